@@ -1,0 +1,1 @@
+"""Cost-of-capital determinations from a scenario."""

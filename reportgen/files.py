@@ -1,0 +1,139 @@
+"""The one door to a user's files: it confines reads to trusted folders, decodes text, and records what was read."""
+
+from __future__ import annotations
+
+import codecs
+import hashlib
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from reportgen import limits
+from reportgen.faults import InputError, Place, shown_path, suggest
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel holds these folders inside the package; a checkout holds them beside it.
+_SHIPPED = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+TEMPLATES = _SHIPPED / "templates"
+SCENARIOS = _SHIPPED / "scenarios"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """A decoded scenario or template, with ``\\n`` line endings."""
+
+    path: Path
+    text: str
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def place(self, line: int) -> Place:
+        line = max(1, min(line, len(self._lines)))
+        return Place(self.path, line, self._lines[line - 1])
+
+
+class Files:
+    """Reads files from under the trusted folders only, after links are resolved."""
+
+    def __init__(self, folders: Iterable[Path]) -> None:
+        self.folders = [folder.resolve() for folder in (*folders, TEMPLATES, SCENARIOS)]
+        self.digests: dict[Path, str] = {}
+        """The SHA-256 of every file read."""
+        self.sought: set[Path] = set()
+        """Every path looked for, found or not: a build is stale when one appears or changes."""
+
+    def resolve(self, name: str | Path, beside: Path) -> Path:
+        """The real path of ``name``, as written in a file in the folder ``beside``. It may not exist."""
+        written = os.fspath(name).replace("\\", "/")
+        # Even looking at a network share would open a connection.
+        if written.startswith("//") or re.match(r"[A-Za-z][\w+.-]+://", written):
+            raise InputError(
+                f"{name} is on the network, and reportgen reads local files only",
+                "Download the file into the scenario's folder and name the copy.",
+            )
+        try:
+            path = (beside / written).resolve()
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"{name!r} is not a usable path", "Check the name, and any link on the way.") from error
+        if not any(path.is_relative_to(folder) for folder in self.folders):
+            raise InputError(
+                f"{name} is outside the scenario's folder and the working folder",
+                f'Move the file there or, if you trust this scenario, add --allow "{path.parent}".',
+            )
+        self.sought.add(beside / written)
+        return path
+
+    def read_bytes(self, name: str | Path, beside: Path = Path(), limit: int = limits.DATA_FILE_BYTES) -> bytes:
+        path = self.resolve(name, beside)
+        try:
+            if not path.is_file():
+                raise _not_found(path)
+            limits.at_most(path.stat().st_size, limit, f"bytes in {path.name}", "Cut the file down, or split it.")
+            content = path.read_bytes()
+        except OSError as error:
+            raise InputError(
+                f"cannot read {shown_path(path)}: {error.strerror}",
+                "Close any program that has it open, and check that you may read it.",
+            ) from error
+        self.digests[path] = hashlib.sha256(content).hexdigest()
+        return content
+
+    def read_text(self, name: str | Path, beside: Path = Path()) -> TextFile:
+        path = self.resolve(name, beside)
+        text = decode(self.read_bytes(name, beside, limits.TEXT_FILE_BYTES), path)
+        return TextFile(path, text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Text as editors and spreadsheets save it: Unicode with or without a mark, else Windows-1252."""
+    try:
+        text = content.decode(_unicode_encoding(content))
+    except UnicodeDecodeError:
+        text = _decode_legacy(content, path)
+    if "\0" in text:
+        raise InputError("this is not a text file", "Save it as plain text, in UTF-8.", Place(path))
+    return text
+
+
+def _unicode_encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    if start.count(0) > len(start) // 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def _decode_legacy(content: bytes, path: Path) -> str:
+    try:
+        return content.decode("cp1252")
+    except UnicodeDecodeError as error:
+        raise InputError(
+            "the file is neither Unicode nor Windows-1252 text",
+            "Save it again with the encoding UTF-8.",
+            Place(path, content.count(b"\n", 0, error.start) + 1),
+        ) from error
+
+
+def _not_found(path: Path) -> InputError:
+    if path.exists():
+        return InputError(f"{shown_path(path)} is not an ordinary file", "Name a file, not a folder.")
+    neighbours = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+    return InputError(
+        f"there is no file {shown_path(path)}",
+        suggest(path.name, neighbours, "Check the path: it is relative to the file that states it."),
+    )

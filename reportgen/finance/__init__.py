@@ -1,0 +1,1 @@
+"""Pure NumPy mathematics. Arrays of fractions come in and go out; there are no files and no formatting."""

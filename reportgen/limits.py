@@ -1,0 +1,26 @@
+"""Ceilings on what a scenario may ask for, far above real use, so that a runaway input is refused quickly."""
+
+from reportgen.faults import InputError
+
+TEXT_FILE_BYTES = 5_000_000
+DATA_FILE_BYTES = 500_000_000
+IMAGE_BYTES = 50_000_000
+TABLE_ROWS = 5_000_000
+TABLE_CELLS = 50_000_000
+PRINTED_CELLS = 200_000
+CASES = 100
+FORMULA_CHARACTERS = 10_000
+FORMULA_DEPTH = 100
+YAML_DEPTH = 50
+YAML_NODES = 500_000
+EXTENDS_DEPTH = 30
+TEMPLATE_STEPS = 1_000_000
+TEMPLATE_CHARACTERS = 10_000_000
+DRAWS = 2_000_000
+GRID_POINTS = 5_000_000
+
+
+def at_most(count: float, limit: int, what: str, remedy: str) -> None:
+    """Refuse ``count`` of ``what`` (a plural noun phrase) when it is past ``limit``."""
+    if count > limit:
+        raise InputError(f"more than {limit:,} {what}, which is the limit", remedy)

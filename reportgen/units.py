@@ -1,0 +1,69 @@
+"""What a number measures. Rates and shares are always held as fractions: 4.48% is 0.0448."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+Kind = Literal["number", "percent", "factor", "amount", "text", "date", "flag"]
+Basis = Literal["real", "nominal", "inflation"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A kind of quantity, the symbol it prints with, and whether it is real or nominal.
+
+    A ``factor`` is one plus or minus a rate. An ``amount`` has a unit of the user's own, such as ``£m`` or ``years``.
+    """
+
+    kind: Kind
+    symbol: str = ""
+    basis: Basis | None = None
+    inferred: bool = field(default=False, compare=False)
+    """A guess from arithmetic: a beta times a premium is a rate, but a beta times gearing is not."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "percent", "factor", "amount")
+
+    @property
+    def scale(self) -> int:
+        """The power of ten from the number held to the number printed."""
+        return {"%": 2, "pp": 2, "bp": 4}.get(self.symbol, 0)
+
+    def on(self, basis: Basis | None) -> Unit:
+        return replace(self, basis=basis)
+
+    def __str__(self) -> str:
+        names = {"number": "a plain number", "percent": "a percentage", "flag": "true or false", "text": "text"}
+        return f"in {self.symbol}" if self.kind == "amount" else names.get(self.kind, f"a {self.kind}")
+
+
+NUMBER = Unit("number")
+PERCENT = Unit("percent", "%")
+POINTS = Unit("percent", "pp")
+BASIS_POINTS = Unit("percent", "bp")
+YEAR = Unit("number", "year")
+"""A calendar year or other whole-number label: it prints without a thousands separator."""
+TEXT = Unit("text")
+DATE = Unit("date")
+FLAG = Unit("flag")
+
+_NAMED = {
+    "number": NUMBER,
+    "percent": PERCENT,
+    "%": PERCENT,
+    "share": PERCENT,
+    "fraction": PERCENT,
+    "pp": POINTS,
+    "bp": BASIS_POINTS,
+    "year": YEAR,
+    "text": TEXT,
+    "date": DATE,
+}
+UNIT_NAMES = tuple(_NAMED)
+
+
+def unit_named(name: str) -> Unit:
+    """The unit that a scenario's ``unit:`` names. Any other word is an amount in that unit."""
+    return _NAMED.get(name.strip().casefold()) or Unit("amount", name.strip())
