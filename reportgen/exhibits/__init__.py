@@ -1,0 +1,1 @@
+"""Results come in; tables and charts go out, knowing no output format."""

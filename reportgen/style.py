@@ -1,0 +1,44 @@
+"""House style: the few settings that PDF, HTML, Word and charts share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Literal
+
+from reportgen.notation import Notation
+
+PALETTE = ("#12436D", "#28A197", "#801650", "#F46A25")
+"""The UK Government Analysis Function's accessible chart colours."""
+
+
+@dataclass(frozen=True)
+class Typeface:
+    """The font files of one family."""
+
+    regular: Path
+    bold: Path
+    italic: Path
+    bold_italic: Path
+
+
+def _packaged(package: str, stem: str) -> Typeface:
+    spec = find_spec(package)  # found, not imported: importing it costs more than the rest of a calc
+    folder = Path(spec.origin).parent / "files" if spec and spec.origin else Path()
+    return Typeface(*(folder / f"{stem}-{cut}.ttf" for cut in ("Regular", "Semibold", "It", "SemiboldIt")))
+
+
+SANS = _packaged("font_source_sans_pro", "SourceSansPro")
+SERIF = _packaged("font_source_serif_pro", "SourceSerifPro")
+
+
+@dataclass(frozen=True)
+class Style:
+    accent: str = PALETTE[0]
+    palette: tuple[str, ...] = PALETTE
+    text_font: Typeface = SERIF
+    heading_font: Typeface = SANS
+    """Headings, tables, notes and charts."""
+    paper: Literal["A4", "Letter"] = "A4"
+    notation: Notation = Notation()  # noqa: RUF009 (immutable)
