@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
 
@@ -29,9 +30,19 @@ class _Symbols:
 
 @dataclass(frozen=True)
 class Notation:
-    """Writes values in the conventions of one locale."""
+    """Writes values and fixed words in the conventions of one locale."""
 
     locale: str = "en_GB"
+    words: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """The user's replacements for fixed words."""
+    said: dict[str, None] = field(default_factory=dict, compare=False, repr=False)
+    """Every fixed phrase asked for so far."""
+
+    def say(self, phrase: str, *fillers: object) -> str:
+        """A fixed phrase in the document's language, with ``{1}``, ``{2}`` and so on filled in."""
+        self.said[phrase] = None
+        numbered = {f"{{{number}}}": str(filler) for number, filler in enumerate(fillers, 1)}
+        return re.sub(r"\{\d+\}", lambda slot: numbered.get(slot[0], slot[0]), self.words.get(phrase, phrase))
 
     def show(self, quantity: Quantity, decimals: int | None = None, *, bare: bool = False) -> str:
         """One value with its unit or, if ``bare``, without it."""

@@ -126,14 +126,18 @@ class Table:
         matches = [column for column in self.columns if folded(column) == folded(name)]
         return matches[0] if len(matches) == 1 else None
 
-    def column(self, name: str) -> Quantity:
-        """A column, carrying the table's keys and a label."""
+    def column_name(self, name: str) -> str:
+        """As ``find``, but a column that is not there is a fault."""
         found = self.find(name)
         if found is None:
             raise InputError(
                 f"{self.name or 'the table'} has no column {name}", suggest(name, [*self.columns, *self.extras])
             )
-        column = self.columns[found]
+        return found
+
+    def column(self, name: str) -> Quantity:
+        """A column, carrying the table's keys and a label."""
+        column = self.columns[found := self.column_name(name)]
         return replace(column, keys=self.keys, label=column.label or label_for(found))
 
     def member(self, name: str) -> Quantity | Table:

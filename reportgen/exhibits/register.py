@@ -1,0 +1,73 @@
+"""The register of assumptions: each judgement, its source, its reasoning, and what depends on it."""
+
+from __future__ import annotations
+
+from reportgen.engine.results import Results
+from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
+from reportgen.exhibits.values import case_header, credit, in_sentence, label_of, value_cell
+from reportgen.exhibits.working import in_words, is_alias, working
+from reportgen.faults import InputError, listed
+
+_MOST_DEPENDANTS = 4
+
+
+def stated_assumptions(results: Results) -> list[str]:
+    """The assumptions that the user states, in the order in which they are stated."""
+    entries = [results.entry(name) for name in results.scenario.entries if name in results.value_names]
+    return [entry.name for entry in entries if entry.is_assumption and not entry.from_method]
+
+
+def assumptions_table(results: Results) -> Grid:
+    say, names = results.notation.say, stated_assumptions(results)
+    if not names:
+        raise InputError("the scenario states no assumption to put in the register", "Add one, or leave this out.")
+    cases = (
+        results.cases if any(name in results.withheld or results.differs(name) for name in names) else results.cases[:1]
+    )
+    header = list(case_header(results, cases, [say("Assumption")], [say("Source and reasoning"), say("Used in")]))
+    body = tuple(
+        Row(
+            (
+                Cell(label_of(results, name)),
+                *(value_cell(results, name, case) for case in cases),
+                Cell(_reasoning(results, name)),
+                Cell(_dependants(results, name)),
+            )
+        )
+        for name in names
+    )
+    zeros = [in_sentence(label_of(results, name)) for name in results.value_names if _is_used_zero(results, name)]
+    notes = (Note(say("Taken as zero: {1}.", listed(zeros, say("and")))),) if zeros else ()
+    return Grid(tuple(header), body, caption=say("Register of assumptions"), notes=notes)
+
+
+def _is_used_zero(results: Results, name: str) -> bool:
+    return name in results.default_zeros and bool(results.dependants(name))
+
+
+def _reasoning(results: Results, name: str) -> str:
+    say = results.notation.say
+    formulas = dict.fromkeys(formula for case in results.cases if (formula := working(results, name, case)))
+    worked = (
+        say("Worked out as {1}.", "; ".join(in_words(results, formula) for formula in formulas)) if formulas else ""
+    )
+    unstated = "" if name in results.withheld else say("No source is stated.")
+    return " ".join(filter(None, [credit(results, name), worked])) or unstated
+
+
+def _dependants(results: Results, name: str) -> str:
+    """What it feeds directly, and the first headline result that it reaches."""
+    direct = [
+        further
+        for other in results.dependants(name)
+        for further in (
+            results.dependants(other) if other in results.value_names and is_alias(results, other) else [other]
+        )
+    ]
+    reached = [other for other in results.headline if other in results.downstream(name)][:1]
+    names = list(dict.fromkeys([*direct[:_MOST_DEPENDANTS], *reached]))
+    labels = [in_sentence(label_of(results, other)) for other in names]
+    if others := len(set(direct) - set(names)):
+        labels.append(results.notation.say("{1} more", others))
+    text = "; ".join(labels)
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,1 @@
+"""YAML files come in; one validated Scenario goes out, in which every entry knows its file and line."""

@@ -1,0 +1,195 @@
+"""Every key that a scenario may hold. The JSON Schema and the reference page are made from these models."""
+
+from __future__ import annotations
+
+import datetime
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from reportgen.data.options import ReadOptions
+from reportgen.units import Basis
+
+T = TypeVar("T")
+
+FORMAT = 1
+Text = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
+Many = Annotated[list[T], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+"""A list that may be written as its one member."""
+Colour = Annotated[str, Field(pattern=r"^#[0-9A-Fa-f]{6}$")]
+Decimals = Annotated[int, Field(ge=-12, le=15)]
+
+
+def _iso_date(value: object) -> object:
+    if isinstance(value, str):  # left to pydantic, 2004 would be a moment in 1970
+        try:
+            return datetime.date.fromisoformat(value)
+        except ValueError:
+            raise ValueError("should be a date written as year-month-day, such as 2003-06-16") from None
+    return value
+
+
+Date = Annotated[datetime.date, BeforeValidator(_iso_date)]
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class ColumnKeys(Keys):
+    """A column added to a table under `derive`."""
+
+    formula: Text = Field(description="A formula, in which the table's own columns shadow the scenario's values.")
+    label: Text | None = Field(None, description="The column's heading.")
+    unit: str | None = Field(None, description="The unit, where the formula does not settle it.")
+    decimals: Decimals | None = Field(None, description="Decimals to print.")
+    round: Decimals | None = Field(None, description="Decimals to round to before use.")
+
+
+class Described(Keys):
+    label: Text | None = Field(None, description="What documents call it.")
+    source: Text | None = Field(None, description="Where it comes from.")
+    note: Text | None = Field(None, description="The reasoning, or anything else a reader should know.")
+    basis: Basis | None = Field(None, description="Real or nominal; `inflation` marks the rate between the two.")
+    confidential: bool | None = Field(
+        None, description="`true` withholds it from a public build; `false` releases it though an input is withheld."
+    )
+
+
+class ValueKeys(Described):
+    """An entry under `assumptions` or `calculations`. `name: 5%` is short for `name: {value: 5%}`."""
+
+    value: Text | dict[str, Text] | None = Field(None, description="A number or a formula, or one for each case.")
+    formula: Text | dict[str, Text] | None = Field(None, description="Another name for `value`.")
+    unit: str | None = Field(
+        None, description="`percent`, `share`, `bp`, `pp`, `number`, `year`, `text`, `date`, or your own, such as `£m`."
+    )
+    decimals: Decimals | None = Field(None, description="Decimals to print. The value itself is not altered.")
+    round: Decimals | None = Field(None, description="Decimals to round to before use; on a rate, 2 means 5.13%.")
+    symbol: str | None = Field(None, description="Its symbol in equations, in TeX.")
+    minimum: Text | None = Field(None, description="The least valid value.")
+    maximum: Text | None = Field(None, description="The greatest valid value.")
+    above: Text | None = Field(None, description="A valid value is greater than this.")
+    below: Text | None = Field(None, description="A valid value is less than this.")
+    distribution: Text | dict[str, Text] | None = Field(
+        None, description="How a simulation draws it, such as `normal(6%, 1%)`; or one for each case."
+    )
+    public_range: tuple[Text, Text] | None = Field(
+        None, description="The range that a public build prints in place of a confidential value."
+    )
+
+
+class TableKeys(Described):
+    derive: dict[str, ColumnKeys] = Field({}, description="Added columns: a formula, or its keys, for each name.")
+    where: Text | None = Field(None, description="A condition on the columns; only rows that meet it are kept.")
+    labels: dict[str, Text] = Field({}, description="A heading for each column named.")
+    decimals: Decimals | dict[str, Decimals] | None = Field(
+        None, description="Decimals to print, for every column or for each one named."
+    )
+
+
+class DataKeys(TableKeys, ReadOptions):
+    """An entry under `data`. `name: file.csv` is short for `name: {file: file.csv}`."""
+
+    file: str | None = Field(None, description="A data file, relative to the file that states it.")
+    rows: list[Any] | None = Field(
+        None, description="Inline rows: one mapping a row, or one list a row with the header first."
+    )
+    from_: str | None = Field(None, alias="from", description="Another table, to filter or add columns to.")
+
+
+class EvidenceKeys(TableKeys):
+    """An entry under `evidence`. Its other keys are the options of its method."""
+
+    model_config = ConfigDict(extra="allow")
+
+    method: str = Field(description="The estimator.")
+
+
+class CaseKeys(Keys):
+    """A case, when `cases` is a mapping. `best: Best estimate` is short for `best: {label: Best estimate}`."""
+
+    label: Text | None = Field(None, description="The case's column heading.")
+    group: Text | None = Field(None, description="A heading that spans neighbouring cases.")
+
+
+class ReferenceKeys(Keys):
+    """An entry under `references`, cited in a template as `[@name]` or `@name`."""
+
+    author: Text = Field(description="The authors or the organisation, as the citation should name them.")
+    year: Text = Field(description="The year of publication.")
+    title: Text = Field(description="The title of the work.")
+    publisher: Text | None = Field(None, description="The journal or publisher, with volume and pages.")
+    url: str | None = Field(None, description="Where to find it.")
+
+
+class RespondKeys(Keys):
+    """`document.respond`: how to answer a consultation."""
+
+    by: Date | None = Field(None, description="The closing date.")
+    to: Text | None = Field(None, description="The e-mail or postal address.")
+    how: Text | None = Field(None, description="Any further instructions.")
+
+
+class FontKeys(Keys):
+    """A typeface, as TrueType or OpenType files. A cut that is not given falls back on `regular`."""
+
+    regular: str = Field(description="The upright font file.")
+    bold: str | None = Field(None, description="The bold font file.")
+    italic: str | None = Field(None, description="The italic font file.")
+    bold_italic: str | None = Field(None, description="The bold italic font file.")
+
+
+class StyleKeys(Keys):
+    """`document.style`: the house style."""
+
+    logo: str | None = Field(None, description="An image for the cover.")
+    accent: Colour | None = Field(None, description='The colour of headings and rules, such as `"#12436D"`.')
+    palette: Annotated[list[Colour], Field(min_length=2)] | None = Field(None, description="The chart colours.")
+    text_font: FontKeys | None = Field(None, description="The typeface of the running text.")
+    heading_font: FontKeys | None = Field(None, description="The typeface of headings, tables, notes and charts.")
+    paper: Literal["A4", "Letter"] = Field("A4", description="The paper size.")
+    css: Many[str] = Field([], description="Style sheets that apply after the theme's, in PDF and HTML.")
+    word_reference: str | None = Field(None, description="A .docx file whose styles the Word output takes.")
+
+
+class DocumentKeys(Keys):
+    """`document`: what the cover says, and which template writes the rest."""
+
+    template: str = Field("determination", description="`determination`, `annex`, `expert-report`, or a path.")
+    title: Text = Field("Cost of capital", description="The title.")
+    subtitle: Text | None = Field(None, description="A second line under the title.")
+    organisation: Text | None = Field(None, description="Who publishes it.")
+    status: Text | None = Field(None, description="Such as `Draft determination`.")
+    draft: bool | None = Field(None, description="Marks every page as a draft; by default, when the status says so.")
+    date: Date | None = Field(None, description="The date of publication. The clock is never read.")
+    reference: Text | None = Field(None, description="The publisher's reference number.")
+    notice: Text | None = Field(None, description="A disclaimer or copyright notice for the cover.")
+    respond: RespondKeys | None = Field(None, description="How to respond.")
+    client: Text | None = Field(None, description="Who commissioned an expert report.")
+    authors: Many[Text] = Field([], description="Who wrote an expert report.")
+    instructions: Many[Text] = Field([], description="The questions that an expert was asked.")
+    declaration: Many[Text] = Field([], description="An expert's declaration, one paragraph a member.")
+    headline: Many[str] = Field([], description="The results that summaries lead with; by default the WACC.")
+    locale: str = Field("en_GB", description="The language, and how numbers and dates are written.")
+    words: dict[str, Text] = Field({}, description="Replacements for the templates' fixed words.")
+    embed_scenario: bool = Field(False, description="Attaches the resolved scenario to the PDF.")
+    style: StyleKeys = Field(default_factory=lambda: StyleKeys.model_construct(), description="The house style.")
+
+
+class ScenarioKeys(Keys):
+    """The top level of a scenario file."""
+
+    format: int = Field(FORMAT, description="The version of the scenario format.")
+    extends: Many[str] = Field([], description="Built-in methods and other scenario files; later entries win.")
+    document: DocumentKeys = Field(default_factory=lambda: DocumentKeys.model_validate({}), description="The document.")
+    cases: dict[str, CaseKeys] = Field({}, description="The cases, as a list or with labels; without it, `base`.")
+    preferred: Text | None = Field(None, description="The case that a value prints; without it, the range prints.")
+    data: dict[str, DataKeys] = Field({}, description="Tables from files or inline rows.")
+    evidence: dict[str, EvidenceKeys] = Field({}, description="Tables from estimators.")
+    assumptions: dict[str, ValueKeys] = Field({}, description="The judgements.")
+    calculations: dict[str, ValueKeys] = Field({}, description="What follows from them.")
+    claims: dict[str, Text] = Field(
+        {}, description="Conditions that must hold in every case: a list, or each under a sentence that says it."
+    )
+    references: dict[str, ReferenceKeys] = Field({}, description="Works that templates cite.")
