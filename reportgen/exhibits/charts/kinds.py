@@ -1,0 +1,43 @@
+"""The kinds of chart that a template can name."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+
+from reportgen.data.table import Quantity, Table
+from reportgen.exhibits.charts.bar import BarChart, BuildUpChart
+from reportgen.exhibits.charts.chart import Chart
+from reportgen.exhibits.charts.histogram import Histogram
+from reportgen.exhibits.charts.line import LineChart
+from reportgen.exhibits.charts.ranges import RangeChart
+from reportgen.exhibits.charts.scatter import ScatterChart
+from reportgen.exhibits.charts.tornado import TornadoChart
+from reportgen.exhibits.charts.waterfall import WaterfallChart
+from reportgen.faults import Faults, InputError, suggest
+
+KINDS: dict[str, Callable[..., Chart]] = {
+    "line": LineChart.of,
+    "bar": BarChart.of,
+    "scatter": ScatterChart.of,
+    "histogram": Histogram.of,
+    "range": RangeChart.of,
+    "build-up": BuildUpChart.of_components,
+    "waterfall": WaterfallChart.of,
+    "tornado": TornadoChart.of,
+}
+
+
+def make_chart(kind: str, /, *data: Table | Quantity, **options: object) -> Chart:
+    """The chart that a template's ``chart(kind, data, options)`` asks for."""
+    name = str(kind).casefold().replace("_", "-")
+    if name not in KINDS:
+        raise InputError(f"there is no kind of chart called {kind}", suggest(name, KINDS))
+    parameters = inspect.signature(KINDS[name]).parameters.values()
+    known = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+    faults = Faults()
+    for option in options:
+        if option not in known:
+            faults.error(f"a {name} chart has no option {option}", suggest(option, known))
+    faults.stop_on_errors()
+    return KINDS[name](*data, **options)
