@@ -54,7 +54,8 @@ class Quantity:
 
     @property
     def is_column(self) -> bool:
-        return self.data.ndim == 1 or (self.data.ndim == 2 and self.data.shape[1] != 1)
+        # Draws of a one-row column have the shape of draws of one value; only its keys tell them apart.
+        return self.data.ndim == 1 or (self.data.ndim == 2 and (self.data.shape[1] != 1 or self.keys is not None))
 
     @property
     def present(self) -> NDArray[np.bool_]:

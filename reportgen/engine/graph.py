@@ -280,9 +280,9 @@ class Trace:
         results = [self.varied(formula, _one_draw(changes, draw)).data for draw in range(draws)]
         return replace(base, data=np.reshape(results, (draws, -1)))
 
-    def warn(self, cause: str, remedy: str) -> None:
+    def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
         assert self._entry is not None
-        self._graph.toolkit.faults.warn(f"{self._entry.name}: {cause}", remedy, self._entry.place)
+        self._graph.toolkit.faults.warn(f"{self._entry.name}: {cause}", remedy, place or self._entry.place)
 
 
 def _one_draw(changes: Mapping[str, Quantity], draw: int) -> dict[str, Quantity]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Protocol
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
@@ -13,7 +13,7 @@ from reportgen.data.series import as_series
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.formulas import DrawByDrawError
 from reportgen.engine.functions.function import as_rate, numbers
-from reportgen.faults import InputError
+from reportgen.faults import InputError, Place
 from reportgen.scenario.model import Scenario
 from reportgen.scenario.validation import CarriedError
 
@@ -39,7 +39,8 @@ class Run(Protocol):
     def varied(self, formula: str, changes: Mapping[str, Quantity]) -> Quantity:
         """A formula's result with some values replaced, each by one value or by draws of shape ``(n, 1)``."""
 
-    def warn(self, cause: str, remedy: str) -> None: ...
+    def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
+        """Warn at ``place``, or else at the estimator's own entry."""
 
 
 class Estimator(BaseModel):
@@ -58,6 +59,14 @@ class Estimators(Protocol):
     def __getitem__(self, method: str, /) -> type[Estimator]: ...
 
     def keys(self) -> Sequence[str]: ...
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An option as the user wrote it, and what it comes to."""
+
+    text: str
+    quantity: Quantity
 
 
 def _option(resolve: Callable[[str, Run, str], object]) -> PlainValidator:
@@ -131,5 +140,7 @@ IntegerOption = Annotated[int, _option(_integer), _FORMULA]
 DateOption = Annotated[datetime.date, _option(_date), _FORMULA]
 QuantityOption = Annotated[Quantity, _option(lambda text, run, _: run.quantity(text)), _FORMULA]
 """One value or a column, with its unit and basis."""
+FormulaOption = Annotated[Formula, _option(lambda text, run, _: Formula(text, run.quantity(text))), _FORMULA]
+"""The same, with its text, for an estimator that evaluates it again or passes it on to a workbook."""
 TableOption = Annotated[Table, _option(_table), _FORMULA]
 SeriesOption = Annotated[Series, _option(_series), _FORMULA]
