@@ -69,9 +69,11 @@ class Formula:
     quantity: Quantity
 
 
-def _option(resolve: Callable[[str, Run, str], object]) -> PlainValidator:
+def option(resolve: Callable[[Any, Run, str], object], *, several: bool = False) -> PlainValidator:
+    """A validator that resolves an option's text or, if it may be ``several``, its list or mapping too."""
+
     def validate(text: Any, info: ValidationInfo) -> object:
-        if not isinstance(text, str):
+        if not (several or isinstance(text, str)):
             raise ValueError("should be one name, number or formula")
         assert info.context is not None
         try:
@@ -133,14 +135,14 @@ def _series(text: str, run: Run, _: str) -> Series:
 
 
 _FORMULA = WithJsonSchema({"type": ["string", "number"]})
-NumberOption = Annotated[float, _option(_number), _FORMULA]
-RateOption = Annotated[float, _option(_rate), _FORMULA]
+NumberOption = Annotated[float, option(_number), _FORMULA]
+RateOption = Annotated[float, option(_rate), _FORMULA]
 """A rate or share, as a fraction. A bare 2.5 is refused."""
-IntegerOption = Annotated[int, _option(_integer), _FORMULA]
-DateOption = Annotated[datetime.date, _option(_date), _FORMULA]
-QuantityOption = Annotated[Quantity, _option(lambda text, run, _: run.quantity(text)), _FORMULA]
+IntegerOption = Annotated[int, option(_integer), _FORMULA]
+DateOption = Annotated[datetime.date, option(_date), _FORMULA]
+QuantityOption = Annotated[Quantity, option(lambda text, run, _: run.quantity(text)), _FORMULA]
 """One value or a column, with its unit and basis."""
-FormulaOption = Annotated[Formula, _option(lambda text, run, _: Formula(text, run.quantity(text))), _FORMULA]
+FormulaOption = Annotated[Formula, option(lambda text, run, _: Formula(text, run.quantity(text))), _FORMULA]
 """The same, with its text, for an estimator that evaluates it again or passes it on to a workbook."""
-TableOption = Annotated[Table, _option(_table), _FORMULA]
-SeriesOption = Annotated[Series, _option(_series), _FORMULA]
+TableOption = Annotated[Table, option(_table), _FORMULA]
+SeriesOption = Annotated[Series, option(_series), _FORMULA]
