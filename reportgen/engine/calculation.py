@@ -57,7 +57,7 @@ def _check_document(results: Results, faults: Faults) -> None:
             results.quantity(name)
     for says, formula in scenario.keys.claims.items():
         with faults.gathering(scenario.place_of("claims", says)):
-            check_claim(results.graph, formula, says)
+            check_claim(results.graph, parse(formula), says)
 
 
 def _formulas(entry: ValueEntry, cases: Collection[str]) -> Iterator[Expression]:

@@ -6,15 +6,14 @@ from collections.abc import Iterator
 
 from reportgen.engine.formulas import Evaluator, whereabouts
 from reportgen.engine.graph import Graph, Trace
-from reportgen.engine.syntax import COMPARISONS, Call, Constant, Expression, Operation, parse, stated_number
+from reportgen.engine.syntax import COMPARISONS, Call, Constant, Expression, Operation, stated_number
 from reportgen.engine.writing import written
 from reportgen.faults import InputError, listed
 from reportgen.notation import Notation, default_decimals
 
 
-def check_claim(graph: Graph, formula: str, says: str = "", cases: tuple[str, ...] = ()) -> None:
+def check_claim(graph: Graph, condition: Expression, says: str = "", cases: tuple[str, ...] = ()) -> None:
     """Raise a fault, with the values on each side, unless the condition holds in every one of the cases."""
-    condition = parse(formula)
     for case in cases or graph.scenario.cases:
         trace = Trace(graph, case)
         evaluator = trace.evaluator()
@@ -24,7 +23,7 @@ def check_claim(graph: Graph, formula: str, says: str = "", cases: tuple[str, ..
         per_case = len(graph.scenario.cases) > 1 and any(key.case == case for key in trace.inputs)
         where = (f" in the case {case}" if per_case else "") + whereabouts(~flags.data, flags.keys)
         sides = listed(dict.fromkeys(_sides(condition, evaluator)))
-        cause = f'the claim "{says or formula}" is false{where}' + (f": {sides}" if sides else "")
+        cause = f'the claim "{says or written(condition)}" is false{where}' + (f": {sides}" if sides else "")
         raise InputError(cause, "Rewrite the claim and the prose that rests on it, or correct the values.")
 
 

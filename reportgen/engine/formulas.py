@@ -20,6 +20,7 @@ from reportgen.engine.syntax import (
     Call,
     Constant,
     Expression,
+    Held,
     Index,
     Name,
     Negation,
@@ -52,7 +53,7 @@ class Scope(Protocol):
 
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table: ...
 
-    def has_cases(self, name: str) -> bool:
+    def picks_case(self, name: str, subscript: str) -> bool:
         """Whether a subscript on this name picks a case, and not a column or a row."""
 
 
@@ -75,8 +76,8 @@ class LocalScope:
         except UndefinedNameError as error:
             raise UndefinedNameError(name, [*self.local.columns, *error.known]) from None
 
-    def has_cases(self, name: str) -> bool:
-        return not self.local.find(name) and self.outer.has_cases(name)
+    def picks_case(self, name: str, subscript: str) -> bool:
+        return not self.local.find(name) and self.outer.picks_case(name, subscript)
 
 
 class UndefinedNameError(InputError):
@@ -100,6 +101,8 @@ class Evaluator:
                 return Quantity.of(np.asarray(constant))
             case Name(name):
                 return self.scope.lookup(name)
+            case Held(content, _, _):
+                return content
             case Index(owner, key):
                 return self._index(owner, key)
             case Negation(operand):
@@ -133,7 +136,7 @@ class Evaluator:
 
     def _index(self, owner: Expression, key: Expression) -> Quantity | Table:
         literal = key_text(key)
-        if isinstance(owner, Name) and self.scope.has_cases(owner.name) and literal is not None:
+        if isinstance(owner, Name) and literal is not None and self.scope.picks_case(owner.name, literal):
             return self.scope.lookup(owner.name, literal)
         content = self.content(owner)
         if isinstance(content, Table):
@@ -262,7 +265,7 @@ class _Parameters:
     def lookup(self, name: str, case: str | None = None) -> Quantity:
         return self.values[name]
 
-    def has_cases(self, name: str) -> bool:
+    def picks_case(self, name: str, subscript: str) -> bool:
         return False
 
 

@@ -227,8 +227,14 @@ class Trace:
         self.varies = False
         self.takes_draws = True
 
-    def has_cases(self, name: str) -> bool:
-        return isinstance(self.scenario.entries.get(name), ValueEntry)
+    def picks_case(self, name: str, subscript: str) -> bool:
+        entry = self.scenario.entries.get(name)
+        if entry is None or isinstance(entry, ValueEntry):
+            return entry is not None
+        if subscript not in self.scenario.cases:
+            return False
+        table = self._graph.node(Key(name, subscript)).content
+        return isinstance(table, Table) and not table.find(subscript) and subscript not in table.extras
 
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
         if name not in self.scenario.entries:

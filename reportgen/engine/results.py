@@ -13,7 +13,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.formulas import UndefinedNameError
 from reportgen.engine.graph import Graph, Key, Node, Trace
-from reportgen.engine.syntax import Constant, Expression, stated_number
+from reportgen.engine.syntax import Constant, Expression, names_in, parse, stated_number
 from reportgen.faults import Fault, InputError, suggest
 from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario, ValueEntry
@@ -105,13 +105,12 @@ class Results:
             raise InputError(f"{name} is a table, where a value is needed", "Name a value, or one cell of the table.")
         return content
 
-    def evaluate(self, formula: str, case: str | None = None) -> Quantity | Table:
+    def evaluate(self, formula: str | Expression, case: str | None = None) -> Quantity | Table:
         """Any formula's result."""
-        trace = Trace(self.graph, self._case(case))
-        content = trace.content(formula)
-        if self.withheld.intersection(key.name for key in trace.inputs):
-            raise WithheldError(formula)
-        return content
+        expression = parse(formula) if isinstance(formula, str) else formula
+        if secret := self.withheld.intersection(names_in(expression)):
+            raise WithheldError(min(secret))
+        return Trace(self.graph, self._case(case)).evaluator().content(expression)
 
     def entry(self, name: str) -> ValueEntry:
         entry = self.scenario.entries[self._key(name, None).name]

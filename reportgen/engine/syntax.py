@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from reportgen import limits
+from reportgen.data.table import Quantity
 from reportgen.faults import InputError
 from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, POINTS, Unit
 
@@ -59,7 +60,17 @@ class Operation:
     right: Expression
 
 
-Expression: TypeAlias = Number | Constant | Name | Index | Call | Negation | Operation
+@dataclass(frozen=True, eq=False)
+class Held:
+    """A value already worked out, such as a cell that a template's loop has reached. The parser never makes one."""
+
+    content: Quantity
+    origin: Expression
+    """The table that it came from."""
+    text: str
+
+
+Expression: TypeAlias = Number | Constant | Held | Name | Index | Call | Negation | Operation
 
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 PRECEDENCE = {"or": 1, "and": 2, **dict.fromkeys(COMPARISONS, 3), "+": 4, "-": 4, "*": 5, "/": 5, "^": 6}
@@ -99,7 +110,7 @@ def children(expression: Expression) -> tuple[Expression, ...]:
             return left, right
         case Call(_, arguments):
             return arguments
-        case Negation(operand):
+        case Negation(operand) | Held(_, operand, _):
             return (operand,)
     return ()
 

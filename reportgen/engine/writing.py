@@ -10,6 +10,7 @@ from reportgen.engine.syntax import (
     Call,
     Constant,
     Expression,
+    Held,
     Index,
     Name,
     Negation,
@@ -33,7 +34,7 @@ class Writer:
         if (text := self.special(expression)) is not None:
             return text
         match expression:
-            case Number(_, _, text) | Name(text):
+            case Number(_, _, text) | Name(text) | Held(_, _, text):
                 return text
             case Constant(value):
                 return f'"{value}"' if isinstance(value, str) else str(value).lower()

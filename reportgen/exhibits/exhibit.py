@@ -22,10 +22,7 @@ class Cell:
     """The letter of a note under the table."""
     key: Key | None = None
     """The value printed, so that a reader can trace it."""
-    strong: bool = False
     withheld: bool = False
-    was: str | None = None
-    """What the cell said in an earlier version, where that differs."""
 
 
 @dataclass(frozen=True)
