@@ -1,15 +1,68 @@
 """How to read a data file. Each field is also a key of a scenario's ``data`` entry."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from reportgen.data.table import Period
+
+Frequency = Literal["daily", "monthly", "quarterly", "half-yearly", "annual"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
+FREQUENCIES: dict[Period, Frequency] = {
+    "day": "daily",
+    "month": "monthly",
+    "quarter": "quarterly",
+    "half": "half-yearly",
+    "year": "annual",
+}
+"""The frequency of each period, finest first."""
+
+
+def _one_or_more(value: object) -> object:
+    values = value if isinstance(value, list | tuple) else [value]
+    return [str(one) if isinstance(one, int | float) else one for one in values]
+
+
+Words = Annotated[tuple[str, ...], BeforeValidator(_one_or_more)]
 
 
 class ReadOptions(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
-    sheet: str | None = Field(None, description="The worksheet to read.")
+    sheet: str | None = Field(None, description="The worksheet to read; by default the first that holds a table.")
+    table: str | None = Field(
+        None, description="Which of several tables in the file: its number, from 1, or words of its title."
+    )
+    header_row: int | None = Field(None, ge=0, description="The row that holds the column names; 0 if none does.")
+    last_row: int | None = Field(None, ge=1, description="The last row of data.")
+    column_range: str | None = Field(None, description="The columns to read, as a spreadsheet letters them: D:F.")
+    transpose: bool | None = Field(
+        None, description="Whether to turn rows into columns; by default, when dates run across the header."
+    )
     column: str | None = Field(None, description="The column that the table stands for as a series.")
     key: str | None = Field(None, description="The column that names each row; by default the first.")
     unit: str | None = Field(
         None, description="The unit of the numbers: percent (4.48 is 4.48%), fraction (0.0448 is), bp, or your own."
     )
-    units: dict[str, str] = Field({}, description="A unit for each column named.")
+    units: dict[str, str] = Field({}, description="A unit for each column named; also text, date or year.")
+    missing: Words | None = Field(None, description="Further ways in which the file writes a missing value, such as 0.")
+    dates: DateOrder | None = Field(None, description="How to read 03/04/05: day-first, month-first or year-first.")
+    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark: point or comma.")
+    delimiter: str | None = Field(
+        None, description="What separates the cells of a text file: comma, semicolon, tab, bar, space or a character."
+    )
+    encoding: str | None = Field(None, description="The encoding of a text file that is not Unicode, such as cp1250.")
+    frequency: Frequency | None = Field(
+        None, description="The rows to take where dates of several frequencies share a column; by default the finest."
+    )
+    pivot: Words = Field((), description="In a long layout, the column (or columns) that names each row's series.")
+    pivot_values: str | None = Field(None, description="In a long layout, the column that holds the numbers.")
+    duplicates: Literal["first", "last", "keep"] | None = Field(
+        None, description="Of rows that share a date, take the first or the last, or keep them all."
+    )
+    weekends: Literal["keep", "drop"] | None = Field(
+        None, description="Keep or drop the Saturdays and Sundays of daily data."
+    )
+    repeats: Literal["keep", "drop"] | None = Field(
+        None, description="Keep or drop the holiday rows that repeat the last close."
+    )
