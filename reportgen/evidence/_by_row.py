@@ -1,0 +1,154 @@
+"""Options that take a value for each row of an estimator's table, and the table that such an estimator returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.alignment import on_rows
+from reportgen.engine.formulas import UndefinedNameError
+from reportgen.engine.functions.function import as_rate, numbers
+from reportgen.engine.options import Run
+from reportgen.exhibits.data_table import cells
+from reportgen.faults import InputError, suggest
+from reportgen.finance.calendar import DAYS_IN, period_starts
+from reportgen.finance.panels import Groups
+from reportgen.notation import Notation, exact_decimals
+from reportgen.scenario.validation import CarriedError
+from reportgen.units import NUMBER, PERCENT, YEAR, Basis, Unit
+
+
+def column_of(table: Table, formula: str, run: Run, option: str, kind: str) -> Quantity:
+    """A formula's value on each row of a table, whose columns shadow the scenario's names."""
+    try:
+        quantity = table.column(formula) if table.find(formula) else run.quantity(formula, table)
+    except UndefinedNameError as error:
+        if not formula.isidentifier():
+            raise
+        remedy = f"Add the column, or set {option}: to another column or a formula."
+        if (near := suggest(formula, error.known, remedy)) != remedy:
+            remedy = f"{near} {remedy}"
+        raise InputError(f"{table.name or 'the table'} has no column {formula}", remedy) from None
+    if kind != "label" and not quantity.present.any():  # nothing shows what an empty column would hold
+        quantity = replace(
+            quantity, data=np.full(quantity.data.shape, np.nan), unit=PERCENT if kind == "rate" else NUMBER
+        )
+    elif kind == "rate":
+        quantity = as_rate(quantity, option)
+    elif kind == "number":
+        quantity = replace(quantity, data=numbers(quantity))
+    quantity = on_rows(_by_period(quantity, table.keys), table.keys)
+    if quantity.is_column and len(quantity.data) != len(table):
+        raise InputError(f"{formula} does not have a value for each row of {table.name}", "Use that table's columns.")
+    data = quantity.data if quantity.is_column else np.full(len(table), quantity.data, quantity.data.dtype)
+    return replace(quantity, data=data, keys=None)
+
+
+def _by_period(series: Quantity, periods: Quantity) -> Quantity:
+    """A series averaged over each period of a table of half-years or the like; anything else as it is."""
+    dates = series.keys
+    if dates is None or dates.unit.kind != "date" or DAYS_IN[dates.period] >= DAYS_IN[periods.period]:
+        return series
+    starts = period_starts(dates.data, periods.period)
+    groups = Groups.by(starts)
+    return replace(series, data=groups.mean(numbers(series)), keys=replace(periods, data=starts[groups.first]))
+
+
+def _by_row(kind: str) -> PlainValidator:
+    def validate(text: Any, info: ValidationInfo) -> Quantity | None:
+        if not isinstance(text, str):
+            raise ValueError("should be one column, number or formula")
+        table = next((value for value in info.data.values() if isinstance(value, Table)), None)
+        if table is None:
+            return None  # the fault in the table's own option is the one to report
+        try:
+            assert info.context is not None
+            return column_of(table, text, info.context, info.field_name or "the option", kind)
+        except InputError as error:
+            raise CarriedError(error) from None
+
+    return PlainValidator(validate)
+
+
+_FORMULA = WithJsonSchema({"type": ["string", "number"]})
+NumberColumn = Annotated[Quantity, _by_row("number"), _FORMULA]
+"""A number for each row of the estimator's first table."""
+RateColumn = Annotated[Quantity, _by_row("rate"), _FORMULA]
+LabelColumn = Annotated[Quantity, _by_row("label"), _FORMULA]
+
+
+def by_default(formula: object, description: str) -> Any:
+    """An option whose default is a formula, such as the name of a column."""
+    return Field(formula, validate_default=True, description=description)
+
+
+def with_results(table: Table, inputs: Iterable[Quantity], results: Mapping[str, Quantity]) -> Table:
+    """A table's columns followed by an estimator's. Rows that have nothing to name them by are numbered."""
+    columns = {table.key_name: table.keys, **table.columns}
+    replaced = {table.find(name) for name in results}
+    is_input = table.keys.unit.numeric and any(np.array_equal(table.keys.data, used.data, True) for used in inputs)
+    if is_input or table.key_name in replaced:
+        columns = {"row": Quantity.of(np.arange(1, len(table) + 1), NUMBER, "Row", 0), **columns}
+    return Table({**{name: column for name, column in columns.items() if name not in replaced}, **results})
+
+
+def value_in(result: Table, name: str) -> Quantity:
+    extra = result.extras[name]
+    assert isinstance(extra, Quantity)
+    return extra
+
+
+def table_in(result: Table, name: str) -> Table:
+    extra = result.extras[name]
+    assert isinstance(extra, Table)
+    return extra
+
+
+def naming_columns(table: Table) -> list[str]:
+    """The key and, where it repeats, the column of years or dates that tells its rows apart."""
+    if len(Groups.by(table.keys.data)) == len(table):
+        return [table.key_name]
+    times = (name for name, column in table.columns.items() if column.unit == YEAR or column.unit.kind == "date")
+    texts = (name for name, column in table.columns.items() if column.unit.kind == "text" and name != "reason")
+    second = next((name for name in (*times, *texts) if name != table.key_name), None)
+    return [table.key_name, *filter(None, [second])]
+
+
+def row_name(table: Table, row: int, notation: Notation) -> str:
+    """``Acme, 2006``."""
+    texts = (cells(table.columns[name].take(slice(row, row + 1)), notation)[0].text for name in naming_columns(table))
+    name = ", ".join(filter(None, texts))
+    return notation.say("row {1}", name or row + 1) if table.key_name == "row" or not name else name
+
+
+def one_basis(quantities: Mapping[str, Quantity | None]) -> Basis | None:
+    """The basis of named inputs that must not mix real with nominal."""
+    found = {quantity.unit.basis: name for name, quantity in quantities.items() if quantity}
+    if "real" in found and "nominal" in found:
+        cause = f"{found['real']} is real and {found['nominal']} is nominal"
+        raise InputError(cause, "Put both on one basis with real(rate, inflation) or nominal(rate, inflation).")
+    return "real" if "real" in found else "nominal" if "nominal" in found else None
+
+
+def stated(value: float, unit: Unit, notation: Notation) -> str:
+    """An option's value as it would be typed: 60%, 0.25%."""
+    return notation.number(value, unit, exact_decimals(value, unit, 2))
+
+
+def spread(column: Quantity, notation: Notation) -> str:
+    """An option's values over the rows: ``2.2% to 2.4%``, or just ``2.4%``."""
+    values = column.data[column.present]
+    if not values.size:
+        return notation.scalar(None, column.unit)
+    places = max(exact_decimals(float(end), column.unit, 2) for end in (values.min(), values.max()))
+    low, high = (notation.number(float(end), column.unit, places) for end in (values.min(), values.max()))
+    return low if low == high else notation.say("{1} to {2}", low, high)
+
+
+def counted(count: int, notation: Notation) -> str:
+    return notation.number(count, NUMBER, 0)
