@@ -3,7 +3,8 @@
 A chart is a record of plain data. Matplotlib is imported only when :func:`render` draws one.
 """
 
-from reportgen.exhibits.charts.bar import BarChart, BuildUpChart
+from reportgen.exhibits.charts.bar import BarChart
+from reportgen.exhibits.charts.buildup import BuildUpChart
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.custom import CustomChart
 from reportgen.exhibits.charts.histogram import Histogram

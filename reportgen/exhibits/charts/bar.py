@@ -1,4 +1,4 @@
-"""Bars side by side or stacked, and the stack of components that builds up to a cost of capital."""
+"""Bars, alone, side by side or stacked."""
 
 from __future__ import annotations
 
@@ -15,10 +15,9 @@ from reportgen.exhibits.charts.frames import Frame, Note
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import LEADING, Box, spread
 from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.series import aligned, as_table, check_rows, given, keys_of, names_of, series_of
-from reportgen.faults import InputError
+from reportgen.exhibits.charts.series import aligned, as_table, check_rows, keys_of, names_of, series_of
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, default_decimals
+from reportgen.notation import Notation
 from reportgen.units import TEXT
 
 if TYPE_CHECKING:
@@ -88,23 +87,23 @@ class BarChart(Chart):
         return np.array([series.data for series in self.series])
 
     @property
-    def _totals(self) -> Quantity:
+    def totals(self) -> Quantity:
         """Missing wherever a part is: a sum of some of the parts is not the total."""
         return replace(self.series[0], data=self._grid.sum(axis=0), label=self.total_label)
 
     def data(self) -> Table:
-        return as_table([*self.series, self._totals] if self.stacked else self.series)
+        return as_table([*self.series, self.totals] if self.stacked else self.series)
 
     def describe(self, notation: Notation) -> str:
         first, names = self.series[0], names_of(keys_of(self.series[0]), notation)
-        shown = [*self.series, self._totals] if self.stacked else self.series
+        shown = [*self.series, self.totals] if self.stacked else self.series
 
         def row(index: int) -> str:
             if len(shown) == 1:
                 return f"{names[index]} {notation.show(first.take(index))}"
             return f"{names[index]}: " + ", ".join(f"{each.label} {notation.show(each.take(index))}" for each in shown)
 
-        size, extremes = self._totals.data if self.stacked else first.data, ""
+        size, extremes = self.totals.data if self.stacked else first.data, ""
         if len(names) > 3 and not np.isnan(size).all():
             extremes = f"Highest is {row(int(np.nanargmax(size)))}; lowest is {row(int(np.nanargmin(size)))}"
         order = sorted(range(len(names)), key=lambda index: index not in self.highlight)
@@ -129,7 +128,7 @@ class BarChart(Chart):
         for bars, look in zip(boxes, inks, strict=True):
             self._draw_bars(frame, bars, look)
         frame.baseline()
-        frame.mark(self.marks)
+        frame.mark(self.marks, over_bars=True)
         if self.stacked:
             self._label_stacks(frame, boxes, inks, ends)
         elif self._has_room(frame, thickness * frame.slot if lanes > 1 else frame.slot):
@@ -151,7 +150,9 @@ class BarChart(Chart):
         names, title = names_of(keys, canvas.notation), scales.axis_title(self.axis_label, unit)
         reach = np.concatenate([ends.ravel(), [0], frames.mark_values(self.marks)])
         notes = frames.notes_for(canvas, self.marks, unit)
-        values = scales.number_axis(canvas, scales.span(reach, unit, 0.09), unit)
+        # The figure of a negative bar hangs below it.
+        under = ends.min() - 0.1 * np.ptp(reach) if ends.min() < 0 and not self.stacked else 0
+        values = scales.number_axis(canvas, scales.span(np.append(reach, under), unit), unit)
         inks = [ink.fill_ink(canvas.palette, index, hatched=not self.stacked) for index in range(count)]
         named = [
             Note(series.label, (start[-1] + end[-1]) / 2, ink.legible(look.colour), bold=True)
@@ -183,7 +184,7 @@ class BarChart(Chart):
             title,
             notes,
             bold=self.highlight,
-            room=(widest if ends.min() < 0 else 0, widest),
+            room=(widest if ends.min() < 0 and not self.stacked else 0, widest),
             row=22 if self.stacked else max(17, 14 * count),
         )
         return frame, inks
@@ -202,7 +203,7 @@ class BarChart(Chart):
         return canvas.notation.scalar(known, first.unit, first.decimals, bare=first.unit.symbol != "%")
 
     def _widest(self, canvas: Canvas) -> float:
-        outer = self._totals.data if self.stacked else self._grid.ravel()
+        outer = self.totals.data if self.stacked else self._grid.ravel()
         return max(canvas.width(self._figure(canvas, value)) for value in outer)
 
     def _has_room(self, frame: Frame, pitch: float) -> bool:
@@ -213,7 +214,7 @@ class BarChart(Chart):
         if not self._has_room(frame, frame.slot):
             return
         canvas = frame.canvas
-        for row, total in enumerate(self._totals.data):
+        for row, total in enumerate(self.totals.data):
             label = canvas.label(self._figure(canvas, total), bold=True)
             frame.write_beyond(label, row, max(ends[:, row].max(), 0), rising=True)
             thin = []
@@ -225,7 +226,7 @@ class BarChart(Chart):
                         continue
                     written = canvas.write(text, *box.centre, "center", colour=ink.text_on(look.colour))
                     if look.hatch:
-                        canvas.fill([written.grown(1.5, -0.6).corners], look.colour)
+                        canvas.fill([written.grown(2, -0.3).corners], look.colour)
             _label_beside(frame, thin)
 
 
@@ -238,66 +239,3 @@ def _label_beside(frame: Frame, thin: Sequence[tuple[str, Box, Ink]]) -> None:
     for (text, box, look), y in zip(thin, placed, strict=True):
         if box.right + canvas.width(text) + 3 < min(frame.box.right + 6, box.left + frame.slot - 6):
             canvas.write(text, box.right + 2.5, y, colour=ink.legible(look.colour))
-
-
-class BuildUpChart(BarChart):
-    """For each case, its components stacked up to their total."""
-
-    noun = "Build-up chart"
-
-    @classmethod
-    def of_components(
-        cls,
-        *data: Table | Quantity,
-        x: object = None,
-        y: object = None,
-        labels: object = None,
-        total: object = None,
-        horizontal: object = None,
-        reference: object = None,
-        highlight: object = None,
-        decimals: object = None,
-        axis_label: object = None,
-    ) -> BarChart:
-        """From a table with a row for each case and a column for each component, or from single values."""
-        items = given(data)
-        if all(isinstance(item, Quantity) and not item.is_column for item in items):
-            parts = series_of(items)[0]
-            case = Quantity.of([total.label or "Total" if isinstance(total, Quantity) else "Total"], TEXT, "Case")
-            series = [
-                replace(parts.take(slice(at, at + 1)), label=name, keys=case)
-                for at, name in enumerate(keys_of(parts).data)
-            ]
-        else:
-            every = [replace(item, value_column=None) if isinstance(item, Table) else item for item in items]
-            series = series_of(every, x, y, besides=[total])
-        chart = cls.of(
-            *series,
-            labels=labels,
-            stacked=True,
-            horizontal=horizontal,
-            reference=reference,
-            highlight=highlight,
-            decimals=decimals,
-            axis_label=axis_label,
-        )
-        if total is None:
-            return chart
-        stated = total if isinstance(total, Quantity) else series_of(items, x, options.words(total, "total"))[0]
-        _check_total(chart._totals, stated)
-        return replace(chart, total_label=stated.label or "Total", axis_label=chart.axis_label or stated.label)
-
-
-def _check_total(summed: Quantity, stated: Quantity) -> None:
-    options.check_units(summed, stated, "Give the total in the unit of its components.")
-    if stated.data.size != summed.data.size:
-        raise InputError("the chart's total does not have one value for each case", "Use a column of the same table.")
-    places = default_decimals(summed.unit) if summed.decimals is None else summed.decimals
-    wrong = np.abs(summed.data - stated.data) > 0.5 * 10.0 ** -(places + summed.unit.scale)
-    if wrong.any():
-        row, notation = int(wrong.argmax()), Notation()
-        parts, whole = (notation.number(each.data.ravel()[row], summed.unit, places + 1) for each in (summed, stated))
-        raise InputError(
-            f"the components of {names_of(keys_of(summed), notation)[row]} add up to {parts}, not to {whole}",
-            "Add the missing component, or name the right ones with y=.",
-        )

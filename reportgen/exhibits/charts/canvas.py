@@ -104,7 +104,7 @@ class Canvas:
         self._add(paths, fill=False, edgecolor=ink.colour, linewidth=ink.width, linestyle=dashes, zorder=layer)
 
     def fill(self, shapes: Iterable[ArrayLike], colour: str, opacity: float = 1.0, *, behind: bool = False) -> None:
-        paths = [Path(np.vstack([shape, np.asarray(shape)[:1]]), closed=True) for shape in shapes]  # type: ignore[list-item]
+        paths = [Path(np.vstack([shape, np.asarray(shape)[:1]]), closed=True) for shape in shapes]
         self._add(paths, facecolor=(colour, opacity), linewidth=0, zorder=_BEHIND if behind else _DATA)
 
     def bars(self, boxes: Sequence[Box], ink: Ink) -> None:
@@ -113,10 +113,18 @@ class Canvas:
         self.stroke([line for box in boxes for line in hatching(box, ink.hatch)], hatch)
 
     def dots(self, points: ArrayLike, ink: Ink, size: float = 5.0, opacity: float = 1.0) -> None:
+        centres = np.reshape(points, (-1, 2))
+        if ink.marker == "o" and len(centres) > 150:
+            # A round-ended stroke of no length is a dot in a tenth of the bytes of a circle.
+            strokes = [Path([centre, centre + np.array([0.02, 0])]) for centre in centres]
+            self._add(
+                strokes, fill=False, edgecolor=(ink.colour, opacity), linewidth=size, capstyle="round", zorder=_DATA
+            )
+            return
         marker = MarkerStyle(ink.marker or "o")
         scale = size * {"s": 0.88, "D": 0.82, "^": 1.1, "v": 1.1, "*": 1.4, "P": 1.15, "X": 1.15}.get(ink.marker, 1)
         shape = marker.get_path().transformed(marker.get_transform() + Affine2D().scale(scale, -scale))
-        paths = [Path(shape.vertices + point, shape.codes) for point in np.reshape(points, (-1, 2))]
+        paths = [Path(shape.vertices + point, shape.codes) for point in centres]
         rim = 0.5 if size >= 5 else 0
         self._add(paths, facecolor=(ink.colour, opacity), edgecolor=WHITE, linewidth=rim, zorder=_IN_FRONT + 0.5)
 
@@ -132,6 +140,7 @@ class Canvas:
         """Shapes that look alike are one element, which keeps the SVG quick to lay out."""
         if paths:
             path = Path.make_compound_path(*paths)
+            path.should_simplify = False  # long lines come here thinned, and short ones must survive
             self.figure.add_artist(PathPatch(path, transform=self._transform, clip_on=False, joinstyle="round", **look))
 
     def _filled(self, words: Sequence[str], room: float, bold: bool) -> list[str]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Period, Quantity, Table
 from reportgen.exhibits.charts import ink
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.layout import WIDTH
@@ -44,7 +45,8 @@ class CustomChart(Chart):
         return getattr(self.function, "__name__", "from a plugin")
 
     def describe(self, notation: Notation) -> str:
-        return str(self._call(self.alt)) if callable(self.alt) else self.alt
+        with self._blamed():
+            return str(self.alt(*self.inputs, **self.options)) if callable(self.alt) else self.alt
 
     def data(self) -> Table:
         """The data that the function is given, where they make one table; else a table with no columns."""
@@ -65,19 +67,25 @@ class CustomChart(Chart):
         figure = canvas.figure
         figure.set_size_inches(WIDTH / 72, canvas.bottom / 72)
         figure.set_layout_engine("constrained")
-        self._call(self.function, figure.add_subplot(facecolor="none"))
+        with self._blamed():
+            self.function(figure.add_subplot(facecolor="none"), *self.inputs, **self.options)
         for axes in figure.axes:
             for axis in (axes.xaxis, axes.yaxis):
-                _localise(axis, canvas.notation)
+                _localise_numbers(axis, canvas.notation)
+                _localise_dates(axis, canvas.notation)
         for text in figure.findobj(Text):
             font, weight = text.get_fontproperties().copy(), text.get_fontweight()
             bold = int(weight_dict.get(weight, weight)) >= 600  # type: ignore[arg-type]
             font.set_file(canvas.font_file(bold))
             text.set_fontproperties(font)
+        with self._blamed():  # Matplotlib finds some faults only when it draws
+            figure.draw_without_rendering()
+        figure.set_layout_engine("none")
 
-    def _call(self, function: Callable[..., object], *first: object) -> object:
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
         try:
-            return function(*first, *self.inputs, **self.options)
+            yield
         except InputError:
             raise
         except Exception as error:
@@ -87,7 +95,7 @@ class CustomChart(Chart):
             ) from error
 
 
-def _localise(axis: Axis, notation: Notation) -> None:
+def _localise_numbers(axis: Axis, notation: Notation) -> None:
     """Put Matplotlib's own number formats into the document's notation, and leave any other alone."""
     from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter, PercentFormatter, ScalarFormatter
 
@@ -106,3 +114,20 @@ def _localise(axis: Axis, notation: Notation) -> None:
     axis.set_major_formatter(FuncFormatter(write))
     if isinstance(formatter, LogFormatter):
         axis.set_minor_formatter(NullFormatter())
+
+
+def _localise_dates(axis: Axis, notation: Notation) -> None:
+    from matplotlib.dates import AutoDateFormatter, num2date
+    from matplotlib.ticker import FuncFormatter
+
+    if not isinstance(axis.get_major_formatter(), AutoDateFormatter):
+        return
+    days = [num2date(tick) for tick in axis.get_majorticklocs()]  # type: ignore[no-untyped-call]
+    period: Period = "day"
+    if all(day.day == 1 for day in days):
+        period = "year" if all(day.month == 1 for day in days) else "month"
+
+    def write(value: float, _position: int | None) -> str:
+        return notation.date(num2date(value).date(), period, short=True)  # type: ignore[no-untyped-call]
+
+    axis.set_major_formatter(FuncFormatter(write))

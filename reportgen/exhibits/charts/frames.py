@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from reportgen.exhibits.charts.ink import AXIS, BLACK, GRIDLINE, LEADER, MUTED, REFERENCE, Ink
+from reportgen.exhibits.charts.ink import AXIS, BLACK, GRIDLINE, LEADER, MUTED, REFERENCE, WHITE, Ink
 from reportgen.exhibits.charts.layout import WIDTH, Box, Label, Point, spread
 from reportgen.exhibits.charts.options import Mark
 from reportgen.exhibits.charts.scales import Axis, Scale, number_axis
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 TALLEST = 560.0
 _MARGIN_ROOM = 105.0
-_LEADER = 12.0
 
 
 @dataclass(frozen=True)
@@ -75,9 +74,9 @@ class Frame:
         else:
             self.canvas.write(label, x, y + (-1.5 if rising else 1.5), "center", "bottom" if rising else "top")
 
-    def mark(self, marks: Sequence[Mark], ink: Ink = REFERENCE) -> None:
+    def mark(self, marks: Sequence[Mark], ink: Ink = REFERENCE, *, over_bars: bool = False) -> None:
         for mark in marks:
-            draw_mark(self.canvas, self.across(mark.low, mark.high), ink)
+            draw_mark(self.canvas, self.across(mark.low, mark.high), ink, over_bars=over_bars)
 
     def grid(self) -> None:
         for value, _ in self.values.axis.ticks:
@@ -87,10 +86,12 @@ class Frame:
         self.canvas.rule(self.across(0, 0), AXIS, in_front=True)
 
 
-def draw_mark(canvas: Canvas, box: Box, ink: Ink = REFERENCE) -> None:
+def draw_mark(canvas: Canvas, box: Box, ink: Ink = REFERENCE, *, over_bars: bool = False) -> None:
     if box.width and box.height:
-        canvas.fill([box.corners], canvas.palette[0], 0.1, behind=True)
+        canvas.fill([box.corners], MUTED, 0.12, behind=True)
     else:
+        if over_bars:  # white between the dashes, so that the line shows on the darkest bar
+            canvas.rule(box, Ink(WHITE, ink.width), in_front=True)
         canvas.rule(box, ink, in_front=True)
 
 
@@ -139,7 +140,7 @@ def upright(
     left, right = upright_edges(canvas, values, notes)
     inset = 5 if ticked else 0
     along = Scale(keys(right - left - 2 * inset), left + inset, right - inset)
-    top = _draw_overhead(canvas, overhead, along) if overhead else canvas.bottom + 10
+    top = _draw_overhead(canvas, overhead, along) if overhead else canvas.bottom + 12.5
     box = Box(left, top, right, top + max(height, sum(label.height + 1.5 for label in labels)))
     frame = Frame(canvas, box, along, Scale(values, box.bottom, box.top))
     frame.grid()
@@ -151,13 +152,18 @@ def upright(
 
 
 def upright_edges(canvas: Canvas, values: Axis, notes: Sequence[Note]) -> tuple[float, float]:
-    margin = max((label.width + _LEADER + 1 for label in _margin_labels(canvas, notes)), default=4)
+    margin = max((label.width + _leader(notes) + 1 for label in _margin_labels(canvas, notes)), default=4)
     return values.widest + 5, WIDTH - margin
+
+
+def _leader(notes: Sequence[Note]) -> float:
+    """The more labels fan out, the longer their leaders must be to be told apart."""
+    return min(12 + 2.5 * max(0, len(notes) - 4), 38)
 
 
 def _margin_labels(canvas: Canvas, notes: Sequence[Note]) -> list[Label]:
     for room in (_MARGIN_ROOM, 1.3 * _MARGIN_ROOM, 1.6 * _MARGIN_ROOM):
-        labels = [note.label(canvas, room) for note in notes]
+        labels = [note.label(canvas, room, stacked=len(note.text) > 6) for note in notes]
         if sum(label.height for label in labels) < 230:
             break
     return labels
@@ -172,8 +178,8 @@ def _draw_margin(frame: Frame, notes: Sequence[Note], labels: Sequence[Label]) -
         if box.right - origin > 12:
             frame.canvas.rule(Box(origin + 3, target, box.right, target), replace(LEADER, dashes=(0.8, 1.6)))
         if len(notes) > 1 or abs(y - target) > 2:
-            leaders.append([(box.right + 1, target), (box.right + 3, target), (box.right + _LEADER - 2.5, y)])
-        frame.canvas.write(label, box.right + (_LEADER if leaders else 4), y, colour=note.colour)
+            leaders.append([(box.right + 1, target), (box.right + 3, target), (box.right + _leader(notes) - 2.5, y)])
+        frame.canvas.write(label, box.right + (_leader(notes) if leaders else 4), y, colour=note.colour)
     frame.canvas.stroke(leaders, LEADER)
 
 

@@ -77,7 +77,7 @@ class Histogram(Chart):
         highs = replace(highs, decimals=options.places(decimals, highs.decimals))
         shares = counts.data.sum() > 1000 if share is None else options.flag(share, "share")
         if shares:
-            counts = Quantity(counts.data / counts.data.sum(), PERCENT, "Share")
+            counts = Quantity(counts.data / counts.data.sum(), PERCENT, "Share of total")
         marks = options.marks(reference, shade, highs)
         points = _percentiles(percentiles, raw, highs)
         options.at_most_marks([*marks, *points])
@@ -109,16 +109,18 @@ class Histogram(Chart):
 
     def draw(self, canvas: Canvas) -> None:
         unit, heights, title = self.low.unit, self._heights, self.y_label
+        width = (self.high.data - self.low.data).min()
         if not np.allclose(heights, self.counts.data, rtol=1e-3):
-            width = (self.high.data - self.low.data).min()
             title += f" per {canvas.notation.number(width, unit, exact_decimals(width, unit))}"
         reach = [self.low.data[0], self.high.data[-1], *frames.mark_values([*self.marks, *self.percentiles])]
+        ends = scales.span(reach, unit)
+        finest = min(width, (ends[1] - ends[0]) / 3)  # ticks on the edges of bins, not inside them
         chosen = ink.legible(canvas.palette[2 % len(canvas.palette)])
         whole = self.counts.unit == NUMBER and bool((heights % 1 == 0).all())
         frame = frames.upright(
             canvas,
             scales.number_axis(canvas, (0, heights.max() * 1.02), self.counts.unit, whole=whole),
-            lambda length: scales.number_axis(canvas, scales.span(reach, unit), unit, length, rounded=False),
+            lambda length: scales.number_axis(canvas, ends, unit, length, rounded=False, finest=finest),
             (title, scales.axis_title(self.x_label, unit)),
             overhead=frames.notes_for(canvas, self.percentiles, unit)
             + [replace(note, colour=chosen, bold=True) for note in frames.notes_for(canvas, self.marks, unit)],

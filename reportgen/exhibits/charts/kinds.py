@@ -6,7 +6,8 @@ import inspect
 from collections.abc import Callable
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts.bar import BarChart, BuildUpChart
+from reportgen.exhibits.charts.bar import BarChart
+from reportgen.exhibits.charts.buildup import BuildUpChart
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.exhibits.charts.line import LineChart
@@ -22,7 +23,7 @@ KINDS: dict[str, Callable[..., Chart]] = {
     "scatter": ScatterChart.of,
     "histogram": Histogram.of,
     "range": RangeChart.of,
-    "build-up": BuildUpChart.of_components,
+    "build-up": BuildUpChart.of,
     "waterfall": WaterfallChart.of,
     "tornado": TornadoChart.of,
 }

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from reportgen.finance.arrays import Floats
+from reportgen.finance.arrays import Flags, Floats
 
 WIDTH = 150 / 25.4 * 72
 LEADING = 10.5
@@ -115,7 +115,8 @@ def thinned(points: Floats, resolution: float = 0.6) -> Floats:
     order = np.lexsort((points[:, 1], slivers))
     firsts = np.flatnonzero(np.diff(slivers[order], prepend=-np.inf))
     lasts = np.append(firsts[1:], len(points)) - 1
-    return points[np.unique(np.concatenate([order[firsts], order[lasts], [0, len(points) - 1]]))]
+    kept = np.unique(np.concatenate([order[firsts], order[lasts], [0, len(points) - 1]]))
+    return np.asarray(points[kept])
 
 
 def place_beside(points: Floats, labels: Sequence[Label], obstacles: Floats, bounds: Box) -> list[Box]:
@@ -147,5 +148,5 @@ def _spots(point: Floats, label: Label) -> tuple[Floats, Floats]:
     return np.hstack([centres - half, centres + half]), distances + np.tile(np.arange(len(turns)) / 8, len(radii))
 
 
-def _touching(boxes: Floats, others: Floats) -> np.typing.NDArray[np.bool_]:
+def _touching(boxes: Floats, others: Floats) -> Flags:
     return np.asarray(((boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])).all(axis=2))

@@ -55,6 +55,7 @@ class LineChart(Chart):
     gaps: bool
     x_label: str
     y_label: str
+    others_label: str
 
     @classmethod
     def of(
@@ -78,11 +79,13 @@ class LineChart(Chart):
         decimals: object = None,
         x_label: object = None,
         y_label: object = None,
+        others_label: object = None,
     ) -> LineChart:
         lines = series_of(
             data, x, y, group, besides=[*options.several(low), *options.several(high)] if y is None else ()
         )
         check_rows(len(lines), 200, "series")
+        check_rows(len(options.several(highlight)), _MOST_COLOURED, "highlighted lines")
         lines = options.relabelled(lines, labels)
         edges = _edges(data, x, group, low, high, lines)
         columns = _window(aligned([*lines, *edges]), start, end, len(lines))
@@ -104,6 +107,7 @@ class LineChart(Chart):
             gaps=options.flag(gaps, "gaps"),
             x_label=options.words(x_label, "x_label", keys.label if keys.unit.numeric and not are_years(keys) else ""),
             y_label=options.words(y_label, "y_label", series[0].label if count == 1 else ""),
+            others_label=options.words(others_label, "others_label", "All series" if highlight is None else "Others"),
         )
 
     @property
@@ -144,7 +148,7 @@ class LineChart(Chart):
         for (low, high), look in zip(self.bands, inks, strict=False):
             edges = [self._pieces(frame, along, edge.data + 0 * (low.data + high.data)) for edge in (low, high)]
             canvas.fill([np.vstack([under, over[::-1]]) for under, over in zip(*edges, strict=True)], look.colour, 0.17)
-        for index in sorted(reversed(range(len(inks))), key=lambda index: inks[index].colour != ink.CONTEXT):
+        for index in sorted(range(len(inks)), key=lambda index: (inks[index].colour != ink.CONTEXT, -index)):
             self._draw_line(frame, along, self.series[index], inks[index])
 
     def _key_axis(self, canvas: Canvas, along: Floats, length: float) -> scales.Axis:
@@ -173,14 +177,17 @@ class LineChart(Chart):
 
     def _names(self, canvas: Canvas, inks: Sequence[Ink], along: Floats) -> list[Note]:
         """A label at the end of each line. A lone line is named by the axis, so it shows its last value."""
-        notes = []
+        notes, unnamed = [], []
+        name_all = len(self.series) <= (_MOST_COLOURED if self.highlight else _MOST_NAMED)
         for series, look in zip(self.series, inks, strict=True):
             last, grey = int(np.flatnonzero(series.present)[-1]), look.colour == ink.CONTEXT
             text = series.label if len(self.series) > 1 else canvas.notation.show(series.take(last))
-            if not grey or len(self.series) <= _MOST_NAMED:
+            if not grey or name_all:
                 colour = ink.MUTED if grey else ink.legible(look.colour)
                 notes.append(Note(text, series.data[last], colour, not grey, along[last]))
-        return notes
+            else:
+                unnamed.append(series.data[last])
+        return [*notes, Note(self.others_label, float(np.median(unnamed)), ink.MUTED)] if unnamed else notes
 
     def _draw_line(self, frame: Frame, along: Floats, series: Quantity, look: Ink) -> None:
         pieces = self._pieces(frame, along, series.data)
@@ -278,6 +285,8 @@ def _course(series: Quantity, notation: Notation) -> str:
     name, last = series.label or "The series", len(series.data) - 1
     if not last:
         return f"{name} is {at(0)}"
+    if np.ptp(series.data) == 0:
+        return f"{name} stays at {notation.show(series.take(0))} throughout"
     turns = {"a low": int(series.data.argmin()), "a high": int(series.data.argmax())}
     inner = [f"{word} of {at(row)}" for word, row in turns.items() if series.data[row] not in series.data[[0, last]]]
     return f"{name} goes from {at(0)} to {at(last)}" + (f", with {' and '.join(inner)}" if inner else "")

@@ -155,12 +155,14 @@ class RangeChart(Chart):
             boxes = [frame.bar(slots[row], 7 / frame.slot, low[row], high[row]) for row in rows]
             canvas.bars([box.grown(max(0, 0.75 - box.width), 0) for box in boxes], Ink(colour))
         if self.point:
-            points = [frame.point(slots[row], self.point.data[row]) for row in np.flatnonzero(self.point.present)]
+            points = [
+                frame.point(slots[row], self.point.data[row]) for row in np.flatnonzero(self.point.present).tolist()
+            ]
             canvas.dots(points, Ink(ink.WHITE, marker="D"), 8.5)
             canvas.dots(points, Ink(ink.BLACK, marker="D"), 7)
         for slot in range(1, int(frame.keys.axis.high) + 1):
             y = frame.keys(slot - 0.5)
-            canvas.rule(Box(0, y, WIDTH, y), Ink("#ececec", 0.4) if slot in slots else ink.AXIS)
+            canvas.rule(Box(0, y, WIDTH, y), Ink("#ececec", 0.4) if slot in slots else ink.LEADER)
 
     def _draw_figures(
         self, frame: Frame, slots: Sequence[int], headings: Sequence[Label], cells: list[list[str]], widths: list[float]

@@ -86,11 +86,12 @@ def number_axis(
     *,
     rounded: bool = True,
     whole: bool = False,
+    finest: float = 0,
 ) -> Axis:
     """Round values up the side or, given a ``length``, along the foot. If ``rounded``, the axis ends on two."""
     low, high = ends
-    intervals = 7 if length is None else max(3, length / 38)
-    for step in round_steps((high - low) / intervals, whole=whole or unit.symbol == YEAR.symbol):
+    intervals = 7 if length is None else max(4, length / 32)
+    for step in round_steps(max(finest, (high - low) / intervals), whole=whole or unit.symbol == YEAR.symbol):
         first, last = round(low / step, 6), round(high / step, 6)
         first, last = (math.floor(first), math.ceil(last)) if rounded else (math.ceil(first), math.floor(last))
         decimals = exact_decimals(step, unit, 14)
@@ -120,16 +121,18 @@ def date_axis(canvas: Canvas, low: float, high: float, period: Period, length: f
     """Days, months or years: the finest whose labels fit."""
     if low == high:
         return Axis(low - 1, high + 1, [(low, canvas.label(canvas.notation.date(day_of(low), period, short=True)))])
-    for days, shown in _calendars(low, high, period):
+    # A series that starts on 3 January deserves that year's label, so the axis may reach out a little for a tick.
+    slack = (high - low) // 60
+    for days, shown in _calendars(low - slack, high + slack, period):
         if len(days) <= 13:
             ticks = [(float(day), canvas.label(canvas.notation.date(day_of(day), shown, short=True))) for day in days]
-            if (axis := Axis(low, high, ticks)).fits(length):
+            if (axis := Axis(min([low, *days]), max([high, *days]), ticks)).fits(length):
                 break
     return axis
 
 
 def _calendars(low: float, high: float, period: Period) -> Iterator[tuple[Sequence[int], Period]]:
-    if period == "day" and high - low < 75:
+    if period == "day" and high - low < 59:
         for step in (1, 2, 7, 14, 21):
             yield range(int(low), int(high) + 1, step), "day"
     first, last = np.array([low, high]).astype("datetime64[D]").astype("datetime64[M]").astype(int) + 1970 * 12

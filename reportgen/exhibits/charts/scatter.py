@@ -25,7 +25,7 @@ from reportgen.exhibits.charts.series import (
     one_table,
 )
 from reportgen.faults import InputError
-from reportgen.finance.arrays import Floats
+from reportgen.finance.arrays import Flags, Floats
 from reportgen.notation import Notation
 from reportgen.units import TEXT, YEAR
 
@@ -98,7 +98,7 @@ class ScatterChart(Chart):
         )
 
     @property
-    def _drawn(self) -> np.typing.NDArray[np.bool_]:
+    def _drawn(self) -> Flags:
         return self.x.present & self.y.present
 
     def _fitted(self) -> tuple[Floats, Floats]:
@@ -162,7 +162,9 @@ class ScatterChart(Chart):
             canvas.dots(points[members & picked], look, 8)
         if self.fit:
             canvas.stroke([line], _FIT, on_top=True)
-        self._draw_names(frame, points, np.vstack([points[drawn], *([np.linspace(*line, 90)] if self.fit else [])]))
+        self._draw_names(
+            frame, points, np.vstack([points[drawn], *([np.linspace(line[0], line[1], 90)] if self.fit else [])])
+        )
 
     def _x_axis(self, canvas: Canvas, length: float) -> scales.Axis:
         values = self.x.data[self._drawn].astype(float)
@@ -175,7 +177,7 @@ class ScatterChart(Chart):
     def _draw_names(self, frame: Frame, points: Floats, obstacles: Floats) -> None:
         canvas, rows = frame.canvas, np.array(self.labelled, dtype=int)
         names = names_of(self.names.take(rows), canvas.notation)
-        labels = [canvas.label(name, 110, bold=row in self.highlight) for name, row in zip(names, rows, strict=True)]
+        labels = [canvas.label(name, 125, bold=row in self.highlight) for name, row in zip(names, rows, strict=True)]
         leaders = []
         for point, label, box in zip(
             points[rows], labels, place_beside(points[rows], labels, obstacles, frame.box), strict=True

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reportgen.data.table import Quantity, Table, label_for
 from reportgen.exhibits.charts import options
 from reportgen.faults import InputError, listed
+from reportgen.finance.arrays import Flags
 from reportgen.notation import Notation, default_decimals, exact_decimals
 from reportgen.units import TEXT, YEAR
 
@@ -18,7 +21,7 @@ _PICK = 'Name the columns to plot, as in y=["first", "second"], or draw two char
 
 def given(data: Sequence[object]) -> list[Table | Quantity]:
     """The data of a chart, with any list opened out."""
-    items = [item for entry in data for item in (entry if isinstance(entry, list | tuple) else [entry])]
+    items: list[Any] = [item for entry in data for item in (entry if isinstance(entry, list | tuple) else [entry])]
     if not items or any(isinstance(item, Table) and not len(item) for item in items):
         raise InputError("the chart has no data", "Give it a table or a column that has at least one row.")
     for item in items:
@@ -116,7 +119,7 @@ def _gathered(values: Sequence[Quantity]) -> Quantity:
 
 
 def _columns(table: Table, y: object, group: object, besides: Iterable[object]) -> list[Quantity]:
-    names = [y] if isinstance(y, Quantity) else options.several(y)
+    names: Sequence[object] = [y] if isinstance(y, Quantity) else options.several(y)
     if not names:
         names = [table.value_column] if table.value_column else [*numeric_names(table, [group, *besides])]
     if not names:
@@ -222,3 +225,12 @@ def check_rows(count: int, most: int, what: str = "rows") -> None:
             f"the chart has {count:,} {what}, and no more than {most} can be read on a page",
             "Filter the data, split it between charts, or use a table.",
         )
+
+
+def shown_decimals(quantity: Quantity) -> int:
+    return default_decimals(quantity.unit) if quantity.decimals is None else quantity.decimals
+
+
+def visibly(difference: ArrayLike, quantity: Quantity) -> Flags:
+    """Whether a difference is too big to be put down to the rounding of the figures printed."""
+    return np.asarray(np.abs(difference) > 0.500001 * 10.0 ** -(shown_decimals(quantity) + quantity.unit.scale))

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 _FONT_FAMILY = "Heading"
 _REFERENCE = re.compile(r"^(?:url\()?#([^)]+)\)?$")
 _GEOMETRY = ("d", "x", "y", "width", "height")
-_INHERITED = {"font-family": _FONT_FAMILY, "stroke-linejoin": "round"}
+_INHERITED = {"font-family": _FONT_FAMILY, "stroke-linejoin": "round", "text-rendering": "geometricPrecision"}
 
 
 def for_inlining(svg: bytes) -> bytes:

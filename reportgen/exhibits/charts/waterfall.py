@@ -14,10 +14,10 @@ from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.frames import Frame
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import Label
-from reportgen.exhibits.charts.series import as_table, check_rows, keys_of, names_of, series_of
+from reportgen.exhibits.charts.series import as_table, check_rows, keys_of, names_of, series_of, shown_decimals, visibly
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, default_decimals, printed
+from reportgen.notation import Notation, printed
 from reportgen.units import BASIS_POINTS, PERCENT, POINTS, TEXT, Unit
 
 if TYPE_CHECKING:
@@ -89,8 +89,7 @@ class WaterfallChart(Chart):
 
     def _figures(self, notation: Notation) -> list[str]:
         bars, unit = self.bars, self.step_unit
-        places = default_decimals(bars.unit) if bars.decimals is None else bars.decimals
-        places = max(0, places + bars.unit.scale - unit.scale)
+        places = max(0, shown_decimals(bars) + bars.unit.scale - unit.scale)
         steps = [
             # A step that would print as nothing gets one more decimal.
             notation.number(
@@ -118,7 +117,8 @@ class WaterfallChart(Chart):
         base = float(np.clip(0, frame.values.axis.low, frame.values.axis.high))
         starts = np.concatenate([[base], levels[:-2], [base]])
         thickness = min(0.64, 46 / frame.slot)
-        joins = [[frame.point(at, levels[at]), frame.point(at + 1, levels[at])] for at in range(last)]
+        half = thickness / 2
+        joins = [[frame.point(at + half, levels[at]), frame.point(at + 1 - half, levels[at])] for at in range(last)]
         canvas.stroke(joins, Ink(ink.MUTED, 0.5))
         for at, (start, end) in enumerate(zip(starts, levels, strict=True)):
             colour = canvas.palette[(0 if at in (0, last) else 1 if end >= start else 2) % len(canvas.palette)]
@@ -134,7 +134,7 @@ class WaterfallChart(Chart):
         """Where the steps would be slivers beside the levels, the axis leaves out the stretch from zero."""
         low, high = float(self._levels.min()), float(self._levels.max())
         moved, nearest = high - low, min(abs(low), abs(high))
-        if self.zero or low * high <= 0 or moved > nearest / 2 or moved < 1e-9 * nearest:
+        if self.zero or low * high <= 0 or moved > nearest or moved < 1e-9 * nearest:
             return scales.span([low, high, 0], self.bars.unit)
         return (low - 0.6 * moved, high) if low > 0 else (low, high + 0.6 * moved)
 
@@ -147,8 +147,7 @@ class WaterfallChart(Chart):
         crowded = not scales.names_fit(canvas, names, slot - 3)
         if widest + 2 > slot or (crowded if self.horizontal is None else self.horizontal):
             # The labels of falls stand to the left of their bars.
-            near = (self._levels.min() - ends[0]) < 0.25 * (ends[1] - ends[0]) and (self.bars.data < 0).any()
-            room = (widest + 5 if near else 0, widest + 5)
+            room = (widest + 5 if (self.bars.data < 0).any() else 0, widest + 5)
             return frames.sideways(canvas, names, ends, unit, title, bold=bold, room=room, row=20)
         return frames.upright(
             canvas, values, lambda length: scales.category_axis(canvas, names, length, bold), (title, ""), ticked=False
@@ -185,10 +184,9 @@ def _rows(steps: Quantity, start: object, end: object) -> tuple[list[str], Float
 
 
 def _check_sum(bars: Quantity) -> None:
-    places = default_decimals(bars.unit) if bars.decimals is None else bars.decimals
     reached, stated = bars.data[:-1].sum(), bars.data[-1]
-    if abs(reached - stated) > 0.5 * 10.0 ** -(places + bars.unit.scale):
-        shown = [Notation().number(value, bars.unit, places + 1) for value in (reached, stated)]
+    if visibly(reached - stated, bars):
+        shown = [Notation().number(value, bars.unit, shown_decimals(bars) + 1) for value in (reached, stated)]
         raise InputError(
             f"the steps lead to {shown[0]}, but {keys_of(bars).data[-1]} is {shown[1]}",
             "Add a step for the difference. If every row is a step, give the opening level as start=.",

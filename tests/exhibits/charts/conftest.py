@@ -1,18 +1,26 @@
 """Synthetic charts of every kind, from the everyday to the awkward."""
 
+import itertools
+import re
 from dataclasses import replace
+from typing import NamedTuple
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from PIL import ImageFont
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import CustomChart, make_chart
+from reportgen.exhibits.charts import CustomChart, make_chart, render
+from reportgen.notation import Notation
+from reportgen.style import SANS, Style
 from reportgen.units import DATE, PERCENT, YEAR, Unit
 
 PLACES = "Northern Southern Eastern Western Coastal Highland Valley Estuary Metropolitan Island Border Lakes Fens Downs"
 TRADES = ["Water", "Electricity Transmission and Distribution Holdings plc", "Gas Networks Limited"]
 COMPANIES = [f"{place} {TRADES[index % 3]}" for index, place in enumerate(PLACES.split())]
 MONEY = Unit("amount", "£m")
+FONTS = {bold: ImageFont.truetype(SANS.bold if bold else SANS.regular, 1000) for bold in (False, True)}
 
 
 def table(unit=PERCENT, **columns):
@@ -106,6 +114,8 @@ def specimens():
         "band": make_chart("line", rolling, low="low", high="high", shade={"Our range": [0.55, 0.65]}),
         "years": make_chart("line", returns, include=0),
         "many lines": make_chart("line", many, highlight=COMPANIES[4]),
+        "all grey": make_chart("line", many),
+        "steps": make_chart("line", returns, step=True),
         "six lines": make_chart("line", many, y=COMPANIES[:6], end="2021"),
         "one point": make_chart("line", returns.take(slice(1))),
         "constant": make_chart("line", table(date=days[:9], rate=[0.02] * 9)),
@@ -156,3 +166,51 @@ def gallery():
 @pytest.fixture(name="table")
 def table_maker():
     return table
+
+
+class Written(NamedTuple):
+    text: str
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+class Picture:
+    """A rendered SVG read back, its text measured by Pillow and not by the code that placed it."""
+
+    def __init__(self, chart, locale="en_GB"):
+        self.svg = render(chart, Style(notation=Notation(locale)))
+        self.root = ElementTree.fromstring(self.svg)
+        self.width, self.height = map(float, self.root.get("viewBox").split()[2:])
+        self.texts = [text.text for text in self.root.iterfind("{*}text")]
+        self.written = [self._measured(text) for text in self.root.iterfind("{*}text") if not text.get("transform")]
+
+    @staticmethod
+    def _measured(text):
+        width = FONTS["font-weight" in text.attrib].getlength(text.text) * 8.5 / 1000
+        left = float(text.get("x")) - width * {None: 0, "middle": 0.5, "end": 1}[text.get("text-anchor")]
+        return Written(text.text, left, float(text.get("y")) - 6.3, left + width, float(text.get("y")) + 1.9)
+
+    def find(self, text):
+        return next(each for each in self.written if each.text == text)
+
+    def shapes(self, **attributes):
+        """The corners of each separate piece of the paths that have these attributes."""
+        paths = [path for path in self.root.iterfind("{*}path") if attributes.items() <= path.attrib.items()]
+        pieces = [piece for path in paths for piece in path.get("d").split("M")[1:]]
+        return [np.array(re.findall(r"-?[\d.]+", piece), dtype=float).reshape(-1, 2) for piece in pieces]
+
+    def faults(self):
+        clipped = [
+            a for a in self.written if min(a[1:3]) < -0.3 or a.right > self.width + 0.3 or a.bottom > self.height
+        ]
+        pairs = itertools.combinations(self.written, 2)
+        return clipped + [
+            (a, b) for a, b in pairs if a.left < b.right and b.left < a.right and a.top < b.bottom and b.top < a.bottom
+        ]
+
+
+@pytest.fixture
+def picture():
+    return Picture

@@ -1,0 +1,101 @@
+"""No label is clipped or lies on another, whatever the data."""
+
+import os
+
+import numpy as np
+import pytest
+
+from reportgen.data.table import Quantity
+from reportgen.exhibits.charts import make_chart
+from reportgen.exhibits.charts.layout import Box, around, hatching, spread, thinned
+from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, Unit
+
+SEEDS = range(int(os.environ.get("REPORTGEN_CHART_SEEDS", "4")))
+WORDS = ["Water", "of", "Electricity", "Transmission", "plc", "Gas", "risk-free", "Interconnector", "2024", "(UK)"]
+UNITS = [(PERCENT, 0.03), (NUMBER, 0.5), (Unit("amount", "£m"), 20_000), (BASIS_POINTS, 0.002)]
+
+
+def random_chart(kind, random, table):
+    unit, size = UNITS[random.integers(len(UNITS))]
+    rows, centre = int(random.integers(1, 15)), random.choice([-2, 0, 1, 10])
+
+    def names(count):
+        longest = random.integers(1, 7)
+        return [f"{' '.join(random.choice(WORDS, random.integers(longest)))} {index}".strip() for index in range(count)]
+
+    def values(count=rows):
+        return size * (centre + random.normal(0, 1, count))
+
+    def one(value):
+        return Quantity.of(value, unit, names(1)[0])
+
+    count = random.integers(3)
+    marks = {"reference": dict(zip(names(count), map(one, values(count)), strict=True))}
+    if kind == "line":
+        days = np.datetime64("2001-01-01") + np.arange(rows) * random.choice([1, 9, 91, 700])
+        keys = [days, names(rows), np.arange(rows) * 0.25][random.integers(3)]
+        return make_chart(
+            kind, table(unit, key=keys, **{name: values() for name in names(random.integers(1, 13))}), **marks
+        )
+    if kind in ("bar", "build-up"):
+        data = table(unit, key=names(rows), **{name: values() for name in names(random.integers(1, 6))})
+        return make_chart(kind, data, horizontal=[None, None, True, False][random.integers(4)], **marks)
+    if kind == "scatter":
+        return make_chart(kind, table(unit, key=names(rows), a=values(), b=values()), fit=rows > 1, **marks)
+    if kind == "histogram":
+        return make_chart(kind, Quantity.of(values(rows**3), unit), percentiles=[5, 45, 50, 95], **marks)
+    if kind == "range":
+        low, point, high = np.sort([values(), values(), values()], axis=0)
+        return make_chart(kind, table(unit, key=names(rows), low=low, point=point, high=high), **marks)
+    if kind == "waterfall":
+        return make_chart(
+            kind, table(unit, key=names(rows), step=size * random.normal(0, 0.2, rows)), start=one(values(1)[0])
+        )
+    inputs = {"low_input": ["12.50%"] * rows, "high_input": ["£1,250.0m"] * rows}
+    return make_chart(
+        kind, table(unit, key=names(rows), low=values(), high=values(), **inputs), base=one(size * centre)
+    )
+
+
+def test_the_gallery_has_no_clipped_or_colliding_label(specimen, picture):
+    assert picture(specimen).faults() == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("kind", ["line", "bar", "build-up", "scatter", "histogram", "range", "waterfall", "tornado"])
+def test_random_charts_have_no_clipped_or_colliding_label(kind, seed, table, picture):
+    chart = random_chart(kind, np.random.default_rng([seed, len(kind)]), table)
+    assert picture(chart, "de_DE" if seed % 2 else "en_GB").faults() == []
+
+
+def test_a_name_with_no_spaces_is_broken_and_kept_whole(table, picture):
+    name = "Übertragungsnetzbetreiber" * 4
+    drawn = picture(make_chart("bar", table(name=[name, "B"], rate=[0.01, 0.02]), horizontal=True))
+    assert drawn.faults() == []
+    assert name in "".join(drawn.texts).replace(" ", "")
+
+
+def test_labels_with_room_stay_put_and_crowded_ones_share_the_move():
+    assert spread([50, 10, 52], [10, 10, 10], 0, 100) == [46, 10, 56]
+    assert spread([99, 100], [10, 10], 0, 100) == [85, 95]
+
+
+def test_thinning_keeps_the_ends_and_the_extremes():
+    points = np.column_stack([np.linspace(0, 300, 50_000), np.random.default_rng(0).normal(size=50_000)])
+    kept = thinned(points)
+    assert len(kept) < 1100
+    for row in (0, -1, points[:, 1].argmin(), points[:, 1].argmax()):
+        assert points[row].tolist() in kept.tolist()
+
+
+def test_a_gridline_gives_way_to_a_label():
+    assert around(Box(0, 5, 100, 5), [Box(40, 0, 60, 10), Box(70, 20, 80, 30)]) == [
+        [(0, 5), (40, 5)],
+        [(60, 5), (100, 5)],
+    ]
+
+
+def test_hatching_stays_inside_its_bar():
+    points = np.concatenate(hatching(Box(10, 20, 17, 90), "x"))
+    assert points.min(axis=0) == pytest.approx([10, 20])
+    assert points.max(axis=0) == pytest.approx([17, 90])
