@@ -160,13 +160,15 @@ class BarChart(Chart):
             if self.stacked
         ]
         left, right = frames.upright_edges(canvas, values, [*named, *notes])
-        crowded = keys.unit == TEXT and not scales.names_fit(canvas, names, (right - left) / len(names))
+        slot = (right - left) / len(names)
+        totals_fit = not (self.stacked and self.values) or self._widest(canvas) + 2 <= slot
+        crowded = keys.unit == TEXT and not (totals_fit and scales.names_fit(canvas, names, slot))
         lying = crowded if self.horizontal is None else self.horizontal
         if count > 1 and (lying or not self.stacked):
             inks = [ink.fill_ink(canvas.palette, index) for index in range(count)]
             frames.draw_key(canvas, [(series.label, look) for series, look in zip(self.series, inks, strict=True)])
         if not lying:
-            return frames.upright(
+            frame = frames.upright(
                 canvas,
                 values,
                 lambda length: scales.category_axis(canvas, names, length, bold=self.highlight),
@@ -174,8 +176,9 @@ class BarChart(Chart):
                 [*named, *notes],
                 height=190 if self.stacked else 155,
                 ticked=False,
-            ), inks
-        widest = 6 + self._widest(canvas) * 1.06
+            )
+            return frame, inks
+        widest = 6 + self._widest(canvas)
         frame = frames.sideways(
             canvas,
             names,
@@ -204,10 +207,10 @@ class BarChart(Chart):
 
     def _widest(self, canvas: Canvas) -> float:
         outer = self.totals.data if self.stacked else self._grid.ravel()
-        return max(canvas.width(self._figure(canvas, value)) for value in outer)
+        return max(canvas.width(self._figure(canvas, value), bold=True) for value in outer)
 
     def _has_room(self, frame: Frame, pitch: float) -> bool:
-        needed = LEADING - 0.3 if frame.sideways else self._widest(frame.canvas) * 1.06 + 2
+        needed = LEADING - 0.3 if frame.sideways else self._widest(frame.canvas) + 2
         return self.values and pitch >= needed
 
     def _label_stacks(self, frame: Frame, boxes: Sequence[dict[int, Box]], inks: Sequence[Ink], ends: Floats) -> None:

@@ -114,7 +114,7 @@ def axis_title(label: str, unit: Unit) -> str:
 
 
 def day_of(days: float) -> datetime.date:
-    return _EPOCH + datetime.timedelta(days=round(days))
+    return datetime.date.fromordinal(min(max(_EPOCH.toordinal() + round(days), 1), datetime.date.max.toordinal()))
 
 
 def date_axis(canvas: Canvas, low: float, high: float, period: Period, length: float) -> Axis:

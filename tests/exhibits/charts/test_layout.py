@@ -1,6 +1,7 @@
 """No label is clipped or lies on another, whatever the data."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from reportgen.data.table import Quantity
 from reportgen.exhibits.charts import make_chart
 from reportgen.exhibits.charts.layout import Box, around, hatching, spread, thinned
+from reportgen.notation import Notation
 from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, Unit
 
 SEEDS = range(int(os.environ.get("REPORTGEN_CHART_SEEDS", "4")))
@@ -99,3 +101,43 @@ def test_hatching_stays_inside_its_bar():
     points = np.concatenate(hatching(Box(10, 20, 17, 90), "x"))
     assert points.min(axis=0) == pytest.approx([10, 20])
     assert points.max(axis=0) == pytest.approx([17, 90])
+
+
+@pytest.mark.parametrize(
+    "values", [[0.0], [0.0, 0.0], [-0.02, -0.02], [1e-11, 2e-11], [0.01, np.nan, 0.02], [1e9, 2e9]]
+)
+@pytest.mark.parametrize("kind", ["line", "bar", "build-up", "scatter", "histogram", "range"])
+def test_degenerate_data_still_make_a_chart(kind, values, table, picture):
+    data = table(name=list("abc")[: len(values)], low=values, high=values)
+    chart = make_chart(kind, data.column("low") if kind == "histogram" else data)
+    drawn = picture(chart)
+    assert drawn.faults() == []
+    assert b"nan" not in drawn.svg
+    assert "nan" not in chart.describe(Notation())
+
+
+def test_a_waterfall_and_a_tornado_in_which_nothing_moves(table, picture):
+    still = picture(make_chart("waterfall", table(step=["Tax"], change=[0.0]), start="4%"))
+    assert (still.faults(), still.texts.count("4.00%")) == ([], 2)
+    flat = picture(make_chart("tornado", table(name=["Tax"], low=[0.04], high=[0.04]), base="4%"))
+    assert (flat.faults(), flat.texts.count("4.00%")) == ([], 2)
+
+
+@pytest.mark.parametrize("kind", ["bar", "range"])
+def test_the_longest_chart_of_rows_fits_a_page(kind, table, picture):
+    lows = np.linspace(0.01, 0.03, 45)
+    data = table(name=[f"Water and sewerage company {row}" for row in range(45)], low=lows, high=lows + 0.01)
+    drawn = picture(make_chart(kind, data.column("low") if kind == "bar" else data))
+    assert drawn.faults() == []
+    assert drawn.height < 230 / 25.4 * 72
+
+
+@pytest.mark.parametrize(
+    ("period", "step", "label"), [("month", 1, "2022"), ("quarter", 3, "2021 Q1"), ("year", 12, "2021")]
+)
+def test_dates_are_labelled_by_their_period(period, step, label, table, picture):
+    months = np.datetime64("2020-01") + step * np.arange(60 if period == "month" else 6)
+    keys = replace(Quantity.of(months), period=period)
+    data = table(date=keys, rate=np.linspace(0.01, 0.02, len(months)))
+    assert label in picture(make_chart("line", data)).texts
+    assert picture(make_chart("bar", data)).faults() == []
