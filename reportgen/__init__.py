@@ -1,6 +1,49 @@
-"""Cost-of-capital determinations from a scenario."""
+"""Cost-of-capital determinations from a scenario: every number traced, every page fit to publish.
 
-from reportgen.api import calc
-from reportgen.faults import InputError
+Each name is imported when it is first used, so that a command loads only the libraries that it needs.
+"""
 
-__all__ = ["InputError", "calc"]
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from reportgen.api.building import Build as Build
+    from reportgen.api.building import build as build
+    from reportgen.api.calculating import calc as calc
+    from reportgen.api.calculating import explain as explain
+    from reportgen.api.checking import check as check
+    from reportgen.api.checking import verify as verify
+    from reportgen.api.plugins import Plugin as Plugin
+    from reportgen.api.reading import read_data as read_data
+    from reportgen.api.starting import new as new
+    from reportgen.engine.results import Results as Results
+    from reportgen.faults import Fault as Fault
+    from reportgen.faults import InputError as InputError
+
+_HOMES = {
+    "Build": "api.building",
+    "Fault": "faults",
+    "InputError": "faults",
+    "Plugin": "api.plugins",
+    "Results": "engine.results",
+    "build": "api.building",
+    "calc": "api.calculating",
+    "check": "api.checking",
+    "explain": "api.calculating",
+    "new": "api.starting",
+    "read_data": "api.reading",
+    "verify": "api.checking",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'reportgen' has no attribute {name!r}")
+    return getattr(import_module(f"reportgen.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -52,8 +52,8 @@ class Files:
         self.folders = [folder.resolve() for folder in (*folders, TEMPLATES, SCENARIOS)]
         self.digests: dict[Path, str] = {}
         """The SHA-256 of every file read."""
-        self.sought: set[Path] = set()
-        """Every path looked for, found or not: a build is stale when one appears or changes."""
+        self.sought: dict[Path, Path] = {}
+        """Where each path looked for led, found or not: a build is stale when one appears or changes."""
 
     def resolve(self, name: str | Path, beside: Path) -> Path:
         """The real path of ``name``, as written in a file in the folder ``beside``. It may not exist."""
@@ -73,7 +73,7 @@ class Files:
                 f"{name} is outside the scenario's folder and the working folder",
                 f'Move the file there or, if you trust this scenario, add --allow "{path.parent}".',
             )
-        self.sought.add(beside / written)
+        self.sought[(beside / written).absolute()] = path
         return path
 
     def read_bytes(self, name: str | Path, beside: Path = Path(), limit: int = limits.DATA_FILE_BYTES) -> bytes:

@@ -42,3 +42,12 @@ class Style:
     """Headings, tables, notes and charts."""
     paper: Literal["A4", "Letter"] = "A4"
     notation: Notation = Notation()  # noqa: RUF009 (immutable)
+
+
+def font_faces(style: Style) -> list[tuple[str, int, str, Path]]:
+    """Each font file, with the family, weight and slant that the style sheets know it by."""
+    faces = []
+    for family, typeface in (("Text", style.text_font), ("Heading", style.heading_font)):
+        faces += [(family, 400, "normal", typeface.regular), (family, 600, "normal", typeface.bold)]
+        faces += [(family, 400, "italic", typeface.italic), (family, 600, "italic", typeface.bold_italic)]
+    return faces

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen import limits
+from reportgen.cache import Cache
 from reportgen.data.table import Quantity, Table
 from reportgen.engine import tables, values
 from reportgen.engine.formulas import DrawByDrawError, Evaluator, LocalScope, UndefinedNameError
@@ -39,6 +40,8 @@ class Node:
     estimator: Estimator | None = None
     varies: bool = False
     """Whether it could be different in another case."""
+    reaches_behind: bool = False
+    """Whether it was made by evaluating its inputs again, and so tells something of what stands behind them."""
 
 
 class AbsentError(InputError):
@@ -57,6 +60,7 @@ class Toolkit:
 
     functions: Mapping[str, Function]
     estimators: Estimators
+    cache: Cache = Cache(None)  # noqa: RUF009 (immutable)
     faults: Faults = field(default_factory=Faults)
     read: dict[DataEntry, Table] = field(default_factory=dict)
 
@@ -163,7 +167,7 @@ class Graph:
             estimator = self._estimator(entry, run) if isinstance(entry, EvidenceEntry) else None
             table = estimator.estimate(run) if estimator else self._data(entry, run)
             table = tables.finished_table(table, entry, run)
-        return Node(table, entry.place, tuple(run.inputs), estimator=estimator, varies=run.varies)
+        return Node(table, entry.place, tuple(run.inputs), None, estimator, run.varies, run.reaches_behind)
 
     def _value(self, entry: ValueEntry, run: Trace) -> Node:
         stated, name = entry.stated(run.case), entry.name
@@ -224,7 +228,7 @@ class Trace:
         self._graph, self._entry = graph, entry
         self.scenario, self.case, self.functions = graph.scenario, case, graph.toolkit.functions
         self.inputs: dict[Key, None] = {}
-        self.varies = False
+        self.varies = self.reaches_behind = False
         self.takes_draws = True
 
     def picks_case(self, name: str, subscript: str) -> bool:
@@ -275,7 +279,7 @@ class Trace:
         base = self.quantity(formula)
         for name in changes:
             self.lookup(name)
-        self.varies = True  # a distribution may differ by case where no value does
+        self.varies = self.reaches_behind = True  # a distribution may differ by case where no value does
         try:
             graph = self._graph.varied({Key(name, self.case): change for name, change in changes.items()})
             return Trace(graph, self.case).quantity(formula)

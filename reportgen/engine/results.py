@@ -83,7 +83,7 @@ class Results:
         return {
             "cases": list(self.cases),
             "preferred": self.scenario.preferred,
-            "values": {name: {case: self._json_value(name, case) for case in self.cases} for name in values},
+            "values": {name: {case: self.json_value(name, case) for case in self.cases} for name in values},
             "tables": {name: self._json_rows(name, None) for name in tables},
             "tables_by_case": {
                 name: {case: self._json_rows(name, case) for case in self.cases}
@@ -111,6 +111,10 @@ class Results:
         if secret := self.withheld.intersection(names_in(expression)):
             raise WithheldError(min(secret))
         return Trace(self.graph, self._case(case)).evaluator().content(expression)
+
+    def picks_case(self, name: str, subscript: str) -> bool:
+        """Whether ``name[subscript]`` is the name in one of the cases."""
+        return subscript in self.cases and Trace(self.graph, subscript).picks_case(name, subscript)
 
     def entry(self, name: str) -> ValueEntry:
         entry = self.scenario.entries[self._key(name, None).name]
@@ -197,7 +201,7 @@ class Results:
             raise UndefinedNameError(name, self.names)
         return Key(name, self._case(case))
 
-    def _json_value(self, name: str, case: str) -> dict[str, object]:
+    def json_value(self, name: str, case: str) -> dict[str, object]:
         return {"value": _json_scalar(self.value(name, case)), "text": self.text(name, case)}
 
     def _json_rows(self, name: str, case: str | None) -> list[dict[str, object]]:

@@ -5,7 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 
-from reportgen.data.table import Quantity
+import numpy as np
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.dimensions import Term, common_unit
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
 from reportgen.engine.syntax import parse, stated_number
@@ -31,12 +34,6 @@ def withheld_text(results: Results, name: str = "") -> str:
     ends = [number.value for end in entry.keys.public_range if (number := stated_number(parse(end)))]
     decimals = max(exact_decimals(end, unit) for end in ends)
     return f"[{results.notation.say('{1} to {2}', *(results.notation.number(end, unit, decimals) for end in ends))}]"
-
-
-def extremes(results: Results, name: str, cases: Sequence[str] = ()) -> tuple[str, str]:
-    """The cases in which a value is lowest and highest."""
-    ranked = sorted(cases or results.cases, key=lambda case: results.quantity(name, case).data.item())
-    return ranked[0], ranked[-1]
 
 
 def by_case(results: Results, name: str) -> str:
@@ -106,3 +103,16 @@ def case_values(results: Results, name: str, cases: Sequence[str]) -> Quantity:
     keys = Quantity.of([case_name(results, case) for case in cases], label=results.notation.say("Case"))
     column = Quantity.of([results.quantity(name, case).data.item() for case in cases], first.unit)
     return Quantity(column.data, column.unit, label_of(results, name), first.decimals, keys=keys)
+
+
+def ranges_of(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:
+    """Each value's lowest, highest and preferred case, one row a value."""
+    first, say = results.quantity(names[0]), results.notation.say
+    values = np.array([case_values(results, name, cases).data for name in names])
+    columns = {"low": (say("Low"), values.min(axis=1)), "high": (say("High"), values.max(axis=1))}
+    if (preferred := results.scenario.preferred) in cases:
+        columns["point"] = case_name(results, str(preferred)), values[:, list(cases).index(str(preferred))]
+    for name in names:
+        common_unit(Term(first.unit.on(None), names[0]), Term(results.unit(name), name), "charted together")
+    figures = {key: Quantity.of(data, first.unit.on(None), label) for key, (label, data) in columns.items()}
+    return Table({"name": Quantity.of([label_of(results, name) for name in names]), **figures})

@@ -176,6 +176,10 @@ class DocumentKeys(Keys):
     embed_scenario: bool = Field(False, description="Attaches the resolved scenario to the PDF.")
     style: StyleKeys = Field(default_factory=lambda: StyleKeys.model_construct(), description="The house style.")
 
+    @property
+    def is_draft(self) -> bool:
+        return "draft" in (self.status or "").casefold() if self.draft is None else self.draft
+
 
 class ScenarioKeys(Keys):
     """The top level of a scenario file."""

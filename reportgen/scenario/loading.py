@@ -49,7 +49,7 @@ def load_scenario(
     with faults.gathering():
         keys = validated(ScenarioKeys, item)
     faults.stop_on_errors()
-    scenario = _assembled(path, keys, item, [file.stem for file in layers if file.parent == METHODS], files)
+    scenario = _assembled(path, keys, item, tuple(layers), files)
     _check(scenario, declared, faults)
     faults.stop_on_errors()
     return scenario
@@ -139,7 +139,7 @@ def _setting(target: str, value: object, sections: Mapping[str, str], cases: Seq
     return Item.of({"assumptions": {name: entry}}, Place(f"--set {target}={value}"))
 
 
-def _assembled(path: Path, keys: ScenarioKeys, item: Item, methods: Sequence[str], files: Files) -> Scenario:
+def _assembled(path: Path, keys: ScenarioKeys, item: Item, layers: tuple[Path, ...], files: Files) -> Scenario:
     entries: dict[str, Entry] = {name: DataEntry(name, own, item.at("data", name)) for name, own in keys.data.items()}
     entries |= {name: EvidenceEntry(name, own, item.at("evidence", name)) for name, own in keys.evidence.items()}
     for section, values in (("assumptions", keys.assumptions), ("calculations", keys.calculations)):
@@ -149,7 +149,7 @@ def _assembled(path: Path, keys: ScenarioKeys, item: Item, methods: Sequence[str
         }
     cases = tuple(keys.cases) or (BASE_CASE,)
     preferred = keys.preferred or (cases[0] if len(cases) == 1 else None)
-    return Scenario(scenario_name(path), path, cases, preferred, entries, keys, item, tuple(methods), files)
+    return Scenario(scenario_name(path), path, cases, preferred, entries, keys, item, layers, files)
 
 
 def _check(scenario: Scenario, declared: set[str], faults: Faults) -> None:

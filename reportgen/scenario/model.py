@@ -11,7 +11,7 @@ from reportgen.data.table import label_for
 from reportgen.faults import Place
 from reportgen.files import Files
 from reportgen.scenario.keys import DataKeys, Described, DocumentKeys, EvidenceKeys, ScenarioKeys, ValueKeys
-from reportgen.scenario.overlay import OTHER_CASES, in_method
+from reportgen.scenario.overlay import METHODS, OTHER_CASES, in_method
 from reportgen.scenario.yaml import Item
 
 K = TypeVar("K", bound=Described, covariant=True)
@@ -80,9 +80,14 @@ class Scenario:
     entries: Mapping[str, Entry]
     keys: ScenarioKeys
     item: Item
-    methods: tuple[str, ...]
-    """The built-in methods that it extends."""
+    layers: tuple[Path, ...]
+    """Its files, each after those that it extends."""
     files: Files
+
+    @property
+    def methods(self) -> list[str]:
+        """The built-in methods that it extends."""
+        return [path.stem for path in self.layers if path.parent == METHODS]
 
     @property
     def document(self) -> DocumentKeys:

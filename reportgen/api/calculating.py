@@ -1,0 +1,59 @@
+"""``calc`` and ``explain``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from reportgen.api.plugins import Plugin, combined
+from reportgen.api.request import PathLike, Settings, Source
+from reportgen.cache import Cache
+from reportgen.engine import derivation
+from reportgen.engine.calculation import evaluate
+from reportgen.engine.functions import BUILT_IN
+from reportgen.engine.graph import Toolkit
+from reportgen.engine.results import Results
+from reportgen.evidence import Catalogue
+from reportgen.scenario.loading import load_scenario
+from reportgen.scenario.model import Scenario
+
+
+def calc(
+    scenario: PathLike,
+    *,
+    set: Settings = None,
+    allow: Iterable[PathLike] = (),
+    plugins: Iterable[PathLike | Plugin] = (),
+) -> Results:
+    """Work out a scenario: a YAML file, or a folder that holds ``scenario.yaml``.
+
+    ``set`` overrides assumptions, as ``{"gearing": "60%", "asset_beta.low": 0.3}``. ``allow`` names further folders
+    that the scenario may read. Faults are raised together, as one ``InputError``.
+    """
+    return calculated(Source.of(scenario, set, allow, plugins))
+
+
+def explain(
+    scenario: PathLike,
+    name: str,
+    *,
+    case: str | None = None,
+    set: Settings = None,
+    allow: Iterable[PathLike] = (),
+    plugins: Iterable[PathLike | Plugin] = (),
+) -> str:
+    """One value's derivation, down to sources, files and lines. ``name.case`` picks a case, as ``case`` does."""
+    name, _, picked = name.partition(".")
+    return derivation.explain(calc(scenario, set=set, allow=allow, plugins=plugins), name, case or picked or None)
+
+
+def calculated(source: Source, cache: Cache | None = None, plugin: Plugin | None = None) -> Results:
+    plugin = plugin or combined(source.plugins)
+    scenario = load_scenario(source.path, source.settings, source.allow, source.overlays)
+    toolkit = Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache or Cache(None))
+    return evaluate(scenario, toolkit, lambda: _printed_names(scenario))
+
+
+def _printed_names(scenario: Scenario) -> frozenset[str]:
+    from reportgen.document.mentions import mentioned_names  # Jinja is imported only if an assumption looks idle
+
+    return frozenset(mentioned_names(scenario))

@@ -1,0 +1,79 @@
+"""The pipeline from a request to the bytes of each file. It writes nothing but the cache."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from pathlib import Path
+
+from reportgen.api.calculating import calculated
+from reportgen.api.plugins import combined
+from reportgen.api.product import Product, Progress
+from reportgen.api.request import Request
+from reportgen.cache import Cache
+from reportgen.document.composing import compose
+from reportgen.document.exhibiting import UserChart
+from reportgen.document.extracts import extract
+from reportgen.document.translation import warn_of_near_misses
+from reportgen.document.tree import Document
+from reportgen.engine.confidentiality import Disclosure, public_results
+from reportgen.engine.results import Results
+from reportgen.faults import Faults
+from reportgen.publish.fonts import check_glyphs
+from reportgen.publish.house_style import house_style
+from reportgen.publish.html import html_page
+from reportgen.publish.pdf import NoPangoError, pdf_file
+from reportgen.publish.pictures import Pictures
+from reportgen.publish.record import build_record, scenario_yaml
+
+
+class Production:
+    """Making one starts the work: the scenario is calculated and its document composed."""
+
+    def __init__(self, request: Request, cache: Cache, progress: Progress = lambda _: None) -> None:
+        self._request, self._cache, self._progress = request, cache, progress
+        self.faults = Faults()
+        plugin = combined(request.source.plugins)
+        progress("Calculating")
+        self.results: Results = calculated(request.source, cache, plugin)
+        self.faults.extend(self.results.warnings)
+        self._disclosure: Disclosure | None = None
+        if request.public:
+            self.results, self._disclosure = public_results(self.results, self.faults)
+        progress("Composing")
+        self._house = house_style(self.results.scenario, self.faults)
+        charts = {kind: UserChart(*chart) for kind, chart in plugin.charts.items()}
+        self.document: Document = compose(self.results, self.faults, public=request.public, charts=charts)
+
+    def product(self) -> Product:
+        request, scenario, faults = self._request, self.results.scenario, self.faults
+        document, stem = self.document, scenario.name
+        if request.only:
+            document, section = extract(document, request.only)
+            stem = f"{stem}-{section}"
+        if "pdf" in request.formats:
+            check_glyphs(document, self._house.style, scenario, faults)
+        faults.stop_on_errors()
+        files, shortfalls = {}, Faults()
+        with closing(Pictures(self._house.style, self._cache)) as pictures:
+            if "pdf" in request.formats:
+                pictures.start(document)
+            for format in request.formats:
+                self._progress(f"Writing {format.upper()}")
+                try:
+                    files[f"{stem}.{format}"] = self._file(format, document, pictures)
+                except NoPangoError as error:
+                    shortfalls.extend(error.faults)
+        warn_of_near_misses(scenario, document.notation, faults)
+        faults.stop_on_errors()
+        record = build_record(self.results, self._disclosure)
+        return Product(scenario.name, files, record, faults.warnings, shortfalls.errors, self._depends_on())
+
+    def _file(self, format: str, document: Document, pictures: Pictures) -> bytes:
+        if format == "html":
+            return html_page(document, self._house, pictures)
+        attached = {"scenario.yaml": scenario_yaml(self.results)} if document.details.embed_scenario else {}
+        return pdf_file(document, self._house, pictures, self.faults, attached)
+
+    def _depends_on(self) -> dict[Path, tuple[Path, str | None]]:
+        files = self.results.scenario.files
+        return {path: (real, files.digests.get(real)) for path, real in files.sought.items()}

@@ -1,0 +1,54 @@
+"""A finished build held in memory, and its reuse for as long as nothing that it read has changed."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from reportgen.api.request import Request
+from reportgen.cache import Cache
+from reportgen.faults import Fault
+from reportgen.publish.manifest import digest
+
+Progress: TypeAlias = Callable[[str], None]
+"""Told the name of each stage as it begins."""
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    files: Mapping[str, bytes]
+    record: Mapping[str, Any]
+    warnings: tuple[Fault, ...]
+    shortfalls: tuple[Fault, ...]
+    """Why some formats could not be made, though the rest were."""
+    depends_on: Mapping[Path, tuple[Path, str | None]]
+    """Each path that was looked for, with where it led and the digest of what was read there, if anything."""
+
+    def is_current(self) -> bool:
+        try:
+            return all(
+                path.resolve() == real and (digest(real.read_bytes()) if real.is_file() else None) == sha
+                for path, (real, sha) in self.depends_on.items()
+            )
+        except (OSError, RuntimeError):
+            return False
+
+
+def produced(request: Request, cache: Cache, progress: Progress) -> Product:
+    """A plugin may read anything at all, so a build that uses one is never reused whole."""
+    key = None if request.source.plugins else cache.key("build", request, Path.cwd())
+    if key and (stored := cache.get(key)):
+        product: Product = pickle.loads(stored)
+        if product.is_current():
+            return product
+    from reportgen.api.producing import Production  # an unchanged build loads none of the heavy libraries
+
+    product = Production(request, cache, progress).product()
+    if key and not product.shortfalls:
+        cache.put(key, pickle.dumps(product))
+        cache.tidy()
+    return product

@@ -1,0 +1,123 @@
+"""The commands that make and check documents: new, build, check, verify and words."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import reportgen
+from reportgen.api.request import DEFAULT_FORMATS, formats_named
+from reportgen.cli.options import Allowed, Plugins, Public, Scenario, Settings, reading
+from reportgen.cli.terminal import progress, report, tell
+from reportgen.faults import Fault, InputError, listed, shown_path
+
+if TYPE_CHECKING:
+    from reportgen.api.building import Build
+
+Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
+
+
+def new(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    example: Annotated[str | None, typer.Option("--from", metavar="EXAMPLE", help="Start from an example.")] = None,
+) -> None:
+    """Start a commented project that builds as it stands."""
+    for path in reportgen.new(folder, example=example):
+        print(shown_path(path))
+    name = f'"{folder}"' if " " in str(folder) else folder
+    tell(f"Edit {folder / 'scenario.yaml'}, then run: reportgen build {name}")
+
+
+def build(
+    scenarios: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help="YAML files, or their folders.")],
+    formats: Annotated[
+        list[str] | None, typer.Option("--format", metavar="pdf,html,docx,xlsx", help="Or all. By default pdf,html.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; by default output/NAME.")] = None,
+    only: Annotated[
+        str | None, typer.Option(metavar="SECTION", help="One chapter or appendix: its id or number.")
+    ] = None,
+    against: Annotated[
+        Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")
+    ] = None,
+    public: Public = False,
+    no_cache: Annotated[bool, typer.Option("--no-cache", help="Reuse nothing from earlier builds.")] = False,
+    settings: Settings = None,
+    allow: Allowed = None,
+    plugin: Plugins = None,
+) -> None:
+    """Write a scenario's documents, with a manifest."""
+    try:
+        chosen = formats_named(",".join(formats or DEFAULT_FORMATS))
+    except InputError as error:
+        raise typer.BadParameter(f"{error.faults[0].cause}. {error.faults[0].remedy}", param_hint="--format") from None
+    options = reading(settings, allow, plugin)
+    with progress() as stage:
+        built = reportgen.build(
+            scenarios[0],
+            formats=chosen,
+            out=out,
+            only=only,
+            against=against,
+            public=public,
+            cache=not no_cache,
+            progress=stage,
+            **options,
+        )
+    _announce(built)
+
+
+def check(
+    scenario: Scenario,
+    strict: Strict = False,
+    public: Public = False,
+    settings: Settings = None,
+    allow: Allowed = None,
+    plugin: Plugins = None,
+) -> None:
+    """Find every fault that a build would, and figures typed into prose. Writes nothing."""
+    with progress() as stage:
+        faults = reportgen.check(scenario, public=public, progress=stage, **reading(settings, allow, plugin))
+    _conclude(faults, "No faults found.", strict=strict)
+
+
+def verify(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A build's folder.")], strict: Strict = False
+) -> None:
+    """Check published files against their manifest."""
+    _conclude(reportgen.verify(folder), "Every file is as it was built.", strict=strict)
+
+
+def words(scenario: Scenario, settings: Settings = None, allow: Allowed = None, plugin: Plugins = None) -> None:
+    """Print the fixed words that a document uses, as an overlay to translate."""
+    from reportgen.api.checking import fixed_words
+
+    print("document:\n  words:")
+    for phrase, replacement in fixed_words(scenario, **reading(settings, allow, plugin)).items():
+        print(f"    {json.dumps(phrase, ensure_ascii=False)}: {json.dumps(replacement, ensure_ascii=False)}")
+
+
+def _announce(built: Build) -> None:
+    report(built.warnings)
+    if built.withheld:
+        tell(f"Withheld: {listed(built.withheld)}.")
+    if built.released:
+        tell(f"Released, though derived from what is withheld: {listed(built.released)}.")
+    for path in built.files:
+        print(shown_path(path))
+
+
+def _conclude(faults: tuple[Fault, ...], all_well: str, *, strict: bool) -> None:
+    report(faults)
+    errors = sum(fault.severity == "error" for fault in faults)
+    counts = {"error": errors, "warning": len(faults) - errors}
+    print(
+        listed(f"{count} {word}{'s' * (count != 1)}" for word, count in counts.items() if count) + "."
+        if faults
+        else all_well
+    )
+    if errors or (strict and faults):
+        raise typer.Exit(1)

@@ -1,0 +1,57 @@
+"""The document layer from end to end: render, parse, redact, number, link and annotate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from reportgen.document import redaction, tree
+from reportgen.document.blocks import Blocks
+from reportgen.document.exhibiting import Exhibiting, UserChart
+from reportgen.document.mathematics import check_mathematics
+from reportgen.document.notes import place_notes
+from reportgen.document.numbering import number_blocks
+from reportgen.document.references import References
+from reportgen.document.rendering import Rendering
+from reportgen.document.tree import Block, Document
+from reportgen.document.wording import Wording
+from reportgen.engine.results import Results
+from reportgen.exhibits.values import withheld_text
+from reportgen.faults import Faults
+
+
+def compose(
+    results: Results,
+    faults: Faults,
+    *,
+    public: bool = False,
+    charts: Mapping[str, UserChart] | None = None,
+    annex: Iterable[Block] = (),
+) -> Document:
+    """The scenario's document, with ``annex`` after the template's own text. Faults are raised together."""
+    rendering = Rendering(results, faults)
+    wording = Wording(rendering)
+    rendering.functions |= wording.functions() | Exhibiting(rendering, charts or {}).functions()
+    rendering.sandbox.filters |= wording.filters()
+    rendering.sandbox.tests |= wording.tests()
+    overview = wording.scenario()
+    markdown = rendering.render({key: overview[key] for key in ("document", "cases", "preferred")})
+    stopped_short = not markdown and faults.errors
+    scenario = results.scenario
+    blocks = [*Blocks(markdown, rendering.slots, scenario.files, faults).parse(), *annex]
+    if not blocks and not stopped_short:
+        faults.error("the template prints nothing", "Write some text in it.", scenario.place_of("document", "template"))
+
+    secret = any(entry.keys.confidential for entry in scenario.entries.values())
+    secret = secret or any(map(redaction.is_confidential, tree.blocks_in(blocks)))
+    document = Document(
+        scenario.document, results.notation, blocks, confidential=secret and not public, redacted=secret and public
+    )
+    stand_ins = redaction.redact(blocks, withheld_text(results)) if public else []
+    references = References(document, number_blocks(blocks, faults), scenario.keys.references)
+    references.resolve(faults)
+    redaction.forget_ids(document, stand_ins)
+    place_notes(blocks, results, faults)
+    check_mathematics(blocks, faults)
+    faults.stop_on_errors()
+    document.derivations = rendering.derivations.written(document)
+    return document

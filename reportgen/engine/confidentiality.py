@@ -1,0 +1,66 @@
+"""Decides what a public build withholds: what is marked confidential, and whatever is derived from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from reportgen.engine.graph import Key
+from reportgen.engine.results import Results
+from reportgen.engine.values import bound
+from reportgen.faults import Faults, InputError
+from reportgen.scenario.model import ValueEntry
+
+
+@dataclass(frozen=True)
+class Disclosure:
+    withheld: tuple[str, ...] = ()
+    released: tuple[str, ...] = ()
+    """Derived from something confidential, and published because the author says so."""
+
+
+def public_results(results: Results, faults: Faults) -> tuple[Results, Disclosure]:
+    entries = results.scenario.entries
+    withheld: dict[str, None] = {}
+    released: list[str] = []
+    marked = {name for name in results.names if entries[name].keys.confidential}
+    settled = not marked
+    while not settled:  # a formula may take a later name's value in another case, so one pass may not be enough
+        settled = True
+        for name in (name for name in results.names if name not in withheld and name not in released):
+            if name in marked or not (withheld.keys() | marked).isdisjoint(_revealed_by(results, name)):
+                settled = False
+                if entries[name].keys.confidential is False:
+                    released.append(name)
+                else:
+                    withheld[name] = None
+    for name in released:
+        if len(secrets := _secrets_behind(results, name, set(withheld), marked)) == 1:
+            cause = f"{name} is released, and {secrets[0]} is its only confidential input, so it can be worked back"
+            faults.warn(
+                cause, f"Withhold {name} too, unless that is acceptable.", entries[name].place_of("confidential")
+            )
+    for name in withheld:
+        if isinstance(entry := entries[name], ValueEntry) and entry.keys.public_range:
+            with faults.gathering(entry.place_of("public_range")):
+                _check_range(results, name, entry.keys.public_range)
+    return replace(results, withheld=frozenset(withheld)), Disclosure(tuple(withheld), tuple(released))
+
+
+def _revealed_by(results: Results, name: str) -> list[str]:
+    behind = any(results.graph.node(Key(name, case)).reaches_behind for case in results.cases)
+    return results.upstream(results.inputs(name)) if behind else results.inputs(name)
+
+
+def _secrets_behind(results: Results, name: str, withheld: set[str], marked: set[str]) -> list[str]:
+    """The confidential entries that a name rests on. Where one withheld input carries them all, it is that input."""
+    direct = [other for other in results.inputs(name) if other in withheld]
+    roots = [other for other in results.upstream(direct) if other in marked]
+    return roots if len(roots) == 1 or len(direct) != 1 else direct
+
+
+def _check_range(results: Results, name: str, ends: tuple[str, str]) -> None:
+    low, high = (bound("public_range", end) for end in ends)
+    if not results.unit(name).numeric or not all(
+        low <= results.quantity(name, case).data <= high for case in results.cases
+    ):
+        raise InputError(f"{name} lies outside its public range, {ends[0]} to {ends[1]}", "Widen or move the range.")

@@ -1,0 +1,128 @@
+"""Draws a document's charts and equations: from the cache where it can, and otherwise beside the main process."""
+
+from __future__ import annotations
+
+import pickle
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from reportgen.cache import Cache
+from reportgen.document import tree
+from reportgen.document.mathematics import mathml
+from reportgen.exhibits.charts import Chart, render
+from reportgen.faults import InputError, Place, located
+from reportgen.style import Style
+
+EQUATION_SIZE = 11
+"""Points; a little above the text's, since the equations' font is small for its size."""
+_WORKER = "import sys; sys.path.insert(0, sys.argv[1]); from reportgen.publish.pictures import work; work()"
+
+
+@dataclass(frozen=True)
+class _Drawing:
+    chart: Chart
+    style: Style
+    format: Literal["svg", "png"]
+
+    def draw(self) -> bytes:
+        return render(self.chart, self.style, self.format)
+
+
+class Pictures:
+    def __init__(self, style: Style, cache: Cache) -> None:
+        self._style, self._cache = style, cache
+        self._fonts = cache.key([path.read_bytes() for path in (style.heading_font.regular, style.heading_font.bold)])
+        self._drawn: dict[tuple[int, str], bytes] = {}
+        self._worker: subprocess.Popen[bytes] | None = None
+        self._sent: list[_Drawing] = []
+
+    def start(self, document: tree.Document) -> None:
+        """Hand the charts to a second process, which imports Matplotlib while this one imports WeasyPrint."""
+        figures = [block for block in tree.blocks_in(document.blocks) if isinstance(block, tree.FigureBlock)]
+        charts = [figure.picture for figure in figures if isinstance(figure.picture, Chart)]
+        drawings = [_Drawing(chart, self._style, "svg") for chart in charts if not chart.in_process]
+        self._sent = [drawing for drawing in drawings if self._cached(drawing) is None]
+        if not self._sent or "matplotlib" in sys.modules:
+            return
+        try:
+            # Not multiprocessing, which would import the user's own program again.
+            command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[2])]
+            pipe = subprocess.PIPE
+            self._worker = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+            assert self._worker.stdin
+            self._worker.stdin.write(pickle.dumps(self._sent))
+            self._worker.stdin.flush()
+        except (OSError, pickle.PicklingError, AttributeError):
+            self.close()
+
+    def chart(self, chart: Chart, place: Place | None, format: Literal["svg", "png"] = "svg") -> bytes:
+        self._collect()
+        drawing = _Drawing(chart, self._style, format)
+        if (picture := self._cached(drawing)) is None:
+            with located(place):
+                picture = self._keep(drawing, drawing.draw())
+        return picture
+
+    def equation(self, tex: str, place: Place | None, *, display: bool) -> bytes:
+        """An equation as SVG outlines, since WeasyPrint cannot set MathML."""
+        key = self._cache.key("equation", tex, display)
+        if (svg := self._cache.get(key)) is None:
+            with located(place):
+                self._cache.put(key, svg := _typeset(tex, display=display))
+        return svg
+
+    def close(self) -> None:
+        if self._worker:
+            self._worker.kill()
+            self._worker.communicate()
+            self._worker = None
+
+    def _collect(self) -> None:
+        """A worker that failed is no loss: its charts are drawn here, where a fault can be given its place."""
+        if worker := self._worker:
+            output, self._worker = worker.communicate()[0], None
+            for drawing, picture in zip(
+                self._sent, pickle.loads(output) if worker.returncode == 0 else (), strict=False
+            ):
+                self._keep(drawing, picture)
+
+    def _key(self, drawing: _Drawing) -> str:
+        return self._cache.key("chart", drawing.chart, drawing.format, self._fonts, *_look(self._style))
+
+    def _cached(self, drawing: _Drawing) -> bytes | None:
+        slot = id(drawing.chart), drawing.format
+        if slot not in self._drawn and not drawing.chart.in_process and (found := self._cache.get(self._key(drawing))):
+            self._drawn[slot] = found
+        return self._drawn.get(slot)
+
+    def _keep(self, drawing: _Drawing, picture: bytes) -> bytes:
+        self._drawn[id(drawing.chart), drawing.format] = picture
+        if not drawing.chart.in_process:
+            self._cache.put(self._key(drawing), picture)
+        return picture
+
+
+def work() -> None:
+    """The second process: drawings in, pictures out."""
+    drawings: Sequence[_Drawing] = pickle.load(sys.stdin.buffer)
+    sys.stdout.buffer.write(pickle.dumps([drawing.draw() for drawing in drawings]))
+
+
+def _look(style: Style) -> tuple[object, ...]:
+    return style.accent, style.palette, style.notation.locale
+
+
+def _typeset(tex: str, *, display: bool) -> bytes:
+    import ziamath
+
+    ziamath.config.svg2, ziamath.config.precision = False, 2
+    try:
+        return str(ziamath.Math(mathml(tex, display=display), size=EQUATION_SIZE).svg()).encode()
+    except InputError:
+        raise
+    except Exception as error:  # the typesetter raises whatever it trips on
+        raise InputError(f"the equation {tex} cannot be set", "Simplify it, or split it in two.") from error

@@ -1,0 +1,117 @@
+"""The document as HTML for paper, which WeasyPrint lays out."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from html import escape
+
+from reportgen.document import tree
+from reportgen.document.mathematics import spoken
+from reportgen.exhibits.charts import Chart
+from reportgen.faults import Place
+from reportgen.publish.fonts import SYMBOLS, beyond_text_fonts
+from reportgen.publish.house_style import HouseStyle
+from reportgen.publish.markup import Markupper, identified
+from reportgen.publish.pictures import Pictures
+from reportgen.publish.table_layout import Panel
+from reportgen.style import font_faces
+
+_MM = 72 / 25.4
+TEXT_WIDTH, _NUMBER_MARGIN = 150 * _MM, 14 * _MM
+_LANDSCAPE_WIDTH = {"A4": 249 * _MM, "Letter": 231 * _MM}
+_TALLEST_UNBROKEN = 300  # points; a taller table may break, rather than leave much of a page empty
+_WIDEST_EQUATION = TEXT_WIDTH - 36
+SCHEME = "reportgen:"
+
+
+class Paper(Markupper):
+    """``resources`` holds all that the page refers to, by address; the PDF's fetcher serves nothing else."""
+
+    def __init__(self, document: tree.Document, house: HouseStyle, pictures: Pictures) -> None:
+        super().__init__(document, house, pictures)
+        self.resources: dict[str, tuple[bytes, str]] = {}
+        self.pushed: Collection[int] = ()
+        """The footnotes whose paragraphs must start a page, to keep them together."""
+        self._equations: dict[tuple[str, bool], str] = {}
+
+    def html(self) -> str:
+        faces = font_faces(self.house.style)
+        if beyond_text_fonts(self.document, self.house.style):
+            faces.append(("Symbols", 400, "normal", SYMBOLS))
+        addresses = [(*face[:3], self._resource(face[3].read_bytes(), "font/ttf")) for face in faces]
+        return self.page("print.html", faces=addresses)
+
+    def paragraph(self, paragraph: tree.Paragraph) -> str:
+        calls = [inline.number for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote)]
+        leads_on = tree.plain(paragraph.content).rstrip().endswith(":")
+        classes = {"numbered": paragraph.number, "calls": calls, "leads-on": leads_on}
+        classes["new-page"] = any(number in self.pushed for number in calls)
+        names = " ".join(name for name, applies in classes.items() if applies)
+        number = f'<span class="number">{paragraph.number} </span>' if paragraph.number else ""
+        return (
+            f"<p{f' class={names!r}' if names else ''}{identified(paragraph)}>{number}{self.run(paragraph.content)}</p>"
+        )
+
+    def equation(self, equation: tree.Equation) -> str:
+        picture = self._equation(equation.tex, equation.place, display=True)
+        return f'<div class="equation"{identified(equation)}><p>{picture}</p><p class="number">({equation.number})</p></div>'
+
+    def table(self, table: tree.TableBlock) -> str:
+        wide = _LANDSCAPE_WIDTH[self.house.style.paper]
+        widths = (wide, wide) if table.landscape else (TEXT_WIDTH, TEXT_WIDTH + _NUMBER_MARGIN)
+        panels = self.ruler.panels(table, *widths)
+        return "\n".join(self._panel(table, panel, index, len(panels)) for index, panel in enumerate(panels, 1))
+
+    def figure(self, figure: tree.FigureBlock) -> str:
+        if isinstance(figure.picture, Chart):
+            address = self._resource(self.pictures.chart(figure.picture, figure.place), "image/svg+xml")
+        else:
+            assert figure.picture is not None
+            address = self._resource(figure.picture.content, figure.picture.media_type)
+        picture = f'<img class="picture" src="{address}" alt="{escape(figure.alt)}" style="width:{figure.width:.0%}">'
+        caption = f'<p class="caption">{self.caption(figure)}</p>' if figure.caption else ""
+        return f'<div class="exhibit whole"{identified(figure)}>{caption}{picture}{self.notes(figure)}</div>'
+
+    def traced(self, value: tree.Traced) -> str:
+        return escape(value.text)
+
+    def math(self, math: tree.Math) -> str:
+        return self._equation(math.tex, math.place, display=False)
+
+    def footnote(self, footnote: tree.Footnote) -> str:
+        text = "<br>".join(map(self.run, footnote.paragraphs))
+        return f'<span class="footnote" data-number="{footnote.number}">{text}</span>'
+
+    def _panel(self, table: tree.TableBlock, panel: Panel, part: int, parts: int) -> str:
+        width = sum(panel.widths)
+        classes = {"exhibit": True, "whole": panel.height < _TALLEST_UNBROKEN, "landscape": table.landscape}
+        classes["wide"] = width > TEXT_WIDTH + 1 and not table.landscape
+        continued = " " + escape(self.say("(part {1} of {2})", part, parts)) if parts > 1 else ""
+        caption = f'<p class="caption">{self.caption(table)}{continued}</p>' if table.caption else ""
+        columns = "".join(f'<col style="width:{column:.2f}pt">' for column in panel.widths)
+        rows = self.rows(panel.header, panel.body, table.stub)
+        grid = f'<table style="width:{width:.2f}pt;font-size:{panel.size}pt">{columns}{rows}</table>'
+        names = " ".join(name for name, applies in classes.items() if applies)
+        notes = self.notes(table) if part == parts else ""
+        return f'<div class="{names}"{identified(table) if part == 1 else ""}>{caption}{grid}{notes}</div>'
+
+    def _equation(self, tex: str, place: Place | None, *, display: bool) -> str:
+        if (tex, display) not in self._equations:
+            svg = self.pictures.equation(tex, place, display=display)
+            box = re.search(rb'viewBox="([^"]*)"', svg)
+            assert box is not None
+            _, top, width, height = map(float, box[1].split())
+            scale = min(1.0, _WIDEST_EQUATION / max(width, 1))
+            size = f"width:{width * scale:.2f}pt;height:{height * scale:.2f}pt"
+            style = size if display else f"{size};vertical-align:{-(top + height) * scale:.2f}pt"
+            address = self._resource(svg, "image/svg+xml")
+            self._equations[tex, display] = (
+                f'<img class="formula" src="{address}" alt="{escape(spoken(tex))}" style="{style}">'
+            )
+        return self._equations[tex, display]
+
+    def _resource(self, content: bytes, media_type: str) -> str:
+        address = f"{SCHEME}{len(self.resources)}"
+        self.resources[address] = content, media_type
+        return address
