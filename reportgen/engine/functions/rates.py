@@ -3,7 +3,7 @@
 from reportgen.engine.functions.function import Requirement, defined
 from reportgen.units import NUMBER, PERCENT
 
-_VALID_GEARING = Requirement(
+VALID_GEARING = Requirement(
     "gearing >= 100%", "gearing is 100% or more", "Gearing is debt over debt plus equity; see gearing_from()."
 )
 
@@ -41,7 +41,7 @@ FUNCTIONS = (
         "The asset beta, with riskless debt. Give a tax rate of 0% to leave tax out.",
         unit=NUMBER,
         rates={"gearing": None, "tax_rate": None},
-        requires=[_VALID_GEARING],
+        requires=[VALID_GEARING],
     ),
     defined(
         "relever(asset_beta, gearing, tax_rate)",
@@ -49,6 +49,6 @@ FUNCTIONS = (
         "The equity beta, with riskless debt. Give a tax rate of 0% to leave tax out.",
         unit=NUMBER,
         rates={"gearing": None, "tax_rate": None},
-        requires=[_VALID_GEARING],
+        requires=[VALID_GEARING],
     ),
 )

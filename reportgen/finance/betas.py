@@ -1,0 +1,49 @@
+"""Adjustments to a regression beta, and de-levering."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from reportgen.finance.arrays import Flags, Floats
+from reportgen.finance.regression import Fit, regress
+from reportgen.finance.windows import Rows
+
+_SURELY_A_SPLIT = 1.8
+_THREE_FOR_TWO = 1.5
+
+
+def dimson(returns: Floats, market: Floats, rows: Rows, lags: int, leads: int) -> Fit:
+    """The regression on earlier, current and later market returns, whose slopes add up to Dimson's (1979) beta.
+
+    Only returns inside a window are used, so it loses ``lags`` observations at its start and ``leads`` at its end.
+    """
+    length = max(len(returns) - lags - leads, 0)
+    shifted = np.column_stack([market[shift : shift + length] for shift in range(lags + leads + 1)])
+    stops = np.clip(rows.stops - lags - leads, 0, length)
+    return regress(returns[lags : lags + length], shifted, Rows(np.minimum(rows.starts, stops), stops))
+
+
+def vasicek_weight(standard_error: Floats, prior_deviation: Floats | float) -> Floats:
+    """The weight that an estimate keeps against the prior: the less, the noisier it is (Vasicek, 1973)."""
+    total = prior_deviation**2 + standard_error**2
+    return np.asarray(1 - standard_error**2 / np.where(total == 0, 1, total))
+
+
+def shrunk(beta: Floats, weight: Floats | float, prior: Floats | float) -> Floats:
+    return weight * beta + (1 - weight) * prior
+
+
+def unlevered(equity_beta: Floats, gearing: Floats, tax_rate: Floats, debt_beta: Floats) -> Floats:
+    """The asset beta (Conine, 1980). With no debt beta it is Hamada's; with no tax, the Harris-Pringle average."""
+    leverage = (1 - tax_rate) * gearing / (1 - gearing)
+    return (equity_beta + debt_beta * leverage) / (1 + leverage)
+
+
+def like_splits(returns: Floats, market: Floats, *, daily: bool) -> Flags:
+    """Which returns, net of the market's, look like a share split or a change of currency unit.
+
+    Over a week or a month a share may well lose a third, so a three-for-two split is sought only in daily returns.
+    """
+    with np.errstate(divide="ignore", invalid="ignore"):
+        jump = np.exp(np.abs(np.log1p(returns) - np.log1p(market)))
+    return np.asarray((jump >= _SURELY_A_SPLIT) | (daily & (np.abs(jump / _THREE_FOR_TWO - 1) < 0.04)))
