@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from reportgen.api.plugins import Plugin as Plugin
     from reportgen.api.reading import read_data as read_data
     from reportgen.api.starting import new as new
+    from reportgen.api.varying import Sensitivity as Sensitivity
+    from reportgen.api.varying import sensitivity as sensitivity
     from reportgen.engine.results import Results as Results
     from reportgen.faults import Fault as Fault
     from reportgen.faults import InputError as InputError
@@ -28,12 +30,14 @@ _HOMES = {
     "InputError": "faults",
     "Plugin": "api.plugins",
     "Results": "engine.results",
+    "Sensitivity": "api.varying",
     "build": "api.building",
     "calc": "api.calculating",
     "check": "api.checking",
     "explain": "api.calculating",
     "new": "api.starting",
     "read_data": "api.reading",
+    "sensitivity": "api.varying",
     "verify": "api.checking",
 }
 __all__ = sorted(_HOMES)

@@ -49,7 +49,7 @@ def _described(schema: Schema) -> Schema:
 
 
 def _lenient(part: Any, key: str = "") -> Any:
-    """A schema as YAML is typed: nothing is required, text may look like a number, and one member may stand for a list."""
+    """A schema as YAML is typed: nothing is required, text may look like a number, and a list may be one member."""
     if isinstance(part, list):
         return [_lenient(member) for member in part]
     if not isinstance(part, dict) or key in ("if", "default"):

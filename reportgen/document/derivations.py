@@ -55,7 +55,7 @@ class Derivations:
         return id
 
     def written(self, document: Document) -> dict[str, Derivation]:
-        """The derivations that a document calls for. Those of formulas are numbered afresh, to leave no telling gaps."""
+        """The derivations that a document calls for. Formulas are numbered afresh, to leave no telling gaps."""
         users: list[Traced | ExhibitBlock] = []
         for block in blocks_in(document.blocks):
             users += [block] if isinstance(block, ExhibitBlock) and block.derivation else []

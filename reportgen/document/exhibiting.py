@@ -111,7 +111,7 @@ class Exhibiting:
         return self._hold(tree.Equation(tex, id=str(id), place=self._rendering.place()))
 
     def symbols(self, *values: object, known: Iterable[object] = ()) -> list[Markup]:
-        """A phrase such as "g is the gearing" for each symbol in the values' equations and not in those of ``known``."""
+        """A phrase such as "g is the gearing" for each symbol in the values' equations, less those of ``known``."""
 
         def meanings(members: Iterable[object]) -> dict[str, str]:
             return dict(pair for member in members for pair in symbols_of(self._results, *_named(member)))

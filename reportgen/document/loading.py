@@ -1,4 +1,4 @@
-"""Finds templates: the user's own first, then the built-in ones, so that a file of the same name overrides a section."""
+"""Finds templates: the user's own first, then the built-in ones, so a file of the same name overrides a section."""
 
 from __future__ import annotations
 

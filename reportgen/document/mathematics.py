@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError, Place
 
-NAMESPACE = "http://www.w3.org/1998/Math/MathML"
 _REMEDY = r"Check its braces and the spelling of its commands. For a dollar sign, write \$."
+_OPERATORS = tuple("×÷±")
 _SPOKEN = {
     "mfrac": "({}) over ({})",
     "msub": "{} sub {}",
@@ -42,6 +42,8 @@ def mathml(tex: str, *, display: bool) -> str:
         if element.tag in _SPOKEN and len(element) != _SPOKEN[element.tag].count("{}"):
             raise InputError(f"a fraction, power or subscript in the equation {tex} lacks a part", _REMEDY)
         element.text = html.unescape(element.text) if element.text else None
+        if element.tag == "mi" and element.text in _OPERATORS:  # taken for letters, they get no space round them
+            element.tag = "mo"
         for attribute in ("href", "style", "class", "id"):
             element.attrib.pop(attribute, None)
     return ElementTree.tostring(root, encoding="unicode")

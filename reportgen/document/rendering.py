@@ -223,7 +223,7 @@ class _Undefined(StrictUndefined):
     __truediv__ = __rtruediv__ = __pow__ = __rpow__ = _fail_with_undefined_error
 
     def __getattr__(self, name: str) -> Any:
-        """``undefined.low`` stays undefined, so that the fault comes when it is printed and the rest is still checked."""
+        """``undefined.low`` stays undefined, so the fault comes when it prints and the rest is still checked."""
         if name.startswith(("_", "jinja_", "unsafe_", "alters_")):
             raise AttributeError(name)
         return self

@@ -52,7 +52,7 @@ def _reasoning(results: Results, name: str) -> str:
         say("Worked out as {1}.", "; ".join(in_words(results, formula) for formula in formulas)) if formulas else ""
     )
     unstated = "" if name in results.withheld else say("No source is stated.")
-    return " ".join(filter(None, [credit(results, name), worked])) or unstated
+    return " ".join(filter(None, [credit(results, name).removeprefix(say("Source: {1}", "")), worked])) or unstated
 
 
 def _dependants(results: Results, name: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from html import escape
 
@@ -21,7 +21,7 @@ from reportgen.publish.pictures import Pictures
 from reportgen.publish.table_layout import Ruler
 
 THEME = TEMPLATES / "theme"
-_LONG_CELL = 60
+_LONG_CELL = 20
 _TAGS = {"emphasis": "em", "strong": "strong", "code": "code", "sub": "sub", "sup": "sup"}
 _TAGS |= {"quotation": "span", "inserted": "ins", "deleted": "del"}
 
@@ -93,7 +93,8 @@ class Markupper(ABC):
                 return self.equation(block)
             case tree.TableBlock() | tree.FigureBlock() if block.withheld:
                 mark = f'<p class="withheld">{escape(self.say("[redacted]"))}</p>'
-                return f'<div class="exhibit whole"{identified(block)}><p class="caption">{self.caption(block)}</p>{mark}</div>'
+                caption = f'<p class="caption">{self.caption(block)}</p>'
+                return f'<div class="exhibit whole"{identified(block)}>{caption}{mark}</div>'
             case tree.TableBlock():
                 return self.table(block)
             case tree.FigureBlock():
@@ -131,10 +132,10 @@ class Markupper(ABC):
     def heading(self, heading: tree.Heading) -> str:
         label = self.document.label(heading) if heading.kind == "appendix" else heading.number
         number = f'<span class="number">{escape(label)}</span> ' if label else ""
-        classes = " ".join(filter(None, [heading.kind, "new-page" * heading.new_page]))
-        attributes = f'class="{classes}"{identified(heading)} data-title="{escape(self._title(heading))}"'
+        kinds = classes({heading.kind: True, "new-page": heading.new_page})
+        attributes = f'{kinds}{identified(heading)} data-title="{escape(self._title(heading))}"'
         tag = f"h{min(heading.level + self.levels_above, 6)}"
-        return f"<{tag} {attributes}>{number}{self.run(heading.content)}</{tag}>"
+        return f"<{tag}{attributes}>{number}{self.run(heading.content)}</{tag}>"
 
     def box(self, box: tree.Box) -> str:
         label = {"confidential": self.say("Confidential")}.get(box.kind) or self.document.label(box)
@@ -155,26 +156,17 @@ class Markupper(ABC):
 
     def rows(self, header: Sequence[tree.TableRow], body: Sequence[tree.TableRow], stub: int) -> str:
         overhangs = self.ruler.overhangs(body)
-        parts = ["<thead>"]
-        for row in header:
-            spanning = row is not header[-1]
-            cells = (self._cell(cell, "col" if cell.content else "", 0, spanning=spanning) for cell in row.cells)
-            parts.append(f"<tr>{''.join(cells)}</tr>")
-        # Rows of several lines need a rule between them to be told apart.
-        wordy = any(
-            len(tree.plain(cell.content)) > _LONG_CELL for row in body if row.kind != "group" for cell in row.cells
-        )
-        parts.append('</thead><tbody class="ruled">' if wordy else "</thead><tbody>")
+        head = "".join(f"<tr>{self._cells(row, 'col', {}, spanning=row is not header[-1])}</tr>" for row in header)
+        rows = []
         for position, row in enumerate(body):
             # A few rows at each end stay with their neighbours, so that no page holds a lone row.
             tied = position < 2 or position >= len(body) - 3 or row.kind == "group"
-            classes = " ".join(filter(None, [row.kind * (row.kind != "body"), "tied" * tied]))
-            cells = (
-                self._cell(cell, "row" if index < stub and cell.content else "", overhangs.get(id(cell), 0))
-                for index, cell in enumerate(row.cells)
-            )
-            parts.append(f"<tr{f' class={classes!r}' if classes else ''}>{''.join(cells)}</tr>")
-        return "".join(parts) + "</tbody>"
+            kinds = classes({row.kind: row.kind != "body", "tied": tied})
+            rows.append(f"<tr{kinds}>{self._cells(row, 'row', overhangs, stub=stub)}</tr>")
+        # Rows of several lines need a rule between them to be told apart.
+        cells = (cell for row in body if row.kind != "group" for cell in row.cells)
+        ruled = any(len(tree.plain(cell.content)) > 3 * _LONG_CELL for cell in cells)
+        return f"<thead>{head}</thead><tbody{classes({'ruled': ruled})}>{''.join(rows)}</tbody>"
 
     @abstractmethod
     def paragraph(self, paragraph: tree.Paragraph) -> str: ...
@@ -197,14 +189,26 @@ class Markupper(ABC):
     @abstractmethod
     def footnote(self, footnote: tree.Footnote) -> str: ...
 
-    def _cell(self, cell: tree.TableCell, scope: str, overhang: float, *, spanning: bool = False) -> str:
-        tag = "th" if scope else "td"
-        kind = "spanning" if spanning and cell.content else cell.align
-        kind = "long" if kind == "left" and len(tree.plain(cell.content)) > _LONG_CELL / 3 else kind
-        attributes = (f' scope="{scope}"' if scope else "") + (f' class="{kind}"' if kind != "left" else "")
-        attributes += f' colspan="{cell.span}"' if cell.span > 1 else ""
-        attributes += f' style="padding-right:{overhang + 0.5:.2f}em"' if overhang > 0.005 else ""
-        return f"<{tag}{attributes}>{self.run(cell.content)}</{tag}>"
+    def _cells(
+        self, row: tree.TableRow, scope: str, overhangs: Mapping[int, float], *, stub: int = 0, spanning: bool = False
+    ) -> str:
+        parts = []
+        for index, cell in enumerate(row.cells):
+            heads = bool(cell.content) and (scope == "col" or index < stub)
+            words = cell.align == "left" and not spanning
+            kinds = {
+                "spanning": spanning and heads,
+                cell.align: cell.align != "left",
+                "long": words and len(tree.plain(cell.content)) > _LONG_CELL,
+                "after-figures": words and index > 0 and row.cells[index - 1].align == "decimal",
+            }
+            attributes = (f' scope="{scope}"' if heads else "") + classes(kinds)
+            attributes += f' colspan="{cell.span}"' if cell.span > 1 else ""
+            if (overhang := overhangs.get(id(cell), 0)) > 0.005:
+                attributes += f' style="padding-right:{overhang + 0.5:.2f}em"'
+            tag = "th" if heads else "td"
+            parts.append(f"<{tag}{attributes}>{self.run(cell.content)}</{tag}>")
+        return "".join(parts)
 
     def _title(self, heading: tree.Heading) -> str:
         label = self.document.label(heading) + ":" if heading.kind == "appendix" else heading.number
@@ -222,6 +226,12 @@ class Markupper(ABC):
             "Public version": document.redacted,
         }
         return [self.say(mark) for mark, shown in marks.items() if shown]
+
+
+def classes(candidates: Mapping[str, object]) -> str:
+    """A class attribute with the names that apply."""
+    names = " ".join(name for name, applies in candidates.items() if applies)
+    return f' class="{names}"' if names else ""
 
 
 def identified(block: Block) -> str:

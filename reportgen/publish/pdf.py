@@ -55,7 +55,7 @@ def pdf_file(
 
 
 def _laid_out(weasyprint: Any, paper: Paper, faults: Faults) -> Any:
-    """Where a footnote has slipped to the next page, its paragraph is sent after it and the pages are laid out again."""
+    """Where a footnote has slipped to the next page, its paragraph is sent after it, and layout is done again."""
     pushed: set[int] = set()
     for _ in range(_MOST_LAYOUTS):
         paper.pushed = pushed

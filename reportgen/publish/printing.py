@@ -12,7 +12,7 @@ from reportgen.exhibits.charts import Chart
 from reportgen.faults import Place
 from reportgen.publish.fonts import SYMBOLS, beyond_text_fonts
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.markup import Markupper, identified
+from reportgen.publish.markup import Markupper, classes, identified
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.table_layout import Panel
 from reportgen.style import font_faces
@@ -22,6 +22,7 @@ TEXT_WIDTH, _NUMBER_MARGIN = 150 * _MM, 14 * _MM
 _LANDSCAPE_WIDTH = {"A4": 249 * _MM, "Letter": 231 * _MM}
 _TALLEST_UNBROKEN = 300  # points; a taller table may break, rather than leave much of a page empty
 _WIDEST_EQUATION = TEXT_WIDTH - 36
+_SHORT_PARAGRAPH = 200
 SCHEME = "reportgen:"
 
 
@@ -33,6 +34,13 @@ class Paper(Markupper):
         self.resources: dict[str, tuple[bytes, str]] = {}
         self.pushed: Collection[int] = ()
         """The footnotes whose paragraphs must start a page, to keep them together."""
+        # A short paragraph between a heading and an exhibit would leave the heading as good as stranded.
+        self._introductions = {
+            id(middle)
+            for before, middle, after in zip(document.blocks, document.blocks[1:], document.blocks[2:], strict=False)
+            if isinstance(before, tree.Heading) and isinstance(after, tree.ExhibitBlock)
+            if isinstance(middle, tree.Paragraph) and len(tree.plain(middle.content)) < _SHORT_PARAGRAPH
+        }
         self._equations: dict[tuple[str, bool], str] = {}
 
     def html(self) -> str:
@@ -44,18 +52,19 @@ class Paper(Markupper):
 
     def paragraph(self, paragraph: tree.Paragraph) -> str:
         calls = [inline.number for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote)]
-        leads_on = tree.plain(paragraph.content).rstrip().endswith(":")
-        classes = {"numbered": paragraph.number, "calls": calls, "leads-on": leads_on}
-        classes["new-page"] = any(number in self.pushed for number in calls)
-        names = " ".join(name for name, applies in classes.items() if applies)
+        kinds = {
+            "numbered": paragraph.number,
+            "calls": calls,
+            "leads-on": id(paragraph) in self._introductions or tree.plain(paragraph.content).rstrip().endswith(":"),
+            "new-page": any(number in self.pushed for number in calls),
+        }
         number = f'<span class="number">{paragraph.number} </span>' if paragraph.number else ""
-        return (
-            f"<p{f' class={names!r}' if names else ''}{identified(paragraph)}>{number}{self.run(paragraph.content)}</p>"
-        )
+        return f"<p{classes(kinds)}{identified(paragraph)}>{number}{self.run(paragraph.content)}</p>"
 
     def equation(self, equation: tree.Equation) -> str:
         picture = self._equation(equation.tex, equation.place, display=True)
-        return f'<div class="equation"{identified(equation)}><p>{picture}</p><p class="number">({equation.number})</p></div>'
+        number = f'<p class="number">({equation.number})</p>'
+        return f'<div class="equation"{identified(equation)}><p>{picture}</p>{number}</div>'
 
     def table(self, table: tree.TableBlock) -> str:
         wide = _LANDSCAPE_WIDTH[self.house.style.paper]
@@ -85,16 +94,15 @@ class Paper(Markupper):
 
     def _panel(self, table: tree.TableBlock, panel: Panel, part: int, parts: int) -> str:
         width = sum(panel.widths)
-        classes = {"exhibit": True, "whole": panel.height < _TALLEST_UNBROKEN, "landscape": table.landscape}
-        classes["wide"] = width > TEXT_WIDTH + 1 and not table.landscape
+        kinds = {"exhibit": True, "whole": panel.height < _TALLEST_UNBROKEN, "landscape": table.landscape}
+        kinds["wide"] = width > TEXT_WIDTH + 1 and not table.landscape
         continued = " " + escape(self.say("(part {1} of {2})", part, parts)) if parts > 1 else ""
         caption = f'<p class="caption">{self.caption(table)}{continued}</p>' if table.caption else ""
         columns = "".join(f'<col style="width:{column:.2f}pt">' for column in panel.widths)
         rows = self.rows(panel.header, panel.body, table.stub)
         grid = f'<table style="width:{width:.2f}pt;font-size:{panel.size}pt">{columns}{rows}</table>'
-        names = " ".join(name for name, applies in classes.items() if applies)
         notes = self.notes(table) if part == parts else ""
-        return f'<div class="{names}"{identified(table) if part == 1 else ""}>{caption}{grid}{notes}</div>'
+        return f"<div{classes(kinds)}{identified(table) if part == 1 else ''}>{caption}{grid}{notes}</div>"
 
     def _equation(self, tex: str, place: Place | None, *, display: bool) -> str:
         if (tex, display) not in self._equations:

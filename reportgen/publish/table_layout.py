@@ -14,6 +14,7 @@ SIZES = (9.25, 8.25)
 _PADDING = 1.1  # ems, both sides of a cell together
 _COMFORTABLE_TEXT = 9.0  # ems below which a column of words wraps too often to read
 _LONGEST_WORD = 16.0  # ems beyond which a word, such as an address, may be broken
+_GUTTER = 0.8  # ems more before words that follow figures
 _MARK_WIDTH = 0.5
 
 
@@ -44,7 +45,7 @@ class Ruler:
     decimal_point: str = "."
 
     def overhangs(self, body: Sequence[TableRow]) -> dict[int, float]:
-        """The ems of space after each figure, by the cell's ``id``, that bring its column's decimal points into line."""
+        """The ems after each figure, by its cell's ``id``, that bring its column's decimal points into line."""
         tails: dict[int, list[tuple[TableCell, float]]] = {}
         for row in body:
             for index, cell in _indexed(row):
@@ -56,6 +57,8 @@ class Ruler:
     def panels(self, table: TableBlock, text_width: float, full_width: float) -> list[Panel]:
         """The table at the text's width if it fits; else out into the margin; else smaller; else split by columns."""
         columns = self._columns(table)
+        if sum(column.natural for column in columns) * SIZES[0] > 1.5 * text_width and len(columns) > 3:
+            text_width = full_width  # it would fit, but with every cell wrapped
         for width, size in ((text_width, SIZES[0]), (full_width, SIZES[0]), (full_width, SIZES[1])):
             if sum(column.least for column in columns) * size <= width:
                 return [self._panel(table, columns, range(len(columns)), width, size)]
@@ -94,7 +97,8 @@ class Ruler:
                 for spanned in range(index, index + cell.span):
                     least[spanned] = max(least[spanned], needed / cell.span)
                     natural[spanned] = max(natural[spanned], whole / cell.span)
-        return [_Column(a + _PADDING, b + _PADDING, c) for a, b, c in zip(least, natural, figures, strict=True)]
+        pads = [_PADDING + _GUTTER * (at > 0 and figures[at - 1] and not figures[at]) for at in range(count)]
+        return [_Column(least[at] + pads[at], natural[at] + pads[at], figures[at]) for at in range(count)]
 
     def _panel(
         self, table: TableBlock, columns: list[_Column], kept: Sequence[int], width: float, size: float
