@@ -9,14 +9,16 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
 
+from reportgen.data.series import as_series
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.alignment import on_rows
 from reportgen.engine.formulas import UndefinedNameError
 from reportgen.engine.functions.function import as_rate, numbers
 from reportgen.engine.options import Run
+from reportgen.evidence._coverage import Coverage
 from reportgen.exhibits.data_table import cells
 from reportgen.faults import InputError, suggest
-from reportgen.finance.calendar import DAYS_IN, period_starts
+from reportgen.finance.calendar import DAYS_IN, period_ends, period_starts
 from reportgen.finance.panels import Groups
 from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.validation import CarriedError
@@ -50,13 +52,18 @@ def column_of(table: Table, formula: str, run: Run, option: str, kind: str) -> Q
 
 
 def _by_period(series: Quantity, periods: Quantity) -> Quantity:
-    """A series averaged over each period of a table of half-years or the like; anything else as it is."""
+    """For a table of half-years or the like, a finer series averaged over each period that it covers in full."""
     dates = series.keys
     if dates is None or dates.unit.kind != "date" or DAYS_IN[dates.period] >= DAYS_IN[periods.period]:
         return series
-    starts = period_starts(dates.data, periods.period)
+    observed = as_series(series, series.label)
+    starts = period_starts(observed.dates, periods.period)
     groups = Groups.by(starts)
-    return replace(series, data=groups.mean(numbers(series)), keys=replace(periods, data=starts[groups.first]))
+    starts = starts[groups.first]
+    whole = Coverage.of(observed).covers(starts, period_ends(starts, periods.period))
+    return replace(
+        series, data=np.where(whole, groups.mean(observed.values), np.nan), keys=replace(periods, data=starts)
+    )
 
 
 def _by_row(kind: str) -> PlainValidator:

@@ -50,8 +50,8 @@ def test_nera_2003_premia_from_price_earnings_ratios(shown, ratio, low, high):
         ("two_stage_return(40, 3%, 2, 2.06, 2.1218)", 0.08),
         ("two_stage_return(two_stage_value(9%, 2%, 1, 0, 3), 2%, 1, 0, 3)", 0.09),
         (
-            "relevered_return(7%, 40%, 60%, 2.5%) - 2.5% - relever(implied_asset_beta(7%, 40%, 2.5%, 5%), 60%, 0%) * 5%",
-            0,
+            "relevered_return(7%, 40%, 60%, 2.5%) - relever(implied_asset_beta(7%, 40%, 2.5%, 5%), 60%, 0%) * 5%",
+            0.025,
         ),
         ("implied_gearing(7%, relevered_return(7%, 40%, 60%, 2.5%), 60%, 2.5%)", 0.4),
     ],
