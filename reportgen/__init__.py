@@ -10,12 +10,15 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from reportgen.api.building import Build as Build
+    from reportgen.api.building import IncompleteBuildError as IncompleteBuildError
     from reportgen.api.building import build as build
     from reportgen.api.calculating import calc as calc
     from reportgen.api.calculating import explain as explain
     from reportgen.api.checking import check as check
     from reportgen.api.checking import verify as verify
     from reportgen.api.plugins import Plugin as Plugin
+    from reportgen.api.preview import Preview as Preview
+    from reportgen.api.preview import serve as serve
     from reportgen.api.reading import read_data as read_data
     from reportgen.api.starting import new as new
     from reportgen.api.varying import Sensitivity as Sensitivity
@@ -27,8 +30,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "Build": "api.building",
     "Fault": "faults",
+    "IncompleteBuildError": "api.building",
     "InputError": "faults",
     "Plugin": "api.plugins",
+    "Preview": "api.preview",
     "Results": "engine.results",
     "Sensitivity": "api.varying",
     "build": "api.building",
@@ -38,6 +43,7 @@ _HOMES = {
     "new": "api.starting",
     "read_data": "api.reading",
     "sensitivity": "api.varying",
+    "serve": "api.preview",
     "verify": "api.checking",
 }
 __all__ = sorted(_HOMES)

@@ -7,6 +7,7 @@ import hashlib
 import os
 import re
 from collections.abc import Iterable
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +20,8 @@ _PACKAGE = Path(__file__).resolve().parent
 _SHIPPED = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 TEMPLATES = _SHIPPED / "templates"
 SCENARIOS = _SHIPPED / "scenarios"
+
+SCENARIO_FILE = "scenario.yaml"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,6 +46,40 @@ class TextFile:
     def place(self, line: int) -> Place:
         line = max(1, min(line, len(self._lines)))
         return Place(self.path, line, self._lines[line - 1])
+
+
+class Watch:
+    """While open, notes every path that is looked for, so as to tell later whether any has changed.
+
+    It asks the file system each time, which also works on network drives and in synchronised folders.
+    """
+
+    def __init__(self) -> None:
+        self._seen: dict[Path, object] = {}
+
+    def __enter__(self) -> Watch:
+        self._token = _WATCH.set(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _WATCH.reset(self._token)
+
+    def note(self, path: Path) -> None:
+        self._seen.setdefault(path, _state(path))
+
+    def changed(self) -> bool:
+        return any(_state(path) != state for path, state in self._seen.items())
+
+
+_WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
+
+
+def _state(path: Path) -> object:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return path.is_dir() or (status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
 
 
 class Files:
@@ -74,6 +111,8 @@ class Files:
                 f'Move the file there or, if you trust this scenario, add --allow "{path.parent}".',
             )
         self.sought[(beside / written).absolute()] = path
+        if watch := _WATCH.get():
+            watch.note((beside / written).absolute())
         return path
 
     def read_bytes(self, name: str | Path, beside: Path = Path(), limit: int = limits.DATA_FILE_BYTES) -> bytes:
@@ -95,6 +134,12 @@ class Files:
         path = self.resolve(name, beside)
         text = decode(self.read_bytes(name, beside, limits.TEXT_FILE_BYTES), path)
         return TextFile(path, text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def scenario_name(path: Path) -> str:
+    """A scenario's name: its file's stem, or the name of the folder that holds it as scenario.yaml."""
+    folder = path if path.is_dir() else path.parent if path.name == SCENARIO_FILE else None
+    return (folder and folder.resolve().name) or path.stem
 
 
 def decode(content: bytes, path: Path) -> str:

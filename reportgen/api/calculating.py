@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from reportgen.api.plugins import Plugin, combined
 from reportgen.api.request import PathLike, Settings, Source
@@ -46,9 +47,14 @@ def explain(
     return derivation.explain(calc(scenario, set=set, allow=allow, plugins=plugins), name, case or picked or None)
 
 
+def loaded(source: Source) -> Scenario:
+    scenario = load_scenario(source.path, source.settings, source.allow, source.overlays)
+    return replace(scenario, name=f"{scenario.name}-{source.suffix}") if source.suffix else scenario
+
+
 def calculated(source: Source, cache: Cache | None = None, plugin: Plugin | None = None) -> Results:
     plugin = plugin or combined(source.plugins)
-    scenario = load_scenario(source.path, source.settings, source.allow, source.overlays)
+    scenario = loaded(source)
     toolkit = Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache or Cache(None))
     return evaluate(scenario, toolkit, lambda: _printed_names(scenario))
 

@@ -30,12 +30,14 @@ def check(
     from reportgen.api.producing import Production
     from reportgen.document.proofreading import proofread
 
-    faults = Faults()
-    with faults.gathering():
-        production = Production(Request(Source.of(scenario, set, allow, plugins), public=public), Cache(None), progress)
-        proofread(production.document, replace(production.results, withheld=frozenset()), faults)
-        product = production.product()
-        faults.extend((*product.shortfalls, *product.warnings))
+    faults, sources = Faults(), [Source.of(scenario, set, allow, plugins)]
+    for source in sources:  # grows by the annexes
+        with faults.gathering():
+            production = Production(Request(source, public=public), Cache(None), progress)
+            proofread(production.document, replace(production.results, withheld=frozenset()), faults)
+            product = production.product()
+            faults.extend((*product.shortfalls, *product.warnings))
+            sources.extend(product.annexes.values())
     return faults.errors + faults.warnings
 
 

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from reportgen.api.calculating import calculated
 from reportgen.api.plugins import combined
 from reportgen.api.product import Product, Progress
-from reportgen.api.request import Request
+from reportgen.api.request import Request, Source
 from reportgen.cache import Cache
 from reportgen.document.composing import compose
 from reportgen.document.exhibiting import UserChart
 from reportgen.document.extracts import extract
 from reportgen.document.translation import warn_of_near_misses
 from reportgen.document.tree import Document
+from reportgen.engine.annexes import annex_overlays
 from reportgen.engine.confidentiality import Disclosure, public_results
 from reportgen.engine.results import Results
-from reportgen.faults import Faults
+from reportgen.exhibits.values import as_quoted, label_of
+from reportgen.faults import Faults, located
 from reportgen.publish.fonts import check_glyphs
+from reportgen.publish.front import Form, response_form
 from reportgen.publish.house_style import house_style
 from reportgen.publish.html import html_page
 from reportgen.publish.pdf import NoPangoError, pdf_file
@@ -63,10 +67,46 @@ class Production:
                     files[f"{stem}.{format}"] = self._file(format, document, pictures)
                 except NoPangoError as error:
                     shortfalls.extend(error.faults)
+            documents = tuple(files)
+            files |= self._forms(pictures) if request.is_publication else {}
+        annexes = self._annexes()
         warn_of_near_misses(scenario, document.notation, faults)
         faults.stop_on_errors()
         record = build_record(self.results, self._disclosure)
-        return Product(scenario.name, files, record, faults.warnings, shortfalls.errors, self._depends_on())
+        details = scenario.document
+        return Product(
+            scenario.name,
+            files,
+            record,
+            faults.warnings,
+            shortfalls.errors,
+            self._depends_on(),
+            title=(details.subtitle if request.source.suffix else None) or details.title,
+            documents=documents,
+            headline=tuple(
+                (label_of(self.results, name), as_quoted(self.results, name)) for name in self.results.headline
+            ),
+            secret=document.confidential or document.redacted,
+            annexes=annexes,
+        )
+
+    def _forms(self, pictures: Pictures) -> dict[str, bytes]:
+        if (form := response_form(self.document)) is None:
+            return {}
+        forms = {"response-form.html": html_page(form, self._house, pictures, Form)}
+        return forms | (
+            {"response-form.docx": self._file("docx", form, pictures)} if "docx" in self._request.formats else {}
+        )
+
+    def _annexes(self) -> dict[str, Source]:
+        source, scenario = self._request.source, self.results.scenario
+        if source.suffix or scenario.keys.annexes is None:
+            return {}
+        place, overlay = scenario.place_of("annexes", "overlay"), scenario.keys.annexes.overlay
+        with located(place):
+            shared = (scenario.files.read_text(overlay, scenario.folder_of(place)).path,) if overlay else ()
+        rows = annex_overlays(self.results).items()
+        return {word: replace(source, overlays=(*source.overlays, *shared, row), suffix=word) for word, row in rows}
 
     def _file(self, format: str, document: Document, pictures: Pictures) -> bytes:
         if format == "html":

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from reportgen.api.request import Request
+from reportgen.api.request import Request, Source
 from reportgen.cache import Cache
 from reportgen.faults import Fault
 from reportgen.publish.manifest import digest
@@ -27,6 +27,14 @@ class Product:
     """Why some formats could not be made, though the rest were."""
     depends_on: Mapping[Path, tuple[Path, str | None]]
     """Each path that was looked for, with where it led and the digest of what was read there, if anything."""
+    title: str
+    documents: tuple[str, ...]
+    """Which of the files are the document itself, as against its response form."""
+    headline: tuple[tuple[str, str], ...]
+    """Each headline result's label and text."""
+    secret: bool
+    """Whether the scenario or its template holds anything confidential."""
+    annexes: Mapping[str, Source]
 
     def is_current(self) -> bool:
         try:
@@ -38,17 +46,28 @@ class Product:
             return False
 
 
+def reused(request: Request, cache: Cache) -> Product | None:
+    stored = cache.get(_key(request, cache)) if _is_reusable(request) else None
+    product: Product | None = pickle.loads(stored) if stored else None
+    return product if product and product.is_current() else None
+
+
 def produced(request: Request, cache: Cache, progress: Progress) -> Product:
-    """A plugin may read anything at all, so a build that uses one is never reused whole."""
-    key = None if request.source.plugins else cache.key("build", request, Path.cwd())
-    if key and (stored := cache.get(key)):
-        product: Product = pickle.loads(stored)
-        if product.is_current():
-            return product
+    if product := reused(request, cache):
+        return product
     from reportgen.api.producing import Production  # an unchanged build loads none of the heavy libraries
 
     product = Production(request, cache, progress).product()
-    if key and not product.shortfalls:
-        cache.put(key, pickle.dumps(product))
+    if cache.folder and _is_reusable(request) and not product.shortfalls:
+        cache.put(_key(request, cache), pickle.dumps(product))
         cache.tidy()
     return product
+
+
+def _is_reusable(request: Request) -> bool:
+    """A plugin may read anything at all, so a build that uses one is never reused whole."""
+    return not request.source.plugins
+
+
+def _key(request: Request, cache: Cache) -> str:
+    return cache.key("build", request, Path.cwd())

@@ -27,7 +27,9 @@ class Source:
     settings: Mapping[str, object] = field(default_factory=dict)
     allow: tuple[Path, ...] = ()
     plugins: tuple[Path | Plugin, ...] = ()
-    overlays: tuple[Item, ...] = ()
+    overlays: tuple[Item | Path, ...] = ()
+    suffix: str = ""
+    """What tells an annex's files from the main document's."""
 
     @classmethod
     def of(
@@ -46,6 +48,11 @@ class Request:
     only: str | None = None
     against: Path | None = None
     public: bool = False
+
+    @property
+    def is_publication(self) -> bool:
+        """Whether the folder gets an index page and a response form."""
+        return not self.only and not self.source.suffix and (self.public or len(self.formats) > len(DEFAULT_FORMATS))
 
 
 def formats_named(formats: str | Iterable[str]) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ for command in (
     sensitivity.sensitivity,
     publish.check,
     data.data,
+    publish.serve,
     publish.verify,
     publish.words,
     calculate.schema,

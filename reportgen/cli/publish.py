@@ -1,8 +1,11 @@
-"""The commands that make and check documents: new, build, check, verify and words."""
+"""The commands that make and check documents: new, build, serve, check, verify and words."""
 
 from __future__ import annotations
 
 import json
+import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +20,7 @@ from reportgen.faults import Fault, InputError, listed, shown_path
 if TYPE_CHECKING:
     from reportgen.api.building import Build
 
+Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 
 
@@ -40,10 +44,9 @@ def build(
     only: Annotated[
         str | None, typer.Option(metavar="SECTION", help="One chapter or appendix: its id or number.")
     ] = None,
-    against: Annotated[
-        Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")
-    ] = None,
+    against: Against = None,
     public: Public = False,
+    no_annexes: Annotated[bool, typer.Option("--no-annexes", help="Build the main document alone.")] = False,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Reuse nothing from earlier builds.")] = False,
     settings: Settings = None,
     allow: Allowed = None,
@@ -54,25 +57,59 @@ def build(
         chosen = formats_named(",".join(formats or DEFAULT_FORMATS))
     except InputError as error:
         raise typer.BadParameter(f"{error.faults[0].cause}. {error.faults[0].remedy}", param_hint="--format") from None
-    options = reading(settings, allow, plugin)
-    with progress() as stage:
-        built = reportgen.build(
-            scenarios[0],
-            formats=chosen,
-            out=out,
-            only=only,
-            against=against,
-            public=public,
-            cache=not no_cache,
-            progress=stage,
-            **options,
-        )
+    try:
+        with progress() as stage:
+            built = reportgen.build(
+                scenarios,
+                formats=chosen,
+                out=out,
+                only=only,
+                against=against,
+                public=public,
+                annexes=not no_annexes,
+                cache=not no_cache,
+                progress=stage,
+                **reading(settings, allow, plugin),
+            )
+    except reportgen.IncompleteBuildError as error:
+        _announce(error.built)
+        raise
+    report(built.warnings)
     _announce(built)
+
+
+def serve(
+    scenario: Scenario,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port; by default any free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")] = False,
+    against: Against = None,
+    public: Public = False,
+    settings: Settings = None,
+    allow: Allowed = None,
+    plugin: Plugins = None,
+) -> None:
+    """Preview the HTML on this machine, rebuilding on every save."""
+    import webbrowser
+
+    def rebuilt(faults: tuple[Fault, ...]) -> None:
+        report(faults)
+        tell("Failed." if any(fault.severity == "error" for fault in faults) else "Built.")
+
+    options = reading(settings, allow, plugin)
+    with reportgen.serve(scenario, port=port, public=public, against=against, rebuilt=rebuilt, **options) as preview:
+        print(preview.url, flush=True)
+        tell("Press Ctrl-C to stop.")
+        if sys.stdout.isatty() and not no_browser:
+            webbrowser.open(preview.url)
+        with suppress(KeyboardInterrupt):
+            while True:
+                time.sleep(60)
 
 
 def check(
     scenario: Scenario,
-    strict: Strict = False,
+    strict: Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
+Strict = False,
     public: Public = False,
     settings: Settings = None,
     allow: Allowed = None,
@@ -85,7 +122,8 @@ def check(
 
 
 def verify(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A build's folder.")], strict: Strict = False
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A build's folder.")], strict: Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
+Strict = False
 ) -> None:
     """Check published files against their manifest."""
     _conclude(reportgen.verify(folder), "Every file is as it was built.", strict=strict)
@@ -101,7 +139,6 @@ def words(scenario: Scenario, settings: Settings = None, allow: Allowed = None, 
 
 
 def _announce(built: Build) -> None:
-    report(built.warnings)
     if built.withheld:
         tell(f"Withheld: {listed(built.withheld)}.")
     if built.released:

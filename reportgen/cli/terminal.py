@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -33,12 +34,19 @@ def print_columns(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> N
 
 @contextmanager
 def progress(stage: str = "Working") -> Iterator[Callable[[str], None]]:
-    """A spinner that names the stage on a terminal, and nothing at all in a pipe."""
+    """On a terminal, the stage with a bar, which fills if the stage says "3 of 14". In a pipe, nothing at all."""
     if not sys.stderr.isatty():
         yield lambda _: None
         return
     from rich.console import Console
-    from rich.text import Text
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
-    with Console(stderr=True).status(stage) as status:
-        yield lambda stage: status.update(Text(stage))
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(stage, total=None)
+
+        def update(stage: str) -> None:
+            done, total = map(int, counted.groups()) if (counted := re.search(r"(\d+) of (\d+)", stage)) else (0, None)
+            bar.update(task, description=stage, completed=done, total=total)
+
+        yield update

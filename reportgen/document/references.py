@@ -127,7 +127,7 @@ def question_text(question: Box) -> list[Inline]:
 
 def without_notes(run: list[Inline]) -> list[Inline]:
     """A copy of a run to repeat elsewhere, with no footnote and nothing that would call for one."""
-    kept = [copy.copy(inline) for inline in run if not isinstance(inline, tree.Footnote | tree.NoteMark)]
+    kept: list[Inline] = [copy.copy(inline) for inline in run if not isinstance(inline, tree.Footnote | tree.NoteMark)]
     for inline in kept:
         if isinstance(inline, Styled | Link):
             inline.content = without_notes(inline.content)

@@ -228,8 +228,8 @@ class _Undefined(StrictUndefined):
             raise AttributeError(name)
         return self
 
-    def __getitem__(self, key: object) -> Any:  # type: ignore[override]
+    def __getitem__(self, key: object) -> Any:
         return self
 
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self

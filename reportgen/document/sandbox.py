@@ -102,7 +102,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return float(result) if isinstance(result, int) and abs(result) > _LARGEST_WHOLE_NUMBER else result
 
     @staticmethod
-    def concat(pieces: Iterable[str]) -> str:  # type: ignore[override]
+    def concat(pieces: Iterable[str]) -> str:
         kept, length = [], 0
         for piece in pieces:
             check_length(length := length + len(piece))

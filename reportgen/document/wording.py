@@ -117,6 +117,7 @@ class Wording:
             evidence.setdefault(chapter, []).append(named(name))
         wacc = set(working_order(results))
         own = [name for name in results.value_names if not results.entry(name).from_method and name not in wacc]
+        own = [name for name in own if results.unit(name).kind != "text"]
         return {
             "document": scenario.document.model_dump(exclude={"style", "words"}),
             "draft": scenario.document.is_draft,

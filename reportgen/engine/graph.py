@@ -15,6 +15,7 @@ from reportgen.engine import tables, values
 from reportgen.engine.formulas import DrawByDrawError, Evaluator, LocalScope, UndefinedNameError
 from reportgen.engine.functions import Function
 from reportgen.engine.options import Estimator, Estimators
+from reportgen.engine.reuse import estimated_once
 from reportgen.engine.syntax import Expression, Index, Name, children, key_text, names_in, parse, stated_number
 from reportgen.faults import Faults, InputError, Place, listed, located, suggest
 from reportgen.scenario.keys import EvidenceKeys
@@ -92,7 +93,7 @@ class Graph:
 
     def varied(self, changes: Mapping[Key, Quantity]) -> Graph:
         """This graph with some values replaced. Whatever does not depend on them is shared, not computed again."""
-        graph, stale = Graph(self.scenario, replace(self.toolkit, faults=Faults())), set(changes)
+        graph, stale = Graph(self.scenario, replace(self.toolkit, cache=Cache(None), faults=Faults())), set(changes)
         for key, change in changes.items():
             entry, old = self.scenario.entries[key.name], self.node(key)
             if not isinstance(entry, ValueEntry) or not isinstance(old.content, Quantity):
@@ -165,7 +166,7 @@ class Graph:
             return self._value(entry, run)
         with located(entry.place, entry.name):
             estimator = self._estimator(entry, run) if isinstance(entry, EvidenceEntry) else None
-            table = estimator.estimate(run) if estimator else self._data(entry, run)
+            table = estimated_once(self.toolkit.cache, estimator, run) if estimator else self._data(entry, run)
             table = tables.finished_table(table, entry, run)
         return Node(table, entry.place, tuple(run.inputs), None, estimator, run.varies, run.reaches_behind)
 
@@ -203,7 +204,7 @@ class Graph:
         if entry.keys.from_:
             return tables.copied(entry, run.content(entry.keys.from_))
         if entry not in self.toolkit.read:
-            self.toolkit.read[entry] = tables.read_entry(entry, self.scenario, self.toolkit.faults)
+            self.toolkit.read[entry] = tables.read_entry(entry, self.scenario, self.toolkit.cache, self.toolkit.faults)
         return self.toolkit.read[entry]
 
     def _estimator(self, entry: EvidenceEntry, run: Trace) -> Estimator:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import difflib
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from reportgen.cache import Cache
 from reportgen.data.options import ReadOptions
 from reportgen.data.reader import inline_table, read_table
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.alignment import on_rows
 from reportgen.engine.formulas import DrawByDrawError, Evaluator, LocalScope, Scope
 from reportgen.engine.functions.general import rounded
+from reportgen.engine.reuse import read_once
 from reportgen.engine.syntax import parse, stated_number
 from reportgen.engine.values import in_unit, on_basis
 from reportgen.faults import Faults, InputError, located
@@ -21,7 +24,7 @@ from reportgen.scenario.model import DataEntry, EvidenceEntry, Scenario
 from reportgen.scenario.yaml import Item
 
 
-def read_entry(entry: DataEntry, scenario: Scenario, faults: Faults) -> Table:
+def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Faults) -> Table:
     """The table that a data entry's file or rows hold."""
     options = ReadOptions.model_construct(**{key: getattr(entry.keys, key) for key in ReadOptions.model_fields})
     if entry.keys.file is None:
@@ -30,7 +33,8 @@ def read_entry(entry: DataEntry, scenario: Scenario, faults: Faults) -> Table:
     place = entry.place_of("file")
     with located(place, entry.name):
         path = scenario.files.resolve(entry.keys.file, scenario.folder_of(place))
-        return read_table(scenario.files.read_bytes(path), path, options, faults)
+        content = scenario.files.read_bytes(path)
+        return read_once(cache, (content, path, options), partial(read_table, content, path, options), faults)
 
 
 def copied(entry: DataEntry, parent: Quantity | Table) -> Table:

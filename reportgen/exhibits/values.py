@@ -36,6 +36,16 @@ def withheld_text(results: Results, name: str = "") -> str:
     return f"[{results.notation.say('{1} to {2}', *(results.notation.number(end, unit, decimals) for end in ends))}]"
 
 
+def as_quoted(results: Results, name: str) -> str:
+    """A value as a sentence gives it: in the preferred case or, if none is preferred, as its range."""
+    if name in results.withheld:
+        return withheld_text(results, name)
+    if results.scenario.preferred or not results.differs(name):
+        return results.text(name)
+    ranked = sorted(results.cases, key=lambda case: results.quantity(name, case).data.item())
+    return results.notation.say("{1} to {2}", results.text(name, ranked[0]), results.text(name, ranked[-1]))
+
+
 def by_case(results: Results, name: str) -> str:
     """A value in every case: ``5% (Low), 7% (High)``, or just ``5%`` when they agree."""
     if name in results.withheld:

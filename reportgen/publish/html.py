@@ -20,8 +20,10 @@ from reportgen.publish.pictures import Pictures
 from reportgen.style import Style, font_faces
 
 
-def html_page(document: tree.Document, house: HouseStyle, pictures: Pictures) -> bytes:
-    screen = Screen(document, house, pictures)
+def html_page(
+    document: tree.Document, house: HouseStyle, pictures: Pictures, kind: type[Screen] | None = None
+) -> bytes:
+    screen = (kind or Screen)(document, house, pictures)
     script = (THEME / "screen.js").read_text(encoding="utf-8")
     derivations = {
         id: (derivation, [Markup(screen.run(line)) for line in derivation.lines])
@@ -70,7 +72,7 @@ class Screen(Markupper):
         caption = f'<p class="caption" id="caption--{self._tables}">{self.caption(table)}</p>' if table.caption else ""
         labelled = f' aria-labelledby="caption--{self._tables}"' if caption else ""
         grid = self._scrolling(f"<table{labelled}>{self.rows(table.header, table.body, table.stub)}</table>", name)
-        return f'<div class="exhibit"{identified(table)}>{caption}{grid}{self.notes(table)}{self._offers(table)}</div>'
+        return f'<div class="exhibit"{identified(table)}>{caption}{grid}{self.notes(table)}{self.offers(table)}</div>'
 
     def figure(self, figure: tree.FigureBlock) -> str:
         if isinstance(figure.picture, Chart):
@@ -82,7 +84,7 @@ class Screen(Markupper):
             address = data_url(figure.picture.content, figure.picture.media_type)
             picture = f'<img src="{address}" alt="{escape(figure.alt)}" style="width:{figure.width:.0%}">'
         caption = f'<figcaption class="caption">{self.caption(figure)}</figcaption>' if figure.caption else ""
-        below = self.notes(figure) + self._offers(figure)
+        below = self.notes(figure) + self.offers(figure)
         return f'<figure class="exhibit"{identified(figure)}>{caption}{picture}{below}</figure>'
 
     def traced(self, value: tree.Traced) -> str:
@@ -104,7 +106,7 @@ class Screen(Markupper):
         """On a narrow screen it scrolls sideways, by keyboard too, and so is never clipped."""
         return f'<div class="scrolling" role="group" aria-label="{escape(name)}" tabindex="0">{content}</div>'
 
-    def _offers(self, exhibit: tree.TableBlock | tree.FigureBlock) -> str:
+    def offers(self, exhibit: tree.TableBlock | tree.FigureBlock) -> str:
         data = exhibit.data or (tree.printed_data(exhibit) if isinstance(exhibit, tree.TableBlock) else None)
         name = self.document.label(exhibit) or self.say("Table")
         links = []

@@ -36,6 +36,9 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     listings = [manifest.get("written"), manifest.get("stale", {})] if isinstance(manifest, dict) else [None]
     if not all(isinstance(files, dict) and all(map(_is_inside, files)) for files in listings):
         raise InputError("this is not a manifest that reportgen wrote", remedy, Place(path))
+    parts = manifest.get("parts", [])
+    if not isinstance(parts, list) or not all(isinstance(part, str) and _is_inside(part) for part in parts):
+        raise InputError("the manifest's list of parts is damaged", remedy, Place(path))
     return dict(manifest)
 
 
@@ -47,6 +50,9 @@ def verify_folder(folder: Path, faults: Faults) -> None:
             faults.error("the file is missing", "Restore it, or build again.", Place(path))
         elif digest(path.read_bytes()) != expected:
             faults.error("the file has changed since it was built", "Restore it, or build again.", Place(path))
+    for part in manifest.get("parts", ()):
+        with faults.gathering():
+            verify_folder(folder / part, faults)
     for path in sorted(folder.iterdir()):
         if path.name in manifest.get("stale", {}):
             faults.error("the file was built from earlier inputs", "Build it again, or delete it.", Place(path))
@@ -56,4 +62,4 @@ def verify_folder(folder: Path, faults: Faults) -> None:
 
 def _is_inside(name: str) -> bool:
     paths = PurePosixPath(name), PureWindowsPath(name)
-    return bool(name) and "\0" not in name and not any(path.anchor or ".." in path.parts for path in paths)
+    return bool(paths[0].parts) and "\0" not in name and not any(path.anchor or ".." in path.parts for path in paths)

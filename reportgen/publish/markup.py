@@ -215,7 +215,7 @@ class Markupper(ABC):
         return f"{label} {tree.plain(heading.content)}".strip()
 
     def _listed(self, block: Block, content: list[Inline]) -> dict[str, object]:
-        text = Markup(self.run(_unlinked(without_notes(content))))
+        text = Markup(self.run(unlinked(without_notes(content))))
         return {"id": block.id, "number": block.number, "text": text, "level": getattr(block, "level", 2)}
 
     def _marks(self) -> list[str]:
@@ -238,14 +238,14 @@ def identified(block: Block) -> str:
     return f' id="{escape(block.id)}"' if block.id else ""
 
 
-def _unlinked(run: list[Inline]) -> list[Inline]:
+def unlinked(run: list[Inline]) -> list[Inline]:
     """A run that can stand inside a link, and shows only what is current."""
     flat: list[Inline] = []
     for inline in run:
         if isinstance(inline, tree.Link):
-            flat += _unlinked(inline.content)
+            flat += unlinked(inline.content)
         elif isinstance(inline, tree.Styled):
-            flat += [tree.Styled(inline.style, _unlinked(inline.content))] * (inline.style != "deleted")
+            flat += [tree.Styled(inline.style, unlinked(inline.content))] * (inline.style != "deleted")
         else:
             flat.append(tree.Text(inline.text) if isinstance(inline, tree.Traced) else inline)
     return flat

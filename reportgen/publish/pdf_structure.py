@@ -99,9 +99,9 @@ class _Structure:
             annotation["StructParent"] = key
             self._owners.extend([key, holder.reference])
         names = [part for name in sorted(self._notes) for part in (pydyf.String(name), self._notes[name].reference)]
-        for key, content in (("ParentTree", {"Nums": self._owners}), ("IDTree", {"Names": pydyf.Array(names)})):
+        for entry, content in (("ParentTree", {"Nums": self._owners}), ("IDTree", {"Names": pydyf.Array(names)})):
             self._pdf.add_object(branch := pydyf.Dictionary(content))
-            self._root[key] = branch.reference
+            self._root[entry] = branch.reference
         self._pdf.catalog["StructTreeRoot"] = self._root.reference
         self._pdf.catalog["MarkInfo"] = pydyf.Dictionary({"Marked": "true"})
         self._pdf.catalog["ViewerPreferences"] = pydyf.Dictionary({"DisplayDocTitle": "true"})

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import pickle
-import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from reportgen.cache import Cache
@@ -16,10 +14,10 @@ from reportgen.document.mathematics import mathml
 from reportgen.exhibits.charts import Chart, render
 from reportgen.faults import InputError, Place, located
 from reportgen.style import Style
+from reportgen.workers import Worker, WorkerError
 
 EQUATION_SIZE = 11
 """Points; a little above the text's, since the equations' font is small for its size."""
-_WORKER = "import sys; sys.path.insert(0, sys.argv[1]); from reportgen.publish.pictures import work; work()"
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ class Pictures:
         self._style, self._cache = style, cache
         self._fonts = cache.key([path.read_bytes() for path in (style.heading_font.regular, style.heading_font.bold)])
         self._drawn: dict[tuple[int, str], bytes] = {}
-        self._worker: subprocess.Popen[bytes] | None = None
+        self._worker: Worker | None = None
         self._sent: list[_Drawing] = []
 
     def start(self, document: tree.Document) -> None:
@@ -49,14 +47,9 @@ class Pictures:
         if not self._sent or "matplotlib" in sys.modules:
             return
         try:
-            # Not multiprocessing, which would import the user's own program again.
-            command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[2])]
-            pipe = subprocess.PIPE
-            self._worker = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
-            assert self._worker.stdin
-            self._worker.stdin.write(pickle.dumps(self._sent))
-            self._worker.stdin.flush()
-        except (OSError, pickle.PicklingError, AttributeError):
+            self._worker = Worker()
+            self._worker.send(_draw_all, self._sent)
+        except WorkerError:
             self.close()
 
     def chart(self, chart: Chart, place: Place | None, format: Literal["svg", "png"] = "svg") -> bytes:
@@ -77,18 +70,16 @@ class Pictures:
 
     def close(self) -> None:
         if self._worker:
-            self._worker.kill()
-            self._worker.communicate()
+            self._worker.close()
             self._worker = None
 
     def _collect(self) -> None:
         """A worker that failed is no loss: its charts are drawn here, where a fault can be given its place."""
-        if worker := self._worker:
-            output, self._worker = worker.communicate()[0], None
-            for drawing, picture in zip(
-                self._sent, pickle.loads(output) if worker.returncode == 0 else (), strict=False
-            ):
-                self._keep(drawing, picture)
+        if self._worker:
+            with suppress(WorkerError, InputError):
+                for drawing, picture in zip(self._sent, self._worker.receive(), strict=True):
+                    self._keep(drawing, picture)
+            self.close()
 
     def _key(self, drawing: _Drawing) -> str:
         return self._cache.key("chart", drawing.chart, drawing.format, self._fonts, *_look(self._style))
@@ -106,10 +97,8 @@ class Pictures:
         return picture
 
 
-def work() -> None:
-    """The second process: drawings in, pictures out."""
-    drawings: Sequence[_Drawing] = pickle.load(sys.stdin.buffer)
-    sys.stdout.buffer.write(pickle.dumps([drawing.draw() for drawing in drawings]))
+def _draw_all(drawings: Sequence[_Drawing]) -> list[bytes]:
+    return [drawing.draw() for drawing in drawings]
 
 
 def _look(style: Style) -> tuple[object, ...]:
@@ -117,11 +106,12 @@ def _look(style: Style) -> tuple[object, ...]:
 
 
 def _typeset(tex: str, *, display: bool) -> bytes:
-    import ziamath
+    from ziamath.config import config
+    from ziamath.zmath import Math
 
-    ziamath.config.svg2, ziamath.config.precision = False, 2
+    config.svg2, config.precision = False, 2
     try:
-        return str(ziamath.Math(mathml(tex, display=display), size=EQUATION_SIZE).svg()).encode()
+        return str(Math(mathml(tex, display=display), size=EQUATION_SIZE).svg()).encode()
     except InputError:
         raise
     except Exception as error:  # the typesetter raises whatever it trips on

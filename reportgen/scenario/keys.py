@@ -181,6 +181,13 @@ class DocumentKeys(Keys):
         return "draft" in (self.status or "").casefold() if self.draft is None else self.draft
 
 
+class AnnexKeys(Keys):
+    """`annexes`: one more document for each row of a table, whose cells become that document's assumptions."""
+
+    for_each: str = Field(description="The table of licensees.")
+    overlay: str | None = Field(None, description="A scenario file that each annex applies over this scenario.")
+
+
 class ScenarioKeys(Keys):
     """The top level of a scenario file."""
 
@@ -196,4 +203,5 @@ class ScenarioKeys(Keys):
     claims: dict[str, Text] = Field(
         {}, description="Conditions that must hold in every case: a list, or each under a sentence that says it."
     )
+    annexes: AnnexKeys | None = Field(None, description="An annex for each row of a table.")
     references: dict[str, ReferenceKeys] = Field({}, description="Works that templates cite.")

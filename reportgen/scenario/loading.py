@@ -8,7 +8,7 @@ from pathlib import Path
 
 from reportgen import limits
 from reportgen.faults import Faults, InputError, Place, listed, located, shown_path, suggest
-from reportgen.files import SCENARIOS, Files
+from reportgen.files import SCENARIO_FILE, SCENARIOS, Files, scenario_name
 from reportgen.scenario.keys import FORMAT, ScenarioKeys
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
 from reportgen.scenario.overlay import METHODS, OTHER_CASES, Overlay
@@ -16,7 +16,6 @@ from reportgen.scenario.shorthand import written_out
 from reportgen.scenario.validation import validated
 from reportgen.scenario.yaml import Item, parse_yaml
 
-SCENARIO_FILE = "scenario.yaml"
 BASE_CASE = "base"
 
 
@@ -24,17 +23,18 @@ def load_scenario(
     target: Path,
     settings: Mapping[str, object] | None = None,
     allow: Iterable[Path] = (),
-    overlays: Sequence[Item] = (),
+    overlays: Sequence[Item | Path] = (),
 ) -> Scenario:
-    """Load a file, or a folder's scenario.yaml. ``overlays`` apply after it, then ``settings`` (``--set``)."""
+    """Load a file, or a folder's scenario.yaml. Files in ``overlays`` apply next, then items, then ``settings`` (``--set``)."""
     path = scenario_file(target)
     files, faults = Files([path.parent, Path.cwd(), *allow]), Faults()
     layers: dict[Path, Item] = {}
     with faults.gathering():
-        _gather(path, (), layers, files, faults)
+        for file in (path, *(overlay for overlay in overlays if isinstance(overlay, Path))):
+            _gather(file, (), layers, files, faults)
     faults.stop_on_errors()
 
-    every_layer = [*layers.values(), *overlays]
+    every_layer = [*layers.values(), *(overlay for overlay in overlays if isinstance(overlay, Item))]
     declared = {case for layer in every_layer for case in _cases_of(layer)} | {BASE_CASE}
     overlay = Overlay(faults)
     for layer in every_layer:
@@ -63,10 +63,6 @@ def scenario_file(target: Path) -> Path:
             f"Name a YAML file or a folder that holds {SCENARIO_FILE}, or start one with: reportgen new FOLDER",
         )
     return path.parent.resolve() / path.name
-
-
-def scenario_name(path: Path) -> str:
-    return path.parent.name or path.stem if path.name == SCENARIO_FILE else path.stem
 
 
 def method_names() -> list[str]:

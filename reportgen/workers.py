@@ -1,0 +1,70 @@
+"""A second Python process that runs jobs. Unlike ``multiprocessing``, it never imports the user's own program again."""
+
+from __future__ import annotations
+
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from reportgen.faults import InputError
+
+_START = "import sys; sys.path.insert(0, sys.argv[1]); from reportgen.workers import work; work()"
+
+
+class WorkerError(Exception):
+    """The process could not be started, or it stopped. The caller can still do the work itself."""
+
+
+class Worker:
+    """Jobs are module-level functions with picklable arguments. Their results come back in the order sent."""
+
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1])]
+        try:
+            pipe = subprocess.PIPE
+            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+        except OSError as error:
+            raise WorkerError from error
+
+    def send(self, job: Callable[..., object], *arguments: object) -> None:
+        assert self._process.stdin
+        try:
+            self._process.stdin.write(pickle.dumps((job, arguments)))
+            self._process.stdin.flush()
+        except (OSError, ValueError, pickle.PicklingError, AttributeError, TypeError) as error:
+            raise WorkerError from error
+
+    def receive(self) -> Any:
+        assert self._process.stdout
+        try:
+            result, faults = pickle.load(self._process.stdout)
+        except (OSError, ValueError, EOFError, pickle.UnpicklingError) as error:
+            raise WorkerError from error
+        if faults:
+            raise InputError.of(faults)
+        return result
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with suppress(OSError):
+                assert pipe
+                pipe.close()
+
+
+def work() -> None:
+    """The worker's side. It ends when the other process does."""
+    jobs, results, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr  # a plugin may print
+    with suppress(EOFError):
+        while True:
+            job, arguments = pickle.load(jobs)
+            try:
+                results.write(pickle.dumps((job(*arguments), ())))
+            except InputError as error:
+                results.write(pickle.dumps((None, error.faults)))
+            results.flush()
