@@ -108,8 +108,7 @@ def serve(
 
 def check(
     scenario: Scenario,
-    strict: Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
-Strict = False,
+    strict: Strict = False,
     public: Public = False,
     settings: Settings = None,
     allow: Allowed = None,
@@ -122,8 +121,7 @@ Strict = False,
 
 
 def verify(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A build's folder.")], strict: Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
-Strict = False
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A build's folder.")], strict: Strict = False
 ) -> None:
     """Check published files against their manifest."""
     _conclude(reportgen.verify(folder), "Every file is as it was built.", strict=strict)

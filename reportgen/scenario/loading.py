@@ -25,7 +25,7 @@ def load_scenario(
     allow: Iterable[Path] = (),
     overlays: Sequence[Item | Path] = (),
 ) -> Scenario:
-    """Load a file, or a folder's scenario.yaml. Files in ``overlays`` apply next, then items, then ``settings`` (``--set``)."""
+    """Load a file, or a folder's scenario.yaml. Then apply the files in ``overlays``, its items, and ``settings``."""
     path = scenario_file(target)
     files, faults = Files([path.parent, Path.cwd(), *allow]), Faults()
     layers: dict[Path, Item] = {}
