@@ -108,7 +108,7 @@ def _with_entry(source: Source, results: Results, options: Mapping[str, object])
     name = "sensitivity"
     while name in results.scenario.entries:
         name += "_"
-    overlay = Item.of({"evidence": {name: options}}, Place(source.path))
+    overlay = Item.of({"evidence": {name: options}}, Place(results.scenario.path))
     scenario = load_scenario(source.path, source.settings, source.allow, [*source.overlays, overlay])
     graph = Graph(scenario, replace(results.graph.toolkit, faults=Faults()))
     graph.nodes.update(results.graph.nodes)

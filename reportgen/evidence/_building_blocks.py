@@ -108,8 +108,6 @@ class Model:
         yield Block("return_on_capital", "Return on capital", self._return())
         yield Block("opex", "Operating expenditure", self._planned("opex"))
         capital = "return_on_capital + depreciation" + " - indexation" * self.deducts
-        if "cost_of_debt" in self.given:
-            yield Block("interest", "Notional interest", f"given.gearing * opening_rab * {self._debt_cost}")
         if "tax_rate" in self.given:
             yield from self._taxation(capital)
         yield Block("revenue", "Allowed revenue", f"{capital} + opex{self._tax}")
@@ -128,6 +126,7 @@ class Model:
         relief = self._planned("tax_depreciation") if "tax_depreciation" in self.given else usual
         borne = self._if_given("gamma", " * (1 - given.gamma)")
         income = f"{capital} - tax_depreciation - interest - previous(tax_loss, 0)"
+        yield Block("interest", "Notional interest", f"given.gearing * opening_rab * {self._debt_cost}")
         yield Block("tax_depreciation", "Tax depreciation", relief)
         yield Block("income_before_allowance", "Income before the tax allowance", income)
         yield Block("tax_loss", "Tax loss carried forward", "at_least(-income_before_allowance, 0)")

@@ -59,7 +59,8 @@ def views(terms: RevenueTerms, result: Table, notation: Notation) -> Iterator[tu
     yield "asset_base", statement("Roll-forward of the asset base", base, "closing_rab")
     if terms.tax_rate:
         losses = ["tax_loss"] * bool(result.columns["tax_loss"].data.any())
-        tax = ["revenue", "-opex", "-tax_depreciation", "-interest", "taxable_income", *losses, "tax_payable"]
+        tax = ["revenue", "-opex", "-tax_depreciation", "-interest", "taxable_income", *losses]
+        tax += ["tax_payable"] * bool(terms.gamma)
         yield "tax", statement("The tax allowance", [*tax, "tax_allowance"], "tax_allowance")
     if terms.smoothed and len(result) > 1:
         series = [result.column("revenue"), result.column("smoothed_revenue")]

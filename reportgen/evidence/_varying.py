@@ -35,7 +35,7 @@ def _labelled(text: str, quantity: Quantity) -> Quantity:
         raise InputError(f"{text} is {kind}, where a number is needed", "Name a numeric result.")
     match parse(text):
         case Index(Index(), row) if quantity.label and key_text(row):
-            return replace(quantity, label=f"{quantity.label}, {key_text(row)}")
+            return replace(quantity, label=f"{quantity.label} for {key_text(row)}")
     return replace(quantity, label=quantity.label or text)
 
 
@@ -124,7 +124,8 @@ def outcome_at(run: Run, result: str, trial: Mapping[str, float]) -> float:
     try:
         return float(run.varied(result, {name: Quantity.of(value) for name, value in trial.items()}).data)
     except InputError as error:
-        where = " and ".join(f"{name} at {in_full(run.quantity(name), value)}" for name, value in trial.items())
+        moved = {name: value for name, value in trial.items() if value != run.quantity(name).data}
+        where = " and ".join(f"{name} at {in_full(run.quantity(name), value)}" for name, value in moved.items())
         raise InputError(f"with {where}, {error.faults[0].cause}", "Try values that the model allows.") from None
 
 

@@ -74,7 +74,7 @@ class Sensitivity(Uncertainty):
         return Figure(chart, caption=self._captioned(result, notation).label)
 
     def _captioned(self, result: Table, notation: Notation) -> Table:
-        return self.captioned(result, notation, "Sensitivity of the {1} to the {2}", _varied(result, notation))
+        return self.captioned(result, notation, "Sensitivity of the {1} to {2}", _varied(result, notation))
 
 
 def _varied(result: Table, notation: Notation) -> str:

@@ -53,9 +53,7 @@ class SensitivityGrid(Uncertainty):
         )
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        captioned = self.captioned(
-            result, notation, "Sensitivity of the {1} to the {2} and the {3}", *_axes(result, notation)
-        )
+        captioned = self.captioned(result, notation, "Sensitivity of the {1} to {2} and {3}", *_axes(result, notation))
         grid, across = data_table(captioned, notation), _across(result)
         count = len(across.data)
         corner, *others = grid.header[-1].cells

@@ -19,7 +19,7 @@ from reportgen.faults import InputError
 from reportgen.finance import distributions
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
-from reportgen.units import NUMBER
+from reportgen.units import NUMBER, PERCENT
 
 _MOST_BINS = 70
 _TAIL = 0.0005
@@ -83,17 +83,12 @@ class Simulation(Percentiles):
     def figure(self, result: Table, notation: Notation) -> Figure:
         bins = result.extras["histogram"]
         assert isinstance(bins, Table)
-        order = np.argsort(result.keys.data)
-        marked = result.take(np.unique(order[[0, -1]]))
+        shares = result.keys.data / (1 if result.keys.unit == PERCENT else 100)
+        outer = Table({"percentile": Quantity.of(shares, PERCENT), "value": result.columns["value"]})
         chart = Histogram.of(
             bins,
             share=True,
-            percentiles={
-                notation.say("Percentile {1}", notation.show(marked.keys.take(row), bare=True)): marked.column(
-                    "value"
-                ).take(row)
-                for row in range(len(marked))
-            },
+            percentiles=outer.take(np.unique([shares.argmin(), shares.argmax()])),
             reference={notation.say("Chosen" if self.chosen else "As stated"): result.extras["chosen"]},
             x_label=notation.say(self.base.label),
             y_label=notation.say("Share of draws"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -25,6 +25,7 @@ from reportgen.exhibits.charts import TornadoChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError, listed
+from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
 from reportgen.units import PERCENT, TEXT
 
@@ -59,7 +60,7 @@ class Tornado(Uncertainty):
         if not ranges:
             remedy = "Name the values to move and their ends, as in vary: {gearing: [50%, 65%]}."
             raise InputError(f"{self.result.text} depends on no stated assumption that has a range", remedy)
-        low, high = np.transpose([tried(run, self.result.text, {name: own.data[::2]}) for name, own in ranges.items()])
+        low, high = self._at_ends(run, ranges)
         swing = np.ptp([low, high, np.full(len(low), self.base.data)], axis=0)
         table = by_assumption(ranges, {"low_input": "Low value", "stated": "Stated value", "high_input": "High value"})
         found = {"low": self.results(low, "Result at low"), "high": self.results(high, "Result at high")}
@@ -68,6 +69,20 @@ class Tornado(Uncertainty):
         columns = {**table.columns, **found, "swing": self.changes(swing, "Swing")}
         return Table(columns, extras=extras).take(np.argsort(-swing, kind="stable"))
 
+    def _at_ends(self, run: Run, ranges: Mapping[str, Quantity]) -> Floats:
+        """The results at each low end, and at each high end, in as few passes of the graph as can be.
+
+        One that is worked from another takes a pass of its own, since holding it still would hide the other's effect.
+        """
+        free = [name for name in ranges if len(ranges.keys() & run.upstream(name)) == 1]
+        found: dict[str, Floats] = {}
+        for names in filter(None, [free, *([name] for name in ranges if name not in free)]):
+            trials = {name: np.full((len(names), 2), ranges[name].data[1]) for name in names}
+            for row, name in enumerate(names):
+                trials[name][row] = ranges[name].data[::2]
+            found |= dict(zip(names, tried(run, self.result.text, trials).reshape(-1, 2), strict=True))
+        return np.transpose([found[name] for name in ranges])
+
     def _around(self, run: Run, name: str) -> Quantity:
         return around(run, name, [sign * (self.spread or USUAL_SPREAD) for sign in (-1, 1)])
 
@@ -75,7 +90,7 @@ class Tornado(Uncertainty):
         for name, chosen in self.vary.items():
             require_influence(run, [self.result.text], name)
             basis, own = ("given", chosen) if chosen else ("cases", case_range(run, name))
-            trials = own or self._around(run, name)
+            trials = self._around(run, name) if own is None else own
             if len(trials.data) < 2:
                 raise InputError(f"{name} has only one value to try", f"Give both ends, as in {{{name}: [low, high]}}.")
             yield name, basis if own else "spread", trials

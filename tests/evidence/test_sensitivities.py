@@ -97,7 +97,7 @@ def test_rounding_before_use_applies_to_each_trial(calc):
 
 def test_the_one_way_table_picks_out_the_stated_value(calc):
     grid, figure, method = exhibits(calc(scenario("sensitivity", "vary: {gearing: ±10%}")))
-    assert grid.caption == figure.caption == "Sensitivity of the vanilla WACC to the gearing"
+    assert grid.caption == figure.caption == "Sensitivity of the vanilla WACC to gearing"
     assert texts(grid.header) == [["Gearing (%)", "Vanilla WACC (%)", "Change (pp)"]]
     assert texts(row for row in grid.body if row.kind == "result") == [["60", "5.30", "0.00"]]
     assert "from 50% to 70%" in method
@@ -149,12 +149,17 @@ def test_a_range_that_is_only_passed_on_is_counted_once(calc):
     assert "debt_premium" not in calc(text).table("found").assumption.tolist()
 
 
+def test_an_assumption_still_acts_through_another_that_is_worked_from_it(calc):
+    text = "assumptions: {a: 10, b: 2 * a}\nevidence: {found: {method: tornado, result: a + b}}"
+    assert calc(text).table("found")[["assumption", "high"]].values.tolist() == [["a", 33], ["b", 32]]
+
+
 def test_the_tornado_prints_each_assumption_in_its_own_unit(calc):
     results = calc(scenario("tornado", "vary: [gearing, {asset_beta: ±0.05}]", "allowed.revenue[2027]"))
     grid, figure, method = exhibits(results)
     assert texts(grid.body)[0] == ["Asset beta", "0.35", "0.40", "0.45", "160.0", "166.0", "6.0"]
     assert isinstance(figure.chart, TornadoChart) and "162.3 (55%)" in figure.chart.describe(results.notation)
-    assert "allowed revenue, 2027" in grid.caption and "The asset beta matters most" in method
+    assert "allowed revenue for 2027" in grid.caption and "The asset beta matters most" in method
 
 
 def test_break_even_solves_a_linear_and_a_curved_relation(calc, found):

@@ -86,6 +86,11 @@ def test_revenue_takes_all_the_draws_at_once(calc, years):
     assert results.evaluate("spread.value[90]").item() == pytest.approx(110 + 1000 * wacc().ppf(0.9), abs=0.1)
 
 
+def test_a_simulated_percentile_can_itself_be_varied(calc):
+    entry = "  moved: {method: sensitivity, result: 'spread.value[50]', vary: {equity_risk_premium: ±1%}}"
+    assert calc(LINEAR + entry).table("moved").change.tolist() == pytest.approx([-0.004, 0, 0.004])
+
+
 def test_a_distribution_may_differ_by_case(calc):
     text = LINEAR.replace(FIRST, '{low: "uniform(0%, 2%)", high: "triangular(2%, 3%, 7%)"}') + "cases: [low, high]"
     means = [calc(text).evaluate("spread.mean", case).item() for case in ("low", "high")]
