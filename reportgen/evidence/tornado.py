@@ -104,8 +104,8 @@ class Tornado(Uncertainty):
                 inherited = any(other in differing for other in run.upstream(name) if other != name)
                 if isinstance(entry_of(run, name).keys.value, dict) or not inherited:
                     yield name, "cases", differing[name]
-            elif (self.spread or not differing) and len((ends := self._around(run, name)).data) > 1:
-                yield name, "spread", ends
+            elif (self.spread or not differing) and len((moved := self._around(run, name)).data) > 1:
+                yield name, "spread", moved
 
     def describe(self, result: Table, notation: Notation) -> str:
         say, ranges = notation.say, result.extras["ranges"]
