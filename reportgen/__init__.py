@@ -6,7 +6,7 @@ Each name is imported when it is first used, so that a command loads only the li
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from reportgen.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from reportgen.api.building import Build as Build

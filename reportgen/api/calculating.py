@@ -56,10 +56,12 @@ def calculated(source: Source, cache: Cache | None = None, plugin: Plugin | None
     plugin = plugin or combined(source.plugins)
     scenario = loaded(source)
     toolkit = Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache or Cache(None))
-    return evaluate(scenario, toolkit, lambda: _printed_names(scenario))
+    return evaluate(scenario, toolkit, lambda: _printed_names(scenario, source))
 
 
-def _printed_names(scenario: Scenario) -> frozenset[str]:
+def _printed_names(scenario: Scenario, source: Source) -> set[str]:
+    """An assumption that only the main document prints is not idle in an annex."""
     from reportgen.document.mentions import mentioned_names  # Jinja is imported only if an assumption looks idle
 
-    return frozenset(mentioned_names(scenario))
+    names = mentioned_names(scenario)
+    return names | mentioned_names(loaded(replace(source, overlays=()))) if source.suffix else names

@@ -10,12 +10,12 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from reportgen import __version__
 from reportgen.engine.confidentiality import Disclosure
 from reportgen.engine.results import Results
 from reportgen.files import SCENARIOS, TEMPLATES
 from reportgen.scenario.keys import FORMAT
 from reportgen.scenario.overlay import SECTIONS
+from reportgen.version import __version__
 
 _LIBRARIES = ("numpy", "pandas", "jinja2", "markdown-it-py", "matplotlib", "weasyprint", "ziamath", "xlsxwriter")
 _PUBLIC_KEYS = ("label", "unit", "public_range")
