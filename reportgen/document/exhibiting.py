@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -147,7 +148,8 @@ class Exhibiting:
         results, place = replace(self._results, withheld=frozenset()), self._rendering.place()
         estimator, table = _required_estimator(formula, results), _table(formula, results)
         secret, mark = formula.name in self._results.withheld, withheld_text(self._results)
-        for text in filter(str.strip, estimator.describe(table, self._notation).split("\n\n")):
+        description = re.sub(r"(?<=\w)'", "’", estimator.describe(table, self._notation))
+        for text in filter(str.strip, description.split("\n\n")):
             yield tree.Paragraph([tree.Redaction(mark) if secret else tree.Text(text.strip())], place=place)
         for tex in estimator.equations():
             yield tree.Equation(tex_text(mark) if secret else tex, place=place)

@@ -12,7 +12,7 @@ from reportgen.document import tree
 from reportgen.faults import Faults, InputError, Place
 
 _REMEDY = r"Check its braces and the spelling of its commands. For a dollar sign, write \$."
-_OPERATORS = tuple("×÷±")
+_CRAMPED = tuple("×÷")
 _SPOKEN = {
     "mfrac": "({}) over ({})",
     "msub": "{} sub {}",
@@ -42,8 +42,9 @@ def mathml(tex: str, *, display: bool) -> str:
         if element.tag in _SPOKEN and len(element) != _SPOKEN[element.tag].count("{}"):
             raise InputError(f"a fraction, power or subscript in the equation {tex} lacks a part", _REMEDY)
         element.text = html.unescape(element.text) if element.text else None
-        if element.tag == "mi" and element.text in _OPERATORS:  # taken for letters, they get no space round them
+        if element.text in _CRAMPED:
             element.tag = "mo"
+            element.attrib |= {"lspace": "0.22em", "rspace": "0.22em"}
         for attribute in ("href", "style", "class", "id"):
             element.attrib.pop(attribute, None)
     return ElementTree.tostring(root, encoding="unicode")

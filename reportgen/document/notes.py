@@ -11,7 +11,7 @@ from reportgen.document.tree import Block, ExhibitBlock, ExhibitNote, Footnote, 
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import note_mark
 from reportgen.exhibits.values import by_case, credit, label_of
-from reportgen.exhibits.working import in_words, working
+from reportgen.exhibits.working import worked_out
 from reportgen.faults import Faults
 
 _CLAUSE_END = re.compile(r"[.,;:?!][”’)]*(?=\s|$)")
@@ -62,8 +62,7 @@ def _note_assumptions(run: list[Inline], results: Results, mentioned: set[str]) 
 
 def _assumption_note(results: Results, name: str) -> str:
     say = results.notation.say
-    formula = working(results, name)
-    worked = say("Worked out as {1}.", in_words(results, formula)) if formula else ""
+    worked = worked_out(results, name, [results.scenario.preferred] if results.scenario.preferred else results.cases)
     grounds = " ".join(filter(None, [worked, credit(results, name)])) or say("This is an assumption.")
     return f"{label_of(results, name)}: {by_case(results, name)}. {grounds}"
 

@@ -18,13 +18,15 @@ from reportgen.engine.claims import check_claim
 from reportgen.engine.results import WithheldError
 from reportgen.engine.syntax import Call, Operation, names_in, parse
 from reportgen.exhibits.register import stated_assumptions
-from reportgen.exhibits.sources import is_short
+from reportgen.exhibits.sources import is_short, own_data
 from reportgen.exhibits.values import case_name, in_sentence, withheld_text
 from reportgen.exhibits.wacc_table import working_order
 from reportgen.exhibits.working import working
 from reportgen.faults import InputError
 from reportgen.notation import default_decimals, printed
 from reportgen.units import BASIS_POINTS, PERCENT, POINTS, Unit
+
+_COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
 class Wording:
@@ -49,6 +51,7 @@ class Wording:
             "bare": lambda value: self._shown(value, bare=True),
             "no_footnote": lambda value: self._shown(value, footnote=False),
             "in_sentence": lambda text: in_sentence(str(text)),
+            "in_words": self._in_words,
             "listed": self._listed,
             "join": self._rendering.joined,
             "replace": _replaced,
@@ -128,8 +131,8 @@ class Wording:
             "headline": [named(name) for name in results.headline],
             "assumptions": [named(name) for name in stated_assumptions(results)],
             "other_calculations": [named(name) for name in own if not results.entry(name).is_assumption],
-            "data": [named(name) for name in scenario.keys.data],
-            "short_data": [named(name) for name in scenario.keys.data if is_short(results, name)],
+            "data": [named(name) for name in own_data(results)],
+            "short_data": [named(name) for name in own_data(results) if is_short(results, name)],
             "evidence": evidence,
         }
 
@@ -145,6 +148,11 @@ class Wording:
 
     def _apply(self, function: str, value: object, *others: object) -> Formula:
         return replace(self._formula(value), expression=Call(function, tuple(map(expression_of, (value, *others)))))
+
+    def _in_words(self, count: object) -> object:
+        """Counts up to ten are spelled out in prose."""
+        number = float(self._formula(count)) if not self._is_withheld(count) else -1
+        return self._results.notation.say(_COUNTS[int(number)]) if number in range(len(_COUNTS)) else count
 
     def _listed(self, members: Iterable[object], conjunction: str = "") -> Markup:
         *most, last = [self._rendering.printed(member) for member in members] or [Markup()]

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.exhibits.values import case_header, credit, in_sentence, label_of, value_cell
-from reportgen.exhibits.working import in_words, is_alias, working
+from reportgen.exhibits.working import is_alias, worked_out
 from reportgen.faults import InputError, listed
 
 _MOST_DEPENDANTS = 4
@@ -29,7 +33,7 @@ def assumptions_table(results: Results) -> Grid:
         Row(
             (
                 Cell(label_of(results, name)),
-                *(value_cell(results, name, case) for case in cases),
+                *_values(results, name, cases),
                 Cell(_reasoning(results, name)),
                 Cell(_dependants(results, name)),
             )
@@ -41,16 +45,21 @@ def assumptions_table(results: Results) -> Grid:
     return Grid(tuple(header), body, caption=say("Register of assumptions"), notes=notes)
 
 
+def _values(results: Results, name: str, cases: Sequence[str]) -> list[Cell]:
+    """A date or a text that every case shares is written once, since it would make each case's column wide."""
+    cells = [value_cell(results, name, case) for case in cases]
+    if results.unit(name).numeric or len({cell.text for cell in cells}) > 1:
+        return cells
+    return [replace(cells[0], numeric=False, span=len(cases))]
+
+
 def _is_used_zero(results: Results, name: str) -> bool:
     return name in results.default_zeros and bool(results.dependants(name))
 
 
 def _reasoning(results: Results, name: str) -> str:
     say = results.notation.say
-    formulas = dict.fromkeys(formula for case in results.cases if (formula := working(results, name, case)))
-    worked = (
-        say("Worked out as {1}.", "; ".join(in_words(results, formula) for formula in formulas)) if formulas else ""
-    )
+    worked = worked_out(results, name, results.cases)
     unstated = "" if name in results.withheld else say("No source is stated.")
     return " ".join(filter(None, [credit(results, name).removeprefix(say("Source: {1}", "")), worked])) or unstated
 
@@ -64,6 +73,7 @@ def _dependants(results: Results, name: str) -> str:
             results.dependants(other) if other in results.value_names and is_alias(results, other) else [other]
         )
     ]
+    direct = [other for other in direct if not results.graph.node(Key(other, results.cases[0])).reaches_behind]
     reached = [other for other in results.headline if other in results.downstream(name)][:1]
     names = list(dict.fromkeys([*direct[:_MOST_DEPENDANTS], *reached]))
     labels = [in_sentence(label_of(results, other)) for other in names]

@@ -17,8 +17,13 @@ def sources_table(results: Results) -> Grid:
     if not results.scenario.keys.data:
         raise InputError("the scenario has no data to list", "Add an entry under data, or leave this out.")
     header = Row((Cell(say("Data")), Cell(say("Source")), Cell(say("Period")), Cell(say("Rows"), numeric=True)))
-    body = tuple(Row((Cell(label_of(results, name)), *_about(results, name))) for name in results.scenario.keys.data)
+    body = tuple(Row((Cell(label_of(results, name)), *_about(results, name))) for name in own_data(results))
     return Grid((header,), body, caption=say("Sources of data"))
+
+
+def own_data(results: Results) -> list[str]:
+    """The data tables that are not merely taken from another."""
+    return [name for name, keys in results.scenario.keys.data.items() if keys.from_ is None]
 
 
 def is_short(results: Results, name: str) -> bool:

@@ -22,7 +22,7 @@ def value_cell(results: Results, name: str, case: str, decimals: int | None = No
         return Cell(withheld_text(results, name), numeric=True, withheld=True)
     quantity = results.quantity(name, case)
     text = results.notation.show(quantity, decimals, bare=bare)
-    return Cell(text, quantity.unit.kind != "text", key=Key(name, case))
+    return Cell(text, quantity.unit.numeric, key=Key(name, case))
 
 
 def withheld_text(results: Results, name: str = "") -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.results import Results
 from reportgen.engine.syntax import names_in
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row, note_mark
-from reportgen.exhibits.values import case_header, case_name, credit, in_sentence, label_of, value_cell
-from reportgen.exhibits.working import in_words, is_alias, working
+from reportgen.exhibits.values import case_header, credit, in_sentence, label_of, value_cell
+from reportgen.exhibits.working import calculation_in_words, is_alias, working
 from reportgen.faults import InputError, suggest
 
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be taken for 1 and 0
@@ -97,18 +97,8 @@ def _letter(position: int) -> str:
 
 
 def _calculation(results: Results, name: str, cases: Sequence[str], letters: Mapping[str, str]) -> str:
-    texts: dict[str, list[str]] = {}
-    for case in cases:
-        formula = working(results, name, case, letters)
-        texts.setdefault(in_words(results, formula, letters) if formula else "", []).append(case)
-    text = next(iter(texts)) if len(texts) == 1 else "; ".join(_by_case(results, texts))
+    text = calculation_in_words(results, {case: working(results, name, case, letters) for case in cases}, letters)
     return results.notation.say("{1}, rounded", text) if text and results.entry(name).keys.round is not None else text
-
-
-def _by_case(results: Results, texts: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    for text, cases in texts.items():
-        if text:
-            yield f"{', '.join(case_name(results, case) for case in cases)}: {text}"
 
 
 def _note(results: Results, name: str) -> str:

@@ -2,13 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from reportgen.data.table import Table, label_for
 from reportgen.engine.results import Results
-from reportgen.engine.syntax import Call, Expression, Index, Name, key_text, parse
+from reportgen.engine.syntax import Call, Expression, Index, Name, Number, Operation, key_text, names_in, parse, walk
 from reportgen.engine.writing import PRINTED_SIGNS, Writer, substituted, transformed, without_zeros
 from reportgen.exhibits.values import case_name, in_sentence, label_of
+
+_PHRASES = {
+    ("mean", 1): "mean of {1}",
+    ("average", 1): "mean of {1}",
+    ("mean", 2): "mean of {1} and {2}",
+    ("median", 1): "median of {1}",
+    ("min", 1): "lowest {1}",
+    ("min", 2): "lower of {1} and {2}",
+    ("max", 1): "highest {1}",
+    ("max", 2): "higher of {1} and {2}",
+    ("sum", 1): "total {1}",
+    ("weighted_mean", 2): "mean of {1}, weighted by {2}",
+    ("mround", 2): "{1}, to the nearest {2}",
+    ("round", 2): "{1}, to {2} decimals",
+}
 
 
 def working(
@@ -38,6 +53,11 @@ def is_alias(results: Results, name: str) -> bool:
 def in_words(results: Results, formula: Expression, letters: Mapping[str, str] | None = None) -> str:
     """A formula with row letters for the names that have them, and labels for the rest."""
 
+    def bracketed(part: Expression, phrase: str) -> str:
+        """A phrase within arithmetic needs brackets to show where it ends."""
+        within = any(isinstance(outer, Operation) and part in (outer.left, outer.right) for outer in walk(formula))
+        return f"({phrase})" if within else phrase
+
     def special(part: Expression) -> str | None:
         match part:
             case Name(name):
@@ -47,11 +67,46 @@ def in_words(results: Results, formula: Expression, letters: Mapping[str, str] |
             case Index(Name(name), key) if column := key_text(key):
                 return _column_words(results, name, column)
             case Index(owner, key) if row := key_text(key):
-                return f"{writer.write(owner)} [{row}]"
+                return f"{writer.write(owner)} ({row})"
+            case Call("percentile", (column, Number(share))):
+                return bracketed(
+                    part, results.notation.say("{1} percentile of {2}", _ordinal(share), writer.write(column))
+                )
+            case Call(function, arguments) if (function, len(arguments)) in _PHRASES:
+                phrase = _PHRASES[function, len(arguments)]
+                return bracketed(part, results.notation.say(phrase, *map(writer.write, arguments)))
         return None
 
     writer = Writer(PRINTED_SIGNS, special)
     return writer.write(formula)
+
+
+def worked_out(results: Results, name: str, cases: Sequence[str]) -> str:
+    """A sentence that says how a value is worked out, and from which tables; empty if it is simply stated."""
+    say, formulas = results.notation.say, [(case, working(results, name, case)) for case in cases]
+    tables = (
+        other for _, formula in formulas if formula for other in names_in(formula) if other in results.table_names
+    )
+    labels = ", ".join(in_sentence(label_of(results, other)) for other in dict.fromkeys(tables))
+    text = calculation_in_words(results, dict(formulas))
+    return text and (say("Worked out from {1}: {2}.", labels, text) if labels else say("Worked out as {1}.", text))
+
+
+def calculation_in_words(
+    results: Results, formulas: Mapping[str, Expression | None], letters: Mapping[str, str] | None = None
+) -> str:
+    """One formula in words or, where the cases have different ones, each with its cases."""
+    cases: dict[str, list[str]] = {}
+    for case, formula in formulas.items():
+        cases.setdefault(in_words(results, formula, letters) if formula else "", []).append(case_name(results, case))
+    if len(cases) == 1:
+        return next(iter(cases))
+    return "; ".join(f"{text} [{', '.join(map(in_sentence, names))}]" for text, names in cases.items() if text)
+
+
+def _ordinal(share: float) -> str:
+    number = f"{share * 100:g}"
+    return number + ("th" if number[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th"))
 
 
 def _column_words(results: Results, name: str, column: str) -> str:

@@ -142,6 +142,8 @@ def _shared_out(columns: Sequence[_Column], room: float) -> list[float]:
         widths = [
             w + min(want, spare * weight / sum(weights)) for w, want, weight in zip(widths, wants, weights, strict=True)
         ]
+    air = min(_GUTTER, max(room - sum(widths), 0) / len(columns))
+    widths = [width + air * (not column.figures) for width, column in zip(widths, columns, strict=True)]
     takers = [index for index, column in enumerate(columns) if column.figures] or list(range(len(columns)))
     spare = room - sum(widths)
     for count in range(len(takers), 0, -1):

@@ -1,7 +1,7 @@
 # Applied over scenario.yaml for each licensee, whose row then gives its asset base, customers and current revenue.
 document:
   template: annex.md
-  title: Company annex to the determination for 2028 to 2032
+  title: Company annex
 
 data:
   decisions: null

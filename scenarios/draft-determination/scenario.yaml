@@ -5,7 +5,8 @@ extends: [wacc-real, total-market-return, embedded-debt]
 
 document:
   template: report.md
-  title: Allowed return and revenue for electricity distribution, 2028 to 2032
+  title: Allowed return and revenue
+  subtitle: Electricity distribution, 2028 to 2032
   organisation: Exampleland Networks Regulator
   status: Draft determination
   date: 2026-11-16
@@ -119,7 +120,7 @@ evidence:
     thresholds: {adjusted_interest_cover: least_interest_cover, ffo_to_net_debt: least_ffo_to_debt}
 
 assumptions:
-  cut_off: {value: 2026-09-30, label: Cut-off date for market data}
+  cut_off: {value: 2026-09-30, label: Cut-off date for market data, source: Our timetable for the review}
   risk_free_rate:
     value:
       low: mround(government.mean["2y"], 5bp)
