@@ -111,6 +111,10 @@ class Production:
     def _file(self, format: str, document: Document, pictures: Pictures) -> bytes:
         if format == "html":
             return html_page(document, self._house, pictures)
+        if format == "docx":
+            from reportgen.publish.word import word_file
+
+            return word_file(document, self._house, pictures)
         attached = {"scenario.yaml": scenario_yaml(self.results)} if document.details.embed_scenario else {}
         return pdf_file(document, self._house, pictures, self.faults, attached)
 

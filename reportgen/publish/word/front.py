@@ -1,0 +1,100 @@
+"""The cover, the contents, and the lists of tables, figures and questions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from reportgen.document import tree
+from reportgen.document.references import question_text, questions_in, without_notes
+from reportgen.publish.word.body import Body
+from reportgen.publish.word.ooxml import FIELD_END, TAB, field_start
+from reportgen.publish.word.pandoc import Node, raw, span, text
+
+_LOGO = 3969, 1134  # 70 mm by 20 mm
+_SHORT_CONTENTS = 16  # lines, which the text may follow on the same page
+_Entry = tuple[tree.Block, list[tree.Inline]]
+
+
+def front_matter(body: Body, logo: tree.Image | None) -> tuple[list[Node], bool]:
+    """What comes before the text, and whether the text should then start a page."""
+    contents = [] if body.document.extract else list(_contents(body))
+    new_page = len(contents) >= _SHORT_CONTENTS if contents else not body.document.extract
+    return [*_cover(body, logo), *contents], new_page
+
+
+def _cover(body: Body, logo: tree.Image | None) -> Iterator[Node]:
+    details, say, paragraph = body.document.details, body.document.notation.say, body.styles.paragraph
+    size = "Extract " * body.document.extract
+    if logo:
+        alt = say("Logo of {1}", details.organisation or details.title)
+        yield paragraph("Cover Logo", [body.drawings.inline(logo, alt, *_LOGO)])
+    if details.organisation:
+        yield paragraph("Cover Organisation", [text(details.organisation)])
+    yield paragraph("Cover Marks", [text(body.pages.marks)])
+    yield paragraph(f"{size or 'Cover '}Status", [text(details.status or "")])
+    yield paragraph(f"{size}Title", [text(details.title)])
+    if details.subtitle:
+        yield paragraph(f"{size}Subtitle", [text(details.subtitle)])
+    for name, words in _particulars(body.document).items():
+        if words:
+            yield paragraph(
+                f"{size or 'Cover '}Detail", [span("Cover Label", [text(say(name))]), raw(TAB), text(words)]
+            )
+    if details.notice:
+        yield paragraph(f"{size or 'Cover '}Notice", [text(details.notice)])
+
+
+def _particulars(document: tree.Document) -> dict[str, str | None]:
+    details, date = document.details, document.notation.date
+    particulars = {
+        "Published": date(details.date) if details.date else None,
+        "Reference": details.reference,
+        "Prepared for": details.client,
+        "Prepared by": ", ".join(details.authors),
+    }
+    if (respond := details.respond) and not document.extract:
+        by = date(respond.by) if respond.by else None
+        particulars |= {"Respond by": by, "Respond to": respond.to, "How to respond": respond.how}
+    return particulars
+
+
+def _contents(body: Body) -> Iterator[Node]:
+    say, blocks = body.document.notation.say, list(tree.blocks_in(body.document.blocks))
+    headings: list[_Entry] = [(b, b.content) for b in blocks if isinstance(b, tree.Heading) and b.level <= 2]
+    if len(headings) < 2:
+        return
+    yield body.styles.paragraph("TOC Heading", [text(say("Contents"))], new_page=True)
+    yield from _listing(body, headings, r'TOC \o "1-2" \h \z')
+    for title, kind, style in (("Tables", tree.TableBlock, "Table"), ("Figures", tree.FigureBlock, "Figure")):
+        if exhibits := [(block, block.caption) for block in blocks if isinstance(block, kind) and block.number]:
+            yield body.styles.paragraph("List Heading", [text(say(title))])
+            yield from _listing(body, exhibits, rf'TOC \h \z \t "{style} Caption" \c')
+    if questions := [(box, question_text(box)) for box in questions_in(body.document)]:
+        yield body.styles.paragraph("List Heading", [text(say("Consultation questions"))])
+        yield from _listing(body, questions, "")
+
+
+def _listing(body: Body, entries: Sequence[_Entry], instruction: str) -> Iterator[Node]:
+    """Only Word knows where its pages will break, so each page number is a field left for Word to fill."""
+    for at, (block, run) in enumerate(entries):
+        page = field_start(rf"PAGEREF {body.runs.bookmark(block.id)} \h") + FIELD_END
+        section = isinstance(block, tree.Heading) and block.level > 1
+        number = [] if section else [text(block.number), raw(TAB)]
+        words = [*number, *body.runs.run(_current(without_notes(run))), raw(TAB + page)]
+        opening = [raw(field_start(instruction))] * (bool(instruction) and at == 0)
+        closing = [raw(FIELD_END)] * (bool(instruction) and at == len(entries) - 1)
+        style = f"toc {block.level}" if isinstance(block, tree.Heading) else "table of figures"
+        yield body.styles.paragraph(style, [*opening, *body.runs.linked(block.id, words), *closing])
+
+
+def _current(run: list[tree.Inline]) -> list[tree.Inline]:
+    """A run that can stand inside a link, without what an earlier version said."""
+    kept: list[tree.Inline] = []
+    for inline in run:
+        if isinstance(inline, tree.Link):
+            kept += _current(inline.content)
+        elif not isinstance(inline, tree.Styled):
+            kept.append(inline)
+        elif inline.style != "deleted":
+            kept.append(tree.Styled(inline.style, _current(inline.content)))
+    return kept

@@ -1,0 +1,83 @@
+"""Runs of text, with their links, footnotes and equations, and the bookmarks that the links lead to."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from reportgen.document import tree
+from reportgen.publish.word.equations import Equations
+from reportgen.publish.word.ooxml import tag
+from reportgen.publish.word.pandoc import Node, Pandoc, node, raw, span, text
+from reportgen.publish.word.styles import Styles
+
+_PANDOC = {"emphasis": "Emph", "strong": "Strong", "sub": "Subscript", "sup": "Superscript"}
+_NAMED = {"code": "Code Text", "inserted": "Inserted Text", "deleted": "Deleted Text"}
+# A run takes one character style only, so a change is also marked directly: it shows on a link or a redaction too.
+_CHANGED = {"inserted": "Underline", "deleted": "Strikeout"}
+LINE_BREAK: Node = {"t": "LineBreak"}
+
+
+class Runs:
+    def __init__(self, document: tree.Document, styles: Styles, pandoc: Pandoc) -> None:
+        self.document, self.styles = document, styles
+        self.equations = Equations(document, pandoc)
+        self._bookmarks: dict[str, tuple[int, str]] = {}
+        taken: set[str] = set()
+        for number, id in enumerate(block.id for block in tree.blocks_in(document.blocks) if block.id):
+            # Word takes 40 letters, digits and underscores, the first a letter, and ignores their case.
+            name = re.sub(r"^(?![a-z])", "at_", re.sub(r"[^a-z0-9]", "_", id.lower()))[:32]
+            while name in taken:
+                name = f"{name[:24]}_{number}_{len(name)}"
+            taken.add(name)
+            self._bookmarks[id] = number, name
+
+    def run(self, run: Sequence[tree.Inline]) -> list[Node]:
+        nodes, after_call = [], False
+        for inline in run:
+            is_call = isinstance(inline, tree.Footnote | tree.NoteMark)
+            if is_call and after_call:
+                nodes.append(node("Superscript", [text(",")]))
+            nodes += self._inline(inline)
+            after_call = is_call
+        return nodes
+
+    def bookmark(self, id: str) -> str:
+        return self._bookmarks[id][1]
+
+    def bookmarked(self, id: str, content: list[Node]) -> list[Node]:
+        if not id:
+            return content
+        number, name = self._bookmarks[id]
+        return [raw(tag("bookmarkStart", id=number, name=name)), *content, raw(tag("bookmarkEnd", id=number))]
+
+    def linked(self, id: str, content: list[Node]) -> list[Node]:
+        if id not in self._bookmarks:
+            return content
+        return [raw(f'<w:hyperlink w:anchor="{self.bookmark(id)}">'), *content, raw("</w:hyperlink>")]
+
+    def _inline(self, inline: tree.Inline) -> list[Node]:
+        match inline:
+            case tree.Text(words) | tree.Traced(words):
+                return [text(words)]
+            case tree.Styled(style, content):
+                return _styled(style, self.run(content))
+            case tree.Link(url, content) if url.startswith("#"):
+                return self.linked(url[1:], self.run(content))
+            case tree.Link(url, content):
+                return [node("Link", [["", [], []], self.run(content), [url, ""]])]
+            case tree.Math(tex):
+                return [self.equations.inline(tex, display=False)]
+            case tree.Redaction(words):
+                return [span("Redaction", [text(words)])]
+            case tree.Footnote(paragraphs):
+                return [node("Note", [self.styles.paragraph("footnote text", self.run(run)) for run in paragraphs])]
+            case tree.NoteMark(mark):
+                return [node("Superscript", [text(mark)])]
+        return [LINE_BREAK]
+
+
+def _styled(style: str, content: list[Node]) -> list[Node]:
+    if kind := _PANDOC.get(style) or _CHANGED.get(style):
+        content = [node(kind, content)]
+    return [span(_NAMED[style], content)] if style in _NAMED else content
