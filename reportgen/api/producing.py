@@ -115,6 +115,10 @@ class Production:
             from reportgen.publish.word import word_file
 
             return word_file(document, self._house, pictures)
+        if format == "xlsx":
+            from reportgen.publish.workbook import workbook_file
+
+            return workbook_file(self.results, self._house, document)
         attached = {"scenario.yaml": scenario_yaml(self.results)} if document.details.embed_scenario else {}
         return pdf_file(document, self._house, pictures, self.faults, attached)
 

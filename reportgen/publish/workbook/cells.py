@@ -1,0 +1,145 @@
+"""The cells of the model: what each holds and how it is worked out, whichever sheet it lands on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.alignment import on_rows
+from reportgen.publish.workbook.terms import EMPTY, Address, Term, perhaps_empty
+
+Role = Literal["input", "label", "fixed"]
+FIRST_DATE = np.datetime64("1900-03-01")
+"""Excel has no dates before 1900, and miscounts that February."""
+
+
+class NoFormulaError(Exception):
+    """No spreadsheet formula gives this. Its arguments are the fixed phrase that says why, and its fillers."""
+
+
+class Stop(NamedTuple):
+    """A step that the workbook cannot recalculate."""
+
+    subject: str
+    reason: str
+    reads: tuple[str, ...]
+    """The names whose changes stop here."""
+
+
+@dataclass(eq=False)
+class Strip:
+    """One cell, or a run of cells that holds a column."""
+
+    quantity: Quantity
+    label: str
+    role: Role = "fixed"
+    """What its cells are where they have no formula."""
+    formulas: Sequence[Term | None] = ()
+    words: str = ""
+    stops: list[Stop] = field(default_factory=list)
+    clearable: bool = False
+    """Whether a user who clears a data cell could leave a gap in it."""
+    across: bool = False
+    shared: bool = False
+    """Whether it is one input for every case."""
+    case: str = ""
+    """The case that a working belongs to."""
+
+    def __len__(self) -> int:
+        return self.quantity.data.size
+
+    @property
+    def whole(self) -> Term:
+        return Term((Address(self),))
+
+    @cached_property
+    def may_be_empty(self) -> bool:
+        return self.quantity.unit.kind != "flag" and (self.clearable or not self.quantity.present.all())
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        terms = [Term((Address(self, position),)) for position in range(len(self))]
+        return list(map(perhaps_empty, terms)) if self.may_be_empty else terms
+
+    def live(self, keys: Strip | None = None) -> Live:
+        return Live(self.terms, self.quantity.is_column, lambda: self.quantity, self, keys)
+
+
+@dataclass(frozen=True)
+class Live:
+    """A part of a formula: its term for each row, beside the engine's own answer."""
+
+    terms: Sequence[Term]
+    is_column: bool
+    evaluate: Callable[[], Quantity]
+    strip: Strip | None = None
+    """The cells that it is, if it is no more than that."""
+    keys: Strip | None = None
+
+    @cached_property
+    def quantity(self) -> Quantity:
+        return self.evaluate()
+
+    def on(self, keys: Quantity | None) -> Live:
+        """A column rearranged to follow ``keys``, row for row as the engine matches them."""
+        if not self.is_column or keys is None:
+            return self
+        numbered = Quantity(np.arange(len(self.terms), dtype=float), keys=self.quantity.keys)
+        if (rows := on_rows(numbered, keys)) is numbered:
+            return self
+        terms = [EMPTY if math.isnan(row) else self.terms[int(row)] for row in rows.data.tolist()]
+        return Live(terms, True, lambda: on_rows(self.quantity, keys))
+
+    def each(self, count: int) -> Sequence[Term]:
+        return self.terms if self.is_column else [self.terms[0]] * count
+
+    def over(self, keys: Quantity | None) -> Live:
+        """As ``on``, but a single value becomes a column too."""
+        if self.is_column or keys is None:
+            return self.on(keys)
+        return Live(self.each(len(keys.data)), True, lambda: spread(self.quantity, keys))
+
+    def rekeyed(self, keys: Quantity) -> Live:
+        return replace(self, evaluate=lambda: replace(self.quantity, keys=keys))
+
+
+def spread(quantity: Quantity, keys: Quantity | None) -> Quantity:
+    """A column, or one value repeated, on the rows of ``keys``."""
+    if keys is None:
+        return quantity
+    return replace(quantity, data=np.broadcast_to(on_rows(quantity, keys).data, keys.data.shape), keys=keys)
+
+
+@dataclass(eq=False)
+class TableCells:
+    """A table in one case. One that is too large for a sheet has no columns."""
+
+    table: Table
+    columns: dict[str, Strip] = field(default_factory=dict)
+    shown: list[Strip] = field(default_factory=list)
+    """Its columns, and those that a derived column of the same name replaces."""
+    extras: Mapping[str, Strip | TableCells] = field(default_factory=dict)
+    stops: list[Stop] = field(default_factory=list)
+
+    def column(self, name: str) -> Live:
+        if not self.columns:
+            raise NoFormulaError("It reads a table that is too large for a sheet.")
+        return self.columns[self.table.column_name(name)].live(self.columns[self.table.key_name])
+
+    def member(self, name: str) -> Live | TableCells:
+        if name in self.table.columns or name not in self.table.extras:
+            return self.column(name)
+        if (extra := self.extras.get(name)) is None:
+            raise NoFormulaError("It reads a table that is too large for a sheet.")
+        return extra.live() if isinstance(extra, Strip) else extra
+
+    def only_column(self) -> Live:
+        table = self.table
+        numeric = (name for name, column in table.columns.items() if column.unit.numeric and name != table.key_name)
+        return self.column(table.value_column or next(numeric))

@@ -1,0 +1,82 @@
+"""The first sheet: what the workbook is, its sheets, its styles, and what in it does not recalculate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from reportgen.engine.graph import Key
+from reportgen.engine.results import Results
+from reportgen.exhibits.values import in_sentence, label_of
+from reportgen.publish.workbook.cells import Stop
+from reportgen.publish.workbook.scope import Model
+from reportgen.publish.workbook.sheets import Block, Item, Link, Sheet, Text
+
+
+def contents_sheet(model: Model, sheets: Sequence[Sheet]) -> Sheet:
+    say = model.say
+    listing: list[list[Item]] = [[Link(sheet), sheet.title, sheet.about] for sheet in sheets]
+    blocks = [Block([say("Sheet"), say("Title"), say("What it holds")], listing, say("Contents"))] if sheets else []
+    blocks.append(Block([say("Style"), say("Meaning"), say("What to do")], list(_key(model)), say("Key to the styles")))
+    notes = list(_details(model.results))
+    if stopped := list(_stopped(model, sheets)):
+        header = [say("Item"), say("Why"), say("Inputs that do not flow through it")]
+        blocks.append(Block(header, stopped, say("What does not recalculate")))
+        notes.append(say("Some steps are values and not formulas. The last table on this sheet lists them."))
+    else:
+        notes.append(say("Every result is a live formula."))
+    notes.append(say("Formulas find rows by position, so do not sort a table. An empty cell has no value."))
+    return Sheet(model.results.scenario.document.title, "", blocks, notes, frozen_columns=0, tab=say("Contents"))
+
+
+def _details(results: Results) -> Iterator[str]:
+    details, notation = results.scenario.document, results.notation
+    published = [
+        details.organisation,
+        details.status,
+        notation.date(details.date) if details.date else None,
+        details.reference,
+    ]
+    yield from filter(None, [details.subtitle, ", ".join(filter(None, published)), details.notice])
+
+
+def _key(model: Model) -> Iterator[list[Item]]:
+    say = model.say
+    yield [Text(say("Input"), "input"), say("An assumption, a constant or data."), say("Type over it.")]
+    yield [Text(say("Formula"), "formula"), say("Worked out from other cells."), say("Select it to see how.")]
+    fixed = say("To update it, change the scenario and build the workbook again.")
+    yield [Text(say("Value"), "fixed"), say("A result that no formula gives."), fixed]
+    if model.results.withheld:
+        withheld = say("Whatever is published and worked from it is a value.")
+        yield [Text(say("[redacted]"), "withheld"), say("Confidential: a mark, or a range."), withheld]
+
+
+def _stopped(model: Model, sheets: Sequence[Sheet]) -> Iterator[list[Item]]:
+    stops: list[Stop] = []
+    for sheet in sheets:
+        stops += [*sheet.stops, *(stop for strip in sheet.strips() for stop in strip.stops)]
+    reads: dict[tuple[str, str], list[str]] = {}
+    for stop in stops:
+        reads.setdefault((stop.subject, stop.reason), []).extend(stop.reads)
+    for (subject, reason), names in reads.items():
+        text = "; ".join(in_sentence(label_of(model.results, name)) for name in _inputs_behind(model, names))
+        yield [subject, reason, text[:1].upper() + text[1:] or model.say("None in this workbook")]
+
+
+def _inputs_behind(model: Model, names: Iterable[str]) -> list[str]:
+    """The inputs that some names rest on. The trail ends at a withheld name, unless its formula is a method's."""
+    results = model.results
+    found = set(pending := [name for name in names if name in results])
+    for name in pending:
+        if name not in results.withheld or (name in results.value_names and results.entry(name).from_method):
+            further = set(results.inputs(name)) - found
+            found |= further
+            pending += further
+    return [name for name in results.scenario.entries if name in found and _has_inputs(model, name)]
+
+
+def _has_inputs(model: Model, name: str) -> bool:
+    keys = [Key(name, case) for case in model.results.cases]
+    strips = [model.values[key] for key in keys if key in model.values]
+    strips += [strip for key in keys if key in model.tables for strip in model.tables[key].shown]
+    lifted = name not in model.results.withheld and any(owner == name for owner, *_ in model.constants)
+    return lifted or name in model.common or any(strip.role == "input" for strip in strips)

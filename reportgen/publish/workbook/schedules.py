@@ -1,0 +1,113 @@
+"""Live cells for an estimator that offers its formulas, as the revenue model does."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.data.table import Quantity, label_for
+from reportgen.engine.alignment import rows_of
+from reportgen.engine.formulas import Evaluator
+from reportgen.engine.graph import Node, Trace
+from reportgen.engine.options import Formula
+from reportgen.engine.syntax import Constant, Expression, Index, Name, parse
+from reportgen.engine.writing import substituted, transformed
+from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._revenue_terms import RevenueTerms
+from reportgen.evidence._schedule import Reference, Schedule
+from reportgen.publish.workbook import terms
+from reportgen.publish.workbook.cells import Live, Stop, Strip
+from reportgen.publish.workbook.functions import SEARCHED
+from reportgen.publish.workbook.scope import CellScope, labelled
+from reportgen.publish.workbook.terms import Term
+from reportgen.publish.workbook.translation import PLAIN, Translator
+
+
+def schedule_of(node: Node) -> Schedule | None:
+    return node.estimator.formulas() if isinstance(node.estimator, Evidence) else None
+
+
+def fill_schedule(scope: CellScope, schedule: Schedule, strips: Mapping[str, Strip]) -> None:
+    """``strips`` are the cells of the schedule's columns and totals."""
+    given = {name: _given(scope, name, formula) for name, formula in schedule.given.items()}
+    known: dict[str, Live] = {}
+
+    def refer(reference: Reference) -> Name:
+        name, row, is_given = reference
+        text = f"{name} {'' if row is None else row + 1}{' (input)' * is_given}"
+        if text not in known:
+            cells = given[name] if is_given else strips[name].terms
+            known[text] = _cell(cells[row or 0], (schedule.given[name] if is_given else strips[name]).quantity, row)
+        return Name(text)
+
+    inner = replace(scope, local=known.get)
+    for name, strip in strips.items():
+        if name in schedule.columns or name in schedule.totals:
+            rows = range(len(strip)) if name in schedule.columns else [None]
+            strip.formulas = [_formula(inner, strip, row, schedule.cell(name, row, refer)) for row in rows]
+            strip.words = _words(scope, {**schedule.totals, **schedule.columns}[name], strips)
+        elif strip.role != "label":
+            strip.stops = [Stop(scope.subject(strip.label), scope.model.say(SEARCHED), (scope.owner,))]
+
+
+def _cell(term: Term, quantity: Quantity, row: int | None) -> Live:
+    """A schedule has no gaps to guard against, and works in plain numbers."""
+    cell = quantity if row is None else quantity.take(row)
+    return Live([terms.present(term)], False, lambda: replace(cell, unit=PLAIN) if cell.unit.numeric else cell)
+
+
+def _formula(scope: CellScope, strip: Strip, row: int | None, expression: Expression | None) -> Term | None:
+    if expression is None:
+        return terms.NOTHING
+    cell = Strip(strip.quantity if row is None else strip.quantity.take(row), strip.label)
+    Translator(scope, cell, expression, lifts=False).fill()
+    strip.stops += [stop for stop in cell.stops if stop not in strip.stops]
+    return cell.formulas[0] if cell.formulas else None
+
+
+def _given(scope: CellScope, name: str, formula: Formula) -> list[Term]:
+    """An input's cell for each row. One that is more than a reference is worked out once, in cells of its own."""
+    expression, label = parse(formula.text), scope.model.say(label_for(name))
+    strip = Strip(Evaluator(scope).quantity(expression), scope.subject(label), case=scope.case)
+    Translator(scope, strip, expression).fill()
+    cells = strip.terms
+    if strip.formulas and not strip.stops:
+        read = [_reference(term) for term in strip.formulas]
+        cells = [reference or own for reference, own in zip(read, cells, strict=True)]
+    if not strip.quantity.is_column:
+        return cells
+    return [cells[row] for row in _rows(scope, formula)]
+
+
+def _reference(term: Term | None) -> Term | None:
+    """The one cell that a formula only repeats, if that is all it does."""
+    addresses = [Term((piece,)) for piece in term.pieces if not isinstance(piece, str)] if term else []
+    only = addresses[0] if addresses else None
+    return only if only and term in (only, terms.unless_empty(terms.perhaps_empty(only))) else None
+
+
+def _rows(scope: CellScope, formula: Formula) -> list[int]:
+    """Where each of the schedule's rows stands in an input column."""
+    results = scope.model.results
+    column = Trace(results.graph, scope.case).quantity(formula.text)
+    if isinstance(estimator := results.node(scope.owner, scope.case).estimator, RevenueTerms):
+        # A plan's key may be a company and not the year, so only the plan can tell its rows apart.
+        numbered = replace(column, data=np.arange(column.data.size, dtype=float), unit=PLAIN)
+        return [int(row) for row in estimator.plan.by_year("", Formula("", numbered)).quantity.data]
+    assert formula.quantity.keys is not None
+    return [int(row) for row in rows_of(column, formula.quantity.keys.items())]
+
+
+def _words(scope: CellScope, formula: str, strips: Mapping[str, Strip]) -> str:
+    say = scope.model.say
+
+    def spelled(part: Expression) -> Expression:
+        match part:
+            case Index(Name("given"), Constant(str(name))):
+                return labelled(say("{1} (input)", say(label_for(name))))
+        return part
+
+    own = {name: labelled(strip.label) for name, strip in strips.items()}
+    return scope.words(substituted(transformed(parse(formula), spelled), own))
