@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -89,11 +90,20 @@ def averages_figure(result: Table, windows: Sequence[Window], series: Series, no
     first, last = result.column("first_date").data.min(), result.column("last_date").data.max()
     context = series.dates[max(int(np.searchsorted(series.dates, last)) - _FEWEST_PLOTTED, 0)]
     means = {
-        notation.say("{1}: {2}", window.title(notation, series.period), notation.show(mean)): mean
+        window.title(notation, series.period): result.column("mean").take(row)
         for row, window in kept_windows(result, windows)
-        if not window.is_spot and (mean := result.column("mean").take(row))
+        if not window.is_spot
     }
     marks = dict(list(means.items())[-_MOST_MARKED:])
-    return Figure(
-        LineChart.of(plotted(series, min(first, context), last), reference=marks or None), caption=result.label
-    )
+    line = plotted(series, min(first, context), last)
+    chart = LineChart.of(line, reference=marks or None, y_label=series.label if is_labelled(series) else result.label)
+    return Figure(chart, caption=result.label)
+
+
+def is_labelled(series: Series) -> bool:
+    """A series made by a formula has only that formula to go by, which no caption should show."""
+    return series.label != series.name or not re.search(r"[(\[*/+]| - ", series.name)
+
+
+def caption(series: Series, subject: str) -> str:
+    return f"{series.label}: {subject}" if is_labelled(series) else ""

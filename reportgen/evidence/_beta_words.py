@@ -21,9 +21,7 @@ _MOST_INDICES_NAMED = 4
 
 def index_names(indices: Sequence[Series], notation: Notation) -> str:
     labels = list(dict.fromkeys(index.label for index in indices))
-    if len(labels) == 1:
-        return labels[0]
-    own = notation.say("its own market index")
+    own = notation.say("the market index" if len(labels) == 1 else "its own market index")
     return own if len(labels) > _MOST_INDICES_NAMED else f"{own} ({sentence_list(labels, notation)})"
 
 
@@ -41,7 +39,7 @@ def regression(model: BetaModel, samples: str, frequencies: Sequence[str], notat
         yield say("Weeks end on {1}.", say(model.weekday.title()))
     yield say(_ERRORS[model.errors])
     if model.errors == "newey-west":
-        rule = say("They take 4 (n/100)^(2/9) lags for n observations, rounded down.")
+        rule = say("The number of lags follows their rule of thumb for the size of the sample.")
         yield rule if model.lags is None else say("The number of lags is {1}.", model.lags)
 
 

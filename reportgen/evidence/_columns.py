@@ -42,12 +42,12 @@ def names(members: Sequence[Series], label: str) -> dict[str, Quantity]:
     """The key by which formulas find each member, and the label by which readers do."""
     return {
         "name": Quantity.of([member.name for member in members], label="Name"),
-        "label": Quantity.of([member.label for member in members], label=label),
+        "full_name": Quantity.of([member.label for member in members], label=label),
     }
 
 
 def by_label(result: Table) -> Table:
-    return replace(result, key="label") if result.key_name == "name" and "label" in result.columns else result
+    return replace(result, key="full_name") if result.key_name == "name" and "full_name" in result.columns else result
 
 
 def relabelled(column: Quantity, label: str) -> Quantity:

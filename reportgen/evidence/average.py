@@ -40,7 +40,7 @@ class Average(Evidence):
         all_series = [member.series for member in self.series]
         tables = [_averages.averages(series, self.windows, self.last, self.longest_gap, run) for series in all_series]
         if len(tables) == 1:
-            return replace(tables[0], label=f"{all_series[0].label}: averages")
+            return replace(tables[0], label=_averages.caption(all_series[0], "averages"))
         unit = _columns.common_unit((Term(series.unit, series.name) for series in all_series), "put in one column")
         means = {
             f"mean_{window.slug}": Quantity.of(

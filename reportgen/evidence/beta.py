@@ -104,7 +104,7 @@ class Beta(BetaModel):
             measures, title = self._measures(variant, run), self._title(variant, _columns.notation_of(run))
             columns |= {} if position else measures
             for name, column in measures.items() if ending else ():
-                columns[name + ending] = replace(column, label=f"{column.label}: {title}")
+                columns[name + ending] = replace(column, label=f"{column.label} ({title})")
         return Table(columns, value_column="beta", label="Beta estimates")
 
     def _measures(self, variant: Variant, run: Run) -> dict[str, Quantity]:
@@ -130,22 +130,29 @@ class Beta(BetaModel):
         return f"{title}, {labels.pop() if len(labels) == 1 else fallback}"
 
     def describe(self, result: Table, notation: Notation) -> str:
-        variants, period = [v for v in self.variants.values() if not v.alternative], self.companies[0].series.period
-        samples = (
-            notation.say(
-                "{1} returns over {2}", notation.say(v.frequency), v.window.phrase(self.last, notation, period)
-            )
-            for v in variants
+        frequencies = list(dict.fromkeys(variant.frequency for variant in self.variants.values()))
+        samples = _columns.sentence_list(
+            (self._sample_words(frequency, notation) for frequency in frequencies), notation
         )
-        frequencies = [variant.frequency for variant in variants]
-        first = _beta_words.regression(self, _columns.sentence_list(samples, notation), frequencies, notation)
+        first = _beta_words.regression(self, samples, frequencies, notation)
         second = [*_beta_words.adjustments(self, notation), *self._remarks(result, notation)]
         return f"{' '.join(first)}\n\n{' '.join(second)}"
+
+    def _sample_words(self, frequency: str, notation: Notation) -> str:
+        """Such as "daily returns over 2 years and 5 years to 30 June 2023"."""
+        *others, last = (v.window for v in self.variants.values() if v.frequency == frequency and not v.alternative)
+        period = self.companies[0].series.period
+        trailing = all(window.length and not window.first for window in (*others, last))
+        spans = [
+            window.title(notation) if trailing else window.phrase(self.last, notation, period) for window in others
+        ]
+        listed = _columns.sentence_list([*spans, last.phrase(self.last, notation, period)], notation)
+        return notation.say("{1} returns over {2}", notation.say(frequency), listed)
 
     def _remarks(self, result: Table, notation: Notation) -> Iterator[str]:
         if self.alternative_market:
             other = _beta_words.index_names(self.alternative_market.series(self.named), notation)
-            yield notation.say("We repeat each regression against {1}.", other)
+            yield notation.say("As an alternative, we repeat each regression with another choice of {1}.", other)
         if "days_traded" in result.columns:
             volumes = {member.volume is not None for member in self.companies}
             if volumes == {True}:
@@ -202,7 +209,7 @@ class Beta(BetaModel):
         endings = list(self.variants) if only is None else [only]
         shown = {name + end: name for end in endings for name in measures if name + end in result.columns}
         own = {name + ending for name in _MEASURES for ending in ("", *self.variants)}
-        hidden = [name for name in result.columns if name not in (*shown, "label") and (name in own or not added)]
+        hidden = [name for name in result.columns if name not in (*shown, "full_name") and (name in own or not added)]
         spans = {
             self._title(self.variants[end], notation): [name + end for name in measures if name + end in shown]
             for end in endings
@@ -213,7 +220,7 @@ class Beta(BetaModel):
         headings = {
             column: _MEASURES[name][0]
             for column, name in shown.items()
-            if result.columns[column].label.startswith(f"{_MEASURES[name][0]}: ")
+            if result.columns[column].label.startswith(f"{_MEASURES[name][0]} (")
         }
         betas = [column for column, name in shown.items() if name.endswith("beta") or name == "gearing"]
         return _columns.printed(

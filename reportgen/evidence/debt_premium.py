@@ -19,12 +19,12 @@ from reportgen.evidence._coverage import LONGEST_GAP, Coverage, last_day, spacin
 from reportgen.evidence._curve import Curve, as_yield, first_column, on_dates, tenor_years
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._members import ForEachOption
-from reportgen.evidence._windows import LengthOption, WindowOption, on_day, parse_window
+from reportgen.evidence._windows import LengthOption, WindowOption, on_day, parse_window, require_distinct
 from reportgen.exhibits.charts import ScatterChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Dates, Floats, Integers
-from reportgen.finance.calendar import DAY
+from reportgen.finance.calendar import DAY, spacing_of
 from reportgen.finance.curves import interpolated
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Many
@@ -72,6 +72,7 @@ class DebtPremium(Evidence):
     @cached_property
     def quotes(self) -> list[Series | Quantity]:
         if self.yields:
+            require_distinct(self.names, "bond")
             return self.yields.pick([(name, name) for name in self.names])
         if (column := first_column(self.bonds, "yield", "ytm", "yield to maturity")) is None:
             raise InputError(f"{self.bonds.name} has no column yield", "Add one, or give the yields with yields:.")
@@ -154,6 +155,8 @@ class DebtPremium(Evidence):
                 return end, np.atleast_1d(quote.data), curve.yields
             quote = Series(name, name, curve.dates, np.full(len(curve.dates), quote.data), quote.unit)
         assert curve.dates is not None
+        if len({spacing(quote), spacing_of(curve.dates)} - {"week"}) > 1:
+            raise InputError(f"the yields of {name} and the curve differ in frequency", "Use series of one frequency.")
         dates, ours, theirs = np.intersect1d(quote.dates, curve.dates, assume_unique=True, return_indices=True)
         if not len(dates):
             raise InputError(f"the yields of {name} and the curve have no date in common", "Check both files' dates.")

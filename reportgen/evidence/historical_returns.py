@@ -18,7 +18,7 @@ from reportgen.evidence import _columns
 from reportgen.evidence._coverage import LONGEST_GAP, last_day, spacing
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._windows import LengthOption, Window, WindowOption, on_day, parse_window, require_distinct
-from reportgen.evidence._years import Annual
+from reportgen.evidence._years import Annual, is_index
 from reportgen.exhibits.charts import BarChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Cell, Figure, Grid, Row
@@ -77,9 +77,7 @@ class HistoricalReturns(Evidence):
         )
         for name, series in (("bonds", self.bonds), ("inflation", inflation)):
             if series is not None:
-                # Returns that lack only their unit must not pass for an index, and a true index never halves.
-                steady = (series.values > 0).all() and (np.abs(np.diff(np.log(series.values))) < 0.7).all()
-                sources[name] = Annual(series, series.unit.kind != "percent" and bool(steady), self.longest_gap)
+                sources[name] = Annual(series, is_index(series), self.longest_gap)
         return sources
 
     @cached_property
@@ -130,6 +128,8 @@ class HistoricalReturns(Evidence):
         spans = [self._year_ends(window) for window in self.windows]
         samples = [self._annual(window, ends) for window, ends in zip(self.windows, spans, strict=True)]
         rows = [self._figures(sample) for sample in samples]
+        for source in (source for name, source in self.sources.items() if name != "shares"):
+            source.warn_if_annualised(run)
         if "horizon" in self.model_fields_set and self.horizon > min(map(len, spans)):
             run.warn("the horizon is longer than a window, so Blume and JKM are left empty", "Shorten the horizon.")
         period = _period(np.concatenate(spans))

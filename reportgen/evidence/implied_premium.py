@@ -49,6 +49,8 @@ class ImpliedPremium(Evidence):
             "market_return": replace(market_return, label="Real market return"),
             "premium": replace(premia[0], label="Implied premium"),
         }
+        if "pe_ratio" in columns and not columns["pe_ratio"].label:
+            columns["pe_ratio"] = replace(columns["pe_ratio"], label="P/E ratio")
         for name, premium, growth in zip(self.premia, premia, growths, strict=True):
             stated = growth.label if growth.is_column else _columns.in_full(float(growth.data), notation)
             columns.setdefault(name, replace(premium, label=notation.say("Premium at {1} growth", stated)))

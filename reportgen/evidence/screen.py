@@ -99,7 +99,7 @@ class Screen(Evidence):
     def table(self, result: Table, notation: Notation) -> Grid:
         """A wide table of candidates is cut down to the columns that the rules read, and its main one."""
         read = [result.find(name) for rule in self.rules.values() for name in _references(parse(rule))]
-        wanted = {*read, result.key_name, "label", result.value_column, "asset_beta"}
+        wanted = {*read, result.key_name, "full_name", result.value_column, "asset_beta"}
         unread = [name for name in self.comparators.columns if name not in wanted]
         return _columns.printed(result, notation, without=unread if len(result.columns) > 7 else ())
 

@@ -73,7 +73,7 @@ class Spread(Evidence):
         column = _figures.plotted(self.history)
         assert column.keys is not None
         history = Table({"date": column.keys, "spread": replace(column, keys=None)}, label="Spread")
-        return replace(table, extras={"history": history}, label=f"{self.series.label}: spread")
+        return replace(table, extras={"history": history}, label=_averages.caption(self.series, "spread"))
 
     def describe(self, result: Table, notation: Notation) -> str:
         say, pair = notation.say, (self.series, self.benchmark)

@@ -102,7 +102,7 @@ class Summary(Evidence):
             first = replace(first, unit=first.unit.on(None))
         return {
             "name": Quantity.of(list(measures), TEXT, "Name"),
-            "label": Quantity.of([measure.label for measure in measures.values()], TEXT, "Measure"),
+            "full_name": Quantity.of([measure.label for measure in measures.values()], TEXT, "Measure"),
             **self._statistics([numbers(measure) for measure in measures.values()], first),
         }
 

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import DateOption, Run, SeriesOption
-from reportgen.evidence import _columns, _figures, _paths
+from reportgen.evidence import _averages, _columns, _figures, _paths
 from reportgen.evidence._coverage import ADJECTIVES, END, LONGEST_GAP, Coverage, last_day, spacing
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._windows import LengthOption, WindowOption, on_day
@@ -54,7 +54,7 @@ class TrailingAverage(Evidence):
             "observations": _columns.counts(rows.counts),
             "first_date": _columns.dates(series.dates[rows.starts], series.period, "Averaged from"),
         }
-        return Table(columns, value_column="mean", label=f"{series.label}: trailing average")
+        return Table(columns, value_column="mean", label=_averages.caption(series, "trailing average"))
 
     def describe(self, result: Table, notation: Notation) -> str:
         say, window, mean = notation.say, self.window, result.column("mean")

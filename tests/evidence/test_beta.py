@@ -184,8 +184,8 @@ def test_a_company_joins_a_rolling_path_only_with_a_whole_window(betas):
     path = betas("prices: [north, young], market: index, window: 1y, every: month", "rolling-beta")
     assert [str(path[name].first_valid_index().date()) for name in ("north", "young", "mean")] == [
         "2016-12-31",
-        "2022-02-28",
-        "2022-02-28",
+        "2022-03-31",
+        "2022-03-31",
     ]
 
 

@@ -81,6 +81,15 @@ def test_mistakes_are_refused(refusal, options, words):
     assert words in refusal(YEARS.replace("OPTIONS", options))
 
 
+def test_rates_are_not_mistaken_for_an_index_nor_annual_rates_for_monthly_ones(calc, refusal):
+    dates = pd.date_range("2000-01-01", periods=36, freq="MS", name="date")
+    files = {"r.csv": pd.DataFrame({"shares": 1.0, "rpi": np.linspace(2, 3, 36)}, dates).to_csv()}
+    entry = "evidence: {h: {method: historical-returns, returns: r.shares, inflation: r.rpi}}"
+    assert "may be rates or an index" in refusal("data: {r: {file: r.csv, units: {shares: percent}}}\n" + entry, files)
+    (warning,) = calc("data: {r: {file: r.csv, unit: percent}}\n" + entry, files).warnings
+    assert "compounds to more than 15% a year" in warning.cause
+
+
 MARKETS = """
 data:
   markets: {rows: [[index, P/E], [FTSE All-Share, 17.5], [DJ Industrials, 22.1], [Europe, 13.6]]}
