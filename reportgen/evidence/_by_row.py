@@ -22,7 +22,7 @@ from reportgen.finance.calendar import DAYS_IN, period_ends, period_starts
 from reportgen.finance.panels import Groups
 from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.validation import CarriedError
-from reportgen.units import NUMBER, PERCENT, YEAR, Basis, Unit
+from reportgen.units import DATE, NUMBER, PERCENT, TEXT, YEAR, Basis, Unit
 
 
 def column_of(table: Table, formula: str, run: Run, option: str, kind: str) -> Quantity:
@@ -117,20 +117,19 @@ def table_in(result: Table, name: str) -> Table:
 
 
 def naming_columns(table: Table) -> list[str]:
-    """The key and, where it repeats, the column of years or dates that tells its rows apart."""
-    if len(Groups.by(table.keys.data)) == len(table):
+    """The key or, where it repeats, the company and the year or date that tell the rows apart."""
+    if len(Groups.by(table.keys.data)) == len(table) and (table.keys.unit == TEXT or len(table) > 1):
         return [table.key_name]
-    times = (name for name, column in table.columns.items() if column.unit == YEAR or column.unit.kind == "date")
-    texts = (name for name, column in table.columns.items() if column.unit.kind == "text" and name != "reason")
-    second = next((name for name in (*times, *texts) if name != table.key_name), None)
-    return [table.key_name, *filter(None, [second])]
+    texts = [name for name, column in table.columns.items() if column.unit == TEXT and name != "reason"]
+    times = [name for name, column in table.columns.items() if column.unit in (YEAR, DATE)]
+    return list(dict.fromkeys([*texts[:1], table.key_name, *times[:1], *texts[1:2]]))[:2]
 
 
 def row_name(table: Table, row: int, notation: Notation) -> str:
     """``Acme, 2006``."""
     texts = (cells(table.columns[name].take(slice(row, row + 1)), notation)[0].text for name in naming_columns(table))
     name = ", ".join(filter(None, texts))
-    return notation.say("row {1}", name or row + 1) if table.key_name == "row" or not name else name
+    return name if name and naming_columns(table) != ["row"] else notation.say("row {1}", name or row + 1)
 
 
 def one_basis(quantities: Mapping[str, Quantity | None]) -> Basis | None:

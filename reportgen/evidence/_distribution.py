@@ -17,7 +17,7 @@ _SHARES = (0.05, 0.25, 0.5, 0.75, 0.95)
 def distribution(measures: Mapping[str, Quantity]) -> Table:
     """One row for each column of rates: its count, mean, standard deviation and inclusive percentiles."""
     rates = [column for column in measures.values() if column.unit.kind == "percent"]
-    figures = np.array([_statistics(column.data[column.present]) for column in rates]).reshape(len(rates), -1)
+    figures = np.array([_statistics(column.data[column.present]) for column in rates]).reshape(-1, 2 + len(_SHARES))
     labels = {"mean": "Mean", "stdev": "Std dev.", **_PERCENTILES}
     columns = {
         "measure": Quantity.of([column.label for column in rates], TEXT, "Measure"),

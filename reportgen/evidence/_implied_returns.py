@@ -19,13 +19,14 @@ from reportgen.exhibits.charts import BarChart, Histogram
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError
-from reportgen.finance.arrays import Flags, Floats
+from reportgen.finance.arrays import Flags, Floats, Integers
 from reportgen.notation import Notation
-from reportgen.units import NUMBER, TEXT
+from reportgen.units import NUMBER, PERCENT, TEXT
 
 PRINTED_ROWS = 40
 """A result with more rows than this is summarised."""
 _NAMED_ROWS = 3
+_PLAUSIBLE_YIELDS = (0.0015, 0.5)
 
 
 class Reason(NamedTuple):
@@ -87,15 +88,10 @@ class ImpliedReturns(Evidence):
     ) -> Table:
         """The result with a reason on each row that has no estimate, and a count of each reason."""
         counts = Counter(reasons.causes[~reasons.sound]).most_common()
-        for cause, count in counts:
-            rows = np.flatnonzero(reasons.causes == cause)[:_NAMED_ROWS]
-            names = "; ".join(row_name(table, int(row), Notation()) for row in rows)
-            more = f" and {count - len(rows):,} more" if count > len(rows) else ""
-            fault, remedy = f"no estimate for {names}{more}: {cause}", reasons.remedies[cause]
-            if len(table) == 1 or self.unsolved == "refuse":
-                raise InputError(fault, remedy)
-            if self.unsolved == "warn":
-                run.warn(fault, f"{remedy} To accept it without this warning, set unsolved: report.")
+        for cause, _ in counts:
+            self._report(table, np.flatnonzero(reasons.causes == cause), Reason(cause, reasons.remedies[cause]), run)
+        if "dividend_yield" in self.measures and reasons.sound.any():
+            _warn_of_mixed_units(table.columns["dividend_yield"].data[reasons.sound], run)
         tally = {
             "reason": Quantity.of([cause for cause, _ in counts], TEXT, "Reason"),
             "rows": Quantity.of([count for _, count in counts], NUMBER, "Rows", 0),
@@ -105,8 +101,18 @@ class ImpliedReturns(Evidence):
             "unsolved": Quantity.of((~reasons.sound).sum(), NUMBER, "Rows without an estimate", 0),
             "reasons": Table(tally, label="Why some rows have no estimate"),
         }
-        columns = {**table.columns, "reason": Quantity(reasons.causes, TEXT, "Why there is no estimate")}
+        columns = {name: column for name, column in table.columns.items() if name != table.find("reason")}
+        columns["reason"] = Quantity(reasons.causes, TEXT, "Why there is no estimate")
         return Table(columns, extras={**extras, **accounts}, label=label)
+
+    def _report(self, table: Table, rows: Integers, reason: Reason, run: Run) -> None:
+        names = "; ".join(row_name(table, int(row), Notation()) for row in rows[:_NAMED_ROWS])
+        more = f" and {len(rows) - _NAMED_ROWS:,} more" if len(rows) > _NAMED_ROWS else ""
+        fault = f"no estimate for {names}{more}: {reason.cause}"
+        if len(table) == 1 or self.unsolved == "refuse":
+            raise InputError(fault, reason.remedy)
+        if self.unsolved == "warn":
+            run.warn(fault, f"{reason.remedy} To accept it without this warning, set unsolved: report.")
 
     def table(self, result: Table, notation: Notation) -> Grid:
         added = list(result.columns)[list(result.columns).index("reason") + 1 :]
@@ -128,8 +134,19 @@ class ImpliedReturns(Evidence):
             return None
         names = [row_name(solved, row, notation) for row in range(len(solved))] if len(solved) <= PRINTED_ROWS else []
         if len(set(names)) < len(solved):
-            return Figure(Histogram.of(estimates), caption=result.label)
+            return Figure(self.histogram(estimates), caption=result.label)
         return Figure(BarChart.of(replace(estimates, keys=Quantity.of(names, TEXT))), caption=result.label)
+
+    def histogram(self, estimates: Quantity) -> Histogram:
+        return Histogram.of(estimates)
+
+
+def _warn_of_mixed_units(yields: Floats, run: Run) -> None:
+    """A price in pence with dividends in pounds still gives an answer, and it is a hundred times out."""
+    usual = float(np.median(yields))
+    if usual and not _PLAUSIBLE_YIELDS[0] <= usual <= _PLAUSIBLE_YIELDS[1]:
+        cause = f"the median dividend yield is {Notation().number(usual, PERCENT, 3)}"
+        run.warn(cause, "Check that prices and dividends are in one unit, and not one in pence and one in pounds.")
 
 
 def unsolved_sentence(result: Table, notation: Notation) -> str:

@@ -13,10 +13,13 @@ from reportgen.engine.options import Run
 from reportgen.evidence._by_row import with_results
 from reportgen.evidence._implied_returns import ImpliedReturns, Reasons, unsolved_sentence
 from reportgen.evidence._reversion import NO_FIT, Reversion
+from reportgen.exhibits.charts import Histogram
 from reportgen.finance.forecast_preparation import dividend_yield, price_earnings
 from reportgen.finance.mean_reversion import Choice, Forecasts, search
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT
+
+_MOST_BARS = 40
 
 
 class MeanReversion(ImpliedReturns, Reversion):
@@ -62,6 +65,18 @@ class MeanReversion(ImpliedReturns, Reversion):
             "growth": Quantity(growth, PERCENT, "Initial growth"),
         }
         return with_results(self.forecasts, self.amounts, columns)
+
+    def histogram(self, estimates: Quantity) -> Histogram:
+        """A bar centred on each point of the grid: bins of any other width would show gaps that are not there."""
+        least = estimates.data.min()
+        points = np.rint((estimates.data - least) / self.step).astype(np.intp)
+        width = int(points.max()) // _MOST_BARS + 1
+        counts = np.bincount(points // width)
+        edges = least + self.step * (width * np.arange(len(counts) + 1) - 0.5)
+        bins = {"low": Quantity(edges[:-1], PERCENT), "high": Quantity(edges[1:], PERCENT)}
+        return Histogram.of(
+            Table({**bins, "count": Quantity.of(counts, NUMBER, "Forecasts", 0)}, label=estimates.label)
+        )
 
     def describe(self, result: Table, notation: Notation) -> str:
         sample = " ".join([*self.preparation_in_words(notation), unsolved_sentence(result, notation)]).strip()

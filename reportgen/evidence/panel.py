@@ -138,7 +138,7 @@ class Panel(Evidence):
     def describe(self, result: Table, notation: Notation) -> str:
         counts = (notation.show(value_in(result, name)) for name in ("estimates", "observations", "distinct_firms"))
         method = notation.say(
-            "We average {2} estimates for each firm in each {1}, which gives {3} observations of {4} firms.",
+            "Averaging the {2} estimates within each firm and {1} leaves {3} observations of {4} firms.",
             notation.say(_PERIODS[result.keys.period]),
             *counts,
         )
@@ -169,7 +169,9 @@ class Panel(Evidence):
             names = [name for name in spread.columns if name != "group"]
             views["distribution"] = data_table(spread, notation, columns=names, group="group" if self.group else None)
         if self.industry:
-            grid = data_table(table_in(result, "industries"), notation)
+            industries = table_in(result, "industries")
+            rates = {name: 1 for name, column in industries.columns.items() if column.unit.kind == "percent"}
+            grid = data_table(industries, notation, decimals=rates)
             views["industries"] = replace(grid, body=(*grid.body[:-1], replace(grid.body[-1], kind="summary")))
         firms = table_in(result, "by_firm")
         measure, groups = firms.column(next(iter(self._values()))), Groups.by(firms.keys.data)

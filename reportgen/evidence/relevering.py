@@ -47,10 +47,12 @@ class Relevering(ImpliedReturns):
     companies: TableOption = Field(description="The table, with one row a company, or a company and year.")
     cost_of_equity: RateColumn = by_default("cost_of_equity", "The cost of equity at actual gearing.")
     gearing: RateColumn = by_default("gearing", "Actual gearing: debt over debt plus equity.")
-    notional_gearing: RateOption = Field(description="The gearing to move to.")
+    notional_gearing: RateOption = by_default("notional_gearing", "The gearing to move to.")
     risk_free_rate: RateColumn = by_default("risk_free_rate", "One rate, or each row's, as in `rates.free[year]`.")
     equity_risk_premium: RateColumn = by_default("equity_risk_premium", "One premium, or each row's.")
-    company: LabelColumn | None = Field(None, description="The column that names the company; by default the key.")
+    company: LabelColumn | None = Field(
+        None, description="The column that names the company; by default the first of text."
+    )
     period: LabelColumn | None = Field(None, description="The column of years, for tables with a column a company.")
     curve_range: tuple[RateOption, RateOption] = Field((0.3, 0.8), description="The gearing that the chart spans.")
     curve_rows: LabelColumn | None = Field(
@@ -90,7 +92,8 @@ class Relevering(ImpliedReturns):
 
     @property
     def _names(self) -> Quantity:
-        return self.company or with_results(self.companies, [self.cost_of_equity, self.gearing], {}).keys
+        named = with_results(self.companies, [self.cost_of_equity, self.gearing], {})
+        return self.company or next((each for each in named.columns.values() if each.unit == TEXT), named.keys)
 
     @property
     def _groups(self) -> Groups:

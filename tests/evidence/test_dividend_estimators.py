@@ -100,6 +100,10 @@ def test_in_a_panel_the_row_stays_and_the_document_says_why(solve, method, cells
     assert reason in node.estimator.table(node.content, results.notation).notes[-1].text
 
 
+def test_a_price_in_pence_with_dividends_in_pounds_is_questioned(solve):
+    assert "one in pence" in str(solve("multi-stage", growth="2%", price="100 * price").warnings[0])
+
+
 def test_unsolved_rows_can_be_accepted_or_refused(solve, refusal):
     rows = f"{FIRMS}Gamma,0,1,,,\n"
     assert not solve("multi-stage", rows, growth="2%", unsolved="report").warnings

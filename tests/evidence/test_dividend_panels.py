@@ -103,3 +103,18 @@ def test_premium_and_ratio_use_each_period_s_average_yield(calc, files, firms, b
 )
 def test_bad_input_is_refused(refusal, files, old, new, words):
     assert words in refusal(SCENARIO.replace(old, new), files)
+
+
+def test_analysts_inputs_can_be_averaged_before_the_model_is_fitted(calc):
+    results = calc("""
+        data:
+          analysts:
+            rows:
+              - [firm, date, price_target, book_value, eps_1, eps_2, dps_1, dps_2]
+              - [A, 2012-07-02, 3.5, 1.6, 0.24, 0.3, 0.16, 0.18]
+              - [A, 2012-12-31, 4.5, 1.6, 0.26, 0.3, 0.16, 0.18]
+        evidence:
+          inputs: {method: panel, estimates: analysts, values: [price_target, book_value, eps_1, eps_2, dps_1, dps_2]}
+          model: {method: mean-reversion, forecasts: inputs.by_firm}
+    """)
+    assert results.table("model").valuation.tolist() == pytest.approx([4.0375], abs=5e-5)

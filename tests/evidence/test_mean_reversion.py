@@ -77,6 +77,15 @@ def test_a_panel_keeps_its_bad_rows_and_counts_each_reason(fit, options):
     assert "no estimate for 7 of the 8 rows: book value is not above zero (2);" in words
 
 
+def test_a_large_panel_is_charted_with_a_bar_centred_on_each_cost_of_equity(fit):
+    results = fit("".join(f"F{cents},{cents / 100},1.6,0.25,0.3,0.16,0.18\n" for cents in range(300, 500, 4)))
+    node, counts = results.node("model"), results.table("model").cost_of_equity.value_counts().sort_index()
+    chart = node.estimator.figure(node.content, results.notation).chart
+    held = chart.counts.data > 0
+    assert ((chart.low.data + chart.high.data) / 2)[held] == pytest.approx(counts.index.to_numpy())
+    assert chart.counts.data[held].tolist() == counts.tolist()
+
+
 def test_inputs_are_prepared_only_on_request(fit):
     rows = "Loss,4,1.6,-0.1,-0.1,0.1,0.1\n" + EXAMPLE * 60
     assert fit(rows).evaluate("model.unsolved").item() == 1
