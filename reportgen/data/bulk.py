@@ -21,26 +21,25 @@ from reportgen.units import TEXT, unit_named
 
 LEAST_CHARACTERS = 2_000_000
 """Below this, importing pandas takes longer than it saves."""
-_END_CHARACTERS = 60_000
+_END_CHARACTERS = 16_000
 
 
 def bulk_cells(
     text: str, delimiter: str, locate: Callable[[int], Place], options: ReadOptions, account: Account
 ) -> Cells | None:
     """The table's cells; ``None`` if anything is irregular, for the row-by-row reader to deal with."""
-    if len(text) < LEAST_CHARACTERS or options.column_range or options.last_row or options.transpose or '="' in text:
+    if len(text) < LEAST_CHARACTERS or options.column_range or options.last_row or options.transpose:
         return None
-    trial = Account()
+    if not delimiter.isascii() or ("=" in text and '="' in text):
+        return None
+    trial, content = Account(), text.encode("utf-8")
     try:
-        ends, gap = _ends(text, delimiter, locate)
-        blocks = find_blocks(ends, options)
-        block = chosen_block(ends, blocks, options, trial)
-        sample = block_cells(ends, block, options, trial)
-        if len(blocks) > 1 or block.header is None or dates_across(ends.rows[block.header]):
+        ends, gap = _ends(text, _count(content, "\n"), delimiter, locate)
+        (block,) = find_blocks(ends, options)
+        sample = block_cells(ends, chosen_block(ends, [block], options, trial), options, trial)
+        if block.header is None or dates_across(ends.rows[block.header]) or not block.body[0] < gap <= block.body[-1]:
             return None
-        if not block.body[0] < gap <= block.body[-1]:
-            return None
-        columns = _read_body(text, ends, block, options)
+        columns = _columns(_body(content, ends, block), ends, block, options)
     except (InputError, ValueError, TypeError):
         return None
     account.notes += trial.notes
@@ -49,22 +48,36 @@ def bulk_cells(
     return Cells(columns, lambda row, _: locate(first + row), sample.remarks)
 
 
-def _ends(text: str, delimiter: str, locate: Callable[[int], Place]) -> tuple[Grid, int]:
+def _count(content: bytes, character: str) -> int:
+    """Several times faster than ``bytes.count``."""
+    codes = np.frombuffer(content, np.uint8)
+    return sum(int(np.count_nonzero(part == ord(character))) for part in np.array_split(codes, 1 + len(codes) // 2**20))
+
+
+def _ends(text: str, breaks: int, delimiter: str, locate: Callable[[int], Place]) -> tuple[Grid, int]:
     """A grid of the first and last rows, and the position of the first row after the gap."""
-    head = grid_of(text[: text.index("\n", _END_CHARACTERS) + 1], delimiter, locate)
-    cut = text.rindex("\n", 0, -_END_CHARACTERS) + 1
-    tail, skipped = grid_of(text[cut:], delimiter, locate), text.count("\n", 0, cut)
-    lines = [*head.lines, *(line + skipped for line in tail.lines)]
-    if len(set(lines)) < len(lines):
+    start, end = text.index("\n", _END_CHARACTERS) + 1, text.rindex("\n", 0, -_END_CHARACTERS) + 1
+    if end <= start:
         raise ValueError("the ends overlap")
+    head, tail = grid_of(text[:start], delimiter, locate), grid_of(text[end:], delimiter, locate)
+    skipped = breaks - text.count("\n", end)
+    lines = [*head.lines, *(line + skipped for line in tail.lines)]
     return replace(head, rows=head.rows + tail.rows, lines=lines), len(head.rows)
 
 
-def _read_body(text: str, ends: Grid, block: Block, options: ReadOptions) -> dict[str, Sequence[str] | Parsed]:
-    import pandas as pd
+def _body(content: bytes, ends: Grid, block: Block) -> bytes:
+    """The lines of data alone."""
+    start, end = 0, len(content) - content.endswith(b"\n")
+    for _ in range(ends.lines[block.body[0]] - 1):
+        start = content.index(b"\n", start) + 1
+    for _ in range(ends.lines[-1] - ends.lines[block.body[-1]]):
+        end = content.rindex(b"\n", 0, end)
+    return content[start:end]
 
-    first, last = ends.lines[block.body[0]], ends.lines[block.body[-1]]
-    width, height = len(ends.rows[block.body[0]]), last - first + 1
+
+def _columns(body: bytes, ends: Grid, block: Block, options: ReadOptions) -> dict[str, Sequence[str] | Parsed]:
+    header = ends.rows[block.header or 0]
+    width, height = len(header), ends.lines[block.body[-1]] - ends.lines[block.body[0]] + 1
     check_size(height, width)
     samples = [[cell_at(ends.rows[row], position) for row in block.body] for position in range(width)]
     names = column_names(ends, block, [True] * width, Account())
@@ -72,53 +85,55 @@ def _read_body(text: str, ends: Grid, block: Block, options: ReadOptions) -> dic
     if options.decimal is None and ends.delimiter != ",":
         mark = next(filter(None, map(numbers.evident_mark, samples)), "")
     texts = {folded(name) for name, unit in options.units.items() if unit_named(unit) == TEXT}
-    plain = [at for at in range(width) if mark and folded(names[at]) not in texts and _is_plain(samples[at], mark)]
-    body = text.split("\n", first - 1)[-1].encode("utf-8")
+    plain = [bool(mark) and folded(names[at]) not in texts and _is_plain(samples[at], mark) for at in range(width)]
+    columns = _parse(body, ends.delimiter, mark or ".", samples, plain)
+    _check_regular(body, ends.delimiter, columns, height)
+    return {
+        names[at]: cells for at, cells in enumerate(columns) if header[at] or isinstance(cells, Parsed) or any(cells)
+    }
+
+
+def _is_plain(sample: list[str], mark: str) -> bool:
+    """Whether the cells are bare numbers, perhaps with an exponent, and not codes such as 007."""
+    cells = [cell for cell in sample if cell not in numbers.MISSING_WORDS]
+    swap = {ord(mark): ".", ord("."): mark}
+    bare = [cell.translate(swap).partition("e")[0] for cell in cells]
+    return bool(cells) and all(bare) and numbers.all_plain(bare) and not any(map(numbers.is_code, cells))
+
+
+def _parse(
+    body: bytes, delimiter: str, mark: str, samples: list[list[str]], plain: list[bool]
+) -> list[Parsed | list[str]]:
+    import pandas as pd
+
     table = pd.read_csv(
         io.BytesIO(body),
-        sep=ends.delimiter,
+        sep=delimiter,
         header=None,
-        nrows=height,
-        dtype={at: np.float64 if at in plain else object for at in range(width)},
-        decimal=mark or ".",
-        na_values={at: list(numbers.MISSING_WORDS) for at in plain},
+        dtype={at: np.float64 if is_plain else object for at, is_plain in enumerate(plain)},
+        decimal=mark,
+        na_values={at: numbers.MISSING_WORDS for at, is_plain in enumerate(plain) if is_plain},  # type: ignore[misc]
         keep_default_na=False,
         skip_blank_lines=False,
         skipinitialspace=True,
     )
-    columns = [
-        Parsed(table[at].to_numpy(), samples[at]) if at in plain else list(map(str.strip, table[at].tolist()))
-        for at in range(width)
+    if table.shape[1] != len(plain):
+        raise ValueError("the rows are not as wide as the header")
+    return [
+        Parsed(table[at].to_numpy(), samples[at]) if is_plain else list(map(str.strip, table[at].tolist()))
+        for at, is_plain in enumerate(plain)
     ]
-    _check_regular(body, columns, ends, block)
-    headed = ends.rows[block.header or 0]
-    used = [at for at, cells in enumerate(columns) if cell_at(headed, at) or isinstance(cells, Parsed) or any(cells)]
-    return {names[at]: columns[at] for at in used}
 
 
-def _is_plain(sample: list[str], mark: str) -> bool:
-    cells = [cell for cell in sample if cell not in numbers.MISSING_WORDS]
-    swapped = (cell.translate({ord(mark): ".", ord("."): mark}) for cell in cells)
-    bare = (cell.partition("e")[0] for cell in swapped)
-    return (
-        bool(cells) and numbers.all_plain(bare) and not any(cell[0] in "0e" and cell[1:2].isalnum() for cell in cells)
-    )
-
-
-def _check_regular(body: bytes, columns: list[Parsed | list[str]], ends: Grid, block: Block) -> None:
+def _check_regular(body: bytes, delimiter: str, columns: list[Parsed | list[str]], height: int) -> None:
     """Refuse what pandas passes over in silence: short and blank rows, cells that span lines, and infinities."""
-    height = ends.lines[block.body[-1]] - ends.lines[block.body[0]] + 1
-    delimiter = ends.delimiter.encode("utf-8")
-    under = body.rsplit(b"\n", ends.lines[-1] - ends.lines[block.body[-1]] + body.endswith(b"\n"))[1:]
-    separators = body.count(delimiter) - sum(line.count(delimiter) for line in under)
+    separators, quoted = _count(body, delimiter), b'"' in body
     for cells in columns:
-        if isinstance(cells, Parsed):
-            regular = len(cells.values) == height and not np.isinf(cells.values).any()
-        else:
-            joined = "".join(cells) if b'"' in body else ""
-            regular = len(cells) == height and "\n" not in joined
-            separators -= joined.count(ends.delimiter)
-        if not regular:
-            raise ValueError("a cell spans lines, or is infinite")
-    if separators != height * (len(columns) - 1) or len(columns) != len(ends.rows[block.header or 0]):
+        if len(cells.values if isinstance(cells, Parsed) else cells) != height:
+            raise ValueError("a cell spans lines")
+        if isinstance(cells, Parsed) and np.isinf(cells.values).any():
+            raise ValueError("a number is infinite")
+        if quoted and not isinstance(cells, Parsed):
+            separators -= "".join(cells).count(delimiter)
+    if separators != height * (len(columns) - 1):
         raise ValueError("the rows differ in width")

@@ -17,9 +17,13 @@ from reportgen import limits
 from reportgen.data.grid import check_size, column_number
 
 _BUILT_IN_PERCENTAGES = {"9", "10"}  # ECMA-376 part 1, 18.8.30
+_UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula that a program wrote and no spreadsheet has yet worked out."""
+# Groups: the column, the row, the style, an error, and a formula with no result.
 _CELL = re.compile(
     rb"""<(?:\w+:)?c(?=[^<>]*?\sr=["']([A-Za-z]+)(\d+))(?=[^<>]*?\ss=["'](\d+))?"""
-    rb"""(?=[^<>]*?\st=["']e["'].{0,2000}?v>(#[^<]*))?\s[^<>]*+(?<!/)>""",
+    rb"""(?=[^<>]*?\st=["']e["'].{0,2000}?v>(#[^<]*))?\s[^<>]*+(?<!/)>"""
+    rb"""(<(?:\w+:)?f\b[^<]*+(?:</[\w:]+>)?(?:<(?:\w+:)?v ?(?:/>|></[\w:]+>))?</(?:\w+:)?c>)?""",
     re.DOTALL,
 )
 
@@ -58,6 +62,8 @@ class Package:
             rows, columns = max(rows, row + 1), max(columns, column + 1)
             if cell[4]:
                 formats.errors[row, column] = cell[4].decode("utf-8")
+            elif cell[5] and b'"str"' not in cell[0]:
+                formats.errors[row, column] = _UNCALCULATED
             elif int(cell[3] or 0) in self._percent_styles:
                 formats.percentages.append((row, column))
         check_size(rows, columns)

@@ -21,9 +21,8 @@ from reportgen.faults import Faults, InputError
 from reportgen.units import DATE, FLAG, TEXT, YEAR, unit_named
 
 _FLAGS = {"yes": True, "no": False, "true": True, "false": False}
-_CODE = re.compile(r"0\d+|\d{17,}")
 _TENOR = re.compile(r"\d+ ?[DWMY]", re.IGNORECASE)
-_SAMPLE = 2000
+_SAMPLE = 200
 
 
 def typed_frame(cells: Cells, options: ReadOptions, account: Account, delimiter: str = "") -> Frame:
@@ -113,8 +112,8 @@ class _Typist:
         share = _share(present, lambda cell: numbers.is_number(cell) and not _TENOR.fullmatch(cell))
         if name == self._wanted:
             return True
-        if all("." not in cell for cell in present) and any(map(_CODE.fullmatch, present)):
-            return False  # an identifier such as 007 would lose its zeros
+        if all("." not in cell for cell in present) and any(map(numbers.is_code, present)):
+            return False
         if name == self.key:
             return share == 1 and all(map(numbers.is_number, present))
         if 0 < share < 0.5:
@@ -140,7 +139,7 @@ class _Typist:
         errors = [cell for cell in errors if cell.casefold() not in self._missing]
         if errors and self._wanted in (None, name):
             cause = f"{name} holds the spreadsheet error {errors[0]}"
-            remedy = f'Mend the formula, or set missing: "{errors[0]}" to accept it as a missing value.'
+            remedy = f'Mend or recalculate the formula, or set missing: "{errors[0]}" to accept it as a missing value.'
             place = self._cells.place(written.index(errors[0]), name)
             if self._cells.typed_in:
                 raise InputError(cause, remedy, place)

@@ -14,7 +14,7 @@ from reportgen.faults import Fault, InputError, Place, suggest
 from reportgen.finance.arrays import Flags, Integers
 from reportgen.units import YEAR
 
-_MOST_REPORTED = 5
+MOST_REPORTED = 5
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def unreadable(
     rows = (row for row, cell in enumerate(written) if cell in bad)
     faults = [
         Fault(f'{name} is "{written[row][:60]}", which is not {kind}', remedy, cells.place(row, name))
-        for row in islice(rows, _MOST_REPORTED)
+        for row in islice(rows, MOST_REPORTED)
     ]
     if more := sum(1 for _ in rows):
         faults[-1] = replace(faults[-1], cause=f"{faults[-1].cause}; nor are {more:,} more cells below it")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from collections.abc import Mapping, Sequence
 
@@ -54,7 +55,7 @@ def _serial(cell: str) -> Stamp | None:
     """A date that lost its format in a spreadsheet, among dates that did not."""
     if not re.fullmatch(r"[2-6][0-9]{4}", cell):
         return None
-    day = dates.from_serials(np.array(float(cell))).item()
+    day: datetime.date = dates.from_serials(np.array([float(cell)])).tolist()[0]
     return Stamp(day.year, day.month, day.day, "day")
 
 
@@ -71,7 +72,8 @@ def _evident_order(cells: Cells, name: str, written: Sequence[str], distinct: li
         return order
     cell, first, second = next((cell, a, b) for cell, a, b in zip(doubtful, *days, strict=True) if a and b and a != b)
     raise InputError(
-        f"{name} is ambiguous: {cell} may be {first.day} {first:%B} or {second.day} {second:%B}, and no other date settles it",
+        f"{name} is ambiguous: {cell} may be {first.day} {first:%B} or {second.day} {second:%B}, "
+        "and no other date settles it",
         "Set dates: day-first or dates: month-first.",
         cells.place(written.index(cell), name),
     )
@@ -85,14 +87,14 @@ def dates_from_numbers(column: Column, name: str, account: Account, *, first: bo
     if not values.size:
         return column
     low, high, whole = values.min(), values.max(), bool((values == np.floor(values)).all())
-    if whole and low >= 1200 and high < 2300 and (timed or np.median(np.diff(np.unique(values), prepend=low - 1)) <= 5):
-        return Column(Quantity(data, YEAR, decimals=0))
-    if whole and name.casefold() == "year" and low >= 0 and high < 10_000:
+    in_calendar = low >= 1200 and high < 2300
+    numbered = name.casefold() == "year" and low >= 0 and high < 10_000
+    if whole and (numbered or (in_calendar and (timed or dates.step_like_years(values)))):
         return Column(Quantity(data, YEAR, decimals=0))
     if timed and _SERIALS[0] <= low and high < _SERIALS[1]:
         account.say(f"The numbers of {name} are read as a spreadsheet's serial dates.")
         return Column(Quantity(dates.from_serials(data), DATE))
-    if timed and low >= 1200 and high < 2300 and column.quantity.decimals == 2:
+    if timed and in_calendar and column.quantity.decimals == 2:
         return _from_digits(np.rint(data * 100)) or column
     return (whole and _from_digits(data)) or column
 

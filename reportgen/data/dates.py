@@ -53,7 +53,7 @@ _SHAPES: tuple[tuple[Period, str], ...] = (
     ("month", rf"{_NAME}{_GAP}{_YY}"),
     ("month", rf"{_Y}{_GAP}{_NAME}"),
     ("quarter", rf"{_Y}[-/: ]?[qtk](?P<part>\d)"),
-    ("quarter", rf"[qt](?P<part>\d){_GAP}{_YY}"),
+    ("quarter", rf"[qt](?P<part>\d)(?:[-/ ]|(?='|\d{{4}})){_YY}"),
     ("quarter", rf"(?P<part>\d)q{_GAP}{_YY}"),
     ("half", rf"{_Y}[-/: ]?[hs](?P<part>\d)"),
     ("half", rf"[hs](?P<part>\d)[-/ ]{_YY}"),
@@ -61,6 +61,7 @@ _SHAPES: tuple[tuple[Period, str], ...] = (
     ("year", r"(?P<y>(?:1[2-9]|2[0-2])\d\d)(?:\.0+| \[yr\d{4}\])?"),
 )
 _ISO_DAYS = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:[\d:.+Z-]++)?+\n)++", re.ASCII)
+_DIGITS_ALIKE = bytes.maketrans(b"123456789", b"000000000")
 _SERIAL_ZERO = np.datetime64("1899-12-30")
 
 
@@ -143,8 +144,11 @@ def earliest_year(stamps: Sequence[Stamp]) -> int:
 
 def iso_days(cells: Sequence[str]) -> Dates | None:
     """A column wholly of ISO dates, at one stroke. A timestamp keeps the day that it states, whatever its offset."""
+    if not cells or not _ISO_DAYS.fullmatch(first := cells[0] + "\n"):
+        return None
     text = "\n".join(cells) + "\n"
-    if not _ISO_DAYS.fullmatch(text):
+    alike = text.encode("utf-8").translate(_DIGITS_ALIKE) == first.encode("utf-8").translate(_DIGITS_ALIKE) * len(cells)
+    if not alike and (not _ISO_DAYS.fullmatch(text) or text.count("\n") != len(cells)):
         return None
     try:
         days = np.array(cells if len(text) == 11 * len(cells) else [cell[:10] for cell in cells], "datetime64[D]")
@@ -159,6 +163,12 @@ def are_financial_years(cells: Sequence[str]) -> bool:
     if not all(span and (int(span[1]) + 1) % 100 == int(span[2]) for span in spans):
         return False
     return len(cells) > 1 or not "01" <= cells[0][-2:] <= "12"
+
+
+def step_like_years(numbers: Floats) -> bool:
+    """Whether numbers in the range of years lie as close together as years do, and prices do not."""
+    distinct = np.unique(numbers)
+    return bool(np.median(np.diff(distinct)) <= 5 if distinct.size > 1 else 1900 <= distinct[0] <= 2100)
 
 
 def from_serials(serials: Floats) -> Dates:

@@ -8,7 +8,6 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable
-from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -23,6 +22,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _CODE_FENCE = re.compile(r"\A```\w*$|^```\s*\Z", re.MULTILINE)
 _OTHER_FORMAT = re.compile(r"\s*(?:<[!?a-zA-Z][^\n,;]*>|%PDF|\{\s*\"|\[\s*\{)")
 _SAMPLE_ROWS = 200
+_STRIDE = 100_000
 
 
 def text_of(content: bytes, path: Path, options: ReadOptions, account: Account) -> str:
@@ -35,7 +35,6 @@ def text_of(content: bytes, path: Path, options: ReadOptions, account: Account) 
         )
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    check_size(text.count("\n") - 1, 1)
     return plain_text(_CODE_FENCE.sub("", text) if text.startswith("```") else text).removesuffix("\x1a")
 
 
@@ -102,13 +101,18 @@ def _fitness(sample: str, delimiter: str) -> int:
     return even + 2 * clean + valued
 
 
-def locator(text: str, path: Path) -> Callable[[int], Place]:
-    """Finds the place of a line, splitting the text only if one is asked for."""
-    lines = cache(lambda: text.split("\n"))
-    return lambda line: Place(path, line, lines()[line - 1][:200])
+def line_place(text: str, path: Path, line: int) -> Place:
+    """The place of a line, found without splitting a large text."""
+    start, left = 0, line - 1
+    while start < len(text) and (breaks := text.count("\n", start, start + _STRIDE)) < left:
+        start, left = start + _STRIDE, left - breaks
+    for _ in range(left):
+        start = text.find("\n", start) + 1
+    return Place(path, line, text[start : start + 200].partition("\n")[0])
 
 
 def grid_of(text: str, delimiter: str, locate: Callable[[int], Place]) -> Grid:
+    check_size(text.count("\n") - 1, 1)
     check_size(1, text.count(delimiter))
     source = io.StringIO(text).readlines()
     rows: list[Row] = []

@@ -41,6 +41,7 @@ def chosen_block(grid: Grid, blocks: list[Block], options: ReadOptions, account:
 def block_cells(grid: Grid, block: Block, options: ReadOptions, account: Account) -> Cells:
     block = _without_interruptions(grid, block, account)
     _account_for_rows(grid, block, account)
+    _check_header(grid, block, account)
     _check_widths(grid, block, account)
     rows = [grid.rows[row] for row in block.body]
     header = [] if block.header is None else grid.rows[block.header]
@@ -81,17 +82,19 @@ def _account_for_rows(grid: Grid, block: Block, account: Account) -> None:
         if rows:
             account.say(f"Left out {where} the data: {_spans(grid, rows)}. Set {option}: to change that.")
     under_header = [row for row in above[-1:] if block.header is not None and row > block.header]
+    reason = "is a summary" if block.date_column is None else "has no date"
     for row in under_header + block.below[:1]:
         if has_number(grid.rows[row]):
-            account.warn(
-                f"this row has numbers but {'is a summary' if block.date_column is None else 'no date'}, and is left out",
-                "If it is data, correct its first cell. Set last_row: to say where the data ends.",
-                grid.place(row),
-            )
-    if block.header is not None and block.date_column is None:
-        if any(re.fullmatch(r"-?\d*[.,]\d+%?", cell) for cell in grid.rows[block.header]):
-            remedy = "If the file has no header, set header_row: 0."
-            account.warn("this row is taken as the header, though it holds numbers", remedy, grid.place(block.header))
+            remedy = "If it is data, correct its first cell. Set last_row: to say where the data ends."
+            account.warn(f"this row holds numbers, but {reason} and is left out", remedy, grid.place(row))
+
+
+def _check_header(grid: Grid, block: Block, account: Account) -> None:
+    if block.header is None or block.date_column is not None:
+        return
+    if any(re.fullmatch(r"-?\d*[.,]\d+%?", cell) for cell in grid.rows[block.header]):
+        remedy = "If the file has no header, set header_row: 0."
+        account.warn("this row is taken as the header, though it holds numbers", remedy, grid.place(block.header))
 
 
 def _check_widths(grid: Grid, block: Block, account: Account) -> None:
@@ -137,7 +140,7 @@ def _headings(grid: Grid, block: Block, width: int) -> list[str]:
         if row not in block.above or not any(grid.rows[row][1:]) or filled(grid.rows[row]) < 2:
             continue
         own = [" ".join(cell_at(grid.rows[row], position).split()) for position in range(width)]
-        groups = list(accumulate(own, lambda left, cell: cell or left))
+        groups = list(accumulate(own, _carried))
         counts = Counter(headings)
         for position, heading in enumerate(headings):
             if not heading:
@@ -146,6 +149,11 @@ def _headings(grid: Grid, block: Block, width: int) -> list[str]:
                 parts = (groups[position], heading) if row < block.header else (heading, groups[position])
                 headings[position] = " ".join(parts).strip()
     return headings
+
+
+def _carried(left: str, heading: str) -> str:
+    """A heading over several columns is written only in the first."""
+    return heading or left
 
 
 def _date_heading(grid: Grid, block: Block, column: int) -> str:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import TypeAlias
 
 from reportgen import limits
@@ -92,7 +93,7 @@ def plain_text(text: str) -> str:
 
 def column_number(letters: str) -> int:
     """The position, from 0, of a spreadsheet's column: ``AA`` is 26."""
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    return reduce(lambda number, letter: 26 * number + ord(letter) - ord("@"), letters, 0) - 1
 
 
 def check_size(rows: int, columns: int) -> None:

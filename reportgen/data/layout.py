@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
-from statistics import median
+from statistics import median, multimode
 
-from reportgen.data.dates import names_time, parse_stamp
+import numpy as np
+
+from reportgen.data.dates import names_time, parse_stamp, step_like_years
 from reportgen.data.grid import Grid, Row
 from reportgen.data.options import ReadOptions
 from reportgen.data.rows import (
@@ -55,7 +56,7 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
     used = [row for row in used if header is None or row >= header]
     if not used:
         return []
-    column = Counter(grid.rows[row].index(first_filled(grid.rows[row])) for row in used).most_common(1)[0][0]
+    column = min(multimode(grid.rows[row].index(first_filled(grid.rows[row])) for row in used))
     dated = _dated_rows(grid.rows, [row for row in used if row != header], column)
     if dated and not options.transpose:
         blocks = _dated_blocks(grid.rows, used, dated, column)
@@ -86,7 +87,11 @@ def _dated_rows(rows: list[Row], used: list[int], column: int) -> set[int]:
     valued = [row for row in used if row in dated or (has_number(rows[row]) and not is_metadata(rows[row]))]
     runs = [(is_dated, len(list(run))) for is_dated, run in groupby(valued, dated.__contains__)]
     longest = max(runs, key=lambda run: (run[1], run[0]), default=(False, 0))
-    if not longest[0]:
+    labels = [rows[row][column] for row in dated]
+    if not longest[0] or (
+        all(label.isascii() and label.isdigit() for label in labels)
+        and not step_like_years(np.array(labels, np.float64))
+    ):
         return set()
     # A date alone, well above the table, is a title.
     first = next((row for row in used if row in dated and filled(rows[row]) > 1), None)
@@ -153,7 +158,7 @@ def _dated_header(rows: list[Row], above: list[int], column: int) -> int | None:
     def merit(row: int) -> tuple[bool, bool, bool, int, int]:
         titled = names_series(cell_at(rows[row], column)) and len(names[row]) >= most
         labelled = is_metadata(rows[row]) or is_units(rows[row])
-        return titled, not labelled, row in nearest, len(set(names[row])), -row
+        return titled, not labelled, row in nearest, len(names[row]), -row
 
     return max(full, key=merit)
 

@@ -43,7 +43,9 @@ class NumberReader:
         return self._column(name, np.array([values.get(cell, np.nan) for cell in written]), printed, unit)
 
     def read_parsed(self, name: str, parsed: Parsed) -> Column:
-        return self._column(name, parsed.values, _printed(parsed.sample), "")
+        return self._column(
+            name, parsed.values, _printed(cell for cell in parsed.sample if cell[-1:].isdigit() and "e" not in cell), ""
+        )
 
     def _column(self, name: str, data: Floats, printed: Iterable[int], unit: str) -> Column:
         data = self._without_codes(name, data)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -55,7 +55,7 @@ class Number(NamedTuple):
 
 
 def is_missing(cell: str) -> bool:
-    return bool(_MISSING.fullmatch(cell)) or is_error(cell)
+    return not "0" <= cell[:1] <= "9" and bool(_MISSING.fullmatch(cell) or is_error(cell))
 
 
 def is_error(cell: str) -> bool:
@@ -63,13 +63,21 @@ def is_error(cell: str) -> bool:
     return bool(_ERROR.fullmatch(cell))
 
 
+def is_code(cell: str) -> bool:
+    """Whether digits are an identifier, such as 007, that would be altered by being read as a number."""
+    return cell.isdigit() and ((cell[0] == "0" and len(cell) > 1) or len(cell) > 16)
+
+
 def is_number(cell: str) -> bool:
+    if all_plain([cell]):
+        return bool(cell)
     return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
 
 
-def all_plain(cells: Iterable[str]) -> bool:
+def all_plain(cells: Collection[str]) -> bool:
     """Whether every cell is empty or a bare number with a decimal point: the common case, checked at one stroke."""
-    return bool(_PLAIN.fullmatch("\n".join(cell.replace("\n", " ") for cell in cells) + "\n"))
+    text = "\n".join(cells) + "\n"
+    return text.count("\n") <= max(len(cells), 1) and bool(_PLAIN.fullmatch(text))
 
 
 def parse_number(cell: str, mark: Mark) -> Number | None:
@@ -123,8 +131,10 @@ def reads_two_ways(cell: str) -> bool:
 def decimals_of(values: Floats, printed: Iterable[int]) -> int | None:
     """The decimals that a column prints, or needs; ``None`` for the ragged results of arithmetic."""
     least = max((count for count in printed if count <= _MOST_DECIMALS), default=0)
-    pending = values[np.abs(values) < 1e15]
+    pending = values.clip(-1e15, 1e15)
     for decimals in range(least, _MOST_DECIMALS + 1):
+        pending = pending[pending.round(decimals) != pending]
+        # What arithmetic leaves in the sixteenth digit, a spreadsheet does not show.
         pending = pending[np.abs(pending.round(decimals) - pending) > 1e-14 * np.abs(pending)]
         if not pending.size:
             return decimals

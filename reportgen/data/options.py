@@ -29,40 +29,57 @@ Words = Annotated[tuple[str, ...], BeforeValidator(_one_or_more)]
 class ReadOptions(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
-    sheet: str | None = Field(None, description="The worksheet to read; by default the first that holds a table.")
+    sheet: str | None = Field(
+        default=None, description="The worksheet to read; by default the first that holds a table."
+    )
     table: str | None = Field(
-        None, description="Which of several tables in the file: its number, from 1, or words of its title."
+        default=None, description="Which of several tables in the file: its number, from 1, or words of its title."
     )
-    header_row: int | None = Field(None, ge=0, description="The row that holds the column names; 0 if none does.")
-    last_row: int | None = Field(None, ge=1, description="The last row of data.")
-    column_range: str | None = Field(None, description="The columns to read, as a spreadsheet letters them: D:F.")
+    header_row: int | None = Field(
+        default=None, ge=0, description="The row that holds the column names; 0 if none does."
+    )
+    last_row: int | None = Field(default=None, ge=1, description="The last row of data.")
+    column_range: str | None = Field(
+        default=None, description="The columns to read, as a spreadsheet letters them: D:F."
+    )
     transpose: bool | None = Field(
-        None, description="Whether to turn rows into columns; by default, when dates run across the header."
+        default=None, description="Whether to turn rows into columns; by default, when dates run across the header."
     )
-    column: str | None = Field(None, description="The column that the table stands for as a series.")
-    key: str | None = Field(None, description="The column that names each row; by default the first.")
+    column: str | None = Field(default=None, description="The column that the table stands for as a series.")
+    key: str | None = Field(default=None, description="The column that names each row; by default the first.")
     unit: str | None = Field(
-        None, description="The unit of the numbers: percent (4.48 is 4.48%), fraction (0.0448 is), bp, or your own."
+        default=None,
+        description="The unit of the numbers: percent (4.48 is 4.48%), fraction (0.0448 is), bp, or your own.",
     )
-    units: dict[str, str] = Field({}, description="A unit for each column named; also text, date or year.")
-    missing: Words | None = Field(None, description="Further ways in which the file writes a missing value, such as 0.")
-    dates: DateOrder | None = Field(None, description="How to read 03/04/05: day-first, month-first or year-first.")
-    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark: point or comma.")
+    units: dict[str, str] = Field(default={}, description="A unit for each column named; also text, date or year.")
+    missing: Words | None = Field(
+        default=None, description="Further ways in which the file writes a missing value, such as 0."
+    )
+    dates: DateOrder | None = Field(
+        default=None, description="How to read 03/04/05: day-first, month-first or year-first."
+    )
+    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark: point or comma.")
     delimiter: str | None = Field(
-        None, description="What separates the cells of a text file: comma, semicolon, tab, bar, space or a character."
+        default=None,
+        description="What separates the cells of a text file: comma, semicolon, tab, bar, space or a character.",
     )
-    encoding: str | None = Field(None, description="The encoding of a text file that is not Unicode, such as cp1250.")
+    encoding: str | None = Field(
+        default=None, description="The encoding of a text file that is not Unicode, such as cp1250."
+    )
     frequency: Frequency | None = Field(
-        None, description="The rows to take where dates of several frequencies share a column; by default the finest."
+        default=None,
+        description="The rows to take where dates of several frequencies share a column; by default the finest.",
     )
-    pivot: Words = Field((), description="In a long layout, the column (or columns) that names each row's series.")
-    pivot_values: str | None = Field(None, description="In a long layout, the column that holds the numbers.")
+    pivot: Words = Field(
+        default=(), description="In a long layout, the column (or columns) that names each row's series."
+    )
+    pivot_values: str | None = Field(default=None, description="In a long layout, the column that holds the numbers.")
     duplicates: Literal["first", "last", "keep"] | None = Field(
-        None, description="Of rows that share a date, take the first or the last, or keep them all."
+        default=None, description="Of rows that share a date, take the first or the last, or keep them all."
     )
     weekends: Literal["keep", "drop"] | None = Field(
-        None, description="Keep or drop the Saturdays and Sundays of daily data."
+        default=None, description="Keep or drop the Saturdays and Sundays of daily data."
     )
     repeats: Literal["keep", "drop"] | None = Field(
-        None, description="Keep or drop the holiday rows that repeat the last close."
+        default=None, description="Keep or drop the holiday rows that repeat the last close."
     )

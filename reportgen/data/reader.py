@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from reportgen.data import delimited
@@ -20,9 +21,10 @@ from reportgen.data.extraction import block_cells, chosen_block
 from reportgen.data.grid import Account, Cells, Grid, check_size, counted, plain_text
 from reportgen.data.layout import find_blocks
 from reportgen.data.options import FREQUENCIES, ReadOptions
+from reportgen.data.pivoting import pivoted
 from reportgen.data.quality import screened
 from reportgen.data.scales import key_of, table_in_units
-from reportgen.data.shaping import pivoted, shaped
+from reportgen.data.shaping import shaped
 from reportgen.data.table import Table
 from reportgen.faults import Faults, InputError, Place
 from reportgen.units import YEAR, unit_named
@@ -110,7 +112,7 @@ def _cells(content: bytes, path: Path, options: ReadOptions, account: Account) -
     if options.sheet is not None:
         raise InputError("sheet is set, but this is a text file, which has no sheets", "Remove sheet:.")
     text = delimited.text_of(content, path, options, account)
-    delimiter, locate = delimited.delimiter_of(text, options, account), delimited.locator(text, path)
+    delimiter, locate = delimited.delimiter_of(text, options, account), partial(delimited.line_place, text, path)
     cells = bulk_cells(text, delimiter, locate, options, account)
     return cells or _grid_cells(delimited.grid_of(text, delimiter, locate), options, account), delimiter
 

@@ -17,7 +17,7 @@ _METADATA = re.compile(
     r"|(?:last )?updated?|(?:exported|downloaded|generated|created|retrieved|published)\b.*|start|end|author",
     re.IGNORECASE,
 )
-_UNIT = re.compile(r"[(\[].*[)\]]|.{0,6}[%$£€].{0,6}|per ?cent.*|bps?|x|units?|years|USD|EUR|GBP|text|number|-")
+_UNIT = re.compile(r"[(\[].*[)\]]|.{0,6}[%$£€].{0,6}|per ?cent.*|bps?|x|units?|years|USD|EUR|GBP|text|number|:?-+:?")
 
 
 @lru_cache(4096)
@@ -61,8 +61,8 @@ def is_units(row: Row) -> bool:
     """Whether a row, just under a header, gives the columns' units."""
     if any(map(is_value, row)):
         return False
-    units = [cell for cell in row if _UNIT.fullmatch(cell) and cell != "-"]
-    return bool(units) and (not row[0] or 2 * len(units) > filled(row))
+    units = [cell for cell in row if _UNIT.fullmatch(cell)]
+    return bool(units) and (not row[0] or row[0] in units or (2 * len(units) > filled(row) and set(units) != {"-"}))
 
 
 def dates_across(row: Row) -> list[int]:

@@ -60,7 +60,7 @@ def _check_scales(frame: Frame, stated: dict[str, str], account: Account) -> Non
     fractions = {name: np.median(size) for name, size in sizes.items() if stated_scale(stated[name]) == 0}
     if large := [name for name, typical in fractions.items() if typical > 1]:
         typical = fractions[large[0]]
-        cause = f"{listed(large[:5])}: the unit is {stated[large[0]]}, but {typical:.4g} is typical, which would be {typical:.0%}"
+        cause = f"{listed(large[:5])}: as a {stated[large[0]]}, a typical value of {typical:.4g} would be {typical:.0%}"
         remedy = "If the numbers are percentages, set unit: percent. To give columns different units, set units:."
         if min(fractions.values()) > 2:
             raise InputError(cause, remedy, frame.place(0))

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from reportgen.data.column import Column, Frame, named_column
-from reportgen.data.dates import iso_text, names_time
-from reportgen.data.grid import Account, check_size, counted
+from reportgen.data.column import MOST_REPORTED, Column, Frame
+from reportgen.data.dates import names_time
+from reportgen.data.duplicates import differ, one_row_each
+from reportgen.data.grid import Account, counted
 from reportgen.data.options import FREQUENCIES, ReadOptions
-from reportgen.data.table import Quantity, folded
+from reportgen.data.pivoting import pivoted
+from reportgen.data.table import Quantity
 from reportgen.faults import Fault, InputError, listed
 from reportgen.finance.arrays import Flags, Integers
 from reportgen.units import TEXT, YEAR
 
-_MOST_REPORTED = 5
 _LEAST_PANEL_ROWS = 20
+_SAMPLE = 10_000
 
 
 def shaped(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     if frame.columns[frame.key].is_dated:
-        _check_one_calendar(frame)
+        _check_one_calendar(frame, account)
         frame = _one_frequency(frame, options, account)
         frame = _with_dates(frame)
     elif options.frequency:
@@ -32,18 +35,20 @@ def shaped(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     return _in_order(frame, options, account) if frame.columns[frame.key].is_dated else frame
 
 
-def _check_one_calendar(frame: Frame) -> None:
+def _check_one_calendar(frame: Frame, account: Account) -> None:
     """Series that stand side by side, each with dates of its own, would be read against the wrong days."""
-    for name, column in frame.columns.items():
-        is_twin = re.fullmatch(rf"{re.escape(frame.key)}(?: \(\d+\)|\.\d+)|column \d+", name)
-        if is_twin and column.quantity.unit == frame.keys.unit:
-            differing = np.flatnonzero(column.quantity.present & (column.quantity.data != frame.keys.data))
-            if differing.size:
-                raise InputError(
-                    f"tables stand side by side here, and the dates of {name} differ from those of {frame.key}",
-                    "Read each table as an entry of its own, with column_range: set as in A:B and D:E.",
-                    frame.place(differing[0]),
-                )
+    for (_, before), (name, column) in pairwise(list(frame.columns.items())[:-1]):
+        if name == frame.key or column.quantity.unit != frame.keys.unit or not before.is_measured:
+            continue
+        differing = np.flatnonzero(column.quantity.present & (column.quantity.data != frame.keys.data))
+        if not differing.size:
+            continue
+        cause = f"tables seem to stand side by side, and the dates of {name} differ from those of {frame.key}"
+        remedy = "Read each table as an entry of its own, with column_range: set as in A:B and D:E."
+        if re.fullmatch(rf"{re.escape(frame.key)}(?: \(\d+\)|\.\d+)|column \d+", name):
+            raise InputError(cause, remedy, frame.place(differing[0]))
+        if name.split()[:1] == frame.key.split()[:1]:
+            account.warn(cause, remedy, frame.place(differing[0]))
 
 
 def _one_frequency(frame: Frame, options: ReadOptions, account: Account) -> Frame:
@@ -59,7 +64,8 @@ def _one_frequency(frame: Frame, options: ReadOptions, account: Account) -> Fram
     if ranks is None:
         return frame
     taken = ranks == names.index(wanted)
-    cause = f"{frame.key} mixes {listed(found)} rows: the {wanted} ones are read, and {counted((~taken).sum(), 'other')} left out"
+    others = counted((~taken).sum(), "other row")
+    cause = f"{frame.key} mixes {listed(found)} dates: the {wanted} ones are read, and {others} left out"
     remedy = f"Set frequency: to {listed(found, 'or')}."
     account.say(f"{cause}. {remedy}")
     if options.frequency is None:
@@ -80,7 +86,7 @@ def _with_dates(frame: Frame) -> Frame:
     if (lost := np.flatnonzero(undated & valued)).size:
         remedy = "Give the row its date, or delete it. If the table is not a series, set key: to another column."
         cause = f"this row has values, but {frame.key} is missing"
-        raise InputError.of(Fault(cause, remedy, frame.place(row)) for row in lost[:_MOST_REPORTED])
+        raise InputError.of(Fault(cause, remedy, frame.place(row)) for row in lost[:MOST_REPORTED])
     return frame.take(~undated)
 
 
@@ -88,6 +94,13 @@ def _labels(frame: Frame) -> list[str]:
     """The text columns that could say which series a row belongs to."""
     texts = {name: column.quantity.data for name, column in frame.columns.items() if column.quantity.unit == TEXT}
     return [name for name, data in texts.items() if name != frame.key and (data != data[0]).any() and all(data)]
+
+
+def _numbered_labels(frame: Frame) -> list[str]:
+    """The numeric columns, such as a tenor or a company's number, whose values recur."""
+    numeric = {name: column.quantity.data for name, column in frame.columns.items() if column.is_measured}
+    samples = {name: np.unique(data[:_SAMPLE], return_counts=True)[1] for name, data in numeric.items()}
+    return [name for name, counts in samples.items() if len(numeric) > 1 and np.median(counts) > 1]
 
 
 def _in_order(frame: Frame, options: ReadOptions, account: Account) -> Frame:
@@ -99,7 +112,7 @@ def _in_order(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     if repeated.any():
         if options.duplicates == "keep" or (options.duplicates is None and _is_panel(frame, order, repeated, account)):
             return frame
-        order = _one_row_each(frame, order, repeated, options, account)
+        order = one_row_each(frame, order, repeated, options, account)
     if (np.diff(order) < 0).any():
         account.say("The rows are put in order, oldest first.")
     return frame.take(order)
@@ -109,17 +122,13 @@ def _is_panel(frame: Frame, order: Integers, repeated: Flags, account: Account) 
     """Whether dates repeat because the table lists several things for each."""
     later, earlier = order[repeated], order[np.flatnonzero(repeated) - 1]
     # Neighbouring repeats that differ in a label are different things; any that do not are checked when pivoted.
-    sample = slice(0, 10_000)
-    for name in _labels(frame):
+    sample = slice(_SAMPLE)
+    for name in _labels(frame) + (_numbered_labels(frame) if 3 * len(later) >= len(order) else []):
         labels = frame.columns[name].quantity.data
         if 2 * (labels[later[sample]] != labels[earlier[sample]]).sum() > len(later[sample]):
             account.say(f"Dates repeat, so the rows keep their order. For a column for each {name}, set pivot: {name}.")
             return True
-    if (
-        len(order) >= _LEAST_PANEL_ROWS
-        and 2 * len(later) >= len(order)
-        and _differing(frame, later, earlier).mean() > 0.5
-    ):
+    if len(order) >= _LEAST_PANEL_ROWS and 2 * len(later) >= len(order) and differ(frame, later, earlier).mean() > 0.5:
         account.warn(
             f"most dates in {frame.key} have several rows, so the table is not one series and keeps its order",
             "Set pivot: to the column that tells them apart, or duplicates: to first, last or keep.",
@@ -127,97 +136,3 @@ def _is_panel(frame: Frame, order: Integers, repeated: Flags, account: Account) 
         )
         return True
     return False
-
-
-def _one_row_each(frame: Frame, order: Integers, repeated: Flags, options: ReadOptions, account: Account) -> Integers:
-    """``order`` without its repeats. Those that disagree are refused, unless an option says which to take."""
-    later, earlier = order[repeated], order[np.flatnonzero(repeated) - 1]
-    if options.duplicates in ("first", "last"):
-        account.say(
-            f"Of rows that share a date the {options.duplicates} is taken: {counted(len(later), 'row')} left out."
-        )
-        return order[~repeated if options.duplicates == "first" else ~np.roll(repeated, -1)]
-    if (differing := _differing(frame, later, earlier)).any():
-        pairs = list(zip(later[differing][:_MOST_REPORTED], earlier[differing], strict=False))
-        remedy = "Delete one, or set duplicates: to first, last or keep. If the file lists several series, set pivot:."
-        raise InputError.of(
-            Fault(
-                f"{_key_text(frame, row)} is also on row {frame.place(first).line}, with other values",
-                remedy,
-                frame.place(row),
-            )
-            for row, first in pairs
-        )
-    account.warn(
-        f"{_key_text(frame, later[0])} is repeated with the same values, and is read once ({counted(len(later), 'row')} left out)",
-        "Delete the repeats, or set duplicates: first.",
-        frame.place(later[0]),
-    )
-    return order[~repeated]
-
-
-def _differing(frame: Frame, rows: Integers, others: Integers) -> Flags:
-    differing = np.zeros(len(rows), bool)
-    for column in frame.columns.values():
-        one, other = column.quantity.take(rows), column.quantity.take(others)
-        differing |= (one.data != other.data) & (one.present | other.present)
-    return differing
-
-
-def _key_text(frame: Frame, row: int | np.integer) -> str:
-    return _label_text(frame.keys.take(int(row)))
-
-
-def _label_text(cell: Quantity) -> str:
-    value = cell.data.item()
-    if cell.unit.kind == "date" and value:
-        return iso_text(value, cell.period)
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
-
-
-def pivoted(frame: Frame, options: ReadOptions, account: Account) -> Frame:
-    """A long layout as a wide one: a row for each key, and a column for each series."""
-    by = [named_column(name, frame.columns, "pivot") for name in options.pivot]
-    if frame.key in by:
-        raise InputError(f"{frame.key} cannot name both the rows and the series", "Set key: to the column of dates.")
-    values = _pivot_values(frame, by, options)
-    series, firsts = _groups([frame.columns[name].quantity for name in by])
-    keys, key_rows = _groups([frame.keys])
-    check_size(len(key_rows), len(firsts))
-    slots = series * len(key_rows) + keys
-    order = np.argsort(slots, kind="stable")
-    repeated = np.concatenate([[False], np.diff(slots[order]) == 0])
-    if repeated.any():
-        narrow = replace(frame, columns={name: frame.columns[name] for name in (frame.key, values)})
-        order = _one_row_each(narrow, order, repeated, options, account)
-    source = frame.columns[values]
-    data = np.full((len(firsts), len(key_rows)), np.nan)
-    data.flat[slots[order]] = source.quantity.data[order]
-    columns = {frame.key: Column(frame.keys.take(key_rows))}
-    for row, numbers in zip(firsts, data, strict=True):
-        name = " ".join(_label_text(frame.columns[name].quantity.take(int(row))) for name in by).strip()
-        if not name or name in columns:
-            cause = f'"{name}" cannot name a column of its own'
-            raise InputError(cause, f"Give the row a different {listed(by)}.", frame.place(row))
-        columns[name] = replace(source, quantity=replace(source.quantity, data=numbers))
-    account.say(f"The numbers of {values} are spread into a column for each {listed(by)}.")
-    return replace(frame, columns=columns, origins=frame.origins[key_rows])
-
-
-def _pivot_values(frame: Frame, by: list[str], options: ReadOptions) -> str:
-    numeric = [name for name, column in frame.columns.items() if column.is_measured and name not in (frame.key, *by)]
-    if options.pivot_values:
-        return named_column(options.pivot_values, numeric, "pivot_values")
-    likely = [name for name in numeric if folded(name) in ("value", "obs_value")] or numeric
-    if len(likely) != 1:
-        remedy = f"Set pivot_values: to {listed(numeric, 'or')}." if numeric else "Check the columns' types."
-        raise InputError(f"pivot needs one column of numbers, and there are {len(numeric)}", remedy)
-    return likely[0]
-
-
-def _groups(columns: list[Quantity]) -> tuple[Integers, Integers]:
-    """Each row's group, numbered in order of appearance, and the first row of each group."""
-    seen: dict[tuple[object, ...], int] = {}
-    labels = zip(*(column.items() for column in columns), strict=True)
-    groups = np.array([seen.setdefault(label, len(seen)) for label in labels], np.intp)
-    return groups, np.unique(groups, return_index=True)[1]

@@ -116,7 +116,8 @@ def _rows(sheet: CalamineSheet, formats: Formats) -> list[Row]:
         if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], Stored):
             rows[row][column] = StoredPercent(rows[row][column])
     for (row, column), error in formats.errors.items():
-        if row < len(rows) and column < len(rows[row]):
+        if row < len(rows):
+            rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = error
     # A label merged down several rows belongs to each of them; a number does not.
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or []:

@@ -1,0 +1,127 @@
+import pytest
+
+BODY = "2024-01-02,1.5,2.5\n2024-01-03,1.6,2.4\n"
+PEERS = "company,beta,gearing\nAcme,0.65,55\nBolt,0.7,60\nCore,0.6,47.5\n"
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        "Yields\n\ndate,a,b\n",
+        "2024-02-01\n\ndate,a,b\n",
+        "Source,Example Bank\nDate,2024-02-01\nRows,2\n\ndate,a,b\n",
+        ",Nominal,Real\ndate,a,b\n",
+        "date,a,b\n,%,%\n",
+        ",a,b\nNotes,,\nUnit,%pa,%pa\nSeries Id,X.1,X.2\n",
+        "Yields,,\nTitle,a,b\nUnits,Per cent,Per cent\n,,\nPublished,01-Feb-2024,01-Feb-2024\nSeries ID,X1,X2\n",
+        "Start,2024-01-02\nFrequency,D\nName,a,b\nCode,X1,X2\n",
+        '"SERIES"\nid,label,description\na,Short,Two years\nb,Long,Ten years\n\n"OBSERVATIONS"\ndate,a,b\n',
+    ],
+)
+@pytest.mark.parametrize("below", ["", "\nSource: Example Bank\n", ",Provisional,\n"])
+def test_rows_round_a_dated_table_are_passed_over(read, above, below):
+    assert read.clean(above + BODY + below) == "date,a,b\n" + BODY
+    assert not read.warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Comparators\nSynthetic\n" + PEERS,
+        "Source,Example\nRows,3\n\n" + PEERS,
+        "Exported on:,2024-02-01\n" + PEERS,
+        ",Risk,Debt\n" + PEERS,
+        PEERS.replace("gearing\n", "gearing\n,x,%\n"),
+        PEERS.replace("gearing\n", "gearing\n-,-,-\n"),
+        PEERS.replace("Bolt", "\nBolt"),
+        PEERS + "\nFigures are synthetic\n",
+        PEERS + "Source: made up,,\n",
+        "".join(f",{line}\n" for line in PEERS.splitlines()),
+    ],
+)
+def test_rows_round_an_undated_table_are_passed_over(read, text):
+    assert read.clean(text) == PEERS
+    assert not read.warnings
+
+
+def test_rows_with_no_numbers_are_still_rows(read):
+    assert read.table("company,beta\nAcme,n/a\nBolt,0.7\n\nCore,n/a\nDune,0.5\nEcho,\n").keys.items() == [
+        *("Acme", "Bolt", "Core", "Dune", "Echo")
+    ]
+    assert len(read.table("company,rating\nAcme,A-\n\nBolt,BBB+\n")) == 2
+
+
+def test_a_summary_row_is_left_out_with_a_warning(read):
+    assert read.clean(PEERS + "Average,0.65,54.2\n") == PEERS
+    assert "data.csv:5" in read.warnings
+    assert len(read.table(PEERS + "Average,0.65,54.2\n", last_row=5)) == 4
+    assert read.clean("date,a,b\n" + BODY + "Total,3.1,4.9\n") == "date,a,b\n" + BODY
+    assert "data.csv:4" in read.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("Price,Close,Close\nTicker,AAA,BBB\nDate,,\n", ["Date", "Close AAA", "Close BBB"]),
+        (",AAA,BBB\nDate,Close,Close\n", ["Date", "AAA Close", "BBB Close"]),
+        ("Date,x,x\n", ["Date", "x", "x (2)"]),
+        ("Date,5,10\n", ["Date", "5", "10"]),
+        ("", ["date", "column 2", "column 3"]),
+    ],
+)
+def test_every_column_gets_a_name_of_its_own(read, header, names):
+    table = read.table(header + BODY)
+    assert (list(table.columns), len(table)) == (names, 2)
+
+
+def test_the_header_can_be_stated(read):
+    assert list(read.table("Title,a,b\nID,X1,X2\n" + BODY, header_row=2).columns) == ["ID", "X1", "X2"]
+    assert read.table("Acme,0.5\nBolt,0.6\n", header_row=0).keys.items() == ["Acme", "Bolt"]
+    assert "header_row is 9" in read.refusal(PEERS, header_row=9)
+
+
+def test_one_of_several_tables_is_chosen(read):
+    text = "Missing data are -99.99.\n\n Monthly\n,a\n202401,1.5\n202402,-99.99\n\n Annual\n,a\n2023,9.5\n2024,8\n"
+    assert read.clean(text) == "date,a\n2024-01,1.5\n2024-02,\n"
+    assert "2 (Annual)" in read.warnings
+    assert read.clean(text, table="2") == read.clean(text, table="annual") == "year,a\n2023,9.5\n2024,8\n"
+    assert not read.warnings
+    assert "no table matches" in read.refusal(text, table="weekly")
+    assert read.table(PEERS + "\nBonds\nbond,yield\nX,4.5\n", table="bonds").keys.items() == ["X"]
+
+
+def test_joined_downloads_are_one_table(read):
+    assert len(read.table("date,a,b\n" + BODY + "date,a,b\n2024-01-04,1,2\n")) == 3
+    assert "row 4" in read.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "clean"),
+    [
+        (
+            '"Data Source","Example",\n\n"Last Updated Date","2024-06-28",\n\n'
+            "Country Name,Code,Indicator,2021,2022,2023,\nNorland,NOR,CPI,1.5,2.5,,\nSudland,SUD,CPI,3,4,5,\n",
+            "year,Norland,Sudland\n2021,1.5,3\n2022,2.5,4\n2023,,5\n",
+        ),
+        (
+            "freq,geo\\TIME_PERIOD\t2024-03 \t2024-02 \t2024-01 \nM,AA\t2.5 p\t2.4 \t: \nM,BB\t3.5 \t3.4 \t3.3 \n",
+            'date,"M,AA","M,BB"\n2024-01,,3.3\n2024-02,2.4,3.4\n2024-03,2.5,3.5\n',
+        ),
+        (",2027,2028,2029\ncapex,10,11,12\n", "year,capex\n2027,10\n2028,11\n2029,12\n"),
+    ],
+)
+def test_dates_across_the_header_are_turned_to_run_down(read, text, clean):
+    assert read.clean(text) == clean
+
+
+def test_transposing_can_be_refused_or_asked_for(read):
+    wide = "company,2021,2022,2023\nAcme,1,2,3\n"
+    assert read.clean(wide, transpose="false") == wide
+    assert read.clean("item,Acme,Bolt\nbeta,0.5,0.6\n", transpose=True) == "item,beta\nAcme,0.5\nBolt,0.6\n"
+
+
+@pytest.mark.parametrize("header", ["Date,a,,Date,b", ",a,,,b", "Date,a,,Date.1,b"])
+def test_series_side_by_side_are_not_misaligned(read, header):
+    text = f"{header}\n2024-01-02,1,,2024-01-03,5\n2024-01-03,2,,2024-01-04,6\n"
+    assert "column_range" in read.refusal(text)
+    assert read.clean(text, column_range="D:E").splitlines()[1:] == ["2024-01-03,5", "2024-01-04,6"]
