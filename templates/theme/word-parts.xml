@@ -138,6 +138,42 @@
 </w:settings>
 {% endmacro %}
 
+{% macro font_table(fonts) %}
+{{ declaration() }}
+<w:fonts xmlns:w="{{ w }}">
+  {% for font in fonts | unique %}
+  <w:font w:name="{{ font }}"><w:altName w:val="Arial"/><w:pitch w:val="variable"/></w:font>
+  {% endfor %}
+</w:fonts>
+{% endmacro %}
+
+{# The theme puts the house colours in Word's colour menus. #}
+{% macro theme(colours, heading_font, text_font) %}
+{{ declaration() }}
+<a:theme xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main" name="House style"><a:themeElements>
+  <a:clrScheme name="House style">
+    {% for name, colour in (("dk1", "000000"), ("lt1", "FFFFFF"), ("dk2", "555E67"), ("lt2", "F1F4F7")) %}
+    <a:{{ name }}><a:srgbClr val="{{ colour }}"/></a:{{ name }}>
+    {% endfor %}
+    {% for name in ("accent1", "accent2", "accent3", "accent4", "accent5", "accent6", "hlink", "folHlink") %}
+    <a:{{ name }}><a:srgbClr val="{{ (loop.cycle(*colours) if 'accent' in name else colours[0])[1:] }}"/></a:{{ name }}>
+    {% endfor %}
+  </a:clrScheme>
+  <a:fontScheme name="House style">
+    {% for name, font in (("majorFont", heading_font), ("minorFont", text_font)) %}
+    <a:{{ name }}><a:latin typeface="{{ font }}"/><a:ea typeface=""/><a:cs typeface=""/></a:{{ name }}>
+    {% endfor %}
+  </a:fontScheme>
+  <a:fmtScheme name="House style">
+    {% set fill %}<a:solidFill><a:schemeClr val="phClr"/></a:solidFill>{% endset %}
+    <a:fillStyleLst>{{ fill * 3 }}</a:fillStyleLst>
+    <a:lnStyleLst>{% for width in (6350, 12700, 19050) %}<a:ln w="{{ width }}">{{ fill }}</a:ln>{% endfor %}</a:lnStyleLst>
+    <a:effectStyleLst>{% for _ in range(3) %}<a:effectStyle><a:effectLst/></a:effectStyle>{% endfor %}</a:effectStyleLst>
+    <a:bgFillStyleLst>{{ fill * 3 }}</a:bgFillStyleLst>
+  </a:fmtScheme>
+</a:themeElements></a:theme>
+{% endmacro %}
+
 {% macro core_properties(details, marks) %}
 {{ declaration() }}
 <cp:coreProperties xmlns:cp="http://schemas.openxmlformats.org/package/2006/metadata/core-properties"

@@ -43,7 +43,6 @@
 {% macro indent(left, hanging=0, right=0) %}<w:ind w:left="{{ left }}" w:right="{{ right }}" w:hanging="{{ hanging }}"/>{% endmacro %}
 {% macro rule(side, points, colour, gap=0, line="single") %}<w:{{ side }} w:val="{{ line }}" w:sz="{{ (8 * points) | int }}" w:space="{{ gap }}" w:color="{{ colour }}"/>{% endmacro %}
 {% macro shade(fill) %}<w:shd w:val="clear" w:color="auto" w:fill="{{ fill }}"/>{% endmacro %}
-{% macro at_foot() %}<w:framePr w:w="{{ width }}" w:wrap="notBeside" w:hAnchor="margin" w:vAnchor="margin" w:yAlign="bottom"/>{% endmacro %}
 {% macro entry_tabs() %}<w:tabs><w:tab w:val="left" w:pos="{{ hang }}"/><w:tab w:val="right" w:pos="{{ width }}"/></w:tabs>{% endmacro %}
 
 <w:styles xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main">
@@ -119,6 +118,9 @@
 {{ paragraph("Table Text Small", "Table Text", size=7.5) }}
 {% for small in ("", " Small") %}
 {{ paragraph("Table Heading" ~ small, "Table Text" ~ small, bold=true) }}
+{% call paragraph("Table Spanner" ~ small, "Table Heading" ~ small) %}
+<w:pBdr>{{ rule("bottom", 0.5, "8D97A1", 2) }}</w:pBdr><w:jc w:val="center"/>
+{% endcall %}
 {{ paragraph("Table Total" ~ small, "Table Text" ~ small, bold=true) }}
 {% call paragraph("Table Group" ~ small, "Table Text" ~ small, bold=true, colour=accent) %}<w:spacing w:before="60"/>{% endcall %}
 {% endfor %}
@@ -143,11 +145,10 @@
 {% call paragraph("Cover Status", colour=grey, size=14) %}{{ space(2150, 160) }}{% endcall %}
 {% call paragraph("Title", built_in=true, bold=true, colour=accent, size=28) %}{{ space(0, 280) }}{% endcall %}
 {% call paragraph("Subtitle", built_in=true, size=15) %}{{ space(0, 280) }}{% endcall %}
-{% call paragraph("Cover Detail", size=10.5) %}
-{{ at_foot() }}<w:pBdr>{{ rule("top", 0.75, accent, 12) }}</w:pBdr>{{ space(0, 130) }}{{ indent(2268, 2268) }}
-{% endcall %}
+{% call paragraph("Cover Rule") %}<w:pBdr>{{ rule("bottom", 0.75, accent) }}</w:pBdr>{{ space(2400, 220) }}{% endcall %}
+{% call paragraph("Cover Detail", size=10.5) %}{{ space(0, 130) }}{{ indent(2268, 2268) }}{% endcall %}
 {{ character("Cover Label", bold=true) }}
-{% call paragraph("Cover Notice", colour="454D55", size=8.5) %}{{ at_foot() }}{{ space(240, 0, 264) }}{% endcall %}
+{% call paragraph("Cover Notice", colour="454D55", size=8.5) %}{{ space(240, 0, 264) }}{% endcall %}
 {% call paragraph("Extract Status", colour=grey, size=10.5) %}{{ space(280, 60) }}{% endcall %}
 {% call paragraph("Extract Title", "Title", size=16) %}{{ space(0, 100) }}{% endcall %}
 {% call paragraph("Extract Subtitle", "Subtitle", size=11.5) %}{{ space(0, 100) }}{% endcall %}

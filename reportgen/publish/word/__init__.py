@@ -12,6 +12,7 @@ from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.word.binding import bound
 from reportgen.publish.word.body import Body
+from reportgen.publish.word.equations import Equations
 from reportgen.publish.word.front import front_matter
 from reportgen.publish.word.pages import Pages
 from reportgen.publish.word.pandoc import Pandoc
@@ -24,8 +25,9 @@ def word_file(document: Document, house: HouseStyle, pictures: Pictures) -> byte
     pandoc = Pandoc()
     reference = Reference() if house.word_reference is None else read_reference(house.word_reference)
     pages = Pages(document, house.style.paper, reference)
-    styles = Styles(document, house.style, reference, pages.set_up().text_width)
-    body = Body(Runs(document, styles, pandoc), pages, pictures, reference)
+    width = pages.set_up().text_width
+    runs = Runs(document, Styles(document, house.style, reference, width), Equations(document, pandoc, width))
+    body = Body(runs, pages, pictures, reference)
     front, new_page = front_matter(body, house.logo)
     written = pandoc.written([*front, *body.sections(on_new_page=new_page)])
-    return bound(written, body, reference)
+    return bound(written, body)

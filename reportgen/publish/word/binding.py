@@ -6,10 +6,9 @@ import re
 
 from reportgen.publish.word import equations
 from reportgen.publish.word.body import Body
-from reportgen.publish.word.ooxml import TAB, macro, tag
+from reportgen.publish.word.ooxml import macro, tag
 from reportgen.publish.word.package import Part, zipped
 from reportgen.publish.word.pandoc import Written
-from reportgen.publish.word.reference import Reference
 from reportgen.publish.word.styles import Styles
 
 _CORE = "http://schemas.openxmlformats.org/package/2006/relationships/metadata/core-properties"
@@ -19,15 +18,14 @@ _SPACE_AFTER_MARK = re.compile(r'(<w:footnoteRef />\s*</w:r>)<w:r><w:t xml:space
 _PANDOC_SECTION = re.compile(r"(?<=</w:sectPr>)\s*<w:sectPr\b.*(?=</w:body>)", re.DOTALL)
 
 
-def bound(written: Written, body: Body, reference: Reference) -> bytes:
+def bound(written: Written, body: Body) -> bytes:
     body.runs.equations.check(written.refused)
     styles, pages, details = body.styles, body.pages, body.document.details
     text = _PANDOC_SECTION.sub("", _finished(written.document, styles))
     separators, call, notes = written.footnotes.partition("<w:footnote w:id=")
-    notes = separators + call + _SPACE_AFTER_MARK.sub(rf"\1{TAB}", _finished(notes, styles))
+    notes = separators + call + _SPACE_AFTER_MARK.sub(r"\1", _finished(notes, styles))
     parts: dict[str, Part | str] = {
-        **reference.parts,
-        "styles": styles.part(),
+        **styles.parts(),
         "numbering": body.lists.part(),
         "settings": Part.of("settings", macro("settings", pages.facing, pages.first_footnote)),
         "footnotes": Part.of("footnotes", notes, _addresses(notes, written)),

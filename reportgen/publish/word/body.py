@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from reportgen.document import tree
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.word.drawings import Drawings
+from reportgen.publish.word.equations import NUMBER_WIDTH
 from reportgen.publish.word.exhibits import Exhibits, Room
 from reportgen.publish.word.lists import STEP, Lists
 from reportgen.publish.word.ooxml import HANG, TAB, macro, tag
@@ -17,7 +18,6 @@ from reportgen.publish.word.reference import Reference
 from reportgen.publish.word.runs import LINE_BREAK, Runs
 
 _BOX_PADDING = 200
-_EQUATION_NUMBER = 850
 _LONGEST_UNBROKEN_BOX = 1500  # characters; Word cuts off a box that may not break and is taller than the page
 _SHORT_PARAGRAPH = 200
 
@@ -164,7 +164,7 @@ class Body:
 
     def _equation(self, equation: tree.Equation, room: Room) -> Iterator[Node]:
         """Word sets an equation in display style only when it is alone in its paragraph, so its number has a cell."""
-        widths = [room.width - room.indent - _EQUATION_NUMBER, _EQUATION_NUMBER]
+        widths = [room.width - room.indent - NUMBER_WIDTH, NUMBER_WIDTH]
         cells = [
             f"<w:tc><w:tcPr>{tag('tcW', w=width, type='dxa')}{tag('vAlign', val='center')}</w:tcPr>" for width in widths
         ]

@@ -12,20 +12,25 @@ from reportgen.document import tree
 from reportgen.document.mathematics import equations_in, mathml
 from reportgen.faults import Faults
 from reportgen.notation import NO_BREAK_SPACE
-from reportgen.publish.word.ooxml import legal
+from reportgen.publish.word.mathml import BRACKETS_AS_TEX, NOTHING, reshaped
+from reportgen.publish.word.ooxml import HANG, TWIPS, legal
 from reportgen.publish.word.pandoc import Node, Pandoc, node
 
 # Pandoc holds an equation as TeX, which would close up spaces and join hyphens. Words travel in private-use characters.
-_PRIVATE = {character: chr(0xF0000 + ord(character)) for character in string.punctuation + " "}
+_PRIVATE = {character: chr(0xF0000 + ord(character)) for character in string.punctuation + " " + NOTHING}
 _HIDE = str.maketrans({**_PRIVATE, NO_BREAK_SPACE: _PRIVATE[" "]})
 _SHOW = str.maketrans({private: escape(character) for character, private in _PRIVATE.items()})
+NUMBER_WIDTH = 850
+"""The twips beside an equation that its number takes."""
+_EM = 12 * TWIPS  # LibreOffice sets every equation at 12 points
 
 
 class Equations:
-    def __init__(self, document: tree.Document, pandoc: Pandoc) -> None:
+    def __init__(self, document: tree.Document, pandoc: Pandoc, text_width: int) -> None:
+        line = (text_width - HANG - NUMBER_WIDTH) / _EM
         self._typed = list(equations_in(document.blocks))
         distinct = list(dict.fromkeys((tex, display) for tex, display, _ in self._typed))
-        page = "".join(f"<div><p>{_prepared(tex, display=display)}</p></div>" for tex, display in distinct)
+        page = "".join(f"<div><p>{_prepared(tex, line if display else None)}</p></div>" for tex, display in distinct)
         self._read = dict(zip(distinct, map(_tex_in, pandoc.read(page) if page else []), strict=True))
         self.check(())
 
@@ -43,23 +48,22 @@ class Equations:
 
 
 def finished(xml: str) -> str:
-    """Words as they were typed. The schema lets a run be normal text or have a style, and Pandoc writes both."""
+    """Words as they were typed, and two of Pandoc's habits mended, which Word's schema does not allow."""
+    xml = re.sub(r"(<m:mcJc [^>]*/>)(<m:count [^>]*/>)", r"\2\1", xml)
     xml = re.sub(r"(<m:nor />)(?:<m:(?:scr|sty) [^>]*/>)+", r"\1", xml)
     return re.sub(r"<m:t>([^<]*)", lambda run: f'<m:t xml:space="preserve">{run[1].translate(_SHOW)}', xml)
 
 
-def _prepared(tex: str, *, display: bool) -> str:
+def _prepared(tex: str, line: float | None) -> str:
+    display = line is not None
     root = ElementTree.fromstring(re.sub(r' xmlns="[^"]*"', "", legal(mathml(tex, display=display)), count=1))
-    for element in root.iter():
-        if element.tag == "mi" and element.get("mathvariant") == "normal":  # Pandoc would slant it
-            element.tag = "mtext"
-        if element.tag == "mtext":
-            element.text = (element.text or "").translate(_HIDE)
+    for words in reshaped(root, line).iter("mtext"):
+        words.text = (words.text or "").translate(_HIDE)
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
 
 
 def _tex_in(division: Node) -> str | None:
     match division["c"][1]:
         case [{"c": [{"t": "Math", "c": [_, str(tex)]}]}]:
-            return tex
+            return tex.translate(BRACKETS_AS_TEX)
     return None

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.document import tree
 from reportgen.document.references import question_text, questions_in, without_notes
+from reportgen.publish.markup import unlinked
 from reportgen.publish.word.body import Body
 from reportgen.publish.word.ooxml import FIELD_END, TAB, field_start
 from reportgen.publish.word.pandoc import Node, raw, span, text
@@ -35,6 +36,8 @@ def _cover(body: Body, logo: tree.Image | None) -> Iterator[Node]:
     yield paragraph(f"{size}Title", [text(details.title)])
     if details.subtitle:
         yield paragraph(f"{size}Subtitle", [text(details.subtitle)])
+    if not body.document.extract:
+        yield paragraph("Cover Rule", [])
     for name, words in _particulars(body.document).items():
         if words:
             yield paragraph(
@@ -80,21 +83,8 @@ def _listing(body: Body, entries: Sequence[_Entry], instruction: str) -> Iterato
         page = field_start(rf"PAGEREF {body.runs.bookmark(block.id)} \h") + FIELD_END
         section = isinstance(block, tree.Heading) and block.level > 1
         number = [] if section else [text(block.number), raw(TAB)]
-        words = [*number, *body.runs.run(_current(without_notes(run))), raw(TAB + page)]
+        words = [*number, *body.runs.run(unlinked(without_notes(run))), raw(TAB + page)]
         opening = [raw(field_start(instruction))] * (bool(instruction) and at == 0)
         closing = [raw(FIELD_END)] * (bool(instruction) and at == len(entries) - 1)
         style = f"toc {block.level}" if isinstance(block, tree.Heading) else "table of figures"
         yield body.styles.paragraph(style, [*opening, *body.runs.linked(block.id, words), *closing])
-
-
-def _current(run: list[tree.Inline]) -> list[tree.Inline]:
-    """A run that can stand inside a link, without what an earlier version said."""
-    kept: list[tree.Inline] = []
-    for inline in run:
-        if isinstance(inline, tree.Link):
-            kept += _current(inline.content)
-        elif not isinstance(inline, tree.Styled):
-            kept.append(inline)
-        elif inline.style != "deleted":
-            kept.append(tree.Styled(inline.style, _current(inline.content)))
-    return kept

@@ -68,7 +68,7 @@ def setting(element: minidom.Element, name: str, attribute: str = "val") -> str:
 
 def insert(parent: minidom.Element, xml: str, before: minidom.Element | None = None) -> None:
     for node in list(parsed(f'<w:piece xmlns:w="{W}">{xml}</w:piece>').childNodes):
-        parent.insertBefore(node, before)  # type: ignore[type-var]
+        parent.insertBefore(node, before)
 
 
 def remove(element: minidom.Element) -> None:

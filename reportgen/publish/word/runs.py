@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from reportgen.document import tree
 from reportgen.publish.word.equations import Equations
-from reportgen.publish.word.ooxml import tag
-from reportgen.publish.word.pandoc import Node, Pandoc, node, raw, span, text
+from reportgen.publish.word.ooxml import TAB, tag
+from reportgen.publish.word.pandoc import Node, node, raw, span, text
 from reportgen.publish.word.styles import Styles
 
 _PANDOC = {"emphasis": "Emph", "strong": "Strong", "sub": "Subscript", "sup": "Superscript"}
@@ -19,9 +19,8 @@ LINE_BREAK: Node = {"t": "LineBreak"}
 
 
 class Runs:
-    def __init__(self, document: tree.Document, styles: Styles, pandoc: Pandoc) -> None:
-        self.document, self.styles = document, styles
-        self.equations = Equations(document, pandoc)
+    def __init__(self, document: tree.Document, styles: Styles, equations: Equations) -> None:
+        self.document, self.styles, self.equations = document, styles, equations
         self._bookmarks: dict[str, tuple[int, str]] = {}
         taken: set[str] = set()
         for number, id in enumerate(block.id for block in tree.blocks_in(document.blocks) if block.id):
@@ -71,7 +70,8 @@ class Runs:
             case tree.Redaction(words):
                 return [span("Redaction", [text(words)])]
             case tree.Footnote(paragraphs):
-                return [node("Note", [self.styles.paragraph("footnote text", self.run(run)) for run in paragraphs])]
+                lines = [[raw(TAB), *self.run(run)] for run in paragraphs]
+                return [node("Note", [self.styles.paragraph("footnote text", line) for line in lines])]
             case tree.NoteMark(mark):
                 return [node("Superscript", [text(mark)])]
         return [LINE_BREAK]

@@ -10,7 +10,20 @@ from reportgen.document.tree import Document
 from reportgen.publish.fonts import metrics_of
 from reportgen.publish.markup import theme
 from reportgen.publish.table_layout import SIZES, Ruler
-from reportgen.publish.word.ooxml import HANG, W, found, insert, legal, parsed, serialised, setting, tag, twips
+from reportgen.publish.word.ooxml import (
+    HANG,
+    R,
+    W,
+    found,
+    insert,
+    legal,
+    macro,
+    parsed,
+    serialised,
+    setting,
+    tag,
+    twips,
+)
 from reportgen.publish.word.package import Part
 from reportgen.publish.word.pandoc import Node, node, raw
 from reportgen.publish.word.reference import Reference
@@ -28,19 +41,22 @@ class Styles:
         self._language = document.details.locale.replace("_", "-")
         self._by_id: dict[str, Element] = {}
         self._ids: dict[str, str] = {}
-        self._theirs = reference.parts.get("styles")
+        self._colours = list(dict.fromkeys([style.accent, *style.palette]))
+        self._fonts = _family(style.heading_font), _family(style.text_font)
+        self._shared, self._theirs = reference.parts, reference.parts.get("styles")
         if self._theirs:
             self._root = parsed(self._theirs.content)
             self._index()
         self.gutter = min(max(self._indent("caption"), 0), 2 * HANG) if self._theirs else HANG
         """How far in from the margin the text and exhibits stand, leaving room for paragraph numbers."""
-        ours = self._themed(style, text_width)
+        ours = self._themed(text_width)
         if self._theirs:
             lacking = [one for one in found(ours, "style") if _key(setting(one, "name")) not in self._ids]
             self._add(lacking)
         else:
             self._root = ours
         self._index()
+        self._set_language()
         self._numbered = {id for id in self._by_id if self._inherited(id, "numId") not in ("", "0")}
         font = SANS if self._theirs else style.heading_font
         self.ruler = Ruler(metrics_of(font.regular), metrics_of(font.bold), document.notation.number(0.5)[1])
@@ -76,16 +92,24 @@ class Styles:
         sizes = (self._size("Table Text"), self._size("Table Text Small"))
         return self._widening * max(size / measured for size, measured in zip(sizes, SIZES, strict=True))
 
-    def part(self) -> Part:
+    def parts(self) -> dict[str, Part]:
+        """The styles, with the colours and fonts that they draw on."""
+        colours = macro("theme", self._colours, *self._fonts).encode()
+        return {
+            "theme": Part(f"{R}/theme", colours, "application/vnd.openxmlformats-officedocument.theme+xml"),
+            "fontTable": Part.of("fontTable", macro("font_table", self._fonts)),
+            **self._shared,
+            "styles": Part.of("styles", serialised(self._root)),
+        }
+
+    def _set_language(self) -> None:
         for language in found(self._root, "lang"):
             language.setAttributeNS(W, "w:val", self._language)
-        if not found(self._root, "lang"):
-            for name in ("Body Text", "Table Text"):
-                if not found(style := self._by_id[self.id(name)], "rPr"):
-                    insert(style, f"<w:rPr>{tag('lang', val=self._language)}</w:rPr>")
-        return Part.of("styles", serialised(self._root))
+        for defaults in found(self._root, "rPrDefault"):
+            for letters in (letters for letters in found(defaults, "rPr") if not found(letters, "lang")):
+                insert(letters, tag("lang", val=self._language))
 
-    def _themed(self, style: Style, text_width: int) -> Element:
+    def _themed(self, text_width: int) -> Element:
         xml = (
             theme()
             .get_template("word-styles.xml")
@@ -95,8 +119,8 @@ class Styles:
                 hang=HANG,
                 width=text_width,
                 language=self._language,
-                heading_font=_family(style.heading_font),
-                text_font="" if self._theirs else _family(style.text_font),
+                heading_font=self._fonts[0],
+                text_font="" if self._theirs else self._fonts[1],
             )
         )
         return parsed(legal(re.sub(r">\s+<", "><", xml)).strip())

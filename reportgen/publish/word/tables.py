@@ -34,10 +34,7 @@ class Grid:
         header, body = self.panel.header, self.panel.body
         yield raw_block(macro("table_start", self.runs.styles.id("Exhibit Table"), self.widths, indent, title))
         for row in header:
-            spanning = row is not header[-1]
-            borders = (
-                self._rule("bottom", 4, "8D97A1") if spanning else self._rule("bottom", 6, self.runs.styles.accent)
-            )
+            borders = self._rule("bottom", 6, self.runs.styles.accent) * (row is header[-1])
             yield from self._row(row, borders, {}, keep=True, heading=True)
         overhangs = self.runs.styles.ruler.overhangs(body)
         ruled = any(_length(cell) > _SEVERAL_LINES for row in body if row.kind != "group" for cell in row.cells)
@@ -55,18 +52,19 @@ class Grid:
     ) -> Iterator[Node]:
         whole = all(_length(cell) < _LONGEST_UNBROKEN_ROW for cell in row.cells)
         yield raw_block(f"<w:tr><w:trPr>{'<w:cantSplit/>' * whole}{'<w:tblHeader/>' * heading}</w:trPr>")
-        style = ("Table Heading" if heading else _STYLES[row.kind]) + " Small" * (self.panel.size < SIZES[0])
+        style, small = "Table Heading" if heading else _STYLES[row.kind], " Small" * (self.panel.size < SIZES[0])
         spanning = heading and row is not self.panel.header[-1]
         shading = tag("shd", val="clear", color="auto", fill="EDF1F5") * (row.kind == "result")
         widths, column = self.widths, 0
         for at, cell in enumerate(row.cells):
             size = tag("tcW", w=sum(widths[column : column + cell.span]), type="dxa")
             size += tag("gridSpan", val=cell.span) * (cell.span > 1)
-            look = borders * bool(cell.content or not spanning) + shading + tag("vAlign", val="bottom") * heading
+            look = borders + shading + tag("vAlign", val="bottom") * heading
             after_figures = at > 0 and row.cells[at - 1].align == "decimal"
-            layout = tag("jc", val="center") if spanning else self._layout(cell, overhangs, after_figures=after_figures)
+            layout = "" if spanning else self._layout(cell, overhangs, after_figures=after_figures)
             yield raw_block(f"<w:tc><w:tcPr>{size}{look}</w:tcPr>")
-            yield self.runs.styles.paragraph(style, self.runs.run(cell.content), keep=keep, layout=layout)
+            name = "Table Spanner" if spanning and cell.content else style
+            yield self.runs.styles.paragraph(name + small, self.runs.run(cell.content), keep=keep, layout=layout)
             yield raw_block("</w:tc>")
             column += cell.span
         yield raw_block("</w:tr>")
