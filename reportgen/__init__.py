@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from reportgen.api.calculating import explain as explain
     from reportgen.api.checking import check as check
     from reportgen.api.checking import verify as verify
+    from reportgen.api.comparing import diff as diff
     from reportgen.api.plugins import Plugin as Plugin
     from reportgen.api.preview import Preview as Preview
     from reportgen.api.preview import serve as serve
@@ -23,12 +24,14 @@ if TYPE_CHECKING:
     from reportgen.api.starting import new as new
     from reportgen.api.varying import Sensitivity as Sensitivity
     from reportgen.api.varying import sensitivity as sensitivity
+    from reportgen.engine.comparison import Comparison as Comparison
     from reportgen.engine.results import Results as Results
     from reportgen.faults import Fault as Fault
     from reportgen.faults import InputError as InputError
 
 _HOMES = {
     "Build": "api.building",
+    "Comparison": "engine.comparison",
     "Fault": "faults",
     "IncompleteBuildError": "api.building",
     "InputError": "faults",
@@ -39,6 +42,7 @@ _HOMES = {
     "build": "api.building",
     "calc": "api.calculating",
     "check": "api.checking",
+    "diff": "api.comparing",
     "explain": "api.calculating",
     "new": "api.starting",
     "read_data": "api.reading",

@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
+from reportgen.api.annexing import annex_sources
 from reportgen.api.calculating import calculated
 from reportgen.api.plugins import combined
 from reportgen.api.product import Product, Progress
-from reportgen.api.request import Request, Source
+from reportgen.api.request import Request
+from reportgen.api.revising import Revising
 from reportgen.cache import Cache
 from reportgen.document.composing import compose
 from reportgen.document.exhibiting import UserChart
 from reportgen.document.extracts import extract
 from reportgen.document.translation import warn_of_near_misses
 from reportgen.document.tree import Document
-from reportgen.engine.annexes import annex_overlays
+from reportgen.document.what_changed import with_key
 from reportgen.engine.confidentiality import Disclosure, public_results
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import as_quoted, label_of
-from reportgen.faults import Faults, located
+from reportgen.faults import Faults
 from reportgen.publish.fonts import check_glyphs
 from reportgen.publish.front import Form, response_form
 from reportgen.publish.house_style import house_style
@@ -47,13 +48,21 @@ class Production:
         self._house = house_style(self.results.scenario, self.faults)
         charts = {kind: UserChart(*chart) for kind, chart in plugin.charts.items()}
         self.document: Document = compose(self.results, self.faults, public=request.public, charts=charts)
+        self._revising = Revising(request, self.results, plugin, cache)
 
     def product(self) -> Product:
         request, scenario, faults = self._request, self.results.scenario, self.faults
         document, stem = self.document, scenario.name
+        annexes = annex_sources(request.source, self.results)
+        form = response_form(document) if request.is_publication else None
+        record = build_record(self.results, self._disclosure, document)
+        record |= self._revising.public_version() if document.confidential else {}
+        comparison = self._revising.mark(document, record, faults)
         if request.only:
             document, section = extract(document, request.only)
             stem = f"{stem}-{section}"
+        if comparison:
+            document, record["against"] = with_key(document, comparison), comparison.old.scenario.name
         if "pdf" in request.formats:
             check_glyphs(document, self._house.style, scenario, faults)
         faults.stop_on_errors()
@@ -68,11 +77,9 @@ class Production:
                 except NoPangoError as error:
                     shortfalls.extend(error.faults)
             documents = tuple(files)
-            files |= self._forms(pictures) if request.is_publication else {}
-        annexes = self._annexes()
+            files |= self._forms(form, pictures) if form else {}
         warn_of_near_misses(scenario, document.notation, faults)
         faults.stop_on_errors()
-        record = build_record(self.results, self._disclosure)
         details = scenario.document
         return Product(
             scenario.name,
@@ -90,23 +97,11 @@ class Production:
             annexes=annexes,
         )
 
-    def _forms(self, pictures: Pictures) -> dict[str, bytes]:
-        if (form := response_form(self.document)) is None:
-            return {}
+    def _forms(self, form: Document, pictures: Pictures) -> dict[str, bytes]:
         forms = {"response-form.html": html_page(form, self._house, pictures, Form)}
         return forms | (
             {"response-form.docx": self._file("docx", form, pictures)} if "docx" in self._request.formats else {}
         )
-
-    def _annexes(self) -> dict[str, Source]:
-        source, scenario = self._request.source, self.results.scenario
-        if source.suffix or scenario.keys.annexes is None:
-            return {}
-        place, overlay = scenario.place_of("annexes", "overlay"), scenario.keys.annexes.overlay
-        with located(place):
-            shared = (scenario.files.read_text(overlay, scenario.folder_of(place)).path,) if overlay else ()
-        rows = annex_overlays(self.results).items()
-        return {word: replace(source, overlays=(*source.overlays, *shared, row), suffix=word) for word, row in rows}
 
     def _file(self, format: str, document: Document, pictures: Pictures) -> bytes:
         if format == "html":
@@ -119,9 +114,11 @@ class Production:
             from reportgen.publish.workbook import workbook_file
 
             return workbook_file(self.results, self._house, document)
-        attached = {"scenario.yaml": scenario_yaml(self.results)} if document.details.embed_scenario else {}
+        embed, public = document.details.embed_scenario, self._request.public
+        attached = {"scenario.yaml": scenario_yaml(self.results, public=public)} if embed else {}
         return pdf_file(document, self._house, pictures, self.faults, attached)
 
     def _depends_on(self) -> dict[Path, tuple[Path, str | None]]:
-        files = self.results.scenario.files
-        return {path: (real, files.digests.get(real)) for path, real in files.sought.items()}
+        read = self.results.scenario.files, *self._revising.read
+        digests = {real: sha for files in read for real, sha in files.digests.items()}
+        return {path: (real, digests.get(real)) for files in read for path, real in files.sought.items()}

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from reportgen import __version__
-from reportgen.cli import calculate, data, publish, sensitivity
+from reportgen.cli import calculate, data, diff, publish, sensitivity
 from reportgen.cli.terminal import report
 from reportgen.faults import InputError
 
@@ -20,6 +20,7 @@ for command in (
     publish.build,
     calculate.calc,
     calculate.explain,
+    diff.diff,
     sensitivity.sensitivity,
     publish.check,
     data.data,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from reportgen.document import redaction, tree
 from reportgen.document.blocks import Blocks
@@ -12,7 +12,7 @@ from reportgen.document.notes import place_notes
 from reportgen.document.numbering import number_blocks
 from reportgen.document.references import References
 from reportgen.document.rendering import Rendering
-from reportgen.document.tree import Block, Document
+from reportgen.document.tree import Document
 from reportgen.document.wording import Wording
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import withheld_text
@@ -25,9 +25,8 @@ def compose(
     *,
     public: bool = False,
     charts: Mapping[str, UserChart] | None = None,
-    annex: Iterable[Block] = (),
 ) -> Document:
-    """The scenario's document, with ``annex`` after the template's own text. Faults are raised together."""
+    """The scenario's document. Faults are raised together."""
     rendering = Rendering(results, faults)
     wording = Wording(rendering)
     rendering.functions |= wording.functions() | Exhibiting(rendering, charts or {}).functions()
@@ -37,7 +36,7 @@ def compose(
     markdown = rendering.render({key: overview[key] for key in ("document", "cases", "preferred")})
     stopped_short = not markdown and faults.errors
     scenario = results.scenario
-    blocks = [*Blocks(markdown, rendering.slots, scenario.files, faults).parse(), *annex]
+    blocks = list(Blocks(markdown, rendering.slots, scenario.files, faults).parse())
     if not blocks and not stopped_short:
         faults.error("the template prints nothing", "Write some text in it.", scenario.place_of("document", "template"))
 

@@ -118,7 +118,7 @@ class Graph:
                     stack.append(self._enter(waiting))
                     continue
                 try:
-                    self.nodes[key] = self._shared(key) or self._evaluated(key)
+                    self.nodes[key] = self._shared(key) or self.evaluated(self.scenario.entries[key.name], key.case)
                 except InputError as error:
                     self._failed[key] = error
                 del self._open[stack.pop()[0]]
@@ -160,8 +160,9 @@ class Graph:
             self.node(needed)
         return replace(node, inputs=inputs)
 
-    def _evaluated(self, key: Key) -> Node:
-        entry, run = self.scenario.entries[key.name], Trace(self, key.case, self.scenario.entries[key.name])
+    def evaluated(self, entry: Entry, case: str) -> Node:
+        """What an entry comes to in this graph, though it may be another version's."""
+        run = Trace(self, case, entry)
         if isinstance(entry, ValueEntry):
             return self._value(entry, run)
         with located(entry.place, entry.name):

@@ -4,30 +4,39 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Sequence
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
 
+from reportgen.data.table import Table
+from reportgen.document.outline import outline
+from reportgen.document.tree import Document
 from reportgen.engine.confidentiality import Disclosure
+from reportgen.engine.graph import Node
 from reportgen.engine.results import Results
 from reportgen.files import SCENARIOS, TEMPLATES
+from reportgen.publish.recorded_tables import Shelf, form_of
 from reportgen.scenario.keys import FORMAT
-from reportgen.scenario.overlay import SECTIONS
+from reportgen.scenario.model import DataEntry
+from reportgen.scenario.overlay import OTHER_CASES, SECTIONS
 from reportgen.version import __version__
 
 _LIBRARIES = ("numpy", "pandas", "jinja2", "markdown-it-py", "matplotlib", "weasyprint", "ziamath", "xlsxwriter")
 _PUBLIC_KEYS = ("label", "unit", "public_range")
 
 
-def build_record(results: Results, disclosure: Disclosure | None) -> dict[str, Any]:
-    scenario = results.scenario
+def build_record(results: Results, disclosure: Disclosure | None, document: Document | None) -> dict[str, Any]:
+    """``document`` is the whole of it, before any change is marked."""
+    scenario, public = results.scenario, disclosure is not None
     record: dict[str, Any] = {
         "name": scenario.name,
         "date": scenario.document.date and scenario.document.date.isoformat(),
-        "public": disclosure is not None,
-        "versions": {"reportgen": __version__, **{name: metadata.version(name) for name in _LIBRARIES}},
+        "public": public,
+        "versions": {"reportgen": __version__, **_library_versions()},
     }
     if disclosure is not None:
         record |= {"withheld": sorted(disclosure.withheld), "released": sorted(disclosure.released)}
@@ -35,21 +44,65 @@ def build_record(results: Results, disclosure: Disclosure | None) -> dict[str, A
         record["read"] = dict(
             sorted((_named(path, scenario.path.parent), sha) for path, sha in scenario.files.digests.items())
         )
+    # In the scenario's order: the order of evaluation would tell something of a withheld formula.
+    names = [name for name in scenario.entries if name in results and name not in results.withheld]
     values = {
         name: {case: results.json_value(name, case) for case in results.cases}
-        for name in results.value_names
-        if name not in results.withheld
+        for name in names
+        if name in results.value_names
     }
-    return record | {"inputs": resolved_scenario(results), "results": {"cases": list(results.cases), "values": values}}
+    record["inputs"] = resolved_scenario(results, public=public)
+    record["results"] = {"cases": list(results.cases), "headline": list(results.headline), "values": values}
+    record |= _workings(results, names, disclosure)
+    if document is not None:
+        record["confidential"] = document.confidential
+        record["outline"] = [passage.model_dump(exclude_defaults=True) for passage in outline(document)]
+    return record
 
 
-def resolved_scenario(results: Results) -> dict[str, Any]:
+def _workings(results: Results, names: Sequence[str], disclosure: Disclosure | None) -> dict[str, Any]:
+    """What a later comparison needs to work this version out again. Of a released result it gets only the outcome."""
+    shelf, released = Shelf(public=disclosure is not None), disclosure.released if disclosure else ()
+    graph = {}
+    for name in names:
+        nodes = {
+            case: _node(results.node(name, case), case, shelf, traced=name not in released) for case in results.cases
+        }
+        first = nodes[results.cases[0]]
+        graph[name] = {OTHER_CASES: first} if all(node == first for node in nodes.values()) else nodes
+    # Rows that a filter leaves out were not meant for the public.
+    data = {
+        entry.name: shelf.put(table, whole=not (disclosure and entry.keys.where))
+        for name in names
+        if isinstance(entry := results.scenario.entries[name], DataEntry) and name not in released
+        if (table := results.graph.toolkit.read.get(entry)) is not None
+    }
+    return {"graph": graph, "data": data, "tables": shelf.tables}
+
+
+def _node(node: Node, case: str, shelf: Shelf, *, traced: bool) -> dict[str, object]:
+    inputs = node.inputs if traced else ()
+    links = {
+        "inputs": " ".join(sorted(key.name for key in inputs if key.case == case)),
+        "across": sorted(list(key) for key in inputs if key.case != case),
+    }
+    content = node.content
+    about = {"table": shelf.put(content)} if isinstance(content, Table) else form_of(content)
+    return about | {key: value for key, value in links.items() if value}
+
+
+@cache
+def _library_versions() -> dict[str, str]:
+    return {name: metadata.version(name) for name in _LIBRARIES}
+
+
+def resolved_scenario(results: Results, *, public: bool) -> dict[str, Any]:
     """The scenario as one layer, with its methods and overlays merged in."""
     merged: Any = results.scenario.item.plain
     resolved = {"format": FORMAT} | {
         key: value for key, value in merged.items() if key not in ("format", "extends", *SECTIONS)
     }
-    if results.withheld:  # a claim may bracket a secret, and a work may be cited only in a confidential passage
+    if public:  # a claim may bracket a secret, and a work may be cited only in a confidential passage
         resolved = {key: value for key, value in resolved.items() if key not in ("claims", "references")}
     for section in SECTIONS:
         entries = {name: entry for name, entry in merged[section].items() if name in results}
@@ -61,10 +114,10 @@ def resolved_scenario(results: Results) -> dict[str, Any]:
     return resolved
 
 
-def scenario_yaml(results: Results) -> bytes:
+def scenario_yaml(results: Results, *, public: bool) -> bytes:
     writer, text = YAML(typ="safe", pure=True), io.BytesIO()
     writer.default_flow_style, writer.sort_base_mapping_type_on_output = False, False  # type: ignore[assignment]
-    writer.dump(resolved_scenario(results), text)
+    writer.dump(resolved_scenario(results, public=public), text)
     return text.getvalue()
 
 
