@@ -33,6 +33,7 @@ Estimates = dict[str, Floats]
 Lags = Annotated[IntegerOption, Field(ge=0, le=260)]
 
 FREQUENCY = "How often returns are measured; by default as often as the data allows."
+_FEWEST_RETURNS = 24
 _FOR_EACH = "One for all, or one for each company: a list in order, a mapping by name, or a table with their names."
 
 
@@ -143,6 +144,9 @@ class BetaModel(Evidence):
         for sample in samples:
             firsts, lasts = sample.bounds(window, ends)
             covered = sample.covers(firsts, lasts, late=late)
+            if late and (window.first or not window.length):  # a lengthening window starts from nothing
+                enough = Rows.between(sample.dates, firsts, lasts).counts >= _FEWEST_RETURNS
+                covered = covered & np.append(enough[:-1], True)
             due = _paths.due(covered, late=late)
             if not covered[due].all():
                 with faults.gathering():
@@ -184,7 +188,7 @@ class BetaModel(Evidence):
             found |= {"dimson_beta": fit.slope, "dimson_error": fit.standard_error(self.errors, self.lags)}
         if (failed := placed.covered & np.isnan(fit.slope)).any():
             row, name = int(failed.argmax()), sample.member.series.name
-            cause = f"the {rows.counts[row]} returns of {name} to {placed.lasts[row]} give no regression"
+            cause = f"the returns of {name} to {placed.lasts[row]}, {rows.counts[row]} in all, give no regression"
             raise InputError(cause, f"Lengthen the window, and check that {sample.index.name} varies within it.")
         return {name: np.where(placed.covered, values, np.nan) for name, values in found.items()}
 

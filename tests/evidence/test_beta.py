@@ -189,6 +189,12 @@ def test_a_company_joins_a_rolling_path_only_with_a_whole_window(betas):
     ]
 
 
+def test_a_lengthening_path_starts_once_it_has_two_dozen_returns(betas, synthetic):
+    path = betas("prices: north, market: index, window: since 2020, frequency: monthly", "rolling-beta")
+    assert path.index[0] == pd.Timestamp("2021-12-31")
+    assert path.north.iloc[0] == pytest.approx(fitted(synthetic, "north", "2020", "2021", "M").params["index"])
+
+
 def test_volatility_is_pandas_rolling_deviation_annualised(betas, synthetic):
     path = betas("prices: index, window: 60td", "volatility")
     expected = synthetic["index"].pct_change().rolling(60).std().dropna()[:"2023-06-30"] * 252**0.5
