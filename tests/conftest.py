@@ -1,4 +1,9 @@
+import html
 import os
+import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 from textwrap import dedent
 
@@ -9,6 +14,32 @@ import reportgen
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI a missing checker is a failure. Only the market data, which cannot be shipped, may be absent."""
+    report = yield
+    if report.skipped and os.environ.get("REPORTGEN_NO_SKIPS") and "REPORTGEN_MARKET_DATA" not in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", f"skipped, though every checker should be here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("REPORTGEN_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not on the PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 @pytest.fixture(scope="session")
@@ -51,3 +82,79 @@ def refusal(calc):
         return str(caught.value)
 
     return refused
+
+
+WACC = """
+extends: [wacc-real]
+document: {template: report.md, date: 2003-06-16}
+cases: [low, high, best]
+preferred: best
+assumptions:
+  risk_free_rate: {value: 2.5%, source: Gilt yields}
+  equity_risk_premium: {value: {low: 5%, high: 7%, best: 6%}, source: Long-run returns, note: Arithmetic means.}
+  asset_beta: {value: 0.40, source: Comparators}
+  gearing: {value: 50%, source: Our judgement}
+  debt_premium: {value: 150bp, source: Bond spreads}
+  tax_rate: {value: 30%, source: Statute}
+"""
+
+
+@pytest.fixture
+def report(project):
+    """Writes a template over a small WACC scenario, which ``overlay`` may add to; returns the scenario's path.
+
+    In the best case the cost of equity is 7.30%, the cost of debt 4.00% and the vanilla WACC 5.65%.
+    """
+
+    def write(template, overlay="", files=None):
+        return project(
+            "extends: [base.yaml]\n" + dedent(overlay), {"base.yaml": WACC, "report.md": template, **(files or {})}
+        )
+
+    return write
+
+
+@pytest.fixture
+def page(report):
+    """The HTML of such a report."""
+
+    def built(template, overlay="", files=None, **options):
+        build = reportgen.build(report(template, overlay, files), formats="html", **options)
+        return build.files[0].read_text(encoding="utf-8")
+
+    return built
+
+
+@pytest.fixture
+def prose(page):
+    """The words of such a report, with a bar between cells."""
+
+    def words(*arguments, **options):
+        main = re.search(r"<main.*</main>", page(*arguments, **options), re.DOTALL)[0]
+        main = re.sub(r'<p class="offers">.*?</p>', "", main).replace("</td>", " | ").replace("</th>", " | ")
+        return " ".join(html.unescape(re.sub("<[^>]*>", "", main.replace("</p>", " ").replace("<br>", " "))).split())
+
+    return words
+
+
+@pytest.fixture
+def rejection(page):
+    """The message with which such a report is refused."""
+
+    def refused(*arguments, **options):
+        with pytest.raises(reportgen.InputError) as caught:
+            page(*arguments, **options)
+        return str(caught.value)
+
+    return refused
+
+
+@pytest.fixture
+def command():
+    """Runs the command line in another process."""
+
+    def run(*arguments, **options):
+        line = [sys.executable, "-m", "reportgen", *map(str, arguments)]
+        return subprocess.run(line, capture_output=True, encoding="utf-8", check=False, **options)
+
+    return run

@@ -97,7 +97,7 @@ class _Run:
             entries += [entry_for(built[word], Path(word)) if word in built else (word, (), ()) for word in annexes]
             forms = [name for name in files if name not in product.documents]
             files[INDEX] = index_page(request, product, entries, forms, self.cache)
-        self._write(folder, replace(product, files=files), annexes)
+        self._write(folder, replace(product, files=files), built)
         for word, annex in products.items():
             self._attempt(word, annex, lambda done, word=word: self._write(folder / word, done))  # type: ignore[misc]
 
@@ -116,8 +116,11 @@ class _Run:
         if built:
             request, first = built[0]
             first = replace(first, secret=any(product.secret for _, product in built))
+            done_names = [name for name, (_, files, _) in zip(names, entries, strict=True) if files]
             page = index_page(request, first, entries, (), self.cache)
-            self._files += write_folder(root, {INDEX: page}, {"public": request.public, "parts": names}, self._faults)
+            self._files += write_folder(
+                root, {INDEX: page}, {"public": request.public, "parts": done_names}, self._faults
+            )
 
     def outcome(self, folder: Path) -> Build:
         disclosed = (tuple(names) for names in self._disclosed.values())

@@ -60,5 +60,6 @@ def _lenient(part: Any, key: str = "") -> Any:
     types = [schema["type"]] if isinstance(schema.get("type"), str) else list(schema.get("type", ()))
     if types:
         more = ["number"] if "string" in types else ["string", "number"] if "array" in types else []
+        more += ["boolean"] if "object" in types or "array" in types else []
         schema["type"] = list(dict.fromkeys([*types, *more, "null"]))
     return schema

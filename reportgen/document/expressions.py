@@ -6,15 +6,17 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
+from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.results import Results, WithheldError
-from reportgen.engine.syntax import Constant, Expression, Held, Index, Name, Negation, Number, Operation, key_text
+from reportgen.engine.syntax import Constant, Expression, Held, Index, Name, Negation, Number, Operation, key_text, walk
 from reportgen.engine.writing import transformed, written
 from reportgen.exhibits.values import label_of, source_of, withheld_text
 from reportgen.faults import InputError, suggest
@@ -64,6 +66,10 @@ class Formula:
     __lt__, __le__, __gt__, __ge__ = map(_operator, ("<", "<=", ">", ">="))
     __eq__, __ne__ = map(_operator, ("=", "<>"))  # type: ignore[assignment]
     __hash__ = object.__hash__
+
+    def __post_init__(self) -> None:
+        parts = sum(1 for _ in itertools.islice(walk(self.expression), limits.TEMPLATE_FORMULA_PARTS + 1))
+        limits.at_most(parts, limits.TEMPLATE_FORMULA_PARTS, "parts in a formula", "Work it out in the scenario.")
 
     def __neg__(self) -> Formula:
         return Formula(self.host, Negation(self.expression))

@@ -32,8 +32,9 @@ def mathml(tex: str, *, display: bool) -> str:
     unescaped = re.sub(r"\\.", "", tex)
     if unescaped.count("{") != unescaped.count("}"):
         raise InputError(f"the braces in the equation {tex} do not pair up", _REMEDY)
+    source = _spelled_out(tex)
     try:
-        root = convert_to_element(_spelled_out(tex), display="block" if display else "inline")
+        root = convert_to_element(source, display="block" if display else "inline")
     except Exception as error:  # the converter's many errors share no base class
         raise InputError(f"the equation {tex} cannot be read", _REMEDY) from error
     for element in root.iter():

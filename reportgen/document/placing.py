@@ -97,5 +97,5 @@ class Placing:
         elif cell.key:
             content.insert(0, tree.Traced(cell.text, self.rendering.derivations.of_entry(*cell.key)))
         elif cell.text:
-            content.insert(0, Text(cell.text))
+            content[:0] = [part for line in cell.text.split("\n") for part in (tree.LineBreak(), Text(line))][1:]
         return content

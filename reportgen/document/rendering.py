@@ -17,6 +17,7 @@ from jinja2.exceptions import SecurityError
 from jinja2.utils import missing
 from markupsafe import Markup
 
+from reportgen import limits
 from reportgen.document.derivations import Derivations
 from reportgen.document.expressions import Formula, Row, expression_of
 from reportgen.document.loading import MissingTemplateError, Templates
@@ -39,6 +40,7 @@ class Rendering:
         self.slots, self.derivations = Slots(), Derivations(results)
         self.templates = Templates(results.scenario, results.notation)
         self.functions: dict[str, Callable[..., object]] = {}
+        self._exhibits = 0
         self.sandbox = Sandbox(
             self.templates,
             self.slots,
@@ -54,7 +56,9 @@ class Rendering:
             functions | dict(variables) | {name: self.named(name) for name in self.results.names}
         )
         with self._reporting(self.results.scenario.place_of("document", "template")):
-            return self.sandbox.get_template(self.templates.main()).render()
+            markdown = self.sandbox.get_template(self.templates.main()).render()
+            self.sandbox.check_blocks(self.faults)
+            return markdown
         return ""
 
     def named(self, name: str) -> Formula:
@@ -62,6 +66,8 @@ class Rendering:
 
     def call(self, function: str, *arguments: Any, **options: Any) -> object:
         if function in self.functions:
+            self._exhibits += function.endswith(("table", "chart", "evidence"))
+            limits.at_most(self._exhibits, limits.EXHIBITS, "tables and charts", "Split the document.")
             with self._reporting(self.place()):
                 return self.functions[function](*arguments, **options)
             return Markup()

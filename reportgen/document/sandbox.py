@@ -18,7 +18,7 @@ from reportgen import limits
 from reportgen.document.expressions import Formula, Row
 from reportgen.document.loading import Templates
 from reportgen.document.slots import Slots
-from reportgen.faults import InputError
+from reportgen.faults import Faults, InputError, suggest
 
 # Left out are those that pad to any width, make HTML, or are random.
 _FILTERS = """abs capitalize count d default dictsort first float groupby int items last length list lower map max min
@@ -54,6 +54,10 @@ class Sandbox(ImmutableSandboxedEnvironment):
         self.templates, self.slots = templates, slots
         self._steps = 0
         self.filters = {name: self.filters[name] for name in _FILTERS.split()} | {"_counted": self._counted}
+        self.filters["_weighed"] = self._weighed
+        self.globals["namespace"] = _Namespace
+        self.blocks: dict[str, tuple[bool, list[nodes.Block]]] = {}
+        """For each template, whether it extends another, and its blocks."""
         del self.globals["lipsum"]
 
     def join_path(self, template: str, parent: str) -> str:
@@ -63,7 +67,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
     def getattr(self, obj: Any, attribute: str) -> Any:
         if isinstance(obj, Formula | Row):
             return obj.member(attribute, attribute=True)
-        return super().getattr(obj, attribute)
+        return obj if isinstance(obj, Undefined) else super().getattr(obj, attribute)
 
     def getitem(self, obj: Any, argument: Any) -> Any:
         if isinstance(obj, Formula | Row):
@@ -83,7 +87,8 @@ class Sandbox(ImmutableSandboxedEnvironment):
 
     def call(__self, __context: Context, __obj: Any, *args: Any, **kwargs: Any) -> Any:
         __self._step()
-        return super().call(__context, __obj, *args, **kwargs)
+        result = super().call(__context, __obj, *args, **kwargs)
+        return __self._weighed(result) if __obj is dict else result
 
     def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
         if operator == "+" and isinstance(left, str) and isinstance(right, str):
@@ -93,12 +98,12 @@ class Sandbox(ImmutableSandboxedEnvironment):
         if operator == "*":
             for repeated, times in ((left, right), (right, left)):
                 if isinstance(repeated, str | list | tuple) and isinstance(times, int):
-                    check_length(len(repeated) * times)
+                    check_length(self._weight(repeated) * times)
         if operator == "**" and isinstance(left, int) and isinstance(right, int):
             left = float(left)
         result = super().call_binop(context, operator, left, right)
         if isinstance(result, list | tuple):
-            check_length(len(result))
+            return self._weighed(result)
         return float(result) if isinstance(result, int) and abs(result) > _LARGEST_WHOLE_NUMBER else result
 
     @staticmethod
@@ -112,12 +117,43 @@ class Sandbox(ImmutableSandboxedEnvironment):
     def _generate(
         self, source: nodes.Template, name: str | None, filename: str | None, defer_init: bool = False
     ) -> str:
+        extends = source.find(nodes.Extends) is not None
+        self.blocks[str(name)] = extends, list(source.find_all(nodes.Block))
+        for stray in _printing(source) if extends else ():
+            remedy = "A template that extends another prints only its blocks: put this in one, such as chapters."
+            raise InputError("this stands outside any block", remedy, self.templates.read[str(name)].place(stray))
         rewritten = _Rewriter().visit(source).set_environment(self)
         return super()._generate(rewritten, name, filename, defer_init)
 
     def _step(self, count: int = 1) -> None:
         self._steps += count
         limits.at_most(self._steps, limits.TEMPLATE_STEPS, "loop turns and calls in a template", _SHORTER)
+
+    def check_blocks(self, faults: Faults) -> None:
+        """Jinja drops, in silence, a block that the template being extended does not have."""
+        for name, (extends, blocks) in self.blocks.items():
+            known = [block.name for other, (_, theirs) in self.blocks.items() if other != name for block in theirs]
+            known += [inner.name for block in blocks for inner in block.find_all(nodes.Block)]
+            for block in (block for block in blocks if extends and block.name not in known):
+                place = self.templates.read[name].place(block.lineno)
+                faults.error(
+                    f"the template being extended has no block {block.name}", suggest(block.name, known), place
+                )
+
+    def _weight(self, value: object) -> int:
+        """How long a value would be as text. A list that holds itself twice over doubles at each turn of a loop."""
+        weight, pending = 0, [value]
+        while pending:
+            member = pending.pop()
+            if isinstance(member, list | tuple | dict):
+                self._step(len(member))
+                pending.extend((*member, *member.values()) if isinstance(member, dict) else member)
+            weight += len(member) if isinstance(member, str) else 1
+        return weight
+
+    def _weighed(self, value: object) -> object:
+        check_length(self._weight(value))
+        return value
 
     def _counted(self, members: Iterable[Any]) -> Iterable[Any]:
         members = members if isinstance(members, Sized | Undefined) else list(members)
@@ -127,6 +163,23 @@ class Sandbox(ImmutableSandboxedEnvironment):
 
 def check_length(length: int) -> None:
     limits.at_most(length, limits.TEMPLATE_CHARACTERS, "characters of output from a template", _SHORTER)
+
+
+class _Namespace(Namespace):
+    def __repr__(self) -> str:
+        return "namespace"
+
+
+def _printing(node: nodes.Node) -> Iterator[int]:
+    """The lines that print something outside a block or a macro."""
+    for child in node.iter_child_nodes():
+        if isinstance(child, nodes.TemplateData):
+            blank = len(child.data) - len(child.data.lstrip())
+            yield from [child.lineno + child.data.count("\n", 0, blank)] if child.data.strip() else []
+        elif isinstance(child, nodes.Include):
+            yield child.lineno
+        elif not isinstance(child, nodes.Block | nodes.Macro | nodes.AssignBlock):
+            yield from _printing(child)
 
 
 def _is_case(owner: Formula | Row, key: str) -> bool:
@@ -144,6 +197,12 @@ class _Rewriter(NodeTransformer):
     def visit_Concat(self, node: nodes.Concat) -> nodes.Node:
         self.generic_visit(node)
         return _filtered(nodes.List(node.nodes, lineno=node.lineno), "_joined")
+
+    def visit_List(self, node: nodes.List | nodes.Tuple | nodes.Dict) -> nodes.Node:
+        self.generic_visit(node)
+        return node if getattr(node, "ctx", "load") != "load" else _filtered(node, "_weighed")
+
+    visit_Tuple = visit_Dict = visit_List
 
     def visit_Keyword(self, node: nodes.Keyword) -> nodes.Node:
         if node.key in _MARKDOWN_OPTIONS:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
-from reportgen.exhibits.values import case_header, credit, in_sentence, label_of, value_cell
+from reportgen.exhibits.values import case_name, credit, in_sentence, label_of, value_cell
 from reportgen.exhibits.working import is_alias, worked_out
 from reportgen.faults import InputError, listed
 
@@ -25,15 +24,12 @@ def assumptions_table(results: Results) -> Grid:
     say, names = results.notation.say, stated_assumptions(results)
     if not names:
         raise InputError("the scenario states no assumption to put in the register", "Add one, or leave this out.")
-    cases = (
-        results.cases if any(name in results.withheld or results.differs(name) for name in names) else results.cases[:1]
-    )
-    header = list(case_header(results, cases, [say("Assumption")], [say("Source and reasoning"), say("Used in")]))
+    header = Row(tuple(Cell(say(title)) for title in ("Assumption", "Value", "Source and reasoning", "Used in")))
     body = tuple(
         Row(
             (
                 Cell(label_of(results, name)),
-                *_values(results, name, cases),
+                _value(results, name),
                 Cell(_reasoning(results, name)),
                 Cell(_dependants(results, name)),
             )
@@ -42,15 +38,14 @@ def assumptions_table(results: Results) -> Grid:
     )
     zeros = [in_sentence(label_of(results, name)) for name in results.value_names if _is_used_zero(results, name)]
     notes = (Note(say("Taken as zero: {1}.", listed(zeros, say("and")))),) if zeros else ()
-    return Grid(tuple(header), body, caption=say("Register of assumptions"), notes=notes)
+    return Grid((header,), body, caption=say("Register of assumptions"), notes=notes)
 
 
-def _values(results: Results, name: str, cases: Sequence[str]) -> list[Cell]:
-    """A date or a text that every case shares is written once, since it would make each case's column wide."""
-    cells = [value_cell(results, name, case) for case in cases]
-    if results.unit(name).numeric or len({cell.text for cell in cells}) > 1:
-        return cells
-    return [replace(cells[0], numeric=False, span=len(cases))]
+def _value(results: Results, name: str) -> Cell:
+    """A line for each case where they differ. A column for each would leave no room for the reasoning."""
+    if name in results.withheld or not results.differs(name):
+        return replace(value_cell(results, name, results.scenario.default_case), numeric=False)
+    return Cell("\n".join(f"{case_name(results, case)}: {results.text(name, case)}" for case in results.cases))
 
 
 def _is_used_zero(results: Results, name: str) -> bool:

@@ -59,8 +59,8 @@ def _plan(
             cause = f"{shown_path(folder / name)} is already there, and reportgen did not write it"
             raise InputError(cause, "Move it away, or choose another folder with --out.")
         if name in present and present[name] != content and digest(present[name]) != ours[name]:
-            plan[kept := _unused_name(folder, name)] = present[name]
-            faults.warn(f"{name} was changed after it was built", f"The changed file is kept as {kept}.", Place(folder))
+            plan[copy := _unused_name(folder, name)] = present[name]
+            faults.warn(f"{name} was changed after it was built", f"The changed file is kept as {copy}.", Place(folder))
         plan[name] = content
     left = {name: sha for name, sha in ours.items() if name in present and name not in files}
     same_inputs = all(earlier.get(key) == record.get(key) for key in ("inputs", "results", "read", "versions"))
@@ -72,6 +72,12 @@ def _plan(
     if record["public"]:
         plan |= {name: None for name, sha in stale.items() if digest(present[name]) == sha}
         stale = {name: sha for name, sha in stale.items() if name not in plan}
+    # The folders of annexes that this build did not write again.
+    parts = [*earlier.get("parts", ()), *(name for name in earlier.get("stale", ()) if (folder / name).is_dir())]
+    parts = [part for part in parts if part not in record.get("parts", ()) and (folder / part).is_dir()]
+    if kept := [part for part in parts if same_inputs and not record["public"] and part in earlier.get("parts", ())]:
+        record = {**record, "parts": sorted([*record.get("parts", ()), *kept])}
+    stale |= {part: "" for part in parts if part not in kept}
     if stale:
         cause = f"{listed(stale)} {'is' if len(stale) == 1 else 'are'} from an earlier build, and now out of date"
         faults.warn(cause, "Build again, or delete what you no longer need.", Place(folder))

@@ -6,7 +6,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from reportgen.document.tree import Inline, NoteMark, Redaction, Styled, TableBlock, TableCell, TableRow, plain
+from reportgen.document.tree import (
+    Inline,
+    LineBreak,
+    NoteMark,
+    Redaction,
+    Styled,
+    TableBlock,
+    TableCell,
+    TableRow,
+    plain,
+)
 from reportgen.publish.fonts import Metrics
 
 SIZES = (9.25, 8.25)
@@ -88,7 +98,8 @@ class Ruler:
             font = self.bold if heading or row.kind != "body" else self.regular
             for index, cell in _indexed(row) if row.kind != "group" else ():
                 text = plain(cell.content)
-                whole = font.width(text) + overhangs.get(id(cell), 0) + _MARK_WIDTH * (len(cell.content) > 1)
+                marks = sum(isinstance(part, NoteMark) for part in cell.content)
+                whole = max(map(font.width, _lines(cell))) + overhangs.get(id(cell), 0) + _MARK_WIDTH * marks
                 if cell.align == "decimal" and not heading:
                     figures[index], needed = True, whole
                 else:
@@ -113,6 +124,10 @@ class Ruler:
             for row in (*header, *body[:60])
         ]
         return Panel(header, body, [em * size for em in ems], size, size * (1.25 * sum(lines) + 0.6 * len(lines)))
+
+
+def _lines(cell: TableCell) -> list[str]:
+    return "".join("\n" if isinstance(part, LineBreak) else plain([part]) for part in cell.content).split("\n")
 
 
 def _indexed(row: TableRow) -> Iterator[tuple[int, TableCell]]:
