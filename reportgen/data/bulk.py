@@ -5,10 +5,12 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from reportgen.data import numbers
+from reportgen.data import dates, numbers
 from reportgen.data.delimited import grid_of
 from reportgen.data.extraction import block_cells, chosen_block, column_names
 from reportgen.data.grid import Account, Cells, Grid, Parsed, check_size
@@ -85,12 +87,19 @@ def _columns(body: bytes, ends: Grid, block: Block, options: ReadOptions) -> dic
     if options.decimal is None and ends.delimiter != ",":
         mark = next(filter(None, map(numbers.evident_mark, samples)), "")
     texts = {folded(name) for name, unit in options.units.items() if unit_named(unit) == TEXT}
-    plain = [bool(mark) and folded(names[at]) not in texts and _is_plain(samples[at], mark) for at in range(width)]
-    columns = _parse(body, ends.delimiter, mark or ".", samples, plain)
+    kinds = ["O" if folded(names[at]) in texts else _dtype(samples[at], mark, options) for at in range(width)]
+    columns = list(map(_column, _parse(body, ends.delimiter, mark or ".", kinds), kinds, samples))
     _check_regular(body, ends.delimiter, columns, height)
     return {
         names[at]: cells for at, cells in enumerate(columns) if header[at] or isinstance(cells, Parsed) or any(cells)
     }
+
+
+def _dtype(sample: list[str], mark: str, options: ReadOptions) -> str:
+    """How pandas should hold a column: as floats, as objects, or as bytes, which spares a string for every date."""
+    if not options.missing and len(set(map(len, sample))) == 1 and dates.iso_days(sample) is not None:
+        return f"S{len(sample[0]) + 1}"
+    return "f8" if mark and _is_plain(sample, mark) else "O"
 
 
 def _is_plain(sample: list[str], mark: str) -> bool:
@@ -101,28 +110,35 @@ def _is_plain(sample: list[str], mark: str) -> bool:
     return bool(cells) and all(bare) and numbers.all_plain(bare) and not any(map(numbers.is_code, cells))
 
 
-def _parse(
-    body: bytes, delimiter: str, mark: str, samples: list[list[str]], plain: list[bool]
-) -> list[Parsed | list[str]]:
+def _parse(body: bytes, delimiter: str, mark: str, kinds: list[str]) -> list[NDArray[Any]]:
     import pandas as pd
 
     table = pd.read_csv(
         io.BytesIO(body),
         sep=delimiter,
         header=None,
-        dtype={at: np.float64 if is_plain else object for at, is_plain in enumerate(plain)},
+        dtype=dict(enumerate(map(np.dtype, kinds))),
         decimal=mark,
-        na_values={at: numbers.MISSING_WORDS for at, is_plain in enumerate(plain) if is_plain},  # type: ignore[misc]
+        na_values={at: numbers.MISSING_WORDS for at, kind in enumerate(kinds) if kind == "f8"},  # type: ignore[misc]
         keep_default_na=False,
         skip_blank_lines=False,
         skipinitialspace=True,
     )
-    if table.shape[1] != len(plain):
+    if table.shape[1] != len(kinds):
         raise ValueError("the rows are not as wide as the header")
-    return [
-        Parsed(table[at].to_numpy(), samples[at]) if is_plain else list(map(str.strip, table[at].tolist()))
-        for at, is_plain in enumerate(plain)
-    ]
+    return [np.asarray(table[at], kind) for at, kind in enumerate(kinds)]
+
+
+def _column(values: NDArray[Any], kind: str, sample: list[str]) -> Parsed | list[str]:
+    if kind == "f8":
+        return Parsed(values, sample)
+    if kind == "O":
+        return list(map(str.strip, values.tolist()))
+    if dates.all_shaped_like(values.tobytes(), sample[0].encode("ascii") + b"\0"):
+        return Parsed(dates.checked_days(values), sample)
+    if np.strings.str_len(values).max() == values.itemsize:
+        raise ValueError("a cell is longer than the dates, and may have been cut short")
+    return [cell.decode("utf-8").strip() for cell in values.tolist()]
 
 
 def _check_regular(body: bytes, delimiter: str, columns: list[Parsed | list[str]], height: int) -> None:

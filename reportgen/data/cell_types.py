@@ -53,6 +53,8 @@ class _Typist:
         unit = unit_named(stated) if stated else None
         if unit == TEXT:
             return self.text(name)
+        if isinstance(written, Parsed) and written.values.dtype.kind == "M":
+            return Column(Quantity(written.values, DATE))
         if isinstance(written, Parsed):
             column = self._numbers.read_parsed(name, written)
         elif (
@@ -71,7 +73,7 @@ class _Typist:
 
     def text(self, name: str) -> Column:
         written = self._cells.columns[name]
-        assert not isinstance(written, Parsed), "only columns of numbers are read in bulk"
+        assert not isinstance(written, Parsed), "a column of text is never parsed in bulk"
         if self._missing:
             written = ["" if cell.casefold() in self._missing else cell for cell in written]
         return Column(Quantity(np.array(written, object), TEXT))
@@ -116,8 +118,11 @@ class _Typist:
             return False
         if name == self.key:
             return share == 1 and all(map(numbers.is_number, present))
-        if 0 < share < 0.5:
-            self._account.say(f"{name} is read as text, since most of its cells are not numbers.")
+        if 0.2 <= share < 0.5:
+            self._account.warn(
+                f"{name} holds some numbers, but is read as text because most of its cells are not numbers",
+                f'Set units: {{"{name}": text}}, or {{"{name}": number}} to have the other cells reported.',
+            )
         return share >= 0.5
 
     def _number_column(

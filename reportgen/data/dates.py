@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reportgen.data.options import DateOrder
 from reportgen.data.table import Period
@@ -147,14 +148,38 @@ def iso_days(cells: Sequence[str]) -> Dates | None:
     if not cells or not _ISO_DAYS.fullmatch(first := cells[0] + "\n"):
         return None
     text = "\n".join(cells) + "\n"
-    alike = text.encode("utf-8").translate(_DIGITS_ALIKE) == first.encode("utf-8").translate(_DIGITS_ALIKE) * len(cells)
-    if not alike and (not _ISO_DAYS.fullmatch(text) or text.count("\n") != len(cells)):
+    alike = all_shaped_like(text.encode("utf-8"), first.encode("utf-8"))
+    if text.count("\n") != len(cells) or not (alike or _ISO_DAYS.fullmatch(text)):
         return None
     try:
-        days = np.array(cells if len(text) == 11 * len(cells) else [cell[:10] for cell in cells], "datetime64[D]")
+        return checked_days(cells)
     except ValueError:
         return None
-    return days if days.min() >= np.datetime64("0001-01-01") else None
+
+
+def all_shaped_like(cells: bytes, cell: bytes) -> bool:
+    """Whether cells, set end to end, differ from one cell only in their digits."""
+    return cells.translate(_DIGITS_ALIKE) == cell.translate(_DIGITS_ALIKE) * (len(cells) // len(cell))
+
+
+def checked_days(cells: ArrayLike) -> Dates:
+    """The days of cells that start ``yyyy-mm-dd``; a ``ValueError`` if one does not exist.
+
+    By arithmetic, because NumPy's own cast from bytes crashes the interpreter on a bad date in a long array.
+    """
+    digits = np.ascontiguousarray(cells, "S10").view(np.uint8).reshape(-1, 10) - ord("0")
+    century, year, month, day = (10 * digits[:, at].astype(np.int32) + digits[:, at + 1] for at in (0, 2, 5, 8))
+    year += 100 * century
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    days: Dates = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    late = day > 28
+    if (
+        min(year.min(), month.min(), day.min()) < 1
+        or month.max() > 12
+        or (days[late] >= months[late] + np.timedelta64(1, "M")).any()
+    ):
+        raise ValueError("a day does not exist")
+    return days
 
 
 def are_financial_years(cells: Sequence[str]) -> bool:

@@ -7,11 +7,12 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
 
 from reportgen import limits
 from reportgen.faults import Fault, InputError, Place
-from reportgen.finance.arrays import Floats
 
 Row: TypeAlias = list[str]
 _UNSEEN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")) | dict.fromkeys(map(ord, "\u00a0\u2009\u202f"), " ")
@@ -52,9 +53,9 @@ class Grid:
 
 @dataclass(frozen=True)
 class Parsed:
-    """A column of plain numbers that was read in bulk, and its first cells as they were written."""
+    """A column of plain numbers or ISO dates that was read in bulk, and its first cells as they were written."""
 
-    values: Floats
+    values: NDArray[Any]
     sample: Sequence[str]
 
 

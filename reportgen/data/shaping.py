@@ -121,11 +121,12 @@ def _in_order(frame: Frame, options: ReadOptions, account: Account) -> Frame:
 def _is_panel(frame: Frame, order: Integers, repeated: Flags, account: Account) -> bool:
     """Whether dates repeat because the table lists several things for each."""
     later, earlier = order[repeated], order[np.flatnonzero(repeated) - 1]
-    # Neighbouring repeats that differ in a label are different things; any that do not are checked when pivoted.
-    sample = slice(_SAMPLE)
-    for name in _labels(frame) + (_numbered_labels(frame) if 3 * len(later) >= len(order) else []):
+    often = 3 * len(later) >= len(order)
+    for name in _labels(frame) + (_numbered_labels(frame) if often else []):
         labels = frame.columns[name].quantity.data
-        if 2 * (labels[later[sample]] != labels[earlier[sample]]).sum() > len(later[sample]):
+        tells_apart = (labels[later[:_SAMPLE]] != labels[earlier[:_SAMPLE]]).mean() > 0.5
+        # A status flag may differ between two copies of a row, but it neither names rows nor repeats dates often.
+        if tells_apart and (often or 2 * len(set(labels)) > len(labels)):
             account.say(f"Dates repeat, so the rows keep their order. For a column for each {name}, set pivot: {name}.")
             return True
     if len(order) >= _LEAST_PANEL_ROWS and 2 * len(later) >= len(order) and differ(frame, later, earlier).mean() > 0.5:

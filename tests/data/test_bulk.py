@@ -57,7 +57,9 @@ def test_bulk_reading_changes_nothing(read, in_bulk, text, regular):
     assert used[0] == regular
 
 
-@pytest.mark.parametrize("middle", ["{},oops,2,A", "{},inf,2,A", "{},1,234.5,2,A", "2020-02-30,1,2,A", ",1,2,A"])
+@pytest.mark.parametrize(
+    "middle", ["{},oops,2,A", "{},inf,2,A", "{},1,234.5,2,A", "2020-02-30,1,2,A", ",1,2,A", "{}1234,1,2,A"]
+)
 def test_a_fault_deep_in_a_large_file_has_its_row(read, in_bulk, middle):
     in_bulk()
     assert "data.csv:154:" in read.refusal(text_of(middle.format(DAYS[150])))

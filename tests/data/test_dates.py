@@ -1,7 +1,9 @@
 import datetime
 
+import numpy as np
 import pytest
 
+from reportgen.data.dates import checked_days
 from reportgen.units import NUMBER, TEXT, YEAR
 
 
@@ -83,3 +85,11 @@ def test_a_date_column_that_is_not_the_key_leaves_the_order_alone(read):
     table = read.table("regulator,date,wacc\nB,2021-06-30,3.1\nA,2019-12-16,2.9\nB,2014-12-12,3.7\n")
     assert table.keys.items() == ["B", "A", "B"]
     assert table.column("date").items()[1] == datetime.date(2019, 12, 16)
+
+
+def test_iso_days_agree_with_the_calendar():
+    days = np.arange("1896-01-01", "2104-12-31", dtype="datetime64[D]")
+    assert (checked_days(days.astype("S10")) == days).all()
+    for bad in ("1900-02-29", "2024-04-31", "2024-13-01", "2024-00-10", "2024-01-00", "0000-01-01"):
+        with pytest.raises(ValueError, match="does not exist"):
+            checked_days(np.array(["2024-01-02"] * 5000 + [bad], "S10"))

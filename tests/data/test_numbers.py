@@ -134,3 +134,8 @@ def test_labels_that_look_like_numbers_stay_text(read):
 def test_a_percentage_is_exactly_the_fraction_as_typed(digits, decimals):
     written = Decimal(digits).scaleb(-decimals)
     assert shifted(np.array([float(written)]), 2, decimals)[0] == float(written.scaleb(-2))
+
+
+def test_a_column_with_few_numbers_is_text_with_a_warning(read):
+    assert read.table(column("low", "high", "2")).column("x").items() == ["low", "high", "2"]
+    assert "read as text" in read.warnings

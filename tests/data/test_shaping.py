@@ -46,3 +46,8 @@ def test_the_finest_frequency_is_the_default(read):
     assert read.table(text, frequency="annual").keys.items() == [2023, 2024]
     assert not read.warnings
     assert "does not convert" in read.refusal(text, frequency="daily")
+
+
+def test_a_status_flag_does_not_excuse_a_conflict(read):
+    rows = ["2024-01-02,1,A", "2024-01-03,2,A", "2024-01-03,3,P", "2024-01-04,2,A", "2024-01-05,2,A"]
+    assert "also on row 3" in read.refusal("Date,x,status\n" + "\n".join(rows))
