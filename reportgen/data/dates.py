@@ -176,7 +176,7 @@ def checked_days(cells: ArrayLike) -> Dates:
     if (
         min(year.min(), month.min(), day.min()) < 1
         or month.max() > 12
-        or (days[late] >= months[late] + np.timedelta64(1, "M")).any()
+        or (days[late].astype("datetime64[M]") != months[late]).any()
     ):
         raise ValueError("a day does not exist")
     return days
