@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
@@ -47,19 +47,20 @@ def _tokens(run: Sequence[Inline]) -> list[Token]:
     return tokens_in(spelt(run))
 
 
-def _edits(old: Sequence[Token], new: Sequence[Token]) -> Iterator[_Edit]:
-    """Changes with nothing but a space or a stop between them read better as one."""
+def _edits(old: Sequence[Token], new: Sequence[Token]) -> list[_Edit]:
+    """Changed words with only a space between them read better as one change. A number stays beside its old self."""
     matcher = SequenceMatcher(None, [t.key for t in old], [t.key for t in new], autojunk=len(new) > 3000)
-    pending: _Edit | None = None
+    edits: list[_Edit] = []
     for tag, a, b, c, d in matcher.get_opcodes():
         if tag == "equal" or _reading(old[a:b]) == _reading(new[c:d]):
             continue
-        if pending and not any(character.isalnum() for character in _reading(new[pending[3] : c])):
-            pending = pending[0], b, pending[2], d
-            continue
-        yield from [pending] if pending else ()
-        pending = a, b, c, d
-    yield from [pending] if pending else ()
+        if edits and _reading(new[edits[-1][3] : c]).isspace():
+            start, _, first, _ = edits[-1]
+            if not any(map(str.isdigit, _reading([*old[start:b], *new[first:d]]))):
+                edits[-1] = start, b, first, d
+                continue
+        edits.append((a, b, c, d))
+    return edits
 
 
 def _reading(tokens: Sequence[Token]) -> str:

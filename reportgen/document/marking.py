@@ -8,7 +8,7 @@ from reportgen.document import tree
 from reportgen.document.marked_tables import mark_table
 from reportgen.document.marked_text import deleted, marked
 from reportgen.document.matching import Member, Pair, matched
-from reportgen.document.outline import Passage, Spot, footnotes_of, passage_of, spots_in, words_of
+from reportgen.document.outline import CELL, Passage, Spot, footnotes_of, passage_of, spots_in, words_of
 from reportgen.document.tree import Block, Document, ExhibitNote, Inline, Paragraph, Styled, Text
 from reportgen.faults import listed
 
@@ -100,8 +100,7 @@ class _Marker:
 
     def _remains(self, was: Passage) -> list[Inline]:
         label = f"{was.label[:1].upper()}{was.label[1:]}: " if was.label else ""
-        text = f"⟦${was.text}⟧" if was.kind == "equation" else was.text
-        struck = deleted((label + text).removesuffix(": "))
+        struck = deleted((label + _gist(was)).removesuffix(": "))
         if was.kind == "paragraph":
             return struck + [part for note in was.notes for part in self._lost_footnote(note)]
         return [Styled("strong", struck)] if struck else []
@@ -132,8 +131,7 @@ class _Marker:
         if was is None or was.withheld:
             self._note_after(block, self._remark("This is new."))
         elif was.text.split() != now.text.split():
-            text = f"⟦${was.text}⟧" if was.kind == "equation" else was.text
-            self._note_after(block, [*self._remark("This has changed. It was:"), Text(" "), *deleted(text)])
+            self._note_after(block, [*self._remark("This has changed. It was:"), Text(" "), *deleted(_gist(was))])
 
     def _exhibit(self, block: tree.TableBlock | tree.FigureBlock, now: Passage, was: Passage | None) -> None:
         was = Passage() if was is None or was.withheld else was
@@ -156,6 +154,13 @@ class _Marker:
 
     def _remark(self, phrase: str, *fillers: str) -> list[Inline]:
         return [Styled("inserted", [Text(self._say(phrase, *fillers))])]
+
+
+def _gist(passage: Passage) -> str:
+    """What stands for a block that has gone. A table goes by its caption, or else by its headings."""
+    if passage.kind == "equation":
+        return f"⟦${passage.text}⟧"
+    return passage.text or " | ".join(filter(None, CELL.join(passage.header).split(CELL)))
 
 
 def _subject(note: str) -> str:

@@ -65,7 +65,7 @@ def _contents(comparison: Comparison, notation: Notation) -> Iterator[Block]:
         opening.append(
             say("It leaves out whatever is withheld from either, and does not say whether that has changed.")
         )
-    if not (inputs or results):
+    if not (inputs or comparison.changed):
         opening.append(say("None of the inputs, formulas or values that it compares has changed."))
     yield Paragraph([Text(" ".join([*opening, *_headlines(comparison, naming, notation)]))])
     yield from (_table(grid) for grid in (inputs, results) if grid)

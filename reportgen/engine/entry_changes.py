@@ -54,7 +54,7 @@ def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[
             yield Change(name, kind_of(after[name]), "changed", "definition", *texts, is_cause=True)
         else:
             yield from _changed_by_case(before[name], after[name], cases)
-            yield from _changed_keys(before[name], after[name])
+            yield from _changed_keys(before[name], after[name], cases)
 
 
 def kind_of(entry: Entry) -> Kind:
@@ -86,8 +86,9 @@ def _changed_by_case(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[C
             yield Change(new.name, kind_of(new), "changed", key, *pair, None if alike else case, is_cause=True)
 
 
-def _changed_keys(old: Entry, new: Entry) -> Iterator[Change]:
-    told_elsewhere = _BY_CASE if isinstance(new, ValueEntry) else ("rows",) if isinstance(new, DataEntry) else ()
+def _changed_keys(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[Change]:
+    by_case = isinstance(new, ValueEntry) and cases
+    told_elsewhere = _BY_CASE if by_case else ("rows",) if isinstance(new, DataEntry) else ()
     before, after = (dict(_flattened(entry.item.plain)) for entry in (old, new))
     for path in {**after, **before}:
         if path[0] not in told_elsewhere and before.get(path) != after.get(path):

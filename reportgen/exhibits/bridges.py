@@ -15,7 +15,7 @@ from reportgen.exhibits.charts import WaterfallChart
 from reportgen.exhibits.exhibit import Cell, Figure, Grid, Note, Row
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import listed
-from reportgen.notation import MISSING, Notation, default_decimals, printed
+from reportgen.notation import Notation, default_decimals, printed
 from reportgen.units import Unit
 
 _MOST_STEPS = 10
@@ -62,7 +62,7 @@ class _Printed:
 
     def cell(self, figure: Decimal | None, notation: Notation, *, step: bool = True) -> Cell:
         if figure is None:
-            return Cell(MISSING, numeric=True)
+            return Cell()
         unit = step_unit(self.unit) if step else self.unit
         return Cell(notation.number(self.value(figure), unit, self.decimals, signed=step), numeric=True)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from reportgen.data.table import Quantity
 from reportgen.engine.comparison import Comparison
@@ -52,19 +52,27 @@ def inputs_table(comparison: Comparison, naming: Naming) -> Grid | None:
 
 
 def results_table(comparison: Comparison, naming: Naming) -> Grid | None:
-    notation, by_case = comparison.notation, len(comparison.cases) > 1
+    """A document prints each result as it does elsewhere. The author sees as many decimals as show the change."""
+    say, by_case = comparison.notation.say, len(comparison.cases) > 1
     typed = {change.name for change in comparison.entries if change.key == "value" and is_number(change.new)}
-    body = [
-        _result_row(comparison, name, case, [naming.entry(name) * (at == 0), *[naming.case(case)] * by_case])
-        for name, cases in comparison.changed.items()
-        if name not in typed or name in comparison.new.headline or _is_worked_out(comparison, name)
-        for at, case in enumerate(case for case in comparison.cases if case in cases)
+    names = [
+        n for n in comparison.changed if n not in typed or n in comparison.new.headline or _is_worked_out(comparison, n)
     ]
-    words = [Cell(notation.say(title)) for title in ("Result", *["Case"] * by_case)]
-    header = Row((*words, *(Cell(notation.say(title), numeric=True) for title in ("Before", "Now", "Change"))))
-    notes = (Note(notation.say("Each change is worked out before rounding, so it may differ in the last digit.")),)
-    caption = notation.say("Changes to the results")
-    return Grid((header,), tuple(body), len(words), caption=caption, notes=notes) if body else None
+    notes, body = [say("Each change is worked out before rounding, so it may differ in the last digit.")], []
+    for name in names:
+        moved = [case for case in comparison.cases if case in comparison.changed[name]]
+        figures = {case: _figures(comparison, name, case, finely=not naming.labels) for case in moved}
+        shown = [case for case in moved if figures[case][0].text != figures[case][1].text or not naming.labels]
+        notes += [say("Results that moved too little to show are left out.")] * (shown != moved)
+        for case in shown:
+            stub = naming.entry(name) * (case == shown[0]), *[naming.case(case)] * by_case
+            body.append(
+                Row((*map(Cell, stub), *figures[case]), "result" if name in comparison.new.headline else "body")
+            )
+    words = [Cell(say(title)) for title in ("Result", *["Case"] * by_case)]
+    header = Row((*words, *(Cell(say(title), numeric=True) for title in ("Before", "Now", "Change"))))
+    caption, under = say("Changes to the results"), tuple(map(Note, dict.fromkeys(notes)))
+    return Grid((header,), tuple(body), len(words), caption=caption, notes=under) if body else None
 
 
 def step_unit(unit: Unit) -> Unit:
@@ -80,15 +88,14 @@ def _is_worked_out(comparison: Comparison, name: str) -> bool:
     return any(comparison.new.inputs[Key(name, case)] for case in comparison.changed[name])
 
 
-def _result_row(comparison: Comparison, name: str, case: str, stub: Sequence[str]) -> Row:
+def _figures(comparison: Comparison, name: str, case: str, *, finely: bool) -> list[Cell]:
     notation, (old, new) = comparison.notation, comparison.quantities(name, case)
-    change = ""
+    texts, change = told_apart(old, new, notation) if finely else (notation.show(old), notation.show(new)), ""
     if old.unit.numeric and new.unit.numeric and old.unit.kind == new.unit.kind:
         moved, unit, usual = float(new.data - old.data), step_unit(new.unit), shown_decimals(old, new)
         decimals = next((places for places in range(usual, usual + 6) if printed(moved, unit, places)), usual)
         change = notation.number(moved, unit, decimals, signed=True)
-    figures = (Cell(text, numeric=new.unit.numeric) for text in (*told_apart(old, new, notation), change))
-    return Row((*map(Cell, stub), *figures), "result" if name in comparison.new.headline else "body")
+    return [Cell(text, numeric=new.unit.numeric) for text in (*texts, change)]
 
 
 def _entry_row(comparison: Comparison, change: Change, naming: Naming) -> Row:
@@ -100,7 +107,7 @@ def _entry_row(comparison: Comparison, change: Change, naming: Naming) -> Row:
     else:
         what = say(_KEYS[change.key]) if change.key in _KEYS else change.key
     texts = [change.old, change.new]
-    if change.key == "value" and change.status == "changed" and (case := change.case or comparison.cases[0]):
+    if change.key == "value" and change.status == "changed" and (case := change.case or "".join(comparison.cases[:1])):
         editions = comparison.old, comparison.new
         texts = [_as_printed(e, Key(change.name, case), t, comparison) for e, t in zip(editions, texts, strict=True)]
         what = say("Value") if texts[0] != change.old and texts[1] != change.new else what

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -81,6 +82,7 @@ def restored(manifest: Mapping[str, Any], origin: Path) -> Version:
         cause = "this manifest does not record a scenario's results"
         raise InputError(cause, "Name the folder of one document's build, or its scenario.", Place(origin))
     with _checked(origin):
+        json.dumps(manifest, ensure_ascii=False).encode()  # JSON can hold half a character, which no file can
         record = _Record.model_validate(manifest)
         return Version(_edition(record, origin), record.outline, record.public, record.confidential)
 

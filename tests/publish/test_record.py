@@ -1,0 +1,91 @@
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+import reportgen
+
+SCENARIO = """
+document: {template: report.md}
+cases: [low, high]
+data:
+  firms: {file: firms.csv, derive: {asset: beta * (1 - gearing)}, where: beta < 2}
+  rates: rates.csv
+evidence: {yields: {method: average, series: rates, end: 2020-06-30, windows: [1m]}}
+assumptions: {gearing: {low: 40%, high: 50%}}
+calculations: {y: 'yields.mean["1m"] + mean(firms.asset) * 5%'}
+"""
+RATES = "date,rate\n" + "".join(f"{2014 + at // 12}-{at % 12 + 1:02},{3 + at / 1000:.3f}%\n" for at in range(80))
+FILES = {
+    "report.md": "# One\n\nIt is {{ y }}.",
+    "firms.csv": "name,beta\nA,0.4\nB,0.6\nOutlier,7\n",
+    "rates.csv": RATES,
+}
+
+
+@pytest.fixture
+def built(project):
+    project(SCENARIO, FILES | {f"kept/{name}": text for name, text in (FILES | {"scenario.yaml": SCENARIO}).items()})
+    reportgen.build("scenario.yaml", formats="html", out="old")
+    return Path("old/manifest.json")
+
+
+def test_a_build_gives_the_answer_of_its_scenario_after_the_files_have_changed(built, project):
+    project(SCENARIO.replace("40%", "45%").replace("06-30", "07-31"), {"firms.csv": "name,beta\nA,0.5\nB,0.6\n"})
+    expected = reportgen.diff("kept", "scenario.yaml").to_json()
+    assert set(expected["bridge"]["y"]["low"]) == {"firms", "gearing", "yields"}
+    assert reportgen.diff("old", "scenario.yaml").to_json() == expected
+    reportgen.build("scenario.yaml", formats="html", out="new")
+    for name in ("scenario.yaml", "firms.csv", "rates.csv"):
+        Path(name).unlink()
+    assert reportgen.diff("old", "new").to_json() == expected
+
+
+def test_the_record_names_no_folder_of_this_machine(built):
+    reportgen.build("kept", formats="html", out="other")
+    ours, theirs = (json.loads(path.read_bytes()) for path in (built, Path("other/manifest.json")))
+    assert Path.cwd().parent.name not in built.read_text(encoding="utf-8")
+    assert [key for key in ours if ours[key] != theirs[key]] == ["written", "name"]
+
+
+def test_a_public_record_holds_no_long_series_and_no_row_that_a_filter_leaves_out(built):
+    reportgen.build("scenario.yaml", formats="html", out="public", public=True)
+    public, whole = (path.read_text(encoding="utf-8") for path in (Path("public/manifest.json"), built))
+    for unpublished in ("Outlier", "2014-03-01"):
+        assert unpublished in whole
+        assert unpublished not in public
+
+
+def test_set_is_refused_on_a_build(built):
+    with pytest.raises(reportgen.InputError, match="Name its scenario"):
+        reportgen.diff("old", "old", set={"gearing": "1%"})
+
+
+def test_a_file_that_a_manifest_names_is_never_opened(built):
+    manifest = json.loads(built.read_bytes())
+    manifest["data"] = {}
+    manifest["inputs"]["data"]["firms"]["file"] = "elsewhere.csv"
+    built.write_text(json.dumps(manifest), encoding="utf-8")
+    Path("elsewhere.csv").write_text("name,beta\nA,1.9\n", encoding="utf-8")
+    found = reportgen.diff("old", "scenario.yaml", set={"gearing": "10%"})
+    assert found.bridge["y"]["low"].parts == {"gearing": pytest.approx(0.5 * 0.3 * 0.05)}
+
+
+def test_a_damaged_manifest_is_a_fault_or_harmless_and_never_a_crash(built):
+    def places(part):
+        for key in part if isinstance(part, dict) else range(len(part)) if isinstance(part, list) else ():
+            yield part, key
+            yield from places(part[key])
+
+    whole, chance, refusals = built.read_text(encoding="utf-8"), random.Random(5), 0
+    for _ in range(50):
+        manifest = json.loads(whole)
+        part, key = chance.choice(list(places(manifest)))
+        part[key] = chance.choice([None, "", "x y", "text", "date", -1, 1e308, [], {}, [["a"]], {"a": {}}, True])
+        built.write_text(json.dumps(manifest), encoding="utf-8")
+        try:
+            json.dumps(reportgen.diff("old", "scenario.yaml", set={"gearing": "10%"}).to_json(), allow_nan=False)
+        except reportgen.InputError as error:
+            refusals += "manifest" in str(error)
+    assert refusals > 12
