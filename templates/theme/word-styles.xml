@@ -1,6 +1,8 @@
 {# Word's named styles. Lengths are in twips (20 to the point) and type sizes in points. An id is its name without spaces. #}
 {% set grey, wine = "555E67", "801650" %}
 {% set numbered = [gutter, hang] | max %}
+{# What a full cover, with a logo and a long title, leaves of the page. #}
+{% set cover_air = [height - 9600, 600] | max %}
 {% macro head(type, name, on, built_in, next="") %}
 <w:style w:type="{{ type }}" w:styleId="{{ (name[0] | upper ~ name[1:]) | replace(' ', '') }}"{% if not built_in %} w:customStyle="1"{% endif %}>
   <w:name w:val="{{ name }}"/>
@@ -134,7 +136,7 @@
 {% call paragraph("Equation", size=11) %}{{ space(40, 40) }}<w:jc w:val="center"/>{% endcall %}
 {% call paragraph("Equation Number", colour=grey, size=9) %}{{ space(40, 40) }}<w:jc w:val="right"/>{% endcall %}
 {# Word joins two tables that no paragraph parts, and gives a table no space of its own below. #}
-{% for name, height in (("After Table", 220), ("After Equation", 120)) %}
+{% for name, height in (("After Exhibit", 220), ("After Equation", 120)) %}
 {% call paragraph(name, size=2) %}<w:spacing w:before="0" w:after="0" w:line="{{ height }}" w:lineRule="exact"/>{% endcall %}
 {% endfor %}
 
@@ -142,10 +144,10 @@
 {% call paragraph("Cover Logo") %}{{ space(0, 220) }}{% endcall %}
 {% call paragraph("Cover Organisation", bold=true, colour=accent, size=14) %}{{ space(0, 80) }}{% endcall %}
 {% call paragraph("Cover Marks", bold=true, colour=wine, size=10.5) %}<w:pBdr>{{ rule("bottom", 3, accent, 12) }}</w:pBdr>{% endcall %}
-{% call paragraph("Cover Status", colour=grey, size=14) %}{{ space(2150, 160) }}{% endcall %}
+{% call paragraph("Cover Status", colour=grey, size=14) %}{{ space(cover_air * 2 // 5, 160) }}{% endcall %}
 {% call paragraph("Title", built_in=true, bold=true, colour=accent, size=28) %}{{ space(0, 280) }}{% endcall %}
 {% call paragraph("Subtitle", built_in=true, size=15) %}{{ space(0, 280) }}{% endcall %}
-{% call paragraph("Cover Rule") %}<w:pBdr>{{ rule("bottom", 0.75, accent) }}</w:pBdr>{{ space(2400, 220) }}{% endcall %}
+{% call paragraph("Cover Rule") %}<w:pBdr>{{ rule("bottom", 0.75, accent) }}</w:pBdr>{{ space(cover_air * 3 // 5, 220) }}{% endcall %}
 {% call paragraph("Cover Detail", size=10.5) %}{{ space(0, 130) }}{{ indent(2268, 2268) }}{% endcall %}
 {{ character("Cover Label", bold=true) }}
 {% call paragraph("Cover Notice", colour="454D55", size=8.5) %}{{ space(240, 0, 264) }}{% endcall %}
@@ -157,10 +159,10 @@
 
 {# Contents, headers and footers #}
 {% call paragraph("TOC Heading", "heading 1", true) %}{{ space(0, 200) }}{{ indent(gutter) }}<w:outlineLvl w:val="9"/>{% endcall %}
-{% call paragraph("List Heading", "heading 2") %}<w:outlineLvl w:val="9"/>{% endcall %}
-{% call paragraph("toc 1", built_in=true, bold=true) %}{{ entry_tabs() }}{{ space(130, 50) }}{{ indent(hang, hang, 680) }}{% endcall %}
-{% call paragraph("toc 2", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 60) }}{{ indent(hang, 0, 680) }}{% endcall %}
-{% call paragraph("table of figures", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 60) }}{{ indent(hang, hang, 680) }}{% endcall %}
+{% call paragraph("List Heading", "heading 2") %}{{ space(240, 80) }}<w:outlineLvl w:val="9"/>{% endcall %}
+{% call paragraph("toc 1", built_in=true, bold=true) %}{{ entry_tabs() }}{{ space(90, 30) }}{{ indent(hang, hang, 680) }}{% endcall %}
+{% call paragraph("toc 2", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 40) }}{{ indent(hang, 0, 680) }}{% endcall %}
+{% call paragraph("table of figures", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 40) }}{{ indent(hang, hang, 680) }}{% endcall %}
 {{ paragraph("header", built_in=true, colour=grey, size=8) }}
 {{ paragraph("footer", built_in=true, colour=grey, size=8) }}
 {{ character("Page Mark", bold=true, colour=wine) }}

@@ -25,8 +25,8 @@ def word_file(document: Document, house: HouseStyle, pictures: Pictures) -> byte
     pandoc = Pandoc()
     reference = Reference() if house.word_reference is None else read_reference(house.word_reference)
     pages = Pages(document, house.style.paper, reference)
-    width = pages.set_up().text_width
-    runs = Runs(document, Styles(document, house.style, reference, width), Equations(document, pandoc, width))
+    page = pages.set_up()
+    runs = Runs(document, Styles(document, house.style, reference, page), Equations(document, pandoc, page.text_width))
     body = Body(runs, pages, pictures, reference)
     front, new_page = front_matter(body, house.logo)
     written = pandoc.written([*front, *body.sections(on_new_page=new_page)])

@@ -56,11 +56,12 @@ class Body:
             if setting.style == "Body Text":
                 yield from self._turn_page(block)
             if self._page_due and not isinstance(block, tree.Heading | tree.Paragraph):
-                yield self._paragraph("After Table", [], keep=True, new_page=self._starts_page())
+                yield self._paragraph("After Exhibit", [], keep=True, new_page=self._starts_page())
             if isinstance(block, tree.Paragraph):
                 yield self._text(block, setting, keep=_leads_on(block, blocks[max(at - 1, 0)], blocks[at + 1 : at + 2]))
             else:
-                yield from self._block(block, setting)
+                nodes = list(self._block(block, setting))
+                yield from (*self.runs.bookmark_if_none(block.id), *nodes)
 
     def _block(self, block: tree.Block, setting: _Setting) -> Iterator[Node]:
         room = setting.room
@@ -88,7 +89,7 @@ class Body:
             landscape = _is_landscape(block)
         if landscape != self._landscape:
             section = self.pages.section(landscape=self._landscape, first=self._first_section)
-            yield self._paragraph("After Table", [], layout=section)
+            yield self._paragraph("After Exhibit", [], layout=section)
             self._landscape, self._first_section, self._page_due = landscape, False, False
 
     def _starts_page(self) -> bool:
@@ -105,7 +106,8 @@ class Body:
         flush = tag("ind", firstLine=0) * (heading.level == 1 and raw(TAB) not in label)
         content = self.runs.bookmarked(heading.id, [*label, *self.runs.run(heading.content)])
         new_page = self._starts_page() or heading.new_page
-        return self._paragraph(f"heading {min(heading.level, 6)}", content, new_page=new_page, layout=flush)
+        layout = tag("spacing", before=0) * new_page + flush
+        return self._paragraph(f"heading {min(heading.level, 6)}", content, new_page=new_page, layout=layout)
 
     def _text(self, paragraph: tree.Paragraph, setting: _Setting, *, keep: bool, numbering: str = "") -> Node:
         style, content = setting.style, self.runs.run(paragraph.content)
@@ -160,7 +162,7 @@ class Body:
         yield raw_block(macro("box_start", self.styles.id(f"{name} Box"), width, room.indent, whole))
         yield from content or [self._paragraph(inside.style, [])]
         yield raw_block("</w:tc></w:tr></w:tbl>")
-        yield self._paragraph("After Table", [])
+        yield self._paragraph("After Exhibit", [])
 
     def _equation(self, equation: tree.Equation, room: Room) -> Iterator[Node]:
         """Word sets an equation in display style only when it is alone in its paragraph, so its number has a cell."""

@@ -54,7 +54,7 @@ class Exhibits:
             notes = self._notes(table, indent) if part == len(panels) else []
             yield from self._caption(table, indent, part, len(panels))
             yield from Grid(self._runs, panel, stretch).nodes(indent, tree.plain(table.caption), followed=bool(notes))
-            yield from notes or [self._styles.paragraph("After Table", [])]
+            yield from notes or [self._styles.paragraph("After Exhibit", [])]
 
     def _figure(self, figure: tree.FigureBlock, room: Room) -> Iterator[Node]:
         width = (room.width - room.indent) * figure.width
@@ -67,9 +67,8 @@ class Exhibits:
         notes = self._notes(figure, room.indent)
         picture = [self._drawings.inline(image, figure.alt, width, 0.76 * room.height)]
         yield from self._caption(figure, room.indent)
-        picture = self._runs.bookmarked("" if figure.caption else figure.id, picture)
         yield self._paragraph("Figure", picture, room.indent, keep=bool(notes))
-        yield from notes
+        yield from notes or [self._styles.paragraph("After Exhibit", [])]
 
     def _caption(
         self, exhibit: tree.TableBlock | tree.FigureBlock, indent: int, part: int = 1, parts: int = 1

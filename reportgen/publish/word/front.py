@@ -13,6 +13,7 @@ from reportgen.publish.word.pandoc import Node, raw, span, text
 
 _LOGO = 3969, 1134  # 70 mm by 20 mm
 _SHORT_CONTENTS = 16  # lines, which the text may follow on the same page
+_FEWEST_CARRIED_OVER = 6  # lines of a list that start a page
 _Entry = tuple[tree.Block, list[tree.Inline]]
 
 
@@ -36,9 +37,10 @@ def _cover(body: Body, logo: tree.Image | None) -> Iterator[Node]:
     yield paragraph(f"{size}Title", [text(details.title)])
     if details.subtitle:
         yield paragraph(f"{size}Subtitle", [text(details.subtitle)])
-    if not body.document.extract:
+    particulars = _particulars(body.document)
+    if not body.document.extract and (details.notice or any(particulars.values())):
         yield paragraph("Cover Rule", [])
-    for name, words in _particulars(body.document).items():
+    for name, words in particulars.items():
         if words:
             yield paragraph(
                 f"{size or 'Cover '}Detail", [span("Cover Label", [text(say(name))]), raw(TAB), text(words)]
@@ -86,5 +88,6 @@ def _listing(body: Body, entries: Sequence[_Entry], instruction: str) -> Iterato
         words = [*number, *body.runs.run(unlinked(without_notes(run))), raw(TAB + page)]
         opening = [raw(field_start(instruction))] * (bool(instruction) and at == 0)
         closing = [raw(FIELD_END)] * (bool(instruction) and at == len(entries) - 1)
+        keep = len(entries) - _FEWEST_CARRIED_OVER <= at < len(entries) - 1
         style = f"toc {block.level}" if isinstance(block, tree.Heading) else "table of figures"
-        yield body.styles.paragraph(style, [*opening, *body.runs.linked(block.id, words), *closing])
+        yield body.styles.paragraph(style, [*opening, *body.runs.linked(block.id, words), *closing], keep=keep)

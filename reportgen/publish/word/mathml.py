@@ -9,13 +9,14 @@ _PAIRS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _BRACKETS = {*_PAIRS, *_PAIRS.values()}
 _SCRIPTED = ("msub", "msup", "msubsup")
 _ROWS = ("math", "mrow", "mtd", "msqrt", "mstyle")
+_ACCENTS = {"~": "\u0303", "→": "\u20d7", "˙": "\u0307", "¨": "\u0308", "―": "¯"}
 _BESIDE = 3  # ems left for a symbol and a sign before a term
 _SIGNS = tuple("+−-×=≈")
 NOTHING = "\u200b"
 # Pandoc ungroups brackets that need not grow, so each stands as a private-use letter until Pandoc has made its TeX.
 _STAND_INS = {
     (side, bracket): chr(0xE000 + 0x100 * at + ord(bracket))
-    for at, (side, brackets) in enumerate((("left", _PAIRS.keys()), ("right", _PAIRS.values())))
+    for at, (side, brackets) in enumerate((("left", list(_PAIRS)), ("right", list(_PAIRS.values()))))
     for bracket in brackets
 }
 BRACKETS_AS_TEX = {
@@ -34,6 +35,9 @@ def reshaped(root: Element, ems: float | None) -> Element:
             element.tag = "mtext"
         elif element.tag in _SCRIPTED:
             _quieten_lone_signs(element)
+        elif element.tag in ("mover", "munder") and element[1].text in _ACCENTS:  # else it floats, like a limit
+            element[1].text = _ACCENTS[element[1].text] if element.tag == "mover" else "_"
+            element[1].set("accent", "true")
         elif element.tag == "mfrac" and element.get("linethickness") == "0":  # Pandoc would rule it, as a fraction
             element.tag, element[:] = "mtable", [_line([part], "center") for part in element]
         elif element.tag == "mtable":
@@ -75,7 +79,9 @@ def _fence(mark: Element, side: str) -> Element:
 
 
 def _quieten_lone_signs(scripted: Element) -> None:
-    """The star of r^* is no operator, and LibreOffice would ask for its operands."""
+    """LibreOffice would take the star of r^*, or a lim with a subscript, for an operator that lacks its operand."""
+    if scripted[0].text == "lim":
+        scripted[0].tag = "mtext"
     for script in scripted[1:]:
         marks = [inner for inner in script.iter() if inner.text]
         if len(marks) == 1 and marks[0].text in tuple("*∗+−-"):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
+from xml.dom.minidom import Element
 
 from reportgen.document.notes import footnotes_in
 from reportgen.document.tree import Document
-from reportgen.publish.word.ooxml import insert, macro, parsed, serialised
+from reportgen.publish.word.ooxml import found, insert, macro, parsed, remove, serialised, setting
 from reportgen.publish.word.package import Part
 from reportgen.publish.word.reference import MARGINS, PageSetUp, Reference
 from reportgen.publish.word.styles import Styles
@@ -61,11 +63,7 @@ class Pages:
 
     def _running(self, kind: str, page: str, landscape: bool, styles: Styles) -> Part:
         if theirs := self._reference.running.get((kind, page)):
-            if kind == "header" or not self.marks:
-                return theirs
-            root = parsed(theirs.content)
-            insert(root, macro("marks_line", styles.id, self.marks))
-            return replace(theirs, content=serialised(root))
+            return theirs if kind == "header" else self._marked(theirs, styles)
         blank = page == "first" or self._has(kind)
         if kind == "header":
             title = self._document.details.title
@@ -73,3 +71,16 @@ class Pages:
         numbered = not self._has(kind) and (page != "first" or self._document.extract)
         width = self.set_up(landscape=landscape).text_width
         return Part.of(kind, macro(kind, styles.id, self.marks, numbered, width, styles.tabs("footer")))
+
+    def _marked(self, footer: Part, styles: Styles) -> Part:
+        """The marks replace any text in their style, which may be an earlier draft's; else they get a line."""
+        root = parsed(footer.content)
+        style = styles.id("Page Mark")
+        stale = [run for run in found(root, "r") if not found(run, "r") and setting(run, "rStyle") == style]
+        if stale:
+            insert(cast(Element, stale[0].parentNode), macro("marked", styles.id, self.marks), stale[0])
+        elif self.marks:
+            insert(root, macro("marks_line", styles.id, self.marks))
+        for run in stale:
+            remove(run)
+        return replace(footer, content=serialised(root))

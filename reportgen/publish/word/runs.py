@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from reportgen.document import tree
 from reportgen.publish.word.equations import Equations
 from reportgen.publish.word.ooxml import TAB, tag
-from reportgen.publish.word.pandoc import Node, node, raw, span, text
+from reportgen.publish.word.pandoc import Node, node, raw, raw_block, span, text
 from reportgen.publish.word.styles import Styles
 
 _PANDOC = {"emphasis": "Emph", "strong": "Strong", "sub": "Subscript", "sup": "Superscript"}
@@ -22,12 +22,13 @@ class Runs:
     def __init__(self, document: tree.Document, styles: Styles, equations: Equations) -> None:
         self.document, self.styles, self.equations = document, styles, equations
         self._bookmarks: dict[str, tuple[int, str]] = {}
+        self._placed: set[str] = set()
         taken: set[str] = set()
         for number, id in enumerate(block.id for block in tree.blocks_in(document.blocks) if block.id):
             # Word takes 40 letters, digits and underscores, the first a letter, and ignores their case.
             name = re.sub(r"^(?![a-z])", "at_", re.sub(r"[^a-z0-9]", "_", id.lower()))[:32]
-            while name in taken:
-                name = f"{name[:24]}_{number}_{len(name)}"
+            if name in taken:
+                name = f"{name}_".ljust(33, "_") + str(number)
             taken.add(name)
             self._bookmarks[id] = number, name
 
@@ -47,13 +48,22 @@ class Runs:
     def bookmarked(self, id: str, content: list[Node]) -> list[Node]:
         if not id:
             return content
-        number, name = self._bookmarks[id]
-        return [raw(tag("bookmarkStart", id=number, name=name)), *content, raw(tag("bookmarkEnd", id=number))]
+        start, end = self._place(id)
+        return [raw(start), *content, raw(end)]
+
+    def bookmark_if_none(self, id: str) -> list[Node]:
+        """A bookmark between paragraphs, for a block that had no caption or title to carry one."""
+        return [raw_block("".join(self._place(id)))] if id and id not in self._placed else []
 
     def linked(self, id: str, content: list[Node]) -> list[Node]:
         if id not in self._bookmarks:
             return content
         return [raw(f'<w:hyperlink w:anchor="{self.bookmark(id)}">'), *content, raw("</w:hyperlink>")]
+
+    def _place(self, id: str) -> tuple[str, str]:
+        self._placed.add(id)
+        number, name = self._bookmarks[id]
+        return tag("bookmarkStart", id=number, name=name), tag("bookmarkEnd", id=number)
 
     def _inline(self, inline: tree.Inline) -> list[Node]:
         match inline:

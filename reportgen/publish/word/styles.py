@@ -26,7 +26,7 @@ from reportgen.publish.word.ooxml import (
 )
 from reportgen.publish.word.package import Part
 from reportgen.publish.word.pandoc import Node, node, raw
-from reportgen.publish.word.reference import Reference
+from reportgen.publish.word.reference import PageSetUp, Reference
 from reportgen.style import SANS, SERIF, Style, Typeface
 
 _EVERYWHERE = "Arial"
@@ -36,7 +36,7 @@ _ARIAL_WIDTH, _UNKNOWN_WIDTH = 1.12, 1.25
 
 
 class Styles:
-    def __init__(self, document: Document, style: Style, reference: Reference, text_width: int) -> None:
+    def __init__(self, document: Document, style: Style, reference: Reference, page: PageSetUp) -> None:
         self.accent = style.accent.removeprefix("#")
         self._language = document.details.locale.replace("_", "-")
         self._by_id: dict[str, Element] = {}
@@ -49,7 +49,7 @@ class Styles:
             self._index()
         self.gutter = min(max(self._indent("caption"), 0), 2 * HANG) if self._theirs else HANG
         """How far in from the margin the text and exhibits stand, leaving room for paragraph numbers."""
-        ours = self._themed(text_width)
+        ours = self._themed(page)
         if self._theirs:
             lacking = [one for one in found(ours, "style") if _key(setting(one, "name")) not in self._ids]
             self._add(lacking)
@@ -109,7 +109,7 @@ class Styles:
             for letters in (letters for letters in found(defaults, "rPr") if not found(letters, "lang")):
                 insert(letters, tag("lang", val=self._language))
 
-    def _themed(self, text_width: int) -> Element:
+    def _themed(self, page: PageSetUp) -> Element:
         xml = (
             theme()
             .get_template("word-styles.xml")
@@ -117,7 +117,8 @@ class Styles:
                 accent=self.accent,
                 gutter=self.gutter,
                 hang=HANG,
-                width=text_width,
+                width=page.text_width,
+                height=page.text_height,
                 language=self._language,
                 heading_font=self._fonts[0],
                 text_font="" if self._theirs else self._fonts[1],

@@ -13,7 +13,7 @@ from reportgen.publish.word.runs import Runs
 
 _STYLES = {"body": "Table Text", "group": "Table Group", "summary": "Table Total", "result": "Table Total"}
 _ALIGNED = {"decimal": "right", "right": "right", "centre": "center"}
-_TALLEST_UNBROKEN = 300  # points; a taller table may break, rather than leave much of a page empty
+_TALLEST_UNBROKEN = 360  # points; a taller table may break, rather than leave much of a page empty
 _SEVERAL_LINES = 60  # characters
 _LONGEST_UNBROKEN_ROW = 600  # characters; Word cuts off a row that may not break and is taller than the page
 _GUTTER = 0.8  # ems more before words that follow figures
