@@ -20,9 +20,9 @@ from reportgen.style import font_faces
 _MM = 72 / 25.4
 TEXT_WIDTH, _NUMBER_MARGIN = 150 * _MM, 14 * _MM
 _LANDSCAPE_WIDTH = {"A4": 249 * _MM, "Letter": 231 * _MM}
-_TALLEST_UNBROKEN = 300  # points; a taller table may break, rather than leave much of a page empty
+_TALLEST_UNBROKEN = 360  # points; a taller table may break, rather than leave much of a page empty
 _WIDEST_EQUATION = TEXT_WIDTH - 36
-_SHORT_PARAGRAPH = 200
+_SHORT_PARAGRAPH, _LONG_PARAGRAPH = 200, 700  # characters
 SCHEME = "reportgen:"
 
 
@@ -54,7 +54,7 @@ class Paper(Markupper):
         calls = [inline.number for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote)]
         kinds = {
             "numbered": paragraph.number,
-            "calls": calls,
+            "breakable": not calls and len(tree.plain(paragraph.content)) > _LONG_PARAGRAPH,
             "leads-on": id(paragraph) in self._introductions or tree.plain(paragraph.content).rstrip().endswith(":"),
             "new-page": any(number in self.pushed for number in calls),
         }
