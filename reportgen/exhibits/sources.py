@@ -18,6 +18,9 @@ def sources_table(results: Results) -> Grid:
         raise InputError("the scenario has no data to list", "Add an entry under data, or leave this out.")
     header = Row((Cell(say("Data")), Cell(say("Source")), Cell(say("Period")), Cell(say("Rows"), numeric=True)))
     body = tuple(Row((Cell(label_of(results, name)), *_about(results, name))) for name in own_data(results))
+    if not any(row.cells[2].text for row in body):  # no table is dated
+        header, *rows = (Row((*row.cells[:2], *row.cells[3:])) for row in (header, *body))
+        body = tuple(rows)
     return Grid((header,), body, caption=say("Sources of data"))
 
 
