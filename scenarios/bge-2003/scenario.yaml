@@ -5,7 +5,7 @@ extends: [wacc-real]
 
 document:
   template: report.md
-  title: The cost of capital for Bord Gáis Éireann
+  title: The cost of capital for the networks of Bord Gáis Éireann
   subtitle: A reproduction of NERA’s report of June 2003
   organisation: A reportgen worked example
   status: Expert report
@@ -35,6 +35,7 @@ data:
       - [2003 to 2004, 2, 1.9%]
       - [2005 alone, 1, 2.0%]
       - [2006 to 2012, 7, 1.9%]
+    labels: {rate: Forecasts}
   history:
     file: data/historical-premia.csv
     label: The equity risk premium earned from 1900 to 2000
@@ -85,8 +86,8 @@ evidence:
     growth: [2%, 3%]
     risk_free_rate: risk_free_rate
     decimals: 1
-  decided_premia: {method: summary, sample: premium_precedents, by: country}
   premium_precedents: {method: precedents, decisions: premium_decisions}
+  decided_premia: {method: summary, sample: premium_precedents, by: country}
   sectors:
     method: summary
     sample: comparators
@@ -94,7 +95,7 @@ evidence:
     columns: [asset_10y, asset_5y, asset_2y]
   beta_precedents:
     method: precedents
-    label: Our asset beta, beside British and Australian decisions
+    label: Decisions on the asset beta in Britain and Australia
     decisions: beta_decisions
     ours: asset_beta
   euro_premia: {method: summary, sample: euro_bonds, by: term, columns: one_year}
@@ -105,8 +106,8 @@ evidence:
     source: Worked from the assumptions of this report
     result: wacc_vanilla
     vary:
-      equity_risk_premium: [5%, 7%]
-      asset_beta: [0.45, 0.55]
+      equity_risk_premium: ['equity_risk_premium["low"]', 'equity_risk_premium["high"]']
+      asset_beta: ['asset_beta["low"]', 'asset_beta["high"]']
       nominal_risk_free_rate: ["yields.three_months[10]", "yields.one_year[10]"]
       gearing: [50%, 60%]
       debt_issuance_cost: [10bp, 15bp]
@@ -116,12 +117,12 @@ assumptions:
     value: yields.one_year[10]
     label: Nominal risk-free rate
     decimals: 2
-    note: The mean yield on ten-year bonds in the year to 30 April 2003.
+    note: The bonds have ten years to run, and the year ends on 30 April 2003.
   inflation:
     value: weighted_mean(forecasts.rate, forecasts.years)
     round: 1
     decimals: 2
-    note: The mean forecast for 2003 to 2012.
+    note: The forecasts cover 2003 to 2012.
   equity_risk_premium:
     value: {low: 5.0%, high: 7.0%, best: 6.0%}
     source: NERA (2003), section 4.2.5
@@ -145,10 +146,12 @@ assumptions:
     source: NERA (2003), section 5.3.1
   debt_premium:
     value: 125bp
+    unit: bp
     source: NERA (2003), section 5.5
     note: For ten-year debt rated A−.
   debt_issuance_cost:
     value: 12.5bp
+    unit: bp
     source: NERA (2003), section 5.5
     note: The middle of the usual 10 to 15 basis points.
   tax_rate:
@@ -160,7 +163,7 @@ calculations:
   risk_free_rate: {formula: "real(nominal_risk_free_rate, inflation)", label: Real risk-free rate}
   total_debt_premium:
     formula: debt_premium + debt_issuance_cost
-    label: Debt premium with issuance costs
+    label: Debt premium with issuance
     unit: percent
     decimals: 2
     symbol: p

@@ -52,7 +52,7 @@ data:
     label: Evidence on the equity risk premium
     source: Frontier Economics (2005), section 4.4.1
   market_returns:
-    label: Real returns on world equities, 1900 to 2000
+    label: Real returns on equities, 1900 to 2000
     source: Dimson et al. (2003), as given in Frontier Economics (2005), section 4.4.1
     basis: real
     rows:
@@ -73,7 +73,7 @@ data:
     label: Asset betas of the comparators, to September 2005
     source: Frontier Economics (2005), Tables 8, 9 and 13
     units: {turnover: €m}
-    labels: {daily: "Daily, two years", weekly: "Weekly, five years", network_share: Networks’ share}
+    labels: {daily: Daily betas, weekly: Weekly betas, network_share: Networks’ share}
 
 evidence:
   betas:
@@ -93,8 +93,8 @@ evidence:
     decimals: 1
     proposal: ['market_return["low"]', 'market_return["high"]']
     estimates:
-      World returns, geometric: market_returns.real_return["Geometric"]
-      World returns, arithmetic: market_returns.real_return["Arithmetic"]
+      Past returns, geometric: market_returns.real_return["Geometric"]
+      Past returns, arithmetic: market_returns.real_return["Arithmetic"]
       Earnings yield, Netherlands: earnings.earnings_yield["Netherlands"]
       Earnings yield, UK: earnings.earnings_yield["UK"]
       Earnings yield, USA: earnings.earnings_yield["USA"]
@@ -124,7 +124,6 @@ assumptions:
   asset_beta:
     value: {low: mean(comparators.weekly), high: mean(comparators.daily)}
     round: 2
-    note: The mean weekly estimate, and the mean daily one.
   gearing:
     value: 60%
     source: Frontier Economics (2005), section 4.5.1
@@ -155,8 +154,8 @@ assumptions:
 calculations:
   # The report's table follows only if both betas are rounded before they are used.
   equity_beta: {round: 2}
-  cost_of_debt: {decimals: 1}
-  cost_of_equity: {decimals: 1}
+  cost_of_debt: {label: Nominal cost of debt, decimals: 1}
+  cost_of_equity: {label: Nominal cost of equity, decimals: 1}
   wacc_pre_tax: {label: Nominal pre-tax WACC, decimals: 1}
   real_wacc_pre_tax: {decimals: 1}
   real_risk_free_rate: {formula: "real(risk_free_rate, inflation)", label: Real risk-free rate, decimals: 1}

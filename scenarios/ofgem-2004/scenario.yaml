@@ -92,7 +92,7 @@ data:
 evidence:
   risk_free_precedents:
     method: precedents
-    label: Our range for the real risk-free rate, beside other views
+    label: Views of the real risk-free rate
     decisions: risk_free_views
     ours: ['risk_free_rate["low"]', 'risk_free_rate["high"]']
     our_label: Our range
@@ -118,16 +118,8 @@ evidence:
         high: dividends.return_high["FTSE 100, 2003"]
 
 assumptions:
-  risk_free_margin:
-    value: 0.25%
-    label: Margin for doubt about the risk-free rate
-    source: Ofgem (2004), paragraph 4.11
   risk_free_rate:
-    value:
-      low_1999: 2.25%
-      high_1999: 2.75%
-      low: risk_free_views.low["Competition Commission, latest"] - risk_free_margin
-      high: risk_free_views.high["Competition Commission, latest"] + risk_free_margin
+    value: {low_1999: 2.25%, high_1999: 2.75%, low: 2.25%, high: 3.0%}
     source: Ofgem (2004), paragraphs 4.1 and 4.11
   equity_risk_premium:
     value: {low_1999: 3.25%, high_1999: 3.75%, low: 2.5%, high: 4.5%}
@@ -173,12 +165,15 @@ assumptions:
     note: Stated there without its working.
 
 calculations:
+  risk_free_margin:
+    formula: risk_free_rate["high"] - risk_free_views.high["Competition Commission, latest"]
+    label: Margin over the Competition Commission’s range
   paired_return_low:
     formula: risk_free_rate["high"] + equity_risk_premium["low"]
-    label: Market return with the high risk-free rate and low premium
+    label: Opposite pairing, lower end
   paired_return_high:
     formula: risk_free_rate["low"] + equity_risk_premium["high"]
-    label: Market return with the low risk-free rate and high premium
+    label: Opposite pairing, upper end
   proposed_ceiling:
     formula: wacc_vanilla["high"]
     label: Ceiling of the proposed vanilla WACC
@@ -189,7 +184,7 @@ calculations:
     decimals: 1
   floor_cost_of_equity:
     formula: (proposed_floor - gearing["high"] * cost_of_debt["high"]) / (1 - gearing["high"])
-    label: Cost of equity that the floor leaves, with the high case’s debt
+    label: Cost of equity at the floor
 
 claims:
   Equity costs more than debt: cost_of_equity > cost_of_debt
