@@ -21,7 +21,7 @@ from reportgen import limits
 from reportgen.document.derivations import Derivations
 from reportgen.document.expressions import Formula, Row, expression_of
 from reportgen.document.loading import MissingTemplateError, Templates
-from reportgen.document.sandbox import Sandbox
+from reportgen.document.sandbox import Sandbox, check_length
 from reportgen.document.slots import Slots
 from reportgen.document.tree import Inline, Redaction, Text, Traced
 from reportgen.engine.results import Results, WithheldError
@@ -79,6 +79,7 @@ class Rendering:
 
     def printed(self, value: object) -> Markup:
         """What ``{{ value }}`` leaves in the Markdown."""
+        check_length(self.slots.characters)
         if isinstance(value, Markup):
             return value
         try:

@@ -26,10 +26,13 @@ class Slots:
     def __init__(self) -> None:
         self._held: list[Sequence[Printed]] = []
         self._places: list[Place] = []
+        self.characters = 0
+        """How much text is held."""
 
     def hold(self, *printed: Printed) -> Markup:
         if not printed:
             return Markup()
+        self.characters += sum(len(part.text) for part in printed if isinstance(part, Text))
         self._held.append(printed)
         return Markup(f"{OPEN}{len(self._held) - 1}{CLOSE}")
 

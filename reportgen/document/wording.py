@@ -19,7 +19,7 @@ from reportgen.engine.results import WithheldError
 from reportgen.engine.syntax import Call, Operation, names_in, parse
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.exhibits.sources import is_short, own_data
-from reportgen.exhibits.values import case_name, in_sentence, withheld_text
+from reportgen.exhibits.values import case_name, in_sentence, label_of, withheld_text
 from reportgen.exhibits.wacc_table import working_order
 from reportgen.exhibits.working import working
 from reportgen.faults import InputError
@@ -51,6 +51,7 @@ class Wording:
             "bare": lambda value: self._shown(value, bare=True),
             "no_footnote": lambda value: self._shown(value, footnote=False),
             "in_sentence": lambda text: in_sentence(str(text)),
+            "label": lambda entry: label_of(self._results, str(self._formula(entry).name)),
             "in_words": self._in_words,
             "listed": self._listed,
             "join": self._rendering.joined,

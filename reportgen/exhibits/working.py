@@ -65,7 +65,8 @@ def in_words(results: Results, formula: Expression, letters: Mapping[str, str] |
             case Index(Name(name), key) if name in results.value_names and (case := key_text(key)):
                 return f"{special(part.owner)} ({in_sentence(case_name(results, case))})"
             case Index(Name(name), key) if column := key_text(key):
-                return _column_words(results, name, column)
+                words, tables = _column_words(results, name, column), set(names_in(formula)) & results.table_names
+                return f"{in_sentence(label_of(results, name))}: {words}" if len(tables) > 1 else words
             case Index(owner, key) if row := key_text(key):
                 return f"{writer.write(owner)} ({row})"
             case Call("percentile", (column, Number(share))):

@@ -1,0 +1,71 @@
+"""Each kind of slip that published cost-of-capital reports have gone out with is impossible, or is reported."""
+
+import pytest
+
+import reportgen
+
+PEERS = "data: {comparators: {source: Synthetic, rows: [[name, beta], [A, 0.61], [B, 0.83]]}}"
+
+
+@pytest.fixture
+def warnings(report):
+    def found(template, overlay=PEERS):
+        faults = reportgen.check(report(template, overlay))
+        assert all(fault.severity == "warning" for fault in faults), faults
+        return "\n".join(map(str, faults))
+
+    return found
+
+
+def test_two_tables_or_equations_cannot_share_a_number(prose, rejection):
+    text = prose("{{ table(comparators) }}\n\n{{ table(comparators) }}\n\n$$ a $$\n\n$$ a $$", PEERS)
+    assert [text.count(label) for label in ("Table 1", "Table 2", "(1)", "(2)")] == [1, 1, 1, 1]
+    assert "used twice" in rejection("$$ a $$ {#eq-a}\n\n$$ b $$ {#eq-a}")
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ("The WACC is 5.65%.", "5.65% is typed into the prose, and matches wacc_vanilla"),
+        ("The low WACC is 5.25 per cent.", "matches wacc_vanilla.low"),
+        ("The formula gives 5.62%.", "nearly matches wacc_vanilla (5.65%)"),  # a result worked out by hand
+        ("The tax rate is 7.30%.", "matches cost_of_equity"),  # one value typed for another
+        ("Text.[^a]\n\n[^a]: It was 7.29%.", "nearly matches cost_of_equity"),  # a footnote left from an earlier draft
+        ("| a | b |\n|---|---|\n| Beta | 0.84 |", 'nearly matches comparators.beta["B"] (0.83)'),  # a mistyped cell
+        ("We use 9 comparators.", "comparators has 2 rows"),
+        ("The premium is 150 basis points.", "matches debt_premium"),
+        ("It costs £4,000.", "matches no value"),
+        (r"$$ r = 5.65\% $$", "matches wacc_vanilla"),
+        ("As equations D.3 and D.4 show.", '"equations D.3" is a reference typed by hand'),
+        ("See Table 3.", '"Table 3" is a reference'),
+        ("See Appendix C.", '"Appendix C" is a reference'),
+        ('{{ table(comparators, caption="At 50% gearing") }}', "matches gearing"),
+    ],
+)
+def test_a_typed_figure_or_reference_is_reported(warnings, slip, words):
+    assert words in warnings(slip)
+
+
+def test_years_citations_and_quotations_are_left_alone(warnings):
+    template = """
+        In 2004, on 30 April, over 10 years, @smith [see @smith, Table 3, p. 45] gave [5.65%]{.quote} and "5.65%".
+
+        > The WACC is 5.65%, in Table 3.
+
+        Ours is {{ wacc_vanilla }}, under RIIO-3, with $r = {{ wacc_vanilla }}$ and $1 - g$.
+    """
+    assert warnings(template, "references: {smith: {author: An institute, year: 2002, title: A study}}") == ""
+
+
+def test_an_assumption_needs_a_source(warnings):
+    assert "scenario.yaml:2: warning: the assumption gearing has no source" in warnings(
+        "Text.", "assumptions: {gearing: 60%}"
+    )
+
+
+def test_check_writes_nothing(report, tmp_path, monkeypatch):
+    monkeypatch.setenv("REPORTGEN_CACHE", str(tmp_path / "cache"))
+    path = report("{{ chart('build-up') }}")
+    before = set(tmp_path.rglob("*"))
+    assert reportgen.check(path) == ()
+    assert set(tmp_path.rglob("*")) == before

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+import pytest
+
+import reportgen
+from reportgen.scenario.loading import example_names
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_a_copy_of_the_example_passes_a_strict_check(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    reportgen.new("copy", example=name)
+    assert [str(fault) for fault in reportgen.check(Path("copy"))] == []

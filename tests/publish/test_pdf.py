@@ -1,0 +1,147 @@
+"""The PDF, read back."""
+
+import io
+import json
+import re
+import sys
+
+import pikepdf
+import pypdf
+import pytest
+from PIL import Image
+
+import reportgen
+from reportgen.style import SANS
+
+SENTENCE = "The regulator weighs the evidence that each of the parties has put to it. "
+LABEL = "<b>*R&D* {{ 1+1 }} $5</b>"
+
+
+@pytest.fixture
+def pdf(report):
+    def built(template, overlay="", files=None):
+        build = reportgen.build(report(template, overlay, files), formats="pdf")
+        assert build.warnings == ()
+        return build.files[0]
+
+    return built
+
+
+def pages_of(path):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]
+
+
+def page_with(pages, text):
+    (number,) = (number for number, page in enumerate(pages, 1) if text in page)
+    return number
+
+
+def test_contents_have_the_right_pages_and_each_footnote_is_on_its_callers_page(pdf):
+    chapters = [
+        f"# Topic{chapter}x\n\nStart{chapter}x.\n\n"
+        + "".join(
+            f"{SENTENCE * (1 + (chapter * 7 + n * 3) % 9)}Call{chapter}n{n}x.^[Note{chapter}n{n}x. {SENTENCE * (n % 4)}]\n\n"
+            for n in range(8)
+        )
+        for chapter in range(5)
+    ]
+    long_paragraph = "".join(f"{SENTENCE * 25}Call9n{n}x.^[Note9n{n}x.] " for n in range(4))
+    pages = pages_of(pdf("".join(chapters) + long_paragraph))
+    for chapter in range(5):
+        assert int(re.search(rf"Topic{chapter}x ?(\d+)", pages[1])[1]) == page_with(pages, f"Start{chapter}x")
+    calls = re.findall(r"Call(\w+x)", " ".join(pages))
+    assert len(calls) == 44
+    assert all(page_with(pages, f"Call{call}") == page_with(pages, f"Note{call}") for call in calls)
+
+
+def test_a_long_table_repeats_its_header(pdf):
+    rows = "".join(f"Firm{n}x,{n}.5\n" for n in range(200))
+    pages = pages_of(pdf("{{ table(t) }}", "data: {t: t.csv}", {"t.csv": "Company,Measure\n" + rows}))[1:]
+    assert len(pages) >= 4
+    assert all("Company Measure" in page for page in pages)
+    assert re.findall(r"Firm(\d+)x", " ".join(pages)) == [str(n) for n in range(200)]
+
+
+@pytest.mark.parametrize("landscape", ["false", "true"])
+def test_a_wide_table_loses_no_column_and_stays_on_the_page(pdf, landscape):
+    csv = (
+        "Company,"
+        + ",".join(f"Heading{n}x" for n in range(20))
+        + "\nAcme,"
+        + ",".join(f"{900 + n}.25" for n in range(20))
+    )
+    path = pdf(f"{{{{ table(t, landscape={landscape}) }}}}", "data: {t: t.csv}", {"t.csv": csv})
+    text = " ".join(pages_of(path))
+    assert all(f"Heading{n}x" in text and f"{900 + n}.25" in text for n in range(20))
+    with pikepdf.open(path) as document:
+        assert (document.pages[-1].MediaBox[2] > document.pages[-1].MediaBox[3]) == (landscape == "true")
+    for page in pypdf.PdfReader(path).pages:
+        starts = []
+        page.extract_text(visitor_text=lambda text, cm, tm, *_, found=starts: found.append(tm[4] * cm[0] + cm[4]))
+        assert max(starts) < page.mediabox.width - 68
+
+
+def test_a_label_prints_exactly_as_typed(pdf):
+    overlay = f"""
+        document: {{title: '{LABEL}'}}
+        assumptions: {{gearing: {{label: '{LABEL}', source: '{LABEL}'}}}}
+        data: {{t: {{rows: [[name, x], ['{LABEL}', 1], [b, 2]]}}}}
+    """
+    cover, text = pages_of(pdf("{{ gearing }}\n\n{{ table(t) }}\n\n{{ chart('bar', t) }}", overlay))
+    assert LABEL in cover
+    assert text.count(LABEL) == 5  # the running head, the footnote's label and source, the table and the chart
+
+
+def test_a_character_that_no_font_has_is_a_fault_at_its_line(report):
+    with pytest.raises(reportgen.InputError, match=r"scenario.yaml:2: the fonts have no glyph for 水 \(U\+6C34"):
+        reportgen.build(report("{{ gearing }} ≥ ✓", "assumptions: {gearing: {source: 水}}"))
+
+
+def test_every_page_is_marked_and_the_structure_is_tagged(pdf):
+    template = (
+        "# One\n\n{{ gearing }} $x$\n\n{{ wacc_table() }}\n\n{{ chart('build-up') }}\n\n::: confidential\nSecret.\n:::"
+    )
+    path = pdf(template, "document: {status: Draft decision, locale: en_US, embed_scenario: true}")
+    assert all("Draft · Confidential" in page for page in pages_of(path))
+    with pikepdf.open(path) as document:
+        elements = [
+            item for item in document.objects if isinstance(item, pikepdf.Dictionary) and "/S" in item and "/P" in item
+        ]
+        assert {"/H1", "/P", "/Note", "/Formula", "/Figure", "/Table", "/TH"} <= {
+            str(element.S) for element in elements
+        }
+        assert all("/Alt" in element for element in elements if element.S in ("/Figure", "/Formula"))
+        assert {str(element.A.Scope) for element in elements if element.S == "/TH"} == {"/Row", "/Column"}
+        assert (str(document.Root.Lang), "/PageLabels" in document.Root) == ("en-US", True)
+        assert [item.title for item in document.open_outline().root] == ["1 One"]
+        (path.parent / "embedded.yaml").write_bytes(document.attachments["scenario.yaml"].get_file().read_bytes())
+    assert reportgen.calc(path.parent / "embedded.yaml").text("wacc_vanilla") == "5.65%"
+
+
+def test_the_house_style_reaches_the_pdf_the_html_and_the_charts(report):
+    Image.new("RGB", (40, 10), "red").save(logo := io.BytesIO(), "PNG")
+    style = """
+        document:
+          style: {logo: logo.png, accent: "#7A0019", palette: ["#7A0019", "#004D40", "#333333"], paper: Letter, css: own.css,
+                  text_font: {regular: font.ttf}}
+    """
+    files = {
+        "logo.png": logo.getvalue(),
+        "own.css": "h1, h2 { text-transform: uppercase }",
+        "font.ttf": SANS.italic.read_bytes(),
+    }
+    build = reportgen.build(report("# Heading\n\nText.\n\n{{ chart('build-up') }}", style, files))
+    reader, page = pypdf.PdfReader(build.files[0]), build.files[1].read_text(encoding="utf-8")
+    assert (reader.pages[0].mediabox.width, len(reader.pages[0].images)) == (612, 1)
+    assert "HEADING" in reader.pages[1].extract_text()
+    assert all(part in page for part in ("color: #7A0019", 'fill="#004d40"', "uppercase", 'class="logo"'))
+
+
+def test_without_pango_the_html_is_still_written(report, monkeypatch, tmp_path):
+    path = report("Text.", files={"broken/weasyprint.py": "raise OSError('cannot load library libpango')"})
+    monkeypatch.delitem(sys.modules, "weasyprint", raising=False)
+    monkeypatch.syspath_prepend(tmp_path / "broken")
+    monkeypatch.setattr(sys, "platform", "darwin")
+    with pytest.raises(reportgen.IncompleteBuildError, match="brew install pango"):
+        reportgen.build(path, out="out")
+    assert list(json.loads((tmp_path / "out/manifest.json").read_bytes())["written"]) == [f"{tmp_path.name}.html"]
