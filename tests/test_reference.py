@@ -1,0 +1,120 @@
+"""docs/reference.md is made from the code. Run this file to rewrite it."""
+
+import inspect
+from pathlib import Path
+
+import typer
+from ruamel.yaml import YAML
+
+from reportgen.cli import app
+from reportgen.engine.functions import BUILT_IN
+from reportgen.evidence import Catalogue
+from reportgen.scenario import keys
+from reportgen.scenario.overlay import METHODS
+from reportgen.scenario.validation import models_in
+
+PAGE = Path(__file__).parents[1] / "docs/reference.md"
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(
+        "| " + " | ".join(" ".join(cell.split()).replace("|", r"\|") for cell in line) + " |" for line in lines
+    )
+
+
+def summary(thing):
+    return " ".join((inspect.getdoc(thing) or "").split("\n\n")[0].replace("``", "`").split())
+
+
+def fields(model):
+    rows = []
+    for name, field in model.model_fields.items():
+        assert field.description, f"{model.__name__}.{name} has no description"
+        plain = isinstance(field.default, bool | int | float | str) and field.default != ""
+        default = (
+            "required"
+            if field.is_required()
+            else f"`{str(field.default).lower() if isinstance(field.default, bool) else field.default}`"
+            if plain
+            else ""
+        )
+        rows.append([f"`{field.alias or name}`", default, field.description])
+    return table(["Key", "Default", "Meaning"], rows)
+
+
+def commands():
+    for name, command in typer.main.get_command(app).commands.items():
+        arguments = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
+        options = [parameter for parameter in command.params if parameter.param_type_name == "option"]
+        yield f"### reportgen {' '.join([name, *((each.metavar or each.name).upper() for each in arguments)])}"
+        yield " ".join(command.help.split())
+        if options:
+            yield table(
+                ["Option", "Meaning"],
+                [[f"`{f'{each.opts[0]} {each.metavar or str()}'.strip()}`", each.help] for each in options],
+            )
+
+
+def key_sections():
+    models = [keys.ScenarioKeys]
+    for model in models:
+        yield summary(model)
+        yield fields(model)
+        inner = (found for field in model.model_fields.values() for found in models_in(field.annotation))
+        models.extend(found for found in inner if found not in models)
+
+
+def methods():
+    for path in sorted(METHODS.glob("*.yaml"), key=lambda path: (not path.stem.startswith("wacc"), path.stem)):
+        content = YAML(typ="base").load(path)
+        entries = {**content.get("assumptions", {}), **content.get("calculations", {})}
+        rows = []
+        for name, entry in entries.items():
+            entry = entry if isinstance(entry, dict) else {"formula": entry}
+            if formula := entry.get("formula") or entry.get("value"):
+                rows.append([f"`{name}`", f"`{formula}`"])
+            elif "label" in entry:
+                rows.append([f"`{name}`", f"Input: {entry['label']}"])
+        yield f"### {path.stem}"
+        yield " ".join(line[2:] for line in path.read_text(encoding="utf-8").splitlines() if line.startswith("# "))
+        yield table(["Name", "Is"], rows)
+
+
+def functions():
+    rows = []
+    for function in sorted(
+        {function.name: function for function in BUILT_IN.values()}.values(), key=lambda each: each.name
+    ):
+        formula = f" `{function.formula}`" if function.formula and len(function.formula) < 90 else ""
+        aliases = f" Also `{'`, `'.join(function.aliases)}`." if function.aliases else ""
+        rows.append([f"`{function.signature}`", function.summary.replace("``", "`") + formula + aliases])
+    yield table(["Function", "Gives"], rows)
+
+
+def estimators():
+    for method in sorted(Catalogue().keys()):
+        yield from (f"### {method}", summary(Catalogue()[method]), fields(Catalogue()[method]))
+
+
+def reference():
+    sections = {
+        "Commands": commands,
+        "Keys": key_sections,
+        "Methods": methods,
+        "Functions": functions,
+        "Estimators": estimators,
+    }
+    parts = ["# Reference", "This page is generated from the code by `python tests/test_reference.py`."]
+    parts.append(" · ".join(f"[{title}](#{title.lower()})" for title in sections))
+    for title, section in sections.items():
+        parts += [f"## {title}", *section()]
+    return "\n\n".join(parts) + "\n"
+
+
+def test_the_reference_is_up_to_date():
+    assert PAGE.read_text(encoding="utf-8") == reference(), "Run: python tests/test_reference.py"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8", newline="\n")
