@@ -17,7 +17,7 @@ from reportgen.document.tree import Document
 from reportgen.engine.results import Results
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.workbook.cells import Strip
-from reportgen.publish.workbook.contents import contents_sheet
+from reportgen.publish.workbook.contents import contents_sheet, stopped_inputs, warn_beside_data
 from reportgen.publish.workbook.layout import Anchor, Layout, full_address
 from reportgen.publish.workbook.model import live_model
 from reportgen.publish.workbook.names import defined_names, valid_ranges
@@ -55,7 +55,9 @@ def _sheets(model: Model) -> list[Sheet]:
     values, tables = list(value_sheets(model)), list(table_sheets(model))
     others = unplaced([*values, *tables])
     sheets = [*values[:1], *constants_sheet(model, others), *values[1:], *tables, *working_sheets(model, others)]
-    return [contents_sheet(model, sheets), *sheets]
+    stopped = stopped_inputs(model, sheets)
+    warn_beside_data(sheets, stopped, model)
+    return [contents_sheet(model, sheets, stopped), *sheets]
 
 
 def _marks(results: Results, document: Document | None) -> str:

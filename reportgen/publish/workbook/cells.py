@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.alignment import on_rows
 from reportgen.publish.workbook.terms import EMPTY, Address, Term, perhaps_empty
 
+T = TypeVar("T")
 Role = Literal["input", "label", "fixed"]
 FIRST_DATE = np.datetime64("1900-03-01")
 """Excel has no dates before 1900, and miscounts that February."""
@@ -48,8 +49,10 @@ class Strip:
     across: bool = False
     shared: bool = False
     """Whether it is one input for every case."""
-    case: str = ""
-    """The case that a working belongs to."""
+    cases: list[str] = field(default_factory=list)
+    """The cases that a working or a constant belongs to."""
+    rests_on: list[str] = field(default_factory=list)
+    """The steps behind its formulas that do not recalculate."""
 
     def __len__(self) -> int:
         return self.quantity.data.size
@@ -67,8 +70,23 @@ class Strip:
         terms = [Term((Address(self, position),)) for position in range(len(self))]
         return list(map(perhaps_empty, terms)) if self.may_be_empty else terms
 
+    @cached_property
+    def reads(self) -> list[Strip]:
+        """The strips that its formulas name, once it has them all."""
+        return list(dict.fromkeys(read for term in self.formulas if term for read in term.strips()))
+
     def live(self, keys: Strip | None = None) -> Live:
         return Live(self.terms, self.quantity.is_column, lambda: self.quantity, self, keys)
+
+
+def reached(starts: Iterable[T], further: Callable[[T], Iterable[T]]) -> list[T]:
+    """The starting points and all that they lead to, nearest first."""
+    seen = set(found := list(dict.fromkeys(starts)))
+    for nearer in found:
+        new = [other for other in further(nearer) if other not in seen]
+        seen.update(new)
+        found += new
+    return found
 
 
 @dataclass(frozen=True)

@@ -7,24 +7,28 @@ from collections.abc import Iterable, Iterator, Sequence
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import in_sentence, label_of
-from reportgen.publish.workbook.cells import Stop
+from reportgen.publish.workbook.cells import Stop, reached
 from reportgen.publish.workbook.scope import Model
 from reportgen.publish.workbook.sheets import Block, Item, Link, Sheet, Text
 
+Stopped = dict[tuple[str, str], list[str]]
+"""Each step that does not recalculate and why, with the inputs that it keeps from flowing through."""
 
-def contents_sheet(model: Model, sheets: Sequence[Sheet]) -> Sheet:
+
+def contents_sheet(model: Model, sheets: Sequence[Sheet], stopped: Stopped) -> Sheet:
     say = model.say
     listing: list[list[Item]] = [[Link(sheet), sheet.title, sheet.about] for sheet in sheets]
     blocks = [Block([say("Sheet"), say("Title"), say("What it holds")], listing, say("Contents"))] if sheets else []
     blocks.append(Block([say("Style"), say("Meaning"), say("What to do")], list(_key(model)), say("Key to the styles")))
     notes = list(_details(model.results))
-    if stopped := list(_stopped(model, sheets)):
+    if stopped:
+        rows = [[*step, _listed(model, inputs)] for step, inputs in stopped.items()]
         header = [say("Item"), say("Why"), say("Inputs that do not flow through it")]
-        blocks.append(Block(header, stopped, say("What does not recalculate")))
+        blocks.append(Block(header, rows, say("What does not recalculate")))
         notes.append(say("Some steps are values and not formulas. The last table on this sheet lists them."))
     else:
         notes.append(say("Every result is a live formula."))
-    notes.append(say("Formulas find rows by position, so do not sort a table. An empty cell has no value."))
+    notes.append(say("Formulas find rows by position, so do not sort a table. Formulas pass over an empty data cell."))
     return Sheet(model.results.scenario.document.title, "", blocks, notes, frozen_columns=0, tab=say("Contents"))
 
 
@@ -50,28 +54,32 @@ def _key(model: Model) -> Iterator[list[Item]]:
         yield [Text(say("[redacted]"), "withheld"), say("Confidential: a mark, or a range."), withheld]
 
 
-def _stopped(model: Model, sheets: Sequence[Sheet]) -> Iterator[list[Item]]:
+def warn_beside_data(sheets: Sequence[Sheet], stopped: Stopped, model: Model) -> None:
+    """A data cell looks like any input, so its own sheet says where a change to it stops."""
+    for sheet in sheets:
+        subjects = dict.fromkeys(subject for (subject, _), inputs in stopped.items() if sheet.entry in inputs)
+        if subjects and any(strip.role == "input" for strip in sheet.strips()):
+            sheet.notes.append(model.say("A change here does not update: {1}.", "; ".join(map(in_sentence, subjects))))
+
+
+def stopped_inputs(model: Model, sheets: Sequence[Sheet]) -> Stopped:
     stops: list[Stop] = []
     for sheet in sheets:
         stops += [*sheet.stops, *(stop for strip in sheet.strips() for stop in strip.stops)]
     reads: dict[tuple[str, str], list[str]] = {}
     for stop in stops:
         reads.setdefault((stop.subject, stop.reason), []).extend(stop.reads)
-    for (subject, reason), names in reads.items():
-        text = "; ".join(in_sentence(label_of(model.results, name)) for name in _inputs_behind(model, names))
-        yield [subject, reason, text[:1].upper() + text[1:] or model.say("None in this workbook")]
+    return {step: _inputs_behind(model, names) for step, names in reads.items()}
+
+
+def _listed(model: Model, names: Sequence[str]) -> str:
+    text = "; ".join(dict.fromkeys(in_sentence(label_of(model.results, name)) for name in names))
+    return text[:1].upper() + text[1:] or model.say("None in this workbook")
 
 
 def _inputs_behind(model: Model, names: Iterable[str]) -> list[str]:
-    """The inputs that some names rest on. The trail ends at a withheld name, unless its formula is a method's."""
-    results = model.results
-    found = set(pending := [name for name in names if name in results])
-    for name in pending:
-        if name not in results.withheld or (name in results.value_names and results.entry(name).from_method):
-            further = set(results.inputs(name)) - found
-            found |= further
-            pending += further
-    return [name for name in results.scenario.entries if name in found and _has_inputs(model, name)]
+    found = set(reached((name for name in names if name in model.results), model.public_inputs))
+    return [name for name in model.results.scenario.entries if name in found and _has_inputs(model, name)]
 
 
 def _has_inputs(model: Model, name: str) -> bool:

@@ -45,8 +45,8 @@ def number_format(quantity: Quantity, notation: Notation, *, with_unit: bool, is
     unit = quantity.unit
     if unit.kind == "date":
         return _DATES.get(quantity.period, "mmm yyyy")
-    if not unit.numeric:
-        return "General"
+    if not unit.numeric:  # LibreOffice would show a condition's stored value as 1 or 0
+        return '"TRUE";"TRUE";"FALSE"' if unit.kind == "flag" else "General"
     if unit.symbol == YEAR.symbol:
         return "0"
     places = max(default_decimals(unit) if quantity.decimals is None else quantity.decimals, 0)

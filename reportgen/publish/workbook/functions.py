@@ -16,7 +16,7 @@ from reportgen.engine.syntax import Call, Expression, Index, stated_number, walk
 from reportgen.faults import InputError
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import Live, NoFormulaError, Strip
-from reportgen.publish.workbook.scope import CellScope
+from reportgen.publish.workbook.scope import CellScope, labelled
 from reportgen.publish.workbook.terms import Term, call, filled_in, literal, operation
 from reportgen.units import FLAG
 
@@ -76,7 +76,8 @@ def _pooled(translator: Translator, whole: Call) -> list[Term]:
     stacked = Live(
         [term for part in parts for term in part.terms], True, lambda: Quantity(data, parts[0].quantity.unit)
     )
-    return [translator.working(stacked, whole).whole]
+    words = translator.scope.model.say("The terms of a long {1}", whole.function)
+    return [replace(translator.working(stacked, labelled("")), words=words).whole]
 
 
 def _selected(translator: Translator, argument: Expression, translate: Callable[[Expression], Live]) -> Live:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class Layout:
     def widths(self) -> list[int]:
         widths: dict[int, int] = {}
         for block in self.sheet.blocks:
-            wanted = [(column, _heading_width(text, 2)) for column, text in enumerate(block.header)]
+            wanted = [(column, _heading_width(text, 2) + 1) for column, text in enumerate(block.header)]
             wanted += [(column, min(_heading_width(text, 3), 32)) for column, text in enumerate(block.above)]
             for _, column, item, _ in block.items():
                 span = len(item) if isinstance(item, Strip) and item.across else 1
@@ -60,6 +60,26 @@ class Layout:
             rows.append(row := row + bool(block.heading) + any(block.above))
             row += 1 + block.height + (not all(other.heading for other in self.sheet.blocks))
         return rows
+
+    def heights(self) -> dict[int, int]:
+        """The lines that each row of wrapped text needs. Not every spreadsheet program works them out."""
+        lines: dict[int, int] = {}
+        for row, column, text in self._texts():
+            if len(text) > (room := self.widths[column] - _MARGIN) or "\n" in text:
+                needed = sum(len(textwrap.wrap(part, room)) or 1 for part in text.split("\n"))
+                lines[row] = max(lines.get(row, 1), needed)
+        return lines
+
+    def _texts(self) -> Iterator[tuple[int, int, str]]:
+        for block, header in zip(self.sheet.blocks, self.header_rows, strict=True):
+            yield from ((header - 1, column, text) for column, text in enumerate(block.above))
+            yield from ((header, column, text) for column, text in enumerate(block.header))
+            for row, column, item, _ in block.items():
+                if isinstance(item, str):
+                    yield header + 1 + row, column, item
+                elif isinstance(item, Strip) and item.quantity.unit.kind == "text" and not item.across:
+                    texts = item.quantity.data.ravel().tolist()
+                    yield from ((at, column, text) for at, text in enumerate(texts, header + 1 + row))
 
     def anchors(self) -> dict[Strip, Anchor]:
         return {

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from operator import attrgetter
 
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of
-from reportgen.publish.workbook.cells import Strip
+from reportgen.publish.workbook.cells import Strip, reached
 from reportgen.publish.workbook.scope import CellScope, Model
 from reportgen.publish.workbook.tables import TableMaker, has_formulas
 from reportgen.publish.workbook.translation import Translator
@@ -30,6 +31,7 @@ def live_model(results: Results) -> Model:
         pending += [maker.fill for maker in makers]
     for fill in pending:
         fill()
+    _trace_stops(model)
     return model
 
 
@@ -46,11 +48,25 @@ def _value(model: Model, name: str) -> Iterator[Callable[[], None]]:
         strip = model.values[Key(name, case)] = Strip(results.quantity(name, case), label)
         formula, typed = results.node(name, case).formula, results.formula(name, case) is None
         if name in model.common:
-            strip.formulas = model.common[name].terms
+            strip.role, strip.formulas = "input", model.common[name].terms
         elif formula is None or (typed and places is None):
             strip.role = "input"
         else:
             yield partial(Translator(CellScope(model, case, name), strip, formula).fill, places)
+
+
+def _trace_stops(model: Model) -> None:
+    """A formula that looks live may rest on a search that is not, and must say so."""
+    own = [part for cells in model.tables.values() for part in (*cells.shown, *cells.extras.values())]
+    strips = reached([*model.values.values(), *(part for part in own if isinstance(part, Strip))], attrgetter("reads"))
+    readers: dict[Strip, list[Strip]] = {}
+    for strip in strips:
+        for read in strip.reads:
+            readers.setdefault(read, []).append(strip)
+    for stopped in (strip for strip in strips if strip.stops):
+        for strip in reached([stopped], lambda strip: readers.get(strip, ())):
+            if stopped.stops[0] not in strip.stops:
+                strip.rests_on.append(stopped.stops[0].subject)
 
 
 def _is_one_input(results: Results, name: str) -> bool:
@@ -63,12 +79,7 @@ def _by_case(results: Results) -> set[str]:
     names = {name for name in results.names if name not in results.withheld}
     live = {name for name in names if name in results.value_names or has_formulas(results, name)}
     found = {name for name in names if results.differs(name) or (name in live and _is_stated_by_case(results, name))}
-    pending = list(found)
-    while pending:
-        further = live.intersection(results.dependants(pending.pop())) - found
-        found |= further
-        pending += further
-    return found
+    return set(reached(found, lambda name: live.intersection(results.dependants(name))))
 
 
 def _is_stated_by_case(results: Results, name: str) -> bool:

@@ -17,12 +17,13 @@ from reportgen.engine.writing import substituted, transformed
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._revenue_terms import RevenueTerms
 from reportgen.evidence._schedule import Reference, Schedule
+from reportgen.exhibits.values import in_sentence
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import Live, Stop, Strip
 from reportgen.publish.workbook.functions import SEARCHED
 from reportgen.publish.workbook.scope import CellScope, labelled
 from reportgen.publish.workbook.terms import Term
-from reportgen.publish.workbook.translation import PLAIN, Translator
+from reportgen.publish.workbook.translation import NO_FORMULA, PLAIN, Translator
 
 
 def schedule_of(node: Node) -> Schedule | None:
@@ -49,7 +50,15 @@ def fill_schedule(scope: CellScope, schedule: Schedule, strips: Mapping[str, Str
             strip.formulas = [_formula(inner, strip, row, schedule.cell(name, row, refer)) for row in rows]
             strip.words = _words(scope, {**schedule.totals, **schedule.columns}[name], strips)
         elif strip.role != "label":
-            strip.stops = [Stop(scope.subject(strip.label), scope.model.say(SEARCHED), (scope.owner,))]
+            strip.stops = [Stop(scope.subject(strip.label), _searched(scope, schedule, name, strips), (scope.owner,))]
+
+
+def _searched(scope: CellScope, schedule: Schedule, name: str, strips: Mapping[str, Strip]) -> str:
+    say = scope.model.say
+    if name not in schedule.searches:
+        return say(NO_FORMULA)
+    moving, target = (in_sentence(strips[total].label) for total in schedule.searches[name][:2])
+    return f"{say(SEARCHED)} {say('After a change, use Goal Seek on it until the {1} equals the {2}.', moving, target)}"
 
 
 def _cell(term: Term, quantity: Quantity, row: int | None) -> Live:
@@ -70,7 +79,7 @@ def _formula(scope: CellScope, strip: Strip, row: int | None, expression: Expres
 def _given(scope: CellScope, name: str, formula: Formula) -> list[Term]:
     """An input's cell for each row. One that is more than a reference is worked out once, in cells of its own."""
     expression, label = parse(formula.text), scope.model.say(label_for(name))
-    strip = Strip(Evaluator(scope).quantity(expression), scope.subject(label), case=scope.case)
+    strip = Strip(Evaluator(scope).quantity(expression), scope.subject(label), cases=[scope.case])
     Translator(scope, strip, expression).fill()
     cells = strip.terms
     if strip.formulas and not strip.stops:

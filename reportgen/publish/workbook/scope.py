@@ -28,6 +28,12 @@ class Model:
     constants: dict[tuple[object, ...], Strip] = field(default_factory=dict)
     """The numbers lifted out of formulas. Cases that share a formula share them."""
 
+    def public_inputs(self, name: str) -> list[str]:
+        """What a name reads. A withheld formula is a secret, unless it is a built-in method's."""
+        results = self.results
+        is_open = name not in results.withheld or (name in results.value_names and results.entry(name).from_method)
+        return [other for other in results.inputs(name) if other in results] if is_open else []
+
     def say(self, phrase: str, *fillers: object) -> str:
         return self.results.notation.say(phrase, *fillers)
 

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from reportgen.publish.workbook.cells import Stop, Strip
 
 Look = Literal["text", "input", "formula", "fixed", "withheld"]
-_LONGEST_NAME = 31
+LONGEST_NAME = 31
 
 
 class Text(NamedTuple):
@@ -62,6 +62,8 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     stops: Sequence[Stop] = ()
     frozen_columns: int = 1
+    entry: str = ""
+    """The table that it holds."""
     short_title: str = ""
     """What its tab says if the title does not fit."""
     tab: str = ""
@@ -77,10 +79,10 @@ def tab_names(sheets: Sequence[Sheet]) -> dict[Sheet, str]:
     taken = {"history"}  # which Excel keeps for itself
     for sheet in sheets:
         wanted = _plain(sheet.tab or sheet.title)
-        if not wanted or len(wanted) > _LONGEST_NAME:
+        if not wanted or len(wanted) > LONGEST_NAME or wanted.casefold() in taken:
             wanted = _plain(sheet.short_title) or wanted
         endings = (f" {number}" if number > 1 or not wanted else "" for number in range(1, len(sheets) + 3))
-        candidates = ((wanted[: _LONGEST_NAME - len(ending)].rstrip() + ending).strip() for ending in endings)
+        candidates = ((wanted[: LONGEST_NAME - len(ending)].rstrip() + ending).strip() for ending in endings)
         names[sheet] = next(name for name in candidates if name.casefold() not in taken)
         taken.add(names[sheet].casefold())
     return names

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ from reportgen.publish.workbook.cells import Stop, Strip, TableCells
 from reportgen.publish.workbook.formats import shown, unit_words
 from reportgen.publish.workbook.model import preferred_first
 from reportgen.publish.workbook.scope import Model
-from reportgen.publish.workbook.sheets import Block, Item, Sheet
+from reportgen.publish.workbook.sheets import LONGEST_NAME, Block, Item, Sheet
 from reportgen.publish.workbook.value_sheets import case_headings, described, without_empty_columns
 from reportgen.scenario.model import EvidenceEntry
 
@@ -60,17 +61,28 @@ def _sheets(
         notes.append(say("This table is too large for a sheet, and is left out."))
     about = _about(model, tables, stops)
     blocks = list(_blocks(model, {case: cells for case, cells in tables.items() if cells.columns}, len(tables) > 1))
-    yield Sheet(title, about, blocks, [about, *notes], stops, 1 + (len(tables) > 1), short)
+    yield Sheet(title, about, blocks, [about, *notes], stops, 1 + (len(tables) > 1), name, short)
     if totals := _totals(model, tables):
         live = any(strip.formulas for row in totals.rows for strip in row if isinstance(strip, Strip))
         about = say("Single figures that go with the table.") if live else _fixed(model, stops)
-        yield Sheet(say("{1}: figures", title), about, [totals], [about], short_title=say("{1}: figures", short))
+        yield Sheet(
+            say("{1}: figures", title),
+            about,
+            [totals],
+            [about],
+            short_title=say("{1}: figures", _shortened(short, say("{1}: figures", ""))),
+        )
     for part in dict.fromkeys(part for cells in tables.values() for part in cells.extras):
         parts = {case: own for case, cells in tables.items() if isinstance(own := cells.extras.get(part), TableCells)}
         if any(len(own.table) for own in parts.values()):
             label = next(iter(parts.values())).table.label or say(label_for(part))
-            titles = f"{title}: {in_sentence(label)}", f"{short[:18]} {part.replace('_', ' ')}"
+            titles = f"{title}: {in_sentence(label)}", f"{_shortened(short, part)} {part.replace('_', ' ')}"
             yield from _sheets(model, name, *titles, parts, stops)
+
+
+def _shortened(title: str, ending: str) -> str:
+    """As many of a title's words as leave room on a tab for the ending."""
+    return textwrap.shorten(title, max(LONGEST_NAME - 1 - len(ending), 1), placeholder="") or title
 
 
 def _about(model: Model, tables: ByCase, stops: Sequence[Stop]) -> str:

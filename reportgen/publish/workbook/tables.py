@@ -75,8 +75,9 @@ class TableMaker:
         for name, strip in cells.columns.items():
             strip.quantity = cells.table.column(name)
             strip.label = self._model.say(strip.quantity.label)
+        across = schedule_of(self._node) is not None
         for strip in cells.shown:
-            strip.across = schedule_of(self._node) is not None
+            strip.across = across
             if strip not in cells.columns.values():
                 strip.label = self._model.say("{1}, before adjustment", strip.label)
         if entry.keys.where:
@@ -128,7 +129,7 @@ class TableMaker:
         totals = {name: extra for name, extra in self.cells.extras.items() if isinstance(extra, Strip)}
         fill_schedule(self._scope, schedule, every_row | totals)
         for name in schedule.columns if entry.keys.where else ():
-            every_row[name].label, every_row[name].case = self._scope.subject(every_row[name].label), self.case
+            every_row[name].label, every_row[name].cases = self._scope.subject(every_row[name].label), [self.case]
             self._link(self.first[name], every_row[name].terms)
         return None
 

@@ -34,6 +34,7 @@ from reportgen.units import FLAG, NUMBER
 
 PLAIN = replace(NUMBER, inferred=True)
 CONFIDENTIAL = "It is worked from a confidential input."
+NO_FORMULA = "No spreadsheet formula gives it."
 _QUOTABLE = re.compile(r"[\w ,&/'-]{0,100}")
 # A part past these goes into a cell of its own, which leaves room for a guard that repeats it.
 _ROOMY_LENGTH, _ROOMY_DEPTH = terms.MOST_CHARACTERS // 4, terms.MOST_LEVELS - 16
@@ -66,7 +67,7 @@ class Translator:
         except NoFormulaError as error:
             host.stops = [self.stop(self.root, *error.args)]
         except InputError:
-            host.stops = [self.stop(self.root, "No spreadsheet formula gives it.")]
+            host.stops = [self.stop(self.root, NO_FORMULA)]
 
     def stop(self, expression: Expression, phrase: str, *fillers: object) -> Stop:
         return Stop(self.subject, self.scope.model.say(phrase, *fillers), self.scope.reads(expression))
@@ -159,7 +160,7 @@ class Translator:
         return self._lift(expression)
 
     def _part(self, quantity: Quantity, expression: Expression) -> Strip:
-        return Strip(quantity, self.subject, words=self.scope.words(expression), case=self.scope.case)
+        return Strip(quantity, self.subject, words=self.scope.words(expression), cases=[self.scope.case])
 
     def _literal(self, expression: Expression, text: str) -> Live:
         return Live([terms.literal(text)], False, partial(self.quantity, expression))
@@ -172,9 +173,9 @@ class Translator:
         self._lifted[expression] += 1
         key = (self.scope.owner, self.host.label, self.root, expression, self._lifted[expression])
         if key not in model.constants:
-            model.constants[key] = Strip(
-                quantity, self.subject, "input", words=self.scope.words(self.root), shared=True
-            )
+            model.constants[key] = Strip(quantity, self.subject, "input", words=self.host.words, shared=True)
+        if self.scope.owner in model.results.value_names:
+            model.constants[key].cases.append(self.scope.case)
         return model.constants[key].live()
 
     def _finished(self, live: Live, places: int | None) -> list[Term]:

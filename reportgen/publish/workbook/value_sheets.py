@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
-from reportgen.exhibits.values import case_name, label_of, source_of, withheld_text
-from reportgen.exhibits.wacc_table import working_order
+from reportgen.exhibits.values import case_name, in_sentence, label_of, source_of, withheld_text
 from reportgen.publish.workbook.cells import Strip
 from reportgen.publish.workbook.formats import unit_words
 from reportgen.publish.workbook.scope import Model
@@ -20,14 +19,14 @@ def value_sheets(model: Model) -> Iterator[Sheet]:
     stated = [name for name in names if results.entry(name).is_assumption]
     order = {name: place for place, name in enumerate(results.scenario.keys.assumptions)}
     if assumptions := sorted(stated, key=lambda name: (name in results.default_zeros, order.get(name, 0))):
-        notes = [say("Change a shaded input, and the other sheets follow.")]
+        notes = [say("Change a boxed input, and the formulas follow. The contents list any step that does not.")]
         if not model.common.keys().isdisjoint(assumptions):
             notes.append(say("An input under All cases feeds every case. To vary one case, type over its formula."))
         about = say("The judgements, each with its source. Change inputs here.")
         yield Sheet(say("Assumptions"), about, [_block(model, assumptions, say("Assumption"))], notes)
-    if calculations := _in_working_order(results, [name for name in names if name not in stated]):
+    if calculations := _in_working_order(model, [name for name in names if name not in stated]):
         about = say("What follows from the assumptions, step by step.")
-        notes = [say("The headline results are in bold.")] * (not set(results.headline).isdisjoint(calculations))
+        notes = [say("The headline results are in bold.")] * (not _headline(results).isdisjoint(calculations))
         yield Sheet(say("Calculations"), about, [_block(model, calculations, say("Calculation"))], notes)
 
 
@@ -58,20 +57,32 @@ def without_empty_columns(header: Sequence[str], rows: Sequence[Sequence[Item]])
 
 
 def _words(model: Model, strip: Strip) -> str:
-    if not strip.stops:
-        return strip.words
-    reasons = " ".join(dict.fromkeys(stop.reason for stop in strip.stops))
-    warning = model.say("Part of it does not recalculate." if strip.formulas else "A value, not a formula.")
-    return f"{strip.words}{'. ' * bool(strip.words)}{warning} {reasons}"
+    warnings = [stop.reason for stop in strip.stops]
+    if warnings:
+        warnings.insert(
+            0, model.say("Part of it does not recalculate." if strip.formulas else "A value, not a formula.")
+        )
+    if strip.rests_on:
+        steps = "; ".join(map(in_sentence, dict.fromkeys(strip.rests_on)))
+        warnings.append(model.say("It rests on what does not recalculate ({1}).", steps))
+    return (
+        " ".join([f"{strip.words}."] * bool(strip.words) + list(dict.fromkeys(warnings))) if warnings else strip.words
+    )
 
 
 def _block(model: Model, names: Sequence[str], first_heading: str) -> Block:
     results, say = model.results, model.say
     header = [first_heading, say("Unit"), say("All cases"), *case_headings(results, results.cases)]
     header += map(say, ("Formula in words", "Source", "Note", "Name"))
-    leading = frozenset(index for index, name in enumerate(names) if name in results.headline)
+    leading = frozenset(index for index, name in enumerate(names) if name in _headline(results))
     table = without_empty_columns(header, [_row(model, name) for name in names])
     return Block(*table, leading=leading, units_in_cells=True)
+
+
+def _headline(results: Results) -> set[str]:
+    """Where the headline is merely whatever feeds nothing, it would tell what a withheld formula reads."""
+    chosen = results.scenario.document.headline or "wacc_vanilla" in results
+    return set(results.headline if chosen or not results.withheld else ())
 
 
 def _row(model: Model, name: str) -> list[Item]:
@@ -84,14 +95,15 @@ def _row(model: Model, name: str) -> list[Item]:
     return [label, *figures, described(model, strips, results.cases), source_of(results, name), note, name]
 
 
-def _in_working_order(results: Results, names: Sequence[str]) -> list[str]:
-    """As in the WACC table, but with the aliases that it leaves out, each before its first use."""
-    ordered = working_order(results, names) if names else []
-    own = set(names)
-    return [name for name in dict.fromkeys([*_with_inputs(results, ordered), *names]) if name in own]
-
-
-def _with_inputs(results: Results, names: Iterable[str]) -> Iterator[str]:
-    for name in names:
-        yield from results.inputs(name)
-        yield name
+def _in_working_order(model: Model, names: Sequence[str]) -> list[str]:
+    """In the scenario's order, but each after the calculations that it reads."""
+    own, ordered = set(names), []
+    pending = [(name, False) for name in reversed(names)]
+    while pending:
+        name, ready = pending.pop()
+        if ready:
+            ordered.append(name)
+        elif name in own:
+            own.remove(name)
+            pending += [(name, True), *((other, False) for other in reversed(model.public_inputs(name)))]
+    return ordered

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from reportgen.data.table import Quantity
 from reportgen.exhibits.values import case_name
-from reportgen.publish.workbook.cells import Strip
+from reportgen.publish.workbook.cells import Strip, reached
 from reportgen.publish.workbook.formats import unit_words
 from reportgen.publish.workbook.scope import Model
 from reportgen.publish.workbook.sheets import Block, Item, Sheet
@@ -17,50 +18,41 @@ from reportgen.publish.workbook.value_sheets import described, without_empty_col
 
 def unplaced(sheets: Sequence[Sheet]) -> list[Strip]:
     """The strips that the sheets' formulas reach and that have no place yet, in the order of their use."""
-    strips = [strip for sheet in sheets for strip in sheet.strips()]
-    placed, seen = len(strips), set(strips)
-    for strip in strips:
-        for read in dict.fromkeys(read for term in strip.formulas if term for read in term.strips()):
-            if read not in seen:
-                seen.add(read)
-                strips.append(read)
-    return strips[placed:]
+    placed = [strip for sheet in sheets for strip in sheet.strips()]
+    return reached(placed, attrgetter("reads"))[len(placed) :]
 
 
 def constants_sheet(model: Model, strips: Sequence[Strip]) -> Iterator[Sheet]:
-    say, notation = model.say, model.results.notation
-    constants = [strip for strip in strips if strip.role == "input"]
-    rows: list[list[Item]] = [[one.label, unit_words(one.quantity, notation), one, one.words] for one in constants]
-    if rows:
-        header = [say("Used in"), say("Unit"), say("Value"), say("Formula as it was stated")]
-        about = say("Numbers that the scenario states inside formulas. They are inputs too.")
-        yield Sheet(
-            say("Constants"), about, [Block(*without_empty_columns(header, rows), units_in_cells=True)], [about]
-        )
+    about = model.say("Numbers that the scenario states inside formulas. They are inputs too.")
+    if constants := [strip for strip in strips if strip.role == "input"]:
+        yield Sheet(model.say("Constants"), about, [_singles(model, constants, "Formula as it was stated")], [about])
 
 
 def working_sheets(model: Model, strips: Sequence[Strip]) -> Iterator[Sheet]:
     say = model.say
     about = say("Intermediate steps that other sheets read.")
     steps = [strip for strip in strips if strip.role != "input"]
-    if rows := [_row(model, strip) for strip in steps if not strip.quantity.is_column]:
-        header = list(map(say, ("Used in", "Case", "Unit", "Value", "Formula in words")))
-        yield Sheet(say("Workings"), about, [Block(*without_empty_columns(header, rows), units_in_cells=True)], [about])
+    if singles := [strip for strip in steps if not strip.quantity.is_column]:
+        yield Sheet(say("Workings"), about, [_singles(model, singles, "Formula in words")], [about])
     alike: dict[tuple[object, ...], list[Strip]] = {}
     for strip in (strip for strip in steps if strip.quantity.is_column):
         keys = strip.quantity.keys
-        alike.setdefault((len(strip), *(keys.items() if keys else ())), []).append(strip)
+        alike.setdefault(tuple(keys.items() if keys else ()), []).append(strip)
     for number, columns in enumerate(alike.values(), 1):
         yield Sheet(say("Working columns {1}", number), about, [_columns(model, columns)], [about])
 
 
-def _row(model: Model, strip: Strip) -> list[Item]:
-    unit = unit_words(strip.quantity, model.results.notation)
-    return [strip.label, _case(model, strip), unit, strip, described(model, [strip])]
+def _singles(model: Model, strips: Sequence[Strip], last_heading: str) -> Block:
+    header = list(map(model.say, ("Used in", "Case", "Unit", "Value", last_heading)))
+    rows: list[list[Item]] = [
+        [one.label, _case(model, one), unit_words(one.quantity, model.results.notation), one, described(model, [one])]
+        for one in strips
+    ]
+    return Block(*without_empty_columns(header, rows), units_in_cells=True)
 
 
 def _columns(model: Model, strips: Sequence[Strip]) -> Block:
-    keys = strips[0].quantity.keys or Quantity.of(range(1, len(strips[0]) + 1), decimals=0)
+    keys = strips[0].quantity.keys or Quantity.of(range(1, max(map(len, strips)) + 1), decimals=0)
     first = Strip(replace(keys, keys=None), model.say(keys.label or "Row"), "label")
     header = [
         ", ".join(filter(None, [column_heading(model, strip), _case(model, strip)])) for strip in [first, *strips]
@@ -69,4 +61,5 @@ def _columns(model: Model, strips: Sequence[Strip]) -> Block:
 
 
 def _case(model: Model, strip: Strip) -> str:
-    return case_name(model.results, strip.case) if strip.case and len(model.results.cases) > 1 else ""
+    cases = [case for case in model.results.cases if case in strip.cases]
+    return "" if len(cases) == len(model.results.cases) else ", ".join(case_name(model.results, case) for case in cases)

@@ -22,6 +22,7 @@ _EPOCH = np.datetime64("1899-12-30")
 _LONGEST_TEXT, _LONGEST_HEADING = 32_767, 240
 _MOST_FROZEN_ROWS = 12  # any more would fill a laptop's screen
 _WIDEST_PAGE = 220  # characters that still print legibly on one page's width
+_LINE, _TALLEST = 14.5, 409  # points
 _PAPERS = {"A4": 9, "Letter": 1}
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -47,6 +48,8 @@ class SheetWriter:
             self._text(row, 0, note)
         for block, row in zip(sheet.blocks, layout.header_rows, strict=True):
             self._block(block, row)
+        for row, lines in layout.heights().items():
+            page.set_row(row, min(lines * _LINE + 2, _TALLEST))
         self._set_up_page(layout)
 
     def _set_up_page(self, layout: Layout) -> None:
@@ -72,7 +75,7 @@ class SheetWriter:
                 header - 1, 0, block.heading, bold=True, font_size=13, font_color=self._style.accent, valign="bottom"
             )
             self._page.set_row(header - 1, 32)
-        for column, text in enumerate(block.above):
+        for column, text in enumerate(block.above if any(block.above) else ()):
             self._text(header - 1, column, text, text_wrap=True, font_size=10, valign="bottom", align="right")
         self._header(block, header)
         for row, column, item, leads in block.items():
@@ -102,7 +105,7 @@ class SheetWriter:
         if isinstance(item, Link):
             tab, look = (
                 self._tabs[item.sheet],
-                self._format(**LOOKS["text"], font_color="#0000C0", underline=1, indent=1),
+                self._format(**LOOKS["text"], **_aligned(False), font_color="#0000C0", underline=1),
             )
             self._page.write_url(row, column, f"internal:'{tab}'!A1", look, tab)
             return

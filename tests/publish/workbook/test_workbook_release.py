@@ -161,3 +161,8 @@ def test_a_released_table_shows_only_its_finished_columns(book):
     """
     public = book(text, public=True)
     assert "8765" not in everything_in(public) and public.value(public.named("total")) == 26295
+
+
+def test_a_secret_formula_does_not_show_in_the_order_of_rows(book):
+    text = "assumptions: {{a: 2}}\ncalculations: {{s: {{formula: {}, confidential: true}}, p: a * a, q: a + a}}"
+    assert book(text.format("q + p"), public=True).content == book(text.format("7"), public=True).content

@@ -57,6 +57,7 @@ def test_an_estimate_is_a_value_and_what_follows_from_it_is_live(book):
     days = "".join(f"2020-01-{day:02},{day / 10}%\n" for day in range(1, 32))
     made = book(text, {"bund.csv": f"date,yield\n{days}"})
     assert "bund" in made.stopped()["Yields"].lower() and "estimated by the method average" in made.text("Yields")
+    assert "Source: Synthetic. A change here does not update: yields." in made.text("Bund")
     made.change(made.named("margin"), 0.001)
     assert made.value(made.named("result")) == pytest.approx(0.016 - 0.001)
 
@@ -132,3 +133,16 @@ def test_an_x_that_is_solved_for_is_a_value_that_says_so(book):
     made.assert_formulas()
     assert "It is found by a search." in made.text("Allowed figures")
     assert "gearing" in made.stopped()["Allowed: X factor"]
+    words = {row["Item"].value: row["Formula in words"].value for row in made.rows("Allowed")}
+    assert "does not recalculate" in words["Smoothed revenue"] and "recalculate" not in words["Allowed revenue"]
+
+
+def test_a_long_plan_keeps_within_excels_limits_and_needs_few_sheets(book):
+    rows = ", ".join(f"[{2027 + year}, {100 + year}, 50]" for year in range(25))
+    made = book(f"""
+    data: {{plan: {{rows: [[year, capex, opex], {rows}]}}}}
+    evidence: {{allowed: {{method: revenue, plan: plan, opening_rab: 1000, rate: 5%, asset_life: 20}}}}
+    """)
+    made.assert_formulas()
+    assert not made.stopped() and len(made.sheets.sheetnames) <= 7
+    assert max(len(cell.value) for cell in made.formulas()) <= 8192
