@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from reportgen.engine.edition import Edition, Snapshot, same_content
+from reportgen.engine.edition import Edition, Snapshot, changed_data, same_content
 from reportgen.engine.entry_changes import Change
 from reportgen.engine.graph import Key
 
@@ -35,7 +35,7 @@ class Causes:
         self.unexplained: dict[str, None] = {}
         """Entries whose result differs though nothing in the scenario that they rest on does."""
         stated = {(change.name, change.case) for change in changes if change.is_cause}
-        stated |= {(name, None) for name in new.read if name in old.read and not old.read[name].matches(new.read[name])}
+        stated |= {(name, None) for name in changed_data(old, new)}
         for key in shared:
             if key.name not in self.sealed and not stated.isdisjoint([key, (key.name, None)]):
                 self._add(key)
@@ -84,7 +84,7 @@ def _unrepeatable(edition: Edition) -> Iterator[Key]:
     """What cannot be worked out again with other inputs, because it reads a table that is not at hand."""
     lost: set[Key] = set()
     for key, content in edition.contents.items():
-        unread = key.name in edition.read and edition.read[key.name].table is None
+        unread = edition.reads(key.name) and (key.name not in edition.read or edition.read[key.name].table is None)
         if unread or not lost.isdisjoint(edition.inputs[key]):
             yield key
             if isinstance(content, Snapshot) and content.table is None:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from reportgen.data.table import Quantity, Scalar
 from reportgen.engine.bridge import Bridge, bridges
 from reportgen.engine.causes import Causes
-from reportgen.engine.edition import Edition, Snapshot, same_content
+from reportgen.engine.edition import Edition, Snapshot, changed_data, same_content
 from reportgen.engine.entry_changes import Change, entry_changes
 from reportgen.engine.graph import Key, Toolkit
 from reportgen.engine.table_changes import TableChange, json_scalar, table_change
@@ -92,11 +92,7 @@ def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
     old, notation = old.recovered_from(new), _notation(new)
     entries = tuple(entry_changes(old, new, _shared_cases(old, new)))
     causes = Causes(old, new, entries)
-    data = {
-        name: table_change(old.read[name], read, notation)
-        for name, read in new.read.items()
-        if name in old.read and not old.read[name].matches(read)
-    }
+    data = {name: table_change(*pair, notation) for name, pair in changed_data(old, new).items()}
     pairs = {key: (old.contents[key], content) for key, content in new.contents.items() if key in old.contents}
     changed: dict[str, dict[str, Movement]] = {}
     tables: dict[str, dict[str, TableChange]] = {}

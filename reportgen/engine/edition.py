@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.data.table import Quantity, Scalar, Table, folded
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
-from reportgen.scenario.model import Scenario
+from reportgen.scenario.model import DataEntry, Scenario
 
 # Two machines may differ in the last digits of a regression, and that is no change.
 _SAME = 1e-12
@@ -58,12 +58,24 @@ class Edition:
     """Inputs first."""
     inputs: Mapping[Key, tuple[Key, ...]]
     read: Mapping[str, Snapshot]
-    """Each data entry's file or rows, before any column is added or any row left out."""
+    """Each data entry's file or rows, before any column is added or any row left out, where that is recorded."""
     headline: tuple[str, ...]
     withheld: frozenset[str]
     released: frozenset[str]
     release: str
     """The version of reportgen that worked it out."""
+
+    def reads(self, name: str) -> bool:
+        """Whether it is an entry with a file or rows of its own."""
+        entry = self.scenario.entries.get(name)
+        return isinstance(entry, DataEntry) and entry.keys.from_ is None
+
+    def kept_rows(self, key: Key) -> Snapshot:
+        """The rows that such an entry kept, without the columns that it added."""
+        kept, keys = self.contents[key], self.scenario.keys.data[key.name]
+        assert isinstance(kept, Snapshot)
+        added = {folded(name) for name in keys.derive}
+        return replace(kept, columns={name: sha for name, sha in kept.columns.items() if folded(name) not in added})
 
     def with_tables_of(self, results: Results) -> Edition:
         """With the tables that were too large to record, from the results that this is the record of."""
@@ -72,7 +84,7 @@ class Edition:
             if isinstance(snapshot, Snapshot) and isinstance(table := results.node(*key).content, Table):
                 contents[key] = replace(snapshot, table=table)
         for entry, table in results.graph.toolkit.read.items():
-            if entry.name in read and read[entry.name].parts:
+            if entry.name in read:
                 read[entry.name] = replace(read[entry.name], table=table)
         return replace(self, contents=contents, read=read)
 
@@ -83,6 +95,18 @@ class Edition:
         }
         read = {name: snapshot.recovered_from(later.read.get(name)) for name, snapshot in self.read.items()}
         return replace(self, contents=contents, read=read)
+
+
+def changed_data(old: Edition, new: Edition) -> dict[str, tuple[Snapshot, Snapshot]]:
+    """The files and inline rows that differ. Of a filtered one, a public build knows only the rows that it kept."""
+    pairs = (
+        (name, (old.read[name], new.read[name]))
+        if name in old.read and name in new.read
+        else (name, (old.kept_rows(Key(name, case)), new.kept_rows(Key(name, case))))
+        for name, case in new.contents
+        if old.reads(name) and new.reads(name) and (name, case) in old.contents
+    )
+    return {name: pair for name, pair in pairs if not pair[0].matches(pair[1])}
 
 
 def same_content(old: Quantity | Snapshot, new: Quantity | Snapshot) -> bool:

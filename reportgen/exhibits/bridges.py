@@ -21,7 +21,7 @@ from reportgen.units import Unit
 _MOST_STEPS = 10
 _MOST_NAMED = 3
 _REASONS = {
-    "unrecorded": "Causes are shown together where they meet in a large table whose earlier figures are not at hand.",
+    "unrecorded": "Causes are shown together where they meet in a table whose earlier figures are not at hand.",
     "unworkable": "Causes are shown together where there is no result with one changed and not the other.",
 }
 _FIRST_AND_LAST = (

@@ -25,7 +25,7 @@ def shapley(mixtures: Flags, worth: Floats) -> Floats:
     weights = np.array([1 / (causes * comb(causes - 1, size)) for size in range(causes)])
     before = [np.flatnonzero(~mixtures[:, cause]) for cause in range(causes)]
     effects = (weights[sizes[rows]] * (worth[rows + 2**cause] - worth[rows]) for cause, rows in enumerate(before))
-    return _summing_to(np.array([fsum(effect.tolist()) for effect in effects]), worth[-1] - worth[0])
+    return _summing_to(np.array([effect.sum() for effect in effects]), worth[-1] - worth[0])
 
 
 def end_mixtures(causes: int) -> Flags:

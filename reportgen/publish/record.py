@@ -70,11 +70,12 @@ def _workings(results: Results, names: Sequence[str], disclosure: Disclosure | N
         }
         first = nodes[results.cases[0]]
         graph[name] = {OTHER_CASES: first} if all(node == first for node in nodes.values()) else nodes
-    # Rows that a filter leaves out were not meant for the public.
+    # Rows that a filter leaves out were not meant for the public, and may be another entry's secret.
     data = {
-        entry.name: shelf.put(table, whole=not (disclosure and entry.keys.where))
+        entry.name: shelf.put(table)
         for name in names
         if isinstance(entry := results.scenario.entries[name], DataEntry) and name not in released
+        if not (disclosure and entry.keys.where)
         if (table := results.graph.toolkit.read.get(entry)) is not None
     }
     return {"graph": graph, "data": data, "tables": shelf.tables}

@@ -26,17 +26,15 @@ class Shelf:
     def __init__(self, *, public: bool) -> None:
         self._public = public
         self.tables: dict[str, dict[str, Any]] = {}
-        self._names: dict[tuple[Table, bool], str] = {}
+        self._names: dict[Table, str] = {}
 
-    def put(self, table: Table, *, whole: bool = True) -> str:
-        if (table, whole) not in self._names:
+    def put(self, table: Table) -> str:
+        if table not in self._names:
             licensed = self._public and len(table) > MOST_PUBLIC_DATES and table.keys.unit.kind == "date"
-            recorded = (
-                _in_full(table) if whole and _is_small(table) and not licensed else _digests(table, located=whole)
-            )
-            name = self._names[table, whole] = digest(json.dumps(recorded).encode())[:12]
+            recorded = _in_full(table) if _is_small(table) and not licensed else _digests(table)
+            name = self._names[table] = digest(json.dumps(recorded).encode())[:12]
             self.tables[name] = recorded
-        return self._names[table, whole]
+        return self._names[table]
 
 
 def form_of(quantity: Quantity) -> dict[str, object]:
@@ -78,10 +76,9 @@ def _column(column: Quantity) -> dict[str, object]:
     return form_of(column) | {"cells": cells} | {key: value for key, value in more.items() if value}
 
 
-def _digests(table: Table, *, located: bool) -> dict[str, Any]:
+def _digests(table: Table) -> dict[str, Any]:
     snapshot = Snapshot.of(table)
-    recorded = {"rows": snapshot.rows, "roles": snapshot.roles, "digests": dict(snapshot.columns)}
-    return recorded | ({"parts": parts_of(table)} if located else {})
+    return {"rows": snapshot.rows, "roles": snapshot.roles, "digests": dict(snapshot.columns), "parts": parts_of(table)}
 
 
 class Recorded(BaseModel):

@@ -57,6 +57,21 @@ def test_a_public_record_holds_no_long_series_and_no_row_that_a_filter_leaves_ou
         assert unpublished not in public
 
 
+def test_a_public_record_does_not_move_with_a_row_that_a_filter_leaves_out(built, project):
+    def public():
+        return reportgen.build("scenario.yaml", formats="html", out="public", public=True).files[-1].read_bytes()
+
+    before = public()
+    project(SCENARIO, {"firms.csv": FILES["firms.csv"].replace("7", "8")})
+    assert public() == before
+    moved = reportgen.diff("public", "scenario.yaml", set={"gearing": "10%"})
+    assert (moved.data, list(moved.bridge["y"]["low"].parts)) == ({}, ["gearing"])
+    project(SCENARIO, {"firms.csv": FILES["firms.csv"].replace("0.4", "0.5")})
+    moved = reportgen.diff("public", "scenario.yaml", set={"gearing": "10%"})
+    assert [cell.column for cell in moved.data["firms"].cells] == ["beta"]
+    assert moved.bridge["y"]["low"].joined == {"firms + gearing": "unrecorded"}
+
+
 def test_set_is_refused_on_a_build(built):
     with pytest.raises(reportgen.InputError, match="Name its scenario"):
         reportgen.diff("old", "old", set={"gearing": "1%"})
