@@ -20,6 +20,8 @@ from reportgen.publish.word.pandoc import Node, Pandoc, node
 _PRIVATE = {character: chr(0xF0000 + ord(character)) for character in string.punctuation + " " + NOTHING}
 _HIDE = str.maketrans({**_PRIVATE, NO_BREAK_SPACE: _PRIVATE[" "]})
 _SHOW = str.maketrans({private: escape(character) for character, private in _PRIVATE.items()})
+DELETED = "<!--deleted-->", "<!--/deleted-->"
+"""They stand round deleted text, since Pandoc strikes through its words but not its equations."""
 NUMBER_WIDTH = 850
 """The twips beside an equation that its number takes."""
 _EM = 12 * TWIPS  # LibreOffice sets every equation at 12 points
@@ -49,6 +51,8 @@ class Equations:
 
 def finished(xml: str) -> str:
     """Words as they were typed, and two of Pandoc's habits mended, which Word's schema does not allow."""
+    struck = "<w:rPr><w:strike/></w:rPr><m:t>"
+    xml = re.sub("(.*?)".join(DELETED), lambda deleted: deleted[1].replace("<m:t>", struck), xml, flags=re.DOTALL)
     xml = re.sub(r"(<m:mcJc [^>]*/>)(<m:count [^>]*/>)", r"\2\1", xml)
     xml = re.sub(r"(<m:nor />)(?:<m:(?:scr|sty) [^>]*/>)+", r"\1", xml)
     return re.sub(r"<m:t>([^<]*)", lambda run: f'<m:t xml:space="preserve">{run[1].translate(_SHOW)}', xml)

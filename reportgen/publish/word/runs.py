@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from reportgen.document import tree
-from reportgen.publish.word.equations import Equations
+from reportgen.publish.word.equations import DELETED, Equations
 from reportgen.publish.word.ooxml import TAB, tag
 from reportgen.publish.word.pandoc import Node, node, raw, raw_block, span, text
 from reportgen.publish.word.styles import Styles
@@ -88,6 +88,8 @@ class Runs:
 
 
 def _styled(style: str, content: list[Node]) -> list[Node]:
+    if style == "deleted":
+        content = [raw(DELETED[0]), *content, raw(DELETED[1])]
     if kind := _PANDOC.get(style) or _CHANGED.get(style):
         content = [node(kind, content)]
     return [span(_NAMED[style], content)] if style in _NAMED else content

@@ -154,12 +154,13 @@ def test_a_public_version_holds_no_secret_and_every_page_is_marked(word):
 
 
 def test_changes_are_marked_and_the_contents_show_only_the_new(read_word):
-    changed = [tree.Styled("deleted", [tree.Text("old")]), tree.Styled("inserted", [tree.Text("new")])]
+    changed = [tree.Styled("deleted", [tree.Text("old"), tree.Math("x")]), tree.Styled("inserted", [tree.Text("new")])]
     blocks = [tree.Heading(1, changed, id="a", number="1"), tree.Heading(1, [tree.Text("B\x01")], id="b", number="2")]
     document = tree.Document(DocumentKeys(), Notation(), blocks)
     file = read_word(word_file(document, HouseStyle(Style()), Pictures(Style(), Cache(None))))
     looks = {file.text(run): [e.tag for e in run.findall("rPr/*")] for run in file.paragraphs("heading 1")[0].iter("r")}
     assert (looks["old"], looks["new"]) == (["rStyle", "strike"], ["rStyle", "u"])
+    assert looks["x"] == ["strike"]
     assert file.texts("toc 1") == ["1\tnew\t", "2\tB \t"]
 
 
