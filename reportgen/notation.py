@@ -106,6 +106,11 @@ def exact_decimals(value: float, unit: Unit, most: int = 6) -> int:
     return min(max(0, -exponent), most) if isinstance(exponent, int) else 0
 
 
+def ordinal(number: float) -> str:
+    digits = f"{number:g}"
+    return digits + ("th" if digits[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(digits[-1], "th"))
+
+
 def heading_symbol(unit: Unit) -> str:
     """What a table's header or a chart's axis says of a unit; empty for a plain number."""
     return "" if unit.symbol == YEAR.symbol else unit.symbol

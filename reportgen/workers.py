@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +24,8 @@ class WorkerError(Exception):
 class Worker:
     """Jobs are module-level functions with picklable arguments. Their results come back in the order sent."""
 
-    def __init__(self) -> None:
-        command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1])]
+    def __init__(self, preload: Sequence[str] = ()) -> None:
+        command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1]), *preload]
         try:
             pipe = subprocess.PIPE
             self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
@@ -60,6 +62,11 @@ class Worker:
 def work() -> None:
     """The worker's side. It ends when the other process does."""
     jobs, results, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr  # a plugin may print
+    gc.disable()  # importing makes no garbage
+    for module in sys.argv[2:]:
+        import_module(module)
+    gc.freeze()
+    gc.enable()
     with suppress(EOFError):
         while True:
             job, arguments = pickle.load(jobs)

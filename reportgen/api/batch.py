@@ -7,7 +7,6 @@ import queue
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
-from importlib import import_module
 from pathlib import Path
 
 from reportgen.api.product import Product, Progress, produced, reused
@@ -41,7 +40,7 @@ def produced_together(requests: Sequence[Request], cache: Cache, progress: Progr
     for position in (position for position in range(len(requests)) if position not in done):
         progress(f"Building {len(done)} of {len(requests)}")
         try:
-            done[position] = produced(requests[position], cache, lambda _: None)
+            done[position] = produced(requests[position], cache)
         except InputError as error:
             done[position] = error
     return [done[position] for position in range(len(requests))]
@@ -49,7 +48,8 @@ def produced_together(requests: Sequence[Request], cache: Cache, progress: Progr
 
 class _Pool:
     def __init__(self, count: int) -> None:
-        self._workers = [Worker() for _ in range(count)]
+        preload = ["reportgen.api.producing", "matplotlib"]  # the cores are all busy, so each draws its own charts
+        self._workers = [Worker(preload) for _ in range(count)]
         self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
         for worker in self._workers:
             self._idle.put(worker)
@@ -57,7 +57,7 @@ class _Pool:
     def produce(self, request: Request, cache: Cache) -> Product | InputError:
         worker = self._idle.get()
         try:
-            worker.send(_produce, request, cache)
+            worker.send(produced, request, cache)
             product: Product = worker.receive()
             return product
         except InputError as error:
@@ -68,11 +68,6 @@ class _Pool:
     def close(self) -> None:
         for worker in self._workers:
             worker.close()
-
-
-def _produce(request: Request, cache: Cache) -> Product:
-    import_module("matplotlib")  # the cores are all busy, so a worker draws its own charts
-    return produced(request, cache, lambda _: None)
 
 
 def _cores() -> int:

@@ -153,9 +153,11 @@ class _Run:
 
 
 def _annex_request(request: Request, word: str, source: Source) -> Request:
-    """An annex is marked against its own earlier build, where the earlier folder has one."""
-    earlier = request.against / word if request.against else None
-    return replace(request, source=source, against=earlier if earlier and (earlier / MANIFEST).is_file() else None)
+    """An annex is marked against its own earlier version, if it had one."""
+    earlier = request.against
+    if earlier and (earlier / MANIFEST).is_file():
+        earlier = earlier / word if (earlier / word / MANIFEST).is_file() else None
+    return replace(request, source=source, against=earlier)
 
 
 def _distinct_names(requests: Sequence[Request]) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from reportgen.api.annexing import annex_sources
@@ -15,6 +16,7 @@ from reportgen.cache import Cache
 from reportgen.document.composing import compose
 from reportgen.document.exhibiting import UserChart
 from reportgen.document.extracts import extract
+from reportgen.document.redaction import check_numbers_match
 from reportgen.document.translation import warn_of_near_misses
 from reportgen.document.tree import Document
 from reportgen.document.what_changed import with_key
@@ -29,6 +31,7 @@ from reportgen.publish.html import html_page
 from reportgen.publish.pdf import NoPangoError, pdf_file
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.record import build_record, scenario_yaml
+from reportgen.workers import Worker
 
 
 class Production:
@@ -48,9 +51,13 @@ class Production:
         self._house = house_style(self.results.scenario, self.faults)
         charts = {kind: UserChart(*chart) for kind, chart in plugin.charts.items()}
         self.document: Document = compose(self.results, self.faults, public=request.public, charts=charts)
+        if self.results.withheld:
+            whole = compose(replace(self.results, withheld=frozenset()), Faults(), charts=charts)
+            check_numbers_match(self.document, whole, self.faults)
         self._revising = Revising(request, self.results, plugin, cache)
 
-    def product(self) -> Product:
+    def product(self, artist: Worker | None = None) -> Product:
+        """``artist`` is a second process, ready to draw charts."""
         request, scenario, faults = self._request, self.results.scenario, self.faults
         document, stem = self.document, scenario.name
         annexes = annex_sources(request.source, self.results)
@@ -67,9 +74,8 @@ class Production:
             check_glyphs(document, self._house.style, scenario, faults)
         faults.stop_on_errors()
         files, shortfalls = {}, Faults()
-        with closing(Pictures(self._house.style, self._cache)) as pictures:
-            if "pdf" in request.formats:
-                pictures.start(document)
+        with closing(Pictures(self._house.style, self._cache, artist)) as pictures:
+            pictures.start(document)
             for format in request.formats:
                 self._progress(f"Writing {format.upper()}")
                 try:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -12,6 +14,7 @@ from reportgen.api.request import Request, Source
 from reportgen.cache import Cache
 from reportgen.faults import Fault
 from reportgen.publish.manifest import digest
+from reportgen.workers import Worker, WorkerError
 
 Progress: TypeAlias = Callable[[str], None]
 """Told the name of each stage as it begins."""
@@ -52,16 +55,31 @@ def reused(request: Request, cache: Cache) -> Product | None:
     return product if product and product.is_current() else None
 
 
-def produced(request: Request, cache: Cache, progress: Progress) -> Product:
+def produced(request: Request, cache: Cache, progress: Progress = lambda _: None) -> Product:
     if product := reused(request, cache):
         return product
-    from reportgen.api.producing import Production  # an unchanged build loads none of the heavy libraries
+    with _artist(request) as artist:
+        from reportgen.api.producing import Production  # an unchanged build loads none of the heavy libraries
 
-    product = Production(request, cache, progress).product()
+        product = Production(request, cache, progress).product(artist)
     if cache.folder and _is_reusable(request) and not product.shortfalls:
         cache.put(_key(request, cache), pickle.dumps(product))
         cache.tidy()
     return product
+
+
+@contextmanager
+def _artist(request: Request) -> Iterator[Worker | None]:
+    """A second process that loads Matplotlib on another core while this one calculates and composes."""
+    worker = None
+    if request.formats != ("xlsx",) and "matplotlib" not in sys.modules:
+        with suppress(WorkerError):
+            worker = Worker(preload=["reportgen.publish.drawing", "reportgen.exhibits.charts.canvas"])
+    try:
+        yield worker
+    finally:
+        if worker:
+            worker.close()
 
 
 def _is_reusable(request: Request) -> bool:

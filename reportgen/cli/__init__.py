@@ -2,48 +2,44 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from reportgen import __version__
-from reportgen.cli import calculate, data, diff, publish, sensitivity
 from reportgen.cli.terminal import report
 from reportgen.faults import InputError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    publish.new,
-    publish.build,
-    calculate.calc,
-    calculate.explain,
-    diff.diff,
-    sensitivity.sensitivity,
-    publish.check,
-    data.data,
-    publish.serve,
-    publish.verify,
-    publish.words,
-    calculate.schema,
-):
-    takes_any_key = command is data.data
-    app.command(context_settings={"allow_extra_args": takes_any_key, "ignore_unknown_options": takes_any_key})(command)
+_COMMANDS = {
+    "new": "publish",
+    "build": "publish",
+    "calc": "calculate",
+    "explain": "calculate",
+    "diff": "diff",
+    "sensitivity": "sensitivity",
+    "check": "publish",
+    "data": "data",
+    "serve": "publish",
+    "verify": "publish",
+    "words": "publish",
+    "schema": "calculate",
+}
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"reportgen {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _reportgen(
-    version: Annotated[bool, typer.Option("--version", help="Print the version.", callback=_print_version)] = False,
-) -> None:
-    """Cost-of-capital determinations from a scenario. Start with: reportgen new FOLDER"""
+def application(names: Iterable[str] = _COMMANDS) -> typer.Typer:
+    """The program with these commands. Setting up the others too would add a tenth to a ``calc``."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_reportgen)
+    for name in names:
+        takes_any_key = {"allow_extra_args": name == "data", "ignore_unknown_options": name == "data"}
+        app.command(context_settings=takes_any_key)(getattr(import_module(f"{__name__}.{_COMMANDS[name]}"), name))
+    return app
 
 
 def main() -> None:
@@ -52,8 +48,24 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and starting a thread pool is not
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package's metadata
+    gc.set_threshold(200_000)  # a command makes many objects that last until it ends, and little garbage
     try:
-        app(prog_name="reportgen")
+        application([name for name in sys.argv[1:2] if name in _COMMANDS] or _COMMANDS)(prog_name="reportgen")
     except InputError as error:
         report(error.faults)
         sys.exit(1)
+    finally:
+        gc.freeze()  # there is no point in collecting them on the way out
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"reportgen {__version__}")
+        raise typer.Exit
+
+
+def _reportgen(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.", callback=_print_version)] = False,
+) -> None:
+    """Cost-of-capital determinations from a scenario. Start with: reportgen new FOLDER"""

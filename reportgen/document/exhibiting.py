@@ -53,6 +53,7 @@ class Exhibiting:
     def table(self, data: object, /, view: str | None = None, **options: Any) -> Markup:
         """Any table. An estimator's is its default exhibit, unless options ask for something else."""
         formula = _formula(data, "a table")
+        self._rendering.tabled.add(formula.name)
         check_options("table", options, data_table, Frame)
         placing = Placing(self._rendering, Frame.taken_from(options), [formula])
 

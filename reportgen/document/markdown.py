@@ -60,7 +60,7 @@ class Attributes:
 def split_attributes(text: str) -> tuple[str, Attributes]:
     """Text without the attributes at its end, and those attributes."""
     found = _ATTRIBUTES.search(text)
-    if not found or text[: found.start()].endswith("]"):
+    if not found or (text[: found.start()].endswith("]") and found[0].startswith("{")):  # [a span]{.quote}
         return text, Attributes()
     return text[: found.start()], Attributes.parse(found[1])
 

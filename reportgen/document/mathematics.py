@@ -42,6 +42,8 @@ def mathml(tex: str, *, display: bool) -> str:
             raise InputError(f"{element.text} is not a TeX command that reportgen knows", _REMEDY)
         if element.tag in _SPOKEN and len(element) != _SPOKEN[element.tag].count("{}"):
             raise InputError(f"a fraction, power or subscript in the equation {tex} lacks a part", _REMEDY)
+        if element.tag == "mtext":
+            element.text = re.sub(r"\\([%$&#_{}])", r"\1", element.text or "")
         element.text = html.unescape(element.text) if element.text else None
         if element.text in _CRAMPED:
             element.tag = "mo"

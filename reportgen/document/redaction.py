@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from reportgen.document import tree
 from reportgen.document.tree import Block, Box, Inline, Redaction
 from reportgen.exhibits.equations import tex_text
+from reportgen.faults import Faults
 
 
 def is_confidential(block: Block) -> bool:
@@ -21,6 +23,17 @@ def redact(blocks: Sequence[Block], mark: str) -> list[Block]:
         box.title, box.blocks = [], list(_skeleton(box.blocks, mark)) or [tree.Paragraph([Redaction(mark)], False)]
         stand_ins += tree.blocks_in(box.blocks)
     return stand_ins
+
+
+def check_numbers_match(public: tree.Document, whole: tree.Document, faults: Faults) -> None:
+    """A template that prints more or less when something is withheld would make respondents cite different numbers."""
+    ours, theirs = ([block for block in tree.blocks_in(each.blocks) if block.number] for each in (public, whole))
+    for block, other in zip_longest(ours, theirs):
+        if not block or not other or (type(block), block.number) != (type(other), other.number):
+            remedy = "Print the same paragraphs and exhibits in both, and put secret ones inside ::: confidential."
+            cause = "from about here, the public and confidential versions are numbered differently"
+            faults.warn(cause, remedy, (other or block).place)
+            return
 
 
 def forget_ids(document: tree.Document, stand_ins: Sequence[Block]) -> None:

@@ -41,6 +41,8 @@ class Rendering:
         self.templates = Templates(results.scenario, results.notation)
         self.functions: dict[str, Callable[..., object]] = {}
         self._exhibits = 0
+        self.tabled: set[str | None] = set()
+        """The names of the tables printed so far."""
         self.sandbox = Sandbox(
             self.templates,
             self.slots,

@@ -230,6 +230,12 @@ class Document:
     extract: bool = False
     """It is one part of a longer document, and has a title block in place of a cover and contents."""
 
+    @property
+    def marks(self) -> list[str]:
+        """What every page is marked with."""
+        marks = {"Draft": self.details.is_draft, "Confidential": self.confidential, "Public version": self.redacted}
+        return [self.notation.say(mark) for mark, shown in marks.items() if shown]
+
     def label(self, block: Block) -> str:
         """What a numbered block is called: Table 3.1, Appendix A, Question 2."""
         match block:

@@ -32,6 +32,7 @@ _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight",
 class Wording:
     def __init__(self, rendering: Rendering) -> None:
         self._rendering, self._results = rendering, rendering.results
+        self._unrestricted = replace(rendering.results, withheld=frozenset())
 
     def functions(self) -> dict[str, Callable[..., object]]:
         return {
@@ -64,6 +65,7 @@ class Wording:
             "varying": self._is_varying,
             "calculated": self._is_calculated,
             "built_in": self._is_built_in,
+            "printed": lambda table: isinstance(table, Formula) and table.name in self._rendering.tabled,
         }
 
     def compare(self, first: object, second: object, higher: str = "", lower: str = "", same: str = "") -> object:
@@ -172,7 +174,8 @@ class Wording:
 
     def _is_calculated(self, value: object) -> bool:
         name = value.name if isinstance(value, Formula) else None
-        return name in self._results.value_names and self._results.public_formula(str(name)) is not None
+        # It is asked of withheld values too, so that both versions have the same sections.
+        return name in self._results.value_names and self._unrestricted.formula(str(name)) is not None
 
     def _is_built_in(self, value: object) -> bool:
         return (

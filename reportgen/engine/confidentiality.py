@@ -39,6 +39,7 @@ def public_results(results: Results, faults: Faults) -> tuple[Results, Disclosur
             faults.warn(
                 cause, f"Withhold {name} too, unless that is acceptable.", entries[name].place_of("confidential")
             )
+    _check_shared_files(results, faults)
     for name in withheld:
         if isinstance(entry := entries[name], ValueEntry) and entry.keys.public_range:
             with faults.gathering(entry.place_of("public_range")):
@@ -56,6 +57,25 @@ def _secrets_behind(results: Results, name: str, withheld: set[str], marked: set
     direct = [other for other in results.inputs(name) if other in withheld]
     roots = [other for other in results.upstream(direct) if other in marked]
     return roots if len(roots) == 1 or len(direct) != 1 else direct
+
+
+def _check_shared_files(results: Results, faults: Faults) -> None:
+    """A second entry for a confidential table's file would publish the same numbers under another name."""
+    scenario, readers = results.scenario, {}
+    for name, keys in scenario.keys.data.items():
+        if keys.file and keys.where is None:
+            place = scenario.place_of("data", name, "file")
+            path = scenario.files.resolve(keys.file, scenario.folder_of(place))
+            readers[name] = path, keys.sheet, keys.table, keys.column_range
+    secret = {source: name for name, source in readers.items() if scenario.keys.data[name].confidential}
+    for name, source in readers.items():
+        if source in secret and scenario.keys.data[name].confidential is None:
+            remedy = "Mark it confidential: true as well, or confidential: false if the whole file may be published."
+            faults.error(
+                f"{name} reads the same file as {secret[source]}, which is confidential",
+                remedy,
+                scenario.entries[name].place,
+            )
 
 
 def _check_range(results: Results, name: str, ends: tuple[str, str]) -> None:

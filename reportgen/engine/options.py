@@ -9,7 +9,6 @@ from typing import Annotated, Any, ClassVar, Protocol
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
 
-from reportgen.data.series import as_series
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.formulas import DrawByDrawError
 from reportgen.engine.functions.function import as_rate, numbers
@@ -121,6 +120,8 @@ def _table(text: str, run: Run, _: str) -> Table:
 
 
 def _series(text: str, run: Run, _: str) -> Series:
+    from reportgen.data.series import as_series
+
     content = run.content(text)
     column = content.only_column() if isinstance(content, Table) else content
     if not column.is_column:

@@ -10,8 +10,7 @@ import numpy as np
 
 from reportgen.cache import Cache
 from reportgen.data.options import ReadOptions
-from reportgen.data.reader import inline_table, read_table
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity, Table, folded
 from reportgen.engine.alignment import on_rows
 from reportgen.engine.formulas import DrawByDrawError, Evaluator, LocalScope, Scope
 from reportgen.engine.functions.general import rounded
@@ -26,7 +25,12 @@ from reportgen.scenario.yaml import Item
 
 def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Faults) -> Table:
     """The table that a data entry's file or rows hold."""
-    options = ReadOptions.model_construct(**{key: getattr(entry.keys, key) for key in ReadOptions.model_fields})
+    from reportgen.data.reader import read_table  # a scenario without tables need not wait for the readers
+
+    stated = {key: getattr(entry.keys, key) for key in ReadOptions.model_fields}
+    options = ReadOptions.model_construct(
+        **stated | {key: None for key in ("key", "column") if _is_added(entry, stated[key])}
+    )
     if entry.keys.file is None:
         with located(entry.place_of("rows"), entry.name):
             return _from_rows(entry.item.at("rows"), options)
@@ -37,6 +41,10 @@ def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Fault
         return read_once(cache, (content, path, options), partial(read_table, content, path, options), faults)
 
 
+def _is_added(entry: DataEntry, column: str | None) -> bool:
+    return column is not None and folded(column) in map(folded, entry.keys.derive)
+
+
 def copied(entry: DataEntry, parent: Quantity | Table) -> Table:
     """The table of an entry that says ``from``."""
     if not isinstance(parent, Table):
@@ -45,7 +53,7 @@ def copied(entry: DataEntry, parent: Quantity | Table) -> Table:
         key for key in entry.item.members if key in ReadOptions.model_fields and key not in ("key", "column")
     ]:
         raise InputError(f"{unread[0]} applies only to a file or rows", f"Set it on {entry.keys.from_} instead.")
-    key = parent.column_name(entry.keys.key) if entry.keys.key else parent.key
+    key = parent.find(entry.keys.key or "") or parent.key
     return replace(parent, key=key, label="", note="", extras={})
 
 
@@ -65,8 +73,10 @@ def finished_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope)
             table = replace(
                 table, columns={**table.columns, table.find(name) or name: _derived(name, column, table, scope)}
             )
-    if isinstance(entry, DataEntry) and entry.keys.from_ and entry.keys.column:
-        table = replace(table, value_column=table.column_name(entry.keys.column))
+    if isinstance(entry, DataEntry):
+        for option, field in (("key", "key"), ("column", "value_column")):
+            if (chosen := getattr(entry.keys, option)) and (entry.keys.from_ or _is_added(entry, chosen)):
+                table = replace(table, **{field: table.column_name(chosen)})  # type: ignore[arg-type]
     if keys.where:
         with located(entry.place_of("where"), entry.name):
             table = _filtered(table, keys.where, scope)
@@ -119,6 +129,8 @@ def _presented(table: Table, entry: DataEntry | EvidenceEntry) -> Table:
 
 
 def _from_rows(item: Item, options: ReadOptions) -> Table:
+    from reportgen.data.reader import inline_table
+
     rows = item.value if isinstance(item.value, list) else []
     if rows and isinstance(rows[0].value, list):
         header, rows = [_cell(cell) for cell in rows[0].value], rows[1:]

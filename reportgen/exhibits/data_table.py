@@ -15,7 +15,7 @@ from reportgen.engine.alignment import rows_of
 from reportgen.engine.functions import statistics
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.faults import InputError, suggest
-from reportgen.notation import Notation, heading_symbol
+from reportgen.notation import Notation, heading_symbol, ordinal
 from reportgen.units import PERCENT, YEAR
 
 _SUMMARIES: dict[str, tuple[str, Callable[[Quantity], Quantity]]] = {
@@ -156,7 +156,7 @@ def _statistic(name: str, column: Quantity | None, notation: Notation) -> tuple[
     share = re.fullmatch(r"p(100|\d\d?)", name)
     if name not in _SUMMARIES and not share:
         raise InputError(f"there is no summary called {name}", suggest(name, [*_SUMMARIES, "p25", "p75"]))
-    label = notation.say("Percentile {1}", share[1]) if share else notation.say(_SUMMARIES[name][0])
+    label = notation.say("{1} percentile", ordinal(int(share[1]))) if share else notation.say(_SUMMARIES[name][0])
     if column is None or column.present.sum() < (2 if name == "stdev" else 1):
         return label, Cell()
     if share:

@@ -19,7 +19,8 @@ def equation_of(results: Results, name: str, case: str | None = None) -> str:
 
 def symbols_of(results: Results, name: str, case: str | None = None) -> list[tuple[str, str]]:
     """Each symbol of an equation, in TeX, with what it stands for."""
-    names = [name, *names_in(_formula(results, name, case))]
+    hidden = name in results.withheld and results.public_formula(name, case) is None
+    names = [] if hidden else [name, *names_in(_formula(results, name, case))]
     entries = [results.entry(other) for other in dict.fromkeys(names) if other in results.value_names]
     return [(entry.keys.symbol, in_sentence(label_of(results, entry.name))) for entry in entries if entry.keys.symbol]
 

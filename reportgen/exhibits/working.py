@@ -9,6 +9,7 @@ from reportgen.engine.results import Results
 from reportgen.engine.syntax import Call, Expression, Index, Name, Number, Operation, key_text, names_in, parse, walk
 from reportgen.engine.writing import PRINTED_SIGNS, Writer, substituted, transformed, without_zeros
 from reportgen.exhibits.values import case_name, in_sentence, label_of
+from reportgen.notation import ordinal
 
 _PHRASES = {
     ("mean", 1): "mean of {1}",
@@ -71,7 +72,7 @@ def in_words(results: Results, formula: Expression, letters: Mapping[str, str] |
                 return f"{writer.write(owner)} ({row})"
             case Call("percentile", (column, Number(share))):
                 return bracketed(
-                    part, results.notation.say("{1} percentile of {2}", _ordinal(share), writer.write(column))
+                    part, results.notation.say("{1} percentile of {2}", ordinal(share * 100), writer.write(column))
                 )
             case Call(function, arguments) if (function, len(arguments)) in _PHRASES:
                 phrase = _PHRASES[function, len(arguments)]
@@ -103,11 +104,6 @@ def calculation_in_words(
     if len(cases) == 1:
         return next(iter(cases))
     return "; ".join(f"{text} [{', '.join(map(in_sentence, names))}]" for text, names in cases.items() if text)
-
-
-def _ordinal(share: float) -> str:
-    number = f"{share * 100:g}"
-    return number + ("th" if number[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th"))
 
 
 def _column_words(results: Results, name: str, column: str) -> str:

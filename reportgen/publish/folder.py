@@ -63,7 +63,9 @@ def _plan(
             faults.warn(f"{name} was changed after it was built", f"The changed file is kept as {copy}.", Place(folder))
         plan[name] = content
     left = {name: sha for name, sha in ours.items() if name in present and name not in files}
-    same_inputs = all(earlier.get(key) == record.get(key) for key in ("inputs", "results", "read", "versions"))
+    same_inputs = all(
+        earlier.get(key) == record.get(key) for key in ("inputs", "results", "read", "versions", "against")
+    )
     # A public record has no digests of its inputs, and an earlier file may hold what has since become confidential.
     current = {
         name: sha for name, sha in left.items() if same_inputs and not record["public"] and name in earlier["written"]

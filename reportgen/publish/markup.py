@@ -62,7 +62,7 @@ class Markupper(ABC):
                 listings={self.say(title): entries for title, entries in listings.items() if entries},
                 details=document.details,
                 extract=document.extract,
-                marks=self._marks(),
+                marks=document.marks,
                 logo=data_url(logo.content, logo.media_type) if logo else "",
                 language=document.details.locale.replace("_", "-"),
                 style=self.house.style,
@@ -161,6 +161,7 @@ class Markupper(ABC):
         for position, row in enumerate(body):
             # A few rows at each end stay with their neighbours, so that no page holds a lone row.
             tied = position < 2 or position >= len(body) - 3 or row.kind == "group"
+            tied = tied or body[position + 1].kind == "summary"
             kinds = classes({row.kind: row.kind != "body", "tied": tied})
             rows.append(f"<tr{kinds}>{self._cells(row, 'row', overhangs, stub=stub)}</tr>")
         # Rows of several lines need a rule between them to be told apart.
@@ -217,15 +218,6 @@ class Markupper(ABC):
     def _listed(self, block: Block, content: list[Inline]) -> dict[str, object]:
         text = Markup(self.run(unlinked(without_notes(content))))
         return {"id": block.id, "number": block.number, "text": text, "level": getattr(block, "level", 2)}
-
-    def _marks(self) -> list[str]:
-        document = self.document
-        marks = {
-            "Draft": document.details.is_draft,
-            "Confidential": document.confidential,
-            "Public version": document.redacted,
-        }
-        return [self.say(mark) for mark, shown in marks.items() if shown]
 
 
 def classes(candidates: Mapping[str, object]) -> str:

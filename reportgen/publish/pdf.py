@@ -47,7 +47,7 @@ def pdf_file(
         )
         for name, content in attachments.items()
     ]
-    with _complaints(faults), _collector_paused():
+    with _complaints(faults), _collector_paused(), _blaming_style_sheets(house):
         pages = _laid_out(weasyprint, Paper(document, house, pictures), faults)
         with accessible() as finisher:
             content: bytes = pages.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finisher)
@@ -152,6 +152,20 @@ def _complaints(faults: Faults) -> Iterator[None]:
         yield
     finally:
         logger.removeHandler(handler)
+
+
+@contextlib.contextmanager
+def _blaming_style_sheets(house: HouseStyle) -> Iterator[None]:
+    """Some valid CSS stops WeasyPrint with an exception."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        if not house.css:
+            raise
+        cause = f"the pages cannot be laid out with the added style sheets ({type(error).__name__}: {error})"
+        raise InputError(cause, "Take rules out of document.style.css until you find the one.") from error
 
 
 @contextlib.contextmanager

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Literal
 
 from reportgen.cache import Cache
 from reportgen.document import tree
 from reportgen.document.mathematics import mathml
-from reportgen.exhibits.charts import Chart, render
+from reportgen.exhibits.charts import Chart
 from reportgen.faults import InputError, Place, located
+from reportgen.publish.drawing import Drawing, draw_all
 from reportgen.style import Style
 from reportgen.workers import Worker, WorkerError
 
@@ -20,41 +18,31 @@ EQUATION_SIZE = 11
 """Points; a little above the text's, since the equations' font is small for its size."""
 
 
-@dataclass(frozen=True)
-class _Drawing:
-    chart: Chart
-    style: Style
-    format: Literal["svg", "png"]
-
-    def draw(self) -> bytes:
-        return render(self.chart, self.style, self.format)
-
-
 class Pictures:
-    def __init__(self, style: Style, cache: Cache) -> None:
+    def __init__(self, style: Style, cache: Cache, worker: Worker | None = None) -> None:
         self._style, self._cache = style, cache
         self._fonts = cache.key([path.read_bytes() for path in (style.heading_font.regular, style.heading_font.bold)])
         self._drawn: dict[tuple[int, str], bytes] = {}
-        self._worker: Worker | None = None
-        self._sent: list[_Drawing] = []
+        self._worker = worker
+        self._sent: list[Drawing] = []
 
     def start(self, document: tree.Document) -> None:
-        """Hand the charts to a second process, which imports Matplotlib while this one imports WeasyPrint."""
+        """Hand the charts to the second process, which draws them while this one imports WeasyPrint."""
         figures = [block for block in tree.blocks_in(document.blocks) if isinstance(block, tree.FigureBlock)]
         charts = [figure.picture for figure in figures if isinstance(figure.picture, Chart)]
-        drawings = [_Drawing(chart, self._style, "svg") for chart in charts if not chart.in_process]
+        drawings = [Drawing(chart, self._style, "svg") for chart in charts if not chart.in_process]
         self._sent = [drawing for drawing in drawings if self._cached(drawing) is None]
-        if not self._sent or "matplotlib" in sys.modules:
-            return
         try:
-            self._worker = Worker()
-            self._worker.send(_draw_all, self._sent)
+            if self._worker and self._sent:
+                self._worker.send(draw_all, self._sent)
+                return
         except WorkerError:
-            self.close()
+            pass
+        self.close()
 
     def chart(self, chart: Chart, place: Place | None, format: Literal["svg", "png"] = "svg") -> bytes:
         self._collect()
-        drawing = _Drawing(chart, self._style, format)
+        drawing = Drawing(chart, self._style, format)
         if (picture := self._cached(drawing)) is None:
             with located(place):
                 picture = self._keep(drawing, drawing.draw())
@@ -81,24 +69,20 @@ class Pictures:
                     self._keep(drawing, picture)
             self.close()
 
-    def _key(self, drawing: _Drawing) -> str:
+    def _key(self, drawing: Drawing) -> str:
         return self._cache.key("chart", drawing.chart, drawing.format, self._fonts, *_look(self._style))
 
-    def _cached(self, drawing: _Drawing) -> bytes | None:
+    def _cached(self, drawing: Drawing) -> bytes | None:
         slot = id(drawing.chart), drawing.format
         if slot not in self._drawn and not drawing.chart.in_process and (found := self._cache.get(self._key(drawing))):
             self._drawn[slot] = found
         return self._drawn.get(slot)
 
-    def _keep(self, drawing: _Drawing, picture: bytes) -> bytes:
+    def _keep(self, drawing: Drawing, picture: bytes) -> bytes:
         self._drawn[id(drawing.chart), drawing.format] = picture
         if not drawing.chart.in_process:
             self._cache.put(self._key(drawing), picture)
         return picture
-
-
-def _draw_all(drawings: Sequence[_Drawing]) -> list[bytes]:
-    return [drawing.draw() for drawing in drawings]
 
 
 def _look(style: Style) -> tuple[object, ...]:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from html import escape
+from itertools import pairwise
 
 from reportgen.document import tree
-from reportgen.document.mathematics import spoken
+from reportgen.document.mathematics import equations_in, spoken
 from reportgen.exhibits.charts import Chart
 from reportgen.faults import Place
 from reportgen.publish.fonts import SYMBOLS, beyond_text_fonts
@@ -23,6 +25,7 @@ _LANDSCAPE_WIDTH = {"A4": 249 * _MM, "Letter": 231 * _MM}
 _TALLEST_UNBROKEN = 360  # points; a taller table may break, rather than leave much of a page empty
 _WIDEST_EQUATION = TEXT_WIDTH - 36
 _SHORT_PARAGRAPH, _LONG_PARAGRAPH = 200, 700  # characters
+_NUMBER_SIZE = 9.5
 SCHEME = "reportgen:"
 
 
@@ -41,14 +44,25 @@ class Paper(Markupper):
             if isinstance(before, tree.Heading) and isinstance(after, tree.ExhibitBlock)
             if isinstance(middle, tree.Paragraph) and len(tree.plain(middle.content)) < _SHORT_PARAGRAPH
         }
+        self._opening = {
+            id(heading): paragraph
+            for heading, paragraph in pairwise(document.blocks)
+            if isinstance(heading, tree.Heading) and isinstance(paragraph, tree.Paragraph)
+        }
         self._equations: dict[tuple[str, bool], str] = {}
 
     def html(self) -> str:
+        for tex, display, place in equations_in(self.document.blocks):  # first, while the charts are being drawn
+            self._equation(tex, place, display=display)
         faces = font_faces(self.house.style)
         if beyond_text_fonts(self.document, self.house.style):
             faces.append(("Symbols", 400, "normal", SYMBOLS))
         addresses = [(*face[:3], self._resource(face[3].read_bytes(), "font/ttf")) for face in faces]
         return self.page("print.html", faces=addresses)
+
+    def heading(self, heading: tree.Heading) -> str:
+        opening = self._opening.get(id(heading))
+        return super().heading(replace(heading, new_page=True) if opening and self._is_pushed(opening) else heading)
 
     def paragraph(self, paragraph: tree.Paragraph) -> str:
         calls = [inline.number for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote)]
@@ -56,9 +70,12 @@ class Paper(Markupper):
             "numbered": paragraph.number,
             "breakable": not calls and len(tree.plain(paragraph.content)) > _LONG_PARAGRAPH,
             "leads-on": id(paragraph) in self._introductions or tree.plain(paragraph.content).rstrip().endswith(":"),
-            "new-page": any(number in self.pushed for number in calls),
+            "new-page": self._is_pushed(paragraph) and id(paragraph) not in map(id, self._opening.values()),
         }
-        number = f'<span class="number">{paragraph.number} </span>' if paragraph.number else ""
+        number = ""
+        if paragraph.number:  # padding, since an inline block of the margin's width takes far longer to lay out
+            gap = max(_NUMBER_MARGIN - _NUMBER_SIZE * self.ruler.regular.width(f"{paragraph.number} "), 0)
+            number = f'<span class="number" style="padding-right:{gap:.2f}pt">{paragraph.number} </span>'
         return f"<p{classes(kinds)}{identified(paragraph)}>{number}{self.run(paragraph.content)}</p>"
 
     def equation(self, equation: tree.Equation) -> str:
@@ -91,6 +108,10 @@ class Paper(Markupper):
     def footnote(self, footnote: tree.Footnote) -> str:
         text = "<br>".join(map(self.run, footnote.paragraphs))
         return f'<span class="footnote" data-number="{footnote.number}">{text}</span>'
+
+    def _is_pushed(self, paragraph: tree.Paragraph) -> bool:
+        inlines = tree.inlines_in(paragraph.content) if self.pushed else ()
+        return any(isinstance(inline, tree.Footnote) and inline.number in self.pushed for inline in inlines)
 
     def _panel(self, table: tree.TableBlock, panel: Panel, part: int, parts: int) -> str:
         width = sum(panel.widths)

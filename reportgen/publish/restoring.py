@@ -20,7 +20,7 @@ from reportgen.faults import InputError, Place
 from reportgen.files import Files
 from reportgen.publish.recorded_tables import DigestedTable, Form, Recorded, WholeTable
 from reportgen.scenario.keys import ScenarioKeys
-from reportgen.scenario.loading import _assembled
+from reportgen.scenario.loading import assembled
 from reportgen.scenario.model import Entry, Scenario, ValueEntry
 from reportgen.scenario.overlay import OTHER_CASES, SECTIONS
 from reportgen.scenario.validation import validated
@@ -134,7 +134,7 @@ def _scenario(record: _Record, origin: Path) -> Scenario:
         entries = dict(stated.get(section, {}))
         stated[section] = {name: entry for name, entry in entries.items() if name not in record.withheld}
     item = Item.of(stated, Place(origin))
-    scenario = _assembled(origin, validated(ScenarioKeys, item), item, (), _NoFiles([]))
+    scenario = assembled(origin, validated(ScenarioKeys, item), item, (), _NoFiles([]))
     if scenario.default_case not in scenario.cases or len(scenario.entries) != sum(len(stated[s]) for s in SECTIONS):
         raise ValueError("its cases or entries contradict one another")
     return replace(scenario, name=record.name)

@@ -49,7 +49,7 @@ def load_scenario(
     with faults.gathering():
         keys = validated(ScenarioKeys, item)
     faults.stop_on_errors()
-    scenario = _assembled(path, keys, item, tuple(layers), files)
+    scenario = assembled(path, keys, item, tuple(layers), files)
     _check(scenario, declared, faults)
     faults.stop_on_errors()
     return scenario
@@ -135,7 +135,7 @@ def _setting(target: str, value: object, sections: Mapping[str, str], cases: Seq
     return Item.of({"assumptions": {name: entry}}, Place(f"--set {target}={value}"))
 
 
-def _assembled(path: Path, keys: ScenarioKeys, item: Item, layers: tuple[Path, ...], files: Files) -> Scenario:
+def assembled(path: Path, keys: ScenarioKeys, item: Item, layers: tuple[Path, ...], files: Files) -> Scenario:
     entries: dict[str, Entry] = {name: DataEntry(name, own, item.at("data", name)) for name, own in keys.data.items()}
     entries |= {name: EvidenceEntry(name, own, item.at("evidence", name)) for name, own in keys.evidence.items()}
     for section, values in (("assumptions", keys.assumptions), ("calculations", keys.calculations)):

@@ -116,6 +116,7 @@ evidence:
     remaining_life: remaining_life
     tax_rate: tax_rate
     current_revenue: current_revenue
+    x: -revenue_growth
     customers: customers
     thresholds: {adjusted_interest_cover: least_interest_cover, ffo_to_net_debt: least_ffo_to_debt}
 
@@ -157,6 +158,7 @@ assumptions:
   tax_rate: {value: 25%, source: The statutory rate (synthetic)}
   asset_life: {value: 45, unit: years, label: Life of new assets, source: Engineering review (synthetic)}
   remaining_life: {value: 22, unit: years, label: Remaining life of existing assets, source: Engineering review (synthetic)}
+  revenue_growth: {value: 1.5%, label: Yearly growth in smoothed revenue, source: Our judgement}
   least_interest_cover:
     value: 1.4
     unit: x

@@ -18,7 +18,7 @@ from reportgen.exhibits.charts.options import Mark
 from reportgen.exhibits.charts.series import as_table, check_rows, column, given, numbers
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, default_decimals, exact_decimals
+from reportgen.notation import Notation, default_decimals, exact_decimals, ordinal
 from reportgen.units import NUMBER, PERCENT
 
 if TYPE_CHECKING:
@@ -187,7 +187,7 @@ def _percentiles(wanted: object, raw: Quantity | None, axis: Quantity) -> tuple[
         raise InputError("percentiles cannot be found from bins", 'State them: percentiles={"Median": value}.')
     else:
         values = np.percentile(raw.data, ranks).tolist()
-    return tuple(Mark(_ordinal(rank), value, value, axis.decimals) for rank, value in zip(ranks, values, strict=True))
+    return tuple(Mark(_named(rank), value, value, axis.decimals) for rank, value in zip(ranks, values, strict=True))
 
 
 def _ranks(wanted: object) -> list[float]:
@@ -201,6 +201,5 @@ def _ranks(wanted: object) -> list[float]:
     return [round(rank * 100, 9) if rate or fractions else rank for rank, rate in zip(ranks, rates, strict=True)]
 
 
-def _ordinal(rank: float) -> str:
-    ending = "th" if rank % 1 or 11 <= rank <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(int(rank) % 10, "th")
-    return "Median" if rank == 50 else f"{rank:g}{ending} percentile"
+def _named(rank: float) -> str:
+    return "Median" if rank == 50 else f"{ordinal(rank)} percentile"

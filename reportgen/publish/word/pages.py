@@ -25,12 +25,7 @@ class Pages:
         self._orientations = {False}
         self.first_footnote = next((footnote.number for footnote in footnotes_in(document.blocks)), 1)
         self.facing = "even" in self._kinds
-        marks = {
-            "Draft": document.details.is_draft,
-            "Confidential": document.confidential,
-            "Public version": document.redacted,
-        }
-        self.marks = " · ".join(document.notation.say(mark) for mark, shown in marks.items() if shown)
+        self.marks = " · ".join(document.marks)
 
     def set_up(self, *, landscape: bool = False) -> PageSetUp:
         page = self._page
