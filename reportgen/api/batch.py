@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import queue
 from collections.abc import Sequence
@@ -39,6 +40,7 @@ def produced_together(requests: Sequence[Request], cache: Cache, progress: Progr
                 pool.close()  # after Ctrl-C, the threads must not wait for their workers
     for position in (position for position in range(len(requests)) if position not in done):
         progress(f"Building {len(done)} of {len(requests)}")
+        gc.collect()  # the last document's pages; the command line turns automatic collection off
         try:
             done[position] = produced(requests[position], cache)
         except InputError as error:

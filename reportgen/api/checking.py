@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -32,6 +33,7 @@ def check(
 
     faults, sources = Faults(), [Source.of(scenario, set, allow, plugins)]
     for source in sources:  # grows by the annexes
+        gc.collect()  # the last document's pages; the command line turns automatic collection off
         with faults.gathering():
             production = Production(Request(source, public=public), Cache(None), progress)
             proofread(production.document, replace(production.results, withheld=frozenset()), faults)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from reportgen.api.annexing import annex_sources
 from reportgen.api.calculating import calculated
 from reportgen.api.plugins import combined
 from reportgen.api.product import Product, Progress
 from reportgen.api.request import Request
-from reportgen.api.revising import Revising
 from reportgen.cache import Cache
 from reportgen.document.composing import compose
 from reportgen.document.exhibiting import UserChart
@@ -19,7 +19,6 @@ from reportgen.document.extracts import extract
 from reportgen.document.redaction import check_numbers_match
 from reportgen.document.translation import warn_of_near_misses
 from reportgen.document.tree import Document
-from reportgen.document.what_changed import with_key
 from reportgen.engine.confidentiality import Disclosure, public_results
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import as_quoted, label_of
@@ -32,6 +31,9 @@ from reportgen.publish.pdf import NoPangoError, pdf_file
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.record import build_record, scenario_yaml
 from reportgen.workers import Worker
+
+if TYPE_CHECKING:
+    from reportgen.engine.comparison import Comparison
 
 
 class Production:
@@ -54,7 +56,7 @@ class Production:
         if self.results.withheld:
             whole = compose(replace(self.results, withheld=frozenset()), Faults(), charts=charts)
             check_numbers_match(self.document, whole, self.faults)
-        self._revising = Revising(request, self.results, plugin, cache)
+        self._plugin, self._read = plugin, [self.results.scenario.files]
 
     def product(self, artist: Worker | None = None) -> Product:
         """``artist`` is a second process, ready to draw charts."""
@@ -63,12 +65,13 @@ class Production:
         annexes = annex_sources(request.source, self.results)
         form = response_form(document) if request.is_publication else None
         record = build_record(self.results, self._disclosure, document)
-        record |= self._revising.public_version() if document.confidential else {}
-        comparison = self._revising.mark(document, record, faults)
+        comparison = self._revise(record) if request.against or document.confidential else None
         if request.only:
             document, section = extract(document, request.only)
             stem = f"{stem}-{section}"
         if comparison:
+            from reportgen.document.what_changed import with_key
+
             document, record["against"] = with_key(document, comparison), comparison.old.scenario.name
         if "pdf" in request.formats:
             check_glyphs(document, self._house.style, scenario, faults)
@@ -103,6 +106,13 @@ class Production:
             annexes=annexes,
         )
 
+    def _revise(self, record: dict[str, Any]) -> Comparison | None:
+        from reportgen.api.revising import Revising
+
+        revising = Revising(self._request, self.results, self._plugin, self._cache, self._read)
+        record |= revising.public_version() if self.document.confidential else {}
+        return revising.mark(self.document, record, self.faults)
+
     def _forms(self, form: Document, pictures: Pictures) -> dict[str, bytes]:
         forms = {"response-form.html": html_page(form, self._house, pictures, Form)}
         return forms | (
@@ -125,6 +135,6 @@ class Production:
         return pdf_file(document, self._house, pictures, self.faults, attached)
 
     def _depends_on(self) -> dict[Path, tuple[Path, str | None]]:
-        read = self.results.scenario.files, *self._revising.read
+        read = self._read
         digests = {real: sha for files in read for real, sha in files.digests.items()}
         return {path: (real, digests.get(real)) for files in read for path, real in files.sought.items()}

@@ -49,7 +49,8 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and starting a thread pool is not
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package's metadata
-    gc.set_threshold(200_000)  # a command makes many objects that last until it ends, and little garbage
+    if sys.argv[1:2] != ["serve"]:  # a command makes many objects that last until it ends, and little garbage
+        gc.disable()
     try:
         application([name for name in sys.argv[1:2] if name in _COMMANDS] or _COMMANDS)(prog_name="reportgen")
     except InputError as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes.util
 import datetime
 import gc
 import io
@@ -98,12 +99,24 @@ def _caller(document: tree.Document, number: int) -> Any:
 
 def _weasyprint() -> Any:
     try:
-        with contextlib.redirect_stdout(io.StringIO()):  # it prints advice of its own before it fails
+        with contextlib.redirect_stdout(io.StringIO()), _no_library_search():  # it prints advice before it fails
             import weasyprint
     except OSError as error:
         cause = "the PDF was not written, because the system library Pango is missing"
         raise NoPangoError(cause, f"Install it and build again: {_install_command()}") from error
     return weasyprint
+
+
+@contextlib.contextmanager
+def _no_library_search() -> Iterator[None]:
+    """WeasyPrint tries Windows' library names first. On Linux each miss would start a slow search, for nothing."""
+    search = ctypes.util.find_library
+    if sys.platform == "linux":
+        ctypes.util.find_library = lambda name: None
+    try:
+        yield
+    finally:
+        ctypes.util.find_library = search
 
 
 def _install_command() -> str:

@@ -147,3 +147,14 @@ def test_a_public_build_is_a_publication(report):
     assert re.search(r"Question 1.*Do you accept 50%\?.*<textarea", form.read_text(encoding="utf-8"), re.DOTALL)
     assert all(f'href="{path.name}"' in index.read_text(encoding="utf-8") for path in build.files if path != index)
     assert reportgen.verify(document.parent) == ()
+
+
+def test_a_confidential_file_cannot_be_published_under_another_name(rejection):
+    overlay = "data: {secret: {file: t.csv, confidential: true}, other: t.csv}"
+    assert "other reads the same file as secret" in rejection("x", overlay, {"t.csv": "a,b\nx,1\n"}, public=True)
+
+
+def test_a_template_that_numbers_the_versions_differently_is_reported(report):
+    template = "{% if gearing is not withheld %}\nExtra.\n{% endif %}\n\nLast."
+    path = report(template, "assumptions: {gearing: {confidential: true}}")
+    assert "numbered differently" in str(reportgen.build(path, formats="html", public=True).warnings[0])

@@ -1,6 +1,7 @@
 """Whole commands, each against a baseline in the same run: ``builds.py [cold] [rebuild] [calc] [annexes] [scale]``.
 
-Rivals take turns, and the median of each is kept. Memory is the peak of a command's processes together.
+Rivals take turns, and the best of each is kept, since other work on the machine only ever adds time.
+Memory is the peak of a command's processes together.
 """
 
 import os
@@ -35,9 +36,9 @@ def measured(*command, memory=False):
     return peak / 2**20 if memory else time.perf_counter() - started
 
 
-def in_turn(commands, rounds=3):
+def in_turn(commands, rounds=5):
     times = [[measured(*command) for command in commands] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*times, strict=True)]
+    return [min(column) for column in zip(*times, strict=True)]
 
 
 def say(what, ours, baseline, unit="s"):

@@ -75,7 +75,8 @@ def write(folder, scale=1):
                 (folder / f"{name}.csv").write_text(
                     "".join(",".join(map(str, row)) + "\n" for row in [header, *item["rows"]]), encoding="utf-8"
                 )
-                scenario += f"  {name}: {{file: {name}.csv, source: Synthetic{', unit: percent' * (item['kind'] == 'chart')}}}\n"
+                unit = ", unit: percent" * (item["kind"] == "chart")
+                scenario += f"  {name}: {{file: {name}.csv, source: Synthetic{unit}}}\n"
     (folder / "scenario.yaml").write_text(scenario, encoding="utf-8")
     (folder / "report.md").write_text("\n\n".join(template), encoding="utf-8")
     (folder / "content.json").write_text(json.dumps({"columns": COLUMNS, "chapters": chapters}), encoding="utf-8")
@@ -87,7 +88,8 @@ def markdown(item):
         case "table":
             return f'{{{{ table({item["name"]}, caption="Comparators") }}}}'
         case "chart":
-            return f'{{{{ chart("line", {item["name"]}, caption="Yields"{", reference=wacc_vanilla" * item["marked"]}) }}}}'
+            mark = ", reference=wacc_vanilla" * item["marked"]
+            return f'{{{{ chart("line", {item["name"]}, caption="Yields"{mark}) }}}}'
         case "equation":
             return f"$$ {item['tex']} $$"
     text = item["text"].replace("<equity>", "{{ cost_of_equity }}").replace("<debt>", "{{ cost_of_debt }}")

@@ -20,7 +20,8 @@ PAGE = """<!DOCTYPE html><html lang="en-GB"><title>The reference document</title
 @font-face { font-family: Head; src: url({{ sans }}/SourceSansPro-Regular.ttf) }
 @font-face { font-family: Head; font-weight: bold; src: url({{ sans }}/SourceSansPro-Semibold.ttf) }
 @page { size: A4; margin: 25mm 24mm 22mm 36mm; font: 8.5pt Head;
-  @top-right { content: string(chapter) } @bottom-right { content: counter(page) } @footnote { border-top: .4pt solid } }
+  @top-right { content: string(chapter) } @bottom-right { content: counter(page) }
+  @footnote { border-top: .4pt solid } }
 body { font: 10.5pt/1.42 Text; margin: 0 } p { margin: 0 0 7pt }
 h1 { font: bold 19pt Head; margin: 30pt 0 11pt; string-set: chapter content() }
 .cover, nav { break-after: page } nav a { display: block; color: inherit; text-decoration: none }
@@ -28,12 +29,14 @@ nav a::after { content: leader(".") target-counter(attr(href), page) }
 .numbered::before { content: attr(data-number); float: left; margin-left: -14mm; font-family: Head }
 .note { float: footnote; font: 8.5pt Head }
 table { width: 100%; border-collapse: collapse; font: 9.25pt Head; margin: 13pt 0; break-inside: avoid }
-th, td { padding: .3em .5em; text-align: right } th { border-bottom: .75pt solid } tr > :first-child { text-align: left }
+th, td { padding: .3em .5em; text-align: right } th { border-bottom: .75pt solid }
+tr > :first-child { text-align: left }
 caption, figcaption { font: bold 10pt Head; text-align: left } figure { margin: 13pt 0; break-inside: avoid }
 figure img { width: 100% } .equation { text-align: center }
 </style><h1 class="cover">The reference document</h1>
 <nav><h1>Contents</h1>{% for chapter in chapters %}<a href="#c{{ loop.index }}">{{ chapter.title }}</a>{% endfor %}
-{% for chapter in chapters %}{% for item in chapter["items"] if item.name %}<a href="#{{ item.name }}">{{ item.name }}</a>
+{% for chapter in chapters %}{% for item in chapter["items"] if item.name %}
+<a href="#{{ item.name }}">{{ item.name }}</a>
 {% endfor %}{% endfor %}</nav>
 {% for chapter in chapters %}{% set c = loop.index %}<h1 id="c{{ c }}">{{ c }} {{ chapter.title }}</h1>
 {% for item in chapter["items"] %}{% if item.kind == "paragraph" %}

@@ -92,6 +92,14 @@ def test_everything_is_numbered_by_chapter_and_can_be_referred_to(prose):
     assert text.endswith("Appendix A Extra A.1 Last.")
 
 
+def test_a_paragraph_that_ends_in_a_footnote_keeps_its_id(prose):
+    assert prose("Text.^[Note.] {#para-x}\n\nSee @para-x.").endswith("See paragraph 1.")
+
+
+def test_an_escaped_sign_in_an_equations_text_loses_its_backslash(page):
+    assert "<mtext>50%</mtext>" in page(r"$$ \text{50\%} $$")
+
+
 def test_citations_make_a_reference_list(prose):
     text = prose("@dms says so [see @dms, p. 3].", DATA)
     assert "Dimson et al. (2002) says so (see Dimson et al., 2002, p. 3)." in text

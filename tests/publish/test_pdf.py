@@ -40,7 +40,8 @@ def test_contents_have_the_right_pages_and_each_footnote_is_on_its_callers_page(
     chapters = [
         f"# Topic{chapter}x\n\nStart{chapter}x.\n\n"
         + "".join(
-            f"{SENTENCE * (1 + (chapter * 7 + n * 3) % 9)}Call{chapter}n{n}x.^[Note{chapter}n{n}x. {SENTENCE * (n % 4)}]\n\n"
+            f"{SENTENCE * (1 + (chapter * 7 + n * 3) % 9)}Call{chapter}n{n}x."
+            f"^[Note{chapter}n{n}x. {SENTENCE * (n % 4)}]\n\n"
             for n in range(8)
         )
         for chapter in range(5)
@@ -122,8 +123,8 @@ def test_the_house_style_reaches_the_pdf_the_html_and_the_charts(report):
     Image.new("RGB", (40, 10), "red").save(logo := io.BytesIO(), "PNG")
     style = """
         document:
-          style: {logo: logo.png, accent: "#7A0019", palette: ["#7A0019", "#004D40", "#333333"], paper: Letter, css: own.css,
-                  text_font: {regular: font.ttf}}
+          style: {logo: logo.png, accent: "#7A0019", palette: ["#7A0019", "#004D40", "#333333"], paper: Letter,
+                  css: own.css, text_font: {regular: font.ttf}}
     """
     files = {
         "logo.png": logo.getvalue(),
@@ -145,3 +146,9 @@ def test_without_pango_the_html_is_still_written(report, monkeypatch, tmp_path):
     with pytest.raises(reportgen.IncompleteBuildError, match="brew install pango"):
         reportgen.build(path, out="out")
     assert list(json.loads((tmp_path / "out/manifest.json").read_bytes())["written"]) == [f"{tmp_path.name}.html"]
+
+
+def test_a_style_sheet_that_stops_the_layout_is_a_fault(report):
+    files = {"own.css": r'ul > li::marker { content: "x\a0\a0\a0" }'}
+    with pytest.raises(reportgen.InputError, match="added style sheets"):
+        reportgen.build(report("- One\n- Two", "document: {style: {css: own.css}}", files), formats="pdf")

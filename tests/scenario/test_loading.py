@@ -46,6 +46,11 @@ def test_a_path_is_relative_to_the_file_that_states_it(calc):
     assert calc("extends: a b/parent.yaml\ncalculations: {m: mean(t.x)}", files).value("m") == 3
 
 
+def test_an_added_column_can_be_the_series(calc):
+    scenario = "data: {t: {rows: [[year, a, b], [2001, 5, 3]], derive: {gap: a - b}, column: gap}}"
+    assert calc(scenario).evaluate("mean(t)").item() == 2
+
+
 def test_the_order_of_methods_does_not_undo_one(calc):
     inputs = "assumptions: {asset_beta: 0.4, gearing: 50%, tax_rate: 30%}"
     for methods in ("[hamada, wacc-real]", "[wacc-real, hamada]"):
