@@ -1,3 +1,4 @@
+import gc
 import html
 import os
 import re
@@ -14,6 +15,12 @@ import reportgen
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The libraries' objects last for the whole run, and searching them for garbage again and again is slow."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.hookimpl(wrapper=True)

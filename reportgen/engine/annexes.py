@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 
+from reportgen import limits
 from reportgen.data.table import Table, folded
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
@@ -32,6 +33,7 @@ def annex_overlays(results: Results) -> dict[str, Item]:
             )
         table = results.graph.node(Key(name, scenario.default_case)).content
         assert isinstance(table, Table)
+        limits.at_most(len(table), limits.ANNEXES, "annexes", "Keep the rows that you need with where:.")
         for row, key in enumerate(table.keys.items()):
             text = f"{key:.15g}" if isinstance(key, float) else str(key or "")
             if not (word := _word(text)) or word in overlays:

@@ -145,11 +145,10 @@ def _cut(row: TableRow, kept: Sequence[int]) -> TableRow:
 def _shared_out(columns: Sequence[_Column], room: float) -> list[float]:
     """Widths that fill the room: first to stop words wrapping, then to even out the columns of figures."""
     widths = [column.least for column in columns]
-    # The square root keeps one column of long notes from starving a column of short labels.
     for _ in range(len(columns)):
         wants = [max(c.natural - w, 0) for c, w in zip(columns, widths, strict=True)]
         weights = [
-            (want > 0.01) * c.natural**0.5 * (0.3 if c.figures else 1) for c, want in zip(columns, wants, strict=True)
+            (want > 0.01) * c.natural * (0.3 if c.figures else 1) for c, want in zip(columns, wants, strict=True)
         ]
         spare = room - sum(widths)
         if spare <= 0.01 or not any(weights):

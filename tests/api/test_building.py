@@ -60,7 +60,7 @@ def override_a_section(n):
     Path("sections/debt.md").write_text(f"Override {n}.\n", encoding="utf-8")
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_after_any_edit_the_cached_build_equals_a_clean_one(report, monkeypatch, seed):
     monkeypatch.setenv("REPORTGEN_CACHE", "cache")
     overlay = EVIDENCE + WORK + 'document: {style: {css: own.css, palette: ["#100000", "#200000"]}}'

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -88,5 +89,10 @@ def test_progress_shows_on_a_terminal(report):
     pty = pytest.importorskip("pty", reason="this system has no pseudo-terminals")
     ours, theirs = pty.openpty()
     line = [sys.executable, "-m", "reportgen", "build", report("x"), "--no-cache", "--format", "html"]
-    subprocess.run(line, stderr=theirs, stdout=subprocess.DEVNULL, env=os.environ | {"TERM": "xterm"}, check=True)
-    assert b"Writing HTML" in os.read(ours, 100_000)
+    with subprocess.Popen(line, stderr=theirs, stdout=subprocess.DEVNULL, env=os.environ | {"TERM": "xterm"}):
+        os.close(theirs)
+        shown = b""
+        with suppress(OSError):  # how Linux says that the other end has closed
+            while chunk := os.read(ours, 4096):
+                shown += chunk
+    assert b"Writing HTML" in shown

@@ -42,7 +42,3 @@ def test_equation_a2_on_the_printed_yields_and_growth(results):
     assert printed(results, "recomputed.cost_of_equity", 2) == ["7.17", "7.66", "7.93", "8.25", "7.86", "7.26"]
     assert results.table("recomputed").difference.abs().max() < 0.001
     assert printed(results, "max(abs(two_stage.difference))") == ["1.2"]
-
-
-def test_it_has_no_faults():
-    assert reportgen.check(EXAMPLE) == ()

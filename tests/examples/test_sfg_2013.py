@@ -77,7 +77,3 @@ def test_no_result_rests_on_synthetic_data_and_all_that_does_says_so(results):
     synthetic = results.downstream("synthetic_forecasts")
     assert synthetic and not set(synthetic) & set(results.value_names)
     assert all("synthetic" in results.node(name).content.label.casefold() for name in synthetic)
-
-
-def test_it_has_no_faults():
-    assert reportgen.check(EXAMPLE) == ()

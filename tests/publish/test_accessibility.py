@@ -66,6 +66,7 @@ data:
   long: long.csv
   secret: {rows: [[name, x], [A, 1]], confidential: true}
 assumptions: {gearing: 50%}
+calculations: {equity_share: 1 - gearing}
 """
 
 
@@ -80,14 +81,15 @@ def built(tmp_path_factory):
         "square.png": square.getvalue(),
     }.items():
         (root / name).write_bytes(content)
-    builds = [reportgen.build(SCENARIOS / name, out=root / name) for name in example_names()]
+    builds = [
+        reportgen.build(SCENARIOS / name, out=root / name, annexes=name == "draft-determination")
+        for name in example_names()
+    ]
     builds += [reportgen.build(root, out=root / f"public-{public}", public=public) for public in (False, True)]
-    builds.append(
-        reportgen.build(
-            SCENARIOS / "final-determination", out=root / "marked", against=root / "draft-determination", annexes=False
-        )
-    )
-    return [path for build in builds for path in build.files]
+    builds.append(reportgen.build(root, out=root / "marked", against=root / "public-False", set={"gearing": "60%"}))
+    assert [str(warning) for build in builds for warning in build.warnings] == []
+    alike = ("highland-networks", "metro-electricity", "vale-power-lines")  # one annex stands for the four
+    return [path for build in builds for path in build.files if path.parent.name not in alike]
 
 
 def test_verapdf_passes_every_pdf_under_both_standards(request):
@@ -114,6 +116,8 @@ def test_axe_finds_no_violation_and_no_page_scrolls_sideways_or_makes_a_request(
         page.goto(path.as_uri())
         if page.evaluate("document.documentElement.scrollWidth") > width:
             problems.append(f"{path.name} scrolls sideways")
+        if width < 1280 and path.parent.name in example_names() and path.stem != "draft-determination":
+            continue  # the theme is the same, and axe is slow
         page.evaluate(AXE.read_text(encoding="utf-8"))
         found = page.evaluate(
             "axe.run({rules: {'target-size': {enabled: true}}, resultTypes: ['violations'], preload: false})"

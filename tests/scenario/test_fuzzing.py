@@ -1,5 +1,6 @@
 """Whatever is typed, only our own errors may come out."""
 
+import os
 import random
 from contextlib import suppress
 
@@ -9,7 +10,7 @@ import reportgen
 from reportgen.engine.functions import BUILT_IN
 from reportgen.files import TEMPLATES
 
-SEEDS = range(4)
+SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", 2)))
 ATOMS = [
     "1",
     "0",

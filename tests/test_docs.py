@@ -1,0 +1,101 @@
+"""The manual's commands and examples are run, and its links and limits checked."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import reportgen
+from reportgen import limits
+from reportgen.cli import application
+from reportgen.evidence import Catalogue
+from reportgen.files import SCENARIOS
+from reportgen.scenario.loading import load_scenario
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# What the manual's fragments take to be defined already.
+SETTING = """
+extends: [review]
+document: {template: report.md}
+data:
+  gilts: {source: Synthetic, rows: [[year, yield], [2014, 1%], [2015, 2%], [2016, 1.5%]]}
+  rolling: {rows: [[date, beta, lower, upper], [2020-01-31, 0.5, 0.4, 0.6], [2021-12-31, 0.6, 0.5, 0.7]]}
+"""
+
+
+def blocks(language):
+    for page in PAGES:
+        for number, text in enumerate(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))):
+            yield pytest.param(text, id=f"{page.stem}-{number}")
+
+
+@pytest.fixture
+def review(tmp_path, monkeypatch):
+    (folder := tmp_path / "work").mkdir()
+    monkeypatch.chdir(folder)
+    reportgen.new("review")
+
+
+@pytest.mark.parametrize("text", list(blocks("yaml")))
+def test_a_scenario_works_or_where_it_names_files_has_valid_keys(text, review):
+    Path("scenario.yaml").write_text(text.replace("../draft", "review"), encoding="utf-8")
+    scenario = load_scenario(Path("scenario.yaml"))
+    for keys in scenario.keys.evidence.values():
+        options = Catalogue()[keys.method].model_fields
+        assert set(keys.model_extra) <= {field.alias or name for name, field in options.items()}
+    if not re.search(r"\.(csv|xlsx)\b", text):
+        assert reportgen.calc("scenario.yaml").cases == scenario.cases
+
+
+@pytest.mark.parametrize("text", list(blocks("markdown")))
+def test_a_template_builds(text, review):
+    Path("scenario.yaml").write_text(SETTING, encoding="utf-8")
+    Path("report.md").write_text(text, encoding="utf-8")
+    assert reportgen.build(".", formats="html").files[0].stat().st_size
+
+
+@pytest.mark.parametrize("text", list(blocks("python")))
+def test_a_program_runs(text, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    if "reportgen.new" not in text:
+        reportgen.new("review")
+        reportgen.build("review", formats="html", out="published/draft")
+    exec(text, {})
+    assert "%" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("text", list(blocks("console")))
+def test_commands_succeed(text, tmp_path, monkeypatch):
+    if "docx" in text or "--format all" in text:
+        pytest.importorskip("pypandoc", reason="the word extra is not installed")
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "docs/plugin", "docs/plugin")
+    shutil.copytree(SCENARIOS, "scenarios")
+    if "reportgen new" not in text:
+        reportgen.new("review")
+    for line in text.splitlines():
+        prompt, program, *arguments = shlex.split(line, comments=True)
+        result = CliRunner().invoke(application(), arguments)
+        assert (prompt, program, result.exit_code) == ("$", "reportgen", 0), (
+            f"{line}\n{result.output}{result.exception}"
+        )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_every_link_leads_somewhere(page):
+    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"))
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_stated_ceilings_are_the_real_ones():
+    stated = re.findall(r"(?m)^\| ([\d,]+) \|", (ROOT / "docs/limits.md").read_text(encoding="utf-8"))
+    assert stated == [f"{value:,}" for name, value in vars(limits).items() if name.isupper()]
