@@ -81,9 +81,13 @@ def fingerprint(*parts: object) -> str:
 def installation() -> str:
     """A digest of reportgen's own code and theme, and of the versions of everything installed beside it."""
     own = sorted([*Path(__file__).parent.rglob("*.py"), *(TEMPLATES / "theme").iterdir()])
-    # A library's folder of metadata is named for its version, and listing those is far quicker than reading them.
-    libraries = sorted(info.name for entry in sys.path if entry for info in Path(entry).glob("*.dist-info"))
-    return fingerprint(sys.version, libraries, [path.read_bytes() for path in own if path.is_file()])
+    return fingerprint(sys.version, sorted(installed()), [path.read_bytes() for path in own if path.is_file()])
+
+
+@cache
+def installed() -> list[str]:
+    """Each library's name and version, as ``numpy-2.1.0``, in the order in which Python would find them."""
+    return [info.stem for entry in sys.path if entry for info in Path(entry).glob("*.dist-info")]
 
 
 def _seal(key: str, content: bytes) -> bytes:

@@ -78,7 +78,7 @@ class Production:
         faults.stop_on_errors()
         files, shortfalls = {}, Faults()
         with closing(Pictures(self._house.style, self._cache, artist)) as pictures:
-            pictures.start(document)
+            pictures.start(document, equations="pdf" in request.formats)
             for format in request.formats:
                 self._progress(f"Writing {format.upper()}")
                 try:

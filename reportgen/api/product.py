@@ -74,7 +74,8 @@ def _artist(request: Request) -> Iterator[Worker | None]:
     worker = None
     if request.formats != ("xlsx",) and "matplotlib" not in sys.modules:
         with suppress(WorkerError):
-            worker = Worker(preload=["reportgen.publish.drawing", "reportgen.exhibits.charts.canvas"])
+            for_pdf = ["ziamath"] if "pdf" in request.formats else []
+            worker = Worker(["reportgen.publish.drawing", "reportgen.exhibits.charts.canvas", *for_pdf])
     try:
         yield worker
     finally:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from reportgen.engine.graph import Key
@@ -25,13 +26,14 @@ def assumptions_table(results: Results) -> Grid:
     if not names:
         raise InputError("the scenario states no assumption to put in the register", "Add one, or leave this out.")
     header = Row(tuple(Cell(say(title)) for title in ("Assumption", "Value", "Source and reasoning", "Used in")))
+    behind = {result: set(results.upstream([result])) - {result} for result in results.headline}
     body = tuple(
         Row(
             (
                 Cell(label_of(results, name)),
                 _value(results, name),
                 Cell(_reasoning(results, name)),
-                Cell(_dependants(results, name)),
+                Cell(_dependants(results, name, behind)),
             )
         )
         for name in names
@@ -59,7 +61,7 @@ def _reasoning(results: Results, name: str) -> str:
     return " ".join(filter(None, [credit(results, name).removeprefix(say("Source: {1}", "")), worked])) or unstated
 
 
-def _dependants(results: Results, name: str) -> str:
+def _dependants(results: Results, name: str, behind: Mapping[str, set[str]]) -> str:
     """What it feeds directly, and the first headline result that it reaches."""
     direct = [
         further
@@ -69,7 +71,7 @@ def _dependants(results: Results, name: str) -> str:
         )
     ]
     direct = [other for other in direct if not results.graph.node(Key(other, results.cases[0])).reaches_behind]
-    reached = [other for other in results.headline if other in results.downstream(name)][:1]
+    reached = [result for result, inputs in behind.items() if name in inputs][:1]
     names = list(dict.fromkeys([*direct[:_MOST_DEPENDANTS], *reached]))
     labels = [in_sentence(label_of(results, other)) for other in names]
     if others := len(set(direct) - set(names)):

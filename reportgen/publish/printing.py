@@ -9,7 +9,7 @@ from html import escape
 from itertools import pairwise
 
 from reportgen.document import tree
-from reportgen.document.mathematics import equations_in, spoken
+from reportgen.document.mathematics import spoken
 from reportgen.exhibits.charts import Chart
 from reportgen.faults import Place
 from reportgen.publish.fonts import SYMBOLS, beyond_text_fonts
@@ -52,8 +52,6 @@ class Paper(Markupper):
         self._equations: dict[tuple[str, bool], str] = {}
 
     def html(self) -> str:
-        for tex, display, place in equations_in(self.document.blocks):  # first, while the charts are being drawn
-            self._equation(tex, place, display=display)
         faces = font_faces(self.house.style)
         if beyond_text_fonts(self.document, self.house.style):
             faces.append(("Symbols", 400, "normal", SYMBOLS))

@@ -6,12 +6,13 @@ import io
 import os
 from collections.abc import Sequence
 from functools import cache
-from importlib import metadata
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
 
+from reportgen.cache import installed
 from reportgen.data.table import Table
 from reportgen.document.outline import outline
 from reportgen.document.tree import Document
@@ -94,7 +95,7 @@ def _node(node: Node, case: str, shelf: Shelf, *, traced: bool) -> dict[str, obj
 
 @cache
 def _library_versions() -> dict[str, str]:
-    return {name: metadata.version(name) for name in _LIBRARIES}
+    return {name: _version(name) for name in _LIBRARIES}
 
 
 def resolved_scenario(results: Results, *, public: bool) -> dict[str, Any]:
@@ -120,6 +121,14 @@ def scenario_yaml(results: Results, *, public: bool) -> bytes:
     writer.default_flow_style, writer.sort_base_mapping_type_on_output = False, False  # type: ignore[assignment]
     writer.dump(resolved_scenario(results, public=public), text)
     return text.getvalue()
+
+
+@cache
+def _version(library: str) -> str:
+    """From the name of its folder of metadata if it has one, which is far quicker than reading the metadata."""
+    prefix = library.replace("-", "_").casefold() + "-"
+    found = (name.removeprefix(prefix) for name in map(str.casefold, installed()) if name.startswith(prefix))
+    return next(found, None) or import_module("importlib.metadata").version(library)
 
 
 def _named(path: Path, folder: Path) -> str:
