@@ -67,9 +67,10 @@ class Ruler:
     def panels(self, table: TableBlock, text_width: float, full_width: float) -> list[Panel]:
         """The table at the text's width if it fits; else out into the margin; else smaller; else split by columns."""
         columns = self._columns(table)
-        if sum(column.natural for column in columns) * SIZES[0] > 1.5 * text_width and len(columns) > 3:
-            text_width = full_width  # it would fit, but with every cell wrapped
-        for width, size in ((text_width, SIZES[0]), (full_width, SIZES[0]), (full_width, SIZES[1])):
+        fits = [(text_width, SIZES[0]), (full_width, SIZES[0]), (full_width, SIZES[1])]
+        # One that would fit, but with every cell wrapped many times, goes straight to the roomier settings.
+        wrapping = sum(column.natural for column in columns) * SIZES[0] / text_width if len(columns) > 3 else 0
+        for width, size in fits[(wrapping > 1.5) + (wrapping > 3) :]:
             if sum(column.least for column in columns) * size <= width:
                 return [self._panel(table, columns, range(len(columns)), width, size)]
         room = full_width / SIZES[1]
@@ -104,7 +105,8 @@ class Ruler:
                     figures[index], needed = True, whole
                 else:
                     word = min(max(map(font.width, text.split(" "))), _LONGEST_WORD)
-                    needed = max(word, whole / 3) if heading else max(word, min(whole, _COMFORTABLE_TEXT))
+                    comfortable = _LONGEST_WORD if len(_lines(cell)) > 1 else _COMFORTABLE_TEXT
+                    needed = max(word, whole / 3 if heading else min(whole, comfortable))
                 for spanned in range(index, index + cell.span):
                     least[spanned] = max(least[spanned], needed / cell.span)
                     natural[spanned] = max(natural[spanned], whole / cell.span)
