@@ -61,6 +61,8 @@ _SHAPES: tuple[tuple[Period, str], ...] = (
     ("half", rf"(?P<part>\d)h{_GAP}{_YY}"),
     ("year", r"(?P<y>(?:1[2-9]|2[0-2])\d\d)(?:\.0+| \[yr\d{4}\])?"),
 )
+_ONLY_A_NUMBER = re.compile(r"(?![12]\d{3}(?:\.0+|\d\d|\d{4})?$)-?\d*\.?\d+", re.ASCII)
+"""A bare number that fits none of the shapes, so that a file of numbers need not try them all."""
 _ISO_DAYS = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:[\d:.+Z-]++)?+\n)++", re.ASCII)
 _DIGITS_ALIKE = bytes.maketrans(b"123456789", b"000000000")
 _SERIAL_ZERO = np.datetime64("1899-12-30")
@@ -90,7 +92,7 @@ def names_time(heading: str) -> bool:
 
 def parse_stamp(cell: str, order: DateOrder = "day-first") -> Stamp | None:
     """The parts of a cell that has the shape of a date."""
-    if not 4 <= len(cell) <= 48:
+    if not 4 <= len(cell) <= 48 or _ONLY_A_NUMBER.fullmatch(cell):
         return None
     text = (
         cell.lower() if cell.isascii() else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", cell.lower()))

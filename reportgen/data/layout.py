@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from statistics import median, multimode
 
 import numpy as np
@@ -84,11 +84,8 @@ def _stated_header(grid: Grid, line: int | None, used: list[int]) -> int | None:
 def _dated_rows(rows: list[Row], used: list[int], column: int) -> set[int]:
     """The rows that start with a date, if they make a longer run than any other rows of numbers do."""
     dated = {row for row in used if parse_stamp(cell_at(rows[row], column))}
-    valued = [row for row in used if row in dated or (has_number(rows[row]) and not is_metadata(rows[row]))]
-    runs = [(is_dated, len(list(run))) for is_dated, run in groupby(valued, dated.__contains__)]
-    longest = max(runs, key=lambda run: (run[1], run[0]), default=(False, 0))
     labels = [rows[row][column] for row in dated]
-    if not longest[0] or (
+    if not _dates_run_longest(rows, used, dated) or (
         all(label.isascii() and label.isdigit() for label in labels)
         and not step_like_years(np.array(labels, np.float64))
     ):
@@ -101,6 +98,17 @@ def _dated_rows(rows: list[Row], used: list[int], column: int) -> set[int]:
     while start - 1 in dated:
         start -= 1
     return {row for row in dated if row >= start}
+
+
+def _dates_run_longest(rows: list[Row], used: list[int], dated: set[int]) -> bool:
+    """Whether the longest run of rows with values is a dated one."""
+    valued = (row for row in used if row in dated or (has_number(rows[row]) and not is_metadata(rows[row])))
+    longest = {True: 0, False: 0}
+    for is_dated, run in groupby(valued, dated.__contains__):
+        longest[is_dated] = max(longest[is_dated], len(list(islice(run, len(dated) + 1))))
+        if longest[False] > len(dated):
+            return False  # no run of dates could match it, so the other rows need not be looked at
+    return longest[True] >= max(longest[False], 1)
 
 
 def _dated_blocks(rows: list[Row], used: list[int], dated: set[int], column: int) -> list[Block]:

@@ -1,5 +1,7 @@
 import pytest
 
+from reportgen.data import dates, layout
+
 BODY = "2024-01-02,1.5,2.5\n2024-01-03,1.6,2.4\n"
 PEERS = "company,beta,gearing\nAcme,0.65,55\nBolt,0.7,60\nCore,0.6,47.5\n"
 
@@ -125,3 +127,13 @@ def test_series_side_by_side_are_not_misaligned(read, header):
     text = f"{header}\n2024-01-02,1,,2024-01-03,5\n2024-01-03,2,,2024-01-04,6\n"
     assert "column_range" in read.refusal(text)
     assert read.clean(text, column_range="D:E").splitlines()[1:] == ["2024-01-03,5", "2024-01-04,6"]
+
+
+def test_a_file_of_numbers_is_not_searched_row_by_row_for_dates(read, monkeypatch):
+    looked_at, shapes, has_number = [], dates._shapes, layout.has_number
+    monkeypatch.setattr(dates, "_shapes", lambda: looked_at.append("cell") or shapes())
+    monkeypatch.setattr(layout, "has_number", lambda row: looked_at.append("row") or has_number(row))
+    prices = [1500 + row / 100 for row in range(5000)]  # one in a hundred, such as 1501.00, could be a year
+    table = read.table("price,change\n" + "".join(f"{price:.2f},-0.25\n" for price in prices))
+    assert table.column("price").items() == pytest.approx(prices)
+    assert len(looked_at) < len(prices) / 10
