@@ -1,7 +1,8 @@
 """Entry points: a file or inline rows to a table.
 
 A file becomes a grid of cells (``delimited``, ``workbook``); a table is found in the grid (``layout``, ``extraction``);
-its columns are typed (``cell_types``), put in order (``shaping``), screened (``quality``) and given units (``scales``).
+its columns are typed (``cell_types``, ``split_dates``), put in order (``shaping``), screened (``quality``) and given
+units (``scales``).
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ from reportgen.data.pivoting import pivoted
 from reportgen.data.quality import screened
 from reportgen.data.scales import key_of, table_in_units
 from reportgen.data.shaping import shaped
+from reportgen.data.split_dates import with_joined_dates
 from reportgen.data.table import Table
 from reportgen.faults import Faults, InputError, Place
 from reportgen.units import YEAR, unit_named
@@ -94,7 +96,8 @@ def _read(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> t
     account, whole_file = Account(), Place(path)
     try:
         cells, delimiter = _cells(content, path, options, account)
-        frame = screened(shaped(typed_frame(cells, options, account, delimiter), options, account), options, account)
+        frame = with_joined_dates(typed_frame(cells, options, account, delimiter), options, account)
+        frame = screened(shaped(frame, options, account), options, account)
         if not len(frame.origins):
             raise InputError("no rows of data are left", "Check the file, and the options that leave rows out.")
         return table_in_units(frame, options, account), frame, account
