@@ -61,7 +61,6 @@ _NAMED = {
     "text": TEXT,
     "date": DATE,
 }
-UNIT_NAMES = tuple(_NAMED)
 
 
 def unit_named(name: str) -> Unit:

@@ -14,9 +14,11 @@ from reportgen.document.references import References
 from reportgen.document.rendering import Rendering
 from reportgen.document.tree import Document
 from reportgen.document.wording import Wording
+from reportgen.engine.graph import AbsentError
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults
+from reportgen.files import TEMPLATES
 
 
 def compose(
@@ -40,6 +42,7 @@ def compose(
     if not blocks and not stopped_short:
         faults.error("the template prints nothing", "Write some text in it.", scenario.place_of("document", "template"))
 
+    _warn_of_no_wacc(results, rendering, faults)
     secret = any(entry.keys.confidential for entry in scenario.entries.values())
     secret = secret or any(map(redaction.is_confidential, tree.blocks_in(blocks)))
     document = Document(
@@ -54,3 +57,15 @@ def compose(
     faults.stop_on_errors()
     document.derivations = rendering.derivations.written(document)
     return document
+
+
+def _warn_of_no_wacc(results: Results, rendering: Rendering, faults: Faults) -> None:
+    """A built-in section leaves out what it cannot work out, which for the WACC is more likely a slip than a wish."""
+    scenario = results.scenario
+    wanted = str(TEMPLATES / "sections" / "wacc.md") in rendering.templates.read and not scenario.document.headline
+    if wanted and "wacc_vanilla" in scenario.entries and "wacc_vanilla" not in results:
+        try:
+            results.node("wacc_vanilla")
+        except AbsentError as error:
+            remedy = f"{error.faults[0].remedy} If you want none, name your results in document.headline."
+            faults.warn(f"the document has no WACC: {error.faults[0].cause}", remedy, scenario.place_of("extends"))

@@ -25,6 +25,7 @@ from reportgen.publish.html import Screen
 from reportgen.publish.markup import unlinked
 
 _KINDS = {"pdf": "PDF", "html": "Web page", "docx": "Word", "xlsx": "Workbook"}
+_HOW_TO_RETURN = "Fill this form in, print or save it as a PDF, and send it to us. Nothing is sent as you type."
 _ABOUT_YOU = ("Name", "Organisation", "E-mail address", "Which parts of your response, if any, are confidential?")
 
 
@@ -60,7 +61,7 @@ def response_form(document: Document) -> Document | None:
     if not questions:
         return None
     about = _table([say("About you"), say("Your answer")], [[[Text(say(item))], []] for item in _ABOUT_YOU])
-    blocks: list[Block] = [_heading(say("About you"), "about-you"), about]
+    blocks: list[Block] = [_heading(say("About you"), "about-you"), Paragraph([Text(say(_HOW_TO_RETURN))]), about]
     blocks.append(_heading(say("Consultation questions"), "questions"))
     for question in questions:
         asked = tree.Box(

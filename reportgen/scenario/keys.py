@@ -25,7 +25,7 @@ def _iso_date(value: object) -> object:
         try:
             return datetime.date.fromisoformat(value)
         except ValueError:
-            raise ValueError("should be a date written as year-month-day, such as 2003-06-16") from None
+            raise ValueError("should be a date. Write it as year-month-day, such as 2003-06-16.") from None
     return value
 
 

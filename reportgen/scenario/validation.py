@@ -78,8 +78,9 @@ def _fault(model: type[BaseModel], root: Item, subject: str, path: Sequence[str 
     if kind in _EXPECTED:
         return Fault(f"{key}{given} should be {_EXPECTED[kind][0]}", _EXPECTED[kind][1], item.place)
     message = detail["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    message, _, remedy = message.partition(". ")
     cause = f"{key}{given} {message}" if message.startswith("should") else f"{key}: {message}"
-    return Fault(cause, "Correct it.", item.place)
+    return Fault(cause, remedy or "Correct it.", item.place)
 
 
 def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:

@@ -162,6 +162,7 @@ _COMMA_REMEDY = (
 )
 _REMEDIES = (
     ("'\\t'", "the line is laid out with a tab", "YAML allows only spaces: replace each tab with two spaces."),
+    ("'`'", "the line starts with a backtick", "Remove the ``` lines that came with pasted text, or quote the value."),
     ("escape", "a backslash inside double quotes starts an escape", "Use single quotes, or / in a path."),
     ("mapping values are not allowed", "a colon is out of place", "Check the indentation; quote text that holds ': '."),
     ("quoted scalar", "a quotation mark is not closed", "Close the quotes."),

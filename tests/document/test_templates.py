@@ -261,3 +261,10 @@ def test_a_templates_faults_are_reported_together(rejection):
 def test_text_outside_a_block_is_not_dropped_in_silence(rejection):
     assert rejection('{% extends "determination" %}\n\n# Lost chapter').startswith("report.md:3: ")
     assert "Did you mean summary?" in rejection('{% extends "determination" %}{% block sumary %}Lost{% endblock %}')
+
+
+def test_a_determination_that_lacks_an_input_of_the_wacc_says_so(report):
+    build = reportgen.build(
+        report('{% extends "determination" %}', "assumptions: {debt_premium: null}"), formats="html"
+    )
+    assert "the document has no WACC: wacc_vanilla needs debt_premium" in str(build.warnings[0])
