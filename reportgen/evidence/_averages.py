@@ -11,10 +11,11 @@ import numpy as np
 
 from reportgen.data.table import Period, Quantity, Series, Table
 from reportgen.engine.options import Run
-from reportgen.evidence._columns import STATISTICS, counts, dates, printed, sentence_list
+from reportgen.evidence._columns import STATISTICS, counts, dates, printed
 from reportgen.evidence._coverage import ADJECTIVES, Coverage, spacing
 from reportgen.evidence._figures import plotted
 from reportgen.evidence._windows import Length, Window, require_distinct
+from reportgen.evidence._wording import sentence_list
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation

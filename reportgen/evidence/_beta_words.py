@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.data.table import Series
 from reportgen.evidence._beta_model import BetaModel
-from reportgen.evidence._columns import in_full, sentence_list
 from reportgen.evidence._members import ForEach
+from reportgen.evidence._wording import in_full, sentence_list
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from reportgen.data.table import Quantity, Table
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._varying import exactly
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Row
@@ -29,8 +30,7 @@ def by_assumption(values: Mapping[str, Quantity], parts: Mapping[str, str]) -> T
 
 def in_words(result: Table, notation: Notation) -> Table:
     """The table for printing: each assumption under its label, and its values as text with their units."""
-    inputs = result.extras["inputs"]
-    assert isinstance(inputs, Table)
+    inputs = table_in(result, "inputs")
     own = [inputs.columns[name] for name in result.keys.data]
     columns = {"assumption": Quantity.of([notation.say(values.label) for values in own], TEXT, "Assumption")}
     for position, part in enumerate(inputs.keys.data):

@@ -16,13 +16,11 @@ from reportgen.engine.formulas import UndefinedNameError
 from reportgen.engine.functions.function import as_rate, numbers
 from reportgen.engine.options import Run
 from reportgen.evidence._coverage import Coverage
-from reportgen.exhibits.data_table import cells
 from reportgen.faults import InputError, suggest
 from reportgen.finance.calendar import DAYS_IN, period_ends, period_starts
 from reportgen.finance.panels import Groups
-from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.validation import CarriedError
-from reportgen.units import DATE, NUMBER, PERCENT, TEXT, YEAR, Basis, Unit
+from reportgen.units import NUMBER, PERCENT, Basis
 
 
 def column_of(table: Table, formula: str, run: Run, option: str, kind: str) -> Quantity:
@@ -104,34 +102,6 @@ def with_results(table: Table, inputs: Iterable[Quantity], results: Mapping[str,
     return Table({**{name: column for name, column in columns.items() if name not in replaced}, **results})
 
 
-def value_in(result: Table, name: str) -> Quantity:
-    extra = result.extras[name]
-    assert isinstance(extra, Quantity)
-    return extra
-
-
-def table_in(result: Table, name: str) -> Table:
-    extra = result.extras[name]
-    assert isinstance(extra, Table)
-    return extra
-
-
-def naming_columns(table: Table) -> list[str]:
-    """The key or, where it repeats, the company and the year or date that tell the rows apart."""
-    if len(Groups.by(table.keys.data)) == len(table) and (table.keys.unit == TEXT or len(table) > 1):
-        return [table.key_name]
-    texts = [name for name, column in table.columns.items() if column.unit == TEXT and name != "reason"]
-    times = [name for name, column in table.columns.items() if column.unit in (YEAR, DATE)]
-    return list(dict.fromkeys([*texts[:1], table.key_name, *times[:1], *texts[1:2]]))[:2]
-
-
-def row_name(table: Table, row: int, notation: Notation) -> str:
-    """``Acme, 2006``."""
-    texts = (cells(table.columns[name].take(slice(row, row + 1)), notation)[0].text for name in naming_columns(table))
-    name = ", ".join(filter(None, texts))
-    return name if name and naming_columns(table) != ["row"] else notation.say("row {1}", name or row + 1)
-
-
 def one_basis(quantities: Mapping[str, Quantity | None]) -> Basis | None:
     """The basis of named inputs that must not mix real with nominal."""
     found = {quantity.unit.basis: name for name, quantity in quantities.items() if quantity}
@@ -139,22 +109,3 @@ def one_basis(quantities: Mapping[str, Quantity | None]) -> Basis | None:
         cause = f"{found['real']} is real and {found['nominal']} is nominal"
         raise InputError(cause, "Put both on one basis with real(rate, inflation) or nominal(rate, inflation).")
     return "real" if "real" in found else "nominal" if "nominal" in found else None
-
-
-def stated(value: float, unit: Unit, notation: Notation) -> str:
-    """An option's value as it would be typed: 60%, 0.25%."""
-    return notation.number(value, unit, exact_decimals(value, unit, 2))
-
-
-def spread(column: Quantity, notation: Notation) -> str:
-    """An option's values over the rows: ``2.2% to 2.4%``, or just ``2.4%``."""
-    values = column.data[column.present]
-    if not values.size:
-        return notation.scalar(None, column.unit)
-    places = max(exact_decimals(float(end), column.unit, 2) for end in (values.min(), values.max()))
-    low, high = (notation.number(float(end), column.unit, places) for end in (values.min(), values.max()))
-    return low if low == high else notation.say("{1} to {2}", low, high)
-
-
-def counted(count: int, notation: Notation) -> str:
-    return notation.number(count, NUMBER, 0)

@@ -11,14 +11,13 @@ from numpy.typing import ArrayLike
 from reportgen.data.table import Period, Quantity, Series, Table
 from reportgen.engine import dimensions
 from reportgen.engine.dimensions import Term
-from reportgen.engine.options import Run
-from reportgen.exhibits.data_table import cells, data_table
+from reportgen.evidence._wording import counted
+from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Note
-from reportgen.faults import listed
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import add_months, period_starts
-from reportgen.notation import Notation, exact_decimals
-from reportgen.units import DATE, NUMBER, PERCENT, Unit
+from reportgen.notation import Notation
+from reportgen.units import DATE, NUMBER, Unit
 
 Statistic = tuple[str, Callable[[Floats], float]]
 STATISTICS: dict[str, Statistic] = {
@@ -54,13 +53,6 @@ def relabelled(column: Quantity, label: str) -> Quantity:
     return replace(column, label=label)
 
 
-def part(result: Table, name: str) -> Table:
-    """One of the tables among a result's extras."""
-    table = result.extras[name]
-    assert isinstance(table, Table)
-    return table
-
-
 def printed(
     result: Table,
     notation: Notation,
@@ -82,7 +74,7 @@ def printed(
 
 
 def _noted(grid: Grid, phrase: str, total: int, notation: Notation) -> Grid:
-    note = notation.say(phrase, *(notation.number(count, NUMBER, 0) for count in (len(grid.body), total)))
+    note = notation.say(phrase, *(counted(count, notation) for count in (len(grid.body), total)))
     return replace(grid, notes=(*grid.notes, Note(note)))
 
 
@@ -101,27 +93,9 @@ def path_grid(result: Table, columns: Sequence[str], notation: Notation, *, most
     )
 
 
-def sentence_list(words: Iterable[str], notation: Notation) -> str:
-    return listed(words, notation.say("and"))
-
-
-def in_full(value: float, notation: Notation, unit: Unit = PERCENT) -> str:
-    """An option as the scenario stated it: 95%, not 95.00%."""
-    return notation.number(value, unit, exact_decimals(value, unit, 3))
-
-
-def texts(column: Quantity, notation: Notation) -> list[str]:
-    return [cell.text for cell in cells(column, notation)]
-
-
 def common_unit(terms: Iterable[Term], verb: str) -> Unit:
     """The unit of things that must be alike."""
     first, *others = terms
     for other in others:
         first = first._replace(unit=dimensions.common_unit(first, other, verb))
     return first.unit
-
-
-def notation_of(run: Run) -> Notation:
-    """For the labels that an estimator makes from its options."""
-    return Notation(run.scenario.document.locale, run.scenario.document.words)

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Series, Table
+from reportgen.data.table import Quantity, Series
 from reportgen.engine import dimensions
 from reportgen.engine.functions.function import as_rate
 from reportgen.evidence._columns import common_unit
@@ -69,7 +69,3 @@ def as_yield(given: Series | Quantity) -> dimensions.Term:
     quantity = given if isinstance(given, Quantity) else Quantity(given.values, given.unit, given.label)
     name = quantity.label or "a yield"
     return dimensions.Term(as_rate(quantity, name).unit, name)
-
-
-def first_column(table: Table, *names: str) -> Quantity | None:
-    return next((table.column(name) for name in names if table.find(name)), None)

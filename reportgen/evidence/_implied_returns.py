@@ -12,9 +12,10 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import Run
-from reportgen.evidence._by_row import counted, naming_columns, row_name, table_in, value_in
 from reportgen.evidence._distribution import distribution
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._extras import table_in, value_in
+from reportgen.evidence._wording import counted, naming_columns, row_name
 from reportgen.exhibits.charts import BarChart, Histogram
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.evidence._by_row import spread
 from reportgen.evidence._implied_returns import MISSING, Reason, Reasons
+from reportgen.evidence._wording import spread
 from reportgen.faults import InputError, suggest
 from reportgen.finance.dividends import Payments
 from reportgen.notation import Notation

@@ -12,12 +12,14 @@ from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.options import FormulaOption, Run
 from reportgen.engine.values import finished
 from reportgen.evidence._by_assumption import assumption_grid, by_assumption
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._uncertain import Correlations, Uncertain, correlation_matrix, uncertain_inputs
 from reportgen.evidence._varying import Uncertainty, alike, exactly, in_full
+from reportgen.evidence._wording import sentence_list
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence
-from reportgen.faults import Faults, InputError, listed
+from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation, default_decimals
 from reportgen.scenario.keys import Many
@@ -113,8 +115,7 @@ class Percentiles(Uncertainty):
         return {"distributions": replace(assumption_grid(printable, notation), caption=caption)}
 
     def correlations_in_words(self, result: Table, notation: Notation) -> str:
-        say, inputs = notation.say, result.extras["distributions"]
-        assert isinstance(inputs, Table)
+        say, inputs = notation.say, table_in(result, "distributions")
         labels = {name: in_sentence(say(_own(inputs, name).label)) for name in inputs.keys.data}
         pairs = {
             frozenset([first, second]): say(
@@ -135,7 +136,7 @@ class Percentiles(Uncertainty):
             if others
             else "We assume a correlation of {1}."
         )
-        return say(phrase, listed(pairs.values(), say("and")))
+        return say(phrase, sentence_list(pairs.values(), notation))
 
 
 def figures(result: Table, notation: Notation, *names: str) -> list[str]:
@@ -148,8 +149,7 @@ def _decimals(quantity: Quantity) -> int:
 
 
 def _own(inputs: Table, name: object) -> Quantity:
-    values = inputs.extras["inputs"]
-    assert isinstance(values, Table)
+    values = table_in(inputs, "inputs")
     return values.columns[str(name)]
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Table
 from reportgen.evidence._building_blocks import RATIOS
+from reportgen.evidence._extras import value_in
 from reportgen.evidence._revenue_terms import RevenueTerms
 from reportgen.evidence._varying import exactly
+from reportgen.evidence._wording import sentence_list
 from reportgen.exhibits.values import in_sentence
-from reportgen.faults import listed
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, Unit
 
@@ -41,15 +42,13 @@ class _Method:
         return ends[0] if ends[0] == ends[1] else self.notation.say("between {1} and {2}", *ends)
 
     def _total(self, name: str) -> str:
-        total = self.result.extras[name]
-        assert isinstance(total, Quantity)
-        return self.notation.show(total)
+        return self.notation.show(value_in(self.result, name))
 
     def returns(self) -> Iterator[str]:
         say, terms = self.notation.say, self.terms
         blocks = ["a return on the asset base", "depreciation", "operating expenditure"]
         blocks += ["an allowance for tax"] * bool(terms.tax_rate)
-        yield say("Allowed revenue is the sum of {1}.", listed(map(say, blocks), say("and")))
+        yield say("Allowed revenue is the sum of {1}.", sentence_list(map(say, blocks), self.notation))
         rate = self._given("rate") + (f" ({say(terms.rate_basis)})" if terms.rate_basis else "")
         if terms.model.mid_year:
             yield say("Cash flows fall in the middle of each year, and the return is set so that they earn {1}.", rate)
@@ -132,6 +131,6 @@ class _Method:
             if f"{name}_threshold" in terms.given
         }
         if missed := [in_sentence(say(label)) for label, met in tested.items() if not met.all()]:
-            yield say("In at least one year it misses the threshold for {1}.", listed(missed, say("and")))
+            yield say("In at least one year it misses the threshold for {1}.", sentence_list(missed, self.notation))
         elif tested:
             yield say("It meets every threshold in every year.")

@@ -13,8 +13,9 @@ from reportgen import limits
 from reportgen.data.table import Quantity
 from reportgen.engine.functions.dividends import one_currency
 from reportgen.engine.options import Estimator, IntegerOption, RateOption, TableOption
-from reportgen.evidence._by_row import NumberColumn, RateColumn, by_default, counted, stated
+from reportgen.evidence._by_row import NumberColumn, RateColumn, by_default
 from reportgen.evidence._implied_returns import NEGATIVE_DIVIDEND, UNPRICED, Reason, Reasons
+from reportgen.evidence._wording import counted, stated
 from reportgen.faults import InputError
 from reportgen.finance.forecast_preparation import winsorised, winsorised_forecasts, with_issues_as_retention
 from reportgen.finance.mean_reversion import FORECAST_YEARS, Candidates, Forecasts, Model, steps

@@ -11,7 +11,8 @@ from reportgen.data.dates import first_of_january
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import DateOption
 from reportgen.evidence._evidence import Evidence
-from reportgen.exhibits.data_table import cells, data_table
+from reportgen.evidence._wording import texts
+from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates
@@ -35,7 +36,7 @@ class ByPeriod(Evidence):
 
     def averages(self, result: Table, notation: Notation) -> Table:
         """The mean of each numeric column: first over all periods, then over each span."""
-        dates, names = dates_of(result.keys, "the table"), [cell.text for cell in cells(result.keys, notation)]
+        dates, names = dates_of(result.keys, "the table"), texts(result.keys, notation)
         spans = np.searchsorted(np.array(sorted(self.breaks), dtype="datetime64[D]"), dates, side="right")
         labels, groupings = [notation.say("Mean")], [Groups.by(np.zeros(len(result)))]
         if self.breaks:

@@ -10,7 +10,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.dimensions import Term
 from reportgen.engine.options import DateOption, Run
-from reportgen.evidence import _averages, _columns, _figures
+from reportgen.evidence import _averages, _columns, _figures, _wording
 from reportgen.evidence._coverage import END, LONGEST_GAP, last_day
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._members import MembersOption
@@ -44,7 +44,7 @@ class Average(Evidence):
         unit = _columns.common_unit((Term(series.unit, series.name) for series in all_series), "put in one column")
         means = {
             f"mean_{window.slug}": Quantity.of(
-                [table.columns["mean"].data[row] for table in tables], unit, window.title(_columns.notation_of(run))
+                [table.columns["mean"].data[row] for table in tables], unit, window.title(_wording.notation_of(run))
             )
             for row, window in enumerate(self.windows)
         }

@@ -13,7 +13,7 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import Run, option
-from reportgen.evidence import _beta_words, _columns, _figures
+from reportgen.evidence import _beta_words, _columns, _figures, _wording
 from reportgen.evidence._beta_model import FREQUENCY, BetaModel
 from reportgen.evidence._members import ForEachOption
 from reportgen.evidence._returns import Frequency
@@ -101,7 +101,7 @@ class Beta(BetaModel):
         self.check_options([variant.frequency for variant in self.variants.values()], run)
         columns = _columns.names([member.series for member in self.companies], "Comparator")
         for position, (ending, variant) in enumerate(self.variants.items()):
-            measures, title = self._measures(variant, run), self._title(variant, _columns.notation_of(run))
+            measures, title = self._measures(variant, run), self._title(variant, _wording.notation_of(run))
             columns |= {} if position else measures
             for name, column in measures.items() if ending else ():
                 columns[name + ending] = replace(column, label=f"{column.label} ({title})")
@@ -131,7 +131,7 @@ class Beta(BetaModel):
 
     def describe(self, result: Table, notation: Notation) -> str:
         frequencies = list(dict.fromkeys(variant.frequency for variant in self.variants.values()))
-        samples = _columns.sentence_list(
+        samples = _wording.sentence_list(
             (self._sample_words(frequency, notation) for frequency in frequencies), notation
         )
         first = _beta_words.regression(self, samples, frequencies, notation)
@@ -146,7 +146,7 @@ class Beta(BetaModel):
         spans = [
             window.title(notation) if trailing else window.phrase(self.last, notation, period) for window in others
         ]
-        listed = _columns.sentence_list([*spans, last.phrase(self.last, notation, period)], notation)
+        listed = _wording.sentence_list([*spans, last.phrase(self.last, notation, period)], notation)
         return notation.say("{1} returns over {2}", notation.say(frequency), listed)
 
     def _remarks(self, result: Table, notation: Notation) -> Iterator[str]:

@@ -13,6 +13,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import FormulaOption, Run
 from reportgen.engine.values import finished
 from reportgen.evidence._by_assumption import assumption_grid, by_assumption, in_words
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._trials import Vary
 from reportgen.evidence._varying import (
     Uncertainty,
@@ -100,8 +101,7 @@ class BreakEven(Uncertainty):
         )
 
     def describe(self, result: Table, notation: Notation) -> str:
-        say, rows, short = notation.say, in_words(result, notation).records(), result.extras["unreachable"]
-        assert isinstance(short, Table)
+        say, rows, short = notation.say, in_words(result, notation).records(), table_in(result, "unreachable")
         text = say(
             "On the assumptions as stated, the {1} is {2}. We find the value that one assumption would need, with the "
             "others unchanged, to bring it to {3}.",

@@ -14,10 +14,11 @@ from reportgen.engine.functions.function import as_rate
 from reportgen.engine.options import QuantityOption, Run
 from reportgen.evidence._by_row import one_basis
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._wording import sentence_list
 from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note, note_mark
-from reportgen.faults import InputError, listed, located
+from reportgen.faults import InputError, located
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Keys
@@ -108,7 +109,7 @@ class CrossCheck(Evidence):
             sentences.append(notation.say("The proposal is {1}.", proposed))
             for position, phrase in (("Below", "Wholly below it: {1}."), ("Above", "Wholly above it: {1}.")):
                 if names := result.keys.data[result.column("position").data == position].tolist():
-                    sentences.append(notation.say(phrase, listed(names, notation.say("and"))))
+                    sentences.append(notation.say(phrase, sentence_list(names, notation)))
         return " ".join(sentences)
 
     def table(self, result: Table, notation: Notation) -> Grid:

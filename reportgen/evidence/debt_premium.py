@@ -14,10 +14,11 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine import dimensions
 from reportgen.engine.options import DateOption, NumberOption, Run, TableOption
-from reportgen.evidence import _columns, _figures, _groups
+from reportgen.evidence import _columns, _figures, _groups, _wording
 from reportgen.evidence._coverage import LONGEST_GAP, Coverage, last_day, spacing
-from reportgen.evidence._curve import Curve, as_yield, first_column, on_dates, tenor_years
+from reportgen.evidence._curve import Curve, as_yield, on_dates, tenor_years
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._members import ForEachOption
 from reportgen.evidence._windows import LengthOption, WindowOption, on_day, parse_window, require_distinct
 from reportgen.exhibits.charts import ScatterChart
@@ -67,21 +68,21 @@ class DebtPremium(Evidence):
 
     @cached_property
     def names(self) -> list[str]:
-        return _columns.texts(self.bonds.keys, Notation())
+        return _wording.texts(self.bonds.keys, Notation())
 
     @cached_property
     def quotes(self) -> list[Series | Quantity]:
         if self.yields:
             require_distinct(self.names, "bond")
             return self.yields.pick([(name, name) for name in self.names])
-        if (column := first_column(self.bonds, "yield", "ytm", "yield to maturity")) is None:
+        if (column := _first_column(self.bonds, "yield", "ytm", "yield to maturity")) is None:
             raise InputError(f"{self.bonds.name} has no column yield", "Add one, or give the yields with yields:.")
         as_yield(column)
         return [column.take(row) for row in range(len(self.bonds))]
 
     @cached_property
     def maturities(self) -> Quantity:
-        if (column := first_column(self.bonds, "maturity", "maturity date", "tenor", "term")) is None:
+        if (column := _first_column(self.bonds, "maturity", "maturity date", "tenor", "term")) is None:
             raise InputError(f"{self.bonds.name} has no column maturity", "Add one, of dates or of years to run.")
         if not column.present.all():
             raise InputError(f"{self.names[column.present.argmin()]} has no maturity", "Fill it, or drop the row.")
@@ -121,7 +122,7 @@ class DebtPremium(Evidence):
         }
         kept = {name: column for name, column in self.bonds.columns.items() if name.casefold() not in found}
         table = Table(kept | found, self.bonds.key, "premium", label="Debt premia")
-        extras = self._averages(table, _columns.notation_of(run))
+        extras = self._averages(table, _wording.notation_of(run))
         return replace(table, extras=extras | ({} if self.window.is_spot else {"history": self._history(days)}))
 
     def _terms(self, row: int, dates: Dates) -> Floats:
@@ -173,7 +174,7 @@ class DebtPremium(Evidence):
 
     def _bands(self, table: Table, notation: Notation) -> dict[str, Integers]:
         edges = sorted(set(self.tenors))
-        words = [_columns.in_full(edge, notation, NUMBER) for edge in edges]
+        words = [_wording.in_full(edge, notation, NUMBER) for edge in edges]
         titles = [notation.say("{1} to {2} years", *pair) for pair in itertools.pairwise(words)]
         titles = [notation.say("Up to {1} years", words[0]), *titles, notation.say("Over {1} years", words[-1])]
         band = np.searchsorted(edges, table.column("term").data)
@@ -183,7 +184,7 @@ class DebtPremium(Evidence):
         premia, bands = table.column("premium").data, self._bands(table, notation) if self.tenors else {}
         bands = _groups.with_all(bands, len(table))
         tables = {"by_tenor": _group_means("tenor", bands, premia)}
-        if (rating := first_column(table, "rating", "credit rating")) is None:
+        if (rating := _first_column(table, "rating", "credit rating")) is None:
             return tables
         ratings = _groups.with_all(_groups.groups_of(rating, notation), len(table))
         crossed = {
@@ -233,7 +234,7 @@ class DebtPremium(Evidence):
         table = averages.get("by_rating_and_tenor") or averages["by_tenor"]
         views: dict[str, Grid | Figure] = {"groups": _groups.with_total(_columns.printed(table, notation), table)}
         if "history" in result.extras:
-            history = _columns.part(result, "history")
+            history = table_in(result, "history")
             paths = [history.column(name) for name in self.names if name in result.keys.data]
             mean = history.column("mean") if len(paths) == len(self.names) > 1 else None
             if chart := _figures.lines(paths, notation.say("Premium"), mean):
@@ -252,3 +253,7 @@ def _group_means(name: str, groups: dict[str, Integers], premia: Floats) -> Tabl
         "premium": Quantity.of([_mean(premia[rows]) for rows in groups.values()], BASIS_POINTS, "Mean premium"),
     }
     return Table(columns, value_column="premium", label=f"Mean debt premium by {name}")
+
+
+def _first_column(table: Table, *names: str) -> Quantity | None:
+    return next((table.column(name) for name in names if table.find(name)), None)

@@ -12,10 +12,12 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.functions.dividends import one_currency
 from reportgen.engine.options import RateOption, Run
-from reportgen.evidence._by_row import counted, row_name, stated, table_in, value_in, with_results
+from reportgen.evidence._by_row import with_results
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._extras import table_in, value_in
 from reportgen.evidence._implied_returns import UNBOUNDED, Reason, Reasons
 from reportgen.evidence._reversion import NO_FIT, Reversion
+from reportgen.evidence._wording import counted, row_name, stated
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note

@@ -14,7 +14,7 @@ from reportgen.data.table import Period, Quantity, Table
 from reportgen.engine import dimensions
 from reportgen.engine.functions.function import as_rate
 from reportgen.engine.options import DateOption, IntegerOption, QuantityOption, Run, SeriesOption
-from reportgen.evidence import _columns
+from reportgen.evidence import _columns, _wording
 from reportgen.evidence._coverage import LONGEST_GAP, last_day, spacing
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._windows import LengthOption, Window, WindowOption, on_day, parse_window, require_distinct
@@ -186,7 +186,7 @@ class HistoricalReturns(Evidence):
         return " ".join(parts)
 
     def _periods(self, result: Table, notation: Notation) -> list[str]:
-        first, last = (_columns.texts(result.column(name), notation) for name in ("first_date", "last_date"))
+        first, last = (_wording.texts(result.column(name), notation) for name in ("first_date", "last_date"))
         return [notation.say("{1} to {2}", start, end) for start, end in zip(first, last, strict=True)]
 
     def table(self, result: Table, notation: Notation) -> Grid:

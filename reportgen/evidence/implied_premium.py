@@ -10,7 +10,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.alignment import on_rows
 from reportgen.engine.options import Run, TableOption
-from reportgen.evidence import _columns, _figures
+from reportgen.evidence import _columns, _figures, _wording
 from reportgen.evidence._evidence import Evidence
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation
@@ -37,7 +37,7 @@ class ImpliedPremium(Evidence):
 
     def estimate(self, run: Run) -> Table:
         ratio = self._formula(self.pe_ratio)
-        rate, notation = self._formula(self.risk_free_rate), _columns.notation_of(run)
+        rate, notation = self._formula(self.risk_free_rate), _wording.notation_of(run)
         premia = [self._column(f"pe_premium({ratio}, {self._formula(growth)}, {rate})", run) for growth in self.growth]
         growths = [run.quantity(self._formula(growth), self.markets) for growth in self.growth]
         earnings, riskless = self._column(f"earnings_yield({ratio})", run), self._column(rate, run)
@@ -52,7 +52,7 @@ class ImpliedPremium(Evidence):
         if "pe_ratio" in columns and not columns["pe_ratio"].label:
             columns["pe_ratio"] = replace(columns["pe_ratio"], label="P/E ratio")
         for name, premium, growth in zip(self.premia, premia, growths, strict=True):
-            stated = growth.label if growth.is_column else _columns.in_full(float(growth.data), notation)
+            stated = growth.label if growth.is_column else _wording.in_full(float(growth.data), notation)
             columns.setdefault(name, replace(premium, label=notation.say("Premium at {1} growth", stated)))
         inputs = {f"growth_{n}": growth for n, growth in enumerate(growths, 1)} | {
             "risk_free": run.quantity(rate, self.markets)
@@ -79,9 +79,9 @@ class ImpliedPremium(Evidence):
                 "reinvestment."
             )
         ]
-        rates = [_columns.in_full(float(v.data), notation) for name, v in given.items() if name.startswith("growth")]
+        rates = [_wording.in_full(float(v.data), notation) for name, v in given.items() if name.startswith("growth")]
         if len(rates) == len(self.growth):
-            parts.append(say("We take growth of {1}.", _columns.sentence_list(rates, notation)))
+            parts.append(say("We take growth of {1}.", _wording.sentence_list(rates, notation)))
         if "risk_free" in given:
             parts.append(say("The risk-free rate is {1}.", notation.show(given["risk_free"])))
         return " ".join(parts)

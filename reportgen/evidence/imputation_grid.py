@@ -9,8 +9,9 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import NumberOption, RateOption, Run
-from reportgen.evidence._by_row import by_default, stated
+from reportgen.evidence._by_row import by_default
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._wording import stated
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid

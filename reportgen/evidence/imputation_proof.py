@@ -8,8 +8,10 @@ from typing import ClassVar
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.functions.function import numbers
 from reportgen.engine.options import QuantityOption, RateOption, Run
-from reportgen.evidence._by_row import by_default, stated, value_in
+from reportgen.evidence._by_row import by_default
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._extras import value_in
+from reportgen.evidence._wording import stated
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Note
 from reportgen.faults import InputError

@@ -10,8 +10,9 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import Run, TableOption
-from reportgen.evidence._by_row import RateColumn, by_default, one_basis, row_name, with_results
+from reportgen.evidence._by_row import RateColumn, by_default, one_basis, with_results
 from reportgen.evidence._spans import ByPeriod, dates_of
+from reportgen.evidence._wording import row_name
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure
 from reportgen.faults import InputError

@@ -14,7 +14,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.functions.dividends import NO_ROOT, one_currency
 from reportgen.engine.options import IntegerOption, Run, TableOption
 from reportgen.evidence import _payments
-from reportgen.evidence._by_row import NumberColumn, RateColumn, by_default, one_basis, spread, with_results
+from reportgen.evidence._by_row import NumberColumn, RateColumn, by_default, one_basis, with_results
 from reportgen.evidence._implied_returns import (
     COLLAPSE,
     MISSING,
@@ -26,6 +26,7 @@ from reportgen.evidence._implied_returns import (
     Reasons,
     unsolved_sentence,
 )
+from reportgen.evidence._wording import spread
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.dividends import ANNUAL, HIGHEST_RATE, Stream, deflated, extended, forecast_years

@@ -11,7 +11,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.functions.dividends import one_currency
 from reportgen.engine.options import Run, TableOption
-from reportgen.evidence._by_row import NumberColumn, RateColumn, by_default, spread, with_results
+from reportgen.evidence._by_row import NumberColumn, RateColumn, by_default, with_results
 from reportgen.evidence._implied_returns import (
     COLLAPSE,
     NEGATIVE_DIVIDEND,
@@ -21,6 +21,7 @@ from reportgen.evidence._implied_returns import (
     Reasons,
     unsolved_sentence,
 )
+from reportgen.evidence._wording import spread
 from reportgen.faults import InputError
 from reportgen.notation import Notation
 from reportgen.units import PERCENT

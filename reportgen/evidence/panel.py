@@ -12,10 +12,12 @@ from reportgen.data.dates import first_of_january
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.functions.function import numbers
 from reportgen.engine.options import Run, TableOption
-from reportgen.evidence._by_row import LabelColumn, NumberColumn, by_default, counted, row_name, table_in, value_in
+from reportgen.evidence._by_row import LabelColumn, NumberColumn, by_default
 from reportgen.evidence._distribution import distribution
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._extras import table_in, value_in
 from reportgen.evidence._implied_returns import unsolved_sentence
+from reportgen.evidence._wording import counted, row_name
 from reportgen.exhibits.charts import Histogram, LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note

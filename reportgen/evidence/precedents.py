@@ -11,8 +11,9 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.dimensions import Term
 from reportgen.engine.functions.function import numbers
 from reportgen.engine.options import Run, TableOption
-from reportgen.evidence import _columns
+from reportgen.evidence import _columns, _wording
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._extras import table_in
 from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.exhibit import Figure, Grid
@@ -125,7 +126,7 @@ class Precedents(Evidence):
         )
         if not self.ours:
             return text
-        low, high, point = (_columns.part(result, "ours").column(figure).take(0) for figure in _FIGURES)
+        low, high, point = (table_in(result, "ours").column(figure).take(0) for figure in _FIGURES)
         if not low.present:
             return f"{text} {say('Our figure is {1}.', notation.show(point))}"
         ends = notation.show(low), notation.show(high)
@@ -139,11 +140,11 @@ class Precedents(Evidence):
         """Our row under the others, named in the first column and empty in those that describe a decision."""
         if not self.ours:
             return result
-        ours, columns = _columns.part(result, "ours"), {}
+        ours, columns = table_in(result, "ours"), {}
         figures = np.concatenate([ours.column(name).data for name in _FIGURES])
         for name, column in result.columns.items():
             if name == result.key_name or not (column.unit.numeric and (name in _FIGURES or column.decimals != 0)):
-                texts = _columns.texts(column, notation)
+                texts = _wording.texts(column, notation)
                 last = notation.say(self.our_label) if name == result.key_name else ""
                 columns[name] = Quantity.of([*texts, last], TEXT, result.column(name).label)
             else:
@@ -188,7 +189,7 @@ def _distinct_names(table: Table, notation: Notation) -> list[str]:
     naming = [table.key_name, *(name for name in table.columns if name not in (table.key_name, *_FIGURES, "midpoint"))]
     names = [""] * len(table)
     for column in naming[:_MOST_NAMING_COLUMNS]:
-        texts = _columns.texts(table.columns[column], notation)
+        texts = _wording.texts(table.columns[column], notation)
         names = [", ".join(filter(None, pair)) for pair in zip(names, texts, strict=True)]
         if len(set(names)) == len(names):
             return names

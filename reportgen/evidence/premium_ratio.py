@@ -11,16 +11,10 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.functions.function import numbers
 from reportgen.engine.options import Run, TableOption
-from reportgen.evidence._by_row import (
-    LabelColumn,
-    NumberColumn,
-    RateColumn,
-    by_default,
-    one_basis,
-    row_name,
-    value_in,
-)
+from reportgen.evidence._by_row import LabelColumn, NumberColumn, RateColumn, by_default, one_basis
+from reportgen.evidence._extras import value_in
 from reportgen.evidence._spans import ByPeriod, dates_of
+from reportgen.evidence._wording import row_name
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError

@@ -11,19 +11,12 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import RateOption, Run, TableOption
-from reportgen.evidence._by_row import (
-    LabelColumn,
-    RateColumn,
-    by_default,
-    one_basis,
-    spread,
-    stated,
-    table_in,
-    with_results,
-)
+from reportgen.evidence._by_row import LabelColumn, RateColumn, by_default, one_basis, with_results
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._implied_returns import ImpliedReturns, Reason, Reasons, unsolved_sentence
+from reportgen.evidence._wording import spread, stated, texts
 from reportgen.exhibits.charts import LineChart
-from reportgen.exhibits.data_table import cells, data_table
+from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.panels import Groups
@@ -177,7 +170,7 @@ class Relevering(ImpliedReturns):
             raise InputError("a company has more than one row in a period", "Check company and period.")
         grid = np.full((len(periods), len(companies)), np.nan)
         grid[periods.member, companies.member] = column.data
-        names = [cell.text for cell in cells(self._names.take(companies.first), Notation())]
+        names = texts(self._names.take(companies.first), Notation())
         columns = {name: replace(column, data=grid[:, index], label=name) for index, name in enumerate(names)}
         mean = replace(column, data=periods.mean(column.data), label="Mean")
         return Table({"period": period.take(periods.first), **columns, "mean": mean})

@@ -12,7 +12,7 @@ from pydantic import Field
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import DateOption, RateOption, Run
-from reportgen.evidence import _beta_words, _columns, _figures, _paths
+from reportgen.evidence import _beta_words, _columns, _figures, _paths, _wording
 from reportgen.evidence._beta_model import FREQUENCY, BetaModel, Estimates
 from reportgen.evidence._returns import SPACINGS, Frequency
 from reportgen.evidence._windows import WindowOption, parse_window, require_distinct
@@ -81,7 +81,7 @@ class RollingBeta(BetaModel):
         first, last = (notation.show(result.keys.take(row)) for row in (0, -1))
         samples = say("{1} returns in {2}, for end dates from {3} to {4}", say(self.used_frequency), span, first, last)
         regression = _beta_words.regression(self, samples, [self.used_frequency], notation)
-        band = say("Each band is a {1} confidence interval.", _columns.in_full(self.confidence, notation))
+        band = say("Each band is a {1} confidence interval.", _wording.in_full(self.confidence, notation))
         return f"{' '.join(regression)}\n\n{' '.join([*_beta_words.adjustments(self, notation), band])}"
 
     def _drawn(self, result: Table, ending: str) -> dict[str, Quantity]:
@@ -131,7 +131,7 @@ class RollingBeta(BetaModel):
 
     def _band(self, result: Table, name: str, ending: str, measure: str, caption: str, notation: Notation) -> Figure:
         path, low, high = (result.column(name + ending + side) for side in ("", "_lower", "_upper"))
-        level = _columns.in_full(self.confidence, notation)
+        level = _wording.in_full(self.confidence, notation)
         note = Note(notation.say("The shaded band is a {1} confidence interval.", level))
         return Figure(
             LineChart.of(path, low=low, high=high, y_label=notation.say(measure)), caption=caption, notes=(note,)

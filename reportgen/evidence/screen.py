@@ -15,8 +15,9 @@ from reportgen.engine.functions import BUILT_IN
 from reportgen.engine.options import Run, TableOption
 from reportgen.engine.syntax import Call, Expression, Index, Name, children, parse
 from reportgen.engine.writing import written
-from reportgen.evidence import _columns
+from reportgen.evidence import _columns, _wording
 from reportgen.evidence._evidence import Evidence
+from reportgen.evidence._extras import table_in
 from reportgen.exhibits.charts import BarChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError, located
@@ -46,7 +47,7 @@ class Screen(Evidence):
     def estimate(self, run: Run) -> Table:
         if not self.rules and not self.exclude:
             raise InputError("it has no rules", "Add rules:, such as {Trades daily: days_traded >= 90%}.")
-        notation, candidates = _columns.notation_of(run), self.comparators
+        notation, candidates = _wording.notation_of(run), self.comparators
         reasons = {words: self._failures(words, rule, run, notation) for words, rule in self.rules.items()}
         if self.exclude:
             judged = reasons[notation.say("Left out by judgement")] = [""] * len(candidates)
@@ -85,7 +86,7 @@ class Screen(Evidence):
         return [reason(row) if fails[row] else "" for row in range(len(table))]
 
     def describe(self, result: Table, notation: Notation) -> str:
-        say, excluded = notation.say, _columns.part(result, "excluded")
+        say, excluded = notation.say, table_in(result, "excluded")
         parts = [say("We start from {1} candidates and keep {2}.", len(self.comparators), len(result))]
         if self.rules:
             parts.append(
@@ -104,14 +105,14 @@ class Screen(Evidence):
         return _columns.printed(result, notation, without=unread if len(result.columns) > 7 else ())
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        steps = _columns.part(result, "steps")
+        steps = table_in(result, "steps")
         names = Quantity.of([notation.say("All candidates"), *steps.keys.data], TEXT, "Rule")
         remaining = _columns.counts([len(self.comparators), *steps.column("remaining").data], "Candidates remaining")
         chart = BarChart.of(replace(remaining, keys=names), horizontal=True)
         return Figure(chart, caption=notation.say("Candidates remaining after each rule"))
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        excluded = _columns.part(result, "excluded")
+        excluded = table_in(result, "excluded")
         hidden = [name for name in excluded.columns if name not in (_columns.by_label(excluded).key_name, "reason")]
         return {"excluded": _columns.printed(excluded, notation, without=hidden)} if len(excluded) else {}
 

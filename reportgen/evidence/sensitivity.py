@@ -9,6 +9,7 @@ from pydantic import Field
 
 from reportgen.data.table import Table
 from reportgen.engine.options import Run
+from reportgen.evidence._extras import value_in
 from reportgen.evidence._trials import Vary, usual_trials
 from reportgen.evidence._varying import ResultOption, Uncertainty, in_full, require_influence, tried
 from reportgen.exhibits.charts import LineChart
@@ -49,8 +50,7 @@ class Sensitivity(Uncertainty):
         return Table({key: trials} | columns, extras={"base": self.base, "stated": run.quantity(name)})
 
     def describe(self, result: Table, notation: Notation) -> str:
-        trials, stated = result.keys, result.extras["stated"]
-        assert not isinstance(stated, Table)
+        trials, stated = result.keys, value_in(result, "stated")
         return notation.say(
             "We work out the {1} again with the {2} at values from {3} to {4}, and every other assumption unchanged. "
             "Changes are measured from {5}, which is the result at the stated value of {6}.",
@@ -62,8 +62,7 @@ class Sensitivity(Uncertainty):
         )
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        stated = result.extras["stated"]
-        assert not isinstance(stated, Table)
+        stated = value_in(result, "stated")
         as_stated = result.keys.data[np.isclose(result.keys.data, stated.data, rtol=1e-12, atol=0)]
         return data_table(self._captioned(result, notation), notation, highlight=as_stated.tolist())
 

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import Run
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._trials import Vary, usual_trials
 from reportgen.evidence._varying import Uncertainty, require_influence, tried
 from reportgen.exhibits.data_table import cells, data_table, heading
@@ -75,8 +76,7 @@ def _as_typed(column: Quantity, value: float) -> str:
 
 
 def _across(result: Table) -> Quantity:
-    across = result.extras["across"]
-    assert isinstance(across, Table)
+    across = table_in(result, "across")
     return across.keys
 
 

@@ -10,8 +10,10 @@ from pydantic import Field
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import IntegerOption, Run
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._percentiles import Percentiles, figures
 from reportgen.evidence._varying import outcomes
+from reportgen.evidence._wording import counted
 from reportgen.exhibits.charts import Histogram
 from reportgen.exhibits.charts.scales import round_steps
 from reportgen.exhibits.exhibit import Figure, Note
@@ -70,7 +72,7 @@ class Simulation(Percentiles):
         method = notation.say(
             "We draw the uncertain assumptions {1} times from their distributions (seed {2}), and work out the {3} for "
             "each draw.",
-            notation.number(self.draws, NUMBER, 0),
+            counted(self.draws, notation),
             self.seed,
             self.subject(notation),
         )
@@ -81,8 +83,7 @@ class Simulation(Percentiles):
         return " ".join(filter(None, [method, self.correlations_in_words(result, notation), found]))
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        bins = result.extras["histogram"]
-        assert isinstance(bins, Table)
+        bins = table_in(result, "histogram")
         shares = result.keys.data / (1 if result.keys.unit == PERCENT else 100)
         outer = Table({"percentile": Quantity.of(shares, PERCENT), "value": result.columns["value"]})
         chart = Histogram.of(
@@ -93,9 +94,7 @@ class Simulation(Percentiles):
             x_label=notation.say(self.base.label),
             y_label=notation.say("Share of draws"),
         )
-        beyond = notation.number(self.draws - bins.columns["count"].data.sum(), NUMBER, 0)
-        note = Note(
-            notation.say("Of {1} draws, the axis leaves out {2}.", notation.number(self.draws, NUMBER, 0), beyond)
-        )
+        beyond = counted(self.draws - bins.columns["count"].data.sum(), notation)
+        note = Note(notation.say("Of {1} draws, the axis leaves out {2}.", counted(self.draws, notation), beyond))
         caption = self.captioned(result, notation, "Simulated distribution of the {1}").label
         return Figure(chart, caption=caption, notes=(note,) if beyond != "0" else ())

@@ -14,7 +14,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.alignment import on_rows
 from reportgen.engine.functions.function import numbers
 from reportgen.engine.options import RateOption, Run, TableOption
-from reportgen.evidence import _columns, _groups
+from reportgen.evidence import _columns, _groups, _wording
 from reportgen.evidence._columns import STATISTICS, Statistic
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._windows import require_distinct
@@ -73,7 +73,7 @@ class Summary(Evidence):
         if self.by is None:
             return Table(self._by_column(measures), value_column="mean", label=label)
         by = self._column(self.by, run)
-        groups = _groups.with_all(_groups.groups_of(by, _columns.notation_of(run)), len(self.sample))
+        groups = _groups.with_all(_groups.groups_of(by, _wording.notation_of(run)), len(self.sample))
         columns = {"group": Quantity.of(list(groups), TEXT, by.label or "Group")}
         for position, (name, measure) in enumerate(measures.items()):
             found = self._statistics([numbers(measure)[rows] for rows in groups.values()], measure)

@@ -11,6 +11,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import RateOption, Run
 from reportgen.evidence._by_assumption import assumption_grid, by_assumption, in_words
+from reportgen.evidence._extras import table_in
 from reportgen.evidence._trials import USUAL_SPREAD, Vary, around, case_range
 from reportgen.evidence._varying import (
     Uncertainty,
@@ -108,8 +109,7 @@ class Tornado(Uncertainty):
                 yield name, "spread", moved
 
     def describe(self, result: Table, notation: Notation) -> str:
-        say, ranges = notation.say, result.extras["ranges"]
-        assert isinstance(ranges, Table)
+        say, ranges = notation.say, table_in(result, "ranges")
         bases = set(ranges.columns["range"].data)
         spread = in_full(Quantity.of(0, PERCENT), self.spread or USUAL_SPREAD, notation)
         ways = [

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.options import DateOption, NumberOption, Run
-from reportgen.evidence import _columns, _figures, _paths
+from reportgen.evidence import _columns, _figures, _paths, _wording
 from reportgen.evidence._coverage import END, LONGEST_GAP, last_day
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._members import Members, MembersOption
@@ -112,7 +112,7 @@ class Volatility(Evidence):
             say("For each date we take the sample {1} of {2} simple returns over {3}.", statistic, frequency, span)
         ]
         if self.scale != 1:
-            parts.append(say("It is annualised at {1} returns a year.", _columns.in_full(self.scale, notation, NUMBER)))
+            parts.append(say("It is annualised at {1} returns a year.", _wording.in_full(self.scale, notation, NUMBER)))
         if len(self.members) == 1 and (path := result.column(self.measure)).present.any():
             peak = int(np.nanargmax(path.data))
             figures = (notation.show(column.take(row)) for row in (-1, peak) for column in (path, result.keys))
