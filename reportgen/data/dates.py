@@ -65,7 +65,8 @@ _ONLY_A_NUMBER = re.compile(r"(?![12]\d{3}(?:\.0+|\d\d|\d{4})?$)-?\d*\.?\d+", re
 """A bare number that fits none of the shapes, so that a file of numbers need not try them all."""
 _ISO_DAYS = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:[\d:.+Z-]++)?+\n)++", re.ASCII)
 _DIGITS_ALIKE = bytes.maketrans(b"123456789", b"000000000")
-_SERIAL_ZERO = np.datetime64("1899-12-30")
+SERIAL_ZERO = np.datetime64("1899-12-30")
+"""The day from which a spreadsheet counts its dates."""
 
 
 class Stamp(NamedTuple):
@@ -200,7 +201,7 @@ def step_like_years(numbers: Floats) -> bool:
 
 def from_serials(serials: Floats) -> Dates:
     """The days that a spreadsheet's serial numbers stand for."""
-    return np.asarray(_SERIAL_ZERO + np.floor(serials).astype("timedelta64[D]"))
+    return np.asarray(SERIAL_ZERO + np.floor(serials).astype("timedelta64[D]"))
 
 
 def first_of_january(years: Floats) -> Dates:

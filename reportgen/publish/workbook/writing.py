@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter import Workbook
 
+from reportgen.data.dates import SERIAL_ZERO
 from reportgen.data.table import Quantity
 from reportgen.notation import Notation
 from reportgen.publish.workbook.cells import FIRST_DATE, Strip
@@ -18,7 +19,6 @@ from reportgen.publish.workbook.layout import Anchor, Layout, formula_text, posi
 from reportgen.publish.workbook.sheets import Block, Item, Link, Text
 from reportgen.style import Style
 
-_EPOCH = np.datetime64("1899-12-30")
 _LONGEST_TEXT, _LONGEST_HEADING = 32_767, 240
 _MOST_FROZEN_ROWS = 12  # any more would fill a laptop's screen
 _WIDEST_PAGE = 220  # characters that still print legibly on one page's width
@@ -160,7 +160,7 @@ def _stored(quantity: Quantity) -> list[float | bool | str]:
     if quantity.unit.kind == "text":
         return list(map(plain_text, data.tolist()))
     if quantity.unit.kind == "date":
-        serials = ((data - _EPOCH) / np.timedelta64(1, "D")).tolist()
+        serials = ((data - SERIAL_ZERO) / np.timedelta64(1, "D")).tolist()
         early = {int(row): str(data[row]) for row in np.flatnonzero(data < FIRST_DATE)}
         return ["" if math.isnan(serial) else early.get(row, serial) for row, serial in enumerate(serials)]
     return [value if math.isfinite(value) else "" for value in data.tolist()]
