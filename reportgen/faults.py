@@ -129,6 +129,8 @@ def suggest(name: str, choices: Iterable[str], otherwise: str = "") -> str:
     by_folded = {choice.casefold(): choice for choice in choices}
     if nearest := difflib.get_close_matches(name.casefold()[:100], by_folded, n=1, cutoff=0.6):
         return f"Did you mean {by_folded[nearest[0]]}?"
+    if starting := [choice for folded, choice in by_folded.items() if folded.startswith(f"{name.casefold()}_")]:
+        return f"Did you mean {listed(starting[:3], 'or')}?"
     if otherwise or not by_folded:
         return otherwise or "There is none to choose from; define it first."
     names = list(by_folded.values())

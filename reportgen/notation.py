@@ -94,6 +94,10 @@ def default_decimals(unit: Unit) -> int:
     return {"bp": 0, YEAR.symbol: 0}.get(unit.symbol, 1 if unit.kind == "amount" else 2)
 
 
+def decimals_shown(quantity: Quantity) -> int:
+    return default_decimals(quantity.unit) if quantity.decimals is None else quantity.decimals
+
+
 def printed(value: float, unit: Unit, decimals: int | None = None) -> Decimal:
     """The number that a reader sees, on the unit's scale: 3.50 for 0.034999 as a percentage."""
     places = default_decimals(unit) if decimals is None else decimals

@@ -9,7 +9,7 @@ from reportgen.data.grid import Account, counted
 from reportgen.data.options import ReadOptions
 from reportgen.faults import listed
 from reportgen.finance.arrays import Flags, Floats
-from reportgen.units import DATE
+from reportgen.units import DATE, unit_named
 
 _MATERIAL_SHARE = 0.002
 """Fewer stale days than one in two years move no estimate, and may be chance."""
@@ -61,7 +61,8 @@ def _screen_repeats(frame: Frame, options: ReadOptions, account: Account) -> Fra
     stale = _stale_rows(frame)
     if options.repeats == "drop":
         return _without(frame, stale, "repeated close", account)
-    if stale.mean() >= _MATERIAL_SHARE:
+    # A yield is quoted so coarsely that it often stands still, and it is no price to take a return from.
+    if stale.mean() >= _MATERIAL_SHARE and unit_named(options.unit or "number").kind != "percent":
         first = int(np.argmax(stale))
         account.warn(
             f"the last close is repeated, as on a holiday, on {counted(int(stale.sum()), 'day')}, the first on "

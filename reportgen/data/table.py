@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Scalar: TypeAlias = float | str | bool | datetime.date | None
+_UNIT_IN_HEADING = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 Period = Literal["day", "month", "quarter", "half", "year"]
 
 
@@ -121,10 +123,16 @@ class Table:
         return self.columns[self.key_name]
 
     def find(self, name: str) -> str | None:
-        """The column that ``name`` means, whatever its letter case and spacing: ``adj_close`` is ``Adj Close``."""
+        """The column that ``name`` means, whatever its letter case and spacing: ``adj_close`` is ``Adj Close``.
+
+        Failing that, a unit in brackets is passed over: ``capex`` is ``Capex (£m)``.
+        """
         if name in self.columns:
             return name
         matches = [column for column in self.columns if folded(column) == folded(name)]
+        matches = matches or [
+            column for column in self.columns if folded(_UNIT_IN_HEADING.sub("", column)) == folded(name)
+        ]
         return matches[0] if len(matches) == 1 else None
 
     def column_name(self, name: str) -> str:

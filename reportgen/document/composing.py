@@ -30,6 +30,7 @@ def compose(
 ) -> Document:
     """The scenario's document. Faults are raised together."""
     rendering = Rendering(results, faults)
+    rendering.audits = public
     wording = Wording(rendering)
     rendering.functions |= wording.functions() | Exhibiting(rendering, charts or {}).functions()
     rendering.sandbox.filters |= wording.filters()
@@ -43,6 +44,7 @@ def compose(
         faults.error("the template prints nothing", "Write some text in it.", scenario.place_of("document", "template"))
 
     _warn_of_no_wacc(results, rendering, faults)
+    rendering.warn_of_unmarked_secrets()
     secret = any(entry.keys.confidential for entry in scenario.entries.values())
     secret = secret or any(map(redaction.is_confidential, tree.blocks_in(blocks)))
     document = Document(

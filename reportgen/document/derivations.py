@@ -25,7 +25,7 @@ from reportgen.engine.results import Results
 from reportgen.engine.syntax import Expression, Index, Name, children, key_text
 from reportgen.exhibits.values import case_name, label_of, withheld_text
 from reportgen.exhibits.working import in_words, is_alias, working
-from reportgen.notation import default_decimals, exact_decimals
+from reportgen.notation import decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
 
 _MORE_DECIMALS = 4
@@ -124,7 +124,7 @@ class Derivations:
     def _unrounded(self, quantity: Quantity) -> str:
         if not isinstance(value := quantity.item(), float):
             return ""
-        shown = default_decimals(quantity.unit) if quantity.decimals is None else quantity.decimals
+        shown = decimals_shown(quantity)
         exact = exact_decimals(value, quantity.unit, shown + _MORE_DECIMALS)
         return f" = {self._results.notation.show(quantity, exact)}" if exact > shown else ""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Literal
 
@@ -20,6 +21,7 @@ _STYLES: dict[str, Literal["emphasis", "strong", "sub", "sup"]] = {
     "sub_open": "sub",
     "sup_open": "sup",
 }
+_STRAY_SECRET = re.compile(r"(?i)(?:::\s*\{?\s*\.?|\{\s*\.?)confidential")
 Places = Callable[[int], Place | None]
 """The template line that a line of the Markdown came from."""
 
@@ -90,6 +92,9 @@ class Inlines:
     def _text(self, text: str, place: Place | None) -> Iterator[Inline]:
         for piece in self._slots.split(text):
             if isinstance(piece, str):
+                if _STRAY_SECRET.search(piece):  # were it printed as typed, so would the secret be
+                    remedy = "Put ::: confidential on a line of its own above the passage, and ::: on one below it."
+                    self._faults.error("this is not a confidential mark that reportgen can act on", remedy, place)
                 yield Text(piece.replace("---", "—").replace("--", "–"), place)
             elif isinstance(piece, Part):
                 self._faults.error("an exhibit stands inside a sentence", "Put it on a line of its own.", place)

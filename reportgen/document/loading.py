@@ -17,6 +17,7 @@ from reportgen.scenario.model import Scenario
 from reportgen.scenario.overlay import METHODS
 
 _JINJA_COMMENT = re.compile(r"\{#([\s-].*?)#\}", re.DOTALL)
+_BULLET_FROM_WORD = re.compile(r"(?m)^( *)[•\uf0b7][ \t\u00a0]+")
 _JINJA_TAG = re.compile(r"\{\{.*?\}\}|\{%.*?%\}", re.DOTALL)
 _STRING_OR_FROM_WORD = re.compile(r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|[“”]([^“”]*)[“”]|[‘’]([^‘’]*)[‘’]|([–−])""")
 
@@ -55,6 +56,7 @@ class Templates(BaseLoader):
             raise InputError("the line holds a private-use character that no font can show", "Delete it.", place)
         text = translated(file.text, self._notation) if file.path.is_relative_to(TEMPLATES) else file.text
         text = _JINJA_TAG.sub(_straightened, _JINJA_COMMENT.sub(r"<!--\1-->", text))
+        text = _BULLET_FROM_WORD.sub(r"\1- ", text)
         return text if text.endswith("\n") else f"{text}\n", template, lambda: True
 
     def _search(self, name: str, folders: list[Path], excluded: Path | None) -> str:

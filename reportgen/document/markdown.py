@@ -23,6 +23,7 @@ CITATION = re.compile(rf"\s*(?P<before>.*?)(?P<short>-?)@(?P<key>{_KEY})(?P<afte
 # As in Pandoc, a dollar opens maths only before a non-space, and closes it only after one and not before a digit.
 _INLINE_MATH = re.compile(rf"\$(?![\s$])((?:\\.|[^$\\])+?)(?<!\s)\$(?![\d{OPEN}])", re.DOTALL)
 _DISPLAY_MATH = re.compile(r"\$\$(.+?)\$\$\s*(\{[^{}]*\})?\s*", re.DOTALL)
+_TIMES = re.compile(rf"(?<=[\d%{CLOSE}])(\*)(?=[\d{OPEN}])")
 _SPAN = re.compile(r"\[([^\[\]]*)\]\{\.(quote|quoted)\}")
 _ATTRIBUTES = re.compile(r"\s*\{(-|\s*(?:[#.]|\w+=)[^{}]*)\}\s*$")
 _ATTRIBUTE = re.compile(r"""([#.]?)([^\s="]+)(?:=(?:["“]([^"”]*)["”]|(\S+)))?""")
@@ -74,6 +75,7 @@ def parser() -> MarkdownIt:
     markdown.block.ruler.before("table", "div_fence", _div_fence, {"alt": _ENDS_A_PARAGRAPH})
     markdown.block.ruler.before("table", "display_math", _display_math, {"alt": _ENDS_A_PARAGRAPH})
     markdown.inline.ruler.before("escape", "inline_math", _inline_math)
+    markdown.inline.ruler.before("emphasis", "times", _times)
     markdown.inline.ruler.before("link", "quotation", _quotation)
     markdown.inline.ruler.before("link", "citations", _citations)
     markdown.inline.ruler.before("link", "reference", _reference)
@@ -120,6 +122,11 @@ def _matched(state: StateInline, pattern: re.Pattern[str], kind: str, silent: bo
 
 def _inline_math(state: StateInline, silent: bool) -> bool:
     return _matched(state, _INLINE_MATH, "inline_math", silent)
+
+
+def _times(state: StateInline, silent: bool) -> bool:
+    """An asterisk between two numbers is a multiplication sign, not the start of italics."""
+    return _matched(state, _TIMES, "text", silent)
 
 
 def _quotation(state: StateInline, silent: bool) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -25,9 +26,10 @@ _REFERENCE = re.compile(
       | \((?:[A-Z]|\d\d?)\.\d\d?\)""",
     re.VERBOSE,
 )
+_UNITS = r"\\?%|per\s?cent\b|percentage\ points?|pp\b|bps?\b|basis\ points?"
 _FIGURE = re.compile(
-    r"""(?<![\w.,/])(?P<currency>[£$€])?(?P<number>\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+(?:[.,]\d+)?)
-        (?:\s?(?P<unit>\\?%|per\s?cent\b|percentage\ points?|pp\b|bps?\b|basis\ points?))?
+    rf"""(?<![\w.,/])(?P<currency>[£$€])?(?P<number>\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?|\d+(?:[.,]\d+)?)
+        (?:\s?(?P<unit>{_UNITS}))?
         (?![\d/]|\.\d)(?P<suffix>-?[A-Za-z]*)(?:\s+(?P<noun>[A-Za-z]+))?""",
     re.VERBOSE,
 )
@@ -42,6 +44,9 @@ _NEARLY = 0.02
 def proofread(document: tree.Document, results: Results, faults: Faults) -> None:
     known = _KnownFigures(results)
     for text, place, in_tex in _typed(document.blocks):
+        if "\t" in text.strip() and not in_tex:
+            remedy = "For a table, put | between the cells or, better, save it as CSV and print it with table()."
+            faults.warn("tabs do not make columns, and print as spaces", remedy, place)
         text = _QUOTED.sub("“”", text)
         for reference in () if in_tex else _REFERENCE.finditer(text):
             remedy = "Give its target an id and write @id, so that it follows any renumbering. "
@@ -50,11 +55,28 @@ def proofread(document: tree.Document, results: Results, faults: Faults) -> None
         for figure in _FIGURE.finditer(text if in_tex else _REFERENCE.sub("", text)):
             if not _CITED.search(figure.string, 0, figure.start()) and (figure["unit"] or not in_tex):
                 known.report(figure, place, faults)
+    for block in tree.blocks_in(document.blocks):
+        for run in tree.runs_of(block):
+            _report_doubles(run, faults)
     for name in stated_assumptions(results):
         entry = results.entry(name)
         if not entry.keys.source and not results.inputs(name) and results.unit(name).numeric:
             remedy = "Add source:, if only to say that it is your own judgement."
             faults.warn(f"the assumption {name} has no source", remedy, entry.place)
+
+
+def _report_doubles(run: list[tree.Inline], faults: Faults) -> None:
+    """A value brings its own unit, and a reference its own word."""
+    for first, second in itertools.pairwise(run):
+        if isinstance(first, tree.Traced) and isinstance(second, tree.Text) and first.text.endswith(("%", "bp", "pp")):
+            if again := re.match(rf"\s?({_UNITS})", second.text):
+                cause = f'this prints "{first.text}{again[0]}"'
+                faults.warn(cause, "Leave the unit out, or print the value with the filter bare.", second.typed)
+        elif isinstance(first, tree.Text) and isinstance(second, tree.Link) and second.url.startswith("#"):
+            word, label = first.text.split()[-1:], tree.plain([second]).split()
+            if word and len(label) == 2 and word[0].casefold() == label[0].casefold():
+                cause = f'this prints "{word[0]} {" ".join(label)}"'
+                faults.warn(cause, f'Leave out "{word[0]}": the reference brings it.', first.typed)
 
 
 def _typed(blocks: Iterable[tree.Block]) -> Iterator[tuple[str, Place, bool]]:
@@ -128,7 +150,11 @@ class _KnownFigures:
         values = np.abs([float(quantity.data) for _, quantity in candidates]) * 10**scale
         gaps = np.abs(values - number)
         exact = excel_round(values, decimals) == number
-        close = exact if exact.any() else gaps <= max(_NEARLY * number, 1.5 * 10.0**-decimals if decimals else 0)
+        close = (
+            exact
+            if exact.any()
+            else gaps <= max(_NEARLY * number, min(1.5 * 10.0**-decimals, number / 10) if decimals else 0)
+        )
         rows = [row for row in np.argsort(gaps, kind="stable") if close[row]]
         rows.sort(key=lambda row: "[" in candidates[row][0])
         return bool(exact.any()), [(candidates[row][0], self.results.notation.show(candidates[row][1])) for row in rows]

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -25,9 +26,10 @@ from reportgen.document.sandbox import Sandbox, check_length
 from reportgen.document.slots import Slots
 from reportgen.document.tree import Inline, Redaction, Text, Traced
 from reportgen.engine.results import Results, WithheldError
-from reportgen.engine.syntax import Call, Name
+from reportgen.engine.syntax import Call, Name, names_in
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults, InputError, Place, located, suggest
+from reportgen.files import TEMPLATES
 from reportgen.notation import exact_decimals
 from reportgen.units import NUMBER, YEAR
 
@@ -41,6 +43,9 @@ class Rendering:
         self.templates = Templates(results.scenario, results.notation)
         self.functions: dict[str, Callable[..., object]] = {}
         self._exhibits = 0
+        self.audits = False
+        """Whether to note which names the user's text prints inside confidential passages, and which outside."""
+        self._used: dict[bool, dict[str, None]] = {True: {}, False: {}}
         self.tabled: set[str | None] = set()
         """The names of the tables printed so far."""
         self.sandbox = Sandbox(
@@ -68,6 +73,7 @@ class Rendering:
 
     def call(self, function: str, *arguments: Any, **options: Any) -> object:
         if function in self.functions:
+            self._note_use(*arguments, *options.values())
             self._exhibits += function.endswith(("table", "chart", "evidence"))
             limits.at_most(self._exhibits, limits.EXHIBITS, "tables and charts", "Split the document.")
             with self._reporting(self.place()):
@@ -123,7 +129,28 @@ class Rendering:
             return replace(self.results, withheld=frozenset())
         return self.results
 
+    def warn_of_unmarked_secrets(self) -> None:
+        """A confidential passage hides its own text. The register, the workbook and the manifest go by the entries."""
+        entries = self.results.scenario.entries
+        for name in sorted(self._used[True].keys() - self._used[False].keys() - self.results.withheld):
+            stated = name in self.results.table_names or self.results.entry(name).is_assumption
+            if stated and entries[name].keys.confidential is None:
+                cause = f"{name} is printed only in confidential passages, but is not confidential, and is published"
+                remedy = "Give it confidential: true to withhold it, or confidential: false if it is public."
+                self.faults.warn(cause, remedy, entries[name].place)
+
+    def _note_use(self, *values: object) -> None:
+        if not self.audits:
+            return
+        places = list(self._places(sys._getframe()))
+        if places and isinstance(file := places[0].file, Path) and not file.is_relative_to(TEMPLATES):
+            names = (name for value in values if isinstance(value, Formula) for name in names_in(value.expression))
+            self._used[any(map(self._is_confidential, places))] |= {
+                name: None for name in names if name in self.results
+            }
+
     def _traced(self, formula: Formula) -> list[Inline]:
+        self._note_use(formula)
         try:
             ends = [self._one(end, text) for end, text in zip(formula.ends(), formula.texts(), strict=True)]
         except WithheldError:

@@ -16,7 +16,7 @@ from reportgen.faults import InputError, located, suggest
 from reportgen.scenario.model import ValueEntry
 from reportgen.scenario.yaml import Item
 
-_QUOTES = ('""', "''", "“”")
+_QUOTES = (('"', '"'), ("'", "'"), ("“", "”"))
 
 
 def annex_overlays(results: Results) -> dict[str, Item]:

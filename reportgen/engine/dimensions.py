@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from reportgen.faults import InputError
-from reportgen.units import NUMBER, PERCENT, YEAR, Basis, Unit
+from reportgen.units import GUESSED_NUMBER, NUMBER, PERCENT, YEAR, Basis, Unit
 
 
 class Term(NamedTuple):
@@ -19,7 +19,6 @@ class Term(NamedTuple):
     """Its value, if it was typed as a bare number."""
 
 
-_GUESSED_NUMBER = replace(NUMBER, inferred=True)
 _MIXED_BASES = (
     "Put both on one basis with real(rate, inflation) or nominal(rate, inflation), or correct a basis: key.\n"
     "For the inflation that two yields imply, use breakeven_inflation(nominal, real)."
@@ -52,10 +51,10 @@ def product_unit(left: Unit, right: Unit) -> Unit:
     if amounts:
         # Money times a rate is money, but on which basis depends on indexation that the formula does not show.
         other = right if left.kind == "amount" else left
-        return _GUESSED_NUMBER if len(amounts) == 2 else amounts[0].on(None) if other.basis else amounts[0]
+        return GUESSED_NUMBER if len(amounts) == 2 else amounts[0].on(None) if other.basis else amounts[0]
     rates = [unit for unit in (left, right) if unit.kind == "percent"]
     if not rates:
-        return _GUESSED_NUMBER
+        return GUESSED_NUMBER
     bases = {unit.basis for unit in rates} - {None}
     symbol = rates[0].symbol if len(rates) == 1 else "%"
     return Unit("percent", symbol, bases.pop() if len(bases) == 1 else None, inferred=True)
@@ -68,11 +67,11 @@ def quotient_unit(left: Unit, right: Unit) -> Unit:
         return left.on(None) if right.basis else left
     if left.kind == "percent" and right.kind in ("number", "factor"):
         return replace(left, inferred=True, basis=None if right.basis else left.basis)
-    return _GUESSED_NUMBER
+    return GUESSED_NUMBER
 
 
 def power_unit(base: Unit) -> Unit:
-    return base if base.kind == "factor" else _GUESSED_NUMBER
+    return base if base.kind == "factor" else GUESSED_NUMBER
 
 
 def _around_one(operator: str, left: Term, right: Term) -> Unit | None:

@@ -187,7 +187,8 @@ class Evaluator:
         if left.unit.kind == "text":  # a spreadsheet ignores letter case
             ours, theirs = (np.char.lower(side.astype(str)) for side in (ours, theirs))
         if left.unit.numeric:
-            same = np.isclose(ours, theirs, rtol=_SAME_TO_15_DIGITS, atol=0)
+            with np.errstate(over="ignore"):
+                same = np.isclose(ours, theirs, rtol=_SAME_TO_15_DIGITS, atol=0)
         else:
             same = np.asarray(ours == theirs)
         sign = expression.operator

@@ -154,15 +154,6 @@ class Results:
         """The names that this one feeds directly."""
         return self._dependants.get(name, [])
 
-    def downstream(self, name: str) -> list[str]:
-        """Every name that depends on this one, however indirectly, nearest first."""
-        found = dict.fromkeys(pending := list(self.dependants(name)))
-        for nearer in pending:
-            further = [other for other in self.dependants(nearer) if other not in found]
-            found |= dict.fromkeys(further)
-            pending.extend(further)
-        return list(found)
-
     def differs(self, name: str) -> bool:
         """Whether a value or table is different in different cases."""
         first, *others = (self.node(name, case).content for case in self.cases)

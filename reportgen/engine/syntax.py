@@ -140,6 +140,10 @@ def key_text(expression: Expression) -> str | None:
 
 
 _SPLIT_IT = "Split it into several named calculations."
+_STRAYS = {
+    ";": "Separate arguments with commas.",
+    ":": "There are no cell ranges: name a column, as in mean(comparators.beta).",
+}
 _MISREADINGS = (
     (r"[-−]?\d[\d.]*(,\d+)+(\.\d+)?\s*(%|bp)?", "has a comma", "Use a decimal point and no separators: 4.48% or 1234."),
     (r"\d\d?([/.-])\d\d?\1\d{4}", "looks like a date", "Write dates as year-month-day, such as 2003-04-30."),
@@ -167,7 +171,7 @@ def _tokens(text: str) -> Iterator[_Token]:
     while position < len(text):
         if not (match := _TOKEN.match(text, position)):
             stray = text[position:].lstrip()[0]
-            remedy = "Separate arguments with commas." if stray == ";" else "Remove it, or close the quotes it opens."
+            remedy = _STRAYS.get(stray, "Remove it, or close the quotes it opens.")
             raise InputError(f"the formula {text} has a stray {stray}", remedy)
         kind = next(kind for kind in ("date", "number", "name", "text", "sign") if match[kind])
         yield _Token(kind, _SPELLINGS.get(match[kind], match[kind]), match["suffix"] or "")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.edition import Snapshot, same_value
 from reportgen.faults import listed
-from reportgen.notation import Notation, default_decimals, exact_decimals
+from reportgen.notation import Notation, decimals_shown, exact_decimals
 
 _MOST_NAMED = 5
 
@@ -96,7 +96,7 @@ def json_scalar(value: Scalar) -> object:
 def told_apart(old: Quantity, new: Quantity, notation: Notation) -> tuple[str, str]:
     """Two values as they print, with more decimals if they would print alike."""
     texts = notation.show(old), notation.show(new)
-    usual = default_decimals(new.unit) if new.decimals is None else new.decimals
+    usual = decimals_shown(new)
     for places in range(usual + 1, usual + 7) if new.unit.numeric and not same_value(old.item(), new.item()) else ():
         if texts[0] == texts[1]:
             texts = notation.show(old, places), notation.show(new, places)

@@ -21,7 +21,7 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, default_decimals
+from reportgen.notation import Notation, decimals_shown, default_decimals
 from reportgen.scenario.keys import Many
 from reportgen.units import NUMBER, PERCENT, TEXT
 
@@ -49,7 +49,7 @@ class Inputs:
         moments = {}
         for name, one in self.uncertain.items():
             found = [float(one.stated.data), one.distribution.mean, one.distribution.standard_deviation]
-            decimals = max(_decimals(one.stated), default_decimals(one.stated.unit) + (one.stated.unit == NUMBER))
+            decimals = max(decimals_shown(one.stated), default_decimals(one.stated.unit) + (one.stated.unit == NUMBER))
             moments[name] = replace(one.stated, data=np.array(found), decimals=decimals)
         table = by_assumption(
             moments, {"stated": "Stated value", "mean": "Mean", "standard_deviation": "Standard deviation"}
@@ -97,7 +97,7 @@ class Percentiles(Uncertainty):
         if self.chosen is None:
             return self.base
         value = self.results(alike(run, self.chosen.text, self.base, "chosen"), "Chosen value")
-        return replace(value, decimals=max(_decimals(self.base), self.chosen.quantity.decimals or 0))
+        return replace(value, decimals=max(decimals_shown(self.base), self.chosen.quantity.decimals or 0))
 
     def placed(self, chosen: Quantity, share: float) -> dict[str, Quantity]:
         return {"chosen": chosen, "chosen_percentile": Quantity.of(share, PERCENT, "Percentile of the chosen value", 0)}
@@ -142,10 +142,6 @@ class Percentiles(Uncertainty):
 def figures(result: Table, notation: Notation, *names: str) -> list[str]:
     """Some of a table's extras, as a sentence prints them."""
     return [notation.show(extra) for name in names if isinstance(extra := result.extras[name], Quantity)]
-
-
-def _decimals(quantity: Quantity) -> int:
-    return default_decimals(quantity.unit) if quantity.decimals is None else quantity.decimals
 
 
 def _own(inputs: Table, name: object) -> Quantity:

@@ -15,12 +15,11 @@ from reportgen.engine.functions.dividends import one_currency
 from reportgen.engine.options import Estimator, IntegerOption, RateOption, TableOption
 from reportgen.evidence._by_row import NumberColumn, RateColumn, by_default
 from reportgen.evidence._implied_returns import NEGATIVE_DIVIDEND, UNPRICED, Reason, Reasons
-from reportgen.evidence._wording import counted, stated
+from reportgen.evidence._wording import counted, in_full
 from reportgen.faults import InputError
 from reportgen.finance.forecast_preparation import winsorised, winsorised_forecasts, with_issues_as_retention
 from reportgen.finance.mean_reversion import FORECAST_YEARS, Candidates, Forecasts, Model, steps
 from reportgen.notation import Notation
-from reportgen.units import PERCENT
 
 _LONGEST_HORIZON = 100
 _STEPS = ("winsorise", "share-issues", "cap-return")
@@ -136,7 +135,7 @@ class Reversion(Estimator):
 
     def model_in_words(self, notation: Notation) -> str:
         def rate(value: float) -> str:
-            return stated(value, PERCENT, notation)
+            return in_full(value, notation)
 
         ranges = (self.cost_of_equity_range, self.growth_range, self.return_on_equity_range)
         return notation.say(
@@ -154,7 +153,7 @@ class Reversion(Estimator):
         )
 
     def preparation_in_words(self, notation: Notation) -> Iterator[str]:
-        tails = (stated(tail, PERCENT, notation) for tail in (self.winsorise_at, self.winsorise_issues_at))
+        tails = (in_full(tail, notation) for tail in (self.winsorise_at, self.winsorise_issues_at))
         if self.last_payout:
             yield notation.say("Where no dividend is forecast, the last actual payout ratio is applied to earnings.")
         if "winsorise" in self.prepare:

@@ -32,9 +32,7 @@ from reportgen.engine.syntax import Call, Constant, Expression, Index, Name, Neg
 from reportgen.faults import InputError, located
 from reportgen.finance.arrays import Floats
 from reportgen.finance.bracketing import crossing
-from reportgen.units import FLAG, NUMBER
-
-_PLAIN = replace(NUMBER, inferred=True)
+from reportgen.units import FLAG, GUESSED_NUMBER
 
 
 class Reference(NamedTuple):
@@ -144,7 +142,7 @@ class Working:
     def _refer(self, reference: Reference) -> Name:
         if (text := self._name(reference)) not in self.known:
             found = self._worked(reference)
-            self.known[text] = Quantity(found.data, FLAG if found.unit == FLAG else _PLAIN)
+            self.known[text] = Quantity(found.data, FLAG if found.unit == FLAG else GUESSED_NUMBER)
         return Name(text)
 
     def _name(self, reference: Reference) -> str:

@@ -19,7 +19,7 @@ from reportgen.evidence._evidence import Evidence
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError, suggest
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, default_decimals, exact_decimals
+from reportgen.notation import Notation, decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
 from reportgen.units import POINTS, YEAR, Unit
 
@@ -91,7 +91,7 @@ def exactly(model: Quantity, data: ArrayLike) -> Quantity:
     """Values of a quantity, with the decimals that print each in full."""
     held = np.asarray(data, dtype=float)
     needed = [exact_decimals(round(value, 12), model.unit, 6) for value in held.ravel().tolist()]
-    decimals = default_decimals(model.unit) if model.decimals is None else model.decimals
+    decimals = decimals_shown(model)
     return replace(model, data=held, decimals=max(needed) if max(needed) <= 4 else max(decimals, 3), keys=None)
 
 

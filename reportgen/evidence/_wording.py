@@ -31,11 +31,6 @@ def in_full(value: float, notation: Notation, unit: Unit = PERCENT) -> str:
     return notation.number(value, unit, exact_decimals(value, unit, 3))
 
 
-def stated(value: float, unit: Unit, notation: Notation) -> str:
-    """An option's value as it would be typed: 60%, 0.25%."""
-    return notation.number(value, unit, exact_decimals(value, unit, 2))
-
-
 def spread(column: Quantity, notation: Notation) -> str:
     """An option's values over the rows: ``2.2% to 2.4%``, or just ``2.4%``."""
     values = column.data[column.present]

@@ -17,7 +17,7 @@ from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._extras import table_in, value_in
 from reportgen.evidence._implied_returns import UNBOUNDED, Reason, Reasons
 from reportgen.evidence._reversion import NO_FIT, Reversion
-from reportgen.evidence._wording import counted, row_name, stated
+from reportgen.evidence._wording import counted, in_full, row_name
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note
@@ -153,7 +153,7 @@ class DividendProjection(Evidence, Reversion):
             "With a cost of equity of {1}, long-run growth of {2} and a long-run return on equity of {3}, the share is "
             "worth {4}, against a price target of {5}. Earnings grow by {6} in year {7}, which differs from long-run "
             "growth by {8} of that rate.",
-            *(stated(rate, PERCENT, notation) for rate in rates),
+            *(in_full(rate, notation) for rate in rates),
             *(notation.show(value_in(result, name)) for name in ("valuation", "price_target", "final_growth")),
             self.horizon,
             notation.show(value_in(result, "gap")),

@@ -11,7 +11,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.options import NumberOption, RateOption, Run
 from reportgen.evidence._by_row import by_default
 from reportgen.evidence._evidence import Evidence
-from reportgen.evidence._wording import stated
+from reportgen.evidence._wording import in_full
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
@@ -41,7 +41,7 @@ class ImputationGrid(Evidence):
             rates = {"excluding": rate, "tax_rate": self.tax_rate}
             inputs = {name: Quantity(np.full(len(self.gammas), value), PERCENT) for name, value in rates.items()}
             grossed = run.quantity("gross_up(excluding, tax_rate, gamma)", Table({**columns, **inputs}))
-            columns[f"return_{position}"] = Quantity(grossed.data, PERCENT, stated(rate, PERCENT, Notation()))
+            columns[f"return_{position}"] = Quantity(grossed.data, PERCENT, in_full(rate, Notation()))
         return Table(columns, label="Regulated cost of equity for each gamma and return excluding credits")
 
     def describe(self, result: Table, notation: Notation) -> str:
@@ -49,14 +49,14 @@ class ImputationGrid(Evidence):
             "A dividend model gives the return from dividends and capital gains alone, R. The regulated cost of "
             "equity, r, includes imputation credits, so it is higher the more they are worth, γ. "
             "The tax rate, t, is {1}.",
-            stated(self.tax_rate, PERCENT, notation),
+            in_full(self.tax_rate, notation),
         )
 
     def equations(self) -> list[str]:
         return [r"r = R \times \frac{1 - t (1 - \gamma)}{1 - t}"]
 
     def _headings(self, notation: Notation) -> dict[str, str]:
-        return {f"return_{position}": stated(rate, PERCENT, notation) for position, rate in enumerate(self.returns, 1)}
+        return {f"return_{position}": in_full(rate, notation) for position, rate in enumerate(self.returns, 1)}
 
     def table(self, result: Table, notation: Notation) -> Grid:
         headings = self._headings(notation)

@@ -11,7 +11,7 @@ from reportgen.engine.options import QuantityOption, RateOption, Run
 from reportgen.evidence._by_row import by_default
 from reportgen.evidence._evidence import Evidence
 from reportgen.evidence._extras import value_in
-from reportgen.evidence._wording import stated
+from reportgen.evidence._wording import in_full
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Note
 from reportgen.faults import InputError
@@ -70,10 +70,10 @@ class ImputationProof(Evidence):
             "Take an asset base of {1}, gearing of {2}, a cost of debt of {3} and a regulated cost of equity, r, of "
             "{4}. The tax rate, t, is {5}, and the allowance for tax is cut by the value of imputation credits, γ, of "
             "{6}. Net profit is then {7} of equity: the regulated cost of equity times {8}.",
-            stated(float(self.asset_base.data), self.asset_base.unit, notation),
-            *(stated(rate, PERCENT, notation) for rate in (self.gearing, self.cost_of_debt, self.cost_of_equity)),
-            stated(self.tax_rate, PERCENT, notation),
-            stated(float(self.gamma.data), NUMBER, notation),
+            in_full(float(self.asset_base.data), notation, self.asset_base.unit),
+            *(in_full(rate, notation) for rate in (self.gearing, self.cost_of_debt, self.cost_of_equity)),
+            in_full(self.tax_rate, notation),
+            in_full(float(self.gamma.data), notation, NUMBER),
             *(notation.show(value_in(result, name)) for name in ("return_excluding_credits", "factor")),
         )
 

@@ -14,7 +14,7 @@ from reportgen.engine.options import RateOption, Run, TableOption
 from reportgen.evidence._by_row import LabelColumn, RateColumn, by_default, one_basis, with_results
 from reportgen.evidence._extras import table_in
 from reportgen.evidence._implied_returns import ImpliedReturns, Reason, Reasons, unsolved_sentence
-from reportgen.evidence._wording import spread, stated, texts
+from reportgen.evidence._wording import in_full, spread, texts
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
@@ -119,7 +119,7 @@ class Relevering(ImpliedReturns):
             "G*, of {3}. Debt is taken to be riskless, and there is no tax term.",
             spread(self.risk_free_rate, notation),
             spread(self.equity_risk_premium, notation),
-            stated(self.notional_gearing, PERCENT, notation),
+            in_full(self.notional_gearing, notation),
         )
         return f"{method} {unsolved_sentence(result, notation)}".strip()
 

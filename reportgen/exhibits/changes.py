@@ -11,7 +11,7 @@ from reportgen.engine.entry_changes import Change, is_number
 from reportgen.engine.graph import Key
 from reportgen.engine.table_changes import TableChange, told_apart
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
-from reportgen.notation import MISSING, Notation, default_decimals, printed
+from reportgen.notation import MISSING, Notation, decimals_shown, printed
 from reportgen.units import POINTS, Unit
 
 _MOST_CELLS = 12
@@ -81,7 +81,7 @@ def step_unit(unit: Unit) -> Unit:
 
 
 def shown_decimals(*quantities: Quantity) -> int:
-    return max(default_decimals(q.unit) if q.decimals is None else q.decimals for q in quantities)
+    return max(decimals_shown(q) for q in quantities)
 
 
 def _is_worked_out(comparison: Comparison, name: str) -> bool:

@@ -42,6 +42,10 @@ def working(
 
     hidden = [other for other in results.inputs(name) if _opens(results, other, case, shown)]
     meanings = {other: inner for other in hidden if (inner := working(results, other, case, shown))}
+    if shown is not None:  # a formula that only leads to other names off the table is harder to read than its label
+        meanings = {
+            n: inner for n, inner in meanings.items() if isinstance(inner, Name) or set(names_in(inner)) <= set(shown)
+        }
     return without_zeros(transformed(substituted(formula, meanings), opened), results.default_zeros)
 
 
@@ -70,9 +74,9 @@ def in_words(results: Results, formula: Expression, letters: Mapping[str, str] |
                 return f"{in_sentence(label_of(results, name))}: {words}" if len(tables) > 1 else words
             case Index(owner, key) if row := key_text(key):
                 return f"{writer.write(owner)} ({row})"
-            case Call("percentile", (column, Number(share))):
+            case Call("percentile", (sample, Number(share))):
                 return bracketed(
-                    part, results.notation.say("{1} percentile of {2}", ordinal(share * 100), writer.write(column))
+                    part, results.notation.say("{1} percentile of {2}", ordinal(share * 100), writer.write(sample))
                 )
             case Call(function, arguments) if (function, len(arguments)) in _PHRASES:
                 phrase = _PHRASES[function, len(arguments)]

@@ -44,9 +44,10 @@ def index_document(like: Document, documents: Sequence[Listed], forms: Sequence[
 
     def links(files: Sequence[str]) -> list[Inline]:
         anchors = [Link(quote(file), [Text(say(_KINDS[file.rpartition(".")[2]]))]) for file in files]
-        return [part for anchor in anchors for part in (Text(" · "), anchor)][1:] or [Text(say("Not built"))]
+        parted: list[Inline] = [part for anchor in anchors for part in (Text(" · "), anchor)]
+        return parted[1:] or [Text(say("Not built"))]
 
-    rows = [[[Text(entry.title)], links(entry.files)] for entry in documents]
+    rows: list[list[list[Inline]]] = [[[Text(entry.title)], links(entry.files)] for entry in documents]
     rows += [[[Text(say("Response form"))], links(forms)]] if forms else []
     blocks: list[Block] = [_heading(say("Documents"), "documents"), _table([say("Document"), say("Formats")], rows)]
     blocks += _comparison(like, [entry for entry in documents if entry.headline])
@@ -99,7 +100,7 @@ def _comparison(like: Document, documents: Sequence[Listed]) -> list[Block]:
     labels = list(dict.fromkeys(label for entry in documents for label, _ in entry.headline))
     if not labels:
         return []
-    rows: list[list[list[Inline]]] = [
+    rows = [
         [[Text(entry.title)], *([Text(dict(entry.headline).get(label, ""))] for label in labels)] for entry in documents
     ]
     table = _table([say("Document"), *labels], rows)

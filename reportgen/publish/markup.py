@@ -84,6 +84,7 @@ class Markupper(ABC):
                 return self.paragraph(block)
             case tree.Items(items, start):
                 tag, first = ("ul", "") if start is None else ("ol", f' start="{start}"')
+                first += f' style="counter-reset:list-item {start - 1}"' if start is not None and start != 1 else ""
                 return f"<{tag}{first}>{''.join(f'<li>{self.blocks(item)}</li>' for item in items)}</{tag}>"
             case tree.Code(text):
                 return f"<pre>{escape(text)}</pre>"

@@ -129,6 +129,10 @@ class _Composer:
         if isinstance(event, events.ScalarEvent):
             if not event.style and event.value in _NULLS:
                 return Item(None, place, blank=not event.value)
+            after = self._file.place(event.end_mark.line + 1).text[event.end_mark.column :]
+            if not event.style and re.match(r" #\d", after):
+                remedy = "Put the whole text in quotes or, if it is a comment, put a space after the #."
+                self._faults.error(f'"{after.strip()}" would be lost, since # starts a comment', remedy, place)
             return Item(event.value.strip(), place)
         members = []
         while not isinstance(inner := next(self._stream), events.CollectionEndEvent):

@@ -5,7 +5,7 @@ format: 1
 assumptions:
   risk_free_rate: {label: Risk-free rate, unit: percent, symbol: r_f, above: -100%, below: 100%}
   equity_risk_premium: {label: Equity risk premium, unit: percent, symbol: '\mathrm{ERP}', above: -100%, below: 100%}
-  asset_beta: {label: Asset beta, unit: number, symbol: '\beta_a'}
+  asset_beta: {label: Asset beta, unit: number, symbol: '\beta_a', above: -5, below: 10}
   debt_beta: {value: 0, label: Debt beta, unit: number, symbol: '\beta_d'}
   gearing: {label: Gearing, unit: share, symbol: g, minimum: 0%, below: 100%}
   equity_adjustment: {value: 0%, label: Adjustment to the cost of equity, unit: percent, symbol: a}

@@ -158,3 +158,9 @@ def test_a_template_that_numbers_the_versions_differently_is_reported(report):
     template = "{% if gearing is not withheld %}\nExtra.\n{% endif %}\n\nLast."
     path = report(template, "assumptions: {gearing: {confidential: true}}")
     assert "numbered differently" in str(reportgen.build(path, formats="html", public=True).warnings[0])
+
+
+def test_a_value_printed_only_in_confidential_passages_should_be_marked(report):
+    path = report("{{ tax_rate }}\n\n::: confidential\n{{ gearing }} and {{ tax_rate }}\n:::")
+    (warning,) = reportgen.build(path, formats="html", public=True).warnings
+    assert warning.cause.startswith("gearing is printed only in confidential passages")

@@ -38,3 +38,8 @@ def test_closing_zeros_warn_only_for_a_column_that_matters(read):
     assert "zeros ends dividend" in read.warnings
     read.table(text, column="price")
     assert not read.warnings
+
+
+def test_a_yield_that_stands_still_is_no_repeated_close(read):
+    read.table(HOLIDAY, column="Close", unit="percent")
+    assert not read.warnings

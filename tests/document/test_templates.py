@@ -36,6 +36,8 @@ HOSTILE = "<b>*R&D* {{ 1+1 }} $5</b> @sec-x [^1] $x$ \\alpha --"
         ("{{ compare(wacc_vanilla + calc('0.1bp'), wacc_vanilla) }}", "the same as"),
         ("{{ 'yes' if nominal_wacc_vanilla is defined else 'no' }}", "no"),
         ("$60 and $40, ${{ 1 }}-${{ 2 }}, me@example.org", "$60 and $40, $1-$2, me@example.org"),
+        ("5*3 and 4*2, {{ 1 }}*{{ 2 }}*3", "5*3 and 4*2, 1*2*3"),
+        ("Points:\n\n•\tone\n•\ttwo", "Points: one two"),
         ("<b>a</b> <!-- b -->{# c #}", "<b>a</b>"),
         ("{{ wacc_vanilla[“low”]\u00a0}}", "5.25%"),
     ],
@@ -132,6 +134,10 @@ def test_the_calculation_column_is_made_from_the_formulas(prose):
     assert "E | Equity beta | 0.80 | 0.80 | 0.80 | D / (1 − A) |" in text
     assert "J | Vanilla WACC | 5.25% | 6.05% | 5.65% | A × H + (1 − A) × F |" in text
     assert "Debt beta" not in text
+
+
+def test_a_result_that_is_not_a_row_is_named_and_not_spelled_out(prose):
+    assert "| vanilla WACC − 6bp |" in prose("{{ wacc_table(rows=[net]) }}", "calculations: {net: wacc_vanilla - 6bp}")
 
 
 def test_the_register_says_what_depends_on_each_assumption(prose):
@@ -240,6 +246,8 @@ def test_an_image_is_embedded_with_its_alt_text(page):
         (r"$$ \fracc{1}{2} $$", r"\fracc"),
         (r"$$ \frac{1}{2 $$", "braces"),
         ("$$ x = 5% + 1 $$", r"\%"),
+        ("Our lender is [a bank]{.confidential}.", "not a confidential mark"),
+        (":: confidential", "not a confidential mark"),
         ("::: question", "never closed"),
         ("::: quesiton\n:::", "Did you mean question?"),
         ("[here](file:///etc/passwd) [there](other.html)", "would not work"),

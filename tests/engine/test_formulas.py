@@ -38,6 +38,7 @@ assumptions:
         ("stdev(t.x)", statistics.stdev([1, 4, 7])),
         ("percentile(t.x, 75%)", statistics.quantiles([1, 4, 7], method="inclusive")[2]),
         ("weighted_mean(t.x, t.w)", 5.5),
+        ("weighted_mean(t.x > 1, t.w)", 0.9),
         ("count(t.x) + sum(t.x > 1)", 5),
         ('t.x["b"]', 4),
         ("max(other.y / t.x) - min(other.y / t.x)", 0),  # rows are matched by key, not by position

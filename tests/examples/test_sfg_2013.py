@@ -74,6 +74,6 @@ def test_table_14(results):
 
 
 def test_no_result_rests_on_synthetic_data_and_all_that_does_says_so(results):
-    synthetic = results.downstream("synthetic_forecasts")
+    synthetic = [name for name in results.names if "synthetic_forecasts" in results.upstream(results.inputs(name))]
     assert synthetic and not set(synthetic) & set(results.value_names)
     assert all("synthetic" in results.node(name).content.label.casefold() for name in synthetic)

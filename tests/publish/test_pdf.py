@@ -152,3 +152,7 @@ def test_a_style_sheet_that_stops_the_layout_is_a_fault(report):
     files = {"own.css": r'ul > li::marker { content: "x\a0\a0\a0" }'}
     with pytest.raises(reportgen.InputError, match="added style sheets"):
         reportgen.build(report("- One\n- Two", "document: {style: {css: own.css}}", files), formats="pdf")
+
+
+def test_a_list_starts_at_its_own_number(pdf):
+    assert re.search(r"7\. ?Seventh.*8\. ?Eighth|Seventh.*7\..*8\.", pages_of(pdf("7. Seventh\n8. Eighth"))[1])

@@ -51,6 +51,10 @@ def test_an_added_column_can_be_the_series(calc):
     assert calc(scenario).evaluate("mean(t)").item() == 2
 
 
+def test_a_column_is_found_without_the_unit_in_its_heading(calc):
+    assert calc("data: {t: {rows: [[Year, Capex (£m)], [2001, 5]]}}").evaluate("sum(t.capex)").item() == 5
+
+
 def test_the_order_of_methods_does_not_undo_one(calc):
     inputs = "assumptions: {asset_beta: 0.4, gearing: 50%, tax_rate: 30%}"
     for methods in ("[hamada, wacc-real]", "[wacc-real, hamada]"):
@@ -111,6 +115,7 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("assumptions: {nothing: null}", ["no nothing to delete"]),
         ("extends: [wacc-reel]", ["scenario.yaml:1", "Did you mean wacc-real?"]),
         ("extends: [scenario.yaml]", ["circle"]),
+        ("assumptions:\n  a:\n    value: 1\n    source: Paper #12", ["scenario.yaml:4", '"#12" would be lost']),
         ("format: 2", ["scenario.yaml:1", "reads format 1"]),
         ("data: {t: absent.csv}", ["scenario.yaml:1", "no file absent.csv"]),
         (

@@ -13,9 +13,8 @@ from reportgen.data.table import Quantity
 from reportgen.engine.functions.function import computed, defined, numbers
 from reportgen.faults import InputError
 from reportgen.finance.rounding import excel_round
-from reportgen.units import FLAG, NUMBER, YEAR
+from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER, YEAR
 
-_RATIO = replace(NUMBER, inferred=True)
 _MOST_DECIMALS = 15
 
 
@@ -81,17 +80,17 @@ def abs_(value: Quantity) -> Quantity:
 
 def sqrt(value: Quantity) -> Quantity:
     """The square root."""
-    return Quantity(np.asarray(np.sqrt(numbers(value))), _RATIO)
+    return Quantity(np.asarray(np.sqrt(numbers(value))), GUESSED_NUMBER)
 
 
 def exp(value: Quantity) -> Quantity:
     """The number e to a power."""
-    return Quantity(np.asarray(np.exp(numbers(value))), _RATIO)
+    return Quantity(np.asarray(np.exp(numbers(value))), GUESSED_NUMBER)
 
 
 def ln(value: Quantity) -> Quantity:
     """The natural logarithm."""
-    return Quantity(np.asarray(np.log(numbers(value))), _RATIO)
+    return Quantity(np.asarray(np.log(numbers(value))), GUESSED_NUMBER)
 
 
 def year(date: Quantity) -> Quantity:

@@ -32,13 +32,15 @@ def interpolate(at: Quantity, known: Quantity, values: Quantity) -> Quantity:
     known, values = aligned([known, values])
     if known.data.ndim != 1 or not values.is_column or len(np.unique(numbers(known))) < len(known.data):
         raise InputError("it needs two columns, the first with no value repeated", "Check the last two arguments.")
+    if not known.present.any():
+        raise InputError("there are no rows to read between", "Check the columns and any filter.")
     order = np.argsort(known.data)[: int(known.present.sum())]
     wanted, curves = numbers(at), numbers(values)[..., order]
     shape = np.broadcast_shapes(wanted.shape, (len(curves), 1) if curves.ndim == 2 else ())
     rows = np.broadcast_to(curves[:, None] if curves.ndim == 2 else curves, (*shape, len(order))).reshape(
         -1, len(order)
     )
-    found = interpolated(known.data[order], rows, np.broadcast_to(wanted, shape).ravel()).reshape(shape)
+    found = interpolated(numbers(known)[order], rows, np.broadcast_to(wanted, shape).ravel()).reshape(shape)
     if (np.isnan(found) & ~np.isnan(wanted)).any():
         raise InputError("a value lies outside the rows that it would be read between", "Add a row beyond it.")
     return Quantity(found, values.unit, keys=at.keys)

@@ -15,7 +15,7 @@ from reportgen.engine.alignment import aligned
 from reportgen.engine.dimensions import product_unit
 from reportgen.engine.functions.function import computed, numbers
 from reportgen.faults import InputError
-from reportgen.units import NUMBER, Unit
+from reportgen.units import FLAG, NUMBER, Unit
 
 Array = NDArray[Any]
 
@@ -31,6 +31,7 @@ def _pool(values: Sequence[Quantity], least: int = 1) -> Array:
 
 
 def _summary(summarise: Callable[..., Array], pool: Array, unit: Unit, **options: object) -> Quantity:
+    unit = NUMBER if unit == FLAG else unit  # the mean of a condition is the share of rows that meet it
     return Quantity(np.asarray(summarise(pool, axis=-1, keepdims=pool.ndim == 2, **options), dtype=float), unit)
 
 

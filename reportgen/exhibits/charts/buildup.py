@@ -7,9 +7,9 @@ from dataclasses import replace
 from reportgen.data.table import Quantity, Table
 from reportgen.exhibits.charts import options
 from reportgen.exhibits.charts.bar import BarChart
-from reportgen.exhibits.charts.series import given, keys_of, names_of, series_of, shown_decimals, visibly
+from reportgen.exhibits.charts.series import given, keys_of, names_of, series_of, visibly
 from reportgen.faults import InputError
-from reportgen.notation import Notation
+from reportgen.notation import Notation, decimals_shown
 from reportgen.units import TEXT
 
 
@@ -67,7 +67,7 @@ def _check_total(summed: Quantity, stated: Quantity) -> None:
     options.check_units(summed, stated, "Give the total in the unit of its components.")
     if stated.data.size != summed.data.size:
         raise InputError("the chart's total does not have one value for each case", "Use a column of the same table.")
-    places = shown_decimals(summed)
+    places = decimals_shown(summed)
     wrong = visibly(summed.data - stated.data, summed)
     if wrong.any():
         row, notation = int(wrong.argmax()), Notation()

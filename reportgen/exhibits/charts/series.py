@@ -13,7 +13,7 @@ from reportgen.data.table import Quantity, Table, label_for
 from reportgen.exhibits.charts import options
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Flags
-from reportgen.notation import Notation, default_decimals, exact_decimals
+from reportgen.notation import Notation, decimals_shown, default_decimals, exact_decimals
 from reportgen.units import TEXT, YEAR
 
 _PICK = 'Name the columns to plot, as in y=["first", "second"], or draw two charts.'
@@ -227,10 +227,6 @@ def check_rows(count: int, most: int, what: str = "rows") -> None:
         )
 
 
-def shown_decimals(quantity: Quantity) -> int:
-    return default_decimals(quantity.unit) if quantity.decimals is None else quantity.decimals
-
-
 def visibly(difference: ArrayLike, quantity: Quantity) -> Flags:
     """Whether a difference is too big to be put down to the rounding of the figures printed."""
-    return np.asarray(np.abs(difference) > 0.500001 * 10.0 ** -(shown_decimals(quantity) + quantity.unit.scale))
+    return np.asarray(np.abs(difference) > 0.500001 * 10.0 ** -(decimals_shown(quantity) + quantity.unit.scale))

@@ -14,10 +14,10 @@ from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.frames import Frame
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import Label
-from reportgen.exhibits.charts.series import as_table, check_rows, keys_of, names_of, series_of, shown_decimals, visibly
+from reportgen.exhibits.charts.series import as_table, check_rows, keys_of, names_of, series_of, visibly
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, printed
+from reportgen.notation import Notation, decimals_shown, printed
 from reportgen.units import BASIS_POINTS, PERCENT, POINTS, TEXT, Unit
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ class WaterfallChart(Chart):
 
     def _figures(self, notation: Notation) -> list[str]:
         bars, unit = self.bars, self.step_unit
-        places = max(0, shown_decimals(bars) + bars.unit.scale - unit.scale)
+        places = max(0, decimals_shown(bars) + bars.unit.scale - unit.scale)
         steps = [
             # A step that would print as nothing gets one more decimal.
             notation.number(
@@ -186,7 +186,7 @@ def _rows(steps: Quantity, start: object, end: object) -> tuple[list[str], Float
 def _check_sum(bars: Quantity) -> None:
     reached, stated = bars.data[:-1].sum(), bars.data[-1]
     if visibly(reached - stated, bars):
-        shown = [Notation().number(value, bars.unit, shown_decimals(bars) + 1) for value in (reached, stated)]
+        shown = [Notation().number(value, bars.unit, decimals_shown(bars) + 1) for value in (reached, stated)]
         raise InputError(
             f"the steps lead to {shown[0]}, but {keys_of(bars).data[-1]} is {shown[1]}",
             "Add a step for the difference. If every row is a step, give the opening level as start=.",

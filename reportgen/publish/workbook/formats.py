@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from reportgen.data.table import Quantity
-from reportgen.notation import Notation, default_decimals, heading_symbol
+from reportgen.notation import Notation, decimals_shown, heading_symbol
 from reportgen.units import NUMBER, PERCENT, YEAR
 
 _RULE = {"bottom": 1, "bottom_color": "#D9D9D9"}
@@ -30,7 +30,7 @@ def shown(quantity: Quantity) -> Quantity:
         return replace(quantity, unit=NUMBER, decimals=4 if quantity.decimals is None else quantity.decimals)
     if not unit.scale:
         return quantity
-    places = default_decimals(unit) if quantity.decimals is None else quantity.decimals
+    places = decimals_shown(quantity)
     return replace(quantity, unit=PERCENT.on(unit.basis), decimals=places + unit.scale - PERCENT.scale)
 
 
@@ -49,7 +49,7 @@ def number_format(quantity: Quantity, notation: Notation, *, with_unit: bool, is
         return '"TRUE";"TRUE";"FALSE"' if unit.kind == "flag" else "General"
     if unit.symbol == YEAR.symbol:
         return "0"
-    places = max(default_decimals(unit) if quantity.decimals is None else quantity.decimals, 0)
+    places = max(decimals_shown(quantity), 0)
     if is_input and with_unit and unit.kind != "amount":  # so that 5.25% typed over 5% does not read as 5%
         places = max(places, 2)
     digits = "#,##0" + "." * bool(places) + "0" * places

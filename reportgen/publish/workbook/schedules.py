@@ -23,7 +23,8 @@ from reportgen.publish.workbook.cells import Live, Stop, Strip
 from reportgen.publish.workbook.functions import SEARCHED
 from reportgen.publish.workbook.scope import CellScope, labelled
 from reportgen.publish.workbook.terms import Term
-from reportgen.publish.workbook.translation import NO_FORMULA, PLAIN, Translator
+from reportgen.publish.workbook.translation import NO_FORMULA, Translator
+from reportgen.units import GUESSED_NUMBER
 
 
 def schedule_of(node: Node) -> Schedule | None:
@@ -64,7 +65,7 @@ def _searched(scope: CellScope, schedule: Schedule, name: str, strips: Mapping[s
 def _cell(term: Term, quantity: Quantity, row: int | None) -> Live:
     """A schedule has no gaps to guard against, and works in plain numbers."""
     cell = quantity if row is None else quantity.take(row)
-    return Live([terms.present(term)], False, lambda: replace(cell, unit=PLAIN) if cell.unit.numeric else cell)
+    return Live([terms.present(term)], False, lambda: replace(cell, unit=GUESSED_NUMBER) if cell.unit.numeric else cell)
 
 
 def _formula(scope: CellScope, strip: Strip, row: int | None, expression: Expression | None) -> Term | None:
@@ -103,7 +104,7 @@ def _rows(scope: CellScope, formula: Formula) -> list[int]:
     column = Trace(results.graph, scope.case).quantity(formula.text)
     if isinstance(estimator := results.node(scope.owner, scope.case).estimator, RevenueTerms):
         # A plan's key may be a company and not the year, so only the plan can tell its rows apart.
-        numbered = replace(column, data=np.arange(column.data.size, dtype=float), unit=PLAIN)
+        numbered = replace(column, data=np.arange(column.data.size, dtype=float), unit=GUESSED_NUMBER)
         return [int(row) for row in estimator.plan.by_year("", Formula("", numbered)).quantity.data]
     assert formula.quantity.keys is not None
     return [int(row) for row in rows_of(column, formula.quantity.keys.items())]

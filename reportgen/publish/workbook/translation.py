@@ -30,9 +30,8 @@ from reportgen.publish.workbook import functions, lookups, terms
 from reportgen.publish.workbook.cells import FIRST_DATE, Live, NoFormulaError, Stop, Strip, TableCells, spread
 from reportgen.publish.workbook.scope import CellScope
 from reportgen.publish.workbook.terms import Term
-from reportgen.units import FLAG, NUMBER
+from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER
 
-PLAIN = replace(NUMBER, inferred=True)
 CONFIDENTIAL = "It is worked from a confidential input."
 NO_FORMULA = "No spreadsheet formula gives it."
 _QUOTABLE = re.compile(r"[\w ,&/'-]{0,100}")
@@ -196,7 +195,7 @@ def _as_live(content: Live | TableCells) -> Live:
 
 def _plain(live: Live) -> Live:
     def evaluate() -> Quantity:
-        return replace(live.quantity, unit=PLAIN) if live.quantity.unit.numeric else live.quantity
+        return replace(live.quantity, unit=GUESSED_NUMBER) if live.quantity.unit.numeric else live.quantity
 
     return replace(live, evaluate=evaluate)
 

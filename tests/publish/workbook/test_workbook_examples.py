@@ -10,6 +10,10 @@ from reportgen.files import SCENARIOS
 from reportgen.scenario.loading import example_names
 
 
+def downstream(results, name):
+    return [other for other in results.names if other != name and name in results.upstream([other])]
+
+
 @pytest.fixture(scope="module", params=example_names())
 def example(request):
     return reportgen.calc(SCENARIOS / request.param)
@@ -28,7 +32,7 @@ def test_a_changed_input_gives_what_set_gives(example, book_of):
     book, case = book_of(example), example.scenario.default_case
     inputs = [name for name in example.value_names if example.formula(name) is None and example.unit(name).numeric]
     inputs = [name for name in inputs if example.value(name) and example.entry(name).keys.round is None]
-    inputs.sort(key=lambda name: -len(set(example.downstream(name)) & example.value_names))
+    inputs.sort(key=lambda name: -len(set(downstream(example, name)) & example.value_names))
     moved = 0
     for name in inputs[:3]:
         old, new = example.value(name), example.value(name) * 1.002
@@ -37,7 +41,7 @@ def test_a_changed_input_gives_what_set_gives(example, book_of):
         book.change(book.cell_of(name, case), new)
         stops = {item for item, inputs in book.stopped().items() if label_of(example, name).lower() in inputs.lower()}
         fixed = [other for other in example.names if any(item.startswith(label_of(example, other)) for item in stops)]
-        behind = {*fixed, *(later for other in fixed for later in example.downstream(other))}
+        behind = {*fixed, *(later for other in fixed for later in downstream(example, other))}
         live = [other for other in example.value_names if other not in behind]
         book.assert_values(overlay, live)
         moved += sum(overlay.value(other) != example.value(other) for other in live if other != name)
