@@ -50,6 +50,9 @@ TEXT = Unit("text")
 DATE = Unit("date")
 FLAG = Unit("flag")
 
+LARGEST_BARE_RATE = 0.25
+"""A bare 0.5 is plausible as a share, but as a rate of return it is far likelier to be a slip for 0.5%."""
+
 _NAMED = {
     "number": NUMBER,
     "percent": PERCENT,

@@ -186,11 +186,20 @@ class Graph:
             with located(stated.place, name):
                 quantity = run.evaluator().quantity(formula)
                 run.read_all(self._references(formula, run.case))
+            unitless = quantity.unit.kind == "number" and not quantity.unit.inferred
             with located(stated.place):
                 quantity = values.settled(entry, quantity, stated_number(formula), self.scenario.cases)
+            if unitless and entry.keys.unit == "percent":
+                self._warn_if_from_a_table(name, run, stated.place)
         except InputError as error:
             raise _blamed(error, self.scenario, stated.place, run) from None
         return Node(quantity, stated.place, tuple(run.inputs), formula, varies=run.varies)
+
+    def _warn_if_from_a_table(self, name: str, run: Trace, place: Place) -> None:
+        """A yield of 0.2 in a file is as likely to be 0.2% as 20%, and its size cannot tell."""
+        if any(isinstance(self.nodes[key].content, Table) for key in run.inputs):
+            cause = f"{name} comes from a table whose numbers have no unit, and is taken as a fraction: 0.02 is 2%"
+            self.toolkit.faults.warn(cause, "Set unit: percent or unit: fraction in the data entry.", place)
 
     def _require_inputs(self, name: str, formula: Expression, case: str) -> None:
         absent = [part for part in names_in(formula) if part not in self.scenario.entries]

@@ -15,10 +15,8 @@ from reportgen.faults import InputError
 from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.keys import ValueKeys
 from reportgen.scenario.model import ValueEntry
-from reportgen.units import Basis, Unit, unit_named
+from reportgen.units import LARGEST_BARE_RATE, Basis, Unit, unit_named
 
-# A bare 0.5 is plausible as a share, but as a rate of return it is far likelier to be a slip for 0.5%.
-_LARGEST_BARE_RATE = 0.25
 _BOUNDS = (
     ("minimum", operator.lt, "at least"),
     ("maximum", operator.gt, "at most"),
@@ -67,7 +65,7 @@ def in_unit(name: str, quantity: Quantity, declared: str | None, typed: Number |
 
 def _check_bare_number(name: str, quantity: Quantity, declared: str, typed: Number | None) -> None:
     largest = float(abs(quantity.data[quantity.present]).max(initial=0))
-    if largest <= {"share": 1, "fraction": 1, "bp": 0}.get(declared, _LARGEST_BARE_RATE):
+    if largest <= {"share": 1, "fraction": 1, "bp": 0}.get(declared, LARGEST_BARE_RATE):
         return
     value = typed.value if typed else largest
     cause = f"{name} is {value:.10g}, which would be {value * 100:,.10g}%"

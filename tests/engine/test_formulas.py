@@ -164,6 +164,12 @@ def test_a_bad_formula_is_refused_with_its_line_cause_and_remedy(refusal, scenar
     assert message.count("scenario.yaml:") - message.count("warning:") == 1
 
 
+def test_a_rate_from_a_table_with_no_unit_is_not_taken_as_a_fraction_in_silence(calc, refusal):
+    scenario = REAL + "  risk_free_rate: t.y[2020]\ndata: {t: {rows: [[year, y], [2020, 0.2]]}}"
+    assert "unit: percent or unit: fraction" in str(calc(scenario).warnings[0])
+    assert "Did you mean 0.45%?" in refusal("calculations:\n  x: real(0.45, 2%)")
+
+
 def test_a_misspelt_assumption_is_a_warning_and_its_results_are_left_out(calc):
     results = calc("extends: wacc-real\nassumptions: {asset_beat: 0.4, gearing: 50%}")
     assert "Did you mean asset_beta?" in str(results.warnings[0])

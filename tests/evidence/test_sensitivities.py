@@ -218,9 +218,9 @@ def test_a_result_that_reads_another_case_is_warned_of(calc):
         ("sensitivity", "vary: gearing", "allowed.revenue", 'as in allowed.revenue["2027"]'),
         (
             "sensitivity",
-            "vary: {asset_beta: [1, -30]}",
+            "vary: {equity_beta: [1, -75]}",
             "allowed.revenue[2027]",
-            "with asset_beta at -30".replace("-", "−"),
+            "with equity_beta at −75",
         ),
         ("sensitivity-grid", "vary: gearing", "wacc_vanilla", "a grid takes two assumptions"),
         ("tornado", "vary: {gearing: 50%}", "wacc_vanilla", "only one value to try"),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
 from reportgen.faults import InputError
-from reportgen.units import PERCENT, Basis, Unit
+from reportgen.units import LARGEST_BARE_RATE, PERCENT, Basis, Unit
 
 
 class Caller(Protocol):
@@ -120,7 +120,7 @@ def as_rate(quantity: Quantity, name: str, basis: Basis | None = None) -> Quanti
     if quantity.is_column:
         remedy = "In its data entry, set unit: percent if 4.5 means 4.5%, or unit: fraction if 0.045 does."
         raise InputError(f"{quantity.label or name} has no unit, and may be in percent or in fractions", remedy)
-    if (abs(quantity.data) >= 1).any():
+    if (abs(quantity.data) > LARGEST_BARE_RATE if basis else abs(quantity.data) >= 1).any():
         value = float(quantity.data.flat[0])
         remedy = f"Did you mean {value:g}%? If it comes from a table, set unit: percent in the data entry."
         raise InputError(f"{name} is {value:g}, which would be {value * 100:,.10g}%", remedy)
