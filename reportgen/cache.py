@@ -106,8 +106,8 @@ def _pieces(value: object) -> Iterator[bytes]:
         yield from _pieces(list(value.items()))
     elif isinstance(value, set | frozenset):
         yield from _pieces(sorted(value))
-    elif (dtype := getattr(value, "dtype", None)) is not None:
-        array = sys.modules["numpy"].asarray(value)
+    elif hasattr(type(value), "dtype"):
+        dtype = (array := sys.modules["numpy"].asarray(value)).dtype
         yield from _pieces((str(dtype), array.shape, repr(array.tolist()) if dtype.kind == "O" else array.tobytes()))
     elif dataclasses.is_dataclass(value):
         yield from _pieces([getattr(value, field.name) for field in dataclasses.fields(value)])

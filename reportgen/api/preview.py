@@ -15,6 +15,7 @@ from reportgen.api.plugins import Plugin
 from reportgen.api.producing import Production
 from reportgen.api.request import PathLike, Request, Settings, Source
 from reportgen.cache import Cache
+from reportgen.collector import collector_paused
 from reportgen.faults import Fault, InputError
 from reportgen.files import TEMPLATES, Watch
 
@@ -95,7 +96,7 @@ class Preview:
 
     def _rebuild(self) -> Watch:
         source = self._request.source
-        with Watch() as watch:
+        with Watch() as watch, collector_paused():
             for path in (source.path, source.path / "scenario.yaml", *source.plugins):
                 if isinstance(path, Path):
                     watch.note(path)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.util import find_spec
@@ -47,7 +47,8 @@ def metrics_of(path: Path) -> Metrics:
     return metrics(path.read_bytes(), path.name)
 
 
-def web_font(path: Path, characters: Iterable[str]) -> bytes:
+@lru_cache(maxsize=16)
+def web_font(content: bytes, characters: frozenset[str]) -> bytes:
     """A font cut down to Western European text and the given characters, as WOFF."""
     import uharfbuzz
     from fontTools.ttLib import TTFont
@@ -56,10 +57,10 @@ def web_font(path: Path, characters: Iterable[str]) -> bytes:
     wanted.unicode_set.update({*range(0x20, 0x100), *map(ord, (*characters, *"–—‘’“”…−×≤≥•"))})
     wanted.layout_feature_tag_set.update({int.from_bytes(tag, "big") for tag in (b"tnum", b"lnum")})
     wanted.flags = uharfbuzz.SubsetFlags.NO_HINTING
-    subset = uharfbuzz.subset(uharfbuzz.Face(path.read_bytes()), wanted)
+    subset = uharfbuzz.subset(uharfbuzz.Face(content), wanted)
     font, packed = TTFont(io.BytesIO(subset.blob.data), recalcBBoxes=False, recalcTimestamp=False), io.BytesIO()
     font.flavor = "woff"
-    font.save(packed)
+    font.save(packed, reorderTables=None)
     return packed.getvalue()
 
 

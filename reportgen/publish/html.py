@@ -41,7 +41,8 @@ def html_page(
 def embedded_faces(style: Style, characters: Iterable[str]) -> list[tuple[str, int, str, Markup]]:
     """The fonts as data addresses. Bold italics are left to the browser, to keep the file small."""
     faces = [face for face in font_faces(style) if face[1:3] != (600, "italic")]
-    return [(*face[:3], Markup(data_url(web_font(face[3], characters), "font/woff"))) for face in faces]
+    unusual = frozenset(character for character in characters if not character.isascii())
+    return [(*face[:3], Markup(data_url(web_font(face[3].read_bytes(), unusual), "font/woff"))) for face in faces]
 
 
 class Screen(Markupper):

@@ -5,13 +5,13 @@ from __future__ import annotations
 import contextlib
 import ctypes.util
 import datetime
-import gc
 import io
 import logging
 import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from reportgen.collector import collector_paused
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError
 from reportgen.publish.house_style import HouseStyle
@@ -48,7 +48,7 @@ def pdf_file(
         )
         for name, content in attachments.items()
     ]
-    with _complaints(faults), _collector_paused(), _blaming_style_sheets(house):
+    with _complaints(faults), collector_paused(), _blaming_style_sheets(house):
         pages = _laid_out(weasyprint, Paper(document, house, pictures), faults)
         with accessible() as finisher:
             content: bytes = pages.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finisher)
@@ -179,15 +179,3 @@ def _blaming_style_sheets(house: HouseStyle) -> Iterator[None]:
             raise
         cause = f"the pages cannot be laid out with the added style sheets ({type(error).__name__}: {error})"
         raise InputError(cause, "Take rules out of document.style.css until you find the one.") from error
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Layout makes millions of objects and frees few, so collecting garbage during it is wasted time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
