@@ -110,6 +110,12 @@ def exact_decimals(value: float, unit: Unit, most: int = 6) -> int:
     return min(max(0, -exponent), most) if isinstance(exponent, int) else 0
 
 
+def lettered(position: int, alphabet: str) -> str:
+    """The label of a position counted from zero: A, B, … Z, AA, AB, …"""
+    rounds, last = divmod(position, len(alphabet))
+    return (lettered(rounds - 1, alphabet) if rounds else "") + alphabet[last]
+
+
 def ordinal(number: float) -> str:
     digits = f"{number:g}"
     return digits + ("th" if digits[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(digits[-1], "th"))

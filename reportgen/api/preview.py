@@ -17,7 +17,7 @@ from reportgen.api.request import PathLike, Request, Settings, Source
 from reportgen.cache import Cache
 from reportgen.collector import collector_paused
 from reportgen.faults import Fault, InputError
-from reportgen.files import TEMPLATES, Watch
+from reportgen.files import SCENARIO_FILE, TEMPLATES, Watch
 
 _POLL_SECONDS = 0.05
 _LONGEST_WAIT = 25
@@ -97,7 +97,7 @@ class Preview:
     def _rebuild(self) -> Watch:
         source = self._request.source
         with Watch() as watch, collector_paused():
-            for path in (source.path, source.path / "scenario.yaml", *source.plugins):
+            for path in (source.path, source.path / SCENARIO_FILE, *source.plugins):
                 if isinstance(path, Path):
                     watch.note(path)
             try:

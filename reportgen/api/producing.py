@@ -14,7 +14,6 @@ from reportgen.api.product import Product, Progress
 from reportgen.api.request import Request
 from reportgen.cache import Cache
 from reportgen.document.composing import compose
-from reportgen.document.exhibiting import UserChart
 from reportgen.document.extracts import extract
 from reportgen.document.redaction import check_numbers_match
 from reportgen.document.translation import warn_of_near_misses
@@ -51,10 +50,9 @@ class Production:
             self.results, self._disclosure = public_results(self.results, self.faults)
         progress("Composing")
         self._house = house_style(self.results.scenario, self.faults)
-        charts = {kind: UserChart(*chart) for kind, chart in plugin.charts.items()}
-        self.document: Document = compose(self.results, self.faults, public=request.public, charts=charts)
+        self.document: Document = compose(self.results, self.faults, public=request.public, charts=plugin.charts)
         if self.results.withheld:
-            whole = compose(replace(self.results, withheld=frozenset()), Faults(), charts=charts)
+            whole = compose(replace(self.results, withheld=frozenset()), Faults(), charts=plugin.charts)
             check_numbers_match(self.document, whole, self.faults)
         self._plugin, self._read = plugin, [self.results.scenario.files]
 
@@ -135,6 +133,5 @@ class Production:
         return pdf_file(document, self._house, pictures, self.faults, attached)
 
     def _depends_on(self) -> dict[Path, tuple[Path, str | None]]:
-        read = self._read
-        digests = {real: sha for files in read for real, sha in files.digests.items()}
-        return {path: (real, digests.get(real)) for files in read for path, real in files.sought.items()}
+        digests = {real: sha for files in self._read for real, sha in files.digests.items()}
+        return {path: (real, digests.get(real)) for files in self._read for path, real in files.sought.items()}

@@ -15,7 +15,6 @@ from reportgen.api.request import Request, Source
 from reportgen.cache import Cache
 from reportgen.document import tree
 from reportgen.document.composing import compose
-from reportgen.document.exhibiting import UserChart
 from reportgen.document.marking import mark_changes
 from reportgen.document.mathematics import check_mathematics
 from reportgen.document.outline import outline
@@ -131,5 +130,4 @@ class Revising:
         return build_record(results, disclosure, self._composed(results, public=public))
 
     def _composed(self, results: Results, *, public: bool) -> tree.Document:
-        charts = {kind: UserChart(*chart) for kind, chart in self.plugin.charts.items()}
-        return compose(results, Faults(), public=public, charts=charts)
+        return compose(results, Faults(), public=public, charts=self.plugin.charts)

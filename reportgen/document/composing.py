@@ -39,7 +39,7 @@ def compose(
     markdown = rendering.render({key: overview[key] for key in ("document", "cases", "preferred")})
     stopped_short = not markdown and faults.errors
     scenario = results.scenario
-    blocks = list(Blocks(markdown, rendering.slots, scenario.files, faults).parse())
+    blocks = Blocks(markdown, rendering.slots, scenario.files, faults).parse()
     if not blocks and not stopped_short:
         faults.error("the template prints nothing", "Write some text in it.", scenario.place_of("document", "template"))
 

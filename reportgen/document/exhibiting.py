@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import Any, TypeAlias, TypeVar
 
 from jinja2 import Undefined
 from markupsafe import Markup
@@ -32,12 +32,8 @@ from reportgen.faults import InputError, suggest
 Kind = TypeVar("Kind", Grid, Figure)
 
 
-@dataclass(frozen=True)
-class UserChart:
-    """A plugin's chart: ``draw(axes, *data, **options)``, and its alt text or a function that makes it."""
-
-    draw: Callable[..., object]
-    alt: str | Callable[..., str]
+UserChart: TypeAlias = tuple[Callable[..., object], str | Callable[..., str]]
+"""A plugin's chart: ``draw(axes, *data, **options)``, and its alt text or a function that makes it."""
 
 
 class Exhibiting:
@@ -187,7 +183,7 @@ class Exhibiting:
             contents = _plain(flat, _labelled)
         settings = _plain(options, _labelled)
         if kind in self._charts:
-            return CustomChart(self._charts[kind].draw, self._charts[kind].alt, tuple(contents), settings)
+            return CustomChart(*self._charts[kind], tuple(contents), settings)
         return make_chart(kind, *contents, **settings)
 
 

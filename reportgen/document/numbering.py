@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from string import ascii_uppercase
 
 from reportgen.document.tree import Block, Box, Equation, FigureBlock, Heading, Items, Paragraph, TableBlock, blocks_in
 from reportgen.faults import Faults
+from reportgen.notation import lettered
 
 PREFIXES = {Heading: "sec", Paragraph: "para", TableBlock: "tbl", FigureBlock: "fig", Equation: "eq"}
 
@@ -67,14 +69,10 @@ class _Numberer:
         if heading.kind == "chapter":
             heading.number = self._next("chapter")
         elif heading.kind == "appendix":
-            heading.number = _letters(int(self._next("appendix")))
+            heading.number = lettered(int(self._next("appendix")) - 1, ascii_uppercase)
         self._chapter = heading.number or heading.prefix
         self._numbers_paragraphs = bool(self._chapter)
 
     def _next(self, kind: str, chapter: str = "") -> str:
         self._counts[kind, chapter] += 1
         return f"{chapter}.{self._counts[kind, chapter]}".lstrip(".")
-
-
-def _letters(number: int) -> str:
-    return (_letters((number - 1) // 26) if number > 26 else "") + chr(ord("A") + (number - 1) % 26)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import TYPE_CHECKING, Literal
 
 from reportgen.data.table import Table
 from reportgen.engine.graph import Key
+from reportgen.notation import lettered
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts import Chart
@@ -68,4 +70,4 @@ class Figure(Exhibit):
 
 def note_mark(position: int) -> str:
     """a, b, … z, aa, ab, …"""
-    return (note_mark(position // 26 - 1) if position >= 26 else "") + chr(ord("a") + position % 26)
+    return lettered(position, ascii_lowercase)

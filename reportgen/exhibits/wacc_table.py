@@ -13,6 +13,7 @@ from reportgen.exhibits.exhibit import Cell, Grid, Note, Row, note_mark
 from reportgen.exhibits.values import case_header, credit, in_sentence, label_of, value_cell
 from reportgen.exhibits.working import calculation_in_words, is_alias, working
 from reportgen.faults import InputError, suggest
+from reportgen.notation import lettered
 
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be taken for 1 and 0
 _USUAL_ORDER = (
@@ -51,7 +52,7 @@ def wacc_table(
     for name in decimals:
         if name not in names:
             raise InputError(f"decimals are given for {name}, which is not a row", suggest(name, names))
-    letters = {name: _letter(position) for position, name in enumerate(names)} if calculation else {}
+    letters = {name: lettered(position, _LETTERS) for position, name in enumerate(names)} if calculation else {}
     notes: dict[str, str] = {}
     body = []
     for name in names:
@@ -88,12 +89,6 @@ def working_order(results: Results, upto: Sequence[str] | None = None) -> list[s
             entered.add(name)
             pending += [(name, True), *((other, False) for other in reversed(results.inputs(name)))]
     return [name for name in ordered if name not in results.default_zeros and not is_alias(results, name)]
-
-
-def _letter(position: int) -> str:
-    return (_letter(position // len(_LETTERS) - 1) if position >= len(_LETTERS) else "") + _LETTERS[
-        position % len(_LETTERS)
-    ]
 
 
 def _calculation(results: Results, name: str, cases: Sequence[str], letters: Mapping[str, str]) -> str:
