@@ -9,46 +9,46 @@ from typing import TYPE_CHECKING
 from reportgen.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from reportgen.api.building import Build as Build
-    from reportgen.api.building import IncompleteBuildError as IncompleteBuildError
-    from reportgen.api.building import build as build
-    from reportgen.api.calculating import calc as calc
-    from reportgen.api.calculating import explain as explain
-    from reportgen.api.checking import check as check
-    from reportgen.api.checking import verify as verify
-    from reportgen.api.comparing import diff as diff
+    from reportgen.api.build import Build as Build
+    from reportgen.api.build import IncompleteBuildError as IncompleteBuildError
+    from reportgen.api.build import build as build
+    from reportgen.api.calc import calc as calc
+    from reportgen.api.calc import explain as explain
+    from reportgen.api.check import check as check
+    from reportgen.api.check import verify as verify
+    from reportgen.api.diff import diff as diff
+    from reportgen.api.new import new as new
     from reportgen.api.plugins import Plugin as Plugin
-    from reportgen.api.preview import Preview as Preview
-    from reportgen.api.preview import serve as serve
-    from reportgen.api.reading import read_data as read_data
-    from reportgen.api.starting import new as new
-    from reportgen.api.varying import Sensitivity as Sensitivity
-    from reportgen.api.varying import sensitivity as sensitivity
-    from reportgen.engine.comparison import Comparison as Comparison
+    from reportgen.api.read_data import read_data as read_data
+    from reportgen.api.sensitivity import Sensitivity as Sensitivity
+    from reportgen.api.sensitivity import sensitivity as sensitivity
+    from reportgen.api.serve import Preview as Preview
+    from reportgen.api.serve import serve as serve
+    from reportgen.engine.compare.comparison import Comparison as Comparison
     from reportgen.engine.results import Results as Results
     from reportgen.faults import Fault as Fault
     from reportgen.faults import InputError as InputError
 
 _HOMES = {
-    "Build": "api.building",
-    "Comparison": "engine.comparison",
+    "Build": "api.build",
+    "Comparison": "engine.compare.comparison",
     "Fault": "faults",
-    "IncompleteBuildError": "api.building",
+    "IncompleteBuildError": "api.build",
     "InputError": "faults",
     "Plugin": "api.plugins",
-    "Preview": "api.preview",
+    "Preview": "api.serve",
     "Results": "engine.results",
-    "Sensitivity": "api.varying",
-    "build": "api.building",
-    "calc": "api.calculating",
-    "check": "api.checking",
-    "diff": "api.comparing",
-    "explain": "api.calculating",
-    "new": "api.starting",
-    "read_data": "api.reading",
-    "sensitivity": "api.varying",
-    "serve": "api.preview",
-    "verify": "api.checking",
+    "Sensitivity": "api.sensitivity",
+    "build": "api.build",
+    "calc": "api.calc",
+    "check": "api.check",
+    "diff": "api.diff",
+    "explain": "api.calc",
+    "new": "api.new",
+    "read_data": "api.read_data",
+    "sensitivity": "api.sensitivity",
+    "serve": "api.serve",
+    "verify": "api.check",
 }
 __all__ = sorted(_HOMES)
 

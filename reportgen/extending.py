@@ -1,7 +1,7 @@
 """What a plugin's estimators and charts are written with."""
 
 from reportgen.data.table import Quantity, Series, Table
-from reportgen.engine.options import (
+from reportgen.engine.estimator import (
     DateOption,
     IntegerOption,
     NumberOption,
@@ -11,7 +11,7 @@ from reportgen.engine.options import (
     SeriesOption,
     TableOption,
 )
-from reportgen.evidence._evidence import Evidence
+from reportgen.evidence.common.base import Evidence
 from reportgen.exhibits.charts import make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid

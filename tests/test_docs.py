@@ -13,7 +13,7 @@ from reportgen import limits
 from reportgen.cli import application
 from reportgen.evidence import Catalogue
 from reportgen.files import SCENARIOS
-from reportgen.scenario.loading import load_scenario
+from reportgen.scenario.loader import load_scenario
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

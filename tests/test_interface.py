@@ -13,11 +13,11 @@ import typer
 import reportgen
 from reportgen import extending
 from reportgen.cli import application
-from reportgen.engine.functions import BUILT_IN
+from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.evidence import Catalogue
 from reportgen.files import TEMPLATES
 from reportgen.scenario.keys import ScenarioKeys
-from reportgen.scenario.loading import example_names, method_names
+from reportgen.scenario.loader import example_names, method_names
 from reportgen.scenario.validation import models_in
 
 PINNED = Path(__file__).with_name("interface.txt")

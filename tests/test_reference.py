@@ -7,7 +7,7 @@ import typer
 from ruamel.yaml import YAML
 
 from reportgen.cli import application
-from reportgen.engine.functions import BUILT_IN
+from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.evidence import Catalogue
 from reportgen.scenario import keys
 from reportgen.scenario.overlay import METHODS

@@ -14,12 +14,12 @@ import numpy as np
 
 from reportgen.cache import fingerprint
 from reportgen.data.table import Quantity
-from reportgen.engine.functions.function import Function, computed
+from reportgen.engine.formula.functions.function import Function, computed
 from reportgen.faults import InputError, Place, shown_path
 from reportgen.units import NUMBER, unit_named
 
 if TYPE_CHECKING:
-    from reportgen.evidence._evidence import Evidence
+    from reportgen.evidence.common.base import Evidence
 
 Code = TypeVar("Code", bound=Callable[..., Any])
 Estimator = TypeVar("Estimator", bound="type[Evidence]")

@@ -54,7 +54,7 @@ def explain(
 
 def schema() -> None:
     """Print the JSON Schema with which editors complete a scenario's keys."""
-    from reportgen.api.reference import scenario_schema
+    from reportgen.api.schema import scenario_schema
 
     print_json(scenario_schema())
 

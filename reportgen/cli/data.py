@@ -26,8 +26,8 @@ def data(
     Any key of a data entry may be given as an option too, such as --missing 0, --dates day-first, --decimal comma,
     --table 2, --frequency annual or --header-row 5.
     """
-    from reportgen.api.reading import reading
-    from reportgen.data.csv_writing import cell_text
+    from reportgen.api.read_data import reading
+    from reportgen.data.csv_writer import cell_text
     from reportgen.data.reader import clean_csv
 
     options, faults = _entry_keys(context.args) | ({"sheet": sheet} if sheet else {}), Faults()

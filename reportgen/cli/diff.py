@@ -14,7 +14,7 @@ from reportgen.cli.terminal import print_columns, print_json, progress, report
 from reportgen.faults import listed
 
 if TYPE_CHECKING:
-    from reportgen.engine.comparison import Comparison
+    from reportgen.engine.compare.comparison import Comparison
     from reportgen.exhibits.exhibit import Grid
 
 _WIDTH = 100

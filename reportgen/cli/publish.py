@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import reportgen
-from reportgen.api.request import DEFAULT_FORMATS, formats_named
+from reportgen.api.pipeline.request import DEFAULT_FORMATS, formats_named
 from reportgen.cli.options import Allowed, Plugins, Public, Scenario, Settings, reading
 from reportgen.cli.terminal import progress, report, tell
 from reportgen.faults import Fault, InputError, listed, shown_path
 
 if TYPE_CHECKING:
-    from reportgen.api.building import Build
+    from reportgen.api.build import Build
 
 Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
@@ -129,7 +129,7 @@ def verify(
 
 def words(scenario: Scenario, settings: Settings = None, allow: Allowed = None, plugin: Plugins = None) -> None:
     """Print the fixed words that a document uses, as an overlay to translate."""
-    from reportgen.api.checking import fixed_words
+    from reportgen.api.check import fixed_words
 
     print("document:\n  words:")
     for phrase, replacement in fixed_words(scenario, **reading(settings, allow, plugin)).items():

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from reportgen.data import dates, numbers
 from reportgen.data.delimited import grid_of
 from reportgen.data.extraction import block_cells, chosen_block, column_names
-from reportgen.data.grid import Account, Cells, Grid, Parsed, check_size
 from reportgen.data.layout import Block, find_blocks
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, Cells, Grid, Parsed, check_size
 from reportgen.data.rows import cell_at, dates_across
 from reportgen.data.table import folded
 from reportgen.faults import InputError, Place

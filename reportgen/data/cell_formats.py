@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from reportgen import limits
-from reportgen.data.grid import check_size, column_number
+from reportgen.data.raw_sheet import check_size, column_number
 
 _BUILT_IN_PERCENTAGES = {"9", "10"}  # ECMA-376 part 1, 18.8.30
 _UNCALCULATED = "#UNCALCULATED!"

@@ -10,13 +10,13 @@ from itertools import islice
 import numpy as np
 
 from reportgen.data import dates, numbers
-from reportgen.data.column import Column, Frame, find_column, named_column
 from reportgen.data.date_columns import date_column, dates_from_numbers
-from reportgen.data.grid import Account, Cells, Parsed, counted
 from reportgen.data.number_columns import NumberReader
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, Cells, Parsed, counted
 from reportgen.data.rows import kind_of
 from reportgen.data.table import Quantity
+from reportgen.data.typed_columns import Column, Frame, find_column, named_column
 from reportgen.faults import Faults, InputError
 from reportgen.units import DATE, FLAG, TEXT, YEAR, unit_named
 

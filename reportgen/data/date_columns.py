@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from reportgen.data import dates
-from reportgen.data.column import Column, unreadable
 from reportgen.data.dates import Stamp, names_time, parse_stamp
-from reportgen.data.grid import Account, Cells
 from reportgen.data.options import FREQUENCIES, DateOrder
+from reportgen.data.raw_sheet import Account, Cells
 from reportgen.data.table import Quantity
+from reportgen.data.typed_columns import Column, unreadable
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.units import DATE, YEAR

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 
-from reportgen.data.grid import Account, Grid, Row, check_size, plain_text
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, Grid, Row, check_size, plain_text
 from reportgen.data.rows import is_value
 from reportgen.faults import InputError, Place
 from reportgen.files import decode

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from reportgen.data.column import MOST_REPORTED, Frame
 from reportgen.data.dates import iso_text
-from reportgen.data.grid import Account, counted
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, counted
 from reportgen.data.table import Quantity
+from reportgen.data.typed_columns import MOST_REPORTED, Frame
 from reportgen.faults import Fault, InputError
 from reportgen.finance.arrays import Flags, Integers
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 from itertools import accumulate, groupby, zip_longest
 
 from reportgen.data.dates import names_time, parse_stamp
-from reportgen.data.grid import Account, Cells, Grid, Parsed, Row, check_size, counted
 from reportgen.data.layout import Block
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, Cells, Grid, Parsed, Row, check_size, counted
 from reportgen.data.rows import cell_at, dates_across, filled, first_filled, has_number, is_value, kind_of, names_series
 from reportgen.data.table import folded
 from reportgen.faults import InputError, listed

@@ -11,8 +11,8 @@ from statistics import median, multimode
 import numpy as np
 
 from reportgen.data.dates import names_time, parse_stamp, step_like_years
-from reportgen.data.grid import Grid, Row
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Grid, Row
 from reportgen.data.rows import (
     cell_at,
     dates_across,

@@ -10,11 +10,11 @@ from itertools import islice
 import numpy as np
 
 from reportgen.data import numbers
-from reportgen.data.column import Column, unreadable
-from reportgen.data.grid import Account, Cells, Parsed, StoredPercent, counted
 from reportgen.data.numbers import Mark, Number, parse_number
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, Cells, Parsed, StoredPercent, counted
 from reportgen.data.table import Quantity
+from reportgen.data.typed_columns import Column, unreadable
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.units import unit_named

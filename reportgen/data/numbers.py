@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from reportgen.data.grid import Stored, StoredPercent
+from reportgen.data.raw_sheet import Stored, StoredPercent
 from reportgen.finance.arrays import Floats
 
 Mark: TypeAlias = Literal[".", ","]

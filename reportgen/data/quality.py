@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from reportgen.data.column import Frame, find_column
-from reportgen.data.grid import Account, counted
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, counted
+from reportgen.data.typed_columns import Frame, find_column
 from reportgen.faults import listed
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.units import DATE, unit_named

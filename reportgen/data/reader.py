@@ -16,18 +16,18 @@ from pathlib import Path
 from reportgen.data import delimited
 from reportgen.data.bulk import bulk_cells
 from reportgen.data.cell_types import typed_frame
-from reportgen.data.column import Column, Frame
-from reportgen.data.csv_writing import cell_text, csv_text
+from reportgen.data.csv_writer import cell_text, csv_text
+from reportgen.data.date_order import shaped
 from reportgen.data.extraction import block_cells, chosen_block
-from reportgen.data.grid import Account, Cells, Grid, check_size, counted, plain_text
 from reportgen.data.layout import find_blocks
 from reportgen.data.options import FREQUENCIES, ReadOptions
-from reportgen.data.pivoting import pivoted
+from reportgen.data.pivot import pivoted
 from reportgen.data.quality import screened
+from reportgen.data.raw_sheet import Account, Cells, Grid, check_size, counted, plain_text
 from reportgen.data.scales import key_of, table_in_units
-from reportgen.data.shaping import shaped
 from reportgen.data.split_dates import with_joined_dates
 from reportgen.data.table import Table
+from reportgen.data.typed_columns import Column, Frame
 from reportgen.faults import Faults, InputError, Place
 from reportgen.units import YEAR, unit_named
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import Literal
 
 from reportgen.data.dates import parse_stamp
-from reportgen.data.grid import Row
 from reportgen.data.numbers import is_missing, is_number
+from reportgen.data.raw_sheet import Row
 
 _METADATA = re.compile(
     r".*:|#.*|(?:data )?sources?|units?|einheit|currency|frequency|notes?|comments?|decimals|scale|multiplier"

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.column import Column, Frame, named_column
-from reportgen.data.grid import Account
 from reportgen.data.number_columns import stated_scale
 from reportgen.data.numbers import shifted
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account
 from reportgen.data.table import Quantity, Table
+from reportgen.data.typed_columns import Column, Frame, named_column
 from reportgen.faults import InputError, listed
 from reportgen.units import unit_named
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.column import Column, Frame, find_column
 from reportgen.data.dates import parse_stamp
-from reportgen.data.grid import Account
 from reportgen.data.options import FREQUENCIES, ReadOptions
+from reportgen.data.raw_sheet import Account
 from reportgen.data.table import Period, Quantity, Scalar, folded
+from reportgen.data.typed_columns import Column, Frame, find_column
 from reportgen.finance.arrays import Integers
 from reportgen.finance.calendar import MONTHS_IN
 from reportgen.units import DATE, YEAR

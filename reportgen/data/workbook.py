@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reportgen.data.cell_formats import Formats, Package
-from reportgen.data.grid import Account, Grid, Row, Stored, StoredPercent, check_size, plain_text
 from reportgen.data.layout import find_blocks
 from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import Account, Grid, Row, Stored, StoredPercent, check_size, plain_text
 from reportgen.data.rows import has_number
 from reportgen.data.table import folded
 from reportgen.faults import InputError, Place, listed, suggest

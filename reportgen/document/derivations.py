@@ -19,12 +19,12 @@ from reportgen.document.tree import (
     inlines_in,
     runs_of,
 )
-from reportgen.engine.derivation import origin, table_origin
+from reportgen.engine.explain import origin, table_origin
+from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
-from reportgen.engine.syntax import Expression, Index, Name, children, key_text
+from reportgen.exhibits.formula_text import in_words, is_alias, working
 from reportgen.exhibits.values import case_name, label_of, withheld_text
-from reportgen.exhibits.working import in_words, is_alias, working
 from reportgen.notation import decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
 

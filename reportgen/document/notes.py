@@ -10,8 +10,8 @@ from reportgen.document import tree
 from reportgen.document.tree import Block, ExhibitBlock, ExhibitNote, Footnote, Inline, NoteMark, Text, Traced
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import note_mark
+from reportgen.exhibits.formula_text import worked_out
 from reportgen.exhibits.values import by_case, credit, label_of
-from reportgen.exhibits.working import worked_out
 from reportgen.faults import Faults
 
 _CLAUSE_END = re.compile(r"[.,;:?!][”’)]*(?=\s|$)")

@@ -9,9 +9,9 @@ from contextlib import suppress
 
 from reportgen import limits
 from reportgen.data.table import Table, folded
+from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
-from reportgen.engine.syntax import names_in, parse
 from reportgen.faults import InputError, located, suggest
 from reportgen.scenario.model import ValueEntry
 from reportgen.scenario.yaml import Item

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from reportgen.engine.formulas import Evaluator, whereabouts
+from reportgen.engine.formula.evaluator import Evaluator, whereabouts
+from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.syntax import COMPARISONS, Call, Constant, Expression, Operation, stated_number
 from reportgen.engine.graph import Graph, Trace
-from reportgen.engine.syntax import COMPARISONS, Call, Constant, Expression, Operation, stated_number
-from reportgen.engine.writing import written
 from reportgen.faults import InputError, listed
 from reportgen.notation import Notation, default_decimals
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from reportgen.engine.entry_rules import bound
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
-from reportgen.engine.values import bound
 from reportgen.faults import Faults, InputError
 from reportgen.scenario.model import ValueEntry
 

@@ -11,12 +11,12 @@ import numpy as np
 from reportgen import limits
 from reportgen.cache import Cache
 from reportgen.data.table import Quantity, Table
-from reportgen.engine import tables, values
-from reportgen.engine.formulas import DrawByDrawError, Evaluator, LocalScope, UndefinedNameError
-from reportgen.engine.functions import Function
-from reportgen.engine.options import Estimator, Estimators
-from reportgen.engine.reuse import estimated_once
-from reportgen.engine.syntax import Expression, Index, Name, children, key_text, names_in, parse, stated_number
+from reportgen.engine import entry_rules, tables
+from reportgen.engine.estimator import Estimator, Estimators
+from reportgen.engine.formula.evaluator import DrawByDrawError, Evaluator, LocalScope, UndefinedNameError
+from reportgen.engine.formula.functions import Function
+from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text, names_in, parse, stated_number
+from reportgen.engine.table_cache import estimated_once
 from reportgen.faults import Faults, InputError, Place, listed, located, suggest
 from reportgen.scenario.keys import EvidenceKeys
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
@@ -98,7 +98,7 @@ class Graph:
             entry, old = self.scenario.entries[key.name], self.node(key)
             if not isinstance(entry, ValueEntry) or not isinstance(old.content, Quantity):
                 raise InputError(f"{key.name} is a table, and only a value can be varied", "Name an assumption.")
-            new = values.finished(key.name, replace(old.content, data=change.data), entry.keys)
+            new = entry_rules.finished(key.name, replace(old.content, data=change.data), entry.keys)
             graph.nodes[key] = Node(new, old.place, varies=True)
         for key, node in self.nodes.items():
             if key in stale or stale.intersection(node.inputs):
@@ -188,7 +188,7 @@ class Graph:
                 run.read_all(self._references(formula, run.case))
             unitless = quantity.unit.kind == "number" and not quantity.unit.inferred
             with located(stated.place):
-                quantity = values.settled(entry, quantity, stated_number(formula), self.scenario.cases)
+                quantity = entry_rules.settled(entry, quantity, stated_number(formula), self.scenario.cases)
             if unitless and entry.keys.unit == "percent":
                 self._warn_if_from_a_table(name, run, stated.place)
         except InputError as error:

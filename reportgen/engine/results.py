@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table
-from reportgen.engine.formulas import UndefinedNameError
+from reportgen.engine.formula.evaluator import UndefinedNameError
+from reportgen.engine.formula.syntax import Constant, Expression, names_in, parse, stated_number
 from reportgen.engine.graph import Graph, Key, Node, Trace
-from reportgen.engine.syntax import Constant, Expression, names_in, parse, stated_number
 from reportgen.faults import Fault, InputError, suggest
 from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario, ValueEntry

@@ -11,12 +11,12 @@ import numpy as np
 from reportgen.cache import Cache
 from reportgen.data.options import ReadOptions
 from reportgen.data.table import Quantity, Table, folded
-from reportgen.engine.alignment import on_rows
-from reportgen.engine.formulas import DrawByDrawError, Evaluator, LocalScope, Scope
-from reportgen.engine.functions.general import rounded
-from reportgen.engine.reuse import read_once
-from reportgen.engine.syntax import parse, stated_number
-from reportgen.engine.values import in_unit, on_basis
+from reportgen.engine.entry_rules import in_unit, on_basis
+from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.formula.evaluator import DrawByDrawError, Evaluator, LocalScope, Scope
+from reportgen.engine.formula.functions.general import rounded
+from reportgen.engine.formula.syntax import parse, stated_number
+from reportgen.engine.table_cache import read_once
 from reportgen.faults import Faults, InputError, located
 from reportgen.scenario.keys import ColumnKeys
 from reportgen.scenario.model import DataEntry, EvidenceEntry, Scenario

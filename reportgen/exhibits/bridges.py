@@ -8,8 +8,8 @@ from decimal import Decimal
 from functools import partial
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.bridge import TOGETHER, Bridge
-from reportgen.engine.comparison import Comparison
+from reportgen.engine.compare.bridge import TOGETHER, Bridge
+from reportgen.engine.compare.comparison import Comparison
 from reportgen.exhibits.changes import Naming, shown_decimals, step_unit
 from reportgen.exhibits.charts import WaterfallChart
 from reportgen.exhibits.exhibit import Cell, Figure, Grid, Note, Row

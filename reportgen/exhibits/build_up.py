@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from reportgen.data.table import Quantity, Table
+from reportgen.engine.formula.syntax import Expression, Name, Negation, Operation, names_in
 from reportgen.engine.results import Results
-from reportgen.engine.syntax import Expression, Name, Negation, Operation, names_in
+from reportgen.exhibits.formula_text import working
 from reportgen.exhibits.values import case_name, label_of
-from reportgen.exhibits.working import working
 
 
 def build_up(results: Results, name: str, cases: Sequence[str] = ()) -> Table:

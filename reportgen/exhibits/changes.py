@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from reportgen.data.table import Quantity
-from reportgen.engine.comparison import Comparison
-from reportgen.engine.edition import Edition
-from reportgen.engine.entry_changes import Change, is_number
+from reportgen.engine.compare.comparison import Comparison
+from reportgen.engine.compare.edition import Edition
+from reportgen.engine.compare.entry_changes import Change, is_number
+from reportgen.engine.compare.table_changes import TableChange, told_apart
 from reportgen.engine.graph import Key
-from reportgen.engine.table_changes import TableChange, told_apart
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.notation import MISSING, Notation, decimals_shown, printed
 from reportgen.units import POINTS, Unit

@@ -11,8 +11,8 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.alignment import rows_of
-from reportgen.engine.functions import statistics
+from reportgen.engine.formula.alignment import rows_of
+from reportgen.engine.formula.functions import statistics
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.faults import InputError, suggest
 from reportgen.notation import Notation, heading_symbol, ordinal

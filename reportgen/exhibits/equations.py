@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
+from reportgen.engine.formula.syntax import PRECEDENCE, Call, Expression, Name, Negation, Number, Operation, names_in
 from reportgen.engine.results import Results
-from reportgen.engine.syntax import PRECEDENCE, Call, Expression, Name, Negation, Number, Operation, names_in
+from reportgen.exhibits.formula_text import in_words, working
 from reportgen.exhibits.values import in_sentence, label_of
-from reportgen.exhibits.working import in_words, working
 from reportgen.faults import InputError, listed
 
 _SIGNS = {"*": r"\times", "<=": r"\le", ">=": r"\ge", "<>": r"\ne"}

@@ -8,8 +8,8 @@ from dataclasses import replace
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
+from reportgen.exhibits.formula_text import is_alias, worked_out
 from reportgen.exhibits.values import case_name, credit, in_sentence, label_of, value_cell
-from reportgen.exhibits.working import is_alias, worked_out
 from reportgen.faults import InputError, listed
 
 _MOST_DEPENDANTS = 4

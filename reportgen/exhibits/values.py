@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.dimensions import Term, common_unit
+from reportgen.engine.formula.syntax import parse, stated_number
+from reportgen.engine.formula.unit_rules import Term, common_unit
 from reportgen.engine.graph import Key
 from reportgen.engine.results import Results
-from reportgen.engine.syntax import parse, stated_number
 from reportgen.exhibits.exhibit import Cell, Row
 from reportgen.notation import exact_decimals
 from reportgen.scenario.model import ValueEntry

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
+from reportgen.engine.formula.syntax import names_in
 from reportgen.engine.results import Results
-from reportgen.engine.syntax import names_in
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row, note_mark
+from reportgen.exhibits.formula_text import calculation_in_words, is_alias, working
 from reportgen.exhibits.values import case_header, credit, in_sentence, label_of, value_cell
-from reportgen.exhibits.working import calculation_in_words, is_alias, working
 from reportgen.faults import InputError, suggest
 from reportgen.notation import lettered
 

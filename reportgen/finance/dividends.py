@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.finance.arrays import Floats, Integers
-from reportgen.finance.bracketing import crossing
+from reportgen.finance.roots import crossing
 
 HIGHEST_RATE = 1.0
 """No discount rate above 100% is looked for: one would mean that price and dividends are in different units."""

@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from reportgen.cache import fingerprint
 from reportgen.faults import Faults, InputError, Place, listed, shown_path
-from reportgen.publish.manifest import MANIFEST, digest, manifest_bytes, read_manifest
+from reportgen.publish.manifest.files import MANIFEST, digest, manifest_bytes, read_manifest
 
 _STAGE = ".reportgen-stage"
 _WAIT_SECONDS = 60

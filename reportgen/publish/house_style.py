@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reportgen import limits
-from reportgen.document.images import read_image
+from reportgen.document.markdown.images import read_image
 from reportgen.document.tree import Image
 from reportgen.faults import Faults, InputError
 from reportgen.notation import Notation

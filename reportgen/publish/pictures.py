@@ -7,10 +7,10 @@ from typing import Literal
 
 from reportgen.cache import Cache
 from reportgen.document import tree
-from reportgen.document.mathematics import equations_in, mathml
+from reportgen.document.mathml import equations_in, mathml
 from reportgen.exhibits.charts import Chart
 from reportgen.faults import InputError, Place, located
-from reportgen.publish.drawing import ChartDrawing, Drawing, EquationDrawing, draw_all
+from reportgen.publish.picture_jobs import ChartDrawing, Drawing, EquationDrawing, draw_all
 from reportgen.style import Style
 from reportgen.workers import Worker, WorkerError
 

@@ -17,7 +17,7 @@ from statsmodels.regression.rolling import RollingOLS
 
 import reportgen
 from reportgen.engine.graph import Trace
-from reportgen.evidence.rolling_beta import RollingBeta
+from reportgen.evidence.betas.rolling_beta import RollingBeta
 
 COMPANIES, DAYS, WINDOW, TARGET = 30, 20 * 252, 5 * 252, 10
 

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 import reportgen
-from reportgen.engine.calculation import evaluate
-from reportgen.engine.functions import BUILT_IN
+from reportgen.engine.evaluate import evaluate
+from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.graph import Toolkit
 from reportgen.evidence import Catalogue
-from reportgen.scenario.loading import load_scenario
+from reportgen.scenario.loader import load_scenario
 
 DRAWS = 100_000
 SCENARIO = f"""

@@ -13,7 +13,7 @@ from PIL import Image
 
 import reportgen
 from reportgen.files import SCENARIOS
-from reportgen.scenario.loading import example_names
+from reportgen.scenario.loader import example_names
 
 pytestmark = pytest.mark.xdist_group("accessibility")  # so that the examples are built once
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 import reportgen
-from reportgen.engine.functions import BUILT_IN
+from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.files import TEMPLATES
 
 SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", 2)))

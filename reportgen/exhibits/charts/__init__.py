@@ -11,7 +11,7 @@ from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.exhibits.charts.kinds import KINDS, make_chart
 from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.charts.ranges import RangeChart
-from reportgen.exhibits.charts.rendering import render
+from reportgen.exhibits.charts.render import render
 from reportgen.exhibits.charts.scatter import ScatterChart
 from reportgen.exhibits.charts.tornado import TornadoChart
 from reportgen.exhibits.charts.waterfall import WaterfallChart

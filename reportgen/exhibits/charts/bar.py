@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import frames, ink, options, scales
+from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.frames import Frame, Note
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import LEADING, Box, spread
 from reportgen.exhibits.charts.options import Mark
+from reportgen.exhibits.charts.plot_area import Frame, Note
 from reportgen.exhibits.charts.series import aligned, as_table, check_rows, keys_of, names_of, series_of
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
@@ -148,8 +148,8 @@ class BarChart(Chart):
     def _frame(self, canvas: Canvas, starts: Floats, ends: Floats) -> tuple[Frame, list[Ink]]:
         keys, unit, count = keys_of(self.series[0]), self.series[0].unit, len(self.series)
         names, title = names_of(keys, canvas.notation), scales.axis_title(self.axis_label, unit)
-        reach = np.concatenate([ends.ravel(), [0], frames.mark_values(self.marks)])
-        notes = frames.notes_for(canvas, self.marks, unit)
+        reach = np.concatenate([ends.ravel(), [0], plot_area.mark_values(self.marks)])
+        notes = plot_area.notes_for(canvas, self.marks, unit)
         # The figure of a negative bar hangs below it.
         under = ends.min() - 0.1 * np.ptp(reach) if ends.min() < 0 and not self.stacked else 0
         values = scales.number_axis(canvas, scales.span(np.append(reach, under), unit), unit)
@@ -159,16 +159,16 @@ class BarChart(Chart):
             for series, start, end, look in zip(self.series, starts, ends, inks, strict=True)
             if self.stacked
         ]
-        left, right = frames.upright_edges(canvas, values, [*named, *notes])
+        left, right = plot_area.upright_edges(canvas, values, [*named, *notes])
         slot = (right - left) / len(names)
         totals_fit = not (self.stacked and self.values) or self._widest(canvas) + 2 <= slot
         crowded = keys.unit == TEXT and not (totals_fit and scales.names_fit(canvas, names, slot))
         lying = crowded if self.horizontal is None else self.horizontal
         if count > 1 and (lying or not self.stacked):
             inks = [ink.fill_ink(canvas.palette, index) for index in range(count)]
-            frames.draw_key(canvas, [(series.label, look) for series, look in zip(self.series, inks, strict=True)])
+            plot_area.draw_key(canvas, [(series.label, look) for series, look in zip(self.series, inks, strict=True)])
         if not lying:
-            frame = frames.upright(
+            frame = plot_area.upright(
                 canvas,
                 values,
                 lambda length: scales.category_axis(canvas, names, length, bold=self.highlight),
@@ -179,7 +179,7 @@ class BarChart(Chart):
             )
             return frame, inks
         widest = 6 + self._widest(canvas)
-        frame = frames.sideways(
+        frame = plot_area.sideways(
             canvas,
             names,
             scales.span(reach, unit),

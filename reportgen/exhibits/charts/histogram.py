@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import frames, ink, options, scales
+from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.chart import Chart, sentences
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import Box
@@ -112,18 +112,18 @@ class Histogram(Chart):
         width = (self.high.data - self.low.data).min()
         if not np.allclose(heights, self.counts.data, rtol=1e-3):
             title += f" per {canvas.notation.number(width, unit, exact_decimals(width, unit))}"
-        reach = [self.low.data[0], self.high.data[-1], *frames.mark_values([*self.marks, *self.percentiles])]
+        reach = [self.low.data[0], self.high.data[-1], *plot_area.mark_values([*self.marks, *self.percentiles])]
         ends = scales.span(reach, unit)
         finest = min(width, (ends[1] - ends[0]) / 3)  # ticks on the edges of bins, not inside them
         chosen = ink.legible(canvas.palette[2 % len(canvas.palette)])
         whole = self.counts.unit == NUMBER and bool((heights % 1 == 0).all())
-        frame = frames.upright(
+        frame = plot_area.upright(
             canvas,
             scales.number_axis(canvas, (0, heights.max() * 1.02), self.counts.unit, whole=whole),
             lambda length: scales.number_axis(canvas, ends, unit, length, rounded=False, finest=finest),
             (title, scales.axis_title(self.x_label, unit)),
-            overhead=frames.notes_for(canvas, self.percentiles, unit)
-            + [replace(note, colour=chosen, bold=True) for note in frames.notes_for(canvas, self.marks, unit)],
+            overhead=plot_area.notes_for(canvas, self.percentiles, unit)
+            + [replace(note, colour=chosen, bold=True) for note in plot_area.notes_for(canvas, self.marks, unit)],
             height=150,
         )
         bins = zip(self.low.data, self.high.data, heights, strict=True)
@@ -132,7 +132,7 @@ class Histogram(Chart):
         canvas.bars([box.grown(-min(0.35, box.width / 8), 0) for box in boxes], pale)
         for marks, look in ((self.percentiles, ink.REFERENCE), (self.marks, Ink(chosen, 1.5))):
             for mark in marks:
-                frames.draw_mark(
+                plot_area.draw_mark(
                     canvas, frame.box._replace(left=frame.keys(mark.low), right=frame.keys(mark.high)), look
                 )
 

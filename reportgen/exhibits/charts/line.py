@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import frames, ink, options, scales
+from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.frames import Frame, Note
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import thinned
 from reportgen.exhibits.charts.options import Mark
+from reportgen.exhibits.charts.plot_area import Frame, Note
 from reportgen.exhibits.charts.series import (
     aligned,
     are_years,
@@ -129,8 +129,8 @@ class LineChart(Chart):
     def draw(self, canvas: Canvas) -> None:
         unit, inks, along = self.series[0].unit, self._inks(canvas), _positions(self.keys)
         plotted = [column.data for column in self.data().columns.values()][1:]
-        ends = scales.span(np.concatenate([*plotted, frames.mark_values(self.marks), self.include]), unit)
-        frame = frames.upright(
+        ends = scales.span(np.concatenate([*plotted, plot_area.mark_values(self.marks), self.include]), unit)
+        frame = plot_area.upright(
             canvas,
             scales.number_axis(canvas, ends, unit),
             lambda length: self._key_axis(canvas, along, length),
@@ -138,13 +138,13 @@ class LineChart(Chart):
                 scales.axis_title(self.y_label, unit),
                 scales.axis_title(self.x_label, self.keys.unit) if self.x_label else "",
             ),
-            [*self._names(canvas, inks, along), *frames.notes_for(canvas, self.marks, unit)],
+            [*self._names(canvas, inks, along), *plot_area.notes_for(canvas, self.marks, unit)],
             [Note(event.label, (event.low + event.high) / 2, ink.MUTED) for event in self.events if event.label],
         )
         frame.mark(self.marks)
         for event in self.events:
             period = frame.box._replace(left=frame.keys(event.low), right=frame.keys(event.high))
-            frames.draw_mark(canvas, period, Ink(ink.MUTED, 0.6, (1.5, 1.5)))
+            plot_area.draw_mark(canvas, period, Ink(ink.MUTED, 0.6, (1.5, 1.5)))
         for (low, high), look in zip(self.bands, inks, strict=False):
             edges = [self._pieces(frame, along, edge.data + 0 * (low.data + high.data)) for edge in (low, high)]
             canvas.fill([np.vstack([under, over[::-1]]) for under, over in zip(*edges, strict=True)], look.colour, 0.17)
@@ -155,7 +155,7 @@ class LineChart(Chart):
         keys = self.keys
         if keys.unit == TEXT:
             return scales.category_axis(canvas, names_of(keys, canvas.notation), length)
-        reach = np.concatenate([along, frames.mark_values(self.events)])
+        reach = np.concatenate([along, plot_area.mark_values(self.events)])
         if keys.unit.kind == "date":
             return scales.date_axis(canvas, reach.min(), reach.max(), keys.period, length)
         unit = YEAR if are_years(keys) else keys.unit

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import frames, ink, options, scales
+from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.frames import Frame
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import WIDTH, Box, Label
 from reportgen.exhibits.charts.options import Mark
+from reportgen.exhibits.charts.plot_area import Frame
 from reportgen.exhibits.charts.series import (
     as_table,
     check_rows,
@@ -114,14 +114,14 @@ class RangeChart(Chart):
             9 + max(heading.width + (9 if each is self.point else 0), *(canvas.width(cell, True) for cell in texts))
             for each, heading, texts in zip(self._figures, headings, cells, strict=True)
         ]
-        reach = np.concatenate([*(each.data for each in self._figures), frames.mark_values(self.marks)])
-        frame = frames.sideways(
+        reach = np.concatenate([*(each.data for each in self._figures), plot_area.mark_values(self.marks)])
+        frame = plot_area.sideways(
             canvas,
             names,
             scales.span(reach, unit, 0.06),
             unit,
             scales.axis_title(self.axis_label, unit),
-            frames.notes_for(canvas, self.marks, unit),
+            plot_area.notes_for(canvas, self.marks, unit),
             bold={*range(len(names))} - {slot for row, slot in enumerate(slots) if row not in self.highlight},
             room=(2, 4),
             margin=sum(widths),

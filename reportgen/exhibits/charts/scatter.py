@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import frames, ink, options, scales
+from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.frames import Frame
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import place_beside
 from reportgen.exhibits.charts.options import Mark
+from reportgen.exhibits.charts.plot_area import Frame
 from reportgen.exhibits.charts.series import (
     are_years,
     as_table,
@@ -139,15 +139,15 @@ class ScatterChart(Chart):
             name: Ink(canvas.palette[index % len(canvas.palette)], marker=ink.MARKERS[index])
             for index, name in enumerate(dict.fromkeys(groups[drawn].tolist()))
         }
-        frames.draw_key(canvas, [*(inks.items() if self.groups else ()), *([(self.fit, _FIT)] if self.fit else ())])
+        plot_area.draw_key(canvas, [*(inks.items() if self.groups else ()), *([(self.fit, _FIT)] if self.fit else ())])
         fitted = self._fitted() if self.fit else (np.empty(0), np.empty(0))
-        reach = np.concatenate([self.y.data[drawn], fitted[1], frames.mark_values(self.marks), self.include])
-        frame = frames.upright(
+        reach = np.concatenate([self.y.data[drawn], fitted[1], plot_area.mark_values(self.marks), self.include])
+        frame = plot_area.upright(
             canvas,
             scales.number_axis(canvas, scales.span(reach, unit, 0.04), unit),
             lambda length: self._x_axis(canvas, length),
             (scales.axis_title(self.y.label, unit), scales.axis_title(self.x.label, self.x.unit)),
-            frames.notes_for(canvas, self.marks, unit),
+            plot_area.notes_for(canvas, self.marks, unit),
             height=200 + 4 * max(0, len(self.labelled) - 10),
         )
         frame.mark(self.marks)

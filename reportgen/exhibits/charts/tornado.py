@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import frames, ink, options, scales
+from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.options import Mark
 from reportgen.exhibits.charts.series import as_table, check_rows, column, keyed, keys_of, names_of, numbers, one_table
@@ -93,20 +93,20 @@ class TornadoChart(Chart):
     def draw(self, canvas: Canvas) -> None:
         unit, base = self.results[0].unit, self.base.low
         inks = [ink.fill_ink(canvas.palette, side) for side in (0, 1)]
-        frames.draw_key(canvas, [(result.label, look) for result, look in zip(self.results, inks, strict=True)])
+        plot_area.draw_key(canvas, [(result.label, look) for result, look in zip(self.results, inks, strict=True)])
         grid = np.array([result.data for result in self.results])
         labels = [[canvas.label(text, 95) for text in self._figures(canvas.notation, side)] for side in (0, 1)]
         # Where both results fall on one side of the base, their bars share the row.
         shared = np.prod(grid - base, axis=0) > 0
         height = max(label.height for side in labels for label in side)
         room = max(label.width for side in labels for label in side) + 5
-        frame = frames.sideways(
+        frame = plot_area.sideways(
             canvas,
             names_of(keys_of(self.results[0]), canvas.notation),
             scales.span(np.append(grid, base), unit),
             unit,
             scales.axis_title(self.axis_label, unit),
-            frames.notes_for(canvas, [self.base], unit),
+            plot_area.notes_for(canvas, [self.base], unit),
             room=(room, room),
             row=max(21, height * (2 if shared.any() else 1) + 4),
             squeeze=False,

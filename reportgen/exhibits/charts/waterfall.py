@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import frames, ink, options, scales
+from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.frames import Frame
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import Label
+from reportgen.exhibits.charts.plot_area import Frame
 from reportgen.exhibits.charts.series import as_table, check_rows, keys_of, names_of, series_of, visibly
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
@@ -142,14 +142,14 @@ class WaterfallChart(Chart):
         names, unit, ends = list(keys_of(self.bars).data), self.bars.unit, self._ends()
         title, bold = scales.axis_title(self.axis_label, unit), (0, len(names) - 1)
         values = scales.number_axis(canvas, scales.span(ends, unit, 0.1), unit)
-        left, right = frames.upright_edges(canvas, values, ())
+        left, right = plot_area.upright_edges(canvas, values, ())
         slot, widest = (right - left) / len(names), max(label.width for label in labels)
         crowded = not scales.names_fit(canvas, names, slot - 3)
         if widest + 2 > slot or (crowded if self.horizontal is None else self.horizontal):
             # The labels of falls stand to the left of their bars.
             room = (widest + 5 if (self.bars.data < 0).any() else 0, widest + 5)
-            return frames.sideways(canvas, names, ends, unit, title, bold=bold, room=room, row=20)
-        return frames.upright(
+            return plot_area.sideways(canvas, names, ends, unit, title, bold=bold, room=room, row=20)
+        return plot_area.upright(
             canvas, values, lambda length: scales.category_axis(canvas, names, length, bold), (title, ""), ticked=False
         )
 

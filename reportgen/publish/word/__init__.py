@@ -10,7 +10,7 @@ from __future__ import annotations
 from reportgen.document.tree import Document
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pictures import Pictures
-from reportgen.publish.word.binding import bound
+from reportgen.publish.word.assemble import bound
 from reportgen.publish.word.body import Body
 from reportgen.publish.word.equations import Equations
 from reportgen.publish.word.front import front_matter

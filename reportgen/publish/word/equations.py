@@ -9,7 +9,7 @@ from html import escape
 from xml.etree import ElementTree
 
 from reportgen.document import tree
-from reportgen.document.mathematics import equations_in, mathml
+from reportgen.document.mathml import equations_in, mathml
 from reportgen.faults import Faults
 from reportgen.notation import NO_BREAK_SPACE
 from reportgen.publish.word.mathml import BRACKETS_AS_TEX, NOTHING, reshaped

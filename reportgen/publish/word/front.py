@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.document import tree
 from reportgen.document.references import question_text, questions_in, without_notes
-from reportgen.publish.markup import unlinked
+from reportgen.publish.html.base import unlinked
 from reportgen.publish.word.body import Body
 from reportgen.publish.word.ooxml import FIELD_END, TAB, field_start
 from reportgen.publish.word.pandoc import Node, raw, span, text

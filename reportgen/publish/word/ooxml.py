@@ -7,7 +7,7 @@ from xml.dom import minidom
 
 from markupsafe import escape
 
-from reportgen.publish.markup import theme
+from reportgen.publish.html.base import theme
 
 W = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 R = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

@@ -8,7 +8,7 @@ from xml.dom.minidom import Element
 
 from reportgen.document.tree import Document
 from reportgen.publish.fonts import metrics_of
-from reportgen.publish.markup import theme
+from reportgen.publish.html.base import theme
 from reportgen.publish.table_layout import SIZES, Ruler
 from reportgen.publish.word.ooxml import (
     HANG,

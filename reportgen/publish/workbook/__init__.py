@@ -22,11 +22,11 @@ from reportgen.publish.workbook.layout import Anchor, Layout, full_address
 from reportgen.publish.workbook.model import live_model
 from reportgen.publish.workbook.names import defined_names, valid_ranges
 from reportgen.publish.workbook.scope import Model
+from reportgen.publish.workbook.sheet_writer import SheetWriter, plain_text
 from reportgen.publish.workbook.sheets import Sheet, tab_names
 from reportgen.publish.workbook.table_sheets import table_sheets
 from reportgen.publish.workbook.value_sheets import value_sheets
 from reportgen.publish.workbook.workings import constants_sheet, unplaced, working_sheets
-from reportgen.publish.workbook.writing import SheetWriter, plain_text
 
 __all__ = ["workbook_file"]
 

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, TypeVar
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.alignment import on_rows
+from reportgen.engine.formula.alignment import on_rows
 from reportgen.publish.workbook.terms import EMPTY, Address, Term, perhaps_empty
 
 T = TypeVar("T")

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.alignment import on_rows
-from reportgen.engine.functions import BUILT_IN
-from reportgen.engine.syntax import Call, Expression, Index, stated_number, walk
+from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.formula.functions import BUILT_IN
+from reportgen.engine.formula.syntax import Call, Expression, Index, stated_number, walk
 from reportgen.faults import InputError
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import Live, NoFormulaError, Strip
@@ -21,7 +21,7 @@ from reportgen.publish.workbook.terms import Term, call, filled_in, literal, ope
 from reportgen.units import FLAG
 
 if TYPE_CHECKING:
-    from reportgen.publish.workbook.translation import Translator
+    from reportgen.publish.workbook.translator import Translator
 
 _LOGIC = {"and": "AND", "or": "OR", "not": "NOT"}
 _BY_ROW: dict[str, Callable[..., Term]] = {

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reportgen.data.table import Scalar
-from reportgen.engine.alignment import on_rows, rows_of
-from reportgen.engine.syntax import Constant, Index, names_in
+from reportgen.engine.formula.alignment import on_rows, rows_of
+from reportgen.engine.formula.syntax import Constant, Index, names_in
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import FIRST_DATE, Live, Strip, TableCells
 from reportgen.publish.workbook.terms import Term
 from reportgen.units import FLAG
 
 if TYPE_CHECKING:
-    from reportgen.publish.workbook.translation import Translator
+    from reportgen.publish.workbook.translator import Translator
 
 FILTERED = "Its rows are those that met a condition when the workbook was built: {1}."
 _LONGEST_MATCH = 255

@@ -12,7 +12,7 @@ from reportgen.exhibits.values import label_of
 from reportgen.publish.workbook.cells import Strip, reached
 from reportgen.publish.workbook.scope import CellScope, Model
 from reportgen.publish.workbook.tables import TableMaker, has_formulas
-from reportgen.publish.workbook.translation import Translator
+from reportgen.publish.workbook.translator import Translator
 
 
 def live_model(results: Results) -> Model:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from reportgen.engine.values import bound
+from reportgen.engine.entry_rules import bound
 from reportgen.publish.workbook.cells import Strip
 from reportgen.publish.workbook.scope import Model
 

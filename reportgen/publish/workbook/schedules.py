@@ -8,22 +8,22 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, label_for
-from reportgen.engine.alignment import rows_of
-from reportgen.engine.formulas import Evaluator
+from reportgen.engine.estimator import Formula
+from reportgen.engine.formula.alignment import rows_of
+from reportgen.engine.formula.evaluator import Evaluator
+from reportgen.engine.formula.printer import substituted, transformed
+from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, parse
 from reportgen.engine.graph import Node, Trace
-from reportgen.engine.options import Formula
-from reportgen.engine.syntax import Constant, Expression, Index, Name, parse
-from reportgen.engine.writing import substituted, transformed
-from reportgen.evidence._evidence import Evidence
-from reportgen.evidence._revenue_terms import RevenueTerms
-from reportgen.evidence._schedule import Reference, Schedule
+from reportgen.engine.schedule import Reference, Schedule
+from reportgen.evidence.common.base import Evidence
+from reportgen.evidence.revenue.options import RevenueTerms
 from reportgen.exhibits.values import in_sentence
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import Live, Stop, Strip
 from reportgen.publish.workbook.functions import SEARCHED
 from reportgen.publish.workbook.scope import CellScope, labelled
 from reportgen.publish.workbook.terms import Term
-from reportgen.publish.workbook.translation import NO_FORMULA, Translator
+from reportgen.publish.workbook.translator import NO_FORMULA, Translator
 from reportgen.units import GUESSED_NUMBER
 
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.functions import Function
+from reportgen.engine.formula.functions import Function
+from reportgen.engine.formula.printer import substituted
+from reportgen.engine.formula.syntax import Expression, Held, Name, names_in
 from reportgen.engine.graph import Key, Trace
 from reportgen.engine.results import Results, WithheldError
-from reportgen.engine.syntax import Expression, Held, Name, names_in
-from reportgen.engine.writing import substituted
+from reportgen.exhibits.formula_text import in_words
 from reportgen.exhibits.values import in_sentence, label_of
-from reportgen.exhibits.working import in_words
 from reportgen.publish.workbook.cells import Live, NoFormulaError, Strip, TableCells
 
 

@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.alignment import on_rows
+from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.formula.syntax import Expression, names_in, parse
 from reportgen.engine.graph import Trace
 from reportgen.engine.results import Results
-from reportgen.engine.reuse import estimated_once
-from reportgen.engine.syntax import Expression, names_in, parse
+from reportgen.engine.table_cache import estimated_once
 from reportgen.engine.tables import copied, finished_table
 from reportgen.exhibits.values import label_of
 from reportgen.finance.arrays import Integers
@@ -23,7 +23,7 @@ from reportgen.publish.workbook.lookups import FILTERED
 from reportgen.publish.workbook.schedules import fill_schedule, schedule_of
 from reportgen.publish.workbook.scope import CellScope, Model
 from reportgen.publish.workbook.terms import Term, unless_empty
-from reportgen.publish.workbook.translation import CONFIDENTIAL, Translator
+from reportgen.publish.workbook.translator import CONFIDENTIAL, Translator
 from reportgen.scenario.model import DataEntry, ValueEntry
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576 - 1_000, 16_384 - 10

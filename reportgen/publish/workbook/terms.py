@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from reportgen.engine.syntax import PRECEDENCE
+from reportgen.engine.formula.syntax import PRECEDENCE
 
 if TYPE_CHECKING:
     from reportgen.publish.workbook.cells import Strip

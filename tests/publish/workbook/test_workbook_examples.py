@@ -7,7 +7,7 @@ import pytest
 import reportgen
 from reportgen.exhibits.values import label_of
 from reportgen.files import SCENARIOS
-from reportgen.scenario.loading import example_names
+from reportgen.scenario.loader import example_names
 
 
 def downstream(results, name):

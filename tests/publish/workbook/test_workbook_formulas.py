@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 import reportgen
-from reportgen.engine.functions import BUILT_IN
+from reportgen.engine.formula.functions import BUILT_IN
 
 FIRMS = """name,beta,gearing,size,sector,listed
 Alder,0.8,50%,120,Water,2001-03-04

@@ -1,0 +1,92 @@
+"""A finished build held in memory, and its reuse for as long as nothing that it read has changed."""
+
+from __future__ import annotations
+
+import pickle
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from reportgen.api.pipeline.request import Request, Source
+from reportgen.cache import Cache
+from reportgen.faults import Fault
+from reportgen.publish.manifest.files import digest
+from reportgen.workers import Worker, WorkerError
+
+Progress: TypeAlias = Callable[[str], None]
+"""Told the name of each stage as it begins."""
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    files: Mapping[str, bytes]
+    record: Mapping[str, Any]
+    warnings: tuple[Fault, ...]
+    shortfalls: tuple[Fault, ...]
+    """Why some formats could not be made, though the rest were."""
+    depends_on: Mapping[Path, tuple[Path, str | None]]
+    """Each path that was looked for, with where it led and the digest of what was read there, if anything."""
+    title: str
+    documents: tuple[str, ...]
+    """Which of the files are the document itself, as against its response form."""
+    headline: tuple[tuple[str, str], ...]
+    """Each headline result's label and text."""
+    secret: bool
+    """Whether the scenario or its template holds anything confidential."""
+    annexes: Mapping[str, Source]
+
+    def is_current(self) -> bool:
+        try:
+            return all(
+                path.resolve() == real and (digest(real.read_bytes()) if real.is_file() else None) == sha
+                for path, (real, sha) in self.depends_on.items()
+            )
+        except (OSError, RuntimeError):
+            return False
+
+
+def reused(request: Request, cache: Cache) -> Product | None:
+    stored = cache.get(_key(request, cache)) if _is_reusable(request) else None
+    product: Product | None = pickle.loads(stored) if stored else None
+    return product if product and product.is_current() else None
+
+
+def produced(request: Request, cache: Cache, progress: Progress = lambda _: None) -> Product:
+    if product := reused(request, cache):
+        return product
+    with _artist(request) as artist:
+        from reportgen.api.pipeline.stages import Production  # an unchanged build loads none of the heavy libraries
+
+        product = Production(request, cache, progress).product(artist)
+    if cache.folder and _is_reusable(request) and not product.shortfalls:
+        cache.put(_key(request, cache), pickle.dumps(product))
+        cache.tidy()
+    return product
+
+
+@contextmanager
+def _artist(request: Request) -> Iterator[Worker | None]:
+    """A second process that loads Matplotlib on another core while this one calculates and composes."""
+    worker = None
+    if request.formats != ("xlsx",) and "matplotlib" not in sys.modules:
+        with suppress(WorkerError):
+            for_pdf = ["ziamath"] if "pdf" in request.formats else []
+            worker = Worker(["reportgen.publish.picture_jobs", "reportgen.exhibits.charts.canvas", *for_pdf])
+    try:
+        yield worker
+    finally:
+        if worker:
+            worker.close()
+
+
+def _is_reusable(request: Request) -> bool:
+    """A plugin may read anything at all, so a build that uses one is never reused whole."""
+    return not request.source.plugins
+
+
+def _key(request: Request, cache: Cache) -> str:
+    return cache.key("build", request, Path.cwd())

@@ -1,0 +1,38 @@
+"""``read_data``: a data file on its own, outside any scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from reportgen.api.pipeline.request import PathLike
+from reportgen.data.options import ReadOptions
+from reportgen.data.reader import Reading, describe_file
+from reportgen.faults import Faults, Place, located
+from reportgen.files import Files
+from reportgen.scenario.validation import validated
+from reportgen.scenario.yaml import Item
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_data(file: PathLike, **options: object) -> pd.DataFrame:
+    """A CSV file or workbook as reportgen reads it, on the file's own scale. ``options`` are a data entry's keys.
+
+    The frame's ``attrs`` hold ``notes`` on how the file was read, and any ``warnings``.
+    """
+    faults = Faults()
+    found = reading(Path(file), options, faults)
+    frame = found.table.to_frame()
+    frame.attrs = {"notes": list(found.notes), "warnings": [str(warning) for warning in faults.warnings]}
+    return frame
+
+
+def reading(file: Path, options: Mapping[str, object], faults: Faults) -> Reading:
+    path = file.resolve()
+    checked = validated(ReadOptions, Item.of(options, Place("the options")), "a data entry")
+    content = Files([path.parent]).read_bytes(path)
+    with located(Place(path)):
+        return describe_file(content, path, checked, faults)

@@ -1,0 +1,1 @@
+"""Parses the Markdown that a template printed into the document tree."""

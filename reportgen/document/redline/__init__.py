@@ -1,0 +1,1 @@
+"""``build --against``: marks a document against an earlier version of itself."""

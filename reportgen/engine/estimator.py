@@ -1,0 +1,149 @@
+"""What the engine knows of estimators, and the types that make an estimator's options part of the graph."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, ClassVar, Protocol
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
+
+from reportgen.data.table import Quantity, Series, Table
+from reportgen.engine.formula.evaluator import DrawByDrawError
+from reportgen.engine.formula.functions.function import as_rate, numbers
+from reportgen.faults import InputError, Place
+from reportgen.scenario.model import Scenario
+from reportgen.scenario.validation import CarriedError
+
+
+class Run(Protocol):
+    """What an estimator may ask of the engine while it works. Whatever it reads becomes an input in the trace."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+
+    @property
+    def case(self) -> str: ...
+
+    def content(self, formula: str, within: Table | None = None) -> Quantity | Table:
+        """A formula's result; the columns of ``within`` shadow the scenario's names."""
+
+    def quantity(self, formula: str, within: Table | None = None) -> Quantity:
+        """The same, where a table stands for its one numeric column."""
+
+    def upstream(self, formula: str) -> list[str]:
+        """Every name that a formula depends on, however indirectly, inputs first."""
+
+    def varied(self, formula: str, changes: Mapping[str, Quantity]) -> Quantity:
+        """A formula's result with some values replaced, each by one value or by draws of shape ``(n, 1)``."""
+
+    def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
+        """Warn at ``place``, or else at the estimator's own entry."""
+
+
+class Estimator(BaseModel):
+    """An estimator, holding its options as they resolved in one case."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True, defer_build=True)
+
+    takes_draws: ClassVar[bool] = False
+    """Whether its ``QuantityOption`` and ``TableOption`` values may hold draws. If not, it is run once a draw."""
+
+    def estimate(self, run: Run) -> Table:
+        raise NotImplementedError
+
+
+class Estimators(Protocol):
+    def __getitem__(self, method: str, /) -> type[Estimator]: ...
+
+    def keys(self) -> Sequence[str]: ...
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An option as the user wrote it, and what it comes to."""
+
+    text: str
+    quantity: Quantity
+
+
+def option(resolve: Callable[[Any, Run, str], object], *, several: bool = False) -> PlainValidator:
+    """A validator that resolves an option's text or, if it may be ``several``, its list or mapping too."""
+
+    def validate(text: Any, info: ValidationInfo) -> object:
+        if not (several or isinstance(text, str)):
+            raise ValueError("should be one name, number or formula")
+        assert info.context is not None
+        try:
+            return resolve(text, info.context, info.field_name or "the option")
+        except InputError as error:
+            raise CarriedError(error) from None
+
+    return PlainValidator(validate)
+
+
+def _single(quantity: Quantity, text: str) -> Quantity:
+    if quantity.is_column:
+        raise InputError(f"{text} is a column, where one value is needed", "Summarise it, as in mean(column).")
+    if quantity.data.ndim:
+        raise DrawByDrawError
+    if not quantity.present:
+        raise InputError(f"{text} is an empty cell", "Fill it, or take another row.")
+    return quantity
+
+
+def _number(text: str, run: Run, _: str) -> float:
+    return float(numbers(_single(run.quantity(text), text)))
+
+
+def _rate(text: str, run: Run, _: str) -> float:
+    return float(as_rate(_single(run.quantity(text), text), "it").data)
+
+
+def _integer(text: str, run: Run, name: str) -> int:
+    if not (value := _number(text, run, name)).is_integer():
+        raise InputError(f"{value:g} is not a whole number", "Write a whole number.")
+    return int(value)
+
+
+def _date(text: str, run: Run, _: str) -> datetime.date:
+    if not isinstance(value := _single(run.quantity(text), text).item(), datetime.date):
+        raise InputError(f"{text} is not a date", "Write it as year-month-day, such as 2003-04-30.")
+    return value
+
+
+def _table(text: str, run: Run, _: str) -> Table:
+    if not isinstance(content := run.content(text), Table):
+        raise InputError(f"{text} is not a table", "Name an entry of data or evidence.")
+    return content
+
+
+def _series(text: str, run: Run, _: str) -> Series:
+    from reportgen.data.series import as_series
+
+    content = run.content(text)
+    column = content.only_column() if isinstance(content, Table) else content
+    if not column.is_column:
+        raise InputError(f"{text} is a single value, where a series is needed", "Name a data entry or a column.")
+    if column.data.ndim == 2:
+        raise DrawByDrawError
+    if isinstance(content, Table):
+        return as_series(column, content.name)
+    owner, _, member = text.replace("[", ".").partition(".")
+    name = member.strip("\"']") if owner.isidentifier() and column.label and member else text
+    return as_series(replace(column, label=column.label or text), name)
+
+
+_FORMULA = WithJsonSchema({"type": ["string", "number"]})
+NumberOption = Annotated[float, option(_number), _FORMULA]
+RateOption = Annotated[float, option(_rate), _FORMULA]
+"""A rate or share, as a fraction. A bare 2.5 is refused."""
+IntegerOption = Annotated[int, option(_integer), _FORMULA]
+DateOption = Annotated[datetime.date, option(_date), _FORMULA]
+QuantityOption = Annotated[Quantity, option(lambda text, run, _: run.quantity(text)), _FORMULA]
+"""One value or a column, with its unit and basis."""
+FormulaOption = Annotated[Formula, option(lambda text, run, _: Formula(text, run.quantity(text))), _FORMULA]
+"""The same, with its text, for an estimator that evaluates it again or passes it on to a workbook."""
+TableOption = Annotated[Table, option(_table), _FORMULA]
+SeriesOption = Annotated[Series, option(_series), _FORMULA]

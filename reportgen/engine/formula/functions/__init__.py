@@ -1,0 +1,13 @@
+"""The functions of the formula language. They have a namespace of their own, apart from a scenario's names."""
+
+from reportgen.engine.formula.functions import allowances, dividends, general, markets, rates, statistics
+from reportgen.engine.formula.functions.function import Function
+
+__all__ = ["BUILT_IN", "Function"]
+
+BUILT_IN: dict[str, Function] = {
+    name: function
+    for module in (general, statistics, rates, markets, dividends, allowances)
+    for function in module.FUNCTIONS
+    for name in (function.name, *function.aliases)
+}

@@ -1,0 +1,232 @@
+"""Dividend growth models, re-levering a cost of equity, and imputation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reportgen.data.table import Quantity
+from reportgen.engine.formula.functions.function import Caller, Function, Requirement, as_rate, defined, numbers
+from reportgen.faults import InputError
+from reportgen.finance.arrays import Floats
+from reportgen.finance.dividends import Stream, forecast_years
+from reportgen.units import NUMBER, PERCENT, Unit
+
+NO_ROOT = "no discount rate between long-run growth and 100% gives the price"
+_CHECK_UNITS = "Check that the price and the dividends are in one unit, and that the last dividend is above zero."
+_PRICED = Requirement("price <= 0", "the price is not above zero", "Correct the price.")
+_BOUNDED = Requirement(
+    "growth >= cost_of_equity",
+    "growth is at or above the discount rate",
+    "The share would have no finite value. Lower long-run growth, or raise the cost of equity.",
+)
+_SHRINKS = Requirement("growth <= -100%", "growth is -100% or less", "Correct the growth rate.")
+_EARNING = Requirement("price_earnings <= 0", "the price/earnings ratio is not above zero", "Leave out loss-makers.")
+_GEARED = [
+    Requirement(f"or({name} < 0%, {name} >= 100%)", f"{name} is not from 0% to below 100%", "Give debt over value.")
+    for name in ("gearing", "notional_gearing")
+]
+_TAXED = (
+    Requirement("or(tax_rate < 0%, tax_rate >= 100%)", "the tax rate is not from 0% to below 100%", "Correct it."),
+    Requirement("or(gamma < 0, gamma > 1)", "gamma is not from 0 to 1", "Write it as a share, such as 0.25."),
+)
+
+
+def _rates(*names: str) -> dict[str, None]:
+    return dict.fromkeys(names)
+
+
+def one_currency(amounts: Sequence[Quantity]) -> Unit:
+    """The unit of amounts a share, which must not mix pence with pounds."""
+    units = {amount.unit.symbol: amount.unit for amount in amounts if amount.unit.kind == "amount"}
+    if len(units) > 1:
+        raise InputError(f"the amounts a share are in {' and '.join(units)}", "Put them all in one unit.")
+    return next(iter(units.values()), NUMBER).on(None)
+
+
+def _stream(lead: Quantity, growth: Quantity, dividends: Sequence[Quantity], caller: Caller) -> tuple[Floats, Stream]:
+    """The first argument in the shape of the result, and the dividends with one row for each of its cells."""
+    for dividend in dividends:
+        if {dividend.unit.basis, growth.unit.basis} == {"real", "nominal"}:
+            cause = f"the dividends are {dividend.unit.basis} and growth is {growth.unit.basis}"
+            raise InputError(cause, "Convert growth with real() or nominal().")
+        caller.refuse(numbers(dividend) < 0, dividend, "a dividend is negative", "Correct the forecast.")
+    caller.refuse(growth.data <= -1, growth, _SHRINKS.cause, _SHRINKS.remedy)
+    first, rate, *years = np.broadcast_arrays(numbers(lead), growth.data, *map(numbers, dividends))
+    return first, Stream(np.stack([year.ravel() for year in years], axis=1), rate.ravel())
+
+
+def _two_stage_return(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
+    price, growth, dividends = arguments[0], as_rate(arguments[1], "growth"), arguments[2:]
+    one_currency([price, *dividends])
+    caller.refuse(numbers(price) <= 0, price, _PRICED.cause, _PRICED.remedy)
+    prices, stream = _stream(price, growth, dividends, caller)
+    rates = _where_complete(stream, stream.implied_rate(prices.ravel())).reshape(prices.shape)
+    keys = next((argument.keys for argument in arguments if argument.keys), None)
+    result = Quantity(rates, growth.unit, keys=keys)
+    given = price.present & growth.present & dividends[0].present
+    caller.refuse(np.isnan(rates) & given, result, NO_ROOT, f"{_CHECK_UNITS} No year before the last may be empty.")
+    return result
+
+
+def _two_stage_value(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
+    rate, growth = as_rate(arguments[0], "cost_of_equity"), as_rate(arguments[1], "growth")
+    unbounded = caller.expand(_BOUNDED.unless, {"growth": growth, "cost_of_equity": rate})
+    caller.refuse(unbounded.data, unbounded, _BOUNDED.cause, _BOUNDED.remedy)
+    rates, stream = _stream(rate, growth, arguments[2:], caller)
+    values = _where_complete(stream, stream.value(rates.ravel()))
+    return Quantity(values.reshape(rates.shape), one_currency(arguments[2:]), decimals=2)
+
+
+def _where_complete(stream: Stream, results: Floats) -> Floats:
+    """Nothing for a share with an empty year among its forecasts."""
+    given = (~np.isnan(stream.forecasts)).sum(axis=1)
+    return np.where(forecast_years(stream.forecasts) == given, results, np.nan)
+
+
+FUNCTIONS = (
+    defined(
+        "dividend_yield(dividend, price)",
+        "dividend / price",
+        "A dividend over the share price: historical with last year's dividend, prospective with next year's.",
+        unit=PERCENT,
+        requires=[_PRICED, Requirement("dividend < 0", "the dividend is negative", "Correct it.")],
+    ),
+    defined(
+        "prospective_yield(historical_yield, growth)",
+        "historical_yield * (1 + growth)",
+        "Next year's dividend yield, from last year's and a year of growth.",
+        unit=PERCENT,
+        rates=_rates("historical_yield", "growth"),
+        requires=[_SHRINKS],
+    ),
+    defined(
+        "half_year_yield(historical_yield, growth)",
+        "historical_yield * (1 + growth / 2)",
+        "The dividend yield with half a year of growth, as US regulators allow for quarterly payments.",
+        unit=PERCENT,
+        rates=_rates("historical_yield", "growth"),
+        requires=[_SHRINKS],
+    ),
+    defined(
+        "one_stage_return(dividend_yield, growth)",
+        "dividend_yield + growth",
+        "The cost of equity when dividends grow at one rate for ever.",
+        unit=PERCENT,
+        rates=_rates("dividend_yield", "growth"),
+        requires=[
+            Requirement(
+                "dividend_yield <= 0%",
+                "the dividend yield is not above zero, which puts growth at or above the discount rate",
+                "Correct the yield, or leave out a company that pays no dividend.",
+            ),
+            _SHRINKS,
+        ],
+    ),
+    defined(
+        "one_stage_value(cost_of_equity, growth, dividend)",
+        "dividend / (cost_of_equity - growth)",
+        "What a share is worth when next year's dividend then grows at one rate for ever.",
+        rates=_rates("cost_of_equity", "growth"),
+        requires=[_BOUNDED],
+    ),
+    Function(
+        "two_stage_return",
+        ("price", "growth", "dividend", "…"),
+        "The discount rate that gives the price, from each forecast year's dividend and long-run growth after them.",
+        _two_stage_return,
+    ),
+    Function(
+        "two_stage_value",
+        ("cost_of_equity", "growth", "dividend", "…"),
+        "What a share is worth, from a dividend for each forecast year and long-run growth after them.",
+        _two_stage_value,
+    ),
+    defined(
+        "earnings_yield_return(price_earnings, growth)",
+        "1 / price_earnings + growth",
+        "The cost of equity as the earnings yield plus growth. Give 0% for the earnings yield alone.",
+        unit=PERCENT,
+        rates=_rates("growth"),
+        requires=[_EARNING],
+    ),
+    defined(
+        "retention_growth(retention, return_on_equity)",
+        "retention * return_on_equity",
+        "Growth from retained earnings alone. Retention is one less the payout ratio.",
+        unit=PERCENT,
+        rates=_rates("return_on_equity"),
+        requires=[Requirement("retention > 1", "retention is more than 100%", "Write it with its sign, as in 20%.")],
+    ),
+    defined(
+        "share_issue_growth(retention, return_on_equity, share_growth, price_earnings)",
+        "(1 + retention * return_on_equity) / (1 + share_growth * (1 - price_earnings * return_on_equity)) - 1",
+        "Growth in earnings a share from retention and from issuing shares at the market price (SFG, 2013).",
+        unit=PERCENT,
+        rates=_rates("retention", "return_on_equity", "share_growth"),
+        requires=[
+            _EARNING,
+            Requirement(
+                "share_growth * price_earnings * return_on_equity >= 1 + share_growth",
+                "shares are issued so fast that growth has no finite value",
+                "Check the yearly growth in the number of shares, and the price/earnings ratio.",
+            ),
+        ],
+    ),
+    defined(
+        "br_sv_growth(retention, return_on_equity, share_growth, market_to_book)",
+        "retention * return_on_equity + share_growth * (market_to_book - 1)",
+        "Growth from retention and share issues in the US form, br + sv.",
+        unit=PERCENT,
+        rates=_rates("retention", "return_on_equity", "share_growth"),
+        requires=[Requirement("market_to_book <= 0", "the market-to-book ratio is not above zero", "Correct it.")],
+    ),
+    defined(
+        "equivalent_retention(growth, return_on_equity)",
+        "growth / return_on_equity",
+        "The share of earnings that would have to be retained to give this growth with no new shares.",
+        unit=PERCENT,
+        rates=_rates("growth", "return_on_equity"),
+    ),
+    defined(
+        "implied_asset_beta(cost_of_equity, gearing, risk_free_rate, equity_risk_premium)",
+        "(cost_of_equity - risk_free_rate) / equity_risk_premium * (1 - gearing)",
+        "The asset beta at which the CAPM, with riskless debt and no tax term, gives this cost of equity.",
+        unit=NUMBER,
+        rates=_rates("cost_of_equity", "gearing", "risk_free_rate", "equity_risk_premium"),
+        requires=_GEARED[:1],
+    ),
+    defined(
+        "relevered_return(cost_of_equity, gearing, notional_gearing, risk_free_rate)",
+        "risk_free_rate + (cost_of_equity - risk_free_rate) * (1 - gearing) / (1 - notional_gearing)",
+        "A cost of equity moved from actual to notional gearing. The equity risk premium cancels out.",
+        unit=PERCENT,
+        rates=_rates("cost_of_equity", "gearing", "notional_gearing", "risk_free_rate"),
+        requires=_GEARED,
+    ),
+    defined(
+        "implied_gearing(cost_of_equity, relevered, notional_gearing, risk_free_rate)",
+        "1 - (1 - notional_gearing) * (relevered - risk_free_rate) / (cost_of_equity - risk_free_rate)",
+        "The actual gearing that lies behind a cost of equity and the same re-levered.",
+        unit=PERCENT,
+        rates=_rates("cost_of_equity", "relevered", "notional_gearing", "risk_free_rate"),
+        requires=_GEARED[1:],
+    ),
+    defined(
+        "imputation_factor(tax_rate, gamma)",
+        "(1 - tax_rate) / (1 - tax_rate * (1 - gamma))",
+        "The part of the return to equity that comes as dividends and capital gains, not as credits (Officer, 1994).",
+        unit=NUMBER,
+        rates=_rates("tax_rate"),
+        requires=_TAXED,
+    ),
+    defined(
+        "gross_up(return_excluding_credits, tax_rate, gamma)",
+        "return_excluding_credits * (1 - tax_rate * (1 - gamma)) / (1 - tax_rate)",
+        "The cost of equity including imputation credits, from a return that excludes them.",
+        unit=PERCENT,
+        rates=_rates("return_excluding_credits", "tax_rate"),
+        requires=_TAXED,
+    ),
+)

@@ -1,0 +1,116 @@
+"""Logic, rounding, elementary mathematics and dates."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reportgen.data.table import Quantity
+from reportgen.engine.formula.functions.function import computed, defined, numbers
+from reportgen.faults import InputError
+from reportgen.finance.rounding import excel_round
+from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER, YEAR
+
+_MOST_DECIMALS = 15
+
+
+def _flags(quantity: Quantity) -> NDArray[np.bool_]:
+    if quantity.unit != FLAG:
+        raise InputError("an argument is not a condition", "Compare it with something, as in x > 0.")
+    return quantity.data
+
+
+def _dates(quantity: Quantity) -> NDArray[Any]:
+    if quantity.unit.kind != "date":
+        raise InputError("an argument is not a date", "Write dates as year-month-day, without quotes: 2003-04-30.")
+    return quantity.data
+
+
+def if_(condition: Quantity, then: Quantity, otherwise: Quantity) -> Quantity:
+    """One value where the condition holds and the other where it does not. The other may divide by zero."""
+    raise AssertionError("the evaluator takes only the branch that it needs")
+
+
+def and_(*condition: Quantity) -> Quantity:
+    """Whether every condition holds. `a and b` is the same."""
+    return Quantity(np.asarray(reduce(np.logical_and, map(_flags, condition))), FLAG)
+
+
+def or_(*condition: Quantity) -> Quantity:
+    """Whether any condition holds. `a or b` is the same."""
+    return Quantity(np.asarray(reduce(np.logical_or, map(_flags, condition))), FLAG)
+
+
+def not_(condition: Quantity) -> Quantity:
+    """Whether the condition fails."""
+    return Quantity(np.asarray(~_flags(condition)), FLAG)
+
+
+def is_missing(value: Quantity) -> Quantity:
+    """Whether a cell is empty."""
+    return Quantity(np.asarray(~value.present), FLAG)
+
+
+def round_(value: Quantity, decimals: Quantity) -> Quantity:
+    """Rounds as Excel does, on the printed scale as the `round` key does: `round(5.126%, 2)` is 5.13%."""
+    places = numbers(decimals)
+    if places.ndim or places != np.floor(places) or abs(places) > _MOST_DECIMALS:
+        raise InputError("the decimals must be one whole number, 15 at most", "Write round(value, 2).")
+    return rounded(value, int(places))
+
+
+def rounded(value: Quantity, decimals: int) -> Quantity:
+    return replace(value, data=excel_round(numbers(value), decimals + value.unit.scale), decimals=max(decimals, 0))
+
+
+def mround(value: Quantity, multiple: Quantity) -> Quantity:
+    """Rounds to the nearest multiple: `mround(5.13%, 0.25%)` is 5.25%."""
+    step = numbers(multiple)
+    return Quantity(excel_round(excel_round(numbers(value) / step, 0) * step, 14), value.unit)
+
+
+def abs_(value: Quantity) -> Quantity:
+    """The value without its sign."""
+    return Quantity(np.asarray(np.abs(numbers(value))), value.unit)
+
+
+def sqrt(value: Quantity) -> Quantity:
+    """The square root."""
+    return Quantity(np.asarray(np.sqrt(numbers(value))), GUESSED_NUMBER)
+
+
+def exp(value: Quantity) -> Quantity:
+    """The number e to a power."""
+    return Quantity(np.asarray(np.exp(numbers(value))), GUESSED_NUMBER)
+
+
+def ln(value: Quantity) -> Quantity:
+    """The natural logarithm."""
+    return Quantity(np.asarray(np.log(numbers(value))), GUESSED_NUMBER)
+
+
+def year(date: Quantity) -> Quantity:
+    """The calendar year of a date."""
+    return Quantity(np.where(date.present, _dates(date).astype("datetime64[Y]").astype(float) + 1970, np.nan), YEAR)
+
+
+def years_between(start: Quantity, end: Quantity) -> Quantity:
+    """The time from one date to another, in years of 365.25 days."""
+    return Quantity(np.asarray((_dates(end) - _dates(start)) / np.timedelta64(1, "D") / 365.25), NUMBER)
+
+
+FUNCTIONS = (
+    computed(if_),
+    computed(and_),
+    computed(or_),
+    computed(round_),
+    computed(mround),
+    computed(years_between),
+    *map(computed, (not_, abs_, sqrt, exp, ln, year)),
+    computed(is_missing, aliases=("isblank",)),
+    defined("power(value, exponent)", "value ^ exponent", "The same as `value ^ exponent`."),
+)

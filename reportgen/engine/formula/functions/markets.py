@@ -1,0 +1,113 @@
+"""Adjustments to a published beta, and the market's return from summary figures."""
+
+import numpy as np
+
+from reportgen.data.table import Quantity
+from reportgen.engine.formula.alignment import aligned
+from reportgen.engine.formula.functions.function import Requirement, as_rate, computed, defined, numbers
+from reportgen.engine.formula.functions.rates import VALID_GEARING
+from reportgen.faults import InputError
+from reportgen.finance.curves import interpolated
+from reportgen.units import NUMBER, PERCENT
+
+_POSITIVE_RATIO = Requirement("pe_ratio <= 0", "the P/E ratio is zero or negative", "Leave that row out with where:.")
+_VALID_HORIZON = Requirement(
+    "or(horizon < 1, horizon > years)",
+    "the horizon is not between one year and the sample's length",
+    "Check their order.",
+)
+
+
+def geometric_mean(returns: Quantity) -> Quantity:
+    """The compound rate of a column of returns. Unlike Excel's GEOMEAN, it takes the returns, not one plus each."""
+    rates = as_rate(returns, "the returns")
+    if not returns.present.any() or (rates.data <= -1).any():
+        raise InputError("the column is empty, or has a return of −100% or less", "Check the column and its unit.")
+    logs = np.log1p(np.atleast_1d(rates.data))
+    return Quantity(np.asarray(np.expm1(np.nanmean(logs, axis=-1, keepdims=logs.ndim == 2))), rates.unit)
+
+
+def interpolate(at: Quantity, known: Quantity, values: Quantity) -> Quantity:
+    """The value on the straight line between the nearest two rows: `interpolate(7.5, curve.tenor, curve.yield)`."""
+    known, values = aligned([known, values])
+    if known.data.ndim != 1 or not values.is_column or len(np.unique(numbers(known))) < len(known.data):
+        raise InputError("it needs two columns, the first with no value repeated", "Check the last two arguments.")
+    if not known.present.any():
+        raise InputError("there are no rows to read between", "Check the columns and any filter.")
+    order = np.argsort(known.data)[: int(known.present.sum())]
+    wanted, curves = numbers(at), numbers(values)[..., order]
+    shape = np.broadcast_shapes(wanted.shape, (len(curves), 1) if curves.ndim == 2 else ())
+    rows = np.broadcast_to(curves[:, None] if curves.ndim == 2 else curves, (*shape, len(order))).reshape(
+        -1, len(order)
+    )
+    found = interpolated(numbers(known)[order], rows, np.broadcast_to(wanted, shape).ravel()).reshape(shape)
+    if (np.isnan(found) & ~np.isnan(wanted)).any():
+        raise InputError("a value lies outside the rows that it would be read between", "Add a row beyond it.")
+    return Quantity(found, values.unit, keys=at.keys)
+
+
+FUNCTIONS = (
+    defined("blume(beta)", "2 / 3 * beta + 1 / 3", "A beta drawn a third of the way towards one.", unit=NUMBER),
+    defined(
+        "vasicek(beta, standard_error, prior_beta, prior_deviation)",
+        "(prior_deviation ^ 2 * beta + standard_error ^ 2 * prior_beta) / (prior_deviation ^ 2 + standard_error ^ 2)",
+        "A beta drawn towards a prior, the further the larger its standard error.",
+        unit=NUMBER,
+        requires=[
+            Requirement(
+                "or(standard_error < 0, prior_deviation <= 0)",
+                "the standard error is negative, or the prior's deviation is not positive",
+                "Check the order of the arguments.",
+            )
+        ],
+    ),
+    defined(
+        "unlever_with_debt(equity_beta, gearing, tax_rate, debt_beta)",
+        "(equity_beta * (1 - gearing) + debt_beta * (1 - tax_rate) * gearing) / (1 - tax_rate * gearing)",
+        "The asset beta, with risky debt. It undoes the `conine` method or, with a tax rate of 0%, the default one.",
+        unit=NUMBER,
+        rates={"gearing": None, "tax_rate": None},
+        requires=[VALID_GEARING],
+    ),
+    defined(
+        "earnings_yield(pe_ratio)",
+        "1 / pe_ratio",
+        "Earnings over price, which is a real rate.",
+        unit=PERCENT.on("real"),
+        requires=[_POSITIVE_RATIO],
+    ),
+    defined(
+        "pe_premium(pe_ratio, growth, risk_free_rate)",
+        "100% / pe_ratio + growth - risk_free_rate",
+        "The equity risk premium that a P/E ratio implies, given real growth and a real risk-free rate.",
+        unit=PERCENT,
+        rates={"growth": "real", "risk_free_rate": "real"},
+        requires=[_POSITIVE_RATIO],
+    ),
+    defined(
+        "blume_mean(arithmetic, geometric, years, horizon)",
+        "arithmetic * (years - horizon) / (years - 1) + geometric * (horizon - 1) / (years - 1)",
+        "Blume's weighted mean return, for a holding period of `horizon` years and a sample of `years`.",
+        unit=PERCENT,
+        rates={"arithmetic": None, "geometric": None},
+        requires=[_VALID_HORIZON],
+    ),
+    defined(
+        "jkm_unbiased(geometric, volatility, years, horizon)",
+        "(1 + geometric) * exp(volatility ^ 2 / 2 * (1 - horizon / years)) - 1",
+        "The unbiased mean return of Jacquier, Kane and Marcus, given the volatility of logarithmic returns.",
+        unit=PERCENT,
+        rates={"geometric": None, "volatility": None},
+        requires=[_VALID_HORIZON],
+    ),
+    defined(
+        "jkm_efficient(geometric, volatility, years, horizon)",
+        "(1 + geometric) * exp(volatility ^ 2 / 2 * (1 - 3 * horizon / years)) - 1",
+        "Their estimator with the least mean squared error.",
+        unit=PERCENT,
+        rates={"geometric": None, "volatility": None},
+        requires=[_VALID_HORIZON],
+    ),
+    computed(geometric_mean, by_row=False),
+    computed(interpolate, by_row=False),
+)

@@ -1,0 +1,1 @@
+"""Estimators of beta, over fixed and rolling windows."""

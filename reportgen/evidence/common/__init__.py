@@ -1,0 +1,1 @@
+"""What estimators of every subject share. ``base`` has their base class."""

@@ -1,0 +1,45 @@
+"""What every estimator offers a document, beyond its table of results."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from reportgen.data.table import Table
+from reportgen.engine.estimator import Estimator
+from reportgen.engine.schedule import Schedule
+from reportgen.exhibits.data_table import data_table
+from reportgen.exhibits.exhibit import Figure, Grid
+from reportgen.notation import Notation
+
+
+class Evidence(Estimator):
+    """An estimator. Its fields are its options; ``estimate`` makes its table, and the rest present that table.
+
+    ``result`` is the table as the scenario finishes it: with its label, any added columns, and perhaps fewer rows.
+    An exhibit's source is filled in from the data that fed it.
+    """
+
+    chapter: ClassVar[str] = "evidence"
+    """Where built-in templates put it: ``evidence``, ``cross-checks``, ``uncertainty`` or ``revenue``."""
+
+    def describe(self, result: Table, notation: Notation) -> str:
+        """The method paragraph, in plain text. A blank line starts another paragraph."""
+        return ""
+
+    def equations(self) -> list[str]:
+        """The model's equations in TeX; ``describe`` says what their symbols mean."""
+        return []
+
+    def formulas(self) -> Schedule | None:
+        """The formulas behind its table, where it has them, so that a workbook can hold live cells and not values."""
+        return None
+
+    def table(self, result: Table, notation: Notation) -> Grid:
+        return data_table(result, notation)
+
+    def figure(self, result: Table, notation: Notation) -> Figure | None:
+        return None
+
+    def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
+        """Further exhibits, which a template picks with ``view=`` and built-in templates print in order."""
+        return {}

@@ -1,0 +1,1 @@
+"""Dividend growth models, the panels made from them, and imputation."""

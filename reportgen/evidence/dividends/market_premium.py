@@ -1,0 +1,71 @@
+"""The market risk premium over time, from a dividend model's return on the market."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.estimator import Run, TableOption
+from reportgen.evidence.common.phrases import row_name
+from reportgen.evidence.common.row_options import RateColumn, by_default, one_basis, with_results
+from reportgen.evidence.dividends.period_averages import ByPeriod, dates_of
+from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.exhibit import Figure
+from reportgen.faults import InputError
+from reportgen.notation import Notation
+from reportgen.units import PERCENT
+
+
+class MarketPremium(ByPeriod):
+    """The market's cost of equity less the risk-free rate in each period, with averages over sub-periods."""
+
+    chapter: ClassVar[str] = "cross-checks"
+
+    periods: TableOption = Field(description="The table, with one row a period, such as a `panel` result.")
+    cost_of_equity: RateColumn = by_default("cost_of_equity", "The cost of equity of the market.")
+    risk_free_rate: RateColumn = by_default(
+        "risk_free_rate", "A column, or a daily or monthly series, which is averaged over each period."
+    )
+
+    def estimate(self, run: Run) -> Table:
+        dates = dates_of(self.periods.keys, self.periods.name)
+        if len(np.unique(dates)) < len(dates):
+            raise InputError(f"{self.periods.name} has several rows for one period", "Average it with method: panel.")
+        unit = PERCENT.on(one_basis({"cost_of_equity": self.cost_of_equity, "risk_free_rate": self.risk_free_rate}))
+        for name, column in (("cost of equity", self.cost_of_equity), ("risk-free rate", self.risk_free_rate)):
+            if not column.present.all():
+                period = row_name(self.periods, int(column.present.argmin()), Notation())
+                remedy = "Supply data for the whole of that period, or leave the period out of the table."
+                raise InputError(f"there is no {name} for {period}", remedy)
+        market, free = self.cost_of_equity, self.risk_free_rate
+        results = {
+            "cost_of_equity": replace(market, unit=unit, label="Cost of equity"),
+            "risk_free_rate": replace(free, unit=unit, label="Risk-free rate"),
+            "premium": Quantity(market.data - free.data, PERCENT, "Market risk premium", market.decimals),
+        }
+        table = with_results(self.periods, [], results).take(np.argsort(dates))
+        label = "The market risk premium over time"
+        return replace(table, extras={"averages": self.checked_averages(table)}, label=label)
+
+    def describe(self, result: Table, notation: Notation) -> str:
+        premium = result.column("premium")
+        return notation.say(
+            "The market risk premium, MRP, is the market's cost of equity less the risk-free rate of the same period. "
+            "It averages {1} from {2} to {3}, and is {4} in the last period.",
+            notation.number(premium.data.mean(), PERCENT, premium.decimals),
+            row_name(result, 0, notation),
+            row_name(result, len(result) - 1, notation),
+            notation.show(premium.take(-1)),
+        )
+
+    def equations(self) -> list[str]:
+        return [r"\mathrm{MRP}_t = r_{m,t} - r_{f,t}"]
+
+    def figure(self, result: Table, notation: Notation) -> Figure | None:
+        if len(result) < 2:
+            return None
+        return Figure(LineChart.of(result, y=["cost_of_equity", "risk_free_rate", "premium"]), caption=result.label)

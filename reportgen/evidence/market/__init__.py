@@ -1,0 +1,1 @@
+"""Estimators on market series: yields, spreads, debt premia, volatility and historical returns."""

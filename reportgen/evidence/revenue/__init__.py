@@ -1,0 +1,1 @@
+"""The building-block model of allowed revenue."""

@@ -1,0 +1,1 @@
+"""Estimators that work a result out again on other assumptions: sensitivities and simulation."""
