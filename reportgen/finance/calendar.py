@@ -26,7 +26,9 @@ def add_months(dates: Dates, months: int | Integers) -> Dates:
     month = dates.astype("datetime64[M]")
     start, following = ((month + months + step).astype("datetime64[D]") for step in (0, 1))
     same_day = np.minimum(start + (dates - month.astype("datetime64[D]")), following - DAY)
-    return np.where((dates + DAY).astype("datetime64[M]") != month, following - DAY, same_day)
+    is_month_end = (dates + DAY).astype("datetime64[M]") != month
+    stepped: Dates = np.where(is_month_end, following - DAY, same_day)
+    return stepped
 
 
 def spacing_of(dates: Dates) -> Spacing:

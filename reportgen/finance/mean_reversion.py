@@ -100,7 +100,8 @@ class Candidates:
 
 def steps(low: float, high: float, step: float) -> Floats:
     """From ``low`` up to ``high``, as the decimals that a user would type."""
-    return np.round(low + step * np.arange(int((high - low) / step + _SLACK) + 1), 12)
+    count = int((high - low) / step + _SLACK) + 1
+    return np.round(low + step * np.arange(count, dtype=np.float64), 12)
 
 
 class Choice(NamedTuple):
@@ -195,7 +196,7 @@ class Valuer:
     def ranks(self, forecasts: Forecasts, pairs: Integers) -> NDArray[np.int64]:
         """Each pair's gap in billionths, so that gaps which differ only by floating point's error are a tie."""
         gaps = self.model.gap(forecasts, self.candidates.growth[pairs], self.candidates.return_on_equity[pairs])
-        return (gaps.clip(max=_WIDEST_GAP) * 1e9 + 0.5).astype(np.int64)
+        return np.asarray(gaps.clip(max=_WIDEST_GAP) * 1e9 + 0.5, dtype=np.int64)
 
 
 def search(forecasts: Forecasts, candidates: Candidates, model: Model, tolerance: float) -> Choice:

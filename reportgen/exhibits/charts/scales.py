@@ -55,7 +55,8 @@ class Scale:
 
     def each(self, values: ArrayLike) -> Floats:
         share = (np.asarray(values, dtype=float) - self.axis.low) / (self.axis.high - self.axis.low)
-        return self.start + share * (self.end - self.start)
+        positions: Floats = self.start + share * (self.end - self.start)
+        return positions
 
 
 def span(values: ArrayLike, unit: Unit, margin: float = 0.0) -> tuple[float, float]:
