@@ -7,10 +7,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.api.pipeline.batch import produced_together
-from reportgen.api.pipeline.build_cache import Product, Progress, produced
+from reportgen.api.pipeline.batch import build_documents
+from reportgen.api.pipeline.build_cache import BuiltDocument, Progress, build_document
 from reportgen.api.pipeline.index_page import INDEX, Entry, entry_for, index_page
-from reportgen.api.pipeline.request import DEFAULT_FORMATS, PathLike, Request, Settings, Source, formats_named
+from reportgen.api.pipeline.request import (
+    DEFAULT_FORMATS,
+    BuildRequest,
+    PathLike,
+    ScenarioSource,
+    Settings,
+    formats_named,
+)
 from reportgen.cache import Cache
 from reportgen.faults import Fault, Faults, InputError, shown_path
 from reportgen.files import scenario_name
@@ -62,12 +69,13 @@ def build(
     """
     allow, plugins, old = list(allow), list(plugins), Path(against).absolute() if against else None
     sources = [
-        Source.of(path, set, allow, plugins) for path in ([scenario] if isinstance(scenario, str | Path) else scenario)
+        ScenarioSource.of(path, set, allow, plugins)
+        for path in ([scenario] if isinstance(scenario, str | Path) else scenario)
     ]
-    requests = [Request(source, formats_named(formats), only, old, public) for source in sources]
+    requests = [BuildRequest(source, formats_named(formats), only, old, public) for source in sources]
     run = _Run(Cache.for_user() if cache else Cache(None), progress, annexes and not only)
     if len(requests) == 1:
-        product = produced(requests[0], run.cache, progress)
+        product = build_document(requests[0], run.cache, progress)
         folder = Path(out) if out else OUTPUT / (f"{product.name}-public" if public else product.name)
         run.publish(requests[0], product, folder)
     else:
@@ -83,14 +91,12 @@ class _Run:
         self._files: list[Path] = []
         self._disclosed: dict[str, dict[str, None]] = {"withheld": {}, "released": {}}
 
-    def publish(self, request: Request, product: Product, folder: Path) -> None:
+    def publish(self, request: BuildRequest, product: BuiltDocument, folder: Path) -> None:
         """A document, with its annexes in folders beneath it, and an index if that makes a publication."""
         annexes = {word: _annex_request(request, word, source) for word, source in product.annexes.items()}
         annexes = annexes if self._annexes else {}
-        products = dict(
-            zip(annexes, produced_together(list(annexes.values()), self.cache, self._progress), strict=True)
-        )
-        built = {word: annex for word, annex in products.items() if isinstance(annex, Product)}
+        products = dict(zip(annexes, build_documents(list(annexes.values()), self.cache, self._progress), strict=True))
+        built = {word: annex for word, annex in products.items() if isinstance(annex, BuiltDocument)}
         files = dict(product.files)
         if (annexes or request.is_publication) and INDEX not in files:
             entries = [entry_for(product)]
@@ -101,9 +107,9 @@ class _Run:
         for word, annex in products.items():
             self._attempt(word, annex, lambda done, word=word: self._write(folder / word, done))  # type: ignore[misc]
 
-    def publish_several(self, requests: Sequence[Request], root: Path) -> None:
+    def publish_several(self, requests: Sequence[BuildRequest], root: Path) -> None:
         names = _distinct_names(requests)
-        products = produced_together(requests, self.cache, self._progress)
+        products = build_documents(requests, self.cache, self._progress)
         entries: list[Entry] = []
         for name, request, product in zip(names, requests, products, strict=True):
             done = self._attempt(name, product, lambda done, r=request, n=name: self.publish(r, done, root / n))  # type: ignore[misc]
@@ -111,7 +117,7 @@ class _Run:
         built = [
             (request, product)
             for request, product in zip(requests, products, strict=True)
-            if isinstance(product, Product)
+            if isinstance(product, BuiltDocument)
         ]
         if built:
             request, first = built[0]
@@ -131,7 +137,9 @@ class _Run:
             raise error
         return built
 
-    def _attempt(self, name: str, product: Product | InputError, write: Callable[[Product], None]) -> Product | None:
+    def _attempt(
+        self, name: str, product: BuiltDocument | InputError, write: Callable[[BuiltDocument], None]
+    ) -> BuiltDocument | None:
         try:
             if isinstance(product, InputError):
                 raise product
@@ -143,7 +151,7 @@ class _Run:
             return None
         return product
 
-    def _write(self, folder: Path, product: Product, parts: Iterable[str] = ()) -> None:
+    def _write(self, folder: Path, product: BuiltDocument, parts: Iterable[str] = ()) -> None:
         self._faults.extend((*product.warnings, *product.shortfalls))
         record: Mapping[str, object] = {**product.record, "parts": list(parts)} if parts else product.record
         if product.files:
@@ -152,7 +160,7 @@ class _Run:
             names |= dict.fromkeys(product.record.get(key, ()))
 
 
-def _annex_request(request: Request, word: str, source: Source) -> Request:
+def _annex_request(request: BuildRequest, word: str, source: ScenarioSource) -> BuildRequest:
     """An annex is marked against its own earlier version, if it had one."""
     earlier = request.against
     if earlier and (earlier / MANIFEST).is_file():
@@ -160,7 +168,7 @@ def _annex_request(request: Request, word: str, source: Source) -> Request:
     return replace(request, source=source, against=earlier)
 
 
-def _distinct_names(requests: Sequence[Request]) -> list[str]:
+def _distinct_names(requests: Sequence[BuildRequest]) -> list[str]:
     names: dict[str, Path] = {}
     for path in (request.source.path for request in requests):
         name = scenario_name(path)

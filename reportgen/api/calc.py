@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from reportgen.api.pipeline.request import PathLike, Settings, Source
+from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
 from reportgen.api.plugins import Plugin, combined
 from reportgen.cache import Cache
 from reportgen.engine import explain as derivation
@@ -30,7 +30,7 @@ def calc(
     ``set`` overrides assumptions, as ``{"gearing": "60%", "asset_beta.low": 0.3}``. ``allow`` names further folders
     that the scenario may read. Faults are raised together, as one ``InputError``.
     """
-    return calculated(Source.of(scenario, set, allow, plugins))
+    return calculated(ScenarioSource.of(scenario, set, allow, plugins))
 
 
 def explain(
@@ -47,19 +47,19 @@ def explain(
     return derivation.explain(calc(scenario, set=set, allow=allow, plugins=plugins), name, case or picked or None)
 
 
-def loaded(source: Source) -> Scenario:
+def loaded(source: ScenarioSource) -> Scenario:
     scenario = load_scenario(source.path, source.settings, source.allow, source.overlays)
     return replace(scenario, name=f"{scenario.name}-{source.suffix}") if source.suffix else scenario
 
 
-def calculated(source: Source, cache: Cache | None = None, plugin: Plugin | None = None) -> Results:
+def calculated(source: ScenarioSource, cache: Cache | None = None, plugin: Plugin | None = None) -> Results:
     plugin = plugin or combined(source.plugins)
     scenario = loaded(source)
     toolkit = Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache or Cache(None))
     return evaluate(scenario, toolkit, lambda: _printed_names(scenario, source))
 
 
-def _printed_names(scenario: Scenario, source: Source) -> set[str]:
+def _printed_names(scenario: Scenario, source: ScenarioSource) -> set[str]:
     """An assumption that only the main document prints is not idle in an annex."""
     from reportgen.document.template.mentions import (
         mentioned_names,  # Jinja is imported only if an assumption looks idle

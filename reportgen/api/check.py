@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.api.pipeline.request import PathLike, Request, Settings, Source
+from reportgen.api.pipeline.request import BuildRequest, PathLike, ScenarioSource, Settings
 from reportgen.cache import Cache
 from reportgen.faults import Fault, Faults
 from reportgen.publish.manifest.files import verify_folder
@@ -28,14 +28,14 @@ def check(
     progress: Progress = lambda _: None,
 ) -> tuple[Fault, ...]:
     """Every fault that a build would find, and whatever could go stale, errors first. It writes nothing."""
-    from reportgen.api.pipeline.stages import Production
+    from reportgen.api.pipeline.stages import Pipeline
     from reportgen.document.proofread import proofread
 
-    faults, sources = Faults(), [Source.of(scenario, set, allow, plugins)]
+    faults, sources = Faults(), [ScenarioSource.of(scenario, set, allow, plugins)]
     for source in sources:  # grows by the annexes
         gc.collect()  # the last document's pages; the command line turns automatic collection off
         with faults.gathering():
-            production = Production(Request(source, public=public), Cache(None), progress)
+            production = Pipeline(BuildRequest(source, public=public), Cache(None), progress)
             proofread(production.document, replace(production.results, withheld=frozenset()), faults)
             product = production.product()
             faults.extend((*product.shortfalls, *product.warnings))
@@ -59,9 +59,9 @@ def fixed_words(
     plugins: Iterable[PathLike | Plugin] = (),
 ) -> dict[str, str]:
     """Each fixed phrase that a document's PDF and HTML use, with what the scenario puts in its place."""
-    from reportgen.api.pipeline.stages import Production
+    from reportgen.api.pipeline.stages import Pipeline
 
-    production = Production(Request(Source.of(scenario, set, allow, plugins)), Cache.for_user())
+    production = Pipeline(BuildRequest(ScenarioSource.of(scenario, set, allow, plugins)), Cache.for_user())
     production.product()
     notation = production.results.notation
     return {phrase: notation.words.get(phrase, phrase) for phrase in notation.said}

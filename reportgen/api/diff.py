@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from reportgen.api.calc import calculated
-from reportgen.api.pipeline.request import PathLike, Settings, Source
+from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
 from reportgen.api.plugins import Plugin, combined
 from reportgen.cache import Cache
 from reportgen.engine.compare.comparison import Comparison, compare
@@ -36,7 +36,7 @@ def diff(
 
     ``set`` applies to ``new`` alone, so a scenario may be compared with itself under other assumptions.
     """
-    after = Source.of(new, set, allow, plugins)
+    after = ScenarioSource.of(new, set, allow, plugins)
     if after.settings and (folder := build_folder(after.path)):
         raise InputError(f"--set cannot change {shown_path(folder)}, which is a build", "Name its scenario instead.")
     plugin, faults = combined(after.plugins), Faults()
@@ -64,7 +64,7 @@ def as_recorded(record: Mapping[str, Any], origin: Path) -> Version:
     return restored(json.loads(json.dumps(record)), origin)
 
 
-def _edition(source: Source, plugin: Plugin) -> tuple[Edition, Results | None]:
+def _edition(source: ScenarioSource, plugin: Plugin) -> tuple[Edition, Results | None]:
     if folder := build_folder(source.path):
         return restored(read_manifest(folder), folder / MANIFEST).edition, None
     results = calculated(source, Cache(None), plugin)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from reportgen.api.pipeline.request import PathLike
 from reportgen.data.options import ReadOptions
-from reportgen.data.reader import Reading, describe_file
+from reportgen.data.reader import FileReading, describe_file
 from reportgen.faults import Faults, Place, located
 from reportgen.files import Files
 from reportgen.scenario.validation import validated
@@ -30,7 +30,7 @@ def read_data(file: PathLike, **options: object) -> pd.DataFrame:
     return frame
 
 
-def reading(file: Path, options: Mapping[str, object], faults: Faults) -> Reading:
+def reading(file: Path, options: Mapping[str, object], faults: Faults) -> FileReading:
     path = file.resolve()
     checked = validated(ReadOptions, Item.of(options, Place("the options")), "a data entry")
     content = Files([path.parent]).read_bytes(path)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from reportgen.api.calc import calculated
-from reportgen.api.pipeline.request import PathLike, Settings, Source
+from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
 from reportgen.api.plugins import Plugin
 from reportgen.data.table import Table
-from reportgen.engine.graph import Graph, Key
+from reportgen.engine.graph import Graph, NodeId
 from reportgen.engine.results import Results
 from reportgen.evidence.common.base import Evidence
 from reportgen.exhibits.exhibit import Grid
@@ -67,7 +67,7 @@ def sensitivity(
     gives a one-way table and two a grid; none, more, or ``tornado`` gives a tornado, to which ``spread`` applies.
     With a ``target``, it finds the value of each at which the result meets it.
     """
-    source = Source.of(scenario, set, allow, plugins)
+    source = ScenarioSource.of(scenario, set, allow, plugins)
     results = calculated(source)
     if (case := case or results.scenario.default_case) not in results.cases:
         raise InputError(f"the scenario has no case called {case}", suggest(case, results.cases))
@@ -80,7 +80,7 @@ def sensitivity(
         raise InputError("a tornado has no target", "Ask for the one or the other.")
     options = {"method": method, "result": result, "vary": varied or None, "target": target, "spread": spread}
     graph, name = _with_entry(source, results, {key: value for key, value in options.items() if value is not None})
-    node = graph.node(Key(name, case))
+    node = graph.node(NodeId(name, case))
     assert isinstance(node.estimator, Evidence) and isinstance(node.content, Table)
     return Sensitivity(
         method,
@@ -103,7 +103,7 @@ def _listed(vary: Vary) -> list[object]:
     ]
 
 
-def _with_entry(source: Source, results: Results, options: Mapping[str, object]) -> tuple[Graph, str]:
+def _with_entry(source: ScenarioSource, results: Results, options: Mapping[str, object]) -> tuple[Graph, str]:
     """The graph with one more evidence entry, and its name. Only the case that is asked for will be worked out."""
     name = "sensitivity"
     while name in results.scenario.entries:

@@ -11,8 +11,8 @@ from pathlib import Path
 from socketserver import TCPServer
 from types import TracebackType
 
-from reportgen.api.pipeline.request import PathLike, Request, Settings, Source
-from reportgen.api.pipeline.stages import Production
+from reportgen.api.pipeline.request import BuildRequest, PathLike, ScenarioSource, Settings
+from reportgen.api.pipeline.stages import Pipeline
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.faults import Fault, InputError
@@ -40,11 +40,13 @@ def serve(
     ``rebuilt`` is told the faults of each build. Close the preview, or use it in a ``with`` block.
     """
     old = Path(against).absolute() if against else None
-    return Preview(Request(Source.of(scenario, set, allow, plugins), ("html",), None, old, public), port, rebuilt)
+    return Preview(
+        BuildRequest(ScenarioSource.of(scenario, set, allow, plugins), ("html",), None, old, public), port, rebuilt
+    )
 
 
 class Preview:
-    def __init__(self, request: Request, port: int, rebuilt: Callable[[tuple[Fault, ...]], None]) -> None:
+    def __init__(self, request: BuildRequest, port: int, rebuilt: Callable[[tuple[Fault, ...]], None]) -> None:
         self._request, self._rebuilt = request, rebuilt
         self._changed, self._closed = threading.Condition(), threading.Event()
         self._sound_page, self._page, self._version = _BLANK, b"", 0
@@ -101,7 +103,7 @@ class Preview:
                 if isinstance(path, Path):
                     watch.note(path)
             try:
-                product = Production(self._request, Cache.for_user()).product()
+                product = Pipeline(self._request, Cache.for_user()).product()
                 self._sound_page, faults = product.files[product.documents[0]].decode(), product.warnings
             except InputError as error:
                 faults = error.faults

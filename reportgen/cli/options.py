@@ -27,13 +27,13 @@ Public = Annotated[
 ]
 
 
-class Reading(TypedDict):
+class ScenarioOptions(TypedDict):
     set: dict[str, str]
     allow: list[Path]
     plugins: list[Path]
 
 
-def reading(settings: list[str] | None, allow: list[Path] | None, plugins: list[Path] | None) -> Reading:
+def reading(settings: list[str] | None, allow: list[Path] | None, plugins: list[Path] | None) -> ScenarioOptions:
     """The shared options as the API's keyword arguments."""
     return {"set": pairs(settings, "--set", "gearing=60%"), "allow": allow or [], "plugins": plugins or []}
 

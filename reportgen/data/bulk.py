@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from reportgen.data import dates, numbers
 from reportgen.data.delimited import grid_of
 from reportgen.data.extraction import block_cells, chosen_block, column_names
-from reportgen.data.layout import Block, find_blocks
+from reportgen.data.layout import TableRegion, find_blocks
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, Cells, Grid, Parsed, check_size
+from reportgen.data.raw_sheet import Account, Cells, Parsed, RawSheet, check_size
 from reportgen.data.rows import cell_at, dates_across
-from reportgen.data.table import folded
+from reportgen.data.table import fold_name
 from reportgen.faults import InputError, Place
 from reportgen.units import TEXT, unit_named
 
@@ -56,7 +56,7 @@ def _count(content: bytes, character: str) -> int:
     return sum(int(np.count_nonzero(part == ord(character))) for part in np.array_split(codes, 1 + len(codes) // 2**20))
 
 
-def _ends(text: str, breaks: int, delimiter: str, locate: Callable[[int], Place]) -> tuple[Grid, int]:
+def _ends(text: str, breaks: int, delimiter: str, locate: Callable[[int], Place]) -> tuple[RawSheet, int]:
     """A grid of the first and last rows, and the position of the first row after the gap."""
     start, end = text.index("\n", _END_CHARACTERS) + 1, text.rindex("\n", 0, -_END_CHARACTERS) + 1
     if end <= start:
@@ -67,7 +67,7 @@ def _ends(text: str, breaks: int, delimiter: str, locate: Callable[[int], Place]
     return replace(head, rows=head.rows + tail.rows, lines=lines), len(head.rows)
 
 
-def _body(content: bytes, ends: Grid, block: Block) -> bytes:
+def _body(content: bytes, ends: RawSheet, block: TableRegion) -> bytes:
     """The lines of data alone."""
     start, end = 0, len(content) - content.endswith(b"\n")
     for _ in range(ends.lines[block.body[0]] - 1):
@@ -77,7 +77,9 @@ def _body(content: bytes, ends: Grid, block: Block) -> bytes:
     return content[start:end]
 
 
-def _columns(body: bytes, ends: Grid, block: Block, options: ReadOptions) -> dict[str, Sequence[str] | Parsed]:
+def _columns(
+    body: bytes, ends: RawSheet, block: TableRegion, options: ReadOptions
+) -> dict[str, Sequence[str] | Parsed]:
     header = ends.rows[block.header or 0]
     width, height = len(header), ends.lines[block.body[-1]] - ends.lines[block.body[0]] + 1
     check_size(height, width)
@@ -86,8 +88,8 @@ def _columns(body: bytes, ends: Grid, block: Block, options: ReadOptions) -> dic
     mark = "," if options.decimal == "comma" else "."
     if options.decimal is None and ends.delimiter != ",":
         mark = next(filter(None, map(numbers.evident_mark, samples)), "")
-    texts = {folded(name) for name, unit in options.units.items() if unit_named(unit) == TEXT}
-    kinds = ["O" if folded(names[at]) in texts else _dtype(samples[at], mark, options) for at in range(width)]
+    texts = {fold_name(name) for name, unit in options.units.items() if unit_named(unit) == TEXT}
+    kinds = ["O" if fold_name(names[at]) in texts else _dtype(samples[at], mark, options) for at in range(width)]
     columns = list(map(_column, _parse(body, ends.delimiter, mark or ".", kinds), kinds, samples))
     _check_regular(body, ends.delimiter, columns, height)
     return {

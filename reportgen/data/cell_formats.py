@@ -36,7 +36,7 @@ class Formats:
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
-class Package:
+class WorkbookArchive:
     """A zipped workbook. Its size is checked here, because the library would exhaust memory before refusing it."""
 
     def __init__(self, content: bytes) -> None:

@@ -16,7 +16,7 @@ from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import Account, Cells, Parsed, counted
 from reportgen.data.rows import kind_of
 from reportgen.data.table import Quantity
-from reportgen.data.typed_columns import Column, Frame, find_column, named_column
+from reportgen.data.typed_columns import TypedColumn, TypedColumns, find_column, named_column
 from reportgen.faults import Faults, InputError
 from reportgen.units import DATE, FLAG, TEXT, YEAR, unit_named
 
@@ -25,7 +25,7 @@ _TENOR = re.compile(r"\d+ ?[DWMY]", re.IGNORECASE)
 _SAMPLE = 200
 
 
-def typed_frame(cells: Cells, options: ReadOptions, account: Account, delimiter: str = "") -> Frame:
+def typed_frame(cells: Cells, options: ReadOptions, account: Account, delimiter: str = "") -> TypedColumns:
     """Every column with its type. The faults of all columns are reported together."""
     typist, faults, columns = _Typist(cells, options, account, delimiter), Faults(), {}
     for name in cells.columns:
@@ -36,7 +36,7 @@ def typed_frame(cells: Cells, options: ReadOptions, account: Account, delimiter:
     for name, column in columns.items():
         if column.periods is not None and (name != key or cells.typed_in):
             columns[name] = typist.text(name)  # "2019" beside "March 2020" is a label: no one period fits both
-    return Frame(columns, key, np.arange(len(columns[key].quantity.data)), cells.place)
+    return TypedColumns(columns, key, np.arange(len(columns[key].quantity.data)), cells.place)
 
 
 class _Typist:
@@ -48,13 +48,13 @@ class _Typist:
         self._wanted = find_column(options.column or "", cells.columns) if options.column else None
         self.key = named_column(options.key, cells.columns, "key") if options.key else next(iter(cells.columns))
 
-    def column(self, name: str) -> Column:
+    def column(self, name: str) -> TypedColumn:
         written, stated = self._cells.columns[name], self._units.get(name)
         unit = unit_named(stated) if stated else None
         if unit == TEXT:
             return self.text(name)
         if isinstance(written, Parsed) and written.values.dtype.kind == "M":
-            return Column(Quantity(written.values, DATE))
+            return TypedColumn(Quantity(written.values, DATE))
         if isinstance(written, Parsed):
             column = self._numbers.read_parsed(name, written)
         elif (
@@ -62,7 +62,7 @@ class _Typist:
             and self._missing.isdisjoint(written if self._missing else ())
             and (days := dates.iso_days(written)) is not None
         ):
-            return Column(Quantity(days, DATE))
+            return TypedColumn(Quantity(days, DATE))
         else:
             column = self._from_text(name, written, stated)
         if column.is_measured and unit in (None, DATE, YEAR):
@@ -71,14 +71,14 @@ class _Typist:
             raise InputError(f"units says that {name} holds dates, but its numbers are not dates", "Correct units:.")
         return column
 
-    def text(self, name: str) -> Column:
+    def text(self, name: str) -> TypedColumn:
         written = self._cells.columns[name]
         assert not isinstance(written, Parsed), "a column of text is never parsed in bulk"
         if self._missing:
             written = ["" if cell.casefold() in self._missing else cell for cell in written]
-        return Column(Quantity(np.array(written, object), TEXT))
+        return TypedColumn(Quantity(np.array(written, object), TEXT))
 
-    def _from_text(self, name: str, written: Sequence[str], stated: str | None) -> Column:
+    def _from_text(self, name: str, written: Sequence[str], stated: str | None) -> TypedColumn:
         counts = Counter(written)
         present = {
             cell: count
@@ -92,7 +92,7 @@ class _Typist:
             self._warn_of_errors(name, written, counts)
             return self._number_column(name, written, present, stated)
         if name != self.key and all(cell.casefold() in _FLAGS for cell in counts):
-            return Column(Quantity(np.array([_FLAGS[cell.casefold()] for cell in written]), FLAG))
+            return TypedColumn(Quantity(np.array([_FLAGS[cell.casefold()] for cell in written]), FLAG))
         return self.text(name)
 
     def _holds_dates(self, name: str, present: Mapping[str, int], stated: str | None) -> bool:
@@ -127,7 +127,7 @@ class _Typist:
 
     def _number_column(
         self, name: str, written: Sequence[str], present: Mapping[str, int], stated: str | None
-    ) -> Column:
+    ) -> TypedColumn:
         blanket = self._options.unit if self._wanted in (None, name) else None
         try:
             return self._numbers.read(name, written, present, stated or blanket)
@@ -158,7 +158,7 @@ def _share(counts: Mapping[str, int], test: Callable[[str], bool]) -> float:
     return sum(counts[cell] for cell in sample if test(cell)) / sum(counts[cell] for cell in sample)
 
 
-def _evident_key(columns: dict[str, Column], options: ReadOptions) -> str:
+def _evident_key(columns: dict[str, TypedColumn], options: ReadOptions) -> str:
     """The first column, unless it cannot name the rows and a column headed as dates can."""
     first = next(iter(columns))
     dated = [name for name, column in columns.items() if column.is_dated]

@@ -13,7 +13,7 @@ from reportgen.data.dates import Stamp, names_time, parse_stamp
 from reportgen.data.options import FREQUENCIES, DateOrder
 from reportgen.data.raw_sheet import Account, Cells
 from reportgen.data.table import Quantity
-from reportgen.data.typed_columns import Column, unreadable
+from reportgen.data.typed_columns import TypedColumn, unreadable
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.units import DATE, YEAR
@@ -28,7 +28,7 @@ def date_column(
     present: Mapping[str, int],
     order: DateOrder | None,
     account: Account,
-) -> Column:
+) -> TypedColumn:
     """Dates from cells that have their shape. ``present`` counts the cells that are not missing."""
     order = order or _evident_order(cells, name, written, list(present), account)
     stamps = {cell: stamp for cell in present if (stamp := parse_stamp(cell, order) or _serial(cell))}
@@ -48,7 +48,7 @@ def date_column(
     ranks = [periods.index(stamp.period) for stamp in stamps.values()]
     finest = min(ranks, default=0)
     mixed = np.array([*ranks, finest], np.intp)[rows] if len(set(ranks)) > 1 else None
-    return Column(Quantity(data, DATE, period=periods[finest]), periods=mixed)
+    return TypedColumn(Quantity(data, DATE, period=periods[finest]), periods=mixed)
 
 
 def _serial(cell: str) -> Stamp | None:
@@ -79,7 +79,7 @@ def _evident_order(cells: Cells, name: str, written: Sequence[str], distinct: li
     )
 
 
-def dates_from_numbers(column: Column, name: str, account: Account, *, first: bool, stated: bool) -> Column:
+def dates_from_numbers(column: TypedColumn, name: str, account: Account, *, first: bool, stated: bool) -> TypedColumn:
     """Years, ``192607``, ``1871.01`` or serial dates, where the heading or the position says that they are such."""
     data = column.quantity.data
     timed = stated or names_time(name)
@@ -90,16 +90,16 @@ def dates_from_numbers(column: Column, name: str, account: Account, *, first: bo
     in_calendar = low >= 1200 and high < 2300
     numbered = name.casefold() == "year" and low >= 0 and high < 10_000
     if whole and (numbered or (in_calendar and (timed or dates.step_like_years(values)))):
-        return Column(Quantity(data, YEAR, decimals=0))
+        return TypedColumn(Quantity(data, YEAR, decimals=0))
     if timed and _SERIALS[0] <= low and high < _SERIALS[1]:
         account.say(f"The numbers of {name} are read as a spreadsheet's serial dates.")
-        return Column(Quantity(dates.from_serials(data), DATE))
+        return TypedColumn(Quantity(dates.from_serials(data), DATE))
     if timed and in_calendar and column.quantity.decimals == 2:
         return _from_digits(np.rint(data * 100)) or column
     return (whole and _from_digits(data)) or column
 
 
-def _from_digits(data: Floats) -> Column | None:
+def _from_digits(data: Floats) -> TypedColumn | None:
     """Dates written as ``yyyymm`` or ``yyyymmdd``, if every number is one."""
     distinct, rows = np.unique(data, return_inverse=True)
     days, periods = [], set()
@@ -112,4 +112,4 @@ def _from_digits(data: Floats) -> Column | None:
             return None
     if len(periods) != 1 or "year" in periods:
         return None
-    return Column(Quantity(np.array(days, "datetime64[D]")[rows], DATE, period=periods.pop()))
+    return TypedColumn(Quantity(np.array(days, "datetime64[D]")[rows], DATE, period=periods.pop()))

@@ -14,7 +14,7 @@ from reportgen.data.options import FREQUENCIES, ReadOptions
 from reportgen.data.pivot import pivoted
 from reportgen.data.raw_sheet import Account, counted
 from reportgen.data.table import Quantity
-from reportgen.data.typed_columns import MOST_REPORTED, Column, Frame
+from reportgen.data.typed_columns import MOST_REPORTED, TypedColumn, TypedColumns
 from reportgen.faults import Fault, InputError, listed
 from reportgen.finance.arrays import Flags, Integers
 from reportgen.units import TEXT, YEAR
@@ -23,7 +23,7 @@ _LEAST_PANEL_ROWS = 20
 _SAMPLE = 10_000
 
 
-def shaped(frame: Frame, options: ReadOptions, account: Account) -> Frame:
+def shaped(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
     if frame.columns[frame.key].is_dated:
         _check_one_calendar(frame, account)
         frame = _one_frequency(frame, options, account)
@@ -35,7 +35,7 @@ def shaped(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     return _in_order(frame, options, account) if frame.columns[frame.key].is_dated else frame
 
 
-def _check_one_calendar(frame: Frame, account: Account) -> None:
+def _check_one_calendar(frame: TypedColumns, account: Account) -> None:
     """Series that stand side by side, each with dates of its own, would be read against the wrong days."""
     for (_, before), (name, column) in pairwise(list(frame.columns.items())[:-1]):
         if name == frame.key or column.quantity.unit != frame.keys.unit or not before.is_measured:
@@ -51,7 +51,7 @@ def _check_one_calendar(frame: Frame, account: Account) -> None:
             account.warn(cause, remedy, frame.place(differing[0]))
 
 
-def _one_frequency(frame: Frame, options: ReadOptions, account: Account) -> Frame:
+def _one_frequency(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
     ranks, periods, names = frame.columns[frame.key].periods, list(FREQUENCIES), list(FREQUENCIES.values())
     own = periods.index("year" if frame.keys.unit == YEAR else frame.keys.period)
     found = [names[rank] for rank in ([own] if ranks is None else np.unique(ranks))]
@@ -74,10 +74,10 @@ def _one_frequency(frame: Frame, options: ReadOptions, account: Account) -> Fram
     keys = replace(frame.keys, period=periods[names.index(wanted)])
     if wanted == "annual":
         keys = Quantity(keys.data.astype("datetime64[Y]").astype(np.float64) + 1970, YEAR, decimals=0)
-    return replace(frame, columns=frame.columns | {frame.key: Column(keys)})
+    return replace(frame, columns=frame.columns | {frame.key: TypedColumn(keys)})
 
 
-def _with_dates(frame: Frame) -> Frame:
+def _with_dates(frame: TypedColumns) -> TypedColumns:
     """A row with no date is an error, unless it holds nothing or has a name of its own."""
     undated = ~frame.keys.present
     if not undated.any() or (_labels(frame) and not names_time(frame.key)):
@@ -90,20 +90,20 @@ def _with_dates(frame: Frame) -> Frame:
     return frame.take(~undated)
 
 
-def _labels(frame: Frame) -> list[str]:
+def _labels(frame: TypedColumns) -> list[str]:
     """The text columns that could say which series a row belongs to."""
     texts = {name: column.quantity.data for name, column in frame.columns.items() if column.quantity.unit == TEXT}
     return [name for name, data in texts.items() if name != frame.key and (data != data[0]).any() and all(data)]
 
 
-def _numbered_labels(frame: Frame) -> list[str]:
+def _numbered_labels(frame: TypedColumns) -> list[str]:
     """The numeric columns, such as a tenor or a company's number, whose values recur."""
     numeric = {name: column.quantity.data for name, column in frame.columns.items() if column.is_measured}
     samples = {name: np.unique(data[:_SAMPLE], return_counts=True)[1] for name, data in numeric.items()}
     return [name for name, counts in samples.items() if len(numeric) > 1 and np.median(counts) > 1]
 
 
-def _in_order(frame: Frame, options: ReadOptions, account: Account) -> Frame:
+def _in_order(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
     keys = frame.keys.data
     if (keys[1:] > keys[:-1]).all():
         return frame
@@ -118,7 +118,7 @@ def _in_order(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     return frame.take(order)
 
 
-def _is_panel(frame: Frame, order: Integers, repeated: Flags, account: Account) -> bool:
+def _is_panel(frame: TypedColumns, order: Integers, repeated: Flags, account: Account) -> bool:
     """Whether dates repeat because the table lists several things for each."""
     later, earlier = order[repeated], order[np.flatnonzero(repeated) - 1]
     often = 3 * len(later) >= len(order)

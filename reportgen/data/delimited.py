@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, Grid, Row, check_size, plain_text
+from reportgen.data.raw_sheet import Account, RawSheet, Row, check_size, plain_text
 from reportgen.data.rows import is_value
 from reportgen.faults import InputError, Place
 from reportgen.files import decode
@@ -111,7 +111,7 @@ def line_place(text: str, path: Path, line: int) -> Place:
     return Place(path, line, text[start : start + 200].partition("\n")[0])
 
 
-def grid_of(text: str, delimiter: str, locate: Callable[[int], Place]) -> Grid:
+def grid_of(text: str, delimiter: str, locate: Callable[[int], Place]) -> RawSheet:
     check_size(text.count("\n") - 1, 1)
     check_size(1, text.count(delimiter))
     source = io.StringIO(text).readlines()
@@ -133,7 +133,7 @@ def grid_of(text: str, delimiter: str, locate: Callable[[int], Place]) -> Grid:
         rows[0] = []
     if '="' in text:
         rows = [[re.sub(r'^="(.*)"$', r"\1", cell) for cell in row] for row in rows]  # Excel's way to force text
-    return Grid(rows[:-1], lines[:-2], locate, delimiter)
+    return RawSheet(rows[:-1], lines[:-2], locate, delimiter)
 
 
 def _open_quote(place: Place) -> InputError:

@@ -8,12 +8,14 @@ from reportgen.data.dates import iso_text
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import Account, counted
 from reportgen.data.table import Quantity
-from reportgen.data.typed_columns import MOST_REPORTED, Frame
+from reportgen.data.typed_columns import MOST_REPORTED, TypedColumns
 from reportgen.faults import Fault, InputError
 from reportgen.finance.arrays import Flags, Integers
 
 
-def one_row_each(frame: Frame, order: Integers, repeated: Flags, options: ReadOptions, account: Account) -> Integers:
+def one_row_each(
+    frame: TypedColumns, order: Integers, repeated: Flags, options: ReadOptions, account: Account
+) -> Integers:
     """``order`` without its repeats. Those that disagree are refused, unless an option says which to take."""
     later, earlier = order[repeated], order[np.flatnonzero(repeated) - 1]
     if options.duplicates in ("first", "last"):
@@ -41,7 +43,7 @@ def one_row_each(frame: Frame, order: Integers, repeated: Flags, options: ReadOp
     return order[~repeated]
 
 
-def differ(frame: Frame, rows: Integers, others: Integers) -> Flags:
+def differ(frame: TypedColumns, rows: Integers, others: Integers) -> Flags:
     differing = np.zeros(len(rows), bool)
     for column in frame.columns.values():
         one, other = column.quantity.take(rows), column.quantity.take(others)
@@ -49,7 +51,7 @@ def differ(frame: Frame, rows: Integers, others: Integers) -> Flags:
     return differing
 
 
-def _key_text(frame: Frame, row: int | np.integer) -> str:
+def _key_text(frame: TypedColumns, row: int | np.integer) -> str:
     return label_text(frame.keys.take(int(row)))
 
 

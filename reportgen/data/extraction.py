@@ -9,15 +9,15 @@ from dataclasses import replace
 from itertools import accumulate, groupby, zip_longest
 
 from reportgen.data.dates import names_time, parse_stamp
-from reportgen.data.layout import Block
+from reportgen.data.layout import TableRegion
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, Cells, Grid, Parsed, Row, check_size, counted
+from reportgen.data.raw_sheet import Account, Cells, Parsed, RawSheet, Row, check_size, counted
 from reportgen.data.rows import cell_at, dates_across, filled, first_filled, has_number, is_value, kind_of, names_series
-from reportgen.data.table import folded
+from reportgen.data.table import fold_name
 from reportgen.faults import InputError, listed
 
 
-def chosen_block(grid: Grid, blocks: list[Block], options: ReadOptions, account: Account) -> Block:
+def chosen_block(grid: RawSheet, blocks: list[TableRegion], options: ReadOptions, account: Account) -> TableRegion:
     if not blocks:
         raise InputError(
             "there are no rows of data in this file",
@@ -26,9 +26,9 @@ def chosen_block(grid: Grid, blocks: list[Block], options: ReadOptions, account:
     titles = [block.title(grid) for block in blocks]
     names = [f"{index + 1} ({titles[index] or _spans(grid, block.body)})" for index, block in enumerate(blocks)]
     choice = f"Set table: to a number or to words of a title. There are: {', '.join(names[:20])}."
-    wanted = folded(options.table or "1")
-    matches = [index for index in range(len(blocks)) if wanted in (str(index + 1), folded(titles[index]))]
-    matches = matches or [index for index, title in enumerate(titles) if wanted in folded(title)]
+    wanted = fold_name(options.table or "1")
+    matches = [index for index in range(len(blocks)) if wanted in (str(index + 1), fold_name(titles[index]))]
+    matches = matches or [index for index, title in enumerate(titles) if wanted in fold_name(title)]
     if len(matches) != 1 and options.table is not None:
         raise InputError(f'{"more than one" if matches else "no"} table matches "{options.table}"', choice)
     if len(blocks) > 1:
@@ -38,7 +38,7 @@ def chosen_block(grid: Grid, blocks: list[Block], options: ReadOptions, account:
     return blocks[matches[0]]
 
 
-def block_cells(grid: Grid, block: Block, options: ReadOptions, account: Account) -> Cells:
+def block_cells(grid: RawSheet, block: TableRegion, options: ReadOptions, account: Account) -> Cells:
     block = _without_interruptions(grid, block, account)
     _account_for_rows(grid, block, account)
     _check_header(grid, block, account)
@@ -56,7 +56,7 @@ def block_cells(grid: Grid, block: Block, options: ReadOptions, account: Account
     return Cells(cells, lambda row, _: grid.place(block.body[row]), remarks)
 
 
-def _without_interruptions(grid: Grid, block: Block, account: Account) -> Block:
+def _without_interruptions(grid: RawSheet, block: TableRegion, account: Account) -> TableRegion:
     """Leave out a header that is repeated among the data, and a line of text among dates."""
     header = None if block.header is None else grid.rows[block.header]
 
@@ -74,7 +74,7 @@ def _without_interruptions(grid: Grid, block: Block, account: Account) -> Block:
     return replace(block, body=[row for row in block.body if row not in skipped])
 
 
-def _account_for_rows(grid: Grid, block: Block, account: Account) -> None:
+def _account_for_rows(grid: RawSheet, block: TableRegion, account: Account) -> None:
     header = "No row is a header" if block.header is None else f"The header is row {grid.lines[block.header]}"
     account.say(f"{header}, and the data is {_spans(grid, [block.body[0], block.body[-1]], whole=True)}.")
     above = [row for row in block.above if row != block.header]
@@ -89,7 +89,7 @@ def _account_for_rows(grid: Grid, block: Block, account: Account) -> None:
             account.warn(f"this row holds numbers, but {reason} and is left out", remedy, grid.place(row))
 
 
-def _check_header(grid: Grid, block: Block, account: Account) -> None:
+def _check_header(grid: RawSheet, block: TableRegion, account: Account) -> None:
     if block.header is None or block.date_column is not None:
         return
     if any(re.fullmatch(r"-?\d*[.,]\d+%?", cell) for cell in grid.rows[block.header]):
@@ -97,7 +97,7 @@ def _check_header(grid: Grid, block: Block, account: Account) -> None:
         account.warn("this row is taken as the header, though it holds numbers", remedy, grid.place(block.header))
 
 
-def _check_widths(grid: Grid, block: Block, account: Account) -> None:
+def _check_widths(grid: RawSheet, block: TableRegion, account: Account) -> None:
     """In a text file, a row with a cell too many or too few has its numbers under the wrong names."""
     if not grid.delimiter:
         return
@@ -119,7 +119,7 @@ def _check_widths(grid: Grid, block: Block, account: Account) -> None:
         )
 
 
-def column_names(grid: Grid, block: Block, used: list[bool], account: Account) -> dict[int, str]:
+def column_names(grid: RawSheet, block: TableRegion, used: list[bool], account: Account) -> dict[int, str]:
     """A name of its own for each column that has a heading or a value, by position."""
     headings = _headings(grid, block, len(used))
     if block.date_column is not None:
@@ -131,7 +131,7 @@ def column_names(grid: Grid, block: Block, used: list[bool], account: Account) -
     return names
 
 
-def _headings(grid: Grid, block: Block, width: int) -> list[str]:
+def _headings(grid: RawSheet, block: TableRegion, width: int) -> list[str]:
     """The header's cells. Those that are blank or repeated take in the header rows next to it."""
     if block.header is None:
         return [""] * width
@@ -156,7 +156,7 @@ def _carried(left: str, heading: str) -> str:
     return heading or left
 
 
-def _date_heading(grid: Grid, block: Block, column: int) -> str:
+def _date_heading(grid: RawSheet, block: TableRegion, column: int) -> str:
     """Above the dates, a header often has a label for its own row, such as ``Title``, or nothing."""
     labels = [
         cell_at(grid.rows[row], column) for row in block.above if block.header is not None and row >= block.header
@@ -185,13 +185,13 @@ def _distinct(names: Iterable[str]) -> list[str]:
     return list(taken)
 
 
-def _is_transposed(header: Row, block: Block, options: ReadOptions) -> bool:
+def _is_transposed(header: Row, block: TableRegion, options: ReadOptions) -> bool:
     if options.transpose is not None:
         return options.transpose and bool(header)
     return block.date_column is None and len(dates_across(header)) >= 3
 
 
-def _transposed(grid: Grid, block: Block, header: Row, account: Account) -> Cells:
+def _transposed(grid: RawSheet, block: TableRegion, header: Row, account: Account) -> Cells:
     """Each row becomes a column, named by the labels that tell it from the other rows."""
     rows = [grid.rows[row] for row in block.body]
     across = dates_across(header)
@@ -215,7 +215,7 @@ def _transposed(grid: Grid, block: Block, header: Row, account: Account) -> Cell
     return Cells(dict(zip(names, columns, strict=True)), lambda _, name: grid.place(sources[name]))
 
 
-def _spans(grid: Grid, rows: Sequence[int], *, whole: bool = False) -> str:
+def _spans(grid: RawSheet, rows: Sequence[int], *, whole: bool = False) -> str:
     """``row 3``, or ``rows 1 to 4 and 9``."""
     lines = [grid.lines[row] for row in rows]
     runs = [[line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: whole or pair[1] - pair[0])]

@@ -12,7 +12,7 @@ import numpy as np
 
 from reportgen.data.dates import names_time, parse_stamp, step_like_years
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Grid, Row
+from reportgen.data.raw_sheet import RawSheet, Row
 from reportgen.data.rows import (
     cell_at,
     dates_across,
@@ -33,7 +33,7 @@ _MOST_HEADER_ROWS = 100
 
 
 @dataclass(frozen=True)
-class Block:
+class TableRegion:
     """The rows of a grid that make one table. Blank rows belong to none."""
 
     header: int | None
@@ -43,12 +43,12 @@ class Block:
     below: list[int] = field(default_factory=list)
     date_column: int | None = None
 
-    def title(self, grid: Grid) -> str:
+    def title(self, grid: RawSheet) -> str:
         titles = [row for row in self.above if filled(grid.rows[row]) == 1 and row < (self.header or 0)]
         return first_filled(grid.rows[titles[-1]]) if titles else ""
 
 
-def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
+def find_blocks(grid: RawSheet, options: ReadOptions) -> list[TableRegion]:
     """Every table in a grid, from the top."""
     end = bisect_right(grid.lines, options.last_row) if options.last_row else len(grid.rows)
     used = [row for row in range(end) if any(grid.rows[row])]
@@ -69,7 +69,7 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
     return [block for block in blocks if block.body]
 
 
-def _stated_header(grid: Grid, line: int | None, used: list[int]) -> int | None:
+def _stated_header(grid: RawSheet, line: int | None, used: list[int]) -> int | None:
     if not line:
         return None
     row = bisect_right(grid.lines, line) - 1
@@ -111,15 +111,15 @@ def _dates_run_longest(rows: list[Row], used: list[int], dated: set[int]) -> boo
     return longest[True] >= max(longest[False], 1)
 
 
-def _dated_blocks(rows: list[Row], used: list[int], dated: set[int], column: int) -> list[Block]:
-    blocks: list[Block] = []
+def _dated_blocks(rows: list[Row], used: list[int], dated: set[int], column: int) -> list[TableRegion]:
+    blocks: list[TableRegion] = []
     between: list[int] = []
     for row in used:
         if row not in dated and not _is_misdated(rows, row, dated, column):
             between.append(row)
             continue
         if not blocks or (between and _starts_table(rows, between, blocks[-1], column)):
-            blocks.append(Block(_dated_header(rows, between, column), [], between, [], column))
+            blocks.append(TableRegion(_dated_header(rows, between, column), [], between, [], column))
         else:
             blocks[-1].body.extend(between)
         blocks[-1].body.append(row)
@@ -134,7 +134,7 @@ def _is_misdated(rows: list[Row], row: int, dated: set[int], column: int) -> boo
     return beside and bool(re.match(r"-?\d", cell_at(rows[row], column))) and has_number(rows[row][column + 1 :])
 
 
-def _starts_table(rows: list[Row], between: list[int], block: Block, column: int) -> bool:
+def _starts_table(rows: list[Row], between: list[int], block: TableRegion, column: int) -> bool:
     """Whether the rows that interrupt the dates hold a new header, and not just the old one again."""
     if block.header is not None and all(rows[row] == rows[block.header] for row in between):
         return between[0] > block.body[-1] + 1
@@ -171,9 +171,9 @@ def _dated_header(rows: list[Row], above: list[int], column: int) -> int | None:
     return max(full, key=merit)
 
 
-def _undated_blocks(rows: list[Row], used: list[int], options: ReadOptions) -> list[Block]:
+def _undated_blocks(rows: list[Row], used: list[int], options: ReadOptions) -> list[TableRegion]:
     if options.header_row == 0:
-        return [Block(None, used)]
+        return [TableRegion(None, used)]
     starts = [0, *_table_starts(rows, used), len(used)]
     parts = [used[start:end] for start, end in pairwise(starts)]
     blocks = [
@@ -212,7 +212,7 @@ def _continues(row: Row, previous: Row) -> bool:
     )
 
 
-def _holds_data(rows: list[Row], block: Block) -> bool:
+def _holds_data(rows: list[Row], block: TableRegion) -> bool:
     """Whether the first block is a table, and not the metadata above one."""
     data = [row for row in block.body if has_number(rows[row]) and not is_metadata(rows[row])]
     header = rows[block.header or 0]
@@ -232,7 +232,7 @@ def _undated_header(rows: list[Row], part: list[int]) -> int:
     return next(row for row in top if filled(rows[row]) >= min(usual, max(2, usual / 2)))
 
 
-def _undated_block(rows: list[Row], part: list[int], header: int) -> Block:
+def _undated_block(rows: list[Row], part: list[int], header: int) -> TableRegion:
     start, end = part.index(header) + 1, len(part)
     if start < end - 1 and is_units(rows[part[start]]):
         start += 1
@@ -240,7 +240,7 @@ def _undated_block(rows: list[Row], part: list[int], header: int) -> Block:
         end = _end_of_data(rows, part, start)
     while end - start > 2 and _SUMMARY.fullmatch(first_filled(rows[part[end - 1]])):
         end -= 1
-    return Block(header, part[start:end], part[:start], part[end:])
+    return TableRegion(header, part[start:end], part[:start], part[end:])
 
 
 def _end_of_data(rows: list[Row], part: list[int], start: int) -> int:

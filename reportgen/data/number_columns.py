@@ -10,11 +10,11 @@ from itertools import islice
 import numpy as np
 
 from reportgen.data import numbers
-from reportgen.data.numbers import Mark, Number, parse_number
+from reportgen.data.numbers import Mark, ParsedNumber, parse_number
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import Account, Cells, Parsed, StoredPercent, counted
 from reportgen.data.table import Quantity
-from reportgen.data.typed_columns import Column, unreadable
+from reportgen.data.typed_columns import TypedColumn, unreadable
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.units import unit_named
@@ -29,7 +29,7 @@ class NumberReader:
     def __init__(self, cells: Cells, options: ReadOptions, account: Account, delimiter: str) -> None:
         self._cells, self._options, self._account, self._delimiter = cells, options, account, delimiter
 
-    def read(self, name: str, written: Sequence[str], present: Collection[str], stated: str | None) -> Column:
+    def read(self, name: str, written: Sequence[str], present: Collection[str], stated: str | None) -> TypedColumn:
         """``present`` holds the cells that are not missing, each once; ``stated`` is the column's unit, if set."""
         mark = self._mark(name, written, present)
         if mark == "." and numbers.all_plain(present) and StoredPercent not in set(map(type, present)):
@@ -42,14 +42,14 @@ class NumberReader:
             printed = {number.decimals for number in parsed.values() if number.unit in (unit, "")}
         return self._column(name, np.array([values.get(cell, np.nan) for cell in written]), printed, unit)
 
-    def read_parsed(self, name: str, parsed: Parsed) -> Column:
+    def read_parsed(self, name: str, parsed: Parsed) -> TypedColumn:
         return self._column(
             name, parsed.values, _printed(cell for cell in parsed.sample if cell[-1:].isdigit() and "e" not in cell), ""
         )
 
-    def _column(self, name: str, data: Floats, printed: Iterable[int], unit: str) -> Column:
+    def _column(self, name: str, data: Floats, printed: Iterable[int], unit: str) -> TypedColumn:
         data = self._without_codes(name, data)
-        return Column(Quantity(data, decimals=numbers.decimals_of(data, printed)), unit)
+        return TypedColumn(Quantity(data, decimals=numbers.decimals_of(data, printed)), unit)
 
     def _mark(self, name: str, written: Sequence[str], present: Collection[str]) -> Mark:
         if self._cells.typed_in or self._options.decimal:
@@ -79,7 +79,9 @@ class NumberReader:
             self._account.warn(f'the point in "{cell}" is read as a decimal point, not as thousands', remedy, place)
         return "."
 
-    def _parsed(self, name: str, written: Sequence[str], present: Collection[str], mark: Mark) -> dict[str, Number]:
+    def _parsed(
+        self, name: str, written: Sequence[str], present: Collection[str], mark: Mark
+    ) -> dict[str, ParsedNumber]:
         parsed = {cell: number for cell in present if (number := parse_number(cell, mark))}
         if bad := set(present) - parsed.keys():
             kind = "a number"
@@ -97,7 +99,7 @@ class NumberReader:
             self._account.say(f"In {name}, K, M, B and T are multiplied out as thousands to trillions.")
         return parsed
 
-    def _unit(self, name: str, written: Sequence[str], parsed: dict[str, Number], stated: str | None) -> str:
+    def _unit(self, name: str, written: Sequence[str], parsed: dict[str, ParsedNumber], stated: str | None) -> str:
         """The one unit that the cells show. Zero needs none, and nor does a number whose unit is stated."""
         units = {number.unit: cell for cell, number in reversed(parsed.items()) if number.unit or number.value}
         currencies = {number.currency: cell for cell, number in reversed(parsed.items()) if number.currency}
@@ -148,7 +150,7 @@ def _printed(cells: Iterable[str]) -> set[int]:
     return {len(cell.replace(",", ".").partition(".")[2]) for cell in cells}
 
 
-def _in_unit(number: Number, unit: str, stated: str | None) -> float:
+def _in_unit(number: ParsedNumber, unit: str, stated: str | None) -> float:
     """A rate on the scale of its column, where ``125bp`` stands among percentages."""
     if unit not in _RATE_SCALES:
         return number.value

@@ -43,7 +43,7 @@ _LONGEST = 60
 _MOST_DECIMALS = 8
 
 
-class Number(NamedTuple):
+class ParsedNumber(NamedTuple):
     """A cell's number on its own scale: 4.48 for ``4.48%``."""
 
     value: float
@@ -80,9 +80,9 @@ def all_plain(cells: Collection[str]) -> bool:
     return text.count("\n") <= max(len(cells), 1) and bool(_PLAIN.fullmatch(text))
 
 
-def parse_number(cell: str, mark: Mark) -> Number | None:
+def parse_number(cell: str, mark: Mark) -> ParsedNumber | None:
     if isinstance(cell, Stored):
-        return Number(float(cell), unit="fraction" if isinstance(cell, StoredPercent) else "")
+        return ParsedNumber(float(cell), unit="fraction" if isinstance(cell, StoredPercent) else "")
     parts = _NUMBER.fullmatch(_regular(cell)) if len(cell) <= _LONGEST else None
     digits = parts and _DIGITS[mark].fullmatch(parts["digits"])
     if not parts or not digits or len(sign := parts["sign"] + parts["inner"] + parts["trailing"]) > 1:
@@ -95,7 +95,7 @@ def parse_number(cell: str, mark: Mark) -> Number | None:
     currency = parts["currency"] or parts["after"] or ""
     unit = currency + suffix if suffix in ("k", "m", "bn") else _UNITS.get(suffix, "")
     decimals = 0 if parts["exponent"] or power else len(fraction)
-    return Number(value, decimals, unit, currency, suffix in _POWERS, bool(parts["footnote"]))
+    return ParsedNumber(value, decimals, unit, currency, suffix in _POWERS, bool(parts["footnote"]))
 
 
 def _regular(cell: str) -> str:

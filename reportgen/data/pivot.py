@@ -9,13 +9,13 @@ import numpy as np
 from reportgen.data.duplicates import label_text, one_row_each
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import Account, check_size
-from reportgen.data.table import Quantity, folded
-from reportgen.data.typed_columns import Column, Frame, named_column
+from reportgen.data.table import Quantity, fold_name
+from reportgen.data.typed_columns import TypedColumn, TypedColumns, named_column
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Integers
 
 
-def pivoted(frame: Frame, options: ReadOptions, account: Account) -> Frame:
+def pivoted(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
     """A long layout as a wide one: a row for each key, and a column for each series."""
     by = [named_column(name, frame.columns, "pivot") for name in options.pivot]
     if frame.key in by:
@@ -33,7 +33,7 @@ def pivoted(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     source = frame.columns[values]
     data = np.full((len(firsts), len(key_rows)), np.nan)
     data.flat[slots[order]] = source.quantity.data[order]
-    columns = {frame.key: Column(frame.keys.take(key_rows))}
+    columns = {frame.key: TypedColumn(frame.keys.take(key_rows))}
     for row, numbers in zip(firsts, data, strict=True):
         name = " ".join(label_text(frame.columns[name].quantity.take(int(row))) for name in by).strip()
         if not name or name in columns:
@@ -44,11 +44,11 @@ def pivoted(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     return replace(frame, columns=columns, origins=frame.origins[key_rows])
 
 
-def _pivot_values(frame: Frame, by: list[str], options: ReadOptions) -> str:
+def _pivot_values(frame: TypedColumns, by: list[str], options: ReadOptions) -> str:
     numeric = [name for name, column in frame.columns.items() if column.is_measured and name not in (frame.key, *by)]
     if options.pivot_values:
         return named_column(options.pivot_values, numeric, "pivot_values")
-    likely = [name for name in numeric if folded(name) in ("value", "obs_value")] or numeric
+    likely = [name for name in numeric if fold_name(name) in ("value", "obs_value")] or numeric
     if len(likely) != 1:
         remedy = f"Set pivot_values: to {listed(numeric, 'or')}." if numeric else "Check the columns' types."
         raise InputError(f"pivot needs one column of numbers, and there are {len(numeric)}", remedy)

@@ -6,7 +6,7 @@ import numpy as np
 
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import Account, counted
-from reportgen.data.typed_columns import Frame, find_column
+from reportgen.data.typed_columns import TypedColumns, find_column
 from reportgen.faults import listed
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.units import DATE, unit_named
@@ -15,7 +15,7 @@ _MATERIAL_SHARE = 0.002
 """Fewer stale days than one in two years move no estimate, and may be chance."""
 
 
-def screened(frame: Frame, options: ReadOptions, account: Account) -> Frame:
+def screened(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
     """Warn of weekend rows, repeated closes and closing zeros, or drop the rows that the options say to."""
     if frame.keys.unit != DATE:
         return frame
@@ -33,19 +33,19 @@ def screened(frame: Frame, options: ReadOptions, account: Account) -> Frame:
     return frame
 
 
-def _series(frame: Frame, options: ReadOptions) -> dict[str, Floats]:
+def _series(frame: TypedColumns, options: ReadOptions) -> dict[str, Floats]:
     """The numeric columns that matter: the one that the entry names, or else all."""
     wanted = options.column and find_column(options.column, frame.columns)
     columns = {name: column.quantity.data for name, column in frame.columns.items() if column.is_measured}
     return {wanted: columns[wanted]} if wanted and wanted in columns else columns
 
 
-def _without(frame: Frame, rows: Flags, noun: str, account: Account) -> Frame:
+def _without(frame: TypedColumns, rows: Flags, noun: str, account: Account) -> TypedColumns:
     account.say(f"Left out, as set: {counted(int(rows.sum()), noun)}.")
     return frame.take(~rows)
 
 
-def _warn_of_weekends(frame: Frame, options: ReadOptions, account: Account) -> None:
+def _warn_of_weekends(frame: TypedColumns, options: ReadOptions, account: Account) -> None:
     weekend = np.flatnonzero(~np.is_busday(frame.keys.data))
     rows = weekend[np.any([~np.isnan(data[weekend]) for data in _series(frame, options).values()], axis=0)]
     if rows.size:
@@ -57,7 +57,7 @@ def _warn_of_weekends(frame: Frame, options: ReadOptions, account: Account) -> N
         )
 
 
-def _screen_repeats(frame: Frame, options: ReadOptions, account: Account) -> Frame:
+def _screen_repeats(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
     stale = _stale_rows(frame)
     if options.repeats == "drop":
         return _without(frame, stale, "repeated close", account)
@@ -73,7 +73,7 @@ def _screen_repeats(frame: Frame, options: ReadOptions, account: Account) -> Fra
     return frame
 
 
-def _stale_rows(frame: Frame) -> Flags:
+def _stale_rows(frame: TypedColumns) -> Flags:
     """Weekdays on which nothing moved, in a table where that is unlikely to be chance.
 
     A lone price is often unchanged by chance, so it counts only if it stands still on Christmas or New Year's Day.
@@ -95,7 +95,7 @@ def _stale_rows(frame: Frame) -> Flags:
     return stale
 
 
-def _warn_of_zeros(frame: Frame, options: ReadOptions, account: Account) -> None:
+def _warn_of_zeros(frame: TypedColumns, options: ReadOptions, account: Account) -> None:
     starts = {name: start for name, data in _series(frame, options).items() if (start := _closing_zeros(data))}
     if starts:
         first = min(starts.values())

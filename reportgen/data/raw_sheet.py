@@ -27,7 +27,7 @@ class StoredPercent(Stored):
 
 
 @dataclass(frozen=True)
-class Grid:
+class RawSheet:
     """The rows of a text file or a worksheet, each cell trimmed."""
 
     rows: list[Row]
@@ -40,7 +40,7 @@ class Grid:
     def place(self, row: int) -> Place:
         return self.locate(self.lines[row])
 
-    def within(self, column_range: str | None) -> Grid:
+    def within(self, column_range: str | None) -> RawSheet:
         """Only the columns of a range such as ``D:F``."""
         if column_range is None:
             return self

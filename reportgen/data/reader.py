@@ -23,11 +23,11 @@ from reportgen.data.layout import find_blocks
 from reportgen.data.options import FREQUENCIES, ReadOptions
 from reportgen.data.pivot import pivoted
 from reportgen.data.quality import screened
-from reportgen.data.raw_sheet import Account, Cells, Grid, check_size, counted, plain_text
+from reportgen.data.raw_sheet import Account, Cells, RawSheet, check_size, counted, plain_text
 from reportgen.data.scales import key_of, table_in_units
 from reportgen.data.split_dates import with_joined_dates
 from reportgen.data.table import Table
-from reportgen.data.typed_columns import Column, Frame
+from reportgen.data.typed_columns import TypedColumn, TypedColumns
 from reportgen.faults import Faults, InputError, Place
 from reportgen.units import YEAR, unit_named
 
@@ -35,7 +35,7 @@ _INLINE_OPTIONS = ("column", "key", "unit", "units", "missing", "dates", "pivot"
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileReading:
     """How a file was read."""
 
     table: Table
@@ -51,18 +51,18 @@ def read_table(content: bytes, path: Path, options: ReadOptions, faults: Faults)
     return _read(content, path, options, faults)[0]
 
 
-def describe_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> Reading:
+def describe_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> FileReading:
     """Read a file just as :func:`read_table` does, and say how."""
     _, frame, account = _read(content, path, options, faults)
     table = Table({name: column.quantity for name, column in frame.columns.items()}, key_of(frame, options))
     notes = (*account.notes, f"The table has {counted(len(table), 'row')}, keyed by {frame.key}.")
-    return Reading(table, notes, {name: _summary(column) for name, column in frame.columns.items()})
+    return FileReading(table, notes, {name: _summary(column) for name, column in frame.columns.items()})
 
 
-def clean_csv(reading: Reading) -> str:
+def clean_csv(reading: FileReading) -> str:
     """The file made clean: ISO dates first, numbers on the file's own scale, and missing values empty."""
     table = reading.table
-    first = {table.key_name: table.keys} if Column(table.keys).is_dated else {}
+    first = {table.key_name: table.keys} if TypedColumn(table.keys).is_dated else {}
     return csv_text(replace(table, columns=first | dict(table.columns)))
 
 
@@ -92,7 +92,7 @@ def _check_inline(header: Sequence[str], rows: Sequence[Sequence[str]], places: 
             raise InputError(f"this row does not have the header's {len(header)} cells", "Add or remove one.", place)
 
 
-def _read(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> tuple[Table, Frame, Account]:
+def _read(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> tuple[Table, TypedColumns, Account]:
     account, whole_file = Account(), Place(path)
     try:
         cells, delimiter = _cells(content, path, options, account)
@@ -120,12 +120,12 @@ def _cells(content: bytes, path: Path, options: ReadOptions, account: Account) -
     return cells or _grid_cells(delimited.grid_of(text, delimiter, locate), options, account), delimiter
 
 
-def _grid_cells(grid: Grid, options: ReadOptions, account: Account) -> Cells:
+def _grid_cells(grid: RawSheet, options: ReadOptions, account: Account) -> Cells:
     grid = grid.within(options.column_range)
     return block_cells(grid, chosen_block(grid, find_blocks(grid, options), options, account), options, account)
 
 
-def _summary(column: Column) -> str:
+def _summary(column: TypedColumn) -> str:
     quantity = column.quantity
     values = quantity.data[quantity.present]
     if not values.size:
@@ -138,7 +138,7 @@ def _summary(column: Column) -> str:
     return f"{summary}; {ends[0]} to {ends[1]}"
 
 
-def _type_name(column: Column) -> str:
+def _type_name(column: TypedColumn) -> str:
     quantity = column.quantity
     if quantity.unit.kind == "date":
         return "dates" if quantity.period == "day" else f"{FREQUENCIES[quantity.period]} dates"

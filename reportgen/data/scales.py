@@ -11,7 +11,7 @@ from reportgen.data.numbers import shifted
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import Account
 from reportgen.data.table import Quantity, Table
-from reportgen.data.typed_columns import Column, Frame, named_column
+from reportgen.data.typed_columns import TypedColumn, TypedColumns, named_column
 from reportgen.faults import InputError, listed
 from reportgen.units import unit_named
 
@@ -19,7 +19,7 @@ _MOST_DECIMALS = 4
 _LEAST_PERCENTAGE = 0.2
 
 
-def table_in_units(frame: Frame, options: ReadOptions, account: Account) -> Table:
+def table_in_units(frame: TypedColumns, options: ReadOptions, account: Account) -> Table:
     wanted = named_column(options.column, frame.columns, "column") if options.column else None
     stated = _stated_units(frame, wanted, options)
     _check_scales(frame, stated, account)
@@ -27,12 +27,12 @@ def table_in_units(frame: Frame, options: ReadOptions, account: Account) -> Tabl
     return Table(columns, key_of(frame, options), wanted)
 
 
-def key_of(frame: Frame, options: ReadOptions) -> str | None:
+def key_of(frame: TypedColumns, options: ReadOptions) -> str | None:
     """The key, where a table would not take it by default."""
     return frame.key if options.key or frame.key != next(iter(frame.columns)) else None
 
 
-def _stated_units(frame: Frame, wanted: str | None, options: ReadOptions) -> dict[str, str]:
+def _stated_units(frame: TypedColumns, wanted: str | None, options: ReadOptions) -> dict[str, str]:
     stated = {}
     if options.unit:
         if not unit_named(options.unit).numeric:
@@ -47,7 +47,7 @@ def _stated_units(frame: Frame, wanted: str | None, options: ReadOptions) -> dic
     return {name: unit for name, unit in stated.items() if frame.columns[name].is_measured}
 
 
-def _check_scales(frame: Frame, stated: dict[str, str], account: Account) -> None:
+def _check_scales(frame: TypedColumns, stated: dict[str, str], account: Account) -> None:
     """Catch a unit that the cells contradict, or a slip of a hundred times between percent and fraction."""
     sizes = {}
     for name, unit in stated.items():
@@ -75,7 +75,7 @@ def _check_scales(frame: Frame, stated: dict[str, str], account: Account) -> Non
         )
 
 
-def _in_unit(column: Column, stated: str | None) -> Quantity:
+def _in_unit(column: TypedColumn, stated: str | None) -> Quantity:
     quantity = column.quantity
     if not column.is_measured:
         return quantity

@@ -9,8 +9,8 @@ import numpy as np
 from reportgen.data.dates import parse_stamp
 from reportgen.data.options import FREQUENCIES, ReadOptions
 from reportgen.data.raw_sheet import Account
-from reportgen.data.table import Period, Quantity, Scalar, folded
-from reportgen.data.typed_columns import Column, Frame, find_column
+from reportgen.data.table import Period, Quantity, Scalar, fold_name
+from reportgen.data.typed_columns import TypedColumn, TypedColumns, find_column
 from reportgen.finance.arrays import Integers
 from reportgen.finance.calendar import MONTHS_IN
 from reportgen.units import DATE, YEAR
@@ -26,7 +26,7 @@ _FINER = (_JOINED, "day", "dd", "week", "tag", "jour", "día", "giorno", "dag", 
 _EARLIEST_YEAR = 1200
 
 
-def with_joined_dates(frame: Frame, options: ReadOptions, account: Account) -> Frame:
+def with_joined_dates(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
     """The frame with a ``date`` in place of its year and its month or quarter, where they can mean nothing else."""
     if (found := _split_date(frame, options)) is None:
         return frame
@@ -51,17 +51,17 @@ def with_joined_dates(frame: Frame, options: ReadOptions, account: Account) -> F
     others = {name: column for name, column in frame.columns.items() if name not in (year, part)}
     return replace(
         frame,
-        columns={_JOINED: Column(Quantity(days, DATE, period=period)), **others},
+        columns={_JOINED: TypedColumn(Quantity(days, DATE, period=period)), **others},
         key=_JOINED,
         locate=lambda row, name: frame.locate(row, year if name == _JOINED else name),
     )
 
 
-def _split_date(frame: Frame, options: ReadOptions) -> tuple[str, str, Period] | None:
+def _split_date(frame: TypedColumns, options: ReadOptions) -> tuple[str, str, Period] | None:
     """The two columns, if they key the table, nothing else dates its rows, and no option has a use for either."""
 
     def headed(words: tuple[str, ...]) -> list[str]:
-        return [name for name in frame.columns if folded(name) in words]
+        return [name for name in frame.columns if fold_name(name) in words]
 
     years = [name for name in headed(_YEAR) if frame.columns[name].quantity.unit == YEAR]
     period = next((period for period, words in _PARTS.items() if headed(words)), None)

@@ -129,9 +129,9 @@ class Table:
         """
         if name in self.columns:
             return name
-        matches = [column for column in self.columns if folded(column) == folded(name)]
+        matches = [column for column in self.columns if fold_name(column) == fold_name(name)]
         matches = matches or [
-            column for column in self.columns if folded(_UNIT_IN_HEADING.sub("", column)) == folded(name)
+            column for column in self.columns if fold_name(_UNIT_IN_HEADING.sub("", column)) == fold_name(name)
         ]
         return matches[0] if len(matches) == 1 else None
 
@@ -181,7 +181,7 @@ class Table:
         return pd.DataFrame({name: column.data for name, column in self.columns.items()})
 
 
-def folded(name: str) -> str:
+def fold_name(name: str) -> str:
     """A name with its letter case, and the difference between spaces and underscores, taken out."""
     return "_".join(name.casefold().replace("_", " ").split())
 

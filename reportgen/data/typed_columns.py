@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from reportgen.data.raw_sheet import Cells
-from reportgen.data.table import Quantity, folded
+from reportgen.data.table import Quantity, fold_name
 from reportgen.faults import Fault, InputError, Place, suggest
 from reportgen.finance.arrays import Flags, Integers
 from reportgen.units import YEAR
@@ -18,7 +18,7 @@ MOST_REPORTED = 5
 
 
 @dataclass(frozen=True)
-class Column:
+class TypedColumn:
     quantity: Quantity
     unit: str = ""
     """The unit that the cells themselves show, such as ``%``."""
@@ -36,10 +36,10 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Frame:
+class TypedColumns:
     """Typed columns that still know which row of the file each value came from."""
 
-    columns: dict[str, Column]
+    columns: dict[str, TypedColumn]
     key: str
     origins: Integers
     locate: Callable[[int, str], Place]
@@ -51,14 +51,14 @@ class Frame:
     def place(self, row: int | np.integer) -> Place:
         return self.locate(int(self.origins[row]), self.key)
 
-    def take(self, rows: Integers | Flags) -> Frame:
-        columns = {name: Column(column.quantity.take(rows), column.unit) for name, column in self.columns.items()}
+    def take(self, rows: Integers | Flags) -> TypedColumns:
+        columns = {name: TypedColumn(column.quantity.take(rows), column.unit) for name, column in self.columns.items()}
         return replace(self, columns=columns, origins=self.origins[rows])
 
 
 def find_column(wanted: str, names: Iterable[str]) -> str | None:
     """The column that an option names, whatever its letter case and spacing."""
-    matches = [name for name in names if folded(name) == folded(wanted)]
+    matches = [name for name in names if fold_name(name) == fold_name(wanted)]
     return wanted if wanted in matches else matches[0] if len(matches) == 1 else None
 
 

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.data.cell_formats import Formats, Package
+from reportgen.data.cell_formats import Formats, WorkbookArchive
 from reportgen.data.layout import find_blocks
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, Grid, Row, Stored, StoredPercent, check_size, plain_text
+from reportgen.data.raw_sheet import Account, RawSheet, Row, Stored, StoredPercent, check_size, plain_text
 from reportgen.data.rows import has_number
-from reportgen.data.table import folded
+from reportgen.data.table import fold_name
 from reportgen.faults import InputError, Place, listed, suggest
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def worksheet(content: bytes, path: Path, options: ReadOptions, account: Account) -> Grid:
+def worksheet(content: bytes, path: Path, options: ReadOptions, account: Account) -> RawSheet:
     """The sheet named, or else the first that holds a table of numbers."""
     with _refusing_damage():
         book = _Workbook(content, path)
@@ -51,7 +51,7 @@ class _Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._path = path
-        self._package = Package(content) if content.startswith(_ZIP) else None
+        self._package = WorkbookArchive(content) if content.startswith(_ZIP) else None
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
@@ -59,11 +59,11 @@ class _Workbook:
         if not self.names:
             raise InputError("the workbook has no worksheet", "Save the data on a sheet of its own.")
 
-    def grid(self, name: str) -> Grid:
+    def grid(self, name: str) -> RawSheet:
         with _refusing_damage():
             formats = self._package.formats(name) if self._package else Formats()
             rows = _rows(self._book.get_sheet_by_name(name), formats)
-        return Grid(
+        return RawSheet(
             rows, range(1, len(rows) + 1), lambda line: Place(self._path, line, " | ".join(rows[line - 1][:20]))
         )
 
@@ -82,13 +82,15 @@ def _refusing_damage() -> Iterator[None]:
 
 
 def _sheet_named(wanted: str, names: list[str]) -> str:
-    matches = [name for name in names if name == wanted] or [name for name in names if folded(name) == folded(wanted)]
+    matches = [name for name in names if name == wanted] or [
+        name for name in names if fold_name(name) == fold_name(wanted)
+    ]
     if not matches:
         raise InputError(f'the workbook has no sheet "{wanted}"', suggest(wanted, names))
     return matches[0]
 
 
-def _first_with_data(book: _Workbook) -> tuple[str, Grid]:
+def _first_with_data(book: _Workbook) -> tuple[str, RawSheet]:
     sheets = []
     for name in book.visible:
         grid = book.grid(name)
@@ -98,7 +100,7 @@ def _first_with_data(book: _Workbook) -> tuple[str, Grid]:
     return max(sheets, key=lambda sheet: sheet[0])[1:]
 
 
-def _data_rows(grid: Grid) -> int:
+def _data_rows(grid: RawSheet) -> int:
     """How many rows of numbers the sheet's first table has, if they are most of it."""
     for block in find_blocks(grid, ReadOptions())[:1]:
         body = block.body[:200]

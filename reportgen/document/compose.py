@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from reportgen.document import redaction, tree
-from reportgen.document.markdown.blocks import Blocks
+from reportgen.document.markdown.blocks import BlockParser
 from reportgen.document.mathml import check_mathematics
 from reportgen.document.notes import place_notes
 from reportgen.document.numbering import number_blocks
 from reportgen.document.references import References
-from reportgen.document.template.exhibit_functions import Exhibiting, UserChart
-from reportgen.document.template.render import Rendering
-from reportgen.document.template.value_functions import Wording
+from reportgen.document.template.exhibit_functions import ExhibitFunctions, UserChart
+from reportgen.document.template.render import TemplateRenderer
+from reportgen.document.template.value_functions import ValueFunctions
 from reportgen.document.tree import Document
 from reportgen.engine.graph import AbsentError
 from reportgen.engine.results import Results
@@ -29,17 +29,17 @@ def compose(
     charts: Mapping[str, UserChart] | None = None,
 ) -> Document:
     """The scenario's document. Faults are raised together."""
-    rendering = Rendering(results, faults)
+    rendering = TemplateRenderer(results, faults)
     rendering.audits = public
-    wording = Wording(rendering)
-    rendering.functions |= wording.functions() | Exhibiting(rendering, charts or {}).functions()
+    wording = ValueFunctions(rendering)
+    rendering.functions |= wording.functions() | ExhibitFunctions(rendering, charts or {}).functions()
     rendering.sandbox.filters |= wording.filters()
     rendering.sandbox.tests |= wording.tests()
     overview = wording.scenario()
     markdown = rendering.render({key: overview[key] for key in ("document", "cases", "preferred")})
     stopped_short = not markdown and faults.errors
     scenario = results.scenario
-    blocks = Blocks(markdown, rendering.slots, scenario.files, faults).parse()
+    blocks = BlockParser(markdown, rendering.slots, scenario.files, faults).parse()
     if not blocks and not stopped_short:
         faults.error("the template prints nothing", "Write some text in it.", scenario.place_of("document", "template"))
 
@@ -61,7 +61,7 @@ def compose(
     return document
 
 
-def _warn_of_no_wacc(results: Results, rendering: Rendering, faults: Faults) -> None:
+def _warn_of_no_wacc(results: Results, rendering: TemplateRenderer, faults: Faults) -> None:
     """A built-in section leaves out what it cannot work out, which for the WACC is more likely a slip than a wish."""
     scenario = results.scenario
     wanted = str(TEMPLATES / "sections" / "wacc.md") in rendering.templates.read and not scenario.document.headline

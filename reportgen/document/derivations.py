@@ -14,14 +14,14 @@ from reportgen.document.tree import (
     Redaction,
     Styled,
     Text,
-    Traced,
+    TracedValue,
     blocks_in,
     inlines_in,
     runs_of,
 )
 from reportgen.engine.explain import origin, table_origin
 from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import in_words, is_alias, working
 from reportgen.exhibits.values import case_name, label_of, withheld_text
@@ -36,15 +36,15 @@ class Derivations:
 
     def __init__(self, results: Results) -> None:
         self._results = results
-        self._keys: dict[str, Key] = {}
+        self._keys: dict[str, NodeId] = {}
         self._worked: dict[str, tuple[Expression, str]] = {}
         self._worked_ids: dict[tuple[Expression, str], str] = {}
 
     def of_entry(self, name: str, case: str | None = None) -> str:
         results = self._results
-        key = Key(name, case or results.scenario.default_case)
+        key = NodeId(name, case or results.scenario.default_case)
         if not results.graph.node(key).varies:
-            key = Key(name, results.scenario.default_case)
+            key = NodeId(name, results.scenario.default_case)
         id = f"value-{name}" + (f"-{results.cases.index(key.case) + 1}" if len(results.cases) > 1 else "")
         self._keys[id] = key
         return id
@@ -56,10 +56,10 @@ class Derivations:
 
     def written(self, document: Document) -> dict[str, Derivation]:
         """The derivations that a document calls for. Formulas are numbered afresh, to leave no telling gaps."""
-        users: list[Traced | ExhibitBlock] = []
+        users: list[TracedValue | ExhibitBlock] = []
         for block in blocks_in(document.blocks):
             users += [block] if isinstance(block, ExhibitBlock) and block.derivation else []
-            users += [part for run in runs_of(block) for part in inlines_in(run) if isinstance(part, Traced)]
+            users += [part for run in runs_of(block) for part in inlines_in(run) if isinstance(part, TracedValue)]
         found: dict[str, Derivation] = {}
         renamed: dict[str, str] = {}
         for user in users:
@@ -78,17 +78,17 @@ class Derivations:
         inputs = self._inputs(list(self._keys_in(expression, self._results.scenario.default_case)))
         return Derivation(words[:1].upper() + words[1:], text, [inputs] if inputs else [])
 
-    def _keys_in(self, expression: Expression, case: str) -> Iterator[Key]:
+    def _keys_in(self, expression: Expression, case: str) -> Iterator[NodeId]:
         match expression:
             case Index(Name(name), key) if (named := key_text(key)) and self._results.picks_case(name, named):
-                yield Key(name, named)
+                yield NodeId(name, named)
             case Name(name):
-                yield Key(name, case)
+                yield NodeId(name, case)
             case _:
                 for child in children(expression):
                     yield from self._keys_in(child, case)
 
-    def _entry(self, key: Key) -> Derivation:
+    def _entry(self, key: NodeId) -> Derivation:
         results = self._results
         node = results.node(*key)
         title = label_of(results, key.name) + (f" ({case_name(results, key.case)})" if node.varies else "")
@@ -97,7 +97,7 @@ class Derivations:
             return Derivation(title, results.notation.say("{1} rows", f"{len(node.content):,}"), lines)
         return Derivation(title, results.text(*key), lines)
 
-    def _lines(self, key: Key) -> Iterator[list[Inline]]:
+    def _lines(self, key: NodeId) -> Iterator[list[Inline]]:
         results, say = self._results, self._results.notation.say
         entry, node = results.scenario.entries[key.name], results.node(*key)
         inputs = list(node.inputs)
@@ -128,7 +128,7 @@ class Derivations:
         exact = exact_decimals(value, quantity.unit, shown + _MORE_DECIMALS)
         return f" = {self._results.notation.show(quantity, exact)}" if exact > shown else ""
 
-    def _inputs(self, keys: list[Key]) -> list[Inline]:
+    def _inputs(self, keys: list[NodeId]) -> list[Inline]:
         results = self._results
         line: list[Inline] = []
         for key in dict.fromkeys(keys):

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from reportgen.document import tree
-from reportgen.document.tree import Block, ExhibitBlock, ExhibitNote, Footnote, Inline, NoteMark, Text, Traced
+from reportgen.document.tree import Block, ExhibitBlock, ExhibitNote, Footnote, Inline, NoteMark, Text, TracedValue
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import note_mark
 from reportgen.exhibits.formula_text import worked_out
@@ -54,7 +54,7 @@ def _note_assumptions(run: list[Inline], results: Results, mentioned: set[str]) 
             inline, waiting = Text(inline.text[end.end() :], inline.typed), []
         noted.append(inline)
         for part in () if isinstance(inline, Footnote) else tree.inlines_in([inline]):
-            if isinstance(part, Traced) and part.assumption and part.assumption not in mentioned:
+            if isinstance(part, TracedValue) and part.assumption and part.assumption not in mentioned:
                 mentioned.add(part.assumption)
                 waiting.append(Footnote([[Text(_assumption_note(results, part.assumption))]]))
     run[:] = [inline for inline in (*noted, *waiting) if inline != Text("")]

@@ -7,7 +7,17 @@ from collections import Counter
 from collections.abc import Sequence
 from string import ascii_uppercase
 
-from reportgen.document.tree import Block, Box, Equation, FigureBlock, Heading, Items, Paragraph, TableBlock, blocks_in
+from reportgen.document.tree import (
+    Block,
+    Box,
+    Equation,
+    FigureBlock,
+    Heading,
+    ListBlock,
+    Paragraph,
+    TableBlock,
+    blocks_in,
+)
 from reportgen.faults import Faults
 from reportgen.notation import lettered
 
@@ -55,7 +65,7 @@ class _Numberer:
                     block.number = self._next("paragraph", self._chapter)
                 case Equation() | TableBlock(caption=[_, *_]) | FigureBlock(caption=[_, *_]):
                     block.number = self._next(type(block).__name__, self._chapter)
-                case Items():
+                case ListBlock():
                     self.number([inner for item in block.items for inner in item], in_text=False)
                 case Box():
                     block.number = self._next(block.kind) if block.kind in ("question", "decision") else ""

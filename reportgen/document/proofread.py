@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table, folded
+from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.document import tree
 from reportgen.engine.results import Results
 from reportgen.exhibits.register import stated_assumptions
@@ -68,7 +68,11 @@ def proofread(document: tree.Document, results: Results, faults: Faults) -> None
 def _report_doubles(run: list[tree.Inline], faults: Faults) -> None:
     """A value brings its own unit, and a reference its own word."""
     for first, second in itertools.pairwise(run):
-        if isinstance(first, tree.Traced) and isinstance(second, tree.Text) and first.text.endswith(("%", "bp", "pp")):
+        if (
+            isinstance(first, tree.TracedValue)
+            and isinstance(second, tree.Text)
+            and first.text.endswith(("%", "bp", "pp"))
+        ):
             if again := re.match(rf"\s?({_UNITS})", second.text):
                 cause = f'this prints "{first.text}{again[0]}"'
                 faults.warn(cause, "Leave the unit out, or print the value with the filter bare.", second.typed)
@@ -128,7 +132,7 @@ class _KnownFigures:
             self._measure(typed, self._nearest(number, decimals, scale), place, faults)
         elif 1800 <= number <= 2200 or figure["suffix"] or _MONTH.match(figure["noun"] or ""):
             return
-        elif table := self._tables.get(folded(figure["noun"] or "")):
+        elif table := self._tables.get(fold_name(figure["noun"] or "")):
             cause = f'"{typed} {figure["noun"]}" is typed into the prose, and {table.name} has {len(table):,} rows'
             faults.warn(cause, f"Write {{{{ {table.name} | length }}}}.", place)
         elif number > 10 and (found := self._nearest(number, 0, 0))[0]:
@@ -163,7 +167,7 @@ class _KnownFigures:
     def _tables(self) -> dict[str, Table]:
         contents = (self.results.node(name).content for name in self.results.table_names)
         tables = [content for content in contents if isinstance(content, Table)]
-        return {folded(word): table for table in tables for word in (table.name, table.name.rpartition("_")[2])}
+        return {fold_name(word): table for table in tables for word in (table.name, table.name.rpartition("_")[2])}
 
     @cached_property
     def _figures(self) -> list[tuple[str, Quantity]]:

@@ -68,5 +68,5 @@ def _skeleton(blocks: Sequence[Block], mark: str, *, in_text: bool = True) -> It
                 yield Box(block.kind, [tree.Paragraph(hidden()), *inner], id=block.id)
             case Box():
                 yield from _skeleton(block.blocks, mark, in_text=in_text and is_confidential(block))
-            case tree.Items():
+            case tree.ListBlock():
                 yield from _skeleton([inner for item in block.items for inner in item], mark, in_text=False)

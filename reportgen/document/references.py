@@ -6,7 +6,7 @@ import copy
 from collections.abc import Mapping
 
 from reportgen.document import tree
-from reportgen.document.tree import Block, Box, Document, Heading, Inline, Link, Paragraph, Reference, Styled, Text
+from reportgen.document.tree import Block, Box, CrossReference, Document, Heading, Inline, Link, Paragraph, Styled, Text
 from reportgen.exhibits.values import sentence
 from reportgen.faults import Faults, InputError, suggest
 from reportgen.notation import NO_BREAK_SPACE
@@ -33,7 +33,7 @@ class References:
 
     def _resolve_run(self, run: list[Inline], block: Block, faults: Faults) -> None:
         for position, inline in enumerate(run):
-            if isinstance(inline, Reference):
+            if isinstance(inline, CrossReference):
                 run[position] = Text("?")
                 with faults.gathering(inline.place or block.place):
                     before = tree.plain(run[:position]).rstrip()
@@ -43,7 +43,7 @@ class References:
             for inner in tree.inner_runs(inline):
                 self._resolve_run(inner, block, faults)
 
-    def _link(self, reference: Reference, *, opens_sentence: bool) -> Link:
+    def _link(self, reference: CrossReference, *, opens_sentence: bool) -> Link:
         target = reference.target
         if target in self._works:
             return self._citation(reference)
@@ -63,7 +63,7 @@ class References:
         title, chapter = self._say("“{1}”", tree.plain(block.content)), self._chapters[block.id]
         return self._say("{1} in {2}", title, self._name(chapter)) if chapter.number else title
 
-    def _citation(self, reference: Reference) -> Link:
+    def _citation(self, reference: CrossReference) -> Link:
         self._cited[reference.target] = None
         author, year = self._works[reference.target].author, self._year(reference.target)
         text = {"full": f"{author} ({year})", "bracketed": f"{author}, {year}", "number": year}[reference.form]
@@ -106,7 +106,7 @@ class References:
                 header = tree.TableRow([tree.TableCell([Text(self._say(word))]) for word in ("Number", "Question")])
                 blocks[position] = tree.TableBlock([header], rows) if rows else Box("references", [])
             for inner in (
-                [block.blocks] if isinstance(block, Box) else block.items if isinstance(block, tree.Items) else []
+                [block.blocks] if isinstance(block, Box) else block.items if isinstance(block, tree.ListBlock) else []
             ):
                 self._list_questions(inner)
 
@@ -131,7 +131,7 @@ def without_notes(run: list[Inline]) -> list[Inline]:
     for inline in kept:
         if isinstance(inline, Styled | Link):
             inline.content = without_notes(inline.content)
-        elif isinstance(inline, tree.Traced):
+        elif isinstance(inline, tree.TracedValue):
             inline.assumption = None
         elif isinstance(inline, Text):
             inline.typed = None

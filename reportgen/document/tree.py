@@ -38,7 +38,7 @@ class Link:
 
 
 @dataclass
-class Traced:
+class TracedValue:
     """A value from the graph."""
 
     text: str
@@ -77,7 +77,7 @@ class NoteMark:
 
 
 @dataclass
-class Reference:
+class CrossReference:
     """A cross-reference or citation as typed. Numbering replaces each with a link."""
 
     target: str
@@ -85,11 +85,13 @@ class Reference:
     form: Literal["full", "number", "bracketed"] = "full"
 
 
-Inline: TypeAlias = Text | Styled | Link | Traced | Math | Redaction | LineBreak | Footnote | NoteMark | Reference
+Inline: TypeAlias = (
+    Text | Styled | Link | TracedValue | Math | Redaction | LineBreak | Footnote | NoteMark | CrossReference
+)
 
 
 @dataclass(kw_only=True)
-class Part:
+class BlockBase:
     """What every block has: an id to link to, a number where it is numbered, and the line that it came from."""
 
     id: str = ""
@@ -98,7 +100,7 @@ class Part:
 
 
 @dataclass
-class Heading(Part):
+class Heading(BlockBase):
     level: int
     content: list[Inline]
     kind: Literal["chapter", "appendix", "unnumbered"] = "chapter"
@@ -108,20 +110,20 @@ class Heading(Part):
 
 
 @dataclass
-class Paragraph(Part):
+class Paragraph(BlockBase):
     content: list[Inline]
     numbered: bool = True
 
 
 @dataclass
-class Items(Part):
+class ListBlock(BlockBase):
     items: list[list[Block]]
     start: int | None = None
     """The first number of an ordered list; ``None`` for bullets."""
 
 
 @dataclass
-class Code(Part):
+class Code(BlockBase):
     text: str
 
 
@@ -129,24 +131,24 @@ BoxKind = Literal["question", "decision", "note", "quote", "confidential", "refe
 
 
 @dataclass
-class Box(Part):
+class Box(BlockBase):
     kind: BoxKind
     blocks: list[Block]
     title: list[Inline] = field(default_factory=list)
 
 
 @dataclass
-class Equation(Part):
+class Equation(BlockBase):
     tex: str
 
 
 @dataclass
-class PageBreak(Part):
+class PageBreak(BlockBase):
     pass
 
 
 @dataclass
-class QuestionList(Part):
+class QuestionList(BlockBase):
     """Where the consultation questions are gathered. Numbering replaces it with the questions."""
 
 
@@ -157,7 +159,7 @@ class ExhibitNote:
 
 
 @dataclass(kw_only=True)
-class ExhibitBlock(Part):
+class ExhibitBlock(BlockBase):
     caption: list[Inline] = field(default_factory=list)
     source: list[Inline] = field(default_factory=list)
     notes: list[ExhibitNote] = field(default_factory=list)
@@ -204,7 +206,7 @@ class FigureBlock(ExhibitBlock):
 
 
 Block: TypeAlias = (
-    Heading | Paragraph | Items | Code | Box | Equation | PageBreak | QuestionList | TableBlock | FigureBlock
+    Heading | Paragraph | ListBlock | Code | Box | Equation | PageBreak | QuestionList | TableBlock | FigureBlock
 )
 
 
@@ -257,7 +259,7 @@ def blocks_in(blocks: Iterable[Block]) -> Iterator[Block]:
         yield block
         if isinstance(block, Box):
             yield from blocks_in(block.blocks)
-        elif isinstance(block, Items):
+        elif isinstance(block, ListBlock):
             for item in block.items:
                 yield from blocks_in(item)
 
@@ -296,7 +298,7 @@ def plain(run: Iterable[Inline]) -> str:
 
 def _plain(inline: Inline) -> str:
     match inline:
-        case Text(text) | Traced(text) | Redaction(text) | Math(text):
+        case Text(text) | TracedValue(text) | Redaction(text) | Math(text):
             return text
         case Styled(_, content) | Link(_, content):
             return plain(content)

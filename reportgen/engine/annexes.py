@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from reportgen import limits
-from reportgen.data.table import Table, folded
+from reportgen.data.table import Table, fold_name
 from reportgen.engine.formula.syntax import names_in, parse
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, located, suggest
 from reportgen.scenario.model import ValueEntry
@@ -31,7 +31,7 @@ def annex_overlays(results: Results) -> dict[str, Item]:
             raise InputError(
                 f"there is no table {name} to make an annex for each row of", suggest(name, results.table_names)
             )
-        table = results.graph.node(Key(name, scenario.default_case)).content
+        table = results.graph.node(NodeId(name, scenario.default_case)).content
         assert isinstance(table, Table)
         limits.at_most(len(table), limits.ANNEXES, "annexes", "Keep the rows that you need with where:.")
         for row, key in enumerate(table.keys.items()):
@@ -63,9 +63,11 @@ def _stated_columns(results: Results, table: Table) -> Iterator[str]:
     feeding: set[str] = set()
     for column in entry.keys.derive.values():
         with suppress(InputError):
-            feeding.update(map(folded, names_in(parse(column.formula))))
+            feeding.update(map(fold_name, names_in(parse(column.formula))))
     for heading in table.columns:
-        if heading != table.key_name and (folded(heading) not in feeding or _name(heading) in results.scenario.entries):
+        if heading != table.key_name and (
+            fold_name(heading) not in feeding or _name(heading) in results.scenario.entries
+        ):
             yield heading
 
 

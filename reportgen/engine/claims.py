@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from reportgen.engine.formula.evaluator import Evaluator, whereabouts
 from reportgen.engine.formula.printer import written
 from reportgen.engine.formula.syntax import COMPARISONS, Call, Constant, Expression, Operation, stated_number
-from reportgen.engine.graph import Graph, Trace
+from reportgen.engine.graph import EvaluationScope, Graph
 from reportgen.faults import InputError, listed
 from reportgen.notation import Notation, default_decimals
 
@@ -15,7 +15,7 @@ from reportgen.notation import Notation, default_decimals
 def check_claim(graph: Graph, condition: Expression, says: str = "", cases: tuple[str, ...] = ()) -> None:
     """Raise a fault, with the values on each side, unless the condition holds in every one of the cases."""
     for case in cases or graph.scenario.cases:
-        trace = Trace(graph, case)
+        trace = EvaluationScope(graph, case)
         evaluator = trace.evaluator()
         flags = evaluator.condition(condition)
         if flags.data.all():

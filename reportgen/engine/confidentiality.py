@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from reportgen.engine.entry_rules import bound
-from reportgen.engine.graph import Key
+from reportgen.engine.entry_rules import parse_bound
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import Faults, InputError
 from reportgen.scenario.model import ValueEntry
@@ -48,7 +48,7 @@ def public_results(results: Results, faults: Faults) -> tuple[Results, Disclosur
 
 
 def _revealed_by(results: Results, name: str) -> list[str]:
-    behind = any(results.graph.node(Key(name, case)).reaches_behind for case in results.cases)
+    behind = any(results.graph.node(NodeId(name, case)).reaches_behind for case in results.cases)
     return results.upstream(results.inputs(name)) if behind else results.inputs(name)
 
 
@@ -79,7 +79,7 @@ def _check_shared_files(results: Results, faults: Faults) -> None:
 
 
 def _check_range(results: Results, name: str, ends: tuple[str, str]) -> None:
-    low, high = (bound("public_range", end) for end in ends)
+    low, high = (parse_bound("public_range", end) for end in ends)
     if not results.unit(name).numeric or not all(
         low <= results.quantity(name, case).data <= high for case in results.cases
     ):

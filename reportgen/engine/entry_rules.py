@@ -25,7 +25,7 @@ _BOUNDS = (
 )
 
 
-def settled(entry: ValueEntry, quantity: Quantity, typed: Number | None, cases: Sequence[str]) -> Quantity:
+def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | None, cases: Sequence[str]) -> Quantity:
     """An entry's value from its formula's result. ``typed`` is the number that was typed, if the formula is no more."""
     name, keys = entry.name, entry.keys
     if quantity.is_column:
@@ -37,7 +37,7 @@ def settled(entry: ValueEntry, quantity: Quantity, typed: Number | None, cases: 
     quantity = on_basis(name, quantity, keys.basis or ("inflation" if name == "inflation" else None))
     if typed:
         quantity = replace(quantity, decimals=max(_typed_decimals(entry, cases, quantity.unit)))
-    quantity = finished(name, quantity, keys)
+    quantity = round_and_check_bounds(name, quantity, keys)
     decimals = quantity.decimals if keys.decimals is None else keys.decimals
     return replace(quantity, label=entry.label, decimals=decimals, keys=None)
 
@@ -88,14 +88,14 @@ def on_basis(name: str, quantity: Quantity, declared: Basis | None) -> Quantity:
     return replace(quantity, unit=quantity.unit.on(declared))
 
 
-def finished(name: str, quantity: Quantity, keys: ValueKeys) -> Quantity:
+def round_and_check_bounds(name: str, quantity: Quantity, keys: ValueKeys) -> Quantity:
     """The value rounded as its entry asks, and checked against its valid range."""
     if not quantity.unit.numeric:
         return quantity
     if keys.round is not None:
         quantity = rounded(quantity, keys.round)
     for key, breaks, words in _BOUNDS:
-        if (text := getattr(keys, key)) is not None and (wrong := breaks(quantity.data, bound(key, text))).any():
+        if (text := getattr(keys, key)) is not None and (wrong := breaks(quantity.data, parse_bound(key, text))).any():
             if wrong.ndim:
                 cause = f"{name} is not {words} {text}{whereabouts(wrong, None)}"
                 raise InputError(cause, "Narrow the distribution or the range tried, so that every value is valid.")
@@ -105,7 +105,7 @@ def finished(name: str, quantity: Quantity, keys: ValueKeys) -> Quantity:
     return quantity
 
 
-def bound(key: str, text: str) -> float:
+def parse_bound(key: str, text: str) -> float:
     number = stated_number(parse(text))
     if number is None:
         raise InputError(f"{key} is {text}, but should be a number", "Write a number such as 0 or 100%.")

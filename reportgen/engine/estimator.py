@@ -61,7 +61,7 @@ class Estimators(Protocol):
 
 
 @dataclass(frozen=True)
-class Formula:
+class EvaluatedFormula:
     """An option as the user wrote it, and what it comes to."""
 
     text: str
@@ -143,7 +143,9 @@ IntegerOption = Annotated[int, option(_integer), _FORMULA]
 DateOption = Annotated[datetime.date, option(_date), _FORMULA]
 QuantityOption = Annotated[Quantity, option(lambda text, run, _: run.quantity(text)), _FORMULA]
 """One value or a column, with its unit and basis."""
-FormulaOption = Annotated[Formula, option(lambda text, run, _: Formula(text, run.quantity(text))), _FORMULA]
+FormulaOption = Annotated[
+    EvaluatedFormula, option(lambda text, run, _: EvaluatedFormula(text, run.quantity(text))), _FORMULA
+]
 """The same, with its text, for an estimator that evaluates it again or passes it on to a workbook."""
 TableOption = Annotated[Table, option(_table), _FORMULA]
 SeriesOption = Annotated[Series, option(_series), _FORMULA]

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from reportgen.engine.claims import check_claim
 from reportgen.engine.formula.syntax import Expression, Negation, Operation, names_in, parse, walk
-from reportgen.engine.graph import AbsentError, Graph, Key, Toolkit
+from reportgen.engine.graph import AbsentError, Graph, NodeId, Toolkit
 from reportgen.engine.results import Results
 from reportgen.faults import Fault, Faults, InputError, listed, suggest
 from reportgen.scenario.model import Scenario, ValueEntry
@@ -19,7 +19,9 @@ def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collect
     graph, faults = Graph(scenario, toolkit), toolkit.faults
     for name in scenario.entries:
         faults.extend(_faults_of(graph, name))
-    complete = (name for name, case in graph.nodes if all(Key(name, other) in graph.nodes for other in scenario.cases))
+    complete = (
+        name for name, case in graph.nodes if all(NodeId(name, other) in graph.nodes for other in scenario.cases)
+    )
     results = Results(graph, tuple(dict.fromkeys(complete)))
     if not faults.errors:
         _check_document(results, faults)
@@ -35,7 +37,7 @@ def _faults_of(graph: Graph, name: str) -> Iterator[Fault]:
     found: dict[Fault, list[str]] = {}
     for case in cases:
         try:
-            graph.node(Key(name, case))
+            graph.node(NodeId(name, case))
         except AbsentError:
             pass
         except InputError as error:

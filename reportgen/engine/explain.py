@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from reportgen.data.table import Table
 from reportgen.engine.formula.printer import written
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import Place
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
@@ -18,9 +18,9 @@ _DEEPEST_INDENT = 40
 def explain(results: Results, name: str, case: str | None = None) -> str:
     """The derivation as an indented tree. What it has shown once, it does not open again."""
     results.node(name, case)
-    root = Key(name, case or results.scenario.default_case)
+    root = NodeId(name, case or results.scenario.default_case)
     lines: list[str] = []
-    shown: set[Key] = set()
+    shown: set[NodeId] = set()
     pending = [(root, "", "")]
     while pending:
         key, branch, stem = pending.pop()
@@ -53,7 +53,7 @@ def table_origin(entry: Entry) -> str:
     return f"taken from {entry.keys.from_}" if entry.keys.from_ else "stated in the scenario"
 
 
-def _headline(results: Results, key: Key, root: Key) -> str:
+def _headline(results: Results, key: NodeId, root: NodeId) -> str:
     content = results.node(*key).content
     case = f' in the case "{key.case}"' if len(results.cases) > 1 and (key == root or key.case != root.case) else ""
     if isinstance(content, Table):
@@ -63,7 +63,7 @@ def _headline(results: Results, key: Key, root: Key) -> str:
     return f"{key.name} = {results.text(*key)}{case}" + (f" ({remarks})" if remarks else "")
 
 
-def _details(results: Results, key: Key) -> Iterator[str]:
+def _details(results: Results, key: NodeId) -> Iterator[str]:
     entry = results.scenario.entries[key.name]
     if isinstance(entry, ValueEntry):
         if formula := results.formula(*key):

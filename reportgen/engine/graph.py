@@ -25,7 +25,7 @@ from reportgen.scenario.validation import validated
 from reportgen.scenario.yaml import Item
 
 
-class Key(NamedTuple):
+class NodeId(NamedTuple):
     name: str
     case: str
 
@@ -36,7 +36,7 @@ class Node:
 
     content: Quantity | Table
     place: Place
-    inputs: tuple[Key, ...] = ()
+    inputs: tuple[NodeId, ...] = ()
     formula: Expression | None = None
     estimator: Estimator | None = None
     varies: bool = False
@@ -69,12 +69,12 @@ class Toolkit:
 class Graph:
     def __init__(self, scenario: Scenario, toolkit: Toolkit) -> None:
         self.scenario, self.toolkit = scenario, toolkit
-        self.nodes: dict[Key, Node] = {}
+        self.nodes: dict[NodeId, Node] = {}
         """In the order of evaluation, so each stands after its inputs."""
-        self._failed: dict[Key, InputError] = {}
-        self._open: dict[Key, None] = {}
+        self._failed: dict[NodeId, InputError] = {}
+        self._open: dict[NodeId, None] = {}
 
-    def node(self, key: Key) -> Node:
+    def node(self, key: NodeId) -> Node:
         if key not in self.nodes:
             self._settle(key)
         if key in self._failed:
@@ -82,7 +82,7 @@ class Graph:
             raise AbsentError(key.name, error.inputs) if isinstance(error, AbsentError) else InputError.of(error.faults)
         return self.nodes[key]
 
-    def upstream(self, keys: Iterable[Key]) -> list[Key]:
+    def upstream(self, keys: Iterable[NodeId]) -> list[NodeId]:
         """The keys and all that they depend on, inputs first."""
         found, pending = set(), list(keys)
         while pending:
@@ -91,14 +91,14 @@ class Graph:
                 pending.extend(self.node(key).inputs)
         return [key for key in self.nodes if key in found]
 
-    def varied(self, changes: Mapping[Key, Quantity]) -> Graph:
+    def varied(self, changes: Mapping[NodeId, Quantity]) -> Graph:
         """This graph with some values replaced. Whatever does not depend on them is shared, not computed again."""
         graph, stale = Graph(self.scenario, replace(self.toolkit, cache=Cache(None), faults=Faults())), set(changes)
         for key, change in changes.items():
             entry, old = self.scenario.entries[key.name], self.node(key)
             if not isinstance(entry, ValueEntry) or not isinstance(old.content, Quantity):
                 raise InputError(f"{key.name} is a table, and only a value can be varied", "Name an assumption.")
-            new = entry_rules.finished(key.name, replace(old.content, data=change.data), entry.keys)
+            new = entry_rules.round_and_check_bounds(key.name, replace(old.content, data=change.data), entry.keys)
             graph.nodes[key] = Node(new, old.place, varies=True)
         for key, node in self.nodes.items():
             if key in stale or stale.intersection(node.inputs):
@@ -107,7 +107,7 @@ class Graph:
                 graph.nodes[key] = replace(node, varies=True)
         return graph
 
-    def _settle(self, root: Key) -> None:
+    def _settle(self, root: NodeId) -> None:
         """Evaluate depth first without recursion, so that a chain of calculations may be any length."""
         stack = [self._enter(root)] if root not in self._failed else []
         try:
@@ -126,7 +126,7 @@ class Graph:
             for key, _ in stack:
                 del self._open[key]
 
-    def _enter(self, key: Key) -> tuple[Key, Iterator[Key]]:
+    def _enter(self, key: NodeId) -> tuple[NodeId, Iterator[NodeId]]:
         if key in self._open:
             circle = list(self._open)[list(self._open).index(key) :]
             raise _circular(self.scenario, circle)
@@ -138,31 +138,31 @@ class Graph:
         except InputError:
             return key, iter(())  # reported, with its place, when the formula is evaluated
 
-    def _references(self, expression: Expression, case: str) -> Iterator[Key]:
+    def _references(self, expression: Expression, case: str) -> Iterator[NodeId]:
         match expression:
             case Index(Name(name), subscript) if isinstance(self.scenario.entries.get(name), ValueEntry):
                 if (named := key_text(subscript)) in self.scenario.cases:
-                    yield Key(name, str(named))
+                    yield NodeId(name, str(named))
             case Name(name) if name in self.scenario.entries:
-                yield Key(name, case)
+                yield NodeId(name, case)
             case _:
                 for child in children(expression):
                     yield from self._references(child, case)
 
-    def _shared(self, key: Key) -> Node | None:
+    def _shared(self, key: NodeId) -> Node | None:
         """An estimate that is the same in every case is made once."""
-        first = Key(key.name, self.scenario.cases[0])
+        first = NodeId(key.name, self.scenario.cases[0])
         node = self.nodes.get(first)
         if node is None or node.varies or isinstance(node.content, Quantity):
             return None
-        inputs = tuple(Key(name, key.case if case == first.case else case) for name, case in node.inputs)
+        inputs = tuple(NodeId(name, key.case if case == first.case else case) for name, case in node.inputs)
         for needed in inputs:
             self.node(needed)
         return replace(node, inputs=inputs)
 
     def evaluated(self, entry: Entry, case: str) -> Node:
         """What an entry comes to in this graph, though it may be another version's."""
-        run = Trace(self, case, entry)
+        run = EvaluationScope(self, case, entry)
         if isinstance(entry, ValueEntry):
             return self._value(entry, run)
         with located(entry.place, entry.name):
@@ -171,7 +171,7 @@ class Graph:
             table = tables.finished_table(table, entry, run)
         return Node(table, entry.place, tuple(run.inputs), None, estimator, run.varies, run.reaches_behind)
 
-    def _value(self, entry: ValueEntry, run: Trace) -> Node:
+    def _value(self, entry: ValueEntry, run: EvaluationScope) -> Node:
         stated, name = entry.stated(run.case), entry.name
         if stated is None:
             raise AbsentError(name, [name])
@@ -188,14 +188,14 @@ class Graph:
                 run.read_all(self._references(formula, run.case))
             unitless = quantity.unit.kind == "number" and not quantity.unit.inferred
             with located(stated.place):
-                quantity = entry_rules.settled(entry, quantity, stated_number(formula), self.scenario.cases)
+                quantity = entry_rules.apply_entry_rules(entry, quantity, stated_number(formula), self.scenario.cases)
             if unitless and entry.keys.unit == "percent":
                 self._warn_if_from_a_table(name, run, stated.place)
         except InputError as error:
             raise _blamed(error, self.scenario, stated.place, run) from None
         return Node(quantity, stated.place, tuple(run.inputs), formula, varies=run.varies)
 
-    def _warn_if_from_a_table(self, name: str, run: Trace, place: Place) -> None:
+    def _warn_if_from_a_table(self, name: str, run: EvaluationScope, place: Place) -> None:
         """A yield of 0.2 in a file is as likely to be 0.2% as 20%, and its size cannot tell."""
         if any(isinstance(self.nodes[key].content, Table) for key in run.inputs):
             cause = f"{name} comes from a table whose numbers have no unit, and is taken as a fraction: 0.02 is 2%"
@@ -209,7 +209,7 @@ class Graph:
         if absent:
             raise AbsentError(name, absent)
 
-    def _data(self, entry: Entry, run: Trace) -> Table:
+    def _data(self, entry: Entry, run: EvaluationScope) -> Table:
         assert isinstance(entry, DataEntry)
         if entry.keys.from_:
             return tables.copied(entry, run.content(entry.keys.from_))
@@ -217,7 +217,7 @@ class Graph:
             self.toolkit.read[entry] = tables.read_entry(entry, self.scenario, self.toolkit.cache, self.toolkit.faults)
         return self.toolkit.read[entry]
 
-    def _estimator(self, entry: EvidenceEntry, run: Trace) -> Estimator:
+    def _estimator(self, entry: EvidenceEntry, run: EvaluationScope) -> Estimator:
         method, known = entry.keys.method, self.toolkit.estimators.keys()
         if method not in known:
             raise InputError(f"there is no method {method}", suggest(method, known), entry.place_of("method"))
@@ -232,13 +232,13 @@ class Graph:
         return validated(estimator, Item(options, entry.place), entry.name, run)
 
 
-class Trace:
+class EvaluationScope:
     """The scope of one evaluation. It notes each name that is read, and is the ``Run`` that estimators see."""
 
     def __init__(self, graph: Graph, case: str, entry: Entry | None = None) -> None:
         self._graph, self._entry = graph, entry
         self.scenario, self.case, self.functions = graph.scenario, case, graph.toolkit.functions
-        self.inputs: dict[Key, None] = {}
+        self.inputs: dict[NodeId, None] = {}
         self.varies = self.reaches_behind = False
         self.takes_draws = True
 
@@ -248,7 +248,7 @@ class Trace:
             return entry is not None
         if subscript not in self.scenario.cases:
             return False
-        table = self._graph.node(Key(name, subscript)).content
+        table = self._graph.node(NodeId(name, subscript)).content
         return isinstance(table, Table) and not table.find(subscript) and subscript not in table.extras
 
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
@@ -256,7 +256,7 @@ class Trace:
             raise UndefinedNameError(name, list(self.scenario.entries))
         if case is not None and case not in self.scenario.cases:
             raise InputError(f"{name} has no case {case}", suggest(case, self.scenario.cases))
-        key = Key(name, case or self.case)
+        key = NodeId(name, case or self.case)
         try:
             node = self._graph.node(key)
         except AbsentError as error:
@@ -267,7 +267,7 @@ class Trace:
             raise DrawByDrawError
         return node.content
 
-    def read_all(self, keys: Iterable[Key]) -> None:
+    def read_all(self, keys: Iterable[NodeId]) -> None:
         """Count as inputs the names on a branch not taken too, so that the trace does not depend on the branch."""
         self.inputs = dict.fromkeys(key for key in keys if key in self._graph.nodes) | self.inputs
 
@@ -282,7 +282,7 @@ class Trace:
 
     def upstream(self, formula: str) -> list[str]:
         self.content(formula)
-        own = Trace(self._graph, self.case)
+        own = EvaluationScope(self._graph, self.case)
         own.content(formula)
         return list(dict.fromkeys(key.name for key in self._graph.upstream(own.inputs)))
 
@@ -292,8 +292,8 @@ class Trace:
             self.lookup(name)
         self.varies = self.reaches_behind = True  # a distribution may differ by case where no value does
         try:
-            graph = self._graph.varied({Key(name, self.case): change for name, change in changes.items()})
-            return Trace(graph, self.case).quantity(formula)
+            graph = self._graph.varied({NodeId(name, self.case): change for name, change in changes.items()})
+            return EvaluationScope(graph, self.case).quantity(formula)
         except DrawByDrawError:
             draws = max(len(change.data) for change in changes.values() if change.data.ndim)
         remedy = "Use fewer, since an estimator or filter on the way has to be run again for each."
@@ -318,10 +318,10 @@ def _has_draws(content: Quantity | Table) -> bool:
     return any(quantity.data.ndim == 2 for quantity in quantities)
 
 
-def _circular(scenario: Scenario, circle: list[Key]) -> InputError:
+def _circular(scenario: Scenario, circle: list[NodeId]) -> InputError:
     """The fault of a circle, told from the user's first line in it, so that it reads the same wherever it is met."""
 
-    def place(key: Key) -> Place:
+    def place(key: NodeId) -> Place:
         entry = scenario.entries[key.name]
         stated = entry.stated(key.case) if isinstance(entry, ValueEntry) else None
         return stated.place if stated else entry.place
@@ -333,7 +333,7 @@ def _circular(scenario: Scenario, circle: list[Key]) -> InputError:
     return InputError(cause, "State one of these as a number, or take it out of a formula.", place(circle[start]))
 
 
-def _blamed(error: InputError, scenario: Scenario, place: Place, run: Trace) -> InputError:
+def _blamed(error: InputError, scenario: Scenario, place: Place, run: EvaluationScope) -> InputError:
     """Point a fault in a built-in formula at the user's own line, which is the one that can be changed."""
     if not in_method(place):
         return error

@@ -13,7 +13,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.formula.evaluator import UndefinedNameError
 from reportgen.engine.formula.syntax import Constant, Expression, names_in, parse, stated_number
-from reportgen.engine.graph import Graph, Key, Node, Trace
+from reportgen.engine.graph import EvaluationScope, Graph, Node, NodeId
 from reportgen.faults import Fault, InputError, suggest
 from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario, ValueEntry
@@ -110,11 +110,11 @@ class Results:
         expression = parse(formula) if isinstance(formula, str) else formula
         if secret := self.withheld.intersection(names_in(expression)):
             raise WithheldError(min(secret))
-        return Trace(self.graph, self._case(case)).evaluator().content(expression)
+        return EvaluationScope(self.graph, self._case(case)).evaluator().content(expression)
 
     def picks_case(self, name: str, subscript: str) -> bool:
         """Whether ``name[subscript]`` is the name in one of the cases."""
-        return subscript in self.cases and Trace(self.graph, subscript).picks_case(name, subscript)
+        return subscript in self.cases and EvaluationScope(self.graph, subscript).picks_case(name, subscript)
 
     def entry(self, name: str) -> ValueEntry:
         entry = self.scenario.entries[self._key(name, None).name]
@@ -141,7 +141,7 @@ class Results:
 
     def inputs(self, name: str) -> list[str]:
         """The names that feed this one directly, in any case."""
-        nodes = [self.graph.node(Key(name, case)) for case in self.cases]
+        nodes = [self.graph.node(NodeId(name, case)) for case in self.cases]
         return list(dict.fromkeys(key.name for node in nodes for key in node.inputs if key.name != name))
 
     def upstream(self, names: Iterable[str]) -> list[str]:
@@ -187,10 +187,10 @@ class Results:
             raise InputError(f"the scenario has no case called {case}", suggest(case, self.cases))
         return case or self.scenario.default_case
 
-    def _key(self, name: str, case: str | None) -> Key:
+    def _key(self, name: str, case: str | None) -> NodeId:
         if name not in self.scenario.entries:
             raise UndefinedNameError(name, self.names)
-        return Key(name, self._case(case))
+        return NodeId(name, self._case(case))
 
     def json_value(self, name: str, case: str) -> dict[str, object]:
         return {"value": _json_scalar(self.value(name, case)), "text": self.text(name, case)}

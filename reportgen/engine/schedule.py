@@ -25,7 +25,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.estimator import Formula
+from reportgen.engine.estimator import EvaluatedFormula
 from reportgen.engine.formula.evaluator import Evaluator, whereabouts
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Negation, Operation, parse
@@ -35,7 +35,7 @@ from reportgen.finance.roots import crossing
 from reportgen.units import FLAG, GUESSED_NUMBER
 
 
-class Reference(NamedTuple):
+class CellRef(NamedTuple):
     """One cell that a formula reads."""
 
     name: str
@@ -65,7 +65,7 @@ class _EmptyCellError(Exception):
 class Schedule:
     keys: Quantity
     """The key of each row, in the order of working."""
-    given: Mapping[str, Formula]
+    given: Mapping[str, EvaluatedFormula]
     """Each input, with the formula that the user gave for it. A column has been put in the order of ``keys``, and
     carries the keys by which its own table knows those rows."""
     columns: Mapping[str, str]
@@ -75,7 +75,7 @@ class Schedule:
     searches: Mapping[str, Search] = field(default_factory=dict)
     """The extras that have no formula. A workbook holds them as values."""
 
-    def cell(self, name: str, row: int | None, refer: Callable[[Reference], Expression]) -> Expression | None:
+    def cell(self, name: str, row: int | None, refer: Callable[[CellRef], Expression]) -> Expression | None:
         """The formula of one cell, or of a total if ``row`` is ``None``. It is ``None`` for an empty cell.
 
         ``refer`` says what stands in the formula for each cell that it reads.
@@ -86,18 +86,18 @@ class Schedule:
             return None
 
     def _spelled(
-        self, expression: Expression, row: int, refer: Callable[[Reference], Expression], origin: int = 0
+        self, expression: Expression, row: int, refer: Callable[[CellRef], Expression], origin: int = 0
     ) -> Expression:
         def at(part: Expression, other: int = row, start: int = origin) -> Expression:
             return self._spelled(part, other, refer, start)
 
         match expression:
             case Index(Name("given"), Constant(str(name))):
-                return refer(Reference(name, row if self.given[name].quantity.is_column else None, given=True))
+                return refer(CellRef(name, row if self.given[name].quantity.is_column else None, given=True))
             case Name("elapsed"):
                 return parse(str(origin - row))
             case Name(name):
-                return refer(Reference(name, row if name in self.columns else None))
+                return refer(CellRef(name, row if name in self.columns else None))
             case Call("previous", (_,)) if row == 0:
                 raise _EmptyCellError
             case Call("previous", parts):
@@ -119,7 +119,7 @@ class Schedule:
 
 
 @dataclass(frozen=True)
-class Working:
+class ScheduleEvaluator:
     """Evaluates a schedule's cells as they are asked for. They are plain numbers: the estimator gives them units."""
 
     schedule: Schedule
@@ -127,11 +127,11 @@ class Working:
     functions = BUILT_IN
 
     def column(self, name: str) -> Quantity:
-        cells = [self._value(Reference(name, row)) for row in range(len(self.schedule.keys.data))]
+        cells = [self._value(CellRef(name, row)) for row in range(len(self.schedule.keys.data))]
         return Quantity(np.hstack(np.broadcast_arrays(*(cell.data for cell in cells))), cells[-1].unit)
 
     def total(self, name: str) -> Quantity:
-        return self._value(Reference(name))
+        return self._value(CellRef(name))
 
     def lookup(self, name: str, case: str | None = None) -> Quantity:
         return self.known[name]
@@ -139,21 +139,21 @@ class Working:
     def picks_case(self, name: str, subscript: str) -> bool:
         return False
 
-    def _refer(self, reference: Reference) -> Name:
+    def _refer(self, reference: CellRef) -> Name:
         if (text := self._name(reference)) not in self.known:
             found = self._worked(reference)
             self.known[text] = Quantity(found.data, FLAG if found.unit == FLAG else GUESSED_NUMBER)
         return Name(text)
 
-    def _name(self, reference: Reference) -> str:
+    def _name(self, reference: CellRef) -> str:
         name, row, given = reference
         key = None if row is None else self.schedule.keys.data[row]
         return "given." * given + name + ("" if key is None else f"[{key}]" if isinstance(key, str) else f"[{key:g}]")
 
-    def _value(self, reference: Reference) -> Quantity:
+    def _value(self, reference: CellRef) -> Quantity:
         return self.known[self._refer(reference).name]
 
-    def _worked(self, reference: Reference) -> Quantity:
+    def _worked(self, reference: CellRef) -> Quantity:
         name, row, given = reference
         if given:
             quantity = self.schedule.given[name].quantity

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.cache import Cache
 from reportgen.data.options import ReadOptions
-from reportgen.data.table import Quantity, Table, folded
+from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.engine.entry_rules import in_unit, on_basis
 from reportgen.engine.formula.alignment import on_rows
 from reportgen.engine.formula.evaluator import DrawByDrawError, Evaluator, LocalScope, Scope
@@ -42,7 +42,7 @@ def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Fault
 
 
 def _is_added(entry: DataEntry, column: str | None) -> bool:
-    return column is not None and folded(column) in map(folded, entry.keys.derive)
+    return column is not None and fold_name(column) in map(fold_name, entry.keys.derive)
 
 
 def copied(entry: DataEntry, parent: Quantity | Table) -> Table:

@@ -9,7 +9,7 @@ from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import Edition
 from reportgen.engine.compare.entry_changes import Change, is_number
 from reportgen.engine.compare.table_changes import TableChange, told_apart
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.notation import MISSING, Notation, decimals_shown, printed
 from reportgen.units import POINTS, Unit
@@ -85,7 +85,7 @@ def shown_decimals(*quantities: Quantity) -> int:
 
 
 def _is_worked_out(comparison: Comparison, name: str) -> bool:
-    return any(comparison.new.inputs[Key(name, case)] for case in comparison.changed[name])
+    return any(comparison.new.inputs[NodeId(name, case)] for case in comparison.changed[name])
 
 
 def _figures(comparison: Comparison, name: str, case: str, *, finely: bool) -> list[Cell]:
@@ -109,13 +109,13 @@ def _entry_row(comparison: Comparison, change: Change, naming: Naming) -> Row:
     texts = [change.old, change.new]
     if change.key == "value" and change.status == "changed" and (case := change.case or "".join(comparison.cases[:1])):
         editions = comparison.old, comparison.new
-        texts = [_as_printed(e, Key(change.name, case), t, comparison) for e, t in zip(editions, texts, strict=True)]
+        texts = [_as_printed(e, NodeId(change.name, case), t, comparison) for e, t in zip(editions, texts, strict=True)]
         what = say("Value") if texts[0] != change.old and texts[1] != change.new else what
     what += f" ({naming.case(change.case)})" if change.case else ""
     return _row(naming.entry(change.name), what, *texts)
 
 
-def _as_printed(edition: Edition, key: Key, typed: str | None, comparison: Comparison) -> str | None:
+def _as_printed(edition: Edition, key: NodeId, typed: str | None, comparison: Comparison) -> str | None:
     """A date or a sum of money reads as it does in the document. A rate stays as it was typed."""
     content = edition.contents[key]
     if not isinstance(content, Quantity) or edition.inputs[key] or key.name in comparison.sealed:

@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from typing import TYPE_CHECKING, Literal
 
 from reportgen.data.table import Table
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.notation import lettered
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Cell:
     span: int = 1
     mark: str = ""
     """The letter of a note under the table."""
-    key: Key | None = None
+    key: NodeId | None = None
     """The value printed, so that a reader can trace it."""
     withheld: bool = False
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 
 from reportgen.data.table import Table, label_for
-from reportgen.engine.formula.printer import PRINTED_SIGNS, Writer, substituted, transformed, without_zeros
+from reportgen.engine.formula.printer import PRINTED_SIGNS, FormulaPrinter, substituted, transformed, without_zeros
 from reportgen.engine.formula.syntax import (
     Call,
     Expression,
@@ -94,7 +94,7 @@ def in_words(results: Results, formula: Expression, letters: Mapping[str, str] |
                 return bracketed(part, results.notation.say(phrase, *map(writer.write, arguments)))
         return None
 
-    writer = Writer(PRINTED_SIGNS, special)
+    writer = FormulaPrinter(PRINTED_SIGNS, special)
     return writer.write(formula)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.exhibits.formula_text import is_alias, worked_out
@@ -70,7 +70,7 @@ def _dependants(results: Results, name: str, behind: Mapping[str, set[str]]) -> 
             results.dependants(other) if other in results.value_names and is_alias(results, other) else [other]
         )
     ]
-    direct = [other for other in direct if not results.graph.node(Key(other, results.cases[0])).reaches_behind]
+    direct = [other for other in direct if not results.graph.node(NodeId(other, results.cases[0])).reaches_behind]
     reached = [result for result, inputs in behind.items() if name in inputs][:1]
     names = list(dict.fromkeys([*direct[:_MOST_DEPENDANTS], *reached]))
     labels = [in_sentence(label_of(results, other)) for other in names]

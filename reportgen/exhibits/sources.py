@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Grid, Row
 from reportgen.exhibits.values import label_of, source_of, withheld_text
@@ -31,7 +31,7 @@ def own_data(results: Results) -> list[str]:
 
 def is_short(results: Results, name: str) -> bool:
     """Whether a table is printed in full. It is asked of withheld ones too, so that both versions number alike."""
-    table = results.graph.node(Key(name, results.scenario.default_case)).content
+    table = results.graph.node(NodeId(name, results.scenario.default_case)).content
     return isinstance(table, Table) and len(table) <= _MOST_ROWS_IN_FULL
 
 

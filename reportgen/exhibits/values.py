@@ -9,8 +9,8 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.syntax import parse, stated_number
-from reportgen.engine.formula.unit_rules import Term, common_unit
-from reportgen.engine.graph import Key
+from reportgen.engine.formula.unit_rules import Operand, common_unit
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Row
 from reportgen.notation import exact_decimals
@@ -22,7 +22,7 @@ def value_cell(results: Results, name: str, case: str, decimals: int | None = No
         return Cell(withheld_text(results, name), numeric=True, withheld=True)
     quantity = results.quantity(name, case)
     text = results.notation.show(quantity, decimals, bare=bare)
-    return Cell(text, quantity.unit.numeric, key=Key(name, case))
+    return Cell(text, quantity.unit.numeric, key=NodeId(name, case))
 
 
 def withheld_text(results: Results, name: str = "") -> str:
@@ -123,6 +123,6 @@ def ranges_of(results: Results, names: Sequence[str], cases: Sequence[str]) -> T
     if (preferred := results.scenario.preferred) in cases:
         columns["point"] = case_name(results, str(preferred)), values[:, list(cases).index(str(preferred))]
     for name in names:
-        common_unit(Term(first.unit.on(None), names[0]), Term(results.unit(name), name), "charted together")
+        common_unit(Operand(first.unit.on(None), names[0]), Operand(results.unit(name), name), "charted together")
     figures = {key: Quantity.of(data, first.unit.on(None), label) for key, (label, data) in columns.items()}
     return Table({"name": Quantity.of([label_of(results, name) for name in names]), **figures})

@@ -114,7 +114,7 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class ReversionModel:
     """The projection. Its methods broadcast forecasts against long-run growth and return on equity."""
 
     horizon: int = 10
@@ -170,7 +170,7 @@ class Model:
 class Valuer:
     """Values forecasts under a grid's pairs, at all its costs of equity at once."""
 
-    def __init__(self, model: Model, candidates: Candidates) -> None:
+    def __init__(self, model: ReversionModel, candidates: Candidates) -> None:
         self.model, self.candidates = model, candidates
         rates, growth = candidates.cost_of_equity[:, None], candidates.growth
         self._discount = (1 + rates) ** -np.arange(1.0, model.horizon + 1)
@@ -199,7 +199,7 @@ class Valuer:
         return np.asarray(gaps.clip(max=_WIDEST_GAP) * 1e9 + 0.5, dtype=np.int64)
 
 
-def search(forecasts: Forecasts, candidates: Candidates, model: Model, tolerance: float) -> Choice:
+def search(forecasts: Forecasts, candidates: Candidates, model: ReversionModel, tolerance: float) -> Choice:
     """The best combination for each forecast: the least gap, and of equal gaps the valuation nearest the price."""
     valuer, chosen = Valuer(model, candidates), np.full((len(Choice._fields), len(forecasts)), np.nan)
     size = max(1, _BLOCK_CELLS // max(len(candidates.growth), len(candidates.cost_of_equity), model.horizon))

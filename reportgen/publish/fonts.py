@@ -100,7 +100,7 @@ def _texts(document: tree.Document) -> Iterator[tuple[str, Place | None]]:
     yield " ".join(document.notation.words.values()), None
     for block in tree.blocks_in(document.blocks):
         inlines = [inline for run in tree.runs_of(block) for inline in tree.inlines_in(run)]
-        texts = [inline.text for inline in inlines if isinstance(inline, tree.Text | tree.Traced | tree.Redaction)]
+        texts = [inline.text for inline in inlines if isinstance(inline, tree.Text | tree.TracedValue | tree.Redaction)]
         texts += [inline.tex for inline in inlines if isinstance(inline, tree.Math)]
         if isinstance(block, tree.Code | tree.Equation):
             texts.append(block.text if isinstance(block, tree.Code) else block.tex)

@@ -29,7 +29,7 @@ _MARK_WIDTH = 0.5
 
 
 @dataclass(frozen=True)
-class Panel:
+class TablePart:
     """A table, or one of the parts that a wide table is split into."""
 
     header: list[TableRow]
@@ -64,7 +64,7 @@ class Ruler:
         longest = {index: max(tail for _, tail in cells) for index, cells in tails.items()}
         return {id(cell): longest[index] - tail for index, cells in tails.items() for cell, tail in cells}
 
-    def panels(self, table: TableBlock, text_width: float, full_width: float) -> list[Panel]:
+    def panels(self, table: TableBlock, text_width: float, full_width: float) -> list[TablePart]:
         """The table at the text's width if it fits; else out into the margin; else smaller; else split by columns."""
         columns = self._columns(table)
         fits = [(text_width, SIZES[0]), (full_width, SIZES[0]), (full_width, SIZES[1])]
@@ -115,7 +115,7 @@ class Ruler:
 
     def _panel(
         self, table: TableBlock, columns: list[_Column], kept: Sequence[int], width: float, size: float
-    ) -> Panel:
+    ) -> TablePart:
         ems = _shared_out([columns[index] for index in kept], width / size)
         header, body = ([_cut(row, kept) for row in rows] for rows in (table.header, table.body))
         lines = [
@@ -125,7 +125,7 @@ class Ruler:
             )
             for row in (*header, *body[:60])
         ]
-        return Panel(header, body, [em * size for em in ems], size, size * (1.25 * sum(lines) + 0.6 * len(lines)))
+        return TablePart(header, body, [em * size for em in ems], size, size * (1.25 * sum(lines) + 0.6 * len(lines)))
 
 
 def _lines(cell: TableCell) -> list[str]:

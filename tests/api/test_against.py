@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import reportgen
-from reportgen.api.pipeline.build_cache import produced
-from reportgen.api.pipeline.request import Request, Source
+from reportgen.api.pipeline.build_cache import build_document
+from reportgen.api.pipeline.request import BuildRequest, ScenarioSource
 from reportgen.cache import Cache
 
 SCENARIO = """
@@ -118,6 +118,6 @@ def test_an_annex_is_marked_against_the_same_annex_of_an_earlier_scenario(projec
         assumptions: {size: 0}
     """
     path = project(scenario % 12, {"old.yaml": scenario % 11, "report.md": "# One\n\nIt is {{ size }}."})
-    annex = produced(Request(Source(path), ("html",)), Cache(None), print).annexes["ash"]
-    marked = produced(Request(annex, ("html",), against=path.with_name("old.yaml")), Cache(None), print)
+    annex = build_document(BuildRequest(ScenarioSource(path), ("html",)), Cache(None), print).annexes["ash"]
+    marked = build_document(BuildRequest(annex, ("html",), against=path.with_name("old.yaml")), Cache(None), print)
     assert b"<del>11</del>" in marked.files[marked.documents[0]]

@@ -12,7 +12,7 @@ import tracemalloc
 
 import numpy as np
 
-from reportgen.finance.mean_reversion import Candidates, Forecasts, Model, search, steps
+from reportgen.finance.mean_reversion import Candidates, Forecasts, ReversionModel, search, steps
 
 HORIZON, TOLERANCE = 10, 0.01
 LEAST_RATIO, MOST_MEBIBYTES = 10, 500
@@ -75,7 +75,7 @@ def mebibytes(*arguments):
 
 def compare(forecasts, step, looped):
     """Times the search on every forecast and the loop on the first ``looped``, whose time is scaled up."""
-    job = forecasts, grid(step), Model(HORIZON), TOLERANCE
+    job = forecasts, grid(step), ReversionModel(HORIZON), TOLERANCE
     choice, fast = timed(search, *job)
     expected, slow = timed(loop, forecasts[np.arange(looped)], job[1])
     slow *= len(forecasts) / looped

@@ -16,7 +16,7 @@ import statsmodels.api as sm
 from statsmodels.regression.rolling import RollingOLS
 
 import reportgen
-from reportgen.engine.graph import Trace
+from reportgen.engine.graph import EvaluationScope
 from reportgen.evidence.betas.rolling_beta import RollingBeta
 
 COMPANIES, DAYS, WINDOW, TARGET = 30, 20 * 252, 5 * 252, 10
@@ -36,7 +36,7 @@ def loaded(prices):
         prices.to_csv(Path(folder, "prices.csv"))
         Path(folder, "scenario.yaml").write_text("data: {prices: prices.csv}", encoding="utf-8")
         graph = reportgen.calc(folder).graph
-    return Trace(graph, "base", graph.scenario.entries["prices"])
+    return EvaluationScope(graph, "base", graph.scenario.entries["prices"])
 
 
 def ours(run, window):

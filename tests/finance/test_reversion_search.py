@@ -11,7 +11,7 @@ from reportgen.finance.forecast_preparation import (
     winsorised_forecasts,
     with_issues_as_retention,
 )
-from reportgen.finance.mean_reversion import Candidates, Forecasts, Model, Valuer, search, steps
+from reportgen.finance.mean_reversion import Candidates, Forecasts, ReversionModel, Valuer, search, steps
 
 
 def grid(step=0.01):
@@ -58,12 +58,12 @@ def test_whole_percents_make_the_published_number_of_combinations():
 def test_the_fast_search_picks_what_a_plain_loop_picks(seed, horizon, tolerance):
     forecasts = sample(4, seed)
     expected = [plain_loop(*row[:6], horizon, tolerance) for row in np.array(list(vars(forecasts).values())).T.tolist()]
-    np.testing.assert_allclose(np.array(search(forecasts, grid(), Model(horizon), tolerance)[:4]).T, expected)
+    np.testing.assert_allclose(np.array(search(forecasts, grid(), ReversionModel(horizon), tolerance)[:4]).T, expected)
 
 
 @pytest.mark.parametrize(("step", "capped"), [(0.01, True), (0.0025, False), (0.005, True)])
 def test_stopping_early_loses_nothing_on_a_fine_grid_or_among_ties(step, capped):
-    forecasts, candidates, model = sample(40), grid(step), Model(capped=capped)
+    forecasts, candidates, model = sample(40), grid(step), ReversionModel(capped=capped)
     chosen = search(forecasts, candidates, model, 0.01)
     for row in range(len(forecasts)):
         one, pairs = forecasts[np.array([row])], (candidates.growth, candidates.return_on_equity)
@@ -80,12 +80,12 @@ def test_constant_growth_collapses_to_one_stage(growth, paid, excess, horizon):
     earned = growth + paid + excess / 100
     dividend = earned - growth
     row = [dividend / paid, 1, earned, earned * (1 + growth), dividend, dividend * (1 + growth)]
-    chosen = search(Forecasts.of(*np.array(row)[:, None]), grid(), Model(horizon), 0.01)
+    chosen = search(Forecasts.of(*np.array(row)[:, None]), grid(), ReversionModel(horizon), 0.01)
     assert np.ravel(chosen[:3]) == pytest.approx([paid + growth, growth, earned])
 
 
 def test_a_capped_return_ends_the_horizon_level_and_never_turns_growth_negative():
-    forecasts, candidates, model = sample(200)[np.arange(200), None], grid(), Model(capped=True)
+    forecasts, candidates, model = sample(200)[np.arange(200), None], grid(), ReversionModel(capped=True)
     pairs = candidates.growth, candidates.return_on_equity
     earnings = np.array([year.earnings for year in model.years(forecasts, *pairs)])
     growth = earnings[1:] / earnings[:-1] - 1

@@ -10,7 +10,7 @@ from typing import Any
 from reportgen.api.calc import calculated, loaded
 from reportgen.api.diff import as_recorded, build_folder
 from reportgen.api.pipeline.annexes import annex_sources
-from reportgen.api.pipeline.request import Request, Source
+from reportgen.api.pipeline.request import BuildRequest, ScenarioSource
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.document import tree
@@ -36,8 +36,8 @@ PUBLIC_VERSION = "public_version"
 
 
 @dataclass
-class Revising:
-    request: Request
+class Redliner:
+    request: BuildRequest
     results: Results
     plugin: Plugin
     cache: Cache
@@ -117,7 +117,7 @@ class Revising:
         results = self._calculated(replace(source, overlays=(*source.overlays, Item.of(secrets, Place("--public")))))
         return as_recorded(self._record_of(results, public=self.request.public), path)
 
-    def _calculated(self, source: Source) -> Results:
+    def _calculated(self, source: ScenarioSource) -> Results:
         results = calculated(source, self.cache, self.plugin)
         self.read.append(results.scenario.files)
         return results

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from reportgen.api.pipeline.request import Source
+from reportgen.api.pipeline.request import ScenarioSource
 from reportgen.engine.annexes import annex_overlays
 from reportgen.engine.results import Results
 from reportgen.faults import located
 
 
-def annex_sources(source: Source, results: Results) -> dict[str, Source]:
+def annex_sources(source: ScenarioSource, results: Results) -> dict[str, ScenarioSource]:
     scenario = results.scenario
     if source.suffix or scenario.keys.annexes is None:
         return {}

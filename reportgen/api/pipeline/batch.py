@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
 from pathlib import Path
 
-from reportgen.api.pipeline.build_cache import Product, Progress, produced, reused
-from reportgen.api.pipeline.request import Request
+from reportgen.api.pipeline.build_cache import BuiltDocument, Progress, build_document, cached_document
+from reportgen.api.pipeline.request import BuildRequest
 from reportgen.cache import Cache
 from reportgen.faults import InputError
 from reportgen.workers import Worker, WorkerError
@@ -19,10 +19,12 @@ from reportgen.workers import Worker, WorkerError
 _MOST_WORKERS = 8  # each holds a whole document's layout in memory
 
 
-def produced_together(requests: Sequence[Request], cache: Cache, progress: Progress) -> list[Product | InputError]:
-    done: dict[int, Product | InputError] = {}
+def build_documents(
+    requests: Sequence[BuildRequest], cache: Cache, progress: Progress
+) -> list[BuiltDocument | InputError]:
+    done: dict[int, BuiltDocument | InputError] = {}
     for position, request in enumerate(requests):
-        if product := reused(request, cache):
+        if product := cached_document(request, cache):
             done[position] = product
     # A plugin that a program holds in memory cannot be sent to another process.
     portable = [at for at, request in enumerate(requests) if all(isinstance(p, Path) for p in request.source.plugins)]
@@ -42,7 +44,7 @@ def produced_together(requests: Sequence[Request], cache: Cache, progress: Progr
         progress(f"Building {len(done)} of {len(requests)}")
         gc.collect()  # the last document's pages; the command line turns automatic collection off
         try:
-            done[position] = produced(requests[position], cache)
+            done[position] = build_document(requests[position], cache)
         except InputError as error:
             done[position] = error
     return [done[position] for position in range(len(requests))]
@@ -59,11 +61,11 @@ class _Pool:
         for worker in self._workers:
             self._idle.put(worker)
 
-    def produce(self, request: Request, cache: Cache) -> Product | InputError:
+    def produce(self, request: BuildRequest, cache: Cache) -> BuiltDocument | InputError:
         worker = self._idle.get()
         try:
-            worker.send(produced, request, cache)
-            product: Product = worker.receive()
+            worker.send(build_document, request, cache)
+            product: BuiltDocument = worker.receive()
             return product
         except InputError as error:
             return error

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from reportgen.api.pipeline.request import Request, Source
+from reportgen.api.pipeline.request import BuildRequest, ScenarioSource
 from reportgen.cache import Cache
 from reportgen.faults import Fault
 from reportgen.publish.manifest.files import digest
@@ -21,7 +21,7 @@ Progress: TypeAlias = Callable[[str], None]
 
 
 @dataclass(frozen=True)
-class Product:
+class BuiltDocument:
     name: str
     files: Mapping[str, bytes]
     record: Mapping[str, Any]
@@ -37,7 +37,7 @@ class Product:
     """Each headline result's label and text."""
     secret: bool
     """Whether the scenario or its template holds anything confidential."""
-    annexes: Mapping[str, Source]
+    annexes: Mapping[str, ScenarioSource]
 
     def is_current(self) -> bool:
         try:
@@ -49,19 +49,19 @@ class Product:
             return False
 
 
-def reused(request: Request, cache: Cache) -> Product | None:
+def cached_document(request: BuildRequest, cache: Cache) -> BuiltDocument | None:
     stored = cache.get(_key(request, cache)) if _is_reusable(request) else None
-    product: Product | None = pickle.loads(stored) if stored else None
+    product: BuiltDocument | None = pickle.loads(stored) if stored else None
     return product if product and product.is_current() else None
 
 
-def produced(request: Request, cache: Cache, progress: Progress = lambda _: None) -> Product:
-    if product := reused(request, cache):
+def build_document(request: BuildRequest, cache: Cache, progress: Progress = lambda _: None) -> BuiltDocument:
+    if product := cached_document(request, cache):
         return product
     with _artist(request) as artist:
-        from reportgen.api.pipeline.stages import Production  # an unchanged build loads none of the heavy libraries
+        from reportgen.api.pipeline.stages import Pipeline  # an unchanged build loads none of the heavy libraries
 
-        product = Production(request, cache, progress).product(artist)
+        product = Pipeline(request, cache, progress).product(artist)
     if cache.folder and _is_reusable(request) and not product.shortfalls:
         cache.put(_key(request, cache), pickle.dumps(product))
         cache.tidy()
@@ -69,7 +69,7 @@ def produced(request: Request, cache: Cache, progress: Progress = lambda _: None
 
 
 @contextmanager
-def _artist(request: Request) -> Iterator[Worker | None]:
+def _artist(request: BuildRequest) -> Iterator[Worker | None]:
     """A second process that loads Matplotlib on another core while this one calculates and composes."""
     worker = None
     if request.formats != ("xlsx",) and "matplotlib" not in sys.modules:
@@ -83,10 +83,10 @@ def _artist(request: Request) -> Iterator[Worker | None]:
             worker.close()
 
 
-def _is_reusable(request: Request) -> bool:
+def _is_reusable(request: BuildRequest) -> bool:
     """A plugin may read anything at all, so a build that uses one is never reused whole."""
     return not request.source.plugins
 
 
-def _key(request: Request, cache: Cache) -> str:
+def _key(request: BuildRequest, cache: Cache) -> str:
     return cache.key("build", request, Path.cwd())

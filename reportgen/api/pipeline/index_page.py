@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from reportgen.api.pipeline.build_cache import Product
-from reportgen.api.pipeline.request import Request
+from reportgen.api.pipeline.build_cache import BuiltDocument
+from reportgen.api.pipeline.request import BuildRequest
 from reportgen.cache import Cache
 
 INDEX = "index.html"
@@ -14,11 +14,13 @@ Entry = tuple[str, Sequence[str], Sequence[tuple[str, str]]]
 """A document's title, its files and its headline results."""
 
 
-def entry_for(product: Product, folder: Path = Path()) -> Entry:
+def entry_for(product: BuiltDocument, folder: Path = Path()) -> Entry:
     return product.title, [(folder / name).as_posix() for name in product.documents], product.headline
 
 
-def index_page(request: Request, first: Product, entries: Sequence[Entry], forms: Sequence[str], cache: Cache) -> bytes:
+def index_page(
+    request: BuildRequest, first: BuiltDocument, entries: Sequence[Entry], forms: Sequence[str], cache: Cache
+) -> bytes:
     """The page takes its cover and house style from the first document."""
     key = cache.key("index", first.record, first.depends_on, first.secret, request.public, entries, forms)
     if (page := cache.get(key)) is None:
@@ -26,13 +28,13 @@ def index_page(request: Request, first: Product, entries: Sequence[Entry], forms
     return page
 
 
-def _drawn_up(request: Request, first: Product, entries: Sequence[Entry], forms: Sequence[str]) -> bytes:
+def _drawn_up(request: BuildRequest, first: BuiltDocument, entries: Sequence[Entry], forms: Sequence[str]) -> bytes:
     from reportgen.api.calc import loaded
     from reportgen.document.tree import Document
     from reportgen.faults import Faults
     from reportgen.notation import Notation
     from reportgen.publish.house_style import house_style
-    from reportgen.publish.html.index_and_form import Listed, PlainScreen, index_document
+    from reportgen.publish.html.index_and_form import IndexEntry, PlainScreenWriter, index_document
     from reportgen.publish.html.screen import html_page
     from reportgen.publish.pictures import Pictures
 
@@ -40,5 +42,5 @@ def _drawn_up(request: Request, first: Product, entries: Sequence[Entry], forms:
     details, house = scenario.document, house_style(scenario, Faults())
     marks = {"confidential": first.secret and not request.public, "redacted": first.secret and request.public}
     like = Document(details, Notation(details.locale, details.words), [], {}, **marks)
-    document = index_document(like, [Listed(*entry) for entry in entries], forms)
-    return html_page(document, house, Pictures(house.style, Cache(None)), PlainScreen)
+    document = index_document(like, [IndexEntry(*entry) for entry in entries], forms)
+    return html_page(document, house, Pictures(house.style, Cache(None)), PlainScreenWriter)

@@ -20,7 +20,7 @@ Settings: TypeAlias = Mapping[str, object] | None
 
 
 @dataclass(frozen=True)
-class Source:
+class ScenarioSource:
     """A scenario, and all that changes how it is read."""
 
     path: Path
@@ -34,7 +34,7 @@ class Source:
     @classmethod
     def of(
         cls, scenario: PathLike, set: Settings, allow: Iterable[PathLike], plugins: Iterable[PathLike | Plugin]
-    ) -> Source:
+    ) -> ScenarioSource:
         given = (Path(plugin).absolute() if isinstance(plugin, str | Path) else plugin for plugin in plugins)
         return cls(
             Path(scenario).absolute(), dict(set or {}), tuple(Path(path).absolute() for path in allow), tuple(given)
@@ -42,8 +42,8 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Request:
-    source: Source
+class BuildRequest:
+    source: ScenarioSource
     formats: tuple[str, ...] = DEFAULT_FORMATS
     only: str | None = None
     against: Path | None = None

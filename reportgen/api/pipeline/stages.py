@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from reportgen.api.calc import calculated
 from reportgen.api.pipeline.annexes import annex_sources
-from reportgen.api.pipeline.build_cache import Product, Progress
-from reportgen.api.pipeline.request import Request
+from reportgen.api.pipeline.build_cache import BuiltDocument, Progress
+from reportgen.api.pipeline.request import BuildRequest
 from reportgen.api.plugins import combined
 from reportgen.cache import Cache
 from reportgen.document.compose import compose
@@ -24,7 +24,7 @@ from reportgen.exhibits.values import as_quoted, label_of
 from reportgen.faults import Faults
 from reportgen.publish.fonts import check_glyphs
 from reportgen.publish.house_style import house_style
-from reportgen.publish.html.index_and_form import Form, response_form
+from reportgen.publish.html.index_and_form import ResponseFormWriter, response_form
 from reportgen.publish.html.screen import html_page
 from reportgen.publish.manifest.write import build_record, scenario_yaml
 from reportgen.publish.pdf.weasyprint_writer import NoPangoError, pdf_file
@@ -35,10 +35,10 @@ if TYPE_CHECKING:
     from reportgen.engine.compare.comparison import Comparison
 
 
-class Production:
+class Pipeline:
     """Making one starts the work: the scenario is calculated and its document composed."""
 
-    def __init__(self, request: Request, cache: Cache, progress: Progress = lambda _: None) -> None:
+    def __init__(self, request: BuildRequest, cache: Cache, progress: Progress = lambda _: None) -> None:
         self._request, self._cache, self._progress = request, cache, progress
         self.faults = Faults()
         plugin = combined(request.source.plugins)
@@ -56,7 +56,7 @@ class Production:
             check_numbers_match(self.document, whole, self.faults)
         self._plugin, self._read = plugin, [self.results.scenario.files]
 
-    def product(self, artist: Worker | None = None) -> Product:
+    def product(self, artist: Worker | None = None) -> BuiltDocument:
         """``artist`` is a second process, ready to draw charts."""
         request, scenario, faults = self._request, self.results.scenario, self.faults
         document, stem = self.document, scenario.name
@@ -88,7 +88,7 @@ class Production:
         warn_of_near_misses(scenario, document.notation, faults)
         faults.stop_on_errors()
         details = scenario.document
-        return Product(
+        return BuiltDocument(
             scenario.name,
             files,
             record,
@@ -105,14 +105,14 @@ class Production:
         )
 
     def _revise(self, record: dict[str, Any]) -> Comparison | None:
-        from reportgen.api.pipeline.against import Revising
+        from reportgen.api.pipeline.against import Redliner
 
-        revising = Revising(self._request, self.results, self._plugin, self._cache, self._read)
+        revising = Redliner(self._request, self.results, self._plugin, self._cache, self._read)
         record |= revising.public_version() if self.document.confidential else {}
         return revising.mark(self.document, record, self.faults)
 
     def _forms(self, form: Document, pictures: Pictures) -> dict[str, bytes]:
-        forms = {"response-form.html": html_page(form, self._house, pictures, Form)}
+        forms = {"response-form.html": html_page(form, self._house, pictures, ResponseFormWriter)}
         return forms | (
             {"response-form.docx": self._file("docx", form, pictures)} if "docx" in self._request.formats else {}
         )

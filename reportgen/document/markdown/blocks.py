@@ -12,10 +12,10 @@ from markdown_it.tree import SyntaxTreeNode
 
 from reportgen.document import tree
 from reportgen.document.markdown.images import read_image
-from reportgen.document.markdown.inlines import Inlines
+from reportgen.document.markdown.inlines import InlineParser
 from reportgen.document.markdown.parser import Attributes, parser, split_attributes
 from reportgen.document.markdown.slots import Slots
-from reportgen.document.tree import Block, Box, BoxKind, Footnote, Inline, Paragraph, Part, TableBlock, TableCell
+from reportgen.document.tree import Block, BlockBase, Box, BoxKind, Footnote, Inline, Paragraph, TableBlock, TableCell
 from reportgen.faults import Faults, InputError, Place, suggest
 from reportgen.files import Files
 
@@ -27,11 +27,11 @@ _FIGURE_IN_CELL = re.compile(r"[-−+(]?[£$€]?\d[\d,.]*\s?\w{0,2}%?\)?|[–-]
 _ALIGNMENTS: dict[str, Literal["left", "right", "centre"]] = {"left": "left", "right": "right", "center": "centre"}
 
 
-class Blocks:
+class BlockParser:
     def __init__(self, markdown: str, slots: Slots, files: Files, faults: Faults) -> None:
         self._slots, self._files, self._faults = slots, files, faults
         self._text, self._places = slots.unmarked(markdown)
-        self._inlines = Inlines(slots, faults)
+        self._inlines = InlineParser(slots, faults)
         self._inlines.footnote = self._footnote
         self._notes: dict[tuple[object, str], SyntaxTreeNode] = {}
         self._called: set[tuple[object, str]] = set()
@@ -98,7 +98,7 @@ class Blocks:
                 yield from self._paragraph(node, previous)
             case "bullet_list" | "ordered_list":
                 start = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
-                yield tree.Items([self._blocks(item.children) for item in node.children], start)
+                yield tree.ListBlock([self._blocks(item.children) for item in node.children], start)
             case "blockquote":
                 yield Box("quote", self._blocks(node.children))
             case "fence":
@@ -146,12 +146,12 @@ class Blocks:
         lines, start = text.split("\n"), 0
         for number, line in enumerate([*lines, None]):
             pieces = [piece for piece in self._slots.split(line or "") if not isinstance(piece, str) or piece.strip()]
-            if line is not None and not (pieces and all(isinstance(piece, Part) for piece in pieces)):
+            if line is not None and not (pieces and all(isinstance(piece, BlockBase) for piece in pieces)):
                 continue
             places: Callable[[int], Place | None] = lambda line, at=start: self._place(node, at + line)  # type: ignore[misc] # noqa: E731
             if content := self._inlines.parse("\n".join(lines[start:number]).strip(), places):
                 # "where g is gearing" after an equation goes on with the paragraph before it.
-                goes_on = isinstance(previous, tree.Equation | tree.Items) and tree.plain(content)[:1].islower()
+                goes_on = isinstance(previous, tree.Equation | tree.ListBlock) and tree.plain(content)[:1].islower()
                 numbered = "unnumbered" not in attributes.classes and not goes_on
                 yield Paragraph(content, numbered, id=attributes.id if line is None else "", place=places(0))
             yield from (copy.copy(cast(Block, piece)) for piece in pieces)

@@ -11,7 +11,18 @@ from markdown_it.token import Token
 
 from reportgen.document.markdown.parser import CITATION, parser
 from reportgen.document.markdown.slots import Slots
-from reportgen.document.tree import Footnote, Inline, LineBreak, Link, Math, Part, Reference, Styled, Text, plain
+from reportgen.document.tree import (
+    BlockBase,
+    CrossReference,
+    Footnote,
+    Inline,
+    LineBreak,
+    Link,
+    Math,
+    Styled,
+    Text,
+    plain,
+)
 from reportgen.exhibits.equations import tex_text
 from reportgen.faults import Faults, Place
 
@@ -26,7 +37,7 @@ Places = Callable[[int], Place | None]
 """The template line that a line of the Markdown came from."""
 
 
-class Inlines:
+class InlineParser:
     def __init__(self, slots: Slots, faults: Faults) -> None:
         self._slots, self._faults = slots, faults
         self.environment: dict[str, Any] = {}
@@ -38,7 +49,7 @@ class Inlines:
 
     def tex(self, source: str) -> str:
         """TeX with each printed value in it set as text."""
-        pieces = (piece for piece in self._slots.split(source) if not isinstance(piece, Part))
+        pieces = (piece for piece in self._slots.split(source) if not isinstance(piece, BlockBase))
         return "".join(piece if isinstance(piece, str) else tex_text(plain([piece])) for piece in pieces)
 
     def _run(self, tokens: Sequence[Token], places: Places) -> list[Inline]:
@@ -76,7 +87,7 @@ class Inlines:
             case "quotation":
                 yield Styled("quotation", self.parse(token.content, lambda _: place))
             case "reference":
-                yield Reference(self._slots.filled(token.content), place)
+                yield CrossReference(self._slots.filled(token.content), place)
             case "citations":
                 yield from self._citations(token.content, place)
             case "footnote_ref" if "label" in token.meta:
@@ -96,7 +107,7 @@ class Inlines:
                     remedy = "Put ::: confidential on a line of its own above the passage, and ::: on one below it."
                     self._faults.error("this is not a confidential mark that reportgen can act on", remedy, place)
                 yield Text(piece.replace("---", "—").replace("--", "–"), place)
-            elif isinstance(piece, Part):
+            elif isinstance(piece, BlockBase):
                 self._faults.error("an exhibit stands inside a sentence", "Put it on a line of its own.", place)
             else:
                 yield copy.deepcopy(piece) if isinstance(piece, Styled | Link | Footnote) else copy.copy(piece)
@@ -105,12 +116,14 @@ class Inlines:
         """``[see @a, p. 3; @b]`` in brackets, or ``[-@tbl-x]`` for the bare number."""
         found = [match for part in text.split(";") if (match := CITATION.fullmatch(part))]
         if len(found) == 1 and found[0]["short"] and "-" in found[0]["key"] and not found[0]["after"]:
-            yield Reference(self._slots.filled(found[0]["key"]), place, "number")
+            yield CrossReference(self._slots.filled(found[0]["key"]), place, "number")
             return
         for position, citation in enumerate(found):
             yield Text("; " if position else "(")
             yield from self._text(citation["before"], None)
-            yield Reference(self._slots.filled(citation["key"]), place, "number" if citation["short"] else "bracketed")
+            yield CrossReference(
+                self._slots.filled(citation["key"]), place, "number" if citation["short"] else "bracketed"
+            )
             yield from self._text(citation["after"].rstrip().replace("p. ", "p.\u00a0"), None)
         yield Text(")")
 

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from markupsafe import Markup
 
-from reportgen.document.tree import Block, Inline, Part, Text, plain
+from reportgen.document.tree import Block, BlockBase, Inline, Text, plain
 from reportgen.faults import Place
 
 OPEN, CLOSE, LINE = "\ue000", "\ue001", "\ue002"
@@ -64,5 +64,5 @@ class Slots:
         """Text with each slot's words in place, for where only plain text can go: an id, an address, code."""
         pieces = self.split(_LINE_MARK.sub("", text))
         return "".join(
-            piece if isinstance(piece, str) else plain([piece]) for piece in pieces if not isinstance(piece, Part)
+            piece if isinstance(piece, str) else plain([piece]) for piece in pieces if not isinstance(piece, BlockBase)
         )

@@ -94,7 +94,7 @@ class _Marker:
         for block in blocks:
             if isinstance(block, tree.Box):
                 block.blocks = [*self._first_in.get(id(block), ()), *self.with_additions(block.blocks)]
-            elif isinstance(block, tree.Items):
+            elif isinstance(block, tree.ListBlock):
                 block.items = [self.with_additions(item) for item in block.items]
         return [part for block in blocks for part in (block, *self._after.get(id(block), ()))]
 

@@ -90,7 +90,7 @@ def spots_in(blocks: Iterable[Block], outer: Spot | None = None) -> Iterator[Spo
     for block in blocks:
         spot = Spot(block, block, "", bool(outer and outer.secret))
         spot = spot._replace(top=outer.top, within=outer.within) if outer and outer.within else spot
-        if isinstance(block, tree.Items):
+        if isinstance(block, tree.ListBlock):
             yield from spots_in([inner for item in block.items for inner in item], spot._replace(within="list"))
         elif isinstance(block, tree.Box) and block.kind == "confidential":
             yield from spots_in(block.blocks, spot._replace(secret=True))
@@ -150,7 +150,7 @@ def spelt(run: Iterable[Inline]) -> str:
 def is_whole(inline: Inline) -> bool:
     """Whether it is compared as one token."""
     is_reference = isinstance(inline, tree.Link) and inline.url.startswith("#") and not inline.url.startswith("#ref-")
-    return is_reference or isinstance(inline, tree.Traced | tree.Math | tree.Redaction)
+    return is_reference or isinstance(inline, tree.TracedValue | tree.Math | tree.Redaction)
 
 
 def _spelt(inline: Inline) -> str:
@@ -159,7 +159,7 @@ def _spelt(inline: Inline) -> str:
     text = tree.plain([inline]).translate(_UNBRACKETED)
     if isinstance(inline, tree.Link):
         return f"⟦@{inline.url[1:]} {text}⟧"
-    sign = {tree.Traced: "=", tree.Math: "$", tree.Redaction: "!"}.get(type(inline))
+    sign = {tree.TracedValue: "=", tree.Math: "$", tree.Redaction: "!"}.get(type(inline))
     return f"⟦{sign}{text}⟧" if sign else text
 
 

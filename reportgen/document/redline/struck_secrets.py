@@ -36,7 +36,7 @@ def _phrases(block: tree.Block) -> Iterator[str]:
     texts = [block.tex] if isinstance(block, tree.Equation) else []
     for run in tree.runs_of(block):
         notes = [part for note in tree.inlines_in(run) if isinstance(note, tree.Footnote) for part in note.paragraphs]
-        texts += [tree.plain(part) for part in (run, *notes) if not all(isinstance(p, tree.Traced) for p in part)]
+        texts += [tree.plain(part) for part in (run, *notes) if not all(isinstance(p, tree.TracedValue) for p in part)]
         typed = (part.text for part in tree.inlines_in(run) if isinstance(part, tree.Text) and part.typed)
         yield from (f" {word} " for text in typed for word in _words(text) if _FIGURE.search(word))
     for words in filter(None, map(_words, texts)):

@@ -9,9 +9,9 @@ from typing import Any
 from markupsafe import Markup
 
 from reportgen.document import tree
-from reportgen.document.markdown.inlines import Inlines
-from reportgen.document.template.expressions import Formula
-from reportgen.document.template.render import Rendering
+from reportgen.document.markdown.inlines import InlineParser
+from reportgen.document.template.expressions import TemplateFormula
+from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
 from reportgen.engine.formula.syntax import names_in
 from reportgen.exhibits.exhibit import Cell, Figure, Grid, Row
@@ -19,7 +19,7 @@ from reportgen.exhibits.values import label_of, source_of
 
 
 @dataclass(frozen=True, kw_only=True)
-class Frame:
+class ExhibitOptions:
     """The options that any exhibit takes. ``None`` leaves a part to the exhibit."""
 
     id: str = ""
@@ -31,15 +31,15 @@ class Frame:
     alt: object = None
 
     @classmethod
-    def taken_from(cls, options: dict[str, Any]) -> Frame:
+    def taken_from(cls, options: dict[str, Any]) -> ExhibitOptions:
         return cls(**{field.name: options.pop(field.name) for field in fields(cls) if field.name in options})
 
 
 @dataclass(frozen=True)
-class Placing:
-    rendering: Rendering
-    frame: Frame
-    data: Sequence[Formula] = ()
+class ExhibitBuilder:
+    rendering: TemplateRenderer
+    frame: ExhibitOptions
+    data: Sequence[TemplateFormula] = ()
 
     def block(self, exhibit: Grid | Figure) -> TableBlock | FigureBlock:
         block: TableBlock | FigureBlock
@@ -82,7 +82,7 @@ class Placing:
         if not isinstance(text, Markup):
             return [] if text is None else self.rendering.inlines(text)
         place, slots = self.rendering.place(), self.rendering.slots
-        return Inlines(slots, self.rendering.faults).parse(slots.unmarked(text)[0].strip(), lambda _: place)
+        return InlineParser(slots, self.rendering.faults).parse(slots.unmarked(text)[0].strip(), lambda _: place)
 
     def _row(self, row: Row) -> tree.TableRow:
         cells = [
@@ -95,7 +95,7 @@ class Placing:
         if cell.withheld:
             content.insert(0, tree.Redaction(cell.text))
         elif cell.key:
-            content.insert(0, tree.Traced(cell.text, self.rendering.derivations.of_entry(*cell.key)))
+            content.insert(0, tree.TracedValue(cell.text, self.rendering.derivations.of_entry(*cell.key)))
         elif cell.text:
             content[:0] = [part for line in cell.text.split("\n") for part in (tree.LineBreak(), Text(line))][1:]
         return content

@@ -12,9 +12,9 @@ from markupsafe import Markup
 
 from reportgen.data.table import Quantity, Table
 from reportgen.document import tree
-from reportgen.document.template.exhibit_blocks import Frame, Placing
-from reportgen.document.template.expressions import Formula, Row
-from reportgen.document.template.render import Rendering, check_options
+from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions
+from reportgen.document.template.expressions import TemplateFormula, TemplateRow
+from reportgen.document.template.render import TemplateRenderer, check_options
 from reportgen.engine.formula.printer import written
 from reportgen.engine.results import Results, WithheldError
 from reportgen.evidence.common.base import Evidence
@@ -36,8 +36,8 @@ UserChart: TypeAlias = tuple[Callable[..., object], str | Callable[..., str]]
 """A plugin's chart: ``draw(axes, *data, **options)``, and its alt text or a function that makes it."""
 
 
-class Exhibiting:
-    def __init__(self, rendering: Rendering, charts: Mapping[str, UserChart]) -> None:
+class ExhibitFunctions:
+    def __init__(self, rendering: TemplateRenderer, charts: Mapping[str, UserChart]) -> None:
         self._rendering, self._results, self._charts = rendering, rendering.results, charts
         self._notation, self._hold = rendering.results.notation, rendering.slots.hold
 
@@ -50,8 +50,8 @@ class Exhibiting:
         """Any table. An estimator's is its default exhibit, unless options ask for something else."""
         formula = _formula(data, "a table")
         self._rendering.tabled.add(formula.name)
-        check_options("table", options, data_table, Frame)
-        placing = Placing(self._rendering, Frame.taken_from(options), [formula])
+        check_options("table", options, data_table, ExhibitOptions)
+        placing = ExhibitBuilder(self._rendering, ExhibitOptions.taken_from(options), [formula])
 
         def make() -> Grid:
             table = _table(formula, self._results)
@@ -59,13 +59,13 @@ class Exhibiting:
                 return self._view(formula, view, Grid)
             if (estimator := _estimator(formula, self._results)) and not options:
                 return estimator.table(table, self._notation)
-            return data_table(table, self._notation, **_plain(options, Formula.scalar))
+            return data_table(table, self._notation, **_plain(options, TemplateFormula.scalar))
 
         return self._placed(make, placing, tree.TableBlock([], []))
 
     def chart(self, kind: object, /, *data: object, view: str | None = None, **options: Any) -> Markup:
         """A chart of a named kind; or, given only an estimator's name, its default chart."""
-        placing = Placing(self._rendering, Frame.taken_from(options), list(_formulas_in([kind, *data])))
+        placing = ExhibitBuilder(self._rendering, ExhibitOptions.taken_from(options), list(_formulas_in([kind, *data])))
 
         def make() -> Figure:
             if isinstance(kind, str):
@@ -84,8 +84,8 @@ class Exhibiting:
 
     def wacc_table(self, **options: Any) -> Markup:
         """The lettered WACC table."""
-        check_options("wacc_table", options, wacc_table, Frame)
-        placing = Placing(self._rendering, Frame.taken_from(options))
+        check_options("wacc_table", options, wacc_table, ExhibitOptions)
+        placing = ExhibitBuilder(self._rendering, ExhibitOptions.taken_from(options))
         for key in options.keys() & {"rows", "upto", "cases"}:
             given = options[key] if isinstance(options[key], list | tuple) else [options[key]]
             options[key] = _plain(given, lambda formula: formula.name or written(formula.expression))
@@ -93,13 +93,17 @@ class Exhibiting:
 
     def assumptions_table(self, **options: Any) -> Markup:
         """The register of assumptions."""
-        check_options("assumptions_table", options, Frame)
-        return self._hold(Placing(self._rendering, Frame(**options)).block(assumptions_table(self._results)))
+        check_options("assumptions_table", options, ExhibitOptions)
+        return self._hold(
+            ExhibitBuilder(self._rendering, ExhibitOptions(**options)).block(assumptions_table(self._results))
+        )
 
     def sources_table(self, **options: Any) -> Markup:
         """Each data table, with its source and extent."""
-        check_options("sources_table", options, Frame)
-        return self._hold(Placing(self._rendering, Frame(**options)).block(sources_table(self._results)))
+        check_options("sources_table", options, ExhibitOptions)
+        return self._hold(
+            ExhibitBuilder(self._rendering, ExhibitOptions(**options)).block(sources_table(self._results))
+        )
 
     def equation(self, value: object, /, *, id: str = "") -> Markup:
         """A calculation's own formula, set as an equation."""
@@ -130,7 +134,7 @@ class Exhibiting:
         """Every consultation question in the document."""
         return self._hold(tree.QuestionList())
 
-    def _placed(self, make: Callable[[], Grid | Figure], placing: Placing, empty: Any) -> Markup:
+    def _placed(self, make: Callable[[], Grid | Figure], placing: ExhibitBuilder, empty: Any) -> Markup:
         try:
             return self._hold(placing.block(make()))
         except WithheldError:
@@ -140,7 +144,7 @@ class Exhibiting:
                 raise error
             return self._hold(placing.withheld(empty))
 
-    def _about(self, formula: Formula, *, exhibits: bool) -> Iterator[tree.Block]:
+    def _about(self, formula: TemplateFormula, *, exhibits: bool) -> Iterator[tree.Block]:
         """Withheld evidence leaves as many numbered things as the confidential version has, each of them empty."""
         results, place = replace(self._results, withheld=frozenset()), self._rendering.place()
         estimator, table = _required_estimator(formula, results), _table(formula, results)
@@ -151,14 +155,14 @@ class Exhibiting:
         for tex in estimator.equations():
             yield tree.Equation(tex_text(mark) if secret else tex, place=place)
         if exhibits:
-            placing = Placing(self._rendering, Frame(), [formula])
+            placing = ExhibitBuilder(self._rendering, ExhibitOptions(), [formula])
             defaults = estimator.table(table, self._notation), estimator.figure(table, self._notation)
             for exhibit in (*defaults, *estimator.views(table, self._notation).values()):
                 empty = tree.TableBlock([], []) if isinstance(exhibit, Grid) else tree.FigureBlock(None)
                 if exhibit is not None:
                     yield placing.withheld(empty) if secret else placing.block(exhibit)
 
-    def _view(self, formula: Formula, view: str, kind: type[Kind]) -> Kind:
+    def _view(self, formula: TemplateFormula, view: str, kind: type[Kind]) -> Kind:
         views = _required_estimator(formula, self._results).views(_table(formula, self._results), self._notation)
         if isinstance(found := views.get(view), kind):
             return found
@@ -187,8 +191,8 @@ class Exhibiting:
         return make_chart(kind, *contents, **settings)
 
 
-def _formula(value: object, what: str) -> Formula:
-    if not isinstance(value, Formula):
+def _formula(value: object, what: str) -> TemplateFormula:
+    if not isinstance(value, TemplateFormula):
         raise InputError(f"{value} stands where {what} is needed", "Write a scenario's name without quotes.")
     return value
 
@@ -198,7 +202,7 @@ def _named(value: object) -> tuple[str, str | None]:
     return formula.name or written(formula.expression), formula.case
 
 
-def _table(formula: Formula, results: Results) -> Table:
+def _table(formula: TemplateFormula, results: Results) -> Table:
     content = formula.content(results)
     if isinstance(content, Quantity) and content.keys is not None:
         return Table({content.keys.label or "name": content.keys, content.label or "value": content})
@@ -207,41 +211,41 @@ def _table(formula: Formula, results: Results) -> Table:
     return content
 
 
-def _estimator(formula: Formula, results: Results) -> Evidence | None:
+def _estimator(formula: TemplateFormula, results: Results) -> Evidence | None:
     estimator = results.node(formula.name, formula.case).estimator if formula.name else None
     return estimator if isinstance(estimator, Evidence) else None
 
 
-def _required_estimator(formula: Formula, results: Results) -> Evidence:
+def _required_estimator(formula: TemplateFormula, results: Results) -> Evidence:
     if (estimator := _estimator(formula, results)) is None:
         remedy = suggest(written(formula.expression), results.scenario.keys.evidence)
         raise InputError(f"{written(formula.expression)} is not an entry of evidence", remedy)
     return estimator
 
 
-def _formulas_in(values: Iterable[object]) -> Iterator[Formula]:
+def _formulas_in(values: Iterable[object]) -> Iterator[TemplateFormula]:
     for value in values:
-        if isinstance(value, Formula):
+        if isinstance(value, TemplateFormula):
             yield value
         elif isinstance(value, list | tuple):
             yield from _formulas_in(value)
 
 
-def _labelled(formula: Formula) -> Quantity | Table:
+def _labelled(formula: TemplateFormula) -> Quantity | Table:
     content = formula.content()
     decimals = formula.display.decimals
     return replace(content, decimals=decimals) if isinstance(content, Quantity) and decimals is not None else content
 
 
-def _plain(value: Any, resolve: Callable[[Formula], object]) -> Any:
+def _plain(value: Any, resolve: Callable[[TemplateFormula], object]) -> Any:
     """An option with its formulas resolved, as the exhibits take it."""
     match value:
-        case Formula():
+        case TemplateFormula():
             return resolve(value)
         case dict():
             return {str(key): _plain(member, resolve) for key, member in value.items()}
         case list() | tuple():
             return [_plain(member, resolve) for member in value]
-        case Row() | Undefined():
+        case TemplateRow() | Undefined():
             return str(value)
     return value

@@ -58,16 +58,16 @@ class Display:
     as_range: bool = False
 
 
-def _operator(sign: str, *, reflected: bool = False) -> Callable[[Formula, object], Formula]:
-    def operate(self: Formula, other: object) -> Formula:
+def _operator(sign: str, *, reflected: bool = False) -> Callable[[TemplateFormula, object], TemplateFormula]:
+    def operate(self: TemplateFormula, other: object) -> TemplateFormula:
         sides = self.expression, expression_of(other)
-        return Formula(self.host, Operation(sign, *(sides[::-1] if reflected else sides)))
+        return TemplateFormula(self.host, Operation(sign, *(sides[::-1] if reflected else sides)))
 
     return operate
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class TemplateFormula:
     host: Host
     expression: Expression
     display: Display = Display()
@@ -82,8 +82,8 @@ class Formula:
         parts = sum(1 for _ in itertools.islice(walk(self.expression), limits.TEMPLATE_FORMULA_PARTS + 1))
         limits.at_most(parts, limits.TEMPLATE_FORMULA_PARTS, "parts in a formula", "Work it out in the scenario.")
 
-    def __neg__(self) -> Formula:
-        return Formula(self.host, Negation(self.expression))
+    def __neg__(self) -> TemplateFormula:
+        return TemplateFormula(self.host, Negation(self.expression))
 
     def __call__(self, *arguments: Any, **options: Any) -> object:
         """Functions have a namespace of their own, so a value named ``table`` does not hide the function."""
@@ -107,10 +107,10 @@ class Formula:
         content = self._rows()
         return len(content) if isinstance(content, Table) else len(content.data)
 
-    def __iter__(self) -> Iterator[Row | Formula]:
+    def __iter__(self) -> Iterator[TemplateRow | TemplateFormula]:
         content = self._rows()
         if isinstance(content, Table):
-            return (Row(self, content, row) for row in range(len(content)))
+            return (TemplateRow(self, content, row) for row in range(len(content)))
         return (self.cell(content, row) for row in range(len(content.data)))
 
     def __str__(self) -> str:
@@ -141,11 +141,11 @@ class Formula:
     def content(self, results: Results | None = None, case: str | None = None) -> Quantity | Table:
         return (results or self.host.results).evaluate(self.expression, case)
 
-    def cell(self, column: Quantity, row: int) -> Formula:
+    def cell(self, column: Quantity, row: int) -> TemplateFormula:
         key = self.host.results.notation.show(column.keys.take(row)) if column.keys else row + 1
-        return Formula(self.host, Held(column.take(row), self.expression, f"{column.label} [{key}]"))
+        return TemplateFormula(self.host, Held(column.take(row), self.expression, f"{column.label} [{key}]"))
 
-    def in_case(self, case: str) -> Formula:
+    def in_case(self, case: str) -> TemplateFormula:
         def pinned(part: Expression) -> Expression:
             match part:
                 case Name():
@@ -159,7 +159,7 @@ class Formula:
             self, expression=transformed(self.expression, pinned), display=replace(self.display, as_range=False)
         )
 
-    def ends(self) -> list[Formula]:
+    def ends(self) -> list[TemplateFormula]:
         """What prints: the preferred case or, where the cases differ and none is preferred, the lowest and highest."""
         results = self.host.results
         if results.scenario.preferred and not self.display.as_range:
@@ -200,7 +200,7 @@ class Formula:
             return self.in_case(key)
         if name in results.value_names and isinstance(key, str):
             raise InputError(f"{name} has no case or attribute {key}", suggest(key, [*results.cases, *_ATTRIBUTES]))
-        return Formula(self.host, Index(self.expression, expression_of(key)))
+        return TemplateFormula(self.host, Index(self.expression, expression_of(key)))
 
     def _text(self, case: str | None = None) -> str:
         quantity, display, notation = self.single(case=case), self.display, self.host.results.notation
@@ -258,14 +258,14 @@ class Formula:
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class TemplateRow:
     """One row of a table, as a loop reaches it."""
 
-    owner: Formula
+    owner: TemplateFormula
     table: Table
     position: int
 
-    def member(self, key: object, *, attribute: bool) -> Formula:
+    def member(self, key: object, *, attribute: bool) -> TemplateFormula:
         return self.owner.cell(self.table.column(str(key)), self.position)
 
     def __str__(self) -> str:
@@ -276,7 +276,7 @@ class Row:
 
 def expression_of(value: object) -> Expression:
     match value:
-        case Formula():
+        case TemplateFormula():
             return value.expression
         case bool() | str() | datetime.date():
             return Constant(str(value) if isinstance(value, str) else value)

@@ -21,10 +21,10 @@ from markupsafe import Markup
 from reportgen import limits
 from reportgen.document.derivations import Derivations
 from reportgen.document.markdown.slots import Slots
-from reportgen.document.template.expressions import Formula, Row, expression_of
+from reportgen.document.template.expressions import TemplateFormula, TemplateRow, expression_of
 from reportgen.document.template.loader import MissingTemplateError, Templates
 from reportgen.document.template.sandbox import Sandbox, check_length
-from reportgen.document.tree import Inline, Redaction, Text, Traced
+from reportgen.document.tree import Inline, Redaction, Text, TracedValue
 from reportgen.engine.formula.syntax import Call, Name, names_in
 from reportgen.engine.results import Results, WithheldError
 from reportgen.exhibits.values import withheld_text
@@ -36,7 +36,7 @@ from reportgen.units import NUMBER, YEAR
 _FENCE = re.compile(r"\s*:{3,}(.*)")
 
 
-class Rendering:
+class TemplateRenderer:
     def __init__(self, results: Results, faults: Faults) -> None:
         self.results, self.faults = results, faults
         self.slots, self.derivations = Slots(), Derivations(results)
@@ -68,8 +68,8 @@ class Rendering:
             return markdown
         return ""
 
-    def named(self, name: str) -> Formula:
-        return Formula(self, Name(name))
+    def named(self, name: str) -> TemplateFormula:
+        return TemplateFormula(self, Name(name))
 
     def call(self, function: str, *arguments: Any, **options: Any) -> object:
         if function in self.functions:
@@ -83,7 +83,7 @@ class Rendering:
             raise InputError(
                 f"{function} is not a function that takes these arguments", suggest(function, self.functions)
             )
-        return Formula(self, Call(function, tuple(map(expression_of, arguments))))
+        return TemplateFormula(self, Call(function, tuple(map(expression_of, arguments))))
 
     def printed(self, value: object) -> Markup:
         """What ``{{ value }}`` leaves in the Markdown."""
@@ -99,9 +99,9 @@ class Rendering:
     def inlines(self, value: object) -> list[Inline]:
         notation = self.results.notation
         match value:
-            case Formula():
+            case TemplateFormula():
                 return self._traced(value)
-            case str() | Row() | Undefined():
+            case str() | TemplateRow() | Undefined():
                 return [Text(text)] if (text := str(value)) else []
             case bool() | datetime.date():
                 return [Text(notation.scalar(value, NUMBER))]
@@ -144,12 +144,14 @@ class Rendering:
             return
         places = list(self._places(sys._getframe()))
         if places and isinstance(file := places[0].file, Path) and not file.is_relative_to(TEMPLATES):
-            names = (name for value in values if isinstance(value, Formula) for name in names_in(value.expression))
+            names = (
+                name for value in values if isinstance(value, TemplateFormula) for name in names_in(value.expression)
+            )
             self._used[any(map(self._is_confidential, places))] |= {
                 name: None for name in names if name in self.results
             }
 
-    def _traced(self, formula: Formula) -> list[Inline]:
+    def _traced(self, formula: TemplateFormula) -> list[Inline]:
         self._note_use(formula)
         try:
             ends = [self._one(end, text) for end, text in zip(formula.ends(), formula.texts(), strict=True)]
@@ -158,13 +160,13 @@ class Rendering:
         pieces = re.split(r"\{([12])\}", self.results.notation.say("{1} to {2}")) if len(ends) > 1 else ["", "1"]
         return [ends[int(piece) - 1] if index % 2 else Text(piece) for index, piece in enumerate(pieces) if piece]
 
-    def _one(self, formula: Formula, text: str) -> Inline:
+    def _one(self, formula: TemplateFormula, text: str) -> Inline:
         if formula.single().unit.kind == "text":
             return Text(text)
         if (name := formula.name) is None:
-            return Traced(text, self.derivations.of_formula(formula.expression, text))
+            return TracedValue(text, self.derivations.of_formula(formula.expression, text))
         noted = self.results.entry(name).is_assumption and formula.display.footnote
-        return Traced(text, self.derivations.of_entry(name, formula.case), name if noted else None)
+        return TracedValue(text, self.derivations.of_entry(name, formula.case), name if noted else None)
 
     def _caller(self, name: str) -> Callable[..., object]:
         return lambda *arguments, **options: self.call(name, *arguments, **options)
@@ -239,7 +241,7 @@ def check_options(function: str, options: Iterable[str], *takers: Callable[..., 
 class _Undefined(StrictUndefined):
     """An undefined name. Using it is a fault that names the nearest valid one."""
 
-    _rendering: Rendering
+    _rendering: TemplateRenderer
 
     def _fail_with_undefined_error(self, *args: Any, **kwargs: Any) -> NoReturn:
         name, results = str(self._undefined_name), self._rendering.results

@@ -16,7 +16,7 @@ from jinja2.visitor import NodeTransformer
 
 from reportgen import limits
 from reportgen.document.markdown.slots import Slots
-from reportgen.document.template.expressions import Formula, Row
+from reportgen.document.template.expressions import TemplateFormula, TemplateRow
 from reportgen.document.template.loader import Templates
 from reportgen.faults import Faults, InputError, suggest
 
@@ -65,15 +65,15 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return self.templates.find(str(template), parent)
 
     def getattr(self, obj: Any, attribute: str) -> Any:
-        if isinstance(obj, Formula | Row):
+        if isinstance(obj, TemplateFormula | TemplateRow):
             return obj.member(attribute, attribute=True)
         return obj if isinstance(obj, Undefined) else super().getattr(obj, attribute)
 
     def getitem(self, obj: Any, argument: Any) -> Any:
-        if isinstance(obj, Formula | Row):
+        if isinstance(obj, TemplateFormula | TemplateRow):
             # Filters such as map(attribute="label") come this way, so a plain word may be an attribute too.
             return obj.member(argument, attribute=isinstance(argument, str) and not _is_case(obj, argument))
-        return super().getitem(obj, argument.scalar() if isinstance(argument, Formula) else argument)
+        return super().getitem(obj, argument.scalar() if isinstance(argument, TemplateFormula) else argument)
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         if attr.startswith("_"):
@@ -182,8 +182,8 @@ def _printing(node: nodes.Node) -> Iterator[int]:
             yield from _printing(child)
 
 
-def _is_case(owner: Formula | Row, key: str) -> bool:
-    return isinstance(owner, Formula) and key in owner.host.results.cases
+def _is_case(owner: TemplateFormula | TemplateRow, key: str) -> bool:
+    return isinstance(owner, TemplateFormula) and key in owner.host.results.cases
 
 
 class _Rewriter(NodeTransformer):

@@ -10,8 +10,8 @@ from typing import Any
 from markupsafe import Markup
 
 from reportgen.data.table import Quantity, Table
-from reportgen.document.template.expressions import Formula, expression_of
-from reportgen.document.template.render import Rendering
+from reportgen.document.template.expressions import TemplateFormula, expression_of
+from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.sandbox import check_length
 from reportgen.document.tree import Redaction
 from reportgen.engine.claims import check_claim
@@ -29,8 +29,8 @@ from reportgen.units import BASIS_POINTS, PERCENT, POINTS, Unit
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
-class Wording:
-    def __init__(self, rendering: Rendering) -> None:
+class ValueFunctions:
+    def __init__(self, rendering: TemplateRenderer) -> None:
         self._rendering, self._results = rendering, rendering.results
         self._unrestricted = replace(rendering.results, withheld=frozenset())
 
@@ -65,7 +65,7 @@ class Wording:
             "varying": self._is_varying,
             "calculated": self._is_calculated,
             "built_in": self._is_built_in,
-            "printed": lambda table: isinstance(table, Formula) and table.name in self._rendering.tabled,
+            "printed": lambda table: isinstance(table, TemplateFormula) and table.name in self._rendering.tabled,
         }
 
     def compare(self, first: object, second: object, higher: str = "", lower: str = "", same: str = "") -> object:
@@ -73,7 +73,9 @@ class Wording:
         say = self._results.notation.say
         ours, theirs = self._formula(first), self._formula(second)
         try:
-            Formula(self._rendering, Operation("<", ours.expression, theirs.expression)).single()  # checks the units
+            TemplateFormula(
+                self._rendering, Operation("<", ours.expression, theirs.expression)
+            ).single()  # checks the units
             cases = [self._results.scenario.preferred] if self._results.scenario.preferred else self._results.cases
             signs = {_order(ours, theirs, case) for case in cases}
         except WithheldError:
@@ -92,15 +94,15 @@ class Wording:
             check_claim(self._results.graph, expression_of(condition), str(says), cases)
         return Markup()
 
-    def calc(self, formula: str) -> Formula:
+    def calc(self, formula: str) -> TemplateFormula:
         """A formula in the scenario's own language, for what Jinja cannot spell: ``calc("wacc_vanilla - 6bp")``."""
-        return Formula(self._rendering, parse(str(formula)))
+        return TemplateFormula(self._rendering, parse(str(formula)))
 
     def say(self, phrase: str, *fillers: object) -> str:
         """A fixed phrase, as ``document.words`` may have replaced it."""
         return self._results.notation.say(str(phrase), *fillers)
 
-    def inputs_of(self, value: Formula) -> list[Formula]:
+    def inputs_of(self, value: TemplateFormula) -> list[TemplateFormula]:
         """The values that a calculation's formula names."""
         formula = working(self._results, str(value.name), value.case)
         return [
@@ -117,7 +119,12 @@ class Wording:
     def _overview(self) -> dict[str, object]:
         results, named = self._results, self._rendering.named
         scenario = results.scenario
-        evidence: dict[str, list[Formula]] = {"evidence": [], "cross-checks": [], "uncertainty": [], "revenue": []}
+        evidence: dict[str, list[TemplateFormula]] = {
+            "evidence": [],
+            "cross-checks": [],
+            "uncertainty": [],
+            "revenue": [],
+        }
         for name, keys in scenario.keys.evidence.items():
             chapter = getattr(results.graph.toolkit.estimators[keys.method], "chapter", "evidence")
             evidence.setdefault(chapter, []).append(named(name))
@@ -139,17 +146,17 @@ class Wording:
             "evidence": evidence,
         }
 
-    def _formula(self, value: object) -> Formula:
-        return value if isinstance(value, Formula) else Formula(self._rendering, expression_of(value))
+    def _formula(self, value: object) -> TemplateFormula:
+        return value if isinstance(value, TemplateFormula) else TemplateFormula(self._rendering, expression_of(value))
 
-    def _shown(self, value: object, **changes: Any) -> Formula:
+    def _shown(self, value: object, **changes: Any) -> TemplateFormula:
         formula = self._formula(value)
         return replace(formula, display=replace(formula.display, **changes))
 
-    def _rescaled(self, value: object, unit: Unit, places: int | None) -> Formula:
+    def _rescaled(self, value: object, unit: Unit, places: int | None) -> TemplateFormula:
         return self._shown(value, unit=unit, **({} if places is None else {"decimals": _places(places)}))
 
-    def _apply(self, function: str, value: object, *others: object) -> Formula:
+    def _apply(self, function: str, value: object, *others: object) -> TemplateFormula:
         return replace(self._formula(value), expression=Call(function, tuple(map(expression_of, (value, *others)))))
 
     def _in_words(self, count: object) -> object:
@@ -163,35 +170,35 @@ class Wording:
         return Markup(", ").join(most) + word + last if most else last
 
     def _is_withheld(self, value: object) -> bool:
-        return isinstance(value, Formula) and not self._results.withheld.isdisjoint(names_in(value.expression))
+        return isinstance(value, TemplateFormula) and not self._results.withheld.isdisjoint(names_in(value.expression))
 
     def _is_varying(self, value: object) -> bool:
-        if not isinstance(value, Formula) or self._is_withheld(value):
+        if not isinstance(value, TemplateFormula) or self._is_withheld(value):
             return False
         if isinstance(value.content(), Table):
             return bool(value.name) and self._results.differs(str(value.name))
         return len(self._shown(value, as_range=True).ends()) > 1
 
     def _is_calculated(self, value: object) -> bool:
-        name = value.name if isinstance(value, Formula) else None
+        name = value.name if isinstance(value, TemplateFormula) else None
         # It is asked of withheld values too, so that both versions have the same sections.
         return name in self._results.value_names and self._unrestricted.formula(str(name)) is not None
 
     def _is_built_in(self, value: object) -> bool:
         return (
             self._is_calculated(value)
-            and isinstance(value, Formula)
+            and isinstance(value, TemplateFormula)
             and self._results.entry(str(value.name)).from_method
         )
 
 
-def _order(ours: Formula, theirs: Formula, case: str) -> int:
+def _order(ours: TemplateFormula, theirs: TemplateFormula, case: str) -> int:
     """0, 1 or -1, as the first prints the same as the second, above it or below it."""
     first, second = (_as_printed(formula, formula.single(case=case)) for formula in (ours, theirs))
     return int(first > second) - int(first < second)
 
 
-def _as_printed(formula: Formula, quantity: Quantity) -> Any:
+def _as_printed(formula: TemplateFormula, quantity: Quantity) -> Any:
     if not isinstance(value := quantity.item(), float) or not names_in(formula.expression):
         return value
     unit = formula.display.unit or quantity.unit

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.engine.compare.causes import Causes, Group, joined
 from reportgen.engine.compare.mixtures import Mixing
-from reportgen.engine.graph import Key, Toolkit
+from reportgen.engine.graph import NodeId, Toolkit
 from reportgen.finance.shapley import Flags, end_mixtures, every_mixture, first_and_last, shapley
 from reportgen.scenario.model import Entry, EvidenceEntry, ValueEntry
 
@@ -31,10 +31,12 @@ class Bridge:
     """Why each such group is one: a large table is not at hand, or a mixture of its members has no result."""
 
 
-def bridges(causes: Causes, toolkit: Toolkit, results: Iterable[Key], headline: Collection[str]) -> dict[Key, Bridge]:
+def bridges(
+    causes: Causes, toolkit: Toolkit, results: Iterable[NodeId], headline: Collection[str]
+) -> dict[NodeId, Bridge]:
     """Results other than the headline ones are left out where they would take long."""
     mixing, slow = Mixing(causes, toolkit), _slow_causes(causes, toolkit)
-    alike: dict[tuple[tuple[Group, ...], Group], list[Key]] = {}
+    alike: dict[tuple[tuple[Group, ...], Group], list[NodeId]] = {}
     for key in results:
         groups = causes.groups(key)
         if groups and (key.name in headline or _count(groups, slow[key]) <= _SLOW_CAUSES_OF_A_LESSER_RESULT):
@@ -43,8 +45,8 @@ def bridges(causes: Causes, toolkit: Toolkit, results: Iterable[Key], headline: 
 
 
 def _split(
-    mixing: Mixing, results: Sequence[Key], groups: Sequence[Group], slow: Group
-) -> Iterator[tuple[Key, Bridge]]:
+    mixing: Mixing, results: Sequence[NodeId], groups: Sequence[Group], slow: Group
+) -> Iterator[tuple[NodeId, Bridge]]:
     exact = len(groups) <= MOST_CAUSES and _count(groups, slow) <= MOST_SLOW_CAUSES
     mixtures = every_mixture(len(groups)) if exact else end_mixtures(len(groups))
     for key, worth in zip(results, mixing.worth(results, groups, mixtures), strict=True):
@@ -78,9 +80,9 @@ def _workable(groups: Sequence[Group], mixtures: Flags, failed: Flags) -> tuple[
     return joined([*groups, frozenset().union(*(to_blame if len(to_blame) > 1 else groups))])
 
 
-def _slow_causes(causes: Causes, toolkit: Toolkit) -> dict[Key, Group]:
+def _slow_causes(causes: Causes, toolkit: Toolkit) -> dict[NodeId, Group]:
     """For each result, the causes that are tables, or that reach it through a step which cannot take draws."""
-    slow: dict[Key, Group] = {}
+    slow: dict[NodeId, Group] = {}
     for edition in (causes.old, causes.new):
         for key in edition.contents:
             entry = edition.scenario.entries[key.name]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
 from reportgen.engine.compare.entry_changes import Change
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 
 Group = frozenset[str]
 """Causes that take their old or their new state together."""
@@ -25,12 +25,12 @@ class Causes:
         shared = [key for key in new.contents if key in old.contents]
         self.sealed = set(self._sealed())
         """Values that rest on something withheld. Each is taken as stated, since its parts would give that away."""
-        self._readers: dict[Key, set[Key]] = defaultdict(set)
+        self._readers: dict[NodeId, set[NodeId]] = defaultdict(set)
         for key, inputs in (*old.inputs.items(), *new.inputs.items()):
             for needed in inputs if key.name not in self.sealed else ():
                 self._readers[needed].add(key)
-        self._behind: dict[Key, set[Group]] = defaultdict(set)
-        self.own: set[Key] = set()
+        self._behind: dict[NodeId, set[Group]] = defaultdict(set)
+        self.own: set[NodeId] = set()
         """Where the causes themselves stand."""
         self.unexplained: dict[str, None] = {}
         """Entries whose result differs though nothing in the scenario that they rest on does."""
@@ -46,18 +46,18 @@ class Causes:
         for key in (*_unrepeatable(old), *_unrepeatable(new)):
             self._spread(key, self.behind(key))
 
-    def behind(self, key: Key) -> frozenset[str]:
+    def behind(self, key: NodeId) -> frozenset[str]:
         return frozenset().union(*self._behind[key])
 
-    def groups(self, key: Key) -> tuple[Group, ...]:
+    def groups(self, key: NodeId) -> tuple[Group, ...]:
         """The causes of a value, each alone unless a large table that is not at hand ties it to others."""
         return joined(self._behind[key])
 
-    def _add(self, key: Key) -> None:
+    def _add(self, key: NodeId) -> None:
         self.own.add(key)
         self._spread(key, frozenset([key.name]))
 
-    def _spread(self, start: Key, group: Group) -> None:
+    def _spread(self, start: NodeId, group: Group) -> None:
         pending = [start] if group else []
         while pending:
             if group not in self._behind[key := pending.pop()]:
@@ -80,9 +80,9 @@ def joined(groups: Iterable[Group]) -> tuple[Group, ...]:
     return tuple(sorted(apart, key=sorted))
 
 
-def _unrepeatable(edition: Edition) -> Iterator[Key]:
+def _unrepeatable(edition: Edition) -> Iterator[NodeId]:
     """What cannot be worked out again with other inputs, because it reads a table that is not at hand."""
-    lost: set[Key] = set()
+    lost: set[NodeId] = set()
     for key, content in edition.contents.items():
         unread = edition.reads(key.name) and (key.name not in edition.read or edition.read[key.name].table is None)
         if unread or not lost.isdisjoint(edition.inputs[key]):

@@ -13,7 +13,7 @@ from reportgen.engine.compare.causes import Causes
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
 from reportgen.engine.compare.entry_changes import Change, entry_changes
 from reportgen.engine.compare.table_changes import TableChange, json_scalar, table_change
-from reportgen.engine.graph import Key, Toolkit
+from reportgen.engine.graph import NodeId, Toolkit
 from reportgen.faults import Fault, Faults, listed
 from reportgen.notation import Notation
 
@@ -63,7 +63,7 @@ class Comparison:
         return _notation(self.new)
 
     def quantities(self, name: str, case: str) -> tuple[Quantity, Quantity]:
-        old, new = (edition.contents[Key(name, case)] for edition in (self.old, self.new))
+        old, new = (edition.contents[NodeId(name, case)] for edition in (self.old, self.new))
         assert isinstance(old, Quantity) and isinstance(new, Quantity)
         return old, new
 
@@ -107,7 +107,7 @@ def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
 
 
 def _bridges(
-    causes: Causes, toolkit: Toolkit, numeric: list[Key], changed: Mapping[str, object]
+    causes: Causes, toolkit: Toolkit, numeric: list[NodeId], changed: Mapping[str, object]
 ) -> Iterator[tuple[str, dict[str, Bridge]]]:
     """A headline result that did not move may still have causes that cancel. A typed number needs no bridge."""
     old, new = causes.old, causes.new

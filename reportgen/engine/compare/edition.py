@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Scalar, Table, folded
-from reportgen.engine.graph import Key
+from reportgen.data.table import Quantity, Scalar, Table, fold_name
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.scenario.model import DataEntry, Scenario
 
@@ -54,9 +54,9 @@ class Snapshot:
 class Edition:
     scenario: Scenario
     """Its entries, less those withheld. It can read no file."""
-    contents: Mapping[Key, Quantity | Snapshot]
+    contents: Mapping[NodeId, Quantity | Snapshot]
     """Inputs first."""
-    inputs: Mapping[Key, tuple[Key, ...]]
+    inputs: Mapping[NodeId, tuple[NodeId, ...]]
     read: Mapping[str, Snapshot]
     """Each data entry's file or rows, before any column is added or any row left out, where that is recorded."""
     headline: tuple[str, ...]
@@ -70,12 +70,12 @@ class Edition:
         entry = self.scenario.entries.get(name)
         return isinstance(entry, DataEntry) and entry.keys.from_ is None
 
-    def kept_rows(self, key: Key) -> Snapshot:
+    def kept_rows(self, key: NodeId) -> Snapshot:
         """The rows that such an entry kept, without the columns that it added."""
         kept, keys = self.contents[key], self.scenario.keys.data[key.name]
         assert isinstance(kept, Snapshot)
-        added = {folded(name) for name in keys.derive}
-        return replace(kept, columns={name: sha for name, sha in kept.columns.items() if folded(name) not in added})
+        added = {fold_name(name) for name in keys.derive}
+        return replace(kept, columns={name: sha for name, sha in kept.columns.items() if fold_name(name) not in added})
 
     def with_tables_of(self, results: Results) -> Edition:
         """With the tables that were too large to record, from the results that this is the record of."""
@@ -102,7 +102,7 @@ def changed_data(old: Edition, new: Edition) -> dict[str, tuple[Snapshot, Snapsh
     pairs = (
         (name, (old.read[name], new.read[name]))
         if name in old.read and name in new.read
-        else (name, (old.kept_rows(Key(name, case)), new.kept_rows(Key(name, case))))
+        else (name, (old.kept_rows(NodeId(name, case)), new.kept_rows(NodeId(name, case))))
         for name, case in new.contents
         if old.reads(name) and new.reads(name) and (name, case) in old.contents
     )

@@ -12,7 +12,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.compare.causes import Causes, Group
 from reportgen.engine.compare.edition import Edition, Snapshot
 from reportgen.engine.formula.evaluator import DrawByDrawError
-from reportgen.engine.graph import Graph, Key, Node, Toolkit
+from reportgen.engine.graph import Graph, Node, NodeId, Toolkit
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.shapley import Flags
@@ -29,11 +29,11 @@ class Mixing:
         self.toolkit = replace(toolkit, cache=Cache(None), faults=Faults(), read=dict(_files_at_hand(self.editions)))
         self.recorded = [dict(_recorded_nodes(edition)) for edition in self.editions]
         self.behind = {key: causes.behind(key) for edition in self.editions for key in edition.contents}
-        self.estimates: dict[tuple[Key, frozenset[str]], Node] = {}
+        self.estimates: dict[tuple[NodeId, frozenset[str]], Node] = {}
         """Tables already made, by which of their causes were in the old state."""
         self._graphs_left = 0
 
-    def worth(self, results: Sequence[Key], groups: Sequence[Group], mixtures: Flags) -> Floats:
+    def worth(self, results: Sequence[NodeId], groups: Sequence[Group], mixtures: Flags) -> Floats:
         """A row for each result and a column for each mixture, with NaN where one cannot be worked out."""
         self._graphs_left = _MOST_GRAPHS
         worth = self._worth(results, {name: mixtures[:, at] for at, group in enumerate(groups) for name in group})
@@ -41,7 +41,7 @@ class Mixing:
             worth[:, column] = [_number(edition.contents[key]) for key in results]
         return worth
 
-    def _worth(self, results: Sequence[Key], is_new: Mapping[str, Flags]) -> Floats:
+    def _worth(self, results: Sequence[NodeId], is_new: Mapping[str, Flags]) -> Floats:
         self._graphs_left -= 1
         graph, count = _Mixture(self, is_new), len(next(iter(is_new.values())))
         worth = np.full((len(results), count), np.nan)
@@ -68,7 +68,7 @@ class _Mixture(Graph):
         self._mixing, self._is_new = mixing, is_new
         self._old = frozenset(name for name, flags in is_new.items() if not flags.any())
         self._varying = frozenset(name for name, flags in is_new.items() if not flags.all()) - self._old
-        self._stopped: list[Key] = []
+        self._stopped: list[NodeId] = []
         old, new = (edition.scenario for edition in mixing.editions)
         entries = {**old.entries, **new.entries, **{name: old.entries[name] for name in self._old}}
         cases = tuple(dict.fromkeys([*new.cases, *old.cases]))
@@ -78,14 +78,14 @@ class _Mixture(Graph):
         self.nodes |= {key: node for key, node in after.items() if not_new.isdisjoint(mixing.behind[key])}
         self.nodes |= {k: node for k, node in before.items() if mixing.behind[k] <= self._old and k not in self.nodes}
 
-    def obstacle(self, result: Key) -> str | None:
+    def obstacle(self, result: NodeId) -> str | None:
         """A cause to hold still so that the step which stopped may pass, if any that it rests on still varies."""
         key = next((key for key in self._stopped if key not in self.nodes), result)
         varying = self._varying & self._mixing.behind.get(key, self._varying)
         return key.name if key.name in varying else min(varying, default=None)
 
     def evaluated(self, entry: Entry, case: str) -> Node:
-        key = Key(entry.name, case)
+        key = NodeId(entry.name, case)
         try:
             return (
                 self._mixed(key) if entry.name in self._varying and key in self._mixing.causes.own else self._one(key)
@@ -94,7 +94,7 @@ class _Mixture(Graph):
             self._stopped.append(key)
             raise
 
-    def _one(self, key: Key) -> Node:
+    def _one(self, key: NodeId) -> Node:
         mixing = self._mixing
         is_new = key in mixing.causes.new.contents and not (key.name in self._old and key in mixing.causes.own)
         behind = mixing.behind.get(key, frozenset())
@@ -106,7 +106,7 @@ class _Mixture(Graph):
             self.node(needed)
         return mixing.estimates[state]
 
-    def _mixed(self, key: Key) -> Node:
+    def _mixed(self, key: NodeId) -> Node:
         if not all(isinstance(edition.contents[key], Quantity) for edition in self._mixing.editions):
             raise DrawByDrawError
         before, after = self._as_in(False, key), self._as_in(True, key)
@@ -116,7 +116,7 @@ class _Mixture(Graph):
         draws = replace(new, data=np.where(self._is_new[key.name][:, None], new.data, old.data))
         return Node(draws, after.place, (*before.inputs, *after.inputs), varies=True)
 
-    def _as_in(self, is_new: bool, key: Key) -> Node:
+    def _as_in(self, is_new: bool, key: NodeId) -> Node:
         edition, recorded = self._mixing.editions[is_new], self._mixing.recorded[is_new]
         if key.name not in self._mixing.causes.sealed and key.name in edition.scenario.entries:
             return super().evaluated(edition.scenario.entries[key.name], key.case)
@@ -138,9 +138,9 @@ def _files_at_hand(editions: Sequence[Edition]) -> Iterator[tuple[DataEntry, Tab
                 yield entry, snapshot.table
 
 
-def _recorded_nodes(edition: Edition) -> Iterator[tuple[Key, Node]]:
+def _recorded_nodes(edition: Edition) -> Iterator[tuple[NodeId, Node]]:
     """A table that is not at hand passes its inputs on to its readers, so that a simulation still finds them."""
-    reached: dict[Key, tuple[Key, ...]] = {}
+    reached: dict[NodeId, tuple[NodeId, ...]] = {}
     for key, recorded in edition.contents.items():
         inputs = tuple(dict.fromkeys(further for needed in edition.inputs[key] for further in reached.get(needed, ())))
         content = recorded.table if isinstance(recorded, Snapshot) else recorded

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Scalar, folded
+from reportgen.data.table import Quantity, Scalar, fold_name
 from reportgen.faults import InputError, suggest
 from reportgen.finance.arrays import Integers
 
@@ -74,4 +74,4 @@ def _spelled(key: Scalar) -> str:
 
 
 def _comparable(key: Scalar) -> str:
-    return folded(_spelled(key))
+    return fold_name(_spelled(key))

@@ -30,7 +30,7 @@ from reportgen.engine.formula.syntax import (
     parse,
     stated_number,
 )
-from reportgen.engine.formula.unit_rules import Term
+from reportgen.engine.formula.unit_rules import Operand
 from reportgen.faults import InputError, located, suggest
 from reportgen.units import FLAG, NUMBER, Unit
 
@@ -270,21 +270,21 @@ class _Parameters:
         return False
 
 
-def _term(expression: Expression, quantity: Quantity) -> Term:
+def _term(expression: Expression, quantity: Quantity) -> Operand:
     number = stated_number(expression)
-    return Term(quantity.unit, written(expression), number.value if number and number.unit == NUMBER else None)
+    return Operand(quantity.unit, written(expression), number.value if number and number.unit == NUMBER else None)
 
 
 def _combined(data: Array, unit: Unit, *sources: Quantity) -> Quantity:
     return Quantity(np.asarray(data), unit, keys=next((source.keys for source in sources if source.keys), None))
 
 
-def _pooled(terms: Sequence[Term], arguments: Sequence[Quantity]) -> list[Quantity]:
+def _pooled(terms: Sequence[Operand], arguments: Sequence[Quantity]) -> list[Quantity]:
     """The arguments of a function such as ``mean``, checked to be alike and given their common unit."""
     common = terms[0]
     for term in terms[1:]:
         literal = common.literal if term.literal is not None else None
-        common = Term(unit_rules.common_unit(common, term, "taken together"), common.text, literal)
+        common = Operand(unit_rules.common_unit(common, term, "taken together"), common.text, literal)
     return [replace(argument, unit=common.unit) for argument in arguments]
 
 

@@ -24,7 +24,7 @@ PRINTED_SIGNS = {"*": "×", "-": "−", "<=": "≤", ">=": "≥", "<>": "≠"}
 
 
 @dataclass(frozen=True)
-class Writer:
+class FormulaPrinter:
     signs: Mapping[str, str] = field(default_factory=dict)
     """Replacements for operators."""
     special: Callable[[Expression], str | None] = lambda _: None
@@ -57,7 +57,7 @@ class Writer:
         return f"({text})" if loose or (isinstance(expression, Negation) and level >= PRECEDENCE["^"]) else text
 
 
-written = Writer().write
+written = FormulaPrinter().write
 
 
 def transformed(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:

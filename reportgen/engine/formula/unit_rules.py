@@ -9,7 +9,7 @@ from reportgen.faults import InputError
 from reportgen.units import GUESSED_NUMBER, NUMBER, PERCENT, YEAR, Basis, Unit
 
 
-class Term(NamedTuple):
+class Operand(NamedTuple):
     """One side of an operation."""
 
     unit: Unit
@@ -25,7 +25,7 @@ _MIXED_BASES = (
 )
 
 
-def common_unit(left: Term, right: Term, verb: str) -> Unit:
+def common_unit(left: Operand, right: Operand, verb: str) -> Unit:
     """The unit of two things that must be alike, to be added, compared or pooled."""
     if {left.unit.basis, right.unit.basis} == {"real", "nominal"}:
         cause = f"{left.text} is {left.unit.basis} and {right.text} is {right.unit.basis}, so they cannot be {verb}"
@@ -35,7 +35,7 @@ def common_unit(left: Term, right: Term, verb: str) -> Unit:
     return _common_kind(left, right, verb).on(basis)
 
 
-def sum_unit(operator: str, left: Term, right: Term) -> Unit:
+def sum_unit(operator: str, left: Operand, right: Operand) -> Unit:
     if (around_one := _around_one(operator, left, right)) is not None:
         return around_one
     unit = common_unit(left, right, "added" if operator == "+" else "subtracted")
@@ -74,7 +74,7 @@ def power_unit(base: Unit) -> Unit:
     return base if base.kind == "factor" else GUESSED_NUMBER
 
 
-def _around_one(operator: str, left: Term, right: Term) -> Unit | None:
+def _around_one(operator: str, left: Operand, right: Operand) -> Unit | None:
     """One plus or minus a rate is a factor, and a factor less one is a rate again."""
     if 1 not in (left.literal, right.literal):
         return None
@@ -99,7 +99,7 @@ def _shifted_basis(adding: bool, left: Basis | None, right: Basis | None, money:
     return left or right
 
 
-def _common_kind(left: Term, right: Term, verb: str) -> Unit:
+def _common_kind(left: Operand, right: Operand, verb: str) -> Unit:
     for term, other in ((left, right), (right, left)):
         if term.literal is not None and other.unit.numeric and other.literal is None:
             if other.unit.kind == "percent" and not other.unit.inferred and abs(term.literal) > 1:

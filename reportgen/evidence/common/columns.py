@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from reportgen.data.table import Period, Quantity, Series, Table
 from reportgen.engine.formula import unit_rules
-from reportgen.engine.formula.unit_rules import Term
+from reportgen.engine.formula.unit_rules import Operand
 from reportgen.evidence.common.phrases import counted
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Note
@@ -93,7 +93,7 @@ def path_grid(result: Table, columns: Sequence[str], notation: Notation, *, most
     )
 
 
-def common_unit(terms: Iterable[Term], verb: str) -> Unit:
+def common_unit(terms: Iterable[Operand], verb: str) -> Unit:
     """The unit of things that must be alike."""
     first, *others = terms
     for other in others:

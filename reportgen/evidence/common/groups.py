@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table, folded
+from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.exhibits.exhibit import Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Integers
@@ -22,12 +22,12 @@ def groups_of(by: Quantity, notation: Notation) -> dict[str, Integers]:
     rows: dict[str, list[int]] = {}
     for row, value in enumerate(by.items()):
         title = notation.say("Other") if value is None else notation.scalar(value, by.unit, by.decimals, by.period)
-        rows.setdefault(titles.setdefault(folded(title), title), []).append(row)
+        rows.setdefault(titles.setdefault(fold_name(title), title), []).append(row)
     return {title: np.array(members) for title, members in rows.items()}
 
 
 def with_all(groups: Mapping[str, Integers], count: int) -> dict[str, Integers]:
-    if any(folded(title) == folded(ALL) for title in groups):
+    if any(fold_name(title) == fold_name(ALL) for title in groups):
         raise InputError(f"a group is called {ALL}, as the row for the whole sample is", "Rename the group.")
     return {**groups, ALL: np.arange(count)}
 

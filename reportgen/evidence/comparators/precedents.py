@@ -10,7 +10,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
 from reportgen.engine.formula.functions.function import numbers
-from reportgen.engine.formula.unit_rules import Term
+from reportgen.engine.formula.unit_rules import Operand
 from reportgen.evidence.common import columns as _columns
 from reportgen.evidence.common import phrases as _wording
 from reportgen.evidence.common.base import Evidence
@@ -182,7 +182,7 @@ def _decimals(column: Quantity, own: Floats) -> int | None:
 def _common_unit(values: list[Quantity]) -> Unit:
     """An empty column has no unit to disagree with."""
     filled = [value for value in values if value.present.any()] or values
-    return _columns.common_unit((Term(value.unit, value.label or "ours") for value in filled), "compared")
+    return _columns.common_unit((Operand(value.unit, value.label or "ours") for value in filled), "compared")
 
 
 def _distinct_names(table: Table, notation: Notation) -> list[str]:

@@ -18,7 +18,7 @@ from reportgen.evidence.common.row_options import NumberColumn, RateColumn, by_d
 from reportgen.evidence.dividends.base import NEGATIVE_DIVIDEND, UNPRICED, Reason, Reasons
 from reportgen.faults import InputError
 from reportgen.finance.forecast_preparation import winsorised, winsorised_forecasts, with_issues_as_retention
-from reportgen.finance.mean_reversion import FORECAST_YEARS, Candidates, Forecasts, Model, steps
+from reportgen.finance.mean_reversion import FORECAST_YEARS, Candidates, Forecasts, ReversionModel, steps
 from reportgen.notation import Notation
 
 _LONGEST_HORIZON = 100
@@ -69,11 +69,11 @@ class Reversion(Estimator):
         return [self.price_target, self.book_value, self.eps_1, self.eps_2, self.dps_1, self.dps_2]
 
     @property
-    def projection(self) -> Model:
+    def projection(self) -> ReversionModel:
         if not FORECAST_YEARS < self.horizon <= _LONGEST_HORIZON:
             remedy = f"Give a year from 3 to {_LONGEST_HORIZON}: reversion starts after the two forecast years."
             raise InputError(f"the horizon is {self.horizon}", remedy)
-        return Model(self.horizon, capped="cap-return" in self.prepare)
+        return ReversionModel(self.horizon, capped="cap-return" in self.prepare)
 
     @property
     def candidates(self) -> Candidates:

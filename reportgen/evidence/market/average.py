@@ -9,7 +9,7 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import DateOption, Run
-from reportgen.engine.formula.unit_rules import Term
+from reportgen.engine.formula.unit_rules import Operand
 from reportgen.evidence.common import columns as _columns
 from reportgen.evidence.common import figures as _figures
 from reportgen.evidence.common import phrases as _wording
@@ -44,7 +44,7 @@ class Average(Evidence):
         tables = [_averages.averages(series, self.windows, self.last, self.longest_gap, run) for series in all_series]
         if len(tables) == 1:
             return replace(tables[0], label=_averages.caption(all_series[0], "averages"))
-        unit = _columns.common_unit((Term(series.unit, series.name) for series in all_series), "put in one column")
+        unit = _columns.common_unit((Operand(series.unit, series.name) for series in all_series), "put in one column")
         means = {
             f"mean_{window.slug}": Quantity.of(
                 [table.columns["mean"].data[row] for table in tables], unit, window.title(_wording.notation_of(run))

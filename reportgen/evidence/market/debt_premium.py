@@ -112,7 +112,7 @@ class DebtPremium(Evidence):
             with faults.gathering():
                 days.append(self._observations(row, end, run))
         faults.stop_on_errors()
-        benchmark = unit_rules.Term(self.government.unit, "the curve")
+        benchmark = unit_rules.Operand(self.government.unit, "the curve")
         unit = [unit_rules.common_unit(as_yield(quote), benchmark, "subtracted") for quote in self.quotes][-1]
         own, government = (np.array([day[side].mean() for day in days]) for side in (1, 2))
         terms = np.concatenate([self._terms(row, end) for row in range(len(days))])

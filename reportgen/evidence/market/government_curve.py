@@ -65,7 +65,7 @@ def on_dates(series: Series, dates: Dates) -> Floats:
     return values
 
 
-def as_yield(given: Series | Quantity) -> unit_rules.Term:
+def as_yield(given: Series | Quantity) -> unit_rules.Operand:
     quantity = given if isinstance(given, Quantity) else Quantity(given.values, given.unit, given.label)
     name = quantity.label or "a yield"
-    return unit_rules.Term(as_rate(quantity, name).unit, name)
+    return unit_rules.Operand(as_rate(quantity, name).unit, name)

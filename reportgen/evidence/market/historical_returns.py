@@ -95,7 +95,7 @@ class HistoricalReturns(Evidence):
 
     @cached_property
     def unit(self) -> Unit:
-        terms = [unit_rules.Term(PERCENT.on(s.series.unit.basis), s.series.name) for s in self.sources.values()]
+        terms = [unit_rules.Operand(PERCENT.on(s.series.unit.basis), s.series.name) for s in self.sources.values()]
         unit = unit_rules.common_unit(terms[0], terms[1], "compared") if self.bonds else terms[0].unit
         if self.inflation is not None and unit.basis == "real":
             raise InputError("the returns are already real", "Remove inflation:, or correct their basis: key.")

@@ -46,7 +46,7 @@ class Spread(Evidence):
     @cached_property
     def history(self) -> Series:
         pair = self.series, self.benchmark
-        unit = unit_rules.sum_unit("-", *(unit_rules.Term(series.unit, series.name) for series in pair))
+        unit = unit_rules.sum_unit("-", *(unit_rules.Operand(series.unit, series.name) for series in pair))
         one, other = map(self._matched, pair)
         dates, ours, theirs = np.intersect1d(one.dates, other.dates, assume_unique=True, return_indices=True)
         if not len(dates):

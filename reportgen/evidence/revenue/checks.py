@@ -5,11 +5,11 @@ from __future__ import annotations
 import operator
 import re
 
-from reportgen.engine.entry_rules import bound
+from reportgen.engine.entry_rules import parse_bound
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.evaluator import whereabouts
 from reportgen.engine.formula.functions.function import as_rate
-from reportgen.evidence.revenue.options import RevenueTerms
+from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.faults import Faults, InputError, listed
 from reportgen.scenario.model import ValueEntry
 
@@ -51,7 +51,7 @@ _NEEDS = {
 _USUAL_IN_VANILLA = {"pre": "vanilla|debt|risk free|yield|interest|borrowing|bond", "post": "vanilla|equity|coe|market"}
 
 
-def check(terms: RevenueTerms, run: Run) -> None:
+def check(terms: RevenueOptions, run: Run) -> None:
     faults = Faults()
     for name in terms.given:
         with faults.gathering():
@@ -68,7 +68,7 @@ def check(terms: RevenueTerms, run: Run) -> None:
         run.warn("asset_life is given, so the plan's depreciation is not used", "Remove one of the two.")
 
 
-def _check_input(terms: RevenueTerms, name: str) -> None:
+def _check_input(terms: RevenueOptions, name: str) -> None:
     text, quantity = terms.given[name].text, terms.given[name].quantity
     if name in _SINGLE and quantity.is_column:
         raise InputError(f"{name} is a column, where one value is needed", f"Take one cell, as in first({text}).")
@@ -79,13 +79,13 @@ def _check_input(terms: RevenueTerms, name: str) -> None:
     if name == "customers" and quantity.unit.kind == "amount" and quantity.unit.on(None) == terms.money:
         raise InputError(f"customers is {quantity.unit}", "In its data entry, add units: {customers: number}.")
     for breaks, words, limit, names in _LIMITS:
-        if name in names and (wrong := breaks(quantity.data, bound(name, limit))).any():
+        if name in names and (wrong := breaks(quantity.data, parse_bound(name, limit))).any():
             raise InputError(f"{name} is not {words} {limit}{whereabouts(wrong, terms.plan.years)}", f"Check {text}.")
     if name == "opening_rab" and (wrong := quantity.data < 0).any():
         raise InputError(f"the opening asset base is negative{whereabouts(wrong, None)}", f"Check {text}.")
 
 
-def _check_options(terms: RevenueTerms, faults: Faults) -> None:
+def _check_options(terms: RevenueOptions, faults: Faults) -> None:
     needs = {name: needed for name, needed in _NEEDS.items() if name in terms.given}
     needs |= {"indexation": ["inflation"]} if terms.indexation else {}
     needs |= {"financeability": ["gearing", "cost_of_debt"]} if terms.financed else {}
@@ -103,7 +103,7 @@ def _check_options(terms: RevenueTerms, faults: Faults) -> None:
         faults.error("x and first_year_change are both given", remedy)
 
 
-def _check_indexation(terms: RevenueTerms) -> None:
+def _check_indexation(terms: RevenueOptions) -> None:
     rate, basis = terms.rate.text, terms.rate.quantity.unit.basis
     if terms.deduct_indexation and not terms.indexation:
         raise InputError("there is no indexation to deduct", "Add indexation: true, or remove deduct_indexation.")
@@ -125,7 +125,7 @@ def _check_indexation(terms: RevenueTerms) -> None:
         )
 
 
-def _check_prices(terms: RevenueTerms, run: Run) -> None:
+def _check_prices(terms: RevenueOptions, run: Run) -> None:
     model, rate = terms.model, terms.rate.text
     if terms.prices == "real":
         nominal = {
@@ -153,7 +153,7 @@ def _check_prices(terms: RevenueTerms, run: Run) -> None:
         run.warn("inflation has no effect on revenue", "To index the asset base, add indexation: true.")
 
 
-def _check_tax(terms: RevenueTerms, run: Run) -> None:
+def _check_tax(terms: RevenueOptions, run: Run) -> None:
     if terms.tax_rate is None or terms.rate_type == "vanilla":
         return
     remedy = "If the rate is in truth a vanilla one, add rate_type: vanilla."
@@ -168,7 +168,7 @@ def _check_tax(terms: RevenueTerms, run: Run) -> None:
         run.warn(cause, f"Give a vanilla WACC. {remedy}")
 
 
-def _treats_tax(terms: RevenueTerms, run: Run, when: str) -> str:
+def _treats_tax(terms: RevenueOptions, run: Run, when: str) -> str:
     """How the rate comes to be pre-tax or post-tax, going by the names and labels of all that it is worked from."""
     if terms.rate_type:
         return f"is {when}-tax" if terms.rate_type == f"{when}-tax" else ""

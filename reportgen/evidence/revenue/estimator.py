@@ -11,12 +11,12 @@ from reportgen import limits
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.evaluator import whereabouts
-from reportgen.engine.schedule import Schedule, Search, Working
+from reportgen.engine.schedule import Schedule, ScheduleEvaluator, Search
 from reportgen.evidence.revenue import checks as _revenue_guards
 from reportgen.evidence.revenue import exhibits as _revenue_exhibits
 from reportgen.evidence.revenue import text as _revenue_method
-from reportgen.evidence.revenue.formulas import Block
-from reportgen.evidence.revenue.options import RevenueTerms
+from reportgen.evidence.revenue.formulas import LineItem
+from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.evidence.revenue.plan import in_ones
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
@@ -26,7 +26,7 @@ from reportgen.units import FLAG, NUMBER, PERCENT, Unit
 _ROUNDING_ERROR = 1e-9
 
 
-class Revenue(RevenueTerms):
+class Revenue(RevenueOptions):
     """Allowed revenue: a return on the asset base, depreciation, operating expenditure and, on request, tax.
 
     One row a year: `opening_rab`, `closing_rab`, `revenue` and the blocks between them. The extras include
@@ -53,7 +53,7 @@ class Revenue(RevenueTerms):
         limits.at_most(
             draws * len(self.plan.table), limits.GRID_POINTS, "years of revenue over all draws", "Use fewer."
         )
-        working, blocks = Working(self.formulas()), list(self.model.blocks())
+        working, blocks = ScheduleEvaluator(self.formulas()), list(self.model.blocks())
         self._check_asset_base(working)
         columns = {block.name: self._dressed(block, working.column(block.name)) for block in blocks if block.yearly}
         extras = {block.name: self._dressed(block, working.total(block.name)) for block in blocks if not block.yearly}
@@ -61,7 +61,7 @@ class Revenue(RevenueTerms):
             run.warn("the bill per customer rounds to nothing", "Give the plan a unit with its multiple, such as £m.")
         return Table({"year": self.plan.years} | columns, extras=extras)
 
-    def _check_asset_base(self, working: Working) -> None:
+    def _check_asset_base(self, working: ScheduleEvaluator) -> None:
         closing, opening = working.column("closing_rab").data, working.column("opening_rab").data
         size = np.maximum(opening, closing).max(axis=-1, keepdims=True)
         if (negative := closing < -_ROUNDING_ERROR * size).any():
@@ -70,7 +70,7 @@ class Revenue(RevenueTerms):
                 cause, "Check depreciation and disposals, and that the plan is in the unit of opening_rab."
             )
 
-    def _dressed(self, block: Block, plain: Quantity) -> Quantity:
+    def _dressed(self, block: LineItem, plain: Quantity) -> Quantity:
         """A block's numbers with their label, unit and decimals."""
         currency = in_ones(self.money)[0]
         formats = {

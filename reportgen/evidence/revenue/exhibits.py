@@ -9,7 +9,7 @@ import numpy as np
 
 from reportgen.data.table import Table, label_for
 from reportgen.evidence.revenue.formulas import RATIOS
-from reportgen.evidence.revenue.options import RevenueTerms
+from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.evidence.uncertainty.base import exactly
 from reportgen.exhibits.charts import BarChart, LineChart
 from reportgen.exhibits.data_table import data_table
@@ -28,7 +28,7 @@ _DEDUCTED = {
 }
 
 
-def building_blocks(terms: RevenueTerms, result: Table, notation: Notation) -> Grid:
+def building_blocks(terms: RevenueOptions, result: Table, notation: Notation) -> Grid:
     known = {"year", *(block.name for block in terms.model.blocks())}
     blocks = ["return_on_capital", "depreciation", *["-indexation"] * terms.model.deducts, "opex", "tax_allowance"]
     lines = [*blocks, "revenue", "smoothed_revenue", *(name for name in result.columns if name not in known)]
@@ -37,7 +37,7 @@ def building_blocks(terms: RevenueTerms, result: Table, notation: Notation) -> G
     return replace(grid, caption=caption, notes=(*grid.notes, *([Note(result.note)] if result.note else [])))
 
 
-def stacked_blocks(terms: RevenueTerms, result: Table, notation: Notation) -> Figure:
+def stacked_blocks(terms: RevenueOptions, result: Table, notation: Notation) -> Figure:
     parts = [
         result.column(name)
         for name in ("opex", "depreciation", "return_on_capital", "tax_allowance")
@@ -51,7 +51,7 @@ def stacked_blocks(terms: RevenueTerms, result: Table, notation: Notation) -> Fi
     return Figure(chart, caption=notation.say("The building blocks of allowed revenue"), notes=_prices(terms, notation))
 
 
-def views(terms: RevenueTerms, result: Table, notation: Notation) -> Iterator[tuple[str, Grid | Figure]]:
+def views(terms: RevenueOptions, result: Table, notation: Notation) -> Iterator[tuple[str, Grid | Figure]]:
     def statement(caption: str, lines: Sequence[str], total: str) -> Grid:
         return replace(_statement(terms, result, notation, lines, total), caption=notation.say(caption))
 
@@ -76,7 +76,7 @@ def views(terms: RevenueTerms, result: Table, notation: Notation) -> Iterator[tu
         yield "financeability", _against_thresholds(terms, result, notation, ratios)
 
 
-def _statement(terms: RevenueTerms, result: Table, notation: Notation, lines: Sequence[str], total: str) -> Grid:
+def _statement(terms: RevenueOptions, result: Table, notation: Notation, lines: Sequence[str], total: str) -> Grid:
     """Those of ``lines`` that the model has. One that starts with a minus sign is taken off the total."""
     labels = {
         name: _DEDUCTED[name] if line != name else result.column(name).label
@@ -89,12 +89,12 @@ def _statement(terms: RevenueTerms, result: Table, notation: Notation, lines: Se
     return replace(grid, notes=_prices(terms, notation))
 
 
-def _prices(terms: RevenueTerms, notation: Notation) -> tuple[Note, ...]:
+def _prices(terms: RevenueOptions, notation: Notation) -> tuple[Note, ...]:
     phrases = {"real": "Amounts are in constant prices.", "nominal": "Amounts are in the prices of each year."}
     return (Note(notation.say(phrases[terms.prices])),) if terms.prices in phrases else ()
 
 
-def _against_thresholds(terms: RevenueTerms, result: Table, notation: Notation, grid: Grid) -> Grid:
+def _against_thresholds(terms: RevenueOptions, result: Table, notation: Notation, grid: Grid) -> Grid:
     """The ratios with a mark on each that misses its threshold, and the thresholds in a note."""
     assert grid.data is not None
     names, across = list(grid.data.columns), len(result) <= _MOST_YEARS_ACROSS
@@ -108,7 +108,7 @@ def _against_thresholds(terms: RevenueTerms, result: Table, notation: Notation, 
     return replace(grid, body=tuple(Row(tuple(cells)) for cells in body), notes=(*grid.notes, *notes))
 
 
-def _thresholds(terms: RevenueTerms, result: Table, notation: Notation) -> Mapping[str, str]:
+def _thresholds(terms: RevenueOptions, result: Table, notation: Notation) -> Mapping[str, str]:
     levels = {}
     for name, label in RATIOS.items():
         if level := terms.given.get(f"{name}_threshold"):

@@ -25,7 +25,7 @@ _SEARCH_FOR_X = Search(
 )
 
 
-class Block(NamedTuple):
+class LineItem(NamedTuple):
     name: str
     label: str
     formula: str | Search
@@ -35,7 +35,7 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class RevenueModel:
     """The choices that decide which blocks there are, and their formulas."""
 
     given: Collection[str]
@@ -49,7 +49,7 @@ class Model:
     additive_x: bool
     financed: bool
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[LineItem]:
         yield from self._asset_base()
         yield from self._revenue()
         yield from self._present_values()
@@ -84,16 +84,16 @@ class Model:
     def _debt_cost(self) -> str:
         return "nominal(given.cost_of_debt, given.inflation)" if self.inflates_debt_cost else "given.cost_of_debt"
 
-    def _asset_base(self) -> Iterator[Block]:
-        yield Block("opening_rab", "Opening asset base", "previous(closing_rab, given.opening_rab)")
+    def _asset_base(self) -> Iterator[LineItem]:
+        yield LineItem("opening_rab", "Opening asset base", "previous(closing_rab, given.opening_rab)")
         if self.indexed:
-            yield Block("indexation", "Indexation", "opening_rab * given.inflation")
-        yield Block("capex", "Capital expenditure", self._planned("capex"))
+            yield LineItem("indexation", "Indexation", "opening_rab * given.inflation")
+        yield LineItem("capex", "Capital expenditure", self._planned("capex"))
         if "disposals" in self.given:
-            yield Block("disposals", "Disposals", self._planned("disposals"))
-        yield Block("depreciation", "Depreciation", self._depreciation())
+            yield LineItem("disposals", "Disposals", self._planned("disposals"))
+        yield LineItem("depreciation", "Depreciation", self._depreciation())
         additions = " + indexation" * self.indexed + f" + {self._net_capex}"
-        yield Block("closing_rab", "Closing asset base", f"opening_rab{additions} - depreciation")
+        yield LineItem("closing_rab", "Closing asset base", f"opening_rab{additions} - depreciation")
 
     def _depreciation(self) -> str:
         if "asset_life" not in self.given:
@@ -104,13 +104,13 @@ class Model:
         added = f"earlier(straight_line({cost}, given.asset_life, elapsed))"
         return f"({existing} + {added})" + " * price_index" * self.indexed
 
-    def _revenue(self) -> Iterator[Block]:
-        yield Block("return_on_capital", "Return on capital", self._return())
-        yield Block("opex", "Operating expenditure", self._planned("opex"))
+    def _revenue(self) -> Iterator[LineItem]:
+        yield LineItem("return_on_capital", "Return on capital", self._return())
+        yield LineItem("opex", "Operating expenditure", self._planned("opex"))
         capital = "return_on_capital + depreciation" + " - indexation" * self.deducts
         if "tax_rate" in self.given:
             yield from self._taxation(capital)
-        yield Block("revenue", "Allowed revenue", f"{capital} + opex{self._tax}")
+        yield LineItem("revenue", "Allowed revenue", f"{capital} + opex{self._tax}")
 
     def _return(self) -> str:
         rate_excludes_indexation = self.indexed and not self.deducts
@@ -120,41 +120,41 @@ class Model:
         cash_flow = "(opening_rab * (1 + discount_rate) - closing_rab) / sqrt(1 + discount_rate)"
         return f"{cash_flow} + closing_rab - opening_rab" + " - indexation" * rate_excludes_indexation
 
-    def _taxation(self, capital: str) -> Iterator[Block]:
+    def _taxation(self, capital: str) -> Iterator[LineItem]:
         """Australia's post-tax revenue model: the allowance is itself taxed, and is net of imputation credits."""
         usual = "depreciation" + " - indexation" * self.indexed
         relief = self._planned("tax_depreciation") if "tax_depreciation" in self.given else usual
         borne = self._if_given("gamma", " * (1 - given.gamma)")
         income = f"{capital} - tax_depreciation - interest - previous(tax_loss, 0)"
-        yield Block("interest", "Notional interest", f"given.gearing * opening_rab * {self._debt_cost}")
-        yield Block("tax_depreciation", "Tax depreciation", relief)
-        yield Block("income_before_allowance", "Income before the tax allowance", income)
-        yield Block("tax_loss", "Tax loss carried forward", "at_least(-income_before_allowance, 0)")
+        yield LineItem("interest", "Notional interest", f"given.gearing * opening_rab * {self._debt_cost}")
+        yield LineItem("tax_depreciation", "Tax depreciation", relief)
+        yield LineItem("income_before_allowance", "Income before the tax allowance", income)
+        yield LineItem("tax_loss", "Tax loss carried forward", "at_least(-income_before_allowance, 0)")
         grossed_up = f"at_least(income_before_allowance, 0) / (1 - given.tax_rate{borne})"
-        yield Block("taxable_income", "Taxable income", grossed_up)
-        yield Block("tax_payable", "Tax payable", "taxable_income * given.tax_rate")
-        yield Block("tax_allowance", "Tax allowance", f"tax_payable{borne}")
+        yield LineItem("taxable_income", "Taxable income", grossed_up)
+        yield LineItem("tax_payable", "Tax payable", "taxable_income * given.tax_rate")
+        yield LineItem("tax_allowance", "Tax allowance", f"tax_payable{borne}")
 
-    def _present_values(self) -> Iterator[Block]:
+    def _present_values(self) -> Iterator[LineItem]:
         if "asset_life" in self.given:
-            yield Block("period", "Year of the control", "previous(period, 0) + 1", "index")
+            yield LineItem("period", "Year of the control", "previous(period, 0) + 1", "index")
         if "inflation" in self.given:
-            yield Block("price_index", "Price index", "previous(price_index, 1) * (1 + given.inflation)", "index")
+            yield LineItem("price_index", "Price index", "previous(price_index, 1) * (1 + given.inflation)", "index")
         rate = "nominal(given.rate, given.inflation)" if self.indexed and not self.deducts else "given.rate"
-        yield Block("discount_rate", "Discount rate", rate, "rate")
+        yield LineItem("discount_rate", "Discount rate", rate, "rate")
         if self.mid_year:
             year_end = "discount_factor / sqrt(1 + discount_rate)"
             factor = f"previous({year_end}, 1) / sqrt(1 + discount_rate)"
         else:
             year_end, factor = "discount_factor", "previous(discount_factor, 1) / (1 + discount_rate)"
-        yield Block("discount_factor", "Discount factor", factor, "index")
+        yield LineItem("discount_factor", "Discount factor", factor, "index")
         spending = f"total((opex + {self._net_capex}{self._tax}) * discount_factor)"
-        yield Block("present_value", "Present value of revenue", "total(revenue * discount_factor)", yearly=False)
-        yield Block("present_value_of_spending", "Present value of spending", spending, yearly=False)
+        yield LineItem("present_value", "Present value of revenue", "total(revenue * discount_factor)", yearly=False)
+        yield LineItem("present_value_of_spending", "Present value of spending", spending, yearly=False)
         closing = f"final(closing_rab * {year_end})"
-        yield Block("present_value_of_closing_rab", "Present value of the closing asset base", closing, yearly=False)
+        yield LineItem("present_value_of_closing_rab", "Present value of the closing asset base", closing, yearly=False)
 
-    def _smoothing(self) -> Iterator[Block]:
+    def _smoothing(self) -> Iterator[LineItem]:
         """CPI-X: the first year's revenue and X together must give the building blocks' present value."""
         prices = "(1 + given.inflation)" if "inflation" in self.given else "1"
         growth = f"({prices} - x)" if self.additive_x or prices == "1" else f"{prices} * (1 - x)"
@@ -165,39 +165,43 @@ class Model:
             first = f"{unchanged} * (1 + given.first_year_change)"
         else:
             first = f"given.current_revenue * initial({growth})"
-        yield Block("revenue_path", "Path of revenue", f"if_first(1, previous(revenue_path) * {growth})", "index")
-        yield Block("smoothed_revenue", "Smoothed revenue", "first_year_revenue * revenue_path")
-        yield Block("first_year_revenue", "Revenue in the first year", first, yearly=False)
-        yield Block("x", "X factor", "given.x" if "x" in self.given else _SEARCH_FOR_X, "share", yearly=False)
+        yield LineItem("revenue_path", "Path of revenue", f"if_first(1, previous(revenue_path) * {growth})", "index")
+        yield LineItem("smoothed_revenue", "Smoothed revenue", "first_year_revenue * revenue_path")
+        yield LineItem("first_year_revenue", "Revenue in the first year", first, yearly=False)
+        yield LineItem("x", "X factor", "given.x" if "x" in self.given else _SEARCH_FOR_X, "share", yearly=False)
         if "current_revenue" in self.given:
             change = f"first_year_revenue / ({unchanged}) - 1"
-            yield Block("first_year_change", "Real change in the first year", change, "share", yearly=False)
+            yield LineItem("first_year_change", "Real change in the first year", change, "share", yearly=False)
         smoothed = "total(smoothed_revenue * discount_factor)"
-        yield Block("smoothed_present_value", "Present value of smoothed revenue", smoothed, yearly=False)
+        yield LineItem("smoothed_present_value", "Present value of smoothed revenue", smoothed, yearly=False)
 
-    def _bills(self) -> Iterator[Block]:
+    def _bills(self) -> Iterator[LineItem]:
         shares = self._if_given("bill_share", " * given.bill_share") + self._if_given("multiple", " * given.multiple")
         before = "previous(bill" + self._if_given("current_bill", ", given.current_bill") + ")"
-        yield Block("bill", "Bill per customer", f"{self.collected}{shares} / given.customers", "bill")
-        yield Block("bill_change", "Change in the bill", f"bill - {before}", "bill")
+        yield LineItem("bill", "Bill per customer", f"{self.collected}{shares} / given.customers", "bill")
+        yield LineItem("bill_change", "Change in the bill", f"bill - {before}", "bill")
 
-    def _financing(self) -> Iterator[Block]:
+    def _financing(self) -> Iterator[LineItem]:
         """The notional company. Unless its dividends are fixed, its equity keeps it at the notional gearing."""
         accretion = "opening_net_debt * given.index_linked_share * given.inflation"
         linked = "index_linked_share" in self.given
         funds = f"{self.collected} - opex - cash_interest" + self._if_given("tax_rate", " - tax_payable")
-        yield Block("opening_net_debt", "Opening net debt", "previous(net_debt, given.gearing * opening_rab)")
+        yield LineItem("opening_net_debt", "Opening net debt", "previous(net_debt, given.gearing * opening_rab)")
         if linked:
-            yield Block("accretion", "Accretion of index-linked debt", accretion)
-        yield Block("cash_interest", "Cash interest", f"opening_net_debt * {self._debt_cost}" + " - accretion" * linked)
-        yield Block("ffo", "Funds from operations", funds)
+            yield LineItem("accretion", "Accretion of index-linked debt", accretion)
+        yield LineItem(
+            "cash_interest", "Cash interest", f"opening_net_debt * {self._debt_cost}" + " - accretion" * linked
+        )
+        yield LineItem("ffo", "Funds from operations", funds)
         debt = "given.gearing * closing_rab"
         if "dividend_yield" in self.given:
-            yield Block("dividends", "Dividends", "given.dividend_yield * at_least(opening_rab - opening_net_debt, 0)")
+            yield LineItem(
+                "dividends", "Dividends", "given.dividend_yield * at_least(opening_rab - opening_net_debt, 0)"
+            )
             debt = "opening_net_debt" + " + accretion" * linked + f" + {self._net_capex} + dividends - ffo"
-        yield Block("net_debt", "Closing net debt", debt)
+        yield LineItem("net_debt", "Closing net debt", debt)
 
-    def _ratios(self) -> Iterator[Block]:
+    def _ratios(self) -> Iterator[LineItem]:
         ratios: dict[str, tuple[str, str, Measure]] = {
             "gearing": ("net_debt", "closing_rab", "share"),
             "interest_cover": ("(ffo + cash_interest)", "cash_interest", "ratio"),
@@ -205,13 +209,13 @@ class Model:
             "ffo_to_net_debt": ("ffo", "net_debt", "share"),
         }
         for name, (top, bottom, measure) in ratios.items():
-            yield Block(name, RATIOS[name], f"{top} / {bottom}", measure)
+            yield LineItem(name, RATIOS[name], f"{top} / {bottom}", measure)
         tested = [name for name in ratios if f"{name}_threshold" in self.given]
         for name in tested:
             # With net cash the ratios turn negative, though the company could hardly be sounder.
             floor = f"{name} >= given.{name}_threshold or {ratios[name][1]} < 0"
             test = "gearing <= given.gearing_threshold" if name == "gearing" else floor
-            yield Block(f"{name}_met", f"{RATIOS[name]}: threshold met", test, "flag")
+            yield LineItem(f"{name}_met", f"{RATIOS[name]}: threshold met", test, "flag")
         if tested:
             misses = " + ".join(f"if({name}_met, 0, 1)" for name in tested)
-            yield Block("financeable", "Every threshold met", f"total({misses}) = 0", "flag", yearly=False)
+            yield LineItem("financeable", "Every threshold met", f"total({misses}) = 0", "flag", yearly=False)

@@ -8,9 +8,9 @@ from typing import Any, Literal
 from pydantic import Field, ValidationInfo, model_validator
 
 from reportgen.data.table import Quantity
-from reportgen.engine.estimator import Formula, FormulaOption
+from reportgen.engine.estimator import EvaluatedFormula, FormulaOption
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.revenue.formulas import Model
+from reportgen.evidence.revenue.formulas import RevenueModel
 from reportgen.evidence.revenue.plan import PlanOption, in_ones, money_unit
 from reportgen.faults import InputError
 from reportgen.scenario.keys import Keys
@@ -31,7 +31,7 @@ class Thresholds(Keys):
     ffo_to_net_debt: Given = Field(None, description="The lowest funds from operations to net debt.")
 
 
-class RevenueTerms(Evidence):
+class RevenueOptions(Evidence):
     plan: PlanOption = Field(
         description="A table with the columns `year`, `capex`, `opex` and `depreciation`, and perhaps `disposals`, "
         "`tax_depreciation` and `customers`."
@@ -102,7 +102,7 @@ class RevenueTerms(Evidence):
         return any(getattr(self, name) for name in _FINANCING) if self.financeability is None else self.financeability
 
     @cached_property
-    def planned(self) -> dict[str, Formula]:
+    def planned(self) -> dict[str, EvaluatedFormula]:
         """The plan's amounts that the model uses."""
         table, needed = self.plan.table, ["capex", "opex", *["depreciation"] * (self.asset_life is None)]
         if self.asset_life is None and all(map(table.find, ("capex", "opex"))) and not table.find("depreciation"):
@@ -112,17 +112,17 @@ class RevenueTerms(Evidence):
         return self.plan.figures([*needed, *filter(table.find, optional)])
 
     @cached_property
-    def given(self) -> dict[str, Formula]:
+    def given(self) -> dict[str, EvaluatedFormula]:
         """Every numeric input, with any column in the order of the years."""
-        inputs = {name: value for name, value in self if isinstance(value, Formula)} | self.planned
+        inputs = {name: value for name, value in self if isinstance(value, EvaluatedFormula)} | self.planned
         inputs |= {f"{name}_threshold": level for name, level in self.thresholds or () if level}
         if self.customers is None and self.plan.table.find("customers"):
             inputs |= self.plan.figures(["customers"])
         if self.smoothed and inputs.keys().isdisjoint(_SMOOTHING):
-            inputs["x"] = Formula("0%", Quantity.of(0, PERCENT))
+            inputs["x"] = EvaluatedFormula("0%", Quantity.of(0, PERCENT))
         if "customers" in inputs:
             multiple = in_ones(self.money)[1] / in_ones(inputs["customers"].quantity.unit)[1]
-            inputs |= {"multiple": Formula(f"{multiple:.15g}", Quantity.of(multiple))} if multiple != 1 else {}
+            inputs |= {"multiple": EvaluatedFormula(f"{multiple:.15g}", Quantity.of(multiple))} if multiple != 1 else {}
         return {name: self.plan.by_year(name, formula) for name, formula in inputs.items()}
 
     @cached_property
@@ -149,8 +149,8 @@ class RevenueTerms(Evidence):
         return (self.cost_of_debt.quantity.unit.basis or self.rate_basis) if self.cost_of_debt else None
 
     @cached_property
-    def model(self) -> Model:
-        return Model(
+    def model(self) -> RevenueModel:
+        return RevenueModel(
             given=self.given.keys(),
             indexed=self.indexation,
             deducts=bool(self.deduct_indexation),

@@ -14,8 +14,8 @@ import numpy as np
 from pydantic import WithJsonSchema
 
 from reportgen import limits
-from reportgen.data.table import Quantity, Scalar, Table, folded
-from reportgen.engine.estimator import Formula, Run, option
+from reportgen.data.table import Quantity, Scalar, Table, fold_name
+from reportgen.engine.estimator import EvaluatedFormula, Run, option
 from reportgen.engine.formula import unit_rules
 from reportgen.engine.formula.alignment import on_rows
 from reportgen.engine.formula.evaluator import whereabouts
@@ -60,12 +60,14 @@ class Plan:
             )
         return np.argsort(self._numbers)
 
-    def figures(self, names: Iterable[str]) -> dict[str, Formula]:
+    def figures(self, names: Iterable[str]) -> dict[str, EvaluatedFormula]:
         """Some of the plan's columns, each as a formula would name it."""
         found = {name: self.table.column_name(name) for name in names}
-        return {name: Formula(f'{self.table.name}["{own}"]', self.table.column(own)) for name, own in found.items()}
+        return {
+            name: EvaluatedFormula(f'{self.table.name}["{own}"]', self.table.column(own)) for name, own in found.items()
+        }
 
-    def by_year(self, name: str, formula: Formula) -> Formula:
+    def by_year(self, name: str, formula: EvaluatedFormula) -> EvaluatedFormula:
         """One value, or a column put in the order of the years; neither may have an empty cell."""
         quantity = formula.quantity
         if quantity.is_column:
@@ -75,9 +77,9 @@ class Plan:
             raise InputError(f"{name} is {quantity.unit}, where a number is needed", f"Check {formula.text}.")
         if not quantity.present.all():
             raise InputError(f"{name} is empty{whereabouts(~quantity.present, self.years)}", "Fill it, with 0 if nil.")
-        return Formula(formula.text, quantity)
+        return EvaluatedFormula(formula.text, quantity)
 
-    def basis(self, figures: Mapping[str, Formula]) -> Basis | None:
+    def basis(self, figures: Mapping[str, EvaluatedFormula]) -> Basis | None:
         """Whether the plan is in constant prices or in those of each year, if it says."""
         bases = {name: figure.quantity.unit.basis or self.stated_basis for name, figure in figures.items()}
         if {"real", "nominal"} <= set(bases.values()):
@@ -85,11 +87,11 @@ class Plan:
             raise InputError(f"in {self.table.name}, {mixed}", "Put every column on one basis.")
         return next(filter(None, bases.values()), None)
 
-    def warn_of_slips(self, run: Run, figures: Mapping[str, Formula]) -> None:
+    def warn_of_slips(self, run: Run, figures: Mapping[str, EvaluatedFormula]) -> None:
         known = [*MONEY_COLUMNS, "customers"]
         absent = [name for name in known if not self.table.find(name)]
-        for column in (column for column in self.table.columns if folded(column) not in known):
-            for near in difflib.get_close_matches(folded(column), absent, n=1, cutoff=0.87):
+        for column in (column for column in self.table.columns if fold_name(column) not in known):
+            for near in difflib.get_close_matches(fold_name(column), absent, n=1, cutoff=0.87):
                 run.warn(f"the column {column} of {self.table.name} is not used", f"Did you mean {near}?")
         for name, figure in figures.items():
             if (negative := figure.quantity.data < 0).any():
@@ -120,14 +122,14 @@ def _year(cell: Scalar, plan: str) -> int:
     raise InputError(cause, "Write each year as 2027 or 2027/28, and leave out any row of totals.")
 
 
-def money_unit(amounts: Mapping[str, Formula]) -> Unit:
+def money_unit(amounts: Mapping[str, EvaluatedFormula]) -> Unit:
     """The unit that the amounts share. One with no unit is taken to be in that of the others."""
-    common = unit_rules.Term(NUMBER, "")
+    common = unit_rules.Operand(NUMBER, "")
     for name, amount in amounts.items():
         if (unit := amount.quantity.unit.on(None)).kind == "percent" and not unit.inferred:
             raise InputError(f"{name} is {unit}, where an amount of money is needed", f"Check {amount.text}.")
         if unit.kind == "amount":
-            common = unit_rules.Term(unit_rules.common_unit(common, unit_rules.Term(unit, name), "added"), name)
+            common = unit_rules.Operand(unit_rules.common_unit(common, unit_rules.Operand(unit, name), "added"), name)
     return common.unit
 
 

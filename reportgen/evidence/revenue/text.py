@@ -9,14 +9,14 @@ from reportgen.data.table import Table
 from reportgen.evidence.common.extras import value_in
 from reportgen.evidence.common.phrases import sentence_list
 from reportgen.evidence.revenue.formulas import RATIOS
-from reportgen.evidence.revenue.options import RevenueTerms
+from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.evidence.uncertainty.base import exactly
 from reportgen.exhibits.values import in_sentence
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, Unit
 
 
-def paragraphs(terms: RevenueTerms, result: Table, notation: Notation) -> str:
+def paragraphs(terms: RevenueOptions, result: Table, notation: Notation) -> str:
     method = _Method(terms, result, notation)
     parts = [[*method.returns(), *method.asset_base()], method.tax(), method.smoothing(), method.financing()]
     return "\n\n".join(filter(None, (" ".join(sentences) for sentences in parts)))
@@ -24,7 +24,7 @@ def paragraphs(terms: RevenueTerms, result: Table, notation: Notation) -> str:
 
 @dataclass(frozen=True)
 class _Method:
-    terms: RevenueTerms
+    terms: RevenueOptions
     result: Table
     notation: Notation
 

@@ -12,7 +12,7 @@ from reportgen.data.table import Series
 from reportgen.engine.estimator import Run
 from reportgen.evidence.series.coverage import Coverage, spacing
 from reportgen.evidence.series.returns import Sampling
-from reportgen.evidence.series.series_options import Member
+from reportgen.evidence.series.series_options import NamedSeries
 from reportgen.evidence.series.windows import Length, Window, on_day
 from reportgen.finance.arrays import Dates, Flags, Floats
 from reportgen.finance.betas import like_splits
@@ -25,7 +25,7 @@ _MOST_DATES_NAMED = 3
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    member: Member
+    member: NamedSeries
     index: Series
     sampling: Sampling
     shared: tuple[Series, Series]
@@ -36,7 +36,7 @@ class Sample:
     sources: tuple[Coverage, ...]
 
     @classmethod
-    def of(cls, member: Member, index: Series, sampling: Sampling, longest_gap: Length | None) -> Sample:
+    def of(cls, member: NamedSeries, index: Series, sampling: Sampling, longest_gap: Length | None) -> Sample:
         sources = [Coverage.of(series, longest_gap) for series in (member.series, index)]
         sampling.require(member.series)
         sampling.require(index)

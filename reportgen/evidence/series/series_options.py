@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import WithJsonSchema
 
 from reportgen.data.series import as_series
-from reportgen.data.table import Quantity, Series, Table, folded, label_for
+from reportgen.data.table import Quantity, Series, Table, fold_name, label_for
 from reportgen.engine.estimator import Run, option
 from reportgen.evidence.series.windows import require_distinct
 from reportgen.faults import InputError, suggest
@@ -21,7 +21,7 @@ _COLUMN = re.compile(r"""(\w+)(?:\.(\w+)|\[["']([^\]]+)["']\])""")
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class NamedSeries:
     """One company, index or bond."""
 
     series: Series
@@ -31,7 +31,7 @@ class Member:
     """Whether it came in with a wide table, and was not itself named."""
 
 
-Members = tuple[Member, ...]
+Members = tuple[NamedSeries, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +49,18 @@ class ForEach:
                 raise InputError(cause, "Give one for all, or one for each in the same order.")
             return [named.one() for named in self.given] * (len(members) // len(self.given))
         choices = self.given if isinstance(self.given, dict) else self.given.parts(self.option)
-        known = {folded(word) for member in members for word in member}
+        known = {fold_name(word) for member in members for word in member}
         if isinstance(self.given, dict):
-            for name in (name for name in choices if folded(name) not in known):
+            for name in (name for name in choices if fold_name(name) not in known):
                 cause = f"{self.option} names {name}, which is not among those estimated"
                 raise InputError(cause, suggest(name, [name for name, _ in members]))
-        elif not choices or (self.given.is_dated and known.isdisjoint(map(folded, choices))):
+        elif not choices or (self.given.is_dated and known.isdisjoint(map(fold_name, choices))):
             return [self.given.one()] * len(members)
-        by_name = {folded(name): named for name, named in choices.items()}
+        by_name = {fold_name(name): named for name, named in choices.items()}
         return [self._chosen(by_name, *member) for member in members]
 
     def _chosen(self, by_name: dict[str, Named], name: str, label: str) -> Series | Quantity:
-        named = by_name.get(folded(name)) or by_name.get(folded(label))
+        named = by_name.get(fold_name(name)) or by_name.get(fold_name(label))
         if named is None or (isinstance(chosen := named.one(), Quantity) and not chosen.present):
             raise InputError(f"{self.option} has nothing for {name}", f"Add it under the name {name}.")
         return chosen
@@ -119,7 +119,7 @@ class Named:
         if isinstance(content, Table):
             content = content.column(column) if content.find(column) else content.only_column()
         names = [str(key) for key in content.keys.items()] if content.is_column and content.keys else []
-        require_distinct(map(folded, names), "row")
+        require_distinct(map(fold_name, names), "row")
         return {name: Named(name, name, content.take(row)) for row, name in enumerate(names)}
 
     def _columns(self) -> Iterator[Named]:
@@ -131,16 +131,16 @@ class Named:
         if len(names) > 1 and sum(map(_is_quote_field, names)) < 2:
             yield from (Named(name, table.column(name).label, table.column(name), swept=True) for name in names)
 
-    def member(self) -> Member:
+    def member(self) -> NamedSeries:
         if not isinstance(series := self.one(), Series):
             raise InputError(f"{self.name} is a single value, where a series is needed", "Name a data entry.")
         if self.owner and self.owner.find("volume") and (volume := self.owner.column("volume")).unit.numeric:
-            return Member(series, as_series(volume, self.name) if volume.present.any() else None)
-        return Member(series, swept=self.swept)
+            return NamedSeries(series, as_series(volume, self.name) if volume.present.any() else None)
+        return NamedSeries(series, swept=self.swept)
 
 
 def _is_quote_field(header: str) -> bool:
-    return bool(_QUOTE_FIELD.fullmatch(folded(header)))
+    return bool(_QUOTE_FIELD.fullmatch(fold_name(header)))
 
 
 def _read(given: Any, run: Run) -> Named | list[Named] | dict[str, Named]:
@@ -158,7 +158,7 @@ def _members(given: Any, run: Run, _: str) -> Members:
     else:
         listed = read if isinstance(read, list) else [read]
         parts = [part for named in listed for part in (named.is_dated and named.parts().values()) or [named]]
-    require_distinct((folded(named.name) for named in parts), "series")
+    require_distinct((fold_name(named.name) for named in parts), "series")
     return tuple(named.member() for named in parts)
 
 

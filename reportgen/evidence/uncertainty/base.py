@@ -12,7 +12,7 @@ from pydantic import Field, WithJsonSchema
 
 from reportgen.data.table import Quantity, Table, label_for
 from reportgen.engine import entry_rules
-from reportgen.engine.estimator import Formula, Run, option
+from reportgen.engine.estimator import EvaluatedFormula, Run, option
 from reportgen.engine.formula import unit_rules
 from reportgen.engine.formula.evaluator import DrawByDrawError
 from reportgen.engine.formula.syntax import Index, key_text, parse, stated_number
@@ -83,7 +83,7 @@ def alike(run: Run, formula: str, model: Quantity, subject: str, declared: str |
         subject, found, "number" if declared == "factor" else declared, typed := stated_number(parse(formula))
     )
     if not typed:
-        terms = unit_rules.Term(model.unit, model.label or subject), unit_rules.Term(found.unit, formula)
+        terms = unit_rules.Operand(model.unit, model.label or subject), unit_rules.Operand(found.unit, formula)
         unit_rules.common_unit(*terms, "compared")
     return float(found.data)
 
@@ -134,11 +134,11 @@ def in_full(model: Quantity, value: float, notation: Notation | None = None) -> 
     return (notation or Notation()).show(exactly(model, value))
 
 
-def _result(text: str, run: Run, _: str) -> Formula:
-    return Formula(text, _labelled(text, run.quantity(text)))
+def _result(text: str, run: Run, _: str) -> EvaluatedFormula:
+    return EvaluatedFormula(text, _labelled(text, run.quantity(text)))
 
 
-ResultOption = Annotated[Formula, option(_result), WithJsonSchema({"type": "string"})]
+ResultOption = Annotated[EvaluatedFormula, option(_result), WithJsonSchema({"type": "string"})]
 """A formula that gives one number: a value, a cell of a table, or arithmetic on them."""
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.entry_rules import finished
+from reportgen.engine.entry_rules import round_and_check_bounds
 from reportgen.engine.estimator import FormulaOption, Run
 from reportgen.evidence.common.extras import table_in
 from reportgen.evidence.uncertainty.base import (
@@ -74,7 +74,7 @@ class BreakEven(Uncertainty):
             run.warn(f"{cause} {in_full(self.base, reached)}", "Remove any round: on the way for an exact answer.")
         keys = entry_of(run, search.name).keys
         return float(
-            finished(search.name, replace(run.quantity(search.name), data=np.asarray(value)), keys).data
+            round_and_check_bounds(search.name, replace(run.quantity(search.name), data=np.asarray(value)), keys).data
         ), reached
 
     def _table(self, run: Run, found: dict[str, tuple[float, float]], target: float, short: list[str]) -> Table:

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from reportgen.data.table import Quantity, Scalar, Table
-from reportgen.engine.entry_rules import finished
+from reportgen.engine.entry_rules import round_and_check_bounds
 from reportgen.engine.estimator import FormulaOption, Run
 from reportgen.evidence.common.extras import table_in
 from reportgen.evidence.common.phrases import sentence_list
@@ -42,7 +42,7 @@ class Inputs:
         faults = Faults()
         for name, one in self.uncertain.items():
             with faults.gathering(one.place):
-                finished(name, replace(one.stated, data=drawn[name].reshape(-1, 1)), one.entry.keys)
+                round_and_check_bounds(name, replace(one.stated, data=drawn[name].reshape(-1, 1)), one.entry.keys)
         faults.stop_on_errors()
 
     def table(self) -> Table:

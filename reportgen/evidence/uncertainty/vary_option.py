@@ -111,7 +111,9 @@ def _one(quantity: Quantity) -> float:
 def _as_used(run: Run, name: str, value: float) -> float:
     """A value as the graph would take it: rounded if its entry says so, and refused if outside its valid range."""
     tidy = float(f"{round(value, 16):.15g}")  # so that 55% + 5% is the row that [60%] finds
-    return float(entry_rules.finished(name, exactly(run.quantity(name), tidy), entry_of(run, name).keys).data)
+    return float(
+        entry_rules.round_and_check_bounds(name, exactly(run.quantity(name), tidy), entry_of(run, name).keys).data
+    )
 
 
 def _valid(run: Run, name: str, candidates: Sequence[float]) -> Iterator[float]:

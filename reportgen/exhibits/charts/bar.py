@@ -12,9 +12,9 @@ from reportgen.data.table import Quantity, Table
 from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.ink import Ink
-from reportgen.exhibits.charts.layout import LEADING, Box, spread
+from reportgen.exhibits.charts.layout import LEADING, Rectangle, spread
 from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.plot_area import Frame, Note
+from reportgen.exhibits.charts.plot_area import MarginLabel, PlotArea
 from reportgen.exhibits.charts.series import aligned, as_table, check_rows, keys_of, names_of, series_of
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
@@ -145,7 +145,7 @@ class BarChart(Chart):
         ends = np.where(grid >= 0, np.maximum(grid, 0).cumsum(axis=0), np.minimum(grid, 0).cumsum(axis=0))
         return ends - grid, ends
 
-    def _frame(self, canvas: Canvas, starts: Floats, ends: Floats) -> tuple[Frame, list[Ink]]:
+    def _frame(self, canvas: Canvas, starts: Floats, ends: Floats) -> tuple[PlotArea, list[Ink]]:
         keys, unit, count = keys_of(self.series[0]), self.series[0].unit, len(self.series)
         names, title = names_of(keys, canvas.notation), scales.axis_title(self.axis_label, unit)
         reach = np.concatenate([ends.ravel(), [0], plot_area.mark_values(self.marks)])
@@ -155,7 +155,7 @@ class BarChart(Chart):
         values = scales.number_axis(canvas, scales.span(np.append(reach, under), unit), unit)
         inks = [ink.fill_ink(canvas.palette, index, hatched=not self.stacked) for index in range(count)]
         named = [
-            Note(series.label, (start[-1] + end[-1]) / 2, ink.legible(look.colour), bold=True)
+            MarginLabel(series.label, (start[-1] + end[-1]) / 2, ink.legible(look.colour), bold=True)
             for series, start, end, look in zip(self.series, starts, ends, inks, strict=True)
             if self.stacked
         ]
@@ -192,7 +192,7 @@ class BarChart(Chart):
         )
         return frame, inks
 
-    def _draw_bars(self, frame: Frame, bars: dict[int, Box], look: Ink) -> None:
+    def _draw_bars(self, frame: PlotArea, bars: dict[int, Rectangle], look: Ink) -> None:
         if len(self.series) > 1:  # a hairline of paper between neighbours
             bars = {row: box.grown(-min(0.3, box.width / 4), -min(0.3, box.height / 4)) for row, box in bars.items()}
         elif self.highlight:
@@ -209,11 +209,13 @@ class BarChart(Chart):
         outer = self.totals.data if self.stacked else self._grid.ravel()
         return max(canvas.width(self._figure(canvas, value), bold=True) for value in outer)
 
-    def _has_room(self, frame: Frame, pitch: float) -> bool:
+    def _has_room(self, frame: PlotArea, pitch: float) -> bool:
         needed = LEADING - 0.3 if frame.sideways else self._widest(frame.canvas) + 2
         return self.values and pitch >= needed
 
-    def _label_stacks(self, frame: Frame, boxes: Sequence[dict[int, Box]], inks: Sequence[Ink], ends: Floats) -> None:
+    def _label_stacks(
+        self, frame: PlotArea, boxes: Sequence[dict[int, Rectangle]], inks: Sequence[Ink], ends: Floats
+    ) -> None:
         if not self._has_room(frame, frame.slot):
             return
         canvas = frame.canvas
@@ -233,7 +235,7 @@ class BarChart(Chart):
             _label_beside(frame, thin)
 
 
-def _label_beside(frame: Frame, thin: Sequence[tuple[str, Box, Ink]]) -> None:
+def _label_beside(frame: PlotArea, thin: Sequence[tuple[str, Rectangle, Ink]]) -> None:
     """Parts too thin to hold their figures have them alongside, if the next bar is far enough away."""
     canvas = frame.canvas
     if frame.sideways or any(canvas.width(text) + 4 > (frame.slot - box.width) / 2 + 8 for text, box, _ in thin):

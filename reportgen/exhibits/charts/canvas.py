@@ -27,7 +27,7 @@ from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
 from reportgen.exhibits.charts.ink import BLACK, WHITE, Ink, contrast
-from reportgen.exhibits.charts.layout import LEADING, WIDTH, Box, Label, around, hatching
+from reportgen.exhibits.charts.layout import LEADING, WIDTH, Label, Rectangle, around, hatching
 from reportgen.style import Style
 
 Across = Literal["left", "center", "right"]
@@ -49,8 +49,8 @@ class Canvas:
         """How far down anything has been drawn."""
         self._flip = Affine2D()
         self._transform = self._flip + self.figure.dpi_scale_trans
-        self._labels: list[Box] = []
-        self._rules: dict[tuple[Ink, int], list[Box]] = defaultdict(list)
+        self._labels: list[Rectangle] = []
+        self._rules: dict[tuple[Ink, int], list[Rectangle]] = defaultdict(list)
 
     def font_file(self, bold: bool) -> FilePath:
         return self.style.heading_font.bold if bold else self.style.heading_font.regular
@@ -76,7 +76,7 @@ class Canvas:
         across: Across = "left",
         down: Down = "middle",
         colour: str = BLACK,
-    ) -> Box:
+    ) -> Rectangle:
         label = self.label(label) if isinstance(label, str) else label
         left, top = x - _SHARE[across] * label.width, y - _SHARE[down] * label.height
         font = FontProperties(fname=self.font_file(label.bold), weight=600 if label.bold else "normal")
@@ -84,13 +84,13 @@ class Canvas:
             text = Text(x, top + index * LEADING + _BASELINE, line, color=colour, fontproperties=font)
             text.set(horizontalalignment=across, transform=self._transform, zorder=_TEXT, clip_on=False)
             self.figure.add_artist(text)
-        box = Box(left, top, left + label.width, top + label.height)
+        box = Rectangle(left, top, left + label.width, top + label.height)
         if label.lines:
             self._labels.append(box.grown(1.5, 0))
             self.bottom = max(self.bottom, box.bottom)
         return box
 
-    def rule(self, rule: Box, ink: Ink, *, in_front: bool = False) -> None:
+    def rule(self, rule: Rectangle, ink: Ink, *, in_front: bool = False) -> None:
         """A level or upright line, which breaks where a label crosses it."""
         self._rules[ink, _IN_FRONT if in_front else _BEHIND].append(rule)
         self.bottom = max(self.bottom, rule.bottom)
@@ -107,7 +107,7 @@ class Canvas:
         paths = [Path(np.vstack([shape, np.asarray(shape)[:1]]), closed=True) for shape in shapes]
         self._add(paths, facecolor=(colour, opacity), linewidth=0, zorder=_BEHIND if behind else _DATA)
 
-    def bars(self, boxes: Sequence[Box], ink: Ink) -> None:
+    def bars(self, boxes: Sequence[Rectangle], ink: Ink) -> None:
         self.fill([box.corners for box in boxes], ink.colour)
         hatch = Ink(WHITE if contrast(ink.colour, WHITE) > 2 else "#555555", 0.45)
         self.stroke([line for box in boxes for line in hatching(box, ink.hatch)], hatch)

@@ -13,7 +13,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.chart import Chart, sentences
 from reportgen.exhibits.charts.ink import Ink
-from reportgen.exhibits.charts.layout import Box
+from reportgen.exhibits.charts.layout import Rectangle
 from reportgen.exhibits.charts.options import Mark
 from reportgen.exhibits.charts.series import as_table, check_rows, column, given, numbers
 from reportgen.faults import InputError
@@ -127,7 +127,9 @@ class Histogram(Chart):
             height=150,
         )
         bins = zip(self.low.data, self.high.data, heights, strict=True)
-        boxes = [Box.between(frame.point(low, 0), frame.point(high, height)) for low, high, height in bins if height]
+        boxes = [
+            Rectangle.between(frame.point(low, 0), frame.point(high, height)) for low, high, height in bins if height
+        ]
         pale = Ink(ink.mixed(canvas.palette[0], ink.WHITE, 0.5))
         canvas.bars([box.grown(-min(0.35, box.width / 8), 0) for box in boxes], pale)
         for marks, look in ((self.percentiles, ink.REFERENCE), (self.marks, Ink(chosen, 1.5))):

@@ -16,14 +16,14 @@ LEADING = 10.5
 Point: TypeAlias = tuple[float, float]
 
 
-class Box(NamedTuple):
+class Rectangle(NamedTuple):
     left: float
     top: float
     right: float
     bottom: float
 
     @classmethod
-    def between(cls, corner: Point, opposite: Point) -> Box:
+    def between(cls, corner: Point, opposite: Point) -> Rectangle:
         (left, right), (top, bottom) = sorted((corner[0], opposite[0])), sorted((corner[1], opposite[1]))
         return cls(left, top, right, bottom)
 
@@ -43,8 +43,8 @@ class Box(NamedTuple):
     def corners(self) -> list[Point]:
         return [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
 
-    def grown(self, across: float, down: float) -> Box:
-        return Box(self.left - across, self.top - down, self.right + across, self.bottom + down)
+    def grown(self, across: float, down: float) -> Rectangle:
+        return Rectangle(self.left - across, self.top - down, self.right + across, self.bottom + down)
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def spread(wanted: Sequence[float], sizes: Sequence[float], start: float, end: f
     return [float(centre) for centre in centres]
 
 
-def around(rule: Box, labels: Iterable[Box]) -> list[list[Point]]:
+def around(rule: Rectangle, labels: Iterable[Rectangle]) -> list[list[Point]]:
     """The pieces of a level or upright rule that are left when it gives way to labels."""
     level = rule.width > rule.height
     start, end = (rule.left, rule.right) if level else (rule.top, rule.bottom)
@@ -98,7 +98,7 @@ def around(rule: Box, labels: Iterable[Box]) -> list[list[Point]]:
     return pieces
 
 
-def hatching(box: Box, pattern: str, spacing: float = 4.5) -> list[list[Point]]:
+def hatching(box: Rectangle, pattern: str, spacing: float = 4.5) -> list[list[Point]]:
     """Diagonals across a box. As plain lines they stay sharp in every viewer, which SVG patterns do not."""
     lines = []
     for slope in {"": (), "/": (-1,), "\\": (1,), "x": (-1, 1)}[pattern]:
@@ -119,11 +119,11 @@ def thinned(points: Floats, resolution: float = 0.6) -> Floats:
     return np.asarray(points[kept])
 
 
-def place_beside(points: Floats, labels: Sequence[Label], obstacles: Floats, bounds: Box) -> list[Box]:
+def place_beside(points: Floats, labels: Sequence[Label], obstacles: Floats, bounds: Rectangle) -> list[Rectangle]:
     """For each point, the nearest spot where its label covers nothing else. Crowded points choose first."""
     taken = np.hstack([obstacles - 3, obstacles + 3])
     crowding = (np.abs(points[:, None] - points[None]) < (60, 20)).all(axis=2).sum(axis=1)
-    boxes: dict[int, Box] = {}
+    boxes: dict[int, Rectangle] = {}
     for index in np.argsort(-crowding, kind="stable").tolist():
         spots, distances = _spots(points[index], labels[index])
         outside = ((spots[:, :2] < bounds[:2]) | (spots[:, 2:] > bounds[2:])).any(axis=1)
@@ -132,7 +132,7 @@ def place_beside(points: Floats, labels: Sequence[Label], obstacles: Floats, bou
         # Next to another point, a label would seem to name that one.
         rivals = _touching(spots + np.array([-4, -3, 4, 3]), taken[: len(obstacles)]).sum(axis=1)
         best = spots[np.argmin(distances + 6 * np.clip(rivals, 1, 3) + 300 * covered + 1e6 * outside)]
-        boxes[index] = Box(*best.tolist())
+        boxes[index] = Rectangle(*best.tolist())
         taken = np.vstack([taken, boxes[index].grown(2, 0.3)])
     return [boxes[index] for index in range(len(points))]
 

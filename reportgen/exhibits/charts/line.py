@@ -15,7 +15,7 @@ from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import thinned
 from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.plot_area import Frame, Note
+from reportgen.exhibits.charts.plot_area import MarginLabel, PlotArea
 from reportgen.exhibits.charts.series import (
     aligned,
     are_years,
@@ -139,7 +139,7 @@ class LineChart(Chart):
                 scales.axis_title(self.x_label, self.keys.unit) if self.x_label else "",
             ),
             [*self._names(canvas, inks, along), *plot_area.notes_for(canvas, self.marks, unit)],
-            [Note(event.label, (event.low + event.high) / 2, ink.MUTED) for event in self.events if event.label],
+            [MarginLabel(event.label, (event.low + event.high) / 2, ink.MUTED) for event in self.events if event.label],
         )
         frame.mark(self.marks)
         for event in self.events:
@@ -175,7 +175,7 @@ class LineChart(Chart):
             inks[index] = Ink(palette[turn % len(palette)], 1.0 if jagged else 1.6, dashes, marker)
         return inks
 
-    def _names(self, canvas: Canvas, inks: Sequence[Ink], along: Floats) -> list[Note]:
+    def _names(self, canvas: Canvas, inks: Sequence[Ink], along: Floats) -> list[MarginLabel]:
         """A label at the end of each line. A lone line is named by the axis, so it shows its last value."""
         notes, unnamed = [], []
         name_all = len(self.series) <= (_MOST_COLOURED if self.highlight else _MOST_NAMED)
@@ -184,12 +184,12 @@ class LineChart(Chart):
             text = series.label if len(self.series) > 1 else canvas.notation.show(series.take(last))
             if not grey or name_all:
                 colour = ink.MUTED if grey else ink.legible(look.colour)
-                notes.append(Note(text, series.data[last], colour, not grey, along[last]))
+                notes.append(MarginLabel(text, series.data[last], colour, not grey, along[last]))
             else:
                 unnamed.append(series.data[last])
-        return [*notes, Note(self.others_label, float(np.median(unnamed)), ink.MUTED)] if unnamed else notes
+        return [*notes, MarginLabel(self.others_label, float(np.median(unnamed)), ink.MUTED)] if unnamed else notes
 
-    def _draw_line(self, frame: Frame, along: Floats, series: Quantity, look: Ink) -> None:
+    def _draw_line(self, frame: PlotArea, along: Floats, series: Quantity, look: Ink) -> None:
         pieces = self._pieces(frame, along, series.data)
         frame.canvas.stroke([piece for piece in pieces if len(piece) > 1], look)
         dots = [piece[0] for piece in pieces[:-1] if len(piece) == 1] + [pieces[-1][-1]]
@@ -197,7 +197,7 @@ class LineChart(Chart):
             dots = list(np.vstack(pieces))
         frame.canvas.dots(dots, look, 4.2 if look.marker else 2.5)
 
-    def _pieces(self, frame: Frame, along: Floats, values: Floats) -> list[Floats]:
+    def _pieces(self, frame: PlotArea, along: Floats, values: Floats) -> list[Floats]:
         rows = np.flatnonzero(~np.isnan(values))
         points = np.column_stack([frame.keys.each(along[rows]), frame.values.each(values[rows])])
         breaks = _breaks(along, rows, self.keys.unit.kind == "date") if self.gaps and not self.step else []

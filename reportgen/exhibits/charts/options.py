@@ -12,7 +12,7 @@ from numbers import Real
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table, folded
+from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.faults import InputError, suggest
 from reportgen.notation import Notation, default_decimals, exact_decimals
 from reportgen.units import Unit
@@ -172,7 +172,7 @@ def chosen(highlight: object, names: Sequence[str], purpose: str = "highlight") 
     found: list[int] = []
     for entry in several(highlight):
         name = key_text(plain(entry))
-        matches = [index for index, other in enumerate(names) if folded(other) == folded(name)]
+        matches = [index for index, other in enumerate(names) if fold_name(other) == fold_name(name)]
         if not matches:
             raise InputError(f"the chart has nothing called {name} to {purpose}", suggest(name, names))
         found += matches

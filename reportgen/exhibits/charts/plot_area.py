@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from reportgen.exhibits.charts.ink import AXIS, BLACK, GRIDLINE, LEADER, MUTED, REFERENCE, WHITE, Ink
-from reportgen.exhibits.charts.layout import WIDTH, Box, Label, Point, spread
+from reportgen.exhibits.charts.layout import WIDTH, Label, Point, Rectangle, spread
 from reportgen.exhibits.charts.options import Mark
 from reportgen.exhibits.charts.scales import Axis, Scale, number_axis
 from reportgen.units import Unit
@@ -20,7 +20,7 @@ _MARGIN_ROOM = 105.0
 
 
 @dataclass(frozen=True)
-class Note:
+class MarginLabel:
     """A label in a margin, pointing at a value on the axis beside it."""
 
     text: str
@@ -41,11 +41,11 @@ class Note:
 
 
 @dataclass(frozen=True)
-class Frame:
+class PlotArea:
     """The plotting area. Values run up it and keys along it or, if ``sideways``, values along and keys down."""
 
     canvas: Canvas
-    box: Box
+    box: Rectangle
     keys: Scale
     values: Scale
     sideways: bool = False
@@ -57,11 +57,11 @@ class Frame:
     def point(self, key: float, value: float) -> Point:
         return (self.values(value), self.keys(key)) if self.sideways else (self.keys(key), self.values(value))
 
-    def bar(self, key: float, thickness: float, start: float, end: float) -> Box:
+    def bar(self, key: float, thickness: float, start: float, end: float) -> Rectangle:
         """A bar whose thickness is a share of its slot."""
-        return Box.between(self.point(key - thickness / 2, start), self.point(key + thickness / 2, end))
+        return Rectangle.between(self.point(key - thickness / 2, start), self.point(key + thickness / 2, end))
 
-    def across(self, low: float, high: float) -> Box:
+    def across(self, low: float, high: float) -> Rectangle:
         """The whole breadth of the frame, between two values."""
         start, end = sorted((self.values(low), self.values(high)))
         return self.box._replace(left=start, right=end) if self.sideways else self.box._replace(top=start, bottom=end)
@@ -86,7 +86,7 @@ class Frame:
         self.canvas.rule(self.across(0, 0), AXIS, in_front=True)
 
 
-def draw_mark(canvas: Canvas, box: Box, ink: Ink = REFERENCE, *, over_bars: bool = False) -> None:
+def draw_mark(canvas: Canvas, box: Rectangle, ink: Ink = REFERENCE, *, over_bars: bool = False) -> None:
     if box.width and box.height:
         canvas.fill([box.corners], MUTED, 0.12, behind=True)
     else:
@@ -95,8 +95,11 @@ def draw_mark(canvas: Canvas, box: Box, ink: Ink = REFERENCE, *, over_bars: bool
         canvas.rule(box, ink, in_front=True)
 
 
-def notes_for(canvas: Canvas, marks: Sequence[Mark], unit: Unit) -> list[Note]:
-    return [Note(mark.label, (mark.low + mark.high) / 2, detail=mark.figures(canvas.notation, unit)) for mark in marks]
+def notes_for(canvas: Canvas, marks: Sequence[Mark], unit: Unit) -> list[MarginLabel]:
+    return [
+        MarginLabel(mark.label, (mark.low + mark.high) / 2, detail=mark.figures(canvas.notation, unit))
+        for mark in marks
+    ]
 
 
 def mark_values(marks: Sequence[Mark]) -> list[float]:
@@ -115,7 +118,7 @@ def draw_key(canvas: Canvas, entries: Sequence[tuple[str, Ink]]) -> None:
         elif ink.dashes:
             canvas.stroke([[(x, top + 5.3), (x + 14, top + 5.3)]], ink)
         else:
-            canvas.bars([Box(x, top + 1, x + 14, top + 9.5)], ink)
+            canvas.bars([Rectangle(x, top + 1, x + 14, top + 9.5)], ink)
         x = canvas.write(label, x + 18, top, down="top").right + 12
     canvas.bottom += 7 if entries else 0
 
@@ -125,12 +128,12 @@ def upright(
     values: Axis,
     keys: Callable[[float], Axis],
     titles: tuple[str, str],
-    notes: Sequence[Note] = (),
-    overhead: Sequence[Note] = (),
+    notes: Sequence[MarginLabel] = (),
+    overhead: Sequence[MarginLabel] = (),
     *,
     height: float = 165,
     ticked: bool = True,
-) -> Frame:
+) -> PlotArea:
     """A frame with values up its side, ``notes`` to its right and notes ``overhead`` about its keys.
 
     ``keys`` makes the axis along the foot, once its length is known.
@@ -141,8 +144,8 @@ def upright(
     inset = 5 if ticked else 0
     along = Scale(keys(right - left - 2 * inset), left + inset, right - inset)
     top = _draw_overhead(canvas, overhead, along) if overhead else canvas.bottom + 12.5
-    box = Box(left, top, right, top + max(height, sum(label.height + 1.5 for label in labels)))
-    frame = Frame(canvas, box, along, Scale(values, box.bottom, box.top))
+    box = Rectangle(left, top, right, top + max(height, sum(label.height + 1.5 for label in labels)))
+    frame = PlotArea(canvas, box, along, Scale(values, box.bottom, box.top))
     frame.grid()
     for value, label in values.ticks:
         canvas.write(label, left - 4, frame.values(value), "right", colour=MUTED)
@@ -151,17 +154,17 @@ def upright(
     return frame
 
 
-def upright_edges(canvas: Canvas, values: Axis, notes: Sequence[Note]) -> tuple[float, float]:
+def upright_edges(canvas: Canvas, values: Axis, notes: Sequence[MarginLabel]) -> tuple[float, float]:
     margin = max((label.width + _leader(notes) + 1 for label in _margin_labels(canvas, notes)), default=4)
     return values.widest + 5, WIDTH - margin
 
 
-def _leader(notes: Sequence[Note]) -> float:
+def _leader(notes: Sequence[MarginLabel]) -> float:
     """The more labels fan out, the longer their leaders must be to be told apart."""
     return min(12 + 2.5 * max(0, len(notes) - 4), 38)
 
 
-def _margin_labels(canvas: Canvas, notes: Sequence[Note]) -> list[Label]:
+def _margin_labels(canvas: Canvas, notes: Sequence[MarginLabel]) -> list[Label]:
     for room in (_MARGIN_ROOM, 1.3 * _MARGIN_ROOM, 1.6 * _MARGIN_ROOM):
         labels = [note.label(canvas, room, stacked=len(note.text) > 6) for note in notes]
         if sum(label.height for label in labels) < 230:
@@ -169,21 +172,21 @@ def _margin_labels(canvas: Canvas, notes: Sequence[Note]) -> list[Label]:
     return labels
 
 
-def _draw_margin(frame: Frame, notes: Sequence[Note], labels: Sequence[Label]) -> None:
+def _draw_margin(frame: PlotArea, notes: Sequence[MarginLabel], labels: Sequence[Label]) -> None:
     box, wanted = frame.box, [frame.values(note.value) for note in notes]
     placed = spread(wanted, [label.height + 1.5 for label in labels], box.top - 5, box.bottom + 4)
     leaders = []
     for note, label, y, target in zip(notes, labels, placed, wanted, strict=True):
         origin = box.right if note.origin is None else frame.keys(note.origin)
         if box.right - origin > 12:
-            frame.canvas.rule(Box(origin + 3, target, box.right, target), replace(LEADER, dashes=(0.8, 1.6)))
+            frame.canvas.rule(Rectangle(origin + 3, target, box.right, target), replace(LEADER, dashes=(0.8, 1.6)))
         if len(notes) > 1 or abs(y - target) > 2:
             leaders.append([(box.right + 1, target), (box.right + 3, target), (box.right + _leader(notes) - 2.5, y)])
         frame.canvas.write(label, box.right + (_leader(notes) if leaders else 4), y, colour=note.colour)
     frame.canvas.stroke(leaders, LEADER)
 
 
-def _draw_overhead(canvas: Canvas, notes: Sequence[Note], along: Scale, right: float = WIDTH) -> float:
+def _draw_overhead(canvas: Canvas, notes: Sequence[MarginLabel], along: Scale, right: float = WIDTH) -> float:
     """Labels side by side above a frame, each led to its place. Returns where the frame can start."""
     labels = [note.label(canvas, min(120, right / len(notes) - 7), stacked=len(notes) > 1) for note in notes]
     wanted = [along(note.value) for note in notes]
@@ -197,7 +200,7 @@ def _draw_overhead(canvas: Canvas, notes: Sequence[Note], along: Scale, right: f
     return top
 
 
-def _draw_foot(canvas: Canvas, along: Scale, box: Box, title: str, *, ticked: bool, colour: str = MUTED) -> None:
+def _draw_foot(canvas: Canvas, along: Scale, box: Rectangle, title: str, *, ticked: bool, colour: str = MUTED) -> None:
     ticks = along.axis.ticks
     if ticked:
         canvas.rule(box._replace(top=box.bottom), AXIS, in_front=True)
@@ -215,7 +218,7 @@ def sideways(
     ends: tuple[float, float],
     unit: Unit,
     title: str,
-    overhead: Sequence[Note] = (),
+    overhead: Sequence[MarginLabel] = (),
     *,
     bold: Collection[int] = (),
     room: tuple[float, float] = (0, 0),
@@ -223,7 +226,7 @@ def sideways(
     headroom: float = 1,
     row: float = 18,
     squeeze: bool = True,
-) -> Frame:
+) -> PlotArea:
     """A frame with a row for each name.
 
     ``room`` is kept inside it for labels beyond the least and greatest values, and ``margin`` to its right,
@@ -240,8 +243,8 @@ def sideways(
     along = Scale(axis, left + start, right - end)
     canvas.bottom += max(0, headroom - 15) if overhead else headroom
     top = _draw_overhead(canvas, overhead, along, right) if overhead else canvas.bottom
-    box = Box(left, top, right, top + pitch * len(names))
-    frame = Frame(canvas, box, Scale(Axis(-0.5, len(names) - 0.5, ()), box.top, box.bottom), along, sideways=True)
+    box = Rectangle(left, top, right, top + pitch * len(names))
+    frame = PlotArea(canvas, box, Scale(Axis(-0.5, len(names) - 0.5, ()), box.top, box.bottom), along, sideways=True)
     frame.grid()
     for index, label in enumerate(labels):
         canvas.write(label, 0, frame.keys(index))

@@ -13,9 +13,9 @@ from reportgen.exhibits.charts import ink, options, plot_area, scales
 from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.ink import Ink
-from reportgen.exhibits.charts.layout import WIDTH, Box, Label
+from reportgen.exhibits.charts.layout import WIDTH, Label, Rectangle
 from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.plot_area import Frame
+from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.series import (
     as_table,
     check_rows,
@@ -144,7 +144,7 @@ class RangeChart(Chart):
                 names.append(own[row])
         return names, slots
 
-    def _draw_ranges(self, frame: Frame, slots: Sequence[int]) -> None:
+    def _draw_ranges(self, frame: PlotArea, slots: Sequence[int]) -> None:
         canvas, low, high, accent = frame.canvas, self.low.data, self.high.data, frame.canvas.palette[0]
         ranged = np.flatnonzero(self.low.present).tolist()
         if len(self.highlight) == 1 and self.highlight[0] in ranged and all(m.low == m.high for m in self.marks):
@@ -162,10 +162,15 @@ class RangeChart(Chart):
             canvas.dots(points, Ink(ink.BLACK, marker="D"), 7)
         for slot in range(1, int(frame.keys.axis.high) + 1):
             y = frame.keys(slot - 0.5)
-            canvas.rule(Box(0, y, WIDTH, y), Ink("#ececec", 0.4) if slot in slots else ink.LEADER)
+            canvas.rule(Rectangle(0, y, WIDTH, y), Ink("#ececec", 0.4) if slot in slots else ink.LEADER)
 
     def _draw_figures(
-        self, frame: Frame, slots: Sequence[int], headings: Sequence[Label], cells: list[list[str]], widths: list[float]
+        self,
+        frame: PlotArea,
+        slots: Sequence[int],
+        headings: Sequence[Label],
+        cells: list[list[str]],
+        widths: list[float],
     ) -> None:
         """The figures stand in columns at the right, where no range is too short to hold them."""
         canvas, right = frame.canvas, WIDTH - sum(widths) - 0.5

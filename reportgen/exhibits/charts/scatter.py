@@ -13,7 +13,7 @@ from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import place_beside
 from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.plot_area import Frame
+from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.series import (
     are_years,
     as_table,
@@ -174,7 +174,7 @@ class ScatterChart(Chart):
         unit = YEAR if are_years(self.x) else self.x.unit
         return scales.number_axis(canvas, scales.span(values, unit, 0.06), unit, length, rounded=False)
 
-    def _draw_names(self, frame: Frame, points: Floats, obstacles: Floats) -> None:
+    def _draw_names(self, frame: PlotArea, points: Floats, obstacles: Floats) -> None:
         canvas, rows = frame.canvas, np.array(self.labelled, dtype=int)
         names = names_of(self.names.take(rows), canvas.notation)
         labels = [canvas.label(name, 125, bold=row in self.highlight) for name, row in zip(names, rows, strict=True)]

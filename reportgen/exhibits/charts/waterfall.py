@@ -13,7 +13,7 @@ from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.charts.chart import Chart, sentences, spoken
 from reportgen.exhibits.charts.ink import Ink
 from reportgen.exhibits.charts.layout import Label
-from reportgen.exhibits.charts.plot_area import Frame
+from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.series import as_table, check_rows, keys_of, names_of, series_of, visibly
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
@@ -138,7 +138,7 @@ class WaterfallChart(Chart):
             return scales.span([low, high, 0], self.bars.unit)
         return (low - 0.6 * moved, high) if low > 0 else (low, high + 0.6 * moved)
 
-    def _frame(self, canvas: Canvas, labels: list[Label]) -> Frame:
+    def _frame(self, canvas: Canvas, labels: list[Label]) -> PlotArea:
         names, unit, ends = list(keys_of(self.bars).data), self.bars.unit, self._ends()
         title, bold = scales.axis_title(self.axis_label, unit), (0, len(names) - 1)
         values = scales.number_axis(canvas, scales.span(ends, unit, 0.1), unit)
@@ -153,7 +153,7 @@ class WaterfallChart(Chart):
             canvas, values, lambda length: scales.category_axis(canvas, names, length, bold), (title, ""), ticked=False
         )
 
-    def _draw_break(self, frame: Frame, base: float, thickness: float) -> None:
+    def _draw_break(self, frame: PlotArea, base: float, thickness: float) -> None:
         """A zigzag through the two levels, whose lengths no longer mean anything, and a note to say why."""
         axis = frame.values.axis
         point = (axis.high - axis.low) / abs(frame.values.end - frame.values.start) * np.sign(base)

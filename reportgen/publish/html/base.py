@@ -33,7 +33,7 @@ def theme() -> Environment:
     )
 
 
-class Markupper(ABC):
+class HtmlWriter(ABC):
     levels_above = 0
     """How many levels of heading stand above a chapter's."""
 
@@ -82,7 +82,7 @@ class Markupper(ABC):
                 return self.heading(block)
             case tree.Paragraph():
                 return self.paragraph(block)
-            case tree.Items(items, start):
+            case tree.ListBlock(items, start):
                 tag, first = ("ul", "") if start is None else ("ol", f' start="{start}"')
                 first += f' style="counter-reset:list-item {start - 1}"' if start is not None and start != 1 else ""
                 return f"<{tag}{first}>{''.join(f'<li>{self.blocks(item)}</li>' for item in items)}</{tag}>"
@@ -118,7 +118,7 @@ class Markupper(ABC):
                 return f"<{_TAGS[style]}>{self.run(content)}</{_TAGS[style]}>"
             case tree.Link(url, content):
                 return f'<a href="{escape(url)}">{self.run(content)}</a>'
-            case tree.Traced():
+            case tree.TracedValue():
                 return self.traced(inline)
             case tree.Math():
                 return self.math(inline)
@@ -183,7 +183,7 @@ class Markupper(ABC):
     def figure(self, figure: tree.FigureBlock) -> str: ...
 
     @abstractmethod
-    def traced(self, value: tree.Traced) -> str: ...
+    def traced(self, value: tree.TracedValue) -> str: ...
 
     @abstractmethod
     def math(self, math: tree.Math) -> str: ...
@@ -240,5 +240,5 @@ def unlinked(run: list[Inline]) -> list[Inline]:
         elif isinstance(inline, tree.Styled):
             flat += [tree.Styled(inline.style, unlinked(inline.content))] * (inline.style != "deleted")
         else:
-            flat.append(tree.Text(inline.text) if isinstance(inline, tree.Traced) else inline)
+            flat.append(tree.Text(inline.text) if isinstance(inline, tree.TracedValue) else inline)
     return flat

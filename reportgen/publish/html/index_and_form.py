@@ -22,7 +22,7 @@ from reportgen.document.tree import (
     Text,
 )
 from reportgen.publish.html.base import unlinked
-from reportgen.publish.html.screen import Screen
+from reportgen.publish.html.screen import ScreenWriter
 
 _KINDS = {"pdf": "PDF", "html": "Web page", "docx": "Word", "xlsx": "Workbook"}
 _HOW_TO_RETURN = "Fill this form in, print or save it as a PDF, and send it to us. Nothing is sent as you type."
@@ -30,7 +30,7 @@ _ABOUT_YOU = ("Name", "Organisation", "E-mail address", "Which parts of your res
 
 
 @dataclass(frozen=True)
-class Listed:
+class IndexEntry:
     """One document on the index page. One that failed has no files."""
 
     title: str
@@ -39,7 +39,7 @@ class Listed:
     headline: Sequence[tuple[str, str]] = ()
 
 
-def index_document(like: Document, documents: Sequence[Listed], forms: Sequence[str]) -> Document:
+def index_document(like: Document, documents: Sequence[IndexEntry], forms: Sequence[str]) -> Document:
     say = like.notation.say
 
     def links(files: Sequence[str]) -> list[Inline]:
@@ -76,14 +76,14 @@ def response_form(document: Document) -> Document | None:
     )
 
 
-class PlainScreen(Screen):
+class PlainScreenWriter(ScreenWriter):
     """A page whose tables hold no data to download."""
 
     def offers(self, exhibit: TableBlock | tree.FigureBlock) -> str:
         return ""
 
 
-class Form(PlainScreen):
+class ResponseFormWriter(PlainScreenWriter):
     """A page whose empty cells can be typed in, and then printed or saved as PDF."""
 
     def table(self, table: TableBlock) -> str:
@@ -95,7 +95,7 @@ class Form(PlainScreen):
         return "".join(fields)
 
 
-def _comparison(like: Document, documents: Sequence[Listed]) -> list[Block]:
+def _comparison(like: Document, documents: Sequence[IndexEntry]) -> list[Block]:
     say = like.notation.say
     labels = list(dict.fromkeys(label for entry in documents for label, _ in entry.headline))
     if not labels:

@@ -15,15 +15,15 @@ from reportgen.document.mathml import mathml
 from reportgen.exhibits.charts import Chart
 from reportgen.publish.fonts import characters_in, web_font
 from reportgen.publish.house_style import HouseStyle, data_url
-from reportgen.publish.html.base import THEME, Markupper, identified
+from reportgen.publish.html.base import THEME, HtmlWriter, identified
 from reportgen.publish.pictures import Pictures
 from reportgen.style import Style, font_faces
 
 
 def html_page(
-    document: tree.Document, house: HouseStyle, pictures: Pictures, kind: type[Screen] | None = None
+    document: tree.Document, house: HouseStyle, pictures: Pictures, kind: type[ScreenWriter] | None = None
 ) -> bytes:
-    screen = (kind or Screen)(document, house, pictures)
+    screen = (kind or ScreenWriter)(document, house, pictures)
     script = (THEME / "screen.js").read_text(encoding="utf-8")
     derivations = {
         id: (derivation, [Markup(screen.run(line)) for line in derivation.lines])
@@ -45,7 +45,7 @@ def embedded_faces(style: Style, characters: Iterable[str]) -> list[tuple[str, i
     return [(*face[:3], Markup(data_url(web_font(face[3].read_bytes(), unusual), "font/woff"))) for face in faces]
 
 
-class Screen(Markupper):
+class ScreenWriter(HtmlWriter):
     levels_above = 1
 
     def __init__(self, document: tree.Document, house: HouseStyle, pictures: Pictures) -> None:
@@ -88,7 +88,7 @@ class Screen(Markupper):
         below = self.notes(figure) + self.offers(figure)
         return f'<figure class="exhibit"{identified(figure)}>{caption}{picture}{below}</figure>'
 
-    def traced(self, value: tree.Traced) -> str:
+    def traced(self, value: tree.TracedValue) -> str:
         return f'<a class="value" href="#{escape(value.derivation)}">{escape(value.text)}</a>'
 
     def math(self, math: tree.Math) -> str:

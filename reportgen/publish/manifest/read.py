@@ -15,10 +15,10 @@ from pydantic import ValidationError
 from reportgen.data.table import Quantity
 from reportgen.document.redline.outline import Passage
 from reportgen.engine.compare.edition import Edition, Snapshot
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.faults import InputError, Place
 from reportgen.files import Files
-from reportgen.publish.manifest.tables import DigestedTable, Form, Recorded, WholeTable
+from reportgen.publish.manifest.tables import DigestedTable, Recorded, RecordedFormat, WholeTable
 from reportgen.scenario.keys import ScenarioKeys
 from reportgen.scenario.loader import assembled
 from reportgen.scenario.model import Entry, Scenario, ValueEntry
@@ -38,7 +38,7 @@ class Version:
     """Whether it holds anything that a public build would withhold."""
 
 
-class _Node(Form):
+class _Node(RecordedFormat):
     table: str | None = None
     inputs: str = ""
     across: tuple[tuple[str, str], ...] = ()
@@ -106,15 +106,15 @@ def _edition(record: _Record, origin: Path) -> Edition:
     scenario = _scenario(record, origin)
     snapshots = {name: table.snapshot() for name, table in record.tables.items()}
     nodes = {
-        Key(name, case): record.graph[name].get(case) or record.graph[name][OTHER_CASES]
+        NodeId(name, case): record.graph[name].get(case) or record.graph[name][OTHER_CASES]
         for name in scenario.entries
         for case in scenario.cases
     }
     inputs = {
-        key: (*(Key(name, key.case) for name in node.inputs.split()), *(Key(*other) for other in node.across))
+        key: (*(NodeId(name, key.case) for name in node.inputs.split()), *(NodeId(*other) for other in node.across))
         for key, node in nodes.items()
     }
-    contents: dict[Key, Quantity | Snapshot] = {}
+    contents: dict[NodeId, Quantity | Snapshot] = {}
     for key in TopologicalSorter(inputs).static_order():
         entry, node = scenario.entries[key.name], nodes[key]
         if isinstance(entry, ValueEntry):

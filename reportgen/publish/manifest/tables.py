@@ -87,7 +87,7 @@ class Recorded(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
 
 
-class Form(Recorded):
+class RecordedFormat(Recorded):
     kind: Kind = "number"
     symbol: str = ""
     basis: Basis | None = None
@@ -110,11 +110,11 @@ class Form(Recorded):
         return Quantity(data, unit, label, self.decimals, self.period)
 
 
-class Column(Form):
+class RecordedColumn(RecordedFormat):
     cells: str | list[str]
     label: str = ""
     single: bool = False
-    keys: Column | None = None
+    keys: RecordedColumn | None = None
 
     def restored(self) -> Quantity:
         column = self.quantity(self.cells.split() if isinstance(self.cells, str) else self.cells, self.label)
@@ -125,10 +125,10 @@ class Column(Form):
 
 
 class WholeTable(Recorded):
-    columns: dict[str, Column]
+    columns: dict[str, RecordedColumn]
     key: str | None = None
     column: str | None = None
-    extras: dict[str, Column | WholeTable] = {}
+    extras: dict[str, RecordedColumn | WholeTable] = {}
 
     def restored(self) -> Table:
         columns = {name: column.restored() for name, column in self.columns.items()}

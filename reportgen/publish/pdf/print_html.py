@@ -14,9 +14,9 @@ from reportgen.exhibits.charts import Chart
 from reportgen.faults import Place
 from reportgen.publish.fonts import SYMBOLS, beyond_text_fonts
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.html.base import Markupper, classes, identified
+from reportgen.publish.html.base import HtmlWriter, classes, identified
 from reportgen.publish.pictures import Pictures
-from reportgen.publish.table_layout import Panel
+from reportgen.publish.table_layout import TablePart
 from reportgen.style import font_faces
 
 _MM = 72 / 25.4
@@ -29,7 +29,7 @@ _NUMBER_SIZE = 9.5
 SCHEME = "reportgen:"
 
 
-class Paper(Markupper):
+class PrintWriter(HtmlWriter):
     """``resources`` holds all that the page refers to, by address; the PDF's fetcher serves nothing else."""
 
     def __init__(self, document: tree.Document, house: HouseStyle, pictures: Pictures) -> None:
@@ -97,7 +97,7 @@ class Paper(Markupper):
         caption = f'<p class="caption">{self.caption(figure)}</p>' if figure.caption else ""
         return f'<div class="exhibit whole"{identified(figure)}>{caption}{picture}{self.notes(figure)}</div>'
 
-    def traced(self, value: tree.Traced) -> str:
+    def traced(self, value: tree.TracedValue) -> str:
         return escape(value.text)
 
     def math(self, math: tree.Math) -> str:
@@ -111,7 +111,7 @@ class Paper(Markupper):
         inlines = tree.inlines_in(paragraph.content) if self.pushed else ()
         return any(isinstance(inline, tree.Footnote) and inline.number in self.pushed for inline in inlines)
 
-    def _panel(self, table: tree.TableBlock, panel: Panel, part: int, parts: int) -> str:
+    def _panel(self, table: tree.TableBlock, panel: TablePart, part: int, parts: int) -> str:
         width = sum(panel.widths)
         kinds = {"exhibit": True, "whole": panel.height < _TALLEST_UNBROKEN, "landscape": table.landscape}
         kinds["wide"] = width > TEXT_WIDTH + 1 and not table.landscape

@@ -15,7 +15,7 @@ from reportgen.document import tree
 from reportgen.faults import Faults, InputError
 from reportgen.garbage_collection import collector_paused
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.pdf.print_html import Paper
+from reportgen.publish.pdf.print_html import PrintWriter
 from reportgen.publish.pictures import Pictures
 
 _INSTALL_PANGO = {
@@ -49,13 +49,13 @@ def pdf_file(
         for name, content in attachments.items()
     ]
     with _complaints(faults), collector_paused(), _blaming_style_sheets(house):
-        pages = _laid_out(weasyprint, Paper(document, house, pictures), faults)
+        pages = _laid_out(weasyprint, PrintWriter(document, house, pictures), faults)
         with accessible() as finisher:
             content: bytes = pages.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finisher)
     return content
 
 
-def _laid_out(weasyprint: Any, paper: Paper, faults: Faults) -> Any:
+def _laid_out(weasyprint: Any, paper: PrintWriter, faults: Faults) -> Any:
     """Where a footnote has slipped to the next page, its paragraph is sent after it, and layout is done again."""
     pushed: set[int] = set()
     for _ in range(_MOST_LAYOUTS):

@@ -16,14 +16,14 @@ from reportgen.publish.word.equations import Equations
 from reportgen.publish.word.front import front_matter
 from reportgen.publish.word.pages import Pages
 from reportgen.publish.word.pandoc import Pandoc
-from reportgen.publish.word.reference import Reference, read_reference
+from reportgen.publish.word.reference import ReferenceDocument, read_reference
 from reportgen.publish.word.runs import Runs
 from reportgen.publish.word.styles import Styles
 
 
 def word_file(document: Document, house: HouseStyle, pictures: Pictures) -> bytes:
     pandoc = Pandoc()
-    reference = Reference() if house.word_reference is None else read_reference(house.word_reference)
+    reference = ReferenceDocument() if house.word_reference is None else read_reference(house.word_reference)
     pages = Pages(document, house.style.paper, reference)
     page = pages.set_up()
     runs = Runs(document, Styles(document, house.style, reference, page), Equations(document, pandoc, page.text_width))

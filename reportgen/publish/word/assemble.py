@@ -7,7 +7,7 @@ import re
 from reportgen.publish.word import equations
 from reportgen.publish.word.body import Body
 from reportgen.publish.word.ooxml import macro, tag
-from reportgen.publish.word.package import Part, zipped
+from reportgen.publish.word.package import PackagePart, zipped
 from reportgen.publish.word.pandoc import Written
 from reportgen.publish.word.styles import Styles
 
@@ -24,11 +24,11 @@ def bound(written: Written, body: Body) -> bytes:
     text = _PANDOC_SECTION.sub("", _finished(written.document, styles))
     separators, call, notes = written.footnotes.partition("<w:footnote w:id=")
     notes = separators + call + _SPACE_AFTER_MARK.sub(r"\1", _finished(notes, styles))
-    parts: dict[str, Part | str] = {
+    parts: dict[str, PackagePart | str] = {
         **styles.parts(),
         "numbering": body.lists.part(),
-        "settings": Part.of("settings", macro("settings", pages.facing, pages.first_footnote)),
-        "footnotes": Part.of("footnotes", notes, _addresses(notes, written)),
+        "settings": PackagePart.of("settings", macro("settings", pages.facing, pages.first_footnote)),
+        "footnotes": PackagePart.of("footnotes", notes, _addresses(notes, written)),
         **pages.parts(styles),
         **body.drawings.parts(),
         **_addresses(text, written),
@@ -36,8 +36,8 @@ def bound(written: Written, body: Body) -> bytes:
     core = macro("core_properties", details, pages.marks).encode()
     return zipped(
         {
-            "document": Part.of("officeDocument", text, parts),
-            "core": Part(_CORE, core, "application/vnd.openxmlformats-package.core-properties+xml"),
+            "document": PackagePart.of("officeDocument", text, parts),
+            "core": PackagePart(_CORE, core, "application/vnd.openxmlformats-package.core-properties+xml"),
         }
     )
 

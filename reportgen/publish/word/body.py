@@ -14,7 +14,7 @@ from reportgen.publish.word.lists import STEP, Lists
 from reportgen.publish.word.ooxml import HANG, TAB, macro, tag
 from reportgen.publish.word.pages import Pages
 from reportgen.publish.word.pandoc import Node, raw, raw_block, span, text
-from reportgen.publish.word.reference import Reference
+from reportgen.publish.word.reference import ReferenceDocument
 from reportgen.publish.word.runs import LINE_BREAK, Runs
 
 _BOX_PADDING = 200
@@ -32,7 +32,7 @@ class _Setting:
 
 
 class Body:
-    def __init__(self, runs: Runs, pages: Pages, pictures: Pictures, reference: Reference) -> None:
+    def __init__(self, runs: Runs, pages: Pages, pictures: Pictures, reference: ReferenceDocument) -> None:
         self.runs, self.pages, self.document, self.styles = runs, pages, runs.document, runs.styles
         self.drawings, self.lists = Drawings(), Lists(reference.parts.get("numbering"))
         self._exhibits = Exhibits(runs, pictures, self.drawings)
@@ -68,7 +68,7 @@ class Body:
         match block:
             case tree.Heading():
                 yield self._heading(block)
-            case tree.Items():
+            case tree.ListBlock():
                 yield from self._items(block, setting)
             case tree.Code():
                 lines = [part for line in block.text.expandtabs(4).splitlines() for part in (LINE_BREAK, text(line))]
@@ -122,7 +122,7 @@ class Body:
             style, content, keep=keep, new_page=self._starts_page(), numbering=numbering, layout=layout
         )
 
-    def _items(self, items: tree.Items, setting: _Setting) -> Iterator[Node]:
+    def _items(self, items: tree.ListBlock, setting: _Setting) -> Iterator[Node]:
         indent = setting.room.indent
         if setting.style == "Body Text" and self._under_number:
             indent = max(indent, HANG)

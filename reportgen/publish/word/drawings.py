@@ -10,7 +10,7 @@ from PIL import Image as Pillow
 
 from reportgen.document.tree import Image
 from reportgen.publish.word.ooxml import R, macro
-from reportgen.publish.word.package import Part
+from reportgen.publish.word.package import PackagePart
 from reportgen.publish.word.pandoc import Node, raw
 
 _EMUS = 635  # to the twip
@@ -33,9 +33,9 @@ class Drawings:
         size = round(across * scale), round(down * scale)
         return raw(macro("drawing", _FIRST_ID + self._drawn, id, *size, alt, image.media_type == _SVG))
 
-    def parts(self) -> dict[str, Part]:
+    def parts(self) -> dict[str, PackagePart]:
         return {
-            id: Part(f"{R}/image", image.content, image.media_type, re.split(r"[/+]", image.media_type)[1])
+            id: PackagePart(f"{R}/image", image.content, image.media_type, re.split(r"[/+]", image.media_type)[1])
             for image, id in self._ids.items()
         }
 

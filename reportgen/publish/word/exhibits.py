@@ -13,7 +13,7 @@ from reportgen.publish.word.drawings import Drawings
 from reportgen.publish.word.ooxml import TWIPS, tag
 from reportgen.publish.word.pandoc import Node, node, span, text
 from reportgen.publish.word.runs import Runs
-from reportgen.publish.word.tables import Grid
+from reportgen.publish.word.tables import WordTable
 
 _EN_SPACE = "\u2002"
 _WIDEST_CHART = 9640  # 170 mm, beyond which its labels would be larger than the text
@@ -53,7 +53,9 @@ class Exhibits:
             indent = room.least_indent if sum(panel.widths) > usual + 1 else room.indent
             notes = self._notes(table, indent) if part == len(panels) else []
             yield from self._caption(table, indent, part, len(panels))
-            yield from Grid(self._runs, panel, stretch).nodes(indent, tree.plain(table.caption), followed=bool(notes))
+            yield from WordTable(self._runs, panel, stretch).nodes(
+                indent, tree.plain(table.caption), followed=bool(notes)
+            )
             yield from notes or [self._styles.paragraph("After Exhibit", [])]
 
     def _figure(self, figure: tree.FigureBlock, room: Room) -> Iterator[Node]:

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 from reportgen.publish.word.ooxml import W, found, insert, macro, parsed, serialised, tag
-from reportgen.publish.word.package import Part
+from reportgen.publish.word.package import PackagePart
 
 STEP = 397
 """The 7 mm by which a list is indented."""
 
 
 class Lists:
-    def __init__(self, theirs: Part | None) -> None:
-        self._part = theirs or Part.of("numbering", f'<w:numbering xmlns:w="{W}"/>')
+    def __init__(self, theirs: PackagePart | None) -> None:
+        self._part = theirs or PackagePart.of("numbering", f'<w:numbering xmlns:w="{W}"/>')
         self._root = parsed(self._part.content)
         ids = [one.getAttributeNS(W, "numId") for one in found(self._root, "num")]
         ids += [one.getAttributeNS(W, "abstractNumId") for one in found(self._root, "abstractNum")]
@@ -30,5 +30,5 @@ class Lists:
         insert(self._root, instance, next(iter(closing), None))
         return f"<w:numPr>{tag('ilvl', val=0)}{tag('numId', val=self._last)}</w:numPr>"
 
-    def part(self) -> Part:
+    def part(self) -> PackagePart:
         return replace(self._part, content=serialised(self._root))

@@ -24,17 +24,17 @@ _NAMES = {
 
 
 @dataclass(eq=False)
-class Part:
+class PackagePart:
     relation: str
     """The type of the relationship that leads to it."""
     content: bytes
     media_type: str
     extension: str = "xml"
-    related: dict[str, Part | str] = field(default_factory=dict)
+    related: dict[str, PackagePart | str] = field(default_factory=dict)
     """By relationship id: other parts, and the addresses of hyperlinks."""
 
     @classmethod
-    def of(cls, kind: str, xml: str | bytes, related: Mapping[str, Part | str] | None = None) -> Part:
+    def of(cls, kind: str, xml: str | bytes, related: Mapping[str, PackagePart | str] | None = None) -> PackagePart:
         content = xml.encode() if isinstance(xml, str) else xml
         media_type = _WORD.format("document.main" if kind == "officeDocument" else kind)
         return cls(f"{R}/{kind}", content, media_type, related=dict(related or {}))
@@ -44,9 +44,9 @@ class Part:
         return self.relation.rpartition("/")[2]
 
 
-def zipped(roots: Mapping[str, Part | str]) -> bytes:
+def zipped(roots: Mapping[str, PackagePart | str]) -> bytes:
     """The same parts always give the same bytes: no entry carries the clock's date or the system's name."""
-    names: dict[Part, str] = {}
+    names: dict[PackagePart, str] = {}
     _name(roots, names, Counter())
     entries = {
         "[Content_Types].xml": macro("content_types", names).encode(),
@@ -66,21 +66,21 @@ def zipped(roots: Mapping[str, Part | str]) -> bytes:
     return content.getvalue()
 
 
-def _name(related: Mapping[str, Part | str], names: dict[Part, str], counts: Counter[str]) -> None:
+def _name(related: Mapping[str, PackagePart | str], names: dict[PackagePart, str], counts: Counter[str]) -> None:
     for part in related.values():
-        if isinstance(part, Part) and part not in names:
+        if isinstance(part, PackagePart) and part not in names:
             counts[part.kind] += 1
             pattern = _NAMES.get(part.kind, f"word/{part.kind}.xml")
             names[part] = pattern.format(count=counts[part.kind], extension=part.extension)
             _name(part.related, names, counts)
 
 
-def _relationships(related: Mapping[str, Part | str], names: Mapping[Part, str], folder: str) -> bytes:
+def _relationships(related: Mapping[str, PackagePart | str], names: Mapping[PackagePart, str], folder: str) -> bytes:
     def path(name: str) -> str:
         return name.removeprefix(folder) if name.startswith(folder) else f"/{name}"
 
     rows = [
-        (id, to.relation, path(names[to]), False) if isinstance(to, Part) else (id, f"{R}/hyperlink", to, True)
+        (id, to.relation, path(names[to]), False) if isinstance(to, PackagePart) else (id, f"{R}/hyperlink", to, True)
         for id, to in related.items()
     ]
     return macro("relationships", rows).encode()

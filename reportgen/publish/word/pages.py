@@ -9,8 +9,8 @@ from xml.dom.minidom import Element
 from reportgen.document.notes import footnotes_in
 from reportgen.document.tree import Document
 from reportgen.publish.word.ooxml import found, insert, macro, parsed, remove, serialised, setting
-from reportgen.publish.word.package import Part
-from reportgen.publish.word.reference import MARGINS, PageSetUp, Reference
+from reportgen.publish.word.package import PackagePart
+from reportgen.publish.word.reference import MARGINS, PageSetUp, ReferenceDocument
 from reportgen.publish.word.styles import Styles
 
 _PAPER = {"A4": (11906, 16838), "Letter": (12240, 15840)}
@@ -18,7 +18,7 @@ _MARGINS = dict(zip(MARGINS, (1417, 1361, 1304, 1247, 709, 624, 0), strict=True)
 
 
 class Pages:
-    def __init__(self, document: Document, paper: str, reference: Reference) -> None:
+    def __init__(self, document: Document, paper: str, reference: ReferenceDocument) -> None:
         self._document, self._reference = document, reference
         self._page = reference.page or PageSetUp(*_PAPER[paper], _MARGINS)
         self._kinds = reference.pages if reference.running else ("default", "first")
@@ -38,7 +38,7 @@ class Pages:
         title_page = first and "first" in self._kinds
         return macro("section", running, self.first_footnote, self.set_up(landscape=landscape), title_page)
 
-    def parts(self, styles: Styles) -> dict[str, Part]:
+    def parts(self, styles: Styles) -> dict[str, PackagePart]:
         return {
             self._id(kind, page, landscape): self._running(kind, page, landscape, styles)
             for landscape in sorted(self._orientations)
@@ -56,18 +56,18 @@ class Pages:
     def _has(self, kind: str) -> bool:
         return any(kind == theirs for theirs, _ in self._reference.running)
 
-    def _running(self, kind: str, page: str, landscape: bool, styles: Styles) -> Part:
+    def _running(self, kind: str, page: str, landscape: bool, styles: Styles) -> PackagePart:
         if theirs := self._reference.running.get((kind, page)):
             return theirs if kind == "header" else self._marked(theirs, styles)
         blank = page == "first" or self._has(kind)
         if kind == "header":
             title = self._document.details.title
-            return Part.of(kind, macro(kind, styles.id, "" if blank else title))
+            return PackagePart.of(kind, macro(kind, styles.id, "" if blank else title))
         numbered = not self._has(kind) and (page != "first" or self._document.extract)
         width = self.set_up(landscape=landscape).text_width
-        return Part.of(kind, macro(kind, styles.id, self.marks, numbered, width, styles.tabs("footer")))
+        return PackagePart.of(kind, macro(kind, styles.id, self.marks, numbered, width, styles.tabs("footer")))
 
-    def _marked(self, footer: Part, styles: Styles) -> Part:
+    def _marked(self, footer: PackagePart, styles: Styles) -> PackagePart:
         """The marks replace any text in their style, which may be an earlier draft's; else they get a line."""
         root = parsed(footer.content)
         style = styles.id("Page Mark")

@@ -18,7 +18,7 @@ from xml.parsers.expat import ExpatError
 from reportgen import limits
 from reportgen.faults import InputError
 from reportgen.publish.word.ooxml import R, W, found, parsed, remove, serialised, setting, twips
-from reportgen.publish.word.package import Part
+from reportgen.publish.word.package import PackagePart
 
 _SHARED = ("styles", "numbering", "theme", "fontTable")
 _EMBEDDED = ("image", "hdphoto", "font")
@@ -46,19 +46,19 @@ class PageSetUp:
 
 
 @dataclass(frozen=True)
-class Reference:
+class ReferenceDocument:
     """Empty where the organisation has no reference document."""
 
-    parts: dict[str, Part] = field(default_factory=dict)
+    parts: dict[str, PackagePart] = field(default_factory=dict)
     """Its styles, numbering, theme and fonts, by kind."""
-    running: dict[tuple[str, str], Part] = field(default_factory=dict)
+    running: dict[tuple[str, str], PackagePart] = field(default_factory=dict)
     """Each header and footer in use, by kind and by page: default, first or even."""
     page: PageSetUp | None = None
     pages: tuple[str, ...] = ("default",)
     """The pages that have a header and footer of their own."""
 
 
-def read_reference(content: bytes) -> Reference:
+def read_reference(content: bytes) -> ReferenceDocument:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             size = sum(entry.file_size for entry in archive.infolist())
@@ -87,9 +87,9 @@ class _Reader:
             for entry in self._root("[Content_Types].xml").getElementsByTagName("*")
             if (kind := entry.getAttribute("ContentType"))
         }
-        self._embedded: dict[str, Part] = {}
+        self._embedded: dict[str, PackagePart] = {}
 
-    def reference(self) -> Reference:
+    def reference(self) -> ReferenceDocument:
         main = {_kind(link): _target("", link) for link in self._links("").values()}["officeDocument"]
         document, links = self._root(main), self._links(main)
         by_kind = {_kind(link): link for link in links.values()}
@@ -109,34 +109,34 @@ class _Reader:
             for named in found(section, f"{kind}Reference")
             if (page := named.getAttributeNS(W, "type")) in pages
         }
-        return Reference(
+        return ReferenceDocument(
             {kind: self._part(main, by_kind[kind]) for kind in _SHARED if kind in by_kind},
             {slot: self._part(main, link) for slot, link in running.items()},
             _page(_up_to_main(sections)[-1]) if sections else None,
             tuple(pages),
         )
 
-    def _part(self, source: str, link: Element) -> Part:
+    def _part(self, source: str, link: Element) -> PackagePart:
         name, kind = _target(source, link), _kind(link)
         root, links = self._root(name), self._links(name)
         if kind != "theme" and root.getAttribute("xmlns:w") != W:
             raise ValueError(f"{name} is not Word's")
         _clean(root, kind)
         content = serialised(root)
-        part = Part(link.getAttribute("Type"), content, self._media_type(name))
+        part = PackagePart(link.getAttribute("Type"), content, self._media_type(name))
         for id, inner in links.items():
             if f'"{id}"'.encode() in content:
                 part.related[id] = self._embedded_part(name, inner, kind)
         return part
 
-    def _embedded_part(self, source: str, link: Element, holder: str) -> Part:
+    def _embedded_part(self, source: str, link: Element, holder: str) -> PackagePart:
         if link.getAttribute("TargetMode") == "External":
             raise _reaches_outside(holder, f"links to {link.getAttribute('Target')[:80]}")
         if _kind(link) not in _EMBEDDED:
             raise _reaches_outside(holder, f"holds an object ({_kind(link)})")
         name = _target(source, link)
         extension = re.sub(r"[^a-z0-9]", "", name.rpartition(".")[2].lower())
-        part = Part(link.getAttribute("Type"), self._archive.read(name), self._media_type(name), extension)
+        part = PackagePart(link.getAttribute("Type"), self._archive.read(name), self._media_type(name), extension)
         return self._embedded.setdefault(name, part)
 
     def _links(self, name: str) -> dict[str, Element]:

@@ -67,7 +67,7 @@ class Runs:
 
     def _inline(self, inline: tree.Inline) -> list[Node]:
         match inline:
-            case tree.Text(words) | tree.Traced(words):
+            case tree.Text(words) | tree.TracedValue(words):
                 return [text(words)]
             case tree.Styled(style, content):
                 return _styled(style, self.run(content))

@@ -24,9 +24,9 @@ from reportgen.publish.word.ooxml import (
     tag,
     twips,
 )
-from reportgen.publish.word.package import Part
+from reportgen.publish.word.package import PackagePart
 from reportgen.publish.word.pandoc import Node, node, raw
-from reportgen.publish.word.reference import PageSetUp, Reference
+from reportgen.publish.word.reference import PageSetUp, ReferenceDocument
 from reportgen.style import SANS, SERIF, Style, Typeface
 
 _EVERYWHERE = "Arial"
@@ -36,7 +36,7 @@ _ARIAL_WIDTH, _UNKNOWN_WIDTH = 1.12, 1.25
 
 
 class Styles:
-    def __init__(self, document: Document, style: Style, reference: Reference, page: PageSetUp) -> None:
+    def __init__(self, document: Document, style: Style, reference: ReferenceDocument, page: PageSetUp) -> None:
         self.accent = style.accent.removeprefix("#")
         self._language = document.details.locale.replace("_", "-")
         self._by_id: dict[str, Element] = {}
@@ -92,14 +92,14 @@ class Styles:
         sizes = (self._size("Table Text"), self._size("Table Text Small"))
         return self._widening * max(size / measured for size, measured in zip(sizes, SIZES, strict=True))
 
-    def parts(self) -> dict[str, Part]:
+    def parts(self) -> dict[str, PackagePart]:
         """The styles, with the colours and fonts that they draw on."""
         colours = macro("theme", self._colours, *self._fonts).encode()
         return {
-            "theme": Part(f"{R}/theme", colours, "application/vnd.openxmlformats-officedocument.theme+xml"),
-            "fontTable": Part.of("fontTable", macro("font_table", self._fonts)),
+            "theme": PackagePart(f"{R}/theme", colours, "application/vnd.openxmlformats-officedocument.theme+xml"),
+            "fontTable": PackagePart.of("fontTable", macro("font_table", self._fonts)),
             **self._shared,
-            "styles": Part.of("styles", serialised(self._root)),
+            "styles": PackagePart.of("styles", serialised(self._root)),
         }
 
     def _set_language(self) -> None:

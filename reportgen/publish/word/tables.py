@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from reportgen.document import tree
-from reportgen.publish.table_layout import SIZES, Panel
+from reportgen.publish.table_layout import SIZES, TablePart
 from reportgen.publish.word.ooxml import TWIPS, macro, tag
 from reportgen.publish.word.pandoc import Node, raw_block
 from reportgen.publish.word.runs import Runs
@@ -20,9 +20,9 @@ _GUTTER = 0.8  # ems more before words that follow figures
 
 
 @dataclass(frozen=True)
-class Grid:
+class WordTable:
     runs: Runs
-    panel: Panel
+    panel: TablePart
     stretch: float
 
     @property

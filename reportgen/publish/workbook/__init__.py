@@ -16,12 +16,12 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from reportgen.document.tree import Document
 from reportgen.engine.results import Results
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.workbook.cells import Strip
+from reportgen.publish.workbook.cells import CellRange
 from reportgen.publish.workbook.contents import contents_sheet, stopped_inputs, warn_beside_data
 from reportgen.publish.workbook.layout import Anchor, Layout, full_address
 from reportgen.publish.workbook.model import live_model
 from reportgen.publish.workbook.names import defined_names, valid_ranges
-from reportgen.publish.workbook.scope import Model
+from reportgen.publish.workbook.scope import WorkbookModel
 from reportgen.publish.workbook.sheet_writer import SheetWriter, plain_text
 from reportgen.publish.workbook.sheets import Sheet, tab_names
 from reportgen.publish.workbook.table_sheets import table_sheets
@@ -51,7 +51,7 @@ def workbook_file(results: Results, house_style: HouseStyle, document: Document 
     return file.getvalue()
 
 
-def _sheets(model: Model) -> list[Sheet]:
+def _sheets(model: WorkbookModel) -> list[Sheet]:
     values, tables = list(value_sheets(model)), list(table_sheets(model))
     others = unplaced([*values, *tables])
     sheets = [*values[:1], *constants_sheet(model, others), *values[1:], *tables, *working_sheets(model, others)]
@@ -77,7 +77,7 @@ def _properties(results: Results, marks: str) -> dict[str, object]:
     return {key: plain_text(text) for key, text in texts.items() if text} | {"created": created}
 
 
-def _name_and_bound_inputs(book: Workbook, model: Model, anchors: Mapping[Strip, Anchor]) -> None:
+def _name_and_bound_inputs(book: Workbook, model: WorkbookModel, anchors: Mapping[CellRange, Anchor]) -> None:
     for name, strip in defined_names(model).items():
         book.define_name(name, f"={full_address(strip, anchors)}")
     for strip, conditions, message in valid_ranges(model):

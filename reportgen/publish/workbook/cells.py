@@ -24,7 +24,7 @@ class NoFormulaError(Exception):
     """No spreadsheet formula gives this. Its arguments are the fixed phrase that says why, and its fillers."""
 
 
-class Stop(NamedTuple):
+class FixedStep(NamedTuple):
     """A step that the workbook cannot recalculate."""
 
     subject: str
@@ -34,7 +34,7 @@ class Stop(NamedTuple):
 
 
 @dataclass(eq=False)
-class Strip:
+class CellRange:
     """One cell, or a run of cells that holds a column."""
 
     quantity: Quantity
@@ -43,7 +43,7 @@ class Strip:
     """What its cells are where they have no formula."""
     formulas: Sequence[Term | None] = ()
     words: str = ""
-    stops: list[Stop] = field(default_factory=list)
+    stops: list[FixedStep] = field(default_factory=list)
     clearable: bool = False
     """Whether a user who clears a data cell could leave a gap in it."""
     across: bool = False
@@ -71,12 +71,12 @@ class Strip:
         return list(map(perhaps_empty, terms)) if self.may_be_empty else terms
 
     @cached_property
-    def reads(self) -> list[Strip]:
+    def reads(self) -> list[CellRange]:
         """The strips that its formulas name, once it has them all."""
         return list(dict.fromkeys(read for term in self.formulas if term for read in term.strips()))
 
-    def live(self, keys: Strip | None = None) -> Live:
-        return Live(self.terms, self.quantity.is_column, lambda: self.quantity, self, keys)
+    def live(self, keys: CellRange | None = None) -> LiveValue:
+        return LiveValue(self.terms, self.quantity.is_column, lambda: self.quantity, self, keys)
 
 
 def reached(starts: Iterable[T], further: Callable[[T], Iterable[T]]) -> list[T]:
@@ -90,21 +90,21 @@ def reached(starts: Iterable[T], further: Callable[[T], Iterable[T]]) -> list[T]
 
 
 @dataclass(frozen=True)
-class Live:
+class LiveValue:
     """A part of a formula: its term for each row, beside the engine's own answer."""
 
     terms: Sequence[Term]
     is_column: bool
     evaluate: Callable[[], Quantity]
-    strip: Strip | None = None
+    strip: CellRange | None = None
     """The cells that it is, if it is no more than that."""
-    keys: Strip | None = None
+    keys: CellRange | None = None
 
     @cached_property
     def quantity(self) -> Quantity:
         return self.evaluate()
 
-    def on(self, keys: Quantity | None) -> Live:
+    def on(self, keys: Quantity | None) -> LiveValue:
         """A column rearranged to follow ``keys``, row for row as the engine matches them."""
         if not self.is_column or keys is None:
             return self
@@ -112,18 +112,18 @@ class Live:
         if (rows := on_rows(numbered, keys)) is numbered:
             return self
         terms = [EMPTY if math.isnan(row) else self.terms[int(row)] for row in rows.data.tolist()]
-        return Live(terms, True, lambda: on_rows(self.quantity, keys))
+        return LiveValue(terms, True, lambda: on_rows(self.quantity, keys))
 
     def each(self, count: int) -> Sequence[Term]:
         return self.terms if self.is_column else [self.terms[0]] * count
 
-    def over(self, keys: Quantity | None) -> Live:
+    def over(self, keys: Quantity | None) -> LiveValue:
         """As ``on``, but a single value becomes a column too."""
         if self.is_column or keys is None:
             return self.on(keys)
-        return Live(self.each(len(keys.data)), True, lambda: spread(self.quantity, keys))
+        return LiveValue(self.each(len(keys.data)), True, lambda: spread(self.quantity, keys))
 
-    def rekeyed(self, keys: Quantity) -> Live:
+    def rekeyed(self, keys: Quantity) -> LiveValue:
         return replace(self, evaluate=lambda: replace(self.quantity, keys=keys))
 
 
@@ -139,25 +139,25 @@ class TableCells:
     """A table in one case. One that is too large for a sheet has no columns."""
 
     table: Table
-    columns: dict[str, Strip] = field(default_factory=dict)
-    shown: list[Strip] = field(default_factory=list)
+    columns: dict[str, CellRange] = field(default_factory=dict)
+    shown: list[CellRange] = field(default_factory=list)
     """Its columns, and those that a derived column of the same name replaces."""
-    extras: Mapping[str, Strip | TableCells] = field(default_factory=dict)
-    stops: list[Stop] = field(default_factory=list)
+    extras: Mapping[str, CellRange | TableCells] = field(default_factory=dict)
+    stops: list[FixedStep] = field(default_factory=list)
 
-    def column(self, name: str) -> Live:
+    def column(self, name: str) -> LiveValue:
         if not self.columns:
             raise NoFormulaError("It reads a table that is too large for a sheet.")
         return self.columns[self.table.column_name(name)].live(self.columns[self.table.key_name])
 
-    def member(self, name: str) -> Live | TableCells:
+    def member(self, name: str) -> LiveValue | TableCells:
         if name in self.table.columns or name not in self.table.extras:
             return self.column(name)
         if (extra := self.extras.get(name)) is None:
             raise NoFormulaError("It reads a table that is too large for a sheet.")
-        return extra.live() if isinstance(extra, Strip) else extra
+        return extra.live() if isinstance(extra, CellRange) else extra
 
-    def only_column(self) -> Live:
+    def only_column(self) -> LiveValue:
         table = self.table
         numeric = (name for name, column in table.columns.items() if column.unit.numeric and name != table.key_name)
         return self.column(table.value_column or next(numeric))

@@ -15,7 +15,7 @@ from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.syntax import Call, Expression, Index, stated_number, walk
 from reportgen.faults import InputError
 from reportgen.publish.workbook import terms
-from reportgen.publish.workbook.cells import Live, NoFormulaError, Strip
+from reportgen.publish.workbook.cells import CellRange, LiveValue, NoFormulaError
 from reportgen.publish.workbook.scope import CellScope, labelled
 from reportgen.publish.workbook.terms import Term, call, filled_in, literal, operation
 from reportgen.units import FLAG
@@ -38,7 +38,7 @@ SEARCHED = "It is found by a search."
 _NO_EQUIVALENT = "Excel has no formula for the function {1}."
 
 
-def called(translator: Translator, whole: Call) -> Live:
+def called(translator: Translator, whole: Call) -> LiveValue:
     function = translator.scope.functions.get(whole.function)
     if function is None or (function is not BUILT_IN.get(whole.function) and not function.formula):
         raise NoFormulaError(_NO_EQUIVALENT, whole.function)
@@ -57,8 +57,8 @@ def called(translator: Translator, whole: Call) -> Live:
     return _OTHERS[name](translator, whole)
 
 
-def _single(translator: Translator, whole: Call, term: Term) -> Live:
-    return Live([term], False, partial(translator.quantity, whole))
+def _single(translator: Translator, whole: Call, term: Term) -> LiveValue:
+    return LiveValue([term], False, partial(translator.quantity, whole))
 
 
 def _pooled(translator: Translator, whole: Call) -> list[Term]:
@@ -73,14 +73,14 @@ def _pooled(translator: Translator, whole: Call) -> list[Term]:
     if sum(term.length for term in pool) <= terms.MOST_CHARACTERS // 2 and len(pool) <= terms.MOST_ARGUMENTS:
         return pool
     data = np.concatenate([part.quantity.data.ravel() for part in parts])
-    stacked = Live(
+    stacked = LiveValue(
         [term for part in parts for term in part.terms], True, lambda: Quantity(data, parts[0].quantity.unit)
     )
     words = translator.scope.model.say("The terms of a long {1}", whole.function)
     return [replace(translator.working(stacked, labelled("")), words=words).whole]
 
 
-def _selected(translator: Translator, argument: Expression, translate: Callable[[Expression], Live]) -> Live:
+def _selected(translator: Translator, argument: Expression, translate: Callable[[Expression], LiveValue]) -> LiveValue:
     """``column[condition]`` as the whole column with the other rows empty, so that the condition stays live."""
     if not isinstance(argument, Index) or stated_number(argument.key):
         return translate(argument)
@@ -96,11 +96,11 @@ def _selected(translator: Translator, argument: Expression, translate: Callable[
     return replace(chosen, evaluate=lambda: replace(column.quantity, data=kept))
 
 
-def _range(translator: Translator, argument: Expression) -> Strip:
+def _range(translator: Translator, argument: Expression) -> CellRange:
     return translator.working(_selected(translator, argument, translator.number), argument)
 
 
-def _side_by_side(translator: Translator, arguments: Sequence[Expression]) -> list[Strip]:
+def _side_by_side(translator: Translator, arguments: Sequence[Expression]) -> list[CellRange]:
     """Two columns as ranges of one shape, matched by key."""
     parts = list(map(translator.number, arguments))
     first = next((part for part in parts if part.is_column), parts[0])
@@ -109,7 +109,7 @@ def _side_by_side(translator: Translator, arguments: Sequence[Expression]) -> li
     return [translator.working(part, argument) for part, argument in zip(upright, arguments, strict=True)]
 
 
-def _if(translator: Translator, whole: Call) -> Live:
+def _if(translator: Translator, whole: Call) -> LiveValue:
     test = translator.operand(whole.arguments[0])
     branches = [_branch(translator, branch) for branch in whole.arguments[1:]]
     if test.is_column or _on_the_same_rows(*branches):
@@ -132,27 +132,27 @@ def across_rows(formula: Expression, scope: CellScope) -> Iterator[Expression]:
             yield part
 
 
-def _on_the_same_rows(one: Live, other: Live) -> bool:
+def _on_the_same_rows(one: LiveValue, other: LiveValue) -> bool:
     if not (one.is_column and other.is_column):
         return one.is_column == other.is_column
     ours, theirs = one.quantity.keys, other.quantity.keys
     return ours is theirs or bool(ours and theirs and ours.items() == theirs.items())
 
 
-def _branch(translator: Translator, expression: Expression) -> Live:
+def _branch(translator: Translator, expression: Expression) -> LiveValue:
     """A branch that is not taken may have no value. Were it taken the engine would stop, and the cell shows #N/A."""
     try:
         translator.quantity(expression)
     except InputError:
-        return Live([terms.UNDEFINED], False, lambda: Quantity.of(np.nan))
+        return LiveValue([terms.UNDEFINED], False, lambda: Quantity.of(np.nan))
     return translator.operand(expression)
 
 
-def _is_missing(translator: Translator, whole: Call) -> Live:
+def _is_missing(translator: Translator, whole: Call) -> LiveValue:
     return translator.by_row(whole, terms.is_empty, [translator.live(whole.arguments[0])])
 
 
-def _round(translator: Translator, whole: Call) -> Live:
+def _round(translator: Translator, whole: Call) -> LiveValue:
     value, decimals = translator.number(whole.arguments[0]), whole.arguments[1]
     scale = value.quantity.unit.scale
     if number := stated_number(decimals):
@@ -163,7 +163,7 @@ def _round(translator: Translator, whole: Call) -> Live:
     return translator.by_row(whole, lambda term: call("ROUND", term, digits), [value])
 
 
-def _count(translator: Translator, whole: Call) -> Live:
+def _count(translator: Translator, whole: Call) -> LiveValue:
     argument = whole.arguments[0]
     is_text = translator.quantity(argument).unit.kind == "text"
     cells = translator.working(_selected(translator, argument, translator.number), argument).whole
@@ -172,39 +172,39 @@ def _count(translator: Translator, whole: Call) -> Live:
     )
 
 
-def _percentile(translator: Translator, whole: Call) -> Live:
+def _percentile(translator: Translator, whole: Call) -> LiveValue:
     column, share = whole.arguments
     term = call("PERCENTILE", _range(translator, column).whole, translator.number(share).terms[0])
     return _single(translator, whole, term)
 
 
-def _sumproduct(translator: Translator, whole: Call) -> Live:
+def _sumproduct(translator: Translator, whole: Call) -> LiveValue:
     ranges = [strip.whole for strip in _side_by_side(translator, whole.arguments)]
     return _single(translator, whole, call("SUMPRODUCT", *ranges))
 
 
-def _weighted_mean(translator: Translator, whole: Call) -> Live:
+def _weighted_mean(translator: Translator, whole: Call) -> LiveValue:
     values, weights = (strip.whole for strip in _side_by_side(translator, whole.arguments))
     used = filled_in('SUMPRODUCT(--({values}<>""),{weights})', values=values, weights=weights)
     return _single(translator, whole, operation("/", call("SUMPRODUCT", values, weights), used))
 
 
-def _end(position: int, translator: Translator, whole: Call) -> Live:
+def _end(position: int, translator: Translator, whole: Call) -> LiveValue:
     column = translator.live(whole.arguments[0])
     return _single(translator, whole, column.terms[np.flatnonzero(column.quantity.present)[position]])
 
 
-def _geometric_mean(translator: Translator, whole: Call) -> Live:
+def _geometric_mean(translator: Translator, whole: Call) -> LiveValue:
     returns = _selected(translator, whole.arguments[0], translator.number)
     return translator.spelled_out(whole, "exp(mean(ln(1 + returns))) - 1", {"returns": returns})
 
 
-def _interpolate(translator: Translator, whole: Call) -> Live:
+def _interpolate(translator: Translator, whole: Call) -> LiveValue:
     known, values = _side_by_side(translator, whole.arguments[1:])
     pairs = zip(known.terms, values.terms, strict=True)
     usable = [point._replace(gaps=(*point.gaps, *value.gaps)) for point, value in pairs]
     quantity = replace(known.quantity, data=np.where(values.quantity.present, known.quantity.data, np.nan))
-    points = translator.working(Live(usable, True, lambda: quantity), whole.arguments[1]).whole
+    points = translator.working(LiveValue(usable, True, lambda: quantity), whole.arguments[1]).whole
 
     def between(at: Term) -> Term:
         below = filled_in("SUMPRODUCT(--({points}<={at}))", points=points, at=at)
@@ -218,7 +218,7 @@ def _interpolate(translator: Translator, whole: Call) -> Live:
     return translator.by_row(whole, between, [short])
 
 
-def _two_stage_value(translator: Translator, whole: Call) -> Live:
+def _two_stage_value(translator: Translator, whole: Call) -> LiveValue:
     rate, growth, *dividends = map(translator.number, whole.arguments)
     if not all(dividend.quantity.present.all() for dividend in dividends):
         raise NoFormulaError(_NO_EQUIVALENT, whole.function)
@@ -228,11 +228,11 @@ def _two_stage_value(translator: Translator, whole: Call) -> Live:
     return translator.spelled_out(whole, f"{forecast} + {terminal}", {"rate": rate, "growth": growth, **years})
 
 
-def _searched(translator: Translator, whole: Call) -> Live:
+def _searched(translator: Translator, whole: Call) -> LiveValue:
     raise NoFormulaError(SEARCHED)
 
 
-_OTHERS: dict[str, Callable[[Translator, Call], Live]] = {
+_OTHERS: dict[str, Callable[[Translator, Call], LiveValue]] = {
     "if": _if,
     "is_missing": _is_missing,
     "round": _round,

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from reportgen.publish.workbook.cells import Strip
+from reportgen.publish.workbook.cells import CellRange
 from reportgen.publish.workbook.formats import shown
-from reportgen.publish.workbook.sheets import Block, Item, Link, Sheet, Text
+from reportgen.publish.workbook.sheets import Item, Sheet, SheetLink, SheetTable, StyledText
 from reportgen.publish.workbook.terms import Address, Term
 
 _NARROWEST, _WIDEST, _MARGIN = 9, 52, 2
@@ -41,7 +41,7 @@ class Layout:
             wanted = [(column, _heading_width(text, 2) + 1) for column, text in enumerate(block.header)]
             wanted += [(column, min(_heading_width(text, 3), 32)) for column, text in enumerate(block.above)]
             for _, column, item, _ in block.items():
-                span = len(item) if isinstance(item, Strip) and item.across else 1
+                span = len(item) if isinstance(item, CellRange) and item.across else 1
                 wanted += zip(range(column, column + span), [self._width(item, block)] * span, strict=True)
             for column, width in wanted:
                 widths[column] = max(widths.get(column, _NARROWEST), min(width + _MARGIN, _WIDEST))
@@ -77,22 +77,26 @@ class Layout:
             for row, column, item, _ in block.items():
                 if isinstance(item, str):
                     yield header + 1 + row, column, item
-                elif isinstance(item, Strip) and item.quantity.unit.kind == "text" and not item.across:
+                elif isinstance(item, CellRange) and item.quantity.unit.kind == "text" and not item.across:
                     texts = item.quantity.data.ravel().tolist()
                     yield from ((at, column, text) for at, text in enumerate(texts, header + 1 + row))
 
-    def anchors(self) -> dict[Strip, Anchor]:
+    def anchors(self) -> dict[CellRange, Anchor]:
         return {
             item: Anchor(self.tabs[self.sheet], header + 1 + row, column)
             for block, header in zip(self.sheet.blocks, self.header_rows, strict=True)
             for row, column, item, _ in block.items()
-            if isinstance(item, Strip)
+            if isinstance(item, CellRange)
         }
 
-    def _width(self, item: Item, block: Block) -> int:
-        if not isinstance(item, Strip):
+    def _width(self, item: Item, block: SheetTable) -> int:
+        if not isinstance(item, CellRange):
             return len(
-                self.tabs[item.sheet] if isinstance(item, Link) else item.text if isinstance(item, Text) else item
+                self.tabs[item.sheet]
+                if isinstance(item, SheetLink)
+                else item.text
+                if isinstance(item, StyledText)
+                else item
             )
         quantity = shown(item.quantity)
         if quantity.unit.kind == "text":
@@ -104,22 +108,22 @@ class Layout:
         return len(f"-{largest:,.{max(quantity.decimals or 0, 2)}f}") + symbol + 1
 
 
-def formula_text(term: Term, host: Strip, anchors: Mapping[Strip, Anchor]) -> str:
+def formula_text(term: Term, host: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
     """Addresses are absolute where a user who copies the formula along its row or column would need them to be."""
     pieces = [piece if isinstance(piece, str) else _address(piece, host, anchors) for piece in term.pieces]
     return "=" + "".join(pieces)
 
 
-def full_address(strip: Strip, anchors: Mapping[Strip, Anchor]) -> str:
+def full_address(strip: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
     tab, row, column = anchors[strip]
     return f"'{tab}'!{xl_rowcol_to_cell(row, column, True, True)}"
 
 
-def position_of(strip: Strip, anchor: Anchor, position: int) -> tuple[int, int]:
+def position_of(strip: CellRange, anchor: Anchor, position: int) -> tuple[int, int]:
     return (anchor.row, anchor.column + position) if strip.across else (anchor.row + position, anchor.column)
 
 
-def _address(address: Address, host: Strip, anchors: Mapping[Strip, Anchor]) -> str:
+def _address(address: Address, host: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
     strip, position = address
     anchor, is_column = anchors[strip], strip.quantity.data.ndim > 0
     positions: Sequence[int] = (

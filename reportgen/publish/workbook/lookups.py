@@ -12,7 +12,7 @@ from reportgen.data.table import Scalar
 from reportgen.engine.formula.alignment import on_rows, rows_of
 from reportgen.engine.formula.syntax import Constant, Index, names_in
 from reportgen.publish.workbook import terms
-from reportgen.publish.workbook.cells import FIRST_DATE, Live, Strip, TableCells
+from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, LiveValue, TableCells
 from reportgen.publish.workbook.terms import Term
 from reportgen.units import FLAG
 
@@ -23,7 +23,7 @@ FILTERED = "Its rows are those that met a condition when the workbook was built:
 _LONGEST_MATCH = 255
 
 
-def looked_up(translator: Translator, index: Index) -> Live | TableCells:
+def looked_up(translator: Translator, index: Index) -> LiveValue | TableCells:
     owner = translator.content(index.owner)
     if isinstance(owner, TableCells):
         if isinstance(index.key, Constant) and isinstance(index.key.value, str):
@@ -34,21 +34,21 @@ def looked_up(translator: Translator, index: Index) -> Live | TableCells:
     if wanted.unit == FLAG and wanted.is_column:
         translator.host.stops.append(translator.stop(index.key, FILTERED, translator.scope.words(index.key)))
         rows = np.flatnonzero(on_rows(wanted, owner.quantity.keys).data).tolist()
-        return Live([owner.terms[row] for row in rows], True, evaluate)
+        return LiveValue([owner.terms[row] for row in rows], True, evaluate)
     rows = rows_of(owner.quantity, wanted.items()).tolist()
     if names_in(index.key):
         if all(map(_excel_matches, wanted.items(), owner.quantity.keys.take(np.array(rows)).items())):
-            return Live(_matched(translator, index, owner), wanted.is_column, evaluate)
+            return LiveValue(_matched(translator, index, owner), wanted.is_column, evaluate)
         reason = "Excel would not match its key as it is spelled, so the row was found when the workbook was built."
         translator.host.stops.append(translator.stop(index.key, reason))
-    return Live([owner.terms[row] for row in rows], wanted.is_column, evaluate)
+    return LiveValue([owner.terms[row] for row in rows], wanted.is_column, evaluate)
 
 
-def _matched(translator: Translator, index: Index, owner: Live) -> list[Term]:
+def _matched(translator: Translator, index: Index, owner: LiveValue) -> list[Term]:
     """A key that is itself worked out, or is an input, finds its row afresh."""
     assert owner.quantity.keys is not None
     column = translator.working(owner, index.owner)
-    keys = Strip(owner.quantity.keys, translator.subject, "label") if owner.keys is None else owner.keys
+    keys = CellRange(owner.quantity.keys, translator.subject, "label") if owner.keys is None else owner.keys
     found = [
         terms.call("INDEX", column.whole, terms.call("MATCH", terms.present(key), keys.whole, terms.literal("0")))
         for key in translator.operand(index.key).terms

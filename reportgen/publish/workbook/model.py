@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from operator import attrgetter
 
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of
-from reportgen.publish.workbook.cells import Strip, reached
-from reportgen.publish.workbook.scope import CellScope, Model
+from reportgen.publish.workbook.cells import CellRange, reached
+from reportgen.publish.workbook.scope import CellScope, WorkbookModel
 from reportgen.publish.workbook.tables import TableMaker, has_formulas
 from reportgen.publish.workbook.translator import Translator
 
 
-def live_model(results: Results) -> Model:
-    model, by_case = Model(results), _by_case(results)
+def live_model(results: Results) -> WorkbookModel:
+    model, by_case = WorkbookModel(results), _by_case(results)
     # A formula may read a later name in another case, so none is translated until every cell is there.
     pending: list[Callable[[], None]] = []
     for name in (name for name in results.scenario.entries if name in results and name not in results.withheld):
@@ -27,7 +27,7 @@ def live_model(results: Results) -> Model:
         for case in preferred_first(results) if name in by_case else [results.scenario.default_case]:
             makers.append(TableMaker(model, name, case, tuple(makers)))
         for case in results.cases:
-            model.tables[Key(name, case)] = next((one for one in makers if one.case == case), makers[0]).cells
+            model.tables[NodeId(name, case)] = next((one for one in makers if one.case == case), makers[0]).cells
         pending += [maker.fill for maker in makers]
     for fill in pending:
         fill()
@@ -39,13 +39,13 @@ def preferred_first(results: Results) -> list[str]:
     return sorted(results.cases, key=lambda case: case != results.scenario.default_case)
 
 
-def _value(model: Model, name: str) -> Iterator[Callable[[], None]]:
+def _value(model: WorkbookModel, name: str) -> Iterator[Callable[[], None]]:
     results = model.results
     label, places = label_of(results, name), results.entry(name).keys.round
     if len(results.cases) > 1 and _is_one_input(results, name):
-        model.common[name] = Strip(results.quantity(name), label, "input", shared=True)
+        model.common[name] = CellRange(results.quantity(name), label, "input", shared=True)
     for case in results.cases:
-        strip = model.values[Key(name, case)] = Strip(results.quantity(name, case), label)
+        strip = model.values[NodeId(name, case)] = CellRange(results.quantity(name, case), label)
         formula, typed = results.node(name, case).formula, results.formula(name, case) is None
         if name in model.common:
             strip.role, strip.formulas = "input", model.common[name].terms
@@ -55,11 +55,13 @@ def _value(model: Model, name: str) -> Iterator[Callable[[], None]]:
             yield partial(Translator(CellScope(model, case, name), strip, formula).fill, places)
 
 
-def _trace_stops(model: Model) -> None:
+def _trace_stops(model: WorkbookModel) -> None:
     """A formula that looks live may rest on a search that is not, and must say so."""
     own = [part for cells in model.tables.values() for part in (*cells.shown, *cells.extras.values())]
-    strips = reached([*model.values.values(), *(part for part in own if isinstance(part, Strip))], attrgetter("reads"))
-    readers: dict[Strip, list[Strip]] = {}
+    strips = reached(
+        [*model.values.values(), *(part for part in own if isinstance(part, CellRange))], attrgetter("reads")
+    )
+    readers: dict[CellRange, list[CellRange]] = {}
     for strip in strips:
         for read in strip.reads:
             readers.setdefault(read, []).append(strip)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from reportgen.engine.entry_rules import bound
-from reportgen.publish.workbook.cells import Strip
-from reportgen.publish.workbook.scope import Model
+from reportgen.engine.entry_rules import parse_bound
+from reportgen.publish.workbook.cells import CellRange
+from reportgen.publish.workbook.scope import WorkbookModel
 
 _RESERVED = re.compile(r"[a-z]{1,3}[a-d]?\d+(\..*)?|r\d*(c\d*)?|c\d*|true|false|_xl.*|table_\d+", re.IGNORECASE)
 _BOUNDS = (
@@ -18,7 +18,7 @@ _BOUNDS = (
 )
 
 
-def defined_names(model: Model) -> dict[str, Strip]:
+def defined_names(model: WorkbookModel) -> dict[str, CellRange]:
     """``gearing`` is the one input, or else the preferred case; ``gearing.low`` is one case."""
     scenario, names, taken = model.results.scenario, {}, set()
     several = len(scenario.cases) > 1
@@ -33,7 +33,7 @@ def defined_names(model: Model) -> dict[str, Strip]:
     return names
 
 
-def valid_ranges(model: Model) -> Iterator[tuple[Strip, list[str], str]]:
+def valid_ranges(model: WorkbookModel) -> Iterator[tuple[CellRange, list[str], str]]:
     """Each bounded input, with its conditions and what to say when one fails."""
     inputs = [*model.common.items(), *((key.name, strip) for key, strip in model.values.items())]
     for name, strip in inputs:
@@ -41,7 +41,7 @@ def valid_ranges(model: Model) -> Iterator[tuple[Strip, list[str], str]]:
         ends = [(key, sign, words, text) for key, sign, words in _BOUNDS if (text := getattr(keys, key)) is not None]
         if ends and strip.role == "input" and strip.quantity.unit.numeric:
             said = f" {model.say('and')} ".join(model.say(words, text) for _, _, words, text in ends)
-            conditions = [f"{sign}{bound(key, text)!r}" for key, sign, _, text in ends]
+            conditions = [f"{sign}{parse_bound(key, text)!r}" for key, sign, _, text in ends]
             yield strip, conditions, model.say("It must be a number {1}.", said)
 
 

@@ -8,18 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, label_for
-from reportgen.engine.estimator import Formula
+from reportgen.engine.estimator import EvaluatedFormula
 from reportgen.engine.formula.alignment import rows_of
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.printer import substituted, transformed
 from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, parse
-from reportgen.engine.graph import Node, Trace
-from reportgen.engine.schedule import Reference, Schedule
+from reportgen.engine.graph import EvaluationScope, Node
+from reportgen.engine.schedule import CellRef, Schedule
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.revenue.options import RevenueTerms
+from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.exhibits.values import in_sentence
 from reportgen.publish.workbook import terms
-from reportgen.publish.workbook.cells import Live, Stop, Strip
+from reportgen.publish.workbook.cells import CellRange, FixedStep, LiveValue
 from reportgen.publish.workbook.functions import SEARCHED
 from reportgen.publish.workbook.scope import CellScope, labelled
 from reportgen.publish.workbook.terms import Term
@@ -31,12 +31,12 @@ def schedule_of(node: Node) -> Schedule | None:
     return node.estimator.formulas() if isinstance(node.estimator, Evidence) else None
 
 
-def fill_schedule(scope: CellScope, schedule: Schedule, strips: Mapping[str, Strip]) -> None:
+def fill_schedule(scope: CellScope, schedule: Schedule, strips: Mapping[str, CellRange]) -> None:
     """``strips`` are the cells of the schedule's columns and totals."""
     given = {name: _given(scope, name, formula) for name, formula in schedule.given.items()}
-    known: dict[str, Live] = {}
+    known: dict[str, LiveValue] = {}
 
-    def refer(reference: Reference) -> Name:
+    def refer(reference: CellRef) -> Name:
         name, row, is_given = reference
         text = f"{name} {'' if row is None else row + 1}{' (input)' * is_given}"
         if text not in known:
@@ -51,10 +51,12 @@ def fill_schedule(scope: CellScope, schedule: Schedule, strips: Mapping[str, Str
             strip.formulas = [_formula(inner, strip, row, schedule.cell(name, row, refer)) for row in rows]
             strip.words = _words(scope, {**schedule.totals, **schedule.columns}[name], strips)
         elif strip.role != "label":
-            strip.stops = [Stop(scope.subject(strip.label), _searched(scope, schedule, name, strips), (scope.owner,))]
+            strip.stops = [
+                FixedStep(scope.subject(strip.label), _searched(scope, schedule, name, strips), (scope.owner,))
+            ]
 
 
-def _searched(scope: CellScope, schedule: Schedule, name: str, strips: Mapping[str, Strip]) -> str:
+def _searched(scope: CellScope, schedule: Schedule, name: str, strips: Mapping[str, CellRange]) -> str:
     say = scope.model.say
     if name not in schedule.searches:
         return say(NO_FORMULA)
@@ -62,25 +64,27 @@ def _searched(scope: CellScope, schedule: Schedule, name: str, strips: Mapping[s
     return f"{say(SEARCHED)} {say('After a change, use Goal Seek on it until the {1} equals the {2}.', moving, target)}"
 
 
-def _cell(term: Term, quantity: Quantity, row: int | None) -> Live:
+def _cell(term: Term, quantity: Quantity, row: int | None) -> LiveValue:
     """A schedule has no gaps to guard against, and works in plain numbers."""
     cell = quantity if row is None else quantity.take(row)
-    return Live([terms.present(term)], False, lambda: replace(cell, unit=GUESSED_NUMBER) if cell.unit.numeric else cell)
+    return LiveValue(
+        [terms.present(term)], False, lambda: replace(cell, unit=GUESSED_NUMBER) if cell.unit.numeric else cell
+    )
 
 
-def _formula(scope: CellScope, strip: Strip, row: int | None, expression: Expression | None) -> Term | None:
+def _formula(scope: CellScope, strip: CellRange, row: int | None, expression: Expression | None) -> Term | None:
     if expression is None:
         return terms.NOTHING
-    cell = Strip(strip.quantity if row is None else strip.quantity.take(row), strip.label)
+    cell = CellRange(strip.quantity if row is None else strip.quantity.take(row), strip.label)
     Translator(scope, cell, expression, lifts=False).fill()
     strip.stops += [stop for stop in cell.stops if stop not in strip.stops]
     return cell.formulas[0] if cell.formulas else None
 
 
-def _given(scope: CellScope, name: str, formula: Formula) -> list[Term]:
+def _given(scope: CellScope, name: str, formula: EvaluatedFormula) -> list[Term]:
     """An input's cell for each row. One that is more than a reference is worked out once, in cells of its own."""
     expression, label = parse(formula.text), scope.model.say(label_for(name))
-    strip = Strip(Evaluator(scope).quantity(expression), scope.subject(label), cases=[scope.case])
+    strip = CellRange(Evaluator(scope).quantity(expression), scope.subject(label), cases=[scope.case])
     Translator(scope, strip, expression).fill()
     cells = strip.terms
     if strip.formulas and not strip.stops:
@@ -98,19 +102,19 @@ def _reference(term: Term | None) -> Term | None:
     return only if only and term in (only, terms.unless_empty(terms.perhaps_empty(only))) else None
 
 
-def _rows(scope: CellScope, formula: Formula) -> list[int]:
+def _rows(scope: CellScope, formula: EvaluatedFormula) -> list[int]:
     """Where each of the schedule's rows stands in an input column."""
     results = scope.model.results
-    column = Trace(results.graph, scope.case).quantity(formula.text)
-    if isinstance(estimator := results.node(scope.owner, scope.case).estimator, RevenueTerms):
+    column = EvaluationScope(results.graph, scope.case).quantity(formula.text)
+    if isinstance(estimator := results.node(scope.owner, scope.case).estimator, RevenueOptions):
         # A plan's key may be a company and not the year, so only the plan can tell its rows apart.
         numbered = replace(column, data=np.arange(column.data.size, dtype=float), unit=GUESSED_NUMBER)
-        return [int(row) for row in estimator.plan.by_year("", Formula("", numbered)).quantity.data]
+        return [int(row) for row in estimator.plan.by_year("", EvaluatedFormula("", numbered)).quantity.data]
     assert formula.quantity.keys is not None
     return [int(row) for row in rows_of(column, formula.quantity.keys.items())]
 
 
-def _words(scope: CellScope, formula: str, strips: Mapping[str, Strip]) -> str:
+def _words(scope: CellScope, formula: str, strips: Mapping[str, CellRange]) -> str:
     say = scope.model.say
 
     def spelled(part: Expression) -> Expression:

@@ -9,23 +9,23 @@ from reportgen.data.table import Quantity, Table, label_for
 from reportgen.engine.formula.functions import Function
 from reportgen.engine.formula.printer import substituted
 from reportgen.engine.formula.syntax import Expression, Held, Name, names_in
-from reportgen.engine.graph import Key, Trace
+from reportgen.engine.graph import EvaluationScope, NodeId
 from reportgen.engine.results import Results, WithheldError
 from reportgen.exhibits.formula_text import in_words
 from reportgen.exhibits.values import in_sentence, label_of
-from reportgen.publish.workbook.cells import Live, NoFormulaError, Strip, TableCells
+from reportgen.publish.workbook.cells import CellRange, LiveValue, NoFormulaError, TableCells
 
 
 @dataclass
-class Model:
+class WorkbookModel:
     """The cells of every value and table that is not withheld."""
 
     results: Results
-    values: dict[Key, Strip] = field(default_factory=dict)
-    common: dict[str, Strip] = field(default_factory=dict)
+    values: dict[NodeId, CellRange] = field(default_factory=dict)
+    common: dict[str, CellRange] = field(default_factory=dict)
     """The one input behind a value that is the same in every case."""
-    tables: dict[Key, TableCells] = field(default_factory=dict)
-    constants: dict[tuple[object, ...], Strip] = field(default_factory=dict)
+    tables: dict[NodeId, TableCells] = field(default_factory=dict)
+    constants: dict[tuple[object, ...], CellRange] = field(default_factory=dict)
     """The numbers lifted out of formulas. Cases that share a formula share them."""
 
     def public_inputs(self, name: str) -> list[str]:
@@ -42,11 +42,11 @@ class Model:
 class CellScope:
     """The engine's ``Scope``. Nothing is read but through it, so nothing withheld can reach a cell."""
 
-    model: Model
+    model: WorkbookModel
     case: str
     owner: str
     """The entry whose formula this is."""
-    local: Callable[[str], Live | None] = lambda _: None
+    local: Callable[[str], LiveValue | None] = lambda _: None
     """The names that shadow the scenario's: a table's columns, or a function's parameters."""
 
     @property
@@ -62,13 +62,13 @@ class CellScope:
         if self.local(name):
             return False
         self._refuse_withheld(name)
-        return Trace(self.model.results.graph, self.case).picks_case(name, subscript)
+        return EvaluationScope(self.model.results.graph, self.case).picks_case(name, subscript)
 
-    def cells(self, name: str, case: str | None = None) -> Live | TableCells:
+    def cells(self, name: str, case: str | None = None) -> LiveValue | TableCells:
         if own := self.local(name):
             return own
         self.lookup(name, case)
-        key = Key(name, case or self.case)
+        key = NodeId(name, case or self.case)
         if key in self.model.values:
             return self.model.values[key].live()
         if key not in self.model.tables:

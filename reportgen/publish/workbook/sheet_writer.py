@@ -13,10 +13,10 @@ from xlsxwriter import Workbook
 from reportgen.data.dates import SERIAL_ZERO
 from reportgen.data.table import Quantity
 from reportgen.notation import Notation
-from reportgen.publish.workbook.cells import FIRST_DATE, Strip
+from reportgen.publish.workbook.cells import FIRST_DATE, CellRange
 from reportgen.publish.workbook.formats import LOOKS, number_format
 from reportgen.publish.workbook.layout import Anchor, Layout, formula_text, position_of
-from reportgen.publish.workbook.sheets import Block, Item, Link, Text
+from reportgen.publish.workbook.sheets import Item, SheetLink, SheetTable, StyledText
 from reportgen.style import Style
 
 _LONGEST_TEXT, _LONGEST_HEADING = 32_767, 240
@@ -28,7 +28,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class SheetWriter:
-    def __init__(self, book: Workbook, style: Style, notation: Notation, anchors: Mapping[Strip, Anchor]) -> None:
+    def __init__(self, book: Workbook, style: Style, notation: Notation, anchors: Mapping[CellRange, Anchor]) -> None:
         self._book, self._style, self._notation, self._anchors = book, style, notation, anchors
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
         self._tables = 0
@@ -69,7 +69,7 @@ class SheetWriter:
             if len(sheet.blocks) == 1:
                 page.repeat_rows(header)
 
-    def _block(self, block: Block, header: int) -> None:
+    def _block(self, block: SheetTable, header: int) -> None:
         if block.heading:
             self._text(
                 header - 1, 0, block.heading, bold=True, font_size=13, font_color=self._style.accent, valign="bottom"
@@ -79,18 +79,18 @@ class SheetWriter:
             self._text(header - 1, column, text, text_wrap=True, font_size=10, valign="bottom", align="right")
         self._header(block, header)
         for row, column, item, leads in block.items():
-            if isinstance(item, Strip):
+            if isinstance(item, CellRange):
                 self._strip(item, block, leads)
             else:
                 self._item(header + 1 + row, column, item, leads)
 
-    def _header(self, block: Block, row: int) -> None:
+    def _header(self, block: SheetTable, row: int) -> None:
         """A table that is marked as one tells a screen reader which cells are its headings."""
         figures = {
             column + offset
             for _, column, item, _ in block.items()
             if _is_figure(item)
-            for offset in range(len(item) if isinstance(item, Strip) and item.across else 1)
+            for offset in range(len(item) if isinstance(item, CellRange) and item.across else 1)
         }
         look = {"bold": True, "font_color": "#FFFFFF", "bg_color": self._style.accent, "text_wrap": True}
         columns = [
@@ -101,19 +101,19 @@ class SheetWriter:
         options = {"name": f"Table_{self._tables}", "columns": columns, "autofilter": False, "style": None}
         self._page.add_table(row, 0, row + max(block.height, 1), len(columns) - 1, options)
 
-    def _item(self, row: int, column: int, item: str | Text | Link, leads: bool) -> None:
-        if isinstance(item, Link):
+    def _item(self, row: int, column: int, item: str | StyledText | SheetLink, leads: bool) -> None:
+        if isinstance(item, SheetLink):
             tab, look = (
                 self._tabs[item.sheet],
                 self._format(**LOOKS["text"], **_aligned(False), font_color="#0000C0", underline=1),
             )
             self._page.write_url(row, column, f"internal:'{tab}'!A1", look, tab)
             return
-        text, look_name = item if isinstance(item, Text) else (item, "text")
+        text, look_name = item if isinstance(item, StyledText) else (item, "text")
         look = {"bold": leads} | LOOKS[look_name] | _aligned(_is_figure(item) and column > 0)
         self._text(row, column, text, **look, text_wrap=True)
 
-    def _strip(self, strip: Strip, block: Block, leads: bool) -> None:
+    def _strip(self, strip: CellRange, block: SheetTable, leads: bool) -> None:
         page, anchor, quantity = self._page, self._anchors[strip], strip.quantity
         digits = number_format(quantity, self._notation, with_unit=block.units_in_cells, is_input=strip.role == "input")
         common = {"num_format": digits, "bold": leads, **_aligned(_is_figure(strip))}
@@ -167,9 +167,9 @@ def _stored(quantity: Quantity) -> list[float | bool | str]:
 
 
 def _is_figure(item: Item) -> bool:
-    if isinstance(item, Strip):
+    if isinstance(item, CellRange):
         return item.role != "label" and item.quantity.unit.kind != "text"
-    return isinstance(item, Text) and item.look == "withheld"
+    return isinstance(item, StyledText) and item.look == "withheld"
 
 
 def _aligned(right: bool) -> dict[str, Any]:

@@ -7,26 +7,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from reportgen.publish.workbook.cells import Stop, Strip
+from reportgen.publish.workbook.cells import CellRange, FixedStep
 
 Look = Literal["text", "input", "formula", "fixed", "withheld"]
 LONGEST_NAME = 31
 
 
-class Text(NamedTuple):
+class StyledText(NamedTuple):
     text: str
     look: Look
 
 
-class Link(NamedTuple):
+class SheetLink(NamedTuple):
     sheet: Sheet
 
 
-Item: TypeAlias = str | Text | Link | Strip
+Item: TypeAlias = str | StyledText | SheetLink | CellRange
 
 
 @dataclass
-class Block:
+class SheetTable:
     """A table. A row that holds columns is as tall as they are."""
 
     header: Sequence[str]
@@ -45,7 +45,7 @@ class Block:
             column = 0
             for item in row:
                 yield top, column, item, index in self.leading
-                column += len(item) if isinstance(item, Strip) and item.across else 1
+                column += len(item) if isinstance(item, CellRange) and item.across else 1
             top += _height(row)
 
     @property
@@ -58,9 +58,9 @@ class Sheet:
     title: str
     about: str
     """What the contents say of it."""
-    blocks: Sequence[Block]
+    blocks: Sequence[SheetTable]
     notes: list[str] = field(default_factory=list)
-    stops: Sequence[Stop] = ()
+    stops: Sequence[FixedStep] = ()
     frozen_columns: int = 1
     entry: str = ""
     """The table that it holds."""
@@ -69,8 +69,8 @@ class Sheet:
     tab: str = ""
     """What its tab says in any case."""
 
-    def strips(self) -> Iterator[Strip]:
-        return (item for block in self.blocks for row in block.rows for item in row if isinstance(item, Strip))
+    def strips(self) -> Iterator[CellRange]:
+        return (item for block in self.blocks for row in block.rows for item in row if isinstance(item, CellRange))
 
 
 def tab_names(sheets: Sequence[Sheet]) -> dict[Sheet, str]:
@@ -93,4 +93,4 @@ def _plain(title: str) -> str:
 
 
 def _height(row: Sequence[Item]) -> int:
-    return max((len(item) if isinstance(item, Strip) and not item.across else 1 for item in row), default=1)
+    return max((len(item) if isinstance(item, CellRange) and not item.across else 1 for item in row), default=1)

@@ -11,17 +11,17 @@ import numpy as np
 from reportgen.data.table import Quantity, Table, label_for
 from reportgen.engine.formula.alignment import on_rows
 from reportgen.engine.formula.syntax import Expression, names_in, parse
-from reportgen.engine.graph import Trace
+from reportgen.engine.graph import EvaluationScope
 from reportgen.engine.results import Results
 from reportgen.engine.table_cache import estimated_once
 from reportgen.engine.tables import copied, finished_table
 from reportgen.exhibits.values import label_of
 from reportgen.finance.arrays import Integers
-from reportgen.publish.workbook.cells import Live, NoFormulaError, Role, Stop, Strip, TableCells
+from reportgen.publish.workbook.cells import CellRange, FixedStep, LiveValue, NoFormulaError, Role, TableCells
 from reportgen.publish.workbook.functions import across_rows
 from reportgen.publish.workbook.lookups import FILTERED
 from reportgen.publish.workbook.schedules import fill_schedule, schedule_of
-from reportgen.publish.workbook.scope import CellScope, Model
+from reportgen.publish.workbook.scope import CellScope, WorkbookModel
 from reportgen.publish.workbook.terms import Term, unless_empty
 from reportgen.publish.workbook.translator import CONFIDENTIAL, Translator
 from reportgen.scenario.model import DataEntry, ValueEntry
@@ -41,13 +41,13 @@ def has_formulas(results: Results, name: str) -> bool:
 class TableMaker:
     """Making one makes a table's cells in one case; ``fill`` gives them their formulas."""
 
-    def __init__(self, model: Model, name: str, case: str, earlier: Sequence[TableMaker]) -> None:
+    def __init__(self, model: WorkbookModel, name: str, case: str, earlier: Sequence[TableMaker]) -> None:
         results = model.results
         entry, self._node = results.scenario.entries[name], results.node(name, case)
         assert isinstance(self._node.content, Table) and not isinstance(entry, ValueEntry)
         self.case, self._model, self._entry, self._earlier = case, model, entry, earlier
         self._label, self._scope = label_of(results, name), CellScope(model, case, name)
-        self._trace = Trace(results.graph, case, entry)
+        self._trace = EvaluationScope(results.graph, case, entry)
         self._fills: list[Callable[[], None]] = []
         self.cells = TableCells(table := self._node.content)
         if len(table) * (len(results.cases) if earlier else 1) > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
@@ -56,7 +56,7 @@ class TableMaker:
             self._make()
         else:  # only the finished table is released, and not the steps on the way to it
             self.cells = _as_values(table, model)
-            self.cells.stops.append(Stop(self._label, model.say(CONFIDENTIAL), tuple(results.inputs(name))))
+            self.cells.stops.append(FixedStep(self._label, model.say(CONFIDENTIAL), tuple(results.inputs(name))))
 
     def fill(self) -> None:
         for fill in self._fills:
@@ -84,7 +84,7 @@ class TableMaker:
             scope = replace(self._scope, local=partial(_column, cells.table, cells.columns))
             condition = parse(entry.keys.where)
             reason = self._model.say(FILTERED, scope.words(condition))
-            cells.stops.append(Stop(self._label, reason, scope.reads(condition)))
+            cells.stops.append(FixedStep(self._label, reason, scope.reads(condition)))
 
     def _steps(self) -> Iterator[Table]:
         """The table before any column is derived, and after each; no row has been filtered out yet."""
@@ -110,7 +110,7 @@ class TableMaker:
         flags = on_rows(self._trace.quantity(self._entry.keys.where, table), table.keys)
         return np.flatnonzero(np.broadcast_to(flags.data, len(table)))
 
-    def _strips(self, table: Table) -> dict[str, Strip]:
+    def _strips(self, table: Table) -> dict[str, CellRange]:
         is_data = isinstance(self._entry, DataEntry)
         is_read = isinstance(self._entry, DataEntry) and not self._entry.keys.from_
         strips = _columns(table, "input" if is_read else "fixed", self._model)
@@ -124,20 +124,20 @@ class TableMaker:
             return self._link_to_parent(parse(entry.keys.from_)) if entry.keys.from_ else self._link_to_first_case()
         if (schedule := schedule_of(self._node)) is None:
             reason = model.say("It is estimated by the method {1}.", entry.keys.method)
-            return self.cells.stops.append(Stop(self._label, reason, tuple(model.results.inputs(entry.name))))
+            return self.cells.stops.append(FixedStep(self._label, reason, tuple(model.results.inputs(entry.name))))
         every_row = _columns(table, "fixed", model) if entry.keys.where else self.first
-        totals = {name: extra for name, extra in self.cells.extras.items() if isinstance(extra, Strip)}
+        totals = {name: extra for name, extra in self.cells.extras.items() if isinstance(extra, CellRange)}
         fill_schedule(self._scope, schedule, every_row | totals)
         for name in schedule.columns if entry.keys.where else ():
             every_row[name].label, every_row[name].cases = self._scope.subject(every_row[name].label), [self.case]
             self._link(self.first[name], every_row[name].terms)
         return None
 
-    def _link(self, strip: Strip, cells: Sequence[Term]) -> None:
+    def _link(self, strip: CellRange, cells: Sequence[Term]) -> None:
         strip.formulas = [unless_empty(cells[row]) for row in self.kept]
 
     def _link_to_parent(self, formula: Expression) -> None:
-        host = Strip(self.cells.table.keys, self._label)
+        host = CellRange(self.cells.table.keys, self._label)
         translator = Translator(self._scope, host, formula)
         try:
             parent = translator.content(formula)
@@ -160,7 +160,7 @@ class TableMaker:
         keys, name = self._entry.keys.derive[name], after.column_name(name)
         formula, quantity = parse(keys.formula), replace(after.column(name), keys=before.keys)
         scope = replace(self._scope, local=partial(_column, before, dict(self.cells.columns)))
-        strip = self.cells.columns[name] = Strip(quantity, quantity.label, clearable=True)
+        strip = self.cells.columns[name] = CellRange(quantity, quantity.label, clearable=True)
         self.cells.shown.append(strip)
         translator = Translator(scope, strip, formula)
         if self._entry.keys.where and _looks_beyond_its_row(formula, scope):
@@ -170,7 +170,7 @@ class TableMaker:
             self._fills.append(partial(translator.fill, keys.round))
 
 
-def _column(table: Table, strips: dict[str, Strip], name: str) -> Live | None:
+def _column(table: Table, strips: dict[str, CellRange], name: str) -> LiveValue | None:
     found = table.find(name)
     return None if found is None else strips[found].live(strips[table.key_name]).rekeyed(table.keys)
 
@@ -179,24 +179,24 @@ def _looks_beyond_its_row(formula: Expression, scope: CellScope) -> bool:
     return any(scope.local(name) for part in across_rows(formula, scope) for name in names_in(part))
 
 
-def _columns(table: Table, role: Role, model: Model) -> dict[str, Strip]:
+def _columns(table: Table, role: Role, model: WorkbookModel) -> dict[str, CellRange]:
     columns = {name: table.column(name) for name in table.columns}
     return {
-        name: Strip(column, model.say(column.label), "label" if name == table.key_name else role)
+        name: CellRange(column, model.say(column.label), "label" if name == table.key_name else role)
         for name, column in columns.items()
     }
 
 
-def _as_values(table: Table, model: Model) -> TableCells:
+def _as_values(table: Table, model: WorkbookModel) -> TableCells:
     columns = _columns(table, "fixed", model)
     return TableCells(table, columns, list(columns.values()), _extras(table, model))
 
 
-def _extras(table: Table, model: Model) -> dict[str, Strip | TableCells]:
-    extras: dict[str, Strip | TableCells] = {}
+def _extras(table: Table, model: WorkbookModel) -> dict[str, CellRange | TableCells]:
+    extras: dict[str, CellRange | TableCells] = {}
     for name, extra in table.extras.items():
         if isinstance(extra, Quantity) and not extra.data.ndim:
-            extras[name] = Strip(extra, model.say(extra.label or label_for(name)))
+            extras[name] = CellRange(extra, model.say(extra.label or label_for(name)))
         elif isinstance(extra, Table) and extra.columns and len(extra) <= _MOST_EXTRA_ROWS:
             extras[name] = _as_values(extra, model)
     return extras

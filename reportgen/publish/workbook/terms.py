@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from reportgen.engine.formula.syntax import PRECEDENCE
 
 if TYPE_CHECKING:
-    from reportgen.publish.workbook.cells import Strip
+    from reportgen.publish.workbook.cells import CellRange
 
 _ATOM = 9
 _LONGEST_ADDRESS = 60
@@ -20,7 +20,7 @@ MOST_CHARACTERS, MOST_LEVELS, MOST_ARGUMENTS = 8192, 64, 255
 class Address(NamedTuple):
     """One cell of a strip or, without a position, all of it."""
 
-    strip: Strip
+    strip: CellRange
     position: int | None = None
 
 
@@ -46,7 +46,7 @@ class Term(NamedTuple):
         own = sum(len(piece) if isinstance(piece, str) else _LONGEST_ADDRESS for piece in self.pieces)
         return own + sum(gap.length + 1 for gap in self.gaps)
 
-    def strips(self) -> Iterator[Strip]:
+    def strips(self) -> Iterator[CellRange]:
         return (piece.strip for piece in self.pieces if isinstance(piece, Address))
 
 

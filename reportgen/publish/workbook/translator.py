@@ -27,7 +27,15 @@ from reportgen.engine.results import WithheldError
 from reportgen.faults import InputError
 from reportgen.notation import exact_decimals
 from reportgen.publish.workbook import functions, lookups, terms
-from reportgen.publish.workbook.cells import FIRST_DATE, Live, NoFormulaError, Stop, Strip, TableCells, spread
+from reportgen.publish.workbook.cells import (
+    FIRST_DATE,
+    CellRange,
+    FixedStep,
+    LiveValue,
+    NoFormulaError,
+    TableCells,
+    spread,
+)
 from reportgen.publish.workbook.scope import CellScope
 from reportgen.publish.workbook.terms import Term
 from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER
@@ -42,7 +50,7 @@ _ROOMY_LENGTH, _ROOMY_DEPTH = terms.MOST_CHARACTERS // 4, terms.MOST_LEVELS - 16
 @dataclass(frozen=True)
 class Translator:
     scope: CellScope
-    host: Strip
+    host: CellRange
     """The cells whose formula this is."""
     root: Expression
     lifts: bool = True
@@ -68,10 +76,10 @@ class Translator:
         except InputError:
             host.stops = [self.stop(self.root, NO_FORMULA)]
 
-    def stop(self, expression: Expression, phrase: str, *fillers: object) -> Stop:
-        return Stop(self.subject, self.scope.model.say(phrase, *fillers), self.scope.reads(expression))
+    def stop(self, expression: Expression, phrase: str, *fillers: object) -> FixedStep:
+        return FixedStep(self.subject, self.scope.model.say(phrase, *fillers), self.scope.reads(expression))
 
-    def content(self, expression: Expression) -> Live | TableCells:
+    def content(self, expression: Expression) -> LiveValue | TableCells:
         """A call that has no formula becomes a value of its own, so that what surrounds it stays live."""
         try:
             return self._translated(expression)
@@ -82,13 +90,13 @@ class Translator:
             self.host.stops.append(stop)
             return replace(self._part(self.quantity(expression), expression), stops=[stop]).live()
 
-    def live(self, expression: Expression) -> Live:
+    def live(self, expression: Expression) -> LiveValue:
         return _as_live(self.content(expression))
 
     def quantity(self, expression: Expression) -> Quantity:
         return Evaluator(self.scope, needed=False).quantity(expression)
 
-    def operand(self, expression: Expression) -> Live:
+    def operand(self, expression: Expression) -> LiveValue:
         """A part to calculate with, in cells of its own if it would make too long a formula."""
         live = self.live(expression)
         if live.strip is not None and live.quantity.unit.kind == "date" and (live.quantity.data < FIRST_DATE).any():
@@ -98,41 +106,41 @@ class Translator:
             return self.working(live, expression).live()
         return live
 
-    def number(self, expression: Expression) -> Live:
+    def number(self, expression: Expression) -> LiveValue:
         """An operand with any condition as 1 or 0: functions pass over TRUE in a cell, where the engine counts it."""
         live = self.operand(expression)
         if (isinstance(expression, Operation) and expression.operator not in COMPARISONS) or live.quantity.unit != FLAG:
             return live
         counted = [terms.choice(term, terms.literal("1"), terms.literal("0")) for term in live.terms]
         quantity = replace(live.quantity, data=live.quantity.data.astype(float), unit=NUMBER, decimals=0)
-        return Live(counted, live.is_column, lambda: quantity)
+        return LiveValue(counted, live.is_column, lambda: quantity)
 
-    def working(self, live: Live, expression: Expression) -> Strip:
+    def working(self, live: LiveValue, expression: Expression) -> CellRange:
         """Cells that hold a part."""
         if live.strip is not None:
             return live.strip
         formulas, clearable = list(map(terms.unless_empty, live.terms)), any(term.gaps for term in live.terms)
         return replace(self._part(live.quantity, expression), formulas=formulas, clearable=clearable)
 
-    def by_row(self, expression: Expression, build: Callable[..., Term], parts: Sequence[Live]) -> Live:
+    def by_row(self, expression: Expression, build: Callable[..., Term], parts: Sequence[LiveValue]) -> LiveValue:
         evaluate = partial(self.quantity, expression)
         first = next((part for part in parts if part.is_column), None)
         if first is None:
-            return Live([build(*(part.terms[0] for part in parts))], False, evaluate)
+            return LiveValue([build(*(part.terms[0] for part in parts))], False, evaluate)
         keys = first.quantity.keys
         columns = [part.on(keys).each(len(first.terms)) for part in parts]
-        return Live([build(*row) for row in zip(*columns, strict=True)], True, lambda: spread(evaluate(), keys))
+        return LiveValue([build(*row) for row in zip(*columns, strict=True)], True, lambda: spread(evaluate(), keys))
 
-    def spelled_out(self, call: Call, formula: str, parameters: Mapping[str, Live]) -> Live:
+    def spelled_out(self, call: Call, formula: str, parameters: Mapping[str, LiveValue]) -> LiveValue:
         """A call as the formula that defines it. The engine has checked the units already."""
         keys = next((live.quantity.keys for live in parameters.values() if live.is_column), None)
         plain = {name: _plain(live.on(keys)) for name, live in parameters.items()}
         inner = replace(self, scope=replace(self.scope, local=plain.get), lifts=False).live(parse(formula))
-        return Live(
+        return LiveValue(
             inner.terms, inner.is_column, lambda: spread(self.quantity(call), keys if inner.is_column else None)
         )
 
-    def _translated(self, expression: Expression) -> Live | TableCells:
+    def _translated(self, expression: Expression) -> LiveValue | TableCells:
         if number := stated_number(expression):
             stays = not self.lifts or number.value in (0, 1)
             return self._literal(expression, f"{number.value:.15g}") if stays else self._lift(expression)
@@ -158,13 +166,13 @@ class Translator:
                 return functions.called(self, expression)
         return self._lift(expression)
 
-    def _part(self, quantity: Quantity, expression: Expression) -> Strip:
-        return Strip(quantity, self.subject, words=self.scope.words(expression), cases=[self.scope.case])
+    def _part(self, quantity: Quantity, expression: Expression) -> CellRange:
+        return CellRange(quantity, self.subject, words=self.scope.words(expression), cases=[self.scope.case])
 
-    def _literal(self, expression: Expression, text: str) -> Live:
-        return Live([terms.literal(text)], False, partial(self.quantity, expression))
+    def _literal(self, expression: Expression, text: str) -> LiveValue:
+        return LiveValue([terms.literal(text)], False, partial(self.quantity, expression))
 
-    def _lift(self, expression: Expression) -> Live:
+    def _lift(self, expression: Expression) -> LiveValue:
         """A constant as an input cell, so that none is buried in a formula."""
         quantity, model = self.quantity(expression), self.scope.model
         if number := stated_number(expression):
@@ -172,12 +180,12 @@ class Translator:
         self._lifted[expression] += 1
         key = (self.scope.owner, self.host.label, self.root, expression, self._lifted[expression])
         if key not in model.constants:
-            model.constants[key] = Strip(quantity, self.subject, "input", words=self.host.words, shared=True)
+            model.constants[key] = CellRange(quantity, self.subject, "input", words=self.host.words, shared=True)
         if self.scope.owner in model.results.value_names:
             model.constants[key].cases.append(self.scope.case)
         return model.constants[key].live()
 
-    def _finished(self, live: Live, places: int | None) -> list[Term]:
+    def _finished(self, live: LiveValue, places: int | None) -> list[Term]:
         finished = list(live.each(len(self.host)))
         if places is not None and self.host.quantity.unit.numeric:
             digits = terms.literal(str(places + self.host.quantity.unit.scale))
@@ -189,11 +197,11 @@ class Translator:
         return finished
 
 
-def _as_live(content: Live | TableCells) -> Live:
+def _as_live(content: LiveValue | TableCells) -> LiveValue:
     return content.only_column() if isinstance(content, TableCells) else content
 
 
-def _plain(live: Live) -> Live:
+def _plain(live: LiveValue) -> LiveValue:
     def evaluate() -> Quantity:
         return replace(live.quantity, unit=GUESSED_NUMBER) if live.quantity.unit.numeric else live.quantity
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from reportgen.engine.graph import Key
+from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import case_name, in_sentence, label_of, source_of, withheld_text
-from reportgen.publish.workbook.cells import Strip
+from reportgen.publish.workbook.cells import CellRange
 from reportgen.publish.workbook.formats import unit_words
-from reportgen.publish.workbook.scope import Model
-from reportgen.publish.workbook.sheets import Block, Item, Sheet, Text
+from reportgen.publish.workbook.scope import WorkbookModel
+from reportgen.publish.workbook.sheets import Item, Sheet, SheetTable, StyledText
 
 
-def value_sheets(model: Model) -> Iterator[Sheet]:
+def value_sheets(model: WorkbookModel) -> Iterator[Sheet]:
     results, say = model.results, model.say
     names = [name for name in results.scenario.entries if name in results.value_names]
     stated = [name for name in names if results.entry(name).is_assumption]
@@ -40,7 +40,7 @@ def case_headings(results: Results, cases: Sequence[str]) -> list[str]:
     ]
 
 
-def described(model: Model, strips: Sequence[Strip], cases: Sequence[str] = ()) -> str:
+def described(model: WorkbookModel, strips: Sequence[CellRange], cases: Sequence[str] = ()) -> str:
     """The formula in words of one thing in each case, and what in it does not recalculate."""
     texts: dict[str, list[str]] = {}
     for strip, case in zip(strips, cases or [""] * len(strips), strict=True):
@@ -56,7 +56,7 @@ def without_empty_columns(header: Sequence[str], rows: Sequence[Sequence[Item]])
     return [header[index] for index in kept], [[row[index] for index in kept] for row in rows]
 
 
-def _words(model: Model, strip: Strip) -> str:
+def _words(model: WorkbookModel, strip: CellRange) -> str:
     warnings = [stop.reason for stop in strip.stops]
     if warnings:
         warnings.insert(
@@ -70,13 +70,13 @@ def _words(model: Model, strip: Strip) -> str:
     )
 
 
-def _block(model: Model, names: Sequence[str], first_heading: str) -> Block:
+def _block(model: WorkbookModel, names: Sequence[str], first_heading: str) -> SheetTable:
     results, say = model.results, model.say
     header = [first_heading, say("Unit"), say("All cases"), *case_headings(results, results.cases)]
     header += map(say, ("Formula in words", "Source", "Note", "Name"))
     leading = frozenset(index for index, name in enumerate(names) if name in _headline(results))
     table = without_empty_columns(header, [_row(model, name) for name in names])
-    return Block(*table, leading=leading, units_in_cells=True)
+    return SheetTable(*table, leading=leading, units_in_cells=True)
 
 
 def _headline(results: Results) -> set[str]:
@@ -85,17 +85,26 @@ def _headline(results: Results) -> set[str]:
     return set(results.headline if chosen or not results.withheld else ())
 
 
-def _row(model: Model, name: str) -> list[Item]:
+def _row(model: WorkbookModel, name: str) -> list[Item]:
     results, label = model.results, label_of(model.results, name)
     if name in results.withheld:
-        return [label, "", "", *[Text(withheld_text(results, name), "withheld")] * len(results.cases), "", "", "", name]
-    strips = [model.values[Key(name, case)] for case in results.cases]
+        return [
+            label,
+            "",
+            "",
+            *[StyledText(withheld_text(results, name), "withheld")] * len(results.cases),
+            "",
+            "",
+            "",
+            name,
+        ]
+    strips = [model.values[NodeId(name, case)] for case in results.cases]
     note = results.entry(name).keys.note or (model.say("Taken as zero.") if name in results.default_zeros else "")
     figures: list[Item] = [unit_words(strips[0].quantity, results.notation), model.common.get(name, ""), *strips]
     return [label, *figures, described(model, strips, results.cases), source_of(results, name), note, name]
 
 
-def _in_working_order(model: Model, names: Sequence[str]) -> list[str]:
+def _in_working_order(model: WorkbookModel, names: Sequence[str]) -> list[str]:
     """In the scenario's order, but each after the calculations that it reads."""
     own, ordered = set(names), []
     pending = [(name, False) for name in reversed(names)]

@@ -8,7 +8,7 @@ import pytest
 
 from reportgen.data.table import Quantity
 from reportgen.exhibits.charts import make_chart
-from reportgen.exhibits.charts.layout import Box, around, hatching, spread, thinned
+from reportgen.exhibits.charts.layout import Rectangle, around, hatching, spread, thinned
 from reportgen.notation import Notation
 from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, Unit
 
@@ -91,14 +91,14 @@ def test_thinning_keeps_the_ends_and_the_extremes():
 
 
 def test_a_gridline_gives_way_to_a_label():
-    assert around(Box(0, 5, 100, 5), [Box(40, 0, 60, 10), Box(70, 20, 80, 30)]) == [
+    assert around(Rectangle(0, 5, 100, 5), [Rectangle(40, 0, 60, 10), Rectangle(70, 20, 80, 30)]) == [
         [(0, 5), (40, 5)],
         [(60, 5), (100, 5)],
     ]
 
 
 def test_hatching_stays_inside_its_bar():
-    points = np.concatenate(hatching(Box(10, 20, 17, 90), "x"))
+    points = np.concatenate(hatching(Rectangle(10, 20, 17, 90), "x"))
     assert points.min(axis=0) == pytest.approx([10, 20])
     assert points.max(axis=0) == pytest.approx([17, 90])
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reportgen.data.table import Quantity
-from reportgen.engine.graph import Trace
+from reportgen.engine.graph import EvaluationScope
 from reportgen.units import PERCENT
 
 
@@ -93,5 +93,5 @@ def test_a_fault_in_a_column_names_the_company(refusal):
 def test_the_solver_takes_draws(calc):
     results = calc("assumptions: {growth: 3%}\ncalculations:\n  rate: two_stage_return(40, growth, 2)")
     draws = np.array([[0.01], [0.02], [0.04]])
-    rates = Trace(results.graph, "base").varied("rate", {"growth": Quantity(draws, PERCENT)})
+    rates = EvaluationScope(results.graph, "base").varied("rate", {"growth": Quantity(draws, PERCENT)})
     assert rates.data == pytest.approx(draws + 0.05)
