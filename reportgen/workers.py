@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import pickle
 import subprocess
 import sys
@@ -12,6 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from reportgen import garbage_collection
 from reportgen.faults import InputError
 
 _START = "import sys; sys.path.insert(0, sys.argv[1]); from reportgen.workers import work; work()"
@@ -62,11 +62,9 @@ class Worker:
 def work() -> None:
     """The worker's side. It ends when the other process does."""
     jobs, results, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr  # a plugin may print
-    gc.disable()  # importing makes no garbage
-    for module in sys.argv[2:]:
-        import_module(module)
-    gc.freeze()
-    gc.enable()
+    with garbage_collection.paused(keep_for_ever=True):  # importing makes no garbage
+        for module in sys.argv[2:]:
+            import_module(module)
     with suppress(EOFError):
         while True:
             job, arguments = pickle.load(jobs)

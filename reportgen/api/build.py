@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reportgen.api.pipeline.batch import build_documents
-from reportgen.api.pipeline.build_cache import BuiltDocument, Progress, build_document
+from reportgen.api.pipeline.build_cache import build_document
+from reportgen.api.pipeline.built_document import BuiltDocument
 from reportgen.api.pipeline.index_page import INDEX, Entry, entry_for, index_page
 from reportgen.api.pipeline.request import (
     DEFAULT_FORMATS,
     BuildRequest,
     PathLike,
+    Progress,
     ScenarioSource,
     Settings,
     formats_named,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +13,7 @@ from reportgen.faults import Fault, Faults
 from reportgen.publish.manifest.files import verify_folder
 
 if TYPE_CHECKING:
-    from reportgen.api.pipeline.build_cache import Progress
+    from reportgen.api.pipeline.request import Progress
     from reportgen.api.plugins import Plugin
 
 
@@ -33,7 +32,6 @@ def check(
 
     faults, sources = Faults(), [ScenarioSource.of(scenario, set, allow, plugins)]
     for source in sources:  # grows by the annexes
-        gc.collect()  # the last document's pages; the command line turns automatic collection off
         with faults.gathering():
             production = Pipeline(BuildRequest(source, public=public), Cache(None), progress)
             proofread(production.document, replace(production.results, withheld=frozenset()), faults)

@@ -11,13 +11,13 @@ from pathlib import Path
 from socketserver import TCPServer
 from types import TracebackType
 
+from reportgen import garbage_collection
 from reportgen.api.pipeline.request import BuildRequest, PathLike, ScenarioSource, Settings
 from reportgen.api.pipeline.stages import Pipeline
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.faults import Fault, InputError
 from reportgen.files import SCENARIO_FILE, TEMPLATES, Watch
-from reportgen.garbage_collection import collector_paused
 
 _POLL_SECONDS = 0.05
 _LONGEST_WAIT = 25
@@ -98,7 +98,7 @@ class Preview:
 
     def _rebuild(self) -> Watch:
         source = self._request.source
-        with Watch() as watch, collector_paused():
+        with Watch() as watch, garbage_collection.paused():
             for path in (source.path, source.path / SCENARIO_FILE, *source.plugins):
                 if isinstance(path, Path):
                     watch.note(path)

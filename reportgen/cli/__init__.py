@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import io
 import os
 import sys
@@ -12,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from reportgen import __version__
+from reportgen import __version__, garbage_collection
 from reportgen.cli.terminal import report
 from reportgen.faults import InputError
 
@@ -49,15 +48,20 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and starting a thread pool is not
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package's metadata
-    if sys.argv[1:2] != ["serve"]:  # a command makes many objects that last until it ends, and little garbage
-        gc.disable()
+    if sys.argv[1:2] == ["serve"]:  # it runs for hours, and pauses the collector for each build
+        _run_command()
+    else:
+        with garbage_collection.paused(keep_for_ever=True):  # there is no point in collecting on the way out
+            _run_command()
+
+
+def _run_command() -> None:
+    named = [name for name in sys.argv[1:2] if name in _COMMANDS]
     try:
-        application([name for name in sys.argv[1:2] if name in _COMMANDS] or _COMMANDS)(prog_name="reportgen")
+        application(named or _COMMANDS)(prog_name="reportgen")
     except InputError as error:
         report(error.faults)
         sys.exit(1)
-    finally:
-        gc.freeze()  # there is no point in collecting them on the way out
 
 
 def _print_version(wanted: bool) -> None:

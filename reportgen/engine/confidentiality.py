@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from reportgen.engine.entry_rules import parse_bound
+from reportgen.engine.bounds import parse_bound
 from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import Faults, InputError

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from reportgen.data.table import Quantity
+from reportgen.engine.bounds import Bound, parse_bound, stated_bounds
 from reportgen.engine.formula.evaluator import whereabouts
 from reportgen.engine.formula.functions.general import rounded
 from reportgen.engine.formula.syntax import Number, parse, stated_number
@@ -16,13 +16,6 @@ from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.keys import ValueKeys
 from reportgen.scenario.model import ValueEntry
 from reportgen.units import LARGEST_BARE_RATE, Basis, Unit, unit_named
-
-_BOUNDS = (
-    ("minimum", operator.lt, "at least"),
-    ("maximum", operator.gt, "at most"),
-    ("above", operator.le, "above"),
-    ("below", operator.ge, "below"),
-)
 
 
 def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | None, cases: Sequence[str]) -> Quantity:
@@ -94,22 +87,21 @@ def round_and_check_bounds(name: str, quantity: Quantity, keys: ValueKeys) -> Qu
         return quantity
     if keys.round is not None:
         quantity = rounded(quantity, keys.round)
-    for key, breaks, words in _BOUNDS:
-        if (text := getattr(keys, key)) is not None and (wrong := breaks(quantity.data, parse_bound(key, text))).any():
-            if wrong.ndim:
-                cause = f"{name} is not {words} {text}{whereabouts(wrong, None)}"
-                raise InputError(cause, "Narrow the distribution or the range tried, so that every value is valid.")
-            value = float(quantity.data)
-            shown = Notation().number(value, quantity.unit, exact_decimals(value, quantity.unit, 4))
-            raise InputError(f"{name} is {shown}, but must be {words} {text}", "Correct the value or its inputs.")
+    for bound, limit in stated_bounds(keys):
+        _check_bound(name, quantity, bound, limit)
     return quantity
 
 
-def parse_bound(key: str, text: str) -> float:
-    number = stated_number(parse(text))
-    if number is None:
-        raise InputError(f"{key} is {text}, but should be a number", "Write a number such as 0 or 100%.")
-    return number.value
+def _check_bound(name: str, quantity: Quantity, bound: Bound, limit: str) -> None:
+    broken = bound.is_broken(quantity.data, parse_bound(bound.key, limit))
+    if not broken.any():
+        return
+    if broken.ndim:
+        cause = f"{name} is not {bound.words} {limit}{whereabouts(broken, None)}"
+        raise InputError(cause, "Narrow the distribution or the range tried, so that every value is valid.")
+    value = float(quantity.data)
+    shown = Notation().number(value, quantity.unit, exact_decimals(value, quantity.unit, 4))
+    raise InputError(f"{name} is {shown}, but must be {bound.words} {limit}", "Correct the value or its inputs.")
 
 
 def _typed_decimals(entry: ValueEntry, cases: Sequence[str], unit: Unit) -> Iterator[int]:

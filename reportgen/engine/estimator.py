@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, With
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.formula.evaluator import DrawByDrawError
 from reportgen.engine.formula.functions.function import as_rate, numbers
+from reportgen.engine.schedule import Schedule
 from reportgen.faults import InputError, Place
 from reportgen.scenario.model import Scenario
 from reportgen.scenario.validation import CarriedError
@@ -53,11 +54,17 @@ class Estimator(BaseModel):
     def estimate(self, run: Run) -> Table:
         raise NotImplementedError
 
+    def formulas(self) -> Schedule | None:
+        """The formulas behind its table, where it has them, so that a workbook can hold live cells and not values."""
+        return None
+
 
 class Estimators(Protocol):
     def __getitem__(self, method: str, /) -> type[Estimator]: ...
 
     def keys(self) -> Sequence[str]: ...
+
+    def is_built_in(self, method: str) -> bool: ...
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from reportgen import limits
 from reportgen.cache import Cache
 from reportgen.data.table import Quantity, Table
 from reportgen.engine import entry_rules, tables
-from reportgen.engine.estimator import Estimator, Estimators
+from reportgen.engine.estimator import Estimator, Estimators, Run
 from reportgen.engine.formula.evaluator import DrawByDrawError, Evaluator, LocalScope, UndefinedNameError
 from reportgen.engine.formula.functions import Function
 from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text, names_in, parse, stated_number
@@ -64,6 +64,11 @@ class Toolkit:
     cache: Cache = Cache(None)  # noqa: RUF009 (immutable)
     faults: Faults = field(default_factory=Faults)
     read: dict[DataEntry, Table] = field(default_factory=dict)
+
+    def estimate(self, method: str, estimator: Estimator, run: Run) -> Table:
+        if self.estimators.is_built_in(method):
+            return estimated_once(self.cache, estimator, run)
+        return estimator.estimate(run)  # a plugin may read anything, so its estimate is never cached
 
 
 class Graph:
@@ -166,8 +171,12 @@ class Graph:
         if isinstance(entry, ValueEntry):
             return self._value(entry, run)
         with located(entry.place, entry.name):
-            estimator = self._estimator(entry, run) if isinstance(entry, EvidenceEntry) else None
-            table = estimated_once(self.toolkit.cache, estimator, run) if estimator else self._data(entry, run)
+            if isinstance(entry, EvidenceEntry):
+                estimator = self._estimator(entry, run)
+                table = self.toolkit.estimate(entry.keys.method, estimator, run)
+            else:
+                estimator = None
+                table = self._data(entry, run)
             table = tables.finished_table(table, entry, run)
         return Node(table, entry.place, tuple(run.inputs), None, estimator, run.varies, run.reaches_behind)
 

@@ -25,7 +25,6 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.estimator import EvaluatedFormula
 from reportgen.engine.formula.evaluator import Evaluator, whereabouts
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Negation, Operation, parse
@@ -43,6 +42,18 @@ class CellRef(NamedTuple):
     """``None`` for a total, a search, or an input that is the same in every row."""
     given: bool = False
     """Whether it is an input, and not a result."""
+
+
+@dataclass(frozen=True)
+class ScheduleInput:
+    """What ``given.name`` stands for: one value, or a column with a cell for each row of the schedule."""
+
+    text: str
+    """The formula that the user gave for it."""
+    quantity: Quantity
+    """What that comes to. A column has been put in the order of the schedule's rows."""
+    source_rows: tuple[int, ...] = ()
+    """For a column, the row of the formula's own result that each row of the schedule took."""
 
 
 class Search(NamedTuple):
@@ -65,15 +76,15 @@ class _EmptyCellError(Exception):
 class Schedule:
     keys: Quantity
     """The key of each row, in the order of working."""
-    given: Mapping[str, EvaluatedFormula]
-    """Each input, with the formula that the user gave for it. A column has been put in the order of ``keys``, and
-    carries the keys by which its own table knows those rows."""
+    given: Mapping[str, ScheduleInput]
     columns: Mapping[str, str]
     """The formula of each column of the result, but for its key."""
     totals: Mapping[str, str] = field(default_factory=dict)
     """The formula of each single value among the result's extras."""
     searches: Mapping[str, Search] = field(default_factory=dict)
     """The extras that have no formula. A workbook holds them as values."""
+    main_column: str | None = None
+    """The column that the others lead up to, which a workbook sets in bold."""
 
     def cell(self, name: str, row: int | None, refer: Callable[[CellRef], Expression]) -> Expression | None:
         """The formula of one cell, or of a total if ``row`` is ``None``. It is ``None`` for an empty cell.

@@ -27,8 +27,8 @@ def read_once(cache: Cache, content: object, read: Callable[[Faults], Table], fa
 
 
 def estimated_once(cache: Cache, estimator: Estimator, run: Run) -> Table:
-    """An estimate is kept only if it was made from its options alone, by reportgen's own code."""
-    if cache.folder is None or not type(estimator).__module__.startswith("reportgen.evidence."):
+    """An estimate is kept only if it was made from its options alone."""
+    if cache.folder is None:
         return estimator.estimate(run)
     key = cache.key("evidence", estimator)
     if stored := cache.get(key):

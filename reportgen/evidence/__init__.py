@@ -54,6 +54,9 @@ class Catalogue:
     def keys(self) -> list[str]:
         return [*sorted(ESTIMATORS), *self.added]
 
+    def is_built_in(self, method: str) -> bool:
+        return method not in self.added
+
     def __getitem__(self, method: str) -> type[Evidence]:
         if method in self.added:
             return self.added[method]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import queue
 from collections.abc import Sequence
@@ -10,8 +9,9 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
 from pathlib import Path
 
-from reportgen.api.pipeline.build_cache import BuiltDocument, Progress, build_document, cached_document
-from reportgen.api.pipeline.request import BuildRequest
+from reportgen.api.pipeline.build_cache import build_document, cached_document
+from reportgen.api.pipeline.built_document import BuiltDocument
+from reportgen.api.pipeline.request import BuildRequest, Progress
 from reportgen.cache import Cache
 from reportgen.faults import InputError
 from reportgen.workers import Worker, WorkerError
@@ -42,7 +42,6 @@ def build_documents(
                 pool.close()  # after Ctrl-C, the threads must not wait for their workers
     for position in (position for position in range(len(requests)) if position not in done):
         progress(f"Building {len(done)} of {len(requests)}")
-        gc.collect()  # the last document's pages; the command line turns automatic collection off
         try:
             done[position] = build_document(requests[position], cache)
         except InputError as error:

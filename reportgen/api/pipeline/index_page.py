@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from reportgen.api.pipeline.build_cache import BuiltDocument
+from reportgen.api.pipeline.built_document import BuiltDocument
 from reportgen.api.pipeline.request import BuildRequest
 from reportgen.cache import Cache
 

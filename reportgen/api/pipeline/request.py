@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -17,6 +17,8 @@ FORMATS = ("pdf", "html", "docx", "xlsx")
 DEFAULT_FORMATS = ("pdf", "html")
 PathLike: TypeAlias = str | Path
 Settings: TypeAlias = Mapping[str, object] | None
+Progress: TypeAlias = Callable[[str], None]
+"""Told the name of each stage as it begins."""
 
 
 @dataclass(frozen=True)

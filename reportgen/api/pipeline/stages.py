@@ -7,10 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from reportgen import garbage_collection
 from reportgen.api.calc import calculated
 from reportgen.api.pipeline.annexes import annex_sources
-from reportgen.api.pipeline.build_cache import BuiltDocument, Progress
-from reportgen.api.pipeline.request import BuildRequest
+from reportgen.api.pipeline.built_document import BuiltDocument
+from reportgen.api.pipeline.request import BuildRequest, Progress
 from reportgen.api.plugins import combined
 from reportgen.cache import Cache
 from reportgen.document.compose import compose
@@ -39,6 +40,7 @@ class Pipeline:
     """Making one starts the work: the scenario is calculated and its document composed."""
 
     def __init__(self, request: BuildRequest, cache: Cache, progress: Progress = lambda _: None) -> None:
+        garbage_collection.start_document()
         self._request, self._cache, self._progress = request, cache, progress
         self.faults = Faults()
         plugin = combined(request.source.plugins)

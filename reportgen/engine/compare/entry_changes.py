@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from reportgen.engine.bounds import BOUNDS
 from reportgen.engine.compare.edition import Edition
 from reportgen.engine.formula.printer import transformed
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
@@ -18,7 +19,6 @@ Kind = Literal["assumption", "calculation", "data", "evidence"]
 
 _BY_CASE = ("value", "distribution")
 _DESCRIBING = {"label", "labels", "source", "note", "decimals", "symbol", "confidential", "public_range"}
-_BOUNDS = {"minimum", "maximum", "above", "below"}
 _DERIVING = {"derive", "where", "from", "basis"}
 
 
@@ -101,7 +101,7 @@ def _moves_results(entry: Entry, path: Sequence[str]) -> bool:
         return False
     if isinstance(entry, DataEntry):  # another file, or way of reading it, matters only if the contents differ
         return path[0] in _DERIVING or entry.keys.from_ is not None
-    return isinstance(entry, EvidenceEntry) or path[0] not in _BOUNDS
+    return isinstance(entry, EvidenceEntry) or path[0] not in BOUNDS
 
 
 def _stated(entry: ValueEntry, case: str, key: str) -> str | None:

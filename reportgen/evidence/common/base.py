@@ -6,7 +6,6 @@ from typing import ClassVar
 
 from reportgen.data.table import Table
 from reportgen.engine.estimator import Estimator
-from reportgen.engine.schedule import Schedule
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation
@@ -29,10 +28,6 @@ class Evidence(Estimator):
     def equations(self) -> list[str]:
         """The model's equations in TeX; ``describe`` says what their symbols mean."""
         return []
-
-    def formulas(self) -> Schedule | None:
-        """The formulas behind its table, where it has them, so that a workbook can hold live cells and not values."""
-        return None
 
     def table(self, result: Table, notation: Notation) -> Grid:
         return data_table(result, notation)

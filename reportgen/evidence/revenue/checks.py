@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 
-from reportgen.engine.entry_rules import parse_bound
+from reportgen.engine.bounds import parse_bound
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.evaluator import whereabouts
 from reportgen.engine.formula.functions.function import as_rate

@@ -45,6 +45,7 @@ class Revenue(RevenueOptions):
             columns={block.name: formula for block, formula in written if block.yearly},
             totals={block.name: formula for block, formula in written if not block.yearly},
             searches={block.name: block.formula for block in blocks if isinstance(block.formula, Search)},
+            main_column="revenue",
         )
 
     def estimate(self, run: Run) -> Table:

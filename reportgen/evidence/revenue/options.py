@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, model_validator
 
 from reportgen.data.table import Quantity
 from reportgen.engine.estimator import EvaluatedFormula, FormulaOption
+from reportgen.engine.schedule import ScheduleInput
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.revenue.formulas import RevenueModel
 from reportgen.evidence.revenue.plan import PlanOption, in_ones, money_unit
@@ -112,7 +113,7 @@ class RevenueOptions(Evidence):
         return self.plan.figures([*needed, *filter(table.find, optional)])
 
     @cached_property
-    def given(self) -> dict[str, EvaluatedFormula]:
+    def given(self) -> dict[str, ScheduleInput]:
         """Every numeric input, with any column in the order of the years."""
         inputs = {name: value for name, value in self if isinstance(value, EvaluatedFormula)} | self.planned
         inputs |= {f"{name}_threshold": level for name, level in self.thresholds or () if level}

@@ -19,6 +19,7 @@ from reportgen.engine.estimator import EvaluatedFormula, Run, option
 from reportgen.engine.formula import unit_rules
 from reportgen.engine.formula.alignment import on_rows
 from reportgen.engine.formula.evaluator import whereabouts
+from reportgen.engine.schedule import ScheduleInput
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Integers
 from reportgen.units import NUMBER, YEAR, Basis, Unit
@@ -67,17 +68,25 @@ class Plan:
             name: EvaluatedFormula(f'{self.table.name}["{own}"]', self.table.column(own)) for name, own in found.items()
         }
 
-    def by_year(self, name: str, formula: EvaluatedFormula) -> EvaluatedFormula:
+    def by_year(self, name: str, formula: EvaluatedFormula) -> ScheduleInput:
         """One value, or a column put in the order of the years; neither may have an empty cell."""
         quantity = formula.quantity
+        source_rows: tuple[int, ...] = ()
         if quantity.is_column:
-            own = quantity.keys is self.table.keys
-            quantity = (quantity if own else on_rows(quantity, self.table.column("year"))).take(self._order)
+            row_numbers = replace(quantity, data=np.arange(quantity.data.shape[-1], dtype=float), unit=NUMBER)
+            quantity = self._in_year_order(quantity)
+            source_rows = tuple(int(row) for row in self._in_year_order(row_numbers).data)
         if not quantity.unit.numeric:
             raise InputError(f"{name} is {quantity.unit}, where a number is needed", f"Check {formula.text}.")
         if not quantity.present.all():
             raise InputError(f"{name} is empty{whereabouts(~quantity.present, self.years)}", "Fill it, with 0 if nil.")
-        return EvaluatedFormula(formula.text, quantity)
+        return ScheduleInput(formula.text, quantity, source_rows)
+
+    def _in_year_order(self, column: Quantity) -> Quantity:
+        # The plan's own columns are in step with its years already, though its key may be a company and not the year.
+        if column.keys is not self.table.keys:
+            column = on_rows(column, self.table.column("year"))
+        return column.take(self._order)
 
     def basis(self, figures: Mapping[str, EvaluatedFormula]) -> Basis | None:
         """Whether the plan is in constant prices or in those of each year, if it says."""
@@ -87,7 +96,7 @@ class Plan:
             raise InputError(f"in {self.table.name}, {mixed}", "Put every column on one basis.")
         return next(filter(None, bases.values()), None)
 
-    def warn_of_slips(self, run: Run, figures: Mapping[str, EvaluatedFormula]) -> None:
+    def warn_of_slips(self, run: Run, figures: Mapping[str, ScheduleInput]) -> None:
         known = [*MONEY_COLUMNS, "customers"]
         absent = [name for name in known if not self.table.find(name)]
         for column in (column for column in self.table.columns if fold_name(column) not in known):

@@ -11,9 +11,9 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from reportgen import garbage_collection
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError
-from reportgen.garbage_collection import collector_paused
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pdf.print_html import PrintWriter
 from reportgen.publish.pictures import Pictures
@@ -48,7 +48,7 @@ def pdf_file(
         )
         for name, content in attachments.items()
     ]
-    with _complaints(faults), collector_paused(), _blaming_style_sheets(house):
+    with _complaints(faults), garbage_collection.paused(), _blaming_style_sheets(house):
         pages = _laid_out(weasyprint, PrintWriter(document, house, pictures), faults)
         with accessible() as finisher:
             content: bytes = pages.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finisher)

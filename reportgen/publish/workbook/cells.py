@@ -47,6 +47,8 @@ class CellRange:
     clearable: bool = False
     """Whether a user who clears a data cell could leave a gap in it."""
     across: bool = False
+    is_main: bool = False
+    """Whether it is the result that the rest of its table leads up to."""
     shared: bool = False
     """Whether it is one input for every case."""
     cases: list[str] = field(default_factory=list)

@@ -5,17 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from reportgen.engine.entry_rules import parse_bound
+from reportgen.engine.bounds import parse_bound, stated_bounds
 from reportgen.publish.workbook.cells import CellRange
 from reportgen.publish.workbook.scope import WorkbookModel
 
 _RESERVED = re.compile(r"[a-z]{1,3}[a-d]?\d+(\..*)?|r\d*(c\d*)?|c\d*|true|false|_xl.*|table_\d+", re.IGNORECASE)
-_BOUNDS = (
-    ("minimum", ">=", "at least {1}"),
-    ("above", ">", "above {1}"),
-    ("maximum", "<=", "at most {1}"),
-    ("below", "<", "below {1}"),
-)
 
 
 def defined_names(model: WorkbookModel) -> dict[str, CellRange]:
@@ -37,11 +31,10 @@ def valid_ranges(model: WorkbookModel) -> Iterator[tuple[CellRange, list[str], s
     """Each bounded input, with its conditions and what to say when one fails."""
     inputs = [*model.common.items(), *((key.name, strip) for key, strip in model.values.items())]
     for name, strip in inputs:
-        keys = model.results.entry(name).keys
-        ends = [(key, sign, words, text) for key, sign, words in _BOUNDS if (text := getattr(keys, key)) is not None]
-        if ends and strip.role == "input" and strip.quantity.unit.numeric:
-            said = f" {model.say('and')} ".join(model.say(words, text) for _, _, words, text in ends)
-            conditions = [f"{sign}{parse_bound(key, text)!r}" for key, sign, _, text in ends]
+        bounds = list(stated_bounds(model.results.entry(name).keys))
+        if bounds and strip.role == "input" and strip.quantity.unit.numeric:
+            said = f" {model.say('and')} ".join(model.say(f"{bound.words} {{1}}", limit) for bound, limit in bounds)
+            conditions = [f"{bound.sign}{parse_bound(bound.key, limit)!r}" for bound, limit in bounds]
             yield strip, conditions, model.say("It must be a number {1}.", said)
 
 

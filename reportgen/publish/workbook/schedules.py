@@ -5,18 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from reportgen.data.table import Quantity, label_for
-from reportgen.engine.estimator import EvaluatedFormula
-from reportgen.engine.formula.alignment import rows_of
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.printer import substituted, transformed
 from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, parse
-from reportgen.engine.graph import EvaluationScope, Node
-from reportgen.engine.schedule import CellRef, Schedule
-from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.revenue.options import RevenueOptions
+from reportgen.engine.graph import Node
+from reportgen.engine.schedule import CellRef, Schedule, ScheduleInput
 from reportgen.exhibits.values import in_sentence
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import CellRange, FixedStep, LiveValue
@@ -28,7 +22,7 @@ from reportgen.units import GUESSED_NUMBER
 
 
 def schedule_of(node: Node) -> Schedule | None:
-    return node.estimator.formulas() if isinstance(node.estimator, Evidence) else None
+    return node.estimator.formulas() if node.estimator else None
 
 
 def fill_schedule(scope: CellScope, schedule: Schedule, strips: Mapping[str, CellRange]) -> None:
@@ -81,7 +75,7 @@ def _formula(scope: CellScope, strip: CellRange, row: int | None, expression: Ex
     return cell.formulas[0] if cell.formulas else None
 
 
-def _given(scope: CellScope, name: str, formula: EvaluatedFormula) -> list[Term]:
+def _given(scope: CellScope, name: str, formula: ScheduleInput) -> list[Term]:
     """An input's cell for each row. One that is more than a reference is worked out once, in cells of its own."""
     expression, label = parse(formula.text), scope.model.say(label_for(name))
     strip = CellRange(Evaluator(scope).quantity(expression), scope.subject(label), cases=[scope.case])
@@ -92,7 +86,7 @@ def _given(scope: CellScope, name: str, formula: EvaluatedFormula) -> list[Term]
         cells = [reference or own for reference, own in zip(read, cells, strict=True)]
     if not strip.quantity.is_column:
         return cells
-    return [cells[row] for row in _rows(scope, formula)]
+    return [cells[row] for row in formula.source_rows]
 
 
 def _reference(term: Term | None) -> Term | None:
@@ -100,18 +94,6 @@ def _reference(term: Term | None) -> Term | None:
     addresses = [Term((piece,)) for piece in term.pieces if not isinstance(piece, str)] if term else []
     only = addresses[0] if addresses else None
     return only if only and term in (only, terms.unless_empty(terms.perhaps_empty(only))) else None
-
-
-def _rows(scope: CellScope, formula: EvaluatedFormula) -> list[int]:
-    """Where each of the schedule's rows stands in an input column."""
-    results = scope.model.results
-    column = EvaluationScope(results.graph, scope.case).quantity(formula.text)
-    if isinstance(estimator := results.node(scope.owner, scope.case).estimator, RevenueOptions):
-        # A plan's key may be a company and not the year, so only the plan can tell its rows apart.
-        numbered = replace(column, data=np.arange(column.data.size, dtype=float), unit=GUESSED_NUMBER)
-        return [int(row) for row in estimator.plan.by_year("", EvaluatedFormula("", numbered)).quantity.data]
-    assert formula.quantity.keys is not None
-    return [int(row) for row in rows_of(column, formula.quantity.keys.items())]
 
 
 def _words(scope: CellScope, formula: str, strips: Mapping[str, CellRange]) -> str:

@@ -106,7 +106,11 @@ def _blocks(model: WorkbookModel, tables: ByCase, by_case: bool) -> Iterator[She
         lead = [model.say("Case")] * by_case
         if next(iter(group.values()))[0].across:
             rows = [[*[names[case]] * by_case, *row] for case in group for row in _across(model, group[case])]
-            leading = {index for index, row in enumerate(rows) if row[by_case] == model.say("Allowed revenue")}
+            leading = {
+                index
+                for index, row in enumerate(rows)
+                if any(isinstance(item, CellRange) and item.is_main for item in row)
+            }
             yield SheetTable([*lead, *header], rows, leading=frozenset(leading))
         else:
             rows = [[*[_repeated(names[case], len(strips[0]))] * by_case, *strips] for case, strips in group.items()]

@@ -13,7 +13,6 @@ from reportgen.engine.formula.alignment import on_rows
 from reportgen.engine.formula.syntax import Expression, names_in, parse
 from reportgen.engine.graph import EvaluationScope
 from reportgen.engine.results import Results
-from reportgen.engine.table_cache import estimated_once
 from reportgen.engine.tables import copied, finished_table
 from reportgen.exhibits.values import label_of
 from reportgen.finance.arrays import Integers
@@ -75,7 +74,10 @@ class TableMaker:
         for name, strip in cells.columns.items():
             strip.quantity = cells.table.column(name)
             strip.label = self._model.say(strip.quantity.label)
-        across = schedule_of(self._node) is not None
+        schedule = schedule_of(self._node)
+        across = schedule is not None
+        if schedule and schedule.main_column:
+            cells.columns[schedule.main_column].is_main = True
         for strip in cells.shown:
             strip.across = across
             if strip not in cells.columns.values():
@@ -94,7 +96,7 @@ class TableMaker:
             return
         if not isinstance(entry, DataEntry):
             assert self._node.estimator is not None
-            table = estimated_once(self._model.results.graph.toolkit.cache, self._node.estimator, self._trace)
+            table = self._model.results.graph.toolkit.estimate(entry.keys.method, self._node.estimator, self._trace)
         elif entry.keys.from_:
             table = copied(entry, self._trace.content(entry.keys.from_))
         else:
