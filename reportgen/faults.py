@@ -143,6 +143,13 @@ def listed(words: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(most)} {conjunction} {last}" if most else last
 
 
+def plural(count: float, singular: str, irregular: str = "") -> str:
+    """The word that goes with a count: ``case`` for 1, and otherwise ``cases`` or the irregular form given."""
+    if count == 1:
+        return singular
+    return irregular or f"{singular}s"
+
+
 def shown_path(path: Path) -> str:
     """A path as the user would type it: relative to the working folder where it lies under it."""
     try:
