@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
+from reportgen.evidence.common.groups import group_rows
 from reportgen.exhibits.data_table import cells
 from reportgen.faults import listed
-from reportgen.finance.groups import Groups
 from reportgen.notation import Notation, exact_decimals
 from reportgen.units import DATE, NUMBER, PERCENT, TEXT, YEAR, Unit
 
@@ -47,7 +47,7 @@ def counted(count: int, notation: Notation) -> str:
 
 def naming_columns(table: Table) -> list[str]:
     """The key or, where it repeats, the company and the year or date that tell the rows apart."""
-    if len(Groups.by(table.keys.data)) == len(table) and (table.keys.unit == TEXT or len(table) > 1):
+    if len(group_rows(table.keys)) == len(table) and (table.keys.unit == TEXT or len(table) > 1):
         return [table.key_name]
     worded = [name for name, column in table.columns.items() if column.unit == TEXT and name != "reason"]
     times = [name for name, column in table.columns.items() if column.unit in (YEAR, DATE)]
@@ -56,6 +56,7 @@ def naming_columns(table: Table) -> list[str]:
 
 def row_name(table: Table, row: int, notation: Notation) -> str:
     """``Acme, 2006``."""
-    parts = (texts(table.columns[name].take(slice(row, row + 1)), notation)[0] for name in naming_columns(table))
+    columns = naming_columns(table)
+    parts = (texts(table.columns[name].take(slice(row, row + 1)), notation)[0] for name in columns)
     name = ", ".join(filter(None, parts))
-    return name if name and naming_columns(table) != ["row"] else notation.say("row {1}", name or row + 1)
+    return name if name and columns != ["row"] else notation.say("row {1}", name or row + 1)

@@ -15,10 +15,10 @@ from reportgen.engine.estimator import Run
 from reportgen.engine.formula.alignment import on_rows
 from reportgen.engine.formula.evaluator import UndefinedNameError
 from reportgen.engine.formula.functions.function import as_rate, numbers
+from reportgen.evidence.common.groups import group_rows
 from reportgen.evidence.series.coverage import Coverage
 from reportgen.faults import InputError, suggest
 from reportgen.finance.calendar import DAYS_IN, period_ends, period_starts
-from reportgen.finance.groups import Groups
 from reportgen.scenario.validation import CarriedError
 from reportgen.units import NUMBER, PERCENT, Basis
 
@@ -56,7 +56,7 @@ def _by_period(series: Quantity, periods: Quantity) -> Quantity:
         return series
     observed = as_series(series, series.label)
     starts = period_starts(observed.dates, periods.period)
-    groups = Groups.by(starts)
+    groups = group_rows(Quantity.of(starts))
     starts = starts[groups.first]
     whole = Coverage.of(observed).covers(starts, period_ends(starts, periods.period))
     return replace(

@@ -14,6 +14,7 @@ from reportgen.engine.estimator import Run, TableOption
 from reportgen.engine.formula.functions.function import numbers
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.extras import table_in, value_in
+from reportgen.evidence.common.groups import group_rows, single_group
 from reportgen.evidence.common.phrases import counted, row_name
 from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, by_default
 from reportgen.evidence.dividends.base import unsolved_sentence
@@ -59,7 +60,7 @@ class Panel(Evidence):
             raise InputError(f"{self.estimates.name} has no estimate to average", "See why in its reason column.")
         self._check(used)
         firms = self._firms(values, np.flatnonzero(used))
-        periods, first = Groups.by(firms.columns["period"].data), next(iter(values))
+        periods, first = group_rows(firms.columns["period"]), next(iter(values))
         columns = {"period": firms.columns["period"].take(periods.first)}
         columns |= _means(firms, list(values), periods, "firms", firms.columns["weight"].data if self.weights else 1.0)
         if self.weights:
@@ -71,7 +72,7 @@ class Panel(Evidence):
             "estimates": Quantity.of(used.sum(), NUMBER, "Estimates used", 0),
             "left_out": Quantity.of((~used).sum(), NUMBER, "Rows without an estimate", 0),
             "observations": Quantity.of(len(firms), NUMBER, "Observations of a firm in a period", 0),
-            "distinct_firms": Quantity.of(len(Groups.by(firms.keys.data)), NUMBER, "Firms", 0),
+            "distinct_firms": Quantity.of(len(group_rows(firms.keys)), NUMBER, "Firms", 0),
         }
         if self.industry:
             extras["industries"] = _industries(firms, list(values))
@@ -112,12 +113,14 @@ class Panel(Evidence):
     def _firms(self, values: dict[str, Quantity], rows: np.ndarray) -> Table:
         """One row for each firm in each period."""
         firm, period = replace(self.firm.take(rows), label="Firm"), self._periods().take(rows)
-        groups = Groups.by(period.data, firm.data)
+        groups = group_rows(period, firm)
         columns = {"firm": firm.take(groups.first), "period": period.take(groups.first)}
         for name in ("industry", "group"):
             if column := getattr(self, name):
                 labels = column.take(rows)
-                if (differs := labels.data != labels.data[groups.first][groups.member]).any():
+                label_of_row = group_rows(labels).member
+                differs = label_of_row != label_of_row[groups.first][groups.member]
+                if differs.any():
                     name_of = firm.take(int(differs.argmax())).item()
                     raise InputError(f"{name_of} has more than one {name} in one period", "Give it only one.")
                 columns[name] = replace(labels.take(groups.first), label=name.title())
@@ -127,8 +130,9 @@ class Panel(Evidence):
     def _distribution(self, firms: Table, values: list[str]) -> Table:
         parts = {_ALL: firms}
         if self.group:
-            names = np.array([Notation().scalar(name, self.group.unit) for name in firms.columns["group"].items()])
-            parts |= {name: firms.take(names == name) for name in sorted(set(names.tolist()))}
+            names = [Notation().scalar(name, self.group.unit) for name in firms.columns["group"].items()]
+            for rows in group_rows(Quantity.of(names, TEXT)).rows():
+                parts[names[rows[0]]] = firms.take(rows)
         tables = [distribution({name: part.columns[name] for name in values}) for part in parts.values()]
         columns = {
             name: replace(column, data=np.concatenate([table.columns[name].data for table in tables]))
@@ -176,7 +180,7 @@ class Panel(Evidence):
             grid = data_table(industries, notation, decimals=rates)
             views["industries"] = replace(grid, body=(*grid.body[:-1], replace(grid.body[-1], kind="summary")))
         firms = table_in(result, "by_firm")
-        measure, groups = firms.column(next(iter(self._values()))), Groups.by(firms.keys.data)
+        measure, groups = firms.column(next(iter(self._values()))), group_rows(firms.keys)
         if len(groups) > 1:
             chart = Histogram.of(replace(measure, data=groups.mean(measure.data), keys=None))
             views["dispersion"] = Figure(chart, caption=notation.say("Dispersion of each firm's average estimate"))
@@ -195,7 +199,7 @@ def _means(
 def _industries(firms: Table, values: list[str]) -> Table:
     """The equal-weighted means of each industry, and then of all firms."""
     industry = firms.columns["industry"]
-    groups, everyone = Groups.by(industry.data), Groups.by(np.zeros(len(firms)))
+    groups, everyone = group_rows(industry), single_group(len(firms))
     names = [Notation().scalar(name, industry.unit, 0) for name in industry.take(groups.first).items()]
     each, overall = (_means(firms, values, grouping, "observations") for grouping in (groups, everyone))
     columns = {name: replace(column, data=np.append(column.data, overall[name].data)) for name, column in each.items()}

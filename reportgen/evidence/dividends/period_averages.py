@@ -11,12 +11,12 @@ from reportgen.data.dates import first_of_january
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import DateOption
 from reportgen.evidence.common.base import Evidence
+from reportgen.evidence.common.groups import group_rows, single_group
 from reportgen.evidence.common.phrases import texts
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates
-from reportgen.finance.groups import Groups
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Many
 from reportgen.units import DATE, TEXT, YEAR
@@ -38,9 +38,9 @@ class ByPeriod(Evidence):
         """The mean of each numeric column: first over all periods, then over each span."""
         dates, names = dates_of(result.keys, "the table"), texts(result.keys, notation)
         spans = np.searchsorted(np.array(sorted(self.breaks), dtype="datetime64[D]"), dates, side="right")
-        labels, groupings = [notation.say("Mean")], [Groups.by(np.zeros(len(result)))]
+        labels, groupings = [notation.say("Mean")], [single_group(len(result))]
         if self.breaks:
-            groupings.append(Groups.by(spans))
+            groupings.append(group_rows(Quantity.of(spans)))
             members = (np.flatnonzero(spans == span) for span in np.unique(spans))
             labels += [notation.say("{1} to {2}", names[rows[0]], names[rows[-1]]) for rows in members]
         means = {

@@ -12,6 +12,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import RateOption, Run, TableOption
 from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.groups import group_rows
 from reportgen.evidence.common.phrases import in_full, spread, texts
 from reportgen.evidence.common.row_options import LabelColumn, RateColumn, by_default, one_basis, with_results
 from reportgen.evidence.dividends.base import ImpliedReturns, Reason, Reasons, unsolved_sentence
@@ -90,7 +91,7 @@ class Relevering(ImpliedReturns):
 
     @property
     def _groups(self) -> Groups:
-        return Groups.by(self._names.data).in_order_of_appearance()
+        return group_rows(self._names).in_order_of_appearance()
 
     def _averages(self, results: dict[str, Quantity], reasons: Reasons) -> Table:
         groups = self._groups
@@ -135,7 +136,7 @@ class Relevering(ImpliedReturns):
         if not len(curve):
             return None
         if len(curve) > _MOST_CURVES * _CURVE_POINTS:
-            groups, rates = Groups.by(curve.column("gearing").data), curve.column("cost_of_equity")
+            groups, rates = group_rows(curve.column("gearing")), curve.column("cost_of_equity")
             mean = Quantity.of([notation.say("Mean of the companies")] * len(groups), TEXT)
             columns = {"company": mean, "cost_of_equity": replace(rates, data=groups.mean(rates.data), keys=None)}
             curve = Table({**curve.take(groups.first).columns, **columns})
@@ -165,8 +166,8 @@ class Relevering(ImpliedReturns):
         """A row for each period and a column for each company."""
         period = self.period
         assert period is not None
-        periods, companies = Groups.by(period.data), self._groups
-        if len(Groups.by(period.data, self._names.data)) < len(period.data):
+        periods, companies = group_rows(period), self._groups
+        if len(group_rows(period, self._names)) < len(period.data):
             raise InputError("a company has more than one row in a period", "Check company and period.")
         grid = np.full((len(periods), len(companies)), np.nan)
         grid[periods.member, companies.member] = column.data

@@ -75,6 +75,25 @@ def test_distribution_and_industries(calc, files, firms):
     assert results.table("market.industries").cost_of_equity.tolist() == pytest.approx(by_industry)
 
 
+def test_letter_case_and_spacing_do_not_divide_a_firm_or_an_industry(calc):
+    results = calc("""
+        data:
+          analysts:
+            rows:
+              - [firm, date, industry, cost_of_equity]
+              - [Zeta, 2012-07-02, WATER, 6%]
+              - [Acme Water, 2012-07-02, Water, 8%]
+              - [ACME  water, 2012-12-31, water, 12%]
+              - [Bolt, 2012-12-31, Power, 14%]
+        evidence:
+          market: {method: panel, estimates: analysts, industry: industry, group: industry}
+    """)
+    assert results.evaluate("market.by_firm.firm").items() == ["Acme Water", "Bolt", "Zeta"]
+    assert results.table("market.by_firm").cost_of_equity.tolist() == pytest.approx([0.10, 0.14, 0.06])
+    assert results.table("market.industries").cost_of_equity.tolist() == pytest.approx([0.14, 0.08, 0.10])
+    assert results.table("market.distribution").group.tolist() == ["All firms", "Power", "Water"]
+
+
 def test_premium_and_ratio_use_each_period_s_average_yield(calc, files, firms, bonds):
     results = calc(SCENARIO, files)
     free = bonds.groupby(half(bonds.index)).mean()[firms.half.unique()]
