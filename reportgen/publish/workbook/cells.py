@@ -1,23 +1,28 @@
-"""The cells of the model: what each holds and how it is worked out, whichever sheet it lands on."""
+"""The cells of the model and the formulas that they hold, before any cell has an address.
+
+A ``CellRange`` holds a ``Term`` for each of its cells, and a term points at other ranges. ``=B4*(1-C4)`` is held as
+the pieces ``(Address(wacc, 0), "*", "(", "1", "-", Address(tax, 0), ")")`` until ``layout`` has placed them.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table
-from reportgen.engine.formula.alignment import on_rows
-from reportgen.publish.workbook.terms import EMPTY, Address, Term, perhaps_empty
+from reportgen.data.table import Quantity
+from reportgen.engine.formula.syntax import PRECEDENCE
 
 T = TypeVar("T")
 Role = Literal["input", "label", "fixed"]
 FIRST_DATE = np.datetime64("1900-03-01")
 """Excel has no dates before 1900, and miscounts that February."""
+ATOM = 9
+"""The precedence of a term that never needs brackets: above that of every operator."""
+_LONGEST_ADDRESS = 60
 
 
 class NoFormulaError(Exception):
@@ -25,7 +30,7 @@ class NoFormulaError(Exception):
 
 
 class FixedStep(NamedTuple):
-    """A step that the workbook cannot recalculate."""
+    """A step that the workbook cannot recalculate, and so holds as a value."""
 
     subject: str
     reason: str
@@ -33,20 +38,78 @@ class FixedStep(NamedTuple):
     """The names whose changes stop here."""
 
 
+class Address(NamedTuple):
+    """One cell of a range or, without a position, all of it."""
+
+    cells: CellRange
+    position: int | None = None
+
+
+class Term(NamedTuple):
+    """A spreadsheet formula, or a part of one."""
+
+    pieces: tuple[str | Address, ...]
+    precedence: int = ATOM
+    """That of its outermost operator."""
+    empty_when: tuple[Term, ...] = ()
+    """The conditions under which the engine has an empty cell here, where a spreadsheet would take zero."""
+    depth: int = 0
+    """How deeply its calls are nested."""
+    guarded: bool = False
+    """Whether it already gives an empty text under those conditions."""
+
+    @property
+    def is_address(self) -> bool:
+        return len(self.pieces) == 1 and isinstance(self.pieces[0], Address)
+
+    @property
+    def addresses(self) -> list[Address]:
+        return [piece for piece in self.pieces if isinstance(piece, Address)]
+
+    @property
+    def length(self) -> int:
+        """The most characters that it can come to, with its conditions."""
+        length = 0
+        for piece in self.pieces:
+            length += len(piece) if isinstance(piece, str) else _LONGEST_ADDRESS
+        return length + sum(condition.length + 1 for condition in self.empty_when)
+
+    def as_operand(self, precedence: int) -> tuple[str | Address, ...]:
+        """Its pieces, in brackets if it binds less tightly than ``precedence``."""
+        if self.precedence < precedence:
+            return ("(", *self.pieces, ")")
+        return self.pieces
+
+    def never_empty(self) -> Term:
+        """The same term, where it is known to have a value."""
+        if not self.empty_when:
+            return self
+        return self._replace(empty_when=())
+
+    def perhaps_empty(self) -> Term:
+        """The same term, taken to be empty whenever it equals an empty text."""
+        equals = PRECEDENCE["="]
+        condition = Term((*self.as_operand(equals), "=", '""'), equals, depth=self.depth)
+        return self._replace(empty_when=(condition,))
+
+
 @dataclass(eq=False)
 class CellRange:
     """One cell, or a run of cells that holds a column."""
 
     quantity: Quantity
+    """What the engine makes of it, which is stored as each cell's value."""
     label: str
     role: Role = "fixed"
     """What its cells are where they have no formula."""
     formulas: Sequence[Term | None] = ()
     words: str = ""
-    stops: list[FixedStep] = field(default_factory=list)
+    """Its formula in words."""
+    fixed_steps: list[FixedStep] = field(default_factory=list)
     clearable: bool = False
     """Whether a user who clears a data cell could leave a gap in it."""
     across: bool = False
+    """Whether it runs along a row, and not down a column."""
     is_main: bool = False
     """Whether it is the result that the rest of its table leads up to."""
     shared: bool = False
@@ -54,112 +117,46 @@ class CellRange:
     cases: list[str] = field(default_factory=list)
     """The cases that a working or a constant belongs to."""
     rests_on: list[str] = field(default_factory=list)
-    """The steps behind its formulas that do not recalculate."""
+    """The subjects of the fixed steps further up its chain of formulas."""
 
     def __len__(self) -> int:
         return self.quantity.data.size
 
     @property
     def whole(self) -> Term:
+        """A reference to all its cells, such as ``B4:B9``."""
         return Term((Address(self),))
 
     @cached_property
     def may_be_empty(self) -> bool:
-        return self.quantity.unit.kind != "flag" and (self.clearable or not self.quantity.present.all())
+        if self.quantity.unit.kind == "flag":
+            return False
+        return self.clearable or not self.quantity.present.all()
 
     @cached_property
     def terms(self) -> list[Term]:
+        """A reference to each of its cells."""
         terms = [Term((Address(self, position),)) for position in range(len(self))]
-        return list(map(perhaps_empty, terms)) if self.may_be_empty else terms
+        if self.may_be_empty:
+            return [term.perhaps_empty() for term in terms]
+        return terms
 
     @cached_property
     def reads(self) -> list[CellRange]:
-        """The strips that its formulas name, once it has them all."""
-        return list(dict.fromkeys(read for term in self.formulas if term for read in term.strips()))
+        """The ranges that its formulas name. Ask only once it has all its formulas."""
+        ranges: dict[CellRange, None] = {}
+        for formula in filter(None, self.formulas):
+            for address in formula.addresses:
+                ranges[address.cells] = None
+        return list(ranges)
 
-    def live(self, keys: CellRange | None = None) -> LiveValue:
-        return LiveValue(self.terms, self.quantity.is_column, lambda: self.quantity, self, keys)
 
-
-def reached(starts: Iterable[T], further: Callable[[T], Iterable[T]]) -> list[T]:
+def reachable(starts: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> list[T]:
     """The starting points and all that they lead to, nearest first."""
-    seen = set(found := list(dict.fromkeys(starts)))
-    for nearer in found:
-        new = [other for other in further(nearer) if other not in seen]
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for member in found:  # the list grows as it is walked
+        new = [other for other in neighbours(member) if other not in seen]
         seen.update(new)
         found += new
     return found
-
-
-@dataclass(frozen=True)
-class LiveValue:
-    """A part of a formula: its term for each row, beside the engine's own answer."""
-
-    terms: Sequence[Term]
-    is_column: bool
-    evaluate: Callable[[], Quantity]
-    strip: CellRange | None = None
-    """The cells that it is, if it is no more than that."""
-    keys: CellRange | None = None
-
-    @cached_property
-    def quantity(self) -> Quantity:
-        return self.evaluate()
-
-    def on(self, keys: Quantity | None) -> LiveValue:
-        """A column rearranged to follow ``keys``, row for row as the engine matches them."""
-        if not self.is_column or keys is None:
-            return self
-        numbered = Quantity(np.arange(len(self.terms), dtype=float), keys=self.quantity.keys)
-        if (rows := on_rows(numbered, keys)) is numbered:
-            return self
-        terms = [EMPTY if math.isnan(row) else self.terms[int(row)] for row in rows.data.tolist()]
-        return LiveValue(terms, True, lambda: on_rows(self.quantity, keys))
-
-    def each(self, count: int) -> Sequence[Term]:
-        return self.terms if self.is_column else [self.terms[0]] * count
-
-    def over(self, keys: Quantity | None) -> LiveValue:
-        """As ``on``, but a single value becomes a column too."""
-        if self.is_column or keys is None:
-            return self.on(keys)
-        return LiveValue(self.each(len(keys.data)), True, lambda: spread(self.quantity, keys))
-
-    def rekeyed(self, keys: Quantity) -> LiveValue:
-        return replace(self, evaluate=lambda: replace(self.quantity, keys=keys))
-
-
-def spread(quantity: Quantity, keys: Quantity | None) -> Quantity:
-    """A column, or one value repeated, on the rows of ``keys``."""
-    if keys is None:
-        return quantity
-    return replace(quantity, data=np.broadcast_to(on_rows(quantity, keys).data, keys.data.shape), keys=keys)
-
-
-@dataclass(eq=False)
-class TableCells:
-    """A table in one case. One that is too large for a sheet has no columns."""
-
-    table: Table
-    columns: dict[str, CellRange] = field(default_factory=dict)
-    shown: list[CellRange] = field(default_factory=list)
-    """Its columns, and those that a derived column of the same name replaces."""
-    extras: Mapping[str, CellRange | TableCells] = field(default_factory=dict)
-    stops: list[FixedStep] = field(default_factory=list)
-
-    def column(self, name: str) -> LiveValue:
-        if not self.columns:
-            raise NoFormulaError("It reads a table that is too large for a sheet.")
-        return self.columns[self.table.column_name(name)].live(self.columns[self.table.key_name])
-
-    def member(self, name: str) -> LiveValue | TableCells:
-        if name in self.table.columns or name not in self.table.extras:
-            return self.column(name)
-        if (extra := self.extras.get(name)) is None:
-            raise NoFormulaError("It reads a table that is too large for a sheet.")
-        return extra.live() if isinstance(extra, CellRange) else extra
-
-    def only_column(self) -> LiveValue:
-        table = self.table
-        numeric = (name for name, column in table.columns.items() if column.unit.numeric and name != table.key_name)
-        return self.column(table.value_column or next(numeric))

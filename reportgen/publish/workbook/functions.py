@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,128 +14,172 @@ from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.syntax import Call, Expression, Index, stated_number, walk
 from reportgen.faults import InputError
 from reportgen.publish.workbook import terms
-from reportgen.publish.workbook.cells import CellRange, LiveValue, NoFormulaError
-from reportgen.publish.workbook.scope import CellScope, labelled
-from reportgen.publish.workbook.terms import Term, call, filled_in, literal, operation
+from reportgen.publish.workbook.cells import CellRange, NoFormulaError, Term
+from reportgen.publish.workbook.live_values import LiveValue
+from reportgen.publish.workbook.scope import CellScope, label_expression
+from reportgen.publish.workbook.terms import fill_pattern, literal, operation
+from reportgen.publish.workbook.translator import Translator
 from reportgen.units import FLAG
 
-if TYPE_CHECKING:
-    from reportgen.publish.workbook.translator import Translator
+SEARCHED = "It is found by a search."
+_NO_EQUIVALENT = "Excel has no formula for the function {1}."
+_MISSING = {"text": "", "date": None}
+"""What stands for an empty cell in a column that is not of numbers."""
+
+
+def _mround(value: Term, step: Term) -> Term:
+    # Excel's MROUND refuses a negative value.
+    return fill_pattern("ROUND(ROUND({value}/{step},0)*{step},14)", value=value, step=step)
+
+
+def _years_between(start: Term, end: Term) -> Term:
+    days = operation("-", end, start)
+    return operation("/", days, literal("365.25"))
+
 
 _LOGIC = {"and": "AND", "or": "OR", "not": "NOT"}
 _BY_ROW: dict[str, Callable[..., Term]] = {
-    **{name: partial(call, name.upper()) for name in ("abs", "sqrt", "exp", "ln", "year")},
-    "at_least": partial(call, "MAX"),
-    "at_most": partial(call, "MIN"),
-    "normal_quantile": partial(call, "NORMSINV"),
-    # Excel's MROUND refuses a negative value.
-    "mround": lambda value, step: filled_in("ROUND(ROUND({value}/{step},0)*{step},14)", value=value, step=step),
-    "years_between": lambda start, end: operation("/", operation("-", end, start), literal("365.25")),
+    "abs": partial(terms.call, "ABS"),
+    "sqrt": partial(terms.call, "SQRT"),
+    "exp": partial(terms.call, "EXP"),
+    "ln": partial(terms.call, "LN"),
+    "year": partial(terms.call, "YEAR"),
+    "at_least": partial(terms.call, "MAX"),
+    "at_most": partial(terms.call, "MIN"),
+    "normal_quantile": partial(terms.call, "NORMSINV"),
+    "mround": _mround,
+    "years_between": _years_between,
 }
-_POOLS = {"mean": "AVERAGE", "median": "MEDIAN", "min": "MIN", "max": "MAX", "sum": "SUM", "stdev": "STDEV"}
-SEARCHED = "It is found by a search."
-_NO_EQUIVALENT = "Excel has no formula for the function {1}."
+_STATISTICS = {"mean": "AVERAGE", "median": "MEDIAN", "min": "MIN", "max": "MAX", "sum": "SUM", "stdev": "STDEV"}
 
 
-def called(translator: Translator, whole: Call) -> LiveValue:
-    function = translator.scope.functions.get(whole.function)
-    if function is None or (function is not BUILT_IN.get(whole.function) and not function.formula):
-        raise NoFormulaError(_NO_EQUIVALENT, whole.function)
-    name, arguments = function.name, whole.arguments
-    if function.formula:
-        parameters = dict(zip(function.parameters, map(translator.operand, arguments), strict=True))
-        return translator.spelled_out(whole, function.formula, parameters)
-    if name in _LOGIC and len(arguments) <= terms.MOST_ARGUMENTS:
-        return translator.by_row(whole, partial(call, _LOGIC[name]), list(map(translator.operand, arguments)))
+def translate_call(translator: Translator, call: Call) -> LiveValue:
+    """A call as a spreadsheet formula. A plugin's function has none, even if it takes a built-in one's name."""
+    function = translator.scope.functions.get(call.function)
+    if function is not None and function.formula:
+        arguments = [translator.operand(argument) for argument in call.arguments]
+        parameters = dict(zip(function.parameters, arguments, strict=True))
+        return translator.expand_call(call, function.formula, parameters)
+    if function is None or function is not BUILT_IN.get(call.function):
+        raise NoFormulaError(_NO_EQUIVALENT, call.function)
+
+    name = function.name
+    if name in _LOGIC and len(call.arguments) <= terms.MOST_ARGUMENTS:
+        conditions = [translator.operand(argument) for argument in call.arguments]
+        return translator.by_row(call, partial(terms.call, _LOGIC[name]), conditions)
     if name in _BY_ROW:
-        return translator.by_row(whole, _BY_ROW[name], list(map(translator.number, arguments)))
-    if name in _POOLS:
-        return _single(translator, whole, call(_POOLS[name], *_pooled(translator, whole)))
-    if name not in _OTHERS:
-        raise NoFormulaError(_NO_EQUIVALENT, whole.function)
-    return _OTHERS[name](translator, whole)
+        numbers = [translator.number(argument) for argument in call.arguments]
+        return translator.by_row(call, _BY_ROW[name], numbers)
+    if name in _STATISTICS:
+        term = terms.call(_STATISTICS[name], *_pooled_arguments(translator, call))
+        return _single_value(translator, call, term)
+    if name in _OTHERS:
+        return _OTHERS[name](translator, call)
+    raise NoFormulaError(_NO_EQUIVALENT, call.function)
 
 
-def _single(translator: Translator, whole: Call, term: Term) -> LiveValue:
-    return LiveValue([term], False, partial(translator.quantity, whole))
-
-
-def _pooled(translator: Translator, whole: Call) -> list[Term]:
-    """The arguments of a summary. Only in a cell is an empty value passed over, so any that may be empty gets one."""
-    parts = [_selected(translator, argument, translator.number) for argument in whole.arguments]
-    pool = [
-        translator.working(part, argument).whole
-        if part.is_column or (part.terms[0].gaps and not part.terms[0].is_address)
-        else terms.present(part.terms[0])
-        for part, argument in zip(parts, whole.arguments, strict=True)
-    ]
-    if sum(term.length for term in pool) <= terms.MOST_CHARACTERS // 2 and len(pool) <= terms.MOST_ARGUMENTS:
-        return pool
-    data = np.concatenate([part.quantity.data.ravel() for part in parts])
-    stacked = LiveValue(
-        [term for part in parts for term in part.terms], True, lambda: Quantity(data, parts[0].quantity.unit)
-    )
-    words = translator.scope.model.say("The terms of a long {1}", whole.function)
-    return [replace(translator.working(stacked, labelled("")), words=words).whole]
-
-
-def _selected(translator: Translator, argument: Expression, translate: Callable[[Expression], LiveValue]) -> LiveValue:
-    """``column[condition]`` as the whole column with the other rows empty, so that the condition stays live."""
-    if not isinstance(argument, Index) or stated_number(argument.key):
-        return translate(argument)
-    flags = translator.quantity(argument.key)
-    if flags.unit != FLAG or not flags.is_column:
-        return translate(argument)
-    column = translate(argument.owner)
-    kept = column.quantity.data.copy()
-    assert column.quantity.keys is not None
-    kept[~on_rows(flags, column.quantity.keys).data] = {"text": "", "date": None}.get(column.quantity.unit.kind, np.nan)
-    parts = [column, translator.operand(argument.key)]
-    chosen = translator.by_row(argument, lambda cell, test: terms.choice(test, cell, terms.EMPTY), parts)
-    return replace(chosen, evaluate=lambda: replace(column.quantity, data=kept))
-
-
-def _range(translator: Translator, argument: Expression) -> CellRange:
-    return translator.working(_selected(translator, argument, translator.number), argument)
-
-
-def _side_by_side(translator: Translator, arguments: Sequence[Expression]) -> list[CellRange]:
-    """Two columns as ranges of one shape, matched by key."""
-    parts = list(map(translator.number, arguments))
-    first = next((part for part in parts if part.is_column), parts[0])
-    matched = [part.over(first.quantity.keys) for part in parts]
-    upright = [replace(part, strip=None) if part.strip is not None and part.strip.across else part for part in matched]
-    return [translator.working(part, argument) for part, argument in zip(upright, arguments, strict=True)]
-
-
-def _if(translator: Translator, whole: Call) -> LiveValue:
-    test = translator.operand(whole.arguments[0])
-    branches = [_branch(translator, branch) for branch in whole.arguments[1:]]
-    if test.is_column or _on_the_same_rows(*branches):
-        return translator.by_row(whole, terms.choice, [test, *branches])
-    # One condition chooses between different sets of rows, and a range cannot change its shape.
-    rows = translator.host.quantity.keys
-    if rows is not None and not any(whole in walk(part) for part in across_rows(translator.root, translator.scope)):
-        return translator.by_row(whole, terms.choice, [test, *(branch.over(rows) for branch in branches)])
-    reason = "It chooses between different sets of rows, and chose when the workbook was built."
-    translator.host.stops.append(translator.stop(whole.arguments[0], reason))
-    return branches[0 if test.quantity.data else 1]
-
-
-def across_rows(formula: Expression, scope: CellScope) -> Iterator[Expression]:
+def whole_column_parts(formula: Expression, scope: CellScope) -> Iterator[Expression]:
     """The parts of a formula that take a column as a whole, and not row by row."""
     for part in walk(formula):
         if isinstance(part, Index):
             yield part.owner
-        elif isinstance(part, Call) and (function := scope.functions.get(part.function)) and not function.by_row:
-            yield part
+        elif isinstance(part, Call):
+            function = scope.functions.get(part.function)
+            if function and not function.by_row:
+                yield part
+
+
+def _single_value(translator: Translator, call: Call, term: Term) -> LiveValue:
+    return LiveValue.single(term, partial(translator.quantity, call))
+
+
+def _pooled_arguments(translator: Translator, call: Call) -> list[Term]:
+    """The arguments of a statistic. Only in a cell is an empty value passed over, so any that may be empty gets one."""
+    parts = [_filtered_numbers(translator, argument) for argument in call.arguments]
+    pool = []
+    for part, argument in zip(parts, call.arguments, strict=True):
+        if part.is_column or (part.terms[0].empty_when and not part.terms[0].is_address):
+            pool.append(translator.in_cells(part, argument).whole)
+        else:
+            pool.append(part.terms[0].never_empty())
+    length = sum(term.length for term in pool)
+    if length <= terms.MOST_CHARACTERS // 2 and len(pool) <= terms.MOST_ARGUMENTS:
+        return pool
+
+    # They are too many for one formula, so they are stacked in a working column.
+    data = np.concatenate([part.quantity.data.ravel() for part in parts])
+    every_term = [term for part in parts for term in part.terms]
+    stack = LiveValue.column(every_term, lambda: Quantity(data, parts[0].quantity.unit))
+    cells = translator.in_cells(stack, label_expression(""))
+    cells.words = translator.scope.model.say("The terms of a long {1}", call.function)
+    return [cells.whole]
+
+
+def _filtered_numbers(translator: Translator, argument: Expression) -> LiveValue:
+    """An argument as numbers. ``column[condition]`` is the whole column with the other rows empty, to stay live."""
+    if not isinstance(argument, Index) or stated_number(argument.key):
+        return translator.number(argument)
+    flags = translator.quantity(argument.key)
+    if flags.unit != FLAG or not flags.is_column:
+        return translator.number(argument)
+
+    column = translator.number(argument.owner)
+    assert column.quantity.keys is not None
+    is_kept = on_rows(flags, column.quantity.keys).data
+    data = column.quantity.data.copy()
+    data[~is_kept] = _MISSING.get(column.quantity.unit.kind, np.nan)
+
+    def keep_if(cell: Term, condition: Term) -> Term:
+        return terms.choice(condition, cell, terms.ALWAYS_EMPTY)
+
+    filtered = translator.by_row(argument, keep_if, [column, translator.operand(argument.key)])
+    return replace(filtered, evaluate=lambda: replace(column.quantity, data=data))
+
+
+def _range_of(translator: Translator, argument: Expression) -> Term:
+    """A reference to cells that hold an argument."""
+    return translator.in_cells(_filtered_numbers(translator, argument), argument).whole
+
+
+def _side_by_side(translator: Translator, arguments: Sequence[Expression]) -> list[CellRange]:
+    """Columns as ranges of one shape, matched by key."""
+    parts = [translator.number(argument) for argument in arguments]
+    first_column = next((part for part in parts if part.is_column), parts[0])
+    ranges = []
+    for part, argument in zip(parts, arguments, strict=True):
+        column = part.spread_over(first_column.quantity.keys)
+        if column.cells is not None and column.cells.across:
+            column = replace(column, cells=None)  # so that it is copied into a column that runs down
+        ranges.append(translator.in_cells(column, argument))
+    return ranges
+
+
+def _if(translator: Translator, call: Call) -> LiveValue:
+    test = translator.operand(call.arguments[0])
+    branches = [_branch(translator, branch) for branch in call.arguments[1:]]
+    if test.is_column or _on_the_same_rows(*branches):
+        return translator.by_row(call, terms.choice, [test, *branches])
+
+    # One condition chooses between different sets of rows, and a range cannot change its shape.
+    target_keys = translator.target.quantity.keys
+    parts_taken_whole = whole_column_parts(translator.formula, translator.scope)
+    if target_keys is not None and not any(call in walk(part) for part in parts_taken_whole):
+        on_target_rows = [branch.spread_over(target_keys) for branch in branches]
+        return translator.by_row(call, terms.choice, [test, *on_target_rows])
+    reason = "It chooses between different sets of rows, and chose when the workbook was built."
+    translator.note_fixed_step(call.arguments[0], reason)
+    then, otherwise = branches
+    return then if test.quantity.data else otherwise
 
 
 def _on_the_same_rows(one: LiveValue, other: LiveValue) -> bool:
     if not (one.is_column and other.is_column):
         return one.is_column == other.is_column
-    ours, theirs = one.quantity.keys, other.quantity.keys
-    return ours is theirs or bool(ours and theirs and ours.items() == theirs.items())
+    keys = one.quantity.keys
+    other_keys = other.quantity.keys
+    if keys is other_keys:
+        return True
+    return keys is not None and other_keys is not None and keys.items() == other_keys.items()
 
 
 def _branch(translator: Translator, expression: Expression) -> LiveValue:
@@ -144,91 +187,109 @@ def _branch(translator: Translator, expression: Expression) -> LiveValue:
     try:
         translator.quantity(expression)
     except InputError:
-        return LiveValue([terms.UNDEFINED], False, lambda: Quantity.of(np.nan))
+        return LiveValue.single(terms.UNDEFINED, lambda: Quantity.of(np.nan))
     return translator.operand(expression)
 
 
-def _is_missing(translator: Translator, whole: Call) -> LiveValue:
-    return translator.by_row(whole, terms.is_empty, [translator.live(whole.arguments[0])])
+def _is_missing(translator: Translator, call: Call) -> LiveValue:
+    return translator.by_row(call, terms.is_empty, [translator.value(call.arguments[0])])
 
 
-def _round(translator: Translator, whole: Call) -> LiveValue:
-    value, decimals = translator.number(whole.arguments[0]), whole.arguments[1]
+def _round(translator: Translator, call: Call) -> LiveValue:
+    """A rate is rounded on its printed scale, so two places of a percentage are four of the fraction in the cell."""
+    value = translator.number(call.arguments[0])
+    decimals = call.arguments[1]
     scale = value.quantity.unit.scale
     if number := stated_number(decimals):
         digits = literal(str(int(number.value) + scale))
     else:
-        digits = terms.present(translator.number(decimals).terms[0])
-        digits = operation("+", digits, literal(str(scale))) if scale else digits
-    return translator.by_row(whole, lambda term: call("ROUND", term, digits), [value])
+        digits = translator.number(decimals).terms[0].never_empty()
+        if scale:
+            digits = operation("+", digits, literal(str(scale)))
+    return translator.by_row(call, lambda term: terms.call("ROUND", term, digits), [value])
 
 
-def _count(translator: Translator, whole: Call) -> LiveValue:
-    argument = whole.arguments[0]
+def _count(translator: Translator, call: Call) -> LiveValue:
+    argument = call.arguments[0]
     is_text = translator.quantity(argument).unit.kind == "text"
-    cells = translator.working(_selected(translator, argument, translator.number), argument).whole
-    return _single(
-        translator, whole, filled_in('SUMPRODUCT(--({x}<>""))', x=cells) if is_text else call("COUNT", cells)
-    )
+    cells = _range_of(translator, argument)
+    if is_text:  # COUNTA would count the empty texts too
+        return _single_value(translator, call, fill_pattern('SUMPRODUCT(--({x}<>""))', x=cells))
+    return _single_value(translator, call, terms.call("COUNT", cells))
 
 
-def _percentile(translator: Translator, whole: Call) -> LiveValue:
-    column, share = whole.arguments
-    term = call("PERCENTILE", _range(translator, column).whole, translator.number(share).terms[0])
-    return _single(translator, whole, term)
+def _percentile(translator: Translator, call: Call) -> LiveValue:
+    column, share = call.arguments
+    term = terms.call("PERCENTILE", _range_of(translator, column), translator.number(share).terms[0])
+    return _single_value(translator, call, term)
 
 
-def _sumproduct(translator: Translator, whole: Call) -> LiveValue:
-    ranges = [strip.whole for strip in _side_by_side(translator, whole.arguments)]
-    return _single(translator, whole, call("SUMPRODUCT", *ranges))
+def _sumproduct(translator: Translator, call: Call) -> LiveValue:
+    ranges = [cells.whole for cells in _side_by_side(translator, call.arguments)]
+    return _single_value(translator, call, terms.call("SUMPRODUCT", *ranges))
 
 
-def _weighted_mean(translator: Translator, whole: Call) -> LiveValue:
-    values, weights = (strip.whole for strip in _side_by_side(translator, whole.arguments))
-    used = filled_in('SUMPRODUCT(--({values}<>""),{weights})', values=values, weights=weights)
-    return _single(translator, whole, operation("/", call("SUMPRODUCT", values, weights), used))
+def _weighted_mean(translator: Translator, call: Call) -> LiveValue:
+    values, weights = (cells.whole for cells in _side_by_side(translator, call.arguments))
+    weighted_sum = terms.call("SUMPRODUCT", values, weights)
+    weight_used = fill_pattern('SUMPRODUCT(--({values}<>""),{weights})', values=values, weights=weights)
+    return _single_value(translator, call, operation("/", weighted_sum, weight_used))
 
 
-def _end(position: int, translator: Translator, whole: Call) -> LiveValue:
-    column = translator.live(whole.arguments[0])
-    return _single(translator, whole, column.terms[np.flatnonzero(column.quantity.present)[position]])
+def _first_or_last(position: int, translator: Translator, call: Call) -> LiveValue:
+    column = translator.value(call.arguments[0])
+    filled_rows = np.flatnonzero(column.quantity.present)
+    return _single_value(translator, call, column.terms[filled_rows[position]])
 
 
-def _geometric_mean(translator: Translator, whole: Call) -> LiveValue:
-    returns = _selected(translator, whole.arguments[0], translator.number)
-    return translator.spelled_out(whole, "exp(mean(ln(1 + returns))) - 1", {"returns": returns})
+def _geometric_mean(translator: Translator, call: Call) -> LiveValue:
+    returns = _filtered_numbers(translator, call.arguments[0])
+    return translator.expand_call(call, "exp(mean(ln(1 + returns))) - 1", {"returns": returns})
 
 
-def _interpolate(translator: Translator, whole: Call) -> LiveValue:
-    known, values = _side_by_side(translator, whole.arguments[1:])
-    pairs = zip(known.terms, values.terms, strict=True)
-    usable = [point._replace(gaps=(*point.gaps, *value.gaps)) for point, value in pairs]
-    quantity = replace(known.quantity, data=np.where(values.quantity.present, known.quantity.data, np.nan))
-    points = translator.working(LiveValue(usable, True, lambda: quantity), whole.arguments[1]).whole
+def _interpolate(translator: Translator, call: Call) -> LiveValue:
+    """Linear interpolation. The points may be in any order, so each neighbour is found by its rank."""
+    wanted, known_xs, known_ys = call.arguments
+    xs, ys = _side_by_side(translator, [known_xs, known_ys])
 
-    def between(at: Term) -> Term:
-        below = filled_in("SUMPRODUCT(--({points}<={at}))", points=points, at=at)
-        x0, x1 = call("SMALL", points, below), call("SMALL", points, operation("+", below, literal("1")))
-        y0, y1 = (call("INDEX", values.whole, call("MATCH", x, points, literal("0"))) for x in (x0, x1))
+    # A point is left out where either its x or its y is empty.
+    usable_terms = []
+    for x, y in zip(xs.terms, ys.terms, strict=True):
+        usable_terms.append(x._replace(empty_when=(*x.empty_when, *y.empty_when)))
+    usable_xs = replace(xs.quantity, data=np.where(ys.quantity.present, xs.quantity.data, np.nan))
+    points = translator.in_cells(LiveValue.column(usable_terms, lambda: usable_xs), known_xs).whole
+
+    def y_at(point: Term) -> Term:
+        return terms.call("INDEX", ys.whole, terms.call("MATCH", point, points, literal("0")))
+
+    def line_through_neighbours(at: Term) -> Term:
+        rank = fill_pattern("SUMPRODUCT(--({points}<={at}))", points=points, at=at)
+        x0 = terms.call("SMALL", points, rank)
+        x1 = terms.call("SMALL", points, operation("+", rank, literal("1")))
         line = "IF({x0}={at},{y0},{y0}+({y1}-{y0})*({at}-{x0})/({x1}-{x0}))"
-        return filled_in(line, at=at, x0=x0, x1=x1, y0=y0, y1=y1)
+        return fill_pattern(line, at=at, x0=x0, x1=x1, y0=y_at(x0), y1=y_at(x1))
 
-    at = translator.number(whole.arguments[0])
-    short = at if at.terms[0].is_address else translator.working(at, whole.arguments[0]).live()
-    return translator.by_row(whole, between, [short])
+    position = translator.number(wanted)
+    if not position.terms[0].is_address:  # the formula repeats it many times
+        position = LiveValue.of(translator.in_cells(position, wanted))
+    return translator.by_row(call, line_through_neighbours, [position])
 
 
-def _two_stage_value(translator: Translator, whole: Call) -> LiveValue:
-    rate, growth, *dividends = map(translator.number, whole.arguments)
+def _two_stage_value(translator: Translator, call: Call) -> LiveValue:
+    rate, growth, *dividends = (translator.number(argument) for argument in call.arguments)
     if not all(dividend.quantity.present.all() for dividend in dividends):
-        raise NoFormulaError(_NO_EQUIVALENT, whole.function)
-    years = {f"dividend_{year}": dividend for year, dividend in enumerate(dividends, 1)}
-    forecast = " + ".join(f"{name} / (1 + rate) ^ {year}" for year, name in enumerate(years, 1))
-    terminal = f"dividend_{len(years)} * (1 + growth) / (rate - growth) / (1 + rate) ^ {len(years)}"
-    return translator.spelled_out(whole, f"{forecast} + {terminal}", {"rate": rate, "growth": growth, **years})
+        raise NoFormulaError(_NO_EQUIVALENT, call.function)
+    parameters = {"rate": rate, "growth": growth}
+    present_values = []
+    for year, dividend in enumerate(dividends, 1):
+        parameters[f"dividend_{year}"] = dividend
+        present_values.append(f"dividend_{year} / (1 + rate) ^ {year}")
+    last = len(dividends)
+    present_values.append(f"dividend_{last} * (1 + growth) / (rate - growth) / (1 + rate) ^ {last}")
+    return translator.expand_call(call, " + ".join(present_values), parameters)
 
 
-def _searched(translator: Translator, whole: Call) -> LiveValue:
+def _found_by_search(translator: Translator, call: Call) -> LiveValue:
     raise NoFormulaError(SEARCHED)
 
 
@@ -240,10 +301,10 @@ _OTHERS: dict[str, Callable[[Translator, Call], LiveValue]] = {
     "percentile": _percentile,
     "sumproduct": _sumproduct,
     "weighted_mean": _weighted_mean,
-    "first": partial(_end, 0),
-    "last": partial(_end, -1),
+    "first": partial(_first_or_last, 0),
+    "last": partial(_first_or_last, -1),
     "geometric_mean": _geometric_mean,
     "interpolate": _interpolate,
     "two_stage_value": _two_stage_value,
-    "two_stage_return": _searched,
+    "two_stage_return": _found_by_search,
 }

@@ -1,27 +1,35 @@
-"""Where everything stands on a sheet, and how wide its columns are."""
+"""Where everything stands on a sheet, how wide its columns are, and so the text of each formula."""
 
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from reportgen.publish.workbook.cells import CellRange
-from reportgen.publish.workbook.formats import shown
-from reportgen.publish.workbook.sheets import Item, Sheet, SheetLink, SheetTable, StyledText
-from reportgen.publish.workbook.terms import Address, Term
+from reportgen.data.table import Quantity
+from reportgen.publish.workbook.cells import Address, CellRange, Term
+from reportgen.publish.workbook.formats import as_cell_shows
+from reportgen.publish.workbook.sheets import Sheet, SheetItem, SheetLink, SheetTable, StyledText
 
-_NARROWEST, _WIDEST, _MARGIN = 9, 52, 2
-_NOTE_WIDTHS = 80, 130
+# Widths are in characters.
+_NARROWEST_COLUMN = 9
+_WIDEST_COLUMN = 52
+_COLUMN_MARGIN = 2
+_NARROWEST_NOTE = 80
+_WIDEST_NOTE = 130
+_WIDEST_REMARK = 32  # what is said above a column does not widen it past this
+_WIDEST_UNWRAPPED_HEADING = 14
+_WIDEST_SYMBOL = 9
+_DATE_WIDTH = 11
 
 
 class Anchor(NamedTuple):
-    """Where a strip starts."""
+    """Where a range starts."""
 
     tab: str
     row: int
@@ -29,7 +37,9 @@ class Anchor(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
+    """A sheet from the top: its title, its marks if any, its notes, and then each table."""
+
     sheet: Sheet
     marks: str
     tabs: Mapping[Sheet, str]
@@ -37,103 +47,159 @@ class Layout:
     @cached_property
     def widths(self) -> list[int]:
         widths: dict[int, int] = {}
-        for block in self.sheet.blocks:
-            wanted = [(column, _heading_width(text, 2) + 1) for column, text in enumerate(block.header)]
-            wanted += [(column, min(_heading_width(text, 3), 32)) for column, text in enumerate(block.above)]
-            for _, column, item, _ in block.items():
-                span = len(item) if isinstance(item, CellRange) and item.across else 1
-                wanted += zip(range(column, column + span), [self._width(item, block)] * span, strict=True)
-            for column, width in wanted:
-                widths[column] = max(widths.get(column, _NARROWEST), min(width + _MARGIN, _WIDEST))
+        for table in self.sheet.tables:
+            for column, wanted in self._wanted_widths(table):
+                width = min(wanted + _COLUMN_MARGIN, _WIDEST_COLUMN)
+                widths[column] = max(widths.get(column, _NARROWEST_COLUMN), width)
         return [widths[column] for column in sorted(widths)]
 
     @cached_property
     def notes(self) -> list[str]:
-        """A line a cell: a note cannot wrap across columns unless they are merged."""
-        width = int(np.clip(sum(self.widths), *_NOTE_WIDTHS))
+        """The notes, a line a cell: a note cannot wrap across columns unless they are merged."""
+        width = int(np.clip(sum(self.widths), _NARROWEST_NOTE, _WIDEST_NOTE))
         return [line for note in self.sheet.notes for line in textwrap.wrap(note, width)]
+
+    @property
+    def first_note_row(self) -> int:
+        return 2 if self.marks else 1
 
     @cached_property
     def header_rows(self) -> list[int]:
-        rows, row = [], 1 + bool(self.marks) + len(self.notes)
-        for block in self.sheet.blocks:
-            rows.append(row := row + bool(block.heading) + any(block.above))
-            row += 1 + block.height + (not all(other.heading for other in self.sheet.blocks))
-        return rows
+        """The row of each table's header."""
+        headings_part_tables = all(table.heading for table in self.sheet.tables)
+        header_rows = []
+        row = self.first_note_row + len(self.notes)
+        for table in self.sheet.tables:
+            if table.heading:
+                row += 1
+            if any(table.above):
+                row += 1
+            header_rows.append(row)
+            row += 1 + table.height
+            if not headings_part_tables:
+                row += 1  # a blank row does
+        return header_rows
 
-    def heights(self) -> dict[int, int]:
+    def lines_by_row(self) -> dict[int, int]:
         """The lines that each row of wrapped text needs. Not every spreadsheet program works them out."""
         lines: dict[int, int] = {}
         for row, column, text in self._texts():
-            if len(text) > (room := self.widths[column] - _MARGIN) or "\n" in text:
-                needed = sum(len(textwrap.wrap(part, room)) or 1 for part in text.split("\n"))
+            room = self.widths[column] - _COLUMN_MARGIN
+            if len(text) > room or "\n" in text:
+                needed = sum(len(textwrap.wrap(line, room)) or 1 for line in text.split("\n"))
                 lines[row] = max(lines.get(row, 1), needed)
         return lines
 
-    def _texts(self) -> Iterator[tuple[int, int, str]]:
-        for block, header in zip(self.sheet.blocks, self.header_rows, strict=True):
-            yield from ((header - 1, column, text) for column, text in enumerate(block.above))
-            yield from ((header, column, text) for column, text in enumerate(block.header))
-            for row, column, item, _ in block.items():
-                if isinstance(item, str):
-                    yield header + 1 + row, column, item
-                elif isinstance(item, CellRange) and item.quantity.unit.kind == "text" and not item.across:
-                    texts = item.quantity.data.ravel().tolist()
-                    yield from ((at, column, text) for at, text in enumerate(texts, header + 1 + row))
-
     def anchors(self) -> dict[CellRange, Anchor]:
-        return {
-            item: Anchor(self.tabs[self.sheet], header + 1 + row, column)
-            for block, header in zip(self.sheet.blocks, self.header_rows, strict=True)
-            for row, column, item, _ in block.items()
-            if isinstance(item, CellRange)
-        }
+        anchors = {}
+        for table, header_row in zip(self.sheet.tables, self.header_rows, strict=True):
+            for placed in table.placed_items():
+                if isinstance(placed.item, CellRange):
+                    anchors[placed.item] = Anchor(self.tabs[self.sheet], header_row + 1 + placed.row, placed.column)
+        return anchors
 
-    def _width(self, item: Item, block: SheetTable) -> int:
-        if not isinstance(item, CellRange):
-            return len(
-                self.tabs[item.sheet]
-                if isinstance(item, SheetLink)
-                else item.text
-                if isinstance(item, StyledText)
-                else item
-            )
-        quantity = shown(item.quantity)
-        if quantity.unit.kind == "text":
-            return max(map(len, quantity.data.ravel().tolist()), default=0)
-        if not quantity.unit.numeric:
-            return 11
-        largest = np.abs(quantity.data[np.isfinite(quantity.data)]).max(initial=0) * 10**quantity.unit.scale
-        symbol = min(len(quantity.unit.symbol), 9) if block.units_in_cells else 1
-        return len(f"-{largest:,.{max(quantity.decimals or 0, 2)}f}") + symbol + 1
+    def _texts(self) -> Iterator[tuple[int, int, str]]:
+        """The row, column and text of each cell that may wrap."""
+        for table, header_row in zip(self.sheet.tables, self.header_rows, strict=True):
+            for column, text in enumerate(table.above):
+                yield header_row - 1, column, text
+            for column, text in enumerate(table.header):
+                yield header_row, column, text
+            for placed in table.placed_items():
+                item = placed.item
+                top = header_row + 1 + placed.row
+                if isinstance(item, str):
+                    yield top, placed.column, item
+                elif isinstance(item, CellRange) and item.quantity.unit.kind == "text" and not item.across:
+                    for row, text in enumerate(item.quantity.data.ravel().tolist(), top):
+                        yield row, placed.column, text
+
+    def _wanted_widths(self, table: SheetTable) -> Iterator[tuple[int, int]]:
+        """A column, and the width that it needs, for each thing in a table."""
+        for column, text in enumerate(table.header):
+            yield column, _heading_width(text, lines=2) + 1
+        for column, text in enumerate(table.above):
+            yield column, min(_heading_width(text, lines=3), _WIDEST_REMARK)
+        for placed in table.placed_items():
+            width = self._item_width(placed.item, table)
+            for column in placed.columns:
+                yield column, width
+
+    def _item_width(self, item: SheetItem, table: SheetTable) -> int:
+        match item:
+            case str():
+                return len(item)
+            case StyledText():
+                return len(item.text)
+            case SheetLink():
+                return len(self.tabs[item.sheet])
+            case CellRange():
+                return _quantity_width(as_cell_shows(item.quantity), with_unit=table.units_in_cells)
+            case _:
+                assert_never(item)
 
 
-def formula_text(term: Term, host: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
-    """Addresses are absolute where a user who copies the formula along its row or column would need them to be."""
-    pieces = [piece if isinstance(piece, str) else _address(piece, host, anchors) for piece in term.pieces]
-    return "=" + "".join(pieces)
+def formula_text(term: Term, target: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
+    """A term as the formula of one of ``target``'s cells."""
+    text = "="
+    for piece in term.pieces:
+        if isinstance(piece, Address):
+            text += _address_text(piece, target, anchors)
+        else:
+            text += piece
+    return text
 
 
-def full_address(strip: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
-    tab, row, column = anchors[strip]
-    return f"'{tab}'!{xl_rowcol_to_cell(row, column, True, True)}"
+def absolute_address(cells: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
+    """The address of a range's first cell, such as ``'Assumptions'!$C$5``."""
+    tab, row, column = anchors[cells]
+    return f"'{tab}'!{xl_rowcol_to_cell(row, column, row_abs=True, col_abs=True)}"
 
 
-def position_of(strip: CellRange, anchor: Anchor, position: int) -> tuple[int, int]:
-    return (anchor.row, anchor.column + position) if strip.across else (anchor.row + position, anchor.column)
+def row_and_column(cells: CellRange, anchor: Anchor, position: int) -> tuple[int, int]:
+    """Where on its sheet the cell at ``position`` in a range stands."""
+    if cells.across:
+        return anchor.row, anchor.column + position
+    return anchor.row + position, anchor.column
 
 
-def _address(address: Address, host: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
-    strip, position = address
-    anchor, is_column = anchors[strip], strip.quantity.data.ndim > 0
-    positions: Sequence[int] = (
-        (position or 0,) if position is not None or not is_column else (0, max(len(strip) - 1, 0))
-    )
-    fixed = position is None or (not is_column and (host.quantity.data.ndim > 0 or strip.shared))
-    cells = ":".join([xl_rowcol_to_cell(*position_of(strip, anchor, at), fixed, fixed) for at in positions])
-    return cells if anchor.tab == anchors[host].tab else f"'{anchor.tab}'!{cells}"
+def _address_text(address: Address, target: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
+    """An address is absolute where a user who copies the formula along its row or column would need it to be."""
+    cells, position = address
+    anchor = anchors[cells]
+    is_single_cell = cells.quantity.data.ndim == 0
+    if position is None:
+        is_absolute = True
+        positions = [0] if is_single_cell else [0, max(len(cells) - 1, 0)]
+    else:
+        is_absolute = is_single_cell and (target.quantity.data.ndim > 0 or cells.shared)
+        positions = [position]
+    corners = []
+    for corner in positions:
+        row, column = row_and_column(cells, anchor, corner)
+        corners.append(xl_rowcol_to_cell(row, column, is_absolute, is_absolute))
+    text = ":".join(corners)
+    if anchor.tab == anchors[target].tab:
+        return text
+    return f"'{anchor.tab}'!{text}"
+
+
+def _quantity_width(quantity: Quantity, *, with_unit: bool) -> int:
+    unit = quantity.unit
+    if unit.kind == "text":
+        return max(map(len, quantity.data.ravel().tolist()), default=0)
+    if not unit.numeric:
+        return _DATE_WIDTH
+    finite = quantity.data[np.isfinite(quantity.data)]
+    largest = np.abs(finite).max(initial=0) * 10**unit.scale
+    places = max(quantity.decimals or 0, 2)
+    symbol = min(len(unit.symbol), _WIDEST_SYMBOL) if with_unit else 1
+    return len(f"-{largest:,.{places}f}") + symbol + 1
 
 
 def _heading_width(text: str, lines: int) -> int:
     """Wide enough for its longest word, and to fit on a few lines."""
-    return max([*map(len, text.split()), len(text) if len(text) <= 14 else len(text) // lines + 3])
+    if len(text) <= _WIDEST_UNWRAPPED_HEADING:
+        return len(text)
+    longest_word = max(map(len, text.split()), default=0)
+    return max(longest_word, len(text) // lines + 3)

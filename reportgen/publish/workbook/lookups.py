@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,54 +11,62 @@ from reportgen.data.table import Scalar
 from reportgen.engine.formula.alignment import on_rows, rows_of
 from reportgen.engine.formula.syntax import Constant, Index, names_in
 from reportgen.publish.workbook import terms
-from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, LiveValue, TableCells
-from reportgen.publish.workbook.terms import Term
+from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, Term
+from reportgen.publish.workbook.live_values import LiveValue, TableCells
+from reportgen.publish.workbook.translator import Translator
 from reportgen.units import FLAG
 
-if TYPE_CHECKING:
-    from reportgen.publish.workbook.translator import Translator
-
 FILTERED = "Its rows are those that met a condition when the workbook was built: {1}."
+_UNMATCHED = "Excel would not match its key as it is spelled, so the row was found when the workbook was built."
 _LONGEST_MATCH = 255
+_WILDCARDS = frozenset("*?~")
 
 
-def looked_up(translator: Translator, index: Index) -> LiveValue | TableCells:
+def translate_subscript(translator: Translator, index: Index) -> LiveValue | TableCells:
+    """``owner[key]`` as references to the rows that it picks or, where the key can change, as a live lookup."""
     owner = translator.content(index.owner)
     if isinstance(owner, TableCells):
         if isinstance(index.key, Constant) and isinstance(index.key.value, str):
             return owner.member(index.key.value)
         owner = owner.only_column()
-    wanted, evaluate = translator.quantity(index.key), partial(translator.quantity, index)
-    assert owner.quantity.keys is not None
+    wanted = translator.quantity(index.key)
+    evaluate = partial(translator.quantity, index)
+    keys = owner.quantity.keys
+    assert keys is not None
+
     if wanted.unit == FLAG and wanted.is_column:
-        translator.host.stops.append(translator.stop(index.key, FILTERED, translator.scope.words(index.key)))
-        rows = np.flatnonzero(on_rows(wanted, owner.quantity.keys).data).tolist()
-        return LiveValue([owner.terms[row] for row in rows], True, evaluate)
-    rows = rows_of(owner.quantity, wanted.items()).tolist()
+        translator.note_fixed_step(index.key, FILTERED, translator.scope.words(index.key))
+        rows = np.flatnonzero(on_rows(wanted, keys).data)
+        return LiveValue.column([owner.terms[row] for row in rows.tolist()], evaluate)
+
+    rows = rows_of(owner.quantity, wanted.items())
     if names_in(index.key):
-        if all(map(_excel_matches, wanted.items(), owner.quantity.keys.take(np.array(rows)).items())):
-            return LiveValue(_matched(translator, index, owner), wanted.is_column, evaluate)
-        reason = "Excel would not match its key as it is spelled, so the row was found when the workbook was built."
-        translator.host.stops.append(translator.stop(index.key, reason))
-    return LiveValue([owner.terms[row] for row in rows], wanted.is_column, evaluate)
+        if all(map(_excel_matches, wanted.items(), keys.take(rows).items())):
+            return LiveValue(_index_match(translator, index, owner), wanted.is_column, evaluate)
+        translator.note_fixed_step(index.key, _UNMATCHED)
+    return LiveValue([owner.terms[row] for row in rows.tolist()], wanted.is_column, evaluate)
 
 
-def _matched(translator: Translator, index: Index, owner: LiveValue) -> list[Term]:
-    """A key that is itself worked out, or is an input, finds its row afresh."""
+def _index_match(translator: Translator, index: Index, owner: LiveValue) -> list[Term]:
+    """``INDEX(column, MATCH(key, keys, 0))`` for each key, so that a changed key finds its row afresh."""
     assert owner.quantity.keys is not None
-    column = translator.working(owner, index.owner)
-    keys = CellRange(owner.quantity.keys, translator.subject, "label") if owner.keys is None else owner.keys
-    found = [
-        terms.call("INDEX", column.whole, terms.call("MATCH", terms.present(key), keys.whole, terms.literal("0")))
-        for key in translator.operand(index.key).terms
-    ]
-    return list(map(terms.perhaps_empty, found)) if column.may_be_empty else found
+    column = translator.in_cells(owner, index.owner)
+    key_cells = owner.key_cells
+    if key_cells is None:
+        key_cells = CellRange(owner.quantity.keys, translator.subject, "label")
+    lookups = []
+    for key in translator.operand(index.key).terms:
+        row = terms.call("MATCH", key.never_empty(), key_cells.whole, terms.literal("0"))
+        lookups.append(terms.call("INDEX", column.whole, row))
+    if column.may_be_empty:
+        return [lookup.perhaps_empty() for lookup in lookups]
+    return lookups
 
 
 def _excel_matches(wanted: Scalar, key: Scalar) -> bool:
-    """The engine also passes over spacing, and has no wildcards."""
+    """Whether Excel's MATCH finds the key that the engine did. The engine passes over spacing, and has no wildcards."""
     if isinstance(wanted, str) and isinstance(key, str):
-        return wanted.lower() == key.lower() and len(key) <= _LONGEST_MATCH and set("*?~").isdisjoint(key)
-    return (
-        wanted == key and key is not None and not (isinstance(key, datetime.date) and np.datetime64(key) < FIRST_DATE)
-    )
+        return wanted.lower() == key.lower() and len(key) <= _LONGEST_MATCH and _WILDCARDS.isdisjoint(key)
+    if isinstance(key, datetime.date) and np.datetime64(key) < FIRST_DATE:
+        return False
+    return key is not None and wanted == key

@@ -2,89 +2,120 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from functools import partial
-from operator import attrgetter
+from typing import TypeAlias
 
 from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of
-from reportgen.publish.workbook.cells import CellRange, reached
+from reportgen.publish.workbook.cells import CellRange, reachable
+from reportgen.publish.workbook.formulas import make_translator
 from reportgen.publish.workbook.scope import CellScope, WorkbookModel
-from reportgen.publish.workbook.tables import TableMaker, has_formulas
-from reportgen.publish.workbook.translator import Translator
+from reportgen.publish.workbook.tables import TableBuilder, has_formulas
+
+_Fill: TypeAlias = Callable[[], None]
+"""Gives some cells their formulas."""
 
 
-def live_model(results: Results) -> WorkbookModel:
-    model, by_case = WorkbookModel(results), _by_case(results)
+def build_model(results: Results) -> WorkbookModel:
+    model = WorkbookModel(results)
+    varying = _names_varying_by_case(results)
     # A formula may read a later name in another case, so none is translated until every cell is there.
-    pending: list[Callable[[], None]] = []
-    for name in (name for name in results.scenario.entries if name in results and name not in results.withheld):
-        if name in results.value_names:
-            pending += _value(model, name)
+    fills: list[_Fill] = []
+    for name in results.scenario.entries:
+        if name not in results or name in results.withheld:
             continue
-        makers: list[TableMaker] = []
-        for case in preferred_first(results) if name in by_case else [results.scenario.default_case]:
-            makers.append(TableMaker(model, name, case, tuple(makers)))
-        for case in results.cases:
-            model.tables[NodeId(name, case)] = next((one for one in makers if one.case == case), makers[0]).cells
-        pending += [maker.fill for maker in makers]
-    for fill in pending:
+        if name in results.value_names:
+            fills += _add_value(model, name)
+        elif name in varying:
+            fills += _add_table(model, name, cases_preferred_first(results))
+        else:
+            fills += _add_table(model, name, [results.scenario.default_case])
+    for fill in fills:
         fill()
-    _trace_stops(model)
+    _mark_what_rests_on_fixed_steps(model)
     return model
 
 
-def preferred_first(results: Results) -> list[str]:
+def cases_preferred_first(results: Results) -> list[str]:
     return sorted(results.cases, key=lambda case: case != results.scenario.default_case)
 
 
-def _value(model: WorkbookModel, name: str) -> Iterator[Callable[[], None]]:
+def _add_value(model: WorkbookModel, name: str) -> list[_Fill]:
+    """Give a value a cell in each case. One that is typed once for all cases also gets an input that feeds them."""
     results = model.results
-    label, places = label_of(results, name), results.entry(name).keys.round
+    label = label_of(results, name)
+    places = results.entry(name).keys.round
     if len(results.cases) > 1 and _is_one_input(results, name):
-        model.common[name] = CellRange(results.quantity(name), label, "input", shared=True)
+        model.shared_inputs[name] = CellRange(results.quantity(name), label, "input", shared=True)
+    fills: list[_Fill] = []
     for case in results.cases:
-        strip = model.values[NodeId(name, case)] = CellRange(results.quantity(name, case), label)
-        formula, typed = results.node(name, case).formula, results.formula(name, case) is None
-        if name in model.common:
-            strip.role, strip.formulas = "input", model.common[name].terms
-        elif formula is None or (typed and places is None):
-            strip.role = "input"
+        cell = CellRange(results.quantity(name, case), label)
+        model.values[NodeId(name, case)] = cell
+        formula = results.node(name, case).formula
+        is_typed = results.formula(name, case) is None
+        if name in model.shared_inputs:
+            cell.role = "input"
+            cell.formulas = model.shared_inputs[name].terms
+        elif formula is None or (is_typed and places is None):
+            cell.role = "input"
         else:
-            yield partial(Translator(CellScope(model, case, name), strip, formula).fill, places)
+            translator = make_translator(CellScope(model, case, name), cell, formula)
+            fills.append(partial(translator.fill, places))
+    return fills
 
 
-def _trace_stops(model: WorkbookModel) -> None:
+def _add_table(model: WorkbookModel, name: str, cases: Sequence[str]) -> list[_Fill]:
+    """Give a table cells in each of ``cases``. Any other case shares those of the first."""
+    builders: dict[str, TableBuilder] = {}
+    for case in cases:
+        builders[case] = TableBuilder(model, name, case, earlier=tuple(builders.values()))
+    for case in model.results.cases:
+        builder = builders.get(case, builders[cases[0]])
+        model.tables[NodeId(name, case)] = builder.cells
+    return [builder.fill for builder in builders.values()]
+
+
+def _mark_what_rests_on_fixed_steps(model: WorkbookModel) -> None:
     """A formula that looks live may rest on a search that is not, and must say so."""
-    own = [part for cells in model.tables.values() for part in (*cells.shown, *cells.extras.values())]
-    strips = reached(
-        [*model.values.values(), *(part for part in own if isinstance(part, CellRange))], attrgetter("reads")
-    )
+    shown = list(model.values.values())
+    for table in model.tables.values():
+        shown += table.shown
+        shown += [extra for extra in table.extras.values() if isinstance(extra, CellRange)]
+    every_range = reachable(shown, lambda cells: cells.reads)
+
     readers: dict[CellRange, list[CellRange]] = {}
-    for strip in strips:
-        for read in strip.reads:
-            readers.setdefault(read, []).append(strip)
-    for stopped in (strip for strip in strips if strip.stops):
-        for strip in reached([stopped], lambda strip: readers.get(strip, ())):
-            if stopped.stops[0] not in strip.stops:
-                strip.rests_on.append(stopped.stops[0].subject)
+    for reader in every_range:
+        for read in reader.reads:
+            readers.setdefault(read, []).append(reader)
+
+    for fixed in every_range:
+        if not fixed.fixed_steps:
+            continue
+        step = fixed.fixed_steps[0]
+        for reader in reachable([fixed], lambda cells: readers.get(cells, ())):
+            if step not in reader.fixed_steps:
+                reader.rests_on.append(step.subject)
 
 
 def _is_one_input(results: Results, name: str) -> bool:
-    typed = all(results.formula(name, case) is None for case in results.cases)
-    return typed and results.entry(name).keys.round is None and not results.differs(name)
+    """Whether a value is the same typed number in every case, and is used as typed."""
+    is_typed = all(results.formula(name, case) is None for case in results.cases)
+    return is_typed and results.entry(name).keys.round is None and not results.differs(name)
 
 
-def _by_case(results: Results) -> set[str]:
+def _names_varying_by_case(results: Results) -> set[str]:
     """The names that differ by case, or would if a user changed one case's input."""
     names = {name for name in results.names if name not in results.withheld}
     live = {name for name in names if name in results.value_names or has_formulas(results, name)}
-    found = {name for name in names if results.differs(name) or (name in live and _is_stated_by_case(results, name))}
-    return set(reached(found, lambda name: live.intersection(results.dependants(name))))
+    varying = {name for name in names if results.differs(name)}
+    varying |= {name for name in live if _is_stated_by_case(results, name)}
+    return set(reachable(varying, lambda name: live.intersection(results.dependants(name))))
 
 
 def _is_stated_by_case(results: Results, name: str) -> bool:
+    if name in results.value_names and _is_one_input(results, name):
+        return False
     keys = results.scenario.entries[name].item.members.values()
-    by_case = any(item.members and not set(results.cases).isdisjoint(item.members) for item in keys)
-    return by_case and not (name in results.value_names and _is_one_input(results, name))
+    return any(case in item.members for item in keys for case in results.cases)

@@ -4,41 +4,69 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from reportgen.engine.bounds import parse_bound, stated_bounds
 from reportgen.publish.workbook.cells import CellRange
 from reportgen.publish.workbook.scope import WorkbookModel
 
+# What Excel would take for an address in either notation, a constant, or a name of its own or of ours.
 _RESERVED = re.compile(r"[a-z]{1,3}[a-d]?\d+(\..*)?|r\d*(c\d*)?|c\d*|true|false|_xl.*|table_\d+", re.IGNORECASE)
+_LONGEST_NAME = 250
+
+
+class ValidRange(NamedTuple):
+    """What an input cell must hold."""
+
+    cells: CellRange
+    conditions: list[str]
+    """Each is what follows the cell's address, such as ``>=0.0``."""
+    message: str
+    """What to say when one fails."""
 
 
 def defined_names(model: WorkbookModel) -> dict[str, CellRange]:
-    """``gearing`` is the one input, or else the preferred case; ``gearing.low`` is one case."""
-    scenario, names, taken = model.results.scenario, {}, set()
-    several = len(scenario.cases) > 1
-    for (name, case), strip in model.values.items():
-        wanted = {f"{name}.{case}": strip} if several else {}
-        if name in model.common or not several or case == scenario.preferred:
-            wanted[name] = model.common.get(name, strip)
-        for text, cell in wanted.items():
-            if (accepted := _accepted(text)).casefold() not in taken:
-                taken.add(accepted.casefold())
-                names[accepted] = cell
+    """Names for the values' cells. ``gearing.low`` is one case; ``gearing`` is the one input, or the preferred case."""
+    scenario = model.results.scenario
+    has_cases = len(scenario.cases) > 1
+    wanted: list[tuple[str, CellRange]] = []
+    for (name, case), cell in model.values.items():
+        if has_cases:
+            wanted.append((f"{name}.{case}", cell))
+        if name in model.shared_inputs:
+            wanted.append((name, model.shared_inputs[name]))
+        elif not has_cases or case == scenario.preferred:
+            wanted.append((name, cell))
+
+    names = {}
+    taken = set()
+    for text, cell in wanted:
+        name = _excel_name(text)
+        if name.casefold() not in taken:  # Excel's names ignore letter case
+            taken.add(name.casefold())
+            names[name] = cell
     return names
 
 
-def valid_ranges(model: WorkbookModel) -> Iterator[tuple[CellRange, list[str], str]]:
-    """Each bounded input, with its conditions and what to say when one fails."""
-    inputs = [*model.common.items(), *((key.name, strip) for key, strip in model.values.items())]
-    for name, strip in inputs:
+def valid_ranges(model: WorkbookModel) -> Iterator[ValidRange]:
+    """The valid range of each input that the scenario bounds."""
+    say = model.say
+    named_cells = list(model.shared_inputs.items())
+    named_cells += [(node_id.name, cell) for node_id, cell in model.values.items()]
+    for name, cell in named_cells:
         bounds = list(stated_bounds(model.results.entry(name).keys))
-        if bounds and strip.role == "input" and strip.quantity.unit.numeric:
-            said = f" {model.say('and')} ".join(model.say(f"{bound.words} {{1}}", limit) for bound, limit in bounds)
-            conditions = [f"{bound.sign}{parse_bound(bound.key, limit)!r}" for bound, limit in bounds]
-            yield strip, conditions, model.say("It must be a number {1}.", said)
+        if not bounds or cell.role != "input" or not cell.quantity.unit.numeric:
+            continue
+        conditions = [f"{bound.sign}{parse_bound(bound.key, limit)!r}" for bound, limit in bounds]
+        phrases = [say(bound.words + " {1}", limit) for bound, limit in bounds]
+        in_words = f" {say('and')} ".join(phrases)
+        yield ValidRange(cell, conditions, say("It must be a number {1}.", in_words))
 
 
-def _accepted(name: str) -> str:
-    """A name that Excel will not take for an address."""
-    plain = re.sub(r"[^\w.]", "_", name)[:250]
-    return f"_{plain}" if _RESERVED.fullmatch(plain) or not re.match(r"[^\W\d]", plain) else plain
+def _excel_name(name: str) -> str:
+    """A name that Excel accepts, and will not take for an address."""
+    name = re.sub(r"[^\w.]", "_", name)[:_LONGEST_NAME]
+    starts_with_letter = re.match(r"[^\W\d]", name)
+    if _RESERVED.fullmatch(name) or not starts_with_letter:
+        return f"_{name}"
+    return name

@@ -1,11 +1,11 @@
-"""Live cells for an estimator that offers its formulas, as the revenue model does."""
+"""Live cells for an estimator that offers its formulas as a ``Schedule``."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from reportgen.data.table import Quantity, label_for
+from reportgen.data.table import label_for
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.printer import substituted, transformed
 from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, parse
@@ -13,97 +13,129 @@ from reportgen.engine.graph import Node
 from reportgen.engine.schedule import CellRef, Schedule, ScheduleInput
 from reportgen.exhibits.values import in_sentence
 from reportgen.publish.workbook import terms
-from reportgen.publish.workbook.cells import CellRange, FixedStep, LiveValue
+from reportgen.publish.workbook.cells import CellRange, FixedStep, Term
+from reportgen.publish.workbook.formulas import make_translator
 from reportgen.publish.workbook.functions import SEARCHED
-from reportgen.publish.workbook.scope import CellScope, labelled
-from reportgen.publish.workbook.terms import Term
-from reportgen.publish.workbook.translator import NO_FORMULA, Translator
-from reportgen.units import GUESSED_NUMBER
+from reportgen.publish.workbook.live_values import LiveValue
+from reportgen.publish.workbook.scope import CellScope, label_expression
+from reportgen.publish.workbook.translator import NO_FORMULA
 
 
 def schedule_of(node: Node) -> Schedule | None:
-    return node.estimator.formulas() if node.estimator else None
+    if node.estimator is None:
+        return None
+    return node.estimator.formulas()
 
 
-def fill_schedule(scope: CellScope, schedule: Schedule, strips: Mapping[str, CellRange]) -> None:
-    """``strips`` are the cells of the schedule's columns and totals."""
-    given = {name: _given(scope, name, formula) for name, formula in schedule.given.items()}
-    known: dict[str, LiveValue] = {}
+class ScheduleFiller:
+    """Gives formulas to ``ranges``, the cells of a schedule's columns and totals by name."""
 
-    def refer(reference: CellRef) -> Name:
-        name, row, is_given = reference
-        text = f"{name} {'' if row is None else row + 1}{' (input)' * is_given}"
-        if text not in known:
-            cells = given[name] if is_given else strips[name].terms
-            known[text] = _cell(cells[row or 0], (schedule.given[name] if is_given else strips[name]).quantity, row)
+    def __init__(self, scope: CellScope, schedule: Schedule, ranges: Mapping[str, CellRange]) -> None:
+        self._scope = scope
+        self._schedule = schedule
+        self._ranges = ranges
+        self._inputs = {name: _input_terms(scope, name, given) for name, given in schedule.given.items()}
+        self._named_cells: dict[str, LiveValue] = {}
+        """Each cell that a formula has read, under the name that stands for it in that formula."""
+
+    def fill(self) -> None:
+        schedule = self._schedule
+        for name, cells in self._ranges.items():
+            if name in schedule.columns:
+                cells.formulas = [self._cell_formula(name, row) for row in range(len(cells))]
+                cells.words = self._words(schedule.columns[name])
+            elif name in schedule.totals:
+                cells.formulas = [self._cell_formula(name, None)]
+                cells.words = self._words(schedule.totals[name])
+            elif cells.role != "label":
+                subject = self._scope.subject(cells.label)
+                cells.fixed_steps = [FixedStep(subject, self._why_no_formula(name), (self._scope.entry,))]
+
+    def _cell_formula(self, name: str, row: int | None) -> Term | None:
+        """The formula of one row of a column or, if ``row`` is ``None``, of a total."""
+        expression = self._schedule.cell(name, row, self._name_cell)
+        if expression is None:
+            return terms.EMPTY_TEXT
+        cells = self._ranges[name]
+        quantity = cells.quantity if row is None else cells.quantity.take(row)
+        cell = CellRange(quantity, cells.label)
+        scope = replace(self._scope, local=self._named_cells.get)
+        make_translator(scope, cell, expression, lifts_constants=False).fill()
+        cells.fixed_steps += [step for step in cell.fixed_steps if step not in cells.fixed_steps]
+        if not cell.formulas:
+            return None
+        return cell.formulas[0]
+
+    def _name_cell(self, reference: CellRef) -> Name:
+        """A name for one cell that a formula reads, such as ``capex 3 (input)``."""
+        name, row, is_input = reference
+        row_number = "" if row is None else str(row + 1)
+        text = f"{name} {row_number}"
+        if is_input:
+            text += " (input)"
+        if text not in self._named_cells:
+            self._named_cells[text] = self._cell_value(reference)
         return Name(text)
 
-    inner = replace(scope, local=known.get)
-    for name, strip in strips.items():
-        if name in schedule.columns or name in schedule.totals:
-            rows = range(len(strip)) if name in schedule.columns else [None]
-            strip.formulas = [_formula(inner, strip, row, schedule.cell(name, row, refer)) for row in rows]
-            strip.words = _words(scope, {**schedule.totals, **schedule.columns}[name], strips)
-        elif strip.role != "label":
-            strip.stops = [
-                FixedStep(scope.subject(strip.label), _searched(scope, schedule, name, strips), (scope.owner,))
-            ]
+    def _cell_value(self, reference: CellRef) -> LiveValue:
+        """A schedule has no empty cells to guard against, and works in plain numbers."""
+        name, row, is_input = reference
+        if is_input:
+            term = self._inputs[name][row or 0]
+            quantity = self._schedule.given[name].quantity
+        else:
+            term = self._ranges[name].terms[row or 0]
+            quantity = self._ranges[name].quantity
+        if row is not None:
+            quantity = quantity.take(row)
+        return LiveValue.single(term.never_empty(), lambda: quantity).without_unit()
+
+    def _why_no_formula(self, name: str) -> str:
+        say = self._scope.model.say
+        search = self._schedule.searches.get(name)
+        if search is None:
+            return say(NO_FORMULA)
+        moving = in_sentence(self._ranges[search.moving].label)
+        target = in_sentence(self._ranges[search.target].label)
+        reason = say(SEARCHED)
+        advice = say("After a change, use Goal Seek on it until the {1} equals the {2}.", moving, target)
+        return f"{reason} {advice}"
+
+    def _words(self, formula: str) -> str:
+        say = self._scope.model.say
+
+        def label_input(part: Expression) -> Expression:
+            match part:
+                case Index(Name("given"), Constant(str(name))):
+                    return label_expression(say("{1} (input)", say(label_for(name))))
+            return part
+
+        labels = {name: label_expression(cells.label) for name, cells in self._ranges.items()}
+        with_inputs_labelled = transformed(parse(formula), label_input)
+        return self._scope.words(substituted(with_inputs_labelled, labels))
 
 
-def _searched(scope: CellScope, schedule: Schedule, name: str, strips: Mapping[str, CellRange]) -> str:
-    say = scope.model.say
-    if name not in schedule.searches:
-        return say(NO_FORMULA)
-    moving, target = (in_sentence(strips[total].label) for total in schedule.searches[name][:2])
-    return f"{say(SEARCHED)} {say('After a change, use Goal Seek on it until the {1} equals the {2}.', moving, target)}"
-
-
-def _cell(term: Term, quantity: Quantity, row: int | None) -> LiveValue:
-    """A schedule has no gaps to guard against, and works in plain numbers."""
-    cell = quantity if row is None else quantity.take(row)
-    return LiveValue(
-        [terms.present(term)], False, lambda: replace(cell, unit=GUESSED_NUMBER) if cell.unit.numeric else cell
-    )
-
-
-def _formula(scope: CellScope, strip: CellRange, row: int | None, expression: Expression | None) -> Term | None:
-    if expression is None:
-        return terms.NOTHING
-    cell = CellRange(strip.quantity if row is None else strip.quantity.take(row), strip.label)
-    Translator(scope, cell, expression, lifts=False).fill()
-    strip.stops += [stop for stop in cell.stops if stop not in strip.stops]
-    return cell.formulas[0] if cell.formulas else None
-
-
-def _given(scope: CellScope, name: str, formula: ScheduleInput) -> list[Term]:
+def _input_terms(scope: CellScope, name: str, given: ScheduleInput) -> Sequence[Term]:
     """An input's cell for each row. One that is more than a reference is worked out once, in cells of its own."""
-    expression, label = parse(formula.text), scope.model.say(label_for(name))
-    strip = CellRange(Evaluator(scope).quantity(expression), scope.subject(label), cases=[scope.case])
-    Translator(scope, strip, expression).fill()
-    cells = strip.terms
-    if strip.formulas and not strip.stops:
-        read = [_reference(term) for term in strip.formulas]
-        cells = [reference or own for reference, own in zip(read, cells, strict=True)]
-    if not strip.quantity.is_column:
-        return cells
-    return [cells[row] for row in formula.source_rows]
+    expression = parse(given.text)
+    subject = scope.subject(scope.model.say(label_for(name)))
+    cells = CellRange(Evaluator(scope).quantity(expression), subject, cases=[scope.case])
+    make_translator(scope, cells, expression).fill()
+    references = cells.terms
+    if cells.formulas and not cells.fixed_steps:
+        pairs = zip(cells.formulas, cells.terms, strict=True)
+        references = [_cell_repeated_by(formula) or own_cell for formula, own_cell in pairs]
+    if not cells.quantity.is_column:
+        return references
+    return [references[row] for row in given.source_rows]
 
 
-def _reference(term: Term | None) -> Term | None:
-    """The one cell that a formula only repeats, if that is all it does."""
-    addresses = [Term((piece,)) for piece in term.pieces if not isinstance(piece, str)] if term else []
-    only = addresses[0] if addresses else None
-    return only if only and term in (only, terms.unless_empty(terms.perhaps_empty(only))) else None
-
-
-def _words(scope: CellScope, formula: str, strips: Mapping[str, CellRange]) -> str:
-    say = scope.model.say
-
-    def spelled(part: Expression) -> Expression:
-        match part:
-            case Index(Name("given"), Constant(str(name))):
-                return labelled(say("{1} (input)", say(label_for(name))))
-        return part
-
-    own = {name: labelled(strip.label) for name, strip in strips.items()}
-    return scope.words(substituted(transformed(parse(formula), spelled), own))
+def _cell_repeated_by(formula: Term | None) -> Term | None:
+    """The one cell that a formula only repeats, with or without a guard, if that is all it does."""
+    if formula is None or not formula.addresses:
+        return None
+    cell = Term((formula.addresses[0],))
+    guarded_cell = terms.unless_empty(cell.perhaps_empty())
+    if formula in (cell, guarded_cell):
+        return cell
+    return None

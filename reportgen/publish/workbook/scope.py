@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table, label_for
 from reportgen.engine.formula.functions import Function
@@ -13,7 +14,19 @@ from reportgen.engine.graph import EvaluationScope, NodeId
 from reportgen.engine.results import Results, WithheldError
 from reportgen.exhibits.formula_text import in_words
 from reportgen.exhibits.values import in_sentence, label_of
-from reportgen.publish.workbook.cells import CellRange, LiveValue, NoFormulaError, TableCells
+from reportgen.publish.workbook.cells import CellRange, NoFormulaError
+from reportgen.publish.workbook.live_values import LiveValue, TableCells
+
+
+class ConstantId(NamedTuple):
+    """Which number typed in a formula an input cell stands for. Cases that share the formula share the cell."""
+
+    entry: str
+    label: str
+    formula: Expression
+    constant: Expression
+    occurrence: int
+    """Counted from 1, since a formula may hold the same number twice with two meanings."""
 
 
 @dataclass
@@ -22,17 +35,20 @@ class WorkbookModel:
 
     results: Results
     values: dict[NodeId, CellRange] = field(default_factory=dict)
-    common: dict[str, CellRange] = field(default_factory=dict)
+    shared_inputs: dict[str, CellRange] = field(default_factory=dict)
     """The one input behind a value that is the same in every case."""
     tables: dict[NodeId, TableCells] = field(default_factory=dict)
-    constants: dict[tuple[object, ...], CellRange] = field(default_factory=dict)
-    """The numbers lifted out of formulas. Cases that share a formula share them."""
+    constants: dict[ConstantId, CellRange] = field(default_factory=dict)
+    """The numbers lifted out of formulas into input cells."""
 
     def public_inputs(self, name: str) -> list[str]:
         """What a name reads. A withheld formula is a secret, unless it is a built-in method's."""
         results = self.results
-        is_open = name not in results.withheld or (name in results.value_names and results.entry(name).from_method)
-        return [other for other in results.inputs(name) if other in results] if is_open else []
+        if name in results.withheld:
+            is_built_in = name in results.value_names and results.entry(name).from_method
+            if not is_built_in:
+                return []
+        return [other for other in results.inputs(name) if other in results]
 
     def say(self, phrase: str, *fillers: object) -> str:
         return self.results.notation.say(phrase, *fillers)
@@ -44,59 +60,69 @@ class CellScope:
 
     model: WorkbookModel
     case: str
-    owner: str
+    entry: str
     """The entry whose formula this is."""
     local: Callable[[str], LiveValue | None] = lambda _: None
-    """The names that shadow the scenario's: a table's columns, or a function's parameters."""
+    """Finds the names that shadow the scenario's: a table's columns, or a function's parameters."""
 
     @property
     def functions(self) -> Mapping[str, Function]:
         return self.model.results.graph.toolkit.functions
 
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
-        if own := self.local(name):
-            return own.quantity
+        if local := self.local(name):
+            return local.quantity
         return self.model.results.node(name, case or self.case).content
 
     def picks_case(self, name: str, subscript: str) -> bool:
         if self.local(name):
             return False
-        self._refuse_withheld(name)
-        return EvaluationScope(self.model.results.graph, self.case).picks_case(name, subscript)
+        results = self.model.results
+        if name in results.withheld:
+            raise WithheldError(name)
+        return EvaluationScope(results.graph, self.case).picks_case(name, subscript)
 
     def cells(self, name: str, case: str | None = None) -> LiveValue | TableCells:
-        if own := self.local(name):
-            return own
-        self.lookup(name, case)
-        key = NodeId(name, case or self.case)
-        if key in self.model.values:
-            return self.model.values[key].live()
-        if key not in self.model.tables:
+        """The cells that a name stands for."""
+        if local := self.local(name):
+            return local
+        self.lookup(name, case)  # raises if the name is unknown or withheld
+        node_id = NodeId(name, case or self.case)
+        if node_id in self.model.values:
+            return LiveValue.of(self.model.values[node_id])
+        if node_id not in self.model.tables:
             raise NoFormulaError("It reads a value that only some cases have.")
-        return self.model.tables[key]
+        return self.model.tables[node_id]
 
     def subject(self, label: str) -> str:
-        """What a column or a total is called away from its own table."""
-        owner = label_of(self.model.results, self.owner)
-        return label if label.startswith(owner) else f"{owner}: {in_sentence(label)}"
+        """What a column or a total is called away from its own table, such as ``Comparators: asset beta``."""
+        entry_label = label_of(self.model.results, self.entry)
+        if label.startswith(entry_label):
+            return label
+        return f"{entry_label}: {in_sentence(label)}"
 
-    def reads(self, expression: Expression) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self.owner if self.local(name) else name for name in names_in(expression)))
+    def entries_read(self, expression: Expression) -> tuple[str, ...]:
+        """The entries that a formula reads. A local name counts as the entry that it belongs to."""
+        entries: dict[str, None] = {}
+        for name in names_in(expression):
+            entry = self.entry if self.local(name) else name
+            entries[entry] = None
+        return tuple(entries)
 
     def words(self, expression: Expression) -> str:
+        """A formula in words, with a label for each name."""
         results = self.model.results
-        others = [name for name in names_in(expression) if self.local(name) or name not in results]
-        return in_words(results, substituted(expression, {name: self._spelled(name) for name in others}))
+        not_entries = [name for name in names_in(expression) if self.local(name) or name not in results]
+        labels = {name: label_expression(self._local_label(name)) for name in not_entries}
+        return in_words(results, substituted(expression, labels))
 
-    def _spelled(self, name: str) -> Held:
-        own = self.local(name)
-        return labelled(own.strip.label if own and own.strip is not None else label_for(name))
-
-    def _refuse_withheld(self, name: str) -> None:
-        if name in self.model.results.withheld:
-            raise WithheldError(name)
+    def _local_label(self, name: str) -> str:
+        local = self.local(name)
+        if local and local.cells is not None:
+            return local.cells.label
+        return label_for(name)
 
 
-def labelled(label: str) -> Held:
-    """A part of a formula that only prints, as this label."""
+def label_expression(label: str) -> Held:
+    """A part of a formula that is never evaluated, and prints as this label."""
     return Held(Quantity.of(0), Name(""), in_sentence(label))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, assert_never
 
 import numpy as np
 from xlsxwriter import Workbook
@@ -15,177 +15,221 @@ from reportgen.data.table import Quantity
 from reportgen.notation import Notation
 from reportgen.publish.workbook.cells import FIRST_DATE, CellRange
 from reportgen.publish.workbook.formats import LOOKS, number_format
-from reportgen.publish.workbook.layout import Anchor, Layout, formula_text, position_of
-from reportgen.publish.workbook.sheets import Item, SheetLink, SheetTable, StyledText
+from reportgen.publish.workbook.layout import Anchor, SheetLayout, formula_text, row_and_column
+from reportgen.publish.workbook.sheets import PlacedItem, SheetItem, SheetLink, SheetTable, StyledText
 from reportgen.style import Style
 
-_LONGEST_TEXT, _LONGEST_HEADING = 32_767, 240
+_LONGEST_TEXT = 32_767
+_LONGEST_HEADING = 240
+_LONGEST_MARGIN_TEXT = 100
 _MOST_FROZEN_ROWS = 12  # any more would fill a laptop's screen
 _WIDEST_PAGE = 220  # characters that still print legibly on one page's width
-_LINE, _TALLEST = 14.5, 409  # points
-_PAPERS = {"A4": 9, "Letter": 1}
+# Heights are in points.
+_LINE_HEIGHT = 14.5
+_TITLE_HEIGHT = 26
+_HEADING_HEIGHT = 32
+_TALLEST_ROW = 409
+_PAPER_CODES = {"A4": 9, "Letter": 1}
+_ON_SCREEN_AND_PAPER = 2
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_LEFT: dict[str, Any] = {"align": "left", "indent": 1}
+_RIGHT: dict[str, Any] = {"align": "right"}
 
 
 class SheetWriter:
+    """Adds sheets to one workbook, one at a time."""
+
     def __init__(self, book: Workbook, style: Style, notation: Notation, anchors: Mapping[CellRange, Anchor]) -> None:
-        self._book, self._style, self._notation, self._anchors = book, style, notation, anchors
+        self._book = book
+        self._style = style
+        self._notation = notation
+        self._anchors = anchors
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
-        self._tables = 0
+        self._table_count = 0
 
-    def write(self, layout: Layout) -> None:
-        sheet, accent = layout.sheet, self._style.accent
-        self._page = page = self._book.add_worksheet(layout.tabs[sheet])
+    def write(self, layout: SheetLayout) -> None:
+        sheet = layout.sheet
+        self._worksheet = self._book.add_worksheet(layout.tabs[sheet])
         self._tabs = layout.tabs
-        page.hide_gridlines(2)
+        self._worksheet.hide_gridlines(_ON_SCREEN_AND_PAPER)
         for column, width in enumerate(layout.widths):
-            page.set_column(column, column, width)
-        self._text(0, 0, sheet.title, bold=True, font_size=15, font_color=accent)
-        page.set_row(0, 26)
+            self._worksheet.set_column(column, column, width)
+
+        self._write_text(0, 0, sheet.title, bold=True, font_size=15, font_color=self._style.accent)
+        self._worksheet.set_row(0, _TITLE_HEIGHT)
         if layout.marks:
-            self._text(1, 0, layout.marks, **LOOKS["withheld"] | {"bottom": 0})
-        for row, note in enumerate(layout.notes, 1 + bool(layout.marks)):
-            self._text(row, 0, note)
-        for block, row in zip(sheet.blocks, layout.header_rows, strict=True):
-            self._block(block, row)
-        for row, lines in layout.heights().items():
-            page.set_row(row, min(lines * _LINE + 2, _TALLEST))
-        self._set_up_page(layout)
+            self._write_text(1, 0, layout.marks, **LOOKS["withheld"] | {"bottom": 0})
+        for row, note in enumerate(layout.notes, layout.first_note_row):
+            self._write_text(row, 0, note)
+        for table, header_row in zip(sheet.tables, layout.header_rows, strict=True):
+            self._write_table(table, header_row)
 
-    def _set_up_page(self, layout: Layout) -> None:
-        page, sheet, say = self._page, layout.sheet, self._notation.say
-        page.set_landscape()
-        page.set_paper(_PAPERS[self._style.paper])
-        page.set_margins(0.5, 0.5, 0.75, 0.75)
-        page.set_header(f"&C&B{_in_margin(layout.marks)}")
-        page.set_footer(
-            "&L&A&R" + _in_margin(say("Page {1} of {2}", "{P}", "{N}")).replace("{P}", "&P").replace("{N}", "&N")
-        )
-        page.fit_to_pages(math.ceil(sum(layout.widths) / _WIDEST_PAGE) or 1, 0)
-        if sheet.frozen_columns and sheet.blocks:
-            header = layout.header_rows[0]
-            page.freeze_panes(header + 1 if header < _MOST_FROZEN_ROWS else 0, sheet.frozen_columns)
-            page.repeat_columns(0, sheet.frozen_columns - 1)
-            if len(sheet.blocks) == 1:
-                page.repeat_rows(header)
+        for row, lines in layout.lines_by_row().items():
+            self._worksheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _TALLEST_ROW))
+        self._set_up_printing(layout)
+        self._keep_headings_in_view(layout)
 
-    def _block(self, block: SheetTable, header: int) -> None:
-        if block.heading:
-            self._text(
-                header - 1, 0, block.heading, bold=True, font_size=13, font_color=self._style.accent, valign="bottom"
-            )
-            self._page.set_row(header - 1, 32)
-        for column, text in enumerate(block.above if any(block.above) else ()):
-            self._text(header - 1, column, text, text_wrap=True, font_size=10, valign="bottom", align="right")
-        self._header(block, header)
-        for row, column, item, leads in block.items():
-            if isinstance(item, CellRange):
-                self._strip(item, block, leads)
-            else:
-                self._item(header + 1 + row, column, item, leads)
+    def _set_up_printing(self, layout: SheetLayout) -> None:
+        worksheet = self._worksheet
+        worksheet.set_landscape()
+        worksheet.set_paper(_PAPER_CODES[self._style.paper])
+        worksheet.set_margins(left=0.5, right=0.5, top=0.75, bottom=0.75)
+        # In a margin &L, &C and &R choose the side, &B is bold, &A is the tab, and &P and &N count the pages.
+        worksheet.set_header(f"&C&B{_margin_text(layout.marks)}")
+        page_number = _margin_text(self._notation.say("Page {1} of {2}", "{P}", "{N}"))
+        page_number = page_number.replace("{P}", "&P").replace("{N}", "&N")
+        worksheet.set_footer(f"&L&A&R{page_number}")
+        pages_wide = math.ceil(sum(layout.widths) / _WIDEST_PAGE) or 1
+        worksheet.fit_to_pages(pages_wide, 0)
 
-    def _header(self, block: SheetTable, row: int) -> None:
-        """A table that is marked as one tells a screen reader which cells are its headings."""
-        figures = {
-            column + offset
-            for _, column, item, _ in block.items()
-            if _is_figure(item)
-            for offset in range(len(item) if isinstance(item, CellRange) and item.across else 1)
-        }
-        look = {"bold": True, "font_color": "#FFFFFF", "bg_color": self._style.accent, "text_wrap": True}
-        columns = [
-            {"header": text, "header_format": self._format(**look, valign="bottom", **_aligned(column in figures))}
-            for column, text in enumerate(_distinct(block.header))
-        ]
-        self._tables += 1
-        options = {"name": f"Table_{self._tables}", "columns": columns, "autofilter": False, "style": None}
-        self._page.add_table(row, 0, row + max(block.height, 1), len(columns) - 1, options)
-
-    def _item(self, row: int, column: int, item: str | StyledText | SheetLink, leads: bool) -> None:
-        if isinstance(item, SheetLink):
-            tab, look = (
-                self._tabs[item.sheet],
-                self._format(**LOOKS["text"], **_aligned(False), font_color="#0000C0", underline=1),
-            )
-            self._page.write_url(row, column, f"internal:'{tab}'!A1", look, tab)
+    def _keep_headings_in_view(self, layout: SheetLayout) -> None:
+        """Freeze the header and the first columns on screen, and repeat them on each printed page."""
+        sheet = layout.sheet
+        if not sheet.frozen_columns or not sheet.tables:
             return
-        text, look_name = item if isinstance(item, StyledText) else (item, "text")
-        look = {"bold": leads} | LOOKS[look_name] | _aligned(_is_figure(item) and column > 0)
-        self._text(row, column, text, **look, text_wrap=True)
+        header_row = layout.header_rows[0]
+        frozen_rows = header_row + 1 if header_row < _MOST_FROZEN_ROWS else 0
+        self._worksheet.freeze_panes(frozen_rows, sheet.frozen_columns)
+        self._worksheet.repeat_columns(0, sheet.frozen_columns - 1)
+        if len(sheet.tables) == 1:
+            self._worksheet.repeat_rows(header_row)
 
-    def _strip(self, strip: CellRange, block: SheetTable, leads: bool) -> None:
-        page, anchor, quantity = self._page, self._anchors[strip], strip.quantity
-        digits = number_format(quantity, self._notation, with_unit=block.units_in_cells, is_input=strip.role == "input")
-        common = {"num_format": digits, "bold": leads, **_aligned(_is_figure(strip))}
-        common |= {"text_wrap": True} if quantity.unit.kind == "text" else {}
-        typed = self._format(**LOOKS[strip.role], **common, quote_prefix=quantity.unit.kind == "text")
-        worked = self._format(**LOOKS["formula"], **common)
-        for position, value in enumerate(_stored(quantity)):
-            row, column = position_of(strip, anchor, position)
-            if strip.formulas and (term := strip.formulas[position]):
-                page.write_formula(row, column, formula_text(term, strip, self._anchors), worked, value)
+    def _write_table(self, table: SheetTable, header_row: int) -> None:
+        row_above = header_row - 1
+        if table.heading:
+            accent = self._style.accent
+            self._write_text(row_above, 0, table.heading, bold=True, font_size=13, font_color=accent, valign="bottom")
+            self._worksheet.set_row(row_above, _HEADING_HEIGHT)
+        if any(table.above):
+            for column, text in enumerate(table.above):
+                self._write_text(row_above, column, text, text_wrap=True, font_size=10, valign="bottom", **_RIGHT)
+        self._write_header(table, header_row)
+        for placed in table.placed_items():
+            self._write_item(placed, table, row=header_row + 1 + placed.row)
+
+    def _write_header(self, table: SheetTable, row: int) -> None:
+        """Write the header as that of an Excel table, which tells a screen reader which cells are headings."""
+        columns_of_figures: set[int] = set()
+        for placed in table.placed_items():
+            if _is_figure(placed.item):
+                columns_of_figures.update(placed.columns)
+        look = {"bold": True, "font_color": "#FFFFFF", "bg_color": self._style.accent, "text_wrap": True}
+        columns = []
+        for column, text in enumerate(_distinct_headings(table.header)):
+            alignment = _RIGHT if column in columns_of_figures else _LEFT
+            columns.append({"header": text, "header_format": self._format(**look, valign="bottom", **alignment)})
+        self._table_count += 1
+        options = {"name": f"Table_{self._table_count}", "columns": columns, "autofilter": False, "style": None}
+        last_row = row + max(table.height, 1)
+        self._worksheet.add_table(row, 0, last_row, len(columns) - 1, options)
+
+    def _write_item(self, placed: PlacedItem, table: SheetTable, row: int) -> None:
+        item = placed.item
+        match item:
+            case CellRange():
+                self._write_cells(item, with_unit=table.units_in_cells, is_bold=placed.is_bold)
+            case SheetLink():
+                tab = self._tabs[item.sheet]
+                link_format = self._format(**LOOKS["text"], **_LEFT, font_color="#0000C0", underline=1)
+                self._worksheet.write_url(row, placed.column, f"internal:'{tab}'!A1", link_format, tab)
+            case StyledText():
+                alignment = _RIGHT if _is_figure(item) and placed.column > 0 else _LEFT
+                look = {"bold": placed.is_bold} | LOOKS[item.look] | alignment
+                self._write_text(row, placed.column, item.text, **look, text_wrap=True)
+            case str():
+                self._write_text(
+                    row, placed.column, item, bold=placed.is_bold, **LOOKS["text"], **_LEFT, text_wrap=True
+                )
+            case _:
+                assert_never(item)
+
+    def _write_cells(self, cells: CellRange, *, with_unit: bool, is_bold: bool) -> None:
+        """Write each cell's formula with the engine's value stored beside it, or else the value alone."""
+        worksheet = self._worksheet
+        quantity = cells.quantity
+        is_text = quantity.unit.kind == "text"
+        digits = number_format(quantity, self._notation, with_unit=with_unit, is_input=cells.role == "input")
+        alignment = _RIGHT if _is_figure(cells) else _LEFT
+        look = {"num_format": digits, "bold": is_bold, **alignment}
+        if is_text:
+            look["text_wrap"] = True
+        value_format = self._format(**LOOKS[cells.role], **look, quote_prefix=is_text)
+        formula_format = self._format(**LOOKS["formula"], **look)
+
+        anchor = self._anchors[cells]
+        for position, value in enumerate(_stored_values(quantity)):
+            row, column = row_and_column(cells, anchor, position)
+            formula = cells.formulas[position] if cells.formulas else None
+            if formula:
+                worksheet.write_formula(row, column, formula_text(formula, cells, self._anchors), formula_format, value)
             elif isinstance(value, float):
-                page.write_number(row, column, value, typed)
+                worksheet.write_number(row, column, value, value_format)
             elif isinstance(value, bool):
-                page.write_boolean(row, column, value, typed)
+                worksheet.write_boolean(row, column, value, value_format)
             elif value:
-                page.write_string(row, column, value, typed)
+                worksheet.write_string(row, column, value, value_format)
             else:
-                page.write_blank(row, column, None, typed)
+                worksheet.write_blank(row, column, None, value_format)
 
-    def _text(self, row: int, column: int, text: str, **look: Any) -> None:
+    def _write_text(self, row: int, column: int, text: str, **look: Any) -> None:
         if text:  # the quote prefix keeps it text when a user edits the cell
-            self._page.write_string(row, column, plain_text(text), self._format(**look, quote_prefix=True))
+            self._worksheet.write_string(row, column, cell_text(text), self._format(**look, quote_prefix=True))
         else:
-            self._page.write_blank(row, column, None, self._format(**look))
+            self._worksheet.write_blank(row, column, None, self._format(**look))
 
     def _format(self, **properties: Any) -> Any:
-        key = tuple(sorted(({"valign": "top"} | properties).items()))
+        """XlsxWriter's format with these properties, made once."""
+        properties.setdefault("valign", "top")
+        key = tuple(sorted(properties.items()))
         if key not in self._formats:
             self._formats[key] = self._book.add_format(dict(key))
         return self._formats[key]
 
 
-def plain_text(text: str) -> str:
+def cell_text(text: str) -> str:
     """Text that fits a cell. XlsxWriter would take ``<r>…</r>`` for its own markup, so that gains a space."""
     text = _UNPRINTABLE.sub("", text)
     if len(text) > _LONGEST_TEXT:
         return text[: _LONGEST_TEXT - 1] + "…"
-    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+    if text.startswith("<r>") and text.endswith("</r>"):
+        return f"{text} "
+    return text
 
 
-def _stored(quantity: Quantity) -> list[float | bool | str]:
+def _stored_values(quantity: Quantity) -> list[float | bool | str]:
     """Each value as a cell holds it. A missing one is an empty text, and a date too early for Excel is ISO text."""
     data = quantity.data.ravel()
     if quantity.unit.kind == "text":
-        return list(map(plain_text, data.tolist()))
-    if quantity.unit.kind == "date":
-        serials = ((data - SERIAL_ZERO) / np.timedelta64(1, "D")).tolist()
-        early = {int(row): str(data[row]) for row in np.flatnonzero(data < FIRST_DATE)}
-        return ["" if math.isnan(serial) else early.get(row, serial) for row, serial in enumerate(serials)]
-    return [value if math.isfinite(value) else "" for value in data.tolist()]
+        return [cell_text(text) for text in data.tolist()]
+    is_date = quantity.unit.kind == "date"
+    numbers = (data - SERIAL_ZERO) / np.timedelta64(1, "D") if is_date else data
+    values: list[float | bool | str] = numbers.tolist()
+    for row in np.flatnonzero(~np.isfinite(numbers)):
+        values[row] = ""
+    if is_date:
+        for row in np.flatnonzero(data < FIRST_DATE):
+            values[row] = str(data[row])
+    return values
 
 
-def _is_figure(item: Item) -> bool:
+def _is_figure(item: SheetItem) -> bool:
+    """Whether an item is set to the right: a number, or the mark that stands for one."""
     if isinstance(item, CellRange):
         return item.role != "label" and item.quantity.unit.kind != "text"
     return isinstance(item, StyledText) and item.look == "withheld"
 
 
-def _aligned(right: bool) -> dict[str, Any]:
-    return {"align": "right"} if right else {"align": "left", "indent": 1}
-
-
-def _distinct(header: Sequence[str]) -> list[str]:
-    """Excel refuses a table with two headings alike, or an empty one."""
+def _distinct_headings(header: Sequence[str]) -> list[str]:
+    """Excel refuses a table with two headings alike, or an empty one, so such a heading gains its position."""
     headings: dict[str, str] = {}
     for position, text in enumerate(header, 1):
-        text = plain_text(" ".join(text.split())[:_LONGEST_HEADING])
-        while not text or text.casefold() in headings:
-            text = f"{text} [{position}]".strip()
-        headings[text.casefold()] = text
+        on_one_line = " ".join(text.split())
+        heading = cell_text(on_one_line[:_LONGEST_HEADING])
+        while not heading or heading.casefold() in headings:
+            heading = f"{heading} [{position}]".strip()
+        headings[heading.casefold()] = heading
     return list(headings.values())
 
 
-def _in_margin(text: str) -> str:
-    return plain_text(text)[:100].replace("&", "&&")
+def _margin_text(text: str) -> str:
+    return cell_text(text)[:_LONGEST_MARGIN_TEXT].replace("&", "&&")

@@ -1,16 +1,16 @@
-"""A worksheet as notes above one or more tables, and the address of every cell in it."""
+"""A worksheet as notes above one or more tables, and the name on its tab."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from reportgen.publish.workbook.cells import CellRange, FixedStep
 
 Look = Literal["text", "input", "formula", "fixed", "withheld"]
-LONGEST_NAME = 31
+LONGEST_TAB = 31
 
 
 class StyledText(NamedTuple):
@@ -22,30 +22,41 @@ class SheetLink(NamedTuple):
     sheet: Sheet
 
 
-Item: TypeAlias = str | StyledText | SheetLink | CellRange
+SheetItem: TypeAlias = str | StyledText | SheetLink | CellRange
+
+
+class PlacedItem(NamedTuple):
+    """An item and where it starts in its table. Row 0 is the first below the header."""
+
+    row: int
+    column: int
+    item: SheetItem
+    is_bold: bool
+
+    @property
+    def columns(self) -> range:
+        return range(self.column, self.column + _width(self.item))
 
 
 @dataclass
 class SheetTable:
-    """A table. A row that holds columns is as tall as they are."""
+    """A table on a sheet. A row that holds whole columns is as tall as they are."""
 
     header: Sequence[str]
-    rows: Sequence[Sequence[Item]]
+    rows: Sequence[Sequence[SheetItem]]
     heading: str = ""
     above: Sequence[str] = ()
     """What to say above each column."""
-    leading: frozenset[int] = frozenset()
-    """The rows to set in bold."""
+    bold_rows: frozenset[int] = frozenset()
     units_in_cells: bool = False
 
-    def items(self) -> Iterator[tuple[int, int, Item, bool]]:
-        """Each item with its row below the header, its column, and whether it leads."""
+    def placed_items(self) -> Iterator[PlacedItem]:
         top = 0
         for index, row in enumerate(self.rows):
             column = 0
             for item in row:
-                yield top, column, item, index in self.leading
-                column += len(item) if isinstance(item, CellRange) and item.across else 1
+                yield PlacedItem(top, column, item, is_bold=index in self.bold_rows)
+                column += _width(item)
             top += _height(row)
 
     @property
@@ -58,19 +69,21 @@ class Sheet:
     title: str
     about: str
     """What the contents say of it."""
-    blocks: Sequence[SheetTable]
+    tables: Sequence[SheetTable]
     notes: list[str] = field(default_factory=list)
-    stops: Sequence[FixedStep] = ()
+    fixed_steps: Sequence[FixedStep] = ()
     frozen_columns: int = 1
     entry: str = ""
-    """The table that it holds."""
+    """The scenario's table that it holds."""
     short_title: str = ""
     """What its tab says if the title does not fit."""
     tab: str = ""
-    """What its tab says in any case."""
+    """What its tab says whatever the title."""
 
-    def strips(self) -> Iterator[CellRange]:
-        return (item for block in self.blocks for row in block.rows for item in row if isinstance(item, CellRange))
+    def ranges(self) -> Iterator[CellRange]:
+        for table in self.tables:
+            for row in table.rows:
+                yield from (item for item in row if isinstance(item, CellRange))
 
 
 def tab_names(sheets: Sequence[Sheet]) -> dict[Sheet, str]:
@@ -78,19 +91,43 @@ def tab_names(sheets: Sequence[Sheet]) -> dict[Sheet, str]:
     names: dict[Sheet, str] = {}
     taken = {"history"}  # which Excel keeps for itself
     for sheet in sheets:
-        wanted = _plain(sheet.tab or sheet.title)
-        if not wanted or len(wanted) > LONGEST_NAME or wanted.casefold() in taken:
-            wanted = _plain(sheet.short_title) or wanted
-        endings = (f" {number}" if number > 1 or not wanted else "" for number in range(1, len(sheets) + 3))
-        candidates = ((wanted[: LONGEST_NAME - len(ending)].rstrip() + ending).strip() for ending in endings)
-        names[sheet] = next(name for name in candidates if name.casefold() not in taken)
+        wanted = _without_punctuation(sheet.tab or sheet.title)
+        if not wanted or len(wanted) > LONGEST_TAB or wanted.casefold() in taken:
+            wanted = _without_punctuation(sheet.short_title) or wanted
+        names[sheet] = _free_tab_name(wanted, taken)
         taken.add(names[sheet].casefold())
     return names
 
 
-def _plain(title: str) -> str:
-    return " ".join(re.sub(r"[^\w,.&%£$€-]|[^\x00-\uffff]", " ", title.replace("'", "").replace("’", "")).split())
+def _free_tab_name(wanted: str, taken: Collection[str]) -> str:
+    """``wanted`` cut to fit, with 2, 3 and so on after it until it is not taken. An empty one is only a number."""
+    number = 1
+    while True:
+        ending = f" {number}" if number > 1 or not wanted else ""
+        stem = wanted[: LONGEST_TAB - len(ending)].rstrip()
+        name = (stem + ending).strip()
+        if name.casefold() not in taken:
+            return name
+        number += 1
 
 
-def _height(row: Sequence[Item]) -> int:
-    return max((len(item) if isinstance(item, CellRange) and not item.across else 1 for item in row), default=1)
+def _without_punctuation(title: str) -> str:
+    title = title.replace("'", "").replace("’", "")
+    title = re.sub(r"[^\w,.&%£$€-]|[^\x00-\uffff]", " ", title)
+    return " ".join(title.split())
+
+
+def _width(item: SheetItem) -> int:
+    """How many columns an item covers."""
+    if isinstance(item, CellRange) and item.across:
+        return len(item)
+    return 1
+
+
+def _height(row: Sequence[SheetItem]) -> int:
+    """How many of the sheet's rows one row of a table covers."""
+    heights = []
+    for item in row:
+        runs_down = isinstance(item, CellRange) and not item.across
+        heights.append(len(item) if runs_down else 1)
+    return max(heights, default=1)

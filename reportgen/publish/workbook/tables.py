@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,192 +14,271 @@ from reportgen.engine.formula.alignment import on_rows
 from reportgen.engine.formula.syntax import Expression, names_in, parse
 from reportgen.engine.graph import EvaluationScope
 from reportgen.engine.results import Results
+from reportgen.engine.schedule import Schedule
 from reportgen.engine.tables import copied, finished_table
 from reportgen.exhibits.values import label_of
 from reportgen.finance.arrays import Integers
-from reportgen.publish.workbook.cells import CellRange, FixedStep, LiveValue, NoFormulaError, Role, TableCells
-from reportgen.publish.workbook.functions import across_rows
+from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Role, Term
+from reportgen.publish.workbook.formulas import make_translator
+from reportgen.publish.workbook.functions import whole_column_parts
+from reportgen.publish.workbook.live_values import LiveValue, TableCells
 from reportgen.publish.workbook.lookups import FILTERED
-from reportgen.publish.workbook.schedules import fill_schedule, schedule_of
+from reportgen.publish.workbook.schedules import ScheduleFiller, schedule_of
 from reportgen.publish.workbook.scope import CellScope, WorkbookModel
-from reportgen.publish.workbook.terms import Term, unless_empty
-from reportgen.publish.workbook.translator import CONFIDENTIAL, Translator
-from reportgen.scenario.model import DataEntry, ValueEntry
+from reportgen.publish.workbook.terms import unless_empty
+from reportgen.publish.workbook.translator import CONFIDENTIAL
+from reportgen.scenario.model import DataEntry, EvidenceEntry, ValueEntry
 
-MOST_ROWS, MOST_COLUMNS = 1_048_576 - 1_000, 16_384 - 10
-"""Excel's limits, less room for the notes and labels around a table."""
+# Excel's limits, less room for the notes and labels around a table.
+MOST_ROWS = 1_048_576 - 1_000
+MOST_COLUMNS = 16_384 - 10
 _MOST_EXTRA_ROWS = 10_000  # beyond this it is an estimator's raw material, such as a simulation's draws
+_NO_FINISHING: dict[str, object] = {"where": None, "labels": {}, "decimals": None, "column": None, "derive": {}}
 
 
 def has_formulas(results: Results, name: str) -> bool:
+    """Whether any of a table's cells can recalculate."""
     entry = results.scenario.entries[name]
     assert not isinstance(entry, ValueEntry)
-    derived = entry.keys.derive or (isinstance(entry, DataEntry) and entry.keys.from_)
-    return bool(derived or schedule_of(results.node(name))) and results.withheld.isdisjoint(results.inputs(name))
+    if not results.withheld.isdisjoint(results.inputs(name)):
+        return False
+    is_copy = isinstance(entry, DataEntry) and entry.keys.from_
+    return bool(is_copy or entry.keys.derive or schedule_of(results.node(name)))
 
 
-class TableMaker:
-    """Making one makes a table's cells in one case; ``fill`` gives them their formulas."""
+class TableBuilder:
+    """Makes a table's ``cells`` in one case; ``fill`` then gives them their formulas.
 
-    def __init__(self, model: WorkbookModel, name: str, case: str, earlier: Sequence[TableMaker]) -> None:
+    The base columns are those that the file or the estimator gave. Each derived column is added after them, and only
+    the rows that pass ``where`` are shown. ``earlier`` holds the builders of the same table in other cases.
+    """
+
+    def __init__(self, model: WorkbookModel, name: str, case: str, earlier: Sequence[TableBuilder]) -> None:
         results = model.results
-        entry, self._node = results.scenario.entries[name], results.node(name, case)
-        assert isinstance(self._node.content, Table) and not isinstance(entry, ValueEntry)
-        self.case, self._model, self._entry, self._earlier = case, model, entry, earlier
-        self._label, self._scope = label_of(results, name), CellScope(model, case, name)
-        self._trace = EvaluationScope(results.graph, case, entry)
+        entry = results.scenario.entries[name]
+        node = results.node(name, case)
+        table = node.content
+        assert isinstance(table, Table) and not isinstance(entry, ValueEntry)
+        self._model = model
+        self._entry = entry
+        self._node = node
+        self._earlier = earlier
+        self._label = label_of(results, name)
+        self._scope = CellScope(model, case, name)
+        self._evaluation = EvaluationScope(results.graph, case, entry)
         self._fills: list[Callable[[], None]] = []
-        self.cells = TableCells(table := self._node.content)
-        if len(table) * (len(results.cases) if earlier else 1) > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
+        self._base_columns: dict[str, CellRange] = {}
+        self._kept_rows: Integers = np.arange(0)
+        self.cells = TableCells(table)
+
+        cases_on_sheet = len(results.cases) if earlier else 1
+        if len(table) * cases_on_sheet > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
             return
-        if results.withheld.isdisjoint(results.inputs(name)):
-            self._make()
+        inputs = results.inputs(name)
+        if results.withheld.isdisjoint(inputs):
+            self._make_cells()
         else:  # only the finished table is released, and not the steps on the way to it
-            self.cells = _as_values(table, model)
-            self.cells.stops.append(FixedStep(self._label, model.say(CONFIDENTIAL), tuple(results.inputs(name))))
+            self.cells = _cells_of_values(table, model)
+            self.cells.fixed_steps.append(FixedStep(self._label, model.say(CONFIDENTIAL), tuple(inputs)))
 
     def fill(self) -> None:
         for fill in self._fills:
             fill()
 
-    def _make(self) -> None:
-        entry, cells = self._entry, self.cells
-        steps = list(self._steps())
-        self.kept = self._kept(steps[-1])
-        self.first = self._strips(steps[0].take(self.kept) if entry.keys.where else steps[0])
-        cells.columns, cells.shown = dict(self.first), list(self.first.values())
-        cells.extras = _extras(cells.table, self._model)
-        self._fills.append(partial(self._fill_first, steps[0]))
-        for name, before, after in zip(entry.keys.derive, steps, steps[1:], strict=False):
-            self._derive(name, before.take(self.kept), after.take(self.kept))
-        for name, strip in cells.columns.items():
-            strip.quantity = cells.table.column(name)
-            strip.label = self._model.say(strip.quantity.label)
-        schedule = schedule_of(self._node)
-        across = schedule is not None
-        if schedule and schedule.main_column:
-            cells.columns[schedule.main_column].is_main = True
-        for strip in cells.shown:
-            strip.across = across
-            if strip not in cells.columns.values():
-                strip.label = self._model.say("{1}, before adjustment", strip.label)
-        if entry.keys.where:
-            scope = replace(self._scope, local=partial(_column, cells.table, cells.columns))
-            condition = parse(entry.keys.where)
-            reason = self._model.say(FILTERED, scope.words(condition))
-            cells.stops.append(FixedStep(self._label, reason, scope.reads(condition)))
+    def _make_cells(self) -> None:
+        keys = self._entry.keys
+        stages = self._stages()
+        self._kept_rows = self._rows_passing_filter(stages[-1])
 
-    def _steps(self) -> Iterator[Table]:
+        base = stages[0]
+        if keys.where:
+            base = base.take(self._kept_rows)
+        self._base_columns = self._make_base_columns(base)
+        self.cells.columns = dict(self._base_columns)
+        self.cells.shown = list(self._base_columns.values())
+        self.cells.extras = _extra_cells(self.cells.table, self._model)
+        self._fills.append(partial(self._fill_base_columns, stages[0]))
+
+        for name, (before, after) in zip(keys.derive, pairwise(stages), strict=True):
+            self._add_derived_column(name, before.take(self._kept_rows), after.take(self._kept_rows))
+        self._label_columns()
+        if schedule := schedule_of(self._node):
+            self._lay_out_as_schedule(schedule)
+        if keys.where:
+            self._note_filter(parse(keys.where))
+
+    def _stages(self) -> list[Table]:
         """The table before any column is derived, and after each; no row has been filtered out yet."""
-        entry = self._entry
-        if not (entry.keys.derive or entry.keys.where):
-            yield self.cells.table
-            return
-        if not isinstance(entry, DataEntry):
-            assert self._node.estimator is not None
-            table = self._model.results.graph.toolkit.estimate(entry.keys.method, self._node.estimator, self._trace)
-        elif entry.keys.from_:
-            table = copied(entry, self._trace.content(entry.keys.from_))
-        else:
-            table = self._model.results.graph.toolkit.read[entry]
-        bare: dict[str, object] = {"where": None, "labels": {}, "decimals": None, "column": None, "derive": {}}
-        for step in [{}, *({"derive": {name: keys}, "basis": None} for name, keys in entry.keys.derive.items())]:
-            only = replace(entry, keys=entry.keys.model_copy(update=bare | step))  # type: ignore[arg-type]
-            yield (table := finished_table(table, only, self._trace))
+        keys = self._entry.keys
+        if not (keys.derive or keys.where):
+            return [self.cells.table]
+        stages = [self._finish(self._unfinished_table(), {})]
+        for name, column_keys in keys.derive.items():
+            stages.append(self._finish(stages[-1], {"derive": {name: column_keys}, "basis": None}))
+        return stages
 
-    def _kept(self, table: Table) -> Integers:
-        if not self._entry.keys.where:
+    def _unfinished_table(self) -> Table:
+        """The table as its estimator, its parent or its file gave it."""
+        entry = self._entry
+        toolkit = self._model.results.graph.toolkit
+        if isinstance(entry, EvidenceEntry):
+            assert self._node.estimator is not None
+            return toolkit.estimate(entry.keys.method, self._node.estimator, self._evaluation)
+        if entry.keys.from_:
+            return copied(entry, self._evaluation.content(entry.keys.from_))
+        return toolkit.read[entry]
+
+    def _finish(self, table: Table, step: dict[str, object]) -> Table:
+        """Have the engine finish a table with only the keys in ``step``."""
+        keys = self._entry.keys.model_copy(update=_NO_FINISHING | step)
+        entry = replace(self._entry, keys=keys)  # type: ignore[arg-type]
+        return finished_table(table, entry, self._evaluation)
+
+    def _rows_passing_filter(self, table: Table) -> Integers:
+        condition = self._entry.keys.where
+        if not condition:
             return np.arange(len(table))
-        flags = on_rows(self._trace.quantity(self._entry.keys.where, table), table.keys)
+        flags = on_rows(self._evaluation.quantity(condition, table), table.keys)
         return np.flatnonzero(np.broadcast_to(flags.data, len(table)))
 
-    def _strips(self, table: Table) -> dict[str, CellRange]:
-        is_data = isinstance(self._entry, DataEntry)
-        is_read = isinstance(self._entry, DataEntry) and not self._entry.keys.from_
-        strips = _columns(table, "input" if is_read else "fixed", self._model)
-        for strip in strips.values():
-            strip.clearable = is_data and strip.role != "label"
-        return strips
+    def _make_base_columns(self, table: Table) -> dict[str, CellRange]:
+        if not isinstance(self._entry, DataEntry):
+            return _column_cells(table, "fixed", self._model)
+        role: Role = "fixed" if self._entry.keys.from_ else "input"
+        columns = _column_cells(table, role, self._model)
+        for cells in columns.values():
+            cells.clearable = cells.role != "label"
+        return columns
 
-    def _fill_first(self, table: Table) -> None:
-        entry, model = self._entry, self._model
-        if isinstance(entry, DataEntry):
-            return self._link_to_parent(parse(entry.keys.from_)) if entry.keys.from_ else self._link_to_first_case()
-        if (schedule := schedule_of(self._node)) is None:
-            reason = model.say("It is estimated by the method {1}.", entry.keys.method)
-            return self.cells.stops.append(FixedStep(self._label, reason, tuple(model.results.inputs(entry.name))))
-        every_row = _columns(table, "fixed", model) if entry.keys.where else self.first
-        totals = {name: extra for name, extra in self.cells.extras.items() if isinstance(extra, CellRange)}
-        fill_schedule(self._scope, schedule, every_row | totals)
-        for name in schedule.columns if entry.keys.where else ():
-            every_row[name].label, every_row[name].cases = self._scope.subject(every_row[name].label), [self.case]
-            self._link(self.first[name], every_row[name].terms)
-        return None
+    def _add_derived_column(self, name: str, before: Table, after: Table) -> None:
+        keys = self._entry.keys.derive[name]
+        formula = parse(keys.formula)
+        # The formula sees the columns as they are so far: it may replace one of them.
+        scope = replace(self._scope, local=partial(_live_column, before, dict(self.cells.columns)))
+        quantity = replace(after.column(name), keys=before.keys)
+        cells = CellRange(quantity, quantity.label, clearable=True)
+        self.cells.columns[after.column_name(name)] = cells
+        self.cells.shown.append(cells)
 
-    def _link(self, strip: CellRange, cells: Sequence[Term]) -> None:
-        strip.formulas = [unless_empty(cells[row]) for row in self.kept]
-
-    def _link_to_parent(self, formula: Expression) -> None:
-        host = CellRange(self.cells.table.keys, self._label)
-        translator = Translator(self._scope, host, formula)
-        try:
-            parent = translator.content(formula)
-            assert isinstance(parent, TableCells)
-            for name, strip in self.first.items():
-                self._link(strip, parent.column(name).terms)
-        except NoFormulaError as error:
-            self.cells.stops.append(translator.stop(formula, *error.args))
-
-    def _link_to_first_case(self) -> None:
-        """A data cell is one input, in the first case that shows its row."""
-        for name, strip in self.first.items():
-            shown: dict[int, Term] = {}
-            for maker in (maker for maker in reversed(self._earlier) if maker.cells.columns):
-                shown |= zip(maker.kept.tolist(), maker.first[name].terms, strict=True)
-            if shown and strip.role == "input":
-                strip.formulas = [unless_empty(shown[row]) if row in shown else None for row in self.kept.tolist()]
-
-    def _derive(self, name: str, before: Table, after: Table) -> None:
-        keys, name = self._entry.keys.derive[name], after.column_name(name)
-        formula, quantity = parse(keys.formula), replace(after.column(name), keys=before.keys)
-        scope = replace(self._scope, local=partial(_column, before, dict(self.cells.columns)))
-        strip = self.cells.columns[name] = CellRange(quantity, quantity.label, clearable=True)
-        self.cells.shown.append(strip)
-        translator = Translator(scope, strip, formula)
+        translator = make_translator(scope, cells, formula)
         if self._entry.keys.where and _looks_beyond_its_row(formula, scope):
-            strip.words = scope.words(formula)
-            strip.stops.append(translator.stop(formula, "It uses rows that the table's filter leaves out."))
+            cells.words = scope.words(formula)
+            translator.note_fixed_step(formula, "It uses rows that the table's filter leaves out.")
         else:
             self._fills.append(partial(translator.fill, keys.round))
 
+    def _label_columns(self) -> None:
+        """Give the columns the finished table's labels and decimals, and mark those that a derived one replaced."""
+        say = self._model.say
+        for name, cells in self.cells.columns.items():
+            cells.quantity = self.cells.table.column(name)
+            cells.label = say(cells.quantity.label)
+        for cells in self.cells.shown:
+            if cells not in self.cells.columns.values():
+                cells.label = say("{1}, before adjustment", cells.label)
 
-def _column(table: Table, strips: dict[str, CellRange], name: str) -> LiveValue | None:
+    def _lay_out_as_schedule(self, schedule: Schedule) -> None:
+        for cells in self.cells.shown:
+            cells.across = True
+        if schedule.main_column:
+            self.cells.columns[schedule.main_column].is_main = True
+
+    def _note_filter(self, condition: Expression) -> None:
+        scope = replace(self._scope, local=partial(_live_column, self.cells.table, self.cells.columns))
+        reason = self._model.say(FILTERED, scope.words(condition))
+        self.cells.fixed_steps.append(FixedStep(self._label, reason, scope.entries_read(condition)))
+
+    def _fill_base_columns(self, unfiltered: Table) -> None:
+        entry = self._entry
+        if isinstance(entry, DataEntry):
+            if entry.keys.from_:
+                self._link_to_parent(parse(entry.keys.from_))
+            else:
+                self._link_to_first_case()
+        elif schedule := schedule_of(self._node):
+            self._fill_schedule(schedule, unfiltered)
+        else:
+            reason = self._model.say("It is estimated by the method {1}.", entry.keys.method)
+            inputs = tuple(self._model.results.inputs(entry.name))
+            self.cells.fixed_steps.append(FixedStep(self._label, reason, inputs))
+
+    def _fill_schedule(self, schedule: Schedule, unfiltered: Table) -> None:
+        totals = {name: extra for name, extra in self.cells.extras.items() if isinstance(extra, CellRange)}
+        if not self._entry.keys.where:
+            ScheduleFiller(self._scope, schedule, self._base_columns | totals).fill()
+            return
+        # Each row rests on those before, so all are worked out on a sheet of workings, and the table shows some.
+        workings = _column_cells(unfiltered, "fixed", self._model)
+        ScheduleFiller(self._scope, schedule, workings | totals).fill()
+        for name in schedule.columns:
+            working = workings[name]
+            working.label = self._scope.subject(working.label)
+            working.cases = [self._scope.case]
+            self._link_kept_rows(self._base_columns[name], working.terms)
+
+    def _link_kept_rows(self, cells: CellRange, every_row: Sequence[Term]) -> None:
+        cells.formulas = [unless_empty(every_row[row]) for row in self._kept_rows]
+
+    def _link_to_parent(self, formula: Expression) -> None:
+        """Make a table that is taken ``from`` another repeat that one's cells."""
+        translator = make_translator(self._scope, CellRange(self.cells.table.keys, self._label), formula)
+        try:
+            parent = translator.content(formula)
+            assert isinstance(parent, TableCells)
+            for name, cells in self._base_columns.items():
+                self._link_kept_rows(cells, parent.column(name).terms)
+        except NoFormulaError as error:
+            self.cells.fixed_steps.append(translator.fixed_step(formula, *error.args))
+
+    def _link_to_first_case(self) -> None:
+        """A data cell is one input, in the first case that shows its row. Later cases repeat that cell."""
+        for name, cells in self._base_columns.items():
+            if cells.role != "input":
+                continue
+            first_shown: dict[int, Term] = {}
+            for builder in reversed(self._earlier):
+                if builder.cells.columns:
+                    first_shown.update(zip(builder._kept_rows.tolist(), builder._base_columns[name].terms, strict=True))
+            links = {row: unless_empty(term) for row, term in first_shown.items()}
+            if links:
+                cells.formulas = [links.get(row) for row in self._kept_rows.tolist()]
+
+
+def _live_column(table: Table, columns: dict[str, CellRange], name: str) -> LiveValue | None:
+    """The cells that a name means among a table's own columns, if it means any."""
     found = table.find(name)
-    return None if found is None else strips[found].live(strips[table.key_name]).rekeyed(table.keys)
+    if found is None:
+        return None
+    return LiveValue.of(columns[found], key_cells=columns[table.key_name]).with_keys(table.keys)
 
 
 def _looks_beyond_its_row(formula: Expression, scope: CellScope) -> bool:
-    return any(scope.local(name) for part in across_rows(formula, scope) for name in names_in(part))
+    return any(scope.local(name) for part in whole_column_parts(formula, scope) for name in names_in(part))
 
 
-def _columns(table: Table, role: Role, model: WorkbookModel) -> dict[str, CellRange]:
-    columns = {name: table.column(name) for name in table.columns}
-    return {
-        name: CellRange(column, model.say(column.label), "label" if name == table.key_name else role)
-        for name, column in columns.items()
-    }
+def _column_cells(table: Table, role: Role, model: WorkbookModel) -> dict[str, CellRange]:
+    """Cells for each column, in ``role``; the key column's are labels."""
+    columns = {}
+    for name in table.columns:
+        column = table.column(name)
+        columns[name] = CellRange(column, model.say(column.label), role)
+        if name == table.key_name:
+            columns[name].role = "label"
+    return columns
 
 
-def _as_values(table: Table, model: WorkbookModel) -> TableCells:
-    columns = _columns(table, "fixed", model)
-    return TableCells(table, columns, list(columns.values()), _extras(table, model))
+def _cells_of_values(table: Table, model: WorkbookModel) -> TableCells:
+    """A table's cells with no formulas."""
+    columns = _column_cells(table, "fixed", model)
+    return TableCells(table, columns, shown=list(columns.values()), extras=_extra_cells(table, model))
 
 
-def _extras(table: Table, model: WorkbookModel) -> dict[str, CellRange | TableCells]:
+def _extra_cells(table: Table, model: WorkbookModel) -> dict[str, CellRange | TableCells]:
+    """Cells for an estimator's further results: its single figures, and its tables of a readable size."""
     extras: dict[str, CellRange | TableCells] = {}
     for name, extra in table.extras.items():
         if isinstance(extra, Quantity) and not extra.data.ndim:
             extras[name] = CellRange(extra, model.say(extra.label or label_for(name)))
         elif isinstance(extra, Table) and extra.columns and len(extra) <= _MOST_EXTRA_ROWS:
-            extras[name] = _as_values(extra, model)
+            extras[name] = _cells_of_values(extra, model)
     return extras

@@ -1,121 +1,99 @@
-"""Spreadsheet formulas, put together before any cell has an address."""
+"""Puts spreadsheet formulas together from their parts.
+
+The engine carries an empty cell through arithmetic, where a spreadsheet takes it for zero. So each term keeps the
+conditions under which it is empty, and ``unless_empty`` tests them once, round the whole formula: ``a * b`` over two
+data columns becomes ``IF(OR(A5="",B5=""),"",A5*B5)``.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
 
 from reportgen.engine.formula.syntax import PRECEDENCE
+from reportgen.publish.workbook.cells import ATOM, Address, Term
 
-if TYPE_CHECKING:
-    from reportgen.publish.workbook.cells import CellRange
-
-_ATOM = 9
-_LONGEST_ADDRESS = 60
-MOST_CHARACTERS, MOST_LEVELS, MOST_ARGUMENTS = 8192, 64, 255
-"""Excel's limits on one formula."""
-
-
-class Address(NamedTuple):
-    """One cell of a strip or, without a position, all of it."""
-
-    strip: CellRange
-    position: int | None = None
-
-
-class Term(NamedTuple):
-    """A formula, or a part of one."""
-
-    pieces: tuple[str | Address, ...]
-    level: int = _ATOM
-    """The precedence of its outermost operator."""
-    gaps: tuple[Term, ...] = ()
-    """The conditions under which the engine has an empty cell here, where a spreadsheet would take zero."""
-    depth: int = 0
-    guarded: bool = False
-    """Whether it already gives an empty text under those conditions."""
-
-    @property
-    def is_address(self) -> bool:
-        return len(self.pieces) == 1 and isinstance(self.pieces[0], Address)
-
-    @property
-    def length(self) -> int:
-        """The most characters that it can come to, with its conditions."""
-        own = sum(len(piece) if isinstance(piece, str) else _LONGEST_ADDRESS for piece in self.pieces)
-        return own + sum(gap.length + 1 for gap in self.gaps)
-
-    def strips(self) -> Iterator[CellRange]:
-        return (piece.strip for piece in self.pieces if isinstance(piece, Address))
+# Excel's limits on one formula.
+MOST_CHARACTERS = 8192
+MOST_LEVELS = 64
+MOST_ARGUMENTS = 255
 
 
 def literal(text: str) -> Term:
-    return Term((text,), 0 if text.startswith("-") else _ATOM)
+    """A number or other fixed text. A negative number is bracketed wherever it is an operand."""
+    precedence = 0 if text.startswith("-") else ATOM
+    return Term((text,), precedence)
 
 
-TRUE, FALSE, NOTHING = literal("TRUE"), literal("FALSE"), literal('""')
+TRUE = literal("TRUE")
+FALSE = literal("FALSE")
+EMPTY_TEXT = literal('""')
 UNDEFINED = literal("NA()")
-EMPTY = Term(UNDEFINED.pieces, gaps=(TRUE,))
+ALWAYS_EMPTY = Term(UNDEFINED.pieces, empty_when=(TRUE,))
 
 
 def call(function: str, *arguments: Term) -> Term:
     pieces: list[str | Address] = [f"{function}("]
     for argument in arguments:
         pieces += [*argument.pieces, ","]
-    return Term((*pieces[:-1], ")"), _ATOM, _gaps(arguments), 1 + max(argument.depth for argument in arguments))
+    pieces[-1] = ")"
+    depth = 1 + max(argument.depth for argument in arguments)
+    return Term(tuple(pieces), ATOM, _empty_conditions(arguments), depth)
 
 
 def operation(sign: str, left: Term, right: Term) -> Term:
-    """Powers are always bracketed, since spreadsheets and textbooks read -a^b and a^b^c differently."""
-    level = PRECEDENCE[sign]
-    pieces = (*_bracketed(left, _ATOM if sign == "^" else level), sign, *_bracketed(right, level + 1))
-    return Term(pieces, level, _gaps((left, right)), max(left.depth, right.depth))
+    """``left sign right``. Powers are always bracketed: spreadsheets and textbooks read -a^b and a^b^c differently."""
+    precedence = PRECEDENCE[sign]
+    left_precedence = ATOM if sign == "^" else precedence
+    pieces = (*left.as_operand(left_precedence), sign, *right.as_operand(precedence + 1))
+    return Term(pieces, precedence, _empty_conditions((left, right)), max(left.depth, right.depth))
 
 
 def negation(operand: Term) -> Term:
-    return Term(("-", *_bracketed(operand, _ATOM)), PRECEDENCE["-"], operand.gaps, operand.depth)
+    return Term(("-", *operand.as_operand(ATOM)), PRECEDENCE["-"], operand.empty_when, operand.depth)
 
 
-def filled_in(pattern: str, **parts: Term) -> Term:
-    """A call written out with ``{name}`` for its parts."""
+def fill_pattern(pattern: str, **parts: Term) -> Term:
+    """A call from a pattern that has ``{name}`` for each of its parts, such as ``ROUND({value},2)``."""
     pieces: list[str | Address] = []
     for index, text in enumerate(re.split(r"\{(\w+)\}", pattern)):
-        pieces += _bracketed(parts[text], _ATOM) if index % 2 else [text]
+        is_name = index % 2 == 1  # splitting on a group leaves text and names in turn
+        if is_name:
+            pieces += parts[text].as_operand(ATOM)
+        else:
+            pieces.append(text)
     depth = pattern.count("(") + max(part.depth for part in parts.values())
-    return Term(tuple(pieces), _ATOM, _gaps(parts.values()), depth)
-
-
-def present(term: Term) -> Term:
-    """The term where it is known to have a value."""
-    return term._replace(gaps=()) if term.gaps else term
-
-
-def perhaps_empty(term: Term) -> Term:
-    return term._replace(gaps=(operation("=", present(term), NOTHING),))
+    return Term(tuple(pieces), ATOM, _empty_conditions(parts.values()), depth)
 
 
 def is_empty(term: Term) -> Term:
-    if TRUE in term.gaps or not term.gaps:
-        return TRUE if term.gaps else FALSE
-    return call("OR", *term.gaps) if len(term.gaps) > 1 else term.gaps[0]
+    """A condition that is true where the engine has an empty cell for the term."""
+    conditions = term.empty_when
+    if not conditions:
+        return FALSE
+    if TRUE in conditions:
+        return TRUE
+    if len(conditions) == 1:
+        return conditions[0]
+    return call("OR", *conditions)
 
 
-def unless_empty(term: Term, instead: Term = NOTHING) -> Term:
+def unless_empty(term: Term, instead: Term = EMPTY_TEXT) -> Term:
     """The term, with something else in its place wherever the engine has an empty cell."""
-    if not term.gaps or (term.guarded and instead == NOTHING):
-        return present(term)
-    return instead if TRUE in term.gaps else call("IF", is_empty(term), instead, present(term))
+    if not term.empty_when or (term.guarded and instead == EMPTY_TEXT):
+        return term.never_empty()
+    if TRUE in term.empty_when:
+        return instead
+    return call("IF", is_empty(term), instead, term.never_empty())
 
 
 def choice(test: Term, then: Term, otherwise: Term) -> Term:
+    """An ``IF`` that is empty only where the branch that it takes is."""
     chosen = call("IF", test, unless_empty(then), unless_empty(otherwise))
-    return perhaps_empty(chosen)._replace(guarded=True) if then.gaps or otherwise.gaps else chosen
+    if then.empty_when or otherwise.empty_when:
+        return chosen.perhaps_empty()._replace(guarded=True)
+    return chosen
 
 
-def _gaps(terms: Iterable[Term]) -> tuple[Term, ...]:
-    return tuple(dict.fromkeys(gap for term in terms for gap in term.gaps))
-
-
-def _bracketed(term: Term, level: int) -> tuple[str | Address, ...]:
-    return ("(", *term.pieces, ")") if term.level < level else term.pieces
+def _empty_conditions(terms: Iterable[Term]) -> tuple[Term, ...]:
+    return tuple(dict.fromkeys(condition for term in terms for condition in term.empty_when))

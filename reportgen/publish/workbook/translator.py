@@ -1,4 +1,10 @@
-"""Turns a syntax tree into spreadsheet formulas, with the engine's answer beside every part."""
+"""Turns a syntax tree into spreadsheet formulas, with the engine's answer beside every part.
+
+For ``cost_of_debt: risk_free_rate + 1.5%``, the name becomes a reference to its cell, and 1.5% is lifted into an input
+cell of its own, so the formula is ``=Assumptions!C5+Constants!C4``. What has no formula is held as a value, with a
+``FixedStep`` that says why. Calls are translated in ``functions`` and subscripts in ``lookups``;
+``formulas.make_translator`` joins the three.
+"""
 
 from __future__ import annotations
 
@@ -26,124 +32,162 @@ from reportgen.engine.formula.syntax import (
 from reportgen.engine.results import WithheldError
 from reportgen.faults import InputError
 from reportgen.notation import exact_decimals
-from reportgen.publish.workbook import functions, lookups, terms
-from reportgen.publish.workbook.cells import (
-    FIRST_DATE,
-    CellRange,
-    FixedStep,
-    LiveValue,
-    NoFormulaError,
-    TableCells,
-    spread,
-)
-from reportgen.publish.workbook.scope import CellScope
-from reportgen.publish.workbook.terms import Term
-from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER
+from reportgen.publish.workbook import terms
+from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, FixedStep, NoFormulaError, Term
+from reportgen.publish.workbook.live_values import LiveValue, TableCells, spread_quantity
+from reportgen.publish.workbook.scope import CellScope, ConstantId
+from reportgen.units import FLAG, NUMBER
 
 CONFIDENTIAL = "It is worked from a confidential input."
 NO_FORMULA = "No spreadsheet formula gives it."
 _QUOTABLE = re.compile(r"[\w ,&/'-]{0,100}")
 # A part past these goes into a cell of its own, which leaves room for a guard that repeats it.
-_ROOMY_LENGTH, _ROOMY_DEPTH = terms.MOST_CHARACTERS // 4, terms.MOST_LEVELS - 16
+_LONGEST_PART = terms.MOST_CHARACTERS // 4
+_DEEPEST_PART = terms.MOST_LEVELS - 16
+_ROWS_SAMPLED = 20
 
 
 @dataclass(frozen=True)
 class Translator:
+    """Translates one formula for the cells that are to hold it."""
+
     scope: CellScope
-    host: CellRange
+    target: CellRange
     """The cells whose formula this is."""
-    root: Expression
-    lifts: bool = True
-    """Whether its numbers are the user's. Those that define a function or a model stay where they are."""
-    _lifted: Counter[object] = field(default_factory=Counter)
+    formula: Expression
+    translate_call: Callable[[Translator, Call], LiveValue]
+    translate_subscript: Callable[[Translator, Index], LiveValue | TableCells]
+    lifts_constants: bool = True
+    """Whether its numbers are the user's, and become inputs. Those that define a function or a model stay put."""
+    _times_lifted: Counter[Expression] = field(default_factory=Counter)
 
     @property
     def subject(self) -> str:
-        return self.scope.subject(self.host.label)
+        return self.scope.subject(self.target.label)
 
     def fill(self, places: int | None = None) -> None:
-        """Give the host its formulas, rounded to ``places``, or else the reason why it holds values."""
-        host, say = self.host, self.scope.model.say
-        words, typed = self.scope.words(self.root), self.lifts and stated_number(self.root)
-        host.words = host.words or (words if places is None else say("{1}, rounded", words))
+        """Give the target its formulas, rounded to ``places``, or else the reason why it holds values."""
+        target = self.target
+        if not target.words:
+            target.words = self.scope.words(self.formula)
+            if places is not None:
+                target.words = self.scope.model.say("{1}, rounded", target.words)
         try:
-            live = self._lift(self.root) if typed else self._translated(self.root)
-            host.formulas = self._finished(_as_live(live).on(host.quantity.keys), places)
+            target.formulas = self._cell_formulas(places)
         except WithheldError:
-            host.stops = [self.stop(self.root, CONFIDENTIAL)]
+            target.fixed_steps = [self.fixed_step(self.formula, CONFIDENTIAL)]
         except NoFormulaError as error:
-            host.stops = [self.stop(self.root, *error.args)]
+            target.fixed_steps = [self.fixed_step(self.formula, *error.args)]
         except InputError:
-            host.stops = [self.stop(self.root, NO_FORMULA)]
+            target.fixed_steps = [self.fixed_step(self.formula, NO_FORMULA)]
 
-    def stop(self, expression: Expression, phrase: str, *fillers: object) -> FixedStep:
-        return FixedStep(self.subject, self.scope.model.say(phrase, *fillers), self.scope.reads(expression))
+    def fixed_step(self, expression: Expression, phrase: str, *fillers: object) -> FixedStep:
+        """The record that a part does not recalculate, for the reason in ``phrase``."""
+        reason = self.scope.model.say(phrase, *fillers)
+        return FixedStep(self.subject, reason, self.scope.entries_read(expression))
+
+    def note_fixed_step(self, expression: Expression, phrase: str, *fillers: object) -> None:
+        """Record on the target that a part of its formula does not recalculate."""
+        self.target.fixed_steps.append(self.fixed_step(expression, phrase, *fillers))
+
+    def quantity(self, expression: Expression) -> Quantity:
+        """The engine's answer for a part."""
+        return Evaluator(self.scope, needed=False).quantity(expression)
 
     def content(self, expression: Expression) -> LiveValue | TableCells:
-        """A call that has no formula becomes a value of its own, so that what surrounds it stays live."""
+        """Translate a part. A call with no formula becomes a cell with a value, so that the rest stays live."""
         try:
-            return self._translated(expression)
+            return self._translate(expression)
         except NoFormulaError as error:
             if not isinstance(expression, Call):
                 raise
-            stop = self.stop(expression, *error.args)
-            self.host.stops.append(stop)
-            return replace(self._part(self.quantity(expression), expression), stops=[stop]).live()
+            step = self.fixed_step(expression, *error.args)
+            self.target.fixed_steps.append(step)
+            cells = self._new_cells(self.quantity(expression), expression)
+            cells.fixed_steps.append(step)
+            return LiveValue.of(cells)
 
-    def live(self, expression: Expression) -> LiveValue:
-        return _as_live(self.content(expression))
-
-    def quantity(self, expression: Expression) -> Quantity:
-        return Evaluator(self.scope, needed=False).quantity(expression)
+    def value(self, expression: Expression) -> LiveValue:
+        """As ``content``, but a table stands for its one numeric column."""
+        return _as_value(self.content(expression))
 
     def operand(self, expression: Expression) -> LiveValue:
         """A part to calculate with, in cells of its own if it would make too long a formula."""
-        live = self.live(expression)
-        if live.strip is not None and live.quantity.unit.kind == "date" and (live.quantity.data < FIRST_DATE).any():
+        live = self.value(expression)
+        if live.cells is not None and _has_early_date(live.quantity):
             raise NoFormulaError("It uses a date before March 1900, which Excel cannot.")
-        sample = live.terms[:: max(len(live.terms) // 20, 1)]
-        if any(term.length > _ROOMY_LENGTH or term.depth > _ROOMY_DEPTH for term in sample):
-            return self.working(live, expression).live()
+        stride = max(len(live.terms) // _ROWS_SAMPLED, 1)
+        sample = live.terms[::stride]
+        if any(term.length > _LONGEST_PART or term.depth > _DEEPEST_PART for term in sample):
+            return LiveValue.of(self.in_cells(live, expression))
         return live
 
     def number(self, expression: Expression) -> LiveValue:
         """An operand with any condition as 1 or 0: functions pass over TRUE in a cell, where the engine counts it."""
         live = self.operand(expression)
-        if (isinstance(expression, Operation) and expression.operator not in COMPARISONS) or live.quantity.unit != FLAG:
+        is_arithmetic = isinstance(expression, Operation) and expression.operator not in COMPARISONS
+        if is_arithmetic or live.quantity.unit != FLAG:
             return live
-        counted = [terms.choice(term, terms.literal("1"), terms.literal("0")) for term in live.terms]
+        ones_and_zeros = [terms.choice(term, terms.literal("1"), terms.literal("0")) for term in live.terms]
         quantity = replace(live.quantity, data=live.quantity.data.astype(float), unit=NUMBER, decimals=0)
-        return LiveValue(counted, live.is_column, lambda: quantity)
+        return LiveValue(ones_and_zeros, live.is_column, lambda: quantity)
 
-    def working(self, live: LiveValue, expression: Expression) -> CellRange:
-        """Cells that hold a part."""
-        if live.strip is not None:
-            return live.strip
-        formulas, clearable = list(map(terms.unless_empty, live.terms)), any(term.gaps for term in live.terms)
-        return replace(self._part(live.quantity, expression), formulas=formulas, clearable=clearable)
+    def in_cells(self, live: LiveValue, expression: Expression) -> CellRange:
+        """Cells that hold a part: those that it refers to, or else new ones, which go on a sheet of workings."""
+        if live.cells is not None:
+            return live.cells
+        cells = self._new_cells(live.quantity, expression)
+        cells.formulas = [terms.unless_empty(term) for term in live.terms]
+        cells.clearable = any(term.empty_when for term in live.terms)
+        return cells
 
     def by_row(self, expression: Expression, build: Callable[..., Term], parts: Sequence[LiveValue]) -> LiveValue:
+        """Apply ``build`` to the parts' terms: once, or for each row of the first part that is a column."""
         evaluate = partial(self.quantity, expression)
-        first = next((part for part in parts if part.is_column), None)
-        if first is None:
-            return LiveValue([build(*(part.terms[0] for part in parts))], False, evaluate)
-        keys = first.quantity.keys
-        columns = [part.on(keys).each(len(first.terms)) for part in parts]
-        return LiveValue([build(*row) for row in zip(*columns, strict=True)], True, lambda: spread(evaluate(), keys))
+        first_column = next((part for part in parts if part.is_column), None)
+        if first_column is None:
+            arguments = [part.terms[0] for part in parts]
+            return LiveValue.single(build(*arguments), evaluate)
+        keys = first_column.quantity.keys
+        columns = [part.on_rows(keys).row_terms(len(first_column.terms)) for part in parts]
+        row_terms = [build(*arguments) for arguments in zip(*columns, strict=True)]
+        return LiveValue.column(row_terms, lambda: spread_quantity(evaluate(), keys))
 
-    def spelled_out(self, call: Call, formula: str, parameters: Mapping[str, LiveValue]) -> LiveValue:
-        """A call as the formula that defines it. The engine has checked the units already."""
+    def expand_call(self, call: Call, definition: str, parameters: Mapping[str, LiveValue]) -> LiveValue:
+        """Translate a call as the formula that defines its function."""
         keys = next((live.quantity.keys for live in parameters.values() if live.is_column), None)
-        plain = {name: _plain(live.on(keys)) for name, live in parameters.items()}
-        inner = replace(self, scope=replace(self.scope, local=plain.get), lifts=False).live(parse(formula))
-        return LiveValue(
-            inner.terms, inner.is_column, lambda: spread(self.quantity(call), keys if inner.is_column else None)
-        )
+        arguments = {name: live.on_rows(keys).without_unit() for name, live in parameters.items()}
+        inner_scope = replace(self.scope, local=arguments.get)
+        inner = replace(self, scope=inner_scope, lifts_constants=False)
+        expanded = inner.value(parse(definition))
+        if not expanded.is_column:
+            return LiveValue.single(expanded.terms[0], partial(self.quantity, call))
+        return LiveValue.column(expanded.terms, lambda: spread_quantity(self.quantity(call), keys))
 
-    def _translated(self, expression: Expression) -> LiveValue | TableCells:
+    def _cell_formulas(self, places: int | None) -> list[Term]:
+        """The whole formula for each of the target's cells, rounded, guarded and held to Excel's limits."""
+        quantity = self.target.quantity
+        if self.lifts_constants and stated_number(self.formula):
+            live = self._lift_constant(self.formula)  # even 0 or 1, since it is the entry's only input
+        else:
+            live = _as_value(self._translate(self.formula))
+        formulas = list(live.on_rows(quantity.keys).row_terms(len(self.target)))
+        if places is not None and quantity.unit.numeric:
+            digits = terms.literal(str(places + quantity.unit.scale))
+            formulas = [terms.call("ROUND", term, digits) for term in formulas]
+        if quantity.is_column:
+            formulas = [terms.unless_empty(term) for term in formulas]
+        else:  # the engine refuses a single value that is empty, so it needs no guard
+            formulas = [term.never_empty() for term in formulas]
+        if any(term.length > terms.MOST_CHARACTERS or term.depth > terms.MOST_LEVELS for term in formulas):
+            raise NoFormulaError("Its formula is too long for Excel.")
+        return formulas
+
+    def _translate(self, expression: Expression) -> LiveValue | TableCells:
         if number := stated_number(expression):
-            stays = not self.lifts or number.value in (0, 1)
-            return self._literal(expression, f"{number.value:.15g}") if stays else self._lift(expression)
+            if self.lifts_constants and number.value not in (0, 1):
+                return self._lift_constant(expression)
+            return self._literal(expression, f"{number.value:.15g}")
         match expression:
             case Constant(bool(flag)):
                 return self._literal(expression, str(flag).upper())
@@ -151,66 +195,71 @@ class Translator:
                 return self._literal(expression, f'"{text}"')
             case Name(name):
                 return self.scope.cells(name)
-            case Index(Name(name), key) if (case := key_text(key)) and self.scope.picks_case(name, case):
-                return self.scope.cells(name, case)
             case Index():
-                return lookups.looked_up(self, expression)
+                return self._subscript(expression)
             case Negation(operand):
                 return self.by_row(expression, terms.negation, [self.operand(operand)])
-            case Operation(sign, left, right):
-                parts = [self.operand(left), self.operand(right)]
-                if sign in COMPARISONS:
-                    return self.by_row(expression, partial(_comparison, sign, parts[0].quantity.unit.kind), parts)
-                return self.by_row(expression, partial(terms.operation, sign), parts)
+            case Operation():
+                return self._operation(expression)
             case Call():
-                return functions.called(self, expression)
-        return self._lift(expression)
+                return self.translate_call(self, expression)
+            case _:  # a date, or text that is safer in a cell than between quotes
+                return self._lift_constant(expression)
 
-    def _part(self, quantity: Quantity, expression: Expression) -> CellRange:
+    def _subscript(self, index: Index) -> LiveValue | TableCells:
+        if isinstance(index.owner, Name):
+            case = key_text(index.key)
+            if case and self.scope.picks_case(index.owner.name, case):
+                return self.scope.cells(index.owner.name, case)
+        return self.translate_subscript(self, index)
+
+    def _operation(self, operation: Operation) -> LiveValue:
+        left = self.operand(operation.left)
+        right = self.operand(operation.right)
+        if operation.operator in COMPARISONS:
+            build = partial(_comparison, operation.operator, left.quantity.unit.kind == "text")
+        else:
+            build = partial(terms.operation, operation.operator)
+        return self.by_row(operation, build, [left, right])
+
+    def _new_cells(self, quantity: Quantity, expression: Expression) -> CellRange:
         return CellRange(quantity, self.subject, words=self.scope.words(expression), cases=[self.scope.case])
 
     def _literal(self, expression: Expression, text: str) -> LiveValue:
-        return LiveValue([terms.literal(text)], False, partial(self.quantity, expression))
+        return LiveValue.single(terms.literal(text), partial(self.quantity, expression))
 
-    def _lift(self, expression: Expression) -> LiveValue:
+    def _lift_constant(self, expression: Expression) -> LiveValue:
         """A constant as an input cell, so that none is buried in a formula."""
-        quantity, model = self.quantity(expression), self.scope.model
+        model = self.scope.model
+        quantity = self.quantity(expression)
         if number := stated_number(expression):
-            quantity = replace(quantity, decimals=exact_decimals(number.value, number.unit, 10))
-        self._lifted[expression] += 1
-        key = (self.scope.owner, self.host.label, self.root, expression, self._lifted[expression])
-        if key not in model.constants:
-            model.constants[key] = CellRange(quantity, self.subject, "input", words=self.host.words, shared=True)
-        if self.scope.owner in model.results.value_names:
-            model.constants[key].cases.append(self.scope.case)
-        return model.constants[key].live()
-
-    def _finished(self, live: LiveValue, places: int | None) -> list[Term]:
-        finished = list(live.each(len(self.host)))
-        if places is not None and self.host.quantity.unit.numeric:
-            digits = terms.literal(str(places + self.host.quantity.unit.scale))
-            finished = [terms.call("ROUND", term, digits) for term in finished]
-        # The engine refuses a single value that is empty, so only a column needs a guard.
-        finished = list(map(terms.unless_empty if self.host.quantity.is_column else terms.present, finished))
-        if any(term.length > terms.MOST_CHARACTERS or term.depth > terms.MOST_LEVELS for term in finished):
-            raise NoFormulaError("Its formula is too long for Excel.")
-        return finished
+            quantity = replace(quantity, decimals=exact_decimals(number.value, number.unit, most=10))
+        self._times_lifted[expression] += 1
+        occurrence = self._times_lifted[expression]
+        constant_id = ConstantId(self.scope.entry, self.target.label, self.formula, expression, occurrence)
+        if constant_id not in model.constants:
+            new_cell = CellRange(quantity, self.subject, "input", words=self.target.words, shared=True)
+            model.constants[constant_id] = new_cell
+        cell = model.constants[constant_id]
+        if self.scope.entry in model.results.value_names:
+            cell.cases.append(self.scope.case)
+        return LiveValue.of(cell)
 
 
-def _as_live(content: LiveValue | TableCells) -> LiveValue:
-    return content.only_column() if isinstance(content, TableCells) else content
+def _as_value(content: LiveValue | TableCells) -> LiveValue:
+    if isinstance(content, TableCells):
+        return content.only_column()
+    return content
 
 
-def _plain(live: LiveValue) -> LiveValue:
-    def evaluate() -> Quantity:
-        return replace(live.quantity, unit=GUESSED_NUMBER) if live.quantity.unit.numeric else live.quantity
-
-    return replace(live, evaluate=evaluate)
+def _has_early_date(quantity: Quantity) -> bool:
+    return quantity.unit.kind == "date" and bool((quantity.data < FIRST_DATE).any())
 
 
-def _comparison(sign: str, kind: str, left: Term, right: Term) -> Term:
+def _comparison(sign: str, of_text: bool, left: Term, right: Term) -> Term:
     """An empty cell is neither equal to a number, nor more, nor less; a spreadsheet would take it for zero."""
-    compared = terms.operation(sign, left, right)
-    if kind == "text":
-        return terms.present(compared)
-    return terms.unless_empty(compared, terms.TRUE if sign == "<>" else terms.FALSE)
+    comparison = terms.operation(sign, left, right)
+    if of_text:
+        return comparison.never_empty()
+    when_empty = terms.TRUE if sign == "<>" else terms.FALSE
+    return terms.unless_empty(comparison, when_empty)

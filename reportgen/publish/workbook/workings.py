@@ -4,62 +4,87 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from operator import attrgetter
 
-from reportgen.data.table import Quantity
+from reportgen.data.table import Quantity, Scalar
 from reportgen.exhibits.values import case_name
-from reportgen.publish.workbook.cells import CellRange, reached
+from reportgen.publish.workbook.cells import CellRange, reachable
 from reportgen.publish.workbook.formats import unit_words
 from reportgen.publish.workbook.scope import WorkbookModel
-from reportgen.publish.workbook.sheets import Item, Sheet, SheetTable
+from reportgen.publish.workbook.sheets import Sheet, SheetItem, SheetTable
 from reportgen.publish.workbook.table_sheets import column_heading
-from reportgen.publish.workbook.value_sheets import described, without_empty_columns
+from reportgen.publish.workbook.value_sheets import describe_formula, table_of_figures
 
 
-def unplaced(sheets: Sequence[Sheet]) -> list[CellRange]:
-    """The strips that the sheets' formulas reach and that have no place yet, in the order of their use."""
-    placed = [strip for sheet in sheets for strip in sheet.strips()]
-    return reached(placed, attrgetter("reads"))[len(placed) :]
+def unplaced_cells(sheets: Sequence[Sheet]) -> list[CellRange]:
+    """The ranges that the sheets' formulas reach and that have no place yet, in the order of their use."""
+    placed = [cells for sheet in sheets for cells in sheet.ranges()]
+    every_range = reachable(placed, lambda cells: cells.reads)
+    return every_range[len(placed) :]
 
 
-def constants_sheet(model: WorkbookModel, strips: Sequence[CellRange]) -> Iterator[Sheet]:
+def constants_sheets(model: WorkbookModel, unplaced: Sequence[CellRange]) -> Iterator[Sheet]:
+    """The sheet of constants, if there are any."""
     about = model.say("Numbers that the scenario states inside formulas. They are inputs too.")
-    if constants := [strip for strip in strips if strip.role == "input"]:
-        yield Sheet(model.say("Constants"), about, [_singles(model, constants, "Formula as it was stated")], [about])
+    constants = [cells for cells in unplaced if cells.role == "input"]
+    if constants:
+        table = _single_cells_table(model, constants, "Formula as it was stated")
+        yield Sheet(model.say("Constants"), about, [table], notes=[about])
 
 
-def working_sheets(model: WorkbookModel, strips: Sequence[CellRange]) -> Iterator[Sheet]:
+def working_sheets(model: WorkbookModel, unplaced: Sequence[CellRange]) -> Iterator[Sheet]:
+    """One sheet for the single steps, and one for each set of columns that have the same rows."""
     say = model.say
     about = say("Intermediate steps that other sheets read.")
-    steps = [strip for strip in strips if strip.role != "input"]
-    if singles := [strip for strip in steps if not strip.quantity.is_column]:
-        yield Sheet(say("Workings"), about, [_singles(model, singles, "Formula in words")], [about])
-    alike: dict[tuple[object, ...], list[CellRange]] = {}
-    for strip in (strip for strip in steps if strip.quantity.is_column):
-        keys = strip.quantity.keys
-        alike.setdefault(tuple(keys.items() if keys else ()), []).append(strip)
-    for number, columns in enumerate(alike.values(), 1):
-        yield Sheet(say("Working columns {1}", number), about, [_columns(model, columns)], [about])
+    single_cells = []
+    columns_by_keys: dict[tuple[Scalar, ...], list[CellRange]] = {}
+    for cells in unplaced:
+        if cells.role == "input":
+            continue
+        if cells.quantity.is_column:
+            columns_by_keys.setdefault(_row_keys(cells.quantity), []).append(cells)
+        else:
+            single_cells.append(cells)
+
+    if single_cells:
+        table = _single_cells_table(model, single_cells, "Formula in words")
+        yield Sheet(say("Workings"), about, [table], notes=[about])
+    for number, columns in enumerate(columns_by_keys.values(), 1):
+        yield Sheet(say("Working columns {1}", number), about, [_columns_table(model, columns)], notes=[about])
 
 
-def _singles(model: WorkbookModel, strips: Sequence[CellRange], last_heading: str) -> SheetTable:
-    header = list(map(model.say, ("Used in", "Case", "Unit", "Value", last_heading)))
-    rows: list[list[Item]] = [
-        [one.label, _case(model, one), unit_words(one.quantity, model.results.notation), one, described(model, [one])]
-        for one in strips
-    ]
-    return SheetTable(*without_empty_columns(header, rows), units_in_cells=True)
+def _row_keys(column: Quantity) -> tuple[Scalar, ...]:
+    if column.keys is None:
+        return ()
+    return tuple(column.keys.items())
 
 
-def _columns(model: WorkbookModel, strips: Sequence[CellRange]) -> SheetTable:
-    keys = strips[0].quantity.keys or Quantity.of(range(1, max(map(len, strips)) + 1), decimals=0)
-    first = CellRange(replace(keys, keys=None), model.say(keys.label or "Row"), "label")
-    header = [
-        ", ".join(filter(None, [column_heading(model, strip), _case(model, strip)])) for strip in [first, *strips]
-    ]
-    return SheetTable(header, [[first, *strips]], above=["", *(described(model, [strip]) for strip in strips)])
+def _single_cells_table(model: WorkbookModel, single_cells: Sequence[CellRange], last_heading: str) -> SheetTable:
+    header = [model.say(heading) for heading in ("Used in", "Case", "Unit", "Value", last_heading)]
+    rows: list[list[SheetItem]] = []
+    for cell in single_cells:
+        unit = unit_words(cell.quantity, model.results.notation)
+        rows.append([cell.label, _case_names(model, cell), unit, cell, describe_formula(model, [cell])])
+    return table_of_figures(header, rows)
 
 
-def _case(model: WorkbookModel, strip: CellRange) -> str:
-    cases = [case for case in model.results.cases if case in strip.cases]
-    return "" if len(cases) == len(model.results.cases) else ", ".join(case_name(model.results, case) for case in cases)
+def _columns_table(model: WorkbookModel, columns: Sequence[CellRange]) -> SheetTable:
+    keys = columns[0].quantity.keys
+    if keys is None:
+        longest = max(map(len, columns))
+        keys = Quantity.of(range(1, longest + 1), decimals=0)
+    key_cells = CellRange(replace(keys, keys=None), model.say(keys.label or "Row"), "label")
+    header = []
+    for cells in [key_cells, *columns]:
+        parts = [column_heading(model, cells), _case_names(model, cells)]
+        header.append(", ".join(filter(None, parts)))
+    formulas = [describe_formula(model, [cells]) for cells in columns]
+    return SheetTable(header, [[key_cells, *columns]], above=["", *formulas])
+
+
+def _case_names(model: WorkbookModel, cells: CellRange) -> str:
+    """The cases that some cells belong to; nothing if that is all of them."""
+    results = model.results
+    cases = [case for case in results.cases if case in cells.cases]
+    if len(cases) == len(results.cases):
+        return ""
+    return ", ".join(case_name(results, case) for case in cases)

@@ -7,6 +7,7 @@ import itertools
 import openpyxl
 import pytest
 
+from reportgen.document.compose import compose
 from reportgen.engine.confidentiality import public_results
 from reportgen.faults import Faults
 from reportgen.publish.house_style import house_style
@@ -28,9 +29,9 @@ def close(value):
 
 
 class Book:
-    def __init__(self, results, path):
+    def __init__(self, results, path, document=None):
         self.results, self.path = results, path
-        self.content = workbook_file(results, house_style(results.scenario, Faults()))
+        self.content = workbook_file(results, house_style(results.scenario, Faults()), document)
         path.write_bytes(self.content)
         self.sheets = openpyxl.load_workbook(io.BytesIO(self.content))
         self._engine = None
@@ -100,15 +101,18 @@ class Book:
 @pytest.fixture
 def book_of(tmp_path):
     numbers = itertools.count()
-    return lambda results: Book(results, tmp_path / f"book{next(numbers)}.xlsx")
+    return lambda results, document=None: Book(results, tmp_path / f"book{next(numbers)}.xlsx", document)
 
 
 @pytest.fixture
 def book(calc, book_of):
-    """The workbook of a scenario given as text."""
+    """The workbook of a scenario given as text. It has its document's marks only if ``marked``, which is slower."""
 
-    def made(scenario, files=None, *, public=False, **options):
+    def made(scenario, files=None, *, public=False, marked=False, **options):
         results = calc(scenario, files, **options)
-        return book_of(public_results(results, Faults())[0] if public else results)
+        if public:
+            results, _ = public_results(results, Faults())
+        document = compose(results, Faults(), public=public) if marked else None
+        return book_of(results, document)
 
     return made

@@ -113,7 +113,7 @@ def test_formulas_keep_within_excels_limits(book, formula):
 def test_every_built_in_function_but_the_search_has_a_formula():
     from reportgen.publish.workbook import functions
 
-    known = {*functions._LOGIC, *functions._BY_ROW, *functions._POOLS, *functions._OTHERS}
+    known = {*functions._LOGIC, *functions._BY_ROW, *functions._STATISTICS, *functions._OTHERS}
     assert {function.name for function in BUILT_IN.values() if not function.formula} <= known
 
 

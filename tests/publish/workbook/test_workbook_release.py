@@ -50,7 +50,7 @@ def test_inputs_have_their_source_unit_style_and_valid_range(book):
 
 
 def test_the_contents_link_to_every_sheet_and_each_is_marked(book):
-    made = book(WACC)
+    made = book(WACC, marked=True)
     links = [row["Sheet"].hyperlink.location for row in made.rows("Contents")]
     assert links == [f"'{tab}'!A1" for tab in made.sheets.sheetnames[1:]]
     assert all(sheet["A2"].value == sheet.oddHeader.center.text[2:] == "Draft" for sheet in made.sheets)
@@ -58,7 +58,7 @@ def test_the_contents_link_to_every_sheet_and_each_is_marked(book):
 
 
 def test_fixed_words_can_be_replaced(book):
-    made = book(WACC.replace("{title:", "{words: {Assumptions: Annahmen, Draft: Entwurf}, title:"))
+    made = book(WACC.replace("{title:", "{words: {Assumptions: Annahmen, Draft: Entwurf}, title:"), marked=True)
     assert made.sheets["Annahmen"]["A2"].value == "Entwurf"
     made.assert_formulas()
 
@@ -123,7 +123,8 @@ def secretive(premium="1.2345%", rows="[Hidden, 7654.5]", source="Treasury paper
 
 
 def test_a_public_workbook_holds_no_secret(book):
-    public, whole = book(secretive(), public=True), book(secretive())
+    public = book(secretive(), public=True, marked=True)
+    whole = book(secretive(), marked=True)
     for secret in ("12345", "7654.5", "Hidden", "Treasury", "4321"):
         assert secret in everything_in(whole) and secret not in everything_in(public)
     row = next(row for row in public.rows("Assumptions") if row["Name"].value == "debt_premium")
