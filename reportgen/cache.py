@@ -16,6 +16,7 @@ from pathlib import Path
 from reportgen.files import TEMPLATES
 
 _DIGEST_BYTES = 32
+_ENTRY_NAMES = "[0-9a-f]" * 2 * _DIGEST_BYTES
 _KEEP_SECONDS = 30 * 24 * 3600
 
 
@@ -35,27 +36,33 @@ class Cache:
         return cls(user_cache_path("reportgen", appauthor=False))
 
     def key(self, *parts: object) -> str:
-        return fingerprint(installation(), *parts) if self.folder else ""
+        """The key of work that depends on ``parts``, and on the code that is installed."""
+        if self.folder is None:
+            return ""
+        return fingerprint(installation(), *parts)
 
     def get(self, key: str) -> bytes | None:
         if self.folder is None:
             return None
         try:
             stored = (self.folder / key).read_bytes()
-            os.utime(self.folder / key)
+            os.utime(self.folder / key)  # so that it counts as used when the cache is tidied
         except OSError:
             return None
+        checksum = stored[:_DIGEST_BYTES]
         content = stored[_DIGEST_BYTES:]
-        return content if stored[:_DIGEST_BYTES] == _seal(key, content) else None
+        if checksum != _checksum(key, content):
+            return None
+        return content
 
     def put(self, key: str, content: bytes) -> None:
-        """Written aside and then renamed, so that two builds at once cannot collide."""
+        """Store an entry. It is written aside and then renamed, so that two builds at once cannot collide."""
         if self.folder is None:
             return
         aside = self.folder / f"{uuid.uuid4().hex}{uuid.uuid4().hex}"
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            aside.write_bytes(_seal(key, content) + content)
+            aside.write_bytes(_checksum(key, content) + content)
             aside.replace(self.folder / key)
         except OSError:
             with suppress(OSError):
@@ -63,8 +70,10 @@ class Cache:
 
     def tidy(self) -> None:
         """Drop what has not been used for a month. Only files named as entries are touched."""
+        if self.folder is None:
+            return
         with suppress(OSError):
-            for entry in self.folder.glob("[0-9a-f]" * 2 * _DIGEST_BYTES) if self.folder else ():
+            for entry in self.folder.glob(_ENTRY_NAMES):
                 if time.time() - entry.stat().st_mtime > _KEEP_SECONDS:
                     entry.unlink()
 
@@ -80,21 +89,27 @@ def fingerprint(*parts: object) -> str:
 @cache
 def installation() -> str:
     """A digest of reportgen's own code and theme, and of the versions of everything installed beside it."""
-    own = sorted([*Path(__file__).parent.rglob("*.py"), *(TEMPLATES / "theme").iterdir()])
-    return fingerprint(sys.version, sorted(installed()), [path.read_bytes() for path in own if path.is_file()])
+    code = Path(__file__).parent.rglob("*.py")
+    theme = (TEMPLATES / "theme").iterdir()
+    contents = [path.read_bytes() for path in sorted([*code, *theme]) if path.is_file()]
+    return fingerprint(sys.version, sorted(installed()), contents)
 
 
 @cache
 def installed() -> list[str]:
     """Each library's name and version, as ``numpy-2.1.0``, in the order in which Python would find them."""
-    return [info.stem for entry in sys.path if entry for info in Path(entry).glob("*.dist-info")]
+    libraries = []
+    for folder in filter(None, sys.path):
+        libraries += [info.stem for info in Path(folder).glob("*.dist-info")]
+    return libraries
 
 
-def _seal(key: str, content: bytes) -> bytes:
+def _checksum(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode() + content).digest()
 
 
 def _pieces(value: object) -> Iterator[bytes]:
+    """A value as a series of byte strings, each part led by its type, so that no two values give the same series."""
     yield type(value).__qualname__.encode()
     if isinstance(value, bytes):
         yield value
@@ -107,8 +122,10 @@ def _pieces(value: object) -> Iterator[bytes]:
     elif isinstance(value, set | frozenset):
         yield from _pieces(sorted(value))
     elif hasattr(type(value), "dtype"):
-        dtype = (array := sys.modules["numpy"].asarray(value)).dtype
-        yield from _pieces((str(dtype), array.shape, repr(array.tolist()) if dtype.kind == "O" else array.tobytes()))
+        array = sys.modules["numpy"].asarray(value)  # loaded already if there is an array, and otherwise not wanted
+        holds_objects = array.dtype.kind == "O"  # whose bytes are only addresses
+        content = repr(array.tolist()) if holds_objects else array.tobytes()
+        yield from _pieces((str(array.dtype), array.shape, content))
     elif dataclasses.is_dataclass(value):
         yield from _pieces([getattr(value, field.name) for field in dataclasses.fields(value)])
     elif fields := getattr(type(value), "model_fields", None):

@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Literal
 
 _LONGEST_EXCERPT = 160
+_LONGEST_NAME_MATCHED = 100
+_MOST_CHOICES_SHOWN = 25
 
 
 @dataclass(frozen=True)
@@ -20,15 +22,20 @@ class Place:
     file: Path | str
     line: int | None = None
     text: str = field(default="", compare=False)
+    """The line itself, to quote in a message."""
 
     def __str__(self) -> str:
         name = shown_path(self.file) if isinstance(self.file, Path) else self.file
-        return name if self.line is None else f"{name}:{self.line}"
+        if self.line is None:
+            return name
+        return f"{name}:{self.line}"
 
     @property
     def short(self) -> str:
         """The place without its folder, fit to publish."""
-        return str(replace(self, file=self.file.name if isinstance(self.file, Path) else self.file))
+        if isinstance(self.file, Path):
+            return str(replace(self, file=self.file.name))
+        return str(self)
 
 
 @dataclass(frozen=True)
@@ -41,11 +48,16 @@ class Fault:
     severity: Literal["error", "warning"] = "error"
 
     def __str__(self) -> str:
-        cause = f"warning: {self.cause}" if self.severity == "warning" else self.cause
-        lines = [f"{self.place}: {cause}" if self.place else cause]
+        heading = self.cause
+        if self.severity == "warning":
+            heading = f"warning: {heading}"
+        if self.place:
+            heading = f"{self.place}: {heading}"
+        lines = [heading]
         if self.place and self.place.text.strip():
-            text = self.place.text.rstrip()
-            excerpt = text if len(text) <= _LONGEST_EXCERPT else text[:_LONGEST_EXCERPT] + "…"
+            excerpt = self.place.text.rstrip()
+            if len(excerpt) > _LONGEST_EXCERPT:
+                excerpt = excerpt[:_LONGEST_EXCERPT] + "…"
             lines.append(f"  {self.place.line} | {excerpt}")
         lines.extend(f"  {line}" for line in self.remedy.splitlines())
         return "\n".join(lines)
@@ -63,6 +75,7 @@ class InputError(Exception):
 
     @classmethod
     def of(cls, faults: Iterable[Fault]) -> InputError:
+        """An error that holds these faults, each once."""
         error = cls("", "")
         error.faults = tuple(dict.fromkeys(faults))
         return error
@@ -117,30 +130,43 @@ def located(place: Place | None, subject: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        prefix = f"{subject}: " if subject else ""
-        error.faults = tuple(
-            fault if fault.place else replace(fault, place=place, cause=prefix + fault.cause) for fault in error.faults
-        )
+        error.faults = tuple(_with_place(fault, place, subject) for fault in error.faults)
         raise
+
+
+def _with_place(fault: Fault, place: Place | None, subject: str) -> Fault:
+    if fault.place:
+        return fault
+    if subject:
+        return replace(fault, place=place, cause=f"{subject}: {fault.cause}")
+    return replace(fault, place=place)
 
 
 def suggest(name: str, choices: Iterable[str], otherwise: str = "") -> str:
     """A remedy for a wrong name: the nearest valid one, else ``otherwise``, else the choices."""
+    wanted = name.casefold()
     by_folded = {choice.casefold(): choice for choice in choices}
-    if nearest := difflib.get_close_matches(name.casefold()[:100], by_folded, n=1, cutoff=0.6):
+    nearest = difflib.get_close_matches(wanted[:_LONGEST_NAME_MATCHED], by_folded, n=1, cutoff=0.6)
+    if nearest:
         return f"Did you mean {by_folded[nearest[0]]}?"
-    if starting := [choice for folded, choice in by_folded.items() if folded.startswith(f"{name.casefold()}_")]:
-        return f"Did you mean {listed(starting[:3], 'or')}?"
-    if otherwise or not by_folded:
-        return otherwise or "There is none to choose from; define it first."
+    longer_names = [choice for folded, choice in by_folded.items() if folded.startswith(f"{wanted}_")]
+    if longer_names:
+        return f"Did you mean {listed(longer_names[:3], 'or')}?"
+    if otherwise:
+        return otherwise
+    if not by_folded:
+        return "There is none to choose from; define it first."
     names = list(by_folded.values())
-    return f"Choose from: {', '.join(names[:25])}{', …' if len(names) > 25 else '.'}"
+    ending = ", …" if len(names) > _MOST_CHOICES_SHOWN else "."
+    return f"Choose from: {', '.join(names[:_MOST_CHOICES_SHOWN])}{ending}"
 
 
 def listed(words: Iterable[str], conjunction: str = "and") -> str:
-    """``a, b and c``."""
+    """Words as a message lists them: ``a, b and c``."""
     *most, last = list(words) or [""]
-    return f"{', '.join(most)} {conjunction} {last}" if most else last
+    if not most:
+        return last
+    return f"{', '.join(most)} {conjunction} {last}"
 
 
 def plural(count: float, singular: str, irregular: str = "") -> str:

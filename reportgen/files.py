@@ -23,7 +23,8 @@ SCENARIOS = _SHIPPED / "scenarios"
 
 SCENARIO_FILE = "scenario.yaml"
 
-_MARKS = (
+_BYTES_SNIFFED = 400
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -44,6 +45,7 @@ class TextFile:
         return self.text.split("\n")
 
     def place(self, line: int) -> Place:
+        """A line of the file, counted from 1. One past either end is taken as the nearest."""
         line = max(1, min(line, len(self._lines)))
         return Place(self.path, line, self._lines[line - 1])
 
@@ -65,21 +67,24 @@ class Watch:
         _WATCH.reset(self._token)
 
     def note(self, path: Path) -> None:
-        self._seen.setdefault(path, _state(path))
+        self._seen.setdefault(path, _file_state(path))
 
     def changed(self) -> bool:
-        return any(_state(path) != state for path, state in self._seen.items())
+        return any(_file_state(path) != state for path, state in self._seen.items())
 
 
 _WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
 
 
-def _state(path: Path) -> object:
+def _file_state(path: Path) -> object:
+    """Something that is different whenever a file has been saved, replaced, made or removed."""
     try:
         status = path.stat()
     except OSError:
         return None
-    return path.is_dir() or (status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
+    if path.is_dir():
+        return "a folder"
+    return (status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
 
 
 class Files:
@@ -110,9 +115,10 @@ class Files:
                 f"{name} is outside the scenario's folder and the working folder",
                 f'Move the file there or, if you trust this scenario, add --allow "{path.parent}".',
             )
-        self.sought[(beside / written).absolute()] = path
+        unresolved = (beside / written).absolute()
+        self.sought[unresolved] = path
         if watch := _WATCH.get():
-            watch.note((beside / written).absolute())
+            watch.note(unresolved)
         return path
 
     def read_bytes(self, name: str | Path, beside: Path = Path(), limit: int = limits.DATA_FILE_BYTES) -> bytes:
@@ -132,14 +138,18 @@ class Files:
 
     def read_text(self, name: str | Path, beside: Path = Path()) -> TextFile:
         path = self.resolve(name, beside)
-        text = decode(self.read_bytes(name, beside, limits.TEXT_FILE_BYTES), path)
+        content = self.read_bytes(name, beside, limits.TEXT_FILE_BYTES)
+        text = decode(content, path)
         return TextFile(path, text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def scenario_name(path: Path) -> str:
     """A scenario's name: its file's stem, or the name of the folder that holds it as scenario.yaml."""
-    folder = path if path.is_dir() else path.parent if path.name == SCENARIO_FILE else None
-    return (folder and folder.resolve().name) or path.stem
+    if path.is_dir():
+        return path.resolve().name or path.stem
+    if path.name == SCENARIO_FILE:
+        return path.parent.resolve().name or path.stem
+    return path.stem
 
 
 def decode(content: bytes, path: Path) -> str:
@@ -154,13 +164,15 @@ def decode(content: bytes, path: Path) -> str:
 
 
 def _unicode_encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
-    start = content[:400]
-    if start.count(0) > len(start) // 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return "utf-8"
+    # With no mark, UTF-16 shows itself by the zero byte beside each Latin letter.
+    start = content[:_BYTES_SNIFFED]
+    if start.count(0) <= len(start) // 4:
+        return "utf-8"
+    zeros_come_second = start[1::2].count(0) > start[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
 
 
 def _decode_legacy(content: bytes, path: Path) -> str:
@@ -177,7 +189,9 @@ def _decode_legacy(content: bytes, path: Path) -> str:
 def _not_found(path: Path) -> InputError:
     if path.exists():
         return InputError(f"{shown_path(path)} is not an ordinary file", "Name a file, not a folder.")
-    neighbours = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+    neighbours = []
+    if path.parent.is_dir():
+        neighbours = [other.name for other in path.parent.iterdir()]
     return InputError(
         f"there is no file {shown_path(path)}",
         suggest(path.name, neighbours, "Check the path: it is relative to the file that states it."),

@@ -22,6 +22,8 @@ _CURRENCY = re.compile(r"([A-Z]{0,3}[£$€¥₹])(.*)")
 
 @dataclass(frozen=True)
 class _Symbols:
+    """How a locale writes numbers."""
+
     decimal: str = "."
     group: str = ","
     before_percent: str = ""
@@ -41,17 +43,20 @@ class Notation:
     def say(self, phrase: str, *fillers: object) -> str:
         """A fixed phrase in the document's language, with ``{1}``, ``{2}`` and so on filled in."""
         self.said[phrase] = None
-        numbered = {f"{{{number}}}": str(filler) for number, filler in enumerate(fillers, 1)}
-        return re.sub(r"\{\d+\}", lambda slot: numbered.get(slot[0], slot[0]), self.words.get(phrase, phrase))
+        wording = self.words.get(phrase, phrase)
+        by_slot = {f"{{{number}}}": str(filler) for number, filler in enumerate(fillers, 1)}
+        return re.sub(r"\{\d+\}", lambda slot: by_slot.get(slot[0], slot[0]), wording)
 
     def show(self, quantity: Quantity, decimals: int | None = None, *, bare: bool = False) -> str:
         """One value with its unit or, if ``bare``, without it."""
-        places = quantity.decimals if decimals is None else decimals
-        return self.scalar(quantity.item(), quantity.unit, places, quantity.period, bare=bare)
+        if decimals is None:
+            decimals = quantity.decimals
+        return self.scalar(quantity.item(), quantity.unit, decimals, quantity.period, bare=bare)
 
     def scalar(
         self, value: Scalar, unit: Unit, decimals: int | None = None, period: Period = "day", *, bare: bool = False
     ) -> str:
+        """The same for a plain Python value: a number, text, a date, a flag, or ``None`` for an empty cell."""
         if value is None:
             return MISSING
         if isinstance(value, bool):
@@ -71,59 +76,88 @@ class Notation:
         bare: bool = False,
         signed: bool = False,
     ) -> str:
+        """A number, rounded, with its sign and its unit. ``signed`` puts a plus before a positive one."""
         amount = printed(value, unit, decimals)
-        symbols = _symbols(self.locale)
-        digits = f"{abs(amount):f}" if unit.symbol == YEAR.symbol else f"{abs(amount):,f}"
-        digits = digits.translate({ord("."): symbols.decimal, ord(","): symbols.group})
-        sign = MINUS if amount < 0 else "+" if signed and amount > 0 else ""
-        return sign + (digits if bare else _with_symbol(digits, unit, symbols))
+        symbols = _locale_symbols(self.locale)
+        is_year = unit.symbol == YEAR.symbol
+        text = format(abs(amount), "f" if is_year else ",f")
+        text = text.translate({ord("."): symbols.decimal, ord(","): symbols.group})
+        if not bare:
+            text = _with_symbol(text, unit, symbols)
+        if amount < 0:
+            return MINUS + text
+        if signed and amount > 0:
+            return f"+{text}"
+        return text
 
     def date(self, day: datetime.date, period: Period = "day", *, short: bool = False) -> str:
         """A date in words, or the month, quarter, half or year that it begins."""
-        if period in ("quarter", "half", "year"):
-            part = {"quarter": f" Q{(day.month + 2) // 3}", "half": f" H{(day.month + 5) // 6}", "year": ""}[period]
-            return f"{day.year}{part}"
+        if period == "year":
+            return str(day.year)
+        if period == "half":
+            return f"{day.year} H{(day.month + 5) // 6}"
+        if period == "quarter":
+            return f"{day.year} Q{(day.month + 2) // 3}"
         from babel.dates import format_date, format_skeleton
 
         if period == "month":
-            return str(format_skeleton("yMMM" if short else "yMMMM", day, locale=self.locale))
-        return str(format_date(day, "medium" if short else "long", locale=self.locale))
+            skeleton = "yMMM" if short else "yMMMM"
+            return str(format_skeleton(skeleton, day, locale=self.locale))
+        length = "medium" if short else "long"
+        return str(format_date(day, length, locale=self.locale))
 
 
 def default_decimals(unit: Unit) -> int:
-    return {"bp": 0, YEAR.symbol: 0}.get(unit.symbol, 1 if unit.kind == "amount" else 2)
+    if unit.symbol in ("bp", YEAR.symbol):
+        return 0
+    if unit.kind == "amount":
+        return 1
+    return 2
 
 
 def decimals_shown(quantity: Quantity) -> int:
-    return default_decimals(quantity.unit) if quantity.decimals is None else quantity.decimals
+    if quantity.decimals is None:
+        return default_decimals(quantity.unit)
+    return quantity.decimals
 
 
 def printed(value: float, unit: Unit, decimals: int | None = None) -> Decimal:
     """The number that a reader sees, on the unit's scale: 3.50 for 0.034999 as a percentage."""
-    places = default_decimals(unit) if decimals is None else decimals
-    return rounded_decimal(value, places + unit.scale).scaleb(unit.scale)
+    if decimals is None:
+        decimals = default_decimals(unit)
+    return rounded_decimal(value, decimals + unit.scale).scaleb(unit.scale)
 
 
 def exact_decimals(value: float, unit: Unit, most: int = 6) -> int:
     """The fewest decimals that print a value in full, up to ``most``."""
     exponent = significant(value).scaleb(unit.scale).normalize().as_tuple().exponent
-    return min(max(0, -exponent), most) if isinstance(exponent, int) else 0
+    if not isinstance(exponent, int):  # infinite, or not a number
+        return 0
+    return min(max(0, -exponent), most)
 
 
 def lettered(position: int, alphabet: str) -> str:
     """The label of a position counted from zero: A, B, … Z, AA, AB, …"""
     rounds, last = divmod(position, len(alphabet))
-    return (lettered(rounds - 1, alphabet) if rounds else "") + alphabet[last]
+    if not rounds:
+        return alphabet[last]
+    return lettered(rounds - 1, alphabet) + alphabet[last]
 
 
 def ordinal(number: float) -> str:
+    """1st, 22nd, 11th or 97.5th."""
     digits = f"{number:g}"
-    return digits + ("th" if digits[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(digits[-1], "th"))
+    is_teen = digits[-2:-1] == "1"
+    if is_teen:
+        return f"{digits}th"
+    return digits + {"1": "st", "2": "nd", "3": "rd"}.get(digits[-1], "th")
 
 
 def heading_symbol(unit: Unit) -> str:
     """What a table's header or a chart's axis says of a unit; empty for a plain number."""
-    return "" if unit.symbol == YEAR.symbol else unit.symbol
+    if unit.symbol == YEAR.symbol:
+        return ""
+    return unit.symbol
 
 
 def _with_symbol(digits: str, unit: Unit, symbols: _Symbols) -> str:
@@ -132,26 +166,28 @@ def _with_symbol(digits: str, unit: Unit, symbols: _Symbols) -> str:
         return f"{digits}{symbols.before_percent}%"
     if symbol in ("", "bp", "pp", "x", "×"):
         return digits + symbol
-    if symbols.currency_first and (currency := _CURRENCY.fullmatch(symbol)):
-        return currency[1] + digits + currency[2].replace(" ", NO_BREAK_SPACE)
+    currency = _CURRENCY.fullmatch(symbol)
+    if currency and symbols.currency_first:  # £m goes round its number: £12.5m
+        sign, multiple = currency.groups()
+        return sign + digits + multiple.replace(" ", NO_BREAK_SPACE)
     return digits + NO_BREAK_SPACE + symbol
 
 
 @cache
-def _symbols(locale: str) -> _Symbols:
+def _locale_symbols(locale: str) -> _Symbols:
     if locale == "en_GB":  # the default spares a plain calc the import of Babel
         return _Symbols()
     from babel import Locale, UnknownLocaleError
     from babel.numbers import get_decimal_symbol, get_group_symbol
 
     try:
-        known = Locale.parse(locale)
+        conventions = Locale.parse(locale)
     except (UnknownLocaleError, ValueError) as error:
         raise InputError(f"{locale} is not a known locale", "Write one such as en_GB, en_US or de_DE.") from error
-    spaced = re.search(r"\s%", known.percent_formats[None].pattern)
+    spaced = re.search(r"\s%", conventions.percent_formats[None].pattern)
     return _Symbols(
-        decimal=get_decimal_symbol(known),
-        group=re.sub(r"\s", NO_BREAK_SPACE, get_group_symbol(known)),
+        decimal=get_decimal_symbol(conventions),
+        group=re.sub(r"\s", NO_BREAK_SPACE, get_group_symbol(conventions)),
         before_percent=NO_BREAK_SPACE if spaced else "",
-        currency_first=known.currency_formats["standard"].pattern.startswith("¤"),
+        currency_first=conventions.currency_formats["standard"].pattern.startswith("¤"),
     )

@@ -25,8 +25,15 @@ class Typeface:
 
 def _packaged(package: str, stem: str) -> Typeface:
     spec = find_spec(package)  # found, not imported: importing it costs more than the rest of a calc
-    folder = Path(spec.origin).parent / "files" if spec and spec.origin else Path()
-    return Typeface(*(folder / f"{stem}-{cut}.ttf" for cut in ("Regular", "Semibold", "It", "SemiboldIt")))
+    folder = Path()
+    if spec and spec.origin:
+        folder = Path(spec.origin).parent / "files"
+    return Typeface(
+        regular=folder / f"{stem}-Regular.ttf",
+        bold=folder / f"{stem}-Semibold.ttf",
+        italic=folder / f"{stem}-It.ttf",
+        bold_italic=folder / f"{stem}-SemiboldIt.ttf",
+    )
 
 
 SANS = _packaged("font_source_sans_pro", "SourceSansPro")

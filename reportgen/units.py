@@ -7,6 +7,8 @@ from typing import Literal
 
 Kind = Literal["number", "percent", "factor", "amount", "text", "date", "flag"]
 Basis = Literal["real", "nominal", "inflation"]
+_SCALES = {"%": 2, "pp": 2, "bp": 4}
+_KINDS_IN_WORDS = {"number": "a plain number", "percent": "a percentage", "flag": "true or false", "text": "text"}
 
 
 @dataclass(frozen=True)
@@ -29,14 +31,17 @@ class Unit:
     @property
     def scale(self) -> int:
         """The power of ten from the number held to the number printed."""
-        return {"%": 2, "pp": 2, "bp": 4}.get(self.symbol, 0)
+        return _SCALES.get(self.symbol, 0)
 
     def on(self, basis: Basis | None) -> Unit:
+        """The same unit on another basis."""
         return replace(self, basis=basis)
 
     def __str__(self) -> str:
-        names = {"number": "a plain number", "percent": "a percentage", "flag": "true or false", "text": "text"}
-        return f"in {self.symbol}" if self.kind == "amount" else names.get(self.kind, f"a {self.kind}")
+        """What a message says after "is": ``a percentage``, or ``in £m``."""
+        if self.kind == "amount":
+            return f"in {self.symbol}"
+        return _KINDS_IN_WORDS.get(self.kind, f"a {self.kind}")
 
 
 NUMBER = Unit("number")

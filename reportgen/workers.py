@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from reportgen import garbage_collection
-from reportgen.faults import InputError
+from reportgen.faults import Fault, InputError
 
 _START = "import sys; sys.path.insert(0, sys.argv[1]); from reportgen.workers import work; work()"
 
@@ -25,10 +25,14 @@ class Worker:
     """Jobs are module-level functions with picklable arguments. Their results come back in the order sent."""
 
     def __init__(self, preload: Sequence[str] = ()) -> None:
-        command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1]), *preload]
+        """Start the process, which imports the modules in ``preload`` while it waits for its first job."""
+        package_parent = Path(__file__).parents[1]
+        # -P keeps the working folder, which may hold someone else's files, off the module search path.
+        command = [sys.executable, "-P", "-c", _START, str(package_parent), *preload]
         try:
-            pipe = subprocess.PIPE
-            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            )
         except OSError as error:
             raise WorkerError from error
 
@@ -41,6 +45,7 @@ class Worker:
             raise WorkerError from error
 
     def receive(self) -> Any:
+        """Wait for the next job's result. Its faults are raised here."""
         assert self._process.stdout
         try:
             result, faults = pickle.load(self._process.stdout)
@@ -61,15 +66,19 @@ class Worker:
 
 def work() -> None:
     """The worker's side. It ends when the other process does."""
-    jobs, results, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr  # a plugin may print
+    jobs = sys.stdin.buffer
+    answers = sys.stdout.buffer
+    sys.stdout = sys.stderr  # a plugin may print, and must not do so among the answers
     with garbage_collection.paused(keep_for_ever=True):  # importing makes no garbage
         for module in sys.argv[2:]:
             import_module(module)
     with suppress(EOFError):
         while True:
             job, arguments = pickle.load(jobs)
+            answer: tuple[object, tuple[Fault, ...]]
             try:
-                results.write(pickle.dumps((job(*arguments), ())))
+                answer = (job(*arguments), ())
             except InputError as error:
-                results.write(pickle.dumps((None, error.faults)))
-            results.flush()
+                answer = (None, error.faults)
+            answers.write(pickle.dumps(answer))
+            answers.flush()
