@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import operator
 import re
+from typing import Literal
 
-from reportgen.engine.bounds import parse_bound
+from reportgen.engine.bounds import ABOVE, BELOW, MAXIMUM, MINIMUM, Bound, parse_bound
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.evaluator import whereabouts
 from reportgen.engine.formula.functions.function import as_rate
@@ -14,10 +14,20 @@ from reportgen.faults import Faults, InputError, listed
 from reportgen.scenario.model import ValueEntry
 
 _RATES = (
-    *("rate", "inflation", "tax_rate", "gearing", "cost_of_debt", "x", "first_year_change", "bill_share"),
-    *("dividend_yield", "index_linked_share", "gearing_threshold", "ffo_to_net_debt_threshold"),
+    "rate",
+    "inflation",
+    "tax_rate",
+    "gearing",
+    "cost_of_debt",
+    "x",
+    "first_year_change",
+    "bill_share",
+    "dividend_yield",
+    "index_linked_share",
+    "gearing_threshold",
+    "ffo_to_net_debt_threshold",
 )
-_NOT_RATES = (
+_NEVER_PERCENTAGES = (
     "asset_life",
     "remaining_life",
     "customers",
@@ -25,20 +35,32 @@ _NOT_RATES = (
     "interest_cover_threshold",
     "adjusted_interest_cover_threshold",
 )
-_SINGLE = ("opening_rab", "asset_life", "remaining_life", "current_revenue", "x", "first_year_change", "current_bill")
-_LIMITS = (
-    (
-        operator.lt,
-        "at least",
-        "0",
-        ("tax_rate", "gamma", "gearing", "bill_share", "dividend_yield", "index_linked_share"),
-    ),
-    (operator.le, "above", "0", ("asset_life", "remaining_life", "customers", "current_revenue")),
-    (operator.le, "above", "-100%", ("rate", "inflation", "first_year_change")),
-    (operator.ge, "below", "100%", ("tax_rate", "x")),
-    (operator.gt, "at most", "100%", ("gamma", "gearing", "bill_share", "index_linked_share")),
+_NEVER_COLUMNS = (
+    "opening_rab",
+    "asset_life",
+    "remaining_life",
+    "current_revenue",
+    "x",
+    "first_year_change",
+    "current_bill",
 )
-_NEEDS = {
+_VALID_RANGES: dict[str, dict[Bound, str]] = {
+    "rate": {ABOVE: "-100%"},
+    "inflation": {ABOVE: "-100%"},
+    "asset_life": {ABOVE: "0"},
+    "remaining_life": {ABOVE: "0"},
+    "tax_rate": {MINIMUM: "0", BELOW: "100%"},
+    "gamma": {MINIMUM: "0", MAXIMUM: "100%"},
+    "gearing": {MINIMUM: "0", MAXIMUM: "100%"},
+    "current_revenue": {ABOVE: "0"},
+    "x": {BELOW: "100%"},
+    "first_year_change": {ABOVE: "-100%"},
+    "customers": {ABOVE: "0"},
+    "bill_share": {MINIMUM: "0", MAXIMUM: "100%"},
+    "dividend_yield": {MINIMUM: "0"},
+    "index_linked_share": {MINIMUM: "0", MAXIMUM: "100%"},
+}
+_PREREQUISITES = {
     "gamma": ["tax_rate"],
     "tax_rate": ["gearing", "cost_of_debt"],
     "remaining_life": ["asset_life"],
@@ -51,73 +73,89 @@ _NEEDS = {
 _USUAL_IN_VANILLA = {"pre": "vanilla|debt|risk free|yield|interest|borrowing|bond", "post": "vanilla|equity|coe|market"}
 
 
-def check(terms: RevenueOptions, run: Run) -> None:
+def check_options(options: RevenueOptions, run: Run) -> None:
+    """Raise all the errors in the options together. If there are none, warn of likely slips in the plan."""
     faults = Faults()
-    for name in terms.given:
+    for name in options.given:
         with faults.gathering():
-            _check_input(terms, name)
-    _check_options(terms, faults)
+            _check_input(options, name)
+    _check_combinations(options, faults)
     with faults.gathering():
-        _check_indexation(terms)
-        _check_prices(terms, run)
+        _check_indexation(options)
+        _check_constant_prices(options)
+        _check_inflation(options, run)
     with faults.gathering():
-        _check_tax(terms, run)
+        _check_tax(options, run)
     faults.stop_on_errors()
-    terms.plan.warn_of_slips(run, {name: terms.given[name] for name in terms.planned})
-    if terms.asset_life and terms.plan.table.find("depreciation"):
-        run.warn("asset_life is given, so the plan's depreciation is not used", "Remove one of the two.")
+    _warn_of_slips_in_plan(options, run)
 
 
-def _check_input(terms: RevenueOptions, name: str) -> None:
-    text, quantity = terms.given[name].text, terms.given[name].quantity
-    if name in _SINGLE and quantity.is_column:
+def _check_input(options: RevenueOptions, name: str) -> None:
+    """Refuse an input of the wrong shape or unit, or one that is outside its valid range."""
+    text = options.given[name].text
+    quantity = options.given[name].quantity
+    unit = quantity.unit
+    if name in _NEVER_COLUMNS and quantity.is_column:
         raise InputError(f"{name} is a column, where one value is needed", f"Take one cell, as in first({text}).")
     if name in _RATES:
         as_rate(quantity, name)
-    if name in _NOT_RATES and quantity.unit.kind == "percent" and not quantity.unit.inferred:
+    if name in _NEVER_PERCENTAGES and unit.kind == "percent" and not unit.inferred:
         raise InputError(f"{name} is a percentage", "Write it as a plain number.")
-    if name == "customers" and quantity.unit.kind == "amount" and quantity.unit.on(None) == terms.money:
-        raise InputError(f"customers is {quantity.unit}", "In its data entry, add units: {customers: number}.")
-    for breaks, words, limit, names in _LIMITS:
-        if name in names and (wrong := breaks(quantity.data, parse_bound(name, limit))).any():
-            raise InputError(f"{name} is not {words} {limit}{whereabouts(wrong, terms.plan.years)}", f"Check {text}.")
-    if name == "opening_rab" and (wrong := quantity.data < 0).any():
-        raise InputError(f"the opening asset base is negative{whereabouts(wrong, None)}", f"Check {text}.")
+    if name == "customers" and unit.kind == "amount" and unit.on(None) == options.money_unit:
+        raise InputError(f"customers is {unit}", "In its data entry, add units: {customers: number}.")
+
+    for bound, limit in _VALID_RANGES.get(name, {}).items():
+        outside = bound.is_broken(quantity.data, parse_bound(name, limit))
+        if outside.any():
+            where = whereabouts(outside, options.plan.years)
+            raise InputError(f"{name} is not {bound.words} {limit}{where}", f"Check {text}.")
+    if name == "opening_rab":
+        negative = quantity.data < 0
+        if negative.any():
+            raise InputError(f"the opening asset base is negative{whereabouts(negative, None)}", f"Check {text}.")
 
 
-def _check_options(terms: RevenueOptions, faults: Faults) -> None:
-    needs = {name: needed for name, needed in _NEEDS.items() if name in terms.given}
-    needs |= {"indexation": ["inflation"]} if terms.indexation else {}
-    needs |= {"financeability": ["gearing", "cost_of_debt"]} if terms.financed else {}
-    for name, needed in needs.items():
-        if absent := [other for other in needed if other not in terms.given]:
-            faults.error(
-                f"{name} needs {listed(absent)}", f"Add {listed(f'{other}:' for other in absent)} to the entry."
-            )
-    if (terms.gearing or terms.cost_of_debt) and not (
-        terms.tax_rate or terms.financed or terms.financeability is False
-    ):
+def _check_combinations(options: RevenueOptions, faults: Faults) -> None:
+    """Record an error for each option that lacks another it needs, serves no purpose, or contradicts another."""
+    prerequisites = {name: needed for name, needed in _PREREQUISITES.items() if name in options.given}
+    if options.indexation:
+        prerequisites["indexation"] = ["inflation"]
+    if options.tests_financeability:
+        prerequisites["financeability"] = ["gearing", "cost_of_debt"]
+    for name, needed in prerequisites.items():
+        if absent := [other for other in needed if other not in options.given]:
+            keys = listed(f"{other}:" for other in absent)
+            faults.error(f"{name} needs {listed(absent)}", f"Add {keys} to the entry.")
+
+    describes_debt = options.gearing or options.cost_of_debt
+    uses_debt = options.tax_rate or options.tests_financeability
+    # Switching the ratios off is deliberate, so their inputs may stay.
+    if describes_debt and not uses_debt and options.financeability is not False:
         faults.error("gearing and cost_of_debt serve only tax and the ratios", "Add tax_rate: or financeability: true.")
-    if terms.x and terms.first_year_change:
+    if options.x and options.first_year_change:
         remedy = "Give one: the other is whatever keeps the present value of revenue unchanged."
         faults.error("x and first_year_change are both given", remedy)
 
 
-def _check_indexation(terms: RevenueOptions) -> None:
-    rate, basis = terms.rate.text, terms.rate.quantity.unit.basis
-    if terms.deduct_indexation and not terms.indexation:
-        raise InputError("there is no indexation to deduct", "Add indexation: true, or remove deduct_indexation.")
-    if not terms.indexation:
+def _check_indexation(options: RevenueOptions) -> None:
+    """Refuse an indexed asset base unless it is clear that customers pay for inflation exactly once."""
+    if not options.indexation:
+        if options.deduct_indexation:
+            raise InputError("there is no indexation to deduct", "Add indexation: true, or remove deduct_indexation.")
         return
-    if basis == "nominal" and not terms.deduct_indexation:
+    rate = options.rate.text
+    basis = options.rate.quantity.unit.basis
+    if basis == "nominal" and not options.deduct_indexation:
         raise InputError(
             f"the rate, {rate}, is nominal and the asset base is indexed, so customers would pay for inflation twice",
             "Add deduct_indexation: true to take the indexation off revenue, or give a real rate.",
         )
-    if basis == "real" and terms.deduct_indexation:
-        cause = f"the rate, {rate}, is real and the indexation is deducted, so nothing would pay for inflation"
-        raise InputError(cause, "Remove deduct_indexation, or give a nominal rate.")
-    if basis not in ("real", "nominal") and terms.deduct_indexation is None:
+    if basis == "real" and options.deduct_indexation:
+        raise InputError(
+            f"the rate, {rate}, is real and the indexation is deducted, so nothing would pay for inflation",
+            "Remove deduct_indexation, or give a nominal rate.",
+        )
+    if basis not in ("real", "nominal") and options.deduct_indexation is None:
         raise InputError(
             f"the asset base is indexed, and nothing says whether the rate, {rate}, is real or nominal",
             "If it is nominal, add deduct_indexation: true, or customers would pay for inflation twice.\n"
@@ -125,60 +163,96 @@ def _check_indexation(terms: RevenueOptions) -> None:
         )
 
 
-def _check_prices(terms: RevenueOptions, run: Run) -> None:
-    model, rate = terms.model, terms.rate.text
-    if terms.prices == "real":
-        nominal = {
-            "the plan is nominal": terms.plan.basis(terms.planned) == "nominal",
-            "inflation is given": terms.inflation,
-        }
-        for cause in (cause for cause, holds in nominal.items() if holds):
-            raise InputError(
-                f"{cause}, but the rate, {rate}, is real and the base is not indexed, so nothing would pay for "
-                "inflation",
-                "Add indexation: true or give a nominal rate; or keep everything in constant prices.",
-            )
-        if terms.debt_basis == "nominal":
-            raise InputError("cost_of_debt is nominal, in a model at constant prices", "Give real(cost, inflation).")
-    uses = {
-        "the plan is real": model.inflates_plan,
-        "cost_of_debt is real": model.inflates_debt_cost,
-        "revenue follows CPI-X": model.smoothed and terms.prices == "nominal",
-    }
-    for cause in (cause for cause, holds in uses.items() if holds and not terms.inflation and not terms.indexation):
-        raise InputError(
-            f"the rate, {rate}, is nominal and {cause}, but no inflation is given", "Add inflation: to the entry."
-        )
-    if terms.inflation and not (terms.indexation or terms.index_linked_share or any(uses.values())):
+def _check_constant_prices(options: RevenueOptions) -> None:
+    """Refuse anything nominal in a model whose results are in constant prices."""
+    if options.result_basis != "real":
+        return
+    unpaid = f"the rate, {options.rate.text}, is real and the base is not indexed, so nothing would pay for inflation"
+    remedy = "Add indexation: true or give a nominal rate; or keep everything in constant prices."
+    if options.plan_basis == "nominal":
+        raise InputError(f"the plan is nominal, but {unpaid}", remedy)
+    if options.inflation:
+        raise InputError(f"inflation is given, but {unpaid}", remedy)
+    if options.debt_basis == "nominal":
+        raise InputError("cost_of_debt is nominal, in a model at constant prices", "Give real(cost, inflation).")
+
+
+def _check_inflation(options: RevenueOptions, run: Run) -> None:
+    """Refuse a model that needs inflation and has none, and warn of one that has inflation and does not use it."""
+    reason = _reason_for_inflation(options)
+    # An indexed base with no inflation has a message of its own.
+    if reason and not options.inflation and not options.indexation:
+        cause = f"the rate, {options.rate.text}, is nominal and {reason}, but no inflation is given"
+        raise InputError(cause, "Add inflation: to the entry.")
+    uses_inflation = reason or options.indexation or options.index_linked_share
+    if options.inflation and not uses_inflation:
         run.warn("inflation has no effect on revenue", "To index the asset base, add indexation: true.")
 
 
-def _check_tax(terms: RevenueOptions, run: Run) -> None:
-    if terms.tax_rate is None or terms.rate_type == "vanilla":
+def _reason_for_inflation(options: RevenueOptions) -> str | None:
+    """The first thing that must be raised to the prices of each year, in the words of a message."""
+    if options.model.inflates_plan:
+        return "the plan is real"
+    if options.model.inflates_debt_cost:
+        return "cost_of_debt is real"
+    if options.smoothed and options.result_basis == "nominal":
+        return "revenue follows CPI-X"
+    return None
+
+
+def _check_tax(options: RevenueOptions, run: Run) -> None:
+    """Beside a tax allowance, refuse a pre-tax rate and warn of a post-tax one. Only a vanilla rate goes with it."""
+    if options.tax_rate is None or options.rate_type == "vanilla":
         return
-    remedy = "If the rate is in truth a vanilla one, add rate_type: vanilla."
-    if how := _treats_tax(terms, run, "pre"):
+    if_vanilla = "If the rate is in truth a vanilla one, add rate_type: vanilla."
+    if treatment := _find_tax_treatment(options, run, "pre"):
         raise InputError(
-            f"the rate {how} and there is a tax allowance, so customers would pay for tax twice",
-            f"Give a vanilla WACC, or remove tax_rate to drop the allowance.\n{remedy}",
+            f"the rate {treatment} and there is a tax allowance, so customers would pay for tax twice",
+            f"Give a vanilla WACC, or remove tax_rate to drop the allowance.\n{if_vanilla}",
         )
-    geared = terms.gearing is not None and terms.gearing.quantity.data.any()
-    if geared and (how := _treats_tax(terms, run, "post")):
-        cause = f"the rate {how} and the tax allowance deducts interest, so the relief on interest counts twice"
-        run.warn(cause, f"Give a vanilla WACC. {remedy}")
+    has_debt = options.gearing is not None and options.gearing.quantity.data.any()
+    if not has_debt:
+        return
+    if treatment := _find_tax_treatment(options, run, "post"):
+        cause = f"the rate {treatment} and the tax allowance deducts interest, so the relief on interest counts twice"
+        run.warn(cause, f"Give a vanilla WACC. {if_vanilla}")
 
 
-def _treats_tax(terms: RevenueOptions, run: Run, when: str) -> str:
-    """How the rate comes to be pre-tax or post-tax, going by the names and labels of all that it is worked from."""
-    if terms.rate_type:
-        return f"is {when}-tax" if terms.rate_type == f"{when}-tax" else ""
-    feeding = [run.scenario.entries[name] for name in reversed(run.upstream(terms.rate.text))]
-    sources = {entry.name: entry.label for entry in feeding if isinstance(entry, ValueEntry)}
-    sources = sources or {terms.rate.text: terms.rate.quantity.label}
-    for name, label in sources.items():
+def _find_tax_treatment(options: RevenueOptions, run: Run, prefix: Literal["pre", "post"]) -> str | None:
+    """Say how the rate comes to be pre-tax, or post-tax, as in "is pre-tax (wacc_pre_tax)". If it is not, give None.
+
+    A unit does not record the treatment of tax. So unless ``rate_type`` states it, the only evidence is in the names
+    and labels of all that the rate is worked from.
+    """
+    treatment = f"{prefix}-tax"
+    if options.rate_type == treatment:
+        return f"is {treatment}"
+    if options.rate_type is not None:
+        return None
+
+    rate = options.rate
+    nearest_first = [run.scenario.entries[name] for name in reversed(run.upstream(rate.text))]
+    labels = {entry.name: entry.label for entry in nearest_first if isinstance(entry, ValueEntry)}
+    if not labels:
+        labels = {rate.text: rate.quantity.label}
+    for name, label in labels.items():
         words = re.sub(r"[\W_]+", " ", f"{name} {label}".lower())
-        if re.search(rf"\b{when} ?tax", words) and not re.search(_USUAL_IN_VANILLA[when], words):
-            return (
-                f"is {when}-tax ({name})" if name == terms.rate.text else f"is worked from {name}, which is {when}-tax,"
-            )
-    return ""
+        if not re.search(rf"\b{prefix} ?tax", words) or re.search(_USUAL_IN_VANILLA[prefix], words):
+            continue
+        if name == rate.text:
+            return f"is {treatment} ({name})"
+        return f"is worked from {name}, which is {treatment},"
+    return None
+
+
+def _warn_of_slips_in_plan(options: RevenueOptions, run: Run) -> None:
+    """Warn of a misspelt column, a negative amount, and depreciation that ``asset_life`` overrides."""
+    plan = options.plan
+    plan.warn_of_misspelt_columns(run)
+    for name in options.plan_amounts:
+        negative = options.given[name].quantity.data < 0
+        if negative.any():
+            cause = f"{name} is negative{whereabouts(negative, plan.years)}"
+            run.warn(cause, "Spending, depreciation and disposals are all written as positive amounts.")
+    if options.asset_life and plan.table.find("depreciation"):
+        run.warn("asset_life is given, so the plan's depreciation is not used", "Remove one of the two.")

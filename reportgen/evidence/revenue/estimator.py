@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, assert_never
 
 import numpy as np
 
@@ -12,18 +12,20 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.evaluator import whereabouts
 from reportgen.engine.schedule import Schedule, ScheduleEvaluator, Search
-from reportgen.evidence.revenue import checks as _revenue_guards
-from reportgen.evidence.revenue import exhibits as _revenue_exhibits
-from reportgen.evidence.revenue import text as _revenue_method
-from reportgen.evidence.revenue.formulas import LineItem
+from reportgen.evidence.revenue.checks import check_options
+from reportgen.evidence.revenue.exhibits import RevenueExhibits
+from reportgen.evidence.revenue.line_items import LineItem
+from reportgen.evidence.revenue.money import split_multiple
 from reportgen.evidence.revenue.options import RevenueOptions
-from reportgen.evidence.revenue.plan import in_ones
+from reportgen.evidence.revenue.text import RevenueDescription
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.notation import Notation
 from reportgen.units import FLAG, NUMBER, PERCENT, Unit
 
 _ROUNDING_ERROR = 1e-9
+"""How far below zero a fully depreciated asset base may fall, as a share of its greatest size."""
+_HALF_A_PENNY = 0.005
 
 
 class Revenue(RevenueOptions):
@@ -37,63 +39,96 @@ class Revenue(RevenueOptions):
     takes_draws: ClassVar[bool] = True
 
     def formulas(self) -> Schedule:
-        blocks = list(self.model.blocks())
-        written = [(block, block.formula) for block in blocks if isinstance(block.formula, str)]
-        return Schedule(
-            self.plan.years,
-            self.given,
-            columns={block.name: formula for block, formula in written if block.yearly},
-            totals={block.name: formula for block, formula in written if not block.yearly},
-            searches={block.name: block.formula for block in blocks if isinstance(block.formula, Search)},
-            main_column="revenue",
-        )
+        columns = {}
+        totals = {}
+        searches = {}
+        for item in self.model.line_items():
+            if isinstance(item.formula, Search):
+                searches[item.name] = item.formula
+            elif item.yearly:
+                columns[item.name] = item.formula
+            else:
+                totals[item.name] = item.formula
+        return Schedule(self.plan.years, self.given, columns, totals, searches, main_column="revenue")
 
     def estimate(self, run: Run) -> Table:
-        _revenue_guards.check(self, run)
-        draws = max((len(one.quantity.data) for one in self.given.values() if one.quantity.data.ndim == 2), default=1)
-        limits.at_most(
-            draws * len(self.plan.table), limits.GRID_POINTS, "years of revenue over all draws", "Use fewer."
-        )
-        working, blocks = ScheduleEvaluator(self.formulas()), list(self.model.blocks())
-        self._check_asset_base(working)
-        columns = {block.name: self._dressed(block, working.column(block.name)) for block in blocks if block.yearly}
-        extras = {block.name: self._dressed(block, working.total(block.name)) for block in blocks if not block.yearly}
-        if "bill" in columns and (abs(columns["bill"].data) < 0.005).all():
-            run.warn("the bill per customer rounds to nothing", "Give the plan a unit with its multiple, such as £m.")
-        return Table({"year": self.plan.years} | columns, extras=extras)
+        check_options(self, run)
+        self._check_size()
+        evaluator = ScheduleEvaluator(self.formulas())
+        self._check_asset_base(evaluator)
 
-    def _check_asset_base(self, working: ScheduleEvaluator) -> None:
-        closing, opening = working.column("closing_rab").data, working.column("opening_rab").data
-        size = np.maximum(opening, closing).max(axis=-1, keepdims=True)
-        if (negative := closing < -_ROUNDING_ERROR * size).any():
-            cause = f"the closing asset base is negative{whereabouts(negative, self.plan.years)}"
+        items = list(self.model.line_items())
+        columns = {"year": self.plan.years}
+        for item in items:
+            if item.yearly:
+                columns[item.name] = self._with_label_and_unit(item, evaluator.column(item.name))
+        extras = {}
+        for item in items:
+            if not item.yearly:
+                extras[item.name] = self._with_label_and_unit(item, evaluator.total(item.name))
+
+        if "bill" in columns and (abs(columns["bill"].data) < _HALF_A_PENNY).all():
+            run.warn("the bill per customer rounds to nothing", "Give the plan a unit with its multiple, such as £m.")
+        return Table(columns, extras=extras)
+
+    def _check_size(self) -> None:
+        """Refuse a simulation whose draws, over all the plan's years, pass the limit."""
+        inputs = [given.quantity.data for given in self.given.values()]
+        draws = max((len(data) for data in inputs if data.ndim == 2), default=1)
+        years = len(self.plan.table)
+        limits.at_most(draws * years, limits.GRID_POINTS, "years of revenue over all draws", "Use fewer.")
+
+    def _check_asset_base(self, evaluator: ScheduleEvaluator) -> None:
+        """Refuse an asset base that falls below zero in any year."""
+        closing = evaluator.column("closing_rab").data
+        opening = evaluator.column("opening_rab").data
+        greatest = np.maximum(opening, closing).max(axis=-1, keepdims=True)
+        negative = closing < -_ROUNDING_ERROR * greatest
+        if negative.any():
             raise InputError(
-                cause, "Check depreciation and disposals, and that the plan is in the unit of opening_rab."
+                f"the closing asset base is negative{whereabouts(negative, self.plan.years)}",
+                "Check depreciation and disposals, and that the plan is in the unit of opening_rab.",
             )
 
-    def _dressed(self, block: LineItem, plain: Quantity) -> Quantity:
-        """A block's numbers with their label, unit and decimals."""
-        currency = in_ones(self.money)[0]
-        formats = {
-            "money": (self.money.on(self.prices), 1),
-            "bill": ((Unit("amount", currency) if currency else NUMBER).on(self.prices), 2),
-            "rate": (PERCENT.on(self.prices), 2),
-            "share": (PERCENT, 1 if block.yearly else 2),
-            "index": (NUMBER, 0 if block.name == "period" else 4),
-            "ratio": (NUMBER, 2),
-            "flag": (FLAG, None),
-        }
-        unit, decimals = formats[block.measure]
-        return replace(plain, unit=unit, label=block.label, decimals=decimals)
+    def _with_label_and_unit(self, item: LineItem, numbers: Quantity) -> Quantity:
+        """Give a line item's plain numbers their label, unit and decimals."""
+        unit, decimals = self._unit_and_decimals(item)
+        return replace(numbers, unit=unit, label=item.label, decimals=decimals)
+
+    def _unit_and_decimals(self, item: LineItem) -> tuple[Unit, int | None]:
+        money = self.money_unit
+        basis = self.result_basis
+        match item.measure:
+            case "money":
+                return money.on(basis), 1
+            case "bill":
+                currency = split_multiple(money).symbol
+                unit = Unit("amount", currency) if currency else NUMBER
+                return unit.on(basis), 2
+            case "rate":
+                return PERCENT.on(basis), 2
+            case "share":
+                decimals = 1 if item.yearly else 2
+                return PERCENT, decimals
+            case "count":
+                return NUMBER, 0
+            case "index":
+                return NUMBER, 4
+            case "ratio":
+                return NUMBER, 2
+            case "flag":
+                return FLAG, None
+            case _:
+                assert_never(item.measure)
 
     def describe(self, result: Table, notation: Notation) -> str:
-        return _revenue_method.paragraphs(self, result, notation)
+        return RevenueDescription(self, result, notation).paragraphs()
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        return _revenue_exhibits.building_blocks(self, result, notation)
+        return RevenueExhibits(self, result, notation).building_blocks_table()
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        return _revenue_exhibits.stacked_blocks(self, result, notation)
+        return RevenueExhibits(self, result, notation).building_blocks_chart()
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        return dict(_revenue_exhibits.views(self, result, notation))
+        return RevenueExhibits(self, result, notation).views()

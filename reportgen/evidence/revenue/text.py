@@ -8,129 +8,145 @@ from dataclasses import dataclass, replace
 from reportgen.data.table import Table
 from reportgen.evidence.common.extras import value_in
 from reportgen.evidence.common.phrases import sentence_list
-from reportgen.evidence.revenue.formulas import RATIOS
 from reportgen.evidence.revenue.options import RevenueOptions
-from reportgen.evidence.uncertainty.base import exactly
+from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.values import in_sentence
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, Unit
 
 
-def paragraphs(terms: RevenueOptions, result: Table, notation: Notation) -> str:
-    method = _Method(terms, result, notation)
-    parts = [[*method.returns(), *method.asset_base()], method.tax(), method.smoothing(), method.financing()]
-    return "\n\n".join(filter(None, (" ".join(sentences) for sentences in parts)))
-
-
 @dataclass(frozen=True)
-class _Method:
-    terms: RevenueOptions
+class RevenueDescription:
+    """Writes the method paragraphs for one result of the revenue model."""
+
+    options: RevenueOptions
     result: Table
     notation: Notation
 
-    def _given(self, name: str, unit: Unit = PERCENT) -> str:
-        """An input as a reader sees it elsewhere: one value, or the range of its years."""
-        quantity = self.terms.given[name].quantity
-        quantity = replace(
-            quantity, unit=unit, decimals=quantity.decimals if quantity.unit.scale == unit.scale else None
-        )
-        if not quantity.label:
-            quantity = exactly(quantity, quantity.data)
-        ends = [
-            self.notation.number(end, unit, quantity.decimals) for end in (quantity.data.min(), quantity.data.max())
-        ]
-        return ends[0] if ends[0] == ends[1] else self.notation.say("between {1} and {2}", *ends)
+    def paragraphs(self) -> str:
+        """A paragraph on the return and the asset base, and one each on tax, smoothing and financeability if used."""
+        paragraphs = [" ".join([*self._return_sentences(), *self._asset_base_sentences()])]
+        if self.options.tax_rate:
+            paragraphs.append(" ".join(self._tax_sentences()))
+        if self.options.smoothed:
+            paragraphs.append(" ".join(self._smoothing_sentences()))
+        if self.options.tests_financeability:
+            paragraphs.append(" ".join(self._financeability_sentences()))
+        return "\n\n".join(filter(None, paragraphs))
 
-    def _total(self, name: str) -> str:
-        return self.notation.show(value_in(self.result, name))
-
-    def returns(self) -> Iterator[str]:
-        say, terms = self.notation.say, self.terms
+    def _return_sentences(self) -> Iterator[str]:
+        say = self.notation.say
+        options = self.options
         blocks = ["a return on the asset base", "depreciation", "operating expenditure"]
-        blocks += ["an allowance for tax"] * bool(terms.tax_rate)
+        if options.tax_rate:
+            blocks.append("an allowance for tax")
         yield say("Allowed revenue is the sum of {1}.", sentence_list(map(say, blocks), self.notation))
-        rate = self._given("rate") + (f" ({say(terms.rate_basis)})" if terms.rate_basis else "")
-        if terms.model.mid_year:
+
+        rate = self._show_input("rate")
+        if options.rate_basis:
+            rate += f" ({say(options.rate_basis)})"
+        if options.model.mid_year:
             yield say("Cash flows fall in the middle of each year, and the return is set so that they earn {1}.", rate)
-        elif terms.indexation and not terms.deduct_indexation:
+        elif options.model.real_rate_on_indexed_base:
             yield say("Cash flows fall at the end of each year, and the opening base, once indexed, earns {1}.", rate)
         else:
             yield say("Cash flows fall at the end of each year, and the opening base earns {1}.", rate)
-        yield say("The present value of revenue is {1}.", self._total("present_value"))
+        yield say("The present value of revenue is {1}.", self._show_total("present_value"))
 
-    def asset_base(self) -> Iterator[str]:
-        say, terms = self.notation.say, self.terms
-        if terms.indexation:
-            yield say("The asset base is indexed by inflation of {1} a year.", self._given("inflation"))
-        if terms.deduct_indexation:
+    def _asset_base_sentences(self) -> Iterator[str]:
+        say = self.notation.say
+        options = self.options
+        if options.indexation:
+            yield say("The asset base is indexed by inflation of {1} a year.", self._show_input("inflation"))
+        if options.deduct_indexation:
             yield say("The nominal rate already pays for inflation, so the indexation is deducted from revenue.")
-        if terms.model.inflates_plan:
-            yield say("The plan is in opening prices, which we raise by {1} a year.", self._given("inflation"))
-        if terms.asset_life:
+        if options.model.inflates_plan:
+            yield say("The plan is in opening prices, which we raise by {1} a year.", self._show_input("inflation"))
+        if options.asset_life:
+            life_of_opening_base = "remaining_life" if options.remaining_life else "asset_life"
             yield say(
                 "Depreciation is in a straight line: over {1} years for the opening base, and over {2} years for new "
                 "spending, from the year after it is made.",
-                self._given("remaining_life" if terms.remaining_life else "asset_life", NUMBER),
-                self._given("asset_life", NUMBER),
+                self._show_input(life_of_opening_base, NUMBER),
+                self._show_input("asset_life", NUMBER),
             )
 
-    def tax(self) -> Iterator[str]:
-        say, terms = self.notation.say, self.terms
-        if not terms.tax_rate:
-            return
+    def _tax_sentences(self) -> Iterator[str]:
+        say = self.notation.say
+        options = self.options
         yield say(
             "Tax is charged at {1} on revenue less operating expenditure, tax depreciation and interest, and any loss "
             "is carried forward.",
-            self._given("tax_rate"),
+            self._show_input("tax_rate"),
         )
-        yield self._interest()
-        if "tax_depreciation" not in terms.given:
-            usual = "depreciation less indexation" if terms.indexation else "the depreciation of the asset base"
-            yield say("Tax depreciation is taken to equal {1}.", say(usual))
-        if terms.gamma:
-            yield say(
-                "The allowance is net of imputation credits, valued at {1} of the tax.", self._given("gamma", NUMBER)
-            )
+        yield self._debt_sentence()
+        if "tax_depreciation" not in options.given:
+            if options.indexation:
+                stand_in = say("depreciation less indexation")
+            else:
+                stand_in = say("the depreciation of the asset base")
+            yield say("Tax depreciation is taken to equal {1}.", stand_in)
+        if options.gamma:
+            gamma = self._show_input("gamma", NUMBER)
+            yield say("The allowance is net of imputation credits, valued at {1} of the tax.", gamma)
 
-    def _interest(self) -> str:
-        real = self.terms.model.inflates_debt_cost
-        phrase = "Notional debt is {1} of the opening base, and costs {2}" + (" plus inflation." if real else ".")
-        return self.notation.say(phrase, self._given("gearing"), self._given("cost_of_debt"))
+    def _debt_sentence(self) -> str:
+        if self.options.model.inflates_debt_cost:
+            phrase = "Notional debt is {1} of the opening base, and costs {2} plus inflation."
+        else:
+            phrase = "Notional debt is {1} of the opening base, and costs {2}."
+        return self.notation.say(phrase, self._show_input("gearing"), self._show_input("cost_of_debt"))
 
-    def smoothing(self) -> Iterator[str]:
-        say, terms = self.notation.say, self.terms
-        if not terms.smoothed:
-            return
+    def _smoothing_sentences(self) -> Iterator[str]:
+        say = self.notation.say
         yield say(
             "Smoothed revenue has the same present value. It starts at {1}, and then follows CPI−X with an X of {2}.",
-            self._total("first_year_revenue"),
-            self._total("x"),
+            self._show_total("first_year_revenue"),
+            self._show_total("x"),
         )
-        if terms.current_revenue:
-            yield say("In the first year it changes by {1} in real terms.", self._total("first_year_change"))
+        if self.options.current_revenue:
+            yield say("In the first year it changes by {1} in real terms.", self._show_total("first_year_change"))
 
-    def financing(self) -> Iterator[str]:
-        say, terms = self.notation.say, self.terms
-        if not terms.financed:
-            return
-        if not terms.tax_rate:
-            yield self._interest()
-        if terms.dividend_yield:
+    def _financeability_sentences(self) -> Iterator[str]:
+        say = self.notation.say
+        options = self.options
+        # Where there is a paragraph on tax, it has described the debt already.
+        if not options.tax_rate:
+            yield self._debt_sentence()
+        if options.dividend_yield:
             yield say(
                 "The financial ratios are those of a notional company that pays out {1} of its equity each year, and "
                 "borrows what else it needs.",
-                self._given("dividend_yield"),
+                self._show_input("dividend_yield"),
             )
         else:
             yield say("The financial ratios are those of a notional company whose equity keeps it at that gearing.")
-        if terms.index_linked_share:
-            yield say("Of its debt, {1} is index-linked.", self._given("index_linked_share"))
-        tested = {
-            label: self.result.columns[f"{name}_met"].data
-            for name, label in RATIOS.items()
-            if f"{name}_threshold" in terms.given
-        }
-        if missed := [in_sentence(say(label)) for label, met in tested.items() if not met.all()]:
+        if options.index_linked_share:
+            yield say("Of its debt, {1} is index-linked.", self._show_input("index_linked_share"))
+
+        missed = []
+        for ratio in options.model.tested_ratios:
+            if not self.result.columns[f"{ratio.name}_met"].data.all():
+                missed.append(in_sentence(say(ratio.label)))
+        if missed:
             yield say("In at least one year it misses the threshold for {1}.", sentence_list(missed, self.notation))
-        elif tested:
+        elif options.model.tested_ratios:
             yield say("It meets every threshold in every year.")
+
+    def _show_input(self, name: str, unit: Unit = PERCENT) -> str:
+        """Print an input as a reader sees it elsewhere: as one value, or as the range of its years."""
+        quantity = self.options.given[name].quantity
+        # Decimals count on the unit's own scale, so those of 0.25 do not suit 25%.
+        decimals = quantity.decimals if quantity.unit.scale == unit.scale else None
+        quantity = replace(quantity, unit=unit, decimals=decimals)
+        if not quantity.label:
+            # It was typed into the option, and so is printed nowhere else.
+            quantity = with_exact_decimals(quantity, quantity.data)
+        lowest = self.notation.number(quantity.data.min(), unit, quantity.decimals)
+        highest = self.notation.number(quantity.data.max(), unit, quantity.decimals)
+        if lowest == highest:
+            return lowest
+        return self.notation.say("between {1} and {2}", lowest, highest)
+
+    def _show_total(self, name: str) -> str:
+        return self.notation.show(value_in(self.result, name))

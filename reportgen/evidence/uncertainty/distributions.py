@@ -1,148 +1,152 @@
-"""The assumptions that carry a ``distribution``, and the correlations between them."""
+"""Finds the assumptions that carry a ``distribution``, and reads each one's shape and parameters."""
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import BeforeValidator
 
 from reportgen.data.table import Quantity
-from reportgen.engine.estimator import NumberOption, Run
+from reportgen.engine.estimator import Run
 from reportgen.engine.formula.printer import written
 from reportgen.engine.formula.syntax import Call, parse
-from reportgen.evidence.uncertainty.base import alike, entry_of, require_influence
+from reportgen.evidence.uncertainty.assumptions import comparable_value, require_influence, variable_entry
 from reportgen.faults import Faults, InputError, Place, listed, located, suggest
-from reportgen.finance.arrays import Floats
-from reportgen.finance.distributions import Distribution, Normal, Triangular, Uniform, can_hold_together
+from reportgen.finance.distributions import Distribution, Normal, Triangular, Uniform
 from reportgen.scenario.model import ValueEntry
 
-_SHAPES: dict[str, type[Distribution]] = {"normal": Normal, "uniform": Uniform, "triangular": Triangular}
-_EXAMPLES = "Write normal(mean, standard_deviation), uniform(low, high) or triangular(low, mode, high)."
+
+class DistributionShape(NamedTuple):
+    """One kind of distribution that a scenario may name."""
+
+    distribution_class: type[Distribution]
+    parameters: tuple[str, ...]
+    """What messages and tables call its arguments, in order."""
+    phrase: str
+    """How a table describes it. The slots take those of ``low``, ``mode`` and ``high`` that it has."""
 
 
-def _pairs(given: object) -> object:
-    """``[a, b, -0.5]``, alone or in a list, is short for ``{a: {b: -0.5}}``."""
-    if not isinstance(given, list):
-        return given
-    pairs: dict[str, dict[str, str]] = {}
-    for row in given if given and isinstance(given[0], list) else [given]:
-        if not isinstance(row, list) or len(row) != 3 or not all(isinstance(cell, str) for cell in row):
-            raise ValueError("should give two names and a number for each pair, as in [[a, b, -0.5]]")
-        if pairs.setdefault(row[0], {}).setdefault(row[1], row[2]) != row[2]:
-            raise ValueError(f"should give the pair {row[0]} and {row[1]} once")
-    return pairs
-
-
-Correlations = Annotated[
-    dict[str, dict[str, NumberOption]],
-    BeforeValidator(_pairs, json_schema_input_type=dict[str, dict[str, float | str]] | list[object]),
-]
+SHAPES = {
+    "normal": DistributionShape(Normal, ("mean", "standard deviation"), "Normal"),
+    "uniform": DistributionShape(Uniform, ("low", "high"), "Uniform, {1} to {2}"),
+    "triangular": DistributionShape(Triangular, ("low", "mode", "high"), "Triangular, {1} to {3}, peak at {2}"),
+}
+_HOW_TO_WRITE = "Write normal(mean, standard_deviation), uniform(low, high) or triangular(low, mode, high)."
 
 
 @dataclass(frozen=True)
-class Uncertain:
+class UncertainAssumption:
     """An assumption and its distribution."""
 
     entry: ValueEntry
     stated: Quantity
+    shape_name: str
+    """A key of ``SHAPES``."""
+    parameters: Mapping[str, float]
     distribution: Distribution
     place: Place
+    """Where the distribution is typed."""
 
 
-def uncertain_inputs(run: Run, result: str, chosen: Sequence[str]) -> dict[str, Uncertain]:
-    """The chosen assumptions, or else all with a distribution that feed the result."""
+def uncertain_assumptions(run: Run, result: str, chosen: Sequence[str]) -> dict[str, UncertainAssumption]:
+    """The chosen assumptions, or else all with a distribution that feed the result. There must be at least one."""
     for name in chosen:
-        if entry_of(run, name).keys.distribution is None:
-            raise InputError(f"{name} has no distribution", f"Add distribution: to it. {_EXAMPLES}")
-        require_influence(run, [result], name)
-    faults, inputs = Faults(), {}
-    for name in chosen or list(_with_distributions(run, result)):
+        if variable_entry(run, name).keys.distribution is None:
+            raise InputError(f"{name} has no distribution", f"Add distribution: to it. {_HOW_TO_WRITE}")
+        require_influence(run, result, name)
+
+    faults = Faults()
+    assumptions = {}
+    for name in chosen or _names_with_distributions(run, result):
         with faults.gathering():
-            inputs[name] = _uncertain(run, entry_of(run, name))
+            assumptions[name] = _read_distribution(run, variable_entry(run, name))
     faults.stop_on_errors()
-    if not inputs:
+    if not assumptions:
         remedy = "Give an assumption that feeds it one, such as distribution: normal(6%, 1%)."
         raise InputError(f"nothing that {result} depends on has a distribution", remedy)
-    _warn_of_overridden(run, result, inputs)
-    return inputs
+    _warn_of_overridden_distributions(run, result, assumptions)
+    return assumptions
 
 
-def _with_distributions(run: Run, result: str) -> Iterator[str]:
-    feeding = run.upstream(result)
+def _names_with_distributions(run: Run, result: str) -> list[str]:
+    """The values with a distribution that feed the result. Each one that does not feed it is warned of."""
+    upstream = run.upstream(result)
+    names = []
     for name, entry in run.scenario.entries.items():
         if not isinstance(entry, ValueEntry) or entry.keys.distribution is None:
             continue
-        if name in feeding:
-            yield name
+        if name in upstream:
+            names.append(name)
         else:
-            remedy = "Remove the distribution or, if it serves another result, list those to draw under assumptions:."
             cause = f"{result} does not depend on {name}, so its distribution has no effect"
+            remedy = "Remove the distribution or, if it serves another result, list those to draw under assumptions:."
             run.warn(cause, remedy, entry.place_of("distribution"))
+    return names
 
 
-def _uncertain(run: Run, entry: ValueEntry) -> Uncertain:
-    name, stated = entry.name, run.quantity(entry.name)
-    if (item := entry.stated(run.case, "distribution")) is None:
+def _read_distribution(run: Run, entry: ValueEntry) -> UncertainAssumption:
+    """Read an entry's distribution for this case, such as ``normal(6%, 1%)``. A fault is placed at its line."""
+    name = entry.name
+    stated = run.quantity(name)
+    item = entry.stated(run.case, "distribution")
+    if item is None:
         remedy = f"Add {run.case}: to it, or give one distribution for every case."
         raise InputError(f"{name} has no distribution for the case {run.case}", remedy, entry.place_of("distribution"))
+
+    text = str(item.value)
     with located(item.place, name):
-        call = parse(str(item.value))
-        shape = _shape(call)
-        assert isinstance(call, Call)
-        parameters = zip(inspect.signature(shape).parameters, map(written, call.arguments), strict=True)
-        found = [
-            alike(run, text, stated, f"its {part.replace('_', ' ')}", entry.keys.unit) for part, text in parameters
-        ]
-        if shape is Normal and found[1] < 0:
-            raise InputError(f"{item.value} has a negative standard deviation", "Leave out its sign.")
-        if shape is not Normal and found != sorted(found):
-            raise InputError(f"the values of {item.value} are not in rising order", _EXAMPLES)
-    return Uncertain(entry, stated, shape(*found), item.place)
+        call = _parse_distribution(text)
+        shape = SHAPES[call.function]
+        parameters = {}
+        for parameter, argument in zip(shape.parameters, call.arguments, strict=True):
+            parameters[parameter] = comparable_value(
+                run, written(argument), like=stated, subject=f"its {parameter}", declared_unit=entry.keys.unit
+            )
+        values = list(parameters.values())
+        distribution = shape.distribution_class(*values)
+        if isinstance(distribution, Normal):
+            if distribution.standard_deviation < 0:
+                raise InputError(f"{text} has a negative standard deviation", "Leave out its sign.")
+        elif values != sorted(values):
+            raise InputError(f"the values of {text} are not in rising order", _HOW_TO_WRITE)
+    return UncertainAssumption(
+        entry=entry,
+        stated=stated,
+        shape_name=call.function,
+        parameters=parameters,
+        distribution=distribution,
+        place=item.place,
+    )
 
 
-def _shape(call: object) -> type[Distribution]:
+def _parse_distribution(text: str) -> Call:
+    """Parse a distribution, and refuse it unless it calls a known shape with the right number of arguments."""
+    call = parse(text)
     if not isinstance(call, Call):
-        raise InputError("its distribution has no shape", _EXAMPLES)
-    if call.function not in _SHAPES:
-        raise InputError(f"there is no distribution {call.function}", suggest(call.function, _SHAPES, _EXAMPLES))
-    if len(call.arguments) != (needed := len(inspect.signature(_SHAPES[call.function]).parameters)):
-        raise InputError(f"{call.function} needs {needed} arguments, and is given {len(call.arguments)}", _EXAMPLES)
-    return _SHAPES[call.function]
+        raise InputError("its distribution has no shape", _HOW_TO_WRITE)
+    if call.function not in SHAPES:
+        raise InputError(f"there is no distribution {call.function}", suggest(call.function, SHAPES, _HOW_TO_WRITE))
+    needed = len(SHAPES[call.function].parameters)
+    if len(call.arguments) != needed:
+        raise InputError(f"{call.function} needs {needed} arguments, and is given {len(call.arguments)}", _HOW_TO_WRITE)
+    return call
 
 
-def _warn_of_overridden(run: Run, result: str, inputs: Mapping[str, Uncertain]) -> None:
-    """A draw replaces a formula, so a distribution that reaches the result only through that formula is lost."""
-    feeding = {name: run.upstream(name) for name in inputs}
-    for name, uncertain in inputs.items():
-        if later := [other for other in inputs if other != name and name in feeding[other]]:
-            probe = replace(uncertain.stated, data=np.full((2, 1), uncertain.stated.data))
-            if run.varied(result, {other: inputs[other].stated for other in later} | {name: probe}).data.ndim == 0:
-                cause = f"the distribution of {name} has no effect, since the draws of {listed(later)} replace it"
-                run.warn(cause, "Keep one of these distributions.", uncertain.place)
+def _warn_of_overridden_distributions(run: Run, result: str, assumptions: Mapping[str, UncertainAssumption]) -> None:
+    """Warn of a distribution that reaches the result only through other values that are drawn.
 
-
-def correlation_matrix(names: Sequence[str], pairs: Mapping[str, Mapping[str, float]]) -> Floats:
-    """The correlations between ``names``; a pair that is not given has none."""
-    matrix, given = np.eye(len(names)), {frozenset([name]): 1.0 for name in names}
-    for first, second, value in ((a, b, value) for a, row in pairs.items() for b, value in row.items()):
-        for name in (name for name in (first, second) if name not in names):
-            remedy = suggest(name, names, f"Give it a distribution, or correlate only {listed(names)}.")
-            raise InputError(f"{name} has a correlation, but is not one of the uncertain assumptions", remedy)
-        if abs(value) > 1:
-            raise InputError(f"the correlation of {first} and {second} is {value:g}", "Give one from -1 to 1.")
-        if (earlier := given.setdefault(frozenset([first, second]), value)) != value:
-            remedy = "A value's correlation with itself is 1." if first == second else "State each pair once."
-            raise InputError(f"the correlation of {first} and {second} is both {earlier:g} and {value:g}", remedy)
-        matrix[names.index(first), names.index(second)] = matrix[names.index(second), names.index(first)] = value
-    if not can_hold_together(matrix):
-        linked = listed(name for name, row in zip(names, matrix, strict=True) if np.count_nonzero(row) > 1)
-        raise InputError(
-            f"the correlations of {linked} cannot all hold at once: their matrix is not positive semi-definite",
-            "Weaken them, or state the pairs left out, which count as 0: two values that both follow a third closely "
-            "must also follow each other.",
-        )
-    return matrix
+    A draw replaces a value's formula. So if the cost of equity is drawn, the draws of the equity risk premium are lost.
+    """
+    upstream = {name: run.upstream(name) for name in assumptions}
+    for name, assumption in assumptions.items():
+        dependants = [other for other in assumptions if other != name and name in upstream[other]]
+        if not dependants:
+            continue
+        # Hold the dependants still, give this one two draws, and see whether any draws reach the result.
+        changes = {other: assumptions[other].stated for other in dependants}
+        changes[name] = replace(assumption.stated, data=np.full((2, 1), assumption.stated.data))
+        if run.varied(result, changes).data.ndim == 0:
+            cause = f"the distribution of {name} has no effect, since the draws of {listed(dependants)} replace it"
+            run.warn(cause, "Keep one of these distributions.", assumption.place)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -11,53 +12,79 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.entry_rules import round_and_check_bounds
 from reportgen.engine.estimator import FormulaOption, Run
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import table_in, value_in
 from reportgen.evidence.common.phrases import sentence_list
-from reportgen.evidence.uncertainty.base import Uncertainty, alike, exactly, in_full
-from reportgen.evidence.uncertainty.by_assumption import assumption_grid, by_assumption
-from reportgen.evidence.uncertainty.distributions import Correlations, Uncertain, correlation_matrix, uncertain_inputs
+from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table
+from reportgen.evidence.uncertainty.assumptions import comparable_value
+from reportgen.evidence.uncertainty.base import Uncertainty
+from reportgen.evidence.uncertainty.correlations import CorrelationsOption, correlated_pairs, correlation_matrix
+from reportgen.evidence.uncertainty.distributions import SHAPES, UncertainAssumption, uncertain_assumptions
+from reportgen.evidence.uncertainty.exact_values import show_exactly, with_exact_decimals
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Floats
+from reportgen.finance.distributions import Distribution
 from reportgen.notation import Notation, decimals_shown, default_decimals
 from reportgen.scenario.keys import Many
 from reportgen.units import NUMBER, PERCENT, TEXT
 
-_USUAL = (5, 10, 25, 50, 75, 90, 95)
-_PARAMETERS = ("low", "mode", "high")
-_SHAPES = {"normal": "Normal", "uniform": "Uniform, {1} to {2}", "triangular": "Triangular, {1} to {3}, peak at {2}"}
+_DEFAULT_PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
+_PARAMETER_COLUMNS = ("low", "mode", "high")
+
+
+class PercentileRanks(NamedTuple):
+    """The percentiles that are asked for."""
+
+    column: Quantity
+    """As the user wrote them, 95 or 95%, which is how the rows are then looked up."""
+    shares: Floats
+    """As shares of one."""
 
 
 @dataclass(frozen=True)
-class Inputs:
+class JointDistribution:
     """The uncertain assumptions by name, and their correlations in the same order."""
 
-    uncertain: Mapping[str, Uncertain]
+    assumptions: Mapping[str, UncertainAssumption]
     correlations: Floats
 
-    def check(self, drawn: Mapping[str, Floats]) -> None:
+    @property
+    def marginals(self) -> dict[str, Distribution]:
+        """Each assumption's own distribution."""
+        return {name: assumption.distribution for name, assumption in self.assumptions.items()}
+
+    def check_bounds(self, draws: Mapping[str, Floats]) -> None:
         """Refuse draws outside an assumption's valid range, at the line of the distribution that gave them."""
         faults = Faults()
-        for name, one in self.uncertain.items():
-            with faults.gathering(one.place):
-                round_and_check_bounds(name, replace(one.stated, data=drawn[name].reshape(-1, 1)), one.entry.keys)
+        for name, assumption in self.assumptions.items():
+            drawn = replace(assumption.stated, data=draws[name].reshape(-1, 1))
+            with faults.gathering(assumption.place):
+                round_and_check_bounds(name, drawn, assumption.entry.keys)
         faults.stop_on_errors()
 
     def table(self) -> Table:
-        moments = {}
-        for name, one in self.uncertain.items():
-            found = [float(one.stated.data), one.distribution.mean, one.distribution.standard_deviation]
-            decimals = max(decimals_shown(one.stated), default_decimals(one.stated.unit) + (one.stated.unit == NUMBER))
-            moments[name] = replace(one.stated, data=np.array(found), decimals=decimals)
-        table = by_assumption(
-            moments, {"stated": "Stated value", "mean": "Mean", "standard_deviation": "Standard deviation"}
-        )
-        shapes = [one.distribution for one in self.uncertain.values()]
-        columns = {name: Quantity.of([getattr(shape, name, np.nan) for shape in shapes]) for name in _PARAMETERS}
-        names = Quantity.of([type(shape).__name__.lower() for shape in shapes], TEXT, "Distribution")
-        return replace(table, columns={**table.columns, "shape": names, **columns})
+        """A row for each assumption, with its stated value and its distribution's moments, shape and parameters."""
+        moments = {name: _stated_value_and_moments(assumption) for name, assumption in self.assumptions.items()}
+        labels = {"stated": "Stated value", "mean": "Mean", "standard_deviation": "Standard deviation"}
+        table = assumption_table(moments, labels)
+        assumptions = self.assumptions.values()
+        columns = dict(table.columns)
+        columns["shape"] = Quantity.of([assumption.shape_name for assumption in assumptions], TEXT, "Distribution")
+        for name in _PARAMETER_COLUMNS:
+            columns[name] = Quantity.of([assumption.parameters.get(name, np.nan) for assumption in assumptions])
+        return replace(table, columns=columns)
+
+
+def _stated_value_and_moments(assumption: UncertainAssumption) -> Quantity:
+    """The stated value, mean and standard deviation. A plain number, such as a beta, gets one decimal more."""
+    stated = assumption.stated
+    values = [float(stated.data), assumption.distribution.mean, assumption.distribution.standard_deviation]
+    decimals = default_decimals(stated.unit)
+    if stated.unit == NUMBER:
+        decimals += 1
+    return replace(stated, data=np.array(values), decimals=max(decimals_shown(stated), decimals))
 
 
 class Percentiles(Uncertainty):
@@ -72,84 +99,102 @@ class Percentiles(Uncertainty):
     assumptions: Many[str] = Field(
         [], description="The assumptions to treat as uncertain; by default all that have a `distribution`."
     )
-    correlations: Correlations = Field(
+    correlations: CorrelationsOption = Field(
         {}, description="For any pairs, as `{risk_free_rate: {equity_risk_premium: -0.5}}`. Other pairs have none."
     )
 
-    def inputs(self, run: Run) -> Inputs:
-        uncertain = uncertain_inputs(run, self.result.text, self.assumptions)
-        return Inputs(uncertain, correlation_matrix(list(uncertain), self.correlations))
+    def joint_distribution(self, run: Run) -> JointDistribution:
+        assumptions = uncertain_assumptions(run, self.result.text, self.assumptions)
+        return JointDistribution(assumptions, correlation_matrix(list(assumptions), self.correlations))
 
-    def ranks(self) -> tuple[Quantity, Floats]:
-        """The percentiles as the user wrote them, which is how rows are then looked up, and as shares of one."""
-        given = [rank.quantity for rank in self.percentiles] or [Quantity.of(rank) for rank in _USUAL]
-        if any(rank.data.ndim or rank.unit.kind not in ("number", "percent") for rank in given):
+    def ranks(self) -> PercentileRanks:
+        """Read the option ``percentiles``, in which ``[5, 95]``, ``[5%, 95%]`` and ``[0.05, 0.95]`` mean the same.
+
+        Bare numbers are out of 100 if any is above 1, or if the lowest is 1: ``[1]`` is the first percentile.
+        """
+        ranks = [rank.quantity for rank in self.percentiles]
+        if not ranks:
+            ranks = [Quantity.of(rank) for rank in _DEFAULT_PERCENTILES]
+        if any(rank.data.ndim or rank.unit.kind not in ("number", "percent") for rank in ranks):
             raise InputError("each of the percentiles should be one number", "Write them as [5, 50, 95].")
-        bare = [float(rank.data) for rank in given if rank.unit.kind == "number"]
-        scale = 100 if bare and (max(bare) > 1 or min(bare) == 1) else 1
-        shares = np.array([rank.data / (scale if rank.unit.kind == "number" else 1) for rank in given])
-        if not ((shares >= 0) & (shares <= 1)).all() or len(set(shares)) < len(shares):
+
+        bare_numbers = [float(rank.data) for rank in ranks if rank.unit.kind == "number"]
+        out_of_100 = bool(bare_numbers) and (max(bare_numbers) > 1 or min(bare_numbers) == 1)
+        shares = np.array([rank.data for rank in ranks], dtype=float)
+        if out_of_100:
+            is_bare = np.array([rank.unit.kind == "number" for rank in ranks])
+            shares[is_bare] /= 100
+        in_range = (shares >= 0) & (shares <= 1)
+        if not in_range.all() or len(set(shares)) < len(shares):
             raise InputError("the percentiles should lie from 0 to 100, each given once", "Write them as [5, 50, 95].")
-        plain = scale == 100 and len(bare) == len(given)
-        return exactly(Quantity.of(0, NUMBER if plain else PERCENT, "Percentile"), bare if plain else shares), shares
+
+        if out_of_100 and len(bare_numbers) == len(ranks):
+            column = with_exact_decimals(Quantity.of(0, NUMBER, "Percentile"), bare_numbers)
+        else:
+            column = with_exact_decimals(Quantity.of(0, PERCENT, "Percentile"), shares)
+        return PercentileRanks(column, shares)
 
     def chosen_value(self, run: Run) -> Quantity:
+        """The value to place in the distribution: the option ``chosen``, or else the result as stated."""
         if self.chosen is None:
             return self.base
-        value = self.results(alike(run, self.chosen.text, self.base, "chosen"), "Chosen value")
-        return replace(value, decimals=max(decimals_shown(self.base), self.chosen.quantity.decimals or 0))
-
-    def placed(self, chosen: Quantity, share: float) -> dict[str, Quantity]:
-        return {"chosen": chosen, "chosen_percentile": Quantity.of(share, PERCENT, "Percentile of the chosen value", 0)}
+        value = comparable_value(run, self.chosen.text, like=self.base, subject="chosen")
+        decimals = max(decimals_shown(self.base), self.chosen.quantity.decimals or 0)
+        return replace(self.as_result(value, "Chosen value"), decimals=decimals)
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        return data_table(self.captioned(result, notation, "Percentiles of the {1}"), notation)
+        return data_table(self.with_caption(result, notation, "Percentiles of the {1}"), notation)
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        if not isinstance(inputs := result.extras.get("distributions"), Table):
+        distributions = result.extras.get("distributions")
+        if not isinstance(distributions, Table):
             return {}
-        shapes = [_shape_in_words(row, inputs, notation) for row in inputs.records()]
-        shown = {name: column for name, column in inputs.columns.items() if name not in _PARAMETERS}
-        printable = replace(inputs, columns=shown | {"shape": Quantity.of(shapes, TEXT, "Distribution")})
+        # The words for a shape include its parameters, which then need no columns.
+        shapes = [_shape_in_words(row, distributions, notation) for row in distributions.records()]
+        columns = {name: column for name, column in distributions.columns.items() if name not in _PARAMETER_COLUMNS}
+        columns["shape"] = Quantity.of(shapes, TEXT, "Distribution")
         caption = notation.say("Uncertain assumptions behind the {1}", self.subject(notation))
-        return {"distributions": replace(assumption_grid(printable, notation), caption=caption)}
+        grid = assumption_grid(replace(distributions, columns=columns), notation)
+        return {"distributions": replace(grid, caption=caption)}
 
     def correlations_in_words(self, result: Table, notation: Notation) -> str:
-        say, inputs = notation.say, table_in(result, "distributions")
-        labels = {name: in_sentence(say(_own(inputs, name).label)) for name in inputs.keys.data}
-        pairs = {
-            frozenset([first, second]): say(
-                "{1} between the {2} and the {3}",
-                in_full(Quantity.of(0), value, notation),
-                labels[first],
-                labels[second],
-            )
-            for first, row in self.correlations.items()
-            for second, value in row.items()
-            if value and first != second
-        }
+        """A sentence on how the uncertain assumptions are correlated, which is empty if there is only one of them."""
+        say = notation.say
+        distributions = table_in(result, "distributions")
+        inputs = table_in(distributions, "inputs")
+        labels = {name: in_sentence(say(inputs.columns[name].label)) for name in distributions.keys.data}
+        pairs = {}
+        for first, second, value in correlated_pairs(self.correlations):
+            if value and first != second:
+                figure = show_exactly(Quantity.of(0), value, notation)
+                words = say("{1} between the {2} and the {3}", figure, labels[first], labels[second])
+                pairs[frozenset([first, second])] = words
+
         if not pairs:
-            return say("We treat the assumptions as independent.") if len(labels) > 1 else ""
-        others = len(pairs) < len(labels) * (len(labels) - 1) // 2
-        phrase = (
-            "We assume a correlation of {1}, and none between other pairs."
-            if others
-            else "We assume a correlation of {1}."
-        )
-        return say(phrase, sentence_list(pairs.values(), notation))
+            if len(labels) > 1:
+                return say("We treat the assumptions as independent.")
+            return ""
+        correlations = sentence_list(pairs.values(), notation)
+        possible_pairs = len(labels) * (len(labels) - 1) // 2
+        if len(pairs) < possible_pairs:
+            return say("We assume a correlation of {1}, and none between other pairs.", correlations)
+        return say("We assume a correlation of {1}.", correlations)
 
 
-def figures(result: Table, notation: Notation, *names: str) -> list[str]:
-    """Some of a table's extras, as a sentence prints them."""
-    return [notation.show(extra) for name in names if isinstance(extra := result.extras[name], Quantity)]
+def chosen_extras(chosen: Quantity, share_at_or_below: float) -> dict[str, Quantity]:
+    """The extras that say where in the distribution the chosen value lies."""
+    percentile = Quantity.of(share_at_or_below, PERCENT, "Percentile of the chosen value", decimals=0)
+    return {"chosen": chosen, "chosen_percentile": percentile}
 
 
-def _own(inputs: Table, name: object) -> Quantity:
-    values = table_in(inputs, "inputs")
-    return values.columns[str(name)]
+def show_extras(result: Table, notation: Notation, *names: str) -> list[str]:
+    """Print some of a table's extras for a sentence."""
+    return [notation.show(value_in(result, name)) for name in names]
 
 
-def _shape_in_words(row: Mapping[str, Scalar], inputs: Table, notation: Notation) -> str:
-    model = _own(inputs, row["assumption"])
-    ends = [in_full(model, end, notation) for name in _PARAMETERS if isinstance(end := row[name], float)]
-    return notation.say(_SHAPES[str(row["shape"])], *ends)
+def _shape_in_words(row: Mapping[str, Scalar], distributions: Table, notation: Notation) -> str:
+    """Describe one row's distribution in the assumption's own unit, as in "Uniform, 1% to 3%"."""
+    assumption = table_in(distributions, "inputs").columns[str(row["assumption"])]
+    cells = [row[name] for name in _PARAMETER_COLUMNS]
+    parameters = [show_exactly(assumption, cell, notation) for cell in cells if isinstance(cell, float)]
+    return notation.say(SHAPES[str(row["shape"])].phrase, *parameters)

@@ -9,14 +9,20 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
-from reportgen.evidence.common.extras import table_in
-from reportgen.evidence.uncertainty.base import Uncertainty, require_influence, tried
-from reportgen.evidence.uncertainty.vary_option import Vary, usual_trials
+from reportgen.evidence.common.extras import table_in, value_in
+from reportgen.evidence.uncertainty.assumptions import require_influence
+from reportgen.evidence.uncertainty.base import Uncertainty
+from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, is_as_stated
+from reportgen.evidence.uncertainty.vary_option import VaryOption, default_values
 from reportgen.exhibits.data_table import cells, data_table, heading
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
 from reportgen.notation import Notation, exact_decimals, printed
+from reportgen.units import Unit
+
+_STATED_MARK = "a"
+_MOST_DECIMALS_IN_NAME = 14
 
 
 class SensitivityGrid(Uncertainty):
@@ -26,7 +32,7 @@ class SensitivityGrid(Uncertainty):
     `grid["55%"][0.4]`. The extras are `base`, and `across`, a table of the second assumption's values.
     """
 
-    vary: Vary = Field(
+    vary: VaryOption = Field(
         description="Two assumptions, each with its values if you choose them: the rows', then the columns'."
     )
 
@@ -35,55 +41,78 @@ class SensitivityGrid(Uncertainty):
             remedy = "Name one for the rows and one for the columns, as in vary: [gearing, asset_beta]."
             raise InputError(f"a grid takes two assumptions, and vary names {len(self.vary)}", remedy)
         for name in self.vary:
-            require_influence(run, [self.result.text], name)
-        (down, rows), (across, columns) = ((name, own or usual_trials(run, name)) for name, own in self.vary.items())
-        pairs = np.meshgrid(rows.data, columns.data)
-        found = tried(run, self.result.text, dict(zip(self.vary, pairs, strict=True))).reshape(pairs[0].shape)
-        names = [_as_typed(columns, value) for value in columns.data]
-        grid = {name: self.results(line, f"{columns.label} {name}") for name, line in zip(names, found, strict=True)}
-        stated = {f"stated_{side}": run.quantity(name) for side, name in (("row", down), ("column", across))}
-        return Table({down: rows} | grid, extras={"base": self.base, "across": Table({across: columns}), **stated})
+            require_influence(run, self.result.text, name)
+        down, across = self.vary
+        values_down = self.vary[down] or default_values(run, down)
+        values_across = self.vary[across] or default_values(run, across)
+
+        # Each line of the mesh holds one value of the second assumption, and so becomes one column of the table.
+        mesh_down, mesh_across = np.meshgrid(values_down.data, values_across.data)
+        outcomes = evaluate_chosen_trials(run, self.result.text, {down: mesh_down, across: mesh_across})
+        columns = {down: values_down}
+        for value, column in zip(values_across.data, outcomes.reshape(mesh_down.shape), strict=True):
+            name = _column_name(value, values_across.unit)
+            columns[name] = self.as_result(column, f"{values_across.label} {name}")
+
+        extras: dict[str, Quantity | Table] = {
+            "base": self.base,
+            "across": Table({across: values_across}),
+            "stated_row": run.quantity(down),
+            "stated_column": run.quantity(across),
+        }
+        return Table(columns, extras=extras)
 
     def describe(self, result: Table, notation: Notation) -> str:
         return notation.say(
             "We work out the {1} again for each pair of values of the {2} and the {3}, with every other assumption "
             "unchanged. On the assumptions as stated it is {4}.",
             self.subject(notation),
-            *_axes(result, notation),
+            *_assumption_labels(result, notation),
             notation.show(self.base),
         )
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        captioned = self.captioned(result, notation, "Sensitivity of the {1} to {2} and {3}", *_axes(result, notation))
-        grid, across = data_table(captioned, notation), _across(result)
-        count = len(across.data)
-        corner, *others = grid.header[-1].cells
-        added = others[count:]
-        over = (Cell(), Cell(heading(across, notation), span=count), *(Cell() for _ in added))
+        labels = _assumption_labels(result, notation)
+        captioned = self.with_caption(result, notation, "Sensitivity of the {1} to {2} and {3}", *labels)
+        grid = data_table(captioned, notation)
+
+        # The second assumption's heading spans its values. Any columns that the scenario derives come after them.
+        values_across = _values_across(result)
+        column_count = len(values_across.data)
+        corner, *headings = grid.header[-1].cells
+        derived_headings = headings[column_count:]
+        spanning_heading = Cell(heading(values_across, notation), span=column_count)
+        upper_header = Row((Cell(), spanning_heading, *(Cell() for _ in derived_headings)))
+
+        result_heading = in_sentence(heading(self.base, notation))
+        notes = [Note(notation.say("Each cell is the {1}.", result_heading))]
         body = [list(row.cells) for row in grid.body]
-        notes = [Note(notation.say("Each cell is the {1}.", in_sentence(heading(self.base, notation))))]
-        for row in _where(result.keys, result.extras["stated_row"]):
-            for column in _where(across, result.extras["stated_column"]):
-                body[row][column + 1] = replace(body[row][column + 1], mark="a")
-                notes.append(Note(notation.say("On the assumptions as stated."), "a"))
-        header = Row(over), Row((corner, *cells(across, notation), *added))
-        return replace(grid, header=header, body=tuple(Row(tuple(row)) for row in body), notes=(*notes, *grid.notes))
+        stated_rows = np.flatnonzero(is_as_stated(result.keys, value_in(result, "stated_row")))
+        stated_columns = np.flatnonzero(is_as_stated(values_across, value_in(result, "stated_column")))
+        for row in stated_rows:
+            for column in stated_columns:
+                body[row][column + 1] = replace(body[row][column + 1], mark=_STATED_MARK)
+                notes.append(Note(notation.say("On the assumptions as stated."), _STATED_MARK))
+
+        lower_header = Row((corner, *cells(values_across, notation), *derived_headings))
+        rows = tuple(Row(tuple(row)) for row in body)
+        return replace(grid, header=(upper_header, lower_header), body=rows, notes=(*notes, *grid.notes))
 
 
-def _as_typed(column: Quantity, value: float) -> str:
-    symbol = column.unit.symbol if column.unit.kind == "percent" else ""
-    return f"{printed(value, column.unit, exact_decimals(value, column.unit, 14)):f}{symbol}"
+def _column_name(value: float, unit: Unit) -> str:
+    """Write a value as a formula would: ``52.5%`` or ``0.4``."""
+    decimals = exact_decimals(value, unit, _MOST_DECIMALS_IN_NAME)
+    digits = f"{printed(value, unit, decimals):f}"
+    if unit.kind == "percent":
+        return digits + unit.symbol
+    return digits
 
 
-def _across(result: Table) -> Quantity:
-    across = table_in(result, "across")
-    return across.keys
+def _values_across(result: Table) -> Quantity:
+    return table_in(result, "across").keys
 
 
-def _axes(result: Table, notation: Notation) -> list[str]:
-    return [in_sentence(notation.say(axis.label)) for axis in (result.keys, _across(result))]
-
-
-def _where(trials: Quantity, stated: Quantity | Table) -> list[int]:
-    assert isinstance(stated, Quantity)
-    return [int(at) for at in np.flatnonzero(np.isclose(trials.data, stated.data, rtol=1e-12, atol=0))]
+def _assumption_labels(result: Table, notation: Notation) -> list[str]:
+    """The labels of the rows' assumption and the columns', as they stand within a sentence."""
+    axes = [result.keys, _values_across(result)]
+    return [in_sentence(notation.say(axis.label)) for axis in axes]

@@ -12,8 +12,8 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import IntegerOption, Run
 from reportgen.evidence.common.extras import table_in
 from reportgen.evidence.common.phrases import counted
-from reportgen.evidence.uncertainty.base import outcomes
-from reportgen.evidence.uncertainty.percentiles import Percentiles, figures
+from reportgen.evidence.uncertainty.percentiles import Percentiles, chosen_extras, show_extras
+from reportgen.evidence.uncertainty.trials import evaluate_trials
 from reportgen.exhibits.charts import Histogram
 from reportgen.exhibits.charts.scales import round_steps
 from reportgen.exhibits.exhibit import Figure, Note
@@ -44,29 +44,36 @@ class Simulation(Percentiles):
         if self.seed < 0:
             raise InputError("the seed is negative", "Give a whole number from 0 up.")
         limits.at_most(self.draws, limits.DRAWS, "draws", "Use fewer: 100,000 settle a WACC to about a basis point.")
-        (ranks, shares), chosen, inputs = self.ranks(), self.chosen_value(run), self.inputs(run)
-        shapes = {name: one.distribution for name, one in inputs.uncertain.items()}
-        drawn = distributions.draws(shapes, inputs.correlations, self.draws, self.seed)
-        inputs.check(drawn)
-        found = np.sort(outcomes(run, self.result.text, drawn))
-        extras: dict[str, Quantity | Table] = {
-            "mean": self.results(found.mean(), "Mean"),
-            "standard_deviation": self.changes(found.std(ddof=1), "Standard deviation"),
-            **self.placed(chosen, int(found.searchsorted(chosen.data, "right")) / self.draws),
-            "histogram": self._histogram(found),
-            "distributions": inputs.table(),
-        }
-        return Table(
-            {"percentile": ranks, "value": self.results(distributions.percentiles(found, shares))}, extras=extras
-        )
+        ranks = self.ranks()
+        chosen = self.chosen_value(run)
+        joint = self.joint_distribution(run)
 
-    def _histogram(self, found: Floats) -> Table:
-        low, high = distributions.percentiles(found, np.array([_TAIL, 1 - _TAIL]))
-        width = next(round_steps(max(high - low, 1e-6 * abs(high), 1e-9) / _MOST_BINS))
-        edges = np.round(np.arange(low // width - 1, high // width + 3) * width, 1 - math.floor(math.log10(width)))
-        edges = edges[edges.searchsorted(low, "right") - 1 : edges.searchsorted(high, "right") + 1]
-        counts = Quantity.of(np.diff(found.searchsorted(edges)), NUMBER, "Draws", 0)
-        return Table({"low": self.results(edges[:-1], "From"), "high": self.results(edges[1:], "To"), "count": counts})
+        draws = distributions.draws(joint.marginals, joint.correlations, self.draws, self.seed)
+        joint.check_bounds(draws)
+        outcomes = np.sort(evaluate_trials(run, self.result.text, draws))
+
+        at_or_below_chosen = int(outcomes.searchsorted(chosen.data, "right"))
+        extras: dict[str, Quantity | Table] = {
+            "mean": self.as_result(outcomes.mean(), "Mean"),
+            "standard_deviation": self.as_change(outcomes.std(ddof=1), "Standard deviation"),
+            **chosen_extras(chosen, at_or_below_chosen / self.draws),
+            "histogram": self._histogram(outcomes),
+            "distributions": joint.table(),
+        }
+        values = distributions.percentiles(outcomes, ranks.shares)
+        return Table({"percentile": ranks.column, "value": self.as_result(values)}, extras=extras)
+
+    def _histogram(self, outcomes: Floats) -> Table:
+        """Count the outcomes, which must be in order, in bins that cover all but the tails."""
+        low, high = distributions.percentiles(outcomes, np.array([_TAIL, 1 - _TAIL]))
+        edges = _bin_edges(low, high)
+        counts = np.diff(outcomes.searchsorted(edges))
+        columns = {
+            "low": self.as_result(edges[:-1], "From"),
+            "high": self.as_result(edges[1:], "To"),
+            "count": Quantity.of(counts, NUMBER, "Draws", decimals=0),
+        }
+        return Table(columns)
 
     def describe(self, result: Table, notation: Notation) -> str:
         method = notation.say(
@@ -76,25 +83,55 @@ class Simulation(Percentiles):
             self.seed,
             self.subject(notation),
         )
-        found = notation.say(
+        findings = notation.say(
             "The results have a mean of {1} and a standard deviation of {2}, and {3} of them are at or below {4}.",
-            *figures(result, notation, "mean", "standard_deviation", "chosen_percentile", "chosen"),
+            *show_extras(result, notation, "mean", "standard_deviation", "chosen_percentile", "chosen"),
         )
-        return " ".join(filter(None, [method, self.correlations_in_words(result, notation), found]))
+        correlations = self.correlations_in_words(result, notation)
+        return " ".join(filter(None, [method, correlations, findings]))
 
     def figure(self, result: Table, notation: Notation) -> Figure:
+        say = notation.say
         bins = table_in(result, "histogram")
-        shares = result.keys.data / (1 if result.keys.unit == PERCENT else 100)
-        outer = Table({"percentile": Quantity.of(shares, PERCENT), "value": result.columns["value"]})
+        chosen_label = "Chosen" if self.chosen else "As stated"
         chart = Histogram.of(
             bins,
             share=True,
-            percentiles=outer.take(np.unique([shares.argmin(), shares.argmax()])),
-            reference={notation.say("Chosen" if self.chosen else "As stated"): result.extras["chosen"]},
-            x_label=notation.say(self.base.label),
-            y_label=notation.say("Share of draws"),
+            percentiles=_outermost_percentiles(result),
+            reference={say(chosen_label): result.extras["chosen"]},
+            x_label=say(self.base.label),
+            y_label=say("Share of draws"),
         )
-        beyond = counted(self.draws - bins.columns["count"].data.sum(), notation)
-        note = Note(notation.say("Of {1} draws, the axis leaves out {2}.", counted(self.draws, notation), beyond))
-        caption = self.captioned(result, notation, "Simulated distribution of the {1}").label
-        return Figure(chart, caption=caption, notes=(note,) if beyond != "0" else ())
+        left_out = self.draws - bins.columns["count"].data.sum()
+        counts = counted(self.draws, notation), counted(left_out, notation)
+        note = Note(say("Of {1} draws, the axis leaves out {2}.", *counts))
+        caption = self.with_caption(result, notation, "Simulated distribution of the {1}").label
+        if left_out:
+            return Figure(chart, caption=caption, notes=(note,))
+        return Figure(chart, caption=caption)
+
+
+def _bin_edges(low: float, high: float) -> Floats:
+    """The edges of equal bins, at round numbers, from the last at or below ``low`` to the first above ``high``.
+
+    From 3.21% to 7.38%, they run from 3.2% to 7.4% in steps of 0.1%.
+    """
+    # The floors give the bins a width even where every draw is the same.
+    span = max(high - low, 1e-6 * abs(high), 1e-9)
+    width = next(round_steps(span / _MOST_BINS))
+    # Rounding can move an edge past an end, so there are spare edges on both sides until it is done.
+    multiples = np.arange(low // width - 1, high // width + 3)
+    decimals = 1 - math.floor(math.log10(width))
+    edges = np.round(multiples * width, decimals)
+    first = edges.searchsorted(low, "right") - 1
+    last = edges.searchsorted(high, "right")
+    return np.asarray(edges[first : last + 1])
+
+
+def _outermost_percentiles(result: Table) -> Table:
+    """The lowest and the highest percentile of the result, with their ranks as percentages, for a chart to mark."""
+    shares = result.keys.data
+    if result.keys.unit != PERCENT:
+        shares = shares / 100
+    percentiles = Table({"percentile": Quantity.of(shares, PERCENT), "value": result.columns["value"]})
+    return percentiles.take(np.unique([shares.argmin(), shares.argmax()]))

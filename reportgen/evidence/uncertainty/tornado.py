@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -11,17 +12,17 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import RateOption, Run
 from reportgen.evidence.common.extras import table_in
-from reportgen.evidence.uncertainty.base import (
-    Uncertainty,
-    entry_of,
-    exactly,
-    in_full,
+from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table, with_assumptions_as_text
+from reportgen.evidence.uncertainty.assumptions import (
+    is_stated_by_case,
     require_influence,
     stated_assumptions,
-    tried,
+    variable_entry,
 )
-from reportgen.evidence.uncertainty.by_assumption import assumption_grid, by_assumption, in_words
-from reportgen.evidence.uncertainty.vary_option import USUAL_SPREAD, Vary, around, case_range
+from reportgen.evidence.uncertainty.base import Uncertainty
+from reportgen.evidence.uncertainty.exact_values import show_exactly, with_exact_decimals
+from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials
+from reportgen.evidence.uncertainty.vary_option import DEFAULT_SPREAD, VaryOption, case_range, values_around
 from reportgen.exhibits.charts import TornadoChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.values import in_sentence
@@ -31,6 +32,15 @@ from reportgen.notation import Notation
 from reportgen.units import PERCENT, TEXT
 
 _MOST_BARS = 15
+_CAPTION = "Effect of each assumption on the {1}"
+
+
+class AssumptionRange(NamedTuple):
+    """The values over which one assumption is moved, and where they come from."""
+
+    name: str
+    origin: Literal["given", "cases", "spread"]
+    values: Quantity
 
 
 class Tornado(Uncertainty):
@@ -40,7 +50,7 @@ class Tornado(Uncertainty):
     The extras are `base`, and `inputs`, which has the assumptions' values with their units.
     """
 
-    vary: Vary = Field(
+    vary: VaryOption = Field(
         {},
         description="The assumptions, with their ends if you choose them: `{gearing: [50%, 65%], asset_beta: ±0.05}`. "
         "By default, every stated assumption that feeds the result, from its lowest to its highest case.",
@@ -54,70 +64,111 @@ class Tornado(Uncertainty):
     def estimate(self, run: Run) -> Table:
         if self.spread is not None and self.spread <= 0:
             raise InputError("spread is not above zero", "Give a share of each value, such as 10%.")
-        ranges, bases = {}, {}
-        for name, basis, trials in self._named(run) if self.vary else self._every(run):
-            ends = [trials.data.min(), run.quantity(name).data, trials.data.max()]
-            ranges[name], bases[name] = exactly(trials, ends), basis
-        if not ranges:
+        ranges = self._named_ranges(run) if self.vary else self._default_ranges(run)
+        inputs = {}
+        origins = []
+        for name, origin, values in ranges:
+            low_stated_high = [values.data.min(), run.quantity(name).data, values.data.max()]
+            inputs[name] = with_exact_decimals(values, low_stated_high)
+            origins.append(origin)
+        if not inputs:
             remedy = "Name the values to move and their ends, as in vary: {gearing: [50%, 65%]}."
             raise InputError(f"{self.result.text} depends on no stated assumption that has a range", remedy)
-        low, high = self._at_ends(run, ranges)
-        swing = np.ptp([low, high, np.full(len(low), self.base.data)], axis=0)
-        table = by_assumption(ranges, {"low_input": "Low value", "stated": "Stated value", "high_input": "High value"})
-        found = {"low": self.results(low, "Result at low"), "high": self.results(high, "Result at high")}
-        chosen = Table({"assumption": table.keys, "range": Quantity.of(list(bases.values()), TEXT, "Range from")})
-        extras = {**table.extras, "base": self.base, "ranges": chosen}
-        columns = {**table.columns, **found, "swing": self.changes(swing, "Swing")}
-        return Table(columns, extras=extras).take(np.argsort(-swing, kind="stable"))
 
-    def _at_ends(self, run: Run, ranges: Mapping[str, Quantity]) -> Floats:
-        """The results at each low end, and at each high end, in as few passes of the graph as can be.
+        low, high = self._results_at_ends(run, inputs)
+        # The base counts too, since both ends may lie on one side of it.
+        base = np.full(len(low), self.base.data)
+        swing = np.ptp([low, high, base], axis=0)
 
-        One that is worked from another takes a pass of its own, since holding it still would hide the other's effect.
-        """
-        free = [name for name in ranges if len(ranges.keys() & run.upstream(name)) == 1]
-        found: dict[str, Floats] = {}
-        for names in filter(None, [free, *([name] for name in ranges if name not in free)]):
-            trials = {name: np.full((len(names), 2), ranges[name].data[1]) for name in names}
-            for row, name in enumerate(names):
-                trials[name][row] = ranges[name].data[::2]
-            found |= dict(zip(names, tried(run, self.result.text, trials).reshape(-1, 2), strict=True))
-        return np.transpose([found[name] for name in ranges])
+        labels = {"low_input": "Low value", "stated": "Stated value", "high_input": "High value"}
+        table = assumption_table(inputs, labels)
+        columns = {
+            **table.columns,
+            "low": self.as_result(low, "Result at low"),
+            "high": self.as_result(high, "Result at high"),
+            "swing": self.as_change(swing, "Swing"),
+        }
+        extras = {
+            **table.extras,
+            "base": self.base,
+            "ranges": Table({"assumption": table.keys, "range": Quantity.of(origins, TEXT, "Range from")}),
+        }
+        widest_first = np.argsort(-swing, kind="stable")
+        return Table(columns, extras=extras).take(widest_first)
 
-    def _around(self, run: Run, name: str) -> Quantity:
-        return around(run, name, [sign * (self.spread or USUAL_SPREAD) for sign in (-1, 1)])
-
-    def _named(self, run: Run) -> Iterator[tuple[str, str, Quantity]]:
-        for name, chosen in self.vary.items():
-            require_influence(run, [self.result.text], name)
-            basis, own = ("given", chosen) if chosen else ("cases", case_range(run, name))
-            trials = self._around(run, name) if own is None else own
-            if len(trials.data) < 2:
+    def _named_ranges(self, run: Run) -> Iterator[AssumptionRange]:
+        """The range of each assumption under ``vary``: the values given, or else its cases, or else the spread."""
+        for name, chosen_values in self.vary.items():
+            require_influence(run, self.result.text, name)
+            if chosen_values:
+                assumption_range = AssumptionRange(name, "given", chosen_values)
+            elif ends := case_range(run, name):
+                assumption_range = AssumptionRange(name, "cases", ends)
+            else:
+                assumption_range = self._spread_range(run, name)
+            if len(assumption_range.values.data) < 2:
                 raise InputError(f"{name} has only one value to try", f"Give both ends, as in {{{name}: [low, high]}}.")
-            yield name, basis if own else "spread", trials
+            yield assumption_range
 
-    def _every(self, run: Run) -> Iterator[tuple[str, str, Quantity]]:
+    def _default_ranges(self, run: Run) -> Iterator[AssumptionRange]:
+        """The range of each stated assumption that differs by case and, where the spread applies, of the others."""
         names = stated_assumptions(run, self.result.text)
-        differing = {name: ends for name in names if (ends := case_range(run, name))}
+        case_ranges = {}
         for name in names:
-            if name in differing:
+            if ends := case_range(run, name):
+                case_ranges[name] = ends
+        spread_applies = self.spread or not case_ranges
+
+        for name in names:
+            if name in case_ranges:
                 # One that only passes on another's range would count that range twice.
-                inherited = any(other in differing for other in run.upstream(name) if other != name)
-                if isinstance(entry_of(run, name).keys.value, dict) or not inherited:
-                    yield name, "cases", differing[name]
-            elif (self.spread or not differing) and len((moved := self._around(run, name)).data) > 1:
-                yield name, "spread", moved
+                inherits_range = any(other in case_ranges for other in run.upstream(name) if other != name)
+                if is_stated_by_case(variable_entry(run, name)) or not inherits_range:
+                    yield AssumptionRange(name, "cases", case_ranges[name])
+            elif spread_applies:
+                spread_range = self._spread_range(run, name)
+                if len(spread_range.values.data) > 1:
+                    yield spread_range
+
+    def _spread_range(self, run: Run, name: str) -> AssumptionRange:
+        spread = self.spread or DEFAULT_SPREAD
+        return AssumptionRange(name, "spread", values_around(run, name, [-spread, spread]))
+
+    def _results_at_ends(self, run: Run, inputs: Mapping[str, Quantity]) -> Floats:
+        """The results at each assumption's low end, and at each high end, in as few passes of the graph as can be.
+
+        ``inputs`` has each one's low, stated and high value. One pass moves each assumption in turn and holds the
+        others as stated. With a at 1, 2, 3 and b at 10, 20, 30, its trials are (1, 20), (3, 20), (2, 10) and (2, 30).
+        """
+        # One that is worked from another takes a pass of its own, since holding it still would hide the other's effect.
+        independent = [name for name in inputs if len(inputs.keys() & run.upstream(name)) == 1]
+        passes = [[name] for name in inputs if name not in independent]
+        if independent:
+            passes.insert(0, independent)
+
+        results: dict[str, Floats] = {}
+        for names in passes:
+            trials = {}
+            for row, name in enumerate(names):
+                low, stated, high = inputs[name].data
+                trials[name] = np.full((len(names), 2), stated)
+                trials[name][row] = [low, high]
+            outcomes = evaluate_chosen_trials(run, self.result.text, trials)
+            results.update(zip(names, outcomes.reshape(-1, 2), strict=True))
+        return np.transpose([results[name] for name in inputs])
 
     def describe(self, result: Table, notation: Notation) -> str:
-        say, ranges = notation.say, table_in(result, "ranges")
-        bases = set(ranges.columns["range"].data)
-        spread = in_full(Quantity.of(0, PERCENT), self.spread or USUAL_SPREAD, notation)
-        ways = [
-            *[say("from its lowest to its highest case")] * ("cases" in bases),
-            *[say("by {1} of its value either way", spread)] * ("spread" in bases),
-            *[say("across a range that we have chosen")] * ("given" in bases),
-        ]
-        widest = in_words(result, notation).take(np.array([result.columns["swing"].data.argmax()]))
+        say = notation.say
+        spread = show_exactly(Quantity.of(0, PERCENT), self.spread or DEFAULT_SPREAD, notation)
+        words_by_origin = {
+            "cases": say("from its lowest to its highest case"),
+            "spread": say("by {1} of its value either way", spread),
+            "given": say("across a range that we have chosen"),
+        }
+        origins = set(table_in(result, "ranges").columns["range"].data)
+        ways = [words for origin, words in words_by_origin.items() if origin in origins]
+        widest_row = result.columns["swing"].data.argmax()
+        widest = with_assumptions_as_text(result, notation).take(np.array([widest_row]))
         return say(
             "We move one assumption at a time, {1}, and work out the {2} again. On the assumptions as stated it is "
             "{3}. The {4} matters most: alone, it takes the result from {5} to {6}.",
@@ -125,24 +176,25 @@ class Tornado(Uncertainty):
             self.subject(notation),
             notation.show(self.base),
             in_sentence(str(widest.keys.item())),
-            *(notation.show(widest.columns[end]) for end in ("low", "high")),
+            notation.show(widest.columns["low"]),
+            notation.show(widest.columns["high"]),
         )
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        return assumption_grid(self._captioned(result, notation), notation)
+        return assumption_grid(self.with_caption(result, notation, _CAPTION), notation)
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        widest = in_words(result, notation).take(slice(_MOST_BARS))
+        say = notation.say
+        widest = with_assumptions_as_text(result, notation).take(slice(_MOST_BARS))
         chart = TornadoChart.of(
             widest,
-            base=replace(self.base, label=notation.say(self.base.label)),
-            base_label=notation.say("As stated"),
-            low_label=notation.say("Low assumption (in brackets)"),
-            high_label=notation.say("High assumption (in brackets)"),
+            base=replace(self.base, label=say(self.base.label)),
+            base_label=say("As stated"),
+            low_label=say("Low assumption (in brackets)"),
+            high_label=say("High assumption (in brackets)"),
         )
-        note = Note(notation.say("The {1} widest of {2} swings are shown.", _MOST_BARS, len(result)))
-        caption = self._captioned(result, notation).label
-        return Figure(chart, caption=caption, notes=(note,) if len(result) > _MOST_BARS else ())
-
-    def _captioned(self, result: Table, notation: Notation) -> Table:
-        return self.captioned(result, notation, "Effect of each assumption on the {1}")
+        note = Note(say("The {1} widest of {2} swings are shown.", _MOST_BARS, len(result)))
+        caption = self.with_caption(result, notation, _CAPTION).label
+        if len(result) > _MOST_BARS:
+            return Figure(chart, caption=caption, notes=(note,))
+        return Figure(chart, caption=caption)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -12,117 +12,170 @@ from pydantic import WithJsonSchema
 
 from reportgen import limits
 from reportgen.data.table import Quantity
-from reportgen.engine import entry_rules
+from reportgen.engine.entry_rules import round_and_check_bounds
 from reportgen.engine.estimator import Run, option
 from reportgen.engine.formula.evaluator import DrawByDrawError
-from reportgen.evidence.uncertainty.base import alike, entry_of, exactly
+from reportgen.evidence.uncertainty.assumptions import comparable_value, variable_entry
+from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.faults import InputError
 
-USUAL_SPREAD = 0.1
-_EITHER_SIDE = re.compile(r"(?:±|\+/?-)(.+)", re.DOTALL)
-_RANGE = re.compile(r"(.+?) to (.+?)(?: step (.+))?")
-_EVENLY_SPACED = 5
+DEFAULT_SPREAD = 0.1
+"""How far to move an assumption that has no range of its own, as a share of its value."""
+_EITHER_SIDE = re.compile(r"(?:±|\+/?-)(?P<change>.+)", re.DOTALL)
+_RANGE = re.compile(r"(?P<first>.+?) to (?P<last>.+?)(?: step (?P<step>.+))?")
+_VALUES_IN_A_RANGE = 5
+"""How many evenly spaced values to try where no step is given."""
+_STEP_TOLERANCE = 1e-9
 
 
-def _vary(given: Any, run: Run, _: str) -> dict[str, Quantity | None]:
-    return {name: _trials(run, name, terms) for name, terms in _by_name(given).items()}
+def _resolve_vary(given: Any, run: Run, _: str) -> dict[str, Quantity | None]:
+    return {name: _chosen_values(run, name, terms) for name, terms in _terms_by_name(given).items()}
 
 
-_VALUES = {"type": ["string", "number", "array"], "items": {"type": ["string", "number"]}}
-Vary = Annotated[
+_VALUES_SCHEMA = {"type": ["string", "number", "array"], "items": {"type": ["string", "number"]}}
+VaryOption = Annotated[
     Mapping[str, Quantity | None],
-    option(_vary, several=True),
-    WithJsonSchema({"type": ["string", "array", "object"], "additionalProperties": _VALUES}),
+    option(_resolve_vary, several=True),
+    WithJsonSchema({"type": ["string", "array", "object"], "additionalProperties": _VALUES_SCHEMA}),
 ]
 """A name, a mapping of names to values, or a list of either. ``None`` leaves a name's values to the method."""
 
 
-def _by_name(given: Any) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
-    for member in given if isinstance(given, list) else [given]:
-        for name, terms in member.items() if isinstance(member, dict) else [(member, None)]:
-            texts = terms if isinstance(terms, list) else [] if terms is None else [terms]
-            if not all(isinstance(text, str) for text in (name, *texts)) or terms == []:
-                remedy = "Write {gearing: [50%, 60%]}, {gearing: 50% to 70% step 5%} or {gearing: ±5%}."
-                raise InputError("it should name assumptions, each with the values to try", remedy)
-            if name in found:
-                raise InputError(f"{name} is named twice", "Give all its values in one list.")
-            found[name] = texts
-    return found
+def _terms_by_name(given: Any) -> dict[str, list[str]]:
+    """Put each way of writing the option into one form: ``[a, {b: ±1%}]`` becomes ``{"a": [], "b": ["±1%"]}``."""
+    members = given if isinstance(given, list) else [given]
+    pairs: list[tuple[Any, Any]] = []
+    for member in members:
+        if isinstance(member, dict):
+            pairs.extend(member.items())
+        else:
+            pairs.append((member, None))
+
+    terms_by_name: dict[str, list[str]] = {}
+    for name, typed in pairs:
+        if typed is None:
+            terms = []
+        elif isinstance(typed, list):
+            terms = typed
+        else:
+            terms = [typed]
+        if typed == [] or not all(isinstance(text, str) for text in (name, *terms)):
+            remedy = "Write {gearing: [50%, 60%]}, {gearing: 50% to 70% step 5%} or {gearing: ±5%}."
+            raise InputError("it should name assumptions, each with the values to try", remedy)
+        if name in terms_by_name:
+            raise InputError(f"{name} is named twice", "Give all its values in one list.")
+        terms_by_name[name] = terms
+    return terms_by_name
 
 
-def _trials(run: Run, name: str, terms: Sequence[str]) -> Quantity | None:
-    entry_of(run, name)
-    found = [value for term in terms for value in _term(run, name, " ".join(term.split()))]
-    limits.at_most(len(found), limits.TRIALS, f"values of {name}", "Try fewer.")
-    return _column(run, name, [_as_used(run, name, value) for value in found]) if found else None
+def _chosen_values(run: Run, name: str, terms: Sequence[str]) -> Quantity | None:
+    """The values that the user chose for an assumption, or ``None`` if it was only named."""
+    variable_entry(run, name)  # refuses a name that cannot be varied, even with no values
+    values: list[float] = []
+    for term in terms:
+        single_spaced = " ".join(term.split())
+        values += _expand_term(run, name, single_spaced)
+    limits.at_most(len(values), limits.TRIALS, f"values of {name}", "Try fewer.")
+    if not values:
+        return None
+    return _distinct_values(run, name, [_apply_entry_rules(run, name, value) for value in values])
 
 
-def _term(run: Run, name: str, term: str) -> Sequence[float]:
-    def value(formula: str) -> float:
-        return alike(run, formula, run.quantity(name), name, entry_of(run, name).keys.unit)
+def _expand_term(run: Run, name: str, term: str) -> Sequence[float]:
+    """The values that one term stands for.
+
+    With a stated value of 60%, both ``±10%`` and ``50% to 70% step 10%`` give 50%, 60% and 70%. A range with no step
+    gives five values, and any other term is a formula for one.
+    """
+
+    def evaluate(formula: str) -> float:
+        stated = run.quantity(name)
+        declared_unit = variable_entry(run, name).keys.unit
+        return comparable_value(run, formula, like=stated, subject=name, declared_unit=declared_unit)
 
     if either_side := _EITHER_SIDE.fullmatch(term):
-        stated, change = value(name), abs(value(either_side[1]))
-        return [stated - change, stated, stated + change]
-    if not (span := _RANGE.fullmatch(term)) or '"' in term:
-        return [value(term)]
-    first, last = value(span[1]), value(span[2])
-    if span[3] is None:
-        return list(np.linspace(first, last, _EVENLY_SPACED))
-    step = math.copysign(value(span[3]), last - first)
-    steps = (last - first) / step if step else math.inf
-    limits.at_most(steps, limits.TRIALS, f"values of {name}", "Take a larger step.")
-    if abs(steps - round(steps)) > 1e-9:
-        raise InputError(f"steps of {span[3]} from {span[1]} do not end at {span[2]}", "Change the step or an end.")
-    return list(np.linspace(first, last, round(steps) + 1))
+        middle = evaluate(name)
+        change = abs(evaluate(either_side["change"]))
+        return [middle - change, middle, middle + change]
+
+    span = _RANGE.fullmatch(term)
+    # In a term with quotes, " to " may be part of a heading, as in ratios["Debt to equity"].
+    if span is None or '"' in term:
+        return [evaluate(term)]
+    first = evaluate(span["first"])
+    last = evaluate(span["last"])
+    if span["step"] is None:
+        return list(np.linspace(first, last, _VALUES_IN_A_RANGE))
+
+    step = math.copysign(evaluate(span["step"]), last - first)
+    step_count = (last - first) / step if step else math.inf
+    limits.at_most(step_count, limits.TRIALS, f"values of {name}", "Take a larger step.")
+    if abs(step_count - round(step_count)) > _STEP_TOLERANCE:
+        cause = f"steps of {span['step']} from {span['first']} do not end at {span['last']}"
+        raise InputError(cause, "Change the step or an end.")
+    return list(np.linspace(first, last, round(step_count) + 1))
 
 
 def case_range(run: Run, name: str) -> Quantity | None:
-    """An assumption's lowest and highest case, if they differ."""
-    found = [_one(run.quantity(f'{name}["{case}"]')) for case in run.scenario.cases]
-    return _column(run, name, [min(found), max(found)]) if min(found) != max(found) else None
+    """An assumption's lowest and highest case, or ``None`` if it is the same in all."""
+    values = [_single_value(run, f'{name}["{case}"]') for case in run.scenario.cases]
+    lowest = min(values)
+    highest = max(values)
+    if lowest == highest:
+        return None
+    return _distinct_values(run, name, [lowest, highest])
 
 
-def around(run: Run, name: str, shares: Sequence[float]) -> Quantity:
-    """An assumption moved by each share of its own size, as far as its valid range allows."""
-    stated = _one(run.quantity(name))
-    return _column(run, name, sorted({stated, *_valid(run, name, [stated + share * abs(stated) for share in shares])}))
+def values_around(run: Run, name: str, shares: Sequence[float]) -> Quantity:
+    """An assumption as stated, and moved by each share of its own size, as far as its valid range allows."""
+    stated = _single_value(run, name)
+    candidates = [stated + share * abs(stated) for share in shares]
+    values = {stated, *_valid_values(run, name, candidates)}
+    return _distinct_values(run, name, sorted(values))
 
 
-def usual_trials(run: Run, name: str) -> Quantity:
-    """Values across an assumption's cases or, where they agree, up to a fifth either side; and its own."""
-    if (ends := case_range(run, name)) is None:
-        trials = around(run, name, [USUAL_SPREAD * step for step in (-2, -1, 1, 2)])
+def default_values(run: Run, name: str) -> Quantity:
+    """The stated value, with others across the assumption's cases or, where they agree, up to a fifth either side."""
+    ends = case_range(run, name)
+    if ends is None:
+        values = values_around(run, name, [DEFAULT_SPREAD * step for step in (-2, -1, 1, 2)])
     else:
-        across = _valid(run, name, list(np.linspace(ends.data[0], ends.data[1], _EVENLY_SPACED)))
-        trials = _column(run, name, sorted([*across, _one(run.quantity(name))]))
-    if len(trials.data) == 1:
+        candidates = list(np.linspace(ends.data[0], ends.data[1], _VALUES_IN_A_RANGE))
+        stated = _single_value(run, name)
+        values = _distinct_values(run, name, sorted([*_valid_values(run, name, candidates), stated]))
+    if len(values.data) == 1:
         raise InputError(f"{name} has no range of its own to try", f"Give the values, as in vary: {{{name}: ±1%}}.")
-    return trials
+    return values
 
 
-def _one(quantity: Quantity) -> float:
-    if quantity.data.ndim:
+def _single_value(run: Run, formula: str) -> float:
+    """A formula's one value. Where it holds draws, the estimator is run again for each of them."""
+    data = run.quantity(formula).data
+    if data.ndim:
         raise DrawByDrawError
-    return float(quantity.data)
+    return float(data)
 
 
-def _as_used(run: Run, name: str, value: float) -> float:
-    """A value as the graph would take it: rounded if its entry says so, and refused if outside its valid range."""
-    tidy = float(f"{round(value, 16):.15g}")  # so that 55% + 5% is the row that [60%] finds
-    return float(
-        entry_rules.round_and_check_bounds(name, exactly(run.quantity(name), tidy), entry_of(run, name).keys).data
-    )
+def _apply_entry_rules(run: Run, name: str, value: float) -> float:
+    """Treat a value as the graph would: round it if its entry says so, and refuse it outside its valid range."""
+    without_noise = float(f"{round(value, 16):.15g}")  # so that 55% + 5% is the row that [60%] finds
+    quantity = with_exact_decimals(run.quantity(name), without_noise)
+    keys = variable_entry(run, name).keys
+    return float(round_and_check_bounds(name, quantity, keys).data)
 
 
-def _valid(run: Run, name: str, candidates: Sequence[float]) -> Iterator[float]:
+def _valid_values(run: Run, name: str, candidates: Sequence[float]) -> list[float]:
+    """Those candidates that lie in an assumption's valid range, rounded as its entry says."""
+    values = []
     for candidate in candidates:
         try:
-            yield _as_used(run, name, candidate)
+            values.append(_apply_entry_rules(run, name, candidate))
         except InputError:
             continue
+    return values
 
 
-def _column(run: Run, name: str, found: Sequence[float]) -> Quantity:
-    return exactly(run.quantity(name), list({f"{value:.14g}": value for value in found}.values()))
+def _distinct_values(run: Run, name: str, values: Sequence[float]) -> Quantity:
+    """A column of an assumption's values, in which those that agree to 14 figures appear once."""
+    distinct = {f"{value:.14g}": value for value in values}
+    return with_exact_decimals(run.quantity(name), list(distinct.values()))

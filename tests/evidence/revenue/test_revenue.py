@@ -306,3 +306,9 @@ def test_a_likely_slip_is_warned_of(calc, changes, words):
 @pytest.mark.parametrize("rate", ["wacc_vanilla", "cost_of_debt", "wacc_pre_tax * 0.8, rate_type: vanilla"])
 def test_a_rate_that_is_not_pre_tax_may_have_a_tax_allowance(calc, rate):
     assert not calc(scenario(f"rate: {rate}, {TAX}")).warnings
+
+
+@pytest.mark.parametrize("no", ["false", "No", "OFF", "0"])
+def test_a_flag_that_is_off_takes_nothing_from_the_scenario(allowed, no):
+    table = allowed(f"rate: wacc_vanilla, indexation: {no}, financeability: {no}")
+    assert table.equals(allowed("rate: wacc_vanilla"))

@@ -1,0 +1,86 @@
+"""Which of a scenario's values can be varied, and what they may be varied to."""
+
+from __future__ import annotations
+
+from reportgen.data.table import Quantity
+from reportgen.engine import entry_rules
+from reportgen.engine.estimator import Run
+from reportgen.engine.formula.evaluator import DrawByDrawError
+from reportgen.engine.formula.syntax import parse, stated_number
+from reportgen.engine.formula.unit_rules import Operand, common_unit
+from reportgen.faults import InputError, suggest
+from reportgen.scenario.model import ValueEntry
+from reportgen.units import YEAR
+
+
+def stated_assumptions(run: Run, result: str) -> list[str]:
+    """The names of the user's own numeric judgements that feed a result, inputs first. A year is not one of them."""
+    names = []
+    for name in run.upstream(result):
+        entry = run.scenario.entries[name]
+        if not isinstance(entry, ValueEntry) or entry.from_method:
+            continue
+        if not (entry.is_assumption or is_stated_by_case(entry)):
+            continue
+        unit = run.quantity(entry.name).unit
+        if unit.numeric and unit.symbol != YEAR.symbol:
+            names.append(entry.name)
+    return names
+
+
+def is_stated_by_case(entry: ValueEntry) -> bool:
+    return isinstance(entry.keys.value, dict)
+
+
+def variable_entry(run: Run, name: str) -> ValueEntry:
+    """The entry of a value that is to be varied. An unknown name, a table, and anything but a number are refused."""
+    entries = run.scenario.entries
+    if name not in entries:
+        value_names = [other for other, entry in entries.items() if isinstance(entry, ValueEntry)]
+        raise InputError(f"the scenario has no value called {name}", suggest(name, value_names))
+    entry = entries[name]
+    if not isinstance(entry, ValueEntry):
+        remedy = "Make the part that is uncertain an assumption, and use it in the table under derive."
+        raise InputError(f"{name} is a table, and only a value can be varied", remedy)
+    unit = run.quantity(name).unit
+    if not unit.numeric:
+        raise InputError(f"{name} is {unit}, and only a number can be varied", "Compare its values as cases instead.")
+    return entry
+
+
+def require_influence(run: Run, result: str, name: str) -> None:
+    """Refuse to vary a value that the result does not depend on."""
+    if name not in run.upstream(result):
+        remedy = suggest(name, stated_assumptions(run, result))
+        raise InputError(f"{result} does not depend on {name}", remedy)
+
+
+def comparable_value(
+    run: Run, formula: str, *, like: Quantity, subject: str, declared_unit: str | None = None
+) -> float:
+    """Evaluate a formula to one number of the same kind as ``like``: a bare 6 is refused beside a rate.
+
+    ``subject`` is what a message calls the number. ``declared_unit`` is the ``unit:`` of the entry that it stands in
+    for, if that has one.
+    """
+    quantity = run.quantity(formula)
+    if quantity.data.ndim == 2:
+        raise DrawByDrawError
+    if quantity.is_column or not quantity.present:
+        raise InputError(f"{formula} is not one value", "Give a number, or summarise a column, as in mean(column).")
+
+    if declared_unit:
+        expected_unit = declared_unit
+    elif like.unit.kind == "amount":
+        expected_unit = like.unit.symbol
+    else:
+        expected_unit = like.unit.kind
+    if expected_unit == "factor":
+        expected_unit = "number"
+    typed_number = stated_number(parse(formula))
+    entry_rules.in_unit(subject, quantity, expected_unit, typed_number)
+
+    # A formula may also carry a basis, and a nominal rate cannot stand in for a real one.
+    if not typed_number:
+        common_unit(Operand(like.unit, like.label or subject), Operand(quantity.unit, formula), "compared")
+    return float(quantity.data)
