@@ -15,26 +15,45 @@ MONTHS_IN: dict[Spacing, int] = {"month": 1, "quarter": 3, "half": 6, "year": 12
 DAY = np.timedelta64(1, "D")
 FRIDAY = 4
 
+_EPOCH_WEEKDAY = 3
+"""NumPy's day 0, 1 January 1970, was a Thursday."""
+_SHORTEST_WEEK = 5
+"""A series whose usual step is fewer days than this is daily."""
 _HOLIDAY_WEEKDAYS = 2
 """Good Friday and Easter Monday: a daily series may stop this many weekdays short of a window."""
 _LONGEST_CLOSURE = 14
-_FOREVER = np.array(["0001-01-01", "9999-12-31"], dtype="datetime64[D]")
+"""The most days for which a market may shut without leaving a hole in a daily or weekly series."""
+_LONGEST_STEP_IN_PERIODS = 1.5
+"""In a monthly or slower series, a step of more periods than this has skipped one."""
+_FIRST_DAY = np.datetime64("0001-01-01")
+_LAST_DAY = np.datetime64("9999-12-31")
 
 
 def add_months(dates: Dates, months: int | Integers) -> Dates:
-    """The same day of another month. A month's last day steps to a month's last day."""
+    """Step each date to the same day of another month. A month's last day steps to a month's last day.
+
+    A month after 30 January 2023 is 28 February, and a month after 28 February 2023 is 31 March.
+    """
     month = dates.astype("datetime64[M]")
-    start, following = ((month + months + step).astype("datetime64[D]") for step in (0, 1))
-    same_day = np.minimum(start + (dates - month.astype("datetime64[D]")), following - DAY)
+    days_into_month = dates - month.astype("datetime64[D]")
     is_month_end = (dates + DAY).astype("datetime64[M]") != month
-    stepped: Dates = np.where(is_month_end, following - DAY, same_day)
+
+    new_month = month + months
+    first_day = new_month.astype("datetime64[D]")
+    last_day = (new_month + 1).astype("datetime64[D]") - DAY
+    same_day = np.minimum(first_day + days_into_month, last_day)
+    stepped: Dates = np.where(is_month_end, last_day, same_day)
     return stepped
 
 
 def spacing_of(dates: Dates) -> Spacing:
-    """The usual time from one observation to the next."""
-    usual = float(np.median(np.diff(dates) / DAY)) if len(dates) > 1 else 1
-    return "day" if usual < 5 else min(DAYS_IN, key=lambda spacing: abs(np.log(DAYS_IN[spacing] / usual)))
+    """The usual time from one observation to the next: the spacing nearest, in proportion, to the median step."""
+    if len(dates) < 2:
+        return "day"
+    usual_days = float(np.median(np.diff(dates) / DAY))
+    if usual_days < _SHORTEST_WEEK:
+        return "day"
+    return min(DAYS_IN, key=lambda spacing: abs(np.log(DAYS_IN[spacing] / usual_days)))
 
 
 def period_ends(dates: Dates, spacing: Spacing, weekday: int = FRIDAY) -> Dates:
@@ -42,44 +61,60 @@ def period_ends(dates: Dates, spacing: Spacing, weekday: int = FRIDAY) -> Dates:
     if spacing == "day":
         return dates
     if spacing == "week":
-        return np.asarray(dates + (weekday - 3 - dates.astype(np.int64)) % 7 * DAY)  # day 0 was a Thursday
-    following = period_starts(dates, spacing).astype("datetime64[M]") + MONTHS_IN[spacing]
-    return np.asarray(following.astype("datetime64[D]") - DAY)
+        days_to_go = (weekday - _EPOCH_WEEKDAY - dates.astype(np.int64)) % 7
+        return np.asarray(dates + days_to_go * DAY)
+    next_period = period_starts(dates, spacing).astype("datetime64[M]") + MONTHS_IN[spacing]
+    return np.asarray(next_period.astype("datetime64[D]") - DAY)
 
 
 def period_starts(dates: Dates, spacing: Spacing, weekday: int = FRIDAY) -> Dates:
+    """The first calendar day of the period that holds each date. Weeks end on ``weekday``, Monday being 0."""
     if spacing not in MONTHS_IN:
-        return period_ends(dates, spacing, weekday) - (int(DAYS_IN[spacing]) - 1) * DAY
+        days_before_end = int(DAYS_IN[spacing]) - 1
+        return period_ends(dates, spacing, weekday) - days_before_end * DAY
     months = dates.astype("datetime64[M]").astype(np.int64)
-    return (months - months % MONTHS_IN[spacing]).astype("datetime64[M]").astype("datetime64[D]")
+    first_months = months - months % MONTHS_IN[spacing]
+    return first_months.astype("datetime64[M]").astype("datetime64[D]")
 
 
 def last_in_period(dates: Dates, spacing: Spacing, weekday: int = FRIDAY) -> Integers:
     """The position of the last date of each period."""
     ends = period_ends(dates, spacing, weekday)
-    return np.flatnonzero(np.append(ends[1:] != ends[:-1], True)[: len(dates)])
+    is_last = np.append(ends[1:] != ends[:-1], True)
+    return np.flatnonzero(is_last[: len(dates)])  # with no dates, the appended flag stands for none
 
 
 def holes(dates: Dates, spacing: Spacing, longest_gap: float = 0) -> tuple[Dates, Dates]:
-    """The first and last days of each stretch in which observations were due and none came, in order.
+    """The first days and the last days of the stretches in which observations were due and none came, in order.
 
     All time before and after the series counts. Within it, gaps of up to ``longest_gap`` days do not, nor do holidays.
+    A monthly series of 31 January, 28 February and 30 June has three holes: all time up to 31 December, 31 March to
+    31 May, and all time from 31 July.
     """
-    usual = 1.5 * DAYS_IN[spacing] if spacing in MONTHS_IN else _LONGEST_CLOSURE + DAYS_IN[spacing] - 1
-    breaks = np.flatnonzero(np.diff(dates) / DAY > max(usual, longest_gap))
-    firsts = _due(dates[np.append(breaks, -1)], spacing, 1)
-    lasts = _due(dates[np.append(0, breaks + 1)], spacing, -1)
-    return np.append(_FOREVER[0], firsts), np.append(lasts, _FOREVER[1])
+    if spacing in MONTHS_IN:
+        longest_usual_step = _LONGEST_STEP_IN_PERIODS * DAYS_IN[spacing]
+    else:
+        longest_usual_step = _LONGEST_CLOSURE + DAYS_IN[spacing] - 1
+    step_days = np.diff(dates) / DAY
+    breaks = np.flatnonzero(step_days > max(longest_usual_step, longest_gap))
+
+    # The breaks cut the series into unbroken runs. A hole opens after each run, and closes before each.
+    run_ends = dates[np.append(breaks, -1)]
+    run_starts = dates[np.append(0, breaks + 1)]
+    firsts = np.append(_FIRST_DAY, _due_dates(run_ends, spacing, direction=1))
+    lasts = np.append(_due_dates(run_starts, spacing, direction=-1), _LAST_DAY)
+    return firsts, lasts
 
 
 def first_hole(gaps: tuple[Dates, Dates], firsts: Dates, lasts: Dates) -> Integers:
-    """For each window, the position of the earliest hole that it meets, or -1."""
-    candidate = np.searchsorted(gaps[1], firsts)
-    return np.where(gaps[0][candidate] <= lasts, candidate, -1)
+    """For each window from a first day to a last, the position of the earliest hole that it meets, or -1."""
+    hole_firsts, hole_lasts = gaps
+    next_hole = np.searchsorted(hole_lasts, firsts)
+    return np.where(hole_firsts[next_hole] <= lasts, next_hole, -1)
 
 
-def _due(dates: Dates, spacing: Spacing, direction: int) -> Dates:
-    """The day by which the next observation, or the one before, must have come."""
+def _due_dates(dates: Dates, spacing: Spacing, direction: Literal[1, -1]) -> Dates:
+    """The day by which the next observation must have come or, with a direction of -1, the one before."""
     if spacing == "day":
         roll: Literal["backward", "forward"] = "backward" if direction > 0 else "forward"
         return np.busday_offset(dates, direction * (_HOLIDAY_WEEKDAYS + 1), roll=roll)
@@ -92,7 +127,8 @@ def steps_back(end: np.datetime64, every: Spacing, dates: Dates) -> Dates:
     """The days on which a path is drawn, oldest first: each of ``dates`` up to ``end``, or whole periods before it."""
     if every == "day":
         return dates[dates <= end]
-    counts = np.arange(max(int((end - dates[0]) / DAY / DAYS_IN[every]), 0), -1, -1)
-    return (
-        end - 7 * counts * DAY if every == "week" else add_months(np.full(len(counts), end), -MONTHS_IN[every] * counts)
-    )
+    whole_periods = int((end - dates[0]) / DAY / DAYS_IN[every])
+    periods_back = np.arange(max(whole_periods, 0), -1, -1)
+    if every == "week":
+        return end - 7 * periods_back * DAY
+    return add_months(np.full(len(periods_back), end), -MONTHS_IN[every] * periods_back)

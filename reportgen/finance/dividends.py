@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from reportgen.finance.roots import crossing
 HIGHEST_RATE = 1.0
 """No discount rate above 100% is looked for: one would mean that price and dividends are in different units."""
 _JUST_ABOVE = 1e-12
+"""Keeps the lowest rate that is tried clear of long-run growth, at which the value is infinite."""
 
 
 @dataclass(frozen=True)
@@ -22,16 +24,28 @@ class Payments:
     times: Floats
 
     def worth(self, rate: Floats) -> Floats:
-        """What a dividend of one, paid so, is worth at the end of its year."""
-        return np.asarray((self.shares * (1 + rate[:, None]) ** (1 - self.times)).sum(axis=-1))
+        """What a dividend of one, paid in these parts, is worth at the end of its year."""
+        compounding = (1 + rate[:, None]) ** (1 - self.times)
+        return np.asarray((self.shares * compounding).sum(axis=-1))
 
 
-ANNUAL = Payments(np.ones(1), np.ones(1))
+ANNUAL = Payments(shares=np.ones(1), times=np.ones(1))
+
+
+class StageValues(NamedTuple):
+    """The present values of the dividends before constant growth begins, and of those after."""
+
+    explicit: Floats
+    terminal: Floats
 
 
 @dataclass(frozen=True)
 class Stream:
-    """Forecast dividends, then ``fade`` years of transition, then constant growth for ever."""
+    """Forecast dividends, then ``fade`` years of transition, then constant growth for ever.
+
+    Forecasts of 1.00 and 1.10, with two years of transition to growth of 4%, go on to grow by 8%, by 6%, and by 4% in
+    every year after. At a discount rate of 9% they are worth 22.21.
+    """
 
     forecasts: Floats
     """One column a year. A share with fewer forecasts ends in NaN."""
@@ -49,51 +63,72 @@ class Stream:
 
     def value(self, rate: Floats) -> Floats:
         """The present value on the ex-dividend date, a year before the first forecast year ends."""
-        return np.asarray(np.add(*self.parts(rate)))
+        stages = self.parts(rate)
+        return np.asarray(stages.explicit + stages.terminal)
 
-    def parts(self, rate: Floats) -> tuple[Floats, Floats]:
-        """The present values of the dividends before constant growth begins, and of those after."""
-        years = forecast_years(self.forecasts)
+    def parts(self, rate: Floats) -> StageValues:
+        """Split the present value at the year in which constant growth begins."""
         discount = 1 / (1 + rate[:, None])
-        near = np.nansum(self.forecasts * discount ** np.arange(1, self.forecasts.shape[1] + 1), axis=1)
-        later = self._after_forecasts(rate) * discount ** (years[:, None] + np.arange(1, self.fade + 2))
-        terminal = later[:, -1] * (1 + rate) / (rate - self.long_run_growth(rate))
-        explicit = near + later[:, :-1].sum(axis=1)
-        return explicit * self.payments.worth(rate), terminal * self.terminal_payments.worth(rate)
+        years = np.arange(1, self.forecasts.shape[1] + 1)
+        forecast_value = np.nansum(self.forecasts * discount**years, axis=1)
 
-    def _after_forecasts(self, rate: Floats) -> Floats:
-        """The dividends of the transition and the first year after it, by when growth and payout have arrived."""
-        rows, years = np.arange(len(self.forecasts)), forecast_years(self.forecasts)
-        last, long_run = self.forecasts[rows, years - 1], self.long_run_growth(rate)
-        latest = last / self.forecasts[rows, years - 2] - 1 if self.fade else long_run
+        # The last of the later years is the first of constant growth, from which Gordon's formula values the rest.
+        later_years = forecast_years(self.forecasts)[:, None] + np.arange(1, self.fade + 2)
+        later_values = self._dividends_after_forecasts(rate) * discount**later_years
+        explicit = forecast_value + later_values[:, :-1].sum(axis=1)
+        terminal = later_values[:, -1] * (1 + rate) / (rate - self.long_run_growth(rate))
+        return StageValues(
+            explicit=explicit * self.payments.worth(rate),
+            terminal=terminal * self.terminal_payments.worth(rate),
+        )
+
+    def _dividends_after_forecasts(self, rate: Floats) -> Floats:
+        """The dividends of the transition and of the year after it.
+
+        Growth and payout move in equal steps from those of the last forecast, and reach the long run in that year.
+        """
+        rows = np.arange(len(self.forecasts))
+        years = forecast_years(self.forecasts)
+        last_forecast = self.forecasts[rows, years - 1]
+        long_run_growth = self.long_run_growth(rate)
+        last_growth = long_run_growth
+        if self.fade:
+            last_growth = last_forecast / self.forecasts[rows, years - 2] - 1
+
         progress = np.arange(1, self.fade + 2) / (self.fade + 1)
-        growth = latest[:, None] + (long_run - latest)[:, None] * progress
+        growth = last_growth[:, None] + (long_run_growth - last_growth)[:, None] * progress
         payout = 1 + (np.reshape(self.payout_change, (-1, 1)) - 1) * progress
-        return np.asarray(last[:, None] * np.cumprod(1 + growth, axis=1) * payout)
+        return np.asarray(last_forecast[:, None] * np.cumprod(1 + growth, axis=1) * payout)
 
     def implied_rate(self, price: Floats) -> Floats:
         """The discount rate at which the value is the price; NaN where there is none above long-run growth.
 
         Value falls as the rate rises, so there is one root at most.
         """
-        low, high = self.growth / (1 - self.retention) + _JUST_ABOVE, np.full(price.shape, HIGHEST_RATE)
+        low = self.growth / (1 - self.retention) + _JUST_ABOVE
+        high = np.full(price.shape, HIGHEST_RATE)
         return crossing(lambda rate: self.value(rate) - price, np.where(low < high, low, np.nan), high)
 
 
 def forecast_years(forecasts: Floats) -> Integers:
     """How many years each share has before its first empty one."""
-    return np.asarray(np.cumprod(~np.isnan(forecasts), axis=1).sum(axis=1))
+    unbroken = np.cumprod(~np.isnan(forecasts), axis=1)
+    return np.asarray(unbroken.sum(axis=1))
 
 
 def extended(forecasts: Floats, growth: Floats) -> Floats:
-    """The forecasts followed, from wherever each share's end, by a year for each column of growth rates."""
-    rows, years = np.arange(len(forecasts))[:, None], forecast_years(forecasts)[:, None]
-    path = np.hstack([forecasts, np.full(growth.shape, np.nan)])
-    path[rows, years + np.arange(growth.shape[1])] = forecasts[rows, years - 1] * np.cumprod(1 + growth, axis=1)
-    return path
+    """Extend each share's forecasts, from wherever they end, by a year for each column of growth rates."""
+    rows = np.arange(len(forecasts))[:, None]
+    years = forecast_years(forecasts)[:, None]
+    last_forecast = forecasts[rows, years - 1]
+    added_years = years + np.arange(growth.shape[1])
+    dividends = np.hstack([forecasts, np.full(growth.shape, np.nan)])
+    dividends[rows, added_years] = last_forecast * np.cumprod(1 + growth, axis=1)
+    return dividends
 
 
 def deflated(forecasts: Floats, inflation: Floats) -> Floats:
-    """Nominal forecasts in the prices of the ex-dividend date. The last rate of inflation serves any later year."""
-    yearly = inflation[:, np.minimum(np.arange(forecasts.shape[1]), inflation.shape[1] - 1)]
-    return np.asarray(forecasts / np.cumprod(1 + yearly, axis=1))
+    """Put nominal forecasts in the prices of the ex-dividend date. The last rate of inflation serves any later year."""
+    inflation_years = np.minimum(np.arange(forecasts.shape[1]), inflation.shape[1] - 1)
+    price_index = np.cumprod(1 + inflation[:, inflation_years], axis=1)
+    return np.asarray(forecasts / price_index)

@@ -6,32 +6,48 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.finance.arrays import Floats
-from reportgen.finance.mean_reversion import Forecasts
+from reportgen.finance.arrays import Flags, Floats
+from reportgen.finance.reversion_model import Forecasts
 
 
 def winsorised(values: Floats, share: float) -> Floats:
-    """Values beyond the inclusive percentiles at ``share`` from each end, brought back to them."""
+    """Bring the values that lie beyond the inclusive percentiles, at ``share`` from each end, back to them."""
     finite = values[np.isfinite(values)]
-    return np.clip(values, *np.quantile(finite, [share, 1 - share])) if finite.size else values
+    if not finite.size:
+        return values
+    lowest, highest = np.quantile(finite, [share, 1 - share])
+    return np.asarray(np.clip(values, lowest, highest))
 
 
 def price_earnings(forecasts: Forecasts) -> Floats:
+    """The price target over the mean of the two years' earnings."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return forecasts.price_target / ((forecasts.eps_1 + forecasts.eps_2) / 2)
+        mean_earnings = (forecasts.eps_1 + forecasts.eps_2) / 2
+        return forecasts.price_target / mean_earnings
 
 
 def dividend_yield(forecasts: Forecasts) -> Floats:
+    """The mean of the two years' dividends over the price target."""
     return (forecasts.dps_1 + forecasts.dps_2) / 2 / forecasts.price_target
 
 
 def winsorised_forecasts(forecasts: Forecasts, share: float) -> Forecasts:
-    """Earnings and dividends restated to the winsorised P/E and yield, then the starting ratios winsorised too."""
-    price, multiple, paid = forecasts.price_target, price_earnings(forecasts), dividend_yield(forecasts)
-    bounded_multiple, bounded_yield = winsorised(multiple, share), winsorised(paid, share)
-    earnings = _restated(forecasts.eps_1, forecasts.eps_2, price / bounded_multiple, bounded_multiple != multiple)
-    dividends = _restated(forecasts.dps_1, forecasts.dps_2, price * bounded_yield, bounded_yield != paid)
-    restated = Forecasts.of(price, forecasts.book_value, *earnings, *dividends)
+    """Restate earnings and dividends to the winsorised P/E and yield, then winsorise the starting ratios too."""
+    price = forecasts.price_target
+
+    multiples = price_earnings(forecasts)
+    bounded_multiples = winsorised(multiples, share)
+    eps_1, eps_2 = _restate_years(
+        forecasts.eps_1, forecasts.eps_2, mean=price / bounded_multiples, where=bounded_multiples != multiples
+    )
+
+    yields = dividend_yield(forecasts)
+    bounded_yields = winsorised(yields, share)
+    dps_1, dps_2 = _restate_years(
+        forecasts.dps_1, forecasts.dps_2, mean=price * bounded_yields, where=bounded_yields != yields
+    )
+
+    restated = Forecasts.of(price, forecasts.book_value, eps_1=eps_1, eps_2=eps_2, dps_1=dps_1, dps_2=dps_2)
     return replace(
         restated,
         return_on_equity=winsorised(restated.return_on_equity, share),
@@ -39,20 +55,27 @@ def winsorised_forecasts(forecasts: Forecasts, share: float) -> Forecasts:
     )
 
 
-def _restated(first: Floats, second: Floats, mean: Floats, moved: np.ndarray) -> tuple[Floats, Floats]:
-    """Two years with a new mean: in their old proportion if both were positive, and otherwise level."""
-    positive = (first > 0) & (second > 0)
-    part = np.divide(first, first + second, out=np.full_like(first, 0.5), where=positive)
-    return np.where(moved, 2 * mean * part, first), np.where(moved, 2 * mean * (1 - part), second)
+def _restate_years(first: Floats, second: Floats, mean: Floats, where: Flags) -> tuple[Floats, Floats]:
+    """Give two years a new mean, in some rows: in their old proportion if both are positive, and otherwise level."""
+    both_positive = (first > 0) & (second > 0)
+    first_share = np.divide(first, first + second, out=np.full_like(first, 0.5), where=both_positive)
+    total = 2 * mean
+    new_first = np.where(where, total * first_share, first)
+    new_second = np.where(where, total * (1 - first_share), second)
+    return new_first, new_second
 
 
 def with_issues_as_retention(forecasts: Forecasts, share_growth: Floats) -> Forecasts:
-    """The payout lowered until retention alone gives the growth that new shares would have added.
+    """Lower each payout until retention alone gives the growth that new shares would have added.
 
-    Buy-backs count as no issue, and growth is at most what retaining everything would give.
+    Buy-backs count as no issue, and growth is at most what retaining everything would give. At a P/E of 16 and a
+    return on equity of 18%, issuing 1% more shares a year turns retention of 20% into 31%.
     """
-    issued, earned = np.maximum(share_growth, 0), forecasts.return_on_equity
+    issued = np.maximum(share_growth, 0)
+    return_on_equity = forecasts.return_on_equity
     with np.errstate(divide="ignore", invalid="ignore"):
-        dilution = 1 + issued - issued * price_earnings(forecasts) * earned
-        growth = np.where(dilution <= 0, np.inf, (1 + (1 - forecasts.payout) * earned) / dilution - 1)
-        return replace(forecasts, payout=1 - np.minimum(growth / earned, 1))
+        dilution = 1 + issued - issued * price_earnings(forecasts) * return_on_equity
+        retention_growth = (1 - forecasts.payout) * return_on_equity
+        growth = np.where(dilution <= 0, np.inf, (1 + retention_growth) / dilution - 1)
+        retention = np.minimum(growth / return_on_equity, 1)
+        return replace(forecasts, payout=1 - retention)

@@ -8,26 +8,30 @@ from reportgen.finance.arrays import Floats, Integers
 
 
 def simple_returns(prices: Floats) -> Floats:
+    """The return from each price to the next."""
     return prices[1:] / prices[:-1] - 1
 
 
 def compounded(returns: Floats, lasts: Integers) -> Floats:
-    """The return over each run of rows, given the position of each run's last row."""
+    """Compound the returns over each run of rows, given the position of each run's last row."""
     if len(lasts) == len(returns):
         return returns
-    return np.asarray(np.multiply.reduceat(1 + returns, np.append(0, lasts[:-1] + 1)) - 1)
+    firsts = np.append(0, lasts[:-1] + 1)
+    return np.asarray(np.multiply.reduceat(1 + returns, firsts) - 1)
 
 
 def deflated(returns: Floats, inflation: Floats) -> Floats:
+    """Make nominal returns real, by Fisher's equation."""
     return (1 + returns) / (1 + inflation) - 1
 
 
 def geometric_mean(returns: Floats) -> float:
+    """The constant return that compounds to the same total."""
     return float(np.expm1(np.log1p(returns).mean()))
 
 
 def standard_error(returns: Floats) -> float:
-    """Of the arithmetic mean, if returns are independent."""
+    """The standard error of the arithmetic mean, if returns are independent."""
     return float(returns.std(ddof=1) / np.sqrt(len(returns)))
 
 
@@ -39,6 +43,7 @@ def blume_mean(returns: Floats, horizon: float) -> float:
 
 def jkm_mean(returns: Floats, horizon: float, *, efficient: bool = False) -> float:
     """The unbiased estimator of Jacquier, Kane and Marcus (2005), or theirs with the least mean squared error."""
-    logs = np.log1p(returns)
-    weight = 1 - (3 if efficient else 1) * horizon / len(returns)
-    return float(np.expm1(logs.mean() + weight * logs.var(ddof=1) / 2))
+    log_returns = np.log1p(returns)
+    horizon_multiple = 3 if efficient else 1
+    weight = 1 - horizon_multiple * horizon / len(returns)
+    return float(np.expm1(log_returns.mean() + weight * log_returns.var(ddof=1) / 2))

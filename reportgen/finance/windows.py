@@ -10,6 +10,8 @@ from reportgen.finance.arrays import Dates, Floats, Integers
 
 
 class Rows(NamedTuple):
+    """The rows of many windows: each one's first row, and the row after its last."""
+
     starts: Integers
     stops: Integers
 
@@ -17,7 +19,8 @@ class Rows(NamedTuple):
     def between(cls, dates: Dates, firsts: Dates, lasts: Dates) -> Rows:
         """The rows dated from each first day to each last day, both included."""
         starts = np.searchsorted(dates, firsts)
-        return cls(starts, np.maximum(starts, np.searchsorted(dates, lasts, side="right")))
+        stops = np.searchsorted(dates, lasts, side="right")
+        return cls(starts, np.maximum(starts, stops))
 
     @property
     def counts(self) -> Integers:
@@ -34,11 +37,13 @@ def sums(values: Floats, rows: Rows) -> Floats:
 def means(values: Floats, rows: Rows) -> Floats:
     """Each window's mean; missing where it is empty."""
     centre = values.mean() if len(values) else 0.0  # keeps the running total small, and so exact
-    return np.asarray(centre + sums(values - centre, rows) / np.where(rows.counts > 0, rows.counts, np.nan))
+    counts = np.where(rows.counts > 0, rows.counts, np.nan)
+    return np.asarray(centre + sums(values - centre, rows) / counts)
 
 
 def variances(values: Floats, rows: Rows) -> Floats:
     """Each window's sample variance; missing where it holds fewer than two values."""
     centred = values - values.mean()
     counts = np.where(rows.counts > 1, rows.counts, np.nan)
-    return np.asarray(np.maximum(sums(centred**2, rows) - sums(centred, rows) ** 2 / counts, 0) / (counts - 1))
+    squares_about_mean = sums(centred**2, rows) - sums(centred, rows) ** 2 / counts
+    return np.asarray(np.maximum(squares_about_mean, 0) / (counts - 1))  # rounding may leave a shade below zero
