@@ -1,4 +1,4 @@
-"""One overlay for each row of a table of licensees."""
+"""Makes one overlay for each row of a table of licensees, so that each has an annex with its own numbers."""
 
 from __future__ import annotations
 
@@ -8,74 +8,98 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from reportgen import limits
-from reportgen.data.table import Table, fold_name
+from reportgen.data.table import Scalar, Table, fold_name
 from reportgen.engine.formula.syntax import names_in, parse
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, located, suggest
-from reportgen.scenario.model import ValueEntry
+from reportgen.scenario.model import Scenario, ValueEntry
 from reportgen.scenario.yaml import Item
 
 _QUOTES = (('"', '"'), ("'", "'"), ("“", "”"))
+_LONGEST_SLUG = 60
 
 
 def annex_overlays(results: Results) -> dict[str, Item]:
-    """By a word fit for a file's name. A row's cells become assumptions that refer to them, and so stay traced."""
+    """Each annex's overlay, by a word fit for a file's name. A scenario that asks for no annexes has none."""
     scenario = results.scenario
     if scenario.keys.annexes is None:
         return {}
-    name, place = scenario.keys.annexes.for_each, scenario.place_of("annexes", "for_each")
+    name = scenario.keys.annexes.for_each
+    place = scenario.place_of("annexes", "for_each")
     overlays: dict[str, Item] = {}
     with located(place):
         if name not in results.table_names:
-            raise InputError(
-                f"there is no table {name} to make an annex for each row of", suggest(name, results.table_names)
-            )
+            cause = f"there is no table {name} to make an annex for each row of"
+            raise InputError(cause, suggest(name, results.table_names))
         table = results.graph.node(NodeId(name, scenario.default_case)).content
         assert isinstance(table, Table)
         limits.at_most(len(table), limits.ANNEXES, "annexes", "Keep the rows that you need with where:.")
+
+        remedy = "Give each row a name of its own in the key column."
         for row, key in enumerate(table.keys.items()):
-            text = f"{key:.15g}" if isinstance(key, float) else str(key or "")
-            if not (word := _word(text)) or word in overlays:
-                cause = f"row {row + 1} of {name} has " + (f"the name {text}, as another has" if word else "no name")
-                raise InputError(cause, "Give each row a name of its own in the key column.")
-            overlays[word] = Item.of(_overlay(results, table, row, text), place)
+            row_name = _row_name(key)
+            slug = _slug(row_name)
+            if not slug:
+                raise InputError(f"row {row + 1} of {name} has no name", remedy)
+            if slug in overlays:
+                raise InputError(f"row {row + 1} of {name} has the name {row_name}, as another has", remedy)
+            overlays[slug] = Item.of(_row_overlay(scenario, table, row, row_name), place)
     return overlays
 
 
-def _overlay(results: Results, table: Table, row: int, key: str) -> dict[str, object]:
-    opening, closing = next((pair for pair in _QUOTES if pair[1] not in key), _QUOTES[0])
+def _row_overlay(scenario: Scenario, table: Table, row: int, row_name: str) -> dict[str, object]:
+    """One row's overlay. Its cells become assumptions that refer to them, and so stay traced to the table."""
     assumptions: dict[str, dict[str, str]] = {}
-    for heading in _stated_columns(results, table):
-        if table.columns[heading].present[row]:
-            name = _name(heading)
-            assumptions[name] = {"value": f'{table.name}["{heading}"][{opening}{key}{closing}]'}
-            if (label := table.columns[heading].label) and name not in results.scenario.entries:
-                assumptions[name]["label"] = label
-    calculations = {_name(table.key_name): {"value": key, "unit": "text"}}
-    return {"document": {"subtitle": key}, "assumptions": assumptions, "calculations": calculations}
+    for heading in _assumption_headings(scenario, table):
+        column = table.columns[heading]
+        if not column.present[row]:
+            continue
+        name = _assumption_name(heading)
+        assumptions[name] = {"value": f'{table.name}["{heading}"][{_quote(row_name)}]'}
+        if column.label and name not in scenario.entries:
+            assumptions[name]["label"] = column.label
+    calculations = {_assumption_name(table.key_name): {"value": row_name, "unit": "text"}}
+    return {"document": {"subtitle": row_name}, "assumptions": assumptions, "calculations": calculations}
 
 
-def _stated_columns(results: Results, table: Table) -> Iterator[str]:
-    """Every column but the key, and those that only feed an added column."""
-    entry = results.scenario.entries[table.name]
+def _assumption_headings(scenario: Scenario, table: Table) -> Iterator[str]:
+    """Yield every heading but the key's, and those of columns that serve only to feed an added column."""
+    entry = scenario.entries[table.name]
     assert not isinstance(entry, ValueEntry)
-    feeding: set[str] = set()
-    for column in entry.keys.derive.values():
+    feeders: set[str] = set()
+    for column_keys in entry.keys.derive.values():
         with suppress(InputError):
-            feeding.update(map(fold_name, names_in(parse(column.formula))))
+            feeders.update(map(fold_name, names_in(parse(column_keys.formula))))
     for heading in table.columns:
-        if heading != table.key_name and (
-            fold_name(heading) not in feeding or _name(heading) in results.scenario.entries
-        ):
+        only_feeds = fold_name(heading) in feeders and _assumption_name(heading) not in scenario.entries
+        if heading != table.key_name and not only_feeds:
             yield heading
 
 
-def _name(heading: str) -> str:
-    """``Opening RAB (£m)`` is the assumption ``opening_rab``."""
-    return re.sub(r"\W+", "_", re.sub(r"\(.*?\)", "", heading).casefold()).strip("_")
+def _row_name(key: Scalar) -> str:
+    if isinstance(key, float):
+        return f"{key:.15g}"
+    return str(key or "")
 
 
-def _word(text: str) -> str:
-    unaccented = "".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part))
-    return re.sub(r"[\W_]+", "-", unaccented.casefold()).strip("-")[:60]
+def _quote(text: str) -> str:
+    """Quote text for a formula, which has no escapes, in the first kind of quotes that it would not close."""
+    for opening, closing in _QUOTES:
+        if closing not in text:
+            return opening + text + closing
+    return f'"{text}"'
+
+
+def _assumption_name(heading: str) -> str:
+    """The assumption that a heading states: ``Opening RAB (£m)`` is ``opening_rab``."""
+    without_unit = re.sub(r"\(.*?\)", "", heading)
+    return re.sub(r"\W+", "_", without_unit.casefold()).strip("_")
+
+
+def _slug(text: str) -> str:
+    """A word fit for a file's name: ``Dŵr Cymru`` is ``dwr-cymru``."""
+    decomposed = unicodedata.normalize("NFKD", text)
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    hyphenated = re.sub(r"[\W_]+", "-", unaccented.casefold()).strip("-")
+    return hyphenated[:_LONGEST_SLUG]

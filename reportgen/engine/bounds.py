@@ -21,6 +21,7 @@ class Bound(NamedTuple):
     sign: str
     """How a valid value compares with the limit, as a spreadsheet writes it."""
     words: str
+    """The same comparison, as a fault words it."""
 
 
 MINIMUM = Bound("minimum", operator.lt, ">=", "at least")
@@ -31,7 +32,7 @@ BOUNDS = {bound.key: bound for bound in (MINIMUM, ABOVE, MAXIMUM, BELOW)}
 
 
 def stated_bounds(keys: ValueKeys) -> Iterator[tuple[Bound, str]]:
-    """Each bound that an entry states, with its limit as typed."""
+    """Yield each bound that an entry states, with its limit as typed."""
     for bound in BOUNDS.values():
         limit = getattr(keys, bound.key)
         if limit is not None:
@@ -39,7 +40,7 @@ def stated_bounds(keys: ValueKeys) -> Iterator[tuple[Bound, str]]:
 
 
 def parse_bound(key: str, text: str) -> float:
-    """The number typed under ``key``: 0.6 for ``60%``."""
+    """Read the number typed under ``key``: 0.6 for ``60%``. Anything but a number is a fault."""
     number = stated_number(parse(text))
     if number is None:
         raise InputError(f"{key} is {text}, but should be a number", "Write a number such as 0 or 100%.")

@@ -2,45 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from reportgen.engine.formula.evaluator import Evaluator, whereabouts
+from reportgen.data.table import Quantity
+from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.formula.errors import whereabouts
+from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.printer import written
 from reportgen.engine.formula.syntax import COMPARISONS, Call, Constant, Expression, Operation, stated_number
-from reportgen.engine.graph import EvaluationScope, Graph
+from reportgen.engine.graph import Graph
 from reportgen.faults import InputError, listed
 from reportgen.notation import Notation, default_decimals
 
+_MOST_DECIMALS = 12
+
 
 def check_claim(graph: Graph, condition: Expression, says: str = "", cases: tuple[str, ...] = ()) -> None:
-    """Raise a fault, with the values on each side, unless the condition holds in every one of the cases."""
+    """Raise a fault, with the values on each side, unless the condition holds in every one of the cases.
+
+    ``says`` is the claim in words. With no ``cases``, it must hold in all the scenario's.
+    """
     for case in cases or graph.scenario.cases:
-        trace = EvaluationScope(graph, case)
-        evaluator = trace.evaluator()
+        scope = EvaluationScope(graph, case)
+        evaluator = scope.evaluator()
         flags = evaluator.condition(condition)
         if flags.data.all():
             continue
-        per_case = len(graph.scenario.cases) > 1 and any(key.case == case for key in trace.inputs)
-        where = (f" in the case {case}" if per_case else "") + whereabouts(~flags.data, flags.keys)
-        sides = listed(dict.fromkeys(_sides(condition, evaluator)))
-        cause = f'the claim "{says or written(condition)}" is false{where}' + (f": {sides}" if sides else "")
+        cause = f'the claim "{says or written(condition)}" is false'
+        if len(graph.scenario.cases) > 1 and any(node_id.case == case for node_id in scope.inputs):
+            cause += f" in the case {case}"
+        cause += whereabouts(~flags.data, flags.keys)
+        sides = listed(dict.fromkeys(_describe_sides(condition, evaluator)))
+        if sides:
+            cause += f": {sides}"
         raise InputError(cause, "Rewrite the claim and the prose that rests on it, or correct the values.")
 
 
-def _sides(condition: Expression, evaluator: Evaluator) -> Iterator[str]:
-    """Each side of the comparisons that fail, to enough decimals to tell them apart."""
+def _describe_sides(condition: Expression, evaluator: Evaluator) -> Iterator[str]:
+    """Yield a phrase such as ``gearing is 62.5%`` for each side of the comparisons that make a condition fail."""
     if isinstance(condition, Call):
         for part in condition.arguments:
-            if condition.function != "and" or not evaluator.condition(part).data.all():
-                yield from _sides(part, evaluator)
-    if not (isinstance(condition, Operation) and condition.operator in COMPARISONS):
-        return
-    sides = {side: evaluator.quantity(side) for side in (condition.left, condition.right)}
-    if any(quantity.is_column for quantity in sides.values()):
-        return
-    usual = max(default_decimals(quantity.unit) for quantity in sides.values())
-    telling = (places for places in range(usual, 13) if len({Notation().show(q, places) for q in sides.values()}) > 1)
-    decimals = next(telling, usual)
-    for side, quantity in sides.items():
-        if not stated_number(side) and not isinstance(side, Constant):
-            yield f"{written(side)} is {Notation().show(quantity, decimals)}"
+            if condition.function == "and" and evaluator.condition(part).data.all():
+                continue  # this part holds, so it is not to blame
+            yield from _describe_sides(part, evaluator)
+    elif isinstance(condition, Operation) and condition.operator in COMPARISONS:
+        sides = {side: evaluator.quantity(side) for side in (condition.left, condition.right)}
+        if any(quantity.is_column for quantity in sides.values()):
+            return
+        decimals = _decimals_to_tell_apart(sides.values())
+        for side, quantity in sides.items():
+            is_literal = stated_number(side) or isinstance(side, Constant)
+            if not is_literal:
+                yield f"{written(side)} is {Notation().show(quantity, decimals)}"
+
+
+def _decimals_to_tell_apart(quantities: Collection[Quantity]) -> int:
+    """The fewest decimals, from the usual number up, at which values print differently; if none, the usual number."""
+    usual = max(default_decimals(quantity.unit) for quantity in quantities)
+    for decimals in range(usual, _MOST_DECIMALS + 1):
+        texts = {Notation().show(quantity, decimals) for quantity in quantities}
+        if len(texts) > 1:
+            return decimals
+    return usual

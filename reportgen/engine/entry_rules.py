@@ -2,32 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from reportgen.data.table import Quantity
 from reportgen.engine.bounds import Bound, parse_bound, stated_bounds
-from reportgen.engine.formula.evaluator import whereabouts
-from reportgen.engine.formula.functions.general import rounded
-from reportgen.engine.formula.syntax import Number, parse, stated_number
+from reportgen.engine.formula.errors import whereabouts
+from reportgen.engine.formula.functions.general import round_quantity
+from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
 from reportgen.faults import InputError
 from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.keys import ValueKeys
 from reportgen.scenario.model import ValueEntry
 from reportgen.units import LARGEST_BARE_RATE, Basis, Unit, unit_named
 
+_PERCENT_FACTOR = Unit("factor", "%")
+"""The unit of one less a share, such as ``1 - gearing``."""
+_LARGEST_BARE_NUMBER = {"share": 1, "fraction": 1, "bp": 0}
+"""By declared unit, the largest plain number that is taken as a fraction. Any other unit is a rate's."""
+_MOST_TYPED_DECIMALS = 10
+_MOST_DECIMALS_IN_A_FAULT = 4
+
 
 def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | None, cases: Sequence[str]) -> Quantity:
-    """An entry's value from its formula's result. ``typed`` is the number that was typed, if the formula is no more."""
-    name, keys = entry.name, entry.keys
+    """Make an entry's value from its formula's result. A result that breaks what the entry declares is a fault.
+
+    ``typed`` is the number that was typed, if the formula is no more than that.
+    """
+    name = entry.name
+    keys = entry.keys
     if quantity.is_column:
         remedy = "Summarise it, as in mean(column), or add it to its table under derive."
         raise InputError(f"{name} is a whole column, where one value is needed", remedy)
     if not quantity.present.all():
         raise InputError(f"{name} depends on an empty cell", "Fill the cell, or take another row.")
+
+    basis = keys.basis
+    if basis is None and name == "inflation":
+        basis = "inflation"
     quantity = in_unit(name, quantity, keys.unit, typed)
-    quantity = on_basis(name, quantity, keys.basis or ("inflation" if name == "inflation" else None))
+    quantity = on_basis(name, quantity, basis)
     if typed:
         quantity = replace(quantity, decimals=max(_typed_decimals(entry, cases, quantity.unit)))
     quantity = round_and_check_bounds(name, quantity, keys)
@@ -36,29 +50,32 @@ def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | Non
 
 
 def in_unit(name: str, quantity: Quantity, declared: str | None, typed: Number | None) -> Quantity:
-    """The quantity in its declared unit."""
-    found = quantity.unit
+    """Give a quantity its declared unit, if any, leaving its numbers as they are. One that cannot fit is a fault."""
+    actual = quantity.unit
     if declared is None:
-        shown = Unit("percent", "%", found.basis, inferred=True) if found == Unit("factor", "%") else found
-        return replace(quantity, unit=shown)
+        if actual == _PERCENT_FACTOR:  # once it has a name, 1 - gearing is a share like any other
+            return replace(quantity, unit=Unit("percent", "%", inferred=True))
+        return quantity
+
     unit = unit_named(declared)
-    if unit.numeric != found.numeric or (not unit.numeric and unit.kind != found.kind):
-        raise InputError(f"{name} is {found}, but should be {unit}", "Correct its value, or its unit: key.")
-    if unit.kind == "percent" and found.kind == "number" and not found.inferred:
+    both_numeric = unit.numeric and actual.numeric
+    if not both_numeric and unit.kind != actual.kind:
+        raise InputError(f"{name} is {actual}, but should be {unit}", "Correct its value, or its unit: key.")
+    if unit.kind == "percent" and actual.kind == "number" and not actual.inferred:
         _check_bare_number(name, quantity, declared, typed)
-    elif unit.kind == "percent" and found.kind == "amount":
-        raise InputError(f"{name} is {found}, but should be {unit}", "Correct its formula, or its unit: key.")
-    elif unit.kind in ("number", "amount") and found.kind == "percent" and typed:
+    elif unit.kind == "percent" and actual.kind == "amount":
+        raise InputError(f"{name} is {actual}, but should be {unit}", "Correct its formula, or its unit: key.")
+    elif unit.kind in ("number", "amount") and actual.kind == "percent" and typed:
         remedy = f"Write {typed.text.rstrip('%bp')} or {typed.value:g}, whichever you mean."
         raise InputError(f"{name} is {typed.text}, but should be {unit}", remedy)
-    return replace(
-        quantity, unit=unit.on(found.basis), decimals=quantity.decimals if unit.scale == found.scale else None
-    )
+    decimals = quantity.decimals if unit.scale == actual.scale else None
+    return replace(quantity, unit=unit.on(actual.basis), decimals=decimals)
 
 
 def _check_bare_number(name: str, quantity: Quantity, declared: str, typed: Number | None) -> None:
+    """Refuse a plain number, where a percentage is declared, if it is too large to have been meant as a fraction."""
     largest = float(abs(quantity.data[quantity.present]).max(initial=0))
-    if largest <= {"share": 1, "fraction": 1, "bp": 0}.get(declared, LARGEST_BARE_RATE):
+    if largest <= _LARGEST_BARE_NUMBER.get(declared, LARGEST_BARE_RATE):
         return
     value = typed.value if typed else largest
     cause = f"{name} is {value:.10g}, which would be {value * 100:,.10g}%"
@@ -72,21 +89,22 @@ def _check_bare_number(name: str, quantity: Quantity, declared: str, typed: Numb
 
 
 def on_basis(name: str, quantity: Quantity, declared: Basis | None) -> Quantity:
-    found = quantity.unit.basis
+    """Give a quantity its declared basis, if any. Declaring a real value nominal, or the reverse, is a fault."""
+    actual = quantity.unit.basis
     if declared is None or not quantity.unit.numeric:
         return quantity
-    if {declared, found} == {"real", "nominal"}:
-        remedy = f"Convert it with {declared}(rate, inflation), or extend wacc-{found} if every rate is {found}."
-        raise InputError(f"{name} should be {declared}, but its formula gives a {found} value", remedy)
+    if {declared, actual} == {"real", "nominal"}:
+        remedy = f"Convert it with {declared}(rate, inflation), or extend wacc-{actual} if every rate is {actual}."
+        raise InputError(f"{name} should be {declared}, but its formula gives a {actual} value", remedy)
     return replace(quantity, unit=quantity.unit.on(declared))
 
 
 def round_and_check_bounds(name: str, quantity: Quantity, keys: ValueKeys) -> Quantity:
-    """The value rounded as its entry asks, and checked against its valid range."""
+    """Round a value as its entry asks, and raise a fault if it then lies outside its valid range."""
     if not quantity.unit.numeric:
         return quantity
     if keys.round is not None:
-        quantity = rounded(quantity, keys.round)
+        quantity = round_quantity(quantity, keys.round)
     for bound, limit in stated_bounds(keys):
         _check_bound(name, quantity, bound, limit)
     return quantity
@@ -100,15 +118,37 @@ def _check_bound(name: str, quantity: Quantity, bound: Bound, limit: str) -> Non
         cause = f"{name} is not {bound.words} {limit}{whereabouts(broken, None)}"
         raise InputError(cause, "Narrow the distribution or the range tried, so that every value is valid.")
     value = float(quantity.data)
-    shown = Notation().number(value, quantity.unit, exact_decimals(value, quantity.unit, 4))
-    raise InputError(f"{name} is {shown}, but must be {bound.words} {limit}", "Correct the value or its inputs.")
+    decimals = exact_decimals(value, quantity.unit, _MOST_DECIMALS_IN_A_FAULT)
+    text = Notation().number(value, quantity.unit, decimals)
+    raise InputError(f"{name} is {text}, but must be {bound.words} {limit}", "Correct the value or its inputs.")
+
+
+def stated_formulas(entry: ValueEntry, cases: Iterable[str]) -> Iterator[Expression]:
+    """Yield an entry's formula in each of these cases that has one. An entry of text has none."""
+    if entry.keys.unit == "text":
+        return
+    for case in cases:
+        stated = entry.stated(case)
+        if not stated:
+            continue
+        try:
+            formula = parse(str(stated.value))
+        except InputError:
+            continue  # it is reported, with its place, when its own case is evaluated
+        yield formula
 
 
 def _typed_decimals(entry: ValueEntry, cases: Sequence[str], unit: Unit) -> Iterator[int]:
     """The decimals that print each case as precisely as it was typed: 0.40 keeps its zero, and 125bp is 1.25%."""
-    for stated in filter(None, map(entry.stated, cases)):
-        with suppress(InputError):  # another case's fault is reported with that case
-            if number := stated_number(parse(str(stated.value))):
-                digits = number.text.rstrip("%bp").lower()
-                typed = 0 if "e" in digits else len(digits.partition(".")[2]) + number.unit.scale - unit.scale
-                yield max(min(typed, 10), exact_decimals(number.value, unit, 10))
+    for formula in stated_formulas(entry, cases):
+        number = stated_number(formula)
+        if not number:
+            continue
+        digits = number.text.rstrip("%bp").lower()
+        if "e" in digits:  # with an exponent, the digits after the point are no guide
+            typed = 0
+        else:
+            _, _, fraction = digits.partition(".")
+            typed = len(fraction) + number.unit.scale - unit.scale
+        needed = exact_decimals(number.value, unit, _MOST_TYPED_DECIMALS)
+        yield max(min(typed, _MOST_TYPED_DECIMALS), needed)

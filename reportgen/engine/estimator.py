@@ -10,7 +10,7 @@ from typing import Annotated, Any, ClassVar, Protocol
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
 
 from reportgen.data.table import Quantity, Series, Table
-from reportgen.engine.formula.evaluator import DrawByDrawError
+from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.functions.function import as_rate, numbers
 from reportgen.engine.schedule import Schedule
 from reportgen.faults import InputError, Place
@@ -31,7 +31,7 @@ class Run(Protocol):
         """A formula's result; the columns of ``within`` shadow the scenario's names."""
 
     def quantity(self, formula: str, within: Table | None = None) -> Quantity:
-        """The same, where a table stands for its one numeric column."""
+        """A formula's result as a value or a column; a table stands for its one numeric column."""
 
     def upstream(self, formula: str) -> list[str]:
         """Every name that a formula depends on, however indirectly, inputs first."""
@@ -52,6 +52,7 @@ class Estimator(BaseModel):
     """Whether its ``QuantityOption`` and ``TableOption`` values may hold draws. If not, it is run once a draw."""
 
     def estimate(self, run: Run) -> Table:
+        """Make the estimator's table."""
         raise NotImplementedError
 
     def formulas(self) -> Schedule | None:
@@ -60,6 +61,8 @@ class Estimator(BaseModel):
 
 
 class Estimators(Protocol):
+    """The estimators that a scenario may use, by the name that an entry gives as its ``method``."""
+
     def __getitem__(self, method: str, /) -> type[Estimator]: ...
 
     def keys(self) -> Sequence[str]: ...
@@ -76,7 +79,10 @@ class EvaluatedFormula:
 
 
 def option(resolve: Callable[[Any, Run, str], object], *, several: bool = False) -> PlainValidator:
-    """A validator that resolves an option's text or, if it may be ``several``, its list or mapping too."""
+    """Make a validator that evaluates an option, by calling ``resolve(text, run, option_name)``.
+
+    The option must be one formula unless it may be ``several``, in which case ``resolve`` may get a list or a mapping.
+    """
 
     def validate(text: Any, info: ValidationInfo) -> object:
         if not (several or isinstance(text, str)):
@@ -84,13 +90,15 @@ def option(resolve: Callable[[Any, Run, str], object], *, several: bool = False)
         assert info.context is not None
         try:
             return resolve(text, info.context, info.field_name or "the option")
-        except InputError as error:
+        except InputError as error:  # carried through pydantic, which knows the option's place
             raise CarriedError(error) from None
 
     return PlainValidator(validate)
 
 
-def _single(quantity: Quantity, text: str) -> Quantity:
+def _single_value(text: str, run: Run) -> Quantity:
+    """Evaluate an option that must come to one value, and not to a column, draws or an empty cell."""
+    quantity = run.quantity(text)
     if quantity.is_column:
         raise InputError(f"{text} is a column, where one value is needed", "Summarise it, as in mean(column).")
     if quantity.data.ndim:
@@ -100,33 +108,45 @@ def _single(quantity: Quantity, text: str) -> Quantity:
     return quantity
 
 
-def _number(text: str, run: Run, _: str) -> float:
-    return float(numbers(_single(run.quantity(text), text)))
+def _resolve_number(text: str, run: Run, _: str) -> float:
+    return float(numbers(_single_value(text, run)))
 
 
-def _rate(text: str, run: Run, _: str) -> float:
-    return float(as_rate(_single(run.quantity(text), text), "it").data)
+def _resolve_rate(text: str, run: Run, _: str) -> float:
+    rate = as_rate(_single_value(text, run), "it")
+    return float(rate.data)
 
 
-def _integer(text: str, run: Run, name: str) -> int:
-    if not (value := _number(text, run, name)).is_integer():
+def _resolve_integer(text: str, run: Run, option_name: str) -> int:
+    value = _resolve_number(text, run, option_name)
+    if not value.is_integer():
         raise InputError(f"{value:g} is not a whole number", "Write a whole number.")
     return int(value)
 
 
-def _date(text: str, run: Run, _: str) -> datetime.date:
-    if not isinstance(value := _single(run.quantity(text), text).item(), datetime.date):
+def _resolve_date(text: str, run: Run, _: str) -> datetime.date:
+    value = _single_value(text, run).item()
+    if not isinstance(value, datetime.date):
         raise InputError(f"{text} is not a date", "Write it as year-month-day, such as 2003-04-30.")
     return value
 
 
-def _table(text: str, run: Run, _: str) -> Table:
-    if not isinstance(content := run.content(text), Table):
+def _resolve_quantity(text: str, run: Run, _: str) -> Quantity:
+    return run.quantity(text)
+
+
+def _resolve_formula(text: str, run: Run, _: str) -> EvaluatedFormula:
+    return EvaluatedFormula(text, run.quantity(text))
+
+
+def _resolve_table(text: str, run: Run, _: str) -> Table:
+    content = run.content(text)
+    if not isinstance(content, Table):
         raise InputError(f"{text} is not a table", "Name an entry of data or evidence.")
     return content
 
 
-def _series(text: str, run: Run, _: str) -> Series:
+def _resolve_series(text: str, run: Run, _: str) -> Series:
     from reportgen.data.series import as_series
 
     content = run.content(text)
@@ -137,22 +157,27 @@ def _series(text: str, run: Run, _: str) -> Series:
         raise DrawByDrawError
     if isinstance(content, Table):
         return as_series(column, content.name)
-    owner, _, member = text.replace("[", ".").partition(".")
-    name = member.strip("\"']") if owner.isidentifier() and column.label and member else text
-    return as_series(replace(column, label=column.label or text), name)
+    labelled_column = replace(column, label=column.label or text)
+    return as_series(labelled_column, _series_name(text, column))
 
 
-_FORMULA = WithJsonSchema({"type": ["string", "number"]})
-NumberOption = Annotated[float, option(_number), _FORMULA]
-RateOption = Annotated[float, option(_rate), _FORMULA]
+def _series_name(text: str, column: Quantity) -> str:
+    """Name a series for its column, as ``acme`` for ``prices.acme`` or ``prices["acme"]``, or else for its formula."""
+    table_name, _, member = text.replace("[", ".").partition(".")
+    if table_name.isidentifier() and member and column.label:
+        return member.strip("\"']")
+    return text
+
+
+_FORMULA_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
+NumberOption = Annotated[float, option(_resolve_number), _FORMULA_SCHEMA]
+RateOption = Annotated[float, option(_resolve_rate), _FORMULA_SCHEMA]
 """A rate or share, as a fraction. A bare 2.5 is refused."""
-IntegerOption = Annotated[int, option(_integer), _FORMULA]
-DateOption = Annotated[datetime.date, option(_date), _FORMULA]
-QuantityOption = Annotated[Quantity, option(lambda text, run, _: run.quantity(text)), _FORMULA]
+IntegerOption = Annotated[int, option(_resolve_integer), _FORMULA_SCHEMA]
+DateOption = Annotated[datetime.date, option(_resolve_date), _FORMULA_SCHEMA]
+QuantityOption = Annotated[Quantity, option(_resolve_quantity), _FORMULA_SCHEMA]
 """One value or a column, with its unit and basis."""
-FormulaOption = Annotated[
-    EvaluatedFormula, option(lambda text, run, _: EvaluatedFormula(text, run.quantity(text))), _FORMULA
-]
-"""The same, with its text, for an estimator that evaluates it again or passes it on to a workbook."""
-TableOption = Annotated[Table, option(_table), _FORMULA]
-SeriesOption = Annotated[Series, option(_series), _FORMULA]
+FormulaOption = Annotated[EvaluatedFormula, option(_resolve_formula), _FORMULA_SCHEMA]
+"""A quantity with its formula's text, for an estimator that evaluates it again or passes it on to a workbook."""
+TableOption = Annotated[Table, option(_resolve_table), _FORMULA_SCHEMA]
+SeriesOption = Annotated[Series, option(_resolve_series), _FORMULA_SCHEMA]

@@ -7,97 +7,148 @@ from contextlib import suppress
 from dataclasses import replace
 
 from reportgen.engine.claims import check_claim
+from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.syntax import Expression, Negation, Operation, names_in, parse, walk
-from reportgen.engine.graph import AbsentError, Graph, NodeId, Toolkit
+from reportgen.engine.graph import Graph
+from reportgen.engine.nodes import AbsentError, NodeId
 from reportgen.engine.results import Results
-from reportgen.faults import Fault, Faults, InputError, listed, suggest
+from reportgen.engine.toolkit import Toolkit
+from reportgen.faults import Fault, Faults, InputError, Place, listed, plural, suggest
 from reportgen.scenario.model import Scenario, ValueEntry
 
 
 def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collection[str]] = frozenset) -> Results:
-    """Work out every value and table. ``printed`` gives the names that a template uses, which are not idle."""
-    graph, faults = Graph(scenario, toolkit), toolkit.faults
-    for name in scenario.entries:
-        faults.extend(_faults_of(graph, name))
-    complete = (
-        name for name, case in graph.nodes if all(NodeId(name, other) in graph.nodes for other in scenario.cases)
-    )
-    results = Results(graph, tuple(dict.fromkeys(complete)))
+    """Work out every value and table, and raise all the errors together if there are any.
+
+    ``printed`` gives the names that a template uses. It is called only if some assumption is otherwise unused.
+    """
+    graph = Graph(scenario, toolkit)
+    faults = toolkit.faults
+    _evaluate_entries(graph, faults)
+    results = Results(graph, _names_in_every_case(graph))
     if not faults.errors:
         _check_document(results, faults)
-    _warn_of_ambiguity(scenario, faults)
-    _warn_of_idle_assumptions(graph, printed, faults)
+    _warn_of_negated_powers(scenario, faults)
+    _warn_of_unused_assumptions(graph, printed, faults)
     faults.stop_on_errors()
     return replace(results, warnings=faults.warnings)
 
 
-def _faults_of(graph: Graph, name: str) -> Iterator[Fault]:
-    """A name's own faults. One that arises in only some cases says which."""
-    cases = graph.scenario.cases
-    found: dict[Fault, list[str]] = {}
-    for case in cases:
+def _evaluate_entries(graph: Graph, faults: Faults) -> None:
+    """Evaluate every entry in every case, and report each fault once, saying in which cases if not in all.
+
+    A fault comes up again in every name that depends on the one at fault, perhaps in other cases. It is reported for
+    the first name that meets it.
+    """
+    reported: set[tuple[Place | None, str]] = set()  # each fault's place and cause, without the note of its cases
+    for name in graph.scenario.entries:
+        cases_by_fault = _cases_by_fault(graph, name)
+        if not cases_by_fault:
+            continue
+        reported.update((fault.place, fault.cause) for fault in faults)  # readers and estimators add their own
+        for fault, cases in cases_by_fault.items():
+            if (fault.place, fault.cause) not in reported:
+                faults.extend([_with_cases(fault, cases, graph.scenario)])
+        reported.update((fault.place, fault.cause) for fault in cases_by_fault)
+
+
+def _cases_by_fault(graph: Graph, name: str) -> dict[Fault, list[str]]:
+    """Evaluate a name in every case, and give each fault that it meets with the cases in which it does."""
+    cases_by_fault: dict[Fault, list[str]] = {}
+    for case in graph.scenario.cases:
         try:
             graph.node(NodeId(name, case))
         except AbsentError:
-            pass
+            pass  # a method offers more results than most scenarios state the inputs for
         except InputError as error:
             for fault in error.faults:
-                found.setdefault(fault, []).append(case)
-    known = {(fault.place, fault.cause.partition(" (case")[0]) for fault in graph.toolkit.faults} if found else set()
-    for fault, where in found.items():
-        if (fault.place, fault.cause) not in known:
-            note = f" (case{'s' * (len(where) > 1)} {listed(where)})" if len(where) < len(cases) else ""
-            yield replace(fault, cause=fault.cause + note)
+                cases_by_fault.setdefault(fault, []).append(case)
+    return cases_by_fault
+
+
+def _with_cases(fault: Fault, cases: list[str], scenario: Scenario) -> Fault:
+    """Add a note such as ``(case low)`` to a fault that arises in only some of the cases."""
+    if len(cases) >= len(scenario.cases):
+        return fault
+    return replace(fault, cause=f"{fault.cause} ({plural(len(cases), 'case')} {listed(cases)})")
+
+
+def _names_in_every_case(graph: Graph) -> tuple[str, ...]:
+    """The names that could be worked out in every case, inputs first."""
+    names = []
+    for name in dict.fromkeys(node_id.name for node_id in graph.nodes):
+        if all(NodeId(name, case) in graph.nodes for case in graph.scenario.cases):
+            names.append(name)
+    return tuple(names)
 
 
 def _check_document(results: Results, faults: Faults) -> None:
+    """Check that the locale exists, that each headline is a value, and that each claim holds."""
     scenario = results.scenario
     with faults.gathering(scenario.place_of("document", "locale")):
         results.notation.number(0)
     for index, name in enumerate(scenario.document.headline):
         with faults.gathering(scenario.place_of("document", "headline", index)):
             results.quantity(name)
-    for says, formula in scenario.keys.claims.items():
-        with faults.gathering(scenario.place_of("claims", says)):
-            check_claim(results.graph, parse(formula), says)
+    for statement, formula in scenario.keys.claims.items():
+        with faults.gathering(scenario.place_of("claims", statement)):
+            check_claim(results.graph, parse(formula), statement)
 
 
-def _formulas(entry: ValueEntry, cases: Collection[str]) -> Iterator[Expression]:
-    for stated in filter(None, map(entry.stated, cases)) if entry.keys.unit != "text" else ():
-        with suppress(InputError):
-            yield parse(str(stated.value))
+def _value_entries(scenario: Scenario) -> Iterator[ValueEntry]:
+    return (entry for entry in scenario.entries.values() if isinstance(entry, ValueEntry))
 
 
-def _warn_of_ambiguity(scenario: Scenario, faults: Faults) -> None:
-    for entry in scenario.entries.values():
-        for formula in _formulas(entry, scenario.cases) if isinstance(entry, ValueEntry) else ():
-            if any(
-                isinstance(part, Operation) and part.operator == "^" and isinstance(part.left, Negation)
-                for part in walk(formula)
-            ):
+def _warn_of_negated_powers(scenario: Scenario, faults: Faults) -> None:
+    for entry in _value_entries(scenario):
+        for formula in stated_formulas(entry, scenario.cases):
+            if any(map(_is_power_of_negation, walk(formula))):
                 cause = f"{entry.name}: as in a spreadsheet, -a^b is read as (-a)^b"
                 faults.warn(cause, "If you mean the textbook's order, write -(a^b).", entry.place)
 
 
-def _warn_of_idle_assumptions(graph: Graph, printed: Callable[[], Collection[str]], faults: Faults) -> None:
+def _is_power_of_negation(expression: Expression) -> bool:
+    return isinstance(expression, Operation) and expression.operator == "^" and isinstance(expression.left, Negation)
+
+
+def _warn_of_unused_assumptions(graph: Graph, printed: Callable[[], Collection[str]], faults: Faults) -> None:
+    """Warn of each assumption that nothing reads or prints, since its name may be misspelt."""
     scenario = graph.scenario
-    values = [entry for entry in scenario.entries.values() if isinstance(entry, ValueEntry)]
-    used = {key.name for node in graph.nodes.values() for key in node.inputs} | set(scenario.document.headline)
-    used.update(name for entry in values for part in _formulas(entry, scenario.cases) for name in names_in(part))
-    for formula in scenario.keys.claims.values():
-        with suppress(InputError):
-            used.update(names_in(parse(formula)))
-    idle = [entry for entry in values if entry.is_assumption and not entry.from_method and entry.name not in used]
-    # After a fault, some evidence has not been run, and what it would have read only looks idle.
-    if not idle or (faults.errors and (scenario.keys.evidence or scenario.keys.data)):
+    used = _used_names(graph)
+    unused = []
+    likely_names = []
+    for entry in _value_entries(scenario):
+        if entry.name in used or not entry.is_assumption:
+            likely_names.append(entry.name)
+        elif not entry.from_method:
+            unused.append(entry)
+    if not unused:
         return
-    in_prose = printed()
-    wanted = [entry.name for entry in values if entry.name in used or not entry.is_assumption]
-    for entry in idle:
-        if entry.name not in in_prose and not _replaces_a_result(entry):
-            remedy = suggest(entry.name, wanted, "Use it in a formula or a template, or remove it.")
+    if faults.errors and (scenario.keys.evidence or scenario.keys.data):
+        return  # after a fault some evidence has not been run, and what it would have read only looks unused
+
+    printed_names = printed()
+    for entry in unused:
+        if entry.name not in printed_names and not _is_stated_wacc(entry):
+            remedy = suggest(entry.name, likely_names, "Use it in a formula or a template, or remove it.")
             faults.warn(f"nothing uses the assumption {entry.name}", remedy, entry.place)
 
 
-def _replaces_a_result(entry: ValueEntry) -> bool:
+def _used_names(graph: Graph) -> set[str]:
+    """The names that a node has read, or that a headline, a formula or a claim mentions."""
+    scenario = graph.scenario
+    used = set(scenario.document.headline)
+    for node in graph.nodes.values():
+        used.update(node_id.name for node_id in node.inputs)
+    for entry in _value_entries(scenario):
+        for formula in stated_formulas(entry, scenario.cases):
+            used.update(names_in(formula))
+    for claim in scenario.keys.claims.values():
+        with suppress(InputError):
+            used.update(names_in(parse(claim)))
+    return used
+
+
+def _is_stated_wacc(entry: ValueEntry) -> bool:
+    """Whether an assumption is named as the methods name a WACC. It takes a result's place, so need feed nothing."""
     return entry.name.removeprefix("real_").removeprefix("nominal_").startswith("wacc_")

@@ -3,87 +3,128 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from reportgen.data.table import Table
 from reportgen.engine.formula.printer import written
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import Place
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.overlay import in_method
 
+_INDENT_WIDTH = 3
 _DEEPEST_INDENT = 40
+"""Levels below this are indented no further, so that a long chain does not make ever longer lines."""
+
+
+class _Branch(NamedTuple):
+    """A node that is waiting to be printed, with the lines of the tree that go to its left."""
+
+    node_id: NodeId
+    heading_prefix: str
+    body_prefix: str
 
 
 def explain(results: Results, name: str, case: str | None = None) -> str:
-    """The derivation as an indented tree. What it has shown once, it does not open again."""
-    results.node(name, case)
+    """Draw a name's derivation as an indented tree. A node that comes up again is named, but not opened again."""
+    results.node(name, case)  # refuses a name or a case that does not exist
     root = NodeId(name, case or results.scenario.default_case)
     lines: list[str] = []
     shown: set[NodeId] = set()
-    pending = [(root, "", "")]
-    while pending:
-        key, branch, stem = pending.pop()
-        node = results.node(*key)
-        lines.append(branch + _headline(results, key, root) + (" (see above)" if key in shown else ""))
-        if key in shown:
+    stack = [_Branch(root, "", "")]
+    while stack:
+        node_id, heading_prefix, body_prefix = stack.pop()
+        node = results.node(*node_id)
+        heading = heading_prefix + _heading(results, node_id, root)
+        if node_id in shown:
+            lines.append(f"{heading} (see above)")
             continue
-        shown.add(key)
-        lines.extend(stem + ("│ " if node.inputs else "  ") + detail for detail in _details(results, key))
-        stem = stem[-3 * _DEEPEST_INDENT :]
-        for position, needed in enumerate(reversed(node.inputs)):
-            pending.append((needed, stem + ("├─ " if position else "└─ "), stem + ("│  " if position else "   ")))
+        shown.add(node_id)
+        lines.append(heading)
+        stem = "│ " if node.inputs else "  "
+        lines.extend(body_prefix + stem + detail for detail in _details(results, node_id))
+
+        # The last input goes on the stack first, so that it comes off last.
+        indent = body_prefix[-_INDENT_WIDTH * _DEEPEST_INDENT :]
+        for from_last, input_id in enumerate(reversed(node.inputs)):
+            if from_last == 0:
+                stack.append(_Branch(input_id, indent + "└─ ", indent + "   "))
+            else:
+                stack.append(_Branch(input_id, indent + "├─ ", indent + "│  "))
     return "\n".join(lines)
 
 
 def origin(place: Place, *, published: bool = False) -> str:
-    """Where an entry was stated. A published document names no folder."""
+    """Say where an entry was stated. A published document names no folder."""
     if in_method(place):
         return f"built-in method {place.short}"
     return place.short if published else str(place)
 
 
 def table_origin(entry: Entry) -> str:
-    """How a table came about, in a few words."""
+    """Say how a table came about, in a few words."""
     if isinstance(entry, EvidenceEntry):
         return f"estimated by the method {entry.keys.method}"
     assert isinstance(entry, DataEntry)
     if entry.keys.file:
-        return "read from " + entry.keys.file.replace("\\", "/").rpartition("/")[2]
-    return f"taken from {entry.keys.from_}" if entry.keys.from_ else "stated in the scenario"
+        _, _, file_name = entry.keys.file.replace("\\", "/").rpartition("/")
+        return f"read from {file_name}"
+    if entry.keys.from_:
+        return f"taken from {entry.keys.from_}"
+    return "stated in the scenario"
 
 
-def _headline(results: Results, key: NodeId, root: NodeId) -> str:
-    content = results.node(*key).content
-    case = f' in the case "{key.case}"' if len(results.cases) > 1 and (key == root or key.case != root.case) else ""
+def _heading(results: Results, node_id: NodeId, root: NodeId) -> str:
+    """A node's first line: its name and value, or its name and size. The case is given where it is not plain."""
+    name, case = node_id
+    content = results.node(name, case).content
+    in_case = ""
+    if len(results.cases) > 1 and (node_id == root or case != root.case):
+        in_case = f' in the case "{case}"'
     if isinstance(content, Table):
-        return f"{key.name}: a table of {len(content):,} rows{case}, {table_origin(results.scenario.entries[key.name])}"
-    exact = f"exactly {content.item():.15g}" if content.unit.numeric and results.formula(*key) else ""
-    remarks = ", ".join(filter(None, [content.unit.basis if content.unit.basis != "inflation" else "", exact]))
-    return f"{key.name} = {results.text(*key)}{case}" + (f" ({remarks})" if remarks else "")
+        return f"{name}: a table of {len(content):,} rows{in_case}, {table_origin(results.scenario.entries[name])}"
+
+    remarks: list[str] = []
+    if content.unit.basis in ("real", "nominal"):
+        remarks.append(content.unit.basis)
+    if content.unit.numeric and results.formula(name, case):
+        remarks.append(f"exactly {content.item():.15g}")
+    heading = f"{name} = {results.text(name, case)}{in_case}"
+    if remarks:
+        heading += f" ({', '.join(remarks)})"
+    return heading
 
 
-def _details(results: Results, key: NodeId) -> Iterator[str]:
-    entry = results.scenario.entries[key.name]
+def _details(results: Results, node_id: NodeId) -> Iterator[str]:
+    """Yield the lines under a node's heading: its formula or options, its source and note, and its place."""
+    entry = results.scenario.entries[node_id.name]
     if isinstance(entry, ValueEntry):
-        if formula := results.formula(*key):
+        formula = results.formula(*node_id)
+        if formula:
             yield f"= {written(formula)}"
         if entry.keys.round is not None:
             yield f"rounded to {entry.keys.round} decimals before use"
     else:
         options = entry.keys.model_extra or {}
-        yield from (f"{option}: {_plain(value)}" for option, value in options.items())
-        yield from (f"{column} = {keys.formula}" for column, keys in entry.keys.derive.items())
+        for option, value in options.items():
+            yield f"{option}: {_write_option(value)}"
+        for column, column_keys in entry.keys.derive.items():
+            yield f"{column} = {column_keys.formula}"
         if entry.keys.where:
             yield f"rows where {entry.keys.where}"
     if entry.keys.source:
         yield f"source: {entry.keys.source}"
     if entry.keys.note:
         yield f"note: {entry.keys.note}"
-    yield origin(results.node(*key).place)
+    yield origin(results.node(*node_id).place)
 
 
-def _plain(value: object) -> str:
+def _write_option(value: object) -> str:
+    """Write an option's value on one line, as YAML in braces and brackets would have it."""
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_plain(member)}" for key, member in value.items()) + "}"
-    return "[" + ", ".join(map(_plain, value)) + "]" if isinstance(value, list) else str(value)
+        members = [f"{key}: {_write_option(member)}" for key, member in value.items()]
+        return "{" + ", ".join(members) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_write_option, value)) + "]"
+    return str(value)

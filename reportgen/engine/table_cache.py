@@ -12,48 +12,61 @@ from reportgen.engine.estimator import Estimator, Run
 from reportgen.faults import Fault, Faults, Place
 
 
-def read_once(cache: Cache, content: object, read: Callable[[Faults], Table], faults: Faults) -> Table:
-    """``content`` is all that ``read`` depends on. Its warnings are given again each time."""
+def read_with_cache(cache: Cache, content: object, read: Callable[[Faults], Table], faults: Faults) -> Table:
+    """Read a table, or take it from the cache. Either way its warnings are added to ``faults``.
+
+    ``content`` must be all that ``read`` depends on.
+    """
     key = cache.key("data", content)
-    if stored := cache.get(key):
+    stored = cache.get(key)
+    if stored:
         table, warnings = cast(tuple[Table, tuple[Fault, ...]], pickle.loads(stored))
     else:
-        found = Faults()
-        table, warnings = read(found), tuple(found)
+        reader_faults = Faults()
+        table = read(reader_faults)
+        warnings = tuple(reader_faults)
         if cache.folder:
             cache.put(key, pickle.dumps((table, warnings)))
     faults.extend(warnings)
     return table
 
 
-def estimated_once(cache: Cache, estimator: Estimator, run: Run) -> Table:
-    """An estimate is kept only if it was made from its options alone."""
+def estimate_with_cache(cache: Cache, estimator: Estimator, run: Run) -> Table:
+    """Run an estimator, or take its table and warnings from the cache.
+
+    The key is the estimator's options, so an estimate is kept only if it was made from those alone.
+    """
     if cache.folder is None:
         return estimator.estimate(run)
     key = cache.key("evidence", estimator)
-    if stored := cache.get(key):
+    stored = cache.get(key)
+    if stored:
         table, warnings = cast(tuple[Table, list[tuple[str, str]]], pickle.loads(stored))
-        for warning in warnings:
-            run.warn(*warning)
+        for cause, remedy in warnings:
+            run.warn(cause, remedy)
         return table
-    watched = _Watched(run)
-    table = estimator.estimate(cast(Run, watched))
-    if not watched.consulted:
-        cache.put(key, pickle.dumps((table, watched.warnings)))
+    watched_run = _WatchedRun(run)
+    table = estimator.estimate(cast(Run, watched_run))
+    if watched_run.is_cacheable:
+        cache.put(key, pickle.dumps((table, watched_run.warnings)))
     return table
 
 
-class _Watched:
+class _WatchedRun:
+    """Stands in for a ``Run``, recording an estimator's warnings and whether it asks for anything else."""
+
     def __init__(self, run: Run) -> None:
         self._run = run
-        self.consulted = False
+        self.is_cacheable = True
         self.warnings: list[tuple[str, str]] = []
+        """The cause and remedy of each."""
 
     def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
-        self.consulted |= place is not None
+        if place is not None:  # the line may have moved by the next run, though the options are the same
+            self.is_cacheable = False
         self.warnings.append((cause, remedy))
         self._run.warn(cause, remedy, place)
 
     def __getattr__(self, name: str) -> Any:
-        self.consulted = True
+        self.is_cacheable = False
         return getattr(self._run, name)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,66 +12,92 @@ from reportgen.data.table import Quantity, Scalar, fold_name
 from reportgen.faults import InputError, suggest
 from reportgen.finance.arrays import Integers
 
+_MOST_KEYS_SEARCHED = 5000
+"""A suggestion for a misspelt key is sought among only this many, since comparing spellings is slow."""
+
+
+def first_keys(quantities: Iterable[Quantity]) -> Quantity | None:
+    """The keys of the first quantity that has any."""
+    for quantity in quantities:
+        if quantity.keys:
+            return quantity.keys
+    return None
+
 
 def aligned(quantities: Sequence[Quantity]) -> list[Quantity]:
-    """The quantities with every column on the rows of the first."""
-    keys = next((quantity.keys for quantity in quantities if quantity.keys), None)
-    result = [on_rows(quantity, keys) if keys else quantity for quantity in quantities]
-    if len({quantity.data.shape[-1] for quantity in result if quantity.is_column}) > 1:
+    """Put every column on the rows of the first that has keys. Single values are left as they are."""
+    keys = first_keys(quantities)
+    if keys:
+        quantities = [on_rows(quantity, keys) for quantity in quantities]
+    lengths = {quantity.data.shape[-1] for quantity in quantities if quantity.is_column}
+    if len(lengths) > 1:
         raise InputError("the columns are of different lengths", "Take them from one table.")
-    return result
+    return list(quantities)
 
 
 def on_rows(column: Quantity, keys: Quantity) -> Quantity:
-    """A column rearranged to follow ``keys``. A date that it lacks gives a missing value; any other key, a fault."""
-    own = column.keys
-    if own is None or own is keys or (own.unit.kind == keys.unit.kind and np.array_equal(own.data, keys.data)):
+    """Rearrange a column to follow ``keys``. A date that it lacks gives a missing value; any other key, a fault."""
+    own_keys = column.keys
+    if own_keys is None or own_keys is keys:
         return column
-    if own.unit.kind == keys.unit.kind == "date" and column.unit.numeric and len(own.data):
-        rows, found = _date_rows(column, own, keys)
-        return replace(column, data=np.where(found, column.data[..., rows], np.nan), keys=keys)
-    return replace(column.take(rows_of(column, keys.items())), keys=keys)
+    if own_keys.unit.kind == keys.unit.kind and np.array_equal(own_keys.data, keys.data):
+        return column
+    both_dated = own_keys.unit.kind == keys.unit.kind == "date"
+    if both_dated and column.unit.numeric and len(own_keys.data):
+        return _on_dates(column, own_keys, keys)
+    rows = rows_of(column, keys.items())
+    return replace(column.take(rows), keys=keys)
 
 
 def rows_of(column: Quantity, wanted: Sequence[Scalar]) -> Integers:
-    """The row of each key. Letter case and spacing do not matter."""
+    """Find the row of each key, whatever its letter case and spacing. A key with no row, or several, is a fault."""
     subject = column.label or "the column"
     if column.keys is None:
         raise InputError(f"{subject} has no keys to look a row up by", "Take the column from a table.")
-    rows: dict[str, list[int]] = {}
-    for row, key in enumerate(column.keys.items()):
-        rows.setdefault(_comparable(key), []).append(row)
+    own_keys = column.keys.items()
+    rows_by_key: dict[str, list[int]] = {}
+    for row, key in enumerate(own_keys):
+        rows_by_key.setdefault(_fold_key(key), []).append(row)
+
+    rows = []
     for key in wanted:
-        found = rows.get(_comparable(key), [])
-        if not found:
-            remedy = suggest(_spelled(key), [_spelled(known) for known in column.keys.items()[:5000]])
-            raise InputError(f"{subject} has no row {_spelled(key)}", remedy)
-        if len(found) > 1:
+        matches = rows_by_key.get(_fold_key(key), [])
+        if not matches:
+            choices = [_spell_key(own_key) for own_key in own_keys[:_MOST_KEYS_SEARCHED]]
+            raise InputError(f"{subject} has no row {_spell_key(key)}", suggest(_spell_key(key), choices))
+        if len(matches) > 1:
             remedy = "Set key: to a column whose values are all different."
-            raise InputError(f"{subject} has {len(found)} rows for {_spelled(key)}", remedy)
-    return np.array([rows[_comparable(key)][0] for key in wanted], dtype=np.intp)
+            raise InputError(f"{subject} has {len(matches)} rows for {_spell_key(key)}", remedy)
+        rows.append(matches[0])
+    return np.array(rows, dtype=np.intp)
 
 
-def _date_rows(column: Quantity, own: Quantity, keys: Quantity) -> tuple[Integers, np.typing.NDArray[np.bool_]]:
-    order = np.argsort(own.data, kind="stable")
-    dates = own.data[order]
-    if (dates[1:] == dates[:-1]).any():
+def _on_dates(column: Quantity, own_dates: Quantity, dates: Quantity) -> Quantity:
+    """Rearrange a numeric column to follow other dates, with a missing value on each date that it lacks."""
+    order = np.argsort(own_dates.data, kind="stable")
+    ordered = own_dates.data[order]
+    if (ordered[1:] == ordered[:-1]).any():
         raise InputError(f"{column.label} repeats a date, so it cannot be matched by date", "Keep one row a date.")
-    if own.period != keys.period and "day" not in (own.period, keys.period):
-        cause = f"{column.label} has one value a {own.period}, and cannot be matched with one a {keys.period}"
+    if own_dates.period != dates.period and "day" not in (own_dates.period, dates.period):
+        cause = f"{column.label} has one value a {own_dates.period}, and cannot be matched with one a {dates.period}"
         raise InputError(cause, "Use series of one frequency.")
-    positions = np.minimum(np.searchsorted(dates, keys.data), len(dates) - 1)
-    found = dates[positions] == keys.data
-    if len(found) and not found.any():
+
+    positions = np.minimum(np.searchsorted(ordered, dates.data), len(ordered) - 1)
+    has_date = ordered[positions] == dates.data
+    if len(has_date) and not has_date.any():
         raise InputError(f"{column.label} has no date in common with the other column", "Check both series' dates.")
-    return order[positions], found
+    values = column.data[..., order[positions]]
+    return replace(column, data=np.where(has_date, values, np.nan), keys=dates)
 
 
-def _spelled(key: Scalar) -> str:
+def _spell_key(key: Scalar) -> str:
+    """A key as a user would type it: 2004, and not 2004.0."""
     if isinstance(key, float):
         return f"{key:.15g}"
-    return key.isoformat() if isinstance(key, datetime.date) else str(key)
+    if isinstance(key, datetime.date):
+        return key.isoformat()
+    return str(key)
 
 
-def _comparable(key: Scalar) -> str:
-    return fold_name(_spelled(key))
+def _fold_key(key: Scalar) -> str:
+    return fold_name(_spell_key(key))

@@ -1,20 +1,27 @@
-"""Evaluates a syntax tree. The same code serves one number, a column, and 100,000 draws."""
+"""Evaluates a syntax tree. The same code serves one number, a column, and 100,000 draws.
+
+NumPy's broadcasting does that, given the shapes that ``Quantity`` describes. Each operation evaluates its operands,
+matches their rows by key, takes its unit from ``unit_rules``, and refuses a result that is not finite, unless an empty
+cell accounts for it.
+"""
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, assert_never
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula import unit_rules
-from reportgen.engine.formula.alignment import aligned, rows_of
-from reportgen.engine.formula.functions import Function
+from reportgen.engine.formula.alignment import aligned, first_keys, rows_of
+from reportgen.engine.formula.errors import DrawByDrawError as DrawByDrawError
+from reportgen.engine.formula.errors import UndefinedNameError as UndefinedNameError
+from reportgen.engine.formula.errors import whereabouts as whereabouts
 from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.scopes import ParameterScope, Scope
 from reportgen.engine.formula.syntax import (
     COMPARISONS,
     Call,
@@ -43,57 +50,19 @@ _ARITHMETIC: dict[str, Callable[[Array, Array], Array]] = {
     "^": np.power,
 }
 _SAME_TO_15_DIGITS = 4e-15
-
-
-class Scope(Protocol):
-    """What the names in a formula mean."""
-
-    @property
-    def functions(self) -> Mapping[str, Function]: ...
-
-    def lookup(self, name: str, case: str | None = None) -> Quantity | Table: ...
-
-    def picks_case(self, name: str, subscript: str) -> bool:
-        """Whether a subscript on this name picks a case, and not a column or a row."""
-
-
-@dataclass(frozen=True)
-class LocalScope:
-    """Names that shadow those of an outer scope: a table's columns, or a function's parameters."""
-
-    local: Table
-    outer: Scope
-
-    @property
-    def functions(self) -> Mapping[str, Function]:
-        return self.outer.functions
-
-    def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
-        if self.local.find(name):
-            return self.local.column(name)
-        try:
-            return self.outer.lookup(name, case)
-        except UndefinedNameError as error:
-            raise UndefinedNameError(name, [*self.local.columns, *error.known]) from None
-
-    def picks_case(self, name: str, subscript: str) -> bool:
-        return not self.local.find(name) and self.outer.picks_case(name, subscript)
-
-
-class UndefinedNameError(InputError):
-    def __init__(self, name: str, known: Sequence[str]) -> None:
-        otherwise = "Define it under assumptions. If it is meant as text, put it in quotes or give unit: text."
-        super().__init__(f"{name} is not defined", suggest(name, known, otherwise))
-        self.known = known
+"""Numbers this close, in proportion, are equal, so that 0.1 + 0.2 = 0.3 as it does in a spreadsheet."""
 
 
 @dataclass(frozen=True)
 class Evaluator:
+    """Works out expressions, whose names mean what ``scope`` says."""
+
     scope: Scope
     needed: Array | bool = True
     """The rows and draws whose result matters: a branch of ``if`` that is not taken may divide by zero."""
 
     def content(self, expression: Expression) -> Quantity | Table:
+        """Evaluate an expression, which may come to a value, a column or a whole table."""
         match expression:
             case Number(value, unit, _):
                 return Quantity(np.asarray(value), unit)
@@ -106,26 +75,47 @@ class Evaluator:
             case Index(owner, key):
                 return self._index(owner, key)
             case Negation(operand):
-                inner = self._numeric(operand)
-                return replace(inner, data=np.asarray(0.0 - inner.data), label="")
-            case Operation(sign, _, _) if sign in COMPARISONS:
+                quantity = self._numeric_quantity(operand)
+                return replace(quantity, data=np.asarray(0.0 - quantity.data), label="")  # never -0.0
+            case Operation(operator, _, _) if operator in COMPARISONS:
                 return self._comparison(expression)
             case Operation():
                 return self._arithmetic(expression)
             case Call():
                 return self._call(expression)
+            case _:
+                assert_never(expression)
 
     def quantity(self, expression: Expression) -> Quantity:
+        """Evaluate an expression to a value or a column. A table stands for its one numeric column."""
         content = self.content(expression)
-        return content.only_column() if isinstance(content, Table) else content
+        if isinstance(content, Table):
+            return content.only_column()
+        return content
 
     def condition(self, expression: Expression) -> Quantity:
+        """Evaluate an expression that must come to true or false."""
         flags = self.quantity(expression)
         if flags.unit != FLAG:
             raise InputError(f"{written(expression)} is not a condition", "Compare it with something, as in x > 0.")
         return flags
 
-    def _numeric(self, expression: Expression) -> Quantity:
+    def expand(self, formula: str, parameters: Mapping[str, Quantity]) -> Quantity:
+        """Evaluate the formula that defines a function."""
+        scope = ParameterScope(parameters, self.scope)
+        return Evaluator(scope, self.needed).quantity(parse(formula))
+
+    def refuse(self, wrong: Array, result: Quantity, cause: str, remedy: str) -> None:
+        """Raise a fault if ``wrong`` holds for a row or draw that is needed. It names the row, or counts the draws."""
+        # Inside a branch of if(), a column of another length has rows of which the condition says nothing.
+        needed_rows = np.shape(self.needed)[-1:]
+        if needed_rows in ((), (1,), wrong.shape[-1:]) or wrong.ndim == 0:
+            wrong = wrong & self.needed
+        if wrong.any():
+            raise InputError(cause + whereabouts(wrong, result.keys), remedy)
+
+    def _numeric_quantity(self, expression: Expression) -> Quantity:
+        """Evaluate an operand of arithmetic. True counts as 1 and false as 0; text and dates are faults."""
         quantity = self.quantity(expression)
         if quantity.unit == FLAG:
             return replace(quantity, data=quantity.data.astype(np.float64), unit=NUMBER)
@@ -135,9 +125,11 @@ class Evaluator:
         return quantity
 
     def _index(self, owner: Expression, key: Expression) -> Quantity | Table:
-        literal = key_text(key)
-        if isinstance(owner, Name) and literal is not None and self.scope.picks_case(owner.name, literal):
-            return self.scope.lookup(owner.name, literal)
+        """Evaluate ``owner[key]``: a case of a name, a member of a table, or some rows of a column."""
+        subscript = key_text(key)
+        if isinstance(owner, Name) and subscript is not None and self.scope.picks_case(owner.name, subscript):
+            return self.scope.lookup(owner.name, subscript)
+
         content = self.content(owner)
         if isinstance(content, Table):
             if isinstance(key, Constant) and isinstance(key.value, str):
@@ -146,153 +138,151 @@ class Evaluator:
         if not content.is_column:
             cause = f"{written(owner)} is a single value, so [{written(key)}] picks nothing"
             raise InputError(cause, 'Name a case in quotes, as in name["low"], or remove the subscript.')
-        wanted = self.quantity(key)
-        if wanted.unit == FLAG and wanted.is_column:
-            return content.take(_same_in_every_draw(aligned([content, wanted])[1]))
-        rows = rows_of(content, wanted.items())
-        if wanted.is_column:
-            return replace(content.take(rows), keys=wanted.keys)
-        return content.take(int(rows[0]))
+        return _pick_rows(content, self.quantity(key))
 
-    def _arithmetic(self, expression: Operation) -> Quantity:
-        left, right = aligned([self._numeric(expression.left), self._numeric(expression.right)])
-        match expression.operator:
-            case "+" | "-":
-                terms = _term(expression.left, left), _term(expression.right, right)
-                unit = unit_rules.sum_unit(expression.operator, *terms)
-            case "*":
-                unit = unit_rules.product_unit(left.unit, right.unit)
-            case "/":
-                unit = unit_rules.quotient_unit(left.unit, right.unit)
-            case _:
-                unit = unit_rules.power_unit(left.unit)
+    def _arithmetic(self, operation: Operation) -> Quantity:
+        left, right = aligned([self._numeric_quantity(operation.left), self._numeric_quantity(operation.right)])
+        unit = _arithmetic_unit(operation, left, right)
         with np.errstate(all="ignore"):
-            result = _combined(_ARITHMETIC[expression.operator](left.data, right.data), unit, left, right)
+            data = _ARITHMETIC[operation.operator](left.data, right.data)
+        result = _on_keys_of((left, right), data, unit)
         if not np.isfinite(result.data).all():
-            if expression.operator == "/":
-                cause = f"division by zero: {written(expression.right)} is 0"
-                self.refuse(
-                    (right.data == 0) & left.present, result, cause, "Correct it, or guard the division with if()."
-                )
-            broken = ~np.isfinite(result.data) & left.present & right.present
-            self.refuse(
-                broken, result, f"{written(expression)} has no finite value", "Check the size and sign of each."
-            )
+            self._refuse_non_finite(operation, left, right, result)
         return result
 
-    def _comparison(self, expression: Operation) -> Quantity:
-        left, right = aligned([self.quantity(expression.left), self.quantity(expression.right)])
-        unit_rules.common_unit(_term(expression.left, left), _term(expression.right, right), "compared")
-        ours, theirs = left.data, right.data
-        if left.unit.kind == "text":  # a spreadsheet ignores letter case
-            ours, theirs = (np.char.lower(side.astype(str)) for side in (ours, theirs))
-        if left.unit.numeric:
-            with np.errstate(over="ignore"):
-                same = np.isclose(ours, theirs, rtol=_SAME_TO_15_DIGITS, atol=0)
-        else:
-            same = np.asarray(ours == theirs)
-        sign = expression.operator
-        if sign in ("=", "<>"):
-            return _combined(same if sign == "=" else ~same, FLAG, left, right)
-        beyond = (operator.lt if "<" in sign else operator.gt)(ours, theirs)
-        return _combined(beyond | same if "=" in sign else beyond & ~same, FLAG, left, right)
+    def _refuse_non_finite(self, operation: Operation, left: Quantity, right: Quantity, result: Quantity) -> None:
+        """Raise a fault for a result that is infinite or undefined, unless it is so because a cell is empty."""
+        if operation.operator == "/":
+            by_zero = (right.data == 0) & left.present
+            cause = f"division by zero: {written(operation.right)} is 0"
+            self.refuse(by_zero, result, cause, "Correct it, or guard the division with if().")
+        non_finite = ~np.isfinite(result.data) & left.present & right.present
+        self.refuse(non_finite, result, f"{written(operation)} has no finite value", "Check the size and sign of each.")
+
+    def _comparison(self, operation: Operation) -> Quantity:
+        left, right = aligned([self.quantity(operation.left), self.quantity(operation.right)])
+        # Only the check is wanted: the result is true or false, whatever the unit.
+        unit_rules.common_unit(_operand(operation.left, left), _operand(operation.right, right), "compared")
+        return _on_keys_of((left, right), _compare(operation.operator, left, right), FLAG)
 
     def _call(self, call: Call) -> Quantity:
         function = self.scope.functions.get(call.function)
         if function is None:
             raise InputError(f"there is no function {call.function}", suggest(call.function, self.scope.functions))
         function.check_count(len(call.arguments))
-        if function.name == "if":
-            return self._choice(*call.arguments)
+        if function.name == "if":  # part of the language, since its arguments must not be evaluated beforehand
+            return self._choose_branch(*call.arguments)
+
         arguments = [self.quantity(argument) for argument in call.arguments]
         if function.pools:
-            terms = [_term(*pair) for pair in zip(call.arguments, arguments, strict=True)]
-            arguments = _pooled(terms, arguments)
+            arguments = _in_common_unit(call.arguments, arguments)
         elif function.by_row:
             arguments = aligned(arguments)
         with located(None, written(call)), np.errstate(all="ignore"):
             result = function.apply(arguments, self)
         if result.is_column and result.keys is None and function.by_row:
-            result = _combined(result.data, result.unit, *arguments)
+            result = _on_keys_of(arguments, result.data, result.unit)
+
         if result.unit.numeric and not np.isfinite(result.data).all():
-            broken = ~np.isfinite(result.data)
-            for argument in arguments if function.by_row else ():
-                broken = broken & argument.present
-            self.refuse(broken, result, f"{written(call)} has no finite value", "Check its arguments.")
+            non_finite = ~np.isfinite(result.data)
+            if function.by_row:  # an empty cell rightly gives an empty cell
+                for argument in arguments:
+                    non_finite = non_finite & argument.present
+            self.refuse(non_finite, result, f"{written(call)} has no finite value", "Check its arguments.")
         return result
 
-    def _choice(self, test: Expression, then: Expression, otherwise: Expression) -> Quantity:
-        flags = self.condition(test)
+    def _choose_branch(self, condition: Expression, then: Expression, otherwise: Expression) -> Quantity:
+        """Evaluate ``if``. One flag takes one branch; a column or draws take both, each where it is needed."""
+        flags = self.condition(condition)
         if flags.data.ndim == 0:
-            return self.quantity(then if flags.data else otherwise)
-        yes = Evaluator(self.scope, flags.data).quantity(then)
-        no = Evaluator(self.scope, ~flags.data).quantity(otherwise)
-        flags, yes, no = aligned([flags, yes, no])
-        unit = unit_rules.common_unit(_term(then, yes), _term(otherwise, no), "alternatives")
-        return _combined(np.where(flags.data, yes.data, no.data), unit, flags, yes, no)
-
-    def expand(self, formula: str, parameters: Mapping[str, Quantity]) -> Quantity:
-        """Evaluate the formula that defines a function."""
-        return replace(self, scope=_Parameters(parameters, self.scope)).quantity(parse(formula))
-
-    def refuse(self, wrong: Array, result: Quantity, cause: str, remedy: str) -> None:
-        """Raise a fault that names the first row, or counts the draws, for which ``wrong`` holds."""
-        if np.shape(self.needed)[-1:] in ((), (1,), wrong.shape[-1:]) or wrong.ndim == 0:
-            wrong = wrong & self.needed
-        if wrong.any():
-            raise InputError(cause + whereabouts(wrong, result.keys), remedy)
+            branch = then if flags.data else otherwise
+            return self.quantity(branch)
+        if_true = Evaluator(self.scope, needed=flags.data).quantity(then)
+        if_false = Evaluator(self.scope, needed=~flags.data).quantity(otherwise)
+        flags, if_true, if_false = aligned([flags, if_true, if_false])
+        unit = unit_rules.common_unit(_operand(then, if_true), _operand(otherwise, if_false), "alternatives")
+        data = np.where(flags.data, if_true.data, if_false.data)
+        return _on_keys_of((flags, if_true, if_false), data, unit)
 
 
-def whereabouts(wrong: Array, keys: Quantity | None) -> str:
-    """Which rows or how many draws, as the end of a sentence."""
-    if wrong.ndim == 2:
-        return f" in {int(wrong.any(axis=1).sum()):,} of {len(wrong):,} draws"
-    if wrong.ndim == 0 or keys is None or len(keys.data) != len(wrong):
-        return ""
-    first, others = keys.take(int(wrong.argmax())).item(), int(wrong.sum()) - 1
-    name = f"{first:.15g}" if isinstance(first, float) else first
-    return f" for {name}" + (f" and {others:,} more row{'s' * (others > 1)}" if others else "")
-
-
-@dataclass(frozen=True)
-class _Parameters:
-    values: Mapping[str, Quantity]
-    outer: Scope
-
-    @property
-    def functions(self) -> Mapping[str, Function]:
-        return self.outer.functions
-
-    def lookup(self, name: str, case: str | None = None) -> Quantity:
-        return self.values[name]
-
-    def picks_case(self, name: str, subscript: str) -> bool:
-        return False
-
-
-def _term(expression: Expression, quantity: Quantity) -> Operand:
+def _operand(expression: Expression, quantity: Quantity) -> Operand:
+    """Describe an expression, and what it came to, for the unit rules."""
     number = stated_number(expression)
-    return Operand(quantity.unit, written(expression), number.value if number and number.unit == NUMBER else None)
+    if number and number.unit == NUMBER:
+        return Operand(quantity.unit, written(expression), literal=number.value)
+    return Operand(quantity.unit, written(expression))
 
 
-def _combined(data: Array, unit: Unit, *sources: Quantity) -> Quantity:
-    return Quantity(np.asarray(data), unit, keys=next((source.keys for source in sources if source.keys), None))
+def _on_keys_of(sources: Sequence[Quantity], data: Array, unit: Unit) -> Quantity:
+    """Make a result that has the keys of the aligned quantities from which it was worked out."""
+    return Quantity(np.asarray(data), unit, keys=first_keys(sources))
 
 
-def _pooled(terms: Sequence[Operand], arguments: Sequence[Quantity]) -> list[Quantity]:
-    """The arguments of a function such as ``mean``, checked to be alike and given their common unit."""
-    common = terms[0]
-    for term in terms[1:]:
-        literal = common.literal if term.literal is not None else None
-        common = Operand(unit_rules.common_unit(common, term, "taken together"), common.text, literal)
-    return [replace(argument, unit=common.unit) for argument in arguments]
+def _arithmetic_unit(operation: Operation, left: Quantity, right: Quantity) -> Unit:
+    match operation.operator:
+        case "+" | "-":
+            left_operand = _operand(operation.left, left)
+            right_operand = _operand(operation.right, right)
+            return unit_rules.sum_unit(operation.operator, left_operand, right_operand)
+        case "*":
+            return unit_rules.product_unit(left.unit, right.unit)
+        case "/":
+            return unit_rules.quotient_unit(left.unit, right.unit)
+        case "^":
+            return unit_rules.power_unit(left.unit)
+    raise AssertionError(f"{operation.operator} is not an arithmetic operator")
 
 
-def _same_in_every_draw(flags: Quantity) -> Array:
-    if flags.data.ndim == 2:
-        raise DrawByDrawError
-    return flags.data
+def _compare(operator: str, left: Quantity, right: Quantity) -> Array:
+    """Compare as a spreadsheet does: numbers to 15 digits, and text whatever its letter case."""
+    left_data = left.data
+    right_data = right.data
+    if left.unit.kind == "text":
+        left_data = np.char.lower(left_data.astype(str))
+        right_data = np.char.lower(right_data.astype(str))
+    equal: Array
+    if left.unit.numeric:
+        with np.errstate(over="ignore"):
+            equal = np.isclose(left_data, right_data, rtol=_SAME_TO_15_DIGITS, atol=0)
+    else:
+        equal = np.asarray(left_data == right_data)
+
+    match operator:
+        case "=":
+            return equal
+        case "<>":
+            return ~equal
+        case "<":
+            return (left_data < right_data) & ~equal
+        case "<=":
+            return (left_data < right_data) | equal
+        case ">":
+            return (left_data > right_data) & ~equal
+        case ">=":
+            return (left_data > right_data) | equal
+    raise AssertionError(f"{operator} is not a comparison")
 
 
-class DrawByDrawError(Exception):
-    """A step cannot take all draws at once, so the caller must pass them one at a time."""
+def _pick_rows(column: Quantity, subscript: Quantity) -> Quantity:
+    """Take the rows that meet a condition, or the row for each of a column of keys, or the cell for one key."""
+    if subscript.unit == FLAG and subscript.is_column:
+        _, flags = aligned([column, subscript])
+        if flags.data.ndim == 2:  # each draw would keep different rows
+            raise DrawByDrawError
+        return column.take(flags.data)
+    rows = rows_of(column, subscript.items())
+    if subscript.is_column:
+        return replace(column.take(rows), keys=subscript.keys)
+    return column.take(int(rows[0]))
+
+
+def _in_common_unit(expressions: Sequence[Expression], arguments: Sequence[Quantity]) -> list[Quantity]:
+    """Check that the arguments of a function such as ``mean`` are alike, and give them all their common unit."""
+    operands = [_operand(expression, argument) for expression, argument in zip(expressions, arguments, strict=True)]
+    pool = operands[0]
+    for operand in operands[1:]:
+        unit = unit_rules.common_unit(pool, operand, "taken together")
+        # The pool is a bare number, free to take another's unit, only while all that is in it is.
+        literal = None if operand.literal is None else pool.literal
+        pool = Operand(unit, pool.text, literal)
+    return [replace(argument, unit=pool.unit) for argument in arguments]

@@ -1,24 +1,30 @@
-"""The formula language: text to a syntax tree. Precedence is a spreadsheet's, and nothing is handed to ``eval``."""
+"""The formula language: text to a syntax tree. Precedence is a spreadsheet's, and nothing is handed to ``eval``.
+
+From the loosest to the tightest, it is ``or``; ``and``; comparisons; ``+`` and ``-``; ``*`` and ``/``; ``^``; a leading
+sign; and subscripts. Every operator works from the left. So, as in Excel, ``2 ^ 3 ^ 2`` is 64 and ``-2 ^ 2`` is 4.
+"""
 
 from __future__ import annotations
 
 import datetime
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal, DecimalException
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from reportgen import limits
 from reportgen.data.table import Quantity
+from reportgen.engine.formula.tokens import FormulaToken, refuse_misreadings, tokenise
 from reportgen.faults import InputError
 from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, POINTS, Unit
 
 
 @dataclass(frozen=True)
 class Number:
+    """A number in a formula. ``4.48%`` has that text, and the value 0.0448."""
+
     value: float
     unit: Unit
     text: str
@@ -26,11 +32,15 @@ class Number:
 
 @dataclass(frozen=True)
 class Constant:
+    """Text in quotes, ``true`` or ``false``, or a date."""
+
     value: str | bool | datetime.date
 
 
 @dataclass(frozen=True)
 class Name:
+    """The name of a value, a table or a column."""
+
     name: str
 
 
@@ -44,17 +54,23 @@ class Index:
 
 @dataclass(frozen=True)
 class Call:
+    """A call of a function, whose name is in lower case. ``a and b`` and ``a or b`` are parsed as calls too."""
+
     function: str
     arguments: tuple[Expression, ...]
 
 
 @dataclass(frozen=True)
 class Negation:
+    """A leading minus sign."""
+
     operand: Expression
 
 
 @dataclass(frozen=True)
 class Operation:
+    """Arithmetic on two operands, or a comparison of them."""
+
     operator: str
     left: Expression
     right: Expression
@@ -74,37 +90,24 @@ Expression: TypeAlias = Number | Constant | Held | Name | Index | Call | Negatio
 
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 PRECEDENCE = {"or": 1, "and": 2, **dict.fromkeys(COMPARISONS, 3), "+": 4, "-": 4, "*": 5, "/": 5, "^": 6}
-_SPELLINGS = {"==": "=", "!=": "<>", "≠": "<>", "≤": "<=", "≥": ">=", "**": "^", "×": "*", "÷": "/", "−": "-", "–": "-"}
-_SUFFIXES = {"": NUMBER, "%": PERCENT, "bp": BASIS_POINTS, "bps": BASIS_POINTS, "pp": POINTS}
-_TOKEN = re.compile(
-    r"""\s*(?:
-      (?P<date>\d{4}-\d\d-\d\d(?!\d))
-    | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?:\s*(?P<suffix>%|bps?\b|pp\b))?
-    | (?P<name>[^\W\d]\w*)
-    | (?P<text>"[^"]*"|'[^']*'|“[^”]*”|‘[^’]*’)
-    | (?P<sign>\*\*|[<>=!]=|<>|[-+*/^()\[\].,<>=≠≤≥×÷−–])
-    )""",
-    re.VERBOSE,
-)
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    suffix: str = ""
+_SUFFIX_UNITS = {"": NUMBER, "%": PERCENT, "bp": BASIS_POINTS, "bps": BASIS_POINTS, "pp": POINTS}
+_TRUTH_VALUES = {"true": True, "false": False}
+_TOO_LARGE_REMEDY = "Split it into several named calculations."
 
 
 @lru_cache(maxsize=4096)
 def parse(formula: str) -> Expression:
-    limits.at_most(len(formula), limits.FORMULA_CHARACTERS, "characters in a formula", _SPLIT_IT)
+    """Parse a formula, which may start with ``=``. One that is malformed, too long or too deep is a fault."""
+    limits.at_most(len(formula), limits.FORMULA_CHARACTERS, "characters in a formula", _TOO_LARGE_REMEDY)
     text = formula.strip().removeprefix("=").strip()
-    _refuse_misreadings(text)
-    expression = _Parser(text).formula()
-    limits.at_most(_depth(expression), limits.FORMULA_DEPTH, "levels in a formula", _SPLIT_IT)
+    refuse_misreadings(text)
+    expression = _Parser(text).read_formula()
+    _check_depth(_depth(expression))
     return expression
 
 
 def children(expression: Expression) -> tuple[Expression, ...]:
+    """The parts that an expression is directly made of."""
     match expression:
         case Index(left, right) | Operation(_, left, right):
             return left, right
@@ -116,164 +119,164 @@ def children(expression: Expression) -> tuple[Expression, ...]:
 
 
 def walk(expression: Expression) -> Iterator[Expression]:
+    """Yield an expression and every part of it, each before its own parts, from left to right."""
     yield expression
     for child in children(expression):
         yield from walk(child)
 
 
 def names_in(expression: Expression) -> list[str]:
-    return list(dict.fromkeys(part.name for part in walk(expression) if isinstance(part, Name)))
+    """The names that an expression uses, each once, from left to right."""
+    names = [part.name for part in walk(expression) if isinstance(part, Name)]
+    return list(dict.fromkeys(names))
 
 
 def stated_number(expression: Expression) -> Number | None:
-    """The number that a formula consists of, if that is all there is to it."""
-    if isinstance(expression, Negation) and isinstance(number := expression.operand, Number):
+    """The number that a formula consists of, with its sign, if that is all there is to it."""
+    if isinstance(expression, Number):
+        return expression
+    if isinstance(expression, Negation) and isinstance(expression.operand, Number):
+        number = expression.operand
         return Number(0.0 - number.value, number.unit, f"-{number.text}")
-    return expression if isinstance(expression, Number) else None
+    return None
 
 
 def key_text(expression: Expression) -> str | None:
-    """The case or column that a literal subscript names: ``["low"]``, or ``[2004]``."""
+    """The case or column that a literal subscript names: ``["low"]``, or ``[2004]``. Any other gives ``None``."""
     if isinstance(expression, Constant) and isinstance(expression.value, str):
         return expression.value
-    return expression.text if isinstance(expression, Number) else None
-
-
-_SPLIT_IT = "Split it into several named calculations."
-_STRAYS = {
-    ";": "Separate arguments with commas.",
-    ":": "There are no cell ranges: name a column, as in mean(comparators.beta).",
-}
-_MISREADINGS = (
-    (r"[-−]?\d[\d.]*(,\d+)+(\.\d+)?\s*(%|bp)?", "has a comma", "Use a decimal point and no separators: 4.48% or 1234."),
-    (r"\d\d?([/.-])\d\d?\1\d{4}", "looks like a date", "Write dates as year-month-day, such as 2003-04-30."),
-    (r"\(\d[\d.]*\s*%?\)", "could be an accountant's negative", "Write it with a minus sign, or without brackets."),
-    (r"[\d.]+%?\s*–\s*[\d.]+%?", "looks like a range", "Give one value a case, as {low: 5%, high: 7%}."),
-    (r"[£$€]\s*\d.*", "starts with a currency sign", "Write the number alone, and give unit: £m or the like."),
-)
-
-
-def _refuse_misreadings(text: str) -> None:
-    for pattern, cause, remedy in _MISREADINGS if len(text) < 60 else ():
-        if re.fullmatch(pattern, text):
-            raise InputError(f"{text} {cause}", remedy)
+    if isinstance(expression, Number):
+        return expression.text
+    return None
 
 
 def _depth(expression: Expression) -> int:
-    level, depth = [expression], 0
+    """Count a tree's levels. It does not recurse, since a long sum is too deep for that and has yet to be refused."""
+    depth = 0
+    level = [expression]
     while level:
-        level, depth = [child for part in level for child in children(part)], depth + 1
+        depth += 1
+        level = [child for part in level for child in children(part)]
     return depth
 
 
-def _tokens(text: str) -> Iterator[_Token]:
-    position = 0
-    while position < len(text):
-        if not (match := _TOKEN.match(text, position)):
-            stray = text[position:].lstrip()[0]
-            remedy = _STRAYS.get(stray, "Remove it, or close the quotes it opens.")
-            raise InputError(f"the formula {text} has a stray {stray}", remedy)
-        kind = next(kind for kind in ("date", "number", "name", "text", "sign") if match[kind])
-        yield _Token(kind, _SPELLINGS.get(match[kind], match[kind]), match["suffix"] or "")
-        position = match.end()
-    yield _Token("end", "")
+def _check_depth(depth: int) -> None:
+    limits.at_most(depth, limits.FORMULA_DEPTH, "levels in a formula", _TOO_LARGE_REMEDY)
 
 
 class _Parser:
+    """Reads one formula, by precedence climbing."""
+
     def __init__(self, text: str) -> None:
         self._text = text
-        self._ahead = list(_tokens(text))[::-1]
+        self._tokens = list(tokenise(text))[::-1]
+        """The tokens still to be read, with the next one last."""
         self._nesting = 0
 
-    def formula(self) -> Expression:
-        expression = self._operation(0)
-        self._expect("")
+    def read_formula(self) -> Expression:
+        expression = self._read_expression()
+        if self._tokens[-1].kind != "end":
+            raise self._unexpected_token(self._tokens[-1], wanted="an operator such as *")
         return expression
 
-    def _take(self, text: str) -> bool:
-        if self._ahead[-1].text != text:
-            return False
-        self._ahead.pop()
-        return True
+    def _read_expression(self, floor: int = 0) -> Expression:
+        """Read operands for as long as the operators between them have a precedence above ``floor``.
 
-    def _expect(self, text: str) -> None:
-        if not self._take(text):
-            raise self._unexpected(self._ahead[-1], f"a closing {text}" if text else "an operator such as *")
-
-    def _unexpected(self, token: _Token, wanted: str) -> InputError:
-        found = "ends" if token.kind == "end" else f"has {token.text}"
-        remedy = "Check its brackets and operators. If it is meant as text, give the entry unit: text."
-        return InputError(f"the formula {self._text} {found} where {wanted} should be", remedy)
-
-    def _operation(self, floor: int) -> Expression:
+        In ``1 + 2 * 3 - 4``, the right side of ``+`` is read with the floor at ``+``, so it takes in ``2 * 3`` and
+        leaves ``- 4`` to the caller.
+        """
         self._nesting += 1
-        limits.at_most(self._nesting, limits.FORMULA_DEPTH, "levels in a formula", _SPLIT_IT)
-        left = self._signed()
-        compared: Expression | None = None
-        while PRECEDENCE.get(operator := self._ahead[-1].text.lower(), 0) > floor:
-            self._ahead.pop()
-            right = self._operation(PRECEDENCE[operator])
+        _check_depth(self._nesting)
+        left = self._read_signed_operand()
+        last_compared: Expression | None = None
+        while True:
+            operator = self._tokens[-1].text.lower()
+            if PRECEDENCE.get(operator, 0) <= floor:
+                break
+            self._tokens.pop()
+            right = self._read_expression(floor=PRECEDENCE[operator])
             if operator in ("and", "or"):
                 left = Call(operator, (left, right))
-            elif operator in COMPARISONS and compared is not None:  # low <= best <= high
-                left = Call("and", (left, Operation(operator, compared, right)))
+            elif operator in COMPARISONS and last_compared is not None:  # a chain, such as low <= best <= high
+                left = Call("and", (left, Operation(operator, last_compared, right)))
             else:
                 left = Operation(operator, left, right)
-            compared = right if operator in COMPARISONS else None
+            last_compared = right if operator in COMPARISONS else None
         self._nesting -= 1
         return left
 
-    def _signed(self) -> Expression:
+    def _read_signed_operand(self) -> Expression:
         negative = False
-        while self._ahead[-1].text in ("+", "-"):
-            negative ^= self._ahead.pop().text == "-"
-        operand = self._indexed(self._atom())
+        while self._tokens[-1].text in ("+", "-"):
+            if self._tokens.pop().text == "-":
+                negative = not negative
+        operand = self._read_subscripts(self._read_atom())
         return Negation(operand) if negative else operand
 
-    def _indexed(self, owner: Expression) -> Expression:
+    def _read_subscripts(self, owner: Expression) -> Expression:
         while True:
-            if self._take("["):
-                owner = Index(owner, self._operation(0))
-                self._expect("]")
-            elif self._take("."):
-                if (token := self._ahead.pop()).kind != "name":
-                    raise self._unexpected(token, "a column's name")
+            if self._accept("["):
+                owner = Index(owner, self._read_expression())
+                self._expect_closing("]")
+            elif self._accept("."):
+                token = self._tokens.pop()
+                if token.kind != "name":
+                    raise self._unexpected_token(token, wanted="a column's name")
                 owner = Index(owner, Constant(token.text))
             else:
                 return owner
 
-    def _atom(self) -> Expression:
-        token = self._ahead.pop()
+    def _read_atom(self) -> Expression:
+        """Read a number, a date, text, a call, a name, or an expression in brackets."""
+        token = self._tokens.pop()
         match token.kind:
             case "number":
-                return _number(token)
+                return _parse_number(token)
             case "date":
-                return _date(token.text)
+                return _parse_date(token.text)
             case "text":
                 return Constant(token.text[1:-1])
-            case "name" if self._take("("):
-                return Call(token.text.lower(), self._arguments())
             case "name":
-                flags = {"true": True, "false": False}
-                return Constant(flags[token.text.lower()]) if token.text.lower() in flags else Name(token.text)
-        if token.text != "(":
-            raise self._unexpected(token, "a number or a name")
-        inner = self._operation(0)
-        self._expect(")")
-        return inner
+                word = token.text.lower()
+                if self._accept("("):
+                    return Call(word, self._read_arguments())
+                if word in _TRUTH_VALUES:
+                    return Constant(_TRUTH_VALUES[word])
+                return Name(token.text)
+            case "sign" if token.text == "(":
+                expression = self._read_expression()
+                self._expect_closing(")")
+                return expression
+        raise self._unexpected_token(token, wanted="a number or a name")
 
-    def _arguments(self) -> tuple[Expression, ...]:
-        if self._take(")"):
+    def _read_arguments(self) -> tuple[Expression, ...]:
+        if self._accept(")"):
             return ()
-        arguments = [self._operation(0)]
-        while self._take(","):
-            arguments.append(self._operation(0))
-        self._expect(")")
+        arguments = [self._read_expression()]
+        while self._accept(","):
+            arguments.append(self._read_expression())
+        self._expect_closing(")")
         return tuple(arguments)
 
+    def _accept(self, sign: str) -> bool:
+        """Pass over the next token if it is this sign, and say whether it was."""
+        if self._tokens[-1].text != sign:
+            return False
+        self._tokens.pop()
+        return True
 
-def _number(token: _Token) -> Number:
-    unit = _SUFFIXES[token.suffix]
+    def _expect_closing(self, bracket: str) -> None:
+        if not self._accept(bracket):
+            raise self._unexpected_token(self._tokens[-1], wanted=f"a closing {bracket}")
+
+    def _unexpected_token(self, token: FormulaToken, wanted: str) -> InputError:
+        instead = "ends" if token.kind == "end" else f"has {token.text}"
+        remedy = "Check its brackets and operators. If it is meant as text, give the entry unit: text."
+        return InputError(f"the formula {self._text} {instead} where {wanted} should be", remedy)
+
+
+def _parse_number(token: FormulaToken) -> Number:
+    unit = _SUFFIX_UNITS[token.suffix]
     try:
         value = float(Decimal(token.text).scaleb(-unit.scale))  # in decimal, so that 4.48% is exactly 0.0448
     except DecimalException:
@@ -283,7 +286,7 @@ def _number(token: _Token) -> Number:
     return Number(value, unit, token.text + unit.symbol)
 
 
-def _date(text: str) -> Constant:
+def _parse_date(text: str) -> Constant:
     try:
         return Constant(datetime.date.fromisoformat(text))
     except ValueError:

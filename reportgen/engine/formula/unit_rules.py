@@ -1,4 +1,58 @@
-"""The unit of a sum, product or quotient, and the combinations that are mistakes."""
+"""The unit of a sum, product, quotient or power, and the combinations that are mistakes.
+
+A unit has a *kind*, and may have a *basis*: real, nominal, or inflation itself. Arithmetic knows four kinds.
+
+- A *number* is plain, as a beta is.
+- A *percentage* is a rate or a share, whether it prints in %, pp or bp.
+- An *amount* has a unit of the user's own, such as £m.
+- A *factor* is one plus or minus a percentage, such as ``1 + inflation`` or ``1 - gearing``. It scales other things.
+  It is a kind of its own so that a basis survives Fisher's equation, and so that taking the one away gives a rate.
+
+A unit is *inferred* where arithmetic can only guess it. A beta times a premium is a rate, but a beta times gearing is a
+plain number, and both are a number times a percentage. So the product is an inferred percentage: it prints as one, but
+gives way to any firm unit that it is added to. ``beta * premium + risk_free_rate`` is a percentage, and
+``beta * gearing + debt_beta`` is a number, whereas ``beta + premium`` is refused, because both units are firm.
+
+Kinds, with ``?`` for inferred; the first rule that fits applies. Sums and products may be either way round. The rules
+for adding, but for the first, also serve comparisons, the branches of ``if`` and the arguments of ``mean``.
+
+=======================================  ====================================================================
+``1 ± percentage``                       factor
+``factor - 1``                           percentage?
+year - year                              number
+anything ± a bare number as typed        its own unit; but ``rate + 2`` is refused, as a slip for 2%
+two of one kind, added or subtracted     that kind; amounts must have one symbol, and % with bp gives %
+inferred ± firm, other than a factor     the firm unit
+percentage? ± number?                    percentage?
+factor ± percentage                      factor
+factor ± number                          number
+amount ± number                          amount
+any other sum                            refused
+``factor * factor``, ``/`` and ``^``     factor
+amount × or ÷ anything but an amount     amount
+percentage × anything but an amount      percentage?
+percentage ÷ a number or a factor        percentage?
+any other product, quotient or power     number?
+=======================================  ====================================================================
+
+Bases, in a sum. A product of factors follows the rules for adding, and a quotient those for subtracting.
+
+=======================================  ====================================================================
+real ± nominal                           refused in a sum: one has inflation in it and the other has not
+real + inflation                         nominal
+nominal - inflation                      real
+real - real, nominal - nominal           none, since it is a premium; but amounts keep their basis
+inflation + inflation                    inflation
+anything else with inflation             none
+real or nominal ± something with none    that basis
+=======================================  ====================================================================
+
+Otherwise a percentage or an amount keeps its basis when it is scaled by something that has none.
+
+So with a real rate of 2% and inflation of 3%, ``(1 + rate) * (1 + inflation) - 1`` is a real factor times an inflation
+factor, which is a nominal factor, less one: a nominal 5.06%. Adding a real 2% to that is refused, because the 7.06%
+would be neither real nor nominal. Adding a premium, which has no basis, leaves it nominal.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +61,11 @@ from typing import NamedTuple
 
 from reportgen.faults import InputError
 from reportgen.units import GUESSED_NUMBER, NUMBER, PERCENT, YEAR, Basis, Unit
+
+_MIXED_BASES_REMEDY = (
+    "Put both on one basis with real(rate, inflation) or nominal(rate, inflation), or correct a basis: key.\n"
+    "For the inflation that two yields imply, use breakeven_inflation(nominal, real)."
+)
 
 
 class Operand(NamedTuple):
@@ -19,109 +78,187 @@ class Operand(NamedTuple):
     """Its value, if it was typed as a bare number."""
 
 
-_MIXED_BASES = (
-    "Put both on one basis with real(rate, inflation) or nominal(rate, inflation), or correct a basis: key.\n"
-    "For the inflation that two yields imply, use breakeven_inflation(nominal, real)."
-)
-
-
 def common_unit(left: Operand, right: Operand, verb: str) -> Unit:
-    """The unit of two things that must be alike, to be added, compared or pooled."""
+    """The unit of two things that must be alike, to be added, compared or pooled.
+
+    If they are not alike, the fault says that they cannot be ``verb``, which is a word such as ``added``.
+    """
     if {left.unit.basis, right.unit.basis} == {"real", "nominal"}:
         cause = f"{left.text} is {left.unit.basis} and {right.text} is {right.unit.basis}, so they cannot be {verb}"
-        raise InputError(cause, _MIXED_BASES)
-    bases = [basis for basis in (left.unit.basis, right.unit.basis) if basis]
-    basis = next((basis for basis in bases if basis != "inflation"), bases[0] if len(bases) == 2 else None)
-    return _common_kind(left, right, verb).on(basis)
+        raise InputError(cause, _MIXED_BASES_REMEDY)
+    return _common_kind(left, right, verb).on(_common_basis(left.unit.basis, right.unit.basis))
 
 
 def sum_unit(operator: str, left: Operand, right: Operand) -> Unit:
-    if (around_one := _around_one(operator, left, right)) is not None:
-        return around_one
-    unit = common_unit(left, right, "added" if operator == "+" else "subtracted")
-    if operator == "-" and left.unit == right.unit == YEAR:
+    """The unit of ``left + right`` or ``left - right``. It is a fault if the two are not alike."""
+    unit = _unit_beside_one(operator, left, right)
+    if unit is not None:
+        return unit
+    if operator == "+":
+        unit = common_unit(left, right, "added")
+        return unit.on(_basis_of_sum(left.unit.basis, right.unit.basis))
+    unit = common_unit(left, right, "subtracted")
+    if left.unit == right.unit == YEAR:
         return NUMBER
-    return unit.on(_shifted_basis(operator == "+", left.unit.basis, right.unit.basis, unit.kind == "amount"))
+    if unit.kind == "amount" and left.unit.basis == right.unit.basis:
+        return unit  # real revenue less real costs is real money, and no premium
+    return unit.on(_basis_of_difference(left.unit.basis, right.unit.basis))
 
 
 def product_unit(left: Unit, right: Unit) -> Unit:
+    """The unit of ``left * right``. No product is refused."""
     if left.kind == right.kind == "factor":
-        return Unit("factor", basis=_shifted_basis(True, left.basis, right.basis, False) if left != right else None)
-    amounts = [unit for unit in (left, right) if unit.kind == "amount"]
-    if amounts:
-        # Money times a rate is money, but on which basis depends on indexation that the formula does not show.
-        other = right if left.kind == "amount" else left
-        return GUESSED_NUMBER if len(amounts) == 2 else amounts[0].on(None) if other.basis else amounts[0]
-    rates = [unit for unit in (left, right) if unit.kind == "percent"]
-    if not rates:
+        if left == right:
+            return Unit("factor")
+        return Unit("factor", basis=_basis_of_sum(left.basis, right.basis))
+    if left.kind == right.kind == "amount":
         return GUESSED_NUMBER
-    bases = {unit.basis for unit in rates} - {None}
-    symbol = rates[0].symbol if len(rates) == 1 else "%"
-    return Unit("percent", symbol, bases.pop() if len(bases) == 1 else None, inferred=True)
+    if left.kind == "amount":
+        return _scaled_amount(left, by=right)
+    if right.kind == "amount":
+        return _scaled_amount(right, by=left)
+    if left.kind == right.kind == "percent":
+        return Unit("percent", "%", _basis_of_product(left.basis, right.basis), inferred=True)
+    if left.kind == "percent":
+        return Unit("percent", left.symbol, left.basis, inferred=True)
+    if right.kind == "percent":
+        return Unit("percent", right.symbol, right.basis, inferred=True)
+    return GUESSED_NUMBER
 
 
 def quotient_unit(left: Unit, right: Unit) -> Unit:
+    """The unit of ``left / right``. No quotient is refused."""
     if left.kind == right.kind == "factor":
-        return Unit("factor", basis=_shifted_basis(False, left.basis, right.basis, False))
+        return Unit("factor", basis=_basis_of_difference(left.basis, right.basis))
     if left.kind == "amount" and right.kind != "amount":
-        return left.on(None) if right.basis else left
+        return _scaled_amount(left, by=right)
     if left.kind == "percent" and right.kind in ("number", "factor"):
-        return replace(left, inferred=True, basis=None if right.basis else left.basis)
+        basis = None if right.basis else left.basis
+        return replace(left, inferred=True, basis=basis)
     return GUESSED_NUMBER
 
 
 def power_unit(base: Unit) -> Unit:
+    """The unit of ``base ^ exponent``. A factor compounded over some years is still a factor."""
     return base if base.kind == "factor" else GUESSED_NUMBER
 
 
-def _around_one(operator: str, left: Operand, right: Operand) -> Unit | None:
-    """One plus or minus a rate is a factor, and a factor less one is a rate again."""
-    if 1 not in (left.literal, right.literal):
+def _scaled_amount(amount: Unit, by: Unit) -> Unit:
+    """Money times a rate is money, but on which basis depends on indexation that the formula does not show."""
+    return amount.on(None) if by.basis else amount
+
+
+def _unit_beside_one(operator: str, left: Operand, right: Operand) -> Unit | None:
+    """One plus or minus a rate is a factor, and a factor less one is a rate again. Any other sum gives ``None``."""
+    if left.literal == 1:
+        other = right.unit
+    elif right.literal == 1:
+        other = left.unit
+    else:
         return None
-    other = right.unit if left.literal == 1 else left.unit
     if other.kind == "percent":
-        return Unit("factor", "%" if operator == "-" else "", other.basis)
+        symbol = "%" if operator == "-" else ""  # 1 - gearing prints as 40%, but 1 + inflation as 1.02
+        return Unit("factor", symbol, other.basis)
     if other.kind == "factor" and operator == "-":
         return replace(PERCENT, basis=other.basis, inferred=True)
     return None
 
 
-def _shifted_basis(adding: bool, left: Basis | None, right: Basis | None, money: bool) -> Basis | None:
-    """Inflation turns real into nominal and back; the gap between two rates on one basis is a premium, on neither."""
-    if adding and {left, right} == {"real", "inflation"}:
+def _common_basis(left: Basis | None, right: Basis | None) -> Basis | None:
+    """Real or nominal if either side is; inflation only if both are."""
+    if left == right or left in ("real", "nominal"):
+        return left
+    if right in ("real", "nominal"):
+        return right
+    return None
+
+
+def _basis_of_sum(left: Basis | None, right: Basis | None) -> Basis | None:
+    if left == right:
+        return left
+    if {left, right} == {"real", "inflation"}:
         return "nominal"
-    if not adding and (left, right) == ("nominal", "inflation"):
-        return "real"
-    if not adding and left == right and not money:
-        return None
     if "inflation" in (left, right):
-        return "inflation" if left == right else None
+        return None
+    return left or right
+
+
+def _basis_of_difference(left: Basis | None, right: Basis | None) -> Basis | None:
+    if left == right:
+        return None  # the gap between two rates on one basis is a premium, which is on neither
+    if left == "nominal" and right == "inflation":
+        return "real"
+    if "inflation" in (left, right):
+        return None
+    return left or right
+
+
+def _basis_of_product(left: Basis | None, right: Basis | None) -> Basis | None:
+    """The basis of one percentage times another: a share of a real rate is real. Two bases that differ give none."""
+    if left and right and left != right:
+        return None
     return left or right
 
 
 def _common_kind(left: Operand, right: Operand, verb: str) -> Unit:
-    for term, other in ((left, right), (right, left)):
-        if term.literal is not None and other.unit.numeric and other.literal is None:
-            if other.unit.kind == "percent" and not other.unit.inferred and abs(term.literal) > 1:
-                cause = f"{other.text} is a percentage, and {term.text} would be {term.literal * 100:,.10g}%"
-                raise InputError(cause, f"Did you mean {term.text}%?")
-            return other.unit
-    ours, theirs = left.unit, right.unit
-    if ours.kind == theirs.kind and (ours.kind != "amount" or ours.symbol == theirs.symbol):
-        symbol = ours.symbol if ours.symbol == theirs.symbol else "%" if ours.kind == "percent" else ""
-        return Unit(ours.kind, symbol, inferred=ours.inferred and theirs.inferred)
-    if ours.numeric and theirs.numeric and (settled := _settled(ours, theirs) or _settled(theirs, ours)):
-        return settled
-    cause = f"{left.text} is {ours} and {right.text} is {theirs}, so they cannot be {verb}"
-    if {ours.kind, theirs.kind} == {"number", "percent"}:
+    """The unit that two operands share, leaving their bases aside. It is a fault if there is none."""
+    if left.literal is not None and right.literal is None and right.unit.numeric:
+        _check_literal(left.literal, left.text, beside=right)
+        return right.unit
+    if right.literal is not None and left.literal is None and left.unit.numeric:
+        _check_literal(right.literal, right.text, beside=left)
+        return left.unit
+
+    unit = _unit_of_one_kind(left.unit, right.unit)
+    if unit is None and left.unit.numeric and right.unit.numeric:
+        unit = _prevailing_unit(left.unit, right.unit) or _prevailing_unit(right.unit, left.unit)
+    if unit is not None:
+        return unit
+
+    cause = f"{left.text} is {left.unit} and {right.text} is {right.unit}, so they cannot be {verb}"
+    if {left.unit.kind, right.unit.kind} == {"number", "percent"}:
         raise InputError(cause, "Write a percentage with its % sign; for a data column, set unit: percent or fraction.")
     raise InputError(cause, "Check the formula, and the unit: of each.")
 
 
-def _settled(firm: Unit, loose: Unit) -> Unit | None:
-    """The unit of a sum whose one side is only a guess, or is a plain number beside an amount."""
-    if loose.kind == "factor" or (loose.inferred and not firm.inferred and firm.kind != "factor"):
-        return firm if loose.kind != "factor" or firm.kind == "number" else loose if firm.kind == "percent" else None
-    if firm.kind == "percent" and firm.inferred and loose.inferred:
-        return firm
-    return firm if firm.kind == "amount" and loose.kind == "number" else None
+def _check_literal(value: float, text: str, beside: Operand) -> None:
+    """Refuse a bare number beyond ±1 beside a firm percentage: its % sign has surely been left off."""
+    if beside.unit.kind == "percent" and not beside.unit.inferred and abs(value) > 1:
+        cause = f"{beside.text} is a percentage, and {text} would be {value * 100:,.10g}%"
+        raise InputError(cause, f"Did you mean {text}%?")
+
+
+def _unit_of_one_kind(left: Unit, right: Unit) -> Unit | None:
+    """The unit shared by two of one kind. It is ``None`` for two kinds, or for amounts with different symbols."""
+    if left.kind != right.kind:
+        return None
+    if left.symbol == right.symbol:
+        symbol = left.symbol
+    elif left.kind == "amount":
+        return None
+    elif left.kind == "percent":
+        symbol = "%"
+    else:
+        symbol = ""
+    return Unit(left.kind, symbol, inferred=left.inferred and right.inferred)
+
+
+def _prevailing_unit(unit: Unit, other: Unit) -> Unit | None:
+    """The unit of a sum of unlike things, where ``other`` is loose enough to allow one; otherwise ``None``.
+
+    It is loose if it is a factor, or is only inferred, or is a plain number beside an amount.
+    """
+    if other.kind == "factor":
+        if unit.kind == "number":
+            return unit
+        if unit.kind == "percent":
+            return other  # 1 + rate + premium is still a factor
+        return None
+    if other.inferred:
+        if not unit.inferred and unit.kind != "factor":
+            return unit
+        if unit.inferred and unit.kind == "percent":
+            return unit
+    if unit.kind == "amount" and other.kind == "number":
+        return unit
+    return None

@@ -5,9 +5,15 @@ from reportgen.engine.formula.functions.function import Function
 
 __all__ = ["BUILT_IN", "Function"]
 
-BUILT_IN: dict[str, Function] = {
-    name: function
-    for module in (general, statistics, rates, markets, dividends, allowances)
-    for function in module.FUNCTIONS
-    for name in (function.name, *function.aliases)
-}
+
+def _functions_by_name() -> dict[str, Function]:
+    """Every built-in function, under its name and under each of its aliases."""
+    functions = {}
+    for module in (general, statistics, rates, markets, dividends, allowances):
+        for function in module.FUNCTIONS:
+            for name in (function.name, *function.aliases):
+                functions[name] = function
+    return functions
+
+
+BUILT_IN = _functions_by_name()

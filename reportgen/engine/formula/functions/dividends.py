@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reportgen.data.table import Quantity
+from reportgen.engine.formula.alignment import first_keys
 from reportgen.engine.formula.functions.function import Caller, Function, Requirement, as_rate, defined, numbers
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
@@ -15,74 +16,94 @@ from reportgen.units import NUMBER, PERCENT, Unit
 
 NO_ROOT = "no discount rate between long-run growth and 100% gives the price"
 _CHECK_UNITS = "Check that the price and the dividends are in one unit, and that the last dividend is above zero."
-_PRICED = Requirement("price <= 0", "the price is not above zero", "Correct the price.")
-_BOUNDED = Requirement(
+_POSITIVE_PRICE = Requirement("price <= 0", "the price is not above zero", "Correct the price.")
+_GROWTH_BELOW_RATE = Requirement(
     "growth >= cost_of_equity",
     "growth is at or above the discount rate",
     "The share would have no finite value. Lower long-run growth, or raise the cost of equity.",
 )
-_SHRINKS = Requirement("growth <= -100%", "growth is -100% or less", "Correct the growth rate.")
-_EARNING = Requirement("price_earnings <= 0", "the price/earnings ratio is not above zero", "Leave out loss-makers.")
-_GEARED = [
-    Requirement(f"or({name} < 0%, {name} >= 100%)", f"{name} is not from 0% to below 100%", "Give debt over value.")
-    for name in ("gearing", "notional_gearing")
-]
-_TAXED = (
+_VALID_GROWTH = Requirement("growth <= -100%", "growth is -100% or less", "Correct the growth rate.")
+_POSITIVE_EARNINGS = Requirement(
+    "price_earnings <= 0", "the price/earnings ratio is not above zero", "Leave out loss-makers."
+)
+_GEARING_IN_RANGE = Requirement(
+    "or(gearing < 0%, gearing >= 100%)", "gearing is not from 0% to below 100%", "Give debt over value."
+)
+_NOTIONAL_GEARING_IN_RANGE = Requirement(
+    "or(notional_gearing < 0%, notional_gearing >= 100%)",
+    "notional_gearing is not from 0% to below 100%",
+    "Give debt over value.",
+)
+_VALID_TAX_AND_GAMMA = (
     Requirement("or(tax_rate < 0%, tax_rate >= 100%)", "the tax rate is not from 0% to below 100%", "Correct it."),
     Requirement("or(gamma < 0, gamma > 1)", "gamma is not from 0 to 1", "Write it as a share, such as 0.25."),
 )
 
 
 def _rates(*names: str) -> dict[str, None]:
+    """Name the parameters that must be rates, and may be on any basis."""
     return dict.fromkeys(names)
 
 
 def one_currency(amounts: Sequence[Quantity]) -> Unit:
-    """The unit of amounts a share, which must not mix pence with pounds."""
+    """The unit of some amounts a share, or a plain number if none has one. Mixing pence with pounds is a fault."""
     units = {amount.unit.symbol: amount.unit for amount in amounts if amount.unit.kind == "amount"}
     if len(units) > 1:
         raise InputError(f"the amounts a share are in {' and '.join(units)}", "Put them all in one unit.")
     return next(iter(units.values()), NUMBER).on(None)
 
 
-def _stream(lead: Quantity, growth: Quantity, dividends: Sequence[Quantity], caller: Caller) -> tuple[Floats, Stream]:
-    """The first argument in the shape of the result, and the dividends with one row for each of its cells."""
+def _two_stage_return(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
+    price, growth, *dividends = arguments
+    growth = as_rate(growth, "growth")
+    one_currency([price, *dividends])
+    caller.refuse(numbers(price) <= 0, price, _POSITIVE_PRICE.cause, _POSITIVE_PRICE.remedy)
+    _check_forecasts(growth, dividends, caller)
+
+    prices, stream = _broadcast_with_stream(price, growth, dividends)
+    rates = _blank_if_year_missing(stream, stream.implied_rate(prices.ravel())).reshape(prices.shape)
+    result = Quantity(rates, growth.unit, keys=first_keys(arguments))
+    has_inputs = price.present & growth.present & dividends[0].present
+    remedy = f"{_CHECK_UNITS} No year before the last may be empty."
+    caller.refuse(np.isnan(rates) & has_inputs, result, NO_ROOT, remedy)
+    return result
+
+
+def _two_stage_value(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
+    cost_of_equity, growth, *dividends = arguments
+    cost_of_equity = as_rate(cost_of_equity, "cost_of_equity")
+    growth = as_rate(growth, "growth")
+    _GROWTH_BELOW_RATE.check({"growth": growth, "cost_of_equity": cost_of_equity}, caller)
+    _check_forecasts(growth, dividends, caller)
+
+    rates, stream = _broadcast_with_stream(cost_of_equity, growth, dividends)
+    values = _blank_if_year_missing(stream, stream.value(rates.ravel()))
+    return Quantity(values.reshape(rates.shape), one_currency(dividends), decimals=2)
+
+
+def _check_forecasts(growth: Quantity, dividends: Sequence[Quantity], caller: Caller) -> None:
+    """Refuse a dividend that is negative or on another basis than growth, and growth of -100% or less."""
     for dividend in dividends:
         if {dividend.unit.basis, growth.unit.basis} == {"real", "nominal"}:
             cause = f"the dividends are {dividend.unit.basis} and growth is {growth.unit.basis}"
             raise InputError(cause, "Convert growth with real() or nominal().")
         caller.refuse(numbers(dividend) < 0, dividend, "a dividend is negative", "Correct the forecast.")
-    caller.refuse(growth.data <= -1, growth, _SHRINKS.cause, _SHRINKS.remedy)
-    first, rate, *years = np.broadcast_arrays(numbers(lead), growth.data, *map(numbers, dividends))
-    return first, Stream(np.stack([year.ravel() for year in years], axis=1), rate.ravel())
+    caller.refuse(growth.data <= -1, growth, _VALID_GROWTH.cause, _VALID_GROWTH.remedy)
 
 
-def _two_stage_return(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
-    price, growth, dividends = arguments[0], as_rate(arguments[1], "growth"), arguments[2:]
-    one_currency([price, *dividends])
-    caller.refuse(numbers(price) <= 0, price, _PRICED.cause, _PRICED.remedy)
-    prices, stream = _stream(price, growth, dividends, caller)
-    rates = _where_complete(stream, stream.implied_rate(prices.ravel())).reshape(prices.shape)
-    keys = next((argument.keys for argument in arguments if argument.keys), None)
-    result = Quantity(rates, growth.unit, keys=keys)
-    given = price.present & growth.present & dividends[0].present
-    caller.refuse(np.isnan(rates) & given, result, NO_ROOT, f"{_CHECK_UNITS} No year before the last may be empty.")
-    return result
+def _broadcast_with_stream(
+    price_or_rate: Quantity, growth: Quantity, dividends: Sequence[Quantity]
+) -> tuple[Floats, Stream]:
+    """Give the first argument the shape of the result, and make a stream with one row for each of its cells."""
+    cells, growth_rates, *years = np.broadcast_arrays(numbers(price_or_rate), growth.data, *map(numbers, dividends))
+    forecasts = np.stack([year.ravel() for year in years], axis=1)
+    return cells, Stream(forecasts, growth=growth_rates.ravel())
 
 
-def _two_stage_value(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
-    rate, growth = as_rate(arguments[0], "cost_of_equity"), as_rate(arguments[1], "growth")
-    unbounded = caller.expand(_BOUNDED.unless, {"growth": growth, "cost_of_equity": rate})
-    caller.refuse(unbounded.data, unbounded, _BOUNDED.cause, _BOUNDED.remedy)
-    rates, stream = _stream(rate, growth, arguments[2:], caller)
-    values = _where_complete(stream, stream.value(rates.ravel()))
-    return Quantity(values.reshape(rates.shape), one_currency(arguments[2:]), decimals=2)
-
-
-def _where_complete(stream: Stream, results: Floats) -> Floats:
-    """Nothing for a share with an empty year among its forecasts."""
-    given = (~np.isnan(stream.forecasts)).sum(axis=1)
-    return np.where(forecast_years(stream.forecasts) == given, results, np.nan)
+def _blank_if_year_missing(stream: Stream, results: Floats) -> Floats:
+    """Put NaN in place of the result for any share that has an empty year before its last forecast."""
+    years_given = (~np.isnan(stream.forecasts)).sum(axis=1)
+    return np.where(forecast_years(stream.forecasts) == years_given, results, np.nan)
 
 
 FUNCTIONS = (
@@ -91,7 +112,7 @@ FUNCTIONS = (
         "dividend / price",
         "A dividend over the share price: historical with last year's dividend, prospective with next year's.",
         unit=PERCENT,
-        requires=[_PRICED, Requirement("dividend < 0", "the dividend is negative", "Correct it.")],
+        requires=[_POSITIVE_PRICE, Requirement("dividend < 0", "the dividend is negative", "Correct it.")],
     ),
     defined(
         "prospective_yield(historical_yield, growth)",
@@ -99,7 +120,7 @@ FUNCTIONS = (
         "Next year's dividend yield, from last year's and a year of growth.",
         unit=PERCENT,
         rates=_rates("historical_yield", "growth"),
-        requires=[_SHRINKS],
+        requires=[_VALID_GROWTH],
     ),
     defined(
         "half_year_yield(historical_yield, growth)",
@@ -107,7 +128,7 @@ FUNCTIONS = (
         "The dividend yield with half a year of growth, as US regulators allow for quarterly payments.",
         unit=PERCENT,
         rates=_rates("historical_yield", "growth"),
-        requires=[_SHRINKS],
+        requires=[_VALID_GROWTH],
     ),
     defined(
         "one_stage_return(dividend_yield, growth)",
@@ -121,7 +142,7 @@ FUNCTIONS = (
                 "the dividend yield is not above zero, which puts growth at or above the discount rate",
                 "Correct the yield, or leave out a company that pays no dividend.",
             ),
-            _SHRINKS,
+            _VALID_GROWTH,
         ],
     ),
     defined(
@@ -129,19 +150,21 @@ FUNCTIONS = (
         "dividend / (cost_of_equity - growth)",
         "What a share is worth when next year's dividend then grows at one rate for ever.",
         rates=_rates("cost_of_equity", "growth"),
-        requires=[_BOUNDED],
+        requires=[_GROWTH_BELOW_RATE],
     ),
     Function(
         "two_stage_return",
         ("price", "growth", "dividend", "…"),
         "The discount rate that gives the price, from each forecast year's dividend and long-run growth after them.",
-        _two_stage_return,
+        apply=_two_stage_return,
+        variadic=True,
     ),
     Function(
         "two_stage_value",
         ("cost_of_equity", "growth", "dividend", "…"),
         "What a share is worth, from a dividend for each forecast year and long-run growth after them.",
-        _two_stage_value,
+        apply=_two_stage_value,
+        variadic=True,
     ),
     defined(
         "earnings_yield_return(price_earnings, growth)",
@@ -149,7 +172,7 @@ FUNCTIONS = (
         "The cost of equity as the earnings yield plus growth. Give 0% for the earnings yield alone.",
         unit=PERCENT,
         rates=_rates("growth"),
-        requires=[_EARNING],
+        requires=[_POSITIVE_EARNINGS],
     ),
     defined(
         "retention_growth(retention, return_on_equity)",
@@ -166,7 +189,7 @@ FUNCTIONS = (
         unit=PERCENT,
         rates=_rates("retention", "return_on_equity", "share_growth"),
         requires=[
-            _EARNING,
+            _POSITIVE_EARNINGS,
             Requirement(
                 "share_growth * price_earnings * return_on_equity >= 1 + share_growth",
                 "shares are issued so fast that growth has no finite value",
@@ -195,7 +218,7 @@ FUNCTIONS = (
         "The asset beta at which the CAPM, with riskless debt and no tax term, gives this cost of equity.",
         unit=NUMBER,
         rates=_rates("cost_of_equity", "gearing", "risk_free_rate", "equity_risk_premium"),
-        requires=_GEARED[:1],
+        requires=[_GEARING_IN_RANGE],
     ),
     defined(
         "relevered_return(cost_of_equity, gearing, notional_gearing, risk_free_rate)",
@@ -203,7 +226,7 @@ FUNCTIONS = (
         "A cost of equity moved from actual to notional gearing. The equity risk premium cancels out.",
         unit=PERCENT,
         rates=_rates("cost_of_equity", "gearing", "notional_gearing", "risk_free_rate"),
-        requires=_GEARED,
+        requires=[_GEARING_IN_RANGE, _NOTIONAL_GEARING_IN_RANGE],
     ),
     defined(
         "implied_gearing(cost_of_equity, relevered, notional_gearing, risk_free_rate)",
@@ -211,7 +234,7 @@ FUNCTIONS = (
         "The actual gearing that lies behind a cost of equity and the same re-levered.",
         unit=PERCENT,
         rates=_rates("cost_of_equity", "relevered", "notional_gearing", "risk_free_rate"),
-        requires=_GEARED[1:],
+        requires=[_NOTIONAL_GEARING_IN_RANGE],
     ),
     defined(
         "imputation_factor(tax_rate, gamma)",
@@ -219,7 +242,7 @@ FUNCTIONS = (
         "The part of the return to equity that comes as dividends and capital gains, not as credits (Officer, 1994).",
         unit=NUMBER,
         rates=_rates("tax_rate"),
-        requires=_TAXED,
+        requires=_VALID_TAX_AND_GAMMA,
     ),
     defined(
         "gross_up(return_excluding_credits, tax_rate, gamma)",
@@ -227,6 +250,6 @@ FUNCTIONS = (
         "The cost of equity including imputation credits, from a return that excludes them.",
         unit=PERCENT,
         rates=_rates("return_excluding_credits", "tax_rate"),
-        requires=_TAXED,
+        requires=_VALID_TAX_AND_GAMMA,
     ),
 )

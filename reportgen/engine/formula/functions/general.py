@@ -16,15 +16,19 @@ from reportgen.finance.rounding import excel_round
 from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER, YEAR
 
 _MOST_DECIMALS = 15
+_MULTIPLE_DECIMALS = 14
+"""A multiple is round_quantity to this many, so that three times 0.1 is 0.3 and not 0.30000000000000004."""
+_EPOCH_YEAR = 1970
+_DAYS_IN_YEAR = 365.25
 
 
-def _flags(quantity: Quantity) -> NDArray[np.bool_]:
+def _as_flags(quantity: Quantity) -> NDArray[np.bool_]:
     if quantity.unit != FLAG:
         raise InputError("an argument is not a condition", "Compare it with something, as in x > 0.")
     return quantity.data
 
 
-def _dates(quantity: Quantity) -> NDArray[Any]:
+def _as_dates(quantity: Quantity) -> NDArray[Any]:
     if quantity.unit.kind != "date":
         raise InputError("an argument is not a date", "Write dates as year-month-day, without quotes: 2003-04-30.")
     return quantity.data
@@ -37,17 +41,17 @@ def if_(condition: Quantity, then: Quantity, otherwise: Quantity) -> Quantity:
 
 def and_(*condition: Quantity) -> Quantity:
     """Whether every condition holds. `a and b` is the same."""
-    return Quantity(np.asarray(reduce(np.logical_and, map(_flags, condition))), FLAG)
+    return Quantity(np.asarray(reduce(np.logical_and, map(_as_flags, condition))), FLAG)
 
 
 def or_(*condition: Quantity) -> Quantity:
     """Whether any condition holds. `a or b` is the same."""
-    return Quantity(np.asarray(reduce(np.logical_or, map(_flags, condition))), FLAG)
+    return Quantity(np.asarray(reduce(np.logical_or, map(_as_flags, condition))), FLAG)
 
 
 def not_(condition: Quantity) -> Quantity:
     """Whether the condition fails."""
-    return Quantity(np.asarray(~_flags(condition)), FLAG)
+    return Quantity(np.asarray(~_as_flags(condition)), FLAG)
 
 
 def is_missing(value: Quantity) -> Quantity:
@@ -60,17 +64,20 @@ def round_(value: Quantity, decimals: Quantity) -> Quantity:
     places = numbers(decimals)
     if places.ndim or places != np.floor(places) or abs(places) > _MOST_DECIMALS:
         raise InputError("the decimals must be one whole number, 15 at most", "Write round(value, 2).")
-    return rounded(value, int(places))
+    return round_quantity(value, int(places))
 
 
-def rounded(value: Quantity, decimals: int) -> Quantity:
-    return replace(value, data=excel_round(numbers(value), decimals + value.unit.scale), decimals=max(decimals, 0))
+def round_quantity(value: Quantity, decimals: int) -> Quantity:
+    """Round to a number of decimals on the scale that the value prints on: two decimals of 5.126% give 5.13%."""
+    data = excel_round(numbers(value), decimals + value.unit.scale)
+    return replace(value, data=data, decimals=max(decimals, 0))
 
 
 def mround(value: Quantity, multiple: Quantity) -> Quantity:
     """Rounds to the nearest multiple: `mround(5.13%, 0.25%)` is 5.25%."""
     step = numbers(multiple)
-    return Quantity(excel_round(excel_round(numbers(value) / step, 0) * step, 14), value.unit)
+    whole_steps = excel_round(numbers(value) / step, 0)
+    return Quantity(excel_round(whole_steps * step, _MULTIPLE_DECIMALS), value.unit)
 
 
 def abs_(value: Quantity) -> Quantity:
@@ -95,12 +102,14 @@ def ln(value: Quantity) -> Quantity:
 
 def year(date: Quantity) -> Quantity:
     """The calendar year of a date."""
-    return Quantity(np.where(date.present, _dates(date).astype("datetime64[Y]").astype(float) + 1970, np.nan), YEAR)
+    years = _as_dates(date).astype("datetime64[Y]").astype(float) + _EPOCH_YEAR
+    return Quantity(np.where(date.present, years, np.nan), YEAR)
 
 
 def years_between(start: Quantity, end: Quantity) -> Quantity:
     """The time from one date to another, in years of 365.25 days."""
-    return Quantity(np.asarray((_dates(end) - _dates(start)) / np.timedelta64(1, "D") / 365.25), NUMBER)
+    days = (_as_dates(end) - _as_dates(start)) / np.timedelta64(1, "D")
+    return Quantity(np.asarray(days / _DAYS_IN_YEAR), NUMBER)
 
 
 FUNCTIONS = (
@@ -110,7 +119,12 @@ FUNCTIONS = (
     computed(round_),
     computed(mround),
     computed(years_between),
-    *map(computed, (not_, abs_, sqrt, exp, ln, year)),
+    computed(not_),
+    computed(abs_),
+    computed(sqrt),
+    computed(exp),
+    computed(ln),
+    computed(year),
     computed(is_missing, aliases=("isblank",)),
     defined("power(value, exponent)", "value ^ exponent", "The same as `value ^ exponent`."),
 )

@@ -23,27 +23,35 @@ def geometric_mean(returns: Quantity) -> Quantity:
     rates = as_rate(returns, "the returns")
     if not returns.present.any() or (rates.data <= -1).any():
         raise InputError("the column is empty, or has a return of −100% or less", "Check the column and its unit.")
-    logs = np.log1p(np.atleast_1d(rates.data))
-    return Quantity(np.asarray(np.expm1(np.nanmean(logs, axis=-1, keepdims=logs.ndim == 2))), rates.unit)
+    log_returns = np.log1p(np.atleast_1d(rates.data))
+    has_draws = log_returns.ndim == 2
+    mean_log_return = np.nanmean(log_returns, axis=-1, keepdims=has_draws)
+    return Quantity(np.asarray(np.expm1(mean_log_return)), rates.unit)
 
 
 def interpolate(at: Quantity, known: Quantity, values: Quantity) -> Quantity:
     """The value on the straight line between the nearest two rows: `interpolate(7.5, curve.tenor, curve.yield)`."""
     known, values = aligned([known, values])
-    if known.data.ndim != 1 or not values.is_column or len(np.unique(numbers(known))) < len(known.data):
+    are_columns = known.data.ndim == 1 and values.is_column
+    if not are_columns or len(np.unique(numbers(known))) < len(known.data):
         raise InputError("it needs two columns, the first with no value repeated", "Check the last two arguments.")
     if not known.present.any():
         raise InputError("there are no rows to read between", "Check the columns and any filter.")
-    order = np.argsort(known.data)[: int(known.present.sum())]
-    wanted, curves = numbers(at), numbers(values)[..., order]
-    shape = np.broadcast_shapes(wanted.shape, (len(curves), 1) if curves.ndim == 2 else ())
-    rows = np.broadcast_to(curves[:, None] if curves.ndim == 2 else curves, (*shape, len(order))).reshape(
-        -1, len(order)
-    )
-    found = interpolated(numbers(known)[order], rows, np.broadcast_to(wanted, shape).ravel()).reshape(shape)
-    if (np.isnan(found) & ~np.isnan(wanted)).any():
+    order = np.argsort(known.data)[: int(known.present.sum())]  # empty cells sort last, and are left off
+    terms = numbers(at)
+    curves = numbers(values)[..., order]
+
+    # Give every cell of the result a term and a curve of its own. With draws, the curve differs from draw to draw.
+    if curves.ndim == 2:
+        curves = curves[:, None]
+    shape = np.broadcast_shapes(terms.shape, curves.shape[:-1])
+    cell_curves = np.broadcast_to(curves, (*shape, len(order))).reshape(-1, len(order))
+    cell_terms = np.broadcast_to(terms, shape).ravel()
+
+    results = interpolated(numbers(known)[order], cell_curves, cell_terms).reshape(shape)
+    if (np.isnan(results) & ~np.isnan(terms)).any():
         raise InputError("a value lies outside the rows that it would be read between", "Add a row beyond it.")
-    return Quantity(found, values.unit, keys=at.keys)
+    return Quantity(results, values.unit, keys=at.keys)
 
 
 FUNCTIONS = (

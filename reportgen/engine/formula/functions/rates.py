@@ -4,7 +4,9 @@ from reportgen.engine.formula.functions.function import Requirement, defined
 from reportgen.units import NUMBER, PERCENT
 
 VALID_GEARING = Requirement(
-    "gearing >= 100%", "gearing is 100% or more", "Gearing is debt over debt plus equity; see gearing_from()."
+    broken_if="gearing >= 100%",
+    cause="gearing is 100% or more",
+    remedy="Gearing is debt over debt plus equity; see gearing_from().",
 )
 
 FUNCTIONS = (

@@ -20,103 +20,122 @@ from reportgen.units import FLAG, NUMBER, Unit
 Array = NDArray[Any]
 
 
-def _pool(values: Sequence[Quantity], least: int = 1) -> Array:
-    """Every value along the last axis, with one row a draw if there are draws."""
+def _pool_values(values: Sequence[Quantity], least: int = 1) -> Array:
+    """Put every value along the last axis of one array, with one row a draw if there are draws.
+
+    It is a fault if fewer than ``least`` of them are present.
+    """
     parts = [np.atleast_1d(numbers(value)) for value in values]
-    draws = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
-    pool = np.concatenate([np.broadcast_to(part, (*draws, part.shape[-1])) for part in parts], axis=-1)
-    if (found := int((~np.isnan(pool)).sum(axis=-1).min())) < least:
-        raise InputError(f"there are {found} values, and it needs at least {least}", "Check the column and any filter.")
+    draws_shape = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
+    parts = [np.broadcast_to(part, (*draws_shape, part.shape[-1])) for part in parts]
+    pool = np.concatenate(parts, axis=-1)
+    present = int((~np.isnan(pool)).sum(axis=-1).min())
+    if present < least:
+        cause = f"there are {present} values, and it needs at least {least}"
+        raise InputError(cause, "Check the column and any filter.")
     return pool
 
 
-def _summary(summarise: Callable[..., Array], pool: Array, unit: Unit, **options: object) -> Quantity:
-    unit = NUMBER if unit == FLAG else unit  # the mean of a condition is the share of rows that meet it
-    return Quantity(np.asarray(summarise(pool, axis=-1, keepdims=pool.ndim == 2, **options), dtype=float), unit)
+def _summarise(statistic: Callable[..., Array], pool: Array, unit: Unit, **options: object) -> Quantity:
+    """Apply one of NumPy's statistics along the last axis, to give one value, or one a draw."""
+    if unit == FLAG:
+        unit = NUMBER  # the mean of a condition is the share of rows that meet it
+    has_draws = pool.ndim == 2
+    summary = statistic(pool, axis=-1, keepdims=has_draws, **options)
+    return Quantity(np.asarray(summary, dtype=float), unit)
 
 
-def _extreme(summarise: Callable[..., Array], values: Sequence[Quantity]) -> Quantity:
-    if values[0].unit.kind == "date" and (dates := np.hstack([value.data[value.present] for value in values])).size:
-        return replace(values[0], data=np.asarray(summarise(dates)), keys=None)
-    return _summary(summarise, _pool(values), values[0].unit)
+def _extreme_value(statistic: Callable[..., Array], values: Sequence[Quantity]) -> Quantity:
+    """The least or the greatest of some numbers, or of some dates."""
+    if values[0].unit.kind == "date":
+        dates = np.hstack([value.data[value.present] for value in values])
+        if dates.size:
+            return replace(values[0], data=np.asarray(statistic(dates)), keys=None)
+    return _summarise(statistic, _pool_values(values), values[0].unit)
 
 
 def mean(*value: Quantity) -> Quantity:
     """The arithmetic mean."""
-    return _summary(np.nanmean, _pool(value), value[0].unit)
+    return _summarise(np.nanmean, _pool_values(value), value[0].unit)
 
 
 def median(*value: Quantity) -> Quantity:
     """The middle value."""
-    return _summary(np.nanmedian, _pool(value), value[0].unit)
+    return _summarise(np.nanmedian, _pool_values(value), value[0].unit)
 
 
 def min_(*value: Quantity) -> Quantity:
     """The least value of all. To put a ceiling on each row, use `at_most`."""
-    return _extreme(np.nanmin, value)
+    return _extreme_value(np.nanmin, value)
 
 
 def max_(*value: Quantity) -> Quantity:
     """The greatest value of all. To put a floor under each row, use `at_least`."""
-    return _extreme(np.nanmax, value)
+    return _extreme_value(np.nanmax, value)
 
 
 def sum_(*value: Quantity) -> Quantity:
     """The total. Of a condition, the number of rows that meet it."""
     if value[0].unit.kind == "flag":
-        return replace(_summary(np.nansum, _pool(value, 0), NUMBER), decimals=0)
-    return _summary(np.nansum, _pool(value), value[0].unit)
+        total = _summarise(np.nansum, _pool_values(value, least=0), NUMBER)
+        return replace(total, decimals=0)
+    return _summarise(np.nansum, _pool_values(value), value[0].unit)
 
 
 def stdev(*value: Quantity) -> Quantity:
     """The sample standard deviation."""
-    return _summary(np.nanstd, _pool(value, 2), value[0].unit.on(None), ddof=1)
+    return _summarise(np.nanstd, _pool_values(value, least=2), value[0].unit.on(None), ddof=1)
 
 
 def count(column: Quantity) -> Quantity:
     """How many cells are not empty."""
-    return replace(_summary(np.sum, np.atleast_1d(column.present), NUMBER), decimals=0)
+    total = _summarise(np.sum, np.atleast_1d(column.present), NUMBER)
+    return replace(total, decimals=0)
 
 
 def percentile(column: Quantity, share: Quantity) -> Quantity:
     """The inclusive percentile, as Excel's PERCENTILE.INC: `percentile(betas.beta, 75%)`."""
     if numbers(share).ndim or not 0 <= share.data <= 1:
         raise InputError("the percentile must be one value from 0% to 100%", "Write it with its sign, such as 75%.")
-    return _summary(np.nanquantile, _pool([column]), column.unit, q=float(share.data))
+    return _summarise(np.nanquantile, _pool_values([column]), column.unit, q=float(share.data))
 
 
 def weighted_mean(column: Quantity, weights: Quantity) -> Quantity:
     """The mean with weights, which need not add up to one, over the rows that have both."""
     column, weights = aligned([column, weights])
     products = np.atleast_1d(numbers(column) * numbers(weights))
-    used = np.where(np.isnan(products), 0.0, weights.data)
-    if (used < 0).any() or not used.sum(axis=-1).all():
+    used_weights = np.where(np.isnan(products), 0.0, weights.data)
+    if (used_weights < 0).any() or not used_weights.sum(axis=-1).all():
         raise InputError("the weights are negative, or add up to zero", "Check the second argument.")
-    return _summary(np.nansum, products / used.sum(axis=-1, keepdims=True), column.unit)
+    return _summarise(np.nansum, products / used_weights.sum(axis=-1, keepdims=True), column.unit)
 
 
 def sumproduct(column: Quantity, other: Quantity) -> Quantity:
     """The total of two columns multiplied row by row."""
     column, other = aligned([column, other])
     products = Quantity(numbers(column) * numbers(other))
-    return _summary(np.nansum, _pool([products]), product_unit(column.unit, other.unit))
+    return _summarise(np.nansum, _pool_values([products]), product_unit(column.unit, other.unit))
 
 
-def _end(column: Quantity, position: int) -> Quantity:
-    rows = np.flatnonzero(np.atleast_2d(column.present).all(axis=0))
+def _filled_cell(column: Quantity, position: int) -> Quantity:
+    """The cell at ``position`` among those that are not empty in any draw. A single value stands for itself."""
+    is_filled = np.atleast_2d(column.present).all(axis=0)
+    rows = np.flatnonzero(is_filled)
     if not len(rows):
         raise InputError("the column is empty", "Check the column and any filter.")
-    return column.take(int(rows[position])) if column.is_column else column
+    if not column.is_column:
+        return column
+    return column.take(int(rows[position]))
 
 
 def first(column: Quantity) -> Quantity:
     """The first cell that is not empty: in a series, the oldest."""
-    return _end(column, 0)
+    return _filled_cell(column, 0)
 
 
 def last(column: Quantity) -> Quantity:
     """The last cell that is not empty: in a series, the latest."""
-    return _end(column, -1)
+    return _filled_cell(column, -1)
 
 
 def at_least(value: Quantity, floor: Quantity) -> Quantity:
@@ -131,15 +150,27 @@ def at_most(value: Quantity, ceiling: Quantity) -> Quantity:
 
 def normal_quantile(share: Quantity) -> Quantity:
     """The standard normal value below which this share lies: `normal_quantile(67%)` is 0.44."""
-    if not ((numbers(share) > 0) & (share.data < 1)).all():
+    in_range = (numbers(share) > 0) & (share.data < 1)
+    if not in_range.all():
         raise InputError("the share must lie between 0% and 100%", "Write it with its sign, such as 67%.")
-    return Quantity(np.asarray(np.vectorize(NormalDist().inv_cdf, otypes=[float])(share.data)), NUMBER)
+    quantile = np.vectorize(NormalDist().inv_cdf, otypes=[float])
+    return Quantity(np.asarray(quantile(share.data)), NUMBER)
 
 
 FUNCTIONS = (
     computed(mean, aliases=("average",), pools=True),
-    *(computed(code, pools=True) for code in (median, min_, max_, sum_, stdev)),
-    *(computed(code, by_row=False) for code in (count, percentile, weighted_mean, sumproduct, first, last)),
-    *map(computed, (at_least, at_most)),
+    computed(median, pools=True),
+    computed(min_, pools=True),
+    computed(max_, pools=True),
+    computed(sum_, pools=True),
+    computed(stdev, pools=True),
+    computed(count, by_row=False),
+    computed(percentile, by_row=False),
+    computed(weighted_mean, by_row=False),
+    computed(sumproduct, by_row=False),
+    computed(first, by_row=False),
+    computed(last, by_row=False),
+    computed(at_least),
+    computed(at_most),
     computed(normal_quantile, aliases=("normsinv",)),
 )

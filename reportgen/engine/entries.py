@@ -1,0 +1,153 @@
+"""Evaluates one entry of a scenario, in one case, to a node: a value by its formula, or a table."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine import entry_rules, tables
+from reportgen.engine.estimator import Estimator, Estimators
+from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource
+from reportgen.engine.formula.syntax import Expression, names_in, parse, stated_number
+from reportgen.engine.nodes import AbsentError, Node, nodes_named_in
+from reportgen.engine.toolkit import Toolkit
+from reportgen.faults import InputError, Place, located, suggest
+from reportgen.scenario.keys import EvidenceKeys
+from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
+from reportgen.scenario.overlay import in_method
+from reportgen.scenario.validation import validated
+from reportgen.scenario.yaml import Item
+
+
+def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
+    """Work out an assumption or a calculation, and hold it to what its entry declares."""
+    stated = entry.stated(case)
+    if stated is None:
+        raise AbsentError(entry.name, [entry.name])
+    stated_by_case = isinstance(entry.keys.value, dict)
+    if entry.keys.unit == "text":
+        text = Quantity.of(np.asarray(stated.value), label=entry.label)
+        return Node(text, stated.place, varies=stated_by_case)
+
+    with located(stated.place, entry.name):
+        formula = parse(str(stated.value))
+    if in_method(stated.place):
+        _require_inputs(graph, entry.name, formula, case)
+
+    scope = EvaluationScope(graph, case, entry)
+    try:
+        with located(stated.place, entry.name):
+            result = scope.evaluator().quantity(formula)
+            # The names on a branch not taken are inputs too, so that the trace does not depend on the branch.
+            scope.add_inputs(nodes_named_in(formula, graph.scenario, case))
+        with located(stated.place):
+            value = entry_rules.apply_entry_rules(entry, result, stated_number(formula), graph.scenario.cases)
+    except InputError as error:
+        raise _blame_user_line(error, stated.place, scope) from None
+
+    is_plain_number = result.unit.kind == "number" and not result.unit.inferred
+    if is_plain_number and entry.keys.unit == "percent":
+        _warn_if_from_a_table(graph, entry.name, scope, stated.place)
+    return Node(value, stated.place, inputs=tuple(scope.inputs), formula=formula, varies=stated_by_case or scope.varies)
+
+
+def evaluate_table(graph: NodeSource, entry: DataEntry | EvidenceEntry, case: str) -> Node:
+    """Read, copy or estimate an entry's table, and then add its columns, filter and labels."""
+    scope = EvaluationScope(graph, case, entry)
+    estimator = None
+    with located(entry.place, entry.name):
+        if isinstance(entry, EvidenceEntry):
+            estimator = _make_estimator(entry, graph.toolkit.estimators, scope)
+            table = graph.toolkit.estimate(entry.keys.method, estimator, scope)
+        elif entry.keys.from_:
+            table = tables.copied(entry, scope.content(entry.keys.from_))
+        else:
+            table = _read_once(entry, graph.toolkit, scope)
+        table = tables.finished_table(table, entry, scope)
+    return Node(
+        content=table,
+        place=entry.place,
+        inputs=tuple(scope.inputs),
+        estimator=estimator,
+        varies=scope.varies,
+        reaches_behind=scope.reaches_behind,
+    )
+
+
+def _require_inputs(graph: NodeSource, name: str, formula: Expression, case: str) -> None:
+    """Raise ``AbsentError``, naming all that is lacking, if a method's formula rests on inputs that are not stated."""
+    unstated = [other for other in names_in(formula) if other not in graph.scenario.entries]
+    for node_id in nodes_named_in(formula, graph.scenario, case):
+        unstated.extend(graph.unstated_inputs(node_id))
+    if unstated:
+        raise AbsentError(name, unstated)
+
+
+def _warn_if_from_a_table(graph: NodeSource, name: str, scope: EvaluationScope, place: Place) -> None:
+    """Warn of a percentage taken from a table with no unit: a yield of 0.2 in a file is as likely 0.2% as 20%."""
+    if any(isinstance(graph.nodes[node_id].content, Table) for node_id in scope.inputs):
+        cause = f"{name} comes from a table whose numbers have no unit, and is taken as a fraction: 0.02 is 2%"
+        graph.toolkit.faults.warn(cause, "Set unit: percent or unit: fraction in the data entry.", place)
+
+
+def _blame_user_line(error: InputError, place: Place, scope: EvaluationScope) -> InputError:
+    """Point a fault in a built-in formula at the user's own line, which is the one that can be changed.
+
+    That is the line of one of the formula's inputs: for choice one that the user wrote, and gave a basis.
+    """
+    if not in_method(place):
+        return error
+    inputs = [scope.scenario.entries[node_id.name] for node_id in scope.inputs]
+    user_inputs = [entry for entry in inputs if not in_method(entry.place)]
+    suspects = user_inputs or inputs
+    suspects = [entry for entry in suspects if _user_states_basis(entry)] or suspects
+    blamed_place = suspects[0].place if suspects else place
+
+    faults = []
+    for fault in error.faults:
+        if fault.place == place:
+            fault = replace(fault, place=blamed_place)
+        faults.append(fault)
+    return InputError.of(faults)
+
+
+def _user_states_basis(entry: Entry) -> bool:
+    return "basis" in entry.item.members and not in_method(entry.place_of("basis"))
+
+
+def _read_once(entry: DataEntry, toolkit: Toolkit, scope: EvaluationScope) -> Table:
+    """The table in an entry's file or rows, which is read once for all cases and variations."""
+    if entry not in toolkit.read:
+        toolkit.read[entry] = tables.read_entry(entry, scope.scenario, toolkit.cache, toolkit.faults)
+    return toolkit.read[entry]
+
+
+def _make_estimator(entry: EvidenceEntry, estimators: Estimators, scope: EvaluationScope) -> Estimator:
+    """Make an entry's estimator, evaluating its options in ``scope``."""
+    method = entry.keys.method
+    methods = estimators.keys()
+    if method not in methods:
+        raise InputError(f"there is no method {method}", suggest(method, methods), entry.place_of("method"))
+    options = _options_in_case(entry, scope)
+    estimator_class = estimators[method]
+    scope.takes_draws = estimator_class.takes_draws
+    return validated(estimator_class, Item(options, entry.place), entry.name, scope)
+
+
+def _options_in_case(entry: EvidenceEntry, scope: EvaluationScope) -> dict[str, Item]:
+    """An estimator's options as typed, with the scope's case picked from any that is given case by case."""
+    options = {}
+    for name, item in entry.item.members.items():
+        if name in EvidenceKeys.model_fields:
+            continue
+        is_by_case = item.members and all(key in scope.scenario.cases for key in item.members)
+        if not is_by_case:
+            options[name] = item
+        elif scope.case in item.members:
+            options[name] = item.members[scope.case]
+            scope.varies = True
+        else:
+            raise InputError(f"{name} has no value for the case {scope.case}", "Add it.", item.place)
+    return options

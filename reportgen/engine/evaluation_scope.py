@@ -1,0 +1,150 @@
+"""How a formula or an estimator reads the graph, and how what it reads becomes its inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from reportgen import limits
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.formula.errors import DrawByDrawError, UndefinedNameError
+from reportgen.engine.formula.evaluator import Evaluator
+from reportgen.engine.formula.scopes import LocalScope
+from reportgen.engine.formula.syntax import parse
+from reportgen.engine.nodes import AbsentError, Node, NodeId
+from reportgen.engine.toolkit import Toolkit
+from reportgen.faults import InputError, Place, suggest
+from reportgen.scenario.model import Entry, Scenario, ValueEntry
+
+
+class NodeSource(Protocol):
+    """What the evaluation of one entry needs of the ``Graph`` that called for it, where each member is described."""
+
+    scenario: Scenario
+    toolkit: Toolkit
+    nodes: dict[NodeId, Node]
+
+    def node(self, node_id: NodeId, /) -> Node: ...
+
+    def unstated_inputs(self, node_id: NodeId, /) -> tuple[str, ...]: ...
+
+    def upstream(self, node_ids: Iterable[NodeId], /) -> list[NodeId]: ...
+
+    def varied(self, changes: Mapping[NodeId, Quantity], /) -> NodeSource: ...
+
+
+class EvaluationScope:
+    """The scope of one evaluation, in one case. It notes each name that is read.
+
+    It is the ``Scope`` that formulas see and the ``Run`` that estimators see, and those describe most of its methods.
+    """
+
+    def __init__(self, graph: NodeSource, case: str, entry: Entry | None = None) -> None:
+        self._graph = graph
+        self._entry = entry
+        self.scenario = graph.scenario
+        self.case = case
+        self.functions = graph.toolkit.functions
+        self.inputs: dict[NodeId, None] = {}
+        """The nodes read so far, in order."""
+        self.varies = False
+        """Whether the result could be different in another case."""
+        self.reaches_behind = False
+        """Whether any input has been evaluated again, with something behind it changed."""
+        self.takes_draws = True
+        """If not, reading a name that holds draws raises ``DrawByDrawError``."""
+
+    def picks_case(self, name: str, subscript: str) -> bool:
+        entry = self.scenario.entries.get(name)
+        if entry is None:
+            return False
+        if isinstance(entry, ValueEntry):
+            return True
+        if subscript not in self.scenario.cases:
+            return False
+        # A table's own column or extra comes before a case of the same name.
+        table = self._graph.node(NodeId(name, subscript)).content
+        return isinstance(table, Table) and not table.find(subscript) and subscript not in table.extras
+
+    def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
+        if name not in self.scenario.entries:
+            raise UndefinedNameError(name, list(self.scenario.entries))
+        if case is not None and case not in self.scenario.cases:
+            raise InputError(f"{name} has no case {case}", suggest(case, self.scenario.cases))
+        node_id = NodeId(name, case or self.case)
+        try:
+            node = self._graph.node(node_id)
+        except AbsentError as error:  # something has asked for it, so its absence is an ordinary fault
+            raise InputError.of(error.faults) from None
+        self.inputs[node_id] = None
+        if node.varies or case is not None:
+            self.varies = True
+        if not self.takes_draws and _has_draws(node.content):
+            raise DrawByDrawError
+        return node.content
+
+    def add_inputs(self, node_ids: Iterable[NodeId]) -> None:
+        """Count these nodes as inputs, ahead of any others, whether or not they were read. Failed ones are left out."""
+        evaluated = dict.fromkeys(node_id for node_id in node_ids if node_id in self._graph.nodes)
+        self.inputs = evaluated | self.inputs
+
+    def evaluator(self, within: Table | None = None) -> Evaluator:
+        """An evaluator for this scope, in which the columns of ``within`` shadow the scenario's names."""
+        if within:
+            return Evaluator(LocalScope(within, self))
+        return Evaluator(self)
+
+    def content(self, formula: str, within: Table | None = None) -> Quantity | Table:
+        return self.evaluator(within).content(parse(formula))
+
+    def quantity(self, formula: str, within: Table | None = None) -> Quantity:
+        return self.evaluator(within).quantity(parse(formula))
+
+    def upstream(self, formula: str) -> list[str]:
+        self.content(formula)  # what the formula reads counts among this scope's inputs too
+        formula_scope = EvaluationScope(self._graph, self.case)
+        formula_scope.content(formula)
+        node_ids = self._graph.upstream(formula_scope.inputs)
+        return list(dict.fromkeys(node_id.name for node_id in node_ids))
+
+    def varied(self, formula: str, changes: Mapping[str, Quantity]) -> Quantity:
+        # Read the formula and the changed names as they stand, so that they count as inputs.
+        base = self.quantity(formula)
+        for name in changes:
+            self.lookup(name)
+        self.varies = True  # a distribution may differ by case where no value does
+        self.reaches_behind = True
+
+        node_changes = {NodeId(name, self.case): change for name, change in changes.items()}
+        try:
+            return EvaluationScope(self._graph.varied(node_changes), self.case).quantity(formula)
+        except DrawByDrawError:
+            draws = max(len(change.data) for change in changes.values() if change.data.ndim)
+
+        # Some step cannot take all the draws at once.
+        remedy = "Use fewer, since an estimator or filter on the way has to be run again for each."
+        limits.at_most(draws, limits.DRAWS_ONE_BY_ONE, "draws or trials", remedy)
+        results = [self.varied(formula, _take_draw(changes, draw)).data for draw in range(draws)]
+        return replace(base, data=np.reshape(results, (draws, -1)))
+
+    def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
+        assert self._entry is not None
+        self._graph.toolkit.faults.warn(f"{self._entry.name}: {cause}", remedy, place or self._entry.place)
+
+
+def _take_draw(changes: Mapping[str, Quantity], draw: int) -> dict[str, Quantity]:
+    """The changes as single values, as they are in one draw."""
+    values = dict(changes)
+    for name, change in changes.items():
+        if change.data.ndim:
+            values[name] = replace(change, data=change.data[draw, 0, ...])
+    return values
+
+
+def _has_draws(content: Quantity | Table) -> bool:
+    if isinstance(content, Table):
+        return any(column.data.ndim == 2 for column in content.columns.values())
+    return content.data.ndim == 2

@@ -1,0 +1,65 @@
+"""Scopes, which tell the evaluator what the names in a formula mean."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.formula.errors import UndefinedNameError
+from reportgen.engine.formula.functions import Function
+
+
+class Scope(Protocol):
+    """What the names in a formula mean."""
+
+    @property
+    def functions(self) -> Mapping[str, Function]: ...
+
+    def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
+        """What a name stands for, in the scope's own case unless another is given."""
+
+    def picks_case(self, name: str, subscript: str) -> bool:
+        """Whether a subscript on this name picks a case, and not a column or a row."""
+
+
+@dataclass(frozen=True)
+class LocalScope:
+    """A scope in which a table's columns shadow the names of an outer one."""
+
+    local: Table
+    outer: Scope
+
+    @property
+    def functions(self) -> Mapping[str, Function]:
+        return self.outer.functions
+
+    def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
+        if self.local.find(name):
+            return self.local.column(name)
+        try:
+            return self.outer.lookup(name, case)
+        except UndefinedNameError as error:  # it may be a column that is misspelt, so suggest those too
+            raise UndefinedNameError(name, [*self.local.columns, *error.known]) from None
+
+    def picks_case(self, name: str, subscript: str) -> bool:
+        return not self.local.find(name) and self.outer.picks_case(name, subscript)
+
+
+@dataclass(frozen=True)
+class ParameterScope:
+    """The scope of the formula that defines a function. It sees the function's parameters, and no other names."""
+
+    arguments: Mapping[str, Quantity]
+    outer: Scope
+
+    @property
+    def functions(self) -> Mapping[str, Function]:
+        return self.outer.functions
+
+    def lookup(self, name: str, case: str | None = None) -> Quantity:
+        return self.arguments[name]
+
+    def picks_case(self, name: str, subscript: str) -> bool:
+        return False

@@ -1,0 +1,32 @@
+"""What a graph is evaluated with, apart from its scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from reportgen.cache import Cache
+from reportgen.data.table import Table
+from reportgen.engine.estimator import Estimator, Estimators, Run
+from reportgen.engine.formula.functions import Function
+from reportgen.engine.table_cache import estimate_with_cache
+from reportgen.faults import Faults
+from reportgen.scenario.model import DataEntry
+
+
+@dataclass
+class Toolkit:
+    """What the graphs of one scenario and of its variations share."""
+
+    functions: Mapping[str, Function]
+    estimators: Estimators
+    cache: Cache = Cache(None)  # noqa: RUF009 (immutable)
+    faults: Faults = field(default_factory=Faults)
+    read: dict[DataEntry, Table] = field(default_factory=dict)
+    """The table in each data entry's file or rows, before any column is added or any row filtered out."""
+
+    def estimate(self, method: str, estimator: Estimator, run: Run) -> Table:
+        """Run an estimator, or take its table from the cache."""
+        if self.estimators.is_built_in(method):
+            return estimate_with_cache(self.cache, estimator, run)
+        return estimator.estimate(run)  # a plugin may read anything, so its estimate is never cached
