@@ -180,3 +180,16 @@ def test_an_assumption_that_only_prose_uses_is_not_idle(calc):
     scenario = "document: {template: a.md}\nassumptions: {printed: 1%, idle: 2%}"
     results = calc(scenario, {"a.md": '{% include "b.md" %}', "b.md": "{{ printed }}"})
     assert [warning.cause for warning in results.warnings] == ["nothing uses the assumption idle"]
+
+
+@pytest.mark.parametrize("text", ["north", "north (case 1)"])
+def test_a_fault_met_again_in_other_cases_is_reported_once_whatever_its_words(refusal, text):
+    scenario = f"""
+cases: [low, high]
+calculations:
+  a: {{low: '1 + "{text}"', high: 1}}
+  b: a["low"]
+"""
+    message = refusal(scenario)
+    assert message.count("where a number is needed") == 1
+    assert "where a number is needed (case low)" in message
