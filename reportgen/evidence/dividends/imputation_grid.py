@@ -20,6 +20,9 @@ from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.keys import Many
 from reportgen.units import NUMBER, PERCENT
 
+_FEWEST_GAMMA_DECIMALS = 2
+_MOST_GAMMA_DECIMALS = 4
+
 
 class ImputationGrid(Evidence):
     """Grosses up each of several returns for each value of gamma: one row a gamma, one column a return."""
@@ -32,16 +35,25 @@ class ImputationGrid(Evidence):
     )
     tax_rate: RateOption = by_default("tax_rate", "The corporate tax rate.")
 
+    @property
+    def _returns_by_column(self) -> dict[str, float]:
+        return {f"return_{position}": rate for position, rate in enumerate(self.returns, 1)}
+
     def estimate(self, run: Run) -> Table:
         if len(set(self.gammas)) < len(self.gammas):
             raise InputError("a value of gamma is listed twice", "List each once.")
-        places = max(2, *(exact_decimals(gamma, NUMBER, 4) for gamma in self.gammas))
-        columns = {"gamma": Quantity.of(self.gammas, NUMBER, "Gamma", places)}
-        for position, rate in enumerate(self.returns, 1):
-            rates = {"excluding": rate, "tax_rate": self.tax_rate}
-            inputs = {name: Quantity(np.full(len(self.gammas), value), PERCENT) for name, value in rates.items()}
-            grossed = run.quantity("gross_up(excluding, tax_rate, gamma)", Table({**columns, **inputs}))
-            columns[f"return_{position}"] = Quantity(grossed.data, PERCENT, in_full(rate, Notation()))
+        needed = [exact_decimals(gamma, NUMBER, _MOST_GAMMA_DECIMALS) for gamma in self.gammas]
+        gammas = Quantity.of(self.gammas, NUMBER, "Gamma", decimals=max(_FEWEST_GAMMA_DECIMALS, *needed))
+
+        columns = {"gamma": gammas}
+        for name, rate in self._returns_by_column.items():
+            inputs = {
+                "gamma": gammas,
+                "excluding": Quantity(np.full(len(self.gammas), rate), PERCENT),
+                "tax_rate": Quantity(np.full(len(self.gammas), self.tax_rate), PERCENT),
+            }
+            grossed_up = run.quantity("gross_up(excluding, tax_rate, gamma)", Table(inputs))
+            columns[name] = Quantity(grossed_up.data, PERCENT, label=in_full(rate, Notation()))
         return Table(columns, label="Regulated cost of equity for each gamma and return excluding credits")
 
     def describe(self, result: Table, notation: Notation) -> str:
@@ -55,23 +67,20 @@ class ImputationGrid(Evidence):
     def equations(self) -> list[str]:
         return [r"r = R \times \frac{1 - t (1 - \gamma)}{1 - t}"]
 
-    def _headings(self, notation: Notation) -> dict[str, str]:
-        return {f"return_{position}": in_full(rate, notation) for position, rate in enumerate(self.returns, 1)}
-
     def table(self, result: Table, notation: Notation) -> Grid:
-        headings = self._headings(notation)
-        return data_table(
-            result,
-            notation,
-            columns={name: headings.get(name, result.column(name).label) for name in result.columns},
-            spans={notation.say("Cost of equity (%) when the return excluding credits is"): list(headings)},
-        )
+        headings = self._return_headings(notation)
+        columns = {name: headings.get(name, result.column(name).label) for name in result.columns}
+        spanning_heading = notation.say("Cost of equity (%) when the return excluding credits is")
+        return data_table(result, notation, columns=columns, spans={spanning_heading: list(headings)})
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
         if len(result) < 2:
             return None
-        headings = self._headings(notation)
-        chart = LineChart.of(
-            result, y=list(headings), labels=list(headings.values()), y_label=notation.say("Regulated cost of equity")
-        )
+        headings = self._return_headings(notation)
+        y_label = notation.say("Regulated cost of equity")
+        chart = LineChart.of(result, y=list(headings), labels=list(headings.values()), y_label=y_label)
         return Figure(chart, caption=result.label)
+
+    def _return_headings(self, notation: Notation) -> dict[str, str]:
+        """The heading of each return's column, in the document's own way of writing numbers."""
+        return {name: in_full(rate, notation) for name, rate in self._returns_by_column.items()}

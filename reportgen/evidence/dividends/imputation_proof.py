@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import QuantityOption, RateOption, Run
@@ -15,21 +15,33 @@ from reportgen.evidence.common.row_options import by_default
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Note
 from reportgen.faults import InputError
-from reportgen.finance.imputation import income_statement
+from reportgen.finance.imputation import IncomeStatement, income_statement
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, TEXT
 
-_LINES = {
-    "allowed_return": ("Allowed return", "Equity × cost of equity + interest"),
-    "tax_allowance": ("Allowance for tax", "Tax payable × (1 − gamma)"),
-    "ebit": ("Earnings before interest and tax", "Allowed return + allowance for tax"),
-    "interest": ("Interest", "Debt × cost of debt"),
-    "taxable_income": ("Taxable income", "Earnings before interest and tax − interest"),
-    "tax_payable": ("Tax payable", "Taxable income × tax rate"),
-    "net_profit": ("Net profit after tax", "Taxable income − tax payable"),
-    "credits": ("Value of imputation credits", "Tax payable × gamma"),
-    "equity_return": ("Return to equity with credits", "Net profit after tax + value of credits"),
-}
+_NET_PROFIT = "Net profit after tax"
+
+
+class ProofLine(NamedTuple):
+    """One row of the proof."""
+
+    label: str
+    calculation: str
+    amount: float
+
+
+def _proof_lines(statement: IncomeStatement) -> list[ProofLine]:
+    return [
+        ProofLine("Allowed return", "Equity × cost of equity + interest", statement.allowed_return),
+        ProofLine("Allowance for tax", "Tax payable × (1 − gamma)", statement.tax_allowance),
+        ProofLine("Earnings before interest and tax", "Allowed return + allowance for tax", statement.ebit),
+        ProofLine("Interest", "Debt × cost of debt", statement.interest),
+        ProofLine("Taxable income", "Earnings before interest and tax − interest", statement.taxable_income),
+        ProofLine("Tax payable", "Taxable income × tax rate", statement.tax_payable),
+        ProofLine(_NET_PROFIT, "Taxable income − tax payable", statement.net_profit),
+        ProofLine("Value of imputation credits", "Tax payable × gamma", statement.credits),
+        ProofLine("Return to equity with credits", "Net profit after tax + value of credits", statement.equity_return),
+    ]
 
 
 class ImputationProof(Evidence):
@@ -47,20 +59,28 @@ class ImputationProof(Evidence):
     def estimate(self, run: Run) -> Table:
         if self.asset_base.is_column or self.gamma.is_column:
             raise InputError("asset_base and gamma must each be one value", "Pick one cell of the column.")
-        base, gamma = float(numbers(self.asset_base)), float(numbers(self.gamma))
-        if not base > 0 or not 0 <= self.gearing < 1:
+        asset_base = float(numbers(self.asset_base))
+        gamma = float(numbers(self.gamma))
+        if not asset_base > 0 or not 0 <= self.gearing < 1:
             raise InputError("there is no equity", "Give an asset base above zero, and gearing from 0% to below 100%.")
-        rates = Table({"gamma": Quantity.of([gamma]), "tax_rate": Quantity.of([self.tax_rate], PERCENT)})
-        factor = run.quantity("imputation_factor(tax_rate, gamma)", rates).take(0)
-        equity, debt = base * (1 - self.gearing), base * self.gearing
-        lines = income_statement(equity * self.cost_of_equity, debt * self.cost_of_debt, self.tax_rate, gamma)
+        # This comes before the arithmetic, since the formula function also checks the tax rate and gamma.
+        inputs = Table({"gamma": Quantity.of([gamma]), "tax_rate": Quantity.of([self.tax_rate], PERCENT)})
+        factor = run.quantity("imputation_factor(tax_rate, gamma)", inputs).take(0)
+
+        equity = asset_base * (1 - self.gearing)
+        debt = asset_base * self.gearing
+        allowed_to_equity = equity * self.cost_of_equity
+        interest = debt * self.cost_of_debt
+        statement = income_statement(allowed_to_equity, interest, self.tax_rate, gamma)
+
+        lines = _proof_lines(statement)
         columns = {
-            "line": Quantity.of([label for label, _ in _LINES.values()], TEXT, "Line"),
-            "calculation": Quantity.of([working for _, working in _LINES.values()], TEXT, "Calculation"),
-            "amount": Quantity.of([getattr(lines, name) for name in _LINES], self.asset_base.unit, "Amount", 2),
+            "line": Quantity.of([line.label for line in lines], TEXT, "Line"),
+            "calculation": Quantity.of([line.calculation for line in lines], TEXT, "Calculation"),
+            "amount": Quantity.of([line.amount for line in lines], self.asset_base.unit, "Amount", decimals=2),
         }
         extras = {
-            "return_excluding_credits": Quantity.of(lines.net_profit / equity, PERCENT, "Return excluding credits"),
+            "return_excluding_credits": Quantity.of(statement.net_profit / equity, PERCENT, "Return excluding credits"),
             "factor": replace(factor, label="Imputation factor", decimals=4),
         }
         return Table(columns, extras=extras, label="From the regulated cost of equity to the return excluding credits")
@@ -71,27 +91,33 @@ class ImputationProof(Evidence):
             "{4}. The tax rate, t, is {5}, and the allowance for tax is cut by the value of imputation credits, γ, of "
             "{6}. Net profit is then {7} of equity: the regulated cost of equity times {8}.",
             in_full(float(self.asset_base.data), notation, self.asset_base.unit),
-            *(in_full(rate, notation) for rate in (self.gearing, self.cost_of_debt, self.cost_of_equity)),
+            in_full(self.gearing, notation),
+            in_full(self.cost_of_debt, notation),
+            in_full(self.cost_of_equity, notation),
             in_full(self.tax_rate, notation),
             in_full(float(self.gamma.data), notation, NUMBER),
-            *(notation.show(value_in(result, name)) for name in ("return_excluding_credits", "factor")),
+            notation.show(value_in(result, "return_excluding_credits")),
+            notation.show(value_in(result, "factor")),
         )
 
     def equations(self) -> list[str]:
         return [r"\frac{\text{Net profit}}{\text{Equity}} = r \times \frac{1 - t}{1 - t (1 - \gamma)}"]
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        said = {
-            name: replace(column, data=Quantity.of([notation.say(text) for text in column.data], TEXT).data)
-            for name, column in result.columns.items()
-            if name in ("line", "calculation")
-        }
-        grid = data_table(replace(result, columns={**result.columns, **said}), notation)
-        profit = _LINES["net_profit"][0]
-        body = (
-            replace(row, kind="result") if line == profit else row
-            for row, line in zip(grid.body, result.keys.data, strict=True)
-        )
+        """The statement in the document's language, with net profit picked out."""
+        columns = dict(result.columns)
+        for name, column in result.columns.items():
+            if name in ("line", "calculation"):
+                translated = Quantity.of([notation.say(text) for text in column.data], TEXT)
+                columns[name] = replace(column, data=translated.data)
+        grid = data_table(replace(result, columns=columns), notation)
+
+        body = []
+        for row, key in zip(grid.body, result.keys.data, strict=True):
+            if key == _NET_PROFIT:
+                body.append(replace(row, kind="result"))
+            else:
+                body.append(row)
         share = notation.show(value_in(result, "return_excluding_credits"))
         note = Note(notation.say("Net profit after tax is {1} of equity: the return excluding credits.", share))
         return replace(grid, body=tuple(body), notes=(note, *grid.notes))

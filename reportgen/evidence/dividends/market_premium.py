@@ -12,7 +12,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
 from reportgen.evidence.common.phrases import row_name
 from reportgen.evidence.common.row_options import RateColumn, by_default, one_basis, with_results
-from reportgen.evidence.dividends.period_averages import ByPeriod, dates_of
+from reportgen.evidence.dividends.period_averages import PeriodEstimator, period_dates
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure
 from reportgen.faults import InputError
@@ -20,7 +20,7 @@ from reportgen.notation import Notation
 from reportgen.units import PERCENT
 
 
-class MarketPremium(ByPeriod):
+class MarketPremium(PeriodEstimator):
     """The market's cost of equity less the risk-free rate in each period, with averages over sub-periods."""
 
     chapter: ClassVar[str] = "cross-checks"
@@ -32,24 +32,30 @@ class MarketPremium(ByPeriod):
     )
 
     def estimate(self, run: Run) -> Table:
-        dates = dates_of(self.periods.keys, self.periods.name)
+        dates = period_dates(self.periods.keys, self.periods.name)
         if len(np.unique(dates)) < len(dates):
             raise InputError(f"{self.periods.name} has several rows for one period", "Average it with method: panel.")
-        unit = PERCENT.on(one_basis({"cost_of_equity": self.cost_of_equity, "risk_free_rate": self.risk_free_rate}))
-        for name, column in (("cost of equity", self.cost_of_equity), ("risk-free rate", self.risk_free_rate)):
-            if not column.present.all():
-                period = row_name(self.periods, int(column.present.argmin()), Notation())
-                remedy = "Supply data for the whole of that period, or leave the period out of the table."
-                raise InputError(f"there is no {name} for {period}", remedy)
-        market, free = self.cost_of_equity, self.risk_free_rate
+        market = self.cost_of_equity
+        risk_free = self.risk_free_rate
+        unit = PERCENT.on(one_basis({"cost_of_equity": market, "risk_free_rate": risk_free}))
+        self._require_every_period(market, "cost of equity")
+        self._require_every_period(risk_free, "risk-free rate")
+
         results = {
             "cost_of_equity": replace(market, unit=unit, label="Cost of equity"),
-            "risk_free_rate": replace(free, unit=unit, label="Risk-free rate"),
-            "premium": Quantity(market.data - free.data, PERCENT, "Market risk premium", market.decimals),
+            "risk_free_rate": replace(risk_free, unit=unit, label="Risk-free rate"),
+            "premium": Quantity(market.data - risk_free.data, PERCENT, "Market risk premium", market.decimals),
         }
         table = with_results(self.periods, [], results).take(np.argsort(dates))
-        label = "The market risk premium over time"
-        return replace(table, extras={"averages": self.checked_averages(table)}, label=label)
+        extras = {"averages": self.averages_extra(table)}
+        return replace(table, extras=extras, label="The market risk premium over time")
+
+    def _require_every_period(self, column: Quantity, description: str) -> None:
+        """Refuse a column that is empty in some period, and name the first such period."""
+        if not column.present.all():
+            period = row_name(self.periods, int(column.present.argmin()), Notation())
+            remedy = "Supply data for the whole of that period, or leave the period out of the table."
+            raise InputError(f"there is no {description} for {period}", remedy)
 
     def describe(self, result: Table, notation: Notation) -> str:
         premium = result.column("premium")

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -13,29 +12,38 @@ from reportgen import limits
 from reportgen.data.table import Quantity
 from reportgen.engine.estimator import Estimator, IntegerOption, RateOption, TableOption
 from reportgen.engine.formula.functions.dividends import one_currency
-from reportgen.evidence.common.phrases import counted, in_full
 from reportgen.evidence.common.row_options import NumberColumn, RateColumn, by_default
-from reportgen.evidence.dividends.base import NEGATIVE_DIVIDEND, UNPRICED, Reason, Reasons
+from reportgen.evidence.dividends.reasons import NEGATIVE_DIVIDEND, PRICE_NOT_POSITIVE, Reason, RowReasons
 from reportgen.faults import InputError
 from reportgen.finance.forecast_preparation import winsorised, winsorised_forecasts, with_issues_as_retention
 from reportgen.finance.mean_reversion import FORECAST_YEARS, Candidates, Forecasts, ReversionModel, steps
-from reportgen.notation import Notation
 
 _LONGEST_HORIZON = 100
-_STEPS = ("winsorise", "share-issues", "cap-return")
 NO_FIT = Reason(
     "no combination values the share within tolerance of its price target",
     "Check that the amounts are in one unit; else widen tolerance or the ranges, or take a finer step.",
 )
-_NO_BOOK = Reason("book value is not above zero", "Correct the book value, or the dividends that would use it up.")
+_NO_BOOK_VALUE = Reason(
+    "book value is not above zero", "Correct the book value, or the dividends that would use it up."
+)
 _LOSS = Reason("an earnings forecast is not above zero", "The model needs profits. In a panel, see prepare: winsorise.")
 
-
-def _steps(given: Any) -> Any:
-    return given if isinstance(given, list) else {"true": _STEPS, "false": ()}.get(str(given).casefold(), [given])
+PreparationStep = Literal["winsorise", "share-issues", "cap-return"]
 
 
-class Reversion(Estimator):
+def _as_list_of_steps(given: Any) -> Any:
+    """Expand the short forms of ``prepare``: ``true`` for every step, ``false`` for none, or the name of one."""
+    if isinstance(given, list):
+        return given
+    match str(given).casefold():
+        case "true":
+            return list(get_args(PreparationStep))
+        case "false":
+            return []
+    return [given]
+
+
+class MeanReversionOptions(Estimator):
     """The options that fix the model and the combinations it tries."""
 
     forecasts: TableOption = Field(description="The table, with one row an analyst's forecast for a company.")
@@ -55,7 +63,7 @@ class Reversion(Estimator):
         (0.03, 0.3), description="The long-run returns to try."
     )
     shortfall: RateOption = Field(0.01, description="How far the long-run return may be below the cost of equity.")
-    prepare: Annotated[list[Literal["winsorise", "share-issues", "cap-return"]], BeforeValidator(_steps)] = Field(
+    prepare: Annotated[list[PreparationStep], BeforeValidator(_as_list_of_steps)] = Field(
         [], description="Any of `winsorise`, `share-issues` and `cap-return`, or `true` for all three."
     )
     share_growth: RateColumn | None = Field(
@@ -66,107 +74,101 @@ class Reversion(Estimator):
 
     @property
     def amounts(self) -> list[Quantity]:
+        """The columns of money, which must share a currency."""
         return [self.price_target, self.book_value, self.eps_1, self.eps_2, self.dps_1, self.dps_2]
 
     @property
-    def projection(self) -> ReversionModel:
+    def reversion_model(self) -> ReversionModel:
+        """The model that projects each forecast. A horizon that is too near or too far is refused."""
         if not FORECAST_YEARS < self.horizon <= _LONGEST_HORIZON:
             remedy = f"Give a year from 3 to {_LONGEST_HORIZON}: reversion starts after the two forecast years."
             raise InputError(f"the horizon is {self.horizon}", remedy)
         return ReversionModel(self.horizon, capped="cap-return" in self.prepare)
 
     @property
+    def grid_ranges(self) -> dict[str, tuple[float, float]]:
+        """The ends of the grid's three axes, under the names of their options."""
+        return {
+            "cost_of_equity_range": self.cost_of_equity_range,
+            "growth_range": self.growth_range,
+            "return_on_equity_range": self.return_on_equity_range,
+        }
+
+    @property
     def candidates(self) -> Candidates:
-        for name in ("step", "tolerance"):
-            if not 0 < getattr(self, name) < 1:
-                raise InputError(f"{name} is not between 0% and 100%", f"Write a value such as {name}: 1%.")
-        ranges = {name: getattr(self, name) for name in type(self).model_fields if name.endswith("_range")}
-        for name, (low, high) in ranges.items():
-            if not 0 < low <= high:
-                raise InputError(f"{name} does not rise from above 0%", "Write it as [low, high], such as [1%, 10%].")
-        points = float(np.prod([(high - low) / self.step + 1 for low, high in ranges.values()]))
-        limits.at_most(points, limits.GRID_POINTS, "points in the grid", "Widen the step, or narrow the ranges.")
-        rates, growths, returns = (steps(low, high, self.step) for low, high in ranges.values())
-        candidates = Candidates.of(rates, growths, returns, self.shortfall)
+        """The combinations to try. A grid that is malformed, too large or empty is refused."""
+        self._check_grid()
+        candidates = Candidates.of(
+            steps(*self.cost_of_equity_range, self.step),
+            steps(*self.growth_range, self.step),
+            steps(*self.return_on_equity_range, self.step),
+            self.shortfall,
+        )
         if not len(candidates):
             cause = "in every combination, growth is at or above the discount rate, or the return on equity too low"
             raise InputError(cause, "Check the three ranges.")
         return candidates
 
-    def prepared(self, reasons: Reasons) -> Forecasts:
-        """The forecasts as the model takes them, with NaN on each row that it cannot take."""
+    def _check_grid(self) -> None:
+        for name, value in {"step": self.step, "tolerance": self.tolerance}.items():
+            if not 0 < value < 1:
+                raise InputError(f"{name} is not between 0% and 100%", f"Write a value such as {name}: 1%.")
+        axis_lengths = []
+        for name, (low, high) in self.grid_ranges.items():
+            if not 0 < low <= high:
+                raise InputError(f"{name} does not rise from above 0%", "Write it as [low, high], such as [1%, 10%].")
+            axis_lengths.append((high - low) / self.step + 1)
+        points = float(np.prod(axis_lengths))
+        limits.at_most(points, limits.GRID_POINTS, "points in the grid", "Widen the step, or narrow the ranges.")
+
+    def prepare_forecasts(self, reasons: RowReasons) -> Forecasts:
+        """Make the forecasts as the model takes them. Each row that it cannot take gets a reason, and holds NaN."""
         self._check_preparation()
         one_currency(self.amounts)
-        price, book, *earnings = self.amounts[:4]
-        dividends = [self._filled(*year) for year in zip((self.dps_1, self.dps_2), earnings, strict=True)]
-        reasons.require(price, book, *earnings, *dividends, self.share_growth)
-        reasons.add(price.data <= 0, UNPRICED)
-        reasons.add(book.data <= 0, _NO_BOOK)
-        reasons.add((dividends[0].data < 0) | (dividends[1].data < 0), NEGATIVE_DIVIDEND)
-        forecasts = Forecasts.of(*(reasons.masked(column.data) for column in (price, book, *earnings, *dividends)))
+        forecasts = self._forecasts_as_given(reasons)
         if "winsorise" in self.prepare:
             forecasts = winsorised_forecasts(forecasts, self.winsorise_at)
+
+        # Winsorising can turn a loss into a profit, so these checks come after it.
         reasons.add((forecasts.eps_1 <= 0) | (forecasts.eps_2 <= 0), _LOSS)
-        second_book = forecasts.book_value + forecasts.eps_1 - forecasts.dps_1
-        reasons.add((second_book <= 0) | (forecasts.closing_book_value <= 0), _NO_BOOK)
+        book_value_after_year_1 = forecasts.book_value + forecasts.eps_1 - forecasts.dps_1
+        reasons.add((book_value_after_year_1 <= 0) | (forecasts.closing_book_value <= 0), _NO_BOOK_VALUE)
         reasons.add(~(forecasts.return_on_equity > 0), _LOSS)
+
         if self.share_growth:
             tail = self.winsorise_issues_at if "winsorise" in self.prepare else 0
             forecasts = with_issues_as_retention(forecasts, winsorised(self.share_growth.data, tail))
-        return Forecasts(*map(reasons.masked, vars(forecasts).values()))
+        masked_fields = [reasons.mask(field) for field in vars(forecasts).values()]
+        return Forecasts(*masked_fields)
 
     def _check_preparation(self) -> None:
+        """Refuse a step of ``prepare`` without its option, an option without its step, and an impossible tail."""
         if "share-issues" in self.prepare and not self.share_growth:
             remedy = "Name the column, as in share_growth: share_growth, or list the other steps under prepare."
             raise InputError("preparing share-issues needs share_growth", remedy)
         if self.share_growth and "share-issues" not in self.prepare:
             raise InputError("share_growth is given but not used", "Add share-issues to prepare, or remove it.")
-        for name in ("winsorise_at", "winsorise_issues_at"):
-            if not 0 <= getattr(self, name) < 0.5:
+        tails = {"winsorise_at": self.winsorise_at, "winsorise_issues_at": self.winsorise_issues_at}
+        for name, tail in tails.items():
+            if not 0 <= tail < 0.5:
                 raise InputError(f"{name} is not from 0% to below 50%", "Give the share in each tail, such as 2%.")
             if name in self.model_fields_set and "winsorise" not in self.prepare:
                 raise InputError(f"{name} is given but not used", "Add winsorise to prepare, or remove it.")
 
-    def _filled(self, dividend: Quantity, earnings: Quantity) -> Quantity:
+    def _forecasts_as_given(self, reasons: RowReasons) -> Forecasts:
+        """Read the columns, fill any empty dividends, and rule out the rows that no preparation could mend."""
+        dps_1 = self._fill_empty_dividends(self.dps_1, self.eps_1)
+        dps_2 = self._fill_empty_dividends(self.dps_2, self.eps_2)
+        columns = [self.price_target, self.book_value, self.eps_1, self.eps_2, dps_1, dps_2]
+        reasons.require_present(*columns, self.share_growth)
+        reasons.add(self.price_target.data <= 0, PRICE_NOT_POSITIVE)
+        reasons.add(self.book_value.data <= 0, _NO_BOOK_VALUE)
+        reasons.add((dps_1.data < 0) | (dps_2.data < 0), NEGATIVE_DIVIDEND)
+        return Forecasts.of(*(reasons.mask(column.data) for column in columns))
+
+    def _fill_empty_dividends(self, dividends: Quantity, earnings: Quantity) -> Quantity:
+        """Where no dividend is forecast, apply ``last_payout``, if it is given, to any profit."""
         if not self.last_payout:
-            return dividend
-        usual = self.last_payout.data * np.maximum(earnings.data, 0)
-        return replace(dividend, data=np.where(dividend.present, dividend.data, usual))
-
-    def model_in_words(self, notation: Notation) -> str:
-        def rate(value: float) -> str:
-            return in_full(value, notation)
-
-        ranges = (self.cost_of_equity_range, self.growth_range, self.return_on_equity_range)
-        return notation.say(
-            "Two years of earnings, E, and dividends, D, are forecast. From their two-year averages, the return on "
-            "opening book value, B, and the payout ratio, p, then move in equal steps to long-run values, which they "
-            "reach in year T = {1}. We try {2} combinations, in steps of {3}, of a cost of equity, r, of {4}, long-run "
-            "growth, g, of {5} and a long-run return on equity, ROE, of {6}. Of those whose valuation, V, is within "
-            "{7} of the price target, we take the one whose earnings growth in year {1} is nearest, in proportion, to "
-            "its long-run growth.",
-            self.horizon,
-            counted(len(self.candidates), notation),
-            rate(self.step),
-            *(notation.say("{1} to {2}", rate(low), rate(high)) for low, high in ranges),
-            rate(self.tolerance),
-        )
-
-    def preparation_in_words(self, notation: Notation) -> Iterator[str]:
-        tails = (in_full(tail, notation) for tail in (self.winsorise_at, self.winsorise_issues_at))
-        if self.last_payout:
-            yield notation.say("Where no dividend is forecast, the last actual payout ratio is applied to earnings.")
-        if "winsorise" in self.prepare:
-            yield notation.say(
-                "The price/earnings ratio, dividend yield, payout ratio and return on equity are winsorised at {1} in "
-                "each tail.",
-                next(tails),
-            )
-            if self.share_growth:
-                yield notation.say("Growth in the number of shares is winsorised at {1}.", next(tails))
-        if self.share_growth:
-            yield notation.say("Share issues count as the extra retention that would give the same growth.")
-        if "cap-return" in self.prepare:
-            yield notation.say(
-                "The initial return on equity is capped so that earnings do not end the horizon falling."
-            )
+            return dividends
+        at_last_payout = self.last_payout.data * np.maximum(earnings.data, 0)
+        return replace(dividends, data=np.where(dividends.present, dividends.data, at_last_payout))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -13,31 +13,49 @@ from reportgen.engine.estimator import Run, TableOption
 from reportgen.engine.formula.functions.dividends import one_currency
 from reportgen.evidence.common.phrases import spread
 from reportgen.evidence.common.row_options import NumberColumn, RateColumn, by_default, with_results
-from reportgen.evidence.dividends.base import (
-    COLLAPSE,
+from reportgen.evidence.dividends.base import ImpliedReturns
+from reportgen.evidence.dividends.reasons import (
+    GROWTH_TOO_HIGH,
+    GROWTH_TOO_LOW,
     NEGATIVE_DIVIDEND,
-    UNBOUNDED,
-    UNPRICED,
-    ImpliedReturns,
-    Reasons,
+    PRICE_NOT_POSITIVE,
+    RowReasons,
     unsolved_sentence,
 )
 from reportgen.faults import InputError
 from reportgen.notation import Notation
 from reportgen.units import PERCENT
 
-_YIELDS = {
-    "prospective": ("given", r"\frac{D_1}{P}", "The yield is prospective: next year's dividend over the price."),
-    "historical": ("given", r"\frac{D_0}{P}", "The yield is historical: last year's dividend over the price."),
-    "full-year-growth": (
-        "prospective_yield(given, growth)",
-        r"\frac{D_0 (1 + g)}{P}",
-        "The yield is made prospective by adding a year's growth to last year's dividend.",
+
+class YieldConvention(NamedTuple):
+    """How the yield in the model follows from the one that is given."""
+
+    formula: str
+    """In terms of the ``given`` yield and ``growth``."""
+    tex: str
+    sentence: str
+
+
+_CONVENTIONS_BY_TIMING = {
+    "prospective": YieldConvention(
+        formula="given",
+        tex=r"\frac{D_1}{P}",
+        sentence="The yield is prospective: next year's dividend over the price.",
     ),
-    "half-year-growth": (
-        "half_year_yield(given, growth)",
-        r"\frac{D_0 (1 + g / 2)}{P}",
-        "Half a year's growth is added to last year's dividend, to allow for payments through the year.",
+    "historical": YieldConvention(
+        formula="given",
+        tex=r"\frac{D_0}{P}",
+        sentence="The yield is historical: last year's dividend over the price.",
+    ),
+    "full-year-growth": YieldConvention(
+        formula="prospective_yield(given, growth)",
+        tex=r"\frac{D_0 (1 + g)}{P}",
+        sentence="The yield is made prospective by adding a year's growth to last year's dividend.",
+    ),
+    "half-year-growth": YieldConvention(
+        formula="half_year_yield(given, growth)",
+        tex=r"\frac{D_0 (1 + g / 2)}{P}",
+        sentence="Half a year's growth is added to last year's dividend, to allow for payments through the year.",
     ),
 }
 
@@ -58,36 +76,47 @@ class OneStage(ImpliedReturns):
         "`full-year-growth` and `half-year-growth`: last year's, to be grown.",
     )
 
-    def estimate(self, run: Run) -> Table:
-        reasons = Reasons(len(self.companies))
-        reasons.require(self.growth, self.dividend_yield, self.dividend, self.price)
-        given = self._given_yield(reasons)
-        reasons.add(given.data < 0, NEGATIVE_DIVIDEND)
-        reasons.add(given.data == 0, UNBOUNDED)
-        reasons.add(self.growth.data <= -1, COLLAPSE)
-        inputs = {"given": reasons.masked_column(given), "growth": reasons.masked_column(self.growth)}
-        sound = Table({"row": self.companies.keys, **inputs})
-        formula = _YIELDS[self.timing][0]
-        results = {
-            "dividend_yield": Quantity(run.quantity(formula, sound).data, PERCENT, "Dividend yield"),
-            "growth": Quantity(self.growth.data, self.growth.unit, "Growth"),
-            "cost_of_equity": replace(
-                run.quantity(f"one_stage_return({formula}, growth)", sound), label="Cost of equity", keys=None
-            ),
-        }
-        used = filter(None, (self.growth, self.dividend_yield, self.dividend, self.price))
-        table = with_results(self.companies, used, results)
-        return self.accounted(table, reasons, run, "Cost of equity from the one-stage dividend model")
+    @property
+    def _convention(self) -> YieldConvention:
+        return _CONVENTIONS_BY_TIMING[self.timing]
 
-    def _given_yield(self, reasons: Reasons) -> Quantity:
+    def estimate(self, run: Run) -> Table:
+        options = (self.growth, self.dividend_yield, self.dividend, self.price)
+        inputs = [column for column in options if column is not None]
+        reasons = RowReasons(len(self.companies))
+        reasons.require_present(*inputs)
+        given_yield = self._given_yield(reasons)
+        reasons.add(given_yield.data < 0, NEGATIVE_DIVIDEND)
+        # With no yield, the cost of equity would be the growth rate itself.
+        reasons.add(given_yield.data == 0, GROWTH_TOO_HIGH)
+        reasons.add(self.growth.data <= -1, GROWTH_TOO_LOW)
+
+        terms = {
+            "row": self.companies.keys,
+            "given": reasons.mask_column(given_yield),
+            "growth": reasons.mask_column(self.growth),
+        }
+        formula = self._convention.formula
+        dividend_yield = run.quantity(formula, Table(terms))
+        cost_of_equity = run.quantity(f"one_stage_return({formula}, growth)", Table(terms))
+        results = {
+            "dividend_yield": Quantity(dividend_yield.data, PERCENT, "Dividend yield"),
+            "growth": Quantity(self.growth.data, self.growth.unit, "Growth"),
+            "cost_of_equity": replace(cost_of_equity, label="Cost of equity", keys=None),
+        }
+        table = with_results(self.companies, inputs, results)
+        return self.account_for_rows(table, reasons, run, label="Cost of equity from the one-stage dividend model")
+
+    def _given_yield(self, reasons: RowReasons) -> Quantity:
+        """The option ``dividend_yield``, or else ``dividend`` over ``price``. Any other combination is refused."""
         if self.dividend_yield and not self.dividend and not self.price:
             return self.dividend_yield
-        if self.dividend_yield or not self.dividend or not self.price:
-            cause = "it needs a dividend yield, or else a dividend and a price"
-            raise InputError(cause, "Name the columns: either dividend_yield: alone, or both dividend: and price:.")
-        one_currency([self.dividend, self.price])
-        reasons.add(self.price.data <= 0, UNPRICED)
-        return Quantity(self.dividend.data / reasons.masked(self.price.data), PERCENT)
+        if self.dividend and self.price and not self.dividend_yield:
+            one_currency([self.dividend, self.price])
+            reasons.add(self.price.data <= 0, PRICE_NOT_POSITIVE)
+            return Quantity(self.dividend.data / reasons.mask(self.price.data), PERCENT)
+        cause = "it needs a dividend yield, or else a dividend and a price"
+        raise InputError(cause, "Name the columns: either dividend_yield: alone, or both dividend: and price:.")
 
     def describe(self, result: Table, notation: Notation) -> str:
         sentences = (
@@ -95,11 +124,11 @@ class OneStage(ImpliedReturns):
                 "If dividends grow at one rate for ever, the cost of equity, r, is the yield of the dividend, D, on "
                 "the share price, P, plus that growth, g."
             ),
-            notation.say(_YIELDS[self.timing][2]),
+            notation.say(self._convention.sentence),
             notation.say("Growth is {1} a year.", spread(self.growth, notation)),
             unsolved_sentence(result, notation),
         )
         return " ".join(filter(None, sentences))
 
     def equations(self) -> list[str]:
-        return [f"r = {_YIELDS[self.timing][1]} + g"]
+        return [f"r = {self._convention.tex} + g"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar, Literal
 
@@ -17,22 +18,23 @@ from reportgen.evidence.common.extras import table_in, value_in
 from reportgen.evidence.common.groups import group_rows, single_group
 from reportgen.evidence.common.phrases import counted, row_name
 from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, by_default
-from reportgen.evidence.dividends.base import unsolved_sentence
-from reportgen.evidence.dividends.distribution_table import distribution
+from reportgen.evidence.dividends.distribution_table import distribution_table
+from reportgen.evidence.dividends.reasons import unsolved_sentence
 from reportgen.exhibits.charts import Histogram, LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError
-from reportgen.finance.arrays import Flags, Floats
+from reportgen.finance.arrays import Flags, Floats, Integers
 from reportgen.finance.calendar import period_starts
 from reportgen.finance.groups import Groups
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Many
 from reportgen.units import DATE, NUMBER, TEXT, YEAR
 
-_USUAL_VALUES = ("cost_of_equity", "growth", "return_on_equity", "dividend_yield")
-_PERIODS = {"month": "month", "quarter": "quarter", "half": "half-year", "year": "year"}
-_ALL = "All firms"
+_DEFAULT_MEASURES = ("cost_of_equity", "growth", "return_on_equity", "dividend_yield")
+_PERIODS_SHORTEST_FIRST = ("day", "month", "quarter", "half", "year")
+_PERIOD_WORDS = {"month": "month", "quarter": "quarter", "half": "half-year", "year": "year"}
+_ALL_FIRMS = "All firms"
 
 
 class Panel(Evidence):
@@ -54,155 +56,225 @@ class Panel(Evidence):
     group: LabelColumn | None = Field(None, description="A column that divides the table of the distribution.")
 
     def estimate(self, run: Run) -> Table:
-        values = self._values()
-        used = next(iter(values.values())).present
+        measures = self._measures()
+        names = list(measures)
+        used = measures[names[0]].present
         if not used.any():
             raise InputError(f"{self.estimates.name} has no estimate to average", "See why in its reason column.")
-        self._check(used)
-        firms = self._firms(values, np.flatnonzero(used))
-        periods, first = group_rows(firms.columns["period"]), next(iter(values))
-        columns = {"period": firms.columns["period"].take(periods.first)}
-        columns |= _means(firms, list(values), periods, "firms", firms.columns["weight"].data if self.weights else 1.0)
-        if self.weights:
-            equal = periods.mean(firms.columns[first].data)
-            columns["equal_weighted"] = replace(columns[first], data=equal, label="With equal weights")
+        self._check_rows(used)
+        by_firm = self._average_by_firm(measures, np.flatnonzero(used))
+        columns = self._average_by_period(by_firm, names)
+
         extras: dict[str, Quantity | Table] = {
-            "by_firm": firms,
-            "distribution": self._distribution(firms, list(values)),
-            "estimates": Quantity.of(used.sum(), NUMBER, "Estimates used", 0),
-            "left_out": Quantity.of((~used).sum(), NUMBER, "Rows without an estimate", 0),
-            "observations": Quantity.of(len(firms), NUMBER, "Observations of a firm in a period", 0),
-            "distinct_firms": Quantity.of(len(group_rows(firms.keys)), NUMBER, "Firms", 0),
+            "by_firm": by_firm,
+            "distribution": self._distribution(by_firm, names),
+            "estimates": Quantity.of(used.sum(), NUMBER, "Estimates used", decimals=0),
+            "left_out": Quantity.of((~used).sum(), NUMBER, "Rows without an estimate", decimals=0),
+            "observations": Quantity.of(len(by_firm), NUMBER, "Observations of a firm in a period", decimals=0),
+            "distinct_firms": Quantity.of(len(group_rows(by_firm.keys)), NUMBER, "Firms", decimals=0),
         }
         if self.industry:
-            extras["industries"] = _industries(firms, list(values))
+            extras["industries"] = _average_by_industry(by_firm, names)
         label = "Estimates weighted by market capitalisation" if self.weights else "Estimates with equal weights"
         return Table(columns, extras=extras, label=label)
 
-    def _values(self) -> dict[str, Quantity]:
+    def _measures(self) -> dict[str, Quantity]:
+        """The columns to average, under the table's own names for them. The first is the main one."""
         table = self.estimates
-        names = self.values or [name for name in _USUAL_VALUES if table.find(name)] or _USUAL_VALUES[:1]
+        names = self.values or [name for name in _DEFAULT_MEASURES if table.find(name)]
+        if not names:
+            # Asking for it gives the message for a missing column.
+            names = [_DEFAULT_MEASURES[0]]
         columns = {table.column_name(name): table.column(name) for name in names}
         return {name: replace(column, data=numbers(column), keys=None) for name, column in columns.items()}
 
-    def _check(self, used: Flags) -> None:
-        wrong = {
-            f"has no {name}": ~column.present
-            for name in ("firm", "date", "weights", "industry", "group")
-            if (column := getattr(self, name))
-        }
-        if self.weights:
-            wrong["has a weight that is not above zero"] = self.weights.data <= 0
-        for cause, rows in wrong.items():
-            if (found := np.flatnonzero(rows & used)).size:
-                name = row_name(self.estimates, int(found[0]), Notation())
-                more = f", as do {len(found) - 1:,} more" if len(found) > 1 else ""
-                raise InputError(f"the estimate for {name} {cause}{more}", "Correct it, or leave it out with where.")
+    @property
+    def _main_measure(self) -> str:
+        return next(iter(self._measures()))
 
-    def _periods(self) -> Quantity:
+    def _check_rows(self, used: Flags) -> None:
+        """Refuse an estimate that lacks something by which it is grouped or weighted."""
+        columns = {
+            "firm": self.firm,
+            "date": self.date,
+            "weights": self.weights,
+            "industry": self.industry,
+            "group": self.group,
+        }
+        for name, column in columns.items():
+            if column is not None:
+                self._refuse_rows(used & ~column.present, f"has no {name}")
+        if self.weights:
+            self._refuse_rows(used & (self.weights.data <= 0), "has a weight that is not above zero")
+
+    def _refuse_rows(self, faulty: Flags, complaint: str) -> None:
+        """If any row is flagged, raise an error that names the first and counts the others."""
+        rows = np.flatnonzero(faulty)
+        if not rows.size:
+            return
+        cause = f"the estimate for {row_name(self.estimates, int(rows[0]), Notation())} {complaint}"
+        if len(rows) > 1:
+            cause += f", as do {len(rows) - 1:,} more"
+        raise InputError(cause, "Correct it, or leave it out with where.")
+
+    def _period_of_each_row(self) -> Quantity:
+        """The period in which each estimate falls. Dates coarser than the default period set the period themselves."""
         if self.date.unit == YEAR:
             return Quantity(first_of_january(self.date.data), DATE, "Year", period="year")
         if self.date.unit != DATE:
             raise InputError(f"date is {self.date.unit}, not dates or years", "Name the column of dates.")
-        order = ["day", *_PERIODS]
-        period = max(self.period, self.date.period, key=order.index)
+        period = max(self.period, self.date.period, key=_PERIODS_SHORTEST_FIRST.index)
         if period != self.period and "period" in self.model_fields_set:
             raise InputError(f"the dates are by {period}, too coarse for a {self.period}", f"Set period: {period}.")
         return Quantity(period_starts(self.date.data, period), DATE, "Period", period=period)
 
-    def _firms(self, values: dict[str, Quantity], rows: np.ndarray) -> Table:
-        """One row for each firm in each period."""
-        firm, period = replace(self.firm.take(rows), label="Firm"), self._periods().take(rows)
+    def _average_by_firm(self, measures: Mapping[str, Quantity], rows: Integers) -> Table:
+        """Average the given rows over the analysts, which leaves one row for each firm in each period."""
+        firm = replace(self.firm.take(rows), label="Firm")
+        period = self._period_of_each_row().take(rows)
         groups = group_rows(period, firm)
         columns = {"firm": firm.take(groups.first), "period": period.take(groups.first)}
-        for name in ("industry", "group"):
-            if column := getattr(self, name):
-                labels = column.take(rows)
-                label_of_row = group_rows(labels).member
-                differs = label_of_row != label_of_row[groups.first][groups.member]
-                if differs.any():
-                    name_of = firm.take(int(differs.argmax())).item()
-                    raise InputError(f"{name_of} has more than one {name} in one period", "Give it only one.")
-                columns[name] = replace(labels.take(groups.first), label=name.title())
-        averaged = values | ({"weight": replace(self.weights, label="Weight")} if self.weights else {})
-        return Table(columns | _means(Table(averaged).take(rows), list(averaged), groups, "estimates"))
-
-    def _distribution(self, firms: Table, values: list[str]) -> Table:
-        parts = {_ALL: firms}
+        if self.industry:
+            columns["industry"] = _label_of_each_firm(self.industry.take(rows), "industry", firm, groups)
         if self.group:
-            names = [Notation().scalar(name, self.group.unit) for name in firms.columns["group"].items()]
-            for rows in group_rows(Quantity.of(names, TEXT)).rows():
-                parts[names[rows[0]]] = firms.take(rows)
-        tables = [distribution({name: part.columns[name] for name in values}) for part in parts.values()]
-        columns = {
-            name: replace(column, data=np.concatenate([table.columns[name].data for table in tables]))
-            for name, column in tables[0].columns.items()
-        }
-        group = Quantity.of(np.repeat(list(parts), len(tables[0])), TEXT, "Group")
-        return Table({**columns, "group": group}, label="Distribution of the estimates for each firm in each period")
+            columns["group"] = _label_of_each_firm(self.group.take(rows), "group", firm, groups)
+
+        averaged = dict(measures)
+        if self.weights:
+            averaged["weight"] = replace(self.weights, label="Weight")
+        columns.update(_counts_and_means(Table(averaged).take(rows), list(averaged), groups, count_name="estimates"))
+        return Table(columns)
+
+    def _average_by_period(self, by_firm: Table, names: Sequence[str]) -> dict[str, Quantity]:
+        """Average over the firms in each period. If they are weighted, the main measure is also given unweighted."""
+        periods = group_rows(by_firm.columns["period"])
+        weights = by_firm.columns["weight"].data if self.weights else 1.0
+        columns = {"period": by_firm.columns["period"].take(periods.first)}
+        columns.update(_counts_and_means(by_firm, names, periods, count_name="firms", weights=weights))
+        if self.weights:
+            main = names[0]
+            unweighted = periods.mean(by_firm.columns[main].data)
+            columns["equal_weighted"] = replace(columns[main], data=unweighted, label="With equal weights")
+        return columns
+
+    def _distribution(self, by_firm: Table, names: Sequence[str]) -> Table:
+        """The distribution of each measure over all the firms, and then over those of each group."""
+        samples = {_ALL_FIRMS: by_firm}
+        if self.group:
+            titles = [Notation().scalar(cell, self.group.unit) for cell in by_firm.columns["group"].items()]
+            for rows in group_rows(Quantity.of(titles, TEXT)).rows():
+                samples[titles[rows[0]]] = by_firm.take(rows)
+
+        tables = []
+        for sample in samples.values():
+            tables.append(distribution_table({name: sample.columns[name] for name in names}))
+        columns = _stack_columns([table.columns for table in tables])
+        columns["group"] = Quantity.of(np.repeat(list(samples), len(tables[0])), TEXT, "Group")
+        return Table(columns, label="Distribution of the estimates for each firm in each period")
 
     def describe(self, result: Table, notation: Notation) -> str:
-        counts = (notation.show(value_in(result, name)) for name in ("estimates", "observations", "distinct_firms"))
-        method = notation.say(
+        say = notation.say
+        firms = say(
             "Averaging the {2} estimates within each firm and {1} leaves {3} observations of {4} firms.",
-            notation.say(_PERIODS[result.keys.period]),
-            *counts,
+            say(_PERIOD_WORDS[result.keys.period]),
+            notation.show(value_in(result, "estimates")),
+            notation.show(value_in(result, "observations")),
+            notation.show(value_in(result, "distinct_firms")),
         )
-        weights = "each weighted by its market capitalisation" if self.weights else "with equal weights"
-        market = notation.say("The figure for a period is the mean over its firms, {1}.", notation.say(weights))
-        return f"{method} {market} {self._left_out(result, notation)}".strip()
+        weighting = "each weighted by its market capitalisation" if self.weights else "with equal weights"
+        market = say("The figure for a period is the mean over its firms, {1}.", say(weighting))
+        return f"{firms} {market} {self._left_out_sentence(result, notation)}".strip()
 
-    def _left_out(self, result: Table, notation: Notation) -> str:
+    def _left_out_sentence(self, result: Table, notation: Notation) -> str:
+        """Say how many rows had no estimate, and why if their own estimator recorded it. It is empty if none."""
         if "reasons" in self.estimates.extras:
             return unsolved_sentence(self.estimates, notation)
         count = int(value_in(result, "left_out").data)
-        return notation.say("Rows left out for want of an estimate: {1}.", counted(count, notation)) if count else ""
+        if not count:
+            return ""
+        return notation.say("Rows left out for want of an estimate: {1}.", counted(count, notation))
 
     def table(self, result: Table, notation: Notation) -> Grid:
         grid = data_table(result, notation, summary=["mean"])
-        note = self._left_out(result, notation)
-        return replace(grid, notes=(*grid.notes, Note(note))) if note else grid
+        if note := self._left_out_sentence(result, notation):
+            return replace(grid, notes=(*grid.notes, Note(note)))
+        return grid
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
         if len(result) < 2:
             return None
-        lines = [next(iter(self._values())), *["equal_weighted"] * bool(self.weights)]
+        lines = [self._main_measure]
+        if self.weights:
+            lines.append("equal_weighted")
         return Figure(LineChart.of(result, y=lines), caption=result.label)
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
         views: dict[str, Grid | Figure] = {}
-        if len(spread := table_in(result, "distribution")):
-            names = [name for name in spread.columns if name != "group"]
-            views["distribution"] = data_table(spread, notation, columns=names, group="group" if self.group else None)
+        distribution = table_in(result, "distribution")
+        if len(distribution):
+            names = [name for name in distribution.columns if name != "group"]
+            group = "group" if self.group else None
+            views["distribution"] = data_table(distribution, notation, columns=names, group=group)
         if self.industry:
-            industries = table_in(result, "industries")
-            rates = {name: 1 for name, column in industries.columns.items() if column.unit.kind == "percent"}
-            grid = data_table(industries, notation, decimals=rates)
-            views["industries"] = replace(grid, body=(*grid.body[:-1], replace(grid.body[-1], kind="summary")))
-        firms = table_in(result, "by_firm")
-        measure, groups = firms.column(next(iter(self._values()))), group_rows(firms.keys)
-        if len(groups) > 1:
-            chart = Histogram.of(replace(measure, data=groups.mean(measure.data), keys=None))
+            views["industries"] = _industries_grid(table_in(result, "industries"), notation)
+
+        by_firm = table_in(result, "by_firm")
+        measure = by_firm.column(self._main_measure)
+        firms = group_rows(by_firm.keys)
+        if len(firms) > 1:
+            chart = Histogram.of(replace(measure, data=firms.mean(measure.data), keys=None))
             views["dispersion"] = Figure(chart, caption=notation.say("Dispersion of each firm's average estimate"))
         return views
 
 
-def _means(
-    table: Table, names: list[str], groups: Groups, count: str, weights: Floats | float = 1.0
+def _label_of_each_firm(labels: Quantity, option: str, firm: Quantity, groups: Groups) -> Quantity:
+    """The one industry, or group, of each firm in each period. Estimates that disagree on it are refused."""
+    label_of_row = group_rows(labels).member
+    first_row_of_same_firm = groups.first[groups.member]
+    disagrees = label_of_row != label_of_row[first_row_of_same_firm]
+    if disagrees.any():
+        firm_name = firm.take(int(disagrees.argmax())).item()
+        raise InputError(f"{firm_name} has more than one {option} in one period", "Give it only one.")
+    return replace(labels.take(groups.first), label=option.title())
+
+
+def _counts_and_means(
+    table: Table, names: Sequence[str], groups: Groups, *, count_name: str, weights: Floats | float = 1.0
 ) -> dict[str, Quantity]:
-    """The size of each group, under the name ``count``, and its mean of each column."""
-    size = Quantity(groups.count(table.columns[names[0]].data), NUMBER, count.title(), 0)
-    columns = {name: table.columns[name] for name in names}
-    return {count: size} | {name: replace(each, data=groups.mean(each.data, weights)) for name, each in columns.items()}
+    """How many rows of each group have the first of the named columns, and the group's mean of each of them."""
+    counts = groups.count(table.columns[names[0]].data)
+    columns = {count_name: Quantity(counts, NUMBER, count_name.title(), decimals=0)}
+    for name in names:
+        column = table.columns[name]
+        columns[name] = replace(column, data=groups.mean(column.data, weights))
+    return columns
 
 
-def _industries(firms: Table, values: list[str]) -> Table:
+def _stack_columns(parts: Sequence[Mapping[str, Quantity]]) -> dict[str, Quantity]:
+    """Join sets of like columns one below another, with the units and labels of the first."""
+    columns = {}
+    for name, column in parts[0].items():
+        columns[name] = replace(column, data=np.concatenate([part[name].data for part in parts]))
+    return columns
+
+
+def _average_by_industry(by_firm: Table, names: Sequence[str]) -> Table:
     """The equal-weighted means of each industry, and then of all firms."""
-    industry = firms.columns["industry"]
-    groups, everyone = group_rows(industry), single_group(len(firms))
-    names = [Notation().scalar(name, industry.unit, 0) for name in industry.take(groups.first).items()]
-    each, overall = (_means(firms, values, grouping, "observations") for grouping in (groups, everyone))
-    columns = {name: replace(column, data=np.append(column.data, overall[name].data)) for name, column in each.items()}
-    return Table(
-        {"industry": Quantity.of([*names, _ALL], TEXT, "Industry"), **columns}, label="Mean estimates by industry"
-    )
+    industry = by_firm.columns["industry"]
+    industries = group_rows(industry)
+    titles = [Notation().scalar(cell, industry.unit, 0) for cell in industry.take(industries.first).items()]
+    each_industry = _counts_and_means(by_firm, names, industries, count_name="observations")
+    all_firms = _counts_and_means(by_firm, names, single_group(len(by_firm)), count_name="observations")
+    columns = {
+        "industry": Quantity.of([*titles, _ALL_FIRMS], TEXT, "Industry"),
+        **_stack_columns([each_industry, all_firms]),
+    }
+    return Table(columns, label="Mean estimates by industry")
+
+
+def _industries_grid(industries: Table, notation: Notation) -> Grid:
+    """Print the means by industry, with rates to one decimal and the row for all firms set apart."""
+    decimals = {name: 1 for name, column in industries.columns.items() if column.unit.kind == "percent"}
+    grid = data_table(industries, notation, decimals=decimals)
+    *industry_rows, all_firms = grid.body
+    return replace(grid, body=(*industry_rows, replace(all_firms, kind="summary")))

@@ -22,42 +22,57 @@ from reportgen.scenario.keys import Many
 from reportgen.units import DATE, TEXT, YEAR
 
 
-def dates_of(periods: Quantity, name: str) -> Dates:
+def period_dates(periods: Quantity, table_name: str) -> Dates:
+    """Read a column of dates or years as dates. Any other kind of column, or an empty cell, is refused."""
     if periods.unit not in (DATE, YEAR) or not periods.present.all():
         remedy = "Give every row a date, a year or a period such as 2012 H2, in the first column or the one key: names."
-        raise InputError(f"{name} does not have a period on every row", remedy)
-    return periods.data if periods.unit == DATE else first_of_january(periods.data)
+        raise InputError(f"{table_name} does not have a period on every row", remedy)
+    if periods.unit == DATE:
+        return periods.data
+    return first_of_january(periods.data)
 
 
-class ByPeriod(Evidence):
+class PeriodEstimator(Evidence):
     """An estimator whose rows are periods."""
 
     breaks: Many[DateOption] = Field([], description="Dates that each start a new span, for averages of sub-periods.")
 
-    def averages(self, result: Table, notation: Notation) -> Table:
-        """The mean of each numeric column: first over all periods, then over each span."""
-        dates, names = dates_of(result.keys, "the table"), texts(result.keys, notation)
-        spans = np.searchsorted(np.array(sorted(self.breaks), dtype="datetime64[D]"), dates, side="right")
-        labels, groupings = [notation.say("Mean")], [single_group(len(result))]
-        if self.breaks:
-            groupings.append(group_rows(Quantity.of(spans)))
-            members = (np.flatnonzero(spans == span) for span in np.unique(spans))
-            labels += [notation.say("{1} to {2}", names[rows[0]], names[rows[-1]]) for rows in members]
-        means = {
-            name: replace(column, data=np.concatenate([groups.mean(column.data) for groups in groupings]))
-            if column.unit.numeric
-            else Quantity.of([""] * len(labels), TEXT)
-            for name, column in result.columns.items()
-            if name != result.key_name
-        }
-        return Table({"span": Quantity.of(labels, TEXT, "Span"), **means}, label="Averages over time")
-
-    def checked_averages(self, result: Table) -> Table:
-        averages = self.averages(result, Notation())
-        if self.breaks and len(averages) != len(self.breaks) + 2:
+    def averages_extra(self, result: Table) -> Table:
+        """Make the extra ``averages``, and refuse breaks that leave a span empty."""
+        averages = self._averages(result, Notation())
+        span_count = len(averages) - 1
+        if self.breaks and span_count != len(self.breaks) + 1:
             raise InputError("one of the breaks leaves a span with no period in it", "Give dates within the sample.")
         return averages
 
+    def _averages(self, result: Table, notation: Notation) -> Table:
+        """The mean of each numeric column: first over all periods, then over each span that has any."""
+        dates = period_dates(result.keys, "the table")
+        period_names = texts(result.keys, notation)
+        labels = [notation.say("Mean")]
+        groupings = [single_group(len(result))]
+        if self.breaks:
+            breaks = np.array(sorted(self.breaks), dtype="datetime64[D]")
+            span_of_row = np.searchsorted(breaks, dates, side="right")
+            spans = group_rows(Quantity.of(span_of_row))
+            groupings.append(spans)
+            for rows in spans.rows():
+                labels.append(notation.say("{1} to {2}", period_names[rows[0]], period_names[rows[-1]]))
+
+        columns = {"span": Quantity.of(labels, TEXT, "Span")}
+        for name, column in result.columns.items():
+            if name == result.key_name:
+                continue
+            if column.unit.numeric:
+                means = [groups.mean(column.data) for groups in groupings]
+                columns[name] = replace(column, data=np.concatenate(means))
+            else:
+                columns[name] = Quantity.of([""] * len(labels), TEXT)
+        return Table(columns, label="Averages over time")
+
     def table(self, result: Table, notation: Notation) -> Grid:
-        grid, averages = data_table(result, notation), data_table(self.averages(result, notation), notation)
-        return replace(grid, body=(*grid.body, *(replace(row, kind="summary") for row in averages.body)))
+        """The periods, followed by their averages. These are worked out again, to cover any derived columns."""
+        grid = data_table(result, notation)
+        averages = data_table(self._averages(result, notation), notation)
+        summary_rows = [replace(row, kind="summary") for row in averages.body]
+        return replace(grid, body=(*grid.body, *summary_rows))

@@ -14,7 +14,7 @@ from reportgen.engine.formula.functions.function import numbers
 from reportgen.evidence.common.extras import value_in
 from reportgen.evidence.common.phrases import row_name
 from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, RateColumn, by_default, one_basis
-from reportgen.evidence.dividends.period_averages import ByPeriod, dates_of
+from reportgen.evidence.dividends.period_averages import PeriodEstimator, period_dates
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError
@@ -25,7 +25,7 @@ from reportgen.notation import Notation
 from reportgen.units import DATE, NUMBER, PERCENT
 
 
-class PremiumRatio(ByPeriod):
+class PremiumRatio(PeriodEstimator):
     """Applies a small sample's average share of the market risk premium to the premium of each period."""
 
     chapter: ClassVar[str] = "cross-checks"
@@ -39,62 +39,84 @@ class PremiumRatio(ByPeriod):
     )
 
     def estimate(self, run: Run) -> Table:
-        market, free, premium = (self.market.column(name) for name in ("cost_of_equity", "risk_free_rate", "premium"))
+        market = self.market.column("cost_of_equity")
+        risk_free = self.market.column("risk_free_rate")
+        market_premium = self.market.column("premium")
         unit = PERCENT.on(one_basis({"the benchmark": self.cost_of_equity, "the market": market}))
-        weights = self._weights()
-        periods = Groups(np.arange(len(self.market)), self._market_rows())
-        observed, firms = periods.mean(self.cost_of_equity.data, weights), periods.total(weights)
-        if (wrong := (firms > 0) & ~(premium.data > 0)).any():
-            period = row_name(self.market, int(wrong.argmax()), Notation())
+
+        # The benchmark's rows are grouped under the market's periods, some of which may have none.
+        weights = self._firms_in_each_row()
+        periods = Groups(first=np.arange(len(self.market)), member=self._market_row_of_each_row())
+        observed = periods.mean(self.cost_of_equity.data, weights)
+        firms = periods.total(weights)
+        lacks_premium = (firms > 0) & ~(market_premium.data > 0)
+        if lacks_premium.any():
+            period = row_name(self.market, int(lacks_premium.argmax()), Notation())
             raise InputError(f"the market risk premium for {period} is not above zero", "Leave that period out.")
-        ratios = (observed - free.data) / premium.data
-        ratio, places = np.nansum(ratios * firms) / firms.sum(), premium.decimals
-        smoothed = Quantity(free.data + ratio * premium.data, unit, "Benchmark at the mean ratio", places)
+
+        # Each firm counts once: ratios of 0.8 for one firm and 0.6 for three have a mean of 0.65.
+        benchmark_premium = observed - risk_free.data
+        period_ratios = benchmark_premium / market_premium.data
+        mean_ratio = np.nansum(period_ratios * firms) / firms.sum()
+        at_mean_ratio = risk_free.data + mean_ratio * market_premium.data
+
+        decimals = market_premium.decimals
         columns = {
             "period": self.market.keys,
-            "firms": Quantity(firms, NUMBER, "Firms", 0),
-            "market": Quantity(market.data, unit, "Market", places),
-            "observed": Quantity(observed, unit, "Benchmark as observed", places),
-            "risk_free_rate": replace(free, keys=None),
-            "market_premium": Quantity(premium.data, PERCENT, "Market premium", places),
-            "premium": Quantity(observed - free.data, PERCENT, "Benchmark premium", places),
-            "period_ratio": Quantity(ratios, NUMBER, "Ratio", 2),
-            "cost_of_equity": smoothed,
+            "firms": Quantity(firms, NUMBER, "Firms", decimals=0),
+            "market": Quantity(market.data, unit, "Market", decimals),
+            "observed": Quantity(observed, unit, "Benchmark as observed", decimals),
+            "risk_free_rate": replace(risk_free, keys=None),
+            "market_premium": Quantity(market_premium.data, PERCENT, "Market premium", decimals),
+            "premium": Quantity(benchmark_premium, PERCENT, "Benchmark premium", decimals),
+            "period_ratio": Quantity(period_ratios, NUMBER, "Ratio", decimals=2),
+            "cost_of_equity": Quantity(at_mean_ratio, unit, "Benchmark at the mean ratio", decimals),
         }
         extras: dict[str, Quantity | Table] = {
-            "ratio": Quantity.of(ratio, NUMBER, "Risk premium ratio", 2),
-            "observations": Quantity.of(firms.sum(), NUMBER, "Observations", 0),
-            "prevailing": replace(smoothed.take(-1), label="Prevailing cost of equity"),
-            "averages": self.checked_averages(Table(columns)),
+            "ratio": Quantity.of(mean_ratio, NUMBER, "Risk premium ratio", decimals=2),
+            "observations": Quantity.of(firms.sum(), NUMBER, "Observations", decimals=0),
+            "prevailing": replace(columns["cost_of_equity"].take(-1), label="Prevailing cost of equity"),
+            "averages": self.averages_extra(Table(columns)),
         }
         return Table(columns, extras=extras, label="Cost of equity of the benchmark firm over time")
 
-    def _weights(self) -> Floats:
-        """The firms that each row counts for: none, where it has no estimate."""
-        counts = self.firms or (self.benchmark.column("firms") if self.benchmark.find("firms") else None)
-        weights = np.where(self.cost_of_equity.present, numbers(counts) if counts else 1.0, 0)
+    def _firms_in_each_row(self) -> Floats:
+        """How many firms each row of the benchmark counts for: none, where it has no estimate."""
+        counts: Floats | float = 1.0
+        if self.firms:
+            counts = numbers(self.firms)
+        elif self.benchmark.find("firms"):
+            counts = numbers(self.benchmark.column("firms"))
+        weights = np.where(self.cost_of_equity.present, counts, 0)
         if not (weights >= 0).all() or not weights.any():
             cause = "the benchmark has no estimates, or a count of firms that is missing or negative"
             raise InputError(cause, "Check cost_of_equity and firms.")
         return weights
 
-    def _market_rows(self) -> Integers:
-        keys = self.market.keys
-        starts = dates_of(keys, self.market.name)
-        wanted = period_starts(dates_of(self.period, self.benchmark.name), keys.period if keys.unit == DATE else "year")
-        rows = {start: row for row, start in enumerate(starts.tolist())}
-        for row, start in enumerate(wanted.tolist()):
-            if start not in rows:
+    def _market_row_of_each_row(self) -> Integers:
+        """Find the market's period in which each row of the benchmark falls. A row that has none is refused."""
+        market_periods = self.market.keys
+        market_starts = period_dates(market_periods, self.market.name)
+        row_by_start = {start: row for row, start in enumerate(market_starts.tolist())}
+        length = market_periods.period if market_periods.unit == DATE else "year"
+        starts = period_starts(period_dates(self.period, self.benchmark.name), length)
+
+        market_rows = []
+        for row, start in enumerate(starts.tolist()):
+            if start not in row_by_start:
                 period = Notation().show(self.period.take(row))
                 raise InputError(f"{self.market.name} has no row for {period}", "Cover the same periods in both.")
-        return np.array([rows[start] for start in wanted.tolist()])
+            market_rows.append(row_by_start[start])
+        return np.array(market_rows)
 
     def describe(self, result: Table, notation: Notation) -> str:
         return notation.say(
             "So few firms make any one period's estimate noisy. We therefore divide the benchmark's risk premium by "
             "the market's in the same period, and average that ratio, k, over all {1} observations, N. It is {2}. "
             "Applied to the latest market risk premium, it gives a cost of equity of {3}.",
-            *(notation.show(value_in(result, name)) for name in ("observations", "ratio", "prevailing")),
+            notation.show(value_in(result, "observations")),
+            notation.show(value_in(result, "ratio")),
+            notation.show(value_in(result, "prevailing")),
         )
 
     def equations(self) -> list[str]:

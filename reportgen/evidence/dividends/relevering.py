@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -15,22 +15,26 @@ from reportgen.evidence.common.extras import table_in
 from reportgen.evidence.common.groups import group_rows
 from reportgen.evidence.common.phrases import in_full, spread, texts
 from reportgen.evidence.common.row_options import LabelColumn, RateColumn, by_default, one_basis, with_results
-from reportgen.evidence.dividends.base import ImpliedReturns, Reason, Reasons, unsolved_sentence
+from reportgen.evidence.dividends.base import ImpliedReturns
+from reportgen.evidence.dividends.reasons import Reason, RowReasons, unsolved_sentence
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
+from reportgen.finance.arrays import Floats
 from reportgen.finance.groups import Groups
 from reportgen.notation import Notation
 from reportgen.units import FLAG, PERCENT, TEXT
 
 _CURVE_POINTS = 51
-_MOST_CURVES = 8
+_MOST_COMPANIES_SHOWN = 8
 _BAD_GEARING = Reason("gearing is not from 0% to below 100%", "Give debt over debt plus equity; see gearing_from().")
 _NO_PREMIUM = Reason("the equity risk premium is not above zero", "Correct it.")
-_RISKLESS = Reason("the cost of equity is not above the risk-free rate", "Check that both are on one basis.")
-_VIEWS = {"observed": "observed", "gearing": "gearing", "relevered": "cost_of_equity"}
-_CAPM = "risk_free_rate + relever(asset_beta, notional_gearing, 0%) * equity_risk_premium"
+_NO_EXCESS_RETURN = Reason("the cost of equity is not above the risk-free rate", "Check that both are on one basis.")
+_COLUMN_OF_VIEW = {"observed": "observed", "gearing": "gearing", "relevered": "cost_of_equity"}
+"""The tables that have a column for each company, and the column of the result that each spreads out."""
+_ASSET_BETA = "implied_asset_beta(cost_of_equity, gearing, risk_free_rate, equity_risk_premium)"
+_RELEVERED_COST_OF_EQUITY = "risk_free_rate + relever(asset_beta, notional_gearing, 0%) * equity_risk_premium"
 
 
 class Relevering(ImpliedReturns):
@@ -59,59 +63,98 @@ class Relevering(ImpliedReturns):
             raise InputError("notional_gearing or curve_range is not from 0% to below 100%", _BAD_GEARING.remedy)
         unit = PERCENT.on(one_basis({"cost_of_equity": self.cost_of_equity, "risk_free_rate": self.risk_free_rate}))
         inputs = {
-            name: getattr(self, name) for name in ("cost_of_equity", "gearing", "risk_free_rate", "equity_risk_premium")
+            "cost_of_equity": self.cost_of_equity,
+            "gearing": self.gearing,
+            "risk_free_rate": self.risk_free_rate,
+            "equity_risk_premium": self.equity_risk_premium,
         }
-        reasons = Reasons(len(self.companies))
-        reasons.require(*inputs.values())
+        reasons = RowReasons(len(self.companies))
+        reasons.require_present(*inputs.values())
         reasons.add((self.gearing.data < 0) | (self.gearing.data >= 1), _BAD_GEARING)
         reasons.add(self.equity_risk_premium.data <= 0, _NO_PREMIUM)
-        reasons.add(self.cost_of_equity.data <= self.risk_free_rate.data, _RISKLESS)
-        sound = {"row": self.companies.keys} | {name: reasons.masked_column(each) for name, each in inputs.items()}
-        beta = run.quantity(f"implied_asset_beta({', '.join(inputs)})", Table(sound))
-        sound |= {
-            "asset_beta": beta,
-            "notional_gearing": Quantity.of([self.notional_gearing] * len(beta.data), PERCENT),
-        }
+        reasons.add(self.cost_of_equity.data <= self.risk_free_rate.data, _NO_EXCESS_RETURN)
+
+        # The two formulas read their terms from a table, in which the rows that are ruled out are empty.
+        terms = {"row": self.companies.keys}
+        for name, column in inputs.items():
+            terms[name] = reasons.mask_column(column)
+        asset_beta = run.quantity(_ASSET_BETA, Table(terms))
+        terms["asset_beta"] = asset_beta
+        terms["notional_gearing"] = Quantity(np.full(len(asset_beta.data), self.notional_gearing), PERCENT)
+        relevered = run.quantity(_RELEVERED_COST_OF_EQUITY, Table(terms))
+
         results = {
             "observed": Quantity(self.cost_of_equity.data, unit, "Observed cost of equity"),
-            "gearing": Quantity(self.gearing.data, PERCENT, "Actual gearing", 1),
-            "asset_beta": replace(beta, label="Implied asset beta", keys=None),
-            "cost_of_equity": Quantity(run.quantity(_CAPM, Table(sound)).data, unit, "Re-levered cost of equity"),
+            "gearing": Quantity(self.gearing.data, PERCENT, "Actual gearing", decimals=1),
+            "asset_beta": replace(asset_beta, label="Implied asset beta", keys=None),
+            "cost_of_equity": Quantity(relevered.data, unit, "Re-levered cost of equity"),
         }
-        extras = {"averages": self._averages(results, reasons), "curve": self._curve(Table(sound), run)}
-        for view, name in _VIEWS.items() if self.period else ():
-            extras[f"{view}_by_period"] = self._by_period(results[name])
+        extras = {"averages": self._company_averages(results, reasons), "curve": self._gearing_curves(terms, run)}
+        if self.period:
+            for view, name in _COLUMN_OF_VIEW.items():
+                extras[f"{view}_by_period"] = self._by_period_and_company(results[name], self.period)
         table = with_results(self.companies, inputs.values(), results)
-        return self.accounted(table, reasons, run, "Cost of equity re-levered to notional gearing", extras)
+        label = "Cost of equity re-levered to notional gearing"
+        return self.account_for_rows(table, reasons, run, label=label, extras=extras)
 
     @property
-    def _names(self) -> Quantity:
-        named = with_results(self.companies, [self.cost_of_equity, self.gearing], {})
-        return self.company or next((each for each in named.columns.values() if each.unit == TEXT), named.keys)
+    def _company_names(self) -> Quantity:
+        """The company of each row: the option ``company``, or else the first column of text, or else the key."""
+        if self.company:
+            return self.company
+        table = with_results(self.companies, [self.cost_of_equity, self.gearing], {})
+        for column in table.columns.values():
+            if column.unit == TEXT:
+                return column
+        return table.keys
 
     @property
-    def _groups(self) -> Groups:
-        return group_rows(self._names).in_order_of_appearance()
+    def _company_groups(self) -> Groups:
+        return group_rows(self._company_names).in_order_of_appearance()
 
-    def _averages(self, results: dict[str, Quantity], reasons: Reasons) -> Table:
-        groups = self._groups
-        means = {name: replace(each, data=groups.mean(reasons.masked(each.data))) for name, each in results.items()}
-        company = replace(self._names.take(groups.first), label="Company")
-        return Table({"company": company, **means}, label="Averages for each company")
+    def _company_averages(self, results: Mapping[str, Quantity], reasons: RowReasons) -> Table:
+        """Each company's mean of each result, over its rows that have an estimate."""
+        companies = self._company_groups
+        columns = {"company": replace(self._company_names.take(companies.first), label="Company")}
+        for name, column in results.items():
+            columns[name] = replace(column, data=companies.mean(reasons.mask(column.data)))
+        return Table(columns, label="Averages for each company")
 
-    def _curve(self, sound: Table, run: Run) -> Table:
-        """One row for each company at each gearing."""
-        if self.curve_rows and (self.curve_rows.unit != FLAG or not self.curve_rows.data.any()):
-            raise InputError("curve_rows is not a condition that some row meets", "Write one such as year >= 2004.")
-        groups, weights = self._groups, self.curve_rows.data.astype(float) if self.curve_rows else 1.0
-        gearings = np.tile(np.linspace(*self.curve_range, _CURVE_POINTS), len(groups))
-        company = replace(self._names.take(np.repeat(groups.first, _CURVE_POINTS)), label="Company")
-        points = {"company": company, "notional_gearing": Quantity(gearings, PERCENT, "Gearing", 0)}
+    def _gearing_curves(self, terms: Mapping[str, Quantity], run: Run) -> Table:
+        """The cost of equity of each company at each gearing in ``curve_range``, from its mean beta and rates."""
+        weights: Floats | float = 1.0
+        if self.curve_rows:
+            if self.curve_rows.unit != FLAG or not self.curve_rows.data.any():
+                raise InputError("curve_rows is not a condition that some row meets", "Write one such as year >= 2004.")
+            weights = self.curve_rows.data.astype(float)
+
+        companies = self._company_groups
+        company = replace(self._company_names.take(np.repeat(companies.first, _CURVE_POINTS)), label="Company")
+        one_curve = np.linspace(*self.curve_range, _CURVE_POINTS)
+        gearing = Quantity(np.tile(one_curve, len(companies)), PERCENT, "Gearing", decimals=0)
+        points = {"company": company, "notional_gearing": gearing}
         for name in ("asset_beta", "risk_free_rate", "equity_risk_premium"):
-            column = sound.columns[name]
-            points[name] = Quantity(np.repeat(groups.mean(column.data, weights), _CURVE_POINTS), column.unit)
-        rates = replace(run.quantity(_CAPM, Table(points)), label="Cost of equity", keys=None)
-        return Table({"company": company, "gearing": points["notional_gearing"], "cost_of_equity": rates})
+            means = companies.mean(terms[name].data, weights)
+            points[name] = Quantity(np.repeat(means, _CURVE_POINTS), terms[name].unit)
+        relevered = run.quantity(_RELEVERED_COST_OF_EQUITY, Table(points))
+        cost_of_equity = replace(relevered, label="Cost of equity", keys=None)
+        return Table({"company": company, "gearing": gearing, "cost_of_equity": cost_of_equity})
+
+    def _by_period_and_company(self, column: Quantity, period: Quantity) -> Table:
+        """Spread a column out into a row for each period, with a column for each company and one for their mean."""
+        periods = group_rows(period)
+        companies = self._company_groups
+        if len(group_rows(period, self._company_names)) < len(period.data):
+            raise InputError("a company has more than one row in a period", "Check company and period.")
+        cells = np.full((len(periods), len(companies)), np.nan)
+        cells[periods.member, companies.member] = column.data
+
+        columns = {"period": period.take(periods.first)}
+        names = texts(self._company_names.take(companies.first), Notation())
+        for position, name in enumerate(names):
+            columns[name] = replace(column, data=cells[:, position], label=name)
+        columns["mean"] = replace(column, data=periods.mean(column.data), label="Mean")
+        return Table(columns)
 
     def describe(self, result: Table, notation: Notation) -> str:
         method = notation.say(
@@ -131,47 +174,38 @@ class Relevering(ImpliedReturns):
         ]
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
-        curve = table_in(result, "curve")
-        curve = curve.take(curve.column("cost_of_equity").present)
-        if not len(curve):
+        """A curve of the cost of equity against gearing for each company or, if there are too many, for their mean."""
+        curves = table_in(result, "curve")
+        curves = curves.take(curves.column("cost_of_equity").present)
+        if not len(curves):
             return None
-        if len(curve) > _MOST_CURVES * _CURVE_POINTS:
-            groups, rates = group_rows(curve.column("gearing")), curve.column("cost_of_equity")
-            mean = Quantity.of([notation.say("Mean of the companies")] * len(groups), TEXT)
-            columns = {"company": mean, "cost_of_equity": replace(rates, data=groups.mean(rates.data), keys=None)}
-            curve = Table({**curve.take(groups.first).columns, **columns})
-        inside = self.curve_range[0] <= self.notional_gearing <= self.curve_range[1]
-        events = {notation.say("Notional gearing"): Quantity.of(self.notional_gearing, PERCENT)} if inside else None
-        chart = LineChart.of(
-            curve,
-            x="gearing",
-            y="cost_of_equity",
-            group="company",
-            events=events,
-            y_label=notation.say("Cost of equity"),
-        )
+        if len(curves) > _MOST_COMPANIES_SHOWN * _CURVE_POINTS:
+            curves = _mean_curve(curves, notation)
+        events = None
+        low, high = self.curve_range
+        if low <= self.notional_gearing <= high:
+            events = {notation.say("Notional gearing"): Quantity.of(self.notional_gearing, PERCENT)}
+        y_label = notation.say("Cost of equity")
+        chart = LineChart.of(curves, x="gearing", y="cost_of_equity", group="company", events=events, y_label=y_label)
         return Figure(chart, caption=notation.say("Cost of equity against gearing"))
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        if self.period is None or len(self._groups) > _MOST_CURVES:
+        if self.period is None or len(self._company_groups) > _MOST_COMPANIES_SHOWN:
             return {}
         views: dict[str, Grid | Figure] = {"averages": data_table(table_in(result, "averages"), notation)}
-        for name, column in _VIEWS.items():
-            wide = table_in(result, f"{name}_by_period")
-            wide = replace(wide, label=notation.say("{1}, by company", notation.say(result.column(column).label)))
-            views[name] = data_table(wide, notation, decimals=result.column(column).decimals, summary=["mean"])
+        for view, name in _COLUMN_OF_VIEW.items():
+            column = result.column(name)
+            label = notation.say("{1}, by company", notation.say(column.label))
+            table = replace(table_in(result, f"{view}_by_period"), label=label)
+            views[view] = data_table(table, notation, decimals=column.decimals, summary=["mean"])
         return views
 
-    def _by_period(self, column: Quantity) -> Table:
-        """A row for each period and a column for each company."""
-        period = self.period
-        assert period is not None
-        periods, companies = group_rows(period), self._groups
-        if len(group_rows(period, self._names)) < len(period.data):
-            raise InputError("a company has more than one row in a period", "Check company and period.")
-        grid = np.full((len(periods), len(companies)), np.nan)
-        grid[periods.member, companies.member] = column.data
-        names = texts(self._names.take(companies.first), Notation())
-        columns = {name: replace(column, data=grid[:, index], label=name) for index, name in enumerate(names)}
-        mean = replace(column, data=periods.mean(column.data), label="Mean")
-        return Table({"period": period.take(periods.first), **columns, "mean": mean})
+
+def _mean_curve(curves: Table, notation: Notation) -> Table:
+    """One curve in place of the companies' own: their mean cost of equity at each gearing."""
+    gearings = group_rows(curves.column("gearing"))
+    cost_of_equity = curves.column("cost_of_equity")
+    columns = dict(curves.take(gearings.first).columns)
+    columns["company"] = Quantity.of([notation.say("Mean of the companies")] * len(gearings), TEXT)
+    columns["cost_of_equity"] = replace(cost_of_equity, data=gearings.mean(cost_of_equity.data), keys=None)
+    return Table(columns)
