@@ -1,120 +1,146 @@
-"""What the fonts hold: how wide a text is, and whether each of its characters can be shown at all."""
+"""Finds the characters that a document prints, and checks that its fonts can show each of them."""
 
 from __future__ import annotations
 
-import io
 import unicodedata
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import lru_cache
-from importlib.util import find_spec
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from typing import assert_never
 
 from reportgen.document import tree
-from reportgen.faults import Faults, InputError, Place
+from reportgen.faults import Faults, Place
 from reportgen.files import decode
+from reportgen.publish.font_files import SYMBOL_FONT, read_metrics
+from reportgen.publish.unresolved import UnresolvedNodeError
 from reportgen.scenario.model import Scenario
 from reportgen.style import Style
 
-_ziamath = find_spec("ziamath")
-SYMBOLS = Path(_ziamath.origin if _ziamath and _ziamath.origin else "").parent / "fonts" / "STIXTwoMath-Regular.ttf"
-"""The equations' font, which also stands in for symbols that the text fonts lack."""
-
-
-@dataclass(frozen=True)
-class Metrics:
-    advances: Mapping[str, float]
-    """Each character's width, in ems."""
-
-    def width(self, text: str) -> float:
-        return sum(self.advances.get(character, 0.8) for character in text)
-
-
-@lru_cache(maxsize=32)
-def metrics(font: bytes, name: str = "") -> Metrics:
-    from fontTools.ttLib import TTFont
-
-    try:
-        tables = TTFont(io.BytesIO(font), lazy=True)
-        tables.setGlyphOrder([str(glyph) for glyph in range(tables["maxp"].numGlyphs)])  # spares reading their names
-        widths, em = tables["hmtx"].metrics, tables["head"].unitsPerEm
-        return Metrics({chr(code): widths[glyph][0] / em for code, glyph in tables.getBestCmap().items()})
-    except Exception as error:  # fontTools raises whatever its parser trips on
-        raise InputError(f"{name} cannot be read as a font", "Give a TrueType or OpenType file.") from error
-
-
-def metrics_of(path: Path) -> Metrics:
-    return metrics(path.read_bytes(), path.name)
-
-
-@lru_cache(maxsize=16)
-def web_font(content: bytes, characters: frozenset[str]) -> bytes:
-    """A font cut down to Western European text and the given characters, as WOFF."""
-    import uharfbuzz
-    from fontTools.ttLib import TTFont
-
-    wanted = uharfbuzz.SubsetInput()
-    wanted.unicode_set.update({*range(0x20, 0x100), *map(ord, (*characters, *"–—‘’“”…−×≤≥•"))})
-    wanted.layout_feature_tag_set.update({int.from_bytes(tag, "big") for tag in (b"tnum", b"lnum")})
-    wanted.flags = uharfbuzz.SubsetFlags.NO_HINTING
-    subset = uharfbuzz.subset(uharfbuzz.Face(content), wanted)
-    font, packed = TTFont(io.BytesIO(subset.blob.data), recalcBBoxes=False, recalcTimestamp=False), io.BytesIO()
-    font.flavor = "woff"
-    font.save(packed, reorderTables=None)
-    return packed.getvalue()
+_MOST_CHARACTERS_TRACED = 200  # each costs a search of the user's files
+_MOST_CHARACTERS_LISTED = 10
+_TEXT_FILE_SUFFIXES = (".yaml", ".yml", ".md", ".csv", ".tsv", ".txt")
+_GLYPH_REMEDY = "Replace it, or name fonts that have it under document.style (text_font and heading_font)."
 
 
 def characters_in(document: tree.Document) -> set[str]:
-    return {character for text, _ in _texts(document) for character in set(text)}
+    characters: set[str] = set()
+    for text, _ in _printed_texts(document):
+        characters.update(text)
+    return characters
 
 
-def beyond_text_fonts(document: tree.Document, style: Style) -> dict[str, Place | None]:
-    """The characters that neither house font has, each with the block where it first stands."""
-    known = metrics_of(style.heading_font.regular).advances
+def characters_beyond_house_fonts(document: tree.Document, style: Style) -> dict[str, Place | None]:
+    """The characters that neither the heading font nor the text font has, each with the place of its first block."""
+    in_heading_font = read_metrics(style.heading_font.regular).advances
     lacking: dict[str, Place | None] = {}
-    for text, place in _texts(document):
-        for character in sorted(set(text).difference(known)):
-            if not (character.isspace() or unicodedata.category(character) == "Cf"):
+    for text, place in _printed_texts(document):
+        for character in sorted(set(text).difference(in_heading_font)):
+            if not _is_invisible(character):
                 lacking.setdefault(character, place)
-    in_text_font = metrics_of(style.text_font.regular).advances if lacking else {}
+    if not lacking:
+        return {}
+    in_text_font = read_metrics(style.text_font.regular).advances
     return {character: place for character, place in lacking.items() if character not in in_text_font}
 
 
 def check_glyphs(document: tree.Document, style: Style, scenario: Scenario, faults: Faults) -> None:
-    """A PDF would print an empty box, or whatever font this machine happens to have."""
-    lacking = beyond_text_fonts(document, style)
-    symbols = metrics_of(SYMBOLS).advances if lacking else {}
+    """Report the characters that no font has, with one error for each line on which they were typed.
+
+    A PDF would otherwise print an empty box, or use whatever font this machine happens to have.
+    """
+    lacking = characters_beyond_house_fonts(document, style)
+    if not lacking:
+        return
+    symbols = read_metrics(SYMBOL_FONT).advances
+    unprintable = [character for character in lacking if character not in symbols]
     by_place: dict[Place | None, list[str]] = {}
-    for character in [character for character in lacking if character not in symbols][:200]:
-        by_place.setdefault(_typed_at(character, scenario) or lacking[character], []).append(character)
-    for place, (first, *others) in by_place.items():
-        name = f"{first if first.isprintable() else ''} (U+{ord(first):04X} {unicodedata.name(first, 'unnamed')})"
-        more = f", nor for {' '.join(others[:10])}" if others else ""
-        remedy = "Replace it, or name fonts that have it under document.style (text_font and heading_font)."
-        faults.error(f"the fonts have no glyph for {name.strip()}{more}", remedy, place)
+    for character in unprintable[:_MOST_CHARACTERS_TRACED]:
+        place = _first_line_with(character, scenario) or lacking[character]
+        by_place.setdefault(place, []).append(character)
+    for place, characters in by_place.items():
+        faults.error(_no_glyph_cause(characters), _GLYPH_REMEDY, place)
 
 
-def _texts(document: tree.Document) -> Iterator[tuple[str, Place | None]]:
+def _is_invisible(character: str) -> bool:
+    """Spaces and format characters, such as the soft hyphen, need no glyph."""
+    return character.isspace() or unicodedata.category(character) == "Cf"
+
+
+def _no_glyph_cause(characters: Sequence[str]) -> str:
+    first, *others = characters
+    name = f"(U+{ord(first):04X} {unicodedata.name(first, 'unnamed')})"
+    if first.isprintable():
+        name = f"{first} {name}"
+    cause = f"the fonts have no glyph for {name}"
+    if others:
+        cause += ", nor for " + " ".join(others[:_MOST_CHARACTERS_LISTED])
+    return cause
+
+
+def _first_line_with(character: str, scenario: Scenario) -> Place | None:
+    """Search the text files that the scenario has read for a character."""
+    for path in scenario.files.digests:
+        if path.suffix.lower() not in _TEXT_FILE_SUFFIXES:
+            continue
+        lines = decode(path.read_bytes(), path).split("\n")
+        for number, line in enumerate(lines, 1):
+            if character in line:
+                return Place(path, number, line)
+    return None
+
+
+def _printed_texts(document: tree.Document) -> Iterator[tuple[str, Place | None]]:
+    """The text of the cover, of the translated phrases and of each block, with its place where it has one."""
     cover = document.details.model_dump(exclude={"style", "template", "instructions", "declaration", "words"})
-    yield " ".join(str(value) for value in (*cover.values(), *(cover["respond"] or {}).values())), None
+    details = list(cover.values())
+    if cover["respond"]:
+        details.extend(cover["respond"].values())
+    yield " ".join(map(str, details)), None
     yield " ".join(document.notation.words.values()), None
     for block in tree.blocks_in(document.blocks):
-        inlines = [inline for run in tree.runs_of(block) for inline in tree.inlines_in(run)]
-        texts = [inline.text for inline in inlines if isinstance(inline, tree.Text | tree.TracedValue | tree.Redaction)]
-        texts += [inline.tex for inline in inlines if isinstance(inline, tree.Math)]
-        if isinstance(block, tree.Code | tree.Equation):
-            texts.append(block.text if isinstance(block, tree.Code) else block.tex)
-        elif isinstance(block, tree.FigureBlock) and block.data and not isinstance(block.picture, tree.Image):
-            columns = block.data.columns.values()
-            texts += [column.label for column in columns] + [block.alt]
-            texts += ["".join(column.data) for column in columns if column.unit.kind == "text"]
+        texts = [_text_outside_runs(block)]
+        for run in tree.runs_of(block):
+            texts.extend(map(_own_text, tree.inlines_in(run)))
         yield "".join(texts), block.place
 
 
-def _typed_at(character: str, scenario: Scenario) -> Place | None:
-    for path in scenario.files.digests:
-        if path.suffix.lower() in (".yaml", ".yml", ".md", ".csv", ".tsv", ".txt"):
-            for number, line in enumerate(decode(path.read_bytes(), path).split("\n"), 1):
-                if character in line:
-                    return Place(path, number, line)
-    return None
+def _own_text(inline: tree.Inline) -> str:
+    """An inline's text, without that of the inlines inside it."""
+    match inline:
+        case tree.Text() | tree.TracedValue() | tree.Redaction():
+            return inline.text
+        case tree.Math():
+            return inline.tex
+        case tree.Styled() | tree.Link() | tree.Footnote() | tree.NoteMark() | tree.LineBreak():
+            return ""
+        case tree.CrossReference():
+            raise UnresolvedNodeError(inline)
+        case _:
+            assert_never(inline)
+
+
+def _text_outside_runs(block: tree.Block) -> str:
+    """What a block prints besides its runs of text and the blocks inside it."""
+    match block:
+        case tree.Heading() | tree.Paragraph() | tree.ListBlock() | tree.Box() | tree.TableBlock() | tree.PageBreak():
+            return ""
+        case tree.Code():
+            return block.text
+        case tree.Equation():
+            return block.tex
+        case tree.FigureBlock():
+            return _chart_text(block)
+        case tree.QuestionList():
+            raise UnresolvedNodeError(block)
+        case _:
+            assert_never(block)
+
+
+def _chart_text(figure: tree.FigureBlock) -> str:
+    """The labels that a chart takes from its data, and its alt text. An image has no text that needs a font."""
+    if not figure.data or isinstance(figure.picture, tree.Image):
+        return ""
+    texts = [figure.alt]
+    for column in figure.data.columns.values():
+        texts.append(column.label)
+        if column.unit.kind == "text":
+            texts.extend(column.data)
+    return "".join(texts)

@@ -1,4 +1,7 @@
-"""Charts and equations to be drawn, as they are sent to the second process. It imports no more than this needs."""
+"""Charts and equations to be drawn, as they are sent to the second process.
+
+That process imports this module as it starts, so the module imports no more than drawing needs.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,9 @@ _EQUATION_SIZE = 11  # points; a little above the text's, since the equations' f
 
 
 @dataclass(frozen=True)
-class ChartDrawing:
+class ChartJob:
+    """A chart to draw in the house style."""
+
     chart: Chart
     style: Style
     format: Literal["svg", "png"]
@@ -24,8 +29,8 @@ class ChartDrawing:
 
 
 @dataclass(frozen=True)
-class EquationDrawing:
-    """An equation as SVG outlines, since WeasyPrint cannot set MathML."""
+class EquationJob:
+    """An equation to draw as SVG outlines, since WeasyPrint cannot set MathML."""
 
     tex: str
     mathml: str
@@ -34,15 +39,17 @@ class EquationDrawing:
         from ziamath.config import config
         from ziamath.zmath import Math
 
-        config.svg2, config.precision = False, 2
+        config.svg2 = False
+        config.precision = 2
         try:
-            return str(Math(self.mathml, size=_EQUATION_SIZE).svg()).encode()
+            svg = Math(self.mathml, size=_EQUATION_SIZE).svg()
+            return str(svg).encode()
         except Exception as error:  # the typesetter raises whatever it trips on
             raise InputError(f"the equation {self.tex} cannot be set", "Simplify it, or split it in two.") from error
 
 
-Drawing: TypeAlias = ChartDrawing | EquationDrawing
+PictureJob: TypeAlias = ChartJob | EquationJob
 
 
-def draw_all(drawings: Sequence[Drawing]) -> list[bytes]:
-    return [drawing.draw() for drawing in drawings]
+def draw_all(jobs: Sequence[PictureJob]) -> list[bytes]:
+    return [job.draw() for job in jobs]

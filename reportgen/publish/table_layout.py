@@ -1,187 +1,372 @@
-"""Measures a table: where its decimal points line up, how wide its columns are, and where to split one too wide."""
+"""Measures a table: where its decimal points line up, how wide its columns are, and where to split one too wide.
+
+Widths are in ems, so that they hold at either size of type, except where a name or a docstring says points.
+"""
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from reportgen.document.tree import (
-    Inline,
-    LineBreak,
-    NoteMark,
-    Redaction,
-    Styled,
-    TableBlock,
-    TableCell,
-    TableRow,
-    plain,
-)
-from reportgen.publish.fonts import Metrics
+from reportgen.document import tree
+from reportgen.document.tree import Inline, TableBlock, TableCell, TableRow, plain
+from reportgen.notation import Notation
+from reportgen.publish.font_files import FontMetrics, read_metrics
+from reportgen.style import Typeface
 
-SIZES = (9.25, 8.25)
-"""Type sizes in points, the smaller for a table that would not fit otherwise."""
-_PADDING = 1.1  # ems, both sides of a cell together
-_COMFORTABLE_TEXT = 9.0  # ems below which a column of words wraps too often to read
-_LONGEST_WORD = 16.0  # ems beyond which a word, such as an address, may be broken
-_GUTTER = 0.8  # ems more before words that follow figures
-_MARK_WIDTH = 0.5
+USUAL_TYPE_SIZE = 9.25  # points
+SMALL_TYPE_SIZE = 8.25  # points, for a table that would not fit otherwise
+GUTTER = 0.8  # ems more before words that follow figures
+
+_CELL_PADDING = 1.1  # both sides of a cell together
+_NOTE_MARK_WIDTH = 0.5
+_COMFORTABLE_TEXT = 9.0  # below this, a column of words wraps too often to read
+_LONGEST_WORD = 16.0  # beyond this, a word such as an address may be broken
+_NEGLIGIBLE_WIDTH = 0.01
+
+_MOST_HEADING_LINES = 3
+_LONGEST_TAIL = 12  # characters after a figure's whole part, beyond which the cell is a phrase and not a figure
+_SEVERAL_LINES = 60  # characters in a cell
+_FEW_COLUMNS = 3  # so few can hold long passages at the text's width
+_CROWDED = 1.5  # a table's unwrapped width over the text's
+_VERY_CROWDED = 3
+_LARGEST_STUB_SHARE = 0.45  # of the width of a split table
+_FIGURES_CLAIM = 0.3  # on spare room, against that of a column of words: only its heading can wrap
+
+_LINE_HEIGHT = 1.25  # ems, as in the theme
+_ROW_PADDING = 0.6
+_ROWS_MEASURED = 60  # enough to tell that a table is taller than a page
 
 
 @dataclass(frozen=True)
 class TablePart:
-    """A table, or one of the parts that a wide table is split into."""
+    """A table ready to set, or one of the parts that a wide table is split into. Its measures are in points."""
 
     header: list[TableRow]
     body: list[TableRow]
     widths: list[float]
-    size: float
+    type_size: float
     height: float
-    """An estimate, in points."""
+    """An estimate."""
 
 
 @dataclass(frozen=True)
-class _Column:
+class _ColumnMeasure:
+    """The widths between which a column can be set, with its padding."""
+
     least: float
-    """In ems, as is ``natural``, the width at which nothing wraps."""
+    """The width below which it would be hard to read."""
     natural: float
-    figures: bool
+    """The width at which nothing wraps."""
+    has_figures: bool
+
+
+class _TableFit(NamedTuple):
+    """A width and a size of type at which a table might be set, in points."""
+
+    width: float
+    type_size: float
 
 
 @dataclass(frozen=True)
 class Ruler:
-    regular: Metrics
-    bold: Metrics
+    """Measures tables in one typeface."""
+
+    regular: FontMetrics
+    bold: FontMetrics
     decimal_point: str = "."
 
-    def overhangs(self, body: Sequence[TableRow]) -> dict[int, float]:
-        """The ems after each figure, by its cell's ``id``, that bring its column's decimal points into line."""
-        tails: dict[int, list[tuple[TableCell, float]]] = {}
+    @classmethod
+    def for_typeface(cls, typeface: Typeface, notation: Notation) -> Ruler:
+        decimal_point = notation.number(0.5)[1]
+        return cls(read_metrics(typeface.regular), read_metrics(typeface.bold), decimal_point)
+
+    def decimal_padding(self, body: Sequence[TableRow]) -> dict[int, float]:
+        """The space to leave after each figure, by its cell's ``id``, so that its column's decimal points line up.
+
+        In a column of 1.5 and 12.255, the first is padded by the width of two digits and the second by nothing.
+        """
+        tails_by_column: dict[int, list[tuple[TableCell, float]]] = {}
         for row in body:
-            for index, cell in _indexed(row):
-                if cell.align == "decimal" and (tail := self._tail(cell.content)) is not None:
-                    tails.setdefault(index, []).append((cell, tail))
-        longest = {index: max(tail for _, tail in cells) for index, cells in tails.items()}
-        return {id(cell): longest[index] - tail for index, cells in tails.items() for cell, tail in cells}
+            for column, cell in cells_with_columns(row):
+                if cell.align != "decimal":
+                    continue
+                tail = self._tail_width(cell.content)
+                if tail is not None:
+                    tails_by_column.setdefault(column, []).append((cell, tail))
+        padding = {}
+        for tails in tails_by_column.values():
+            longest = max(tail for _, tail in tails)
+            for cell, tail in tails:
+                padding[id(cell)] = longest - tail
+        return padding
 
-    def panels(self, table: TableBlock, text_width: float, full_width: float) -> list[TablePart]:
-        """The table at the text's width if it fits; else out into the margin; else smaller; else split by columns."""
-        columns = self._columns(table)
-        fits = [(text_width, SIZES[0]), (full_width, SIZES[0]), (full_width, SIZES[1])]
-        # One that would fit, but with every cell wrapped many times, goes straight to the roomier settings.
-        wrapping = sum(column.natural for column in columns) * SIZES[0] / text_width if len(columns) > 3 else 0
-        for width, size in fits[(wrapping > 1.5) + (wrapping > 3) :]:
-            if sum(column.least for column in columns) * size <= width:
-                return [self._panel(table, columns, range(len(columns)), width, size)]
-        room = full_width / SIZES[1]
-        stub = list(range(table.stub))
-        # However long its words, the stub leaves room for figures beside it.
-        share = min(1.0, 0.45 * room / sum(columns[index].least for index in stub))
-        columns = [
-            replace(c, least=c.least * share if i in stub else min(c.least, room / 2)) for i, c in enumerate(columns)
-        ]
-        groups = _groups([column.least for column in columns], table.stub, room)
-        return [self._panel(table, columns, [*stub, *group], full_width, SIZES[1]) for group in groups]
+    def lay_out(self, table: TableBlock, text_width: float, full_width: float) -> list[TablePart]:
+        """Set a table at the text's width if it fits; else out into the margin; else in small type; else in parts.
 
-    def _tail(self, content: list[Inline]) -> float | None:
-        """The width from a figure's decimal point to its end."""
-        current = [part for part in content if not (isinstance(part, Styled) and part.style == "deleted")]
-        whole = re.match(rf"\D*\d(?:[^{re.escape(self.decimal_point)}\d]?\d)*", text := plain(current))
-        if not whole or len(text) - whole.end() > 12 or any(isinstance(part, Redaction) for part in content):
+        Both widths are in points. With 425 for the text and 465 with the margin, those three fits have room for 45.9,
+        50.3 and 56.4 ems. Take a column of names that needs 10 ems, and columns of figures that need 5 each:
+
+            columns of figures    ems needed    set
+            7                     45            at the text's width
+            8                     50            out into the margin
+            9                     55            out into the margin, in small type
+            10                    60            so too, in two parts, each with the names and five columns
+        """
+        columns = self._measure_columns(table)
+        least_width = sum(column.least for column in columns)
+        for fit in _fits_to_try(columns, text_width, full_width):
+            if least_width * fit.type_size <= fit.width:
+                return [self._part(table, columns, range(len(columns)), fit)]
+
+        fit = _TableFit(full_width, SMALL_TYPE_SIZE)
+        room = fit.width / fit.type_size
+        columns = _narrow_for_splitting(columns, table.stub, room)
+        groups = _split_columns([column.least for column in columns], table.stub, room)
+        return [self._part(table, columns, [*range(table.stub), *group], fit) for group in groups]
+
+    def _tail_width(self, content: list[Inline]) -> float | None:
+        """The width from a figure's decimal point to the end of its cell, or ``None`` if it holds no figure."""
+        current = [inline for inline in content if not _is_deleted(inline)]
+        text = plain(current)
+        # Any sign or currency, then digits that may be grouped by anything but the decimal point: "£1,250".
+        whole_part = re.match(rf"\D*\d(?:[^{re.escape(self.decimal_point)}\d]?\d)*", text)
+        if not whole_part:
             return None
-        return self.regular.width(text[whole.end() :]) + _MARK_WIDTH * sum(isinstance(p, NoteMark) for p in content)
+        tail = text[whole_part.end() :]
+        is_redacted = any(isinstance(inline, tree.Redaction) for inline in content)
+        if is_redacted or len(tail) > _LONGEST_TAIL:
+            return None
+        return self.regular.width(tail) + _note_marks_width(content)
 
-    def _columns(self, table: TableBlock) -> list[_Column]:
+    def _measure_columns(self, table: TableBlock) -> list[_ColumnMeasure]:
         count = sum(cell.span for cell in table.header[-1].cells)
-        least, natural, figures = [1.0] * count, [1.0] * count, [False] * count
-        overhangs = self.overhangs(table.body)
-        for heading, row in (*((True, row) for row in table.header), *((False, row) for row in table.body)):
-            font = self.bold if heading or row.kind != "body" else self.regular
-            for index, cell in _indexed(row) if row.kind != "group" else ():
-                text = plain(cell.content)
-                marks = sum(isinstance(part, NoteMark) for part in cell.content)
-                whole = max(map(font.width, _lines(cell))) + overhangs.get(id(cell), 0) + _MARK_WIDTH * marks
-                if cell.align == "decimal" and not heading:
-                    figures[index], needed = True, whole
+        least = [1.0] * count
+        natural = [1.0] * count
+        has_figures = [False] * count
+        decimal_padding = self.decimal_padding(table.body)
+
+        for position, row in enumerate([*table.header, *table.body]):
+            if row.kind == "group":  # its heading runs across the table, and widens no column
+                continue
+            is_header = position < len(table.header)
+            font = self.bold if is_header or row.kind != "body" else self.regular
+            for start, cell in cells_with_columns(row):
+                lines = _lines_of(cell)
+                longest_line = max(map(font.width, lines))
+                unwrapped = longest_line + decimal_padding.get(id(cell), 0) + _note_marks_width(cell.content)
+                if cell.align == "decimal" and not is_header:
+                    has_figures[start] = True
+                    needed = unwrapped
                 else:
-                    word = min(max(map(font.width, text.split(" "))), _LONGEST_WORD)
-                    comfortable = _LONGEST_WORD if len(_lines(cell)) > 1 else _COMFORTABLE_TEXT
-                    needed = max(word, whole / 3 if heading else min(whole, comfortable))
-                for spanned in range(index, index + cell.span):
-                    least[spanned] = max(least[spanned], needed / cell.span)
-                    natural[spanned] = max(natural[spanned], whole / cell.span)
-        pads = [_PADDING + _GUTTER * (at > 0 and figures[at - 1] and not figures[at]) for at in range(count)]
-        return [_Column(least[at] + pads[at], natural[at] + pads[at], figures[at]) for at in range(count)]
+                    needed = _least_width_of_words(cell, font, unwrapped, len(lines), is_header=is_header)
+                for column in range(start, start + cell.span):
+                    least[column] = max(least[column], needed / cell.span)
+                    natural[column] = max(natural[column], unwrapped / cell.span)
 
-    def _panel(
-        self, table: TableBlock, columns: list[_Column], kept: Sequence[int], width: float, size: float
-    ) -> TablePart:
-        ems = _shared_out([columns[index] for index in kept], width / size)
-        header, body = ([_cut(row, kept) for row in rows] for rows in (table.header, table.body))
-        lines = [
-            max(
-                self.regular.width(plain(cell.content)) // max(sum(ems[at : at + cell.span]) - _PADDING, 1) + 1
-                for at, cell in _indexed(row)
-            )
-            for row in (*header, *body[:60])
-        ]
-        return TablePart(header, body, [em * size for em in ems], size, size * (1.25 * sum(lines) + 0.6 * len(lines)))
+        measures = []
+        for column in range(count):
+            padding = _CELL_PADDING
+            if column > 0 and has_figures[column - 1] and not has_figures[column]:
+                padding += GUTTER
+            measures.append(_ColumnMeasure(least[column] + padding, natural[column] + padding, has_figures[column]))
+        return measures
+
+    def _part(self, table: TableBlock, columns: list[_ColumnMeasure], kept: Sequence[int], fit: _TableFit) -> TablePart:
+        """Set the ``kept`` columns of a table so that they fill a width."""
+        widths = _choose_widths([columns[column] for column in kept], fit.width / fit.type_size)
+        header = [_keep_columns(row, kept) for row in table.header]
+        body = [_keep_columns(row, kept) for row in table.body]
+        line_counts = [self._count_lines(row, widths) for row in (*header, *body[:_ROWS_MEASURED])]
+        height = _LINE_HEIGHT * sum(line_counts) + _ROW_PADDING * len(line_counts)
+        return TablePart(
+            header=header,
+            body=body,
+            widths=[width * fit.type_size for width in widths],
+            type_size=fit.type_size,
+            height=fit.type_size * height,
+        )
+
+    def _count_lines(self, row: TableRow, widths: Sequence[float]) -> float:
+        """Estimate how many lines the fullest cell of a row wraps to."""
+        counts = []
+        for start, cell in cells_with_columns(row):
+            cell_width = sum(widths[start : start + cell.span])
+            line_width = max(cell_width - _CELL_PADDING, 1)
+            counts.append(self.regular.width(plain(cell.content)) // line_width + 1)
+        return max(counts)
 
 
-def _lines(cell: TableCell) -> list[str]:
-    return "".join("\n" if isinstance(part, LineBreak) else plain([part]) for part in cell.content).split("\n")
-
-
-def _indexed(row: TableRow) -> Iterator[tuple[int, TableCell]]:
-    index = 0
+def cells_with_columns(row: TableRow) -> Iterator[tuple[int, TableCell]]:
+    """Each cell of a row, with the index of the first column that it spans."""
+    column = 0
     for cell in row.cells:
-        yield index, cell
-        index += cell.span
+        yield column, cell
+        column += cell.span
 
 
-def _cut(row: TableRow, kept: Sequence[int]) -> TableRow:
-    spans = [(cell, sum(index in kept for index in range(start, start + cell.span))) for start, cell in _indexed(row)]
-    return TableRow([cell if span == cell.span else replace(cell, span=span) for cell, span in spans if span], row.kind)
+def needs_row_rules(body: Sequence[TableRow]) -> bool:
+    """Whether any row runs to several lines, so that rows need a rule between them to be told apart."""
+    for row in body:
+        if row.kind != "group" and any(len(plain(cell.content)) > _SEVERAL_LINES for cell in row.cells):
+            return True
+    return False
 
 
-def _shared_out(columns: Sequence[_Column], room: float) -> list[float]:
-    """Widths that fill the room: first to stop words wrapping, then to even out the columns of figures."""
+def _is_deleted(inline: Inline) -> bool:
+    return isinstance(inline, tree.Styled) and inline.style == "deleted"
+
+
+def _note_marks_width(content: list[Inline]) -> float:
+    return _NOTE_MARK_WIDTH * sum(isinstance(inline, tree.NoteMark) for inline in content)
+
+
+def _lines_of(cell: TableCell) -> list[str]:
+    """A cell's text, parted where its author broke it."""
+    text = ""
+    for inline in cell.content:
+        if isinstance(inline, tree.LineBreak):
+            text += "\n"
+        else:
+            text += plain([inline])
+    return text.split("\n")
+
+
+def _least_width_of_words(
+    cell: TableCell, font: FontMetrics, unwrapped: float, line_count: int, *, is_header: bool
+) -> float:
+    """How narrow a cell of words may be made by wrapping it."""
+    words = plain(cell.content).split(" ")
+    longest_word = min(max(map(font.width, words)), _LONGEST_WORD)
+    if is_header:
+        wrapped = unwrapped / _MOST_HEADING_LINES
+    elif line_count > 1:  # the author chose these lines, so they wrap less readily
+        wrapped = min(unwrapped, _LONGEST_WORD)
+    else:
+        wrapped = min(unwrapped, _COMFORTABLE_TEXT)
+    return max(longest_word, wrapped)
+
+
+def _fits_to_try(columns: Sequence[_ColumnMeasure], text_width: float, full_width: float) -> list[_TableFit]:
+    """The fits, best first. A table that would have every cell wrapped many times goes straight to the roomier ones."""
+    usual = _TableFit(text_width, USUAL_TYPE_SIZE)
+    into_margin = _TableFit(full_width, USUAL_TYPE_SIZE)
+    small = _TableFit(full_width, SMALL_TYPE_SIZE)
+    if len(columns) > _FEW_COLUMNS:
+        crowding = sum(column.natural for column in columns) * USUAL_TYPE_SIZE / text_width
+        if crowding > _VERY_CROWDED:
+            return [small]
+        if crowding > _CROWDED:
+            return [into_margin, small]
+    return [usual, into_margin, small]
+
+
+def _choose_widths(columns: Sequence[_ColumnMeasure], room: float) -> list[float]:
+    """Widths that fill the room: first to stop words wrapping, then to even out the columns of figures.
+
+    Take 30 ems, a column of words that needs 8 and would like 12, and columns of figures that need 4 and 6:
+
+        8     4    6      each starts at its least, which leaves 12 spare
+        12    4    6      the words stop wrapping
+        12.8  4    6      and get a gutter, which leaves 7.2
+        12.8  8.6  8.6    the figures take that, the narrowest first, until they are level
+    """
+    widths = _widen_towards_natural(columns, room)
+
+    spare = max(room - sum(widths), 0)
+    gutter = min(GUTTER, spare / len(columns))
+    for index, column in enumerate(columns):
+        if not column.has_figures:
+            widths[index] += gutter
+
+    to_level = [index for index, column in enumerate(columns) if column.has_figures]
+    if not to_level:
+        to_level = list(range(len(columns)))
+    return _level_up(widths, to_level, room)
+
+
+def _widen_towards_natural(columns: Sequence[_ColumnMeasure], room: float) -> list[float]:
+    """Start each column at its least, and share the spare room among those that wrap, by their natural widths."""
     widths = [column.least for column in columns]
-    for _ in range(len(columns)):
-        wants = [max(c.natural - w, 0) for c, w in zip(columns, widths, strict=True)]
-        weights = [
-            (want > 0.01) * c.natural * (0.3 if c.figures else 1) for c, want in zip(columns, wants, strict=True)
-        ]
+    # A column takes no more than it lacks, and what it leaves is shared again, so a round for each column is enough.
+    for _ in columns:
+        claims = {}
+        for index, column in enumerate(columns):
+            if column.natural - widths[index] > _NEGLIGIBLE_WIDTH:
+                strength = _FIGURES_CLAIM if column.has_figures else 1
+                claims[index] = column.natural * strength
         spare = room - sum(widths)
-        if spare <= 0.01 or not any(weights):
+        if spare <= _NEGLIGIBLE_WIDTH or not claims:
             break
-        widths = [
-            w + min(want, spare * weight / sum(weights)) for w, want, weight in zip(widths, wants, weights, strict=True)
-        ]
-    air = min(_GUTTER, max(room - sum(widths), 0) / len(columns))
-    widths = [width + air * (not column.figures) for width, column in zip(widths, columns, strict=True)]
-    takers = [index for index, column in enumerate(columns) if column.figures] or list(range(len(columns)))
-    spare = room - sum(widths)
-    for count in range(len(takers), 0, -1):
-        narrowest = sorted(takers, key=widths.__getitem__)[:count]
-        level = (spare + sum(widths[index] for index in narrowest)) / count
-        if level >= widths[narrowest[-1]]:
-            return [level if index in narrowest else width for index, width in enumerate(widths)]
+        total_claim = sum(claims.values())
+        for index, claim in claims.items():
+            shortfall = columns[index].natural - widths[index]
+            widths[index] += min(shortfall, spare * claim / total_claim)
     return widths
 
 
-def _groups(widths: Sequence[float], stub: int, room: float) -> list[list[int]]:
-    """The columns after the stub in the fewest parts that fit, and of as even a size as they can be."""
-    room -= sum(widths[:stub])
+def _level_up(widths: list[float], to_level: Sequence[int], room: float) -> list[float]:
+    """Fill the room by bringing the narrowest of the columns ``to_level`` up to one width. No column shrinks."""
+    spare = room - sum(widths)
+    narrowest = sorted(to_level, key=lambda index: widths[index])
+    while narrowest:
+        level = (spare + sum(widths[index] for index in narrowest)) / len(narrowest)
+        widest = narrowest[-1]
+        if level >= widths[widest]:
+            levelled = list(widths)
+            for index in narrowest:
+                levelled[index] = level
+            return levelled
+        narrowest.pop()
+    return widths
 
-    def packed(most: int) -> list[list[int]]:
-        groups: list[list[int]] = [[]]
-        for index in range(stub, len(widths)):
-            if groups[-1] and (len(groups[-1]) == most or sum(widths[i] for i in (*groups[-1], index)) > room):
-                groups.append([])
-            groups[-1].append(index)
+
+def _narrow_for_splitting(columns: Sequence[_ColumnMeasure], stub: int, room: float) -> list[_ColumnMeasure]:
+    """Cap the least widths so that, however long its words, the stub leaves room for any other column beside it."""
+    stub_width = sum(column.least for column in columns[:stub])
+    stub_scale = min(1.0, _LARGEST_STUB_SHARE * room / stub_width)
+    narrowed = [replace(column, least=column.least * stub_scale) for column in columns[:stub]]
+    narrowed += [replace(column, least=min(column.least, room / 2)) for column in columns[stub:]]
+    return narrowed
+
+
+def _split_columns(widths: Sequence[float], stub: int, room: float) -> list[list[int]]:
+    """Group the columns after the stub into the fewest parts that fit, of as even a size as they can be.
+
+    Where nine of ten columns fit beside the stub, filling each part in turn gives nine and one. Two parts are needed
+    either way, so the columns are packed again with at most five to a part.
+    """
+    room_beside_stub = room - sum(widths[:stub])
+
+    def pack(most_columns: int) -> list[list[int]]:
+        group: list[int] = []
+        groups = [group]
+        for column in range(stub, len(widths)):
+            width_with_column = sum(widths[index] for index in (*group, column))
+            is_full = len(group) == most_columns or width_with_column > room_beside_stub
+            if group and is_full:
+                group = []
+                groups.append(group)
+            group.append(column)
         return groups
 
-    fewest = packed(len(widths))
-    even = packed(-(-(len(widths) - stub) // len(fewest)))
+    fewest = pack(len(widths))
+    even = pack(math.ceil((len(widths) - stub) / len(fewest)))
     return even if len(even) == len(fewest) else fewest
+
+
+def _keep_columns(row: TableRow, kept: Sequence[int]) -> TableRow:
+    """A row with only the ``kept`` columns. A cell that spans several is narrowed to those that remain."""
+    cells = []
+    for start, cell in cells_with_columns(row):
+        span = sum(column in kept for column in range(start, start + cell.span))
+        if span == 0:
+            continue
+        if span == cell.span:
+            cells.append(cell)
+        else:
+            cells.append(replace(cell, span=span))
+    return TableRow(cells, row.kind)

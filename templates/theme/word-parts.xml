@@ -2,30 +2,30 @@
 {% set w = "http://schemas.openxmlformats.org/wordprocessingml/2006/main" %}
 {% macro declaration() %}<?xml version="1.0" encoding="UTF-8" standalone="yes"?>{% endmacro %}
 
-{% macro header(id, title) %}
+{% macro header(style_id, title) %}
 {{ declaration() }}
 <w:hdr xmlns:w="{{ w }}">
   <w:p>
-    <w:pPr><w:pStyle w:val="{{ id('header') }}"/></w:pPr>
+    <w:pPr><w:pStyle w:val="{{ style_id('header') }}"/></w:pPr>
     <w:r><w:t>{{ title | truncate(110) }}</w:t></w:r>
   </w:p>
 </w:hdr>
 {% endmacro %}
 
-{% macro marked(id, marks) %}
-<w:r><w:rPr><w:rStyle w:val="{{ id('Page Mark') }}"/></w:rPr><w:t>{{ marks }}</w:t></w:r>
+{% macro marks_run(style_id, marks) %}
+<w:r><w:rPr><w:rStyle w:val="{{ style_id('Page Mark') }}"/></w:rPr><w:t>{{ marks }}</w:t></w:r>
 {% endmacro %}
 
-{% macro marks_line(id, marks) %}
-<w:p><w:pPr><w:pStyle w:val="{{ id('footer') }}"/></w:pPr>{{ marked(id, marks) }}</w:p>
+{% macro marks_line(style_id, marks) %}
+<w:p><w:pPr><w:pStyle w:val="{{ style_id('footer') }}"/></w:pPr>{{ marks_run(style_id, marks) }}</w:p>
 {% endmacro %}
 
-{% macro footer(id, marks, numbered, width, inherited_tabs) %}
+{% macro footer(style_id, marks, numbered, width, inherited_tabs) %}
 {{ declaration() }}
 <w:ftr xmlns:w="{{ w }}">
   <w:p>
     <w:pPr>
-      <w:pStyle w:val="{{ id('footer') }}"/>
+      <w:pStyle w:val="{{ style_id('footer') }}"/>
       <w:tabs>
         {% for position in inherited_tabs if position != width %}
         <w:tab w:val="clear" w:pos="{{ position }}"/>
@@ -33,7 +33,7 @@
         <w:tab w:val="right" w:pos="{{ width }}"/>
       </w:tabs>
     </w:pPr>
-    {{ marked(id, marks) }}
+    {{ marks_run(style_id, marks) }}
     {% if numbered %}
     <w:r><w:tab/></w:r>
     <w:fldSimple w:instr=" PAGE "><w:r><w:t>1</w:t></w:r></w:fldSimple>
@@ -44,8 +44,8 @@
 
 {% macro section(running, first_footnote, page, title_page) %}
 <w:sectPr>
-  {% for kind, pages, id in running %}
-  <w:{{ kind }}Reference w:type="{{ pages }}" r:id="{{ id }}"/>
+  {% for slot, id in running.items() %}
+  <w:{{ slot.kind }}Reference w:type="{{ slot.page_type }}" r:id="{{ id }}"/>
   {% endfor %}
   {% if first_footnote > 1 %}
   <w:footnotePr><w:numStart w:val="{{ first_footnote }}"/></w:footnotePr>
@@ -191,13 +191,13 @@
 </cp:coreProperties>
 {% endmacro %}
 
-{% macro content_types(names) %}
+{% macro content_types(paths) %}
 {{ declaration() }}
 <Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
   <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
   <Default Extension="xml" ContentType="application/xml"/>
-  {% for part, name in names.items() %}
-  <Override PartName="/{{ name }}" ContentType="{{ part.media_type }}"/>
+  {% for part, path in paths.items() %}
+  <Override PartName="/{{ path }}" ContentType="{{ part.media_type }}"/>
   {% endfor %}
 </Types>
 {% endmacro %}
@@ -205,8 +205,8 @@
 {% macro relationships(rows) %}
 {{ declaration() }}
 <Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
-  {% for id, relation, target, external in rows %}
-  <Relationship Id="{{ id }}" Type="{{ relation }}" Target="{{ target }}"{% if external %} TargetMode="External"{% endif %}/>
+  {% for row in rows %}
+  <Relationship Id="{{ row.id }}" Type="{{ row.type }}" Target="{{ row.target }}"{% if row.is_external %} TargetMode="External"{% endif %}/>
   {% endfor %}
 </Relationships>
 {% endmacro %}

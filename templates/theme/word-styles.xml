@@ -1,6 +1,6 @@
 {# Word's named styles. Lengths are in twips (20 to the point) and type sizes in points. An id is its name without spaces. #}
 {% set grey, wine = "555E67", "801650" %}
-{% set numbered = [gutter, hang] | max %}
+{% set numbered = [text_indent, number_margin] | max %}
 {# What a full cover, with a logo and a long title, leaves of the page. #}
 {% set cover_air = [height - 9600, 600] | max %}
 {% macro head(type, name, on, built_in, next="") %}
@@ -45,7 +45,7 @@
 {% macro indent(left, hanging=0, right=0) %}<w:ind w:left="{{ left }}" w:right="{{ right }}" w:hanging="{{ hanging }}"/>{% endmacro %}
 {% macro rule(side, points, colour, gap=0, line="single") %}<w:{{ side }} w:val="{{ line }}" w:sz="{{ (8 * points) | int }}" w:space="{{ gap }}" w:color="{{ colour }}"/>{% endmacro %}
 {% macro shade(fill) %}<w:shd w:val="clear" w:color="auto" w:fill="{{ fill }}"/>{% endmacro %}
-{% macro entry_tabs() %}<w:tabs><w:tab w:val="left" w:pos="{{ hang }}"/><w:tab w:val="right" w:pos="{{ width }}"/></w:tabs>{% endmacro %}
+{% macro entry_tabs() %}<w:tabs><w:tab w:val="left" w:pos="{{ number_margin }}"/><w:tab w:val="right" w:pos="{{ width }}"/></w:tabs>{% endmacro %}
 
 <w:styles xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main">
 <w:docDefaults>
@@ -61,17 +61,17 @@
 </w:style>
 
 {# Running text #}
-{% call paragraph("Body Text", built_in=true, font=text_font) %}{{ space(0, 140, 290) }}{{ indent(gutter) }}{% endcall %}
-{% call paragraph("Numbered Paragraph", "Body Text") %}{{ indent(numbered, hang) }}{% endcall %}
+{% call paragraph("Body Text", built_in=true, font=text_font) %}{{ space(0, 140, 290) }}{{ indent(text_indent) }}{% endcall %}
+{% call paragraph("Numbered Paragraph", "Body Text") %}{{ indent(numbered, number_margin) }}{% endcall %}
 {% call paragraph("Continued Paragraph", "Body Text") %}{{ indent(numbered) }}{% endcall %}
 {{ character("Paragraph Number", colour=grey, size=9) }}
 {% for name in ("List Bullet", "List Number", "List Continue") %}
 {% call paragraph(name, "Body Text", true) %}<w:spacing w:after="100"/>{% endcall %}
 {% endfor %}
 {% call paragraph("Quote", "Body Text", true) %}<w:pBdr>{{ rule("left", 1, "AAB2BA", 10) }}</w:pBdr>{{ indent(numbered + 220) }}{% endcall %}
-{% call paragraph("Bibliography", "Body Text", true) %}<w:keepLines/>{{ indent(gutter + 320, 320) }}{% endcall %}
-{% call paragraph("Code", font="Courier New", size=9) %}{{ shade("F1F3F5") }}{{ space(60, 160) }}{{ indent(gutter) }}{% endcall %}
-{% call paragraph("footnote text", built_in=true, size=8) %}{{ space(0, 40) }}{{ indent(gutter + 284, 284) }}{% endcall %}
+{% call paragraph("Bibliography", "Body Text", true) %}<w:keepLines/>{{ indent(text_indent + 320, 320) }}{% endcall %}
+{% call paragraph("Code", font="Courier New", size=9) %}{{ shade("F1F3F5") }}{{ space(60, 160) }}{{ indent(text_indent) }}{% endcall %}
+{% call paragraph("footnote text", built_in=true, size=8) %}{{ space(0, 40) }}{{ indent(text_indent + 284, 284) }}{% endcall %}
 {% call character("footnote reference", true) %}<w:vertAlign w:val="superscript"/>{% endcall %}
 {% call character("Hyperlink", true, colour=accent) %}<w:u w:val="single"/>{% endcall %}
 {% call character("Code Text", font="Courier New") %}{{ shade("F1F3F5") }}{% endcall %}
@@ -81,14 +81,14 @@
 
 {# Headings #}
 {% call paragraph("heading 1", built_in=true, next="Numbered Paragraph", bold=true, colour=accent, size=18) %}
-<w:keepNext/><w:keepLines/>{{ space(480, 200) }}{{ indent(gutter, [gutter, hang] | min) }}<w:outlineLvl w:val="0"/>
+<w:keepNext/><w:keepLines/>{{ space(480, 200) }}{{ indent(text_indent, [text_indent, number_margin] | min) }}<w:outlineLvl w:val="0"/>
 {% endcall %}
 {% call paragraph("heading 2", built_in=true, next="Numbered Paragraph", bold=true, colour=accent, size=12.5) %}
-<w:keepNext/><w:keepLines/>{{ space(300, 120) }}{{ indent(gutter) }}<w:outlineLvl w:val="1"/>
+<w:keepNext/><w:keepLines/>{{ space(300, 120) }}{{ indent(text_indent) }}<w:outlineLvl w:val="1"/>
 {% endcall %}
 {% for level in range(3, 7) %}
 {% call paragraph("heading " ~ level, built_in=true, next="Numbered Paragraph", bold=true, size=10.5) %}
-<w:keepNext/><w:keepLines/>{{ space(240, 80) }}{{ indent(gutter) }}<w:outlineLvl w:val="{{ level - 1 }}"/>
+<w:keepNext/><w:keepLines/>{{ space(240, 80) }}{{ indent(text_indent) }}<w:outlineLvl w:val="{{ level - 1 }}"/>
 {% endcall %}
 {% endfor %}
 {{ character("Appendix Label", colour=grey, size=10.5) }}
@@ -104,14 +104,14 @@
 {% call paragraph(name) %}{{ space(0, 100, 276) }}{% endcall %}
 {% endfor %}
 {% call paragraph("Confidential Start", bold=true, colour=wine, size=8.5) %}
-<w:keepNext/><w:pBdr>{{ rule("top", 0.75, wine, 4, "dashed") }}</w:pBdr>{{ space(200, 80) }}{{ indent(gutter) }}
+<w:keepNext/><w:pBdr>{{ rule("top", 0.75, wine, 4, "dashed") }}</w:pBdr>{{ space(200, 80) }}{{ indent(text_indent) }}
 {% endcall %}
 {% call paragraph("Confidential End", size=2) %}
-<w:pBdr>{{ rule("bottom", 0.75, wine, 0, "dashed") }}</w:pBdr>{{ space(0, 200) }}{{ indent(gutter) }}
+<w:pBdr>{{ rule("bottom", 0.75, wine, 0, "dashed") }}</w:pBdr>{{ space(0, 200) }}{{ indent(text_indent) }}
 {% endcall %}
 
 {# Exhibits and equations #}
-{% call paragraph("caption", built_in=true, bold=true, size=9.5) %}<w:keepNext/><w:keepLines/>{{ space(240, 100) }}{{ indent(gutter) }}{% endcall %}
+{% call paragraph("caption", built_in=true, bold=true, size=9.5) %}<w:keepNext/><w:keepLines/>{{ space(240, 100) }}{{ indent(text_indent) }}{% endcall %}
 {{ paragraph("Table Caption", "caption") }}
 {{ paragraph("Figure Caption", "caption") }}
 {{ character("Caption Label", colour=accent) }}
@@ -126,11 +126,11 @@
 {{ paragraph("Table Total" ~ small, "Table Text" ~ small, bold=true) }}
 {% call paragraph("Table Group" ~ small, "Table Text" ~ small, bold=true, colour=accent) %}<w:spacing w:before="60"/>{% endcall %}
 {% endfor %}
-{% call paragraph("Figure") %}{{ space(0, 80) }}{{ indent(gutter) }}<w:jc w:val="center"/>{% endcall %}
-{% call paragraph("Exhibit Note", colour="454D55", size=8) %}<w:keepLines/>{{ space(80, 280, 264) }}{{ indent(gutter) }}<w:contextualSpacing/>{% endcall %}
+{% call paragraph("Figure") %}{{ space(0, 80) }}{{ indent(text_indent) }}<w:jc w:val="center"/>{% endcall %}
+{% call paragraph("Exhibit Note", colour="454D55", size=8) %}<w:keepLines/>{{ space(80, 280, 264) }}{{ indent(text_indent) }}<w:contextualSpacing/>{% endcall %}
 {% call paragraph("Withheld Exhibit") %}
 <w:pBdr>{{ rule("top", 0.5, "ECEFF2", 16) }}{{ rule("bottom", 0.5, "ECEFF2", 16) }}</w:pBdr>
-{{ shade("ECEFF2") }}{{ space(0, 280) }}{{ indent(gutter) }}<w:jc w:val="center"/>
+{{ shade("ECEFF2") }}{{ space(0, 280) }}{{ indent(text_indent) }}<w:jc w:val="center"/>
 {% endcall %}
 {{ table("Equation Table", 0, 0, 0) }}
 {% call paragraph("Equation", size=11) %}{{ space(40, 40) }}<w:jc w:val="center"/>{% endcall %}
@@ -158,11 +158,11 @@
 {% call paragraph("Extract Notice", colour="454D55", size=8.5) %}{{ space(120, 0) }}{% endcall %}
 
 {# Contents, headers and footers #}
-{% call paragraph("TOC Heading", "heading 1", true) %}{{ space(0, 200) }}{{ indent(gutter) }}<w:outlineLvl w:val="9"/>{% endcall %}
+{% call paragraph("TOC Heading", "heading 1", true) %}{{ space(0, 200) }}{{ indent(text_indent) }}<w:outlineLvl w:val="9"/>{% endcall %}
 {% call paragraph("List Heading", "heading 2") %}{{ space(240, 80) }}<w:outlineLvl w:val="9"/>{% endcall %}
-{% call paragraph("toc 1", built_in=true, bold=true) %}{{ entry_tabs() }}{{ space(90, 30) }}{{ indent(hang, hang, 680) }}{% endcall %}
-{% call paragraph("toc 2", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 40) }}{{ indent(hang, 0, 680) }}{% endcall %}
-{% call paragraph("table of figures", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 40) }}{{ indent(hang, hang, 680) }}{% endcall %}
+{% call paragraph("toc 1", built_in=true, bold=true) %}{{ entry_tabs() }}{{ space(90, 30) }}{{ indent(number_margin, number_margin, 680) }}{% endcall %}
+{% call paragraph("toc 2", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 40) }}{{ indent(number_margin, 0, 680) }}{% endcall %}
+{% call paragraph("table of figures", built_in=true, size=9.5) %}{{ entry_tabs() }}{{ space(0, 40) }}{{ indent(number_margin, number_margin, 680) }}{% endcall %}
 {{ paragraph("header", built_in=true, colour=grey, size=8) }}
 {{ paragraph("footer", built_in=true, colour=grey, size=8) }}
 {{ character("Page Mark", bold=true, colour=wine) }}

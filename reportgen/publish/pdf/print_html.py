@@ -1,144 +1,213 @@
-"""The document as HTML for paper, which WeasyPrint lays out."""
+"""The document as HTML for paper, which WeasyPrint lays out. Lengths are in points."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from html import escape
 from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple, assert_never
 
 from reportgen.document import tree
 from reportgen.document.mathml import spoken
 from reportgen.exhibits.charts import Chart
 from reportgen.faults import Place
-from reportgen.publish.fonts import SYMBOLS, beyond_text_fonts
+from reportgen.publish.font_files import SYMBOL_FONT
+from reportgen.publish.fonts import characters_beyond_house_fonts
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.html.base import HtmlWriter, classes, identified
+from reportgen.publish.html.attributes import class_attribute, id_attribute
+from reportgen.publish.html.writer import FontFaceRule, HtmlWriter
+from reportgen.publish.keep_together import keeps_with_next, table_stays_whole
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.table_layout import TablePart
 from reportgen.style import font_faces
 
+# These measures must agree with those in print.css.
 _MM = 72 / 25.4
-TEXT_WIDTH, _NUMBER_MARGIN = 150 * _MM, 14 * _MM
+_TEXT_WIDTH = 150 * _MM
 _LANDSCAPE_WIDTH = {"A4": 249 * _MM, "Letter": 231 * _MM}
-_TALLEST_UNBROKEN = 360  # points; a taller table may break, rather than leave much of a page empty
-_WIDEST_EQUATION = TEXT_WIDTH - 36
-_SHORT_PARAGRAPH, _LONG_PARAGRAPH = 200, 700  # characters
-_NUMBER_SIZE = 9.5
-SCHEME = "reportgen:"
+_NUMBER_MARGIN = 14 * _MM
+_NUMBER_TYPE_SIZE = 9.5
+_EQUATION_NUMBER_WIDTH = 36
+
+_WIDEST_EQUATION = _TEXT_WIDTH - _EQUATION_NUMBER_WIDTH
+_LONG_PARAGRAPH = 700  # characters
+_SVG = "image/svg+xml"
+
+
+class PageResource(NamedTuple):
+    """A font or picture that the page refers to."""
+
+    content: bytes
+    media_type: str
 
 
 class PrintWriter(HtmlWriter):
-    """``resources`` holds all that the page refers to, by address; the PDF's fetcher serves nothing else."""
+    """Writes the page for print, and gathers the fonts and pictures that it refers to."""
 
     def __init__(self, document: tree.Document, house: HouseStyle, pictures: Pictures) -> None:
         super().__init__(document, house, pictures)
-        self.resources: dict[str, tuple[bytes, str]] = {}
-        self.pushed: Collection[int] = ()
-        """The footnotes whose paragraphs must start a page, to keep them together."""
-        # A short paragraph between a heading and an exhibit would leave the heading as good as stranded.
-        self._introductions = {
-            id(middle)
-            for before, middle, after in zip(document.blocks, document.blocks[1:], document.blocks[2:], strict=False)
-            if isinstance(before, tree.Heading) and isinstance(after, tree.ExhibitBlock)
-            if isinstance(middle, tree.Paragraph) and len(tree.plain(middle.content)) < _SHORT_PARAGRAPH
-        }
-        self._opening = {
-            id(heading): paragraph
-            for heading, paragraph in pairwise(document.blocks)
-            if isinstance(heading, tree.Heading) and isinstance(paragraph, tree.Paragraph)
-        }
-        self._equations: dict[tuple[str, bool], str] = {}
+        self.resources: dict[str, PageResource] = {}
+        """All that the page refers to, by address. The PDF's fetcher serves nothing else."""
+        self._pushed_footnotes: Collection[int] = ()
+        self._equation_images: dict[tuple[str, bool], str] = {}
+        # Blocks cannot be hashed, so these know a block by its ``id()``.
+        self._kept_with_next: set[int] = set()
+        self._paragraph_under_heading: dict[int, tree.Paragraph] = {}
+        for block, following in pairwise(document.blocks):
+            if isinstance(block, tree.Heading) and isinstance(following, tree.Paragraph):
+                self._paragraph_under_heading[id(block)] = following
+        self._opening_paragraphs = set(map(id, self._paragraph_under_heading.values()))
 
-    def html(self) -> str:
-        faces = font_faces(self.house.style)
-        if beyond_text_fonts(self.document, self.house.style):
-            faces.append(("Symbols", 400, "normal", SYMBOLS))
-        addresses = [(*face[:3], self._resource(face[3].read_bytes(), "font/ttf")) for face in faces]
-        return self.page("print.html", faces=addresses)
+    def html(self, pushed_footnotes: Collection[int] = ()) -> str:
+        """The whole page. A paragraph that calls one of the ``pushed_footnotes`` starts a new page."""
+        self._pushed_footnotes = pushed_footnotes
+        style = self.house.style
+        faces = [self._font_face(*face) for face in font_faces(style)]
+        if characters_beyond_house_fonts(self.document, style):
+            faces.append(self._font_face("Symbols", 400, "normal", SYMBOL_FONT))
+        return self.page("print.html", faces)
+
+    def blocks(self, blocks: Sequence[tree.Block]) -> str:
+        # Only here are a paragraph's neighbours known.
+        for position, block in enumerate(blocks):
+            if keeps_with_next(blocks, position):
+                self._kept_with_next.add(id(block))
+        return super().blocks(blocks)
 
     def heading(self, heading: tree.Heading) -> str:
-        opening = self._opening.get(id(heading))
-        return super().heading(replace(heading, new_page=True) if opening and self._is_pushed(opening) else heading)
+        """A heading, which goes to a new page with its first paragraph if that is pushed there."""
+        opening = self._paragraph_under_heading.get(id(heading))
+        if opening and self._is_pushed(opening):
+            heading = replace(heading, new_page=True)
+        return super().heading(heading)
 
     def paragraph(self, paragraph: tree.Paragraph) -> str:
-        calls = [inline.number for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote)]
-        kinds = {
-            "numbered": paragraph.number,
-            "breakable": not calls and len(tree.plain(paragraph.content)) > _LONG_PARAGRAPH,
-            "leads-on": id(paragraph) in self._introductions or tree.plain(paragraph.content).rstrip().endswith(":"),
-            "new-page": self._is_pushed(paragraph) and id(paragraph) not in map(id, self._opening.values()),
-        }
+        classes = []
         number = ""
-        if paragraph.number:  # padding, since an inline block of the margin's width takes far longer to lay out
-            gap = max(_NUMBER_MARGIN - _NUMBER_SIZE * self.ruler.regular.width(f"{paragraph.number} "), 0)
-            number = f'<span class="number" style="padding-right:{gap:.2f}pt">{paragraph.number} </span>'
-        return f"<p{classes(kinds)}{identified(paragraph)}>{number}{self.run(paragraph.content)}</p>"
+        if paragraph.number:
+            classes.append("numbered")
+            number = self._paragraph_number(paragraph.number)
+        if len(tree.plain(paragraph.content)) > _LONG_PARAGRAPH and not _footnotes_called_by(paragraph):
+            classes.append("breakable")
+        if id(paragraph) in self._kept_with_next:
+            classes.append("leads-on")
+        if self._is_pushed(paragraph) and id(paragraph) not in self._opening_paragraphs:
+            classes.append("new-page")
+        return f"<p{class_attribute(classes)}{id_attribute(paragraph)}>{number}{self.run(paragraph.content)}</p>"
 
     def equation(self, equation: tree.Equation) -> str:
-        picture = self._equation(equation.tex, equation.place, display=True)
+        image = self._equation_image(equation.tex, equation.place, display=True)
         number = f'<p class="number">({equation.number})</p>'
-        return f'<div class="equation"{identified(equation)}><p>{picture}</p>{number}</div>'
+        return f'<div class="equation"{id_attribute(equation)}><p>{image}</p>{number}</div>'
 
     def table(self, table: tree.TableBlock) -> str:
-        wide = _LANDSCAPE_WIDTH[self.house.style.paper]
-        widths = (wide, wide) if table.landscape else (TEXT_WIDTH, TEXT_WIDTH + _NUMBER_MARGIN)
-        panels = self.ruler.panels(table, *widths)
-        return "\n".join(self._panel(table, panel, index, len(panels)) for index, panel in enumerate(panels, 1))
+        if table.landscape:
+            width = _LANDSCAPE_WIDTH[self.house.style.paper]
+            parts = self.ruler.lay_out(table, text_width=width, full_width=width)
+        else:
+            parts = self.ruler.lay_out(table, text_width=_TEXT_WIDTH, full_width=_TEXT_WIDTH + _NUMBER_MARGIN)
+        return "\n".join(self._table_part(table, part, number, len(parts)) for number, part in enumerate(parts, 1))
 
     def figure(self, figure: tree.FigureBlock) -> str:
-        if isinstance(figure.picture, Chart):
-            address = self._resource(self.pictures.chart(figure.picture, figure.place), "image/svg+xml")
-        else:
-            assert figure.picture is not None
-            address = self._resource(figure.picture.content, figure.picture.media_type)
-        picture = f'<img class="picture" src="{address}" alt="{escape(figure.alt)}" style="width:{figure.width:.0%}">'
-        caption = f'<p class="caption">{self.caption(figure)}</p>' if figure.caption else ""
-        return f'<div class="exhibit whole"{identified(figure)}>{caption}{picture}{self.notes(figure)}</div>'
+        picture = figure.picture
+        assert picture is not None, "only a withheld figure has no picture"
+        match picture:
+            case Chart():
+                address = self._add_resource(self.pictures.chart(picture, figure.place), _SVG)
+            case tree.Image():
+                address = self._add_resource(picture.content, picture.media_type)
+            case _:
+                assert_never(picture)
+        image = f'<img class="picture" src="{address}" alt="{escape(figure.alt)}" style="width:{figure.width:.0%}">'
+        caption = ""
+        if figure.caption:
+            caption = f'<p class="caption">{self.caption(figure)}</p>'
+        return f'<div class="exhibit whole"{id_attribute(figure)}>{caption}{image}{self.notes(figure)}</div>'
 
-    def traced(self, value: tree.TracedValue) -> str:
+    def traced_value(self, value: tree.TracedValue) -> str:
         return escape(value.text)
 
     def math(self, math: tree.Math) -> str:
-        return self._equation(math.tex, math.place, display=False)
+        return self._equation_image(math.tex, math.place, display=False)
 
     def footnote(self, footnote: tree.Footnote) -> str:
+        """The whole footnote, which the style sheet floats to the foot of the page."""
         text = "<br>".join(map(self.run, footnote.paragraphs))
         return f'<span class="footnote" data-number="{footnote.number}">{text}</span>'
 
     def _is_pushed(self, paragraph: tree.Paragraph) -> bool:
-        inlines = tree.inlines_in(paragraph.content) if self.pushed else ()
-        return any(isinstance(inline, tree.Footnote) and inline.number in self.pushed for inline in inlines)
+        if not self._pushed_footnotes:
+            return False
+        return any(number in self._pushed_footnotes for number in _footnotes_called_by(paragraph))
 
-    def _panel(self, table: tree.TableBlock, panel: TablePart, part: int, parts: int) -> str:
-        width = sum(panel.widths)
-        kinds = {"exhibit": True, "whole": panel.height < _TALLEST_UNBROKEN, "landscape": table.landscape}
-        kinds["wide"] = width > TEXT_WIDTH + 1 and not table.landscape
-        continued = " " + escape(self.say("(part {1} of {2})", part, parts)) if parts > 1 else ""
-        caption = f'<p class="caption">{self.caption(table)}{continued}</p>' if table.caption else ""
-        columns = "".join(f'<col style="width:{column:.2f}pt">' for column in panel.widths)
-        rows = self.rows(panel.header, panel.body, table.stub)
-        grid = f'<table style="width:{width:.2f}pt;font-size:{panel.size}pt">{columns}{rows}</table>'
-        notes = self.notes(table) if part == parts else ""
-        return f"<div{classes(kinds)}{identified(table) if part == 1 else ''}>{caption}{grid}{notes}</div>"
+    def _paragraph_number(self, number: str) -> str:
+        """The number, padded to fill the margin. An inline block of the margin's width takes far longer to lay out."""
+        number_width = _NUMBER_TYPE_SIZE * self.ruler.regular.width(f"{number} ")
+        padding = max(_NUMBER_MARGIN - number_width, 0)
+        return f'<span class="number" style="padding-right:{padding:.2f}pt">{number} </span>'
 
-    def _equation(self, tex: str, place: Place | None, *, display: bool) -> str:
-        if (tex, display) not in self._equations:
+    def _table_part(self, table: tree.TableBlock, part: TablePart, number: int, part_count: int) -> str:
+        """One part of a table. Each part has the caption; the first has the table's id, and the last its notes."""
+        width = sum(part.widths)
+        classes = ["exhibit"]
+        if table_stays_whole(part):
+            classes.append("whole")
+        if table.landscape:
+            classes.append("landscape")
+        elif width > _TEXT_WIDTH + 1:  # a point's grace for rounding
+            classes.append("wide")
+        attributes = class_attribute(classes)
+        if number == 1:
+            attributes += id_attribute(table)
+
+        which_part = ""
+        if part_count > 1:
+            which_part = " " + escape(self.say("(part {1} of {2})", number, part_count))
+        content = ""
+        if table.caption:
+            content = f'<p class="caption">{self.caption(table)}{which_part}</p>'
+        columns = "".join(f'<col style="width:{column_width:.2f}pt">' for column_width in part.widths)
+        rows = self.table_rows(part.header, part.body, table.stub)
+        content += f'<table style="width:{width:.2f}pt;font-size:{part.type_size}pt">{columns}{rows}</table>'
+        if number == part_count:
+            content += self.notes(table)
+        return f"<div{attributes}>{content}</div>"
+
+    def _equation_image(self, tex: str, place: Place | None, *, display: bool) -> str:
+        """An ``img`` element that shows an equation. Each distinct equation is embedded once."""
+        if (tex, display) not in self._equation_images:
             svg = self.pictures.equation(tex, place, display=display)
-            box = re.search(rb'viewBox="([^"]*)"', svg)
-            assert box is not None
-            _, top, width, height = map(float, box[1].split())
-            scale = min(1.0, _WIDEST_EQUATION / max(width, 1))
-            size = f"width:{width * scale:.2f}pt;height:{height * scale:.2f}pt"
-            style = size if display else f"{size};vertical-align:{-(top + height) * scale:.2f}pt"
-            address = self._resource(svg, "image/svg+xml")
-            self._equations[tex, display] = (
-                f'<img class="formula" src="{address}" alt="{escape(spoken(tex))}" style="{style}">'
-            )
-        return self._equations[tex, display]
+            style = _equation_style(svg, display=display)
+            address = self._add_resource(svg, _SVG)
+            alt = escape(spoken(tex))
+            self._equation_images[tex, display] = f'<img class="formula" src="{address}" alt="{alt}" style="{style}">'
+        return self._equation_images[tex, display]
 
-    def _resource(self, content: bytes, media_type: str) -> str:
-        address = f"{SCHEME}{len(self.resources)}"
-        self.resources[address] = content, media_type
+    def _font_face(self, family: str, weight: int, slant: str, path: Path) -> FontFaceRule:
+        return FontFaceRule(family, weight, slant, self._add_resource(path.read_bytes(), "font/ttf"))
+
+    def _add_resource(self, content: bytes, media_type: str) -> str:
+        """Keep a font or picture for the fetcher, and return the address by which the page may refer to it."""
+        address = f"reportgen:{len(self.resources)}"
+        self.resources[address] = PageResource(content, media_type)
         return address
+
+
+def _footnotes_called_by(paragraph: tree.Paragraph) -> list[int]:
+    return [inline.number for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote)]
+
+
+def _equation_style(svg: bytes, *, display: bool) -> str:
+    """The CSS that shrinks an equation's picture if it is too wide and, within a line, sets it on the baseline."""
+    view_box = re.search(rb'viewBox="([^"]*)"', svg)
+    assert view_box is not None
+    _left, top, width, height = map(float, view_box[1].split())
+    scale = min(1.0, _WIDEST_EQUATION / max(width, 1))
+    style = f"width:{width * scale:.2f}pt;height:{height * scale:.2f}pt"
+    if not display:
+        depth = top + height  # the baseline is at zero in the view box
+        style += f";vertical-align:{-depth * scale:.2f}pt"
+    return style

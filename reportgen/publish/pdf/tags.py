@@ -1,13 +1,18 @@
-"""The PDF's logical structure and page labels (ISO 32000-1, 14.7 and 14.8; ISO 14289-1).
+"""The PDF's logical structure, which a screen reader follows (ISO 32000-1, 14.7 and 14.8; ISO 14289-1).
 
 WeasyPrint's own tagger makes an element for every box and every run of text, parts a paragraph at each page break,
 and knows no notes, formulas or header scopes. This one stands in for it, with one element for each of the HTML's.
+
+Three trees meet here. A *node* is an element of the HTML, a *box* is a piece of a node laid out on a page, and an
+*element* is one of the PDF's structure elements. The keys of an element are ``S`` for its role, ``P`` for its parent,
+``Pg`` for its first page and ``K`` for its children. Each piece of text or picture drawn on a page has a number there,
+its MCID, by which an element claims it.
 """
 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,161 +20,233 @@ import pydyf
 import weasyprint.pdf
 from weasyprint.formatting_structure import boxes
 
-_ROLES = {"p": "P", "pre": "P", "a": "Link", "blockquote": "BlockQuote", "img": "Figure", "ul": "L", "ol": "L"}
-_ROLES |= {"li": "LI", "table": "Table", "thead": "THead", "tbody": "TBody", "tr": "TR", "th": "TH", "td": "TD"}
-_ROLES |= {"section": "Sect", "main": "Part", **{f"h{level}": f"H{level}" for level in range(1, 7)}}
-_CLASS_ROLES = {"footnote": "Note", "formula": "Formula", "caption": "Caption", "listing": "TOC", "entry": "TOCI"}
-_CLASS_ROLES |= dict.fromkeys(("exhibit", "question", "decision", "note", "confidential", "equation"), "Div")
-_UA_METADATA = b"""<rdf:Description rdf:about="" xmlns:pdfuaid="http://www.aiim.org/pdfua/ns/id/" pdfuaid:part="1"/>
-<rdf:Description rdf:about="" xmlns:pdfaExtension="http://www.aiim.org/pdfa/ns/extension/"
- xmlns:pdfaSchema="http://www.aiim.org/pdfa/ns/schema#" xmlns:pdfaProperty="http://www.aiim.org/pdfa/ns/property#">
-<pdfaExtension:schemas><rdf:Bag><rdf:li rdf:parseType="Resource">
-<pdfaSchema:schema>PDF/UA identification</pdfaSchema:schema>
-<pdfaSchema:namespaceURI>http://www.aiim.org/pdfua/ns/id/</pdfaSchema:namespaceURI>
-<pdfaSchema:prefix>pdfuaid</pdfaSchema:prefix>
-<pdfaSchema:property><rdf:Seq><rdf:li rdf:parseType="Resource">
-<pdfaProperty:name>part</pdfaProperty:name><pdfaProperty:valueType>Integer</pdfaProperty:valueType>
-<pdfaProperty:category>internal</pdfaProperty:category>
-<pdfaProperty:description>The part of ISO 14289 that the file meets</pdfaProperty:description>
-</rdf:li></rdf:Seq></pdfaSchema:property>
-</rdf:li></rdf:Bag></pdfaExtension:schemas></rdf:Description>"""
-_ONE_AT_A_TIME = threading.Lock()
+_ROLES_BY_TAG = {
+    "main": "Part",
+    "section": "Sect",
+    "h1": "H1",
+    "h2": "H2",
+    "h3": "H3",
+    "h4": "H4",
+    "h5": "H5",
+    "h6": "H6",
+    "p": "P",
+    "pre": "P",
+    "blockquote": "BlockQuote",
+    "a": "Link",
+    "img": "Figure",
+    "ul": "L",
+    "ol": "L",
+    "li": "LI",
+    "table": "Table",
+    "thead": "THead",
+    "tbody": "TBody",
+    "tr": "TR",
+    "th": "TH",
+    "td": "TD",
+}
+_ROLES_BY_CLASS = {
+    "footnote": "Note",
+    "formula": "Formula",
+    "caption": "Caption",
+    "listing": "TOC",
+    "entry": "TOCI",
+    "exhibit": "Div",
+    "question": "Div",
+    "decision": "Div",
+    "note": "Div",
+    "confidential": "Div",
+    "equation": "Div",
+}
+_NO_OWNER = "null"
+_TAGGER_LOCK = threading.Lock()
 
 
 @contextmanager
-def accessible() -> Iterator[Callable[[Any, Any], None]]:
-    """While this lasts, WeasyPrint tags with our tagger. It gives the finisher to pass to ``write_pdf``."""
-    with _ONE_AT_A_TIME:
-        theirs, weasyprint.pdf.add_tags = weasyprint.pdf.add_tags, _add_tags
+def using_own_tagger() -> Iterator[None]:
+    """Have WeasyPrint tag with this module's tagger for the length of a block, in one thread at a time."""
+    with _TAGGER_LOCK:
+        original_tagger = weasyprint.pdf.add_tags
+        weasyprint.pdf.add_tags = _add_tags
         try:
-            yield _finish
+            yield
         finally:
-            weasyprint.pdf.add_tags = theirs
+            weasyprint.pdf.add_tags = original_tagger
 
 
-def _add_tags(pdf: Any, document: Any, version: object, streams: list[Any]) -> None:
-    structure = _Structure(pdf, document.pages[0]._page_box.children[0].element)
-    for number, (page, stream) in enumerate(zip(document.pages, streams, strict=True)):
-        structure.add_page(number, page._page_box, stream)
-    structure.close()
+def _add_tags(pdf: Any, layout: Any, pdf_version: object, streams: list[Any]) -> None:
+    root_box = layout.pages[0]._page_box.children[0]
+    structure = _StructureTree(pdf, root_box.element)
+    for page_index, (page, stream) in enumerate(zip(layout.pages, streams, strict=True)):
+        structure.add_page(page_index, page._page_box, stream)
+    structure.finish()
 
 
-def _finish(document: Any, pdf: Any) -> None:
-    metadata = pdf.objects[int(pdf.catalog["Metadata"].split()[0])]
-    metadata.stream = [part.replace(b"</rdf:RDF>", _UA_METADATA + b"</rdf:RDF>") for part in metadata.stream]
-    # The pages are numbered as they come, the cover being the first, so a viewer's number is the printed one.
-    pdf.catalog["PageLabels"] = pydyf.Dictionary({"Nums": pydyf.Array([0, pydyf.Dictionary({"S": "/D"})])})
-    for attached in (item for item in pdf.objects if isinstance(item, dict) and item.get("Type") == "/Filespec"):
-        attached["AFRelationship"] = "/Source"
-    if "AF" in pdf.catalog:
-        pdf.catalog["AF"] = pydyf.Array(dict.fromkeys(pdf.catalog["AF"]))
+class _StructureTree:
+    """Builds a PDF's structure page by page. An element is made when its first box is met, and so in reading order."""
 
-
-class _Structure:
     def __init__(self, pdf: Any, html: Any) -> None:
         self._pdf = pdf
-        self._parents = {child: parent for parent in html.iter() for child in parent}
+        self._parent_nodes = {child: parent for parent in html.iter() for child in parent}
+        self._page_reference = pdf.page_references[0]
         self._root = pydyf.Dictionary({"Type": "/StructTreeRoot", "K": pydyf.Array()})
         pdf.add_object(self._root)
-        self._page = pdf.page_references[0]
-        self._elements: dict[Any, Any] = {html: self._new("Document", self._root)}
-        self._first_page: dict[Any, int] = {}
-        self._owners = pydyf.Array()
-        self._annotations: list[tuple[Any, Any]] = []
-        self._notes: dict[str, Any] = {}
+        self._elements: dict[Any, Any] = {html: self._add_element("Document", self._root)}
+        """By node or, for a part of a node such as its label, by node and role."""
+        self._first_page_of_header: dict[Any, int] = {}
+        self._parent_tree = pydyf.Array()
+        """The way back from content to its element: a key and then its value, for each page and each link."""
+        self._links: list[tuple[Any, Any]] = []
+        """Each link's element and annotation."""
+        self._notes_by_id: dict[str, Any] = {}
 
-    def add_page(self, number: int, page: Any, stream: Any) -> None:
-        self._page, marks = self._pdf.page_references[number], stream._tags
-        owners = ["null"] * len(marks)
-        for box in self._content(page, number):
+    def add_page(self, page_index: int, page_box: Any, stream: Any) -> None:
+        """Give each thing drawn on a page to its element, and mark what belongs to none as decoration."""
+        self._page_reference = self._pdf.page_references[page_index]
+        marks_by_box = stream._tags
+        owners = [_NO_OWNER for _ in marks_by_box]  # by MCID
+        for box in self._content_boxes(page_box, page_index):
             if box.link_annotation:
-                self._link(box)
+                self._add_link(box)
             if isinstance(box, boxes.TableCellBox):
-                self._holder(box)  # an empty cell keeps its place in the row
-            elif mark := marks.get(box):
-                holder, mcid = self._holder(box), mark["mcid"]
-                elsewhere = pydyf.Dictionary({"Type": "/MCR", "Pg": self._page, "MCID": mcid})
-                holder["K"].append(mcid if holder["Pg"] == self._page else elsewhere)
-                owners[mcid] = holder.reference
-        self._owners.extend([number, pydyf.Array(owners)])
-        _mark_as_artifacts(stream, {mcid for mcid, owner in enumerate(owners) if owner == "null"})
+                self._owner_of(box)  # so that even an empty cell has an element, and keeps its place in the row
+            elif mark := marks_by_box.get(box):
+                owner = self._owner_of(box)
+                self._add_content(owner, mark["mcid"])
+                owners[mark["mcid"]] = owner.reference
+        self._parent_tree.extend([page_index, pydyf.Array(owners)])
+        unowned = {mcid for mcid, owner in enumerate(owners) if owner == _NO_OWNER}
+        _mark_as_artifacts(stream, unowned)
 
-    def close(self) -> None:
-        for key, (holder, annotation) in enumerate(self._annotations, len(self._owners) // 2):
+    def finish(self) -> None:
+        """Add the indexes of content and of notes, and enter the structure in the PDF's catalogue."""
+        page_count = len(self._parent_tree) // 2
+        for key, (element, annotation) in enumerate(self._links, start=page_count):
             annotation["StructParent"] = key
-            self._owners.extend([key, holder.reference])
-        names = [part for name in sorted(self._notes) for part in (pydyf.String(name), self._notes[name].reference)]
-        for entry, content in (("ParentTree", {"Nums": self._owners}), ("IDTree", {"Names": pydyf.Array(names)})):
-            self._pdf.add_object(branch := pydyf.Dictionary(content))
-            self._root[entry] = branch.reference
-        self._pdf.catalog["StructTreeRoot"] = self._root.reference
-        self._pdf.catalog["MarkInfo"] = pydyf.Dictionary({"Marked": "true"})
-        self._pdf.catalog["ViewerPreferences"] = pydyf.Dictionary({"DisplayDocTitle": "true"})
+            self._parent_tree.extend([key, element.reference])
+        self._add_index("ParentTree", {"Nums": self._parent_tree})
 
-    def _content(self, page: Any, number: int) -> Iterator[Any]:
+        names = pydyf.Array()
+        for note_id in sorted(self._notes_by_id):
+            names.extend([pydyf.String(note_id), self._notes_by_id[note_id].reference])
+        self._add_index("IDTree", {"Names": names})
+
+        catalogue = self._pdf.catalog
+        catalogue["StructTreeRoot"] = self._root.reference
+        catalogue["MarkInfo"] = pydyf.Dictionary({"Marked": "true"})
+        catalogue["ViewerPreferences"] = pydyf.Dictionary({"DisplayDocTitle": "true"})
+
+    def _add_index(self, key: str, entries: dict[str, Any]) -> None:
+        index = pydyf.Dictionary(entries)
+        self._pdf.add_object(index)
+        self._root[key] = index.reference
+
+    def _content_boxes(self, page_box: Any, page_index: int) -> Iterator[Any]:
         """A page's boxes in reading order, without its running heads or a table's repeated header."""
-        pending = [page]
+        pending = [page_box]
         while pending:
-            box = getattr(pending[-1], "_box", pending.pop())
-            repeated = box.element_tag == "thead" and self._first_page.setdefault(box.element, number) != number
-            if not repeated and not isinstance(box, boxes.MarginBox):
-                yield box
-                pending.extend(reversed(getattr(box, "children", ())))
+            box = pending.pop()
+            box = getattr(box, "_box", box)  # a positioned box is wrapped in a placeholder
+            if box.element_tag == "thead":
+                first_page = self._first_page_of_header.setdefault(box.element, page_index)
+                if first_page != page_index:
+                    continue
+            if isinstance(box, boxes.MarginBox):
+                continue
+            yield box
+            pending.extend(reversed(getattr(box, "children", ())))
 
-    def _holder(self, box: Any) -> Any:
+    def _add_content(self, element: Any, mcid: int) -> None:
+        if element["Pg"] == self._page_reference:
+            element["K"].append(mcid)
+        else:  # the element began on an earlier page, which a bare number would be taken to mean
+            element["K"].append(pydyf.Dictionary({"Type": "/MCR", "Pg": self._page_reference, "MCID": mcid}))
+
+    def _add_link(self, box: Any) -> None:
+        """Tie a link's annotation, the area that can be clicked, to a Link element, and describe it in words."""
+        annotation = box.link_annotation
+        element = self._owner_of(box)
+        if element["S"] != "/Link":
+            element = self._add_element("Link", element)
+        reference = pydyf.Dictionary({"Type": "/OBJR", "Obj": annotation.reference, "Pg": self._page_reference})
+        element["K"].append(reference)
+
+        description = box.element.get("data-number")  # a footnote's call
+        if not description:
+            words = "".join(box.element.itertext()).split()
+            description = " ".join(words)
+        annotation["Contents"] = pydyf.String(description or "Link")
+        self._links.append((element, annotation))
+
+    def _owner_of(self, box: Any) -> Any:
         """The element that a box's text belongs to."""
-        pseudo = box.element_tag.partition("::")[2]
-        if pseudo == "footnote-call":
-            return self._part(box.element, "Link", self._element(self._parents[box.element]))
-        if pseudo in ("marker", "footnote-marker"):
-            return self._part(box.element, "Lbl", self._element(box.element, itself=True))
-        return self._element(box.element)
+        node = box.element
+        pseudo_element = box.element_tag.partition("::")[2]
+        if pseudo_element == "footnote-call":  # it belongs to the calling text, and not to the note
+            caller = self._container_for(self._parent_nodes[node])
+            return self._part_of(node, "Link", caller)
+        if pseudo_element in ("marker", "footnote-marker"):
+            return self._part_of(node, "Lbl", self._element_for(node))
+        return self._container_for(node)
 
-    def _element(self, source: Any, *, itself: bool = False) -> Any:
-        if source not in self._elements:
-            parent = self._element(self._parents[source])
-            by_class = (_CLASS_ROLES[name] for name in source.get("class", "").split() if name in _CLASS_ROLES)
-            role = next(by_class, _ROLES.get(source.tag))
-            self._elements[source] = self._described(self._new(role, parent), role, source) if role else parent
-        element = self._elements[source]
-        return self._part(source, "LBody", element) if element["S"] == "/LI" and not itself else element
+    def _container_for(self, node: Any) -> Any:
+        """The element that takes a node's content. That of a list's item goes in a body, beside the item's label."""
+        element = self._element_for(node)
+        if element["S"] == "/LI":
+            return self._part_of(node, "LBody", element)
+        return element
 
-    def _part(self, source: Any, role: str, parent: Any) -> Any:
-        if (source, role) not in self._elements:
-            self._elements[source, role] = self._new(role, parent)
-        return self._elements[source, role]
+    def _element_for(self, node: Any) -> Any:
+        """A node's element, made if need be. A node with no role, such as emphasis, shares its parent's."""
+        if node not in self._elements:
+            element = self._container_for(self._parent_nodes[node])
+            if role := _role_of(node):
+                element = self._add_element(role, parent=element)
+                self._add_attributes(element, role, node)
+            self._elements[node] = element
+        return self._elements[node]
 
-    def _new(self, role: str, parent: Any) -> Any:
-        element = pydyf.Dictionary({"S": f"/{role}", "P": parent.reference, "Pg": self._page, "K": pydyf.Array()})
+    def _part_of(self, node: Any, role: str, parent: Any) -> Any:
+        """The element, made if need be, for a part of a node that has no node of its own."""
+        if (node, role) not in self._elements:
+            self._elements[node, role] = self._add_element(role, parent)
+        return self._elements[node, role]
+
+    def _add_element(self, role: str, parent: Any) -> Any:
+        entries = {"S": f"/{role}", "P": parent.reference, "Pg": self._page_reference, "K": pydyf.Array()}
+        element = pydyf.Dictionary(entries)
         self._pdf.add_object(element)
         parent["K"].append(element.reference)
         return element
 
-    def _described(self, element: Any, role: str, source: Any) -> Any:
+    def _add_attributes(self, element: Any, role: str, node: Any) -> None:
+        """Give a picture its alt text, a note its id, and a table's cell its scope and span."""
         if role in ("Figure", "Formula"):
-            element["Alt"] = pydyf.String(source.get("alt"))
+            element["Alt"] = pydyf.String(node.get("alt"))
         elif role == "Note":
-            self._notes[name := f"note-{source.get('data-number')}"] = element
-            element["ID"] = pydyf.String(name)
-        elif role == "TH" or source.get("colspan"):
-            scope = {"Scope": "/Row" if source.get("scope") == "row" else "/Column"} if role == "TH" else {}
-            span = {"ColSpan": int(source.get("colspan"))} if source.get("colspan") else {}
-            element["A"] = pydyf.Dictionary({"O": "/Table", **scope, **span})
-        return element
+            note_id = f"note-{node.get('data-number')}"
+            element["ID"] = pydyf.String(note_id)
+            self._notes_by_id[note_id] = element
+        elif role == "TH" or node.get("colspan"):
+            attributes = pydyf.Dictionary({"O": "/Table"})
+            if role == "TH":
+                attributes["Scope"] = "/Row" if node.get("scope") == "row" else "/Column"
+            if span := node.get("colspan"):
+                attributes["ColSpan"] = int(span)
+            element["A"] = attributes
 
-    def _link(self, box: Any) -> None:
-        holder, annotation = self._holder(box), box.link_annotation
-        if holder["S"] != "/Link":
-            holder = self._new("Link", holder)
-        holder["K"].append(pydyf.Dictionary({"Type": "/OBJR", "Obj": annotation.reference, "Pg": self._page}))
-        text = box.element.get("data-number") or " ".join("".join(box.element.itertext()).split())
-        annotation["Contents"] = pydyf.String(text or "Link")
-        self._annotations.append((holder, annotation))
+
+def _role_of(node: Any) -> str | None:
+    """The role of a node's first class that has one, or else that of its tag."""
+    for class_name in node.get("class", "").split():
+        if class_name in _ROLES_BY_CLASS:
+            return _ROLES_BY_CLASS[class_name]
+    return _ROLES_BY_TAG.get(node.tag)
 
 
 def _mark_as_artifacts(stream: Any, mcids: set[int]) -> None:
-    """Each marked sequence opens with three operands in a row: its tag, its properties and BDC."""
+    """Mark the content with these MCIDs as decoration, which a screen reader skips."""
     operands = stream.stream
     for position, operand in enumerate(operands):
+        # Each marked sequence opens with three operands in a row: its tag, its properties and BDC.
         if isinstance(operand, dict) and operand.get("MCID") in mcids:
-            operands[position - 1 : position + 2] = b"/Artifact", b"", b"BMC"
+            operands[position - 1 : position + 2] = [b"/Artifact", b"", b"BMC"]

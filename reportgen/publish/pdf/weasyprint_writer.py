@@ -3,163 +3,150 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes.util
 import datetime
-import io
 import logging
-import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from reportgen import garbage_collection
 from reportgen.document import tree
-from reportgen.faults import Faults, InputError
+from reportgen.faults import Faults, InputError, Place
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.pdf.print_html import PrintWriter
+from reportgen.publish.pdf.print_html import PageResource, PrintWriter
+from reportgen.publish.pdf.weasyprint_import import NoPangoError, import_weasyprint
 from reportgen.publish.pictures import Pictures
+from reportgen.publish.unresolved import UnresolvedNodeError
 
-_INSTALL_PANGO = {
-    "darwin": "brew install pango",
-    "win32": "install MSYS2, then in its UCRT64 shell: pacman -S mingw-w64-ucrt-x86_64-pango",
-    "debian": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
-    "fedora": "sudo dnf install pango",
-    "rhel": "sudo dnf install pango",
-    "arch": "sudo pacman -S pango",
-    "alpine": "apk add pango harfbuzz-subset",
-    "suse": "sudo zypper install pango libharfbuzz-subset0",
-}
+__all__ = ["NoPangoError", "pdf_file"]
+
 _MOST_LAYOUTS = 4
-
-
-class NoPangoError(InputError):
-    """The system lacks the libraries that WeasyPrint needs. The other formats can still be written."""
+_LONGEST_LOG_MESSAGE = 300  # characters
+_DATE_IF_UNDATED = datetime.date(2000, 1, 1)  # not today's, so that the same inputs give the same file
 
 
 def pdf_file(
     document: tree.Document, house: HouseStyle, pictures: Pictures, faults: Faults, attachments: Mapping[str, bytes]
 ) -> bytes:
-    weasyprint = _weasyprint()
-    from reportgen.publish.pdf.tags import accessible
+    """Write a document as a PDF, with ``attachments`` embedded by name. Flaws in its pages are added to ``faults``."""
+    weasyprint = import_weasyprint()
+    # These need WeasyPrint and its PDF library, so they wait until those are known to load.
+    from reportgen.publish.pdf.catalogue import finish_catalogue
+    from reportgen.publish.pdf.tags import using_own_tagger
 
-    day = datetime.datetime.combine(document.details.date or datetime.date(2000, 1, 1), datetime.time())
+    midnight = datetime.datetime.combine(document.details.date or _DATE_IF_UNDATED, datetime.time())
     attached = [
         weasyprint.Attachment(
-            string=content, name=name, description=name, created=day, modified=day, relationship="Source"
+            string=content,
+            name=name,
+            description=name,
+            created=midnight,
+            modified=midnight,
+            relationship="Source",
         )
         for name, content in attachments.items()
     ]
-    with _complaints(faults), garbage_collection.paused(), _blaming_style_sheets(house):
-        pages = _laid_out(weasyprint, PrintWriter(document, house, pictures), faults)
-        with accessible() as finisher:
-            content: bytes = pages.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finisher)
-    return content
+    with _reporting_log(faults), garbage_collection.paused(), _blaming_style_sheets(house):
+        layout = _lay_out_pages(weasyprint, PrintWriter(document, house, pictures), faults)
+        with using_own_tagger():
+            pdf: bytes = layout.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finish_catalogue)
+    return pdf
 
 
-def _laid_out(weasyprint: Any, paper: PrintWriter, faults: Faults) -> Any:
-    """Where a footnote has slipped to the next page, its paragraph is sent after it, and layout is done again."""
+def _lay_out_pages(weasyprint: Any, writer: PrintWriter, faults: Faults) -> Any:
+    """Lay the document out with each footnote on the page that calls it, and warn of any for which that fails.
+
+    Where a footnote has slipped to the next page, its paragraph is pushed after it and layout is done again. Only the
+    first is pushed each time, since that moves all the text that follows.
+    """
     pushed: set[int] = set()
     for _ in range(_MOST_LAYOUTS):
-        paper.pushed = pushed
-        pages = weasyprint.HTML(string=paper.html(), url_fetcher=_fetcher(paper.resources)).render()
-        slipped = [number for number in _slipped_footnotes(pages) if number not in pushed]
-        if not slipped:
+        html = writer.html(pushed)
+        layout = weasyprint.HTML(string=html, url_fetcher=_confined_fetcher(writer.resources)).render()
+        slipped = _slipped_footnotes(layout)
+        not_yet_pushed = [number for number in slipped if number not in pushed]
+        if not not_yet_pushed:
             break
-        pushed.add(slipped[0])
-    for number in _slipped_footnotes(pages):
-        remedy = "Shorten it, or split the paragraph that calls it."
+        pushed.add(not_yet_pushed[0])
+    for number in slipped:
         faults.warn(
-            f"footnote {number} does not fit on the page that calls it", remedy, _caller(paper.document, number)
+            f"footnote {number} does not fit on the page that calls it",
+            "Shorten it, or split the paragraph that calls it.",
+            _place_of_call(writer.document, number),
         )
-    return pages
+    return layout
 
 
-def _slipped_footnotes(pages: Any) -> list[int]:
-    called: dict[int, int] = {}
-    printed: dict[int, int] = {}
-    for index, page in enumerate(pages.pages):
-        pending = list(page._page_box.children)
-        while pending:
-            box = pending.pop()
+def _slipped_footnotes(layout: Any) -> list[int]:
+    """The numbers, in order, of the footnotes that do not start on the page that calls them."""
+    page_of_call: dict[int, int] = {}
+    page_of_note: dict[int, int] = {}
+    for page_index, page in enumerate(layout.pages):
+        boxes = list(page._page_box.children)
+        while boxes:
+            box = boxes.pop()
             if box.element_tag == "span::footnote-call":
-                called[int(box.element.get("data-number"))] = index
+                page_of_call[_footnote_number(box)] = page_index
             elif box.element_tag == "span::footnote-marker":
-                printed[int(box.element.get("data-number"))] = index
-            elif box.element_tag != "table":
-                pending.extend(getattr(box, "children", ()))
-    return sorted(number for number, index in called.items() if printed.get(number) != index)
+                page_of_note[_footnote_number(box)] = page_index
+            elif box.element_tag != "table":  # a table has many boxes, and its notes stand under it
+                boxes.extend(getattr(box, "children", ()))
+    return sorted(number for number, page_index in page_of_call.items() if page_of_note.get(number) != page_index)
 
 
-def _caller(document: tree.Document, number: int) -> Any:
+def _footnote_number(box: Any) -> int:
+    return int(box.element.get("data-number"))
+
+
+def _place_of_call(document: tree.Document, footnote_number: int) -> Place | None:
     for block in tree.blocks_in(document.blocks):
-        inlines = (inline for run in tree.runs_of(block) for inline in tree.inlines_in(run))
-        if any(isinstance(inline, tree.Footnote) and inline.number == number for inline in inlines):
-            return block.place
+        for run in tree.runs_of(block):
+            for inline in tree.inlines_in(run):
+                if isinstance(inline, tree.Footnote) and inline.number == footnote_number:
+                    return block.place
     return None
 
 
-def _weasyprint() -> Any:
-    try:
-        with contextlib.redirect_stdout(io.StringIO()), _no_library_search():  # it prints advice before it fails
-            import weasyprint
-    except OSError as error:
-        cause = "the PDF was not written, because the system library Pango is missing"
-        raise NoPangoError(cause, f"Install it and build again: {_install_command()}") from error
-    return weasyprint
-
-
-@contextlib.contextmanager
-def _no_library_search() -> Iterator[None]:
-    """WeasyPrint tries Windows' library names first. On Linux each miss would start a slow search, for nothing."""
-    search = ctypes.util.find_library
-    if sys.platform == "linux":
-        ctypes.util.find_library = lambda name: None
-    try:
-        yield
-    finally:
-        ctypes.util.find_library = search
-
-
-def _install_command() -> str:
-    import platform
-
-    systems = [sys.platform]
-    with contextlib.suppress(OSError):
-        release = platform.freedesktop_os_release()
-        systems += f"{release['ID']} {release.get('ID_LIKE', '')}".split()
-    return next((_INSTALL_PANGO[name] for name in systems if name in _INSTALL_PANGO), "your system's pango package")
-
-
-def _fetcher(resources: Mapping[str, tuple[bytes, str]]) -> Any:
-    """Serves what the page was given and data addresses. It opens no file and no connection."""
+def _confined_fetcher(resources: Mapping[str, PageResource]) -> Any:
+    """A fetcher that serves the page's own resources and data addresses. It opens no file and no connection."""
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-    class Confined(URLFetcher):  # type: ignore[misc]
+    class ConfinedFetcher(URLFetcher):  # type: ignore[misc]
         def __init__(self) -> None:
+            # The base class's own set-up would make the handlers that open files and connections.
             self._fail_on_errors = False
 
         def fetch(self, url: str, headers: object = None) -> Any:
             if url in resources:
-                return URLFetcherResponse(url, resources[url][0], {"Content-Type": resources[url][1]})
+                resource = resources[url]
+                return URLFetcherResponse(url, resource.content, {"Content-Type": resource.media_type})
             if url.startswith("data:"):
                 return URLFetcher(allowed_protocols=("data",)).fetch(url)
             raise ValueError("a document may not refer to anything outside itself")
 
-    return Confined()
+    return ConfinedFetcher()
+
+
+class _FaultLogHandler(logging.Handler):
+    """Turns each warning or error in WeasyPrint's log into a fault."""
+
+    def __init__(self, faults: Faults) -> None:
+        super().__init__(logging.WARNING)
+        self._faults = faults
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = record.getMessage()[:_LONGEST_LOG_MESSAGE]
+        lacks_glyph = "notdef" in message  # logged as a mere warning, which only its words tell from the others
+        if record.levelno >= logging.ERROR or lacks_glyph:
+            self._faults.error(f"the PDF would be faulty: {message}", "Check the style sheets and images that you add.")
+        else:
+            self._faults.warn(f"in the PDF: {message}", "Put a rule that is only for browsers inside @media screen.")
 
 
 @contextlib.contextmanager
-def _complaints(faults: Faults) -> Iterator[None]:
-    """WeasyPrint only logs a missing image, glyph or anchor, and carries on."""
-
-    class Handler(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            message = record.getMessage()[:300]
-            if record.levelno >= logging.ERROR or "notdef" in message:
-                faults.error(f"the PDF would be faulty: {message}", "Check the style sheets and images that you add.")
-            else:
-                faults.warn(f"in the PDF: {message}", "Put a rule that is only for browsers inside @media screen.")
-
-    logger, handler = logging.getLogger("weasyprint"), Handler(logging.WARNING)
+def _reporting_log(faults: Faults) -> Iterator[None]:
+    """Report what WeasyPrint logs in this block. It only logs a missing image, glyph or anchor, and carries on."""
+    logger = logging.getLogger("weasyprint")
+    handler = _FaultLogHandler(faults)
     logger.addHandler(handler)
     try:
         yield
@@ -169,10 +156,10 @@ def _complaints(faults: Faults) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _blaming_style_sheets(house: HouseStyle) -> Iterator[None]:
-    """Some valid CSS stops WeasyPrint with an exception."""
+    """Report a crash in this block as a fault in the user's style sheets, if any. Some valid CSS stops WeasyPrint."""
     try:
         yield
-    except InputError:
+    except (InputError, UnresolvedNodeError):
         raise
     except Exception as error:
         if not house.css:

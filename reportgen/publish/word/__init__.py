@@ -10,24 +10,31 @@ from __future__ import annotations
 from reportgen.document.tree import Document
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pictures import Pictures
-from reportgen.publish.word.assemble import bound
-from reportgen.publish.word.body import Body
-from reportgen.publish.word.equations import Equations
+from reportgen.publish.word.assemble import assemble_file
+from reportgen.publish.word.body import BodyWriter
+from reportgen.publish.word.equations import WordEquations
 from reportgen.publish.word.front import front_matter
-from reportgen.publish.word.pages import Pages
+from reportgen.publish.word.pages import WordPages
 from reportgen.publish.word.pandoc import Pandoc
 from reportgen.publish.word.reference import ReferenceDocument, read_reference
-from reportgen.publish.word.runs import Runs
-from reportgen.publish.word.styles import Styles
+from reportgen.publish.word.runs import RunWriter
+from reportgen.publish.word.styles import WordStyles
 
 
 def word_file(document: Document, house: HouseStyle, pictures: Pictures) -> bytes:
+    """Write a document as a .docx file. Raise an ``InputError`` if Pandoc is not installed."""
     pandoc = Pandoc()
-    reference = ReferenceDocument() if house.word_reference is None else read_reference(house.word_reference)
-    pages = Pages(document, house.style.paper, reference)
-    page = pages.set_up()
-    runs = Runs(document, Styles(document, house.style, reference, page), Equations(document, pandoc, page.text_width))
-    body = Body(runs, pages, pictures, reference)
-    front, new_page = front_matter(body, house.logo)
-    written = pandoc.written([*front, *body.sections(on_new_page=new_page)])
-    return bound(written, body)
+    reference = ReferenceDocument()
+    if house.word_reference is not None:
+        reference = read_reference(house.word_reference)
+    pages = WordPages(document, house.style.paper, reference)
+    page = pages.page_set_up()
+    styles = WordStyles(document, house.style, reference, page)
+    equations = WordEquations(document, pandoc, page.text_width)
+    body = BodyWriter(RunWriter(document, styles, equations), pages, pictures, reference)
+
+    front = front_matter(body, house.logo)
+    main_text = body.main_text(on_new_page=front.ends_page)
+    output = pandoc.write_docx(front.nodes + main_text)
+    equations.check(output.refused_equations)
+    return assemble_file(output, body)

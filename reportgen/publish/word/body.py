@@ -1,196 +1,319 @@
-"""The document's blocks as Pandoc's, each in a named style."""
+"""The document's blocks as Pandoc's, each in a named style. Lengths are in twips."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import assert_never
 
 from reportgen.document import tree
+from reportgen.publish.keep_together import keeps_with_next
 from reportgen.publish.pictures import Pictures
+from reportgen.publish.unresolved import UnresolvedNodeError
 from reportgen.publish.word.drawings import Drawings
-from reportgen.publish.word.equations import NUMBER_WIDTH
-from reportgen.publish.word.exhibits import Exhibits, Room
-from reportgen.publish.word.lists import STEP, Lists
-from reportgen.publish.word.ooxml import HANG, TAB, macro, tag
-from reportgen.publish.word.pages import Pages
-from reportgen.publish.word.pandoc import Node, raw, raw_block, span, text
+from reportgen.publish.word.equations import EQUATION_NUMBER_WIDTH
+from reportgen.publish.word.exhibits import Room, WordExhibitWriter
+from reportgen.publish.word.lists import LIST_INDENT, ListNumbering
+from reportgen.publish.word.ooxml import NUMBER_MARGIN, TAB, empty_tag, render_macro
+from reportgen.publish.word.pages import WordPages
+from reportgen.publish.word.pandoc import LINE_BREAK, PandocNode, raw_block, raw_inline, styled_span, text_node
 from reportgen.publish.word.reference import ReferenceDocument
-from reportgen.publish.word.runs import LINE_BREAK, Runs
+from reportgen.publish.word.runs import RunWriter
 
+_BODY_TEXT = "Body Text"
+_LIST_CONTINUE = "List Continue"
+_END_OF_TABLE = "</w:tc></w:tr></w:tbl>"
+_DEEPEST_HEADING = 6
+_SPACES_PER_TAB = 4
 _BOX_PADDING = 200
 _LONGEST_UNBROKEN_BOX = 1500  # characters; Word cuts off a box that may not break and is taller than the page
-_SHORT_PARAGRAPH = 200
+_CHARACTERS_PER_LINE = 80
 
 
 @dataclass(frozen=True)
-class _Setting:
+class _BlockContext:
     """Where a block stands: the style of its plain paragraphs, the room that it has, and the lists round it."""
 
     style: str
     room: Room
-    depth: int = 0
+    list_depth: int = 0
+
+    @property
+    def is_main_text(self) -> bool:
+        """Whether it is outside every list, quotation and framed box."""
+        return self.style == _BODY_TEXT
 
 
-class Body:
-    def __init__(self, runs: Runs, pages: Pages, pictures: Pictures, reference: ReferenceDocument) -> None:
-        self.runs, self.pages, self.document, self.styles = runs, pages, runs.document, runs.styles
-        self.drawings, self.lists = Drawings(), Lists(reference.parts.get("numbering"))
-        self._exhibits = Exhibits(runs, pictures, self.drawings)
-        self._paragraph = self.styles.paragraph
-        self._landscape, self._first_section = False, True
-        self._under_number = False
-        self._page_due = False
+class BodyWriter:
+    """Writes a document's blocks in order, and gathers the lists and pictures that they need."""
 
-    def sections(self, *, on_new_page: bool) -> list[Node]:
-        self._page_due = on_new_page
-        page = self.pages.set_up()
-        setting = _Setting("Body Text", Room(self.styles.gutter, page.text_width, page.text_height))
-        nodes = list(self._blocks(self.document.blocks, setting))
-        return [*nodes, raw_block(self.pages.section(landscape=self._landscape, first=self._first_section))]
+    def __init__(self, runs: RunWriter, pages: WordPages, pictures: Pictures, reference: ReferenceDocument) -> None:
+        self.runs = runs
+        self.pages = pages
+        self.document = runs.document
+        self.styles = runs.styles
+        self.bookmarks = runs.bookmarks
+        self.drawings = Drawings()
+        self.numbering = ListNumbering(reference.parts.get("numbering"))
+        self._exhibits = WordExhibitWriter(runs, pictures, self.drawings)
+        self._in_landscape = False
+        self._in_first_section = True
+        self._follows_numbered_paragraph = False
+        """Whether there has been one since the last heading. What follows it is indented to line up with its text."""
+        self._page_break_pending = False
+        """In Word a page break is a property of the paragraph after it, so it waits for that paragraph."""
 
-    def _blocks(self, blocks: Sequence[tree.Block], setting: _Setting) -> Iterator[Node]:
-        for at, block in enumerate(blocks):
+    def main_text(self, *, on_new_page: bool) -> list[PandocNode]:
+        """All that follows the cover and the contents, down to the properties that end the last section."""
+        self._page_break_pending = on_new_page
+        page = self.pages.page_set_up()
+        room = Room(indent=self.styles.text_indent, width=page.text_width, height=page.text_height)
+        nodes = list(self._blocks(self.document.blocks, _BlockContext(_BODY_TEXT, room)))
+        nodes.append(raw_block(self._end_section()))
+        return nodes
+
+    def _blocks(self, blocks: Sequence[tree.Block], context: _BlockContext) -> Iterator[PandocNode]:
+        for position, block in enumerate(blocks):
             if isinstance(block, tree.PageBreak):
-                self._page_due = True
+                self._page_break_pending = True
                 continue
-            if setting.style == "Body Text":
-                yield from self._turn_page(block)
-            if self._page_due and not isinstance(block, tree.Heading | tree.Paragraph):
-                yield self._paragraph("After Exhibit", [], keep=True, new_page=self._starts_page())
-            if isinstance(block, tree.Paragraph):
-                yield self._text(block, setting, keep=_leads_on(block, blocks[max(at - 1, 0)], blocks[at + 1 : at + 2]))
-            else:
-                nodes = list(self._block(block, setting))
-                yield from (*self.runs.bookmark_if_none(block.id), *nodes)
+            if context.is_main_text and _needs_landscape(block) != self._in_landscape:
+                yield self._turn_page()
+            if self._page_break_pending and not isinstance(block, tree.Heading | tree.Paragraph):
+                yield self.styles.paragraph("After Exhibit", [], keep_with_next=True, new_page=self._take_page_break())
+            # The block is written first, since only then is it known whether it has placed its own bookmark.
+            nodes = list(self._block(block, context, keep_with_next=keeps_with_next(blocks, position)))
+            yield from self.bookmarks.place_if_missing(block.id)
+            yield from nodes
 
-    def _block(self, block: tree.Block, setting: _Setting) -> Iterator[Node]:
-        room = setting.room
+    def _block(self, block: tree.Block, context: _BlockContext, *, keep_with_next: bool) -> Iterator[PandocNode]:
         match block:
             case tree.Heading():
                 yield self._heading(block)
+            case tree.Paragraph():
+                yield self._paragraph(block, context, keep_with_next=keep_with_next)
             case tree.ListBlock():
-                yield from self._items(block, setting)
+                yield from self._list_items(block, context)
             case tree.Code():
-                lines = [part for line in block.text.expandtabs(4).splitlines() for part in (LINE_BREAK, text(line))]
-                yield self._paragraph("Code", lines[1:], layout=self._indented(room))
+                yield self._code(block, context.room)
             case tree.Box():
-                yield from self._box(block, setting)
+                yield from self._box(block, context)
             case tree.Equation():
-                yield from self._equation(block, room)
+                yield from self._equation(block, context.room)
             case tree.TableBlock() | tree.FigureBlock():
-                wide = Room(0, self.pages.set_up(landscape=True).text_width, room.height)
-                yield from self._exhibits.nodes(block, wide if self._landscape else room)
+                yield from self._exhibits.exhibit(block, self._room_for_exhibit(context.room))
+            case tree.PageBreak():
+                raise AssertionError("a page break is written as part of the block after it")
+            case tree.QuestionList():
+                raise UnresolvedNodeError(block)
+            case _:
+                assert_never(block)
 
-    def _turn_page(self, block: tree.Block) -> Iterator[Node]:
-        """A landscape table takes a section of its own, which neighbouring ones share."""
-        if isinstance(block, tree.Box) and block.kind == "confidential":
-            landscape = bool(block.blocks) and _is_landscape(block.blocks[0])
-        else:
-            landscape = _is_landscape(block)
-        if landscape != self._landscape:
-            section = self.pages.section(landscape=self._landscape, first=self._first_section)
-            yield self._paragraph("After Exhibit", [], layout=section)
-            self._landscape, self._first_section, self._page_due = landscape, False, False
+    # Pages
 
-    def _starts_page(self) -> bool:
-        due, self._page_due = self._page_due, False
-        return due
+    def _turn_page(self) -> PandocNode:
+        """End the section, and go on in the other orientation. Neighbouring landscape tables share a section."""
+        section_end = self.styles.paragraph("After Exhibit", [], layout=self._end_section())
+        self._in_landscape = not self._in_landscape
+        self._in_first_section = False
+        self._page_break_pending = False  # a new section starts a page anyway
+        return section_end
 
-    def _heading(self, heading: tree.Heading) -> Node:
-        self._under_number = False
-        label: list[Node] = []
-        if heading.number and heading.kind == "appendix":
-            label = [span("Appendix Label", [text(self.document.label(heading) + " ")]), LINE_BREAK]
-        elif heading.number:
-            label = [text(heading.number), raw(TAB)]
-        flush = tag("ind", firstLine=0) * (heading.level == 1 and raw(TAB) not in label)
-        content = self.runs.bookmarked(heading.id, [*label, *self.runs.run(heading.content)])
-        new_page = self._starts_page() or heading.new_page
-        layout = tag("spacing", before=0) * new_page + flush
-        return self._paragraph(f"heading {min(heading.level, 6)}", content, new_page=new_page, layout=layout)
+    def _end_section(self) -> str:
+        return self.pages.end_section(landscape=self._in_landscape, first=self._in_first_section)
 
-    def _text(self, paragraph: tree.Paragraph, setting: _Setting, *, keep: bool, numbering: str = "") -> Node:
-        style, content = setting.style, self.runs.run(paragraph.content)
+    def _take_page_break(self) -> bool:
+        """Whether the paragraph being written must start a page. The break is then no longer pending."""
+        was_pending = self._page_break_pending
+        self._page_break_pending = False
+        return was_pending
+
+    def _room_for_exhibit(self, room: Room) -> Room:
+        if not self._in_landscape:
+            return room
+        return Room(indent=0, width=self.pages.page_set_up(landscape=True).text_width, height=room.height)
+
+    # Running text
+
+    def _heading(self, heading: tree.Heading) -> PandocNode:
+        self._follows_numbered_paragraph = False
+        label = []
+        number_hangs = False
+        if heading.number:
+            match heading.kind:
+                case "appendix":
+                    words = text_node(self.document.label(heading) + " ")
+                    label = [styled_span("Appendix Label", [words]), LINE_BREAK]
+                case "chapter" | "unnumbered":
+                    label = [text_node(heading.number), raw_inline(TAB)]
+                    number_hangs = True
+                case _:
+                    assert_never(heading.kind)
+        content = self.bookmarks.place_round(heading.id, label + self.runs.run(heading.content))
+
+        new_page = self._take_page_break() or heading.new_page
+        layout = ""
+        if new_page:
+            layout += empty_tag("spacing", before=0)
+        if heading.level == 1 and not number_hangs:  # the style would hang its first line in the margin
+            layout += empty_tag("ind", firstLine=0)
+        level = min(heading.level, _DEEPEST_HEADING)
+        return self.styles.paragraph(f"heading {level}", content, new_page=new_page, layout=layout)
+
+    def _paragraph(
+        self, paragraph: tree.Paragraph, context: _BlockContext, *, keep_with_next: bool, numbering: str = ""
+    ) -> PandocNode:
+        """A paragraph of text. ``numbering`` is the property that makes it an item of a list."""
+        style = context.style
+        content = self.runs.run(paragraph.content)
+        layout = ""
         if paragraph.number:
-            style, self._under_number = "Numbered Paragraph", True
-            content = [span("Paragraph Number", [text(paragraph.number)]), raw(TAB), *content]
-        elif style == "Body Text" and self._under_number:
+            self._follows_numbered_paragraph = True
+            style = "Numbered Paragraph"
+            number = styled_span("Paragraph Number", [text_node(paragraph.number)])
+            content = [number, raw_inline(TAB), *content]
+        elif context.is_main_text and self._follows_numbered_paragraph:
             style = "Continued Paragraph"
-        layout = tag("ind", left=setting.room.indent) * (style == "List Continue")
-        content = self.runs.bookmarked(paragraph.id, content)
-        return self._paragraph(
-            style, content, keep=keep, new_page=self._starts_page(), numbering=numbering, layout=layout
+        elif style == _LIST_CONTINUE:
+            layout = empty_tag("ind", left=context.room.indent)
+        return self.styles.paragraph(
+            style,
+            self.bookmarks.place_round(paragraph.id, content),
+            keep_with_next=keep_with_next,
+            new_page=self._take_page_break(),
+            numbering=numbering,
+            layout=layout,
         )
 
-    def _items(self, items: tree.ListBlock, setting: _Setting) -> Iterator[Node]:
-        indent = setting.room.indent
-        if setting.style == "Body Text" and self._under_number:
-            indent = max(indent, HANG)
-        numbering = self.lists.begin(items.start, indent, setting.depth)
-        room = replace(setting.room, indent=indent + STEP, least_indent=indent + STEP)
-        marked = _Setting("List Bullet" if items.start is None else "List Number", room)
-        for blocks in items.items:
-            first, *rest = blocks if blocks and isinstance(blocks[0], tree.Paragraph) else [tree.Paragraph([]), *blocks]
-            assert isinstance(first, tree.Paragraph)
-            yield self._text(first, marked, keep=_leads_on(first, first, rest[:1]), numbering=numbering)
-            yield from self._blocks(rest, _Setting("List Continue", room, setting.depth + 1))
+    def _list_items(self, block: tree.ListBlock, context: _BlockContext) -> Iterator[PandocNode]:
+        mark_indent = context.room.indent
+        if context.is_main_text and self._follows_numbered_paragraph:
+            mark_indent = max(mark_indent, NUMBER_MARGIN)
+        numbering = self.numbering.add_list(block.start, mark_indent, context.list_depth)
+        text_indent = mark_indent + LIST_INDENT
+        room = replace(context.room, indent=text_indent, least_indent=text_indent)
+        marked_style = "List Bullet" if block.start is None else "List Number"
+        beside_mark = _BlockContext(marked_style, room)
+        below_mark = _BlockContext(_LIST_CONTINUE, room, context.list_depth + 1)
 
-    def _box(self, box: tree.Box, setting: _Setting) -> Iterator[Node]:
-        label = self.document.notation.say("Confidential") if box.kind == "confidential" else self.document.label(box)
-        title = [text(label + ": " * bool(box.title))] * bool(label) + self.runs.run(box.title)
-        title = self.runs.bookmarked(box.id, title) if title else []
-        if box.kind == "confidential":  # its paragraphs are numbered with the rest, so it cannot be a table's cell
-            yield self._paragraph("Confidential Start", title, layout=self._indented(setting.room))
-            yield from self._blocks(box.blocks, setting)
-            yield self._paragraph("Confidential End", [], layout=self._indented(setting.room))
-        elif box.kind in ("quote", "references"):
-            yield from [self._paragraph("Box Title", title, layout=tag("ind", left=setting.room.indent))] * bool(title)
-            yield from self._blocks(
-                box.blocks, replace(setting, style="Quote" if box.kind == "quote" else "Bibliography")
-            )
-        else:
-            yield from self._framed(box, title, setting.room)
+        for item in block.items:
+            if item and isinstance(item[0], tree.Paragraph):
+                first = item[0]
+                rest = item[1:]
+            else:  # only a paragraph can carry the bullet or number
+                first = tree.Paragraph([])
+                rest = item
+            keep_with_next = keeps_with_next([first, *rest], 0)
+            yield self._paragraph(first, beside_mark, keep_with_next=keep_with_next, numbering=numbering)
+            yield from self._blocks(rest, below_mark)
 
-    def _framed(self, box: tree.Box, title: list[Node], room: Room) -> Iterator[Node]:
+    def _code(self, code: tree.Code, room: Room) -> PandocNode:
+        content: list[PandocNode] = []
+        for line in code.text.expandtabs(_SPACES_PER_TAB).splitlines():
+            if content:
+                content.append(LINE_BREAK)
+            content.append(text_node(line))
+        return self.styles.paragraph("Code", content, layout=self.styles.indent_to(room.indent))
+
+    def _equation(self, equation: tree.Equation, room: Room) -> Iterator[PandocNode]:
+        """A table of two cells: Word sets an equation in display style only when its number is not in its paragraph."""
+        equation_width = room.width - room.indent - EQUATION_NUMBER_WIDTH
+        table_start = render_macro(
+            "table_start",
+            style=self.styles.id_of("Equation Table"),
+            widths=[equation_width, EQUATION_NUMBER_WIDTH],
+            indent=room.indent,
+            title="",
+            headed=False,
+        )
+        math = self.runs.equations.math_node(equation.tex, display=True)
+        number = self.bookmarks.place_round(equation.id, [text_node(f"({equation.number})")])
+        yield raw_block(f"{table_start}<w:tr><w:trPr><w:cantSplit/></w:trPr>{_centred_cell_start(equation_width)}")
+        yield self.styles.paragraph("Equation", [raw_inline("<m:oMathPara>"), math, raw_inline("</m:oMathPara>")])
+        yield raw_block(f"</w:tc>{_centred_cell_start(EQUATION_NUMBER_WIDTH)}")
+        yield self.styles.paragraph("Equation Number", number)
+        yield raw_block(_END_OF_TABLE)
+        yield self.styles.paragraph("After Equation", [])
+
+    # Boxes
+
+    def _box(self, box: tree.Box, context: _BlockContext) -> Iterator[PandocNode]:
+        match box.kind:
+            case "confidential":
+                return self._confidential_passage(box, context)
+            case "quote":
+                return self._unframed_box(box, replace(context, style="Quote"))
+            case "references":
+                return self._unframed_box(box, replace(context, style="Bibliography"))
+            case "question":
+                return self._framed_box(box, context.room, frame_style="Question Box", text_style="Question Text")
+            case "decision":
+                return self._framed_box(box, context.room, frame_style="Decision Box", text_style="Decision Text")
+            case "note":
+                return self._framed_box(box, context.room, frame_style="Note Box", text_style="Note Text")
+            case _:
+                assert_never(box.kind)
+
+    def _box_title(self, box: tree.Box, label: str) -> list[PandocNode]:
+        """A box's label and title, inside its bookmark; nothing if it has neither."""
+        title = self.runs.run(box.title)
+        if label and box.title:
+            title.insert(0, text_node(f"{label}: "))
+        elif label:
+            title.insert(0, text_node(label))
+        if not title:
+            return []
+        return self.bookmarks.place_round(box.id, title)
+
+    def _confidential_passage(self, box: tree.Box, context: _BlockContext) -> Iterator[PandocNode]:
+        """A passage between two rules. Its paragraphs are numbered with the rest, so it cannot be a table's cell."""
+        title = self._box_title(box, self.document.notation.say("Confidential"))
+        layout = self.styles.indent_to(context.room.indent)
+        yield self.styles.paragraph("Confidential Start", title, layout=layout)
+        yield from self._blocks(box.blocks, context)
+        yield self.styles.paragraph("Confidential End", [], layout=layout)
+
+    def _unframed_box(self, box: tree.Box, inside: _BlockContext) -> Iterator[PandocNode]:
+        if title := self._box_title(box, self.document.label(box)):
+            yield self.styles.paragraph("Box Title", title, layout=empty_tag("ind", left=inside.room.indent))
+        yield from self._blocks(box.blocks, inside)
+
+    def _framed_box(self, box: tree.Box, room: Room, *, frame_style: str, text_style: str) -> Iterator[PandocNode]:
         """A table of one cell, which unlike a paragraph's border can hold lists, equations and other tables."""
-        name, width = box.kind.capitalize(), room.width - room.indent
-        inner = list(tree.blocks_in(box.blocks))
-        length = sum(len(tree.plain(run)) + 80 for block in inner for run in tree.runs_of(block))
-        whole = length < _LONGEST_UNBROKEN_BOX and not any(isinstance(b, tree.FigureBlock | tree.Code) for b in inner)
-        inside = _Setting(f"{name} Text", Room(0, width - 2 * _BOX_PADDING, room.height))
-        content = [self._paragraph("Box Title", title)] * bool(title) + list(self._blocks(box.blocks, inside))
-        yield raw_block(macro("box_start", self.styles.id(f"{name} Box"), width, room.indent, whole))
-        yield from content or [self._paragraph(inside.style, [])]
-        yield raw_block("</w:tc></w:tr></w:tbl>")
-        yield self._paragraph("After Exhibit", [])
+        width = room.width - room.indent
+        room_inside = Room(indent=0, width=width - 2 * _BOX_PADDING, height=room.height)
+        content = []
+        if title := self._box_title(box, self.document.label(box)):
+            content.append(self.styles.paragraph("Box Title", title))
+        content.extend(self._blocks(box.blocks, _BlockContext(text_style, room_inside)))
+        if not content:  # a cell must hold a paragraph
+            content.append(self.styles.paragraph(text_style, []))
 
-    def _equation(self, equation: tree.Equation, room: Room) -> Iterator[Node]:
-        """Word sets an equation in display style only when it is alone in its paragraph, so its number has a cell."""
-        widths = [room.width - room.indent - NUMBER_WIDTH, NUMBER_WIDTH]
-        cells = [
-            f"<w:tc><w:tcPr>{tag('tcW', w=width, type='dxa')}{tag('vAlign', val='center')}</w:tcPr>" for width in widths
-        ]
-        start = macro("table_start", self.styles.id("Equation Table"), widths, room.indent, "", False)
-        math = self.runs.equations.inline(equation.tex, display=True)
-        yield raw_block(f"{start}<w:tr><w:trPr><w:cantSplit/></w:trPr>{cells[0]}")
-        yield self._paragraph("Equation", [raw("<m:oMathPara>"), math, raw("</m:oMathPara>")])
-        yield raw_block(f"</w:tc>{cells[1]}")
-        yield self._paragraph("Equation Number", self.runs.bookmarked(equation.id, [text(f"({equation.number})")]))
-        yield raw_block("</w:tc></w:tr></w:tbl>")
-        yield self._paragraph("After Equation", [])
-
-    def _indented(self, room: Room) -> str:
-        return tag("ind", left=room.indent) * (room.indent != self.styles.gutter)
+        style = self.styles.id_of(frame_style)
+        yield raw_block(render_macro("box_start", style=style, width=width, indent=room.indent, whole=_is_short(box)))
+        yield from content
+        yield raw_block(_END_OF_TABLE)
+        yield self.styles.paragraph("After Exhibit", [])
 
 
-def _is_landscape(block: tree.Block) -> bool:
+def _needs_landscape(block: tree.Block) -> bool:
+    """Whether a block is a landscape table, or a confidential passage that opens with one."""
+    if isinstance(block, tree.Box) and block.kind == "confidential" and block.blocks:
+        block = block.blocks[0]
     return isinstance(block, tree.TableBlock) and block.landscape and not block.withheld
 
 
-def _leads_on(paragraph: tree.Paragraph, before: tree.Block, after: Sequence[tree.Block]) -> bool:
-    """Whether a paragraph introduces what follows, and should share its page."""
-    words = tree.plain(paragraph.content).rstrip()
-    if words.endswith(":") or any(isinstance(block, tree.Equation) for block in after):
-        return True
-    introduces = isinstance(before, tree.Heading) and any(isinstance(block, tree.ExhibitBlock) for block in after)
-    return introduces and len(words) < _SHORT_PARAGRAPH
+def _is_short(box: tree.Box) -> bool:
+    """Whether a box is sure to fit on one page, and so can be kept whole."""
+    length = 0
+    for block in tree.blocks_in(box.blocks):
+        if isinstance(block, tree.FigureBlock | tree.Code):  # their height does not follow from their runs of text
+            return False
+        for run in tree.runs_of(block):
+            length += len(tree.plain(run)) + _CHARACTERS_PER_LINE  # for its last line, and the space under it
+    return length < _LONGEST_UNBROKEN_BOX
+
+
+def _centred_cell_start(width: int) -> str:
+    properties = empty_tag("tcW", w=width, type="dxa") + empty_tag("vAlign", val="center")
+    return f"<w:tc><w:tcPr>{properties}</w:tcPr>"

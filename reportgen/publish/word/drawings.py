@@ -9,35 +9,54 @@ from xml.etree import ElementTree
 from PIL import Image as Pillow
 
 from reportgen.document.tree import Image
-from reportgen.publish.word.ooxml import R, macro
+from reportgen.publish.word.ooxml import RELATIONSHIPS, render_macro
 from reportgen.publish.word.package import PackagePart
-from reportgen.publish.word.pandoc import Node, raw
+from reportgen.publish.word.pandoc import PandocNode, raw_inline
 
-_EMUS = 635  # to the twip
+_EMUS_PER_TWIP = 635  # Word measures drawings in English Metric Units
 _SVG = "image/svg+xml"
-_FIRST_ID = 1000  # clear of the pictures in a reference document's headers
-_PIXELS = {"pt": 96 / 72, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "px": 1, "": 1}
+_FIRST_DRAWING_NUMBER = 1001  # clear of the pictures in a reference document's headers
+_PIXELS_PER_UNIT = {"pt": 96 / 72, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "px": 1, "": 1}
+_SVG_LENGTH = re.compile(r"(?P<number>\d*\.?\d+(?:e[+-]?\d{1,2})?)(?P<unit>[a-z]*)")
+_DEFAULT_SVG_SIZE = (300.0, 150.0)  # pixels, as in a browser
 
 
 class Drawings:
-    def __init__(self) -> None:
-        self._ids: dict[Image, str] = {}
-        self._drawn = 0
+    """The pictures in a Word file. An image that is drawn twice is stored once."""
 
-    def inline(self, image: Image, alt: str, width: float, height: float) -> Node:
-        """The image as large as fits the given twips."""
-        id = self._ids.setdefault(image, f"picture-{len(self._ids) + 1}")
-        self._drawn += 1
-        across, down = _svg_size(image.content) if image.media_type == _SVG else _raster_size(image.content)
-        scale = min(width / across, height / down) * _EMUS
-        size = round(across * scale), round(down * scale)
-        return raw(macro("drawing", _FIRST_ID + self._drawn, id, *size, alt, image.media_type == _SVG))
+    def __init__(self) -> None:
+        self._relationship_ids: dict[Image, str] = {}
+        self._next_number = _FIRST_DRAWING_NUMBER
+
+    def add(self, image: Image, alt: str, *, most_width: float, most_height: float) -> PandocNode:
+        """Store an image, and return a drawing of it as large as fits the given twips."""
+        if image not in self._relationship_ids:
+            self._relationship_ids[image] = f"picture-{len(self._relationship_ids) + 1}"
+        is_svg = image.media_type == _SVG
+        if is_svg:
+            width, height = _svg_size(image.content)
+        else:
+            width, height = _raster_size(image.content)
+        emus_per_pixel = min(most_width / width, most_height / height) * _EMUS_PER_TWIP
+        xml = render_macro(
+            "drawing",
+            number=self._next_number,
+            id=self._relationship_ids[image],
+            width=round(width * emus_per_pixel),
+            height=round(height * emus_per_pixel),
+            alt=alt,
+            is_svg=is_svg,
+        )
+        self._next_number += 1
+        return raw_inline(xml)
 
     def parts(self) -> dict[str, PackagePart]:
-        return {
-            id: PackagePart(f"{R}/image", image.content, image.media_type, re.split(r"[/+]", image.media_type)[1])
-            for image, id in self._ids.items()
-        }
+        """The images, by relationship id."""
+        parts = {}
+        for image, relationship_id in self._relationship_ids.items():
+            extension = re.split(r"[/+]", image.media_type)[1]  # svg, from image/svg+xml
+            parts[relationship_id] = PackagePart(f"{RELATIONSHIPS}/image", image.content, image.media_type, extension)
+        return parts
 
 
 def _raster_size(content: bytes) -> tuple[float, float]:
@@ -46,14 +65,24 @@ def _raster_size(content: bytes) -> tuple[float, float]:
 
 
 def _svg_size(content: bytes) -> tuple[float, float]:
-    """From its width and height, or else its view box, or else the size that a browser would give it."""
+    """An SVG's width and height in pixels: as it states them, or else from its view box, or else the default."""
     root = ElementTree.fromstring(content)
-    stated = [_pixels(root.get(side, "")) for side in ("width", "height")]
-    box = [_pixels(number) for number in root.get("viewBox", "").replace(",", " ").split()[2:]]
-    across, down = next(size for size in (stated, box, [300.0, 150.0]) if len(size) == 2 and all(size))
-    return across, down
+    width = _pixels(root.get("width", ""))
+    height = _pixels(root.get("height", ""))
+    if width and height:
+        return width, height
+    match root.get("viewBox", "").replace(",", " ").split():
+        case [_left, _top, box_width, box_height]:
+            width = _pixels(box_width)
+            height = _pixels(box_height)
+    if width and height:
+        return width, height
+    return _DEFAULT_SVG_SIZE
 
 
 def _pixels(length: str) -> float:
-    found = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d{1,2})?)([a-z]*)", length.strip().lower())
-    return float(found[1]) * _PIXELS.get(found[2], 0) if found else 0
+    """An SVG length in pixels, or nought if it is not an absolute one, such as 100%."""
+    parts = _SVG_LENGTH.fullmatch(length.strip().lower())
+    if not parts:
+        return 0
+    return float(parts["number"]) * _PIXELS_PER_UNIT.get(parts["unit"], 0)

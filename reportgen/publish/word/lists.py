@@ -4,31 +4,55 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from reportgen.publish.word.ooxml import W, found, insert, macro, parsed, serialised, tag
-from reportgen.publish.word.package import PackagePart
+from reportgen.publish.word.ooxml import (
+    WORD_NAMESPACE,
+    empty_tag,
+    find_all,
+    get_attribute,
+    insert_xml,
+    parse_xml,
+    render_macro,
+    serialise_xml,
+)
+from reportgen.publish.word.package import PackagePart, word_part
 
-STEP = 397
-"""The 7 mm by which a list is indented."""
+LIST_INDENT = 397
+"""The 7 mm, in twips, by which a list is indented."""
 
 
-class Lists:
-    def __init__(self, theirs: PackagePart | None) -> None:
-        self._part = theirs or PackagePart.of("numbering", f'<w:numbering xmlns:w="{W}"/>')
-        self._root = parsed(self._part.content)
-        ids = [one.getAttributeNS(W, "numId") for one in found(self._root, "num")]
-        ids += [one.getAttributeNS(W, "abstractNumId") for one in found(self._root, "abstractNum")]
-        self._last = max((int(id) for id in ids if id.isdecimal()), default=0)
+class ListNumbering:
+    """A Word file's numbering part. Each list has a definition of its own, and so counts from its own start."""
 
-    def begin(self, start: int | None, indent: int, depth: int) -> str:
-        """A new list whose marks stand at ``indent``. Returns the property that makes a paragraph one of its items."""
-        self._last += 1
-        # The schema wants every abstract definition before the first instance.
-        instances, closing = found(self._root, "num"), found(self._root, "numIdMacAtCleanup")
-        definition = macro("list_definition", self._last, start, indent, STEP, depth)
-        insert(self._root, definition, next(iter(instances + closing), None))
-        instance = f'<w:num w:numId="{self._last}">{tag("abstractNumId", val=self._last)}</w:num>'
-        insert(self._root, instance, next(iter(closing), None))
-        return f"<w:numPr>{tag('ilvl', val=0)}{tag('numId', val=self._last)}</w:numPr>"
+    def __init__(self, reference_part: PackagePart | None) -> None:
+        self._part = reference_part or word_part("numbering", f'<w:numbering xmlns:w="{WORD_NAMESPACE}"/>')
+        self._root = parse_xml(self._part.content)
+        taken = [get_attribute(instance, "numId") for instance in find_all(self._root, "num")]
+        taken += [get_attribute(definition, "abstractNumId") for definition in find_all(self._root, "abstractNum")]
+        self._last_id = max((int(taken_id) for taken_id in taken if taken_id.isdecimal()), default=0)
+
+    def add_list(self, start: int | None, indent: int, depth: int) -> str:
+        """Define a list whose marks stand at ``indent``: numbers from ``start``, or bullets if that is ``None``.
+
+        Return the property that makes a paragraph one of its items.
+        """
+        self._last_id += 1
+        list_id = self._last_id
+        definition = render_macro(
+            "list_definition", id=list_id, start=start, indent=indent, step=LIST_INDENT, depth=depth
+        )
+        instance = f'<w:num w:numId="{list_id}">{empty_tag("abstractNumId", val=list_id)}</w:num>'
+        # The schema wants every abstract definition first, then every instance, and numIdMacAtCleanup last.
+        self._insert(definition, before=("num", "numIdMacAtCleanup"))
+        self._insert(instance, before=("numIdMacAtCleanup",))
+        return f"<w:numPr>{empty_tag('ilvl', val=0)}{empty_tag('numId', val=list_id)}</w:numPr>"
 
     def part(self) -> PackagePart:
-        return replace(self._part, content=serialised(self._root))
+        return replace(self._part, content=serialise_xml(self._root))
+
+    def _insert(self, xml: str, before: tuple[str, ...]) -> None:
+        """Insert XML before the first element of the first of these names that is present, or else at the end."""
+        for name in before:
+            if followers := find_all(self._root, name):
+                insert_xml(self._root, xml, before=followers[0])
+                return
+        insert_xml(self._root, xml)

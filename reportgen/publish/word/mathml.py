@@ -5,147 +5,242 @@ from __future__ import annotations
 import math
 from xml.etree.ElementTree import Element, SubElement
 
-_PAIRS = {"(": ")", "[": "]", "{": "}", "|": "|"}
-_BRACKETS = {*_PAIRS, *_PAIRS.values()}
-_SCRIPTED = ("msub", "msup", "msubsup")
-_ROWS = ("math", "mrow", "mtd", "msqrt", "mstyle")
+ZERO_WIDTH_SPACE = "\u200b"
+
+_ROW_TAGS = ("math", "mrow", "mtd", "msqrt", "mstyle")
+_SCRIPT_TAGS = ("msub", "msup", "msubsup")
+"""The first child of each is its base, and the rest are the subscript or power."""
+_STACK_TAGS = ("mfrac", "mtable", "munder", "mover", "munderover")
+
+_CLOSING_BRACKET = {"(": ")", "[": "]", "{": "}", "|": "|"}
+_BRACKETS = {*_CLOSING_BRACKET, *_CLOSING_BRACKET.values()}
 _ACCENTS = {"~": "\u0303", "→": "\u20d7", "˙": "\u0307", "¨": "\u0308", "―": "¯"}
-_BESIDE = 3  # ems left for a symbol and a sign before a term
-_SIGNS = tuple("+−-×=≈")
-NOTHING = "\u200b"
+_BREAKING_SIGNS = tuple("+−-×=≈")
+_SCRIPT_SIGNS = tuple("*∗+−-")
+
+# Estimates, in ems.
+_CHARACTER_WIDTH = 0.48
+_SIGN_WIDTH = 1.1
+_LEAD_IN_WIDTH = 3  # a symbol and a sign before a term, such as "P ="
+_SCRIPT_SCALE = 0.7
+
 # Pandoc ungroups brackets that need not grow, so each stands as a private-use letter until Pandoc has made its TeX.
-_STAND_INS = {
-    (side, bracket): chr(0xE000 + 0x100 * at + ord(bracket))
-    for at, (side, brackets) in enumerate((("left", list(_PAIRS)), ("right", list(_PAIRS.values()))))
-    for bracket in brackets
-}
-BRACKETS_AS_TEX = {
-    ord(letter): "\\" + side + "\\" * (bracket in "{}") + bracket + " "
-    for (side, bracket), letter in _STAND_INS.items()
-}
+_LEFT_STAND_INS = {bracket: chr(0xE000 + ord(bracket)) for bracket in _CLOSING_BRACKET}
+_RIGHT_STAND_INS = {bracket: chr(0xE100 + ord(bracket)) for bracket in _CLOSING_BRACKET.values()}
 
 
-def reshaped(root: Element, ems: float | None) -> Element:
-    """``ems`` is the width of the line, for an equation that is displayed."""
+def _brackets_as_tex() -> dict[int, str]:
+    table = {}
+    for command, stand_ins in ((r"\left", _LEFT_STAND_INS), (r"\right", _RIGHT_STAND_INS)):
+        for bracket, stand_in in stand_ins.items():
+            if bracket in "{}":
+                table[ord(stand_in)] = f"{command}\\{bracket} "
+            else:
+                table[ord(stand_in)] = f"{command}{bracket} "
+    return table
+
+
+BRACKETS_AS_TEX = _brackets_as_tex()
+"""A table for ``str.translate`` that turns each stand-in into the TeX for a bracket that grows."""
+
+
+def reshape_for_word(root: Element, line_width: float | None) -> None:
+    """Reshape an equation in place. ``line_width`` is in ems, and is given for an equation that is displayed."""
     for element in list(root.iter()):
-        if element.tag in _ROWS:
-            element[:] = _bracketed(list(element))
+        if element.tag in _ROW_TAGS:
+            element[:] = _group_brackets(list(element))
     for element in list(root.iter()):
-        if element.tag == "mi" and element.get("mathvariant") == "normal":  # Pandoc would slant it
-            element.tag = "mtext"
-        elif element.tag in _SCRIPTED:
-            _quieten_lone_signs(element)
-        elif element.tag in ("mover", "munder") and element[1].text in _ACCENTS:  # else it floats, like a limit
-            element[1].text = _ACCENTS[element[1].text] if element.tag == "mover" else "_"
-            element[1].set("accent", "true")
-        elif element.tag == "mfrac" and element.get("linethickness") == "0":  # Pandoc would rule it, as a fraction
-            element.tag, element[:] = "mtable", [_line([part], "center") for part in element]
-        elif element.tag == "mtable":
-            _as_matrix(element)
-    _fit(root, ems or math.inf)
-    return root
+        _respell(element)
+    _break_long_rows(root, line_width or math.inf)
 
 
-def _bracketed(row: list[Element]) -> list[Element]:
-    """Each pair of brackets as one group, so that in (1+r)^t the power is the group's and not the last bracket's."""
+# Brackets
+
+
+def _group_brackets(row: list[Element]) -> list[Element]:
+    """Make each pair of brackets in a row one group, so that a power belongs to the group.
+
+    The row of (1+r)^t has five elements: "(", "1", "+", "r", and a power whose base is ")". It becomes one: a power
+    whose base is the group "(1+r)".
+    """
     grouped: list[Element] = []
-    opened: list[int] = []
+    open_positions: list[int] = []  # in grouped, of the brackets that are not yet closed
     for element in row:
-        mark = element[0] if element.tag in _SCRIPTED else element
-        plain = mark.tag in ("mo", "mi") and mark.text in _BRACKETS
-        if partners := [at for at in opened if plain and _PAIRS[grouped[at].text or ""] == mark.text]:
-            start, group, inside = partners[-1], Element("mrow"), Element("mrow")
-            del opened[opened.index(start) :]
-            inside[:] = grouped[start + 1 :]
-            group[:] = [_fence(grouped[start], "left"), inside, _fence(mark, "right")]
-            if element is not mark:
-                element[0] = group
-            grouped[start:] = [group if element is mark else element]
+        has_script = element.tag in _SCRIPT_TAGS
+        mark = element[0] if has_script else element
+        if mark.tag not in ("mo", "mi") or mark.text not in _BRACKETS:
+            grouped.append(element)
             continue
-        if plain and element is mark and mark.text in _PAIRS:
-            opened.append(len(grouped))
-        if (
-            plain and mark.get("fence") != "true"
-        ):  # until it finds its partner, and for good if it has none, as in [0, 1)
+
+        partners = [start for start in open_positions if _CLOSING_BRACKET[grouped[start].text or ""] == mark.text]
+        if partners:
+            start = partners[-1]
+            # Any bracket that was opened since is left without a partner.
+            open_positions = [position for position in open_positions if position < start]
+            group = _bracket_group(grouped[start], grouped[start + 1 :], mark)
+            del grouped[start:]
+            if has_script:
+                element[0] = group
+                grouped.append(element)
+            else:
+                grouped.append(group)
+            continue
+
+        if mark.text in _CLOSING_BRACKET and not has_script:
+            open_positions.append(len(grouped))
+        # It is plain text until it finds its partner, and for good if it has none, as in [0, 1).
+        if mark.get("fence") != "true":
             mark.tag = "mtext"
         grouped.append(element)
     return grouped
 
 
-def _fence(mark: Element, side: str) -> Element:
-    fence = Element("mi")
-    fence.text = _STAND_INS[side, mark.text or ""]
-    return fence
+def _bracket_group(opening: Element, content: list[Element], closing: Element) -> Element:
+    group = Element("mrow")
+    SubElement(group, "mi").text = _LEFT_STAND_INS[opening.text or ""]
+    SubElement(group, "mrow").extend(content)
+    SubElement(group, "mi").text = _RIGHT_STAND_INS[closing.text or ""]
+    return group
 
 
-def _quieten_lone_signs(scripted: Element) -> None:
+# What Pandoc or LibreOffice would misread
+
+
+def _respell(element: Element) -> None:
+    """Rewrite one element, if it would be misread, in a form that means the same."""
+    if element.tag == "mi" and element.get("mathvariant") == "normal":  # Pandoc would slant it
+        element.tag = "mtext"
+    elif element.tag in _SCRIPT_TAGS:
+        _make_lone_signs_text(element)
+    elif element.tag in ("mover", "munder"):
+        _attach_accent(element)
+    elif element.tag == "mfrac" and element.get("linethickness") == "0":  # a binomial, which Pandoc would rule
+        element.tag = "mtable"
+        element[:] = [_matrix_row([part], "center") for part in element]
+    elif element.tag == "mtable":
+        _make_plain_matrix(element)
+
+
+def _make_lone_signs_text(scripted: Element) -> None:
     """LibreOffice would take the star of r^*, or a lim with a subscript, for an operator that lacks its operand."""
-    if scripted[0].text == "lim":
-        scripted[0].tag = "mtext"
-    for script in scripted[1:]:
-        marks = [inner for inner in script.iter() if inner.text]
-        if len(marks) == 1 and marks[0].text in tuple("*∗+−-"):
+    base, *scripts = scripted
+    if base.text == "lim":
+        base.tag = "mtext"
+    for script in scripts:
+        marks = _marks_in(script)
+        if len(marks) == 1 and marks[0].text in _SCRIPT_SIGNS:
             marks[0].tag = "mtext"
 
 
-def _as_matrix(table: Element) -> None:
+def _attach_accent(element: Element) -> None:
+    """Mark a tilde, arrow, dot or bar as an accent. It would otherwise float, like a limit."""
+    accent = element[1]
+    if accent.text not in _ACCENTS:
+        return
+    accent.text = _ACCENTS[accent.text] if element.tag == "mover" else "_"
+    accent.set("accent", "true")
+
+
+def _make_plain_matrix(table: Element) -> None:
     """LibreOffice misreads the alignment marks of an equation array, but sets a matrix as Word does."""
     for cell in table.findall("mtr/mtd"):
-        first = next((inner for inner in cell.iter() if inner.text), None)
-        if first is None or (first.tag == "mo" and first.get("fence") != "true"):
-            cell.insert(0, _nothing())
+        marks = _marks_in(cell)
+        if not marks or _is_operator(marks[0]):  # it would lack an operand
+            cell.insert(0, _invisible_text())
     for row in table.findall("mtr"):
-        if [cell.get("columnalign") for cell in row][:2] == ["right", "left"]:  # a third column keeps Pandoc from it
-            SubElement(row, "mtd", columnalign="center").append(_nothing())
+        alignments = [cell.get("columnalign") for cell in row]
+        if alignments[:2] == ["right", "left"]:  # a third column keeps Pandoc from taking it for an equation array
+            SubElement(row, "mtd", columnalign="center").append(_invisible_text())
 
 
-def _fit(element: Element, ems: float) -> None:
-    """Word does not shrink a long equation as the PDF does, so it is broken into lines, from the inside out."""
+def _marks_in(element: Element) -> list[Element]:
+    """The symbols, numbers and words that an element prints."""
+    return [inner for inner in element.iter() if inner.text]
+
+
+def _is_operator(mark: Element) -> bool:
+    return mark.tag == "mo" and mark.get("fence") != "true"
+
+
+# Long equations
+
+
+def _break_long_rows(element: Element, line_width: float) -> None:
+    """Break each row that is too wide into lines, from the inside out. Word does not shrink one, as the PDF does."""
     for inner in element:
-        _fit(inner, ems - _BESIDE * (inner.tag == "mfrac" or inner.tag in _SCRIPTED))
-    if element.tag in _ROWS and len(lines := _lines(list(element), ems)) > 1:
-        table = Element("mtable")
-        table[:] = [_line([_nothing(), *line], "left") for line in lines]
-        element[:] = [table]
+        if inner.tag == "mfrac" or inner.tag in _SCRIPT_TAGS:
+            _break_long_rows(inner, line_width - _LEAD_IN_WIDTH)
+        else:
+            _break_long_rows(inner, line_width)
+    if element.tag not in _ROW_TAGS:
+        return
+    lines = _break_into_lines(list(element), line_width)
+    if len(lines) > 1:
+        matrix = Element("mtable")
+        for line in lines:
+            matrix.append(_matrix_row([_invisible_text(), *line], "left"))
+        element[:] = [matrix]
 
 
-def _lines(row: list[Element], ems: float) -> list[list[Element]]:
-    """Each line after the first starts with a sign, or where the author broke it."""
-    terms: list[list[Element]] = [[]]
-    for element in row:
-        if _is_break(element) or (element.text in _SIGNS and terms[-1] and terms[-1][-1].tag != "mo"):
-            terms.append([])
-        terms[-1].append(element)
-    lines = [terms[0]]
-    for term in terms[1:]:
-        used = sum(map(_width, lines[-1]))
-        if _is_break(term[0]) or (used > _BESIDE and used + sum(map(_width, term)) > ems):
+def _break_into_lines(row: list[Element], line_width: float) -> list[list[Element]]:
+    """Fill lines with a row's terms, so that each after the first starts with a sign, or where the author broke it.
+
+    The terms of x = a + b + c are "x", "= a", "+ b" and "+ c", which take 0.48, 1.58, 1.58 and 1.58 ems. In a width
+    of 4 ems its lines are "x = a + b" and "+ c".
+    """
+    first_term, *later_terms = _split_into_terms(row)
+    lines = [first_term]
+    for term in later_terms:
+        used = _row_width(lines[-1])
+        overflows = used + _row_width(term) > line_width
+        is_only_lead_in = used <= _LEAD_IN_WIDTH  # which is never left on a line by itself
+        if _is_line_break(term[0]) or (overflows and not is_only_lead_in):
             lines.append([])
         lines[-1] += term
     return lines
 
 
-def _is_break(element: Element) -> bool:
+def _split_into_terms(row: list[Element]) -> list[list[Element]]:
+    """Part a row before each sign that follows an operand, and so not before the minus of "= −1"."""
+    terms: list[list[Element]] = [[]]
+    for element in row:
+        term = terms[-1]
+        follows_operand = bool(term) and term[-1].tag != "mo"
+        if _is_line_break(element) or (element.text in _BREAKING_SIGNS and follows_operand):
+            terms.append([])
+        terms[-1].append(element)
+    return terms
+
+
+def _is_line_break(element: Element) -> bool:
     return element.get("linebreak") == "newline"
 
 
-def _line(content: list[Element], align: str) -> Element:
-    line = Element("mtr")
-    SubElement(line, "mtd", columnalign=align).extend(content)
-    return line
+def _row_width(row: list[Element]) -> float:
+    return sum(map(_estimate_width, row))
 
 
-def _width(element: Element) -> float:
-    """An estimate, in ems."""
-    widths = [_width(inner) for inner in element]
-    if element.tag in ("mfrac", "mtable", "munder", "mover", "munderover"):
+def _estimate_width(element: Element) -> float:
+    """An element's width, in ems."""
+    widths = [_estimate_width(inner) for inner in element]
+    if element.tag in _STACK_TAGS:
         return max(widths, default=0)
-    if element.tag in _SCRIPTED:
-        return widths[0] + 0.7 * max(widths[1:])
-    return sum(widths) + (1.1 if element.text in _SIGNS else 0.48 * len(element.text or ""))
+    if element.tag in _SCRIPT_TAGS:
+        base, *scripts = widths
+        return base + _SCRIPT_SCALE * max(scripts)
+    if element.text in _BREAKING_SIGNS:
+        return sum(widths) + _SIGN_WIDTH
+    return sum(widths) + _CHARACTER_WIDTH * len(element.text or "")
 
 
-def _nothing() -> Element:
-    nothing = Element("mtext")
-    nothing.text = NOTHING
-    return nothing
+def _matrix_row(content: list[Element], align: str) -> Element:
+    """A row of a matrix, with one cell."""
+    row = Element("mtr")
+    SubElement(row, "mtd", columnalign=align).extend(content)
+    return row
+
+
+def _invisible_text() -> Element:
+    text = Element("mtext")
+    text.text = ZERO_WIDTH_SPACE
+    return text

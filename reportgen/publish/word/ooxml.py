@@ -7,76 +7,106 @@ from xml.dom import minidom
 
 from markupsafe import escape
 
-from reportgen.publish.html.base import theme
+from reportgen.publish.theme import theme_template
 
-W = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
-R = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-TWIPS = 20
-"""To the point. Word measures pages, indents and tables in twips."""
-HANG = 794
-"""The 14 mm in which a paragraph's number hangs."""
+WORD_NAMESPACE = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+"""The namespace of a relationship's id, and the stem of each type of relationship."""
+
+TWIPS_PER_POINT = 20
+"""Word measures pages, indents and tables in twips."""
+NUMBER_MARGIN = 794
+"""The 14 mm, in twips, in which a paragraph's number hangs."""
+_TWIPS_PER_UNIT = {"mm": 1440 / 25.4, "cm": 1440 / 2.54, "in": 1440, "pt": TWIPS_PER_POINT, "pc": 240, "pi": 240}
+
 TAB = "<w:r><w:tab/></w:r>"
+FIELD_END = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_BREAK_BETWEEN_TAGS = re.compile(r">\s*\n\s*<")
 
 
-def legal(text: str) -> str:
-    """Text without the control characters that XML cannot hold."""
+# Writing
+
+
+def xml_safe(text: str) -> str:
+    """Put a space in place of each character that XML cannot hold, such as a control character."""
     return _NOT_XML.sub(" ", text)
 
 
-def macro(name: str, *arguments: object) -> str:
-    """A piece of XML from the theme, with its arguments escaped."""
-    xml = getattr(theme().get_template("word-parts.xml").module, name)(*arguments)
-    return legal(re.sub(r">\s*\n\s*<", "><", str(xml))).strip()
+def render_macro(name: str, /, **arguments: object) -> str:
+    """A piece of XML from the macro of that name in the theme's word-parts.xml, with its arguments escaped."""
+    macro = getattr(theme_template("word-parts.xml").module, name)
+    xml = _BREAK_BETWEEN_TAGS.sub("><", str(macro(**arguments)))
+    return xml_safe(xml).strip()
 
 
-def tag(name: str, /, **attributes: object) -> str:
-    return f"<w:{name}" + "".join(f' w:{key}="{escape(value)}"' for key, value in attributes.items()) + "/>"
+def empty_tag(name: str, /, **attributes: object) -> str:
+    """An element with no content: ``empty_tag("ind", left=794)`` is ``<w:ind w:left="794"/>``."""
+    written = "".join(f' w:{key}="{escape(value)}"' for key, value in attributes.items())
+    return f"<w:{name}{written}/>"
 
 
 def field_start(instruction: str) -> str:
-    """What stands between this and ``FIELD_END`` is the field's result, until Word works it out again."""
-    code = f'<w:instrText xml:space="preserve"> {escape(instruction)} </w:instrText>'
-    parts = tag("fldChar", fldCharType="begin"), code, tag("fldChar", fldCharType="separate")
+    """Open a field. What stands between this and ``FIELD_END`` is its result, until Word works that out again."""
+    parts = (
+        empty_tag("fldChar", fldCharType="begin"),
+        f'<w:instrText xml:space="preserve"> {escape(instruction)} </w:instrText>',
+        empty_tag("fldChar", fldCharType="separate"),
+    )
     return "".join(f"<w:r>{part}</w:r>" for part in parts)
 
 
-FIELD_END = f"<w:r>{tag('fldChar', fldCharType='end')}</w:r>"
+# Reading and changing
 
 
-def parsed(xml: bytes | str) -> minidom.Element:
-    """The root element. Unlike ElementTree, minidom keeps the prefixes that Word's own files refer to by name."""
+def parse_xml(xml: bytes | str) -> minidom.Element:
+    """Return the root element. Unlike ElementTree, minidom keeps the prefixes that Word's files refer to by name."""
     document = minidom.parseString(xml)
     if document.doctype or document.documentElement is None:
         raise ValueError("it declares a document type")
     return document.documentElement
 
 
-def serialised(root: minidom.Element) -> bytes:
+def serialise_xml(root: minidom.Element) -> bytes:
     return b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + root.toxml().encode()
 
 
-def found(element: minidom.Element, name: str) -> list[minidom.Element]:
-    """The descendants of that name."""
-    return list(element.getElementsByTagNameNS(W, name))
+def find_all(element: minidom.Element, name: str) -> list[minidom.Element]:
+    """The descendants that have this name in Word's namespace."""
+    return list(element.getElementsByTagNameNS(WORD_NAMESPACE, name))
 
 
-def setting(element: minidom.Element, name: str, attribute: str = "val") -> str:
+def find_value(element: minidom.Element, name: str, attribute: str = "val") -> str:
     """An attribute of the first descendant of that name; empty if there is none."""
-    return next((inner.getAttributeNS(W, attribute) for inner in found(element, name)), "")
+    descendants = find_all(element, name)
+    if not descendants:
+        return ""
+    return get_attribute(descendants[0], attribute)
 
 
-def insert(parent: minidom.Element, xml: str, before: minidom.Element | None = None) -> None:
-    for node in list(parsed(f'<w:piece xmlns:w="{W}">{xml}</w:piece>').childNodes):
-        parent.insertBefore(node, before)
+def get_attribute(element: minidom.Element, name: str) -> str:
+    return element.getAttributeNS(WORD_NAMESPACE, name)
 
 
-def remove(element: minidom.Element) -> None:
+def set_attribute(element: minidom.Element, name: str, value: str) -> None:
+    element.setAttributeNS(WORD_NAMESPACE, f"w:{name}", value)
+
+
+def insert_xml(parent: minidom.Element, xml: str, before: minidom.Element | None = None) -> None:
+    """Add a piece of XML to an element: before one of its children, or else at its end."""
+    wrapper = parse_xml(f'<w:piece xmlns:w="{WORD_NAMESPACE}">{xml}</w:piece>')
+    for child in list(wrapper.childNodes):
+        parent.insertBefore(child, before)
+
+
+def remove_element(element: minidom.Element) -> None:
     if element.parentNode:
         element.parentNode.removeChild(element)
 
 
-def twips(measure: str) -> int:
-    """A length, which a file may give as a bare number of twips or with a unit."""
-    units = {"mm": 1440 / 25.4, "cm": 1440 / 2.54, "in": 1440, "pt": TWIPS, "pc": 240, "pi": 240}
-    return round(float(measure[:-2]) * units[measure[-2:]] if measure[-2:] in units else float(measure or 0))
+def parse_twips(measure: str) -> int:
+    """Read a length, which a file may give as a bare number of twips or with a unit. A blank is nought."""
+    unit = measure[-2:]
+    if unit in _TWIPS_PER_UNIT:
+        return round(float(measure[:-2]) * _TWIPS_PER_UNIT[unit])
+    return round(float(measure or 0))

@@ -7,11 +7,11 @@ import zipfile
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
-from reportgen.publish.word.ooxml import R, macro
+from reportgen.publish.word.ooxml import RELATIONSHIPS, render_macro
 
-_WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.{}+xml"
-_NAMES = {
+_PATH_PATTERNS = {
     "officeDocument": "word/document.xml",
     "core-properties": "docProps/core.xml",
     "header": "word/header{count}.xml",
@@ -25,7 +25,9 @@ _NAMES = {
 
 @dataclass(eq=False)
 class PackagePart:
-    relation: str
+    """One file of the archive. It is given its path only when the archive is written."""
+
+    relationship_type: str
     """The type of the relationship that leads to it."""
     content: bytes
     media_type: str
@@ -33,54 +35,88 @@ class PackagePart:
     related: dict[str, PackagePart | str] = field(default_factory=dict)
     """By relationship id: other parts, and the addresses of hyperlinks."""
 
-    @classmethod
-    def of(cls, kind: str, xml: str | bytes, related: Mapping[str, PackagePart | str] | None = None) -> PackagePart:
-        content = xml.encode() if isinstance(xml, str) else xml
-        media_type = _WORD.format("document.main" if kind == "officeDocument" else kind)
-        return cls(f"{R}/{kind}", content, media_type, related=dict(related or {}))
-
     @property
     def kind(self) -> str:
-        return self.relation.rpartition("/")[2]
+        """The last word of its relationship's type, such as ``styles`` or ``header``."""
+        return self.relationship_type.rpartition("/")[2]
 
 
-def zipped(roots: Mapping[str, PackagePart | str]) -> bytes:
-    """The same parts always give the same bytes: no entry carries the clock's date or the system's name."""
-    names: dict[PackagePart, str] = {}
-    _name(roots, names, Counter())
+RelatedParts: TypeAlias = Mapping[str, PackagePart | str]
+
+
+class _RelationshipRow(NamedTuple):
+    id: str
+    type: str
+    target: str
+    is_external: bool
+
+
+def word_part(kind: str, xml: str | bytes, related: RelatedParts | None = None) -> PackagePart:
+    """A part that holds Word's own XML, whose relationship and media type follow from its kind."""
+    if isinstance(xml, str):
+        xml = xml.encode()
+    subtype = "document.main" if kind == "officeDocument" else kind
+    media_type = f"application/vnd.openxmlformats-officedocument.wordprocessingml.{subtype}+xml"
+    return PackagePart(f"{RELATIONSHIPS}/{kind}", xml, media_type, related=dict(related or {}))
+
+
+def zip_package(roots: RelatedParts) -> bytes:
+    """Write an archive of these parts and of all that they lead to.
+
+    The same parts always give the same bytes: no entry carries the clock's date or the system's name.
+    """
+    paths = _assign_paths(roots)
     entries = {
-        "[Content_Types].xml": macro("content_types", names).encode(),
-        "_rels/.rels": _relationships(roots, names, ""),
+        "[Content_Types].xml": render_macro("content_types", paths=paths).encode(),
+        "_rels/.rels": _relationships_xml(roots, paths, folder=""),
     }
-    for part, name in names.items():
-        entries[name] = part.content
+    for part, path in paths.items():
+        entries[path] = part.content
         if part.related:
-            folder, _, file = name.rpartition("/")
-            entries[f"{folder}/_rels/{file}.rels"] = _relationships(part.related, names, f"{folder}/")
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, entry in entries.items():
-            header = zipfile.ZipInfo(name)
+            folder, _, file = path.rpartition("/")
+            entries[f"{folder}/_rels/{file}.rels"] = _relationships_xml(part.related, paths, folder=f"{folder}/")
+
+    package = io.BytesIO()
+    with zipfile.ZipFile(package, "w") as archive:
+        for path, content in entries.items():
+            header = zipfile.ZipInfo(path)
             header.create_system = 0
-            archive.writestr(header, entry, zipfile.ZIP_DEFLATED)
-    return content.getvalue()
+            archive.writestr(header, content, zipfile.ZIP_DEFLATED)
+    return package.getvalue()
 
 
-def _name(related: Mapping[str, PackagePart | str], names: dict[PackagePart, str], counts: Counter[str]) -> None:
-    for part in related.values():
-        if isinstance(part, PackagePart) and part not in names:
+def _assign_paths(roots: RelatedParts) -> dict[PackagePart, str]:
+    """Give each part a path, numbering those of a kind in the order met. A part that is shared gets one path."""
+    paths: dict[PackagePart, str] = {}
+    counts: Counter[str] = Counter()
+
+    def visit(related: RelatedParts) -> None:
+        for part in related.values():
+            if not isinstance(part, PackagePart) or part in paths:
+                continue
             counts[part.kind] += 1
-            pattern = _NAMES.get(part.kind, f"word/{part.kind}.xml")
-            names[part] = pattern.format(count=counts[part.kind], extension=part.extension)
-            _name(part.related, names, counts)
+            pattern = _PATH_PATTERNS.get(part.kind, f"word/{part.kind}.xml")
+            paths[part] = pattern.format(count=counts[part.kind], extension=part.extension)
+            visit(part.related)
+
+    visit(roots)
+    return paths
 
 
-def _relationships(related: Mapping[str, PackagePart | str], names: Mapping[PackagePart, str], folder: str) -> bytes:
-    def path(name: str) -> str:
-        return name.removeprefix(folder) if name.startswith(folder) else f"/{name}"
+def _relationships_xml(related: RelatedParts, paths: Mapping[PackagePart, str], folder: str) -> bytes:
+    """The .rels file of a part that lies in ``folder``."""
+    rows = []
+    for relationship_id, target in related.items():
+        if isinstance(target, PackagePart):
+            path = _path_from(folder, paths[target])
+            rows.append(_RelationshipRow(relationship_id, target.relationship_type, path, is_external=False))
+        else:
+            rows.append(_RelationshipRow(relationship_id, f"{RELATIONSHIPS}/hyperlink", target, is_external=True))
+    return render_macro("relationships", rows=rows).encode()
 
-    rows = [
-        (id, to.relation, path(names[to]), False) if isinstance(to, PackagePart) else (id, f"{R}/hyperlink", to, True)
-        for id, to in related.items()
-    ]
-    return macro("relationships", rows).encode()
+
+def _path_from(folder: str, path: str) -> str:
+    """A path relative to the folder if it lies there, and otherwise from the archive's root."""
+    if path.startswith(folder):
+        return path.removeprefix(folder)
+    return f"/{path}"

@@ -3,79 +3,137 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import cast
+from typing import assert_never, cast
 from xml.dom.minidom import Element
 
 from reportgen.document.notes import footnotes_in
 from reportgen.document.tree import Document
-from reportgen.publish.word.ooxml import found, insert, macro, parsed, remove, serialised, setting
-from reportgen.publish.word.package import PackagePart
-from reportgen.publish.word.reference import MARGINS, PageSetUp, ReferenceDocument
-from reportgen.publish.word.styles import Styles
+from reportgen.publish.word.ooxml import (
+    find_all,
+    find_value,
+    insert_xml,
+    parse_xml,
+    remove_element,
+    render_macro,
+    serialise_xml,
+)
+from reportgen.publish.word.package import PackagePart, word_part
+from reportgen.publish.word.reference import RUNNING_KINDS, PageSetUp, ReferenceDocument, RunningKind, RunningSlot
+from reportgen.publish.word.styles import WordStyles
 
-_PAPER = {"A4": (11906, 16838), "Letter": (12240, 15840)}
-_MARGINS = dict(zip(MARGINS, (1417, 1361, 1304, 1247, 709, 624, 0), strict=True))
+_MARGINS = {"top": 1417, "right": 1361, "bottom": 1304, "left": 1247, "header": 709, "footer": 624, "gutter": 0}
+_PAPER = {
+    "A4": PageSetUp(width=11906, height=16838, margins=_MARGINS),
+    "Letter": PageSetUp(width=12240, height=15840, margins=_MARGINS),
+}
 
 
-class Pages:
+class WordPages:
+    """The set-up of a Word file's pages: the reference document's where it has one, and otherwise the theme's."""
+
     def __init__(self, document: Document, paper: str, reference: ReferenceDocument) -> None:
-        self._document, self._reference = document, reference
-        self._page = reference.page or PageSetUp(*_PAPER[paper], _MARGINS)
-        self._kinds = reference.pages if reference.running else ("default", "first")
-        self._orientations = {False}
-        self.first_footnote = next((footnote.number for footnote in footnotes_in(document.blocks)), 1)
-        self.facing = "even" in self._kinds
+        self._document = document
+        self._reference = reference
+        self._page = reference.page or _PAPER[paper]
+        self._page_types: tuple[str, ...] = ("default", "first")
+        if reference.running:
+            self._page_types = reference.page_types
+        self._uses_landscape = False
+        self.has_facing_pages = "even" in self._page_types
         self.marks = " · ".join(document.marks)
+        """What every page is marked with, such as Draft."""
+        first_footnote = next(footnotes_in(document.blocks), None)
+        self.first_footnote = first_footnote.number if first_footnote else 1
+        """An extract keeps the numbers that its footnotes have in the whole document."""
 
-    def set_up(self, *, landscape: bool = False) -> PageSetUp:
+    def page_set_up(self, *, landscape: bool = False) -> PageSetUp:
+        """The page, turned on its side for ``landscape`` unless it lies so already."""
         page = self._page
-        return replace(page, width=page.height, height=page.width) if landscape and page.width < page.height else page
+        if landscape and page.width < page.height:
+            return replace(page, width=page.height, height=page.width)
+        return page
 
-    def section(self, *, landscape: bool, first: bool) -> str:
-        """The properties that end a section."""
-        self._orientations.add(landscape)
-        running = [(kind, page, self._id(kind, page, landscape)) for kind, page in self._slots()]
-        title_page = first and "first" in self._kinds
-        return macro("section", running, self.first_footnote, self.set_up(landscape=landscape), title_page)
+    def end_section(self, *, landscape: bool, first: bool) -> str:
+        """Return the properties that end a section, and note which headers and footers it needs."""
+        if landscape:
+            self._uses_landscape = True
+        return render_macro(
+            "section",
+            running={slot: self._relationship_id(slot, landscape=landscape) for slot in self._slots()},
+            first_footnote=self.first_footnote,
+            page=self.page_set_up(landscape=landscape),
+            title_page=first and "first" in self._page_types,
+        )
 
-    def parts(self, styles: Styles) -> dict[str, PackagePart]:
-        return {
-            self._id(kind, page, landscape): self._running(kind, page, landscape, styles)
-            for landscape in sorted(self._orientations)
-            for kind, page in self._slots()
-        }
+    def parts(self, styles: WordStyles) -> dict[str, PackagePart]:
+        """The headers and footers that the sections refer to, by relationship id."""
+        orientations = [False]
+        if self._uses_landscape:
+            orientations.append(True)
+        parts = {}
+        for landscape in orientations:
+            for slot in self._slots():
+                relationship_id = self._relationship_id(slot, landscape=landscape)
+                match slot.kind:
+                    case "header":
+                        parts[relationship_id] = self._header(slot, styles)
+                    case "footer":
+                        parts[relationship_id] = self._footer(slot, styles, landscape=landscape)
+                    case _:
+                        assert_never(slot.kind)
+        return parts
 
-    def _slots(self) -> list[tuple[str, str]]:
-        return [(kind, page) for kind in ("header", "footer") for page in self._kinds]
+    def _slots(self) -> list[RunningSlot]:
+        return [RunningSlot(kind, page_type) for kind in RUNNING_KINDS for page_type in self._page_types]
 
-    def _id(self, kind: str, page: str, landscape: bool) -> str:
-        """The theme's footer has a tab at the right margin, and so one version for each orientation."""
-        turned = landscape and kind == "footer" and not self._has(kind)
-        return f"{kind}-{page}{'-landscape' * turned}"
+    def _relationship_id(self, slot: RunningSlot, *, landscape: bool) -> str:
+        relationship_id = f"{slot.kind}-{slot.page_type}"
+        # The theme's footer has a tab at the right margin, and so one version for each orientation.
+        if landscape and slot.kind == "footer" and not self._reference_has("footer"):
+            relationship_id += "-landscape"
+        return relationship_id
 
-    def _has(self, kind: str) -> bool:
-        return any(kind == theirs for theirs, _ in self._reference.running)
+    def _reference_has(self, kind: RunningKind) -> bool:
+        return any(slot.kind == kind for slot in self._reference.running)
 
-    def _running(self, kind: str, page: str, landscape: bool, styles: Styles) -> PackagePart:
-        if theirs := self._reference.running.get((kind, page)):
-            return theirs if kind == "header" else self._marked(theirs, styles)
-        blank = page == "first" or self._has(kind)
-        if kind == "header":
-            title = self._document.details.title
-            return PackagePart.of(kind, macro(kind, styles.id, "" if blank else title))
-        numbered = not self._has(kind) and (page != "first" or self._document.extract)
-        width = self.set_up(landscape=landscape).text_width
-        return PackagePart.of(kind, macro(kind, styles.id, self.marks, numbered, width, styles.tabs("footer")))
+    def _header(self, slot: RunningSlot, styles: WordStyles) -> PackagePart:
+        """The reference document's header, or else the title. It is blank on the cover, and where theirs is."""
+        if header := self._reference.running.get(slot):
+            return header
+        title = self._document.details.title
+        if slot.page_type == "first" or self._reference_has("header"):
+            title = ""
+        return word_part("header", render_macro("header", style_id=styles.id_of, title=title))
 
-    def _marked(self, footer: PackagePart, styles: Styles) -> PackagePart:
-        """The marks replace any text in their style, which may be an earlier draft's; else they get a line."""
-        root = parsed(footer.content)
-        style = styles.id("Page Mark")
-        stale = [run for run in found(root, "r") if not found(run, "r") and setting(run, "rStyle") == style]
-        if stale:
-            insert(cast(Element, stale[0].parentNode), macro("marked", styles.id, self.marks), stale[0])
+    def _footer(self, slot: RunningSlot, styles: WordStyles, *, landscape: bool) -> PackagePart:
+        """The reference document's footer, or else the page's number. Either way it carries the marks."""
+        if footer := self._reference.running.get(slot):
+            return self._add_marks(footer, styles)
+        is_cover = slot.page_type == "first" and not self._document.extract
+        xml = render_macro(
+            "footer",
+            style_id=styles.id_of,
+            marks=self.marks,
+            numbered=not is_cover and not self._reference_has("footer"),
+            width=self.page_set_up(landscape=landscape).text_width,
+            inherited_tabs=styles.tab_stops("footer"),
+        )
+        return word_part("footer", xml)
+
+    def _add_marks(self, footer: PackagePart, styles: WordStyles) -> PackagePart:
+        """Put the marks in place of any text in their style, which may be an earlier draft's, or else on a new line."""
+        root = parse_xml(footer.content)
+        mark_style = styles.id_of("Page Mark")
+        old_marks = []
+        for run in find_all(root, "r"):
+            holds_other_runs = bool(find_all(run, "r"))  # as one with a text box does
+            if not holds_other_runs and find_value(run, "rStyle") == mark_style:
+                old_marks.append(run)
+        if old_marks:
+            marks_run = render_macro("marks_run", style_id=styles.id_of, marks=self.marks)
+            insert_xml(cast(Element, old_marks[0].parentNode), marks_run, before=old_marks[0])
         elif self.marks:
-            insert(root, macro("marks_line", styles.id, self.marks))
-        for run in stale:
-            remove(run)
-        return replace(footer, content=serialised(root))
+            insert_xml(root, render_macro("marks_line", style_id=styles.id_of, marks=self.marks))
+        for run in old_marks:
+            remove_element(run)
+        return replace(footer, content=serialise_xml(root))

@@ -3,179 +3,173 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from xml.dom.minidom import Element
 
 from reportgen.document.tree import Document
-from reportgen.publish.fonts import metrics_of
-from reportgen.publish.html.base import theme
-from reportgen.publish.table_layout import SIZES, Ruler
+from reportgen.publish.table_layout import SMALL_TYPE_SIZE, USUAL_TYPE_SIZE, Ruler
+from reportgen.publish.theme import theme_template
 from reportgen.publish.word.ooxml import (
-    HANG,
-    R,
-    W,
-    found,
-    insert,
-    legal,
-    macro,
-    parsed,
-    serialised,
-    setting,
-    tag,
-    twips,
+    NUMBER_MARGIN,
+    RELATIONSHIPS,
+    empty_tag,
+    find_all,
+    get_attribute,
+    parse_twips,
+    parse_xml,
+    render_macro,
+    serialise_xml,
+    xml_safe,
 )
-from reportgen.publish.word.package import PackagePart
-from reportgen.publish.word.pandoc import Node, node, raw
+from reportgen.publish.word.package import PackagePart, word_part
+from reportgen.publish.word.pandoc import PandocNode, pandoc_node, raw_inline
 from reportgen.publish.word.reference import PageSetUp, ReferenceDocument
+from reportgen.publish.word.style_sheet import WordStyleSheet
 from reportgen.style import SANS, SERIF, Style, Typeface
 
-_EVERYWHERE = "Arial"
+_STAND_IN_FONT = "Arial"
 """Stands in for the packaged fonts, which a reader's computer is unlikely to have."""
-_ARIAL_WIDTH, _UNKNOWN_WIDTH = 1.12, 1.25
-"""Of a font's figures, against those of the packaged sans serif. An unknown font is taken to be as wide as Verdana."""
+_NO_WIDER_THAN_ARIAL = (_STAND_IN_FONT, "Calibri", "Times New Roman")
+# The width of a font's figures, against those of the packaged sans serif.
+_ARIAL_WIDTH = 1.12
+_UNKNOWN_FONT_WIDTH = 1.25  # that of Verdana, to be safe
+
+_DEFAULT_TYPE_SIZE = 10  # points, which Word takes where no style states a size
+_SMALLEST_TYPE_SIZE = 4  # points
+_FAMILY_NAME_ID = 1  # in a font's table of names
+_THEME_MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.theme+xml"
 
 
-class Styles:
+class WordStyles:
+    """Makes paragraphs in named styles, and tells the writers what those styles measure."""
+
     def __init__(self, document: Document, style: Style, reference: ReferenceDocument, page: PageSetUp) -> None:
         self.accent = style.accent.removeprefix("#")
         self._language = document.details.locale.replace("_", "-")
-        self._by_id: dict[str, Element] = {}
-        self._ids: dict[str, str] = {}
         self._colours = list(dict.fromkeys([style.accent, *style.palette]))
-        self._fonts = _family(style.heading_font), _family(style.text_font)
-        self._shared, self._theirs = reference.parts, reference.parts.get("styles")
-        if self._theirs:
-            self._root = parsed(self._theirs.content)
-            self._index()
-        self.gutter = min(max(self._indent("caption"), 0), 2 * HANG) if self._theirs else HANG
-        """How far in from the margin the text and exhibits stand, leaving room for paragraph numbers."""
-        ours = self._themed(page)
-        if self._theirs:
-            lacking = [one for one in found(ours, "style") if _key(setting(one, "name")) not in self._ids]
-            self._add(lacking)
-        else:
-            self._root = ours
-        self._index()
-        self._set_language()
-        self._numbered = {id for id in self._by_id if self._inherited(id, "numId") not in ("", "0")}
-        font = SANS if self._theirs else style.heading_font
-        self.ruler = Ruler(metrics_of(font.regular), metrics_of(font.bold), document.notation.number(0.5)[1])
-        self._widening = self._font_width() if font == SANS else 1.0
+        self._heading_font = _family_name(style.heading_font)
+        self._text_font = _family_name(style.text_font)
+        self._reference_parts = reference.parts
 
-    def id(self, name: str) -> str:
-        """Word in another language gives a built-in style another id, but the same name."""
-        return self._ids[_key(name)]
+        self.text_indent = NUMBER_MARGIN
+        """How far in from the margin the text and exhibits stand, in twips, leaving room for paragraph numbers."""
+        if reference_styles := reference.parts.get("styles"):
+            self._sheet = WordStyleSheet(parse_xml(reference_styles.content))
+            self.text_indent = _text_indent_of(self._sheet)
+            self._sheet.add_missing_styles(self._theme_styles(page, text_font=""))  # so that they inherit its font
+            table_typeface = SANS  # we have no file of the reference document's font to measure
+        else:
+            self._sheet = WordStyleSheet(self._theme_styles(page, text_font=self._text_font))
+            table_typeface = style.heading_font
+        self._sheet.set_language(self._language)
+        self._numbered_ids = self._sheet.numbered_ids()
+
+        self.ruler = Ruler.for_typeface(table_typeface, document.notation)
+        self._table_font_width = 1.0
+        """The width of the font that Word sets tables in, against that of the font that the ruler measures."""
+        if table_typeface == SANS:
+            font = self._sheet.inherited_value(self.id_of("Table Text"), "rFonts", "ascii")
+            self._table_font_width = _ARIAL_WIDTH if font in _NO_WIDER_THAN_ARIAL else _UNKNOWN_FONT_WIDTH
+
+    def id_of(self, name: str) -> str:
+        """The id by which the XML refers to the style of this name."""
+        return self._sheet.id_of(name)
 
     def paragraph(
         self,
-        name: str,
-        content: list[Node],
+        style: str,
+        content: list[PandocNode],
         *,
-        keep: bool = False,
+        keep_with_next: bool = False,
         new_page: bool = False,
         numbering: str = "",
         layout: str = "",
-    ) -> Node:
-        """``layout`` holds whichever properties follow ``numPr`` in the schema, in the schema's order."""
-        id = self.id(name)
-        if not numbering and id in self._numbered:  # its automatic number would contradict the document's own
-            numbering = f"<w:numPr>{tag('numId', val=0)}</w:numPr>"
-        flow = "<w:keepNext/>" * keep + "<w:pageBreakBefore/>" * new_page
-        return node("Para", [raw(f"<w:pPr>{tag('pStyle', val=id)}{flow}{numbering}{layout}</w:pPr>"), *content])
+    ) -> PandocNode:
+        """A paragraph in a named style. Its properties ride inside it, until they are put in place of Pandoc's.
 
-    def tabs(self, name: str) -> list[int]:
-        stops = (stop for style in self._lineage(self.id(name)) for stop in found(style, "tab"))
-        return sorted({twips(stop.getAttributeNS(W, "pos")) for stop in stops})
+        ``numbering`` is the ``numPr`` of an item of a list. ``layout`` holds whichever properties follow ``numPr`` in
+        the schema, in the schema's order.
+        """
+        style_id = self.id_of(style)
+        properties = empty_tag("pStyle", val=style_id)
+        if keep_with_next:
+            properties += "<w:keepNext/>"
+        if new_page:
+            properties += "<w:pageBreakBefore/>"
+        if numbering:
+            properties += numbering
+        elif style_id in self._numbered_ids:  # its automatic number would contradict the document's own
+            properties += f"<w:numPr>{empty_tag('numId', val=0)}</w:numPr>"
+        properties += layout
+        return pandoc_node("Para", [raw_inline(f"<w:pPr>{properties}</w:pPr>"), *content])
+
+    def indent_to(self, indent: int) -> str:
+        """The property that moves a paragraph from the text's usual indent to this one; empty if they are the same."""
+        if indent == self.text_indent:
+            return ""
+        return empty_tag("ind", left=indent)
+
+    def tab_stops(self, name: str) -> list[int]:
+        """The positions, in twips, of the tab stops that a style has or inherits."""
+        positions = set()
+        for style in self._sheet.lineage(self.id_of(name)):
+            for stop in find_all(style, "tab"):
+                positions.add(parse_twips(get_attribute(stop, "pos")))
+        return sorted(positions)
 
     def table_stretch(self) -> float:
         """How much more room a table's text takes in Word than the ruler allows it."""
-        sizes = (self._size("Table Text"), self._size("Table Text Small"))
-        return self._widening * max(size / measured for size, measured in zip(sizes, SIZES, strict=True))
+        usual = self._type_size("Table Text") / USUAL_TYPE_SIZE
+        small = self._type_size("Table Text Small") / SMALL_TYPE_SIZE
+        return self._table_font_width * max(usual, small)
 
     def parts(self) -> dict[str, PackagePart]:
-        """The styles, with the colours and fonts that they draw on."""
-        colours = macro("theme", self._colours, *self._fonts).encode()
-        return {
-            "theme": PackagePart(f"{R}/theme", colours, "application/vnd.openxmlformats-officedocument.theme+xml"),
-            "fontTable": PackagePart.of("fontTable", macro("font_table", self._fonts)),
-            **self._shared,
-            "styles": PackagePart.of("styles", serialised(self._root)),
+        """The styles, with the colours and fonts that they draw on: the reference document's where it has them."""
+        theme = render_macro("theme", colours=self._colours, heading_font=self._heading_font, text_font=self._text_font)
+        font_table = render_macro("font_table", fonts=[self._heading_font, self._text_font])
+        parts = {
+            "theme": PackagePart(f"{RELATIONSHIPS}/theme", theme.encode(), _THEME_MEDIA_TYPE),
+            "fontTable": word_part("fontTable", font_table),
         }
+        parts.update(self._reference_parts)
+        parts["styles"] = word_part("styles", serialise_xml(self._sheet.root))
+        return parts
 
-    def _set_language(self) -> None:
-        for language in found(self._root, "lang"):
-            language.setAttributeNS(W, "w:val", self._language)
-        for defaults in found(self._root, "rPrDefault"):
-            for letters in (letters for letters in found(defaults, "rPr") if not found(letters, "lang")):
-                insert(letters, tag("lang", val=self._language))
-
-    def _themed(self, page: PageSetUp) -> Element:
-        xml = (
-            theme()
-            .get_template("word-styles.xml")
-            .render(
-                accent=self.accent,
-                gutter=self.gutter,
-                hang=HANG,
-                width=page.text_width,
-                height=page.text_height,
-                language=self._language,
-                heading_font=self._fonts[0],
-                text_font="" if self._theirs else self._fonts[1],
-            )
+    def _theme_styles(self, page: PageSetUp, text_font: str) -> Element:
+        xml = theme_template("word-styles.xml").render(
+            accent=self.accent,
+            text_indent=self.text_indent,
+            number_margin=NUMBER_MARGIN,
+            width=page.text_width,
+            height=page.text_height,
+            language=self._language,
+            heading_font=self._heading_font,
+            text_font=text_font,
         )
-        return parsed(legal(re.sub(r">\s+<", "><", xml)).strip())
+        xml = re.sub(r">\s+<", "><", xml)
+        return parse_xml(xml_safe(xml).strip())
 
-    def _add(self, lacking: list[Element]) -> None:
-        """The theme's styles refer to one another by ids that the reference document may spell or use otherwise."""
-        for style in lacking:
-            id = style.getAttributeNS(W, "styleId")
-            while id in self._by_id:
-                id += "_"
-            style.setAttributeNS(W, "w:styleId", id)
-            self._root.appendChild(style)
-        self._index()
-        for pointer in (one for style in lacking for name in ("basedOn", "next") for one in found(style, name)):
-            pointer.setAttributeNS(W, "w:val", self.id(pointer.getAttributeNS(W, "val")))
-
-    def _index(self) -> None:
-        self._by_id = {style.getAttributeNS(W, "styleId"): style for style in found(self._root, "style")}
-        self._ids = {_key(setting(style, "name")): id for id, style in self._by_id.items()}
-
-    def _lineage(self, id: str) -> Iterator[Element]:
-        seen = set()
-        while id in self._by_id and id not in seen:
-            seen.add(id)
-            yield self._by_id[id]
-            id = setting(self._by_id[id], "basedOn")
-        yield from found(self._root, "docDefaults")
-
-    def _inherited(self, id: str, name: str, attribute: str = "val") -> str:
-        return next(filter(None, (setting(style, name, attribute) for style in self._lineage(id))), "")
-
-    def _indent(self, name: str) -> int:
-        id = self._ids.get(name, "")
-        return twips(self._inherited(id, "ind", "left") or self._inherited(id, "ind", "start"))
-
-    def _size(self, name: str) -> float:
-        half_points = self._inherited(self.id(name), "sz")
-        return max(int(half_points), 8) / 2 if half_points.isdecimal() else 10
-
-    def _font_width(self) -> float:
-        font = self._inherited(self.id("Table Text"), "rFonts", "ascii")
-        return _ARIAL_WIDTH if font in (_EVERYWHERE, "Calibri", "Times New Roman") else _UNKNOWN_WIDTH
+    def _type_size(self, name: str) -> float:
+        """The size of a style's type, in points."""
+        half_points = self._sheet.inherited_value(self.id_of(name), "sz")
+        if not half_points.isdecimal():
+            return _DEFAULT_TYPE_SIZE
+        return max(int(half_points) / 2, _SMALLEST_TYPE_SIZE)
 
 
-def _key(name: str) -> str:
-    """The theme's ids, and Pandoc's, are names without their spaces."""
-    return name.replace(" ", "").casefold()
+def _text_indent_of(sheet: WordStyleSheet) -> int:
+    """Where a reference document's text stands, judged by the indent of its captions and kept within reason."""
+    style_id = sheet.id_of("caption") if sheet.has_style("caption") else ""
+    indent = sheet.inherited_value(style_id, "ind", "left") or sheet.inherited_value(style_id, "ind", "start")
+    return min(max(parse_twips(indent), 0), 2 * NUMBER_MARGIN)
 
 
-def _family(typeface: Typeface) -> str:
-    """An organisation that names a font of its own has it on its computers."""
+def _family_name(typeface: Typeface) -> str:
+    """The name to ask Word for. An organisation that names a font of its own has it on its computers."""
     if typeface in (SANS, SERIF):
-        return _EVERYWHERE
+        return _STAND_IN_FONT
     from fontTools.ttLib import TTFont
 
     with TTFont(typeface.regular, lazy=True) as font:
-        return str(("name" in font and font["name"].getDebugName(1)) or _EVERYWHERE)
+        if "name" not in font:
+            return _STAND_IN_FONT
+        return str(font["name"].getDebugName(_FAMILY_NAME_ID) or _STAND_IN_FONT)

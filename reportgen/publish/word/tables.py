@@ -2,84 +2,142 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import assert_never
 
 from reportgen.document import tree
-from reportgen.publish.table_layout import SIZES, TablePart
-from reportgen.publish.word.ooxml import TWIPS, macro, tag
-from reportgen.publish.word.pandoc import Node, raw_block
-from reportgen.publish.word.runs import Runs
+from reportgen.publish.keep_together import row_keeps_with_next, table_stays_whole
+from reportgen.publish.table_layout import GUTTER, USUAL_TYPE_SIZE, TablePart, cells_with_columns, needs_row_rules
+from reportgen.publish.word.ooxml import TWIPS_PER_POINT, empty_tag, render_macro
+from reportgen.publish.word.pandoc import PandocNode, raw_block
+from reportgen.publish.word.runs import RunWriter
 
-_STYLES = {"body": "Table Text", "group": "Table Group", "summary": "Table Total", "result": "Table Total"}
-_ALIGNED = {"decimal": "right", "right": "right", "centre": "center"}
-_TALLEST_UNBROKEN = 360  # points; a taller table may break, rather than leave much of a page empty
-_SEVERAL_LINES = 60  # characters
 _LONGEST_UNBROKEN_ROW = 600  # characters; Word cuts off a row that may not break and is taller than the page
-_GUTTER = 0.8  # ems more before words that follow figures
+# The same colours as in the theme's style sheets.
+_ROW_RULE_COLOUR = "D5DAE0"
+_SUMMARY_RULE_COLOUR = "8D97A1"
+_RESULT_FILL = "EDF1F5"
 
 
-@dataclass(frozen=True)
-class WordTable:
-    runs: Runs
-    panel: TablePart
-    stretch: float
+class WordTableWriter:
+    """Writes a table, or one part of a split one. Its measures are multiplied by ``stretch`` to suit Word's font."""
 
-    @property
-    def widths(self) -> list[int]:
-        return [round(width * self.stretch * TWIPS) for width in self.panel.widths]
+    def __init__(self, runs: RunWriter, part: TablePart, stretch: float) -> None:
+        self._runs = runs
+        self._styles = runs.styles
+        self._part = part
+        self._widths = [round(width * stretch * TWIPS_PER_POINT) for width in part.widths]
+        self._twips_per_em = part.type_size * stretch * TWIPS_PER_POINT
+        self._decimal_padding = runs.styles.ruler.decimal_padding(part.body)
 
-    def nodes(self, indent: int, title: str, *, followed: bool) -> Iterator[Node]:
-        """``followed`` keeps the last row with the notes under it."""
-        header, body = self.panel.header, self.panel.body
-        yield raw_block(macro("table_start", self.runs.styles.id("Exhibit Table"), self.widths, indent, title))
-        for row in header:
-            borders = self._rule("bottom", 6, self.runs.styles.accent) * (row is header[-1])
-            yield from self._row(row, borders, {}, keep=True, heading=True)
-        overhangs = self.runs.styles.ruler.overhangs(body)
-        ruled = any(_length(cell) > _SEVERAL_LINES for row in body if row.kind != "group" for cell in row.cells)
-        for at, row in enumerate(body):
-            # A few rows at each end stay with their neighbours, so that no page holds a lone row.
-            tied = self.panel.height < _TALLEST_UNBROKEN or at < 2 or at >= len(body) - 3 or row.kind == "group"
-            borders = self._rule("top", 2, "D5DAE0") if ruled and at else ""
-            if row.kind == "summary" and at and body[at - 1].kind != "summary":
-                borders = self._rule("top", 4, "8D97A1")
-            yield from self._row(row, borders, overhangs, keep=followed if row is body[-1] else tied)
+    def table(self, indent: int, title: str, *, has_notes: bool) -> Iterator[PandocNode]:
+        """The table from start to end. ``title`` names it to a screen reader."""
+        style = self._styles.id_of("Exhibit Table")
+        yield raw_block(render_macro("table_start", style=style, widths=self._widths, indent=indent, title=title))
+        yield from self._header_rows()
+        yield from self._body_rows(has_notes=has_notes)
         yield raw_block("</w:tbl>")
 
-    def _row(
-        self, row: tree.TableRow, borders: str, overhangs: Mapping[int, float], *, keep: bool, heading: bool = False
-    ) -> Iterator[Node]:
-        whole = all(_length(cell) < _LONGEST_UNBROKEN_ROW for cell in row.cells)
-        yield raw_block(f"<w:tr><w:trPr>{'<w:cantSplit/>' * whole}{'<w:tblHeader/>' * heading}</w:trPr>")
-        style, small = "Table Heading" if heading else _STYLES[row.kind], " Small" * (self.panel.size < SIZES[0])
-        spanning = heading and row is not self.panel.header[-1]
-        shading = tag("shd", val="clear", color="auto", fill="EDF1F5") * (row.kind == "result")
-        widths, column = self.widths, 0
-        for at, cell in enumerate(row.cells):
-            size = tag("tcW", w=sum(widths[column : column + cell.span]), type="dxa")
-            size += tag("gridSpan", val=cell.span) * (cell.span > 1)
-            look = borders + shading + tag("vAlign", val="bottom") * heading
-            after_figures = at > 0 and row.cells[at - 1].align == "decimal"
-            layout = "" if spanning else self._layout(cell, overhangs, after_figures=after_figures)
-            yield raw_block(f"<w:tc><w:tcPr>{size}{look}</w:tcPr>")
-            name = "Table Spanner" if spanning and cell.content else style
-            yield self.runs.styles.paragraph(name + small, self.runs.run(cell.content), keep=keep, layout=layout)
+    def _header_rows(self) -> Iterator[PandocNode]:
+        for row in self._part.header:
+            borders = ""
+            if row is self._part.header[-1]:
+                borders = _cell_border("bottom", eighths_of_point=6, colour=self._styles.accent)
+            yield from self._row(row, borders, is_header=True, keep_with_next=True)
+
+    def _body_rows(self, *, has_notes: bool) -> Iterator[PandocNode]:
+        body = self._part.body
+        is_ruled = needs_row_rules(body)
+        stays_whole = table_stays_whole(self._part)
+        for position, row in enumerate(body):
+            if position == 0:
+                borders = ""
+            elif row.kind == "summary" and body[position - 1].kind != "summary":
+                borders = _cell_border("top", eighths_of_point=4, colour=_SUMMARY_RULE_COLOUR)
+            elif is_ruled:
+                borders = _cell_border("top", eighths_of_point=2, colour=_ROW_RULE_COLOUR)
+            else:
+                borders = ""
+            keep_with_next = stays_whole or row_keeps_with_next(body, position)
+            if row is body[-1]:
+                keep_with_next = has_notes
+            yield from self._row(row, borders, is_header=False, keep_with_next=keep_with_next)
+
+    def _row(self, row: tree.TableRow, borders: str, *, is_header: bool, keep_with_next: bool) -> Iterator[PandocNode]:
+        row_properties = ""
+        if all(len(tree.plain(cell.content)) < _LONGEST_UNBROKEN_ROW for cell in row.cells):
+            row_properties += "<w:cantSplit/>"
+        cell_look = borders
+        if row.kind == "result":
+            cell_look += empty_tag("shd", val="clear", color="auto", fill=_RESULT_FILL)
+        if is_header:
+            row_properties += "<w:tblHeader/>"  # repeats it on each page
+            cell_look += empty_tag("vAlign", val="bottom")
+
+        yield raw_block(f"<w:tr><w:trPr>{row_properties}</w:trPr>")
+        for index, (column, cell) in enumerate(cells_with_columns(row)):
+            yield raw_block(f"<w:tc><w:tcPr>{self._cell_size(cell, column)}{cell_look}</w:tcPr>")
+            yield self._cell_paragraph(row, index, is_header=is_header, keep_with_next=keep_with_next)
             yield raw_block("</w:tc>")
-            column += cell.span
         yield raw_block("</w:tr>")
 
-    def _layout(self, cell: tree.TableCell, overhangs: Mapping[int, float], *, after_figures: bool) -> str:
+    def _cell_size(self, cell: tree.TableCell, column: int) -> str:
+        width = sum(self._widths[column : column + cell.span])
+        size = empty_tag("tcW", w=width, type="dxa")
+        if cell.span > 1:
+            size += empty_tag("gridSpan", val=cell.span)
+        return size
+
+    def _cell_paragraph(self, row: tree.TableRow, index: int, *, is_header: bool, keep_with_next: bool) -> PandocNode:
+        cell = row.cells[index]
+        style = "Table Heading" if is_header else _row_style(row)
+        layout = ""
+        is_spanning = is_header and row is not self._part.header[-1]  # it names groups of columns
+        if not is_spanning:
+            layout = self._alignment(row, index)
+        elif cell.content:
+            style = "Table Spanner"
+        if self._part.type_size < USUAL_TYPE_SIZE:
+            style += " Small"
+        return self._styles.paragraph(style, self._runs.run(cell.content), keep_with_next=keep_with_next, layout=layout)
+
+    def _alignment(self, row: tree.TableRow, index: int) -> str:
+        """The paragraph properties that place a cell's text across the cell."""
+        cell = row.cells[index]
+        match cell.align:
+            case "left":
+                if index > 0 and row.cells[index - 1].align == "decimal":
+                    return empty_tag("ind", left=round(GUTTER * self._twips_per_em))
+                return ""
+            case "decimal":
+                return self._decimal_indent(cell) + empty_tag("jc", val="right")
+            case "right":
+                return empty_tag("jc", val="right")
+            case "centre":
+                return empty_tag("jc", val="center")
+            case _:
+                assert_never(cell.align)
+
+    def _decimal_indent(self, cell: tree.TableCell) -> str:
         """Indents line up the decimal points: a decimal tab would look for the reader's separator, not the author's."""
-        em = self.panel.size * self.stretch * TWIPS
-        if cell.align == "left":
-            return tag("ind", left=round(_GUTTER * em)) * after_figures
-        overhang = round(overhangs.get(id(cell), 0) * em)
-        return tag("ind", right=overhang) * (overhang > 0) + tag("jc", val=_ALIGNED[cell.align])
-
-    def _rule(self, side: str, eighths: int, colour: str) -> str:
-        return f"<w:tcBorders>{tag(side, val='single', sz=eighths, space=0, color=colour)}</w:tcBorders>"
+        indent = round(self._decimal_padding.get(id(cell), 0) * self._twips_per_em)
+        if indent <= 0:
+            return ""
+        return empty_tag("ind", right=indent)
 
 
-def _length(cell: tree.TableCell) -> int:
-    return len(tree.plain(cell.content))
+def _row_style(row: tree.TableRow) -> str:
+    match row.kind:
+        case "body":
+            return "Table Text"
+        case "group":
+            return "Table Group"
+        case "summary" | "result":
+            return "Table Total"
+        case _:
+            assert_never(row.kind)
+
+
+def _cell_border(side: str, *, eighths_of_point: int, colour: str) -> str:
+    border = empty_tag(side, val="single", sz=eighths_of_point, space=0, color=colour)
+    return f"<w:tcBorders>{border}</w:tcBorders>"

@@ -1,0 +1,20 @@
+"""HTML attributes. Each starts with a space, or is empty if there is nothing to say, so it can follow a tag's name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+
+from reportgen.document.tree import Block
+
+
+def class_attribute(names: Sequence[str]) -> str:
+    if not names:
+        return ""
+    return f' class="{" ".join(names)}"'
+
+
+def id_attribute(block: Block) -> str:
+    if not block.id:
+        return ""
+    return f' id="{escape(block.id)}"'

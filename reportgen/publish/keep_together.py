@@ -1,0 +1,46 @@
+"""Says where a page may not break. The PDF and the Word file both follow these rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from reportgen.document import tree
+from reportgen.publish.table_layout import TablePart
+
+_SHORT_PARAGRAPH = 200  # characters, or about two lines
+_TALLEST_UNBROKEN_TABLE = 360  # points
+_OPENING_ROWS = 2
+_CLOSING_ROWS = 3
+
+
+def keeps_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
+    """Whether ``blocks[position]`` is a paragraph that introduces the next block, and so must share its page.
+
+    ``blocks`` are neighbours: those of the document itself, of one box, or of one item of a list.
+    """
+    paragraph = blocks[position]
+    if not isinstance(paragraph, tree.Paragraph):
+        return False
+    words = tree.plain(paragraph.content).rstrip()
+    if words.endswith(":"):
+        return True
+    if position == len(blocks) - 1:
+        return False
+    following = blocks[position + 1]
+    if isinstance(following, tree.Equation):  # a displayed equation goes on with the sentence before it
+        return True
+    # A heading with only a line or two under it, and its exhibit overleaf, is as good as stranded.
+    opens_section = position > 0 and isinstance(blocks[position - 1], tree.Heading)
+    return opens_section and isinstance(following, tree.ExhibitBlock) and len(words) < _SHORT_PARAGRAPH
+
+
+def table_stays_whole(part: TablePart) -> bool:
+    """Whether a table must be kept on one page. A tall one may break, rather than leave much of a page empty."""
+    return part.height < _TALLEST_UNBROKEN_TABLE
+
+
+def row_keeps_with_next(body: Sequence[tree.TableRow], position: int) -> bool:
+    """Whether a row is a group's heading, or so near an end of its table that a break would leave a lone row."""
+    if position < _OPENING_ROWS or position >= len(body) - _CLOSING_ROWS:
+        return True
+    return body[position].kind == "group"
