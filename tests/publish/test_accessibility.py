@@ -1,7 +1,6 @@
 """Every example, and a document with one of everything, before independent checkers."""
 
 import importlib.util
-import io
 import os
 import shutil
 import subprocess
@@ -73,14 +72,11 @@ calculations: {equity_share: 1 - gearing}
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     root = tmp_path_factory.mktemp("built")
-    Image.new("RGBA", (40, 40), "#12436d80").save(square := io.BytesIO(), "PNG")
+    Image.new("RGBA", (40, 40), "#12436d80").save(root / "square.png")
     rows = "name,kind,x,y\n" + "".join(f"Row {n},Kind {n % 2},{n},{n / 4}\n" for n in range(60))
     texts = {"scenario.yaml": SCENARIO, "report.md": EVERYTHING, "long.csv": rows}
-    for name, content in {
-        **{name: text.encode() for name, text in texts.items()},
-        "square.png": square.getvalue(),
-    }.items():
-        (root / name).write_bytes(content)
+    for name, text in texts.items():
+        (root / name).write_bytes(text.encode())
     builds = [
         reportgen.build(SCENARIOS / name, out=root / name, annexes=name == "draft-determination")
         for name in example_names()
@@ -108,11 +104,13 @@ def test_verapdf_passes_every_pdf_under_both_standards(request):
 def test_axe_finds_no_violation_and_no_page_scrolls_sideways_or_makes_a_request(browser, request, width):
     if not AXE.is_file():
         pytest.skip("axe-core is not installed")
-    context, problems = browser.new_context(viewport={"width": width, "height": 900}), []
+    problems = []
+    context = browser.new_context(viewport={"width": width, "height": 900})
     context.on("request", lambda sent: sent.url.startswith(("file:", "data:")) or problems.append(sent.url))
     context.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page = context.new_page()
-    for path in (path for path in request.getfixturevalue("built") if path.suffix == ".html"):
+    html_files = [path for path in request.getfixturevalue("built") if path.suffix == ".html"]
+    for path in html_files:
         page.goto(path.as_uri())
         if page.evaluate("document.documentElement.scrollWidth") > width:
             problems.append(f"{path.name} scrolls sideways")

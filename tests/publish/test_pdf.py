@@ -120,7 +120,8 @@ def test_every_page_is_marked_and_the_structure_is_tagged(pdf):
 
 
 def test_the_house_style_reaches_the_pdf_the_html_and_the_charts(report):
-    Image.new("RGB", (40, 10), "red").save(logo := io.BytesIO(), "PNG")
+    logo = io.BytesIO()
+    Image.new("RGB", (40, 10), "red").save(logo, "PNG")
     style = """
         document:
           style: {logo: logo.png, accent: "#7A0019", palette: ["#7A0019", "#004D40", "#333333"], paper: Letter,
@@ -132,7 +133,8 @@ def test_the_house_style_reaches_the_pdf_the_html_and_the_charts(report):
         "font.ttf": SANS.italic.read_bytes(),
     }
     build = reportgen.build(report("# Heading\n\nText.\n\n{{ chart('build-up') }}", style, files))
-    reader, page = pypdf.PdfReader(build.files[0]), build.files[1].read_text(encoding="utf-8")
+    reader = pypdf.PdfReader(build.files[0])
+    page = build.files[1].read_text(encoding="utf-8")
     assert (reader.pages[0].mediabox.width, len(reader.pages[0].images)) == (612, 1)
     assert "HEADING" in reader.pages[1].extract_text()
     assert all(part in page for part in ("color: #7A0019", 'fill="#004d40"', "uppercase", 'class="logo"'))

@@ -35,8 +35,14 @@ class WordFile:
         return root
 
     def text(self, element):
-        tabs = {id(tab) for run in element.iter("r") for tab in run.findall("tab")}
-        return "".join("\t" if id(e) in tabs else e.text or "" for e in element.iter() if e.tag == "t" or id(e) in tabs)
+        tabs = {tab for run in element.iter("r") for tab in run.findall("tab")}  # and not a paragraph's tab stops
+        text = ""
+        for inner in element.iter():
+            if inner in tabs:
+                text += "\t"
+            elif inner.tag == "t":
+                text += inner.text or ""
+        return text
 
     def style(self, paragraph):
         return self.styles[paragraph.find("pPr/pStyle").get("val")].find("name").get("val")

@@ -35,7 +35,8 @@ def test_decimal_points_line_up(word):
 def test_a_wide_table_is_split_and_loses_nothing(word, landscape):
     template = f'# A\n\n{{{{ table(t, caption="Wide", landscape={landscape}) }}}}\n\nAfter.'
     file = word(template, "data: {t: t.csv}", {"t.csv": WIDE})
-    sections, tables = list(file.body.iter("sectPr")), file.body.findall("tbl")
+    sections = list(file.body.iter("sectPr"))
+    tables = file.body.findall("tbl")
     orientations = [section.find("pgSz").get("orient") for section in sections]
     assert orientations == (["portrait", "landscape", "portrait"] if landscape else ["portrait"])
     for table in tables:

@@ -12,10 +12,10 @@ KEYS = "  style: {word_reference: house.docx}"
 
 
 def links(*rows):
-    entries = "".join(
-        f'<Relationship Id="{id}" Type="{R}/{kind}" Target="{to}"' + ' TargetMode="External"' * (":" in to) + "/>"
-        for id, kind, to in rows
-    )
+    entries = ""
+    for link_id, kind, target in rows:
+        mode = ' TargetMode="External"' if ":" in target else ""
+        entries += f'<Relationship Id="{link_id}" Type="{R}/{kind}" Target="{target}"{mode}/>'
     return (
         f'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{entries}</Relationships>'
     )

@@ -144,7 +144,8 @@ def test_a_public_version_holds_no_secret_and_every_page_is_marked(word):
     def built(secret, **options):
         return word(template, f"assumptions:\n  a: {{value: {secret}, confidential: true}}", **options)
 
-    whole, public = built("7.77%"), built("7.77%", public=True)
+    whole = built("7.77%")
+    public = built("7.77%", public=True)
     assert all(footer.startswith("Draft · Confidential") for footer in whole.running("footer"))
     assert all(footer.startswith("Draft · Public version") for footer in public.running("footer"))
     assert not any(re.search(rb"(?i)acme|7\.77", part) for part in public.parts.values())
