@@ -1,1 +1,1 @@
-"""Results come in; tables and charts go out, knowing no output format."""
+"""Makes tables and charts from a scenario's results. Nothing here knows an output format."""

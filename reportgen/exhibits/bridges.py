@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
+from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.compare.bridge import TOGETHER, Bridge
 from reportgen.engine.compare.comparison import Comparison
-from reportgen.exhibits.changes import Naming, shown_decimals, step_unit
+from reportgen.exhibits.changes import Naming, change_unit, most_decimals_shown
 from reportgen.exhibits.charts import WaterfallChart
 from reportgen.exhibits.exhibit import Cell, Figure, Grid, Note, Row
 from reportgen.exhibits.values import in_sentence
@@ -19,8 +19,10 @@ from reportgen.notation import Notation, default_decimals, printed
 from reportgen.units import Unit
 
 _MOST_STEPS = 10
-_MOST_NAMED = 3
-_REASONS = {
+"""A waterfall has no more bars for causes than this. The smallest causes share the last of them."""
+_MOST_JOINED_CAUSES_NAMED = 4
+
+_WHY_JOINED = {
     "unrecorded": "Causes are shown together where they meet in a table whose earlier figures are not at hand.",
     "unworkable": "Causes are shown together where there is no result with one changed and not the other.",
 }
@@ -28,109 +30,215 @@ _FIRST_AND_LAST = (
     "There are too many causes to try every order. Each part is the mean of the cause's effect when it comes first and "
     "when it comes last, with a share of what is left over."
 )
+_EXACT_BEFORE_ROUNDING = "Before rounding, the parts add up to the change exactly."
 
 
 @dataclass(frozen=True)
-class _Printed:
-    """One case of a bridge, on the scale and to the decimals at which it is printed."""
+class _PrintedBridge:
+    """One case of a bridge, on the scale and to the decimals at which it is printed.
+
+    Each figure is rounded alone, so that it agrees with the rest of the document. What the rounded parts then fail to
+    explain is shown as ``rounding``, and is not hidden in one of them:
+
+                          Exact   Printed
+        Before           4.482%      4.48
+        Risk-free rate  +0.114%     +0.11
+        Debt premium    +0.053%     +0.05
+        Rounding                    +0.01    = 4.65 − 4.48 − (0.11 + 0.05)
+        Now              4.649%      4.65
+
+    The figures are decimals, so that this difference is exact, and is zero whenever the printed parts add up.
+    """
 
     old: Decimal
     parts: Mapping[str, Decimal]
+    """By cause, largest first."""
     new: Decimal
     unit: Unit
     decimals: int
 
     @classmethod
-    def of(cls, comparison: Comparison, name: str, case: str) -> _Printed:
+    def of(cls, comparison: Comparison, name: str, case: str) -> _PrintedBridge:
         old, new = comparison.quantities(name, case)
-        unit, every = new.unit, [q for other in comparison.bridge[name] for q in comparison.quantities(name, other)]
-        decimals = max(shown_decimals(*every), default_decimals(unit) if unit.kind != "amount" else 0)
-        parts = {cause: printed(part, unit, decimals) for cause, part in comparison.bridge[name][case].parts.items()}
+        unit = new.unit
+        decimals = _bridge_decimals(comparison, name, unit)
+        exact_parts = comparison.bridge[name][case].parts
+        parts = {cause: printed(part, unit, decimals) for cause, part in exact_parts.items()}
         return cls(
-            printed(float(old.data), unit, decimals), parts, printed(float(new.data), unit, decimals), unit, decimals
+            old=printed(float(old.data), unit, decimals),
+            parts=parts,
+            new=printed(float(new.data), unit, decimals),
+            unit=unit,
+            decimals=decimals,
         )
 
     @property
     def rounding(self) -> Decimal:
         return self.new - self.old - sum(self.parts.values())
 
-    def part(self, cause: str) -> Decimal | None:
-        return self.parts.get(cause)
-
-    def value(self, figure: Decimal) -> float:
+    def unscale(self, figure: Decimal) -> float:
+        """Turn a printed figure back into a value as it is held: 4.48 as a percentage is 0.0448."""
         return float(figure.scaleb(-self.unit.scale))
 
-    def cell(self, figure: Decimal | None, notation: Notation, *, step: bool = True) -> Cell:
+    def level_cell(self, figure: Decimal, notation: Notation) -> Cell:
+        """Print the result as it was before, or as it is now."""
+        text = notation.number(self.unscale(figure), self.unit, self.decimals)
+        return Cell(text, numeric=True)
+
+    def step_cell(self, figure: Decimal | None, notation: Notation) -> Cell:
+        """Print a part of the change, with its sign. The cell is empty where this case has no such part."""
         if figure is None:
             return Cell()
-        unit = step_unit(self.unit) if step else self.unit
-        return Cell(notation.number(self.value(figure), unit, self.decimals, signed=step), numeric=True)
+        text = notation.number(self.unscale(figure), change_unit(self.unit), self.decimals, signed=True)
+        return Cell(text, numeric=True)
+
+
+class _WaterfallBar(NamedTuple):
+    label: str
+    figure: Decimal
 
 
 def bridged_results(comparison: Comparison) -> list[str]:
-    """The headline results that have causes to show."""
+    """Return the headline results that have causes to show."""
     return [name for name in comparison.new.headline if name in comparison.bridge and name not in comparison.sealed]
 
 
-def bridge_table(comparison: Comparison, names: Sequence[str], naming: Naming) -> Grid:
-    say, cases = comparison.notation.say, comparison.cases
-    titles = [naming.case(case) for case in cases] if len(cases) > 1 else [say("Value")]
-    header = Row((Cell(say("Cause")), *(Cell(title, numeric=True) for title in titles)))
-    body = [row for name in names for row in _rows(comparison, name, naming)]
-    bridges = [bridge for name in names for bridge in comparison.bridge[name].values()]
-    rounded = any(_Printed.of(comparison, name, case).rounding for name in names for case in comparison.bridge[name])
-    notes = [*_caveats(bridges), *["Before rounding, the parts add up to the change exactly."] * rounded]
+def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Naming) -> Grid:
+    """Tabulate why some results changed, with a group of rows for each result and a column for each case."""
+    say = comparison.notation.say
+    if len(comparison.cases) > 1:
+        case_headings = [Cell(display_names.case(case), numeric=True) for case in comparison.cases]
+    else:
+        case_headings = [Cell(say("Value"), numeric=True)]
+    header = Row((Cell(say("Cause")), *case_headings))
+
+    body: list[Row] = []
+    exact_bridges: list[Bridge] = []
+    printed_bridges: list[_PrintedBridge] = []
+    for name in names:
+        bridge_of_case = {case: _PrintedBridge.of(comparison, name, case) for case in comparison.bridge[name]}
+        body.extend(_result_rows(comparison, name, bridge_of_case, display_names))
+        exact_bridges.extend(comparison.bridge[name].values())
+        printed_bridges.extend(bridge_of_case.values())
+
+    caveats = _caveats(exact_bridges)
+    if any(bridge.rounding for bridge in printed_bridges):
+        caveats.append(_EXACT_BEFORE_ROUNDING)
     caption = say("Why the main results changed")
-    return Grid((header,), tuple(body), caption=caption, notes=tuple(Note(say(note)) for note in notes))
+    notes = tuple(Note(say(caveat)) for caveat in caveats)
+    return Grid((header,), tuple(body), caption=caption, notes=notes)
 
 
-def bridge_chart(comparison: Comparison, name: str, case: str, naming: Naming) -> Figure:
-    say, bridge = comparison.notation.say, _Printed.of(comparison, name, case)
-    parts = [(_cause(cause, naming, comparison), part) for cause, part in bridge.parts.items() if part]
-    if len(parts) > _MOST_STEPS:
-        parts[_MOST_STEPS - 1 :] = [
-            (say("Other causes"), sum((part for _, part in parts[_MOST_STEPS - 1 :]), Decimal()))
-        ]
-    bars = [(say("Before"), bridge.old), *parts, *[(say("Rounding"), bridge.rounding)] * bool(bridge.rounding)]
-    labels, figures = zip(*bars, (say("Now"), bridge.new), strict=True)
-    values = Quantity.of([bridge.value(figure) for figure in figures], bridge.unit, decimals=bridge.decimals)
+def bridge_chart(comparison: Comparison, name: str, case: str, display_names: Naming) -> Figure:
+    """Chart why one result changed in one case, as a waterfall."""
+    say = comparison.notation.say
+    bridge = _PrintedBridge.of(comparison, name, case)
+    bars = _waterfall_bars(bridge, display_names, comparison.notation)
+    labels = Quantity.of([bar.label for bar in bars])
+    values = Quantity.of([bridge.unscale(bar.figure) for bar in bars], bridge.unit, decimals=bridge.decimals)
     chart = WaterfallChart.of(
-        Table({"step": Quantity.of(labels), "value": values}),
-        axis_label=naming.entry(name),
+        Table({"step": labels, "value": values}),
+        axis_label=display_names.entry(name),
         break_note=say("The axis does not start at zero."),
     )
-    caption = say("How the {1} changed", in_sentence(naming.entry(name)))
-    return Figure(chart, caption=caption + (f" ({naming.case(case)})" if len(comparison.cases) > 1 else ""))
+
+    caption = say("How the {1} changed", in_sentence(display_names.entry(name)))
+    if len(comparison.cases) > 1:
+        caption += f" ({display_names.case(case)})"
+    return Figure(chart, caption=caption)
 
 
-def _rows(comparison: Comparison, name: str, naming: Naming) -> Iterator[Row]:
-    notation, say = comparison.notation, comparison.notation.say
-    found = {case: _Printed.of(comparison, name, case) for case in comparison.bridge[name]}
-    columns = [found.get(case) for case in comparison.cases]
-    leading = sorted(found, key=lambda case: case != comparison.new.scenario.default_case)
+def _bridge_decimals(comparison: Comparison, name: str, unit: Unit) -> int:
+    """Return the most decimals that a result has in any case of either edition.
 
-    def cells(title: str, figure: Callable[[_Printed], Decimal | None], *, step: bool = True) -> tuple[Cell, ...]:
-        return Cell(title), *(case.cell(figure(case), notation, step=step) if case else Cell() for case in columns)
-
-    yield Row((Cell(naming.entry(name), span=len(columns) + 1),), "group")
-    yield Row(cells(say("Before"), lambda case: case.old, step=False))
-    for cause in dict.fromkeys(cause for case in leading for cause in found[case].parts):
-        yield Row(cells(_cause(cause, naming, comparison), partial(_Printed.part, cause=cause)))
-    if any(case.rounding for case in found.values()):
-        yield Row(cells(say("Rounding"), lambda case: case.rounding or None))
-    yield Row(cells(say("Now"), lambda case: case.new, step=False), "summary")
+    A rate or a plain number is given at least its usual decimals. An amount may have fewer.
+    """
+    quantities: list[Quantity] = []
+    for case in comparison.bridge[name]:
+        quantities.extend(comparison.quantities(name, case))
+    fewest = 0 if unit.kind == "amount" else default_decimals(unit)
+    return max(most_decimals_shown(*quantities), fewest)
 
 
-def _cause(cause: str, naming: Naming, comparison: Comparison) -> str:
-    if not naming.labels:
+def _waterfall_bars(bridge: _PrintedBridge, display_names: Naming, notation: Notation) -> list[_WaterfallBar]:
+    """Return the old level, a step for each cause that is large enough to print, any rounding, and the new level."""
+    say = notation.say
+    steps = []
+    for cause, part in bridge.parts.items():
+        if part:
+            steps.append(_WaterfallBar(_cause_label(cause, display_names, notation), part))
+    if len(steps) > _MOST_STEPS:
+        kept = _MOST_STEPS - 1
+        remainder = sum((step.figure for step in steps[kept:]), Decimal())
+        steps[kept:] = [_WaterfallBar(say("Other causes"), remainder)]
+
+    bars = [_WaterfallBar(say("Before"), bridge.old), *steps]
+    rounding = _WaterfallBar(say("Rounding"), bridge.rounding)
+    if rounding.figure:
+        bars.append(rounding)
+    bars.append(_WaterfallBar(say("Now"), bridge.new))
+    return bars
+
+
+def _result_rows(
+    comparison: Comparison, name: str, bridges: Mapping[str, _PrintedBridge], display_names: Naming
+) -> list[Row]:
+    """Make one result's rows from its bridge in each case. A case that has no bridge has empty cells."""
+    notation = comparison.notation
+    say = notation.say
+
+    def row_cells(title: str, cell_of_case: Mapping[str, Cell]) -> tuple[Cell, ...]:
+        figures = [cell_of_case.get(case, Cell()) for case in comparison.cases]
+        return (Cell(title), *figures)
+
+    title = Cell(display_names.entry(name), span=len(comparison.cases) + 1)
+    rows = [Row((title,), "group")]
+
+    before = {case: bridge.level_cell(bridge.old, notation) for case, bridge in bridges.items()}
+    rows.append(Row(row_cells(say("Before"), before)))
+
+    for cause in _causes_in_order(bridges, comparison.new.scenario.default_case):
+        parts = {case: bridge.step_cell(bridge.parts.get(cause), notation) for case, bridge in bridges.items()}
+        label = _cause_label(cause, display_names, notation)
+        rows.append(Row(row_cells(label, parts)))
+
+    rounding = {
+        case: bridge.step_cell(bridge.rounding, notation) for case, bridge in bridges.items() if bridge.rounding
+    }
+    if rounding:
+        rows.append(Row(row_cells(say("Rounding"), rounding)))
+
+    now = {case: bridge.level_cell(bridge.new, notation) for case, bridge in bridges.items()}
+    rows.append(Row(row_cells(say("Now"), now), "summary"))
+    return rows
+
+
+def _causes_in_order(bridges: Mapping[str, _PrintedBridge], default_case: str) -> list[str]:
+    """List the causes as the default case ranks them, and then any that only other cases have."""
+    causes: list[str] = []
+    for case in sorted(bridges, key=lambda case: case != default_case):
+        causes.extend(bridges[case].parts)
+    return list(dict.fromkeys(causes))
+
+
+def _cause_label(cause: str, display_names: Naming, notation: Notation) -> str:
+    """Name a cause. For a reader, the joined causes ``gearing + tax_rate`` are ``Gearing and tax rate``."""
+    if not display_names.labels:
         return cause
-    say, (first, *others) = comparison.notation.say, map(naming.entry, cause.split(TOGETHER))
-    if len(others) > _MOST_NAMED:
-        others[_MOST_NAMED - 1 :] = [say("{1} more", len(others) - _MOST_NAMED + 1)]
-    return listed([first, *map(in_sentence, others)], say("and"))
+    labels = [display_names.entry(name) for name in cause.split(TOGETHER)]
+    if len(labels) > _MOST_JOINED_CAUSES_NAMED:
+        kept = _MOST_JOINED_CAUSES_NAMED - 1
+        labels[kept:] = [notation.say("{1} more", len(labels) - kept)]
+    first, *others = labels
+    return listed([first, *map(in_sentence, others)], notation.say("and"))
 
 
 def _caveats(bridges: Sequence[Bridge]) -> list[str]:
-    reasons = sorted({reason for bridge in bridges for reason in bridge.joined.values()})
-    approximate = any(bridge.method != "shapley" for bridge in bridges)
-    return [*(_REASONS[reason] for reason in reasons), *[_FIRST_AND_LAST] * approximate]
+    """Return the phrases that say where causes are joined, and where the parts are not exact Shapley values."""
+    reasons: set[str] = set()
+    for bridge in bridges:
+        reasons.update(bridge.joined.values())
+    caveats = [_WHY_JOINED[reason] for reason in sorted(reasons)]
+    if any(bridge.method != "shapley" for bridge in bridges):
+        caveats.append(_FIRST_AND_LAST)
+    return caveats

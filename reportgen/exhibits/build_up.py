@@ -1,8 +1,27 @@
-"""Splits a rate of return into what each underlying rate contributes, by multiplying out its own formula."""
+"""Splits a rate of return into what each underlying rate contributes, by multiplying out its own formula.
+
+Take a WACC with these formulas, gearing of 60% and an equity beta of 0.8:
+
+    wacc           = gearing * cost_of_debt + (1 - gearing) * cost_of_equity
+    cost_of_debt   = risk_free_rate + debt_premium
+    cost_of_equity = risk_free_rate + equity_beta * equity_risk_premium
+
+Each calculated rate is replaced by its formula, and each product is multiplied out over the sum within it. Gearing is
+a share and the beta a plain number, so they remain as weights. That leaves four terms, each a multiple of one rate:
+
+    gearing * risk_free_rate                           0.6 × 2%        = 1.2%
+    gearing * debt_premium                             0.6 × 1.5%      = 0.9%
+    (1 - gearing) * risk_free_rate                     0.4 × 2%        = 0.8%
+    (1 - gearing) * equity_beta * equity_risk_premium  0.4 × 0.8 × 5%  = 1.6%
+
+The terms of each rate are added: of the WACC of 4.5%, the risk-free rate gives 2.0%, the debt premium 0.9% and the
+equity risk premium 1.6%.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.syntax import Expression, Name, Negation, Operation, names_in
@@ -11,49 +30,95 @@ from reportgen.exhibits.formula_text import working
 from reportgen.exhibits.values import case_name, label_of
 
 
+class _RateTerm(NamedTuple):
+    """One term of a sum, and the name of the rate that it is a multiple of."""
+
+    rate: str
+    formula: Expression
+
+
 def build_up(results: Results, name: str, cases: Sequence[str] = ()) -> Table:
-    """One row a case and one column a contribution. The columns add up to the rate before any rounding."""
+    """Split a rate into a table with one row a case and one column a contribution.
+
+    The columns add up to the rate before any rounding.
+    """
     cases = cases or results.cases
-    parts: dict[str, list[float]] = {}
+    contributions: dict[str, list[float]] = {}
     for row, case in enumerate(cases):
-        for rate, term in _terms(results, working(results, name, case) or Name(name), case, name):
-            contribution = results.evaluate(term, case)
-            assert isinstance(contribution, Quantity)
-            parts.setdefault(rate, [0.0] * len(cases))[row] += float(contribution.data)
+        formula = working(results, name, case) or Name(name)
+        for term in _multiply_out(results, formula, case, owner=name):
+            value = results.evaluate(term.formula, case)
+            assert isinstance(value, Quantity)
+            if term.rate not in contributions:
+                contributions[term.rate] = [0.0] * len(cases)
+            contributions[term.rate][row] += float(value.data)
+
     total = results.quantity(name)
-    labels = [case_name(results, case) if results.scenario.keys.cases else total.label for case in cases]
-    columns = {
-        rate: Quantity.of(values, total.unit, label_of(results, rate), total.decimals) for rate, values in parts.items()
-    }
-    return Table({"case": Quantity.of(labels, label=results.notation.say("Case")), **columns})
+    if results.scenario.keys.cases:
+        row_labels = [case_name(results, case) for case in cases]
+    else:
+        row_labels = [total.label] * len(cases)
+
+    columns = {}
+    for rate, values in contributions.items():
+        columns[rate] = Quantity.of(values, total.unit, label_of(results, rate), total.decimals)
+    keys = Quantity.of(row_labels, label=results.notation.say("Case"))
+    return Table({"case": keys, **columns})
 
 
-def _terms(results: Results, formula: Expression, case: str, owner: str) -> Iterator[tuple[str, Expression]]:
-    """Each additive term, with the rate that it is a multiple of."""
+def _multiply_out(results: Results, formula: Expression, case: str, owner: str) -> Iterator[_RateTerm]:
+    """Yield terms that add up to a formula. What cannot be split is credited to ``owner``, whose formula it is in."""
     match formula:
-        case Operation("+" | "-" as sign, left, right):
-            yield from _terms(results, left, case, owner)
-            for rate, term in _terms(results, right, case, owner):
-                yield rate, term if sign == "+" else Negation(term)
-        case Operation("*" | "/" as sign, left, right) if _has_rate(results, left) and not _has_rate(results, right):
-            yield from ((rate, Operation(sign, term, right)) for rate, term in _terms(results, left, case, owner))
-        case Operation("*", left, right) if _has_rate(results, right) and not _has_rate(results, left):
-            yield from ((rate, Operation("*", left, term)) for rate, term in _terms(results, right, case, owner))
-        case Name(name) if _opens(results, name) and (inner := working(results, name, case)):
-            yield from _terms(results, inner, case, name)
+        # A sum has the terms of both its sides.
+        case Operation("+", left, right):
+            yield from _multiply_out(results, left, case, owner)
+            yield from _multiply_out(results, right, case, owner)
+        case Operation("-", left, right):
+            yield from _multiply_out(results, left, case, owner)
+            for term in _multiply_out(results, right, case, owner):
+                yield _RateTerm(term.rate, Negation(term.formula))
+
+        # A weight applies to each term of the rate that it multiplies or divides.
+        case Operation("*" | "/" as sign, rates, weight) if _is_weighting(results, rates, weight):
+            for term in _multiply_out(results, rates, case, owner):
+                yield _RateTerm(term.rate, Operation(sign, term.formula, weight))
+        case Operation("*", weight, rates) if _is_weighting(results, rates, weight):
+            for term in _multiply_out(results, rates, case, owner):
+                yield _RateTerm(term.rate, Operation("*", weight, term.formula))
+
+        # A calculation is split in its turn. Any other name is an underlying rate.
         case Name(name):
-            yield name, formula
+            definition = _formula_to_split(results, name, case)
+            if definition:
+                yield from _multiply_out(results, definition, case, owner=name)
+            else:
+                yield _RateTerm(name, formula)
+
+        # A function's result, a number or the product of two rates stays whole.
         case _:
-            yield owner, formula
+            yield _RateTerm(owner, formula)
 
 
-def _opens(results: Results, name: str) -> bool:
+def _formula_to_split(results: Results, name: str, case: str) -> Expression | None:
+    """Return a calculation's formula. A rounded one gives ``None``, as its terms would not add up to its value."""
     if name not in results.value_names:
-        return False
+        return None
     entry = results.entry(name)
-    return not entry.is_assumption and entry.keys.round is None
+    if entry.is_assumption or entry.keys.round is not None:
+        return None
+    return working(results, name, case)
+
+
+def _is_weighting(results: Results, rates: Expression, weight: Expression) -> bool:
+    """Whether one side of a product holds a rate and the other, its weight, holds none."""
+    return _has_rate(results, rates) and not _has_rate(results, weight)
 
 
 def _has_rate(results: Results, formula: Expression) -> bool:
-    values = [name for name in names_in(formula) if name in results.value_names]
-    return any(results.unit(name).kind == "percent" and results.entry(name).keys.unit != "share" for name in values)
+    """Whether a formula names a percentage that is not a share, as gearing and a tax rate are."""
+    for name in names_in(formula):
+        if name not in results.value_names:
+            continue
+        if results.unit(name).kind == "percent" and results.entry(name).keys.unit != "share":
+            return True
+    return False

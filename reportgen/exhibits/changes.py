@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from reportgen.data.table import Quantity
 from reportgen.engine.compare.comparison import Comparison
@@ -14,135 +14,285 @@ from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.notation import MISSING, Notation, decimals_shown, printed
 from reportgen.units import POINTS, Unit
 
-_MOST_CELLS = 12
-_KEYS = {"round": "Decimals rounded to", "source": "Source", "note": "Note", "label": "Label", "unit": "Unit"}
-_KEYS |= {"distribution": "Distribution", "basis": "Basis", "where": "Rows kept", "method": "Method"}
-_GROUPS = {"assumption": "Assumptions", "calculation": "Calculations", "data": "Data", "evidence": "Evidence"}
+_MOST_CELLS_LISTED = 12
+_MOST_EXTRA_DECIMALS = 5
+_INPUT_HEADINGS = ("Item", "Change", "Before", "Now")
+_KEY_LABELS = {
+    "round": "Decimals rounded to",
+    "source": "Source",
+    "note": "Note",
+    "label": "Label",
+    "unit": "Unit",
+    "distribution": "Distribution",
+    "basis": "Basis",
+    "where": "Rows kept",
+    "method": "Method",
+}
+_GROUP_TITLES = {
+    "assumption": "Assumptions",
+    "calculation": "Calculations",
+    "data": "Data",
+    "evidence": "Evidence",
+    "case": "Cases",
+}
 
 
 class Naming:
-    """Labels for a reader of the document; or, for the author, the names that the scenario uses."""
+    """Names the entries and cases of a comparison.
+
+    With ``labels``, it gives what a reader of the document knows them by. Without, it gives the names in the scenario,
+    which the author knows. Whatever both editions have is labelled as in the new one.
+    """
 
     def __init__(self, comparison: Comparison, *, labels: bool) -> None:
-        self._editions, self._say, self.labels = (comparison.new, comparison.old), comparison.notation.say, labels
+        self.labels = labels
+        self._scenarios = (comparison.new.scenario, comparison.old.scenario)
+        self._notation = comparison.notation
 
     def entry(self, name: str) -> str:
-        entry = next(e.scenario.entries[name] for e in self._editions if name in e.scenario.entries)
-        return self._say(entry.label) if self.labels else name
+        if not self.labels:
+            return name
+        scenario = next(scenario for scenario in self._scenarios if name in scenario.entries)
+        return self._notation.say(scenario.entries[name].label)
 
     def case(self, case: str) -> str:
-        scenario = next(e.scenario for e in self._editions if case in e.scenario.cases)
-        group = scenario.keys.cases[case].group if case in scenario.keys.cases else None
-        return ", ".join(filter(None, [group, scenario.case_label(case)])) if self.labels else case
+        if not self.labels:
+            return case
+        scenario = next(scenario for scenario in self._scenarios if case in scenario.cases)
+        keys = scenario.keys.cases.get(case)
+        group = keys.group if keys else None
+        return ", ".join(filter(None, [group, scenario.case_label(case)]))
 
 
-def inputs_table(comparison: Comparison, naming: Naming) -> Grid | None:
-    """A document leaves out new wording, which is marked where it is printed."""
+class _MovementCells(NamedTuple):
+    """How one result moved in one case."""
+
+    before: Cell
+    now: Cell
+    change: Cell
+
+
+def inputs_table(comparison: Comparison, display_names: Naming) -> Grid | None:
+    """Tabulate what the author changed, by kind of entry, or return ``None`` if there is nothing to list."""
     say = comparison.notation.say
-    groups: dict[str, list[Row]] = {title: [] for title in (*_GROUPS.values(), "Cases")}
+    rows_of_kind: dict[str, list[Row]] = {kind: [] for kind in _GROUP_TITLES}
     for change in comparison.entries:
-        if change.is_cause or change.status != "changed" or not naming.labels:
-            groups[_GROUPS[change.kind]].append(_entry_row(comparison, change, naming))
-    for name, table in comparison.data.items():
-        groups["Data"] += _table_rows(naming.entry(name), table, comparison.notation)
-    groups["Cases"] += _case_rows(comparison, naming)
-    body = [row for title, rows in groups.items() if rows for row in (Row((Cell(say(title), span=4),), "group"), *rows)]
-    header = Row(tuple(Cell(say(title)) for title in ("Item", "Change", "Before", "Now")))
-    return Grid((header,), tuple(body), caption=say("Changes to the inputs and formulas")) if body else None
+        is_rewording = change.status == "changed" and not change.is_cause
+        if is_rewording and display_names.labels:  # a document marks new wording where it is printed
+            continue
+        rows_of_kind[change.kind].append(_entry_row(comparison, change, display_names))
+    for name, table_change in comparison.data.items():
+        rows_of_kind["data"] += _data_rows(display_names.entry(name), table_change, comparison.notation)
+    rows_of_kind["case"] += _case_rows(comparison, display_names)
+
+    body = []
+    for kind, rows in rows_of_kind.items():
+        if rows:
+            title = Cell(say(_GROUP_TITLES[kind]), span=len(_INPUT_HEADINGS))
+            body.append(Row((title,), "group"))
+            body.extend(rows)
+    header = Row(tuple(Cell(say(heading)) for heading in _INPUT_HEADINGS))
+    if not body:
+        return None
+    return Grid((header,), tuple(body), caption=say("Changes to the inputs and formulas"))
 
 
-def results_table(comparison: Comparison, naming: Naming) -> Grid | None:
-    """A document prints each result as it does elsewhere. The author sees as many decimals as show the change."""
-    say, by_case = comparison.notation.say, len(comparison.cases) > 1
-    typed = {change.name for change in comparison.entries if change.key == "value" and is_number(change.new)}
-    names = [
-        n for n in comparison.changed if n not in typed or n in comparison.new.headline or _is_worked_out(comparison, n)
-    ]
-    notes, body = [say("Each change is worked out before rounding, so it may differ in the last digit.")], []
-    for name in names:
-        moved = [case for case in comparison.cases if case in comparison.changed[name]]
-        figures = {case: _figures(comparison, name, case, finely=not naming.labels) for case in moved}
-        shown = [case for case in moved if figures[case][0].text != figures[case][1].text or not naming.labels]
-        notes += [say("Results that moved too little to show are left out.")] * (shown != moved)
-        for case in shown:
-            stub = naming.entry(name) * (case == shown[0]), *[naming.case(case)] * by_case
-            body.append(
-                Row((*map(Cell, stub), *figures[case]), "result" if name in comparison.new.headline else "body")
-            )
-    words = [Cell(say(title)) for title in ("Result", *["Case"] * by_case)]
-    header = Row((*words, *(Cell(say(title), numeric=True) for title in ("Before", "Now", "Change"))))
-    caption, under = say("Changes to the results"), tuple(map(Note, dict.fromkeys(notes)))
-    return Grid((header,), tuple(body), len(words), caption=caption, notes=under) if body else None
+def results_table(comparison: Comparison, display_names: Naming) -> Grid | None:
+    """Tabulate the results that moved, or return ``None`` if there is nothing to list.
+
+    A document prints each result as it does elsewhere, and leaves out any that then look the same. The author sees
+    them all, to as many decimals as show the change.
+    """
+    say = comparison.notation.say
+    notes = [say("Each change is worked out before rounding, so it may differ in the last digit.")]
+    body: list[Row] = []
+    for name in _moved_results(comparison):
+        movements = {}
+        for case in comparison.cases:
+            if case in comparison.changed[name]:
+                movements[case] = _movement_cells(comparison, name, case, extra_decimals=not display_names.labels)
+
+        shown = movements
+        if display_names.labels:
+            shown = {case: cells for case, cells in movements.items() if cells.before.text != cells.now.text}
+        left_out_note = say("Results that moved too little to show are left out.")
+        if len(shown) < len(movements) and left_out_note not in notes:
+            notes.append(left_out_note)
+        body.extend(_movement_rows(comparison, name, shown, display_names))
+
+    stub_headings = [Cell(say("Result"))]
+    if len(comparison.cases) > 1:
+        stub_headings.append(Cell(say("Case")))
+    figure_headings = [Cell(say(heading), numeric=True) for heading in ("Before", "Now", "Change")]
+    caption = say("Changes to the results")
+    if not body:
+        return None
+    return Grid(
+        header=(Row((*stub_headings, *figure_headings)),),
+        body=tuple(body),
+        stub=len(stub_headings),
+        caption=caption,
+        notes=tuple(Note(note) for note in notes),
+    )
 
 
-def step_unit(unit: Unit) -> Unit:
-    """A change in a percentage is in points."""
+def change_unit(unit: Unit) -> Unit:
+    """Return the unit of a change in a quantity. A percentage changes by points; anything else in its own unit."""
     return POINTS if unit.symbol == "%" else unit
 
 
-def shown_decimals(*quantities: Quantity) -> int:
-    return max(decimals_shown(q) for q in quantities)
+def most_decimals_shown(*quantities: Quantity) -> int:
+    return max(decimals_shown(quantity) for quantity in quantities)
 
 
-def _is_worked_out(comparison: Comparison, name: str) -> bool:
+def _moved_results(comparison: Comparison) -> list[str]:
+    """Name the values that moved. A retyped number is left to the table of inputs, unless it is a headline."""
+    retyped = {change.name for change in comparison.entries if change.key == "value" and is_number(change.new)}
+    names = []
+    for name in comparison.changed:
+        if name not in retyped or name in comparison.new.headline or _has_inputs(comparison, name):
+            names.append(name)
+    return names
+
+
+def _has_inputs(comparison: Comparison, name: str) -> bool:
+    """Whether a value is worked out from others in any case in which it moved."""
     return any(comparison.new.inputs[NodeId(name, case)] for case in comparison.changed[name])
 
 
-def _figures(comparison: Comparison, name: str, case: str, *, finely: bool) -> list[Cell]:
-    notation, (old, new) = comparison.notation, comparison.quantities(name, case)
-    texts, change = told_apart(old, new, notation) if finely else (notation.show(old), notation.show(new)), ""
-    if old.unit.numeric and new.unit.numeric and old.unit.kind == new.unit.kind:
-        moved, unit, usual = float(new.data - old.data), step_unit(new.unit), shown_decimals(old, new)
-        decimals = next((places for places in range(usual, usual + 6) if printed(moved, unit, places)), usual)
-        change = notation.number(moved, unit, decimals, signed=True)
-    return [Cell(text, numeric=new.unit.numeric) for text in (*texts, change)]
+def _movement_rows(
+    comparison: Comparison, name: str, movements: dict[str, _MovementCells], display_names: Naming
+) -> list[Row]:
+    """Make a row for each case in which a result moved. Only the first of them names the result."""
+    rows: list[Row] = []
+    for case, figures in movements.items():
+        label = "" if rows else display_names.entry(name)
+        stub = [Cell(label)]
+        if len(comparison.cases) > 1:
+            stub.append(Cell(display_names.case(case)))
+        rows.append(Row((*stub, *figures), kind="result" if name in comparison.new.headline else "body"))
+    return rows
 
 
-def _entry_row(comparison: Comparison, change: Change, naming: Naming) -> Row:
-    say = comparison.notation.say
-    if change.status != "changed":
-        what = say("Added" if change.status == "added" else "Removed")
-    elif change.key == "value":
-        what = say("Value" if is_number(change.new) and is_number(change.old) else "Formula")
+def _movement_cells(comparison: Comparison, name: str, case: str, *, extra_decimals: bool) -> _MovementCells:
+    """Print a result before and now. With ``extra_decimals``, two figures that would print alike are told apart."""
+    notation = comparison.notation
+    old, new = comparison.quantities(name, case)
+    if extra_decimals:
+        before, now = told_apart(old, new, notation)
     else:
-        what = say(_KEYS[change.key]) if change.key in _KEYS else change.key
-    texts = [change.old, change.new]
-    if change.key == "value" and change.status == "changed" and (case := change.case or "".join(comparison.cases[:1])):
-        editions = comparison.old, comparison.new
-        texts = [_as_printed(e, NodeId(change.name, case), t, comparison) for e, t in zip(editions, texts, strict=True)]
-        what = say("Value") if texts[0] != change.old and texts[1] != change.new else what
-    what += f" ({naming.case(change.case)})" if change.case else ""
-    return _row(naming.entry(change.name), what, *texts)
+        before = notation.show(old)
+        now = notation.show(new)
+
+    numeric = new.unit.numeric
+    return _MovementCells(
+        before=Cell(before, numeric),
+        now=Cell(now, numeric),
+        change=Cell(_difference_text(old, new, notation), numeric),
+    )
 
 
-def _as_printed(edition: Edition, key: NodeId, typed: str | None, comparison: Comparison) -> str | None:
-    """A date or a sum of money reads as it does in the document. A rate stays as it was typed."""
-    content = edition.contents[key]
-    if not isinstance(content, Quantity) or edition.inputs[key] or key.name in comparison.sealed:
+def _difference_text(old: Quantity, new: Quantity, notation: Notation) -> str:
+    """Print a change with its sign, and with more decimals if it would print as zero.
+
+    The text is empty unless both values are numbers of one kind.
+    """
+    if not new.unit.numeric or old.unit.kind != new.unit.kind:
+        return ""
+    difference = float(new.data - old.data)
+    unit = change_unit(new.unit)
+    usual_decimals = most_decimals_shown(old, new)
+    for decimals in range(usual_decimals, usual_decimals + _MOST_EXTRA_DECIMALS + 1):
+        if printed(difference, unit, decimals):
+            return notation.number(difference, unit, decimals, signed=True)
+    return notation.number(difference, unit, usual_decimals, signed=True)
+
+
+def _entry_row(comparison: Comparison, change: Change, display_names: Naming) -> Row:
+    """Make the row for one key of one entry: what changed in it, from what, and to what."""
+    description = _describe_change(change, comparison.notation)
+    before = change.old
+    now = change.new
+
+    case = change.case
+    if not case and comparison.cases:
+        case = comparison.cases[0]
+    if change.key == "value" and change.status == "changed" and case:
+        node_id = NodeId(change.name, case)
+        before = _input_text(comparison, comparison.old, node_id, typed=change.old)
+        now = _input_text(comparison, comparison.new, node_id, typed=change.new)
+        if before != change.old and now != change.new:  # a date is typed as a formula, but reads as a value
+            description = comparison.notation.say("Value")
+
+    if change.case:
+        description += f" ({display_names.case(change.case)})"
+    return _input_row(display_names.entry(change.name), description, before, now)
+
+
+def _describe_change(change: Change, notation: Notation) -> str:
+    """Say whether an entry was added or removed, or else which part of it changed."""
+    if change.status == "added":
+        return notation.say("Added")
+    if change.status == "removed":
+        return notation.say("Removed")
+    if change.key == "value":
+        if is_number(change.new) and is_number(change.old):
+            return notation.say("Value")
+        return notation.say("Formula")
+    if change.key in _KEY_LABELS:
+        return notation.say(_KEY_LABELS[change.key])
+    return change.key
+
+
+def _input_text(comparison: Comparison, edition: Edition, node_id: NodeId, typed: str | None) -> str | None:
+    """Print a stated date or sum of money as the document does. Anything else, such as a rate, stays as typed."""
+    content = edition.contents[node_id]
+    if not isinstance(content, Quantity) or edition.inputs[node_id] or node_id.name in comparison.sealed:
         return typed
-    plain = content.unit.kind == "date" or (is_number(typed) and content.unit.kind == "amount")
-    rounded = edition.scenario.entries[key.name].item.members.keys() & {"round", "decimals"}
-    return comparison.notation.show(content) if plain and not rounded else typed
+
+    is_date = content.unit.kind == "date"
+    is_amount = content.unit.kind == "amount" and is_number(typed)
+    stated_keys = edition.scenario.entries[node_id.name].item.members
+    is_rounded = "round" in stated_keys or "decimals" in stated_keys
+    if (is_date or is_amount) and not is_rounded:
+        return comparison.notation.show(content)
+    return typed
 
 
-def _table_rows(item: str, change: TableChange, notation: Notation) -> Iterator[Row]:
+def _data_rows(label: str, change: TableChange, notation: Notation) -> list[Row]:
+    """Make a row for each of the first cells that changed in a data table, and one row of sentences for all else."""
     sentences = change.sentences(notation)
-    if (more := len(change.cells) - _MOST_CELLS) > 0:
-        sentences.append(notation.say("Other cells changed: {1}.", notation.number(more, decimals=0)))
-    for cell in change.cells[:_MOST_CELLS]:
-        yield _row(item, f"{cell.row}, {cell.column}", cell.old_text, cell.new_text)
+    unlisted_count = len(change.cells) - _MOST_CELLS_LISTED
+    if unlisted_count > 0:
+        sentences.append(notation.say("Other cells changed: {1}.", notation.number(unlisted_count, decimals=0)))
+
+    rows = []
+    for cell in change.cells[:_MOST_CELLS_LISTED]:
+        rows.append(_input_row(label, f"{cell.row}, {cell.column}", cell.old_text, cell.new_text))
     if sentences:
-        yield Row((Cell(item), Cell(" ".join(sentences), span=3)))
+        summary = Cell(" ".join(sentences), span=len(_INPUT_HEADINGS) - 1)
+        rows.append(Row((Cell(label), summary)))
+    return rows
 
 
-def _case_rows(comparison: Comparison, naming: Naming) -> Iterator[Row]:
-    say, old, new = comparison.notation.say, comparison.old.scenario, comparison.new.scenario
-    yield from (_row(naming.case(case), say("Added"), None, None) for case in comparison.added_cases)
-    yield from (_row(naming.case(case), say("Removed"), None, None) for case in comparison.removed_cases)
-    if old.preferred != new.preferred:
-        cases = (case and naming.case(case) for case in (old.preferred, new.preferred))
-        yield _row(say("Preferred case"), say("Value"), *cases)
+def _case_rows(comparison: Comparison, display_names: Naming) -> list[Row]:
+    """Make a row for each case that was added or removed, and one if another case is preferred."""
+    say = comparison.notation.say
+    rows = []
+    for case in comparison.added_cases:
+        rows.append(_input_row(display_names.case(case), say("Added")))
+    for case in comparison.removed_cases:
+        rows.append(_input_row(display_names.case(case), say("Removed")))
+
+    old_preferred = comparison.old.scenario.preferred
+    new_preferred = comparison.new.scenario.preferred
+    if old_preferred != new_preferred:
+        before = display_names.case(old_preferred) if old_preferred else None
+        now = display_names.case(new_preferred) if new_preferred else None
+        rows.append(_input_row(say("Preferred case"), say("Value"), before, now))
+    return rows
 
 
-def _row(*texts: str | None) -> Row:
-    return Row(tuple(Cell(text or MISSING) for text in texts))
+def _input_row(item: str, description: str, before: str | None = None, now: str | None = None) -> Row:
+    """Make a row of the table of inputs, with a dash wherever there is no text."""
+    return Row(tuple(Cell(text or MISSING) for text in (item, description, before, now)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,21 +12,12 @@ import numpy as np
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.alignment import rows_of
-from reportgen.engine.formula.functions import statistics
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
-from reportgen.faults import InputError, suggest
-from reportgen.notation import Notation, heading_symbol, ordinal
-from reportgen.units import PERCENT, YEAR
-
-_SUMMARIES: dict[str, tuple[str, Callable[[Quantity], Quantity]]] = {
-    "mean": ("Mean", statistics.mean),
-    "median": ("Median", statistics.median),
-    "min": ("Lowest", statistics.min_),
-    "max": ("Highest", statistics.max_),
-    "sum": ("Total", statistics.sum_),
-    "stdev": ("Standard deviation", statistics.stdev),
-    "count": ("Count", statistics.count),
-}
+from reportgen.exhibits.summary_rows import SummaryColumns, summary_rows
+from reportgen.faults import InputError
+from reportgen.finance.arrays import Integers
+from reportgen.notation import Notation, heading_symbol
+from reportgen.units import YEAR
 
 
 def data_table(
@@ -44,158 +35,213 @@ def data_table(
     highlight: Sequence[str | float] = (),
     transpose: bool = False,
 ) -> Grid:
-    """A table for printing. The template author's guide describes each option."""
-    table = _ordered(table, rows, sort, descending)
-    shown = _shown(table, columns, group, decimals)
+    """Lay a table out for printing. The template author's guide describes each option."""
+    table = _select_and_sort_rows(table, rows, sort, descending)
+    shown = _select_columns(table, columns, group, decimals)
+    cell_count = len(table) * len(shown.columns)
     remedy = "Print a summary or a selection, and publish the whole as a workbook."
-    limits.at_most(len(table) * len(shown.columns), limits.PRINTED_CELLS, "cells in a printed table", remedy)
-    summaries = _summaries(shown, summary)
-    body = list(_body(shown, notation))
+    limits.at_most(cell_count, limits.PRINTED_CELLS, "cells in a printed table", remedy)
+
+    summaries = _summary_columns(shown, summary)
+    body = _body_rows(shown, notation)
     if transpose:
         if group or spans:
             raise InputError("a transposed table cannot have groups or spans", "Leave one of these options out.")
-        grid = _transposed(shown, [*body, *_summary_rows(shown, summaries, notation)], highlight, notation)
+        body += summary_rows(shown, summaries, notation)
+        grid = _transposed_grid(shown, body, highlight, notation)
     else:
-        for row in rows_of(table.column(table.key_name), _listed(highlight)):
-            body[row] = replace(body[row], kind="result")
+        for position in _row_positions(table, highlight):
+            body[position] = replace(body[position], kind="result")
         if group:
-            body = list(_grouped(shown, body, table.column(group), summaries, notation))
-        body += _summary_rows(shown, summaries, notation, overall=bool(group))
-        grid = Grid((*_spanning(shown, spans or {}), _header(shown, notation)), tuple(body))
-    notes = (Note(table.note),) if table.note else ()
-    return replace(grid, data=shown, caption=table.label, source=table.source, notes=notes)
+            body = _group_rows(shown, body, table.column(group), summaries, notation)
+        body += summary_rows(shown, summaries, notation, after_groups=bool(group))
+        header = []
+        if spans:
+            header.append(_span_row(shown, spans))
+        header.append(_heading_row(shown, notation))
+        grid = Grid(tuple(header), tuple(body))
+
+    if table.note:
+        grid = replace(grid, notes=(Note(table.note),))
+    return replace(grid, data=shown, caption=table.label, source=table.source)
 
 
 def heading(column: Quantity, notation: Notation) -> str:
-    """A column's label with its unit, unless the label gives it already."""
-    label, symbol = notation.say(column.label), heading_symbol(column.unit)
-    return f"{label} ({symbol})" if symbol and not re.search(rf"\(.*{re.escape(symbol)}.*\)|% *$", label) else label
+    """Return a column's label with its unit in brackets, unless the label gives the unit already."""
+    label = notation.say(column.label)
+    symbol = heading_symbol(column.unit)
+    if not symbol:
+        return label
+    gives_unit = re.search(rf"\(.*{re.escape(symbol)}.*\)|% *$", label)
+    if gives_unit:
+        return label
+    return f"{label} ({symbol})"
 
 
 def cells(column: Quantity, notation: Notation) -> list[Cell]:
-    """A column's cells, with the unit left to the header."""
+    """Print each value of a column, leaving the unit to its heading. A missing number is a dash; all else is blank."""
     if column.unit.kind == "date":
-        days = column.data.tolist()
-        return [Cell(notation.date(day, column.period, short=True) if day else "") for day in days]
-    if not column.unit.numeric:
-        texts = [notation.scalar(value, column.unit) if value is not None else "" for value in column.items()]
-        return [Cell(notation.say(text) if column.unit.kind == "flag" else text) for text in texts]
-    return [Cell(notation.scalar(value, column.unit, column.decimals, bare=True), True) for value in column.items()]
+        texts = []
+        for day in column.data.tolist():
+            text = notation.date(day, column.period, short=True) if day else ""
+            texts.append(text)
+    elif column.unit.numeric:
+        texts = [notation.scalar(value, column.unit, column.decimals, bare=True) for value in column.items()]
+    else:
+        texts = []
+        for value in column.items():
+            text = "" if value is None else notation.scalar(value, column.unit)
+            texts.append(text)
+        if column.unit.kind == "flag":  # "Yes" and "No" are our words, and so can be translated
+            texts = [notation.say(text) for text in texts]
+    numeric = column.unit.numeric
+    return [Cell(text, numeric) for text in texts]
 
 
-def _listed(value: Sequence[str | float] | str | float) -> list[str | float]:
-    members = [value] if isinstance(value, str | float | int) else value
-    return [float(member) if isinstance(member, int) else member for member in members]
+def _as_list(option: Sequence[str | float] | str | float) -> list[str | float]:
+    """Read an option that names one thing or several. Whole numbers become floats, as a table's keys are."""
+    if isinstance(option, str | float | int):
+        option = [option]
+    members = []
+    for member in option:
+        if isinstance(member, int):
+            member = float(member)
+        members.append(member)
+    return members
 
 
-def _ordered(table: Table, rows: Sequence[str | float] | None, sort: str | None, descending: bool) -> Table:
+def _column_names(table: Table, option: Sequence[str | float]) -> list[str]:
+    """Find the columns that an option names, and refuse a name that is not a column's."""
+    return [table.column_name(str(name)) for name in _as_list(option)]
+
+
+def _row_positions(table: Table, option: Sequence[str | float]) -> Integers:
+    """Find the rows whose keys an option gives, and refuse a key that is not there."""
+    return rows_of(table.column(table.key_name), _as_list(option))
+
+
+def _select_and_sort_rows(
+    table: Table, rows: Sequence[str | float] | None, sort: str | None, descending: bool
+) -> Table:
+    """Keep the rows named, and put them in order. Rows that lack the value sorted by come last either way."""
     if rows is not None:
-        table = table.take(rows_of(table.column(table.key_name), _listed(rows)))
+        table = table.take(_row_positions(table, rows))
     if sort is None:
-        return table.take(slice(None, None, -1)) if descending else table
+        if descending:
+            return table.take(slice(None, None, -1))
+        return table
+
     column = table.column(sort)
-    order = np.argsort(column.data, kind="stable")[:: -1 if descending else 1]
-    return table.take(order[np.argsort(~column.present[order], kind="stable")])
+    order = np.argsort(column.data, kind="stable")
+    if descending:
+        order = order[::-1]
+    missing = ~column.present[order]
+    return table.take(order[np.argsort(missing, kind="stable")])
 
 
-def _shown(
+def _select_columns(
     table: Table,
     columns: Sequence[str] | Mapping[str, str] | None,
     group: str | None,
     decimals: int | Mapping[str, int] | None,
 ) -> Table:
-    """The chosen columns, the key first unless the author placed it, each with its final label and decimals."""
+    """Keep the chosen columns, each with its final label and decimals."""
+    names = _chosen_names(table, columns, group)
+    chosen = {name: replace(table.column(name), keys=None) for name in names}
+    if isinstance(columns, Mapping):
+        for written_name, label in columns.items():
+            name = table.column_name(written_name)
+            chosen[name] = replace(chosen[name], label=str(label))
+
+    if isinstance(decimals, int):
+        decimals = {name: decimals for name in names[1:] if chosen[name].unit != YEAR}
+    if decimals:
+        for written_name, places in decimals.items():
+            name = Table(chosen, name=table.name).column_name(written_name)
+            chosen[name] = replace(chosen[name], decimals=places)
+    return Table(chosen, name=table.name)
+
+
+def _chosen_names(table: Table, columns: Sequence[str] | Mapping[str, str] | None, group: str | None) -> list[str]:
+    """Name the columns to print. The key comes first, unless the author placed it or groups by it."""
     if columns is None:
         names = [name for name in table.columns if name != table.find(group or "")]
+    elif isinstance(columns, str):
+        names = [table.column_name(str(columns))]
     else:
-        names = [table.column_name(str(name)) for name in ([columns] if isinstance(columns, str) else columns)]
+        names = [table.column_name(str(name)) for name in columns]
     if table.key_name not in names and table.key_name != table.find(group or ""):
         names.insert(0, table.key_name)
-    shown = {name: replace(table.column(name), keys=None) for name in names}
-    for name, label in columns.items() if isinstance(columns, Mapping) else ():
-        shown[table.column_name(name)] = replace(shown[table.column_name(name)], label=str(label))
-    if isinstance(decimals, int):
-        decimals = {name: decimals for name in names[1:] if shown[name].unit != YEAR}
-    for name, places in (decimals or {}).items():
-        found = Table(shown, name=table.name).column_name(name)
-        shown[found] = replace(shown[found], decimals=places)
-    return Table(shown, name=table.name)
+    return names
 
 
-def _header(table: Table, notation: Notation) -> Row:
-    columns = enumerate(table.columns.values())
-    return Row(tuple(Cell(heading(column, notation), column.unit.numeric and index > 0) for index, column in columns))
+def _heading_row(table: Table, notation: Notation) -> Row:
+    headings = []
+    for position, column in enumerate(table.columns.values()):
+        numeric = column.unit.numeric and position > 0  # the first column names the rows, even where it holds numbers
+        headings.append(Cell(heading(column, notation), numeric=numeric))
+    return Row(tuple(headings))
 
 
-def _body(table: Table, notation: Notation) -> Iterator[Row]:
-    first, *others = (cells(column, notation) for column in table.columns.values())
-    for name, *row in zip(first, *others, strict=True):
-        yield Row((replace(name, numeric=False), *row))
+def _body_rows(table: Table, notation: Notation) -> list[Row]:
+    first, *others = [cells(column, notation) for column in table.columns.values()]
+    rows = []
+    for name, *figures in zip(first, *others, strict=True):
+        rows.append(Row((replace(name, numeric=False), *figures)))
+    return rows
 
 
-def _spanning(table: Table, spans: Mapping[str, Sequence[str]]) -> Iterator[Row]:
-    over = {table.column_name(str(name)): title for title, names in spans.items() for name in _listed(names)}
-    runs = [(title, len(list(run))) for title, run in itertools.groupby(over.get(name, "") for name in table.columns)]
+def _span_row(table: Table, spans: Mapping[str, Sequence[str]]) -> Row:
+    """Make the header row whose titles each stand over several columns. Those columns must be side by side."""
+    title_over = {}
+    for title, names in spans.items():
+        for name in _column_names(table, names):
+            title_over[name] = title
+
+    column_titles = [title_over.get(name, "") for name in table.columns]
+    runs = [(title, len(list(run))) for title, run in itertools.groupby(column_titles)]
+    run_titles = [title for title, _ in runs]
     for title in spans:
-        if sum(title == other for other, _ in runs) != 1:
+        if run_titles.count(title) != 1:
             raise InputError(f"the columns under {title} are not side by side", "Put them in order with columns=.")
-    if spans:
-        yield Row(tuple(Cell(str(title), span=width) for title, width in runs))
+    return Row(tuple(Cell(str(title), span=width) for title, width in runs))
 
 
-def _summaries(table: Table, summary: Sequence[str] | Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
-    """For each statistic, the columns to work it out for."""
+def _summary_columns(table: Table, summary: Sequence[str] | Mapping[str, Sequence[str]]) -> SummaryColumns:
+    """Read ``summary=``. A statistic whose columns are not named is worked out for all that hold numbers, not years."""
     if isinstance(summary, Mapping):
-        return {name: [table.column_name(str(column)) for column in _listed(names)] for name, names in summary.items()}
+        return {statistic: _column_names(table, names) for statistic, names in summary.items()}
     measures = [name for name, column in table.columns.items() if column.unit.numeric and column.unit != YEAR]
-    return {str(name): measures for name in _listed(summary)}
+    return {str(statistic): measures for statistic in _as_list(summary)}
 
 
-def _statistic(name: str, column: Quantity | None, notation: Notation) -> tuple[str, Cell]:
-    """A summary row's label, and its cell for one column."""
-    share = re.fullmatch(r"p(100|\d\d?)", name)
-    if name not in _SUMMARIES and not share:
-        raise InputError(f"there is no summary called {name}", suggest(name, [*_SUMMARIES, "p25", "p75"]))
-    label = notation.say("{1} percentile", ordinal(int(share[1]))) if share else notation.say(_SUMMARIES[name][0])
-    if column is None or column.present.sum() < (2 if name == "stdev" else 1):
-        return label, Cell()
-    if share:
-        result = statistics.percentile(column, Quantity.of(int(share[1]) / 100, PERCENT))
-    else:
-        result = _SUMMARIES[name][1](column)
-    return label, Cell(notation.show(result, 0 if name == "count" else column.decimals, bare=True), numeric=True)
-
-
-def _summary_rows(
-    table: Table, summaries: Mapping[str, Sequence[str]], notation: Notation, *, overall: bool = False
-) -> Iterator[Row]:
-    for name, chosen in summaries.items():
-        label = _statistic(name, None, notation)[0]
-        columns = [column if key in chosen else None for key, column in table.columns.items()][1:]
-        figures = [_statistic(name, column, notation)[1] for column in columns]
-        yield Row((Cell(notation.say("{1}, all", label) if overall else label), *figures), "summary")
-
-
-def _grouped(
-    table: Table, body: Sequence[Row], by: Quantity, summaries: Mapping[str, Sequence[str]], notation: Notation
-) -> Iterator[Row]:
+def _group_rows(
+    table: Table, body: Sequence[Row], groups: Quantity, summaries: SummaryColumns, notation: Notation
+) -> list[Row]:
+    """Gather the rows under a title for each group, in order of first appearance, and summarise each group."""
     members: dict[str, list[int]] = {}
-    for row, cell in enumerate(cells(by, notation)):
-        members.setdefault(cell.text, []).append(row)
-    for title, rows in members.items():
-        yield Row((Cell(title or notation.say("Other"), span=len(table.columns)),), "group")
-        yield from (body[row] for row in rows)
-        yield from _summary_rows(table.take(np.array(rows)), summaries, notation)
+    for position, cell in enumerate(cells(groups, notation)):
+        members.setdefault(cell.text, []).append(position)
+
+    rows = []
+    for title, positions in members.items():
+        title_cell = Cell(title or notation.say("Other"), span=len(table.columns))
+        rows.append(Row((title_cell,), "group"))
+        rows.extend(body[position] for position in positions)
+        rows.extend(summary_rows(table.take(np.array(positions)), summaries, notation))
+    return rows
 
 
-def _transposed(table: Table, body: Sequence[Row], highlight: Sequence[str | float], notation: Notation) -> Grid:
-    """Rows as columns, as a plan's years usually stand. ``highlight`` then names columns of the table."""
-    picked = [table.column_name(str(name)) for name in _listed(highlight)]
-    first, *others = (
-        Row(
-            (Cell(heading(column, notation)), *(replace(row.cells[index], numeric=True) for row in body)),
-            "result" if name in picked else "body",
-        )
-        for index, (name, column) in enumerate(table.columns.items())
-    )
-    return Grid((first,), tuple(others))
+def _transposed_grid(table: Table, body: Sequence[Row], highlight: Sequence[str | float], notation: Notation) -> Grid:
+    """Turn rows into columns, as a plan's years usually stand. ``highlight`` then names columns of the table."""
+    highlighted = _column_names(table, highlight)
+    rows = []
+    for position, (name, column) in enumerate(table.columns.items()):
+        title = Cell(heading(column, notation))
+        figures = [replace(row.cells[position], numeric=True) for row in body]
+        if name in highlighted:
+            rows.append(Row((title, *figures), "result"))
+        else:
+            rows.append(Row((title, *figures)))
+    header, *others = rows
+    return Grid((header,), tuple(others))

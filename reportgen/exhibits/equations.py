@@ -3,67 +3,116 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from reportgen.engine.formula.syntax import PRECEDENCE, Call, Expression, Name, Negation, Number, Operation, names_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import in_words, working
-from reportgen.exhibits.values import in_sentence, label_of
+from reportgen.exhibits.values import label_in_sentence, label_of
 from reportgen.faults import InputError, listed
 
-_SIGNS = {"*": r"\times", "<=": r"\le", ">=": r"\ge", "<>": r"\ne"}
+_TEX_SIGNS = {"*": r"\times", "<=": r"\le", ">=": r"\ge", "<>": r"\ne"}
+_SPECIAL_IN_TEX = re.compile(r"[\\{}$&#^_%~<>]")
+_POWER = PRECEDENCE["^"]
+_MOST_SUGGESTED = 5
+
+
+class SymbolMeaning(NamedTuple):
+    """A symbol of an equation, and the label of the value that it stands for."""
+
+    tex: str
+    label: str
 
 
 def equation_of(results: Results, name: str, case: str | None = None) -> str:
-    return f"{_symbol(results, name)} = {_tex(results, _formula(results, name, case))}"
+    """Write ``symbol = formula`` in TeX. A value that is simply stated has no formula, and is refused."""
+    symbol = _symbol(results, name)
+    formula = _required_formula(results, name, case)
+    return f"{symbol} = {_to_tex(results, formula)}"
 
 
-def symbols_of(results: Results, name: str, case: str | None = None) -> list[tuple[str, str]]:
-    """Each symbol of an equation, in TeX, with what it stands for."""
-    hidden = name in results.withheld and results.public_formula(name, case) is None
-    names = [] if hidden else [name, *names_in(_formula(results, name, case))]
-    entries = [results.entry(other) for other in dict.fromkeys(names) if other in results.value_names]
-    return [(entry.keys.symbol, in_sentence(label_of(results, entry.name))) for entry in entries if entry.keys.symbol]
+def symbols_of(results: Results, name: str, case: str | None = None) -> list[SymbolMeaning]:
+    """List the symbols in a value's equation, each once. A formula that is withheld has none."""
+    if name in results.withheld and results.public_formula(name, case) is None:
+        return []
+    formula = _required_formula(results, name, case)
+    meanings = []
+    for value_name in dict.fromkeys([name, *names_in(formula)]):
+        if value_name not in results.value_names:
+            continue
+        symbol = results.entry(value_name).keys.symbol
+        if symbol:
+            meanings.append(SymbolMeaning(symbol, label_in_sentence(results, value_name)))
+    return meanings
 
 
 def tex_text(text: str) -> str:
-    """Words in an equation. They stay words: each character that TeX would act on is given by its code."""
-    return r"\text{" + re.sub(r"[\\{}$&#^_%~<>]", lambda found: f"&#x{ord(found[0]):X};", text) + "}"
+    """Set words in an equation. They stay words: each character that TeX would act on is given by its code."""
+    escaped = _SPECIAL_IN_TEX.sub(lambda match: f"&#x{ord(match[0]):X};", text)
+    return r"\text{" + escaped + "}"
 
 
-def _formula(results: Results, name: str, case: str | None) -> Expression:
+def _required_formula(results: Results, name: str, case: str | None) -> Expression:
     formula = working(results, name, case)
     if formula is None:
-        worked = [other for other in results.value_names if results.public_formula(other)][:5]
-        raise InputError(
-            f"{name} is stated, and has no formula to print", f"Name a calculation, such as {listed(worked, 'or')}."
-        )
+        calculations = [other for other in results.value_names if results.public_formula(other)]
+        examples = listed(calculations[:_MOST_SUGGESTED], "or")
+        raise InputError(f"{name} is stated, and has no formula to print", f"Name a calculation, such as {examples}.")
     return formula
 
 
 def _symbol(results: Results, name: str) -> str:
-    symbol = results.entry(name).keys.symbol if name in results.value_names else None
-    return symbol or tex_text(label_of(results, name))
+    """Return the symbol that the author gave a value, or else its label as words."""
+    if name in results.value_names:
+        symbol = results.entry(name).keys.symbol
+        if symbol:
+            return symbol
+    return tex_text(label_of(results, name))
 
 
-def _tex(results: Results, expression: Expression, level: int = 0) -> str:
+def _to_tex(results: Results, expression: Expression, outer_precedence: int = 0) -> str:
+    """Write an expression in TeX, in brackets if it binds less tightly than ``outer_precedence``."""
     match expression:
         case Name(name):
             return _symbol(results, name)
         case Number(_, unit, text):
-            return text.removesuffix(unit.symbol) + (tex_text(unit.symbol) if unit.symbol else "")
+            if not unit.symbol:
+                return text
+            return text.removesuffix(unit.symbol) + tex_text(unit.symbol)
         case Negation(operand):
-            text = "-" + _tex(results, operand, PRECEDENCE["^"])
-            return rf"\left({text}\right)" if level else text
-        case Operation("/", left, right) if level <= PRECEDENCE["^"]:
-            return rf"\frac{{{_tex(results, left)}}}{{{_tex(results, right)}}}"
-        case Operation("^", left, right) if level <= PRECEDENCE["^"]:
-            return f"{{{_tex(results, left, PRECEDENCE['^'] + 1)}}}^{{{_tex(results, right)}}}"
-        case Operation(operator, left, right) if PRECEDENCE[operator] >= level:
-            own = PRECEDENCE[operator]
-            return f"{_tex(results, left, own)} {_SIGNS.get(operator, operator)} {_tex(results, right, own + 1)}"
+            tex = "-" + _to_tex(results, operand, _POWER)
+            if outer_precedence:
+                return rf"\left({tex}\right)"
+            return tex
         case Operation():
-            inner = _tex(results, expression)
-            return rf"\left({inner}\right)" if r"\frac" in inner else f"({inner})"
+            return _operation_to_tex(results, expression, outer_precedence)
         case Call(function, arguments):
-            return rf"{tex_text(function)}({', '.join(_tex(results, argument) for argument in arguments)})"
+            arguments_tex = ", ".join(_to_tex(results, argument) for argument in arguments)
+            return f"{tex_text(function)}({arguments_tex})"
     return tex_text(in_words(results, expression))
+
+
+def _operation_to_tex(results: Results, operation: Operation, outer_precedence: int) -> str:
+    operator = operation.operator
+
+    # A fraction or a power shows its own extent, so it needs brackets only as the base of a power.
+    is_base = outer_precedence > _POWER
+    if operator == "/" and not is_base:
+        numerator = _to_tex(results, operation.left)
+        denominator = _to_tex(results, operation.right)
+        return rf"\frac{{{numerator}}}{{{denominator}}}"
+    if operator == "^" and not is_base:
+        base = _to_tex(results, operation.left, _POWER + 1)
+        exponent = _to_tex(results, operation.right)
+        return f"{{{base}}}^{{{exponent}}}"
+
+    precedence = PRECEDENCE[operator]
+    if precedence >= outer_precedence:
+        left = _to_tex(results, operation.left, precedence)
+        right = _to_tex(results, operation.right, precedence + 1)
+        return f"{left} {_TEX_SIGNS.get(operator, operator)} {right}"
+
+    tex = _to_tex(results, operation)
+    if r"\frac" in tex:  # brackets must grow to the height of a fraction
+        return rf"\left({tex}\right)"
+    return f"({tex})"

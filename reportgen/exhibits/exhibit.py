@@ -16,19 +16,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell of a grid, with its text as it is printed."""
+
     text: str = ""
     numeric: bool = False
-    """Aligned on the decimal point."""
+    """Whether it is aligned on the decimal point."""
     span: int = 1
+    """How many columns it covers."""
     mark: str = ""
     """The letter of a note under the table."""
     key: NodeId | None = None
     """The value printed, so that a reader can trace it."""
     withheld: bool = False
+    """Whether the text stands in for a confidential value."""
 
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a grid's header or body."""
+
     cells: tuple[Cell, ...]
     kind: Literal["body", "group", "summary", "result"] = "body"
     """A ``group`` row is one cell that heads the rows below it. A ``result`` row is picked out."""
@@ -36,12 +42,17 @@ class Row:
 
 @dataclass(frozen=True)
 class Note:
+    """A note printed under an exhibit."""
+
     text: str
     mark: str = ""
+    """The letter by which cells refer to it. A note about the whole exhibit has none."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Exhibit:
+    """The words that are printed around a table or a chart."""
+
     caption: str = ""
     source: str = ""
     notes: tuple[Note, ...] = ()
@@ -60,14 +71,17 @@ class Grid(Exhibit):
 
     @property
     def width(self) -> int:
+        """The number of columns."""
         return sum(cell.span for cell in self.header[-1].cells)
 
 
 @dataclass(frozen=True)
 class Figure(Exhibit):
+    """A chart with its caption, source and notes."""
+
     chart: Chart
 
 
 def note_mark(position: int) -> str:
-    """a, b, … z, aa, ab, …"""
+    """Return the letter of the note at a position counted from zero: a, b, … z, aa, ab, …"""
     return lettered(position, ascii_lowercase)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
 
 from reportgen.data.table import Table, label_for
 from reportgen.engine.formula.printer import PRINTED_SIGNS, FormulaPrinter, substituted, transformed, without_zeros
@@ -19,7 +20,7 @@ from reportgen.engine.formula.syntax import (
     walk,
 )
 from reportgen.engine.results import Results
-from reportgen.exhibits.values import case_name, in_sentence, label_of
+from reportgen.exhibits.values import case_name, in_sentence, label_in_sentence
 from reportgen.notation import ordinal
 
 _PHRASES = {
@@ -36,28 +37,32 @@ _PHRASES = {
     ("mround", 2): "{1}, to the nearest {2}",
     ("round", 2): "{1}, to {2} decimals",
 }
+"""How a call reads, by the function's name and its number of arguments."""
 
 
 def working(
     results: Results, name: str, case: str | None = None, shown: Collection[str] | None = None
 ) -> Expression | None:
-    """A value's formula, tidied. Calculations that are not among ``shown`` are replaced by their own formulas."""
+    """Return a value's formula, tidied for printing, or ``None`` if it has none that may be printed.
+
+    A method's aliases and closed-form functions are spelled out, and terms that it leaves at zero are dropped.
+    ``shown`` names the rows of a table: a method's calculations that are not among them are spelled out too.
+    """
     formula = results.public_formula(name, case)
     if formula is None:
         return None
 
-    def opened(part: Expression) -> Expression:
-        if isinstance(part, Call) and (function := results.graph.toolkit.functions[part.function]).formula:
-            return substituted(parse(function.formula), dict(zip(function.parameters, part.arguments, strict=True)))
-        return part
+    replacements = {}
+    for input_name in results.inputs(name):
+        if not _should_spell_out(results, input_name, case, shown):
+            continue
+        input_formula = working(results, input_name, case, shown)
+        if input_formula and _reads_better_than_label(input_formula, shown):
+            replacements[input_name] = input_formula
 
-    hidden = [other for other in results.inputs(name) if _opens(results, other, case, shown)]
-    meanings = {other: inner for other in hidden if (inner := working(results, other, case, shown))}
-    if shown is not None:  # a formula that only leads to other names off the table is harder to read than its label
-        meanings = {
-            n: inner for n, inner in meanings.items() if isinstance(inner, Name) or set(names_in(inner)) <= set(shown)
-        }
-    return without_zeros(transformed(substituted(formula, meanings), opened), results.default_zeros)
+    formula = substituted(formula, replacements)
+    formula = transformed(formula, partial(_spell_out_call, results))
+    return without_zeros(formula, results.default_zeros)
 
 
 def is_alias(results: Results, name: str) -> bool:
@@ -67,72 +72,146 @@ def is_alias(results: Results, name: str) -> bool:
 
 
 def in_words(results: Results, formula: Expression, letters: Mapping[str, str] | None = None) -> str:
-    """A formula with row letters for the names that have them, and labels for the rest."""
-
-    def bracketed(part: Expression, phrase: str) -> str:
-        """A phrase within arithmetic needs brackets to show where it ends."""
-        within = any(isinstance(outer, Operation) and part in (outer.left, outer.right) for outer in walk(formula))
-        return f"({phrase})" if within else phrase
-
-    def special(part: Expression) -> str | None:
-        match part:
-            case Name(name):
-                return (letters or {}).get(name) or in_sentence(label_of(results, name))
-            case Index(Name(name), key) if name in results.value_names and (case := key_text(key)):
-                return f"{special(part.owner)} ({in_sentence(case_name(results, case))})"
-            case Index(Name(name), key) if column := key_text(key):
-                words, tables = _column_words(results, name, column), set(names_in(formula)) & results.table_names
-                return f"{in_sentence(label_of(results, name))}: {words}" if len(tables) > 1 else words
-            case Index(owner, key) if row := key_text(key):
-                return f"{writer.write(owner)} ({row})"
-            case Call("percentile", (sample, Number(share))):
-                return bracketed(
-                    part, results.notation.say("{1} percentile of {2}", ordinal(share * 100), writer.write(sample))
-                )
-            case Call(function, arguments) if (function, len(arguments)) in _PHRASES:
-                phrase = _PHRASES[function, len(arguments)]
-                return bracketed(part, results.notation.say(phrase, *map(writer.write, arguments)))
-        return None
-
-    writer = FormulaPrinter(PRINTED_SIGNS, special)
-    return writer.write(formula)
+    """Write a formula with row letters for the names that have them, and labels for the rest."""
+    return _FormulaWording(results, formula, letters or {}).write(formula)
 
 
 def worked_out(results: Results, name: str, cases: Sequence[str]) -> str:
-    """A sentence that says how a value is worked out, and from which tables; empty if it is simply stated."""
-    say, formulas = results.notation.say, [(case, working(results, name, case)) for case in cases]
-    tables = (
-        other for _, formula in formulas if formula for other in names_in(formula) if other in results.table_names
-    )
-    labels = ", ".join(in_sentence(label_of(results, other)) for other in dict.fromkeys(tables))
-    text = calculation_in_words(results, dict(formulas))
-    return text and (say("Worked out from {1}: {2}.", labels, text) if labels else say("Worked out as {1}.", text))
+    """Say in a sentence how a value is worked out, and from which tables. It is empty if the value is simply stated."""
+    say = results.notation.say
+    formulas = {case: working(results, name, case) for case in cases}
+    tables = table_labels(results, formulas.values())
+    calculation = calculation_in_words(results, formulas)
+    if not calculation:
+        return ""
+    if tables:
+        return say("Worked out from {1}: {2}.", tables, calculation)
+    return say("Worked out as {1}.", calculation)
 
 
 def calculation_in_words(
     results: Results, formulas: Mapping[str, Expression | None], letters: Mapping[str, str] | None = None
 ) -> str:
-    """One formula in words or, where the cases have different ones, each with its cases."""
-    cases: dict[str, list[str]] = {}
+    """Write the formula that the cases share or, where they differ, each with its cases: ``A + B [low]; A [high]``."""
+    cases_of_text: dict[str, list[str]] = {}
     for case, formula in formulas.items():
-        cases.setdefault(in_words(results, formula, letters) if formula else "", []).append(case_name(results, case))
-    if len(cases) == 1:
-        return next(iter(cases))
-    return "; ".join(f"{text} [{', '.join(map(in_sentence, names))}]" for text, names in cases.items() if text)
+        text = in_words(results, formula, letters) if formula else ""
+        cases_of_text.setdefault(text, []).append(case_name(results, case))
+    if len(cases_of_text) == 1:
+        return next(iter(cases_of_text))
+
+    alternatives = []
+    for text, case_names in cases_of_text.items():
+        if text:
+            cases = ", ".join(map(in_sentence, case_names))
+            alternatives.append(f"{text} [{cases}]")
+    return "; ".join(alternatives)
 
 
-def _column_words(results: Results, name: str, column: str) -> str:
-    table = None if name in results.withheld else results.node(name).content
-    known = table.columns.get(table.find(column) or "") if isinstance(table, Table) else None
-    return in_sentence((known and known.label) or label_for(column))
+def table_labels(results: Results, formulas: Iterable[Expression | None]) -> str:
+    """List the tables that some formulas read, each once, as a sentence would name them."""
+    tables: list[str] = []
+    for formula in formulas:
+        if formula:
+            tables.extend(name for name in names_in(formula) if name in results.table_names)
+    return ", ".join(label_in_sentence(results, table) for table in dict.fromkeys(tables))
 
 
-def _opens(results: Results, name: str, case: str | None, shown: Collection[str] | None) -> bool:
-    if name not in results.value_names or (shown is not None and name in shown):
+def _should_spell_out(results: Results, name: str, case: str | None, shown: Collection[str] | None) -> bool:
+    """Whether a name is an alias, or a method's calculation that has no row of its own among ``shown``."""
+    if name not in results.value_names:
         return False
-    entry = results.entry(name)
+    if shown is None:
+        return is_alias(results, name)
+    if name in shown:
+        return False
     if is_alias(results, name):
         return True
-    # A rounded value cannot be replaced by its formula without changing the answer.
-    plain = not entry.is_assumption and entry.keys.round is None and entry.from_method
-    return shown is not None and plain and results.public_formula(name, case) is not None
+
+    entry = results.entry(name)
+    if entry.is_assumption or not entry.from_method:
+        return False
+    if entry.keys.round is not None:  # a rounded value cannot be replaced by its formula without changing the answer
+        return False
+    return results.public_formula(name, case) is not None
+
+
+def _reads_better_than_label(formula: Expression, shown: Collection[str] | None) -> bool:
+    """Whether a formula is worth printing in place of its name. One that leads to other names off the table is not."""
+    if shown is None or isinstance(formula, Name):
+        return True
+    return set(names_in(formula)) <= set(shown)
+
+
+def _spell_out_call(results: Results, part: Expression) -> Expression:
+    """Replace a call by its function's closed form, where it has one. Any other part is returned as it is."""
+    if not isinstance(part, Call):
+        return part
+    function = results.graph.toolkit.functions[part.function]
+    if not function.formula:
+        return part
+    closed_form = parse(function.formula)
+    arguments = dict(zip(function.parameters, part.arguments, strict=True))
+    return substituted(closed_form, arguments)
+
+
+class _FormulaWording:
+    """Puts the names, subscripts and familiar functions of one formula into words."""
+
+    def __init__(self, results: Results, formula: Expression, letters: Mapping[str, str]) -> None:
+        self._results = results
+        self._formula = formula
+        self._letters = letters
+
+    def write(self, part: Expression) -> str:
+        return FormulaPrinter(PRINTED_SIGNS, self._words_for).write(part)
+
+    def _words_for(self, part: Expression) -> str | None:
+        """Return the words for a part, or ``None`` to have it printed as it was typed."""
+        say = self._results.notation.say
+        match part:
+            case Name(name):
+                return self._letters.get(name) or label_in_sentence(self._results, name)
+            case Index(owner, key):
+                return self._subscript_words(owner, key_text(key))
+            case Call("percentile", (sample, Number(share))):
+                phrase = say("{1} percentile of {2}", ordinal(share * 100), self.write(sample))
+                return self._bracket_if_operand(part, phrase)
+            case Call(function, arguments) if (function, len(arguments)) in _PHRASES:
+                phrase = say(_PHRASES[function, len(arguments)], *map(self.write, arguments))
+                return self._bracket_if_operand(part, phrase)
+        return None
+
+    def _subscript_words(self, owner: Expression, subscript: str | None) -> str | None:
+        """Word a row of a column, a case of a value, or a column of a table."""
+        results = self._results
+        if not subscript:
+            return None
+        if not isinstance(owner, Name):
+            return f"{self.write(owner)} ({subscript})"
+        if owner.name in results.value_names:
+            return f"{self.write(owner)} ({in_sentence(case_name(results, subscript))})"
+
+        column = in_sentence(_column_label(results, owner.name, subscript))
+        tables = set(names_in(self._formula)) & results.table_names
+        if len(tables) > 1:
+            return f"{label_in_sentence(results, owner.name)}: {column}"
+        return column
+
+    def _bracket_if_operand(self, part: Expression, phrase: str) -> str:
+        """Bracket a phrase that stands within arithmetic, to show where it ends."""
+        for outer in walk(self._formula):
+            if isinstance(outer, Operation) and part in (outer.left, outer.right):
+                return f"({phrase})"
+        return phrase
+
+
+def _column_label(results: Results, table_name: str, column_name: str) -> str:
+    """Return a column's own label or, if it has none or its table is withheld, a label made from its name."""
+    if table_name not in results.withheld:
+        table = results.node(table_name).content
+        if isinstance(table, Table):
+            column = table.columns.get(table.find(column_name) or "")
+            if column and column.label:
+                return column.label
+    return label_for(column_name)

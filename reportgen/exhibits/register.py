@@ -9,72 +9,106 @@ from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
 from reportgen.exhibits.formula_text import is_alias, worked_out
-from reportgen.exhibits.values import case_name, credit, in_sentence, label_of, value_cell
+from reportgen.exhibits.values import case_name, credit, label_in_sentence, label_of, value_cell
 from reportgen.faults import InputError, listed
 
+_HEADINGS = ("Assumption", "Value", "Source and reasoning", "Used in")
 _MOST_DEPENDANTS = 4
 
 
 def stated_assumptions(results: Results) -> list[str]:
-    """The assumptions that the user states, in the order in which they are stated."""
+    """Return the names of the assumptions that the user states, in the order in which they are stated."""
     entries = [results.entry(name) for name in results.scenario.entries if name in results.value_names]
     return [entry.name for entry in entries if entry.is_assumption and not entry.from_method]
 
 
 def assumptions_table(results: Results) -> Grid:
-    say, names = results.notation.say, stated_assumptions(results)
+    """Make the register, with a row for each stated assumption. A scenario that states none is refused."""
+    say = results.notation.say
+    names = stated_assumptions(results)
     if not names:
         raise InputError("the scenario states no assumption to put in the register", "Add one, or leave this out.")
-    header = Row(tuple(Cell(say(title)) for title in ("Assumption", "Value", "Source and reasoning", "Used in")))
-    behind = {result: set(results.upstream([result])) - {result} for result in results.headline}
-    body = tuple(
-        Row(
-            (
-                Cell(label_of(results, name)),
-                _value(results, name),
-                Cell(_reasoning(results, name)),
-                Cell(_dependants(results, name, behind)),
-            )
+
+    header = Row(tuple(Cell(say(title)) for title in _HEADINGS))
+    headline_inputs = {result: set(results.upstream([result])) - {result} for result in results.headline}
+    body = []
+    for name in names:
+        cells = (
+            Cell(label_of(results, name)),
+            _assumed_value_cell(results, name),
+            Cell(_source_and_reasoning(results, name)),
+            Cell(_where_used(results, name, headline_inputs)),
         )
-        for name in names
-    )
-    zeros = [in_sentence(label_of(results, name)) for name in results.value_names if _is_used_zero(results, name)]
-    notes = (Note(say("Taken as zero: {1}.", listed(zeros, say("and")))),) if zeros else ()
-    return Grid((header,), body, caption=say("Register of assumptions"), notes=notes)
+        body.append(Row(cells))
+
+    notes = _notes_on_zeros(results)
+    return Grid((header,), tuple(body), caption=say("Register of assumptions"), notes=notes)
 
 
-def _value(results: Results, name: str) -> Cell:
-    """A line for each case where they differ. A column for each would leave no room for the reasoning."""
+def _assumed_value_cell(results: Results, name: str) -> Cell:
+    """Print a value, with a line for each case where they differ.
+
+    A column for each case would leave no room for the reasoning.
+    """
     if name in results.withheld or not results.differs(name):
-        return replace(value_cell(results, name, results.scenario.default_case), numeric=False)
-    return Cell("\n".join(f"{case_name(results, case)}: {results.text(name, case)}" for case in results.cases))
+        cell = value_cell(results, name, results.scenario.default_case)
+        return replace(cell, numeric=False)
+    lines = [f"{case_name(results, case)}: {results.text(name, case)}" for case in results.cases]
+    return Cell("\n".join(lines))
 
 
-def _is_used_zero(results: Results, name: str) -> bool:
-    return name in results.default_zeros and bool(results.dependants(name))
-
-
-def _reasoning(results: Results, name: str) -> str:
+def _source_and_reasoning(results: Results, name: str) -> str:
+    """Give an assumption's source, note and formula, or else say that no source is stated."""
     say = results.notation.say
-    worked = worked_out(results, name, results.cases)
-    unstated = "" if name in results.withheld else say("No source is stated.")
-    return " ".join(filter(None, [credit(results, name).removeprefix(say("Source: {1}", "")), worked])) or unstated
+    derivation = worked_out(results, name, results.cases)
+    fallback = ""
+    if name not in results.withheld:
+        fallback = say("No source is stated.")
+
+    # The column's heading already says that this is the source.
+    source = credit(results, name).removeprefix(say("Source: {1}", ""))
+    text = " ".join(filter(None, [source, derivation]))
+    return text or fallback
 
 
-def _dependants(results: Results, name: str, behind: Mapping[str, set[str]]) -> str:
-    """What it feeds directly, and the first headline result that it reaches."""
-    direct = [
-        further
-        for other in results.dependants(name)
-        for further in (
-            results.dependants(other) if other in results.value_names and is_alias(results, other) else [other]
-        )
-    ]
-    direct = [other for other in direct if not results.graph.node(NodeId(other, results.cases[0])).reaches_behind]
-    reached = [result for result, inputs in behind.items() if name in inputs][:1]
-    names = list(dict.fromkeys([*direct[:_MOST_DEPENDANTS], *reached]))
-    labels = [in_sentence(label_of(results, other)) for other in names]
-    if others := len(set(direct) - set(names)):
-        labels.append(results.notation.say("{1} more", others))
+def _where_used(results: Results, name: str, headline_inputs: Mapping[str, set[str]]) -> str:
+    """List the first few values that an assumption feeds directly, and the first headline result that it reaches."""
+    dependants = _direct_dependants(results, name)
+    headlines = [result for result, inputs in headline_inputs.items() if name in inputs]
+    shown = dict.fromkeys(dependants[:_MOST_DEPENDANTS] + headlines[:1])
+
+    labels = [label_in_sentence(results, dependant) for dependant in shown]
+    left_out = set(dependants) - set(shown)
+    if left_out:
+        labels.append(results.notation.say("{1} more", len(left_out)))
     text = "; ".join(labels)
     return text[:1].upper() + text[1:]
+
+
+def _direct_dependants(results: Results, name: str) -> list[str]:
+    """Return what a value feeds directly, looking through a method's aliases.
+
+    Whatever reaches behind its own inputs, as a sensitivity does, is left out.
+    """
+    dependants = []
+    for dependant in results.dependants(name):
+        if dependant in results.value_names and is_alias(results, dependant):
+            dependants.extend(results.dependants(dependant))
+        else:
+            dependants.append(dependant)
+
+    case = results.cases[0]
+    return [dependant for dependant in dependants if not results.graph.node(NodeId(dependant, case)).reaches_behind]
+
+
+def _notes_on_zeros(results: Results) -> tuple[Note, ...]:
+    """Name the inputs that a method uses and takes as zero because the scenario does not state them."""
+    say = results.notation.say
+    labels = []
+    for name in results.value_names:
+        if name in results.default_zeros and results.dependants(name):
+            labels.append(label_in_sentence(results, name))
+    if not labels:
+        return ()
+    text = say("Taken as zero: {1}.", listed(labels, say("and")))
+    return (Note(text),)

@@ -2,55 +2,95 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Cell, Grid, Row
 from reportgen.exhibits.values import label_of, source_of, withheld_text
 from reportgen.faults import InputError
+from reportgen.notation import Notation
 
 _MOST_ROWS_IN_FULL = 40
 
 
+class _SourceCells(NamedTuple):
+    """One row of the list, or its headings."""
+
+    label: Cell
+    source: Cell
+    period: Cell
+    row_count: Cell
+
+    def as_row(self, *, with_period: bool) -> Row:
+        if with_period:
+            return Row(tuple(self))
+        return Row((self.label, self.source, self.row_count))
+
+
 def sources_table(results: Results) -> Grid:
+    """List the scenario's data tables, with their periods if any is dated. A scenario with no data is refused."""
     say = results.notation.say
     if not results.scenario.keys.data:
         raise InputError("the scenario has no data to list", "Add an entry under data, or leave this out.")
-    header = Row((Cell(say("Data")), Cell(say("Source")), Cell(say("Period")), Cell(say("Rows"), numeric=True)))
-    body = tuple(Row((Cell(label_of(results, name)), *_about(results, name))) for name in own_data(results))
-    if not any(row.cells[2].text for row in body):  # no table is dated
-        header, *rows = (Row((*row.cells[:2], *row.cells[3:])) for row in (header, *body))
-        body = tuple(rows)
+
+    headings = _SourceCells(
+        label=Cell(say("Data")),
+        source=Cell(say("Source")),
+        period=Cell(say("Period")),
+        row_count=Cell(say("Rows"), numeric=True),
+    )
+    descriptions = [_describe_table(results, name) for name in own_data(results)]
+    any_dated = any(description.period.text for description in descriptions)
+    header = headings.as_row(with_period=any_dated)
+    body = tuple(description.as_row(with_period=any_dated) for description in descriptions)
     return Grid((header,), body, caption=say("Sources of data"))
 
 
 def own_data(results: Results) -> list[str]:
-    """The data tables that are not merely taken from another."""
+    """Name the data tables that are not merely taken from another."""
     return [name for name, keys in results.scenario.keys.data.items() if keys.from_ is None]
 
 
 def is_short(results: Results, name: str) -> bool:
     """Whether a table is printed in full. It is asked of withheld ones too, so that both versions number alike."""
-    table = results.graph.node(NodeId(name, results.scenario.default_case)).content
+    node_id = NodeId(name, results.scenario.default_case)
+    table = results.graph.node(node_id).content
     return isinstance(table, Table) and len(table) <= _MOST_ROWS_IN_FULL
 
 
-def _about(results: Results, name: str) -> tuple[Cell, ...]:
+def _describe_table(results: Results, name: str) -> _SourceCells:
+    """Give a table's label, source, period and length. Of a withheld table, only the label is given."""
+    label = Cell(label_of(results, name))
     if name in results.withheld:
-        return Cell(withheld_text(results), withheld=True), Cell(), Cell()
-    table, notation = results.node(name).content, results.notation
+        redaction = Cell(withheld_text(results), withheld=True)
+        return _SourceCells(label, source=redaction, period=Cell(), row_count=Cell())
+
+    notation = results.notation
+    table = results.node(name).content
     assert isinstance(table, Table)
     source = source_of(results, name) or notation.say("No source is stated.")
-    return Cell(source), Cell(_period(results, table.keys)), Cell(notation.number(len(table), decimals=0), numeric=True)
+    return _SourceCells(
+        label,
+        source=Cell(source),
+        period=Cell(_period_covered(table.keys, notation)),
+        row_count=Cell(notation.number(len(table), decimals=0), numeric=True),
+    )
 
 
-def _period(results: Results, keys: Quantity) -> str:
-    if not (keys.unit.kind == "date" or keys.unit.symbol == "year") or not keys.present.any():
+def _period_covered(keys: Quantity, notation: Notation) -> str:
+    """Give the earliest and latest of a table's keys, or nothing if they are not dates or years."""
+    is_dated = keys.unit.kind == "date" or keys.unit.symbol == "year"
+    if not is_dated or not keys.present.any():
         return ""
-    known, notation = keys.take(keys.present), results.notation
-    ends = [known.take(int(row)) for row in (known.data.argmin(), known.data.argmax())]
-    texts = [
-        notation.date(end.data.item(), end.period, short=True) if end.unit.kind == "date" else notation.show(end)
-        for end in ends
-    ]
+
+    keys = keys.take(keys.present)
+    texts = []
+    for row in (keys.data.argmin(), keys.data.argmax()):
+        key = keys.take(int(row))
+        if key.unit.kind == "date":
+            texts.append(notation.date(key.data.item(), key.period, short=True))
+        else:
+            texts.append(notation.show(key))
     return notation.say("{1} to {2}", *texts)

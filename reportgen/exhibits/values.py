@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,117 +11,159 @@ from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
-from reportgen.exhibits.exhibit import Cell, Row
+from reportgen.exhibits.exhibit import Cell
 from reportgen.notation import exact_decimals
 from reportgen.scenario.model import ValueEntry
 
+_CLOSING_MARKS = "\"'”’)"
 
-def value_cell(results: Results, name: str, case: str, decimals: int | None = None, *, bare: bool = False) -> Cell:
+
+def value_cell(results: Results, name: str, case: str, decimals: int | None = None) -> Cell:
+    """Print a value in a cell that can be traced to it or, if it is withheld, print what stands in for it."""
     if name in results.withheld:
         return Cell(withheld_text(results, name), numeric=True, withheld=True)
     quantity = results.quantity(name, case)
-    text = results.notation.show(quantity, decimals, bare=bare)
-    return Cell(text, quantity.unit.numeric, key=NodeId(name, case))
+    text = results.notation.show(quantity, decimals)
+    return Cell(text, numeric=quantity.unit.numeric, key=NodeId(name, case))
 
 
 def withheld_text(results: Results, name: str = "") -> str:
-    """What stands in for a confidential value: the range that its author stated, or the redaction mark."""
+    """Return what stands in for a confidential value: the range that its author stated, or else the redaction mark."""
+    notation = results.notation
     entry = results.scenario.entries.get(name)
     if not isinstance(entry, ValueEntry) or not entry.keys.public_range:
-        return results.notation.say("[redacted]")
+        return notation.say("[redacted]")
+
     unit = results.unit(name)
-    ends = [number.value for end in entry.keys.public_range if (number := stated_number(parse(end)))]
+    ends = []
+    for written_end in entry.keys.public_range:
+        number = stated_number(parse(written_end))
+        if number:
+            ends.append(number.value)
     decimals = max(exact_decimals(end, unit) for end in ends)
-    return f"[{results.notation.say('{1} to {2}', *(results.notation.number(end, unit, decimals) for end in ends))}]"
+    texts = [notation.number(end, unit, decimals) for end in ends]
+    public_range = notation.say("{1} to {2}", *texts)
+    return f"[{public_range}]"
 
 
 def as_quoted(results: Results, name: str) -> str:
-    """A value as a sentence gives it: in the preferred case or, if none is preferred, as its range."""
+    """Give a value as a sentence quotes it: in the preferred case or, if none is preferred, as its range."""
     if name in results.withheld:
         return withheld_text(results, name)
     if results.scenario.preferred or not results.differs(name):
         return results.text(name)
-    ranked = sorted(results.cases, key=lambda case: results.quantity(name, case).data.item())
-    return results.notation.say("{1} to {2}", results.text(name, ranked[0]), results.text(name, ranked[-1]))
+    ranked_cases = sorted(results.cases, key=lambda case: results.quantity(name, case).data.item())
+    lowest = results.text(name, ranked_cases[0])
+    highest = results.text(name, ranked_cases[-1])
+    return results.notation.say("{1} to {2}", lowest, highest)
 
 
 def by_case(results: Results, name: str) -> str:
-    """A value in every case: ``5% (Low), 7% (High)``, or just ``5%`` when they agree."""
+    """Give a value in every case: ``5% (Low), 7% (High)``, or just ``5%`` when they agree."""
     if name in results.withheld:
         return withheld_text(results, name)
     if not results.differs(name):
         return results.text(name)
-    return ", ".join(f"{results.text(name, case)} ({case_name(results, case)})" for case in results.cases)
+    texts = [f"{results.text(name, case)} ({case_name(results, case)})" for case in results.cases]
+    return ", ".join(texts)
 
 
 def case_name(results: Results, case: str) -> str:
-    """A case's label, with its group where the label alone would not tell it from another."""
+    """Return a case's label, after its group if it has one, since the label alone may not tell it from another."""
     keys = results.scenario.keys.cases.get(case)
     label = results.scenario.case_label(case)
-    return f"{keys.group}, {in_sentence(label)}" if keys and keys.group else label
-
-
-def case_header(results: Results, cases: Sequence[str], before: Sequence[str], after: Sequence[str]) -> Iterator[Row]:
-    """The header of a table with a column for each case, between the headings ``before`` and ``after``."""
-    scenario, say = results.scenario, results.notation.say
-    groups = [keys.group or "" if (keys := scenario.keys.cases.get(case)) else "" for case in cases]
-    if any(groups):
-        runs = itertools.groupby([*[""] * len(before), *groups, *[""] * len(after)])
-        yield Row(tuple(Cell(group, span=len(list(run))) for group, run in runs))
-    labels = [scenario.case_label(case) if scenario.keys.cases else say("Value") for case in cases]
-    yield Row((*map(Cell, before), *(Cell(label, numeric=True) for label in labels), *map(Cell, after)))
+    if keys and keys.group:
+        return f"{keys.group}, {in_sentence(label)}"
+    return label
 
 
 def label_of(results: Results, name: str) -> str:
+    """Return an entry's label in the document's language."""
     return results.notation.say(results.scenario.entries[name].label)
 
 
+def label_in_sentence(results: Results, name: str) -> str:
+    """Return an entry's label as it reads within a sentence."""
+    return in_sentence(label_of(results, name))
+
+
 def in_sentence(label: str) -> str:
-    """A label within a sentence: ``Cost of debt`` loses its capital; ``WACC`` and ``Bank Rate`` do not."""
-    first, *others = label.split() or [""]
-    proper = first[1:] != first[1:].lower() or any(word.istitle() and word.isalpha() for word in others)
-    return label if proper or len(first) == 1 else label[:1].lower() + label[1:]
+    """Fit a label into a sentence: ``Cost of debt`` loses its capital; ``WACC``, ``Bank Rate`` and ``X`` do not."""
+    words = label.split()
+    if not words:
+        return label
+    first, *others = words
+    is_abbreviation = len(first) == 1 or first[1:] != first[1:].lower()
+    if is_abbreviation:
+        return label
+    is_proper_name = any(word.istitle() and word.isalpha() for word in others)
+    if is_proper_name:
+        return label
+    return label[:1].lower() + label[1:]
 
 
 def source_of(results: Results, name: str) -> str:
-    """An entry's own source or, failing that, the sources of the tables that it is worked from."""
-    entries = results.scenario.entries
+    """Return an entry's own source or, failing that, the sources of the tables that it is worked from."""
     if name in results.withheld:
         return ""
-    if own := entries[name].keys.source:
-        return own
-    feeding = [other for other in results.inputs(name) if other in results.table_names]
-    return "; ".join(dict.fromkeys(part for other in feeding for part in source_of(results, other).split("; ") if part))
+    stated_source = results.scenario.entries[name].keys.source
+    if stated_source:
+        return stated_source
+
+    sources = []
+    for input_name in results.inputs(name):
+        if input_name in results.table_names:
+            sources.extend(source_of(results, input_name).split("; "))
+    distinct_sources = dict.fromkeys(filter(None, sources))
+    return "; ".join(distinct_sources)
 
 
 def credit(results: Results, name: str) -> str:
-    """The source and note of an entry as sentences; empty if it has neither."""
+    """Give the source and note of an entry as sentences. The text is empty if it has neither, or is withheld."""
     if name in results.withheld:  # the reasoning for a number often gives the number away
         return ""
-    source, note = source_of(results, name), results.scenario.entries[name].keys.note
-    return " ".join(map(sentence, filter(None, [source and results.notation.say("Source: {1}", source), note])))
+    source = source_of(results, name)
+    note = results.scenario.entries[name].keys.note
+    parts = []
+    if source:
+        parts.append(results.notation.say("Source: {1}", source))
+    if note:
+        parts.append(note)
+    return " ".join(sentence(part) for part in parts if part)
 
 
 def sentence(text: str) -> str:
-    return text if text.rstrip("\"'”’)").endswith((".", "?", "!")) else f"{text}."
+    """End some text with a full stop, unless it already ends a sentence, perhaps within quotes or brackets."""
+    if text.rstrip(_CLOSING_MARKS).endswith((".", "?", "!")):
+        return text
+    return f"{text}."
 
 
 def case_values(results: Results, name: str, cases: Sequence[str]) -> Quantity:
-    """A value as a column with one row a case."""
+    """Make a value into a column with one row a case."""
     first = results.quantity(name, cases[0])
-    keys = Quantity.of([case_name(results, case) for case in cases], label=results.notation.say("Case"))
-    column = Quantity.of([results.quantity(name, case).data.item() for case in cases], first.unit)
-    return Quantity(column.data, column.unit, label_of(results, name), first.decimals, keys=keys)
+    case_names = [case_name(results, case) for case in cases]
+    keys = Quantity.of(case_names, label=results.notation.say("Case"))
+    values = [results.quantity(name, case).data.item() for case in cases]
+    column = Quantity.of(values, first.unit)
+    return Quantity(column.data, column.unit, label=label_of(results, name), decimals=first.decimals, keys=keys)
 
 
 def ranges_of(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:
-    """Each value's lowest, highest and preferred case, one row a value."""
-    first, say = results.quantity(names[0]), results.notation.say
-    values = np.array([case_values(results, name, cases).data for name in names])
-    columns = {"low": (say("Low"), values.min(axis=1)), "high": (say("High"), values.max(axis=1))}
-    if (preferred := results.scenario.preferred) in cases:
-        columns["point"] = case_name(results, str(preferred)), values[:, list(cases).index(str(preferred))]
+    """Tabulate each value's lowest, highest and preferred case, one row a value. The values must share a unit."""
+    say = results.notation.say
+    unit = results.quantity(names[0]).unit.on(None)
+    values = np.array([case_values(results, name, cases).data for name in names])  # a column for each case
+
+    labels = {"low": say("Low"), "high": say("High")}
+    figures = {"low": values.min(axis=1), "high": values.max(axis=1)}
+    preferred = results.scenario.preferred
+    if preferred in cases:
+        labels["point"] = case_name(results, str(preferred))
+        figures["point"] = values[:, list(cases).index(str(preferred))]
+
     for name in names:
-        common_unit(Operand(first.unit.on(None), names[0]), Operand(results.unit(name), name), "charted together")
-    figures = {key: Quantity.of(data, first.unit.on(None), label) for key, (label, data) in columns.items()}
-    return Table({"name": Quantity.of([label_of(results, name) for name in names]), **figures})
+        common_unit(Operand(unit, names[0]), Operand(results.unit(name), name), "charted together")
+    columns = {column: Quantity.of(figures[column], unit, label) for column, label in labels.items()}
+    keys = Quantity.of([label_of(results, name) for name in names])
+    return Table({"name": keys, **columns})

@@ -1,21 +1,36 @@
-"""Bars, alone, side by side or stacked."""
+"""A bar chart: bars alone, side by side or stacked."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, ClassVar
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import ink, options, plot_area, scales
-from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.ink import Ink
-from reportgen.exhibits.charts.layout import LEADING, Rectangle, spread
-from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.plot_area import MarginLabel, PlotArea
-from reportgen.exhibits.charts.series import aligned, as_table, check_rows, keys_of, names_of, series_of
+from reportgen.exhibits.charts.alt_text import chart_title, highlighted_first, join_sentences, spoken_list
+from reportgen.exhibits.charts.axes import draw_sideways_axes, draw_upright_axes, upright_slot
+from reportgen.exhibits.charts.bar_figures import BarSeries, bar_figure, write_stack_figures
+from reportgen.exhibits.charts.chart import Chart
+from reportgen.exhibits.charts.checks import check_count
+from reportgen.exhibits.charts.ink import CONTEXT_GREY, Ink, fill_ink, legible_colour
+from reportgen.exhibits.charts.keys import align_series, key_names, keys_of
+from reportgen.exhibits.charts.layout import LINE_HEIGHT
+from reportgen.exhibits.charts.margins import LegendEntry, MarginLabel, draw_legend, mark_labels
+from reportgen.exhibits.charts.marks import ReferenceMark, describe_marks, mark_ends, read_marks
+from reportgen.exhibits.charts.options import (
+    apply_labels,
+    find_highlighted_rows,
+    read_decimals,
+    read_flag,
+    read_optional_flag,
+    read_text,
+)
+from reportgen.exhibits.charts.plot_area import PlotArea
+from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, category_axis, names_fit, number_axis
+from reportgen.exhibits.charts.series import read_series, series_table
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
 from reportgen.units import TEXT
@@ -24,20 +39,43 @@ if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
 
 MOST_ROWS = 45
-_WIDEST_BAR = 52.0
+"""How many named rows of a sideways chart fit on a page."""
+_MOST_SERIES = 12
+_MOST_BARS = 300
+_MOST_NAMED_BARS = 120
+_FEWEST_ROWS_TO_RANK = 4
+
+# How much of a key's slot its bars fill.
+_SHARE_FOR_ONE_BAR = 0.66
+_SHARE_FOR_SEVERAL_BARS = 0.78
+
+# Lengths are in points.
+_THICKEST_BAR = 52.0
+_HAIRLINE = 0.3
+_GAP_BETWEEN_FIGURES = 2
+
+
+class _BarExtents(NamedTuple):
+    """The values at which bars start and end, with a row for each series and a column for each key."""
+
+    starts: Floats
+    ends: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class BarChart(Chart):
-    """Series on one set of keys. ``horizontal`` is ``None`` where the length of the names decides."""
+    """Series on one set of keys."""
 
     noun: ClassVar[str] = "Bar chart"
+    """What the alt text calls it."""
 
     series: tuple[Quantity, ...]
     stacked: bool
     horizontal: bool | None
+    """``None`` leaves it to the length of the names."""
     values: bool
-    marks: tuple[Mark, ...]
+    """Whether each bar's figure is written, where there is room."""
+    marks: tuple[ReferenceMark, ...]
     highlight: tuple[int, ...]
     axis_label: str
     total_label: str = "Total"
@@ -60,187 +98,273 @@ class BarChart(Chart):
         decimals: object = None,
         axis_label: object = None,
     ) -> BarChart:
-        series = aligned(options.relabelled(series_of(data, x, y, group), labels))
-        piled = options.flag(stacked, "stacked") and len(series) > 1
-        if options.flag(sort, "sort"):
-            size = np.nansum([each.data for each in series], axis=0) if piled else series[0].data
-            series = [each.take(np.argsort(-size, kind="stable")) for each in series]
-        places = options.places(decimals, series[0].decimals)
-        series = [replace(each, unit=series[0].unit, decimals=places) for each in series]
-        keys, lying = keys_of(series[0]), None if horizontal is None else options.flag(horizontal, "horizontal")
-        check_rows(len(series), 12, "series")
-        check_rows(len(keys.data), MOST_ROWS if lying or (keys.unit == TEXT and lying is None) else 300)
-        check_rows(len(keys.data) * (1 if piled else len(series)), 120 if keys.unit == TEXT else 300, "bars")
+        """Check a template's data and options, and make the chart. The template author's guide describes each."""
+        series = read_series(data, x=x, y=y, group=group)
+        series = align_series(apply_labels(series, labels))
+        is_stacked = read_flag(stacked, "stacked") and len(series) > 1
+        if read_flag(sort, "sort"):
+            series = _sort_largest_first(series, stacked=is_stacked)
+        unit = series[0].unit
+        places = read_decimals(decimals, series[0].decimals)
+        series = [replace(column, unit=unit, decimals=places) for column in series]
+
+        is_horizontal = read_optional_flag(horizontal, "horizontal")
+        _check_size(series, stacked=is_stacked, horizontal=is_horizontal)
+        first = series[0]
+        usual_axis_label = first.label if len(series) == 1 else ""
         return cls(
             series=tuple(series),
-            stacked=piled,
-            horizontal=lying,
-            values=options.flag(values, "values"),
-            marks=options.marks(reference, shade, series[0]),
-            highlight=options.chosen(highlight, [options.key_text(key) for key in keys.items()]),
-            axis_label=options.words(axis_label, "axis_label", series[0].label if len(series) == 1 else ""),
+            stacked=is_stacked,
+            horizontal=is_horizontal,
+            values=read_flag(values, "values"),
+            marks=read_marks(reference, shade, first),
+            highlight=find_highlighted_rows(highlight, keys_of(first)),
+            axis_label=read_text(axis_label, "axis_label", usual_axis_label),
         )
-
-    @property
-    def _grid(self) -> Floats:
-        """A row for each series and a column for each key."""
-        return np.array([series.data for series in self.series])
 
     @property
     def totals(self) -> Quantity:
-        """Missing wherever a part is: a sum of some of the parts is not the total."""
-        return replace(self.series[0], data=self._grid.sum(axis=0), label=self.total_label)
+        """The sum of the series, missing wherever a part is: a sum of some of the parts is not the total."""
+        return replace(self.series[0], data=self._matrix.sum(axis=0), label=self.total_label)
+
+    @property
+    def _matrix(self) -> Floats:
+        """The values, with a row for each series and a column for each key."""
+        return np.array([series.data for series in self.series])
+
+    @property
+    def _columns(self) -> list[Quantity]:
+        """The series and, if they are stacked, their total."""
+        if self.stacked:
+            return [*self.series, self.totals]
+        return list(self.series)
 
     def data(self) -> Table:
-        return as_table([*self.series, self.totals] if self.stacked else self.series)
+        return series_table(self._columns)
 
     def describe(self, notation: Notation) -> str:
-        first, names = self.series[0], names_of(keys_of(self.series[0]), notation)
-        shown = [*self.series, self.totals] if self.stacked else self.series
+        first = self.series[0]
+        names = key_names(keys_of(first), notation)
+        columns = self._columns
+        rows = [_describe_row(name, columns, row, notation) for row, name in enumerate(names)]
 
-        def row(index: int) -> str:
-            if len(shown) == 1:
-                return f"{names[index]} {notation.show(first.take(index))}"
-            return f"{names[index]}: " + ", ".join(f"{each.label} {notation.show(each.take(index))}" for each in shown)
-
-        size, extremes = self.totals.data if self.stacked else first.data, ""
-        if len(names) > 3 and not np.isnan(size).all():
-            extremes = f"Highest is {row(int(np.nanargmax(size)))}; lowest is {row(int(np.nanargmin(size)))}"
-        order = sorted(range(len(names)), key=lambda index: index not in self.highlight)
-        return sentences(
-            self.noun + (f" of {self.axis_label}" if self.axis_label else ""),
+        sizes = self.totals.data if self.stacked else first.data
+        extremes = ""
+        if len(names) >= _FEWEST_ROWS_TO_RANK and not np.isnan(sizes).all():
+            highest = rows[np.nanargmax(sizes)]
+            lowest = rows[np.nanargmin(sizes)]
+            extremes = f"Highest is {highest}; lowest is {lowest}"
+        return join_sentences(
+            chart_title(self.noun, self.axis_label),
             extremes,
-            spoken([row(index) for index in order]),
-            options.marks_in_words(self.marks, notation, first.unit),
+            spoken_list([rows[row] for row in highlighted_first(len(rows), self.highlight)]),
+            describe_marks(self.marks, notation, first.unit),
         )
 
     def draw(self, canvas: Canvas) -> None:
-        starts, ends = self._extents()
-        frame, inks = self._frame(canvas, starts, ends)
-        lanes = 1 if self.stacked else len(self.series)
-        thickness = min((0.66 if lanes == 1 else 0.78) / lanes, _WIDEST_BAR / frame.slot)
-        rows = np.arange(ends.shape[1])
-        centres = [rows + (0 if self.stacked else lane - (lanes - 1) / 2) * thickness for lane in range(len(inks))]
-        boxes = [
-            {row: frame.bar(at[row], thickness, start[row], end[row]) for row in np.flatnonzero(each.present).tolist()}
-            for each, at, start, end in zip(self.series, centres, starts, ends, strict=True)
-        ]
-        for bars, look in zip(boxes, inks, strict=True):
-            self._draw_bars(frame, bars, look)
-        frame.baseline()
-        frame.mark(self.marks, over_bars=True)
+        extents = self._extents()
+        area, inks = self._draw_axes(canvas, extents)
+        thickness = self._thickness(area)
+        bar_series = self._lay_out_bars(area, extents, inks, thickness)
+        for bars in bar_series:
+            self._draw_bars(canvas, bars)
+        area.draw_baseline()
+        area.draw_value_marks(self.marks, over_bars=True)
+
+        if not self._figures_fit(area, thickness):
+            return
         if self.stacked:
-            self._label_stacks(frame, boxes, inks, ends)
-        elif self._has_room(frame, thickness * frame.slot if lanes > 1 else frame.slot):
-            for series, at in zip(self.series, centres, strict=True):
-                for row, value in enumerate(np.nan_to_num(series.data)):
-                    label = canvas.label(self._figure(canvas, series.data[row]), bold=row in self.highlight)
-                    frame.write_beyond(label, at[row], value, rising=value >= 0)
+            tops = extents.ends.max(axis=0)
+            write_stack_figures(area, bar_series, self.totals, tops)
+        else:
+            for bars in bar_series:
+                self._write_figures(area, bars)
 
-    def _extents(self) -> tuple[Floats, Floats]:
-        """Where each bar starts and ends. In a stack, negative parts hang below zero."""
-        grid = np.nan_to_num(self._grid)
+    def _extents(self) -> _BarExtents:
+        """Work out where each bar starts and ends. In a stack, negative parts hang below zero."""
+        values = np.nan_to_num(self._matrix)
         if not self.stacked:
-            return np.zeros_like(grid), grid
-        ends = np.where(grid >= 0, np.maximum(grid, 0).cumsum(axis=0), np.minimum(grid, 0).cumsum(axis=0))
-        return ends - grid, ends
+            return _BarExtents(starts=np.zeros_like(values), ends=values)
+        running_gains = np.maximum(values, 0).cumsum(axis=0)
+        running_losses = np.minimum(values, 0).cumsum(axis=0)
+        ends = np.where(values >= 0, running_gains, running_losses)
+        return _BarExtents(starts=ends - values, ends=ends)
 
-    def _frame(self, canvas: Canvas, starts: Floats, ends: Floats) -> tuple[PlotArea, list[Ink]]:
-        keys, unit, count = keys_of(self.series[0]), self.series[0].unit, len(self.series)
-        names, title = names_of(keys, canvas.notation), scales.axis_title(self.axis_label, unit)
-        reach = np.concatenate([ends.ravel(), [0], plot_area.mark_values(self.marks)])
-        notes = plot_area.notes_for(canvas, self.marks, unit)
-        # The figure of a negative bar hangs below it.
-        under = ends.min() - 0.1 * np.ptp(reach) if ends.min() < 0 and not self.stacked else 0
-        values = scales.number_axis(canvas, scales.span(np.append(reach, under), unit), unit)
-        inks = [ink.fill_ink(canvas.palette, index, hatched=not self.stacked) for index in range(count)]
-        named = [
-            MarginLabel(series.label, (start[-1] + end[-1]) / 2, ink.legible(look.colour), bold=True)
-            for series, start, end, look in zip(self.series, starts, ends, inks, strict=True)
-            if self.stacked
-        ]
-        left, right = plot_area.upright_edges(canvas, values, [*named, *notes])
-        slot = (right - left) / len(names)
-        totals_fit = not (self.stacked and self.values) or self._widest(canvas) + 2 <= slot
-        crowded = keys.unit == TEXT and not (totals_fit and scales.names_fit(canvas, names, slot))
-        lying = crowded if self.horizontal is None else self.horizontal
-        if count > 1 and (lying or not self.stacked):
-            inks = [ink.fill_ink(canvas.palette, index) for index in range(count)]
-            plot_area.draw_key(canvas, [(series.label, look) for series, look in zip(self.series, inks, strict=True)])
-        if not lying:
-            frame = plot_area.upright(
+    def _draw_axes(self, canvas: Canvas, extents: _BarExtents) -> tuple[PlotArea, list[Ink]]:
+        """Decide which way the bars lie, draw the legend and axes, and return the area and the ink of each series."""
+        unit = self.series[0].unit
+        names = key_names(keys_of(self.series[0]), canvas.notation)
+        title = axis_title(self.axis_label, unit)
+        reference_labels = mark_labels(self.marks, unit, canvas.notation)
+        reach = np.concatenate([extents.ends.ravel(), [0], mark_ends(self.marks)])
+
+        # The figure of a negative bar hangs beyond it, and needs room there.
+        lowest_end = extents.ends.min()
+        has_hanging_figure = lowest_end < 0 and not self.stacked
+        floor = 0
+        if has_hanging_figure:
+            floor = lowest_end - 0.1 * np.ptp(reach)
+        upright_axis = number_axis(canvas, axis_range(np.append(reach, floor), unit), unit)
+        margin_labels = self._stack_labels(canvas.palette, extents) + reference_labels
+        sideways = self._lies_sideways(canvas, names, upright_axis, margin_labels)
+
+        # An upright stack has its parts named in the margin. Other series need hatching and a legend.
+        named_in_margin = self.stacked and not sideways
+        inks = [fill_ink(canvas.palette, index, hatched=not named_in_margin) for index in range(len(self.series))]
+        if len(self.series) > 1 and not named_in_margin:
+            entries = [LegendEntry(series.label, ink) for series, ink in zip(self.series, inks, strict=True)]
+            draw_legend(canvas, entries)
+
+        if sideways:
+            figure_room = 6 + self._widest_figure(canvas)
+            area = draw_sideways_axes(
                 canvas,
-                values,
-                lambda length: scales.category_axis(canvas, names, length, bold=self.highlight),
-                (title, ""),
-                [*named, *notes],
+                names=names,
+                ends=axis_range(reach, unit),
+                unit=unit,
+                title=title,
+                overhead_labels=reference_labels,
+                bold=self.highlight,
+                room_below_least=figure_room if has_hanging_figure else 0,
+                room_above_greatest=figure_room,
+                row_height=22 if self.stacked else max(17, 14 * len(self.series)),
+            )
+        else:
+            area = draw_upright_axes(
+                canvas,
+                value_axis=upright_axis,
+                make_key_axis=partial(category_axis, canvas, names, bold=self.highlight),
+                value_title=title,
+                margin_labels=margin_labels,
                 height=190 if self.stacked else 155,
                 ticked=False,
             )
-            return frame, inks
-        widest = 6 + self._widest(canvas)
-        frame = plot_area.sideways(
-            canvas,
-            names,
-            scales.span(reach, unit),
-            unit,
-            title,
-            notes,
-            bold=self.highlight,
-            room=(widest if ends.min() < 0 and not self.stacked else 0, widest),
-            row=22 if self.stacked else max(17, 14 * count),
-        )
-        return frame, inks
+        return area, inks
 
-    def _draw_bars(self, frame: PlotArea, bars: dict[int, Rectangle], look: Ink) -> None:
-        if len(self.series) > 1:  # a hairline of paper between neighbours
-            bars = {row: box.grown(-min(0.3, box.width / 4), -min(0.3, box.height / 4)) for row, box in bars.items()}
+    def _stack_labels(self, palette: Sequence[str], extents: _BarExtents) -> list[MarginLabel]:
+        """Name each part of the last stack, level with its middle. Bars that are not stacked have no such labels."""
+        if not self.stacked:
+            return []
+        middles = (extents.starts[:, -1] + extents.ends[:, -1]) / 2
+        labels = []
+        for index, series in enumerate(self.series):
+            colour = legible_colour(fill_ink(palette, index).colour)
+            labels.append(MarginLabel(series.label, middles[index], colour, bold=True))
+        return labels
+
+    def _lies_sideways(
+        self, canvas: Canvas, names: Sequence[str], upright_axis: ChartAxis, margin_labels: Sequence[MarginLabel]
+    ) -> bool:
+        """Unless the author chose, named bars lie sideways if their names or totals would not fit upright."""
+        if self.horizontal is not None:
+            return self.horizontal
+        if keys_of(self.series[0]).unit != TEXT:
+            return False
+        slot = upright_slot(canvas, upright_axis, len(names), margin_labels)
+        shows_totals = self.stacked and self.values
+        if shows_totals and self._widest_figure(canvas) + _GAP_BETWEEN_FIGURES > slot:
+            return True
+        return not names_fit(canvas, names, slot)
+
+    @property
+    def _bars_abreast(self) -> int:
+        """How many bars stand side by side at each key."""
+        return 1 if self.stacked else len(self.series)
+
+    def _thickness(self, area: PlotArea) -> float:
+        """Return the thickness of one bar, as a share of a key's slot."""
+        share = _SHARE_FOR_ONE_BAR
+        if self._bars_abreast > 1:
+            share = _SHARE_FOR_SEVERAL_BARS / self._bars_abreast
+        return min(share, _THICKEST_BAR / area.slot)
+
+    def _lay_out_bars(
+        self, area: PlotArea, extents: _BarExtents, inks: Sequence[Ink], thickness: float
+    ) -> list[BarSeries]:
+        bar_series = []
+        for index, series in enumerate(self.series):
+            bars_from_middle = 0.0
+            if not self.stacked:
+                bars_from_middle = index - (len(self.series) - 1) / 2
+            centres = np.arange(len(series.data), dtype=np.float64) + bars_from_middle * thickness
+            starts = extents.starts[index]
+            ends = extents.ends[index]
+            boxes = {}
+            for row in np.flatnonzero(series.present).tolist():
+                boxes[row] = area.bar(centres[row], thickness, start=starts[row], end=ends[row])
+            bar_series.append(BarSeries(series, inks[index], centres, boxes))
+        return bar_series
+
+    def _draw_bars(self, canvas: Canvas, bars: BarSeries) -> None:
+        """Draw one series. If it is the only one and some rows are highlighted, the others are grey."""
+        if len(self.series) > 1:
+            boxes = []
+            for box in bars.boxes.values():  # leave a hairline of paper between neighbours
+                trim_x = min(_HAIRLINE, box.width / 4)
+                trim_y = min(_HAIRLINE, box.height / 4)
+                boxes.append(box.expand(x=-trim_x, y=-trim_y))
         elif self.highlight:
-            frame.canvas.bars([box for row, box in bars.items() if row not in self.highlight], Ink(ink.CONTEXT))
-            bars = {row: box for row, box in bars.items() if row in self.highlight}
-        frame.canvas.bars(list(bars.values()), look)
+            context = [box for row, box in bars.boxes.items() if row not in self.highlight]
+            canvas.draw_bars(context, Ink(CONTEXT_GREY))
+            boxes = [box for row, box in bars.boxes.items() if row in self.highlight]
+        else:
+            boxes = list(bars.boxes.values())
+        canvas.draw_bars(boxes, bars.ink)
 
-    def _figure(self, canvas: Canvas, value: float) -> str:
-        first = self.series[0]
-        known = None if np.isnan(value) else float(value)
-        return canvas.notation.scalar(known, first.unit, first.decimals, bare=first.unit.symbol != "%")
+    def _widest_figure(self, canvas: Canvas) -> float:
+        """Measure the widest of the figures that stand beyond the ends of bars."""
+        values = self.totals.data if self.stacked else self._matrix.ravel()
+        figures = [bar_figure(value, self.series[0], canvas.notation) for value in values]
+        return max(canvas.text_width(figure, bold=True) for figure in figures)
 
-    def _widest(self, canvas: Canvas) -> float:
-        outer = self.totals.data if self.stacked else self._grid.ravel()
-        return max(canvas.width(self._figure(canvas, value), bold=True) for value in outer)
+    def _figures_fit(self, area: PlotArea, thickness: float) -> bool:
+        """Whether figures are wanted, and those of neighbouring bars would stand clear of each other."""
+        if not self.values:
+            return False
+        pitch = area.slot
+        if self._bars_abreast > 1:
+            pitch *= thickness
+        if area.sideways:
+            return pitch >= LINE_HEIGHT - 0.3
+        return pitch >= self._widest_figure(area.canvas) + _GAP_BETWEEN_FIGURES
 
-    def _has_room(self, frame: PlotArea, pitch: float) -> bool:
-        needed = LEADING - 0.3 if frame.sideways else self._widest(frame.canvas) + 2
-        return self.values and pitch >= needed
-
-    def _label_stacks(
-        self, frame: PlotArea, boxes: Sequence[dict[int, Rectangle]], inks: Sequence[Ink], ends: Floats
-    ) -> None:
-        if not self._has_room(frame, frame.slot):
-            return
-        canvas = frame.canvas
-        for row, total in enumerate(self.totals.data):
-            label = canvas.label(self._figure(canvas, total), bold=True)
-            frame.write_beyond(label, row, max(ends[:, row].max(), 0), rising=True)
-            thin = []
-            for series, bars, look in zip(self.series, boxes, inks, strict=True):
-                if row in bars and series.data[row]:
-                    text, box = self._figure(canvas, series.data[row]), bars[row]
-                    if canvas.width(text) + 4 > box.width or box.height < LEADING - 1:
-                        thin.append((text, box, look))
-                        continue
-                    written = canvas.write(text, *box.centre, "center", colour=ink.text_on(look.colour))
-                    if look.hatch:
-                        canvas.fill([written.grown(2, -0.3).corners], look.colour)
-            _label_beside(frame, thin)
+    def _write_figures(self, area: PlotArea, bars: BarSeries) -> None:
+        """Write each bar's figure beyond its end. A missing value has a dash at the baseline."""
+        canvas = area.canvas
+        values = bars.series.data
+        for row, end in enumerate(np.nan_to_num(values)):
+            figure = bar_figure(values[row], bars.series, canvas.notation)
+            label = canvas.wrap(figure, bold=row in self.highlight)
+            area.write_beyond_bar(label, bars.centres[row], end, rising=end >= 0)
 
 
-def _label_beside(frame: PlotArea, thin: Sequence[tuple[str, Rectangle, Ink]]) -> None:
-    """Parts too thin to hold their figures have them alongside, if the next bar is far enough away."""
-    canvas = frame.canvas
-    if frame.sideways or any(canvas.width(text) + 4 > (frame.slot - box.width) / 2 + 8 for text, box, _ in thin):
-        return
-    placed = spread([box.centre[1] for _, box, _ in thin], [LEADING] * len(thin), frame.box.top, frame.box.bottom)
-    for (text, box, look), y in zip(thin, placed, strict=True):
-        if box.right + canvas.width(text) + 3 < min(frame.box.right + 6, box.left + frame.slot - 6):
-            canvas.write(text, box.right + 2.5, y, colour=ink.legible(look.colour))
+def _sort_largest_first(series: Sequence[Quantity], *, stacked: bool) -> list[Quantity]:
+    """Order the rows by the height of each stack, or else by the first series."""
+    sizes = series[0].data
+    if stacked:
+        sizes = np.nansum([column.data for column in series], axis=0)
+    order = np.argsort(-sizes, kind="stable")
+    return [column.take(order) for column in series]
+
+
+def _check_size(series: Sequence[Quantity], *, stacked: bool, horizontal: bool | None) -> None:
+    """Refuse more series, rows or bars than can be read. Each name must be printed, whereas dates can be thinned."""
+    keys = keys_of(series[0])
+    has_names = keys.unit == TEXT
+    check_count(len(series), "series", most=_MOST_SERIES)
+
+    row_count = len(keys.data)
+    may_lie_sideways = has_names if horizontal is None else horizontal
+    most_rows = MOST_ROWS if may_lie_sideways else _MOST_BARS
+    check_count(row_count, "rows", most=most_rows)
+
+    bar_count = row_count if stacked else row_count * len(series)
+    most_bars = _MOST_NAMED_BARS if has_names else _MOST_BARS
+    check_count(bar_count, "bars", most=most_bars)
+
+
+def _describe_row(name: str, columns: Sequence[Quantity], row: int, notation: Notation) -> str:
+    if len(columns) == 1:
+        return f"{name} {notation.show(columns[0].take(row))}"
+    figures = [f"{column.label} {notation.show(column.take(row))}" for column in columns]
+    return f"{name}: {', '.join(figures)}"

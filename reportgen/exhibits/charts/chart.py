@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar
 
 from reportgen.data.table import Table
@@ -11,8 +10,6 @@ from reportgen.notation import Notation
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
-
-_MOST_SPOKEN = 12
 
 
 class Chart(ABC):
@@ -23,23 +20,12 @@ class Chart(ABC):
 
     @abstractmethod
     def describe(self, notation: Notation) -> str:
-        """Alt text, made from the data."""
+        """Write the chart's alt text from its data."""
 
     @abstractmethod
     def data(self) -> Table:
-        """What is plotted, for a reader to download."""
+        """Return what is plotted, for a reader to download."""
 
     @abstractmethod
     def draw(self, canvas: Canvas) -> None:
         """Lay the chart out from the top of the canvas down."""
-
-
-def spoken(items: Sequence[str]) -> str:
-    """A list short enough to listen to."""
-    if len(items) > _MOST_SPOKEN:
-        items = [*items[: _MOST_SPOKEN - 1], f"and {len(items) - _MOST_SPOKEN + 1} more"]
-    return "; ".join(items)
-
-
-def sentences(*parts: str) -> str:
-    return " ".join(part if part.endswith(".") else f"{part}." for part in parts if part)

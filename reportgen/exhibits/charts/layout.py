@@ -1,55 +1,39 @@
-"""The geometry that keeps labels apart. Lengths are in points, and y runs down the page."""
+"""Places labels so that they keep apart. Lengths are in points, and y runs down the page."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
+from reportgen.exhibits.charts.geometry import Rectangle
 from reportgen.finance.arrays import Flags, Floats
 
-WIDTH = 150 / 25.4 * 72
-LEADING = 10.5
+LINE_HEIGHT = 10.5
 
-Point: TypeAlias = tuple[float, float]
+# A label is tried in sixteen directions from its point, counted in sixteenths of a turn clockwise from the right.
+# They are listed best first: right, left, above, below, the diagonals, and then the directions between those.
+_DIRECTIONS = (0, 8, 12, 4, 14, 2, 10, 6, 15, 1, 9, 7, 13, 3, 11, 5)
+_DISTANCES = (5.5, 11, 17, 24, 32, 42, 54, 68, 84, 104, 130, 160)
+_OBSTACLE_RADIUS = 3
+_NEIGHBOURHOOD = (60, 20)
+"""Points that are nearer than this, across and down, compete for room."""
+_AMBIGUOUS_REACH = (-4, -3, 4, 3)
+"""What is added to a label's left, top, right and bottom to find the points that it might seem to name."""
 
-
-class Rectangle(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @classmethod
-    def between(cls, corner: Point, opposite: Point) -> Rectangle:
-        (left, right), (top, bottom) = sorted((corner[0], opposite[0])), sorted((corner[1], opposite[1]))
-        return cls(left, top, right, bottom)
-
-    @property
-    def width(self) -> float:
-        return self.right - self.left
-
-    @property
-    def height(self) -> float:
-        return self.bottom - self.top
-
-    @property
-    def centre(self) -> Point:
-        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
-
-    @property
-    def corners(self) -> list[Point]:
-        return [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
-
-    def grown(self, across: float, down: float) -> Rectangle:
-        return Rectangle(self.left - across, self.top - down, self.right + across, self.bottom + down)
+# What a spot costs, in points of distance from the thing labelled.
+_COST_OF_A_NEARBY_POINT = 6
+_MOST_NEARBY_POINTS = 3
+_COST_OF_COVERING_POINTS = 300
+_COST_OF_COVERING_A_LABEL = 3000
+_COST_OF_LEAVING_THE_BOUNDS = 1e6
 
 
 @dataclass(frozen=True)
-class Label:
-    """Text that has been wrapped and measured."""
+class WrappedText:
+    """Text that has been broken into lines and measured."""
 
     lines: tuple[str, ...]
     width: float
@@ -57,96 +41,120 @@ class Label:
 
     @property
     def height(self) -> float:
-        return LEADING * len(self.lines)
+        return LINE_HEIGHT * len(self.lines)
 
 
-def spread(wanted: Sequence[float], sizes: Sequence[float], start: float, end: float) -> list[float]:
-    """Centres for things in a line, in order and not overlapping, as near as may be to where they are wanted.
+class _TouchingLabels(NamedTuple):
+    """Neighbours that touch, and so move as one, by the mean of the shifts that they each want."""
 
-    Take away the room that earlier things need and this is isotonic regression, solved by pooling neighbours.
+    total_shift: float
+    size: int
+
+    @property
+    def shift(self) -> float:
+        return self.total_shift / self.size
+
+
+def spread_apart(wanted: Sequence[float], sizes: Sequence[float], *, start: float, end: float) -> list[float]:
+    """Return centres for labels in a line, in order and not overlapping, as near as may be to where they are wanted.
+
+    Take away the room that earlier labels need and this is isotonic regression, solved by pooling neighbours.
+    Three labels of size 10 are wanted at 10, 50 and 52, between 0 and 100:
+
+        Centres if packed from zero     5   15   25
+        Shift that each then wants      5   35   27    27 after 35 would overlap
+        Shift with those two pooled     5   31   31
+        Centres                        10   46   56
+
+    The label that has room stays put, and the two that collide share the move.
     """
+    # Pack the labels end to end from zero, in order. Shifts that never fall along the line then keep them apart.
     order = np.argsort(wanted, kind="stable")
-    lengths = np.asarray(sizes, dtype=float)[order]
-    offsets = np.cumsum(lengths) - lengths / 2
-    pools: list[tuple[float, int]] = []
-    for total in np.asarray(wanted, dtype=float)[order] - offsets:
-        count = 1
-        while pools and pools[-1][0] / pools[-1][1] > total / count:
+    ordered_sizes = np.asarray(sizes, dtype=float)[order]
+    packed_centres = np.cumsum(ordered_sizes) - ordered_sizes / 2
+    wanted_shifts = np.asarray(wanted, dtype=float)[order] - packed_centres
+
+    # Where a label wants a smaller shift than those before it, pool it with them until the shifts rise again.
+    pools: list[_TouchingLabels] = []
+    for wanted_shift in wanted_shifts:
+        pool = _TouchingLabels(wanted_shift, size=1)
+        while pools and pools[-1].shift > pool.shift:
             earlier = pools.pop()
-            total, count = total + earlier[0], count + earlier[1]
-        pools.append((total, count))
-    shifts = np.array([total / count for total, count in pools for _ in range(count)])
+            pool = _TouchingLabels(pool.total_shift + earlier.total_shift, pool.size + earlier.size)
+        pools.append(pool)
+    shifts = np.array([pool.shift for pool in pools for _ in range(pool.size)])
+
+    # Keep within the ends. Labels that cannot all fit run over the end, and never over the start.
+    shifts = np.minimum(shifts, end - ordered_sizes.sum())
+    shifts = np.maximum(shifts, start)
     centres = np.empty(len(order))
-    centres[order] = np.maximum(np.minimum(shifts, end - lengths.sum()), start) + offsets
+    centres[order] = shifts + packed_centres
     return [float(centre) for centre in centres]
 
 
-def around(rule: Rectangle, labels: Iterable[Rectangle]) -> list[list[Point]]:
-    """The pieces of a level or upright rule that are left when it gives way to labels."""
-    level = rule.width > rule.height
-    start, end = (rule.left, rule.right) if level else (rule.top, rule.bottom)
-    crossed = sorted(
-        (box.left, box.right) if level else (box.top, box.bottom)
-        for box in labels
-        if box.left < rule.right and rule.left < box.right and box.top < rule.bottom and rule.top < box.bottom
-    )
-    pieces = []
-    for gap_start, gap_end in [*crossed, (end, end)]:
-        if gap_start > start:
-            pieces.append([(at, rule.top) if level else (rule.left, at) for at in (start, gap_start)])
-        start = max(start, gap_end)
-    return pieces
+def place_beside(
+    points: Floats, labels: Sequence[WrappedText], obstacles: Floats, bounds: Rectangle
+) -> list[Rectangle]:
+    """Find for each point the nearest spot where its label covers nothing else. Crowded points choose first.
+
+    Each label is tried in rings of spots about its point, and takes the cheapest. A spot costs its distance, and more
+    if it is close to other points, covers an obstacle or an earlier label, or leaves the bounds.
+
+    Take points at (100, 50) and (120, 50), each with a label 30 wide. The first would like the spot to its right, from
+    105.5 to 135.5, but that covers the second point. It takes the spot to its left, from 64.5 to 94.5. The second has
+    room to its right, and takes 125.5 to 155.5.
+    """
+    obstacle_boxes = np.hstack([obstacles - _OBSTACLE_RADIUS, obstacles + _OBSTACLE_RADIUS])
+    label_boxes = np.empty((0, 4))
+    placed: dict[int, Rectangle] = {}
+    for index in _most_crowded_first(points):
+        spots, costs = _spots_around(points[index], labels[index])
+
+        # Next to another point, a label would seem to name that one. To be near one point, its own, is no fault.
+        nearby_points = _overlaps(spots + np.array(_AMBIGUOUS_REACH), obstacle_boxes).sum(axis=1)
+        costs = costs + _COST_OF_A_NEARBY_POINT * np.clip(nearby_points, 1, _MOST_NEARBY_POINTS)
+
+        covers_points = _overlaps(spots, obstacle_boxes).any(axis=1)
+        labels_covered = _overlaps(spots, label_boxes).sum(axis=1)
+        costs += _COST_OF_COVERING_POINTS * covers_points + _COST_OF_COVERING_A_LABEL * labels_covered
+
+        outside = (spots[:, :2] < bounds[:2]) | (spots[:, 2:] > bounds[2:])
+        costs += _COST_OF_LEAVING_THE_BOUNDS * outside.any(axis=1)
+
+        best = Rectangle(*spots[np.argmin(costs)].tolist())
+        placed[index] = best
+        label_boxes = np.vstack([label_boxes, best.expand(x=2, y=0.3)])
+    return [placed[index] for index in range(len(points))]
 
 
-def hatching(box: Rectangle, pattern: str, spacing: float = 4.5) -> list[list[Point]]:
-    """Diagonals across a box. As plain lines they stay sharp in every viewer, which SVG patterns do not."""
-    lines = []
-    for slope in {"": (), "/": (-1,), "\\": (1,), "x": (-1, 1)}[pattern]:
-        for offset in np.arange(spacing / 2 - box.height, box.width, spacing):
-            reach = (max(0.0, -offset), min(box.height, box.width - offset))
-            base = box.top if slope > 0 else box.bottom
-            lines.append([(float(box.left + offset + step), float(base + slope * step)) for step in reach])
-    return lines
+def _most_crowded_first(points: Floats) -> list[int]:
+    """Order the positions of points by how many neighbours each has."""
+    separations = np.abs(points[:, None] - points[None])
+    are_neighbours = (separations < _NEIGHBOURHOOD).all(axis=2)
+    neighbour_counts = are_neighbours.sum(axis=1)
+    return [int(index) for index in np.argsort(-neighbour_counts, kind="stable")]
 
 
-def thinned(points: Floats, resolution: float = 0.6) -> Floats:
-    """A line with only the highest and lowest point in each sliver of its width, so no peak is lost."""
-    slivers = np.floor(points[:, 0] / resolution)
-    order = np.lexsort((points[:, 1], slivers))
-    firsts = np.flatnonzero(np.diff(slivers[order], prepend=-np.inf))
-    lasts = np.append(firsts[1:], len(points)) - 1
-    kept = np.unique(np.concatenate([order[firsts], order[lasts], [0, len(points) - 1]]))
-    return np.asarray(points[kept])
+def _spots_around(point: Floats, label: WrappedText) -> tuple[Floats, Floats]:
+    """Return boxes in rings about a point, as rows of left, top, right and bottom, and what each costs when free."""
+    angles = np.array(_DIRECTIONS) * np.pi / 8
+    unit_vectors = np.column_stack([np.cos(angles), np.sin(angles)])
+    headings = np.tile(unit_vectors, (len(_DISTANCES), 1))
+    distances = np.repeat(_DISTANCES, len(_DIRECTIONS))
+
+    # The distance is to the label's near edge or corner, so its centre lies up to half its size further on.
+    half_size = np.array([label.width, label.height]) / 2
+    near_edges = point + headings * distances[:, None]
+    centres = near_edges + np.clip(headings * 1.5, -1, 1) * half_size
+    spots = np.hstack([centres - half_size, centres + half_size])
+
+    # Each direction costs a little more than the one before, which settles a tie within a ring.
+    direction_costs = np.arange(len(_DIRECTIONS)) / 8
+    return spots, distances + np.tile(direction_costs, len(_DISTANCES))
 
 
-def place_beside(points: Floats, labels: Sequence[Label], obstacles: Floats, bounds: Rectangle) -> list[Rectangle]:
-    """For each point, the nearest spot where its label covers nothing else. Crowded points choose first."""
-    taken = np.hstack([obstacles - 3, obstacles + 3])
-    crowding = (np.abs(points[:, None] - points[None]) < (60, 20)).all(axis=2).sum(axis=1)
-    boxes: dict[int, Rectangle] = {}
-    for index in np.argsort(-crowding, kind="stable").tolist():
-        spots, distances = _spots(points[index], labels[index])
-        outside = ((spots[:, :2] < bounds[:2]) | (spots[:, 2:] > bounds[2:])).any(axis=1)
-        hits = _touching(spots, taken)
-        covered = hits[:, : len(obstacles)].any(axis=1) + 10 * hits[:, len(obstacles) :].sum(axis=1)
-        # Next to another point, a label would seem to name that one.
-        rivals = _touching(spots + np.array([-4, -3, 4, 3]), taken[: len(obstacles)]).sum(axis=1)
-        best = spots[np.argmin(distances + 6 * np.clip(rivals, 1, 3) + 300 * covered + 1e6 * outside)]
-        boxes[index] = Rectangle(*best.tolist())
-        taken = np.vstack([taken, boxes[index].grown(2, 0.3)])
-    return [boxes[index] for index in range(len(points))]
-
-
-def _spots(point: Floats, label: Label) -> tuple[Floats, Floats]:
-    """Boxes in rings about a point, and what each costs: right is best, then left, above and below."""
-    turns = np.array([0, 8, 12, 4, 14, 2, 10, 6, 15, 1, 9, 7, 13, 3, 11, 5]) * np.pi / 8
-    radii = np.array([5.5, 11, 17, 24, 32, 42, 54, 68, 84, 104, 130, 160])
-    heading = np.tile(np.column_stack([np.cos(turns), np.sin(turns)]), (len(radii), 1))
-    distances = np.repeat(radii, len(turns))
-    half = np.array([label.width, label.height]) / 2
-    centres = point + heading * distances[:, None] + np.clip(heading * 1.5, -1, 1) * half
-    return np.hstack([centres - half, centres + half]), distances + np.tile(np.arange(len(turns)) / 8, len(radii))
-
-
-def _touching(boxes: Floats, others: Floats) -> Flags:
-    return np.asarray(((boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])).all(axis=2))
+def _overlaps(boxes: Floats, others: Floats) -> Flags:
+    """Say whether each box, down the rows, overlaps each of the others, across the columns."""
+    starts_before_end = boxes[:, None, :2] < others[:, 2:]
+    ends_after_start = others[:, :2] < boxes[:, None, 2:]
+    return np.asarray((starts_before_end & ends_after_start).all(axis=2))

@@ -1,61 +1,87 @@
-"""Series over time, or against any other key."""
+"""A line chart: series over time, or against any other key."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import ink, options, plot_area, scales
-from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.ink import Ink
-from reportgen.exhibits.charts.layout import thinned
-from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.plot_area import MarginLabel, PlotArea
-from reportgen.exhibits.charts.series import (
-    aligned,
-    are_years,
-    as_table,
-    check_distinct,
-    check_rows,
-    given,
-    keys_of,
-    names_of,
-    series_of,
+from reportgen.exhibits.charts.alt_text import highlighted_first, join_sentences, spoken_list
+from reportgen.exhibits.charts.axes import draw_upright_axes
+from reportgen.exhibits.charts.chart import Chart
+from reportgen.exhibits.charts.checks import check_count
+from reportgen.exhibits.charts.geometry import thin_line
+from reportgen.exhibits.charts.ink import CONTEXT_GREY, DASHES, MARKERS, MUTED, Ink, legible_colour, palette_colour
+from reportgen.exhibits.charts.keys import align_series, are_years, key_names, key_numbers, keys_of, printed_unit
+from reportgen.exhibits.charts.line_data import cut_to_window, find_breaks, read_band_edges, read_events
+from reportgen.exhibits.charts.margins import MarginLabel, mark_labels
+from reportgen.exhibits.charts.marks import ReferenceMark, check_mark_count, describe_marks, mark_ends, read_marks
+from reportgen.exhibits.charts.options import (
+    apply_labels,
+    find_positions,
+    read_axis_value,
+    read_decimals,
+    read_flag,
+    read_list,
+    read_text,
 )
-from reportgen.faults import InputError
-from reportgen.finance.arrays import Floats, Integers
+from reportgen.exhibits.charts.plot_area import PlotArea
+from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, category_axis, date_axis, number_axis
+from reportgen.exhibits.charts.series import read_series, series_table
+from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
-from reportgen.units import TEXT, YEAR
+from reportgen.units import TEXT
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
 
-_MOST_COLOURED = 8
-_MOST_NAMED = 20
-_MOST_MARKED = 16
-_LONGEST_HOLIDAY = 12
+_MOST_LINES = 200
+_MOST_COLOURED_LINES = 8
+_MOST_NAMED_LINES = 20
+_MOST_POINTS_WITH_MARKERS = 16
+_MOST_POINTS_UNTHINNED = 500
+
+# A line is jagged if it has more than this many points, and travels up and down more than this multiple of its range.
+_JAGGED_POINTS = 150
+_JAGGED_TRAVEL = 5
+
+_CONTEXT_LINE = Ink(CONTEXT_GREY, width=0.8)
+_EVENT_LINE = Ink(MUTED, width=0.6, dashes=(1.5, 1.5))
+_BAND_OPACITY = 0.17
+
+
+class ShadedBand(NamedTuple):
+    """The edges of the shading about a line."""
+
+    low: Quantity
+    high: Quantity
 
 
 @dataclass(frozen=True, eq=False)
 class LineChart(Chart):
-    """Series on one sorted set of keys, each with a low and a high edge if there are bands."""
+    """Series on one sorted set of keys."""
 
     series: tuple[Quantity, ...]
-    bands: tuple[tuple[Quantity, Quantity], ...]
-    marks: tuple[Mark, ...]
-    events: tuple[Mark, ...]
+    bands: tuple[ShadedBand, ...]
+    """One for each series, or none at all."""
+    marks: tuple[ReferenceMark, ...]
+    events: tuple[ReferenceMark, ...]
+    """Moments and periods marked along the keys."""
     highlight: tuple[int, ...]
     include: tuple[float, ...]
+    """Values that the axis must take in, such as zero."""
     step: bool
+    """Whether each value holds level until the next."""
     gaps: bool
+    """Whether a line stops where its data do."""
     x_label: str
     y_label: str
     others_label: str
+    """What grey lines are called when there are too many to name."""
 
     @classmethod
     def of(
@@ -81,212 +107,246 @@ class LineChart(Chart):
         y_label: object = None,
         others_label: object = None,
     ) -> LineChart:
-        lines = series_of(
-            data, x, y, group, besides=[*options.several(low), *options.several(high)] if y is None else ()
-        )
-        check_rows(len(lines), 200, "series")
-        check_rows(len(options.several(highlight)), _MOST_COLOURED, "highlighted lines")
-        lines = options.relabelled(lines, labels)
-        edges = _edges(data, x, group, low, high, lines)
-        columns = _window(aligned([*lines, *edges]), start, end, len(lines))
-        count, keys = len(lines), keys_of(columns[0])
-        series = [replace(line, decimals=options.places(decimals, line.decimals)) for line in columns[:count]]
-        if keys.unit == TEXT and events is not None:
-            raise InputError("events= needs dates or numbers along the chart", "Plot against them, with x=.")
-        moments = [
-            options.mark(name, options.several(at) or [at], "events", keys) for name, at in options.named(events)
-        ]
+        """Check a template's data and options, and make the chart. The template author's guide describes each."""
+        band_columns = []
+        if y is None:
+            band_columns = read_list(low) + read_list(high)
+        lines = read_series(data, x=x, y=y, group=group, besides=band_columns)
+        check_count(len(lines), "series", most=_MOST_LINES)
+        check_count(len(read_list(highlight)), "highlighted lines", most=_MOST_COLOURED_LINES)
+        lines = apply_labels(lines, labels)
+        edges = read_band_edges(data, lines, x=x, group=group, low=low, high=high)
+
+        # The lines and their bands' edges are aligned and cut together, and then taken apart again.
+        count = len(lines)
+        columns = cut_to_window(align_series(lines + edges), line_count=count, start=start, end=end)
+        lines = [replace(line, decimals=read_decimals(decimals, line.decimals)) for line in columns[:count]]
+        low_edges = columns[count : 2 * count]
+        high_edges = columns[2 * count :]
+
+        first = lines[0]
+        keys = keys_of(first)
+        event_marks = read_events(events, keys)
+        marks = read_marks(reference, shade, first)
+        check_mark_count(event_marks)
+
+        keys_need_title = keys.unit.numeric and not are_years(keys)
+        usual_x_label = keys.label if keys_need_title else ""
+        usual_y_label = first.label if count == 1 else ""
+        usual_others_label = "All series" if highlight is None else "Others"
         return cls(
-            series=tuple(series),
-            bands=tuple(zip(columns[count : 2 * count], columns[2 * count :], strict=True)),
-            marks=options.marks(reference, shade, series[0]),
-            events=options.at_most_marks(moments),
-            highlight=options.chosen(highlight, [line.label for line in series]),
-            include=tuple(options.amount(value, "include", series[0]) for value in options.several(include)),
-            step=options.flag(step, "step"),
-            gaps=options.flag(gaps, "gaps"),
-            x_label=options.words(x_label, "x_label", keys.label if keys.unit.numeric and not are_years(keys) else ""),
-            y_label=options.words(y_label, "y_label", series[0].label if count == 1 else ""),
-            others_label=options.words(others_label, "others_label", "All series" if highlight is None else "Others"),
+            series=tuple(lines),
+            bands=tuple(map(ShadedBand, low_edges, high_edges)),
+            marks=marks,
+            events=event_marks,
+            highlight=find_positions(highlight, [line.label for line in lines]),
+            include=tuple(read_axis_value(value, "include", first) for value in read_list(include)),
+            step=read_flag(step, "step"),
+            gaps=read_flag(gaps, "gaps"),
+            x_label=read_text(x_label, "x_label", usual_x_label),
+            y_label=read_text(y_label, "y_label", usual_y_label),
+            others_label=read_text(others_label, "others_label", usual_others_label),
         )
 
     @property
     def keys(self) -> Quantity:
         return keys_of(self.series[0])
 
+    @property
+    def _columns(self) -> list[Quantity]:
+        """The lines, and then the edges of each band."""
+        columns = list(self.series)
+        for band in self.bands:
+            columns.extend(band)
+        return columns
+
     def data(self) -> Table:
-        return as_table([*self.series, *(edge for band in self.bands for edge in band)])
+        return series_table(self._columns)
 
     def describe(self, notation: Notation) -> str:
-        subject = self.y_label or self.series[0].label if len(self.series) == 1 else f"{len(self.series)} series"
-        first = sorted(range(len(self.series)), key=lambda index: index not in self.highlight)
-        return sentences(
-            f"Line chart of {subject or 'one series'}" + (", with a shaded band about each line" if self.bands else ""),
-            spoken([_course(self.series[index], notation) for index in first]),
-            options.marks_in_words(self.marks, notation, self.series[0].unit),
-        )
+        if len(self.series) == 1:
+            subject = self.y_label or self.series[0].label or "one series"
+        else:
+            subject = f"{len(self.series)} series"
+        title = f"Line chart of {subject}"
+        if self.bands:
+            title += ", with a shaded band about each line"
+
+        order = highlighted_first(len(self.series), self.highlight)
+        courses = [_describe_course(self.series[index], notation) for index in order]
+        return join_sentences(title, spoken_list(courses), describe_marks(self.marks, notation, self.series[0].unit))
 
     def draw(self, canvas: Canvas) -> None:
-        unit, inks, along = self.series[0].unit, self._inks(canvas), _positions(self.keys)
-        plotted = [column.data for column in self.data().columns.values()][1:]
-        ends = scales.span(np.concatenate([*plotted, plot_area.mark_values(self.marks), self.include]), unit)
-        frame = plot_area.upright(
-            canvas,
-            scales.number_axis(canvas, ends, unit),
-            lambda length: self._key_axis(canvas, along, length),
-            (
-                scales.axis_title(self.y_label, unit),
-                scales.axis_title(self.x_label, self.keys.unit) if self.x_label else "",
-            ),
-            [*self._names(canvas, inks, along), *plot_area.notes_for(canvas, self.marks, unit)],
-            [MarginLabel(event.label, (event.low + event.high) / 2, ink.MUTED) for event in self.events if event.label],
-        )
-        frame.mark(self.marks)
-        for event in self.events:
-            period = frame.box._replace(left=frame.keys(event.low), right=frame.keys(event.high))
-            plot_area.draw_mark(canvas, period, Ink(ink.MUTED, 0.6, (1.5, 1.5)))
-        for (low, high), look in zip(self.bands, inks, strict=False):
-            edges = [self._pieces(frame, along, edge.data + 0 * (low.data + high.data)) for edge in (low, high)]
-            canvas.fill([np.vstack([under, over[::-1]]) for under, over in zip(*edges, strict=True)], look.colour, 0.17)
-        for index in sorted(range(len(inks)), key=lambda index: (inks[index].colour != ink.CONTEXT, -index)):
-            self._draw_line(frame, along, self.series[index], inks[index])
+        inks = self._inks(canvas.palette)
+        area = self._draw_axes(canvas, inks)
+        area.draw_value_marks(self.marks)
+        area.draw_key_marks(self.events, _EVENT_LINE)
+        for band, ink in zip(self.bands, inks, strict=False):
+            self._draw_band(area, band, ink)
 
-    def _key_axis(self, canvas: Canvas, along: Floats, length: float) -> scales.Axis:
-        keys = self.keys
-        if keys.unit == TEXT:
-            return scales.category_axis(canvas, names_of(keys, canvas.notation), length)
-        reach = np.concatenate([along, plot_area.mark_values(self.events)])
-        if keys.unit.kind == "date":
-            return scales.date_axis(canvas, reach.min(), reach.max(), keys.period, length)
-        unit = YEAR if are_years(keys) else keys.unit
-        whole = bool((along % 1 == 0).all()) and not unit.scale
-        return scales.number_axis(canvas, scales.span(reach, unit), unit, length, rounded=False, whole=whole)
+        # Grey lines go at the back, and the first series at the front.
+        back_to_front = sorted(range(len(inks)), key=lambda index: (inks[index].colour != CONTEXT_GREY, -index))
+        for index in back_to_front:
+            self._draw_line(area, self.series[index], inks[index])
 
-    def _inks(self, canvas: Canvas) -> list[Ink]:
-        count, palette = len(self.series), canvas.palette
-        inks = [Ink(ink.CONTEXT, 0.8)] * count
-        for turn, index in enumerate(self.highlight or range(count if count <= _MOST_COLOURED else 0)):
-            values = self.series[index].data[self.series[index].present]
-            # Dashes on a jagged line read as noise, so there the label at its end tells it from the others.
-            jagged = len(values) > 150 and np.abs(np.diff(values)).sum() > 5 * np.ptp(values)
-            lap = turn // len(palette)
-            dashes = ink.DASHES[(lap if jagged else turn + lap) % len(ink.DASHES)]
-            marker = ink.MARKERS[turn % len(ink.MARKERS)]
-            inks[index] = Ink(palette[turn % len(palette)], 1.0 if jagged else 1.6, dashes, marker)
+    def _inks(self, palette: Sequence[str]) -> list[Ink]:
+        """Colour the highlighted lines or, if none is, all of them unless they are too many. The rest are grey."""
+        count = len(self.series)
+        coloured: Sequence[int] = self.highlight
+        if not coloured and count <= _MOST_COLOURED_LINES:
+            coloured = range(count)
+        inks = [_CONTEXT_LINE] * count
+        for turn, index in enumerate(coloured):
+            inks[index] = _coloured_ink(self.series[index], palette, turn)
         return inks
 
-    def _names(self, canvas: Canvas, inks: Sequence[Ink], along: Floats) -> list[MarginLabel]:
-        """A label at the end of each line. A lone line is named by the axis, so it shows its last value."""
-        notes, unnamed = [], []
-        name_all = len(self.series) <= (_MOST_COLOURED if self.highlight else _MOST_NAMED)
-        for series, look in zip(self.series, inks, strict=True):
-            last, grey = int(np.flatnonzero(series.present)[-1]), look.colour == ink.CONTEXT
-            text = series.label if len(self.series) > 1 else canvas.notation.show(series.take(last))
-            if not grey or name_all:
-                colour = ink.MUTED if grey else ink.legible(look.colour)
-                notes.append(MarginLabel(text, series.data[last], colour, not grey, along[last]))
-            else:
-                unnamed.append(series.data[last])
-        return [*notes, MarginLabel(self.others_label, float(np.median(unnamed)), ink.MUTED)] if unnamed else notes
+    def _draw_axes(self, canvas: Canvas, inks: Sequence[Ink]) -> PlotArea:
+        unit = self.series[0].unit
+        plotted = [column.data for column in self._columns]
+        extent = np.concatenate([*plotted, mark_ends(self.marks), self.include])
+        key_title = axis_title(self.x_label, self.keys.unit) if self.x_label else ""
+        return draw_upright_axes(
+            canvas,
+            value_axis=number_axis(canvas, axis_range(extent, unit), unit),
+            make_key_axis=partial(self._key_axis, canvas),
+            value_title=axis_title(self.y_label, unit),
+            key_title=key_title,
+            margin_labels=self._end_labels(inks, canvas.notation) + mark_labels(self.marks, unit, canvas.notation),
+            overhead_labels=[MarginLabel(event.label, event.middle, MUTED) for event in self.events if event.label],
+        )
 
-    def _draw_line(self, frame: PlotArea, along: Floats, series: Quantity, look: Ink) -> None:
-        pieces = self._pieces(frame, along, series.data)
-        frame.canvas.stroke([piece for piece in pieces if len(piece) > 1], look)
-        dots = [piece[0] for piece in pieces[:-1] if len(piece) == 1] + [pieces[-1][-1]]
-        if look.marker and series.present.sum() <= _MOST_MARKED and not self.step:
+    def _key_axis(self, canvas: Canvas, length: float) -> ChartAxis:
+        keys = self.keys
+        if keys.unit == TEXT:
+            return category_axis(canvas, key_names(keys, canvas.notation), length)
+        numbers = key_numbers(keys)
+        extent = np.concatenate([numbers, mark_ends(self.events)])
+        if keys.unit.kind == "date":
+            return date_axis(canvas, extent.min(), extent.max(), keys.period, length)
+        unit = printed_unit(keys)
+        whole = bool((numbers % 1 == 0).all()) and not unit.scale
+        return number_axis(canvas, axis_range(extent, unit), unit, length=length, whole=whole)
+
+    def _end_labels(self, inks: Sequence[Ink], notation: Notation) -> list[MarginLabel]:
+        """Label the end of each line. Where there are too many to name, the grey ones share a label."""
+        most_named = _MOST_COLOURED_LINES if self.highlight else _MOST_NAMED_LINES
+        numbers = key_numbers(self.keys)
+        labels = []
+        unnamed_ends = []
+        for series, ink in zip(self.series, inks, strict=True):
+            last_row = int(np.flatnonzero(series.present)[-1])
+            last_value = series.data[last_row]
+            is_grey = ink.colour == CONTEXT_GREY
+            if is_grey and len(self.series) > most_named:
+                unnamed_ends.append(last_value)
+                continue
+
+            text = series.label
+            if len(self.series) == 1:  # a lone line is named by the axis, so it shows its last value
+                text = notation.show(series.take(last_row))
+            colour = MUTED if is_grey else legible_colour(ink.colour)
+            labels.append(MarginLabel(text, last_value, colour, bold=not is_grey, last_key=numbers[last_row]))
+
+        if unnamed_ends:
+            labels.append(MarginLabel(self.others_label, float(np.median(unnamed_ends)), MUTED))
+        return labels
+
+    def _draw_band(self, area: PlotArea, band: ShadedBand, ink: Ink) -> None:
+        # Each edge is made missing wherever the other is, so that both break in the same places.
+        zero_or_missing = 0 * (band.low.data + band.high.data)
+        lower_pieces = self._line_pieces(area, band.low.data + zero_or_missing)
+        upper_pieces = self._line_pieces(area, band.high.data + zero_or_missing)
+        outlines = []
+        for lower, upper in zip(lower_pieces, upper_pieces, strict=True):
+            outlines.append(np.vstack([lower, upper[::-1]]))
+        area.canvas.fill(outlines, ink.colour, opacity=_BAND_OPACITY)
+
+    def _draw_line(self, area: PlotArea, series: Quantity, ink: Ink) -> None:
+        """Draw a line, with a dot at its end and on any point that stands alone. A short line has a dot on each."""
+        pieces = self._line_pieces(area, series.data)
+        area.canvas.draw_lines([piece for piece in pieces if len(piece) > 1], ink)
+
+        if ink.marker and series.present.sum() <= _MOST_POINTS_WITH_MARKERS and not self.step:
             dots = list(np.vstack(pieces))
-        frame.canvas.dots(dots, look, 4.2 if look.marker else 2.5)
+        else:
+            *earlier_pieces, last_piece = pieces
+            dots = [piece[0] for piece in earlier_pieces if len(piece) == 1]
+            dots.append(last_piece[-1])
+        size = 4.2 if ink.marker else 2.5
+        area.canvas.draw_dots(dots, ink, size=size)
 
-    def _pieces(self, frame: PlotArea, along: Floats, values: Floats) -> list[Floats]:
+    def _line_pieces(self, area: PlotArea, values: Floats) -> list[Floats]:
+        """Return the points on the canvas of each unbroken stretch of a line."""
+        numbers = key_numbers(self.keys)
         rows = np.flatnonzero(~np.isnan(values))
-        points = np.column_stack([frame.keys.each(along[rows]), frame.values.each(values[rows])])
-        breaks = _breaks(along, rows, self.keys.unit.kind == "date") if self.gaps and not self.step else []
-        pieces = [thinned(piece) if len(piece) > 500 else piece for piece in np.split(points, breaks) if len(piece)]
-        if self.step:
-            return [np.column_stack([piece[:, 0].repeat(2)[1:], piece[:, 1].repeat(2)[:-1]]) for piece in pieces]
+        x = area.key_scale.positions(numbers[rows])
+        y = area.value_scale.positions(values[rows])
+        breaks = []
+        if self.gaps and not self.step:
+            breaks = find_breaks(numbers, rows, dated=self.keys.unit.kind == "date")
+
+        pieces = []
+        for piece in np.split(np.column_stack([x, y]), breaks):
+            if len(piece) == 0:
+                continue
+            if len(piece) > _MOST_POINTS_UNTHINNED:
+                piece = thin_line(piece)
+            if self.step:
+                piece = _as_steps(piece)
+            pieces.append(piece)
         return pieces
 
 
-def _breaks(along: Floats, rows: Integers, dated: bool) -> list[int]:
-    """Where a line stops: at a missing value, or a long silence in a regular series, but not at a holiday."""
-    if len(rows) < 2:
-        return []
-    steps = np.diff(along[rows])
-    usual = np.quantile(steps, 0.5, method="lower")
-    gaps = (np.diff(rows) > 1) & (steps > 1.5 * usual)
-    if len(steps) >= 30 and np.quantile(steps, 0.9) <= 4 * usual:
-        gaps |= steps > 15 * usual
-    return [int(index) + 1 for index in np.flatnonzero(gaps & (steps > (_LONGEST_HOLIDAY if dated else 0)))]
+def _coloured_ink(series: Quantity, palette: Sequence[str], turn: int) -> Ink:
+    """Give the next coloured line its own colour, marker and dashes."""
+    colour = palette_colour(palette, turn)
+    marker = MARKERS[turn % len(MARKERS)]
+    palette_round = turn // len(palette)
+    if _is_jagged(series):
+        # Dashes on a jagged line read as noise, so there the label at its end tells it from the others.
+        return Ink(colour, width=1.0, dashes=DASHES[palette_round % len(DASHES)], marker=marker)
+    return Ink(colour, width=1.6, dashes=DASHES[(turn + palette_round) % len(DASHES)], marker=marker)
 
 
-def _positions(keys: Quantity) -> Floats:
-    return np.arange(len(keys.data), dtype=float) if keys.unit == TEXT else keys.data.astype(float)
+def _is_jagged(series: Quantity) -> bool:
+    values = series.data[series.present]
+    if len(values) <= _JAGGED_POINTS:
+        return False
+    travel = np.abs(np.diff(values)).sum()
+    return bool(travel > _JAGGED_TRAVEL * np.ptp(values))
 
 
-def _edges(
-    data: Sequence[object], x: object, group: object, low: object, high: object, lines: Sequence[Quantity]
-) -> list[Quantity]:
-    """The low edge of every series' band, then the high edge of every one."""
-    if low is None and high is None:
-        return []
-    edges: list[Quantity] = []
-    for edge in (low, high):
-        entries = [edge] if isinstance(edge, Quantity) else options.several(edge)
-        if entries and all(isinstance(entry, Quantity) for entry in entries) and x is None and group is None:
-            edges += series_of(entries)
-        elif entries:
-            edges += series_of(given(data), x, edge, group)
-    if len(edges) != 2 * len(lines) or low is None or high is None:
-        raise InputError("a band needs a low and a high column for each line", 'Write y="…", low="…", high="…".')
-    for edge in edges:
-        options.check_units(lines[0], edge, "Give the band in the unit of its line.")
-    if len(lines) == 1:
-        return edges
-    names = [f"{line.label}, {side}" for side in ("low", "high") for line in lines]
-    return [replace(edge, label=name) for edge, name in zip(edges, names, strict=True)]
+def _as_steps(points: Floats) -> Floats:
+    """Add a corner before each point, so that the line holds its level until then."""
+    x = points[:, 0].repeat(2)
+    y = points[:, 1].repeat(2)
+    return np.column_stack([x[1:], y[:-1]])
 
 
-def _window(columns: Sequence[Quantity], start: object, end: object, lines: int) -> list[Quantity]:
-    """The rows from ``start`` to ``end`` that have a value, in order."""
-    keys = keys_of(columns[0])
-    check_distinct(columns[0])
-    along = _positions(keys)
-    wanted = np.ones(len(along), dtype=bool)
-    if start is not None:
-        wanted &= along >= _bound(start, "start", keys)
-    if end is not None:
-        wanted &= along <= _bound(end, "end", keys)
-    for line in columns[:lines]:
-        if not (line.present & wanted).any():
-            where = "" if start is None and end is None else " between the chart's start and end"
-            raise InputError(f"{line.label or 'the series'} has no values{where}", "Leave it out, or check its data.")
-    filled = along[wanted & np.any([column.present for column in columns], axis=0)]
-    rows = np.flatnonzero((along >= filled.min()) & (along <= filled.max()))
-    return [column.take(rows[np.argsort(along[rows])]) for column in columns]
-
-
-def _bound(value: object, option: str, keys: Quantity) -> float:
-    written = options.key_text(options.plain(value))
-    if keys.unit == TEXT:
-        return options.chosen(written, list(keys.data), "start or end at")[0]
-    at = options.amount(value, option, keys)
-    if option == "end" and keys.unit.kind == "date" and re.fullmatch(r"\d{4}(-\d\d)?", written):
-        return float((np.datetime64(written) + 1).astype("datetime64[D]").astype(int) - 1)  # to its last day
-    return at
-
-
-def _course(series: Quantity, notation: Notation) -> str:
+def _describe_course(series: Quantity, notation: Notation) -> str:
+    """Say where a line starts and ends, and give any low or high that it reaches between."""
     series = series.take(series.present)
+    values = series.data
 
-    def at(row: int) -> str:
+    def value_and_key(row: int) -> str:
         key = keys_of(series).take(slice(row, row + 1))
-        return f"{notation.show(series.take(row))} ({names_of(key, notation)[0]})"
+        key_name = key_names(key, notation)[0]
+        return f"{notation.show(series.take(row))} ({key_name})"
 
-    name, last = series.label or "The series", len(series.data) - 1
-    if not last:
-        return f"{name} is {at(0)}"
-    if np.ptp(series.data) == 0:
+    name = series.label or "The series"
+    last_row = len(values) - 1
+    if last_row == 0:
+        return f"{name} is {value_and_key(0)}"
+    if np.ptp(values) == 0:
         return f"{name} stays at {notation.show(series.take(0))} throughout"
-    turns = {"a low": int(series.data.argmin()), "a high": int(series.data.argmax())}
-    inner = [f"{word} of {at(row)}" for word, row in turns.items() if series.data[row] not in series.data[[0, last]]]
-    return f"{name} goes from {at(0)} to {at(last)}" + (f", with {' and '.join(inner)}" if inner else "")
+
+    end_values = (values[0], values[last_row])
+    extremes = []
+    if values.min() not in end_values:
+        extremes.append(f"a low of {value_and_key(int(values.argmin()))}")
+    if values.max() not in end_values:
+        extremes.append(f"a high of {value_and_key(int(values.argmax()))}")
+    course = f"{name} goes from {value_and_key(0)} to {value_and_key(last_row)}"
+    if extremes:
+        course += ", with " + " and ".join(extremes)
+    return course

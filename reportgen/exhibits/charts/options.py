@@ -1,4 +1,4 @@
-"""A chart's options, checked. Each may be written as a plain value or come from the scenario as a quantity."""
+"""Reads and checks a chart's options. Each may be written as a plain value or come from the scenario as a quantity."""
 
 from __future__ import annotations
 
@@ -6,193 +6,199 @@ import datetime
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, fold_name
+from reportgen.exhibits.charts.checks import check_units
+from reportgen.exhibits.charts.keys import written_key
 from reportgen.faults import InputError, suggest
-from reportgen.notation import Notation, default_decimals, exact_decimals
-from reportgen.units import Unit
 
-_RATE = re.compile(r"\s*([-+]?\d*\.?\d+)\s*(%|pp|bp)\s*")
+_WRITTEN_RATE = re.compile(r"\s*(?P<number>[-+]?\d*\.?\d+)\s*(?P<symbol>%|pp|bp)\s*")
+_WRITTEN_DATE = re.compile(r"\d{4}(-\d\d){0,2}")
+_FOUR_DIGIT_YEARS = range(1000, 10_000)
+_MOST_DECIMALS = 10
+_IMPLAUSIBLE_MULTIPLE = 5
+"""A bare 4.5 among rates is taken as a slip for 4.5% if it is more than this many times the largest of them."""
 
 
-@dataclass(frozen=True)
-class Mark:
-    """A reference line or, where ``low`` and ``high`` differ, a shaded range."""
+class LabelledOption(NamedTuple):
+    """One member of an option such as ``reference=``, with the label to print beside it."""
 
     label: str
-    low: float
-    high: float
-    decimals: int | None = None
-
-    def figures(self, notation: Notation, unit: Unit) -> str:
-        ends = dict.fromkeys(notation.number(end, unit, self.decimals) for end in (self.low, self.high))
-        return " to ".join(ends)
-
-    def words(self, notation: Notation, unit: Unit) -> str:
-        return f"{self.label} {self.figures(notation, unit)}".strip()
+    value: object
 
 
-def plain(value: object) -> object:
+def plain_value(value: object) -> object:
+    """Unwrap a quantity or an array into a Python value or list. Anything else is returned as it is."""
     if isinstance(value, Quantity):
         return value.item() if value.data.size == 1 else value.items()
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return value
 
 
-def wrong(option: str, value: object, wanted: str, example: str) -> InputError:
-    shown = "a table" if isinstance(value, Table) else "missing" if plain(value) is None else f"{plain(value)!s:.60}"
+def option_error(option: str, value: object, *, wanted: str, example: str) -> InputError:
+    """Make the fault for an option that is not what the chart needs."""
+    plain = plain_value(value)
+    if isinstance(value, Table):
+        shown = "a table"
+    elif plain is None:
+        shown = "missing"
+    else:
+        shown = f"{plain!s:.60}"
     return InputError(f"the chart's {option} is {shown}, where {wanted} is needed", f"Write {option}={example}.")
 
 
-def flag(value: object, option: str) -> bool:
-    if not isinstance(result := plain(value), bool):
-        raise wrong(option, value, "true or false", "true")
-    return result
+def read_flag(value: object, option: str) -> bool:
+    flag = plain_value(value)
+    if not isinstance(flag, bool):
+        raise option_error(option, value, wanted="true or false", example="true")
+    return flag
 
 
-def words(value: object, option: str, default: str = "") -> str:
+def read_optional_flag(value: object, option: str) -> bool | None:
+    """Read true or false, or return ``None`` if the option is left for the chart to decide."""
+    if value is None:
+        return None
+    return read_flag(value, option)
+
+
+def read_text(value: object, option: str, default: str = "") -> str:
     if value is None:
         return default
-    if not isinstance(result := plain(value), str):
-        raise wrong(option, value, "text", '"…", in quotation marks')
-    return result
+    text = plain_value(value)
+    if not isinstance(text, str):
+        raise option_error(option, value, wanted="text", example='"…", in quotation marks')
+    return text
 
 
-def whole(value: object, option: str, least: int, most: int) -> int:
-    number = plain(value)
-    if isinstance(number, bool) or not isinstance(number, int | float) or number not in range(least, most + 1):
-        raise wrong(option, value, f"a whole number from {least} to {most}", str(max(least, 2)))
-    return int(number)
+def read_whole_number(value: object, option: str, *, least: int, most: int) -> int:
+    number = plain_value(value)
+    if isinstance(number, int | float) and not isinstance(number, bool) and number in range(least, most + 1):
+        return int(number)
+    raise option_error(option, value, wanted=f"a whole number from {least} to {most}", example=str(max(least, 2)))
 
 
-def places(decimals: object, default: int | None) -> int | None:
-    return default if decimals is None else whole(decimals, "decimals", 0, 10)
+def read_decimals(decimals: object, default: int | None) -> int | None:
+    if decimals is None:
+        return default
+    return read_whole_number(decimals, "decimals", least=0, most=_MOST_DECIMALS)
 
 
-def cells(column: Quantity) -> list[Quantity]:
-    return [column.take(row) for row in range(len(column.data))]
-
-
-def several(value: object) -> list[object]:
-    """The members of a list or a column, or else the one thing given."""
+def read_list(value: object) -> list[object]:
+    """Return the members of a list or a column, or else the one thing given, if any."""
+    if value is None:
+        return []
     if isinstance(value, Quantity) and value.data.ndim == 1:
-        return [*cells(value)]
+        return [value.take(row) for row in range(len(value.data))]
     if isinstance(value, list | tuple | range | np.ndarray):
         return list(value)
-    return [] if value is None else [value]
+    return [value]
 
 
-def check_units(first: Quantity, second: Quantity, remedy: str) -> None:
-    """Refuse to put two quantities on one axis if they measure different things."""
-    measures = {
-        (unit.kind.replace("factor", "number"), unit.symbol if unit.kind == "amount" else "")
-        for unit in (first.unit, second.unit)
-    }
-    if len(measures) > 1 and not (first.unit.inferred or second.unit.inferred):
-        raise InputError(
-            f"{first.label or 'one value'} is {first.unit} and {second.label or 'another'} is {second.unit}, "
-            "so they cannot share an axis",
-            remedy,
-        )
+def read_labelled(value: object) -> list[LabelledOption]:
+    """Return the entries of ``{"label": value}``, or of a list or column of values that carry their own labels."""
+    if isinstance(value, Mapping):
+        return [LabelledOption(str(label), member) for label, member in value.items()]
+    if isinstance(value, Table):
+        value = value.only_column()
+
+    members = read_list(value)
+    if isinstance(value, Quantity) and value.keys is not None and value.keys.unit.kind == "text":
+        labels = [str(key) for key in value.keys.data]
+    else:
+        labels = [own_label(member) for member in members]
+    return [LabelledOption(label, member) for label, member in zip(labels, members, strict=True)]
 
 
-def amount(value: object, option: str, axis: Quantity) -> float:
-    """A place on the axis that ``axis`` is plotted against. A date is its count of days."""
-    held = plain(value)
-    if axis.unit.kind == "date":
-        return _day(held, option)
-    percent = axis.unit.kind == "percent"
-    if percent and isinstance(held, str) and (rate := _RATE.fullmatch(held)):
-        return float(Decimal(rate[1]).scaleb(-4 if rate[2] == "bp" else -2))
-    if isinstance(held, bool) or not isinstance(held, Real) or not math.isfinite(held):
-        raise wrong(option, value, "one number", '"4.5%"' if percent else "2")
-    number = float(held)
+def own_label(value: object) -> str:
+    """Return the label of a value from the scenario. A value written in the template has none."""
+    return value.label if isinstance(value, Quantity) else ""
+
+
+def read_axis_value(value: object, option: str, plotted: Quantity) -> float:
+    """Read a place on the axis that ``plotted`` is drawn against. A date gives its count of days from 1970.
+
+    Among rates, ``"4.5%"``, ``"450bp"`` and ``0.045`` are the same place. A quantity in another unit is refused.
+    """
+    plain = plain_value(value)
+    if plotted.unit.kind == "date":
+        return _read_day(plain, option)
+
+    among_rates = plotted.unit.kind == "percent"
+    if among_rates and isinstance(plain, str):
+        rate = _WRITTEN_RATE.fullmatch(plain)
+        if rate:
+            power = -4 if rate["symbol"] == "bp" else -2
+            return float(Decimal(rate["number"]).scaleb(power))
+
+    if isinstance(plain, bool) or not isinstance(plain, Real) or not math.isfinite(plain):
+        example = '"4.5%"' if among_rates else "2"
+        raise option_error(option, value, wanted="one number", example=example)
+    number = float(plain)
     if isinstance(value, Quantity) and value.unit.kind != "number":
-        check_units(axis, replace(value, label=value.label or option), f"Give {option} in the unit of the data.")
-    elif percent and abs(number) >= 1 and abs(number) > 5 * np.abs(axis.data[axis.present]).max(initial=0):
+        labelled = replace(value, label=value.label or option)
+        check_units(plotted, labelled, f"Give {option} in the unit of the data.")
+    elif among_rates:
+        _check_plausible_rate(number, option, plotted)
+    return number
+
+
+def _check_plausible_rate(number: float, option: str, rates: Quantity) -> None:
+    """Refuse a bare number that was most likely meant as a percentage."""
+    if abs(number) < 1:
+        return
+    largest = np.abs(rates.data[rates.present]).max(initial=0)
+    if abs(number) > _IMPLAUSIBLE_MULTIPLE * largest:
         raise InputError(
             f"the chart's {option} is {number:g}, which would be {number * 100:g}%",
             f'Write "{number:g}%" or {number / 100:g}.',
         )
-    return number
 
 
-def _day(value: object, option: str) -> float:
-    written = str(int(value)) if isinstance(value, int | float) and value in range(1000, 10_000) else value
-    if isinstance(written, datetime.date) or re.fullmatch(r"\d{4}(-\d\d){0,2}", str(written)):
-        try:
-            return float(np.datetime64(str(written)[:10], "D").astype(np.int64))
-        except ValueError:
-            pass
-    raise wrong(option, value, "a date", '"2024-03-31"')
+def _read_day(value: object, option: str) -> float:
+    """Count the days from 1970 to a date, or to the first day of a month or a year."""
+    if isinstance(value, int | float) and value in _FOUR_DIGIT_YEARS:
+        value = int(value)  # a year from the scenario is a float
+    text = str(value)
+    if isinstance(value, datetime.date) or _WRITTEN_DATE.fullmatch(text):
+        with suppress(ValueError):  # such as a thirteenth month
+            day = np.datetime64(text[: len("2024-03-31")], "D")
+            return float(day.astype(np.int64))
+    raise option_error(option, value, wanted="a date", example='"2024-03-31"')
 
 
-def named(value: object) -> list[tuple[str, object]]:
-    """The entries of ``{"label": value}``, or of a list or column of values that carry their own labels."""
-    if isinstance(value, Mapping):
-        return [(str(label), entry) for label, entry in value.items()]
-    if isinstance(value, Table):
-        value = value.only_column()
-    if isinstance(value, Quantity) and value.keys is not None and value.keys.unit.kind == "text":
-        return list(zip(map(str, value.keys.data), several(value), strict=True))
-    return [(entry.label if isinstance(entry, Quantity) else "", entry) for entry in several(value)]
-
-
-def mark(label: str, ends: Sequence[object], option: str, axis: Quantity) -> Mark:
-    values = [amount(end, option, axis) for end in ends]
-    if isinstance(ends[0], Quantity):
-        decimals = axis.decimals if ends[0].decimals is None else ends[0].decimals
-    else:
-        decimals = max(exact_decimals(value, axis.unit, default_decimals(axis.unit) + 1) for value in values)
-    return Mark(label, min(values), max(values), decimals)
-
-
-def marks(reference: object, shade: object, axis: Quantity) -> tuple[Mark, ...]:
-    """The lines of ``reference=`` and the ranges of ``shade=``."""
-    found = [mark(label, [value], "reference", axis) for label, value in named(reference)]
-    for label, ends in named(shade) if isinstance(shade, Mapping) else [("", shade)] * (shade is not None):
-        if len(several(ends)) != 2:
-            raise wrong("shade", ends, "a low and a high value", '{"Our range": [low, high]}')
-        found.append(mark(label, several(ends), "shade", axis))
-    return at_most_marks(found)
-
-
-def at_most_marks(found: Sequence[Mark]) -> tuple[Mark, ...]:
-    if len(found) > 9:
-        raise InputError(f"the chart has {len(found)} marked lines and ranges, too many to label", "Keep nine at most.")
-    return tuple(found)
-
-
-def chosen(highlight: object, names: Sequence[str], purpose: str = "highlight") -> tuple[int, ...]:
-    """The positions of the rows or series that ``highlight=`` names."""
-    found: list[int] = []
-    for entry in several(highlight):
-        name = key_text(plain(entry))
-        matches = [index for index, other in enumerate(names) if fold_name(other) == fold_name(name)]
+def find_positions(option: object, names: Sequence[str], *, purpose: str = "highlight") -> tuple[int, ...]:
+    """Find the rows or series that an option names, whatever their letter case. A name that is not there is refused."""
+    positions: list[int] = []
+    for member in read_list(option):
+        wanted = written_key(plain_value(member))
+        matches = [position for position, name in enumerate(names) if fold_name(name) == fold_name(wanted)]
         if not matches:
-            raise InputError(f"the chart has nothing called {name} to {purpose}", suggest(name, names))
-        found += matches
-    return tuple(dict.fromkeys(found))
+            raise InputError(f"the chart has nothing called {wanted} to {purpose}", suggest(wanted, names))
+        positions += matches
+    return tuple(dict.fromkeys(positions))
 
 
-def key_text(key: object) -> str:
-    """A key as a template would write it."""
-    return f"{key:.15g}" if isinstance(key, float) else "" if key is None else str(key)
+def find_highlighted_rows(highlight: object, keys: Quantity) -> tuple[int, ...]:
+    """Find the rows whose keys ``highlight=`` gives."""
+    return find_positions(highlight, [written_key(key) for key in keys.items()])
 
 
-def marks_in_words(found: Sequence[Mark], notation: Notation, unit: Unit) -> str:
-    return "Marked: " + "; ".join(each.words(notation, unit) for each in found) if found else ""
-
-
-def relabelled(series: Sequence[Quantity], labels: object) -> list[Quantity]:
-    """Series under the names that ``labels=`` gives them. Among several, each needs a name."""
-    names = [words(label, "labels") for label in several(labels)]
-    if labels is None:
-        names = [each.label or (f"Series {at}" if len(series) > 1 else "") for at, each in enumerate(series, 1)]
+def apply_labels(series: Sequence[Quantity], labels: object) -> list[Quantity]:
+    """Give series the names in ``labels=``. Without it, each of several that has no name is given a number."""
+    if labels is not None:
+        names = [read_text(label, "labels") for label in read_list(labels)]
+    elif len(series) > 1:
+        names = [column.label or f"Series {number}" for number, column in enumerate(series, 1)]
+    else:
+        names = [column.label or "" for column in series]
     if len(names) != len(series):
         raise InputError(f"the chart has {len(series)} series and labels= names {len(names)}", "Give one for each.")
-    return [replace(each, label=name) for each, name in zip(series, names, strict=True)]
+    return [replace(column, label=name) for column, name in zip(series, names, strict=True)]

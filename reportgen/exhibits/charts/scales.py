@@ -1,4 +1,4 @@
-"""Axes: what span each covers, and which values along it are labelled."""
+"""Chooses an axis: what range it covers, and which values along it are labelled. Lengths are in points."""
 
 from __future__ import annotations
 
@@ -7,13 +7,13 @@ import itertools
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reportgen.data.table import Period
-from reportgen.exhibits.charts.layout import Label
+from reportgen.exhibits.charts.layout import WrappedText
 from reportgen.finance.arrays import Floats
 from reportgen.notation import exact_decimals, heading_symbol
 from reportgen.units import YEAR, Unit
@@ -21,145 +21,281 @@ from reportgen.units import YEAR, Unit
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
 
+# Differences smaller than these are floating-point noise.
+_RELATIVE_NOISE = 1e-9
+_ABSOLUTE_NOISE = 1e-12
+
+_GAP_BETWEEN_TICK_LABELS = 12
+_UPRIGHT_INTERVALS = 7
+_FEWEST_LEVEL_INTERVALS = 4
+_SHORTEST_LEVEL_INTERVAL = 32
+_MOST_TICK_DECIMALS = 14
+
 _EPOCH = datetime.date(1970, 1, 1)
+_MOST_DATE_TICKS = 13
+_TWO_MONTHS_IN_DAYS = 59
+_DAY_STEPS = (1, 2, 7, 14, 21)
+_MONTH_STEPS = (1, 2, 3, 6)
 _MONTHS_IN = {"day": 1, "month": 1, "quarter": 3, "half": 6, "year": 12}
 
+_GAP_BETWEEN_NAMES = 4
+_MOST_LINES_IN_A_NAME = 3
+_ROOM_FOR_A_SPACED_NAME = 80
 
-@dataclass(frozen=True)
-class Axis:
+
+class AxisRange(NamedTuple):
+    """The least and greatest value that an axis must cover."""
+
     low: float
     high: float
-    ticks: Sequence[tuple[float, Label]]
 
-    @property
-    def widest(self) -> float:
-        return max((label.width for _, label in self.ticks), default=0.0)
 
-    def fits(self, length: float, gap: float = 12) -> bool:
-        """Whether the labels stand clear of each other, side by side."""
-        scale = length / (self.high - self.low)
-        pairs = itertools.pairwise(self.ticks)
-        return all((b - a) * scale >= (first.width + second.width) / 2 + gap for (a, first), (b, second) in pairs)
+class AxisTick(NamedTuple):
+    """A labelled value along an axis."""
+
+    value: float
+    label: WrappedText
 
 
 @dataclass(frozen=True)
-class Scale:
-    """An axis laid between two places on the canvas."""
+class ChartAxis:
+    """The values at the two ends of an axis, and its ticks. A date is its count of days, and a name its position."""
 
-    axis: Axis
+    low: float
+    high: float
+    ticks: Sequence[AxisTick]
+
+    @property
+    def widest_label(self) -> float:
+        return max((tick.label.width for tick in self.ticks), default=0.0)
+
+    def fits(self, length: float) -> bool:
+        """Whether the labels stand clear of each other, side by side along an axis of this length."""
+        points_per_unit = length / (self.high - self.low)
+        for first, second in itertools.pairwise(self.ticks):
+            distance = (second.value - first.value) * points_per_unit
+            needed = (first.label.width + second.label.width) / 2 + _GAP_BETWEEN_TICK_LABELS
+            if distance < needed:
+                return False
+        return True
+
+
+@dataclass(frozen=True)
+class AxisScale:
+    """An axis laid on the canvas, with its low end at ``start`` and its high end at ``end``."""
+
+    axis: ChartAxis
     start: float
     end: float
 
-    def __call__(self, value: float) -> float:
-        return float(self.each(value))
+    def position(self, value: float) -> float:
+        return float(self.positions(value))
 
-    def each(self, values: ArrayLike) -> Floats:
-        share = (np.asarray(values, dtype=float) - self.axis.low) / (self.axis.high - self.axis.low)
-        positions: Floats = self.start + share * (self.end - self.start)
+    def positions(self, values: ArrayLike) -> Floats:
+        axis = self.axis
+        shares = (np.asarray(values, dtype=float) - axis.low) / (axis.high - axis.low)
+        positions: Floats = self.start + shares * (self.end - self.start)
         return positions
 
 
-def span(values: ArrayLike, unit: Unit, margin: float = 0.0) -> tuple[float, float]:
-    """From the least value to the greatest, opened out if they are the same. A margin never crosses zero."""
-    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+class _DateTicks(NamedTuple):
+    """Days to label, counted from 1970, and whether each is printed as a day, a month or a longer period."""
+
+    days: Sequence[int]
+    printed_as: Period
+
+
+def axis_range(values: ArrayLike, unit: Unit, *, margin: float = 0.0) -> AxisRange:
+    """Return the range from the least value to the greatest, with a share of it added as a margin at each end.
+
+    A margin never crosses zero: 1 to 21 with a margin of 0.1 is 0 to 23. Values that are all the same are opened out:
+    5% gives 4.5% to 5.5%, the year 2020 gives 2019 to 2021, and 0% gives 0% to 1%.
+    """
+    low = float(np.nanmin(values))
+    high = float(np.nanmax(values))
     room = (high - low) * margin
-    if high - low <= max(1e-9 * abs(high), 1e-12):
-        if abs(high) <= 1e-12:
-            return 0.0, 10.0**-unit.scale
+
+    all_the_same = high - low <= max(_RELATIVE_NOISE * abs(high), _ABSOLUTE_NOISE)
+    if all_the_same:
+        if abs(high) <= _ABSOLUTE_NOISE:
+            return AxisRange(0.0, 10.0**-unit.scale)
         room = 1 if unit.symbol == YEAR.symbol else abs(high) / 10
-    return max(low - room, 0) if low >= 0 else low - room, min(high + room, 0) if high <= 0 else high + room
+
+    wider_low = low - room
+    if low >= 0:
+        wider_low = max(wider_low, 0)
+    wider_high = high + room
+    if high <= 0:
+        wider_high = min(wider_high, 0)
+    return AxisRange(wider_low, wider_high)
 
 
 def round_steps(least: float, *, whole: bool = False) -> Iterator[float]:
-    """The round numbers from ``least`` up: 1, 2, 5, 10 and so on."""
+    """Yield the round numbers from ``least`` up, without end: from 0.3 they are 0.5, 1, 2, 5, 10 and so on."""
     for power in itertools.count(math.floor(math.log10(least))):
         for digit in (1, 2, 5):
-            step = float(f"{digit}e{power}")
-            if step >= least * (1 - 1e-9) and (step >= 1 or not whole):
+            step = float(f"{digit}e{power}")  # read from text, it is the nearest float; a product may not be
+            if whole and step < 1:
+                continue
+            if step >= least * (1 - _RELATIVE_NOISE):
                 yield step
 
 
 def number_axis(
     canvas: Canvas,
-    ends: tuple[float, float],
+    ends: AxisRange,
     unit: Unit,
-    length: float | None = None,
     *,
-    rounded: bool = True,
+    length: float | None = None,
     whole: bool = False,
-    finest: float = 0,
-) -> Axis:
-    """Round values up the side or, given a ``length``, along the foot. If ``rounded``, the axis ends on two."""
+    finest_step: float = 0,
+) -> ChartAxis:
+    """Choose round values to label, up the side of a chart or, given a ``length``, along its foot.
+
+    Take data from 3.12% to 4.87%. Up the side there is room for seven intervals, so a step must be at least
+    1.75 / 7 = 0.25 points, and the next round step is 0.5. Such an axis reaches out to end on ticks: it runs from 3.0%
+    to 5.0%. An axis along the foot ends where the data do. At a length of 200 it has the same step, and ticks at 3.5%,
+    4.0% and 4.5%. At a length of 90 those labels would crowd each other, so the step becomes 1, and only 4% is left.
+
+    ``whole`` allows only whole numbers as steps, as an axis of years always does.
+    """
     low, high = ends
-    intervals = 7 if length is None else max(4, length / 32)
-    for step in round_steps(max(finest, (high - low) / intervals), whole=whole or unit.symbol == YEAR.symbol):
-        first, last = round(low / step, 6), round(high / step, 6)
-        first, last = (math.floor(first), math.ceil(last)) if rounded else (math.ceil(first), math.floor(last))
-        decimals = exact_decimals(step, unit, 14)
-        ticks = [
-            (index * step, canvas.label(canvas.notation.number(index * step, unit, decimals, bare=unit.symbol != "%")))
-            for index in range(first, last + 1)
-        ]
-        axis = Axis(first * step, last * step, ticks) if rounded else Axis(low, high, ticks)
-        if length is None or axis.fits(length) or step > high - low:
+    intervals: float = _UPRIGHT_INTERVALS
+    if length is not None:
+        intervals = max(_FEWEST_LEVEL_INTERVALS, length / _SHORTEST_LEVEL_INTERVAL)
+    least_step = max(finest_step, (high - low) / intervals)
+
+    for step in round_steps(least_step, whole=whole or unit.symbol == YEAR.symbol):
+        # Count each end in steps. Rounding first keeps an end that is on a tick from seeming to be just past it.
+        low_in_steps = round(low / step, 6)
+        high_in_steps = round(high / step, 6)
+
+        # Labels one above another always fit, so an upright axis takes the first step.
+        if length is None:
+            first = math.floor(low_in_steps)
+            last = math.ceil(high_in_steps)
+            ticks = _number_ticks(canvas, first, last, step, unit)
+            return ChartAxis(first * step, last * step, ticks)
+
+        first = math.ceil(low_in_steps)
+        last = math.floor(high_in_steps)
+        axis = ChartAxis(low, high, _number_ticks(canvas, first, last, step, unit))
+        if axis.fits(length) or step > high - low:
             break
     return axis
 
 
+def _number_ticks(canvas: Canvas, first: int, last: int, step: float, unit: Unit) -> list[AxisTick]:
+    """Label each multiple of a step from ``first`` to ``last``, to as many decimals as the step has."""
+    decimals = exact_decimals(step, unit, _MOST_TICK_DECIMALS)
+    ticks = []
+    for multiple in range(first, last + 1):
+        value = multiple * step
+        text = canvas.notation.number(value, unit, decimals, bare=is_printed_bare(unit))
+        ticks.append(AxisTick(value, canvas.wrap(text)))
+    return ticks
+
+
+def is_printed_bare(unit: Unit) -> bool:
+    """Whether a chart leaves a unit to the axis's title. Only a percentage's sign is printed with each figure."""
+    return unit.symbol != "%"
+
+
 def axis_title(label: str, unit: Unit) -> str:
-    """A percentage's sign is on every tick; any other unit is said once, here."""
+    """Add a unit to an axis's label, unless the ticks or the label give it already."""
     symbol = heading_symbol(unit)
     if symbol in ("", "%") or f"({symbol})" in label:
         return label
-    return f"{label} ({symbol})" if label else symbol
+    if not label:
+        return symbol
+    return f"{label} ({symbol})"
 
 
-def day_of(days: float) -> datetime.date:
-    return datetime.date.fromordinal(min(max(_EPOCH.toordinal() + round(days), 1), datetime.date.max.toordinal()))
+def date_axis(canvas: Canvas, low: float, high: float, period: Period, length: float) -> ChartAxis:
+    """Label days, months or years: the finest of them that fit. ``low`` and ``high`` are days counted from 1970.
 
-
-def date_axis(canvas: Canvas, low: float, high: float, period: Period, length: float) -> Axis:
-    """Days, months or years: the finest whose labels fit."""
+    For daily data from 3 January 2020 to 31 December 2024, every six months would be eleven labels such as "Jul 2020",
+    which need more than a length of 380. So each year is labelled. The axis reaches out by two days at the start and
+    one at the end, to take in 2020 and 2025.
+    """
     if low == high:
-        return Axis(low - 1, high + 1, [(low, canvas.label(canvas.notation.date(day_of(low), period, short=True)))])
+        return ChartAxis(low - 1, high + 1, [_date_tick(canvas, low, period)])
+
     # A series that starts on 3 January deserves that year's label, so the axis may reach out a little for a tick.
     slack = (high - low) // 60
-    for days, shown in _calendars(low - slack, high + slack, period):
-        if len(days) <= 13:
-            ticks = [(float(day), canvas.label(canvas.notation.date(day_of(day), shown, short=True))) for day in days]
-            if (axis := Axis(min([low, *days]), max([high, *days]), ticks)).fits(length):
-                break
+    for days, printed_as in _date_ticks_finest_first(low - slack, high + slack, period):
+        if len(days) > _MOST_DATE_TICKS:
+            continue
+        ticks = [_date_tick(canvas, day, printed_as) for day in days]
+        axis = ChartAxis(min([low, *days]), max([high, *days]), ticks)
+        if axis.fits(length):
+            break
     return axis
 
 
-def _calendars(low: float, high: float, period: Period) -> Iterator[tuple[Sequence[int], Period]]:
-    if period == "day" and high - low < 59:
-        for step in (1, 2, 7, 14, 21):
-            yield range(int(low), int(high) + 1, step), "day"
-    first, last = np.array([low, high]).astype("datetime64[D]").astype("datetime64[M]").astype(int) + 1970 * 12
-    months = np.arange(first, last + 1)
-    days = (months - 1970 * 12).astype("datetime64[M]").astype("datetime64[D]").astype(int)
-    for step in itertools.chain((1, 2, 3, 6), (12 * int(years) for years in round_steps(1))):
-        if step % _MONTHS_IN[period] == 0:
-            shown: Period = "year" if step >= 12 else "month" if period == "day" else period
-            yield days[(months % step == 0) & (days >= low)].tolist(), shown
+def _date_tick(canvas: Canvas, day: float, period: Period) -> AxisTick:
+    # A margin can reach past the first or last date that Python has.
+    ordinal = _EPOCH.toordinal() + round(day)
+    ordinal = min(max(ordinal, 1), datetime.date.max.toordinal())
+    text = canvas.notation.date(datetime.date.fromordinal(ordinal), period, short=True)
+    return AxisTick(float(day), canvas.wrap(text))
 
 
-def category_axis(canvas: Canvas, names: Sequence[str], length: float, bold: Collection[int] = ()) -> Axis:
-    """A slot for each name. Where they would not fit, every second or third is labelled."""
+def _date_ticks_finest_first(low: float, high: float, period: Period) -> Iterator[_DateTicks]:
+    """Yield ever sparser sets of dates, without end. None is finer than the data's own period."""
+    if period == "day" and high - low < _TWO_MONTHS_IN_DAYS:
+        for step in _DAY_STEPS:
+            yield _DateTicks(range(int(low), int(high) + 1, step), "day")
+
+    # Months are counted from the year 0 and not from 1970, so that steps of 20 or 50 years fall on round years.
+    end_days = np.array([low, high]).astype("datetime64[D]")
+    first_month, last_month = end_days.astype("datetime64[M]").astype(int)
+    months_since_epoch = np.arange(first_month, last_month + 1)
+    months = months_since_epoch + _EPOCH.year * 12
+    first_days = months_since_epoch.astype("datetime64[M]").astype("datetime64[D]").astype(int)
+
+    year_steps = (12 * int(years) for years in round_steps(1))
+    for step in itertools.chain(_MONTH_STEPS, year_steps):
+        if step % _MONTHS_IN[period]:
+            continue
+        days = first_days[(months % step == 0) & (first_days >= low)].tolist()
+        if step >= 12:
+            yield _DateTicks(days, "year")
+        elif period == "day":
+            yield _DateTicks(days, "month")
+        else:
+            yield _DateTicks(days, period)
+
+
+def slot_axis(count: int, ticks: Sequence[AxisTick] = ()) -> ChartAxis:
+    """Make an axis of slots of equal width, whose centres are at 0, 1, 2 and so on."""
+    return ChartAxis(-0.5, count - 0.5, ticks)
+
+
+def category_axis(canvas: Canvas, names: Sequence[str], length: float, *, bold: Collection[int] = ()) -> ChartAxis:
+    """Give each name a slot along the foot. Where they would not all fit, only every second or third is labelled."""
     slot = length / len(names)
-    strides = (stride for stride in range(1, len(names)) if names_fit(canvas, names, slot * stride))
-    stride = next(strides, len(names))
-    room = min(slot * stride - 4, max(slot - 4, 80))
-    ticks = [
-        (float(index), canvas.label(names[index], room, bold=index in bold)) for index in range(0, len(names), stride)
-    ]
-    return Axis(-0.5, len(names) - 0.5, ticks)
+    stride = 1
+    while stride < len(names) and not names_fit(canvas, names, slot * stride):
+        stride += 1
+
+    # A name may spread under its unlabelled neighbours, but not so far that it could be taken for theirs.
+    own_room = max(slot - _GAP_BETWEEN_NAMES, _ROOM_FOR_A_SPACED_NAME)
+    room = min(slot * stride - _GAP_BETWEEN_NAMES, own_room)
+    ticks = []
+    for index in range(0, len(names), stride):
+        label = canvas.wrap(names[index], room, bold=index in bold)
+        ticks.append(AxisTick(float(index), label))
+    return slot_axis(len(names), ticks)
 
 
 def names_fit(canvas: Canvas, names: Sequence[str], slot: float) -> bool:
     """Whether each name can stand under a slot in three lines, with no word broken."""
-    return all(
-        all(canvas.width(word) <= slot - 5 for word in name.split()) and len(canvas.label(name, slot - 4).lines) <= 3
-        for name in names
-    )
+    widest_word = slot - (_GAP_BETWEEN_NAMES + 1)
+    for name in names:
+        if any(canvas.text_width(word) > widest_word for word in name.split()):
+            return False
+        label = canvas.wrap(name, slot - _GAP_BETWEEN_NAMES)
+        if len(label.lines) > _MOST_LINES_IN_A_NAME:
+            return False
+    return True

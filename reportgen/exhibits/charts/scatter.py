@@ -1,55 +1,84 @@
-"""One measure against another, a point for each row."""
+"""A scatter chart: one measure against another, with a point for each row."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import ink, options, plot_area, scales
-from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.ink import Ink
+from reportgen.exhibits.charts.alt_text import join_sentences, spoken_list
+from reportgen.exhibits.charts.axes import draw_upright_axes
+from reportgen.exhibits.charts.chart import Chart
+from reportgen.exhibits.charts.checks import check_count, require_numbers
+from reportgen.exhibits.charts.ink import BLACK, CONTEXT_GREY, LEADER_LINE, MARKERS, Ink, palette_colour
+from reportgen.exhibits.charts.keys import key_names, printed_unit
 from reportgen.exhibits.charts.layout import place_beside
-from reportgen.exhibits.charts.options import Mark
-from reportgen.exhibits.charts.plot_area import PlotArea
-from reportgen.exhibits.charts.series import (
-    are_years,
-    as_table,
-    check_rows,
-    column,
-    names_of,
-    numbers,
-    numeric_names,
-    one_table,
+from reportgen.exhibits.charts.margins import LegendEntry, draw_legend, mark_labels
+from reportgen.exhibits.charts.marks import ReferenceMark, describe_marks, mark_ends, read_marks
+from reportgen.exhibits.charts.options import (
+    find_highlighted_rows,
+    plain_value,
+    read_axis_value,
+    read_flag,
+    read_list,
+    read_text,
 )
-from reportgen.faults import InputError
+from reportgen.exhibits.charts.plot_area import PlotArea
+from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, date_axis, number_axis
+from reportgen.exhibits.charts.series import (
+    numeric_names,
+    read_column,
+    read_numeric_column,
+    read_one_table,
+    series_table,
+)
+from reportgen.faults import InputError, plural
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.notation import Notation
-from reportgen.units import TEXT, YEAR
+from reportgen.units import TEXT
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
 
-_MOST_NAMED = 40
-_FIT = Ink(ink.BLACK, 0.9, (5, 2))
+_MOST_POINTS = 50_000
+_MOST_LABELLED_POINTS = 40
+_MOST_POINTS_LABELLED_UNASKED = 25
+_MOST_SOLID_DOTS = 150
+_OBSTACLES_ALONG_FITTED_LINE = 90
+
+# Lengths are in points.
+_WIDEST_LABEL = 125
+_LONGEST_GAP_WITHOUT_LEADER = 7
+_FITTED_LINE = Ink(BLACK, width=0.9, dashes=(5, 2))
+
+
+class _FittedEnds(NamedTuple):
+    """The two ends of the least-squares line."""
+
+    x: Floats
+    y: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class ScatterChart(Chart):
-    """Points, of which those in ``labelled`` show their names. A row that lacks either value is not drawn."""
+    """A point for each row. A row that lacks either value is not drawn."""
 
     x: Quantity
     y: Quantity
     names: Quantity
     groups: Quantity | None
     labelled: tuple[int, ...]
+    """The rows whose names are shown."""
     highlight: tuple[int, ...]
     fit: str
-    """What the key calls the least-squares line; empty if there is none."""
-    marks: tuple[Mark, ...]
+    """What the legend calls the least-squares line; empty if there is none."""
+    marks: tuple[ReferenceMark, ...]
     include: tuple[float, ...]
+    """Values that the upright axis must take in, such as zero."""
 
     @classmethod
     def of(
@@ -67,135 +96,228 @@ class ScatterChart(Chart):
         x_label: object = None,
         y_label: object = None,
     ) -> ScatterChart:
-        table = one_table(data)
-        along, up = _measures(table, x, y, group)
-        switch = options.plain(label) if not isinstance(label, Quantity) or not label.is_column else label
-        names = column(table, table.key_name if switch is None or isinstance(switch, bool) else label, "label")
-        groups = None if group is None else column(table, group, "group")
-        drawn = np.flatnonzero(along.present & up.present).tolist()
-        if not drawn:
-            raise InputError(f"no row has both {along.label} and {up.label}", "Check the data, and any filter on it.")
-        check_rows(len(drawn), 50_000, "points")
-        check_rows(len(set(groups.items())) if groups else 0, len(ink.MARKERS), "groups")
-        picked = options.chosen(highlight, [options.key_text(name) for name in names.items()])
-        all_named = names.unit == TEXT and len(drawn) <= 25 if switch is None else switch is not False
-        labelled = [row for row in (drawn if all_named else picked) if along.present[row] and up.present[row]]
-        check_rows(len(labelled), _MOST_NAMED, "labelled points")
-        line = options.plain(fit)
-        line = line if isinstance(line, str) else "Line of best fit" * options.flag(fit, "fit")
-        if line and np.ptp(along.data[drawn].astype(float)) == 0:
-            raise InputError(f"a line cannot be fitted, as every {along.label} is the same", "Leave fit= out.")
+        """Check a template's data and options, and make the chart. The template author's guide describes each."""
+        table = read_one_table(data)
+        x_values, y_values = _read_measures(table, x=x, y=y, group=group)
+        names, label_all = _read_names(table, label)
+        groups = None
+        if group is not None:
+            groups = read_column(table, group, "group")
+
+        is_drawn = x_values.present & y_values.present
+        drawn_rows = np.flatnonzero(is_drawn).tolist()
+        if not drawn_rows:
+            cause = f"no row has both {x_values.label} and {y_values.label}"
+            raise InputError(cause, "Check the data, and any filter on it.")
+        check_count(len(drawn_rows), "points", most=_MOST_POINTS)
+        if groups:
+            check_count(len(set(groups.items())), "groups", most=len(MARKERS))
+
+        highlighted_rows = find_highlighted_rows(highlight, names)
+        if label_all is None:
+            label_all = names.unit == TEXT and len(drawn_rows) <= _MOST_POINTS_LABELLED_UNASKED
+        rows_to_label = drawn_rows if label_all else highlighted_rows
+        labelled_rows = [row for row in rows_to_label if is_drawn[row]]
+        check_count(len(labelled_rows), "labelled points", most=_MOST_LABELLED_POINTS)
+
+        fit_name = _read_fit(fit, x_values, drawn_rows)
         return cls(
-            x=replace(along, label=options.words(x_label, "x_label", along.label), keys=None),
-            y=replace(up, label=options.words(y_label, "y_label", up.label), keys=None),
+            x=replace(x_values, label=read_text(x_label, "x_label", x_values.label), keys=None),
+            y=replace(y_values, label=read_text(y_label, "y_label", y_values.label), keys=None),
             names=names,
             groups=groups,
-            labelled=tuple(row for row in labelled if names.present[row]),
-            highlight=picked,
-            fit=line,
-            marks=options.marks(reference, shade, up),
-            include=tuple(options.amount(value, "include", up) for value in options.several(include)),
+            labelled=tuple(row for row in labelled_rows if names.present[row]),
+            highlight=highlighted_rows,
+            fit=fit_name,
+            marks=read_marks(reference, shade, y_values),
+            include=tuple(read_axis_value(value, "include", y_values) for value in read_list(include)),
         )
 
     @property
-    def _drawn(self) -> Flags:
+    def _is_drawn(self) -> Flags:
         return self.x.present & self.y.present
 
-    def _fitted(self) -> tuple[Floats, Floats]:
-        """The ends of the least-squares line."""
-        x, y = self.x.data[self._drawn].astype(float), self.y.data[self._drawn]
-        slope = ((x - x.mean()) * (y - y.mean())).sum() / ((x - x.mean()) ** 2).sum()
-        ends = np.array([x.min(), x.max()])
-        return ends, y.mean() + slope * (ends - x.mean())
-
     def data(self) -> Table:
-        columns = [self.x, self.y, *([self.groups] if self.groups else [])]
-        return as_table(columns[1:] if np.array_equal(self.names.data, self.x.data) else columns, self.names)
+        columns = []
+        if not np.array_equal(self.names.data, self.x.data):  # the key may itself be what is plotted along the foot
+            columns.append(self.x)
+        columns.append(self.y)
+        if self.groups:
+            columns.append(self.groups)
+        return series_table(columns, keys=self.names)
 
     def describe(self, notation: Notation) -> str:
-        def reach(measure: Quantity) -> str:
-            held = measure.take(self._drawn)
-            least, most = (notation.show(held.take(int(row))) for row in (held.data.argmin(), held.data.argmax()))
-            return f"{measure.label} runs from {least} to {most}"
-
-        count, names = int(self._drawn.sum()), names_of(self.names.take(np.array(self.labelled, dtype=int)), notation)
-        points = [
-            f"{name}: {notation.show(self.x.take(row))}, {notation.show(self.y.take(row))}"
-            for name, row in zip(names, self.labelled, strict=True)
+        count = int(self._is_drawn.sum())
+        sentences = [
+            f"Scatter chart of {self.y.label} against {self.x.label}, with {count:,} {plural(count, 'point')}",
+            f"{self._describe_range(self.x, notation)}, and {self._describe_range(self.y, notation)}",
         ]
-        fitted = [notation.number(end, self.y.unit, self.y.decimals) for end in self._fitted()[1]] if self.fit else []
-        return sentences(
-            f"Scatter chart of {self.y.label} against {self.x.label}, with {count:,} point{'s' * (count > 1)}",
-            f"{reach(self.x)}, and {reach(self.y)}",
-            f"{self.fit}: from {fitted[0]} to {fitted[1]}" if fitted else "",
-            spoken(points),
-            options.marks_in_words(self.marks, notation, self.y.unit),
-        )
+        if self.fit:
+            first, last = [notation.number(end, self.y.unit, self.y.decimals) for end in self._fitted_ends().y]
+            sentences.append(f"{self.fit}: from {first} to {last}")
+
+        points = []
+        for name, row in zip(self._labelled_names(notation), self.labelled, strict=True):
+            x = notation.show(self.x.take(row))
+            y = notation.show(self.y.take(row))
+            points.append(f"{name}: {x}, {y}")
+        return join_sentences(*sentences, spoken_list(points), describe_marks(self.marks, notation, self.y.unit))
 
     def draw(self, canvas: Canvas) -> None:
-        drawn, unit = self._drawn, self.y.unit
-        groups = np.array(names_of(self.groups, canvas.notation) if self.groups else [""] * len(drawn))
-        inks = {
-            name: Ink(canvas.palette[index % len(canvas.palette)], marker=ink.MARKERS[index])
-            for index, name in enumerate(dict.fromkeys(groups[drawn].tolist()))
-        }
-        plot_area.draw_key(canvas, [*(inks.items() if self.groups else ()), *([(self.fit, _FIT)] if self.fit else ())])
-        fitted = self._fitted() if self.fit else (np.empty(0), np.empty(0))
-        reach = np.concatenate([self.y.data[drawn], fitted[1], plot_area.mark_values(self.marks), self.include])
-        frame = plot_area.upright(
-            canvas,
-            scales.number_axis(canvas, scales.span(reach, unit, 0.04), unit),
-            lambda length: self._x_axis(canvas, length),
-            (scales.axis_title(self.y.label, unit), scales.axis_title(self.x.label, self.x.unit)),
-            plot_area.notes_for(canvas, self.marks, unit),
-            height=200 + 4 * max(0, len(self.labelled) - 10),
-        )
-        frame.mark(self.marks)
-        points = np.column_stack([frame.keys.each(self.x.data.astype(float)), frame.values.each(self.y.data)])
-        line = np.column_stack([frame.keys.each(fitted[0]), frame.values.each(fitted[1])])
-        picked = np.isin(np.arange(len(drawn)), self.highlight)
-        size, opacity = (5.5, 1.0) if drawn.sum() <= 150 else (2.6, 0.55)
-        for name, look in inks.items():
-            members = drawn & (groups == name)
-            rest = replace(look, colour=ink.CONTEXT) if self.highlight and not self.groups else look
-            canvas.dots(np.unique(points[members & ~picked].round(1), axis=0), rest, size, opacity)
-            canvas.dots(points[members & picked], look, 8)
+        is_drawn = self._is_drawn
+        if self.groups:
+            group_of_row = np.array(key_names(self.groups, canvas.notation))
+        else:
+            group_of_row = np.array([""] * len(is_drawn))
+        ink_of_group = {}
+        for index, group in enumerate(dict.fromkeys(group_of_row[is_drawn].tolist())):
+            ink_of_group[group] = Ink(palette_colour(canvas.palette, index), marker=MARKERS[index])
+        self._draw_legend(canvas, ink_of_group)
+
+        area = self._draw_axes(canvas)
+        area.draw_value_marks(self.marks)
+        points = _canvas_points(area, self.x.data.astype(float), self.y.data)
+        for group, ink in ink_of_group.items():
+            self._draw_group(canvas, points, is_drawn & (group_of_row == group), ink)
+
+        # Labels keep off the dots, and off the fitted line too.
+        obstacles = points[is_drawn]
         if self.fit:
-            canvas.stroke([line], _FIT, on_top=True)
-        self._draw_names(
-            frame, points, np.vstack([points[drawn], *([np.linspace(line[0], line[1], 90)] if self.fit else [])])
+            ends = self._fitted_ends()
+            start, end = _canvas_points(area, ends.x, ends.y)
+            canvas.draw_lines([[start, end]], _FITTED_LINE, on_top=True)
+            obstacles = np.vstack([obstacles, np.linspace(start, end, _OBSTACLES_ALONG_FITTED_LINE)])
+        self._write_names(area, points, obstacles)
+
+    def _fitted_ends(self) -> _FittedEnds:
+        """Fit a line by least squares, from the least x to the greatest."""
+        x = self.x.data[self._is_drawn].astype(float)
+        y = self.y.data[self._is_drawn]
+        x_deviations = x - x.mean()
+        y_deviations = y - y.mean()
+        slope = (x_deviations * y_deviations).sum() / (x_deviations**2).sum()
+        x_ends = np.array([x.min(), x.max()])
+        y_ends = y.mean() + slope * (x_ends - x.mean())
+        return _FittedEnds(x_ends, y_ends)
+
+    def _describe_range(self, measure: Quantity, notation: Notation) -> str:
+        drawn = measure.take(self._is_drawn)
+        least = drawn.take(int(drawn.data.argmin()))
+        greatest = drawn.take(int(drawn.data.argmax()))
+        return f"{measure.label} runs from {notation.show(least)} to {notation.show(greatest)}"
+
+    def _labelled_names(self, notation: Notation) -> list[str]:
+        rows = np.array(self.labelled, dtype=int)
+        return key_names(self.names.take(rows), notation)
+
+    def _draw_legend(self, canvas: Canvas, ink_of_group: Mapping[str, Ink]) -> None:
+        entries = []
+        if self.groups:
+            entries = [LegendEntry(group, ink) for group, ink in ink_of_group.items()]
+        if self.fit:
+            entries.append(LegendEntry(self.fit, _FITTED_LINE))
+        draw_legend(canvas, entries)
+
+    def _draw_axes(self, canvas: Canvas) -> PlotArea:
+        unit = self.y.unit
+        reach = np.concatenate([self.y.data[self._is_drawn], mark_ends(self.marks), self.include])
+        if self.fit:
+            reach = np.append(reach, self._fitted_ends().y)
+        extra_height = 4 * max(0, len(self.labelled) - 10)  # many labels need more room
+        return draw_upright_axes(
+            canvas,
+            value_axis=number_axis(canvas, axis_range(reach, unit, margin=0.04), unit),
+            make_key_axis=partial(self._x_axis, canvas),
+            value_title=axis_title(self.y.label, unit),
+            key_title=axis_title(self.x.label, self.x.unit),
+            margin_labels=mark_labels(self.marks, unit, canvas.notation),
+            height=200 + extra_height,
         )
 
-    def _x_axis(self, canvas: Canvas, length: float) -> scales.Axis:
-        values = self.x.data[self._drawn].astype(float)
+    def _x_axis(self, canvas: Canvas, length: float) -> ChartAxis:
+        values = self.x.data[self._is_drawn].astype(float)
         if self.x.unit.kind == "date":
             margin = round(np.ptp(values) * 0.03)
-            return scales.date_axis(canvas, values.min() - margin, values.max() + margin, self.x.period, length)
-        unit = YEAR if are_years(self.x) else self.x.unit
-        return scales.number_axis(canvas, scales.span(values, unit, 0.06), unit, length, rounded=False)
+            return date_axis(canvas, values.min() - margin, values.max() + margin, self.x.period, length)
+        unit = printed_unit(self.x)
+        return number_axis(canvas, axis_range(values, unit, margin=0.06), unit, length=length)
 
-    def _draw_names(self, frame: PlotArea, points: Floats, obstacles: Floats) -> None:
-        canvas, rows = frame.canvas, np.array(self.labelled, dtype=int)
-        names = names_of(self.names.take(rows), canvas.notation)
-        labels = [canvas.label(name, 125, bold=row in self.highlight) for name, row in zip(names, rows, strict=True)]
+    def _draw_group(self, canvas: Canvas, points: Floats, is_member: Flags, ink: Ink) -> None:
+        """Draw one group's dots, with highlighted ones larger. Without groups, a highlight turns the others grey."""
+        is_highlighted = np.isin(np.arange(len(points)), self.highlight)
+        plain_ink = ink
+        if self.highlight and not self.groups:
+            plain_ink = replace(ink, colour=CONTEXT_GREY)
+
+        # Dots that would fall on one spot are drawn once, and those of a cloud are small and translucent.
+        plain_points = np.unique(points[is_member & ~is_highlighted].round(1), axis=0)
+        if self._is_drawn.sum() <= _MOST_SOLID_DOTS:
+            canvas.draw_dots(plain_points, plain_ink, size=5.5)
+        else:
+            canvas.draw_dots(plain_points, plain_ink, size=2.6, opacity=0.55)
+        canvas.draw_dots(points[is_member & is_highlighted], ink, size=8)
+
+    def _write_names(self, area: PlotArea, points: Floats, obstacles: Floats) -> None:
+        """Write names beside their points, with a leader to any that has had to stand further off."""
+        canvas = area.canvas
+        labels = []
+        for name, row in zip(self._labelled_names(canvas.notation), self.labelled, strict=True):
+            labels.append(canvas.wrap(name, _WIDEST_LABEL, bold=row in self.highlight))
+        labelled_points = points[np.array(self.labelled, dtype=int)]
+        boxes = place_beside(labelled_points, labels, obstacles, area.box)
+
         leaders = []
-        for point, label, box in zip(
-            points[rows], labels, place_beside(points[rows], labels, obstacles, frame.box), strict=True
-        ):
-            canvas.write(label, box.left, box.top, down="top")
-            nearest = np.clip(point, (box.left - 1, box.top), (box.right + 1, box.bottom))
-            if np.hypot(*(nearest - point)) > 7:
-                leaders.append([point, nearest])
-        canvas.stroke(leaders, ink.LEADER)
+        for point, label, box in zip(labelled_points, labels, boxes, strict=True):
+            canvas.write(label, box.left, box.top, y_anchor="top")
+            nearest_on_label = np.clip(point, (box.left - 1, box.top), (box.right + 1, box.bottom))
+            gap = np.hypot(*(nearest_on_label - point))
+            if gap > _LONGEST_GAP_WITHOUT_LEADER:
+                leaders.append([point, nearest_on_label])
+        canvas.draw_lines(leaders, LEADER_LINE)
 
 
-def _measures(table: Table, x: object, y: object, group: object) -> tuple[Quantity, Quantity]:
-    """The columns named, else the first two numeric ones, else the only one against the key."""
-    spare = numeric_names(table, [x, y, group])
-    if len(spare) < (x is None) + (y is None) and x is None and table.keys.unit != TEXT:
-        spare.insert(0, table.key_name)
-    if len(spare) < (x is None) + (y is None):
+def _canvas_points(area: PlotArea, x: Floats, y: Floats) -> Floats:
+    return np.column_stack([area.key_scale.positions(x), area.value_scale.positions(y)])
+
+
+def _read_measures(table: Table, *, x: object, y: object, group: object) -> tuple[Quantity, Quantity]:
+    """Return the columns named, else the first two numeric ones, else the only one against the key. x may be dates."""
+    unclaimed = numeric_names(table, besides=[x, y, group])
+    needed = sum(option is None for option in (x, y))
+    if len(unclaimed) < needed and x is None and table.keys.unit != TEXT:
+        unclaimed.insert(0, table.key_name)
+    if len(unclaimed) < needed:
         raise InputError("a scatter chart needs two numeric columns", 'Name them, as in x="gearing", y="beta".')
-    along = column(table, spare.pop(0) if x is None else x, "x")
-    up = numbers(column(table, spare.pop(0) if y is None else y, "y"))
-    return along if along.unit.kind == "date" else numbers(along), up
+    if x is None:
+        x = unclaimed.pop(0)
+    if y is None:
+        y = unclaimed.pop(0)
+
+    x_values = read_column(table, x, "x")
+    y_values = read_numeric_column(table, y, "y")
+    if x_values.unit.kind != "date":
+        require_numbers(x_values)
+    return x_values, y_values
+
+
+def _read_names(table: Table, label: object) -> tuple[Quantity, bool | None]:
+    """Read ``label=``, which is true, false, or a column of names to show in place of the table's keys.
+
+    Return the points' names and whether all are to be shown, which is ``None`` if the chart is to decide.
+    """
+    is_column = isinstance(label, Quantity) and label.is_column
+    if not is_column:
+        switch = plain_value(label)
+        if switch is None or isinstance(switch, bool):
+            return table.column(table.key_name), switch
+    return read_column(table, label, "label"), True
+
+
+def _read_fit(fit: object, x_values: Quantity, drawn_rows: Sequence[int]) -> str:
+    """Read ``fit=``, which is true, false, or the line's name. Return the name, which is empty if there is no line."""
+    name = plain_value(fit)
+    if not isinstance(name, str):
+        name = "Line of best fit" if read_flag(fit, "fit") else ""
+    if name and np.ptp(x_values.data[drawn_rows].astype(float)) == 0:
+        raise InputError(f"a line cannot be fitted, as every {x_values.label} is the same", "Leave fit= out.")
+    return name

@@ -1,4 +1,4 @@
-"""From the tables and quantities that a chart is given to the columns that it plots."""
+"""Finds the columns to plot in the tables and quantities that a chart is given."""
 
 from __future__ import annotations
 
@@ -7,22 +7,29 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.exhibits.charts import options
+from reportgen.exhibits.charts.checks import check_not_all_missing, check_units, require_numbers
+from reportgen.exhibits.charts.keys import align_series, key_names, keys_of
+from reportgen.exhibits.charts.options import read_list, read_text
 from reportgen.faults import InputError, listed
-from reportgen.finance.arrays import Flags
-from reportgen.notation import Notation, decimals_shown, default_decimals, exact_decimals
+from reportgen.notation import Notation
 from reportgen.units import TEXT, YEAR
 
-_PICK = 'Name the columns to plot, as in y=["first", "second"], or draw two charts.'
+_PICK_COLUMNS = 'Name the columns to plot, as in y=["first", "second"], or draw two charts.'
 
 
-def given(data: Sequence[object]) -> list[Table | Quantity]:
-    """The data of a chart, with any list opened out."""
-    items: list[Any] = [item for entry in data for item in (entry if isinstance(entry, list | tuple) else [entry])]
-    if not items or any(isinstance(item, Table) and not len(item) for item in items):
+def flatten_data(data: Sequence[object]) -> list[Table | Quantity]:
+    """Return a chart's data with any list opened out. Refuse an empty table, and what is not a table or a quantity."""
+    items: list[Any] = []
+    for item in data:
+        if isinstance(item, list | tuple):
+            items.extend(item)
+        else:
+            items.append(item)
+
+    has_empty_table = any(isinstance(item, Table) and len(item) == 0 for item in items)
+    if not items or has_empty_table:
         raise InputError("the chart has no data", "Give it a table or a column that has at least one row.")
     for item in items:
         if not isinstance(item, Table | Quantity):
@@ -33,200 +40,181 @@ def given(data: Sequence[object]) -> list[Table | Quantity]:
     return items
 
 
-def one_table(data: Sequence[object]) -> Table:
-    """The table given, or the columns given side by side."""
-    items = given(data)
+def read_one_table(data: Sequence[object]) -> Table:
+    """Return the table given, or else put the columns given side by side."""
+    items = flatten_data(data)
     if len(items) == 1 and isinstance(items[0], Table):
         return items[0]
-    return as_table(aligned(series_of(items, one_unit=False)))
+    series = read_series(items, one_unit=False)
+    return series_table(align_series(series))
 
 
-def column(table: Table, name: object, option: str) -> Quantity:
-    """The column that an option names or is."""
-    if isinstance(name, Quantity) and name.is_column:
-        if name.data.shape != (len(table),):
-            raise InputError(
-                f"the chart's {option} has {name.data.shape[-1]} rows and its table has {len(table)}",
-                "Use a column of the same table.",
-            )
-        return replace(name, keys=table.keys)
-    return table.column(options.words(name, option))
+def read_column(table: Table, column: object, option: str) -> Quantity:
+    """Return the column that an option names. The option may also be a column itself, of the table's length."""
+    if not isinstance(column, Quantity) or not column.is_column:
+        return table.column(read_text(column, option))
+    if column.data.shape != (len(table),):
+        raise InputError(
+            f"the chart's {option} has {column.data.shape[-1]} rows and its table has {len(table)}",
+            "Use a column of the same table.",
+        )
+    return replace(column, keys=table.keys)
 
 
-def numbers(quantity: Quantity) -> Quantity:
-    """The same quantity, once it is known to be fit to plot."""
-    name = quantity.label or "the data"
-    if not quantity.unit.numeric:
-        raise InputError(f"{name} is {quantity.unit}, and a chart needs numbers there", "Choose a numeric column.")
-    if quantity.data.ndim > 1:
-        raise InputError(f"{name} holds a simulation's draws", 'Plot them with chart("histogram", …).')
-    if (np.abs(quantity.data) > 1e100).any():
-        raise InputError(f"{name} holds a value too large to plot", "Look for a division by zero in its formula.")
-    return quantity
+def read_numeric_column(table: Table, column: object, option: str) -> Quantity:
+    return require_numbers(read_column(table, column, option))
 
 
-def numeric_names(table: Table, besides: Iterable[object] = ()) -> list[str]:
-    taken = {table.key_name, *(table.find(name) for name in besides if isinstance(name, str))}
-    return [name for name, held in table.columns.items() if held.unit.numeric and name not in taken]
+def numeric_names(table: Table, *, besides: Iterable[object] = ()) -> list[str]:
+    """Name a table's numeric columns, other than its key and those that the options in ``besides`` name."""
+    taken = {table.find(name) for name in besides if isinstance(name, str)}
+    taken.add(table.key_name)
+    return [name for name, column in table.columns.items() if column.unit.numeric and name not in taken]
 
 
-def keyed(table: Table, name: object, option: str) -> Table:
-    """The table with another column as its key."""
-    if name is None:
+def with_key_column(table: Table, column: object, option: str) -> Table:
+    """Key a table by the column that an option names or is. Without the option, the table is returned as it is."""
+    if column is None:
         return table
-    keys = replace(column(table, name, option), keys=None)
-    key = (table.find(name) if isinstance(name, str) else None) or f"{keys.label or option} "
-    return replace(table, columns={**table.columns, key: keys}, key=key)
+    keys = replace(read_column(table, column, option), keys=None)
+    key_name = table.find(column) if isinstance(column, str) else None
+    if not key_name:  # the space keeps a column from elsewhere from displacing one of the table's own
+        key_name = f"{keys.label or option} "
+    return replace(table, columns={**table.columns, key_name: keys}, key=key_name)
 
 
-def series_of(
+def read_series(
     data: Sequence[object],
+    *,
     x: object = None,
     y: object = None,
     group: object = None,
     besides: Iterable[object] = (),
-    *,
     one_unit: bool = True,
 ) -> list[Quantity]:
-    """Labelled columns, each with its keys. Single values make one column, keyed by their labels."""
-    items = given(data)
-    if not any(isinstance(item, Table) for item in items) and any(option is not None for option in (x, y, group)):
+    """Return the columns to plot, each with its label and keys. Single values make one column, keyed by their labels.
+
+    Of a table, ``x`` names the keys, ``y`` the columns, and ``group`` a column that splits the rows into series.
+    Without ``y``, the table's value column is plotted, or else every numeric column that is not among ``besides``.
+    """
+    items = flatten_data(data)
+    names_a_column = x is not None or y is not None or group is not None
+    if names_a_column and not any(isinstance(item, Table) for item in items):
         raise InputError("the chart names a column but was given no table", "Give the table, or leave the option out.")
-    singles = [item for item in items if isinstance(item, Quantity) and not item.is_column]
-    if singles and len(singles) < len(items):
+
+    single_values = [item for item in items if isinstance(item, Quantity) and not item.is_column]
+    columns = []
+    if not single_values:
+        for item in items:
+            if isinstance(item, Table):
+                columns += _table_series(with_key_column(item, x, "x"), y, group, besides)
+            else:
+                columns.append(item)
+    elif len(single_values) == len(items):
+        columns.append(_column_of_values(single_values))
+    else:
         raise InputError(
-            f"{singles[0].label or 'one of the data'} is a single value among columns",
+            f"{single_values[0].label or 'one of the data'} is a single value among columns",
             "To draw it as a line across the chart, give it as reference=.",
         )
-    found = [_gathered(singles)] if singles else []
-    for item in [] if singles else items:
-        found += _columns(keyed(item, x, "x"), y, group, besides) if isinstance(item, Table) else [item]
-    found = [_with_keys(numbers(series)) for series in found]
-    for series in found[1:] if one_unit else ():
-        options.check_units(found[0], series, _PICK)
-    for series in found[1:]:
-        options.check_units(keys_of(found[0]), keys_of(series), "Plot columns that have the same kind of key.")
-    if not any(series.present.any() for series in found):
-        raise InputError("every value in the chart is missing", "Check the data, and any filter on it.")
-    return found
+
+    series = [_with_plottable_keys(require_numbers(column)) for column in columns]
+    first, *others = series
+    if one_unit:
+        for other in others:
+            check_units(first, other, _PICK_COLUMNS)
+    for other in others:
+        check_units(keys_of(first), keys_of(other), "Plot columns that have the same kind of key.")
+    check_not_all_missing(series)
+    return series
 
 
-def _gathered(values: Sequence[Quantity]) -> Quantity:
+def series_table(columns: Sequence[Quantity], keys: Quantity | None = None) -> Table:
+    """Tabulate columns that share their keys, under their labels. A repeated label gets a number: ``Low (2)``."""
+    keys = keys or keys_of(columns[0])
+    key_column = replace(keys, label=keys.label or "Name")
+    named_columns: dict[str, Quantity] = {}
+    for column in (key_column, *columns):
+        label = column.label or "Value"
+        name = label
+        copies = 1
+        while name in named_columns:
+            copies += 1
+            name = f"{label} ({copies})"
+        named_columns[name] = replace(column, label=name, keys=None)
+    return Table(named_columns)
+
+
+def _column_of_values(values: Sequence[Quantity]) -> Quantity:
+    """Gather single values of one unit into a column, keyed by their labels."""
+    first = values[0]
     for value in values:
-        options.check_units(values[0], numbers(value), "Draw them in two charts.")
-    names = Quantity.of([value.label or f"Value {index}" for index, value in enumerate(values, 1)], TEXT, "Name")
-    return replace(values[0], data=np.array([value.data for value in values]), label="", keys=names)
+        check_units(first, require_numbers(value), "Draw them in two charts.")
+    labels = [value.label or f"Value {number}" for number, value in enumerate(values, 1)]
+    data = np.array([value.data for value in values])
+    return replace(first, data=data, label="", keys=Quantity.of(labels, TEXT, "Name"))
 
 
-def _columns(table: Table, y: object, group: object, besides: Iterable[object]) -> list[Quantity]:
-    names: Sequence[object] = [y] if isinstance(y, Quantity) else options.several(y)
-    if not names:
-        names = [table.value_column] if table.value_column else [*numeric_names(table, [group, *besides])]
+def _table_series(table: Table, y: object, group: object, besides: Iterable[object]) -> list[Quantity]:
+    """Return one table's series. A lone column that the author did not pick takes the table's label."""
+    keys = replace(table.keys, label=table.keys.label or label_for(table.key_name), keys=None)
+    series = []
+    for column in _columns_to_plot(table, y, besides=[group, *besides]):
+        series.append(replace(read_column(table, column, "y"), keys=keys))
+
+    if group is not None:
+        if len(series) > 1:
+            raise InputError("group= splits one column into series, and there are several", 'Name one with y="…".')
+        return _split_by_group(series[0], read_column(table, group, "group"))
+    if len(series) == 1 and table.label and y is None:
+        return [replace(series[0], label=table.label)]
+    return series
+
+
+def _columns_to_plot(table: Table, y: object, besides: Iterable[object]) -> Sequence[object]:
+    """Return what ``y=`` gives, or else the name of the table's value column, or else those of its numeric columns."""
+    if isinstance(y, Quantity):
+        return [y]
+    chosen = read_list(y)
+    if chosen:
+        return chosen
+    if table.value_column:
+        return [table.value_column]
+    names = numeric_names(table, besides=besides)
     if not names:
         raise InputError(
             f"{table.name or 'the table'} has no numeric column to plot against {table.key_name}",
             f"Its columns are {listed(table.columns)}. Name the ones to use with x= and y=.",
         )
-    keys = replace(table.keys, label=table.keys.label or label_for(table.key_name), keys=None)
-    found = [replace(column(table, name, "y"), keys=keys) for name in names]
-    if group is not None:
-        if len(found) > 1:
-            raise InputError("group= splits one column into series, and there are several", 'Name one with y="…".')
-        groups = np.array(names_of(column(table, group, "group"), Notation()))
-        return [replace(found[0].take(groups == name), label=name) for name in dict.fromkeys(groups.tolist())]
-    return [replace(found[0], label=table.label)] if len(found) == 1 and table.label and y is None else found
+    return names
 
 
-def _with_keys(series: Quantity) -> Quantity:
-    keys = series.keys or Quantity.of(np.arange(1, len(series.data) + 1), YEAR, "Row")
+def _split_by_group(column: Quantity, groups: Quantity) -> list[Quantity]:
+    """Make a series of the rows in each group, in order of first appearance."""
+    group_of_row = np.array(key_names(groups, Notation()))
+    series = []
+    for name in dict.fromkeys(group_of_row.tolist()):
+        members = column.take(group_of_row == name)
+        series.append(replace(members, label=name))
+    return series
+
+
+def _with_plottable_keys(series: Quantity) -> Quantity:
+    """Number the rows of a series that has no keys, and drop rows that are blank. A value without a key is refused."""
+    keys = series.keys
+    if keys is None:
+        row_numbers = np.arange(1, len(series.data) + 1)
+        keys = Quantity.of(row_numbers, YEAR, "Row")  # the unit of years suits any whole-number label
     if keys.unit.kind == "flag":
-        keys = Quantity.of(names_of(keys, Notation()), TEXT, keys.label)
-    if (unnamed := series.present & ~keys.present).any():
+        keys = Quantity.of(key_names(keys, Notation()), TEXT, keys.label)
+
+    lacks_key = series.present & ~keys.present
+    if lacks_key.any():
         raise InputError(
-            f"row {unnamed.argmax() + 1} of {series.label or 'the data'} has a value but no {keys.label or 'key'}",
+            f"row {lacks_key.argmax() + 1} of {series.label or 'the data'} has a value but no {keys.label or 'key'}",
             "Fill it in, or filter the row out.",
         )
     if keys.unit.numeric:
-        numbers(keys)
-    return replace(series, keys=replace(keys, keys=None)).take(keys.present)
-
-
-def keys_of(series: Quantity) -> Quantity:
-    assert series.keys is not None
-    return series.keys
-
-
-def aligned(series: Sequence[Quantity]) -> list[Quantity]:
-    """The same series on one set of keys, missing where a series lacks one."""
-    first = keys_of(series[0])
-    if all(np.array_equal(keys_of(other).data, first.data) for other in series):
-        return list(series)
-    every = np.concatenate([keys_of(other).data for other in series])
-    union = np.array(list(dict.fromkeys(every)), dtype=object) if first.unit == TEXT else np.unique(every)
-    periods = {keys_of(other).period for other in series}
-    keys = replace(first, data=union, period=first.period if len(periods) == 1 else "day")
-    rows = {key: row for row, key in enumerate(union.tolist())}
-    found = []
-    for other in series:
-        check_distinct(other)
-        values = np.full(len(union), np.nan)
-        values[[rows[key] for key in keys_of(other).data.tolist()]] = other.data
-        found.append(replace(other, data=values, keys=keys))
-    return found
-
-
-def check_distinct(series: Quantity) -> None:
-    keys = keys_of(series)
-    _, firsts, counts = np.unique(keys.data, return_index=True, return_counts=True)
-    if (counts > 1).any():
-        repeated = options.key_text(keys.take(int(firsts[counts.argmax()])).item())
-        raise InputError(
-            f"{series.label or 'the data'} has more than one value for {repeated}",
-            'Name the column to plot against with x="…", or the one that tells series apart with group="…".',
-        )
-
-
-def as_table(columns: Sequence[Quantity], keys: Quantity | None = None) -> Table:
-    """Columns that share their keys, headed by their labels."""
-    keys = keys or keys_of(columns[0])
-    named: dict[str, Quantity] = {}
-    for held in (replace(keys, label=keys.label or "Name"), *columns):
-        name, copies = held.label or "Value", 1
-        while name in named:
-            name = f"{held.label or 'Value'} ({(copies := copies + 1)})"
-        named[name] = replace(held, label=name, keys=None)
-    return Table(named)
-
-
-def names_of(keys: Quantity, notation: Notation) -> list[str]:
-    """Keys as a reader sees them, numbers with no more decimals than they need."""
-    if keys.unit.kind == "date":
-        return [notation.date(day, keys.period, short=True) if day else "" for day in keys.data.tolist()]
-    if not keys.unit.numeric:
-        return [notation.scalar(key, keys.unit) for key in keys.items()]
-    values, decimals = keys.data[keys.present], keys.decimals
-    if decimals is None:
-        most = default_decimals(keys.unit) + 1
-        decimals = max((exact_decimals(value, keys.unit, most) for value in values), default=0)
-    return [notation.scalar(key, YEAR if are_years(keys) else keys.unit, decimals) for key in keys.items()]
-
-
-def are_years(keys: Quantity) -> bool:
-    """Whether numbers are calendar years, which take no thousands separator, even if nobody has said so."""
-    if keys.unit.kind != "number":
-        return False
-    values = keys.data[keys.present]
-    return keys.unit.symbol == YEAR.symbol or bool(((values % 1 == 0) & (values >= 1600) & (values <= 2200)).all())
-
-
-def check_rows(count: int, most: int, what: str = "rows") -> None:
-    if count > most:
-        raise InputError(
-            f"the chart has {count:,} {what}, and no more than {most} can be read on a page",
-            "Filter the data, split it between charts, or use a table.",
-        )
-
-
-def visibly(difference: ArrayLike, quantity: Quantity) -> Flags:
-    """Whether a difference is too big to be put down to the rounding of the figures printed."""
-    return np.asarray(np.abs(difference) > 0.500001 * 10.0 ** -(decimals_shown(quantity) + quantity.unit.scale))
+        require_numbers(keys)
+    series = replace(series, keys=replace(keys, keys=None))
+    return series.take(keys.present)

@@ -1,38 +1,54 @@
-"""Matplotlib's SVG, made small and safe to put in a page beside others."""
+"""Makes Matplotlib's SVG small, and safe to put in a page beside others."""
 
 from __future__ import annotations
 
 import hashlib
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-_FONT_FAMILY = "Heading"
-_REFERENCE = re.compile(r"^(?:url\()?#([^)]+)\)?$")
-_GEOMETRY = ("d", "x", "y", "width", "height")
-_INHERITED = {"font-family": _FONT_FAMILY, "stroke-linejoin": "round", "text-rendering": "geometricPrecision"}
+_INHERITED = {"font-family": "Heading", "stroke-linejoin": "round", "text-rendering": "geometricPrecision"}
+"""What is set once on the root, and so dropped from each element."""
+_COORDINATE_ATTRIBUTES = ("d", "x", "y", "width", "height")
+_LINK_ATTRIBUTES = ("href", "clip-path", "fill")
+_LINK = re.compile(r"^(?P<url>url\()?#(?P<target>[^)]+)\)?$")
+_NO_ROTATION = re.compile(r"rotate\(-?0 [^)]*\)")
+_DIGEST_LENGTH = 10
 
 
-def for_inlining(svg: bytes) -> bytes:
-    """The same picture with no metadata, style sheet or needless group, and ids that no other chart has."""
+class _IdLink(NamedTuple):
+    """An attribute that refers to another element by its id."""
+
+    element: Element
+    attribute: str
+    target: str
+
+
+def prepare_for_inlining(svg: bytes) -> bytes:
+    """Rewrite a picture with no metadata, style sheet or needless group, and with ids that no other chart has."""
     source = ElementTree.fromstring(svg)
-    left, top, width, height = (f"{float(number):.2f}" for number in source.attrib["viewBox"].split())
-    root = Element(
-        "svg",
-        {"xmlns": "http://www.w3.org/2000/svg", "width": f"{width}pt", "height": f"{height}pt"}
-        | {"viewBox": f"{left} {top} {width} {height}"}
-        | _INHERITED,
-    )
-    root.extend(_children(source))
+    view_box = source.attrib["viewBox"].split()
+    left, top, width, height = [f"{float(number):.2f}" for number in view_box]
+    attributes = {
+        "xmlns": "http://www.w3.org/2000/svg",
+        "width": f"{width}pt",
+        "height": f"{height}pt",
+        "viewBox": f"{left} {top} {width} {height}",
+        **_INHERITED,
+    }
+    root = Element("svg", attributes)
+    root.extend(_simplify_children(source))
     _rename_ids(root)
     return ElementTree.tostring(root, encoding="unicode").encode()
 
 
-def _children(parent: Element) -> Iterator[Element]:
+def _simplify_children(parent: Element) -> Iterator[Element]:
+    """Yield a lean copy of each child that shows. A group that sets nothing is replaced by its members."""
     for source in parent:
-        element = Element(_local(source.tag), _attributes(source))
-        element.extend(_children(source))
+        element = Element(_without_namespace(source.tag), _simplify_attributes(source))
+        element.extend(_simplify_children(source))
         if element.tag in ("text", "tspan"):
             element.text = source.text
         if element.tag == "g" and set(element.attrib) <= {"id"}:
@@ -42,43 +58,68 @@ def _children(parent: Element) -> Iterator[Element]:
 
 
 def _is_needless(element: Element) -> bool:
-    invisible = element.tag == "path" and element.get("fill") == "none" and "stroke" not in element.attrib
-    return invisible or element.tag in ("metadata", "style") or (element.tag == "defs" and not len(element))
+    if element.tag == "path":
+        return element.get("fill") == "none" and "stroke" not in element.attrib
+    if element.tag == "defs":
+        return len(element) == 0
+    return element.tag in ("metadata", "style")
 
 
-def _attributes(source: Element) -> dict[str, str]:
-    """Styles become attributes, which WeasyPrint reads faster and a content security policy allows."""
-    attributes = {_local(name): value for name, value in source.attrib.items()}
+def _simplify_attributes(source: Element) -> dict[str, str]:
+    """Return an element's attributes, with defaults dropped and coordinates shortened.
+
+    Its styles become attributes too, which WeasyPrint reads faster and a content security policy allows.
+    """
+    attributes = {_without_namespace(name): value for name, value in source.attrib.items()}
     for declaration in attributes.pop("style", "").split(";"):
-        name, _, value = (part.strip() for part in declaration.partition(":"))
-        if name and name not in _INHERITED and (name, value) != ("text-anchor", "start"):
+        name, _, value = declaration.partition(":")
+        name = name.strip()
+        value = value.strip()
+        is_default = name == "text-anchor" and value == "start"
+        if name and name not in _INHERITED and not is_default:
             attributes[name] = value
-    if re.fullmatch(r"rotate\(-?0 [^)]*\)", attributes.get("transform", "")):
+
+    if _NO_ROTATION.fullmatch(attributes.get("transform", "")):
         del attributes["transform"]
-    for name in _GEOMETRY:
+    for name in _COORDINATE_ATTRIBUTES:
         if name in attributes:
-            shortened = re.sub(r"(\.\d\d)\d+", r"\1", " ".join(attributes[name].split()))
-            attributes[name] = re.sub(r" ?([MLCQz]) ?", r"\1", shortened)
+            attributes[name] = _shorten_coordinates(attributes[name])
     return attributes
 
 
+def _shorten_coordinates(text: str) -> str:
+    """Cut numbers to two decimals and drop needless spaces: ``M 1.2345 6 L 7 8.999`` becomes ``M1.23 6L7 8.99``."""
+    text = " ".join(text.split())
+    text = re.sub(r"(\.\d\d)\d+", r"\1", text)
+    return re.sub(r" ?([MLCQz]) ?", r"\1", text)
+
+
 def _rename_ids(root: Element) -> None:
-    """Keep the ids that are referred to, named after the picture so that two charts never share one."""
-    names: dict[str, str] = {}
-    links = [
-        (element, attribute, match[1])
-        for element in root.iter()
-        for attribute in ("href", "clip-path", "fill")
-        if (match := _REFERENCE.match(element.get(attribute, ""))) and (attribute == "href" or match[0][0] == "u")
-    ]
-    stem = hashlib.sha256(ElementTree.tostring(root)).hexdigest()[:10] if links else ""
-    for element, attribute, target in links:
-        name = names.setdefault(target, f"c{stem}-{len(names)}")
-        element.set(attribute, element.attrib[attribute].replace(target, name))
+    """Keep only the ids that are referred to, and name them after the picture so that two charts never share one."""
+    links = _find_links(root)
+    new_ids: dict[str, str] = {}
+    if links:
+        digest = hashlib.sha256(ElementTree.tostring(root)).hexdigest()[:_DIGEST_LENGTH]
+        for element, attribute, target in links:
+            new_id = new_ids.setdefault(target, f"c{digest}-{len(new_ids)}")
+            element.set(attribute, element.attrib[attribute].replace(target, new_id))
+
     for element in root.iter():
-        if (old := element.attrib.pop("id", "")) in names:
-            element.set("id", names[old])
+        old_id = element.attrib.pop("id", "")
+        if old_id in new_ids:
+            element.set("id", new_ids[old_id])
 
 
-def _local(name: str) -> str:
+def _find_links(root: Element) -> list[_IdLink]:
+    links = []
+    for element in root.iter():
+        for attribute in _LINK_ATTRIBUTES:
+            match = _LINK.match(element.get(attribute, ""))
+            # Outside an href, a bare #12436d is a colour.
+            if match and (attribute == "href" or match["url"]):
+                links.append(_IdLink(element, attribute, match["target"]))
+    return links
+
+
+def _without_namespace(name: str) -> str:
     return name.rpartition("}")[2]

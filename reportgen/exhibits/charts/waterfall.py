@@ -1,20 +1,34 @@
-"""The steps from one value to another, such as from a draft determination to the final one."""
+"""A waterfall chart: the steps from one value to another, such as from a draft determination to the final one."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts import ink, options, plot_area, scales
+from reportgen.exhibits.charts.alt_text import chart_title, join_sentences, spoken_list
+from reportgen.exhibits.charts.axes import draw_sideways_axes, draw_upright_axes, upright_slot
 from reportgen.exhibits.charts.bar import MOST_ROWS
-from reportgen.exhibits.charts.chart import Chart, sentences, spoken
-from reportgen.exhibits.charts.ink import Ink
-from reportgen.exhibits.charts.layout import Label
+from reportgen.exhibits.charts.chart import Chart
+from reportgen.exhibits.charts.checks import check_count, exceeds_rounding
+from reportgen.exhibits.charts.ink import MUTED, WHITE, Ink, palette_colour
+from reportgen.exhibits.charts.keys import key_names, keys_of
+from reportgen.exhibits.charts.layout import WrappedText
+from reportgen.exhibits.charts.options import (
+    own_label,
+    read_axis_value,
+    read_decimals,
+    read_flag,
+    read_optional_flag,
+    read_text,
+)
 from reportgen.exhibits.charts.plot_area import PlotArea
-from reportgen.exhibits.charts.series import as_table, check_rows, keys_of, names_of, series_of, visibly
+from reportgen.exhibits.charts.scales import AxisRange, axis_range, axis_title, category_axis, names_fit, number_axis
+from reportgen.exhibits.charts.series import read_series, series_table
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation, decimals_shown, printed
@@ -23,17 +37,38 @@ from reportgen.units import BASIS_POINTS, PERCENT, POINTS, TEXT, Unit
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
 
+# Positions in the palette.
+_LEVEL_COLOUR = 0
+_RISE_COLOUR = 1
+_FALL_COLOUR = 2
+
+_SHARE_OF_SLOT = 0.64
+_STUB_OF_A_CUT_LEVEL = 0.6
+"""Where the axis is cut, it runs on towards zero by this share of the range that the steps cover."""
+_NEGLIGIBLE_SHARE = 1e-9
+
+# Lengths are in points.
+_THICKEST_BAR = 46
+_THINNEST_BAR = 0.3
+_JOINING_LINE = Ink(MUTED, width=0.5)
+_ZIGZAG_LINE = Ink(WHITE, width=1.8)
+_ZIGZAG_HEIGHTS = (7, 10, 7, 10, 7, 10, 7)
+
 
 @dataclass(frozen=True, eq=False)
 class WaterfallChart(Chart):
-    """``bars`` holds the opening level, each step, and the closing level."""
+    """An opening level, steps that each start where the last one ended, and a closing level."""
 
     bars: Quantity
+    """The opening level, each step, and the closing level."""
     step_unit: Unit
     zero: bool
+    """Whether the axis must start at zero."""
     horizontal: bool | None
+    """``None`` leaves it to the length of the names."""
     axis_label: str
     break_note: str
+    """What is written under the chart if its axis does not start at zero."""
 
     @classmethod
     def of(
@@ -52,142 +87,241 @@ class WaterfallChart(Chart):
         axis_label: object = None,
         break_note: object = None,
     ) -> WaterfallChart:
-        """From steps and ``start=``; or, without ``start=``, from rows of which the first and last are levels."""
-        steps, *others = series_of(data, x, y)
+        """Make the chart from steps and ``start=``; or, without it, from rows of which the first and last are levels.
+
+        Steps that do not lead to the closing level are refused.
+        """
+        steps, *others = read_series(data, x=x, y=y)
         if others:
             raise InputError("a waterfall shows one column of steps, and there are several", 'Name one with y="…".')
-        check_rows(len(steps.data), MOST_ROWS - 2)
-        level = start if isinstance(start, Quantity) and start.unit.kind == steps.unit.kind else steps
-        unit = PERCENT if level.unit.kind == "percent" and level.unit.symbol == "pp" else level.unit
-        places = options.places(decimals, level.decimals)
-        names, values = _rows(steps, start, end)
-        names[0], names[-1] = (
-            options.words(start_label, "start_label", names[0]),
-            options.words(end_label, "end_label", names[-1]),
-        )
-        bars = Quantity(values, unit, "", places, keys=Quantity.of(names, TEXT, "Step"))
+        check_count(len(steps.data), "rows", most=MOST_ROWS - 2)
+
+        # The levels are printed as the opening level is, if it comes from the scenario.
+        model = steps
+        if isinstance(start, Quantity) and start.unit.kind == steps.unit.kind:
+            model = start
+        level_unit = model.unit
+        if level_unit.kind == "percent" and level_unit.symbol == "pp":
+            level_unit = PERCENT
+        places = read_decimals(decimals, model.decimals)
+
+        names, values = _read_bars(steps, start, end)
+        names[0] = read_text(start_label, "start_label", names[0])
+        names[-1] = read_text(end_label, "end_label", names[-1])
+        bars = Quantity(values, level_unit, decimals=places, keys=Quantity.of(names, TEXT, "Step"))
         _check_sum(bars)
-        in_basis_points = (
-            steps.unit.symbol == "bp" if basis_points is None else options.flag(basis_points, "basis_points")
-        )
         return cls(
             bars=bars,
-            step_unit=unit if unit.kind != "percent" else BASIS_POINTS if in_basis_points else POINTS,
-            zero=options.flag(zero, "zero"),
-            horizontal=None if horizontal is None else options.flag(horizontal, "horizontal"),
-            axis_label=options.words(axis_label, "axis_label"),
-            break_note=options.words(break_note, "break_note", "The axis does not start at zero."),
+            step_unit=_read_step_unit(basis_points, steps, level_unit),
+            zero=read_flag(zero, "zero"),
+            horizontal=read_optional_flag(horizontal, "horizontal"),
+            axis_label=read_text(axis_label, "axis_label"),
+            break_note=read_text(break_note, "break_note", "The axis does not start at zero."),
         )
 
     @property
-    def _levels(self) -> Floats:
+    def _running_totals(self) -> Floats:
         """Where each bar ends."""
-        return np.append(self.bars.data[:-1].cumsum(), self.bars.data[-1])
+        values = self.bars.data
+        return np.append(values[:-1].cumsum(), values[-1])
+
+    @property
+    def _level_rows(self) -> tuple[int, int]:
+        """The positions of the opening and closing levels."""
+        return 0, len(self.bars.data) - 1
 
     def data(self) -> Table:
-        return as_table([self.bars, replace(self.bars, data=self._levels, label="Running total")])
-
-    def _figures(self, notation: Notation) -> list[str]:
-        bars, unit = self.bars, self.step_unit
-        places = max(0, decimals_shown(bars) + bars.unit.scale - unit.scale)
-        steps = [
-            # A step that would print as nothing gets one more decimal.
-            notation.number(
-                step,
-                unit,
-                places + (not printed(step, unit, places) and bool(printed(step, unit, places + 1))),
-                signed=True,
-            )
-            for step in bars.data[1:-1]
-        ]
-        return [notation.show(bars.take(0)), *steps, notation.show(bars.take(-1))]
+        running_totals = replace(self.bars, data=self._running_totals, label="Running total")
+        return series_table([self.bars, running_totals])
 
     def describe(self, notation: Notation) -> str:
-        rows = [f"{name} {text}" for name, text in zip(keys_of(self.bars).data, self._figures(notation), strict=True)]
-        subject = f" of {self.axis_label}" if self.axis_label else ""
-        return sentences(
-            f"Waterfall chart{subject}, from {rows[0]} to {rows[-1]}",
-            f"Steps: {spoken(rows[1:-1])}" if rows[1:-1] else "",
-        )
+        names = keys_of(self.bars).data
+        rows = [f"{name} {figure}" for name, figure in zip(names, self._figures(notation), strict=True)]
+        opening, *steps, closing = rows
+        title = chart_title("Waterfall chart", self.axis_label)
+        sentences = [f"{title}, from {opening} to {closing}"]
+        if steps:
+            sentences.append(f"Steps: {spoken_list(steps)}")
+        return join_sentences(*sentences)
 
     def draw(self, canvas: Canvas) -> None:
-        levels, last = self._levels, len(self.bars.data) - 1
-        labels = [canvas.label(text, bold=at in (0, last)) for at, text in enumerate(self._figures(canvas.notation))]
-        frame = self._frame(canvas, labels)
-        base = float(np.clip(0, frame.values.axis.low, frame.values.axis.high))
-        starts = np.concatenate([[base], levels[:-2], [base]])
-        thickness = min(0.64, 46 / frame.slot)
-        half = thickness / 2
-        joins = [[frame.point(at + half, levels[at]), frame.point(at + 1 - half, levels[at])] for at in range(last)]
-        canvas.stroke(joins, Ink(ink.MUTED, 0.5))
-        for at, (start, end) in enumerate(zip(starts, levels, strict=True)):
-            colour = canvas.palette[(0 if at in (0, last) else 1 if end >= start else 2) % len(canvas.palette)]
-            box = frame.bar(at, thickness, start, end)
-            canvas.bars([box.grown(max(0, 0.3 - box.width), max(0, 0.3 - box.height))], Ink(colour))
-            frame.write_beyond(labels[at], at, end, rising=end >= start)
-        if base:
-            self._draw_break(frame, base, thickness)
+        figures = self._figures(canvas.notation)
+        labels = [canvas.wrap(figure, bold=row in self._level_rows) for row, figure in enumerate(figures)]
+        area = self._draw_axes(canvas, labels)
+        thickness = min(_SHARE_OF_SLOT, _THICKEST_BAR / area.slot)
+        self._draw_joins(area, thickness)
+
+        # The two levels stand on zero or, if the axis is cut short of that, on the end of the axis.
+        axis = area.value_scale.axis
+        floor = float(np.clip(0, axis.low, axis.high))
+        ends = self._running_totals
+        starts = np.concatenate([[floor], ends[:-2], [floor]])
+        for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            box = area.bar(row, thickness, start=start, end=end)
+            visible_box = box.expand(x=max(0, _THINNEST_BAR - box.width), y=max(0, _THINNEST_BAR - box.height))
+            rising = end >= start
+            canvas.draw_bars([visible_box], self._bar_ink(canvas.palette, row, rising=rising))
+            area.write_beyond_bar(labels[row], row, end, rising=rising)
+
+        if floor:
+            self._draw_break(area, floor, thickness)
         else:
-            frame.baseline()
+            area.draw_baseline()
 
-    def _ends(self) -> tuple[float, float]:
-        """Where the steps would be slivers beside the levels, the axis leaves out the stretch from zero."""
-        low, high = float(self._levels.min()), float(self._levels.max())
-        moved, nearest = high - low, min(abs(low), abs(high))
-        if self.zero or low * high <= 0 or moved > nearest or moved < 1e-9 * nearest:
-            return scales.span([low, high, 0], self.bars.unit)
-        return (low - 0.6 * moved, high) if low > 0 else (low, high + 0.6 * moved)
+    def _figures(self, notation: Notation) -> list[str]:
+        """Print the levels, and between them each step with its sign, to the precision of the levels."""
+        bars = self.bars
+        unit = self.step_unit
+        usual_decimals = max(0, decimals_shown(bars) + bars.unit.scale - unit.scale)
+        figures = [notation.show(bars.take(0))]
+        for step in bars.data[1:-1]:
+            # A step that would print as nothing gets one more decimal, if that shows it.
+            decimals = usual_decimals
+            if not printed(step, unit, decimals) and printed(step, unit, decimals + 1):
+                decimals += 1
+            figures.append(notation.number(step, unit, decimals, signed=True))
+        figures.append(notation.show(bars.take(-1)))
+        return figures
 
-    def _frame(self, canvas: Canvas, labels: list[Label]) -> PlotArea:
-        names, unit, ends = list(keys_of(self.bars).data), self.bars.unit, self._ends()
-        title, bold = scales.axis_title(self.axis_label, unit), (0, len(names) - 1)
-        values = scales.number_axis(canvas, scales.span(ends, unit, 0.1), unit)
-        left, right = plot_area.upright_edges(canvas, values, ())
-        slot, widest = (right - left) / len(names), max(label.width for label in labels)
-        crowded = not scales.names_fit(canvas, names, slot - 3)
-        if widest + 2 > slot or (crowded if self.horizontal is None else self.horizontal):
-            # The labels of falls stand to the left of their bars.
-            room = (widest + 5 if (self.bars.data < 0).any() else 0, widest + 5)
-            return plot_area.sideways(canvas, names, ends, unit, title, bold=bold, room=room, row=20)
-        return plot_area.upright(
-            canvas, values, lambda length: scales.category_axis(canvas, names, length, bold), (title, ""), ticked=False
+    def _value_range(self) -> AxisRange:
+        """Take in zero, unless the steps would then be slivers beside the levels.
+
+        From 4.00% up to 4.20%, the steps cover 0.2 points, which is less than the 4 points down to zero. So the range
+        is cut short, and runs from 4.00 − 0.6 × 0.2 = 3.88% to 4.20%.
+        """
+        low = float(self._running_totals.min())
+        high = float(self._running_totals.max())
+        movement = high - low
+        distance_to_zero = min(abs(low), abs(high))
+        reaches_zero = low * high <= 0
+        steps_are_large = movement > distance_to_zero
+        nothing_moves = movement < _NEGLIGIBLE_SHARE * distance_to_zero
+        if self.zero or reaches_zero or steps_are_large or nothing_moves:
+            return axis_range([low, high, 0], self.bars.unit)
+
+        stub = _STUB_OF_A_CUT_LEVEL * movement
+        if low > 0:
+            return AxisRange(low - stub, high)
+        return AxisRange(low, high + stub)
+
+    def _draw_axes(self, canvas: Canvas, labels: Sequence[WrappedText]) -> PlotArea:
+        """Draw sideways axes if the figures would not fit upright. Otherwise the author, or else the names, decide."""
+        names = list(keys_of(self.bars).data)
+        unit = self.bars.unit
+        title = axis_title(self.axis_label, unit)
+        ends = self._value_range()
+        upright_axis = number_axis(canvas, axis_range(ends, unit, margin=0.1), unit)
+        slot = upright_slot(canvas, upright_axis, len(names))
+        widest_label = max(label.width for label in labels)
+
+        if widest_label + 2 > slot:
+            sideways = True
+        elif self.horizontal is None:
+            sideways = not names_fit(canvas, names, slot - 3)
+        else:
+            sideways = self.horizontal
+        if not sideways:
+            return draw_upright_axes(
+                canvas,
+                value_axis=upright_axis,
+                make_key_axis=partial(category_axis, canvas, names, bold=self._level_rows),
+                value_title=title,
+                ticked=False,
+            )
+
+        label_room = widest_label + 5
+        has_fall = (self.bars.data < 0).any()  # the labels of falls stand to the left of their bars
+        return draw_sideways_axes(
+            canvas,
+            names=names,
+            ends=ends,
+            unit=unit,
+            title=title,
+            bold=self._level_rows,
+            room_below_least=label_room if has_fall else 0,
+            room_above_greatest=label_room,
+            row_height=20,
         )
 
-    def _draw_break(self, frame: PlotArea, base: float, thickness: float) -> None:
-        """A zigzag through the two levels, whose lengths no longer mean anything, and a note to say why."""
-        axis = frame.values.axis
-        point = (axis.high - axis.low) / abs(frame.values.end - frame.values.start) * np.sign(base)
-        zigzags = [
-            [
-                frame.point(at + thickness * (tooth / 6 - 0.5) * 1.05, base + point * (7 + 3 * (tooth % 2)))
-                for tooth in range(7)
-            ]
-            for at in (0, len(self.bars.data) - 1)
-        ]
-        frame.canvas.stroke(zigzags, Ink(ink.WHITE, 1.8))
-        frame.canvas.write(self.break_note, 0, frame.canvas.bottom + 4, down="top", colour=ink.MUTED)
+    def _bar_ink(self, palette: Sequence[str], row: int, *, rising: bool) -> Ink:
+        if row in self._level_rows:
+            return Ink(palette_colour(palette, _LEVEL_COLOUR))
+        if rising:
+            return Ink(palette_colour(palette, _RISE_COLOUR))
+        return Ink(palette_colour(palette, _FALL_COLOUR))
+
+    def _draw_joins(self, area: PlotArea, thickness: float) -> None:
+        """Draw a thin line from the end of each bar across to the next bar."""
+        half = thickness / 2
+        joins = []
+        for row, total in enumerate(self._running_totals[:-1]):
+            joins.append([area.point(row + half, total), area.point(row + 1 - half, total)])
+        area.canvas.draw_lines(joins, _JOINING_LINE)
+
+    def _draw_break(self, area: PlotArea, floor: float, thickness: float) -> None:
+        """Cut a zigzag through the two levels, whose lengths no longer mean anything, and write a note to say why."""
+        scale = area.value_scale
+        value_per_point = (scale.axis.high - scale.axis.low) / abs(scale.end - scale.start)
+        one_point_into_bar = value_per_point * np.sign(floor)
+        last_corner = len(_ZIGZAG_HEIGHTS) - 1
+        zigzags = []
+        for row in self._level_rows:
+            zigzag = []
+            for corner, height in enumerate(_ZIGZAG_HEIGHTS):
+                share_from_middle = corner / last_corner - 0.5
+                key = row + thickness * share_from_middle * 1.05  # a little wider than the bar, to cut clean through
+                zigzag.append(area.point(key, floor + one_point_into_bar * height))
+            zigzags.append(zigzag)
+
+        canvas = area.canvas
+        canvas.draw_lines(zigzags, _ZIGZAG_LINE)
+        canvas.write(self.break_note, 0, canvas.bottom + 4, y_anchor="top", colour=MUTED)
 
 
-def _rows(steps: Quantity, start: object, end: object) -> tuple[list[str], Floats]:
-    names = names_of(keys_of(steps), Notation())
+def _read_bars(steps: Quantity, start: object, end: object) -> tuple[list[str], Floats]:
+    """Return the names and values of all the bars. Without ``end=``, the closing level is where the steps lead."""
+    names = key_names(keys_of(steps), Notation())
     if not steps.present.all():
         raise InputError(f"the step {names[steps.present.argmin()]} has no value", "Give it one, or filter it out.")
     if start is None:
         if end is not None or len(names) < 2:
             raise InputError("a waterfall needs a level to start from", "Give it as start=.")
         return names, steps.data
-    opening = options.amount(start, "start", steps)
-    closing = opening + steps.data.sum() if end is None else options.amount(end, "end", steps)
-    first, last = (level.label if isinstance(level, Quantity) else "" for level in (start, end))
-    first, last = ("", "") if first == last else (first, last)
-    return [first or "Start", *names, last or "End"], np.concatenate([[opening], steps.data, [closing]])
+
+    opening = read_axis_value(start, "start", steps)
+    closing = opening + steps.data.sum()
+    if end is not None:
+        closing = read_axis_value(end, "end", steps)
+
+    opening_name = "Start"
+    closing_name = "End"
+    if own_label(start) != own_label(end):  # one label at both ends would not tell them apart
+        opening_name = own_label(start) or opening_name
+        closing_name = own_label(end) or closing_name
+    values = np.concatenate([[opening], steps.data, [closing]])
+    return [opening_name, *names, closing_name], values
+
+
+def _read_step_unit(basis_points: object, steps: Quantity, level_unit: Unit) -> Unit:
+    """Steps between rates are in points, or in basis points if they are given so or the author asks for that."""
+    in_basis_points = read_optional_flag(basis_points, "basis_points")
+    if in_basis_points is None:
+        in_basis_points = steps.unit.symbol == "bp"
+    if level_unit.kind != "percent":
+        return level_unit
+    return BASIS_POINTS if in_basis_points else POINTS
 
 
 def _check_sum(bars: Quantity) -> None:
-    reached, stated = bars.data[:-1].sum(), bars.data[-1]
-    if visibly(reached - stated, bars):
-        shown = [Notation().number(value, bars.unit, decimals_shown(bars) + 1) for value in (reached, stated)]
-        raise InputError(
-            f"the steps lead to {shown[0]}, but {keys_of(bars).data[-1]} is {shown[1]}",
-            "Add a step for the difference. If every row is a step, give the opening level as start=.",
-        )
+    """Refuse steps that miss the closing level by more than rounding."""
+    reached = bars.data[:-1].sum()
+    stated = bars.data[-1]
+    if not exceeds_rounding(reached - stated, bars):
+        return
+    decimals = decimals_shown(bars) + 1
+    reached_text = Notation().number(reached, bars.unit, decimals)
+    stated_text = Notation().number(stated, bars.unit, decimals)
+    raise InputError(
+        f"the steps lead to {reached_text}, but {keys_of(bars).data[-1]} is {stated_text}",
+        "Add a step for the difference. If every row is a step, give the opening level as start=.",
+    )

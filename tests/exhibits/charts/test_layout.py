@@ -8,7 +8,8 @@ import pytest
 
 from reportgen.data.table import Quantity
 from reportgen.exhibits.charts import make_chart
-from reportgen.exhibits.charts.layout import Rectangle, around, hatching, spread, thinned
+from reportgen.exhibits.charts.geometry import Rectangle, hatch_lines, split_rule, thin_line
+from reportgen.exhibits.charts.layout import spread_apart
 from reportgen.notation import Notation
 from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, Unit
 
@@ -78,27 +79,27 @@ def test_a_name_with_no_spaces_is_broken_and_kept_whole(table, picture):
 
 
 def test_labels_with_room_stay_put_and_crowded_ones_share_the_move():
-    assert spread([50, 10, 52], [10, 10, 10], 0, 100) == [46, 10, 56]
-    assert spread([99, 100], [10, 10], 0, 100) == [85, 95]
+    assert spread_apart([50, 10, 52], [10, 10, 10], start=0, end=100) == [46, 10, 56]
+    assert spread_apart([99, 100], [10, 10], start=0, end=100) == [85, 95]
 
 
 def test_thinning_keeps_the_ends_and_the_extremes():
     points = np.column_stack([np.linspace(0, 300, 50_000), np.random.default_rng(0).normal(size=50_000)])
-    kept = thinned(points)
+    kept = thin_line(points)
     assert len(kept) < 1100
     for row in (0, -1, points[:, 1].argmin(), points[:, 1].argmax()):
         assert points[row].tolist() in kept.tolist()
 
 
 def test_a_gridline_gives_way_to_a_label():
-    assert around(Rectangle(0, 5, 100, 5), [Rectangle(40, 0, 60, 10), Rectangle(70, 20, 80, 30)]) == [
+    assert split_rule(Rectangle(0, 5, 100, 5), [Rectangle(40, 0, 60, 10), Rectangle(70, 20, 80, 30)]) == [
         [(0, 5), (40, 5)],
         [(60, 5), (100, 5)],
     ]
 
 
 def test_hatching_stays_inside_its_bar():
-    points = np.concatenate(hatching(Rectangle(10, 20, 17, 90), "x"))
+    points = np.concatenate(hatch_lines(Rectangle(10, 20, 17, 90), "x"))
     assert points.min(axis=0) == pytest.approx([10, 20])
     assert points.max(axis=0) == pytest.approx([17, 90])
 

@@ -1,0 +1,99 @@
+"""Writes the figures of a bar chart. In a stack, each part's figure goes within it or, failing that, beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.data.table import Quantity
+from reportgen.exhibits.charts.geometry import Rectangle
+from reportgen.exhibits.charts.ink import Ink, legible_colour, text_colour_on
+from reportgen.exhibits.charts.layout import LINE_HEIGHT, spread_apart
+from reportgen.exhibits.charts.plot_area import PlotArea
+from reportgen.exhibits.charts.scales import is_printed_bare
+from reportgen.finance.arrays import Floats
+from reportgen.notation import Notation
+
+# Lengths are in points.
+_PADDING = 4
+"""What a figure needs beyond its own width."""
+_REACH_PAST_SLOT = 8
+"""How far a figure beside a stack may reach into the next stack's slot."""
+
+
+class BarSeries(NamedTuple):
+    """One series, laid out as bars."""
+
+    series: Quantity
+    ink: Ink
+    centres: Floats
+    """Where each row's bar stands along the axis of keys."""
+    boxes: Mapping[int, Rectangle]
+    """The bar of each row that has a value."""
+
+
+class _StackPart(NamedTuple):
+    figure: str
+    figure_width: float
+    box: Rectangle
+    ink: Ink
+
+    @property
+    def holds_figure(self) -> bool:
+        return self.figure_width + _PADDING <= self.box.width and self.box.height >= LINE_HEIGHT - 1
+
+
+def bar_figure(value: float, series: Quantity, notation: Notation) -> str:
+    """Print a value in a series' unit and decimals, or a dash if it is missing."""
+    known_value = None if np.isnan(value) else float(value)
+    return notation.scalar(known_value, series.unit, series.decimals, bare=is_printed_bare(series.unit))
+
+
+def write_stack_figures(area: PlotArea, bar_series: Sequence[BarSeries], totals: Quantity, tops: Floats) -> None:
+    """Write each stack's total beyond its top, and the figure of each of its parts that is not zero."""
+    canvas = area.canvas
+    for row, total in enumerate(totals.data):
+        total_label = canvas.wrap(bar_figure(total, totals, canvas.notation), bold=True)
+        area.write_beyond_bar(total_label, row, max(tops[row], 0), rising=True)
+
+        thin_parts = []
+        for bars in bar_series:
+            value = bars.series.data[row]
+            if row not in bars.boxes or value == 0:
+                continue
+            figure = bar_figure(value, bars.series, canvas.notation)
+            part = _StackPart(figure, canvas.text_width(figure), bars.boxes[row], bars.ink)
+            if part.holds_figure:
+                _write_within(area, part)
+            else:
+                thin_parts.append(part)
+        _write_beside(area, thin_parts)
+
+
+def _write_within(area: PlotArea, part: _StackPart) -> None:
+    x, y = part.box.centre
+    text_box = area.canvas.write(part.figure, x, y, x_anchor="center", colour=text_colour_on(part.ink.colour))
+    if part.ink.hatch:  # paint out the hatching behind the figure
+        patch = text_box.expand(x=2, y=-0.3)
+        area.canvas.fill([patch.corners], part.ink.colour)
+
+
+def _write_beside(area: PlotArea, thin_parts: Sequence[_StackPart]) -> None:
+    """Write the figures of an upright stack's thin parts to its right, if the next stack is far enough away."""
+    if area.sideways:
+        return
+    for part in thin_parts:
+        room = (area.slot - part.box.width) / 2 + _REACH_PAST_SLOT
+        if part.figure_width + _PADDING > room:
+            return
+
+    middles = [part.box.centre[1] for part in thin_parts]
+    heights = [LINE_HEIGHT] * len(thin_parts)
+    centres = spread_apart(middles, heights, start=area.box.top, end=area.box.bottom)
+    for part, y in zip(thin_parts, centres, strict=True):
+        figure_end = part.box.right + part.figure_width + 3
+        next_stack = part.box.left + area.slot
+        if figure_end < min(area.box.right + 6, next_stack - 6):
+            area.canvas.write(part.figure, part.box.right + 2.5, y, colour=legible_colour(part.ink.colour))
