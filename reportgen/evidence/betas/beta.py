@@ -1,69 +1,62 @@
-"""Equity and asset betas at one date."""
+"""The ``beta`` estimator: equity and asset betas at one date."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 from pydantic import Field
 
-from reportgen.data.table import Quantity, Table
-from reportgen.engine.estimator import Run, option
-from reportgen.evidence.betas import text as _beta_words
-from reportgen.evidence.betas.model import FREQUENCY, BetaModel
-from reportgen.evidence.common import columns as _columns
-from reportgen.evidence.common import figures as _figures
-from reportgen.evidence.common import phrases as _wording
+from reportgen.data.table import Quantity, Series, Table
+from reportgen.engine.estimator import Run
+from reportgen.evidence.betas.model import FREQUENCY_DESCRIPTION, BetaModel
+from reportgen.evidence.betas.text import adjustment_sentences, describe_indices, regression_sentences
+from reportgen.evidence.betas.variants import BetaVariant, VariantOption, expand_variants, parse_variant
+from reportgen.evidence.common.columns import key_by_full_name, name_columns
+from reportgen.evidence.common.figures import bar_figure
+from reportgen.evidence.common.grids import result_grid
+from reportgen.evidence.common.phrases import notation_of, sentence_list
 from reportgen.evidence.series.returns import Frequency
 from reportgen.evidence.series.series_options import ForEachOption
-from reportgen.evidence.series.windows import TEXT_SCHEMA, Window, on_day, parse_window, require_distinct
+from reportgen.evidence.series.windows import date_array
 from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.finance.regression import Errors
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Many
-from reportgen.units import NUMBER, PERCENT
+from reportgen.units import NUMBER, PERCENT, Unit
+
+
+class _BetaMeasure(NamedTuple):
+    label: str
+    unit: Unit
+    decimals: int
+
 
 _MEASURES = {
-    "raw_beta": ("Raw beta", NUMBER, 2),
-    "standard_error": ("Standard error", NUMBER, 3),
-    "dimson_beta": ("Dimson beta", NUMBER, 2),
-    "dimson_error": ("Dimson error", NUMBER, 3),
-    "beta": ("Equity beta", NUMBER, 2),
-    "gearing": ("Gearing", PERCENT, 1),
-    "tax_rate": ("Tax rate", PERCENT, 1),
-    "asset_beta": ("Asset beta", NUMBER, 2),
-    "observations": ("Observations", NUMBER, 0),
-    "r_squared": ("R²", NUMBER, 2),
-    "ols_error": ("OLS", NUMBER, 3),
-    "white_error": ("White", NUMBER, 3),
-    "newey_west_error": ("Newey-West", NUMBER, 3),
-    "days_traded": ("Days traded", PERCENT, 1),
+    "raw_beta": _BetaMeasure("Raw beta", NUMBER, 2),
+    "standard_error": _BetaMeasure("Standard error", NUMBER, 3),
+    "dimson_beta": _BetaMeasure("Dimson beta", NUMBER, 2),
+    "dimson_error": _BetaMeasure("Dimson error", NUMBER, 3),
+    "beta": _BetaMeasure("Equity beta", NUMBER, 2),
+    "gearing": _BetaMeasure("Gearing", PERCENT, 1),
+    "tax_rate": _BetaMeasure("Tax rate", PERCENT, 1),
+    "asset_beta": _BetaMeasure("Asset beta", NUMBER, 2),
+    "observations": _BetaMeasure("Observations", NUMBER, 0),
+    "r_squared": _BetaMeasure("R²", NUMBER, 2),
+    "ols_error": _BetaMeasure("OLS", NUMBER, 3),
+    "white_error": _BetaMeasure("White", NUMBER, 3),
+    "newey_west_error": _BetaMeasure("Newey-West", NUMBER, 3),
+    "days_traded": _BetaMeasure("Days traded", PERCENT, 1),
 }
-_DIAGNOSTICS = ("raw_beta", "ols_error", "white_error", "newey_west_error", "r_squared", "days_traded")
-
-
-@dataclass(frozen=True)
-class Variant:
-    """One way of estimating every company's beta."""
-
-    window: Window
-    frequency: str = ""
-    alternative: bool = False
-
-
-def _variant(text: str) -> Variant:
-    frequency = re.search(r"\b(daily|weekly|monthly)\b", text.casefold())
-    window = text.casefold().replace(frequency[1], "").strip(" ,") if frequency else text
-    return Variant(parse_window(window), frequency[1] if frequency else "")
-
-
-VariantOption = Annotated[Variant, option(lambda text, _run, _name: _variant(text)), TEXT_SCHEMA]
+_ERROR_MEASURES = ("ols_error", "white_error", "newey_west_error")
+_DIAGNOSTIC_MEASURES = ("raw_beta", *_ERROR_MEASURES, "r_squared", "days_traded")
+_SUMMARISED_MEASURES = ("raw_beta", "beta", "gearing", "asset_beta")
+_ERRORS_FOR_95_PERCENT = 1.96
 
 
 class Beta(BetaModel):
@@ -75,163 +68,221 @@ class Beta(BetaModel):
     """
 
     window: Many[VariantOption] = Field(
-        [_variant("5y")], min_length=1, description="One window or several; each may name its frequency: `2y daily`."
+        [parse_variant("5y")],
+        min_length=1,
+        description="One window or several; each may name its frequency: `2y daily`.",
     )
-    frequency: Many[Frequency] = Field([], description=f"{FREQUENCY} A list gives each window at each frequency.")
+    frequency: Many[Frequency] = Field(
+        [], description=f"{FREQUENCY_DESCRIPTION} A list gives each window at each frequency."
+    )
     alternative_market: ForEachOption | None = Field(
         None, description="A second index, given as `market` is; its columns end in `_alternative`."
     )
 
     @cached_property
-    def variants(self) -> dict[str, Variant]:
-        """Each under the ending of its columns' names, which tells only what differs among them."""
-        usual: list[str] = [*self.frequency] or [self.finest_frequency]
-        variants = [
-            Variant(given.window, frequency, alternative)
-            for given in self.window
-            for frequency in ([given.frequency] if given.frequency else usual)
-            for alternative in ([False, True] if self.alternative_market else [False])
-        ]
-        require_distinct((f"{v.window.text} {v.frequency}" for v in variants if not v.alternative), "window")
-        several = len(variants) > (2 if self.alternative_market else 1)
-        mixed = len({variant.frequency for variant in variants}) > 1
-        return {
-            f"_{v.window.slug}" * several + f"_{v.frequency}" * mixed + "_alternative" * v.alternative: v
-            for v in variants
-        }
+    def variants(self) -> dict[str, BetaVariant]:
+        """Each variant under the suffix of its columns' names."""
+        frequencies: Sequence[str] = self.frequency or [self.default_frequency]
+        return expand_variants(self.window, frequencies, with_alternative=bool(self.alternative_market))
 
-    def estimate(self, run: Run) -> Table:
-        self.check_options([variant.frequency for variant in self.variants.values()], run)
-        columns = _columns.names([member.series for member in self.companies], "Comparator")
-        for position, (ending, variant) in enumerate(self.variants.items()):
-            measures, title = self._measures(variant, run), self._title(variant, _wording.notation_of(run))
-            columns |= {} if position else measures
-            for name, column in measures.items() if ending else ():
-                columns[name + ending] = replace(column, label=f"{column.label} ({title})")
-        return Table(columns, value_column="beta", label="Beta estimates")
+    @property
+    def frequencies(self) -> list[str]:
+        return list(dict.fromkeys(variant.frequency for variant in self.variants.values()))
 
-    def _measures(self, variant: Variant, run: Run) -> dict[str, Quantity]:
-        other = self.alternative_market if variant.alternative else None
-        samples = self.samples(variant.frequency, other.series(self.named) if other else self.indices)
-        placed = self.place(samples, variant.window, on_day(self.last), run, late=False)
-        found = {name: values[:, 0] for name, values in self.estimates(placed, get_args(Errors)).items()}
-        traded = [one.sample.days_traded(variant.window, self.last) if one.covered[0] else np.nan for one in placed]
-        found |= {} if np.isnan(traded).all() else {"days_traded": np.array(traded)}
-        return {
-            name: Quantity(found[name], unit, label, decimals)
-            for name, (label, unit, decimals) in _MEASURES.items()
-            if name in found
-        }
+    def _indices_of(self, variant: BetaVariant) -> list[Series]:
+        if variant.alternative and self.alternative_market:
+            return self.alternative_market.pick_series(self.company_names)
+        return self.indices
 
-    def _title(self, variant: Variant, notation: Notation) -> str:
+    def _title(self, variant: BetaVariant, notation: Notation) -> str:
+        """A variant as a heading, such as "2 years, daily". The index is named only if there is an alternative."""
         title = f"{variant.window.title(notation)}, {notation.say(variant.frequency)}"
         if not self.alternative_market:
             return title
-        indices = self.alternative_market.series(self.named) if variant.alternative else self.indices
-        labels = {index.label for index in indices}
-        fallback = notation.say("alternative index" if variant.alternative else "own index")
-        return f"{title}, {labels.pop() if len(labels) == 1 else fallback}"
+        kind_of_index = "alternative index" if variant.alternative else "own index"
+        index_name = notation.say(kind_of_index)
+        labels = {index.label for index in self._indices_of(variant)}
+        if len(labels) == 1:
+            index_name = labels.pop()
+        return f"{title}, {index_name}"
+
+    def estimate(self, run: Run) -> Table:
+        self.check_options(self.frequencies, run)
+        notation = notation_of(run)
+        columns = name_columns([company.series for company in self.companies], "Comparator")
+        for position, (suffix, variant) in enumerate(self.variants.items()):
+            measures = self._estimate_variant(variant, run)
+            if position == 0:
+                columns.update(measures)
+            if suffix:
+                title = self._title(variant, notation)
+                for name, column in measures.items():
+                    columns[name + suffix] = replace(column, label=f"{column.label} ({title})")
+        return Table(columns, value_column="beta", label="Beta estimates")
+
+    def _estimate_variant(self, variant: BetaVariant, run: Run) -> dict[str, Quantity]:
+        """A column for each measure that the options and the data give."""
+        samples = self.samples(variant.frequency, self._indices_of(variant))
+        companies = self.lay_windows(samples, variant.window, date_array(self.end_date), run, may_start_late=False)
+        estimates = self.estimate_betas(companies, extra_errors=get_args(Errors))
+        values = {name: by_end_date[:, 0] for name, by_end_date in estimates.items()}
+
+        days_traded = np.full(len(companies), np.nan)
+        for row, company in enumerate(companies):
+            if company.covered[0]:
+                days_traded[row] = company.sample.share_of_days_traded(variant.window, self.end_date)
+        if not np.isnan(days_traded).all():
+            values["days_traded"] = days_traded
+
+        columns = {}
+        for name, measure in _MEASURES.items():
+            if name in values:
+                columns[name] = Quantity(values[name], measure.unit, measure.label, measure.decimals)
+        return columns
 
     def describe(self, result: Table, notation: Notation) -> str:
-        frequencies = list(dict.fromkeys(variant.frequency for variant in self.variants.values()))
-        samples = _wording.sentence_list(
-            (self._sample_words(frequency, notation) for frequency in frequencies), notation
-        )
-        first = _beta_words.regression(self, samples, frequencies, notation)
-        second = [*_beta_words.adjustments(self, notation), *self._remarks(result, notation)]
-        return f"{' '.join(first)}\n\n{' '.join(second)}"
+        # `reportgen words` lists phrases in the order in which they are said, which is not that of the paragraphs.
+        samples = (self._describe_sample(frequency, notation) for frequency in self.frequencies)
+        sample_phrase = sentence_list(samples, notation)
+        remarks = adjustment_sentences(self, notation) + self._remarks(result, notation)
+        regression = regression_sentences(self, sample_phrase, self.frequencies, notation)
+        return " ".join(regression) + "\n\n" + " ".join(remarks)
 
-    def _sample_words(self, frequency: str, notation: Notation) -> str:
-        """Such as "daily returns over 2 years and 5 years to 30 June 2023"."""
-        *others, last = (v.window for v in self.variants.values() if v.frequency == frequency and not v.alternative)
-        period = self.companies[0].series.period
-        trailing = all(window.length and not window.first for window in (*others, last))
-        spans = [
-            window.title(notation) if trailing else window.phrase(self.last, notation, period) for window in others
+    def _describe_sample(self, frequency: str, notation: Notation) -> str:
+        """A phrase such as "daily returns over 2 years and 5 years to 30 June 2023"."""
+        windows = [
+            variant.window
+            for variant in self.variants.values()
+            if variant.frequency == frequency and not variant.alternative
         ]
-        listed = _wording.sentence_list([*spans, last.phrase(self.last, notation, period)], notation)
-        return notation.say("{1} returns over {2}", notation.say(frequency), listed)
+        period = self.companies[0].series.period
+        *earlier_windows, last_window = windows
+        if all(window.trailing_length for window in windows):  # the end date need be given only once
+            spans = [window.title(notation) for window in earlier_windows]
+        else:
+            spans = [window.phrase(self.end_date, notation, period) for window in earlier_windows]
+        spans.append(last_window.phrase(self.end_date, notation, period))
+        all_spans = sentence_list(spans, notation)
+        return notation.say("{1} returns over {2}", notation.say(frequency), all_spans)
 
-    def _remarks(self, result: Table, notation: Notation) -> Iterator[str]:
+    def _remarks(self, result: Table, notation: Notation) -> list[str]:
+        """Sentences on the alternative index, the days traded and any empty cells, where they apply."""
+        say = notation.say
+        sentences = []
         if self.alternative_market:
-            other = _beta_words.index_names(self.alternative_market.series(self.named), notation)
-            yield notation.say("As an alternative, we repeat each regression with another choice of {1}.", other)
+            indices = describe_indices(self.alternative_market.pick_series(self.company_names), notation)
+            sentences.append(say("As an alternative, we repeat each regression with another choice of {1}.", indices))
         if "days_traded" in result.columns:
-            volumes = {member.volume is not None for member in self.companies}
-            if volumes == {True}:
-                yield notation.say("A share counts as traded on a day with any volume.")
-            elif volumes == {False}:
-                yield notation.say("A share counts as traded on a day when its price moved.")
+            has_volume = [company.volume is not None for company in self.companies]
+            if all(has_volume):
+                rule = "A share counts as traded on a day with any volume."
+            elif any(has_volume):
+                rule = "A share counts as traded on a day with volume or, if that is unknown, a price move."
             else:
-                yield notation.say(
-                    "A share counts as traded on a day with volume or, if that is unknown, a price move."
-                )
-        if not all(result.columns[f"beta{ending}"].present.all() for ending in self.variants):
-            yield notation.say("There is no estimate where a comparator's data does not cover the whole window.")
+                rule = "A share counts as traded on a day when its price moved."
+            sentences.append(say(rule))
+        if not all(result.columns[f"beta{suffix}"].present.all() for suffix in self.variants):
+            sentences.append(say("There is no estimate where a comparator's data does not cover the whole window."))
+        return sentences
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        adjusted = set(self.adjustment) != {"none"}
-        if len(self.variants) > 1:
-            second = ["asset_beta"] if self.levered else ["beta"] if adjusted else []
-            first = ["beta"] if self.levered else ["raw_beta", "standard_error"]
-            return self._side_by_side(result, first + second, notation, added=True)
-        shown = ["raw_beta" if adjusted else "beta", "standard_error", "beta", "gearing"]
-        shown += ["tax_rate"] * bool(self.tax_rate) + ["asset_beta", "observations"]
-        return self._side_by_side(result, shown, notation, added=True)
+        """Print the main measures of every variant side by side, and then any columns that the scenario added."""
+        measures = self._main_measures()
+        shown: dict[str, str] = {}
+        spans = {}
+        for suffix, variant in self.variants.items():
+            variant_columns = _columns_of_variant(result, measures, suffix)
+            shown.update(variant_columns)
+            spans[self._title(variant, notation)] = list(variant_columns)
 
-    def figure(self, result: Table, notation: Notation) -> Figure | None:
-        """Several variants as bars; one as a range for each company, which shows how little is known."""
-        measure = "asset_beta" if self.levered else "beta"
-        axis = notation.say(_MEASURES[measure][0])
-        if len(self.variants) > 1 or len(result) > MOST_ROWS:
-            columns = [
-                _columns.relabelled(result.column(measure + ending), self._title(variant, notation))
-                for ending, variant in self.variants.items()
-            ]
-            chart = _figures.bars(result, columns, axis)
-            return Figure(chart, caption=result.label) if chart else None
-        beta, margin = result.column("raw_beta").data, 1.96 * result.column("standard_error").data
-        figures = {"Lower": beta - margin, "Upper": beta + margin, "Raw beta": beta}
-        ranges = {label: Quantity(values, NUMBER, notation.say(label), 2) for label, values in figures.items()}
-        table = Table({"name": _columns.by_label(result).keys, **ranges})
-        chart = RangeChart.of(
-            table, low="Lower", high="Upper", point="Raw beta", axis_label=notation.say("Equity beta")
-        )
-        return Figure(chart, caption=notation.say("Raw betas and their 95% confidence intervals"))
-
-    def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        ending, variant = next(iter(self.variants.items()))
-        grid = self._side_by_side(result, list(_DIAGNOSTICS), notation, only=ending)
-        caption = notation.say("{1}: standard errors and fit ({2})", result.label, self._title(variant, notation))
-        return {"errors": replace(grid, caption=caption, notes=())}
-
-    def _side_by_side(
-        self, result: Table, measures: list[str], notation: Notation, *, added: bool = False, only: str | None = None
-    ) -> Grid:
-        """Some measures of every variant, or of ``only`` one; with ``added``, the scenario's own columns too."""
-        endings = list(self.variants) if only is None else [only]
-        shown = {name + end: name for end in endings for name in measures if name + end in result.columns}
-        own = {name + ending for name in _MEASURES for ending in ("", *self.variants)}
-        hidden = [name for name in result.columns if name not in (*shown, "full_name") and (name in own or not added)]
-        spans = {
-            self._title(self.variants[end], notation): [name + end for name in measures if name + end in shown]
-            for end in endings
-        }
-        if only is not None:
-            spans = {notation.say("Standard error"): [name + only for name in measures if name.endswith("_error")]}
-        # A heading that the scenario set stays; one made here drops the variant, which the span gives.
-        headings = {
-            column: _MEASURES[name][0]
-            for column, name in shown.items()
-            if result.columns[column].label.startswith(f"{_MEASURES[name][0]} (")
-        }
-        betas = [column for column, name in shown.items() if name.endswith("beta") or name == "gearing"]
-        return _columns.printed(
+        summary = None
+        if len(result) > 2:
+            summarised = [name for name, measure in shown.items() if measure in _SUMMARISED_MEASURES]
+            summary = {"mean": summarised, "median": summarised}
+        own_columns = {measure + suffix for measure in _MEASURES for suffix in ("", *self.variants)}
+        return result_grid(
             result,
             notation,
             first=list(shown),
-            without=hidden,
-            headings=headings,
-            spans=spans if len(endings) > 1 or only is not None else None,
-            summary={"mean": betas, "median": betas} if added and len(result) > 2 else None,
+            without=own_columns.difference(shown),
+            headings=_short_headings(result, shown),
+            spans=spans if len(self.variants) > 1 else None,
+            summary=summary,
         )
+
+    def _main_measures(self) -> list[str]:
+        """The measures for the default table, which has room for fewer if there are several variants."""
+        is_adjusted = set(self.adjustment) != {"none"}
+        if len(self.variants) > 1:
+            if self.has_gearing:
+                return ["beta", "asset_beta"]
+            if is_adjusted:
+                return ["raw_beta", "standard_error", "beta"]
+            return ["raw_beta", "standard_error"]
+
+        if is_adjusted:
+            measures = ["raw_beta", "standard_error", "beta", "gearing"]
+        else:
+            measures = ["beta", "standard_error", "gearing"]
+        if self.tax_rate:
+            measures.append("tax_rate")
+        return [*measures, "asset_beta", "observations"]
+
+    def figure(self, result: Table, notation: Notation) -> Figure | None:
+        """Draw several variants as bars, and one as a range for each company, which shows how little is known."""
+        measure = "asset_beta" if self.has_gearing else "beta"
+        axis_label = notation.say(_MEASURES[measure].label)
+        if len(self.variants) == 1 and len(result) <= MOST_ROWS:
+            return _confidence_figure(result, notation)
+        columns = [
+            replace(result.column(measure + suffix), label=self._title(variant, notation))
+            for suffix, variant in self.variants.items()
+        ]
+        return bar_figure(result, columns, axis_label)
+
+    def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
+        """One more table, of the first variant's standard errors and fit."""
+        suffix, variant = next(iter(self.variants.items()))
+        title = self._title(variant, notation)
+        shown = _columns_of_variant(result, _DIAGNOSTIC_MEASURES, suffix)
+        error_columns = [measure + suffix for measure in _ERROR_MEASURES]
+        grid = result_grid(
+            result,
+            notation,
+            first=list(shown),
+            without=set(result.columns).difference(shown, ["full_name"]),
+            headings=_short_headings(result, shown),
+            spans={notation.say("Standard error"): error_columns},
+        )
+        caption = notation.say("{1}: standard errors and fit ({2})", result.label, title)
+        return {"errors": replace(grid, caption=caption, notes=())}
+
+
+def _columns_of_variant(result: Table, measures: Sequence[str], suffix: str) -> dict[str, str]:
+    """Those of the measures that the result has for one variant, each under the name of its column."""
+    return {measure + suffix: measure for measure in measures if measure + suffix in result.columns}
+
+
+def _short_headings(result: Table, measure_by_column: Mapping[str, str]) -> dict[str, str]:
+    """Headings without the variant, which a spanning heading or the caption gives. One that the scenario set stays."""
+    headings = {}
+    for name, measure in measure_by_column.items():
+        label = _MEASURES[measure].label
+        if result.columns[name].label.startswith(f"{label} ("):
+            headings[name] = label
+    return headings
+
+
+def _confidence_figure(result: Table, notation: Notation) -> Figure:
+    """Draw each company's raw beta within its 95% confidence interval."""
+    say = notation.say
+    beta = result.column("raw_beta").data
+    margin = _ERRORS_FOR_95_PERCENT * result.column("standard_error").data
+    columns = {
+        "name": key_by_full_name(result).keys,
+        "Lower": Quantity(beta - margin, NUMBER, say("Lower"), decimals=2),
+        "Upper": Quantity(beta + margin, NUMBER, say("Upper"), decimals=2),
+        "Raw beta": Quantity(beta, NUMBER, say("Raw beta"), decimals=2),
+    }
+    chart = RangeChart.of(Table(columns), low="Lower", high="Upper", point="Raw beta", axis_label=say("Equity beta"))
+    return Figure(chart, caption=say("Raw betas and their 95% confidence intervals"))

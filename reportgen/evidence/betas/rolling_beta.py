@@ -1,10 +1,11 @@
-"""Betas through time."""
+"""The ``rolling-beta`` estimator: betas through time."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -12,21 +13,52 @@ from pydantic import Field
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import DateOption, RateOption, Run
-from reportgen.evidence.betas import text as _beta_words
-from reportgen.evidence.betas.model import FREQUENCY, BetaModel, Estimates
-from reportgen.evidence.common import columns as _columns
-from reportgen.evidence.common import figures as _figures
-from reportgen.evidence.common import phrases as _wording
-from reportgen.evidence.series import rolling_dates as _paths
-from reportgen.evidence.series.returns import SPACINGS, Frequency
-from reportgen.evidence.series.windows import WindowOption, parse_window, require_distinct
+from reportgen.evidence.betas.model import FREQUENCY_DESCRIPTION, BetaEstimates, BetaModel, delever
+from reportgen.evidence.betas.text import adjustment_sentences, regression_sentences
+from reportgen.evidence.common.columns import STATISTICS, date_column
+from reportgen.evidence.common.figures import line_figure
+from reportgen.evidence.common.grids import result_grid
+from reportgen.evidence.common.phrases import in_full
+from reportgen.evidence.series.distinct import require_distinct
+from reportgen.evidence.series.return_sample import ReturnSample
+from reportgen.evidence.series.returns import SPACING_OF_FREQUENCY, Frequency
+from reportgen.evidence.series.rolling_dates import (
+    EVERY_DESCRIPTION,
+    START_DESCRIPTION,
+    path_dates,
+    path_period,
+    path_step,
+    required_rows,
+)
+from reportgen.evidence.series.window_options import WindowOption, parse_window
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
+from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import Spacing
 from reportgen.notation import Notation
 from reportgen.units import NUMBER
 
 _MOST_BAND_CHARTS = 8
+_LABEL_ENDINGS = {
+    "": "",
+    "_lower": ", lower",
+    "_upper": ", upper",
+    "_asset": ", asset",
+    "_asset_lower": ", asset lower",
+    "_asset_upper": ", asset upper",
+}
+"""The suffix of each column that a company may have, and what follows the company in that column's label."""
+
+
+class _BetaKind(NamedTuple):
+    """Equity or asset betas: the suffix of their columns' names, and their title."""
+
+    suffix: str
+    title: str
+
+
+_EQUITY = _BetaKind("", "Equity beta")
+_ASSET = _BetaKind("_asset", "Asset beta")
 
 
 class RollingBeta(BetaModel):
@@ -37,106 +69,174 @@ class RollingBeta(BetaModel):
     """
 
     window: WindowOption = Field(parse_window("5y"), description="The length of the window.")
-    frequency: Frequency | None = Field(None, description=FREQUENCY)
-    start: DateOption | None = Field(None, description=_paths.START)
-    every: Spacing | None = Field(None, description=_paths.EVERY)
+    frequency: Frequency | None = Field(None, description=FREQUENCY_DESCRIPTION)
+    start: DateOption | None = Field(None, description=START_DESCRIPTION)
+    every: Spacing | None = Field(None, description=EVERY_DESCRIPTION)
     confidence: RateOption = Field(0.95, gt=0, lt=1, description="The level of the band, from the normal distribution.")
 
     @property
-    def used_frequency(self) -> str:
-        return self.frequency or self.finest_frequency
+    def return_frequency(self) -> str:
+        return self.frequency or self.default_frequency
+
+    @property
+    def _main_kind(self) -> _BetaKind:
+        """The kind of beta that the default exhibits show."""
+        return _ASSET if self.has_gearing else _EQUITY
 
     def estimate(self, run: Run) -> Table:
-        self.check_options([self.used_frequency], run)
-        every, late = _paths.step(self.every, SPACINGS[self.used_frequency]), not self.start
-        samples = self.samples(self.used_frequency, self.indices)
-        observed = reduce(lambda a, b: a if np.array_equal(a, b) else np.union1d(a, b), (s.dates for s in samples))
-        ends = _paths.path_dates(self.window, self.start, self.last, every, observed)
-        limits.at_most(6 * len(ends) * len(samples), limits.TABLE_CELLS, "rolling estimates", "Set every: month.")
-        found = self.estimates(self.place(samples, self.window, ends, run, late=late), late=late)
-        period = _paths.path_period(self.companies[0].series.period, every)
-        table = Table(self._path_columns(found, _columns.dates(ends, period)), label="Rolling betas")
-        table = table.take(_paths.due(np.asarray(~np.isnan(found["beta"]).all(axis=0)), late=late))
-        name = self.named[0][0] if len(samples) == 1 else "mean"
-        return replace(table, value_column=name)
+        frequency = self.return_frequency
+        self.check_options([frequency], run)
+        every = path_step(self.every, SPACING_OF_FREQUENCY[frequency])
+        samples = self.samples(frequency, self.indices)
+        ends = path_dates(self.window, start=self.start, end=self.end_date, every=every, observed=_all_dates(samples))
+        most_cells = len(_LABEL_ENDINGS) * len(ends) * len(samples)
+        limits.at_most(most_cells, limits.TABLE_CELLS, "rolling estimates", "Set every: month.")
 
-    def _path_columns(self, found: Estimates, dates: Quantity) -> dict[str, Quantity]:
-        margin = NormalDist().inv_cdf((1 + self.confidence) / 2) * found["spread"]
-        paths = {"": found["beta"], "_lower": found["beta"] - margin, "_upper": found["beta"] + margin}
-        paths |= {f"_asset{side}": self.unlevered(path, found) for side, path in paths.items() if self.levered}
+        may_start_late = not self.start
+        companies = self.lay_windows(samples, self.window, ends, run, may_start_late=may_start_late)
+        estimates = self.estimate_betas(companies)
+
+        period = path_period(self.companies[0].series.period, every)
+        columns = self._path_columns(estimates, date_column(ends, period))
+        value_column = companies[0].name if len(companies) == 1 else "mean"
+        table = Table(columns, value_column=value_column, label="Rolling betas")
+        has_estimate = np.asarray(~np.isnan(estimates["beta"]).all(axis=0))
+        return table.take(required_rows(has_estimate, may_start_late=may_start_late))
+
+    def _paths(self, estimates: BetaEstimates) -> dict[str, Floats]:
+        """The betas and the edges of their bands, one row a company, each under the suffix of its columns' names."""
+        critical_value = NormalDist().inv_cdf((1 + self.confidence) / 2)
+        margin = critical_value * estimates["adjusted_error"]
+        beta = estimates["beta"]
+        equity_paths = {"": beta, "_lower": beta - margin, "_upper": beta + margin}
+        if not self.has_gearing:
+            return equity_paths
+        asset_paths = {_ASSET.suffix + side: delever(path, estimates) for side, path in equity_paths.items()}
+        return equity_paths | asset_paths
+
+    def _path_columns(self, estimates: BetaEstimates, dates: Quantity) -> dict[str, Quantity]:
+        """The dates, each company's paths and the mean of several. Two columns of one name are a fault."""
+        paths = self._paths(estimates)
         columns = [("date", dates)]
-        for row, (name, label) in enumerate(self.named):
-            columns += [
-                (name + ending, Quantity(path[row], NUMBER, label + ending.replace("_", ", ", 1).replace("_", " "), 2))
-                for ending, path in paths.items()
-            ]
-        for ending in ("", "_asset")[: 1 + self.levered] if len(self.named) > 1 else ():
-            # A company that joins or leaves would move a mean of whoever is present, so the mean needs them all.
-            estimated = paths[ending][~np.isnan(paths[ending]).all(axis=1)]
-            mean = estimated.mean(axis=0) if len(estimated) else paths[ending][0]
-            columns.append((f"mean{ending}", Quantity(mean, NUMBER, "Mean" + ending.replace("_", ", "), 2)))
+        for row, company in enumerate(self.company_names):
+            for suffix, path in paths.items():
+                label = company.label + _LABEL_ENDINGS[suffix]
+                columns.append((company.name + suffix, Quantity(path[row], NUMBER, label, decimals=2)))
+        for suffix in (_EQUITY.suffix, _ASSET.suffix):
+            if suffix in paths and len(self.companies) > 1:
+                label = "Mean" + _LABEL_ENDINGS[suffix]
+                columns.append(("mean" + suffix, Quantity(_mean_path(paths[suffix]), NUMBER, label, decimals=2)))
         require_distinct((name for name, _ in columns), "column name")
         return dict(columns)
 
     def describe(self, result: Table, notation: Notation) -> str:
-        say, window = notation.say, self.window
-        trailing = window.length and not window.first
-        span = say("a moving window of {1}", window.title(notation)) if trailing else say("a lengthening window")
-        first, last = (notation.show(result.keys.take(row)) for row in (0, -1))
-        samples = say("{1} returns in {2}, for end dates from {3} to {4}", say(self.used_frequency), span, first, last)
-        regression = _beta_words.regression(self, samples, [self.used_frequency], notation)
-        band = say("Each band is a {1} confidence interval.", _wording.in_full(self.confidence, notation))
-        return f"{' '.join(regression)}\n\n{' '.join([*_beta_words.adjustments(self, notation), band])}"
-
-    def _drawn(self, result: Table, ending: str) -> dict[str, Quantity]:
-        """Each company's path under its own label; none that the data left wholly empty."""
-        paths = {name: _columns.relabelled(result.column(name + ending), label) for name, label in self.named}
-        return {name: path for name, path in paths.items() if path.present.any()}
-
-    @property
-    def _shown(self) -> tuple[str, str]:
-        return ("_asset", "Asset beta") if self.levered else ("", "Equity beta")
+        say = notation.say
+        if self.window.trailing_length:
+            span = say("a moving window of {1}", self.window.title(notation))
+        else:
+            span = say("a lengthening window")
+        sample_phrase = say(
+            "{1} returns in {2}, for end dates from {3} to {4}",
+            say(self.return_frequency),
+            span,
+            notation.show(result.keys.take(0)),
+            notation.show(result.keys.take(-1)),
+        )
+        band = say("Each band is a {1} confidence interval.", in_full(self.confidence, notation))
+        regression = regression_sentences(self, sample_phrase, [self.return_frequency], notation)
+        remarks = [*adjustment_sentences(self, notation), band]
+        return " ".join(regression) + "\n\n" + " ".join(remarks)
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        ending, measure = self._shown
-        paths = list(self._drawn(result, ending).values())
-        values = [path.data[path.present] for path in paths]
-        statistics = dict(_columns.STATISTICS[name] for name in ("minimum", "mean", "maximum"))
-        statistics["Latest"] = lambda path: float(path[-1])
-        firsts = np.array([result.keys.data[path.present][0] for path in paths], dtype="datetime64[D]")
+        """Print a summary of each company's path, since the paths themselves are too long."""
+        kind = self._main_kind
+        paths = list(self._company_paths(result, kind).values())
+        betas = [path.data[path.present] for path in paths]
+        first_dates = np.array([result.keys.data[path.present][0] for path in paths], dtype="datetime64[D]")
+
+        statistics = {}
+        for name in ("minimum", "mean", "maximum"):
+            label, compute = STATISTICS[name]
+            statistics[label] = [compute(values) for values in betas]
+        statistics["Latest"] = [float(values[-1]) for values in betas]
+
         columns = {
             "comparator": Quantity.of([path.label for path in paths], label="Comparator"),
-            "from": _columns.dates(firsts, result.keys.period, "From"),
-            **{label: Quantity.of([*map(of, values)], NUMBER, label, 2) for label, of in statistics.items()},
+            "from": date_column(first_dates, result.keys.period, "From"),
         }
+        for label, figures in statistics.items():
+            columns[label] = Quantity.of(figures, NUMBER, label, decimals=2)
         summary = Table(columns, label=notation.say("{1}: summary", result.label), note=result.note)
-        return _columns.printed(summary, notation, spans={notation.say(measure): list(statistics)})
+        return result_grid(summary, notation, spans={notation.say(kind.title): list(statistics)})
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
-        return self._figure(result, *self._shown, result.label, notation)
+        return self._paths_figure(result, self._main_kind, notation, caption=result.label)
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        """Equity betas where the default shows asset betas, and each company with its band."""
-        caption = notation.say("{1}: before de-levering", result.label)
-        equity = self.levered and self._figure(result, "", "Equity beta", caption, notation)
-        views: dict[str, Grid | Figure] = {"equity": equity} if equity else {}
-        paths = self._drawn(result, self._shown[0])
-        for name, path in paths.items() if 1 < len(paths) <= _MOST_BAND_CHARTS else ():
-            views[name] = self._band(result, name, *self._shown, f"{result.label}: {path.label}", notation)
+        """Figures of the equity betas, where the default shows asset betas, and of each company with its band."""
+        views: dict[str, Grid | Figure] = {}
+        equity_caption = notation.say("{1}: before de-levering", result.label)
+        if self.has_gearing:
+            equity_figure = self._paths_figure(result, _EQUITY, notation, caption=equity_caption)
+            if equity_figure:
+                views["equity"] = equity_figure
+
+        paths = self._company_paths(result, self._main_kind)
+        if 1 < len(paths) <= _MOST_BAND_CHARTS:
+            for name, path in paths.items():
+                caption = f"{result.label}: {path.label}"
+                views[name] = self._band_figure(result, name, self._main_kind, notation, caption=caption)
         return views
 
-    def _figure(self, result: Table, ending: str, measure: str, caption: str, notation: Notation) -> Figure | None:
-        paths = self._drawn(result, ending)
-        if len(paths) < 2:
-            return self._band(result, next(iter(paths)), ending, measure, caption, notation) if paths else None
-        mean = _columns.relabelled(result.column(f"mean{ending}"), notation.say("Mean"))
-        chart = _figures.lines(list(paths.values()), notation.say(measure), mean)
-        return Figure(chart, caption=caption) if chart else None
+    def _company_paths(self, result: Table, kind: _BetaKind) -> dict[str, Quantity]:
+        """Each company's path by its name, with its own label. A path that is wholly empty is left out."""
+        paths = {}
+        for company in self.company_names:
+            path = result.column(company.name + kind.suffix)
+            if path.present.any():
+                paths[company.name] = replace(path, label=company.label)
+        return paths
 
-    def _band(self, result: Table, name: str, ending: str, measure: str, caption: str, notation: Notation) -> Figure:
-        path, low, high = (result.column(name + ending + side) for side in ("", "_lower", "_upper"))
-        level = _wording.in_full(self.confidence, notation)
+    def _paths_figure(self, result: Table, kind: _BetaKind, notation: Notation, *, caption: str) -> Figure | None:
+        """Draw the companies' paths with their mean or, if there is only one, that path with its band."""
+        paths = self._company_paths(result, kind)
+        if not paths:
+            return None
+        if len(paths) == 1:
+            (name,) = paths
+            return self._band_figure(result, name, kind, notation, caption=caption)
+        mean = replace(result.column("mean" + kind.suffix), label=notation.say("Mean"))
+        return line_figure(list(paths.values()), y_label=notation.say(kind.title), caption=caption, lead=mean)
+
+    def _band_figure(self, result: Table, name: str, kind: _BetaKind, notation: Notation, *, caption: str) -> Figure:
+        """Draw one company's path within its confidence band."""
+        level = in_full(self.confidence, notation)
         note = Note(notation.say("The shaded band is a {1} confidence interval.", level))
-        return Figure(
-            LineChart.of(path, low=low, high=high, y_label=notation.say(measure)), caption=caption, notes=(note,)
+        column_name = name + kind.suffix
+        chart = LineChart.of(
+            result.column(column_name),
+            low=result.column(f"{column_name}_lower"),
+            high=result.column(f"{column_name}_upper"),
+            y_label=notation.say(kind.title),
         )
+        return Figure(chart, caption=caption, notes=(note,))
+
+
+def _all_dates(samples: Sequence[ReturnSample]) -> Dates:
+    """Every date on which some company has a return."""
+    dates = samples[0].dates
+    for sample in samples[1:]:
+        if not np.array_equal(dates, sample.dates):  # they usually are equal, and a union is slow
+            dates = np.union1d(dates, sample.dates)
+    return dates
+
+
+def _mean_path(paths: Floats) -> Floats:
+    """The mean on each date of the companies that have any estimate at all.
+
+    A company that joins or leaves would move a mean of whoever is present, so it is missing unless all have one.
+    """
+    has_estimate = ~np.isnan(paths).all(axis=1)
+    if not has_estimate.any():
+        return np.full(paths.shape[1], np.nan)
+    return np.asarray(paths[has_estimate].mean(axis=0))

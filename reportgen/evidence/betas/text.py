@@ -1,17 +1,18 @@
-"""The method paragraphs and equations of the beta estimators."""
+"""The sentences that the method paragraphs of both beta estimators share."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from reportgen.data.table import Series
-from reportgen.evidence.betas.model import BetaModel
+from reportgen.data.table import Quantity, Series
+from reportgen.evidence.betas.model import MARKET_PRIOR_BETA, MARKET_PRIOR_DEVIATION, BetaModel
 from reportgen.evidence.common.phrases import in_full, sentence_list
 from reportgen.evidence.series.series_options import ForEach
 from reportgen.notation import Notation
-from reportgen.units import NUMBER, PERCENT
+from reportgen.units import NUMBER, PERCENT, Unit
 
-_ERRORS = {
+_ERROR_SENTENCES = {
     "ols": "Standard errors are those of ordinary least squares.",
     "white": "Standard errors are White's, which allow for changing variance.",
     "newey-west": "Standard errors are Newey and West's, which allow for changing variance and serial correlation.",
@@ -19,76 +20,127 @@ _ERRORS = {
 _MOST_INDICES_NAMED = 4
 
 
-def index_names(indices: Sequence[Series], notation: Notation) -> str:
+class _InputWording(NamedTuple):
+    """How a sentence names one input to de-levering."""
+
+    noun: str
+    one_figure: str
+    """The phrase for a figure that all comparators share."""
+    unit: Unit
+
+
+_INPUT_WORDINGS = {
+    "gearing": _InputWording("gearing", "gearing of {1}", PERCENT),
+    "debt_to_equity": _InputWording("debt to equity", "debt to equity of {1}", NUMBER),
+    "tax_rate": _InputWording("tax rate", "a tax rate of {1}", PERCENT),
+    "debt_beta": _InputWording("debt beta", "a debt beta of {1}", NUMBER),
+}
+
+
+def describe_indices(indices: Sequence[Series], notation: Notation) -> str:
+    """A phrase such as "the market index (FTSE 100)". The names are left out if there are many."""
     labels = list(dict.fromkeys(index.label for index in indices))
-    own = notation.say("the market index" if len(labels) == 1 else "its own market index")
-    return own if len(labels) > _MOST_INDICES_NAMED else f"{own} ({sentence_list(labels, notation)})"
+    wording = "the market index" if len(labels) == 1 else "its own market index"
+    phrase = notation.say(wording)
+    if len(labels) > _MOST_INDICES_NAMED:
+        return phrase
+    return f"{phrase} ({sentence_list(labels, notation)})"
 
 
-def regression(model: BetaModel, samples: str, frequencies: Sequence[str], notation: Notation) -> Iterator[str]:
-    """``samples`` says which returns are regressed."""
+def regression_sentences(
+    model: BetaModel, sample_phrase: str, frequencies: Sequence[str], notation: Notation
+) -> list[str]:
+    """Say how the betas are regressed. ``sample_phrase`` says which returns are used."""
     say = notation.say
-    yield say(
-        "We regress each comparator's returns on those of {1} by ordinary least squares, using {2}.",
-        index_names(model.indices, notation),
-        samples,
-    )
-    kind = say("logarithmic" if model.log_returns else "simple")
-    yield say("Returns are {1}, and use only the dates that both series have.", kind)
+    sentences = [
+        say(
+            "We regress each comparator's returns on those of {1} by ordinary least squares, using {2}.",
+            describe_indices(model.indices, notation),
+            sample_phrase,
+        )
+    ]
+    kind = "logarithmic" if model.log_returns else "simple"
+    sentences.append(say("Returns are {1}, and use only the dates that both series have.", say(kind)))
     if "weekly" in frequencies:
-        yield say("Weeks end on {1}.", say(model.weekday.title()))
-    yield say(_ERRORS[model.errors])
+        sentences.append(say("Weeks end on {1}.", say(model.weekday.title())))
+    sentences.append(say(_ERROR_SENTENCES[model.errors]))
     if model.errors == "newey-west":
-        rule = say("The number of lags follows their rule of thumb for the size of the sample.")
-        yield rule if model.lags is None else say("The number of lags is {1}.", model.lags)
+        lags = say("The number of lags follows their rule of thumb for the size of the sample.")
+        if model.lags is not None:
+            lags = say("The number of lags is {1}.", model.lags)
+        sentences.append(lags)
+    return sentences
 
 
-def adjustments(model: BetaModel, notation: Notation) -> Iterator[str]:
+def adjustment_sentences(model: BetaModel, notation: Notation) -> list[str]:
+    """Say how the betas are adjusted and de-levered."""
     say = notation.say
-    prior = in_full(1 if model.prior_beta is None else model.prior_beta, notation, NUMBER)
+    sentences = []
     if "dimson" in model.adjustment:
-        yield say(
-            "To allow for thin trading we follow Dimson, and add up the slopes on the market's current return, "
-            "{1} before it and {2} after it.",
-            model.dimson_lags,
-            model.dimson_leads,
+        sentences.append(
+            say(
+                "To allow for thin trading we follow Dimson, and add up the slopes on the market's current return, "
+                "{1} before it and {2} after it.",
+                model.dimson_lags,
+                model.dimson_leads,
+            )
         )
     if "blume" in model.adjustment:
-        weight = in_full(model.blume_weight, notation, NUMBER)
-        yield say("The Blume adjustment puts a weight of {1} on the estimate and the rest on {2}.", weight, prior)
-    elif "vasicek" in model.adjustment:
-        sampled, deviation = model.prior == "sample", in_full(model.prior_deviation or 0.5, notation, NUMBER)
-        yield say(
-            "The Vasicek adjustment draws each estimate towards {1}, the further the larger its standard error; "
-            "the prior's standard deviation is {2}.",
-            say("the comparators' mean") if sampled and model.prior_beta is None else prior,
-            say("that of the comparators' betas") if sampled and not model.prior_deviation else deviation,
+        sentences.append(
+            say(
+                "The Blume adjustment puts a weight of {1} on the estimate and the rest on {2}.",
+                in_full(model.blume_weight, notation, NUMBER),
+                _prior_beta_text(model, notation),
+            )
         )
-    elif "dimson" not in model.adjustment:
-        yield say("The estimates are not adjusted.")
-    if model.levered:
-        yield _levering(model, notation)
+    elif "vasicek" in model.adjustment:
+        sentences.append(_vasicek_sentence(model, notation))
+    if not sentences:
+        sentences.append(say("The estimates are not adjusted."))
+    if model.has_gearing:
+        sentences.append(_delevering_sentence(model, notation))
+    return sentences
 
 
-def _levering(model: BetaModel, notation: Notation) -> str:
-    parts = [
-        _input(model, model.gearing, "gearing", notation)
-        or _input(model, model.debt_to_equity, "debt to equity", notation),
-        _input(model, model.tax_rate, "tax rate", notation) or notation.say("no tax term"),
-        _input(model, model.debt_beta, "debt beta", notation) or notation.say("a debt beta of zero"),
+def _prior_beta_text(model: BetaModel, notation: Notation) -> str:
+    prior_beta = MARKET_PRIOR_BETA if model.prior_beta is None else model.prior_beta
+    return in_full(prior_beta, notation, NUMBER)
+
+
+def _vasicek_sentence(model: BetaModel, notation: Notation) -> str:
+    prior_beta = _prior_beta_text(model, notation)
+    deviation = in_full(model.prior_deviation or MARKET_PRIOR_DEVIATION, notation, NUMBER)
+    if model.prior == "sample":
+        if model.prior_beta is None:
+            prior_beta = notation.say("the comparators' mean")
+        if model.prior_deviation is None:
+            deviation = notation.say("that of the comparators' betas")
+    return notation.say(
+        "The Vasicek adjustment draws each estimate towards {1}, the further the larger its standard error; "
+        "the prior's standard deviation is {2}.",
+        prior_beta,
+        deviation,
+    )
+
+
+def _delevering_sentence(model: BetaModel, notation: Notation) -> str:
+    inputs = [
+        _describe_input(model, model.gearing or model.debt_to_equity, notation),
+        _describe_input(model, model.tax_rate, notation) or notation.say("no tax term"),
+        _describe_input(model, model.debt_beta, notation) or notation.say("a debt beta of zero"),
     ]
-    return notation.say("Asset betas are de-levered with {1}.", sentence_list(parts, notation))
+    return notation.say("Asset betas are de-levered with {1}.", sentence_list(inputs, notation))
 
 
-def _input(model: BetaModel, option: ForEach | None, noun: str, notation: Notation) -> str:
+def _describe_input(model: BetaModel, option: ForEach | None, notation: Notation) -> str:
+    """A phrase such as "gearing of 50%" or "each comparator's tax rate"; nothing, if the option is not given."""
     if option is None:
         return ""
-    chosen = option.pick(model.named)
-    figures = {float(one.data) for one in chosen if not isinstance(one, Series)}
-    if any(isinstance(one, Series) for one in chosen):
-        return notation.say(f"each comparator's {noun} averaged over the window")
+    wording = _INPUT_WORDINGS[option.option_name]
+    picks = option.pick(model.company_names)
+    if any(isinstance(pick, Series) for pick in picks):
+        return notation.say(f"each comparator's {wording.noun} averaged over the window")
+    figures = {float(pick.data) for pick in picks if isinstance(pick, Quantity)}
     if len(figures) > 1:
-        return notation.say(f"each comparator's {noun}")
-    unit = PERCENT if noun in ("gearing", "tax rate") else NUMBER
-    article = "a " if noun in ("tax rate", "debt beta") else ""
-    return notation.say(f"{article}{noun} of {{1}}", in_full(figures.pop(), notation, unit))
+        return notation.say(f"each comparator's {wording.noun}")
+    return notation.say(wording.one_figure, in_full(figures.pop(), notation, wording.unit))

@@ -30,9 +30,11 @@ class Evidence(Estimator):
         return []
 
     def table(self, result: Table, notation: Notation) -> Grid:
+        """The default table: every row and column of the result, unless an estimator overrides this."""
         return data_table(result, notation)
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
+        """The default figure, or ``None`` if there is nothing to draw."""
         return None
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:

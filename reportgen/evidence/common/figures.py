@@ -1,4 +1,4 @@
-"""Charts that stay legible however many rows or series a result has."""
+"""Figures that stay legible however many rows or series a result has."""
 
 from __future__ import annotations
 
@@ -8,37 +8,54 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Series, Table
-from reportgen.evidence.common.columns import by_label, dates
-from reportgen.exhibits.charts import BarChart, Chart, Histogram, LineChart
+from reportgen.evidence.common.columns import date_column, key_by_full_name
+from reportgen.exhibits.charts import BarChart, Histogram, LineChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
+from reportgen.exhibits.exhibit import Figure
 
 _MOST_BARS = 48
 _MOST_SIDE_BY_SIDE = 4
 _MOST_LINES = 200
 
 
-def plotted(series: Series, first: np.datetime64 | None = None, last: np.datetime64 | None = None) -> Quantity:
-    """A series as a column with its dates, from one day to another."""
-    column = Quantity(series.values, series.unit, series.label, keys=dates(series.dates, series.period))
-    return column if first is None or last is None else column.take((series.dates >= first) & (series.dates <= last))
+def series_between(series: Series, first: np.datetime64, last: np.datetime64) -> Quantity:
+    """The observations from one day to another, both included, as a column that a chart can plot by date."""
+    dates = date_column(series.dates, series.period)
+    column = Quantity(series.values, series.unit, series.label, keys=dates)
+    return column.take((series.dates >= first) & (series.dates <= last))
 
 
-def bars(result: Table, columns: Sequence[Quantity], axis_label: str) -> Chart | None:
-    """Some columns side by side; only the first if they would crowd; its histogram if even that would."""
-    columns = [replace(column, keys=by_label(result).keys) for column in columns if column.present.any()]
-    if not columns:
+def bar_figure(result: Table, columns: Sequence[Quantity], axis_label: str) -> Figure | None:
+    """Draw some columns of a result as bars side by side, or return ``None`` if all are empty.
+
+    If they would crowd, only the first is drawn; if even that would, its histogram is.
+    """
+    keys = key_by_full_name(result).keys
+    drawn = [replace(column, keys=keys) for column in columns if column.present.any()]
+    if not drawn:
         return None
     if len(result) > MOST_ROWS:
-        return Histogram.of(columns[0])
-    if len(columns) > _MOST_SIDE_BY_SIDE or len(result) * len(columns) > _MOST_BARS:
-        columns, axis_label = columns[:1], f"{axis_label}: {columns[0].label}"
-    return BarChart.of(*columns, axis_label=axis_label)
+        return Figure(Histogram.of(drawn[0]), caption=result.label)
+    if len(drawn) > _MOST_SIDE_BY_SIDE or len(result) * len(drawn) > _MOST_BARS:
+        drawn = drawn[:1]
+        axis_label = f"{axis_label}: {drawn[0].label}"
+    return Figure(BarChart.of(*drawn, axis_label=axis_label), caption=result.label)
 
 
-def lines(columns: Sequence[Quantity], y_label: str, lead: Quantity | None = None) -> Chart | None:
-    """A line for each column. Among many, ``lead`` stands out and the rest are grey."""
-    drawn = [column for column in columns if column.present.any()][: _MOST_LINES - 1]
+def line_figure(
+    columns: Sequence[Quantity], *, y_label: str, caption: str = "", lead: Quantity | None = None
+) -> Figure | None:
+    """Draw a line for each column, or return ``None`` if all are empty.
+
+    ``lead`` is one more line, such as their mean. Among many it stands out, and the rest are grey.
+    """
+    drawn = [column for column in columns if column.present.any()]
+    drawn = drawn[: _MOST_LINES - 1]  # leaves room for the lead
+    highlight = None
     if lead is not None and lead.present.any():
-        crowded = len(drawn) >= _MOST_SIDE_BY_SIDE
-        return LineChart.of(*drawn, lead, y_label=y_label, highlight=lead.label if crowded else None)
-    return LineChart.of(*drawn, y_label=y_label) if drawn else None
+        if len(drawn) >= _MOST_SIDE_BY_SIDE:
+            highlight = lead.label
+        drawn.append(lead)
+    if not drawn:
+        return None
+    return Figure(LineChart.of(*drawn, y_label=y_label, highlight=highlight), caption=caption)

@@ -1,28 +1,38 @@
-"""Estimates of the cost of equity by different approaches, side by side."""
+"""The ``cross-check`` estimator: estimates of the cost of equity by different approaches, side by side."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import QuantityOption, Run
 from reportgen.engine.formula.functions.function import as_rate
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.common.phrases import sentence_list
+from reportgen.evidence.common.phrases import from_low_to_high, sentence_list
 from reportgen.evidence.common.row_options import one_basis
 from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.data_table import data_table
-from reportgen.exhibits.exhibit import Figure, Grid, Note, note_mark
+from reportgen.exhibits.exhibit import Figure, Grid, Note, Row, note_mark
 from reportgen.faults import InputError, located
-from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Keys
 from reportgen.units import PERCENT, Unit
+
+_FLOATING_POINT_ERROR = 1e-12
+_POSITION_SENTENCES = {"Below": "Wholly below it: {1}.", "Above": "Wholly above it: {1}."}
+
+
+class _EstimatePoints(NamedTuple):
+    """An estimate as three numbers, with NaN for what is not given."""
+
+    low: float
+    central: float
+    high: float
 
 
 class Estimate(Keys, arbitrary_types_allowed=True):
@@ -34,35 +44,44 @@ class Estimate(Keys, arbitrary_types_allowed=True):
     note: str = Field("", description="How the estimate was made, for a note under the table.")
 
     def rates(self) -> dict[str, Quantity]:
-        given = {name: getattr(self, name) for name in ("low", "central", "high")}
-        return {name: as_rate(value, name) for name, value in given.items() if value is not None}
+        """Those of low, central and high that are given. One that is not a rate is a fault."""
+        options = {"low": self.low, "central": self.central, "high": self.high}
+        return {name: as_rate(value, name) for name, value in options.items() if value is not None}
 
-    def points(self) -> tuple[float, float, float]:
-        """Low, central and high, with NaN for what is not given. A column given alone supplies all three."""
+    def points(self) -> _EstimatePoints:
+        """Reduce the estimate to three numbers, which must be in order. A column given alone supplies all three."""
         values = {name: rate.data[rate.present] for name, rate in self.rates().items()}
         if not values or not all(value.size for value in values.values()):
             raise InputError("there is no estimate", "Give central, or low and high, from cells that are not empty.")
         if set(values) == {"central"} and values["central"].size > 1:
-            values["low"] = values["high"] = values["central"]
+            values["low"] = values["central"]
+            values["high"] = values["central"]
         if ("low" in values) != ("high" in values):
             raise InputError("the range has only one end", "Give both low and high, or central alone.")
-        summaries: dict[str, Callable[[Floats], float]] = {"low": np.min, "central": np.mean, "high": np.max}
-        low, central, high = (float(of(values[name])) if name in values else np.nan for name, of in summaries.items())
-        if _above(low, high) or _above(low, central) or _above(central, high):
+
+        low = float(np.min(values.get("low", np.nan)))
+        central = float(np.mean(values.get("central", np.nan)))
+        high = float(np.max(values.get("high", np.nan)))
+        if _is_above(low, high) or _is_above(low, central) or _is_above(central, high):
             raise InputError("low, central and high are not in rising order", "Check which formula is which.")
-        return low, central, high
+        return _EstimatePoints(low, central, high)
 
 
-def _spelled_out(estimate: object) -> object:
-    if isinstance(estimate, list):
-        if len(estimate) not in (2, 3):
-            raise ValueError("should be [low, high] or [low, central, high]; put a formula with a comma in quotes")
-        return dict(zip(("low", "high") if len(estimate) == 2 else ("low", "central", "high"), estimate, strict=True))
-    return {"central": estimate} if isinstance(estimate, str) else estimate
+def _expand_shorthand(written: object) -> object:
+    """Turn one formula, or a list of two or three, into the keys of an ``Estimate``."""
+    if isinstance(written, str):
+        return {"central": written}
+    if not isinstance(written, list):
+        return written
+    if len(written) == 2:
+        return dict(zip(("low", "high"), written, strict=True))
+    if len(written) == 3:
+        return dict(zip(("low", "central", "high"), written, strict=True))
+    raise ValueError("should be [low, high] or [low, central, high]; put a formula with a comma in quotes")
 
 
 WrittenEstimate = Annotated[
-    Estimate, BeforeValidator(_spelled_out), WithJsonSchema({"type": ["string", "number", "array", "object"]})
+    Estimate, BeforeValidator(_expand_shorthand), WithJsonSchema({"type": ["string", "number", "array", "object"]})
 ]
 
 
@@ -79,89 +98,122 @@ class CrossCheck(Evidence):
     proposal: WrittenEstimate | None = Field(None, description="The value or range being checked, in the same forms.")
 
     def estimate(self, run: Run) -> Table:
-        points = np.array([_points(name, estimate) for name, estimate in self.estimates.items()])
+        approaches = [_named_points(name, estimate) for name, estimate in self.estimates.items()]
+        points = np.array(approaches)
         unit = self._unit()
-        columns = {"approach": Quantity.of(list(self.estimates), label="Approach")} | {
-            name: Quantity(points[:, index], unit, name.title())
-            for index, name in enumerate(("low", "central", "high"))
-        }
+        columns = {"approach": Quantity.of(list(self.estimates), label="Approach")}
+        for name, values in zip(_EstimatePoints._fields, points.T, strict=True):
+            columns[name] = Quantity(values, unit, name.title())
+        if self.proposal:
+            proposal = _named_points("proposal", self.proposal)
+            positions = [_position(approach, proposal) for approach in approaches]
+            columns["position"] = Quantity.of(positions, label="Against the proposal")
         extras = {
             "lowest": Quantity.of(np.nanmin(points), unit, "Lowest estimate"),
             "highest": Quantity.of(np.nanmax(points), unit, "Highest estimate"),
         }
-        if self.proposal:
-            proposed = _points("proposal", self.proposal)
-            columns["position"] = Quantity.of(
-                [_position(row, proposed) for row in points], label="Against the proposal"
-            )
         return Table(columns, extras=extras, label="Cross-checks on the cost of equity")
 
     def _unit(self) -> Unit:
-        named = {**self.estimates, **({"the proposal": self.proposal} if self.proposal else {})}
-        rates = {name: rate for name, each in named.items() for rate in each.rates().values() if rate.unit.basis}
-        return PERCENT.on(one_basis(rates))
+        """A percentage, on the basis that the estimates share. A mixture of real and nominal is a fault."""
+        estimates = dict(self.estimates)
+        if self.proposal:
+            estimates["the proposal"] = self.proposal
+        rates_with_basis = {}
+        for name, estimate in estimates.items():
+            for rate in estimate.rates().values():
+                if rate.unit.basis:
+                    rates_with_basis[name] = rate
+        return PERCENT.on(one_basis(rates_with_basis))
 
     def describe(self, result: Table, notation: Notation) -> str:
-        points = np.array([result.column(name).data for name in ("low", "central", "high")])
-        sentences = [notation.say("The estimates set side by side here come to {1}.", _span(points, result, notation))]
+        points = [result.column(name).data for name in _EstimatePoints._fields]
+        span = _describe_span(points, result, notation)
+        sentences = [notation.say("The estimates set side by side here come to {1}.", span)]
         if self.proposal:
-            proposed = _span(np.array(self.proposal.points()), result, notation)
-            sentences.append(notation.say("The proposal is {1}.", proposed))
-            for position, phrase in (("Below", "Wholly below it: {1}."), ("Above", "Wholly above it: {1}.")):
-                if names := result.keys.data[result.column("position").data == position].tolist():
-                    sentences.append(notation.say(phrase, sentence_list(names, notation)))
+            sentences.append(_proposal_sentence(self.proposal, result, notation))
+            positions = result.column("position").data
+            for position, sentence in _POSITION_SENTENCES.items():
+                names = result.keys.data[positions == position].tolist()
+                if names:
+                    sentences.append(notation.say(sentence, sentence_list(names, notation)))
         return " ".join(sentences)
 
     def table(self, result: Table, notation: Notation) -> Grid:
         columns = {name: column for name, column in result.columns.items() if column.present.any()}
         if self.proposal:
-            said = [notation.say(position) for position in columns["position"].data]
-            columns["position"] = replace(columns["position"], data=np.array(said, dtype=object))
+            positions = columns["position"]
+            translations = [notation.say(position) for position in positions.data]
+            columns["position"] = replace(positions, data=np.array(translations, dtype=object))
         grid = data_table(replace(result, columns=columns), notation)
+
         body = list(grid.body)
         notes: list[Note] = []
-        for index, name in enumerate(result.keys.data):
+        for row, name in enumerate(result.keys.data):
             if text := self.estimates[name].note:
-                notes.append(Note(text, note_mark(len(notes))))
-                first, *others = body[index].cells
-                body[index] = replace(body[index], cells=(replace(first, mark=notes[-1].mark), *others))
+                mark = note_mark(len(notes))
+                notes.append(Note(text, mark))
+                body[row] = _mark_first_cell(body[row], mark)
         if self.proposal:
-            proposed = _span(np.array(self.proposal.points()), result, notation)
-            notes.append(Note(notation.say("The proposal is {1}.", proposed)))
+            notes.append(Note(_proposal_sentence(self.proposal, result, notation)))
         return replace(grid, body=tuple(body), notes=(*notes, *grid.notes))
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        name = notation.say("Proposal")
-        low, central, high = self.proposal.points() if self.proposal else (np.nan,) * 3
+        """Draw each approach's range, with the proposal's range as a shaded band and its point as a line."""
+        proposal_label = notation.say("Proposal")
+        shade = None
+        reference = None
+        if self.proposal:
+            low, central, high = self.proposal.points()
+            if low < high:
+                shade = {proposal_label: [Quantity.of(low, PERCENT), Quantity.of(high, PERCENT)]}
+            if not np.isnan(central):
+                reference = {proposal_label: Quantity.of(central, PERCENT)}
         chart = RangeChart.of(
             result,
             low="low",
             high="high",
             point="central",
-            shade={name: [Quantity.of(low, PERCENT), Quantity.of(high, PERCENT)]} if low < high else None,
-            reference=None if np.isnan(central) else {name: Quantity.of(central, PERCENT)},
+            shade=shade,
+            reference=reference,
             axis_label=notation.say("Cost of equity"),
         )
         return Figure(chart, caption=result.label)
 
 
-def _points(name: str, estimate: Estimate) -> tuple[float, float, float]:
+def _named_points(name: str, estimate: Estimate) -> _EstimatePoints:
+    """An estimate's points, with its name put before any fault."""
     with located(None, name):
         return estimate.points()
 
 
-def _above(ours: float, theirs: float) -> bool:
-    """Whether one rate is above another by more than floating point's error."""
-    return ours - theirs > 1e-12
+def _is_above(rate: float, other: float) -> bool:
+    """Whether one rate is above another by more than floating point's error. It is false if either is NaN."""
+    return rate - other > _FLOATING_POINT_ERROR
 
 
-def _position(points: tuple[float, float, float], proposed: tuple[float, float, float]) -> str:
-    if _above(np.nanmin(proposed), np.nanmax(points)):
+def _position(approach: _EstimatePoints, proposal: _EstimatePoints) -> str:
+    """Whether an approach lies wholly below the proposal, lies wholly above it, or overlaps it."""
+    if _is_above(np.nanmin(proposal), np.nanmax(approach)):
         return "Below"
-    return "Above" if _above(np.nanmin(points), np.nanmax(proposed)) else "Consistent"
+    if _is_above(np.nanmin(approach), np.nanmax(proposal)):
+        return "Above"
+    return "Consistent"
 
 
-def _span(points: Floats, result: Table, notation: Notation) -> str:
+def _describe_span(points: ArrayLike, result: Table, notation: Notation) -> str:
+    """The lowest and highest of some rates, with the decimals that the result's table has."""
+    rates = np.asarray(points)
     decimals = result.column("low").decimals
-    low, high = (notation.number(float(end(points)), PERCENT, decimals) for end in (np.nanmin, np.nanmax))
-    return low if low == high else notation.say("{1} to {2}", low, high)
+    low = notation.number(float(np.nanmin(rates)), PERCENT, decimals)
+    high = notation.number(float(np.nanmax(rates)), PERCENT, decimals)
+    return from_low_to_high(low, high, notation)
+
+
+def _proposal_sentence(proposal: Estimate, result: Table, notation: Notation) -> str:
+    return notation.say("The proposal is {1}.", _describe_span(proposal.points(), result, notation))
+
+
+def _mark_first_cell(row: Row, mark: str) -> Row:
+    first, *others = row.cells
+    return replace(row, cells=(replace(first, mark=mark), *others))

@@ -1,4 +1,4 @@
-"""Averages over windows."""
+"""The ``average`` estimator: the mean of one series, or of several, over windows."""
 
 from __future__ import annotations
 
@@ -7,17 +7,30 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.estimator import DateOption, Run
 from reportgen.engine.formula.unit_rules import Operand
-from reportgen.evidence.common import columns as _columns
-from reportgen.evidence.common import figures as _figures
-from reportgen.evidence.common import phrases as _wording
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.market import window_averages as _averages
-from reportgen.evidence.series.coverage import END, LONGEST_GAP, last_day
+from reportgen.evidence.common.columns import name_columns, unit_of_all
+from reportgen.evidence.common.figures import bar_figure
+from reportgen.evidence.common.grids import result_grid
+from reportgen.evidence.common.phrases import notation_of
+from reportgen.evidence.market.window_averages import (
+    WINDOWS_DESCRIPTION,
+    average_over_windows,
+    averages_figure,
+    averages_grid,
+    describe_averages,
+    series_caption,
+)
+from reportgen.evidence.series.coverage import last_day
 from reportgen.evidence.series.series_options import MembersOption
-from reportgen.evidence.series.windows import LengthOption, WindowOption
+from reportgen.evidence.series.window_options import (
+    END_DESCRIPTION,
+    LONGEST_GAP_DESCRIPTION,
+    LengthOption,
+    WindowOption,
+)
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Many
@@ -31,46 +44,56 @@ class Average(Evidence):
     """
 
     series: MembersOption = Field(description="A series; or several, as a list or a wide table.")
-    windows: Many[WindowOption] = Field(min_length=1, description=_averages.WINDOWS)
-    end: DateOption | None = Field(None, description=END)
-    longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP)
+    windows: Many[WindowOption] = Field(min_length=1, description=WINDOWS_DESCRIPTION)
+    end: DateOption | None = Field(None, description=END_DESCRIPTION)
+    longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP_DESCRIPTION)
 
     @property
-    def last(self) -> datetime.date:
-        return self.end or min(last_day(member.series) for member in self.series)
+    def all_series(self) -> list[Series]:
+        return [member.series for member in self.series]
+
+    @property
+    def first_series(self) -> Series:
+        return self.series[0].series
+
+    @property
+    def end_date(self) -> datetime.date:
+        return self.end or min(map(last_day, self.all_series))
 
     def estimate(self, run: Run) -> Table:
-        all_series = [member.series for member in self.series]
-        tables = [_averages.averages(series, self.windows, self.last, self.longest_gap, run) for series in all_series]
+        end = self.end_date
+        tables = [
+            average_over_windows(series, self.windows, run, end=end, longest_gap=self.longest_gap)
+            for series in self.all_series
+        ]
         if len(tables) == 1:
-            return replace(tables[0], label=_averages.caption(all_series[0], "averages"))
-        unit = _columns.common_unit((Operand(series.unit, series.name) for series in all_series), "put in one column")
-        means = {
-            f"mean_{window.slug}": Quantity.of(
-                [table.columns["mean"].data[row] for table in tables], unit, window.title(_wording.notation_of(run))
-            )
-            for row, window in enumerate(self.windows)
-        }
-        return Table(_columns.names(all_series, "Series") | means)
+            return replace(tables[0], label=series_caption(self.first_series, "averages"))
+
+        operands = [Operand(series.unit, series.name) for series in self.all_series]
+        unit = unit_of_all(operands, "put in one column")
+        notation = notation_of(run)
+        columns = name_columns(self.all_series, "Series")
+        for row, window in enumerate(self.windows):
+            means = [table.columns["mean"].data[row] for table in tables]
+            columns[f"mean_{window.slug}"] = Quantity.of(means, unit, window.title(notation))
+        return Table(columns)
 
     def describe(self, result: Table, notation: Notation) -> str:
-        series = self.series[0].series
         if len(self.series) == 1:
-            return _averages.findings(result, self.windows, self.last, series, notation)
+            return describe_averages(result, self.windows, self.first_series, notation, end=self.end_date)
         return notation.say(
             "Each figure is the simple mean of one series' observations in a window. Unless its dates are stated, "
             "a window ends with {1}.",
-            notation.date(self.last, series.period),
+            notation.date(self.end_date, self.first_series.period),
         )
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        if len(self.series) > 1:
-            return _columns.printed(result, notation)
-        return _averages.averages_grid(result, self.windows, self.series[0].series.period, notation)
+        if len(self.series) == 1:
+            return averages_grid(result, self.windows, self.first_series.period, notation)
+        return result_grid(result, notation)
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
         if len(self.series) == 1:
-            return _averages.averages_figure(result, self.windows, self.series[0].series, notation)
+            return averages_figure(result, self.windows, self.first_series, notation)
         means = [result.column(f"mean_{window.slug}") for window in self.windows]
-        chart = _figures.bars(result, means, notation.say("Average"))
-        return Figure(chart, caption=result.label) if chart else None
+        return bar_figure(result, means, notation.say("Average"))

@@ -1,40 +1,61 @@
-"""Bond yields over the government curve."""
+"""The ``debt-premium`` estimator: bond yields over the government curve."""
 
 from __future__ import annotations
 
 import datetime
-import itertools
 from dataclasses import replace
 from functools import cached_property, reduce
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.estimator import DateOption, NumberOption, Run, TableOption
-from reportgen.engine.formula import unit_rules
-from reportgen.evidence.common import columns as _columns
-from reportgen.evidence.common import figures as _figures
-from reportgen.evidence.common import groups as _groups
-from reportgen.evidence.common import phrases as _wording
+from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.evidence.common.base import Evidence
+from reportgen.evidence.common.columns import count_column, date_column
 from reportgen.evidence.common.extras import table_in
-from reportgen.evidence.market.government_curve import Curve, as_yield, on_dates, tenor_years
-from reportgen.evidence.series.coverage import LONGEST_GAP, Coverage, last_day, spacing
-from reportgen.evidence.series.series_options import ForEachOption
-from reportgen.evidence.series.windows import LengthOption, WindowOption, on_day, parse_window, require_distinct
+from reportgen.evidence.common.figures import line_figure
+from reportgen.evidence.common.grids import result_grid
+from reportgen.evidence.common.groups import with_total
+from reportgen.evidence.common.phrases import notation_of, texts
+from reportgen.evidence.market.government_curve import YieldCurve, tenor_years, values_on_dates, yield_operand
+from reportgen.evidence.market.premium_groups import mean_premia_by_group, rating_column_name
+from reportgen.evidence.series.coverage import Coverage, last_day, series_spacing
+from reportgen.evidence.series.distinct import require_distinct
+from reportgen.evidence.series.series_options import ForEachOption, MemberName
+from reportgen.evidence.series.window_options import LONGEST_GAP_DESCRIPTION, LengthOption, WindowOption, parse_window
+from reportgen.evidence.series.windows import date_array
 from reportgen.exhibits.charts import ScatterChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import Faults, InputError
-from reportgen.finance.arrays import Dates, Floats, Integers
-from reportgen.finance.calendar import DAY, spacing_of
+from reportgen.finance.arrays import Dates, Floats
+from reportgen.finance.calendar import DAY, DAYS_IN, spacing_of
 from reportgen.finance.curves import interpolated
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Many
-from reportgen.units import BASIS_POINTS, NUMBER, TEXT, YEAR
+from reportgen.units import BASIS_POINTS, NUMBER, TEXT, YEAR, Unit
 
-_MOST_GROUPS = 6
+_MOST_RATINGS_DRAWN = 6
+_LONGEST_TERM_YEARS = 1000
+"""A maturity above this is taken for a calendar year."""
+
+
+class _BondQuotes(NamedTuple):
+    """A bond's yield on each date of the window, beside that date's whole government curve."""
+
+    dates: Dates
+    yields: Floats
+    curves: Floats
+
+
+class _BondYields(NamedTuple):
+    """A bond's yield on each date of the window, beside the government yield at the same maturity."""
+
+    dates: Dates
+    yields: Floats
+    benchmarks: Floats
 
 
 class DebtPremium(Evidence):
@@ -63,200 +84,228 @@ class DebtPremium(Evidence):
     beyond_curve: Literal["error", "flat"] = Field(
         "error", description="`flat` gives a bond outside the curve's tenors the yield at the nearest one."
     )
-    longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP)
+    longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP_DESCRIPTION)
 
     @cached_property
-    def government(self) -> Curve:
-        return Curve.of(self.curve)
+    def government_curve(self) -> YieldCurve:
+        return YieldCurve.of(self.curve)
 
     @cached_property
-    def names(self) -> list[str]:
-        return _wording.texts(self.bonds.keys, Notation())
+    def bond_names(self) -> list[str]:
+        return texts(self.bonds.keys, Notation())
 
     @cached_property
     def quotes(self) -> list[Series | Quantity]:
+        """Each bond's yield or series of yields, from the option ``yields`` or else from the bonds' table."""
         if self.yields:
-            require_distinct(self.names, "bond")
-            return self.yields.pick([(name, name) for name in self.names])
-        if (column := _first_column(self.bonds, "yield", "ytm", "yield to maturity")) is None:
+            require_distinct(self.bond_names, "bond")
+            return self.yields.pick([MemberName(name, label=name) for name in self.bond_names])
+        column = _first_column(self.bonds, "yield", "ytm", "yield to maturity")
+        if column is None:
             raise InputError(f"{self.bonds.name} has no column yield", "Add one, or give the yields with yields:.")
-        as_yield(column)
+        yield_operand(column)  # refuses a column that is not of rates once, and not for every bond
         return [column.take(row) for row in range(len(self.bonds))]
 
     @cached_property
     def maturities(self) -> Quantity:
-        if (column := _first_column(self.bonds, "maturity", "maturity date", "tenor", "term")) is None:
+        """Each bond's maturity, as a date or as a number of years to run."""
+        column = _first_column(self.bonds, "maturity", "maturity date", "tenor", "term")
+        if column is None:
             raise InputError(f"{self.bonds.name} has no column maturity", "Add one, of dates or of years to run.")
         if not column.present.all():
-            raise InputError(f"{self.names[column.present.argmin()]} has no maturity", "Fill it, or drop the row.")
-        if column.unit == YEAR or (column.unit.numeric and (column.data > 1000).any()):
+            name = self.bond_names[column.present.argmin()]
+            raise InputError(f"{name} has no maturity", "Fill it, or drop the row.")
+        if column.unit == YEAR or (column.unit.numeric and (column.data > _LONGEST_TERM_YEARS).any()):
             raise InputError("the maturities are calendar years", "Give each as a full date, or as years to run.")
-        return Quantity.of([*map(tenor_years, column.data)]) if column.unit == TEXT else column
+        if column.unit == TEXT:
+            return Quantity.of([tenor_years(text) for text in column.data])
+        return column
+
+    @property
+    def maturities_are_dates(self) -> bool:
+        return self.maturities.unit.kind == "date"
 
     @cached_property
-    def last(self) -> datetime.date | None:
-        series = [quote for quote in self.quotes if isinstance(quote, Series)]
-        dates = self.government.dates
-        if self.end is None and not series and (dates is not None or self.maturities.unit.kind == "date"):
+    def end_date(self) -> datetime.date | None:
+        """The date of the yields, or ``None`` if nothing is dated. Inputs that cannot be matched are a fault."""
+        all_series = [quote for quote in self.quotes if isinstance(quote, Series)]
+        curve_dates = self.government_curve.dates
+        if all_series:
+            if curve_dates is None:
+                cause = "the bonds' yields are series, but the curve has no dates"
+                raise InputError(cause, "Give the curve as series.")
+            return self.end or min(curve_dates[-1].item(), *map(last_day, all_series))
+
+        if self.end is None and (curve_dates is not None or self.maturities_are_dates):
             raise InputError("the yields have no date", "Add end: with the date on which they were observed.")
-        if series and dates is None:
-            raise InputError("the bonds' yields are series, but the curve has no dates", "Give the curve as series.")
-        if not series and not self.window.is_spot:
+        if not self.window.is_spot:
             raise InputError("a window needs a series of yields for each bond", "Give them with yields:.")
-        return self.end or (min(dates[-1].item(), *map(last_day, series)) if dates is not None else None)
+        return self.end
 
     def estimate(self, run: Run) -> Table:
-        faults, days = Faults(), []
-        end = on_day(self.last or datetime.date.min)
+        # Where nothing is dated, any day will do.
+        end = date_array(self.end_date or datetime.date.min)
+        faults = Faults()
+        bonds = []
         for row in range(len(self.bonds)):
             with faults.gathering():
-                days.append(self._observations(row, end, run))
+                bonds.append(self._compare_with_curve(row, end, run))
         faults.stop_on_errors()
-        benchmark = unit_rules.Operand(self.government.unit, "the curve")
-        unit = [unit_rules.common_unit(as_yield(quote), benchmark, "subtracted") for quote in self.quotes][-1]
-        own, government = (np.array([day[side].mean() for day in days]) for side in (1, 2))
-        terms = np.concatenate([self._terms(row, end) for row in range(len(days))])
-        found = {
-            "term": Quantity(terms, NUMBER, "Years to maturity", 1),
-            "yield": Quantity(own, unit, "Yield"),
-            "benchmark": Quantity(government, unit, "Government yield"),
-            "premium": Quantity(own - government, BASIS_POINTS, "Premium"),
-            "observations": _columns.counts([len(day[0]) for day in days]),
-        }
-        kept = {name: column for name, column in self.bonds.columns.items() if name.casefold() not in found}
-        table = Table(kept | found, self.bonds.key, "premium", label="Debt premia")
-        extras = self._averages(table, _wording.notation_of(run))
-        return replace(table, extras=extras | ({} if self.window.is_spot else {"history": self._history(days)}))
 
-    def _terms(self, row: int, dates: Dates) -> Floats:
-        """Years to run on each date. A number of years is a constant maturity, as an index has."""
+        unit = self._yield_unit()
+        yields = np.array([bond.yields.mean() for bond in bonds])
+        benchmarks = np.array([bond.benchmarks.mean() for bond in bonds])
+        terms = np.concatenate([self._years_to_run(row, end) for row in range(len(bonds))])
+        results = {
+            "term": Quantity(terms, NUMBER, "Years to maturity", decimals=1),
+            "yield": Quantity(yields, unit, "Yield"),
+            "benchmark": Quantity(benchmarks, unit, "Government yield"),
+            "premium": Quantity(yields - benchmarks, BASIS_POINTS, "Premium"),
+            "observations": count_column([len(bond.dates) for bond in bonds]),
+        }
+        kept = {name: column for name, column in self.bonds.columns.items() if name.casefold() not in results}
+        table = Table(kept | results, key=self.bonds.key, value_column="premium", label="Debt premia")
+
+        extras = mean_premia_by_group(table, self.tenors, notation_of(run))
+        if not self.window.is_spot:
+            extras["history"] = self._history(bonds)
+        return replace(table, extras=extras)
+
+    def _yield_unit(self) -> Unit:
+        """The unit of the yields. It is a fault if any bond's is unlike the curve's, as a real yield and a nominal."""
+        curve = Operand(self.government_curve.unit, "the curve")
+        units = [common_unit(yield_operand(quote), curve, "subtracted") for quote in self.quotes]
+        return units[-1]
+
+    def _years_to_run(self, row: int, dates: Dates) -> Floats:
+        """A bond's remaining term on each date. A number of years is a constant maturity, as an index has."""
         maturity = self.maturities.data[row]
-        if self.maturities.unit.kind == "date":
-            return np.asarray((maturity - dates) / DAY / 365.25)
+        if self.maturities_are_dates:
+            return np.asarray((maturity - dates) / DAY / DAYS_IN["year"])
         return np.full(len(dates), maturity)
 
-    def _observations(self, row: int, end: Dates, run: Run) -> tuple[Dates, Floats, Floats]:
-        """The dates in the window, with the bond's yield and the government's on each."""
-        name, curve = self.names[row], self.government
-        dates, own, curves = self._matched(row, end, run)
-        if (self._terms(row, end) <= 0).any():
+    def _compare_with_curve(self, row: int, end: Dates, run: Run) -> _BondYields:
+        """Read the government yield at a bond's remaining term on each date. A term beyond the curve is a fault."""
+        name = self.bond_names[row]
+        tenors = self.government_curve.tenors
+        quotes = self._quotes_in_window(row, end, run)
+        if (self._years_to_run(row, end) <= 0).any():
             raise InputError(f"{name} has matured", "Check its maturity, or drop it with where: in the data entry.")
-        terms = self._terms(row, dates)
-        government = interpolated(curve.tenors, curves, terms, flat_ends=self.beyond_curve == "flat")
-        if (beyond := np.isnan(government)).any():
-            quoted = curve.tenors[~np.isnan(curves[beyond][0])]
-            span = f"{quoted[0]:.3g} to {quoted[-1]:.3g} years" if len(quoted) else "no tenor"
-            cause = f"{name} has {terms[beyond][0]:.2f} years to run, and the curve covers {span}"
-            raise InputError(cause, "Add a tenor to the curve, drop the bond, or set beyond_curve: flat.")
-        return dates, own, government
 
-    def _matched(self, row: int, end: Dates, run: Run) -> tuple[Dates, Floats, Floats]:
-        name, quote, curve = self.names[row], self.quotes[row], self.government
+        terms = self._years_to_run(row, quotes.dates)
+        benchmarks = interpolated(tenors, quotes.curves, terms, flat_ends=self.beyond_curve == "flat")
+        beyond_curve = np.isnan(benchmarks)
+        if beyond_curve.any():
+            day = beyond_curve.argmax()
+            span = _describe_tenors(tenors[~np.isnan(quotes.curves[day])])
+            cause = f"{name} has {terms[day]:.2f} years to run, and the curve covers {span}"
+            raise InputError(cause, "Add a tenor to the curve, drop the bond, or set beyond_curve: flat.")
+        return _BondYields(quotes.dates, quotes.yields, benchmarks)
+
+    def _quotes_in_window(self, row: int, end: Dates, run: Run) -> _BondQuotes:
+        """Match a bond's yields with the curve, on the dates in the window that both have."""
+        name = self.bond_names[row]
+        quote = self.quotes[row]
+        curve = self.government_curve
         if isinstance(quote, Quantity):
             if not quote.present:
                 raise InputError(f"{name} has no yield", "Fill it, or drop the bond with where: in the data entry.")
             if curve.dates is None:
-                return end, np.atleast_1d(quote.data), curve.yields
-            quote = Series(name, name, curve.dates, np.full(len(curve.dates), quote.data), quote.unit)
+                return _BondQuotes(end, np.atleast_1d(quote.data), curve.yields)
+            # One yield is repeated on all the curve's dates, so that the spot window picks the right curve.
+            repeated = np.full(len(curve.dates), quote.data)
+            quote = Series(name=name, label=name, dates=curve.dates, values=repeated, unit=quote.unit)
+
         assert curve.dates is not None
-        if len({spacing(quote), spacing_of(curve.dates)} - {"week"}) > 1:
+        spacing = series_spacing(quote)
+        curve_spacing = spacing_of(curve.dates)
+        if spacing != curve_spacing and "week" not in (spacing, curve_spacing):
             raise InputError(f"the yields of {name} and the curve differ in frequency", "Use series of one frequency.")
-        dates, ours, theirs = np.intersect1d(quote.dates, curve.dates, assume_unique=True, return_indices=True)
+        dates, quote_rows, curve_rows = np.intersect1d(
+            quote.dates, curve.dates, assume_unique=True, return_indices=True
+        )
         if not len(dates):
             raise InputError(f"the yields of {name} and the curve have no date in common", "Check both files' dates.")
-        shared = Coverage(f"{name}, on the dates it shares with the curve,", dates, spacing(quote), self.longest_gap)
-        rows = shared.rows(self.window, end[0].item(), run)
-        return dates[rows], quote.values[ours][rows], curve.yields[theirs][rows]
 
-    def _history(self, days: list[tuple[Dates, Floats, Floats]]) -> Table:
-        dates = reduce(np.union1d, (day[0] for day in days))
-        premia = np.array([on_dates(Series("", "", on, own - base, BASIS_POINTS), dates) for on, own, base in days])
-        columns = {name: Quantity(path, BASIS_POINTS, name) for name, path in zip(self.names, premia, strict=True)}
-        mean = Quantity(np.nanmean(premia, axis=0), BASIS_POINTS, "Mean")
-        return Table({"date": _columns.dates(dates, "day"), **columns, "mean": mean}, value_column="mean")
+        coverage = Coverage(f"{name}, on the dates it shares with the curve,", dates, spacing, self.longest_gap)
+        rows = coverage.rows_in(self.window, end[0].item(), run)
+        return _BondQuotes(dates[rows], quote.values[quote_rows[rows]], curve.yields[curve_rows[rows]])
 
-    def _bands(self, table: Table, notation: Notation) -> dict[str, Integers]:
-        edges = sorted(set(self.tenors))
-        words = [_wording.in_full(edge, notation, NUMBER) for edge in edges]
-        titles = [notation.say("{1} to {2} years", *pair) for pair in itertools.pairwise(words)]
-        titles = [notation.say("Up to {1} years", words[0]), *titles, notation.say("Over {1} years", words[-1])]
-        band = np.searchsorted(edges, table.column("term").data)
-        return {title: np.flatnonzero(band == index) for index, title in enumerate(titles) if (band == index).any()}
-
-    def _averages(self, table: Table, notation: Notation) -> dict[str, Table]:
-        premia, bands = table.column("premium").data, self._bands(table, notation) if self.tenors else {}
-        bands = _groups.with_all(bands, len(table))
-        tables = {"by_tenor": _group_means("tenor", bands, premia)}
-        if (rating := _first_column(table, "rating", "credit rating")) is None:
-            return tables
-        ratings = _groups.with_all(_groups.groups_of(rating, notation), len(table))
-        crossed = {
-            title: Quantity.of(
-                [_mean(premia[np.intersect1d(rows, band)]) for rows in ratings.values()], BASIS_POINTS, title
-            )
-            for title, band in bands.items()
-        }
-        by_rating = _group_means("rating", ratings, premia)
-        both = Table({"rating": by_rating.keys, **crossed}, label="Mean debt premium by rating and tenor")
-        return tables | {"by_rating": by_rating, "by_rating_and_tenor": both}
+    def _history(self, bonds: list[_BondYields]) -> Table:
+        """One row a date, with each bond's premium and the mean of those that have one."""
+        dates = reduce(np.union1d, (bond.dates for bond in bonds))
+        premia = np.array([values_on_dates(bond.yields - bond.benchmarks, bond.dates, dates) for bond in bonds])
+        columns = {"date": date_column(dates, "day")}
+        for name, path in zip(self.bond_names, premia, strict=True):
+            columns[name] = Quantity(path, BASIS_POINTS, name)
+        columns["mean"] = Quantity(np.nanmean(premia, axis=0), BASIS_POINTS, "Mean")
+        return Table(columns, value_column="mean")
 
     def describe(self, result: Table, notation: Notation) -> str:
         say = notation.say
-        parts = [
+        sentences = [
             say(
                 "Each premium is the bond's yield less the government yield at the same remaining maturity, which we "
                 "read from a straight line between the two nearest tenors."
             )
         ]
         if self.beyond_curve == "flat":
-            parts.append(say("Beyond the ends of the curve we use the nearest tenor."))
-        if self.last and not self.window.is_spot:
-            parts.append(
-                say("We do this for each date, and average over {1}.", self.window.phrase(self.last, notation))
-            )
-        elif self.last:
-            parts.append(say("Yields are the latest at {1}.", notation.date(self.last)))
-        mean = notation.number(float(result.column("premium").data.mean()), BASIS_POINTS)
-        return " ".join([*parts, say("The simple mean of the bonds' premia is {1}.", mean)])
+            sentences.append(say("Beyond the ends of the curve we use the nearest tenor."))
+        if self.end_date:
+            if self.window.is_spot:
+                sentences.append(say("Yields are the latest at {1}.", notation.date(self.end_date)))
+            else:
+                span = self.window.phrase(self.end_date, notation)
+                sentences.append(say("We do this for each date, and average over {1}.", span))
+        mean = float(result.column("premium").data.mean())
+        sentences.append(say("The simple mean of the bonds' premia is {1}.", notation.number(mean, BASIS_POINTS)))
+        return " ".join(sentences)
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        hidden = ["observations"] if self.window.is_spot else []
-        hidden += [] if self.maturities.unit.kind == "date" else [n for n in ("maturity", "tenor") if result.find(n)]
-        hidden = [result.column_name(name) for name in hidden]
-        summary = {"mean": ["premium"], "median": ["premium"]} if len(result) > 2 else None
-        return _columns.printed(result, notation, without=hidden, summary=summary)
+        hidden = []
+        if self.window.is_spot:
+            hidden.append(result.column_name("observations"))
+        if not self.maturities_are_dates:  # they would only repeat the term
+            hidden += [result.column_name(name) for name in ("maturity", "tenor") if result.find(name)]
+        summary = None
+        if len(result) > 2:
+            summary = {"mean": ["premium"], "median": ["premium"]}
+        return result_grid(result, notation, without=hidden, summary=summary)
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        rating = result.find("rating") or result.find("credit rating")
-        group = rating if rating and len(set(result.columns[rating].items())) <= _MOST_GROUPS else None
+        group = rating_column_name(result)
+        if group and len(set(result.columns[group].items())) > _MOST_RATINGS_DRAWN:
+            group = None
         chart = ScatterChart.of(result, x="term", y="premium", group=group)
         return Figure(chart, caption=notation.say("{1}, by years to maturity", result.label))
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        averages = self._averages(result, notation)
-        table = averages.get("by_rating_and_tenor") or averages["by_tenor"]
-        views: dict[str, Grid | Figure] = {"groups": _groups.with_total(_columns.printed(table, notation), table)}
-        if "history" in result.extras:
-            history = table_in(result, "history")
-            paths = [history.column(name) for name in self.names if name in result.keys.data]
-            mean = history.column("mean") if len(paths) == len(self.names) > 1 else None
-            if chart := _figures.lines(paths, notation.say("Premium"), mean):
-                views["history"] = Figure(chart, caption=notation.say("{1} over time", result.label))
+        tables = mean_premia_by_group(result, self.tenors, notation)
+        means = tables.get("by_rating_and_tenor") or tables["by_tenor"]
+        views: dict[str, Grid | Figure] = {"groups": with_total(result_grid(means, notation), means)}
+        if "history" not in result.extras:
+            return views
+
+        history = table_in(result, "history")
+        paths = [history.column(name) for name in self.bond_names if name in result.keys.data]
+        # The mean is of all the bonds, so it would mislead if the scenario has left some out.
+        mean = None
+        if len(paths) == len(self.bond_names) and len(paths) > 1:
+            mean = history.column("mean")
+        if figure := line_figure(paths, y_label=notation.say("Premium"), lead=mean):
+            views["history"] = replace(figure, caption=notation.say("{1} over time", result.label))
         return views
 
 
-def _mean(values: Floats) -> float:
-    return float(values.mean()) if len(values) else np.nan
-
-
-def _group_means(name: str, groups: dict[str, Integers], premia: Floats) -> Table:
-    columns = {
-        name: Quantity.of(list(groups), TEXT, name.title()),
-        "count": _columns.counts([len(rows) for rows in groups.values()], "Bonds"),
-        "premium": Quantity.of([_mean(premia[rows]) for rows in groups.values()], BASIS_POINTS, "Mean premium"),
-    }
-    return Table(columns, value_column="premium", label=f"Mean debt premium by {name}")
-
-
 def _first_column(table: Table, *names: str) -> Quantity | None:
-    return next((table.column(name) for name in names if table.find(name)), None)
+    """The first of these columns that the table has."""
+    for name in names:
+        if table.find(name):
+            return table.column(name)
+    return None
+
+
+def _describe_tenors(tenors: Floats) -> str:
+    if not len(tenors):
+        return "no tenor"
+    return f"{tenors[0]:.3g} to {tenors[-1]:.3g} years"

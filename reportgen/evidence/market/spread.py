@@ -1,4 +1,4 @@
-"""The spread of one series over another."""
+"""The ``spread`` estimator: one series less another, averaged over windows."""
 
 from __future__ import annotations
 
@@ -9,18 +9,30 @@ from functools import cached_property
 import numpy as np
 from pydantic import Field
 
-from reportgen.data.table import Period, Series, Table
+from reportgen.data.table import Period, Quantity, Series, Table
 from reportgen.engine.estimator import DateOption, Run, SeriesOption
-from reportgen.engine.formula import unit_rules
-from reportgen.evidence.common import figures as _figures
+from reportgen.engine.formula.unit_rules import Operand, sum_unit
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.market import window_averages as _averages
-from reportgen.evidence.series.coverage import ADJECTIVES, END, LONGEST_GAP, Coverage, last_day, spacing
-from reportgen.evidence.series.windows import LengthOption, WindowOption
+from reportgen.evidence.common.columns import date_column
+from reportgen.evidence.market.window_averages import (
+    WINDOWS_DESCRIPTION,
+    average_over_windows,
+    averages_figure,
+    averages_grid,
+    describe_averages,
+    series_caption,
+)
+from reportgen.evidence.series.coverage import FREQUENCY_NAMES, Coverage, last_day, series_spacing
+from reportgen.evidence.series.window_options import (
+    END_DESCRIPTION,
+    LONGEST_GAP_DESCRIPTION,
+    LengthOption,
+    WindowOption,
+)
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
-from reportgen.finance import calendar, windows
-from reportgen.finance.calendar import DAYS_IN, MONTHS_IN
+from reportgen.finance.calendar import DAYS_IN, Spacing, period_ends, period_starts
+from reportgen.finance.windows import Rows, means
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Many
 
@@ -33,59 +45,89 @@ class Spread(Evidence):
 
     series: SeriesOption = Field(description="The higher yield, such as a corporate bond index.")
     benchmark: SeriesOption = Field(description="The yield to take from it.")
-    windows: Many[WindowOption] = Field(min_length=1, description=_averages.WINDOWS)
-    end: DateOption | None = Field(None, description=END)
-    longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP)
+    windows: Many[WindowOption] = Field(min_length=1, description=WINDOWS_DESCRIPTION)
+    end: DateOption | None = Field(None, description=END_DESCRIPTION)
+    longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP_DESCRIPTION)
 
     @cached_property
+    def spacings(self) -> list[Spacing]:
+        """The spacings of the two series, the finer first."""
+        spacings = [series_spacing(self.series), series_spacing(self.benchmark)]
+        return sorted(spacings, key=DAYS_IN.__getitem__)
+
+    @property
     def period(self) -> Period:
         """What the two are matched by: the date, or the month or longer period of the less frequent."""
-        coarser = max(spacing(self.series), spacing(self.benchmark), key=DAYS_IN.__getitem__)
+        _, coarser = self.spacings
         return "day" if coarser == "week" else coarser
 
     @cached_property
     def history(self) -> Series:
-        pair = self.series, self.benchmark
-        unit = unit_rules.sum_unit("-", *(unit_rules.Operand(series.unit, series.name) for series in pair))
-        one, other = map(self._matched, pair)
-        dates, ours, theirs = np.intersect1d(one.dates, other.dates, assume_unique=True, return_indices=True)
+        """The spread on each date, or in each period, that both series have."""
+        unit = sum_unit(
+            "-", Operand(self.series.unit, self.series.name), Operand(self.benchmark.unit, self.benchmark.name)
+        )
+        series = self._average_by_period(self.series)
+        benchmark = self._average_by_period(self.benchmark)
+        dates, series_rows, benchmark_rows = np.intersect1d(
+            series.dates, benchmark.dates, assume_unique=True, return_indices=True
+        )
         if not len(dates):
-            raise InputError(f"{one.name} and {other.name} have no date in common", "Check both files' dates.")
-        name, values = f"the spread of {one.name} over {other.name}", one.values[ours] - other.values[theirs]
-        return Series(name, "Spread", dates, values, unit, self.period)
+            raise InputError(f"{series.name} and {benchmark.name} have no date in common", "Check both files' dates.")
+        return Series(
+            name=f"the spread of {series.name} over {benchmark.name}",
+            label="Spread",
+            dates=dates,
+            values=series.values[series_rows] - benchmark.values[benchmark_rows],
+            unit=unit,
+            period=self.period,
+        )
 
-    def _matched(self, series: Series) -> Series:
-        """A series as its mean in each period that it covers."""
-        coverage = Coverage.of(series, self.longest_gap)
-        if self.period not in MONTHS_IN:
+    def _average_by_period(self, series: Series) -> Series:
+        """A series as its mean in each period that it covers, or as it is if the two are matched by date."""
+        coverage = Coverage.of(series, self.longest_gap)  # refuses an empty series, however they are matched
+        if self.period == "day":
             return series
-        firsts = np.unique(calendar.period_starts(series.dates, self.period))
-        lasts = calendar.period_ends(firsts, self.period)
-        means = windows.means(series.values, windows.Rows.between(series.dates, firsts, lasts))
-        whole = coverage.covers(firsts, lasts) | (coverage.spacing == self.period)
-        return replace(series, dates=firsts[whole], values=means[whole])
+        firsts = np.unique(period_starts(series.dates, self.period))
+        lasts = period_ends(firsts, self.period)
+        period_means = means(series.values, Rows.between(series.dates, firsts, lasts))
+        if coverage.spacing == self.period:
+            return replace(series, dates=firsts, values=period_means)
+        covered = coverage.covers(firsts, lasts)
+        return replace(series, dates=firsts[covered], values=period_means[covered])
 
     @property
-    def last(self) -> datetime.date:
+    def end_date(self) -> datetime.date:
         return self.end or last_day(self.history)
 
     def estimate(self, run: Run) -> Table:
-        table = _averages.averages(self.history, self.windows, self.last, self.longest_gap, run)
-        column = _figures.plotted(self.history)
-        assert column.keys is not None
-        history = Table({"date": column.keys, "spread": replace(column, keys=None)}, label="Spread")
-        return replace(table, extras={"history": history}, label=_averages.caption(self.series, "spread"))
+        history = self.history
+        averages = average_over_windows(history, self.windows, run, end=self.end_date, longest_gap=self.longest_gap)
+        history_columns = {
+            "date": date_column(history.dates, history.period),
+            "spread": Quantity(history.values, history.unit, history.label),
+        }
+        extras = {"history": Table(history_columns, label="Spread")}
+        return replace(averages, extras=extras, label=series_caption(self.series, "spread"))
 
     def describe(self, result: Table, notation: Notation) -> str:
-        say, pair = notation.say, (self.series, self.benchmark)
-        parts = [say("The spread is the difference between two series: {1}, less {2}.", *(one.label for one in pair))]
-        if self.period != "day" and any(spacing(one) != self.period for one in pair):
-            finer = min(map(spacing, pair), key=DAYS_IN.__getitem__)
-            parts.append(say("The {1} series is first averaged in each {2}.", say(ADJECTIVES[finer]), say(self.period)))
-        return " ".join([*parts, _averages.findings(result, self.windows, self.last, self.history, notation)])
+        say = notation.say
+        sentences = [
+            say(
+                "The spread is the difference between two series: {1}, less {2}.",
+                self.series.label,
+                self.benchmark.label,
+            )
+        ]
+        finer, _ = self.spacings
+        if self.period not in ("day", finer):
+            frequency = say(FREQUENCY_NAMES[finer])
+            sentences.append(say("The {1} series is first averaged in each {2}.", frequency, say(self.period)))
+        sentences.append(describe_averages(result, self.windows, self.history, notation, end=self.end_date))
+        return " ".join(sentences)
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        return _averages.averages_grid(result, self.windows, self.period, notation)
+        return averages_grid(result, self.windows, self.period, notation)
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        return _averages.averages_figure(result, self.windows, self.history, notation)
+        return averages_figure(result, self.windows, self.history, notation)

@@ -1,110 +1,131 @@
-"""Averages of a series over windows, as a table and in words."""
+"""What ``average`` and ``spread`` share: a series' averages over windows, as a table, in words and as a figure."""
 
 from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from reportgen.data.table import Period, Quantity, Series, Table
 from reportgen.engine.estimator import Run
-from reportgen.evidence.common.columns import STATISTICS, counts, dates, printed
-from reportgen.evidence.common.figures import plotted
+from reportgen.evidence.common.columns import STATISTICS, count_column, date_column
+from reportgen.evidence.common.figures import series_between
+from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.common.phrases import sentence_list
-from reportgen.evidence.series.coverage import ADJECTIVES, Coverage, spacing
-from reportgen.evidence.series.windows import Length, Window, require_distinct
+from reportgen.evidence.series.coverage import FREQUENCY_NAMES, Coverage, series_spacing
+from reportgen.evidence.series.distinct import require_distinct
+from reportgen.evidence.series.windows import Length, Window
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation
 
-WINDOWS = "`spot`, `all`, a length such as `3m`, `10y` or `20td`, `since 2004-11-01 up to 20y`, or `2001 to 2003`."
-_FEWEST_PLOTTED = 24
-_MOST_MARKED = 3
+WINDOWS_DESCRIPTION = (
+    "`spot`, `all`, a length such as `3m`, `10y` or `20td`, `since 2004-11-01 up to 20y`, or `2001 to 2003`."
+)
+_FEWEST_POINTS_PLOTTED = 24
+_MOST_AVERAGES_MARKED = 3
+_FORMULA_SIGNS = r"[(\[*/+]| - "
 
 
-def averages(series: Series, windows: Sequence[Window], end: datetime.date, gap: Length | None, run: Run) -> Table:
-    """One row a window."""
-    require_distinct((window.text for window in windows), "window")
-    coverage = Coverage.of(series, gap)
-    rows = [coverage.rows(window, end, run) for window in windows]
-    samples = [series.values[row] for row in rows]
-    return Table(
-        {
-            "window": Quantity.of([window.text for window in windows], label="Window"),
-            **{
-                name: Quantity.of([statistic(sample) for sample in samples], series.unit, label)
-                for name, (label, statistic) in STATISTICS.items()
-            },
-            "observations": counts([len(sample) for sample in samples]),
-            "first_date": dates(series.dates[[row.start for row in rows]], series.period, "From"),
-            "last_date": dates(series.dates[[row.stop - 1 for row in rows]], series.period, "To"),
-        },
-        value_column="mean",
-    )
+def average_over_windows(
+    series: Series, windows: Sequence[Window], run: Run, *, end: datetime.date, longest_gap: Length | None
+) -> Table:
+    """Summarise a series over each window, one a row. A window that the series does not cover is a fault."""
+    window_texts = [window.text for window in windows]
+    require_distinct(window_texts, "window")
+    coverage = Coverage.of(series, longest_gap)
+    row_ranges = [coverage.rows_in(window, end, run) for window in windows]
+    samples = [series.values[rows] for rows in row_ranges]
+    first_rows = [rows.start for rows in row_ranges]
+    last_rows = [rows.stop - 1 for rows in row_ranges]
+
+    columns = {"window": Quantity.of(window_texts, label="Window")}
+    for name, statistic in STATISTICS.items():
+        values = [statistic.compute(sample) for sample in samples]
+        columns[name] = Quantity.of(values, series.unit, statistic.label)
+    columns["observations"] = count_column([len(sample) for sample in samples])
+    columns["first_date"] = date_column(series.dates[first_rows], series.period, "From")
+    columns["last_date"] = date_column(series.dates[last_rows], series.period, "To")
+    return Table(columns, value_column="mean")
 
 
-def kept_windows(result: Table, windows: Sequence[Window]) -> Iterator[tuple[int, Window]]:
-    """Each row that the scenario kept, with its window."""
+def _windows_by_row(result: Table, windows: Sequence[Window]) -> dict[int, Window]:
+    """The window of each row of a result, whose rows the scenario may have filtered."""
     by_text = {window.text: window for window in windows}
-    return ((row, by_text[text]) for row, text in enumerate(result.keys.data) if text in by_text)
-
-
-def titled(result: Table, windows: Sequence[Window], period: Period, notation: Notation) -> Table:
-    """The same table with its windows in words."""
-    titles = result.keys.data.copy()
-    for row, window in kept_windows(result, windows):
-        titles[row] = window.title(notation, period)
-    return replace(result, columns={**result.columns, result.key_name: replace(result.keys, data=titles)})
+    return {row: by_text[text] for row, text in enumerate(result.keys.data) if text in by_text}
 
 
 def averages_grid(result: Table, windows: Sequence[Window], period: Period, notation: Notation) -> Grid:
-    first = ["first_date", "last_date", "observations"]
-    return printed(titled(result, windows, period, notation), notation, first=first, without=["median"])
+    """Print the averages, with each window in words."""
+    titles = result.keys.data.copy()
+    for row, window in _windows_by_row(result, windows).items():
+        titles[row] = window.title(notation, period)
+    columns = {**result.columns, result.key_name: replace(result.keys, data=titles)}
+    return result_grid(
+        replace(result, columns=columns),
+        notation,
+        first=["first_date", "last_date", "observations"],
+        without=["median"],
+    )
 
 
-def findings(result: Table, windows: Sequence[Window], end: datetime.date, series: Series, notation: Notation) -> str:
-    """What the averages came to, as sentences."""
-    say, parts, spot = notation.say, [], ""
-    for row, window in kept_windows(result, windows):
+def describe_averages(
+    result: Table, windows: Sequence[Window], series: Series, notation: Notation, *, end: datetime.date
+) -> str:
+    """Say how the averages were taken and what they came to."""
+    say = notation.say
+    averages = []
+    spot_sentence = ""
+    for row, window in _windows_by_row(result, windows).items():
         value = notation.show(result.column("mean").take(row))
         if window.is_spot:
             day = notation.show(result.column("last_date").take(row))
-            spot = say("The latest observation, for {1}, is {2}.", day, value)
-        elif window.length and not window.first:
-            parts.append(say("{1} over {2}", value, window.length.words(notation)))
+            spot_sentence = say("The latest observation, for {1}, is {2}.", day, value)
+        elif window.trailing_length:
+            averages.append(say("{1} over {2}", value, window.trailing_length.in_words(notation)))
         else:
-            parts.append(say("{1} over {2}", value, window.phrase(end, notation, series.period)))
-    if not parts:
-        return spot
-    method = say(
-        "Each average is the simple mean of the {1} observations in its window.", say(ADJECTIVES[spacing(series)])
-    )
-    found = say("To {1}, the mean is {2}.", notation.date(end, series.period), sentence_list(parts, notation))
-    return " ".join(filter(None, [method, found, spot]))
+            averages.append(say("{1} over {2}", value, window.phrase(end, notation, series.period)))
+    if not averages:
+        return spot_sentence
+
+    frequency = say(FREQUENCY_NAMES[series_spacing(series)])
+    method = say("Each average is the simple mean of the {1} observations in its window.", frequency)
+    end_text = notation.date(end, series.period)
+    finding = say("To {1}, the mean is {2}.", end_text, sentence_list(averages, notation))
+    return " ".join(filter(None, [method, finding, spot_sentence]))
 
 
 def averages_figure(result: Table, windows: Sequence[Window], series: Series, notation: Notation) -> Figure:
-    """The series over the longest window, with a line across at the last few averages."""
-    first, last = result.column("first_date").data.min(), result.column("last_date").data.max()
-    context = series.dates[max(int(np.searchsorted(series.dates, last)) - _FEWEST_PLOTTED, 0)]
-    means = {
-        window.title(notation, series.period): result.column("mean").take(row)
-        for row, window in kept_windows(result, windows)
-        if not window.is_spot
-    }
-    marks = dict(list(means.items())[-_MOST_MARKED:])
-    line = plotted(series, min(first, context), last)
-    chart = LineChart.of(line, reference=marks or None, y_label=series.label if is_labelled(series) else result.label)
+    """Draw the series over the longest window, with a line across it at each of the last few averages."""
+    first = result.column("first_date").data.min()
+    last = result.column("last_date").data.max()
+    # A spot or a short window alone would leave hardly a line to see.
+    last_row = int(np.searchsorted(series.dates, last))
+    earlier_row = max(last_row - _FEWEST_POINTS_PLOTTED, 0)
+    line = series_between(series, min(first, series.dates[earlier_row]), last)
+
+    means = {}
+    for row, window in _windows_by_row(result, windows).items():
+        if not window.is_spot:
+            title = window.title(notation, series.period)
+            means[title] = result.column("mean").take(row)
+    marked_means = dict(list(means.items())[-_MOST_AVERAGES_MARKED:])
+
+    y_label = series.label if _has_printable_label(series) else result.label
+    chart = LineChart.of(line, reference=marked_means or None, y_label=y_label)
     return Figure(chart, caption=result.label)
 
 
-def is_labelled(series: Series) -> bool:
-    """A series made by a formula has only that formula to go by, which no caption should show."""
-    return series.label != series.name or not re.search(r"[(\[*/+]| - ", series.name)
+def series_caption(series: Series, subject: str) -> str:
+    """A caption such as "Gilts: averages", or nothing if the series has no label fit to print."""
+    if _has_printable_label(series):
+        return f"{series.label}: {subject}"
+    return ""
 
 
-def caption(series: Series, subject: str) -> str:
-    return f"{series.label}: {subject}" if is_labelled(series) else ""
+def _has_printable_label(series: Series) -> bool:
+    """Whether a series has a label other than the formula that made it, which no caption should show."""
+    return series.label != series.name or not re.search(_FORMULA_SIGNS, series.name)

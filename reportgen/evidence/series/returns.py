@@ -11,7 +11,7 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Series
 from reportgen.engine.formula.functions.function import as_rate
-from reportgen.evidence.series.coverage import ADJECTIVES, spacing
+from reportgen.evidence.series.coverage import FREQUENCY_NAMES, series_spacing
 from reportgen.evidence.series.series_options import Members
 from reportgen.faults import InputError
 from reportgen.finance import calendar
@@ -22,33 +22,45 @@ from reportgen.finance.returns import compounded, simple_returns
 Frequency = Literal["daily", "weekly", "monthly"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
-SPACINGS = {adjective: spacing for spacing, adjective in ADJECTIVES.items()}
+SPACING_OF_FREQUENCY = {frequency: spacing for spacing, frequency in FREQUENCY_NAMES.items()}
 
 
 def prices_or_returns(prices: Members | None, returns: Members | None) -> Members:
-    if (members := prices or returns) is None or (prices and returns):
+    """Whichever of the two options was given. Both, or neither, is a fault."""
+    members = prices or returns
+    if members is None or (prices and returns):
         raise InputError("it needs either prices or returns", "Give one of the two, as in prices: [duke, southern].")
     return members
 
 
-def finest_frequency(series: Iterable[Series]) -> str:
+def finest_frequency(all_series: Iterable[Series]) -> Frequency:
     """The most frequent returns that all the series give."""
-    spacings = set(map(spacing, series))
-    return "daily" if spacings == {"day"} else "weekly" if spacings <= {"day", "week"} else "monthly"
+    spacings = {series_spacing(series) for series in all_series}
+    if spacings == {"day"}:
+        return "daily"
+    if spacings <= {"day", "week"}:
+        return "weekly"
+    return "monthly"
 
 
 def require_prices(series: Series) -> None:
+    """Refuse a series that is in percent, or that has a value of zero or less."""
     if series.unit.kind == "percent":
         raise InputError(f"{series.name} is in percent, so it is not a price", "If these are returns, use returns:.")
-    if (wrong := series.values <= 0).any():
-        cause = f"{series.name} has a price of {series.values[wrong][0]:g} on {series.dates[wrong][0]}"
+    impossible = series.values <= 0
+    if impossible.any():
+        row = impossible.argmax()
+        cause = f"{series.name} has a price of {series.values[row]:g} on {series.dates[row]}"
         raise InputError(cause, "Correct it. If it stands for no price, list it under missing: in the data entry.")
 
 
 def require_returns(series: Series) -> None:
+    """Refuse a series that is not of rates, or that has a loss of 100% or more."""
     as_rate(Quantity(series.values, series.unit, series.name), series.name)
-    if (wrong := series.values <= -1).any():
-        cause = f"{series.name} has a return of {series.values[wrong][0]:.0%} on {series.dates[wrong][0]}"
+    impossible = series.values <= -1
+    if impossible.any():
+        row = impossible.argmax()
+        cause = f"{series.name} has a return of {series.values[row]:.0%} on {series.dates[row]}"
         raise InputError(cause, "Check unit: in its data entry, and list any code for no data under missing:.")
 
 
@@ -57,50 +69,90 @@ class Sampling:
     """How observations become returns."""
 
     from_prices: bool
+    """Whether the observations are prices. If not, they are returns already."""
     every: Spacing
+    """The period over which each return is measured."""
     end: datetime.date
     weekday: int = FRIDAY
+    """The day on which each week ends, Monday being 0."""
 
-    def require(self, series: Series) -> None:
-        (require_prices if self.from_prices else require_returns)(series)
-        if DAYS_IN[own := spacing(series)] > DAYS_IN[self.every]:
-            cause = f"{series.name} is {ADJECTIVES[own]}, so it gives no {ADJECTIVES[self.every]} returns"
+    def require_usable(self, series: Series) -> None:
+        """Refuse a series that has impossible values, or that is less frequent than the returns wanted."""
+        if self.from_prices:
+            require_prices(series)
+        else:
+            require_returns(series)
+        spacing = series_spacing(series)
+        if DAYS_IN[spacing] > DAYS_IN[self.every]:
+            cause = f"{series.name} is {FREQUENCY_NAMES[spacing]}, so it gives no {FREQUENCY_NAMES[self.every]} returns"
             raise InputError(cause, "Choose a lower frequency, or supply more frequent data.")
 
-    def aligned(self, one: Series, other: Series) -> tuple[Series, Series]:
-        """Both series on the dates that they share. If either is monthly they are matched by month, whatever day
-        each is dated."""
-        keys = one.dates, other.dates
-        if "month" in (spacing(one), spacing(other)):
-            lead = one if spacing(one) == "month" else other
-            one, other = self.by_period(one), self.by_period(other)
-            keys = one.dates.astype("datetime64[M]"), other.dates.astype("datetime64[M]")
-            one = replace(one, period=lead.period, dates=calendar.period_starts(one.dates, lead.period))
-        if np.array_equal(*keys):
-            return one, replace(other, dates=one.dates, period=one.period)
-        _, ours, theirs = np.intersect1d(*keys, assume_unique=True, return_indices=True)
-        if len(ours) < 2:
-            raise InputError(f"{one.name} and {other.name} have no run of dates in common", "Check both files' dates.")
-        one = replace(one, dates=one.dates[ours], values=one.values[ours])
-        return one, replace(other, dates=one.dates, values=other.values[theirs], period=one.period)
+    def align(self, company: Series, index: Series) -> tuple[Series, Series]:
+        """Cut both series down to the dates that they share.
 
-    def by_period(self, series: Series) -> Series:
-        """Each whole period's closing price or compound return, dated by its last observation."""
-        if self.every == "day" or spacing(series) == self.every:
-            return series
-        lasts = calendar.last_in_period(series.dates, self.every, self.weekday)
-        values = series.values[lasts] if self.from_prices else compounded(series.values, lasts)
-        opens = calendar.period_starts(series.dates[:1], self.every, self.weekday)[0]
-        closes = calendar.period_ends(series.dates[-1:], self.every, self.weekday)[0]
-        late = not self.from_prices and np.busday_count(opens, series.dates[0]) > 1
-        unfinished = np.busday_offset(closes, 0, roll="backward") > max(series.dates[-1], np.datetime64(self.end))
-        whole = slice(int(late), len(lasts) - int(unfinished))
-        return replace(series, dates=series.dates[lasts][whole], values=values[whole])
+        If either is monthly they are matched by month, whatever day each is dated.
+        """
+        company_keys = company.dates
+        index_keys = index.dates
+        company_is_monthly = series_spacing(company) == "month"
+        if company_is_monthly or series_spacing(index) == "month":
+            period = company.period if company_is_monthly else index.period
+            company = self._resample(company)
+            index = self._resample(index)
+            company_keys = company.dates.astype("datetime64[M]")
+            index_keys = index.dates.astype("datetime64[M]")
+            company = replace(company, period=period, dates=calendar.period_starts(company.dates, period))
+
+        if not np.array_equal(company_keys, index_keys):
+            _, company_rows, index_rows = np.intersect1d(
+                company_keys, index_keys, assume_unique=True, return_indices=True
+            )
+            if len(company_rows) < 2:
+                cause = f"{company.name} and {index.name} have no run of dates in common"
+                raise InputError(cause, "Check both files' dates.")
+            company = replace(company, dates=company.dates[company_rows], values=company.values[company_rows])
+            index = replace(index, values=index.values[index_rows])
+        return company, replace(index, dates=company.dates, period=company.period)
 
     def returns(self, series: Series) -> tuple[Dates, Floats]:
-        sampled = self.by_period(series)
+        """The return in each whole period, with its date. A series with fewer than two periods is a fault."""
+        sampled = self._resample(series)
         if len(sampled.dates) < 2:
-            raise InputError(f"{series.name} is too short for {ADJECTIVES[self.every]} returns", "Supply more data.")
+            cause = f"{series.name} is too short for {FREQUENCY_NAMES[self.every]} returns"
+            raise InputError(cause, "Supply more data.")
         if self.from_prices:
             return sampled.dates[1:], simple_returns(sampled.values)
         return sampled.dates, sampled.values
+
+    def _resample(self, series: Series) -> Series:
+        """Each whole period's closing price or compound return, dated by its last observation.
+
+        By month, daily prices from 15 January to 15 March 2024 give the closes of 31 January and 29 February.
+        Daily returns over the same days give February's alone, since January's is incomplete.
+        """
+        if self.every == "day" or series_spacing(series) == self.every:
+            return series
+        closing_rows = calendar.last_in_period(series.dates, self.every, self.weekday)
+        dates = series.dates[closing_rows]
+        start = 0
+        stop = len(closing_rows)
+        if self.from_prices:
+            values = series.values[closing_rows]
+        else:
+            values = compounded(series.values, closing_rows)
+            if self._misses_start_of_period(series):
+                start += 1
+        if self._misses_end_of_period(series):
+            stop -= 1
+        return replace(series, dates=dates[start:stop], values=values[start:stop])
+
+    def _misses_start_of_period(self, series: Series) -> bool:
+        """Whether the series joins its first period after more than one weekday, which may have been a holiday."""
+        period_start = calendar.period_starts(series.dates[:1], self.every, self.weekday)[0]
+        return bool(np.busday_count(period_start, series.dates[0]) > 1)
+
+    def _misses_end_of_period(self, series: Series) -> bool:
+        """Whether the series' last period has a weekday after both its last observation and the end date."""
+        period_end = calendar.period_ends(series.dates[-1:], self.every, self.weekday)[0]
+        last_weekday = np.busday_offset(period_end, 0, roll="backward")
+        return bool(last_weekday > max(series.dates[-1], np.datetime64(self.end)))
