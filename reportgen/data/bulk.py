@@ -1,157 +1,242 @@
-"""A large, regular text file, read by pandas once its first and last rows have shown its layout."""
+"""Reads a large, regular text file with pandas, once its first and last rows have shown its layout.
+
+This is only a short cut. Whatever is irregular or faulty is left to the row-by-row reader, which can say where and why.
+"""
 
 from __future__ import annotations
 
 import io
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.data import dates, numbers
-from reportgen.data.delimited import grid_of
-from reportgen.data.extraction import block_cells, chosen_block, column_names
-from reportgen.data.layout import TableRegion, find_blocks
+from reportgen.data.delimited import split_text
+from reportgen.data.iso_dates import all_shaped_like, days_from_digits, parse_iso_column
+from reportgen.data.layout.choice import choose_region
+from reportgen.data.layout.detection import find_regions
+from reportgen.data.layout.extraction import extract_columns
+from reportgen.data.layout.headings import name_columns
+from reportgen.data.layout.region import TableRegion
+from reportgen.data.layout.rows import cell_at, dates_across
+from reportgen.data.numbers import MISSING_WORDS, DecimalMark, are_plain_numbers, evident_decimal_mark, is_code
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, Cells, Parsed, RawSheet, check_size
-from reportgen.data.rows import cell_at, dates_across
-from reportgen.data.table import fold_name
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_size
+from reportgen.data.reading_log import ReadingLog
+from reportgen.data.table import find_column
 from reportgen.faults import InputError, Place
 from reportgen.units import TEXT, unit_named
 
 LEAST_CHARACTERS = 2_000_000
 """Below this, importing pandas takes longer than it saves."""
 _END_CHARACTERS = 16_000
+"""How much of each end of the file is read row by row."""
+_COUNTING_BYTES = 2**20
+_FLOAT_DTYPE = "f8"
+_TEXT_DTYPE = "O"
 
 
-def bulk_cells(
-    text: str, delimiter: str, locate: Callable[[int], Place], options: ReadOptions, account: Account
-) -> Cells | None:
-    """The table's cells; ``None`` if anything is irregular, for the row-by-row reader to deal with."""
-    if len(text) < LEAST_CHARACTERS or options.column_range or options.last_row or options.transpose:
+class _FileEnds(NamedTuple):
+    """The first and last rows of a file, as one sheet."""
+
+    sheet: RawSheet
+    first_tail_row: int
+    """The first row after the gap."""
+
+
+def read_in_bulk(
+    text: str, delimiter: str, locate: Callable[[int], Place], options: ReadOptions, log: ReadingLog
+) -> RawColumns | None:
+    """Return the table's columns, or ``None`` if the file is small or anything in it is irregular."""
+    if not _suits_bulk_reading(text, delimiter, options):
         return None
-    if not delimiter.isascii() or ("=" in text and '="' in text):
-        return None
-    trial, content = Account(), text.encode("utf-8")
+    content = text.encode("utf-8")
+    trial_log = ReadingLog()  # kept apart until the short cut is known to work
     try:
-        ends, gap = _ends(text, _count(content, "\n"), delimiter, locate)
-        (block,) = find_blocks(ends, options)
-        sample = block_cells(ends, chosen_block(ends, [block], options, trial), options, trial)
-        if block.header is None or dates_across(ends.rows[block.header]) or not block.body[0] < gap <= block.body[-1]:
+        # 1. Find the layout from the two ends of the file. It must be one upright table that spans the gap.
+        ends, first_tail_row = _read_ends(text, content, delimiter, locate)
+        regions = find_regions(ends, options)
+        if len(regions) != 1:
             return None
-        columns = _columns(_body(content, ends, block), ends, block, options)
+        region = choose_region(ends, regions, options, trial_log)
+        sample = extract_columns(ends, region, options, trial_log)
+        if region.header is None or dates_across(ends.rows[region.header]):
+            return None
+        if not region.body[0] < first_tail_row <= region.body[-1]:
+            return None
+
+        # 2. Have pandas parse every line from the first row of data to the last.
+        columns = _read_columns(_cut_out_body(content, ends, region), ends, region, options)
     except (InputError, ValueError, TypeError):
         return None
-    account.notes += trial.notes
-    account.warnings += trial.warnings
-    first = ends.lines[block.body[0]]
-    return Cells(columns, lambda row, _: locate(first + row), sample.remarks)
+
+    log.notes += trial_log.notes
+    log.warnings += trial_log.warnings
+    first_line = ends.lines[region.body[0]]
+    return replace(sample, columns=columns, place=lambda row, _: locate(first_line + row))
 
 
-def _count(content: bytes, character: str) -> int:
-    """Several times faster than ``bytes.count``."""
+def _suits_bulk_reading(text: str, delimiter: str, options: ReadOptions) -> bool:
+    if len(text) < LEAST_CHARACTERS or not delimiter.isascii():
+        return False
+    if options.column_range or options.last_row or options.transpose:
+        return False
+    has_forced_text = "=" in text and '="' in text  # the search for one character is much the quicker
+    return not has_forced_text
+
+
+def _count_character(content: bytes, character: str) -> int:
+    """Count an ASCII character, several times faster than ``bytes.count`` does."""
     codes = np.frombuffer(content, np.uint8)
-    return sum(int(np.count_nonzero(part == ord(character))) for part in np.array_split(codes, 1 + len(codes) // 2**20))
+    chunks = np.array_split(codes, 1 + len(codes) // _COUNTING_BYTES)
+    return sum(int(np.count_nonzero(chunk == ord(character))) for chunk in chunks)
 
 
-def _ends(text: str, breaks: int, delimiter: str, locate: Callable[[int], Place]) -> tuple[RawSheet, int]:
-    """A grid of the first and last rows, and the position of the first row after the gap."""
-    start, end = text.index("\n", _END_CHARACTERS) + 1, text.rindex("\n", 0, -_END_CHARACTERS) + 1
-    if end <= start:
+def _read_ends(text: str, content: bytes, delimiter: str, locate: Callable[[int], Place]) -> _FileEnds:
+    """Read the first and last rows of a text, each with its true line number. ``content`` is the text in UTF-8."""
+    head_end = text.index("\n", _END_CHARACTERS) + 1
+    tail_start = text.rindex("\n", 0, -_END_CHARACTERS) + 1
+    if tail_start <= head_end:
         raise ValueError("the ends overlap")
-    head, tail = grid_of(text[:start], delimiter, locate), grid_of(text[end:], delimiter, locate)
-    skipped = breaks - text.count("\n", end)
-    lines = [*head.lines, *(line + skipped for line in tail.lines)]
-    return replace(head, rows=head.rows + tail.rows, lines=lines), len(head.rows)
+    head = split_text(text[:head_end], delimiter, locate)
+    tail = split_text(text[tail_start:], delimiter, locate)
+    lines_before_tail = _count_character(content, "\n") - text.count("\n", tail_start)
+    tail_lines = [lines_before_tail + line for line in tail.lines]
+    sheet = replace(head, rows=head.rows + tail.rows, lines=[*head.lines, *tail_lines])
+    return _FileEnds(sheet, first_tail_row=len(head.rows))
 
 
-def _body(content: bytes, ends: RawSheet, block: TableRegion) -> bytes:
-    """The lines of data alone."""
-    start, end = 0, len(content) - content.endswith(b"\n")
-    for _ in range(ends.lines[block.body[0]] - 1):
+def _cut_out_body(content: bytes, ends: RawSheet, region: TableRegion) -> bytes:
+    """Return the lines of data alone, with no line break after the last."""
+    lines_above = ends.lines[region.body[0]] - 1
+    start = 0
+    for _ in range(lines_above):
         start = content.index(b"\n", start) + 1
-    for _ in range(ends.lines[-1] - ends.lines[block.body[-1]]):
+
+    lines_below = ends.lines[-1] - ends.lines[region.body[-1]]
+    end = len(content)
+    if content.endswith(b"\n"):
+        end -= 1
+    for _ in range(lines_below):
         end = content.rindex(b"\n", 0, end)
     return content[start:end]
 
 
-def _columns(
-    body: bytes, ends: RawSheet, block: TableRegion, options: ReadOptions
-) -> dict[str, Sequence[str] | Parsed]:
-    header = ends.rows[block.header or 0]
-    width, height = len(header), ends.lines[block.body[-1]] - ends.lines[block.body[0]] + 1
+def _read_columns(
+    body: bytes, ends: RawSheet, region: TableRegion, options: ReadOptions
+) -> dict[str, Sequence[str] | BulkColumn]:
+    """Parse the body into named columns, each as its first and last cells suggest; a ``ValueError`` if that fails."""
+    header = ends.rows[region.header or 0]
+    width = len(header)
+    height = ends.lines[region.body[-1]] - ends.lines[region.body[0]] + 1
     check_size(height, width)
-    samples = [[cell_at(ends.rows[row], position) for row in block.body] for position in range(width)]
-    names = column_names(ends, block, [True] * width, Account())
-    mark = "," if options.decimal == "comma" else "."
-    if options.decimal is None and ends.delimiter != ",":
-        mark = next(filter(None, map(numbers.evident_mark, samples)), "")
-    texts = {fold_name(name) for name, unit in options.units.items() if unit_named(unit) == TEXT}
-    kinds = ["O" if fold_name(names[at]) in texts else _dtype(samples[at], mark, options) for at in range(width)]
-    columns = list(map(_column, _parse(body, ends.delimiter, mark or ".", kinds), kinds, samples))
+    names = list(name_columns(ends, region, has_values=[True] * width, log=ReadingLog()).values())
+
+    samples = []
+    for position in range(width):
+        samples.append([cell_at(ends.rows[row], position) for row in region.body])
+    mark = _decimal_mark(samples, ends.delimiter, options)
+    stated_as_text = {find_column(name, names) for name, unit in options.units.items() if unit_named(unit) == TEXT}
+    dtypes = []
+    for name, sample in zip(names, samples, strict=True):
+        if name in stated_as_text:
+            dtypes.append(_TEXT_DTYPE)
+        else:
+            dtypes.append(_choose_dtype(sample, mark, options))
+
+    arrays = _parse_with_pandas(body, ends.delimiter, mark or ".", dtypes)
+    columns = list(map(_column_from_array, arrays, dtypes, samples))
     _check_regular(body, ends.delimiter, columns, height)
-    return {
-        names[at]: cells for at, cells in enumerate(columns) if header[at] or isinstance(cells, Parsed) or any(cells)
-    }
+
+    by_name: dict[str, Sequence[str] | BulkColumn] = {}
+    for name, heading, column in zip(names, header, columns, strict=True):
+        if heading or isinstance(column, BulkColumn) or any(column):
+            by_name[name] = column
+    return by_name
 
 
-def _dtype(sample: list[str], mark: str, options: ReadOptions) -> str:
-    """How pandas should hold a column: as floats, as objects, or as bytes, which spares a string for every date."""
-    if not options.missing and len(set(map(len, sample))) == 1 and dates.iso_days(sample) is not None:
-        return f"S{len(sample[0]) + 1}"
-    return "f8" if mark and _is_plain(sample, mark) else "O"
+def _decimal_mark(samples: list[list[str]], delimiter: str, options: ReadOptions) -> DecimalMark | None:
+    """Return the decimal mark for pandas to use, or ``None`` if nothing settles it."""
+    if options.decimal == "comma":
+        return ","
+    if options.decimal == "point" or delimiter == ",":
+        return "."
+    for sample in samples:
+        if mark := evident_decimal_mark(sample):
+            return mark
+    return None
 
 
-def _is_plain(sample: list[str], mark: str) -> bool:
+def _choose_dtype(sample: list[str], mark: DecimalMark | None, options: ReadOptions) -> str:
+    """Choose how pandas holds a column: as floats, as objects, or as bytes, which spares a string for every date."""
+    lengths = set(map(len, sample))
+    if not options.missing and len(lengths) == 1 and parse_iso_column(sample) is not None:
+        return f"S{len(sample[0]) + 1}"  # the spare byte shows up a longer cell
+    if mark and _are_bare_numbers(sample, mark):
+        return _FLOAT_DTYPE
+    return _TEXT_DTYPE
+
+
+def _are_bare_numbers(sample: list[str], mark: DecimalMark) -> bool:
     """Whether the cells are bare numbers, perhaps with an exponent, and not codes such as 007."""
-    cells = [cell for cell in sample if cell not in numbers.MISSING_WORDS]
-    swap = {ord(mark): ".", ord("."): mark}
-    bare = [cell.translate(swap).partition("e")[0] for cell in cells]
-    return bool(cells) and all(bare) and numbers.all_plain(bare) and not any(map(numbers.is_code, cells))
+    cells = [cell for cell in sample if cell not in MISSING_WORDS]
+    if not cells or any(map(is_code, cells)):
+        return False
+    swap_marks = {ord(mark): ".", ord("."): mark}
+    mantissas = [cell.translate(swap_marks).partition("e")[0] for cell in cells]
+    return all(mantissas) and are_plain_numbers(mantissas)
 
 
-def _parse(body: bytes, delimiter: str, mark: str, kinds: list[str]) -> list[NDArray[Any]]:
+def _parse_with_pandas(body: bytes, delimiter: str, mark: DecimalMark, dtypes: list[str]) -> list[NDArray[Any]]:
     import pandas as pd
 
-    table = pd.read_csv(
+    missing_words = {position: MISSING_WORDS for position, dtype in enumerate(dtypes) if dtype == _FLOAT_DTYPE}
+    frame = pd.read_csv(
         io.BytesIO(body),
         sep=delimiter,
         header=None,
-        dtype=dict(enumerate(map(np.dtype, kinds))),
+        dtype=dict(enumerate(map(np.dtype, dtypes))),
         decimal=mark,
-        na_values={at: numbers.MISSING_WORDS for at, kind in enumerate(kinds) if kind == "f8"},  # type: ignore[misc]
+        na_values=missing_words,  # type: ignore[arg-type]
         keep_default_na=False,
         skip_blank_lines=False,
         skipinitialspace=True,
     )
-    if table.shape[1] != len(kinds):
+    if frame.shape[1] != len(dtypes):
         raise ValueError("the rows are not as wide as the header")
-    return [np.asarray(table[at], kind) for at, kind in enumerate(kinds)]
+    return [np.asarray(frame[position], dtype) for position, dtype in enumerate(dtypes)]
 
 
-def _column(values: NDArray[Any], kind: str, sample: list[str]) -> Parsed | list[str]:
-    if kind == "f8":
-        return Parsed(values, sample)
-    if kind == "O":
+def _column_from_array(values: NDArray[Any], dtype: str, sample: list[str]) -> BulkColumn | list[str]:
+    """Keep numbers and regular dates as an array. Anything else becomes cells of text, for the usual typing."""
+    if dtype == _FLOAT_DTYPE:
+        return BulkColumn(values, sample)
+    if dtype == _TEXT_DTYPE:
         return list(map(str.strip, values.tolist()))
-    if dates.all_shaped_like(values.tobytes(), sample[0].encode("ascii") + b"\0"):
-        return Parsed(dates.checked_days(values), sample)
+    first_date = sample[0].encode("ascii") + b"\0"
+    if all_shaped_like(values.tobytes(), first_date):
+        return BulkColumn(days_from_digits(values), sample)
     if np.strings.str_len(values).max() == values.itemsize:
         raise ValueError("a cell is longer than the dates, and may have been cut short")
     return [cell.decode("utf-8").strip() for cell in values.tolist()]
 
 
-def _check_regular(body: bytes, delimiter: str, columns: list[Parsed | list[str]], height: int) -> None:
+def _check_regular(body: bytes, delimiter: str, columns: list[BulkColumn | list[str]], height: int) -> None:
     """Refuse what pandas passes over in silence: short and blank rows, cells that span lines, and infinities."""
-    separators, quoted = _count(body, delimiter), b'"' in body
-    for cells in columns:
-        if len(cells.values if isinstance(cells, Parsed) else cells) != height:
+    separators = _count_character(body, delimiter)
+    has_quotes = b'"' in body
+    for column in columns:
+        if isinstance(column, BulkColumn):
+            length = len(column.values)
+            if np.isinf(column.values).any():
+                raise ValueError("a number is infinite")
+        else:
+            length = len(column)
+            if has_quotes:
+                separators -= "".join(column).count(delimiter)  # one inside a quoted cell separates nothing
+        if length != height:
             raise ValueError("a cell spans lines")
-        if isinstance(cells, Parsed) and np.isinf(cells.values).any():
-            raise ValueError("a number is infinite")
-        if quoted and not isinstance(cells, Parsed):
-            separators -= "".join(cells).count(delimiter)
     if separators != height * (len(columns) - 1):
         raise ValueError("the rows differ in width")

@@ -19,18 +19,23 @@ from reportgen.data.raw_sheet import check_size, column_number
 _BUILT_IN_PERCENTAGES = {"9", "10"}  # ECMA-376 part 1, 18.8.30
 _UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula that a program wrote and no spreadsheet has yet worked out."""
-# Groups: the column, the row, the style, an error, and a formula with no result.
-_CELL = re.compile(
-    rb"""<(?:\w+:)?c(?=[^<>]*?\sr=["']([A-Za-z]+)(\d+))(?=[^<>]*?\ss=["'](\d+))?"""
-    rb"""(?=[^<>]*?\st=["']e["'].{0,2000}?v>(#[^<]*))?\s[^<>]*+(?<!/)>"""
+
+# A cell in a sheet's XML, such as <c r="B7" s="3">. A pattern is used because a sheet may hold millions of them.
+_XLSX_CELL = re.compile(
+    rb"""<(?:\w+:)?c"""
+    rb"""(?=[^<>]*?\sr=["']([A-Za-z]+)(\d+))"""  # groups 1 and 2: the column and the row
+    rb"""(?=[^<>]*?\ss=["'](\d+))?"""  # group 3: the style
+    rb"""(?=[^<>]*?\st=["']e["'].{0,2000}?v>(#[^<]*))?"""  # group 4: an error
+    rb"""\s[^<>]*+(?<!/)>"""  # the rest of the tag, which must not close an empty cell
+    # group 5: a formula with no result
     rb"""(<(?:\w+:)?f\b[^<]*+(?:</[\w:]+>)?(?:<(?:\w+:)?v ?(?:/>|></[\w:]+>))?</(?:\w+:)?c>)?""",
     re.DOTALL,
 )
 
 
 @dataclass
-class Formats:
-    """The cells, by row and column from 0, that show a percentage or an error."""
+class CellFormats:
+    """The cells of one sheet, by row and column from 0, that show a percentage or an error."""
 
     percentages: list[tuple[int, int]] = field(default_factory=list)
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -47,76 +52,101 @@ class WorkbookArchive:
             "bytes in the workbook once it is unpacked",
             "Save the sheet that you need as a file of its own.",
         )
-        if damaged := self._zip.testzip():
-            raise zipfile.BadZipFile(damaged)
+        if damaged_part := self._zip.testzip():
+            raise zipfile.BadZipFile(damaged_part)
         self._parts = set(self._zip.namelist())
-        tables = self._elements("content.xml", "table")
-        self._open_document = {_attribute(table, "name"): _open_document_formats(table) for table in tables}
+        # The library unfolds every sheet of an ods file on opening it, so all are measured first.
+        self._ods_formats: dict[str, CellFormats] = {}
+        for table in self._elements("content.xml", "table"):
+            self._ods_formats[_attribute(table, "name")] = _read_ods_formats(table)
 
-    def formats(self, sheet: str) -> Formats:
-        if sheet in self._open_document:
-            return self._open_document[sheet]
-        formats, rows, columns = Formats(), 0, 0
-        for cell in _CELL.finditer(self._sheet_part(sheet)):
-            row, column = int(cell[2]) - 1, column_number(cell[1].decode("ascii").upper())
-            rows, columns = max(rows, row + 1), max(columns, column + 1)
-            if cell[4]:
-                formats.errors[row, column] = cell[4].decode("utf-8")
-            elif cell[5] and b'"str"' not in cell[0]:
+    def cell_formats(self, sheet_name: str) -> CellFormats:
+        """Return the formats of a sheet's cells. A sheet that is too large is refused."""
+        if sheet_name in self._ods_formats:
+            return self._ods_formats[sheet_name]
+        return self._read_xlsx_formats(sheet_name)
+
+    def _read_xlsx_formats(self, sheet_name: str) -> CellFormats:
+        formats = CellFormats()
+        height = 0
+        width = 0
+        for cell in _XLSX_CELL.finditer(self._sheet_xml(sheet_name)):
+            letters, row_number, style, error, formula_without_result = cell.groups()
+            row = int(row_number) - 1
+            column = column_number(letters.decode("ascii").upper())
+            height = max(height, row + 1)
+            width = max(width, column + 1)
+            if error:
+                formats.errors[row, column] = error.decode("utf-8")
+            elif formula_without_result and b'"str"' not in cell[0]:  # a formula may rightly give empty text
                 formats.errors[row, column] = _UNCALCULATED
-            elif int(cell[3] or 0) in self._percent_styles:
+            elif int(style or 0) in self._percent_styles:
                 formats.percentages.append((row, column))
-        check_size(rows, columns)
+        check_size(height, width)
         return formats
 
-    def _elements(self, part: str, name: str) -> list[Element]:
+    def _elements(self, part: str, tag: str) -> list[Element]:
+        """Return the elements of a part that have a tag, in any namespace; none if the archive lacks the part."""
         if part not in self._parts:
             return []
-        return ElementTree.fromstring(self._zip.read(part)).findall(f".//{{*}}{name}")
+        root = ElementTree.fromstring(self._zip.read(part))
+        return root.findall(f".//{{*}}{tag}")
 
-    def _sheet_part(self, name: str) -> bytes:
+    def _sheet_xml(self, sheet_name: str) -> bytes:
+        """Return the XML of an xlsx sheet, or nothing if the workbook's relationships do not lead to it."""
         sheets = self._elements("xl/workbook.xml", "sheet")
-        ids = [_attribute(sheet, "id") for sheet in sheets if sheet.get("name") == name]
-        for link in self._elements("xl/_rels/workbook.xml.rels", "Relationship"):
-            part = posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/")
-            if link.get("Id") in ids and part in self._parts:
+        ids = [_attribute(sheet, "id") for sheet in sheets if sheet.get("name") == sheet_name]
+        for relationship in self._elements("xl/_rels/workbook.xml.rels", "Relationship"):
+            target = posixpath.join("/xl", relationship.get("Target", ""))
+            part = posixpath.normpath(target).lstrip("/")
+            if relationship.get("Id") in ids and part in self._parts:
                 return self._zip.read(part)
         return b""
 
     @cached_property
     def _percent_styles(self) -> set[int]:
-        percentages = _BUILT_IN_PERCENTAGES | {
-            code.get("numFmtId", "")
-            for code in self._elements("xl/styles.xml", "numFmts/{*}numFmt")
+        """The numbers of the xlsx cell styles that show a fraction as a percentage."""
+        percent_format_ids = set(_BUILT_IN_PERCENTAGES)
+        for number_format in self._elements("xl/styles.xml", "numFmts/{*}numFmt"):
             # A quoted or escaped sign is only printed: it does not multiply by a hundred.
-            if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code.get("formatCode", ""))
-        }
+            code = re.sub(r'"[^"]*"|[\\_*].', "", number_format.get("formatCode", ""))
+            if "%" in code:
+                percent_format_ids.add(number_format.get("numFmtId", ""))
         styles = self._elements("xl/styles.xml", "cellXfs/{*}xf")
-        return {index for index, style in enumerate(styles) if style.get("numFmtId") in percentages}
+        return {index for index, style in enumerate(styles) if style.get("numFmtId") in percent_format_ids}
 
 
-def _open_document_formats(table: Element) -> Formats:
-    formats, widest = Formats(), 0
-    for rows, row in _repeated(table.findall(".//{*}table-row"), "number-rows-repeated"):
-        for columns, cell in _repeated(list(row), "number-columns-repeated"):
-            if kind := _attribute(cell, "value-type"):
-                widest = max(widest, columns.stop)
-                check_size(rows.stop, widest)
-                if kind == "percentage":
-                    formats.percentages.extend(product(rows, columns))
-                elif kind == "error":
-                    formats.errors.update(dict.fromkeys(product(rows, columns), "".join(cell.itertext()).strip()))
+def _read_ods_formats(table: Element) -> CellFormats:
+    formats = CellFormats()
+    width = 0
+    for rows, row_element in _repeat_ranges(table.findall(".//{*}table-row"), "number-rows-repeated"):
+        for columns, cell in _repeat_ranges(list(row_element), "number-columns-repeated"):
+            value_type = _attribute(cell, "value-type")
+            if not value_type:
+                continue
+            width = max(width, columns.stop)
+            check_size(rows.stop, width)
+            if value_type == "percentage":
+                formats.percentages.extend(product(rows, columns))
+            elif value_type == "error":
+                error = "".join(cell.itertext()).strip()
+                formats.errors.update(dict.fromkeys(product(rows, columns), error))
     return formats
 
 
-def _repeated(elements: list[Element], attribute: str) -> Iterator[tuple[range, Element]]:
+def _repeat_ranges(elements: list[Element], attribute: str) -> Iterator[tuple[range, Element]]:
+    """Pair each ods row or cell with the positions that it fills, since one element may stand for many alike."""
     start = 0
     for element in elements:
-        span = range(start, start + int(_attribute(element, attribute) or 1))
-        yield span, element
-        start = span.stop
+        count = int(_attribute(element, attribute) or 1)
+        yield range(start, start + count), element
+        start += count
 
 
 def _attribute(element: Element, name: str) -> str:
-    """An attribute in any namespace; the last, since LibreOffice's own ``value-type`` follows the standard's."""
-    return next((value for key, value in reversed(element.attrib.items()) if key.endswith(f"}}{name}")), "")
+    """Return an attribute in any namespace; the last, since LibreOffice's own ``value-type`` follows the standard's."""
+    ending = "}" + name
+    for key, value in reversed(element.attrib.items()):
+        if key.endswith(ending):
+            return value
+    return ""

@@ -1,4 +1,4 @@
-"""Any table as CSV that a spreadsheet opens safely."""
+"""Writes any table as CSV that a spreadsheet opens safely."""
 
 from __future__ import annotations
 
@@ -7,42 +7,56 @@ import datetime
 import io
 from decimal import Decimal
 
-from reportgen.data.dates import iso_text
+from reportgen.data.iso_dates import iso_text
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.units import YEAR
 
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
 
 def csv_text(table: Table) -> str:
-    """Every value in full. Percentages carry their sign; any other unit is in the column's heading."""
+    """Write a table with every value in full. Percentages carry their sign; any other unit is in the heading."""
+    headings = []
+    columns = []
+    for name, column in table.columns.items():
+        headings.append(_defuse_formula(_heading_with_unit(name, column)))
+        columns.append([cell_text(value, column) for value in column.items()])
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(_as_text(_heading(name, column)) for name, column in table.columns.items())
-    columns = ([cell_text(value, column) for value in column.items()] for column in table.columns.values())
+    writer.writerow(headings)
     writer.writerows(zip(*columns, strict=True))
     return buffer.getvalue()
 
 
 def cell_text(value: Scalar, column: Quantity) -> str:
+    """Write one value of a column in full, on its unit's own scale. A missing value is empty."""
     if value is None:
         return ""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, str):
-        return _as_text(value)
+        return _defuse_formula(value)
     if isinstance(value, datetime.date):
         return iso_text(value, column.period)
     digits = repr(value).removesuffix(".0")
     if column.unit.scale:
-        digits = f"{Decimal(digits).scaleb(column.unit.scale):f}"
-    return f"{digits}%" if column.unit.symbol == "%" else digits
+        digits = f"{Decimal(digits).scaleb(column.unit.scale):f}"  # in decimal, so that no digit changes
+    if column.unit.symbol == "%":
+        return f"{digits}%"
+    return digits
 
 
-def _heading(name: str, column: Quantity) -> str:
+def _heading_with_unit(name: str, column: Quantity) -> str:
     symbol = column.unit.symbol
-    return name if symbol in ("", "%", YEAR.symbol) or f"({symbol})" in name else f"{name} ({symbol})"
+    if symbol in ("", "%", YEAR.symbol) or f"({symbol})" in name:
+        return name
+    return f"{name} ({symbol})"
 
 
-def _as_text(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula (OWASP, "CSV injection")."""
+def _defuse_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula (OWASP, "CSV injection")."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and text.strip("-+ ") else text
+    # Signs alone, such as a dash for "none", are harmless.
+    if text.lstrip().startswith(_FORMULA_STARTS) and text.strip("-+ "):
+        return f"'{text}"
+    return text

@@ -7,14 +7,20 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from reportgen.data.options import DateOrder
 from reportgen.data.table import Period
 from reportgen.finance.arrays import Dates, Floats
+
+SERIAL_ZERO = np.datetime64("1899-12-30")
+"""The day from which a spreadsheet counts its dates."""
+EPOCH_YEAR = 1970
+"""The year from which NumPy counts its dates."""
+EARLIEST_YEAR = 1200
+"""A smaller number is not taken for a calendar year."""
 
 # English, French, German, Spanish, Italian, Dutch, Portuguese, Polish and Scandinavian; any clear start will do.
 _MONTHS = (
@@ -31,45 +37,55 @@ _MONTHS = (
     "november novembre noviembre novembro listopada",
     "december decembre dezember diciembre dicembre dezembro desember grudzien grudnia",
 )
-_TIME_WORDS = re.compile(
+_TIME_HEADING = re.compile(
     r"(?:.*\b)?(?:dates?|datum|fecha|dato|datetime|timestamp|time period|maturity)(?:\b.*)?"
     r"|data|time|period[eo]?|day|week|month|quarter|(?:\w+ )?year|years|yr|as of|zeit(?:raum)?|jahr|monat|année|mois"
     r"|año|anno|jaar|rok|år|yyyymm(?:dd)?|caldt|datadate"
 )
+_LONGEST_TIME_HEADING = 39
+_SHORTEST_DATE = 4
+_LONGEST_DATE = 48
+_SHORT_YEARS_FROM = 1960
+
+# The pieces of the shapes below, which are matched against a cell in lower case with its accents taken off.
 _TIME = r"(?:(?:,? +|t)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:[a-z]{1,4})? ?(?:[-+]\d\d(?::?\d\d)?)?)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-_Y, _YY, _NAME, _GAP = r"(?P<y>\d{4})", r"'?(?P<y>\d{4}|\d\d)", r"(?P<name>[a-z]{3,12})\.?", r"[-/., ]{0,2}"
-_D, _M = r"(?P<d>\d\d?)(?:st|nd|rd|th|er)?", r"(?P<m>\d\d?)"
+_YEAR = r"(?P<year>\d{4})"
+_ANY_YEAR = r"'?(?P<year>\d{4}|\d\d)"
+_MODERN_YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)"
+_MONTH = r"(?P<month>\d\d?)"
+_MONTH_NAME = r"(?P<month_name>[a-z]{3,12})\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
+_PART = r"(?P<part>\d)"  # which quarter or half
+_GAP = r"[-/., ]{0,2}"
+_TWO_NUMBERS = r"(?P<first>\d\d?)(?P<gap>[-/.]) ?(?P<second>\d\d?)(?P=gap) ?"  # in an order yet to be settled
+
 _SHAPES: tuple[tuple[Period, str], ...] = (
-    ("day", rf"{_Y}[-/.年] ?{_M}[-/.月] ?{_D}[.日]?{_TIME}"),
-    ("day", rf"{_WEEKDAY}(?P<a>\d\d?)(?P<gap>[-/.]) ?(?P<b>\d\d?)(?P=gap) ?{_YY}{_TIME}"),
-    ("day", rf"{_WEEKDAY}{_D}{_GAP}(?:de )?{_NAME}{_GAP}(?:de )?{_YY}{_TIME}"),
-    ("day", rf"{_WEEKDAY}{_NAME}{_GAP}{_D}[-/., ]{{1,2}}{_YY}{_TIME}"),
-    ("day", rf"{_Y}{_GAP}{_NAME}{_GAP}{_D}"),
-    ("day", rf"{_Y}[- ]?w(?P<week>\d\d)"),
-    ("day", r"(?P<y>(?:1[89]|2[01])\d\d)(?P<m>[01]\d)(?P<d>[0-3]\d)"),
-    ("month", r"(?P<y>(?:1[89]|2[01])\d\d)(?P<m>[01]\d)"),
-    ("month", rf"{_Y}(?:[-/年]|[- ]?m){_M}月?"),
-    ("month", rf"{_M}[-/](?P<y>(?:1[89]|2[01])\d\d)"),
-    ("month", rf"{_NAME}{_GAP}{_YY}"),
-    ("month", rf"{_Y}{_GAP}{_NAME}"),
-    ("quarter", rf"{_Y}[-/: ]?[qtk](?P<part>\d)"),
-    ("quarter", rf"[qt](?P<part>\d)(?:[-/ ]|(?='|\d{{4}})){_YY}"),
-    ("quarter", rf"(?P<part>\d)q{_GAP}{_YY}"),
-    ("half", rf"{_Y}[-/: ]?[hs](?P<part>\d)"),
-    ("half", rf"[hs](?P<part>\d)[-/ ]{_YY}"),
-    ("half", rf"(?P<part>\d)h{_GAP}{_YY}"),
-    ("year", r"(?P<y>(?:1[2-9]|2[0-2])\d\d)(?:\.0+| \[yr\d{4}\])?"),
+    ("day", rf"{_YEAR}[-/.年] ?{_MONTH}[-/.月] ?{_DAY}[.日]?{_TIME}"),  # 2024-03-28
+    ("day", rf"{_WEEKDAY}{_TWO_NUMBERS}{_ANY_YEAR}{_TIME}"),  # 28/03/24
+    ("day", rf"{_WEEKDAY}{_DAY}{_GAP}(?:de )?{_MONTH_NAME}{_GAP}(?:de )?{_ANY_YEAR}{_TIME}"),  # 28 March 2024
+    ("day", rf"{_WEEKDAY}{_MONTH_NAME}{_GAP}{_DAY}[-/., ]{{1,2}}{_ANY_YEAR}{_TIME}"),  # Mar 28, 2024
+    ("day", rf"{_YEAR}{_GAP}{_MONTH_NAME}{_GAP}{_DAY}"),  # 2024 Mar 28
+    ("day", rf"{_YEAR}[- ]?w(?P<week>\d\d)"),  # 2024-W10
+    ("day", rf"{_MODERN_YEAR}(?P<month>[01]\d)(?P<day>[0-3]\d)"),  # 20240328
+    ("month", rf"{_MODERN_YEAR}(?P<month>[01]\d)"),  # 202403
+    ("month", rf"{_YEAR}(?:[-/年]|[- ]?m){_MONTH}月?"),  # 2024-03, 2024M3
+    ("month", rf"{_MONTH}[-/]{_MODERN_YEAR}"),  # 03/2024
+    ("month", rf"{_MONTH_NAME}{_GAP}{_ANY_YEAR}"),  # Mar-24
+    ("month", rf"{_YEAR}{_GAP}{_MONTH_NAME}"),  # 2024 MAR
+    ("quarter", rf"{_YEAR}[-/: ]?[qtk]{_PART}"),  # 2024-Q1
+    ("quarter", rf"[qt]{_PART}(?:[-/ ]|(?='|\d{{4}})){_ANY_YEAR}"),  # Q1 2024
+    ("quarter", rf"{_PART}q{_GAP}{_ANY_YEAR}"),  # 1Q24
+    ("half", rf"{_YEAR}[-/: ]?[hs]{_PART}"),  # 2024-H1
+    ("half", rf"[hs]{_PART}[-/ ]{_ANY_YEAR}"),  # H1 2024
+    ("half", rf"{_PART}h{_GAP}{_ANY_YEAR}"),  # 1H24
+    ("year", r"(?P<year>(?:1[2-9]|2[0-2])\d\d)(?:\.0+| \[yr\d{4}\])?"),  # 2024, 2024 [YR2024]
 )
 _ONLY_A_NUMBER = re.compile(r"(?![12]\d{3}(?:\.0+|\d\d|\d{4})?$)-?\d*\.?\d+", re.ASCII)
 """A bare number that fits none of the shapes, so that a file of numbers need not try them all."""
-_ISO_DAYS = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:[\d:.+Z-]++)?+\n)++", re.ASCII)
-_DIGITS_ALIKE = bytes.maketrans(b"123456789", b"000000000")
-SERIAL_ZERO = np.datetime64("1899-12-30")
-"""The day from which a spreadsheet counts its dates."""
 
 
-class Stamp(NamedTuple):
+class DateParts(NamedTuple):
     """The parts of a date as written. The year may have two digits, and the day may not exist."""
 
     year: int
@@ -77,139 +93,139 @@ class Stamp(NamedTuple):
     day: int
     period: Period
 
-    def first_day(self, earliest: int = 1960) -> datetime.date | None:
-        """The date, with a two-digit year put in the hundred years from ``earliest``."""
-        year = self.year if self.year >= 100 else earliest + (self.year - earliest) % 100
+    def first_day(self, earliest_year: int = _SHORT_YEARS_FROM) -> datetime.date | None:
+        """Return the date, or ``None`` if it does not exist.
+
+        A two-digit year is put in the hundred years from ``earliest_year``.
+        """
+        year = self.year
+        if year < 100:
+            year = earliest_year + (year - earliest_year) % 100
         try:
             return datetime.date(year, self.month, self.day)
         except ValueError:
             return None
 
 
-def names_time(heading: str) -> bool:
+def is_time_heading(heading: str) -> bool:
     """Whether a heading says that its column holds dates."""
-    return len(heading) < 40 and bool(_TIME_WORDS.fullmatch(heading.casefold().replace("_", " ").strip(" :")))
+    if len(heading) > _LONGEST_TIME_HEADING:
+        return False
+    words = heading.casefold().replace("_", " ").strip(" :")
+    return bool(_TIME_HEADING.fullmatch(words))
 
 
-def parse_stamp(cell: str, order: DateOrder = "day-first") -> Stamp | None:
-    """The parts of a cell that has the shape of a date."""
-    if not 4 <= len(cell) <= 48 or _ONLY_A_NUMBER.fullmatch(cell):
+def parse_date(cell: str, order: DateOrder = "day-first") -> DateParts | None:
+    """Return the parts of a cell that has the shape of a date, and ``None`` for any other cell."""
+    if not _SHORTEST_DATE <= len(cell) <= _LONGEST_DATE or _ONLY_A_NUMBER.fullmatch(cell):
         return None
-    text = (
-        cell.lower() if cell.isascii() else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", cell.lower()))
-    )
-    for period, shape in _shapes():
-        if (found := shape.fullmatch(text)) and (stamp := _stamp(found.groupdict(), period, order)):
-            return stamp
+    text = cell.lower()
+    if not cell.isascii():
+        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))  # takes off the accents
+    for period, shape in _compiled_shapes():
+        if match := shape.fullmatch(text):
+            parts = _date_parts(match.groupdict(), period, order)
+            if parts:
+                return parts
     return None
 
 
 @lru_cache(1)
-def _shapes() -> list[tuple[Period, re.Pattern[str]]]:
+def _compiled_shapes() -> list[tuple[Period, re.Pattern[str]]]:
+    """Compile the shapes on first use, so that importing this module stays quick."""
     return [(period, re.compile(shape, re.ASCII)) for period, shape in _SHAPES]
 
 
-def _stamp(parts: dict[str, str], period: Period, order: DateOrder) -> Stamp | None:
-    year, day = int(parts["y"]), int(parts.get("d", 1))
-    if "a" in parts:
-        first, second = int(parts["a"]), int(parts["b"])
-        orders = {"day-first": (year, second, first), "month-first": (year, first, second)}
-        return Stamp(*orders.get(order, (first, second, year)), period)
-    if "part" in parts:
-        return Stamp(year, (int(parts["part"]) - 1) * (3 if period == "quarter" else 6) + 1, 1, period)
-    if "week" in parts:
-        return _monday(year, int(parts["week"]))
-    if "name" in parts:
-        month = _month_named(parts["name"])
-        return Stamp(year, month, day, period) if month else None
-    return Stamp(year, int(parts.get("m", 1)), day, period)
+def _date_parts(groups: dict[str, str], period: Period, order: DateOrder) -> DateParts | None:
+    """Make a date's parts from the groups that a shape matched, or return ``None`` for an unknown month or week."""
+    year = int(groups["year"])
+    day = int(groups.get("day", 1))
+    if "first" in groups:
+        return _parts_in_order(int(groups["first"]), int(groups["second"]), year, order)
+    if "part" in groups:
+        months_in_part = 3 if period == "quarter" else 6
+        first_month = (int(groups["part"]) - 1) * months_in_part + 1
+        return DateParts(year, first_month, 1, period)
+    if "week" in groups:
+        return _monday_of_week(year, int(groups["week"]))
+    if "month_name" in groups:
+        month = _month_number(groups["month_name"])
+        if month is None:
+            return None
+        return DateParts(year, month, day, period)
+    return DateParts(year, int(groups.get("month", 1)), day, period)
 
 
-def _monday(year: int, week: int) -> Stamp | None:
+def _parts_in_order(first: int, second: int, third: int, order: DateOrder) -> DateParts:
+    """Read three numbers, such as those of 03/04/05, in the order given."""
+    if order == "day-first":
+        return DateParts(third, second, first, "day")
+    if order == "month-first":
+        return DateParts(third, first, second, "day")
+    if order == "year-first":
+        return DateParts(first, second, third, "day")
+    assert_never(order)
+
+
+def _monday_of_week(year: int, week: int) -> DateParts | None:
     try:
-        return Stamp(*datetime.date.fromisocalendar(year, week, 1).timetuple()[:3], "day")
+        monday = datetime.date.fromisocalendar(year, week, 1)
     except ValueError:
         return None
+    return DateParts(monday.year, monday.month, monday.day, "day")
 
 
 @lru_cache(256)
-def _month_named(word: str) -> int | None:
+def _month_number(word: str) -> int | None:
+    """Return the month, from 1, that has a name starting with this word; ``None`` unless exactly one has."""
     months = [month for month, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
-    return months[0] if len(months) == 1 else None
-
-
-def earliest_year(stamps: Sequence[Stamp]) -> int:
-    """Where two-digit years begin: they are taken as one unbroken span whose middle lies from 1960 to 2059."""
-    years = sorted({stamp.year % 100 for stamp in stamps})
-    gap, start = max(((year - years[index - 1] - 1) % 100 + 1, year) for index, year in enumerate(years))
-    half = (100 - gap) // 2
-    return 1960 + (start + half - 1960) % 100 - half
-
-
-def iso_days(cells: Sequence[str]) -> Dates | None:
-    """A column wholly of ISO dates, at one stroke. A timestamp keeps the day that it states, whatever its offset."""
-    if not cells or not _ISO_DAYS.fullmatch(first := cells[0] + "\n"):
+    if len(months) != 1:
         return None
-    text = "\n".join(cells) + "\n"
-    alike = all_shaped_like(text.encode("utf-8"), first.encode("utf-8"))
-    if text.count("\n") != len(cells) or not (alike or _ISO_DAYS.fullmatch(text)):
-        return None
-    try:
-        return checked_days(cells)
-    except ValueError:
-        return None
+    return months[0]
 
 
-def all_shaped_like(cells: bytes, cell: bytes) -> bool:
-    """Whether cells, set end to end, differ from one cell only in their digits."""
-    return cells.translate(_DIGITS_ALIKE) == cell.translate(_DIGITS_ALIKE) * (len(cells) // len(cell))
+def start_of_short_years(dates: Sequence[DateParts]) -> int:
+    """Return the first of some two-digit years, taken as one unbroken span whose middle lies from 1960 to 2059.
 
-
-def checked_days(cells: ArrayLike) -> Dates:
-    """The days of cells that start ``yyyy-mm-dd``; a ``ValueError`` if one does not exist.
-
-    By arithmetic, because NumPy's own cast from bytes crashes the interpreter on a bad date in a long array.
+    Of 05, 24, 55 and 80, the widest gap is from 24 to 55, so the span runs from 55 round to 24. Its middle is 89, which
+    is taken as 1989, so it starts in 1955.
     """
-    digits = np.ascontiguousarray(cells, "S10").view(np.uint8).reshape(-1, 10) - ord("0")
-    century, year, month, day = (10 * digits[:, at].astype(np.int32) + digits[:, at + 1] for at in (0, 2, 5, 8))
-    year += 100 * century
-    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    days: Dates = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
-    late = day > 28
-    if (
-        min(year.min(), month.min(), day.min()) < 1
-        or month.max() > 12
-        or (days[late].astype("datetime64[M]") != months[late]).any()
-    ):
-        raise ValueError("a day does not exist")
-    return days
+    years = sorted({date.year % 100 for date in dates})
+    gaps = []
+    for index, year in enumerate(years):
+        # The year before the first is the last, and a lone year is a whole century from itself.
+        gap = (year - years[index - 1] - 1) % 100 + 1
+        gaps.append((gap, year))
+    widest_gap, start = max(gaps)
+    half_span = (100 - widest_gap) // 2
+    middle = _SHORT_YEARS_FROM + (start + half_span - _SHORT_YEARS_FROM) % 100
+    return middle - half_span
 
 
 def are_financial_years(cells: Sequence[str]) -> bool:
     """Whether cells such as ``2010-11`` and ``2011/12`` each span two years, and so are not months."""
-    spans = (re.fullmatch(r"(\d{4})[-/](\d\d)", cell) for cell in cells)
-    if not all(span and (int(span[1]) + 1) % 100 == int(span[2]) for span in spans):
-        return False
-    return len(cells) > 1 or not "01" <= cells[0][-2:] <= "12"
+    for cell in cells:
+        span = re.fullmatch(r"(\d{4})[-/](\d\d)", cell)
+        if not span or (int(span[1]) + 1) % 100 != int(span[2]):
+            return False
+    if len(cells) > 1:
+        return True
+    could_be_month = "01" <= cells[0][-2:] <= "12"
+    return not could_be_month
 
 
-def step_like_years(numbers: Floats) -> bool:
+def are_spaced_like_years(numbers: Floats) -> bool:
     """Whether numbers in the range of years lie as close together as years do, and prices do not."""
     distinct = np.unique(numbers)
-    return bool(np.median(np.diff(distinct)) <= 5 if distinct.size > 1 else 1900 <= distinct[0] <= 2100)
+    if distinct.size > 1:
+        return bool(np.median(np.diff(distinct)) <= 5)
+    return bool(1900 <= distinct[0] <= 2100)
 
 
-def from_serials(serials: Floats) -> Dates:
-    """The days that a spreadsheet's serial numbers stand for."""
+def days_from_serials(serials: Floats) -> Dates:
+    """Return the days that a spreadsheet's serial numbers stand for."""
     return np.asarray(SERIAL_ZERO + np.floor(serials).astype("timedelta64[D]"))
 
 
 def first_of_january(years: Floats) -> Dates:
-    return (years - 1970).astype("datetime64[Y]").astype("datetime64[D]")
-
-
-def iso_text(day: datetime.date, period: Period) -> str:
-    """``2024-03-08``, or the month, quarter, half or year that a day begins: ``2024-03``, ``2024-Q1``, ``2024-H1``."""
-    if period in ("quarter", "half"):
-        return f"{day.year}-Q{(day.month + 2) // 3}" if period == "quarter" else f"{day.year}-H{(day.month + 5) // 6}"
-    return day.isoformat()[: {"year": 4, "month": 7}.get(period, 10)]
+    return (years - EPOCH_YEAR).astype("datetime64[Y]").astype("datetime64[D]")

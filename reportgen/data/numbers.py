@@ -10,10 +10,10 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from reportgen.data.raw_sheet import Stored, StoredPercent
+from reportgen.data.raw_sheet import StoredNumber, StoredPercent
 from reportgen.finance.arrays import Floats
 
-Mark: TypeAlias = Literal[".", ","]
+DecimalMark: TypeAlias = Literal[".", ","]
 
 MISSING_WORDS = ("", ".", "..", "...", "-", "--", "NA", "N/A", "n/a", "#N/A", "#N/A N/A", "NaN", "nan", "null", "ND")
 """The commonest spellings of a missing value; :func:`is_missing` knows more."""
@@ -22,25 +22,33 @@ _MISSING = re.compile(
     r"|#n/?a\b.*|#nv|\$\$er:.*|not available|no data|missing",
     re.IGNORECASE,
 )
-_ERROR = re.compile(r"#(?:[A-Z/0_]+[!?]|#+)|Err:\d+")
-_DIGITS: dict[Mark, re.Pattern[str]] = {
+_SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0_]+[!?]|#+)|Err:\d+")
+
+_CURRENCY = r"[A-Z]{0,2}[$£€¥₹]"
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+]?) ?(?P<currency>{_CURRENCY})? ?(?P<inner_sign>[-+]?)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,'’ ]*[0-9])?\.?)(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))?(?P<trailing_sign>-?)"
+    # k, m and bn are suffixes only after a currency, as in £5m.
+    rf" ?(?P<suffix>%|pp|bps?|[KMBTx×]|(?P<currency_after>{_CURRENCY})|(?(currency)(?:k|m|bn)|(?!)))?"
+    r"(?P<footnote>\*+| [bcdefprsuz]{1,3}| ?[(\[][a-zA-Z][)\]])?"
+)
+_WHOLE_AND_FRACTION: dict[DecimalMark, re.Pattern[str]] = {
+    # The whole part is bare, or in threes, or grouped as in India: 12,34,567.
     ".": re.compile(r"(\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,(\d+))?"),
 }
-_CURRENCY = r"[A-Z]{0,2}[$£€¥₹]"
-_NUMBER = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<currency>{_CURRENCY})? ?(?P<inner>[-+]?)"
-    r"(?P<digits>[.,]?[0-9](?:[0-9.,'’ ]*[0-9])?\.?)(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))?(?P<trailing>-?)"
-    rf" ?(?P<suffix>%|pp|bps?|[KMBTx×]|(?P<after>{_CURRENCY})|(?(currency)(?:k|m|bn)|(?!)))?"
-    r"(?P<footnote>\*+| [bcdefprsuz]{1,3}| ?[(\[][a-zA-Z][)\]])?"
-)
-_BRACKETS = re.compile(rf"({_CURRENCY})? ?\(([^-+()]+)\)( ?%)?")
-_MINUSES = str.maketrans("−–—‐‒", "-----")
-_POWERS = {"K": 3, "M": 6, "B": 9, "T": 12}
-_UNITS = {"%": "%", "pp": "pp", "bp": "bp", "bps": "bp"}
-_PLAIN = re.compile(r"(?:-?[0-9]{1,20}+(?:\.[0-9]++)?+\n|\n)*+")
-_LONGEST = 60
+_BRACKETED = re.compile(rf"({_CURRENCY})? ?\(([^-+()]+)\)( ?%)?")
+_PLAIN_NUMBER_LINES = re.compile(r"(?:-?[0-9]{1,20}+(?:\.[0-9]++)?+\n|\n)*+")
+
+_MINUSES_TO_HYPHEN = str.maketrans("−–—‐‒", "-----")
+_FIRST_FULL_WIDTH_FORM = "！"
+_SUFFIX_POWERS = {"K": 3, "M": 6, "B": 9, "T": 12}
+_SUFFIX_UNITS = {"%": "%", "pp": "pp", "bp": "bp", "bps": "bp"}
+_MONEY_SUFFIXES = ("k", "m", "bn")
+_LONGEST_NUMBER = 60
+_DIGITS_IN_A_FLOAT = 16
 _MOST_DECIMALS = 8
+_ENOUGH_VOTES = 21
 
 
 class ParsedNumber(NamedTuple):
@@ -50,99 +58,161 @@ class ParsedNumber(NamedTuple):
     decimals: int = 0
     unit: str = ""
     currency: str = ""
-    abbreviated: bool = False
-    footnoted: bool = False
+    is_abbreviated: bool = False
+    """Whether a suffix such as the M of ``1.2M`` was multiplied out."""
+    has_footnote: bool = False
 
 
 def is_missing(cell: str) -> bool:
-    return not "0" <= cell[:1] <= "9" and bool(_MISSING.fullmatch(cell) or is_error(cell))
+    """Whether a cell is empty, spells a missing value or holds a spreadsheet's error."""
+    if "0" <= cell[:1] <= "9":
+        return False
+    return bool(_MISSING.fullmatch(cell) or is_spreadsheet_error(cell))
 
 
-def is_error(cell: str) -> bool:
+def is_spreadsheet_error(cell: str) -> bool:
     """Whether a cell holds a formula's failure, such as ``#DIV/0!``."""
-    return bool(_ERROR.fullmatch(cell))
+    return bool(_SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def is_code(cell: str) -> bool:
     """Whether digits are an identifier, such as 007, that would be altered by being read as a number."""
-    return cell.isdigit() and ((cell[0] == "0" and len(cell) > 1) or len(cell) > 16)
+    if not cell.isdigit():
+        return False
+    has_leading_zero = cell[0] == "0" and len(cell) > 1
+    return has_leading_zero or len(cell) > _DIGITS_IN_A_FLOAT
 
 
 def is_number(cell: str) -> bool:
-    if all_plain([cell]):
+    """Whether a cell is a number with either decimal mark."""
+    if are_plain_numbers([cell]):
         return bool(cell)
     return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
 
 
-def all_plain(cells: Collection[str]) -> bool:
+def are_plain_numbers(cells: Collection[str]) -> bool:
     """Whether every cell is empty or a bare number with a decimal point: the common case, checked at one stroke."""
     text = "\n".join(cells) + "\n"
-    return text.count("\n") <= max(len(cells), 1) and bool(_PLAIN.fullmatch(text))
+    if text.count("\n") > max(len(cells), 1):
+        return False  # a cell holds a line break
+    return bool(_PLAIN_NUMBER_LINES.fullmatch(text))
 
 
-def parse_number(cell: str, mark: Mark) -> ParsedNumber | None:
-    if isinstance(cell, Stored):
-        return ParsedNumber(float(cell), unit="fraction" if isinstance(cell, StoredPercent) else "")
-    parts = _NUMBER.fullmatch(_regular(cell)) if len(cell) <= _LONGEST else None
-    digits = parts and _DIGITS[mark].fullmatch(parts["digits"])
-    if not parts or not digits or len(sign := parts["sign"] + parts["inner"] + parts["trailing"]) > 1:
+def parse_number(cell: str, mark: DecimalMark) -> ParsedNumber | None:
+    """Read a cell as a number with the decimal mark given, or return ``None`` if it is not one.
+
+    With a point, ``(£1,234.50)`` is -1234.5 with 2 decimals, and ``£5m`` is 5 in the unit ``£m``.
+    """
+    if isinstance(cell, StoredPercent):
+        return ParsedNumber(float(cell), unit="fraction")
+    if isinstance(cell, StoredNumber):
+        return ParsedNumber(float(cell))
+    if len(cell) > _LONGEST_NUMBER:
         return None
-    suffix, fraction = parts["suffix"] or "", digits[2] or ""
-    power = int(parts["exponent"] or 0) + _POWERS.get(suffix, 0)
-    value = float(f"{sign}0{re.sub('[^0-9]', '', digits[1])}.{fraction}e{power}")
+
+    parts = _NUMBER.fullmatch(_normalise(cell))
+    if not parts:
+        return None
+    digits = _WHOLE_AND_FRACTION[mark].fullmatch(parts["digits"])
+    sign = parts["sign"] + parts["inner_sign"] + parts["trailing_sign"]
+    if not digits or len(sign) > 1:
+        return None
+
+    # The power goes into the text, so that 1.005K is the very number that 1005 is.
+    whole = re.sub("[^0-9]", "", digits[1])
+    fraction = digits[2] or ""
+    suffix = parts["suffix"] or ""
+    exponent = parts["exponent"]
+    power = int(exponent or 0) + _SUFFIX_POWERS.get(suffix, 0)
+    value = float(f"{sign}0{whole}.{fraction}e{power}")
     if not math.isfinite(value):
         return None
-    currency = parts["currency"] or parts["after"] or ""
-    unit = currency + suffix if suffix in ("k", "m", "bn") else _UNITS.get(suffix, "")
-    decimals = 0 if parts["exponent"] or power else len(fraction)
-    return ParsedNumber(value, decimals, unit, currency, suffix in _POWERS, bool(parts["footnote"]))
+
+    currency = parts["currency"] or parts["currency_after"] or ""
+    unit = _SUFFIX_UNITS.get(suffix, "")
+    if suffix in _MONEY_SUFFIXES:
+        unit = currency + suffix
+    decimals = 0 if exponent or power else len(fraction)
+    is_abbreviated = suffix in _SUFFIX_POWERS
+    has_footnote = bool(parts["footnote"])
+    return ParsedNumber(value, decimals, unit, currency, is_abbreviated, has_footnote)
 
 
-def _regular(cell: str) -> str:
-    """A cell with ordinary digits, and a hyphen for a typographic minus or an accountant's brackets."""
+def _normalise(cell: str) -> str:
+    """Give a cell ordinary digits, and a hyphen for a typographic minus or an accountant's brackets."""
     if not cell.isascii():
-        # Only full-width forms: a superscript is a footnote, and must not become a digit.
-        cell = "".join(unicodedata.normalize("NFKC", sign) if sign >= "！" else sign for sign in cell)
-        cell = cell.translate(_MINUSES)
-    if bracketed := "(" in cell and _BRACKETS.fullmatch(cell):
-        return f"-{bracketed[1] or ''}{bracketed[2].strip()}{bracketed[3] or ''}"
-    return cell
+        characters = []
+        for character in cell:
+            # Only full-width forms: a superscript is a footnote, and must not become a digit.
+            if character >= _FIRST_FULL_WIDTH_FORM:
+                character = unicodedata.normalize("NFKC", character)
+            characters.append(character)
+        cell = "".join(characters).translate(_MINUSES_TO_HYPHEN)
+    if "(" not in cell:
+        return cell
+    bracketed = _BRACKETED.fullmatch(cell)
+    if not bracketed:
+        return cell
+    currency, number, percent_sign = bracketed.groups(default="")
+    return f"-{currency}{number.strip()}{percent_sign}"
 
 
-def evident_mark(cells: Iterable[str]) -> Mark | None:
-    """The decimal mark of those cells that can be read in only one way, by a majority of the first few."""
-    votes: list[Mark] = []
+def evident_decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
+    """Return the mark of most of the first few cells that can be read in only one way; ``None`` if there are none.
+
+    ``1,5`` votes for a comma and ``1.5`` for a point. ``1,234`` has no vote. A tie goes to the point.
+    """
+    point_votes = 0
+    comma_votes = 0
     for cell in cells:
-        if ("." in cell or "," in cell) and not isinstance(cell, Stored):
-            point, comma = parse_number(cell, "."), parse_number(cell, ",")
-            if (point is None) != (comma is None):
-                votes.append("." if point else ",")
-            if len(votes) > 20:
+        if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
+            with_point = parse_number(cell, ".")
+            with_comma = parse_number(cell, ",")
+            if with_point and not with_comma:
+                point_votes += 1
+            elif with_comma and not with_point:
+                comma_votes += 1
+            if point_votes + comma_votes >= _ENOUGH_VOTES:
                 break
-    return None if not votes else "," if votes.count(",") > votes.count(".") else "."
+    if comma_votes > point_votes:
+        return ","
+    if point_votes:
+        return "."
+    return None
 
 
 def reads_two_ways(cell: str) -> bool:
     """Whether a cell, such as ``1,234``, is one number with a decimal point and another with a decimal comma."""
-    point, comma = parse_number(cell, "."), parse_number(cell, ",")
-    return point is not None and comma is not None and point.value != comma.value
+    with_point = parse_number(cell, ".")
+    with_comma = parse_number(cell, ",")
+    if with_point is None or with_comma is None:
+        return False
+    return with_point.value != with_comma.value
 
 
-def decimals_of(values: Floats, printed: Iterable[int]) -> int | None:
-    """The decimals that a column prints, or needs; ``None`` for the ragged results of arithmetic."""
+def column_decimals(values: Floats, printed: Iterable[int]) -> int | None:
+    """Return the decimals that a column prints, or more if its values need them.
+
+    ``printed`` holds the counts of decimals in its cells. The ragged results of arithmetic give ``None``.
+    """
     least = max((count for count in printed if count <= _MOST_DECIMALS), default=0)
-    pending = values.clip(-1e15, 1e15)
+    inexact = values.clip(-1e15, 1e15)  # so that rounding cannot overflow
     for decimals in range(least, _MOST_DECIMALS + 1):
-        pending = pending[pending.round(decimals) != pending]
+        inexact = inexact[inexact.round(decimals) != inexact]
         # What arithmetic leaves in the sixteenth digit, a spreadsheet does not show.
-        pending = pending[np.abs(pending.round(decimals) - pending) > 1e-14 * np.abs(pending)]
-        if not pending.size:
+        rounding_error = np.abs(inexact.round(decimals) - inexact)
+        inexact = inexact[rounding_error > 1e-14 * np.abs(inexact)]
+        if not inexact.size:
             return decimals
     return None
 
 
-def shifted(values: Floats, places: int, decimals: int | None) -> Floats:
-    """Move the decimal point left, so that 4.48 becomes the very number that 0.0448 is read as."""
+def shift_decimal_point(values: Floats, places: int, decimals: int | None) -> Floats:
+    """Move the decimal point left, so that 4.48 becomes the very number that 0.0448 is read as.
+
+    Dividing 4.48 by 100 rounds twice, once in reading and once in dividing. Dividing 448 by 10,000 rounds only once.
+    """
     if decimals is None or (np.abs(values) > 1e6).any():
         return np.asarray(values / 10.0**places)
-    return np.asarray(np.rint(values * 10.0**decimals) / 10.0 ** (decimals + places))
+    whole_numbers = np.rint(values * 10.0**decimals)
+    return np.asarray(whole_numbers / 10.0 ** (decimals + places))

@@ -19,14 +19,19 @@ FREQUENCIES: dict[Period, Frequency] = {
 
 
 def _one_or_more(value: object) -> object:
-    values = value if isinstance(value, list | tuple) else [value]
-    return [str(one) if isinstance(one, int | float) else one for one in values]
+    """Take a lone value as a list of one, and a number as its text."""
+    if not isinstance(value, list | tuple):
+        value = [value]
+    return [str(member) if isinstance(member, int | float) else member for member in value]
 
 
 Words = Annotated[tuple[str, ...], BeforeValidator(_one_or_more)]
+"""A list of words that may be written as its one member."""
 
 
 class ReadOptions(BaseModel):
+    """The options that overrule what the reader would decide for itself."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     sheet: str | None = Field(

@@ -1,4 +1,4 @@
-"""A long layout, with one observation a row, spread into a column for each series."""
+"""Spreads a long layout, with one observation a row, into a column for each series."""
 
 from __future__ import annotations
 
@@ -6,58 +6,95 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.duplicates import label_text, one_row_each
+from reportgen.data.duplicates import KeyOrder, drop_duplicates, label_text
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, check_size
-from reportgen.data.table import Quantity, fold_name
-from reportgen.data.typed_columns import TypedColumn, TypedColumns, named_column
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, check_size
+from reportgen.data.reading_log import ReadingLog
+from reportgen.data.table import Quantity, find_column, fold_name
+from reportgen.data.typed_columns import TypedColumn, TypedColumns, require_column
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Integers
 
+_USUAL_VALUE_HEADINGS = ("value", "obs_value")
 
-def pivoted(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
-    """A long layout as a wide one: a row for each key, and a column for each series."""
-    by = [named_column(name, frame.columns, "pivot") for name in options.pivot]
-    if frame.key in by:
-        raise InputError(f"{frame.key} cannot name both the rows and the series", "Set key: to the column of dates.")
-    values = _pivot_values(frame, by, options)
-    series, firsts = _groups([frame.columns[name].quantity for name in by])
-    keys, key_rows = _groups([frame.keys])
-    check_size(len(key_rows), len(firsts))
-    slots = series * len(key_rows) + keys
-    order = np.argsort(slots, kind="stable")
-    repeated = np.concatenate([[False], np.diff(slots[order]) == 0])
-    if repeated.any():
-        narrow = replace(frame, columns={name: frame.columns[name] for name in (frame.key, values)})
-        order = one_row_each(narrow, order, repeated, options, account)
-    source = frame.columns[values]
-    data = np.full((len(firsts), len(key_rows)), np.nan)
-    data.flat[slots[order]] = source.quantity.data[order]
-    columns = {frame.key: TypedColumn(frame.keys.take(key_rows))}
-    for row, numbers in zip(firsts, data, strict=True):
-        name = " ".join(label_text(frame.columns[name].quantity.take(int(row))) for name in by).strip()
+
+def pivot_series(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
+    """Make a long layout wide, with a row for each key and a column for each series. Other columns are left out.
+
+    With ``pivot: ticker``::
+
+        date,       ticker, close             date,       AAA, BBB
+        2024-01-02, AAA,    10        ->      2024-01-02, 10,  20
+        2024-01-02, BBB,    20                2024-01-03, 11,
+        2024-01-03, AAA,    11
+    """
+    pivot_names = [require_column(name, typed.columns, "pivot") for name in options.pivot]
+    if typed.key in pivot_names:
+        raise InputError(f"{typed.key} cannot name both the rows and the series", "Set key: to the column of dates.")
+    value_name = _choose_value_column(typed, pivot_names, options)
+    values = typed.columns[value_name]
+    label_columns = [typed.columns[name].quantity for name in pivot_names]
+
+    # 1. Number the series and the keys, which gives each row a slot in the wide table: 0, 2 and 1 in the example.
+    series_numbers, series_rows = _number_groups(label_columns)
+    key_numbers, key_rows = _number_groups([typed.keys])
+    check_size(len(key_rows), len(series_rows))
+    slots = series_numbers * len(key_rows) + key_numbers
+
+    # 2. Keep one row for each slot. Only their values need agree, since the other columns are left out.
+    keys_and_values = replace(typed, columns={name: typed.columns[name] for name in (typed.key, value_name)})
+    rows = drop_duplicates(keys_and_values, KeyOrder.of(slots), options, log)
+    wide = np.full((len(series_rows), len(key_rows)), np.nan)
+    wide.flat[slots[rows]] = values.quantity.data[rows]
+
+    # 3. Name each series by the labels in its first row.
+    columns = {typed.key: TypedColumn(typed.keys.take(key_rows))}
+    for row, data in zip(series_rows, wide, strict=True):
+        name = " ".join(label_text(column, row) for column in label_columns).strip()
         if not name or name in columns:
             cause = f'"{name}" cannot name a column of its own'
-            raise InputError(cause, f"Give the row a different {listed(by)}.", frame.place(row))
-        columns[name] = replace(source, quantity=replace(source.quantity, data=numbers))
-    account.say(f"The numbers of {values} are spread into a column for each {listed(by)}.")
-    return replace(frame, columns=columns, origins=frame.origins[key_rows])
+            raise InputError(cause, f"Give the row a different {listed(pivot_names)}.", typed.place(row))
+        columns[name] = replace(values, quantity=replace(values.quantity, data=data))
+    log.note(f"The numbers of {value_name} are spread into a column for each {listed(pivot_names)}.")
+    return replace(typed, columns=columns, origins=typed.origins[key_rows])
 
 
-def _pivot_values(frame: TypedColumns, by: list[str], options: ReadOptions) -> str:
-    numeric = [name for name, column in frame.columns.items() if column.is_measured and name not in (frame.key, *by)]
+def is_series_name(name: str, raw: RawColumns, options: ReadOptions) -> bool:
+    """Whether a name means one of the columns that the pivot will make, judged by its labels as they are written."""
+    label_columns = []
+    for pivot_name in options.pivot:
+        heading = find_column(pivot_name, raw.columns)
+        if heading is None:
+            return False
+        cells = raw.columns[heading]
+        if not isinstance(cells, BulkColumn):
+            label_columns.append(cells)
+    series_names = {" ".join(labels) for labels in zip(*label_columns, strict=True)}
+    return find_column(name, series_names) is not None
+
+
+def _choose_value_column(typed: TypedColumns, pivot_names: list[str], options: ReadOptions) -> str:
+    """Return the column to spread: the one that ``pivot_values`` names, one headed "value", or the only one."""
+    numeric = [name for name in typed.measured_values() if name != typed.key and name not in pivot_names]
     if options.pivot_values:
-        return named_column(options.pivot_values, numeric, "pivot_values")
-    likely = [name for name in numeric if fold_name(name) in ("value", "obs_value")] or numeric
-    if len(likely) != 1:
-        remedy = f"Set pivot_values: to {listed(numeric, 'or')}." if numeric else "Check the columns' types."
-        raise InputError(f"pivot needs one column of numbers, and there are {len(numeric)}", remedy)
-    return likely[0]
+        return require_column(options.pivot_values, numeric, "pivot_values")
+    headed_as_values = [name for name in numeric if fold_name(name) in _USUAL_VALUE_HEADINGS]
+    candidates = headed_as_values or numeric
+    if len(candidates) == 1:
+        return candidates[0]
+    remedy = "Check the columns' types."
+    if numeric:
+        remedy = f"Set pivot_values: to {listed(numeric, 'or')}."
+    raise InputError(f"pivot needs one column of numbers, and there are {len(numeric)}", remedy)
 
 
-def _groups(columns: list[Quantity]) -> tuple[Integers, Integers]:
-    """Each row's group, numbered in order of appearance, and the first row of each group."""
-    seen: dict[tuple[object, ...], int] = {}
-    labels = zip(*(column.items() for column in columns), strict=True)
-    groups = np.array([seen.setdefault(label, len(seen)) for label in labels], np.intp)
-    return groups, np.unique(groups, return_index=True)[1]
+def _number_groups(columns: list[Quantity]) -> tuple[Integers, Integers]:
+    """Group the rows that agree in some columns. Return each row's group, and the first row of each group.
+
+    Groups are numbered in order of appearance: B, A, B gives ``[0, 1, 0]`` and ``[0, 1]``.
+    """
+    numbers: dict[tuple[object, ...], int] = {}
+    rows = zip(*(column.items() for column in columns), strict=True)
+    groups = np.array([numbers.setdefault(labels, len(numbers)) for labels in rows], np.intp)
+    _, first_rows = np.unique(groups, return_index=True)
+    return groups, first_rows

@@ -1,116 +1,151 @@
-"""Rows that read without fault but would bias an average or a beta."""
+"""Screens a dated series for rows that read without fault but would bias an average or a beta."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, counted
-from reportgen.data.typed_columns import TypedColumns, find_column
+from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.table import find_column
+from reportgen.data.typed_columns import TypedColumns
 from reportgen.faults import listed
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.units import DATE, unit_named
 
 _MATERIAL_SHARE = 0.002
 """Fewer stale days than one in two years move no estimate, and may be chance."""
+_ENOUGH_PRICES = 4
+"""So many prices, such as an open, a high, a low and a close, do not stand still together by chance."""
+_FIXED_HOLIDAYS = ((12, 25), (1, 1))  # month and day
 
 
-def screened(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
+def screen_rows(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
     """Warn of weekend rows, repeated closes and closing zeros, or drop the rows that the options say to."""
-    if frame.keys.unit != DATE:
-        return frame
+    if typed.keys.unit != DATE:
+        return typed
     if options.weekends == "drop":
-        frame = _without(frame, ~np.is_busday(frame.keys.data), "weekend row", account)
-    steps = np.diff(frame.keys.data).astype(np.int64)
-    if not steps.size or steps.min() <= 0 or not _series(frame, options):
-        return frame
-    if np.median(steps) == 1:
-        if options.weekends is None:
-            _warn_of_weekends(frame, options, account)
-        if options.repeats != "keep":
-            frame = _screen_repeats(frame, options, account)
-    _warn_of_zeros(frame, options, account)
-    return frame
+        typed = _drop_rows(typed, ~np.is_busday(typed.keys.data), "weekend row", log)
+
+    steps = np.diff(typed.keys.data).astype(np.int64)
+    is_one_series = steps.size > 0 and steps.min() > 0
+    if not is_one_series or not _wanted_values(typed, options):
+        return typed
+    is_daily = np.median(steps) == 1
+    if is_daily and options.weekends is None:
+        _warn_of_weekends(typed, options, log)
+    if is_daily and options.repeats != "keep":
+        typed = _screen_repeated_closes(typed, options, log)
+    _warn_of_closing_zeros(typed, options, log)
+    return typed
 
 
-def _series(frame: TypedColumns, options: ReadOptions) -> dict[str, Floats]:
-    """The numeric columns that matter: the one that the entry names, or else all."""
-    wanted = options.column and find_column(options.column, frame.columns)
-    columns = {name: column.quantity.data for name, column in frame.columns.items() if column.is_measured}
-    return {wanted: columns[wanted]} if wanted and wanted in columns else columns
+def _wanted_values(typed: TypedColumns, options: ReadOptions) -> dict[str, Floats]:
+    """Return the numeric columns that matter: the one that the entry names, or else all."""
+    columns = typed.measured_values()
+    if options.column:
+        name = find_column(options.column, typed.columns)
+        if name and name in columns:
+            return {name: columns[name]}
+    return columns
 
 
-def _without(frame: TypedColumns, rows: Flags, noun: str, account: Account) -> TypedColumns:
-    account.say(f"Left out, as set: {counted(int(rows.sum()), noun)}.")
-    return frame.take(~rows)
+def _drop_rows(typed: TypedColumns, is_dropped: Flags, noun: str, log: ReadingLog) -> TypedColumns:
+    log.note(f"Left out, as set: {format_count(int(is_dropped.sum()), noun)}.")
+    return typed.take(~is_dropped)
 
 
-def _warn_of_weekends(frame: TypedColumns, options: ReadOptions, account: Account) -> None:
-    weekend = np.flatnonzero(~np.is_busday(frame.keys.data))
-    rows = weekend[np.any([~np.isnan(data[weekend]) for data in _series(frame, options).values()], axis=0)]
+def _warn_of_weekends(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> None:
+    weekend_rows = np.flatnonzero(~np.is_busday(typed.keys.data))
+    present = [~np.isnan(values[weekend_rows]) for values in _wanted_values(typed, options).values()]
+    rows = weekend_rows[np.any(present, axis=0)]
     if rows.size:
-        account.warn(
-            f"there are values for {counted(rows.size, 'weekend day')}, the first on {frame.keys.data[rows[0]]}; "
+        log.warn(
+            f"there are values for {format_count(rows.size, 'weekend day')}, the first on {typed.keys.data[rows[0]]}; "
             "they count in an average or a beta as trading days do",
             "Set weekends: drop to leave them out, or weekends: keep if they belong.",
-            frame.place(rows[0]),
+            typed.place(rows[0]),
         )
 
 
-def _screen_repeats(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
-    stale = _stale_rows(frame)
+def _screen_repeated_closes(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
+    is_stale = _find_stale_rows(typed)
     if options.repeats == "drop":
-        return _without(frame, stale, "repeated close", account)
+        return _drop_rows(typed, is_stale, "repeated close", log)
     # A yield is quoted so coarsely that it often stands still, and it is no price to take a return from.
-    if stale.mean() >= _MATERIAL_SHARE and unit_named(options.unit or "number").kind != "percent":
-        first = int(np.argmax(stale))
-        account.warn(
-            f"the last close is repeated, as on a holiday, on {counted(int(stale.sum()), 'day')}, the first on "
-            f"{frame.keys.data[first]}; each adds a return of zero to a beta",
+    is_yield = unit_named(options.unit or "number").kind == "percent"
+    if is_stale.mean() >= _MATERIAL_SHARE and not is_yield:
+        days = format_count(int(is_stale.sum()), "day")
+        first = int(np.argmax(is_stale))
+        log.warn(
+            f"the last close is repeated, as on a holiday, on {days}, the first on {typed.keys.data[first]}; "
+            "each adds a return of zero to a beta",
             "Set repeats: drop to leave them out, or repeats: keep if they belong.",
-            frame.place(first),
+            typed.place(first),
         )
-    return frame
+    return typed
 
 
-def _stale_rows(frame: TypedColumns) -> Flags:
-    """Weekdays on which nothing moved, in a table where that is unlikely to be chance.
+def _find_stale_rows(typed: TypedColumns) -> Flags:
+    """Flag the weekdays on which nothing moved, in a table where that is unlikely to be chance.
 
-    A lone price is often unchanged by chance, so it counts only if it stands still on Christmas or New Year's Day.
+    After a day with a close, open, high and low of 10.7, 10.4, 10.8 and 10.3, a holiday may repeat all four, or show
+    10.7 four times, or show 10.7 and three zeros. Each of those is stale.
     """
-    moving = [column.quantity.data for column in frame.columns.values() if column.is_measured]
-    moving = [data for data in moving if 2 * (np.abs(np.diff(data)) > 0).sum() >= len(data)]
-    stale = np.zeros(len(frame.origins), bool)
-    if not moving:
-        return stale
-    rows = 1 + np.flatnonzero(np.any([data[1:] == data[:-1] for data in moving], axis=0))
-    rows = rows[np.is_busday(frame.keys.data[rows])]
-    today, before = np.array([data[rows] for data in moving]), np.array([data[rows - 1] for data in moving])
-    same = today == before
-    close = today[same.argmax(axis=0), np.arange(len(rows))]
-    still = (same | (today == close) | (today == 0) | np.isnan(today)).all(axis=0) & (close != 0)
-    days = frame.keys.data[rows[still]].tolist()
-    if len(moving) >= 4 or any((day.month, day.day) in ((12, 25), (1, 1)) for day in days):
-        stale[rows[still]] = True
-    return stale
+    is_stale = np.zeros(len(typed.origins), bool)
+
+    # 1. Only columns that change on most days are evidence.
+    prices = [values for values in typed.measured_values().values() if _changes_on_most_days(values)]
+    if not prices:
+        return is_stale
+
+    # 2. The suspects are the weekdays on which one of them repeats the day before.
+    any_repeats = np.any([values[1:] == values[:-1] for values in prices], axis=0)
+    suspects = 1 + np.flatnonzero(any_repeats)
+    suspects = suspects[np.is_busday(typed.keys.data[suspects])]
+
+    # 3. Take the first repeated price as the close. Every other must be repeated too, or be the close, zero or missing.
+    today = np.array([values[suspects] for values in prices])
+    day_before = np.array([values[suspects - 1] for values in prices])
+    is_repeated = today == day_before
+    close = today[is_repeated.argmax(axis=0), np.arange(len(suspects))]
+    is_still = is_repeated | (today == close) | (today == 0) | np.isnan(today)
+    still_rows = suspects[is_still.all(axis=0) & (close != 0)]
+
+    # 4. A lone price is often unchanged by chance, so it counts only if it stands still on Christmas or New Year's Day.
+    still_days = typed.keys.data[still_rows].tolist()
+    if len(prices) >= _ENOUGH_PRICES or any((day.month, day.day) in _FIXED_HOLIDAYS for day in still_days):
+        is_stale[still_rows] = True
+    return is_stale
 
 
-def _warn_of_zeros(frame: TypedColumns, options: ReadOptions, account: Account) -> None:
-    starts = {name: start for name, data in _series(frame, options).items() if (start := _closing_zeros(data))}
+def _changes_on_most_days(values: Floats) -> bool:
+    changes = np.abs(np.diff(values)) > 0  # a step to or from a missing value is no change
+    return bool(2 * changes.sum() >= len(values))
+
+
+def _warn_of_closing_zeros(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> None:
+    starts = {}
+    for name, values in _wanted_values(typed, options).items():
+        start = _start_of_closing_zeros(values)
+        if start is not None:
+            starts[name] = start
     if starts:
         first = min(starts.values())
-        account.warn(
-            f"a run of zeros ends {listed(starts)}, from {frame.keys.data[first]}, though no earlier value is zero",
+        log.warn(
+            f"a run of zeros ends {listed(starts)}, from {typed.keys.data[first]}, though no earlier value is zero",
             "If 0 stands for a missing value, set missing: 0.",
-            frame.place(first),
+            typed.place(first),
         )
 
 
-def _closing_zeros(data: Floats) -> int | None:
-    """Where a run of zeros at the end of an otherwise positive series starts."""
-    if data[-1] != 0 or data[-2] != 0:
+def _start_of_closing_zeros(values: Floats) -> int | None:
+    """Return where a run of zeros at the end of an otherwise positive series starts, or ``None`` if there is none."""
+    if values[-1] != 0 or values[-2] != 0:
         return None
-    valued = np.flatnonzero(np.abs(data) > 0)
-    if valued.size < 2 or (data[valued[0] : valued[-1] + 1] <= 0).any():
+    nonzero_rows = np.flatnonzero(np.abs(values) > 0)
+    if nonzero_rows.size < 2:
         return None
-    return int(valued[-1]) + 1
+    start = int(nonzero_rows[-1]) + 1
+    if (values[nonzero_rows[0] : start] <= 0).any():
+        return None
+    return start

@@ -1,28 +1,42 @@
-"""Cells as a file holds them, before anything is known of their meaning."""
+"""Cells as a file holds them, before anything is known of their meaning.
+
+Throughout the reader a *row* is a position in a list of rows, counted from 0. A *line* is the number that the user sees
+in an editor or a spreadsheet, counted from 1. The two drift apart where a quoted cell spans lines.
+"""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import reduce
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
 from reportgen import limits
-from reportgen.faults import Fault, InputError, Place
+from reportgen.faults import InputError, Place
 
 Row: TypeAlias = list[str]
-_UNSEEN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")) | dict.fromkeys(map(ord, "\u00a0\u2009\u202f"), " ")
+
+_INVISIBLE_CHARACTERS = str.maketrans(
+    {
+        "\u200b": None,  # zero-width space
+        "\u200e": None,  # left-to-right mark
+        "\u200f": None,  # right-to-left mark
+        "\ufeff": None,  # byte-order mark
+        "\u00a0": " ",  # no-break space
+        "\u2009": " ",  # thin space
+        "\u202f": " ",  # narrow no-break space
+    }
+)
 
 
-class Stored(str):
+class StoredNumber(str):
     """A number that a workbook holds as a number, so that its decimal mark is never in doubt."""
 
 
-class StoredPercent(Stored):
+class StoredPercent(StoredNumber):
     """A fraction that a workbook shows as a percentage."""
 
 
@@ -34,75 +48,65 @@ class RawSheet:
     lines: Sequence[int]
     """The line or worksheet row on which each row starts."""
     locate: Callable[[int], Place]
-    """The place of a line."""
+    """Gives the place of a line."""
     delimiter: str = ""
+    """What separates the cells of a text file; empty for a worksheet."""
 
     def place(self, row: int) -> Place:
         return self.locate(self.lines[row])
 
-    def within(self, column_range: str | None) -> RawSheet:
-        """Only the columns of a range such as ``D:F``."""
+    def select_columns(self, column_range: str | None) -> RawSheet:
+        """Keep only the columns of a range such as ``D:F``, or all of them if there is no range."""
         if column_range is None:
             return self
         ends = re.fullmatch(r"([A-Z]{1,3}) *[:-] *([A-Z]{1,3})", column_range.strip().upper())
         if not ends or column_number(ends[1]) > column_number(ends[2]):
             raise InputError(f"column_range is {column_range}", "Write the first and last columns' letters, as in D:F.")
-        wanted = slice(column_number(ends[1]), column_number(ends[2]) + 1)
-        return replace(self, rows=[row[wanted] for row in self.rows])
+        selection = slice(column_number(ends[1]), column_number(ends[2]) + 1)
+        return replace(self, rows=[row[selection] for row in self.rows])
 
 
 @dataclass(frozen=True)
-class Parsed:
-    """A column of plain numbers or ISO dates that was read in bulk, and its first cells as they were written."""
+class BulkColumn:
+    """A column of plain numbers or ISO dates that was parsed in bulk."""
 
     values: NDArray[Any]
     sample: Sequence[str]
+    """Its first and last cells, as they were written."""
 
 
 @dataclass(frozen=True)
-class Cells:
-    """One table's cells, by column."""
+class RawColumns:
+    """One table's cells under their column names, not yet typed."""
 
-    columns: dict[str, Sequence[str] | Parsed]
+    columns: dict[str, Sequence[str] | BulkColumn]
     place: Callable[[int, str], Place]
-    """The place of the cell in a row, counted from 0, and a column."""
+    """Gives the place of a cell from its row, counted from 0, and its column's name."""
     remarks: str = ""
     """The text above and below the table."""
-    typed_in: bool = False
+    delimiter: str = ""
+    """What separated the cells in a text file, which is a clue to the decimal mark."""
+    is_inline: bool = False
     """Whether these are a scenario's own rows, which are taken as they stand."""
 
 
-@dataclass
-class Account:
-    """What the reader decided, in sentences, and what it warns of."""
-
-    notes: list[str] = field(default_factory=list)
-    warnings: list[Fault] = field(default_factory=list)
-
-    def say(self, sentence: str) -> None:
-        if sentence not in self.notes:
-            self.notes.append(sentence)
-
-    def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
-        self.warnings.append(Fault(cause, remedy, place, "warning"))
-
-
 def plain_text(text: str) -> str:
-    """Text with its accents composed, and the invisible characters of a web page taken out."""
-    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_UNSEEN)
+    """Compose the accents of a text, and take out the invisible characters that come with a web page."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text).translate(_INVISIBLE_CHARACTERS)
 
 
 def column_number(letters: str) -> int:
-    """The position, from 0, of a spreadsheet's column: ``AA`` is 26."""
-    return reduce(lambda number, letter: 26 * number + ord(letter) - ord("@"), letters, 0) - 1
+    """Return the position, from 0, of a spreadsheet's column: ``AA`` is 26."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def check_size(rows: int, columns: int) -> None:
+    """Refuse a table with more rows or cells than the limits allow."""
     remedy = "Cut the file down to the data that you need, and clear any stray cell far from the table."
     limits.at_most(rows, limits.TABLE_ROWS, "rows in a table", remedy)
     limits.at_most(rows * columns, limits.TABLE_CELLS, "cells in a table", remedy)
-
-
-def counted(count: int, noun: str) -> str:
-    """``1 row`` or ``1,200 rows``."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,37 +1,51 @@
-"""Entry points: a file or inline rows to a table.
+"""Reads a file, or a scenario's own rows, as a table.
 
-A file becomes a grid of cells (``delimited``, ``workbook``); a table is found in the grid (``layout``, ``extraction``);
-its columns are typed (``cell_types``, ``split_dates``), put in order (``shaping``), screened (``quality``) and given
-units (``scales``).
+A file passes through these stages, which ``_read_file`` runs in order:
+
+1. Its bytes become a ``RawSheet`` of cells (``workbook``, or ``encoding`` and ``delimited``).
+2. One table is found in the sheet, and taken out as ``RawColumns`` (``layout``). A large, regular text file takes a
+   short cut through these two stages (``bulk``).
+3. Each column is given a type, which makes ``TypedColumns`` (``column_types``, then ``split_dates``).
+4. The rows are put in shape (``date_keys``, ``pivot``, then ``date_order``).
+5. Rows that would bias an estimate are reported or dropped (``quality``).
+6. The numbers are given their units, which makes the ``Table`` (``scales``).
+
+Each stage writes its decisions and warnings in one ``ReadingLog``.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from reportgen.data import delimited
-from reportgen.data.bulk import bulk_cells
-from reportgen.data.cell_types import typed_frame
-from reportgen.data.csv_writer import cell_text, csv_text
-from reportgen.data.date_order import shaped
-from reportgen.data.extraction import block_cells, chosen_block
-from reportgen.data.layout import find_blocks
-from reportgen.data.options import FREQUENCIES, ReadOptions
-from reportgen.data.pivot import pivoted
-from reportgen.data.quality import screened
-from reportgen.data.raw_sheet import Account, Cells, RawSheet, check_size, counted, plain_text
-from reportgen.data.scales import key_of, table_in_units
-from reportgen.data.split_dates import with_joined_dates
+from reportgen.data.bulk import read_in_bulk
+from reportgen.data.column_summary import summarise_column
+from reportgen.data.column_types import type_columns
+from reportgen.data.csv_writer import csv_text
+from reportgen.data.date_keys import clean_date_key
+from reportgen.data.date_order import sort_by_date
+from reportgen.data.delimited import choose_delimiter, line_place, split_text
+from reportgen.data.encoding import decode_text
+from reportgen.data.layout.choice import choose_region
+from reportgen.data.layout.detection import find_regions
+from reportgen.data.layout.extraction import extract_columns
+from reportgen.data.options import ReadOptions
+from reportgen.data.pivot import pivot_series
+from reportgen.data.quality import screen_rows
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_size, plain_text
+from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.scales import apply_units, explicit_key
+from reportgen.data.split_dates import join_split_dates
 from reportgen.data.table import Table
 from reportgen.data.typed_columns import TypedColumn, TypedColumns
-from reportgen.faults import Faults, InputError, Place
-from reportgen.units import YEAR, unit_named
+from reportgen.faults import Fault, Faults, InputError, Place
 
 _INLINE_OPTIONS = ("column", "key", "unit", "units", "missing", "dates", "pivot", "pivot_values")
+"""The options that apply to a scenario's own rows as well as to a file."""
 
 
 @dataclass(frozen=True)
@@ -46,108 +60,126 @@ class FileReading:
     """For each column: its type, how many values it has and lacks, and their range."""
 
 
+class _ReadResult(NamedTuple):
+    """A file's finished table, its columns before they were given units, and the notes on how it was read."""
+
+    table: Table
+    typed: TypedColumns
+    notes: list[str]
+
+
 def read_table(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> Table:
-    """The table in a CSV file or workbook, with percentages as fractions."""
-    return _read(content, path, options, faults)[0]
+    """Read the table in a CSV file or workbook, with percentages as fractions. Warnings are added to ``faults``."""
+    return _read_file(content, path, options, faults).table
 
 
 def describe_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> FileReading:
     """Read a file just as :func:`read_table` does, and say how."""
-    _, frame, account = _read(content, path, options, faults)
-    table = Table({name: column.quantity for name, column in frame.columns.items()}, key_of(frame, options))
-    notes = (*account.notes, f"The table has {counted(len(table), 'row')}, keyed by {frame.key}.")
-    return FileReading(table, notes, {name: _summary(column) for name, column in frame.columns.items()})
+    _, typed, notes = _read_file(content, path, options, faults)
+    quantities = {name: column.quantity for name, column in typed.columns.items()}
+    table = Table(quantities, explicit_key(typed, options))
+    last_note = f"The table has {format_count(len(table), 'row')}, keyed by {typed.key}."
+    summaries = {name: summarise_column(column) for name, column in typed.columns.items()}
+    return FileReading(table, (*notes, last_note), summaries)
 
 
 def clean_csv(reading: FileReading) -> str:
-    """The file made clean: ISO dates first, numbers on the file's own scale, and missing values empty."""
+    """Write the file out clean: ISO dates first, numbers on the file's own scale, and missing values empty."""
     table = reading.table
-    first = {table.key_name: table.keys} if TypedColumn(table.keys).is_dated else {}
-    return csv_text(replace(table, columns=first | dict(table.columns)))
+    if TypedColumn(table.keys).is_dated:
+        table = replace(table, columns={table.key_name: table.keys, **table.columns})
+    return csv_text(table)
+
+
+def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> _ReadResult:
+    """Run the reader's stages. The warnings are added to ``faults`` even if a later stage fails."""
+    log = ReadingLog()
+    try:
+        # 1 and 2. Find the table's cells.
+        raw = _read_raw_columns(content, path, options, log)
+
+        # 3. Give each column a type.
+        typed = type_columns(raw, options, log)
+        typed = join_split_dates(typed, options, log)
+
+        # 4. Put the rows in shape.
+        typed = clean_date_key(typed, options, log)
+        if options.pivot:
+            typed = pivot_series(typed, options, log)
+        typed = sort_by_date(typed, options, log)
+
+        # 5. Screen them.
+        typed = screen_rows(typed, options, log)
+        if not len(typed.origins):
+            raise InputError("no rows of data are left", "Check the file, and the options that leave rows out.")
+
+        # 6. Give the numbers their units.
+        table = apply_units(typed, options, log)
+    except InputError as error:
+        raise InputError.of(_place_in_file(error.faults, path)) from error
+    finally:
+        faults.extend(_place_in_file(log.warnings, path))
+    return _ReadResult(table, typed, log.notes)
+
+
+def _read_raw_columns(content: bytes, path: Path, options: ReadOptions, log: ReadingLog) -> RawColumns:
+    # Imported late, because its zip and XML modules are no use to inline rows.
+    from reportgen.data.workbook import is_workbook, read_worksheet
+
+    if is_workbook(content):
+        sheet = read_worksheet(content, path, options, log)
+        return _columns_of_sheet(sheet, options, log)
+
+    if options.sheet is not None:
+        raise InputError("sheet is set, but this is a text file, which has no sheets", "Remove sheet:.")
+    text = decode_text(content, path, options, log)
+    delimiter = choose_delimiter(text, options, log)
+    locate = partial(line_place, text, path)
+    if raw := read_in_bulk(text, delimiter, locate, options, log):
+        return raw
+    return _columns_of_sheet(split_text(text, delimiter, locate), options, log)
+
+
+def _columns_of_sheet(sheet: RawSheet, options: ReadOptions, log: ReadingLog) -> RawColumns:
+    sheet = sheet.select_columns(options.column_range)
+    regions = find_regions(sheet, options)
+    region = choose_region(sheet, regions, options, log)
+    return extract_columns(sheet, region, options, log)
+
+
+def _place_in_file(faults: Iterable[Fault], path: Path) -> list[Fault]:
+    """Give the whole file as the place of each fault that has none."""
+    return [replace(fault, place=fault.place or Place(path)) for fault in faults]
 
 
 def inline_table(
     header: Sequence[str], rows: Sequence[Sequence[str]], places: Sequence[Place], options: ReadOptions
 ) -> Table:
-    """The table of a scenario's own rows, typed as a file's cells are and kept in their order."""
+    """Read a scenario's own rows, each at one of ``places``. They are typed as a file's are, and keep their order."""
     for option, field in ReadOptions.model_fields.items():
         if option not in _INLINE_OPTIONS and getattr(options, option) != field.default:
             raise InputError(f"{option} applies only to a file", f"Remove {option}: from an entry that has rows.")
-    _check_inline(header, rows, places)
-    columns = {name: [plain_text(row[position]).strip() for row in rows] for position, name in enumerate(header)}
-    account = Account()
-    frame = typed_frame(Cells(dict(columns), lambda row, _: places[row], typed_in=True), options, account)
-    return table_in_units(pivoted(frame, options, account) if options.pivot else frame, options, account)
+    _check_inline_rows(header, rows, places)
+
+    columns: dict[str, Sequence[str] | BulkColumn] = {}
+    for position, name in enumerate(header):
+        columns[name] = [plain_text(row[position]).strip() for row in rows]
+    raw = RawColumns(columns, place=lambda row, _: places[row], is_inline=True)
+
+    log = ReadingLog()
+    typed = type_columns(raw, options, log)
+    if options.pivot:
+        typed = pivot_series(typed, options, log)
+    return apply_units(typed, options, log)
 
 
-def _check_inline(header: Sequence[str], rows: Sequence[Sequence[str]], places: Sequence[Place]) -> None:
+def _check_inline_rows(header: Sequence[str], rows: Sequence[Sequence[str]], places: Sequence[Place]) -> None:
     if not header or not rows:
         raise InputError("there are no rows", "Add a row, or remove the entry.")
     check_size(len(rows), len(header))
-    name, count = Counter(header).most_common(1)[0]
+    commonest_name, count = Counter(header).most_common(1)[0]
     if count > 1:
-        raise InputError(f"two columns are named {name}", "Give each column a name of its own.")
+        raise InputError(f"two columns are named {commonest_name}", "Give each column a name of its own.")
     for row, place in zip(rows, places, strict=True):
         if len(row) != len(header):
             raise InputError(f"this row does not have the header's {len(header)} cells", "Add or remove one.", place)
-
-
-def _read(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> tuple[Table, TypedColumns, Account]:
-    account, whole_file = Account(), Place(path)
-    try:
-        cells, delimiter = _cells(content, path, options, account)
-        frame = with_joined_dates(typed_frame(cells, options, account, delimiter), options, account)
-        frame = screened(shaped(frame, options, account), options, account)
-        if not len(frame.origins):
-            raise InputError("no rows of data are left", "Check the file, and the options that leave rows out.")
-        return table_in_units(frame, options, account), frame, account
-    except InputError as error:
-        raise InputError.of(replace(fault, place=fault.place or whole_file) for fault in error.faults) from error
-    finally:
-        faults.extend(replace(fault, place=fault.place or whole_file) for fault in account.warnings)
-
-
-def _cells(content: bytes, path: Path, options: ReadOptions, account: Account) -> tuple[Cells, str]:
-    from reportgen.data import workbook  # its zip and XML modules are no use to inline rows
-
-    if workbook.is_workbook(content):
-        return _grid_cells(workbook.worksheet(content, path, options, account), options, account), ""
-    if options.sheet is not None:
-        raise InputError("sheet is set, but this is a text file, which has no sheets", "Remove sheet:.")
-    text = delimited.text_of(content, path, options, account)
-    delimiter, locate = delimited.delimiter_of(text, options, account), partial(delimited.line_place, text, path)
-    cells = bulk_cells(text, delimiter, locate, options, account)
-    return cells or _grid_cells(delimited.grid_of(text, delimiter, locate), options, account), delimiter
-
-
-def _grid_cells(grid: RawSheet, options: ReadOptions, account: Account) -> Cells:
-    grid = grid.within(options.column_range)
-    return block_cells(grid, chosen_block(grid, find_blocks(grid, options), options, account), options, account)
-
-
-def _summary(column: TypedColumn) -> str:
-    quantity = column.quantity
-    values = quantity.data[quantity.present]
-    if not values.size:
-        return "empty"
-    summary = f"{_type_name(column)}; {counted(values.size, 'value')}, {quantity.data.size - values.size:,} missing"
-    if quantity.unit.kind in ("text", "flag"):
-        return summary
-    low, high = (end.item() for end in (values.min(), values.max()))
-    ends = [f"{end:.10g}" if isinstance(end, float) else cell_text(end, quantity) for end in (low, high)]
-    return f"{summary}; {ends[0]} to {ends[1]}"
-
-
-def _type_name(column: TypedColumn) -> str:
-    quantity = column.quantity
-    if quantity.unit.kind == "date":
-        return "dates" if quantity.period == "day" else f"{FREQUENCIES[quantity.period]} dates"
-    if column.unit:
-        return (
-            "percentages, held as fractions"
-            if column.unit == "fraction"
-            else f"numbers in {unit_named(column.unit).symbol}"
-        )
-    return (
-        "years" if quantity.unit == YEAR else {"text": "text", "flag": "yes or no"}.get(quantity.unit.kind, "numbers")
-    )

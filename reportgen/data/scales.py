@@ -6,81 +6,157 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.number_columns import stated_scale
-from reportgen.data.numbers import shifted
+from reportgen.data.numbers import shift_decimal_point
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account
+from reportgen.data.reading_log import ReadingLog
 from reportgen.data.table import Quantity, Table
-from reportgen.data.typed_columns import TypedColumn, TypedColumns, named_column
+from reportgen.data.typed_columns import TypedColumn, TypedColumns, require_column
 from reportgen.faults import InputError, listed
+from reportgen.finance.arrays import Floats
 from reportgen.units import unit_named
 
 _MOST_DECIMALS = 4
+"""A column that needs more is printed as its unit is by default."""
+_MOST_COLUMNS_NAMED = 5
+_SUSPICIOUS_FRACTION = 1
+_IMPOSSIBLE_FRACTION = 2
 _LEAST_PERCENTAGE = 0.2
 
 
-def table_in_units(frame: TypedColumns, options: ReadOptions, account: Account) -> Table:
-    wanted = named_column(options.column, frame.columns, "column") if options.column else None
-    stated = _stated_units(frame, wanted, options)
-    _check_scales(frame, stated, account)
-    columns = {name: _in_unit(column, stated.get(name)) for name, column in frame.columns.items()}
-    return Table(columns, key_of(frame, options), wanted)
+def apply_units(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> Table:
+    """Make the finished table, with each column in the unit that the options state or else that its cells show."""
+    value_column = None
+    if options.column:
+        value_column = require_column(options.column, typed.columns, "column")
+    stated_units = _stated_units(typed, value_column, options)
+
+    # Catch a unit that the cells contradict, or a slip of a hundred times between percent and fraction.
+    _check_against_cells(typed, stated_units)
+    sizes = _sizes_of_bare_rates(typed, stated_units)
+    _check_fractions(typed, stated_units, sizes, log)
+    _check_percentages(typed, stated_units, sizes, log)
+
+    columns = {name: _convert_column(column, stated_units.get(name)) for name, column in typed.columns.items()}
+    return Table(columns, explicit_key(typed, options), value_column)
 
 
-def key_of(frame: TypedColumns, options: ReadOptions) -> str | None:
-    """The key, where a table would not take it by default."""
-    return frame.key if options.key or frame.key != next(iter(frame.columns)) else None
+def explicit_key(typed: TypedColumns, options: ReadOptions) -> str | None:
+    """Return the key for a ``Table``, or ``None`` if it is the first column only by default."""
+    first_column = next(iter(typed.columns))
+    if not options.key and typed.key == first_column:
+        return None
+    return typed.key
 
 
-def _stated_units(frame: TypedColumns, wanted: str | None, options: ReadOptions) -> dict[str, str]:
-    stated = {}
+def written_scale(unit: str) -> int:
+    """Return the power of ten from a number as it is held to the number as a file in this unit writes it."""
+    if unit.strip().casefold() in ("fraction", "share"):
+        return 0
+    return unit_named(unit).scale
+
+
+def _stated_units(typed: TypedColumns, value_column: str | None, options: ReadOptions) -> dict[str, str]:
+    """Return the unit that ``units``, or else ``unit``, gives to each column of numbers."""
+    units = {}
     if options.unit:
         if not unit_named(options.unit).numeric:
             raise InputError(f"unit is {options.unit}, but it applies to numbers", "Name the column under units:.")
-        measured = [name for name, column in frame.columns.items() if column.is_measured and name != frame.key]
+        measured = [name for name in typed.measured_values() if name != typed.key]
         if not measured:
             raise InputError("unit is set, but no column holds numbers", "See how it is read with: reportgen data FILE")
-        # A unit for the whole table leaves alone the columns whose cells show their own.
-        names = [wanted] if wanted else [name for name in measured if not frame.columns[name].unit]
-        stated = dict.fromkeys(names, options.unit)
-    stated |= {named_column(name, frame.columns, "units"): unit for name, unit in options.units.items()}
-    return {name: unit for name, unit in stated.items() if frame.columns[name].is_measured}
+        if value_column:
+            units[value_column] = options.unit
+        else:
+            # A unit for the whole table leaves alone the columns whose cells show their own.
+            units = {name: options.unit for name in measured if not typed.columns[name].cell_unit}
+    for name, unit in options.units.items():
+        units[require_column(name, typed.columns, "units")] = unit
+    return {name: unit for name, unit in units.items() if typed.columns[name].is_measured}
 
 
-def _check_scales(frame: TypedColumns, stated: dict[str, str], account: Account) -> None:
-    """Catch a unit that the cells contradict, or a slip of a hundred times between percent and fraction."""
-    sizes = {}
-    for name, unit in stated.items():
-        column, is_rate = frame.columns[name], unit_named(unit).kind == "percent"
-        if column.unit and not (is_rate and unit_named(column.unit).kind == "percent") and unit != column.unit:
-            cause = f"the unit of {name} is set to {unit}, but its cells are in {unit_named(column.unit).symbol}"
-            raise InputError(cause, "Remove the unit, or correct it.", frame.place(np.argmax(column.quantity.present)))
-        if is_rate and not column.unit and (size := np.abs(column.quantity.data[column.quantity.present])).any():
-            sizes[name] = size
-    fractions = {name: np.median(size) for name, size in sizes.items() if stated_scale(stated[name]) == 0}
-    if large := [name for name, typical in fractions.items() if typical > 1]:
-        typical = fractions[large[0]]
-        cause = f"{listed(large[:5])}: as a {stated[large[0]]}, a typical value of {typical:.4g} would be {typical:.0%}"
-        remedy = "If the numbers are percentages, set unit: percent. To give columns different units, set units:."
-        if min(fractions.values()) > 2:
-            raise InputError(cause, remedy, frame.place(0))
-        account.warn(cause, remedy, frame.place(0))
-    percentages = {name: size.max() for name, size in sizes.items() if stated_scale(stated[name]) > 0}
-    if percentages and (largest := max(percentages.values())) < _LEAST_PERCENTAGE:
-        name = next(iter(percentages))
-        account.warn(
-            f"{listed(list(percentages)[:5])}: the unit is {stated[name]}, but no number is above {largest:.4g}",
-            f"If {largest:.4g} means {largest:.2%}, set unit: fraction.",
-            frame.place(0),
+def _is_rate(unit: str) -> bool:
+    return unit_named(unit).kind == "percent"
+
+
+def _check_against_cells(typed: TypedColumns, stated_units: dict[str, str]) -> None:
+    """Refuse a stated unit that differs from the one the cells show, unless both are rates and so can be converted."""
+    for name, unit in stated_units.items():
+        column = typed.columns[name]
+        if not column.cell_unit or column.cell_unit == unit:
+            continue
+        if _is_rate(unit) and _is_rate(column.cell_unit):
+            continue
+        raise InputError(
+            f"the unit of {name} is set to {unit}, but its cells are in {unit_named(column.cell_unit).symbol}",
+            "Remove the unit, or correct it.",
+            typed.place(np.argmax(column.quantity.present)),
         )
 
 
-def _in_unit(column: TypedColumn, stated: str | None) -> Quantity:
+def _sizes_of_bare_rates(typed: TypedColumns, stated_units: dict[str, str]) -> dict[str, Floats]:
+    """Return the absolute values of each column that is stated to be a rate, shows no unit and is not all zero."""
+    sizes = {}
+    for name, unit in stated_units.items():
+        column = typed.columns[name]
+        if column.cell_unit or not _is_rate(unit):
+            continue
+        size = np.abs(column.quantity.data[column.quantity.present])
+        if size.any():
+            sizes[name] = size
+    return sizes
+
+
+def _check_fractions(
+    typed: TypedColumns, stated_units: dict[str, str], sizes: dict[str, Floats], log: ReadingLog
+) -> None:
+    """Warn of fractions that are typically over 100%, and refuse them if every such column is over 200%."""
+    medians = {name: np.median(size) for name, size in sizes.items() if written_scale(stated_units[name]) == 0}
+    too_large = [name for name, median in medians.items() if median > _SUSPICIOUS_FRACTION]
+    if not too_large:
+        return
+    names = listed(too_large[:_MOST_COLUMNS_NAMED])
+    unit = stated_units[too_large[0]]
+    typical = medians[too_large[0]]
+    cause = f"{names}: as a {unit}, a typical value of {typical:.4g} would be {typical:.0%}"
+    remedy = "If the numbers are percentages, set unit: percent. To give columns different units, set units:."
+    if min(medians.values()) > _IMPOSSIBLE_FRACTION:
+        raise InputError(cause, remedy, typed.place(0))
+    log.warn(cause, remedy, typed.place(0))
+
+
+def _check_percentages(
+    typed: TypedColumns, stated_units: dict[str, str], sizes: dict[str, Floats], log: ReadingLog
+) -> None:
+    """Warn if the columns in percent or basis points are all so small that they may be fractions."""
+    maxima = {name: size.max() for name, size in sizes.items() if written_scale(stated_units[name]) > 0}
+    if not maxima:
+        return
+    largest = max(maxima.values())
+    if largest < _LEAST_PERCENTAGE:
+        names = list(maxima)
+        unit = stated_units[names[0]]
+        log.warn(
+            f"{listed(names[:_MOST_COLUMNS_NAMED])}: the unit is {unit}, but no number is above {largest:.4g}",
+            f"If {largest:.4g} means {largest:.2%}, set unit: fraction.",
+            typed.place(0),
+        )
+
+
+def _convert_column(column: TypedColumn, stated_unit: str | None) -> Quantity:
+    """Return a column with its unit, as it is held: ``4.48%`` is 0.0448, and prints with 2 decimals or 0 in ``bp``."""
     quantity = column.quantity
     if not column.is_measured:
         return quantity
-    unit = unit_named(stated or column.unit or "number")
-    scale = stated_scale(column.unit or stated or "number")
-    data = shifted(quantity.data, scale, quantity.decimals) if scale else quantity.data
-    decimals = None if quantity.decimals is None else max(0, quantity.decimals + scale - unit.scale)
-    return replace(quantity, data=data, unit=unit, decimals=None if (decimals or 0) > _MOST_DECIMALS else decimals)
+    # The stated unit says how to print the numbers. The cells' own says what they mean.
+    unit = unit_named(stated_unit or column.cell_unit or "number")
+    scale = written_scale(column.cell_unit or stated_unit or "number")
+
+    data = quantity.data
+    if scale:
+        data = shift_decimal_point(data, scale, quantity.decimals)
+    decimals = quantity.decimals
+    if decimals is not None:
+        decimals = max(0, decimals + scale - unit.scale)
+        if decimals > _MOST_DECIMALS:
+            decimals = None
+    return replace(quantity, data=data, unit=unit, decimals=decimals)

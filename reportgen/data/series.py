@@ -1,4 +1,4 @@
-"""A dated column as a series of observations."""
+"""Takes a dated column as a series of observations."""
 
 import numpy as np
 
@@ -10,26 +10,33 @@ from reportgen.units import YEAR
 
 
 def as_series(column: Quantity, name: str) -> Series:
-    """The observations of a column whose keys are dates or years: oldest first, with the missing ones left out."""
+    """Return the observations of a column whose keys are dates or years: oldest first, without the missing ones.
+
+    Any other column is refused, as is one with an undated value or with two values for a date.
+    """
     if not column.unit.numeric:
         raise InputError(f"{name} holds {column.unit.kind} values, not numbers", "Name a column of numbers.")
     if column.data.ndim != 1:
         raise InputError(f"{name} is not one column of observations", "Name a column of a data file with dates.")
-    dates, period = _dates(column.keys, name)
-    observed = np.flatnonzero(column.present)
-    if np.isnat(dates[observed]).any():
+    key_dates, period = _key_dates(column.keys, name)
+    observed_rows = np.flatnonzero(column.present)
+    observed_dates = key_dates[observed_rows]
+    if np.isnat(observed_dates).any():
         raise InputError(f"{name} has a value with no date", "Give every row its date, or leave the row out.")
-    order = observed[np.argsort(dates[observed], kind="stable")]
-    dates = dates[order]
-    if (repeated := dates[1:][dates[1:] == dates[:-1]]).size:
+
+    rows = observed_rows[np.argsort(observed_dates, kind="stable")]
+    dates = key_dates[rows]
+    repeated_dates = dates[1:][dates[1:] == dates[:-1]]
+    if repeated_dates.size:
         raise InputError(
-            f"{name} has more than one value for {repeated[0]}, so it is not one series",
+            f"{name} has more than one value for {repeated_dates[0]}, so it is not one series",
             "If the file lists several series one under another, set pivot: to the column that names them.",
         )
-    return Series(name, column.label or name, dates, column.data[order], column.unit, period)
+    return Series(name, column.label or name, dates=dates, values=column.data[rows], unit=column.unit, period=period)
 
 
-def _dates(keys: Quantity | None, name: str) -> tuple[Dates, Period]:
+def _key_dates(keys: Quantity | None, name: str) -> tuple[Dates, Period]:
+    """Return a column's keys as dates, with the period that each stands for."""
     if keys is not None and keys.unit.kind == "date":
         return keys.data, keys.period
     if keys is not None and keys.unit == YEAR:

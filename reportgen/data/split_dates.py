@@ -1,93 +1,140 @@
-"""A year in one column and a month or quarter in another, joined into one date."""
+"""Joins a year in one column and a month or quarter in another into one date."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.data.dates import parse_stamp
+from reportgen.data.dates import EARLIEST_YEAR, EPOCH_YEAR, parse_date
 from reportgen.data.options import FREQUENCIES, ReadOptions
-from reportgen.data.raw_sheet import Account
-from reportgen.data.table import Period, Quantity, Scalar, fold_name
-from reportgen.data.typed_columns import TypedColumn, TypedColumns, find_column
+from reportgen.data.reading_log import ReadingLog
+from reportgen.data.table import Period, Quantity, Scalar, find_column, fold_name
+from reportgen.data.typed_columns import TypedColumn, TypedColumns
+from reportgen.faults import Place
 from reportgen.finance.arrays import Integers
 from reportgen.finance.calendar import MONTHS_IN
 from reportgen.units import DATE, YEAR
 
-_JOINED = "date"
+_JOINED_NAME = "date"
 # Only a bare heading will do: the quarters of a "Fiscal year" are not the calendar's.
-_YEAR = ("year", "yr", "yyyy", "calendar_year", "jahr", "année", "año", "anno", "jaar", "rok", "år")
-_PARTS: dict[Period, tuple[str, ...]] = {
+_YEAR_HEADINGS = ("year", "yr", "yyyy", "calendar_year", "jahr", "année", "año", "anno", "jaar", "rok", "år")
+_PART_HEADINGS: dict[Period, tuple[str, ...]] = {
     "month": ("month", "mon", "mth", "mm", "monat", "mois", "mes", "mese", "maand", "miesiąc", "måned", "månad"),
     "quarter": ("quarter", "qtr", "quartal", "trimestre", "kwartaal", "kwartał", "kvartal"),
 }
-_FINER = (_JOINED, "day", "dd", "week", "tag", "jour", "día", "giorno", "dag", "dzień")
-_EARLIEST_YEAR = 1200
+_FINER_HEADINGS = (_JOINED_NAME, "day", "dd", "week", "tag", "jour", "día", "giorno", "dag", "dzień")
 
 
-def with_joined_dates(frame: TypedColumns, options: ReadOptions, account: Account) -> TypedColumns:
-    """The frame with a ``date`` in place of its year and its month or quarter, where they can mean nothing else."""
-    if (found := _split_date(frame, options)) is None:
-        return frame
-    year, part, period = found
-    years = frame.columns[year].quantity.data
-    cells = frame.columns[part].quantity.items()
-    known = {cell: _first_month(cell, period) for cell in set(cells)}
-    months = np.array([known[cell] for cell in cells], np.intp)
-    apart = f"{year} and {part} are not combined into a date"
-    if not (dated := (years >= _EARLIEST_YEAR) & (months > 0)).all():
-        row = frame.place(np.argmin(dated)).line
-        account.say(f"{apart}: row {row} does not give a calendar year and a {period}.")
-        return frame
-    if _may_be_financial(years.astype(np.intp), months, MONTHS_IN[period]):
-        account.say(f"{apart}: the {period}s start again within a year, so it may be a financial year.")
-        return frame
-    days = (12 * (years.astype(np.intp) - 1970) + months - 1).astype("datetime64[M]").astype("datetime64[D]")
-    account.say(
-        f"{year} and {part} are combined into the {FREQUENCIES[period]} dates of a column named {_JOINED}, taking "
-        f"the years as calendar years. Set key: {year} to keep them apart."
+class _SplitDate(NamedTuple):
+    """The names of the two columns that together date a table's rows."""
+
+    year_name: str
+    part_name: str
+    period: Period
+    """Whether the part of the year is a month or a quarter."""
+
+
+def join_split_dates(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
+    """Put a ``date`` in place of a table's year and its month or quarter, where they can mean nothing else."""
+    split_date = _find_split_date(typed)
+    if split_date is None or _options_keep_apart(split_date, options):
+        return typed
+    year_name, part_name, period = split_date
+
+    years = typed.columns[year_name].quantity.data
+    parts = typed.columns[part_name].quantity.items()
+    first_months = {part: _first_month(part, period) for part in set(parts)}
+    months = np.array([first_months[part] for part in parts], np.intp)
+
+    not_joined = f"{year_name} and {part_name} are not combined into a date"
+    is_dated = (years >= EARLIEST_YEAR) & (months > 0)
+    if not is_dated.all():
+        line = typed.place(np.argmin(is_dated)).line
+        log.note(f"{not_joined}: row {line} does not give a calendar year and a {period}.")
+        return typed
+    whole_years = years.astype(np.intp)
+    if _may_be_financial(whole_years, months, MONTHS_IN[period]):
+        log.note(f"{not_joined}: the {period}s start again within a year, so it may be a financial year.")
+        return typed
+
+    log.note(
+        f"{year_name} and {part_name} are combined into the {FREQUENCIES[period]} dates of a column named "
+        f"{_JOINED_NAME}, taking the years as calendar years. Set key: {year_name} to keep them apart."
     )
-    others = {name: column for name, column in frame.columns.items() if name not in (year, part)}
-    return replace(
-        frame,
-        columns={_JOINED: TypedColumn(Quantity(days, DATE, period=period)), **others},
-        key=_JOINED,
-        locate=lambda row, name: frame.locate(row, year if name == _JOINED else name),
-    )
+    months_since_epoch = 12 * (whole_years - EPOCH_YEAR) + months - 1
+    days = months_since_epoch.astype("datetime64[M]").astype("datetime64[D]")
+    columns = {_JOINED_NAME: TypedColumn(Quantity(days, DATE, period=period))}
+    for name, column in typed.columns.items():
+        if name not in (year_name, part_name):
+            columns[name] = column
+
+    def locate(row: int, name: str) -> Place:
+        if name == _JOINED_NAME:
+            return typed.locate(row, year_name)
+        return typed.locate(row, name)
+
+    return replace(typed, columns=columns, key=_JOINED_NAME, locate=locate)
 
 
-def _split_date(frame: TypedColumns, options: ReadOptions) -> tuple[str, str, Period] | None:
-    """The two columns, if they key the table, nothing else dates its rows, and no option has a use for either."""
-
-    def headed(words: tuple[str, ...]) -> list[str]:
-        return [name for name in frame.columns if fold_name(name) in words]
-
-    years = [name for name in headed(_YEAR) if frame.columns[name].quantity.unit == YEAR]
-    period = next((period for period, words in _PARTS.items() if headed(words)), None)
-    if options.key or period is None or len(years) != 1 or len(parts := headed(_PARTS[period])) != 1 or headed(_FINER):
+def _find_split_date(typed: TypedColumns) -> _SplitDate | None:
+    """Find the one year and the one month or quarter, if either is the table's key and nothing else dates its rows."""
+    year_names = [name for name in _columns_headed(typed, _YEAR_HEADINGS) if typed.columns[name].quantity.unit == YEAR]
+    if len(year_names) != 1 or _columns_headed(typed, _FINER_HEADINGS):
         return None
-    pair = (years[0], parts[0])
-    named = [options.column or "", options.pivot_values or "", *options.pivot, *options.units]
-    if frame.key not in pair or any(find_column(name, pair) for name in named):
+    (year_name,) = year_names
+    if any(column.is_dated for name, column in typed.columns.items() if name != year_name):
         return None
-    return (
-        None if any(column.is_dated for name, column in frame.columns.items() if name != pair[0]) else (*pair, period)
-    )
+
+    # Months are looked for first, so that a quarter beside them stays an ordinary column.
+    for period, headings in _PART_HEADINGS.items():
+        part_names = _columns_headed(typed, headings)
+        if not part_names:
+            continue
+        if len(part_names) > 1 or typed.key not in (year_name, part_names[0]):
+            return None
+        return _SplitDate(year_name, part_names[0], period)
+    return None
 
 
-def _first_month(cell: Scalar, period: Period) -> int:
-    """The month, from 1, in which ``3``, ``03``, ``M03``, ``Mar`` or ``Q3`` begins; 0 if it is no such period."""
-    text = f"{cell:g}" if isinstance(cell, float) else str(cell or "")
-    stamp = parse_stamp(f"2000 {period[0]}{text.lstrip('0')}" if text.isdigit() else f"2000 {text}")
-    return stamp.month if stamp and stamp.period == period and stamp.first_day() else 0
+def _columns_headed(typed: TypedColumns, headings: tuple[str, ...]) -> list[str]:
+    return [name for name in typed.columns if fold_name(name) in headings]
 
 
-def _may_be_financial(years: Integers, months: Integers, step: int) -> bool:
-    """Whether December meets January under one year's number, and never at the turn of a year."""
-    moves, turns = np.diff(12 * years + months), np.diff(years) != 0
-    in_order = (moves >= 0).all() or (moves <= 0).all()
-    one_calendar_year = not turns.any() and months[0] == 1  # a panel starts again for each of its members
-    if in_order or one_calendar_year:
+def _options_keep_apart(split_date: _SplitDate, options: ReadOptions) -> bool:
+    """Whether an option sets the key, or has a use for either of the two columns."""
+    if options.key:
+        return True
+    pair = (split_date.year_name, split_date.part_name)
+    mentioned = [options.column, options.pivot_values, *options.pivot, *options.units]
+    return any(find_column(name, pair) for name in mentioned if name)
+
+
+def _first_month(part: Scalar, period: Period) -> int:
+    """Return the month, from 1, in which ``3``, ``03``, ``M03``, ``Mar`` or ``Q3`` begins; 0 for anything else."""
+    text = f"{part:g}" if isinstance(part, float) else str(part or "")
+    if text.isdigit():
+        text = period[0] + text.lstrip("0")  # m3 or q3
+    # With any year before it, it is one of the usual spellings of a date.
+    date = parse_date(f"2000 {text}")
+    if date is None or date.period != period or date.first_day() is None:
+        return 0
+    return date.month
+
+
+def _may_be_financial(years: Integers, months: Integers, months_in_period: int) -> bool:
+    """Whether December meets January under one year's number, and never at the turn of a year.
+
+    The months 11, 12, 1 and 2, all under 2023, are those of a financial year: read by the calendar, they would step
+    back by 11 months.
+    """
+    steps = np.diff(12 * years + months)
+    if (steps >= 0).all() or (steps <= 0).all():
         return False
-    return bool((abs(moves[~turns]) == 12 - step).any() and not (abs(moves[turns]) == step).any())
+    year_changes = np.diff(years) != 0
+    if not year_changes.any() and months[0] == 1:
+        return False  # a panel of one calendar year starts again for each of its members
+    wraps_within_a_year = (abs(steps[~year_changes]) == 12 - months_in_period).any()
+    runs_on_between_years = (abs(steps[year_changes]) == months_in_period).any()
+    return bool(wraps_within_a_year and not runs_on_between_years)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Scalar: TypeAlias = float | str | bool | datetime.date | None
-_UNIT_IN_HEADING = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 Period = Literal["day", "month", "quarter", "half", "year"]
+
+_UNIT_IN_HEADING = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +45,10 @@ class Quantity:
 
     @classmethod
     def of(cls, values: ArrayLike, unit: Unit | None = None, label: str = "", decimals: int | None = None) -> Quantity:
-        """A quantity from Python or NumPy values. Text, dates and flags need no unit."""
+        """Make a quantity from Python or NumPy values. Text, dates and flags need no unit."""
         data = np.asarray(values)
-        if data.dtype.kind == "M" or unit == DATE or (data.size and isinstance(data.flat[0], datetime.date)):
+        starts_with_date = data.size > 0 and isinstance(data.flat[0], datetime.date)
+        if data.dtype.kind == "M" or unit == DATE or starts_with_date:
             return cls(data.astype("datetime64[D]"), DATE, label)
         if unit == TEXT or (unit is None and data.dtype.kind in "UO"):
             return cls(data.astype(object), TEXT, label)
@@ -56,8 +58,11 @@ class Quantity:
 
     @property
     def is_column(self) -> bool:
+        """Whether it is a column or draws of a column, and not one value or draws of one."""
+        if self.data.ndim != 2:
+            return self.data.ndim == 1
         # Draws of a one-row column have the shape of draws of one value; only its keys tell them apart.
-        return self.data.ndim == 1 or (self.data.ndim == 2 and (self.data.shape[1] != 1 or self.keys is not None))
+        return self.data.shape[1] != 1 or self.keys is not None
 
     @property
     def present(self) -> NDArray[np.bool_]:
@@ -67,20 +72,25 @@ class Quantity:
         return np.asarray(~np.isnan(self.data))
 
     def item(self) -> Scalar:
-        """The one value as a Python object, or ``None`` where it is missing."""
+        """Return the one value as a Python object, or ``None`` where it is missing."""
         return self.items()[0]
 
     def items(self) -> list[Scalar]:
-        """Every value as a Python object, with ``None`` where one is missing."""
-        pairs = zip(self.data.ravel().tolist(), self.present.ravel().tolist(), strict=True)
-        return [value if present else None for value, present in pairs]
+        """Return every value as a Python object, with ``None`` where one is missing."""
+        values = self.data.ravel().tolist()
+        present = self.present.ravel().tolist()
+        return [value if is_present else None for value, is_present in zip(values, present, strict=True)]
 
     def take(self, rows: NDArray[Any] | slice | int) -> Quantity:
-        """Some rows of a column, or one cell."""
+        """Return some rows of a column with their keys or, given one position, that cell."""
         if isinstance(rows, int):
-            cell = self.data[..., rows] if self.data.ndim == 1 else self.data[..., [rows]]
-            return replace(self, data=cell, keys=None)
-        return replace(self, data=self.data[..., rows], keys=self.keys.take(rows) if self.keys else None)
+            if self.data.ndim == 1:
+                return replace(self, data=self.data[..., rows], keys=None)
+            return replace(self, data=self.data[..., [rows]], keys=None)  # draws keep the shape (draws, 1)
+        data = self.data[..., rows]
+        if self.keys is None:
+            return replace(self, data=data)
+        return replace(self, data=data, keys=self.keys.take(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +122,10 @@ class Table:
     note: str = ""
 
     def __len__(self) -> int:
-        return int(next(iter(self.columns.values())).data.shape[-1]) if self.columns else 0
+        if not self.columns:
+            return 0
+        first_column = next(iter(self.columns.values()))
+        return int(first_column.data.shape[-1])
 
     @property
     def key_name(self) -> str:
@@ -123,41 +136,34 @@ class Table:
         return self.columns[self.key_name]
 
     def find(self, name: str) -> str | None:
-        """The column that ``name`` means, whatever its letter case and spacing: ``adj_close`` is ``Adj Close``.
-
-        Failing that, a unit in brackets is passed over: ``capex`` is ``Capex (£m)``.
-        """
-        if name in self.columns:
-            return name
-        matches = [column for column in self.columns if fold_name(column) == fold_name(name)]
-        matches = matches or [
-            column for column in self.columns if fold_name(_UNIT_IN_HEADING.sub("", column)) == fold_name(name)
-        ]
-        return matches[0] if len(matches) == 1 else None
+        """Return the heading of the column that ``name`` means, or ``None``. :func:`find_column` gives the rule."""
+        return find_column(name, self.columns)
 
     def column_name(self, name: str) -> str:
-        """As ``find``, but a column that is not there is a fault."""
-        found = self.find(name)
-        if found is None:
-            raise InputError(
-                f"{self.name or 'the table'} has no column {name}", suggest(name, [*self.columns, *self.extras])
-            )
-        return found
+        """Return the heading that ``name`` means, as ``find`` does; a column that is not there is a fault."""
+        heading = self.find(name)
+        if heading is None:
+            remedy = suggest(name, [*self.columns, *self.extras])
+            raise InputError(f"{self.name or 'the table'} has no column {name}", remedy)
+        return heading
 
     def column(self, name: str) -> Quantity:
-        """A column, carrying the table's keys and a label."""
-        column = self.columns[found := self.column_name(name)]
-        return replace(column, keys=self.keys, label=column.label or label_for(found))
+        """Return a column, carrying the table's keys and a label."""
+        heading = self.column_name(name)
+        column = self.columns[heading]
+        return replace(column, keys=self.keys, label=column.label or label_for(heading))
 
     def member(self, name: str) -> Quantity | Table:
-        """A column, or else one of the extras."""
-        extra = None if name in self.columns else self.extras.get(name)
+        """Return the column or the extra of this name. A column wins only if its heading is exactly the name."""
+        if name in self.columns or name not in self.extras:
+            return self.column(name)
+        extra = self.extras[name]
         if isinstance(extra, Table):
             return replace(extra, name=f"{self.name}.{name}", source=extra.source or self.source)
-        return extra or self.column(name)
+        return extra
 
     def only_column(self) -> Quantity:
-        """The column that the table stands for when a formula or an estimator takes it as a series."""
+        """Return the column that the table stands for when a formula or an estimator takes it as a series."""
         numeric = [name for name, column in self.columns.items() if column.unit.numeric and name != self.key_name]
         if self.value_column is None and len(numeric) != 1:
             example = numeric[0] if numeric else "name"
@@ -169,11 +175,14 @@ class Table:
         return replace(column, label=self.label or column.label)
 
     def take(self, rows: NDArray[Any] | slice) -> Table:
+        """Return the table with only some of its rows, in the order given."""
         return replace(self, columns={name: column.take(rows) for name, column in self.columns.items()})
 
     def records(self) -> list[dict[str, Scalar]]:
-        cells = [column.items() for column in self.columns.values()]
-        return [dict(zip(self.columns, row, strict=True)) for row in zip(*cells, strict=True)]
+        """Return each row as a dictionary of Python values, by heading."""
+        columns = [column.items() for column in self.columns.values()]
+        rows = zip(*columns, strict=True)
+        return [dict(zip(self.columns, row, strict=True)) for row in rows]
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -181,12 +190,29 @@ class Table:
         return pd.DataFrame({name: column.data for name, column in self.columns.items()})
 
 
+def find_column(name: str, headings: Collection[str]) -> str | None:
+    """Return the heading that ``name`` means, or ``None`` if it means none or could mean several.
+
+    An exact match comes first. Failing that, letter case and spacing are passed over: ``adj_close`` is ``Adj Close``.
+    Failing that, so is a unit in brackets: ``capex`` is ``Capex (£m)``.
+    """
+    if name in headings:
+        return name
+    folded = fold_name(name)
+    matches = [heading for heading in headings if fold_name(heading) == folded]
+    if not matches:
+        matches = [heading for heading in headings if fold_name(_UNIT_IN_HEADING.sub("", heading)) == folded]
+    if len(matches) != 1:
+        return None
+    return matches[0]
+
+
 def fold_name(name: str) -> str:
-    """A name with its letter case, and the difference between spaces and underscores, taken out."""
+    """Take out a name's letter case, and the difference between spaces and underscores, so that it can be compared."""
     return "_".join(name.casefold().replace("_", " ").split())
 
 
 def label_for(name: str) -> str:
-    """The label of something that was given none: ``asset_beta`` becomes ``Asset beta``."""
+    """Make a label for something that was given none: ``asset_beta`` becomes ``Asset beta``."""
     words = name.replace("_", " ").strip()
     return words[:1].upper() + words[1:]

@@ -1,32 +1,37 @@
-"""A typed column on the file's own scale, and the rows of them that the reader passes from stage to stage."""
+"""Typed columns on the file's own scale, which the reader passes from stage to stage."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from reportgen.data.raw_sheet import Cells
-from reportgen.data.table import Quantity, fold_name
+from reportgen.data.raw_sheet import RawColumns
+from reportgen.data.table import Quantity, find_column
 from reportgen.faults import Fault, InputError, Place, suggest
-from reportgen.finance.arrays import Flags, Integers
-from reportgen.units import YEAR
+from reportgen.finance.arrays import Flags, Floats, Integers
+from reportgen.units import TEXT, YEAR
 
 MOST_REPORTED = 5
+"""How many rows with the same fault are shown."""
+_LONGEST_CELL_SHOWN = 60
 
 
 @dataclass(frozen=True)
 class TypedColumn:
+    """A column of dates, numbers, flags or text. Its numbers are as the file writes them: ``4.48%`` is 4.48."""
+
     quantity: Quantity
-    unit: str = ""
+    cell_unit: str = ""
     """The unit that the cells themselves show, such as ``%``."""
-    periods: Integers | None = None
+    period_ranks: Integers | None = None
     """Where dates of several frequencies share the column, the position of each in ``FREQUENCIES``."""
 
     @property
     def is_dated(self) -> bool:
+        """Whether it holds dates or years."""
         return self.quantity.unit.kind == "date" or self.quantity.unit == YEAR
 
     @property
@@ -41,42 +46,68 @@ class TypedColumns:
 
     columns: dict[str, TypedColumn]
     key: str
+    """The name of the column that names each row."""
     origins: Integers
+    """The position that each row had before any was moved or left out."""
     locate: Callable[[int, str], Place]
+    """Gives the place of a cell from its row's origin and its column's name."""
 
     @property
     def keys(self) -> Quantity:
         return self.columns[self.key].quantity
 
+    @property
+    def is_dated(self) -> bool:
+        """Whether the key holds dates or years."""
+        return self.columns[self.key].is_dated
+
+    def measured_values(self) -> dict[str, Floats]:
+        """Return the values of each column that holds numbers other than years."""
+        return {name: column.quantity.data for name, column in self.columns.items() if column.is_measured}
+
+    def label_names(self) -> list[str]:
+        """Return the text columns that could say which series a row belongs to: those that vary and have no blank."""
+        names = []
+        for name, column in self.columns.items():
+            if name == self.key or column.quantity.unit != TEXT:
+                continue
+            labels = column.quantity.data
+            if (labels != labels[0]).any() and all(labels):
+                names.append(name)
+        return names
+
     def place(self, row: int | np.integer) -> Place:
         return self.locate(int(self.origins[row]), self.key)
 
     def take(self, rows: Integers | Flags) -> TypedColumns:
-        columns = {name: TypedColumn(column.quantity.take(rows), column.unit) for name, column in self.columns.items()}
+        """Keep some rows, chosen by position or by a flag for each. The columns' ``period_ranks`` are not kept."""
+        columns = {}
+        for name, column in self.columns.items():
+            columns[name] = TypedColumn(column.quantity.take(rows), column.cell_unit)
         return replace(self, columns=columns, origins=self.origins[rows])
 
 
-def find_column(wanted: str, names: Iterable[str]) -> str | None:
-    """The column that an option names, whatever its letter case and spacing."""
-    matches = [name for name in names if fold_name(name) == fold_name(wanted)]
-    return wanted if wanted in matches else matches[0] if len(matches) == 1 else None
+def require_column(name: str, headings: Collection[str], option: str) -> str:
+    """Return the heading that an option names, as ``find_column`` does; a column that is not there is a fault."""
+    heading = find_column(name, headings)
+    if heading is None:
+        raise InputError(f'{option} names "{name}", but there is no such column', suggest(name, headings))
+    return heading
 
 
-def named_column(wanted: str, names: Collection[str], option: str) -> str:
-    if (name := find_column(wanted, names)) is None:
-        raise InputError(f'{option} names "{wanted}", but there is no such column', suggest(wanted, names))
-    return name
-
-
-def unreadable(
-    cells: Cells, name: str, written: Sequence[str], bad: Collection[str], kind: str, remedy: str
+def unreadable_cells_error(
+    raw: RawColumns, name: str, cells: Sequence[str], unreadable: Collection[str], *, expected: str, remedy: str
 ) -> InputError:
-    """An error for each of the first few cells of a column that are ``bad``."""
-    rows = (row for row, cell in enumerate(written) if cell in bad)
-    faults = [
-        Fault(f'{name} is "{written[row][:60]}", which is not {kind}', remedy, cells.place(row, name))
-        for row in islice(rows, MOST_REPORTED)
-    ]
-    if more := sum(1 for _ in rows):
-        faults[-1] = replace(faults[-1], cause=f"{faults[-1].cause}; nor are {more:,} more cells below it")
+    """Make an error that shows a column's first few unreadable cells and counts the rest.
+
+    ``expected`` is what they should have been, such as "a date".
+    """
+    rows = (row for row, cell in enumerate(cells) if cell in unreadable)
+    faults = []
+    for row in islice(rows, MOST_REPORTED):
+        cause = f'{name} is "{cells[row][:_LONGEST_CELL_SHOWN]}", which is not {expected}'
+        faults.append(Fault(cause, remedy, raw.place(row, name)))
+    if unreported := sum(1 for _ in rows):
+        last = faults[-1]
+        faults[-1] = replace(last, cause=f"{last.cause}; nor are {unreported:,} more cells below it")
     return InputError.of(faults)

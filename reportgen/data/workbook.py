@@ -1,4 +1,4 @@
-"""A worksheet of an xlsx, xls or ods workbook to a grid of cells."""
+"""Reads one worksheet of an xlsx, xls or ods workbook as a sheet of cells."""
 
 from __future__ import annotations
 
@@ -10,66 +10,87 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.data.cell_formats import Formats, WorkbookArchive
-from reportgen.data.layout import find_blocks
+from reportgen.data.cell_formats import CellFormats, WorkbookArchive
+from reportgen.data.layout.detection import find_regions
+from reportgen.data.layout.rows import has_number
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import Account, RawSheet, Row, Stored, StoredPercent, check_size, plain_text
-from reportgen.data.rows import has_number
+from reportgen.data.raw_sheet import RawSheet, Row, StoredNumber, StoredPercent, check_size, plain_text
+from reportgen.data.reading_log import ReadingLog
 from reportgen.data.table import fold_name
 from reportgen.faults import InputError, Place, listed, suggest
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"  # xlsx and ods
+_COMPOUND_FILE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # xls
+_MOST_SHEETS_NAMED = 25
+_EXCERPT_CELLS = 20
+_SAMPLE_ROWS = 200
 
 
 def is_workbook(content: bytes) -> bool:
-    """By content, not by name: many an ``.xls`` download is text."""
-    return content.startswith((_ZIP, _COMPOUND_FILE))
+    """Whether a file is a workbook, judged by content and not by name: many an ``.xls`` download is text."""
+    return content.startswith((_ZIP_SIGNATURE, _COMPOUND_FILE_SIGNATURE))
 
 
-def worksheet(content: bytes, path: Path, options: ReadOptions, account: Account) -> RawSheet:
-    """The sheet named, or else the first that holds a table of numbers."""
-    with _refusing_damage():
+def read_worksheet(content: bytes, path: Path, options: ReadOptions, log: ReadingLog) -> RawSheet:
+    """Read the sheet that the options name, or else the first that holds a table of numbers."""
+    with _refuse_damage():
         book = _Workbook(content, path)
     if options.sheet is not None:
-        name = _sheet_named(options.sheet, book.names)
-        grid = book.grid(name)
+        name = _find_sheet_name(options.sheet, book.names)
+        sheet = book.read_sheet(name)
     else:
-        name, grid = _first_with_data(book)
-    others = [other for other in book.visible if other != name]
-    choice = f"Set sheet: to choose; the workbook also has {listed(others[:25])}." if others else ""
-    account.say(f'The sheet is "{name}". {choice}'.strip())
-    if options.sheet is None and any(_data_rows(book.grid(other)) > 1 for other in others):
-        account.warn(f'more than one sheet holds data, and only "{name}" is read', choice)
-    return grid
+        name, sheet = _default_sheet(book)
+
+    other_names = [other for other in book.visible_names if other != name]
+    if not other_names:
+        log.note(f'The sheet is "{name}".')
+        return sheet
+    remedy = f"Set sheet: to choose; the workbook also has {listed(other_names[:_MOST_SHEETS_NAMED])}."
+    log.note(f'The sheet is "{name}". {remedy}')
+    if options.sheet is None and any(_count_data_rows(book.read_sheet(other)) > 1 for other in other_names):
+        log.warn(f'more than one sheet holds data, and only "{name}" is read', remedy)
+    return sheet
 
 
 class _Workbook:
+    """An open workbook: its values come from the library, and its formats from the archive."""
+
     def __init__(self, content: bytes, path: Path) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._path = path
-        self._package = WorkbookArchive(content) if content.startswith(_ZIP) else None
+        self._archive: WorkbookArchive | None = None
+        if content.startswith(_ZIP_SIGNATURE):
+            self._archive = WorkbookArchive(content)
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        self.names = [sheet.name for sheet in sheets]
-        self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or self.names
-        if not self.names:
-            raise InputError("the workbook has no worksheet", "Save the data on a sheet of its own.")
 
-    def grid(self, name: str) -> RawSheet:
-        with _refusing_damage():
-            formats = self._package.formats(name) if self._package else Formats()
-            rows = _rows(self._book.get_sheet_by_name(name), formats)
-        return RawSheet(
-            rows, range(1, len(rows) + 1), lambda line: Place(self._path, line, " | ".join(rows[line - 1][:20]))
-        )
+        worksheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        if not worksheets:
+            raise InputError("the workbook has no worksheet", "Save the data on a sheet of its own.")
+        self.names = [sheet.name for sheet in worksheets]
+        visible_names = [sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible]
+        self.visible_names = visible_names or self.names
+
+    def read_sheet(self, name: str) -> RawSheet:
+        with _refuse_damage():
+            formats = CellFormats()
+            if self._archive:
+                formats = self._archive.cell_formats(name)
+            rows = _read_rows(self._book.get_sheet_by_name(name), formats)
+
+        def locate(line: int) -> Place:
+            excerpt = " | ".join(rows[line - 1][:_EXCERPT_CELLS])
+            return Place(self._path, line, excerpt)
+
+        return RawSheet(rows, lines=range(1, len(rows) + 1), locate=locate)
 
 
 @contextmanager
-def _refusing_damage() -> Iterator[None]:
+def _refuse_damage() -> Iterator[None]:
+    """Turn any failure to read a workbook into a fault that the user can act on."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -81,60 +102,89 @@ def _refusing_damage() -> Iterator[None]:
         ) from error
 
 
-def _sheet_named(wanted: str, names: list[str]) -> str:
-    matches = [name for name in names if name == wanted] or [
-        name for name in names if fold_name(name) == fold_name(wanted)
-    ]
-    if not matches:
-        raise InputError(f'the workbook has no sheet "{wanted}"', suggest(wanted, names))
-    return matches[0]
+def _find_sheet_name(wanted: str, names: list[str]) -> str:
+    """Return the sheet of exactly this name, or else the first that differs only in letter case and spacing."""
+    if wanted in names:
+        return wanted
+    for name in names:
+        if fold_name(name) == fold_name(wanted):
+            return name
+    raise InputError(f'the workbook has no sheet "{wanted}"', suggest(wanted, names))
 
 
-def _first_with_data(book: _Workbook) -> tuple[str, RawSheet]:
-    sheets = []
-    for name in book.visible:
-        grid = book.grid(name)
-        if (count := _data_rows(grid)) > 1:
-            return name, grid
-        sheets.append(((count, bool(grid.rows)), name, grid))
-    return max(sheets, key=lambda sheet: sheet[0])[1:]
+def _default_sheet(book: _Workbook) -> tuple[str, RawSheet]:
+    """Return the name and cells of the first visible sheet that has several rows of numbers.
+
+    Failing that, it is the first with one such row, or the first that is not empty, or simply the first.
+    """
+    sheets = {}
+    ranks = {}
+    for name in book.visible_names:
+        sheet = book.read_sheet(name)
+        data_rows = _count_data_rows(sheet)
+        if data_rows > 1:
+            return name, sheet
+        sheets[name] = sheet
+        ranks[name] = (data_rows, bool(sheet.rows))
+    best = max(ranks, key=ranks.__getitem__)
+    return best, sheets[best]
 
 
-def _data_rows(grid: RawSheet) -> int:
-    """How many rows of numbers the sheet's first table has, if they are most of it."""
-    for block in find_blocks(grid, ReadOptions())[:1]:
-        body = block.body[:200]
-        count = sum(has_number(grid.rows[row]) for row in body)
-        return count if block.date_column is not None or 2 * count > len(body) else 0
-    return 0
+def _count_data_rows(sheet: RawSheet) -> int:
+    """Count the rows with numbers at the top of a sheet's first table; 0 if it is undated and mostly text."""
+    regions = find_regions(sheet, ReadOptions())
+    if not regions:
+        return 0
+    sample = regions[0].body[:_SAMPLE_ROWS]
+    count = sum(has_number(sheet.rows[row]) for row in sample)
+    if regions[0].date_column is None and 2 * count <= len(sample):
+        return 0
+    return count
 
 
-def _rows(sheet: CalamineSheet, formats: Formats) -> list[Row]:
-    if sheet.end is None:
+def _read_rows(worksheet: CalamineSheet, formats: CellFormats) -> list[Row]:
+    """Return a worksheet's cells as text, with its percentages, errors and merged labels marked or filled in."""
+    if worksheet.end is None:
         return []
-    check_size(sheet.end[0] + 1, sheet.end[1] + 1)
-    rows = [[_written(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    last_row, last_column = worksheet.end
+    check_size(last_row + 1, last_column + 1)
+    rows = [list(map(_value_as_cell, values)) for values in worksheet.to_python(skip_empty_area=False)]
+
     for row, column in formats.percentages:
-        if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], Stored):
+        if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], StoredNumber):
             rows[row][column] = StoredPercent(rows[row][column])
+
     for (row, column), error in formats.errors.items():
         if row < len(rows):
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = error
-    # A label merged down several rows belongs to each of them; a number does not.
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or []:
-        if top < len(rows) and column < len(rows[top]) and not isinstance(rows[top][column], Stored):
-            for cells in rows[top + 1 : bottom + 1]:
-                if any(cells):
-                    cells[column] = rows[top][column]
+            cells = rows[row]
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = error
+
+    for (top, column), (bottom, _) in worksheet.merged_cell_ranges or []:
+        _fill_merged_label(rows, column, top, bottom)
     return rows
 
 
-def _written(value: object) -> str:
+def _fill_merged_label(rows: list[Row], column: int, top: int, bottom: int) -> None:
+    """Copy a label that is merged down several rows into each that is not blank. A number is not copied."""
+    if top >= len(rows) or column >= len(rows[top]):
+        return
+    label = rows[top][column]
+    if isinstance(label, StoredNumber):
+        return
+    for cells in rows[top + 1 : bottom + 1]:
+        if any(cells):
+            cells[column] = label
+
+
+def _value_as_cell(value: object) -> str:
+    """Write a worksheet's value as a text file would hold it."""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        return Stored(repr(value).removesuffix(".0")) if math.isfinite(value) else "#NUM!"
+        if not math.isfinite(value):
+            return "#NUM!"
+        return StoredNumber(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds")
     return plain_text(str(value)).strip()

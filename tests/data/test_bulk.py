@@ -22,13 +22,13 @@ def in_bulk(monkeypatch):
         used = []
 
         def recorded(*arguments):
-            cells = bulk.bulk_cells(*arguments)
+            cells = bulk.read_in_bulk(*arguments)
             used.append(cells is not None)
             return cells
 
         monkeypatch.setattr(bulk, "LEAST_CHARACTERS", 0)
         monkeypatch.setattr(bulk, "_END_CHARACTERS", 500)
-        monkeypatch.setattr(reader, "bulk_cells", recorded)
+        monkeypatch.setattr(reader, "read_in_bulk", recorded)
         return used
 
     return start
@@ -63,3 +63,10 @@ def test_bulk_reading_changes_nothing(read, in_bulk, text, regular):
 def test_a_fault_deep_in_a_large_file_has_its_row(read, in_bulk, middle):
     in_bulk()
     assert "data.csv:154:" in read.refusal(text_of(middle.format(DAYS[150])))
+
+
+def test_a_column_named_without_its_unit_can_be_kept_as_text(read, in_bulk):
+    used = in_bulk()
+    table = read.table(text_of().replace("Close", "Close (p)"), units={"close": "text"})
+    assert table.column("close").items()[:2] == ["100.0000", "100.1250"]
+    assert used == [True]

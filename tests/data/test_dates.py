@@ -3,7 +3,7 @@ import datetime
 import numpy as np
 import pytest
 
-from reportgen.data.dates import checked_days
+from reportgen.data.iso_dates import days_from_digits
 from reportgen.units import NUMBER, TEXT, YEAR
 
 
@@ -89,7 +89,7 @@ def test_a_date_column_that_is_not_the_key_leaves_the_order_alone(read):
 
 def test_iso_days_agree_with_the_calendar():
     days = np.arange("1896-01-01", "2104-12-31", dtype="datetime64[D]")
-    assert (checked_days(days.astype("S10")) == days).all()
+    assert (days_from_digits(days.astype("S10")) == days).all()
     for bad in ("1900-02-29", "2024-04-31", "2024-13-01", "2024-00-10", "2024-01-00", "0000-01-01"):
         with pytest.raises(ValueError, match="does not exist"):
-            checked_days(np.array(["2024-01-02"] * 5000 + [bad], "S10"))
+            days_from_digits(np.array(["2024-01-02"] * 5000 + [bad], "S10"))

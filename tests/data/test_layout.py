@@ -1,6 +1,12 @@
 import pytest
 
-from reportgen.data import dates, layout
+from reportgen.data import dates
+from reportgen.data.layout import dated_tables, undated_tables
+from reportgen.data.layout.detection import find_regions
+from reportgen.data.layout.region import TableRegion
+from reportgen.data.layout.rows import has_number
+from reportgen.data.options import ReadOptions
+from reportgen.data.raw_sheet import RawSheet
 
 BODY = "2024-01-02,1.5,2.5\n2024-01-03,1.6,2.4\n"
 PEERS = "company,beta,gearing\nAcme,0.65,55\nBolt,0.7,60\nCore,0.6,47.5\n"
@@ -130,10 +136,28 @@ def test_series_side_by_side_are_not_misaligned(read, header):
 
 
 def test_a_file_of_numbers_is_not_searched_row_by_row_for_dates(read, monkeypatch):
-    looked_at, shapes, has_number = [], dates._shapes, layout.has_number
-    monkeypatch.setattr(dates, "_shapes", lambda: looked_at.append("cell") or shapes())
-    monkeypatch.setattr(layout, "has_number", lambda row: looked_at.append("row") or has_number(row))
+    looked_at = []
+    shapes = dates._compiled_shapes
+    monkeypatch.setattr(dates, "_compiled_shapes", lambda: looked_at.append("cell") or shapes())
+    for module in (dated_tables, undated_tables):
+        monkeypatch.setattr(module, "has_number", lambda row: looked_at.append("row") or has_number(row))
     prices = [1500 + row / 100 for row in range(5000)]  # one in a hundred, such as 1501.00, could be a year
     table = read.table("price,change\n" + "".join(f"{price:.2f},-0.25\n" for price in prices))
     assert table.column("price").items() == pytest.approx(prices)
     assert len(looked_at) < len(prices) / 10
+
+
+def regions_of(*lines):
+    rows = [line.split(",") for line in lines]
+    return find_regions(RawSheet(rows, range(1, len(rows) + 1), locate=None), ReadOptions())
+
+
+def test_a_dated_table_is_found_by_its_dates():
+    above = ["Gilt yields", "Source,Example Bank", "", "Date,5 year,10 year", ",%,%"]
+    regions = regions_of(*above, "2024-01-02,3.5,3.7", "2024-01-03,3.6,3.8", "Average,3.55,3.75")
+    assert regions == [TableRegion(header=3, body=[5, 6], above=[0, 1, 3, 4], below=[7], date_column=0)]
+
+
+def test_an_undated_table_is_found_by_its_header():
+    regions = regions_of("Source,Example", "", "company,beta", "Acme,0.6", "Bolt,0.7", "Core,0.8", "Average,0.7")
+    assert regions == [TableRegion(header=2, body=[3, 4, 5], above=[0, 2], below=[6])]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reportgen.data.numbers import parse_number, shifted
+from reportgen.data.numbers import parse_number, shift_decimal_point
 from reportgen.units import BASIS_POINTS, FLAG, NUMBER, PERCENT, TEXT, unit_named
 
 
@@ -133,7 +133,7 @@ def test_labels_that_look_like_numbers_stay_text(read):
 @given(st.integers(-(10**9), 10**9), st.integers(4, 8))
 def test_a_percentage_is_exactly_the_fraction_as_typed(digits, decimals):
     written = Decimal(digits).scaleb(-decimals)
-    assert shifted(np.array([float(written)]), 2, decimals)[0] == float(written.scaleb(-2))
+    assert shift_decimal_point(np.array([float(written)]), 2, decimals)[0] == float(written.scaleb(-2))
 
 
 def test_a_column_with_few_numbers_is_text_with_a_warning(read):

@@ -1,0 +1,165 @@
+"""Finds tables whose rows do not start with dates: each runs from a header down to its notes."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median
+
+from reportgen.data.cell_kinds import cell_kind
+from reportgen.data.layout.region import MOST_HEADER_ROWS, TableRegion
+from reportgen.data.layout.rows import count_filled, first_filled, has_number, is_header_of, is_metadata, is_units_row
+from reportgen.data.raw_sheet import Row
+
+_FOOTNOTE = re.compile(
+    r"(?:sources?|notes?|copyright)\b.*"
+    r"|[*©#†].*"
+    r"|\(?\d\)? .*"  # a numbered note
+    r"|(?:\S+ +){6}.*",  # a sentence
+    re.IGNORECASE | re.DOTALL,
+)
+_SUMMARY_LABEL = re.compile(r"(?:grand |sub|simple |weighted )?(?:totals?|sum|average|mean|median):?", re.IGNORECASE)
+_OPENING_ROWS = 6
+"""How many rows after a gap are searched for a header and its first row of data."""
+_METADATA_WIDTH = 2
+"""A line of metadata is a label and its value."""
+
+
+def find_undated_regions(rows: list[Row], used_rows: list[int], header_row: int | None) -> list[TableRegion]:
+    """Divide a sheet into tables. ``header_row`` is that option; if it names a row, ``used_rows`` starts with it.
+
+    For example::
+
+        0  Source,  Example
+        1
+        2  company, beta
+        3  Acme,    0.6
+        4  Bolt,    0.7
+        5  Core,    0.8
+        6  Average, 0.7
+
+    A header follows the gap, so the sections are row 0 and rows 2 to 6. The second has its header in row 2 and its
+    body in rows 3 to 5, with a summary below. The first holds no data, so it joins the rows above the second.
+    """
+    if header_row == 0:
+        return [TableRegion(header=None, body=used_rows)]
+
+    # 1. Cut the sheet into sections, wherever a header follows a blank row.
+    boundaries = [0, *_section_starts(rows, used_rows), len(used_rows)]
+    sections = [used_rows[start:end] for start, end in pairwise(boundaries)]
+
+    # 2. Find the header and the body of each.
+    regions = []
+    for section in sections:
+        is_header_stated = bool(header_row) and section is sections[0]
+        header = section[0] if is_header_stated else _choose_header(rows, section)
+        regions.append(_region_under(rows, section, header))
+
+    # 3. The first section may be only the metadata of the table that follows it.
+    if header_row or len(regions) == 1 or _holds_data(rows, regions[0]):
+        return regions
+    first_table = replace(regions[1], above=sections[0] + regions[1].above)
+    return [first_table, *regions[2:]]
+
+
+def _section_starts(rows: list[Row], used_rows: list[int]) -> list[int]:
+    """Return the positions in ``used_rows`` at which a blank row is followed by a header, perhaps under a title."""
+    starts = []
+    for position in range(1, len(used_rows)):
+        previous = used_rows[position - 1]
+        if used_rows[position] == previous + 1:
+            continue
+        opening = [rows[row] for row in _opening_rows(used_rows, position) if count_filled(rows[row]) > 1]
+        if len(opening) < 2:
+            continue
+        if is_header_of(opening[0], opening[1]) and not _continues_data(opening[0], rows[previous]):
+            starts.append(position)
+    return starts
+
+
+def _opening_rows(used_rows: list[int], position: int) -> list[int]:
+    """Return the first few rows of the unbroken run that starts at a position in ``used_rows``."""
+    following = used_rows[position : position + _OPENING_ROWS]
+    return [row for step, row in enumerate(following) if row == following[0] + step]
+
+
+def _continues_data(cells: Row, previous_cells: Row) -> bool:
+    """Whether a row with no numbers is only more data, whose values are missing where the last row had numbers."""
+    if not has_number(previous_cells):
+        return False
+    pairs = zip(cells, previous_cells, strict=False)
+    return all(cell_kind(cell) == "missing" for cell, above in pairs if cell_kind(above) == "number")
+
+
+def _choose_header(rows: list[Row], section: list[int]) -> int:
+    """Return the row of a section that names its columns."""
+    top = section[:MOST_HEADER_ROWS]
+    widths = {row: count_filled(rows[row]) for row in top}
+    table_widths = [width for width in widths.values() if width > 1]
+    usual_width = median(table_widths or [1])
+
+    # The widest row that has names above values is the header, if it is about as wide as the table.
+    candidates = [row for row, following in pairwise(top) if is_header_of(rows[row], rows[following])]
+    if candidates:
+        widest = max(candidates, key=lambda row: (widths[row], not is_metadata(rows[row]), -row))
+        if widths[widest] >= usual_width - 1:
+            return _first_row_as_wide(rows, top, widest)
+
+    # Failing that, as in a table of text, it is the first row that is too wide to be a title.
+    least_width = min(usual_width, max(2, usual_width / 2))
+    return next(row for row in top if widths[row] >= least_width)
+
+
+def _first_row_as_wide(rows: list[Row], top: list[int], candidate: int) -> int:
+    """Return the first row that is as wide as a candidate header, which may be the candidate itself.
+
+    A row of units, or of data whose values are missing, also has words above numbers. The true header is then higher.
+    """
+    width = count_filled(rows[candidate])
+    for row in top[: top.index(candidate)]:
+        if width <= _METADATA_WIDTH and is_metadata(rows[row]):
+            continue
+        if count_filled(rows[row]) >= width:
+            return row
+    return candidate
+
+
+def _region_under(rows: list[Row], section: list[int], header: int) -> TableRegion:
+    """Make a section's region. Its body leaves out a row of units above, and any notes and summary rows below."""
+    start = section.index(header) + 1
+    end = len(section)
+    if start < end - 1 and is_units_row(rows[section[start]]):
+        start += 1
+    # In a table of one column, a note cannot be told from data.
+    if count_filled(rows[header]) > 1:
+        end = _start_of_notes(rows, section, start)
+    while end - start > 2 and _SUMMARY_LABEL.fullmatch(first_filled(rows[section[end - 1]])):
+        end -= 1
+    return TableRegion(header, body=section[start:end], above=section[:start], below=section[end:])
+
+
+def _start_of_notes(rows: list[Row], section: list[int], body_start: int) -> int:
+    """Return the position in a section at which the notes begin, or its length if there are none.
+
+    They begin at a gap or a footnote after which no row is as full as data.
+    """
+    notes_start = len(section)
+    for position in reversed(range(body_start + 1, len(section))):
+        cells = rows[section[position]]
+        is_footnote = bool(_FOOTNOTE.fullmatch(first_filled(cells))) and not has_number(cells)
+        if count_filled(cells) > 1 and not (is_footnote and is_metadata(cells)):
+            break
+        follows_gap = section[position] > section[position - 1] + 1
+        if is_footnote or follows_gap:
+            notes_start = position
+    return notes_start
+
+
+def _holds_data(rows: list[Row], region: TableRegion) -> bool:
+    """Whether the first region is a table, and not the metadata above one."""
+    header = rows[region.header or 0]
+    if is_metadata(header) and count_filled(header) <= _METADATA_WIDTH:
+        return False
+    data_rows = [row for row in region.body if has_number(rows[row]) and not is_metadata(rows[row])]
+    return 2 * len(data_rows) > len(region.body)
