@@ -13,26 +13,35 @@ from reportgen.units import Basis
 T = TypeVar("T")
 
 FORMAT = 1
+"""The version of the scenario format that this release reads."""
 Text = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
-Many = Annotated[list[T], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
-"""A list that may be written as its one member."""
+"""Any scalar. It is read as the text that was typed, but an editor's schema check may see a number or a flag."""
 Colour = Annotated[str, Field(pattern=r"^#[0-9A-Fa-f]{6}$")]
 Decimals = Annotated[int, Field(ge=-12, le=15)]
 
 
-def _iso_date(value: object) -> object:
-    if isinstance(value, str):  # left to pydantic, 2004 would be a moment in 1970
-        try:
-            return datetime.date.fromisoformat(value)
-        except ValueError:
-            raise ValueError("should be a date. Write it as year-month-day, such as 2003-06-16.") from None
-    return value
+def _wrap_in_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
 
 
-Date = Annotated[datetime.date, BeforeValidator(_iso_date)]
+def _parse_iso_date(value: object) -> object:
+    """Read text as an ISO date and as nothing else. Left to pydantic, 2004 would be a moment in 1970."""
+    if not isinstance(value, str):
+        return value
+    try:
+        return datetime.date.fromisoformat(value)
+    except ValueError:
+        raise ValueError("should be a date. Write it as year-month-day, such as 2003-06-16.") from None
+
+
+Many = Annotated[list[T], BeforeValidator(_wrap_in_list)]
+"""A list that may be written as its one member."""
+Date = Annotated[datetime.date, BeforeValidator(_parse_iso_date)]
 
 
 class Keys(BaseModel):
+    """A set of keys that is fixed once it is read, and refuses any key that it does not know."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
@@ -46,7 +55,9 @@ class ColumnKeys(Keys):
     round: Decimals | None = Field(None, description="Decimals to round to before use.")
 
 
-class Described(Keys):
+class EntryKeys(Keys):
+    """The keys that any entry may have, whether it is a value or a table."""
+
     label: Text | None = Field(None, description="What documents call it.")
     source: Text | None = Field(None, description="Where it comes from.")
     note: Text | None = Field(None, description="The reasoning, or anything else a reader should know.")
@@ -56,7 +67,7 @@ class Described(Keys):
     )
 
 
-class ValueKeys(Described):
+class ValueKeys(EntryKeys):
     """An entry under `assumptions` or `calculations`. `name: 5%` is short for `name: {value: 5%}`."""
 
     value: Text | dict[str, Text] | None = Field(None, description="A number or a formula, or one for each case.")
@@ -79,7 +90,9 @@ class ValueKeys(Described):
     )
 
 
-class TableKeys(Described):
+class TableKeys(EntryKeys):
+    """The keys that any table may have, whether it is data or evidence."""
+
     derive: dict[str, ColumnKeys] = Field({}, description="Added columns: a formula, or its keys, for each name.")
     where: Text | None = Field(None, description="A condition on the columns; only rows that meet it are kept.")
     labels: dict[str, Text] = Field({}, description="A heading for each column named.")
@@ -178,7 +191,10 @@ class DocumentKeys(Keys):
 
     @property
     def is_draft(self) -> bool:
-        return "draft" in (self.status or "").casefold() if self.draft is None else self.draft
+        """Whether to mark the pages as a draft: as ``draft`` says or, without it, as the status does."""
+        if self.draft is not None:
+            return self.draft
+        return "draft" in (self.status or "").casefold()
 
 
 class AnnexKeys(Keys):

@@ -1,4 +1,4 @@
-"""A validated scenario."""
+"""A validated scenario and its entries."""
 
 from __future__ import annotations
 
@@ -10,17 +10,19 @@ from typing import Generic, TypeAlias, TypeVar
 from reportgen.data.table import label_for
 from reportgen.faults import Place
 from reportgen.files import Files
-from reportgen.scenario.keys import DataKeys, Described, DocumentKeys, EvidenceKeys, ScenarioKeys, ValueKeys
+from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceKeys, ScenarioKeys, ValueKeys
 from reportgen.scenario.overlay import METHODS, OTHER_CASES, in_method
 from reportgen.scenario.yaml import Item
 
-K = TypeVar("K", bound=Described, covariant=True)
+KeysT = TypeVar("KeysT", bound=EntryKeys, covariant=True)
 
 
 @dataclass(frozen=True, eq=False)
-class _Entry(Generic[K]):
+class _Entry(Generic[KeysT]):
+    """A named value or table: its validated keys, and the item that knows where each was typed."""
+
     name: str
-    keys: K
+    keys: KeysT
     item: Item
 
     @property
@@ -32,6 +34,7 @@ class _Entry(Generic[K]):
         return self.keys.label or label_for(self.name)
 
     def place_of(self, *path: str | int) -> Place:
+        """Return the place of one of its keys or, if that was not typed, of the nearest key above it."""
         return self.item.at(*path).place
 
 
@@ -42,7 +45,7 @@ class ValueEntry(_Entry[ValueKeys]):
     is_assumption: bool
 
     def stated(self, case: str, key: str = "value") -> Item | None:
-        """The value, or another key that may differ by case, as it was typed for one case."""
+        """Return the value, or another key that may differ by case, as it was typed for one case; else ``None``."""
         item = self.item.members.get(key)
         if item is None or isinstance(item.value, str):
             return item
@@ -80,6 +83,7 @@ class Scenario:
     entries: Mapping[str, Entry]
     keys: ScenarioKeys
     item: Item
+    """The merged YAML, which knows where each key was typed."""
     layers: tuple[Path, ...]
     """Its files, each after those that it extends."""
     files: Files
@@ -95,15 +99,22 @@ class Scenario:
 
     @property
     def default_case(self) -> str:
+        """The preferred case or, without one, the first."""
         return self.preferred or self.cases[0]
 
     def case_label(self, case: str) -> str:
-        keys = self.keys.cases.get(case)
-        return keys.label if keys and keys.label else label_for(case)
+        """Return the label that a case was given, or else one made from its name."""
+        case_keys = self.keys.cases.get(case)
+        if case_keys and case_keys.label:
+            return case_keys.label
+        return label_for(case)
 
     def place_of(self, *path: str | int) -> Place:
+        """Return the place of one of its keys or, if that was not typed, of the nearest key above it."""
         return self.item.at(*path).place
 
     def folder_of(self, place: Place) -> Path:
-        """The folder that a path stated at ``place`` is relative to."""
-        return (place.file if isinstance(place.file, Path) else self.path).parent
+        """Return the folder that a path stated at ``place`` is relative to; the scenario's own, for an option."""
+        if isinstance(place.file, Path):
+            return place.file.parent
+        return self.path.parent

@@ -1,27 +1,46 @@
-"""The one mechanism for variation: each layer merges over those before it, key by key."""
+"""The one mechanism for variation: each layer merges over those before it, key by key.
+
+A mapping merges with the one before it, a scalar or a list replaces it, and ``null`` deletes it. An entry also loses
+whatever described its old value when it is given a new one::
+
+    earlier   gearing: {value: 60%, source: Ofgem, label: Notional gearing}
+    later     gearing: {value: {high: 65%}}
+    merged    gearing: {value: {"*": 60%, high: 65%}, label: Notional gearing}
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from reportgen.faults import Faults, Place, suggest
 from reportgen.files import SCENARIOS
 from reportgen.scenario.yaml import Item
 
 METHODS = SCENARIOS / "methods"
-SECTIONS = ("data", "evidence", "assumptions", "calculations")
+"""The folder of the built-in methods."""
+VALUE_SECTIONS = ("assumptions", "calculations")
+SECTIONS = ("data", "evidence", *VALUE_SECTIONS)
 """The sections whose entries share one namespace."""
 OTHER_CASES = "*"
 """In a value given by case, the key that stands for every case not named."""
 
-_VALUE_SECTIONS = ("assumptions", "calculations")
-_CONTENT = ("value", "file", "rows", "from")
-_BELONGS_TO_CONTENT = ("source", "note", "distribution")
+_CONTENT_KEYS = ("value", "file", "rows", "from")
+"""The keys that say what an entry's numbers are."""
+_KEYS_LOST_WITH_CONTENT = (*_CONTENT_KEYS, "source", "note", "distribution")
 
 
 def in_method(place: Place) -> bool:
+    """Whether a place is in the file of a built-in method."""
     return isinstance(place.file, Path) and place.file.parent == METHODS
+
+
+class _SectionEntry(NamedTuple):
+    """An entry as it stands so far, and the section that it is in."""
+
+    section: str
+    item: Item
 
 
 class Overlay:
@@ -29,98 +48,132 @@ class Overlay:
 
     def __init__(self, faults: Faults) -> None:
         self._faults = faults
-        self._settings: dict[str, Item] = {}
-        self._entries: dict[str, tuple[str, Item]] = {}
+        self._entries: dict[str, _SectionEntry] = {}
+        self._other_keys: dict[str, Item] = {}  # the top-level keys that are not sections of entries
 
     @property
-    def sections(self) -> dict[str, str]:
-        """The section that each name stands in."""
-        return {name: section for name, (section, _) in self._entries.items()}
+    def value_names(self) -> list[str]:
+        """The names of the assumptions and calculations so far."""
+        return [name for name, entry in self._entries.items() if entry.section in VALUE_SECTIONS]
 
-    def merged(self, place: Place) -> Item:
-        sections = {
-            section: Item({name: item for name, (home, item) in self._entries.items() if home == section}, place)
-            for section in SECTIONS
-        }
-        return Item(self._settings | sections, place)
+    def as_item(self, place: Place) -> Item:
+        """Return the scenario so far as one tree. ``place`` is given to its root and its sections."""
+        members = dict(self._other_keys)
+        for section in SECTIONS:
+            entries = {name: entry.item for name, entry in self._entries.items() if entry.section == section}
+            members[section] = Item(entries, place)
+        return Item(members, place)
 
-    def apply(self, layer: Item, listed: frozenset[str] = frozenset()) -> None:
-        """Merge a layer. ``listed`` names its top-level keys that were written as lists, which replace."""
-        seen: dict[str, Item] = {}
+    def apply(self, layer: Item, written_as_lists: frozenset[str] = frozenset()) -> None:
+        """Merge a layer whose short forms are written out.
+
+        ``written_as_lists`` names its top-level keys that were lists before that. They replace, and do not merge.
+        """
+        defined: dict[str, Item] = {}  # this layer's entries, in any section
         for key, item in layer.members.items():
-            if key not in SECTIONS:
-                self._merge_key(self._settings, key, item, replaces=key in listed)
-            elif item.value is None:
-                self._entries = {name: entry for name, entry in self._entries.items() if entry[0] != key}
-            elif not isinstance(item.value, dict):
-                remedy = "Write each entry as name: value, indented below it, with a space after the colon."
-                self._faults.error(f"{key} should be a set of named entries", remedy, item.place)
-            for name, entry in item.members.items() if key in SECTIONS else ():
-                if (first := seen.setdefault(name, entry)) is not entry:
-                    cause = f"{name} is defined twice, here and on line {first.place.line}"
-                    self._faults.error(
-                        cause, "Values and tables share one namespace: rename or remove one.", entry.place
-                    )
-                self._merge_entry(key, name, entry)
+            if key in SECTIONS:
+                self._merge_section(key, item, defined)
+            else:
+                self._merge_key(self._other_keys, key, item, replaces=key in written_as_lists)
 
-    def _merge_key(self, into: dict[str, Item], key: str, item: Item, *, replaces: bool = False) -> None:
-        if item.blank:
+    def _merge_section(self, section: str, item: Item, defined: dict[str, Item]) -> None:
+        """Merge each entry of a section, and add it to ``defined``. A section that is ``null`` is emptied."""
+        if item.value is None:
+            self._entries = {name: entry for name, entry in self._entries.items() if entry.section != section}
+            return
+        if not isinstance(item.value, dict):
+            remedy = "Write each entry as name: value, indented below it, with a space after the colon."
+            self._faults.error(f"{section} should be a set of named entries", remedy, item.place)
+            return
+        for name, entry in item.value.items():
+            first = defined.setdefault(name, entry)
+            if first is not entry:
+                self._faults.error(
+                    f"{name} is defined twice, here and on line {first.place.line}",
+                    "Values and tables share one namespace: rename or remove one.",
+                    entry.place,
+                )
+            self._merge_entry(section, name, entry)
+
+    def _merge_entry(self, section: str, name: str, entry: Item) -> None:
+        if entry.value is None and not entry.is_blank:
+            if name in self._entries:
+                del self._entries[name]
+            else:
+                self._faults.error(f"there is no {name} to delete", suggest(name, self._entries), entry.place)
+            return
+
+        # The entry merges over what survives of the earlier one, if there is one.
+        merged: dict[str, Item] = {}
+        if earlier := self._entries.get(name):
+            both_are_values = earlier.section in VALUE_SECTIONS and section in VALUE_SECTIONS
+            if earlier.section == section or both_are_values:
+                merged[name] = _surviving_keys(earlier.item, entry)
+                # Only a new value moves an entry between assumptions and calculations.
+                if "value" not in entry.members:
+                    section = earlier.section
+            else:
+                merged[name] = _keep_only(earlier.item, "confidential")
+        self._merge_key(merged, name, entry)
+        if name in merged:
+            self._entries[name] = _SectionEntry(section, merged[name])
+
+    def _merge_key(self, target: dict[str, Item], key: str, item: Item, *, replaces: bool = False) -> None:
+        """Merge an item into ``target[key]``. With ``replaces``, even a mapping takes the place of what was there."""
+        if item.is_blank:
             remedy = "Give it one (a colour or text that starts with # needs quotes), or write null to delete it."
             self._faults.error(f"{key} has no value", remedy, item.place)
         elif item.value is None:
-            into.pop(key, None)
+            target.pop(key, None)
         elif isinstance(item.value, dict):
-            members = dict(into[key].members) if key in into and not replaces else {}
-            for inner, member in item.value.items():
-                self._merge_key(members, inner, member)
-            into[key] = replace(item, value=members)
+            members = {}
+            if key in target and not replaces:
+                members = dict(target[key].members)
+            for member_key, member in item.value.items():
+                self._merge_key(members, member_key, member)
+            target[key] = replace(item, value=members)
         else:
-            into[key] = item
-
-    def _merge_entry(self, section: str, name: str, entry: Item) -> None:
-        if entry.value is None and not entry.blank:
-            if self._entries.pop(name, None) is None:
-                self._faults.error(f"there is no {name} to delete", suggest(name, self._entries), entry.place)
-            return
-        holder: dict[str, Item] = {}
-        if name in self._entries:
-            home, old = self._entries[name]
-            same_kind = home == section or {home, section} == set(_VALUE_SECTIONS)
-            holder[name] = _kept(old, entry) if same_kind else _only(old, "confidential")
-            if same_kind and "value" not in entry.members:
-                section = home
-        self._merge_key(holder, name, entry)
-        if name in holder:
-            self._entries[name] = section, holder[name]
+            target[key] = item
 
 
-def _only(entry: Item, *keys: str) -> Item:
+def _keep_only(entry: Item, *keys: str) -> Item:
     return replace(entry, value={key: item for key, item in entry.members.items() if key in keys})
 
 
-def _kept(old: Item, new: Item) -> Item:
-    """What survives of an entry under an overlay: a source must not be credited with a number that it never gave."""
-    members = dict(old.members)
-    if "method" in new.members and new.members["method"].plain != old.at("method").plain:
-        return _only(old, "confidential", "label")
-    stated = next((key for key in _CONTENT if key in new.members), None)
-    if stated is None or (stated in members and members[stated].plain == new.members[stated].plain):
-        return old
-    earlier = members.get("value")
-    if any(key in members for key in _CONTENT):
-        members = {key: item for key, item in members.items() if key not in (*_CONTENT, *_BELONGS_TO_CONTENT)}
-    if earlier and new.at("value").members and stated == "value":
-        members |= _other_cases(earlier, new.members["value"])
-    return replace(old, value=members)
+def _surviving_keys(earlier: Item, later: Item) -> Item:
+    """Return what survives of an entry under an overlay: a source must not be credited with a number it never gave."""
+    # One estimator's options mean nothing to another.
+    if "method" in later.members and later.members["method"].plain != earlier.at("method").plain:
+        return _keep_only(earlier, "confidential", "label")
+
+    # If the content is not stated, or is stated again as it was, everything survives.
+    content_key = next((key for key in _CONTENT_KEYS if key in later.members), None)
+    if content_key is None:
+        return earlier
+    content = later.members[content_key]
+    if content_key in earlier.members and earlier.members[content_key].plain == content.plain:
+        return earlier
+
+    # An entry with no content is an input that was waiting for some, and what was said of it still holds.
+    members = dict(earlier.members)
+    if any(key in members for key in _CONTENT_KEYS):
+        members = {key: item for key, item in members.items() if key not in _KEYS_LOST_WITH_CONTENT}
+
+    is_by_case = content_key == "value" and bool(content.members)
+    if is_by_case and "value" in earlier.members:
+        fallback = _fallback_for_other_cases(earlier.members["value"], content)
+        if fallback is not None:
+            members["value"] = fallback
+    return replace(earlier, value=members)
 
 
-def _other_cases(earlier: Item, later: Item) -> dict[str, Item]:
-    """What the cases that an overlay does not name fall back on.
+def _fallback_for_other_cases(earlier: Item, later: Item) -> Item | None:
+    """Return the value by case that stands for the cases which a later value does not name, or ``None``.
 
     A file may not leave cases to a method's default, since a forgotten case would then pass in silence.
     """
     if earlier.members:
-        return {"value": earlier}
+        return earlier
     if in_method(earlier.place) and isinstance(later.place.file, Path):
-        return {}
-    return {"value": Item({OTHER_CASES: earlier}, earlier.place)}
+        return None
+    return Item({OTHER_CASES: earlier}, earlier.place)

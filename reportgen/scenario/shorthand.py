@@ -1,4 +1,20 @@
-"""Writes out a file's short forms in full, so that overlays always merge like with like."""
+"""Writes out a file's short forms in full, so that overlays always merge like with like.
+
+======================================  ===============================================
+Short form                              In full
+======================================  ===============================================
+``cases: [low, high]``                  ``cases: {low: {}, high: {}}``
+``cases: {best: Best estimate}``        ``cases: {best: {label: Best estimate}}``
+``claims: [wacc > 0]``                  ``claims: {wacc > 0: wacc > 0}``
+``gilts: gilts.csv``                    ``gilts: {file: gilts.csv}``
+``derive: {spread: a - b}``             ``derive: {spread: {formula: a - b}}``
+``gearing: 60%``                        ``gearing: {value: 60%}``
+``gearing: {formula: debt / rab}``      ``gearing: {value: debt / rab}``
+``gearing: {low: 55%, high: 60%}``      ``gearing: {value: {low: 55%, high: 60%}}``
+======================================  ===============================================
+
+Whatever fits none of these is left as it is, for validation to report.
+"""
 
 from __future__ import annotations
 
@@ -10,66 +26,96 @@ from reportgen.scenario.keys import ValueKeys
 from reportgen.scenario.yaml import Item
 
 
-def written_out(layer: Item, cases: Collection[str], faults: Faults) -> Item:
-    expansions: dict[str, Callable[[Item], Item]] = {
-        "cases": lambda item: _each(_keyed(item, faults, lambda _: {}), lambda case: _under("label", case)),
-        "claims": lambda item: _keyed(item, faults, lambda text: text),
-        "data": lambda item: _each(item, lambda entry: _with_columns(_under("file", entry))),
-        "evidence": lambda item: _each(item, _with_columns),
-        "assumptions": lambda item: _each(item, lambda entry: _value_entry(entry, cases, faults)),
-        "calculations": lambda item: _each(item, lambda entry: _value_entry(entry, cases, faults)),
-    }
-    # A heading with nothing under it, such as one whose entries are commented out, says nothing.
-    sections = {key: item for key, item in layer.members.items() if not item.blank}
-    return replace(
-        layer, value={key: expansions[key](item) if key in expansions else item for key, item in sections.items()}
-    )
+def expand_shorthand(layer: Item, cases: Collection[str], faults: Faults) -> Item:
+    """Write out every short form in a layer. ``cases`` names the cases that any layer declares."""
+    sections = {}
+    for key, section in layer.members.items():
+        # A heading with nothing under it, such as one whose entries are commented out, says nothing.
+        if not section.is_blank:
+            sections[key] = _expand_section(key, section, cases, faults)
+    return replace(layer, value=sections)
 
 
-def _each(item: Item, expand: Callable[[Item], Item]) -> Item:
-    if not isinstance(item.value, dict):
-        return item
-    return replace(item, value={name: expand(member) for name, member in item.value.items()})
+def _expand_section(key: str, section: Item, cases: Collection[str], faults: Faults) -> Item:
+    if key == "cases":
+        return _expand_cases(section, faults)
+    if key == "claims":
+        return _list_as_mapping(section, faults, value_for=lambda claim: claim)
+    if key == "data":
+        return _expand_members(section, _expand_data_entry)
+    if key == "evidence":
+        return _expand_members(section, _expand_derived_columns)
+    if key in ("assumptions", "calculations"):
+        return _expand_members(section, lambda entry: _expand_value_entry(entry, cases, faults))
+    return section
 
 
-def _under(key: str, item: Item) -> Item:
-    return Item({key: item}, item.place) if isinstance(item.value, str) else item
+def case_names(layer: Item) -> list[str]:
+    """Return the cases that a layer declares, in any form. Faults in them are left for ``expand_shorthand``."""
+    if "cases" not in layer.members:
+        return []
+    return list(_expand_cases(layer.members["cases"], Faults()).members)
 
 
-def _keyed(item: Item, faults: Faults, content: Callable[[str], object]) -> Item:
-    """A list of texts as a mapping keyed by them."""
-    if isinstance(item.value, dict) or item.value is None:
-        return item
-    members: dict[str, Item] = {}
-    for member in item.value if isinstance(item.value, list) else [item]:
-        if isinstance(member.value, dict):
-            members |= member.value
-        elif not isinstance(member.value, str):
-            faults.error("a member of this list is not text", "Put it in quotes, or remove it.", member.place)
-        elif member.value in members:
-            faults.error(f"{member.value} is listed twice", "Keep one.", member.place)
-        else:
-            members[member.value] = Item.of(content(member.value), member.place)
-    return replace(item, value=members)
+def _expand_cases(section: Item, faults: Faults) -> Item:
+    by_name = _list_as_mapping(section, faults, value_for=lambda _: {})
+    return _expand_members(by_name, lambda case: _put_under("label", case))
 
 
-def _with_columns(entry: Item) -> Item:
+def _expand_data_entry(entry: Item) -> Item:
+    return _expand_derived_columns(_put_under("file", entry))
+
+
+def _expand_derived_columns(entry: Item) -> Item:
     if "derive" not in entry.members:
         return entry
-    derive = _each(entry.members["derive"], lambda column: _under("formula", column))
+    derive = _expand_members(entry.members["derive"], lambda column: _put_under("formula", column))
     return replace(entry, value=entry.members | {"derive": derive})
 
 
-def _value_entry(entry: Item, cases: Collection[str], faults: Faults) -> Item:
-    members = dict(_under("value", entry).members)
+def _expand_value_entry(entry: Item, cases: Collection[str], faults: Faults) -> Item:
+    members = dict(_put_under("value", entry).members)
     if not members:
         return entry
     if "formula" in members:
         if "value" in members:
             faults.error("an entry has both a value and a formula", "Keep one.", members["formula"].place)
         members["value"] = members.pop("formula")
+
+    # If one of the unknown keys is a case, all are taken for cases, so that a mistyped one is reported as such.
     by_case = {key: item for key, item in members.items() if key not in ValueKeys.model_fields}
     if "value" not in members and any(key in cases for key in by_case):
         members = {key: item for key, item in members.items() if key not in by_case}
         members["value"] = Item(by_case, entry.place)
     return replace(entry, value=members)
+
+
+def _expand_members(item: Item, expand: Callable[[Item], Item]) -> Item:
+    """Expand each member of a mapping. Anything else is returned as it is."""
+    if not isinstance(item.value, dict):
+        return item
+    return replace(item, value={name: expand(member) for name, member in item.value.items()})
+
+
+def _put_under(key: str, item: Item) -> Item:
+    """Make a scalar the value of ``key`` in a mapping of its own. Anything else is returned as it is."""
+    if not isinstance(item.value, str):
+        return item
+    return Item({key: item}, item.place)
+
+
+def _list_as_mapping(item: Item, faults: Faults, value_for: Callable[[str], object]) -> Item:
+    """Turn a list of texts, or one text, into a mapping keyed by them. A mapping in the list gives its own keys."""
+    if isinstance(item.value, dict) or item.value is None:
+        return item
+    members: dict[str, Item] = {}
+    for member in item.as_list():
+        if isinstance(member.value, dict):
+            members.update(member.value)
+        elif not isinstance(member.value, str):
+            faults.error("a member of this list is not text", "Put it in quotes, or remove it.", member.place)
+        elif member.value in members:
+            faults.error(f"{member.value} is listed twice", "Keep one.", member.place)
+        else:
+            members[member.value] = Item.of(value_for(member.value), member.place)
+    return replace(item, value=members)

@@ -1,0 +1,69 @@
+"""Checks a scenario for the faults that its keys' types cannot show: its cases, its names and its tables' sources."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+from reportgen import limits
+from reportgen.faults import Faults, listed, located, plural, suggest
+from reportgen.scenario.model import DataEntry, Entry, Scenario, ValueEntry
+from reportgen.scenario.overlay import OTHER_CASES
+
+_KEYS_BY_CASE = ("value", "distribution")
+_SOURCES_OF_ROWS = ("file", "rows", "from")
+
+
+def check_scenario(scenario: Scenario, declared_cases: Collection[str], faults: Faults) -> None:
+    """Add a scenario's faults to ``faults``. ``declared_cases`` names the cases that any of its layers declares."""
+    with located(scenario.place_of("cases")):
+        limits.at_most(len(scenario.cases), limits.CASES, "cases", "Use a sensitivity table or a simulation instead.")
+    if scenario.preferred and scenario.preferred not in scenario.cases:
+        cause = f"the preferred case, {scenario.preferred}, is not one of the cases"
+        faults.error(cause, suggest(scenario.preferred, scenario.cases), scenario.place_of("preferred"))
+    for entry in scenario.entries.values():
+        _check_name(entry, faults)
+        if isinstance(entry, ValueEntry):
+            _check_cases(entry, scenario.cases, declared_cases, faults)
+        if isinstance(entry, DataEntry):
+            _check_source_of_rows(entry, faults)
+
+
+def _check_name(entry: Entry, faults: Faults) -> None:
+    if entry.name.isidentifier():
+        return
+    remedy = "Use letters, digits and underscores, starting with a letter"
+    suggestion = re.sub(r"\W+", "_", entry.name).strip("_").lower()
+    if suggestion.isidentifier():
+        remedy += f", such as {suggestion}"
+    faults.error(f"{entry.name} cannot be used as a name in formulas", f"{remedy}.", entry.place)
+
+
+def _check_source_of_rows(entry: DataEntry, faults: Faults) -> None:
+    sources = [key for key in _SOURCES_OF_ROWS if key in entry.item.members]
+    if len(sources) != 1:
+        cause = f"{entry.name} needs exactly one of file, rows and from"
+        faults.error(cause, "Say where its rows come from.", entry.place)
+
+
+def _check_cases(entry: ValueEntry, cases: Sequence[str], declared_cases: Collection[str], faults: Faults) -> None:
+    """Report a value that is given for an unknown case, or else one that leaves a case out.
+
+    A case that only a parent declares is no fault: an overlay may keep just some of them.
+    """
+    has_unknown_case = False
+    for key in _KEYS_BY_CASE:
+        if key not in entry.item.members:
+            continue
+        for case, item in entry.item.members[key].members.items():
+            if case not in declared_cases and case != OTHER_CASES:
+                has_unknown_case = True
+                remedy = suggest(case, cases, f"Add it to cases:, which has {listed(cases)}.")
+                faults.error(f"{entry.name} is given for {case}, which is not a case", remedy, item.place)
+
+    # An unknown case is likely to be the absent one, mistyped.
+    if has_unknown_case or entry.keys.value is None:
+        return
+    if absent := [case for case in cases if entry.stated(case) is None]:
+        cause = f"{entry.name} has no value for the {plural(len(absent), 'case')} {listed(absent)}"
+        faults.error(cause, f"Add {absent[0]}: to it, or give one value for every case.", entry.place_of("value"))
