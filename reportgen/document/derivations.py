@@ -1,8 +1,9 @@
-"""The derivation of each printed number, as linked entries that lead down to the sources."""
+"""Writes the derivation of each printed number, as linked entries that lead down to the sources."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
 from reportgen.document.tree import (
@@ -16,8 +17,7 @@ from reportgen.document.tree import (
     Text,
     TracedValue,
     blocks_in,
-    inlines_in,
-    runs_of,
+    inlines_of,
 )
 from reportgen.engine.explain import origin, table_origin
 from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text
@@ -29,120 +29,188 @@ from reportgen.notation import decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
 
 _MORE_DECIMALS = 4
+"""How many more decimals a derivation may show than the document does."""
 
 
-class Derivations:
+class _PrintedFormula(NamedTuple):
+    """A formula that a template worked out, and the text that it printed as."""
+
+    expression: Expression
+    text: str
+
+
+class DerivationRegister:
     """Hands out an id for each thing printed, and at the end writes up those that the document still holds."""
 
     def __init__(self, results: Results) -> None:
         self._results = results
-        self._keys: dict[str, NodeId] = {}
-        self._worked: dict[str, tuple[Expression, str]] = {}
-        self._worked_ids: dict[tuple[Expression, str], str] = {}
+        self._nodes: dict[str, NodeId] = {}
+        self._formulas: dict[str, _PrintedFormula] = {}
+        self._formula_ids: dict[_PrintedFormula, str] = {}
 
-    def of_entry(self, name: str, case: str | None = None) -> str:
+    def entry_id(self, name: str, case: str | None = None) -> str:
+        """Return the id of an entry's derivation. An entry that is the same in every case has only one."""
         results = self._results
-        key = NodeId(name, case or results.scenario.default_case)
-        if not results.graph.node(key).varies:
-            key = NodeId(name, results.scenario.default_case)
-        id = f"value-{name}" + (f"-{results.cases.index(key.case) + 1}" if len(results.cases) > 1 else "")
-        self._keys[id] = key
-        return id
+        default_case = results.scenario.default_case
+        node_id = NodeId(name, case or default_case)
+        if not results.graph.node(node_id).varies:
+            node_id = NodeId(name, default_case)
+        derivation_id = f"value-{name}"
+        if len(results.cases) > 1:
+            case_number = results.cases.index(node_id.case) + 1
+            derivation_id += f"-{case_number}"
+        self._nodes[derivation_id] = node_id
+        return derivation_id
 
-    def of_formula(self, expression: Expression, text: str) -> str:
-        id = self._worked_ids.setdefault((expression, text), f"formula-{len(self._worked_ids)}")
-        self._worked[id] = expression, text
-        return id
+    def formula_id(self, expression: Expression, text: str) -> str:
+        """Return a provisional id for the derivation of a template's own formula, which printed as ``text``."""
+        formula = _PrintedFormula(expression, text)
+        derivation_id = self._formula_ids.setdefault(formula, f"formula-{len(self._formula_ids)}")
+        self._formulas[derivation_id] = formula
+        return derivation_id
 
-    def written(self, document: Document) -> dict[str, Derivation]:
-        """The derivations that a document calls for. Formulas are numbered afresh, to leave no telling gaps."""
-        users: list[TracedValue | ExhibitBlock] = []
-        for block in blocks_in(document.blocks):
-            users += [block] if isinstance(block, ExhibitBlock) and block.derivation else []
-            users += [part for run in runs_of(block) for part in inlines_in(run) if isinstance(part, TracedValue)]
-        found: dict[str, Derivation] = {}
-        renamed: dict[str, str] = {}
-        for user in users:
-            if (id := user.derivation) in self._worked:
-                user.derivation = renamed.setdefault(id, f"working-{len(renamed) + 1}")
-                found[user.derivation] = found.get(user.derivation) or self._formula(*self._worked[id])
-        wanted = [user.derivation for user in users] + [id for entry in found.values() for id in _links(entry)]
-        for id in wanted:  # grows as inputs are met
-            if id not in found:
-                found[id] = self._entry(self._keys[id])
-                wanted.extend(_links(found[id]))
-        return found
+    def write_up(self, document: Document) -> dict[str, Derivation]:
+        """Return, by id, the derivations that a document calls for and all that those lead to."""
+        traced = list(_traced_parts(document))
+        derivations = self._write_up_formulas(traced)
+        wanted = [part.derivation for part in traced]
+        for derivation in derivations.values():
+            wanted += _linked_ids(derivation)
+        for derivation_id in wanted:  # grows as inputs are met
+            if derivation_id not in derivations:
+                derivation = self._entry_derivation(self._nodes[derivation_id])
+                derivations[derivation_id] = derivation
+                wanted += _linked_ids(derivation)
+        return derivations
 
-    def _formula(self, expression: Expression, text: str) -> Derivation:
-        words = in_words(self._results, expression)
-        inputs = self._inputs(list(self._keys_in(expression, self._results.scenario.default_case)))
-        return Derivation(words[:1].upper() + words[1:], text, [inputs] if inputs else [])
+    def _write_up_formulas(self, traced: Iterable[TracedValue | ExhibitBlock]) -> dict[str, Derivation]:
+        """Return the formulas' derivations, and number them afresh, so that those redacted leave no telling gaps."""
+        derivations: dict[str, Derivation] = {}
+        final_ids: dict[str, str] = {}
+        for part in traced:
+            provisional_id = part.derivation
+            if provisional_id not in self._formulas:
+                continue
+            if provisional_id not in final_ids:
+                final_id = f"working-{len(final_ids) + 1}"
+                final_ids[provisional_id] = final_id
+                derivations[final_id] = self._formula_derivation(self._formulas[provisional_id])
+            part.derivation = final_ids[provisional_id]
+        return derivations
 
-    def _keys_in(self, expression: Expression, case: str) -> Iterator[NodeId]:
+    def _formula_derivation(self, formula: _PrintedFormula) -> Derivation:
+        words = in_words(self._results, formula.expression)
+        title = words[:1].upper() + words[1:]
+        inputs = self._nodes_named(formula.expression, self._results.scenario.default_case)
+        derivation = Derivation(title, formula.text, [])
+        if line := self._inputs_line(inputs):
+            derivation.lines.append(line)
+        return derivation
+
+    def _nodes_named(self, expression: Expression, case: str) -> Iterator[NodeId]:
+        """Yield the nodes that a formula names, each in ``case`` unless the formula picks another."""
         match expression:
-            case Index(Name(name), key) if (named := key_text(key)) and self._results.picks_case(name, named):
-                yield NodeId(name, named)
             case Name(name):
                 yield NodeId(name, case)
-            case _:
-                for child in children(expression):
-                    yield from self._keys_in(child, case)
+                return
+            case Index(Name(name), key):
+                picked_case = key_text(key)
+                if picked_case and self._results.picks_case(name, picked_case):
+                    yield NodeId(name, picked_case)
+                    return
+        for child in children(expression):
+            yield from self._nodes_named(child, case)
 
-    def _entry(self, key: NodeId) -> Derivation:
+    def _entry_derivation(self, node_id: NodeId) -> Derivation:
         results = self._results
-        node = results.node(*key)
-        title = label_of(results, key.name) + (f" ({case_name(results, key.case)})" if node.varies else "")
-        lines = [line for line in self._lines(key) if line]
+        node = results.node(*node_id)
+        title = label_of(results, node_id.name)
+        if node.varies:
+            title += f" ({case_name(results, node_id.case)})"
+        lines = [line for line in self._entry_lines(node_id) if line]
         if isinstance(node.content, Table):
-            return Derivation(title, results.notation.say("{1} rows", f"{len(node.content):,}"), lines)
-        return Derivation(title, results.text(*key), lines)
+            value = results.notation.say("{1} rows", f"{len(node.content):,}")
+        else:
+            value = results.text(*node_id)
+        return Derivation(title, value, lines)
 
-    def _lines(self, key: NodeId) -> Iterator[list[Inline]]:
-        results, say = self._results, self._results.notation.say
-        entry, node = results.scenario.entries[key.name], results.node(*key)
+    def _entry_lines(self, node_id: NodeId) -> Iterator[list[Inline]]:
+        """Yield how an entry is worked out, its inputs, its source and note, and where it is stated."""
+        results = self._results
+        say = results.notation.say
+        entry = results.scenario.entries[node_id.name]
+        node = results.node(*node_id)
         inputs = list(node.inputs)
         if isinstance(entry, ValueEntry):
             assert isinstance(node.content, Quantity)
-            if formula := working(results, *key):
-                yield [Text(f"= {in_words(results, formula)}{self._unrounded(node.content)}")]
-                inputs = list(self._keys_in(formula, key.case))
+            if formula := working(results, *node_id):
+                yield [Text(f"= {in_words(results, formula)}{self._unrounded_value(node.content)}")]
+                inputs = list(self._nodes_named(formula, node_id.case))
             if entry.keys.round is not None:
                 yield [Text(say("Rounded to {1} decimals before use.", entry.keys.round))]
         else:
-            yield [Text(table_origin(entry).capitalize()[:1] + table_origin(entry)[1:] + ".")]
+            description = table_origin(entry)
+            yield [Text(description.capitalize()[:1] + description[1:] + ".")]
             for column, keys in entry.keys.derive.items():
                 yield [Styled("code", [Text(f"{column} = {keys.formula}")])]
-        yield self._inputs(inputs)
+        yield self._inputs_line(inputs)
         if entry.keys.source:
             yield [Text(say("Source: {1}", entry.keys.source))]
         if entry.keys.note:
             yield [Text(entry.keys.note)]
-        # A line number would move with the length of a confidential entry above it.
         where = origin(node.place, published=True)
-        yield [Styled("code", [Text(f"{key.name}, {where.rpartition(':')[0] if results.withheld else where}")])]
+        if results.withheld:
+            # A line number would move with the length of a confidential entry above it.
+            where = where.rpartition(":")[0]
+        yield [Styled("code", [Text(f"{node_id.name}, {where}")])]
 
-    def _unrounded(self, quantity: Quantity) -> str:
-        if not isinstance(value := quantity.item(), float):
+    def _unrounded_value(self, quantity: Quantity) -> str:
+        """Return `` = 5.6525%`` for a value that prints as 5.65%, or nothing if printing it loses no digits."""
+        value = quantity.item()
+        if not isinstance(value, float):
             return ""
         shown = decimals_shown(quantity)
         exact = exact_decimals(value, quantity.unit, shown + _MORE_DECIMALS)
-        return f" = {self._results.notation.show(quantity, exact)}" if exact > shown else ""
+        if exact <= shown:
+            return ""
+        return f" = {self._results.notation.show(quantity, exact)}"
 
-    def _inputs(self, keys: list[NodeId]) -> list[Inline]:
+    def _inputs_line(self, inputs: Iterable[NodeId]) -> list[Inline]:
+        """Return the line "From: a; b", in which each input links to its own derivation unless it is withheld."""
         results = self._results
         line: list[Inline] = []
-        for key in dict.fromkeys(keys):
-            while key.name in results.value_names and key.name not in results.withheld and is_alias(results, key.name):
-                key = results.node(*key).inputs[0]
-            line.append(Text("; " if line else results.notation.say("From: ")))
-            label = label_of(results, key.name)
-            if key.name in results.withheld:
-                line += [Text(f"{label} "), Redaction(withheld_text(results, key.name))]
-            else:
-                value = f" {results.text(*key)}" if key.name in results.value_names else ""
-                line.append(Link(f"#{self.of_entry(*key)}", [Text(label + value)]))
+        for named in dict.fromkeys(inputs):
+            node_id = self._follow_aliases(named)
+            lead = "; " if line else results.notation.say("From: ")
+            line.append(Text(lead))
+            label = label_of(results, node_id.name)
+            if node_id.name in results.withheld:
+                line += [Text(f"{label} "), Redaction(withheld_text(results, node_id.name))]
+                continue
+            if node_id.name in results.value_names:
+                label += f" {results.text(*node_id)}"
+            line.append(Link(f"#{self.entry_id(*node_id)}", [Text(label)]))
         return line
 
+    def _follow_aliases(self, node_id: NodeId) -> NodeId:
+        """Return the node that a value merely repeats, stopping at one that is withheld."""
+        results = self._results
+        while node_id.name in results.value_names and node_id.name not in results.withheld:
+            if not is_alias(results, node_id.name):
+                break
+            node_id = results.node(*node_id).inputs[0]
+        return node_id
 
-def _links(derivation: Derivation) -> list[str]:
-    return [part.url[1:] for line in derivation.lines for part in line if isinstance(part, Link)]
+
+def _traced_parts(document: Document) -> Iterator[TracedValue | ExhibitBlock]:
+    """Yield each exhibit and value that has a derivation, in reading order."""
+    for block in blocks_in(document.blocks):
+        if isinstance(block, ExhibitBlock) and block.derivation:
+            yield block
+        for inline in inlines_of(block):
+            if isinstance(inline, TracedValue):
+                yield inline
+
+
+def _linked_ids(derivation: Derivation) -> list[str]:
+    return [inline.url[1:] for line in derivation.lines for inline in line if isinstance(inline, Link)]

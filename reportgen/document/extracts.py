@@ -1,38 +1,45 @@
-"""One chapter or appendix as a document of its own, keeping the numbers that it has in the whole."""
+"""Makes one chapter or appendix a document of its own, keeping the numbers that it has in the whole."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import assert_never
 
 from reportgen.document import tree
+from reportgen.document.references import references_heading
 from reportgen.document.tree import Block, Box, Document, Heading, Inline, Link
 from reportgen.faults import InputError, Place, suggest
 
 
 def extract(document: Document, section: str) -> tuple[Document, str]:
-    """The section named by its id, number or title, and a word for its file's name."""
-    start = _find(document, section)
-    heading, rest = document.blocks[start], document.blocks[start + 1 :]
-    assert isinstance(heading, Heading)
-    end = next(
-        (at for at, block in enumerate(rest) if isinstance(block, Heading) and block.level <= heading.level), None
-    )
-    blocks: list[Block] = [heading, *rest[:end]]
-    for inner in (block for block in tree.blocks_in(blocks[1:]) if isinstance(block, Heading)):
-        inner.level -= heading.level - 1
-    heading.level, heading.new_page = 1, False
-    blocks += _works_cited(document, blocks)
-    ids = {f"#{block.id}" for block in tree.blocks_in(blocks)}
-    for block in tree.blocks_in(blocks):
-        for run in tree.runs_of(block):
-            _unlink(run, ids)
-    word = heading.id.removeprefix("sec-").replace(":", "-")
-    return replace(document, blocks=blocks, extract=True), word
+    """Return the section named by its id, number or title as a document, and a word for its file's name.
+
+    The section's blocks are changed in place, so the whole document is of no further use.
+    """
+    start, heading = _find_heading(document, section)
+    body = _blocks_under(heading, document.blocks[start + 1 :])
+
+    # The section becomes a chapter, and its subsections move up with it.
+    for block in tree.blocks_in(body):
+        if isinstance(block, Heading):
+            block.level -= heading.level - 1
+    heading.level = 1
+    heading.new_page = False
+
+    blocks: list[Block] = [heading, *body]
+    blocks += _reference_list(document, blocks)
+    ids = _ids_in(blocks)
+    for run in tree.runs_in(blocks):
+        _remove_outside_links(run, ids)
+    file_word = heading.id.removeprefix("sec-").replace(":", "-")
+    return replace(document, blocks=blocks, extract=True), file_word
 
 
-def _find(document: Document, section: str) -> int:
-    headings = {at: block for at, block in enumerate(document.blocks) if isinstance(block, Heading)}
-    for at, heading in headings.items():
+def _find_heading(document: Document, section: str) -> tuple[int, Heading]:
+    """Return the first heading that answers to a name, after its position. An unknown name is refused."""
+    wanted = section.lstrip("@#").casefold()
+    headings = {position: block for position, block in enumerate(document.blocks) if isinstance(block, Heading)}
+    for position, heading in headings.items():
         names = (
             heading.id,
             heading.id.removeprefix("sec-"),
@@ -40,31 +47,62 @@ def _find(document: Document, section: str) -> int:
             document.label(heading),
             tree.plain(heading.content),
         )
-        if section.lstrip("@#").casefold() in (name.casefold() for name in names if name):
-            return at
+        if any(name.casefold() == wanted for name in names if name):
+            return position, heading
     chapters = [heading.id for heading in headings.values() if heading.level == 1]
     remedy = suggest(section, chapters) + " A chapter's number or an appendix's letter will do too."
     raise InputError(f"the document has no section {section}", remedy, Place(f"--only {section}"))
 
 
-def _works_cited(document: Document, blocks: list[Block]) -> list[Block]:
-    runs = [run for block in tree.blocks_in(blocks) for run in tree.runs_of(block)]
-    cited = {inline.url[1:] for run in runs for inline in tree.inlines_in(run) if isinstance(inline, Link)}
-    cited -= {block.id for block in tree.blocks_in(blocks)}
-    lists = [block for block in document.blocks if isinstance(block, Box) and block.kind == "references"]
-    works = [work for box in lists for work in box.blocks if work.id in cited]
-    title = Heading(1, [tree.Text(document.notation.say("References"))], "unnumbered", id="sec-at-references")
-    return [title, Box("references", works)] if works else []
+def _blocks_under(heading: Heading, following: list[Block]) -> list[Block]:
+    """Return the blocks that follow a heading, up to the next heading of the same level or higher."""
+    for position, block in enumerate(following):
+        if isinstance(block, Heading) and block.level <= heading.level:
+            return following[:position]
+    return following
 
 
-def _unlink(run: list[Inline], ids: set[str]) -> None:
-    """A reference to the rest of the document keeps its words, and stops being a link."""
+def _reference_list(document: Document, blocks: list[Block]) -> list[Block]:
+    """Return a heading and a list of the works that some blocks cite and do not list, or nothing if there are none."""
+    linked = {_linked_id(inline) for run in tree.runs_in(blocks) for inline in tree.inlines_in(run)}
+    outside = linked - _ids_in(blocks)
+    works: list[Block] = []
+    for block in document.blocks:
+        if isinstance(block, Box) and block.kind == "references":
+            works += [work for work in block.blocks if work.id in outside]
+    heading = references_heading(document)
+    if not works:
+        return []
+    return [heading, Box("references", works)]
+
+
+def _ids_in(blocks: list[Block]) -> set[str]:
+    return {block.id for block in tree.blocks_in(blocks)}
+
+
+def _linked_id(inline: Inline) -> str | None:
+    """Return the id of the block that an inline leads to, or ``None`` if it leads to none."""
+    match inline:
+        case Link():
+            return inline.url[1:] if inline.url.startswith("#") else None
+        case tree.Text() | tree.Styled() | tree.TracedValue() | tree.Math() | tree.Redaction() | tree.LineBreak():
+            return None
+        case tree.Footnote() | tree.NoteMark() | tree.CrossReference():
+            return None
+        case _:
+            assert_never(inline)
+
+
+def _remove_outside_links(run: list[Inline], ids: set[str]) -> None:
+    """Replace each link to a block that is not among ``ids`` by its words."""
+    kept: list[Inline] = []
     for inline in run:
-        for inner in tree.inner_runs(inline):
-            _unlink(inner, ids)
-    outside = [isinstance(inline, Link) and inline.url.startswith("#") and inline.url not in ids for inline in run]
-    run[:] = [
-        part
-        for inline, out in zip(run, outside, strict=True)
-        for part in (tree.inner_runs(inline)[0] if out else [inline])
-    ]
+        inner_runs = tree.inner_runs(inline)
+        for inner in inner_runs:
+            _remove_outside_links(inner, ids)
+        target = _linked_id(inline)
+        if target is None or target in ids:
+            kept.append(inline)
+        else:
+            kept += tree.join_runs(inner_runs)
+    run[:] = kept

@@ -1,4 +1,4 @@
-"""TeX to MathML, from which every format sets its equations, and to words for those who cannot see them."""
+"""Converts TeX to MathML, from which every format sets its equations, and to words for those who cannot see them."""
 
 from __future__ import annotations
 
@@ -6,14 +6,17 @@ import html
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError, Place
 
 _REMEDY = r"Check its braces and the spelling of its commands. For a dollar sign, write \$."
-_CRAMPED = tuple("×÷")
-_SPOKEN = {
+_CRAMPED_OPERATORS = ("×", "÷")
+_OPERATOR_SPACING = {"lspace": "0.22em", "rspace": "0.22em"}
+_DROPPED_ATTRIBUTES = ("href", "style", "class", "id")
+_SPOKEN_FORMS = {
     "mfrac": "({}) over ({})",
     "msub": "{} sub {}",
     "msup": "{} to the power {}",
@@ -23,68 +26,96 @@ _SPOKEN = {
     "mover": "{} with {}",
     "mroot": "the root of ({}) of degree {}",
 }
+"""How each element with a fixed number of parts is read aloud. It has one ``{}`` a part."""
+
+
+class TexPiece(NamedTuple):
+    """One piece of mathematics in a document."""
+
+    tex: str
+    display: bool
+    """Whether it stands on a line of its own."""
+    place: Place | None
 
 
 @lru_cache(maxsize=1024)
 def mathml(tex: str, *, display: bool) -> str:
+    """Return the MathML for some TeX. TeX that is malformed, or has an unknown command, is refused."""
     from latex2mathml.converter import convert_to_element
 
-    unescaped = re.sub(r"\\.", "", tex)
-    if unescaped.count("{") != unescaped.count("}"):
+    without_escapes = re.sub(r"\\.", "", tex)
+    if without_escapes.count("{") != without_escapes.count("}"):
         raise InputError(f"the braces in the equation {tex} do not pair up", _REMEDY)
-    source = _spelled_out(tex)
+    if re.search(r"(?<!\\)%", tex):
+        raise InputError(f"the % in the equation {tex} would start a comment and hide the rest", r"Write \%.")
+    source = _normalise_tex(tex)
+    layout = "block" if display else "inline"
     try:
-        root = convert_to_element(source, display="block" if display else "inline")
+        root = convert_to_element(source, display=layout)
     except Exception as error:  # the converter's many errors share no base class
         raise InputError(f"the equation {tex} cannot be read", _REMEDY) from error
     for element in root.iter():
-        if element.tag != "mtext" and re.match(r"\\[A-Za-z]", element.text or ""):
-            raise InputError(f"{element.text} is not a TeX command that reportgen knows", _REMEDY)
-        if element.tag in _SPOKEN and len(element) != _SPOKEN[element.tag].count("{}"):
-            raise InputError(f"a fraction, power or subscript in the equation {tex} lacks a part", _REMEDY)
-        if element.tag == "mtext":
-            element.text = re.sub(r"\\([%$&#_{}])", r"\1", element.text or "")
-        element.text = html.unescape(element.text) if element.text else None
-        if element.text in _CRAMPED:
-            element.tag = "mo"
-            element.attrib |= {"lspace": "0.22em", "rspace": "0.22em"}
-        for attribute in ("href", "style", "class", "id"):
-            element.attrib.pop(attribute, None)
+        _check_element(element, tex)
+        _tidy_element(element)
     return ElementTree.tostring(root, encoding="unicode")
 
 
-def spoken(tex: str) -> str:
-    """An equation as alt text."""
-    return " ".join(_spoken(ElementTree.fromstring(mathml(tex, display=False))).split())
-
-
-def equations_in(blocks: Sequence[tree.Block]) -> Iterator[tuple[str, bool, Place | None]]:
-    """Each piece of TeX, whether it is displayed, and where it was typed."""
-    for block in tree.blocks_in(blocks):
-        if isinstance(block, tree.Equation):
-            yield block.tex, True, block.place
-        for inline in (inline for run in tree.runs_of(block) for inline in tree.inlines_in(run)):
-            if isinstance(inline, tree.Math):
-                yield inline.tex, False, inline.place or block.place
-
-
-def check_mathematics(blocks: Sequence[tree.Block], faults: Faults) -> None:
-    for tex, display, place in equations_in(blocks):
-        with faults.gathering(place):
-            mathml(tex, display=display)
-
-
-def _spelled_out(tex: str) -> str:
-    """TeX as authors type it, in the forms that the converter reads rightly."""
-    if re.search(r"(?<!\\)%", tex):
-        raise InputError(f"the % in the equation {tex} would start a comment and hide the rest", r"Write \%.")
+def _normalise_tex(tex: str) -> str:
+    """Rewrite TeX as authors type it into the forms that the converter reads rightly."""
     tex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", tex)
     return re.sub(r"\\mathrm\{([A-Za-z]{2,})\}", r"\\text{\1}", tex)
 
 
-def _spoken(element: ElementTree.Element) -> str:
-    tag, parts = element.tag.rpartition("}")[2], [_spoken(child) for child in element]
-    if tag in _SPOKEN:
-        return _SPOKEN[tag].format(*parts)
+def _check_element(element: ElementTree.Element, tex: str) -> None:
+    """Refuse what the converter lets through: a command that it does not know, or a construction that lacks a part."""
+    if element.tag != "mtext" and re.match(r"\\[A-Za-z]", element.text or ""):
+        raise InputError(f"{element.text} is not a TeX command that reportgen knows", _REMEDY)
+    if element.tag in _SPOKEN_FORMS and len(element) != _SPOKEN_FORMS[element.tag].count("{}"):
+        raise InputError(f"a fraction, power or subscript in the equation {tex} lacks a part", _REMEDY)
+
+
+def _tidy_element(element: ElementTree.Element) -> None:
+    """Undo the escapes in an element's text, give × and ÷ room, and drop whatever could link or restyle it."""
+    text = element.text or ""
+    if element.tag == "mtext":
+        text = re.sub(r"\\([%$&#_{}])", r"\1", text)
+    element.text = html.unescape(text) if text else None
+    if element.text in _CRAMPED_OPERATORS:
+        element.tag = "mo"
+        element.attrib.update(_OPERATOR_SPACING)
+    for attribute in _DROPPED_ATTRIBUTES:
+        element.attrib.pop(attribute, None)
+
+
+def spoken(tex: str) -> str:
+    """Return an equation in words, for its alt text."""
+    root = ElementTree.fromstring(mathml(tex, display=False))
+    return " ".join(_read_aloud(root).split())
+
+
+def _read_aloud(element: ElementTree.Element) -> str:
+    tag = element.tag.rpartition("}")[2]
+    parts = [_read_aloud(child) for child in element]
+    if tag in _SPOKEN_FORMS:
+        return _SPOKEN_FORMS[tag].format(*parts)
     text = " ".join([element.text or "", *parts])
-    return f"the square root of ({text})" if tag == "msqrt" else text
+    if tag == "msqrt":
+        return f"the square root of ({text})"
+    return text
+
+
+def equations_in(blocks: Sequence[tree.Block]) -> Iterator[TexPiece]:
+    """Yield all the mathematics in some blocks, displayed or inline, in reading order."""
+    for block in tree.blocks_in(blocks):
+        if isinstance(block, tree.Equation):
+            yield TexPiece(block.tex, display=True, place=block.place)
+        for inline in tree.inlines_of(block):
+            if isinstance(inline, tree.Math):
+                yield TexPiece(inline.tex, display=False, place=inline.place or block.place)
+
+
+def check_mathematics(blocks: Sequence[tree.Block], faults: Faults) -> None:
+    """Report each piece of TeX that cannot be converted, at the line where it was typed."""
+    for piece in equations_in(blocks):
+        with faults.gathering(piece.place):
+            mathml(piece.tex, display=piece.display)

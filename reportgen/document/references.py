@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
+from typing import assert_never
 
 from reportgen.document import tree
 from reportgen.document.tree import Block, Box, CrossReference, Document, Heading, Inline, Link, Paragraph, Styled, Text
@@ -12,19 +13,23 @@ from reportgen.faults import Faults, InputError, suggest
 from reportgen.notation import NO_BREAK_SPACE
 from reportgen.scenario.keys import ReferenceKeys
 
+REFERENCES_ID = "sec-at-references"
+"""The id of the heading that is added over the reference list, where the template has no place for one."""
 
-class References:
+
+class ReferenceResolver:
+    """Resolves each ``@name`` in a numbered document, as a work to cite or else as the id of a block."""
+
     def __init__(self, document: Document, by_id: Mapping[str, Block], works: Mapping[str, ReferenceKeys]) -> None:
-        self._document, self._by_id, self._works = document, by_id, works
+        self._document = document
+        self._by_id = by_id
+        self._works = works
         self._say = document.notation.say
         self._cited: dict[str, None] = {}
-        self._chapters: dict[str, Heading] = {}
-        chapter = None
-        for heading in (block for block in tree.blocks_in(document.blocks) if isinstance(block, Heading)):
-            chapter = heading if heading.level == 1 or chapter is None else chapter
-            self._chapters[heading.id] = chapter
+        self._chapters = _chapters_by_heading(document)
 
     def resolve(self, faults: Faults) -> None:
+        """Make the links, and fill in the two lists. A reference to nothing is reported, and prints as ``?``."""
         for block in tree.blocks_in(self._document.blocks):
             for run in tree.runs_of(block):
                 self._resolve_run(run, block, faults)
@@ -33,106 +38,177 @@ class References:
 
     def _resolve_run(self, run: list[Inline], block: Block, faults: Faults) -> None:
         for position, inline in enumerate(run):
-            if isinstance(inline, CrossReference):
-                run[position] = Text("?")
-                with faults.gathering(inline.place or block.place):
+            match inline:
+                case Text() | tree.TracedValue() | Styled() | tree.Footnote():
+                    pass
+                case CrossReference():
                     before = tree.plain(run[:position]).rstrip()
-                    run[position] = self._link(inline, opens_sentence=not before or before.endswith((".", "?")))
-            elif isinstance(inline, Link) and inline.url.startswith("#") and inline.url[1:] not in self._by_id:
-                faults.error(f"{inline.url} refers to nothing", suggest(inline.url[1:], self._by_id), block.place)
+                    opens_sentence = not before or before.endswith((".", "?"))
+                    run[position] = Text("?")
+                    with faults.gathering(inline.place or block.place):
+                        run[position] = self._link(inline, opens_sentence=opens_sentence)
+                case Link():
+                    target = inline.url[1:]
+                    if inline.url.startswith("#") and target not in self._by_id:
+                        faults.error(f"{inline.url} refers to nothing", suggest(target, self._by_id), block.place)
+                case tree.Math() | tree.Redaction() | tree.LineBreak() | tree.NoteMark():
+                    pass
+                case _:
+                    assert_never(inline)
             for inner in tree.inner_runs(inline):
                 self._resolve_run(inner, block, faults)
 
     def _link(self, reference: CrossReference, *, opens_sentence: bool) -> Link:
+        """Return the link for a reference. ``@Para-why`` finds ``para-why``, and asks for a capital letter."""
         target = reference.target
         if target in self._works:
-            return self._citation(reference)
+            return self._cite(reference)
         block = self._by_id.get(target) or self._by_id.get(target[:1].lower() + target[1:])
         if block is None:
             otherwise = "Give the target that id, or add the work under references. For a plain at-sign, write \\@."
             raise InputError(f"@{target} refers to nothing", suggest(target, [*self._by_id, *self._works], otherwise))
-        text = block.number if reference.form == "number" and block.number else self._name(block)
-        capital = opens_sentence or (target[:1].isupper() and target not in self._by_id)
-        return Link(f"#{block.id}", [Text(text[:1].upper() + text[1:] if capital else text)])
+        wants_number = reference.form == "number" and block.number
+        text = block.number if wants_number else self._name_of(block)
+        asks_for_capital = target[:1].isupper() and target not in self._by_id
+        if opens_sentence or asks_for_capital:
+            text = text[:1].upper() + text[1:]
+        return Link(f"#{block.id}", [Text(text)])
 
-    def _name(self, block: Block) -> str:
+    def _name_of(self, block: Block) -> str:
+        """Return a block's label or, for an unnumbered heading, its title and chapter. Any other block is refused."""
         if block.number:
             return self._document.label(block).replace(" ", NO_BREAK_SPACE)
         if not isinstance(block, Heading):
             raise InputError(f"{block.id} has no number to refer to", "Give it a caption, or refer to its chapter.")
-        title, chapter = self._say("“{1}”", tree.plain(block.content)), self._chapters[block.id]
-        return self._say("{1} in {2}", title, self._name(chapter)) if chapter.number else title
+        title = self._say("“{1}”", tree.plain(block.content))
+        chapter = self._chapters[block.id]
+        if not chapter.number:
+            return title
+        return self._say("{1} in {2}", title, self._name_of(chapter))
 
-    def _citation(self, reference: CrossReference) -> Link:
-        self._cited[reference.target] = None
-        author, year = self._works[reference.target].author, self._year(reference.target)
-        text = {"full": f"{author} ({year})", "bracketed": f"{author}, {year}", "number": year}[reference.form]
-        return Link(f"#ref-{reference.target}", [Text(text)])
+    def _cite(self, reference: CrossReference) -> Link:
+        """Note that a work is cited, and return the link to its entry in the reference list."""
+        key = reference.target
+        self._cited[key] = None
+        author = self._works[key].author
+        year = self._year_of(key)
+        match reference.form:
+            case "full":
+                text = f"{author} ({year})"
+            case "bracketed":
+                text = f"{author}, {year}"
+            case "number":
+                text = year
+            case _:
+                assert_never(reference.form)
+        return Link(f"#{tree.WORK_ID_PREFIX}{key}", [Text(text)])
 
-    def _year(self, key: str) -> str:
-        """With a letter, where one author has several works of one year."""
+    def _year_of(self, key: str) -> str:
+        """Return a work's year, with a letter where its author has several works of that year."""
         work = self._works[key]
-        alike = [name for name, other in self._works.items() if (other.author, other.year) == (work.author, work.year)]
-        return work.year + (chr(ord("a") + alike.index(key)) if len(alike) > 1 else "")
+        alike = [name for name, other in self._works.items() if other.author == work.author and other.year == work.year]
+        if len(alike) == 1:
+            return work.year
+        return work.year + chr(ord("a") + alike.index(key))
 
     def _list_works(self) -> None:
-        blocks = self._document.blocks
-        box = next(
-            (block for block in tree.blocks_in(blocks) if isinstance(block, Box) and block.kind == "references"), None
-        )
-        if box is None and self._cited:
+        """List the works cited, by author and year, in the template's box for them or else at the document's end."""
+        if not self._cited:
+            return
+        boxes = _boxes_in(self._document, "references")
+        if boxes:
+            box = boxes[0]
+        else:
             box = Box("references", [])
-            blocks += [Heading(1, [Text(self._say("References"))], "unnumbered", id="sec-at-references"), box]
-        for key in sorted(self._cited, key=lambda key: (self._works[key].author.casefold(), self._year(key))):
-            assert box is not None
-            box.blocks.append(Paragraph(self._entry(key), id=f"ref-{key}"))
+            self._document.blocks += [references_heading(self._document), box]
+        for key in sorted(self._cited, key=self._author_and_year):
+            box.blocks.append(Paragraph(self._list_entry(key), id=f"{tree.WORK_ID_PREFIX}{key}"))
 
-    def _entry(self, key: str) -> list[Inline]:
+    def _author_and_year(self, key: str) -> tuple[str, str]:
+        return self._works[key].author.casefold(), self._year_of(key)
+
+    def _list_entry(self, key: str) -> list[Inline]:
         work = self._works[key]
         entry: list[Inline] = [
-            Text(f"{work.author} ({self._year(key)}). "),
+            Text(f"{work.author} ({self._year_of(key)}). "),
             Styled("emphasis", [Text(sentence(work.title))]),
         ]
         if work.publisher:
             entry.append(Text(f" {sentence(work.publisher)}"))
         if work.url:
-            entry += [Text(" "), Link(work.url, [Text(work.url)]) if work.url.startswith("http") else Text(work.url)]
+            address: Inline = Text(work.url)
+            if work.url.startswith("http"):
+                address = Link(work.url, [address])
+            entry += [Text(" "), address]
         return entry
 
     def _list_questions(self, blocks: list[Block]) -> None:
+        """Put the table of questions wherever the template called ``questions()``."""
         for position, block in enumerate(blocks):
             if isinstance(block, tree.QuestionList):
-                rows = [self._question_row(question) for question in questions_in(self._document)]
-                header = tree.TableRow([tree.TableCell([Text(self._say(word))]) for word in ("Number", "Question")])
-                blocks[position] = tree.TableBlock([header], rows) if rows else Box("references", [])
-            for inner in (
-                [block.blocks] if isinstance(block, Box) else block.items if isinstance(block, tree.ListBlock) else []
-            ):
-                self._list_questions(inner)
+                blocks[position] = self._question_table()
+            for children in tree.inner_blocks(block):
+                self._list_questions(children)
+
+    def _question_table(self) -> Block:
+        rows = [self._question_row(question) for question in questions_in(self._document)]
+        headings = [tree.TableCell([Text(self._say(word))]) for word in ("Number", "Question")]
+        if not rows:
+            return Box("references", [])  # an empty box of this kind prints nothing
+        return tree.TableBlock([tree.TableRow(headings)], rows)
 
     def _question_row(self, question: Box) -> tree.TableRow:
-        label = Link(f"#{question.id}", [Text(self._name(question))])
+        label = Link(f"#{question.id}", [Text(self._name_of(question))])
         return tree.TableRow([tree.TableCell([label]), tree.TableCell(question_text(question))])
 
 
+def _chapters_by_heading(document: Document) -> dict[str, Heading]:
+    """Return, for the id of each heading, the heading of the chapter that it stands in."""
+    chapters: dict[str, Heading] = {}
+    chapter = None
+    for block in tree.blocks_in(document.blocks):
+        if isinstance(block, Heading):
+            if block.level == 1 or chapter is None:
+                chapter = block
+            chapters[block.id] = chapter
+    return chapters
+
+
+def _boxes_in(document: Document, kind: tree.BoxKind) -> list[Box]:
+    return [block for block in tree.blocks_in(document.blocks) if isinstance(block, Box) and block.kind == kind]
+
+
+def references_heading(document: Document) -> Heading:
+    return Heading(1, [Text(document.notation.say("References"))], "unnumbered", id=REFERENCES_ID)
+
+
 def questions_in(document: Document) -> list[Box]:
-    return [block for block in tree.blocks_in(document.blocks) if isinstance(block, Box) and block.kind == "question"]
+    return _boxes_in(document, "question")
 
 
 def question_text(question: Box) -> list[Inline]:
-    """A question as one run of text, without its footnotes, for wherever it is repeated."""
+    """Return a question as one run of text, without its footnotes, for wherever it is repeated."""
     paragraphs = [block.content for block in tree.blocks_in(question.blocks) if isinstance(block, Paragraph)]
-    return without_notes([inline for content in paragraphs for inline in (Text(" "), *content)][1:])
+    return without_notes(tree.join_runs(paragraphs))
 
 
 def without_notes(run: list[Inline]) -> list[Inline]:
-    """A copy of a run to repeat elsewhere, with no footnote and nothing that would call for one."""
-    kept: list[Inline] = [copy.copy(inline) for inline in run if not isinstance(inline, tree.Footnote | tree.NoteMark)]
-    for inline in kept:
-        if isinstance(inline, Styled | Link):
-            inline.content = without_notes(inline.content)
-        elif isinstance(inline, tree.TracedValue):
-            inline.assumption = None
-        elif isinstance(inline, Text):
-            inline.typed = None
+    """Return a copy of a run to repeat elsewhere, with no footnote and nothing that would call for one."""
+    kept: list[Inline] = []
+    for original in run:
+        inline = copy.copy(original)
+        match inline:
+            case tree.Footnote() | tree.NoteMark():
+                continue
+            case Styled() | Link():
+                inline.content = without_notes(inline.content)
+            case tree.TracedValue():
+                inline.assumption = None
+            case Text():
+                inline.typed = None  # so that proofreading sees the author's words only once
+            case tree.Math() | tree.Redaction() | tree.LineBreak() | CrossReference():
+                pass
+            case _:
+                assert_never(inline)
+        kept.append(inline)
     return kept

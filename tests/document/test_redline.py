@@ -1,4 +1,8 @@
+"""What ``build --against`` marks as removed and added."""
+
+import doctest
 import html
+import importlib
 import re
 import shutil
 from pathlib import Path
@@ -9,7 +13,7 @@ from hypothesis import strategies as st
 
 import reportgen
 from reportgen.document import tree
-from reportgen.document.redline.text import marked
+from reportgen.document.redline.text import mark_text
 
 
 def reading(page):
@@ -131,7 +135,8 @@ def test_the_folder_being_written_may_be_the_earlier_version_and_the_cache_follo
 
 def test_a_scenario_and_its_build_mark_alike_and_an_edit_to_the_scenario_shows(report, tmp_path):
     path = report("# One\n\n{{ wacc_table() }}\n\nIt is {{ risk_free_rate }}.")
-    (draft := tmp_path / "draft").mkdir()
+    draft = tmp_path / "draft"
+    draft.mkdir()
     for name in ("scenario.yaml", "base.yaml", "report.md"):
         shutil.copy(name, draft)
     reportgen.build(draft, formats="html", out="old")
@@ -154,6 +159,13 @@ def test_marks_give_back_both_versions(old, new, cut):
         return "".join(without(style, p.content) if isinstance(p, tree.Styled) else p.text for p in inner)
 
     run = [tree.Text(new[:cut]), tree.Styled("strong", [tree.Text(new[cut:])])]
-    marked([run], old)
+    mark_text([run], old)
     assert without("deleted", run).split() == new.split()
     assert without("inserted", run).replace(" ", "") == old.replace(" ", "")
+
+
+@pytest.mark.parametrize("module", ["matching", "text", "tokens"])
+def test_the_worked_examples_are_right(module):
+    outcome = doctest.testmod(importlib.import_module(f"reportgen.document.redline.{module}"))
+    assert outcome.attempted
+    assert not outcome.failed

@@ -1,10 +1,16 @@
+"""What a template prints, and how its faults are reported."""
+
 import io
 import re
 
 import pytest
+from jinja2 import nodes
 from PIL import Image
 
 import reportgen
+from reportgen.document.markdown.parser import markdown_parser
+from reportgen.document.markdown.slots import Slots
+from reportgen.document.template.sandbox import Sandbox
 
 DATA = """
 data:
@@ -151,12 +157,10 @@ def test_a_table_has_groups_summaries_and_spanning_headers(prose):
 
 
 def test_the_parts_of_the_build_up_are_the_weighted_rates(page):
-    alt = re.search(
-        r'<svg role="img" aria-label="([^"]*)"', page('{{ chart("build-up", wacc_vanilla, cases=["best"]) }}')
-    )[1]
-    assert all(
-        part in alt for part in ("2.50%", "0.75%", "2.40%", "5.65%")
-    )  # all of rf; half of 1.5%; half of 0.8 × 6%
+    text = page('{{ chart("build-up", wacc_vanilla, cases=["best"]) }}')
+    alt = re.search(r'<svg role="img" aria-label="([^"]*)"', text)[1]
+    # All of the risk-free rate, half of 1.5%, half of 0.8 × 6%, and their sum.
+    assert all(part in alt for part in ("2.50%", "0.75%", "2.40%", "5.65%"))
 
 
 @pytest.mark.parametrize(
@@ -216,7 +220,8 @@ def test_fixed_words_and_numbers_follow_the_locale(prose):
 
 
 def test_an_image_is_embedded_with_its_alt_text(page):
-    Image.new("RGB", (4, 4)).save(picture := io.BytesIO(), "PNG")
+    picture = io.BytesIO()
+    Image.new("RGB", (4, 4)).save(picture, "PNG")
     text = page('![A map](my%20map.png){#fig-map fig-alt="Four pixels"}', files={"my map.png": picture.getvalue()})
     assert re.search(r'<img src="data:image/png;base64,[^"]+" alt="Four pixels"', text)
 
@@ -276,3 +281,31 @@ def test_a_determination_that_lacks_an_input_of_the_wacc_says_so(report):
         report('{% extends "determination" %}', "assumptions: {debt_premium: null}"), formats="html"
     )
     assert "the document has no WACC: wacc_vanilla needs debt_premium" in str(build.warnings[0])
+
+
+@pytest.mark.parametrize(
+    ("template", "words"),
+    [
+        ("{% for row in peers %}{{ gearing * row }}{% endfor %}", "a row cannot be part of a formula"),
+        ("{{ namespace() }}", "a namespace cannot be printed"),
+        ("{{ gearing // 2 }}", "'formula' and 'int'"),
+    ],
+)
+def test_a_message_calls_our_classes_by_plain_words(rejection, template, words):
+    assert words in rejection(template, DATA)
+
+
+def test_a_template_given_as_a_syntax_tree_is_guarded_too():
+    loop = nodes.For(nodes.Name("x", "store"), nodes.Name("xs", "load"), [], [], None, False)
+    code = Sandbox(None, Slots()).compile(nodes.Template([loop]).set_lineno(1), raw=True)
+    assert "_counted" in code
+
+
+@pytest.mark.parametrize(("rule", "template"), [("code", "Text.\n\n    indented"), ("strikethrough", "~~gone~~")])
+def test_an_unknown_markdown_token_is_not_dropped_in_silence(page, rule, template):
+    markdown_parser().enable(rule)
+    try:
+        with pytest.raises(NotImplementedError, match="Markdown token"):
+            page(template)
+    finally:
+        markdown_parser.cache_clear()

@@ -1,219 +1,323 @@
-"""Markdown's block tokens to the tree's blocks."""
+"""Turns Markdown's block tokens into the tree's blocks."""
 
 from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Literal, cast
+from typing import NamedTuple
 
+from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
 from reportgen.document import tree
+from reportgen.document.markdown.attributes import Attributes, split_attributes
 from reportgen.document.markdown.images import read_image
 from reportgen.document.markdown.inlines import InlineParser
-from reportgen.document.markdown.parser import Attributes, parser, split_attributes
-from reportgen.document.markdown.slots import Slots
+from reportgen.document.markdown.parser import markdown_parser
+from reportgen.document.markdown.slots import Slots, without_line_marks
+from reportgen.document.markdown.tables import align_columns, check_row_width
 from reportgen.document.tree import Block, BlockBase, Box, BoxKind, Footnote, Inline, Paragraph, TableBlock, TableCell
 from reportgen.faults import Faults, InputError, Place, suggest
 from reportgen.files import Files
 
-_BOXES = {"question": "question", "decision": "decision", "note": "note", "callout-note": "note", "quote": "quote"}
-_BOXES |= {"confidential": "confidential", "references": "references"}
+_BOX_KINDS: dict[str, BoxKind] = {
+    "question": "question",
+    "decision": "decision",
+    "note": "note",
+    "callout-note": "note",
+    "quote": "quote",
+    "confidential": "confidential",
+    "references": "references",
+}
 _IMAGE = re.compile(r"!\[(?P<caption>.*)\]\(<?(?P<path>[^()<>]*?)>?\)", re.DOTALL)
-_CAPTION = re.compile(r"(?:Table)?: +(.*)", re.DOTALL)
-_FIGURE_IN_CELL = re.compile(r"[-−+(]?[£$€]?\d[\d,.]*\s?\w{0,2}%?\)?|[–-]?")
-_ALIGNMENTS: dict[str, Literal["left", "right", "centre"]] = {"left": "left", "right": "right", "center": "centre"}
+_IMAGE_WIDTH = re.compile(r"(100|[1-9]\d?)%")
+_TABLE_CAPTION = re.compile(r"(?:Table)?: +(.*)", re.DOTALL)
+
+
+class _FootnoteKey(NamedTuple):
+    """What identifies a footnote. Labels are local to their file, so that two chapters may each have a [^1]."""
+
+    file: Path | str | None
+    label: str
+
+    @classmethod
+    def at(cls, place: Place | None, label: str) -> _FootnoteKey:
+        file = place.file if place else None
+        return cls(file, label)
 
 
 class BlockParser:
+    """Parses all that a template printed. A block with a fault is reported at its template line, and left out."""
+
     def __init__(self, markdown: str, slots: Slots, files: Files, faults: Faults) -> None:
-        self._slots, self._files, self._faults = slots, files, faults
-        self._text, self._places = slots.unmarked(markdown)
-        self._inlines = InlineParser(slots, faults)
-        self._inlines.footnote = self._footnote
-        self._notes: dict[tuple[object, str], SyntaxTreeNode] = {}
-        self._called: set[tuple[object, str]] = set()
+        self._slots = slots
+        self._files = files
+        self._faults = faults
+        self._text = without_line_marks(markdown)
+        self._lines = self._text.split("\n")
+        self._places = slots.places_of_lines(markdown)
+        self._inlines = InlineParser(slots, faults, self._call_footnote)
+        self._footnotes: dict[_FootnoteKey, SyntaxTreeNode] = {}
+        self._called_footnotes: set[_FootnoteKey] = set()
         self._in_footnote = False
 
     def parse(self) -> list[Block]:
-        markdown, environment = parser(), self._inlines.environment
-        tokens: list = []  # type: ignore[type-arg]
-        markdown.block.parse(self._text.replace("\0", ""), markdown, environment, tokens)
+        # Only the blocks are tokenised here. Each one's text is parsed later, once its attributes are split off.
+        parser = markdown_parser()
+        tokens: list[Token] = []
+        parser.block.parse(self._text.replace("\0", ""), parser, self._inlines.environment, tokens)
         root = SyntaxTreeNode(tokens)
         for node in root.walk():
-            if node.type == "footnote_reference":
-                self._define(node)
-        blocks = self._blocks(root.children)
-        for key, node in self._notes.items():
-            if key not in self._called:
-                self._faults.warn(
-                    f"nothing calls the footnote [^{key[1]}]", "Call it, or remove it.", self._place(node)
-                )
+            if node.type == "footnote_reference":  # markdown-it's name for a footnote's definition
+                self._define_footnote(node)
+        blocks = self._convert_all(root.children)
+        for key, node in self._footnotes.items():
+            if key not in self._called_footnotes:
+                cause = f"nothing calls the footnote [^{key.label}]"
+                self._faults.warn(cause, "Call it, or remove it.", self._place_of(node))
         return blocks
 
-    def _place(self, node: SyntaxTreeNode, offset: int = 0) -> Place | None:
-        first = next((part.map[0] for part in node.walk() if part.map), None)
-        return None if first is None else self._places[min(first + offset, len(self._places) - 1)]
+    def _place_of(self, node: SyntaxTreeNode, line: int = 0) -> Place | None:
+        """Return the template line that a node's first line came from, or the one ``line`` lines further on."""
+        for part in node.walk():
+            if part.map:
+                last_line = len(self._places) - 1
+                return self._places[min(part.map[0] + line, last_line)]
+        return None
 
-    def _run(self, node: SyntaxTreeNode, text: str) -> list[Inline]:
-        return self._inlines.parse(text, lambda line: self._place(node, line))
+    def _parse_run(self, node: SyntaxTreeNode, text: str, first_line: int = 0) -> list[Inline]:
+        """Parse text that starts ``first_line`` lines into a node."""
+        return self._inlines.parse(text, lambda line: self._place_of(node, first_line + line))
 
-    def _blocks(self, nodes: Sequence[SyntaxTreeNode]) -> list[Block]:
-        opened = [Box("note", [])]
+    def _convert_all(self, nodes: Sequence[SyntaxTreeNode]) -> list[Block]:
+        """Convert sibling nodes, gathering those between a pair of ``:::`` lines into a box."""
+        outermost: list[Block] = []
+        open_boxes: list[Box] = []
         for node in nodes:
-            place, blocks = self._place(node), opened[-1].blocks
+            place = self._place_of(node)
+            siblings = open_boxes[-1].blocks if open_boxes else outermost
             with self._faults.gathering(place):
                 if node.type != "div_fence":
-                    for block in self._converted(node, blocks[-1] if blocks else None):
-                        block.place, block.id = block.place or place, self._slots.filled(block.id)
-                        blocks.append(block)
+                    self._append_blocks(node, siblings, place)
                 elif node.info:
-                    opened.append(Box("note", [], place=place))
-                    blocks.append(opened[-1])
-                    self._open(opened[-1], node)
-                elif len(opened) > 1:
-                    opened.pop()
+                    # The box is opened before it is checked, so that a faulty one still pairs with its closing line.
+                    box = Box("note", [], place=place)
+                    siblings.append(box)
+                    open_boxes.append(box)
+                    self._read_box_attributes(box, node)
+                elif open_boxes:
+                    open_boxes.pop()
                 else:
                     raise InputError("this ::: closes nothing", "Remove it, or open a box above with ::: question.")
-        for box in opened[1:]:
+        for box in open_boxes:
             self._faults.error("this box is never closed", "End it with a line that holds only :::.", box.place)
-        return opened[0].blocks
+        return outermost
 
-    def _open(self, box: Box, node: SyntaxTreeNode) -> None:
+    def _append_blocks(self, node: SyntaxTreeNode, siblings: list[Block], place: Place | None) -> None:
+        previous = siblings[-1] if siblings else None
+        for block in self._convert(node, previous):
+            block.place = block.place or place
+            block.id = self._slots.fill(block.id)
+            siblings.append(block)
+
+    def _read_box_attributes(self, box: Box, node: SyntaxTreeNode) -> None:
+        """Give a box the kind, id and title on its opening line. ``{#refs}`` is Pandoc's reference list."""
         attributes = Attributes.parse(node.info.replace("{", " ").replace("}", " "))
-        kind = "references" if attributes.id == "refs" else next(iter(attributes.classes), "")
-        if kind not in _BOXES:
-            raise InputError(f"there is no kind of box called {kind or node.info}", suggest(kind, _BOXES))
-        attributes.allow(kind, "title")
-        box.kind, box.id = cast(BoxKind, _BOXES[kind]), self._slots.filled(attributes.id)
-        box.title = self._run(node, attributes.pairs.get("title", ""))
+        kind = next(iter(attributes.classes), "")
+        if attributes.id == "refs":
+            kind = "references"
+        if kind not in _BOX_KINDS:
+            raise InputError(f"there is no kind of box called {kind or node.info}", suggest(kind, _BOX_KINDS))
+        attributes.allow_only(kind, "title")
+        box.kind = _BOX_KINDS[kind]
+        box.id = self._slots.fill(attributes.id)
+        box.title = self._parse_run(node, attributes.pairs.get("title", ""))
 
-    def _converted(self, node: SyntaxTreeNode, previous: Block | None) -> Iterator[Block]:
+    def _convert(self, node: SyntaxTreeNode, previous: Block | None) -> Iterator[Block]:
         match node.type:
-            case "heading":
-                yield self._heading(node)
             case "paragraph":
-                yield from self._paragraph(node, previous)
+                yield from self._convert_paragraph(node, previous)
+            case "heading":
+                yield self._convert_heading(node)
             case "bullet_list" | "ordered_list":
-                start = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
-                yield tree.ListBlock([self._blocks(item.children) for item in node.children], start)
+                yield self._convert_list(node)
             case "blockquote":
-                yield Box("quote", self._blocks(node.children))
+                yield Box("quote", self._convert_all(node.children))
             case "fence":
-                yield tree.Code(self._slots.filled(node.content).rstrip("\n"))
+                yield tree.Code(self._slots.fill(node.content).rstrip("\n"))
             case "display_math":
-                yield tree.Equation(self._inlines.tex(node.content), id=Attributes.parse(node.info).allow().id)
+                tex = self._inlines.fill_tex(node.content)
+                attributes = Attributes.parse(node.info)
+                attributes.allow_only()
+                yield tree.Equation(tex, id=attributes.id)
             case "broken_math":
                 remedy = "End it with $$ and perhaps {#eq-name}, with no blank line inside and nothing after."
                 raise InputError("this equation is not closed, or has text after it", remedy)
             case "table":
-                yield self._table(node)
+                yield self._convert_table(node)
             case "hr":
                 yield tree.PageBreak()
+            case "footnote_reference":
+                pass  # it is converted where it is called
+            case _:
+                raise NotImplementedError(f"there is no block for the Markdown token {node.type}")
 
-    def _heading(self, node: SyntaxTreeNode) -> tree.Heading:
+    def _convert_heading(self, node: SyntaxTreeNode) -> tree.Heading:
         text, attributes = split_attributes(node.children[0].content)
-        classes = attributes.allow("unnumbered", "appendix", "new-page", "prefix").classes
-        prefix = attributes.pairs.get("prefix", "")
-        return tree.Heading(
-            int(node.tag[1]),
-            self._run(node, text),
-            "appendix" if "appendix" in classes else "unnumbered" if "unnumbered" in classes or prefix else "chapter",
-            prefix,
-            "new-page" in classes,
+        attributes.allow_only("unnumbered", "appendix", "new-page", "prefix")
+        heading = tree.Heading(
+            level=int(node.tag.removeprefix("h")),
+            content=self._parse_run(node, text),
+            prefix=attributes.pairs.get("prefix", ""),
+            new_page="new-page" in attributes.classes,
             id=attributes.id,
         )
+        if "appendix" in attributes.classes:
+            heading.kind = "appendix"
+        elif "unnumbered" in attributes.classes or heading.prefix:
+            heading.kind = "unnumbered"
+        return heading
 
-    def _paragraph(self, node: SyntaxTreeNode, previous: Block | None) -> Iterator[Block]:
+    def _convert_list(self, node: SyntaxTreeNode) -> tree.ListBlock:
+        items = [self._convert_all(item.children) for item in node.children]
+        if node.type == "ordered_list":
+            return tree.ListBlock(items, start=int(node.attrs.get("start", 1)))
+        return tree.ListBlock(items)
+
+    def _convert_paragraph(self, node: SyntaxTreeNode, previous: Block | None) -> Iterator[Block]:
+        """Convert what Markdown takes for a paragraph: an image, the last table's caption, a page break, or prose."""
         text, attributes = split_attributes(node.children[0].content)
-        if image := _IMAGE.fullmatch(text):
-            yield self._image(node, image, attributes)
-        elif isinstance(previous, TableBlock) and not previous.caption and (caption := _CAPTION.fullmatch(text)):
-            previous.caption, previous.id = self._run(node, caption[1]), self._slots.filled(attributes.id)
-            previous.landscape = "landscape" in attributes.allow("landscape", "source").classes
-            previous.source = self._run(node, attributes.pairs.get("source", ""))
+        image = _IMAGE.fullmatch(text)
+        caption = _TABLE_CAPTION.fullmatch(text)
+        if image:
+            yield self._convert_image(node, image, attributes)
+        elif caption and isinstance(previous, TableBlock) and not previous.caption:
+            self._add_caption(previous, node, caption[1], attributes)
         elif text.strip() in (r"\newpage", r"\pagebreak"):
             yield tree.PageBreak()
         else:
-            yield from self._prose(node, text, attributes.allow("unnumbered"), previous)
+            attributes.allow_only("unnumbered")
+            yield from self._convert_prose(node, text, attributes, previous)
 
-    def _prose(
+    def _add_caption(self, table: TableBlock, node: SyntaxTreeNode, caption: str, attributes: Attributes) -> None:
+        table.caption = self._parse_run(node, caption)
+        table.id = self._slots.fill(attributes.id)
+        attributes.allow_only("landscape", "source")
+        table.landscape = "landscape" in attributes.classes
+        table.source = self._parse_run(node, attributes.pairs.get("source", ""))
+
+    def _convert_prose(
         self, node: SyntaxTreeNode, text: str, attributes: Attributes, previous: Block | None
     ) -> Iterator[Block]:
-        """A paragraph, parted wherever a line of it holds only exhibits."""
-        lines, start = text.split("\n"), 0
-        for number, line in enumerate([*lines, None]):
-            pieces = [piece for piece in self._slots.split(line or "") if not isinstance(piece, str) or piece.strip()]
-            if line is not None and not (pieces and all(isinstance(piece, BlockBase) for piece in pieces)):
-                continue
-            places: Callable[[int], Place | None] = lambda line, at=start: self._place(node, at + line)  # type: ignore[misc] # noqa: E731
-            if content := self._inlines.parse("\n".join(lines[start:number]).strip(), places):
-                # "where g is gearing" after an equation goes on with the paragraph before it.
-                goes_on = isinstance(previous, tree.Equation | tree.ListBlock) and tree.plain(content)[:1].islower()
-                numbered = "unnumbered" not in attributes.classes and not goes_on
-                yield Paragraph(content, numbered, id=attributes.id if line is None else "", place=places(0))
-            yield from (copy.copy(cast(Block, piece)) for piece in pieces)
-            start = number + 1
+        """Convert a paragraph, parting it wherever a line holds only exhibits. Its id goes to the last part."""
+        lines = text.split("\n")
 
-    def _image(self, node: SyntaxTreeNode, image: re.Match[str], attributes: Attributes) -> tree.FigureBlock:
-        pairs = attributes.allow("width", "fig-alt", "source").pairs
-        if not (width := re.fullmatch(r"(100|[1-9]\d?)%", pairs.get("width", "100%"))):
-            raise InputError(f"the width is {pairs['width']}", "Give it as a share of the text's width: width=60%.")
-        caption, place = self._run(node, image["caption"]), self._place(node)
-        alt = self._slots.filled(pairs.get("fig-alt", "")) or tree.plain(caption)
+        def paragraph(start: int, end: int, id: str) -> Iterator[Paragraph]:
+            content = self._parse_run(node, "\n".join(lines[start:end]).strip(), first_line=start)
+            if content:
+                numbered = "unnumbered" not in attributes.classes and not _continues(previous, content)
+                yield Paragraph(content, numbered, id=id, place=self._place_of(node, start))
+
+        start = 0
+        for position, line in enumerate(lines):
+            if exhibits := self._blocks_alone_on(line):
+                yield from paragraph(start, position, id="")
+                yield from map(copy.copy, exhibits)
+                start = position + 1
+        yield from paragraph(start, len(lines), id=attributes.id)
+
+    def _blocks_alone_on(self, line: str) -> list[Block]:
+        """Return the blocks in a line's slots, or none if the line holds anything else."""
+        blocks: list[Block] = []
+        for piece in self._slots.split(line):
+            if isinstance(piece, BlockBase):
+                blocks.append(piece)
+            elif not isinstance(piece, str) or piece.strip():
+                return []
+        return blocks
+
+    def _convert_image(self, node: SyntaxTreeNode, image: re.Match[str], attributes: Attributes) -> tree.FigureBlock:
+        attributes.allow_only("width", "fig-alt", "source")
+        stated_width = attributes.pairs.get("width", "100%")
+        percentage = _IMAGE_WIDTH.fullmatch(stated_width)
+        if not percentage:
+            raise InputError(f"the width is {stated_width}", "Give it as a share of the text's width: width=60%.")
+
+        caption = self._parse_run(node, image["caption"])
+        alt = self._slots.fill(attributes.pairs.get("fig-alt", "")) or tree.plain(caption)
         if not alt:
-            raise InputError(
-                "the image has no caption or alt text", 'Write ![Caption](file.png){fig-alt="What it shows"}.'
-            )
-        folder = place.file.parent if place and isinstance(place.file, Path) else Path()
-        picture = read_image(self._slots.filled(image["path"]).replace("%20", " "), folder, self._files)
-        source = self._run(node, pairs.get("source", ""))
-        return tree.FigureBlock(picture, alt, int(width[1]) / 100, caption=caption, source=source, id=attributes.id)
+            remedy = 'Write ![Caption](file.png){fig-alt="What it shows"}.'
+            raise InputError("the image has no caption or alt text", remedy)
 
-    def _table(self, node: SyntaxTreeNode) -> TableBlock:
-        rows = [row for section in node.children for row in section.children]
-        lines = self._text.split("\n")
-        for row in rows[1:]:
-            typed = re.split(r"(?<!\\)\|", lines[row.map[0]].strip(" >|")) if row.map else []
-            if len(typed) > len(row.children):
-                cause = f"this row has {len(typed)} cells, and the header has {len(row.children)}"
-                raise InputError(cause, r"Remove a cell, or write \| for a bar within one.", self._place(row))
-        cells = [[TableCell(self._run(row, cell.children[0].content)) for cell in row.children] for row in rows]
-        for heading, column in zip(rows[0].children, zip(*cells, strict=True), strict=True):
-            stated = _ALIGNMENTS.get(str(heading.attrs.get("style", "")).rpartition(":")[2])
-            figures = column[0] is not cells[0][0] and all(
-                _FIGURE_IN_CELL.fullmatch(tree.plain(c.content)) for c in column[1:]
-            )
-            for cell in column:
-                cell.align = "decimal" if figures and stated in (None, "right") else stated or "left"
-        return TableBlock([tree.TableRow(cells[0])], [tree.TableRow(row) for row in cells[1:]])
+        place = self._place_of(node)
+        folder = Path()
+        if place and isinstance(place.file, Path):
+            folder = place.file.parent
+        file_name = self._slots.fill(image["path"]).replace("%20", " ")
+        return tree.FigureBlock(
+            picture=read_image(file_name, folder, self._files),
+            alt=alt,
+            width=int(percentage[1]) / 100,
+            caption=caption,
+            source=self._parse_run(node, attributes.pairs.get("source", "")),
+            id=attributes.id,
+        )
 
-    def _define(self, node: SyntaxTreeNode) -> None:
-        """Labels are local to their file, so that two chapters may each have a [^1]."""
-        place, label = self._place(node), node.meta["label"]
-        first = self._notes.setdefault((place and place.file, label), node)
-        if self._place(first) != place:
+    def _convert_table(self, node: SyntaxTreeNode) -> TableBlock:
+        row_nodes = [row for section in node.children for row in section.children]
+        for row in row_nodes[1:]:
+            if row.map:
+                check_row_width(self._lines[row.map[0]], len(row.children), self._place_of(row))
+        cells = [self._convert_cells(row) for row in row_nodes]
+        align_columns(row_nodes[0].children, cells)
+        header, *body = map(tree.TableRow, cells)
+        return TableBlock([header], body)
+
+    def _convert_cells(self, row: SyntaxTreeNode) -> list[TableCell]:
+        return [TableCell(self._parse_run(row, cell.children[0].content)) for cell in row.children]
+
+    def _define_footnote(self, node: SyntaxTreeNode) -> None:
+        """Keep a footnote's definition. The same line may define it again, as in a loop, but another line may not."""
+        place = self._place_of(node)
+        label = node.meta["label"]
+        first = self._footnotes.setdefault(_FootnoteKey.at(place, label), node)
+        if self._place_of(first) != place:
             self._faults.error(f"the footnote [^{label}] is defined twice", "Give one of them another label.", place)
 
-    def _footnote(self, label: str, place: Place | None) -> Footnote:
-        key = next(
-            (key for key in ((place and place.file, label), *self._notes) if key in self._notes and key[1] == label),
-            None,
-        )
-        if key is None or self._in_footnote:
-            remedy = suggest(
-                label, (key[1] for key in self._notes), f"Define it on a line of its own: [^{label}]: Text."
-            )
-            cause = "is called from another footnote" if key else "is not defined"
-            self._faults.error(f"the footnote [^{label}] {cause}", "Merge the two." if key else remedy, place)
+    def _find_footnote(self, label: str, place: Place | None) -> _FootnoteKey | None:
+        """Find the definition of a label in the file that calls it, or else the first in any file."""
+        local_key = _FootnoteKey.at(place, label)
+        if local_key in self._footnotes:
+            return local_key
+        return next((key for key in self._footnotes if key.label == label), None)
+
+    def _call_footnote(self, label: str, place: Place | None) -> Footnote:
+        """Return the footnote that a label calls, or report the fault and return an empty one."""
+        key = self._find_footnote(label, place)
+        if key is None:
+            labels = [defined.label for defined in self._footnotes]
+            remedy = suggest(label, labels, f"Define it on a line of its own: [^{label}]: Text.")
+            self._faults.error(f"the footnote [^{label}] is not defined", remedy, place)
             return Footnote([])
-        self._called.add(key)
+        if self._in_footnote:
+            self._faults.error(f"the footnote [^{label}] is called from another footnote", "Merge the two.", place)
+            return Footnote([])
+
+        self._called_footnotes.add(key)
         self._in_footnote = True
-        blocks = self._blocks(self._notes[key].children)
+        blocks = self._convert_all(self._footnotes[key].children)
         self._in_footnote = False
+        footnote = Footnote([])
         for block in blocks:
-            if not isinstance(block, Paragraph):
+            if isinstance(block, Paragraph):
+                footnote.paragraphs.append(block.content)
+            else:
                 self._faults.error("a footnote can hold only paragraphs", "Move this into the text.", block.place)
-        return Footnote([block.content for block in blocks if isinstance(block, Paragraph)])
+        return footnote
+
+
+def _continues(previous: Block | None, content: list[Inline]) -> bool:
+    """Say whether text goes on with an earlier paragraph, as "where g is gearing" does after an equation or a list."""
+    return isinstance(previous, tree.Equation | tree.ListBlock) and tree.plain(content)[:1].islower()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -13,11 +14,14 @@ from reportgen.faults import InputError
 from reportgen.files import Files
 
 _MEDIA_TYPES = {"PNG": "image/png", "JPEG": "image/jpeg", "GIF": "image/gif"}
-_INSIDE = ("#", "data:image/png", "data:image/jpeg", "data:font/", "data:application/font")
+_INTERNAL_ADDRESSES = ("#", "data:image/png", "data:image/jpeg", "data:font/", "data:application/font")
 _CSS_REACH = re.compile(r"""url\(\s*["']?\s*([^)"']*)|(@import|\\)""", re.IGNORECASE)
+"""The address in a ``url()``; or else an ``@import``, or a backslash, which could disguise either."""
+_LONGEST_QUOTED_ADDRESS = 80
 
 
 def read_image(name: str, beside: Path, files: Files) -> Image:
+    """Read a PNG, JPEG, GIF or SVG file. One that is damaged, too large or not self-contained is refused."""
     content = files.read_bytes(name, beside, limits.IMAGE_BYTES)
     if name.lower().endswith(".svg"):
         _check_svg(name, content)
@@ -36,20 +40,38 @@ def read_image(name: str, beside: Path, files: Files) -> Image:
 
 
 def _check_svg(name: str, content: bytes) -> None:
-    try:
-        if b"<!ENTITY" in content.replace(b"\0", b""):
-            raise ElementTree.ParseError("it declares entities")
-        root = ElementTree.fromstring(content)
-    except (ElementTree.ParseError, ValueError, LookupError) as error:
-        raise InputError(
-            f"{name} cannot be read as SVG: {error}", "Export it again as plain SVG, or as PNG."
-        ) from error
-    for element in root.iter():
+    """Refuse an SVG that would load another file or run a script."""
+    remedy = "An SVG must stand alone: embed what it needs, or save it as PNG."
+    for element in _parse_svg(name, content).iter():
         tag = element.tag.rpartition("}")[2]
-        reached = [value for key, value in element.attrib.items() if key.endswith("href") and tag != "a"]
-        for css in (*element.attrib.values(), element.text or "" if tag == "style" else ""):
-            reached += [address or rule for address, rule in _CSS_REACH.findall(css) if address or tag == "style"]
-        outside = [address for address in reached if not address.strip().startswith(_INSIDE)]
-        if outside or tag in ("script", "foreignObject"):
-            cause = f"{name} refers to {outside[0][:80]}" if outside else f"{name} holds a {tag}"
-            raise InputError(cause, "An SVG must stand alone: embed what it needs, or save it as PNG.")
+        for address in _addresses_in(element, tag):
+            if not address.strip().startswith(_INTERNAL_ADDRESSES):
+                raise InputError(f"{name} refers to {address[:_LONGEST_QUOTED_ADDRESS]}", remedy)
+        if tag in ("script", "foreignObject"):
+            raise InputError(f"{name} holds a {tag}", remedy)
+
+
+def _parse_svg(name: str, content: bytes) -> ElementTree.Element:
+    try:
+        if b"<!ENTITY" in content.replace(b"\0", b""):  # without its zero bytes, UTF-16 reads as ASCII
+            raise ElementTree.ParseError("it declares entities")
+        return ElementTree.fromstring(content)
+    except (ElementTree.ParseError, ValueError, LookupError) as error:
+        remedy = "Export it again as plain SVG, or as PNG."
+        raise InputError(f"{name} cannot be read as SVG: {error}", remedy) from error
+
+
+def _addresses_in(element: ElementTree.Element, tag: str) -> Iterator[str]:
+    """Yield whatever drawing an element could load. A hyperlink loads nothing, so its address is left out."""
+    if tag != "a":
+        yield from (value for key, value in element.attrib.items() if key.endswith("href"))
+    is_style_sheet = tag == "style"
+    styles = list(element.attrib.values())
+    if is_style_sheet:
+        styles.append(element.text or "")
+    for css in styles:
+        for address, import_or_escape in _CSS_REACH.findall(css):
+            if address:
+                yield address
+            elif is_style_sheet:
+                yield import_or_escape

@@ -1,4 +1,4 @@
-"""Markdown's inline tokens to the tree's inlines, with the slots filled."""
+"""Turns Markdown's inline tokens into the tree's inlines, with the slots filled."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from markdown_it.token import Token
 
-from reportgen.document.markdown.parser import CITATION, parser
+from reportgen.document.markdown.parser import CITATION, markdown_parser
 from reportgen.document.markdown.slots import Slots
 from reportgen.document.tree import (
     BlockBase,
@@ -21,10 +21,11 @@ from reportgen.document.tree import (
     Math,
     Styled,
     Text,
-    plain,
+    inner_runs,
 )
 from reportgen.exhibits.equations import tex_text
 from reportgen.faults import Faults, Place
+from reportgen.notation import NO_BREAK_SPACE
 
 _STYLES: dict[str, Literal["emphasis", "strong", "sub", "sup"]] = {
     "em_open": "emphasis",
@@ -32,101 +33,130 @@ _STYLES: dict[str, Literal["emphasis", "strong", "sub", "sup"]] = {
     "sub_open": "sub",
     "sup_open": "sup",
 }
-_STRAY_SECRET = re.compile(r"(?i)(?:::\s*\{?\s*\.?|\{\s*\.?)confidential")
-Places = Callable[[int], Place | None]
-"""The template line that a line of the Markdown came from."""
+_PUBLISHABLE_LINKS = ("https://", "http://", "mailto:", "#")
+_STRAY_CONFIDENTIAL_MARK = re.compile(r"(?i)(?:::\s*\{?\s*\.?|\{\s*\.?)confidential")
+
+PlaceOfLine = Callable[[int], Place | None]
+"""Gives the template line that a line of some Markdown came from, counting from 0."""
+FootnoteFinder = Callable[[str, Place | None], Footnote]
+"""Gives the footnote that a label calls from a place."""
 
 
 class InlineParser:
-    def __init__(self, slots: Slots, faults: Faults) -> None:
-        self._slots, self._faults = slots, faults
+    """Parses runs of text. Without ``find_footnote``, as in an exhibit's caption, ``[^label]`` is an error."""
+
+    def __init__(self, slots: Slots, faults: Faults, find_footnote: FootnoteFinder | None = None) -> None:
+        self._slots = slots
+        self._faults = faults
+        self._find_footnote = find_footnote or self._refuse_footnote
         self.environment: dict[str, Any] = {}
-        self.footnote: Callable[[str, Place | None], Footnote] = self._no_footnotes
-        """Gives the footnote that a label calls."""
+        """Where markdown-it keeps the definitions of links and footnotes."""
 
-    def parse(self, text: str, places: Places) -> list[Inline]:
-        return self._run(parser().parseInline(text, self.environment)[0].children or [], places)
+    def parse(self, text: str, place_of_line: PlaceOfLine) -> list[Inline]:
+        root = markdown_parser().parseInline(text, self.environment)[0]
+        return self._build_run(root.children or [], place_of_line)
 
-    def tex(self, source: str) -> str:
-        """TeX with each printed value in it set as text."""
-        pieces = (piece for piece in self._slots.split(source) if not isinstance(piece, BlockBase))
-        return "".join(piece if isinstance(piece, str) else tex_text(plain([piece])) for piece in pieces)
+    def fill_tex(self, source: str) -> str:
+        """Return TeX with each printed value in it set as text."""
+        return self._slots.fill(source, escape=tex_text)
 
-    def _run(self, tokens: Sequence[Token], places: Places) -> list[Inline]:
-        stack: list[list[Inline]] = [[]]
+    def _build_run(self, tokens: Sequence[Token], place_of_line: PlaceOfLine) -> list[Inline]:
+        """Turn a flat list of tokens, in which styles and links open and close, into a run of nested inlines."""
+        open_runs: list[list[Inline]] = [[]]
         line = 0
         for token in tokens:
             if token.nesting == 1:
-                inner: list[Inline] = []
-                href = self._slots.filled(str(token.attrGet("href")))
-                stack[-1].append(Styled(_STYLES[token.type], inner) if token.type in _STYLES else Link(href, inner))
-                self._check_link(token, href, places(line))
-                stack.append(inner)
+                span = self._open_span(token, place_of_line(line))
+                open_runs[-1].append(span)
+                open_runs.append(span.content)
             elif token.nesting == -1:
-                stack.pop()
+                open_runs.pop()
             else:
-                stack[-1].extend(self._inlines(token, places(line)))
-                line += token.type in ("softbreak", "hardbreak")
-        return stack[0]
+                open_runs[-1].extend(self._convert(token, place_of_line(line)))
+                if token.type in ("softbreak", "hardbreak"):
+                    line += 1
+        return open_runs[0]
 
-    def _check_link(self, token: Token, href: str, place: Place | None) -> None:
-        if token.type == "link_open" and not href.lower().startswith(("https://", "http://", "mailto:", "#")):
+    def _open_span(self, token: Token, place: Place | None) -> Styled | Link:
+        """Return the style or link that a token opens, still empty."""
+        if token.type in _STYLES:
+            return Styled(_STYLES[token.type], [])
+        if token.type != "link_open":
+            raise NotImplementedError(f"there is no inline for the Markdown token {token.type}")
+        url = self._slots.fill(str(token.attrGet("href")))
+        if not url.lower().startswith(_PUBLISHABLE_LINKS):
             remedy = "Link to a full https:// or mailto: address, or refer to a part of the document with @id."
-            self._faults.error(f"the link to {href} would not work in a published document", remedy, place)
+            self._faults.error(f"the link to {url} would not work in a published document", remedy, place)
+        return Link(url, [])
 
-    def _inlines(self, token: Token, place: Place | None) -> Iterator[Inline]:
+    def _convert(self, token: Token, place: Place | None) -> Iterator[Inline]:
+        """Yield the inlines for a token that neither opens nor closes anything."""
         match token.type:
+            case "text" | "text_special":  # the second is an escape or an entity
+                yield from self._convert_text(token.content, place)
             case "softbreak":
                 yield Text(" ", place)
             case "hardbreak":
                 yield LineBreak()
             case "code_inline":
-                yield Styled("code", [Text(self._slots.filled(token.content))])
+                yield Styled("code", [Text(self._slots.fill(token.content))])
             case "inline_math":
-                yield Math(self.tex(token.content), place)
+                yield Math(self.fill_tex(token.content), place)
             case "quotation":
                 yield Styled("quotation", self.parse(token.content, lambda _: place))
             case "reference":
-                yield CrossReference(self._slots.filled(token.content), place)
+                yield CrossReference(self._slots.fill(token.content), place)
             case "citations":
-                yield from self._citations(token.content, place)
+                yield from self._convert_citations(token.content, place)
             case "footnote_ref" if "label" in token.meta:
-                yield self.footnote(token.meta["label"], place)
-            case "footnote_ref":
-                tokens = self.environment["footnotes"]["list"][token.meta["id"]]["tokens"]
-                yield Footnote([self._run(tokens, lambda _: place)])
+                yield self._find_footnote(token.meta["label"], place)
+            case "footnote_ref":  # written in place, as ^[words]
+                definition = self.environment["footnotes"]["list"][token.meta["id"]]
+                yield Footnote([self._build_run(definition["tokens"], lambda _: place)])
             case "image":
                 self._faults.error("an image stands inside a paragraph", "Give it a paragraph of its own.", place)
             case _:
-                yield from self._text(token.content, place)
+                raise NotImplementedError(f"there is no inline for the Markdown token {token.type}")
 
-    def _text(self, text: str, place: Place | None) -> Iterator[Inline]:
+    def _convert_text(self, text: str, place: Place | None) -> Iterator[Inline]:
+        """Yield the author's words with their dashes set, and a copy of what each slot among them holds."""
         for piece in self._slots.split(text):
             if isinstance(piece, str):
-                if _STRAY_SECRET.search(piece):  # were it printed as typed, so would the secret be
+                if _STRAY_CONFIDENTIAL_MARK.search(piece):  # were it printed as typed, so would the secret be
                     remedy = "Put ::: confidential on a line of its own above the passage, and ::: on one below it."
                     self._faults.error("this is not a confidential mark that reportgen can act on", remedy, place)
                 yield Text(piece.replace("---", "—").replace("--", "–"), place)
             elif isinstance(piece, BlockBase):
                 self._faults.error("an exhibit stands inside a sentence", "Put it on a line of its own.", place)
+            elif inner_runs(piece):
+                yield copy.deepcopy(piece)
             else:
-                yield copy.deepcopy(piece) if isinstance(piece, Styled | Link | Footnote) else copy.copy(piece)
+                yield copy.copy(piece)
 
-    def _citations(self, text: str, place: Place | None) -> Iterator[Inline]:
-        """``[see @a, p. 3; @b]`` in brackets, or ``[-@tbl-x]`` for the bare number."""
-        found = [match for part in text.split(";") if (match := CITATION.fullmatch(part))]
-        if len(found) == 1 and found[0]["short"] and "-" in found[0]["key"] and not found[0]["after"]:
-            yield CrossReference(self._slots.filled(found[0]["key"]), place, "number")
+    def _convert_citations(self, text: str, place: Place | None) -> Iterator[Inline]:
+        """Yield ``[see @a, p. 3; @b]`` in round brackets, or ``[-@tbl-x]`` as the bare number."""
+        matches = map(CITATION.fullmatch, text.split(";"))
+        citations = [match for match in matches if match]
+        if len(citations) == 1 and _is_bare_number(citations[0]):
+            yield CrossReference(self._slots.fill(citations[0]["key"]), place, "number")
             return
-        for position, citation in enumerate(found):
-            yield Text("; " if position else "(")
-            yield from self._text(citation["before"], None)
-            yield CrossReference(
-                self._slots.filled(citation["key"]), place, "number" if citation["short"] else "bracketed"
-            )
-            yield from self._text(citation["after"].rstrip().replace("p. ", "p.\u00a0"), None)
+        for position, citation in enumerate(citations):
+            yield Text("; ") if position else Text("(")
+            # The words around a citation have no place, so that proofreading leaves their "Table 3" alone.
+            yield from self._convert_text(citation["before"], None)
+            reference = CrossReference(self._slots.fill(citation["key"]), place, "bracketed")
+            if citation["short"]:
+                reference.form = "number"
+            yield reference
+            after = citation["after"].rstrip().replace("p. ", f"p.{NO_BREAK_SPACE}")
+            yield from self._convert_text(after, None)
         yield Text(")")
 
-    def _no_footnotes(self, label: str, place: Place | None) -> Footnote:
+    def _refuse_footnote(self, label: str, place: Place | None) -> Footnote:
         self._faults.error(f"the footnote [^{label}] cannot be called from here", 'Use the option note="...".', place)
         return Footnote([])
+
+
+def _is_bare_number(citation: re.Match[str]) -> bool:
+    """Say whether a citation asks for a block's number. A hyphen in its key tells a block's id from a work's."""
+    return bool(citation["short"]) and "-" in citation["key"] and not citation["after"]

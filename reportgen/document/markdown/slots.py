@@ -2,12 +2,15 @@
 
 Each printed thing is set aside, and a numbered slot stands in the text. Markdown therefore never sees a scenario's
 or a data file's words, and cannot mistake them for markup.
+
+A slot is a number between the private-use characters ``OPEN`` and ``CLOSE``. A line mark, which says what template
+line the text beside it came from, is a number between ``LINE`` and ``CLOSE``.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from markupsafe import Markup
@@ -15,7 +18,9 @@ from markupsafe import Markup
 from reportgen.document.tree import Block, BlockBase, Inline, Text, plain
 from reportgen.faults import Place
 
-OPEN, CLOSE, LINE = "\ue000", "\ue001", "\ue002"
+OPEN = "\ue000"
+CLOSE = "\ue001"
+LINE = "\ue002"
 RESERVED = re.compile(f"[{OPEN}{CLOSE}{LINE}]")
 _SLOT = re.compile(f"{OPEN}([0-9]+){CLOSE}")
 _LINE_MARK = re.compile(f"{LINE}([0-9]+){CLOSE}")
@@ -23,6 +28,8 @@ Printed: TypeAlias = Inline | Block
 
 
 class Slots:
+    """Everything that one run of a template has printed, and the template lines that its line marks stand for."""
+
     def __init__(self) -> None:
         self._held: list[Sequence[Printed]] = []
         self._places: list[Place] = []
@@ -30,39 +37,59 @@ class Slots:
         """How much text is held."""
 
     def hold(self, *printed: Printed) -> Markup:
+        """Set some inlines or blocks aside, and return the slot that stands for them."""
         if not printed:
             return Markup()
         self.characters += sum(len(part.text) for part in printed if isinstance(part, Text))
+        number = len(self._held)
         self._held.append(printed)
-        return Markup(f"{OPEN}{len(self._held) - 1}{CLOSE}")
+        return Markup(f"{OPEN}{number}{CLOSE}")
 
-    def text(self, text: str) -> Markup:
-        return self.hold(Text(text)) if text else Markup()
+    def hold_text(self, text: str) -> Markup:
+        if not text:
+            return Markup()
+        return self.hold(Text(text))
 
-    def mark(self, place: Place) -> str:
-        """An invisible mark that says which template line the text beside it came from."""
+    def line_mark(self, place: Place) -> str:
+        """Return an invisible mark that says which template line the text beside it came from."""
+        number = len(self._places)
         self._places.append(place)
-        return f"{LINE}{len(self._places) - 1}{CLOSE}"
+        return f"{LINE}{number}{CLOSE}"
 
-    def unmarked(self, text: str, start: Place | None = None) -> tuple[str, list[Place | None]]:
-        """Rendered text without its marks, and the template line that each of its lines came from."""
-        places = [start]
+    def places_of_lines(self, text: str) -> list[Place | None]:
+        """Return the template line that each line of rendered text came from. An unmarked line takes the last one's."""
+        places: list[Place | None] = []
+        place = None
         for line in text.split("\n"):
-            marks = [int(number) for number in _LINE_MARK.findall(line) if int(number) < len(self._places)]
-            places.append(self._places[marks[0]] if marks else places[-1])
-        return _LINE_MARK.sub("", text), places[1:]
+            for number in map(int, _LINE_MARK.findall(line)):
+                if number < len(self._places):
+                    place = self._places[number]
+                    break
+            places.append(place)
+        return places
 
     def split(self, text: str) -> Iterator[str | Printed]:
-        """The author's own text, and between it what each slot holds."""
+        """Yield the author's own text, and between it what each slot holds."""
         for position, piece in enumerate(_SLOT.split(text)):
-            if position % 2 and int(piece) < len(self._held):
+            is_slot = position % 2 == 1 and int(piece) < len(self._held)
+            if is_slot:
                 yield from self._held[int(piece)]
             elif piece:
                 yield piece
 
-    def filled(self, text: str) -> str:
-        """Text with each slot's words in place, for where only plain text can go: an id, an address, code."""
-        pieces = self.split(_LINE_MARK.sub("", text))
-        return "".join(
-            piece if isinstance(piece, str) else plain([piece]) for piece in pieces if not isinstance(piece, BlockBase)
-        )
+    def fill(self, text: str, escape: Callable[[str], str] = str) -> str:
+        """Return text with each slot's words in place, for where only plain text can go: an id, an address, code.
+
+        The slots' words go through ``escape``, and any block in a slot is left out.
+        """
+        words: list[str] = []
+        for piece in self.split(without_line_marks(text)):
+            if isinstance(piece, str):
+                words.append(piece)
+            elif not isinstance(piece, BlockBase):
+                words.append(escape(plain([piece])))
+        return "".join(words)
+
+
+def without_line_marks(text: str) -> str:
+    return _LINE_MARK.sub("", text)

@@ -3,166 +3,244 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import assert_never
 
 from reportgen.document import tree
-from reportgen.document.redline.matching import Member, Pair, matched
-from reportgen.document.redline.outline import CELL, Passage, Spot, footnotes_of, passage_of, spots_in, words_of
+from reportgen.document.redline.matching import MatchItem, Pairing, match_items
+from reportgen.document.redline.outline import CELL_SEPARATOR, OutlinedBlock, Passage, outlined_blocks, passage_of
 from reportgen.document.redline.tables import mark_table
-from reportgen.document.redline.text import deleted, marked
+from reportgen.document.redline.text import mark_text, strike_out
+from reportgen.document.redline.tokens import MATH_SIGN, bracket, readable_text
 from reportgen.document.tree import Block, Document, ExhibitNote, Inline, Paragraph, Styled, Text
 from reportgen.faults import listed
 
+_ROWS_MATCHED = 5
+"""How many of a table's rows help to tell which earlier table it is."""
+
 
 def mark_changes(document: Document, earlier: Sequence[Passage]) -> None:
-    spots = list(spots_in(document.blocks))
-    current = [passage_of(spot, document) for spot in spots]
-    marker = _Marker(document, earlier, current)
-    anchor: Spot | None = None
-    for was, now in _shown(matched(_members(earlier), _members(current)), earlier, current):
-        if now is not None:
-            anchor = spots[now]
-            if not current[now].withheld:
-                marker.mark(anchor.block, current[now], None if was is None else earlier[was])
-        elif was is not None:
-            marker.restore(earlier[was], anchor)
-    document.blocks[:] = [*marker.opening, *marker.with_additions(document.blocks)]
+    """Mark, in place, what a document has gained and lost since the version whose outline is ``earlier``."""
+    blocks = list(outlined_blocks(document.blocks))
+    current = [passage_of(outlined, document) for outlined in blocks]
+    marker = _BlockMarker(document, earlier, current)
+    pairings = match_items(_passage_items(earlier), _passage_items(current))
+
+    last_block: OutlinedBlock | None = None
+    for old, new in _pairings_to_show(pairings, current):
+        old_passage = None if old is None else earlier[old]
+        if new is not None:
+            last_block = blocks[new]
+            if not current[new].withheld:
+                marker.mark(last_block.block, old_passage, current[new])
+        elif old_passage is not None:
+            marker.restore(old_passage, last_block)
+    marker.insert_additions(document)
 
 
-def _members(passages: Sequence[Passage]) -> list[Member]:
-    return [
-        Member(" ".join([passage.text, *passage.header, *passage.rows[:5]]), passage.kind, passage.id)
-        for passage in passages
-    ]
+def _passage_items(passages: Sequence[Passage]) -> list[MatchItem]:
+    items: list[MatchItem] = []
+    for passage in passages:
+        text = " ".join([passage.text, *passage.header, *passage.rows[:_ROWS_MATCHED]])
+        items.append(MatchItem(text, kind=passage.kind, name=passage.id))
+    return items
 
 
-def _shown(pairs: Sequence[Pair], earlier: Sequence[Passage], current: Sequence[Passage]) -> Iterator[Pair]:
-    """What has gone from where a withheld passage now stands may have gone into it, and is not shown."""
-    gap: list[Pair] = []
-    for was, now in (*pairs, (None, None)):
-        withheld = now is not None and current[now].withheld
-        if (was is None) != (now is None) or withheld:
-            gap.append((was, now))
+def _pairings_to_show(pairings: Sequence[Pairing], current: Sequence[Passage]) -> Iterator[Pairing]:
+    """Yield the pairings with each gap between two matched passages put in order. A withheld passage is no match."""
+    gap: list[Pairing] = []
+    for pairing in pairings:
+        if pairing.old is None or pairing.new is None or current[pairing.new].withheld:
+            gap.append(pairing)
             continue
-        hidden = any(now is not None and current[now].withheld for _, now in gap)
-        yield from ((was, None) for was, now in gap if now is None and not hidden)
-        yield from ((None, now) for _, now in gap if now is not None)
-        yield was, now
+        yield from _order_gap(gap, current)
+        yield pairing
         gap = []
+    yield from _order_gap(gap, current)
 
 
-class _Marker:
+def _order_gap(gap: Sequence[Pairing], current: Sequence[Passage]) -> list[Pairing]:
+    """Return a gap's removals and then its additions.
+
+    What has gone from where a withheld passage now stands may have gone into it, so such a gap shows no removals.
+    """
+    added = [pairing.new for pairing in gap if pairing.new is not None]
+    additions = [Pairing(None, position) for position in added]
+    if any(current[position].withheld for position in added):
+        return additions
+    removals = [pairing for pairing in gap if pairing.new is None]
+    return removals + additions
+
+
+class _BlockMarker:
+    """Marks blocks one at a time, and keeps the paragraphs that are to go between them until all are marked.
+
+    An assumption's footnote follows its first mention about the document, and moving is no change. So a footnote is
+    looked for in the whole of the other version, by its words and then by its subject.
+    """
+
     def __init__(self, document: Document, earlier: Sequence[Passage], current: Sequence[Passage]) -> None:
         self._say = document.notation.say
-        self._old_notes = {Member(note).exact for passage in earlier for note in passage.notes}
-        self._new_notes = {Member(note).exact for passage in current for note in passage.notes}
-        self._footnotes = {
-            _subject(note): note for passage in earlier if passage.kind == "paragraph" for note in passage.notes
-        }
-        self._subjects = {
-            _subject(note) for passage in current if passage.kind == "paragraph" for note in passage.notes
-        }
-        self.opening: list[Block] = []
-        self._after: dict[int, list[Block]] = {}
-        self._first_in: dict[int, list[Block]] = {}
+        self._old_note_keys = _note_keys(earlier)
+        self._new_note_keys = _note_keys(current)
+        self._old_footnotes = _footnotes_by_subject(earlier)
+        self._new_footnotes = _footnotes_by_subject(current)
+        # The paragraphs to add. Blocks cannot be hashed, so they are known by their id().
+        self._at_start: list[Block] = []
+        self._after_block: dict[int, list[Block]] = {}
+        self._first_in_box: dict[int, list[Block]] = {}
 
-    def mark(self, block: Block, now: Passage, was: Passage | None) -> None:
+    def mark(self, block: Block, old: Passage | None, new: Passage) -> None:
+        """Mark a block, whose own passage is ``new``, against ``old``. With no old passage, all of it is new."""
         match block:
             case Paragraph():
-                self._paragraph(block, now, was or Passage())
+                self._mark_paragraph(block, old or Passage(), new)
             case tree.Heading():
-                self._heading(block, was)
+                self._mark_heading(block, old or Passage())
             case tree.Box():
-                marked([block.title], was.text if was else "")
+                mark_text([block.title], (old or Passage()).text)
             case tree.Equation() | tree.Code():
-                self._formula(block, now, was)
+                self._mark_verbatim(block, old, new)
             case tree.TableBlock() | tree.FigureBlock():
-                self._exhibit(block, now, was)
+                if old is None or old.withheld:
+                    old = Passage()
+                self._mark_exhibit(block, old, new)
+            case tree.ListBlock() | tree.PageBreak() | tree.QuestionList():
+                raise AssertionError("this kind of block has no passage")
+            case _:
+                assert_never(block)
 
-    def restore(self, was: Passage, anchor: Spot | None) -> None:
-        """Shows a block that has gone, struck through and without a number, after the one that now precedes it."""
-        if was.withheld or not (content := self._remains(was)):
+    def restore(self, old: Passage, previous: OutlinedBlock | None) -> None:
+        """Show a block that has gone, struck through and without a number, after the one that now precedes it."""
+        if old.withheld:
             return
-        if anchor is None:
-            home = self.opening
-        elif isinstance(anchor.block, tree.Box) and was.within == anchor.block.kind:
-            home = self._first_in.setdefault(id(anchor.block), [])
-        else:
-            home = self._after.setdefault(id(anchor.block if was.within == anchor.within != "" else anchor.top), [])
-        home.append(Paragraph(content, numbered=False))
+        if content := self._strike_passage(old):
+            self._destination(old, previous).append(Paragraph(content, numbered=False))
 
-    def with_additions(self, blocks: Sequence[Block]) -> list[Block]:
+    def _destination(self, old: Passage, previous: OutlinedBlock | None) -> list[Block]:
+        """Return the list that a removed passage joins. It goes inside a box or a list only if it stood in one."""
+        if previous is None:
+            return self._at_start
+        if isinstance(previous.block, tree.Box) and old.within == previous.block.kind:
+            return self._first_in_box.setdefault(id(previous.block), [])
+        if old.within and old.within == previous.within:
+            return self._after_block.setdefault(id(previous.block), [])
+        return self._after_block.setdefault(id(previous.outermost), [])
+
+    def insert_additions(self, document: Document) -> None:
+        """Put the removed passages, and the remarks on changed ones, into the document."""
+        self._insert_among(document.blocks)
+        document.blocks[:0] = self._at_start
+
+    def _insert_among(self, blocks: list[Block]) -> None:
+        extended: list[Block] = []
         for block in blocks:
+            for children in tree.inner_blocks(block):
+                self._insert_among(children)
             if isinstance(block, tree.Box):
-                block.blocks = [*self._first_in.get(id(block), ()), *self.with_additions(block.blocks)]
-            elif isinstance(block, tree.ListBlock):
-                block.items = [self.with_additions(item) for item in block.items]
-        return [part for block in blocks for part in (block, *self._after.get(id(block), ()))]
+                block.blocks[:0] = self._first_in_box.get(id(block), [])
+            extended.append(block)
+            extended += self._after_block.get(id(block), [])
+        blocks[:] = extended
 
-    def _remains(self, was: Passage) -> list[Inline]:
-        label = f"{was.label[:1].upper()}{was.label[1:]}: " if was.label else ""
-        struck = deleted((label + _gist(was)).removesuffix(": "))
-        if was.kind == "paragraph":
-            return struck + [part for note in was.notes for part in self._lost_footnote(note)]
-        return [Styled("strong", struck)] if struck else []
-
-    def _paragraph(self, paragraph: Paragraph, now: Passage, was: Passage) -> None:
-        """An assumption's footnote follows its first mention about the document, and moving is no change."""
-        footnotes, lost = footnotes_of(paragraph.content), []
-        marked([paragraph.content], was.text)
-        for old, new in matched(list(map(Member, was.notes)), list(map(Member, now.notes))):
-            if new is None:
-                lost += self._lost_footnote(was.notes[old]) if old is not None else []
-            elif Member(note := now.notes[new]).exact not in self._old_notes:
-                elsewhere = self._footnotes.get(_subject(note), "")
-                marked(footnotes[new].paragraphs or [[]], elsewhere or ("" if old is None else was.notes[old]))
-        paragraph.content += lost
-
-    def _lost_footnote(self, note: str) -> list[Inline]:
-        if Member(note).exact in self._new_notes or _subject(note) in self._subjects:
+    def _strike_passage(self, old: Passage) -> list[Inline]:
+        """Return a removed passage struck out, after its old label. Anything but a paragraph is in bold."""
+        text = _stand_in_text(old)
+        if old.label:
+            text = f"{old.label[:1].upper()}{old.label[1:]}: {text}"
+        struck = strike_out(text.removesuffix(": "))
+        if old.kind == "paragraph":
+            for note in old.notes:
+                struck += self._strike_footnote(note)
+            return struck
+        if not struck:
             return []
-        return [Text(" "), *deleted(self._say("[Footnote: {1}]", note))]
+        return [Styled("strong", struck)]
 
-    def _heading(self, heading: tree.Heading, was: Passage | None) -> None:
-        """The old title stands beneath, so that running heads, bookmarks and references have only the new one."""
-        if marked([heading.content], was.text if was else "", strike=False) and was:
-            self._note_after(heading, deleted(was.text))
+    def _mark_paragraph(self, paragraph: Paragraph, old: Passage, new: Passage) -> None:
+        """Mark a paragraph and its footnotes. A footnote that it has lost is struck out at its end."""
+        footnotes = tree.footnotes_of(paragraph.content)
+        mark_text([paragraph.content], old.text)
+        for old_note, new_note in _match_notes(old, new):
+            old_text = "" if old_note is None else old.notes[old_note]
+            if new_note is None:
+                paragraph.content += self._strike_footnote(old_text)
+                continue
+            new_text = new.notes[new_note]
+            if MatchItem(new_text).exact_key not in self._old_note_keys:
+                on_same_subject = self._old_footnotes.get(_subject_of(new_text))
+                mark_text(footnotes[new_note].paragraphs or [[]], on_same_subject or old_text)
 
-    def _formula(self, block: Block, now: Passage, was: Passage | None) -> None:
-        if was is None or was.withheld:
-            self._note_after(block, self._remark("This is new."))
-        elif was.text.split() != now.text.split():
-            self._note_after(block, [*self._remark("This has changed. It was:"), Text(" "), *deleted(_gist(was))])
+    def _strike_footnote(self, note: str) -> list[Inline]:
+        """Return an old footnote struck out in square brackets, or nothing if it has only moved."""
+        if MatchItem(note).exact_key in self._new_note_keys or _subject_of(note) in self._new_footnotes:
+            return []
+        return [Text(" "), *strike_out(self._say("[Footnote: {1}]", note))]
 
-    def _exhibit(self, block: tree.TableBlock | tree.FigureBlock, now: Passage, was: Passage | None) -> None:
-        was = Passage() if was is None or was.withheld else was
-        marked([block.caption], was.text)
-        marked([block.source], was.source)
+    def _mark_heading(self, heading: tree.Heading, old: Passage) -> None:
+        """Mark a heading. The old title goes beneath, so that running heads, bookmarks and references have the new."""
+        has_lost_words = mark_text([heading.content], old.text, strike=False)
+        if has_lost_words:
+            self._add_after(heading, strike_out(old.text))
+
+    def _mark_verbatim(self, block: tree.Equation | tree.Code, old: Passage | None, new: Passage) -> None:
+        """Remark on an equation or code that is new or has changed, since neither can hold marks."""
+        if old is None or old.withheld:
+            self._add_after(block, self._remark("This is new."))
+        elif old.text.split() != new.text.split():
+            remark = self._remark("This has changed. It was:")
+            self._add_after(block, [*remark, Text(" "), *strike_out(_stand_in_text(old))])
+
+    def _mark_exhibit(self, exhibit: tree.TableBlock | tree.FigureBlock, old: Passage, new: Passage) -> None:
+        """Mark an exhibit's words and cells, and add a note under it for each change that cannot be marked."""
+        mark_text([exhibit.caption], old.text)
+        mark_text([exhibit.source], old.source)
         remarks: list[list[Inline]] = []
-        for old, new in matched(list(map(Member, was.notes)), list(map(Member, now.notes))):
-            if new is not None:
-                marked([block.notes[new].content], "" if old is None else was.notes[old])
-            elif old is not None:
-                remarks.append(deleted(was.notes[old]))
-        if isinstance(block, tree.FigureBlock) and was.picture != now.picture:
-            remarks.append(self._remark("This figure has changed." if was.picture else "This is new."))
-        elif isinstance(block, tree.TableBlock) and block.header and (gone := mark_table(block, was)):
-            remarks.append(self._remark("Columns removed: {1}.", listed(gone, self._say("and"))))
-        block.notes += [ExhibitNote(remark) for remark in remarks if remark]
+        for old_note, new_note in _match_notes(old, new):
+            old_text = "" if old_note is None else old.notes[old_note]
+            if new_note is None:
+                remarks.append(strike_out(old_text))
+            else:
+                mark_text([exhibit.notes[new_note].content], old_text)
+        if isinstance(exhibit, tree.FigureBlock):
+            if old.picture != new.picture:
+                phrase = "This figure has changed." if old.picture else "This is new."
+                remarks.append(self._remark(phrase))
+        elif exhibit.header:
+            removed_columns = mark_table(exhibit, old)
+            if removed_columns:
+                remarks.append(self._remark("Columns removed: {1}.", listed(removed_columns, self._say("and"))))
+        exhibit.notes += [ExhibitNote(remark) for remark in remarks if remark]
 
-    def _note_after(self, block: Block, content: list[Inline]) -> None:
-        self._after.setdefault(id(block), []).append(Paragraph(content, numbered=False))
+    def _add_after(self, block: Block, content: list[Inline]) -> None:
+        self._after_block.setdefault(id(block), []).append(Paragraph(content, numbered=False))
 
     def _remark(self, phrase: str, *fillers: str) -> list[Inline]:
         return [Styled("inserted", [Text(self._say(phrase, *fillers))])]
 
 
-def _gist(passage: Passage) -> str:
-    """What stands for a block that has gone. A table goes by its caption, or else by its headings."""
+def _match_notes(old: Passage, new: Passage) -> list[Pairing]:
+    return match_items([MatchItem(note) for note in old.notes], [MatchItem(note) for note in new.notes])
+
+
+def _note_keys(passages: Sequence[Passage]) -> set[tuple[str, ...]]:
+    return {MatchItem(note).exact_key for passage in passages for note in passage.notes}
+
+
+def _footnotes_by_subject(passages: Sequence[Passage]) -> dict[str, str]:
+    paragraphs = [passage for passage in passages if passage.kind == "paragraph"]
+    return {_subject_of(note): note for paragraph in paragraphs for note in paragraph.notes}
+
+
+def _subject_of(note: str) -> str:
+    """Return what a footnote says before its first colon, which for an assumption's footnote is its label."""
+    return readable_text(note).partition(": ")[0]
+
+
+def _stand_in_text(passage: Passage) -> str:
+    """Return the encoded text that stands for an old block. A table goes by its caption, or else by its headings."""
     if passage.kind == "equation":
-        return f"⟦${passage.text}⟧"
-    return passage.text or " | ".join(filter(None, CELL.join(passage.header).split(CELL)))
-
-
-def _subject(note: str) -> str:
-    """An assumption's footnote opens with its label and a colon."""
-    return words_of(note).partition(": ")[0]
+        return bracket(MATH_SIGN, passage.text)
+    if passage.text:
+        return passage.text
+    headings = CELL_SEPARATOR.join(passage.header).split(CELL_SEPARATOR)
+    return " | ".join(filter(None, headings))

@@ -1,84 +1,152 @@
-"""Pairs the members of two versions of a sequence, in order: paragraphs, rows, columns or notes."""
+"""Pairs the items of two versions of a sequence, in order: paragraphs, rows, columns or notes."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cached_property
+from typing import NamedTuple
 
-from reportgen.document.redline.outline import tokens_in
+from reportgen.document.redline.tokens import token_keys, tokenise
 
-Pair = tuple[int | None, int | None]
-"""Positions in the old and the new; ``None`` where a member has no partner."""
+_LEAST_LIKENESS = 0.45
+"""Two items that share less than this of their words are not versions of one another."""
+_REACH = 60
+"""How many items ahead a partner is looked for, which keeps a long rewritten stretch from taking quadratic time."""
+_LONGEST_FULL_SEARCH = 2000
+"""In a longer sequence difflib passes over items that recur often, for speed."""
 
-_ALIKE = 0.45
-_FURTHEST = 60
+
+class Pairing(NamedTuple):
+    """An item's positions in the old version and the new. One is ``None`` if the item was added or removed."""
+
+    old: int | None
+    new: int | None
 
 
 @dataclass(frozen=True)
-class Member:
+class MatchItem:
+    """Something to be paired, known by its encoded text."""
+
     text: str
     kind: str = ""
-    """Only members of one kind are paired."""
+    """Only items of one kind are paired."""
     name: str = ""
-    """An id or a row's name, which pairs two members whatever their text."""
+    """An id or a row's name, which pairs two items whatever their text."""
 
     @cached_property
-    def exact(self) -> tuple[str, ...]:
-        return self.kind, self.name, *(token.key for token in tokens_in(self.text))
+    def _token_keys(self) -> list[str]:
+        return token_keys(tokenise(self.text))
 
     @cached_property
-    def rough(self) -> tuple[str, ...]:
-        """Without its figures."""
-        return (self.kind, self.name) if self.name else tuple(_without_figures(key) for key in self.exact)
+    def exact_key(self) -> tuple[str, ...]:
+        """A key that is equal for two items if nothing has changed."""
+        return self.kind, self.name, *self._token_keys
+
+    @cached_property
+    def rough_key(self) -> tuple[str, ...]:
+        """A key that is equal for two items if they have the same name or, with none, differ only in figures."""
+        if self.name:
+            return self.kind, self.name
+        return tuple(map(_blank_figure, self.exact_key))
 
     @cached_property
     def words(self) -> Counter[str]:
-        return Counter(_without_figures(key.casefold()) for key in self.exact[2:] if re.search(r"\w", key))
+        """How often each word occurs, with every figure counted as the same word."""
+        return Counter(_blank_figure(key.casefold()) for key in self._token_keys if re.search(r"\w", key))
 
 
-def matched(old: Sequence[Member], new: Sequence[Member], *, in_place: bool = False) -> list[Pair]:
-    """First those that are the same, then those that differ only in figures, then those most alike.
+_KeyOf = Callable[[MatchItem], tuple[str, ...]]
+_KEYS_IN_TURN: tuple[_KeyOf, ...] = (lambda item: item.exact_key, lambda item: item.rough_key)
 
-    With ``in_place``, equal numbers of members left between the same neighbours are paired too.
+
+def match_items(old: Sequence[MatchItem], new: Sequence[MatchItem], *, by_position: bool = False) -> list[Pairing]:
+    """Pair the items of two versions. Every item of each appears once in the result, and in order.
+
+    There are three passes. Each later one works only in the gaps between the pairs already made, so pairs never cross.
+
+    1. Items that are the same.
+    2. Items that have the same name, or that differ only in their figures.
+    3. Items that share enough of their words. With ``by_position``, a gap that has equally many items on each side is
+       paired off in order instead, which suits a column whose heading was reworded.
+
+    >>> old = ["Scope", "Gearing is 55%.", "Tax is ignored.", "We prefer long averages."]
+    >>> new = ["Scope", "Gearing is 60%.", "We prefer short averages.", "Please reply."]
+    >>> pairings = match_items([MatchItem(text) for text in old], [MatchItem(text) for text in new])
+    >>> [tuple(pairing) for pairing in pairings]
+    [(0, 0), (1, 1), (2, None), (3, 2), (None, 3)]
+
+    The first pass pairs "Scope", and the second the sentences on gearing. In the third, the sentences on averages
+    share three words of four, a likeness of 0.75. The one on tax is like nothing, so it was removed, and the last
+    was added.
     """
 
-    def among(was: range, now: range, keys: Sequence[str]) -> Iterator[Pair]:
-        if not keys or not (was and now):
-            pairs = list(_most_alike(old, new, was, now))
-            yield from zip(was, now, strict=True) if in_place and len(was) == len(now) else pairs
-            return
-        sides = [getattr(old[at], keys[0]) for at in was], [getattr(new[at], keys[0]) for at in now]
-        for tag, a, b, c, d in SequenceMatcher(None, *sides, autojunk=len(now) > 2000).get_opcodes():
-            yield from zip(was[a:b], now[c:d], strict=True) if tag == "equal" else among(was[a:b], now[c:d], keys[1:])
+    def match_gap(old_gap: range, new_gap: range, keys: Sequence[_KeyOf]) -> Iterator[Pairing]:
+        if keys and old_gap and new_gap:
+            key_of, *later_keys = keys
+            old_keys = [key_of(old[position]) for position in old_gap]
+            new_keys = [key_of(new[position]) for position in new_gap]
+            matcher = SequenceMatcher(None, old_keys, new_keys, autojunk=len(new_gap) > _LONGEST_FULL_SEARCH)
+            for tag, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+                old_part = old_gap[old_start:old_end]
+                new_part = new_gap[new_start:new_end]
+                if tag == "equal":
+                    yield from map(Pairing, old_part, new_part)
+                else:
+                    yield from match_gap(old_part, new_part, later_keys)
+        elif by_position and len(old_gap) == len(new_gap):
+            yield from map(Pairing, old_gap, new_gap)
+        else:
+            yield from _match_by_likeness(old, new, old_gap, new_gap)
 
-    return list(among(range(len(old)), range(len(new)), ("exact", "rough")))
+    return list(match_gap(range(len(old)), range(len(new)), _KEYS_IN_TURN))
 
 
-def _most_alike(old: Sequence[Member], new: Sequence[Member], was: range, now: range) -> Iterator[Pair]:
-    """Each old member takes the best partner that is still in reach, unless a later one suits that partner better."""
-    start = 0
-    for position, at in enumerate(was):
-        scores = {other: _likeness(old[at], new[other]) for other in now[start : start + _FURTHEST]}
-        best = max(scores, key=scores.__getitem__, default=None)
-        rivals = was[position + 1 : position + _FURTHEST]
-        if best is None or scores[best] < _ALIKE or any(_likeness(old[r], new[best]) > scores[best] for r in rivals):
-            yield at, None
+def _match_by_likeness(
+    old: Sequence[MatchItem], new: Sequence[MatchItem], old_gap: range, new_gap: range
+) -> Iterator[Pairing]:
+    """Give each old item in turn the likest new item still in reach, unless a later old item is more like that one."""
+    unpaired = new_gap
+    for index, position in enumerate(old_gap):
+        rivals = [old[rival] for rival in old_gap[index + 1 : index + _REACH]]
+        partner = _find_partner(old[position], new, unpaired[:_REACH], rivals)
+        if partner is None:
+            yield Pairing(position, None)
             continue
-        yield from ((None, other) for other in range(now[start], best))
-        yield at, best
-        start = best - now.start + 1
-    yield from ((None, other) for other in now[start:])
+        for added in range(unpaired.start, partner):
+            yield Pairing(None, added)
+        yield Pairing(position, partner)
+        unpaired = range(partner + 1, new_gap.stop)
+    for added in unpaired:
+        yield Pairing(None, added)
 
 
-def _likeness(old: Member, new: Member) -> float:
-    if old.kind != new.kind or not (size := old.words.total() + new.words.total()):
+def _find_partner(
+    item: MatchItem, new: Sequence[MatchItem], candidates: range, rivals: Sequence[MatchItem]
+) -> int | None:
+    """Return the candidate most like an item, or ``None`` if it is not like enough, or is more like a rival."""
+    scores = {position: _likeness(item, new[position]) for position in candidates}
+    best = max(scores, key=scores.__getitem__, default=None)
+    if best is None or scores[best] < _LEAST_LIKENESS:
+        return None
+    if any(_likeness(rival, new[best]) > scores[best] for rival in rivals):
+        return None
+    return best
+
+
+def _likeness(old: MatchItem, new: MatchItem) -> float:
+    """Return the share of two items' words that they have in common, from 0 to 1 (Dice's coefficient)."""
+    if old.kind != new.kind:
         return 0
-    return 2 * (old.words & new.words).total() / size
+    word_count = old.words.total() + new.words.total()
+    if not word_count:
+        return 0
+    shared = old.words & new.words
+    return 2 * shared.total() / word_count
 
 
-def _without_figures(key: str) -> str:
+def _blank_figure(key: str) -> str:
     return "0" if re.search(r"\d", key) else key

@@ -1,7 +1,7 @@
 """A document's words without its formatting: what a manifest keeps, so that a later version can be marked against it.
 
-A run of text is one string, in which ``⟦=5.10%⟧`` is a value, ``⟦$r_f⟧`` is TeX, ``⟦@tbl-betas Table 3.1⟧`` is a
-cross-reference and ``⟦![redacted]⟧`` is a redaction.
+Each run of text is one string, encoded as ``tokens.py`` describes. Every later release must read what a manifest
+holds, so the fields of ``Passage`` and what goes into them cannot change.
 """
 
 from __future__ import annotations
@@ -9,36 +9,21 @@ from __future__ import annotations
 import hashlib
 import re
 from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, assert_never
 
 from pydantic import BaseModel, ConfigDict
 
 from reportgen.document import tree
+from reportgen.document.redline.tokens import encode_run
 from reportgen.document.tree import Block, Document, Inline
 from reportgen.engine.compare.edition import digest_of
 
-CELL = "\t"
-"""Parts the cells of a row."""
-_WHOLE = re.compile(r"⟦([=$@!])([^⟦⟧]*)⟧")
-_TOKEN = re.compile(
-    r"""(?:(?<![\w%)])[−+-])? (?:[A-Z]{0,3}[£$€¥₹])? \d+ (?:[.,\u00a0\u202f]\d+)* (?:\u00a0?%|\w+)?
-    | \w+ (?:[’'-][^\W\d]\w*)* | \s+ | .""",
-    re.VERBOSE | re.DOTALL,
-)
-_UNBRACKETED = str.maketrans("⟦⟧\t", "[] ")
-_KINDS = {
-    tree.Heading: "heading",
-    tree.Paragraph: "paragraph",
-    tree.Box: "box",
-    tree.Equation: "equation",
-    tree.Code: "code",
-    tree.TableBlock: "table",
-    tree.FigureBlock: "figure",
-}
+CELL_SEPARATOR = "\t"
+_DIGEST_LENGTH = 16
 
 
 class Passage(BaseModel):
-    """One block. What a box or a list holds follows it."""
+    """One block of an outline. What a box or a list holds follows it, as passages of their own."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
@@ -59,119 +44,116 @@ class Passage(BaseModel):
     withheld: bool = False
 
 
-class Token(NamedTuple):
-    """A word, a space, a whole number with its sign and unit, or one of the bracketed things."""
-
-    text: str
-    kind: str = ""
-    target: str = ""
-
-    @property
-    def key(self) -> str:
-        """What must differ for it to have changed. A cross-reference that is only renumbered has not."""
-        return f"@{self.target}" if self.target else " " if self.text.isspace() else self.text
-
-
-class Spot(NamedTuple):
-    """Where a block stands."""
+class OutlinedBlock(NamedTuple):
+    """A block that has a passage in the outline, and where it stands in the tree."""
 
     block: Block
-    top: Block
-    """The outermost block that holds it, short of a confidential passage; or itself."""
+    outermost: Block
+    """The outermost box or list that holds it, short of a confidential passage; or itself."""
     within: str
-    secret: bool
+    """``list``, or the kind of box that it stands in."""
+    confidential: bool
 
 
 def outline(document: Document) -> list[Passage]:
-    return [passage_of(spot, document) for spot in spots_in(document.blocks)]
+    return [passage_of(outlined, document) for outlined in outlined_blocks(document.blocks)]
 
 
-def spots_in(blocks: Iterable[Block], outer: Spot | None = None) -> Iterator[Spot]:
+def outlined_blocks(
+    blocks: Iterable[Block], container: Block | None = None, within: str = "", *, confidential: bool = False
+) -> Iterator[OutlinedBlock]:
+    """Yield the blocks that have a passage, in reading order. Of a list or a confidential box, only the contents do."""
     for block in blocks:
-        spot = Spot(block, block, "", bool(outer and outer.secret))
-        spot = spot._replace(top=outer.top, within=outer.within) if outer and outer.within else spot
-        if isinstance(block, tree.ListBlock):
-            yield from spots_in([inner for item in block.items for inner in item], spot._replace(within="list"))
-        elif isinstance(block, tree.Box) and block.kind == "confidential":
-            yield from spots_in(block.blocks, spot._replace(secret=True))
-        elif isinstance(block, tree.Box):
-            yield spot
-            yield from spots_in(block.blocks, spot._replace(within=block.kind))
-        elif type(block) in _KINDS:
-            yield spot
+        outermost = container or block
+        outlined = OutlinedBlock(block, outermost, within, confidential)
+        match block:
+            case tree.Paragraph() | tree.Heading() | tree.Equation() | tree.Code():
+                yield outlined
+            case tree.TableBlock() | tree.FigureBlock():
+                yield outlined
+            case tree.ListBlock():
+                yield from outlined_blocks(tree.child_blocks(block), outermost, "list", confidential=confidential)
+            case tree.Box(kind="confidential"):
+                yield from outlined_blocks(tree.child_blocks(block), container, within, confidential=True)
+            case tree.Box():
+                yield outlined
+                yield from outlined_blocks(tree.child_blocks(block), outermost, block.kind, confidential=confidential)
+            case tree.PageBreak() | tree.QuestionList():
+                pass
+            case _:
+                assert_never(block)
 
 
-def passage_of(spot: Spot, document: Document) -> Passage:
-    block = spot.block
-    generated = re.fullmatch(rf"[a-z]+-(at-\d+|{re.escape(block.number)})-*|withheld-\d+", block.id)
-    about = {"kind": _KINDS[type(block)], "id": "" if generated else block.id, "label": document.label(block)}
-    about |= {"within": spot.within}
-    return Passage.model_validate(
-        about | _contents(block) | ({"withheld": True} if spot.secret and document.redacted else {})
-    )
+def passage_of(outlined: OutlinedBlock, document: Document) -> Passage:
+    block = outlined.block
+    fields = _content_fields(block)
+    if outlined.confidential and document.redacted:
+        fields["withheld"] = True
+    return Passage(id=_authors_id(block), label=document.label(block), within=outlined.within, **fields)
 
 
-def _contents(block: Block) -> dict[str, object]:
+def _authors_id(block: Block) -> str:
+    """Return a block's id, unless numbering or redaction made it up: such an id moves from one version to the next."""
+    if re.fullmatch(rf"[a-z]+-(at-\d+|{re.escape(block.number)})-*|withheld-\d+", block.id):
+        return ""
+    return block.id
+
+
+def _content_fields(block: Block) -> dict[str, Any]:
+    """Return the fields of a block's passage that depend on its kind."""
     match block:
-        case tree.Equation(text) | tree.Code(text):
-            return {"text": text}
-        case tree.TableBlock() | tree.FigureBlock():
-            notes = [spelt(note.content) for note in block.notes]
-            framed = {"text": spelt(block.caption), "source": spelt(block.source), "notes": notes}
-            return framed | {"withheld": block.withheld} | _exhibited(block)
-    run = next(tree.runs_of(block))
-    return {"text": spelt(run), "notes": [footnote_text(footnote) for footnote in footnotes_of(run)]}
+        case tree.Paragraph():
+            return {"kind": "paragraph", **_run_fields(block.content)}
+        case tree.Heading():
+            return {"kind": "heading", **_run_fields(block.content)}
+        case tree.Box():
+            return {"kind": "box", **_run_fields(block.title)}
+        case tree.Equation():
+            return {"kind": "equation", "text": block.tex}
+        case tree.Code():
+            return {"kind": "code", "text": block.text}
+        case tree.TableBlock():
+            header = [encode_row(row) for row in block.header]
+            rows = [encode_row(row) for row in block.body]
+            return {"kind": "table", "header": header, "rows": rows, **_exhibit_fields(block)}
+        case tree.FigureBlock():
+            return {"kind": "figure", "picture": _picture_digest(block), **_exhibit_fields(block)}
+        case tree.ListBlock() | tree.PageBreak() | tree.QuestionList():
+            raise AssertionError("this kind of block has no passage")
+        case _:
+            assert_never(block)
 
 
-def _exhibited(block: tree.TableBlock | tree.FigureBlock) -> dict[str, object]:
-    if isinstance(block, tree.TableBlock):
-        return {"header": list(map(row_text, block.header)), "rows": list(map(row_text, block.body))}
-    plotted = digest_of(block.data.columns.values()) if block.data else ""
-    shown = block.picture.content if isinstance(block.picture, tree.Image) else (plotted + block.alt).encode()
-    return {"picture": hashlib.sha256(shown).hexdigest()[:16]} if block.picture else {}
+def _run_fields(run: list[Inline]) -> dict[str, Any]:
+    notes = [" ".join(map(encode_run, footnote.paragraphs)) for footnote in tree.footnotes_of(run)]
+    return {"text": encode_run(run), "notes": notes}
 
 
-def row_text(row: tree.TableRow) -> str:
-    return CELL.join(spelt(cell.content) + CELL * (cell.span - 1) for cell in row.cells)
+def _exhibit_fields(exhibit: tree.ExhibitBlock) -> dict[str, Any]:
+    return {
+        "text": encode_run(exhibit.caption),
+        "source": encode_run(exhibit.source),
+        "notes": [encode_run(note.content) for note in exhibit.notes],
+        "withheld": exhibit.withheld,
+    }
 
 
-def footnotes_of(run: Iterable[Inline]) -> list[tree.Footnote]:
-    return [inline for inline in tree.inlines_in(run) if isinstance(inline, tree.Footnote)]
+def _picture_digest(figure: tree.FigureBlock) -> str:
+    """Return a digest of an image's bytes, or of a chart's data and alt text, so that a chart need not be drawn."""
+    if not figure.picture:
+        return ""
+    if isinstance(figure.picture, tree.Image):
+        shown = figure.picture.content
+    else:
+        data_digest = digest_of(figure.data.columns.values()) if figure.data else ""
+        shown = (data_digest + figure.alt).encode()
+    return hashlib.sha256(shown).hexdigest()[:_DIGEST_LENGTH]
 
 
-def footnote_text(footnote: tree.Footnote) -> str:
-    return " ".join(map(spelt, footnote.paragraphs))
-
-
-def spelt(run: Iterable[Inline]) -> str:
-    return "".join(map(_spelt, run))
-
-
-def is_whole(inline: Inline) -> bool:
-    """Whether it is compared as one token."""
-    is_reference = isinstance(inline, tree.Link) and inline.url.startswith("#") and not inline.url.startswith("#ref-")
-    return is_reference or isinstance(inline, tree.TracedValue | tree.Math | tree.Redaction)
-
-
-def _spelt(inline: Inline) -> str:
-    if isinstance(inline, tree.Styled | tree.Link) and not is_whole(inline):
-        return spelt(inline.content)
-    text = tree.plain([inline]).translate(_UNBRACKETED)
-    if isinstance(inline, tree.Link):
-        return f"⟦@{inline.url[1:]} {text}⟧"
-    sign = {tree.TracedValue: "=", tree.Math: "$", tree.Redaction: "!"}.get(type(inline))
-    return f"⟦{sign}{text}⟧" if sign else text
-
-
-def tokens_in(text: str) -> list[Token]:
-    pieces = _WHOLE.split(text)
-    tokens = [Token(word) for word in _TOKEN.findall(pieces[0])]
-    for kind, whole, after in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
-        target, _, shown = whole.partition(" ") if kind == "@" else ("", "", whole)
-        tokens += [Token(shown, kind, target), *map(Token, _TOKEN.findall(after))]
-    return tokens
-
-
-def words_of(text: str) -> str:
-    """A run as a reader sees it."""
-    return "".join(token.text for token in tokens_in(text))
+def encode_row(row: tree.TableRow) -> str:
+    """Return a row as one string with a field a column, so that a cell which spans several is followed by blanks."""
+    fields: list[str] = []
+    for cell in row.cells:
+        fields.append(encode_run(cell.content))
+        fields.extend([""] * (cell.span - 1))
+    return CELL_SEPARATOR.join(fields)

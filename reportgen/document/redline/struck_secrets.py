@@ -7,55 +7,94 @@ from collections.abc import Iterable, Iterator
 from typing import TypeGuard
 
 from reportgen.document import tree
-from reportgen.document.redline.outline import spots_in, tokens_in
+from reportgen.document.redline.outline import outlined_blocks
+from reportgen.document.redline.tokens import tokenise
 from reportgen.document.tree import Document, Inline, Styled
 from reportgen.faults import Faults
 
-_PHRASE = 5
+_PHRASE_LENGTH = 5
 """How many words in a row are taken for a quotation, and not for chance."""
 _FIGURE = re.compile(r"\d[.,]\d|\d[^\d.,]|[£$€¥₹]")
+"""A number with a decimal point, a separator, a unit or a currency. A bare whole number says too little."""
 
 
 def check_struck_words(marked: Document, confidential: Document, faults: Faults) -> None:
-    """``confidential`` is the same document with nothing withheld. It is used to refuse, and for nothing else."""
-    runs = [run for block in tree.blocks_in(marked.blocks) for run in tree.runs_of(block)]
-    struck = [part.content for run in runs for part in tree.inlines_in(run) if _is_struck(part)]
-    gone = _joined(_words(tree.plain(run)) for run in struck)
-    standing = _joined(_words("".join(_standing(run))) for run in runs)
-    for spot in (spot for spot in spots_in(confidential.blocks) if spot.secret):
-        if any(phrase in gone and phrase not in standing for phrase in _phrases(spot.block)):
+    """Report each confidential block that has a phrase which is struck out in ``marked``, and is not in its text too.
+
+    ``confidential`` is the same document with nothing withheld. It is used to refuse, and for nothing else.
+    """
+    runs = list(tree.runs_in(marked.blocks))
+    deletions = [inline for run in runs for inline in tree.inlines_in(run) if _is_struck(inline)]
+    struck = _searchable(tree.plain(deletion.content) for deletion in deletions)
+    standing = _searchable(map(_standing_text, runs))
+    for outlined in outlined_blocks(confidential.blocks):
+        if not outlined.confidential:
+            continue
+        if any(phrase in struck and phrase not in standing for phrase in _telling_phrases(outlined.block)):
             cause = "this passage is now confidential, and the earlier version's words for it would be shown struck out"
             remedy = (
                 "Make it confidential in the earlier scenario's template too and name that, or leave out --against."
             )
-            faults.error(cause, remedy, spot.block.place)
+            faults.error(cause, remedy, outlined.block.place)
 
 
-def _phrases(block: tree.Block) -> Iterator[str]:
-    """Each run of words, and each figure that was typed. A value is withheld by its own entry."""
-    texts = [block.tex] if isinstance(block, tree.Equation) else []
+def _telling_phrases(block: tree.Block) -> Iterator[str]:
+    """Yield what would give a block away: each figure that was typed, and each few words in a row.
+
+    A run that holds only values is passed over, since a value is withheld by its own entry.
+    """
+    if isinstance(block, tree.Equation):
+        yield from _phrases_in(block.tex)
     for run in tree.runs_of(block):
-        notes = [part for note in tree.inlines_in(run) if isinstance(note, tree.Footnote) for part in note.paragraphs]
-        texts += [tree.plain(part) for part in (run, *notes) if not all(isinstance(p, tree.TracedValue) for p in part)]
-        typed = (part.text for part in tree.inlines_in(run) if isinstance(part, tree.Text) and part.typed)
-        yield from (f" {word} " for text in typed for word in _words(text) if _FIGURE.search(word))
-    for words in filter(None, map(_words, texts)):
-        yield from (f" {' '.join(words[at : at + _PHRASE])} " for at in range(max(1, len(words) - _PHRASE + 1)))
+        yield from _typed_figures(run)
+        note_paragraphs = [paragraph for footnote in tree.footnotes_of(run) for paragraph in footnote.paragraphs]
+        for content in (run, *note_paragraphs):
+            if not all(isinstance(inline, tree.TracedValue) for inline in content):
+                yield from _phrases_in(tree.plain(content))
 
 
-def _standing(run: Iterable[Inline]) -> Iterator[str]:
-    for inline in (inline for inline in run if not _is_struck(inline)):
-        inner = tree.inner_runs(inline)
-        yield from (text for part in inner for text in _standing(part)) if inner else [tree.plain([inline])]
+def _typed_figures(run: Iterable[Inline]) -> Iterator[str]:
+    for inline in tree.inlines_in(run):
+        if isinstance(inline, tree.Text) and inline.typed:
+            yield from (_as_phrase([word]) for word in _words_in(inline.text) if _FIGURE.search(word))
+
+
+def _phrases_in(text: str) -> Iterator[str]:
+    """Yield each ``_PHRASE_LENGTH`` words in a row, or all the words if there are fewer."""
+    words = _words_in(text)
+    if not words:
+        return
+    last_start = max(0, len(words) - _PHRASE_LENGTH)
+    for start in range(last_start + 1):
+        yield _as_phrase(words[start : start + _PHRASE_LENGTH])
+
+
+def _standing_text(run: Iterable[Inline]) -> str:
+    """Return a run's words, with those of its footnotes, less what is struck out."""
+    pieces: list[str] = []
+    for inline in run:
+        if _is_struck(inline):
+            continue
+        if inner_runs := tree.inner_runs(inline):
+            pieces += map(_standing_text, inner_runs)
+        else:
+            pieces.append(tree.plain([inline]))
+    return "".join(pieces)
 
 
 def _is_struck(inline: Inline) -> TypeGuard[Styled]:
     return isinstance(inline, Styled) and inline.style == "deleted"
 
 
-def _words(text: str) -> list[str]:
-    return [token.text.casefold() for token in tokens_in(text) if re.search(r"\w", token.text)]
+def _words_in(text: str) -> list[str]:
+    return [token.text.casefold() for token in tokenise(text) if re.search(r"\w", token.text)]
 
 
-def _joined(runs: Iterable[list[str]]) -> str:
-    return "|".join(f" {' '.join(words)} " for words in runs)
+def _as_phrase(words: Iterable[str]) -> str:
+    """Join words with a space at each end too, so that a search for the phrase finds only whole words."""
+    return f" {' '.join(words)} "
+
+
+def _searchable(texts: Iterable[str]) -> str:
+    """Join texts into one string in which a phrase can be looked for, but not across two of them."""
+    return "|".join(_as_phrase(_words_in(text)) for text in texts)

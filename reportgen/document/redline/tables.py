@@ -1,109 +1,173 @@
-"""Marks a table against its earlier version, cell by cell, with the rows that were removed struck through."""
+"""Marks a table against its earlier version, cell by cell, with the rows that were removed struck through.
+
+The columns are paired by their headings, and the old cells are rearranged under the new columns. Then the rows are
+paired, and each cell is marked against the old one that lies under it.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from reportgen.document import tree
-from reportgen.document.redline.matching import Member, Pair, matched
-from reportgen.document.redline.outline import CELL, Passage, row_text, words_of
-from reportgen.document.redline.text import deleted, marked
+from reportgen.document.redline.matching import MatchItem, Pairing, match_items
+from reportgen.document.redline.outline import CELL_SEPARATOR, Passage, encode_row
+from reportgen.document.redline.text import mark_text, strike_out
+from reportgen.document.redline.tokens import REFERENCE_SIGN, readable_text
 from reportgen.document.tree import TableBlock, TableCell, TableRow
 
-_LETTER = re.compile(r"\b[A-Z]{1,2}\b")
-Grid = list[list[str]]
+_ROW_LETTER = re.compile(r"\b[A-Z]{1,2}\b")
+_EncodedRow = list[str]
+"""The encoded text of a row's cells, one a column."""
 
 
 def mark_table(table: TableBlock, earlier: Passage) -> list[str]:
-    """Returns the headings of the columns that have gone."""
+    """Mark a table's header and body in place, and return the headings of the columns that have gone."""
     table.data = table.data or tree.printed_data(table)  # the download holds only the new figures
-    old_header, old_body = _grid(earlier.header) or [[]], _grid(earlier.rows)
-    header, body = (_grid([row_text(row) for row in rows]) for rows in (table.header, table.body))
-    columns = matched(_columns(old_header), _columns(header), in_place=True)
-    sources = {now: was for was, now in columns if now is not None}
+    old_header = _split_rows(earlier.header) or [[]]
+    old_body = _split_rows(earlier.rows)
+    new_header = _split_rows(map(encode_row, table.header))
+    new_body = _split_rows(map(encode_row, table.body))
 
-    def rearranged(rows: Grid) -> Grid:
-        return [[_cell(row, sources[at]) for at in range(len(header[-1]))] for row in rows]
+    columns = match_items(_column_items(old_header), _column_items(new_header), by_position=True)
+    old_columns = [column.old for column in columns if column.new is not None]
 
-    before: Grid = [[]] * len(header) + rearranged(old_header)
-    for row, cells in zip(reversed(table.header), reversed(before), strict=False):
-        _mark_row(row, cells)
-    table.body = list(_marked_body(table, rearranged(old_body), body))
-    return [words_of(_cell(old_header[-1], was)) for was, now in columns if now is None]
+    # Header rows are paired from the bottom, since it is the rows of spanning headings that come and go.
+    old_headings = _rearrange(old_header, old_columns)
+    from_bottom = reversed(old_headings)
+    for row in reversed(table.header):
+        _mark_row(row, next(from_bottom, []))
+    table.body = list(_mark_body(table, _rearrange(old_body, old_columns), new_body))
 
-
-def _marked_body(table: TableBlock, old: Grid, new: Grid) -> Iterator[TableRow]:
-    lettered = table.stub > 1 and all(_LETTER.fullmatch(row[0]) for row in (*old, *new))
-    stub = slice(int(lettered), max(table.stub, 1))
-    members = (
-        [Member(" ".join(row[stub.start :]), name=words_of(" ".join(row[stub]))) for row in rows] for rows in (old, new)
-    )
-    pairs = _same_rows(matched(*members), old, new, stub)
-    letters = {old[was][0]: new[now][0] for was, now in pairs if lettered and was is not None and now is not None}
-    for was, now in pairs:
-        if now is not None:
-            _mark_row(table.body[now], [] if was is None else _relettered(old[was], letters))
-            yield table.body[now]
-        elif was is not None:
-            cells = ["", *old[was][1:]] if lettered else old[was]
-            aligns = [cell.align for cell in table.header[-1].cells for _ in range(cell.span)]
-            yield TableRow([TableCell(deleted(text), align) for text, align in zip(cells, aligns, strict=True)])
+    removed = [column.old for column in columns if column.new is None]
+    return [readable_text(_cell_at(old_header[-1], column)) for column in removed]
 
 
-def _same_rows(pairs: Sequence[Pair], old: Grid, new: Grid, stub: slice) -> list[Pair]:
-    """Rows of figures all look alike, so two with unlike names are one row only if the rest has not changed.
+def _column_items(header: Sequence[_EncodedRow]) -> list[MatchItem]:
+    """Return an item to match for each column, made of the headings that span it and then its own."""
+    *spanning_rows, headings = header
+    spanning = [""] * len(spanning_rows)
+    items: list[MatchItem] = []
+    for column, heading in enumerate(headings):
+        for level, row in enumerate(spanning_rows):
+            spanning[level] = _cell_at(row, column) or spanning[level]  # a blank lies under the heading to its left
+        items.append(MatchItem(" ".join(["", *spanning, heading])))
+    return items
 
-    A row that has only moved, as in a table sorted by its figures, is marked against itself.
-    """
-    apart: list[Pair] = []
-    for was, now in pairs:
-        if was is None or now is None or _is_same_row(old[was], new[now], stub):
-            apart.append((was, now))
+
+def _rearrange(rows: Sequence[_EncodedRow], columns: Sequence[int | None]) -> list[_EncodedRow]:
+    """Return the given columns of some rows, with a blank for each ``None``."""
+    return [[_cell_at(row, column) for column in columns] for row in rows]
+
+
+def _mark_body(table: TableBlock, old: Sequence[_EncodedRow], new: Sequence[_EncodedRow]) -> Iterator[TableRow]:
+    """Yield the table's rows marked, and among them the rows that were removed."""
+    # In a lettered table, such as the WACC's, the first column is a row's letter and no part of its name.
+    is_lettered = table.stub > 1 and all(_ROW_LETTER.fullmatch(row[0]) for row in (*old, *new))
+    name_columns = slice(1 if is_lettered else 0, max(table.stub, 1))
+    pairings = _match_rows(old, new, name_columns)
+
+    new_letters: dict[str, str] = {}
+    for old_row, new_row in pairings:
+        if is_lettered and old_row is not None and new_row is not None:
+            new_letters[old[old_row][0]] = new[new_row][0]
+
+    for old_row, new_row in pairings:
+        if new_row is not None:
+            earlier: _EncodedRow = []
+            if old_row is not None:
+                earlier = _reletter(old[old_row], new_letters)
+            _mark_row(table.body[new_row], earlier)
+            yield table.body[new_row]
+        elif old_row is not None:
+            cells = list(old[old_row])
+            if is_lettered:
+                cells[0] = ""  # another row has its letter
+            yield _struck_row(cells, table.header[-1])
+
+
+def _match_rows(old: Sequence[_EncodedRow], new: Sequence[_EncodedRow], name_columns: slice) -> list[Pairing]:
+    """Pair the rows, part any pair that only looks alike, and then pair each row that has moved with itself."""
+    old_items = [_row_item(row, name_columns) for row in old]
+    new_items = [_row_item(row, name_columns) for row in new]
+    pairings: list[Pairing] = []
+    for old_row, new_row in match_items(old_items, new_items):
+        if old_row is None or new_row is None or _is_same_row(old[old_row], new[new_row], name_columns):
+            pairings.append(Pairing(old_row, new_row))
         else:
-            apart += [(was, None), (None, now)]
-    left = {tuple(old[was][stub]): was for was, now in apart if was is not None and now is None}
-    moved = {now: left.pop(tuple(new[now][stub]), None) for was, now in apart if was is None and now is not None}
-    taken = set(moved.values())
-    return [
-        (was if now is None else moved.get(now, was), now) for was, now in apart if now is not None or was not in taken
-    ]
+            pairings += [Pairing(old_row, None), Pairing(None, new_row)]
+    return _pair_moved_rows(pairings, old, new, name_columns)
 
 
-def _is_same_row(old: Sequence[str], new: Sequence[str], stub: slice) -> bool:
-    was, now = (Member(" ".join(row[stub])).exact for row in (old, new))
-    rest = [Member(" ".join(row[stub.stop :])) for row in (old, new)]
-    is_prose = "@" in "".join(now)  # a list of questions, whose names are cross-references
-    return was == now or is_prose or rest[0].exact == rest[1].exact
+def _row_item(row: _EncodedRow, name_columns: slice) -> MatchItem:
+    text = " ".join(row[name_columns.start :])
+    name = readable_text(" ".join(row[name_columns]))
+    return MatchItem(text, name=name)
 
 
-def _relettered(cells: Sequence[str], letters: Mapping[str, str]) -> list[str]:
-    """A row added to the WACC table changes the letters of those below it, and of their calculations."""
-    if not letters:
-        return list(cells)
-    calculation = _LETTER.sub(lambda found: letters.get(found[0], found[0]), cells[-1])
-    return [letters[cells[0]], *cells[1:-1], calculation]
+def _is_same_row(old: _EncodedRow, new: _EncodedRow, name_columns: slice) -> bool:
+    """Rows of figures all look alike, so two with unlike names are one row only if the rest has not changed."""
+    new_name = _exact_key(new[name_columns])
+    if _exact_key(old[name_columns]) == new_name:
+        return True
+    if REFERENCE_SIGN in "".join(new_name):  # a list of questions, whose names are cross-references and rows are prose
+        return True
+    return _exact_key(old[name_columns.stop :]) == _exact_key(new[name_columns.stop :])
 
 
-def _mark_row(row: TableRow, earlier: Sequence[str]) -> None:
-    at = 0
+def _exact_key(cells: Sequence[str]) -> tuple[str, ...]:
+    return MatchItem(" ".join(cells)).exact_key
+
+
+def _pair_moved_rows(
+    pairings: Sequence[Pairing], old: Sequence[_EncodedRow], new: Sequence[_EncodedRow], name_columns: slice
+) -> list[Pairing]:
+    """Pair each added row with a removed row of the same name, as where a table is sorted by its figures."""
+    removed_by_name: dict[tuple[str, ...], int] = {}
+    for old_row, new_row in pairings:
+        if old_row is not None and new_row is None:
+            removed_by_name[tuple(old[old_row][name_columns])] = old_row
+
+    repaired: list[Pairing] = []
+    for old_row, new_row in pairings:
+        if old_row is None and new_row is not None:
+            old_row = removed_by_name.pop(tuple(new[new_row][name_columns]), None)
+        repaired.append(Pairing(old_row, new_row))
+
+    surviving = {pairing.old for pairing in repaired if pairing.new is not None}
+    return [pairing for pairing in repaired if pairing.new is not None or pairing.old not in surviving]
+
+
+def _reletter(row: _EncodedRow, new_letters: Mapping[str, str]) -> _EncodedRow:
+    """Return an old row with the new letters, in its first cell and in the calculation in its last.
+
+    A row added to the WACC table changes the letters of those below it, which is not worth marking.
+    """
+    if not new_letters:
+        return row
+    calculation = _ROW_LETTER.sub(lambda letter: new_letters.get(letter[0], letter[0]), row[-1])
+    return [new_letters[row[0]], *row[1:-1], calculation]
+
+
+def _mark_row(row: TableRow, earlier: _EncodedRow) -> None:
+    column = 0
     for cell in row.cells:
-        marked([cell.content], _cell(earlier, at))
-        at += cell.span
+        mark_text([cell.content], _cell_at(earlier, column))
+        column += cell.span
 
 
-def _columns(header: Grid) -> list[Member]:
-    """Each column by its heading and by those that span it."""
-    names = [[""] * len(header[-1])]
-    for row in header[:-1]:
-        spanning = ""
-        names.append([spanning := _cell(row, at) or spanning for at in range(len(header[-1]))])
-    return [Member(" ".join(column)) for column in zip(*names, header[-1], strict=True)]
+def _struck_row(cells: _EncodedRow, headings: TableRow) -> TableRow:
+    """Return a removed row struck out, with each cell aligned like the heading over it."""
+    alignments = [heading.align for heading in headings.cells for _ in range(heading.span)]
+    return TableRow([TableCell(strike_out(text), align) for text, align in zip(cells, alignments, strict=True)])
 
 
-def _cell(row: Sequence[str], at: int | None) -> str:
-    return row[at] if at is not None and at < len(row) else ""
+def _cell_at(row: _EncodedRow, column: int | None) -> str:
+    """Return a row's cell, or a blank if it has no such column."""
+    if column is None or column >= len(row):
+        return ""
+    return row[column]
 
 
-def _grid(rows: Sequence[str]) -> Grid:
-    return [row.split(CELL) for row in rows]
+def _split_rows(rows: Iterable[str]) -> list[_EncodedRow]:
+    return [row.split(CELL_SEPARATOR) for row in rows]

@@ -1,4 +1,4 @@
-"""The appendix of a marked document: what changed, which results moved, and why."""
+"""Writes what a marked document says about itself: the key to its marks, and an appendix on what moved and why."""
 
 from __future__ import annotations
 
@@ -7,114 +7,145 @@ from dataclasses import replace
 
 from reportgen.document import tree
 from reportgen.document.numbering import number_blocks
+from reportgen.document.references import REFERENCES_ID
 from reportgen.document.tree import Block, Document, Heading, Paragraph, Styled, Text
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.exhibits.bridges import bridge_chart, bridge_table, bridged_results
 from reportgen.exhibits.changes import Naming, inputs_table, results_table
-from reportgen.exhibits.exhibit import Grid
+from reportgen.exhibits.exhibit import Grid, Row
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, listed
 from reportgen.notation import Notation
 
-APPENDIX = "sec-what-changed"
+_APPENDIX_ID = "sec-what-changed"
 
 
 def add_appendix(document: Document, comparison: Comparison, faults: Faults) -> None:
-    """It follows the template's own appendices, so that every other number stays as it is."""
-    say, blocks = document.notation.say, document.blocks
-    if taken := next((block for block in tree.blocks_in(blocks) if block.id == APPENDIX), None):
-        faults.error(f"the id {APPENDIX} is kept for the appendix that --against adds", "Rename it.", taken.place)
-        return
-    heading = Heading(1, [Text(say("What changed"))], "appendix", id=APPENDIX)
-    end = next((at for at, block in enumerate(blocks) if block.id == "sec-at-references"), len(blocks))
-    blocks[end:end] = [heading, *_contents(comparison, document.notation)]
+    """Add the appendix "What changed". It follows the template's own, so that every other number stays as it is."""
+    blocks = document.blocks
+    for block in tree.blocks_in(blocks):
+        if block.id == _APPENDIX_ID:
+            cause = f"the id {_APPENDIX_ID} is kept for the appendix that --against adds"
+            faults.error(cause, "Rename it.", block.place)
+            return
+    heading = Heading(1, [Text(document.notation.say("What changed"))], "appendix", id=_APPENDIX_ID)
+    ids = [block.id for block in blocks]
+    position = ids.index(REFERENCES_ID) if REFERENCES_ID in ids else len(blocks)
+    blocks[position:position] = [heading, *_appendix_blocks(comparison, document.notation)]
     number_blocks(blocks, faults)
 
 
 def with_key(document: Document, comparison: Comparison) -> Document:
-    """The document, or a part of it, with a note under its first heading to say what the marks mean."""
-    say, blocks = document.notation.say, document.blocks
-    if blocks[0].id == APPENDIX:
+    """Return the document, or a part of it, with a note under its first heading to say what the marks mean."""
+    if document.blocks[0].id == _APPENDIX_ID:  # the appendix alone has no marks
         return document
+    say = document.notation.say
+    earlier = _name_earlier_version(comparison, document.notation)
     key = Paragraph(
         [
-            Text(say("Changes since {1} are marked:", _earlier(comparison, document.notation)) + " "),
+            Text(say("Changes since {1} are marked:", earlier) + " "),
             Styled("deleted", [Text(say("removed"))]),
             Text(", "),
             Styled("inserted", [Text(say("added"))]),
             Text(". " + say("Paragraphs have their new numbers.")),
         ]
     )
-    at = int(isinstance(blocks[0], Heading))
-    return replace(document, blocks=[*blocks[:at], tree.Box("note", [key]), *blocks[at:]])
+    blocks = list(document.blocks)
+    position = 1 if isinstance(blocks[0], Heading) else 0
+    blocks.insert(position, tree.Box("note", [key]))
+    return replace(document, blocks=blocks)
 
 
-def _earlier(comparison: Comparison, notation: Notation) -> str:
-    old, new = comparison.old.scenario.document, comparison.new.scenario.document
-    name = in_sentence(old.status) if old.status and old.status != new.status else notation.say("earlier version")
+def _name_earlier_version(comparison: Comparison, notation: Notation) -> str:
+    """Name the earlier version by its status and date, where those differ: "the draft of 1 May 2026"."""
+    old = comparison.old.scenario.document
+    new = comparison.new.scenario.document
+    has_own_status = old.status and old.status != new.status
+    name = in_sentence(str(old.status)) if has_own_status else notation.say("earlier version")
     if old.date and old.date != new.date:
         return notation.say("the {1} of {2}", name, notation.date(old.date))
     return notation.say("the {1}", name)
 
 
-def _contents(comparison: Comparison, notation: Notation) -> Iterator[Block]:
-    say, naming = notation.say, Naming(comparison, labels=True)
-    inputs, results = inputs_table(comparison, naming), results_table(comparison, naming)
-    opening = [say("This appendix compares this document with {1}.", _earlier(comparison, notation))]
+def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Block]:
+    """Yield an opening paragraph, the tables of the inputs and results that changed, and the causes of the change."""
+    say = notation.say
+    naming = Naming(comparison, labels=True)
+    inputs = inputs_table(comparison, naming)
+    results = results_table(comparison, naming)
+
+    opening = [say("This appendix compares this document with {1}.", _name_earlier_version(comparison, notation))]
     if comparison.old.withheld or comparison.new.withheld:
-        opening.append(
-            say("It leaves out whatever is withheld from either, and does not say whether that has changed.")
-        )
+        caveat = say("It leaves out whatever is withheld from either, and does not say whether that has changed.")
+        opening.append(caveat)
     if not (inputs or comparison.changed):
         opening.append(say("None of the inputs, formulas or values that it compares has changed."))
-    yield Paragraph([Text(" ".join([*opening, *_headlines(comparison, naming, notation)]))])
-    yield from (_table(grid) for grid in (inputs, results) if grid)
+    opening += _headline_sentences(comparison, naming, notation)
+    yield Paragraph([Text(" ".join(opening))])
+
+    for grid in (inputs, results):
+        if grid:
+            yield _table_block(grid)
     if names := bridged_results(comparison):
-        yield from _bridges(comparison, names, naming, notation)
-    if sealed := [name for name in comparison.new.headline if name in comparison.sealed and name in comparison.changed]:
-        labels = listed((in_sentence(naming.entry(name)) for name in sealed), say("and"))
+        yield from _bridge_blocks(comparison, names, naming, notation)
+
+    sealed = [name for name in comparison.new.headline if name in comparison.sealed and name in comparison.changed]
+    if sealed:
+        conjunction = say("and")
+        labels = listed([in_sentence(naming.entry(name)) for name in sealed], conjunction)
         yield Paragraph([Text(say("The change in the {1} is not split, since it rests on withheld figures.", labels))])
 
 
-def _headlines(comparison: Comparison, naming: Naming, notation: Notation) -> Iterator[str]:
+def _headline_sentences(comparison: Comparison, naming: Naming, notation: Notation) -> Iterator[str]:
+    """Yield a sentence for each headline result whose printed value has moved in the default case."""
     case = comparison.new.scenario.default_case
-    for name in (name for name in comparison.new.headline if case in comparison.changed.get(name, ())):
+    for name in comparison.new.headline:
+        if case not in comparison.changed.get(name, ()):
+            continue
         label = in_sentence(naming.entry(name))
-        label += f" ({naming.case(case)})" if comparison.old.scenario.preferred != case else ""
+        if comparison.old.scenario.preferred != case:
+            label += f" ({naming.case(case)})"
         old, new = map(notation.show, comparison.quantities(name, case))
         if old != new:
             yield notation.say("The {1} has moved from {2} to {3}.", label, old, new)
 
 
-def _bridges(comparison: Comparison, names: list[str], naming: Naming, notation: Notation) -> Iterator[Block]:
+def _bridge_blocks(comparison: Comparison, names: list[str], naming: Naming, notation: Notation) -> Iterator[Block]:
+    """Yield the method, a table that splits the change in each named result by cause, and a chart for the first."""
     method = notation.say(
         "The effect of one change can depend on whether another has already been made. So we give each cause its "
         "effect averaged over the orders in which the changes could be made (its Shapley value)."
     )
     yield Paragraph([Text(method)])
-    yield _table(bridge_table(comparison, names, naming))
-    cases = [case for case, bridge in comparison.bridge[names[0]].items() if bridge.parts]
-    preferred = comparison.new.scenario.default_case
-    figure = bridge_chart(comparison, names[0], preferred if preferred in cases else cases[0], naming)
+    yield _table_block(bridge_table(comparison, names, naming))
+
+    name = names[0]
+    moved_cases = [case for case, bridge in comparison.bridge[name].items() if bridge.parts]
+    case = comparison.new.scenario.default_case
+    if case not in moved_cases:
+        case = moved_cases[0]
+    figure = bridge_chart(comparison, name, case, naming)
     alt = figure.chart.describe(notation)
     yield tree.FigureBlock(figure.chart, alt, data=figure.chart.data(), caption=[Text(figure.caption)])
 
 
-def _table(grid: Grid) -> tree.TableBlock:
-    header, body = (
-        [
-            tree.TableRow(
-                [
-                    tree.TableCell(
-                        [Text(cell.text)] if cell.text else [], "decimal" if cell.numeric else "left", cell.span
-                    )
-                    for cell in row.cells
-                ],
-                row.kind,
-            )
-            for row in rows
-        ]
-        for rows in (grid.header, grid.body)
+def _table_block(grid: Grid) -> tree.TableBlock:
+    return tree.TableBlock(
+        header=[_table_row(row) for row in grid.header],
+        body=[_table_row(row) for row in grid.body],
+        stub=grid.stub,
+        caption=[Text(grid.caption)],
+        notes=[tree.ExhibitNote([Text(note.text)]) for note in grid.notes],
     )
-    notes = [tree.ExhibitNote([Text(note.text)]) for note in grid.notes]
-    return tree.TableBlock(header, body, grid.stub, caption=[Text(grid.caption)], notes=notes)
+
+
+def _table_row(row: Row) -> tree.TableRow:
+    cells: list[tree.TableCell] = []
+    for cell in row.cells:
+        table_cell = tree.TableCell([], span=cell.span)
+        if cell.text:
+            table_cell.content.append(Text(cell.text))
+        if cell.numeric:
+            table_cell.align = "decimal"
+        cells.append(table_cell)
+    return tree.TableRow(cells, row.kind)

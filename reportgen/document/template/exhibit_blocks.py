@@ -1,4 +1,4 @@
-"""An exhibit as a block of the tree, framed with the caption, source and notes that the author or its data give it."""
+"""Makes an exhibit into a block of the tree, with the caption, source and notes that the author or its data give it."""
 
 from __future__ import annotations
 
@@ -10,12 +10,15 @@ from markupsafe import Markup
 
 from reportgen.document import tree
 from reportgen.document.markdown.inlines import InlineParser
+from reportgen.document.markdown.slots import without_line_marks
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
 from reportgen.engine.formula.syntax import names_in
 from reportgen.exhibits.exhibit import Cell, Figure, Grid, Row
 from reportgen.exhibits.values import label_of, source_of
+
+_MOST_LABELS_IN_CAPTION = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,71 +34,120 @@ class ExhibitOptions:
     alt: object = None
 
     @classmethod
-    def taken_from(cls, options: dict[str, Any]) -> ExhibitOptions:
-        return cls(**{field.name: options.pop(field.name) for field in fields(cls) if field.name in options})
+    def pop_from(cls, options: dict[str, Any]) -> ExhibitOptions:
+        """Take these options out of a call's keywords, leaving those that belong to its kind of exhibit."""
+        names = [field.name for field in fields(cls) if field.name in options]
+        return cls(**{name: options.pop(name) for name in names})
 
 
 @dataclass(frozen=True)
 class ExhibitBuilder:
-    rendering: TemplateRenderer
-    frame: ExhibitOptions
+    """Makes the blocks for one call in a template.
+
+    A caption or source comes from the author's options, or else from the exhibit, or else from the entries in ``data``.
+    """
+
+    renderer: TemplateRenderer
+    options: ExhibitOptions
     data: Sequence[TemplateFormula] = ()
 
-    def block(self, exhibit: Grid | Figure) -> TableBlock | FigureBlock:
-        block: TableBlock | FigureBlock
-        if isinstance(exhibit, Grid):
-            header, body = ([self._row(row) for row in rows] for rows in (exhibit.header, exhibit.body))
-            block = TableBlock(header, body, exhibit.stub, bool(self.frame.landscape), data=exhibit.data)
-        else:
-            alt = tree.plain(self._run(self.frame.alt)) or exhibit.chart.describe(self.rendering.results.notation)
-            block = FigureBlock(exhibit.chart, alt, data=exhibit.chart.data())
-        results = self.rendering.results
-        tables = [name for name in self._names() if name in results.table_names]
-        sources = (part for name in tables or self._names() for part in source_of(results, name).split("; ") if part)
-        self._frame(block, exhibit.caption or self._label(), exhibit.source or "; ".join(dict.fromkeys(sources)))
+    def build(self, exhibit: Grid | Figure) -> TableBlock | FigureBlock:
+        block = self._table_block(exhibit) if isinstance(exhibit, Grid) else self._figure_block(exhibit)
+        names = self._data_names()
+        table_names = [name for name in names if name in self.renderer.results.table_names]
+        caption = exhibit.caption or self._default_caption()
+        source = exhibit.source or self._default_source(table_names or names)
+        self._apply_options(block, caption, source)
         block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in exhibit.notes]
-        block.derivation = self.rendering.derivations.of_entry(tables[0], self.data[0].case) if tables else ""
+        if table_names:
+            block.derivation = self.renderer.derivations.entry_id(table_names[0], self.data[0].case)
         return block
 
-    def withheld(self, block: TableBlock | FigureBlock) -> TableBlock | FigureBlock:
-        """The block with its caption and number, and nothing else."""
-        self._frame(block, self._label(), "")
-        block.withheld, block.source, block.notes = True, [], []
+    def build_withheld(self, kind: type[Grid | Figure]) -> TableBlock | FigureBlock:
+        """Return a table or figure that has its caption and will have a number, and holds nothing else."""
+        block = TableBlock([], []) if issubclass(kind, Grid) else FigureBlock(None)
+        self._apply_options(block, self._default_caption(), source="")
+        block.withheld = True
+        block.source = []
+        block.notes = []
         return block
 
-    def _frame(self, block: TableBlock | FigureBlock, caption: str, source: str) -> None:
-        frame = self.frame
-        block.id, block.place = str(frame.id), self.rendering.place()
-        block.caption = self._run(caption if frame.caption is None else frame.caption)
-        block.source = self._run(source if frame.source is None else frame.source)
-        for given in (frame.note, frame.notes):
-            notes = map(self._run, given if isinstance(given, list | tuple) else [given])
-            block.notes += [ExhibitNote(note) for note in notes if note]
+    def _table_block(self, grid: Grid) -> TableBlock:
+        return TableBlock(
+            header=[self._table_row(row) for row in grid.header],
+            body=[self._table_row(row) for row in grid.body],
+            stub=grid.stub,
+            landscape=bool(self.options.landscape),
+            data=grid.data,
+        )
 
-    def _names(self) -> list[str]:
-        return list(dict.fromkeys(name for formula in self.data for name in names_in(formula.expression)))
+    def _figure_block(self, figure: Figure) -> FigureBlock:
+        alt = tree.plain(self._as_run(self.options.alt))
+        if not alt:
+            alt = figure.chart.describe(self.renderer.results.notation)
+        return FigureBlock(figure.chart, alt, data=figure.chart.data())
 
-    def _label(self) -> str:
-        return "; ".join(label_of(self.rendering.results, name) for name in self._names()[:3])
+    def _apply_options(self, block: TableBlock | FigureBlock, caption: object, source: object) -> None:
+        """Give a block the author's id and notes, and this caption and source unless the author has given others."""
+        options = self.options
+        if options.caption is not None:
+            caption = options.caption
+        if options.source is not None:
+            source = options.source
+        block.id = str(options.id)
+        block.place = self.renderer.current_place()
+        block.caption = self._as_run(caption)
+        block.source = self._as_run(source)
+        for note in (*as_list(options.note), *as_list(options.notes)):
+            if content := self._as_run(note):
+                block.notes.append(ExhibitNote(content))
 
-    def _run(self, text: object) -> list[Inline]:
+    def _data_names(self) -> list[str]:
+        names = [name for formula in self.data for name in names_in(formula.expression)]
+        return list(dict.fromkeys(names))
+
+    def _default_caption(self) -> str:
+        names = self._data_names()[:_MOST_LABELS_IN_CAPTION]
+        return "; ".join(label_of(self.renderer.results, name) for name in names)
+
+    def _default_source(self, names: Sequence[str]) -> str:
+        """Return the sources of some entries, each once."""
+        sources: list[str] = []
+        for name in names:
+            sources += source_of(self.renderer.results, name).split("; ")
+        return "; ".join(source for source in dict.fromkeys(sources) if source)
+
+    def _as_run(self, text: object) -> list[Inline]:
+        """Return an option as a run: parsed if it is the author's own Markdown, and otherwise as it would print."""
+        if text is None:
+            return []
         if not isinstance(text, Markup):
-            return [] if text is None else self.rendering.inlines(text)
-        place, slots = self.rendering.place(), self.rendering.slots
-        return InlineParser(slots, self.rendering.faults).parse(slots.unmarked(text)[0].strip(), lambda _: place)
+            return self.renderer.inlines_for(text)
+        place = self.renderer.current_place()
+        parser = InlineParser(self.renderer.slots, self.renderer.faults)
+        return parser.parse(without_line_marks(text).strip(), lambda _: place)
 
-    def _row(self, row: Row) -> tree.TableRow:
-        cells = [
-            tree.TableCell(self._cell(cell), "decimal" if cell.numeric else "left", cell.span) for cell in row.cells
-        ]
-        return tree.TableRow(cells, row.kind)
+    def _table_row(self, row: Row) -> tree.TableRow:
+        return tree.TableRow([self._table_cell(cell) for cell in row.cells], row.kind)
 
-    def _cell(self, cell: Cell) -> list[Inline]:
-        content: list[Inline] = [tree.NoteMark(cell.mark)] if cell.mark else []
+    def _table_cell(self, cell: Cell) -> tree.TableCell:
+        content: list[Inline] = []
         if cell.withheld:
-            content.insert(0, tree.Redaction(cell.text))
+            content.append(tree.Redaction(cell.text))
         elif cell.key:
-            content.insert(0, tree.TracedValue(cell.text, self.rendering.derivations.of_entry(*cell.key)))
+            content.append(tree.TracedValue(cell.text, self.renderer.derivations.entry_id(*cell.key)))
         elif cell.text:
-            content[:0] = [part for line in cell.text.split("\n") for part in (tree.LineBreak(), Text(line))][1:]
-        return content
+            first_line, *other_lines = cell.text.split("\n")
+            content.append(Text(first_line))
+            for line in other_lines:
+                content += [tree.LineBreak(), Text(line)]
+        if cell.mark:
+            content.append(tree.NoteMark(cell.mark))
+        return tree.TableCell(content, align="decimal" if cell.numeric else "left", span=cell.span)
+
+
+def as_list(option: object) -> list[Any]:
+    """Return an option that may be one thing or several as a list."""
+    if isinstance(option, list | tuple):
+        return list(option)
+    return [option]

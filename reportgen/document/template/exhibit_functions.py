@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -12,9 +13,9 @@ from markupsafe import Markup
 
 from reportgen.data.table import Quantity, Table
 from reportgen.document import tree
-from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions
+from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
 from reportgen.document.template.expressions import TemplateFormula, TemplateRow
-from reportgen.document.template.render import TemplateRenderer, check_options
+from reportgen.document.template.render import TemplateRenderer
 from reportgen.engine.formula.printer import written
 from reportgen.engine.results import Results, WithheldError
 from reportgen.evidence.common.base import Evidence
@@ -29,180 +30,248 @@ from reportgen.exhibits.values import case_values, ranges_of, withheld_text
 from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.faults import InputError, suggest
 
-Kind = TypeVar("Kind", Grid, Figure)
-
+_ExhibitKind = TypeVar("_ExhibitKind", Grid, Figure)
 
 UserChart: TypeAlias = tuple[Callable[..., object], str | Callable[..., str]]
 """A plugin's chart: ``draw(axes, *data, **options)``, and its alt text or a function that makes it."""
 
 
 class ExhibitFunctions:
-    def __init__(self, rendering: TemplateRenderer, charts: Mapping[str, UserChart]) -> None:
-        self._rendering, self._results, self._charts = rendering, rendering.results, charts
-        self._notation, self._hold = rendering.results.notation, rendering.slots.hold
+    """Templates call the public methods by their Python names. Each puts what it makes in a slot, and returns that."""
 
-    def functions(self) -> dict[str, Callable[..., object]]:
-        exhibits = self.table, self.chart, self.wacc_table, self.assumptions_table, self.sources_table
-        others = self.equation, self.symbols, self.method, self.evidence, self.questions
-        return {function.__name__: function for function in (*exhibits, *others)}
+    def __init__(self, renderer: TemplateRenderer, user_charts: Mapping[str, UserChart]) -> None:
+        self._renderer = renderer
+        self._results = renderer.results
+        self._notation = renderer.results.notation
+        self._hold = renderer.slots.hold
+        self._user_charts = user_charts
+
+    def register(self) -> None:
+        """Give the renderer the functions, in the order in which a message lists them."""
+        add_function = self._renderer.add_function
+        for exhibit_function in (self.table, self.chart, self.wacc_table, self.assumptions_table, self.sources_table):
+            add_function(exhibit_function, makes_exhibits=True)
+        for function in (self.equation, self.symbols, self.method):
+            add_function(function)
+        add_function(self.evidence, makes_exhibits=True)
+        add_function(self.questions)
 
     def table(self, data: object, /, view: str | None = None, **options: Any) -> Markup:
-        """Any table. An estimator's is its default exhibit, unless options ask for something else."""
-        formula = _formula(data, "a table")
-        self._rendering.tabled.add(formula.name)
-        check_options("table", options, data_table, ExhibitOptions)
-        placing = ExhibitBuilder(self._rendering, ExhibitOptions.taken_from(options), [formula])
-
-        def make() -> Grid:
-            table = _table(formula, self._results)
-            if view is not None:
-                return self._view(formula, view, Grid)
-            if (estimator := _estimator(formula, self._results)) and not options:
-                return estimator.table(table, self._notation)
-            return data_table(table, self._notation, **_plain(options, TemplateFormula.scalar))
-
-        return self._placed(make, placing, tree.TableBlock([], []))
+        """Print any table. An estimator's is its default exhibit, unless options ask for something else."""
+        formula = _require_formula(data, "a table")
+        self._renderer.printed_tables.add(formula.name)
+        _check_options("table", options, data_table, ExhibitOptions)
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), [formula])
+        return self._hold_exhibit(builder, Grid, lambda: self._make_grid(formula, view, options))
 
     def chart(self, kind: object, /, *data: object, view: str | None = None, **options: Any) -> Markup:
-        """A chart of a named kind; or, given only an estimator's name, its default chart."""
-        placing = ExhibitBuilder(self._rendering, ExhibitOptions.taken_from(options), list(_formulas_in([kind, *data])))
-
-        def make() -> Figure:
-            if isinstance(kind, str):
-                return Figure(self._chart(kind, data, options))
-            formula = _formula(kind, 'a kind of chart, such as "line"')
-            if view is not None:
-                return self._view(formula, view, Figure)
-            estimator = _estimator(formula, self._results)
-            figure = estimator and estimator.figure(_table(formula, self._results), self._notation)
-            if not figure or data or options:
-                cause = f"{written(formula.expression)} has no default chart" + " with options" * bool(figure)
-                raise InputError(cause, f'Name a kind, as in chart("bar", {written(formula.expression)}).')
-            return figure
-
-        return self._placed(make, placing, tree.FigureBlock(None))
+        """Print a chart of a named kind or, given only an estimator's name, its default chart."""
+        formulas = list(_formulas_in([kind, *data]))
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas)
+        return self._hold_exhibit(builder, Figure, lambda: self._make_figure(kind, data, view, options))
 
     def wacc_table(self, **options: Any) -> Markup:
-        """The lettered WACC table."""
-        check_options("wacc_table", options, wacc_table, ExhibitOptions)
-        placing = ExhibitBuilder(self._rendering, ExhibitOptions.taken_from(options))
-        for key in options.keys() & {"rows", "upto", "cases"}:
-            given = options[key] if isinstance(options[key], list | tuple) else [options[key]]
-            options[key] = _plain(given, lambda formula: formula.name or written(formula.expression))
-        return self._hold(placing.block(wacc_table(self._results, **options)))
+        """Print the lettered WACC table."""
+        _check_options("wacc_table", options, wacc_table, ExhibitOptions)
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options))
+        for key in ("rows", "upto", "cases"):
+            if key in options:
+                options[key] = _resolve_formulas(as_list(options[key]), _name_or_text)
+        return self._hold(builder.build(wacc_table(self._results, **options)))
 
     def assumptions_table(self, **options: Any) -> Markup:
-        """The register of assumptions."""
-        check_options("assumptions_table", options, ExhibitOptions)
-        return self._hold(
-            ExhibitBuilder(self._rendering, ExhibitOptions(**options)).block(assumptions_table(self._results))
-        )
+        """Print the register of assumptions."""
+        _check_options("assumptions_table", options, ExhibitOptions)
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions(**options))
+        return self._hold(builder.build(assumptions_table(self._results)))
 
     def sources_table(self, **options: Any) -> Markup:
-        """Each data table, with its source and extent."""
-        check_options("sources_table", options, ExhibitOptions)
-        return self._hold(
-            ExhibitBuilder(self._rendering, ExhibitOptions(**options)).block(sources_table(self._results))
-        )
+        """Print a list of the data tables, with the source and extent of each."""
+        _check_options("sources_table", options, ExhibitOptions)
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions(**options))
+        return self._hold(builder.build(sources_table(self._results)))
 
     def equation(self, value: object, /, *, id: str = "") -> Markup:
-        """A calculation's own formula, set as an equation."""
-        name, case = _named(value)
-        secret = name in self._results.withheld and self._results.public_formula(name, case) is None
-        tex = tex_text(withheld_text(self._results)) if secret else equation_of(self._results, name, case)
-        return self._hold(tree.Equation(tex, id=str(id), place=self._rendering.place()))
+        """Print a calculation's own formula as an equation, or the redaction mark if the formula is itself secret."""
+        results = self._results
+        formula = _require_formula(value, "a calculation")
+        name = _name_or_text(formula)
+        if name in results.withheld and results.public_formula(name, formula.case) is None:
+            tex = tex_text(withheld_text(results))
+        else:
+            tex = equation_of(results, name, formula.case)
+        return self._hold(tree.Equation(tex, id=str(id), place=self._renderer.current_place()))
 
     def symbols(self, *values: object, known: Iterable[object] = ()) -> list[Markup]:
-        """A phrase such as "g is the gearing" for each symbol in the values' equations, less those of ``known``."""
-
-        def meanings(members: Iterable[object]) -> dict[str, str]:
-            return dict(pair for member in members for pair in symbols_of(self._results, *_named(member)))
-
-        explained, place, say = meanings(known), self._rendering.place(), self._notation.say
-        fresh = [(tex, label) for tex, label in meanings(values).items() if tex not in explained]
-        return [self._hold(tree.Math(tex, place), tree.Text(" " + say("is the {1}", label))) for tex, label in fresh]
+        """Return a phrase like "g is the gearing" for each symbol in the values' equations but not ``known``'s."""
+        explained = self._symbol_meanings(known)
+        place = self._renderer.current_place()
+        phrases: list[Markup] = []
+        for tex, label in self._symbol_meanings(values).items():
+            if tex not in explained:
+                meaning = self._notation.say("is the {1}", label)
+                phrases.append(self._hold(tree.Math(tex, place), tree.Text(f" {meaning}")))
+        return phrases
 
     def method(self, evidence: object, /) -> Markup:
-        """An estimator's method paragraphs and equations."""
-        return self._hold(*self._about(_formula(evidence, "an estimate"), exhibits=False))
+        """Print an estimator's method paragraphs and equations."""
+        formula = _require_formula(evidence, "an estimate")
+        return self._hold(*self._evidence_blocks(formula, with_exhibits=False))
 
     def evidence(self, evidence: object, /) -> Markup:
-        """All that an estimator offers: its method, its table, its chart and its further views."""
-        return self._hold(*self._about(_formula(evidence, "an estimate"), exhibits=True))
+        """Print all that an estimator offers: its method, its table, its chart and its further views."""
+        formula = _require_formula(evidence, "an estimate")
+        return self._hold(*self._evidence_blocks(formula, with_exhibits=True))
 
     def questions(self) -> Markup:
-        """Every consultation question in the document."""
+        """Print every consultation question in the document."""
         return self._hold(tree.QuestionList())
 
-    def _placed(self, make: Callable[[], Grid | Figure], placing: ExhibitBuilder, empty: Any) -> Markup:
+    def _hold_exhibit(
+        self, builder: ExhibitBuilder, kind: type[_ExhibitKind], make: Callable[[], _ExhibitKind]
+    ) -> Markup:
+        """Hold the block for an exhibit, or an empty one if its data is withheld or has a fault."""
         try:
-            return self._hold(placing.block(make()))
+            return self._hold(builder.build(make()))
         except WithheldError:
-            return self._hold(placing.withheld(empty))
+            pass
         except InputError as error:  # the block still stands, so that references to it do not fail as well
-            with self._rendering.faults.gathering(self._rendering.place()):
-                raise error
-            return self._hold(placing.withheld(empty))
+            self._renderer.record_fault(error, self._renderer.current_place())
+        return self._hold(builder.build_withheld(kind))
 
-    def _about(self, formula: TemplateFormula, *, exhibits: bool) -> Iterator[tree.Block]:
-        """Withheld evidence leaves as many numbered things as the confidential version has, each of them empty."""
-        results, place = replace(self._results, withheld=frozenset()), self._rendering.place()
-        estimator, table = _required_estimator(formula, results), _table(formula, results)
-        secret, mark = formula.name in self._results.withheld, withheld_text(self._results)
-        description = re.sub(r"(?<=\w)'", "’", estimator.describe(table, self._notation))
-        for text in filter(str.strip, description.split("\n\n")):
-            yield tree.Paragraph([tree.Redaction(mark) if secret else tree.Text(text.strip())], place=place)
-        for tex in estimator.equations():
-            yield tree.Equation(tex_text(mark) if secret else tex, place=place)
-        if exhibits:
-            placing = ExhibitBuilder(self._rendering, ExhibitOptions(), [formula])
-            defaults = estimator.table(table, self._notation), estimator.figure(table, self._notation)
-            for exhibit in (*defaults, *estimator.views(table, self._notation).values()):
-                empty = tree.TableBlock([], []) if isinstance(exhibit, Grid) else tree.FigureBlock(None)
-                if exhibit is not None:
-                    yield placing.withheld(empty) if secret else placing.block(exhibit)
+    def _make_grid(self, formula: TemplateFormula, view: str | None, options: dict[str, Any]) -> Grid:
+        table = _table_of(formula, self._results)
+        if view is not None:
+            return self._find_view(formula, view, Grid)
+        estimator = _estimator_of(formula, self._results)
+        if estimator and not options:
+            return estimator.table(table, self._notation)
+        return data_table(table, self._notation, **_resolve_formulas(options, TemplateFormula.scalar))
 
-    def _view(self, formula: TemplateFormula, view: str, kind: type[Kind]) -> Kind:
-        views = _required_estimator(formula, self._results).views(_table(formula, self._results), self._notation)
-        if isinstance(found := views.get(view), kind):
-            return found
-        remedy = suggest(view, [name for name, exhibit in views.items() if isinstance(exhibit, kind)])
-        raise InputError(f"{formula.name} has no such {'table' if kind is Grid else 'chart'} as {view}", remedy)
+    def _make_figure(self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]) -> Figure:
+        if isinstance(kind, str):
+            return Figure(self._make_chart(kind, data, options))
+        formula = _require_formula(kind, 'a kind of chart, such as "line"')
+        if view is not None:
+            return self._find_view(formula, view, Figure)
+        figure = None
+        if estimator := _estimator_of(formula, self._results):
+            figure = estimator.figure(_table_of(formula, self._results), self._notation)
+        if figure and not data and not options:
+            return figure
+        name = written(formula.expression)
+        cause = f"{name} has no default chart"
+        if figure:
+            cause += " with options"
+        raise InputError(cause, f'Name a kind, as in chart("bar", {name}).')
 
-    def _chart(self, kind: str, data: Sequence[object], options: dict[str, Any]) -> Chart:
+    def _find_view(self, formula: TemplateFormula, view: str, kind: type[_ExhibitKind]) -> _ExhibitKind:
+        """Return one of an estimator's further tables or charts by name. A name that it lacks is refused."""
+        estimator = _require_estimator(formula, self._results)
+        views = estimator.views(_table_of(formula, self._results), self._notation)
+        exhibits = {name: exhibit for name, exhibit in views.items() if isinstance(exhibit, kind)}
+        if view in exhibits:
+            return exhibits[view]
+        noun = "table" if kind is Grid else "chart"
+        raise InputError(f"{formula.name} has no such {noun} as {view}", suggest(view, exhibits))
+
+    def _make_chart(self, kind: str, data: Sequence[object], options: dict[str, Any]) -> Chart:
+        """Make a chart of a named kind. Some kinds, given only the names of values, draw them across the cases."""
         results = self._results
-        formulas = list(_formulas_in(data))
-        values = [formula.name for formula in formulas if formula.name in results.value_names and not formula.case]
-        of_values = bool(values) and len(values) == len(formulas) and kind not in self._charts
-        cases = _plain(options.pop("cases", results.cases), str) if of_values else results.cases
+        value_names = _value_names(data, results)
+        across_cases = bool(value_names) and kind not in self._user_charts
+        cases = results.cases
+        if across_cases:
+            cases = _resolve_formulas(options.pop("cases", cases), str)
+
         contents: list[Any]
-        if kind == "build-up" and (not data or (of_values and len(values) == 1)):
-            contents = [build_up(results, str(values[0]) if values else "wacc_vanilla", cases)]
-        elif kind == "range" and of_values:
-            contents = [ranges_of(results, list(map(str, values)), cases)]
-        elif kind in ("bar", "line") and of_values and len(results.cases) > 1:
-            contents = [case_values(results, str(name), cases) for name in values]
+        if kind == "build-up" and not data:
+            contents = [build_up(results, "wacc_vanilla", cases)]
+        elif kind == "build-up" and across_cases and len(value_names) == 1:
+            contents = [build_up(results, value_names[0], cases)]
+        elif kind == "range" and across_cases:
+            contents = [ranges_of(results, value_names, cases)]
+        elif kind in ("bar", "line") and across_cases and len(results.cases) > 1:
+            contents = [case_values(results, name, cases) for name in value_names]
         else:
-            flat = [member for given in data for member in (given if isinstance(given, list | tuple) else [given])]
-            contents = _plain(flat, _labelled)
-        settings = _plain(options, _labelled)
-        if kind in self._charts:
-            return CustomChart(*self._charts[kind], tuple(contents), settings)
+            members = [member for argument in data for member in as_list(argument)]
+            contents = _resolve_formulas(members, _content_with_decimals)
+
+        settings = _resolve_formulas(options, _content_with_decimals)
+        if kind in self._user_charts:
+            draw, alt = self._user_charts[kind]
+            return CustomChart(draw, alt, tuple(contents), settings)
         return make_chart(kind, *contents, **settings)
 
+    def _symbol_meanings(self, values: Iterable[object]) -> dict[str, str]:
+        """Return the label of each symbol in some calculations' equations, by its TeX."""
+        meanings: dict[str, str] = {}
+        for value in values:
+            formula = _require_formula(value, "a calculation")
+            meanings.update(symbols_of(self._results, _name_or_text(formula), formula.case))
+        return meanings
 
-def _formula(value: object, what: str) -> TemplateFormula:
+    def _evidence_blocks(self, formula: TemplateFormula, *, with_exhibits: bool) -> Iterator[tree.Block]:
+        """Yield an estimator's paragraphs and equations, and its exhibits if they are asked for.
+
+        Withheld evidence leaves as many numbered things as the confidential version has, each of them empty.
+        """
+        unrestricted = replace(self._results, withheld=frozenset())
+        place = self._renderer.current_place()
+        estimator = _require_estimator(formula, unrestricted)
+        table = _table_of(formula, unrestricted)
+        is_withheld = formula.name in self._results.withheld
+        mark = withheld_text(self._results)
+
+        description = re.sub(r"(?<=\w)'", "’", estimator.describe(table, self._notation))
+        for text in filter(str.strip, description.split("\n\n")):
+            words = tree.Redaction(mark) if is_withheld else tree.Text(text.strip())
+            yield tree.Paragraph([words], place=place)
+        for tex in estimator.equations():
+            if is_withheld:
+                tex = tex_text(mark)
+            yield tree.Equation(tex, place=place)
+        if not with_exhibits:
+            return
+
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions(), [formula])
+        exhibits = (
+            estimator.table(table, self._notation),
+            estimator.figure(table, self._notation),
+            *estimator.views(table, self._notation).values(),
+        )
+        for exhibit in exhibits:
+            if exhibit is None:
+                continue
+            if is_withheld:
+                yield builder.build_withheld(type(exhibit))
+            else:
+                yield builder.build(exhibit)
+
+
+def _check_options(function: str, options: Iterable[str], *recipients: Callable[..., object]) -> None:
+    """Refuse an option that none of ``recipients`` has a keyword for."""
+    known: list[str] = []
+    for recipient in recipients:
+        parameters = inspect.signature(recipient).parameters.values()
+        known += [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+    for option in options:
+        if option not in known:
+            raise InputError(f"{function}() has no option {option}", suggest(option, known))
+
+
+def _require_formula(value: object, needed: str) -> TemplateFormula:
     if not isinstance(value, TemplateFormula):
-        raise InputError(f"{value} stands where {what} is needed", "Write a scenario's name without quotes.")
+        raise InputError(f"{value} stands where {needed} is needed", "Write a scenario's name without quotes.")
     return value
 
 
-def _named(value: object) -> tuple[str, str | None]:
-    formula = _formula(value, "a calculation")
-    return formula.name or written(formula.expression), formula.case
+def _name_or_text(formula: TemplateFormula) -> str:
+    return formula.name or written(formula.expression)
 
 
-def _table(formula: TemplateFormula, results: Results) -> Table:
+def _table_of(formula: TemplateFormula, results: Results) -> Table:
+    """Evaluate a formula to a table. A column is set beside its rows' names, and one value is refused."""
     content = formula.content(results)
     if isinstance(content, Quantity) and content.keys is not None:
         return Table({content.keys.label or "name": content.keys, content.label or "value": content})
@@ -211,19 +280,23 @@ def _table(formula: TemplateFormula, results: Results) -> Table:
     return content
 
 
-def _estimator(formula: TemplateFormula, results: Results) -> Evidence | None:
-    estimator = results.node(formula.name, formula.case).estimator if formula.name else None
+def _estimator_of(formula: TemplateFormula, results: Results) -> Evidence | None:
+    if not formula.name:
+        return None
+    estimator = results.node(formula.name, formula.case).estimator
     return estimator if isinstance(estimator, Evidence) else None
 
 
-def _required_estimator(formula: TemplateFormula, results: Results) -> Evidence:
-    if (estimator := _estimator(formula, results)) is None:
-        remedy = suggest(written(formula.expression), results.scenario.keys.evidence)
-        raise InputError(f"{written(formula.expression)} is not an entry of evidence", remedy)
+def _require_estimator(formula: TemplateFormula, results: Results) -> Evidence:
+    estimator = _estimator_of(formula, results)
+    if estimator is None:
+        name = written(formula.expression)
+        raise InputError(f"{name} is not an entry of evidence", suggest(name, results.scenario.keys.evidence))
     return estimator
 
 
 def _formulas_in(values: Iterable[object]) -> Iterator[TemplateFormula]:
+    """Yield the formulas among some values, with those inside lists."""
     for value in values:
         if isinstance(value, TemplateFormula):
             yield value
@@ -231,21 +304,34 @@ def _formulas_in(values: Iterable[object]) -> Iterator[TemplateFormula]:
             yield from _formulas_in(value)
 
 
-def _labelled(formula: TemplateFormula) -> Quantity | Table:
+def _value_names(data: Sequence[object], results: Results) -> list[str]:
+    """Return the names of a chart's formulas if each names a value in all its cases, and otherwise none."""
+    names: list[str] = []
+    for formula in _formulas_in(data):
+        if formula.name not in results.value_names or formula.case:
+            return []
+        names.append(str(formula.name))
+    return names
+
+
+def _content_with_decimals(formula: TemplateFormula) -> Quantity | Table:
+    """Evaluate a formula, keeping any decimals that a filter has asked for."""
     content = formula.content()
     decimals = formula.display.decimals
-    return replace(content, decimals=decimals) if isinstance(content, Quantity) and decimals is not None else content
+    if isinstance(content, Quantity) and decimals is not None:
+        return replace(content, decimals=decimals)
+    return content
 
 
-def _plain(value: Any, resolve: Callable[[TemplateFormula], object]) -> Any:
-    """An option with its formulas resolved, as the exhibits take it."""
+def _resolve_formulas(value: Any, resolve: Callable[[TemplateFormula], object]) -> Any:
+    """Return an option as the exhibits take it, with ``resolve`` applied to each formula in it."""
     match value:
         case TemplateFormula():
             return resolve(value)
         case dict():
-            return {str(key): _plain(member, resolve) for key, member in value.items()}
+            return {str(key): _resolve_formulas(member, resolve) for key, member in value.items()}
         case list() | tuple():
-            return [_plain(member, resolve) for member in value]
+            return [_resolve_formulas(member, resolve) for member in value]
         case TemplateRow() | Undefined():
             return str(value)
     return value

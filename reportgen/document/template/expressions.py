@@ -9,9 +9,10 @@ import datetime
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol, TypeGuard, assert_never, get_args
 
 import numpy as np
+from jinja2.utils import Namespace
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
@@ -33,23 +34,25 @@ from reportgen.exhibits.values import label_of, source_of, withheld_text
 from reportgen.faults import InputError, suggest
 from reportgen.units import NUMBER, Unit
 
-_ATTRIBUTES = ("label", "source", "note", "name", "value", "text", "unit", "basis", "range", "lowest", "highest")
+_Attribute = Literal["label", "source", "note", "name", "value", "text", "unit", "basis", "range", "lowest", "highest"]
+_ATTRIBUTES = get_args(_Attribute)
 
 
-class Host(Protocol):
-    """The rendering that a formula belongs to."""
+class FormulaHost(Protocol):
+    """What a formula needs of the renderer that it belongs to."""
 
     @property
     def results(self) -> Results: ...
 
-    def readable(self) -> Results:
-        """The results that may steer the template here: inside a confidential block, all of them."""
+    def readable_results(self) -> Results: ...
 
     def call(self, function: str, *arguments: Any, **options: Any) -> object: ...
 
 
 @dataclass(frozen=True)
-class Display:
+class DisplayOptions:
+    """How a formula is to print, as filters such as ``decimals`` and ``bp`` have asked."""
+
     decimals: int | None = None
     unit: Unit | None = None
     signed: bool = False
@@ -59,18 +62,23 @@ class Display:
 
 
 def _operator(sign: str, *, reflected: bool = False) -> Callable[[TemplateFormula, object], TemplateFormula]:
+    """Return the method for an operator, which builds a larger formula. If ``reflected``, ``self`` is on the right."""
+
     def operate(self: TemplateFormula, other: object) -> TemplateFormula:
-        sides = self.expression, expression_of(other)
-        return TemplateFormula(self.host, Operation(sign, *(sides[::-1] if reflected else sides)))
+        if reflected:
+            return TemplateFormula(self.host, Operation(sign, expression_of(other), self.expression))
+        return TemplateFormula(self.host, Operation(sign, self.expression, expression_of(other)))
 
     return operate
 
 
 @dataclass(frozen=True, eq=False)
 class TemplateFormula:
-    host: Host
+    """A value, column or table in a template. The sandbox reaches its attributes only through :meth:`member`."""
+
+    host: FormulaHost
     expression: Expression
-    display: Display = Display()
+    display: DisplayOptions = DisplayOptions()
 
     __add__, __sub__, __mul__, __truediv__, __pow__ = map(_operator, "+-*/^")
     __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__ = (_operator(sign, reflected=True) for sign in "+-*/^")
@@ -79,24 +87,26 @@ class TemplateFormula:
     __hash__ = object.__hash__
 
     def __post_init__(self) -> None:
-        parts = sum(1 for _ in itertools.islice(walk(self.expression), limits.TEMPLATE_FORMULA_PARTS + 1))
-        limits.at_most(parts, limits.TEMPLATE_FORMULA_PARTS, "parts in a formula", "Work it out in the scenario.")
+        # A formula can double at each turn of a loop, so the count stops as soon as it is too many.
+        parts = list(itertools.islice(walk(self.expression), limits.TEMPLATE_FORMULA_PARTS + 1))
+        limits.at_most(len(parts), limits.TEMPLATE_FORMULA_PARTS, "parts in a formula", "Work it out in the scenario.")
 
     def __neg__(self) -> TemplateFormula:
         return TemplateFormula(self.host, Negation(self.expression))
 
     def __call__(self, *arguments: Any, **options: Any) -> object:
-        """Functions have a namespace of their own, so a value named ``table`` does not hide the function."""
+        """Call the function of this name, so that a value named ``table`` does not hide the function."""
         return self.host.call(written(self.expression), *arguments, **options)
 
     def __bool__(self) -> bool:
-        content = self.content(self.host.readable())
+        content = self.content(self.host.readable_results())
         if isinstance(content, Table) or content.is_column:
             return len(self) > 0
         return bool(self.scalar())
 
     def __float__(self) -> float:
-        if not isinstance(value := self.scalar(), float):
+        value = self.scalar()
+        if not isinstance(value, float):
             raise InputError(f"{written(self.expression)} is not a number", "Check the name.")
         return value
 
@@ -104,20 +114,23 @@ class TemplateFormula:
         return int(float(self))
 
     def __len__(self) -> int:
-        content = self._rows()
+        content = self._table_or_column()
         return len(content) if isinstance(content, Table) else len(content.data)
 
     def __iter__(self) -> Iterator[TemplateRow | TemplateFormula]:
-        content = self._rows()
+        content = self._table_or_column()
         if isinstance(content, Table):
             return (TemplateRow(self, content, row) for row in range(len(content)))
         return (self.cell(content, row) for row in range(len(content.data)))
 
     def __str__(self) -> str:
         try:
-            return self.host.results.notation.say("{1} to {2}", *ends) if len(ends := self.texts()) > 1 else ends[0]
+            texts = [end.text() for end in self.ends()]
         except WithheldError:
             return withheld_text(self.host.results, self.name or "")
+        if len(texts) == 1:
+            return texts[0]
+        return self.host.results.notation.say("{1} to {2}", *texts)
 
     __repr__ = __str__
 
@@ -133,47 +146,23 @@ class TemplateFormula:
 
     @property
     def case(self) -> str | None:
+        """The case that this picks of an entry, as ``wacc.low`` does; otherwise ``None``."""
         match self.expression:
-            case Index(Name(name), key) if (case := key_text(key)) and self.host.results.picks_case(name, case):
-                return case
+            case Index(Name(name), key):
+                case = key_text(key)
+                if case and self.host.results.picks_case(name, case):
+                    return case
         return None
 
+    def with_display(self, **changes: Any) -> TemplateFormula:
+        return replace(self, display=replace(self.display, **changes))
+
     def content(self, results: Results | None = None, case: str | None = None) -> Quantity | Table:
+        """Evaluate the formula. With the host's own results, one that reads a secret raises ``WithheldError``."""
         return (results or self.host.results).evaluate(self.expression, case)
 
-    def cell(self, column: Quantity, row: int) -> TemplateFormula:
-        key = self.host.results.notation.show(column.keys.take(row)) if column.keys else row + 1
-        return TemplateFormula(self.host, Held(column.take(row), self.expression, f"{column.label} [{key}]"))
-
-    def in_case(self, case: str) -> TemplateFormula:
-        def pinned(part: Expression) -> Expression:
-            match part:
-                case Name():
-                    return Index(part, Constant(case))
-                case Index(Index(Name(name), _), key) if self.host.results.picks_case(name, key_text(key) or ""):
-                    if key_text(key) in self.host.results.cases:
-                        return Index(Name(name), key)
-            return part
-
-        return replace(
-            self, expression=transformed(self.expression, pinned), display=replace(self.display, as_range=False)
-        )
-
-    def ends(self) -> list[TemplateFormula]:
-        """What prints: the preferred case or, where the cases differ and none is preferred, the lowest and highest."""
-        results = self.host.results
-        if results.scenario.preferred and not self.display.as_range:
-            return [self]
-        values = {case: self.single(case=case).data.item() for case in results.cases}
-        lowest, highest = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
-        if len({self._text(case) for case in (lowest, highest)}) == 1:
-            return [replace(self, display=replace(self.display, as_range=False))]
-        return [self.in_case(lowest), self.in_case(highest)]
-
-    def texts(self) -> list[str]:
-        return [end._text() for end in self.ends()]
-
-    def single(self, results: Results | None = None, case: str | None = None) -> Quantity:
+    def quantity(self, results: Results | None = None, case: str | None = None) -> Quantity:
+        """Evaluate the formula to one value. A table or a column is refused."""
         content = self.content(results, case)
         if isinstance(content, Table) or content.is_column:
             what = "a table" if isinstance(content, Table) else "a whole column"
@@ -182,84 +171,144 @@ class TemplateFormula:
         return content
 
     def scalar(self) -> Scalar:
-        """The Python value, for a template's own logic."""
-        results = self.host.readable()
-        cases = [results.scenario.preferred] if results.scenario.preferred else results.cases
-        values = {self.single(results, case).item() for case in cases}
+        """Return the Python value, for a template's own logic. It is refused if it differs between deciding cases."""
+        results = self.host.readable_results()
+        cases = deciding_cases(results)
+        values = {self.quantity(results, case).item() for case in cases}
         if len(values) > 1:
             remedy = f"Name a case, as in name.{cases[0]}, or set preferred: in the scenario."
             raise InputError(f"{written(self.expression)} depends on the case, and none is preferred", remedy)
         return values.pop()
 
-    def member(self, key: object, *, attribute: bool) -> object:
-        """``formula.key`` or ``formula[key]``: an attribute, a case, a column or a cell."""
-        results, name = self.host.results, self.name
-        if attribute and key in _ATTRIBUTES and not self._has_column(str(key)):
-            return self._attribute(str(key))
-        if isinstance(key, str) and key in results.cases and not self._has_column(key) and not self._has_row(key):
-            return self.in_case(key)
-        if name in results.value_names and isinstance(key, str):
-            raise InputError(f"{name} has no case or attribute {key}", suggest(key, [*results.cases, *_ATTRIBUTES]))
-        return TemplateFormula(self.host, Index(self.expression, expression_of(key)))
-
-    def _text(self, case: str | None = None) -> str:
-        quantity, display, notation = self.single(case=case), self.display, self.host.results.notation
+    def text(self, case: str | None = None) -> str:
+        """Return one value as it prints. An empty cell is refused."""
+        quantity = self.quantity(case=case)
+        display = self.display
+        notation = self.host.results.notation
         value = quantity.item()
         if value is None:
             raise InputError(f"{written(self.expression)} is an empty cell", "Fill it, or test it with is_missing().")
         if not isinstance(value, float):
             return notation.show(quantity)
-        decimals = quantity.decimals if display.unit in (None, quantity.unit) else None
-        decimals = decimals if display.decimals is None else display.decimals
-        return notation.number(value, display.unit or quantity.unit, decimals, bare=display.bare, signed=display.signed)
+        unit = display.unit or quantity.unit
+        return notation.number(value, unit, self.decimals_for(quantity), bare=display.bare, signed=display.signed)
 
-    def _rows(self) -> Quantity | Table:
-        content = self.content(self.host.readable())
+    def decimals_for(self, quantity: Quantity) -> int | None:
+        """Return the decimals asked for, or else the quantity's own unless it is shown in another unit."""
+        if self.display.decimals is not None:
+            return self.display.decimals
+        if self.display.unit in (None, quantity.unit):
+            return quantity.decimals
+        return None
+
+    def ends(self) -> list[TemplateFormula]:
+        """Return what prints: the preferred case or, for a range, the lowest and highest unless they print alike."""
+        results = self.host.results
+        if results.scenario.preferred and not self.display.as_range:
+            return [self]
+        values = {case: self.quantity(case=case).data.item() for case in results.cases}
+        lowest = min(values, key=values.__getitem__)
+        highest = max(values, key=values.__getitem__)
+        if self.text(lowest) == self.text(highest):
+            return [self.with_display(as_range=False)]
+        return [self.in_case(lowest), self.in_case(highest)]
+
+    def in_case(self, case: str) -> TemplateFormula:
+        """Return the formula with every name pinned to a case: ``a - b.high`` in ``low`` is ``a.low - b.high``."""
+        results = self.host.results
+
+        def pin(part: Expression) -> Expression:
+            match part:
+                case Name():
+                    return Index(part, Constant(case))
+                case Index(Index(Name(name), _), key):  # the name was just pinned, but may have had a case already
+                    own_case = key_text(key)
+                    if results.picks_case(name, own_case or "") and own_case in results.cases:
+                        return Index(Name(name), key)
+            return part
+
+        display = replace(self.display, as_range=False)
+        return TemplateFormula(self.host, transformed(self.expression, pin), display)
+
+    def cell(self, column: Quantity, row: int) -> TemplateFormula:
+        """Return one cell of a column that came from this formula, still traced to it."""
+        key = self.host.results.notation.show(column.keys.take(row)) if column.keys else row + 1
+        return TemplateFormula(self.host, Held(column.take(row), self.expression, f"{column.label} [{key}]"))
+
+    def member(self, key: object, *, attribute: bool) -> object:
+        """Return ``formula.key`` or ``formula[key]``. A column hides an attribute, and a column or row hides a case."""
+        results = self.host.results
+        if isinstance(key, str):
+            if attribute and _is_attribute(key) and not self._has_column(key):
+                return self._attribute(key)
+            if key in results.cases and not self._has_column(key) and not self._has_row(key):
+                return self.in_case(key)
+            if self.name in results.value_names:
+                remedy = suggest(key, [*results.cases, *_ATTRIBUTES])
+                raise InputError(f"{self.name} has no case or attribute {key}", remedy)
+        return TemplateFormula(self.host, Index(self.expression, expression_of(key)))
+
+    def _attribute(self, attribute: _Attribute) -> object:
+        results = self.host.results
+        name = self.name
+        match attribute:
+            case "range":
+                return self.with_display(as_range=True)
+            case "lowest" | "highest":
+                if self._content_unless_withheld() is None:
+                    return self
+                ends = self.with_display(as_range=True).ends()
+                return ends[0] if attribute == "lowest" else ends[-1]
+            case "value":
+                return self.scalar()
+            case "text":
+                return str(self)
+            case "unit":
+                return self._unit().symbol
+            case "basis":
+                return self._unit().basis or ""
+            case "name":
+                return name or ""
+            case "label":
+                return label_of(results, name) if name else self.content().label
+            case "source" | "note":
+                if name is None or name in results.withheld:
+                    return ""
+                if attribute == "source":
+                    return source_of(results, name)
+                return results.scenario.entries[name].keys.note or ""
+            case _:
+                assert_never(attribute)
+
+    def _unit(self) -> Unit:
+        if self.name and self.name in self.host.results.value_names:
+            return self.host.results.unit(self.name)
+        return self.quantity().unit
+
+    def _table_or_column(self) -> Quantity | Table:
+        content = self.content(self.host.readable_results())
         if isinstance(content, Quantity) and not content.is_column:
             raise InputError(f"{written(self.expression)} is one value, and has no rows", "Name a table or a column.")
         return content
 
-    def _peek(self) -> Quantity | Table | None:
+    def _content_unless_withheld(self) -> Quantity | Table | None:
         try:
             return self.content()
         except WithheldError:
             return None
 
     def _has_column(self, key: str) -> bool:
-        content = self._peek()
+        content = self._content_unless_withheld()
         return isinstance(content, Table) and bool(content.find(key) or key in content.extras)
 
     def _has_row(self, key: str) -> bool:
-        content = self._peek()
+        content = self._content_unless_withheld()
         return isinstance(content, Quantity) and content.keys is not None and key in content.keys.items()
-
-    def _attribute(self, key: str) -> object:
-        results, name = self.host.results, self.name
-        match key:
-            case "range":
-                return replace(self, display=replace(self.display, as_range=True))
-            case "lowest" | "highest":
-                ranged = replace(self, display=replace(self.display, as_range=True))
-                return self if self._peek() is None else ranged.ends()[0 if key == "lowest" else -1]
-            case "value":
-                return self.scalar()
-            case "text":
-                return str(self)
-            case "unit" | "basis":
-                unit = results.unit(name) if name and name in results.value_names else self.single().unit
-                return unit.symbol if key == "unit" else unit.basis or ""
-            case "name":
-                return name or ""
-            case "label":
-                return label_of(results, name) if name else self.content().label
-        if name is None or name in results.withheld:
-            return ""
-        return source_of(results, name) if key == "source" else results.scenario.entries[name].keys.note or ""
 
 
 @dataclass(frozen=True, eq=False)
 class TemplateRow:
-    """One row of a table, as a loop reaches it."""
+    """One row of a table, as a loop reaches it. It prints as its name."""
 
     owner: TemplateFormula
     table: Table
@@ -274,13 +323,42 @@ class TemplateRow:
     __repr__ = __str__
 
 
+class TemplateNamespace(Namespace):
+    """Jinja's ``namespace()``, whose text leaves out its contents, since the sandbox does not weigh them."""
+
+    def __repr__(self) -> str:
+        return "namespace"
+
+
+PLAIN_TYPE_NAMES: dict[type, str] = {TemplateFormula: "formula", TemplateRow: "row", TemplateNamespace: "namespace"}
+"""What a message calls each of our classes that a template can hold."""
+
+
+def plain_type_name(value: object) -> str:
+    return PLAIN_TYPE_NAMES.get(type(value), type(value).__name__)
+
+
 def expression_of(value: object) -> Expression:
+    """Return a formula's expression, or a Python value as a constant. A list, a row or the like is refused."""
     match value:
         case TemplateFormula():
             return value.expression
-        case bool() | str() | datetime.date():
-            return Constant(str(value) if isinstance(value, str) else value)
+        case str():
+            return Constant(str(value))
+        case bool() | datetime.date():
+            return Constant(value)
         case int() | float() | np.floating():
             return Number(float(value), NUMBER, f"{value:.15g}")
     str(value)  # an undefined name reports itself
-    raise InputError(f"a {type(value).__name__} cannot be part of a formula", "Use a value, a number or text.")
+    raise InputError(f"a {plain_type_name(value)} cannot be part of a formula", "Use a value, a number or text.")
+
+
+def deciding_cases(results: Results) -> list[str]:
+    """Return the cases that a template's logic goes by: the preferred one or, if there is none, all of them."""
+    if results.scenario.preferred:
+        return [results.scenario.preferred]
+    return list(results.cases)
+
+
+def _is_attribute(key: str) -> TypeGuard[_Attribute]:
+    return key in _ATTRIBUTES

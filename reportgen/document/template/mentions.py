@@ -1,30 +1,32 @@
-"""Which words a user's templates hold, so that an assumption printed in prose is not reported as unused."""
+"""Finds the words in a user's templates, so that an assumption printed in prose is not reported as unused."""
 
 from __future__ import annotations
 
 import re
 from contextlib import suppress
-from pathlib import Path
 
-from reportgen.document.template.loader import MissingTemplateError, Templates
+from reportgen.document.authorship import is_built_in
+from reportgen.document.template.loader import JINJA_TAG, MissingTemplateError, TemplateLoader
 from reportgen.faults import InputError
-from reportgen.files import TEMPLATES
 from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario
 
-_TAG = re.compile(r"\{\{.*?\}\}|\{%.*?%\}", re.DOTALL)
-_OTHER_FILE = re.compile(r"""\{%[-+]?\s*(?:include|extends|import|from)\s+["'“](.+?)["'”]""")
+_OTHER_TEMPLATE = re.compile(r"""\{%[-+]?\s*(?:include|extends|import|from)\s+["'“](.+?)["'”]""")
 
 
 def mentioned_names(scenario: Scenario) -> set[str]:
-    """Every word inside a Jinja tag. It reads without rendering, so that ``calc`` and ``build`` warn alike."""
-    templates, words = Templates(scenario, Notation()), set()
+    """Return every word inside a Jinja tag. It reads without rendering, so that ``calc`` and ``build`` warn alike."""
+    loader = TemplateLoader(scenario, Notation())
+    words: set[str] = set()
     with suppress(InputError, MissingTemplateError):  # the build reports these
-        found = [templates.main()]
-        for name in found:
-            text = scenario.files.read_text(name).text
-            if not Path(name).is_relative_to(TEMPLATES):
-                words.update(re.findall(r"\w+", " ".join(_TAG.findall(text))))
-            others = (templates.find(other, name) for other in _OTHER_FILE.findall(text))
-            found.extend(other for other in others if other not in found)
+        paths = [loader.find_main()]
+        for path in paths:  # grows as other templates are named
+            text = scenario.files.read_text(path).text
+            if not is_built_in(path):
+                for tag in JINJA_TAG.findall(text):
+                    words.update(re.findall(r"\w+", tag))
+            for name in _OTHER_TEMPLATE.findall(text):
+                other_path = loader.find(name, path)
+                if other_path not in paths:
+                    paths.append(other_path)
     return words

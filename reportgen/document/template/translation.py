@@ -6,6 +6,7 @@ references in it, is the phrase that ``document.words`` replaces. The replacemen
 
 from __future__ import annotations
 
+import itertools
 import json
 import re
 
@@ -13,32 +14,56 @@ from reportgen.faults import Faults, suggest
 from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario
 
-_PROSE = re.compile(r"(?m)^(?P<before>(?:#+|-) |)(?P<words>(?!\{%|<!--|:::).+?)(?P<after> \{[#.-][^{}\n]*\}|)$")
+_PROSE_LINE = re.compile(r"(?m)^(?P<before>(?:#+|-) |)(?P<words>(?!\{%|<!--|:::).+?)(?P<after> \{[#.-][^{}\n]*\}|)$")
+"""A line's words, between the sign of a heading or bullet and any attributes."""
 _FILLER = re.compile(r"\{\{.*?\}\}|@[a-z]+(?:-[a-z]+)+")
+_PLACEHOLDER = re.compile(r"(\{\d+\})")
+_LETTER = re.compile(r"[^\W\d]")
 
 
-def translated(source: str, notation: Notation) -> str:
-    def line(found: re.Match[str]) -> str:
-        fillers = _FILLER.findall(found["words"])
-        numbers = iter(range(1, len(fillers) + 1))
-        phrase = _FILLER.sub(lambda _: f"{{{next(numbers)}}}", found["words"])
-        if not re.search(r"[^\W\d]", phrase) or notation.say(phrase) == phrase:
-            return found[0]
-        slots = {f"{{{number}}}": filler for number, filler in enumerate(fillers, 1)}
-        pieces = re.split(r"(\{\d+\})", notation.say(phrase))
-        return found["before"] + "".join(slots.get(piece) or _literal(piece) for piece in pieces) + found["after"]
+def translate_template(source: str, notation: Notation) -> str:
+    """Return a built-in template's source with each line that the user has reworded replaced."""
+    return _PROSE_LINE.sub(lambda line: _translate_line(line, notation), source)
 
-    return _PROSE.sub(line, source)
+
+def _translate_line(line: re.Match[str], notation: Notation) -> str:
+    """Translate one line.
+
+    ``Gearing is {{ gearing }}.`` is the phrase ``Gearing is {1}.``. If the user's words for it are ``Es gilt {1}.``,
+    the line becomes ``{{ "Es gilt " }}{{ gearing }}{{ "." }}``.
+    """
+    numbers = itertools.count(1)
+    phrase = _FILLER.sub(lambda _: f"{{{next(numbers)}}}", line["words"])
+    if not _LETTER.search(phrase):
+        return line[0]
+    translation = notation.say(phrase)
+    if translation == phrase:
+        return line[0]
+    fillers = {f"{{{number}}}": filler for number, filler in enumerate(_FILLER.findall(line["words"]), 1)}
+    pieces = [fillers.get(piece) or _print_literally(piece) for piece in _PLACEHOLDER.split(translation)]
+    return line["before"] + "".join(pieces) + line["after"]
+
+
+def _print_literally(text: str) -> str:
+    """Return a Jinja tag that prints some text. Its closing braces are escaped, so that none can end the tag."""
+    if not text:
+        return ""
+    string = json.dumps(text, ensure_ascii=False).replace("}", r"\u007d")
+    return "{{ " + string + " }}"
 
 
 def warn_of_near_misses(scenario: Scenario, notation: Notation, faults: Faults) -> None:
-    """A shared translation may hold phrases that this document has no use for; only a likely slip is reported."""
+    """Warn of each phrase in ``document.words`` that was not used, but is close to one that went untranslated.
+
+    A shared translation may hold phrases that this document has no use for, so only a likely slip is reported.
+    """
     untranslated = [phrase for phrase in notation.said if phrase not in notation.words]
+    nothing_close = "none"
     for phrase in notation.words:
-        if phrase not in notation.said and (remedy := suggest(phrase, untranslated, "none")) != "none":
-            place = scenario.place_of("document", "words", phrase)
-            faults.warn(f'the templates have no phrase "{phrase}"', f"{remedy} reportgen words lists them all.", place)
-
-
-def _literal(text: str) -> str:
-    return "{{ " + json.dumps(text, ensure_ascii=False).replace("}", r"\u007d") + " }}" if text else ""
+        if phrase in notation.said:
+            continue
+        suggestion = suggest(phrase, untranslated, nothing_close)
+        if suggestion != nothing_close:
+            cause = f'the templates have no phrase "{phrase}"'
+            remedy = f"{suggestion} reportgen words lists them all."
+            faults.warn(cause, remedy, scenario.place_of("document", "words", phrase))

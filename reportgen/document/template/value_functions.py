@@ -1,16 +1,16 @@
-"""The functions and filters that put values into sentences."""
+"""The functions, filters and tests that put values into sentences."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from markupsafe import Markup
 
-from reportgen.data.table import Quantity, Table
-from reportgen.document.template.expressions import TemplateFormula, expression_of
+from reportgen.data.table import Table
+from reportgen.document.template.expressions import TemplateFormula, deciding_cases, expression_of
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.sandbox import check_length
 from reportgen.document.tree import Redaction
@@ -27,110 +27,101 @@ from reportgen.notation import default_decimals, printed
 from reportgen.units import BASIS_POINTS, PERCENT, POINTS, Unit
 
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+_EVIDENCE_CHAPTERS = ("evidence", "cross-checks", "uncertainty", "revenue")
+_MOST_DECIMALS = 15
 
 
 class ValueFunctions:
-    def __init__(self, rendering: TemplateRenderer) -> None:
-        self._rendering, self._results = rendering, rendering.results
-        self._unrestricted = replace(rendering.results, withheld=frozenset())
+    """Templates call the public methods by their Python names, and may name any function's or filter's parameters."""
 
-    def functions(self) -> dict[str, Callable[..., object]]:
-        return {
-            function.__name__: function
-            for function in (self.compare, self.claim, self.calc, self.say, self.scenario, self.inputs_of)
-        }
+    def __init__(self, renderer: TemplateRenderer) -> None:
+        self._renderer = renderer
+        self._results = renderer.results
+        self._unrestricted_results = replace(renderer.results, withheld=frozenset())
 
-    def filters(self) -> dict[str, Callable[..., object]]:
-        return {
-            "decimals": lambda value, places: self._shown(value, decimals=_places(places)),
-            "round": lambda value, places=0: self._apply("round", value, places),
-            "abs": lambda value: self._apply("abs", value),
-            "percent": lambda value, places=None: self._rescaled(value, PERCENT, places),
-            "bp": lambda value, places=None: self._rescaled(value, BASIS_POINTS, places),
-            "pp": lambda value, places=None: self._rescaled(value, POINTS, places),
-            "signed": lambda value: self._shown(value, signed=True),
-            "bare": lambda value: self._shown(value, bare=True),
-            "no_footnote": lambda value: self._shown(value, footnote=False),
+    def register(self) -> None:
+        """Give the renderer the functions, filters and tests."""
+        for function in (self.compare, self.claim, self.calc, self.say, self.scenario, self.inputs_of):
+            self._renderer.add_function(function)
+        self._renderer.sandbox.filters |= {
+            "decimals": lambda value, places: self._with_display(value, decimals=_check_decimals(places)),
+            "round": lambda value, places=0: self._apply_function("round", value, places),
+            "abs": lambda value: self._apply_function("abs", value),
+            "percent": lambda value, places=None: self._in_unit(value, PERCENT, places),
+            "bp": lambda value, places=None: self._in_unit(value, BASIS_POINTS, places),
+            "pp": lambda value, places=None: self._in_unit(value, POINTS, places),
+            "signed": lambda value: self._with_display(value, signed=True),
+            "bare": lambda value: self._with_display(value, bare=True),
+            "no_footnote": lambda value: self._with_display(value, footnote=False),
             "in_sentence": lambda text: in_sentence(str(text)),
-            "label": lambda entry: label_of(self._results, str(self._formula(entry).name)),
+            "label": lambda entry: label_of(self._results, str(self._as_formula(entry).name)),
             "in_words": self._in_words,
-            "listed": self._listed,
-            "join": self._rendering.joined,
-            "replace": _replaced,
+            "listed": self._list_in_prose,
+            "join": self._renderer.join,
+            "replace": _replace_text,
         }
-
-    def tests(self) -> dict[str, Callable[..., bool]]:
-        return {
+        self._renderer.sandbox.tests |= {
             "withheld": self._is_withheld,
             "varying": self._is_varying,
             "calculated": self._is_calculated,
             "built_in": self._is_built_in,
-            "printed": lambda table: isinstance(table, TemplateFormula) and table.name in self._rendering.tabled,
+            "printed": self._is_printed,
         }
 
     def compare(self, first: object, second: object, higher: str = "", lower: str = "", same: str = "") -> object:
-        """The words higher than, lower than or the same as, chosen from the values as they print."""
-        say = self._results.notation.say
-        ours, theirs = self._formula(first), self._formula(second)
+        """Return the words higher than, lower than or the same as, chosen from the values as they print."""
+        left = self._as_formula(first)
+        right = self._as_formula(second)
         try:
-            TemplateFormula(
-                self._rendering, Operation("<", ours.expression, theirs.expression)
-            ).single()  # checks the units
-            cases = [self._results.scenario.preferred] if self._results.scenario.preferred else self._results.cases
-            signs = {_order(ours, theirs, case) for case in cases}
+            comparison = TemplateFormula(self._renderer, Operation("<", left.expression, right.expression))
+            comparison.quantity()  # checks the units
+            orders = {_printed_order(left, right, case) for case in deciding_cases(self._results)}
         except WithheldError:
-            return self._rendering.slots.hold(Redaction(withheld_text(self._results)))
-        if len(signs) > 1:
+            return self._renderer.slots.hold(Redaction(withheld_text(self._results)))
+        if len(orders) > 1:
             raise InputError("the comparison depends on the case, and none is preferred", "Name a case on each side.")
-        return (same or say("the same as"), higher or say("higher than"), lower or say("lower than"))[signs.pop()]
+        # All three phrases are said, so that `reportgen words` lists them whichever is printed.
+        say = self._results.notation.say
+        words = {0: same or say("the same as"), 1: higher or say("higher than"), -1: lower or say("lower than")}
+        return words[orders.pop()]
 
     def claim(self, condition: object, says: str = "") -> Markup:
-        """Prints nothing, and stops the build if the condition is false."""
-        scenario = self._results.scenario
+        """Print nothing, and stop the build if the condition is false."""
+        graph = self._results.graph
+        preferred = self._results.scenario.preferred
         if isinstance(condition, str):
-            check_claim(self._results.graph, parse(condition), str(says))
+            check_claim(graph, parse(condition), str(says))
+        elif preferred:
+            check_claim(graph, expression_of(condition), str(says), (preferred,))
         else:
-            cases = (scenario.preferred,) if scenario.preferred else ()
-            check_claim(self._results.graph, expression_of(condition), str(says), cases)
+            check_claim(graph, expression_of(condition), str(says))
         return Markup()
 
     def calc(self, formula: str) -> TemplateFormula:
-        """A formula in the scenario's own language, for what Jinja cannot spell: ``calc("wacc_vanilla - 6bp")``."""
-        return TemplateFormula(self._rendering, parse(str(formula)))
+        """Read a formula in the scenario's language, for what Jinja cannot spell: ``calc("wacc_vanilla - 6bp")``."""
+        return TemplateFormula(self._renderer, parse(str(formula)))
 
     def say(self, phrase: str, *fillers: object) -> str:
-        """A fixed phrase, as ``document.words`` may have replaced it."""
+        """Return a fixed phrase, as ``document.words`` may have replaced it."""
         return self._results.notation.say(str(phrase), *fillers)
 
     def inputs_of(self, value: TemplateFormula) -> list[TemplateFormula]:
-        """The values that a calculation's formula names."""
+        """Return the values that a calculation's formula names."""
         formula = working(self._results, str(value.name), value.case)
-        return [
-            self._rendering.named(name)
-            for name in (names_in(formula) if formula else ())
-            if name in self._results.value_names
-        ]
+        if not formula:
+            return []
+        return self._formulas_for(name for name in names_in(formula) if name in self._results.value_names)
 
     def scenario(self) -> dict[str, object]:
-        """What the scenario holds, for sections that appear only when it has what they need."""
+        """Return what the scenario holds, for sections that appear only when it has what they need."""
         return self._overview
 
     @cached_property
     def _overview(self) -> dict[str, object]:
-        results, named = self._results, self._rendering.named
+        results = self._results
         scenario = results.scenario
-        evidence: dict[str, list[TemplateFormula]] = {
-            "evidence": [],
-            "cross-checks": [],
-            "uncertainty": [],
-            "revenue": [],
-        }
-        for name, keys in scenario.keys.evidence.items():
-            chapter = getattr(results.graph.toolkit.estimators[keys.method], "chapter", "evidence")
-            evidence.setdefault(chapter, []).append(named(name))
-        wacc = set(working_order(results))
-        own = [name for name in results.value_names if not results.entry(name).from_method and name not in wacc]
-        own = [name for name in own if results.unit(name).kind != "text"]
+        evidence = self._evidence_by_chapter()
+        other_calculations = self._other_calculations()
         return {
             "document": scenario.document.model_dump(exclude={"style", "words"}),
             "draft": scenario.document.is_draft,
@@ -138,82 +129,131 @@ class ValueFunctions:
             "case_labels": {case: case_name(results, case) for case in results.cases},
             "preferred": scenario.preferred or "",
             "methods": list(scenario.methods),
-            "headline": [named(name) for name in results.headline],
-            "assumptions": [named(name) for name in stated_assumptions(results)],
-            "other_calculations": [named(name) for name in own if not results.entry(name).is_assumption],
-            "data": [named(name) for name in own_data(results)],
-            "short_data": [named(name) for name in own_data(results) if is_short(results, name)],
+            "headline": self._formulas_for(results.headline),
+            "assumptions": self._formulas_for(stated_assumptions(results)),
+            "other_calculations": self._formulas_for(other_calculations),
+            "data": self._formulas_for(own_data(results)),
+            "short_data": self._formulas_for(name for name in own_data(results) if is_short(results, name)),
             "evidence": evidence,
         }
 
-    def _formula(self, value: object) -> TemplateFormula:
-        return value if isinstance(value, TemplateFormula) else TemplateFormula(self._rendering, expression_of(value))
+    def _evidence_by_chapter(self) -> dict[str, list[TemplateFormula]]:
+        chapters: dict[str, list[TemplateFormula]] = {chapter: [] for chapter in _EVIDENCE_CHAPTERS}
+        for name, keys in self._results.scenario.keys.evidence.items():
+            estimator = self._results.graph.toolkit.estimators[keys.method]
+            chapter = getattr(estimator, "chapter", "evidence")
+            chapters.setdefault(chapter, []).append(self._renderer.formula_for(name))
+        return chapters
 
-    def _shown(self, value: object, **changes: Any) -> TemplateFormula:
-        formula = self._formula(value)
-        return replace(formula, display=replace(formula.display, **changes))
+    def _other_calculations(self) -> list[str]:
+        """Return the user's own calculations that are not text and have no row in the WACC table."""
+        results = self._results
+        in_wacc_table = set(working_order(results))
+        names: list[str] = []
+        for name in results.value_names:
+            entry = results.entry(name)
+            if entry.from_method or name in in_wacc_table:
+                continue
+            if results.unit(name).kind != "text" and not entry.is_assumption:
+                names.append(name)
+        return names
 
-    def _rescaled(self, value: object, unit: Unit, places: int | None) -> TemplateFormula:
-        return self._shown(value, unit=unit, **({} if places is None else {"decimals": _places(places)}))
+    def _formulas_for(self, names: Iterable[str]) -> list[TemplateFormula]:
+        return [self._renderer.formula_for(name) for name in names]
 
-    def _apply(self, function: str, value: object, *others: object) -> TemplateFormula:
-        return replace(self._formula(value), expression=Call(function, tuple(map(expression_of, (value, *others)))))
+    def _as_formula(self, value: object) -> TemplateFormula:
+        if isinstance(value, TemplateFormula):
+            return value
+        return TemplateFormula(self._renderer, expression_of(value))
+
+    def _with_display(self, value: object, **changes: Any) -> TemplateFormula:
+        return self._as_formula(value).with_display(**changes)
+
+    def _in_unit(self, value: object, unit: Unit, places: int | None) -> TemplateFormula:
+        if places is None:
+            return self._with_display(value, unit=unit)
+        return self._with_display(value, unit=unit, decimals=_check_decimals(places))
+
+    def _apply_function(self, function: str, value: object, *others: object) -> TemplateFormula:
+        """Return the formula ``function(value, *others)``, to be displayed as the value was."""
+        formula = self._as_formula(value)
+        arguments = (formula.expression, *map(expression_of, others))
+        return replace(formula, expression=Call(function, arguments))
 
     def _in_words(self, count: object) -> object:
-        """Counts up to ten are spelled out in prose."""
-        number = float(self._formula(count)) if not self._is_withheld(count) else -1
-        return self._results.notation.say(_COUNTS[int(number)]) if number in range(len(_COUNTS)) else count
+        """Spell out a count up to ten, as prose does, and return anything else as it is."""
+        if self._is_withheld(count):
+            return count
+        number = float(self._as_formula(count))
+        if number not in range(len(_COUNTS)):
+            return count
+        return self._results.notation.say(_COUNTS[int(number)])
 
-    def _listed(self, members: Iterable[object], conjunction: str = "") -> Markup:
-        *most, last = [self._rendering.printed(member) for member in members] or [Markup()]
-        word = self._rendering.slots.text(f" {conjunction or self._results.notation.say('and')} ")
-        return Markup(", ").join(most) + word + last if most else last
+    def _list_in_prose(self, members: Iterable[object], conjunction: str = "") -> Markup:
+        """Print some values as ``a, b and c``."""
+        items = [self._renderer.print_value(member) for member in members]
+        conjunction = conjunction or self._results.notation.say("and")
+        joint = self._renderer.slots.hold_text(f" {conjunction} ")
+        if len(items) < 2:
+            return Markup().join(items)
+        return Markup(", ").join(items[:-1]) + joint + items[-1]
 
     def _is_withheld(self, value: object) -> bool:
         return isinstance(value, TemplateFormula) and not self._results.withheld.isdisjoint(names_in(value.expression))
 
     def _is_varying(self, value: object) -> bool:
+        """Say whether a value prints differently in some cases, or a table differs between them."""
         if not isinstance(value, TemplateFormula) or self._is_withheld(value):
             return False
         if isinstance(value.content(), Table):
             return bool(value.name) and self._results.differs(str(value.name))
-        return len(self._shown(value, as_range=True).ends()) > 1
+        return len(value.with_display(as_range=True).ends()) > 1
 
     def _is_calculated(self, value: object) -> bool:
-        name = value.name if isinstance(value, TemplateFormula) else None
-        # It is asked of withheld values too, so that both versions have the same sections.
-        return name in self._results.value_names and self._unrestricted.formula(str(name)) is not None
+        """Say whether a value has a formula. It answers for a withheld one too, so both versions have its section."""
+        if not isinstance(value, TemplateFormula) or value.name not in self._results.value_names:
+            return False
+        return self._unrestricted_results.formula(str(value.name)) is not None
 
     def _is_built_in(self, value: object) -> bool:
-        return (
-            self._is_calculated(value)
-            and isinstance(value, TemplateFormula)
-            and self._results.entry(str(value.name)).from_method
-        )
+        """Say whether a value is calculated by a built-in method's formula."""
+        if not isinstance(value, TemplateFormula) or not self._is_calculated(value):
+            return False
+        return self._results.entry(str(value.name)).from_method
+
+    def _is_printed(self, table: object) -> bool:
+        return isinstance(table, TemplateFormula) and table.name in self._renderer.printed_tables
 
 
-def _order(ours: TemplateFormula, theirs: TemplateFormula, case: str) -> int:
-    """0, 1 or -1, as the first prints the same as the second, above it or below it."""
-    first, second = (_as_printed(formula, formula.single(case=case)) for formula in (ours, theirs))
+def _printed_order(left: TemplateFormula, right: TemplateFormula, case: str) -> int:
+    """Return 0, 1 or -1, as the first prints the same as the second, above it or below it."""
+    first = _value_as_printed(left, case)
+    second = _value_as_printed(right, case)
     return int(first > second) - int(first < second)
 
 
-def _as_printed(formula: TemplateFormula, quantity: Quantity) -> Any:
-    if not isinstance(value := quantity.item(), float) or not names_in(formula.expression):
+def _value_as_printed(formula: TemplateFormula, case: str) -> Any:
+    """Return a formula's value rounded as it would print. A typed constant, text or a date is returned as it is."""
+    quantity = formula.quantity(case=case)
+    value = quantity.item()
+    if not isinstance(value, float) or not names_in(formula.expression):
         return value
     unit = formula.display.unit or quantity.unit
-    own = quantity.decimals if unit == quantity.unit and quantity.decimals is not None else default_decimals(unit)
-    return float(
-        printed(value, unit, own if formula.display.decimals is None else formula.display.decimals).scaleb(-unit.scale)
-    )
+    decimals = formula.decimals_for(quantity)
+    if decimals is None:
+        decimals = default_decimals(unit)
+    return float(printed(value, unit, decimals).scaleb(-unit.scale))
 
 
-def _places(places: object) -> int:
-    if not isinstance(places, int) or abs(places) > 15:
-        raise InputError(f"{places} is not a number of decimals", "Write a whole number from 0 to 15.")
+def _check_decimals(places: object) -> int:
+    """Return a filter's argument if it is a number of decimals, and otherwise refuse it."""
+    if not isinstance(places, int) or abs(places) > _MOST_DECIMALS:
+        raise InputError(f"{places} is not a number of decimals", f"Write a whole number from 0 to {_MOST_DECIMALS}.")
     return places
 
 
-def _replaced(text: object, old: object, new: object) -> str:
-    check_length((str(text).count(str(old)) + 1) * len(str(new)))
+def _replace_text(text: object, old: object, new: object) -> str:
+    """Do the work of Jinja's ``replace``, but refuse beforehand a result that would be too long."""
+    replacements = str(text).count(str(old))
+    check_length((replacements + 1) * len(str(new)))
     return str(text).replace(str(old), str(new))

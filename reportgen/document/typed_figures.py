@@ -1,0 +1,185 @@
+"""Warns of a figure typed into prose, and names the value in the scenario that the author probably meant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.data.table import Quantity, Table, fold_name
+from reportgen.engine.results import Results
+from reportgen.faults import Faults, Place, listed
+from reportgen.finance.rounding import excel_round
+
+UNITS = r"\\?%|per\s?cent\b|percentage\ points?|pp\b|bps?\b|basis\ points?"
+FIGURE = re.compile(
+    rf"""(?<![\w.,/])(?P<currency>[£$€])?(?P<number>\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?|\d+(?:[.,]\d+)?)
+        (?:\s?(?P<unit>{UNITS}))?
+        (?![\d/]|\.\d)(?P<suffix>-?[A-Za-z]*)(?:\s+(?P<noun>[A-Za-z]+))?""",
+    re.VERBOSE,
+)
+"""A number with its currency or unit, any letters joined to it (10-year, 3rd), and the word that follows."""
+_MONTH = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
+_HOW_TO_QUOTE = "If it is another author's, mark it as a quotation: [5.8%]{.quote}."
+
+_EARLIEST_YEAR = 1800
+_LATEST_YEAR = 2200
+_LARGEST_SMALL_COUNT = 10
+"""A whole number up to this one is too likely to equal some value by chance."""
+_LARGEST_SEARCHED_TABLE = 200
+_MOST_SUGGESTIONS = 3
+_NEARLY = 0.02
+"""A value within this share of a figure nearly matches it."""
+
+
+class _KnownFigure(NamedTuple):
+    """A number in the scenario, and how a template would name it."""
+
+    name: str
+    quantity: Quantity
+
+
+class _Lookalikes(NamedTuple):
+    """The known figures that print as a typed one (``exact``) or, if none does, those that come close."""
+
+    exact: bool
+    figures: list[_KnownFigure]
+
+
+class FigureChecker:
+    """Compares typed figures with a scenario's values, the cells of its short tables, and its tables' lengths."""
+
+    def __init__(self, results: Results, faults: Faults) -> None:
+        self._results = results
+        self._faults = faults
+
+    def check(self, figure: re.Match[str], place: Place) -> None:
+        """Warn of a match of ``FIGURE`` if it is a measurement, or a whole number that the scenario accounts for."""
+        digits = _with_decimal_point(figure["number"])
+        number = float(digits)
+        decimals = len(digits.partition(".")[2])
+        unit = figure["unit"]
+        end = figure.end("unit") if unit else figure.end("number")
+        typed = figure.string[figure.start() : end]
+
+        if unit or figure["currency"] or decimals or "," in figure["number"]:
+            self._warn(typed, self._lookalikes(number, decimals, _scale_of(unit)), place)
+            return
+
+        noun = figure["noun"] or ""
+        is_date = _EARLIEST_YEAR <= number <= _LATEST_YEAR or _MONTH.match(noun)
+        if is_date or figure["suffix"]:
+            return
+        if table := self._tables_by_noun.get(fold_name(noun)):
+            cause = f'"{typed} {figure["noun"]}" is typed into the prose, and {table.name} has {len(table):,} rows'
+            self._faults.warn(cause, f"Write {{{{ {table.name} | length }}}}.", place)
+        elif number > _LARGEST_SMALL_COUNT:
+            lookalikes = self._lookalikes(number, decimals=0, scale=0)
+            if lookalikes.exact:
+                self._warn(typed, lookalikes, place)
+
+    def _warn(self, typed: str, lookalikes: _Lookalikes, place: Place) -> None:
+        if not lookalikes.figures:
+            remedy = f"State it in the scenario, with its source, and print it by name. {_HOW_TO_QUOTE}"
+            self._faults.warn(f"{typed} is typed into the prose, and matches no value", remedy, place)
+            return
+        best = lookalikes.figures[:_MOST_SUGGESTIONS]
+        if lookalikes.exact:
+            verb = "matches"
+            names = [known.name for known in best]
+        else:
+            verb = "nearly matches"
+            names = [f"{known.name} ({self._results.notation.show(known.quantity)})" for known in best]
+        cause = f"{typed} is typed into the prose, and {verb} {listed(names, 'or')}"
+        remedy = f"Write {{{{ {best[0].name} }}}}, so that it follows the scenario. {_HOW_TO_QUOTE}"
+        self._faults.warn(cause, remedy, place)
+
+    def _lookalikes(self, number: float, decimals: int, scale: int) -> _Lookalikes:
+        """Find the values that a figure could stand for, whatever their sign, with the likeliest first.
+
+        The figure is a value times ten to the power ``scale``: 5.62% is ``number=5.62, decimals=2, scale=2``. A WACC
+        of 0.05623 prints as that. One of 0.0565 does not, but is 0.03 away, within the tolerance of 0.1124.
+        """
+        is_percentage = scale != 0
+        candidates = [
+            known for known in self._known_figures if (known.quantity.unit.kind == "percent") == is_percentage
+        ]
+        values = np.abs([float(known.quantity.data) for known in candidates]) * 10**scale
+        gaps = np.abs(values - number)
+        is_match = excel_round(values, decimals) == number
+        exact = bool(is_match.any())
+        if not exact:
+            is_match = gaps <= _tolerance(number, decimals)
+        figures = [candidates[row] for row in np.argsort(gaps, kind="stable") if is_match[row]]
+        # A named value is likelier to be meant than a table's cell, whose name has brackets.
+        figures.sort(key=lambda known: "[" in known.name)
+        return _Lookalikes(exact, figures)
+
+    @cached_property
+    def _tables_by_noun(self) -> dict[str, Table]:
+        """The tables, each under its name and the last word of it, as "9 comparators" finds ``uk_comparators``."""
+        tables: dict[str, Table] = {}
+        for name in self._results.table_names:
+            table = self._results.node(name).content
+            if isinstance(table, Table):
+                last_word = table.name.rpartition("_")[2]
+                tables[fold_name(table.name)] = table
+                tables[fold_name(last_word)] = table
+        return tables
+
+    @cached_property
+    def _known_figures(self) -> list[_KnownFigure]:
+        """Every number that could have been meant."""
+        figures = list(_named_values(self._results))
+        for table in dict.fromkeys(self._tables_by_noun.values()):
+            if len(table) <= _LARGEST_SEARCHED_TABLE:
+                figures += _named_cells(table)
+        return [known for known in figures if known.quantity.unit.numeric and known.quantity.present]
+
+
+def _named_values(results: Results) -> Iterator[_KnownFigure]:
+    for name in results.value_names:
+        if name in results.default_zeros:
+            continue
+        cases = results.cases if results.differs(name) else results.cases[:1]
+        for case in cases:
+            needs_case = len(cases) > 1 and case != results.scenario.preferred
+            spelling = f"{name}.{case}" if needs_case else name
+            yield _KnownFigure(spelling, results.quantity(name, case))
+
+
+def _named_cells(table: Table) -> Iterator[_KnownFigure]:
+    for heading, column in table.columns.items():
+        member = f".{heading}" if heading.isidentifier() else f'["{heading}"]'
+        for row, key in enumerate(table.keys.items()):
+            index = f"{key:g}" if isinstance(key, float) else f'"{key}"'
+            yield _KnownFigure(f"{table.name}{member}[{index}]", column.take(row))
+
+
+def _with_decimal_point(digits: str) -> str:
+    """Read a comma before three digits as parting thousands (4,000), and any other as a decimal comma (5,65)."""
+    if re.search(r",\d{3}\b", digits):
+        return digits.replace(",", "")
+    return digits.replace(",", ".")
+
+
+def _scale_of(unit: str | None) -> int:
+    """Return the power of ten by which a typed unit multiplies a fraction: 4 for basis points, 2 for per cent."""
+    if not unit:
+        return 0
+    if unit.startswith("b"):
+        return 4
+    return 2
+
+
+def _tolerance(number: float, decimals: int) -> float:
+    """Return how far a value may be from a figure and nearly match it."""
+    relative = _NEARLY * number
+    if not decimals:
+        return relative
+    # A slip of one in the last place counts too, unless that is over a tenth of the figure.
+    last_place = min(1.5 * 10.0**-decimals, number / 10)
+    return max(relative, last_place)
