@@ -13,23 +13,23 @@ if TYPE_CHECKING:
     from reportgen.api.build import IncompleteBuildError as IncompleteBuildError
     from reportgen.api.build import build as build
     from reportgen.api.calc import calc as calc
-    from reportgen.api.calc import explain as explain
     from reportgen.api.check import check as check
-    from reportgen.api.check import verify as verify
+    from reportgen.api.data import read_data as read_data
     from reportgen.api.diff import diff as diff
+    from reportgen.api.explain import explain as explain
     from reportgen.api.new import new as new
     from reportgen.api.plugins import Plugin as Plugin
-    from reportgen.api.read_data import read_data as read_data
     from reportgen.api.sensitivity import Sensitivity as Sensitivity
     from reportgen.api.sensitivity import sensitivity as sensitivity
     from reportgen.api.serve import Preview as Preview
     from reportgen.api.serve import serve as serve
+    from reportgen.api.verify import verify as verify
     from reportgen.engine.compare.comparison import Comparison as Comparison
     from reportgen.engine.results import Results as Results
     from reportgen.faults import Fault as Fault
     from reportgen.faults import InputError as InputError
 
-_HOMES = {
+_MODULE_BY_NAME = {
     "Build": "api.build",
     "Comparison": "engine.compare.comparison",
     "Fault": "faults",
@@ -43,20 +43,21 @@ _HOMES = {
     "calc": "api.calc",
     "check": "api.check",
     "diff": "api.diff",
-    "explain": "api.calc",
+    "explain": "api.explain",
     "new": "api.new",
-    "read_data": "api.read_data",
+    "read_data": "api.data",
     "sensitivity": "api.sensitivity",
     "serve": "api.serve",
-    "verify": "api.check",
+    "verify": "api.verify",
 }
-__all__ = sorted(_HOMES)
+__all__ = sorted(_MODULE_BY_NAME)
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in _MODULE_BY_NAME:
         raise AttributeError(f"module 'reportgen' has no attribute {name!r}")
-    return getattr(import_module(f"reportgen.{_HOMES[name]}"), name)
+    module = import_module(f"reportgen.{_MODULE_BY_NAME[name]}")
+    return getattr(module, name)
 
 
 def __dir__() -> list[str]:

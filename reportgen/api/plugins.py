@@ -21,8 +21,10 @@ from reportgen.units import NUMBER, unit_named
 if TYPE_CHECKING:
     from reportgen.evidence.common.base import Evidence
 
-Code = TypeVar("Code", bound=Callable[..., Any])
-Estimator = TypeVar("Estimator", bound="type[Evidence]")
+UserFunction = TypeVar("UserFunction", bound=Callable[..., Any])
+UserEstimator = TypeVar("UserEstimator", bound="type[Evidence]")
+
+_MODULE_SUFFIX_LENGTH = 12
 
 
 @dataclass
@@ -33,88 +35,109 @@ class Plugin:
     estimators: dict[str, type[Evidence]] = field(default_factory=dict)
     charts: dict[str, tuple[Callable[..., object], str | Callable[..., str]]] = field(default_factory=dict)
 
-    def function(self, *, unit: str | None = None) -> Callable[[Code], Code]:
+    def function(self, *, unit: str | None = None) -> Callable[[UserFunction], UserFunction]:
         """Add a formula function, which takes and returns NumPy arrays, row by row. Rates are fractions.
 
         Its result has ``unit``, or else the unit of its first argument.
         """
 
-        def register(code: Code) -> Code:
+        def register(code: UserFunction) -> UserFunction:
             def apply(arguments: Sequence[Quantity], _: object) -> Quantity:
-                fallback = arguments[0].unit if arguments else NUMBER
+                arrays = [argument.data for argument in arguments]
                 try:
-                    result = np.asarray(code(*(argument.data for argument in arguments)))
-                    return Quantity.of(result, unit_named(unit) if unit else fallback)
+                    result = np.asarray(code(*arrays))
+                    if unit:
+                        return Quantity.of(result, unit_named(unit))
+                    if arguments:
+                        return Quantity.of(result, arguments[0].unit)
+                    return Quantity.of(result, NUMBER)
                 except InputError:
                     raise
                 except Exception as error:
-                    raise failure(error, f"the function {code.__name__}") from error
+                    raise _plugin_error(error, f"the function {code.__name__}") from error
 
-            self.functions[code.__name__.lower()] = replace(computed(code), name=code.__name__.lower(), apply=apply)
+            name = code.__name__.lower()
+            self.functions[name] = replace(computed(code), name=name, apply=apply)
             return code
 
         return register
 
-    def estimator(self, method: str) -> Callable[[Estimator], Estimator]:
+    def estimator(self, method: str) -> Callable[[UserEstimator], UserEstimator]:
         """Add a subclass of ``Evidence`` as the ``method`` of an evidence entry."""
 
-        def register(estimator: Estimator) -> Estimator:
+        def register(estimator: UserEstimator) -> UserEstimator:
             def estimate(options: Evidence, run: Any) -> Any:
                 try:
                     return estimator.estimate(options, run)
                 except InputError:
                     raise
                 except Exception as error:
-                    raise failure(error, f"the estimator {method}") from error
+                    raise _plugin_error(error, f"the estimator {method}") from error
 
-            self.estimators[method] = type(
-                estimator.__name__, (estimator,), {"estimate": estimate, "__module__": __name__}
-            )
+            # A subclass reports the failures, so that the user's own class is left as it was written.
+            members = {"estimate": estimate, "__module__": __name__}
+            self.estimators[method] = type(estimator.__name__, (estimator,), members)
             return estimator
 
         return register
 
-    def chart(self, kind: str, *, alt: str | Callable[..., str]) -> Callable[[Code], Code]:
+    def chart(self, kind: str, *, alt: str | Callable[..., str]) -> Callable[[UserFunction], UserFunction]:
         """Add a kind of chart, drawn by ``draw(axes, *data, **options)``. ``alt`` is text, or takes the same data."""
 
-        def register(draw: Code) -> Code:
-            self.charts[kind] = draw, alt
+        def register(draw: UserFunction) -> UserFunction:
+            self.charts[kind] = (draw, alt)
             return draw
 
         return register
 
 
-def combined(plugins: Iterable[Path | Plugin]) -> Plugin:
-    whole = Plugin()
+def combine_plugins(plugins: Iterable[Path | Plugin]) -> Plugin:
+    """Merge plugins, and those that Python files define, into one. A later name shadows an earlier."""
+    combined = Plugin()
     for given in plugins:
-        for plugin in _loaded(given) if isinstance(given, Path) else [given]:
-            whole.functions |= plugin.functions
-            whole.estimators |= plugin.estimators
-            whole.charts |= plugin.charts
-    return whole
+        loaded = _load_plugins(given) if isinstance(given, Path) else [given]
+        for plugin in loaded:
+            combined.functions.update(plugin.functions)
+            combined.estimators.update(plugin.estimators)
+            combined.charts.update(plugin.charts)
+    return combined
 
 
-def failure(error: Exception, subject: str) -> InputError:
-    """A plugin's exception as a fault at the plugin's own line."""
-    frames = traceback.extract_tb(error.__traceback__)[1:2]
-    place = Place(Path(frames[0].filename), frames[0].lineno, frames[0].line or "") if frames else None
-    if isinstance(error, SyntaxError) and error.filename:
-        place = Place(Path(error.filename), error.lineno, error.text or "")
-    return InputError(
-        f"{subject} failed with {type(error).__name__}: {error}", "Correct the plugin, or its input.", place
-    )
+def _load_plugins(path: Path) -> list[Plugin]:
+    """Run a Python file, and return the plugins that it defines.
 
-
-def _loaded(path: Path) -> list[Plugin]:
-    """Run from the source each time: Python's own cache goes by modification time, and could miss a change."""
+    It is run from the source each time: Python's own cache goes by modification time, and could miss a change.
+    """
     if not path.is_file():
         raise InputError(f"there is no plugin {shown_path(path)}", "Name a Python file.")
-    module = types.ModuleType(f"reportgen_plugin_{fingerprint(str(path))[:12]}")
-    module.__file__, sys.modules[module.__name__] = str(path), module
+    suffix = fingerprint(str(path))[:_MODULE_SUFFIX_LENGTH]
+    module = types.ModuleType(f"reportgen_plugin_{suffix}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
     try:
-        exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+        code = compile(path.read_bytes(), path, "exec", dont_inherit=True)
+        exec(code, vars(module))
     except Exception as error:
-        raise failure(error, "the plugin") from error
-    if found := [value for value in vars(module).values() if isinstance(value, Plugin)]:
-        return found
-    raise InputError("the file defines no plugin", "Start it with: plugin = reportgen.Plugin()", Place(path))
+        raise _plugin_error(error, "the plugin") from error
+
+    plugins = [value for value in vars(module).values() if isinstance(value, Plugin)]
+    if not plugins:
+        raise InputError("the file defines no plugin", "Start it with: plugin = reportgen.Plugin()", Place(path))
+    return plugins
+
+
+def _plugin_error(error: Exception, subject: str) -> InputError:
+    """Turn a plugin's exception into a fault at the plugin's own line."""
+    cause = f"{subject} failed with {type(error).__name__}: {error}"
+    return InputError(cause, "Correct the plugin, or its input.", _place_in_plugin(error))
+
+
+def _place_in_plugin(error: Exception) -> Place | None:
+    """Find the plugin's line. The error must have been caught by the function that called the plugin's code."""
+    if isinstance(error, SyntaxError) and error.filename:
+        return Place(Path(error.filename), error.lineno, error.text or "")
+    frames = traceback.extract_tb(error.__traceback__)
+    if len(frames) < 2:
+        return None
+    plugin_frame = frames[1]  # the first is the caller's
+    return Place(Path(plugin_frame.filename), plugin_frame.lineno, plugin_frame.line or "")

@@ -1,65 +1,104 @@
-"""The JSON Schema of a scenario, made from the same models that validate one."""
+"""``schema``: the JSON Schema of a scenario, made from the same models that validate one."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from reportgen.evidence import Catalogue
-from reportgen.scenario.keys import EvidenceKeys, ScenarioKeys
+from reportgen.scenario.keys import CaseKeys, ColumnKeys, DataKeys, EvidenceKeys, ScenarioKeys, ValueKeys
 from reportgen.scenario.loader import method_names
 
 Schema = dict[str, Any]
+
 _SCALAR: Schema = {"type": ["string", "number", "boolean"]}
-_SHORT_FORMS = {"DataKeys": _SCALAR, "ColumnKeys": _SCALAR, "CaseKeys": _SCALAR, "ValueKeys": _SCALAR}
+_MODELS_WITH_A_SHORT_FORM = (DataKeys, ColumnKeys, CaseKeys, ValueKeys)
+"""Each may be typed as one scalar, as in ``gearing: 60%``."""
 
 
 def scenario_schema() -> Schema:
-    """It admits the short forms, and ``null`` anywhere, since any file may be an overlay on another."""
+    """Return the schema with which an editor checks a scenario and completes its keys.
+
+    It admits the short forms, and ``null`` anywhere, since any file may be an overlay on another.
+    """
     schema = ScenarioKeys.model_json_schema()
-    definitions, catalogue = schema["$defs"], Catalogue()
-    common = definitions["EvidenceKeys"]["properties"]
-    methods = []
-    for method in catalogue.keys():  # noqa: SIM118 (not a mapping)
-        options = catalogue[method].model_json_schema()
-        definitions |= options.get("$defs", {})
-        own = {
-            name: {**_described(option), "anyOf": [option, {"type": "object"}]}
-            for name, option in options["properties"].items()
-        }
-        allowed = {"properties": dict.fromkeys(common, True) | own, "additionalProperties": False}
-        methods.append({"if": {"properties": {"method": {"const": method}}, "required": ["method"]}, "then": allowed})
-    common["method"]["examples"] = catalogue.keys()
-    definitions[EvidenceKeys.__name__]["allOf"] = methods
-    definitions["ValueKeys"]["additionalProperties"] = _SCALAR  # {low: 5%, high: 7%}
-    schema["properties"]["extends"]["items"]["examples"] = method_names()
+    _add_estimator_options(schema["$defs"])
+    schema["$defs"][ValueKeys.__name__]["additionalProperties"] = _SCALAR  # {low: 5%, high: 7%}
+
+    properties = schema["properties"]
+    properties["extends"]["items"]["examples"] = method_names()
+    as_list = {"type": "array", "items": {"anyOf": [_SCALAR, {"type": "object"}]}}
     for name in ("cases", "claims"):
-        listed = {"type": "array", "items": {"anyOf": [_SCALAR, {"type": "object"}]}}
-        schema["properties"][name] = {
-            **_described(schema["properties"][name]),
-            "anyOf": [schema["properties"][name], listed],
-        }
-    schema = _lenient(schema)
-    for name, short in _SHORT_FORMS.items():
-        schema["$defs"][name] = {"anyOf": [schema["$defs"][name], short]}
+        properties[name] = _with_alternative(properties[name], as_list)
+
+    schema = _loosen(schema)
+    definitions = schema["$defs"]
+    for model in _MODELS_WITH_A_SHORT_FORM:
+        definitions[model.__name__] = {"anyOf": [definitions[model.__name__], _SCALAR]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "A reportgen scenario"}
 
 
-def _described(schema: Schema) -> Schema:
-    return {"description": schema["description"]} if "description" in schema else {}
+def _add_estimator_options(definitions: Schema) -> None:
+    """Add to the definition of an evidence entry a rule for each method, which admits that method's options."""
+    catalogue = Catalogue()
+    methods = catalogue.keys()
+    evidence = definitions[EvidenceKeys.__name__]
+    common_keys = evidence["properties"]
+    rules = []
+    for method in methods:
+        options = catalogue[method].model_json_schema()
+        definitions.update(options.get("$defs", {}))
+        rules.append(_rule_for_method(method, common_keys, options["properties"]))
+    common_keys["method"]["examples"] = methods
+    evidence["allOf"] = rules
 
 
-def _lenient(part: Any, key: str = "") -> Any:
-    """A schema as YAML is typed: nothing is required, text may look like a number, and a list may be one member."""
+def _rule_for_method(method: str, common_keys: Iterable[str], options: Schema) -> Schema:
+    """Return a rule that an entry of this method has no keys but the common ones and the method's own options."""
+    properties: Schema = dict.fromkeys(common_keys, True)
+    for name, option in options.items():
+        properties[name] = _with_alternative(option, {"type": "object"})  # any option may be given by case
+    return {
+        "if": {"properties": {"method": {"const": method}}, "required": ["method"]},
+        "then": {"properties": properties, "additionalProperties": False},
+    }
+
+
+def _with_alternative(schema: Schema, alternative: Schema) -> Schema:
+    """Admit either of two forms, keeping the description outside them, where an editor will show it."""
+    either: Schema = {}
+    if "description" in schema:
+        either["description"] = schema["description"]
+    either["anyOf"] = [schema, alternative]
+    return either
+
+
+def _loosen(part: Any, keyword: str = "") -> Any:
+    """Copy part of a schema, found under ``keyword``, so that it requires no key and admits YAML as people type it."""
     if isinstance(part, list):
-        return [_lenient(member) for member in part]
-    if not isinstance(part, dict) or key in ("if", "default"):
+        return [_loosen(member) for member in part]
+    if not isinstance(part, dict) or keyword in ("if", "default"):
         return part
-    if key in ("properties", "$defs"):
-        return {name: _lenient(member) for name, member in part.items()}
-    schema = {name: _lenient(member, name) for name, member in part.items() if name not in ("title", "required")}
-    types = [schema["type"]] if isinstance(schema.get("type"), str) else list(schema.get("type", ()))
+    if keyword in ("properties", "$defs"):  # the keys here are names, and one may well be "title"
+        return {name: _loosen(member) for name, member in part.items()}
+
+    schema = {name: _loosen(member, name) for name, member in part.items() if name not in ("title", "required")}
+    types = schema.get("type", [])
+    if isinstance(types, str):
+        types = [types]
     if types:
-        more = ["number"] if "string" in types else ["string", "number"] if "array" in types else []
-        more += ["boolean"] if "object" in types or "array" in types else []
-        schema["type"] = list(dict.fromkeys([*types, *more, "null"]))
+        schema["type"] = _widen_types(types)
     return schema
+
+
+def _widen_types(types: list[str]) -> list[str]:
+    """Add the types that YAML may give instead: text may look like a number, and a list may be its one member."""
+    widened = list(types)
+    if "string" in types:
+        widened.append("number")
+    elif "array" in types:
+        widened.extend(["string", "number"])
+    if "object" in types or "array" in types:
+        widened.append("boolean")
+    widened.append("null")
+    return list(dict.fromkeys(widened))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from reportgen.api.calc import calculated
+from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
 from reportgen.api.plugins import Plugin
 from reportgen.data.table import Table
@@ -68,48 +68,82 @@ def sensitivity(
     With a ``target``, it finds the value of each at which the result meets it.
     """
     source = ScenarioSource.of(scenario, set, allow, plugins)
-    results = calculated(source)
-    if (case := case or results.scenario.default_case) not in results.cases:
+    results = calculate(source)
+    case = case or results.scenario.default_case
+    if case not in results.cases:
         raise InputError(f"the scenario has no case called {case}", suggest(case, results.cases))
-    if not (result := result or next(iter(results.headline), None)):
+    result = result or next(iter(results.headline), None)
+    if not result:
         raise InputError("the scenario has no headline result", "Name the result, such as allowed.revenue[2027].")
-    varied = _listed(vary)
-    by_count = {1: "sensitivity", 2: "sensitivity-grid"}.get(len(varied), "tornado")
-    method = "tornado" if tornado or spread is not None else by_count if target is None else "break-even"
-    if target is not None and method == "tornado":
-        raise InputError("a tornado has no target", "Ask for the one or the other.")
+
+    varied = _vary_option(vary)
+    wants_tornado = tornado or spread is not None
+    method = _choose_method(len(varied), wants_tornado=wants_tornado, has_target=target is not None)
     options = {"method": method, "result": result, "vary": varied or None, "target": target, "spread": spread}
-    graph, name = _with_entry(source, results, {key: value for key, value in options.items() if value is not None})
-    node = graph.node(NodeId(name, case))
-    assert isinstance(node.estimator, Evidence) and isinstance(node.content, Table)
+    stated_options = {key: value for key, value in options.items() if value is not None}
+
+    graph, entry_name = _add_evidence_entry(source, results, stated_options)
+    node = graph.node(NodeId(entry_name, case))
+    estimator = node.estimator
+    table = node.content
+    assert isinstance(estimator, Evidence) and isinstance(table, Table)
     return Sensitivity(
-        method,
-        result,
-        case,
-        node.content,
-        node.estimator.table(node.content, results.notation),
-        node.estimator.describe(node.content, results.notation),
-        (*results.warnings, *graph.toolkit.faults.warnings),
+        method=method,
+        result=result,
+        case=case,
+        content=table,
+        exhibit=estimator.table(table, results.notation),
+        description=estimator.describe(table, results.notation),
+        warnings=(*results.warnings, *graph.toolkit.faults.warnings),
     )
 
 
-def _listed(vary: Vary) -> list[object]:
-    """As a list, since a mapping whose names happened to be those of cases would be read by case."""
+def _choose_method(varied_count: int, *, wants_tornado: bool, has_target: bool) -> str:
+    """Name the estimator that answers the question."""
+    if wants_tornado and has_target:
+        raise InputError("a tornado has no target", "Ask for the one or the other.")
+    if wants_tornado:
+        return "tornado"
+    if has_target:
+        return "break-even"
+    if varied_count == 1:
+        return "sensitivity"
+    if varied_count == 2:
+        return "sensitivity-grid"
+    return "tornado"
+
+
+def _vary_option(vary: Vary) -> list[object]:
+    """Write ``vary`` as an evidence entry states it.
+
+    That is always a list, since a mapping whose names happened to be those of cases would be read by case.
+    """
+    if isinstance(vary, str):
+        return [vary]
     if not isinstance(vary, Mapping):
-        return [vary] if isinstance(vary, str) else list(vary)
-    return [
-        name if values is None else {name: values if isinstance(values, str | float | int) else list(values)}
-        for name, values in vary.items()
-    ]
+        return list(vary)
+    option: list[object] = []
+    for name, values in vary.items():
+        if values is None:
+            option.append(name)
+        elif isinstance(values, str | float | int):
+            option.append({name: values})
+        else:
+            option.append({name: list(values)})
+    return option
 
 
-def _with_entry(source: ScenarioSource, results: Results, options: Mapping[str, object]) -> tuple[Graph, str]:
-    """The graph with one more evidence entry, and its name. Only the case that is asked for will be worked out."""
+def _add_evidence_entry(source: ScenarioSource, results: Results, options: Mapping[str, object]) -> tuple[Graph, str]:
+    """Return the results' graph with one more evidence entry, and that entry's name.
+
+    The entry is not yet evaluated, so that only the case that is asked for will be worked out.
+    """
     name = "sensitivity"
     while name in results.scenario.entries:
         name += "_"
     overlay = Item.of({"evidence": {name: options}}, Place(results.scenario.path))
     scenario = load_scenario(source.path, source.settings, source.allow, [*source.overlays, overlay])
-    graph = Graph(scenario, replace(results.graph.toolkit, faults=Faults()))
+    toolkit = replace(results.graph.toolkit, faults=Faults())
+    graph = Graph(scenario, toolkit)
     graph.nodes.update(results.graph.nodes)
     return graph, name

@@ -1,4 +1,4 @@
-"""``serve``: a live preview on loopback. It serves one page from memory, and nothing from the disk."""
+"""``serve``: a live preview on loopback. It serves one page from memory, and none of the user's files."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from socketserver import TCPServer
 from types import TracebackType
+from typing import NamedTuple
 
 from reportgen import garbage_collection
 from reportgen.api.pipeline.request import BuildRequest, PathLike, ScenarioSource, Settings
@@ -19,9 +20,14 @@ from reportgen.cache import Cache
 from reportgen.faults import Fault, InputError
 from reportgen.files import SCENARIO_FILE, TEMPLATES, Watch
 
+_LOOPBACK = "127.0.0.1"
 _POLL_SECONDS = 0.05
-_LONGEST_WAIT = 25
-_BLANK = '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>Preview</title></head><body></body></html>'
+_LONGEST_WAIT_SECONDS = 25
+_ERROR_COLOUR = "#801650"
+_WARNING_COLOUR = "#f46a25"
+_BLANK_PAGE = (
+    '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>Preview</title></head><body></body></html>'
+)
 
 
 def serve(
@@ -39,34 +45,50 @@ def serve(
 
     ``rebuilt`` is told the faults of each build. Close the preview, or use it in a ``with`` block.
     """
-    old = Path(against).absolute() if against else None
-    return Preview(
-        BuildRequest(ScenarioSource.of(scenario, set, allow, plugins), ("html",), None, old, public), port, rebuilt
-    )
+    earlier = Path(against).absolute() if against else None
+    source = ScenarioSource.of(scenario, set, allow, plugins)
+    request = BuildRequest(source, formats=("html",), against=earlier, public=public)
+    return Preview(request, port, rebuilt)
+
+
+class _Response(NamedTuple):
+    """What the preview answers to one request."""
+
+    body: bytes
+    content_type: str
 
 
 class Preview:
+    """A running preview, at ``url``. One thread serves the page, and another rebuilds it when a file changes."""
+
     def __init__(self, request: BuildRequest, port: int, rebuilt: Callable[[tuple[Fault, ...]], None]) -> None:
-        self._request, self._rebuilt = request, rebuilt
-        self._changed, self._closed = threading.Condition(), threading.Event()
-        self._sound_page, self._page, self._version = _BLANK, b"", 0
+        self._request = request
+        self._on_rebuilt = rebuilt
+        self._page_changed = threading.Condition()
+        self._closed = threading.Event()
+        self._last_good_html = _BLANK_PAGE
+        self._page = b""
+        self._build_count = 0
         try:
-            self._server = _Server(("127.0.0.1", port), _Handler)
+            self._server = _PreviewServer((_LOOPBACK, port), _PreviewHandler)
         except (OSError, OverflowError) as error:
             raise InputError(f"port {port} cannot be used: {error}", "Choose another with --port.") from error
-        self._server.preview = self
-        self.url = f"http://127.0.0.1:{self._server.server_port}/"
+        self._server.respond = self._respond
+        self.url = f"http://{_LOOPBACK}:{self._server.server_port}/"
+
         self._watch = self._rebuild()
         self._threads = [
-            threading.Thread(target=job, daemon=True) for job in (self._server.serve_forever, self._follow)
+            threading.Thread(target=self._server.serve_forever, daemon=True),
+            threading.Thread(target=self._rebuild_on_change, daemon=True),
         ]
         for thread in self._threads:
             thread.start()
 
     def close(self) -> None:
+        """Stop serving and rebuilding, and wait until both have stopped."""
         self._closed.set()
-        with self._changed:
-            self._changed.notify_all()
+        with self._page_changed:
+            self._page_changed.notify_all()
         self._server.shutdown()
         self._server.server_close()
         for thread in self._threads:
@@ -78,62 +100,94 @@ class Preview:
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
         self.close()
 
-    def _answer(self, path: str) -> tuple[bytes, str] | None:
+    def _respond(self, path: str) -> _Response | None:
+        """Answer a browser's request, or return ``None`` if there is nothing at that path."""
         route, _, query = path.partition("?")
-        if route == "/changes":  # answered when the page is no longer the version that the browser has
-            with self._changed:
-                self._changed.wait_for(lambda: query != self._stamp() or self._closed.is_set(), _LONGEST_WAIT)
-            return self._stamp().encode(), "text/plain"
+        if route == "/":
+            return _Response(self._page, "text/html")
         if route == "/preview.js":
-            return (TEMPLATES / "theme" / "preview.js").read_bytes(), "text/javascript"
-        return (self._page, "text/html") if route == "/" else None
+            script = TEMPLATES / "theme" / "preview.js"
+            return _Response(script.read_bytes(), "text/javascript")
+        if route == "/changes":
+            self._wait_for_version_after(query)
+            return _Response(self._page_version().encode(), "text/plain")
+        return None
 
-    def _stamp(self) -> str:
-        return f"{id(self)}-{self._version}"
+    def _wait_for_version_after(self, browser_version: str) -> None:
+        """Wait until the page is no longer the version that the browser has. If that takes long, it will ask again."""
 
-    def _follow(self) -> None:
+        def is_over() -> bool:
+            return browser_version != self._page_version() or self._closed.is_set()
+
+        with self._page_changed:
+            self._page_changed.wait_for(is_over, _LONGEST_WAIT_SECONDS)
+
+    def _page_version(self) -> str:
+        return f"{id(self)}-{self._build_count}"
+
+    def _rebuild_on_change(self) -> None:
         while not self._closed.wait(_POLL_SECONDS):
             if self._watch.changed():
                 self._watch = self._rebuild()
 
     def _rebuild(self) -> Watch:
+        """Build the page again, and return a watch on every file that the build looked for."""
         source = self._request.source
         with Watch() as watch, garbage_collection.paused():
             for path in (source.path, source.path / SCENARIO_FILE, *source.plugins):
                 if isinstance(path, Path):
                     watch.note(path)
-            try:
-                product = Pipeline(self._request, Cache.for_user()).product()
-                self._sound_page, faults = product.files[product.documents[0]].decode(), product.warnings
-            except InputError as error:
-                faults = error.faults
-            except Exception as error:  # the preview outlives even a fault of our own
-                faults = (Fault(f"reportgen failed with {error!r}", "Run reportgen build for the details."),)
-        with self._changed:
-            self._version += 1
-            self._page = _previewed(self._sound_page, faults, self._stamp()).encode()
-            self._changed.notify_all()
-        self._rebuilt(faults)
+            faults = self._build_html()
+        with self._page_changed:
+            self._build_count += 1
+            self._page = _preview_page(self._last_good_html, faults, self._page_version()).encode()
+            self._page_changed.notify_all()
+        self._on_rebuilt(faults)
         return watch
 
+    def _build_html(self) -> tuple[Fault, ...]:
+        """Build the document and return its faults. If it fails, the last one that built is kept."""
+        try:
+            built = Pipeline(self._request, Cache.for_user()).finish()
+            self._last_good_html = built.files[built.documents[0]].decode()
+        except InputError as error:
+            return error.faults
+        except Exception as error:  # the preview outlives even a fault of our own
+            return (Fault(f"reportgen failed with {error!r}", "Run reportgen build for the details."),)
+        return built.warnings
 
-def _previewed(page: str, faults: tuple[Fault, ...], stamp: str) -> str:
-    """The last page that built, with the reloading script, and over it any faults."""
-    added = f'<script src="/preview.js" data-version="{stamp}"></script>'
+
+def _preview_page(page: str, faults: tuple[Fault, ...], version: str) -> str:
+    """Add to a document's page the script that reloads it, and a panel of any faults."""
+    additions = f'<script src="/preview.js" data-version="{version}"></script>'
     if faults:
-        failed = any(fault.severity == "error" for fault in faults)
-        title = "This did not build. Behind is the last version that did." if failed else f"Warnings: {len(faults)}"
-        text = html.escape("\n\n".join(map(str, faults)))
-        added += f"""<details id="preview-faults"{" open role=alert" * failed} style="position:fixed;inset:auto 0 0;
+        additions += _faults_panel(faults)
+    # The page's content security policy must let the script load, and ask for changes.
+    page = page.replace("script-src ", "connect-src 'self'; script-src 'self' ", 1)
+    before, _, after = page.rpartition("</body>")
+    return f"{before}{additions}</body>{after}"
+
+
+def _faults_panel(faults: tuple[Fault, ...]) -> str:
+    if any(fault.severity == "error" for fault in faults):
+        title = "This did not build. Behind is the last version that did."
+        attributes = " open role=alert"
+        colour = _ERROR_COLOUR
+    else:
+        title = f"Warnings: {len(faults)}"
+        attributes = ""
+        colour = _WARNING_COLOUR
+    text = html.escape("\n\n".join(map(str, faults)))
+    return f"""<details id="preview-faults"{attributes} style="position:fixed;inset:auto 0 0;
             max-height:60vh;overflow:auto;padding:.6rem 1rem;font:.9rem sans-serif;background:#fff;color:#1b1f23;
-            border-top:4px solid {"#801650" if failed else "#f46a25"}"><summary>{title}</summary>
+            border-top:4px solid {colour}"><summary>{title}</summary>
             <pre style="font-family:monospace;white-space:pre-wrap">{text}</pre></details>"""
-    before, _, after = page.replace("script-src ", "connect-src 'self'; script-src 'self' ", 1).rpartition("</body>")
-    return f"{before}{added}</body>{after}"
 
 
-class _Server(ThreadingHTTPServer):
-    preview: Preview
+class _PreviewServer(ThreadingHTTPServer):
+    """A quiet server that starts and stops at once."""
+
+    respond: Callable[[str], _Response | None]
     block_on_close = False
 
     def server_bind(self) -> None:
@@ -141,25 +195,30 @@ class _Server(ThreadingHTTPServer):
         self.server_port = self.server_address[1]
 
     def handle_error(self, request: object, client_address: object) -> None:
-        """A browser that reloads drops its connections."""
+        """Say nothing: a browser that reloads drops its connections."""
 
 
-class _Handler(BaseHTTPRequestHandler):
-    server: _Server
+class _PreviewHandler(BaseHTTPRequestHandler):
+    """Answers requests that are addressed to this machine, and refuses any other."""
+
+    server: _PreviewServer
 
     def do_GET(self) -> None:
         # Another site could point its own name at this address, and so read a confidential draft.
-        if self.headers.get("Host", "").rpartition(":")[0] not in ("127.0.0.1", "localhost"):
+        host_name, _, _ = self.headers.get("Host", "").rpartition(":")
+        if host_name not in (_LOOPBACK, "localhost"):
             self.send_error(HTTPStatus.FORBIDDEN)
-        elif (answer := self.server.preview._answer(self.path)) is None:
+            return
+        response = self.server.respond(self.path)
+        if response is None:
             self.send_error(HTTPStatus.NOT_FOUND)
-        else:
-            self.send_response(HTTPStatus.OK)
-            self.send_header("Content-Type", f"{answer[1]}; charset=utf-8")
-            self.send_header("Content-Length", str(len(answer[0])))
-            self.send_header("Cache-Control", "no-store")
-            self.end_headers()
-            self.wfile.write(answer[0])
+            return
+        self.send_response(HTTPStatus.OK)
+        self.send_header("Content-Type", f"{response.content_type}; charset=utf-8")
+        self.send_header("Content-Length", str(len(response.body)))
+        self.send_header("Cache-Control", "no-store")
+        self.end_headers()
+        self.wfile.write(response.body)
 
     def log_message(self, format: str, *args: object) -> None:
-        """Requests are not worth a line on the terminal."""
+        """Say nothing: requests are not worth a line on the terminal."""

@@ -1,18 +1,23 @@
-"""The data command: how a file is read."""
+"""The ``data`` command: shows how a data file is read."""
 
 from __future__ import annotations
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from reportgen.cli.options import pairs
-from reportgen.cli.terminal import print_columns, progress, report
+from reportgen.cli.options import parse_pairs
+from reportgen.cli.terminal import print_columns, print_faults, progress_bar
 from reportgen.faults import Faults
 
-_ENDS = 3
+if TYPE_CHECKING:
+    from reportgen.data.table import Table
+
+_ROWS_AT_EACH_END = 3
+_MOST_COLUMNS = 8
+_WIDEST_CELL = 24
 
 
 def data(
@@ -26,41 +31,86 @@ def data(
     Any key of a data entry may be given as an option too, such as --missing 0, --dates day-first, --decimal comma,
     --table 2, --frequency annual or --header-row 5.
     """
-    from reportgen.api.read_data import reading
-    from reportgen.data.csv_writer import cell_text
+    from reportgen.api.data import read_data_file
     from reportgen.data.reader import clean_csv
 
-    options, faults = _entry_keys(context.args) | ({"sheet": sheet} if sheet else {}), Faults()
-    with progress("Reading"):
-        found = reading(file, options, faults)
-    report(faults.warnings)
+    options = _parse_entry_keys(context.args)
+    if sheet:
+        options["sheet"] = sheet
+    faults = Faults()
+    with progress_bar("Reading"):
+        reading = read_data_file(file, options, faults)
+    print_faults(faults.warnings)
     if as_csv:
-        sys.stdout.buffer.write(clean_csv(found).encode())
+        sys.stdout.buffer.write(clean_csv(reading).encode())
         return
-    print(*found.notes, "", sep="\n")
-    print_columns(list(found.columns.items()))
-    table, count = found.table, len(found.table)
-    rows = [list(table.columns)]
-    for row in range(count) if count <= 2 * _ENDS else (*range(_ENDS), None, *range(count - _ENDS, count)):
-        rows.append(
-            ["…" if row is None else cell_text(column.take(row).item(), column) for column in table.columns.values()]
-        )
+    for note in reading.notes:
+        print(note)
     print()
-    print_columns([[cell[:24] for cell in row[:8]] for row in rows])
+    print_columns(list(reading.columns.items()))
+    print()
+    _print_sample(reading.table)
 
 
-def _entry_keys(arguments: list[str]) -> dict[str, object]:
+def _print_sample(table: Table) -> None:
+    """Print the first and last rows of a table's first few columns."""
+    row_count = len(table)
+    rows = [list(table.columns)]
+    if row_count <= 2 * _ROWS_AT_EACH_END:
+        rows += _row_texts(table, range(row_count))
+    else:
+        rows += _row_texts(table, range(_ROWS_AT_EACH_END))
+        rows.append(["…" for _ in table.columns])
+        rows += _row_texts(table, range(row_count - _ROWS_AT_EACH_END, row_count))
+
+    clipped_rows = []
+    for row in rows:
+        clipped_rows.append([cell[:_WIDEST_CELL] for cell in row[:_MOST_COLUMNS]])
+    print_columns(clipped_rows)
+
+
+def _row_texts(table: Table, rows: range) -> list[list[str]]:
+    from reportgen.data.csv_writer import cell_text
+
+    columns = table.columns.values()
+    texts = []
+    for row in rows:
+        texts.append([cell_text(column.take(row).item(), column) for column in columns])
+    return texts
+
+
+def _parse_entry_keys(arguments: list[str]) -> dict[str, object]:
+    """Turn options into a data entry's keys: ``--header-row 5`` into ``header_row``. One that is repeated is a list."""
+    keys: dict[str, object] = {}
+    for key, values in _values_by_key(arguments).items():
+        if key == "units":
+            keys[key] = parse_pairs(values, flag="--units", example="Yield=percent")
+        elif len(values) == 1:
+            keys[key] = values[0]
+        else:
+            keys[key] = values
+    return keys
+
+
+def _values_by_key(arguments: list[str]) -> dict[str, list[str]]:
+    """Read the arguments as ``--key value`` or ``--key=value``, and refuse a key that a data entry does not have."""
     from reportgen.data.options import ReadOptions
 
-    given: dict[str, list[str]] = {}
-    words = [part for word in arguments for part in (word.split("=", 1) if word.startswith("--") else [word])]
+    words = []
+    for argument in arguments:
+        if argument.startswith("--"):
+            words.extend(argument.split("=", 1))
+        else:
+            words.append(argument)
+
+    values: dict[str, list[str]] = {}
     for position in range(0, len(words), 2):
-        flag, key = words[position], words[position].removeprefix("--").replace("-", "_")
-        if not flag.startswith("--") or key not in ReadOptions.model_fields or position + 1 == len(words):
-            flags = ", ".join(f"--{name.replace('_', '-')}" for name in ReadOptions.model_fields)
-            raise typer.BadParameter(f"{flag} is not an option with its value. The options are {flags}")
-        given.setdefault(key, []).append(words[position + 1])
-    return {
-        key: pairs(values, "--units", "Yield=percent") if key == "units" else values[0] if len(values) == 1 else values
-        for key, values in given.items()
-    }
+        flag = words[position]
+        key = flag.removeprefix("--").replace("-", "_")
+        is_known = flag.startswith("--") and key in ReadOptions.model_fields
+        has_value = position + 1 < len(words)
+        if not is_known or not has_value:
+            known_flags = ", ".join(f"--{name.replace('_', '-')}" for name in ReadOptions.model_fields)
+            raise typer.BadParameter(f"{flag} is not an option with its value. The options are {known_flags}")
+        values.setdefault(key, []).append(words[position + 1])
+    return values

@@ -1,23 +1,22 @@
-"""The command that compares two versions: diff."""
+"""The ``diff`` command: prints what changed between two versions."""
 
 from __future__ import annotations
 
-import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import reportgen
-from reportgen.cli.options import Allowed, AsJson, Plugins, Settings, reading
-from reportgen.cli.terminal import print_columns, print_json, progress, report
+from reportgen.cli.options import Allowed, AsJson, Plugins, Settings, scenario_options
+from reportgen.cli.terminal import print_columns, print_faults, print_json, print_paragraph, progress_bar
 from reportgen.faults import listed
 
 if TYPE_CHECKING:
     from reportgen.engine.compare.comparison import Comparison
     from reportgen.exhibits.exhibit import Grid
 
-_WIDTH = 100
+_INDENT = "  "
 
 
 def diff(
@@ -29,9 +28,9 @@ def diff(
     plugin: Plugins = None,
 ) -> None:
     """Print what moved, and why."""
-    with progress("Comparing"):
-        comparison = reportgen.diff(old, new, **reading(settings, allow, plugin))
-    report(comparison.warnings)
+    with progress_bar("Comparing"):
+        comparison = reportgen.diff(old, new, **scenario_options(settings, allow, plugin))
+    print_faults(comparison.warnings)
     if as_json:
         print_json(comparison.to_json())
     else:
@@ -39,44 +38,58 @@ def diff(
 
 
 def _print_comparison(comparison: Comparison) -> None:
+    """Print the tables of a marked document's appendix, under the names that the scenario uses."""
     from reportgen.exhibits.bridges import bridge_table, bridged_results
     from reportgen.exhibits.changes import Naming, inputs_table, results_table
 
-    naming, names = Naming(comparison, labels=False), bridged_results(comparison)
-    inputs, results = inputs_table(comparison, naming), results_table(comparison, naming)
+    naming = Naming(comparison, labels=False)
+    bridged_names = bridged_results(comparison)
+    inputs = inputs_table(comparison, naming)
+    results = results_table(comparison, naming)
     if inputs:
         _print_inputs(inputs)
-    for grid in filter(None, [results, bridge_table(comparison, names, naming) if names else None]):
-        _print_figures(grid)
+    if results:
+        _print_figures(results)
+    if bridged_names:
+        _print_figures(bridge_table(comparison, bridged_names, naming))
     if comparison.tables:
-        print(textwrap.fill(f"Tables that moved (--json has the cells): {listed(comparison.tables)}.", _WIDTH))
+        print_paragraph(f"Tables that moved (--json has the cells): {listed(comparison.tables)}.")
     if withheld := sorted(comparison.old.withheld | comparison.new.withheld):
-        print(textwrap.fill(f"Not compared, since a public build withholds them: {listed(withheld)}.", _WIDTH))
+        print_paragraph(f"Not compared, since a public build withholds them: {listed(withheld)}.")
     if not (inputs or results or comparison.tables):
         print("No assumption, data, formula or result has changed.")
 
 
 def _print_inputs(grid: Grid) -> None:
-    """One line a change, since a formula or a note is too long for a column."""
+    """Print one line a change, since a formula or a note is too long for a column."""
     print(grid.caption)
     for row in grid.body:
-        first, *rest = (cell.text for cell in row.cells)
-        told = f"{rest[0]}: {rest[1]} → {rest[2]}" if len(rest) > 1 else "".join(rest)
-        print(f"    {first}  {told}" if rest else f"  {first}")
+        match [cell.text for cell in row.cells]:
+            case [group]:
+                print(f"  {group}")
+            case [name, sentences]:
+                print(f"    {name}  {sentences}")
+            case texts:
+                name, what, before, after = texts
+                print(f"    {name}  {what}: {before} → {after}")
     print()
 
 
 def _print_figures(grid: Grid) -> None:
-    rows = [
-        [cell.text for cell in row.cells] + [""] * (grid.width - len(row.cells)) for row in (*grid.header, *grid.body)
-    ]
-    grouped = any(row.kind == "group" for row in grid.body)
-    for row, cells in zip((*grid.header, *grid.body), rows, strict=True):
-        cells[0] = "  " * (1 + (grouped and row.kind != "group")) + cells[0]
+    """Print a table in columns under its caption, with the rows of each group set in from the group's title."""
+    has_groups = any(row.kind == "group" for row in grid.body)
+    rows = []
+    for row in (*grid.header, *grid.body):
+        texts = [cell.text for cell in row.cells]
+        texts += [""] * (grid.width - len(texts))
+        indent = _INDENT
+        if has_groups and row.kind != "group":
+            indent += _INDENT
+        texts[0] = indent + texts[0]
+        rows.append(texts)
+
     print(grid.caption)
-    print_columns(rows, right=range(grid.stub, grid.width))
-    print(
-        *(textwrap.fill(note.text, _WIDTH, initial_indent="  ", subsequent_indent="  ") for note in grid.notes),
-        "",
-        sep="\n",
-    )
+    print_columns(rows, flush_right=range(grid.stub, grid.width))
+    for note in grid.notes:
+        print_paragraph(note.text, indent=_INDENT)
+    print()

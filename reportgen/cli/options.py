@@ -25,24 +25,36 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Public = Annotated[
     bool, typer.Option("--public", help="Withhold whatever is confidential, and all that derives from it.")
 ]
+Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
+Case = Annotated[str | None, typer.Option(help="The case; by default the preferred one.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 
 
 class ScenarioOptions(TypedDict):
+    """The keyword arguments that every function of the API which reads a scenario takes."""
+
     set: dict[str, str]
     allow: list[Path]
     plugins: list[Path]
 
 
-def reading(settings: list[str] | None, allow: list[Path] | None, plugins: list[Path] | None) -> ScenarioOptions:
-    """The shared options as the API's keyword arguments."""
-    return {"set": pairs(settings, "--set", "gearing=60%"), "allow": allow or [], "plugins": plugins or []}
+def scenario_options(
+    settings: list[str] | None, allow: list[Path] | None, plugins: list[Path] | None
+) -> ScenarioOptions:
+    """Turn ``--set``, ``--allow`` and ``--plugin`` into the API's keyword arguments."""
+    return {
+        "set": parse_pairs(settings or [], flag="--set", example="gearing=60%"),
+        "allow": allow or [],
+        "plugins": plugins or [],
+    }
 
 
-def pairs(given: list[str] | None, flag: str, example: str) -> dict[str, str]:
-    found = {}
-    for pair in given or ():
-        name, _, value = (part.strip() for part in pair.partition("="))
+def parse_pairs(pairs: list[str], *, flag: str, example: str) -> dict[str, str]:
+    """Read each ``NAME=VALUE`` that was given to a flag. Refuse anything else, showing the example."""
+    values = {}
+    for pair in pairs:
+        name, _, value = map(str.strip, pair.partition("="))
         if not name or not value:
             raise typer.BadParameter(f"{pair} is not NAME=VALUE. Write, for example, {flag} {example}", param_hint=flag)
-        found[name] = value
-    return found
+        values[name] = value
+    return values

@@ -1,160 +1,157 @@
-"""Puts a build's files into their folder: all of them or none, and never over a file that reportgen did not write."""
+"""Decides what a build's folder is to hold, and writes it: never over a file that reportgen did not write."""
 
 from __future__ import annotations
 
-import itertools
 import os
-import shutil
-import signal
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
-from filelock import FileLock, Timeout
-
-from reportgen.cache import fingerprint
-from reportgen.faults import Faults, InputError, Place, listed, shown_path
+from reportgen.faults import Faults, InputError, Place, listed, plural, shown_path
 from reportgen.publish.manifest.files import MANIFEST, digest, manifest_bytes, read_manifest
+from reportgen.publish.manifest.model import BuildRecord, IndexRecord, Manifest, UncheckedRecord
+from reportgen.publish.transaction import STAGING_FOLDER, FileChanges, apply_changes, lock_folder, roll_back
 
-_STAGE = ".reportgen-stage"
-_WAIT_SECONDS = 60
 
+def write_folder(
+    folder: Path,
+    files: Mapping[str, bytes],
+    record: BuildRecord | IndexRecord,
+    faults: Faults,
+    parts: Iterable[str] = (),
+) -> list[Path]:
+    """Write a build's files and their manifest, all of them or none, and return their paths.
 
-def write_folder(folder: Path, files: Mapping[str, bytes], record: Mapping[str, Any], faults: Faults) -> list[Path]:
+    ``parts`` names the folders within this one that the same build writes, such as those of annexes.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with _locked(folder):
-            _roll_back(folder)
-            earlier = read_manifest(folder) if (folder / MANIFEST).exists() else {"written": {}}
-            _check_audience(folder, earlier, record)
-            plan = _plan(folder, files, record, earlier, faults)
-            _replace_all(folder, plan)
+        with lock_folder(folder):
+            roll_back(folder)
+            earlier = _earlier_manifest(folder)
+            _check_audience(folder, earlier.record, public=record.public)
+            changes = _FolderPlanner(folder, earlier, files, faults).plan(record, list(parts))
+            apply_changes(folder, changes)
     except OSError as error:
-        target = Path(error.filename2 or error.filename or folder)
-        name = shown_path(folder / target.name if _STAGE in target.parts else target)
-        remedy = (
-            "Close any program that has it open, and check the folder and the free space. The earlier files are whole."
-        )
-        raise InputError(f"cannot write {name}: {error.strerror or error}", remedy) from error
+        raise _write_error(folder, error) from error
     return [folder / name for name in (*files, MANIFEST)]
 
 
-def _check_audience(folder: Path, earlier: Mapping[str, Any], record: Mapping[str, Any]) -> None:
-    if "public" in earlier and earlier["public"] != record["public"]:
-        cause = f"{shown_path(folder)} holds a {'public' if earlier['public'] else 'confidential'} build"
+def _earlier_manifest(folder: Path) -> Manifest[UncheckedRecord]:
+    """Read the manifest of the build that the folder holds. It is an empty one if the folder holds none."""
+    if (folder / MANIFEST).exists():
+        return read_manifest(folder)
+    return Manifest(UncheckedRecord({}), written={})
+
+
+def _check_audience(folder: Path, earlier: UncheckedRecord, *, public: bool) -> None:
+    if audience := earlier.conflicting_audience(public=public):
+        cause = f"{shown_path(folder)} holds a {audience} build"
         raise InputError(cause, "Public and confidential versions never share a folder: choose another with --out.")
 
 
-def _plan(
-    folder: Path, files: Mapping[str, bytes], record: Mapping[str, Any], earlier: Mapping[str, Any], faults: Faults
-) -> dict[str, bytes | None]:
-    """What each file of the folder is to hold, ``None`` being nothing, with the manifest last."""
-    ours = {**earlier.get("stale", {}), **earlier["written"]}
-    present = {name: (folder / name).read_bytes() for name in (*ours, *files) if (folder / name).is_file()}
-    plan: dict[str, bytes | None] = {}
-    for name, content in files.items():
-        if name not in ours and os.path.lexists(folder / name) and present.get(name) != content:
-            cause = f"{shown_path(folder / name)} is already there, and reportgen did not write it"
-            raise InputError(cause, "Move it away, or choose another folder with --out.")
-        if name in present and present[name] != content and digest(present[name]) != ours[name]:
-            plan[copy := _unused_name(folder, name)] = present[name]
-            faults.warn(f"{name} was changed after it was built", f"The changed file is kept as {copy}.", Place(folder))
-        plan[name] = content
-    left = {name: sha for name, sha in ours.items() if name in present and name not in files}
-    same_inputs = all(
-        earlier.get(key) == record.get(key) for key in ("inputs", "results", "read", "versions", "against")
-    )
-    # A public record has no digests of its inputs, and an earlier file may hold what has since become confidential.
-    current = {
-        name: sha for name, sha in left.items() if same_inputs and not record["public"] and name in earlier["written"]
-    }
-    stale = {name: sha for name, sha in left.items() if name not in current}
-    if record["public"]:
-        plan |= {name: None for name, sha in stale.items() if digest(present[name]) == sha}
-        stale = {name: sha for name, sha in stale.items() if name not in plan}
-    # The folders of annexes that this build did not write again.
-    parts = [*earlier.get("parts", ()), *(name for name in earlier.get("stale", ()) if (folder / name).is_dir())]
-    parts = [part for part in parts if part not in record.get("parts", ()) and (folder / part).is_dir()]
-    if kept := [part for part in parts if same_inputs and not record["public"] and part in earlier.get("parts", ())]:
-        record = {**record, "parts": sorted([*record.get("parts", ()), *kept])}
-    stale |= {part: "" for part in parts if part not in kept}
-    if stale:
-        cause = f"{listed(stale)} {'is' if len(stale) == 1 else 'are'} from an earlier build, and now out of date"
-        faults.warn(cause, "Build again, or delete what you no longer need.", Place(folder))
-    plan[MANIFEST] = manifest_bytes(record, current | {name: digest(content) for name, content in files.items()}, stale)
-    return {name: content for name, content in plan.items() if content is None or present.get(name) != content}
+def _write_error(folder: Path, error: OSError) -> InputError:
+    path = Path(error.filename2 or error.filename or folder)
+    if STAGING_FOLDER in path.parts:  # the user knows the file by the name that it was to have
+        path = folder / path.name
+    cause = f"cannot write {shown_path(path)}: {error.strerror or error}"
+    remedy = "Close any program that has it open, and check the folder and the free space. The earlier files are whole."
+    return InputError(cause, remedy)
 
 
-def _unused_name(folder: Path, name: str) -> str:
-    names = (Path(name).with_stem(f"{Path(name).stem}-edited-{number}").as_posix() for number in itertools.count(1))
-    return next(name for name in names if not os.path.lexists(folder / name))
+class _FolderPlanner:
+    """Works out the changes that take a folder from its earlier build to this one. It writes nothing.
 
+    Whatever the earlier build wrote and this one does not is a leftover. Suppose that a PDF and a web page were built,
+    and that now only the page is. If the inputs are the same, the PDF is still current. If not, it is listed as stale,
+    with a warning. In a public folder it is deleted in either event, unless someone has edited it.
+    """
 
-def _replace_all(folder: Path, plan: Mapping[str, bytes | None]) -> None:
-    """Everything slow happens out of sight. Only the renames show, and they are undone if any of them fails."""
-    new, old = folder / _STAGE / "new", folder / _STAGE / "old"
-    try:
-        for name, content in plan.items():
-            for side in (new, old, folder):
-                (side / name).parent.mkdir(parents=True, exist_ok=True)
-            if content is not None:
-                (new / name).write_bytes(content)
-            if (folder / name).exists():
-                _keep_copy(folder / name, old / name)
-        journal = "\n".join(f"{digest(content or b'')} {name}" for name, content in plan.items())
-        with _uninterrupted():
-            (folder / _STAGE / "journal").write_text(journal, encoding="utf-8")
-            for name, content in plan.items():
-                (folder / name).unlink() if content is None else (new / name).replace(folder / name)
-            (folder / _STAGE / "journal").unlink()
-    finally:
-        _roll_back(folder)
+    def __init__(
+        self, folder: Path, earlier: Manifest[UncheckedRecord], files: Mapping[str, bytes], faults: Faults
+    ) -> None:
+        self._folder = folder
+        self._earlier = earlier
+        self._files = files
+        self._faults = faults
+        self._built_digests = {**earlier.stale, **earlier.written}
+        """The digest that each of reportgen's own files had when it was written."""
+        self._on_disk: dict[str, bytes] = {}
+        for name in (*self._built_digests, *files):
+            if (folder / name).is_file():
+                self._on_disk[name] = (folder / name).read_bytes()
+        self._changes: FileChanges = {}
 
+    def plan(self, record: BuildRecord | IndexRecord, parts: list[str]) -> FileChanges:
+        """Return the changes, with the manifest last. A file that already holds what it should is left alone."""
+        for name, content in self._files.items():
+            self._plan_file(name, content)
 
-def _keep_copy(file: Path, copy: Path) -> None:
-    try:
-        os.link(file, copy)
-    except OSError:
-        shutil.copy2(file, copy)
+        # A public record has no digests of its inputs, and an earlier file may hold what has since become confidential.
+        same_inputs = not record.public and self._earlier.record.has_inputs_of(record)
+        written, stale = self._plan_leftover_files(same_inputs=same_inputs, public=record.public)
+        for name, content in self._files.items():
+            written[name] = digest(content)
 
+        for part in self._leftover_parts(parts):
+            if same_inputs and part in self._earlier.parts:
+                parts = sorted([*parts, part])
+            else:
+                stale[part] = ""
 
-def _roll_back(folder: Path) -> None:
-    """Undo the renames of a build that did not finish them, whether this one or one that was killed."""
-    stage = folder / _STAGE
-    journal = (stage / "journal").read_text(encoding="utf-8") if (stage / "journal").is_file() else ""
-    for sha, _, name in (line.partition(" ") for line in journal.splitlines()):
-        file, old = folder / name, stage / "old" / name
-        if file.resolve().is_relative_to(folder.resolve()) and (not file.exists() or digest(file.read_bytes()) == sha):
-            old.replace(file) if old.exists() else file.unlink(missing_ok=True)
-    shutil.rmtree(stage, ignore_errors=True)
+        if stale:
+            cause = f"{listed(stale)} {plural(len(stale), 'is', 'are')} from an earlier build, and now out of date"
+            self._faults.warn(cause, "Build again, or delete what you no longer need.", Place(self._folder))
+        manifest = Manifest(record, written=written, stale=stale, parts=parts)
+        self._changes[MANIFEST] = manifest_bytes(manifest)
+        return {
+            name: content
+            for name, content in self._changes.items()
+            if content is None or content != self._on_disk.get(name)
+        }
 
+    def _plan_file(self, name: str, content: bytes) -> None:
+        """Plan to write one file. Refuse to replace a stranger's, and keep a copy of one that was edited."""
+        path = self._folder / name
+        if self._on_disk.get(name) != content:
+            if name not in self._built_digests and os.path.lexists(path):
+                cause = f"{shown_path(path)} is already there, and reportgen did not write it"
+                raise InputError(cause, "Move it away, or choose another folder with --out.")
+            if name in self._on_disk and self._was_edited(name):
+                copy_name = self._name_for_copy(name)
+                self._changes[copy_name] = self._on_disk[name]
+                remedy = f"The changed file is kept as {copy_name}."
+                self._faults.warn(f"{name} was changed after it was built", remedy, Place(self._folder))
+        self._changes[name] = content
 
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """The lock lives outside the folder, which is then left with nothing that is not for publishing."""
-    import tempfile
+    def _plan_leftover_files(self, *, same_inputs: bool, public: bool) -> tuple[dict[str, str], dict[str, str]]:
+        """Return the digests of the current leftovers, and of the stale ones. Plan to delete the rest."""
+        current = {}
+        stale = {}
+        for name, built_digest in self._built_digests.items():
+            if name in self._files or name not in self._on_disk:
+                continue
+            if same_inputs and name in self._earlier.written:
+                current[name] = built_digest
+            elif public and not self._was_edited(name):
+                self._changes[name] = None
+            else:
+                stale[name] = built_digest
+        return current, stale
 
-    name = f"reportgen-{fingerprint(str(folder.resolve()), str(Path.home()))[:24]}.lock"
-    try:
-        with FileLock(Path(tempfile.gettempdir()) / name, timeout=_WAIT_SECONDS):
-            yield
-    except Timeout as error:
-        raise InputError(f"another build is writing to {shown_path(folder)}", "Wait for it to end.") from error
+    def _leftover_parts(self, parts: list[str]) -> list[str]:
+        """List the folders of annexes that an earlier build wrote, and that this build does not write again."""
+        earlier_names = [*self._earlier.parts, *self._earlier.stale]
+        return [name for name in earlier_names if name not in parts and (self._folder / name).is_dir()]
 
+    def _was_edited(self, name: str) -> bool:
+        return digest(self._on_disk[name]) != self._built_digests[name]
 
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C and a request to stop until the block is done."""
-    held: list[int] = []
-    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    handlers = {number: signal.signal(number, lambda received, _: held.append(received)) for number in signals}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            with suppress(TypeError):  # one that was not installed from Python cannot be put back
-                signal.signal(number, handler)
-        for received in held:
-            signal.raise_signal(received)
+    def _name_for_copy(self, name: str) -> str:
+        """Return the first of ``report-edited-1.pdf``, ``report-edited-2.pdf`` and so on that is free."""
+        path = Path(name)
+        number = 1
+        while True:
+            candidate = path.with_stem(f"{path.stem}-edited-{number}").as_posix()
+            if not os.path.lexists(self._folder / candidate):
+                return candidate
+            number += 1

@@ -9,7 +9,7 @@ from reportgen.scenario.loader import example_names
 @pytest.mark.parametrize("name", example_names())
 def test_a_copy_of_the_example_passes_a_strict_check(name, tmp_path, monkeypatch):
     # Laying out is slow, and the accessibility tests already build each example's PDF without a warning.
-    monkeypatch.setattr("reportgen.api.pipeline.stages.pdf_file", lambda *_: b"")
+    monkeypatch.setattr("reportgen.publish.pdf.weasyprint_writer.pdf_file", lambda *_: b"")
     monkeypatch.chdir(tmp_path)
     reportgen.new("copy", example=name)
     assert [str(fault) for fault in reportgen.check(Path("copy"))] == []

@@ -4,6 +4,7 @@ import errno
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,8 +12,18 @@ import pytest
 import reportgen
 from reportgen.faults import Faults
 from reportgen.publish.folder import write_folder
+from reportgen.publish.manifest.model import BuildRecord, RecordedResults, SoftwareVersions
 
-RECORD = {"public": False, "inputs": 1}
+RECORD = BuildRecord(
+    name="a",
+    public=False,
+    versions=SoftwareVersions(reportgen="1", libraries={}),
+    inputs={"gearing": 1},
+    results=RecordedResults(headline=(), values={}),
+    graph={},
+    data={},
+    tables={},
+)
 OLD, NEW = ({"a.html": mark, "a.pdf": mark} for mark in (b"old", b"new"))
 
 
@@ -46,9 +57,10 @@ import os, sys
 from pathlib import Path
 from reportgen.faults import Faults
 from reportgen.publish.folder import write_folder
+from reportgen.publish.manifest.model import IndexRecord
 real = getattr(Path, sys.argv[2])
 setattr(Path, sys.argv[2], lambda path, *rest: os._exit(9) if path.name == "a.pdf" else real(path, *rest))
-write_folder(Path(sys.argv[1]), {"a.html": b"new", "a.pdf": b"new"}, {"public": False}, Faults())
+write_folder(Path(sys.argv[1]), {"a.html": b"new", "a.pdf": b"new"}, IndexRecord(public=False), Faults())
 """
 
 
@@ -81,7 +93,7 @@ def test_a_file_edited_since_it_was_built_is_kept(folder):
 
 @pytest.mark.parametrize(("inputs", "stale"), [(1, False), (2, True)])
 def test_a_file_left_from_other_inputs_is_stale(folder, inputs, stale):
-    write_folder(folder, {"a.html": b"new"}, RECORD | {"inputs": inputs}, faults := Faults())
+    write_folder(folder, {"a.html": b"new"}, replace(RECORD, inputs={"gearing": inputs}), faults := Faults())
     assert (bool(faults.warnings), bool(reportgen.verify(folder))) == (stale, stale)
     assert (folder / "a.pdf").read_bytes() == b"old"
 

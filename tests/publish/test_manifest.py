@@ -1,10 +1,15 @@
 import json
 import random
+import subprocess
+import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import reportgen
+from reportgen.publish.manifest.files import manifest_bytes, read_manifest
+from reportgen.publish.manifest.read import validate_record
 
 SCENARIO = """
 document: {template: report.md}
@@ -104,3 +109,39 @@ def test_a_damaged_manifest_is_a_fault_or_harmless_and_never_a_crash(built):
         except reportgen.InputError as error:
             refusals += "manifest" in str(error)
     assert refusals > 12
+
+
+def test_the_model_reads_every_key_that_it_writes():
+    frozen = Path(__file__).parents[1] / "format-1/built"
+    manifest = read_manifest(frozen)
+    record = validate_record(manifest.record)
+    record = replace(record, public_version=validate_record(record.public_version))
+    assert json.loads(manifest_bytes(replace(manifest, record=record))) == manifest.record.content
+
+
+@pytest.mark.parametrize(
+    ("key", "damage", "named"),
+    [
+        ("versions", {}, "versions.reportgen"),
+        ("graph", {"y": {"*": {"decimals": 99}}}, "graph.y.*.decimals"),
+        ("tables", {"t": {}}, "tables.t.WholeTable.columns"),
+        ("outline", [{"kind": "poem"}], "outline.0.kind"),
+    ],
+)
+def test_a_damaged_record_stops_a_comparison_and_nothing_else(built, key, damage, named):
+    manifest = json.loads(built.read_bytes())
+    built.write_text(json.dumps(manifest | {key: damage}), encoding="utf-8")
+    with pytest.raises(reportgen.InputError) as caught:
+        reportgen.diff("old", "scenario.yaml")
+    assert caught.value.faults[0].cause == f"the manifest is damaged: {named} is missing or wrong"
+    assert reportgen.verify("old") == ()
+    assert reportgen.build("scenario.yaml", formats="html", out="old").warnings == ()
+
+
+def test_a_rebuild_with_nothing_changed_loads_no_heavy_library(built):
+    script = (
+        "import sys, reportgen; reportgen.build('scenario.yaml', formats='html', out='old'); "
+        "print(*{'numpy', 'pandas', 'matplotlib', 'pydantic', 'jinja2'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8", check=True)
+    assert done.stdout.strip() == ""

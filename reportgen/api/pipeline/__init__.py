@@ -1,1 +1,5 @@
-"""The stages of a build, from a request to the bytes of each file. ``stages`` is the place to start."""
+"""The stages of a build, from a request to the files in a folder. ``stages`` is the place to start.
+
+A rebuild with nothing changed runs only ``build_cache``, ``publisher`` and what those import at the top, so none of
+those modules may load a heavy library.
+"""

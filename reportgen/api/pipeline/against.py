@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
-from reportgen.api.calc import calculated, loaded
-from reportgen.api.diff import as_recorded, build_folder
 from reportgen.api.pipeline.annexes import annex_sources
+from reportgen.api.pipeline.calculation import calculate, load_source
+from reportgen.api.pipeline.public_record import public_record
 from reportgen.api.pipeline.request import BuildRequest, ScenarioSource
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
@@ -22,112 +20,123 @@ from reportgen.document.redline.outline import outline
 from reportgen.document.redline.struck_secrets import check_struck_words
 from reportgen.document.redline.what_changed import add_appendix
 from reportgen.engine.compare.comparison import Comparison, compare
-from reportgen.engine.confidentiality import public_results
 from reportgen.engine.results import Results
 from reportgen.faults import Faults, InputError, Place, listed, shown_path
 from reportgen.files import Files
-from reportgen.publish.manifest.files import MANIFEST, read_manifest
-from reportgen.publish.manifest.read import Version, restored
+from reportgen.publish.manifest.files import MANIFEST, build_folder
+from reportgen.publish.manifest.model import BuildRecord
+from reportgen.publish.manifest.read import RecordedVersion, read_version, restore_version
 from reportgen.publish.manifest.write import build_record
 from reportgen.scenario.overlay import SECTIONS
 from reportgen.scenario.yaml import Item
 
-PUBLIC_VERSION = "public_version"
+_MOST_NAMED = 5
 
 
 @dataclass
 class Redliner:
+    """Marks one build's document with what has changed since ``against``, which is a scenario or a build."""
+
     request: BuildRequest
+    against: Path
     results: Results
     plugin: Plugin
     cache: Cache
-    read: list[Files] = field(default_factory=list)
+    files_read: list[Files] = field(default_factory=list)
     """What was read of the earlier version, on which the build then depends."""
 
-    def public_version(self) -> dict[str, Any]:
-        """A confidential record holds the public one too, for a later public build to be marked against."""
-        try:
-            return {PUBLIC_VERSION: self._record_of(self.results, public=True)}
-        except InputError:  # the public build's own faults are for it to report
-            return {}
-
-    def mark(self, document: tree.Document, record: Mapping[str, Any], faults: Faults) -> Comparison | None:
-        """Marks the document and adds its appendix, unless there is nothing to mark it against."""
-        if (against := self.request.against) is None or (earlier := self._earlier(against)) is None:
+    def mark(self, document: tree.Document, record: BuildRecord, faults: Faults) -> Comparison | None:
+        """Mark the document in place and add its appendix. Return ``None`` for an annex that has no earlier version."""
+        earlier = self._earlier_version()
+        if earlier is None:
             return None
-        later = as_recorded(record, self.results.scenario.path).edition.with_tables_of(self.results)
-        comparison = compare(earlier.edition, later, self.results.graph.toolkit)
+        current = restore_version(record, self.results.scenario.path)
+        current_edition = current.edition.with_tables_of(self.results)
+        comparison = compare(earlier.edition, current_edition, self.results.graph.toolkit)
         faults.extend(comparison.warnings)
-        if earlier.outline == tuple(outline(document)) and not (comparison.entries or comparison.data):
+
+        same_words = earlier.outline == tuple(outline(document))
+        if same_words and not comparison.entries and not comparison.data:
             remedy = "A build replaces the folder that it writes: keep a copy of the earlier one, and name that."
-            faults.warn(f"nothing has changed since {shown_path(against)}", remedy)
-        document.confidential |= earlier.confidential
+            faults.warn(f"nothing has changed since {shown_path(self.against)}", remedy)
+
+        if earlier.confidential:  # its secrets may show, struck through
+            document.confidential = True
         mark_changes(document, earlier.outline)
         if self.request.public and any(map(is_confidential, tree.blocks_in(document.blocks))):
-            whole = self._composed(replace(self.results, withheld=frozenset()), public=False)
-            check_struck_words(document, whole, faults)
+            all_results = replace(self.results, withheld=frozenset())
+            check_struck_words(document, self._compose_in_full(all_results), faults)
         add_appendix(document, comparison, faults)
         check_mathematics(document.blocks, faults)
         return comparison
 
-    def _earlier(self, against: Path) -> Version | None:
-        folder = build_folder(against)
-        manifest = (folder or against) / MANIFEST
-        self.read.append(files := Files([manifest.resolve().parent]))
-        files.resolve(manifest, Path())  # were one to appear, a scenario's folder would become a build's
+    def _earlier_version(self) -> RecordedVersion | None:
+        folder = build_folder(self.against)
+        manifest_path = (folder or self.against) / MANIFEST
+        files = Files([manifest_path.resolve().parent])
+        self.files_read.append(files)
+        # The build depends on the manifest even if there is none: were one to appear, the folder would be a build's.
+        files.resolve(manifest_path, Path())
         if folder:
-            files.read_bytes(manifest)
-            return self._built(folder)
+            files.read_bytes(manifest_path)
+            return self._version_from_build(folder)
         try:
-            return self._stated(against)
+            return self._version_from_scenario()
         except InputError as error:
-            faults = (replace(fault, cause=f"in the earlier version, {fault.cause}") for fault in error.faults)
-            raise InputError.of(fault for fault in faults if fault.severity == "error") from None
+            errors = [fault for fault in error.faults if fault.severity == "error"]
+            reworded = [replace(fault, cause=f"in the earlier version, {fault.cause}") for fault in errors]
+            raise InputError.of(reworded) from None
 
-    def _built(self, folder: Path) -> Version:
-        manifest, origin = read_manifest(folder), folder / MANIFEST
-        version = restored(manifest, origin)
+    def _version_from_build(self, folder: Path) -> RecordedVersion:
+        """Read an earlier build's record. A public build takes its public version, if that holds no new secret."""
+        version = read_version(folder)
         if not self.request.public:
             return version
         if version.confidential:
-            if not isinstance(public := manifest.get(PUBLIC_VERSION), dict):
+            if version.public_version is None:
                 cause = f"{shown_path(folder)} is a confidential build, and records no public version"
                 raise InputError(cause, "Name the earlier public build, or the earlier scenario.")
-            version = restored(public, origin)
-        if exposed := sorted(self.results.withheld & version.edition.scenario.entries.keys()):
-            cause = f"{listed(exposed[:5])} must now be withheld, and cannot be taken out of the earlier build's text"
+            version = restore_version(version.public_version, folder / MANIFEST)
+
+        exposed = sorted(self.results.withheld & version.edition.scenario.entries.keys())
+        if exposed:
+            names = listed(exposed[:_MOST_NAMED])
+            cause = f"{names} must now be withheld, and cannot be taken out of the earlier build's text"
             remedy = "Name the earlier scenario in place of its build, or leave out --against."
             raise InputError(cause, remedy, Place(f"--against {shown_path(folder)}"))
         return version
 
-    def _stated(self, path: Path) -> Version | None:
-        """Whatever is withheld now is withheld from the earlier scenario too, along with all that followed from it."""
-        source = replace(self.request.source, path=path, settings={}, overlays=(), suffix="")
-        if word := self.request.source.suffix:
-            if word not in (annexes := annex_sources(source, self._calculated(source))):
+    def _version_from_scenario(self) -> RecordedVersion | None:
+        """Work out an earlier scenario, or the same annex of it. Return ``None`` if it had no such annex."""
+        source = replace(self.request.source, path=self.against, settings={}, overlays=(), annex="")
+        if annex := self.request.source.annex:
+            earlier_annexes = annex_sources(source, self._calculate(source))
+            if annex not in earlier_annexes:
                 return None
-            source = annexes[word]
-        sections = loaded(source).item.members
-        secrets = {
-            section: {
-                name: {"confidential": True} for name in sections[section].members if name in self.results.withheld
-            }
-            for section in SECTIONS
-        }
-        results = self._calculated(replace(source, overlays=(*source.overlays, Item.of(secrets, Place("--public")))))
-        return as_recorded(self._record_of(results, public=self.request.public), path)
+            source = earlier_annexes[annex]
 
-    def _calculated(self, source: ScenarioSource) -> Results:
-        results = calculated(source, self.cache, self.plugin)
-        self.read.append(results.scenario.files)
+        overlays = (*source.overlays, self._secrets_overlay(source))
+        results = self._calculate(replace(source, overlays=overlays))
+        if self.request.public:
+            record = public_record(results, self.plugin)
+        else:
+            record = build_record(results, disclosure=None, document=self._compose_in_full(results))
+        return restore_version(record, self.against)
+
+    def _secrets_overlay(self, source: ScenarioSource) -> Item:
+        """Return an overlay that withholds from the earlier scenario what is withheld now, and so all that followed."""
+        sections = load_source(source).item.members
+        overlay = {}
+        for section in SECTIONS:
+            secret_names = [name for name in sections[section].members if name in self.results.withheld]
+            overlay[section] = {name: {"confidential": True} for name in secret_names}
+        return Item.of(overlay, Place("--public"))
+
+    def _calculate(self, source: ScenarioSource) -> Results:
+        results = calculate(source, self.cache, self.plugin)
+        self.files_read.append(results.scenario.files)
         return results
 
-    def _record_of(self, results: Results, *, public: bool) -> dict[str, Any]:
-        faults, disclosure = Faults(), None
-        if public:
-            results, disclosure = public_results(results, faults)
-        faults.stop_on_errors()
-        return build_record(results, disclosure, self._composed(results, public=public))
-
-    def _composed(self, results: Results, *, public: bool) -> tree.Document:
-        return compose(results, Faults(), public=public, charts=self.plugin.charts)
+    def _compose_in_full(self, results: Results) -> tree.Document:
+        """Compose a document with nothing redacted. It is never written, so its faults are dropped."""
+        return compose(results, Faults(), public=False, charts=self.plugin.charts)

@@ -15,32 +15,43 @@ from reportgen.workers import Worker, WorkerError
 
 
 def cached_document(request: BuildRequest, cache: Cache) -> BuiltDocument | None:
-    stored = cache.get(_key(request, cache)) if _is_reusable(request) else None
-    product: BuiltDocument | None = pickle.loads(stored) if stored else None
-    return product if product and product.is_current() else None
+    """Return an earlier build of the same request, if the cache has one and it is still current."""
+    if not _is_reusable(request):
+        return None
+    stored = cache.get(_cache_key(request, cache))
+    if not stored:
+        return None
+    built: BuiltDocument = pickle.loads(stored)
+    return built if built.is_current() else None
 
 
 def build_document(request: BuildRequest, cache: Cache, progress: Progress = lambda _: None) -> BuiltDocument:
-    if product := cached_document(request, cache):
-        return product
-    with _artist(request) as artist:
+    """Take a document from the cache, or else build it and put it there."""
+    if built := cached_document(request, cache):
+        return built
+    with _chart_worker(request) as chart_worker:
         from reportgen.api.pipeline.stages import Pipeline  # an unchanged build loads none of the heavy libraries
 
-        product = Pipeline(request, cache, progress).product(artist)
-    if cache.folder and _is_reusable(request) and not product.shortfalls:
-        cache.put(_key(request, cache), pickle.dumps(product))
+        built = Pipeline(request, cache, progress).finish(chart_worker)
+    if cache.folder and _is_reusable(request) and not built.format_errors:
+        cache.put(_cache_key(request, cache), pickle.dumps(built))
         cache.tidy()
-    return product
+    return built
 
 
 @contextmanager
-def _artist(request: BuildRequest) -> Iterator[Worker | None]:
-    """A second process that loads Matplotlib on another core while this one calculates and composes."""
+def _chart_worker(request: BuildRequest) -> Iterator[Worker | None]:
+    """Start a second process that loads Matplotlib on another core, while this one calculates and composes.
+
+    There is none if no chart will be drawn, if Matplotlib is loaded here already, or if a process cannot be started.
+    """
     worker = None
     if request.formats != ("xlsx",) and "matplotlib" not in sys.modules:
+        preload = ["reportgen.publish.picture_jobs", "reportgen.exhibits.charts.canvas"]
+        if "pdf" in request.formats:
+            preload.append("ziamath")
         with suppress(WorkerError):
-            for_pdf = ["ziamath"] if "pdf" in request.formats else []
-            worker = Worker(["reportgen.publish.picture_jobs", "reportgen.exhibits.charts.canvas", *for_pdf])
+            worker = Worker(preload)
     try:
         yield worker
     finally:
@@ -49,9 +60,9 @@ def _artist(request: BuildRequest) -> Iterator[Worker | None]:
 
 
 def _is_reusable(request: BuildRequest) -> bool:
-    """A plugin may read anything at all, so a build that uses one is never reused whole."""
+    """Whether a build may be reused whole. One that uses a plugin may not, since a plugin may read anything at all."""
     return not request.source.plugins
 
 
-def _key(request: BuildRequest, cache: Cache) -> str:
+def _cache_key(request: BuildRequest, cache: Cache) -> str:
     return cache.key("build", request, Path.cwd())

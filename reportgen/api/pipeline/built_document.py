@@ -5,37 +5,62 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from reportgen.api.pipeline.request import ScenarioSource
 from reportgen.faults import Fault
 from reportgen.publish.manifest.files import digest
+from reportgen.publish.manifest.model import BuildRecord
+
+
+class Dependency(NamedTuple):
+    """Where a path that a build looked for led, and the digest of what was read there, if anything."""
+
+    real_path: Path
+    digest: str | None
+
+
+class HeadlineResult(NamedTuple):
+    """A headline result, as an index page prints it."""
+
+    label: str
+    text: str
 
 
 @dataclass(frozen=True)
 class BuiltDocument:
+    """One document's files, and all that is needed to publish them or to reuse them. The cache holds it whole."""
+
     name: str
     files: Mapping[str, bytes]
-    record: Mapping[str, Any]
-    warnings: tuple[Fault, ...]
-    shortfalls: tuple[Fault, ...]
-    """Why some formats could not be made, though the rest were."""
-    depends_on: Mapping[Path, tuple[Path, str | None]]
-    """Each path that was looked for, with where it led and the digest of what was read there, if anything."""
-    title: str
     documents: tuple[str, ...]
     """Which of the files are the document itself, as against its response form."""
-    headline: tuple[tuple[str, str], ...]
-    """Each headline result's label and text."""
-    secret: bool
+    record: BuildRecord
+    warnings: tuple[Fault, ...]
+    format_errors: tuple[Fault, ...]
+    """Why some formats could not be made, though the rest were."""
+    dependencies: Mapping[Path, Dependency]
+    """By each path that was looked for, whether or not a file was there."""
+    title: str
+    headline: tuple[HeadlineResult, ...]
+    has_secrets: bool
     """Whether the scenario or its template holds anything confidential."""
     annexes: Mapping[str, ScenarioSource]
 
     def is_current(self) -> bool:
+        """Whether each path that the build looked for still leads to the same place and the same content."""
         try:
-            return all(
-                path.resolve() == real and (digest(real.read_bytes()) if real.is_file() else None) == sha
-                for path, (real, sha) in self.depends_on.items()
-            )
+            for path, dependency in self.dependencies.items():
+                if path.resolve() != dependency.real_path:
+                    return False
+                if _file_digest(dependency.real_path) != dependency.digest:
+                    return False
         except (OSError, RuntimeError):
             return False
+        return True
+
+
+def _file_digest(path: Path) -> str | None:
+    if not path.is_file():
+        return None
+    return digest(path.read_bytes())

@@ -2,45 +2,71 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from reportgen.api.pipeline.built_document import BuiltDocument
+from reportgen.api.pipeline.built_document import BuiltDocument, HeadlineResult
 from reportgen.api.pipeline.request import BuildRequest
 from reportgen.cache import Cache
+from reportgen.faults import Faults
 
-INDEX = "index.html"
-Entry = tuple[str, Sequence[str], Sequence[tuple[str, str]]]
-"""A document's title, its files and its headline results."""
+INDEX_FILE = "index.html"
 
 
-def entry_for(product: BuiltDocument, folder: Path = Path()) -> Entry:
-    return product.title, [(folder / name).as_posix() for name in product.documents], product.headline
+class ListedDocument(NamedTuple):
+    """One document on the index page. One that failed has no files.
+
+    It becomes the HTML writer's ``IndexEntry`` only if the page is not in the cache, since that writer is slow to load.
+    """
+
+    title: str
+    files: Sequence[str] = ()
+    headline: Sequence[HeadlineResult] = ()
+
+
+def list_document(built: BuiltDocument, folder: Path = Path()) -> ListedDocument:
+    """List a document whose files are in ``folder``, which is relative to the index page."""
+    files = [(folder / name).as_posix() for name in built.documents]
+    return ListedDocument(built.title, files, built.headline)
 
 
 def index_page(
-    request: BuildRequest, first: BuiltDocument, entries: Sequence[Entry], forms: Sequence[str], cache: Cache
+    request: BuildRequest, first: BuiltDocument, documents: Sequence[ListedDocument], forms: Sequence[str], cache: Cache
 ) -> bytes:
-    """The page takes its cover and house style from the first document."""
-    key = cache.key("index", first.record, first.depends_on, first.secret, request.public, entries, forms)
-    if (page := cache.get(key)) is None:
-        cache.put(key, page := _drawn_up(request, first, entries, forms))
+    """Return the page that links to the documents and response forms, in the cover and house style of ``first``."""
+    record = json.dumps(first.record.to_json())  # far quicker to digest as one string
+    key = cache.key("index", record, first.dependencies, first.has_secrets, request.public, documents, forms)
+    page = cache.get(key)
+    if page is None:
+        page = _write_index_page(request, documents, forms, has_secrets=first.has_secrets)
+        cache.put(key, page)
     return page
 
 
-def _drawn_up(request: BuildRequest, first: BuiltDocument, entries: Sequence[Entry], forms: Sequence[str]) -> bytes:
-    from reportgen.api.calc import loaded
+def _write_index_page(
+    request: BuildRequest, documents: Sequence[ListedDocument], forms: Sequence[str], *, has_secrets: bool
+) -> bytes:
+    from reportgen.api.pipeline.calculation import load_source
     from reportgen.document.tree import Document
-    from reportgen.faults import Faults
     from reportgen.notation import Notation
     from reportgen.publish.house_style import house_style
     from reportgen.publish.html.index_and_form import IndexEntry, PlainScreenWriter, index_document
     from reportgen.publish.html.screen import html_page
     from reportgen.publish.pictures import Pictures
 
-    scenario = loaded(request.source)
-    details, house = scenario.document, house_style(scenario, Faults())
-    marks = {"confidential": first.secret and not request.public, "redacted": first.secret and request.public}
-    like = Document(details, Notation(details.locale, details.words), [], {}, **marks)
-    document = index_document(like, [IndexEntry(*entry) for entry in entries], forms)
-    return html_page(document, house, Pictures(house.style, Cache(None)), PlainScreenWriter)
+    scenario = load_source(request.source)
+    details = scenario.document
+    house = house_style(scenario, Faults())
+    cover = Document(
+        details=details,
+        notation=Notation(details.locale, details.words),
+        blocks=[],
+        confidential=has_secrets and not request.public,
+        redacted=has_secrets and request.public,
+    )
+    entries = [IndexEntry(listed.title, listed.files, listed.headline) for listed in documents]
+    index = index_document(cover, entries, forms)
+    pictures = Pictures(house.style, Cache(None))
+    return html_page(index, house, pictures, PlainScreenWriter)

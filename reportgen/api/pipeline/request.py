@@ -7,18 +7,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from reportgen.faults import InputError, suggest
-
 if TYPE_CHECKING:
     from reportgen.api.plugins import Plugin
     from reportgen.scenario.yaml import Item
 
-FORMATS = ("pdf", "html", "docx", "xlsx")
 DEFAULT_FORMATS = ("pdf", "html")
+
 PathLike: TypeAlias = str | Path
 Settings: TypeAlias = Mapping[str, object] | None
+"""Assumptions to override, as ``{"gearing": "60%"}``."""
 Progress: TypeAlias = Callable[[str], None]
-"""Told the name of each stage as it begins."""
+"""Told the name of each stage as it begins. A stage that can be counted says so, as in ``Building 3 of 14``."""
 
 
 @dataclass(frozen=True)
@@ -30,36 +29,43 @@ class ScenarioSource:
     allow: tuple[Path, ...] = ()
     plugins: tuple[Path | Plugin, ...] = ()
     overlays: tuple[Item | Path, ...] = ()
-    suffix: str = ""
-    """What tells an annex's files from the main document's."""
+    annex: str = ""
+    """For an annex, the word that names its folder and ends its files' names. It is empty for a main document."""
 
     @classmethod
     def of(
-        cls, scenario: PathLike, set: Settings, allow: Iterable[PathLike], plugins: Iterable[PathLike | Plugin]
+        cls, scenario: PathLike, settings: Settings, allow: Iterable[PathLike], plugins: Iterable[PathLike | Plugin]
     ) -> ScenarioSource:
-        given = (Path(plugin).absolute() if isinstance(plugin, str | Path) else plugin for plugin in plugins)
+        """Make a source from a command's arguments, with every path made absolute."""
         return cls(
-            Path(scenario).absolute(), dict(set or {}), tuple(Path(path).absolute() for path in allow), tuple(given)
+            path=Path(scenario).absolute(),
+            settings=dict(settings or {}),
+            allow=tuple(Path(folder).absolute() for folder in allow),
+            plugins=tuple(map(_absolute_if_path, plugins)),
         )
 
 
 @dataclass(frozen=True)
 class BuildRequest:
+    """One document to build, in each of some formats."""
+
     source: ScenarioSource
     formats: tuple[str, ...] = DEFAULT_FORMATS
     only: str | None = None
+    """The one chapter or appendix to build."""
     against: Path | None = None
+    """The earlier scenario or build to mark changes against."""
     public: bool = False
 
     @property
     def is_publication(self) -> bool:
         """Whether the folder gets an index page and a response form."""
-        return not self.only and not self.source.suffix and (self.public or len(self.formats) > len(DEFAULT_FORMATS))
+        if self.only or self.source.annex:
+            return False
+        return self.public or len(self.formats) > len(DEFAULT_FORMATS)
 
 
-def formats_named(formats: str | Iterable[str]) -> tuple[str, ...]:
-    names = [name.strip().lower() for name in (formats.split(",") if isinstance(formats, str) else formats)]
-    for name in names or [""]:
-        if name not in (*FORMATS, "all"):
-            raise InputError(f"{name!r} is not a format", suggest(name, (*FORMATS, "all")))
-    return tuple(name for name in FORMATS if name in names or "all" in names)
+def _absolute_if_path(plugin: PathLike | Plugin) -> Path | Plugin:
+    if isinstance(plugin, str | Path):
+        return Path(plugin).absolute()
+    return plugin

@@ -1,18 +1,28 @@
-"""The pipeline from a request to the bytes of each file. It writes nothing but the cache."""
+"""The stages of one document's build, from a request to the bytes of each file. They write nothing but the cache.
+
+1. Calculate the scenario. For a public build, withhold what is confidential.
+2. Compose the document from its template.
+3. Record the inputs and results, for the manifest.
+4. Mark what has changed since an earlier version (``--against``).
+5. Cut the document down to one section (``--only``).
+6. Write each format, and the response form.
+"""
 
 from __future__ import annotations
 
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen import garbage_collection
-from reportgen.api.calc import calculated
 from reportgen.api.pipeline.annexes import annex_sources
-from reportgen.api.pipeline.built_document import BuiltDocument
+from reportgen.api.pipeline.built_document import BuiltDocument, Dependency, HeadlineResult
+from reportgen.api.pipeline.calculation import calculate
+from reportgen.api.pipeline.formats import WRITERS, WriterContext
+from reportgen.api.pipeline.public_record import public_record_if_sound
 from reportgen.api.pipeline.request import BuildRequest, Progress
-from reportgen.api.plugins import combined
+from reportgen.api.plugins import combine_plugins
 from reportgen.cache import Cache
 from reportgen.document.compose import compose
 from reportgen.document.extracts import extract
@@ -22,13 +32,14 @@ from reportgen.document.tree import Document
 from reportgen.engine.confidentiality import Disclosure, public_results
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import as_quoted, label_of
-from reportgen.faults import Faults
+from reportgen.faults import Fault, Faults
 from reportgen.publish.fonts import check_glyphs
 from reportgen.publish.house_style import house_style
 from reportgen.publish.html.index_and_form import ResponseFormWriter, response_form
 from reportgen.publish.html.screen import html_page
-from reportgen.publish.manifest.write import build_record, scenario_yaml
-from reportgen.publish.pdf.weasyprint_writer import NoPangoError, pdf_file
+from reportgen.publish.manifest.model import BuildRecord
+from reportgen.publish.manifest.write import build_record
+from reportgen.publish.pdf.weasyprint_writer import NoPangoError
 from reportgen.publish.pictures import Pictures
 from reportgen.workers import Worker
 
@@ -36,104 +47,165 @@ if TYPE_CHECKING:
     from reportgen.engine.compare.comparison import Comparison
 
 
+class _WrittenFiles(NamedTuple):
+    """The files of a document and of its response form, by name, and why any format could not be made."""
+
+    documents: dict[str, bytes]
+    forms: dict[str, bytes]
+    format_errors: tuple[Fault, ...]
+
+
 class Pipeline:
-    """Making one starts the work: the scenario is calculated and its document composed."""
+    """One document's build. Making one runs the first two stages, and ``finish`` runs the rest.
+
+    In between, ``results`` and ``document`` may be looked at, as ``check`` does to proofread them.
+    """
 
     def __init__(self, request: BuildRequest, cache: Cache, progress: Progress = lambda _: None) -> None:
         garbage_collection.start_document()
-        self._request, self._cache, self._progress = request, cache, progress
-        self.faults = Faults()
-        plugin = combined(request.source.plugins)
+        self._request = request
+        self._cache = cache
+        self._progress = progress
+        self._faults = Faults()
+        self._plugin = combine_plugins(request.source.plugins)
+
         progress("Calculating")
-        self.results: Results = calculated(request.source, cache, plugin)
-        self.faults.extend(self.results.warnings)
-        self._disclosure: Disclosure | None = None
-        if request.public:
-            self.results, self._disclosure = public_results(self.results, self.faults)
+        self.results, self._disclosure = self._calculate()
+        self._files_read = [self.results.scenario.files]
+
         progress("Composing")
-        self._house = house_style(self.results.scenario, self.faults)
-        self.document: Document = compose(self.results, self.faults, public=request.public, charts=plugin.charts)
-        if self.results.withheld:
-            whole = compose(replace(self.results, withheld=frozenset()), Faults(), charts=plugin.charts)
-            check_numbers_match(self.document, whole, self.faults)
-        self._plugin, self._read = plugin, [self.results.scenario.files]
+        self._house = house_style(self.results.scenario, self._faults)
+        self.document = self._compose()
 
-    def product(self, artist: Worker | None = None) -> BuiltDocument:
-        """``artist`` is a second process, ready to draw charts."""
-        request, scenario, faults = self._request, self.results.scenario, self.faults
-        document, stem = self.document, scenario.name
-        annexes = annex_sources(request.source, self.results)
-        form = response_form(document) if request.is_publication else None
-        record = build_record(self.results, self._disclosure, document)
-        comparison = self._revise(record) if request.against or document.confidential else None
-        if request.only:
-            document, section = extract(document, request.only)
-            stem = f"{stem}-{section}"
+    def finish(self, chart_worker: Worker | None = None) -> BuiltDocument:
+        """Run the remaining stages. ``chart_worker`` is a second process, ready to draw charts."""
+        scenario = self.results.scenario
+        annexes = annex_sources(self._request.source, self.results)
+        form = self._response_form()
+
+        record = self._record()
+        comparison = self._mark_changes(record)
         if comparison:
-            from reportgen.document.redline.what_changed import with_key
+            record = replace(record, against=comparison.old.scenario.name)
+        document, file_stem = self._document_to_write(comparison)
+        written = self._write_files(document, file_stem, form, chart_worker)
 
-            document, record["against"] = with_key(document, comparison), comparison.old.scenario.name
-        if "pdf" in request.formats:
-            check_glyphs(document, self._house.style, scenario, faults)
-        faults.stop_on_errors()
-        files, shortfalls = {}, Faults()
-        with closing(Pictures(self._house.style, self._cache, artist)) as pictures:
-            pictures.start(document, equations="pdf" in request.formats)
-            for format in request.formats:
-                self._progress(f"Writing {format.upper()}")
-                try:
-                    files[f"{stem}.{format}"] = self._file(format, document, pictures)
-                except NoPangoError as error:
-                    shortfalls.extend(error.faults)
-            documents = tuple(files)
-            files |= self._forms(form, pictures) if form else {}
-        warn_of_near_misses(scenario, document.notation, faults)
-        faults.stop_on_errors()
-        details = scenario.document
+        # Only now has every fixed phrase been said.
+        warn_of_near_misses(scenario, document.notation, self._faults)
+        self._faults.stop_on_errors()
         return BuiltDocument(
-            scenario.name,
-            files,
-            record,
-            faults.warnings,
-            shortfalls.errors,
-            self._depends_on(),
-            title=(details.subtitle if request.source.suffix else None) or details.title,
-            documents=documents,
-            headline=tuple(
-                (label_of(self.results, name), as_quoted(self.results, name)) for name in self.results.headline
-            ),
-            secret=document.confidential or document.redacted,
+            name=scenario.name,
+            files=written.documents | written.forms,
+            documents=tuple(written.documents),
+            record=record,
+            warnings=self._faults.warnings,
+            format_errors=written.format_errors,
+            dependencies=self._dependencies(),
+            title=self._title(),
+            headline=self._headline(),
+            has_secrets=document.confidential or document.redacted,
             annexes=annexes,
         )
 
-    def _revise(self, record: dict[str, Any]) -> Comparison | None:
+    def _calculate(self) -> tuple[Results, Disclosure | None]:
+        """Return the results that this audience may see, and for a public build what was withheld and released."""
+        results = calculate(self._request.source, self._cache, self._plugin)
+        self._faults.extend(results.warnings)
+        if self._request.public:
+            return public_results(results, self._faults)
+        return results, None
+
+    def _compose(self) -> Document:
+        """Compose the document. A public one must number its paragraphs and exhibits as the confidential one does."""
+        charts = self._plugin.charts
+        document = compose(self.results, self._faults, public=self._request.public, charts=charts)
+        if self.results.withheld:
+            all_results = replace(self.results, withheld=frozenset())
+            confidential_document = compose(all_results, Faults(), charts=charts)
+            check_numbers_match(document, confidential_document, self._faults)
+        return document
+
+    def _response_form(self) -> Document | None:
+        """Make a publication's response form. It takes the questions as they stand before any change is marked."""
+        if not self._request.is_publication:
+            return None
+        return response_form(self.document)
+
+    def _record(self) -> BuildRecord:
+        """Record the build. A confidential record holds the public one too, for a later ``--public --against``."""
+        record = build_record(self.results, self._disclosure, self.document)
+        if not self.document.confidential:
+            return record
+        return replace(record, public_version=public_record_if_sound(self.results, self._plugin))
+
+    def _mark_changes(self, record: BuildRecord) -> Comparison | None:
+        """Mark the document against its earlier version and return the comparison, if there is such a version."""
+        if self._request.against is None:
+            return None
         from reportgen.api.pipeline.against import Redliner
 
-        revising = Redliner(self._request, self.results, self._plugin, self._cache, self._read)
-        record |= revising.public_version() if self.document.confidential else {}
-        return revising.mark(self.document, record, self.faults)
+        redliner = Redliner(self._request, self._request.against, self.results, self._plugin, self._cache)
+        comparison = redliner.mark(self.document, record, self._faults)
+        self._files_read.extend(redliner.files_read)
+        return comparison
 
-    def _forms(self, form: Document, pictures: Pictures) -> dict[str, bytes]:
-        forms = {"response-form.html": html_page(form, self._house, pictures, ResponseFormWriter)}
-        return forms | (
-            {"response-form.docx": self._file("docx", form, pictures)} if "docx" in self._request.formats else {}
-        )
+    def _document_to_write(self, comparison: Comparison | None) -> tuple[Document, str]:
+        """Return the document or the one section asked for, with a key to any marks, and the stem of its file names."""
+        document = self.document
+        file_stem = self.results.scenario.name
+        if self._request.only:
+            document, section = extract(document, self._request.only)
+            file_stem = f"{file_stem}-{section}"
+        if comparison:
+            from reportgen.document.redline.what_changed import with_key
 
-    def _file(self, format: str, document: Document, pictures: Pictures) -> bytes:
-        if format == "html":
-            return html_page(document, self._house, pictures)
-        if format == "docx":
-            from reportgen.publish.word import word_file
+            document = with_key(document, comparison)
+        return document, file_stem
 
-            return word_file(document, self._house, pictures)
-        if format == "xlsx":
-            from reportgen.publish.workbook import workbook_file
+    def _write_files(
+        self, document: Document, file_stem: str, form: Document | None, chart_worker: Worker | None
+    ) -> _WrittenFiles:
+        """Write each format, unless an earlier stage found an error. A PDF that lacks Pango does not stop the rest."""
+        formats = self._request.formats
+        if "pdf" in formats:
+            check_glyphs(document, self._house.style, self.results.scenario, self._faults)
+        self._faults.stop_on_errors()
 
-            return workbook_file(self.results, self._house, document)
-        embed, public = document.details.embed_scenario, self._request.public
-        attached = {"scenario.yaml": scenario_yaml(self.results, public=public)} if embed else {}
-        return pdf_file(document, self._house, pictures, self.faults, attached)
+        documents = {}
+        forms = {}
+        format_faults = Faults()
+        with closing(Pictures(self._house.style, self._cache, chart_worker)) as pictures:
+            pictures.start(document, equations="pdf" in formats)
+            context = WriterContext(self.results, self._house, pictures, self._faults, public=self._request.public)
+            for format in formats:
+                self._progress(f"Writing {format.upper()}")
+                try:
+                    documents[f"{file_stem}.{format}"] = WRITERS[format](document, context)
+                except NoPangoError as error:
+                    format_faults.extend(error.faults)
+            if form:
+                forms["response-form.html"] = html_page(form, self._house, pictures, ResponseFormWriter)
+                if "docx" in formats:
+                    forms["response-form.docx"] = WRITERS["docx"](form, context)
+        return _WrittenFiles(documents, forms, format_faults.errors)
 
-    def _depends_on(self) -> dict[Path, tuple[Path, str | None]]:
-        digests = {real: sha for files in self._read for real, sha in files.digests.items()}
-        return {path: (real, digests.get(real)) for files in self._read for path, real in files.sought.items()}
+    def _dependencies(self) -> dict[Path, Dependency]:
+        digests: dict[Path, str] = {}
+        for files in self._files_read:
+            digests.update(files.digests)
+        dependencies = {}
+        for files in self._files_read:
+            for path, real_path in files.sought.items():
+                dependencies[path] = Dependency(real_path, digests.get(real_path))
+        return dependencies
+
+    def _title(self) -> str:
+        """Return the title for an index page. Annexes share their title, and are told apart by their subtitles."""
+        details = self.results.scenario.document
+        if self._request.source.annex and details.subtitle:
+            return details.subtitle
+        return details.title
+
+    def _headline(self) -> tuple[HeadlineResult, ...]:
+        results = self.results
+        return tuple(HeadlineResult(label_of(results, name), as_quoted(results, name)) for name in results.headline)

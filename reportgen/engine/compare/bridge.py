@@ -1,107 +1,190 @@
-"""The bridge: a result's change, split among its causes."""
+"""The bridge: a result's change between two editions, split among its causes.
+
+Suppose that ``cost_of_equity`` is ``risk_free_rate + beta * premium``, with a risk-free rate of 2% in both editions.
+The author raises ``beta`` from 0.8 to 1.0 and ``premium`` from 5% to 6%, and the result goes from 6% to 8%.
+
+1. Find the result's causes: ``beta`` and ``premium``.
+2. Work the result out in every mixture of them::
+
+                   premium 5%   premium 6%
+       beta 0.8       6.0%         6.8%
+       beta 1.0       7.0%         8.0%
+
+3. Give each cause its effect, averaged over the orders in which the changes could be made. ``beta`` adds 1.0 point if
+   it goes first and 1.2 if it goes second, so its part is 1.1. That of ``premium`` is 0.9.
+
+Two things can get in the way.
+
+- Each further cause doubles the mixtures. With too many, each cause is tried only first and last. The limit is lower
+  for *slow* causes: those for each of whose states a table or an estimate has to be made again.
+- A mixture may have no result. In ``1 / (a - b)``, with ``a`` going from 2 to 4 and ``b`` from 1 to 2, the old ``a``
+  with the new ``b`` divides by zero. The two are then joined as one cause, ``a + b``, and the split starts again.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from reportgen.engine.compare.causes import Causes, Group, joined
-from reportgen.engine.compare.mixtures import Mixing
+from reportgen.engine.compare.causes import CauseGroup, Causes, merge_overlapping
+from reportgen.engine.compare.mixtures import MixtureEvaluator
 from reportgen.engine.graph import NodeId, Toolkit
-from reportgen.finance.shapley import Flags, end_mixtures, every_mixture, first_and_last, shapley
+from reportgen.finance.arrays import Floats
+from reportgen.finance.shapley import Flags, end_mixtures, every_mixture, first_and_last_parts, shapley_parts
 from reportgen.scenario.model import Entry, EvidenceEntry, ValueEntry
 
-MOST_CAUSES = 14
-"""Every mixture of this many causes is worked out, which gives the exact Shapley value."""
-MOST_SLOW_CAUSES = 7
-"""The same, of causes for each mixture of which a table or an estimate has to be made again."""
-_SLOW_CAUSES_OF_A_LESSER_RESULT = 4
 TOGETHER = " + "
+"""What stands between the names of causes that are joined."""
+
+_MOST_CAUSES = 14
+"""Every mixture of this many causes is worked out, which gives the exact Shapley value."""
+_MOST_SLOW_CAUSES = 7
+"""The same limit, for slow causes."""
+_MOST_SLOW_CAUSES_OUTSIDE_HEADLINE = 4
+"""A result with more slow causes than this gets a bridge only if it is a headline result."""
+_NOISE = 1e-15
+"""As a share of the largest outcome, a part that is only the rounding of the arithmetic."""
+
+SplitMethod = Literal["shapley", "first-and-last"]
+JoinReason = Literal["unrecorded", "unworkable"]
 
 
 @dataclass(frozen=True)
 class Bridge:
+    """The change in one result, in one case, split among its causes."""
+
     parts: Mapping[str, float]
     """By cause, largest first, summing to the change. Causes that cannot be told apart are named ``a + b``."""
-    method: Literal["shapley", "first-and-last"] = "shapley"
-    joined: Mapping[str, Literal["unrecorded", "unworkable"]] = field(default_factory=dict)
+    method: SplitMethod = "shapley"
+    joined: Mapping[str, JoinReason] = field(default_factory=dict)
     """Why each such group is one: a large table is not at hand, or a mixture of its members has no result."""
 
 
-def bridges(
+class _ResultCauses(NamedTuple):
+    """The causes of a result. Results that have the same causes are worked out together, in the same mixtures."""
+
+    groups: tuple[CauseGroup, ...]
+    slow_causes: frozenset[str]
+
+    @property
+    def slow_group_count(self) -> int:
+        return sum(1 for group in self.groups if group & self.slow_causes)
+
+
+def build_bridges(
     causes: Causes, toolkit: Toolkit, results: Iterable[NodeId], headline: Collection[str]
 ) -> dict[NodeId, Bridge]:
-    """Results other than the headline ones are left out where they would take long."""
-    mixing, slow = Mixing(causes, toolkit), _slow_causes(causes, toolkit)
-    alike: dict[tuple[tuple[Group, ...], Group], list[NodeId]] = {}
-    for key in results:
-        groups = causes.groups(key)
-        if groups and (key.name in headline or _count(groups, slow[key]) <= _SLOW_CAUSES_OF_A_LESSER_RESULT):
-            alike.setdefault((groups, slow[key]), []).append(key)
-    return {key: bridge for sharing, keys in alike.items() for key, bridge in _split(mixing, keys, *sharing)}
+    """Return a bridge for each result that has causes. A slow one is left out, unless it is a headline result."""
+    evaluator = MixtureEvaluator(causes, toolkit)
+    slow_causes = _find_slow_causes(causes, toolkit)
+
+    batches: dict[_ResultCauses, list[NodeId]] = {}
+    for result in results:
+        result_causes = _ResultCauses(causes.groups_behind(result), slow_causes[result])
+        is_quick = result_causes.slow_group_count <= _MOST_SLOW_CAUSES_OUTSIDE_HEADLINE
+        if result_causes.groups and (is_quick or result.name in headline):
+            batches.setdefault(result_causes, []).append(result)
+
+    bridges: dict[NodeId, Bridge] = {}
+    for result_causes, batch in batches.items():
+        bridges.update(_split_changes(evaluator, batch, result_causes))
+    return bridges
 
 
-def _split(
-    mixing: Mixing, results: Sequence[NodeId], groups: Sequence[Group], slow: Group
+def _split_changes(
+    evaluator: MixtureEvaluator, results: Sequence[NodeId], result_causes: _ResultCauses
 ) -> Iterator[tuple[NodeId, Bridge]]:
-    exact = len(groups) <= MOST_CAUSES and _count(groups, slow) <= MOST_SLOW_CAUSES
-    mixtures = every_mixture(len(groups)) if exact else end_mixtures(len(groups))
-    for key, worth in zip(results, mixing.worth(results, groups, mixtures), strict=True):
-        if np.isnan(worth).any():
-            yield from _split(mixing, [key], _workable(groups, mixtures, np.isnan(worth)), slow)
-            continue
-        parts = (shapley if exact else first_and_last)(mixtures, worth)
-        noise = 1e-15 * np.abs(worth).max()
-        ranked = sorted(zip(groups, parts.tolist(), strict=True), key=lambda pair: -abs(pair[1]))
-        kept = {group: part for group, part in ranked if abs(part) > noise}
-        tied = mixing.causes.groups(key)
-        yield (
-            key,
-            Bridge(
-                {_name(group): part for group, part in kept.items()},
-                "shapley" if exact else "first-and-last",
-                {_name(group): "unrecorded" if group in tied else "unworkable" for group in kept if len(group) > 1},
-            ),
-        )
+    """Yield a bridge for each of the results, which have the same causes."""
+    groups = result_causes.groups
+    method: SplitMethod
+    if len(groups) <= _MOST_CAUSES and result_causes.slow_group_count <= _MOST_SLOW_CAUSES:
+        method = "shapley"
+        mixtures = every_mixture(len(groups))
+        share_out = shapley_parts
+    else:
+        method = "first-and-last"
+        mixtures = end_mixtures(len(groups))
+        share_out = first_and_last_parts
+
+    outcomes_by_result = evaluator.outcomes(results, groups, mixtures)
+    for result, outcomes in zip(results, outcomes_by_result, strict=True):
+        failed = np.isnan(outcomes)
+        if failed.any():
+            # This ends: a single group has just two mixtures, the editions themselves, and both have a result.
+            fewer_groups = _join_groups_to_blame(groups, mixtures, failed)
+            yield from _split_changes(evaluator, [result], result_causes._replace(groups=fewer_groups))
+        else:
+            parts = _rank_parts(groups, share_out(mixtures, outcomes), outcomes)
+            yield result, _make_bridge(parts, method, first_groups=evaluator.causes.groups_behind(result))
 
 
-def _workable(groups: Sequence[Group], mixtures: Flags, failed: Flags) -> tuple[Group, ...]:
-    """Fewer groups: those that make the difference between a mixture with a result and one without become one."""
-    working = {row.tobytes() for row in mixtures[~failed]}
-    flips = np.eye(len(groups), dtype=bool)
-    to_blame = [
-        group
-        for group, flip in zip(groups, flips, strict=True)
-        if any(row.tobytes() in working for row in mixtures[failed] ^ flip)
-    ]
-    return joined([*groups, frozenset().union(*(to_blame if len(to_blame) > 1 else groups))])
+def _rank_parts(groups: Sequence[CauseGroup], parts: Floats, outcomes: Floats) -> dict[CauseGroup, float]:
+    """Return each group's part, largest first, leaving out any that is too small to be real."""
+    noise = _NOISE * np.abs(outcomes).max()
+    pairs = zip(groups, parts.tolist(), strict=True)
+    ranked = sorted(pairs, key=lambda pair: -abs(pair[1]))
+    return {group: part for group, part in ranked if abs(part) > noise}
 
 
-def _slow_causes(causes: Causes, toolkit: Toolkit) -> dict[NodeId, Group]:
-    """For each result, the causes that are tables, or that reach it through a step which cannot take draws."""
-    slow: dict[NodeId, Group] = {}
+def _make_bridge(
+    parts: Mapping[CauseGroup, float], method: SplitMethod, first_groups: Collection[CauseGroup]
+) -> Bridge:
+    """Name the parts, and say why any causes are joined. ``first_groups`` are those from before any mixture failed."""
+    named_parts = {}
+    joined: dict[str, JoinReason] = {}
+    for group, part in parts.items():
+        name = TOGETHER.join(sorted(group))
+        named_parts[name] = part
+        if len(group) > 1:
+            joined[name] = "unrecorded" if group in first_groups else "unworkable"
+    return Bridge(named_parts, method, joined)
+
+
+def _join_groups_to_blame(groups: Sequence[CauseGroup], mixtures: Flags, failed: Flags) -> tuple[CauseGroup, ...]:
+    """Return fewer groups, by joining those that are to blame for the mixtures that have no result.
+
+    A group is to blame if switching it alone turns a mixture that failed into one that works. Where that finds fewer
+    than two groups to join, all of them are joined.
+    """
+    working_mixtures = {mixture.tobytes() for mixture in mixtures[~failed]}
+    switches = np.eye(len(groups), dtype=bool)
+    to_blame = []
+    for group, switch in zip(groups, switches, strict=True):
+        switched_mixtures = mixtures[failed] ^ switch
+        if any(mixture.tobytes() in working_mixtures for mixture in switched_mixtures):
+            to_blame.append(group)
+    if len(to_blame) < 2:
+        to_blame = list(groups)
+    joined_group = frozenset[str]().union(*to_blame)
+    return merge_overlapping([*groups, joined_group])
+
+
+def _find_slow_causes(causes: Causes, toolkit: Toolkit) -> dict[NodeId, frozenset[str]]:
+    """For each node, find the causes that are tables, or that reach it through a step which cannot take draws."""
+    slow_causes: dict[NodeId, frozenset[str]] = {}
     for edition in (causes.old, causes.new):
-        for key in edition.contents:
-            entry = edition.scenario.entries[key.name]
-            own = [key.name] if key in causes.own and not isinstance(entry, ValueEntry) else []
-            inherited = (slow.get(other, frozenset()) for other in (key, *edition.inputs[key]))
-            slow[key] = frozenset(own if _takes_draws(entry, toolkit) else causes.behind(key)).union(*inherited)
-    return slow
+        for node_id in edition.contents:  # inputs come first, so theirs are known by now
+            entry = edition.scenario.entries[node_id.name]
+            slow = set(slow_causes.get(node_id, ()))  # the old edition's count in the new one too
+            if not _takes_draws(entry, toolkit):
+                slow.update(causes.behind(node_id))
+            elif node_id in causes.nodes and not isinstance(entry, ValueEntry):
+                slow.add(node_id.name)
+            for needed in edition.inputs[node_id]:
+                slow.update(slow_causes.get(needed, ()))
+            slow_causes[node_id] = frozenset(slow)
+    return slow_causes
 
 
 def _takes_draws(entry: Entry, toolkit: Toolkit) -> bool:
+    """Whether an entry can take many values of its inputs at once, as a formula can and a filter cannot."""
+    if isinstance(entry, ValueEntry):
+        return True
     if isinstance(entry, EvidenceEntry):
-        method, known = entry.keys.method, toolkit.estimators.keys()
-        return method in known and toolkit.estimators[method].takes_draws
-    return isinstance(entry, ValueEntry) or not entry.keys.where
-
-
-def _count(groups: Iterable[Group], slow: Group) -> int:
-    return sum(bool(group & slow) for group in groups)
-
-
-def _name(group: Group) -> str:
-    return TOGETHER.join(sorted(group))
+        known_methods = toolkit.estimators.keys()
+        method = entry.keys.method
+        return method in known_methods and toolkit.estimators[method].takes_draws
+    return not entry.keys.where

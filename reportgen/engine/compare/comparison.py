@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 from reportgen.data.table import Quantity, Scalar
-from reportgen.engine.compare.bridge import Bridge, bridges
+from reportgen.engine.compare.bridge import Bridge, build_bridges
 from reportgen.engine.compare.causes import Causes
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
 from reportgen.engine.compare.entry_changes import Change, entry_changes
@@ -39,15 +39,18 @@ class Comparison:
     data: Mapping[str, TableChange]
     """What changed in the files and inline rows."""
     changed: Mapping[str, Mapping[str, Movement]]
+    """The values that moved."""
     tables: Mapping[str, Mapping[str, TableChange]]
     """What changed in estimates and in added columns."""
     bridge: Mapping[str, Mapping[str, Bridge]]
+    """Each result's change, split among its causes."""
     sealed: frozenset[str]
     """Results that rest on something withheld, and so are not split."""
     warnings: tuple[Fault, ...]
 
     @property
     def cases(self) -> tuple[str, ...]:
+        """The cases that both versions have, in the new one's order."""
         return _shared_cases(self.old, self.new)
 
     @property
@@ -60,95 +63,158 @@ class Comparison:
 
     @cached_property
     def notation(self) -> Notation:
-        return _notation(self.new)
+        """How the new version prints its numbers and fixed words."""
+        return _notation_of(self.new)
 
     def quantities(self, name: str, case: str) -> tuple[Quantity, Quantity]:
-        old, new = (edition.contents[NodeId(name, case)] for edition in (self.old, self.new))
+        """Return a value, with its unit, in the old version and in the new."""
+        node_id = NodeId(name, case)
+        old = self.old.contents[node_id]
+        new = self.new.contents[node_id]
         assert isinstance(old, Quantity) and isinstance(new, Quantity)
         return old, new
 
     def to_json(self) -> dict[str, Any]:
-        """As ``diff --json`` prints it."""
-        old, new = self.old.scenario, self.new.scenario
+        """Return the comparison as ``diff --json`` prints it."""
         return {
-            "changed": _each(
-                self.changed, lambda moved: {"old": json_scalar(moved.old), "new": json_scalar(moved.new)}
-            ),
-            "bridge": _each(self.bridge, lambda bridge: dict(bridge.parts)),
-            "bridge_method": _each(self.bridge, lambda bridge: {"method": bridge.method, "joined": {**bridge.joined}}),
+            "changed": _map_by_case(self.changed, _movement_json),
+            "bridge": _map_by_case(self.bridge, lambda bridge: dict(bridge.parts)),
+            "bridge_method": _map_by_case(self.bridge, _bridge_method_json),
             "added": [change.name for change in self.entries if change.status == "added"],
             "removed": [change.name for change in self.entries if change.status == "removed"],
             "entries": [asdict(change) for change in self.entries],
             "data": {name: change.to_json() for name, change in self.data.items()},
-            "tables": _each(self.tables, TableChange.to_json),
+            "tables": _map_by_case(self.tables, TableChange.to_json),
             "cases": {"added": self.added_cases, "removed": self.removed_cases},
-            "preferred": {"old": old.preferred, "new": new.preferred},
+            "preferred": {"old": self.old.scenario.preferred, "new": self.new.scenario.preferred},
             "withheld": sorted(self.old.withheld | self.new.withheld),
         }
 
 
 def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
-    """``toolkit`` gives the functions and estimators with which mixtures of the two are worked out."""
-    old, notation = old.recovered_from(new), _notation(new)
+    """Compare two editions. ``toolkit`` gives the functions and estimators with which their mixtures are worked out."""
+    old = old.recover_tables_from(new)
+    notation = _notation_of(new)
+
+    # What the author changed.
     entries = tuple(entry_changes(old, new, _shared_cases(old, new)))
     causes = Causes(old, new, entries)
-    data = {name: table_change(*pair, notation) for name, pair in changed_data(old, new).items()}
-    pairs = {key: (old.contents[key], content) for key, content in new.contents.items() if key in old.contents}
+    data = {}
+    for name, (old_data, new_data) in changed_data(old, new).items():
+        data[name] = table_change(old_data, new_data, notation)
+
+    # What moved as a result.
     changed: dict[str, dict[str, Movement]] = {}
     tables: dict[str, dict[str, TableChange]] = {}
-    for (name, case), (before, after) in (item for item in pairs.items() if not same_content(*item[1])):
+    for node_id, after in new.contents.items():
+        before = old.contents.get(node_id)
+        if before is None or same_content(before, after):
+            continue
+        name, case = node_id
         if isinstance(before, Quantity) and isinstance(after, Quantity):
             changed.setdefault(name, {})[case] = Movement(before.item(), after.item())
-        elif isinstance(before, Snapshot) and isinstance(after, Snapshot) and not _is_as_read(new, name, after):
+        elif isinstance(before, Snapshot) and isinstance(after, Snapshot) and not _is_raw_data(new, name, after):
             tables.setdefault(name, {})[case] = table_change(before, after, notation)
-    numeric = [key for key, pair in pairs.items() if all(isinstance(q, Quantity) and q.unit.numeric for q in pair)]
-    bridge = dict(_bridges(causes, toolkit, numeric, changed))
-    return Comparison(old, new, entries, data, changed, tables, bridge, frozenset(causes.sealed), _warnings(causes))
+
+    return Comparison(
+        old=old,
+        new=new,
+        entries=entries,
+        data=data,
+        changed=changed,
+        tables=tables,
+        bridge=_bridges_by_name(causes, toolkit, moved_names=changed),
+        sealed=frozenset(causes.sealed),
+        warnings=_find_warnings(causes),
+    )
 
 
-def _bridges(
-    causes: Causes, toolkit: Toolkit, numeric: list[NodeId], changed: Mapping[str, object]
-) -> Iterator[tuple[str, dict[str, Bridge]]]:
-    """A headline result that did not move may still have causes that cancel. A typed number needs no bridge."""
-    old, new = causes.old, causes.new
-    worked = {key.name for key in numeric if old.inputs[key] or new.inputs[key] or not _is_assumption(new, key.name)}
-    wanted = [key for key in numeric if key.name in new.headline or (key.name in changed and key.name in worked)]
-    found = bridges(causes, toolkit, wanted, new.headline)
+def _bridges_by_name(causes: Causes, toolkit: Toolkit, moved_names: Collection[str]) -> dict[str, dict[str, Bridge]]:
+    """Return the bridges of each result that has a part to show in some case."""
+    results = _results_to_bridge(causes.old, causes.new, moved_names)
+    bridges = build_bridges(causes, toolkit, results, causes.new.headline)
+
     by_name: dict[str, dict[str, Bridge]] = {}
-    for key in (key for key in wanted if key in found or not causes.groups(key)):
-        by_name.setdefault(key.name, {})[key.case] = found.get(key, Bridge({}))
-    return ((name, cases) for name, cases in by_name.items() if any(bridge.parts for bridge in cases.values()))
+    for result in results:
+        if result in bridges:
+            bridge = bridges[result]
+        elif not causes.groups_behind(result):  # nothing changed in this case
+            bridge = Bridge({})
+        else:  # it would have taken too long
+            continue
+        by_name.setdefault(result.name, {})[result.case] = bridge
+
+    return {name: by_case for name, by_case in by_name.items() if any(bridge.parts for bridge in by_case.values())}
 
 
-def _warnings(causes: Causes) -> tuple[Fault, ...]:
-    old, new, faults = causes.old, causes.new, Faults()
+def _results_to_bridge(old: Edition, new: Edition, moved_names: Collection[str]) -> list[NodeId]:
+    """List the numbers that were worked out and moved, and the headline results.
+
+    A typed number needs no bridge. A headline result that did not move may still have causes that cancel.
+    """
+    numbers = []
+    worked_out_names = set()
+    for node_id, content in new.contents.items():
+        if not (_is_number(old.contents.get(node_id)) and _is_number(content)):
+            continue
+        numbers.append(node_id)
+        has_inputs = old.inputs[node_id] or new.inputs[node_id]
+        if has_inputs or node_id.name not in new.scenario.keys.assumptions:
+            worked_out_names.add(node_id.name)
+
+    wanted_names = worked_out_names.intersection(moved_names).union(new.headline)
+    return [node_id for node_id in numbers if node_id.name in wanted_names]
+
+
+def _find_warnings(causes: Causes) -> tuple[Fault, ...]:
+    old = causes.old
+    new = causes.new
+    faults = Faults()
     if not _shared_cases(old, new):
-        cause = f"no result is compared, as the cases were {listed(old.scenario.cases)}"
-        faults.warn(f"{cause} and are now {listed(new.scenario.cases)}", "Give a case the same name in both.")
+        old_cases = listed(old.scenario.cases)
+        new_cases = listed(new.scenario.cases)
+        message = f"no result is compared, as the cases were {old_cases} and are now {new_cases}"
+        faults.warn(message, "Give a case the same name in both.")
     if causes.unexplained:
-        cause = f"the scenario does not explain the change in {listed(causes.unexplained)}"
-        faults.warn(cause, "Check whether a plugin, a library or the list of cases has changed.")
-    if old.release != new.release:
-        cause = f"the two versions were worked out by reportgen {old.release} and {new.release}"
-        faults.warn(cause, "The bridge counts any difference that this made among the other causes.")
+        message = f"the scenario does not explain the change in {listed(causes.unexplained)}"
+        faults.warn(message, "Check whether a plugin, a library or the list of cases has changed.")
+    if old.reportgen_version != new.reportgen_version:
+        message = f"the two versions were worked out by reportgen {old.reportgen_version} and {new.reportgen_version}"
+        faults.warn(message, "The bridge counts any difference that this made among the other causes.")
     return faults.warnings
 
 
-def _is_assumption(edition: Edition, name: str) -> bool:
-    return name in edition.scenario.keys.assumptions
+def _is_number(content: Quantity | Snapshot | None) -> bool:
+    return isinstance(content, Quantity) and content.unit.numeric
 
 
-def _is_as_read(edition: Edition, name: str, snapshot: Snapshot) -> bool:
-    return name in edition.read and edition.read[name].matches(snapshot)
+def _is_raw_data(edition: Edition, name: str, snapshot: Snapshot) -> bool:
+    """Whether an entry's table is just as it was read, so that its changes are told under ``data`` already."""
+    return name in edition.raw_data and edition.raw_data[name].matches(snapshot)
 
 
 def _shared_cases(old: Edition, new: Edition) -> tuple[str, ...]:
     return tuple(case for case in new.scenario.cases if case in old.scenario.cases)
 
 
-def _notation(edition: Edition) -> Notation:
-    return Notation(edition.scenario.document.locale, edition.scenario.document.words)
+def _notation_of(edition: Edition) -> Notation:
+    document = edition.scenario.document
+    return Notation(document.locale, document.words)
 
 
-def _each(found: Mapping[str, Mapping[str, T]], written: Callable[[T], object]) -> dict[str, dict[str, object]]:
-    return {name: {case: written(member) for case, member in cases.items()} for name, cases in found.items()}
+def _movement_json(movement: Movement) -> dict[str, object]:
+    return {"old": json_scalar(movement.old), "new": json_scalar(movement.new)}
+
+
+def _bridge_method_json(bridge: Bridge) -> dict[str, object]:
+    return {"method": bridge.method, "joined": dict(bridge.joined)}
+
+
+def _map_by_case(
+    by_name: Mapping[str, Mapping[str, T]], convert: Callable[[T], object]
+) -> dict[str, dict[str, object]]:
+    """Convert each member of a mapping by name and then by case."""
+    converted = {}
+    for name, by_case in by_name.items():
+        converted[name] = {case: convert(member) for case, member in by_case.items()}
+    return converted

@@ -1,4 +1,8 @@
-"""One version of a scenario as a manifest records it: enough to compare it with another when its files are gone."""
+"""An edition: one version of a scenario with its results, as a manifest records them.
+
+It holds enough to be compared with another when its files are gone. A table that is too large to record is known only
+by its digests, and is said to be *not at hand*.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +16,17 @@ import numpy as np
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
 from reportgen.engine.graph import NodeId
 from reportgen.engine.results import Results
+from reportgen.finance.arrays import Floats
 from reportgen.scenario.model import DataEntry, Scenario
 
 # Two machines may differ in the last digits of a regression, and that is no change.
-_SAME = 1e-12
-_BITS_KEPT = 42
-_ROWS_IN_A_PART, _MOST_PARTS = 1000, 200
+_RELATIVE_TOLERANCE = 1e-12
+_ABSOLUTE_TOLERANCE = 1e-16
+_BITS_DIGESTED = 42
+
+_DIGEST_LENGTH = 16
+_ROWS_IN_A_PART = 1000
+_MOST_PARTS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,111 +45,156 @@ class Snapshot:
     @classmethod
     def of(cls, table: Table) -> Snapshot:
         columns = {name: digest_of([column]) for name, column in table.columns.items()}
-        roles = f"{table.key_name} {table.value_column or ''}".strip() if columns else ""
-        return cls(len(table), columns, roles, table=table)
+        roles = ""
+        if columns:
+            roles = f"{table.key_name} {table.value_column or ''}".strip()
+        return cls(rows=len(table), columns=columns, roles=roles, table=table)
 
     def matches(self, other: Snapshot) -> bool:
-        return (self.columns, self.roles) == (other.columns, other.roles)
+        return self.columns == other.columns and self.roles == other.roles
 
-    def recovered_from(self, later: object) -> Snapshot:
-        """A table that has since only grown is still there, at the start of the later one."""
-        if self.table is not None or not isinstance(later, Snapshot) or later.table is None or later.table.extras:
+    def recover_table_from(self, later: Quantity | Snapshot | None) -> Snapshot:
+        """Return this snapshot with its table, if that has since only grown and so is the start of the later one."""
+        if self.table is not None:
             return self
-        start = later.table.take(slice(self.rows))
-        return replace(self, table=start) if self.matches(Snapshot.of(start)) else self
+        if not isinstance(later, Snapshot) or later.table is None or later.table.extras:
+            return self
+        first_rows = later.table.take(slice(self.rows))
+        if not self.matches(Snapshot.of(first_rows)):
+            return self
+        return replace(self, table=first_rows)
 
 
 @dataclass(frozen=True, eq=False)
 class Edition:
+    """One side of a comparison: a scenario, what each entry came to in each case, and what it was worked from."""
+
     scenario: Scenario
     """Its entries, less those withheld. It can read no file."""
     contents: Mapping[NodeId, Quantity | Snapshot]
-    """Inputs first."""
+    """In an order in which each stands after its inputs."""
     inputs: Mapping[NodeId, tuple[NodeId, ...]]
-    read: Mapping[str, Snapshot]
+    raw_data: Mapping[str, Snapshot]
     """Each data entry's file or rows, before any column is added or any row left out, where that is recorded."""
     headline: tuple[str, ...]
     withheld: frozenset[str]
     released: frozenset[str]
-    release: str
+    reportgen_version: str
     """The version of reportgen that worked it out."""
 
-    def reads(self, name: str) -> bool:
-        """Whether it is an entry with a file or rows of its own."""
+    def has_own_data(self, name: str) -> bool:
+        """Whether an entry has a file or rows of its own, as against a copy of another entry's table."""
         entry = self.scenario.entries.get(name)
         return isinstance(entry, DataEntry) and entry.keys.from_ is None
 
-    def kept_rows(self, key: NodeId) -> Snapshot:
-        """The rows that such an entry kept, without the columns that it added."""
-        kept, keys = self.contents[key], self.scenario.keys.data[key.name]
-        assert isinstance(kept, Snapshot)
-        added = {fold_name(name) for name in keys.derive}
-        return replace(kept, columns={name: sha for name, sha in kept.columns.items() if fold_name(name) not in added})
+    def kept_rows(self, node_id: NodeId) -> Snapshot:
+        """Return the rows that a data entry's filter kept, without the columns that the entry added."""
+        snapshot = self.contents[node_id]
+        assert isinstance(snapshot, Snapshot)
+        keys = self.scenario.keys.data[node_id.name]
+        added_names = {fold_name(name) for name in keys.derive}
+        columns = {name: sha for name, sha in snapshot.columns.items() if fold_name(name) not in added_names}
+        return replace(snapshot, columns=columns)
 
     def with_tables_of(self, results: Results) -> Edition:
-        """With the tables that were too large to record, from the results that this is the record of."""
-        contents, read = dict(self.contents), dict(self.read)
-        for key, snapshot in contents.items():
-            if isinstance(snapshot, Snapshot) and isinstance(table := results.node(*key).content, Table):
-                contents[key] = replace(snapshot, table=table)
-        for entry, table in results.graph.toolkit.read.items():
-            if entry.name in read:
-                read[entry.name] = replace(read[entry.name], table=table)
-        return replace(self, contents=contents, read=read)
+        """Return this edition with every table at hand, taken from the results that it is the record of."""
+        contents = dict(self.contents)
+        for node_id, recorded in self.contents.items():
+            if not isinstance(recorded, Snapshot):
+                continue
+            content = results.node(node_id.name, node_id.case).content
+            if isinstance(content, Table):
+                contents[node_id] = replace(recorded, table=content)
 
-    def recovered_from(self, later: Edition) -> Edition:
-        contents = {
-            key: content.recovered_from(later.contents.get(key)) if isinstance(content, Snapshot) else content
-            for key, content in self.contents.items()
-        }
-        read = {name: snapshot.recovered_from(later.read.get(name)) for name, snapshot in self.read.items()}
-        return replace(self, contents=contents, read=read)
+        raw_data = dict(self.raw_data)
+        for entry, table in results.graph.toolkit.read.items():
+            if entry.name in raw_data:
+                raw_data[entry.name] = replace(raw_data[entry.name], table=table)
+        return replace(self, contents=contents, raw_data=raw_data)
+
+    def recover_tables_from(self, later: Edition) -> Edition:
+        """Return this edition with those of its large tables that are unchanged in a later one, or have only grown."""
+        contents = dict(self.contents)
+        for node_id, recorded in self.contents.items():
+            if isinstance(recorded, Snapshot):
+                contents[node_id] = recorded.recover_table_from(later.contents.get(node_id))
+
+        raw_data = {}
+        for name, snapshot in self.raw_data.items():
+            raw_data[name] = snapshot.recover_table_from(later.raw_data.get(name))
+        return replace(self, contents=contents, raw_data=raw_data)
 
 
 def changed_data(old: Edition, new: Edition) -> dict[str, tuple[Snapshot, Snapshot]]:
-    """The files and inline rows that differ. Of a filtered one, a public build knows only the rows that it kept."""
-    pairs = (
-        (name, (old.read[name], new.read[name]))
-        if name in old.read and name in new.read
-        else (name, (old.kept_rows(NodeId(name, case)), new.kept_rows(NodeId(name, case))))
-        for name, case in new.contents
-        if old.reads(name) and new.reads(name) and (name, case) in old.contents
-    )
-    return {name: pair for name, pair in pairs if not pair[0].matches(pair[1])}
+    """Return the old and new snapshots of each file, or set of inline rows, that differs."""
+    changed = {}
+    for node_id in new.contents:
+        name = node_id.name
+        if not (old.has_own_data(name) and new.has_own_data(name) and node_id in old.contents):
+            continue
+        if name in old.raw_data and name in new.raw_data:
+            before = old.raw_data[name]
+            after = new.raw_data[name]
+        else:  # of a filtered table, a public build knows only the rows that it kept
+            before = old.kept_rows(node_id)
+            after = new.kept_rows(node_id)
+        if not before.matches(after):
+            changed[name] = (before, after)
+    return changed
 
 
 def same_content(old: Quantity | Snapshot, new: Quantity | Snapshot) -> bool:
     if isinstance(old, Quantity) and isinstance(new, Quantity):
         return same_value(old.item(), new.item())
-    return isinstance(old, Snapshot) and isinstance(new, Snapshot) and old.matches(new)
+    if isinstance(old, Snapshot) and isinstance(new, Snapshot):
+        return old.matches(new)
+    return False
 
 
 def same_value(old: Scalar, new: Scalar) -> bool:
+    """Whether two values are of one type and equal, overlooking the last digits of a number."""
     if isinstance(old, float) and isinstance(new, float):
-        return math.isclose(old, new, rel_tol=_SAME, abs_tol=1e-16)
+        return math.isclose(old, new, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE)
     return type(old) is type(new) and old == new
 
 
 def digest_of(columns: Iterable[Quantity]) -> str:
+    """Return a digest of the columns' units and cells that is the same on any machine."""
     digest = hashlib.sha256()
     for column in columns:
         data = np.ravel(column.data)
-        digest.update(f"{column.unit.kind} {column.unit.symbol} {column.period} {len(data)} ".encode())
-        if column.unit.kind == "text":
-            digest.update("\0".join(map(str, data.tolist())).encode("utf-8", "backslashreplace"))
-        elif column.unit.numeric:
-            fraction, power = np.frexp(np.where(np.isnan(data), np.inf, data))
-            digest.update((np.ldexp(np.rint(fraction * 2**_BITS_KEPT), power - _BITS_KEPT) + 0.0).astype("<f8").data)
+        unit = column.unit
+        digest.update(f"{unit.kind} {unit.symbol} {column.period} {len(data)} ".encode())
+        if unit.kind == "text":
+            text = "\0".join(map(str, data.tolist()))
+            digest.update(text.encode("utf-8", "backslashreplace"))
+        elif unit.numeric:
+            digest.update(_canonical_figures(data).astype("<f8").data)
         else:
             digest.update(data.astype("<i8").data)
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()[:_DIGEST_LENGTH]
 
 
-def parts_of(table: Table) -> dict[str, str]:
+def part_digests(table: Table) -> dict[str, str]:
+    """Return a digest of each year's rows of a dated table, or of each thousand rows of any other."""
+    parts = {}
     if table.keys.unit.kind == "date":
         years = table.keys.data.astype("datetime64[Y]")
-        parts = {str(year): table.take(years == year) for year in np.unique(years[table.keys.present])[-_MOST_PARTS:]}
+        distinct_years = np.unique(years[table.keys.present])
+        for year in distinct_years[-_MOST_PARTS:]:
+            parts[str(year)] = table.take(years == year)
     else:
-        starts = range(0, len(table), _ROWS_IN_A_PART)[:_MOST_PARTS]
-        parts = {f"{at + 1}–{at + _ROWS_IN_A_PART}": table.take(slice(at, at + _ROWS_IN_A_PART)) for at in starts}
+        starts = range(0, len(table), _ROWS_IN_A_PART)
+        for start in starts[:_MOST_PARTS]:
+            end = start + _ROWS_IN_A_PART
+            parts[f"{start + 1}–{end}"] = table.take(slice(start, end))
     return {name: digest_of(part.columns.values()) for name, part in parts.items()}
+
+
+def _canonical_figures(figures: Floats) -> Floats:
+    """Round off the last binary digits of each figure, and give a missing value and a zero one bit pattern each."""
+    without_nan = np.where(np.isnan(figures), np.inf, figures)
+    fractions, exponents = np.frexp(without_nan)
+    leading_bits = np.rint(fractions * 2**_BITS_DIGESTED)
+    rounded: Floats = np.ldexp(leading_bits, exponents - _BITS_DIGESTED)
+    return rounded + 0.0  # this turns -0.0 into 0.0

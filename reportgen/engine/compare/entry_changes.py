@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from reportgen.engine.bounds import BOUNDS
 from reportgen.engine.compare.edition import Edition
@@ -15,11 +15,14 @@ from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.yaml import Plain
 from reportgen.units import NUMBER
 
-Kind = Literal["assumption", "calculation", "data", "evidence"]
+EntryKind = Literal["assumption", "calculation", "data", "evidence"]
+KeyPath = tuple[str, ...]
+"""The keys that lead to a setting within an entry, such as ``("derive", "beta", "formula")``."""
 
-_BY_CASE = ("value", "distribution")
-_DESCRIBING = {"label", "labels", "source", "note", "decimals", "symbol", "confidential", "public_range"}
-_DERIVING = {"derive", "where", "from", "basis"}
+_KEYS_BY_CASE = ("value", "distribution")
+_DEFINING_KEYS = ("value", "method", "from", "file")
+_DESCRIPTIVE_KEYS = {"label", "labels", "source", "note", "decimals", "symbol", "confidential", "public_range"}
+_TRANSFORMING_DATA_KEYS = {"derive", "where", "from", "basis"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Change:
     """One key of one entry, as it was typed before and after; ``None`` is not stated."""
 
     name: str
-    kind: Kind
+    kind: EntryKind
     status: Literal["added", "removed", "changed"]
     key: str
     """``value``, ``round``, an estimator's option, ``derive.beta.formula`` and so on."""
@@ -39,97 +42,147 @@ class Change:
     """Whether it could move a result, as a new source or label cannot."""
 
 
+class _Definition(NamedTuple):
+    """The key that says most about what an entry is, and what was typed there."""
+
+    key: str
+    text: str
+
+
 def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[Change]:
-    """An entry that either edition withholds is passed over: even whether it changed is not told."""
-    before, after = old.scenario.entries, new.scenario.entries
-    for name in (name for name in {**after, **before} if name not in old.withheld | new.withheld):
-        if name not in before:
-            key, text = _gist(after[name])
-            yield Change(name, kind_of(after[name]), "added", key, None, text)
-        elif name not in after:
-            key, text = _gist(before[name])
-            yield Change(name, kind_of(before[name]), "removed", key, text, None)
-        elif type(before[name]) is not type(after[name]):
-            texts = _gist(before[name])[1], _gist(after[name])[1]
-            yield Change(name, kind_of(after[name]), "changed", "definition", *texts, is_cause=True)
+    """Yield each change to an entry, in the new edition's order and then that of the entries removed.
+
+    An entry that either edition withholds is passed over: even whether it changed is not told.
+    """
+    old_entries = old.scenario.entries
+    new_entries = new.scenario.entries
+    withheld = old.withheld | new.withheld
+    for name in dict.fromkeys([*new_entries, *old_entries]):
+        if name in withheld:
+            continue
+        if name not in old_entries:
+            key, text = _definition_of(new_entries[name])
+            yield Change(name, _kind_of(new_entries[name]), "added", key, old=None, new=text)
+        elif name not in new_entries:
+            key, text = _definition_of(old_entries[name])
+            yield Change(name, _kind_of(old_entries[name]), "removed", key, old=text, new=None)
         else:
-            yield from _changed_by_case(before[name], after[name], cases)
-            yield from _changed_keys(before[name], after[name], cases)
-
-
-def kind_of(entry: Entry) -> Kind:
-    if isinstance(entry, ValueEntry):
-        return "assumption" if entry.is_assumption else "calculation"
-    return "data" if isinstance(entry, DataEntry) else "evidence"
+            yield from _changes_within(old_entries[name], new_entries[name], cases)
 
 
 def is_number(text: str | None) -> bool:
-    meaning = _meaning(text)
-    return meaning is not None and not isinstance(meaning, str) and stated_number(meaning) is not None
+    """Whether what was typed is a plain number, such as ``1.25%``, as against a formula or words."""
+    meaning = _meaning_of(text)
+    if meaning is None or isinstance(meaning, str):
+        return False
+    return stated_number(meaning) is not None
 
 
-def _gist(entry: Entry) -> tuple[str, str]:
-    key = next((key for key in ("value", "method", "from", "file") if key in entry.item.members), "rows")
-    stated = entry.item.at(key).plain
-    return key, f"{len(entry.item.at(key).value or ())} rows" if key == "rows" else _text(stated)
-
-
-def _changed_by_case(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[Change]:
-    if not (isinstance(old, ValueEntry) and isinstance(new, ValueEntry)):
+def _changes_within(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[Change]:
+    """Yield the changes to an entry that both editions have."""
+    if type(old) is not type(new):  # a value has become a table, say, so its keys cannot be compared
+        old_text = _definition_of(old).text
+        new_text = _definition_of(new).text
+        yield Change(new.name, _kind_of(new), "changed", "definition", old_text, new_text, is_cause=True)
         return
-    for key in _BY_CASE:
-        pairs = {case: (_stated(old, case, key), _stated(new, case, key)) for case in cases}
-        meaning = str if new.keys.unit == "text" else _meaning
-        differing = {case: pair for case, pair in pairs.items() if meaning(pair[0]) != meaning(pair[1])}
-        alike = len(set(pairs.values())) == 1
-        for case, pair in list(differing.items())[: 1 if alike else None]:
-            yield Change(new.name, kind_of(new), "changed", key, *pair, None if alike else case, is_cause=True)
+
+    compared_elsewhere: tuple[str, ...] = ()
+    if isinstance(old, ValueEntry) and isinstance(new, ValueEntry) and cases:
+        compared_elsewhere = _KEYS_BY_CASE
+        for key in _KEYS_BY_CASE:
+            yield from _changes_by_case(old, new, key, cases)
+    elif isinstance(new, DataEntry):
+        compared_elsewhere = ("rows",)  # as a table
+
+    old_settings = dict(_flatten(old.item.plain))
+    new_settings = dict(_flatten(new.item.plain))
+    for path in dict.fromkeys([*new_settings, *old_settings]):
+        before = old_settings.get(path)
+        after = new_settings.get(path)
+        if path[0] not in compared_elsewhere and before != after:
+            is_cause = _could_move_results(new, path)
+            yield Change(new.name, _kind_of(new), "changed", ".".join(path), before, after, is_cause=is_cause)
 
 
-def _changed_keys(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[Change]:
-    by_case = isinstance(new, ValueEntry) and cases
-    told_elsewhere = _BY_CASE if by_case else ("rows",) if isinstance(new, DataEntry) else ()
-    before, after = (dict(_flattened(entry.item.plain)) for entry in (old, new))
-    for path in {**after, **before}:
-        if path[0] not in told_elsewhere and before.get(path) != after.get(path):
-            key, texts = ".".join(path), (before.get(path), after.get(path))
-            yield Change(new.name, kind_of(new), "changed", key, *texts, is_cause=_moves_results(new, path))
+def _changes_by_case(old: ValueEntry, new: ValueEntry, key: str, cases: Sequence[str]) -> Iterator[Change]:
+    """Yield the change to a key in each case, or one change if it is the same in all. A new spelling is no change."""
+    texts = {case: (_typed_text(old, case, key), _typed_text(new, case, key)) for case in cases}
+    same_in_every_case = len(set(texts.values())) == 1
+    meaning_of = str if new.keys.unit == "text" else _meaning_of
+    for case, (before, after) in texts.items():
+        if meaning_of(before) == meaning_of(after):
+            continue
+        if same_in_every_case:
+            yield Change(new.name, _kind_of(new), "changed", key, before, after, is_cause=True)
+            return
+        yield Change(new.name, _kind_of(new), "changed", key, before, after, case=case, is_cause=True)
 
 
-def _moves_results(entry: Entry, path: Sequence[str]) -> bool:
-    if path[0] in _DESCRIBING or (path[0] == "derive" and path[-1] in _DESCRIBING):
+def _could_move_results(entry: Entry, path: KeyPath) -> bool:
+    key = path[0]
+    if key in _DESCRIPTIVE_KEYS:
+        return False
+    if key == "derive" and path[-1] in _DESCRIPTIVE_KEYS:
         return False
     if isinstance(entry, DataEntry):  # another file, or way of reading it, matters only if the contents differ
-        return path[0] in _DERIVING or entry.keys.from_ is not None
-    return isinstance(entry, EvidenceEntry) or path[0] not in BOUNDS
+        return key in _TRANSFORMING_DATA_KEYS or entry.keys.from_ is not None
+    if isinstance(entry, EvidenceEntry):
+        return True
+    return key not in BOUNDS  # a bound may refuse a value, but never changes one
 
 
-def _stated(entry: ValueEntry, case: str, key: str) -> str | None:
+def _kind_of(entry: Entry) -> EntryKind:
+    if isinstance(entry, DataEntry):
+        return "data"
+    if isinstance(entry, EvidenceEntry):
+        return "evidence"
+    return "assumption" if entry.is_assumption else "calculation"
+
+
+def _definition_of(entry: Entry) -> _Definition:
+    for key in _DEFINING_KEYS:
+        if key in entry.item.members:
+            return _Definition(key, _as_text(entry.item.at(key).plain))
+    rows = entry.item.at("rows").value or ()
+    return _Definition("rows", f"{len(rows)} rows")
+
+
+def _typed_text(entry: ValueEntry, case: str, key: str) -> str | None:
     item = entry.stated(case, key)
-    return None if item is None else _text(item.plain)
+    if item is None:
+        return None
+    return _as_text(item.plain)
 
 
-def _meaning(text: str | None) -> Expression | str | None:
-    """A formula without its spacing and spelling, so that 125bp is 1.25%."""
-
-    def unspelt(part: Expression) -> Expression:
-        return Number(part.value, NUMBER, "") if isinstance(part, Number) else part
-
+def _meaning_of(text: str | None) -> Expression | str | None:
+    """Parse a formula and drop its spacing and spelling, so that 125bp is 1.25%. Other text is returned as it is."""
+    if text is None:
+        return None
     try:
-        return None if text is None else transformed(parse(text), unspelt)
+        return transformed(parse(text), _drop_spelling)
     except InputError:
         return text
 
 
-def _flattened(plain: Plain, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], str]]:
+def _drop_spelling(part: Expression) -> Expression:
+    if isinstance(part, Number):
+        return Number(part.value, NUMBER, "")
+    return part
+
+
+def _flatten(plain: Plain, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
+    """Yield each setting within nested keys, as its path and its text."""
     if isinstance(plain, Mapping):
         for key, member in plain.items():
-            yield from _flattened(member, (*path, key))
+            yield from _flatten(member, (*path, key))
     else:
-        yield path, _text(plain)
+        yield path, _as_text(plain)
 
 
-def _text(plain: Plain) -> str:
+def _as_text(plain: Plain) -> str:
+    """Write what was typed on one line, such as ``low: 5%, high: 7%``."""
     if isinstance(plain, Mapping):
-        return ", ".join(f"{key}: {_text(member)}" for key, member in plain.items())
-    return ", ".join(map(_text, plain)) if isinstance(plain, list) else plain or ""
+        return ", ".join(f"{key}: {_as_text(member)}" for key, member in plain.items())
+    if isinstance(plain, list):
+        return ", ".join(map(_as_text, plain))
+    return plain or ""

@@ -1,15 +1,36 @@
-"""Works a scenario out with some causes in their old state and the rest in their new, many mixtures at once."""
+"""Works results out in mixtures: with some causes in their old state and the rest in their new.
+
+Fourteen causes have 16,384 mixtures, and a graph for each would be slow. But the engine can already carry many values
+of one name through a formula at once: they are the *draws* of a simulation. So the mixtures pass through one graph as
+its draws. For ``beta * premium``, with ``beta`` going from 0.5 to 0.7 and ``premium`` from 5% to 6%::
+
+    mixture      0      1      2      3
+    beta        0.5    0.7    0.5    0.7
+    premium     5%     5%     6%     6%
+    result      2.5%   3.5%   3.0%   4.2%      (one multiplication)
+
+Not every step can take draws. Suppose that the formula is ``mean(firms.beta) * premium``, and that it is the table
+``firms`` which changed. Two tables cannot be made into draws, so the graph stops there. The mixtures are then *halved*
+by that cause, and each half gets a graph of its own, in which ``firms`` holds still and ``premium`` still varies::
+
+    firms new, mixtures 1 and 3:   0.7 * [5%, 6%] = [3.5%, 4.2%]
+    firms old, mixtures 0 and 2:   0.5 * [5%, 6%] = [2.5%, 3.0%]
+
+A half that stops is halved again, by another cause. A fault in any draw, such as a division by zero, is narrowed down
+in the same way. If a graph stops though none of the step's causes varies, its mixtures truly have no result.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.cache import Cache
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.compare.causes import Causes, Group
+from reportgen.engine.compare.causes import CauseGroup, Causes
 from reportgen.engine.compare.edition import Edition, Snapshot
 from reportgen.engine.formula.evaluator import DrawByDrawError
 from reportgen.engine.graph import Graph, Node, NodeId, Toolkit
@@ -19,131 +40,224 @@ from reportgen.finance.shapley import Flags
 from reportgen.scenario.model import DataEntry, Entry, ValueEntry
 
 _MOST_GRAPHS = 2000
+"""Halving stops after this many graphs, and the mixtures that are left count as having no result."""
+
+CauseStates = Mapping[str, Flags]
+"""For each cause, a flag for each mixture, which is true where the cause has its new state."""
 
 
-class Mixing:
-    """The mixtures pass through one graph as its draws. Where a step cannot take them, they are halved until it can."""
+class _EditionNodes(NamedTuple):
+    """An edition, with its recorded results as nodes that a graph can use as they stand."""
+
+    edition: Edition
+    nodes: Mapping[NodeId, Node]
+
+
+class MixtureEvaluator:
+    """Works results out in mixtures of two editions, and holds what the graphs of those mixtures share."""
 
     def __init__(self, causes: Causes, toolkit: Toolkit) -> None:
-        self.causes, self.editions = causes, (causes.old, causes.new)
-        self.toolkit = replace(toolkit, cache=Cache(None), faults=Faults(), read=dict(_files_at_hand(self.editions)))
-        self.recorded = [dict(_recorded_nodes(edition)) for edition in self.editions]
-        self.behind = {key: causes.behind(key) for edition in self.editions for key in edition.contents}
-        self.estimates: dict[tuple[NodeId, frozenset[str]], Node] = {}
+        editions = (causes.old, causes.new)
+        self.causes = causes
+        # A mixture is no real edition, so its estimates are not cached and its warnings are not reported.
+        self.toolkit = replace(toolkit, cache=Cache(None), faults=Faults(), read=_raw_tables(editions))
+        self.old = _EditionNodes(causes.old, _recorded_nodes(causes.old))
+        self.new = _EditionNodes(causes.new, _recorded_nodes(causes.new))
+        self.causes_behind: dict[NodeId, frozenset[str]] = {}
+        for edition in editions:
+            for node_id in edition.contents:
+                self.causes_behind[node_id] = causes.behind(node_id)
+        self.tables_made: dict[tuple[NodeId, frozenset[str]], Node] = {}
         """Tables already made, by which of their causes were in the old state."""
         self._graphs_left = 0
 
-    def worth(self, results: Sequence[NodeId], groups: Sequence[Group], mixtures: Flags) -> Floats:
-        """A row for each result and a column for each mixture, with NaN where one cannot be worked out."""
+    def outcomes(self, results: Sequence[NodeId], groups: Sequence[CauseGroup], mixtures: Flags) -> Floats:
+        """Return a row for each result and a column for each mixture, with NaN where one cannot be worked out.
+
+        ``mixtures`` has a row for each mixture and a column for each group of causes.
+        """
+        states = {}
+        for column, group in enumerate(groups):
+            for cause in group:
+                states[cause] = mixtures[:, column]
         self._graphs_left = _MOST_GRAPHS
-        worth = self._worth(results, {name: mixtures[:, at] for at, group in enumerate(groups) for name in group})
-        for column, edition in ((0, self.causes.old), (-1, self.causes.new)):
-            worth[:, column] = [_number(edition.contents[key]) for key in results]
-        return worth
+        outcomes = self._evaluate(results, states)
 
-    def _worth(self, results: Sequence[NodeId], is_new: Mapping[str, Flags]) -> Floats:
+        # The ends are taken from the record, so that the parts sum to exactly the change that is reported.
+        outcomes[:, 0] = [_as_numbers(self.causes.old.contents[result]) for result in results]
+        outcomes[:, -1] = [_as_numbers(self.causes.new.contents[result]) for result in results]
+        return outcomes
+
+    def _evaluate(self, results: Sequence[NodeId], states: CauseStates) -> Floats:
+        """Pass the mixtures through one graph, and then halve them for the results at which it stopped."""
         self._graphs_left -= 1
-        graph, count = _Mixture(self, is_new), len(next(iter(is_new.values())))
-        worth = np.full((len(results), count), np.nan)
-        halved_by: dict[str, list[int]] = {}
-        for row, key in enumerate(results):
+        graph = _MixtureGraph(self, states)
+        any_cause_states = next(iter(states.values()))
+        outcomes = np.full((len(results), len(any_cause_states)), np.nan)
+
+        stopped_rows: dict[str, list[int]] = {}  # by the cause to halve by
+        for row, result in enumerate(results):
             try:
-                worth[row] = _number(graph.node(key).content)
+                outcomes[row] = _as_numbers(graph.node(result).content)
             except (InputError, DrawByDrawError):
-                if (cause := graph.obstacle(key)) and self._graphs_left > 0:
-                    halved_by.setdefault(cause, []).append(row)
-        for cause, rows in halved_by.items():
-            for half in (is_new[cause], ~is_new[cause]):
-                states = {name: flags[half] for name, flags in is_new.items()}
-                worth[np.ix_(np.array(rows), np.flatnonzero(half))] = self._worth(
-                    [results[row] for row in rows], states
-                )
-        return worth
+                cause = graph.cause_to_halve_by(result)
+                if cause and self._graphs_left > 0:
+                    stopped_rows.setdefault(cause, []).append(row)
+
+        for cause, rows in stopped_rows.items():
+            stopped_results = [results[row] for row in rows]
+            is_new = states[cause]
+            for in_half in (is_new, ~is_new):
+                half_states = {name: flags[in_half] for name, flags in states.items()}
+                cells = np.ix_(np.array(rows), np.flatnonzero(in_half))
+                outcomes[cells] = self._evaluate(stopped_results, half_states)
+        return outcomes
 
 
-class _Mixture(Graph):
-    """Whatever rests only on old causes, or only on new ones, is taken from the record and not worked out again."""
+class _MixtureGraph(Graph):
+    """A graph whose draws are mixtures. In it, each cause is old in every draw, or new in every draw, or *varying*."""
 
-    def __init__(self, mixing: Mixing, is_new: Mapping[str, Flags]) -> None:
-        self._mixing, self._is_new = mixing, is_new
-        self._old = frozenset(name for name, flags in is_new.items() if not flags.any())
-        self._varying = frozenset(name for name, flags in is_new.items() if not flags.all()) - self._old
-        self._stopped: list[NodeId] = []
-        old, new = (edition.scenario for edition in mixing.editions)
-        entries = {**old.entries, **new.entries, **{name: old.entries[name] for name in self._old}}
+    def __init__(self, evaluator: MixtureEvaluator, states: CauseStates) -> None:
+        self._evaluator = evaluator
+        self._states = states
+        self._old_causes = frozenset(cause for cause, is_new in states.items() if not is_new.any())
+        not_new_causes = frozenset(cause for cause, is_new in states.items() if not is_new.all())
+        self._varying_causes = not_new_causes - self._old_causes
+        self._stopped_at: list[NodeId] = []
+
+        # The scenario has the entries and cases of both editions, since a formula of either may be needed.
+        old = evaluator.causes.old.scenario
+        new = evaluator.causes.new.scenario
+        entries = {**old.entries, **new.entries}
+        for cause in self._old_causes:
+            entries[cause] = old.entries[cause]
         cases = tuple(dict.fromkeys([*new.cases, *old.cases]))
-        super().__init__(replace(new, entries=entries, cases=cases), mixing.toolkit)
-        before, after = mixing.recorded
-        not_new = self._old | self._varying
-        self.nodes |= {key: node for key, node in after.items() if not_new.isdisjoint(mixing.behind[key])}
-        self.nodes |= {k: node for k, node in before.items() if mixing.behind[k] <= self._old and k not in self.nodes}
+        super().__init__(replace(new, entries=entries, cases=cases), evaluator.toolkit)
 
-    def obstacle(self, result: NodeId) -> str | None:
-        """A cause to hold still so that the step which stopped may pass, if any that it rests on still varies."""
-        key = next((key for key in self._stopped if key not in self.nodes), result)
-        varying = self._varying & self._mixing.behind.get(key, self._varying)
-        return key.name if key.name in varying else min(varying, default=None)
+        # Whatever rests only on new causes, or only on old ones, is taken from the record and not worked out again.
+        for node_id, node in evaluator.new.nodes.items():
+            if not_new_causes.isdisjoint(evaluator.causes_behind[node_id]):
+                self.nodes[node_id] = node
+        for node_id, node in evaluator.old.nodes.items():
+            if evaluator.causes_behind[node_id] <= self._old_causes:
+                self.nodes.setdefault(node_id, node)
+
+    def cause_to_halve_by(self, result: NodeId) -> str | None:
+        """Choose a varying cause of the step at which the graph stopped, or ``None`` if that step has no such cause.
+
+        The step itself is chosen if it is one. Otherwise it is the first in alphabetical order.
+        """
+        unfinished = (node_id for node_id in self._stopped_at if node_id not in self.nodes)
+        step = next(unfinished, result)
+        step_causes = self._evaluator.causes_behind.get(step, self._varying_causes)
+        candidates = self._varying_causes & step_causes
+        if step.name in candidates:
+            return step.name
+        return min(candidates, default=None)
 
     def evaluated(self, entry: Entry, case: str) -> Node:
-        key = NodeId(entry.name, case)
+        """Work an entry out in all of this graph's mixtures, and note the place if that cannot be done."""
+        node_id = NodeId(entry.name, case)
         try:
-            return (
-                self._mixed(key) if entry.name in self._varying and key in self._mixing.causes.own else self._one(key)
-            )
+            if entry.name in self._varying_causes and node_id in self._evaluator.causes.nodes:
+                return self._evaluate_both_definitions(node_id)
+            return self._evaluate_one_definition(node_id)
         except (InputError, DrawByDrawError):
-            self._stopped.append(key)
+            self._stopped_at.append(node_id)
             raise
 
-    def _one(self, key: NodeId) -> Node:
-        mixing = self._mixing
-        is_new = key in mixing.causes.new.contents and not (key.name in self._old and key in mixing.causes.own)
-        behind = mixing.behind.get(key, frozenset())
-        if isinstance(self.scenario.entries[key.name], ValueEntry) or behind & self._varying:
-            return self._as_in(is_new, key)
-        if (state := (key, behind & self._old)) not in mixing.estimates:
-            mixing.estimates[state] = self._as_in(is_new, key)
-        for needed in mixing.estimates[state].inputs:
+    def _evaluate_both_definitions(self, node_id: NodeId) -> Node:
+        """Make the draws of a varying cause: each takes the old definition's value or the new one's.
+
+        Only numbers with one unit can be draws. Anything else raises ``DrawByDrawError``, which leads to halving.
+        """
+        evaluator = self._evaluator
+        for edition in (evaluator.causes.old, evaluator.causes.new):
+            if not isinstance(edition.contents[node_id], Quantity):
+                raise DrawByDrawError
+        old_node = self._evaluate_as_in(evaluator.old, node_id)
+        new_node = self._evaluate_as_in(evaluator.new, node_id)
+        old = old_node.content
+        new = new_node.content
+        if not isinstance(old, Quantity) or not isinstance(new, Quantity):
+            raise DrawByDrawError
+        if old.unit != new.unit or not new.unit.numeric:
+            raise DrawByDrawError
+
+        is_new = self._states[node_id.name][:, None]  # draws run down the first axis
+        draws = replace(new, data=np.where(is_new, new.data, old.data))
+        return Node(draws, new_node.place, (*old_node.inputs, *new_node.inputs), varies=True)
+
+    def _evaluate_one_definition(self, node_id: NodeId) -> Node:
+        """Work out an entry whose definition is the same in all of this graph's mixtures. Its inputs may still vary."""
+        evaluator = self._evaluator
+        is_old_cause = node_id.name in self._old_causes and node_id in evaluator.causes.nodes
+        was_removed = node_id not in evaluator.causes.new.contents
+        side = evaluator.old if is_old_cause or was_removed else evaluator.new
+
+        causes = evaluator.causes_behind.get(node_id, frozenset())
+        is_value = isinstance(self.scenario.entries[node_id.name], ValueEntry)
+        if is_value or causes & self._varying_causes:
+            return self._evaluate_as_in(side, node_id)
+
+        # A table is slow to make, and will be the same in every graph where the same of its causes are old.
+        state = (node_id, causes & self._old_causes)
+        if state not in evaluator.tables_made:
+            evaluator.tables_made[state] = self._evaluate_as_in(side, node_id)
+        node = evaluator.tables_made[state]
+        for needed in node.inputs:  # a graph must hold the inputs of each of its nodes
             self.node(needed)
-        return mixing.estimates[state]
+        return node
 
-    def _mixed(self, key: NodeId) -> Node:
-        if not all(isinstance(edition.contents[key], Quantity) for edition in self._mixing.editions):
-            raise DrawByDrawError
-        before, after = self._as_in(False, key), self._as_in(True, key)
-        old, new = before.content, after.content
-        if not (isinstance(old, Quantity) and isinstance(new, Quantity) and old.unit == new.unit and new.unit.numeric):
-            raise DrawByDrawError
-        draws = replace(new, data=np.where(self._is_new[key.name][:, None], new.data, old.data))
-        return Node(draws, after.place, (*before.inputs, *after.inputs), varies=True)
-
-    def _as_in(self, is_new: bool, key: NodeId) -> Node:
-        edition, recorded = self._mixing.editions[is_new], self._mixing.recorded[is_new]
-        if key.name not in self._mixing.causes.sealed and key.name in edition.scenario.entries:
-            return super().evaluated(edition.scenario.entries[key.name], key.case)
-        if key not in recorded:
-            raise InputError(f"{key.name} is not recorded", "Compare the scenarios.")
-        return replace(recorded[key], inputs=())
+    def _evaluate_as_in(self, side: _EditionNodes, node_id: NodeId) -> Node:
+        """Work one edition's definition of an entry out on this graph's inputs. A sealed value is taken as recorded."""
+        name = node_id.name
+        entries = side.edition.scenario.entries
+        if name in entries and name not in self._evaluator.causes.sealed:
+            return super().evaluated(entries[name], node_id.case)
+        if node_id not in side.nodes:
+            raise InputError(f"{name} is not recorded", "Compare the scenarios.")
+        return replace(side.nodes[node_id], inputs=())
 
 
-def _number(content: Quantity | Table | Snapshot) -> Floats | float:
+def _as_numbers(content: Quantity | Table | Snapshot) -> Floats | float:
+    """Return a value's draws, or its one figure if it has no draws, or NaN if it is not a single number."""
     if not isinstance(content, Quantity) or not content.unit.numeric or content.is_column:
         return np.nan
-    return content.data.ravel() if content.data.ndim else float(content.data)
+    if content.data.ndim:
+        return content.data.ravel()
+    return float(content.data)
 
 
-def _files_at_hand(editions: Sequence[Edition]) -> Iterator[tuple[DataEntry, Table]]:
+def _raw_tables(editions: Sequence[Edition]) -> dict[DataEntry, Table]:
+    """Return the files and rows that are at hand, as if a graph had read them: a mixture can open no file."""
+    tables = {}
     for edition in editions:
-        for name, snapshot in edition.read.items():
-            if isinstance(entry := edition.scenario.entries[name], DataEntry) and snapshot.table is not None:
-                yield entry, snapshot.table
+        for name, snapshot in edition.raw_data.items():
+            entry = edition.scenario.entries[name]
+            if isinstance(entry, DataEntry) and snapshot.table is not None:
+                tables[entry] = snapshot.table
+    return tables
 
 
-def _recorded_nodes(edition: Edition) -> Iterator[tuple[NodeId, Node]]:
-    """A table that is not at hand passes its inputs on to its readers, so that a simulation still finds them."""
-    reached: dict[NodeId, tuple[NodeId, ...]] = {}
-    for key, recorded in edition.contents.items():
-        inputs = tuple(dict.fromkeys(further for needed in edition.inputs[key] for further in reached.get(needed, ())))
+def _recorded_nodes(edition: Edition) -> dict[NodeId, Node]:
+    """Make a node of each recorded value, and of each table that is at hand.
+
+    A table that is not at hand has no node. Its readers take over its inputs, so that a simulation still finds them.
+    """
+    nodes = {}
+    stand_ins: dict[NodeId, tuple[NodeId, ...]] = {}  # for a node, itself; for such a table, its inputs
+    for node_id, recorded in edition.contents.items():
+        reached: list[NodeId] = []
+        for needed in edition.inputs[node_id]:
+            reached.extend(stand_ins.get(needed, ()))
+        inputs = tuple(dict.fromkeys(reached))
+
         content = recorded.table if isinstance(recorded, Snapshot) else recorded
-        reached[key] = inputs if content is None else (key,)
-        if content is not None:
-            yield key, Node(content, edition.scenario.entries[key.name].place, inputs, varies=True)
+        if content is None:
+            stand_ins[node_id] = inputs
+        else:
+            stand_ins[node_id] = (node_id,)
+            entry = edition.scenario.entries[node_id.name]
+            nodes[node_id] = Node(content, entry.place, inputs, varies=True)
+    return nodes

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.compare.edition import Snapshot, same_value
@@ -13,10 +13,13 @@ from reportgen.faults import listed
 from reportgen.notation import Notation, decimals_shown, exact_decimals
 
 _MOST_NAMED = 5
+_MOST_EXTRA_DECIMALS = 6
 
 
 @dataclass(frozen=True)
 class CellChange:
+    """One cell before and after, at full precision and as it is printed."""
+
     row: str
     column: str
     old: Scalar
@@ -27,7 +30,10 @@ class CellChange:
 
 @dataclass(frozen=True)
 class TableChange:
-    """Rows go by their keys. Where a version is known only by its digests, ``parts`` stands in for rows and cells."""
+    """How one table differs between two editions. Rows are named by their keys.
+
+    Where a version is known only by its digests, ``parts`` stands in for rows and cells.
+    """
 
     old_rows: int
     new_rows: int
@@ -41,95 +47,152 @@ class TableChange:
     """The years, or ranges of rows, that differ."""
 
     def sentences(self, notation: Notation) -> list[str]:
-        """All but the cells."""
-        phrases = {
+        """Describe every change but those to single cells."""
+        names_by_phrase = {
             "Columns added: {1}.": self.added_columns,
             "Columns removed: {1}.": self.removed_columns,
             "Rows added: {1}.": self.added_rows,
             "Rows removed: {1}.": self.removed_rows,
         }
         if self.parts is not None:
-            phrases |= {"Columns that differ: {1}.": self.changed_columns, "The differences lie in {1}.": self.parts}
-        said = [notation.say(phrase, _some(names, notation)) for phrase, names in phrases.items() if names]
+            names_by_phrase["Columns that differ: {1}."] = self.changed_columns
+            names_by_phrase["The differences lie in {1}."] = self.parts
+
+        sentences = []
+        for phrase, names in names_by_phrase.items():
+            if names:
+                sentences.append(notation.say(phrase, _list_or_summarise(names, notation)))
         if self.parts is not None and self.old_rows != self.new_rows:
-            counts = (notation.number(rows, decimals=0) for rows in (self.new_rows, self.old_rows))
-            said.insert(0, notation.say("It has {1} rows, and had {2}.", *counts))
-        return said if said or self.cells else [notation.say("Its order, key or units changed, and no figure.")]
+            new_count = notation.number(self.new_rows, decimals=0)
+            old_count = notation.number(self.old_rows, decimals=0)
+            sentences.insert(0, notation.say("It has {1} rows, and had {2}.", new_count, old_count))
+        if not sentences and not self.cells:
+            sentences.append(notation.say("Its order, key or units changed, and no figure."))
+        return sentences
 
     def to_json(self) -> dict[str, object]:
         cells = [
             {"row": cell.row, "column": cell.column, "old": json_scalar(cell.old), "new": json_scalar(cell.new)}
             for cell in self.cells
         ]
-        members = {name: list(member) if isinstance(member, tuple) else member for name, member in vars(self).items()}
-        return members | {"cells": cells}
+        parts = None if self.parts is None else list(self.parts)
+        return {
+            "old_rows": self.old_rows,
+            "new_rows": self.new_rows,
+            "added_columns": list(self.added_columns),
+            "removed_columns": list(self.removed_columns),
+            "changed_columns": list(self.changed_columns),
+            "added_rows": list(self.added_rows),
+            "removed_rows": list(self.removed_rows),
+            "cells": cells,
+            "parts": parts,
+        }
 
 
 def table_change(old: Snapshot, new: Snapshot, notation: Notation) -> TableChange:
-    shared = [name for name in new.columns if name in old.columns]
-    added = tuple(name for name in new.columns if name not in old.columns)
-    removed = tuple(name for name in old.columns if name not in new.columns)
-    if old.table is None or new.table is None or not (old.columns and new.columns):
-        changed = tuple(name for name in shared if old.columns[name] != new.columns[name])
-        comparable = old.parts and new.parts and not added and not removed
-        parts = [part for part in {**old.parts, **new.parts} if old.parts.get(part) != new.parts.get(part)]
-        return TableChange(old.rows, new.rows, added, removed, changed, parts=tuple(parts) if comparable else ())
-    before, after = _rows(old.table), _rows(new.table)
-    pairs = [(before[key], row) for key, row in after.items() if key in before]
-    cells = tuple(cell for name in shared for cell in _cells(old.table, new.table, name, pairs, notation))
-    return TableChange(
-        old.rows,
-        new.rows,
-        added,
-        removed,
-        tuple(dict.fromkeys(cell.column for cell in cells)),
-        tuple(_row_name(new.table, row, notation) for key, row in after.items() if key not in before),
-        tuple(_row_name(old.table, row, notation) for key, row in before.items() if key not in after),
-        cells,
+    """Compare two versions of a table: cell by cell if both are at hand, and otherwise by their digests."""
+    shared_columns = [name for name in new.columns if name in old.columns]
+    change = TableChange(
+        old_rows=old.rows,
+        new_rows=new.rows,
+        added_columns=tuple(name for name in new.columns if name not in old.columns),
+        removed_columns=tuple(name for name in old.columns if name not in new.columns),
+        changed_columns=(),
+    )
+    if old.table is None or new.table is None or not old.columns or not new.columns:
+        changed_columns = tuple(name for name in shared_columns if old.columns[name] != new.columns[name])
+        return replace(change, changed_columns=changed_columns, parts=_changed_parts(old, new))
+
+    old_rows = _rows_by_identity(old.table)
+    new_rows = _rows_by_identity(new.table)
+    matched_rows = [(old_rows[identity], row) for identity, row in new_rows.items() if identity in old_rows]
+    added_rows = [row for identity, row in new_rows.items() if identity not in old_rows]
+    removed_rows = [row for identity, row in old_rows.items() if identity not in new_rows]
+    cells: list[CellChange] = []
+    for name in shared_columns:
+        cells.extend(_changed_cells(old.table, new.table, name, matched_rows, notation))
+    return replace(
+        change,
+        changed_columns=tuple(dict.fromkeys(cell.column for cell in cells)),
+        added_rows=tuple(_row_name(new.table, row, notation) for row in added_rows),
+        removed_rows=tuple(_row_name(old.table, row, notation) for row in removed_rows),
+        cells=tuple(cells),
     )
 
 
 def json_scalar(value: Scalar) -> object:
-    return value.isoformat() if isinstance(value, datetime.date) else value
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return value
 
 
 def told_apart(old: Quantity, new: Quantity, notation: Notation) -> tuple[str, str]:
-    """Two values as they print, with more decimals if they would print alike."""
-    texts = notation.show(old), notation.show(new)
-    usual = decimals_shown(new)
-    for places in range(usual + 1, usual + 7) if new.unit.numeric and not same_value(old.item(), new.item()) else ():
-        if texts[0] == texts[1]:
-            texts = notation.show(old, places), notation.show(new, places)
-    return texts
+    """Print two values, with more decimals than usual if they differ and would otherwise print alike."""
+    old_text = notation.show(old)
+    new_text = notation.show(new)
+    decimals = decimals_shown(new)
+    if not new.unit.numeric or same_value(old.item(), new.item()):
+        return old_text, new_text
+    most_decimals = decimals + _MOST_EXTRA_DECIMALS
+    while old_text == new_text and decimals < most_decimals:
+        decimals += 1
+        old_text = notation.show(old, decimals)
+        new_text = notation.show(new, decimals)
+    return old_text, new_text
 
 
-def _rows(table: Table) -> dict[tuple[Scalar, int], int]:
-    """A key that is repeated is matched in the order of its rows."""
-    seen: Counter[Scalar] = Counter()
+def _changed_parts(old: Snapshot, new: Snapshot) -> tuple[str, ...]:
+    """Name the years, or ranges of rows, whose digests differ. They tell nothing unless the columns are the same."""
+    if not old.parts or not new.parts or old.columns.keys() != new.columns.keys():
+        return ()
+    all_parts = dict.fromkeys([*old.parts, *new.parts])
+    return tuple(part for part in all_parts if old.parts.get(part) != new.parts.get(part))
+
+
+def _rows_by_identity(table: Table) -> dict[tuple[Scalar, int], int]:
+    """Index the rows by key and occurrence of that key, so that rows which share a key are matched in their order."""
+    occurrences: Counter[Scalar] = Counter()
     rows = {}
     for row, key in enumerate(table.keys.items()):
-        seen[key] += 1
-        rows[key, seen[key]] = row
+        occurrences[key] += 1
+        rows[key, occurrences[key]] = row
     return rows
 
 
 def _row_name(table: Table, row: int, notation: Notation) -> str:
+    """Print a row's key. A number gets all its decimals, so that two rows never share a name through rounding."""
     key = table.keys.take(row)
     value = key.item()
-    return notation.show(key, exact_decimals(value, key.unit) if isinstance(value, float) else None)
+    decimals = None
+    if isinstance(value, float):
+        decimals = exact_decimals(value, key.unit)
+    return notation.show(key, decimals)
 
 
-def _cells(
-    old: Table, new: Table, name: str, pairs: Sequence[tuple[int, int]], notation: Notation
+def _changed_cells(
+    old: Table, new: Table, column_name: str, matched_rows: Sequence[tuple[int, int]], notation: Notation
 ) -> Iterator[CellChange]:
-    before, after = old.columns[name].items(), new.columns[name].items()
-    for was, row in pairs:
-        if not same_value(before[was], after[row]):
-            texts = told_apart(old.columns[name].take(was), new.columns[name].take(row), notation)
-            yield CellChange(_row_name(new, row, notation), name, before[was], after[row], *texts)
+    old_column = old.columns[column_name]
+    new_column = new.columns[column_name]
+    old_values = old_column.items()
+    new_values = new_column.items()
+    for old_row, new_row in matched_rows:
+        if same_value(old_values[old_row], new_values[new_row]):
+            continue
+        old_text, new_text = told_apart(old_column.take(old_row), new_column.take(new_row), notation)
+        yield CellChange(
+            row=_row_name(new, new_row, notation),
+            column=column_name,
+            old=old_values[old_row],
+            new=new_values[new_row],
+            old_text=old_text,
+            new_text=new_text,
+        )
 
 
-def _some(names: Sequence[str], notation: Notation) -> str:
+def _list_or_summarise(names: Sequence[str], notation: Notation) -> str:
+    """List a few names. Of many, give the count, the first and the last."""
     if len(names) <= _MOST_NAMED:
         return listed(names, notation.say("and"))
-    return notation.say("{1} in all, from {2} to {3}", notation.number(len(names), decimals=0), names[0], names[-1])
+    count = notation.number(len(names), decimals=0)
+    return notation.say("{1} in all, from {2} to {3}", count, names[0], names[-1])

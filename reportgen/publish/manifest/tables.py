@@ -1,151 +1,185 @@
-"""Tables as a manifest holds them: small ones in full, and large ones, which are often licensed, as digests."""
+"""Turns tables into the form in which a manifest holds them, and back.
+
+Small tables are recorded in full. Large ones, which are often licensed, are recorded as digests.
+"""
 
 from __future__ import annotations
 
 import json
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from numpy.typing import NDArray
 
-from reportgen.data.table import Period, Quantity, Table
-from reportgen.engine.compare.edition import Snapshot, parts_of
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.compare.edition import Snapshot, part_digests
 from reportgen.publish.manifest.files import digest
-from reportgen.scenario.keys import Decimals
-from reportgen.units import Basis, Kind, Unit
+from reportgen.publish.manifest.model import DigestedTable, RecordedColumn, RecordedFormat, WholeTable
+from reportgen.units import Kind, Unit
 
-MOST_ROWS, MOST_CELLS = 500, 5000
-MOST_PUBLIC_DATES = 60
+_MOST_ROWS = 500
+_MOST_CELLS = 5000
+_MOST_PUBLIC_DATES = 60
 """A longer dated series is likely to be a vendor's, and not the author's to publish."""
+_NAME_LENGTH = 12
+_FIRST_DATE = np.datetime64("0001-01-01")
+_LAST_DATE = np.datetime64("9999-12-31")
+
+Formatted = TypeVar("Formatted", bound=RecordedFormat)
 
 
-class Shelf:
-    """Each table once, however many entries and cases come to it, under a name made from its content."""
+class TableRecorder:
+    """Records each table once, however many entries and cases come to it, under a name made from its content."""
 
     def __init__(self, *, public: bool) -> None:
+        self.tables: dict[str, WholeTable | DigestedTable] = {}
         self._public = public
-        self.tables: dict[str, dict[str, Any]] = {}
         self._names: dict[Table, str] = {}
 
-    def put(self, table: Table) -> str:
+    def add(self, table: Table) -> str:
+        """Record a table, unless that is done already, and return its name."""
         if table not in self._names:
-            licensed = self._public and len(table) > MOST_PUBLIC_DATES and table.keys.unit.kind == "date"
-            recorded = _in_full(table) if _is_small(table) and not licensed else _digests(table)
-            name = self._names[table] = digest(json.dumps(recorded).encode())[:12]
+            recorded = self._record(table)
+            content = json.dumps(recorded.to_json()).encode()
+            name = digest(content)[:_NAME_LENGTH]
+            self._names[table] = name
             self.tables[name] = recorded
         return self._names[table]
 
+    def _record(self, table: Table) -> WholeTable | DigestedTable:
+        may_be_licensed = self._public and len(table) > _MOST_PUBLIC_DATES and table.keys.unit.kind == "date"
+        if _is_small(table) and not may_be_licensed:
+            return _record_whole_table(table)
+        snapshot = Snapshot.of(table)
+        return DigestedTable(
+            rows=snapshot.rows,
+            roles=snapshot.roles,
+            digests=dict(snapshot.columns),
+            parts=part_digests(table),
+        )
 
-def form_of(quantity: Quantity) -> dict[str, object]:
-    """All of a quantity but its figures."""
+
+def record_format(model: type[Formatted], quantity: Quantity, **other_fields: Any) -> Formatted:
+    """Make a recorded node or column that has the unit, period and decimals of a quantity."""
     unit = quantity.unit
-    form = {"kind": unit.kind, "symbol": unit.symbol, "basis": unit.basis, "inferred": unit.inferred}
-    form |= {"period": quantity.period != "day" and quantity.period}
-    stated: dict[str, object] = {key: value for key, value in form.items() if value}
-    return stated if quantity.decimals is None else stated | {"decimals": quantity.decimals}
+    return model(
+        kind=unit.kind,
+        symbol=unit.symbol,
+        basis=unit.basis,
+        inferred=unit.inferred,
+        period=quantity.period,
+        decimals=quantity.decimals,
+        **other_fields,
+    )
 
 
 def _is_small(content: Table | Quantity) -> bool:
     if isinstance(content, Quantity):
-        return content.data.ndim < 2 and content.data.size <= MOST_ROWS
-    return len(content) <= MOST_ROWS and len(content) * len(content.columns) <= MOST_CELLS
+        return content.data.ndim < 2 and content.data.size <= _MOST_ROWS
+    cell_count = len(content) * len(content.columns)
+    return len(content) <= _MOST_ROWS and cell_count <= _MOST_CELLS
 
 
-def _in_full(table: Table) -> dict[str, Any]:
-    extras = {
-        name: _in_full(extra) if isinstance(extra, Table) else _column(extra)
-        for name, extra in table.extras.items()
-        if _is_small(extra)
-    }
-    recorded = {"key": table.key, "column": table.value_column, "extras": extras}
-    columns = {name: _column(column) for name, column in table.columns.items()}
-    return {"columns": columns} | {key: value for key, value in recorded.items() if value}
+def _record_whole_table(table: Table) -> WholeTable:
+    """Record a table's figures, with those of its extras that are small."""
+    extras: dict[str, RecordedColumn | WholeTable] = {}
+    for name, extra in table.extras.items():
+        if not _is_small(extra):
+            continue
+        if isinstance(extra, Table):
+            extras[name] = _record_whole_table(extra)
+        else:
+            extras[name] = _record_column(extra)
+    columns = {name: _record_column(column) for name, column in table.columns.items()}
+    return WholeTable(columns=columns, key=table.key, column=table.value_column, extras=extras)
 
 
-def _column(column: Quantity) -> dict[str, object]:
-    """Figures go on one line, each with just the digits that bring it back exactly."""
+def _record_column(column: Quantity) -> RecordedColumn:
+    keys = None
+    if column.keys is not None:
+        keys = _record_column(column.keys)
+    return record_format(
+        RecordedColumn,
+        column,
+        cells=_record_cells(column),
+        label=column.label,
+        single=column.data.ndim == 0,
+        keys=keys,
+    )
+
+
+def _record_cells(column: Quantity) -> str | list[str]:
+    """Write each figure with just the digits that bring it back exactly: 0.045 and 2.0 become ``"0.045 2"``."""
     data = column.data.ravel()
     if column.unit.kind == "text":
-        cells: object = [str(cell) for cell in data.tolist()]
-    elif column.unit.kind == "date":
-        cells = " ".join(map(str, data))
-    else:
-        cells = " ".join(repr(float(cell)).removesuffix(".0") for cell in data.tolist())
-    more = {"label": column.label, "single": not column.data.ndim, "keys": column.keys and _column(column.keys)}
-    return form_of(column) | {"cells": cells} | {key: value for key, value in more.items() if value}
+        return [str(cell) for cell in data.tolist()]
+    if column.unit.kind == "date":
+        return " ".join(map(str, data))
+    figures = (repr(float(cell)) for cell in data.tolist())
+    return " ".join(figure.removesuffix(".0") for figure in figures)
 
 
-def _digests(table: Table) -> dict[str, Any]:
-    snapshot = Snapshot.of(table)
-    return {"rows": snapshot.rows, "roles": snapshot.roles, "digests": dict(snapshot.columns), "parts": parts_of(table)}
+def restore_snapshot(recorded: WholeTable | DigestedTable) -> Snapshot:
+    """Return a recorded table's digests, with the table if it is recorded whole. Raise ``ValueError`` if unsound."""
+    if isinstance(recorded, WholeTable):
+        return Snapshot.of(_restore_table(recorded))
+    return Snapshot(rows=recorded.rows, columns=recorded.digests, roles=recorded.roles, parts=recorded.parts)
 
 
-class Recorded(BaseModel):
-    """A part of a manifest, which may have come from anyone."""
+def restore_quantity(recorded: RecordedFormat, cells: list[Any], label: str) -> Quantity:
+    """Make a column of the cells, in the recorded format. Raise ``ValueError`` if one does not suit that format."""
+    data = _restore_cells(cells, recorded.kind)
+    unit = Unit(recorded.kind, recorded.symbol, recorded.basis, recorded.inferred)
+    return Quantity(data, unit, label, recorded.decimals, recorded.period)
 
-    model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
 
+def _restore_table(recorded: WholeTable) -> Table:
+    columns = {name: _restore_column(column) for name, column in recorded.columns.items()}
+    shapes = {column.data.shape for column in columns.values()}
+    has_single_value = () in shapes
+    named_columns = {recorded.key, recorded.column} - {None}
+    if len(shapes) > 1 or has_single_value or not named_columns.issubset(columns):
+        raise ValueError("a table's columns do not fit together")
 
-class RecordedFormat(Recorded):
-    kind: Kind = "number"
-    symbol: str = ""
-    basis: Basis | None = None
-    inferred: bool = False
-    period: Period = "day"
-    decimals: Decimals | None = None
-
-    def quantity(self, cells: list[Any], label: str) -> Quantity:
-        if self.kind == "text":
-            data = np.array([str(cell) for cell in cells], dtype=object)
-        elif self.kind == "date":
-            data = np.array([str(cell) for cell in cells], dtype="datetime64[D]")
-            if ((data < np.datetime64("0001-01-01")) | (data > np.datetime64("9999-12-31"))).any():
-                raise ValueError("a date is out of range")
+    extras: dict[str, Quantity | Table] = {}
+    for name, extra in recorded.extras.items():
+        if isinstance(extra, WholeTable):
+            extras[name] = _restore_table(extra)
         else:
-            data = np.array([float(cell) for cell in cells]).astype(bool if self.kind == "flag" else np.float64)
-            if np.isinf(data).any():
-                raise ValueError("a figure is infinite")
-        unit = Unit(self.kind, self.symbol, self.basis, self.inferred)
-        return Quantity(data, unit, label, self.decimals, self.period)
+            extras[name] = _restore_column(extra)
+    return Table(columns, recorded.key, recorded.column, extras)
 
 
-class RecordedColumn(RecordedFormat):
-    cells: str | list[str]
-    label: str = ""
-    single: bool = False
-    keys: RecordedColumn | None = None
+def _restore_column(recorded: RecordedColumn) -> Quantity:
+    cells = recorded.cells
+    if isinstance(cells, str):
+        cells = cells.split()
+    column = restore_quantity(recorded, cells, recorded.label)
 
-    def restored(self) -> Quantity:
-        column = self.quantity(self.cells.split() if isinstance(self.cells, str) else self.cells, self.label)
-        keys = self.keys.restored() if self.keys else None
-        if keys and keys.data.shape != column.data.shape:
+    keys = None
+    if recorded.keys is not None:
+        keys = _restore_column(recorded.keys)
+        if keys.data.shape != column.data.shape:
             raise ValueError("a column and its keys differ in length")
-        return replace(column, data=column.data.reshape(()) if self.single else column.data, keys=keys)
+
+    data = column.data
+    if recorded.single:
+        data = data.reshape(())
+    return replace(column, data=data, keys=keys)
 
 
-class WholeTable(Recorded):
-    columns: dict[str, RecordedColumn]
-    key: str | None = None
-    column: str | None = None
-    extras: dict[str, RecordedColumn | WholeTable] = {}
-
-    def restored(self) -> Table:
-        columns = {name: column.restored() for name, column in self.columns.items()}
-        shapes = {column.data.shape for column in columns.values()}
-        if len(shapes) > 1 or () in shapes or not {self.key, self.column} <= {None, *columns}:
-            raise ValueError("a table's columns do not fit together")
-        return Table(columns, self.key, self.column, {name: extra.restored() for name, extra in self.extras.items()})
-
-    def snapshot(self) -> Snapshot:
-        return Snapshot.of(self.restored())
-
-
-class DigestedTable(Recorded):
-    rows: Annotated[int, Field(ge=0, le=2**53)]
-    roles: str
-    digests: dict[str, str]
-    parts: dict[str, str] = {}
-
-    def snapshot(self) -> Snapshot:
-        return Snapshot(self.rows, self.digests, self.roles, self.parts)
+def _restore_cells(cells: list[Any], kind: Kind) -> NDArray[Any]:
+    if kind == "text":
+        return np.array([str(cell) for cell in cells], dtype=object)
+    if kind == "date":
+        dates = np.array([str(cell) for cell in cells], dtype="datetime64[D]")
+        if (dates < _FIRST_DATE).any() or (dates > _LAST_DATE).any():
+            raise ValueError("a date is out of range")
+        return dates
+    figures = np.array([float(cell) for cell in cells], dtype=np.float64)
+    if kind == "flag":
+        return figures.astype(bool)
+    if np.isinf(figures).any():
+        raise ValueError("a figure is infinite")
+    return figures

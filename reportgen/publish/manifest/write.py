@@ -1,12 +1,12 @@
-"""What a manifest records of a build's inputs and results. A public build's record holds nothing that is withheld."""
+"""Makes the record of a build's inputs and results. A public build's record holds nothing that is withheld."""
 
 from __future__ import annotations
 
 import io
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,119 +20,186 @@ from reportgen.engine.confidentiality import Disclosure
 from reportgen.engine.graph import Node
 from reportgen.engine.results import Results
 from reportgen.files import SCENARIOS, TEMPLATES
-from reportgen.publish.manifest.tables import Shelf, form_of
+from reportgen.publish.manifest.model import (
+    BuildRecord,
+    JsonObject,
+    RecordedNode,
+    RecordedResults,
+    RecordedValue,
+    SoftwareVersions,
+)
+from reportgen.publish.manifest.tables import TableRecorder, record_format
 from reportgen.scenario.keys import FORMAT
-from reportgen.scenario.model import DataEntry
+from reportgen.scenario.model import DataEntry, Scenario
 from reportgen.scenario.overlay import OTHER_CASES, SECTIONS
 from reportgen.version import __version__
 
 _LIBRARIES = ("numpy", "pandas", "jinja2", "markdown-it-py", "matplotlib", "weasyprint", "ziamath", "xlsxwriter")
-_PUBLIC_KEYS = ("label", "unit", "public_range")
+_PUBLIC_KEYS_OF_A_SECRET = ("label", "unit", "public_range")
 
 
-def build_record(results: Results, disclosure: Disclosure | None, document: Document | None) -> dict[str, Any]:
-    """``document`` is the whole of it, before any change is marked."""
-    scenario, public = results.scenario, disclosure is not None
-    record: dict[str, Any] = {
-        "name": scenario.name,
-        "date": scenario.document.date and scenario.document.date.isoformat(),
-        "public": public,
-        "versions": {"reportgen": __version__, **_library_versions()},
-    }
-    if disclosure is not None:
-        record |= {"withheld": sorted(disclosure.withheld), "released": sorted(disclosure.released)}
-    else:  # the digest of a file that holds a secret would let a reader test guesses at it
-        record["read"] = dict(
-            sorted((_named(path, scenario.path.parent), sha) for path, sha in scenario.files.digests.items())
-        )
+def build_record(results: Results, disclosure: Disclosure | None, document: Document | None) -> BuildRecord:
+    """Record a build, which is a public one if there is a ``disclosure``.
+
+    ``document`` is the whole of it, before any change is marked. It is ``None`` where only results are to be compared.
+    """
+    scenario = results.scenario
+    public = disclosure is not None
+    disclosure = disclosure or Disclosure()
     # In the scenario's order: the order of evaluation would tell something of a withheld formula.
     names = [name for name in scenario.entries if name in results and name not in results.withheld]
-    values = {
-        name: {case: results.json_value(name, case) for case in results.cases}
-        for name in names
-        if name in results.value_names
-    }
-    record["inputs"] = resolved_scenario(results, public=public)
-    record["results"] = {"cases": list(results.cases), "headline": list(results.headline), "values": values}
-    record |= _workings(results, names, disclosure)
+    recorder = TableRecorder(public=public)
+    record = BuildRecord(
+        name=scenario.name,
+        date=_document_date(scenario),
+        public=public,
+        versions=_software_versions(),
+        withheld=frozenset(disclosure.withheld),
+        released=frozenset(disclosure.released),
+        results=_record_results(results, names),
+        inputs=_merged_scenario(results, public=public),
+        graph=_record_graph(results, names, disclosure.released, recorder),
+        data=_record_data(results, names, disclosure.released, recorder, public=public),
+        tables=recorder.tables,
+    )
+    if not public:  # the digest of a file that holds a secret would let a reader test guesses at it
+        record = replace(record, read=_file_digests(scenario))
     if document is not None:
-        record["confidential"] = document.confidential
-        record["outline"] = [passage.model_dump(exclude_defaults=True) for passage in outline(document)]
+        passages = tuple(passage.model_dump(exclude_defaults=True) for passage in outline(document))
+        record = replace(record, confidential=document.confidential, outline=passages)
     return record
 
 
-def _workings(results: Results, names: Sequence[str], disclosure: Disclosure | None) -> dict[str, Any]:
-    """What a later comparison needs to work this version out again. Of a released result it gets only the outcome."""
-    shelf, released = Shelf(public=disclosure is not None), disclosure.released if disclosure else ()
+def scenario_yaml(results: Results, *, public: bool) -> bytes:
+    """Write the scenario as its record holds it, in YAML, for a PDF to carry as an attachment."""
+    writer = YAML(typ="safe", pure=True)
+    writer.default_flow_style = False
+    writer.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    stream = io.BytesIO()
+    writer.dump(_merged_scenario(results, public=public), stream)
+    return stream.getvalue()
+
+
+def _document_date(scenario: Scenario) -> str | None:
+    date = scenario.document.date
+    return date.isoformat() if date else None
+
+
+def _record_results(results: Results, names: Sequence[str]) -> RecordedResults:
+    values = {}
+    for name in names:
+        if name in results.value_names:
+            values[name] = {case: _record_value(results, name, case) for case in results.cases}
+    return RecordedResults(cases=tuple(results.cases), headline=tuple(results.headline), values=values)
+
+
+def _record_value(results: Results, name: str, case: str) -> RecordedValue:
+    """Record a value just as ``calc --json`` prints it."""
+    members: JsonObject = results.json_value(name, case)
+    return RecordedValue(**members)
+
+
+def _record_graph(
+    results: Results, names: Sequence[str], released: Collection[str], recorder: TableRecorder
+) -> dict[str, dict[str, RecordedNode]]:
+    """Record what a later comparison needs to work this version out again.
+
+    Of a released result it gets only the outcome, since its inputs would tell of what is withheld.
+    """
     graph = {}
     for name in names:
-        nodes = {
-            case: _node(results.node(name, case), case, shelf, traced=name not in released) for case in results.cases
-        }
-        first = nodes[results.cases[0]]
-        graph[name] = {OTHER_CASES: first} if all(node == first for node in nodes.values()) else nodes
-    # Rows that a filter leaves out were not meant for the public, and may be another entry's secret.
-    data = {
-        entry.name: shelf.put(table)
-        for name in names
-        if isinstance(entry := results.scenario.entries[name], DataEntry) and name not in released
-        if not (disclosure and entry.keys.where)
-        if (table := results.graph.toolkit.read.get(entry)) is not None
-    }
-    return {"graph": graph, "data": data, "tables": shelf.tables}
+        by_case = {}
+        for case in results.cases:
+            node = results.node(name, case)
+            if name in released:
+                node = replace(node, inputs=())
+            by_case[case] = _record_node(node, case, recorder)
+        first = by_case[results.cases[0]]
+        if all(recorded == first for recorded in by_case.values()):
+            by_case = {OTHER_CASES: first}
+        graph[name] = by_case
+    return graph
 
 
-def _node(node: Node, case: str, shelf: Shelf, *, traced: bool) -> dict[str, object]:
-    inputs = node.inputs if traced else ()
-    links = {
-        "inputs": " ".join(sorted(key.name for key in inputs if key.case == case)),
-        "across": sorted(list(key) for key in inputs if key.case != case),
-    }
-    content = node.content
-    about = {"table": shelf.put(content)} if isinstance(content, Table) else form_of(content)
-    return about | {key: value for key, value in links.items() if value}
+def _record_node(node: Node, case: str, recorder: TableRecorder) -> RecordedNode:
+    same_case = sorted(needed.name for needed in node.inputs if needed.case == case)
+    other_cases = sorted((needed.name, needed.case) for needed in node.inputs if needed.case != case)
+    inputs = " ".join(same_case)
+    across = tuple(other_cases)
+    if isinstance(node.content, Table):
+        return RecordedNode(table=recorder.add(node.content), inputs=inputs, across=across)
+    return record_format(RecordedNode, node.content, inputs=inputs, across=across)
 
 
-@cache
-def _library_versions() -> dict[str, str]:
-    return {name: _version(name) for name in _LIBRARIES}
+def _record_data(
+    results: Results, names: Sequence[str], released: Collection[str], recorder: TableRecorder, *, public: bool
+) -> dict[str, str]:
+    """Record each data entry's file or rows as they were read, and return the name of each one's table."""
+    table_names = {}
+    for name in names:
+        entry = results.scenario.entries[name]
+        if not isinstance(entry, DataEntry) or name in released:
+            continue
+        # Rows that a filter leaves out were not meant for the public, and may be another entry's secret.
+        if public and entry.keys.where:
+            continue
+        table = results.graph.toolkit.read.get(entry)
+        if table is not None:
+            table_names[entry.name] = recorder.add(table)
+    return table_names
 
 
-def resolved_scenario(results: Results, *, public: bool) -> dict[str, Any]:
-    """The scenario as one layer, with its methods and overlays merged in."""
-    merged: Any = results.scenario.item.plain
-    resolved = {"format": FORMAT} | {
-        key: value for key, value in merged.items() if key not in ("format", "extends", *SECTIONS)
-    }
+def _merged_scenario(results: Results, *, public: bool) -> JsonObject:
+    """Return the scenario as one layer, with its methods and overlays merged in and its withheld entries emptied."""
+    stated: Any = results.scenario.item.plain
+    left_out = {"format", "extends", *SECTIONS}
     if public:  # a claim may bracket a secret, and a work may be cited only in a confidential passage
-        resolved = {key: value for key, value in resolved.items() if key not in ("claims", "references")}
+        left_out.update(("claims", "references"))
+
+    merged: JsonObject = {"format": FORMAT}
+    for key, value in stated.items():
+        if key not in left_out:
+            merged[key] = value
     for section in SECTIONS:
-        entries = {name: entry for name, entry in merged[section].items() if name in results}
+        entries = {name: entry for name, entry in stated[section].items() if name in results}
         for name in entries.keys() & results.withheld:
-            entries[name] = {key: entries[name][key] for key in _PUBLIC_KEYS if key in entries[name]} | {
-                "confidential": "true"
-            }
-        resolved |= {section: entries} if entries else {}
-    return resolved
+            entries[name] = _without_secrets(entries[name])
+        if entries:
+            merged[section] = entries
+    return merged
 
 
-def scenario_yaml(results: Results, *, public: bool) -> bytes:
-    writer, text = YAML(typ="safe", pure=True), io.BytesIO()
-    writer.default_flow_style, writer.sort_base_mapping_type_on_output = False, False  # type: ignore[assignment]
-    writer.dump(resolved_scenario(results, public=public), text)
-    return text.getvalue()
+def _without_secrets(entry: JsonObject) -> JsonObject:
+    public_keys = {key: entry[key] for key in _PUBLIC_KEYS_OF_A_SECRET if key in entry}
+    return {**public_keys, "confidential": "true"}
 
 
 @cache
-def _version(library: str) -> str:
-    """From the name of its folder of metadata if it has one, which is far quicker than reading the metadata."""
+def _software_versions() -> SoftwareVersions:
+    libraries = {library: _library_version(library) for library in _LIBRARIES}
+    return SoftwareVersions(reportgen=__version__, libraries=libraries)
+
+
+def _library_version(library: str) -> str:
+    """Take a library's version from the name of its folder of metadata, which is far quicker than reading that."""
     prefix = library.replace("-", "_").casefold() + "-"
-    found = (name.removeprefix(prefix) for name in map(str.casefold, installed()) if name.startswith(prefix))
-    return next(found, None) or import_module("importlib.metadata").version(library)
+    for name in map(str.casefold, installed()):
+        if name.startswith(prefix):
+            return name.removeprefix(prefix)
+
+    from importlib.metadata import version
+
+    return version(library)
 
 
-def _named(path: Path, folder: Path) -> str:
-    """A file's name that is the same on any machine."""
+def _file_digests(scenario: Scenario) -> dict[str, str]:
+    folder = scenario.path.parent
+    digests = [(_portable_name(path, folder), sha) for path, sha in scenario.files.digests.items()]
+    return dict(sorted(digests))
+
+
+def _portable_name(path: Path, folder: Path) -> str:
+    """Name a file in a way that is the same on any machine: from the scenario's folder, or from reportgen's own."""
     for shipped in (TEMPLATES, SCENARIOS):
         if path.is_relative_to(shipped) and not path.is_relative_to(folder):
             return f"reportgen:{shipped.name}/{path.relative_to(shipped).as_posix()}"

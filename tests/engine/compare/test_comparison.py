@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reportgen
-from reportgen.finance.shapley import end_mixtures, every_mixture, first_and_last, shapley
+from reportgen.finance.shapley import end_mixtures, every_mixture, first_and_last_parts, shapley_parts
 
 WACC = """
 extends: [wacc-real]
@@ -127,7 +127,7 @@ def test_first_and_last_is_the_shapley_value_where_causes_interact_in_pairs(weig
         return np.einsum("ri,ij,rj->r", mixtures * 1.0, np.reshape(weights, (5, 5)), mixtures * 1.0)
 
     few, every = end_mixtures(5), every_mixture(5)
-    assert first_and_last(few, worth(few)) == pytest.approx(shapley(every, worth(every)), abs=1e-12)
+    assert first_and_last_parts(few, worth(few)) == pytest.approx(shapley_parts(every, worth(every)), abs=1e-12)
 
 
 def test_a_tables_cells_rows_and_columns_are_told(diff):

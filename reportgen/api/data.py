@@ -1,4 +1,4 @@
-"""``read_data``: a data file on its own, outside any scenario."""
+"""``data``: reads a data file on its own, outside any scenario."""
 
 from __future__ import annotations
 
@@ -24,15 +24,18 @@ def read_data(file: PathLike, **options: object) -> pd.DataFrame:
     The frame's ``attrs`` hold ``notes`` on how the file was read, and any ``warnings``.
     """
     faults = Faults()
-    found = reading(Path(file), options, faults)
-    frame = found.table.to_frame()
-    frame.attrs = {"notes": list(found.notes), "warnings": [str(warning) for warning in faults.warnings]}
+    reading = read_data_file(Path(file), options, faults)
+    frame = reading.table.to_frame()
+    warnings = [str(warning) for warning in faults.warnings]
+    frame.attrs = {"notes": list(reading.notes), "warnings": warnings}
     return frame
 
 
-def reading(file: Path, options: Mapping[str, object], faults: Faults) -> FileReading:
+def read_data_file(file: Path, options: Mapping[str, object], faults: Faults) -> FileReading:
+    """Read a file as a data entry with these keys would, and return its table with notes on how it was read."""
     path = file.resolve()
-    checked = validated(ReadOptions, Item.of(options, Place("the options")), "a data entry")
+    stated_options = Item.of(options, Place("the options"))
+    read_options = validated(ReadOptions, stated_options, "a data entry")
     content = Files([path.parent]).read_bytes(path)
     with located(Place(path)):
-        return describe_file(content, path, checked, faults)
+        return describe_file(content, path, read_options, faults)

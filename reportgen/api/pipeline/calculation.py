@@ -1,0 +1,50 @@
+"""The first stage of every command that takes a scenario: load it, and work out its results."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from reportgen.api.pipeline.request import ScenarioSource
+from reportgen.api.plugins import Plugin, combine_plugins
+from reportgen.cache import Cache
+from reportgen.engine.evaluate import evaluate
+from reportgen.engine.formula.functions import BUILT_IN
+from reportgen.engine.graph import Toolkit
+from reportgen.engine.results import Results
+from reportgen.evidence import Catalogue
+from reportgen.scenario.loader import load_scenario
+from reportgen.scenario.model import Scenario
+
+
+def calculate(source: ScenarioSource, cache: Cache | None = None, plugin: Plugin | None = None) -> Results:
+    """Work out a scenario. A caller that has loaded the source's plugins passes them, so that none is run twice."""
+    plugin = plugin or combine_plugins(source.plugins)
+    scenario = load_source(source)
+    toolkit = make_toolkit(plugin, cache or Cache(None))
+    return evaluate(scenario, toolkit, lambda: _printed_names(scenario, source))
+
+
+def load_source(source: ScenarioSource) -> Scenario:
+    """Load a scenario with its settings and overlays. An annex is named after its main document and its own word."""
+    scenario = load_scenario(source.path, source.settings, source.allow, source.overlays)
+    if source.annex:
+        return replace(scenario, name=f"{scenario.name}-{source.annex}")
+    return scenario
+
+
+def make_toolkit(plugin: Plugin, cache: Cache) -> Toolkit:
+    """Return the built-in functions and estimators, with those of a plugin laid over them."""
+    return Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache)
+
+
+def _printed_names(scenario: Scenario, source: ScenarioSource) -> set[str]:
+    """Return the names that the templates print. An assumption among them is not idle, though no formula reads it."""
+    # This loads Jinja, and is called only if some assumption looks idle.
+    from reportgen.document.template.mentions import mentioned_names
+
+    names = mentioned_names(scenario)
+    if not source.annex:
+        return names
+    # An assumption that only the main document prints is not idle in an annex.
+    main_scenario = load_source(replace(source, overlays=()))
+    return names | mentioned_names(main_scenario)

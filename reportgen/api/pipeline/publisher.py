@@ -1,0 +1,142 @@
+"""Puts built documents into their folders, with their annexes beneath them and an index page over them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from reportgen.api.pipeline.batch import build_documents
+from reportgen.api.pipeline.built_document import BuiltDocument
+from reportgen.api.pipeline.index_page import INDEX_FILE, ListedDocument, index_page, list_document
+from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
+from reportgen.cache import Cache
+from reportgen.faults import Faults, InputError, shown_path
+from reportgen.files import scenario_name
+from reportgen.publish.folder import write_folder
+from reportgen.publish.manifest.files import MANIFEST
+from reportgen.publish.manifest.model import IndexRecord
+
+
+class Publisher:
+    """Writes the folders of one ``build`` command, and gathers what was written and what went wrong."""
+
+    def __init__(self, cache: Cache, progress: Progress, *, with_annexes: bool) -> None:
+        self._cache = cache
+        self._progress = progress
+        self._with_annexes = with_annexes
+        self.faults = Faults()
+        self.files: list[Path] = []
+        self.withheld: list[str] = []
+        """The names that each public document withheld, one document after another."""
+        self.released: list[str] = []
+        """The same, of the names that were released."""
+
+    def publish(self, request: BuildRequest, main: BuiltDocument, folder: Path) -> None:
+        """Write a document, with its annexes in folders beneath it, and an index page if that makes a publication."""
+        annex_outcomes = self._build_annexes(request, main)
+        if (annex_outcomes or request.is_publication) and INDEX_FILE not in main.files:
+            page = self._index_of_publication(request, main, annex_outcomes)
+            main = replace(main, files={**main.files, INDEX_FILE: page})
+
+        built_annexes = [annex for annex, outcome in annex_outcomes.items() if isinstance(outcome, BuiltDocument)]
+        self._write(folder, main, parts=built_annexes)
+        for annex, outcome in annex_outcomes.items():
+            with self._surviving_failure_of(annex):
+                self._write(folder / annex, _document_or_raise(outcome))
+
+    def publish_several(self, requests: Sequence[BuildRequest], root: Path) -> None:
+        """Build each scenario into a folder of its own name, and write an index page over them if any was built."""
+        names = _folder_names(requests)
+        outcomes = build_documents(requests, self._cache, self._progress)
+
+        listings = {}
+        successes = []
+        for name, request, outcome in zip(names, requests, outcomes, strict=True):
+            listings[name] = ListedDocument(title=name)  # this stands if it fails
+            with self._surviving_failure_of(name):
+                built = _document_or_raise(outcome)
+                successes.append((request, built))
+                self.publish(request, built, root / name)
+                listing = list_document(built, Path(name))
+                listings[name] = listing._replace(title=f"{built.title} ({name})")
+        if not successes:
+            return
+
+        first_request, first = successes[0]
+        has_secrets = any(built.has_secrets for _, built in successes)
+        first = replace(first, has_secrets=has_secrets)
+        page = index_page(first_request, first, list(listings.values()), forms=(), cache=self._cache)
+        record = IndexRecord(public=first_request.public)
+        parts = [name for name, listing in listings.items() if listing.files]
+        self.files += write_folder(root, {INDEX_FILE: page}, record, self.faults, parts)
+
+    def _build_annexes(self, request: BuildRequest, main: BuiltDocument) -> dict[str, BuiltDocument | InputError]:
+        if not self._with_annexes:
+            return {}
+        requests = [_annex_request(request, source) for source in main.annexes.values()]
+        outcomes = build_documents(requests, self._cache, self._progress)
+        return dict(zip(main.annexes, outcomes, strict=True))
+
+    def _index_of_publication(
+        self, request: BuildRequest, main: BuiltDocument, annex_outcomes: dict[str, BuiltDocument | InputError]
+    ) -> bytes:
+        listings = [list_document(main)]
+        for annex, outcome in annex_outcomes.items():
+            if isinstance(outcome, BuiltDocument):
+                listings.append(list_document(outcome, Path(annex)))
+            else:
+                listings.append(ListedDocument(title=annex))
+        forms = [name for name in main.files if name not in main.documents]
+        return index_page(request, main, listings, forms, self._cache)
+
+    def _write(self, folder: Path, built: BuiltDocument, parts: Iterable[str] = ()) -> None:
+        self.faults.extend(built.warnings)
+        self.faults.extend(built.format_errors)
+        if built.files:
+            self.files += write_folder(folder, built.files, built.record, self.faults, parts)
+        self.withheld += sorted(built.record.withheld)
+        self.released += sorted(built.record.released)
+
+    @contextmanager
+    def _surviving_failure_of(self, name: str) -> Iterator[None]:
+        """Gather the faults of a block, saying which document each error cost, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            for fault in error.faults:
+                if fault.severity == "error":
+                    fault = replace(fault, cause=f"{fault.cause} (so {name} was not built)")
+                self.faults.extend([fault])
+
+
+def _document_or_raise(outcome: BuiltDocument | InputError) -> BuiltDocument:
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
+
+
+def _annex_request(request: BuildRequest, source: ScenarioSource) -> BuildRequest:
+    """Return the request for an annex. Against an earlier build, it is marked against its own folder, if it had one."""
+    against = request.against
+    if against and (against / MANIFEST).is_file():
+        against = against / source.annex
+        if not (against / MANIFEST).is_file():
+            against = None
+    return replace(request, source=source, against=against)
+
+
+def _folder_names(requests: Sequence[BuildRequest]) -> list[str]:
+    """Name each scenario's folder. Refuse two names that differ only in letter case, which some disks ignore."""
+    names = []
+    paths_by_folded_name: dict[str, Path] = {}
+    for request in requests:
+        path = request.source.path
+        name = scenario_name(path)
+        if other_path := paths_by_folded_name.get(name.casefold()):
+            cause = f"{shown_path(other_path)} and {shown_path(path)} would both be built as {name}"
+            raise InputError(cause, "Rename one, or build them separately with --out.")
+        paths_by_folded_name[name.casefold()] = path
+        names.append(name)
+    return names

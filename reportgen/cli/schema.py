@@ -1,0 +1,12 @@
+"""The ``schema`` command: prints a scenario's JSON Schema."""
+
+from __future__ import annotations
+
+from reportgen.cli.terminal import print_json
+
+
+def schema() -> None:
+    """Print the JSON Schema with which editors complete a scenario's keys."""
+    from reportgen.api.schema import scenario_schema
+
+    print_json(scenario_schema())
