@@ -39,7 +39,7 @@ class Cache:
         """The key of work that depends on ``parts``, and on the code that is installed."""
         if self.folder is None:
             return ""
-        return fingerprint(installation(), *parts)
+        return fingerprint(installation_digest(), *parts)
 
     def get(self, key: str) -> bytes | None:
         if self.folder is None:
@@ -87,16 +87,16 @@ def fingerprint(*parts: object) -> str:
 
 
 @cache
-def installation() -> str:
+def installation_digest() -> str:
     """A digest of reportgen's own code and theme, and of the versions of everything installed beside it."""
     code = Path(__file__).parent.rglob("*.py")
     theme = (TEMPLATES / "theme").iterdir()
     contents = [path.read_bytes() for path in sorted([*code, *theme]) if path.is_file()]
-    return fingerprint(sys.version, sorted(installed()), contents)
+    return fingerprint(sys.version, sorted(installed_libraries()), contents)
 
 
 @cache
-def installed() -> list[str]:
+def installed_libraries() -> list[str]:
     """Each library's name and version, as ``numpy-2.1.0``, in the order in which Python would find them."""
     libraries = []
     for folder in filter(None, sys.path):

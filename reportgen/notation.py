@@ -11,7 +11,7 @@ from functools import cache
 
 from reportgen.data.table import Period, Quantity, Scalar
 from reportgen.faults import InputError
-from reportgen.finance.rounding import rounded_decimal, significant
+from reportgen.finance.rounding import rounded_decimal, to_significant_digits
 from reportgen.units import NUMBER, YEAR, Unit
 
 MINUS = "−"
@@ -77,7 +77,7 @@ class Notation:
         signed: bool = False,
     ) -> str:
         """A number, rounded, with its sign and its unit. ``signed`` puts a plus before a positive one."""
-        amount = printed(value, unit, decimals)
+        amount = printed_number(value, unit, decimals)
         symbols = _locale_symbols(self.locale)
         is_year = unit.symbol == YEAR.symbol
         text = format(abs(amount), "f" if is_year else ",f")
@@ -121,7 +121,7 @@ def decimals_shown(quantity: Quantity) -> int:
     return quantity.decimals
 
 
-def printed(value: float, unit: Unit, decimals: int | None = None) -> Decimal:
+def printed_number(value: float, unit: Unit, decimals: int | None = None) -> Decimal:
     """The number that a reader sees, on the unit's scale: 3.50 for 0.034999 as a percentage."""
     if decimals is None:
         decimals = default_decimals(unit)
@@ -130,18 +130,18 @@ def printed(value: float, unit: Unit, decimals: int | None = None) -> Decimal:
 
 def exact_decimals(value: float, unit: Unit, most: int = 6) -> int:
     """The fewest decimals that print a value in full, up to ``most``."""
-    exponent = significant(value).scaleb(unit.scale).normalize().as_tuple().exponent
+    exponent = to_significant_digits(value).scaleb(unit.scale).normalize().as_tuple().exponent
     if not isinstance(exponent, int):  # infinite, or not a number
         return 0
     return min(max(0, -exponent), most)
 
 
-def lettered(position: int, alphabet: str) -> str:
+def letter_label(position: int, alphabet: str) -> str:
     """The label of a position counted from zero: A, B, … Z, AA, AB, …"""
     rounds, last = divmod(position, len(alphabet))
     if not rounds:
         return alphabet[last]
-    return lettered(rounds - 1, alphabet) + alphabet[last]
+    return letter_label(rounds - 1, alphabet) + alphabet[last]
 
 
 def ordinal(number: float) -> str:

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import reportgen
 from reportgen import limits
-from reportgen.cli import application
+from reportgen.cli import make_application
 from reportgen.evidence import Catalogue
 from reportgen.files import SCENARIOS
 from reportgen.scenario.loader import load_scenario
@@ -79,7 +79,7 @@ def test_commands_succeed(text, tmp_path, monkeypatch):
         reportgen.new("review")
     for line in text.splitlines():
         prompt, program, *arguments = shlex.split(line, comments=True)
-        result = CliRunner().invoke(application(), arguments)
+        result = CliRunner().invoke(make_application(), arguments)
         assert (prompt, program, result.exit_code) == ("$", "reportgen", 0), (
             f"{line}\n{result.output}{result.exception}"
         )

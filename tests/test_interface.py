@@ -12,7 +12,7 @@ import typer
 
 import reportgen
 from reportgen import extending
-from reportgen.cli import application
+from reportgen.cli import make_application
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.evidence import Catalogue
 from reportgen.files import TEMPLATES
@@ -59,7 +59,7 @@ def keys(path, model):
 
 def interface():
     yield from python()
-    for name, command in typer.main.get_command(application()).commands.items():
+    for name, command in typer.main.get_command(make_application()).commands.items():
         yield from (
             f"command {name} {each.opts[0] if each.opts[0][0] == '-' else 'ARGUMENT'}" for each in command.params
         )

@@ -6,7 +6,7 @@ from pathlib import Path
 import typer
 from ruamel.yaml import YAML
 
-from reportgen.cli import application
+from reportgen.cli import make_application
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.evidence import Catalogue
 from reportgen.scenario import keys
@@ -44,7 +44,7 @@ def fields(model):
 
 
 def commands():
-    for name, command in typer.main.get_command(application()).commands.items():
+    for name, command in typer.main.get_command(make_application()).commands.items():
         arguments = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
         options = [parameter for parameter in command.params if parameter.param_type_name == "option"]
         yield f"### reportgen {' '.join([name, *((each.metavar or each.name).upper() for each in arguments)])}"

@@ -11,8 +11,8 @@ from reportgen.data.options import ReadOptions
 from reportgen.data.reader import FileReading, describe_file
 from reportgen.faults import Faults, Place, located
 from reportgen.files import Files
-from reportgen.scenario.validation import validated
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.validation import validate_item
+from reportgen.scenario.yaml import YamlItem
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,8 +34,8 @@ def read_data(file: PathLike, **options: object) -> pd.DataFrame:
 def read_data_file(file: Path, options: Mapping[str, object], faults: Faults) -> FileReading:
     """Read a file as a data entry with these keys would, and return its table with notes on how it was read."""
     path = file.resolve()
-    stated_options = Item.of(options, Place("the options"))
-    read_options = validated(ReadOptions, stated_options, "a data entry")
+    stated_options = YamlItem.of(options, Place("the options"))
+    read_options = validate_item(ReadOptions, stated_options, "a data entry")
     content = Files([path.parent]).read_bytes(path)
     with located(Place(path)):
         return describe_file(content, path, read_options, faults)

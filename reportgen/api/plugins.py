@@ -14,7 +14,7 @@ import numpy as np
 
 from reportgen.cache import fingerprint
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.functions.function import Function, computed
+from reportgen.engine.formula.functions.function import Function, function_from_code
 from reportgen.faults import InputError, Place, shown_path
 from reportgen.units import NUMBER, unit_named
 
@@ -57,7 +57,7 @@ class Plugin:
                     raise _plugin_error(error, f"the function {code.__name__}") from error
 
             name = code.__name__.lower()
-            self.functions[name] = replace(computed(code), name=name, apply=apply)
+            self.functions[name] = replace(function_from_code(code), name=name, apply=apply)
             return code
 
         return register

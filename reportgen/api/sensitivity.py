@@ -10,13 +10,14 @@ from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
 from reportgen.api.plugins import Plugin
 from reportgen.data.table import Table
-from reportgen.engine.graph import Graph, NodeId
+from reportgen.engine.graph import Graph
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.evidence.common.base import Evidence
 from reportgen.exhibits.exhibit import Grid
 from reportgen.faults import Fault, Faults, InputError, Place, suggest
 from reportgen.scenario.loader import load_scenario
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.yaml import YamlItem
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -141,7 +142,7 @@ def _add_evidence_entry(source: ScenarioSource, results: Results, options: Mappi
     name = "sensitivity"
     while name in results.scenario.entries:
         name += "_"
-    overlay = Item.of({"evidence": {name: options}}, Place(results.scenario.path))
+    overlay = YamlItem.of({"evidence": {name: options}}, Place(results.scenario.path))
     scenario = load_scenario(source.path, source.settings, source.allow, [*source.overlays, overlay])
     toolkit = replace(results.graph.toolkit, faults=Faults())
     graph = Graph(scenario, toolkit)

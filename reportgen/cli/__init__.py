@@ -36,7 +36,7 @@ _COMMANDS = (
 """In the order in which ``--help`` lists them. Each is the function of its name, in the module of its name."""
 
 
-def application(names: Iterable[str] = _COMMANDS) -> typer.Typer:
+def make_application(names: Iterable[str] = _COMMANDS) -> typer.Typer:
     """Return the program with these commands. Setting up the others too would add a tenth to a ``calc``."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_reportgen)
@@ -67,7 +67,7 @@ def _run_command(first_argument: str) -> None:
     """Run the command that the first argument names. If it names none, all are set up, for the help to list."""
     names = [first_argument] if first_argument in _COMMANDS else _COMMANDS
     try:
-        app = application(names)
+        app = make_application(names)
         app(prog_name="reportgen")
     except InputError as error:
         print_faults(error.faults)

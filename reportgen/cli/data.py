@@ -70,12 +70,12 @@ def _print_sample(table: Table) -> None:
 
 
 def _row_texts(table: Table, rows: range) -> list[list[str]]:
-    from reportgen.data.csv_writer import cell_text
+    from reportgen.data.csv_writer import spell_value
 
     columns = table.columns.values()
     texts = []
     for row in rows:
-        texts.append([cell_text(column.take(row).item(), column) for column in columns])
+        texts.append([spell_value(column.take(row).item(), column) for column in columns])
     return texts
 
 

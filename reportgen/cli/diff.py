@@ -40,9 +40,9 @@ def diff(
 def _print_comparison(comparison: Comparison) -> None:
     """Print the tables of a marked document's appendix, under the names that the scenario uses."""
     from reportgen.exhibits.bridges import bridge_table, bridged_results
-    from reportgen.exhibits.changes import Naming, inputs_table, results_table
+    from reportgen.exhibits.changes import DisplayNames, inputs_table, results_table
 
-    naming = Naming(comparison, labels=False)
+    naming = DisplayNames(comparison, labels=False)
     bridged_names = bridged_results(comparison)
     inputs = inputs_table(comparison, naming)
     results = results_table(comparison, naming)

@@ -18,7 +18,7 @@ from reportgen.data.iso_dates import all_shaped_like, days_from_digits, parse_is
 from reportgen.data.layout.choice import choose_region
 from reportgen.data.layout.detection import find_regions
 from reportgen.data.layout.extraction import extract_columns
-from reportgen.data.layout.headings import name_columns
+from reportgen.data.layout.headings import column_names_by_position
 from reportgen.data.layout.region import TableRegion
 from reportgen.data.layout.rows import cell_at, dates_across
 from reportgen.data.numbers import MISSING_WORDS, DecimalMark, are_plain_numbers, evident_decimal_mark, is_code
@@ -132,7 +132,7 @@ def _read_columns(
     width = len(header)
     height = ends.lines[region.body[-1]] - ends.lines[region.body[0]] + 1
     check_size(height, width)
-    names = list(name_columns(ends, region, has_values=[True] * width, log=ReadingLog()).values())
+    names = list(column_names_by_position(ends, region, has_values=[True] * width, log=ReadingLog()).values())
 
     samples = []
     for position in range(width):

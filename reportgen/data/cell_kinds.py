@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import Literal
 
 from reportgen.data.dates import parse_date
-from reportgen.data.numbers import is_missing, is_number
+from reportgen.data.numbers import is_number, spells_missing
 
 
 @lru_cache(4096)
 def cell_kind(cell: str) -> Literal["missing", "number", "date", "text"]:
     """Classify a cell. One that could be either a number or a date, such as ``2024``, is a number."""
-    if is_missing(cell):
+    if spells_missing(cell):
         return "missing"
     if is_number(cell):
         return "number"

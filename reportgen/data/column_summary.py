@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from reportgen.data.csv_writer import cell_text
+from reportgen.data.csv_writer import spell_value
 from reportgen.data.options import FREQUENCIES
-from reportgen.data.reading_log import format_count
+from reportgen.data.reading_log import count_with_noun
 from reportgen.data.table import Quantity, Scalar
 from reportgen.data.typed_columns import TypedColumn
 from reportgen.units import YEAR, unit_named
@@ -19,7 +19,7 @@ def summarise_column(column: TypedColumn) -> str:
     if not values.size:
         return "empty"
     missing_count = quantity.data.size - values.size
-    summary = f"{_type_name(column)}; {format_count(values.size, 'value')}, {missing_count:,} missing"
+    summary = f"{_type_name(column)}; {count_with_noun(values.size, 'value')}, {missing_count:,} missing"
     if quantity.unit.kind in _UNORDERED_TYPE_NAMES:
         return summary
     lowest = _value_text(values.min().item(), quantity)
@@ -45,4 +45,4 @@ def _type_name(column: TypedColumn) -> str:
 def _value_text(value: Scalar, column: Quantity) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
-    return cell_text(value, column)
+    return spell_value(value, column)

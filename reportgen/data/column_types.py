@@ -14,11 +14,11 @@ from reportgen.data.date_columns import numbers_as_dates, read_date_column
 from reportgen.data.dates import are_financial_years, is_time_heading, parse_date
 from reportgen.data.iso_dates import parse_iso_column
 from reportgen.data.number_columns import NumberReader
-from reportgen.data.numbers import is_code, is_missing, is_number, is_spreadsheet_error
+from reportgen.data.numbers import is_code, is_number, is_spreadsheet_error, spells_missing
 from reportgen.data.options import ReadOptions
 from reportgen.data.pivot import is_series_name
 from reportgen.data.raw_sheet import BulkColumn, RawColumns
-from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.table import Quantity, find_column, fold_name
 from reportgen.data.typed_columns import TypedColumn, TypedColumns, require_column
 from reportgen.faults import Faults, InputError
@@ -130,7 +130,7 @@ class _ColumnReader:
         present = {
             cell: count
             for cell, count in counts.items()
-            if not (is_missing(cell) or cell.casefold() in self._missing_words)
+            if not (spells_missing(cell) or cell.casefold() in self._missing_words)
         }
         if self._holds_dates(name, present, stated_unit):
             return read_date_column(self._raw, name, cells, present, order=self._options.dates, log=self._log)
@@ -217,7 +217,7 @@ class _ColumnReader:
         if self._raw.is_inline:
             raise InputError(cause, remedy, place)
         count = sum(counts[cell] for cell in errors)
-        self._log.warn(f"{cause}, which is read as missing ({format_count(count, 'cell')})", remedy, place)
+        self._log.warn(f"{cause}, which is read as missing ({count_with_noun(count, 'cell')})", remedy, place)
 
 
 def _share_of_cells(counts: Mapping[str, int], test: Callable[[str], bool]) -> float:

@@ -20,7 +20,7 @@ def csv_text(table: Table) -> str:
     columns = []
     for name, column in table.columns.items():
         headings.append(_defuse_formula(_heading_with_unit(name, column)))
-        columns.append([cell_text(value, column) for value in column.items()])
+        columns.append([spell_value(value, column) for value in column.items()])
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(headings)
@@ -28,7 +28,7 @@ def csv_text(table: Table) -> str:
     return buffer.getvalue()
 
 
-def cell_text(value: Scalar, column: Quantity) -> str:
+def spell_value(value: Scalar, column: Quantity) -> str:
     """Write one value of a column in full, on its unit's own scale. A missing value is empty."""
     if value is None:
         return ""

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.data.dates import EPOCH_YEAR, is_time_heading
 from reportgen.data.options import FREQUENCIES, Frequency, ReadOptions
-from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.table import Quantity
 from reportgen.data.typed_columns import MOST_REPORTED, TypedColumn, TypedColumns
 from reportgen.faults import Fault, InputError, listed
@@ -64,7 +64,7 @@ def _keep_one_frequency(typed: TypedColumns, options: ReadOptions, log: ReadingL
 
     chosen_rank = list(FREQUENCIES.values()).index(chosen)
     is_kept = period_ranks == chosen_rank
-    others = format_count((~is_kept).sum(), "other row")
+    others = count_with_noun((~is_kept).sum(), "other row")
     cause = f"{typed.key} mixes {listed(frequencies)} dates: the {chosen} ones are read, and {others} left out"
     remedy = f"Set frequency: to {listed(frequencies, 'or')}."
     log.note(f"{cause}. {remedy}")

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from reportgen.data.cell_kinds import is_value
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import RawSheet, Row, check_size
+from reportgen.data.raw_sheet import RawRow, RawSheet, check_size
 from reportgen.data.reading_log import ReadingLog
 from reportgen.faults import InputError, Place
 
@@ -106,7 +106,7 @@ def split_text(text: str, delimiter: str, locate: Callable[[int], Place]) -> Raw
     check_size(rows=text.count("\n") - 1, columns=1)
     check_size(rows=1, columns=text.count(delimiter))
     text_lines = io.StringIO(text).readlines()
-    rows: list[Row] = []
+    rows: list[RawRow] = []
     start_lines = [1]  # the last is where the row being read starts
     # The extra line makes a quotation that is never closed span two lines, even at the end of the file.
     reader = csv.reader([*text_lines, "\n"], delimiter=delimiter, skipinitialspace=True)

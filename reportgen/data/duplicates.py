@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reportgen.data.iso_dates import iso_text
 from reportgen.data.options import ReadOptions
-from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.table import Quantity
 from reportgen.data.typed_columns import MOST_REPORTED, TypedColumns
 from reportgen.faults import Fault, InputError
@@ -48,7 +48,7 @@ def drop_duplicates(typed: TypedColumns, order: KeyOrder, options: ReadOptions, 
     repeats = order.repeats
     if not repeats.size:
         return order.rows
-    left_out = f"{format_count(len(repeats), 'row')} left out"
+    left_out = f"{count_with_noun(len(repeats), 'row')} left out"
 
     if options.duplicates in ("first", "last"):
         log.note(f"Of rows that share a date the {options.duplicates} is taken: {left_out}.")

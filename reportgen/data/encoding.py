@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import plain_text
+from reportgen.data.raw_sheet import normalise_text
 from reportgen.data.reading_log import ReadingLog
 from reportgen.faults import InputError, Place
 from reportgen.files import decode
@@ -32,7 +32,7 @@ def decode_text(content: bytes, path: Path, options: ReadOptions, log: ReadingLo
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.startswith("```"):
         text = _CODE_FENCE.sub("", text)
-    return plain_text(text).removesuffix(_DOS_END_OF_FILE)
+    return normalise_text(text).removesuffix(_DOS_END_OF_FILE)
 
 
 def _decode_as_stated(content: bytes, path: Path, encoding: str, log: ReadingLog) -> str:

@@ -21,7 +21,7 @@ from reportgen.data.numbers import (
 )
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import BulkColumn, RawColumns, StoredPercent
-from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.scales import written_scale
 from reportgen.data.table import Quantity
 from reportgen.data.typed_columns import TypedColumn, unreadable_cells_error
@@ -185,7 +185,7 @@ class NumberReader:
             if not rows.size or (other_values < 0.9 * code).any():
                 continue
             self._log.warn(
-                f"{code:g} in {name} is read as a code for a missing value ({format_count(rows.size, 'cell')})",
+                f"{code:g} in {name} is read as a code for a missing value ({count_with_noun(rows.size, 'cell')})",
                 f"Set missing: {code:g} to confirm it, or missing: [] if it is a real value.",
                 self._raw.place(int(rows[0]), name),
             )

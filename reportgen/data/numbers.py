@@ -63,7 +63,7 @@ class ParsedNumber(NamedTuple):
     has_footnote: bool = False
 
 
-def is_missing(cell: str) -> bool:
+def spells_missing(cell: str) -> bool:
     """Whether a cell is empty, spells a missing value or holds a spreadsheet's error."""
     if "0" <= cell[:1] <= "9":
         return False

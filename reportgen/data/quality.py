@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from reportgen.data.options import ReadOptions
-from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.table import find_column
 from reportgen.data.typed_columns import TypedColumns
 from reportgen.faults import listed
@@ -50,7 +50,7 @@ def _wanted_values(typed: TypedColumns, options: ReadOptions) -> dict[str, Float
 
 
 def _drop_rows(typed: TypedColumns, is_dropped: Flags, noun: str, log: ReadingLog) -> TypedColumns:
-    log.note(f"Left out, as set: {format_count(int(is_dropped.sum()), noun)}.")
+    log.note(f"Left out, as set: {count_with_noun(int(is_dropped.sum()), noun)}.")
     return typed.take(~is_dropped)
 
 
@@ -60,7 +60,7 @@ def _warn_of_weekends(typed: TypedColumns, options: ReadOptions, log: ReadingLog
     rows = weekend_rows[np.any(present, axis=0)]
     if rows.size:
         log.warn(
-            f"there are values for {format_count(rows.size, 'weekend day')}, the first on {typed.keys.data[rows[0]]}; "
+            f"there are values for {count_with_noun(rows.size, 'weekend day')}, the first on {typed.keys.data[rows[0]]}; "
             "they count in an average or a beta as trading days do",
             "Set weekends: drop to leave them out, or weekends: keep if they belong.",
             typed.place(rows[0]),
@@ -74,7 +74,7 @@ def _screen_repeated_closes(typed: TypedColumns, options: ReadOptions, log: Read
     # A yield is quoted so coarsely that it often stands still, and it is no price to take a return from.
     is_yield = unit_named(options.unit or "number").kind == "percent"
     if is_stale.mean() >= _MATERIAL_SHARE and not is_yield:
-        days = format_count(int(is_stale.sum()), "day")
+        days = count_with_noun(int(is_stale.sum()), "day")
         first = int(np.argmax(is_stale))
         log.warn(
             f"the last close is repeated, as on a holiday, on {days}, the first on {typed.keys.data[first]}; "

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from reportgen import limits
 from reportgen.faults import InputError, Place
 
-Row: TypeAlias = list[str]
+RawRow: TypeAlias = list[str]
 
 _INVISIBLE_CHARACTERS = str.maketrans(
     {
@@ -44,7 +44,7 @@ class StoredPercent(StoredNumber):
 class RawSheet:
     """The rows of a text file or a worksheet, each cell trimmed."""
 
-    rows: list[Row]
+    rows: list[RawRow]
     lines: Sequence[int]
     """The line or worksheet row on which each row starts."""
     locate: Callable[[int], Place]
@@ -90,7 +90,7 @@ class RawColumns:
     """Whether these are a scenario's own rows, which are taken as they stand."""
 
 
-def plain_text(text: str) -> str:
+def normalise_text(text: str) -> str:
     """Compose the accents of a text, and take out the invisible characters that come with a web page."""
     if text.isascii():
         return text

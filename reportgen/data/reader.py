@@ -36,8 +36,8 @@ from reportgen.data.layout.extraction import extract_columns
 from reportgen.data.options import ReadOptions
 from reportgen.data.pivot import pivot_series
 from reportgen.data.quality import screen_rows
-from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_size, plain_text
-from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_size, normalise_text
+from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.scales import apply_units, explicit_key
 from reportgen.data.split_dates import join_split_dates
 from reportgen.data.table import Table
@@ -78,7 +78,7 @@ def describe_file(content: bytes, path: Path, options: ReadOptions, faults: Faul
     _, typed, notes = _read_file(content, path, options, faults)
     quantities = {name: column.quantity for name, column in typed.columns.items()}
     table = Table(quantities, explicit_key(typed, options))
-    last_note = f"The table has {format_count(len(table), 'row')}, keyed by {typed.key}."
+    last_note = f"The table has {count_with_noun(len(table), 'row')}, keyed by {typed.key}."
     summaries = {name: summarise_column(column) for name, column in typed.columns.items()}
     return FileReading(table, (*notes, last_note), summaries)
 
@@ -152,7 +152,7 @@ def _place_in_file(faults: Iterable[Fault], path: Path) -> list[Fault]:
     return [replace(fault, place=fault.place or Place(path)) for fault in faults]
 
 
-def inline_table(
+def read_inline_table(
     header: Sequence[str], rows: Sequence[Sequence[str]], places: Sequence[Place], options: ReadOptions
 ) -> Table:
     """Read a scenario's own rows, each at one of ``places``. They are typed as a file's are, and keep their order."""
@@ -163,7 +163,7 @@ def inline_table(
 
     columns: dict[str, Sequence[str] | BulkColumn] = {}
     for position, name in enumerate(header):
-        columns[name] = [plain_text(row[position]).strip() for row in rows]
+        columns[name] = [normalise_text(row[position]).strip() for row in rows]
     raw = RawColumns(columns, place=lambda row, _: places[row], is_inline=True)
 
     log = ReadingLog()

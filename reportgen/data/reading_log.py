@@ -23,6 +23,6 @@ class ReadingLog:
         self.warnings.append(Fault(cause, remedy, place, "warning"))
 
 
-def format_count(count: int, noun: str) -> str:
+def count_with_noun(count: int, noun: str) -> str:
     """Write a count with its noun: ``1 row`` or ``1,200 rows``."""
     return f"{count:,} {plural(count, noun)}"

@@ -14,7 +14,7 @@ from reportgen.data.cell_formats import CellFormats, WorkbookArchive
 from reportgen.data.layout.detection import find_regions
 from reportgen.data.layout.rows import has_number
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import RawSheet, Row, StoredNumber, StoredPercent, check_size, plain_text
+from reportgen.data.raw_sheet import RawRow, RawSheet, StoredNumber, StoredPercent, check_size, normalise_text
 from reportgen.data.reading_log import ReadingLog
 from reportgen.data.table import fold_name
 from reportgen.faults import InputError, Place, listed, suggest
@@ -142,7 +142,7 @@ def _count_data_rows(sheet: RawSheet) -> int:
     return count
 
 
-def _read_rows(worksheet: CalamineSheet, formats: CellFormats) -> list[Row]:
+def _read_rows(worksheet: CalamineSheet, formats: CellFormats) -> list[RawRow]:
     """Return a worksheet's cells as text, with its percentages, errors and merged labels marked or filled in."""
     if worksheet.end is None:
         return []
@@ -165,7 +165,7 @@ def _read_rows(worksheet: CalamineSheet, formats: CellFormats) -> list[Row]:
     return rows
 
 
-def _fill_merged_label(rows: list[Row], column: int, top: int, bottom: int) -> None:
+def _fill_merged_label(rows: list[RawRow], column: int, top: int, bottom: int) -> None:
     """Copy a label that is merged down several rows into each that is not blank. A number is not copied."""
     if top >= len(rows) or column >= len(rows[top]):
         return
@@ -187,4 +187,4 @@ def _value_as_cell(value: object) -> str:
         return StoredNumber(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds")
-    return plain_text(str(value)).strip()
+    return normalise_text(str(value)).strip()

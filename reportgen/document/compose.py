@@ -14,7 +14,7 @@ from reportgen.document.template.exhibit_functions import ExhibitFunctions, User
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.value_functions import ValueFunctions
 from reportgen.document.tree import Block, Document
-from reportgen.engine.graph import AbsentError
+from reportgen.engine.nodes import UnstatedInputError
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults
@@ -95,7 +95,7 @@ def _warn_of_no_wacc(results: Results, renderer: TemplateRenderer, faults: Fault
         return
     try:
         results.node("wacc_vanilla")
-    except AbsentError as error:
+    except UnstatedInputError as error:
         fault = error.faults[0]
         remedy = f"{fault.remedy} If you want none, name your results in document.headline."
         faults.warn(f"the document has no WACC: {fault.cause}", remedy, scenario.place_of("extends"))

@@ -19,11 +19,11 @@ from reportgen.document.tree import (
     blocks_in,
     inlines_of,
 )
-from reportgen.engine.explain import origin, table_origin
+from reportgen.engine.explain import describe_place, table_origin
 from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.exhibits.formula_text import in_words, is_alias, working
+from reportgen.exhibits.formula_text import formula_in_words, is_alias, tidied_formula
 from reportgen.exhibits.values import case_name, label_of, withheld_text
 from reportgen.notation import decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
@@ -99,7 +99,7 @@ class DerivationRegister:
         return derivations
 
     def _formula_derivation(self, formula: _PrintedFormula) -> Derivation:
-        words = in_words(self._results, formula.expression)
+        words = formula_in_words(self._results, formula.expression)
         title = words[:1].upper() + words[1:]
         inputs = self._nodes_named(formula.expression, self._results.scenario.default_case)
         derivation = Derivation(title, formula.text, [])
@@ -143,8 +143,8 @@ class DerivationRegister:
         inputs = list(node.inputs)
         if isinstance(entry, ValueEntry):
             assert isinstance(node.content, Quantity)
-            if formula := working(results, *node_id):
-                yield [Text(f"= {in_words(results, formula)}{self._unrounded_value(node.content)}")]
+            if formula := tidied_formula(results, *node_id):
+                yield [Text(f"= {formula_in_words(results, formula)}{self._unrounded_value(node.content)}")]
                 inputs = list(self._nodes_named(formula, node_id.case))
             if entry.keys.round is not None:
                 yield [Text(say("Rounded to {1} decimals before use.", entry.keys.round))]
@@ -158,7 +158,7 @@ class DerivationRegister:
             yield [Text(say("Source: {1}", entry.keys.source))]
         if entry.keys.note:
             yield [Text(entry.keys.note)]
-        where = origin(node.place, published=True)
+        where = describe_place(node.place, published=True)
         if results.withheld:
             # A line number would move with the length of a confidential entry above it.
             where = where.rpartition(":")[0]

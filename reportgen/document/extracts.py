@@ -11,7 +11,7 @@ from reportgen.document.tree import Block, Box, Document, Heading, Inline, Link
 from reportgen.faults import InputError, Place, suggest
 
 
-def extract(document: Document, section: str) -> tuple[Document, str]:
+def extract_section(document: Document, section: str) -> tuple[Document, str]:
     """Return the section named by its id, number or title as a document, and a word for its file's name.
 
     The section's blocks are changed in place, so the whole document is of no further use.
@@ -32,7 +32,7 @@ def extract(document: Document, section: str) -> tuple[Document, str]:
     for run in tree.runs_in(blocks):
         _remove_outside_links(run, ids)
     file_word = heading.id.removeprefix("sec-").replace(":", "-")
-    return replace(document, blocks=blocks, extract=True), file_word
+    return replace(document, blocks=blocks, is_extract=True), file_word
 
 
 def _find_heading(document: Document, section: str) -> tuple[int, Heading]:
@@ -45,7 +45,7 @@ def _find_heading(document: Document, section: str) -> tuple[int, Heading]:
             heading.id.removeprefix("sec-"),
             heading.number,
             document.label(heading),
-            tree.plain(heading.content),
+            tree.plain_text(heading.content),
         )
         if any(name.casefold() == wanted for name in names if name):
             return position, heading

@@ -87,7 +87,7 @@ def _tidy_element(element: ElementTree.Element) -> None:
         element.attrib.pop(attribute, None)
 
 
-def spoken(tex: str) -> str:
+def equation_in_words(tex: str) -> str:
     """Return an equation in words, for its alt text."""
     root = ElementTree.fromstring(mathml(tex, display=False))
     return " ".join(_read_aloud(root).split())

@@ -10,8 +10,8 @@ from reportgen.document import tree
 from reportgen.document.tree import Block, ExhibitBlock, ExhibitNote, Footnote, Inline, NoteMark, Text, TracedValue
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import note_mark
-from reportgen.exhibits.formula_text import worked_out
-from reportgen.exhibits.values import by_case, credit, label_of
+from reportgen.exhibits.formula_text import derivation_sentence
+from reportgen.exhibits.values import label_of, source_and_note, value_in_each_case
 from reportgen.faults import Faults
 
 _CLAUSE_END = re.compile(r"[.,;:?!][”’)]*(?=\s|$)")
@@ -46,7 +46,7 @@ def footnotes_in(blocks: Sequence[Block]) -> Iterator[Footnote]:
 
 def _check_not_nested(footnote: Footnote, faults: Faults) -> None:
     if any(tree.footnotes_of(paragraph) for paragraph in footnote.paragraphs):
-        places = (inline.typed for inline in footnote.paragraphs[0] if isinstance(inline, Text))
+        places = (inline.typed_at for inline in footnote.paragraphs[0] if isinstance(inline, Text))
         faults.error("a footnote holds another footnote", "Merge the two.", next(places, None))
 
 
@@ -73,9 +73,9 @@ def _add_assumption_footnotes(run: list[Inline], results: Results, mentioned: se
             clause_end = _CLAUSE_END.search(inline.text)
             if clause_end:
                 cut = clause_end.end()
-                annotated += [Text(inline.text[:cut], inline.typed), *waiting]
+                annotated += [Text(inline.text[:cut], inline.typed_at), *waiting]
                 waiting = []
-                inline = Text(inline.text[cut:], inline.typed)
+                inline = Text(inline.text[cut:], inline.typed_at)
         annotated.append(inline)
         for name in _assumptions_in(inline):
             if name not in mentioned:
@@ -96,11 +96,11 @@ def _assumption_note(results: Results, name: str) -> str:
     """Return the words of an assumption's note: its label, its value in each case, and the grounds for it."""
     preferred = results.scenario.preferred
     cases = [preferred] if preferred else results.cases
-    sentences = [worked_out(results, name, cases), credit(results, name)]
+    sentences = [derivation_sentence(results, name, cases), source_and_note(results, name)]
     grounds = " ".join(filter(None, sentences))
     if not grounds:
         grounds = results.notation.say("This is an assumption.")
-    return f"{label_of(results, name)}: {by_case(results, name)}. {grounds}"
+    return f"{label_of(results, name)}: {value_in_each_case(results, name)}. {grounds}"
 
 
 def _move_footnotes_under(run: list[Inline], exhibit: ExhibitBlock) -> None:

@@ -24,7 +24,7 @@ from reportgen.document.tree import (
     child_blocks,
 )
 from reportgen.faults import Faults
-from reportgen.notation import lettered
+from reportgen.notation import letter_label
 
 _VALID_ID = re.compile(r"\w[\w.:-]*")
 _Series = Literal["chapter", "appendix", "paragraph", "equation", "table", "figure", "question", "decision"]
@@ -143,7 +143,7 @@ class _Numberer:
                 heading.number = self._next_number("chapter")
             case "appendix":
                 position = int(self._next_number("appendix")) - 1
-                heading.number = lettered(position, ascii_uppercase)
+                heading.number = letter_label(position, ascii_uppercase)
             case "unnumbered":
                 pass
             case _:

@@ -81,7 +81,7 @@ def _warn_of_doubled_unit(first: tree.Inline, second: tree.Inline, faults: Fault
         return
     if unit := re.match(rf"\s?({UNITS})", second.text):
         cause = f'this prints "{first.text}{unit[0]}"'
-        faults.warn(cause, "Leave the unit out, or print the value with the filter bare.", second.typed)
+        faults.warn(cause, "Leave the unit out, or print the value with the filter bare.", second.typed_at)
 
 
 def _warn_of_doubled_word(first: tree.Inline, second: tree.Inline, faults: Faults) -> None:
@@ -89,13 +89,13 @@ def _warn_of_doubled_word(first: tree.Inline, second: tree.Inline, faults: Fault
     if not (isinstance(first, tree.Text) and isinstance(second, tree.Link) and second.url.startswith("#")):
         return
     words_before = first.text.split()
-    label = tree.plain([second]).split()
+    label = tree.plain_text([second]).split()
     if not words_before or len(label) != 2:
         return
     word = words_before[-1]
     if word.casefold() == label[0].casefold():
         cause = f'this prints "{word} {" ".join(label)}"'
-        faults.warn(cause, f'Leave out "{word}": the reference brings it.', first.typed)
+        faults.warn(cause, f'Leave out "{word}": the reference brings it.', first.typed_at)
 
 
 def _typed_texts(blocks: Iterable[tree.Block]) -> Iterator[_TypedText]:
@@ -118,13 +118,13 @@ def _typed_in_run(run: list[tree.Inline]) -> Iterator[_TypedText]:
     for inline in run:
         match inline:
             case tree.Text():
-                if not is_users_place(inline.typed):
+                if not is_users_place(inline.typed_at):
                     continue
                 text = f"“{inline.text}" if in_quotation else inline.text
                 in_quotation = text.rfind("“") > text.rfind("”")
                 if in_quotation:
                     text += "”"
-                yield _TypedText(text, inline.typed, is_tex=False)
+                yield _TypedText(text, inline.typed_at, is_tex=False)
             case tree.Math():
                 if is_users_place(inline.place):
                     yield _TypedText(_without_values(inline.tex), inline.place, is_tex=True)

@@ -8,7 +8,7 @@ from typing import assert_never
 
 from reportgen.document import tree
 from reportgen.document.tree import Block, Box, CrossReference, Document, Heading, Inline, Link, Paragraph, Styled, Text
-from reportgen.exhibits.values import sentence
+from reportgen.exhibits.values import end_sentence
 from reportgen.faults import Faults, InputError, suggest
 from reportgen.notation import NO_BREAK_SPACE
 from reportgen.scenario.keys import ReferenceKeys
@@ -42,7 +42,7 @@ class ReferenceResolver:
                 case Text() | tree.TracedValue() | Styled() | tree.Footnote():
                     pass
                 case CrossReference():
-                    before = tree.plain(run[:position]).rstrip()
+                    before = tree.plain_text(run[:position]).rstrip()
                     opens_sentence = not before or before.endswith((".", "?"))
                     run[position] = Text("?")
                     with faults.gathering(inline.place or block.place):
@@ -80,7 +80,7 @@ class ReferenceResolver:
             return self._document.label(block).replace(" ", NO_BREAK_SPACE)
         if not isinstance(block, Heading):
             raise InputError(f"{block.id} has no number to refer to", "Give it a caption, or refer to its chapter.")
-        title = self._say("“{1}”", tree.plain(block.content))
+        title = self._say("“{1}”", tree.plain_text(block.content))
         chapter = self._chapters[block.id]
         if not chapter.number:
             return title
@@ -131,10 +131,10 @@ class ReferenceResolver:
         work = self._works[key]
         entry: list[Inline] = [
             Text(f"{work.author} ({self._year_of(key)}). "),
-            Styled("emphasis", [Text(sentence(work.title))]),
+            Styled("emphasis", [Text(end_sentence(work.title))]),
         ]
         if work.publisher:
-            entry.append(Text(f" {sentence(work.publisher)}"))
+            entry.append(Text(f" {end_sentence(work.publisher)}"))
         if work.url:
             address: Inline = Text(work.url)
             if work.url.startswith("http"):
@@ -205,7 +205,7 @@ def without_notes(run: list[Inline]) -> list[Inline]:
             case tree.TracedValue():
                 inline.assumption = None
             case Text():
-                inline.typed = None  # so that proofreading sees the author's words only once
+                inline.typed_at = None  # so that proofreading sees the author's words only once
             case tree.Math() | tree.Redaction() | tree.LineBreak() | CrossReference():
                 pass
             case _:

@@ -31,7 +31,7 @@ class Text:
     """Words with no style of their own."""
 
     text: str
-    typed: Place | None = field(default=None, compare=False)
+    typed_at: Place | None = field(default=None, compare=False)
     """Where the author typed it; ``None`` for text that came from a scenario, a data file or reportgen."""
 
 
@@ -278,11 +278,11 @@ class Document:
     """It holds something that a public build would withhold, so every page is marked."""
     redacted: bool = False
     """It is the public version of such a document."""
-    extract: bool = False
+    is_extract: bool = False
     """It is one part of a longer document, and has a title block in place of a cover and contents."""
 
     @property
-    def marks(self) -> list[str]:
+    def page_marks(self) -> list[str]:
         """The words that every page is marked with."""
         marks = {"Draft": self.details.is_draft, "Confidential": self.confidential, "Public version": self.redacted}
         return [self.notation.say(mark) for mark, shown in marks.items() if shown]
@@ -415,7 +415,7 @@ def join_runs(runs: Iterable[list[Inline]]) -> list[Inline]:
     return joined
 
 
-def plain(run: Iterable[Inline]) -> str:
+def plain_text(run: Iterable[Inline]) -> str:
     """Return a run's words, without its styles and notes."""
     return "".join(map(_plain_text, run))
 
@@ -425,7 +425,7 @@ def _plain_text(inline: Inline) -> str:
         case Text() | TracedValue() | Redaction():
             return inline.text
         case Styled() | Link():
-            return plain(inline.content)
+            return plain_text(inline.content)
         case Math():
             return inline.tex
         case LineBreak():
@@ -436,7 +436,7 @@ def _plain_text(inline: Inline) -> str:
             assert_never(inline)
 
 
-def printed_data(table: TableBlock) -> Table:
+def table_as_text(table: TableBlock) -> Table:
     """Return a table's cells as columns of text, for a table that has no numbers behind it."""
     rows = [_text_by_column(row) for row in (table.header[-1], *table.body)]
     headings = rows[0]
@@ -451,6 +451,6 @@ def _text_by_column(row: TableRow) -> list[str]:
     """Return a row's text with one entry a column, so that a cell which spans several is followed by blanks."""
     texts: list[str] = []
     for cell in row.cells:
-        texts.append(plain(cell.content))
+        texts.append(plain_text(cell.content))
         texts.extend([""] * (cell.span - 1))
     return texts

@@ -14,20 +14,20 @@ from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, located, suggest
 from reportgen.scenario.model import Scenario, ValueEntry
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.yaml import YamlItem
 
 _QUOTES = (('"', '"'), ("'", "'"), ("“", "”"))
 _LONGEST_SLUG = 60
 
 
-def annex_overlays(results: Results) -> dict[str, Item]:
+def annex_overlays(results: Results) -> dict[str, YamlItem]:
     """Each annex's overlay, by a word fit for a file's name. A scenario that asks for no annexes has none."""
     scenario = results.scenario
     if scenario.keys.annexes is None:
         return {}
     name = scenario.keys.annexes.for_each
     place = scenario.place_of("annexes", "for_each")
-    overlays: dict[str, Item] = {}
+    overlays: dict[str, YamlItem] = {}
     with located(place):
         if name not in results.table_names:
             cause = f"there is no table {name} to make an annex for each row of"
@@ -44,7 +44,7 @@ def annex_overlays(results: Results) -> dict[str, Item]:
                 raise InputError(f"row {row + 1} of {name} has no name", remedy)
             if slug in overlays:
                 raise InputError(f"row {row + 1} of {name} has the name {row_name}, as another has", remedy)
-            overlays[slug] = Item.of(_row_overlay(scenario, table, row, row_name), place)
+            overlays[slug] = YamlItem.of(_row_overlay(scenario, table, row, row_name), place)
     return overlays
 
 

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 
 from reportgen.data.table import Quantity
 from reportgen.engine.evaluation_scope import EvaluationScope
-from reportgen.engine.formula.errors import whereabouts
+from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.evaluator import Evaluator
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import COMPARISONS, Call, Constant, Expression, Operation, stated_number
 from reportgen.engine.graph import Graph
 from reportgen.faults import InputError, listed
@@ -28,10 +28,10 @@ def check_claim(graph: Graph, condition: Expression, says: str = "", cases: tupl
         flags = evaluator.condition(condition)
         if flags.data.all():
             continue
-        cause = f'the claim "{says or written(condition)}" is false'
+        cause = f'the claim "{says or unparse(condition)}" is false'
         if len(graph.scenario.cases) > 1 and any(node_id.case == case for node_id in scope.inputs):
             cause += f" in the case {case}"
-        cause += whereabouts(~flags.data, flags.keys)
+        cause += describe_rows_or_draws(~flags.data, flags.keys)
         sides = listed(dict.fromkeys(_describe_sides(condition, evaluator)))
         if sides:
             cause += f": {sides}"
@@ -53,7 +53,7 @@ def _describe_sides(condition: Expression, evaluator: Evaluator) -> Iterator[str
         for side, quantity in sides.items():
             is_literal = stated_number(side) or isinstance(side, Constant)
             if not is_literal:
-                yield f"{written(side)} is {Notation().show(quantity, decimals)}"
+                yield f"{unparse(side)} is {Notation().show(quantity, decimals)}"
 
 
 def _decimals_to_tell_apart(quantities: Collection[Quantity]) -> int:

@@ -11,21 +11,21 @@ from reportgen.engine import entry_rules, tables
 from reportgen.engine.estimator import Estimator, Estimators
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource
 from reportgen.engine.formula.syntax import Expression, names_in, parse, stated_number
-from reportgen.engine.nodes import AbsentError, Node, nodes_named_in
+from reportgen.engine.nodes import Node, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, located, suggest
 from reportgen.scenario.keys import EvidenceKeys
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
-from reportgen.scenario.overlay import in_method
-from reportgen.scenario.validation import validated
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.overlay import is_in_method
+from reportgen.scenario.validation import validate_item
+from reportgen.scenario.yaml import YamlItem
 
 
 def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
     """Work out an assumption or a calculation, and hold it to what its entry declares."""
-    stated = entry.stated(case)
+    stated = entry.stated_item(case)
     if stated is None:
-        raise AbsentError(entry.name, [entry.name])
+        raise UnstatedInputError(entry.name, [entry.name])
     stated_by_case = isinstance(entry.keys.value, dict)
     if entry.keys.unit == "text":
         text = Quantity.of(np.asarray(stated.value), label=entry.label)
@@ -33,7 +33,7 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
 
     with located(stated.place, entry.name):
         formula = parse(str(stated.value))
-    if in_method(stated.place):
+    if is_in_method(stated.place):
         _require_inputs(graph, entry.name, formula, case)
 
     scope = EvaluationScope(graph, case, entry)
@@ -62,10 +62,10 @@ def evaluate_table(graph: NodeSource, entry: DataEntry | EvidenceEntry, case: st
             estimator = _make_estimator(entry, graph.toolkit.estimators, scope)
             table = graph.toolkit.estimate(entry.keys.method, estimator, scope)
         elif entry.keys.from_:
-            table = tables.copied(entry, scope.content(entry.keys.from_))
+            table = tables.copy_table(entry, scope.content(entry.keys.from_))
         else:
             table = _read_once(entry, graph.toolkit, scope)
-        table = tables.finished_table(table, entry, scope)
+        table = tables.finish_table(table, entry, scope)
     return Node(
         content=table,
         place=entry.place,
@@ -77,12 +77,12 @@ def evaluate_table(graph: NodeSource, entry: DataEntry | EvidenceEntry, case: st
 
 
 def _require_inputs(graph: NodeSource, name: str, formula: Expression, case: str) -> None:
-    """Raise ``AbsentError``, naming all that is lacking, if a method's formula rests on inputs that are not stated."""
+    """Raise ``UnstatedInputError``, naming all that is lacking, if a method's formula rests on unstated inputs."""
     unstated = [other for other in names_in(formula) if other not in graph.scenario.entries]
     for node_id in nodes_named_in(formula, graph.scenario, case):
         unstated.extend(graph.unstated_inputs(node_id))
     if unstated:
-        raise AbsentError(name, unstated)
+        raise UnstatedInputError(name, unstated)
 
 
 def _warn_if_from_a_table(graph: NodeSource, name: str, scope: EvaluationScope, place: Place) -> None:
@@ -97,10 +97,10 @@ def _blame_user_line(error: InputError, place: Place, scope: EvaluationScope) ->
 
     That is the line of one of the formula's inputs: for choice one that the user wrote, and gave a basis.
     """
-    if not in_method(place):
+    if not is_in_method(place):
         return error
     inputs = [scope.scenario.entries[node_id.name] for node_id in scope.inputs]
-    user_inputs = [entry for entry in inputs if not in_method(entry.place)]
+    user_inputs = [entry for entry in inputs if not is_in_method(entry.place)]
     suspects = user_inputs or inputs
     suspects = [entry for entry in suspects if _user_states_basis(entry)] or suspects
     blamed_place = suspects[0].place if suspects else place
@@ -114,14 +114,14 @@ def _blame_user_line(error: InputError, place: Place, scope: EvaluationScope) ->
 
 
 def _user_states_basis(entry: Entry) -> bool:
-    return "basis" in entry.item.members and not in_method(entry.place_of("basis"))
+    return "basis" in entry.item.members and not is_in_method(entry.place_of("basis"))
 
 
 def _read_once(entry: DataEntry, toolkit: Toolkit, scope: EvaluationScope) -> Table:
     """The table in an entry's file or rows, which is read once for all cases and variations."""
-    if entry not in toolkit.read:
-        toolkit.read[entry] = tables.read_entry(entry, scope.scenario, toolkit.cache, toolkit.faults)
-    return toolkit.read[entry]
+    if entry not in toolkit.tables_read:
+        toolkit.tables_read[entry] = tables.read_entry(entry, scope.scenario, toolkit.cache, toolkit.faults)
+    return toolkit.tables_read[entry]
 
 
 def _make_estimator(entry: EvidenceEntry, estimators: Estimators, scope: EvaluationScope) -> Estimator:
@@ -133,10 +133,10 @@ def _make_estimator(entry: EvidenceEntry, estimators: Estimators, scope: Evaluat
     options = _options_in_case(entry, scope)
     estimator_class = estimators[method]
     scope.takes_draws = estimator_class.takes_draws
-    return validated(estimator_class, Item(options, entry.place), entry.name, scope)
+    return validate_item(estimator_class, YamlItem(options, entry.place), entry.name, scope)
 
 
-def _options_in_case(entry: EvidenceEntry, scope: EvaluationScope) -> dict[str, Item]:
+def _options_in_case(entry: EvidenceEntry, scope: EvaluationScope) -> dict[str, YamlItem]:
     """An estimator's options as typed, with the scope's case picked from any that is given case by case."""
     options = {}
     for name, item in entry.item.members.items():

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from reportgen.data.table import Quantity
 from reportgen.engine.bounds import Bound, parse_bound, stated_bounds
-from reportgen.engine.formula.errors import whereabouts
+from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.functions.general import round_quantity
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
 from reportgen.faults import InputError
@@ -40,8 +40,8 @@ def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | Non
     basis = keys.basis
     if basis is None and name == "inflation":
         basis = "inflation"
-    quantity = in_unit(name, quantity, keys.unit, typed)
-    quantity = on_basis(name, quantity, basis)
+    quantity = apply_declared_unit(name, quantity, keys.unit, typed)
+    quantity = apply_declared_basis(name, quantity, basis)
     if typed:
         quantity = replace(quantity, decimals=max(_typed_decimals(entry, cases, quantity.unit)))
     quantity = round_and_check_bounds(name, quantity, keys)
@@ -49,7 +49,7 @@ def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | Non
     return replace(quantity, label=entry.label, decimals=decimals, keys=None)
 
 
-def in_unit(name: str, quantity: Quantity, declared: str | None, typed: Number | None) -> Quantity:
+def apply_declared_unit(name: str, quantity: Quantity, declared: str | None, typed: Number | None) -> Quantity:
     """Give a quantity its declared unit, if any, leaving its numbers as they are. One that cannot fit is a fault."""
     actual = quantity.unit
     if declared is None:
@@ -88,7 +88,7 @@ def _check_bare_number(name: str, quantity: Quantity, declared: str, typed: Numb
     raise InputError(cause, remedy)
 
 
-def on_basis(name: str, quantity: Quantity, declared: Basis | None) -> Quantity:
+def apply_declared_basis(name: str, quantity: Quantity, declared: Basis | None) -> Quantity:
     """Give a quantity its declared basis, if any. Declaring a real value nominal, or the reverse, is a fault."""
     actual = quantity.unit.basis
     if declared is None or not quantity.unit.numeric:
@@ -115,7 +115,7 @@ def _check_bound(name: str, quantity: Quantity, bound: Bound, limit: str) -> Non
     if not broken.any():
         return
     if broken.ndim:
-        cause = f"{name} is not {bound.words} {limit}{whereabouts(broken, None)}"
+        cause = f"{name} is not {bound.words} {limit}{describe_rows_or_draws(broken, None)}"
         raise InputError(cause, "Narrow the distribution or the range tried, so that every value is valid.")
     value = float(quantity.data)
     decimals = exact_decimals(value, quantity.unit, _MOST_DECIMALS_IN_A_FAULT)
@@ -128,7 +128,7 @@ def stated_formulas(entry: ValueEntry, cases: Iterable[str]) -> Iterator[Express
     if entry.keys.unit == "text":
         return
     for case in cases:
-        stated = entry.stated(case)
+        stated = entry.stated_item(case)
         if not stated:
             continue
         try:

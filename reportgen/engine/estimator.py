@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, With
 
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.formula.errors import DrawByDrawError
-from reportgen.engine.formula.functions.function import as_rate, numbers
+from reportgen.engine.formula.functions.function import as_rate, numeric_data
 from reportgen.engine.schedule import Schedule
 from reportgen.faults import InputError, Place
 from reportgen.scenario.model import Scenario
@@ -78,7 +78,7 @@ class EvaluatedFormula:
     quantity: Quantity
 
 
-def option(resolve: Callable[[Any, Run, str], object], *, several: bool = False) -> PlainValidator:
+def option_validator(resolve: Callable[[Any, Run, str], object], *, several: bool = False) -> PlainValidator:
     """Make a validator that evaluates an option, by calling ``resolve(text, run, option_name)``.
 
     The option must be one formula unless it may be ``several``, in which case ``resolve`` may get a list or a mapping.
@@ -109,7 +109,7 @@ def _single_value(text: str, run: Run) -> Quantity:
 
 
 def _resolve_number(text: str, run: Run, _: str) -> float:
-    return float(numbers(_single_value(text, run)))
+    return float(numeric_data(_single_value(text, run)))
 
 
 def _resolve_rate(text: str, run: Run, _: str) -> float:
@@ -170,14 +170,14 @@ def _series_name(text: str, column: Quantity) -> str:
 
 
 _FORMULA_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
-NumberOption = Annotated[float, option(_resolve_number), _FORMULA_SCHEMA]
-RateOption = Annotated[float, option(_resolve_rate), _FORMULA_SCHEMA]
+NumberOption = Annotated[float, option_validator(_resolve_number), _FORMULA_SCHEMA]
+RateOption = Annotated[float, option_validator(_resolve_rate), _FORMULA_SCHEMA]
 """A rate or share, as a fraction. A bare 2.5 is refused."""
-IntegerOption = Annotated[int, option(_resolve_integer), _FORMULA_SCHEMA]
-DateOption = Annotated[datetime.date, option(_resolve_date), _FORMULA_SCHEMA]
-QuantityOption = Annotated[Quantity, option(_resolve_quantity), _FORMULA_SCHEMA]
+IntegerOption = Annotated[int, option_validator(_resolve_integer), _FORMULA_SCHEMA]
+DateOption = Annotated[datetime.date, option_validator(_resolve_date), _FORMULA_SCHEMA]
+QuantityOption = Annotated[Quantity, option_validator(_resolve_quantity), _FORMULA_SCHEMA]
 """One value or a column, with its unit and basis."""
-FormulaOption = Annotated[EvaluatedFormula, option(_resolve_formula), _FORMULA_SCHEMA]
+FormulaOption = Annotated[EvaluatedFormula, option_validator(_resolve_formula), _FORMULA_SCHEMA]
 """A quantity with its formula's text, for an estimator that evaluates it again or passes it on to a workbook."""
-TableOption = Annotated[Table, option(_resolve_table), _FORMULA_SCHEMA]
-SeriesOption = Annotated[Series, option(_resolve_series), _FORMULA_SCHEMA]
+TableOption = Annotated[Table, option_validator(_resolve_table), _FORMULA_SCHEMA]
+SeriesOption = Annotated[Series, option_validator(_resolve_series), _FORMULA_SCHEMA]

@@ -10,7 +10,7 @@ from reportgen.engine.claims import check_claim
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.syntax import Expression, Negation, Operation, names_in, parse, walk
 from reportgen.engine.graph import Graph
-from reportgen.engine.nodes import AbsentError, NodeId
+from reportgen.engine.nodes import NodeId, UnstatedInputError
 from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Fault, Faults, InputError, Place, listed, plural, suggest
@@ -58,7 +58,7 @@ def _cases_by_fault(graph: Graph, name: str) -> dict[Fault, list[str]]:
     for case in graph.scenario.cases:
         try:
             graph.node(NodeId(name, case))
-        except AbsentError:
+        except UnstatedInputError:
             pass  # a method offers more results than most scenarios state the inputs for
         except InputError as error:
             for fault in error.faults:

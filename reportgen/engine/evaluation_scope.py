@@ -14,7 +14,7 @@ from reportgen.engine.formula.errors import DrawByDrawError, UndefinedNameError
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.scopes import LocalScope
 from reportgen.engine.formula.syntax import parse
-from reportgen.engine.nodes import AbsentError, Node, NodeId
+from reportgen.engine.nodes import Node, NodeId, UnstatedInputError
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, suggest
 from reportgen.scenario.model import Entry, Scenario, ValueEntry
@@ -33,7 +33,7 @@ class NodeSource(Protocol):
 
     def upstream(self, node_ids: Iterable[NodeId], /) -> list[NodeId]: ...
 
-    def varied(self, changes: Mapping[NodeId, Quantity], /) -> NodeSource: ...
+    def with_changes(self, changes: Mapping[NodeId, Quantity], /) -> NodeSource: ...
 
 
 class EvaluationScope:
@@ -77,7 +77,7 @@ class EvaluationScope:
         node_id = NodeId(name, case or self.case)
         try:
             node = self._graph.node(node_id)
-        except AbsentError as error:  # something has asked for it, so its absence is an ordinary fault
+        except UnstatedInputError as error:  # something has asked for it, so its absence is an ordinary fault
             raise InputError.of(error.faults) from None
         self.inputs[node_id] = None
         if node.varies or case is not None:
@@ -120,7 +120,7 @@ class EvaluationScope:
 
         node_changes = {NodeId(name, self.case): change for name, change in changes.items()}
         try:
-            return EvaluationScope(self._graph.varied(node_changes), self.case).quantity(formula)
+            return EvaluationScope(self._graph.with_changes(node_changes), self.case).quantity(formula)
         except DrawByDrawError:
             draws = max(len(change.data) for change in changes.values() if change.data.ndim)
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from reportgen.data.table import Table
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import Place
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
-from reportgen.scenario.overlay import in_method
+from reportgen.scenario.overlay import is_in_method
 
 _INDENT_WIDTH = 3
 _DEEPEST_INDENT = 40
@@ -55,9 +55,9 @@ def explain(results: Results, name: str, case: str | None = None) -> str:
     return "\n".join(lines)
 
 
-def origin(place: Place, *, published: bool = False) -> str:
+def describe_place(place: Place, *, published: bool = False) -> str:
     """Say where an entry was stated. A published document names no folder."""
-    if in_method(place):
+    if is_in_method(place):
         return f"built-in method {place.short}"
     return place.short if published else str(place)
 
@@ -102,7 +102,7 @@ def _details(results: Results, node_id: NodeId) -> Iterator[str]:
     if isinstance(entry, ValueEntry):
         formula = results.formula(*node_id)
         if formula:
-            yield f"= {written(formula)}"
+            yield f"= {unparse(formula)}"
         if entry.keys.round is not None:
             yield f"rounded to {entry.keys.round} decimals before use"
     else:
@@ -117,7 +117,7 @@ def _details(results: Results, node_id: NodeId) -> Iterator[str]:
         yield f"source: {entry.keys.source}"
     if entry.keys.note:
         yield f"note: {entry.keys.note}"
-    yield origin(results.node(*node_id).place)
+    yield describe_place(results.node(*node_id).place)
 
 
 def _write_option(value: object) -> str:

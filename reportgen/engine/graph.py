@@ -27,15 +27,11 @@ from reportgen.cache import Cache
 from reportgen.data.table import Quantity
 from reportgen.engine import entry_rules
 from reportgen.engine.entries import evaluate_table, evaluate_value
-from reportgen.engine.evaluation_scope import EvaluationScope as EvaluationScope
-from reportgen.engine.nodes import AbsentError as AbsentError
-from reportgen.engine.nodes import Node as Node
-from reportgen.engine.nodes import NodeId as NodeId
-from reportgen.engine.nodes import nodes_named_in
-from reportgen.engine.toolkit import Toolkit as Toolkit
+from reportgen.engine.nodes import Node, NodeId, UnstatedInputError, nodes_named_in
+from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, InputError, Place
 from reportgen.scenario.model import Entry, Scenario, ValueEntry
-from reportgen.scenario.overlay import in_method
+from reportgen.scenario.overlay import is_in_method
 
 _LONGEST_CIRCLE_SHOWN = 11
 """A fault shortens a longer list of names to its first eight and its last two."""
@@ -68,14 +64,14 @@ class Graph:
             return self.nodes[node_id]
         # Raise a new error each time, since callers add their own places to the one that they catch.
         error = self._failed[node_id]
-        if isinstance(error, AbsentError):
-            raise AbsentError(node_id.name, error.inputs)
+        if isinstance(error, UnstatedInputError):
+            raise UnstatedInputError(node_id.name, error.inputs)
         raise InputError.of(error.faults)
 
     def unstated_inputs(self, node_id: NodeId) -> tuple[str, ...]:
         """The inputs for want of which a node has been found to have no value. Any other node has none."""
         error = self._failed.get(node_id)
-        if isinstance(error, AbsentError):
+        if isinstance(error, UnstatedInputError):
             return error.inputs
         return ()
 
@@ -90,7 +86,7 @@ class Graph:
                 pending.extend(self.node(node_id).inputs)
         return [node_id for node_id in self.nodes if node_id in reached]
 
-    def varied(self, changes: Mapping[NodeId, Quantity]) -> Graph:
+    def with_changes(self, changes: Mapping[NodeId, Quantity]) -> Graph:
         """This graph with some values replaced. Whatever does not depend on them is shared, not computed again."""
         # What a trial works out is not worth caching, and its warnings are not the scenario's.
         graph = Graph(self.scenario, replace(self.toolkit, cache=Cache(None), faults=Faults()))
@@ -107,7 +103,7 @@ class Graph:
                 graph.nodes[node_id] = replace(node, varies=True)
         return graph
 
-    def evaluated(self, entry: Entry, case: str) -> Node:
+    def evaluate_entry(self, entry: Entry, case: str) -> Node:
         """Work out an entry with this graph's nodes as its inputs. It may be another version's entry."""
         if isinstance(entry, ValueEntry):
             return evaluate_value(self, entry, case)
@@ -136,7 +132,9 @@ class Graph:
                 # Either the inputs are ready, or one is open. That is a circle only if the formula goes on to read it.
                 entry = self.scenario.entries[node_id.name]
                 try:
-                    self.nodes[node_id] = self._table_from_first_case(node_id) or self.evaluated(entry, node_id.case)
+                    self.nodes[node_id] = self._table_from_first_case(node_id) or self.evaluate_entry(
+                        entry, node_id.case
+                    )
                 except InputError as error:
                     self._failed[node_id] = error
                 stack.pop()
@@ -184,7 +182,7 @@ class Graph:
 def _circle_error(scenario: Scenario, circle: list[NodeId]) -> InputError:
     """The fault of a circle, told from the user's first line in it, so that it reads the same wherever it is met."""
     places = [_stated_place(scenario, node_id) for node_id in circle]
-    precedence = [(in_method(place), place.line or 0) for place in places]
+    precedence = [(is_in_method(place), place.line or 0) for place in places]
     start = precedence.index(min(precedence))
     names = [node_id.name for node_id in circle[start:] + circle[: start + 1]]
     if len(names) > _LONGEST_CIRCLE_SHOWN:
@@ -197,7 +195,7 @@ def _stated_place(scenario: Scenario, node_id: NodeId) -> Place:
     """The line that states a value for one case or, failing that, the line of its entry."""
     entry = scenario.entries[node_id.name]
     if isinstance(entry, ValueEntry):
-        stated = entry.stated(node_id.case)
+        stated = entry.stated_item(node_id.case)
         if stated:
             return stated.place
     return entry.place

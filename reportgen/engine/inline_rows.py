@@ -7,15 +7,15 @@ import difflib
 from reportgen.data.options import ReadOptions
 from reportgen.data.table import Table
 from reportgen.faults import InputError
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.yaml import YamlItem
 
 _MISSPELLING_LIKENESS = 0.8
 """How like a heading, from 0 to 1, a new key must be to be taken for a misspelling of it."""
 
 
-def table_from_rows(item: Item, options: ReadOptions) -> Table:
+def table_from_rows(item: YamlItem, options: ReadOptions) -> Table:
     """Make a table from lists of cells, of which the first is the header, or from sets of keys."""
-    from reportgen.data.reader import inline_table  # a scenario without tables need not wait for the readers
+    from reportgen.data.reader import read_inline_table  # a scenario without tables need not wait for the readers
 
     rows = []
     if isinstance(item.value, list):
@@ -29,17 +29,17 @@ def table_from_rows(item: Item, options: ReadOptions) -> Table:
         cells = [_cells_of_keys(row, header) for row in rows]
     if not rows:
         raise InputError("there are no rows", "Add a row, or remove the entry.")
-    return inline_table(header, cells, [row.place for row in rows], options)
+    return read_inline_table(header, cells, [row.place for row in rows], options)
 
 
-def _cells_of_list(row: Item, header: list[str]) -> list[str]:
+def _cells_of_list(row: YamlItem, header: list[str]) -> list[str]:
     if not isinstance(row.value, list) or len(row.value) != len(header):
         remedy = "Write null for an empty cell, and put text that holds a comma in quotes."
         raise InputError(f"this row does not have the header's {len(header)} cells", remedy, row.place)
     return [_cell_text(cell) for cell in row.value]
 
 
-def _cells_of_keys(row: Item, header: list[str]) -> list[str]:
+def _cells_of_keys(row: YamlItem, header: list[str]) -> list[str]:
     cells = []
     for heading in header:
         if heading in row.members:
@@ -49,7 +49,7 @@ def _cells_of_keys(row: Item, header: list[str]) -> list[str]:
     return cells
 
 
-def _header_from_keys(rows: list[Item]) -> list[str]:
+def _header_from_keys(rows: list[YamlItem]) -> list[str]:
     """Gather every key of every row. A row may leave a cell out, but a new key much like one left out is a fault."""
     header: list[str] = []
     for row in rows:
@@ -67,7 +67,7 @@ def _header_from_keys(rows: list[Item]) -> list[str]:
     return header
 
 
-def _cell_text(item: Item) -> str:
+def _cell_text(item: YamlItem) -> str:
     if isinstance(item.value, list | dict):
         raise InputError("a cell holds a list or a set of keys", "Give it one value.", item.place)
     return item.value or ""

@@ -35,7 +35,7 @@ class Node:
     """Whether it was made by evaluating its inputs again, and so tells something of what stands behind them."""
 
 
-class AbsentError(InputError):
+class UnstatedInputError(InputError):
     """A method's result has inputs that were not stated. It is a fault only for whoever asks for that result."""
 
     def __init__(self, name: str, inputs: Iterable[str]) -> None:

@@ -34,13 +34,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.errors import whereabouts
+from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Negation, Operation, parse
 from reportgen.faults import InputError, located
 from reportgen.finance.arrays import Floats
-from reportgen.finance.roots import crossing
+from reportgen.finance.roots import find_root
 from reportgen.units import FLAG, GUESSED_NUMBER
 
 
@@ -66,7 +66,7 @@ class ScheduleInput:
     """For a column, the row of the formula's own result that each row of the schedule took."""
 
 
-class Search(NamedTuple):
+class ScheduleSearch(NamedTuple):
     """The value, between two limits, at which one total equals another. No formula gives it."""
 
     moving: str
@@ -95,7 +95,7 @@ class Schedule:
     """The formula of each column of the result, but for its key."""
     totals: Mapping[str, str] = field(default_factory=dict)
     """The formula of each single value among the result's extras."""
-    searches: Mapping[str, Search] = field(default_factory=dict)
+    searches: Mapping[str, ScheduleSearch] = field(default_factory=dict)
     """The extras that have no formula. A workbook holds them as values."""
     main_column: str | None = None
     """The column that the others lead up to, which a workbook sets in bold."""
@@ -232,7 +232,7 @@ class ScheduleEvaluator:
         with located(None, self._cell_name(cell)):
             return Evaluator(self).quantity(formula)
 
-    def _run_search(self, name: str, search: Search) -> Quantity:
+    def _run_search(self, name: str, search: ScheduleSearch) -> Quantity:
         """Find the value of ``name`` at which the moving total meets its target. It is a fault if there is none."""
         target = self.total(search.target).data
 
@@ -241,8 +241,8 @@ class ScheduleEvaluator:
             evaluator = replace(self, known=self.known | {name: Quantity(trial)})
             return np.asarray(evaluator.total(search.moving).data - target)
 
-        solution = crossing(gap, search.low, search.high)
+        solution = find_root(gap, search.low, search.high)
         unsolved = np.isnan(solution)
         if unsolved.any():
-            raise InputError(search.cause + whereabouts(unsolved, None), search.remedy)
+            raise InputError(search.cause + describe_rows_or_draws(unsolved, None), search.remedy)
         return Quantity(solution)

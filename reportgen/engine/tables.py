@@ -10,8 +10,8 @@ import numpy as np
 from reportgen.cache import Cache
 from reportgen.data.options import ReadOptions
 from reportgen.data.table import Quantity, Table, fold_name
-from reportgen.engine.entry_rules import in_unit, on_basis
-from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.entry_rules import apply_declared_basis, apply_declared_unit
+from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.functions.general import round_quantity
@@ -57,7 +57,7 @@ def _is_derived(entry: DataEntry, column: str | None) -> bool:
     return column is not None and fold_name(column) in map(fold_name, entry.keys.derive)
 
 
-def copied(entry: DataEntry, parent: Quantity | Table) -> Table:
+def copy_table(entry: DataEntry, parent: Quantity | Table) -> Table:
     """Copy the table that an entry names under ``from``, without its label, note or extras."""
     if not isinstance(parent, Table):
         raise InputError(f"{entry.keys.from_} is not a table", "Name an entry of data or evidence.")
@@ -68,7 +68,7 @@ def copied(entry: DataEntry, parent: Quantity | Table) -> Table:
     return replace(parent, key=key, label="", note="", extras={})
 
 
-def finished_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -> Table:
+def finish_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -> Table:
     """Apply to a table all that its entry says beyond how to read or estimate it."""
     keys = entry.keys
     table = replace(
@@ -98,7 +98,7 @@ def _set_basis(table: Table, basis: Basis) -> Table:
     columns = dict(table.columns)
     for name, column in table.columns.items():
         if column.unit.kind in ("percent", "amount"):
-            columns[name] = on_basis(name, column, basis)
+            columns[name] = apply_declared_basis(name, column, basis)
     return replace(table, columns=columns)
 
 
@@ -106,8 +106,8 @@ def _derive_column(name: str, keys: ColumnKeys, table: Table, scope: Scope) -> Q
     """Work out an added column, in whose formula the table's own columns shadow the scenario's names."""
     formula = parse(keys.formula)
     column = Evaluator(LocalScope(table, scope)).quantity(formula)
-    column = on_rows(column, table.keys)
-    column = in_unit(name, column, keys.unit, stated_number(formula))
+    column = align_to_keys(column, table.keys)
+    column = apply_declared_unit(name, column, keys.unit, stated_number(formula))
     if keys.round is not None:
         column = round_quantity(column, keys.round)
     draws_shape = column.data.shape[:-1]
@@ -129,7 +129,7 @@ def _choose_columns(table: Table, entry: DataEntry) -> Table:
 def _filter_rows(table: Table, condition: str, scope: Scope) -> Table:
     """Keep the rows that meet a condition. It is a fault if none does."""
     flags = Evaluator(LocalScope(table, scope)).condition(parse(condition))
-    flags = on_rows(flags, table.keys)
+    flags = align_to_keys(flags, table.keys)
     if flags.data.ndim == 2:  # each draw would keep different rows
         raise DrawByDrawError
     if not flags.data.any():

@@ -22,7 +22,7 @@ class Toolkit:
     estimators: Estimators
     cache: Cache = Cache(None)  # noqa: RUF009 (immutable)
     faults: Faults = field(default_factory=Faults)
-    read: dict[DataEntry, Table] = field(default_factory=dict)
+    tables_read: dict[DataEntry, Table] = field(default_factory=dict)
     """The table in each data entry's file or rows, before any column is added or any row filtered out."""
 
     def estimate(self, method: str, estimator: Estimator, run: Run) -> Table:

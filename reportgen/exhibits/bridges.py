@@ -8,14 +8,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.compare.bridge import TOGETHER, Bridge
+from reportgen.engine.compare.bridge import CAUSE_SEPARATOR, Bridge
 from reportgen.engine.compare.comparison import Comparison
-from reportgen.exhibits.changes import Naming, change_unit, most_decimals_shown
+from reportgen.exhibits.changes import DisplayNames, change_unit, most_decimals_shown
 from reportgen.exhibits.charts import WaterfallChart
-from reportgen.exhibits.exhibit import Cell, Figure, Grid, Note, Row
+from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import listed
-from reportgen.notation import Notation, default_decimals, printed
+from reportgen.notation import Notation, default_decimals, printed_number
 from reportgen.units import Unit
 
 _MOST_STEPS = 10
@@ -63,11 +63,11 @@ class _PrintedBridge:
         unit = new.unit
         decimals = _bridge_decimals(comparison, name, unit)
         exact_parts = comparison.bridge[name][case].parts
-        parts = {cause: printed(part, unit, decimals) for cause, part in exact_parts.items()}
+        parts = {cause: printed_number(part, unit, decimals) for cause, part in exact_parts.items()}
         return cls(
-            old=printed(float(old.data), unit, decimals),
+            old=printed_number(float(old.data), unit, decimals),
             parts=parts,
-            new=printed(float(new.data), unit, decimals),
+            new=printed_number(float(new.data), unit, decimals),
             unit=unit,
             decimals=decimals,
         )
@@ -80,17 +80,17 @@ class _PrintedBridge:
         """Turn a printed figure back into a value as it is held: 4.48 as a percentage is 0.0448."""
         return float(figure.scaleb(-self.unit.scale))
 
-    def level_cell(self, figure: Decimal, notation: Notation) -> Cell:
+    def level_cell(self, figure: Decimal, notation: Notation) -> GridCell:
         """Print the result as it was before, or as it is now."""
         text = notation.number(self.unscale(figure), self.unit, self.decimals)
-        return Cell(text, numeric=True)
+        return GridCell(text, numeric=True)
 
-    def step_cell(self, figure: Decimal | None, notation: Notation) -> Cell:
+    def step_cell(self, figure: Decimal | None, notation: Notation) -> GridCell:
         """Print a part of the change, with its sign. The cell is empty where this case has no such part."""
         if figure is None:
-            return Cell()
+            return GridCell()
         text = notation.number(self.unscale(figure), change_unit(self.unit), self.decimals, signed=True)
-        return Cell(text, numeric=True)
+        return GridCell(text, numeric=True)
 
 
 class _WaterfallBar(NamedTuple):
@@ -103,16 +103,16 @@ def bridged_results(comparison: Comparison) -> list[str]:
     return [name for name in comparison.new.headline if name in comparison.bridge and name not in comparison.sealed]
 
 
-def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Naming) -> Grid:
+def bridge_table(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> Grid:
     """Tabulate why some results changed, with a group of rows for each result and a column for each case."""
     say = comparison.notation.say
     if len(comparison.cases) > 1:
-        case_headings = [Cell(display_names.case(case), numeric=True) for case in comparison.cases]
+        case_headings = [GridCell(display_names.case(case), numeric=True) for case in comparison.cases]
     else:
-        case_headings = [Cell(say("Value"), numeric=True)]
-    header = Row((Cell(say("Cause")), *case_headings))
+        case_headings = [GridCell(say("Value"), numeric=True)]
+    header = GridRow((GridCell(say("Cause")), *case_headings))
 
-    body: list[Row] = []
+    body: list[GridRow] = []
     exact_bridges: list[Bridge] = []
     printed_bridges: list[_PrintedBridge] = []
     for name in names:
@@ -129,7 +129,7 @@ def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Na
     return Grid((header,), tuple(body), caption=caption, notes=notes)
 
 
-def bridge_chart(comparison: Comparison, name: str, case: str, display_names: Naming) -> Figure:
+def bridge_chart(comparison: Comparison, name: str, case: str, display_names: DisplayNames) -> Figure:
     """Chart why one result changed in one case, as a waterfall."""
     say = comparison.notation.say
     bridge = _PrintedBridge.of(comparison, name, case)
@@ -160,7 +160,7 @@ def _bridge_decimals(comparison: Comparison, name: str, unit: Unit) -> int:
     return max(most_decimals_shown(*quantities), fewest)
 
 
-def _waterfall_bars(bridge: _PrintedBridge, display_names: Naming, notation: Notation) -> list[_WaterfallBar]:
+def _waterfall_bars(bridge: _PrintedBridge, display_names: DisplayNames, notation: Notation) -> list[_WaterfallBar]:
     """Return the old level, a step for each cause that is large enough to print, any rounding, and the new level."""
     say = notation.say
     steps = []
@@ -181,35 +181,35 @@ def _waterfall_bars(bridge: _PrintedBridge, display_names: Naming, notation: Not
 
 
 def _result_rows(
-    comparison: Comparison, name: str, bridges: Mapping[str, _PrintedBridge], display_names: Naming
-) -> list[Row]:
+    comparison: Comparison, name: str, bridges: Mapping[str, _PrintedBridge], display_names: DisplayNames
+) -> list[GridRow]:
     """Make one result's rows from its bridge in each case. A case that has no bridge has empty cells."""
     notation = comparison.notation
     say = notation.say
 
-    def row_cells(title: str, cell_of_case: Mapping[str, Cell]) -> tuple[Cell, ...]:
-        figures = [cell_of_case.get(case, Cell()) for case in comparison.cases]
-        return (Cell(title), *figures)
+    def row_cells(title: str, cell_of_case: Mapping[str, GridCell]) -> tuple[GridCell, ...]:
+        figures = [cell_of_case.get(case, GridCell()) for case in comparison.cases]
+        return (GridCell(title), *figures)
 
-    title = Cell(display_names.entry(name), span=len(comparison.cases) + 1)
-    rows = [Row((title,), "group")]
+    title = GridCell(display_names.entry(name), span=len(comparison.cases) + 1)
+    rows = [GridRow((title,), "group")]
 
     before = {case: bridge.level_cell(bridge.old, notation) for case, bridge in bridges.items()}
-    rows.append(Row(row_cells(say("Before"), before)))
+    rows.append(GridRow(row_cells(say("Before"), before)))
 
     for cause in _causes_in_order(bridges, comparison.new.scenario.default_case):
         parts = {case: bridge.step_cell(bridge.parts.get(cause), notation) for case, bridge in bridges.items()}
         label = _cause_label(cause, display_names, notation)
-        rows.append(Row(row_cells(label, parts)))
+        rows.append(GridRow(row_cells(label, parts)))
 
     rounding = {
         case: bridge.step_cell(bridge.rounding, notation) for case, bridge in bridges.items() if bridge.rounding
     }
     if rounding:
-        rows.append(Row(row_cells(say("Rounding"), rounding)))
+        rows.append(GridRow(row_cells(say("Rounding"), rounding)))
 
     now = {case: bridge.level_cell(bridge.new, notation) for case, bridge in bridges.items()}
-    rows.append(Row(row_cells(say("Now"), now), "summary"))
+    rows.append(GridRow(row_cells(say("Now"), now), "summary"))
     return rows
 
 
@@ -221,11 +221,11 @@ def _causes_in_order(bridges: Mapping[str, _PrintedBridge], default_case: str) -
     return list(dict.fromkeys(causes))
 
 
-def _cause_label(cause: str, display_names: Naming, notation: Notation) -> str:
+def _cause_label(cause: str, display_names: DisplayNames, notation: Notation) -> str:
     """Name a cause. For a reader, the joined causes ``gearing + tax_rate`` are ``Gearing and tax rate``."""
     if not display_names.labels:
         return cause
-    labels = [display_names.entry(name) for name in cause.split(TOGETHER)]
+    labels = [display_names.entry(name) for name in cause.split(CAUSE_SEPARATOR)]
     if len(labels) > _MOST_JOINED_CAUSES_NAMED:
         kept = _MOST_JOINED_CAUSES_NAMED - 1
         labels[kept:] = [notation.say("{1} more", len(labels) - kept)]

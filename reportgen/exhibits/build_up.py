@@ -26,7 +26,7 @@ from typing import NamedTuple
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.syntax import Expression, Name, Negation, Operation, names_in
 from reportgen.engine.results import Results
-from reportgen.exhibits.formula_text import working
+from reportgen.exhibits.formula_text import tidied_formula
 from reportgen.exhibits.values import case_name, label_of
 
 
@@ -37,7 +37,7 @@ class _RateTerm(NamedTuple):
     formula: Expression
 
 
-def build_up(results: Results, name: str, cases: Sequence[str] = ()) -> Table:
+def build_up_table(results: Results, name: str, cases: Sequence[str] = ()) -> Table:
     """Split a rate into a table with one row a case and one column a contribution.
 
     The columns add up to the rate before any rounding.
@@ -45,7 +45,7 @@ def build_up(results: Results, name: str, cases: Sequence[str] = ()) -> Table:
     cases = cases or results.cases
     contributions: dict[str, list[float]] = {}
     for row, case in enumerate(cases):
-        formula = working(results, name, case) or Name(name)
+        formula = tidied_formula(results, name, case) or Name(name)
         for term in _multiply_out(results, formula, case, owner=name):
             value = results.evaluate(term.formula, case)
             assert isinstance(value, Quantity)
@@ -106,7 +106,7 @@ def _formula_to_split(results: Results, name: str, case: str) -> Expression | No
     entry = results.entry(name)
     if entry.is_assumption or entry.keys.round is not None:
         return None
-    return working(results, name, case)
+    return tidied_formula(results, name, case)
 
 
 def _is_weighting(results: Results, rates: Expression, weight: Expression) -> bool:

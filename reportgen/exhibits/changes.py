@@ -7,11 +7,11 @@ from typing import NamedTuple
 from reportgen.data.table import Quantity
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import Edition
-from reportgen.engine.compare.entry_changes import Change, is_number
-from reportgen.engine.compare.table_changes import TableChange, told_apart
-from reportgen.engine.graph import NodeId
-from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
-from reportgen.notation import MISSING, Notation, decimals_shown, printed
+from reportgen.engine.compare.entry_changes import EntryChange, is_typed_number
+from reportgen.engine.compare.table_changes import TableChange, distinct_texts
+from reportgen.engine.nodes import NodeId
+from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
+from reportgen.notation import MISSING, Notation, decimals_shown, printed_number
 from reportgen.units import POINTS, Unit
 
 _MOST_CELLS_LISTED = 12
@@ -37,7 +37,7 @@ _GROUP_TITLES = {
 }
 
 
-class Naming:
+class DisplayNames:
     """Names the entries and cases of a comparison.
 
     With ``labels``, it gives what a reader of the document knows them by. Without, it gives the names in the scenario,
@@ -67,15 +67,15 @@ class Naming:
 class _MovementCells(NamedTuple):
     """How one result moved in one case."""
 
-    before: Cell
-    now: Cell
-    change: Cell
+    before: GridCell
+    now: GridCell
+    change: GridCell
 
 
-def inputs_table(comparison: Comparison, display_names: Naming) -> Grid | None:
+def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | None:
     """Tabulate what the author changed, by kind of entry, or return ``None`` if there is nothing to list."""
     say = comparison.notation.say
-    rows_of_kind: dict[str, list[Row]] = {kind: [] for kind in _GROUP_TITLES}
+    rows_of_kind: dict[str, list[GridRow]] = {kind: [] for kind in _GROUP_TITLES}
     for change in comparison.entries:
         is_rewording = change.status == "changed" and not change.is_cause
         if is_rewording and display_names.labels:  # a document marks new wording where it is printed
@@ -88,16 +88,16 @@ def inputs_table(comparison: Comparison, display_names: Naming) -> Grid | None:
     body = []
     for kind, rows in rows_of_kind.items():
         if rows:
-            title = Cell(say(_GROUP_TITLES[kind]), span=len(_INPUT_HEADINGS))
-            body.append(Row((title,), "group"))
+            title = GridCell(say(_GROUP_TITLES[kind]), span=len(_INPUT_HEADINGS))
+            body.append(GridRow((title,), "group"))
             body.extend(rows)
-    header = Row(tuple(Cell(say(heading)) for heading in _INPUT_HEADINGS))
+    header = GridRow(tuple(GridCell(say(heading)) for heading in _INPUT_HEADINGS))
     if not body:
         return None
     return Grid((header,), tuple(body), caption=say("Changes to the inputs and formulas"))
 
 
-def results_table(comparison: Comparison, display_names: Naming) -> Grid | None:
+def results_table(comparison: Comparison, display_names: DisplayNames) -> Grid | None:
     """Tabulate the results that moved, or return ``None`` if there is nothing to list.
 
     A document prints each result as it does elsewhere, and leaves out any that then look the same. The author sees
@@ -105,7 +105,7 @@ def results_table(comparison: Comparison, display_names: Naming) -> Grid | None:
     """
     say = comparison.notation.say
     notes = [say("Each change is worked out before rounding, so it may differ in the last digit.")]
-    body: list[Row] = []
+    body: list[GridRow] = []
     for name in _moved_results(comparison):
         movements = {}
         for case in comparison.cases:
@@ -120,15 +120,15 @@ def results_table(comparison: Comparison, display_names: Naming) -> Grid | None:
             notes.append(left_out_note)
         body.extend(_movement_rows(comparison, name, shown, display_names))
 
-    stub_headings = [Cell(say("Result"))]
+    stub_headings = [GridCell(say("Result"))]
     if len(comparison.cases) > 1:
-        stub_headings.append(Cell(say("Case")))
-    figure_headings = [Cell(say(heading), numeric=True) for heading in ("Before", "Now", "Change")]
+        stub_headings.append(GridCell(say("Case")))
+    figure_headings = [GridCell(say(heading), numeric=True) for heading in ("Before", "Now", "Change")]
     caption = say("Changes to the results")
     if not body:
         return None
     return Grid(
-        header=(Row((*stub_headings, *figure_headings)),),
+        header=(GridRow((*stub_headings, *figure_headings)),),
         body=tuple(body),
         stub=len(stub_headings),
         caption=caption,
@@ -147,7 +147,7 @@ def most_decimals_shown(*quantities: Quantity) -> int:
 
 def _moved_results(comparison: Comparison) -> list[str]:
     """Name the values that moved. A retyped number is left to the table of inputs, unless it is a headline."""
-    retyped = {change.name for change in comparison.entries if change.key == "value" and is_number(change.new)}
+    retyped = {change.name for change in comparison.entries if change.key == "value" and is_typed_number(change.new)}
     names = []
     for name in comparison.changed:
         if name not in retyped or name in comparison.new.headline or _has_inputs(comparison, name):
@@ -161,16 +161,16 @@ def _has_inputs(comparison: Comparison, name: str) -> bool:
 
 
 def _movement_rows(
-    comparison: Comparison, name: str, movements: dict[str, _MovementCells], display_names: Naming
-) -> list[Row]:
+    comparison: Comparison, name: str, movements: dict[str, _MovementCells], display_names: DisplayNames
+) -> list[GridRow]:
     """Make a row for each case in which a result moved. Only the first of them names the result."""
-    rows: list[Row] = []
+    rows: list[GridRow] = []
     for case, figures in movements.items():
         label = "" if rows else display_names.entry(name)
-        stub = [Cell(label)]
+        stub = [GridCell(label)]
         if len(comparison.cases) > 1:
-            stub.append(Cell(display_names.case(case)))
-        rows.append(Row((*stub, *figures), kind="result" if name in comparison.new.headline else "body"))
+            stub.append(GridCell(display_names.case(case)))
+        rows.append(GridRow((*stub, *figures), kind="result" if name in comparison.new.headline else "body"))
     return rows
 
 
@@ -179,16 +179,16 @@ def _movement_cells(comparison: Comparison, name: str, case: str, *, extra_decim
     notation = comparison.notation
     old, new = comparison.quantities(name, case)
     if extra_decimals:
-        before, now = told_apart(old, new, notation)
+        before, now = distinct_texts(old, new, notation)
     else:
         before = notation.show(old)
         now = notation.show(new)
 
     numeric = new.unit.numeric
     return _MovementCells(
-        before=Cell(before, numeric),
-        now=Cell(now, numeric),
-        change=Cell(_difference_text(old, new, notation), numeric),
+        before=GridCell(before, numeric),
+        now=GridCell(now, numeric),
+        change=GridCell(_difference_text(old, new, notation), numeric),
     )
 
 
@@ -203,12 +203,12 @@ def _difference_text(old: Quantity, new: Quantity, notation: Notation) -> str:
     unit = change_unit(new.unit)
     usual_decimals = most_decimals_shown(old, new)
     for decimals in range(usual_decimals, usual_decimals + _MOST_EXTRA_DECIMALS + 1):
-        if printed(difference, unit, decimals):
+        if printed_number(difference, unit, decimals):
             return notation.number(difference, unit, decimals, signed=True)
     return notation.number(difference, unit, usual_decimals, signed=True)
 
 
-def _entry_row(comparison: Comparison, change: Change, display_names: Naming) -> Row:
+def _entry_row(comparison: Comparison, change: EntryChange, display_names: DisplayNames) -> GridRow:
     """Make the row for one key of one entry: what changed in it, from what, and to what."""
     description = _describe_change(change, comparison.notation)
     before = change.old
@@ -229,14 +229,14 @@ def _entry_row(comparison: Comparison, change: Change, display_names: Naming) ->
     return _input_row(display_names.entry(change.name), description, before, now)
 
 
-def _describe_change(change: Change, notation: Notation) -> str:
+def _describe_change(change: EntryChange, notation: Notation) -> str:
     """Say whether an entry was added or removed, or else which part of it changed."""
     if change.status == "added":
         return notation.say("Added")
     if change.status == "removed":
         return notation.say("Removed")
     if change.key == "value":
-        if is_number(change.new) and is_number(change.old):
+        if is_typed_number(change.new) and is_typed_number(change.old):
             return notation.say("Value")
         return notation.say("Formula")
     if change.key in _KEY_LABELS:
@@ -251,7 +251,7 @@ def _input_text(comparison: Comparison, edition: Edition, node_id: NodeId, typed
         return typed
 
     is_date = content.unit.kind == "date"
-    is_amount = content.unit.kind == "amount" and is_number(typed)
+    is_amount = content.unit.kind == "amount" and is_typed_number(typed)
     stated_keys = edition.scenario.entries[node_id.name].item.members
     is_rounded = "round" in stated_keys or "decimals" in stated_keys
     if (is_date or is_amount) and not is_rounded:
@@ -259,7 +259,7 @@ def _input_text(comparison: Comparison, edition: Edition, node_id: NodeId, typed
     return typed
 
 
-def _data_rows(label: str, change: TableChange, notation: Notation) -> list[Row]:
+def _data_rows(label: str, change: TableChange, notation: Notation) -> list[GridRow]:
     """Make a row for each of the first cells that changed in a data table, and one row of sentences for all else."""
     sentences = change.sentences(notation)
     unlisted_count = len(change.cells) - _MOST_CELLS_LISTED
@@ -270,12 +270,12 @@ def _data_rows(label: str, change: TableChange, notation: Notation) -> list[Row]
     for cell in change.cells[:_MOST_CELLS_LISTED]:
         rows.append(_input_row(label, f"{cell.row}, {cell.column}", cell.old_text, cell.new_text))
     if sentences:
-        summary = Cell(" ".join(sentences), span=len(_INPUT_HEADINGS) - 1)
-        rows.append(Row((Cell(label), summary)))
+        summary = GridCell(" ".join(sentences), span=len(_INPUT_HEADINGS) - 1)
+        rows.append(GridRow((GridCell(label), summary)))
     return rows
 
 
-def _case_rows(comparison: Comparison, display_names: Naming) -> list[Row]:
+def _case_rows(comparison: Comparison, display_names: DisplayNames) -> list[GridRow]:
     """Make a row for each case that was added or removed, and one if another case is preferred."""
     say = comparison.notation.say
     rows = []
@@ -293,6 +293,6 @@ def _case_rows(comparison: Comparison, display_names: Naming) -> list[Row]:
     return rows
 
 
-def _input_row(item: str, description: str, before: str | None = None, now: str | None = None) -> Row:
+def _input_row(item: str, description: str, before: str | None = None, now: str | None = None) -> GridRow:
     """Make a row of the table of inputs, with a dash wherever there is no text."""
-    return Row(tuple(Cell(text or MISSING) for text in (item, description, before, now)))
+    return GridRow(tuple(GridCell(text or MISSING) for text in (item, description, before, now)))

@@ -11,8 +11,8 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.formula.alignment import rows_of
-from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
+from reportgen.engine.formula.alignment import find_rows
+from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.summary_rows import SummaryColumns, summary_rows
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Integers
@@ -66,7 +66,7 @@ def data_table(
     return replace(grid, data=shown, caption=table.label, source=table.source)
 
 
-def heading(column: Quantity, notation: Notation) -> str:
+def heading_with_unit(column: Quantity, notation: Notation) -> str:
     """Return a column's label with its unit in brackets, unless the label gives the unit already."""
     label = notation.say(column.label)
     symbol = heading_symbol(column.unit)
@@ -78,7 +78,7 @@ def heading(column: Quantity, notation: Notation) -> str:
     return f"{label} ({symbol})"
 
 
-def cells(column: Quantity, notation: Notation) -> list[Cell]:
+def column_cells(column: Quantity, notation: Notation) -> list[GridCell]:
     """Print each value of a column, leaving the unit to its heading. A missing number is a dash; all else is blank."""
     if column.unit.kind == "date":
         texts = []
@@ -95,7 +95,7 @@ def cells(column: Quantity, notation: Notation) -> list[Cell]:
         if column.unit.kind == "flag":  # "Yes" and "No" are our words, and so can be translated
             texts = [notation.say(text) for text in texts]
     numeric = column.unit.numeric
-    return [Cell(text, numeric) for text in texts]
+    return [GridCell(text, numeric) for text in texts]
 
 
 def _as_list(option: Sequence[str | float] | str | float) -> list[str | float]:
@@ -117,7 +117,7 @@ def _column_names(table: Table, option: Sequence[str | float]) -> list[str]:
 
 def _row_positions(table: Table, option: Sequence[str | float]) -> Integers:
     """Find the rows whose keys an option gives, and refuse a key that is not there."""
-    return rows_of(table.column(table.key_name), _as_list(option))
+    return find_rows(table.column(table.key_name), _as_list(option))
 
 
 def _select_and_sort_rows(
@@ -175,23 +175,23 @@ def _chosen_names(table: Table, columns: Sequence[str] | Mapping[str, str] | Non
     return names
 
 
-def _heading_row(table: Table, notation: Notation) -> Row:
+def _heading_row(table: Table, notation: Notation) -> GridRow:
     headings = []
     for position, column in enumerate(table.columns.values()):
         numeric = column.unit.numeric and position > 0  # the first column names the rows, even where it holds numbers
-        headings.append(Cell(heading(column, notation), numeric=numeric))
-    return Row(tuple(headings))
+        headings.append(GridCell(heading_with_unit(column, notation), numeric=numeric))
+    return GridRow(tuple(headings))
 
 
-def _body_rows(table: Table, notation: Notation) -> list[Row]:
-    first, *others = [cells(column, notation) for column in table.columns.values()]
+def _body_rows(table: Table, notation: Notation) -> list[GridRow]:
+    first, *others = [column_cells(column, notation) for column in table.columns.values()]
     rows = []
     for name, *figures in zip(first, *others, strict=True):
-        rows.append(Row((replace(name, numeric=False), *figures)))
+        rows.append(GridRow((replace(name, numeric=False), *figures)))
     return rows
 
 
-def _span_row(table: Table, spans: Mapping[str, Sequence[str]]) -> Row:
+def _span_row(table: Table, spans: Mapping[str, Sequence[str]]) -> GridRow:
     """Make the header row whose titles each stand over several columns. Those columns must be side by side."""
     title_over = {}
     for title, names in spans.items():
@@ -204,7 +204,7 @@ def _span_row(table: Table, spans: Mapping[str, Sequence[str]]) -> Row:
     for title in spans:
         if run_titles.count(title) != 1:
             raise InputError(f"the columns under {title} are not side by side", "Put them in order with columns=.")
-    return Row(tuple(Cell(str(title), span=width) for title, width in runs))
+    return GridRow(tuple(GridCell(str(title), span=width) for title, width in runs))
 
 
 def _summary_columns(table: Table, summary: Sequence[str] | Mapping[str, Sequence[str]]) -> SummaryColumns:
@@ -216,32 +216,34 @@ def _summary_columns(table: Table, summary: Sequence[str] | Mapping[str, Sequenc
 
 
 def _group_rows(
-    table: Table, body: Sequence[Row], groups: Quantity, summaries: SummaryColumns, notation: Notation
-) -> list[Row]:
+    table: Table, body: Sequence[GridRow], groups: Quantity, summaries: SummaryColumns, notation: Notation
+) -> list[GridRow]:
     """Gather the rows under a title for each group, in order of first appearance, and summarise each group."""
     members: dict[str, list[int]] = {}
-    for position, cell in enumerate(cells(groups, notation)):
+    for position, cell in enumerate(column_cells(groups, notation)):
         members.setdefault(cell.text, []).append(position)
 
     rows = []
     for title, positions in members.items():
-        title_cell = Cell(title or notation.say("Other"), span=len(table.columns))
-        rows.append(Row((title_cell,), "group"))
+        title_cell = GridCell(title or notation.say("Other"), span=len(table.columns))
+        rows.append(GridRow((title_cell,), "group"))
         rows.extend(body[position] for position in positions)
         rows.extend(summary_rows(table.take(np.array(positions)), summaries, notation))
     return rows
 
 
-def _transposed_grid(table: Table, body: Sequence[Row], highlight: Sequence[str | float], notation: Notation) -> Grid:
+def _transposed_grid(
+    table: Table, body: Sequence[GridRow], highlight: Sequence[str | float], notation: Notation
+) -> Grid:
     """Turn rows into columns, as a plan's years usually stand. ``highlight`` then names columns of the table."""
     highlighted = _column_names(table, highlight)
     rows = []
     for position, (name, column) in enumerate(table.columns.items()):
-        title = Cell(heading(column, notation))
+        title = GridCell(heading_with_unit(column, notation))
         figures = [replace(row.cells[position], numeric=True) for row in body]
         if name in highlighted:
-            rows.append(Row((title, *figures), "result"))
+            rows.append(GridRow((title, *figures), "result"))
         else:
-            rows.append(Row((title, *figures)))
+            rows.append(GridRow((title, *figures)))
     header, *others = rows
     return Grid((header,), tuple(others))

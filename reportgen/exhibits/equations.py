@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from reportgen.engine.formula.syntax import PRECEDENCE, Call, Expression, Name, Negation, Number, Operation, names_in
 from reportgen.engine.results import Results
-from reportgen.exhibits.formula_text import in_words, working
+from reportgen.exhibits.formula_text import formula_in_words, tidied_formula
 from reportgen.exhibits.values import label_in_sentence, label_of
 from reportgen.faults import InputError, listed
 
@@ -53,7 +53,7 @@ def tex_text(text: str) -> str:
 
 
 def _required_formula(results: Results, name: str, case: str | None) -> Expression:
-    formula = working(results, name, case)
+    formula = tidied_formula(results, name, case)
     if formula is None:
         calculations = [other for other in results.value_names if results.public_formula(other)]
         examples = listed(calculations[:_MOST_SUGGESTED], "or")
@@ -89,7 +89,7 @@ def _to_tex(results: Results, expression: Expression, outer_precedence: int = 0)
         case Call(function, arguments):
             arguments_tex = ", ".join(_to_tex(results, argument) for argument in arguments)
             return f"{tex_text(function)}({arguments_tex})"
-    return tex_text(in_words(results, expression))
+    return tex_text(formula_in_words(results, expression))
 
 
 def _operation_to_tex(results: Results, operation: Operation, outer_precedence: int) -> str:

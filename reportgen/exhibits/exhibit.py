@@ -7,15 +7,15 @@ from string import ascii_lowercase
 from typing import TYPE_CHECKING, Literal
 
 from reportgen.data.table import Table
-from reportgen.engine.graph import NodeId
-from reportgen.notation import lettered
+from reportgen.engine.nodes import NodeId
+from reportgen.notation import letter_label
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts import Chart
 
 
 @dataclass(frozen=True)
-class Cell:
+class GridCell:
     """One cell of a grid, with its text as it is printed."""
 
     text: str = ""
@@ -32,10 +32,10 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Row:
+class GridRow:
     """One row of a grid's header or body."""
 
-    cells: tuple[Cell, ...]
+    cells: tuple[GridCell, ...]
     kind: Literal["body", "group", "summary", "result"] = "body"
     """A ``group`` row is one cell that heads the rows below it. A ``result`` row is picked out."""
 
@@ -62,8 +62,8 @@ class Exhibit:
 class Grid(Exhibit):
     """A table as it is printed. The last header row has one cell a column; any above it span several."""
 
-    header: tuple[Row, ...]
-    body: tuple[Row, ...]
+    header: tuple[GridRow, ...]
+    body: tuple[GridRow, ...]
     stub: int = 1
     """How many columns at the left name the rows. They are repeated when a wide table is split."""
     data: Table | None = None
@@ -84,4 +84,4 @@ class Figure(Exhibit):
 
 def note_mark(position: int) -> str:
     """Return the letter of the note at a position counted from zero: a, b, … z, aa, ab, …"""
-    return lettered(position, ascii_lowercase)
+    return letter_label(position, ascii_lowercase)

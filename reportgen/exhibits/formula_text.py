@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 
 from reportgen.data.table import Table, label_for
-from reportgen.engine.formula.printer import PRINTED_SIGNS, FormulaPrinter, substituted, transformed, without_zeros
+from reportgen.engine.formula.printer import PRINTED_SIGNS, FormulaPrinter
+from reportgen.engine.formula.rewrite import substitute_names, transform_tree, without_zeros
 from reportgen.engine.formula.syntax import (
     Call,
     Expression,
@@ -40,7 +41,7 @@ _PHRASES = {
 """How a call reads, by the function's name and its number of arguments."""
 
 
-def working(
+def tidied_formula(
     results: Results, name: str, case: str | None = None, shown: Collection[str] | None = None
 ) -> Expression | None:
     """Return a value's formula, tidied for printing, or ``None`` if it has none that may be printed.
@@ -56,12 +57,12 @@ def working(
     for input_name in results.inputs(name):
         if not _should_spell_out(results, input_name, case, shown):
             continue
-        input_formula = working(results, input_name, case, shown)
+        input_formula = tidied_formula(results, input_name, case, shown)
         if input_formula and _reads_better_than_label(input_formula, shown):
             replacements[input_name] = input_formula
 
-    formula = substituted(formula, replacements)
-    formula = transformed(formula, partial(_spell_out_call, results))
+    formula = substitute_names(formula, replacements)
+    formula = transform_tree(formula, partial(_spell_out_call, results))
     return without_zeros(formula, results.default_zeros)
 
 
@@ -71,15 +72,15 @@ def is_alias(results: Results, name: str) -> bool:
     return entry.from_method and isinstance(results.public_formula(name), Name)
 
 
-def in_words(results: Results, formula: Expression, letters: Mapping[str, str] | None = None) -> str:
+def formula_in_words(results: Results, formula: Expression, letters: Mapping[str, str] | None = None) -> str:
     """Write a formula with row letters for the names that have them, and labels for the rest."""
     return _FormulaWording(results, formula, letters or {}).write(formula)
 
 
-def worked_out(results: Results, name: str, cases: Sequence[str]) -> str:
+def derivation_sentence(results: Results, name: str, cases: Sequence[str]) -> str:
     """Say in a sentence how a value is worked out, and from which tables. It is empty if the value is simply stated."""
     say = results.notation.say
-    formulas = {case: working(results, name, case) for case in cases}
+    formulas = {case: tidied_formula(results, name, case) for case in cases}
     tables = table_labels(results, formulas.values())
     calculation = calculation_in_words(results, formulas)
     if not calculation:
@@ -95,7 +96,7 @@ def calculation_in_words(
     """Write the formula that the cases share or, where they differ, each with its cases: ``A + B [low]; A [high]``."""
     cases_of_text: dict[str, list[str]] = {}
     for case, formula in formulas.items():
-        text = in_words(results, formula, letters) if formula else ""
+        text = formula_in_words(results, formula, letters) if formula else ""
         cases_of_text.setdefault(text, []).append(case_name(results, case))
     if len(cases_of_text) == 1:
         return next(iter(cases_of_text))
@@ -152,7 +153,7 @@ def _spell_out_call(results: Results, part: Expression) -> Expression:
         return part
     closed_form = parse(function.formula)
     arguments = dict(zip(function.parameters, part.arguments, strict=True))
-    return substituted(closed_form, arguments)
+    return substitute_names(closed_form, arguments)
 
 
 class _FormulaWording:

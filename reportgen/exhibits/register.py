@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
-from reportgen.exhibits.formula_text import is_alias, worked_out
-from reportgen.exhibits.values import case_name, credit, label_in_sentence, label_of, value_cell
+from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
+from reportgen.exhibits.formula_text import derivation_sentence, is_alias
+from reportgen.exhibits.values import case_name, label_in_sentence, label_of, source_and_note, value_cell
 from reportgen.faults import InputError, listed
 
 _HEADINGS = ("Assumption", "Value", "Source and reasoning", "Used in")
@@ -29,23 +29,23 @@ def assumptions_table(results: Results) -> Grid:
     if not names:
         raise InputError("the scenario states no assumption to put in the register", "Add one, or leave this out.")
 
-    header = Row(tuple(Cell(say(title)) for title in _HEADINGS))
+    header = GridRow(tuple(GridCell(say(title)) for title in _HEADINGS))
     headline_inputs = {result: set(results.upstream([result])) - {result} for result in results.headline}
     body = []
     for name in names:
         cells = (
-            Cell(label_of(results, name)),
+            GridCell(label_of(results, name)),
             _assumed_value_cell(results, name),
-            Cell(_source_and_reasoning(results, name)),
-            Cell(_where_used(results, name, headline_inputs)),
+            GridCell(_source_and_reasoning(results, name)),
+            GridCell(_where_used(results, name, headline_inputs)),
         )
-        body.append(Row(cells))
+        body.append(GridRow(cells))
 
     notes = _notes_on_zeros(results)
     return Grid((header,), tuple(body), caption=say("Register of assumptions"), notes=notes)
 
 
-def _assumed_value_cell(results: Results, name: str) -> Cell:
+def _assumed_value_cell(results: Results, name: str) -> GridCell:
     """Print a value, with a line for each case where they differ.
 
     A column for each case would leave no room for the reasoning.
@@ -54,19 +54,19 @@ def _assumed_value_cell(results: Results, name: str) -> Cell:
         cell = value_cell(results, name, results.scenario.default_case)
         return replace(cell, numeric=False)
     lines = [f"{case_name(results, case)}: {results.text(name, case)}" for case in results.cases]
-    return Cell("\n".join(lines))
+    return GridCell("\n".join(lines))
 
 
 def _source_and_reasoning(results: Results, name: str) -> str:
     """Give an assumption's source, note and formula, or else say that no source is stated."""
     say = results.notation.say
-    derivation = worked_out(results, name, results.cases)
+    derivation = derivation_sentence(results, name, results.cases)
     fallback = ""
     if name not in results.withheld:
         fallback = say("No source is stated.")
 
     # The column's heading already says that this is the source.
-    source = credit(results, name).removeprefix(say("Source: {1}", ""))
+    source = source_and_note(results, name).removeprefix(say("Source: {1}", ""))
     text = " ".join(filter(None, [source, derivation]))
     return text or fallback
 

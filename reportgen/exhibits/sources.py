@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.exhibits.exhibit import Cell, Grid, Row
+from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
 from reportgen.exhibits.values import label_of, source_of, withheld_text
 from reportgen.faults import InputError
 from reportgen.notation import Notation
@@ -18,15 +18,15 @@ _MOST_ROWS_IN_FULL = 40
 class _SourceCells(NamedTuple):
     """One row of the list, or its headings."""
 
-    label: Cell
-    source: Cell
-    period: Cell
-    row_count: Cell
+    label: GridCell
+    source: GridCell
+    period: GridCell
+    row_count: GridCell
 
-    def as_row(self, *, with_period: bool) -> Row:
+    def as_row(self, *, with_period: bool) -> GridRow:
         if with_period:
-            return Row(tuple(self))
-        return Row((self.label, self.source, self.row_count))
+            return GridRow(tuple(self))
+        return GridRow((self.label, self.source, self.row_count))
 
 
 def sources_table(results: Results) -> Grid:
@@ -36,24 +36,24 @@ def sources_table(results: Results) -> Grid:
         raise InputError("the scenario has no data to list", "Add an entry under data, or leave this out.")
 
     headings = _SourceCells(
-        label=Cell(say("Data")),
-        source=Cell(say("Source")),
-        period=Cell(say("Period")),
-        row_count=Cell(say("Rows"), numeric=True),
+        label=GridCell(say("Data")),
+        source=GridCell(say("Source")),
+        period=GridCell(say("Period")),
+        row_count=GridCell(say("Rows"), numeric=True),
     )
-    descriptions = [_describe_table(results, name) for name in own_data(results)]
+    descriptions = [_describe_table(results, name) for name in primary_table_names(results)]
     any_dated = any(description.period.text for description in descriptions)
     header = headings.as_row(with_period=any_dated)
     body = tuple(description.as_row(with_period=any_dated) for description in descriptions)
     return Grid((header,), body, caption=say("Sources of data"))
 
 
-def own_data(results: Results) -> list[str]:
+def primary_table_names(results: Results) -> list[str]:
     """Name the data tables that are not merely taken from another."""
     return [name for name, keys in results.scenario.keys.data.items() if keys.from_ is None]
 
 
-def is_short(results: Results, name: str) -> bool:
+def is_printed_in_full(results: Results, name: str) -> bool:
     """Whether a table is printed in full. It is asked of withheld ones too, so that both versions number alike."""
     node_id = NodeId(name, results.scenario.default_case)
     table = results.graph.node(node_id).content
@@ -62,10 +62,10 @@ def is_short(results: Results, name: str) -> bool:
 
 def _describe_table(results: Results, name: str) -> _SourceCells:
     """Give a table's label, source, period and length. Of a withheld table, only the label is given."""
-    label = Cell(label_of(results, name))
+    label = GridCell(label_of(results, name))
     if name in results.withheld:
-        redaction = Cell(withheld_text(results), withheld=True)
-        return _SourceCells(label, source=redaction, period=Cell(), row_count=Cell())
+        redaction = GridCell(withheld_text(results), withheld=True)
+        return _SourceCells(label, source=redaction, period=GridCell(), row_count=GridCell())
 
     notation = results.notation
     table = results.node(name).content
@@ -73,9 +73,9 @@ def _describe_table(results: Results, name: str) -> _SourceCells:
     source = source_of(results, name) or notation.say("No source is stated.")
     return _SourceCells(
         label,
-        source=Cell(source),
-        period=Cell(_period_covered(table.keys, notation)),
-        row_count=Cell(notation.number(len(table), decimals=0), numeric=True),
+        source=GridCell(source),
+        period=GridCell(_period_covered(table.keys, notation)),
+        row_count=GridCell(notation.number(len(table), decimals=0), numeric=True),
     )
 
 

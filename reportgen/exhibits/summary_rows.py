@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.functions import statistics
-from reportgen.exhibits.exhibit import Cell, Row
+from reportgen.exhibits.exhibit import GridCell, GridRow
 from reportgen.faults import InputError, suggest
 from reportgen.notation import Notation, ordinal
 from reportgen.units import PERCENT
@@ -39,7 +39,7 @@ _STATISTICS = {
 
 def summary_rows(
     table: Table, summaries: SummaryColumns, notation: Notation, *, after_groups: bool = False
-) -> list[Row]:
+) -> list[GridRow]:
     """Make a row for each statistic. ``after_groups`` tells the whole table's rows from each group's: "Mean, all"."""
     rows = []
     for name, chosen_columns in summaries.items():
@@ -49,12 +49,12 @@ def summary_rows(
             if column_name in chosen_columns:
                 figures.append(_statistic_cell(statistic, table.columns[column_name], notation))
             else:
-                figures.append(Cell())
+                figures.append(GridCell())
 
         label = statistic.label
         if after_groups:
             label = notation.say("{1}, all", label)
-        rows.append(Row((Cell(label), *figures), "summary"))
+        rows.append(GridRow((GridCell(label), *figures), "summary"))
     return rows
 
 
@@ -76,10 +76,10 @@ def _percentile(rank: int, column: Quantity) -> Quantity:
     return statistics.percentile(column, Quantity.of(rank / 100, PERCENT))
 
 
-def _statistic_cell(statistic: _SummaryStatistic, column: Quantity, notation: Notation) -> Cell:
+def _statistic_cell(statistic: _SummaryStatistic, column: Quantity, notation: Notation) -> GridCell:
     """Print a statistic of one column, or leave the cell empty if the column has too few values."""
     if column.present.sum() < statistic.fewest_values:
-        return Cell()
+        return GridCell()
     result = statistic.work_out(column)
     decimals = column.decimals if statistic.decimals is None else statistic.decimals
-    return Cell(notation.show(result, decimals, bare=True), numeric=True)
+    return GridCell(notation.show(result, decimals, bare=True), numeric=True)

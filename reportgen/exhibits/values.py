@@ -9,22 +9,22 @@ import numpy as np
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.formula.unit_rules import Operand, common_unit
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.exhibits.exhibit import Cell
+from reportgen.exhibits.exhibit import GridCell
 from reportgen.notation import exact_decimals
 from reportgen.scenario.model import ValueEntry
 
 _CLOSING_MARKS = "\"'”’)"
 
 
-def value_cell(results: Results, name: str, case: str, decimals: int | None = None) -> Cell:
+def value_cell(results: Results, name: str, case: str, decimals: int | None = None) -> GridCell:
     """Print a value in a cell that can be traced to it or, if it is withheld, print what stands in for it."""
     if name in results.withheld:
-        return Cell(withheld_text(results, name), numeric=True, withheld=True)
+        return GridCell(withheld_text(results, name), numeric=True, withheld=True)
     quantity = results.quantity(name, case)
     text = results.notation.show(quantity, decimals)
-    return Cell(text, numeric=quantity.unit.numeric, key=NodeId(name, case))
+    return GridCell(text, numeric=quantity.unit.numeric, key=NodeId(name, case))
 
 
 def withheld_text(results: Results, name: str = "") -> str:
@@ -46,7 +46,7 @@ def withheld_text(results: Results, name: str = "") -> str:
     return f"[{public_range}]"
 
 
-def as_quoted(results: Results, name: str) -> str:
+def quoted_value(results: Results, name: str) -> str:
     """Give a value as a sentence quotes it: in the preferred case or, if none is preferred, as its range."""
     if name in results.withheld:
         return withheld_text(results, name)
@@ -58,7 +58,7 @@ def as_quoted(results: Results, name: str) -> str:
     return results.notation.say("{1} to {2}", lowest, highest)
 
 
-def by_case(results: Results, name: str) -> str:
+def value_in_each_case(results: Results, name: str) -> str:
     """Give a value in every case: ``5% (Low), 7% (High)``, or just ``5%`` when they agree."""
     if name in results.withheld:
         return withheld_text(results, name)
@@ -118,7 +118,7 @@ def source_of(results: Results, name: str) -> str:
     return "; ".join(distinct_sources)
 
 
-def credit(results: Results, name: str) -> str:
+def source_and_note(results: Results, name: str) -> str:
     """Give the source and note of an entry as sentences. The text is empty if it has neither, or is withheld."""
     if name in results.withheld:  # the reasoning for a number often gives the number away
         return ""
@@ -129,10 +129,10 @@ def credit(results: Results, name: str) -> str:
         parts.append(results.notation.say("Source: {1}", source))
     if note:
         parts.append(note)
-    return " ".join(sentence(part) for part in parts if part)
+    return " ".join(end_sentence(part) for part in parts if part)
 
 
-def sentence(text: str) -> str:
+def end_sentence(text: str) -> str:
     """End some text with a full stop, unless it already ends a sentence, perhaps within quotes or brackets."""
     if text.rstrip(_CLOSING_MARKS).endswith((".", "?", "!")):
         return text
@@ -149,7 +149,7 @@ def case_values(results: Results, name: str, cases: Sequence[str]) -> Quantity:
     return Quantity(column.data, column.unit, label=label_of(results, name), decimals=first.decimals, keys=keys)
 
 
-def ranges_of(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:
+def case_range_table(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:
     """Tabulate each value's lowest, highest and preferred case, one row a value. The values must share a unit."""
     say = results.notation.say
     unit = results.quantity(names[0]).unit.on(None)

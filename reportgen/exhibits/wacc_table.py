@@ -10,11 +10,11 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.results import Results
-from reportgen.exhibits.exhibit import Cell, Grid, Note, Row, note_mark
-from reportgen.exhibits.formula_text import calculation_in_words, is_alias, table_labels, working
-from reportgen.exhibits.values import credit, label_of, value_cell
+from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note, note_mark
+from reportgen.exhibits.formula_text import calculation_in_words, is_alias, table_labels, tidied_formula
+from reportgen.exhibits.values import label_of, source_and_note, value_cell
 from reportgen.faults import InputError, suggest
-from reportgen.notation import lettered
+from reportgen.notation import letter_label
 
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be taken for 1 and 0
 _USUAL_ORDER = (
@@ -61,12 +61,12 @@ def wacc_table(
 
     ``rows`` names the rows outright; ``upto`` names results, and brings in all that they rest on.
     """
-    names = working_order(results, upto) if rows is None else list(rows)
+    names = wacc_row_order(results, upto) if rows is None else list(rows)
     cases = cases or results.cases
     decimals = decimals or {}
     _check_rows(names, decimals)
 
-    letters = {name: lettered(position, _LETTERS) for position, name in enumerate(names)}
+    letters = {name: letter_label(position, _LETTERS) for position, name in enumerate(names)}
     mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
     body = []
     for name in names:
@@ -74,14 +74,14 @@ def wacc_table(
         note = _note_text(results, name) if credits else ""
         if note and note not in mark_of_note:
             mark_of_note[note] = note_mark(len(mark_of_note))
-        label = Cell(label_of(results, name), mark=mark_of_note.get(note, ""))
+        label = GridCell(label_of(results, name), mark=mark_of_note.get(note, ""))
 
         if not calculation:
-            body.append(Row((label, *figures)))
+            body.append(GridRow((label, *figures)))
             continue
-        formula = Cell(_calculation_text(results, name, cases, letters))
-        cells = (Cell(letters[name]), label, *figures, formula)
-        body.append(Row(cells, kind="result" if name in results.headline else "body"))
+        formula = GridCell(_calculation_text(results, name, cases, letters))
+        cells = (GridCell(letters[name]), label, *figures, formula)
+        body.append(GridRow(cells, kind="result" if name in results.headline else "body"))
 
     say = results.notation.say
     if calculation:
@@ -100,7 +100,7 @@ def wacc_table(
     )
 
 
-def working_order(results: Results, upto: Sequence[str] | None = None) -> list[str]:
+def wacc_row_order(results: Results, upto: Sequence[str] | None = None) -> list[str]:
     """List the values behind some results, each after its inputs, and otherwise in the order that regulators use.
 
     A method's aliases, and the inputs that it leaves at zero, are left out.
@@ -140,30 +140,30 @@ def _check_rows(names: Sequence[str], decimals: Mapping[str, int]) -> None:
 
 def _header_rows(
     results: Results, cases: Sequence[str], *, before: Sequence[str], after: Sequence[str]
-) -> tuple[Row, ...]:
+) -> tuple[GridRow, ...]:
     """Head a column for each case, between ``before`` and ``after``. Cases in groups have a row for those above."""
     scenario = results.scenario
-    headings = [Cell(title) for title in before]
+    headings = [GridCell(title) for title in before]
     groups = [""] * len(before)
     for case in cases:
         label = scenario.case_label(case) if scenario.keys.cases else results.notation.say("Value")
-        headings.append(Cell(label, numeric=True))
+        headings.append(GridCell(label, numeric=True))
         keys = scenario.keys.cases.get(case)
         group = keys.group if keys else None
         groups.append(group or "")
-    headings.extend(Cell(title) for title in after)
+    headings.extend(GridCell(title) for title in after)
     groups.extend([""] * len(after))
 
-    heading_row = Row(tuple(headings))
+    heading_row = GridRow(tuple(headings))
     if not any(groups):
         return (heading_row,)
-    spans = [Cell(group, span=len(list(run))) for group, run in itertools.groupby(groups)]
-    return (Row(tuple(spans)), heading_row)
+    spans = [GridCell(group, span=len(list(run))) for group, run in itertools.groupby(groups)]
+    return (GridRow(tuple(spans)), heading_row)
 
 
 def _calculation_text(results: Results, name: str, cases: Sequence[str], letters: Mapping[str, str]) -> str:
     """Write a value's formula in the letters of other rows. It is empty for a value that is simply stated."""
-    formulas = {case: working(results, name, case, shown=letters) for case in cases}
+    formulas = {case: tidied_formula(results, name, case, shown=letters) for case in cases}
     text = calculation_in_words(results, formulas, letters)
     if text and results.entry(name).keys.round is not None:
         return results.notation.say("{1}, rounded", text)
@@ -177,7 +177,7 @@ def _note_text(results: Results, name: str) -> str:
     parts = []
     if tables:
         parts.append(results.notation.say("Worked from {1}.", tables))
-    parts.append(credit(results, name))
+    parts.append(source_and_note(results, name))
     return " ".join(filter(None, parts))
 
 

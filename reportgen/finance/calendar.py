@@ -84,7 +84,7 @@ def last_in_period(dates: Dates, spacing: Spacing, weekday: int = FRIDAY) -> Int
     return np.flatnonzero(is_last[: len(dates)])  # with no dates, the appended flag stands for none
 
 
-def holes(dates: Dates, spacing: Spacing, longest_gap: float = 0) -> tuple[Dates, Dates]:
+def find_holes(dates: Dates, spacing: Spacing, longest_gap: float = 0) -> tuple[Dates, Dates]:
     """The first days and the last days of the stretches in which observations were due and none came, in order.
 
     All time before and after the series counts. Within it, gaps of up to ``longest_gap`` days do not, nor do holidays.
@@ -123,7 +123,7 @@ def _due_dates(dates: Dates, spacing: Spacing, direction: Literal[1, -1]) -> Dat
     return add_months(dates, direction * MONTHS_IN[spacing])
 
 
-def steps_back(end: np.datetime64, every: Spacing, dates: Dates) -> Dates:
+def rolling_end_dates(end: np.datetime64, every: Spacing, dates: Dates) -> Dates:
     """The days on which a path is drawn, oldest first: each of ``dates`` up to ``end``, or whole periods before it."""
     if every == "day":
         return dates[dates <= end]

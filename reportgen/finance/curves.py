@@ -7,7 +7,7 @@ import numpy as np
 from reportgen.finance.arrays import Floats
 
 
-def interpolated(tenors: Floats, curves: Floats, terms: Floats, *, flat_ends: bool = False) -> Floats:
+def interpolate_yields(tenors: Floats, curves: Floats, terms: Floats, *, flat_ends: bool = False) -> Floats:
     """Read each curve's yield at its own term, on the straight line between the nearest tenors that have a yield.
 
     ``curves`` has one row a curve and one column a tenor, shortest first. Beyond its ends a curve gives a missing

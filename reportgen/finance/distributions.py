@@ -73,12 +73,14 @@ class Triangular:
 Distribution: TypeAlias = Normal | Uniform | Triangular
 
 
-def can_hold_together(correlations: Floats) -> bool:
+def is_valid_correlation_matrix(correlations: Floats) -> bool:
     """Whether any variables could have these correlations: the matrix must be positive semi-definite."""
     return bool(np.linalg.eigvalsh(correlations).min() > -_NEGLIGIBLE)
 
 
-def draws(distributions: Mapping[str, Distribution], correlations: Floats, count: int, seed: int) -> dict[str, Floats]:
+def draw_samples(
+    distributions: Mapping[str, Distribution], correlations: Floats, count: int, seed: int
+) -> dict[str, Floats]:
     """Draw ``count`` values from each distribution, joining those that are correlated by a Gaussian copula.
 
     Each name has a random stream of its own, so adding an uncorrelated input leaves the others' draws as they were.
@@ -132,7 +134,7 @@ def _values_at_scores(distribution: Distribution, scores: Floats) -> Floats:
     return distribution.quantile(shares)
 
 
-def corners(distributions: Sequence[Distribution], correlations: Floats) -> tuple[Floats, Floats]:
+def rosenblueth_points(distributions: Sequence[Distribution], correlations: Floats) -> tuple[Floats, Floats]:
     """Every combination of each input's mean plus or minus one standard deviation, one a row, and its weight.
 
     The weighted variance of a result over these points (Rosenblueth, 1975) is exact for sums of inputs, and for

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.finance.arrays import Floats, Integers
-from reportgen.finance.roots import crossing
+from reportgen.finance.roots import find_root
 
 HIGHEST_RATE = 1.0
 """No discount rate above 100% is looked for: one would mean that price and dividends are in different units."""
@@ -23,7 +23,7 @@ class Payments:
     shares: Floats
     times: Floats
 
-    def worth(self, rate: Floats) -> Floats:
+    def year_end_value(self, rate: Floats) -> Floats:
         """What a dividend of one, paid in these parts, is worth at the end of its year."""
         compounding = (1 + rate[:, None]) ** (1 - self.times)
         return np.asarray((self.shares * compounding).sum(axis=-1))
@@ -40,7 +40,7 @@ class StageValues(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Stream:
+class DividendStream:
     """Forecast dividends, then ``fade`` years of transition, then constant growth for ever.
 
     Forecasts of 1.00 and 1.10, with two years of transition to growth of 4%, go on to grow by 8%, by 6%, and by 4% in
@@ -63,10 +63,10 @@ class Stream:
 
     def value(self, rate: Floats) -> Floats:
         """The present value on the ex-dividend date, a year before the first forecast year ends."""
-        stages = self.parts(rate)
+        stages = self.stage_values(rate)
         return np.asarray(stages.explicit + stages.terminal)
 
-    def parts(self, rate: Floats) -> StageValues:
+    def stage_values(self, rate: Floats) -> StageValues:
         """Split the present value at the year in which constant growth begins."""
         discount = 1 / (1 + rate[:, None])
         years = np.arange(1, self.forecasts.shape[1] + 1)
@@ -78,8 +78,8 @@ class Stream:
         explicit = forecast_value + later_values[:, :-1].sum(axis=1)
         terminal = later_values[:, -1] * (1 + rate) / (rate - self.long_run_growth(rate))
         return StageValues(
-            explicit=explicit * self.payments.worth(rate),
-            terminal=terminal * self.terminal_payments.worth(rate),
+            explicit=explicit * self.payments.year_end_value(rate),
+            terminal=terminal * self.terminal_payments.year_end_value(rate),
         )
 
     def _dividends_after_forecasts(self, rate: Floats) -> Floats:
@@ -107,7 +107,7 @@ class Stream:
         """
         low = self.growth / (1 - self.retention) + _JUST_ABOVE
         high = np.full(price.shape, HIGHEST_RATE)
-        return crossing(lambda rate: self.value(rate) - price, np.where(low < high, low, np.nan), high)
+        return find_root(lambda rate: self.value(rate) - price, np.where(low < high, low, np.nan), high)
 
 
 def forecast_years(forecasts: Floats) -> Integers:
@@ -116,7 +116,7 @@ def forecast_years(forecasts: Floats) -> Integers:
     return np.asarray(unbroken.sum(axis=1))
 
 
-def extended(forecasts: Floats, growth: Floats) -> Floats:
+def extend_forecasts(forecasts: Floats, growth: Floats) -> Floats:
     """Extend each share's forecasts, from wherever they end, by a year for each column of growth rates."""
     rows = np.arange(len(forecasts))[:, None]
     years = forecast_years(forecasts)[:, None]
@@ -127,7 +127,7 @@ def extended(forecasts: Floats, growth: Floats) -> Floats:
     return dividends
 
 
-def deflated(forecasts: Floats, inflation: Floats) -> Floats:
+def deflate_forecasts(forecasts: Floats, inflation: Floats) -> Floats:
     """Put nominal forecasts in the prices of the ex-dividend date. The last rate of inflation serves any later year."""
     inflation_years = np.minimum(np.arange(forecasts.shape[1]), inflation.shape[1] - 1)
     price_index = np.cumprod(1 + inflation[:, inflation_years], axis=1)

@@ -10,7 +10,7 @@ from reportgen.finance.arrays import Flags, Floats
 from reportgen.finance.reversion_model import Forecasts
 
 
-def winsorised(values: Floats, share: float) -> Floats:
+def winsorise_values(values: Floats, share: float) -> Floats:
     """Bring the values that lie beyond the inclusive percentiles, at ``share`` from each end, back to them."""
     finite = values[np.isfinite(values)]
     if not finite.size:
@@ -31,18 +31,18 @@ def dividend_yield(forecasts: Forecasts) -> Floats:
     return (forecasts.dps_1 + forecasts.dps_2) / 2 / forecasts.price_target
 
 
-def winsorised_forecasts(forecasts: Forecasts, share: float) -> Forecasts:
+def winsorise_forecasts(forecasts: Forecasts, share: float) -> Forecasts:
     """Restate earnings and dividends to the winsorised P/E and yield, then winsorise the starting ratios too."""
     price = forecasts.price_target
 
     multiples = price_earnings(forecasts)
-    bounded_multiples = winsorised(multiples, share)
+    bounded_multiples = winsorise_values(multiples, share)
     eps_1, eps_2 = _restate_years(
         forecasts.eps_1, forecasts.eps_2, mean=price / bounded_multiples, where=bounded_multiples != multiples
     )
 
     yields = dividend_yield(forecasts)
-    bounded_yields = winsorised(yields, share)
+    bounded_yields = winsorise_values(yields, share)
     dps_1, dps_2 = _restate_years(
         forecasts.dps_1, forecasts.dps_2, mean=price * bounded_yields, where=bounded_yields != yields
     )
@@ -50,8 +50,8 @@ def winsorised_forecasts(forecasts: Forecasts, share: float) -> Forecasts:
     restated = Forecasts.of(price, forecasts.book_value, eps_1=eps_1, eps_2=eps_2, dps_1=dps_1, dps_2=dps_2)
     return replace(
         restated,
-        return_on_equity=winsorised(restated.return_on_equity, share),
-        payout=winsorised(restated.payout, share),
+        return_on_equity=winsorise_values(restated.return_on_equity, share),
+        payout=winsorise_values(restated.payout, share),
     )
 
 

@@ -33,10 +33,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.finance.arrays import Flags, Floats, Integers
-from reportgen.finance.reversion_model import FORECAST_YEARS as FORECAST_YEARS
-from reportgen.finance.reversion_model import Forecasts as Forecasts
-from reportgen.finance.reversion_model import ReversionModel as ReversionModel
-from reportgen.finance.reversion_model import Year as Year
+from reportgen.finance.reversion_model import Forecasts, ReversionModel
 
 _SLACK = 1e-9
 """Keeps floating point's error from deciding a comparison between two rates on the grid."""
@@ -91,13 +88,13 @@ class Candidates:
         return int(self.allowed.sum())
 
 
-def steps(low: float, high: float, step: float) -> Floats:
+def grid_axis(low: float, high: float, step: float) -> Floats:
     """One axis of the grid, from ``low`` up to ``high``, as the decimals that a user would type."""
     count = int((high - low) / step + _SLACK) + 1
     return np.round(low + step * np.arange(count, dtype=np.float64), _GRID_DECIMALS)
 
 
-class Choice(NamedTuple):
+class BestCombinations(NamedTuple):
     """The combination chosen for each forecast; NaN where none is within tolerance."""
 
     cost_of_equity: Floats
@@ -149,10 +146,12 @@ class Valuer:
         return np.asarray(gaps.clip(max=_WIDEST_GAP) * _RANKS_PER_UNIT_GAP + 0.5, dtype=np.int64)
 
 
-def search(forecasts: Forecasts, candidates: Candidates, model: ReversionModel, tolerance: float) -> Choice:
+def find_best_combinations(
+    forecasts: Forecasts, candidates: Candidates, model: ReversionModel, tolerance: float
+) -> BestCombinations:
     """Find the best combination for each forecast: of those within tolerance, the least gap and then the least miss."""
     valuer = Valuer(model, candidates)
-    choice = Choice(*np.full((len(Choice._fields), len(forecasts)), np.nan))
+    choice = BestCombinations(*np.full((len(BestCombinations._fields), len(forecasts)), np.nan))
     longest_axis = max(len(candidates.growth), len(candidates.cost_of_equity), model.horizon)
     block_size = max(1, _BLOCK_CELLS // longest_axis)
     for start in range(0, len(forecasts), block_size):

@@ -12,9 +12,9 @@ from typing import Literal, assert_never
 import numpy as np
 
 from reportgen.finance.arrays import Floats, Integers
-from reportgen.finance.windows import Rows, sums
+from reportgen.finance.windows import WindowRows, sums_by_window
 
-Errors = Literal["ols", "white", "newey-west"]
+StandardErrorKind = Literal["ols", "white", "newey-west"]
 
 _NO_VARIATION = 1e-11
 """A window's share of the series' variation below which what is left is rounding error."""
@@ -26,12 +26,12 @@ def newey_west_lags(observations: Integers) -> Integers:
 
 
 @dataclass(frozen=True)
-class Fit:
+class RegressionFit:
     """One regression a window. Results are missing where the rows are too few or the regressors do not vary."""
 
     variables: Floats
     """One row an observation: 1, then the regressors and the dependent variable, each less its overall mean."""
-    rows: Rows
+    rows: WindowRows
     centres: Floats
     """Each window's means of those regressors and that dependent variable."""
     slopes: Floats
@@ -49,7 +49,7 @@ class Fit:
     def r_squared(self) -> Floats:
         return 1 - self.residual_squares / np.where(self.total_squares > 0, self.total_squares, np.nan)
 
-    def standard_error(self, errors: Errors, lags: int | None = None) -> Floats:
+    def standard_error(self, errors: StandardErrorKind, lags: int | None = None) -> Floats:
         """The standard error of ``slope``.
 
         White's is HC0. Newey and West's has Bartlett weights and no small-sample correction, and unless ``lags`` is
@@ -95,7 +95,7 @@ class Fit:
             starts = np.minimum(self.rows.starts, stops)
             later = terms[lag:, :, None]
             earlier = terms[: len(terms) - lag, None, :]
-            totals = sums(later * earlier, Rows(starts, stops))
+            totals = sums_by_window(later * earlier, WindowRows(starts, stops))
             covariance = ((totals @ loadings[:, :, None])[:, :, 0] * loadings).sum(axis=1)
             bartlett_weight = np.maximum(1 - lag / (lags + 1), 0)
             directions = 2 if lag else 1  # a lag stands for the matching lead too
@@ -103,7 +103,7 @@ class Fit:
         return np.asarray(np.sqrt(np.maximum(variance, 0)))
 
 
-def regress(dependent: Floats, regressors: Floats, rows: Rows) -> Fit:
+def regress(dependent: Floats, regressors: Floats, rows: WindowRows) -> RegressionFit:
     """Regress ``dependent`` on one column of ``regressors`` or several, in each window."""
     # Taking out the overall means keeps the running totals small, so that their differences lose few digits.
     data = np.column_stack([regressors, dependent])
@@ -111,7 +111,7 @@ def regress(dependent: Floats, regressors: Floats, rows: Rows) -> Fit:
     variables = np.column_stack([np.ones(len(data)), data - overall_means])
 
     # The column of ones makes the first row of each window's totals the plain sums; the rest are sums of products.
-    totals = sums(variables[:, :, None] * variables[:, None, 1:], rows)
+    totals = sums_by_window(variables[:, :, None] * variables[:, None, 1:], rows)
     plain_sums = totals[:, 0]
     centres = plain_sums / np.maximum(rows.counts, 1)[:, None]
     moments = totals[:, 1:] - plain_sums[:, :, None] * centres[:, None, :]
@@ -124,7 +124,7 @@ def regress(dependent: Floats, regressors: Floats, rows: Rows) -> Fit:
     inverse[rows.counts <= data.shape[1]] = np.nan  # no degree of freedom is left
     slopes = (inverse * cross_moments[:, None, :]).sum(axis=2)
     explained_squares = (slopes * cross_moments).sum(axis=1)
-    return Fit(
+    return RegressionFit(
         variables=variables,
         rows=rows,
         centres=centres,

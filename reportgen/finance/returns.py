@@ -12,7 +12,7 @@ def simple_returns(prices: Floats) -> Floats:
     return prices[1:] / prices[:-1] - 1
 
 
-def compounded(returns: Floats, lasts: Integers) -> Floats:
+def compound_returns(returns: Floats, lasts: Integers) -> Floats:
     """Compound the returns over each run of rows, given the position of each run's last row."""
     if len(lasts) == len(returns):
         return returns
@@ -20,7 +20,7 @@ def compounded(returns: Floats, lasts: Integers) -> Floats:
     return np.asarray(np.multiply.reduceat(1 + returns, firsts) - 1)
 
 
-def deflated(returns: Floats, inflation: Floats) -> Floats:
+def deflate_returns(returns: Floats, inflation: Floats) -> Floats:
     """Make nominal returns real, by Fisher's equation."""
     return (1 + returns) / (1 + inflation) - 1
 

@@ -18,7 +18,7 @@ FORECAST_YEARS = 2
 _SMALLEST_DIVISOR = 1e-9
 
 
-class Year(NamedTuple):
+class ProjectedYear(NamedTuple):
     """One year of a projection. The amounts are for one share."""
 
     opening_book_value: Floats
@@ -68,11 +68,11 @@ class Forecasts:
         """Some of the forecasts. ``forecasts[rows, None]`` adds an axis, along which to try long-run values."""
         return Forecasts(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    def years(self) -> Iterator[Year]:
+    def years(self) -> Iterator[ProjectedYear]:
         """The two forecast years."""
         book_value = self.book_value
         for earnings, dividend in ((self.eps_1, self.dps_1), (self.eps_2, self.dps_2)):
-            yield Year(
+            yield ProjectedYear(
                 opening_book_value=book_value,
                 return_on_equity=earnings / book_value,
                 payout=dividend / earnings,
@@ -109,7 +109,7 @@ class ReversionModel:
         ceiling: Floats = long_run + largest_step * self._reversion_years
         return np.minimum(forecasts.return_on_equity, ceiling)
 
-    def years(self, forecasts: Forecasts, growth: Floats, long_run: Floats) -> Iterator[Year]:
+    def years(self, forecasts: Forecasts, growth: Floats, long_run: Floats) -> Iterator[ProjectedYear]:
         """Project each year after the forecasts. Once dividends have used up the book value, the rest is NaN."""
         return_on_equity = self.initial_return(forecasts, growth, long_run)
         return_step = (long_run - return_on_equity) / self._reversion_years
@@ -123,7 +123,7 @@ class ReversionModel:
             payout = payout + payout_step
             earnings = book_value * return_on_equity
             dividend = earnings * payout
-            yield Year(book_value, return_on_equity, payout, earnings, dividend)
+            yield ProjectedYear(book_value, return_on_equity, payout, earnings, dividend)
             book_value = book_value + earnings - dividend
 
     def final_growth(self, forecasts: Forecasts, growth: Floats, long_run: Floats) -> Floats:

@@ -21,7 +21,7 @@ class _Trial(NamedTuple):
     y: Floats
 
 
-def crossing(gap: Callable[[Floats], Floats], low: ArrayLike, high: ArrayLike) -> Floats:
+def find_root(gap: Callable[[Floats], Floats], low: ArrayLike, high: ArrayLike) -> Floats:
     """Find where ``gap`` changes sign, to machine precision; NaN where it has the same sign at both ends.
 
     Chandrupatla's method (1997): it interpolates where the function is smooth and bisects where it is not, so it also

@@ -17,7 +17,7 @@ _NEAR_A_TIE = 1e-13
 """How near to a half, in proportion, a value must be for its fifteenth digit to matter."""
 
 
-def significant(value: float) -> Decimal:
+def to_significant_digits(value: float) -> Decimal:
     """The 15 digits of a value that a spreadsheet keeps."""
     return Decimal(f"{value:.14e}")
 
@@ -25,7 +25,7 @@ def significant(value: float) -> Decimal:
 def rounded_decimal(value: float, decimals: int) -> Decimal:
     """Round one value, in decimal arithmetic."""
     last_place = Decimal(1).scaleb(-decimals)
-    return significant(value).quantize(last_place, context=_WIDE_CONTEXT)
+    return to_significant_digits(value).quantize(last_place, context=_WIDE_CONTEXT)
 
 
 def excel_round(values: ArrayLike, decimals: int) -> Floats:

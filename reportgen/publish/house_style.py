@@ -37,7 +37,7 @@ class HouseStyle:
     word_reference: bytes | None = None
 
 
-def house_style(scenario: Scenario, faults: Faults) -> HouseStyle:
+def read_house_style(scenario: Scenario, faults: Faults) -> HouseStyle:
     """Read the scenario's house style. A file that cannot be used is reported in ``faults``, and left out."""
     keys = scenario.document.style
     files = scenario.files

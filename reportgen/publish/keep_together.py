@@ -21,7 +21,7 @@ def keeps_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
     paragraph = blocks[position]
     if not isinstance(paragraph, tree.Paragraph):
         return False
-    words = tree.plain(paragraph.content).rstrip()
+    words = tree.plain_text(paragraph.content).rstrip()
     if words.endswith(":"):
         return True
     if position == len(blocks) - 1:

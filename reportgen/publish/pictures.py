@@ -32,7 +32,7 @@ class Pictures:
         self._in_memory: dict[Hashable, bytes] = {}
         self._sent_jobs: list[PictureJob] = []
 
-    def start(self, document: tree.Document, *, equations: bool) -> None:
+    def start_drawing(self, document: tree.Document, *, equations: bool) -> None:
         """Hand the drawing to the worker, which does it while this process imports WeasyPrint.
 
         A worker that has nothing to draw, or cannot be reached, is closed.

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from reportgen.document import tree
-from reportgen.document.tree import Inline, TableBlock, TableCell, TableRow, plain
+from reportgen.document.tree import Inline, TableBlock, TableCell, TableRow, plain_text
 from reportgen.notation import Notation
 from reportgen.publish.font_files import FontMetrics, read_metrics
 from reportgen.style import Typeface
@@ -131,7 +131,7 @@ class Ruler:
     def _tail_width(self, content: list[Inline]) -> float | None:
         """The width from a figure's decimal point to the end of its cell, or ``None`` if it holds no figure."""
         current = [inline for inline in content if not _is_deleted(inline)]
-        text = plain(current)
+        text = plain_text(current)
         # Any sign or currency, then digits that may be grouped by anything but the decimal point: "£1,250".
         whole_part = re.match(rf"\D*\d(?:[^{re.escape(self.decimal_point)}\d]?\d)*", text)
         if not whole_part:
@@ -196,7 +196,7 @@ class Ruler:
         for start, cell in cells_with_columns(row):
             cell_width = sum(widths[start : start + cell.span])
             line_width = max(cell_width - _CELL_PADDING, 1)
-            counts.append(self.regular.width(plain(cell.content)) // line_width + 1)
+            counts.append(self.regular.width(plain_text(cell.content)) // line_width + 1)
         return max(counts)
 
 
@@ -211,7 +211,7 @@ def cells_with_columns(row: TableRow) -> Iterator[tuple[int, TableCell]]:
 def needs_row_rules(body: Sequence[TableRow]) -> bool:
     """Whether any row runs to several lines, so that rows need a rule between them to be told apart."""
     for row in body:
-        if row.kind != "group" and any(len(plain(cell.content)) > _SEVERAL_LINES for cell in row.cells):
+        if row.kind != "group" and any(len(plain_text(cell.content)) > _SEVERAL_LINES for cell in row.cells):
             return True
     return False
 
@@ -231,7 +231,7 @@ def _lines_of(cell: TableCell) -> list[str]:
         if isinstance(inline, tree.LineBreak):
             text += "\n"
         else:
-            text += plain([inline])
+            text += plain_text([inline])
     return text.split("\n")
 
 
@@ -239,7 +239,7 @@ def _least_width_of_words(
     cell: TableCell, font: FontMetrics, unwrapped: float, line_count: int, *, is_header: bool
 ) -> float:
     """How narrow a cell of words may be made by wrapping it."""
-    words = plain(cell.content).split(" ")
+    words = plain_text(cell.content).split(" ")
     longest_word = min(max(map(font.width, words)), _LONGEST_WORD)
     if is_header:
         wrapped = unwrapped / _MOST_HEADING_LINES

@@ -64,6 +64,6 @@ def _check_cases(entry: ValueEntry, cases: Sequence[str], declared_cases: Collec
     # An unknown case is likely to be the absent one, mistyped.
     if has_unknown_case or entry.keys.value is None:
         return
-    if absent := [case for case in cases if entry.stated(case) is None]:
+    if absent := [case for case in cases if entry.stated_item(case) is None]:
         cause = f"{entry.name} has no value for the {plural(len(absent), 'case')} {listed(absent)}"
         faults.error(cause, f"Add {absent[0]}: to it, or give one value for every case.", entry.place_of("value"))

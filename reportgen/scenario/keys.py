@@ -34,7 +34,7 @@ def _parse_iso_date(value: object) -> object:
         raise ValueError("should be a date. Write it as year-month-day, such as 2003-06-16.") from None
 
 
-Many = Annotated[list[T], BeforeValidator(_wrap_in_list)]
+OneOrMany = Annotated[list[T], BeforeValidator(_wrap_in_list)]
 """A list that may be written as its one member."""
 Date = Annotated[datetime.date, BeforeValidator(_parse_iso_date)]
 
@@ -162,7 +162,7 @@ class StyleKeys(Keys):
     text_font: FontKeys | None = Field(None, description="The typeface of the running text.")
     heading_font: FontKeys | None = Field(None, description="The typeface of headings, tables, notes and charts.")
     paper: Literal["A4", "Letter"] = Field("A4", description="The paper size.")
-    css: Many[str] = Field([], description="Style sheets that apply after the theme's, in PDF and HTML.")
+    css: OneOrMany[str] = Field([], description="Style sheets that apply after the theme's, in PDF and HTML.")
     word_reference: str | None = Field(None, description="A .docx file whose styles the Word output takes.")
 
 
@@ -180,10 +180,10 @@ class DocumentKeys(Keys):
     notice: Text | None = Field(None, description="A disclaimer or copyright notice for the cover.")
     respond: RespondKeys | None = Field(None, description="How to respond.")
     client: Text | None = Field(None, description="Who commissioned an expert report.")
-    authors: Many[Text] = Field([], description="Who wrote an expert report.")
-    instructions: Many[Text] = Field([], description="The questions that an expert was asked.")
-    declaration: Many[Text] = Field([], description="An expert's declaration, one paragraph a member.")
-    headline: Many[str] = Field([], description="The results that summaries lead with; by default the WACC.")
+    authors: OneOrMany[Text] = Field([], description="Who wrote an expert report.")
+    instructions: OneOrMany[Text] = Field([], description="The questions that an expert was asked.")
+    declaration: OneOrMany[Text] = Field([], description="An expert's declaration, one paragraph a member.")
+    headline: OneOrMany[str] = Field([], description="The results that summaries lead with; by default the WACC.")
     locale: str = Field("en_GB", description="The language, and how numbers and dates are written.")
     words: dict[str, Text] = Field({}, description="Replacements for the templates' fixed words.")
     embed_scenario: bool = Field(False, description="Attaches the resolved scenario to the PDF.")
@@ -208,7 +208,7 @@ class ScenarioKeys(Keys):
     """The top level of a scenario file."""
 
     format: int = Field(FORMAT, description="The version of the scenario format.")
-    extends: Many[str] = Field([], description="Built-in methods and other scenario files; later entries win.")
+    extends: OneOrMany[str] = Field([], description="Built-in methods and other scenario files; later entries win.")
     document: DocumentKeys = Field(default_factory=lambda: DocumentKeys.model_validate({}), description="The document.")
     cases: dict[str, CaseKeys] = Field({}, description="The cases, as a list or with labels; without it, `base`.")
     preferred: Text | None = Field(None, description="The case that a value prints; without it, the range prints.")

@@ -13,8 +13,8 @@ from reportgen.scenario.keys import FORMAT, ScenarioKeys
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
 from reportgen.scenario.overlay import METHODS, Overlay
 from reportgen.scenario.shorthand import case_names, expand_shorthand
-from reportgen.scenario.validation import validated
-from reportgen.scenario.yaml import Item, parse_yaml
+from reportgen.scenario.validation import validate_item
+from reportgen.scenario.yaml import YamlItem, parse_yaml
 
 BASE_CASE = "base"
 """The one case of a scenario that declares none."""
@@ -24,7 +24,7 @@ def load_scenario(
     target: Path,
     settings: Mapping[str, object] | None = None,
     allow: Iterable[Path] = (),
-    overlays: Sequence[Item | Path] = (),
+    overlays: Sequence[YamlItem | Path] = (),
 ) -> Scenario:
     """Load a file, or a folder's scenario.yaml. Then apply the files in ``overlays``, its items, and ``settings``.
 
@@ -41,7 +41,7 @@ def load_scenario(
         for file in (path, *overlay_files):
             reader.add_file(file)
     faults.stop_on_errors()
-    overlay_items = [overlay for overlay in overlays if isinstance(overlay, Item)]
+    overlay_items = [overlay for overlay in overlays if isinstance(overlay, YamlItem)]
     layers = [*reader.layers.values(), *overlay_items]
 
     # 2. Merge the layers. Only the names of the cases can tell a value by case from an entry's other keys.
@@ -63,9 +63,9 @@ def load_scenario(
     # 4. Validate the keys, and then the scenario as a whole.
     root = overlay.as_item(root_place)
     with faults.gathering():
-        keys = validated(ScenarioKeys, root)
+        keys = validate_item(ScenarioKeys, root)
     faults.stop_on_errors()
-    scenario = assembled(path, keys, root, layers=tuple(reader.layers), files=files)
+    scenario = assemble_scenario(path, keys, root, layers=tuple(reader.layers), files=files)
     check_scenario(scenario, declared_cases, faults)
     faults.stop_on_errors()
     return scenario
@@ -100,7 +100,7 @@ class _LayerReader:
     def __init__(self, files: Files, faults: Faults) -> None:
         self._files = files
         self._faults = faults
-        self.layers: dict[Path, Item] = {}
+        self.layers: dict[Path, YamlItem] = {}
 
     def add_file(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
         """Add a file after its parents. A parent that two files share applies once, at its first mention.
@@ -117,7 +117,7 @@ class _LayerReader:
         limits.at_most(len(chain), limits.EXTENDS_DEPTH, "files extending one another", "Merge some of the files.")
 
         layer = self._read_layer(path)
-        extends = layer.members.get("extends", Item([], layer.place))
+        extends = layer.members.get("extends", YamlItem([], layer.place))
         for parent in extends.as_list():
             if not isinstance(parent.value, str):
                 continue  # left for validation to report
@@ -126,7 +126,7 @@ class _LayerReader:
                 self.add_file(parent_path, (*chain, real_path))
         self.layers[real_path] = layer
 
-    def _read_layer(self, path: Path) -> Item:
+    def _read_layer(self, path: Path) -> YamlItem:
         """Parse one file, and refuse it unless it is a scenario in this release's format."""
         layer = parse_yaml(self._files.read_text(path), self._faults)
         if not isinstance(layer.value, dict):
@@ -160,7 +160,7 @@ class _LayerReader:
         raise InputError(f"{name} is neither a built-in method nor a scenario file", remedy)
 
 
-def _setting_as_layer(target: str, value: object, value_names: Sequence[str], cases: Sequence[str]) -> Item:
+def _setting_as_layer(target: str, value: object, value_names: Sequence[str], cases: Sequence[str]) -> YamlItem:
     """Make the layer for ``--set target=value``, where the target is ``gearing`` or ``gearing.high``."""
     name, dot, case = (part.strip() for part in target.partition("."))
     if name not in value_names:
@@ -170,10 +170,12 @@ def _setting_as_layer(target: str, value: object, value_names: Sequence[str], ca
     place = Place(f"--set {target}={value}")
     if case:
         value = {case: value}
-    return Item.of({"assumptions": {name: {"value": value}}}, place)
+    return YamlItem.of({"assumptions": {name: {"value": value}}}, place)
 
 
-def assembled(path: Path, keys: ScenarioKeys, item: Item, layers: tuple[Path, ...], files: Files) -> Scenario:
+def assemble_scenario(
+    path: Path, keys: ScenarioKeys, item: YamlItem, layers: tuple[Path, ...], files: Files
+) -> Scenario:
     """Make a scenario from its validated keys and the item that they came from, which knows their places."""
     entries: dict[str, Entry] = {}
     for name, data_keys in keys.data.items():

@@ -11,8 +11,8 @@ from reportgen.data.table import label_for
 from reportgen.faults import Place
 from reportgen.files import Files
 from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceKeys, ScenarioKeys, ValueKeys
-from reportgen.scenario.overlay import METHODS, OTHER_CASES, in_method
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.overlay import METHODS, OTHER_CASES, is_in_method
+from reportgen.scenario.yaml import YamlItem
 
 KeysT = TypeVar("KeysT", bound=EntryKeys, covariant=True)
 
@@ -23,7 +23,7 @@ class _Entry(Generic[KeysT]):
 
     name: str
     keys: KeysT
-    item: Item
+    item: YamlItem
 
     @property
     def place(self) -> Place:
@@ -44,7 +44,7 @@ class ValueEntry(_Entry[ValueKeys]):
 
     is_assumption: bool
 
-    def stated(self, case: str, key: str = "value") -> Item | None:
+    def stated_item(self, case: str, key: str = "value") -> YamlItem | None:
         """Return the value, or another key that may differ by case, as it was typed for one case; else ``None``."""
         item = self.item.members.get(key)
         if item is None or isinstance(item.value, str):
@@ -55,7 +55,7 @@ class ValueEntry(_Entry[ValueKeys]):
     def from_method(self) -> bool:
         """Whether its value, if it has one, is a built-in method's and not the user's."""
         value = self.item.members.get("value")
-        return value is None or in_method(value.place)
+        return value is None or is_in_method(value.place)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ class Scenario:
     """The case that a value prints. With several cases and none preferred, a value prints its range."""
     entries: Mapping[str, Entry]
     keys: ScenarioKeys
-    item: Item
+    item: YamlItem
     """The merged YAML, which knows where each key was typed."""
     layers: tuple[Path, ...]
     """Its files, each after those that it extends."""

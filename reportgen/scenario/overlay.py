@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from reportgen.faults import Faults, Place, suggest
 from reportgen.files import SCENARIOS
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.yaml import YamlItem
 
 METHODS = SCENARIOS / "methods"
 """The folder of the built-in methods."""
@@ -31,7 +31,7 @@ _CONTENT_KEYS = ("value", "file", "rows", "from")
 _KEYS_LOST_WITH_CONTENT = (*_CONTENT_KEYS, "source", "note", "distribution")
 
 
-def in_method(place: Place) -> bool:
+def is_in_method(place: Place) -> bool:
     """Whether a place is in the file of a built-in method."""
     return isinstance(place.file, Path) and place.file.parent == METHODS
 
@@ -40,7 +40,7 @@ class _SectionEntry(NamedTuple):
     """An entry as it stands so far, and the section that it is in."""
 
     section: str
-    item: Item
+    item: YamlItem
 
 
 class Overlay:
@@ -49,34 +49,34 @@ class Overlay:
     def __init__(self, faults: Faults) -> None:
         self._faults = faults
         self._entries: dict[str, _SectionEntry] = {}
-        self._other_keys: dict[str, Item] = {}  # the top-level keys that are not sections of entries
+        self._other_keys: dict[str, YamlItem] = {}  # the top-level keys that are not sections of entries
 
     @property
     def value_names(self) -> list[str]:
         """The names of the assumptions and calculations so far."""
         return [name for name, entry in self._entries.items() if entry.section in VALUE_SECTIONS]
 
-    def as_item(self, place: Place) -> Item:
+    def as_item(self, place: Place) -> YamlItem:
         """Return the scenario so far as one tree. ``place`` is given to its root and its sections."""
         members = dict(self._other_keys)
         for section in SECTIONS:
             entries = {name: entry.item for name, entry in self._entries.items() if entry.section == section}
-            members[section] = Item(entries, place)
-        return Item(members, place)
+            members[section] = YamlItem(entries, place)
+        return YamlItem(members, place)
 
-    def apply(self, layer: Item, written_as_lists: frozenset[str] = frozenset()) -> None:
+    def apply(self, layer: YamlItem, written_as_lists: frozenset[str] = frozenset()) -> None:
         """Merge a layer whose short forms are written out.
 
         ``written_as_lists`` names its top-level keys that were lists before that. They replace, and do not merge.
         """
-        defined: dict[str, Item] = {}  # this layer's entries, in any section
+        defined: dict[str, YamlItem] = {}  # this layer's entries, in any section
         for key, item in layer.members.items():
             if key in SECTIONS:
                 self._merge_section(key, item, defined)
             else:
                 self._merge_key(self._other_keys, key, item, replaces=key in written_as_lists)
 
-    def _merge_section(self, section: str, item: Item, defined: dict[str, Item]) -> None:
+    def _merge_section(self, section: str, item: YamlItem, defined: dict[str, YamlItem]) -> None:
         """Merge each entry of a section, and add it to ``defined``. A section that is ``null`` is emptied."""
         if item.value is None:
             self._entries = {name: entry for name, entry in self._entries.items() if entry.section != section}
@@ -95,7 +95,7 @@ class Overlay:
                 )
             self._merge_entry(section, name, entry)
 
-    def _merge_entry(self, section: str, name: str, entry: Item) -> None:
+    def _merge_entry(self, section: str, name: str, entry: YamlItem) -> None:
         if entry.value is None and not entry.is_blank:
             if name in self._entries:
                 del self._entries[name]
@@ -104,7 +104,7 @@ class Overlay:
             return
 
         # The entry merges over what survives of the earlier one, if there is one.
-        merged: dict[str, Item] = {}
+        merged: dict[str, YamlItem] = {}
         if earlier := self._entries.get(name):
             both_are_values = earlier.section in VALUE_SECTIONS and section in VALUE_SECTIONS
             if earlier.section == section or both_are_values:
@@ -118,7 +118,7 @@ class Overlay:
         if name in merged:
             self._entries[name] = _SectionEntry(section, merged[name])
 
-    def _merge_key(self, target: dict[str, Item], key: str, item: Item, *, replaces: bool = False) -> None:
+    def _merge_key(self, target: dict[str, YamlItem], key: str, item: YamlItem, *, replaces: bool = False) -> None:
         """Merge an item into ``target[key]``. With ``replaces``, even a mapping takes the place of what was there."""
         if item.is_blank:
             remedy = "Give it one (a colour or text that starts with # needs quotes), or write null to delete it."
@@ -136,11 +136,11 @@ class Overlay:
             target[key] = item
 
 
-def _keep_only(entry: Item, *keys: str) -> Item:
+def _keep_only(entry: YamlItem, *keys: str) -> YamlItem:
     return replace(entry, value={key: item for key, item in entry.members.items() if key in keys})
 
 
-def _surviving_keys(earlier: Item, later: Item) -> Item:
+def _surviving_keys(earlier: YamlItem, later: YamlItem) -> YamlItem:
     """Return what survives of an entry under an overlay: a source must not be credited with a number it never gave."""
     # One estimator's options mean nothing to another.
     if "method" in later.members and later.members["method"].plain != earlier.at("method").plain:
@@ -167,13 +167,13 @@ def _surviving_keys(earlier: Item, later: Item) -> Item:
     return replace(earlier, value=members)
 
 
-def _fallback_for_other_cases(earlier: Item, later: Item) -> Item | None:
+def _fallback_for_other_cases(earlier: YamlItem, later: YamlItem) -> YamlItem | None:
     """Return the value by case that stands for the cases which a later value does not name, or ``None``.
 
     A file may not leave cases to a method's default, since a forgotten case would then pass in silence.
     """
     if earlier.members:
         return earlier
-    if in_method(earlier.place) and isinstance(later.place.file, Path):
+    if is_in_method(earlier.place) and isinstance(later.place.file, Path):
         return None
-    return Item({OTHER_CASES: earlier}, earlier.place)
+    return YamlItem({OTHER_CASES: earlier}, earlier.place)

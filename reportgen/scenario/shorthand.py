@@ -23,10 +23,10 @@ from dataclasses import replace
 
 from reportgen.faults import Faults
 from reportgen.scenario.keys import ValueKeys
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.yaml import YamlItem
 
 
-def expand_shorthand(layer: Item, cases: Collection[str], faults: Faults) -> Item:
+def expand_shorthand(layer: YamlItem, cases: Collection[str], faults: Faults) -> YamlItem:
     """Write out every short form in a layer. ``cases`` names the cases that any layer declares."""
     sections = {}
     for key, section in layer.members.items():
@@ -36,7 +36,7 @@ def expand_shorthand(layer: Item, cases: Collection[str], faults: Faults) -> Ite
     return replace(layer, value=sections)
 
 
-def _expand_section(key: str, section: Item, cases: Collection[str], faults: Faults) -> Item:
+def _expand_section(key: str, section: YamlItem, cases: Collection[str], faults: Faults) -> YamlItem:
     if key == "cases":
         return _expand_cases(section, faults)
     if key == "claims":
@@ -50,30 +50,30 @@ def _expand_section(key: str, section: Item, cases: Collection[str], faults: Fau
     return section
 
 
-def case_names(layer: Item) -> list[str]:
+def case_names(layer: YamlItem) -> list[str]:
     """Return the cases that a layer declares, in any form. Faults in them are left for ``expand_shorthand``."""
     if "cases" not in layer.members:
         return []
     return list(_expand_cases(layer.members["cases"], Faults()).members)
 
 
-def _expand_cases(section: Item, faults: Faults) -> Item:
+def _expand_cases(section: YamlItem, faults: Faults) -> YamlItem:
     by_name = _list_as_mapping(section, faults, value_for=lambda _: {})
     return _expand_members(by_name, lambda case: _put_under("label", case))
 
 
-def _expand_data_entry(entry: Item) -> Item:
+def _expand_data_entry(entry: YamlItem) -> YamlItem:
     return _expand_derived_columns(_put_under("file", entry))
 
 
-def _expand_derived_columns(entry: Item) -> Item:
+def _expand_derived_columns(entry: YamlItem) -> YamlItem:
     if "derive" not in entry.members:
         return entry
     derive = _expand_members(entry.members["derive"], lambda column: _put_under("formula", column))
     return replace(entry, value=entry.members | {"derive": derive})
 
 
-def _expand_value_entry(entry: Item, cases: Collection[str], faults: Faults) -> Item:
+def _expand_value_entry(entry: YamlItem, cases: Collection[str], faults: Faults) -> YamlItem:
     members = dict(_put_under("value", entry).members)
     if not members:
         return entry
@@ -86,29 +86,29 @@ def _expand_value_entry(entry: Item, cases: Collection[str], faults: Faults) -> 
     by_case = {key: item for key, item in members.items() if key not in ValueKeys.model_fields}
     if "value" not in members and any(key in cases for key in by_case):
         members = {key: item for key, item in members.items() if key not in by_case}
-        members["value"] = Item(by_case, entry.place)
+        members["value"] = YamlItem(by_case, entry.place)
     return replace(entry, value=members)
 
 
-def _expand_members(item: Item, expand: Callable[[Item], Item]) -> Item:
+def _expand_members(item: YamlItem, expand: Callable[[YamlItem], YamlItem]) -> YamlItem:
     """Expand each member of a mapping. Anything else is returned as it is."""
     if not isinstance(item.value, dict):
         return item
     return replace(item, value={name: expand(member) for name, member in item.value.items()})
 
 
-def _put_under(key: str, item: Item) -> Item:
+def _put_under(key: str, item: YamlItem) -> YamlItem:
     """Make a scalar the value of ``key`` in a mapping of its own. Anything else is returned as it is."""
     if not isinstance(item.value, str):
         return item
-    return Item({key: item}, item.place)
+    return YamlItem({key: item}, item.place)
 
 
-def _list_as_mapping(item: Item, faults: Faults, value_for: Callable[[str], object]) -> Item:
+def _list_as_mapping(item: YamlItem, faults: Faults, value_for: Callable[[str], object]) -> YamlItem:
     """Turn a list of texts, or one text, into a mapping keyed by them. A mapping in the list gives its own keys."""
     if isinstance(item.value, dict) or item.value is None:
         return item
-    members: dict[str, Item] = {}
+    members: dict[str, YamlItem] = {}
     for member in item.as_list():
         if isinstance(member.value, dict):
             members.update(member.value)
@@ -117,5 +117,5 @@ def _list_as_mapping(item: Item, faults: Faults, value_for: Callable[[str], obje
         elif member.value in members:
             faults.error(f"{member.value} is listed twice", "Keep one.", member.place)
         else:
-            members[member.value] = Item.of(value_for(member.value), member.place)
+            members[member.value] = YamlItem.of(value_for(member.value), member.place)
     return replace(item, value=members)

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from reportgen.faults import Fault, InputError, suggest
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.yaml import YamlItem
 
 Model = TypeVar("Model", bound=BaseModel)
 _KeyPath: TypeAlias = tuple[str | int, ...]
@@ -49,7 +49,7 @@ class CarriedError(ValueError):
         self.fault = error.faults[0]
 
 
-def validated(model: type[Model], item: Item, subject: str = "", context: object = None) -> Model:
+def validate_item(model: type[Model], item: YamlItem, subject: str = "", context: object = None) -> Model:
     """Validate an item as a model, or raise all its faults in the order of their lines.
 
     ``subject`` is what messages call the item, and ``context`` is passed to the model's validators.
@@ -61,7 +61,7 @@ def validated(model: type[Model], item: Item, subject: str = "", context: object
         raise InputError.of(sorted(faults, key=_line_of)) from None
 
 
-def _faults_of(error: ValidationError, model: type[BaseModel], root: Item, subject: str) -> list[Fault]:
+def _faults_of(error: ValidationError, model: type[BaseModel], root: YamlItem, subject: str) -> list[Fault]:
     """Make one fault for each wrong item. Each branch of a union complains; the deepest complaint is the useful one."""
     faults: dict[_KeyPath, Fault] = {}
     deepest_first = sorted(error.errors(), key=lambda complaint: -len(complaint["loc"]))
@@ -79,7 +79,7 @@ def _line_of(fault: Fault) -> int:
     return fault.place.line or 0
 
 
-def _written_path(item: Item, complaint: ErrorDetails) -> _KeyPath:
+def _written_path(item: YamlItem, complaint: ErrorDetails) -> _KeyPath:
     """Return the steps of a complaint's location that the user typed, without the names of union branches.
 
     ``("gearing", "value", "dict[str,str]", "low")`` becomes ``("gearing", "value", "low")``. A key that is missing was
@@ -97,7 +97,7 @@ def _written_path(item: Item, complaint: ErrorDetails) -> _KeyPath:
 
 
 def _explain_complaint(
-    complaint: ErrorDetails, path: _KeyPath, *, model: type[BaseModel], root: Item, subject: str
+    complaint: ErrorDetails, path: _KeyPath, *, model: type[BaseModel], root: YamlItem, subject: str
 ) -> Fault:
     """Put one of pydantic's complaints in our own words, at the place of the item that it is about."""
     item = root.at(*path)
@@ -118,7 +118,7 @@ def _explain_complaint(
     return _explain_wrong_value(complaint, key, item)
 
 
-def _explain_wrong_value(complaint: ErrorDetails, key: str, item: Item) -> Fault:
+def _explain_wrong_value(complaint: ErrorDetails, key: str, item: YamlItem) -> Fault:
     """Say what a key's value should be: ``paper is 'A5', but should be 'A4' or 'Letter'``."""
     opening = key
     if isinstance(item.value, str):

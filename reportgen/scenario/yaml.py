@@ -18,7 +18,7 @@ from reportgen.faults import Faults, InputError, Place, located
 from reportgen.files import TextFile
 from reportgen.scenario.yaml_errors import explain_syntax_error
 
-Plain: TypeAlias = "str | list[Plain] | dict[str, Plain] | None"
+PlainYaml: TypeAlias = "str | list[PlainYaml] | dict[str, PlainYaml] | None"
 """An item's content without its places."""
 
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -29,18 +29,18 @@ _CURLY_QUOTED_VALUE = re.compile(r"(?m)((?:[:,-] +|[\[{]))“([^“”\"\\\n]*)�
 
 
 @dataclass(frozen=True)
-class Item:
+class YamlItem:
     """A scalar, list or mapping. Within a mapping, an item's place is that of its key."""
 
-    value: str | list[Item] | dict[str, Item] | None
+    value: str | list[YamlItem] | dict[str, YamlItem] | None
     place: Place
     is_blank: bool = False
     """Whether nothing at all was typed, as against ``null``."""
 
     @classmethod
-    def of(cls, value: object, place: Place) -> Item:
+    def of(cls, value: object, place: Place) -> YamlItem:
         """Make an item from Python values, for overlays that come from the command line or a program."""
-        if isinstance(value, Item):
+        if isinstance(value, YamlItem):
             return value
         if isinstance(value, Mapping):
             return cls({str(key): cls.of(member, place) for key, member in value.items()}, place)
@@ -51,14 +51,14 @@ class Item:
         return cls(str(value), place)
 
     @property
-    def members(self) -> dict[str, Item]:
+    def members(self) -> dict[str, YamlItem]:
         """The items of a mapping, by key. Anything else has none."""
         if isinstance(self.value, dict):
             return self.value
         return {}
 
     @property
-    def plain(self) -> Plain:
+    def plain(self) -> PlainYaml:
         """The content as Python's own dictionaries, lists and strings."""
         if isinstance(self.value, dict):
             return {key: member.plain for key, member in self.value.items()}
@@ -66,13 +66,13 @@ class Item:
             return [member.plain for member in self.value]
         return self.value
 
-    def as_list(self) -> list[Item]:
+    def as_list(self) -> list[YamlItem]:
         """Return the items of a list. Anything else is a list of itself alone."""
         if isinstance(self.value, list):
             return self.value
         return [self]
 
-    def at(self, *path: str | int) -> Item:
+    def at(self, *path: str | int) -> YamlItem:
         """Return the item at ``path``. A step that leads nowhere is passed over, leaving the nearest item above."""
         item = self
         for step in path:
@@ -83,7 +83,7 @@ class Item:
         return item
 
 
-def parse_yaml(file: TextFile, faults: Faults) -> Item:
+def parse_yaml(file: TextFile, faults: Faults) -> YamlItem:
     """Parse a file's one document. Broken YAML is raised; lesser faults, such as a repeated key, go in ``faults``."""
     try:
         stream = YAML(typ="safe", pure=True).parse(_undo_word_processing(file.text))
@@ -106,7 +106,7 @@ def _undo_word_processing(text: str) -> str:
 class _AnchoredItem(NamedTuple):
     """An item that an alias may repeat, and how many items it holds, counting itself."""
 
-    item: Item
+    item: YamlItem
     size: int
 
 
@@ -120,19 +120,19 @@ class _Composer:
         self._anchors: dict[str, _AnchoredItem] = {}
         self._item_count = 0
 
-    def compose_document(self) -> Item:
+    def compose_document(self) -> YamlItem:
         """Return the root of the stream's one document, or a blank item if it has none."""
         roots = []
         for event in self._stream:
             if isinstance(event, events.DocumentStartEvent):
                 roots.append(self._compose_item(next(self._stream), depth=0))
         if not roots:
-            return Item(None, self._file.place(1), is_blank=True)
+            return YamlItem(None, self._file.place(1), is_blank=True)
         if len(roots) > 1:
             raise InputError("a second YAML document starts here", "Remove the --- line above it.", roots[1].place)
         return roots[0]
 
-    def _compose_item(self, event: Any, depth: int) -> Item:
+    def _compose_item(self, event: Any, depth: int) -> YamlItem:
         """Build the item that an event starts, taking from the stream whatever it holds."""
         place = self._file.place(event.start_mark.line + 1)
         if depth > limits.YAML_DEPTH or self._item_count > limits.YAML_NODES:
@@ -158,39 +158,39 @@ class _Composer:
             remedy = "Put long tables in a data file, and do not nest aliases."
             limits.at_most(self._item_count, limits.YAML_NODES, "values once aliases are expanded", remedy)
 
-    def _follow_alias(self, anchor: str, place: Place) -> Item:
+    def _follow_alias(self, anchor: str, place: Place) -> YamlItem:
         if anchor not in self._anchors:
             raise InputError(f"*{anchor} is an alias with no anchor", "Put text that starts with * in quotes.", place)
         item, size = self._anchors[anchor]
         self._item_count += size
         return item
 
-    def _compose_scalar(self, event: Any, place: Place) -> Item:
+    def _compose_scalar(self, event: Any, place: Place) -> YamlItem:
         is_unquoted = not event.style
         if is_unquoted and event.value in _NULLS:
-            return Item(None, place, is_blank=not event.value)
+            return YamlItem(None, place, is_blank=not event.value)
         # In "source: Decision #12", YAML takes the number for a comment.
         last_line = self._file.place(event.end_mark.line + 1).text
         rest_of_line = last_line[event.end_mark.column :]
         if is_unquoted and re.match(r" #\d", rest_of_line):
             remedy = "Put the whole text in quotes or, if it is a comment, put a space after the #."
             self._faults.error(f'"{rest_of_line.strip()}" would be lost, since # starts a comment', remedy, place)
-        return Item(event.value.strip(), place)
+        return YamlItem(event.value.strip(), place)
 
-    def _compose_collection(self, start: Any, place: Place, depth: int) -> Item:
+    def _compose_collection(self, start: Any, place: Place, depth: int) -> YamlItem:
         members = []
         for event in self._stream:
             if isinstance(event, events.CollectionEndEvent):
                 break
             members.append(self._compose_item(event, depth + 1))
         if isinstance(start, events.SequenceStartEvent):
-            return Item(members, place)
-        return Item(self._pair_keys(members, in_braces=bool(start.flow_style)), place)
+            return YamlItem(members, place)
+        return YamlItem(self._pair_keys(members, in_braces=bool(start.flow_style)), place)
 
-    def _pair_keys(self, members: Sequence[Item], *, in_braces: bool) -> dict[str, Item]:
+    def _pair_keys(self, members: Sequence[YamlItem], *, in_braces: bool) -> dict[str, YamlItem]:
         """Make a mapping from keys and values in turn. Its own keys win over those that ``<<`` brings in."""
-        inherited: dict[str, Item] = {}
-        stated: dict[str, Item] = {}
+        inherited: dict[str, YamlItem] = {}
+        stated: dict[str, YamlItem] = {}
         for key, item in zip(members[::2], members[1::2], strict=True):
             name = key.value
             if not isinstance(name, str):
@@ -210,7 +210,7 @@ class _Composer:
                     key.place,
                 )
             else:
-                stated[name] = Item(item.value, key.place, item.is_blank)
+                stated[name] = YamlItem(item.value, key.place, item.is_blank)
         return inherited | stated
 
 

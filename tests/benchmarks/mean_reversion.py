@@ -12,7 +12,8 @@ import tracemalloc
 
 import numpy as np
 
-from reportgen.finance.mean_reversion import Candidates, Forecasts, ReversionModel, search, steps
+from reportgen.finance.mean_reversion import Candidates, find_best_combinations, grid_axis
+from reportgen.finance.reversion_model import Forecasts, ReversionModel
 
 HORIZON, TOLERANCE = 10, 0.01
 LEAST_RATIO, MOST_MEBIBYTES = 10, 500
@@ -29,7 +30,7 @@ def synthetic(count):
 
 
 def grid(step):
-    return Candidates.of(steps(0.04, 0.2, step), steps(0.01, 0.1, step), steps(0.03, 0.3, step), 0.01)
+    return Candidates.of(grid_axis(0.04, 0.2, step), grid_axis(0.01, 0.1, step), grid_axis(0.03, 0.3, step), 0.01)
 
 
 def loop(forecasts, candidates):
@@ -67,7 +68,7 @@ def timed(job, *arguments):
 
 def mebibytes(*arguments):
     tracemalloc.start()
-    search(*arguments)
+    find_best_combinations(*arguments)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 2**20
@@ -76,7 +77,7 @@ def mebibytes(*arguments):
 def compare(forecasts, step, looped):
     """Times the search on every forecast and the loop on the first ``looped``, whose time is scaled up."""
     job = forecasts, grid(step), ReversionModel(HORIZON), TOLERANCE
-    choice, fast = timed(search, *job)
+    choice, fast = timed(find_best_combinations, *job)
     expected, slow = timed(loop, forecasts[np.arange(looped)], job[1])
     slow *= len(forecasts) / looped
     same, peak = np.array_equal(np.array(choice[:3])[:, :looped], expected, equal_nan=True), mebibytes(*job)

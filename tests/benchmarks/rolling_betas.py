@@ -16,7 +16,7 @@ import statsmodels.api as sm
 from statsmodels.regression.rolling import RollingOLS
 
 import reportgen
-from reportgen.engine.graph import EvaluationScope
+from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.evidence.betas.rolling_beta import RollingBeta
 
 COMPANIES, DAYS, WINDOW, TARGET = 30, 20 * 252, 5 * 252, 10

@@ -12,7 +12,7 @@ import numpy as np
 import reportgen
 from reportgen.engine.evaluate import evaluate
 from reportgen.engine.formula.functions import BUILT_IN
-from reportgen.engine.graph import Toolkit
+from reportgen.engine.toolkit import Toolkit
 from reportgen.evidence import Catalogue
 from reportgen.scenario.loader import load_scenario
 

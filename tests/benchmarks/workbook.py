@@ -14,7 +14,7 @@ from xlsxwriter import Workbook
 
 import reportgen
 from reportgen.faults import Faults
-from reportgen.publish.house_style import house_style
+from reportgen.publish.house_style import read_house_style
 from reportgen.publish.workbook import workbook_file
 
 ROWS = 6000
@@ -50,6 +50,6 @@ def seconds(work):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         results = synthetic_scenario(Path(folder), max(int(sys.argv[1]), 2) if sys.argv[1:] else 8)
-    ours = seconds(lambda: workbook_file(results, house_style(results.scenario, Faults())))
+    ours = seconds(lambda: workbook_file(results, read_house_style(results.scenario, Faults())))
     baseline = seconds(lambda: plain_numbers(results))
     print(f"workbook {ours:.2f} s, plain numbers {baseline:.2f} s, ratio {ours / baseline:.2f}")

@@ -7,13 +7,13 @@ import sys
 import pytest
 
 from reportgen.data.options import ReadOptions
-from reportgen.data.reader import inline_table
+from reportgen.data.reader import read_inline_table
 from reportgen.faults import InputError, Place
 
 
 def inline(header, *rows, **options):
     places = [Place("scenario.yaml", line) for line in range(10, 10 + len(rows))]
-    return inline_table(header, rows, places, ReadOptions(**options))
+    return read_inline_table(header, rows, places, ReadOptions(**options))
 
 
 def test_inline_rows_are_typed_and_keep_their_order():

@@ -5,8 +5,8 @@ import pytest
 
 import reportgen
 from reportgen.exhibits.bridges import bridge_table
-from reportgen.exhibits.build_up import build_up
-from reportgen.exhibits.changes import Naming
+from reportgen.exhibits.build_up import build_up_table
+from reportgen.exhibits.changes import DisplayNames
 from reportgen.exhibits.charts.canvas import Canvas
 from reportgen.exhibits.charts.geometry import Rectangle
 from reportgen.exhibits.charts.layout import WrappedText, place_beside
@@ -45,7 +45,7 @@ def test_a_wacc_is_multiplied_out_into_its_underlying_rates(calc):
           cost_of_equity: risk_free_rate + equity_beta * equity_risk_premium
           wacc: gearing * cost_of_debt + (1 - gearing) * cost_of_equity
     """)
-    [row] = build_up(results, "wacc").records()
+    [row] = build_up_table(results, "wacc").records()
     del row["case"]
     assert row == pytest.approx({"risk_free_rate": 0.02, "debt_premium": 0.009, "equity_risk_premium": 0.016})
 
@@ -56,7 +56,7 @@ def test_a_bridge_shows_what_its_rounded_parts_leave_unexplained(project):
         calculations: {cost_of_debt: risk_free_rate + debt_premium}
     """)
     comparison = reportgen.diff(scenario, scenario, set={"risk_free_rate": "3.114%", "debt_premium": "1.535%"})
-    grid = bridge_table(comparison, ["cost_of_debt"], Naming(comparison, labels=False))
+    grid = bridge_table(comparison, ["cost_of_debt"], DisplayNames(comparison, labels=False))
     assert [[cell.text for cell in row.cells] for row in grid.body[1:]] == [
         ["Before", "4.48%"],
         ["risk_free_rate", "+0.11pp"],

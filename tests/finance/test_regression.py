@@ -4,9 +4,9 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reportgen.finance.betas import dimson
+from reportgen.finance.betas import dimson_regression
 from reportgen.finance.regression import regress
-from reportgen.finance.windows import Rows
+from reportgen.finance.windows import WindowRows
 
 
 @st.composite
@@ -16,7 +16,7 @@ def samples(draw):
     market = draw(st.floats(-0.02, 0.02)) + random.standard_t(4, length) * draw(st.floats(0.001, 0.1))
     returns = draw(st.floats(-2, 3)) * market + random.standard_t(4, length) * (0.005 + np.abs(market))
     starts = random.integers(0, length - 15, 3)
-    return returns, market, Rows(starts, random.integers(starts + 15, length + 1))
+    return returns, market, WindowRows(starts, random.integers(starts + 15, length + 1))
 
 
 def covariances(model, lags=None):
@@ -43,7 +43,7 @@ def test_every_window_matches_statsmodels(sample, lags):
 @given(samples(), st.integers(0, 2), st.integers(0, 2))
 def test_dimson_is_the_sum_of_statsmodels_slopes_inside_the_window(sample, lags, leads):
     returns, market, rows = sample
-    fit = dimson(returns, market, rows, lags, leads)
+    fit = dimson_regression(returns, market, rows, lags, leads)
     days = np.arange(rows.starts[0] + lags, rows.stops[0] - leads)
     design = sm.add_constant(np.column_stack([market[days + shift] for shift in range(-lags, leads + 1)]))
     for errors, expected in covariances(sm.OLS(returns[days], design)).items():
@@ -54,6 +54,6 @@ def test_dimson_is_the_sum_of_statsmodels_slopes_inside_the_window(sample, lags,
 
 def test_a_window_too_short_or_with_a_still_market_gives_no_slope():
     market = np.array([0.01, -0.02, 0.03, 0.1, 0.1, 0.1, 0.1])
-    fit = regress(2 * market, market, Rows(np.array([0, 0, 3, 2]), np.array([3, 2, 7, 2])))
+    fit = regress(2 * market, market, WindowRows(np.array([0, 0, 3, 2]), np.array([3, 2, 7, 2])))
     np.testing.assert_allclose(fit.slope, [2, np.nan, np.nan, np.nan])
     assert np.isnan(fit.standard_error("newey-west")[1:]).all()

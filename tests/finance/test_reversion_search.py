@@ -8,14 +8,15 @@ from hypothesis import strategies as st
 from reportgen.finance.forecast_preparation import (
     dividend_yield,
     price_earnings,
-    winsorised_forecasts,
+    winsorise_forecasts,
     with_issues_as_retention,
 )
-from reportgen.finance.mean_reversion import Candidates, Forecasts, ReversionModel, Valuer, search, steps
+from reportgen.finance.mean_reversion import Candidates, Valuer, find_best_combinations, grid_axis
+from reportgen.finance.reversion_model import Forecasts, ReversionModel
 
 
 def grid(step=0.01):
-    return Candidates.of(steps(0.04, 0.2, step), steps(0.01, 0.1, step), steps(0.03, 0.3, step), 0.01)
+    return Candidates.of(grid_axis(0.04, 0.2, step), grid_axis(0.01, 0.1, step), grid_axis(0.03, 0.3, step), 0.01)
 
 
 def sample(count, seed=1):
@@ -58,13 +59,15 @@ def test_whole_percents_make_the_published_number_of_combinations():
 def test_the_fast_search_picks_what_a_plain_loop_picks(seed, horizon, tolerance):
     forecasts = sample(4, seed)
     expected = [plain_loop(*row[:6], horizon, tolerance) for row in np.array(list(vars(forecasts).values())).T.tolist()]
-    np.testing.assert_allclose(np.array(search(forecasts, grid(), ReversionModel(horizon), tolerance)[:4]).T, expected)
+    np.testing.assert_allclose(
+        np.array(find_best_combinations(forecasts, grid(), ReversionModel(horizon), tolerance)[:4]).T, expected
+    )
 
 
 @pytest.mark.parametrize(("step", "capped"), [(0.01, True), (0.0025, False), (0.005, True)])
 def test_stopping_early_loses_nothing_on_a_fine_grid_or_among_ties(step, capped):
     forecasts, candidates, model = sample(40), grid(step), ReversionModel(capped=capped)
-    chosen = search(forecasts, candidates, model, 0.01)
+    chosen = find_best_combinations(forecasts, candidates, model, 0.01)
     for row in range(len(forecasts)):
         one, pairs = forecasts[np.array([row])], (candidates.growth, candidates.return_on_equity)
         miss = Valuer(model, candidates).misses(one, np.arange(len(candidates.growth)))
@@ -80,7 +83,7 @@ def test_constant_growth_collapses_to_one_stage(growth, paid, excess, horizon):
     earned = growth + paid + excess / 100
     dividend = earned - growth
     row = [dividend / paid, 1, earned, earned * (1 + growth), dividend, dividend * (1 + growth)]
-    chosen = search(Forecasts.of(*np.array(row)[:, None]), grid(), ReversionModel(horizon), 0.01)
+    chosen = find_best_combinations(Forecasts.of(*np.array(row)[:, None]), grid(), ReversionModel(horizon), 0.01)
     assert np.ravel(chosen[:3]) == pytest.approx([paid + growth, growth, earned])
 
 
@@ -98,7 +101,7 @@ def test_a_capped_return_ends_the_horizon_level_and_never_turns_growth_negative(
 
 def test_winsorising_restates_only_the_tails():
     raw = sample(500)
-    tamed = winsorised_forecasts(raw, 0.02)
+    tamed = winsorise_forecasts(raw, 0.02)
     for ratio in (price_earnings, dividend_yield):
         assert ratio(tamed) == pytest.approx(np.clip(ratio(raw), *np.percentile(ratio(raw), [2, 98])))
     assert (tamed.eps_1 != raw.eps_1).sum() == 20

@@ -28,7 +28,7 @@ from reportgen.publish.manifest.model import BuildRecord
 from reportgen.publish.manifest.read import RecordedVersion, read_version, restore_version
 from reportgen.publish.manifest.write import build_record
 from reportgen.scenario.overlay import SECTIONS
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.yaml import YamlItem
 
 _MOST_NAMED = 5
 
@@ -123,14 +123,14 @@ class Redliner:
             record = build_record(results, disclosure=None, document=self._compose_in_full(results))
         return restore_version(record, self.against)
 
-    def _secrets_overlay(self, source: ScenarioSource) -> Item:
+    def _secrets_overlay(self, source: ScenarioSource) -> YamlItem:
         """Return an overlay that withholds from the earlier scenario what is withheld now, and so all that followed."""
         sections = load_source(source).item.members
         overlay = {}
         for section in SECTIONS:
             secret_names = [name for name in sections[section].members if name in self.results.withheld]
             overlay[section] = {name: {"confidential": True} for name in secret_names}
-        return Item.of(overlay, Place("--public"))
+        return YamlItem.of(overlay, Place("--public"))
 
     def _calculate(self, source: ScenarioSource) -> Results:
         results = calculate(source, self.cache, self.plugin)

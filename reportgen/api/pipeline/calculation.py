@@ -9,8 +9,8 @@ from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.cache import Cache
 from reportgen.engine.evaluate import evaluate
 from reportgen.engine.formula.functions import BUILT_IN
-from reportgen.engine.graph import Toolkit
 from reportgen.engine.results import Results
+from reportgen.engine.toolkit import Toolkit
 from reportgen.evidence import Catalogue
 from reportgen.scenario.loader import load_scenario
 from reportgen.scenario.model import Scenario

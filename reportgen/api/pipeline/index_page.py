@@ -51,14 +51,15 @@ def _write_index_page(
     from reportgen.api.pipeline.calculation import load_source
     from reportgen.document.tree import Document
     from reportgen.notation import Notation
-    from reportgen.publish.house_style import house_style
-    from reportgen.publish.html.index_and_form import IndexEntry, PlainScreenWriter, index_document
+    from reportgen.publish.house_style import read_house_style
+    from reportgen.publish.html.index import IndexEntry, index_document
+    from reportgen.publish.html.plain_page import PlainScreenWriter
     from reportgen.publish.html.screen import html_page
     from reportgen.publish.pictures import Pictures
 
     scenario = load_source(request.source)
     details = scenario.document
-    house = house_style(scenario, Faults())
+    house = read_house_style(scenario, Faults())
     cover = Document(
         details=details,
         notation=Notation(details.locale, details.words),

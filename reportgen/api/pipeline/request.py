@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
     from reportgen.api.plugins import Plugin
-    from reportgen.scenario.yaml import Item
+    from reportgen.scenario.yaml import YamlItem
 
 DEFAULT_FORMATS = ("pdf", "html")
 
@@ -28,7 +28,7 @@ class ScenarioSource:
     settings: Mapping[str, object] = field(default_factory=dict)
     allow: tuple[Path, ...] = ()
     plugins: tuple[Path | Plugin, ...] = ()
-    overlays: tuple[Item | Path, ...] = ()
+    overlays: tuple[YamlItem | Path, ...] = ()
     annex: str = ""
     """For an annex, the word that names its folder and ends its files' names. It is empty for a main document."""
 

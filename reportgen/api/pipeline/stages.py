@@ -25,21 +25,21 @@ from reportgen.api.pipeline.request import BuildRequest, Progress
 from reportgen.api.plugins import combine_plugins
 from reportgen.cache import Cache
 from reportgen.document.compose import compose
-from reportgen.document.extracts import extract
+from reportgen.document.extracts import extract_section
 from reportgen.document.redaction import check_numbers_match
-from reportgen.document.template.translation import warn_of_near_misses
+from reportgen.document.template.translation import warn_of_misspelt_phrases
 from reportgen.document.tree import Document
 from reportgen.engine.confidentiality import Disclosure, public_results
 from reportgen.engine.results import Results
-from reportgen.exhibits.values import as_quoted, label_of
+from reportgen.exhibits.values import label_of, quoted_value
 from reportgen.faults import Fault, Faults
 from reportgen.publish.fonts import check_glyphs
-from reportgen.publish.house_style import house_style
-from reportgen.publish.html.index_and_form import ResponseFormWriter, response_form
+from reportgen.publish.house_style import read_house_style
+from reportgen.publish.html.response_form import ResponseFormWriter, response_form
 from reportgen.publish.html.screen import html_page
 from reportgen.publish.manifest.model import BuildRecord
 from reportgen.publish.manifest.write import build_record
-from reportgen.publish.pdf.weasyprint_writer import NoPangoError
+from reportgen.publish.pdf.weasyprint_import import NoPangoError
 from reportgen.publish.pictures import Pictures
 from reportgen.workers import Worker
 
@@ -74,7 +74,7 @@ class Pipeline:
         self._files_read = [self.results.scenario.files]
 
         progress("Composing")
-        self._house = house_style(self.results.scenario, self._faults)
+        self._house = read_house_style(self.results.scenario, self._faults)
         self.document = self._compose()
 
     def finish(self, chart_worker: Worker | None = None) -> BuiltDocument:
@@ -91,7 +91,7 @@ class Pipeline:
         written = self._write_files(document, file_stem, form, chart_worker)
 
         # Only now has every fixed phrase been said.
-        warn_of_near_misses(scenario, document.notation, self._faults)
+        warn_of_misspelt_phrases(scenario, document.notation, self._faults)
         self._faults.stop_on_errors()
         return BuiltDocument(
             name=scenario.name,
@@ -154,12 +154,12 @@ class Pipeline:
         document = self.document
         file_stem = self.results.scenario.name
         if self._request.only:
-            document, section = extract(document, self._request.only)
+            document, section = extract_section(document, self._request.only)
             file_stem = f"{file_stem}-{section}"
         if comparison:
-            from reportgen.document.redline.what_changed import with_key
+            from reportgen.document.redline.what_changed import with_key_to_marks
 
-            document = with_key(document, comparison)
+            document = with_key_to_marks(document, comparison)
         return document, file_stem
 
     def _write_files(
@@ -175,7 +175,7 @@ class Pipeline:
         forms = {}
         format_faults = Faults()
         with closing(Pictures(self._house.style, self._cache, chart_worker)) as pictures:
-            pictures.start(document, equations="pdf" in formats)
+            pictures.start_drawing(document, equations="pdf" in formats)
             context = WriterContext(self.results, self._house, pictures, self._faults, public=self._request.public)
             for format in formats:
                 self._progress(f"Writing {format.upper()}")
@@ -208,4 +208,4 @@ class Pipeline:
 
     def _headline(self) -> tuple[HeadlineResult, ...]:
         results = self.results
-        return tuple(HeadlineResult(label_of(results, name), as_quoted(results, name)) for name in results.headline)
+        return tuple(HeadlineResult(label_of(results, name), quoted_value(results, name)) for name in results.headline)

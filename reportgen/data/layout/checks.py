@@ -8,7 +8,7 @@ from collections import Counter
 from reportgen.data.layout.region import TableRegion, describe_extent, describe_rows
 from reportgen.data.layout.rows import has_number
 from reportgen.data.raw_sheet import RawSheet
-from reportgen.data.reading_log import ReadingLog, format_count
+from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.faults import InputError
 
 _DECIMAL_NUMBER = re.compile(r"-?\d*[.,]\d+%?")
@@ -71,7 +71,7 @@ def check_row_widths(sheet: RawSheet, region: TableRegion, log: ReadingLog) -> N
     for row in region.body:
         if any(rows[row][table_width:]):
             raise InputError(
-                f"this row has {len(rows[row])} cells, but the table has {format_count(table_width, 'column')}",
+                f"this row has {len(rows[row])} cells, but the table has {count_with_noun(table_width, 'column')}",
                 f"Put quotes round any cell that holds {sheet.delimiter!r}. If the header or the separator was "
                 "mistaken, set header_row: or delimiter:.",
                 sheet.place(row),

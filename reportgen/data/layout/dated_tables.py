@@ -19,10 +19,10 @@ from reportgen.data.layout.rows import (
     is_series_label,
     is_units_row,
 )
-from reportgen.data.raw_sheet import Row
+from reportgen.data.raw_sheet import RawRow
 
 
-def find_dated_rows(rows: list[Row], used_rows: list[int], column: int) -> set[int]:
+def find_dated_rows(rows: list[RawRow], used_rows: list[int], column: int) -> set[int]:
     """Return the rows that have a date in ``column``, or an empty set if such rows are not the sheet's data."""
     dated_rows = {row for row in used_rows if parse_date(cell_at(rows[row], column))}
     if not _dates_run_longest(rows, used_rows, dated_rows):
@@ -44,7 +44,7 @@ def find_dated_rows(rows: list[Row], used_rows: list[int], column: int) -> set[i
     return {row for row in dated_rows if row >= start}
 
 
-def _dates_run_longest(rows: list[Row], used_rows: list[int], dated_rows: set[int]) -> bool:
+def _dates_run_longest(rows: list[RawRow], used_rows: list[int], dated_rows: set[int]) -> bool:
     """Whether some run of dated rows is at least as long as every run of other rows with numbers."""
     # Lazy, so that a large file of numbers is given up on after its first few rows.
     data_rows = (
@@ -63,7 +63,9 @@ def _dates_run_longest(rows: list[Row], used_rows: list[int], dated_rows: set[in
     return longest_dated >= max(longest_undated, 1)
 
 
-def find_dated_regions(rows: list[Row], used_rows: list[int], dated_rows: set[int], column: int) -> list[TableRegion]:
+def find_dated_regions(
+    rows: list[RawRow], used_rows: list[int], dated_rows: set[int], column: int
+) -> list[TableRegion]:
     """Divide a sheet into tables, starting a new one wherever a new header interrupts the dates.
 
     Other rows among the dates stay in the body, so that a later stage reports them.
@@ -85,7 +87,7 @@ def find_dated_regions(rows: list[Row], used_rows: list[int], dated_rows: set[in
     return regions
 
 
-def _is_misdated(rows: list[Row], row: int, dated_rows: set[int], column: int) -> bool:
+def _is_misdated(rows: list[RawRow], row: int, dated_rows: set[int], column: int) -> bool:
     """Whether a row next to the data is data with a mistyped date, which must be reported and not passed over."""
     if row - 1 not in dated_rows and row + 1 not in dated_rows:
         return False
@@ -94,7 +96,7 @@ def _is_misdated(rows: list[Row], row: int, dated_rows: set[int], column: int) -
     return has_number(rows[row][column + 1 :])
 
 
-def _starts_new_table(rows: list[Row], between: list[int], previous: TableRegion, column: int) -> bool:
+def _starts_new_table(rows: list[RawRow], between: list[int], previous: TableRegion, column: int) -> bool:
     """Whether the rows that interrupt the dates hold the header of a new table."""
     last_data_row = previous.body[-1]
     if previous.header is not None and all(rows[row] == rows[previous.header] for row in between):
@@ -117,7 +119,7 @@ def _starts_new_table(rows: list[Row], between: list[int], previous: TableRegion
     return False
 
 
-def _choose_header(rows: list[Row], above: list[int], column: int) -> int | None:
+def _choose_header(rows: list[RawRow], above: list[int], column: int) -> int | None:
     """Of the rows above the dates, return the one that best names the columns, or ``None`` if none could.
 
     Given ``Title, Bills, Bonds``, then ``Units, %, %``, then ``Series ID, X1, X2``, no row is labelled as dates are.

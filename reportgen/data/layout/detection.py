@@ -11,7 +11,7 @@ from reportgen.data.layout.region import TableRegion
 from reportgen.data.layout.rows import first_filled
 from reportgen.data.layout.undated_tables import find_undated_regions
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import RawSheet, Row
+from reportgen.data.raw_sheet import RawRow, RawSheet
 from reportgen.faults import InputError
 
 
@@ -66,7 +66,7 @@ def _stated_header(sheet: RawSheet, line: int | None, used_rows: list[int]) -> i
     return row
 
 
-def _usual_first_column(rows: list[Row], used_rows: list[int]) -> int:
+def _usual_first_column(rows: list[RawRow], used_rows: list[int]) -> int:
     """Return the column in which most rows start; the leftmost, if there is a tie."""
     first_columns = (rows[row].index(first_filled(rows[row])) for row in used_rows)
     return min(multimode(first_columns))

@@ -8,12 +8,12 @@ from itertools import zip_longest
 
 from reportgen.data.cell_kinds import cell_kind
 from reportgen.data.layout.checks import check_row_widths, report_rows_left_out, warn_of_numeric_header
-from reportgen.data.layout.headings import name_columns
+from reportgen.data.layout.headings import column_names_by_position
 from reportgen.data.layout.region import TableRegion, describe_rows
 from reportgen.data.layout.rows import count_filled, first_filled
 from reportgen.data.layout.transposition import should_transpose, transpose_rows
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, Row, check_size
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawRow, RawSheet, check_size
 from reportgen.data.reading_log import ReadingLog
 
 
@@ -40,7 +40,7 @@ def extract_columns(sheet: RawSheet, region: TableRegion, options: ReadOptions, 
     return replace(raw, remarks=remarks, delimiter=sheet.delimiter)
 
 
-def _drop_interruptions(sheet: RawSheet, region: TableRegion, header: Row, log: ReadingLog) -> TableRegion:
+def _drop_interruptions(sheet: RawSheet, region: TableRegion, header: RawRow, log: ReadingLog) -> TableRegion:
     """Leave out, with a warning, a header that is repeated among the data and a line of text among dates."""
     is_dated = region.date_column is not None
     interruptions = set()
@@ -58,7 +58,7 @@ def _drop_interruptions(sheet: RawSheet, region: TableRegion, header: Row, log: 
     return replace(region, body=[row for row in region.body if row not in interruptions])
 
 
-def _is_lone_text(cells: Row) -> bool:
+def _is_lone_text(cells: RawRow) -> bool:
     """Whether a row holds one cell, of text. What starts with a digit does not count: it may be a mistyped date."""
     if count_filled(cells) != 1:
         return False
@@ -66,12 +66,14 @@ def _is_lone_text(cells: Row) -> bool:
     return cell_kind(cell) == "text" and not cell[0].isdigit()
 
 
-def _upright_columns(sheet: RawSheet, region: TableRegion, header: Row, body: list[Row], log: ReadingLog) -> RawColumns:
+def _upright_columns(
+    sheet: RawSheet, region: TableRegion, header: RawRow, body: list[RawRow], log: ReadingLog
+) -> RawColumns:
     """Take the columns as they stand in the sheet, filling out short rows with empty cells."""
     columns = list(zip_longest(*body, fillvalue=""))
     while len(columns) < len(header):
         columns.append(("",) * len(body))
     has_values = [any(column) for column in columns]
-    names = name_columns(sheet, region, has_values, log)
+    names = column_names_by_position(sheet, region, has_values, log)
     by_name: dict[str, Sequence[str] | BulkColumn] = {name: columns[position] for position, name in names.items()}
     return RawColumns(by_name, place=lambda row, _: sheet.place(region.body[row]))

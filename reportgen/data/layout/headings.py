@@ -8,14 +8,16 @@ from collections.abc import Iterable
 from reportgen.data.dates import is_time_heading, parse_date
 from reportgen.data.layout.region import TableRegion
 from reportgen.data.layout.rows import cell_at, count_filled, is_series_label
-from reportgen.data.raw_sheet import RawSheet, Row
+from reportgen.data.raw_sheet import RawRow, RawSheet
 from reportgen.data.reading_log import ReadingLog
 from reportgen.faults import listed
 
 _MOST_COLUMNS_NAMED = 20
 
 
-def name_columns(sheet: RawSheet, region: TableRegion, has_values: list[bool], log: ReadingLog) -> dict[int, str]:
+def column_names_by_position(
+    sheet: RawSheet, region: TableRegion, has_values: list[bool], log: ReadingLog
+) -> dict[int, str]:
     """Return the name of each column, by position. One with neither a heading nor a value is left out."""
     headings = _read_headings(sheet, region, width=len(has_values))
     if region.date_column is not None:
@@ -58,7 +60,7 @@ def _read_headings(sheet: RawSheet, region: TableRegion, width: int) -> list[str
     return headings
 
 
-def _tidy_cells(cells: Row, width: int) -> list[str]:
+def _tidy_cells(cells: RawRow, width: int) -> list[str]:
     """Return exactly ``width`` cells of a row, each on one line."""
     return [single_spaced(cell_at(cells, position)) for position in range(width)]
 

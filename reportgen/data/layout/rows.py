@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from reportgen.data.cell_kinds import cell_kind, is_value
 from reportgen.data.dates import parse_date
-from reportgen.data.raw_sheet import Row
+from reportgen.data.raw_sheet import RawRow
 
 _METADATA_LABEL = re.compile(
     r".*:|#.*|(?:data )?sources?|units?|einheit|currency|frequency|notes?|comments?|decimals|scale|multiplier"
@@ -20,25 +20,25 @@ _RISING_YEAR_STEPS = {0, 1, 5}
 _FALLING_YEAR_STEPS = {0, -1}
 
 
-def cell_at(cells: Row, column: int) -> str:
+def cell_at(cells: RawRow, column: int) -> str:
     """Return a row's cell in a column, or ``""`` if the row stops short of it."""
     return cells[column] if column < len(cells) else ""
 
 
-def count_filled(cells: Row) -> int:
+def count_filled(cells: RawRow) -> int:
     return len(cells) - cells.count("")
 
 
-def first_filled(cells: Row) -> str:
+def first_filled(cells: RawRow) -> str:
     """Return the first cell that is not empty, or ``""`` for a blank row."""
     return next(filter(None, cells), "")
 
 
-def has_number(cells: Row) -> bool:
+def has_number(cells: RawRow) -> bool:
     return any(cell_kind(cell) == "number" for cell in cells)
 
 
-def is_metadata(cells: Row) -> bool:
+def is_metadata(cells: RawRow) -> bool:
     """Whether a row starts with a label such as ``Source`` or ``Exported on:``."""
     return bool(_METADATA_LABEL.fullmatch(first_filled(cells)))
 
@@ -48,7 +48,7 @@ def is_series_label(label: str) -> bool:
     return label.casefold() in _SERIES_LABELS
 
 
-def is_units_row(cells: Row) -> bool:
+def is_units_row(cells: RawRow) -> bool:
     """Whether a row, just under a header, gives the columns' units."""
     if any(map(is_value, cells)):
         return False
@@ -61,7 +61,7 @@ def is_units_row(cells: Row) -> bool:
     return 2 * len(units) > count_filled(cells) and set(units) != {"-"}
 
 
-def dates_across(cells: Row) -> list[int]:
+def dates_across(cells: RawRow) -> list[int]:
     """Return the columns of the run of two or more dates that ends a row, or an empty list if there is no such run.
 
     ``Country, Code, 2021, 2022, 2023`` gives ``[2, 3, 4]``.
@@ -75,7 +75,7 @@ def dates_across(cells: Row) -> list[int]:
     return columns
 
 
-def _closing_date_columns(cells: Row) -> list[int]:
+def _closing_date_columns(cells: RawRow) -> list[int]:
     """Return the columns of the dates to the right of a row's last other cell. Empty cells are passed over."""
     columns = []
     for column in reversed(range(len(cells))):
@@ -97,7 +97,7 @@ def _count_like_years(numbers: list[str]) -> bool:
     return steps <= _RISING_YEAR_STEPS or steps <= _FALLING_YEAR_STEPS
 
 
-def is_header_of(cells: Row, next_cells: Row) -> bool:
+def is_header_of(cells: RawRow, next_cells: RawRow) -> bool:
     """Whether a row reads as the header of the next: it has names, or a run of dates, above values."""
     if count_filled(cells) < 2:
         return False

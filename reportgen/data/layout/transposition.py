@@ -9,21 +9,21 @@ from reportgen.data.layout.headings import default_date_heading, make_distinct, 
 from reportgen.data.layout.region import TableRegion
 from reportgen.data.layout.rows import cell_at, dates_across
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, Row
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawRow, RawSheet
 from reportgen.data.reading_log import ReadingLog
 from reportgen.faults import InputError
 
 _LEAST_DATES_ACROSS = 3
 
 
-def should_transpose(header: Row, region: TableRegion, options: ReadOptions) -> bool:
+def should_transpose(header: RawRow, region: TableRegion, options: ReadOptions) -> bool:
     """Whether to turn a table: as ``transpose`` says or, by default, if dates run across it and not down it."""
     if options.transpose is not None:
         return options.transpose and bool(header)
     return region.date_column is None and len(dates_across(header)) >= _LEAST_DATES_ACROSS
 
 
-def transpose_rows(sheet: RawSheet, region: TableRegion, header: Row, log: ReadingLog) -> RawColumns:
+def transpose_rows(sheet: RawSheet, region: TableRegion, header: RawRow, log: ReadingLog) -> RawColumns:
     """Make each row a column, named by the labels that tell it from the other rows. The header becomes the key.
 
     ::
@@ -63,12 +63,12 @@ def transpose_rows(sheet: RawSheet, region: TableRegion, header: Row, log: Readi
     return RawColumns(columns, place=lambda _, name: sheet.place(source_rows[name]))
 
 
-def _first_used_column(body: list[Row]) -> int:
+def _first_used_column(body: list[RawRow]) -> int:
     width = max(map(len, body))
     return next(position for position in range(width) if any(cell_at(cells, position) for cells in body))
 
 
-def _naming_columns(body: list[Row], label_count: int) -> list[list[str]]:
+def _naming_columns(body: list[RawRow], label_count: int) -> list[list[str]]:
     """Of the first ``label_count`` columns, return the cells of those that are needed to tell the rows apart."""
     columns = []
     for position in range(label_count):

@@ -10,7 +10,7 @@ from statistics import median
 from reportgen.data.cell_kinds import cell_kind
 from reportgen.data.layout.region import MOST_HEADER_ROWS, TableRegion
 from reportgen.data.layout.rows import count_filled, first_filled, has_number, is_header_of, is_metadata, is_units_row
-from reportgen.data.raw_sheet import Row
+from reportgen.data.raw_sheet import RawRow
 
 _FOOTNOTE = re.compile(
     r"(?:sources?|notes?|copyright)\b.*"
@@ -26,7 +26,7 @@ _METADATA_WIDTH = 2
 """A line of metadata is a label and its value."""
 
 
-def find_undated_regions(rows: list[Row], used_rows: list[int], header_row: int | None) -> list[TableRegion]:
+def find_undated_regions(rows: list[RawRow], used_rows: list[int], header_row: int | None) -> list[TableRegion]:
     """Divide a sheet into tables. ``header_row`` is that option; if it names a row, ``used_rows`` starts with it.
 
     For example::
@@ -63,7 +63,7 @@ def find_undated_regions(rows: list[Row], used_rows: list[int], header_row: int 
     return [first_table, *regions[2:]]
 
 
-def _section_starts(rows: list[Row], used_rows: list[int]) -> list[int]:
+def _section_starts(rows: list[RawRow], used_rows: list[int]) -> list[int]:
     """Return the positions in ``used_rows`` at which a blank row is followed by a header, perhaps under a title."""
     starts = []
     for position in range(1, len(used_rows)):
@@ -84,7 +84,7 @@ def _opening_rows(used_rows: list[int], position: int) -> list[int]:
     return [row for step, row in enumerate(following) if row == following[0] + step]
 
 
-def _continues_data(cells: Row, previous_cells: Row) -> bool:
+def _continues_data(cells: RawRow, previous_cells: RawRow) -> bool:
     """Whether a row with no numbers is only more data, whose values are missing where the last row had numbers."""
     if not has_number(previous_cells):
         return False
@@ -92,7 +92,7 @@ def _continues_data(cells: Row, previous_cells: Row) -> bool:
     return all(cell_kind(cell) == "missing" for cell, above in pairs if cell_kind(above) == "number")
 
 
-def _choose_header(rows: list[Row], section: list[int]) -> int:
+def _choose_header(rows: list[RawRow], section: list[int]) -> int:
     """Return the row of a section that names its columns."""
     top = section[:MOST_HEADER_ROWS]
     widths = {row: count_filled(rows[row]) for row in top}
@@ -111,7 +111,7 @@ def _choose_header(rows: list[Row], section: list[int]) -> int:
     return next(row for row in top if widths[row] >= least_width)
 
 
-def _first_row_as_wide(rows: list[Row], top: list[int], candidate: int) -> int:
+def _first_row_as_wide(rows: list[RawRow], top: list[int], candidate: int) -> int:
     """Return the first row that is as wide as a candidate header, which may be the candidate itself.
 
     A row of units, or of data whose values are missing, also has words above numbers. The true header is then higher.
@@ -125,7 +125,7 @@ def _first_row_as_wide(rows: list[Row], top: list[int], candidate: int) -> int:
     return candidate
 
 
-def _region_under(rows: list[Row], section: list[int], header: int) -> TableRegion:
+def _region_under(rows: list[RawRow], section: list[int], header: int) -> TableRegion:
     """Make a section's region. Its body leaves out a row of units above, and any notes and summary rows below."""
     start = section.index(header) + 1
     end = len(section)
@@ -139,7 +139,7 @@ def _region_under(rows: list[Row], section: list[int], header: int) -> TableRegi
     return TableRegion(header, body=section[start:end], above=section[:start], below=section[end:])
 
 
-def _start_of_notes(rows: list[Row], section: list[int], body_start: int) -> int:
+def _start_of_notes(rows: list[RawRow], section: list[int], body_start: int) -> int:
     """Return the position in a section at which the notes begin, or its length if there are none.
 
     They begin at a gap or a footnote after which no row is as full as data.
@@ -156,7 +156,7 @@ def _start_of_notes(rows: list[Row], section: list[int], body_start: int) -> int
     return notes_start
 
 
-def _holds_data(rows: list[Row], region: TableRegion) -> bool:
+def _holds_data(rows: list[RawRow], region: TableRegion) -> bool:
     """Whether the first region is a table, and not the metadata above one."""
     header = rows[region.header or 0]
     if is_metadata(header) and count_filled(header) <= _METADATA_WIDTH:

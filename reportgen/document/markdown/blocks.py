@@ -246,7 +246,7 @@ class BlockParser:
             raise InputError(f"the width is {stated_width}", "Give it as a share of the text's width: width=60%.")
 
         caption = self._parse_run(node, image["caption"])
-        alt = self._slots.fill(attributes.pairs.get("fig-alt", "")) or tree.plain(caption)
+        alt = self._slots.fill(attributes.pairs.get("fig-alt", "")) or tree.plain_text(caption)
         if not alt:
             remedy = 'Write ![Caption](file.png){fig-alt="What it shows"}.'
             raise InputError("the image has no caption or alt text", remedy)
@@ -320,4 +320,4 @@ class BlockParser:
 
 def _continues(previous: Block | None, content: list[Inline]) -> bool:
     """Say whether text goes on with an earlier paragraph, as "where g is gearing" does after an equation or a list."""
-    return isinstance(previous, tree.Equation | tree.ListBlock) and tree.plain(content)[:1].islower()
+    return isinstance(previous, tree.Equation | tree.ListBlock) and tree.plain_text(content)[:1].islower()

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from markupsafe import Markup
 
-from reportgen.document.tree import Block, BlockBase, Inline, Text, plain
+from reportgen.document.tree import Block, BlockBase, Inline, Text, plain_text
 from reportgen.faults import Place
 
 OPEN = "\ue000"
@@ -87,7 +87,7 @@ class Slots:
             if isinstance(piece, str):
                 words.append(piece)
             elif not isinstance(piece, BlockBase):
-                words.append(escape(plain([piece])))
+                words.append(escape(plain_text([piece])))
         return "".join(words)
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from markdown_it.tree import SyntaxTreeNode
 
-from reportgen.document.tree import TableCell, plain
+from reportgen.document.tree import TableCell, plain_text
 from reportgen.faults import InputError, Place
 
 _CELL_DIVIDER = re.compile(r"(?<!\\)\|")
@@ -33,7 +33,9 @@ def align_columns(headings: Sequence[SyntaxTreeNode], rows: Sequence[Sequence[Ta
     for position, (heading, column) in enumerate(zip(headings, columns, strict=True)):
         css = str(heading.attrs.get("style", ""))  # such as text-align:right
         stated = _ALIGNMENTS.get(css.rpartition(":")[2])
-        holds_figures = position > 0 and all(_FIGURE_OR_BLANK.fullmatch(plain(cell.content)) for cell in column[1:])
+        holds_figures = position > 0 and all(
+            _FIGURE_OR_BLANK.fullmatch(plain_text(cell.content)) for cell in column[1:]
+        )
         for cell in column:
             if holds_figures and stated in (None, "right"):
                 cell.align = "decimal"

@@ -16,7 +16,7 @@ from pydantic import BaseModel, ConfigDict
 from reportgen.document import tree
 from reportgen.document.redline.tokens import encode_run
 from reportgen.document.tree import Block, Document, Inline
-from reportgen.engine.compare.edition import digest_of
+from reportgen.engine.compare.edition import digest_columns
 
 CELL_SEPARATOR = "\t"
 _DIGEST_LENGTH = 16
@@ -145,7 +145,7 @@ def _picture_digest(figure: tree.FigureBlock) -> str:
     if isinstance(figure.picture, tree.Image):
         shown = figure.picture.content
     else:
-        data_digest = digest_of(figure.data.columns.values()) if figure.data else ""
+        data_digest = digest_columns(figure.data.columns.values()) if figure.data else ""
         shown = (data_digest + figure.alt).encode()
     return hashlib.sha256(shown).hexdigest()[:_DIGEST_LENGTH]
 

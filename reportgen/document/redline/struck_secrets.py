@@ -25,7 +25,7 @@ def check_struck_words(marked: Document, confidential: Document, faults: Faults)
     """
     runs = list(tree.runs_in(marked.blocks))
     deletions = [inline for run in runs for inline in tree.inlines_in(run) if _is_struck(inline)]
-    struck = _searchable(tree.plain(deletion.content) for deletion in deletions)
+    struck = _searchable(tree.plain_text(deletion.content) for deletion in deletions)
     standing = _searchable(map(_standing_text, runs))
     for outlined in outlined_blocks(confidential.blocks):
         if not outlined.confidential:
@@ -50,12 +50,12 @@ def _telling_phrases(block: tree.Block) -> Iterator[str]:
         note_paragraphs = [paragraph for footnote in tree.footnotes_of(run) for paragraph in footnote.paragraphs]
         for content in (run, *note_paragraphs):
             if not all(isinstance(inline, tree.TracedValue) for inline in content):
-                yield from _phrases_in(tree.plain(content))
+                yield from _phrases_in(tree.plain_text(content))
 
 
 def _typed_figures(run: Iterable[Inline]) -> Iterator[str]:
     for inline in tree.inlines_in(run):
-        if isinstance(inline, tree.Text) and inline.typed:
+        if isinstance(inline, tree.Text) and inline.typed_at:
             yield from (_as_phrase([word]) for word in _words_in(inline.text) if _FIGURE.search(word))
 
 
@@ -78,7 +78,7 @@ def _standing_text(run: Iterable[Inline]) -> str:
         if inner_runs := tree.inner_runs(inline):
             pieces += map(_standing_text, inner_runs)
         else:
-            pieces.append(tree.plain([inline]))
+            pieces.append(tree.plain_text([inline]))
     return "".join(pieces)
 
 

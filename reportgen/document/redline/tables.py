@@ -23,7 +23,7 @@ _EncodedRow = list[str]
 
 def mark_table(table: TableBlock, earlier: Passage) -> list[str]:
     """Mark a table's header and body in place, and return the headings of the columns that have gone."""
-    table.data = table.data or tree.printed_data(table)  # the download holds only the new figures
+    table.data = table.data or tree.table_as_text(table)  # the download holds only the new figures
     old_header = _split_rows(earlier.header) or [[]]
     old_body = _split_rows(earlier.rows)
     new_header = _split_rows(map(encode_row, table.header))

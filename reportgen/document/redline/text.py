@@ -87,7 +87,7 @@ def _strike_tokens(tokens: Sequence[TextToken]) -> list[Inline]:
             content += [tree.Math(token.text) for token in group]
         else:
             content.append(Text(join_tokens(group)))
-    if not tree.plain(content).strip():
+    if not tree.plain_text(content).strip():
         return []
     return [Styled("deleted", content)]
 
@@ -176,7 +176,7 @@ class _RunMarker:
 
     def _append(self, inline: Inline, marked: list[Inline], *, can_be_inserted: bool = True) -> None:
         """Append an inline that no edit cuts, after any deletion that goes before it."""
-        length = len(tree.plain([inline]))
+        length = len(tree.plain_text([inline]))
         if not length:
             marked.append(inline)
             return

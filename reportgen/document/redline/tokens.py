@@ -79,7 +79,7 @@ def _encode_inline(inline: Inline) -> str:
 
 
 def _safe_text(inline: Inline) -> str:
-    return tree.plain([inline]).translate(_REPLACE_RESERVED)
+    return tree.plain_text([inline]).translate(_REPLACE_RESERVED)
 
 
 def bracket(sign: str, text: str) -> str:

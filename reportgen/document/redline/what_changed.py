@@ -11,8 +11,8 @@ from reportgen.document.references import REFERENCES_ID
 from reportgen.document.tree import Block, Document, Heading, Paragraph, Styled, Text
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.exhibits.bridges import bridge_chart, bridge_table, bridged_results
-from reportgen.exhibits.changes import Naming, inputs_table, results_table
-from reportgen.exhibits.exhibit import Grid, Row
+from reportgen.exhibits.changes import DisplayNames, inputs_table, results_table
+from reportgen.exhibits.exhibit import Grid, GridRow
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, listed
 from reportgen.notation import Notation
@@ -35,7 +35,7 @@ def add_appendix(document: Document, comparison: Comparison, faults: Faults) -> 
     number_blocks(blocks, faults)
 
 
-def with_key(document: Document, comparison: Comparison) -> Document:
+def with_key_to_marks(document: Document, comparison: Comparison) -> Document:
     """Return the document, or a part of it, with a note under its first heading to say what the marks mean."""
     if document.blocks[0].id == _APPENDIX_ID:  # the appendix alone has no marks
         return document
@@ -70,7 +70,7 @@ def _name_earlier_version(comparison: Comparison, notation: Notation) -> str:
 def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Block]:
     """Yield an opening paragraph, the tables of the inputs and results that changed, and the causes of the change."""
     say = notation.say
-    naming = Naming(comparison, labels=True)
+    naming = DisplayNames(comparison, labels=True)
     inputs = inputs_table(comparison, naming)
     results = results_table(comparison, naming)
 
@@ -96,7 +96,7 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
         yield Paragraph([Text(say("The change in the {1} is not split, since it rests on withheld figures.", labels))])
 
 
-def _headline_sentences(comparison: Comparison, naming: Naming, notation: Notation) -> Iterator[str]:
+def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: Notation) -> Iterator[str]:
     """Yield a sentence for each headline result whose printed value has moved in the default case."""
     case = comparison.new.scenario.default_case
     for name in comparison.new.headline:
@@ -110,7 +110,9 @@ def _headline_sentences(comparison: Comparison, naming: Naming, notation: Notati
             yield notation.say("The {1} has moved from {2} to {3}.", label, old, new)
 
 
-def _bridge_blocks(comparison: Comparison, names: list[str], naming: Naming, notation: Notation) -> Iterator[Block]:
+def _bridge_blocks(
+    comparison: Comparison, names: list[str], naming: DisplayNames, notation: Notation
+) -> Iterator[Block]:
     """Yield the method, a table that splits the change in each named result by cause, and a chart for the first."""
     method = notation.say(
         "The effect of one change can depend on whether another has already been made. So we give each cause its "
@@ -139,7 +141,7 @@ def _table_block(grid: Grid) -> tree.TableBlock:
     )
 
 
-def _table_row(row: Row) -> tree.TableRow:
+def _table_row(row: GridRow) -> tree.TableRow:
     cells: list[tree.TableCell] = []
     for cell in row.cells:
         table_cell = tree.TableCell([], span=cell.span)

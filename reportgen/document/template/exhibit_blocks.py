@@ -15,7 +15,7 @@ from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
 from reportgen.engine.formula.syntax import names_in
-from reportgen.exhibits.exhibit import Cell, Figure, Grid, Row
+from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow
 from reportgen.exhibits.values import label_of, source_of
 
 _MOST_LABELS_IN_CAPTION = 3
@@ -82,7 +82,7 @@ class ExhibitBuilder:
         )
 
     def _figure_block(self, figure: Figure) -> FigureBlock:
-        alt = tree.plain(self._as_run(self.options.alt))
+        alt = tree.plain_text(self._as_run(self.options.alt))
         if not alt:
             alt = figure.chart.describe(self.renderer.results.notation)
         return FigureBlock(figure.chart, alt, data=figure.chart.data())
@@ -127,10 +127,10 @@ class ExhibitBuilder:
         parser = InlineParser(self.renderer.slots, self.renderer.faults)
         return parser.parse(without_line_marks(text).strip(), lambda _: place)
 
-    def _table_row(self, row: Row) -> tree.TableRow:
+    def _table_row(self, row: GridRow) -> tree.TableRow:
         return tree.TableRow([self._table_cell(cell) for cell in row.cells], row.kind)
 
-    def _table_cell(self, cell: Cell) -> tree.TableCell:
+    def _table_cell(self, cell: GridCell) -> tree.TableCell:
         content: list[Inline] = []
         if cell.withheld:
             content.append(tree.Redaction(cell.text))

@@ -16,17 +16,17 @@ from reportgen.document import tree
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
 from reportgen.document.template.expressions import TemplateFormula, TemplateRow
 from reportgen.document.template.render import TemplateRenderer
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.results import Results, WithheldError
 from reportgen.evidence.common.base import Evidence
-from reportgen.exhibits.build_up import build_up
+from reportgen.exhibits.build_up import build_up_table
 from reportgen.exhibits.charts import Chart, CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.equations import equation_of, symbols_of, tex_text
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.register import assumptions_table
 from reportgen.exhibits.sources import sources_table
-from reportgen.exhibits.values import case_values, ranges_of, withheld_text
+from reportgen.exhibits.values import case_range_table, case_values, withheld_text
 from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.faults import InputError, suggest
 
@@ -159,7 +159,7 @@ class ExhibitFunctions:
             figure = estimator.figure(_table_of(formula, self._results), self._notation)
         if figure and not data and not options:
             return figure
-        name = written(formula.expression)
+        name = unparse(formula.expression)
         cause = f"{name} has no default chart"
         if figure:
             cause += " with options"
@@ -186,11 +186,11 @@ class ExhibitFunctions:
 
         contents: list[Any]
         if kind == "build-up" and not data:
-            contents = [build_up(results, "wacc_vanilla", cases)]
+            contents = [build_up_table(results, "wacc_vanilla", cases)]
         elif kind == "build-up" and across_cases and len(value_names) == 1:
-            contents = [build_up(results, value_names[0], cases)]
+            contents = [build_up_table(results, value_names[0], cases)]
         elif kind == "range" and across_cases:
-            contents = [ranges_of(results, value_names, cases)]
+            contents = [case_range_table(results, value_names, cases)]
         elif kind in ("bar", "line") and across_cases and len(results.cases) > 1:
             contents = [case_values(results, name, cases) for name in value_names]
         else:
@@ -267,7 +267,7 @@ def _require_formula(value: object, needed: str) -> TemplateFormula:
 
 
 def _name_or_text(formula: TemplateFormula) -> str:
-    return formula.name or written(formula.expression)
+    return formula.name or unparse(formula.expression)
 
 
 def _table_of(formula: TemplateFormula, results: Results) -> Table:
@@ -276,7 +276,7 @@ def _table_of(formula: TemplateFormula, results: Results) -> Table:
     if isinstance(content, Quantity) and content.keys is not None:
         return Table({content.keys.label or "name": content.keys, content.label or "value": content})
     if not isinstance(content, Table):
-        raise InputError(f"{written(formula.expression)} is not a table", "For values, use wacc_table(rows=[...]).")
+        raise InputError(f"{unparse(formula.expression)} is not a table", "For values, use wacc_table(rows=[...]).")
     return content
 
 
@@ -290,7 +290,7 @@ def _estimator_of(formula: TemplateFormula, results: Results) -> Evidence | None
 def _require_estimator(formula: TemplateFormula, results: Results) -> Evidence:
     estimator = _estimator_of(formula, results)
     if estimator is None:
-        name = written(formula.expression)
+        name = unparse(formula.expression)
         raise InputError(f"{name} is not an entry of evidence", suggest(name, results.scenario.keys.evidence))
     return estimator
 

@@ -16,11 +16,12 @@ from jinja2.utils import Namespace
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
-from reportgen.engine.formula.printer import transformed, written
+from reportgen.engine.formula.printer import unparse
+from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import (
     Constant,
     Expression,
-    Held,
+    HeldValue,
     Index,
     Name,
     Negation,
@@ -96,7 +97,7 @@ class TemplateFormula:
 
     def __call__(self, *arguments: Any, **options: Any) -> object:
         """Call the function of this name, so that a value named ``table`` does not hide the function."""
-        return self.host.call(written(self.expression), *arguments, **options)
+        return self.host.call(unparse(self.expression), *arguments, **options)
 
     def __bool__(self) -> bool:
         content = self.content(self.host.readable_results())
@@ -107,7 +108,7 @@ class TemplateFormula:
     def __float__(self) -> float:
         value = self.scalar()
         if not isinstance(value, float):
-            raise InputError(f"{written(self.expression)} is not a number", "Check the name.")
+            raise InputError(f"{unparse(self.expression)} is not a number", "Check the name.")
         return value
 
     def __int__(self) -> int:
@@ -167,7 +168,7 @@ class TemplateFormula:
         if isinstance(content, Table) or content.is_column:
             what = "a table" if isinstance(content, Table) else "a whole column"
             remedy = 'Print it with table(...), pick one cell with table.column["row"], or summarise it with mean(...).'
-            raise InputError(f"{written(self.expression)} is {what}, where one value is needed", remedy)
+            raise InputError(f"{unparse(self.expression)} is {what}, where one value is needed", remedy)
         return content
 
     def scalar(self) -> Scalar:
@@ -177,7 +178,7 @@ class TemplateFormula:
         values = {self.quantity(results, case).item() for case in cases}
         if len(values) > 1:
             remedy = f"Name a case, as in name.{cases[0]}, or set preferred: in the scenario."
-            raise InputError(f"{written(self.expression)} depends on the case, and none is preferred", remedy)
+            raise InputError(f"{unparse(self.expression)} depends on the case, and none is preferred", remedy)
         return values.pop()
 
     def text(self, case: str | None = None) -> str:
@@ -187,7 +188,7 @@ class TemplateFormula:
         notation = self.host.results.notation
         value = quantity.item()
         if value is None:
-            raise InputError(f"{written(self.expression)} is an empty cell", "Fill it, or test it with is_missing().")
+            raise InputError(f"{unparse(self.expression)} is an empty cell", "Fill it, or test it with is_missing().")
         if not isinstance(value, float):
             return notation.show(quantity)
         unit = display.unit or quantity.unit
@@ -228,12 +229,12 @@ class TemplateFormula:
             return part
 
         display = replace(self.display, as_range=False)
-        return TemplateFormula(self.host, transformed(self.expression, pin), display)
+        return TemplateFormula(self.host, transform_tree(self.expression, pin), display)
 
     def cell(self, column: Quantity, row: int) -> TemplateFormula:
         """Return one cell of a column that came from this formula, still traced to it."""
         key = self.host.results.notation.show(column.keys.take(row)) if column.keys else row + 1
-        return TemplateFormula(self.host, Held(column.take(row), self.expression, f"{column.label} [{key}]"))
+        return TemplateFormula(self.host, HeldValue(column.take(row), self.expression, f"{column.label} [{key}]"))
 
     def member(self, key: object, *, attribute: bool) -> object:
         """Return ``formula.key`` or ``formula[key]``. A column hides an attribute, and a column or row hides a case."""
@@ -288,7 +289,7 @@ class TemplateFormula:
     def _table_or_column(self) -> Quantity | Table:
         content = self.content(self.host.readable_results())
         if isinstance(content, Quantity) and not content.is_column:
-            raise InputError(f"{written(self.expression)} is one value, and has no rows", "Name a table or a column.")
+            raise InputError(f"{unparse(self.expression)} is one value, and has no rows", "Name a table or a column.")
         return content
 
     def _content_unless_withheld(self) -> Quantity | Table | None:

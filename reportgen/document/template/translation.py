@@ -52,7 +52,7 @@ def _print_literally(text: str) -> str:
     return "{{ " + string + " }}"
 
 
-def warn_of_near_misses(scenario: Scenario, notation: Notation, faults: Faults) -> None:
+def warn_of_misspelt_phrases(scenario: Scenario, notation: Notation, faults: Faults) -> None:
     """Warn of each phrase in ``document.words`` that was not used, but is close to one that went untranslated.
 
     A shared translation may hold phrases that this document has no use for, so only a likely slip is reported.

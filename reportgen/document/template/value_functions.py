@@ -17,13 +17,13 @@ from reportgen.document.tree import Redaction
 from reportgen.engine.claims import check_claim
 from reportgen.engine.formula.syntax import Call, Operation, names_in, parse
 from reportgen.engine.results import WithheldError
-from reportgen.exhibits.formula_text import working
+from reportgen.exhibits.formula_text import tidied_formula
 from reportgen.exhibits.register import stated_assumptions
-from reportgen.exhibits.sources import is_short, own_data
+from reportgen.exhibits.sources import is_printed_in_full, primary_table_names
 from reportgen.exhibits.values import case_name, in_sentence, label_of, withheld_text
-from reportgen.exhibits.wacc_table import working_order
+from reportgen.exhibits.wacc_table import wacc_row_order
 from reportgen.faults import InputError
-from reportgen.notation import default_decimals, printed
+from reportgen.notation import default_decimals, printed_number
 from reportgen.units import BASIS_POINTS, PERCENT, POINTS, Unit
 
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -107,7 +107,7 @@ class ValueFunctions:
 
     def inputs_of(self, value: TemplateFormula) -> list[TemplateFormula]:
         """Return the values that a calculation's formula names."""
-        formula = working(self._results, str(value.name), value.case)
+        formula = tidied_formula(self._results, str(value.name), value.case)
         if not formula:
             return []
         return self._formulas_for(name for name in names_in(formula) if name in self._results.value_names)
@@ -122,6 +122,7 @@ class ValueFunctions:
         scenario = results.scenario
         evidence = self._evidence_by_chapter()
         other_calculations = self._other_calculations()
+        data = primary_table_names(results)
         return {
             "document": scenario.document.model_dump(exclude={"style", "words"}),
             "draft": scenario.document.is_draft,
@@ -132,8 +133,8 @@ class ValueFunctions:
             "headline": self._formulas_for(results.headline),
             "assumptions": self._formulas_for(stated_assumptions(results)),
             "other_calculations": self._formulas_for(other_calculations),
-            "data": self._formulas_for(own_data(results)),
-            "short_data": self._formulas_for(name for name in own_data(results) if is_short(results, name)),
+            "data": self._formulas_for(data),
+            "short_data": self._formulas_for(name for name in data if is_printed_in_full(results, name)),
             "evidence": evidence,
         }
 
@@ -148,7 +149,7 @@ class ValueFunctions:
     def _other_calculations(self) -> list[str]:
         """Return the user's own calculations that are not text and have no row in the WACC table."""
         results = self._results
-        in_wacc_table = set(working_order(results))
+        in_wacc_table = set(wacc_row_order(results))
         names: list[str] = []
         for name in results.value_names:
             entry = results.entry(name)
@@ -242,7 +243,7 @@ def _value_as_printed(formula: TemplateFormula, case: str) -> Any:
     decimals = formula.decimals_for(quantity)
     if decimals is None:
         decimals = default_decimals(unit)
-    return float(printed(value, unit, decimals).scaleb(-unit.scale))
+    return float(printed_number(value, unit, decimals).scaleb(-unit.scale))
 
 
 def _check_decimals(places: object) -> int:

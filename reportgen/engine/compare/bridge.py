@@ -31,12 +31,13 @@ import numpy as np
 
 from reportgen.engine.compare.causes import CauseGroup, Causes, merge_overlapping
 from reportgen.engine.compare.mixtures import MixtureEvaluator
-from reportgen.engine.graph import NodeId, Toolkit
+from reportgen.engine.nodes import NodeId
+from reportgen.engine.toolkit import Toolkit
 from reportgen.finance.arrays import Floats
 from reportgen.finance.shapley import Flags, end_mixtures, every_mixture, first_and_last_parts, shapley_parts
 from reportgen.scenario.model import Entry, EvidenceEntry, ValueEntry
 
-TOGETHER = " + "
+CAUSE_SEPARATOR = " + "
 """What stands between the names of causes that are joined."""
 
 _MOST_CAUSES = 14
@@ -136,7 +137,7 @@ def _make_bridge(
     named_parts = {}
     joined: dict[str, JoinReason] = {}
     for group, part in parts.items():
-        name = TOGETHER.join(sorted(group))
+        name = CAUSE_SEPARATOR.join(sorted(group))
         named_parts[name] = part
         if len(group) > 1:
             joined[name] = "unrecorded" if group in first_groups else "unworkable"

@@ -17,8 +17,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
-from reportgen.engine.compare.entry_changes import Change
-from reportgen.engine.graph import NodeId
+from reportgen.engine.compare.entry_changes import EntryChange
+from reportgen.engine.nodes import NodeId
 
 CauseGroup = frozenset[str]
 """The names of causes that take their old or their new state together. Most groups have one member."""
@@ -27,7 +27,7 @@ CauseGroup = frozenset[str]
 class Causes:
     """The causes of the changes from ``old`` to ``new``, traced through the two graphs taken together."""
 
-    def __init__(self, old: Edition, new: Edition, changes: Sequence[Change]) -> None:
+    def __init__(self, old: Edition, new: Edition, changes: Sequence[EntryChange]) -> None:
         self.old = old
         self.new = new
         self.nodes: set[NodeId] = set()
@@ -52,7 +52,7 @@ class Causes:
         """Return the causes of a value, each alone unless a large table that is not at hand ties it to others."""
         return merge_overlapping(self._groups_behind[node_id])
 
-    def _add_stated_causes(self, shared_nodes: Sequence[NodeId], changes: Sequence[Change]) -> None:
+    def _add_stated_causes(self, shared_nodes: Sequence[NodeId], changes: Sequence[EntryChange]) -> None:
         """Add the entries whose definition or data the author changed."""
         in_every_case = set(changed_data(self.old, self.new))
         in_one_case = set()

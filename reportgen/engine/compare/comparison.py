@@ -11,9 +11,10 @@ from reportgen.data.table import Quantity, Scalar
 from reportgen.engine.compare.bridge import Bridge, build_bridges
 from reportgen.engine.compare.causes import Causes
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
-from reportgen.engine.compare.entry_changes import Change, entry_changes
+from reportgen.engine.compare.entry_changes import EntryChange, entry_changes
 from reportgen.engine.compare.table_changes import TableChange, json_scalar, table_change
-from reportgen.engine.graph import NodeId, Toolkit
+from reportgen.engine.nodes import NodeId
+from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Fault, Faults, listed
 from reportgen.notation import Notation
 
@@ -34,7 +35,7 @@ class Comparison:
 
     old: Edition
     new: Edition
-    entries: tuple[Change, ...]
+    entries: tuple[EntryChange, ...]
     """What was added, removed or changed in the scenario."""
     data: Mapping[str, TableChange]
     """What changed in the files and inline rows."""

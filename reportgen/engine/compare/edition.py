@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.finance.arrays import Floats
 from reportgen.scenario.model import DataEntry, Scenario
@@ -44,7 +44,7 @@ class Snapshot:
 
     @classmethod
     def of(cls, table: Table) -> Snapshot:
-        columns = {name: digest_of([column]) for name, column in table.columns.items()}
+        columns = {name: digest_columns([column]) for name, column in table.columns.items()}
         roles = ""
         if columns:
             roles = f"{table.key_name} {table.value_column or ''}".strip()
@@ -107,7 +107,7 @@ class Edition:
                 contents[node_id] = replace(recorded, table=content)
 
         raw_data = dict(self.raw_data)
-        for entry, table in results.graph.toolkit.read.items():
+        for entry, table in results.graph.toolkit.tables_read.items():
             if entry.name in raw_data:
                 raw_data[entry.name] = replace(raw_data[entry.name], table=table)
         return replace(self, contents=contents, raw_data=raw_data)
@@ -158,7 +158,7 @@ def same_value(old: Scalar, new: Scalar) -> bool:
     return type(old) is type(new) and old == new
 
 
-def digest_of(columns: Iterable[Quantity]) -> str:
+def digest_columns(columns: Iterable[Quantity]) -> str:
     """Return a digest of the columns' units and cells that is the same on any machine."""
     digest = hashlib.sha256()
     for column in columns:
@@ -188,7 +188,7 @@ def part_digests(table: Table) -> dict[str, str]:
         for start in starts[:_MOST_PARTS]:
             end = start + _ROWS_IN_A_PART
             parts[f"{start + 1}–{end}"] = table.take(slice(start, end))
-    return {name: digest_of(part.columns.values()) for name, part in parts.items()}
+    return {name: digest_columns(part.columns.values()) for name, part in parts.items()}
 
 
 def _canonical_figures(figures: Floats) -> Floats:

@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 
 from reportgen.engine.bounds import BOUNDS
 from reportgen.engine.compare.edition import Edition
-from reportgen.engine.formula.printer import transformed
+from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
 from reportgen.faults import InputError
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
-from reportgen.scenario.yaml import Plain
+from reportgen.scenario.yaml import PlainYaml
 from reportgen.units import NUMBER
 
 EntryKind = Literal["assumption", "calculation", "data", "evidence"]
@@ -26,7 +26,7 @@ _TRANSFORMING_DATA_KEYS = {"derive", "where", "from", "basis"}
 
 
 @dataclass(frozen=True)
-class Change:
+class EntryChange:
     """One key of one entry, as it was typed before and after; ``None`` is not stated."""
 
     name: str
@@ -49,7 +49,7 @@ class _Definition(NamedTuple):
     text: str
 
 
-def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[Change]:
+def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[EntryChange]:
     """Yield each change to an entry, in the new edition's order and then that of the entries removed.
 
     An entry that either edition withholds is passed over: even whether it changed is not told.
@@ -62,15 +62,15 @@ def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[
             continue
         if name not in old_entries:
             key, text = _definition_of(new_entries[name])
-            yield Change(name, _kind_of(new_entries[name]), "added", key, old=None, new=text)
+            yield EntryChange(name, _kind_of(new_entries[name]), "added", key, old=None, new=text)
         elif name not in new_entries:
             key, text = _definition_of(old_entries[name])
-            yield Change(name, _kind_of(old_entries[name]), "removed", key, old=text, new=None)
+            yield EntryChange(name, _kind_of(old_entries[name]), "removed", key, old=text, new=None)
         else:
             yield from _changes_within(old_entries[name], new_entries[name], cases)
 
 
-def is_number(text: str | None) -> bool:
+def is_typed_number(text: str | None) -> bool:
     """Whether what was typed is a plain number, such as ``1.25%``, as against a formula or words."""
     meaning = _meaning_of(text)
     if meaning is None or isinstance(meaning, str):
@@ -78,12 +78,12 @@ def is_number(text: str | None) -> bool:
     return stated_number(meaning) is not None
 
 
-def _changes_within(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[Change]:
+def _changes_within(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[EntryChange]:
     """Yield the changes to an entry that both editions have."""
     if type(old) is not type(new):  # a value has become a table, say, so its keys cannot be compared
         old_text = _definition_of(old).text
         new_text = _definition_of(new).text
-        yield Change(new.name, _kind_of(new), "changed", "definition", old_text, new_text, is_cause=True)
+        yield EntryChange(new.name, _kind_of(new), "changed", "definition", old_text, new_text, is_cause=True)
         return
 
     compared_elsewhere: tuple[str, ...] = ()
@@ -101,10 +101,10 @@ def _changes_within(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[Ch
         after = new_settings.get(path)
         if path[0] not in compared_elsewhere and before != after:
             is_cause = _could_move_results(new, path)
-            yield Change(new.name, _kind_of(new), "changed", ".".join(path), before, after, is_cause=is_cause)
+            yield EntryChange(new.name, _kind_of(new), "changed", ".".join(path), before, after, is_cause=is_cause)
 
 
-def _changes_by_case(old: ValueEntry, new: ValueEntry, key: str, cases: Sequence[str]) -> Iterator[Change]:
+def _changes_by_case(old: ValueEntry, new: ValueEntry, key: str, cases: Sequence[str]) -> Iterator[EntryChange]:
     """Yield the change to a key in each case, or one change if it is the same in all. A new spelling is no change."""
     texts = {case: (_typed_text(old, case, key), _typed_text(new, case, key)) for case in cases}
     same_in_every_case = len(set(texts.values())) == 1
@@ -113,9 +113,9 @@ def _changes_by_case(old: ValueEntry, new: ValueEntry, key: str, cases: Sequence
         if meaning_of(before) == meaning_of(after):
             continue
         if same_in_every_case:
-            yield Change(new.name, _kind_of(new), "changed", key, before, after, is_cause=True)
+            yield EntryChange(new.name, _kind_of(new), "changed", key, before, after, is_cause=True)
             return
-        yield Change(new.name, _kind_of(new), "changed", key, before, after, case=case, is_cause=True)
+        yield EntryChange(new.name, _kind_of(new), "changed", key, before, after, case=case, is_cause=True)
 
 
 def _could_move_results(entry: Entry, path: KeyPath) -> bool:
@@ -148,7 +148,7 @@ def _definition_of(entry: Entry) -> _Definition:
 
 
 def _typed_text(entry: ValueEntry, case: str, key: str) -> str | None:
-    item = entry.stated(case, key)
+    item = entry.stated_item(case, key)
     if item is None:
         return None
     return _as_text(item.plain)
@@ -159,7 +159,7 @@ def _meaning_of(text: str | None) -> Expression | str | None:
     if text is None:
         return None
     try:
-        return transformed(parse(text), _drop_spelling)
+        return transform_tree(parse(text), _drop_spelling)
     except InputError:
         return text
 
@@ -170,7 +170,7 @@ def _drop_spelling(part: Expression) -> Expression:
     return part
 
 
-def _flatten(plain: Plain, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
+def _flatten(plain: PlainYaml, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
     """Yield each setting within nested keys, as its path and its text."""
     if isinstance(plain, Mapping):
         for key, member in plain.items():
@@ -179,7 +179,7 @@ def _flatten(plain: Plain, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
         yield path, _as_text(plain)
 
 
-def _as_text(plain: Plain) -> str:
+def _as_text(plain: PlainYaml) -> str:
     """Write what was typed on one line, such as ``low: 5%, high: 7%``."""
     if isinstance(plain, Mapping):
         return ", ".join(f"{key}: {_as_text(member)}" for key, member in plain.items())

@@ -32,8 +32,10 @@ from reportgen.cache import Cache
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.compare.causes import CauseGroup, Causes
 from reportgen.engine.compare.edition import Edition, Snapshot
-from reportgen.engine.formula.evaluator import DrawByDrawError
-from reportgen.engine.graph import Graph, Node, NodeId, Toolkit
+from reportgen.engine.formula.errors import DrawByDrawError
+from reportgen.engine.graph import Graph
+from reportgen.engine.nodes import Node, NodeId
+from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.shapley import Flags
@@ -60,7 +62,7 @@ class MixtureEvaluator:
         editions = (causes.old, causes.new)
         self.causes = causes
         # A mixture is no real edition, so its estimates are not cached and its warnings are not reported.
-        self.toolkit = replace(toolkit, cache=Cache(None), faults=Faults(), read=_raw_tables(editions))
+        self.toolkit = replace(toolkit, cache=Cache(None), faults=Faults(), tables_read=_raw_tables(editions))
         self.old = _EditionNodes(causes.old, _recorded_nodes(causes.old))
         self.new = _EditionNodes(causes.new, _recorded_nodes(causes.new))
         self.causes_behind: dict[NodeId, frozenset[str]] = {}
@@ -155,7 +157,7 @@ class _MixtureGraph(Graph):
             return step.name
         return min(candidates, default=None)
 
-    def evaluated(self, entry: Entry, case: str) -> Node:
+    def evaluate_entry(self, entry: Entry, case: str) -> Node:
         """Work an entry out in all of this graph's mixtures, and note the place if that cannot be done."""
         node_id = NodeId(entry.name, case)
         try:
@@ -214,7 +216,7 @@ class _MixtureGraph(Graph):
         name = node_id.name
         entries = side.edition.scenario.entries
         if name in entries and name not in self._evaluator.causes.sealed:
-            return super().evaluated(entries[name], node_id.case)
+            return super().evaluate_entry(entries[name], node_id.case)
         if node_id not in side.nodes:
             raise InputError(f"{name} is not recorded", "Compare the scenarios.")
         return replace(side.nodes[node_id], inputs=())

@@ -126,7 +126,7 @@ def json_scalar(value: Scalar) -> object:
     return value
 
 
-def told_apart(old: Quantity, new: Quantity, notation: Notation) -> tuple[str, str]:
+def distinct_texts(old: Quantity, new: Quantity, notation: Notation) -> tuple[str, str]:
     """Print two values, with more decimals than usual if they differ and would otherwise print alike."""
     old_text = notation.show(old)
     new_text = notation.show(new)
@@ -179,7 +179,7 @@ def _changed_cells(
     for old_row, new_row in matched_rows:
         if same_value(old_values[old_row], new_values[new_row]):
             continue
-        old_text, new_text = told_apart(old_column.take(old_row), new_column.take(new_row), notation)
+        old_text, new_text = distinct_texts(old_column.take(old_row), new_column.take(new_row), notation)
         yield CellChange(
             row=_row_name(new, new_row, notation),
             column=column_name,

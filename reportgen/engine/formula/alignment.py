@@ -24,18 +24,18 @@ def first_keys(quantities: Iterable[Quantity]) -> Quantity | None:
     return None
 
 
-def aligned(quantities: Sequence[Quantity]) -> list[Quantity]:
+def align_quantities(quantities: Sequence[Quantity]) -> list[Quantity]:
     """Put every column on the rows of the first that has keys. Single values are left as they are."""
     keys = first_keys(quantities)
     if keys:
-        quantities = [on_rows(quantity, keys) for quantity in quantities]
+        quantities = [align_to_keys(quantity, keys) for quantity in quantities]
     lengths = {quantity.data.shape[-1] for quantity in quantities if quantity.is_column}
     if len(lengths) > 1:
         raise InputError("the columns are of different lengths", "Take them from one table.")
     return list(quantities)
 
 
-def on_rows(column: Quantity, keys: Quantity) -> Quantity:
+def align_to_keys(column: Quantity, keys: Quantity) -> Quantity:
     """Rearrange a column to follow ``keys``. A date that it lacks gives a missing value; any other key, a fault."""
     own_keys = column.keys
     if own_keys is None or own_keys is keys:
@@ -45,11 +45,11 @@ def on_rows(column: Quantity, keys: Quantity) -> Quantity:
     both_dated = own_keys.unit.kind == keys.unit.kind == "date"
     if both_dated and column.unit.numeric and len(own_keys.data):
         return _on_dates(column, own_keys, keys)
-    rows = rows_of(column, keys.items())
+    rows = find_rows(column, keys.items())
     return replace(column.take(rows), keys=keys)
 
 
-def rows_of(column: Quantity, wanted: Sequence[Scalar]) -> Integers:
+def find_rows(column: Quantity, wanted: Sequence[Scalar]) -> Integers:
     """Find the row of each key, whatever its letter case and spacing. A key with no row, or several, is a fault."""
     subject = column.label or "the column"
     if column.keys is None:

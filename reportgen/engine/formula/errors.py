@@ -24,7 +24,7 @@ class DrawByDrawError(Exception):
     """A step cannot take all draws at once, so the caller must pass them one at a time."""
 
 
-def whereabouts(wrong: NDArray[Any], keys: Quantity | None) -> str:
+def describe_rows_or_draws(wrong: NDArray[Any], keys: Quantity | None) -> str:
     """Say where ``wrong`` holds, as the end of a sentence: `` for Acme and 2 more rows``, or `` in 5 of 100 draws``.
 
     It is empty for a single value, and for rows that ``keys`` does not name.

@@ -16,18 +16,16 @@ from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula import unit_rules
-from reportgen.engine.formula.alignment import aligned, first_keys, rows_of
-from reportgen.engine.formula.errors import DrawByDrawError as DrawByDrawError
-from reportgen.engine.formula.errors import UndefinedNameError as UndefinedNameError
-from reportgen.engine.formula.errors import whereabouts as whereabouts
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.alignment import align_quantities, find_rows, first_keys
+from reportgen.engine.formula.errors import DrawByDrawError, describe_rows_or_draws
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.scopes import ParameterScope, Scope
 from reportgen.engine.formula.syntax import (
     COMPARISONS,
     Call,
     Constant,
     Expression,
-    Held,
+    HeldValue,
     Index,
     Name,
     Negation,
@@ -70,7 +68,7 @@ class Evaluator:
                 return Quantity.of(np.asarray(constant))
             case Name(name):
                 return self.scope.lookup(name)
-            case Held(content, _, _):
+            case HeldValue(content, _, _):
                 return content
             case Index(owner, key):
                 return self._index(owner, key)
@@ -97,7 +95,7 @@ class Evaluator:
         """Evaluate an expression that must come to true or false."""
         flags = self.quantity(expression)
         if flags.unit != FLAG:
-            raise InputError(f"{written(expression)} is not a condition", "Compare it with something, as in x > 0.")
+            raise InputError(f"{unparse(expression)} is not a condition", "Compare it with something, as in x > 0.")
         return flags
 
     def expand(self, formula: str, parameters: Mapping[str, Quantity]) -> Quantity:
@@ -112,7 +110,7 @@ class Evaluator:
         if needed_rows in ((), (1,), wrong.shape[-1:]) or wrong.ndim == 0:
             wrong = wrong & self.needed
         if wrong.any():
-            raise InputError(cause + whereabouts(wrong, result.keys), remedy)
+            raise InputError(cause + describe_rows_or_draws(wrong, result.keys), remedy)
 
     def _numeric_quantity(self, expression: Expression) -> Quantity:
         """Evaluate an operand of arithmetic. True counts as 1 and false as 0; text and dates are faults."""
@@ -120,7 +118,7 @@ class Evaluator:
         if quantity.unit == FLAG:
             return replace(quantity, data=quantity.data.astype(np.float64), unit=NUMBER)
         if not quantity.unit.numeric:
-            cause = f"{written(expression)} is {quantity.unit}, where a number is needed"
+            cause = f"{unparse(expression)} is {quantity.unit}, where a number is needed"
             raise InputError(cause, "Check the name. For the time between dates, use years_between(start, end).")
         return quantity
 
@@ -136,12 +134,14 @@ class Evaluator:
                 return content.member(key.value)
             content = content.only_column()
         if not content.is_column:
-            cause = f"{written(owner)} is a single value, so [{written(key)}] picks nothing"
+            cause = f"{unparse(owner)} is a single value, so [{unparse(key)}] picks nothing"
             raise InputError(cause, 'Name a case in quotes, as in name["low"], or remove the subscript.')
         return _pick_rows(content, self.quantity(key))
 
     def _arithmetic(self, operation: Operation) -> Quantity:
-        left, right = aligned([self._numeric_quantity(operation.left), self._numeric_quantity(operation.right)])
+        left, right = align_quantities(
+            [self._numeric_quantity(operation.left), self._numeric_quantity(operation.right)]
+        )
         unit = _arithmetic_unit(operation, left, right)
         with np.errstate(all="ignore"):
             data = _ARITHMETIC[operation.operator](left.data, right.data)
@@ -154,13 +154,13 @@ class Evaluator:
         """Raise a fault for a result that is infinite or undefined, unless it is so because a cell is empty."""
         if operation.operator == "/":
             by_zero = (right.data == 0) & left.present
-            cause = f"division by zero: {written(operation.right)} is 0"
+            cause = f"division by zero: {unparse(operation.right)} is 0"
             self.refuse(by_zero, result, cause, "Correct it, or guard the division with if().")
         non_finite = ~np.isfinite(result.data) & left.present & right.present
-        self.refuse(non_finite, result, f"{written(operation)} has no finite value", "Check the size and sign of each.")
+        self.refuse(non_finite, result, f"{unparse(operation)} has no finite value", "Check the size and sign of each.")
 
     def _comparison(self, operation: Operation) -> Quantity:
-        left, right = aligned([self.quantity(operation.left), self.quantity(operation.right)])
+        left, right = align_quantities([self.quantity(operation.left), self.quantity(operation.right)])
         # Only the check is wanted: the result is true or false, whatever the unit.
         unit_rules.common_unit(_operand(operation.left, left), _operand(operation.right, right), "compared")
         return _on_keys_of((left, right), _compare(operation.operator, left, right), FLAG)
@@ -177,8 +177,8 @@ class Evaluator:
         if function.pools:
             arguments = _in_common_unit(call.arguments, arguments)
         elif function.by_row:
-            arguments = aligned(arguments)
-        with located(None, written(call)), np.errstate(all="ignore"):
+            arguments = align_quantities(arguments)
+        with located(None, unparse(call)), np.errstate(all="ignore"):
             result = function.apply(arguments, self)
         if result.is_column and result.keys is None and function.by_row:
             result = _on_keys_of(arguments, result.data, result.unit)
@@ -188,7 +188,7 @@ class Evaluator:
             if function.by_row:  # an empty cell rightly gives an empty cell
                 for argument in arguments:
                     non_finite = non_finite & argument.present
-            self.refuse(non_finite, result, f"{written(call)} has no finite value", "Check its arguments.")
+            self.refuse(non_finite, result, f"{unparse(call)} has no finite value", "Check its arguments.")
         return result
 
     def _choose_branch(self, condition: Expression, then: Expression, otherwise: Expression) -> Quantity:
@@ -199,7 +199,7 @@ class Evaluator:
             return self.quantity(branch)
         if_true = Evaluator(self.scope, needed=flags.data).quantity(then)
         if_false = Evaluator(self.scope, needed=~flags.data).quantity(otherwise)
-        flags, if_true, if_false = aligned([flags, if_true, if_false])
+        flags, if_true, if_false = align_quantities([flags, if_true, if_false])
         unit = unit_rules.common_unit(_operand(then, if_true), _operand(otherwise, if_false), "alternatives")
         data = np.where(flags.data, if_true.data, if_false.data)
         return _on_keys_of((flags, if_true, if_false), data, unit)
@@ -209,8 +209,8 @@ def _operand(expression: Expression, quantity: Quantity) -> Operand:
     """Describe an expression, and what it came to, for the unit rules."""
     number = stated_number(expression)
     if number and number.unit == NUMBER:
-        return Operand(quantity.unit, written(expression), literal=number.value)
-    return Operand(quantity.unit, written(expression))
+        return Operand(quantity.unit, unparse(expression), literal=number.value)
+    return Operand(quantity.unit, unparse(expression))
 
 
 def _on_keys_of(sources: Sequence[Quantity], data: Array, unit: Unit) -> Quantity:
@@ -266,11 +266,11 @@ def _compare(operator: str, left: Quantity, right: Quantity) -> Array:
 def _pick_rows(column: Quantity, subscript: Quantity) -> Quantity:
     """Take the rows that meet a condition, or the row for each of a column of keys, or the cell for one key."""
     if subscript.unit == FLAG and subscript.is_column:
-        _, flags = aligned([column, subscript])
+        _, flags = align_quantities([column, subscript])
         if flags.data.ndim == 2:  # each draw would keep different rows
             raise DrawByDrawError
         return column.take(flags.data)
-    rows = rows_of(column, subscript.items())
+    rows = find_rows(column, subscript.items())
     if subscript.is_column:
         return replace(column.take(rows), keys=subscript.keys)
     return column.take(int(rows[0]))

@@ -6,15 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import assert_never
 
-from reportgen.engine.formula.rewrite import substituted as substituted
-from reportgen.engine.formula.rewrite import transformed as transformed
-from reportgen.engine.formula.rewrite import without_zeros as without_zeros
 from reportgen.engine.formula.syntax import (
     PRECEDENCE,
     Call,
     Constant,
     Expression,
-    Held,
+    HeldValue,
     Index,
     Name,
     Negation,
@@ -41,7 +38,7 @@ class FormulaPrinter:
         if text is not None:
             return text
         match expression:
-            case Number(_, _, text) | Name(text) | Held(_, _, text):
+            case Number(_, _, text) | Name(text) | HeldValue(_, _, text):
                 return text
             case Constant(value):
                 return f'"{value}"' if isinstance(value, str) else str(value).lower()
@@ -71,5 +68,5 @@ class FormulaPrinter:
         return text
 
 
-written = FormulaPrinter().write
+unparse = FormulaPrinter().write
 """Write a formula as a user would type it."""

@@ -10,21 +10,21 @@ _ZERO = parse("0")
 """Stands in for a name that is zero."""
 
 
-def transformed(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
+def transform_tree(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
     """Apply ``change`` to every part of a tree, from the leaves up."""
     match expression:
         case Index(owner, key):
-            expression = Index(transformed(owner, change), transformed(key, change))
+            expression = Index(transform_tree(owner, change), transform_tree(key, change))
         case Call(function, arguments):
-            expression = Call(function, tuple(transformed(argument, change) for argument in arguments))
+            expression = Call(function, tuple(transform_tree(argument, change) for argument in arguments))
         case Negation(operand):
-            expression = Negation(transformed(operand, change))
+            expression = Negation(transform_tree(operand, change))
         case Operation(operator, left, right):
-            expression = Operation(operator, transformed(left, change), transformed(right, change))
+            expression = Operation(operator, transform_tree(left, change), transform_tree(right, change))
     return change(expression)
 
 
-def substituted(expression: Expression, meanings: Mapping[str, Expression]) -> Expression:
+def substitute_names(expression: Expression, meanings: Mapping[str, Expression]) -> Expression:
     """Replace each name that is in ``meanings`` with the expression given for it."""
 
     def replace_name(part: Expression) -> Expression:
@@ -32,7 +32,7 @@ def substituted(expression: Expression, meanings: Mapping[str, Expression]) -> E
             return meanings.get(part.name, part)
         return part
 
-    return transformed(expression, replace_name)
+    return transform_tree(expression, replace_name)
 
 
 def without_zeros(expression: Expression, zeros: Collection[str]) -> Expression:
@@ -50,4 +50,4 @@ def without_zeros(expression: Expression, zeros: Collection[str]) -> Expression:
                 return _ZERO
         return part
 
-    return transformed(expression, simplify)
+    return transform_tree(expression, simplify)

@@ -77,7 +77,7 @@ class Operation:
 
 
 @dataclass(frozen=True, eq=False)
-class Held:
+class HeldValue:
     """A value already worked out, such as a cell that a template's loop has reached. The parser never makes one."""
 
     content: Quantity
@@ -86,7 +86,7 @@ class Held:
     text: str
 
 
-Expression: TypeAlias = Number | Constant | Held | Name | Index | Call | Negation | Operation
+Expression: TypeAlias = Number | Constant | HeldValue | Name | Index | Call | Negation | Operation
 
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 PRECEDENCE = {"or": 1, "and": 2, **dict.fromkeys(COMPARISONS, 3), "+": 4, "-": 4, "*": 5, "/": 5, "^": 6}
@@ -113,7 +113,7 @@ def children(expression: Expression) -> tuple[Expression, ...]:
             return left, right
         case Call(_, arguments):
             return arguments
-        case Negation(operand) | Held(_, operand, _):
+        case Negation(operand) | HeldValue(_, operand, _):
             return (operand,)
     return ()
 

@@ -25,9 +25,9 @@ from reportgen.evidence.series.windows import date_array
 from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.exhibit import Figure, Grid
-from reportgen.finance.regression import Errors
+from reportgen.finance.regression import StandardErrorKind
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import NUMBER, PERCENT, Unit
 
 
@@ -67,12 +67,12 @@ class Beta(BetaModel):
     several windows, frequencies or indices these are the first one's, and each has its own, such as `beta_2y_daily`.
     """
 
-    window: Many[VariantOption] = Field(
+    window: OneOrMany[VariantOption] = Field(
         [parse_variant("5y")],
         min_length=1,
         description="One window or several; each may name its frequency: `2y daily`.",
     )
-    frequency: Many[Frequency] = Field(
+    frequency: OneOrMany[Frequency] = Field(
         [], description=f"{FREQUENCY_DESCRIPTION} A list gives each window at each frequency."
     )
     alternative_market: ForEachOption | None = Field(
@@ -124,7 +124,7 @@ class Beta(BetaModel):
         """A column for each measure that the options and the data give."""
         samples = self.samples(variant.frequency, self._indices_of(variant))
         companies = self.lay_windows(samples, variant.window, date_array(self.end_date), run, may_start_late=False)
-        estimates = self.estimate_betas(companies, extra_errors=get_args(Errors))
+        estimates = self.estimate_betas(companies, extra_errors=get_args(StandardErrorKind))
         values = {name: by_end_date[:, 0] for name, by_end_date in estimates.items()}
 
         days_traded = np.full(len(companies), np.nan)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity, Series
-from reportgen.engine.formula.functions.function import as_rate, numbers
+from reportgen.engine.formula.functions.function import as_rate, numeric_data
 from reportgen.evidence.betas.company_windows import CompanyWindows
 from reportgen.evidence.series.coverage import Coverage
 from reportgen.evidence.series.windows import Length
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
-from reportgen.finance.windows import Rows, means
+from reportgen.finance.windows import WindowRows, means_by_window
 
 
 class _ValidRange(NamedTuple):
@@ -38,7 +38,7 @@ def require_in_range(option_name: str, given: Series | Quantity, company_name: s
         given = Quantity(given.values, given.unit, given.name)
     valid = _VALID_RANGES[option_name]
     subject = f"the {option_name} of {company_name}"
-    values = numbers(given)
+    values = numeric_data(given)
     if valid.is_rate:
         as_rate(given, subject)
     out_of_range = (values < valid.least) | (values >= valid.limit)
@@ -61,5 +61,5 @@ def window_means(series: Series, company: CompanyWindows, *, longest_gap: Length
             has_started = np.logical_or.accumulate(covered)
             required = required & has_started
         coverage.require(company.window, company.firsts[required], company.lasts[required])
-    rows = Rows.between(series.dates, company.firsts, company.lasts)
-    return np.where(covered, means(series.values, rows), np.nan)
+    rows = WindowRows.between(series.dates, company.firsts, company.lasts)
+    return np.where(covered, means_by_window(series.values, rows), np.nan)

@@ -11,7 +11,7 @@ from reportgen.evidence.series.return_sample import ReturnSample
 from reportgen.evidence.series.rolling_dates import required_rows
 from reportgen.evidence.series.windows import Window
 from reportgen.finance.arrays import Dates, Flags
-from reportgen.finance.windows import Rows
+from reportgen.finance.windows import WindowRows
 
 _FEWEST_RETURNS = 24
 
@@ -35,7 +35,7 @@ class CompanyWindows:
         covered = sample.covers(firsts, lasts, may_start_late=may_start_late)
         if may_start_late and not window.trailing_length:
             # A lengthening window starts from nothing, so the path waits for enough returns, or for its last date.
-            has_enough = Rows.between(sample.dates, firsts, lasts).counts >= _FEWEST_RETURNS
+            has_enough = WindowRows.between(sample.dates, firsts, lasts).counts >= _FEWEST_RETURNS
             covered = covered & np.append(has_enough[:-1], True)
         return cls(sample, window, firsts, lasts, covered, may_start_late)
 

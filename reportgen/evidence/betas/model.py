@@ -29,10 +29,10 @@ from reportgen.evidence.series.window_options import END_DESCRIPTION, LONGEST_GA
 from reportgen.evidence.series.windows import Window
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Dates, Floats
-from reportgen.finance.betas import dimson, shrunk, unlevered, vasicek_weight
-from reportgen.finance.regression import Errors, regress
-from reportgen.finance.windows import Rows
-from reportgen.scenario.keys import Many
+from reportgen.finance.betas import dimson_regression, shrink_beta, unlever_beta, vasicek_weight
+from reportgen.finance.regression import StandardErrorKind, regress
+from reportgen.finance.windows import WindowRows
+from reportgen.scenario.keys import OneOrMany
 
 BetaEstimates = dict[str, Floats]
 """Each measure by name, with one row a company and one column an end date; NaN where a window is not covered."""
@@ -53,9 +53,11 @@ class BetaModel(Evidence):
     end: DateOption | None = Field(None, description=END_DESCRIPTION)
     weekday: Weekday = Field("friday", description="The day on which each week ends.")
     log_returns: bool = Field(False, description="Regresses logarithmic returns instead of simple ones.")
-    errors: Errors = Field("ols", description="Which standard error is reported, and used by Vasicek's adjustment.")
+    errors: StandardErrorKind = Field(
+        "ols", description="Which standard error is reported, and used by Vasicek's adjustment."
+    )
     lags: Lags | None = Field(None, description="Newey-West lags; by default floor(4 (n/100)^(2/9)).")
-    adjustment: Many[Literal["none", "blume", "vasicek", "dimson"]] = Field(
+    adjustment: OneOrMany[Literal["none", "blume", "vasicek", "dimson"]] = Field(
         ["none"], description="The adjustment; `dimson` may be listed with one of the others, and comes first."
     )
     blume_weight: RateOption = Field(2 / 3, ge=0, le=1, description="The weight that Blume's leaves on the estimate.")
@@ -178,7 +180,9 @@ class BetaModel(Evidence):
             faults.stop_on_errors()
         return companies
 
-    def estimate_betas(self, companies: Sequence[CompanyWindows], extra_errors: Sequence[Errors] = ()) -> BetaEstimates:
+    def estimate_betas(
+        self, companies: Sequence[CompanyWindows], extra_errors: Sequence[StandardErrorKind] = ()
+    ) -> BetaEstimates:
         """Regress, adjust and de-lever each company's beta in each window.
 
         ``extra_errors`` are kinds of standard error to give under their own names, such as ``white_error``.
@@ -192,7 +196,7 @@ class BetaModel(Evidence):
         beta = estimates.get("dimson_beta", estimates["raw_beta"])
         error = estimates.get("dimson_error", estimates["standard_error"])
         weight, prior = self._shrinkage(beta, error)
-        estimates["beta"] = shrunk(beta, weight, prior)
+        estimates["beta"] = shrink_beta(beta, weight, prior)
         estimates["adjusted_error"] = weight * error
 
         if self.has_gearing:
@@ -202,10 +206,10 @@ class BetaModel(Evidence):
             estimates["asset_beta"] = delever(estimates["beta"], estimates)
         return estimates
 
-    def _regress(self, company: CompanyWindows, extra_errors: Sequence[Errors]) -> dict[str, Floats]:
+    def _regress(self, company: CompanyWindows, extra_errors: Sequence[StandardErrorKind]) -> dict[str, Floats]:
         """One company's regression results, with a value for each window. A covered window with none is a fault."""
         sample = company.sample
-        rows = Rows.between(sample.dates, company.firsts, company.lasts)
+        rows = WindowRows.between(sample.dates, company.firsts, company.lasts)
         returns = sample.returns
         market_returns = sample.market_returns
         if self.log_returns:
@@ -223,7 +227,7 @@ class BetaModel(Evidence):
             name = kind.replace("-", "_") + "_error"
             measures[name] = fit.standard_error(kind, self.lags)
         if "dimson" in self.adjustment:
-            fit = dimson(returns, market_returns, rows, lags=self.dimson_lags, leads=self.dimson_leads)
+            fit = dimson_regression(returns, market_returns, rows, lags=self.dimson_lags, leads=self.dimson_leads)
             measures["dimson_beta"] = fit.slope
             measures["dimson_error"] = fit.standard_error(self.errors, self.lags)
 
@@ -280,7 +284,7 @@ class BetaModel(Evidence):
 
 def delever(equity_beta: Floats, estimates: BetaEstimates) -> Floats:
     """De-lever betas with the gearing, tax rate and debt beta that are among the estimates."""
-    return unlevered(equity_beta, estimates["gearing"], estimates["tax_rate"], estimates["debt_beta"])
+    return unlever_beta(equity_beta, estimates["gearing"], estimates["tax_rate"], estimates["debt_beta"])
 
 
 def _same_observations(series: Series, other: Series) -> bool:

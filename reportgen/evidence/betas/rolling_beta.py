@@ -18,7 +18,7 @@ from reportgen.evidence.betas.text import adjustment_sentences, regression_sente
 from reportgen.evidence.common.columns import STATISTICS, date_column
 from reportgen.evidence.common.figures import line_figure
 from reportgen.evidence.common.grids import result_grid
-from reportgen.evidence.common.phrases import in_full
+from reportgen.evidence.common.phrases import format_as_stated
 from reportgen.evidence.series.distinct import require_distinct
 from reportgen.evidence.series.return_sample import ReturnSample
 from reportgen.evidence.series.returns import SPACING_OF_FREQUENCY, Frequency
@@ -142,7 +142,7 @@ class RollingBeta(BetaModel):
             notation.show(result.keys.take(0)),
             notation.show(result.keys.take(-1)),
         )
-        band = say("Each band is a {1} confidence interval.", in_full(self.confidence, notation))
+        band = say("Each band is a {1} confidence interval.", format_as_stated(self.confidence, notation))
         regression = regression_sentences(self, sample_phrase, [self.return_frequency], notation)
         remarks = [*adjustment_sentences(self, notation), band]
         return " ".join(regression) + "\n\n" + " ".join(remarks)
@@ -210,7 +210,7 @@ class RollingBeta(BetaModel):
 
     def _band_figure(self, result: Table, name: str, kind: _BetaKind, notation: Notation, *, caption: str) -> Figure:
         """Draw one company's path within its confidence band."""
-        level = in_full(self.confidence, notation)
+        level = format_as_stated(self.confidence, notation)
         note = Note(notation.say("The shaded band is a {1} confidence interval.", level))
         column_name = name + kind.suffix
         chart = LineChart.of(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Series
 from reportgen.evidence.betas.model import MARKET_PRIOR_BETA, MARKET_PRIOR_DEVIATION, BetaModel
-from reportgen.evidence.common.phrases import in_full, sentence_list
+from reportgen.evidence.common.phrases import format_as_stated, sentence_list
 from reportgen.evidence.series.series_options import ForEach
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, Unit
@@ -89,7 +89,7 @@ def adjustment_sentences(model: BetaModel, notation: Notation) -> list[str]:
         sentences.append(
             say(
                 "The Blume adjustment puts a weight of {1} on the estimate and the rest on {2}.",
-                in_full(model.blume_weight, notation, NUMBER),
+                format_as_stated(model.blume_weight, notation, NUMBER),
                 _prior_beta_text(model, notation),
             )
         )
@@ -104,12 +104,12 @@ def adjustment_sentences(model: BetaModel, notation: Notation) -> list[str]:
 
 def _prior_beta_text(model: BetaModel, notation: Notation) -> str:
     prior_beta = MARKET_PRIOR_BETA if model.prior_beta is None else model.prior_beta
-    return in_full(prior_beta, notation, NUMBER)
+    return format_as_stated(prior_beta, notation, NUMBER)
 
 
 def _vasicek_sentence(model: BetaModel, notation: Notation) -> str:
     prior_beta = _prior_beta_text(model, notation)
-    deviation = in_full(model.prior_deviation or MARKET_PRIOR_DEVIATION, notation, NUMBER)
+    deviation = format_as_stated(model.prior_deviation or MARKET_PRIOR_DEVIATION, notation, NUMBER)
     if model.prior == "sample":
         if model.prior_beta is None:
             prior_beta = notation.say("the comparators' mean")
@@ -143,4 +143,4 @@ def _describe_input(model: BetaModel, option: ForEach | None, notation: Notation
     figures = {float(pick.data) for pick in picks if isinstance(pick, Quantity)}
     if len(figures) > 1:
         return notation.say(f"each comparator's {wording.noun}")
-    return notation.say(wording.one_figure, in_full(figures.pop(), notation, wording.unit))
+    return notation.say(wording.one_figure, format_as_stated(figures.pop(), notation, wording.unit))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated
 
-from reportgen.engine.estimator import option
+from reportgen.engine.estimator import option_validator
 from reportgen.evidence.series.distinct import require_distinct
 from reportgen.evidence.series.window_options import TEXT_SCHEMA, parse_window
 from reportgen.evidence.series.windows import Window
@@ -35,7 +35,7 @@ def parse_variant(text: str) -> BetaVariant:
     return BetaVariant(parse_window(window_text), frequency)
 
 
-VariantOption = Annotated[BetaVariant, option(lambda text, _run, _name: parse_variant(text)), TEXT_SCHEMA]
+VariantOption = Annotated[BetaVariant, option_validator(lambda text, _run, _name: parse_variant(text)), TEXT_SCHEMA]
 
 
 def expand_variants(

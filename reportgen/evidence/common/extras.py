@@ -3,14 +3,14 @@
 from reportgen.data.table import Quantity, Table
 
 
-def value_in(result: Table, name: str) -> Quantity:
+def extra_value(result: Table, name: str) -> Quantity:
     """The extra called ``name``, which must be a quantity."""
     extra = result.extras[name]
     assert isinstance(extra, Quantity)
     return extra
 
 
-def table_in(result: Table, name: str) -> Table:
+def extra_table(result: Table, name: str) -> Table:
     """The extra called ``name``, which must be a table."""
     extra = result.extras[name]
     assert isinstance(extra, Table)

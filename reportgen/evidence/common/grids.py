@@ -9,7 +9,7 @@ import numpy as np
 
 from reportgen.data.table import Table
 from reportgen.evidence.common.columns import key_by_full_name
-from reportgen.evidence.common.phrases import counted
+from reportgen.evidence.common.phrases import format_count
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Note
 from reportgen.finance.arrays import Dates, Integers
@@ -84,7 +84,7 @@ def _evenly_spaced_rows(days: Dates) -> Integers:
 
 def _note_rows_shown(grid: Grid, phrase: str, total_rows: int, notation: Notation) -> Grid:
     """Add a note whose ``phrase`` is filled in with the number of rows printed and the number that there are."""
-    shown = counted(len(grid.body), notation)
-    total = counted(total_rows, notation)
+    shown = format_count(len(grid.body), notation)
+    total = format_count(total_rows, notation)
     note = Note(notation.say(phrase, shown, total))
     return replace(grid, notes=(*grid.notes, note))

@@ -56,7 +56,7 @@ def single_group(row_count: int) -> Groups:
     return group_rows(Quantity.of(np.zeros(row_count)))
 
 
-def groups_of(by: Quantity, notation: Notation) -> dict[str, Integers]:
+def titled_groups(by: Quantity, notation: Notation) -> dict[str, Integers]:
     """The rows of each group under its printed title, in order of appearance.
 
     Values that print alike are one group, and the rows that have no value are titled "Other".
@@ -71,14 +71,14 @@ def groups_of(by: Quantity, notation: Notation) -> dict[str, Integers]:
     return {titles[rows[0]]: rows for rows in groups.rows()}
 
 
-def with_all(groups: Mapping[str, Integers], count: int) -> dict[str, Integers]:
+def add_all_group(groups: Mapping[str, Integers], count: int) -> dict[str, Integers]:
     """Add a last group of all ``count`` rows. It is a fault if another group already has its title."""
     if any(fold_name(title) == fold_name(ALL) for title in groups):
         raise InputError(f"a group is called {ALL}, as the row for the whole sample is", "Rename the group.")
     return {**groups, ALL: np.arange(count)}
 
 
-def with_total(grid: Grid, result: Table) -> Grid:
+def mark_total_row(grid: Grid, result: Table) -> Grid:
     """Set the last row of a grid apart as a summary, if it is the row for the whole sample."""
     if result.keys.data[-1] != ALL:
         return grid

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
 from reportgen.evidence.common.groups import group_rows
-from reportgen.exhibits.data_table import cells
+from reportgen.exhibits.data_table import column_cells
 from reportgen.faults import listed
 from reportgen.notation import Notation, exact_decimals
 from reportgen.units import DATE, NUMBER, PERCENT, TEXT, YEAR, Unit
@@ -28,18 +28,18 @@ def sentence_list(words: Iterable[str], notation: Notation) -> str:
     return listed(words, notation.say("and"))
 
 
-def texts(column: Quantity, notation: Notation) -> list[str]:
+def cell_texts(column: Quantity, notation: Notation) -> list[str]:
     """The text of each cell of a column, as a table prints it."""
-    return [cell.text for cell in cells(column, notation)]
+    return [cell.text for cell in column_cells(column, notation)]
 
 
-def in_full(value: float, notation: Notation, unit: Unit = PERCENT) -> str:
+def format_as_stated(value: float, notation: Notation, unit: Unit = PERCENT) -> str:
     """Write an option with the decimals that the scenario gave it: 95%, not 95.00%."""
     decimals = exact_decimals(value, unit, _MOST_STATED_DECIMALS)
     return notation.number(value, unit, decimals)
 
 
-def spread(column: Quantity, notation: Notation) -> str:
+def format_range(column: Quantity, notation: Notation) -> str:
     """Write the range of a column's values: "2.2% to 2.4%" or, if both ends print alike, just "2.4%"."""
     values = column.data[column.present]
     if not values.size:
@@ -57,7 +57,7 @@ def from_low_to_high(low: str, high: str, notation: Notation) -> str:
     return notation.say("{1} to {2}", low, high)
 
 
-def counted(count: int, notation: Notation) -> str:
+def format_count(count: int, notation: Notation) -> str:
     """Write a count with its thousands separator."""
     return notation.number(count, NUMBER, 0)
 
@@ -79,7 +79,7 @@ def row_name(table: Table, row: int, notation: Notation) -> str:
     parts = []
     for column_name in columns:
         cell = table.columns[column_name].take(slice(row, row + 1))
-        parts += texts(cell, notation)
+        parts += cell_texts(cell, notation)
     name = ", ".join(filter(None, parts))
     if name and columns != ["row"]:
         return name

@@ -12,9 +12,9 @@ from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
 from reportgen.data.series import as_series
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
-from reportgen.engine.formula.alignment import on_rows
-from reportgen.engine.formula.evaluator import UndefinedNameError
-from reportgen.engine.formula.functions.function import as_rate, numbers
+from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.errors import UndefinedNameError
+from reportgen.engine.formula.functions.function import as_rate, numeric_data
 from reportgen.evidence.common.columns import count_column
 from reportgen.evidence.common.groups import group_rows
 from reportgen.evidence.series.coverage import Coverage
@@ -31,7 +31,7 @@ def _value_on_each_row(table: Table, formula: str, run: Run, *, option_name: str
     quantity = _evaluate_in_table(table, formula, run, option_name)
     quantity = _as_kind(quantity, kind, option_name)
     quantity = _average_by_period(quantity, table.keys)
-    quantity = on_rows(quantity, table.keys)
+    quantity = align_to_keys(quantity, table.keys)
     if not quantity.is_column:
         repeated = np.full(len(table), quantity.data, quantity.data.dtype)
         return replace(quantity, data=repeated, keys=None)
@@ -69,7 +69,7 @@ def _as_kind(quantity: Quantity, kind: _OptionKind, option_name: str) -> Quantit
         case "number":
             if not quantity.present.any():
                 return _all_missing(quantity, NUMBER)
-            return replace(quantity, data=numbers(quantity))
+            return replace(quantity, data=numeric_data(quantity))
         case _:
             assert_never(kind)
 
@@ -127,12 +127,12 @@ LabelColumn = Annotated[Quantity, _row_validator("label"), _FORMULA]
 """A value of any kind for each row, such as a name, a date or a condition."""
 
 
-def by_default(formula: object, description: str) -> Any:
+def formula_field(formula: object, description: str) -> Any:
     """The field of an option whose default is a formula, such as the name of a column."""
     return Field(formula, validate_default=True, description=description)
 
 
-def with_results(table: Table, inputs: Iterable[Quantity], results: Mapping[str, Quantity]) -> Table:
+def append_results(table: Table, inputs: Iterable[Quantity], results: Mapping[str, Quantity]) -> Table:
     """A table's columns, key first, followed by an estimator's results, which replace columns of the same name.
 
     If the key is one of the estimator's ``inputs``, or is replaced, it does not name the rows, so they are numbered.
@@ -151,7 +151,7 @@ def with_results(table: Table, inputs: Iterable[Quantity], results: Mapping[str,
     return Table({**kept, **results})
 
 
-def one_basis(quantities: Mapping[str, Quantity | None]) -> Basis | None:
+def common_basis(quantities: Mapping[str, Quantity | None]) -> Basis | None:
     """The basis of some named inputs, or ``None`` if none is real or nominal. A mixture of the two is a fault."""
     name_by_basis = {quantity.unit.basis: name for name, quantity in quantities.items() if quantity}
     if "real" in name_by_basis and "nominal" in name_by_basis:

@@ -14,10 +14,10 @@ from reportgen.engine.estimator import QuantityOption, Run
 from reportgen.engine.formula.functions.function import as_rate
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.phrases import from_low_to_high, sentence_list
-from reportgen.evidence.common.row_options import one_basis
+from reportgen.evidence.common.row_options import common_basis
 from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.data_table import data_table
-from reportgen.exhibits.exhibit import Figure, Grid, Note, Row, note_mark
+from reportgen.exhibits.exhibit import Figure, Grid, GridRow, Note, note_mark
 from reportgen.faults import InputError, located
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Keys
@@ -124,7 +124,7 @@ class CrossCheck(Evidence):
             for rate in estimate.rates().values():
                 if rate.unit.basis:
                     rates_with_basis[name] = rate
-        return PERCENT.on(one_basis(rates_with_basis))
+        return PERCENT.on(common_basis(rates_with_basis))
 
     def describe(self, result: Table, notation: Notation) -> str:
         points = [result.column(name).data for name in _EstimatePoints._fields]
@@ -214,6 +214,6 @@ def _proposal_sentence(proposal: Estimate, result: Table, notation: Notation) ->
     return notation.say("The proposal is {1}.", _describe_span(proposal.points(), result, notation))
 
 
-def _mark_first_cell(row: Row, mark: str) -> Row:
+def _mark_first_cell(row: GridRow, mark: str) -> GridRow:
     first, *others = row.cells
     return replace(row, cells=(replace(first, mark=mark), *others))

@@ -10,20 +10,20 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
-from reportgen.engine.formula.functions.function import numbers
+from reportgen.engine.formula.functions.function import numeric_data
 from reportgen.engine.formula.unit_rules import Operand
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import unit_of_all
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.grids import result_grid
-from reportgen.evidence.common.phrases import texts
+from reportgen.evidence.common.phrases import cell_texts
 from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation, default_decimals, exact_decimals
-from reportgen.scenario.keys import Many, Text
+from reportgen.scenario.keys import OneOrMany, Text
 from reportgen.units import TEXT, Unit
 
 _FIGURES = ("low", "high", "point")
@@ -43,7 +43,7 @@ class Precedents(Evidence):
     low: Text | None = Field(None, description="The column of the ranges' bottoms, if it is not called `low`.")
     high: Text | None = Field(None, description="The column of their tops, if it is not called `high`.")
     point: Text | None = Field(None, description="The column of point estimates, if it is not `point` or `value`.")
-    ours: Many[Text] = Field(
+    ours: OneOrMany[Text] = Field(
         [],
         max_length=3,
         description="A name, whose cases give our range and point; or formulas for `[low, high]` and perhaps a point.",
@@ -65,7 +65,7 @@ class Precedents(Evidence):
 
         figures = dict.fromkeys(_FIGURES, np.full(len(decisions), np.nan))
         for figure, column in theirs.items():
-            figures[figure] = numbers(column)
+            figures[figure] = numeric_data(column)
         low, high, point = figures.values()
         self._check_ranges(low, high, point, run)
         figures["midpoint"] = np.where(np.isnan(point), (low + high) / 2, point)
@@ -162,14 +162,14 @@ class Precedents(Evidence):
         )
         if not self.ours:
             return summary
-        our_sentence = _describe_ours(table_in(result, "ours"), notation)
+        our_sentence = _describe_ours(extra_table(result, "ours"), notation)
         return f"{summary} {our_sentence}"
 
     def _append_our_row(self, result: Table, notation: Notation) -> Table:
         """Put our row under the others, named in the first column and empty in those that describe a decision."""
         if not self.ours:
             return result
-        ours = table_in(result, "ours")
+        ours = extra_table(result, "ours")
         our_figures = _all_figures(ours)
         columns = {}
         for name, column in result.columns.items():
@@ -181,7 +181,7 @@ class Precedents(Evidence):
                 values = np.append(column.data, our_value)
                 columns[name] = replace(column, data=values, decimals=_decimals_for_both(column, our_figures))
             else:
-                their_texts = texts(column, notation)
+                their_texts = cell_texts(column, notation)
                 our_text = notation.say(self.our_label) if is_key else ""
                 columns[name] = Quantity.of([*their_texts, our_text], TEXT, result.column(name).label)
         return replace(result, columns=columns)
@@ -265,7 +265,7 @@ def _distinct_names(decisions: Table, notation: Notation) -> list[str]:
     descriptive = [name for name in decisions.columns if name not in not_descriptive]
     names = [""] * len(decisions)
     for column_name in [decisions.key_name, *descriptive][:_MOST_NAMING_COLUMNS]:
-        additions = texts(decisions.columns[column_name], notation)
+        additions = cell_texts(decisions.columns[column_name], notation)
         names = [", ".join(filter(None, parts)) for parts in zip(names, additions, strict=True)]
         if len(set(names)) == len(names):
             return names

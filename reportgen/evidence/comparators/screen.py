@@ -11,13 +11,13 @@ from pydantic import BeforeValidator, Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
-from reportgen.engine.formula.alignment import on_rows, rows_of
+from reportgen.engine.formula.alignment import align_to_keys, find_rows
 from reportgen.engine.formula.functions import BUILT_IN
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Call, Expression, Index, Name, children, parse
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import count_column, key_by_full_name
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.common.phrases import notation_of
 from reportgen.exhibits.charts import BarChart
@@ -84,8 +84,8 @@ class Screen(Evidence):
                 raise InputError(f"{rule} is not a condition", "Compare it with something, as in gearing < 80%.")
             references = dict.fromkeys(_references_by_row(parse(rule)))
             inputs = [run.quantity(reference, table) for reference in references]
-            columns = [on_rows(quantity, table.keys) for quantity in inputs if quantity.is_column]
-            fails = ~np.broadcast_to(on_rows(condition, table.keys).data, len(table))
+            columns = [align_to_keys(quantity, table.keys) for quantity in inputs if quantity.is_column]
+            fails = ~np.broadcast_to(align_to_keys(condition, table.keys).data, len(table))
 
         # `x <> 1` and `not x > 1` hold for an empty cell, but only a rule that asks after empty cells may pass one.
         if not any(test in rule.casefold() for test in _TESTS_FOR_EMPTY_CELLS):
@@ -100,7 +100,7 @@ class Screen(Evidence):
     def _judgement_reasons(self) -> list[str]:
         """Why each row is left out by judgement; empty where it is not. An exclusion with no reason is a fault."""
         candidates = self.comparators
-        rows = rows_of(candidates.column(candidates.key_name), list(self.exclude))
+        rows = find_rows(candidates.column(candidates.key_name), list(self.exclude))
         reasons = [""] * len(candidates)
         for row, (name, reason) in zip(rows, self.exclude.items(), strict=True):
             if not reason.strip():
@@ -117,7 +117,7 @@ class Screen(Evidence):
             sentences.append(say("A candidate fails a rule if the data to test it is missing."))
         if self.exclude:
             sentences.append(say("We also leave out {1} by judgement, and give our reasons.", len(self.exclude)))
-        if not len(table_in(result, "excluded")):
+        if not len(extra_table(result, "excluded")):
             sentences.append(say("No candidate fails a rule."))
         return " ".join(sentences)
 
@@ -132,7 +132,7 @@ class Screen(Evidence):
         return result_grid(result, notation, without=hidden)
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        steps = table_in(result, "steps")
+        steps = extra_table(result, "steps")
         titles = Quantity.of([notation.say("All candidates"), *steps.keys.data], TEXT, "Rule")
         counts = [len(self.comparators), *steps.column("remaining").data]
         remaining = count_column(counts, "Candidates remaining")
@@ -141,7 +141,7 @@ class Screen(Evidence):
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
         """One more table, of the candidates left out and why, if there are any."""
-        excluded = table_in(result, "excluded")
+        excluded = extra_table(result, "excluded")
         if not len(excluded):
             return {}
         shown = (key_by_full_name(excluded).key_name, "reason")
@@ -152,7 +152,7 @@ class Screen(Evidence):
 def _references_by_row(expression: Expression) -> Iterator[str]:
     """The names and table columns that a rule reads row by row: in ``beta > median(peers)``, only ``beta``."""
     if isinstance(expression, Name | Index):
-        yield written(expression)
+        yield unparse(expression)
         return
     if isinstance(expression, Call):
         function = BUILT_IN.get(expression.function)

@@ -12,12 +12,12 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import RateOption, Run, TableOption
-from reportgen.engine.formula.alignment import on_rows
-from reportgen.engine.formula.functions.function import numbers
+from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.functions.function import numeric_data
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import STATISTICS, SampleStatistic, count_column, key_by_full_name
 from reportgen.evidence.common.grids import result_grid
-from reportgen.evidence.common.groups import groups_of, with_all, with_total
+from reportgen.evidence.common.groups import add_all_group, mark_total_row, titled_groups
 from reportgen.evidence.common.phrases import notation_of
 from reportgen.evidence.series.distinct import require_distinct
 from reportgen.exhibits.charts import RangeChart
@@ -26,7 +26,7 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many, Text
+from reportgen.scenario.keys import OneOrMany, Text
 from reportgen.units import NUMBER, TEXT
 
 _MEDIAN_SHARE = 0.5
@@ -41,9 +41,11 @@ class Summary(Evidence):
     """
 
     sample: TableOption = Field(description="The table.")
-    columns: Many[Text] = Field([], description="The columns, or formulas of them; by default the table's main one.")
+    columns: OneOrMany[Text] = Field(
+        [], description="The columns, or formulas of them; by default the table's main one."
+    )
     by: Text | None = Field(None, description="The column that gives each row's group.")
-    percentiles: Many[Annotated[RateOption, Field(ge=0, le=1)]] = Field(
+    percentiles: OneOrMany[Annotated[RateOption, Field(ge=0, le=1)]] = Field(
         [0.25, 0.75], description="Inclusive percentiles, as Excel's PERCENTILE.INC gives them."
     )
 
@@ -98,7 +100,7 @@ class Summary(Evidence):
             column = sample.column(formula)
         else:
             quantity = run.quantity(formula, sample)
-            column = on_rows(quantity, sample.keys)
+            column = align_to_keys(quantity, sample.keys)
         if not column.is_column:
             raise InputError(f"{formula} is one value, not a column of {sample.name}", "Name a column.")
         return replace(column, label=column.label or formula)
@@ -116,7 +118,7 @@ class Summary(Evidence):
             first = replace(first, unit=first.unit.on(None))
 
         labels = [measure.label for measure in measures.values()]
-        samples = [numbers(measure) for measure in measures.values()]
+        samples = [numeric_data(measure) for measure in measures.values()]
         return {
             "name": Quantity.of(list(measures), TEXT, "Name"),
             "full_name": Quantity.of(labels, TEXT, "Measure"),
@@ -127,10 +129,10 @@ class Summary(Evidence):
         self, measures: Mapping[str, Quantity], by: Quantity, notation: Notation
     ) -> dict[str, Quantity]:
         """The columns of a table with one row a group, and a last row for the whole sample."""
-        groups = with_all(groups_of(by, notation), len(self.sample))
+        groups = add_all_group(titled_groups(by, notation), len(self.sample))
         columns = {"group": Quantity.of(list(groups), TEXT, by.label or "Group")}
         for position, (measure_name, measure) in enumerate(measures.items()):
-            values = numbers(measure)
+            values = numeric_data(measure)
             statistics = self._statistic_columns([values[rows] for rows in groups.values()], like=measure)
             if position == 0:
                 columns.update(statistics)
@@ -173,7 +175,7 @@ class Summary(Evidence):
         else:
             grid = result_grid(result, notation, without=["p50"])
         if self.by:
-            return with_total(grid, result)
+            return mark_total_row(grid, result)
         return grid
 
     def _measures_side_by_side(self, result: Table, notation: Notation) -> Grid:

@@ -11,11 +11,11 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.estimator import RateOption, Run
-from reportgen.engine.formula.functions.dividends import one_currency
+from reportgen.engine.formula.functions.dividends import common_currency
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.common.extras import table_in, value_in
-from reportgen.evidence.common.phrases import counted, in_full, row_name
-from reportgen.evidence.common.row_options import with_results
+from reportgen.evidence.common.extras import extra_table, extra_value
+from reportgen.evidence.common.phrases import format_as_stated, format_count, row_name
+from reportgen.evidence.common.row_options import append_results
 from reportgen.evidence.dividends.mean_reversion_options import NO_FIT, MeanReversionOptions
 from reportgen.evidence.dividends.reasons import GROWTH_TOO_HIGH, Reason, RowReasons
 from reportgen.exhibits.charts import LineChart
@@ -23,7 +23,8 @@ from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError, suggest
 from reportgen.finance.arrays import Floats
-from reportgen.finance.mean_reversion import Candidates, Forecasts, Valuer, Year, search
+from reportgen.finance.mean_reversion import Candidates, Valuer, find_best_combinations
+from reportgen.finance.reversion_model import Forecasts, ProjectedYear
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, YEAR, Unit
 
@@ -67,7 +68,7 @@ class DividendProjection(Evidence, MeanReversionOptions):
         matches = self._matches(forecast)
 
         model = self.reversion_model
-        money = one_currency(self.amounts)
+        money = common_currency(self.amounts)
         terminal_value = valuation - years["present_value"].data.sum()
         miss = valuation / forecast.price_target - 1
         final_growth = model.final_growth(forecast, rates.growth, rates.return_on_equity)
@@ -110,7 +111,7 @@ class DividendProjection(Evidence, MeanReversionOptions):
 
     def _keyed_forecasts(self) -> Table:
         """The forecasts, keyed as `mean-reversion` keys them: by number, if they have nothing to name them by."""
-        return with_results(self.forecasts, self.amounts, {})
+        return append_results(self.forecasts, self.amounts, {})
 
     def _no_projection_error(self, reason: Reason) -> InputError:
         name = row_name(self._keyed_forecasts(), self._row_position(), Notation())
@@ -120,7 +121,7 @@ class DividendProjection(Evidence, MeanReversionOptions):
         """The user's own combination, once checked, or else the one that the search picks."""
         given = (self.cost_of_equity, self.growth, self.return_on_equity)
         if given == (None, None, None):
-            choice = search(forecast, self.candidates, self.reversion_model, self.tolerance)
+            choice = find_best_combinations(forecast, self.candidates, self.reversion_model, self.tolerance)
             if np.isnan(choice.cost_of_equity).any():
                 raise self._no_projection_error(NO_FIT)
             return LongRunRates(choice.cost_of_equity, choice.growth, choice.return_on_equity)
@@ -150,11 +151,11 @@ class DividendProjection(Evidence, MeanReversionOptions):
         reversion = self.reversion_model.years(forecast, rates.growth, rates.return_on_equity)
         # The axes are year, field and forecast. With one forecast, each field becomes a column over the years.
         by_year = np.array([*forecast.years(), *reversion])[..., 0]
-        path = Year(*by_year.T)
+        path = ProjectedYear(*by_year.T)
         year = np.arange(1.0, self.horizon + 1)
         earnings_growth = np.append(np.nan, path.earnings[1:] / path.earnings[:-1] - 1)
         present_value = path.dividend / (1 + rates.cost_of_equity.item()) ** year
-        money = one_currency(self.amounts)
+        money = common_currency(self.amounts)
         return {
             "year": Quantity(year, YEAR, "Year"),
             "opening_book_value": Quantity(path.opening_book_value, money, "Opening book value", decimals=3),
@@ -184,7 +185,7 @@ class DividendProjection(Evidence, MeanReversionOptions):
             "cost_of_equity": Quantity(grid.cost_of_equity[rates], PERCENT, "Cost of equity"),
             "growth": Quantity(growth, PERCENT, "Long-run growth"),
             "return_on_equity": Quantity(return_on_equity, PERCENT, "Long-run return on equity"),
-            "valuation": Quantity(valuations[rates, pairs], one_currency(self.amounts), "Valuation", decimals=3),
+            "valuation": Quantity(valuations[rates, pairs], common_currency(self.amounts), "Valuation", decimals=3),
             "gap": Quantity(model.gap(forecast, growth, return_on_equity), PERCENT, "Gap in growth"),
         }
         # The last key sorts first, so the nearer valuation only breaks a tie between ranks.
@@ -198,14 +199,14 @@ class DividendProjection(Evidence, MeanReversionOptions):
             "With a cost of equity of {1}, long-run growth of {2} and a long-run return on equity of {3}, the share is "
             "worth {4}, against a price target of {5}. Earnings grow by {6} in year {7}, which differs from long-run "
             "growth by {8} of that rate.",
-            in_full(value_in(result, "cost_of_equity").data.item(), notation),
-            in_full(value_in(result, "long_run_growth").data.item(), notation),
-            in_full(value_in(result, "long_run_return").data.item(), notation),
-            notation.show(value_in(result, "valuation")),
-            notation.show(value_in(result, "price_target")),
-            notation.show(value_in(result, "final_growth")),
+            format_as_stated(extra_value(result, "cost_of_equity").data.item(), notation),
+            format_as_stated(extra_value(result, "long_run_growth").data.item(), notation),
+            format_as_stated(extra_value(result, "long_run_return").data.item(), notation),
+            notation.show(extra_value(result, "valuation")),
+            notation.show(extra_value(result, "price_target")),
+            notation.show(extra_value(result, "final_growth")),
             self.horizon,
-            notation.show(value_in(result, "gap")),
+            notation.show(extra_value(result, "gap")),
         )
 
     def table(self, result: Table, notation: Notation) -> Grid:
@@ -213,24 +214,24 @@ class DividendProjection(Evidence, MeanReversionOptions):
         note = notation.say(
             "Dividends after year {1} add {2}, for a valuation of {3}.",
             self.horizon,
-            notation.show(value_in(result, "terminal_value"), decimals=3),
-            notation.show(value_in(result, "valuation"), decimals=3),
+            notation.show(extra_value(result, "terminal_value"), decimals=3),
+            notation.show(extra_value(result, "valuation"), decimals=3),
         )
         return replace(grid, notes=(Note(note), *grid.notes))
 
     def figure(self, result: Table, notation: Notation) -> Figure:
-        reference = {notation.say("Long-run growth"): value_in(result, "long_run_growth")}
+        reference = {notation.say("Long-run growth"): extra_value(result, "long_run_growth")}
         chart = LineChart.of(result, y=["return_on_equity", "earnings_growth"], reference=reference)
         caption = notation.say("Return on equity and earnings growth in each year of the projection")
         return Figure(chart, caption=caption)
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
-        matches = table_in(result, "matches")
+        matches = extra_table(result, "matches")
         if not len(matches):
             return {}
         grid = data_table(matches.take(slice(_MOST_PRINTED_MATCHES)), notation)
         if len(matches) > _MOST_PRINTED_MATCHES:
-            total = counted(len(matches), notation)
+            total = format_count(len(matches), notation)
             note = notation.say("The best {1} of {2} are shown.", _MOST_PRINTED_MATCHES, total)
             grid = replace(grid, notes=(Note(note),))
         return {"matches": grid}

@@ -10,14 +10,14 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import NumberOption, RateOption, Run
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.common.phrases import in_full
-from reportgen.evidence.common.row_options import by_default
+from reportgen.evidence.common.phrases import format_as_stated
+from reportgen.evidence.common.row_options import formula_field
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.notation import Notation, exact_decimals
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import NUMBER, PERCENT
 
 _FEWEST_GAMMA_DECIMALS = 2
@@ -29,11 +29,11 @@ class ImputationGrid(Evidence):
 
     chapter: ClassVar[str] = "cross-checks"
 
-    returns: Many[RateOption] = Field(min_length=1, max_length=20, description="The returns excluding credits.")
-    gammas: Many[NumberOption] = Field(
+    returns: OneOrMany[RateOption] = Field(min_length=1, max_length=20, description="The returns excluding credits.")
+    gammas: OneOrMany[NumberOption] = Field(
         [step / 20 for step in range(11)], min_length=1, description="The values of gamma; by default 0 to 0.5."
     )
-    tax_rate: RateOption = by_default("tax_rate", "The corporate tax rate.")
+    tax_rate: RateOption = formula_field("tax_rate", "The corporate tax rate.")
 
     @property
     def _returns_by_column(self) -> dict[str, float]:
@@ -53,7 +53,7 @@ class ImputationGrid(Evidence):
                 "tax_rate": Quantity(np.full(len(self.gammas), self.tax_rate), PERCENT),
             }
             grossed_up = run.quantity("gross_up(excluding, tax_rate, gamma)", Table(inputs))
-            columns[name] = Quantity(grossed_up.data, PERCENT, label=in_full(rate, Notation()))
+            columns[name] = Quantity(grossed_up.data, PERCENT, label=format_as_stated(rate, Notation()))
         return Table(columns, label="Regulated cost of equity for each gamma and return excluding credits")
 
     def describe(self, result: Table, notation: Notation) -> str:
@@ -61,7 +61,7 @@ class ImputationGrid(Evidence):
             "A dividend model gives the return from dividends and capital gains alone, R. The regulated cost of "
             "equity, r, includes imputation credits, so it is higher the more they are worth, γ. "
             "The tax rate, t, is {1}.",
-            in_full(self.tax_rate, notation),
+            format_as_stated(self.tax_rate, notation),
         )
 
     def equations(self) -> list[str]:
@@ -83,4 +83,4 @@ class ImputationGrid(Evidence):
 
     def _return_headings(self, notation: Notation) -> dict[str, str]:
         """The heading of each return's column, in the document's own way of writing numbers."""
-        return {name: in_full(rate, notation) for name, rate in self._returns_by_column.items()}
+        return {name: format_as_stated(rate, notation) for name, rate in self._returns_by_column.items()}

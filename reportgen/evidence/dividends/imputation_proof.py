@@ -7,11 +7,11 @@ from typing import ClassVar, NamedTuple
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import QuantityOption, RateOption, Run
-from reportgen.engine.formula.functions.function import numbers
+from reportgen.engine.formula.functions.function import numeric_data
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.common.extras import value_in
-from reportgen.evidence.common.phrases import in_full
-from reportgen.evidence.common.row_options import by_default
+from reportgen.evidence.common.extras import extra_value
+from reportgen.evidence.common.phrases import format_as_stated
+from reportgen.evidence.common.row_options import formula_field
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid, Note
 from reportgen.faults import InputError
@@ -49,18 +49,18 @@ class ImputationProof(Evidence):
 
     chapter: ClassVar[str] = "cross-checks"
 
-    asset_base: QuantityOption = by_default("100", "The regulatory asset base.")
-    gearing: RateOption = by_default("gearing", "Debt's share of the asset base.")
-    cost_of_equity: RateOption = by_default("cost_of_equity", "The allowed cost of equity, including credits.")
-    cost_of_debt: RateOption = by_default("cost_of_debt", "The allowed cost of debt.")
-    tax_rate: RateOption = by_default("tax_rate", "The corporate tax rate.")
-    gamma: QuantityOption = by_default("gamma", "The value of imputation credits, from 0 to 1.")
+    asset_base: QuantityOption = formula_field("100", "The regulatory asset base.")
+    gearing: RateOption = formula_field("gearing", "Debt's share of the asset base.")
+    cost_of_equity: RateOption = formula_field("cost_of_equity", "The allowed cost of equity, including credits.")
+    cost_of_debt: RateOption = formula_field("cost_of_debt", "The allowed cost of debt.")
+    tax_rate: RateOption = formula_field("tax_rate", "The corporate tax rate.")
+    gamma: QuantityOption = formula_field("gamma", "The value of imputation credits, from 0 to 1.")
 
     def estimate(self, run: Run) -> Table:
         if self.asset_base.is_column or self.gamma.is_column:
             raise InputError("asset_base and gamma must each be one value", "Pick one cell of the column.")
-        asset_base = float(numbers(self.asset_base))
-        gamma = float(numbers(self.gamma))
+        asset_base = float(numeric_data(self.asset_base))
+        gamma = float(numeric_data(self.gamma))
         if not asset_base > 0 or not 0 <= self.gearing < 1:
             raise InputError("there is no equity", "Give an asset base above zero, and gearing from 0% to below 100%.")
         # This comes before the arithmetic, since the formula function also checks the tax rate and gamma.
@@ -90,14 +90,14 @@ class ImputationProof(Evidence):
             "Take an asset base of {1}, gearing of {2}, a cost of debt of {3} and a regulated cost of equity, r, of "
             "{4}. The tax rate, t, is {5}, and the allowance for tax is cut by the value of imputation credits, γ, of "
             "{6}. Net profit is then {7} of equity: the regulated cost of equity times {8}.",
-            in_full(float(self.asset_base.data), notation, self.asset_base.unit),
-            in_full(self.gearing, notation),
-            in_full(self.cost_of_debt, notation),
-            in_full(self.cost_of_equity, notation),
-            in_full(self.tax_rate, notation),
-            in_full(float(self.gamma.data), notation, NUMBER),
-            notation.show(value_in(result, "return_excluding_credits")),
-            notation.show(value_in(result, "factor")),
+            format_as_stated(float(self.asset_base.data), notation, self.asset_base.unit),
+            format_as_stated(self.gearing, notation),
+            format_as_stated(self.cost_of_debt, notation),
+            format_as_stated(self.cost_of_equity, notation),
+            format_as_stated(self.tax_rate, notation),
+            format_as_stated(float(self.gamma.data), notation, NUMBER),
+            notation.show(extra_value(result, "return_excluding_credits")),
+            notation.show(extra_value(result, "factor")),
         )
 
     def equations(self) -> list[str]:
@@ -118,6 +118,6 @@ class ImputationProof(Evidence):
                 body.append(replace(row, kind="result"))
             else:
                 body.append(row)
-        share = notation.show(value_in(result, "return_excluding_credits"))
+        share = notation.show(extra_value(result, "return_excluding_credits"))
         note = Note(notation.say("Net profit after tax is {1} of equity: the return excluding credits.", share))
         return replace(grid, body=tuple(body), notes=(note, *grid.notes))

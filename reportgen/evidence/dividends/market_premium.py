@@ -11,7 +11,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
 from reportgen.evidence.common.phrases import row_name
-from reportgen.evidence.common.row_options import RateColumn, by_default, one_basis, with_results
+from reportgen.evidence.common.row_options import RateColumn, append_results, common_basis, formula_field
 from reportgen.evidence.dividends.period_averages import PeriodEstimator, period_dates
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure
@@ -26,8 +26,8 @@ class MarketPremium(PeriodEstimator):
     chapter: ClassVar[str] = "cross-checks"
 
     periods: TableOption = Field(description="The table, with one row a period, such as a `panel` result.")
-    cost_of_equity: RateColumn = by_default("cost_of_equity", "The cost of equity of the market.")
-    risk_free_rate: RateColumn = by_default(
+    cost_of_equity: RateColumn = formula_field("cost_of_equity", "The cost of equity of the market.")
+    risk_free_rate: RateColumn = formula_field(
         "risk_free_rate", "A column, or a daily or monthly series, which is averaged over each period."
     )
 
@@ -37,7 +37,7 @@ class MarketPremium(PeriodEstimator):
             raise InputError(f"{self.periods.name} has several rows for one period", "Average it with method: panel.")
         market = self.cost_of_equity
         risk_free = self.risk_free_rate
-        unit = PERCENT.on(one_basis({"cost_of_equity": market, "risk_free_rate": risk_free}))
+        unit = PERCENT.on(common_basis({"cost_of_equity": market, "risk_free_rate": risk_free}))
         self._require_every_period(market, "cost of equity")
         self._require_every_period(risk_free, "risk-free rate")
 
@@ -46,7 +46,7 @@ class MarketPremium(PeriodEstimator):
             "risk_free_rate": replace(risk_free, unit=unit, label="Risk-free rate"),
             "premium": Quantity(market.data - risk_free.data, PERCENT, "Market risk premium", market.decimals),
         }
-        table = with_results(self.periods, [], results).take(np.argsort(dates))
+        table = append_results(self.periods, [], results).take(np.argsort(dates))
         extras = {"averages": self.averages_extra(table)}
         return replace(table, extras=extras, label="The market risk premium over time")
 

@@ -9,15 +9,16 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
-from reportgen.engine.formula.functions.dividends import one_currency
-from reportgen.evidence.common.phrases import counted, in_full
-from reportgen.evidence.common.row_options import with_results
+from reportgen.engine.formula.functions.dividends import common_currency
+from reportgen.evidence.common.phrases import format_as_stated, format_count
+from reportgen.evidence.common.row_options import append_results
 from reportgen.evidence.dividends.base import ImpliedReturns
 from reportgen.evidence.dividends.mean_reversion_options import NO_FIT, MeanReversionOptions
 from reportgen.evidence.dividends.reasons import RowReasons, unsolved_sentence
 from reportgen.exhibits.charts import Histogram
 from reportgen.finance.forecast_preparation import dividend_yield, price_earnings
-from reportgen.finance.mean_reversion import Choice, Forecasts, search
+from reportgen.finance.mean_reversion import BestCombinations, find_best_combinations
+from reportgen.finance.reversion_model import Forecasts
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT
 
@@ -36,9 +37,9 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
         forecasts = self.prepare_forecasts(reasons)
 
         # Only the usable rows are searched. The others keep NaN in each field of the choice.
-        fields = np.full((len(Choice._fields), len(forecasts)), np.nan)
-        fields[:, reasons.usable] = search(forecasts[reasons.usable], candidates, model, self.tolerance)
-        choice = Choice(*fields)
+        fields = np.full((len(BestCombinations._fields), len(forecasts)), np.nan)
+        fields[:, reasons.usable] = find_best_combinations(forecasts[reasons.usable], candidates, model, self.tolerance)
+        choice = BestCombinations(*fields)
         reasons.add(np.isnan(choice.cost_of_equity), NO_FIT)
 
         final_growth = model.final_growth(forecasts, choice.growth, choice.return_on_equity)
@@ -48,7 +49,7 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
             "cost_of_equity": Quantity(choice.cost_of_equity, rate_unit, "Cost of equity"),
             "growth": Quantity(choice.growth, rate_unit, "Long-run growth"),
             "return_on_equity": Quantity(choice.return_on_equity, PERCENT, "Long-run return on equity"),
-            "valuation": Quantity(choice.valuation, one_currency(self.amounts), "Valuation", decimals=2),
+            "valuation": Quantity(choice.valuation, common_currency(self.amounts), "Valuation", decimals=2),
             "final_growth": Quantity(final_growth, PERCENT, "Earnings growth in the last year"),
             "gap": Quantity(gap, PERCENT, "Gap from long-run growth"),
             "dividend_yield": Quantity(reasons.mask(dividend_yield(forecasts)), PERCENT, "Dividend yield"),
@@ -57,7 +58,7 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
             "combinations": Quantity.of(len(candidates), NUMBER, "Combinations tried", decimals=0),
             "inputs": self._inputs_table(forecasts),
         }
-        table = with_results(self.forecasts, self.amounts, results)
+        table = append_results(self.forecasts, self.amounts, results)
         label = "Cost of equity from the mean-reversion dividend model"
         return self.account_for_rows(table, reasons, run, label=label, extras=extras)
 
@@ -71,7 +72,7 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
             "return_on_equity": Quantity(forecasts.return_on_equity, PERCENT, "Initial return on equity"),
             "growth": Quantity(growth, PERCENT, "Initial growth"),
         }
-        return with_results(self.forecasts, self.amounts, columns)
+        return append_results(self.forecasts, self.amounts, columns)
 
     def histogram(self, estimates: Quantity) -> Histogram:
         """Centre a bar on each point of the grid, since bins of any other width would show gaps that are not there.
@@ -100,7 +101,7 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
     def _model_paragraph(self, notation: Notation) -> str:
         ranges = []
         for low, high in self.grid_ranges.values():
-            ranges.append(notation.say("{1} to {2}", in_full(low, notation), in_full(high, notation)))
+            ranges.append(notation.say("{1} to {2}", format_as_stated(low, notation), format_as_stated(high, notation)))
         return notation.say(
             "Two years of earnings, E, and dividends, D, are forecast. From their two-year averages, the return on "
             "opening book value, B, and the payout ratio, p, then move in equal steps to long-run values, which they "
@@ -109,10 +110,10 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
             "{7} of the price target, we take the one whose earnings growth in year {1} is nearest, in proportion, to "
             "its long-run growth.",
             self.horizon,
-            counted(len(self.candidates), notation),
-            in_full(self.step, notation),
+            format_count(len(self.candidates), notation),
+            format_as_stated(self.step, notation),
             *ranges,
-            in_full(self.tolerance, notation),
+            format_as_stated(self.tolerance, notation),
         )
 
     def _preparation_sentences(self, notation: Notation) -> Iterator[str]:
@@ -123,10 +124,10 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
             yield say(
                 "The price/earnings ratio, dividend yield, payout ratio and return on equity are winsorised at {1} in "
                 "each tail.",
-                in_full(self.winsorise_at, notation),
+                format_as_stated(self.winsorise_at, notation),
             )
             if self.share_growth:
-                tail = in_full(self.winsorise_issues_at, notation)
+                tail = format_as_stated(self.winsorise_issues_at, notation)
                 yield say("Growth in the number of shares is winsorised at {1}.", tail)
         if self.share_growth:
             yield say("Share issues count as the extra retention that would give the same growth.")

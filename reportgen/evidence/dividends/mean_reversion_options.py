@@ -11,12 +11,13 @@ from pydantic import BeforeValidator, Field
 from reportgen import limits
 from reportgen.data.table import Quantity
 from reportgen.engine.estimator import Estimator, IntegerOption, RateOption, TableOption
-from reportgen.engine.formula.functions.dividends import one_currency
-from reportgen.evidence.common.row_options import NumberColumn, RateColumn, by_default
+from reportgen.engine.formula.functions.dividends import common_currency
+from reportgen.evidence.common.row_options import NumberColumn, RateColumn, formula_field
 from reportgen.evidence.dividends.reasons import NEGATIVE_DIVIDEND, PRICE_NOT_POSITIVE, Reason, RowReasons
 from reportgen.faults import InputError
-from reportgen.finance.forecast_preparation import winsorised, winsorised_forecasts, with_issues_as_retention
-from reportgen.finance.mean_reversion import FORECAST_YEARS, Candidates, Forecasts, ReversionModel, steps
+from reportgen.finance.forecast_preparation import winsorise_forecasts, winsorise_values, with_issues_as_retention
+from reportgen.finance.mean_reversion import Candidates, grid_axis
+from reportgen.finance.reversion_model import FORECAST_YEARS, Forecasts, ReversionModel
 
 _LONGEST_HORIZON = 100
 NO_FIT = Reason(
@@ -47,12 +48,12 @@ class MeanReversionOptions(Estimator):
     """The options that fix the model and the combinations it tries."""
 
     forecasts: TableOption = Field(description="The table, with one row an analyst's forecast for a company.")
-    price_target: NumberColumn = by_default("price_target", "The price that the valuation should match.")
-    book_value: NumberColumn = by_default("book_value", "Book value a share at the start of year 1.")
-    eps_1: NumberColumn = by_default("eps_1", "Earnings a share in year 1.")
-    eps_2: NumberColumn = by_default("eps_2", "Earnings a share in year 2.")
-    dps_1: NumberColumn = by_default("dps_1", "The dividend a share in year 1.")
-    dps_2: NumberColumn = by_default("dps_2", "The dividend a share in year 2.")
+    price_target: NumberColumn = formula_field("price_target", "The price that the valuation should match.")
+    book_value: NumberColumn = formula_field("book_value", "Book value a share at the start of year 1.")
+    eps_1: NumberColumn = formula_field("eps_1", "Earnings a share in year 1.")
+    eps_2: NumberColumn = formula_field("eps_2", "Earnings a share in year 2.")
+    dps_1: NumberColumn = formula_field("dps_1", "The dividend a share in year 1.")
+    dps_2: NumberColumn = formula_field("dps_2", "The dividend a share in year 2.")
     last_payout: RateColumn | None = Field(None, description="The last actual payout ratio, to fill empty dividends.")
     horizon: IntegerOption = Field(10, description="The year in which the long-run values are reached.")
     step: RateOption = Field(0.01, description="The spacing of the grid.")
@@ -99,9 +100,9 @@ class MeanReversionOptions(Estimator):
         """The combinations to try. A grid that is malformed, too large or empty is refused."""
         self._check_grid()
         candidates = Candidates.of(
-            steps(*self.cost_of_equity_range, self.step),
-            steps(*self.growth_range, self.step),
-            steps(*self.return_on_equity_range, self.step),
+            grid_axis(*self.cost_of_equity_range, self.step),
+            grid_axis(*self.growth_range, self.step),
+            grid_axis(*self.return_on_equity_range, self.step),
             self.shortfall,
         )
         if not len(candidates):
@@ -124,10 +125,10 @@ class MeanReversionOptions(Estimator):
     def prepare_forecasts(self, reasons: RowReasons) -> Forecasts:
         """Make the forecasts as the model takes them. Each row that it cannot take gets a reason, and holds NaN."""
         self._check_preparation()
-        one_currency(self.amounts)
+        common_currency(self.amounts)
         forecasts = self._forecasts_as_given(reasons)
         if "winsorise" in self.prepare:
-            forecasts = winsorised_forecasts(forecasts, self.winsorise_at)
+            forecasts = winsorise_forecasts(forecasts, self.winsorise_at)
 
         # Winsorising can turn a loss into a profit, so these checks come after it.
         reasons.add((forecasts.eps_1 <= 0) | (forecasts.eps_2 <= 0), _LOSS)
@@ -137,7 +138,7 @@ class MeanReversionOptions(Estimator):
 
         if self.share_growth:
             tail = self.winsorise_issues_at if "winsorise" in self.prepare else 0
-            forecasts = with_issues_as_retention(forecasts, winsorised(self.share_growth.data, tail))
+            forecasts = with_issues_as_retention(forecasts, winsorise_values(self.share_growth.data, tail))
         masked_fields = [reasons.mask(field) for field in vars(forecasts).values()]
         return Forecasts(*masked_fields)
 

@@ -11,9 +11,9 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import IntegerOption, Run, TableOption
-from reportgen.engine.formula.functions.dividends import NO_ROOT, one_currency
-from reportgen.evidence.common.phrases import spread
-from reportgen.evidence.common.row_options import NumberColumn, RateColumn, by_default, one_basis, with_results
+from reportgen.engine.formula.functions.dividends import NO_ROOT, common_currency
+from reportgen.evidence.common.phrases import format_range
+from reportgen.evidence.common.row_options import NumberColumn, RateColumn, append_results, common_basis, formula_field
 from reportgen.evidence.dividends.base import ImpliedReturns
 from reportgen.evidence.dividends.payments import PaymentTiming, payment_patterns
 from reportgen.evidence.dividends.reasons import (
@@ -27,9 +27,16 @@ from reportgen.evidence.dividends.reasons import (
 )
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
-from reportgen.finance.dividends import ANNUAL, HIGHEST_RATE, Stream, deflated, extended, forecast_years
+from reportgen.finance.dividends import (
+    ANNUAL,
+    HIGHEST_RATE,
+    DividendStream,
+    deflate_forecasts,
+    extend_forecasts,
+    forecast_years,
+)
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import NUMBER, PERCENT, Basis
 
 _MOST_YEARS = 200
@@ -49,11 +56,11 @@ class MultiStage(ImpliedReturns):
     measures: ClassVar[Sequence[str]] = ("dividend_yield", "growth", "terminal_share", "cost_of_equity")
 
     companies: TableOption = Field(description="The table, with one row a company or observation.")
-    price: NumberColumn = by_default("price", "The share price on the final dividend's ex-dividend date.")
-    dividends: Many[NumberColumn] = by_default(
+    price: NumberColumn = formula_field("price", "The share price on the final dividend's ex-dividend date.")
+    dividends: OneOrMany[NumberColumn] = formula_field(
         [], "The dividend a share for each forecast year; by default the columns `dps_1`, `dps_2` and so on."
     )
-    near_growth: Many[RateColumn] = Field([], description="Growth for each year after the last dividend given.")
+    near_growth: OneOrMany[RateColumn] = Field([], description="Growth for each year after the last dividend given.")
     near_years: IntegerOption | None = Field(None, description="How many years a single `near_growth` lasts.")
     fade: IntegerOption = Field(0, description="Years of transition, in which growth moves evenly to the long run.")
     growth: RateColumn | None = Field(None, description="Long-run growth: a rate, a column or a formula.")
@@ -63,14 +70,14 @@ class MultiStage(ImpliedReturns):
     payout: RateColumn | None = Field(
         None, description="The payout ratio of the last forecast year, if it has yet to move to `terminal_payout`."
     )
-    inflation: Many[RateColumn] = Field(
+    inflation: OneOrMany[RateColumn] = Field(
         [], description="Deflates nominal forecasts: one rate, or one a year. Long-run growth is then real."
     )
     payments: str = Field(
         "annual", description="`annual`, `interim-and-final` or `quarterly`, or a column that says which for each row."
     )
     interim_share: RateColumn | None = Field(None, description="The interim dividend's share of the year's.")
-    interim_days: NumberColumn = by_default("182.5", "Days from the final's ex-dividend date to the interim's.")
+    interim_days: NumberColumn = formula_field("182.5", "Days from the final's ex-dividend date to the interim's.")
     terminal_payments: Literal["annual", "same"] = Field(
         "annual", description="Whether dividends in the last stage fall at year end, or as the earlier ones do."
     )
@@ -99,7 +106,7 @@ class MultiStage(ImpliedReturns):
         reasons.add(np.isnan(rate), _NO_ROOT)
 
         rate_unit = PERCENT.on(self._result_basis())
-        _, terminal_value = stream.parts(rate)
+        _, terminal_value = stream.stage_values(rate)
         results = {
             "forecast_years": Quantity.of(forecast_years(stream.forecasts), NUMBER, "Forecast years", decimals=0),
             "dividend_yield": Quantity(stream.forecasts[:, 0] / price, PERCENT, "Prospective yield"),
@@ -107,14 +114,14 @@ class MultiStage(ImpliedReturns):
             "terminal_share": Quantity(terminal_value / price, PERCENT, "Value in last stage", decimals=0),
             "cost_of_equity": Quantity(rate, rate_unit, "Cost of equity"),
         }
-        table = with_results(self.companies, [self.price, *self.dividends], results)
+        table = append_results(self.companies, [self.price, *self.dividends], results)
         stages = "three" if self.fade else "two"
         label = f"Cost of equity from the {stages}-stage dividend model"
         return self.account_for_rows(table, reasons, run, label=label)
 
     def _check_options(self) -> None:
         """Refuse mixed currencies, options that clash or have no use, and a stage of impossible length."""
-        one_currency([self.price, *self.dividends])
+        common_currency([self.price, *self.dividends])
         remedy = "Give growth, or else terminal_payout for a firm that comes to earn just its cost of equity."
         if self.growth and self.terminal_payout:
             raise InputError("long-run growth is given twice", remedy)
@@ -138,8 +145,8 @@ class MultiStage(ImpliedReturns):
         for year, column in enumerate(self.near_growth, 1):
             forecasts[f"near_growth {year}"] = column
         if not self.inflation:
-            return one_basis({"growth": self.growth, **forecasts})
-        if one_basis(forecasts) == "real":
+            return common_basis({"growth": self.growth, **forecasts})
+        if common_basis(forecasts) == "real":
             raise InputError("the forecasts are real already", "Remove inflation, or correct their basis: key.")
         if self.growth and self.growth.unit.basis == "nominal":
             cause = "the forecasts are deflated, but long-run growth is nominal"
@@ -150,12 +157,12 @@ class MultiStage(ImpliedReturns):
         patterns = payment_patterns(self.payments, self.companies)
         return PaymentTiming(patterns, self.interim_share, self.interim_days)
 
-    def _dividend_stream(self, reasons: RowReasons) -> Stream:
+    def _dividend_stream(self, reasons: RowReasons) -> DividendStream:
         """Every dividend of each row, for ever: the forecasts, any fade, and the long run."""
         payments = self._payment_timing().payments(reasons)
         terminal_payments = payments if self.terminal_payments == "same" else ANNUAL
         forecasts = self._forecast_dividends(reasons)
-        stream = Stream(forecasts, fade=self.fade, payments=payments, terminal_payments=terminal_payments)
+        stream = DividendStream(forecasts, fade=self.fade, payments=payments, terminal_payments=terminal_payments)
         if self.growth:
             reasons.add(self.growth.data <= -1, GROWTH_TOO_LOW)
             reasons.add(self.growth.data >= HIGHEST_RATE, GROWTH_TOO_HIGH)
@@ -183,11 +190,11 @@ class MultiStage(ImpliedReturns):
             reasons.require_present(near_growth[0])
             growth = _stack_years(near_growth, reasons)
             reasons.add((growth <= -1).any(axis=1), GROWTH_TOO_LOW)
-            forecasts = extended(forecasts, growth)
+            forecasts = extend_forecasts(forecasts, growth)
         if self.inflation:
             inflation = _stack_years(self.inflation, reasons)
             reasons.add((inflation <= -1).any(axis=1), _INFLATION_TOO_LOW)
-            forecasts = deflated(forecasts, reasons.mask(inflation))
+            forecasts = deflate_forecasts(forecasts, reasons.mask(inflation))
 
         # Later dividends grow from each row's last forecast, and a fade starts from the growth between its last two.
         rows = np.arange(len(forecasts))
@@ -208,25 +215,25 @@ class MultiStage(ImpliedReturns):
         yield say(
             "The cost of equity, r, is the discount rate at which expected dividends, D, are worth the ex-dividend "
             "share price, P. The number of forecast years, T, is {1}.",
-            spread(years.take(years.data > 0), notation),
+            format_range(years.take(years.data > 0), notation),
         )
         if self.inflation:
             every_rate = np.concatenate([column.data for column in self.inflation])
-            inflation = spread(replace(self.inflation[0], data=every_rate), notation)
+            inflation = format_range(replace(self.inflation[0], data=every_rate), notation)
             yield say("The forecasts are deflated at {1} a year, so r is real.", inflation)
         if self.fade:
             phrase = "Over a transition of {1} years, F, growth then moves in equal steps to its long-run rate."
             yield say(phrase, self.fade)
         if self.growth:
-            yield say("Long-run growth, g, is {1} a year.", spread(self.growth, notation))
+            yield say("Long-run growth, g, is {1} a year.", format_range(self.growth, notation))
         if self.terminal_payout:
             yield say(
                 "In the long run the company earns just its cost of equity and pays out a share, p, of {1}, which "
                 "sets its growth, g.",
-                spread(self.terminal_payout, notation),
+                format_range(self.terminal_payout, notation),
             )
         if self.payout:
-            yield say("The payout ratio moves to that share from {1}.", spread(self.payout, notation))
+            yield say("The payout ratio moves to that share from {1}.", format_range(self.payout, notation))
         yield self._payment_timing().sentence(notation)
         if self.payments != "annual":
             yield say("Each payment is a share, s, of its year's dividend, and falls τ years into that year.")

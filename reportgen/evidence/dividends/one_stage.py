@@ -10,9 +10,9 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
-from reportgen.engine.formula.functions.dividends import one_currency
-from reportgen.evidence.common.phrases import spread
-from reportgen.evidence.common.row_options import NumberColumn, RateColumn, by_default, with_results
+from reportgen.engine.formula.functions.dividends import common_currency
+from reportgen.evidence.common.phrases import format_range
+from reportgen.evidence.common.row_options import NumberColumn, RateColumn, append_results, formula_field
 from reportgen.evidence.dividends.base import ImpliedReturns
 from reportgen.evidence.dividends.reasons import (
     GROWTH_TOO_HIGH,
@@ -66,7 +66,7 @@ class OneStage(ImpliedReturns):
     measures: ClassVar[Sequence[str]] = ("dividend_yield", "growth", "cost_of_equity")
 
     companies: TableOption = Field(description="The table, with one row a company or observation.")
-    growth: RateColumn = by_default("growth", "Dividend growth for ever: a rate, a column or a formula.")
+    growth: RateColumn = formula_field("growth", "Dividend growth for ever: a rate, a column or a formula.")
     dividend_yield: RateColumn | None = Field(None, description="The dividend yield, unless `dividend` is given.")
     dividend: NumberColumn | None = Field(None, description="The dividend a share, to be divided by `price`.")
     price: NumberColumn | None = Field(None, description="The share price, ex dividend.")
@@ -104,7 +104,7 @@ class OneStage(ImpliedReturns):
             "growth": Quantity(self.growth.data, self.growth.unit, "Growth"),
             "cost_of_equity": replace(cost_of_equity, label="Cost of equity", keys=None),
         }
-        table = with_results(self.companies, inputs, results)
+        table = append_results(self.companies, inputs, results)
         return self.account_for_rows(table, reasons, run, label="Cost of equity from the one-stage dividend model")
 
     def _given_yield(self, reasons: RowReasons) -> Quantity:
@@ -112,7 +112,7 @@ class OneStage(ImpliedReturns):
         if self.dividend_yield and not self.dividend and not self.price:
             return self.dividend_yield
         if self.dividend and self.price and not self.dividend_yield:
-            one_currency([self.dividend, self.price])
+            common_currency([self.dividend, self.price])
             reasons.add(self.price.data <= 0, PRICE_NOT_POSITIVE)
             return Quantity(self.dividend.data / reasons.mask(self.price.data), PERCENT)
         cause = "it needs a dividend yield, or else a dividend and a price"
@@ -125,7 +125,7 @@ class OneStage(ImpliedReturns):
                 "the share price, P, plus that growth, g."
             ),
             notation.say(self._convention.sentence),
-            notation.say("Growth is {1} a year.", spread(self.growth, notation)),
+            notation.say("Growth is {1} a year.", format_range(self.growth, notation)),
             unsolved_sentence(result, notation),
         )
         return " ".join(filter(None, sentences))

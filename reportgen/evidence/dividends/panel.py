@@ -12,12 +12,12 @@ from pydantic import Field
 from reportgen.data.dates import first_of_january
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
-from reportgen.engine.formula.functions.function import numbers
+from reportgen.engine.formula.functions.function import numeric_data
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.common.extras import table_in, value_in
+from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.common.groups import group_rows, single_group
-from reportgen.evidence.common.phrases import counted, row_name
-from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, by_default
+from reportgen.evidence.common.phrases import format_count, row_name
+from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, formula_field
 from reportgen.evidence.dividends.distribution_table import distribution_table
 from reportgen.evidence.dividends.reasons import unsolved_sentence
 from reportgen.exhibits.charts import Histogram, LineChart
@@ -28,7 +28,7 @@ from reportgen.finance.arrays import Flags, Floats, Integers
 from reportgen.finance.calendar import period_starts
 from reportgen.finance.groups import Groups
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import DATE, NUMBER, TEXT, YEAR
 
 _DEFAULT_MEASURES = ("cost_of_equity", "growth", "return_on_equity", "dividend_yield")
@@ -43,10 +43,10 @@ class Panel(Evidence):
     chapter: ClassVar[str] = "cross-checks"
 
     estimates: TableOption = Field(description="The table of estimates, such as a `mean-reversion` result.")
-    firm: LabelColumn = by_default("firm", "The column that names the firm.")
-    date: LabelColumn = by_default("date", "The column of dates or years.")
+    firm: LabelColumn = formula_field("firm", "The column that names the firm.")
+    date: LabelColumn = formula_field("date", "The column of dates or years.")
     period: Literal["month", "quarter", "half", "year"] = Field("half", description="The calendar period.")
-    values: Many[str] = Field(
+    values: OneOrMany[str] = Field(
         [],
         description="The columns to average; a row counts if it has the first. By default those that the table has of "
         "`cost_of_equity`, `growth`, `return_on_equity` and `dividend_yield`.",
@@ -86,7 +86,7 @@ class Panel(Evidence):
             # Asking for it gives the message for a missing column.
             names = [_DEFAULT_MEASURES[0]]
         columns = {table.column_name(name): table.column(name) for name in names}
-        return {name: replace(column, data=numbers(column), keys=None) for name, column in columns.items()}
+        return {name: replace(column, data=numeric_data(column), keys=None) for name, column in columns.items()}
 
     @property
     def _main_measure(self) -> str:
@@ -177,9 +177,9 @@ class Panel(Evidence):
         firms = say(
             "Averaging the {2} estimates within each firm and {1} leaves {3} observations of {4} firms.",
             say(_PERIOD_WORDS[result.keys.period]),
-            notation.show(value_in(result, "estimates")),
-            notation.show(value_in(result, "observations")),
-            notation.show(value_in(result, "distinct_firms")),
+            notation.show(extra_value(result, "estimates")),
+            notation.show(extra_value(result, "observations")),
+            notation.show(extra_value(result, "distinct_firms")),
         )
         weighting = "each weighted by its market capitalisation" if self.weights else "with equal weights"
         market = say("The figure for a period is the mean over its firms, {1}.", say(weighting))
@@ -189,10 +189,10 @@ class Panel(Evidence):
         """Say how many rows had no estimate, and why if their own estimator recorded it. It is empty if none."""
         if "reasons" in self.estimates.extras:
             return unsolved_sentence(self.estimates, notation)
-        count = int(value_in(result, "left_out").data)
+        count = int(extra_value(result, "left_out").data)
         if not count:
             return ""
-        return notation.say("Rows left out for want of an estimate: {1}.", counted(count, notation))
+        return notation.say("Rows left out for want of an estimate: {1}.", format_count(count, notation))
 
     def table(self, result: Table, notation: Notation) -> Grid:
         grid = data_table(result, notation, summary=["mean"])
@@ -210,15 +210,15 @@ class Panel(Evidence):
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
         views: dict[str, Grid | Figure] = {}
-        distribution = table_in(result, "distribution")
+        distribution = extra_table(result, "distribution")
         if len(distribution):
             names = [name for name in distribution.columns if name != "group"]
             group = "group" if self.group else None
             views["distribution"] = data_table(distribution, notation, columns=names, group=group)
         if self.industry:
-            views["industries"] = _industries_grid(table_in(result, "industries"), notation)
+            views["industries"] = _industries_grid(extra_table(result, "industries"), notation)
 
-        by_firm = table_in(result, "by_firm")
+        by_firm = extra_table(result, "by_firm")
         measure = by_firm.column(self._main_measure)
         firms = group_rows(by_firm.keys)
         if len(firms) > 1:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity, Table
-from reportgen.evidence.common.phrases import spread
+from reportgen.evidence.common.phrases import format_range
 from reportgen.evidence.dividends.reasons import MISSING_INPUT, Reason, RowReasons
 from reportgen.faults import InputError, suggest
 from reportgen.finance.dividends import Payments
@@ -84,8 +84,8 @@ class PaymentTiming:
             ways.append(say("once a year"))
         if self.interim_share is not None:
             has_interim = self.patterns == "interim-and-final"
-            share = spread(self.interim_share.take(has_interim), notation)
-            days = spread(self.interim_days.take(has_interim), notation)
+            share = format_range(self.interim_share.take(has_interim), notation)
+            days = format_range(self.interim_days.take(has_interim), notation)
             ways.append(say("as an interim of {1} after {2} days and a final at the year's end", share, days))
         if (self.patterns == "quarterly").any():
             ways.append(say("in four equal quarterly parts"))

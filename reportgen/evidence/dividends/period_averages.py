@@ -12,13 +12,13 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import DateOption
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.groups import group_rows, single_group
-from reportgen.evidence.common.phrases import texts
+from reportgen.evidence.common.phrases import cell_texts
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import DATE, TEXT, YEAR
 
 
@@ -35,7 +35,9 @@ def period_dates(periods: Quantity, table_name: str) -> Dates:
 class PeriodEstimator(Evidence):
     """An estimator whose rows are periods."""
 
-    breaks: Many[DateOption] = Field([], description="Dates that each start a new span, for averages of sub-periods.")
+    breaks: OneOrMany[DateOption] = Field(
+        [], description="Dates that each start a new span, for averages of sub-periods."
+    )
 
     def averages_extra(self, result: Table) -> Table:
         """Make the extra ``averages``, and refuse breaks that leave a span empty."""
@@ -48,7 +50,7 @@ class PeriodEstimator(Evidence):
     def _averages(self, result: Table, notation: Notation) -> Table:
         """The mean of each numeric column: first over all periods, then over each span that has any."""
         dates = period_dates(result.keys, "the table")
-        period_names = texts(result.keys, notation)
+        period_names = cell_texts(result.keys, notation)
         labels = [notation.say("Mean")]
         groupings = [single_group(len(result))]
         if self.breaks:

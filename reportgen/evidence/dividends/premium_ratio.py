@@ -10,10 +10,10 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
-from reportgen.engine.formula.functions.function import numbers
-from reportgen.evidence.common.extras import value_in
+from reportgen.engine.formula.functions.function import numeric_data
+from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.common.phrases import row_name
-from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, RateColumn, by_default, one_basis
+from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, RateColumn, common_basis, formula_field
 from reportgen.evidence.dividends.period_averages import PeriodEstimator, period_dates
 from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
@@ -32,8 +32,8 @@ class PremiumRatio(PeriodEstimator):
 
     benchmark: TableOption = Field(description="The benchmark's estimates: one row a firm and period, or a period.")
     market: TableOption = Field(description="A `market-premium` result.")
-    period: LabelColumn = by_default("period", "The benchmark's column of periods.")
-    cost_of_equity: RateColumn = by_default("cost_of_equity", "The benchmark's cost of equity.")
+    period: LabelColumn = formula_field("period", "The benchmark's column of periods.")
+    cost_of_equity: RateColumn = formula_field("cost_of_equity", "The benchmark's cost of equity.")
     firms: NumberColumn | None = Field(
         None, description="How many firms a row stands for; by default the column `firms` if there is one, else 1."
     )
@@ -42,7 +42,7 @@ class PremiumRatio(PeriodEstimator):
         market = self.market.column("cost_of_equity")
         risk_free = self.market.column("risk_free_rate")
         market_premium = self.market.column("premium")
-        unit = PERCENT.on(one_basis({"the benchmark": self.cost_of_equity, "the market": market}))
+        unit = PERCENT.on(common_basis({"the benchmark": self.cost_of_equity, "the market": market}))
 
         # The benchmark's rows are grouped under the market's periods, some of which may have none.
         weights = self._firms_in_each_row()
@@ -84,9 +84,9 @@ class PremiumRatio(PeriodEstimator):
         """How many firms each row of the benchmark counts for: none, where it has no estimate."""
         counts: Floats | float = 1.0
         if self.firms:
-            counts = numbers(self.firms)
+            counts = numeric_data(self.firms)
         elif self.benchmark.find("firms"):
-            counts = numbers(self.benchmark.column("firms"))
+            counts = numeric_data(self.benchmark.column("firms"))
         weights = np.where(self.cost_of_equity.present, counts, 0)
         if not (weights >= 0).all() or not weights.any():
             cause = "the benchmark has no estimates, or a count of firms that is missing or negative"
@@ -114,9 +114,9 @@ class PremiumRatio(PeriodEstimator):
             "So few firms make any one period's estimate noisy. We therefore divide the benchmark's risk premium by "
             "the market's in the same period, and average that ratio, k, over all {1} observations, N. It is {2}. "
             "Applied to the latest market risk premium, it gives a cost of equity of {3}.",
-            notation.show(value_in(result, "observations")),
-            notation.show(value_in(result, "ratio")),
-            notation.show(value_in(result, "prevailing")),
+            notation.show(extra_value(result, "observations")),
+            notation.show(extra_value(result, "ratio")),
+            notation.show(extra_value(result, "prevailing")),
         )
 
     def equations(self) -> list[str]:
@@ -129,7 +129,7 @@ class PremiumRatio(PeriodEstimator):
         grid = super().table(result, notation)
         note = notation.say(
             "The last rows weight periods equally. Weighted by the number of firms, the mean ratio is {1}.",
-            notation.show(value_in(result, "ratio")),
+            notation.show(extra_value(result, "ratio")),
         )
         return replace(grid, notes=(Note(note), *grid.notes))
 

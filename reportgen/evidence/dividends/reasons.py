@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.evidence.common.extras import table_in, value_in
-from reportgen.evidence.common.phrases import counted
+from reportgen.evidence.common.extras import extra_table, extra_value
+from reportgen.evidence.common.phrases import format_count
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, TEXT
@@ -89,18 +89,18 @@ class RowReasons:
 
 def unsolved_sentence(result: Table, notation: Notation) -> str:
     """Say how many rows of a result have no estimate, and why. The sentence is empty if they all have one."""
-    reasons = table_in(result, "reasons")
-    estimated = int(value_in(result, "estimated").data)
+    reasons = extra_table(result, "reasons")
+    estimated = int(extra_value(result, "estimated").data)
     if not len(reasons):
         return ""
     counts = [int(count) for count in reasons.columns["rows"].data]
     causes = []
     for cause, count in zip(reasons.keys.data, counts, strict=True):
-        causes.append(f"{notation.say(cause)} ({counted(count, notation)})")
+        causes.append(f"{notation.say(cause)} ({format_count(count, notation)})")
     unsolved = sum(counts)
     return notation.say(
         "There is no estimate for {1} of the {2} rows: {3}.",
-        counted(unsolved, notation),
-        counted(unsolved + estimated, notation),
+        format_count(unsolved, notation),
+        format_count(unsolved + estimated, notation),
         "; ".join(causes),
     )

@@ -11,10 +11,10 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import RateOption, Run, TableOption
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.groups import group_rows
-from reportgen.evidence.common.phrases import in_full, spread, texts
-from reportgen.evidence.common.row_options import LabelColumn, RateColumn, by_default, one_basis, with_results
+from reportgen.evidence.common.phrases import cell_texts, format_as_stated, format_range
+from reportgen.evidence.common.row_options import LabelColumn, RateColumn, append_results, common_basis, formula_field
 from reportgen.evidence.dividends.base import ImpliedReturns
 from reportgen.evidence.dividends.reasons import Reason, RowReasons, unsolved_sentence
 from reportgen.exhibits.charts import LineChart
@@ -43,11 +43,11 @@ class Relevering(ImpliedReturns):
     measures: ClassVar[Sequence[str]] = ("observed", "gearing", "asset_beta", "cost_of_equity")
 
     companies: TableOption = Field(description="The table, with one row a company, or a company and year.")
-    cost_of_equity: RateColumn = by_default("cost_of_equity", "The cost of equity at actual gearing.")
-    gearing: RateColumn = by_default("gearing", "Actual gearing: debt over debt plus equity.")
-    notional_gearing: RateOption = by_default("notional_gearing", "The gearing to move to.")
-    risk_free_rate: RateColumn = by_default("risk_free_rate", "One rate, or each row's, as in `rates.free[year]`.")
-    equity_risk_premium: RateColumn = by_default("equity_risk_premium", "One premium, or each row's.")
+    cost_of_equity: RateColumn = formula_field("cost_of_equity", "The cost of equity at actual gearing.")
+    gearing: RateColumn = formula_field("gearing", "Actual gearing: debt over debt plus equity.")
+    notional_gearing: RateOption = formula_field("notional_gearing", "The gearing to move to.")
+    risk_free_rate: RateColumn = formula_field("risk_free_rate", "One rate, or each row's, as in `rates.free[year]`.")
+    equity_risk_premium: RateColumn = formula_field("equity_risk_premium", "One premium, or each row's.")
     company: LabelColumn | None = Field(
         None, description="The column that names the company; by default the first of text."
     )
@@ -61,7 +61,7 @@ class Relevering(ImpliedReturns):
         low, high = self.curve_range
         if not 0 <= self.notional_gearing < 1 or not 0 <= low < high < 1:
             raise InputError("notional_gearing or curve_range is not from 0% to below 100%", _BAD_GEARING.remedy)
-        unit = PERCENT.on(one_basis({"cost_of_equity": self.cost_of_equity, "risk_free_rate": self.risk_free_rate}))
+        unit = PERCENT.on(common_basis({"cost_of_equity": self.cost_of_equity, "risk_free_rate": self.risk_free_rate}))
         inputs = {
             "cost_of_equity": self.cost_of_equity,
             "gearing": self.gearing,
@@ -93,7 +93,7 @@ class Relevering(ImpliedReturns):
         if self.period:
             for view, name in _COLUMN_OF_VIEW.items():
                 extras[f"{view}_by_period"] = self._by_period_and_company(results[name], self.period)
-        table = with_results(self.companies, inputs.values(), results)
+        table = append_results(self.companies, inputs.values(), results)
         label = "Cost of equity re-levered to notional gearing"
         return self.account_for_rows(table, reasons, run, label=label, extras=extras)
 
@@ -102,7 +102,7 @@ class Relevering(ImpliedReturns):
         """The company of each row: the option ``company``, or else the first column of text, or else the key."""
         if self.company:
             return self.company
-        table = with_results(self.companies, [self.cost_of_equity, self.gearing], {})
+        table = append_results(self.companies, [self.cost_of_equity, self.gearing], {})
         for column in table.columns.values():
             if column.unit == TEXT:
                 return column
@@ -150,7 +150,7 @@ class Relevering(ImpliedReturns):
         cells[periods.member, companies.member] = column.data
 
         columns = {"period": period.take(periods.first)}
-        names = texts(self._company_names.take(companies.first), Notation())
+        names = cell_texts(self._company_names.take(companies.first), Notation())
         for position, name in enumerate(names):
             columns[name] = replace(column, data=cells[:, position], label=name)
         columns["mean"] = replace(column, data=periods.mean(column.data), label="Mean")
@@ -161,9 +161,9 @@ class Relevering(ImpliedReturns):
             "Each cost of equity, r, belongs to the company's actual gearing, G. With a risk-free rate of {1} and an "
             "equity risk premium of {2}, the CAPM turns it into an asset beta, which we re-lever to notional gearing, "
             "G*, of {3}. Debt is taken to be riskless, and there is no tax term.",
-            spread(self.risk_free_rate, notation),
-            spread(self.equity_risk_premium, notation),
-            in_full(self.notional_gearing, notation),
+            format_range(self.risk_free_rate, notation),
+            format_range(self.equity_risk_premium, notation),
+            format_as_stated(self.notional_gearing, notation),
         )
         return f"{method} {unsolved_sentence(result, notation)}".strip()
 
@@ -175,7 +175,7 @@ class Relevering(ImpliedReturns):
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
         """A curve of the cost of equity against gearing for each company or, if there are too many, for their mean."""
-        curves = table_in(result, "curve")
+        curves = extra_table(result, "curve")
         curves = curves.take(curves.column("cost_of_equity").present)
         if not len(curves):
             return None
@@ -192,11 +192,11 @@ class Relevering(ImpliedReturns):
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
         if self.period is None or len(self._company_groups) > _MOST_COMPANIES_SHOWN:
             return {}
-        views: dict[str, Grid | Figure] = {"averages": data_table(table_in(result, "averages"), notation)}
+        views: dict[str, Grid | Figure] = {"averages": data_table(extra_table(result, "averages"), notation)}
         for view, name in _COLUMN_OF_VIEW.items():
             column = result.column(name)
             label = notation.say("{1}, by company", notation.say(column.label))
-            table = replace(table_in(result, f"{view}_by_period"), label=label)
+            table = replace(extra_table(result, f"{view}_by_period"), label=label)
             views[view] = data_table(table, notation, decimals=column.decimals, summary=["mean"])
         return views
 

@@ -15,7 +15,7 @@ from reportgen.evidence.series.windows import Length, Window, date_array
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates, Flags, Floats
 from reportgen.finance.calendar import DAY, DAYS_IN, add_months, period_ends, period_starts
-from reportgen.finance.windows import Rows, sums
+from reportgen.finance.windows import WindowRows, sums_by_window
 
 _LEAST_INDEX_PEAK = 50
 _LEAST_RATIO_TO_PREVIOUS = 0.7
@@ -107,11 +107,11 @@ class AnnualSource:
             cause = f"{self.series.name} gives no return for the year to {year_ends[covered.argmin()]}"
             raise InputError(cause, "Shorten the window, or supply the missing data.")
 
-        rows = Rows.between(self._coverage.dates, year_starts(year_ends), year_ends)
+        rows = WindowRows.between(self._coverage.dates, year_starts(year_ends), year_ends)
         values = self.series.values
         if self.is_index:
             closing_levels = values[rows.stops - 1]
             opening_levels = values[rows.starts - 1]
             return closing_levels / opening_levels - 1
-        log_returns = sums(np.log1p(values), rows)
+        log_returns = sums_by_window(np.log1p(values), rows)
         return np.asarray(np.expm1(log_returns))

@@ -33,7 +33,7 @@ from reportgen.evidence.series.window_options import (
 )
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 
 
 class Average(Evidence):
@@ -44,7 +44,7 @@ class Average(Evidence):
     """
 
     series: MembersOption = Field(description="A series; or several, as a list or a wide table.")
-    windows: Many[WindowOption] = Field(min_length=1, description=WINDOWS_DESCRIPTION)
+    windows: OneOrMany[WindowOption] = Field(min_length=1, description=WINDOWS_DESCRIPTION)
     end: DateOption | None = Field(None, description=END_DESCRIPTION)
     longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP_DESCRIPTION)
 

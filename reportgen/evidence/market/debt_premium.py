@@ -15,11 +15,11 @@ from reportgen.engine.estimator import DateOption, NumberOption, Run, TableOptio
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import count_column, date_column
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.figures import line_figure
 from reportgen.evidence.common.grids import result_grid
-from reportgen.evidence.common.groups import with_total
-from reportgen.evidence.common.phrases import notation_of, texts
+from reportgen.evidence.common.groups import mark_total_row
+from reportgen.evidence.common.phrases import cell_texts, notation_of
 from reportgen.evidence.market.government_curve import YieldCurve, tenor_years, values_on_dates, yield_operand
 from reportgen.evidence.market.premium_groups import mean_premia_by_group, rating_column_name
 from reportgen.evidence.series.coverage import Coverage, last_day, series_spacing
@@ -32,9 +32,9 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import DAY, DAYS_IN, spacing_of
-from reportgen.finance.curves import interpolated
+from reportgen.finance.curves import interpolate_yields
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import BASIS_POINTS, NUMBER, TEXT, YEAR, Unit
 
 _MOST_RATINGS_DRAWN = 6
@@ -78,7 +78,7 @@ class DebtPremium(Evidence):
     window: WindowOption = Field(
         parse_window("spot"), description="The period to average over, given series of yields."
     )
-    tenors: Many[Annotated[NumberOption, Field(gt=0)]] = Field(
+    tenors: OneOrMany[Annotated[NumberOption, Field(gt=0)]] = Field(
         [5.0, 10.0], description="The years to maturity at which one band ends and the next begins."
     )
     beyond_curve: Literal["error", "flat"] = Field(
@@ -92,7 +92,7 @@ class DebtPremium(Evidence):
 
     @cached_property
     def bond_names(self) -> list[str]:
-        return texts(self.bonds.keys, Notation())
+        return cell_texts(self.bonds.keys, Notation())
 
     @cached_property
     def quotes(self) -> list[Series | Quantity]:
@@ -193,7 +193,7 @@ class DebtPremium(Evidence):
             raise InputError(f"{name} has matured", "Check its maturity, or drop it with where: in the data entry.")
 
         terms = self._years_to_run(row, quotes.dates)
-        benchmarks = interpolated(tenors, quotes.curves, terms, flat_ends=self.beyond_curve == "flat")
+        benchmarks = interpolate_yields(tenors, quotes.curves, terms, flat_ends=self.beyond_curve == "flat")
         beyond_curve = np.isnan(benchmarks)
         if beyond_curve.any():
             day = beyond_curve.argmax()
@@ -282,11 +282,11 @@ class DebtPremium(Evidence):
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
         tables = mean_premia_by_group(result, self.tenors, notation)
         means = tables.get("by_rating_and_tenor") or tables["by_tenor"]
-        views: dict[str, Grid | Figure] = {"groups": with_total(result_grid(means, notation), means)}
+        views: dict[str, Grid | Figure] = {"groups": mark_total_row(result_grid(means, notation), means)}
         if "history" not in result.extras:
             return views
 
-        history = table_in(result, "history")
+        history = extra_table(result, "history")
         paths = [history.column(name) for name in self.bond_names if name in result.keys.data]
         # The mean is of all the bonds, so it would mislead if the scenario has left some out.
         mean = None

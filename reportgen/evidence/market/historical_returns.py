@@ -16,7 +16,7 @@ from reportgen.engine.formula.functions.function import as_rate
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import count_column, date_column
-from reportgen.evidence.common.phrases import texts
+from reportgen.evidence.common.phrases import cell_texts
 from reportgen.evidence.market.annual_returns import AnnualSource, is_index, year_starts
 from reportgen.evidence.market.return_statistics import (
     BONDS_PREFIX,
@@ -34,13 +34,13 @@ from reportgen.evidence.series.window_options import LONGEST_GAP_DESCRIPTION, Le
 from reportgen.evidence.series.windows import Length, Window, date_array
 from reportgen.exhibits.charts import BarChart
 from reportgen.exhibits.data_table import data_table
-from reportgen.exhibits.exhibit import Cell, Figure, Grid, Row
+from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates, Floats
-from reportgen.finance.calendar import DAY, period_ends, steps_back
-from reportgen.finance.returns import deflated
+from reportgen.finance.calendar import DAY, period_ends, rolling_end_dates
+from reportgen.finance.returns import deflate_returns
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import PERCENT, TEXT, Unit
 
 _FEWEST_YEARS = 2
@@ -62,7 +62,7 @@ class HistoricalReturns(Evidence):
     inflation: QuantityOption | None = Field(
         None, description="Makes returns real: a price index, each period's inflation, or one annual rate."
     )
-    windows: Many[WindowOption] = Field(
+    windows: OneOrMany[WindowOption] = Field(
         [parse_window("all")],
         min_length=1,
         description="`all`, a length such as `50y`, `since 1950` or `1928 to 2024`.",
@@ -146,7 +146,7 @@ class HistoricalReturns(Evidence):
         if window.length and not _is_whole_years(window.length):
             raise InputError(f"the window {window.text} is not a whole number of years", "Write it as 50y, say.")
         firsts, lasts = window.bounds(self.last_year_end, self.sources["shares"].series.dates)
-        ends = steps_back(lasts[0], "year", firsts - DAY)
+        ends = rolling_end_dates(lasts[0], "year", firsts - DAY)
         if window.is_whole_series:
             ends = self._from_first_covered(ends)
         else:
@@ -173,7 +173,7 @@ class HistoricalReturns(Evidence):
         else:
             annual_rate = as_rate(self.inflation, "inflation")
             inflation = annual_rate.data
-        return {name: deflated(nominal, inflation) for name, nominal in returns.items()}
+        return {name: deflate_returns(nominal, inflation) for name, nominal in returns.items()}
 
     def _warn_of_doubtful_options(self, fewest_years: int, run: Run) -> None:
         for name, source in self.sources.items():
@@ -268,8 +268,8 @@ def _describe_inflation(inflation: Quantity, notation: Notation) -> str:
 
 def _window_titles(result: Table, notation: Notation) -> list[str]:
     """Each window by the years that it came to, such as "1928 to 2024"."""
-    firsts = texts(result.column("first_date"), notation)
-    lasts = texts(result.column("last_date"), notation)
+    firsts = cell_texts(result.column("first_date"), notation)
+    lasts = cell_texts(result.column("last_date"), notation)
     return [notation.say("{1} to {2}", first, last) for first, last in zip(firsts, lasts, strict=True)]
 
 
@@ -298,7 +298,7 @@ def _add_group_rows(grid: Grid, row_names: Iterable[str], notation: Notation) ->
     body = []
     for name, row in zip(row_names, grid.body, strict=True):
         if name in title_above:
-            title = Cell(notation.say(title_above[name]), span=grid.width)
-            body.append(Row((title,), kind="group"))
+            title = GridCell(notation.say(title_above[name]), span=grid.width)
+            body.append(GridRow((title,), kind="group"))
         body.append(row)
     return replace(grid, body=tuple(body))

@@ -9,15 +9,15 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run, TableOption
-from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.common.extras import value_in
+from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.common.figures import bar_figure, line_figure
 from reportgen.evidence.common.grids import path_grid, result_grid
-from reportgen.evidence.common.phrases import in_full, notation_of, sentence_list
+from reportgen.evidence.common.phrases import format_as_stated, notation_of, sentence_list
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many, Text
+from reportgen.scenario.keys import OneOrMany, Text
 
 
 class ImpliedPremium(Evidence):
@@ -29,7 +29,7 @@ class ImpliedPremium(Evidence):
 
     markets: TableOption = Field(description="One row a market, or a date.")
     pe_ratio: Text = Field("pe_ratio", description="The column of P/E ratios, or a formula such as `price / earnings`.")
-    growth: Many[Text] = Field(
+    growth: OneOrMany[Text] = Field(
         min_length=1, description="Long-run real growth in earnings: a rate, a column, or several."
     )
     risk_free_rate: Text = Field(description="The real risk-free rate: a rate or a column.")
@@ -87,7 +87,7 @@ class ImpliedPremium(Evidence):
 
     def _column(self, formula: str, run: Run) -> Quantity:
         """A formula's value in each row of the table."""
-        quantity = on_rows(run.quantity(formula, self.markets), self.markets.keys)
+        quantity = align_to_keys(run.quantity(formula, self.markets), self.markets.keys)
         return Quantity(np.broadcast_to(quantity.data, len(self.markets)), quantity.unit)
 
     def describe(self, result: Table, notation: Notation) -> str:
@@ -102,10 +102,10 @@ class ImpliedPremium(Evidence):
         ]
         growth_names = self._numbered("growth")
         if all(name in result.extras for name in growth_names):
-            rates = [in_full(float(value_in(result, name).data), notation) for name in growth_names]
+            rates = [format_as_stated(float(extra_value(result, name).data), notation) for name in growth_names]
             sentences.append(say("We take growth of {1}.", sentence_list(rates, notation)))
         if "risk_free" in result.extras:
-            risk_free_rate = notation.show(value_in(result, "risk_free"))
+            risk_free_rate = notation.show(extra_value(result, "risk_free"))
             sentences.append(say("The risk-free rate is {1}.", risk_free_rate))
         return " ".join(sentences)
 
@@ -131,4 +131,4 @@ def _describe_growth(growth: Quantity, notation: Notation) -> str:
     """A growth rate as it was stated, or the label of its column."""
     if growth.is_column:
         return growth.label
-    return in_full(float(growth.data), notation)
+    return format_as_stated(float(growth.data), notation)

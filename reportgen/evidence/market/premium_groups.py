@@ -9,8 +9,8 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.evidence.common.columns import count_column
-from reportgen.evidence.common.groups import groups_of, with_all
-from reportgen.evidence.common.phrases import in_full
+from reportgen.evidence.common.groups import add_all_group, titled_groups
+from reportgen.evidence.common.phrases import format_as_stated
 from reportgen.finance.arrays import Floats, Integers
 from reportgen.notation import Notation
 from reportgen.units import BASIS_POINTS, NUMBER, TEXT
@@ -23,13 +23,13 @@ def rating_column_name(bonds: Table) -> str | None:
 def mean_premia_by_group(bonds: Table, band_edges: Sequence[float], notation: Notation) -> dict[str, Table]:
     """The table ``by_tenor`` and, if the bonds have ratings, ``by_rating`` and ``by_rating_and_tenor``."""
     premia = bonds.column("premium").data
-    bands = with_all(_tenor_bands(bonds, band_edges, notation), len(bonds))
+    bands = add_all_group(_tenor_bands(bonds, band_edges, notation), len(bonds))
     tables = {"by_tenor": _group_means("tenor", bands, premia)}
     rating_name = rating_column_name(bonds)
     if not rating_name:
         return tables
 
-    ratings = with_all(groups_of(bonds.column(rating_name), notation), len(bonds))
+    ratings = add_all_group(titled_groups(bonds.column(rating_name), notation), len(bonds))
     tables["by_rating"] = _group_means("rating", ratings, premia)
     crossed = {"rating": tables["by_rating"].keys}
     for title, band_rows in bands.items():
@@ -44,7 +44,7 @@ def _tenor_bands(bonds: Table, band_edges: Sequence[float], notation: Notation) 
     if not band_edges:
         return {}
     edges = sorted(set(band_edges))
-    edge_texts = [in_full(edge, notation, NUMBER) for edge in edges]
+    edge_texts = [format_as_stated(edge, notation, NUMBER) for edge in edges]
     inner_titles = [notation.say("{1} to {2} years", low, high) for low, high in pairwise(edge_texts)]
     titles = [
         notation.say("Up to {1} years", edge_texts[0]),

@@ -32,9 +32,9 @@ from reportgen.evidence.series.window_options import (
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.calendar import DAYS_IN, Spacing, period_ends, period_starts
-from reportgen.finance.windows import Rows, means
+from reportgen.finance.windows import WindowRows, means_by_window
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 
 
 class Spread(Evidence):
@@ -45,7 +45,7 @@ class Spread(Evidence):
 
     series: SeriesOption = Field(description="The higher yield, such as a corporate bond index.")
     benchmark: SeriesOption = Field(description="The yield to take from it.")
-    windows: Many[WindowOption] = Field(min_length=1, description=WINDOWS_DESCRIPTION)
+    windows: OneOrMany[WindowOption] = Field(min_length=1, description=WINDOWS_DESCRIPTION)
     end: DateOption | None = Field(None, description=END_DESCRIPTION)
     longest_gap: LengthOption | None = Field(None, description=LONGEST_GAP_DESCRIPTION)
 
@@ -90,7 +90,7 @@ class Spread(Evidence):
             return series
         firsts = np.unique(period_starts(series.dates, self.period))
         lasts = period_ends(firsts, self.period)
-        period_means = means(series.values, Rows.between(series.dates, firsts, lasts))
+        period_means = means_by_window(series.values, WindowRows.between(series.dates, firsts, lasts))
         if coverage.spacing == self.period:
             return replace(series, dates=firsts, values=period_means)
         covered = coverage.covers(firsts, lasts)

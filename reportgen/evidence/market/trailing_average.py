@@ -34,7 +34,7 @@ from reportgen.exhibits.charts import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.finance.arrays import Dates
 from reportgen.finance.calendar import Spacing
-from reportgen.finance.windows import Rows, means
+from reportgen.finance.windows import WindowRows, means_by_window
 from reportgen.notation import Notation
 
 
@@ -60,10 +60,10 @@ class TrailingAverage(Evidence):
         coverage = Coverage.of(series, self.longest_gap)
         every = path_step(self.every, coverage.spacing)
         firsts, lasts = self._covered_windows(coverage, every, run)
-        rows = Rows.between(series.dates, firsts, lasts)
+        rows = WindowRows.between(series.dates, firsts, lasts)
         columns = {
             "date": date_column(lasts, path_period(series.period, every)),
-            "mean": Quantity(means(series.values, rows), series.unit, "Average"),
+            "mean": Quantity(means_by_window(series.values, rows), series.unit, "Average"),
             "observations": count_column(rows.counts),
             "first_date": date_column(series.dates[rows.starts], series.period, "Averaged from"),
         }

@@ -15,7 +15,7 @@ from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import date_column
 from reportgen.evidence.common.figures import line_figure
 from reportgen.evidence.common.grids import path_grid
-from reportgen.evidence.common.phrases import in_full
+from reportgen.evidence.common.phrases import format_as_stated
 from reportgen.evidence.series.coverage import last_day
 from reportgen.evidence.series.distinct import require_distinct
 from reportgen.evidence.series.return_sample import ReturnSample
@@ -47,7 +47,7 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import Spacing
-from reportgen.finance.windows import Rows, variances
+from reportgen.finance.windows import WindowRows, variances_by_window
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT
 
@@ -131,8 +131,8 @@ class Volatility(Evidence):
         sample.require(self.window, firsts[required], lasts[required])
         sample.warn_if_short(self.window, firsts[required][0], lasts[-1], run)
 
-        rows = Rows.between(sample.dates, firsts, lasts)
-        path = variances(sample.returns, rows) * self.annualising_factor
+        rows = WindowRows.between(sample.dates, firsts, lasts)
+        path = variances_by_window(sample.returns, rows) * self.annualising_factor
         if np.isnan(path[-1]):
             raise InputError(f"the window {self.window.text} holds fewer than two returns", "Lengthen it.")
         if self.measure == "volatility":
@@ -162,7 +162,7 @@ class Volatility(Evidence):
             )
         ]
         if self.annualising_factor != 1:
-            factor = in_full(self.annualising_factor, notation, NUMBER)
+            factor = format_as_stated(self.annualising_factor, notation, NUMBER)
             sentences.append(say("It is annualised at {1} returns a year.", factor))
         if len(self.members) == 1 and result.column(self.measure).present.any():
             sentences.append(self._describe_latest_and_highest(result, notation))

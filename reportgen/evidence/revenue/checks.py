@@ -7,7 +7,7 @@ from typing import Literal
 
 from reportgen.engine.bounds import ABOVE, BELOW, MAXIMUM, MINIMUM, Bound, parse_bound
 from reportgen.engine.estimator import Run
-from reportgen.engine.formula.evaluator import whereabouts
+from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.functions.function import as_rate
 from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.faults import Faults, InputError, listed
@@ -107,12 +107,14 @@ def _check_input(options: RevenueOptions, name: str) -> None:
     for bound, limit in _VALID_RANGES.get(name, {}).items():
         outside = bound.is_broken(quantity.data, parse_bound(name, limit))
         if outside.any():
-            where = whereabouts(outside, options.plan.years)
+            where = describe_rows_or_draws(outside, options.plan.years)
             raise InputError(f"{name} is not {bound.words} {limit}{where}", f"Check {text}.")
     if name == "opening_rab":
         negative = quantity.data < 0
         if negative.any():
-            raise InputError(f"the opening asset base is negative{whereabouts(negative, None)}", f"Check {text}.")
+            raise InputError(
+                f"the opening asset base is negative{describe_rows_or_draws(negative, None)}", f"Check {text}."
+            )
 
 
 def _check_combinations(options: RevenueOptions, faults: Faults) -> None:
@@ -252,7 +254,7 @@ def _warn_of_slips_in_plan(options: RevenueOptions, run: Run) -> None:
     for name in options.plan_amounts:
         negative = options.given[name].quantity.data < 0
         if negative.any():
-            cause = f"{name} is negative{whereabouts(negative, plan.years)}"
+            cause = f"{name} is negative{describe_rows_or_draws(negative, plan.years)}"
             run.warn(cause, "Spending, depreciation and disposals are all written as positive amounts.")
     if options.asset_life and plan.table.find("depreciation"):
         run.warn("asset_life is given, so the plan's depreciation is not used", "Remove one of the two.")

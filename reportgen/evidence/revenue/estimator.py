@@ -10,8 +10,8 @@ import numpy as np
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
-from reportgen.engine.formula.evaluator import whereabouts
-from reportgen.engine.schedule import Schedule, ScheduleEvaluator, Search
+from reportgen.engine.formula.errors import describe_rows_or_draws
+from reportgen.engine.schedule import Schedule, ScheduleEvaluator, ScheduleSearch
 from reportgen.evidence.revenue.checks import check_options
 from reportgen.evidence.revenue.exhibits import RevenueExhibits
 from reportgen.evidence.revenue.line_items import LineItem
@@ -43,7 +43,7 @@ class Revenue(RevenueOptions):
         totals = {}
         searches = {}
         for item in self.model.line_items():
-            if isinstance(item.formula, Search):
+            if isinstance(item.formula, ScheduleSearch):
                 searches[item.name] = item.formula
             elif item.yearly:
                 columns[item.name] = item.formula
@@ -86,7 +86,7 @@ class Revenue(RevenueOptions):
         negative = closing < -_ROUNDING_ERROR * greatest
         if negative.any():
             raise InputError(
-                f"the closing asset base is negative{whereabouts(negative, self.plan.years)}",
+                f"the closing asset base is negative{describe_rows_or_draws(negative, self.plan.years)}",
                 "Check depreciation and disposals, and that the plan is in the unit of opening_rab.",
             )
 

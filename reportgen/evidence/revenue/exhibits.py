@@ -14,7 +14,7 @@ from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.charts import BarChart, LineChart
 from reportgen.exhibits.data_table import data_table
-from reportgen.exhibits.exhibit import Figure, Grid, Note, Row
+from reportgen.exhibits.exhibit import Figure, Grid, GridRow, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.notation import Notation
 
@@ -129,7 +129,7 @@ class RevenueExhibits:
             notes.append(missed_note)
         return replace(grid, caption=caption, body=body, notes=tuple(notes))
 
-    def _mark_missed_thresholds(self, grid: Grid) -> tuple[Row, ...]:
+    def _mark_missed_thresholds(self, grid: Grid) -> tuple[GridRow, ...]:
         """The body of the table of ratios, with a mark on each cell that misses its threshold."""
         assert grid.data is not None
         names = list(grid.data.columns)
@@ -145,7 +145,7 @@ class RevenueExhibits:
                     row = year
                     column = names.index(ratio.name)
                 body[row][column] = replace(body[row][column], mark=_MISSED_MARK)
-        return tuple(Row(tuple(cells)) for cells in body)
+        return tuple(GridRow(tuple(cells)) for cells in body)
 
     def _threshold_in_words(self, ratio: FinancialRatio) -> str:
         """Word a threshold as "gearing at most 65%" or, if it changes, as "gearing at most 65%, then 60%"."""

@@ -18,7 +18,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from reportgen.engine.schedule import Search
+from reportgen.engine.schedule import ScheduleSearch
 from reportgen.evidence.revenue.line_items import FinancialRatio, LineItem
 
 RATIOS = (
@@ -53,7 +53,7 @@ RATIOS = (
     ),
 )
 
-_SEARCH_FOR_X = Search(
+_SEARCH_FOR_X = ScheduleSearch(
     moving="smoothed_present_value",
     target="present_value",
     low=-0.9,
@@ -296,7 +296,7 @@ class RevenueModel:
         else:
             unchanged_in_real_terms = "given.current_revenue"
 
-        x: str | Search
+        x: str | ScheduleSearch
         if "x" in self.given:
             x = "given.x"
             first_year = "present_value / total(revenue_path * discount_factor)"

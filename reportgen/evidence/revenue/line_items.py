@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from reportgen.engine.schedule import Search
+from reportgen.engine.schedule import ScheduleSearch
 
 Measure = Literal["money", "rate", "share", "count", "index", "ratio", "bill", "flag"]
 """What a line item measures, which decides its unit and decimals."""
@@ -15,7 +15,7 @@ class LineItem(NamedTuple):
 
     name: str
     label: str
-    formula: str | Search
+    formula: str | ScheduleSearch
     measure: Measure = "money"
     yearly: bool = True
     """Whether it has a value for each year, or one for the whole control."""

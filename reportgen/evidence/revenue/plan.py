@@ -15,9 +15,9 @@ from pydantic import WithJsonSchema
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
-from reportgen.engine.estimator import EvaluatedFormula, Run, option
-from reportgen.engine.formula.alignment import on_rows
-from reportgen.engine.formula.evaluator import whereabouts
+from reportgen.engine.estimator import EvaluatedFormula, Run, option_validator
+from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.schedule import ScheduleInput
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Integers
@@ -89,13 +89,15 @@ class Plan:
         if not quantity.unit.numeric:
             raise InputError(f"{name} is {quantity.unit}, where a number is needed", f"Check {formula.text}.")
         if not quantity.present.all():
-            raise InputError(f"{name} is empty{whereabouts(~quantity.present, self.years)}", "Fill it, with 0 if nil.")
+            raise InputError(
+                f"{name} is empty{describe_rows_or_draws(~quantity.present, self.years)}", "Fill it, with 0 if nil."
+            )
         return ScheduleInput(formula.text, quantity, source_rows)
 
     def _in_year_order(self, column: Quantity) -> Quantity:
         # The plan's own columns are in step with its years already, though its key may be a company and not the year.
         if column.keys is not self.table.keys:
-            column = on_rows(column, self.table.column("year"))
+            column = align_to_keys(column, self.table.column("year"))
         return column.take(self._row_order)
 
     def basis(self, amounts: Mapping[str, EvaluatedFormula]) -> Basis | None:
@@ -130,7 +132,7 @@ def _resolve_plan(text: str, run: Run, _: str) -> Plan:
     return Plan(replace(table, name=text), stated_basis)
 
 
-PlanOption = Annotated[Plan, option(_resolve_plan), WithJsonSchema({"type": "string"})]
+PlanOption = Annotated[Plan, option_validator(_resolve_plan), WithJsonSchema({"type": "string"})]
 
 
 def _year_number(cell: Scalar, plan_name: str) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from reportgen.data.table import Table
-from reportgen.evidence.common.extras import value_in
+from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.common.phrases import sentence_list
 from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
@@ -149,4 +149,4 @@ class RevenueDescription:
         return self.notation.say("between {1} and {2}", lowest, highest)
 
     def _show_total(self, name: str) -> str:
-        return self.notation.show(value_in(self.result, name))
+        return self.notation.show(extra_value(self.result, name))

@@ -15,7 +15,7 @@ from reportgen.faults import InputError
 from reportgen.finance import calendar
 from reportgen.finance.arrays import Dates, Flags
 from reportgen.finance.calendar import DAY, Spacing
-from reportgen.finance.windows import Rows
+from reportgen.finance.windows import WindowRows
 
 FREQUENCY_NAMES: dict[Spacing, str] = {
     "day": "daily",
@@ -71,11 +71,11 @@ class Coverage:
     def _holes(self) -> tuple[Dates, Dates]:
         """The first and last days of each stretch with no data, from the one before the series to the one after it."""
         accepted_days = self.longest_gap.days if self.longest_gap else 0
-        return calendar.holes(self.dates, self.spacing, accepted_days)
+        return calendar.find_holes(self.dates, self.spacing, accepted_days)
 
     def covers(self, firsts: Dates, lasts: Dates) -> Flags:
         """Which windows hold an observation and meet no hole."""
-        has_observations = Rows.between(self.dates, firsts, lasts).counts > 0
+        has_observations = WindowRows.between(self.dates, firsts, lasts).counts > 0
         meets_no_hole = calendar.first_hole(self._holes, firsts, lasts) < 0
         return np.asarray(has_observations & meets_no_hole)
 
@@ -130,7 +130,7 @@ class Coverage:
         firsts, lasts = window.bounds(date_array(end), self.dates)
         self.require(window, firsts, lasts)
         self.warn_if_short(window, firsts[0], lasts[0], run)
-        rows = Rows.between(self.dates, firsts, lasts)
+        rows = WindowRows.between(self.dates, firsts, lasts)
         return slice(int(rows.starts[0]), int(rows.stops[0]))
 
     def warn_if_short(self, window: Window, first: np.datetime64, last: np.datetime64, run: Run) -> None:

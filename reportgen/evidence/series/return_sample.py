@@ -15,7 +15,7 @@ from reportgen.evidence.series.returns import Sampling
 from reportgen.evidence.series.series_options import MemberSeries
 from reportgen.evidence.series.windows import Length, Window, date_array
 from reportgen.finance.arrays import Dates, Flags, Floats
-from reportgen.finance.betas import like_splits
+from reportgen.finance.betas import looks_like_split
 from reportgen.finance.calendar import DAY
 from reportgen.finance.returns import simple_returns
 
@@ -123,7 +123,7 @@ class ReturnSample:
             company_moves = simple_returns(company.values)
             index_moves = simple_returns(index.values)
 
-        is_jump = like_splits(company_moves, index_moves, daily=series_spacing(company) == "day")
+        is_jump = looks_like_split(company_moves, index_moves, daily=series_spacing(company) == "day")
         rows = np.flatnonzero(is_jump & (dates >= first) & (dates <= last))
         if not rows.size:
             return

@@ -17,7 +17,7 @@ from reportgen.faults import InputError
 from reportgen.finance import calendar
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import DAYS_IN, FRIDAY, Spacing
-from reportgen.finance.returns import compounded, simple_returns
+from reportgen.finance.returns import compound_returns, simple_returns
 
 Frequency = Literal["daily", "weekly", "monthly"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -139,7 +139,7 @@ class Sampling:
         if self.from_prices:
             values = series.values[closing_rows]
         else:
-            values = compounded(series.values, closing_rows)
+            values = compound_returns(series.values, closing_rows)
             if self._misses_start_of_period(series):
                 start += 1
         if self._misses_end_of_period(series):

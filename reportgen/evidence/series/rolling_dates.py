@@ -11,7 +11,7 @@ from reportgen.evidence.series.coverage import FREQUENCY_NAMES
 from reportgen.evidence.series.windows import Window, date_array
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates, Flags
-from reportgen.finance.calendar import DAYS_IN, MONTHS_IN, Spacing, steps_back
+from reportgen.finance.calendar import DAYS_IN, MONTHS_IN, Spacing, rolling_end_dates
 
 START_DESCRIPTION = "The first date of the path; by default the first on which the data covers a window."
 EVERY_DESCRIPTION = (
@@ -49,7 +49,7 @@ def path_dates(
     else:
         candidates = first
 
-    ends = steps_back(np.datetime64(end), every, candidates)
+    ends = rolling_end_dates(np.datetime64(end), every, candidates)
     ends = ends[ends >= first[0]]
     if not len(ends):
         raise InputError(f"the path has no dates up to {end}", "Check start: and end: against the dates of the data.")

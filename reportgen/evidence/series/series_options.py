@@ -11,7 +11,7 @@ from pydantic import WithJsonSchema
 
 from reportgen.data.series import as_series
 from reportgen.data.table import Quantity, Series, Table, fold_name, label_for
-from reportgen.engine.estimator import Run, option
+from reportgen.engine.estimator import Run, option_validator
 from reportgen.evidence.series.distinct import require_distinct
 from reportgen.faults import InputError, suggest
 from reportgen.units import YEAR
@@ -252,5 +252,5 @@ def _read_for_each(written: Any, run: Run, option_name: str) -> ForEach:
 
 
 _SCHEMA = WithJsonSchema({"type": ["string", "number", "array", "object"]})
-MembersOption = Annotated[Members, option(_read_members, several=True), _SCHEMA]
-ForEachOption = Annotated[ForEach, option(_read_for_each, several=True), _SCHEMA]
+MembersOption = Annotated[Members, option_validator(_read_members, several=True), _SCHEMA]
+ForEachOption = Annotated[ForEach, option_validator(_read_for_each, several=True), _SCHEMA]

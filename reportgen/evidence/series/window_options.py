@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import WithJsonSchema
 
-from reportgen.engine.estimator import option
+from reportgen.engine.estimator import option_validator
 from reportgen.evidence.series.windows import Length, LengthUnit, Window
 from reportgen.faults import InputError
 from reportgen.finance.calendar import DAY
@@ -83,5 +83,5 @@ def _parse_period(text: str) -> tuple[datetime.date, datetime.date]:
 
 
 TEXT_SCHEMA = WithJsonSchema({"type": "string"})
-WindowOption = Annotated[Window, option(lambda text, _run, _name: parse_window(text)), TEXT_SCHEMA]
-LengthOption = Annotated[Length, option(lambda text, _run, _name: parse_length(text)), TEXT_SCHEMA]
+WindowOption = Annotated[Window, option_validator(lambda text, _run, _name: parse_window(text)), TEXT_SCHEMA]
+LengthOption = Annotated[Length, option_validator(lambda text, _run, _name: parse_length(text)), TEXT_SCHEMA]

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from reportgen.data.table import Quantity, Table
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.data_table import data_table
-from reportgen.exhibits.exhibit import Grid, Row
+from reportgen.exhibits.exhibit import Grid, GridRow
 from reportgen.notation import Notation
 from reportgen.units import TEXT
 
@@ -32,7 +32,7 @@ def assumption_table(assumptions: Mapping[str, Quantity], column_labels: Mapping
 
 def with_assumptions_as_text(table: Table, notation: Notation) -> Table:
     """Prepare an assumption table for printing: names become labels, and values become text with their own units."""
-    inputs = table_in(table, "inputs")
+    inputs = extra_table(table, "inputs")
     assumptions = [inputs.columns[name] for name in table.keys.data]
     labels = [notation.say(values.label) for values in assumptions]
     columns = dict(table.columns)
@@ -49,9 +49,9 @@ def assumption_grid(table: Table, notation: Notation) -> Grid:
     grid = data_table(printable, notation)
     numeric_columns = [table.columns[name].unit.numeric for name in printable.columns]
 
-    def align(row: Row) -> Row:
+    def align(row: GridRow) -> GridRow:
         pairs = zip(row.cells, numeric_columns, strict=True)
-        return Row(tuple(replace(cell, numeric=numeric) for cell, numeric in pairs))
+        return GridRow(tuple(replace(cell, numeric=numeric) for cell, numeric in pairs))
 
     header = tuple(map(align, grid.header))
     body = tuple(map(align, grid.body))

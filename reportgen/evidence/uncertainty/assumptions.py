@@ -5,7 +5,7 @@ from __future__ import annotations
 from reportgen.data.table import Quantity
 from reportgen.engine import entry_rules
 from reportgen.engine.estimator import Run
-from reportgen.engine.formula.evaluator import DrawByDrawError
+from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.faults import InputError, suggest
@@ -13,7 +13,7 @@ from reportgen.scenario.model import ValueEntry
 from reportgen.units import YEAR
 
 
-def stated_assumptions(run: Run, result: str) -> list[str]:
+def assumptions_behind(run: Run, result: str) -> list[str]:
     """The names of the user's own numeric judgements that feed a result, inputs first. A year is not one of them."""
     names = []
     for name in run.upstream(result):
@@ -51,7 +51,7 @@ def variable_entry(run: Run, name: str) -> ValueEntry:
 def require_influence(run: Run, result: str, name: str) -> None:
     """Refuse to vary a value that the result does not depend on."""
     if name not in run.upstream(result):
-        remedy = suggest(name, stated_assumptions(run, result))
+        remedy = suggest(name, assumptions_behind(run, result))
         raise InputError(f"{result} does not depend on {name}", remedy)
 
 
@@ -78,7 +78,7 @@ def comparable_value(
     if expected_unit == "factor":
         expected_unit = "number"
     typed_number = stated_number(parse(formula))
-    entry_rules.in_unit(subject, quantity, expected_unit, typed_number)
+    entry_rules.apply_declared_unit(subject, quantity, expected_unit, typed_number)
 
     # A formula may also carry a basis, and a nominal rate cannot stand in for a real one.
     if not typed_number:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field, WithJsonSchema
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.estimator import EvaluatedFormula, Run, option
+from reportgen.engine.estimator import EvaluatedFormula, Run, option_validator
 from reportgen.engine.formula.syntax import Index, key_text, parse
 from reportgen.evidence.common.base import Evidence
 from reportgen.exhibits.values import in_sentence
@@ -43,7 +43,7 @@ def _result_label(text: str, quantity: Quantity) -> str:
     return quantity.label or text
 
 
-ResultOption = Annotated[EvaluatedFormula, option(_resolve_result), WithJsonSchema({"type": "string"})]
+ResultOption = Annotated[EvaluatedFormula, option_validator(_resolve_result), WithJsonSchema({"type": "string"})]
 """A formula that gives one number: a value, a cell of a table, or arithmetic on them."""
 
 

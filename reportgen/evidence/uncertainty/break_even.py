@@ -12,12 +12,12 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.entry_rules import round_and_check_bounds
 from reportgen.engine.estimator import FormulaOption, Run
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table, with_assumptions_as_text
 from reportgen.evidence.uncertainty.assumptions import (
+    assumptions_behind,
     comparable_value,
     require_influence,
-    stated_assumptions,
     variable_entry,
 )
 from reportgen.evidence.uncertainty.base import Uncertainty
@@ -60,7 +60,7 @@ class BreakEven(Uncertainty):
         target = comparable_value(run, self.target.text, like=self.base, subject="the target")
         points = {}
         unreachable = []
-        for name in self.vary or stated_assumptions(run, result):
+        for name in self.vary or assumptions_behind(run, result):
             require_influence(run, result, name)
             search = BreakEvenSearch(run, result, name, target)
             value = search.solve(between=self.vary.get(name))
@@ -121,7 +121,7 @@ class BreakEven(Uncertainty):
             [row] = rows
             label = in_sentence(str(row["assumption"]))
             text += " " + say("The {1} would have to be {2} in place of {3}.", label, row["value"], row["stated"])
-        unreachable = table_in(result, "unreachable")
+        unreachable = extra_table(result, "unreachable")
         if len(unreachable):
             conjunction = say("or")
             labels = [in_sentence(say(label)) for label in unreachable.keys.data]

@@ -14,7 +14,7 @@ from reportgen.engine.estimator import Run
 from reportgen.evidence.uncertainty.exact_values import show_exactly
 from reportgen.evidence.uncertainty.trials import evaluate_trial
 from reportgen.faults import InputError
-from reportgen.finance.roots import crossing
+from reportgen.finance.roots import find_root
 
 _FIRST_STEP = 1 / 8
 _FURTHEST = 1000
@@ -104,7 +104,7 @@ class BreakEvenSearch:
         """The value in a bracket at which the result crosses the target, if there is one."""
         gap_at_nearer_end = min(abs(self.gap(bracket.start)), abs(self.gap(bracket.end)))
         try:
-            root = float(crossing(lambda value: np.asarray(self.gap(float(value))), bracket.start, bracket.end))
+            root = float(find_root(lambda value: np.asarray(self.gap(float(value))), bracket.start, bracket.end))
         except InputError:
             return None
         if np.isnan(root):

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator
 from reportgen.engine.estimator import NumberOption
 from reportgen.faults import InputError, listed, suggest
 from reportgen.finance.arrays import Floats
-from reportgen.finance.distributions import can_hold_together
+from reportgen.finance.distributions import is_valid_correlation_matrix
 
 
 def _nest_listed_pairs(given: object) -> object:
@@ -73,7 +73,7 @@ def correlation_matrix(names: Sequence[str], correlations: Mapping[str, Mapping[
         matrix[row, column] = value
         matrix[column, row] = value
 
-    if not can_hold_together(matrix):
+    if not is_valid_correlation_matrix(matrix):
         correlated = [name for name, row in zip(names, matrix, strict=True) if np.count_nonzero(row) > 1]
         raise InputError(
             f"the correlations of {listed(correlated)} cannot all hold at once: their matrix is not positive "

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.data.table import Quantity
 from reportgen.engine.estimator import Run
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Call, parse
 from reportgen.evidence.uncertainty.assumptions import comparable_value, require_influence, variable_entry
 from reportgen.faults import Faults, InputError, Place, listed, located, suggest
@@ -90,7 +90,7 @@ def _read_distribution(run: Run, entry: ValueEntry) -> UncertainAssumption:
     """Read an entry's distribution for this case, such as ``normal(6%, 1%)``. A fault is placed at its line."""
     name = entry.name
     stated = run.quantity(name)
-    item = entry.stated(run.case, "distribution")
+    item = entry.stated_item(run.case, "distribution")
     if item is None:
         remedy = f"Add {run.case}: to it, or give one distribution for every case."
         raise InputError(f"{name} has no distribution for the case {run.case}", remedy, entry.place_of("distribution"))
@@ -102,7 +102,7 @@ def _read_distribution(run: Run, entry: ValueEntry) -> UncertainAssumption:
         parameters = {}
         for parameter, argument in zip(shape.parameters, call.arguments, strict=True):
             parameters[parameter] = comparable_value(
-                run, written(argument), like=stated, subject=f"its {parameter}", declared_unit=entry.keys.unit
+                run, unparse(argument), like=stated, subject=f"its {parameter}", declared_unit=entry.keys.unit
             )
         values = list(parameters.values())
         distribution = shape.distribution_class(*values)

@@ -14,7 +14,7 @@ from reportgen.evidence.uncertainty.assumptions import comparable_value
 from reportgen.evidence.uncertainty.percentiles import JointDistribution, Percentiles, chosen_extras, show_extras
 from reportgen.evidence.uncertainty.trials import evaluate_trials
 from reportgen.faults import InputError
-from reportgen.finance.distributions import corners
+from reportgen.finance.distributions import rosenblueth_points
 from reportgen.notation import Notation
 from reportgen.units import PERCENT
 
@@ -69,7 +69,7 @@ class NormalPercentiles(Percentiles):
         those is 25, so the standard error is 5.
         """
         limits.at_most(len(joint.assumptions), limits.CORNER_INPUTS, "uncertain assumptions", "Use a simulation.")
-        points, weights = corners(list(joint.marginals.values()), joint.correlations)
+        points, weights = rosenblueth_points(list(joint.marginals.values()), joint.correlations)
         trials = dict(zip(joint.assumptions, points.T, strict=True))
         joint.check_bounds(trials)
         outcomes = evaluate_trials(run, self.result.text, trials)

@@ -12,7 +12,7 @@ from pydantic import Field
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.entry_rules import round_and_check_bounds
 from reportgen.engine.estimator import FormulaOption, Run
-from reportgen.evidence.common.extras import table_in, value_in
+from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.common.phrases import sentence_list
 from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table
 from reportgen.evidence.uncertainty.assumptions import comparable_value
@@ -27,7 +27,7 @@ from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.distributions import Distribution
 from reportgen.notation import Notation, decimals_shown, default_decimals
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 from reportgen.units import NUMBER, PERCENT, TEXT
 
 _DEFAULT_PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
@@ -90,13 +90,13 @@ def _stated_value_and_moments(assumption: UncertainAssumption) -> Quantity:
 class Percentiles(Uncertainty):
     """An estimator of the distribution of a result."""
 
-    percentiles: Many[FormulaOption] = Field(
+    percentiles: OneOrMany[FormulaOption] = Field(
         [], description="As `[5, 50, 95]` or `[5%, 50%, 95%]`; by default 5, 10, 25, 50, 75, 90 and 95."
     )
     chosen: FormulaOption | None = Field(
         None, description="A value to place in the distribution; by default the result on the assumptions as stated."
     )
-    assumptions: Many[str] = Field(
+    assumptions: OneOrMany[str] = Field(
         [], description="The assumptions to treat as uncertain; by default all that have a `distribution`."
     )
     correlations: CorrelationsOption = Field(
@@ -160,8 +160,8 @@ class Percentiles(Uncertainty):
     def correlations_in_words(self, result: Table, notation: Notation) -> str:
         """A sentence on how the uncertain assumptions are correlated, which is empty if there is only one of them."""
         say = notation.say
-        distributions = table_in(result, "distributions")
-        inputs = table_in(distributions, "inputs")
+        distributions = extra_table(result, "distributions")
+        inputs = extra_table(distributions, "inputs")
         labels = {name: in_sentence(say(inputs.columns[name].label)) for name in distributions.keys.data}
         pairs = {}
         for first, second, value in correlated_pairs(self.correlations):
@@ -189,12 +189,12 @@ def chosen_extras(chosen: Quantity, share_at_or_below: float) -> dict[str, Quant
 
 def show_extras(result: Table, notation: Notation, *names: str) -> list[str]:
     """Print some of a table's extras for a sentence."""
-    return [notation.show(value_in(result, name)) for name in names]
+    return [notation.show(extra_value(result, name)) for name in names]
 
 
 def _shape_in_words(row: Mapping[str, Scalar], distributions: Table, notation: Notation) -> str:
     """Describe one row's distribution in the assumption's own unit, as in "Uniform, 1% to 3%"."""
-    assumption = table_in(distributions, "inputs").columns[str(row["assumption"])]
+    assumption = extra_table(distributions, "inputs").columns[str(row["assumption"])]
     cells = [row[name] for name in _PARAMETER_COLUMNS]
     parameters = [show_exactly(assumption, cell, notation) for cell in cells if isinstance(cell, float)]
     return notation.say(SHAPES[str(row["shape"])].phrase, *parameters)

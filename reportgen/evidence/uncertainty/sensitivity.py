@@ -9,7 +9,7 @@ from pydantic import Field
 
 from reportgen.data.table import Table
 from reportgen.engine.estimator import Run
-from reportgen.evidence.common.extras import value_in
+from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.uncertainty.assumptions import require_influence
 from reportgen.evidence.uncertainty.base import ResultOption, Uncertainty
 from reportgen.evidence.uncertainty.exact_values import show_exactly
@@ -21,7 +21,7 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
 from reportgen.notation import Notation
-from reportgen.scenario.keys import Many
+from reportgen.scenario.keys import OneOrMany
 
 _FEWEST_POINTS_TO_CHART = 3
 
@@ -36,7 +36,7 @@ class Sensitivity(Uncertainty):
         description="The assumption, with its values if you choose them: `{gearing: 50% to 70% step 5%}`. "
         "By default they span its cases, or a fifth either side where those agree."
     )
-    also: Many[ResultOption] = Field([], description="Further results, each in a column under its own name.")
+    also: OneOrMany[ResultOption] = Field([], description="Further results, each in a column under its own name.")
 
     def estimate(self, run: Run) -> Table:
         if len(self.vary) != 1:
@@ -73,11 +73,11 @@ class Sensitivity(Uncertainty):
             show_exactly(values, values.data.min(), notation),
             show_exactly(values, values.data.max(), notation),
             notation.show(self.base),
-            notation.show(value_in(result, "stated")),
+            notation.show(extra_value(result, "stated")),
         )
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        stated_rows = is_as_stated(result.keys, value_in(result, "stated"))
+        stated_rows = is_as_stated(result.keys, extra_value(result, "stated"))
         highlight = result.keys.data[stated_rows].tolist()
         return data_table(self._with_default_caption(result, notation), notation, highlight=highlight)
 

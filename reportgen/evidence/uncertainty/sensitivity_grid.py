@@ -9,16 +9,16 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Run
-from reportgen.evidence.common.extras import table_in, value_in
+from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.uncertainty.assumptions import require_influence
 from reportgen.evidence.uncertainty.base import Uncertainty
 from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, is_as_stated
 from reportgen.evidence.uncertainty.vary_option import VaryOption, default_values
-from reportgen.exhibits.data_table import cells, data_table, heading
-from reportgen.exhibits.exhibit import Cell, Grid, Note, Row
+from reportgen.exhibits.data_table import column_cells, data_table, heading_with_unit
+from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
-from reportgen.notation import Notation, exact_decimals, printed
+from reportgen.notation import Notation, exact_decimals, printed_number
 from reportgen.units import Unit
 
 _STATED_MARK = "a"
@@ -81,35 +81,35 @@ class SensitivityGrid(Uncertainty):
         column_count = len(values_across.data)
         corner, *headings = grid.header[-1].cells
         derived_headings = headings[column_count:]
-        spanning_heading = Cell(heading(values_across, notation), span=column_count)
-        upper_header = Row((Cell(), spanning_heading, *(Cell() for _ in derived_headings)))
+        spanning_heading = GridCell(heading_with_unit(values_across, notation), span=column_count)
+        upper_header = GridRow((GridCell(), spanning_heading, *(GridCell() for _ in derived_headings)))
 
-        result_heading = in_sentence(heading(self.base, notation))
+        result_heading = in_sentence(heading_with_unit(self.base, notation))
         notes = [Note(notation.say("Each cell is the {1}.", result_heading))]
         body = [list(row.cells) for row in grid.body]
-        stated_rows = np.flatnonzero(is_as_stated(result.keys, value_in(result, "stated_row")))
-        stated_columns = np.flatnonzero(is_as_stated(values_across, value_in(result, "stated_column")))
+        stated_rows = np.flatnonzero(is_as_stated(result.keys, extra_value(result, "stated_row")))
+        stated_columns = np.flatnonzero(is_as_stated(values_across, extra_value(result, "stated_column")))
         for row in stated_rows:
             for column in stated_columns:
                 body[row][column + 1] = replace(body[row][column + 1], mark=_STATED_MARK)
                 notes.append(Note(notation.say("On the assumptions as stated."), _STATED_MARK))
 
-        lower_header = Row((corner, *cells(values_across, notation), *derived_headings))
-        rows = tuple(Row(tuple(row)) for row in body)
+        lower_header = GridRow((corner, *column_cells(values_across, notation), *derived_headings))
+        rows = tuple(GridRow(tuple(row)) for row in body)
         return replace(grid, header=(upper_header, lower_header), body=rows, notes=(*notes, *grid.notes))
 
 
 def _column_name(value: float, unit: Unit) -> str:
     """Write a value as a formula would: ``52.5%`` or ``0.4``."""
     decimals = exact_decimals(value, unit, _MOST_DECIMALS_IN_NAME)
-    digits = f"{printed(value, unit, decimals):f}"
+    digits = f"{printed_number(value, unit, decimals):f}"
     if unit.kind == "percent":
         return digits + unit.symbol
     return digits
 
 
 def _values_across(result: Table) -> Quantity:
-    return table_in(result, "across").keys
+    return extra_table(result, "across").keys
 
 
 def _assumption_labels(result: Table, notation: Notation) -> list[str]:

@@ -10,8 +10,8 @@ from pydantic import Field
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import IntegerOption, Run
-from reportgen.evidence.common.extras import table_in
-from reportgen.evidence.common.phrases import counted
+from reportgen.evidence.common.extras import extra_table
+from reportgen.evidence.common.phrases import format_count
 from reportgen.evidence.uncertainty.percentiles import Percentiles, chosen_extras, show_extras
 from reportgen.evidence.uncertainty.trials import evaluate_trials
 from reportgen.exhibits.charts import Histogram
@@ -48,7 +48,7 @@ class Simulation(Percentiles):
         chosen = self.chosen_value(run)
         joint = self.joint_distribution(run)
 
-        draws = distributions.draws(joint.marginals, joint.correlations, self.draws, self.seed)
+        draws = distributions.draw_samples(joint.marginals, joint.correlations, self.draws, self.seed)
         joint.check_bounds(draws)
         outcomes = np.sort(evaluate_trials(run, self.result.text, draws))
 
@@ -79,7 +79,7 @@ class Simulation(Percentiles):
         method = notation.say(
             "We draw the uncertain assumptions {1} times from their distributions (seed {2}), and work out the {3} for "
             "each draw.",
-            counted(self.draws, notation),
+            format_count(self.draws, notation),
             self.seed,
             self.subject(notation),
         )
@@ -92,7 +92,7 @@ class Simulation(Percentiles):
 
     def figure(self, result: Table, notation: Notation) -> Figure:
         say = notation.say
-        bins = table_in(result, "histogram")
+        bins = extra_table(result, "histogram")
         chosen_label = "Chosen" if self.chosen else "As stated"
         chart = Histogram.of(
             bins,
@@ -103,7 +103,7 @@ class Simulation(Percentiles):
             y_label=say("Share of draws"),
         )
         left_out = self.draws - bins.columns["count"].data.sum()
-        counts = counted(self.draws, notation), counted(left_out, notation)
+        counts = format_count(self.draws, notation), format_count(left_out, notation)
         note = Note(say("Of {1} draws, the axis leaves out {2}.", *counts))
         caption = self.with_caption(result, notation, "Simulated distribution of the {1}").label
         if left_out:

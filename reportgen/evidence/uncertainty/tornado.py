@@ -11,12 +11,12 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import RateOption, Run
-from reportgen.evidence.common.extras import table_in
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table, with_assumptions_as_text
 from reportgen.evidence.uncertainty.assumptions import (
+    assumptions_behind,
     is_stated_by_case,
     require_influence,
-    stated_assumptions,
     variable_entry,
 )
 from reportgen.evidence.uncertainty.base import Uncertainty
@@ -112,7 +112,7 @@ class Tornado(Uncertainty):
 
     def _default_ranges(self, run: Run) -> Iterator[AssumptionRange]:
         """The range of each stated assumption that differs by case and, where the spread applies, of the others."""
-        names = stated_assumptions(run, self.result.text)
+        names = assumptions_behind(run, self.result.text)
         case_ranges = {}
         for name in names:
             if ends := case_range(run, name):
@@ -165,7 +165,7 @@ class Tornado(Uncertainty):
             "spread": say("by {1} of its value either way", spread),
             "given": say("across a range that we have chosen"),
         }
-        origins = set(table_in(result, "ranges").columns["range"].data)
+        origins = set(extra_table(result, "ranges").columns["range"].data)
         ways = [words for origin, words in words_by_origin.items() if origin in origins]
         widest_row = result.columns["swing"].data.argmax()
         widest = with_assumptions_as_text(result, notation).take(np.array([widest_row]))

@@ -13,8 +13,8 @@ from pydantic import WithJsonSchema
 from reportgen import limits
 from reportgen.data.table import Quantity
 from reportgen.engine.entry_rules import round_and_check_bounds
-from reportgen.engine.estimator import Run, option
-from reportgen.engine.formula.evaluator import DrawByDrawError
+from reportgen.engine.estimator import Run, option_validator
+from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.evidence.uncertainty.assumptions import comparable_value, variable_entry
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.faults import InputError
@@ -35,7 +35,7 @@ def _resolve_vary(given: Any, run: Run, _: str) -> dict[str, Quantity | None]:
 _VALUES_SCHEMA = {"type": ["string", "number", "array"], "items": {"type": ["string", "number"]}}
 VaryOption = Annotated[
     Mapping[str, Quantity | None],
-    option(_resolve_vary, several=True),
+    option_validator(_resolve_vary, several=True),
     WithJsonSchema({"type": ["string", "array", "object"], "additionalProperties": _VALUES_SCHEMA}),
 ]
 """A name, a mapping of names to values, or a list of either. ``None`` leaves a name's values to the method."""

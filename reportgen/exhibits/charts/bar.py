@@ -12,7 +12,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Table
 from reportgen.exhibits.charts.alt_text import chart_title, highlighted_first, join_sentences, spoken_list
 from reportgen.exhibits.charts.axes import draw_sideways_axes, draw_upright_axes, upright_slot
-from reportgen.exhibits.charts.bar_figures import BarSeries, bar_figure, write_stack_figures
+from reportgen.exhibits.charts.bar_figures import BarSeries, bar_value_text, write_stack_figures
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.checks import check_count
 from reportgen.exhibits.charts.ink import CONTEXT_GREY, Ink, fill_ink, legible_colour
@@ -314,7 +314,7 @@ class BarChart(Chart):
     def _widest_figure(self, canvas: Canvas) -> float:
         """Measure the widest of the figures that stand beyond the ends of bars."""
         values = self.totals.data if self.stacked else self._matrix.ravel()
-        figures = [bar_figure(value, self.series[0], canvas.notation) for value in values]
+        figures = [bar_value_text(value, self.series[0], canvas.notation) for value in values]
         return max(canvas.text_width(figure, bold=True) for figure in figures)
 
     def _figures_fit(self, area: PlotArea, thickness: float) -> bool:
@@ -333,7 +333,7 @@ class BarChart(Chart):
         canvas = area.canvas
         values = bars.series.data
         for row, end in enumerate(np.nan_to_num(values)):
-            figure = bar_figure(values[row], bars.series, canvas.notation)
+            figure = bar_value_text(values[row], bars.series, canvas.notation)
             label = canvas.wrap(figure, bold=row in self.highlight)
             area.write_beyond_bar(label, bars.centres[row], end, rising=end >= 0)
 

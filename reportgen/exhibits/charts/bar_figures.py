@@ -45,7 +45,7 @@ class _StackPart(NamedTuple):
         return self.figure_width + _PADDING <= self.box.width and self.box.height >= LINE_HEIGHT - 1
 
 
-def bar_figure(value: float, series: Quantity, notation: Notation) -> str:
+def bar_value_text(value: float, series: Quantity, notation: Notation) -> str:
     """Print a value in a series' unit and decimals, or a dash if it is missing."""
     known_value = None if np.isnan(value) else float(value)
     return notation.scalar(known_value, series.unit, series.decimals, bare=is_printed_bare(series.unit))
@@ -55,7 +55,7 @@ def write_stack_figures(area: PlotArea, bar_series: Sequence[BarSeries], totals:
     """Write each stack's total beyond its top, and the figure of each of its parts that is not zero."""
     canvas = area.canvas
     for row, total in enumerate(totals.data):
-        total_label = canvas.wrap(bar_figure(total, totals, canvas.notation), bold=True)
+        total_label = canvas.wrap(bar_value_text(total, totals, canvas.notation), bold=True)
         area.write_beyond_bar(total_label, row, max(tops[row], 0), rising=True)
 
         thin_parts = []
@@ -63,7 +63,7 @@ def write_stack_figures(area: PlotArea, bar_series: Sequence[BarSeries], totals:
             value = bars.series.data[row]
             if row not in bars.boxes or value == 0:
                 continue
-            figure = bar_figure(value, bars.series, canvas.notation)
+            figure = bar_value_text(value, bars.series, canvas.notation)
             part = _StackPart(figure, canvas.text_width(figure), bars.boxes[row], bars.ink)
             if part.holds_figure:
                 _write_within(area, part)

@@ -31,7 +31,7 @@ from reportgen.exhibits.charts.scales import AxisRange, axis_range, axis_title, 
 from reportgen.exhibits.charts.series import read_series, series_table
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, decimals_shown, printed
+from reportgen.notation import Notation, decimals_shown, printed_number
 from reportgen.units import BASIS_POINTS, PERCENT, POINTS, TEXT, Unit
 
 if TYPE_CHECKING:
@@ -177,7 +177,7 @@ class WaterfallChart(Chart):
         for step in bars.data[1:-1]:
             # A step that would print as nothing gets one more decimal, if that shows it.
             decimals = usual_decimals
-            if not printed(step, unit, decimals) and printed(step, unit, decimals + 1):
+            if not printed_number(step, unit, decimals) and printed_number(step, unit, decimals + 1):
                 decimals += 1
             figures.append(notation.number(step, unit, decimals, signed=True))
         figures.append(notation.show(bars.take(-1)))

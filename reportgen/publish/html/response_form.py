@@ -6,7 +6,7 @@ from dataclasses import replace
 from html import escape
 
 from reportgen.document.references import question_text, questions_in
-from reportgen.document.tree import Block, Box, Document, LineBreak, Paragraph, TableBlock, TableCell, Text, plain
+from reportgen.document.tree import Block, Box, Document, LineBreak, Paragraph, TableBlock, TableCell, Text, plain_text
 from reportgen.publish.contents import without_links
 from reportgen.publish.html.plain_page import PlainScreenWriter, plain_table, text_cell, unnumbered_heading
 
@@ -51,10 +51,10 @@ class ResponseFormWriter(PlainScreenWriter):
 
     def table(self, table: TableBlock) -> str:
         """A field for each row, labelled by the row's first cell or, if that is blank, by the table's heading."""
-        heading = plain(table.header[0].cells[0].content)
+        heading = plain_text(table.header[0].cells[0].content)
         fields = []
         for row in table.body:
-            label = plain(row.cells[0].content).strip() or heading
+            label = plain_text(row.cells[0].content).strip() or heading
             line_count = 1 + len(row.cells[-1].content)
             fields.append(f'<label class="field">{escape(label)}<textarea rows="{line_count}"></textarea></label>')
         return "".join(fields)

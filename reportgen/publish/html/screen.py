@@ -83,7 +83,7 @@ class ScreenWriter(HtmlWriter):
         if exhibit.data:
             data = exhibit.data
         elif isinstance(exhibit, tree.TableBlock):
-            data = tree.printed_data(exhibit)
+            data = tree.table_as_text(exhibit)
         name = self.document.label(exhibit) or self.say("Table")
         links = []
         if data is not None and data.columns:

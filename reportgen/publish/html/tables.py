@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Literal, assert_never
 
-from reportgen.document.tree import Inline, TableCell, TableRow, plain
+from reportgen.document.tree import Inline, TableCell, TableRow, plain_text
 from reportgen.publish.html.attributes import class_attribute
 from reportgen.publish.keep_together import row_keeps_with_next
 from reportgen.publish.table_layout import Ruler, needs_row_rules
@@ -111,7 +111,7 @@ def _word_classes(row: TableRow, index: int) -> list[str]:
     if cell.align != "left":
         return []
     classes = []
-    if len(plain(cell.content)) > _LONG_CELL:
+    if len(plain_text(cell.content)) > _LONG_CELL:
         classes.append("long")
     if index > 0 and row.cells[index - 1].align == "decimal":
         classes.append("after-figures")

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from reportgen.document import tree
 from reportgen.document.tree import Block, Document, Inline
-from reportgen.exhibits.values import sentence
+from reportgen.exhibits.values import end_sentence
 from reportgen.publish.contents import ContentsEntry, exhibit_entries, heading_entries, question_entries
 from reportgen.publish.house_style import HouseStyle, data_url
 from reportgen.publish.html.attributes import class_attribute, id_attribute
@@ -78,8 +78,8 @@ class HtmlWriter(ABC):
             contents=self._contents_lines(heading_entries(document)),
             listings={self.say(title): lines for title, lines in listings.items() if lines},
             details=document.details,
-            extract=document.extract,
-            marks=document.marks,
+            extract=document.is_extract,
+            marks=document.page_marks,
             logo=logo_address,
             language=document.details.locale.replace("_", "-"),
             style=self.house.style,
@@ -141,7 +141,7 @@ class HtmlWriter(ABC):
             case _:
                 assert_never(heading.kind)
         # The PDF's bookmarks and running heads take their words from data-title.
-        title = f"{title_start} {tree.plain(heading.content)}".strip()
+        title = f"{title_start} {tree.plain_text(heading.content)}".strip()
         classes: list[str] = [heading.kind]
         if heading.new_page:
             classes.append("new-page")
@@ -209,8 +209,8 @@ class HtmlWriter(ABC):
             lines.append(line)
         if exhibit.source:
             line = escape(self.say("Source: {1}", "")) + self.run(exhibit.source)
-            source = tree.plain(exhibit.source)
-            if sentence(source) != source:
+            source = tree.plain_text(exhibit.source)
+            if end_sentence(source) != source:
                 line += "."
             lines.insert(0, line)
         if not lines:

@@ -18,18 +18,18 @@ from pydantic import BeforeValidator, Field, FiniteFloat, PlainValidator, SkipVa
 from reportgen.data.table import Period, Quantity
 from reportgen.document.redline.outline import Passage
 from reportgen.engine.compare.edition import Edition, Snapshot
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.faults import InputError, Place
 from reportgen.files import Files
 from reportgen.publish.manifest.files import MANIFEST, read_manifest
 from reportgen.publish.manifest.model import BuildRecord, RecordedNode, UncheckedRecord
 from reportgen.publish.manifest.tables import restore_quantity, restore_snapshot
 from reportgen.scenario.keys import Decimals, ScenarioKeys
-from reportgen.scenario.loader import assembled
+from reportgen.scenario.loader import assemble_scenario
 from reportgen.scenario.model import Entry, Scenario, ValueEntry
 from reportgen.scenario.overlay import OTHER_CASES, SECTIONS
-from reportgen.scenario.validation import validated
-from reportgen.scenario.yaml import Item
+from reportgen.scenario.validation import validate_item
+from reportgen.scenario.yaml import YamlItem
 from reportgen.units import Basis, Kind
 
 _DEEPEST_KEY_SHOWN = 4
@@ -172,9 +172,9 @@ def _restore_scenario(record: BuildRecord, origin: Path) -> Scenario:
     for section in SECTIONS:
         entries = dict(stated.get(section, {}))
         stated[section] = {name: entry for name, entry in entries.items() if name not in record.withheld}
-    item = Item.of(stated, Place(origin))
-    keys = validated(ScenarioKeys, item)
-    scenario = assembled(origin, keys, item, (), _NoFiles([]))
+    item = YamlItem.of(stated, Place(origin))
+    keys = validate_item(ScenarioKeys, item)
+    scenario = assemble_scenario(origin, keys, item, (), _NoFiles([]))
 
     # The counts differ if one name stands in two sections.
     stated_count = sum(len(stated[section]) for section in SECTIONS)
@@ -201,7 +201,7 @@ def _restore_inputs(node: RecordedNode, case: str) -> tuple[NodeId, ...]:
 def _restore_value(record: BuildRecord, entry: ValueEntry, node: RecordedNode, node_id: NodeId) -> Quantity:
     recorded = record.results.values[node_id.name][node_id.case]
     quantity = restore_quantity(node, [recorded.value], entry.label).take(0)
-    if entry.stated(node_id.case) is None or (quantity.unit.numeric and not quantity.present):
+    if entry.stated_item(node_id.case) is None or (quantity.unit.numeric and not quantity.present):
         raise ValueError(f"{node_id.name} has no value")
     return quantity
 

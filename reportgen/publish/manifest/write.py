@@ -12,12 +12,12 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from reportgen.cache import installed
+from reportgen.cache import installed_libraries
 from reportgen.data.table import Table
 from reportgen.document.redline.outline import outline
 from reportgen.document.tree import Document
 from reportgen.engine.confidentiality import Disclosure
-from reportgen.engine.graph import Node
+from reportgen.engine.nodes import Node
 from reportgen.engine.results import Results
 from reportgen.files import SCENARIOS, TEMPLATES
 from reportgen.publish.manifest.model import (
@@ -143,7 +143,7 @@ def _record_data(
         # Rows that a filter leaves out were not meant for the public, and may be another entry's secret.
         if public and entry.keys.where:
             continue
-        table = results.graph.toolkit.read.get(entry)
+        table = results.graph.toolkit.tables_read.get(entry)
         if table is not None:
             table_names[entry.name] = recorder.add(table)
     return table_names
@@ -183,7 +183,7 @@ def _software_versions() -> SoftwareVersions:
 def _library_version(library: str) -> str:
     """Take a library's version from the name of its folder of metadata, which is far quicker than reading that."""
     prefix = library.replace("-", "_").casefold() + "-"
-    for name in map(str.casefold, installed()):
+    for name in map(str.casefold, installed_libraries()):
         if name.startswith(prefix):
             return name.removeprefix(prefix)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple, assert_never
 
 from reportgen.document import tree
-from reportgen.document.mathml import spoken
+from reportgen.document.mathml import equation_in_words
 from reportgen.exhibits.charts import Chart
 from reportgen.faults import Place
 from reportgen.publish.font_files import SYMBOL_FONT
@@ -90,7 +90,7 @@ class PrintWriter(HtmlWriter):
         if paragraph.number:
             classes.append("numbered")
             number = self._paragraph_number(paragraph.number)
-        if len(tree.plain(paragraph.content)) > _LONG_PARAGRAPH and not _footnotes_called_by(paragraph):
+        if len(tree.plain_text(paragraph.content)) > _LONG_PARAGRAPH and not _footnotes_called_by(paragraph):
             classes.append("breakable")
         if id(paragraph) in self._kept_with_next:
             classes.append("leads-on")
@@ -182,7 +182,7 @@ class PrintWriter(HtmlWriter):
             svg = self.pictures.equation(tex, place, display=display)
             style = _equation_style(svg, display=display)
             address = self._add_resource(svg, _SVG)
-            alt = escape(spoken(tex))
+            alt = escape(equation_in_words(tex))
             self._equation_images[tex, display] = f'<img class="formula" src="{address}" alt="{alt}" style="{style}">'
         return self._equation_images[tex, display]
 

@@ -13,11 +13,9 @@ from reportgen.document import tree
 from reportgen.faults import Faults, InputError, Place
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pdf.print_html import PageResource, PrintWriter
-from reportgen.publish.pdf.weasyprint_import import NoPangoError, import_weasyprint
+from reportgen.publish.pdf.weasyprint_import import import_weasyprint
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.unresolved import UnresolvedNodeError
-
-__all__ = ["NoPangoError", "pdf_file"]
 
 _MOST_LAYOUTS = 4
 _LONGEST_LOG_MESSAGE = 300  # characters

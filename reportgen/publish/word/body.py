@@ -310,7 +310,7 @@ def _is_short(box: tree.Box) -> bool:
         if isinstance(block, tree.FigureBlock | tree.Code):  # their height does not follow from their runs of text
             return False
         for run in tree.runs_of(block):
-            length += len(tree.plain(run)) + _CHARACTERS_PER_LINE  # for its last line, and the space under it
+            length += len(tree.plain_text(run)) + _CHARACTERS_PER_LINE  # for its last line, and the space under it
     return length < _LONGEST_UNBROKEN_BOX
 
 

@@ -8,7 +8,7 @@ from typing import assert_never
 
 from reportgen.document import tree
 from reportgen.exhibits.charts import Chart
-from reportgen.exhibits.values import sentence
+from reportgen.exhibits.values import end_sentence
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.word.drawings import Drawings
 from reportgen.publish.word.ooxml import TWIPS_PER_POINT
@@ -72,7 +72,7 @@ class WordExhibitWriter:
                 notes = self._notes(table, indent)
             yield from self._caption(table, indent, part_number=number, part_count=len(parts))
             writer = WordTableWriter(self._runs, part, stretch)
-            yield from writer.table(indent, tree.plain(table.caption), has_notes=bool(notes))
+            yield from writer.table(indent, tree.plain_text(table.caption), has_notes=bool(notes))
             yield from notes or [self._space_below()]
 
     def _figure(self, figure: tree.FigureBlock, room: Room) -> Iterator[PandocNode]:
@@ -119,9 +119,9 @@ class WordExhibitWriter:
             if note.mark:
                 line = [superscript(note.mark), text_node(" "), *line]
             lines.append(line)
-        if source := tree.plain(exhibit.source):
+        if source := tree.plain_text(exhibit.source):
             line = [text_node(self._say("Source: {1}", "")), *self._runs.run(exhibit.source)]
-            if sentence(source) != source:
+            if end_sentence(source) != source:
                 line.append(text_node("."))
             lines.insert(0, line)
         return [self._paragraph("Exhibit Note", line, indent, keep_with_next=line is not lines[-1]) for line in lines]

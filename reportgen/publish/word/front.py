@@ -46,7 +46,7 @@ _TITLE_BLOCK = _CoverStyles("Extract Status", "Extract Title", "Extract Subtitle
 
 def front_matter(body: BodyWriter, logo: tree.Image | None) -> FrontMatter:
     """A cover and the contents or, for an extract, a title block alone."""
-    if body.document.extract:
+    if body.document.is_extract:
         return FrontMatter(list(_cover(body, logo, _TITLE_BLOCK)), ends_page=False)
     contents = list(_contents(body))
     cover = list(_cover(body, logo, _FULL_COVER))
@@ -72,7 +72,7 @@ def _cover(body: BodyWriter, logo: tree.Image | None, styles: _CoverStyles) -> I
         yield paragraph(styles.subtitle, [text_node(details.subtitle)])
 
     particulars = _particulars(body.document)
-    if not body.document.extract and (particulars or details.notice):
+    if not body.document.is_extract and (particulars or details.notice):
         yield paragraph("Cover Rule", [])
     for name, words in particulars.items():
         label = styled_span("Cover Label", [text_node(say(name))])
@@ -90,7 +90,7 @@ def _particulars(document: tree.Document) -> dict[str, str]:
     particulars["Reference"] = details.reference
     particulars["Prepared for"] = details.client
     particulars["Prepared by"] = ", ".join(details.authors)
-    if details.respond and not document.extract:
+    if details.respond and not document.is_extract:
         if details.respond.by:
             particulars["Respond by"] = document.notation.date(details.respond.by)
         particulars["Respond to"] = details.respond.to

@@ -40,7 +40,7 @@ class WordPages:
             self._page_types = reference.page_types
         self._uses_landscape = False
         self.has_facing_pages = "even" in self._page_types
-        self.marks = " · ".join(document.marks)
+        self.marks = " · ".join(document.page_marks)
         """What every page is marked with, such as Draft."""
         first_footnote = next(footnotes_in(document.blocks), None)
         self.first_footnote = first_footnote.number if first_footnote else 1
@@ -109,7 +109,7 @@ class WordPages:
         """The reference document's footer, or else the page's number. Either way it carries the marks."""
         if footer := self._reference.running.get(slot):
             return self._add_marks(footer, styles)
-        is_cover = slot.page_type == "first" and not self._document.extract
+        is_cover = slot.page_type == "first" and not self._document.is_extract
         xml = render_macro(
             "footer",
             style_id=styles.id_of,

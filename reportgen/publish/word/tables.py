@@ -65,7 +65,7 @@ class WordTableWriter:
 
     def _row(self, row: tree.TableRow, borders: str, *, is_header: bool, keep_with_next: bool) -> Iterator[PandocNode]:
         row_properties = ""
-        if all(len(tree.plain(cell.content)) < _LONGEST_UNBROKEN_ROW for cell in row.cells):
+        if all(len(tree.plain_text(cell.content)) < _LONGEST_UNBROKEN_ROW for cell in row.cells):
             row_properties += "<w:cantSplit/>"
         cell_look = borders
         if row.kind == "result":

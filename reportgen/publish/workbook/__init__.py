@@ -44,7 +44,7 @@ def workbook_file(results: Results, house_style: HouseStyle, document: Document 
     model = build_model(results)
     sheets = _arrange_sheets(model)
     tabs = tab_names(sheets)
-    marks = " · ".join(document.marks) if document else ""
+    marks = " · ".join(document.page_marks) if document else ""
     layouts = [SheetLayout(sheet, marks, tabs) for sheet in sheets]
     anchors: dict[CellRange, Anchor] = {}
     for layout in layouts:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import in_sentence, label_of
 from reportgen.publish.workbook.cells import CellRange, FixedStep, reachable

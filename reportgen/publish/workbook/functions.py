@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.syntax import Call, Expression, Index, stated_number, walk
 from reportgen.faults import InputError
@@ -125,7 +125,7 @@ def _filtered_numbers(translator: Translator, argument: Expression) -> LiveValue
 
     column = translator.number(argument.owner)
     assert column.quantity.keys is not None
-    is_kept = on_rows(flags, column.quantity.keys).data
+    is_kept = align_to_keys(flags, column.quantity.keys).data
     data = column.quantity.data.copy()
     data[~is_kept] = _MISSING.get(column.quantity.unit.kind, np.nan)
 

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Term
 from reportgen.publish.workbook.terms import ALWAYS_EMPTY
 from reportgen.units import GUESSED_NUMBER
@@ -54,11 +54,11 @@ class LiveValue:
             return self
         # The engine rearranges a column of row numbers, which tells where each term goes.
         row_numbers = Quantity(np.arange(len(self.terms), dtype=float), keys=self.quantity.keys)
-        rearranged = on_rows(row_numbers, keys)
+        rearranged = align_to_keys(row_numbers, keys)
         if rearranged is row_numbers:
             return self
         terms = [self._term_at(row) for row in rearranged.data.tolist()]
-        return LiveValue.column(terms, lambda: on_rows(self.quantity, keys))
+        return LiveValue.column(terms, lambda: align_to_keys(self.quantity, keys))
 
     def spread_over(self, keys: Quantity | None) -> LiveValue:
         """As ``on_rows``, but one value is repeated to make a column."""
@@ -95,7 +95,7 @@ def spread_quantity(quantity: Quantity, keys: Quantity | None) -> Quantity:
     """A column, or one value repeated, on the rows of ``keys``."""
     if keys is None:
         return quantity
-    data = np.broadcast_to(on_rows(quantity, keys).data, keys.data.shape)
+    data = np.broadcast_to(align_to_keys(quantity, keys).data, keys.data.shape)
     return replace(quantity, data=data, keys=keys)
 
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from reportgen.data.table import Scalar
-from reportgen.engine.formula.alignment import on_rows, rows_of
+from reportgen.engine.formula.alignment import align_to_keys, find_rows
 from reportgen.engine.formula.syntax import Constant, Index, names_in
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, Term
@@ -36,10 +36,10 @@ def translate_subscript(translator: Translator, index: Index) -> LiveValue | Tab
 
     if wanted.unit == FLAG and wanted.is_column:
         translator.note_fixed_step(index.key, FILTERED, translator.scope.words(index.key))
-        rows = np.flatnonzero(on_rows(wanted, keys).data)
+        rows = np.flatnonzero(align_to_keys(wanted, keys).data)
         return LiveValue.column([owner.terms[row] for row in rows.tolist()], evaluate)
 
-    rows = rows_of(owner.quantity, wanted.items())
+    rows = find_rows(owner.quantity, wanted.items())
     if names_in(index.key):
         if all(map(_excel_matches, wanted.items(), keys.take(rows).items())):
             return LiveValue(_index_match(translator, index, owner), wanted.is_column, evaluate)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of
 from reportgen.publish.workbook.cells import CellRange, reachable

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from reportgen.data.table import label_for
 from reportgen.engine.formula.evaluator import Evaluator
-from reportgen.engine.formula.printer import substituted, transformed
+from reportgen.engine.formula.rewrite import substitute_names, transform_tree
 from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, parse
-from reportgen.engine.graph import Node
+from reportgen.engine.nodes import Node
 from reportgen.engine.schedule import CellRef, Schedule, ScheduleInput
 from reportgen.exhibits.values import in_sentence
 from reportgen.publish.workbook import terms
@@ -111,8 +111,8 @@ class ScheduleFiller:
             return part
 
         labels = {name: label_expression(cells.label) for name, cells in self._ranges.items()}
-        with_inputs_labelled = transformed(parse(formula), label_input)
-        return self._scope.words(substituted(with_inputs_labelled, labels))
+        with_inputs_labelled = transform_tree(parse(formula), label_input)
+        return self._scope.words(substitute_names(with_inputs_labelled, labels))
 
 
 def _input_terms(scope: CellScope, name: str, given: ScheduleInput) -> Sequence[Term]:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table, label_for
+from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.functions import Function
-from reportgen.engine.formula.printer import substituted
-from reportgen.engine.formula.syntax import Expression, Held, Name, names_in
-from reportgen.engine.graph import EvaluationScope, NodeId
+from reportgen.engine.formula.rewrite import substitute_names
+from reportgen.engine.formula.syntax import Expression, HeldValue, Name, names_in
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results, WithheldError
-from reportgen.exhibits.formula_text import in_words
+from reportgen.exhibits.formula_text import formula_in_words
 from reportgen.exhibits.values import in_sentence, label_of
 from reportgen.publish.workbook.cells import CellRange, NoFormulaError
 from reportgen.publish.workbook.live_values import LiveValue, TableCells
@@ -114,7 +115,7 @@ class CellScope:
         results = self.model.results
         not_entries = [name for name in names_in(expression) if self.local(name) or name not in results]
         labels = {name: label_expression(self._local_label(name)) for name in not_entries}
-        return in_words(results, substituted(expression, labels))
+        return formula_in_words(results, substitute_names(expression, labels))
 
     def _local_label(self, name: str) -> str:
         local = self.local(name)
@@ -123,6 +124,6 @@ class CellScope:
         return label_for(name)
 
 
-def label_expression(label: str) -> Held:
+def label_expression(label: str) -> HeldValue:
     """A part of a formula that is never evaluated, and prints as this label."""
-    return Held(Quantity.of(0), Name(""), in_sentence(label))
+    return HeldValue(Quantity.of(0), Name(""), in_sentence(label))

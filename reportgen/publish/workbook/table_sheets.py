@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from reportgen.data.table import Quantity, label_for
-from reportgen.engine.graph import NodeId
-from reportgen.exhibits.data_table import heading
-from reportgen.exhibits.values import case_name, in_sentence, label_of, sentence, source_of, withheld_text
+from reportgen.engine.nodes import NodeId
+from reportgen.exhibits.data_table import heading_with_unit
+from reportgen.exhibits.values import case_name, end_sentence, in_sentence, label_of, source_of, withheld_text
 from reportgen.publish.workbook.cells import CellRange, FixedStep
 from reportgen.publish.workbook.formats import as_cell_shows, unit_words
 from reportgen.publish.workbook.live_values import TableCells
@@ -57,7 +57,7 @@ def table_sheets(model: WorkbookModel) -> Iterator[Sheet]:
 
 def column_heading(model: WorkbookModel, cells: CellRange) -> str:
     quantity = replace(as_cell_shows(cells.quantity), label=cells.label)
-    return heading(quantity, model.results.notation)
+    return heading_with_unit(quantity, model.results.notation)
 
 
 def _runs_across(model: WorkbookModel, name: str) -> bool:
@@ -98,9 +98,9 @@ def _main_sheet(
     about = _what_it_holds(model, tables, fixed_steps)
     notes = [about]
     if source := source_of(model.results, name):
-        notes.append(sentence(say("Source: {1}", source)))
+        notes.append(end_sentence(say("Source: {1}", source)))
     if note := next(iter(tables.values())).table.note:
-        notes.append(sentence(note))
+        notes.append(end_sentence(note))
     fitting = {case: table for case, table in tables.items() if table.columns}
     if len(fitting) < len(tables):
         notes.append(say("This table is too large for a sheet, and is left out."))

@@ -10,12 +10,12 @@ from itertools import pairwise
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.formula.alignment import on_rows
+from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.engine.formula.syntax import Expression, names_in, parse
-from reportgen.engine.graph import EvaluationScope
 from reportgen.engine.results import Results
 from reportgen.engine.schedule import Schedule
-from reportgen.engine.tables import copied, finished_table
+from reportgen.engine.tables import copy_table, finish_table
 from reportgen.exhibits.values import label_of
 from reportgen.finance.arrays import Integers
 from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Role, Term
@@ -125,20 +125,20 @@ class TableBuilder:
             assert self._node.estimator is not None
             return toolkit.estimate(entry.keys.method, self._node.estimator, self._evaluation)
         if entry.keys.from_:
-            return copied(entry, self._evaluation.content(entry.keys.from_))
-        return toolkit.read[entry]
+            return copy_table(entry, self._evaluation.content(entry.keys.from_))
+        return toolkit.tables_read[entry]
 
     def _finish(self, table: Table, step: dict[str, object]) -> Table:
         """Have the engine finish a table with only the keys in ``step``."""
         keys = self._entry.keys.model_copy(update=_NO_FINISHING | step)
         entry = replace(self._entry, keys=keys)  # type: ignore[arg-type]
-        return finished_table(table, entry, self._evaluation)
+        return finish_table(table, entry, self._evaluation)
 
     def _rows_passing_filter(self, table: Table) -> Integers:
         condition = self._entry.keys.where
         if not condition:
             return np.arange(len(table))
-        flags = on_rows(self._evaluation.quantity(condition, table), table.keys)
+        flags = align_to_keys(self._evaluation.quantity(condition, table), table.keys)
         return np.flatnonzero(np.broadcast_to(flags.data, len(table)))
 
     def _make_base_columns(self, table: Table) -> dict[str, CellRange]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from reportgen.engine.graph import NodeId
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import case_name, in_sentence, label_of, source_of, withheld_text
 from reportgen.publish.workbook.cells import CellRange

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import parse
 from reportgen.finance.rounding import excel_round
 
@@ -62,7 +62,7 @@ def test_a_formula_reads_as_in_a_spreadsheet(calc, formula, expected):
     "formula", ["a - (b - c)", "a / (b * c)", "(a + b) * -c", "-(a ^ b)", 't["Adj Close"]["x y"] ^ 2']
 )
 def test_a_formula_written_out_parses_to_itself(formula):
-    assert parse(written(parse(formula))) == parse(formula)
+    assert parse(unparse(parse(formula))) == parse(formula)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from reportgen.engine.formula.printer import written
+from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Name
 
 ROWS = "[year, capex, opex, depreciation], [2027, 100, 50, 60], [2028, 120, 55, 65], [2029, 80, 60, 70]"
@@ -215,7 +215,7 @@ def test_every_cell_has_a_formula_of_other_cells_that_gives_its_value(calc):
     for name, row in [*itertools.product(schedule.columns, range(3)), *((name, None) for name in schedule.totals)]:
         formula, held = schedule.cell(name, row, value), table.member(name)
         expected = held.item() if row is None else held.items()[row]
-        assert (formula and results.evaluate(written(formula)).item()) == pytest.approx(expected)
+        assert (formula and results.evaluate(unparse(formula)).item()) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("years", [3, 12])

@@ -10,7 +10,7 @@ import pytest
 from reportgen.document.compose import compose
 from reportgen.engine.confidentiality import public_results
 from reportgen.faults import Faults
-from reportgen.publish.house_style import house_style
+from reportgen.publish.house_style import read_house_style
 from reportgen.publish.workbook import workbook_file
 
 EPOCH = datetime.date(1899, 12, 30)
@@ -31,7 +31,7 @@ def close(value):
 class Book:
     def __init__(self, results, path, document=None):
         self.results, self.path = results, path
-        self.content = workbook_file(results, house_style(results.scenario, Faults()), document)
+        self.content = workbook_file(results, read_house_style(results.scenario, Faults()), document)
         path.write_bytes(self.content)
         self.sheets = openpyxl.load_workbook(io.BytesIO(self.content))
         self._engine = None

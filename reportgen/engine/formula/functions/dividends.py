@@ -8,10 +8,17 @@ import numpy as np
 
 from reportgen.data.table import Quantity
 from reportgen.engine.formula.alignment import first_keys
-from reportgen.engine.formula.functions.function import Caller, Function, Requirement, as_rate, defined, numbers
+from reportgen.engine.formula.functions.function import (
+    Caller,
+    Function,
+    Requirement,
+    as_rate,
+    function_from_formula,
+    numeric_data,
+)
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
-from reportgen.finance.dividends import Stream, forecast_years
+from reportgen.finance.dividends import DividendStream, forecast_years
 from reportgen.units import NUMBER, PERCENT, Unit
 
 NO_ROOT = "no discount rate between long-run growth and 100% gives the price"
@@ -45,7 +52,7 @@ def _rates(*names: str) -> dict[str, None]:
     return dict.fromkeys(names)
 
 
-def one_currency(amounts: Sequence[Quantity]) -> Unit:
+def common_currency(amounts: Sequence[Quantity]) -> Unit:
     """The unit of some amounts a share, or a plain number if none has one. Mixing pence with pounds is a fault."""
     units = {amount.unit.symbol: amount.unit for amount in amounts if amount.unit.kind == "amount"}
     if len(units) > 1:
@@ -56,8 +63,8 @@ def one_currency(amounts: Sequence[Quantity]) -> Unit:
 def _two_stage_return(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
     price, growth, *dividends = arguments
     growth = as_rate(growth, "growth")
-    one_currency([price, *dividends])
-    caller.refuse(numbers(price) <= 0, price, _POSITIVE_PRICE.cause, _POSITIVE_PRICE.remedy)
+    common_currency([price, *dividends])
+    caller.refuse(numeric_data(price) <= 0, price, _POSITIVE_PRICE.cause, _POSITIVE_PRICE.remedy)
     _check_forecasts(growth, dividends, caller)
 
     prices, stream = _broadcast_with_stream(price, growth, dividends)
@@ -78,7 +85,7 @@ def _two_stage_value(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
 
     rates, stream = _broadcast_with_stream(cost_of_equity, growth, dividends)
     values = _blank_if_year_missing(stream, stream.value(rates.ravel()))
-    return Quantity(values.reshape(rates.shape), one_currency(dividends), decimals=2)
+    return Quantity(values.reshape(rates.shape), common_currency(dividends), decimals=2)
 
 
 def _check_forecasts(growth: Quantity, dividends: Sequence[Quantity], caller: Caller) -> None:
@@ -87,34 +94,36 @@ def _check_forecasts(growth: Quantity, dividends: Sequence[Quantity], caller: Ca
         if {dividend.unit.basis, growth.unit.basis} == {"real", "nominal"}:
             cause = f"the dividends are {dividend.unit.basis} and growth is {growth.unit.basis}"
             raise InputError(cause, "Convert growth with real() or nominal().")
-        caller.refuse(numbers(dividend) < 0, dividend, "a dividend is negative", "Correct the forecast.")
+        caller.refuse(numeric_data(dividend) < 0, dividend, "a dividend is negative", "Correct the forecast.")
     caller.refuse(growth.data <= -1, growth, _VALID_GROWTH.cause, _VALID_GROWTH.remedy)
 
 
 def _broadcast_with_stream(
     price_or_rate: Quantity, growth: Quantity, dividends: Sequence[Quantity]
-) -> tuple[Floats, Stream]:
+) -> tuple[Floats, DividendStream]:
     """Give the first argument the shape of the result, and make a stream with one row for each of its cells."""
-    cells, growth_rates, *years = np.broadcast_arrays(numbers(price_or_rate), growth.data, *map(numbers, dividends))
+    cells, growth_rates, *years = np.broadcast_arrays(
+        numeric_data(price_or_rate), growth.data, *map(numeric_data, dividends)
+    )
     forecasts = np.stack([year.ravel() for year in years], axis=1)
-    return cells, Stream(forecasts, growth=growth_rates.ravel())
+    return cells, DividendStream(forecasts, growth=growth_rates.ravel())
 
 
-def _blank_if_year_missing(stream: Stream, results: Floats) -> Floats:
+def _blank_if_year_missing(stream: DividendStream, results: Floats) -> Floats:
     """Put NaN in place of the result for any share that has an empty year before its last forecast."""
     years_given = (~np.isnan(stream.forecasts)).sum(axis=1)
     return np.where(forecast_years(stream.forecasts) == years_given, results, np.nan)
 
 
 FUNCTIONS = (
-    defined(
+    function_from_formula(
         "dividend_yield(dividend, price)",
         "dividend / price",
         "A dividend over the share price: historical with last year's dividend, prospective with next year's.",
         unit=PERCENT,
         requires=[_POSITIVE_PRICE, Requirement("dividend < 0", "the dividend is negative", "Correct it.")],
     ),
-    defined(
+    function_from_formula(
         "prospective_yield(historical_yield, growth)",
         "historical_yield * (1 + growth)",
         "Next year's dividend yield, from last year's and a year of growth.",
@@ -122,7 +131,7 @@ FUNCTIONS = (
         rates=_rates("historical_yield", "growth"),
         requires=[_VALID_GROWTH],
     ),
-    defined(
+    function_from_formula(
         "half_year_yield(historical_yield, growth)",
         "historical_yield * (1 + growth / 2)",
         "The dividend yield with half a year of growth, as US regulators allow for quarterly payments.",
@@ -130,7 +139,7 @@ FUNCTIONS = (
         rates=_rates("historical_yield", "growth"),
         requires=[_VALID_GROWTH],
     ),
-    defined(
+    function_from_formula(
         "one_stage_return(dividend_yield, growth)",
         "dividend_yield + growth",
         "The cost of equity when dividends grow at one rate for ever.",
@@ -145,7 +154,7 @@ FUNCTIONS = (
             _VALID_GROWTH,
         ],
     ),
-    defined(
+    function_from_formula(
         "one_stage_value(cost_of_equity, growth, dividend)",
         "dividend / (cost_of_equity - growth)",
         "What a share is worth when next year's dividend then grows at one rate for ever.",
@@ -166,7 +175,7 @@ FUNCTIONS = (
         apply=_two_stage_value,
         variadic=True,
     ),
-    defined(
+    function_from_formula(
         "earnings_yield_return(price_earnings, growth)",
         "1 / price_earnings + growth",
         "The cost of equity as the earnings yield plus growth. Give 0% for the earnings yield alone.",
@@ -174,7 +183,7 @@ FUNCTIONS = (
         rates=_rates("growth"),
         requires=[_POSITIVE_EARNINGS],
     ),
-    defined(
+    function_from_formula(
         "retention_growth(retention, return_on_equity)",
         "retention * return_on_equity",
         "Growth from retained earnings alone. Retention is one less the payout ratio.",
@@ -182,7 +191,7 @@ FUNCTIONS = (
         rates=_rates("return_on_equity"),
         requires=[Requirement("retention > 1", "retention is more than 100%", "Write it with its sign, as in 20%.")],
     ),
-    defined(
+    function_from_formula(
         "share_issue_growth(retention, return_on_equity, share_growth, price_earnings)",
         "(1 + retention * return_on_equity) / (1 + share_growth * (1 - price_earnings * return_on_equity)) - 1",
         "Growth in earnings a share from retention and from issuing shares at the market price (SFG, 2013).",
@@ -197,7 +206,7 @@ FUNCTIONS = (
             ),
         ],
     ),
-    defined(
+    function_from_formula(
         "br_sv_growth(retention, return_on_equity, share_growth, market_to_book)",
         "retention * return_on_equity + share_growth * (market_to_book - 1)",
         "Growth from retention and share issues in the US form, br + sv.",
@@ -205,14 +214,14 @@ FUNCTIONS = (
         rates=_rates("retention", "return_on_equity", "share_growth"),
         requires=[Requirement("market_to_book <= 0", "the market-to-book ratio is not above zero", "Correct it.")],
     ),
-    defined(
+    function_from_formula(
         "equivalent_retention(growth, return_on_equity)",
         "growth / return_on_equity",
         "The share of earnings that would have to be retained to give this growth with no new shares.",
         unit=PERCENT,
         rates=_rates("growth", "return_on_equity"),
     ),
-    defined(
+    function_from_formula(
         "implied_asset_beta(cost_of_equity, gearing, risk_free_rate, equity_risk_premium)",
         "(cost_of_equity - risk_free_rate) / equity_risk_premium * (1 - gearing)",
         "The asset beta at which the CAPM, with riskless debt and no tax term, gives this cost of equity.",
@@ -220,7 +229,7 @@ FUNCTIONS = (
         rates=_rates("cost_of_equity", "gearing", "risk_free_rate", "equity_risk_premium"),
         requires=[_GEARING_IN_RANGE],
     ),
-    defined(
+    function_from_formula(
         "relevered_return(cost_of_equity, gearing, notional_gearing, risk_free_rate)",
         "risk_free_rate + (cost_of_equity - risk_free_rate) * (1 - gearing) / (1 - notional_gearing)",
         "A cost of equity moved from actual to notional gearing. The equity risk premium cancels out.",
@@ -228,7 +237,7 @@ FUNCTIONS = (
         rates=_rates("cost_of_equity", "gearing", "notional_gearing", "risk_free_rate"),
         requires=[_GEARING_IN_RANGE, _NOTIONAL_GEARING_IN_RANGE],
     ),
-    defined(
+    function_from_formula(
         "implied_gearing(cost_of_equity, relevered, notional_gearing, risk_free_rate)",
         "1 - (1 - notional_gearing) * (relevered - risk_free_rate) / (cost_of_equity - risk_free_rate)",
         "The actual gearing that lies behind a cost of equity and the same re-levered.",
@@ -236,7 +245,7 @@ FUNCTIONS = (
         rates=_rates("cost_of_equity", "relevered", "notional_gearing", "risk_free_rate"),
         requires=[_NOTIONAL_GEARING_IN_RANGE],
     ),
-    defined(
+    function_from_formula(
         "imputation_factor(tax_rate, gamma)",
         "(1 - tax_rate) / (1 - tax_rate * (1 - gamma))",
         "The part of the return to equity that comes as dividends and capital gains, not as credits (Officer, 1994).",
@@ -244,7 +253,7 @@ FUNCTIONS = (
         rates=_rates("tax_rate"),
         requires=_VALID_TAX_AND_GAMMA,
     ),
-    defined(
+    function_from_formula(
         "gross_up(return_excluding_credits, tax_rate, gamma)",
         "return_excluding_credits * (1 - tax_rate * (1 - gamma)) / (1 - tax_rate)",
         "The cost of equity including imputation credits, from a return that excludes them.",

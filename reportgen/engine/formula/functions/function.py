@@ -73,7 +73,7 @@ class Function:
             raise InputError(cause, f"Write {self.signature}. In YAML braces, a formula with a comma needs quotes.")
 
 
-def computed(
+def function_from_code(
     code: Callable[..., Quantity], *, aliases: tuple[str, ...] = (), by_row: bool = True, pools: bool = False
 ) -> Function:
     """Make a function from Python code that takes quantities.
@@ -108,7 +108,7 @@ def computed(
     )
 
 
-def defined(
+def function_from_formula(
     signature: str,
     formula: str,
     summary: str,
@@ -169,7 +169,7 @@ def _check_is_fraction(quantity: Quantity, name: str, basis: Basis | None) -> No
         raise InputError(f"{name} is {value:g}, which would be {value * 100:,.10g}%", remedy)
 
 
-def numbers(quantity: Quantity) -> NDArray[Any]:
+def numeric_data(quantity: Quantity) -> NDArray[Any]:
     """The data of an argument that must be numeric. True counts as 1 and false as 0; text and dates are faults."""
     if quantity.unit.kind == "flag":
         return quantity.data.astype(float)

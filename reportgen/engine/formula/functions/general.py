@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.functions.function import computed, defined, numbers
+from reportgen.engine.formula.functions.function import function_from_code, function_from_formula, numeric_data
 from reportgen.faults import InputError
 from reportgen.finance.rounding import excel_round
 from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER, YEAR
@@ -61,7 +61,7 @@ def is_missing(value: Quantity) -> Quantity:
 
 def round_(value: Quantity, decimals: Quantity) -> Quantity:
     """Rounds as Excel does, on the printed scale as the `round` key does: `round(5.126%, 2)` is 5.13%."""
-    places = numbers(decimals)
+    places = numeric_data(decimals)
     if places.ndim or places != np.floor(places) or abs(places) > _MOST_DECIMALS:
         raise InputError("the decimals must be one whole number, 15 at most", "Write round(value, 2).")
     return round_quantity(value, int(places))
@@ -69,35 +69,35 @@ def round_(value: Quantity, decimals: Quantity) -> Quantity:
 
 def round_quantity(value: Quantity, decimals: int) -> Quantity:
     """Round to a number of decimals on the scale that the value prints on: two decimals of 5.126% give 5.13%."""
-    data = excel_round(numbers(value), decimals + value.unit.scale)
+    data = excel_round(numeric_data(value), decimals + value.unit.scale)
     return replace(value, data=data, decimals=max(decimals, 0))
 
 
 def mround(value: Quantity, multiple: Quantity) -> Quantity:
     """Rounds to the nearest multiple: `mround(5.13%, 0.25%)` is 5.25%."""
-    step = numbers(multiple)
-    whole_steps = excel_round(numbers(value) / step, 0)
+    step = numeric_data(multiple)
+    whole_steps = excel_round(numeric_data(value) / step, 0)
     return Quantity(excel_round(whole_steps * step, _MULTIPLE_DECIMALS), value.unit)
 
 
 def abs_(value: Quantity) -> Quantity:
     """The value without its sign."""
-    return Quantity(np.asarray(np.abs(numbers(value))), value.unit)
+    return Quantity(np.asarray(np.abs(numeric_data(value))), value.unit)
 
 
 def sqrt(value: Quantity) -> Quantity:
     """The square root."""
-    return Quantity(np.asarray(np.sqrt(numbers(value))), GUESSED_NUMBER)
+    return Quantity(np.asarray(np.sqrt(numeric_data(value))), GUESSED_NUMBER)
 
 
 def exp(value: Quantity) -> Quantity:
     """The number e to a power."""
-    return Quantity(np.asarray(np.exp(numbers(value))), GUESSED_NUMBER)
+    return Quantity(np.asarray(np.exp(numeric_data(value))), GUESSED_NUMBER)
 
 
 def ln(value: Quantity) -> Quantity:
     """The natural logarithm."""
-    return Quantity(np.asarray(np.log(numbers(value))), GUESSED_NUMBER)
+    return Quantity(np.asarray(np.log(numeric_data(value))), GUESSED_NUMBER)
 
 
 def year(date: Quantity) -> Quantity:
@@ -113,18 +113,18 @@ def years_between(start: Quantity, end: Quantity) -> Quantity:
 
 
 FUNCTIONS = (
-    computed(if_),
-    computed(and_),
-    computed(or_),
-    computed(round_),
-    computed(mround),
-    computed(years_between),
-    computed(not_),
-    computed(abs_),
-    computed(sqrt),
-    computed(exp),
-    computed(ln),
-    computed(year),
-    computed(is_missing, aliases=("isblank",)),
-    defined("power(value, exponent)", "value ^ exponent", "The same as `value ^ exponent`."),
+    function_from_code(if_),
+    function_from_code(and_),
+    function_from_code(or_),
+    function_from_code(round_),
+    function_from_code(mround),
+    function_from_code(years_between),
+    function_from_code(not_),
+    function_from_code(abs_),
+    function_from_code(sqrt),
+    function_from_code(exp),
+    function_from_code(ln),
+    function_from_code(year),
+    function_from_code(is_missing, aliases=("isblank",)),
+    function_from_formula("power(value, exponent)", "value ^ exponent", "The same as `value ^ exponent`."),
 )

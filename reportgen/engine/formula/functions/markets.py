@@ -3,11 +3,17 @@
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.alignment import aligned
-from reportgen.engine.formula.functions.function import Requirement, as_rate, computed, defined, numbers
+from reportgen.engine.formula.alignment import align_quantities
+from reportgen.engine.formula.functions.function import (
+    Requirement,
+    as_rate,
+    function_from_code,
+    function_from_formula,
+    numeric_data,
+)
 from reportgen.engine.formula.functions.rates import VALID_GEARING
 from reportgen.faults import InputError
-from reportgen.finance.curves import interpolated
+from reportgen.finance.curves import interpolate_yields
 from reportgen.units import NUMBER, PERCENT
 
 _POSITIVE_RATIO = Requirement("pe_ratio <= 0", "the P/E ratio is zero or negative", "Leave that row out with where:.")
@@ -31,15 +37,15 @@ def geometric_mean(returns: Quantity) -> Quantity:
 
 def interpolate(at: Quantity, known: Quantity, values: Quantity) -> Quantity:
     """The value on the straight line between the nearest two rows: `interpolate(7.5, curve.tenor, curve.yield)`."""
-    known, values = aligned([known, values])
+    known, values = align_quantities([known, values])
     are_columns = known.data.ndim == 1 and values.is_column
-    if not are_columns or len(np.unique(numbers(known))) < len(known.data):
+    if not are_columns or len(np.unique(numeric_data(known))) < len(known.data):
         raise InputError("it needs two columns, the first with no value repeated", "Check the last two arguments.")
     if not known.present.any():
         raise InputError("there are no rows to read between", "Check the columns and any filter.")
     order = np.argsort(known.data)[: int(known.present.sum())]  # empty cells sort last, and are left off
-    terms = numbers(at)
-    curves = numbers(values)[..., order]
+    terms = numeric_data(at)
+    curves = numeric_data(values)[..., order]
 
     # Give every cell of the result a term and a curve of its own. With draws, the curve differs from draw to draw.
     if curves.ndim == 2:
@@ -48,15 +54,17 @@ def interpolate(at: Quantity, known: Quantity, values: Quantity) -> Quantity:
     cell_curves = np.broadcast_to(curves, (*shape, len(order))).reshape(-1, len(order))
     cell_terms = np.broadcast_to(terms, shape).ravel()
 
-    results = interpolated(numbers(known)[order], cell_curves, cell_terms).reshape(shape)
+    results = interpolate_yields(numeric_data(known)[order], cell_curves, cell_terms).reshape(shape)
     if (np.isnan(results) & ~np.isnan(terms)).any():
         raise InputError("a value lies outside the rows that it would be read between", "Add a row beyond it.")
     return Quantity(results, values.unit, keys=at.keys)
 
 
 FUNCTIONS = (
-    defined("blume(beta)", "2 / 3 * beta + 1 / 3", "A beta drawn a third of the way towards one.", unit=NUMBER),
-    defined(
+    function_from_formula(
+        "blume(beta)", "2 / 3 * beta + 1 / 3", "A beta drawn a third of the way towards one.", unit=NUMBER
+    ),
+    function_from_formula(
         "vasicek(beta, standard_error, prior_beta, prior_deviation)",
         "(prior_deviation ^ 2 * beta + standard_error ^ 2 * prior_beta) / (prior_deviation ^ 2 + standard_error ^ 2)",
         "A beta drawn towards a prior, the further the larger its standard error.",
@@ -69,7 +77,7 @@ FUNCTIONS = (
             )
         ],
     ),
-    defined(
+    function_from_formula(
         "unlever_with_debt(equity_beta, gearing, tax_rate, debt_beta)",
         "(equity_beta * (1 - gearing) + debt_beta * (1 - tax_rate) * gearing) / (1 - tax_rate * gearing)",
         "The asset beta, with risky debt. It undoes the `conine` method or, with a tax rate of 0%, the default one.",
@@ -77,14 +85,14 @@ FUNCTIONS = (
         rates={"gearing": None, "tax_rate": None},
         requires=[VALID_GEARING],
     ),
-    defined(
+    function_from_formula(
         "earnings_yield(pe_ratio)",
         "1 / pe_ratio",
         "Earnings over price, which is a real rate.",
         unit=PERCENT.on("real"),
         requires=[_POSITIVE_RATIO],
     ),
-    defined(
+    function_from_formula(
         "pe_premium(pe_ratio, growth, risk_free_rate)",
         "100% / pe_ratio + growth - risk_free_rate",
         "The equity risk premium that a P/E ratio implies, given real growth and a real risk-free rate.",
@@ -92,7 +100,7 @@ FUNCTIONS = (
         rates={"growth": "real", "risk_free_rate": "real"},
         requires=[_POSITIVE_RATIO],
     ),
-    defined(
+    function_from_formula(
         "blume_mean(arithmetic, geometric, years, horizon)",
         "arithmetic * (years - horizon) / (years - 1) + geometric * (horizon - 1) / (years - 1)",
         "Blume's weighted mean return, for a holding period of `horizon` years and a sample of `years`.",
@@ -100,7 +108,7 @@ FUNCTIONS = (
         rates={"arithmetic": None, "geometric": None},
         requires=[_VALID_HORIZON],
     ),
-    defined(
+    function_from_formula(
         "jkm_unbiased(geometric, volatility, years, horizon)",
         "(1 + geometric) * exp(volatility ^ 2 / 2 * (1 - horizon / years)) - 1",
         "The unbiased mean return of Jacquier, Kane and Marcus, given the volatility of logarithmic returns.",
@@ -108,7 +116,7 @@ FUNCTIONS = (
         rates={"geometric": None, "volatility": None},
         requires=[_VALID_HORIZON],
     ),
-    defined(
+    function_from_formula(
         "jkm_efficient(geometric, volatility, years, horizon)",
         "(1 + geometric) * exp(volatility ^ 2 / 2 * (1 - 3 * horizon / years)) - 1",
         "Their estimator with the least mean squared error.",
@@ -116,6 +124,6 @@ FUNCTIONS = (
         rates={"geometric": None, "volatility": None},
         requires=[_VALID_HORIZON],
     ),
-    computed(geometric_mean, by_row=False),
-    computed(interpolate, by_row=False),
+    function_from_code(geometric_mean, by_row=False),
+    function_from_code(interpolate, by_row=False),
 )

@@ -1,6 +1,6 @@
 """Real and nominal rates, gearing, and levering."""
 
-from reportgen.engine.formula.functions.function import Requirement, defined
+from reportgen.engine.formula.functions.function import Requirement, function_from_formula
 from reportgen.units import NUMBER, PERCENT
 
 VALID_GEARING = Requirement(
@@ -10,34 +10,34 @@ VALID_GEARING = Requirement(
 )
 
 FUNCTIONS = (
-    defined(
+    function_from_formula(
         "real(rate, inflation)",
         "(1 + rate) / (1 + inflation) - 1",
         "A nominal rate made real by Fisher's equation.",
         unit=PERCENT.on("real"),
         rates={"rate": "nominal", "inflation": "inflation"},
     ),
-    defined(
+    function_from_formula(
         "nominal(rate, inflation)",
         "(1 + rate) * (1 + inflation) - 1",
         "A real rate made nominal by Fisher's equation.",
         unit=PERCENT.on("nominal"),
         rates={"rate": "real", "inflation": "inflation"},
     ),
-    defined(
+    function_from_formula(
         "breakeven_inflation(nominal_rate, real_rate)",
         "(1 + nominal_rate) / (1 + real_rate) - 1",
         "The inflation at which a nominal and a real yield are worth the same.",
         unit=PERCENT.on("inflation"),
         rates={"nominal_rate": "nominal", "real_rate": "real"},
     ),
-    defined(
+    function_from_formula(
         "gearing_from(debt_to_equity)",
         "debt_to_equity / (1 + debt_to_equity)",
         "Debt over debt plus equity, from debt over equity.",
         unit=PERCENT,
     ),
-    defined(
+    function_from_formula(
         "unlever(equity_beta, gearing, tax_rate)",
         "equity_beta / (1 + (1 - tax_rate) * gearing / (1 - gearing))",
         "The asset beta, with riskless debt. Give a tax rate of 0% to leave tax out.",
@@ -45,7 +45,7 @@ FUNCTIONS = (
         rates={"gearing": None, "tax_rate": None},
         requires=[VALID_GEARING],
     ),
-    defined(
+    function_from_formula(
         "relever(asset_beta, gearing, tax_rate)",
         "asset_beta * (1 + (1 - tax_rate) * gearing / (1 - gearing))",
         "The equity beta, with riskless debt. Give a tax rate of 0% to leave tax out.",

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.alignment import aligned
-from reportgen.engine.formula.functions.function import computed, numbers
+from reportgen.engine.formula.alignment import align_quantities
+from reportgen.engine.formula.functions.function import function_from_code, numeric_data
 from reportgen.engine.formula.unit_rules import product_unit
 from reportgen.faults import InputError
 from reportgen.units import FLAG, NUMBER, Unit
@@ -25,7 +25,7 @@ def _pool_values(values: Sequence[Quantity], least: int = 1) -> Array:
 
     It is a fault if fewer than ``least`` of them are present.
     """
-    parts = [np.atleast_1d(numbers(value)) for value in values]
+    parts = [np.atleast_1d(numeric_data(value)) for value in values]
     draws_shape = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
     parts = [np.broadcast_to(part, (*draws_shape, part.shape[-1])) for part in parts]
     pool = np.concatenate(parts, axis=-1)
@@ -95,15 +95,15 @@ def count(column: Quantity) -> Quantity:
 
 def percentile(column: Quantity, share: Quantity) -> Quantity:
     """The inclusive percentile, as Excel's PERCENTILE.INC: `percentile(betas.beta, 75%)`."""
-    if numbers(share).ndim or not 0 <= share.data <= 1:
+    if numeric_data(share).ndim or not 0 <= share.data <= 1:
         raise InputError("the percentile must be one value from 0% to 100%", "Write it with its sign, such as 75%.")
     return _summarise(np.nanquantile, _pool_values([column]), column.unit, q=float(share.data))
 
 
 def weighted_mean(column: Quantity, weights: Quantity) -> Quantity:
     """The mean with weights, which need not add up to one, over the rows that have both."""
-    column, weights = aligned([column, weights])
-    products = np.atleast_1d(numbers(column) * numbers(weights))
+    column, weights = align_quantities([column, weights])
+    products = np.atleast_1d(numeric_data(column) * numeric_data(weights))
     used_weights = np.where(np.isnan(products), 0.0, weights.data)
     if (used_weights < 0).any() or not used_weights.sum(axis=-1).all():
         raise InputError("the weights are negative, or add up to zero", "Check the second argument.")
@@ -112,8 +112,8 @@ def weighted_mean(column: Quantity, weights: Quantity) -> Quantity:
 
 def sumproduct(column: Quantity, other: Quantity) -> Quantity:
     """The total of two columns multiplied row by row."""
-    column, other = aligned([column, other])
-    products = Quantity(numbers(column) * numbers(other))
+    column, other = align_quantities([column, other])
+    products = Quantity(numeric_data(column) * numeric_data(other))
     return _summarise(np.nansum, _pool_values([products]), product_unit(column.unit, other.unit))
 
 
@@ -140,17 +140,17 @@ def last(column: Quantity) -> Quantity:
 
 def at_least(value: Quantity, floor: Quantity) -> Quantity:
     """Each value, raised to the floor where it is below it."""
-    return Quantity(np.asarray(np.maximum(numbers(value), numbers(floor))), value.unit)
+    return Quantity(np.asarray(np.maximum(numeric_data(value), numeric_data(floor))), value.unit)
 
 
 def at_most(value: Quantity, ceiling: Quantity) -> Quantity:
     """Each value, lowered to the ceiling where it is above it."""
-    return Quantity(np.asarray(np.minimum(numbers(value), numbers(ceiling))), value.unit)
+    return Quantity(np.asarray(np.minimum(numeric_data(value), numeric_data(ceiling))), value.unit)
 
 
 def normal_quantile(share: Quantity) -> Quantity:
     """The standard normal value below which this share lies: `normal_quantile(67%)` is 0.44."""
-    in_range = (numbers(share) > 0) & (share.data < 1)
+    in_range = (numeric_data(share) > 0) & (share.data < 1)
     if not in_range.all():
         raise InputError("the share must lie between 0% and 100%", "Write it with its sign, such as 67%.")
     quantile = np.vectorize(NormalDist().inv_cdf, otypes=[float])
@@ -158,19 +158,19 @@ def normal_quantile(share: Quantity) -> Quantity:
 
 
 FUNCTIONS = (
-    computed(mean, aliases=("average",), pools=True),
-    computed(median, pools=True),
-    computed(min_, pools=True),
-    computed(max_, pools=True),
-    computed(sum_, pools=True),
-    computed(stdev, pools=True),
-    computed(count, by_row=False),
-    computed(percentile, by_row=False),
-    computed(weighted_mean, by_row=False),
-    computed(sumproduct, by_row=False),
-    computed(first, by_row=False),
-    computed(last, by_row=False),
-    computed(at_least),
-    computed(at_most),
-    computed(normal_quantile, aliases=("normsinv",)),
+    function_from_code(mean, aliases=("average",), pools=True),
+    function_from_code(median, pools=True),
+    function_from_code(min_, pools=True),
+    function_from_code(max_, pools=True),
+    function_from_code(sum_, pools=True),
+    function_from_code(stdev, pools=True),
+    function_from_code(count, by_row=False),
+    function_from_code(percentile, by_row=False),
+    function_from_code(weighted_mean, by_row=False),
+    function_from_code(sumproduct, by_row=False),
+    function_from_code(first, by_row=False),
+    function_from_code(last, by_row=False),
+    function_from_code(at_least),
+    function_from_code(at_most),
+    function_from_code(normal_quantile, aliases=("normsinv",)),
 )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reportgen.data.table import Quantity
-from reportgen.engine.graph import EvaluationScope
+from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.units import PERCENT
 
 
