@@ -59,8 +59,9 @@ def _warn_of_weekends(typed: TypedColumns, options: ReadOptions, log: ReadingLog
     present = [~np.isnan(values[weekend_rows]) for values in _wanted_values(typed, options).values()]
     rows = weekend_rows[np.any(present, axis=0)]
     if rows.size:
+        days = count_with_noun(rows.size, "weekend day")
         log.warn(
-            f"there are values for {count_with_noun(rows.size, 'weekend day')}, the first on {typed.keys.data[rows[0]]}; "
+            f"there are values for {days}, the first on {typed.keys.data[rows[0]]}; "
             "they count in an average or a beta as trading days do",
             "Set weekends: drop to leave them out, or weekends: keep if they belong.",
             typed.place(rows[0]),

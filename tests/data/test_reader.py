@@ -36,7 +36,7 @@ def test_inline_faults_name_their_line():
 def test_inline_rows_and_small_files_do_without_pandas():
     script = (
         "import sys; from reportgen.data.reader import *\n"
-        "inline_table(['year', 'x'], [['2027', '1%']], [Place('s')], ReadOptions())\n"
+        "read_inline_table(['year', 'x'], [['2027', '1%']], [Place('s')], ReadOptions())\n"
         "read_table(b'Date,x\\n2024-01-02,1', Path('a.csv'), ReadOptions(), Faults())\n"
         "sys.exit(bool({'pandas', 'python_calamine'} & set(sys.modules)))"
     )

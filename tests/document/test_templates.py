@@ -309,3 +309,10 @@ def test_an_unknown_markdown_token_is_not_dropped_in_silence(page, rule, templat
             page(template)
     finally:
         markdown_parser.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("call", "subject"), [("compare(gearing)", "compare() missing"), ("gearing | decimals", "the filter missing")]
+)
+def test_a_missing_argument_is_told_without_the_names_of_our_classes(rejection, call, subject):
+    assert f"the template cannot do this: {subject}" in rejection(f"{{{{ {call} }}}}")

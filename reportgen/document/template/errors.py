@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from jinja2 import TemplateError
 from jinja2.exceptions import SecurityError
 
@@ -23,6 +25,8 @@ AUTHORS_ERRORS = (
     ValueError,
 )
 """The errors that a slip in a template's own logic can cause."""
+_QUALIFIED_CALL = re.compile(r"^(?:[\w<>]+\.)+([\w<>]+)\(\)")
+"""How Python starts a complaint about a method's arguments: ``ValueFunctions.compare()``."""
 
 
 def as_input_error(error: Exception) -> InputError:
@@ -47,7 +51,14 @@ def as_input_error(error: Exception) -> InputError:
 
 def _plain_message(error: Exception) -> str:
     """Return Python's or Jinja's message with a plain word in place of each of our classes' names."""
-    message = str(error)
+    message = _QUALIFIED_CALL.sub(_as_an_author_calls_it, str(error))
     for kind, word in PLAIN_TYPE_NAMES.items():
         message = message.replace(f"{kind.__module__}.{kind.__name__}", word).replace(kind.__name__, word)
     return message
+
+
+def _as_an_author_calls_it(call: re.Match[str]) -> str:
+    name = call[1]
+    if name == "<lambda>":
+        return "the filter"
+    return f"{name.lstrip('_')}()"

@@ -24,15 +24,14 @@ _IMPLY_SMOOTHING = ("x", "first_year_change", "current_revenue")
 _FLAG = TypeAdapter(bool)
 
 
-def _is_asked_for(options: dict[str, Any], name: str) -> bool:
-    """Whether an option, still as typed, is present and does not validate as a false flag, as ``no`` and ``0`` do."""
+def _is_switched_on(options: dict[str, Any], name: str) -> bool:
+    """Whether a flag, still as typed, is present and true."""
     if name not in options:
         return False
     try:
         return _FLAG.validate_python(options[name])
     except ValidationError:
-        # It is a formula or a set of keys, or else a mistake that its own field will report.
-        return True
+        return True  # its own field will report the mistake
 
 
 class Thresholds(Keys):
@@ -120,9 +119,10 @@ class RevenueOptions(Evidence):
         """Fill in each option that another one needs with the scenario's value of the same name, if it has one."""
         assert info.context is not None
         taxed = "tax_rate" in options
-        has_ratios = any(_is_asked_for(options, name) for name in ("financeability", *_IMPLY_FINANCEABILITY))
+        implies_ratios = any(name in options for name in _IMPLY_FINANCEABILITY)
+        has_ratios = implies_ratios or _is_switched_on(options, "financeability")
         needed = []
-        if _is_asked_for(options, "indexation"):
+        if _is_switched_on(options, "indexation"):
             needed.append("inflation")
         if taxed:
             needed.append("gamma")

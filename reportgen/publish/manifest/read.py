@@ -130,6 +130,9 @@ def _describe_damage(error: Exception, within: tuple[str, ...]) -> str:
     if isinstance(error, InputError):
         return error.faults[0].cause
     if isinstance(error, KeyError):
+        missing = error.args[0]
+        if isinstance(missing, NodeId):
+            return f"it has no record of {missing.name} in the case {missing.case}"
         return f"it has no record of {error}"
     return str(error.args[0])[:_LONGEST_DETAIL]
 

@@ -312,3 +312,9 @@ def test_a_rate_that_is_not_pre_tax_may_have_a_tax_allowance(calc, rate):
 def test_a_flag_that_is_off_takes_nothing_from_the_scenario(allowed, no):
     table = allowed(f"rate: wacc_vanilla, indexation: {no}, financeability: {no}")
     assert table.equals(allowed("rate: wacc_vanilla"))
+
+
+@pytest.mark.parametrize("option", ["dividend_yield", "index_linked_share"])
+def test_a_bare_zero_is_a_figure_and_not_a_no(allowed, option):
+    options = f"{BASES['nominal']}, {option}"
+    assert allowed(f"{options}: 0").equals(allowed(f"{options}: 0%"))
