@@ -45,7 +45,7 @@ class Unit:
 
 
 NUMBER = Unit("number")
-GUESSED_NUMBER = Unit("number", inferred=True)
+INFERRED_NUMBER = Unit("number", inferred=True)
 PERCENT = Unit("percent", "%")
 POINTS = Unit("percent", "pp")
 BASIS_POINTS = Unit("percent", "bp")

@@ -21,7 +21,13 @@ from reportgen.data.layout.extraction import extract_columns
 from reportgen.data.layout.headings import column_names_by_position
 from reportgen.data.layout.region import TableRegion
 from reportgen.data.layout.rows import cell_at, dates_across
-from reportgen.data.numbers import MISSING_WORDS, DecimalMark, are_plain_numbers, evident_decimal_mark, is_code
+from reportgen.data.numbers import (
+    COMMON_MISSING_SPELLINGS,
+    DecimalMark,
+    are_plain_numbers,
+    evident_decimal_mark,
+    is_code,
+)
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_size
 from reportgen.data.reading_log import ReadingLog
@@ -181,7 +187,7 @@ def _choose_dtype(sample: list[str], mark: DecimalMark | None, options: ReadOpti
 
 def _are_bare_numbers(sample: list[str], mark: DecimalMark) -> bool:
     """Whether the cells are bare numbers, perhaps with an exponent, and not codes such as 007."""
-    cells = [cell for cell in sample if cell not in MISSING_WORDS]
+    cells = [cell for cell in sample if cell not in COMMON_MISSING_SPELLINGS]
     if not cells or any(map(is_code, cells)):
         return False
     swap_marks = {ord(mark): ".", ord("."): mark}
@@ -192,7 +198,9 @@ def _are_bare_numbers(sample: list[str], mark: DecimalMark) -> bool:
 def _parse_with_pandas(body: bytes, delimiter: str, mark: DecimalMark, dtypes: list[str]) -> list[NDArray[Any]]:
     import pandas as pd
 
-    missing_words = {position: MISSING_WORDS for position, dtype in enumerate(dtypes) if dtype == _FLOAT_DTYPE}
+    missing_words = {
+        position: COMMON_MISSING_SPELLINGS for position, dtype in enumerate(dtypes) if dtype == _FLOAT_DTYPE
+    }
     frame = pd.read_csv(
         io.BytesIO(body),
         sep=delimiter,

@@ -15,13 +15,35 @@ from reportgen.finance.arrays import Floats
 
 DecimalMark: TypeAlias = Literal[".", ","]
 
-MISSING_WORDS = ("", ".", "..", "...", "-", "--", "NA", "N/A", "n/a", "#N/A", "#N/A N/A", "NaN", "nan", "null", "ND")
-"""The commonest spellings of a missing value; :func:`is_missing` knows more."""
+COMMON_MISSING_SPELLINGS = (
+    "",
+    ".",
+    "..",
+    "...",
+    "-",
+    "--",
+    "NA",
+    "N/A",
+    "n/a",
+    "#N/A",
+    "#N/A N/A",
+    "NaN",
+    "nan",
+    "null",
+    "ND",
+)
+"""The commonest spellings that ``_MISSING`` matches, for the bulk reader, which can take only a list."""
 _MISSING = re.compile(
-    r"[-.–—−…]*|:(?: [a-z]{1,3})?|n[./]?[adm]\.?|n\.?m\.?f|nan|nat|null|none|<na>|\(na\)|@na|\[[xzc]\]"
-    r"|#n/?a\b.*|#nv|\$\$er:.*|not available|no data|missing",
+    r"[-.–—−…]*"  # nothing, or only dashes and dots
+    r"|:(?: [a-z]{1,3})?"  # Eurostat's colon, perhaps with a flag
+    r"|n[./]?[adm]\.?|n\.?m\.?f"  # not available, no data, not meaningful, no meaningful figure
+    r"|nan|nat|null|none|<na>|\(na\)|@na"  # what programs write
+    r"|\[[xzc]\]"  # the shorthand of UK statistics
+    r"|#n/?a\b.*|#nv|\$\$er:.*"  # Excel's and data vendors' errors for no value
+    r"|not available|no data|missing",
     re.IGNORECASE,
 )
+"""Every spelling of a missing value. A new one goes here."""
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0_]+[!?]|#+)|Err:\d+")
 
 _CURRENCY = r"[A-Z]{0,2}[$£€¥₹]"

@@ -150,7 +150,7 @@ class DerivationRegister:
                 yield [Text(say("Rounded to {1} decimals before use.", entry.keys.round))]
         else:
             description = table_origin(entry)
-            yield [Text(description.capitalize()[:1] + description[1:] + ".")]
+            yield [Text(description[:1].upper() + description[1:] + ".")]
             for column, keys in entry.keys.derive.items():
                 yield [Styled("code", [Text(f"{column} = {keys.formula}")])]
         yield self._inputs_line(inputs)

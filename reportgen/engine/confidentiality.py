@@ -70,7 +70,7 @@ def _trace_secrets(results: Results, marked: set[str]) -> Disclosure:
 
 
 def _names_revealed_by(results: Results, name: str) -> list[str]:
-    """The names that this one tells something of: its inputs and, if it is such as a sensitivity, all behind them."""
+    """The names that this one tells something of: its inputs or, for a sensitivity, all that feeds them."""
     inputs = results.inputs(name)
     if any(results.graph.node(NodeId(name, case)).reaches_behind for case in results.cases):
         return results.upstream(inputs)

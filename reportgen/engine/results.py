@@ -54,7 +54,7 @@ class Results:
     @cached_property
     def notation(self) -> Notation:
         """How the document writes numbers, dates and stock phrases."""
-        return Notation(self.scenario.document.locale, self.scenario.document.words)
+        return self.scenario.make_notation()
 
     @cached_property
     def value_names(self) -> KeysView[str]:

@@ -41,7 +41,7 @@ from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, N
 from reportgen.faults import InputError, located
 from reportgen.finance.arrays import Floats
 from reportgen.finance.roots import find_root
-from reportgen.units import FLAG, GUESSED_NUMBER
+from reportgen.units import FLAG, INFERRED_NUMBER
 
 
 class CellRef(NamedTuple):
@@ -204,7 +204,7 @@ class ScheduleEvaluator:
         cell_name = self._cell_name(cell)
         if cell_name not in self.known:
             value = self._evaluate_cell(cell)
-            unit = FLAG if value.unit == FLAG else GUESSED_NUMBER
+            unit = FLAG if value.unit == FLAG else INFERRED_NUMBER
             self.known[cell_name] = Quantity(value.data, unit)
         return Name(cell_name)
 

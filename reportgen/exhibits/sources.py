@@ -54,7 +54,7 @@ def primary_table_names(results: Results) -> list[str]:
 
 
 def is_printed_in_full(results: Results, name: str) -> bool:
-    """Whether a table is printed in full. It is asked of withheld ones too, so that both versions number alike."""
+    """Whether a table is short enough to print. A withheld one then keeps its number in the public version."""
     node_id = NodeId(name, results.scenario.default_case)
     table = results.graph.node(node_id).content
     return isinstance(table, Table) and len(table) <= _MOST_ROWS_IN_FULL

@@ -54,6 +54,7 @@ def read_house_style(scenario: Scenario, faults: Faults) -> HouseStyle:
         with faults.gathering(place_of("logo")):
             logo = read_image(keys.logo, folder_of("logo"), files)
 
+    # Charts are drawn with the locale alone, which is why ``Pictures`` keys its cache on no more of the notation.
     style = Style(paper=keys.paper, notation=Notation(scenario.document.locale))
     if keys.accent:
         style = replace(style, accent=keys.accent)

@@ -20,7 +20,7 @@ class Pictures:
     """Gives the writers each picture that they ask for, and draws none of them twice.
 
     A picture is sought in memory, and then in the cache. One that is in neither has been drawn ahead by the worker,
-    if there is one and ``start`` was called, or else is drawn when it is asked for.
+    if there is one and ``start_drawing`` was called, or else is drawn when it is asked for.
     """
 
     def __init__(self, style: Style, cache: Cache, worker: Worker | None = None) -> None:

@@ -10,6 +10,7 @@ from typing import Generic, TypeAlias, TypeVar
 from reportgen.data.table import label_for
 from reportgen.faults import Place
 from reportgen.files import Files
+from reportgen.notation import Notation
 from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceKeys, ScenarioKeys, ValueKeys
 from reportgen.scenario.overlay import METHODS, OTHER_CASES, is_in_method
 from reportgen.scenario.yaml import YamlItem
@@ -101,6 +102,10 @@ class Scenario:
     def default_case(self) -> str:
         """The preferred case or, without one, the first."""
         return self.preferred or self.cases[0]
+
+    def make_notation(self) -> Notation:
+        """Return how its document writes numbers, dates and fixed words."""
+        return Notation(self.document.locale, self.document.words)
 
     def case_label(self, case: str) -> str:
         """Return the label that a case was given, or else one made from its name."""

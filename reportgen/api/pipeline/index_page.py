@@ -50,7 +50,6 @@ def _write_index_page(
 ) -> bytes:
     from reportgen.api.pipeline.calculation import load_source
     from reportgen.document.tree import Document
-    from reportgen.notation import Notation
     from reportgen.publish.house_style import read_house_style
     from reportgen.publish.html.index import IndexEntry, index_document
     from reportgen.publish.html.plain_page import PlainScreenWriter
@@ -62,7 +61,7 @@ def _write_index_page(
     house = read_house_style(scenario, Faults())
     cover = Document(
         details=details,
-        notation=Notation(details.locale, details.words),
+        notation=scenario.make_notation(),
         blocks=[],
         confidential=has_secrets and not request.public,
         redacted=has_secrets and request.public,

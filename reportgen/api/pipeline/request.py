@@ -59,7 +59,7 @@ class BuildRequest:
 
     @property
     def is_publication(self) -> bool:
-        """Whether the folder gets an index page and a response form."""
+        """Whether the folder gets an index page and a response form: a public one does, and one of three formats."""
         if self.only or self.source.annex:
             return False
         return self.public or len(self.formats) > len(DEFAULT_FORMATS)

@@ -19,6 +19,7 @@ Two things can get in the way.
   for *slow* causes: those for each of whose states a table or an estimate has to be made again.
 - A mixture may have no result. In ``1 / (a - b)``, with ``a`` going from 2 to 4 and ``b`` from 1 to 2, the old ``a``
   with the new ``b`` divides by zero. The two are then joined as one cause, ``a + b``, and the split starts again.
+  All the causes to blame become one, so in ``1 / (a - b) + 1 / (c - d)`` two such pairs give ``a + b + c + d``.
 """
 
 from __future__ import annotations

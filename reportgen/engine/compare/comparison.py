@@ -31,7 +31,7 @@ class Movement:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """What ``diff`` found. Results are by name and then by case, for the cases that both versions have."""
+    """What ``diff`` found. Results are by name and then by case, for the cases that both editions have."""
 
     old: Edition
     new: Edition
@@ -51,7 +51,7 @@ class Comparison:
 
     @property
     def cases(self) -> tuple[str, ...]:
-        """The cases that both versions have, in the new one's order."""
+        """The cases that both editions have, in the new one's order."""
         return _shared_cases(self.old, self.new)
 
     @property
@@ -64,11 +64,11 @@ class Comparison:
 
     @cached_property
     def notation(self) -> Notation:
-        """How the new version prints its numbers and fixed words."""
-        return _notation_of(self.new)
+        """How the new edition prints its numbers and fixed words."""
+        return self.new.scenario.make_notation()
 
     def quantities(self, name: str, case: str) -> tuple[Quantity, Quantity]:
-        """Return a value, with its unit, in the old version and in the new."""
+        """Return a value, with its unit, in the old edition and in the new."""
         node_id = NodeId(name, case)
         old = self.old.contents[node_id]
         new = self.new.contents[node_id]
@@ -95,7 +95,7 @@ class Comparison:
 def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
     """Compare two editions. ``toolkit`` gives the functions and estimators with which their mixtures are worked out."""
     old = old.recover_tables_from(new)
-    notation = _notation_of(new)
+    notation = new.scenario.make_notation()
 
     # What the author changed.
     entries = tuple(entry_changes(old, new, _shared_cases(old, new)))
@@ -196,11 +196,6 @@ def _is_raw_data(edition: Edition, name: str, snapshot: Snapshot) -> bool:
 
 def _shared_cases(old: Edition, new: Edition) -> tuple[str, ...]:
     return tuple(case for case in new.scenario.cases if case in old.scenario.cases)
-
-
-def _notation_of(edition: Edition) -> Notation:
-    document = edition.scenario.document
-    return Notation(document.locale, document.words)
 
 
 def _movement_json(movement: Movement) -> dict[str, object]:

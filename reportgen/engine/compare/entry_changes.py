@@ -27,7 +27,7 @@ _TRANSFORMING_DATA_KEYS = {"derive", "where", "from", "basis"}
 
 @dataclass(frozen=True)
 class EntryChange:
-    """One key of one entry, as it was typed before and after; ``None`` is not stated."""
+    """One key of one entry, as it was typed before and after. It is ``None`` in an edition that lacks it."""
 
     name: str
     kind: EntryKind

@@ -147,7 +147,7 @@ class _MixtureGraph(Graph):
     def cause_to_halve_by(self, result: NodeId) -> str | None:
         """Choose a varying cause of the step at which the graph stopped, or ``None`` if that step has no such cause.
 
-        The step itself is chosen if it is one. Otherwise it is the first in alphabetical order.
+        If the step's own entry is among those causes, that is chosen. Otherwise the first in alphabetical order is.
         """
         unfinished = (node_id for node_id in self._stopped_at if node_id not in self.nodes)
         step = next(unfinished, result)

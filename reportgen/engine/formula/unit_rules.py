@@ -1,6 +1,9 @@
 """The unit of a sum, product, quotient or power, and the combinations that are mistakes.
 
-A unit has a *kind*, and may have a *basis*: real, nominal, or inflation itself. Arithmetic knows four kinds.
+A unit has a *kind*, and may have a *basis*: real, nominal, or inflation itself. An entry has a basis by its
+``basis`` key or from its formula; only the entry named ``inflation`` has that basis unasked, so ``cpi: 3%`` has none.
+
+Arithmetic knows four kinds.
 
 - A *number* is plain, as a beta is.
 - A *percentage* is a rate or a share, whether it prints in %, pp or bp.
@@ -13,12 +16,13 @@ plain number, and both are a number times a percentage. So the product is an inf
 gives way to any firm unit that it is added to. ``beta * premium + risk_free_rate`` is a percentage, and
 ``beta * gearing + debt_beta`` is a number, whereas ``beta + premium`` is refused, because both units are firm.
 
-Kinds, with ``?`` for inferred; the first rule that fits applies. Sums and products may be either way round. The rules
-for adding, but for the first, also serve comparisons, the branches of ``if`` and the arguments of ``mean``.
+Kinds, with ``?`` for inferred; the first rule that fits applies. Either side may come first. The 1 is a typed
+``1``, and not ``-1``. The rules for adding, but for the first three, also serve comparisons, the branches of ``if`` and
+the arguments of ``mean``.
 
 =======================================  ====================================================================
 ``1 ± percentage``                       factor
-``factor - 1``                           percentage?
+``factor - 1``, ``1 - factor``           percentage?
 year - year                              number
 anything ± a bare number as typed        its own unit; but ``rate + 2`` is refused, as a slip for 2%
 two of one kind, added or subtracted     that kind; amounts must have one symbol, and % with bp gives %
@@ -35,7 +39,10 @@ percentage ÷ a number or a factor        percentage?
 any other product, quotient or power     number?
 =======================================  ====================================================================
 
-Bases, in a sum. A product of factors follows the rules for adding, and a quotient those for subtracting.
+An entry whose whole formula is ``1 - percentage`` is a percentage?, and no longer a factor (``entry_rules``).
+
+Bases, in a sum. A product of two factors follows the rules for adding, except that two alike give none. A quotient of
+factors follows those for subtracting, and a power keeps its factor's basis.
 
 =======================================  ====================================================================
 real ± nominal                           refused in a sum: one has inflation in it and the other has not
@@ -60,7 +67,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from reportgen.faults import InputError
-from reportgen.units import GUESSED_NUMBER, NUMBER, PERCENT, YEAR, Basis, Unit
+from reportgen.units import INFERRED_NUMBER, NUMBER, PERCENT, YEAR, Basis, Unit
 
 _MIXED_BASES_REMEDY = (
     "Put both on one basis with real(rate, inflation) or nominal(rate, inflation), or correct a basis: key.\n"
@@ -112,7 +119,7 @@ def product_unit(left: Unit, right: Unit) -> Unit:
             return Unit("factor")
         return Unit("factor", basis=_basis_of_sum(left.basis, right.basis))
     if left.kind == right.kind == "amount":
-        return GUESSED_NUMBER
+        return INFERRED_NUMBER
     if left.kind == "amount":
         return _scaled_amount(left, by=right)
     if right.kind == "amount":
@@ -123,7 +130,7 @@ def product_unit(left: Unit, right: Unit) -> Unit:
         return Unit("percent", left.symbol, left.basis, inferred=True)
     if right.kind == "percent":
         return Unit("percent", right.symbol, right.basis, inferred=True)
-    return GUESSED_NUMBER
+    return INFERRED_NUMBER
 
 
 def quotient_unit(left: Unit, right: Unit) -> Unit:
@@ -135,12 +142,12 @@ def quotient_unit(left: Unit, right: Unit) -> Unit:
     if left.kind == "percent" and right.kind in ("number", "factor"):
         basis = None if right.basis else left.basis
         return replace(left, inferred=True, basis=basis)
-    return GUESSED_NUMBER
+    return INFERRED_NUMBER
 
 
 def power_unit(base: Unit) -> Unit:
     """The unit of ``base ^ exponent``. A factor compounded over some years is still a factor."""
-    return base if base.kind == "factor" else GUESSED_NUMBER
+    return base if base.kind == "factor" else INFERRED_NUMBER
 
 
 def _scaled_amount(amount: Unit, by: Unit) -> Unit:

@@ -19,8 +19,7 @@ _MOST_NAMING_COLUMNS = 2
 
 def notation_of(run: Run) -> Notation:
     """The document's notation, for the labels that an estimator makes while it estimates."""
-    document = run.scenario.document
-    return Notation(document.locale, document.words)
+    return run.scenario.make_notation()
 
 
 def sentence_list(words: Iterable[str], notation: Notation) -> str:

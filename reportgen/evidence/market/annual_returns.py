@@ -17,9 +17,9 @@ from reportgen.finance.arrays import Dates, Flags, Floats
 from reportgen.finance.calendar import DAY, DAYS_IN, add_months, period_ends, period_starts
 from reportgen.finance.windows import WindowRows, sums_by_window
 
-_LEAST_INDEX_PEAK = 50
-_LEAST_RATIO_TO_PREVIOUS = 0.7
-_IMPLAUSIBLE_ANNUAL_RATE = 0.15
+_LEAST_INDEX_PEAK = 50  # an index is usually based at 100, and a rate in per cent stays well below this
+_LEAST_RATIO_TO_PREVIOUS = 0.7  # a rate often falls by a third from one row to the next, and an index hardly ever
+_IMPLAUSIBLE_ANNUAL_RATE = 0.15  # above what bonds return, or prices rise by, in an average year
 
 
 def is_index(series: Series) -> bool:

@@ -31,7 +31,7 @@ class ListNumbering:
         self._last_id = max((int(taken_id) for taken_id in taken if taken_id.isdecimal()), default=0)
 
     def add_list(self, start: int | None, indent: int, depth: int) -> str:
-        """Define a list whose marks stand at ``indent``: numbers from ``start``, or bullets if that is ``None``.
+        """Define a list labelled at ``indent``: numbers from ``start``, or bullets if that is ``None``.
 
         Return the property that makes a paragraph one of its items.
         """

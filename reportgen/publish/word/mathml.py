@@ -1,4 +1,4 @@
-"""Reshapes MathML, which is a row of marks, into the structures that Word and LibreOffice need to set it."""
+"""Reshapes MathML, which is a row of tokens, into the structures that Word and LibreOffice need to set it."""
 
 from __future__ import annotations
 
@@ -67,17 +67,17 @@ def _group_brackets(row: list[Element]) -> list[Element]:
     open_positions: list[int] = []  # in grouped, of the brackets that are not yet closed
     for element in row:
         has_script = element.tag in _SCRIPT_TAGS
-        mark = element[0] if has_script else element
-        if mark.tag not in ("mo", "mi") or mark.text not in _BRACKETS:
+        token = element[0] if has_script else element
+        if token.tag not in ("mo", "mi") or token.text not in _BRACKETS:
             grouped.append(element)
             continue
 
-        partners = [start for start in open_positions if _CLOSING_BRACKET[grouped[start].text or ""] == mark.text]
+        partners = [start for start in open_positions if _CLOSING_BRACKET[grouped[start].text or ""] == token.text]
         if partners:
             start = partners[-1]
             # Any bracket that was opened since is left without a partner.
             open_positions = [position for position in open_positions if position < start]
-            group = _bracket_group(grouped[start], grouped[start + 1 :], mark)
+            group = _bracket_group(grouped[start], grouped[start + 1 :], token)
             del grouped[start:]
             if has_script:
                 element[0] = group
@@ -86,11 +86,11 @@ def _group_brackets(row: list[Element]) -> list[Element]:
                 grouped.append(group)
             continue
 
-        if mark.text in _CLOSING_BRACKET and not has_script:
+        if token.text in _CLOSING_BRACKET and not has_script:
             open_positions.append(len(grouped))
         # It is plain text until it finds its partner, and for good if it has none, as in [0, 1).
-        if mark.get("fence") != "true":
-            mark.tag = "mtext"
+        if token.get("fence") != "true":
+            token.tag = "mtext"
         grouped.append(element)
     return grouped
 
@@ -127,9 +127,9 @@ def _make_lone_signs_text(scripted: Element) -> None:
     if base.text == "lim":
         base.tag = "mtext"
     for script in scripts:
-        marks = _marks_in(script)
-        if len(marks) == 1 and marks[0].text in _SCRIPT_SIGNS:
-            marks[0].tag = "mtext"
+        tokens = _tokens_in(script)
+        if len(tokens) == 1 and tokens[0].text in _SCRIPT_SIGNS:
+            tokens[0].tag = "mtext"
 
 
 def _attach_accent(element: Element) -> None:
@@ -142,10 +142,10 @@ def _attach_accent(element: Element) -> None:
 
 
 def _make_plain_matrix(table: Element) -> None:
-    """LibreOffice misreads the alignment marks of an equation array, but sets a matrix as Word does."""
+    """LibreOffice misreads the alignment points of an equation array, but sets a matrix as Word does."""
     for cell in table.findall("mtr/mtd"):
-        marks = _marks_in(cell)
-        if not marks or _is_operator(marks[0]):  # it would lack an operand
+        tokens = _tokens_in(cell)
+        if not tokens or _is_operator(tokens[0]):  # it would lack an operand
             cell.insert(0, _invisible_text())
     for row in table.findall("mtr"):
         alignments = [cell.get("columnalign") for cell in row]
@@ -153,13 +153,13 @@ def _make_plain_matrix(table: Element) -> None:
             SubElement(row, "mtd", columnalign="center").append(_invisible_text())
 
 
-def _marks_in(element: Element) -> list[Element]:
+def _tokens_in(element: Element) -> list[Element]:
     """The symbols, numbers and words that an element prints."""
     return [inner for inner in element.iter() if inner.text]
 
 
-def _is_operator(mark: Element) -> bool:
-    return mark.tag == "mo" and mark.get("fence") != "true"
+def _is_operator(token: Element) -> bool:
+    return token.tag == "mo" and token.get("fence") != "true"
 
 
 # Long equations

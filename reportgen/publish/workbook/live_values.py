@@ -13,7 +13,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Term
 from reportgen.publish.workbook.terms import ALWAYS_EMPTY
-from reportgen.units import GUESSED_NUMBER
+from reportgen.units import INFERRED_NUMBER
 
 _TOO_LARGE = "It reads a table that is too large for a sheet."
 
@@ -80,7 +80,7 @@ class LiveValue:
 
         def evaluate() -> Quantity:
             if self.quantity.unit.numeric:
-                return replace(self.quantity, unit=GUESSED_NUMBER)
+                return replace(self.quantity, unit=INFERRED_NUMBER)
             return self.quantity
 
         return replace(self, evaluate=evaluate)

@@ -49,7 +49,11 @@ _ROWS_SAMPLED = 20
 
 @dataclass(frozen=True)
 class Translator:
-    """Translates one formula for the cells that are to hold it."""
+    """Translates one formula for the cells that are to hold it.
+
+    Four methods translate a part, each adding a step to the last. ``content`` may give a table; ``value`` takes a
+    table's one column; ``operand`` moves a long part into cells of its own; ``number`` turns a condition into 1 or 0.
+    """
 
     scope: CellScope
     target: CellRange
@@ -123,7 +127,7 @@ class Translator:
         return live
 
     def number(self, expression: Expression) -> LiveValue:
-        """An operand with any condition as 1 or 0: functions pass over TRUE in a cell, where the engine counts it."""
+        """As ``operand``, but a condition becomes 1 or 0, since Excel's SUM would skip a cell that holds TRUE."""
         live = self.operand(expression)
         is_arithmetic = isinstance(expression, Operation) and expression.operator not in COMPARISONS
         if is_arithmetic or live.quantity.unit != FLAG:

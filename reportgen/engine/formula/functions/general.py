@@ -13,7 +13,7 @@ from reportgen.data.table import Quantity
 from reportgen.engine.formula.functions.function import function_from_code, function_from_formula, numeric_data
 from reportgen.faults import InputError
 from reportgen.finance.rounding import excel_round
-from reportgen.units import FLAG, GUESSED_NUMBER, NUMBER, YEAR
+from reportgen.units import FLAG, INFERRED_NUMBER, NUMBER, YEAR
 
 _MOST_DECIMALS = 15
 _MULTIPLE_DECIMALS = 14
@@ -87,17 +87,17 @@ def abs_(value: Quantity) -> Quantity:
 
 def sqrt(value: Quantity) -> Quantity:
     """The square root."""
-    return Quantity(np.asarray(np.sqrt(numeric_data(value))), GUESSED_NUMBER)
+    return Quantity(np.asarray(np.sqrt(numeric_data(value))), INFERRED_NUMBER)
 
 
 def exp(value: Quantity) -> Quantity:
     """The number e to a power."""
-    return Quantity(np.asarray(np.exp(numeric_data(value))), GUESSED_NUMBER)
+    return Quantity(np.asarray(np.exp(numeric_data(value))), INFERRED_NUMBER)
 
 
 def ln(value: Quantity) -> Quantity:
     """The natural logarithm."""
-    return Quantity(np.asarray(np.log(numeric_data(value))), GUESSED_NUMBER)
+    return Quantity(np.asarray(np.log(numeric_data(value))), INFERRED_NUMBER)
 
 
 def year(date: Quantity) -> Quantity:
