@@ -93,7 +93,9 @@ class DividendStream:
         long_run_growth = self.long_run_growth(rate)
         last_growth = long_run_growth
         if self.fade:
-            last_growth = last_forecast / self.forecasts[rows, years - 2] - 1
+            # A share that is ruled out has no years, and there may be only one column to read its NaN from.
+            last_but_one = self.forecasts[rows, np.maximum(years - 2, 0)]
+            last_growth = last_forecast / last_but_one - 1
 
         progress = np.arange(1, self.fade + 2) / (self.fade + 1)
         growth = last_growth[:, None] + (long_run_growth - last_growth)[:, None] * progress

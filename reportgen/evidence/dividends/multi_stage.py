@@ -202,7 +202,7 @@ class MultiStage(ImpliedReturns):
         last = forecasts[rows, years - 1]
         reasons.add(last == 0, _NO_TERMINAL_VALUE)
         if self.fade:
-            last_but_one = forecasts[rows, years - 2]
+            last_but_one = forecasts[rows, np.maximum(years - 2, 0)]
             reasons.add((years < 2) | (last_but_one == 0), _NO_TREND)
         return reasons.mask(forecasts)
 

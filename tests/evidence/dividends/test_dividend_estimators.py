@@ -100,6 +100,18 @@ def test_in_a_panel_the_row_stays_and_the_document_says_why(solve, method, cells
     assert reason in node.estimator.table(node.content, results.notation).notes[-1].text
 
 
+def test_a_single_column_of_dividends_gives_no_growth_to_fade_from(refusal):
+    data = "{rows: [[firm, price, dps_1], [A, 10, 0.5]]}"
+    message = refusal(scenario("multi-stage", data, growth="2%", fade=5))
+    assert "no estimate for A: there is no forecast growth to fade from" in message
+
+
+def test_an_empty_cell_in_a_single_column_of_dividends_is_missing_even_with_a_fade(solve):
+    rows = "firm,price,dps_1\nA,10,0.5\nB,10,\n"
+    table = solve("multi-stage", rows, growth="2%", fade=5).table("model")
+    assert table.reason.tolist() == ["there is no forecast growth to fade from", "an input is missing"]
+
+
 def test_a_price_in_pence_with_dividends_in_pounds_is_questioned(solve):
     assert "one in pence" in str(solve("multi-stage", growth="2%", price="100 * price").warnings[0])
 
