@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy import stats
 from statsmodels.regression.rolling import RollingOLS
 
 
@@ -45,6 +46,33 @@ def test_returns_give_the_betas_that_their_prices_give(betas, synthetic, frequen
     from_returns = betas(f"returns: r, market: r.index, frequency: {frequency}", data=data, files=files)
     from_prices = betas(f"prices: north, market: index, frequency: {frequency}")
     assert from_returns.beta.to_dict() == pytest.approx(from_prices.beta.to_dict())
+
+
+def test_daily_returns_that_start_in_mid_month_give_no_return_for_that_month(betas, synthetic):
+    returns = synthetic[["north", "index"]].pct_change()["2020-01-15":]
+    options = "returns: r, market: r.index, frequency: monthly, window: all"
+    table = betas(options, data="r: {file: r.csv, unit: fraction}", files={"r.csv": returns.to_csv()})
+    expected = fitted(synthetic, "north", "2020-02", "2023-06", "M")
+    assert table.observations["north"] == expected.nobs
+    assert table.beta["north"] == pytest.approx(expected.params["index"])
+
+
+def test_a_window_of_trading_days_counts_days_though_the_returns_are_weekly(betas, synthetic):
+    table = betas("prices: north, market: index, frequency: weekly, window: 250td")
+    days = synthetic[:"2023-06-30"].index[-250:]
+    expected = fitted(synthetic, "north", days[0], days[-1], "W-FRI")
+    assert table.observations["north"] == 50
+    assert table.beta["north"] == pytest.approx(expected.params["index"])
+
+
+def test_the_chart_shows_a_beta_within_its_95_percent_interval(calc, on_synthetic, synthetic):
+    results = calc(*on_synthetic("b: {method: beta, prices: north, market: index, window: 2y, end: 2023-06-30}"))
+    node = results.node("b")
+    chart = node.estimator.figure(node.content, results.notation).chart
+    fit = fitted(synthetic, "north", "2021-07", "2023-06")
+    low, high = stats.norm.interval(0.95, fit.params["index"], fit.bse["index"])
+    assert chart.low.data.item() == pytest.approx(low, abs=1e-5)
+    assert chart.high.data.item() == pytest.approx(high, abs=1e-5)
 
 
 def test_a_wide_table_gives_a_row_a_column_but_none_for_the_index(betas):
@@ -101,6 +129,19 @@ def test_dimson_recovers_the_beta_of_a_share_that_moves_a_day_late(betas, synthe
     assert abs(row.raw_beta) < 0.1
 
 
+def test_vasicek_weighs_a_dimson_beta_by_its_own_standard_error(betas, synthetic):
+    table = betas("prices: north, market: index, window: 1y, adjustment: [dimson, vasicek]")
+    returns = synthetic[["north", "index"]].pct_change()["2022-07":"2023-06"]
+    market = returns["index"]
+    regressors = pd.DataFrame({"lag": market.shift(1), "current": market, "lead": market.shift(-1)})
+    fit = sm.OLS(returns.north, sm.add_constant(regressors), missing="drop").fit()
+    dimson = fit.t_test("lag + current + lead = 0")
+    precision = dimson.sd.item() ** -2
+    prior_precision = 0.5**-2
+    expected = (dimson.effect.item() * precision + prior_precision) / (precision + prior_precision)
+    assert table.beta["north"] == pytest.approx(expected)
+
+
 GEARING = pd.Series(np.linspace(30, 60, 32), pd.date_range("2016-01-01", periods=32, freq="QE", name="date"), name="g")
 
 
@@ -148,6 +189,7 @@ def test_an_option_without_effect_earns_a_warning(calc, on_synthetic):
         ("prices: [north, south, thin], market: [index, world]", "market lists 2, where there are 3"),
         ("prices: north, market: 5%", "market is a single value"),
         ("prices: north, market: index, gearing: 55", "Did you mean 55%?"),
+        ("prices: north, market: index, gearing: 100%", "100.0%, which is out of range"),
         ("prices: north, market: index, gearing: 120%", "120.0%, which is out of range"),
         ("prices: [north, south], market: index, gearing: {north: 50%}", "gearing has nothing for south"),
         ("prices: north, market: index, gearing: {nroth: 50%}", "Did you mean north?"),
@@ -166,6 +208,26 @@ def test_rolling_betas_and_bands_are_those_of_statsmodels(betas, synthetic):
     expected = RollingOLS(returns.north, sm.add_constant(returns["index"]), 250).fit()
     np.testing.assert_allclose(path.north, expected.params["index"].dropna())
     np.testing.assert_allclose(path.north_lower, expected.conf_int(0.1)["index"]["lower"].dropna())
+
+
+def test_the_chart_of_a_rolling_beta_shades_its_95_percent_interval(calc, on_synthetic, synthetic):
+    entry = "b: {method: rolling-beta, prices: north, market: index, window: 250td, end: 2017-06-30}"
+    results = calc(*on_synthetic(entry))
+    node = results.node("b")
+    (band,) = node.estimator.figure(node.content, results.notation).chart.bands
+    returns = synthetic[["north", "index"]].pct_change()[1:][:"2017-06-30"]
+    fit = RollingOLS(returns.north, sm.add_constant(returns["index"]), 250).fit()
+    expected = fit.conf_int(0.05)["index"].dropna()
+    np.testing.assert_allclose(band.low.data, expected["lower"])
+    np.testing.assert_allclose(band.high.data, expected["upper"])
+
+
+def test_blume_moves_the_edges_of_a_band_as_it_moves_the_beta(betas):
+    options = "prices: north, market: index, window: 2y, every: year"
+    raw = betas(options, "rolling-beta")
+    adjusted = betas(f"{options}, adjustment: blume", "rolling-beta")
+    edges = ["north_lower", "north_upper"]
+    np.testing.assert_allclose(adjusted[edges], (2 * raw[edges] + 1) / 3)
 
 
 @pytest.mark.parametrize("frequency", ["daily", "weekly", "monthly"])

@@ -33,6 +33,13 @@ def test_our_row_is_picked_out_and_keeps_its_decimals(calc):
     )
 
 
+@pytest.mark.parametrize("point", ["3.9%", "6.1%"])
+def test_a_point_on_either_side_of_its_range_is_warned_of(calc, point):
+    results = calc(SCENARIO.replace("4%, 6%, 5.5%", f"4%, 6%, {point}"))
+    (warning,) = results.warnings
+    assert "the point of South is outside its range" in warning.cause
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [

@@ -116,6 +116,13 @@ def test_a_price_in_pence_with_dividends_in_pounds_is_questioned(solve):
     assert "one in pence" in str(solve("multi-stage", growth="2%", price="100 * price").warnings[0])
 
 
+def test_dividends_in_pence_with_a_price_in_pounds_are_questioned(solve):
+    rows = "name,price,dividend\nAlpha,4,20\n"
+    results = solve("one-stage", rows, dividend="dividend", price="price", growth="2%")
+    (warning,) = results.warnings
+    assert "the median dividend yield is 500" in warning.cause
+
+
 def test_unsolved_rows_can_be_accepted_or_refused(solve, refusal):
     rows = f"{FIRMS}Gamma,0,1,,,\n"
     assert not solve("multi-stage", rows, growth="2%", unsolved="report").warnings
@@ -151,6 +158,15 @@ def test_relevering_is_the_capm_at_notional_gearing(solve):
     curve = results.table("model.curve")
     own = curve[(curve.company == "Alpha") & (abs(curve.gearing - 0.4) < 1e-9)]
     assert own.cost_of_equity.item() == pytest.approx(0.07)
+
+
+def test_the_gearing_curve_passes_through_the_row_that_curve_rows_picks(solve):
+    rows = "name,year,cost_of_equity,gearing\nAlpha,2003,12%,40%\nAlpha,2004,7%,40%\n"
+    rates = {"risk_free_rate": "2%", "equity_risk_premium": "5%"}
+    results = solve("relevering", rows, notional_gearing="60%", curve_rows="year >= 2004", **rates)
+    curve = results.table("model.curve")
+    at_own_gearing = curve[abs(curve.gearing - 0.4) < 1e-9]
+    assert at_own_gearing.cost_of_equity.item() == pytest.approx(0.07)
 
 
 def test_relevering_reports_a_return_below_the_risk_free_rate(refusal):

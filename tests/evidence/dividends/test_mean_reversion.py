@@ -35,6 +35,12 @@ def test_sfg_rejected_combination(fit):
     assert np.diff(years.payout[2:]) == pytest.approx(-0.0025)
 
 
+def test_the_projection_discounts_each_dividend_from_the_end_of_its_year(fit):
+    results = fit(method="dividend-projection", cost_of_equity="10%", growth="6%", return_on_equity="15%")
+    present_values = results.table("model").present_value
+    assert present_values[:2].tolist() == pytest.approx([0.16 / 1.1, 0.18 / 1.1**2])
+
+
 def test_the_projection_lists_the_combinations_within_tolerance_best_first(fit):
     results = fit("Other,9,4,0.6,0.7,0.3,0.3\n" + EXAMPLE, method="dividend-projection", row="example")
     matches = results.table("model.matches")

@@ -112,6 +112,16 @@ def test_a_monthly_series_is_set_against_the_monthly_means_of_a_daily_one(calc, 
     assert table.observations[0] == 12
 
 
+def test_a_month_that_the_daily_series_only_partly_covers_has_no_spread(calc, on_synthetic, synthetic):
+    monthly = synthetic.corporate.resample("MS").mean()
+    daily = synthetic.gilt["2023-01-16":"2023-06-15"]
+    files = {"corporate.csv": monthly.to_csv(), "gilt.csv": daily.to_csv()}
+    entry = "s: {method: spread, series: corporate, benchmark: gilt, windows: all}"
+    history = calc(*on_synthetic(entry, files=files)).table("s.history")
+    spreads = (monthly - daily.resample("MS").mean()) / 100
+    assert history.spread.tolist() == pytest.approx(spreads["2023-02":"2023-05"].tolist())
+
+
 def test_a_real_yield_is_not_taken_from_a_nominal_one(refusal, on_synthetic):
     data = "a: {from: corporate, basis: nominal}\nb: {from: gilt, basis: real}"
     assert "a is nominal and b is real" in refusal(

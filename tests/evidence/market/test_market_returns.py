@@ -90,6 +90,15 @@ def test_rates_are_not_mistaken_for_an_index_nor_annual_rates_for_monthly_ones(c
     assert "compounds to more than 15% a year" in warning.cause
 
 
+@pytest.mark.parametrize(("frequency", "rule", "periods"), [("weekly", "W-FRI", 52), ("monthly", "ME", 12)])
+def test_volatility_is_annualised_by_the_returns_in_a_year(calc, on_synthetic, synthetic, frequency, rule, periods):
+    entry = f"v: {{method: volatility, prices: index, window: 2y, frequency: {frequency}, end: 2023-06-30}}"
+    path = calc(*on_synthetic(entry)).table("v")
+    closes = synthetic["index"].resample(rule).last()
+    returns = closes.pct_change()["2021-07":"2023-06"]
+    assert path.volatility.iloc[-1] == pytest.approx(returns.std() * periods**0.5)
+
+
 MARKETS = """
 data:
   markets: {rows: [[index, P/E], [FTSE All-Share, 17.5], [DJ Industrials, 22.1], [Europe, 13.6]]}

@@ -174,6 +174,13 @@ def test_bills_are_in_whole_units_of_money(calc, unit, bill):
     assert results.table("allowed").bill_change[0] == pytest.approx(results.table("allowed").bill[0] - 30)
 
 
+def test_customers_counted_in_thousands_pay_the_same_bill(allowed):
+    rows = "[year, capex, opex, depreciation, customers], [2027, 0, 30, 0, 2000]"
+    table = allowed("rate: 5%", rows, "units: {capex: £m, opex: £m, depreciation: £m, customers: thousand}")
+    assert table.revenue[0] == pytest.approx(80)
+    assert table.bill[0] == pytest.approx(80_000_000 / 2_000_000)
+
+
 def test_ratios_at_notional_gearing_meet_or_miss_their_thresholds(calc):
     results = calc(scenario("rate: wacc_vanilla, thresholds: {gearing: 60%, adjusted_interest_cover: 2.6}"))
     row = results.table("allowed").iloc[0]
@@ -181,6 +188,26 @@ def test_ratios_at_notional_gearing_meet_or_miss_their_thresholds(calc):
     assert ratios == pytest.approx((0.6, 113 / 21, 53 / 21, 92 / 624))
     assert row.gearing_met and not row.adjusted_interest_cover_met
     assert results.evaluate("allowed.financeable").item() is False
+
+
+@pytest.mark.parametrize("gamma", [0, 0.4])
+def test_funds_from_operations_are_after_all_the_tax_that_is_paid(allowed, gamma):
+    rows = "[year, capex, opex, depreciation], [2027, 0, 50, 60]"
+    options = f"rate: 10%, gearing: 60%, cost_of_debt: 5%, tax_rate: 30%, gamma: {gamma}, financeability: true"
+    table = allowed(options, rows)
+    return_on_equity = 1000 * 0.10 - 600 * 0.05
+    # Officer (1994): this share of that return is cash, and the rest comes as imputation credits.
+    cash_share = (1 - 0.3) / (1 - 0.3 * (1 - gamma))
+    assert table.ffo[0] == pytest.approx(return_on_equity * cash_share + 60)
+
+
+def test_a_company_with_net_cash_meets_its_thresholds(allowed):
+    rows = "[year, capex, opex, depreciation], [2027, 0, 0, 200], [2028, 0, 0, 200]"
+    thresholds = "thresholds: {interest_cover: 2, ffo_to_net_debt: 10%}"
+    table = allowed(f"rate: 5%, gearing: 10%, cost_of_debt: 4%, dividend_yield: 0%, {thresholds}", rows)
+    assert table.net_debt[0] == pytest.approx(100 + 4 - 50 - 200)
+    assert table.ffo_to_net_debt_met.tolist() == [True, True]
+    assert table.interest_cover_met.tolist() == [True, True]
 
 
 def test_with_fixed_dividends_debt_takes_the_strain(allowed):

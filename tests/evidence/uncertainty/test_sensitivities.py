@@ -144,6 +144,13 @@ def test_with_one_case_the_tornado_moves_everything_by_a_tenth(calc):
     assert calc(text).table("found")[["assumption", "low"]].values.tolist() == [["b", 13.5], ["a", 14.0]]
 
 
+def test_a_swing_reaches_the_stated_result_when_both_ends_lie_to_one_side(calc):
+    text = "assumptions: {a: 1}\nevidence: {found: {method: tornado, result: a * a, vary: {a: [-2, 3]}}}"
+    row = calc(text).table("found").iloc[0]
+    assert (row.low, row.high) == (4, 9)
+    assert row.swing == 9 - 1
+
+
 def test_a_range_that_is_only_passed_on_is_counted_once(calc):
     text = scenario("tornado", "").replace("debt_premium: 1.5%", "debt_premium: equity_risk_premium / 4")
     assert "debt_premium" not in calc(text).table("found").assumption.tolist()

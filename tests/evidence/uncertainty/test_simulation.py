@@ -49,6 +49,24 @@ def test_the_standard_error_of_a_beta_times_a_premium_has_its_cross_term(calc):
     assert calc(text).evaluate("spread.standard_error").item() == pytest.approx(math.sqrt(variance))
 
 
+def test_the_standard_error_is_about_the_mean_and_not_the_stated_value(calc):
+    results = calc("""
+        assumptions: {a: {value: 1, distribution: "triangular(0, 1, 10)"}}
+        evidence: {spread: {method: normal-percentiles, result: 2 * a}}
+        """)
+    expected = 2 * stats.triang(c=0.1, scale=10).std()
+    assert results.evaluate("spread.standard_error").item() == pytest.approx(expected)
+
+
+def test_draws_that_equal_the_chosen_value_count_towards_its_percentile(calc):
+    results = calc("""
+        assumptions: {a: {value: 0, distribution: "uniform(-3, 1)"}}
+        evidence: {spread: {method: simulation, result: "at_least(a, 0)", chosen: 0}}
+        """)
+    # Three draws in four are negative, and so are raised to exactly the chosen value.
+    assert results.evaluate("spread.chosen_percentile").item() == pytest.approx(0.75, abs=0.02)
+
+
 def test_the_mid_point_plus_z_standard_errors(calc):
     results = calc(
         f"{CLOSED}    standard_error: 1.01%\n    percentiles: 67\n"
