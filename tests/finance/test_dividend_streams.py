@@ -52,6 +52,12 @@ def test_deflated_forecasts_give_the_fisher_real_rate(dividends, growth, inflati
     assert (1 + real) * (1 + inflation) == pytest.approx(1 + inflated)
 
 
+def test_the_last_rate_of_inflation_serves_every_later_year():
+    nominal = np.array([[1.1, 1.1 * 1.02, 1.1 * 1.02**2, 1.1 * 1.02**3]])
+    real = deflate_forecasts(nominal, inflation=np.array([[0.1, 0.02]]))
+    np.testing.assert_allclose(real, [[1, 1, 1, 1]])
+
+
 def test_shares_with_fewer_forecasts_are_valued_as_they_would_be_alone():
     rate = np.full(2, 0.08)
     together = DividendStream(np.array([[1, 1.1, 1.3], [2, 2.3, np.nan]]), 0.02, fade=3).value(rate)

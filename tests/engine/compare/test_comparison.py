@@ -130,6 +130,34 @@ def test_first_and_last_is_the_shapley_value_where_causes_interact_in_pairs(weig
     assert first_and_last_parts(few, worth(few)) == pytest.approx(shapley_parts(every, worth(every)), abs=1e-12)
 
 
+def test_first_and_last_gives_none_of_an_interaction_to_a_cause_that_is_outside_it():
+    """In a × b × c + d, each goes from 1 to 2. By symmetry the factors share the product's rise of 7, and d adds 1."""
+    mixtures = end_mixtures(4)
+    a, b, c, d = 1.0 + mixtures.T
+    parts = first_and_last_parts(mixtures, a * b * c + d)
+    assert parts == pytest.approx([7 / 3, 7 / 3, 7 / 3, 1])
+
+
+def test_rows_that_share_a_key_are_compared_in_their_order(diff):
+    old = "data: {bonds: {rows: [[issuer, coupon], [Alder, 4], [Alder, 5], [Birch, 6]], key: issuer}}"
+    new = "data: {bonds: {rows: [[issuer, coupon], [Alder, 3], [Alder, 5], [Birch, 6]], key: issuer}}"
+    cells = diff(old, new).data["bonds"].cells
+    assert [(cell.row, cell.old, cell.new) for cell in cells] == [("Alder", 4, 3)]
+
+
+def test_a_new_filter_on_a_table_is_a_cause(diff):
+    old = """
+        data:
+          firms: {rows: [[name, beta], [Alder, 0.4], [Birch, 0.6], [Cedar, 1.4]], where: beta < 2}
+        calculations:
+          y: mean(firms.beta)
+    """
+    found = diff(old, old.replace("beta < 2", "beta < 1"))
+    assert [(change.key, change.is_cause) for change in found.entries] == [("where", True)]
+    assert found.bridge["y"]["base"].parts == pytest.approx({"firms": 0.5 - 0.8})
+    assert not found.warnings
+
+
 def test_a_tables_cells_rows_and_columns_are_told(diff):
     scenario = "data: {firms: %s}\nassumptions: {k: %s}\ncalculations: {y: mean(firms.beta) * k}"
     files = {"a.csv": "name,beta\nA,0.4\nB,0.6\nC,0.5\n", "b.csv": "name,beta,size\nB,0.7,1\nA,0.4,2\nD,1.0,3\n"}

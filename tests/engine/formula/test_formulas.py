@@ -102,6 +102,21 @@ def test_a_tie_that_floating_point_holds_just_short_still_rounds_up():
     np.testing.assert_array_equal(excel_round([13.049999999999999, 13.0499999999], 1), [13.1, 13.0])
 
 
+def test_negative_decimals_round_to_the_nearest_ten_or_hundred():
+    """Python's own rounding agrees with Excel's wherever there is no tie."""
+    values = [1234.0, 1278.0, -1278.0]
+    assert excel_round(values, -1).tolist() == [round(value, -1) for value in values]
+    assert excel_round(values, -2).tolist() == [round(value, -2) for value in values]
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [("0.1 + 0.2 <= 0.3", True), ("0.3 >= 0.1 + 0.2", True), ("0.1 + 0.2 > 0.3", False), ("0.3 < 0.1 + 0.2", False)],
+)
+def test_an_inequality_holds_as_it_does_in_decimal_arithmetic(calc, formula, expected):
+    assert calc(f"calculations:\n  x: {formula}").value("x") is expected
+
+
 def test_a_tables_columns_shadow_values_and_a_value_does_not_hide_a_function(calc):
     results = calc("""
         data:

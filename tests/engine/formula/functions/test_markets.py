@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 SCENARIO = """
@@ -37,3 +38,13 @@ def test_values_follow_the_definitions(calc, formula, expected):
 )
 def test_mistakes_are_refused(refusal, formula, words):
     assert words in refusal(f"{SCENARIO}calculations:\n  x: {formula}")
+
+
+def test_interpolation_uses_the_nearest_rows_in_whatever_order_they_stand(calc):
+    results = calc("""
+        data:
+          curve: {rows: [[name, tenor, yield], [Long, 30, 4%], [Mid, 5, 3%], [Ten, 10, 5%], [Short, 2, 1%]]}
+        calculations:
+          x: interpolate(7, curve.tenor, curve.yield)
+    """)
+    assert results.value("x") == pytest.approx(np.interp(7, [2, 5, 10, 30], [0.01, 0.03, 0.05, 0.04]))
