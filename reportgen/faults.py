@@ -63,6 +63,10 @@ class Fault:
         return "\n".join(lines)
 
 
+class DisclosureFault(Fault):
+    """A fault in what is to be kept back. It stops the whole of a public build, and not only its own document."""
+
+
 class InputError(Exception):
     """One or more faults in a scenario, a data file or a template.
 
@@ -119,6 +123,14 @@ class Faults:
         except InputError as error:
             self.extend(error.faults)
 
+    @contextmanager
+    def gathering_errors(self) -> Iterator[None]:
+        """Record the errors that a block raises, without the warnings that come with them, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.extend(fault for fault in error.faults if fault.severity == "error")
+
     def stop_on_errors(self) -> None:
         if self.errors:
             raise InputError.of(self.errors + self.warnings)
@@ -131,6 +143,18 @@ def located(place: Place | None, subject: str = "") -> Iterator[None]:
         yield
     except InputError as error:
         error.faults = tuple(_with_place(fault, place, subject) for fault in error.faults)
+        raise
+
+
+@contextmanager
+def stopping_disclosure() -> Iterator[None]:
+    """Make each error that a block raises a ``DisclosureFault``."""
+    try:
+        yield
+    except InputError as error:
+        errors = [DisclosureFault(**vars(fault)) for fault in error.faults if fault.severity == "error"]
+        warnings = [fault for fault in error.faults if fault.severity == "warning"]
+        error.faults = (*errors, *warnings)
         raise
 
 

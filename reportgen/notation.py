@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
 
-from reportgen.data.table import Period, Quantity, Scalar
+from reportgen.data.table import REDACTED, Period, Quantity, Scalar
 from reportgen.faults import InputError
 from reportgen.finance.rounding import rounded_decimal, to_significant_digits
 from reportgen.units import NUMBER, YEAR, Unit
@@ -49,6 +49,8 @@ class Notation:
 
     def show(self, quantity: Quantity, decimals: int | None = None, *, bare: bool = False) -> str:
         """One value with its unit or, if ``bare``, without it."""
+        if quantity.redacted is not None:
+            return self.say(REDACTED)
         if decimals is None:
             decimals = quantity.decimals
         return self.scalar(quantity.item(), quantity.unit, decimals, quantity.period, bare=bare)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reportgen.api.pipeline.build_cache import build_document
+from reportgen.api.pipeline.built_document import BuiltDocument
 from reportgen.api.pipeline.formats import parse_formats
 from reportgen.api.pipeline.publisher import Publisher
 from reportgen.api.pipeline.request import DEFAULT_FORMATS, BuildRequest, PathLike, Progress, ScenarioSource, Settings
@@ -22,13 +23,18 @@ _OUTPUT = Path("output")
 
 @dataclass(frozen=True)
 class Build:
-    """What a build wrote. ``withheld`` and ``released`` are filled for a public one."""
+    """What a build wrote. All but the first three are filled only for the public, or for one company."""
 
     folder: Path
     files: tuple[Path, ...]
     warnings: tuple[Fault, ...] = ()
     withheld: tuple[str, ...] = ()
+    """The names that are withheld, in one case or more."""
     released: tuple[str, ...] = ()
+    kept_back: tuple[str, ...] = ()
+    """All that is withheld, in a few words each: names, cases, columns, rows, passages and phrases."""
+    unprinted: tuple[str, ...] = ()
+    """The tables and columns that are in the workbook or the manifest, though no page prints them."""
 
 
 class IncompleteBuildError(InputError):
@@ -45,6 +51,7 @@ def build(
     only: str | None = None,
     against: PathLike | None = None,
     public: bool = False,
+    company: str | None = None,
     annexes: bool = True,
     cache: bool = True,
     set: Settings = None,
@@ -54,9 +61,15 @@ def build(
 ) -> Build:
     """Write a scenario's documents and manifest into ``out``: by default ``output/NAME``, or ``output/NAME-public``.
 
+    With ``company``, it writes that company's annex alone, in a version fit to send to it.
+
     Several scenarios go into ``out/NAME``, under an index page. A document that fails raises ``InputError`` and
     leaves its earlier files whole; where others were written, the error is an ``IncompleteBuildError``.
     """
+    if public and company is not None:
+        raise InputError("a build is for the public or for one company, and not both", "Leave out --public or --for.")
+    public = public or company is not None
+
     # Each scenario goes through these, and an iterator would be spent by the first.
     allow = list(allow)
     plugins = list(plugins)
@@ -65,7 +78,7 @@ def build(
         scenario = [scenario]
     sources = [ScenarioSource.of(path, set, allow, plugins) for path in scenario]
     requests = [
-        BuildRequest(source, formats=parse_formats(formats), only=only, against=earlier, public=public)
+        BuildRequest(source, formats=parse_formats(formats), only=only, against=earlier, public=public, company=company)
         for source in sources
     ]
 
@@ -73,22 +86,28 @@ def build(
     publisher = Publisher(store, progress, with_annexes=annexes and not only)
     if len(requests) == 1:
         document = build_document(requests[0], store, progress)
-        folder = Path(out or _default_folder(document.name, public=public))
+        folder = Path(out or _default_folder(document))
         publisher.publish(requests[0], document, folder)
     else:
-        folder = Path(out or _default_root(public=public))
+        folder = Path(out or _default_root(public=public, company=company))
         publisher.publish_several(requests, folder)
     return _report_build(publisher, folder)
 
 
-def _default_folder(name: str, *, public: bool) -> Path:
-    if public:
-        return _OUTPUT / f"{name}-public"
-    return _OUTPUT / name
+def _default_folder(document: BuiltDocument) -> Path:
+    if word := document.record.company:
+        return _OUTPUT / f"{document.name.removesuffix(f'-{word}')}-for-{word}"
+    if document.record.public:
+        return _OUTPUT / f"{document.name}-public"
+    return _OUTPUT / document.name
 
 
-def _default_root(*, public: bool) -> Path:
+def _default_root(*, public: bool, company: str | None) -> Path:
     """Return the folder that holds those of several scenarios."""
+    if company is not None:
+        from reportgen.engine.annexes import annex_word  # an unchanged build loads no engine
+
+        return _OUTPUT / f"for-{annex_word(company)}"
     if public:
         return _OUTPUT / "public"
     return _OUTPUT
@@ -103,6 +122,8 @@ def _report_build(publisher: Publisher, folder: Path) -> Build:
         warnings=faults.warnings,
         withheld=tuple(dict.fromkeys(publisher.withheld)),
         released=tuple(dict.fromkeys(publisher.released)),
+        kept_back=tuple(dict.fromkeys(publisher.kept_back)),
+        unprinted=tuple(dict.fromkeys(publisher.unprinted)),
     )
     if faults.errors:
         error = IncompleteBuildError("", "")

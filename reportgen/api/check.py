@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import replace
 
 from reportgen.api.pipeline.request import BuildRequest, PathLike, Progress, ScenarioSource, Settings
 from reportgen.api.pipeline.stages import Pipeline
@@ -31,8 +30,7 @@ def check(
         with faults.gathering():
             pipeline = Pipeline(request, Cache(None), progress)
             # A figure that is typed into the prose may be a secret one, so proofreading sees every value.
-            all_results = replace(pipeline.results, withheld=frozenset())
-            proofread(pipeline.document, all_results, faults)
+            proofread(pipeline.document, pipeline.whole_results, faults)
             built = pipeline.finish()
             faults.extend(built.format_errors)
             faults.extend(built.warnings)

@@ -30,6 +30,10 @@ def build(
     ] = None,
     against: Against = None,
     public: Public = False,
+    company: Annotated[
+        str | None,
+        typer.Option("--for", metavar="NAME", help="One company's annex: the public version, with its own figures."),
+    ] = None,
     no_annexes: Annotated[bool, typer.Option("--no-annexes", help="Build the main document alone.")] = False,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Reuse nothing from earlier builds.")] = False,
     settings: Settings = None,
@@ -47,6 +51,7 @@ def build(
                 only=only,
                 against=against,
                 public=public,
+                company=company,
                 annexes=not no_annexes,
                 cache=not no_cache,
                 progress=show_stage,
@@ -69,9 +74,11 @@ def _parse_format_options(formats: list[str] | None) -> tuple[str, ...]:
 
 
 def _print_build(built: Build) -> None:
-    if built.withheld:
-        print_notice(f"Withheld: {listed(built.withheld)}.")
+    if built.kept_back:
+        print_notice(f"Withheld: {listed(built.kept_back)}.")
     if built.released:
         print_notice(f"Released, though derived from what is withheld: {listed(built.released)}.")
+    if built.unprinted:
+        print_notice(f"In the workbook or the manifest, though on no page: {listed(built.unprinted)}.")
     for path in built.files:
         print(shown_path(path))

@@ -8,7 +8,7 @@ import io
 from decimal import Decimal
 
 from reportgen.data.iso_dates import iso_text
-from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.data.table import REDACTED, Quantity, Scalar, Table
 from reportgen.units import YEAR
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -20,7 +20,12 @@ def csv_text(table: Table) -> str:
     columns = []
     for name, column in table.columns.items():
         headings.append(_defuse_formula(_heading_with_unit(name, column)))
-        columns.append([spell_value(value, column) for value in column.items()])
+        cells = [spell_value(value, column) for value in column.items()]
+        if column.redacted is not None:
+            cells = [
+                REDACTED if is_redacted else cell for cell, is_redacted in zip(cells, column.redacted, strict=True)
+            ]
+        columns.append(cells)
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(headings)

@@ -21,7 +21,25 @@ if TYPE_CHECKING:
 Scalar: TypeAlias = float | str | bool | datetime.date | None
 Period = Literal["day", "month", "quarter", "half", "year"]
 
+REDACTED = "[redacted]"
+"""What is printed in place of something that is kept back."""
+
+_BLANKS = {"text": "", "date": None, "flag": False}
 _UNIT_IN_HEADING = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
+
+
+@dataclass(frozen=True)
+class Omissions:
+    """What a table lacks, unseen, because it is kept from the audience of a build."""
+
+    rows: bool = False
+    """Whether rows may be missing. It is true even if none is, so that it tells nothing."""
+    whole_groups: frozenset[tuple[str, Scalar]] = frozenset()
+    """Pairs of a heading and a value, with text in lower case. No row that has that value there is missing."""
+    extras: bool = False
+
+
+NO_OMISSIONS = Omissions()
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +60,10 @@ class Quantity:
     """What each date stands for. A month, quarter, half or year is held as its first day."""
     keys: Quantity | None = None
     """The key column of the table that this column was taken from."""
+    redacted: NDArray[np.bool_] | None = None
+    """Which values are kept from the audience. They are held as missing, and print as the redaction mark."""
+    omitted: Omissions = NO_OMISSIONS
+    """Those of the table that this column was taken from."""
 
     @classmethod
     def of(cls, values: ArrayLike, unit: Unit | None = None, label: str = "", decimals: int | None = None) -> Quantity:
@@ -71,6 +93,19 @@ class Quantity:
             return np.asarray(self.data != "")
         return np.asarray(~np.isnan(self.data))
 
+    @property
+    def is_partial(self) -> bool:
+        """Whether any of it is kept from the audience, so that a statistic of it would be wrong."""
+        return self.redacted is not None or self.omitted.rows
+
+    def redact(self, cells: NDArray[np.bool_]) -> Quantity:
+        """Return a copy in which these values are blanked, and are the ones marked as redacted."""
+        if not cells.any():
+            return replace(self, redacted=None)
+        data = self.data.copy()
+        data[cells] = _BLANKS.get(self.unit.kind, np.nan)
+        return replace(self, data=data, redacted=cells)
+
     def item(self) -> Scalar:
         """Return the one value as a Python object, or ``None`` where it is missing."""
         return self.items()[0]
@@ -83,14 +118,14 @@ class Quantity:
 
     def take(self, rows: NDArray[Any] | slice | int) -> Quantity:
         """Return some rows of a column with their keys or, given one position, that cell."""
+        redacted = None
+        if self.redacted is not None and self.redacted[rows].any():
+            redacted = np.asarray(self.redacted[rows])
         if isinstance(rows, int):
-            if self.data.ndim == 1:
-                return replace(self, data=self.data[..., rows], keys=None)
-            return replace(self, data=self.data[..., [rows]], keys=None)  # draws keep the shape (draws, 1)
-        data = self.data[..., rows]
-        if self.keys is None:
-            return replace(self, data=data)
-        return replace(self, data=data, keys=self.keys.take(rows))
+            cell = self.data[..., rows] if self.data.ndim == 1 else self.data[..., [rows]]  # draws stay (draws, 1)
+            return replace(self, data=cell, keys=None, redacted=redacted, omitted=NO_OMISSIONS)
+        keys = self.keys.take(rows) if self.keys else None
+        return replace(self, data=self.data[..., rows], keys=keys, redacted=redacted)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +155,7 @@ class Table:
     label: str = ""
     source: str = ""
     note: str = ""
+    omitted: Omissions = NO_OMISSIONS
 
     def __len__(self) -> int:
         if not self.columns:
@@ -134,6 +170,11 @@ class Table:
     @property
     def keys(self) -> Quantity:
         return self.columns[self.key_name]
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether any of its rows, cells or extras is kept from the audience."""
+        return self.omitted != NO_OMISSIONS or any(column.is_partial for column in self.columns.values())
 
     def find(self, name: str) -> str | None:
         """Return the heading of the column that ``name`` means, or ``None``. :func:`find_column` gives the rule."""
@@ -151,7 +192,7 @@ class Table:
         """Return a column, carrying the table's keys and a label."""
         heading = self.column_name(name)
         column = self.columns[heading]
-        return replace(column, keys=self.keys, label=column.label or label_for(heading))
+        return replace(column, keys=self.keys, label=column.label or label_for(heading), omitted=self.omitted)
 
     def member(self, name: str) -> Quantity | Table:
         """Return the column or the extra of this name. A column wins only if its heading is exactly the name."""

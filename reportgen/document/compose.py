@@ -1,4 +1,4 @@
-"""Makes a scenario's document from end to end: render, parse, redact, number, link and annotate."""
+"""Makes a scenario's document from end to end: render, parse, number, link and annotate."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from collections.abc import Mapping
 
 from reportgen.document import redaction, tree
 from reportgen.document.markdown.blocks import BlockParser
+from reportgen.document.markdown.confidential import ConfidentialParts
+from reportgen.document.markdown.source import MarkdownSource
 from reportgen.document.mathml import check_mathematics
 from reportgen.document.notes import place_notes
 from reportgen.document.numbering import number_blocks
@@ -14,9 +16,9 @@ from reportgen.document.template.exhibit_functions import ExhibitFunctions, User
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.value_functions import ValueFunctions
 from reportgen.document.tree import Block, Document
+from reportgen.engine.disclosure.markings import has_markings
 from reportgen.engine.nodes import UnstatedInputError
 from reportgen.engine.results import Results
-from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults
 from reportgen.files import TEMPLATES
 
@@ -24,62 +26,63 @@ _TEMPLATE_VARIABLES = ("document", "cases", "preferred")
 """The parts of ``scenario()`` that a template may also name directly."""
 
 
-def compose(
-    results: Results,
-    faults: Faults,
-    *,
-    public: bool = False,
-    charts: Mapping[str, UserChart] | None = None,
-) -> Document:
-    """Return the scenario's document, redacted if it is ``public``. Its errors are raised together at the end."""
-    renderer = TemplateRenderer(results, faults, public=public)
-    blocks = _run_template(renderer, charts or {})
-    _warn_of_no_wacc(results, renderer, faults)
-    renderer.secret_audit.warn_of_unmarked_secrets(faults)
-
-    has_secrets = _has_secrets(results, blocks)
-    document = Document(
-        results.scenario.document,
-        results.notation,
-        blocks,
-        confidential=has_secrets and not public,
-        redacted=has_secrets and public,
-    )
-    stand_ins: list[Block] = []
-    if public:
-        stand_ins = redaction.redact(blocks, withheld_text(results))
-
-    by_id = number_blocks(blocks, faults)
-    ReferenceResolver(document, by_id, results.scenario.keys.references).resolve(faults)
-    redaction.anonymise_ids(document, stand_ins)
-    place_notes(blocks, results, faults)
-    check_mathematics(blocks, faults)
-    faults.stop_on_errors()
-    document.derivations = renderer.derivations.write_up(document)
-    return document
+def compose(results: Results, faults: Faults, *, charts: Mapping[str, UserChart] | None = None) -> Document:
+    """Return the scenario's document, with nothing kept back. Its errors are raised together at the end."""
+    renderer = TemplateRenderer(results, faults)
+    return finish_whole_document(renderer, draft_whole_document(renderer, charts or {}))
 
 
-def _run_template(renderer: TemplateRenderer, charts: Mapping[str, UserChart]) -> list[Block]:
-    """Run the scenario's template with all its functions, and parse the Markdown that it prints."""
+def draft_whole_document(renderer: TemplateRenderer, charts: Mapping[str, UserChart]) -> list[Block]:
+    """Run the template and parse what it prints. Nothing is numbered yet."""
     scenario = renderer.results.scenario
     faults = renderer.faults
-    value_functions = ValueFunctions(renderer)
-    value_functions.register()
-    ExhibitFunctions(renderer, charts).register()
-
-    overview = value_functions.scenario()
-    markdown = renderer.render({key: overview[key] for key in _TEMPLATE_VARIABLES})
-    stopped_short = not markdown and faults.errors
-    blocks = BlockParser(markdown, renderer.slots, scenario.files, faults).parse()
+    source = run_template(renderer, charts)
+    stopped_short = not source.text and faults.errors
+    confidential = ConfidentialParts(source, faults)
+    blocks = BlockParser(source, scenario.files, faults, confidential.footnotes).parse()
     if not blocks and not stopped_short:
         faults.error("the template prints nothing", "Write some text in it.", scenario.place_of("document", "template"))
+    _warn_of_no_wacc(renderer.results, renderer, faults)
     return blocks
 
 
-def _has_secrets(results: Results, blocks: list[Block]) -> bool:
-    if any(entry.keys.confidential for entry in results.scenario.entries.values()):
-        return True
-    return any(map(redaction.is_confidential, tree.blocks_in(blocks)))
+def finish_whole_document(renderer: TemplateRenderer, blocks: list[Block]) -> Document:
+    results = renderer.results
+    has_secrets = has_markings(results.scenario) or _has_confidential_text(blocks)
+    document = Document(results.scenario.document, results.notation, blocks, confidential=has_secrets)
+    finish_document(document, renderer)
+    return document
+
+
+def run_template(renderer: TemplateRenderer, charts: Mapping[str, UserChart]) -> MarkdownSource:
+    """Run the scenario's template with all its functions, and return the Markdown that it prints."""
+    value_functions = ValueFunctions(renderer)
+    value_functions.register()
+    ExhibitFunctions(renderer, charts).register()
+    overview = value_functions.scenario()
+    markdown = renderer.render({key: overview[key] for key in _TEMPLATE_VARIABLES})
+    return MarkdownSource(markdown, renderer.slots)
+
+
+def finish_document(document: Document, renderer: TemplateRenderer) -> None:
+    """Number a document, and resolve its references, notes and derivations. Raise all the errors found so far."""
+    results = renderer.results
+    faults = renderer.faults
+    by_id = number_blocks(document.blocks, faults)
+    ReferenceResolver(document, by_id, results.scenario.keys.references).resolve(faults)
+    if document.redacted:
+        redaction.anonymise_ids(document)
+    place_notes(document.blocks, results, faults)
+    check_mathematics(document.blocks, faults)
+    faults.stop_on_errors()
+    document.derivations = renderer.derivations.write_up(document)
+
+
+def _has_confidential_text(blocks: list[Block]) -> bool:
+    for block in tree.blocks_in(blocks):
+        if redaction.is_confidential(block) or any(map(tree.is_confidential_phrase, tree.inlines_of(block))):
+            return True
+    return False
 
 
 def _warn_of_no_wacc(results: Results, renderer: TemplateRenderer, faults: Faults) -> None:

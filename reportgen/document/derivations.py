@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
@@ -53,7 +54,7 @@ class DerivationRegister:
         results = self._results
         default_case = results.scenario.default_case
         node_id = NodeId(name, case or default_case)
-        if not results.graph.node(node_id).varies:
+        if not results.varies(*node_id):
             node_id = NodeId(name, default_case)
         derivation_id = f"value-{name}"
         if len(results.cases) > 1:
@@ -129,7 +130,8 @@ class DerivationRegister:
             title += f" ({case_name(results, node_id.case)})"
         lines = [line for line in self._entry_lines(node_id) if line]
         if isinstance(node.content, Table):
-            value = results.notation.say("{1} rows", f"{len(node.content):,}")
+            phrase = "{1} rows shown" if node.content.omitted.rows else "{1} rows"
+            value = results.notation.say(phrase, f"{len(node.content):,}")
         else:
             value = results.text(*node_id)
         return Derivation(title, value, lines)
@@ -159,9 +161,9 @@ class DerivationRegister:
         if entry.keys.note:
             yield [Text(entry.keys.note)]
         where = describe_place(node.place, published=True)
-        if results.withheld:
+        if results.is_redacted:
             # A line number would move with the length of a confidential entry above it.
-            where = where.rpartition(":")[0]
+            where = describe_place(replace(node.place, line=None), published=True)
         yield [Styled("code", [Text(f"{node_id.name}, {where}")])]
 
     def _unrounded_value(self, quantity: Quantity) -> str:
@@ -184,7 +186,7 @@ class DerivationRegister:
             lead = "; " if line else results.notation.say("From: ")
             line.append(Text(lead))
             label = label_of(results, node_id.name)
-            if node_id.name in results.withheld:
+            if results.is_withheld(*node_id):
                 line += [Text(f"{label} "), Redaction(withheld_text(results, node_id.name))]
                 continue
             if node_id.name in results.value_names:
@@ -195,7 +197,7 @@ class DerivationRegister:
     def _follow_aliases(self, node_id: NodeId) -> NodeId:
         """Return the node that a value merely repeats, stopping at one that is withheld."""
         results = self._results
-        while node_id.name in results.value_names and node_id.name not in results.withheld:
+        while node_id.name in results.value_names and not results.is_withheld(*node_id):
             if not is_alias(results, node_id.name):
                 break
             node_id = results.node(*node_id).inputs[0]

@@ -1,40 +1,76 @@
-"""Empties the ``::: confidential`` blocks of a public build, keeping whatever is numbered so that the numbers match.
-
-This goes by the parsed tree. While the template is still running, ``template/confidential_passages.py`` judges the
-same question from the template's source, and the two can disagree.
-"""
+"""What stands in a redacted document for each confidential passage: marks that keep the numbers of the whole one."""
 
 from __future__ import annotations
 
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import TypeGuard, assert_never
 
 from reportgen.document import tree
+from reportgen.document.markdown.inlines import refuse_stray_mark
 from reportgen.document.tree import Block, Box, Document, Inline, Paragraph, Redaction
 from reportgen.exhibits.equations import tex_text
-from reportgen.faults import Faults
+from reportgen.faults import Faults, Place
 
 
 def is_confidential(block: Block) -> TypeGuard[Box]:
     return isinstance(block, Box) and block.kind == "confidential"
 
 
-def redact(blocks: Sequence[Block], mark: str) -> list[Block]:
-    """Replace the contents of each confidential passage by stand-ins that hold only ``mark``, and return those.
+def passages_in(blocks: Sequence[Block]) -> Iterator[Box]:
+    """Yield each confidential passage that is not within another."""
+    for block in blocks:
+        if is_confidential(block):
+            yield block
+        else:
+            yield from passages_in(tree.child_blocks(block))
+
+
+def stand_ins_for(blocks: Sequence[Block], mark: str) -> list[Box]:
+    """Return a copy of each passage that holds only ``mark``, once for each thing in it that is numbered.
 
     A stand-in keeps its id so that references to it resolve. Call :func:`anonymise_ids` once they have.
     """
-    stand_ins: list[Block] = []
+    boxes = []
+    for passage in passages_in(blocks):
+        contents = list(_stand_ins(passage.blocks, mark, in_main_text=True))
+        if not contents:
+            contents = [Paragraph([Redaction(mark)], numbered=False)]
+        boxes.append(Box("confidential", contents, id=passage.id, place=passage.place))
+    return boxes
+
+
+def fill_passages(blocks: Sequence[Block], stand_ins: Sequence[Box], faults: Faults) -> None:
+    """Give each emptied passage the stand-ins of the whole version's passage from the same line of the template."""
+    waiting: dict[Place | None, deque[Box]] = defaultdict(deque)
+    for stand_in in stand_ins:
+        waiting[stand_in.place].append(stand_in)
+    for passage in passages_in(blocks):
+        if waiting[passage.place]:
+            stand_in = waiting[passage.place].popleft()
+            passage.id = stand_in.id
+            passage.blocks = stand_in.blocks
+        else:
+            cause = "this passage is confidential only in the public version"
+            faults.error(cause, "Print the same passages in both, whatever is withheld.", passage.place)
+
+
+def refuse_stray_marks(blocks: Sequence[Block], faults: Faults) -> None:
+    """Report a confidential mark that would be published as it was typed: in code, TeX, an address or a value."""
     for block in tree.blocks_in(blocks):
-        if not is_confidential(block):
-            continue
-        block.title = []
-        block.blocks = list(_stand_ins(block.blocks, mark, in_main_text=True))
-        if not block.blocks:
-            block.blocks = [Paragraph([Redaction(mark)], numbered=False)]
-        stand_ins += tree.blocks_in(block.blocks)
-    return stand_ins
+        texts = []
+        for run in tree.runs_of(block):
+            texts.append(tree.plain_text(run))
+            texts += [tree.plain_text(words) for note in tree.footnotes_of(run) for words in note.paragraphs]
+        texts += [inline.url for inline in tree.inlines_of(block) if isinstance(inline, tree.Link)]
+        if isinstance(block, tree.Code):
+            texts.append(block.text)
+        elif isinstance(block, tree.Equation):
+            texts.append(block.tex)
+        elif isinstance(block, tree.FigureBlock):
+            texts += [block.alt, repr(block.picture) if not isinstance(block.picture, tree.Image) else ""]
+        refuse_stray_mark("\n".join(texts), block.place, faults)
 
 
 def _stand_ins(blocks: Sequence[Block], mark: str, *, in_main_text: bool) -> Iterator[Block]:
@@ -72,10 +108,10 @@ def _stand_ins(blocks: Sequence[Block], mark: str, *, in_main_text: bool) -> Ite
                 assert_never(block)
 
 
-def anonymise_ids(document: Document, stand_ins: Sequence[Block]) -> None:
+def anonymise_ids(document: Document) -> None:
     """Rename the stand-ins' ids, and the links to them: sec-merger-with-acme would give away what it labelled."""
     new_ids: dict[str, str] = {}
-    for block in stand_ins:
+    for block in tree.blocks_in(passages_in(document.blocks)):
         if block.id:
             block.id = new_ids.setdefault(f"#{block.id}", f"withheld-{len(new_ids) + 1}")
     for run in tree.runs_in(document.blocks):

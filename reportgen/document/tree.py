@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypeAlias, assert_never
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeGuard, assert_never
 
 from reportgen.data.table import Quantity, Table
 from reportgen.faults import Place
@@ -39,7 +39,7 @@ class Text:
 class Styled:
     """A run in one style. ``inserted`` and ``deleted`` are the marks of a redline."""
 
-    style: Literal["emphasis", "strong", "code", "sub", "sup", "quotation", "inserted", "deleted"]
+    style: Literal["emphasis", "strong", "code", "sub", "sup", "quotation", "confidential", "inserted", "deleted"]
     content: list[Inline]
 
 
@@ -278,14 +278,25 @@ class Document:
     """It holds something that a public build would withhold, so every page is marked."""
     redacted: bool = False
     """It is the public version of such a document."""
+    company: str = ""
+    """The one company that it is made for. It is redacted as the public version is, but for that company's figures."""
     is_extract: bool = False
     """It is one part of a longer document, and has a title block in place of a cover and contents."""
 
     @property
     def page_marks(self) -> list[str]:
         """The words that every page is marked with."""
-        marks = {"Draft": self.details.is_draft, "Confidential": self.confidential, "Public version": self.redacted}
-        return [self.notation.say(mark) for mark, shown in marks.items() if shown]
+        say = self.notation.say
+        marks = []
+        if self.details.is_draft:
+            marks.append(say("Draft"))
+        if self.confidential:
+            marks.append(say("Confidential"))
+        if self.company:
+            marks.append(say("Confidential to {1}", self.company))
+        elif self.redacted:
+            marks.append(say("Public version"))
+        return marks
 
     def label(self, block: Block) -> str:
         """Return what a block is called, such as Table 3.1 or Appendix A, or nothing if it has no number."""
@@ -399,6 +410,10 @@ def inlines_of(block: Block) -> Iterator[Inline]:
     """Yield every inline in a block's own runs, with those inside styles, links and footnotes."""
     for run in runs_of(block):
         yield from inlines_in(run)
+
+
+def is_confidential_phrase(inline: Inline) -> TypeGuard[Styled]:
+    return isinstance(inline, Styled) and inline.style == "confidential"
 
 
 def footnotes_of(run: Iterable[Inline]) -> list[Footnote]:

@@ -10,7 +10,6 @@ from contextlib import suppress
 from reportgen import limits
 from reportgen.data.table import Scalar, Table, fold_name
 from reportgen.engine.formula.syntax import names_in, parse
-from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, located, suggest
 from reportgen.scenario.model import Scenario, ValueEntry
@@ -32,14 +31,14 @@ def annex_overlays(results: Results) -> dict[str, YamlItem]:
         if name not in results.table_names:
             cause = f"there is no table {name} to make an annex for each row of"
             raise InputError(cause, suggest(name, results.table_names))
-        table = results.graph.node(NodeId(name, scenario.default_case)).content
+        table = results.node(name).content
         assert isinstance(table, Table)
         limits.at_most(len(table), limits.ANNEXES, "annexes", "Keep the rows that you need with where:.")
 
         remedy = "Give each row a name of its own in the key column."
         for row, key in enumerate(table.keys.items()):
-            row_name = _row_name(key)
-            slug = _slug(row_name)
+            row_name = company_name(key)
+            slug = annex_word(row_name)
             if not slug:
                 raise InputError(f"row {row + 1} of {name} has no name", remedy)
             if slug in overlays:
@@ -55,11 +54,11 @@ def _row_overlay(scenario: Scenario, table: Table, row: int, row_name: str) -> d
         column = table.columns[heading]
         if not column.present[row]:
             continue
-        name = _assumption_name(heading)
+        name = assumption_name(heading)
         assumptions[name] = {"value": f'{table.name}["{heading}"][{_quote(row_name)}]'}
         if column.label and name not in scenario.entries:
             assumptions[name]["label"] = column.label
-    calculations = {_assumption_name(table.key_name): {"value": row_name, "unit": "text"}}
+    calculations = {assumption_name(table.key_name): {"value": row_name, "unit": "text"}}
     return {"document": {"subtitle": row_name}, "assumptions": assumptions, "calculations": calculations}
 
 
@@ -72,12 +71,31 @@ def _assumption_headings(scenario: Scenario, table: Table) -> Iterator[str]:
         with suppress(InputError):
             feeders.update(map(fold_name, names_in(parse(column_keys.formula))))
     for heading in table.columns:
-        only_feeds = fold_name(heading) in feeders and _assumption_name(heading) not in scenario.entries
+        only_feeds = fold_name(heading) in feeders and assumption_name(heading) not in scenario.entries
         if heading != table.key_name and not only_feeds:
             yield heading
 
 
-def _row_name(key: Scalar) -> str:
+def company_names(results: Results) -> dict[str, str]:
+    """The companies that a document can be made for, by their words: those with annexes, or else the rows' owners."""
+    scenario = results.scenario
+    columns = []
+    for name in results.table_names:
+        table = results.node(name).content
+        entry = scenario.entries[name]
+        assert isinstance(table, Table) and not isinstance(entry, ValueEntry)
+        if scenario.keys.annexes:
+            if name == scenario.keys.annexes.for_each:
+                columns.append(table.keys)
+        elif entry.keys.owner:
+            with located(entry.place_of("owner"), name):
+                columns.append(table.column(entry.keys.owner))
+    names = [company_name(cell) for column in columns for cell in column.items()]
+    return {annex_word(name): name for name in names if annex_word(name)}
+
+
+def company_name(key: Scalar) -> str:
+    """The name that a cell gives a company."""
     if isinstance(key, float):
         return f"{key:.15g}"
     return str(key or "")
@@ -91,13 +109,13 @@ def _quote(text: str) -> str:
     return f'"{text}"'
 
 
-def _assumption_name(heading: str) -> str:
+def assumption_name(heading: str) -> str:
     """The assumption that a heading states: ``Opening RAB (£m)`` is ``opening_rab``."""
     without_unit = re.sub(r"\(.*?\)", "", heading)
     return re.sub(r"\W+", "_", without_unit.casefold()).strip("_")
 
 
-def _slug(text: str) -> str:
+def annex_word(text: str) -> str:
     """A word fit for a file's name: ``Dŵr Cymru`` is ``dwr-cymru``."""
     decomposed = unicodedata.normalize("NFKD", text)
     unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))

@@ -56,16 +56,9 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
 def evaluate_table(graph: NodeSource, entry: DataEntry | EvidenceEntry, case: str) -> Node:
     """Read, copy or estimate an entry's table, and then add its columns, filter and labels."""
     scope = EvaluationScope(graph, case, entry)
-    estimator = None
     with located(entry.place, entry.name):
-        if isinstance(entry, EvidenceEntry):
-            estimator = _make_estimator(entry, graph.toolkit.estimators, scope)
-            table = graph.toolkit.estimate(entry.keys.method, estimator, scope)
-        elif entry.keys.from_:
-            table = tables.copy_table(entry, scope.content(entry.keys.from_))
-        else:
-            table = _read_once(entry, graph.toolkit, scope)
-        table = tables.finish_table(table, entry, scope)
+        table, estimator = unfinished_table(entry, graph.toolkit, scope)
+        table = tables.finish_table(table, entry, scope).finished
     return Node(
         content=table,
         place=entry.place,
@@ -74,6 +67,18 @@ def evaluate_table(graph: NodeSource, entry: DataEntry | EvidenceEntry, case: st
         varies=scope.varies,
         reaches_behind=scope.reaches_behind,
     )
+
+
+def unfinished_table(
+    entry: DataEntry | EvidenceEntry, toolkit: Toolkit, scope: EvaluationScope
+) -> tuple[Table, Estimator | None]:
+    """An entry's table as its estimator, its parent or its file gives it, and that estimator if there is one."""
+    if isinstance(entry, EvidenceEntry):
+        estimator = _make_estimator(entry, toolkit.estimators, scope)
+        return toolkit.estimate(entry.keys.method, estimator, scope), estimator
+    if entry.keys.from_:
+        return tables.copy_table(entry, scope.content(entry.keys.from_)), None
+    return _read_once(entry, toolkit, scope), None
 
 
 def _require_inputs(graph: NodeSource, name: str, formula: Expression, case: str) -> None:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from reportgen.engine.claims import check_claim
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.syntax import Expression, Negation, Operation, names_in, parse, walk
 from reportgen.engine.graph import Graph
@@ -92,7 +91,7 @@ def _check_document(results: Results, faults: Faults) -> None:
             results.quantity(name)
     for statement, formula in scenario.keys.claims.items():
         with faults.gathering(scenario.place_of("claims", statement)):
-            check_claim(results.graph, parse(formula), statement)
+            results.check_claim(parse(formula), statement)
 
 
 def _value_entries(scenario: Scenario) -> Iterator[ValueEntry]:

@@ -10,8 +10,9 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.formula.errors import DrawByDrawError, UndefinedNameError
+from reportgen.engine.formula.errors import DrawByDrawError, UndefinedNameError, WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
+from reportgen.engine.formula.redacted import require_whole
 from reportgen.engine.formula.scopes import LocalScope
 from reportgen.engine.formula.syntax import parse
 from reportgen.engine.nodes import Node, NodeId, UnstatedInputError
@@ -26,6 +27,7 @@ class NodeSource(Protocol):
     scenario: Scenario
     toolkit: Toolkit
     nodes: dict[NodeId, Node]
+    is_redacted: bool
 
     def node(self, node_id: NodeId, /) -> Node: ...
 
@@ -79,6 +81,8 @@ class EvaluationScope:
             node = self._graph.node(node_id)
         except UnstatedInputError as error:  # something has asked for it, so its absence is an ordinary fault
             raise InputError.of(error.faults) from None
+        if node.disclosed == "withheld":
+            raise WithheldError(name)
         self.inputs[node_id] = None
         if node.varies or case is not None:
             self.varies = True
@@ -98,10 +102,17 @@ class EvaluationScope:
         return Evaluator(self)
 
     def content(self, formula: str, within: Table | None = None) -> Quantity | Table:
-        return self.evaluator(within).content(parse(formula))
+        return self._evaluator_for_estimator(formula, within).content(parse(formula))
 
     def quantity(self, formula: str, within: Table | None = None) -> Quantity:
-        return self.evaluator(within).quantity(parse(formula))
+        return self._evaluator_for_estimator(formula, within).quantity(parse(formula))
+
+    def _evaluator_for_estimator(self, formula: str, within: Table | None) -> Evaluator:
+        """An estimator knows nothing of redaction, so it is refused a formula whose result lacks anything."""
+        evaluator = self.evaluator(within)
+        if self._graph.is_redacted:
+            require_whole(parse(formula), evaluator.scope)
+        return evaluator
 
     def upstream(self, formula: str) -> list[str]:
         self.content(formula)  # what the formula reads counts among this scope's inputs too

@@ -72,6 +72,8 @@ def table_origin(entry: Entry) -> str:
         return f"read from {file_name}"
     if entry.keys.from_:
         return f"taken from {entry.keys.from_}"
+    if entry.keys.rows is None:
+        return "published in part"
     return "stated in the scenario"
 
 

@@ -52,6 +52,8 @@ class Graph:
         self.toolkit = toolkit
         self.nodes: dict[NodeId, Node] = {}
         """In the order of evaluation, so each stands after its inputs."""
+        self.is_redacted = False
+        """Whether it is made for an audience from which something is kept."""
         self._failed: dict[NodeId, InputError] = {}
         self._open: dict[NodeId, None] = {}
         """The nodes whose evaluation has begun and not ended, outermost first."""
@@ -101,6 +103,15 @@ class Graph:
                 stale.add(node_id)
             else:
                 graph.nodes[node_id] = replace(node, varies=True)
+        return graph
+
+    def empty_copy(self, scenario: Scenario, toolkit: Toolkit) -> Graph:
+        """A graph to fill with the redacted nodes of this one. It knows which of a method's results have no value."""
+        graph = Graph(scenario, toolkit)
+        graph.is_redacted = True
+        for node_id, error in self._failed.items():
+            if isinstance(error, UnstatedInputError):  # made afresh, since a traceback holds all that its frames did
+                graph._failed[node_id] = UnstatedInputError(node_id.name, error.inputs)
         return graph
 
     def evaluate_entry(self, entry: Entry, case: str) -> Node:

@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Estimator
 from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text
 from reportgen.faults import InputError, Place, listed
 from reportgen.scenario.model import Scenario, ValueEntry
+
+Disclosed = Literal["whole", "redacted", "released", "withheld"]
+"""How a node stands with the audience of a build.
+
+- ``whole``: nothing of it or of its working is kept back.
+- ``redacted``: it is what is left of a table once some rows, cells or extras are taken out.
+- ``released``: it rests on something that is kept back, and is published because its author says so.
+- ``withheld``: it holds nothing but a value's unit.
+"""
 
 
 class NodeId(NamedTuple):
@@ -33,6 +42,7 @@ class Node:
     """Whether it could be different in another case."""
     reaches_behind: bool = False
     """Whether it was made by evaluating its inputs again, and so tells something of what stands behind them."""
+    disclosed: Disclosed = "whole"
 
 
 class UnstatedInputError(InputError):

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable, Iterator, KeysView, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.engine.claims import check_claim
+from reportgen.engine.entries import unfinished_table
+from reportgen.engine.estimator import Estimator
 from reportgen.engine.evaluation_scope import EvaluationScope
-from reportgen.engine.formula.errors import UndefinedNameError
-from reportgen.engine.formula.syntax import Constant, Expression, names_in, parse, stated_number
+from reportgen.engine.formula.errors import UndefinedNameError, WithheldError
+from reportgen.engine.formula.functions import Function
+from reportgen.engine.formula.redacted import evaluate_redacted
+from reportgen.engine.formula.syntax import Constant, Expression, parse, stated_number
 from reportgen.engine.graph import Graph
-from reportgen.engine.nodes import Node, NodeId
+from reportgen.engine.nodes import Disclosed, Node, NodeId
+from reportgen.engine.tables import FinishingSteps, finish_table
 from reportgen.faults import Fault, InputError, suggest
 from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario, ValueEntry
@@ -28,10 +34,6 @@ _USUAL_HEADLINE = ("wacc_vanilla", "wacc_post_tax", "wacc_pre_tax")
 _LONGEST_DEFAULT_HEADLINE = 6
 
 
-class WithheldError(Exception):
-    """Something read a value that a public build withholds. Whatever it was making is withheld in turn."""
-
-
 @dataclass(frozen=True, eq=False)
 class Results:
     """Every value and table of a scenario, in every case. A case left out of a call is the preferred one."""
@@ -40,8 +42,6 @@ class Results:
     names: tuple[str, ...]
     """The values and tables that could be worked out, inputs first."""
     warnings: tuple[Fault, ...] = ()
-    withheld: frozenset[str] = field(default_factory=frozenset)
-    """The names that may not be read, in the results behind a public build."""
 
     @property
     def scenario(self) -> Scenario:
@@ -50,6 +50,39 @@ class Results:
     @property
     def cases(self) -> tuple[str, ...]:
         return self.scenario.cases
+
+    @property
+    def functions(self) -> Mapping[str, Function]:
+        return self.graph.toolkit.functions
+
+    @property
+    def is_redacted(self) -> bool:
+        """Whether these are the results for an audience from which something is kept."""
+        return self.graph.is_redacted
+
+    @cached_property
+    def withheld(self) -> frozenset[str]:
+        """The names that are kept from the audience, in one case or more."""
+        return frozenset(node_id.name for node_id, node in self.graph.nodes.items() if node.disclosed == "withheld")
+
+    def disclosed(self, name: str, case: str | None = None) -> Disclosed:
+        """How much of a name the audience is given in one case."""
+        return self._any_node(name, case).disclosed
+
+    def is_withheld(self, name: str, case: str | None = None) -> bool:
+        return name in self.withheld and self.disclosed(name, case) == "withheld"
+
+    def is_whole(self, name: str) -> bool:
+        """Whether nothing of a name, or of its working, is kept back in any case."""
+        return all(self.disclosed(name, case) == "whole" for case in self.cases)
+
+    def varies(self, name: str, case: str | None = None) -> bool:
+        """Whether a name could be different in another case, as it is if anything that feeds it is."""
+        return self._any_node(name, case).varies
+
+    def reaches_behind(self, name: str) -> bool:
+        """Whether a name is made by working its inputs out again, as a sensitivity is."""
+        return any(self._any_node(name, case).reaches_behind for case in self.cases)
 
     @cached_property
     def notation(self) -> Notation:
@@ -115,10 +148,10 @@ class Results:
 
     def node(self, name: str, case: str | None = None) -> Node:
         """A name's content, with the formula, inputs and place behind it. A withheld name raises an error."""
-        node_id = self._node_id(name, case)
-        if name in self.withheld:
+        node = self._any_node(name, case)
+        if node.disclosed == "withheld":
             raise WithheldError(name)
-        return self.graph.node(node_id)
+        return node
 
     def quantity(self, name: str, case: str | None = None) -> Quantity:
         """A value with its unit, label and decimals. A table's name is a fault."""
@@ -128,13 +161,34 @@ class Results:
         return content
 
     def evaluate(self, formula: str | Expression, case: str | None = None) -> Quantity | Table:
-        """Work out any formula. One that mentions a withheld name raises an error."""
+        """Work out any formula. One that needs what is withheld raises an error."""
         expression = parse(formula) if isinstance(formula, str) else formula
-        secrets = self.withheld.intersection(names_in(expression))
-        if secrets:
-            raise WithheldError(min(secrets))
         scope = EvaluationScope(self.graph, self._resolve_case(case))
+        if self.graph.is_redacted:
+            return evaluate_redacted(expression, scope)
         return scope.evaluator().content(expression)
+
+    def finishing_steps(self, name: str, case: str) -> FinishingSteps:
+        """A table at each step from its file or estimator to what it is. That is known only of a whole one."""
+        entry = self.scenario.entries[name]
+        assert not isinstance(entry, ValueEntry)
+        if not self.is_whole(name):
+            raise WithheldError(name)
+        scope = EvaluationScope(self.graph, case, entry)
+        table, _ = unfinished_table(entry, self.graph.toolkit, scope)
+        return finish_table(table, entry, scope)
+
+    @property
+    def tables_read(self) -> dict[str, Table]:
+        """Each data entry's file or rows as they were read, unless something of them is kept back."""
+        return {entry.name: table for entry, table in self.graph.toolkit.tables_read.items()}
+
+    def estimator_class(self, method: str) -> type[Estimator]:
+        return self.graph.toolkit.estimators[method]
+
+    def check_claim(self, condition: Expression, says: str = "", cases: tuple[str, ...] = ()) -> None:
+        """Raise a fault unless a condition holds in each of the cases, or in all if none is given."""
+        check_claim(self.graph, condition, says, cases)
 
     def picks_case(self, name: str, subscript: str) -> bool:
         """Whether ``name[subscript]`` is the name in one of the cases."""
@@ -149,24 +203,15 @@ class Results:
         return entry
 
     def formula(self, name: str, case: str | None = None) -> Expression | None:
-        """A value's formula, or ``None`` where it is simply stated."""
-        formula = self.node(name, case).formula
+        """A value's formula, or ``None`` where it is simply stated or its formula is kept back."""
+        formula = self._any_node(name, case).formula
         if formula is None or stated_number(formula) or isinstance(formula, Constant):
             return None
         return formula
 
-    def public_formula(self, name: str, case: str | None = None) -> Expression | None:
-        """A value's formula, for printing. A withheld value shows its formula only if that is a built-in method's."""
-        if name not in self.withheld:
-            return self.formula(name, case)
-        if self.entry(name).from_method:
-            return self.graph.node(self._node_id(name, case)).formula
-        return None
-
     def unit(self, name: str) -> Unit:
         """A value's unit, which is no secret even where the value is."""
-        entry = self.entry(name)
-        content = self.graph.node(NodeId(entry.name, self.scenario.default_case)).content
+        content = self._any_node(self.entry(name).name, None).content
         assert isinstance(content, Quantity)
         return content.unit
 
@@ -190,7 +235,9 @@ class Results:
         return self._dependants.get(name, [])
 
     def differs(self, name: str) -> bool:
-        """Whether a value or table is different in different cases."""
+        """Whether a value or table is different in different cases, or is withheld in only some."""
+        if name in self.withheld:
+            return not all(self.is_withheld(name, case) for case in self.cases)
         first, *others = (self.node(name, case).content for case in self.cases)
         return not all(_same_content(first, other) for other in others)
 
@@ -219,6 +266,10 @@ class Results:
             for input_name in self.inputs(name):
                 dependants.setdefault(input_name, []).append(name)
         return dependants
+
+    def _any_node(self, name: str, case: str | None) -> Node:
+        """A name's node, even if it is withheld and so holds nothing."""
+        return self.graph.node(self._node_id(name, case))
 
     def _resolve_case(self, case: str | None) -> str:
         if case is not None and case not in self.cases:

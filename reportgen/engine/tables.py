@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.inline_rows import table_from_rows
 from reportgen.engine.table_cache import read_with_cache
 from reportgen.faults import Faults, InputError, located
+from reportgen.finance.arrays import Flags
 from reportgen.scenario.keys import ColumnKeys
 from reportgen.scenario.model import DataEntry, EvidenceEntry, Scenario
 from reportgen.units import YEAR, Basis
@@ -68,7 +70,17 @@ def copy_table(entry: DataEntry, parent: Quantity | Table) -> Table:
     return replace(parent, key=key, label="", note="", extras={})
 
 
-def finish_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -> Table:
+class FinishingSteps(NamedTuple):
+    """A table at each step of its finishing."""
+
+    stages: list[Table]
+    """Before any column is derived, and after each. Every one has all the rows."""
+    kept_rows: Flags
+    """Which rows meet the entry's ``where``."""
+    finished: Table
+
+
+def finish_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -> FinishingSteps:
     """Apply to a table all that its entry says beyond how to read or estimate it."""
     keys = entry.keys
     table = replace(
@@ -80,17 +92,23 @@ def finish_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -
     )
     if keys.basis:
         table = _set_basis(table, keys.basis)
+    stages = [table]
     for name, column_keys in keys.derive.items():
         with located(entry.place_of("derive", name, "formula"), f"{entry.name}.{name}"):
             column = _derive_column(name, column_keys, table, scope)
         heading = table.find(name) or name  # an added column takes the place of one with the same name
         table = replace(table, columns={**table.columns, heading: column})
+        stages.append(table)
     if isinstance(entry, DataEntry):
         table = _choose_columns(table, entry)
+    kept_rows = np.ones(len(table), dtype=bool)
     if keys.where:
         with located(entry.place_of("where"), entry.name):
-            table = _filter_rows(table, keys.where, scope)
-    return _set_labels_and_decimals(table, entry)
+            kept_rows = rows_meeting(keys.where, table, scope)
+            if not kept_rows.any():
+                raise InputError(f"no row meets the condition {keys.where}", "Loosen the condition.")
+        table = table.take(kept_rows)
+    return FinishingSteps(stages, kept_rows, _set_labels_and_decimals(table, entry))
 
 
 def _set_basis(table: Table, basis: Basis) -> Table:
@@ -126,15 +144,13 @@ def _choose_columns(table: Table, entry: DataEntry) -> Table:
     return table
 
 
-def _filter_rows(table: Table, condition: str, scope: Scope) -> Table:
-    """Keep the rows that meet a condition. It is a fault if none does."""
+def rows_meeting(condition: str, table: Table, scope: Scope) -> Flags:
+    """Whether each row meets a condition, in which the table's own columns shadow the scenario's names."""
     flags = Evaluator(LocalScope(table, scope)).condition(parse(condition))
     flags = align_to_keys(flags, table.keys)
     if flags.data.ndim == 2:  # each draw would keep different rows
         raise DrawByDrawError
-    if not flags.data.any():
-        raise InputError(f"no row meets the condition {condition}", "Loosen the condition.")
-    return table.take(np.broadcast_to(flags.data, len(table)))
+    return np.broadcast_to(flags.data, len(table))
 
 
 def _set_labels_and_decimals(table: Table, entry: DataEntry | EvidenceEntry) -> Table:
@@ -143,14 +159,14 @@ def _set_labels_and_decimals(table: Table, entry: DataEntry | EvidenceEntry) -> 
         with located(entry.place_of("labels", name)):
             heading = table.column_name(name)
         columns[heading] = replace(columns[heading], label=label)
-    for name, decimals in _decimals_by_column(table, entry).items():
+    for name, decimals in stated_decimals(table, entry).items():
         with located(entry.place_of("decimals", name)):
             heading = table.column_name(name)
         columns[heading] = replace(columns[heading], decimals=decimals)
     return replace(table, columns=columns)
 
 
-def _decimals_by_column(table: Table, entry: DataEntry | EvidenceEntry) -> dict[str, int]:
+def stated_decimals(table: Table, entry: DataEntry | EvidenceEntry) -> dict[str, int]:
     """The decimals that an entry states. One number serves every column but the key and those of years."""
     stated = entry.keys.decimals
     if not isinstance(stated, int):

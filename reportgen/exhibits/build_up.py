@@ -45,6 +45,7 @@ def build_up_table(results: Results, name: str, cases: Sequence[str] = ()) -> Ta
     cases = cases or results.cases
     contributions: dict[str, list[float]] = {}
     for row, case in enumerate(cases):
+        results.node(name, case)  # the parts of a value that is withheld would add up to it
         formula = tidied_formula(results, name, case) or Name(name)
         for term in _multiply_out(results, formula, case, owner=name):
             value = results.evaluate(term.formula, case)
@@ -53,7 +54,7 @@ def build_up_table(results: Results, name: str, cases: Sequence[str] = ()) -> Ta
                 contributions[term.rate] = [0.0] * len(cases)
             contributions[term.rate][row] += float(value.data)
 
-    total = results.quantity(name)
+    total = results.quantity(name, cases[0]) if results.is_withheld(name) else results.quantity(name)
     if results.scenario.keys.cases:
         row_labels = [case_name(results, case) for case in cases]
     else:
@@ -100,8 +101,8 @@ def _multiply_out(results: Results, formula: Expression, case: str, owner: str) 
 
 
 def _formula_to_split(results: Results, name: str, case: str) -> Expression | None:
-    """Return a calculation's formula. A rounded one gives ``None``, as its terms would not add up to its value."""
-    if name not in results.value_names:
+    """Return a calculation's formula. It is ``None`` if its terms are kept back or, rounded, would not add up."""
+    if name not in results.value_names or results.disclosed(name, case) != "whole":
         return None
     entry = results.entry(name)
     if entry.is_assumption or entry.keys.round is not None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen import limits
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import NO_OMISSIONS, REDACTED, Quantity, Table
 from reportgen.engine.formula.alignment import find_rows
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.summary_rows import SummaryColumns, summary_rows
@@ -18,6 +18,8 @@ from reportgen.faults import InputError
 from reportgen.finance.arrays import Integers
 from reportgen.notation import Notation, heading_symbol
 from reportgen.units import YEAR
+
+ROWS_LEFT_OUT = "Any confidential rows are left out."
 
 
 def data_table(
@@ -50,7 +52,7 @@ def data_table(
         body += summary_rows(shown, summaries, notation)
         grid = _transposed_grid(shown, body, highlight, notation)
     else:
-        for position in _row_positions(table, highlight):
+        for position in _highlighted_rows(table, highlight):
             body[position] = replace(body[position], kind="result")
         if group:
             body = _group_rows(shown, body, table.column(group), summaries, notation)
@@ -61,9 +63,12 @@ def data_table(
         header.append(_heading_row(shown, notation))
         grid = Grid(tuple(header), tuple(body))
 
+    notes = []
     if table.note:
-        grid = replace(grid, notes=(Note(table.note),))
-    return replace(grid, data=shown, caption=table.label, source=table.source)
+        notes.append(Note(table.note))
+    if table.omitted.rows:
+        notes.append(Note(notation.say(ROWS_LEFT_OUT)))
+    return replace(grid, data=shown, caption=table.label, source=table.source, notes=tuple(notes))
 
 
 def heading_with_unit(column: Quantity, notation: Notation) -> str:
@@ -95,7 +100,11 @@ def column_cells(column: Quantity, notation: Notation) -> list[GridCell]:
         if column.unit.kind == "flag":  # "Yes" and "No" are our words, and so can be translated
             texts = [notation.say(text) for text in texts]
     numeric = column.unit.numeric
-    return [GridCell(text, numeric) for text in texts]
+    cells = [GridCell(text, numeric) for text in texts]
+    if column.redacted is not None:
+        for row in np.flatnonzero(column.redacted):
+            cells[row] = GridCell(notation.say(REDACTED), numeric, withheld=True)
+    return cells
 
 
 def _as_list(option: Sequence[str | float] | str | float) -> list[str | float]:
@@ -120,18 +129,27 @@ def _row_positions(table: Table, option: Sequence[str | float]) -> Integers:
     return find_rows(table.column(table.key_name), _as_list(option))
 
 
+def _highlighted_rows(table: Table, highlight: Sequence[str | float]) -> Integers:
+    """Find the rows to pick out. One of them may be among those that are kept back."""
+    if table.omitted.rows:
+        highlight = [key for key in _as_list(highlight) if key in table.keys.items()]
+    return _row_positions(table, highlight)
+
+
 def _select_and_sort_rows(
     table: Table, rows: Sequence[str | float] | None, sort: str | None, descending: bool
 ) -> Table:
     """Keep the rows named, and put them in order. Rows that lack the value sorted by come last either way."""
     if rows is not None:
-        table = table.take(_row_positions(table, rows))
+        table = replace(table.take(_row_positions(table, rows)), omitted=NO_OMISSIONS)  # all those named are there
     if sort is None:
         if descending:
             return table.take(slice(None, None, -1))
         return table
 
     column = table.column(sort)
+    if column.redacted is not None:  # the order would tell of what is kept back
+        return table
     order = np.argsort(column.data, kind="stable")
     if descending:
         order = order[::-1]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from reportgen.engine.formula.syntax import PRECEDENCE, Call, Expression, Name, Negation, Number, Operation, names_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import formula_in_words, tidied_formula
-from reportgen.exhibits.values import label_in_sentence, label_of
+from reportgen.exhibits.values import label_in_sentence, label_of, withheld_text
 from reportgen.faults import InputError, listed
 
 _TEX_SIGNS = {"*": r"\times", "<=": r"\le", ">=": r"\ge", "<>": r"\ne"}
@@ -26,14 +26,21 @@ class SymbolMeaning(NamedTuple):
 
 def equation_of(results: Results, name: str, case: str | None = None) -> str:
     """Write ``symbol = formula`` in TeX. A value that is simply stated has no formula, and is refused."""
+    if has_withheld_formula(results, name, case):
+        return tex_text(withheld_text(results))
     symbol = _symbol(results, name)
     formula = _required_formula(results, name, case)
     return f"{symbol} = {_to_tex(results, formula)}"
 
 
+def has_withheld_formula(results: Results, name: str, case: str | None = None) -> bool:
+    """Whether a value's formula, if it has one, is kept back."""
+    return name in results and results.disclosed(name, case) != "whole" and results.formula(name, case) is None
+
+
 def symbols_of(results: Results, name: str, case: str | None = None) -> list[SymbolMeaning]:
     """List the symbols in a value's equation, each once. A formula that is withheld has none."""
-    if name in results.withheld and results.public_formula(name, case) is None:
+    if has_withheld_formula(results, name, case):
         return []
     formula = _required_formula(results, name, case)
     meanings = []
@@ -55,7 +62,7 @@ def tex_text(text: str) -> str:
 def _required_formula(results: Results, name: str, case: str | None) -> Expression:
     formula = tidied_formula(results, name, case)
     if formula is None:
-        calculations = [other for other in results.value_names if results.public_formula(other)]
+        calculations = [other for other in results.value_names if results.formula(other)]
         examples = listed(calculations[:_MOST_SUGGESTED], "or")
         raise InputError(f"{name} is stated, and has no formula to print", f"Name a calculation, such as {examples}.")
     return formula

@@ -49,7 +49,7 @@ def tidied_formula(
     A method's aliases and closed-form functions are spelled out, and terms that it leaves at zero are dropped.
     ``shown`` names the rows of a table: a method's calculations that are not among them are spelled out too.
     """
-    formula = results.public_formula(name, case)
+    formula = results.formula(name, case)
     if formula is None:
         return None
 
@@ -69,7 +69,7 @@ def tidied_formula(
 def is_alias(results: Results, name: str) -> bool:
     """Whether a method's result is only another name for one of its inputs."""
     entry = results.entry(name)
-    return entry.from_method and isinstance(results.public_formula(name), Name)
+    return entry.from_method and isinstance(results.formula(name), Name)
 
 
 def formula_in_words(results: Results, formula: Expression, letters: Mapping[str, str] | None = None) -> str:
@@ -134,7 +134,7 @@ def _should_spell_out(results: Results, name: str, case: str | None, shown: Coll
         return False
     if entry.keys.round is not None:  # a rounded value cannot be replaced by its formula without changing the answer
         return False
-    return results.public_formula(name, case) is not None
+    return results.formula(name, case) is not None
 
 
 def _reads_better_than_label(formula: Expression, shown: Collection[str] | None) -> bool:
@@ -148,7 +148,7 @@ def _spell_out_call(results: Results, part: Expression) -> Expression:
     """Replace a call by its function's closed form, where it has one. Any other part is returned as it is."""
     if not isinstance(part, Call):
         return part
-    function = results.graph.toolkit.functions[part.function]
+    function = results.functions[part.function]
     if not function.formula:
         return part
     closed_form = parse(function.formula)

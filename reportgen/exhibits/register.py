@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.formula_text import derivation_sentence, is_alias
@@ -50,10 +49,10 @@ def _assumed_value_cell(results: Results, name: str) -> GridCell:
 
     A column for each case would leave no room for the reasoning.
     """
-    if name in results.withheld or not results.differs(name):
+    if not results.differs(name):
         cell = value_cell(results, name, results.scenario.default_case)
         return replace(cell, numeric=False)
-    lines = [f"{case_name(results, case)}: {results.text(name, case)}" for case in results.cases]
+    lines = [f"{case_name(results, case)}: {value_cell(results, name, case).text}" for case in results.cases]
     return GridCell("\n".join(lines))
 
 
@@ -62,7 +61,7 @@ def _source_and_reasoning(results: Results, name: str) -> str:
     say = results.notation.say
     derivation = derivation_sentence(results, name, results.cases)
     fallback = ""
-    if name not in results.withheld:
+    if name not in results.withheld and not results.entry(name).keys.confidential:
         fallback = say("No source is stated.")
 
     # The column's heading already says that this is the source.
@@ -96,9 +95,7 @@ def _direct_dependants(results: Results, name: str) -> list[str]:
             dependants.extend(results.dependants(dependant))
         else:
             dependants.append(dependant)
-
-    case = results.cases[0]
-    return [dependant for dependant in dependants if not results.graph.node(NodeId(dependant, case)).reaches_behind]
+    return [dependant for dependant in dependants if not results.reaches_behind(dependant)]
 
 
 def _notes_on_zeros(results: Results) -> tuple[Note, ...]:

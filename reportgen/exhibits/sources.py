@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
 from reportgen.exhibits.values import label_of, source_of, withheld_text
@@ -54,9 +53,8 @@ def primary_table_names(results: Results) -> list[str]:
 
 
 def is_printed_in_full(results: Results, name: str) -> bool:
-    """Whether a table is short enough to print. A withheld one then keeps its number in the public version."""
-    node_id = NodeId(name, results.scenario.default_case)
-    table = results.graph.node(node_id).content
+    """Whether a table is short enough to print."""
+    table = results.node(name).content
     return isinstance(table, Table) and len(table) <= _MOST_ROWS_IN_FULL
 
 
@@ -70,13 +68,14 @@ def _describe_table(results: Results, name: str) -> _SourceCells:
     notation = results.notation
     table = results.node(name).content
     assert isinstance(table, Table)
-    source = source_of(results, name) or notation.say("No source is stated.")
-    return _SourceCells(
-        label,
-        source=GridCell(source),
-        period=GridCell(_period_covered(table.keys, notation)),
-        row_count=GridCell(notation.number(len(table), decimals=0), numeric=True),
-    )
+    source = GridCell(source_of(results, name) or notation.say("No source is stated."))
+    if results.scenario.entries[name].keys.confidential is True:  # a company is shown its own rows, and no more
+        source = GridCell(withheld_text(results), withheld=True)
+    period = GridCell(_period_covered(table.keys, notation))
+    row_count = GridCell(notation.number(len(table), decimals=0), numeric=True)
+    if table.omitted.rows:
+        row_count = GridCell(withheld_text(results), numeric=True, withheld=True)
+    return _SourceCells(label, source, period, row_count)
 
 
 def _period_covered(keys: Quantity, notation: Notation) -> str:

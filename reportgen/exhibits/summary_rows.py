@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import REDACTED, Quantity, Table
 from reportgen.engine.formula.functions import statistics
 from reportgen.exhibits.exhibit import GridCell, GridRow
 from reportgen.faults import InputError, suggest
@@ -78,6 +78,8 @@ def _percentile(rank: int, column: Quantity) -> Quantity:
 
 def _statistic_cell(statistic: _SummaryStatistic, column: Quantity, notation: Notation) -> GridCell:
     """Print a statistic of one column, or leave the cell empty if the column has too few values."""
+    if column.is_partial:
+        return GridCell(notation.say(REDACTED), numeric=True, withheld=True)
     if column.present.sum() < statistic.fewest_values:
         return GridCell()
     result = statistic.work_out(column)

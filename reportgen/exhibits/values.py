@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import REDACTED, Quantity, Table
 from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.engine.nodes import NodeId
@@ -20,7 +20,7 @@ _CLOSING_MARKS = "\"'”’)"
 
 def value_cell(results: Results, name: str, case: str, decimals: int | None = None) -> GridCell:
     """Print a value in a cell that can be traced to it or, if it is withheld, print what stands in for it."""
-    if name in results.withheld:
+    if results.is_withheld(name, case):
         return GridCell(withheld_text(results, name), numeric=True, withheld=True)
     quantity = results.quantity(name, case)
     text = results.notation.show(quantity, decimals)
@@ -32,7 +32,7 @@ def withheld_text(results: Results, name: str = "") -> str:
     notation = results.notation
     entry = results.scenario.entries.get(name)
     if not isinstance(entry, ValueEntry) or not entry.keys.public_range:
-        return notation.say("[redacted]")
+        return notation.say(REDACTED)
 
     unit = results.unit(name)
     ends = []
@@ -46,10 +46,25 @@ def withheld_text(results: Results, name: str = "") -> str:
     return f"[{public_range}]"
 
 
+def withheld_text_across(results: Results, name: str, cases: Sequence[str]) -> str:
+    """Return what stands in for a value over some cases. A stated range is true only of those that are withheld."""
+    if name in results and all(results.is_withheld(name, case) for case in cases):
+        return withheld_text(results, name)
+    return withheld_text(results)
+
+
+def deciding_cases(results: Results) -> list[str]:
+    """Return the cases that a sentence speaks of: the preferred one or, if there is none, all of them."""
+    if results.scenario.preferred:
+        return [results.scenario.preferred]
+    return list(results.cases)
+
+
 def quoted_value(results: Results, name: str) -> str:
     """Give a value as a sentence quotes it: in the preferred case or, if none is preferred, as its range."""
-    if name in results.withheld:
-        return withheld_text(results, name)
+    cases = deciding_cases(results)
+    if any(results.is_withheld(name, case) for case in cases):
+        return withheld_text_across(results, name, cases)
     if results.scenario.preferred or not results.differs(name):
         return results.text(name)
     ranked_cases = sorted(results.cases, key=lambda case: results.quantity(name, case).data.item())
@@ -60,11 +75,9 @@ def quoted_value(results: Results, name: str) -> str:
 
 def value_in_each_case(results: Results, name: str) -> str:
     """Give a value in every case: ``5% (Low), 7% (High)``, or just ``5%`` when they agree."""
-    if name in results.withheld:
-        return withheld_text(results, name)
     if not results.differs(name):
-        return results.text(name)
-    texts = [f"{results.text(name, case)} ({case_name(results, case)})" for case in results.cases]
+        return value_cell(results, name, results.scenario.default_case).text
+    texts = [f"{value_cell(results, name, case).text} ({case_name(results, case)})" for case in results.cases]
     return ", ".join(texts)
 
 
@@ -104,7 +117,7 @@ def in_sentence(label: str) -> str:
 
 def source_of(results: Results, name: str) -> str:
     """Return an entry's own source or, failing that, the sources of the tables that it is worked from."""
-    if name in results.withheld:
+    if name in results.withheld:  # the source of what it is worked from would hint at its formula
         return ""
     stated_source = results.scenario.entries[name].keys.source
     if stated_source:
@@ -120,8 +133,6 @@ def source_of(results: Results, name: str) -> str:
 
 def source_and_note(results: Results, name: str) -> str:
     """Give the source and note of an entry as sentences. The text is empty if it has neither, or is withheld."""
-    if name in results.withheld:  # the reasoning for a number often gives the number away
-        return ""
     source = source_of(results, name)
     note = results.scenario.entries[name].keys.note
     parts = []
@@ -152,7 +163,7 @@ def case_values(results: Results, name: str, cases: Sequence[str]) -> Quantity:
 def case_range_table(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:
     """Tabulate each value's lowest, highest and preferred case, one row a value. The values must share a unit."""
     say = results.notation.say
-    unit = results.quantity(names[0]).unit.on(None)
+    unit = results.unit(names[0]).on(None)
     values = np.array([case_values(results, name, cases).data for name in names])  # a column for each case
 
     labels = {"low": say("Low"), "high": say("High")}

@@ -172,7 +172,7 @@ def _calculation_text(results: Results, name: str, cases: Sequence[str], letters
 
 def _note_text(results: Results, name: str) -> str:
     """Name the tables that a value is worked from, and give its source and note."""
-    formulas = [results.public_formula(name, case) for case in results.cases]
+    formulas = [results.formula(name, case) for case in results.cases]
     tables = table_labels(results, formulas)
     parts = []
     if tables:
@@ -199,7 +199,7 @@ def _full_precision_table(results: Results, names: Sequence[str], cases: Sequenc
     for case in cases:
         values = np.full(len(numeric_names), np.nan)
         for row, name in enumerate(numeric_names):
-            if name not in results.withheld:
+            if not results.is_withheld(name, case):
                 values[row] = results.quantity(name, case).data
         columns[case] = Quantity.of(values, label=case)
     return Table(columns)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from reportgen.faults import Faults, InputError, Place, listed, plural, shown_path
@@ -28,9 +29,10 @@ def write_folder(
         with lock_folder(folder):
             roll_back(folder)
             earlier = _earlier_manifest(folder)
-            _check_audience(folder, earlier.record, public=record.public)
+            _check_audience(folder, earlier.record, record)
             changes = _FolderPlanner(folder, earlier, files, faults).plan(record, list(parts))
             apply_changes(folder, changes)
+            _remove_emptied_folders(folder, changes)
     except OSError as error:
         raise _write_error(folder, error) from error
     return [folder / name for name in (*files, MANIFEST)]
@@ -43,10 +45,17 @@ def _earlier_manifest(folder: Path) -> Manifest[UncheckedRecord]:
     return Manifest(UncheckedRecord({}), written={})
 
 
-def _check_audience(folder: Path, earlier: UncheckedRecord, *, public: bool) -> None:
-    if audience := earlier.conflicting_audience(public=public):
-        cause = f"{shown_path(folder)} holds a {audience} build"
-        raise InputError(cause, "Public and confidential versions never share a folder: choose another with --out.")
+def _check_audience(folder: Path, earlier: UncheckedRecord, record: BuildRecord | IndexRecord) -> None:
+    if held := earlier.conflicting_audience(record):
+        cause = f"{shown_path(folder)} holds {held}"
+        raise InputError(cause, "Versions for different readers never share a folder: choose another with --out.")
+
+
+def _remove_emptied_folders(folder: Path, changes: FileChanges) -> None:
+    deleted = [Path(name) for name, content in changes.items() if content is None]
+    for inner in sorted({parent for path in deleted for parent in path.parents[:-1]}, reverse=True):
+        with suppress(OSError):  # it holds something of the user's own
+            (folder / inner).rmdir()
 
 
 def _write_error(folder: Path, error: OSError) -> InputError:
@@ -58,12 +67,18 @@ def _write_error(folder: Path, error: OSError) -> InputError:
     return InputError(cause, remedy)
 
 
+def _edited_file_error(path: Path) -> InputError:
+    cause = f"{shown_path(path)} was changed after it was built, and may hold what is now confidential"
+    return InputError(cause, "Move it out of the folder, or delete it.")
+
+
 class _FolderPlanner:
     """Works out the changes that take a folder from its earlier build to this one. It writes nothing.
 
     Whatever the earlier build wrote and this one does not is a leftover. Suppose that a PDF and a web page were built,
     and that now only the page is. If the inputs are the same, the PDF is still current. If not, it is listed as stale,
-    with a warning. In a public folder it is deleted in either event, unless someone has edited it.
+    with a warning. In a public folder it is deleted in either event, and so are the files of an annex that has gone.
+    One that someone has edited can be neither deleted nor left there, so the build is refused.
     """
 
     def __init__(
@@ -84,7 +99,7 @@ class _FolderPlanner:
     def plan(self, record: BuildRecord | IndexRecord, parts: list[str]) -> FileChanges:
         """Return the changes, with the manifest last. A file that already holds what it should is left alone."""
         for name, content in self._files.items():
-            self._plan_file(name, content)
+            self._plan_file(name, content, public=record.public)
 
         # A public record has no digests of its inputs, and an earlier file may hold what has since become confidential.
         same_inputs = not record.public and self._earlier.record.has_inputs_of(record)
@@ -95,6 +110,8 @@ class _FolderPlanner:
         for part in self._leftover_parts(parts):
             if same_inputs and part in self._earlier.parts:
                 parts = sorted([*parts, part])
+            elif record.public:
+                self._plan_to_delete_part(part)
             else:
                 stale[part] = ""
 
@@ -109,7 +126,7 @@ class _FolderPlanner:
             if content is None or content != self._on_disk.get(name)
         }
 
-    def _plan_file(self, name: str, content: bytes) -> None:
+    def _plan_file(self, name: str, content: bytes, *, public: bool) -> None:
         """Plan to write one file. Refuse to replace a stranger's, and keep a copy of one that was edited."""
         path = self._folder / name
         if self._on_disk.get(name) != content:
@@ -117,6 +134,8 @@ class _FolderPlanner:
                 cause = f"{shown_path(path)} is already there, and reportgen did not write it"
                 raise InputError(cause, "Move it away, or choose another folder with --out.")
             if name in self._on_disk and self._was_edited(name):
+                if public:
+                    raise _edited_file_error(path)
                 copy_name = self._name_for_copy(name)
                 self._changes[copy_name] = self._on_disk[name]
                 remedy = f"The changed file is kept as {copy_name}."
@@ -132,11 +151,34 @@ class _FolderPlanner:
                 continue
             if same_inputs and name in self._earlier.written:
                 current[name] = built_digest
-            elif public and not self._was_edited(name):
-                self._changes[name] = None
-            else:
+            elif not public:
                 stale[name] = built_digest
+            elif self._was_edited(name):
+                raise _edited_file_error(self._folder / name)
+            else:
+                self._changes[name] = None
         return current, stale
+
+    def _plan_to_delete_part(self, part: str) -> None:
+        """Plan to delete all that reportgen wrote in a folder within this one, and in any within that."""
+        path = self._folder / part
+        if not path.resolve().is_relative_to(self._folder.resolve()) or path.is_symlink():
+            raise InputError(f"{shown_path(path)} is left from an earlier build, and is a link", "Remove it.")
+        if not (path / MANIFEST).is_file():
+            if any(path.iterdir()):
+                cause = f"{shown_path(path)} is left from an earlier build, and has no manifest"
+                raise InputError(cause, "Delete it, or move it out of the folder.")
+            return
+        manifest = read_manifest(path)
+        for name, built_digest in {**manifest.stale, **manifest.written}.items():
+            if (path / name).is_file():
+                if digest((path / name).read_bytes()) != built_digest:
+                    raise _edited_file_error(path / name)
+                self._changes[f"{part}/{name}"] = None
+        for inner in (*manifest.parts, *manifest.stale):
+            if (path / inner).is_dir():
+                self._plan_to_delete_part(f"{part}/{inner}")
+        self._changes[f"{part}/{MANIFEST}"] = None
 
     def _leftover_parts(self, parts: list[str]) -> list[str]:
         """List the folders of annexes that an earlier build wrote, and that this build does not write again."""

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 
 from reportgen import limits
 from reportgen.faults import Faults, listed, located, plural, suggest
-from reportgen.scenario.model import DataEntry, Entry, Scenario, ValueEntry
+from reportgen.scenario.model import BASE_CASE, DataEntry, Entry, Scenario, ValueEntry
 from reportgen.scenario.overlay import OTHER_CASES
 
 _KEYS_BY_CASE = ("value", "distribution")
@@ -25,6 +25,7 @@ def check_scenario(scenario: Scenario, declared_cases: Collection[str], faults: 
         _check_name(entry, faults)
         if isinstance(entry, ValueEntry):
             _check_cases(entry, scenario.cases, declared_cases, faults)
+            _check_confidential_cases(entry, scenario.cases, declared_cases, faults)
         if isinstance(entry, DataEntry):
             _check_source_of_rows(entry, faults)
 
@@ -44,6 +45,17 @@ def _check_source_of_rows(entry: DataEntry, faults: Faults) -> None:
     if len(sources) != 1:
         cause = f"{entry.name} needs exactly one of file, rows and from"
         faults.error(cause, "Say where its rows come from.", entry.place)
+
+
+def _check_confidential_cases(
+    entry: ValueEntry, cases: Sequence[str], declared_cases: Collection[str], faults: Faults
+) -> None:
+    if not isinstance(entry.keys.confidential, tuple):
+        return
+    for case in entry.keys.confidential:
+        if case not in declared_cases or (case == BASE_CASE and case not in cases):
+            cause = f"{entry.name} is confidential in {case}, which is not a case"
+            faults.error(cause, suggest(case, cases), entry.place_of("confidential"))
 
 
 def _check_cases(entry: ValueEntry, cases: Sequence[str], declared_cases: Collection[str], faults: Faults) -> None:

@@ -62,8 +62,10 @@ class EntryKeys(Keys):
     source: Text | None = Field(None, description="Where it comes from.")
     note: Text | None = Field(None, description="The reasoning, or anything else a reader should know.")
     basis: Basis | None = Field(None, description="Real or nominal; `inflation` marks the rate between the two.")
-    confidential: bool | None = Field(
-        None, description="`true` withholds it from a public build; `false` releases it though an input is withheld."
+    confidential: bool | tuple[Text, ...] | None = Field(
+        None,
+        description="`true` withholds it from a public build; `false` releases it though an input is withheld. "
+        "A list withholds only those cases of a value, or those columns of a table.",
     )
 
 
@@ -95,6 +97,12 @@ class TableKeys(EntryKeys):
 
     derive: dict[str, ColumnKeys] = Field({}, description="Added columns: a formula, or its keys, for each name.")
     where: Text | None = Field(None, description="A condition on the columns; only rows that meet it are kept.")
+    confidential_rows: Text | None = Field(
+        None, description="A condition on the columns; a public build leaves out the rows that meet it."
+    )
+    owner: Text | None = Field(
+        None, description="The column that names each row's company, which `build --for` lets see its own rows."
+    )
     labels: dict[str, Text] = Field({}, description="A heading for each column named.")
     decimals: Decimals | dict[str, Decimals] | None = Field(
         None, description="Decimals to print, for every column or for each one named."

@@ -10,14 +10,11 @@ from reportgen.faults import Faults, InputError, Place, shown_path, suggest
 from reportgen.files import SCENARIO_FILE, SCENARIOS, Files, scenario_name
 from reportgen.scenario.checks import check_scenario
 from reportgen.scenario.keys import FORMAT, ScenarioKeys
-from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
+from reportgen.scenario.model import BASE_CASE, DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
 from reportgen.scenario.overlay import METHODS, Overlay
 from reportgen.scenario.shorthand import case_names, expand_shorthand
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem, parse_yaml
-
-BASE_CASE = "base"
-"""The one case of a scenario that declares none."""
 
 
 def load_scenario(

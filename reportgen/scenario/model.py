@@ -15,6 +15,9 @@ from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceK
 from reportgen.scenario.overlay import METHODS, OTHER_CASES, is_in_method
 from reportgen.scenario.yaml import YamlItem
 
+BASE_CASE = "base"
+"""The one case of a scenario that declares none."""
+
 KeysT = TypeVar("KeysT", bound=EntryKeys, covariant=True)
 
 

@@ -26,6 +26,9 @@ SECTIONS = ("data", "evidence", *VALUE_SECTIONS)
 OTHER_CASES = "*"
 """In a value given by case, the key that stands for every case not named."""
 
+MARKING_KEYS = ("confidential", "confidential_rows")
+"""The keys that keep something back. They outlive whatever else an overlay replaces."""
+
 _CONTENT_KEYS = ("value", "file", "rows", "from")
 """The keys that say what an entry's numbers are."""
 _KEYS_LOST_WITH_CONTENT = (*_CONTENT_KEYS, "source", "note", "distribution")
@@ -113,7 +116,7 @@ class Overlay:
                 if "value" not in entry.members:
                     section = earlier.section
             else:
-                merged[name] = _keep_only(earlier.item, "confidential")
+                merged[name] = _keep_only(earlier.item, *MARKING_KEYS)
         self._merge_key(merged, name, entry)
         if name in merged:
             self._entries[name] = _SectionEntry(section, merged[name])
@@ -144,7 +147,7 @@ def _surviving_keys(earlier: YamlItem, later: YamlItem) -> YamlItem:
     """Return what survives of an entry under an overlay: a source must not be credited with a number it never gave."""
     # One estimator's options mean nothing to another.
     if "method" in later.members and later.members["method"].plain != earlier.at("method").plain:
-        return _keep_only(earlier, "confidential", "label")
+        return _keep_only(earlier, *MARKING_KEYS, "label")
 
     # If the content is not stated, or is stated again as it was, everything survives.
     content_key = next((key for key in _CONTENT_KEYS if key in later.members), None)

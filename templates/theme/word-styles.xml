@@ -78,6 +78,7 @@
 {% call character("Inserted Text") %}{{ shade("DFF3E4") }}{% endcall %}
 {{ character("Deleted Text", colour=wine) }}
 {% call character("Redaction", colour="FFFFFF") %}{{ shade("1B1F23") }}{% endcall %}
+{% call character("Confidential Text") %}<w:u w:val="dash" w:color="801650"/>{{ shade("F9E9F1") }}{% endcall %}
 
 {# Headings #}
 {% call paragraph("heading 1", built_in=true, next="Numbered Paragraph", bold=true, colour=accent, size=18) %}

@@ -251,7 +251,7 @@ def test_an_image_is_embedded_with_its_alt_text(page):
         (r"$$ \fracc{1}{2} $$", r"\fracc"),
         (r"$$ \frac{1}{2 $$", "braces"),
         ("$$ x = 5% + 1 $$", r"\%"),
-        ("Our lender is [a bank]{.confidential}.", "not a confidential mark"),
+        ("Our lender is a bank{.confidential}.", "not a confidential mark"),
         (":: confidential", "not a confidential mark"),
         ("::: question", "never closed"),
         ("::: quesiton\n:::", "Did you mean question?"),

@@ -1,7 +1,9 @@
 """What a public build withholds, and what it may print instead."""
 
-from reportgen.engine.confidentiality import public_results
-from reportgen.faults import Faults
+import pytest
+
+from reportgen.engine.disclosure.audience import disclose
+from reportgen.faults import Faults, InputError
 
 
 def test_a_secret_is_followed_into_a_name_that_was_first_worked_out_before_it(calc):
@@ -14,7 +16,7 @@ def test_a_secret_is_followed_into_a_name_that_was_first_worked_out_before_it(ca
           coupon: {value: 5%, confidential: true}
           tax_rate: 30%
     """)
-    public, _ = public_results(results, Faults())
+    public, _ = disclose(results, Faults())
     assert public.withheld == {"coupon", "cost_of_debt", "wacc"}
 
 
@@ -25,6 +27,6 @@ def test_a_public_range_must_hold_the_value_in_every_case(calc):
         assumptions:
           coupon: {value: {low: 5%, high: 7%}, confidential: true, public_range: [4%, 6%]}
     """)
-    faults = Faults()
-    public_results(results, faults)
-    assert [error.cause for error in faults.errors] == ["coupon lies outside its public range, 4% to 6%"]
+    with pytest.raises(InputError) as caught:
+        disclose(results, Faults())
+    assert [error.cause for error in caught.value.faults] == ["coupon lies outside its public range, 4% to 6%"]

@@ -6,31 +6,33 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reportgen.api.pipeline.annexes import annex_sources
-from reportgen.api.pipeline.calculation import calculate, load_source
-from reportgen.api.pipeline.public_record import public_record
+from reportgen.api.pipeline.calculation import calculate, make_toolkit
+from reportgen.api.pipeline.redaction import Redaction, redact
 from reportgen.api.pipeline.request import BuildRequest, ScenarioSource
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
+from reportgen.data.table import Table
 from reportgen.document import tree
 from reportgen.document.compose import compose
 from reportgen.document.mathml import check_mathematics
-from reportgen.document.redaction import is_confidential
 from reportgen.document.redline.blocks import mark_changes
 from reportgen.document.redline.outline import outline
 from reportgen.document.redline.struck_secrets import check_struck_words
 from reportgen.document.redline.what_changed import add_appendix
 from reportgen.engine.compare.comparison import Comparison, compare
+from reportgen.engine.compare.edition import Snapshot
+from reportgen.engine.disclosure.audience import table_of_part
+from reportgen.engine.disclosure.checks import shows_what_is_kept_back
 from reportgen.engine.results import Results
-from reportgen.faults import Faults, InputError, Place, listed, shown_path
+from reportgen.faults import DisclosureFault, Faults, InputError, Place, listed, shown_path, stopping_disclosure
 from reportgen.files import Files
 from reportgen.publish.manifest.files import MANIFEST, build_folder
 from reportgen.publish.manifest.model import BuildRecord
 from reportgen.publish.manifest.read import RecordedVersion, read_version, restore_version
 from reportgen.publish.manifest.write import build_record
-from reportgen.scenario.overlay import SECTIONS
-from reportgen.scenario.yaml import YamlItem
 
 _MOST_NAMED = 5
+_NAME_THE_SCENARIO = "Name the earlier scenario in place of its build, or leave out --against."
 
 
 @dataclass
@@ -40,6 +42,7 @@ class Redliner:
     request: BuildRequest
     against: Path
     results: Results
+    redaction: Redaction | None
     plugin: Plugin
     cache: Cache
     files_read: list[Files] = field(default_factory=list)
@@ -50,9 +53,11 @@ class Redliner:
         earlier = self._earlier_version()
         if earlier is None:
             return None
+        if self.redaction:
+            self._refuse_rows_now_hidden(earlier, self.redaction)
         current = restore_version(record, self.results.scenario.path)
         current_edition = current.edition.with_tables_of(self.results)
-        comparison = compare(earlier.edition, current_edition, self.results.graph.toolkit)
+        comparison = compare(earlier.edition, current_edition, make_toolkit(self.plugin, self.cache))
         faults.extend(comparison.warnings)
 
         same_words = earlier.outline == tuple(outline(document))
@@ -63,15 +68,18 @@ class Redliner:
         if earlier.confidential:  # its secrets may show, struck through
             document.confidential = True
         mark_changes(document, earlier.outline)
-        if self.request.public and any(map(is_confidential, tree.blocks_in(document.blocks))):
-            all_results = replace(self.results, withheld=frozenset())
-            check_struck_words(document, self._compose_in_full(all_results), faults)
+        if self.redaction and document.redacted:
+            with stopping_disclosure():
+                check_struck_words(document, self.redaction.whole_document, faults)
+                faults.stop_on_errors()
         add_appendix(document, comparison, faults)
         check_mathematics(document.blocks, faults)
         return comparison
 
     def _earlier_version(self) -> RecordedVersion | None:
         folder = build_folder(self.against)
+        if folder and self.request.company is not None and self.request.source.annex:
+            folder = build_folder(folder / self.request.source.annex) or folder
         manifest_path = (folder or self.against) / MANIFEST
         files = Files([manifest_path.resolve().parent])
         self.files_read.append(files)
@@ -90,21 +98,47 @@ class Redliner:
     def _version_from_build(self, folder: Path) -> RecordedVersion:
         """Read an earlier build's record. A public build takes its public version, if that holds no new secret."""
         version = read_version(folder)
-        if not self.request.public:
+        if not self.redaction:
             return version
+        disclosure = self.redaction.disclosure
+        if version.company not in (None, disclosure.company):
+            raise self._refusal(
+                f"{shown_path(folder)} was made for {version.company}, and holds that company's figures"
+            )
         if version.confidential:
             if version.public_version is None:
                 cause = f"{shown_path(folder)} is a confidential build, and records no public version"
                 raise InputError(cause, "Name the earlier public build, or the earlier scenario.")
             version = restore_version(version.public_version, folder / MANIFEST)
 
-        exposed = sorted(self.results.withheld & version.edition.scenario.entries.keys())
+        entries = version.edition.scenario.entries
+        exposed = sorted(self.results.withheld & entries.keys())
+        for part in disclosure.withheld_parts:
+            if table_of_part(part) in entries and part not in version.withheld_parts:
+                exposed.append(part)
         if exposed:
             names = listed(exposed[:_MOST_NAMED])
-            cause = f"{names} must now be withheld, and cannot be taken out of the earlier build's text"
-            remedy = "Name the earlier scenario in place of its build, or leave out --against."
-            raise InputError(cause, remedy, Place(f"--against {shown_path(folder)}"))
+            raise self._refusal(f"{names} must now be withheld, and cannot be taken out of the earlier build's text")
         return version
+
+    def _refuse_rows_now_hidden(self, earlier: RecordedVersion, redaction: Redaction) -> None:
+        """Refuse an earlier version that shows a row or a cell which is now kept back: it would be shown struck out."""
+        for (name, case), snapshot in earlier.edition.contents.items():
+            if not isinstance(snapshot, Snapshot) or name not in self.results.table_names:
+                continue
+            if name in self.results.withheld or case not in self.results.cases:
+                continue
+            whole = redaction.whole_results.node(name, case).content
+            shown = self.results.node(name, case).content
+            assert isinstance(whole, Table) and isinstance(shown, Table)
+            if snapshot.table and shows_what_is_kept_back(snapshot.table, whole, shown):
+                cause = f"the earlier version shows rows or cells of {name} that must now be withheld"
+                raise self._refusal(
+                    cause, "Mark them in the earlier scenario too and name that, or leave out --against."
+                )
+
+    def _refusal(self, cause: str, remedy: str = _NAME_THE_SCENARIO) -> InputError:
+        return InputError.of([DisclosureFault(cause, remedy, Place(f"--against {shown_path(self.against)}"))])
 
     def _version_from_scenario(self) -> RecordedVersion | None:
         """Work out an earlier scenario, or the same annex of it. Return ``None`` if it had no such annex."""
@@ -115,28 +149,17 @@ class Redliner:
                 return None
             source = earlier_annexes[annex]
 
-        overlays = (*source.overlays, self._secrets_overlay(source))
-        results = self._calculate(replace(source, overlays=overlays))
-        if self.request.public:
-            record = public_record(results, self.plugin)
-        else:
-            record = build_record(results, disclosure=None, document=self._compose_in_full(results))
-        return restore_version(record, self.against)
-
-    def _secrets_overlay(self, source: ScenarioSource) -> YamlItem:
-        """Return an overlay that withholds from the earlier scenario what is withheld now, and so all that followed."""
-        sections = load_source(source).item.members
-        overlay = {}
-        for section in SECTIONS:
-            secret_names = [name for name in sections[section].members if name in self.results.withheld]
-            overlay[section] = {name: {"confidential": True} for name in secret_names}
-        return YamlItem.of(overlay, Place("--public"))
+        results = self._calculate(source)
+        if not self.redaction:
+            document = compose(results, Faults(), charts=self.plugin.charts)
+            return restore_version(build_record(results, disclosure=None, document=document), self.against)
+        # What is withheld now is withheld from the earlier version too, and so is all that followed from it.
+        company = self.redaction.document.company
+        markings = self.redaction.disclosure.markings
+        earlier = redact(source, results, self.plugin, Faults(), company=company, later_markings=markings)
+        return restore_version(earlier.record(), self.against)
 
     def _calculate(self, source: ScenarioSource) -> Results:
         results = calculate(source, self.cache, self.plugin)
         self.files_read.append(results.scenario.files)
         return results
-
-    def _compose_in_full(self, results: Results) -> tree.Document:
-        """Compose a document with nothing redacted. It is never written, so its faults are dropped."""
-        return compose(results, Faults(), public=False, charts=self.plugin.charts)

@@ -6,9 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.api.pipeline.request import ScenarioSource
-from reportgen.engine.annexes import annex_overlays
+from reportgen.data.table import Table
+from reportgen.engine.annexes import annex_overlays, annex_word, company_name, company_names
+from reportgen.engine.disclosure.audience import Disclosure
 from reportgen.engine.results import Results
-from reportgen.faults import located
+from reportgen.faults import InputError, Place, located, suggest
 
 
 def annex_sources(source: ScenarioSource, results: Results) -> dict[str, ScenarioSource]:
@@ -33,3 +35,48 @@ def annex_sources(source: ScenarioSource, results: Results) -> dict[str, Scenari
         overlays = (*source.overlays, *shared_overlays, row_overlay)
         sources[annex] = replace(source, overlays=overlays, annex=annex)
     return sources
+
+
+def source_for_company(source: ScenarioSource, results: Results, typed_name: str) -> tuple[ScenarioSource, str]:
+    """Return the source of a company's annex, or the main one if there are no annexes, and its name in the scenario."""
+    annexes = annex_sources(source, results)
+    names = company_names(results)
+    word = annex_word(typed_name)
+    if word not in names:
+        remedy = "Give the scenario annexes, or give a table owner: with the column that names each row's company."
+        if names:
+            remedy = suggest(typed_name, names.values())
+        raise InputError(f"there is no company called {typed_name}", remedy, Place("--for"))
+    return annexes.get(word, source), names[word]
+
+
+def public_annexes(
+    annexes: dict[str, ScenarioSource], whole: Results, shown: Results, disclosure: Disclosure
+) -> dict[str, ScenarioSource]:
+    """Leave out the annex of each company whose row is kept back, since an annex is named after its company."""
+    if not annexes:
+        return annexes
+    assert whole.scenario.keys.annexes is not None
+    name = whole.scenario.keys.annexes.for_each
+    whole_table = whole.node(name).content
+    assert isinstance(whole_table, Table)
+    markings = disclosure.markings
+    lineage = [other for other in whole.upstream([name]) if other in whole.table_names]
+    for marking in (marking for other in lineage for marking in markings.columns.get(other, ())):
+        if marking.heading == whole_table.key_name and _hides_names(shown, name):
+            cause = f"{marking.heading} is confidential, but each annex is named after it"
+            raise InputError(cause, "Key the table by a column that may be published, with key:.", marking.place)
+
+    if shown.is_withheld(name):  # a table that is confidential as a whole does not hide who has an annex
+        return {} if any(other in markings.rows for other in lineage) else annexes
+    table = shown.node(name).content
+    assert isinstance(table, Table)
+    words = {annex_word(company_name(key)) for key in table.keys.items()}
+    return {word: source for word, source in annexes.items() if word in words}
+
+
+def _hides_names(shown: Results, name: str) -> bool:
+    if shown.is_withheld(name):
+        return True
+    table = shown.node(name).content
+    return isinstance(table, Table) and table.keys.redacted is not None

@@ -46,6 +46,12 @@ class BuiltDocument:
     has_secrets: bool
     """Whether the scenario or its template holds anything confidential."""
     annexes: Mapping[str, ScenarioSource]
+    company: str
+    """The name of the one company that it is for, if it is."""
+    kept_back: tuple[str, ...]
+    """All that a redacted document lacks, in a few words each."""
+    unprinted: tuple[str, ...]
+    """The tables and columns that go out with a redacted document, though no page prints them."""
 
     def is_current(self) -> bool:
         """Whether each path that the build looked for still leads to the same place and the same content."""

@@ -37,16 +37,18 @@ def index_page(
 ) -> bytes:
     """Return the page that links to the documents and response forms, in the cover and house style of ``first``."""
     record = json.dumps(first.record.to_json())  # far quicker to digest as one string
-    key = cache.key("index", record, first.dependencies, first.has_secrets, request.public, documents, forms)
+    key = cache.key(
+        "index", record, first.dependencies, first.has_secrets, request.public, first.company, documents, forms
+    )
     page = cache.get(key)
     if page is None:
-        page = _write_index_page(request, documents, forms, has_secrets=first.has_secrets)
+        page = _write_index_page(request, documents, forms, first.company, has_secrets=first.has_secrets)
         cache.put(key, page)
     return page
 
 
 def _write_index_page(
-    request: BuildRequest, documents: Sequence[ListedDocument], forms: Sequence[str], *, has_secrets: bool
+    request: BuildRequest, documents: Sequence[ListedDocument], forms: Sequence[str], company: str, *, has_secrets: bool
 ) -> bytes:
     from reportgen.api.pipeline.calculation import load_source
     from reportgen.document.tree import Document
@@ -65,6 +67,7 @@ def _write_index_page(
         blocks=[],
         confidential=has_secrets and not request.public,
         redacted=has_secrets and request.public,
+        company=company,
     )
     entries = [IndexEntry(listed.title, listed.files, listed.headline) for listed in documents]
     index = index_document(cover, entries, forms)

@@ -12,7 +12,7 @@ from reportgen.api.pipeline.built_document import BuiltDocument
 from reportgen.api.pipeline.index_page import INDEX_FILE, ListedDocument, index_page, list_document
 from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
 from reportgen.cache import Cache
-from reportgen.faults import Faults, InputError, shown_path
+from reportgen.faults import DisclosureFault, Faults, InputError, shown_path
 from reportgen.files import scenario_name
 from reportgen.publish.folder import write_folder
 from reportgen.publish.manifest.files import MANIFEST
@@ -32,10 +32,14 @@ class Publisher:
         """The names that each public document withheld, one document after another."""
         self.released: list[str] = []
         """The same, of the names that were released."""
+        self.kept_back: list[str] = []
+        self.unprinted: list[str] = []
 
     def publish(self, request: BuildRequest, main: BuiltDocument, folder: Path) -> None:
         """Write a document, with its annexes in folders beneath it, and an index page if that makes a publication."""
         annex_outcomes = self._build_annexes(request, main)
+        if request.public:
+            _stop_on_disclosure_faults(annex_outcomes)
         if (annex_outcomes or request.is_publication) and INDEX_FILE not in main.files:
             page = self._index_of_publication(request, main, annex_outcomes)
             main = replace(main, files={**main.files, INDEX_FILE: page})
@@ -68,7 +72,7 @@ class Publisher:
         has_secrets = any(built.has_secrets for _, built in successes)
         first = replace(first, has_secrets=has_secrets)
         page = index_page(first_request, first, list(listings.values()), forms=(), cache=self._cache)
-        record = IndexRecord(public=first_request.public)
+        record = IndexRecord(public=first_request.public, company=first.record.company)
         parts = [name for name, listing in listings.items() if listing.files]
         self.files += write_folder(root, {INDEX_FILE: page}, record, self.faults, parts)
 
@@ -98,6 +102,8 @@ class Publisher:
             self.files += write_folder(folder, built.files, built.record, self.faults, parts)
         self.withheld += sorted(built.record.withheld)
         self.released += sorted(built.record.released)
+        self.kept_back += built.kept_back
+        self.unprinted += built.unprinted
 
     @contextmanager
     def _surviving_failure_of(self, name: str) -> Iterator[None]:
@@ -109,6 +115,15 @@ class Publisher:
                 if fault.severity == "error":
                     fault = replace(fault, cause=f"{fault.cause} (so {name} was not built)")
                 self.faults.extend([fault])
+
+
+def _stop_on_disclosure_faults(outcomes: dict[str, BuiltDocument | InputError]) -> None:
+    """Stop a whole publication if one annex cannot keep a secret: the rest may hold the same one."""
+    for annex, outcome in outcomes.items():
+        if isinstance(outcome, InputError):
+            faults = [fault for fault in outcome.faults if isinstance(fault, DisclosureFault)]
+            if faults:
+                raise InputError.of(replace(fault, cause=f"{fault.cause} (in the annex {annex})") for fault in faults)
 
 
 def _document_or_raise(outcome: BuiltDocument | InputError) -> BuiltDocument:

@@ -56,11 +56,14 @@ class BuildRequest:
     against: Path | None = None
     """The earlier scenario or build to mark changes against."""
     public: bool = False
+    """Whether it is redacted, for the public or for one ``company``."""
+    company: str | None = None
+    """That company's name, as the user typed it."""
 
     @property
     def is_publication(self) -> bool:
         """Whether the folder gets an index page and a response form: a public one does, and one of three formats."""
-        if self.only or self.source.annex:
+        if self.only or self.source.annex or self.company:
             return False
         return self.public or len(self.formats) > len(DEFAULT_FORMATS)
 

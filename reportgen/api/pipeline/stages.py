@@ -1,7 +1,7 @@
 """The stages of one document's build, from a request to the bytes of each file. They write nothing but the cache.
 
-1. Calculate the scenario. For a public build, withhold what is confidential.
-2. Compose the document from its template.
+1. Calculate the scenario.
+2. Compose the document from its template. For the public or one company, that is done from results without secrets.
 3. Record the inputs and results, for the manifest.
 4. Mark what has changed since an earlier version (``--against``).
 5. Cut the document down to one section (``--only``).
@@ -16,23 +16,23 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen import garbage_collection
-from reportgen.api.pipeline.annexes import annex_sources
+from reportgen.api.pipeline.annexes import annex_sources, public_annexes, source_for_company
 from reportgen.api.pipeline.built_document import BuiltDocument, Dependency, HeadlineResult
 from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.formats import WRITERS, WriterContext
-from reportgen.api.pipeline.public_record import public_record_if_sound
-from reportgen.api.pipeline.request import BuildRequest, Progress
+from reportgen.api.pipeline.outgoing import kept_back, unprinted
+from reportgen.api.pipeline.redaction import Redaction, public_record_if_sound, redact
+from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
 from reportgen.api.plugins import combine_plugins
 from reportgen.cache import Cache
 from reportgen.document.compose import compose
 from reportgen.document.extracts import extract_section
-from reportgen.document.redaction import check_numbers_match
 from reportgen.document.template.translation import warn_of_misspelt_phrases
 from reportgen.document.tree import Document
-from reportgen.engine.confidentiality import Disclosure, public_results
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of, quoted_value
-from reportgen.faults import Fault, Faults
+from reportgen.faults import Fault, Faults, stopping_disclosure
+from reportgen.files import Files
 from reportgen.publish.fonts import check_glyphs
 from reportgen.publish.house_style import read_house_style
 from reportgen.publish.html.response_form import ResponseFormWriter, response_form
@@ -58,7 +58,8 @@ class _WrittenFiles(NamedTuple):
 class Pipeline:
     """One document's build. Making one runs the first two stages, and ``finish`` runs the rest.
 
-    In between, ``results`` and ``document`` may be looked at, as ``check`` does to proofread them.
+    In between, ``results`` and ``document`` may be looked at, as ``check`` does to proofread them. They are all
+    that a writer is given.
     """
 
     def __init__(self, request: BuildRequest, cache: Cache, progress: Progress = lambda _: None) -> None:
@@ -70,17 +71,31 @@ class Pipeline:
         self._plugin = combine_plugins(request.source.plugins)
 
         progress("Calculating")
-        self.results, self._disclosure = self._calculate()
-        self._files_read = [self.results.scenario.files]
+        self._files_read: list[Files] = []
+        self.whole_results = self._calculate()
+        company = ""
+        if request.company is not None:
+            source, company = source_for_company(request.source, self.whole_results, request.company)
+            self._request = replace(request, source=source)
+            self.whole_results = self._calculate()
+        self._faults.extend(self.whole_results.warnings)
 
         progress("Composing")
-        self._house = read_house_style(self.results.scenario, self._faults)
-        self.document = self._compose()
+        self._house = read_house_style(self.whole_results.scenario, self._faults)
+        self._redaction: Redaction | None = None
+        if request.public:
+            source = self._request.source
+            self._redaction = redact(source, self.whole_results, self._plugin, self._faults, company=company)
+            self.results = self._redaction.results
+            self.document = self._redaction.document
+        else:
+            self.results = self.whole_results
+            self.document = compose(self.results, self._faults, charts=self._plugin.charts)
 
     def finish(self, chart_worker: Worker | None = None) -> BuiltDocument:
         """Run the remaining stages. ``chart_worker`` is a second process, ready to draw charts."""
         scenario = self.results.scenario
-        annexes = annex_sources(self._request.source, self.results)
+        annexes = self._annexes()
         form = self._response_form()
 
         record = self._record()
@@ -105,25 +120,27 @@ class Pipeline:
             headline=self._headline(),
             has_secrets=document.confidential or document.redacted,
             annexes=annexes,
+            company=document.company,
+            kept_back=kept_back(self._redaction) if self._redaction else (),
+            unprinted=self._unprinted(document),
         )
 
-    def _calculate(self) -> tuple[Results, Disclosure | None]:
-        """Return the results that this audience may see, and for a public build what was withheld and released."""
+    def _calculate(self) -> Results:
         results = calculate(self._request.source, self._cache, self._plugin)
-        self._faults.extend(results.warnings)
-        if self._request.public:
-            return public_results(results, self._faults)
-        return results, None
+        self._files_read.append(results.scenario.files)
+        return results
 
-    def _compose(self) -> Document:
-        """Compose the document. A public one must number its paragraphs and exhibits as the confidential one does."""
-        charts = self._plugin.charts
-        document = compose(self.results, self._faults, public=self._request.public, charts=charts)
-        if self.results.withheld:
-            all_results = replace(self.results, withheld=frozenset())
-            confidential_document = compose(all_results, Faults(), charts=charts)
-            check_numbers_match(document, confidential_document, self._faults)
-        return document
+    def _annexes(self) -> dict[str, ScenarioSource]:
+        annexes = annex_sources(self._request.source, self.whole_results)
+        if not self._redaction:
+            return annexes
+        with stopping_disclosure():
+            return public_annexes(annexes, self.whole_results, self.results, self._redaction.disclosure)
+
+    def _unprinted(self, document: Document) -> tuple[str, ...]:
+        if not self._redaction:
+            return ()
+        return unprinted(self.results, document, with_workbook="xlsx" in self._request.formats)
 
     def _response_form(self) -> Document | None:
         """Make a publication's response form. It takes the questions as they stand before any change is marked."""
@@ -133,10 +150,12 @@ class Pipeline:
 
     def _record(self) -> BuildRecord:
         """Record the build. A confidential record holds the public one too, for a later ``--public --against``."""
-        record = build_record(self.results, self._disclosure, self.document)
+        if self._redaction:
+            return self._redaction.record()
+        record = build_record(self.results, disclosure=None, document=self.document)
         if not self.document.confidential:
             return record
-        return replace(record, public_version=public_record_if_sound(self.results, self._plugin))
+        return replace(record, public_version=public_record_if_sound(self._request.source, self.results, self._plugin))
 
     def _mark_changes(self, record: BuildRecord) -> Comparison | None:
         """Mark the document against its earlier version and return the comparison, if there is such a version."""
@@ -144,7 +163,9 @@ class Pipeline:
             return None
         from reportgen.api.pipeline.against import Redliner
 
-        redliner = Redliner(self._request, self._request.against, self.results, self._plugin, self._cache)
+        redliner = Redliner(
+            self._request, self._request.against, self.results, self._redaction, self._plugin, self._cache
+        )
         comparison = redliner.mark(self.document, record, self._faults)
         self._files_read.extend(redliner.files_read)
         return comparison

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
-from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
 from reportgen.document import tree
 from reportgen.document.markdown.attributes import Attributes, split_attributes
 from reportgen.document.markdown.images import read_image
-from reportgen.document.markdown.inlines import InlineParser
-from reportgen.document.markdown.parser import markdown_parser
-from reportgen.document.markdown.slots import Slots, without_line_marks
+from reportgen.document.markdown.inlines import InlineParser, confidential_footnote
+from reportgen.document.markdown.source import FootnoteKey, MarkdownSource, read_fence
 from reportgen.document.markdown.tables import align_columns, check_row_width
 from reportgen.document.tree import Block, BlockBase, Box, BoxKind, Footnote, Inline, Paragraph, TableBlock, TableCell
 from reportgen.faults import Faults, InputError, Place, suggest
@@ -36,56 +33,38 @@ _IMAGE_WIDTH = re.compile(r"(100|[1-9]\d?)%")
 _TABLE_CAPTION = re.compile(r"(?:Table)?: +(.*)", re.DOTALL)
 
 
-class _FootnoteKey(NamedTuple):
-    """What identifies a footnote. Labels are local to their file, so that two chapters may each have a [^1]."""
-
-    file: Path | str | None
-    label: str
-
-    @classmethod
-    def at(cls, place: Place | None, label: str) -> _FootnoteKey:
-        file = place.file if place else None
-        return cls(file, label)
-
-
 class BlockParser:
     """Parses all that a template printed. A block with a fault is reported at its template line, and left out."""
 
-    def __init__(self, markdown: str, slots: Slots, files: Files, faults: Faults) -> None:
-        self._slots = slots
+    def __init__(
+        self,
+        source: MarkdownSource,
+        files: Files,
+        faults: Faults,
+        confidential_footnotes: Collection[FootnoteKey] = (),
+        redaction_mark: str = "",
+    ) -> None:
+        """With a ``redaction_mark``, that is all that a confidential phrase or footnote holds."""
+        self._source = source
+        self._slots = source.slots
+        self._place_of = source.place_of
         self._files = files
         self._faults = faults
-        self._text = without_line_marks(markdown)
-        self._lines = self._text.split("\n")
-        self._places = slots.places_of_lines(markdown)
-        self._inlines = InlineParser(slots, faults, self._call_footnote)
-        self._footnotes: dict[_FootnoteKey, SyntaxTreeNode] = {}
-        self._called_footnotes: set[_FootnoteKey] = set()
+        self._confidential_footnotes = confidential_footnotes
+        self._redaction_mark = redaction_mark
+        self._inlines = InlineParser(source.slots, faults, self._call_footnote, redaction_mark=redaction_mark)
+        self._inlines.environment = source.environment
+        self._called_footnotes: set[FootnoteKey] = set()
         self._in_footnote = False
 
     def parse(self) -> list[Block]:
-        # Only the blocks are tokenised here. Each one's text is parsed later, once its attributes are split off.
-        parser = markdown_parser()
-        tokens: list[Token] = []
-        parser.block.parse(self._text.replace("\0", ""), parser, self._inlines.environment, tokens)
-        root = SyntaxTreeNode(tokens)
-        for node in root.walk():
-            if node.type == "footnote_reference":  # markdown-it's name for a footnote's definition
-                self._define_footnote(node)
-        blocks = self._convert_all(root.children)
-        for key, node in self._footnotes.items():
+        self._check_footnotes_defined_once()
+        blocks = self._convert_all(self._source.root.children)
+        for key, definitions in self._source.footnotes.items():
             if key not in self._called_footnotes:
                 cause = f"nothing calls the footnote [^{key.label}]"
-                self._faults.warn(cause, "Call it, or remove it.", self._place_of(node))
+                self._faults.warn(cause, "Call it, or remove it.", self._place_of(definitions[0]))
         return blocks
-
-    def _place_of(self, node: SyntaxTreeNode, line: int = 0) -> Place | None:
-        """Return the template line that a node's first line came from, or the one ``line`` lines further on."""
-        for part in node.walk():
-            if part.map:
-                last_line = len(self._places) - 1
-                return self._places[min(part.map[0] + line, last_line)]
-        return None
 
     def _parse_run(self, node: SyntaxTreeNode, text: str, first_line: int = 0) -> list[Inline]:
         """Parse text that starts ``first_line`` lines into a node."""
@@ -123,11 +102,8 @@ class BlockParser:
             siblings.append(block)
 
     def _read_box_attributes(self, box: Box, node: SyntaxTreeNode) -> None:
-        """Give a box the kind, id and title on its opening line. ``{#refs}`` is Pandoc's reference list."""
-        attributes = Attributes.parse(node.info.replace("{", " ").replace("}", " "))
-        kind = next(iter(attributes.classes), "")
-        if attributes.id == "refs":
-            kind = "references"
+        """Give a box the kind, id and title on its opening line."""
+        kind, attributes = read_fence(node)
         if kind not in _BOX_KINDS:
             raise InputError(f"there is no kind of box called {kind or node.info}", suggest(kind, _BOX_KINDS))
         attributes.allow_only(kind, "title")
@@ -269,7 +245,7 @@ class BlockParser:
         row_nodes = [row for section in node.children for row in section.children]
         for row in row_nodes[1:]:
             if row.map:
-                check_row_width(self._lines[row.map[0]], len(row.children), self._place_of(row))
+                check_row_width(self._source.lines[row.map[0]], len(row.children), self._place_of(row))
         cells = [self._convert_cells(row) for row in row_nodes]
         align_columns(row_nodes[0].children, cells)
         header, *body = map(tree.TableRow, cells)
@@ -278,26 +254,21 @@ class BlockParser:
     def _convert_cells(self, row: SyntaxTreeNode) -> list[TableCell]:
         return [TableCell(self._parse_run(row, cell.children[0].content)) for cell in row.children]
 
-    def _define_footnote(self, node: SyntaxTreeNode) -> None:
-        """Keep a footnote's definition. The same line may define it again, as in a loop, but another line may not."""
-        place = self._place_of(node)
-        label = node.meta["label"]
-        first = self._footnotes.setdefault(_FootnoteKey.at(place, label), node)
-        if self._place_of(first) != place:
-            self._faults.error(f"the footnote [^{label}] is defined twice", "Give one of them another label.", place)
-
-    def _find_footnote(self, label: str, place: Place | None) -> _FootnoteKey | None:
-        """Find the definition of a label in the file that calls it, or else the first in any file."""
-        local_key = _FootnoteKey.at(place, label)
-        if local_key in self._footnotes:
-            return local_key
-        return next((key for key in self._footnotes if key.label == label), None)
+    def _check_footnotes_defined_once(self) -> None:
+        """The same line may define a footnote again, as in a loop, but another line may not."""
+        for key, (first, *others) in self._source.footnotes.items():
+            for place in map(self._place_of, others):
+                if place != self._place_of(first):
+                    cause = f"the footnote [^{key.label}] is defined twice"
+                    self._faults.error(cause, "Give one of them another label.", place)
 
     def _call_footnote(self, label: str, place: Place | None) -> Footnote:
         """Return the footnote that a label calls, or report the fault and return an empty one."""
-        key = self._find_footnote(label, place)
+        key = self._source.find_footnote(label, place)
+        if self._redaction_mark and self._is_confidential_footnote(FootnoteKey.at(place, label), key):
+            return Footnote([[tree.Redaction(self._redaction_mark)]])
         if key is None:
-            labels = [defined.label for defined in self._footnotes]
+            labels = [defined.label for defined in self._source.footnotes]
             remedy = suggest(label, labels, f"Define it on a line of its own: [^{label}]: Text.")
             self._faults.error(f"the footnote [^{label}] is not defined", remedy, place)
             return Footnote([])
@@ -307,7 +278,7 @@ class BlockParser:
 
         self._called_footnotes.add(key)
         self._in_footnote = True
-        blocks = self._convert_all(self._footnotes[key].children)
+        blocks = self._convert_all(self._source.footnotes[key][0].children)
         self._in_footnote = False
         footnote = Footnote([])
         for block in blocks:
@@ -315,7 +286,15 @@ class BlockParser:
                 footnote.paragraphs.append(block.content)
             else:
                 self._faults.error("a footnote can hold only paragraphs", "Move this into the text.", block.place)
+        if key in self._confidential_footnotes:
+            return confidential_footnote(footnote)
         return footnote
+
+    def _is_confidential_footnote(self, call: FootnoteKey, found: FootnoteKey | None) -> bool:
+        """Say whether a call is to a confidential footnote, whose definition may have gone with its passage."""
+        if found is None:
+            return any(key.label == call.label for key in self._confidential_footnotes)
+        return call in self._confidential_footnotes or found in self._confidential_footnotes
 
 
 def _continues(previous: Block | None, content: list[Inline]) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from markdown_it.token import Token
 
-from reportgen.document.markdown.parser import CITATION, markdown_parser
+from reportgen.document.markdown.parser import CITATION, is_footnote, markdown_parser
 from reportgen.document.markdown.slots import Slots
 from reportgen.document.tree import (
     BlockBase,
@@ -19,12 +19,16 @@ from reportgen.document.tree import (
     LineBreak,
     Link,
     Math,
+    Redaction,
     Styled,
     Text,
+    footnotes_of,
     inner_runs,
+    is_confidential_phrase,
 )
+from reportgen.engine.disclosure.markings import CONFIDENTIAL_MARK
 from reportgen.exhibits.equations import tex_text
-from reportgen.faults import Faults, Place
+from reportgen.faults import DisclosureFault, Faults, Place
 from reportgen.notation import NO_BREAK_SPACE
 
 _STYLES: dict[str, Literal["emphasis", "strong", "sub", "sup"]] = {
@@ -34,7 +38,6 @@ _STYLES: dict[str, Literal["emphasis", "strong", "sub", "sup"]] = {
     "sup_open": "sup",
 }
 _PUBLISHABLE_LINKS = ("https://", "http://", "mailto:", "#")
-_STRAY_CONFIDENTIAL_MARK = re.compile(r"(?i)(?:::\s*\{?\s*\.?|\{\s*\.?)confidential")
 
 PlaceOfLine = Callable[[int], Place | None]
 """Gives the template line that a line of some Markdown came from, counting from 0."""
@@ -43,11 +46,17 @@ FootnoteFinder = Callable[[str, Place | None], Footnote]
 
 
 class InlineParser:
-    """Parses runs of text. Without ``find_footnote``, as in an exhibit's caption, ``[^label]`` is an error."""
+    """Parses runs of text. Without ``find_footnote``, as in an exhibit's caption, ``[^label]`` is an error.
 
-    def __init__(self, slots: Slots, faults: Faults, find_footnote: FootnoteFinder | None = None) -> None:
+    Given a ``redaction_mark``, it prints that for each confidential phrase, whose words it does not even parse.
+    """
+
+    def __init__(
+        self, slots: Slots, faults: Faults, find_footnote: FootnoteFinder | None = None, *, redaction_mark: str = ""
+    ) -> None:
         self._slots = slots
         self._faults = faults
+        self._redaction_mark = redaction_mark
         self._find_footnote = find_footnote or self._refuse_footnote
         self.environment: dict[str, Any] = {}
         """Where markdown-it keeps the definitions of links and footnotes."""
@@ -104,6 +113,8 @@ class InlineParser:
                 yield Math(self.fill_tex(token.content), place)
             case "quotation":
                 yield Styled("quotation", self.parse(token.content, lambda _: place))
+            case "confidential_phrase":
+                yield from self._convert_phrase(token.content, place)
             case "reference":
                 yield CrossReference(self._slots.fill(token.content), place)
             case "citations":
@@ -122,9 +133,7 @@ class InlineParser:
         """Yield the author's words with their dashes set, and a copy of what each slot among them holds."""
         for piece in self._slots.split(text):
             if isinstance(piece, str):
-                if _STRAY_CONFIDENTIAL_MARK.search(piece):  # were it printed as typed, so would the secret be
-                    remedy = "Put ::: confidential on a line of its own above the passage, and ::: on one below it."
-                    self._faults.error("this is not a confidential mark that reportgen can act on", remedy, place)
+                refuse_stray_mark(piece, place, self._faults)
                 yield Text(piece.replace("---", "—").replace("--", "–"), place)
             elif isinstance(piece, BlockBase):
                 self._faults.error("an exhibit stands inside a sentence", "Put it on a line of its own.", place)
@@ -132,6 +141,20 @@ class InlineParser:
                 yield copy.deepcopy(piece)
             else:
                 yield copy.copy(piece)
+
+    def _convert_phrase(self, text: str, place: Place | None) -> Iterator[Inline]:
+        """Yield a confidential phrase or the mark. Round a footnote's call alone, it is the footnote that is meant."""
+        if self._redaction_mark:
+            mark = Redaction(self._redaction_mark)
+            yield Footnote([[mark]]) if is_footnote(text) else mark
+            return
+        content = self.parse(text, lambda _: place)
+        for footnote in footnotes_of(content):
+            footnote.paragraphs = confidential_footnote(footnote).paragraphs
+        if is_footnote(text):
+            yield from content
+        else:
+            yield Styled("confidential", content)
 
     def _convert_citations(self, text: str, place: Place | None) -> Iterator[Inline]:
         """Yield ``[see @a, p. 3; @b]`` in round brackets, or ``[-@tbl-x]`` as the bare number."""
@@ -155,6 +178,25 @@ class InlineParser:
     def _refuse_footnote(self, label: str, place: Place | None) -> Footnote:
         self._faults.error(f"the footnote [^{label}] cannot be called from here", 'Use the option note="...".', place)
         return Footnote([])
+
+
+def refuse_stray_mark(text: str, place: Place | None, faults: Faults) -> None:
+    """Report text that holds a confidential mark. Were that printed as typed, so would the secret be."""
+    if CONFIDENTIAL_MARK.search(text):
+        remedy = (
+            "Put ::: confidential on a line of its own above the passage, and ::: on one below it. "
+            "Write a phrase as [words]{.confidential}, within one paragraph or cell, and outside code and equations."
+        )
+        faults.extend([DisclosureFault("this is not a confidential mark that reportgen can act on", remedy, place)])
+
+
+def confidential_footnote(footnote: Footnote) -> Footnote:
+    """Return a footnote with each paragraph marked as confidential, once."""
+    paragraphs: list[list[Inline]] = []
+    for run in footnote.paragraphs:
+        is_marked = len(run) == 1 and is_confidential_phrase(run[0])
+        paragraphs.append(run if is_marked else [Styled("confidential", run)])
+    return Footnote(paragraphs)
 
 
 def _is_bare_number(citation: re.Match[str]) -> bool:

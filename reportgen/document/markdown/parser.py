@@ -10,6 +10,7 @@ import re
 from functools import cache
 
 from markdown_it import MarkdownIt
+from markdown_it.helpers import parseLinkLabel
 from markdown_it.rules_block import StateBlock
 from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.footnote import footnote_plugin
@@ -24,10 +25,11 @@ _REFERENCE = re.compile(rf"@({_KEY})")
 _CITATIONS = re.compile(rf"\[((?:[^\[\]@]*?(?<!\w)@{_KEY}[^\[\]@;]*;?)+)\](?![(\[{{])")
 CITATION = re.compile(rf"\s*(?P<before>.*?)(?P<short>-?)@(?P<key>{_KEY})(?P<after>.*)", re.DOTALL)
 # As in Pandoc, a dollar opens maths only before a non-space, and closes it only after one and not before a digit.
-_INLINE_MATH = re.compile(rf"\$(?![\s$])((?:\\.|[^$\\])+?)(?<!\s)\$(?![\d{OPEN}])", re.DOTALL)
+INLINE_MATH = re.compile(rf"\$(?![\s$])((?:\\.|[^$\\])+?)(?<!\s)\$(?![\d{OPEN}])", re.DOTALL)
 _DISPLAY_MATH = re.compile(r"\$\$(?P<tex>.+?)\$\$\s*(?P<attributes>\{[^{}]*\})?\s*", re.DOTALL)
 _TIMES = re.compile(rf"(?<=[\d%{CLOSE}])(\*)(?=[\d{OPEN}])")
 _QUOTATION = re.compile(r"\[([^\[\]]*)\]\{\.(quote|quoted)\}")
+PHRASE_MARK = re.compile(r"\{\s*\.confidential\s*\}")
 _INTERRUPTED_RULES = ["paragraph", "reference", "blockquote", "list"]
 """The blocks that a ``:::`` or ``$$`` line ends, with no blank line before it."""
 _DEEPEST_NESTING = 40
@@ -47,6 +49,7 @@ def markdown_parser() -> MarkdownIt:
     markdown.use(superscript_plugin)
     markdown.block.ruler.before("table", "div_fence", _div_fence_rule, {"alt": _INTERRUPTED_RULES})
     markdown.block.ruler.before("table", "display_math", _display_math_rule, {"alt": _INTERRUPTED_RULES})
+    markdown.inline.ruler.before("escape", "confidential_phrase", _confidential_phrase_rule)
     markdown.inline.ruler.before("escape", "inline_math", _inline_math_rule)
     markdown.inline.ruler.before("emphasis", "times", _times_rule)
     markdown.inline.ruler.before("link", "quotation", _quotation_rule)
@@ -110,7 +113,7 @@ def _read_pattern(state: StateInline, pattern: re.Pattern[str], token_type: str,
 
 
 def _inline_math_rule(state: StateInline, silent: bool) -> bool:
-    return _read_pattern(state, _INLINE_MATH, "inline_math", silent)
+    return _read_pattern(state, INLINE_MATH, "inline_math", silent)
 
 
 def _times_rule(state: StateInline, silent: bool) -> bool:
@@ -120,6 +123,28 @@ def _times_rule(state: StateInline, silent: bool) -> bool:
 
 def _quotation_rule(state: StateInline, silent: bool) -> bool:
     return _read_pattern(state, _QUOTATION, "quotation", silent)
+
+
+def _confidential_phrase_rule(state: StateInline, silent: bool) -> bool:
+    """Read ``[words]{.confidential}``. A footnote's own brackets will do for the phrase's, in either spelling."""
+    opening = state.pos + 1 if state.src.startswith("^[", state.pos) else state.pos
+    if state.src[opening] != "[" or not PHRASE_MARK.search(state.src, opening, state.posMax):
+        return False
+    closing = parseLinkLabel(state, opening)
+    mark = PHRASE_MARK.match(state.src, closing + 1, state.posMax)
+    if closing < 0 or not mark:
+        return False
+    if not silent:
+        token = state.push("confidential_phrase", "", 0)
+        with_brackets = state.src[state.pos : closing + 1]
+        token.content = with_brackets if is_footnote(with_brackets) else with_brackets[1:-1]
+    state.pos = mark.end()
+    return True
+
+
+def is_footnote(text: str) -> bool:
+    """Say whether some Markdown is a footnote's call, or a footnote written in place, and nothing else."""
+    return bool(re.fullmatch(r"\[\^[^\s\]]+\]|\^\[.*\]", text.strip(), re.DOTALL))
 
 
 def _citations_rule(state: StateInline, silent: bool) -> bool:

@@ -4,14 +4,15 @@ Each printed thing is set aside, and a numbered slot stands in the text. Markdow
 or a data file's words, and cannot mistake them for markup.
 
 A slot is a number between the private-use characters ``OPEN`` and ``CLOSE``. A line mark, which says what template
-line the text beside it came from, is a number between ``LINE`` and ``CLOSE``.
+line the text beside it came from, is a number between ``LINE`` and ``CLOSE``. A statement mark, which says where a
+statement's output starts or ends or would have stood, is the same with a sign before the number.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from markupsafe import Markup
 
@@ -24,6 +25,8 @@ LINE = "\ue002"
 RESERVED = re.compile(f"[{OPEN}{CLOSE}{LINE}]")
 _SLOT = re.compile(f"{OPEN}([0-9]+){CLOSE}")
 _LINE_MARK = re.compile(f"{LINE}([0-9]+){CLOSE}")
+_ANY_MARK = re.compile(f"{LINE}(?P<sign>[-+!]?)(?P<number>[0-9]+){CLOSE}")
+_STATEMENT_MARK = re.compile(f"{LINE}[-+!][0-9]+{CLOSE}")
 Printed: TypeAlias = Inline | Block
 
 
@@ -83,7 +86,7 @@ class Slots:
         The slots' words go through ``escape``, and any block in a slot is left out.
         """
         words: list[str] = []
-        for piece in self.split(without_line_marks(text)):
+        for piece in self.split(without_marks(text)):
             if isinstance(piece, str):
                 words.append(piece)
             elif not isinstance(piece, BlockBase):
@@ -91,5 +94,29 @@ class Slots:
         return "".join(words)
 
 
-def without_line_marks(text: str) -> str:
-    return _LINE_MARK.sub("", text)
+class StatementMark(NamedTuple):
+    """Where a statement's output starts (+) or ends (-), or where a statement was skipped (!)."""
+
+    sign: str
+    number: int
+    offset: int = 0
+    """Where it stands, in the text without its marks."""
+
+    def printed(self) -> Markup:
+        return Markup(f"{LINE}{self.sign}{self.number}{CLOSE}")
+
+
+def statement_marks(text: str) -> Iterator[StatementMark]:
+    length_of_marks = 0
+    for mark in _ANY_MARK.finditer(text):
+        if mark["sign"]:
+            yield StatementMark(mark["sign"], int(mark["number"]), mark.start() - length_of_marks)
+        length_of_marks += len(mark[0])
+
+
+def without_statement_marks(text: str) -> str:
+    return _STATEMENT_MARK.sub("", text)
+
+
+def without_marks(text: str) -> str:
+    return _ANY_MARK.sub("", text)

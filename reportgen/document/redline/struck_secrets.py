@@ -1,4 +1,4 @@
-"""Refuses a public marked document in which struck-out words repeat a passage that is now confidential."""
+"""Refuses a public marked document in which struck-out words repeat a passage or phrase that is now confidential."""
 
 from __future__ import annotations
 
@@ -28,9 +28,8 @@ def check_struck_words(marked: Document, confidential: Document, faults: Faults)
     struck = _searchable(tree.plain_text(deletion.content) for deletion in deletions)
     standing = _searchable(map(_standing_text, runs))
     for outlined in outlined_blocks(confidential.blocks):
-        if not outlined.confidential:
-            continue
-        if any(phrase in struck and phrase not in standing for phrase in _telling_phrases(outlined.block)):
+        phrases = _telling_phrases(outlined.block) if outlined.confidential else _marked_phrases(outlined.block)
+        if any(phrase in struck and phrase not in standing for phrase in phrases):
             cause = "this passage is now confidential, and the earlier version's words for it would be shown struck out"
             remedy = (
                 "Make it confidential in the earlier scenario's template too and name that, or leave out --against."
@@ -45,18 +44,36 @@ def _telling_phrases(block: tree.Block) -> Iterator[str]:
     """
     if isinstance(block, tree.Equation):
         yield from _phrases_in(block.tex)
+    if isinstance(block, tree.Code):
+        yield from _phrases_in(block.text)
+        yield from _figures_in(block.text)
     for run in tree.runs_of(block):
-        yield from _typed_figures(run)
-        note_paragraphs = [paragraph for footnote in tree.footnotes_of(run) for paragraph in footnote.paragraphs]
-        for content in (run, *note_paragraphs):
-            if not all(isinstance(inline, tree.TracedValue) for inline in content):
-                yield from _phrases_in(tree.plain_text(content))
+        yield from _phrases_of_run(run)
+
+
+def _marked_phrases(block: tree.Block) -> Iterator[str]:
+    """Yield what would give away the confidential phrases and footnotes of a block that is otherwise public."""
+    for inline in tree.inlines_of(block):
+        if tree.is_confidential_phrase(inline):
+            yield from _phrases_of_run(inline.content)
+
+
+def _phrases_of_run(run: list[Inline]) -> Iterator[str]:
+    yield from _typed_figures(run)
+    note_paragraphs = [paragraph for footnote in tree.footnotes_of(run) for paragraph in footnote.paragraphs]
+    for content in (run, *note_paragraphs):
+        if not all(isinstance(inline, tree.TracedValue) for inline in content):
+            yield from _phrases_in(tree.plain_text(content))
 
 
 def _typed_figures(run: Iterable[Inline]) -> Iterator[str]:
     for inline in tree.inlines_in(run):
         if isinstance(inline, tree.Text) and inline.typed_at:
-            yield from (_as_phrase([word]) for word in _words_in(inline.text) if _FIGURE.search(word))
+            yield from _figures_in(inline.text)
+
+
+def _figures_in(text: str) -> Iterator[str]:
+    return (_as_phrase([word]) for word in _words_in(text) if _FIGURE.search(word))
 
 
 def _phrases_in(text: str) -> Iterator[str]:

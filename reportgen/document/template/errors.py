@@ -9,7 +9,7 @@ from jinja2.exceptions import SecurityError
 
 from reportgen.document.template.expressions import PLAIN_TYPE_NAMES
 from reportgen.document.template.loader import MissingTemplateError
-from reportgen.engine.results import WithheldError
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.faults import InputError
 
 AUTHORS_ERRORS = (

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from reportgen.document import tree
 from reportgen.document.markdown.inlines import InlineParser
-from reportgen.document.markdown.slots import without_line_marks
+from reportgen.document.markdown.slots import without_marks
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
@@ -72,6 +72,10 @@ class ExhibitBuilder:
         block.notes = []
         return block
 
+    def has_whole_data(self) -> bool:
+        results = self.renderer.results
+        return all(results.is_whole(name) for name in self._data_names() if name in results)
+
     def _table_block(self, grid: Grid) -> TableBlock:
         return TableBlock(
             header=[self._table_row(row) for row in grid.header],
@@ -124,8 +128,8 @@ class ExhibitBuilder:
         if not isinstance(text, Markup):
             return self.renderer.inlines_for(text)
         place = self.renderer.current_place()
-        parser = InlineParser(self.renderer.slots, self.renderer.faults)
-        return parser.parse(without_line_marks(text).strip(), lambda _: place)
+        parser = InlineParser(self.renderer.slots, self.renderer.faults, redaction_mark=self.renderer.redaction_mark)
+        return parser.parse(without_marks(text).strip(), lambda _: place)
 
     def _table_row(self, row: GridRow) -> tree.TableRow:
         return tree.TableRow([self._table_cell(cell) for cell in row.cells], row.kind)

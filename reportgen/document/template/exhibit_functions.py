@@ -16,14 +16,17 @@ from reportgen.document import tree
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
 from reportgen.document.template.expressions import TemplateFormula, TemplateRow
 from reportgen.document.template.render import TemplateRenderer
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
-from reportgen.engine.results import Results, WithheldError
+from reportgen.engine.results import Results
 from reportgen.evidence.common.base import Evidence
+from reportgen.evidence.common.grids import result_grid
 from reportgen.exhibits.build_up import build_up_table
-from reportgen.exhibits.charts import Chart, CustomChart, make_chart
+from reportgen.exhibits.charts import CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.equations import equation_of, symbols_of, tex_text
 from reportgen.exhibits.exhibit import Figure, Grid
+from reportgen.exhibits.partial_tables import fit_to_chart, notes_on_what_is_left_out, without_repeated_inputs
 from reportgen.exhibits.register import assumptions_table
 from reportgen.exhibits.sources import sources_table
 from reportgen.exhibits.values import case_range_table, case_values, withheld_text
@@ -31,6 +34,8 @@ from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.faults import InputError, suggest
 
 _ExhibitKind = TypeVar("_ExhibitKind", Grid, Figure)
+
+_LEAST_EVIDENCE: list[type[tree.Block]] = [tree.Paragraph, tree.TableBlock]
 
 UserChart: TypeAlias = tuple[Callable[..., object], str | Callable[..., str]]
 """A plugin's chart: ``draw(axes, *data, **options)``, and its alt text or a function that makes it."""
@@ -93,13 +98,8 @@ class ExhibitFunctions:
 
     def equation(self, value: object, /, *, id: str = "") -> Markup:
         """Print a calculation's own formula as an equation, or the redaction mark if the formula is itself secret."""
-        results = self._results
         formula = _require_formula(value, "a calculation")
-        name = _name_or_text(formula)
-        if name in results.withheld and results.public_formula(name, formula.case) is None:
-            tex = tex_text(withheld_text(results))
-        else:
-            tex = equation_of(results, name, formula.case)
+        tex = equation_of(self._results, _name_or_text(formula), formula.case)
         return self._hold(tree.Equation(tex, id=str(id), place=self._renderer.current_place()))
 
     def symbols(self, *values: object, known: Iterable[object] = ()) -> list[Markup]:
@@ -136,27 +136,33 @@ class ExhibitFunctions:
         except WithheldError:
             pass
         except InputError as error:  # the block still stands, so that references to it do not fail as well
-            self._renderer.record_fault(error, self._renderer.current_place())
+            # The whole version has no fault, so one in a table that has lost something comes of that loss.
+            if builder.has_whole_data():
+                self._renderer.record_fault(error, self._renderer.current_place())
         return self._hold(builder.build_withheld(kind))
 
     def _make_grid(self, formula: TemplateFormula, view: str | None, options: dict[str, Any]) -> Grid:
-        table = _table_of(formula, self._results)
+        table = _table_of(formula)
         if view is not None:
             return self._find_view(formula, view, Grid)
         estimator = _estimator_of(formula, self._results)
         if estimator and not options:
             return estimator.table(table, self._notation)
+        if "columns" not in options:
+            table = without_repeated_inputs(table)
+        if table.omitted.extras and not options:  # an estimator would have cut a long result short too
+            return result_grid(table, self._notation)
         return data_table(table, self._notation, **_resolve_formulas(options, TemplateFormula.scalar))
 
     def _make_figure(self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]) -> Figure:
         if isinstance(kind, str):
-            return Figure(self._make_chart(kind, data, options))
+            return self._make_chart(kind, data, options)
         formula = _require_formula(kind, 'a kind of chart, such as "line"')
         if view is not None:
             return self._find_view(formula, view, Figure)
         figure = None
         if estimator := _estimator_of(formula, self._results):
-            figure = estimator.figure(_table_of(formula, self._results), self._notation)
+            figure = estimator.figure(_table_of(formula), self._notation)
         if figure and not data and not options:
             return figure
         name = unparse(formula.expression)
@@ -168,14 +174,14 @@ class ExhibitFunctions:
     def _find_view(self, formula: TemplateFormula, view: str, kind: type[_ExhibitKind]) -> _ExhibitKind:
         """Return one of an estimator's further tables or charts by name. A name that it lacks is refused."""
         estimator = _require_estimator(formula, self._results)
-        views = estimator.views(_table_of(formula, self._results), self._notation)
+        views = estimator.views(_table_of(formula), self._notation)
         exhibits = {name: exhibit for name, exhibit in views.items() if isinstance(exhibit, kind)}
         if view in exhibits:
             return exhibits[view]
         noun = "table" if kind is Grid else "chart"
         raise InputError(f"{formula.name} has no such {noun} as {view}", suggest(view, exhibits))
 
-    def _make_chart(self, kind: str, data: Sequence[object], options: dict[str, Any]) -> Chart:
+    def _make_chart(self, kind: str, data: Sequence[object], options: dict[str, Any]) -> Figure:
         """Make a chart of a named kind. Some kinds, given only the names of values, draw them across the cases."""
         results = self._results
         value_names = _value_names(data, results)
@@ -198,10 +204,13 @@ class ExhibitFunctions:
             contents = _resolve_formulas(members, _content_with_decimals)
 
         settings = _resolve_formulas(options, _content_with_decimals)
+        notes = notes_on_what_is_left_out([*contents, *settings.values()], self._notation)
+        contents = [fit_to_chart(content, settings) for content in contents]
+        settings = {key: fit_to_chart(setting, {}) for key, setting in settings.items()}
         if kind in self._user_charts:
             draw, alt = self._user_charts[kind]
-            return CustomChart(draw, alt, tuple(contents), settings)
-        return make_chart(kind, *contents, **settings)
+            return Figure(CustomChart(draw, alt, tuple(contents), settings), notes=notes)
+        return Figure(make_chart(kind, *contents, **settings), notes=notes)
 
     def _symbol_meanings(self, values: Iterable[object]) -> dict[str, str]:
         """Return the label of each symbol in some calculations' equations, by its TeX."""
@@ -211,25 +220,29 @@ class ExhibitFunctions:
             meanings.update(symbols_of(self._results, _name_or_text(formula), formula.case))
         return meanings
 
-    def _evidence_blocks(self, formula: TemplateFormula, *, with_exhibits: bool) -> Iterator[tree.Block]:
-        """Yield an estimator's paragraphs and equations, and its exhibits if they are asked for.
+    def _evidence_blocks(self, formula: TemplateFormula, *, with_exhibits: bool) -> list[tree.Block]:
+        """Return an estimator's paragraphs and equations, and its exhibits if they are asked for."""
+        question = ("evidence", formula.name, formula.case, with_exhibits)
+        is_evidence = formula.name in self._results.scenario.keys.evidence
+        if is_evidence and self._lacks_estimator(formula):
+            kinds = self._renderer.as_in_whole_version(question, lambda: _LEAST_EVIDENCE[: 1 + with_exhibits])
+            return list(self._redacted_evidence(formula, kinds))
+        blocks = list(self._whole_evidence(formula, with_exhibits=with_exhibits))
+        self._renderer.as_in_whole_version(question, lambda: [type(block) for block in blocks])
+        return blocks
 
-        Withheld evidence leaves as many numbered things as the confidential version has, each of them empty.
-        """
-        unrestricted = replace(self._results, withheld=frozenset())
+    def _lacks_estimator(self, formula: TemplateFormula) -> bool:
+        name = str(formula.name)
+        return self._results.is_withheld(name, formula.case) or not self._results.node(name, formula.case).estimator
+
+    def _whole_evidence(self, formula: TemplateFormula, *, with_exhibits: bool) -> Iterator[tree.Block]:
         place = self._renderer.current_place()
-        estimator = _require_estimator(formula, unrestricted)
-        table = _table_of(formula, unrestricted)
-        is_withheld = formula.name in self._results.withheld
-        mark = withheld_text(self._results)
-
+        estimator = _require_estimator(formula, self._results)
+        table = _table_of(formula)
         description = re.sub(r"(?<=\w)'", "’", estimator.describe(table, self._notation))
         for text in filter(str.strip, description.split("\n\n")):
-            words = tree.Redaction(mark) if is_withheld else tree.Text(text.strip())
-            yield tree.Paragraph([words], place=place)
+            yield tree.Paragraph([tree.Text(text.strip())], place=place)
         for tex in estimator.equations():
-            if is_withheld:
-                tex = tex_text(mark)
             yield tree.Equation(tex, place=place)
         if not with_exhibits:
             return
@@ -241,12 +254,27 @@ class ExhibitFunctions:
             *estimator.views(table, self._notation).values(),
         )
         for exhibit in exhibits:
-            if exhibit is None:
-                continue
-            if is_withheld:
-                yield builder.build_withheld(type(exhibit))
-            else:
+            if exhibit is not None:
                 yield builder.build(exhibit)
+
+    def _redacted_evidence(self, formula: TemplateFormula, kinds: Sequence[type[tree.Block]]) -> Iterator[tree.Block]:
+        """Yield as many numbered things as the whole version has. All are empty but the result table, if released."""
+        place = self._renderer.current_place()
+        mark = withheld_text(self._results)
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions(), [formula])
+        has_result_to_print = not self._results.is_withheld(str(formula.name), formula.case)
+        for kind in kinds:
+            if kind is tree.Paragraph:
+                yield tree.Paragraph([tree.Redaction(mark)], place=place)
+            elif kind is tree.Equation:
+                yield tree.Equation(tex_text(mark), place=place)
+            elif kind is tree.FigureBlock:
+                yield builder.build_withheld(Figure)
+            elif has_result_to_print:
+                has_result_to_print = False
+                yield builder.build(self._make_grid(formula, None, {}))
+            else:
+                yield builder.build_withheld(Grid)
 
 
 def _check_options(function: str, options: Iterable[str], *recipients: Callable[..., object]) -> None:
@@ -270,11 +298,12 @@ def _name_or_text(formula: TemplateFormula) -> str:
     return formula.name or unparse(formula.expression)
 
 
-def _table_of(formula: TemplateFormula, results: Results) -> Table:
+def _table_of(formula: TemplateFormula) -> Table:
     """Evaluate a formula to a table. A column is set beside its rows' names, and one value is refused."""
-    content = formula.content(results)
+    content = formula.content()
     if isinstance(content, Quantity) and content.keys is not None:
-        return Table({content.keys.label or "name": content.keys, content.label or "value": content})
+        columns = {content.keys.label or "name": content.keys, content.label or "value": content}
+        return Table(columns, omitted=content.omitted)
     if not isinstance(content, Table):
         raise InputError(f"{unparse(formula.expression)} is not a table", "For values, use wacc_table(rows=[...]).")
     return content

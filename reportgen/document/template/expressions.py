@@ -16,6 +16,7 @@ from jinja2.utils import Namespace
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import (
@@ -30,8 +31,8 @@ from reportgen.engine.formula.syntax import (
     key_text,
     walk,
 )
-from reportgen.engine.results import Results, WithheldError
-from reportgen.exhibits.values import label_of, source_of, withheld_text
+from reportgen.engine.results import Results
+from reportgen.exhibits.values import deciding_cases, label_of, source_of, withheld_text_across
 from reportgen.faults import InputError, suggest
 from reportgen.units import NUMBER, Unit
 
@@ -44,8 +45,6 @@ class FormulaHost(Protocol):
 
     @property
     def results(self) -> Results: ...
-
-    def readable_results(self) -> Results: ...
 
     def call(self, function: str, *arguments: Any, **options: Any) -> object: ...
 
@@ -100,7 +99,7 @@ class TemplateFormula:
         return self.host.call(unparse(self.expression), *arguments, **options)
 
     def __bool__(self) -> bool:
-        content = self.content(self.host.readable_results())
+        content = self.content()
         if isinstance(content, Table) or content.is_column:
             return len(self) > 0
         return bool(self.scalar())
@@ -128,7 +127,7 @@ class TemplateFormula:
         try:
             texts = [end.text() for end in self.ends()]
         except WithheldError:
-            return withheld_text(self.host.results, self.name or "")
+            return self.withheld_text()
         if len(texts) == 1:
             return texts[0]
         return self.host.results.notation.say("{1} to {2}", *texts)
@@ -158,24 +157,53 @@ class TemplateFormula:
     def with_display(self, **changes: Any) -> TemplateFormula:
         return replace(self, display=replace(self.display, **changes))
 
-    def content(self, results: Results | None = None, case: str | None = None) -> Quantity | Table:
-        """Evaluate the formula. With the host's own results, one that reads a secret raises ``WithheldError``."""
-        return (results or self.host.results).evaluate(self.expression, case)
+    def content(self, case: str | None = None) -> Quantity | Table:
+        """Evaluate the formula. One that needs what is kept back raises ``WithheldError``."""
+        return self.host.results.evaluate(self.expression, case)
 
-    def quantity(self, results: Results | None = None, case: str | None = None) -> Quantity:
+    def quantity(self, case: str | None = None) -> Quantity:
         """Evaluate the formula to one value. A table or a column is refused."""
-        content = self.content(results, case)
+        content = self.content(case)
         if isinstance(content, Table) or content.is_column:
             what = "a table" if isinstance(content, Table) else "a whole column"
             remedy = 'Print it with table(...), pick one cell with table.column["row"], or summarise it with mean(...).'
             raise InputError(f"{unparse(self.expression)} is {what}, where one value is needed", remedy)
         return content
 
+    def withheld_text(self) -> str:
+        """Return what prints in its place: the range that its author stated, if that is true of it, or the mark."""
+        results = self.host.results
+        cases = deciding_cases(results)
+        if self.case:
+            cases = [self.case]
+        elif self.display.as_range:
+            cases = list(results.cases)
+        return withheld_text_across(results, self.name or "", cases)
+
+    def is_withheld(self) -> bool:
+        """Say whether it would print as the mark or, being a column, as nothing but marks."""
+        results = self.host.results
+        if not results.is_redacted:
+            return False
+        cases = results.cases if self.display.as_range else deciding_cases(results)
+        try:
+            contents = [self.content(case) for case in cases]
+        except WithheldError:
+            return True
+        except InputError:  # that is reported if it is printed
+            return False
+        columns = [content for content in contents if isinstance(content, Quantity)]
+        return any(column.redacted is not None and column.redacted.all() for column in columns)
+
+    def lacks_rows(self) -> bool:
+        """Say whether it is a table or column that may have rows, or be all, kept back."""
+        content = self._content_unless_withheld()
+        return content is None or content.omitted.rows
+
     def scalar(self) -> Scalar:
         """Return the Python value, for a template's own logic. It is refused if it differs between deciding cases."""
-        results = self.host.readable_results()
-        cases = deciding_cases(results)
-        values = {self.quantity(results, case).item() for case in cases}
+        cases = deciding_cases(self.host.results)
+        values = {self.quantity(case).item() for case in cases}
         if len(values) > 1:
             remedy = f"Name a case, as in name.{cases[0]}, or set preferred: in the scenario."
             raise InputError(f"{unparse(self.expression)} depends on the case, and none is preferred", remedy)
@@ -256,9 +284,10 @@ class TemplateFormula:
             case "range":
                 return self.with_display(as_range=True)
             case "lowest" | "highest":
-                if self._content_unless_withheld() is None:
-                    return self
-                ends = self.with_display(as_range=True).ends()
+                whole_range = self.with_display(as_range=True)
+                if whole_range.is_withheld():
+                    return whole_range
+                ends = whole_range.ends()
                 return ends[0] if attribute == "lowest" else ends[-1]
             case "value":
                 return self.scalar()
@@ -273,7 +302,7 @@ class TemplateFormula:
             case "label":
                 return label_of(results, name) if name else self.content().label
             case "source" | "note":
-                if name is None or name in results.withheld:
+                if name is None:
                     return ""
                 if attribute == "source":
                     return source_of(results, name)
@@ -287,7 +316,7 @@ class TemplateFormula:
         return self.quantity().unit
 
     def _table_or_column(self) -> Quantity | Table:
-        content = self.content(self.host.readable_results())
+        content = self.content()
         if isinstance(content, Quantity) and not content.is_column:
             raise InputError(f"{unparse(self.expression)} is one value, and has no rows", "Name a table or a column.")
         return content
@@ -352,13 +381,6 @@ def expression_of(value: object) -> Expression:
             return Number(float(value), NUMBER, f"{value:.15g}")
     str(value)  # an undefined name reports itself
     raise InputError(f"a {plain_type_name(value)} cannot be part of a formula", "Use a value, a number or text.")
-
-
-def deciding_cases(results: Results) -> list[str]:
-    """Return the cases that a template's logic goes by: the preferred one or, if there is none, all of them."""
-    if results.scenario.preferred:
-        return [results.scenario.preferred]
-    return list(results.cases)
 
 
 def _is_attribute(key: str) -> TypeGuard[_Attribute]:

@@ -5,27 +5,28 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from jinja2 import TemplateSyntaxError, Undefined, pass_context
 from markupsafe import Markup
 
 from reportgen import limits
+from reportgen.document.authorship import is_users_place
 from reportgen.document.derivations import DerivationRegister
 from reportgen.document.markdown.slots import Slots
-from reportgen.document.template.confidential_passages import SecretAudit, in_confidential_passage
 from reportgen.document.template.errors import AUTHORS_ERRORS, as_input_error
 from reportgen.document.template.expressions import TemplateFormula, TemplateRow, expression_of, plain_type_name
 from reportgen.document.template.loader import TemplateLoader
 from reportgen.document.template.rewriter import JOIN_FILTER
 from reportgen.document.template.sandbox import Sandbox, check_length
+from reportgen.document.template.statements import StatementRewriter
 from reportgen.document.template.undefined import undefined_class
 from reportgen.document.tree import Inline, Redaction, Text, TracedValue
-from reportgen.engine.formula.syntax import Call, Name
-from reportgen.engine.results import Results, WithheldError
+from reportgen.engine.formula.errors import WithheldError
+from reportgen.engine.formula.syntax import Call, Name, names_in
+from reportgen.engine.results import Results
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults, InputError, Place, suggest
 from reportgen.notation import exact_decimals
@@ -36,16 +37,34 @@ _YEARS_BELOW = 10_000
 _MOST_DECIMALS = 12
 
 
-class TemplateRenderer:
-    """One run of a scenario's template, and all that its functions share. A ``public`` run audits what is printed."""
+_Answer = TypeVar("_Answer")
 
-    def __init__(self, results: Results, faults: Faults, *, public: bool = False) -> None:
+
+class TemplateRenderer:
+    """One run of a scenario's template, and all that its functions share.
+
+    A run that redacts is given the ``whole_layout``: the ``layout`` of a run with nothing kept back.
+    """
+
+    def __init__(
+        self,
+        results: Results,
+        faults: Faults,
+        *,
+        statements: StatementRewriter | None = None,
+        whole_layout: Mapping[Hashable, Any] | None = None,
+    ) -> None:
         self.results = results
         self.faults = faults
         self.slots = Slots()
         self.derivations = DerivationRegister(results)
         self.loader = TemplateLoader(results.scenario, results.notation)
-        self.secret_audit = SecretAudit(results, self.loader, enabled=public)
+        self.redaction_mark = "" if whole_layout is None else withheld_text(results)
+        self.layout: dict[Hashable, Any] = dict(whole_layout or {})
+        """The answers that decide which numbered things a document has. None holds a word or a figure."""
+        self._is_watched = statements is not None
+        self.names_used: set[str] = set()
+        """The names that a user's own templates print or pass to a function, in a run whose statements are watched."""
         self.printed_tables: set[str | None] = set()
         """The names of the tables printed so far."""
         self._functions: dict[str, Callable[..., object]] = {}
@@ -54,6 +73,7 @@ class TemplateRenderer:
         self.sandbox: Sandbox = Sandbox(
             self.loader,
             self.slots,
+            statements,
             undefined=undefined_class(results, lambda: self.sandbox.globals),
             # Asking for the context stops Jinja from printing a constant while it compiles.
             finalize=pass_context(lambda _, value: self.print_value(value)),
@@ -72,7 +92,7 @@ class TemplateRenderer:
         The scenario's names shadow ``variables``, and those shadow the functions.
         """
         names = self.sandbox.globals
-        for name in (*self.results.graph.toolkit.functions, *self._functions):
+        for name in (*self.results.functions, *self._functions):
             names[name] = self._caller(name)
         names.update(variables)
         for name in self.results.names:
@@ -92,14 +112,14 @@ class TemplateRenderer:
     def call(self, function: str, *arguments: Any, **options: Any) -> object:
         """Call one of the template's own functions, or return a formula that calls one of the engine's."""
         if function in self._functions:
-            self.secret_audit.note_use([*arguments, *options.values()])
+            self._note_use([*arguments, *options.values()])
             if function in self._exhibit_functions:
                 self._exhibit_count += 1
             limits.at_most(self._exhibit_count, limits.EXHIBITS, "tables and charts", "Split the document.")
             with self._recording_faults(self.current_place()):
                 return self._functions[function](*arguments, **options)
             return Markup()
-        if function not in self.results.graph.toolkit.functions or options:
+        if function not in self.results.functions or options:
             cause = f"{function} is not a function that takes these arguments"
             raise InputError(cause, suggest(function, self._functions))
         return TemplateFormula(self, Call(function, tuple(map(expression_of, arguments))))
@@ -108,11 +128,19 @@ class TemplateRenderer:
         """Return the template line that is being run."""
         return next(self.loader.running_places(), None)
 
-    def readable_results(self) -> Results:
-        """Return the results that may steer the template here: inside a confidential passage, all of them."""
-        if self.results.withheld and in_confidential_passage(self.loader):
-            return replace(self.results, withheld=frozenset())
-        return self.results
+    def as_in_whole_version(self, question: Hashable, work_out: Callable[[], _Answer]) -> _Answer:
+        """Answer a question of layout. A redacted version takes the whole one's answer, so both are numbered alike."""
+        if not self.redaction_mark or question not in self.layout:
+            self.layout[question] = work_out()
+        answer: _Answer = self.layout[question]
+        return answer
+
+    def _note_use(self, values: Iterable[object]) -> None:
+        if not self._is_watched or not is_users_place(self.current_place()):
+            return
+        for value in values:
+            if isinstance(value, TemplateFormula):
+                self.names_used.update(name for name in names_in(value.expression) if name in self.results)
 
     def print_value(self, value: object) -> Markup:
         """Return what ``{{ value }}`` leaves in the Markdown: the author's own Markdown as it is, or else a slot."""
@@ -161,11 +189,11 @@ class TemplateRenderer:
 
     def _formula_inlines(self, formula: TemplateFormula) -> list[Inline]:
         """Return a formula's value, or the two ends of its range, or the redaction mark if it is withheld."""
-        self.secret_audit.note_use([formula])
+        self._note_use([formula])
         try:
             ends = [self._traced_value(end) for end in formula.ends()]
         except WithheldError:
-            return [Redaction(withheld_text(self.results, formula.name or ""))]
+            return [Redaction(formula.withheld_text())]
         if len(ends) == 1:
             return ends
         # The phrase may be translated, so the ends go wherever it has {1} and {2}.

@@ -25,18 +25,18 @@ class TemplateRewriter(NodeTransformer):
 
     def visit_For(self, node: nodes.For) -> nodes.Node:
         self.generic_visit(node)
-        node.iter = _apply_filter(node.iter, COUNT_FILTER)
+        node.iter = apply_filter(node.iter, COUNT_FILTER)
         return node
 
     def visit_Concat(self, node: nodes.Concat) -> nodes.Node:
         self.generic_visit(node)
-        return _apply_filter(nodes.List(node.nodes, lineno=node.lineno), JOIN_FILTER)
+        return apply_filter(nodes.List(node.nodes, lineno=node.lineno), JOIN_FILTER)
 
     def visit_List(self, node: nodes.List | nodes.Tuple | nodes.Dict) -> nodes.Node:
         self.generic_visit(node)
         if isinstance(node, nodes.Tuple) and node.ctx != "load":  # the names on the left of an assignment
             return node
-        return _apply_filter(node, WEIGH_FILTER)
+        return apply_filter(node, WEIGH_FILTER)
 
     visit_Tuple = visit_List
     visit_Dict = visit_List
@@ -47,7 +47,7 @@ class TemplateRewriter(NodeTransformer):
         return self.generic_visit(node)
 
 
-def _apply_filter(node: nodes.Node, name: str) -> nodes.Filter:
+def apply_filter(node: nodes.Node, name: str) -> nodes.Filter:
     """Return the node for ``node | name``, with no arguments of any of Jinja's four kinds."""
     return nodes.Filter(node, name, [], [], None, None, lineno=node.lineno)
 

@@ -21,6 +21,7 @@ from reportgen.document.template.expressions import TemplateFormula, TemplateNam
 from reportgen.document.template.inheritance import InheritanceChecker
 from reportgen.document.template.loader import TemplateLoader
 from reportgen.document.template.rewriter import COUNT_FILTER, JOIN_FILTER, WEIGH_FILTER, TemplateRewriter
+from reportgen.document.template.statements import StatementRewriter
 from reportgen.faults import InputError
 from reportgen.files import TextFile
 
@@ -49,6 +50,8 @@ class _GuardedCodeGenerator(CodeGenerator):
 
     def visit_Template(self, node: nodes.Template, frame: Frame | None = None) -> None:
         self.environment.inheritance.add_template(str(self.name), node)
+        if self.environment.statements:
+            self.environment.statements.rewrite(str(self.name), node)
         rewritten = TemplateRewriter().visit(node)
         rewritten.set_environment(self.environment)
         super().visit_Template(rewritten, frame)
@@ -87,7 +90,9 @@ class Sandbox(ImmutableSandboxedEnvironment):
     code_generator_class = _GuardedCodeGenerator
     intercepted_binops = frozenset(("+", "*", "**", "%"))
 
-    def __init__(self, loader: TemplateLoader, slots: Slots, **options: Any) -> None:
+    def __init__(
+        self, loader: TemplateLoader, slots: Slots, statements: StatementRewriter | None = None, **options: Any
+    ) -> None:
         super().__init__(
             loader=loader,
             autoescape=True,  # marks a macro's output as the author's Markdown; everything else printed is text
@@ -102,11 +107,14 @@ class Sandbox(ImmutableSandboxedEnvironment):
         )
         self.template_loader = loader
         self.slots = slots
+        self.statements = statements
         self.inheritance = InheritanceChecker(loader)
         self._steps = 0
         self.filters = {name: self.filters[name] for name in _JINJA_FILTERS.split()}
         self.filters[COUNT_FILTER] = self._count_turns
         self.filters[WEIGH_FILTER] = self._check_weight
+        if statements:
+            self.filters.update(statements.filters())
         self.globals["namespace"] = TemplateNamespace
         del self.globals["lipsum"]
 
@@ -166,8 +174,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
             return float(result)
         return result
 
-    @staticmethod
-    def concat(pieces: Iterable[str]) -> str:
+    def concat(self, pieces: Iterable[str]) -> str:
         """Join a template's output, stopping as soon as it is too long."""
         kept: list[str] = []
         length = 0
@@ -175,7 +182,8 @@ class Sandbox(ImmutableSandboxedEnvironment):
             length += len(piece)
             check_length(length)
             kept.append(piece)
-        return "".join(kept)
+        output = "".join(kept)
+        return self.statements.tidy(output) if self.statements else output
 
     def _count_steps(self, count: int = 1) -> None:
         self._steps += count

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, wraps
 from typing import Any
 
 from markupsafe import Markup
 
 from reportgen.data.table import Table
-from reportgen.document.template.expressions import TemplateFormula, deciding_cases, expression_of
+from reportgen.document.template.expressions import TemplateFormula, expression_of
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.sandbox import check_length
 from reportgen.document.tree import Redaction
-from reportgen.engine.claims import check_claim
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.syntax import Call, Operation, names_in, parse
-from reportgen.engine.results import WithheldError
 from reportgen.exhibits.formula_text import tidied_formula
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.exhibits.sources import is_printed_in_full, primary_table_names
-from reportgen.exhibits.values import case_name, in_sentence, label_of, withheld_text
+from reportgen.exhibits.values import case_name, deciding_cases, in_sentence, label_of, withheld_text
 from reportgen.exhibits.wacc_table import wacc_row_order
 from reportgen.faults import InputError
 from reportgen.notation import default_decimals, printed_number
@@ -28,6 +27,7 @@ from reportgen.units import BASIS_POINTS, PERCENT, POINTS, Unit
 
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _EVIDENCE_CHAPTERS = ("evidence", "cross-checks", "uncertainty", "revenue")
+_FILTERS_OVER_ALL_ROWS = ("count", "first", "last", "length", "max", "min", "sum")
 _MOST_DECIMALS = 15
 
 
@@ -37,7 +37,6 @@ class ValueFunctions:
     def __init__(self, renderer: TemplateRenderer) -> None:
         self._renderer = renderer
         self._results = renderer.results
-        self._unrestricted_results = replace(renderer.results, withheld=frozenset())
 
     def register(self) -> None:
         """Give the renderer the functions, filters and tests."""
@@ -60,6 +59,9 @@ class ValueFunctions:
             "join": self._renderer.join,
             "replace": _replace_text,
         }
+        filters = self._renderer.sandbox.filters
+        if self._results.is_redacted:
+            filters |= {name: self._over_all_rows(filters[name]) for name in _FILTERS_OVER_ALL_ROWS}
         self._renderer.sandbox.tests |= {
             "withheld": self._is_withheld,
             "varying": self._is_varying,
@@ -86,15 +88,12 @@ class ValueFunctions:
         return words[orders.pop()]
 
     def claim(self, condition: object, says: str = "") -> Markup:
-        """Print nothing, and stop the build if the condition is false."""
-        graph = self._results.graph
+        """Print nothing, and stop the build if the condition is false. One about a secret is for the whole version."""
         preferred = self._results.scenario.preferred
-        if isinstance(condition, str):
-            check_claim(graph, parse(condition), str(says))
-        elif preferred:
-            check_claim(graph, expression_of(condition), str(says), (preferred,))
-        else:
-            check_claim(graph, expression_of(condition), str(says))
+        cases = (preferred,) if preferred and not isinstance(condition, str) else ()
+        expression = parse(condition) if isinstance(condition, str) else expression_of(condition)
+        if all(self._results.is_whole(name) for name in names_in(expression) if name in self._results):
+            self._results.check_claim(expression, str(says), cases)
         return Markup()
 
     def calc(self, formula: str) -> TemplateFormula:
@@ -134,14 +133,17 @@ class ValueFunctions:
             "assumptions": self._formulas_for(stated_assumptions(results)),
             "other_calculations": self._formulas_for(other_calculations),
             "data": self._formulas_for(data),
-            "short_data": self._formulas_for(name for name in data if is_printed_in_full(results, name)),
+            "short_data": self._formulas_for(filter(self._is_short, data)),
             "evidence": evidence,
         }
+
+    def _is_short(self, name: str) -> bool:
+        return self._renderer.as_in_whole_version(("short", name), lambda: is_printed_in_full(self._results, name))
 
     def _evidence_by_chapter(self) -> dict[str, list[TemplateFormula]]:
         chapters: dict[str, list[TemplateFormula]] = {chapter: [] for chapter in _EVIDENCE_CHAPTERS}
         for name, keys in self._results.scenario.keys.evidence.items():
-            estimator = self._results.graph.toolkit.estimators[keys.method]
+            estimator = self._results.estimator_class(keys.method)
             chapter = getattr(estimator, "chapter", "evidence")
             chapters.setdefault(chapter, []).append(self._renderer.formula_for(name))
         return chapters
@@ -200,11 +202,23 @@ class ValueFunctions:
         return Markup(", ").join(items[:-1]) + joint + items[-1]
 
     def _is_withheld(self, value: object) -> bool:
-        return isinstance(value, TemplateFormula) and not self._results.withheld.isdisjoint(names_in(value.expression))
+        return isinstance(value, TemplateFormula) and value.is_withheld()
+
+    def _over_all_rows(self, jinja_filter: Callable[..., object]) -> Callable[..., object]:
+        """Make a filter give what is withheld, and not a wrong answer, for a table that lacks some rows."""
+
+        @wraps(jinja_filter)  # it then takes the environment or not, as Jinja's does
+        def apply(*arguments: object, **options: object) -> object:
+            for argument in arguments:
+                if isinstance(argument, TemplateFormula) and argument.lacks_rows():
+                    return TemplateFormula(self._renderer, Call("count", (argument.expression,)))
+            return jinja_filter(*arguments, **options)
+
+        return apply
 
     def _is_varying(self, value: object) -> bool:
         """Say whether a value prints differently in some cases, or a table differs between them."""
-        if not isinstance(value, TemplateFormula) or self._is_withheld(value):
+        if not isinstance(value, TemplateFormula) or value.with_display(as_range=True).is_withheld():
             return False
         if isinstance(value.content(), Table):
             return bool(value.name) and self._results.differs(str(value.name))
@@ -214,7 +228,8 @@ class ValueFunctions:
         """Say whether a value has a formula. It answers for a withheld one too, so both versions have its section."""
         if not isinstance(value, TemplateFormula) or value.name not in self._results.value_names:
             return False
-        return self._unrestricted_results.formula(str(value.name)) is not None
+        name = str(value.name)
+        return self._renderer.as_in_whole_version(("calculated", name), lambda: self._results.formula(name) is not None)
 
     def _is_built_in(self, value: object) -> bool:
         """Say whether a value is calculated by a built-in method's formula."""
@@ -223,7 +238,12 @@ class ValueFunctions:
         return self._results.entry(str(value.name)).from_method
 
     def _is_printed(self, table: object) -> bool:
-        return isinstance(table, TemplateFormula) and table.name in self._renderer.printed_tables
+        """Say whether a table has been printed, even if that was in a passage that this version leaves out."""
+        if not isinstance(table, TemplateFormula):
+            return False
+        renderer = self._renderer
+        question = ("printed", table.name, renderer.current_place())
+        return renderer.as_in_whole_version(question, lambda: table.name in renderer.printed_tables)
 
 
 def _printed_order(left: TemplateFormula, right: TemplateFormula, case: str) -> int:

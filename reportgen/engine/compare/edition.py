@@ -107,9 +107,9 @@ class Edition:
                 contents[node_id] = replace(recorded, table=content)
 
         raw_data = dict(self.raw_data)
-        for entry, table in results.graph.toolkit.tables_read.items():
-            if entry.name in raw_data:
-                raw_data[entry.name] = replace(raw_data[entry.name], table=table)
+        for name, table in results.tables_read.items():
+            if name in raw_data:
+                raw_data[name] = replace(raw_data[name], table=table)
         return replace(self, contents=contents, raw_data=raw_data)
 
     def recover_tables_from(self, later: Edition) -> Edition:

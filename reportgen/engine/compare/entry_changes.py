@@ -12,6 +12,7 @@ from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
 from reportgen.faults import InputError
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
+from reportgen.scenario.overlay import MARKING_KEYS
 from reportgen.scenario.yaml import PlainYaml
 from reportgen.units import NUMBER
 
@@ -21,7 +22,7 @@ KeyPath = tuple[str, ...]
 
 _KEYS_BY_CASE = ("value", "distribution")
 _DEFINING_KEYS = ("value", "method", "from", "file")
-_DESCRIPTIVE_KEYS = {"label", "labels", "source", "note", "decimals", "symbol", "confidential", "public_range"}
+_DESCRIPTIVE_KEYS = {"label", "labels", "source", "note", "decimals", "symbol", "public_range", "owner", *MARKING_KEYS}
 _TRANSFORMING_DATA_KEYS = {"derive", "where", "from", "basis"}
 
 

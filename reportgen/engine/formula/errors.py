@@ -20,6 +20,10 @@ class UndefinedNameError(InputError):
         self.known = known
 
 
+class WithheldError(Exception):
+    """Something read what is kept from the audience, whose name is the argument. What it was making is withheld too."""
+
+
 class DrawByDrawError(Exception):
     """A step cannot take all draws at once, so the caller must pass them one at a time."""
 

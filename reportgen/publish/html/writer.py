@@ -10,6 +10,7 @@ from typing import NamedTuple, assert_never
 
 from markupsafe import Markup
 
+from reportgen.data.table import REDACTED
 from reportgen.document import tree
 from reportgen.document.tree import Block, Document, Inline
 from reportgen.exhibits.values import end_sentence
@@ -190,7 +191,7 @@ class HtmlWriter(ABC):
     # Exhibits
 
     def withheld_exhibit(self, exhibit: tree.TableBlock | tree.FigureBlock) -> str:
-        mark = f'<p class="withheld">{escape(self.say("[redacted]"))}</p>'
+        mark = f'<p class="withheld">{escape(self.say(REDACTED))}</p>'
         caption = f'<p class="caption">{self.caption(exhibit)}</p>'
         return f'<div class="exhibit whole"{id_attribute(exhibit)}>{caption}{mark}</div>'
 
@@ -247,7 +248,8 @@ class HtmlWriter(ABC):
                 return escape(inline.text, quote=False)
             case tree.Styled():
                 tag = _style_tag(inline)
-                return f"<{tag}>{self.run(inline.content)}</{tag}>"
+                attributes = ' class="confidential-phrase"' if inline.style == "confidential" else ""
+                return f"<{tag}{attributes}>{self.run(inline.content)}</{tag}>"
             case tree.Link():
                 return f'<a href="{escape(inline.url)}">{self.run(inline.content)}</a>'
             case tree.TracedValue():
@@ -284,7 +286,7 @@ def _style_tag(styled: tree.Styled) -> str:
             return "em"
         case "strong" | "code" | "sub" | "sup":
             return styled.style
-        case "quotation":
+        case "quotation" | "confidential":
             return "span"
         case "inserted":
             return "ins"

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar
 
 if TYPE_CHECKING:
     from pydantic import BeforeValidator, Field, FiniteFloat, PlainValidator, SkipValidation
@@ -164,11 +164,16 @@ class BuildRecord:
     name: str
     date: SkipValidation[str | None] = None
     public: bool
+    """Whether it is redacted, for the public or for one ``company``."""
+    company: str | None = None
+    """The word that names that company."""
     confidential: bool = False
     """Whether the document holds anything that a public build would withhold."""
     versions: Annotated[SoftwareVersions, BeforeValidator(SoftwareVersions.nest_libraries)]
     withheld: frozenset[str] = frozenset()
     released: frozenset[str] = frozenset()
+    withheld_parts: tuple[str, ...] = ()
+    """What is kept back of the tables that are published. Each starts with the name of its table."""
     read: SkipValidation[dict[str, str]] = field(default_factory=dict)
     """The digest of each file that was read. A public record has none."""
     inputs: JsonObject
@@ -195,6 +200,7 @@ class BuildRecord:
         }
         if self.public:
             content.update(withheld=sorted(self.withheld), released=sorted(self.released))
+            content.update(_unless_empty(company=self.company, withheld_parts=list(self.withheld_parts)))
         else:
             content.update(read=self.read)
         content.update(
@@ -218,9 +224,10 @@ class IndexRecord:
     """The short record of a folder that holds only an index page, over the folders of several scenarios."""
 
     public: bool
+    company: str | None = None
 
     def to_json(self) -> JsonObject:
-        return {"public": self.public}
+        return {"public": self.public, **_unless_empty(company=self.company)}
 
 
 @dataclass(frozen=True)
@@ -242,12 +249,15 @@ class UncheckedRecord:
         """Whether it claims to be a document's record, as against an index page's."""
         return "graph" in self.content
 
-    def conflicting_audience(self, *, public: bool) -> Literal["public", "confidential"] | None:
-        """Return the audience that the record states, if it states one and that is not the one given."""
-        match self.content:
-            case {"public": was_public} if was_public != public:
-                return "public" if was_public else "confidential"
-        return None
+    def conflicting_audience(self, record: BuildRecord | IndexRecord) -> str | None:
+        """Return what the record says that it is, if it says, and its audience is not that of another."""
+        was_public = self.content.get("public", record.public)
+        company = self.content.get("company")
+        if not self.content or (was_public, company) == (record.public, record.company):
+            return None
+        if company:
+            return f"a build for {company}"
+        return "a public build" if was_public else "a confidential build"
 
     def has_inputs_of(self, record: BuildRecord | IndexRecord) -> bool:
         """Whether both come from the same scenario, files, software and earlier version, with the same results."""

@@ -18,6 +18,7 @@ from pydantic import BeforeValidator, Field, FiniteFloat, PlainValidator, SkipVa
 from reportgen.data.table import Period, Quantity
 from reportgen.document.redline.outline import Passage
 from reportgen.engine.compare.edition import Edition, Snapshot
+from reportgen.engine.disclosure.audience import table_of_part
 from reportgen.engine.nodes import NodeId
 from reportgen.faults import InputError, Place
 from reportgen.files import Files
@@ -55,6 +56,8 @@ class RecordedVersion:
 
     edition: Edition
     outline: tuple[Passage, ...]
+    withheld_parts: tuple[str, ...]
+    company: str | None
     confidential: bool
     """Whether it holds anything that a public build would withhold."""
     public_version: BuildRecord | UncheckedRecord | None
@@ -90,7 +93,9 @@ def restore_version(record: BuildRecord | UncheckedRecord, origin: Path) -> Reco
         outline = _outline_validator().validate_python(checked.outline)
     with _reporting_damage(origin):
         edition = _restore_edition(checked, origin)
-    return RecordedVersion(edition, outline, checked.confidential, checked.public_version)
+    return RecordedVersion(
+        edition, outline, checked.withheld_parts, checked.company, checked.confidential, checked.public_version
+    )
 
 
 def validate_record(record: UncheckedRecord) -> BuildRecord:
@@ -143,6 +148,13 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
     nodes = _nodes_in_every_case(record, scenario)
     inputs = {node_id: _restore_inputs(node, node_id.case) for node_id, node in nodes.items()}
 
+    # What has lost a part, or reads a name that is withheld in some other case, cannot be worked out again.
+    taken_as_stated = {*record.released, *map(table_of_part, record.withheld_parts)}
+    for node_id, needed in inputs.items():
+        if any(name in record.withheld for name, _ in needed):
+            taken_as_stated.add(node_id.name)
+    inputs = {node_id: () if node_id.name in taken_as_stated else needed for node_id, needed in inputs.items()}
+
     contents: dict[NodeId, Quantity | Snapshot] = {}
     for node_id in TopologicalSorter(inputs).static_order():
         entry = scenario.entries[node_id.name]
@@ -164,7 +176,7 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
         raw_data=raw_data,
         headline=record.results.headline,
         withheld=record.withheld,
-        released=record.released,
+        released=frozenset(taken_as_stated),
         reportgen_version=record.versions.reportgen,
     )
 

@@ -48,8 +48,7 @@ class TableRecorder:
         return self._names[table]
 
     def _record(self, table: Table) -> WholeTable | DigestedTable:
-        may_be_licensed = self._public and len(table) > _MOST_PUBLIC_DATES and table.keys.unit.kind == "date"
-        if _is_small(table) and not may_be_licensed:
+        if is_recorded_whole(table, public=self._public):
             return _record_whole_table(table)
         snapshot = Snapshot.of(table)
         return DigestedTable(
@@ -58,6 +57,11 @@ class TableRecorder:
             digests=dict(snapshot.columns),
             parts=part_digests(table),
         )
+
+
+def is_recorded_whole(table: Table, *, public: bool) -> bool:
+    may_be_licensed = public and len(table) > _MOST_PUBLIC_DATES and table.keys.unit.kind == "date"
+    return _is_small(table) and not may_be_licensed
 
 
 def record_format(model: type[Formatted], quantity: Quantity, **other_fields: Any) -> Formatted:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -16,7 +16,7 @@ from reportgen.cache import installed_libraries
 from reportgen.data.table import Table
 from reportgen.document.redline.outline import outline
 from reportgen.document.tree import Document
-from reportgen.engine.confidentiality import Disclosure
+from reportgen.engine.disclosure.audience import Disclosure
 from reportgen.engine.nodes import Node
 from reportgen.engine.results import Results
 from reportgen.files import SCENARIOS, TEMPLATES
@@ -53,13 +53,15 @@ def build_record(results: Results, disclosure: Disclosure | None, document: Docu
         name=scenario.name,
         date=_document_date(scenario),
         public=public,
+        company=disclosure.company,
         versions=_software_versions(),
         withheld=frozenset(disclosure.withheld),
         released=frozenset(disclosure.released),
+        withheld_parts=disclosure.withheld_parts,
         results=_record_results(results, names),
         inputs=_merged_scenario(results, public=public),
-        graph=_record_graph(results, names, disclosure.released, recorder),
-        data=_record_data(results, names, disclosure.released, recorder, public=public),
+        graph=_record_graph(results, names, recorder),
+        data=_record_data(results, names, recorder, public=public),
         tables=recorder.tables,
     )
     if not public:  # the digest of a file that holds a secret would let a reader test guesses at it
@@ -100,18 +102,18 @@ def _record_value(results: Results, name: str, case: str) -> RecordedValue:
 
 
 def _record_graph(
-    results: Results, names: Sequence[str], released: Collection[str], recorder: TableRecorder
+    results: Results, names: Sequence[str], recorder: TableRecorder
 ) -> dict[str, dict[str, RecordedNode]]:
     """Record what a later comparison needs to work this version out again.
 
-    Of a released result it gets only the outcome, since its inputs would tell of what is withheld.
+    Of a result that is released or has lost a part it gets only the outcome, which it could not work out again.
     """
     graph = {}
     for name in names:
         by_case = {}
         for case in results.cases:
             node = results.node(name, case)
-            if name in released:
+            if not results.is_whole(name):
                 node = replace(node, inputs=())
             by_case[case] = _record_node(node, case, recorder)
         first = by_case[results.cases[0]]
@@ -131,19 +133,18 @@ def _record_node(node: Node, case: str, recorder: TableRecorder) -> RecordedNode
     return record_format(RecordedNode, node.content, inputs=inputs, across=across)
 
 
-def _record_data(
-    results: Results, names: Sequence[str], released: Collection[str], recorder: TableRecorder, *, public: bool
-) -> dict[str, str]:
+def _record_data(results: Results, names: Sequence[str], recorder: TableRecorder, *, public: bool) -> dict[str, str]:
     """Record each data entry's file or rows as they were read, and return the name of each one's table."""
     table_names = {}
+    tables_read = results.tables_read
     for name in names:
         entry = results.scenario.entries[name]
-        if not isinstance(entry, DataEntry) or name in released:
+        if not isinstance(entry, DataEntry):
             continue
         # Rows that a filter leaves out were not meant for the public, and may be another entry's secret.
         if public and entry.keys.where:
             continue
-        table = results.graph.toolkit.tables_read.get(entry)
+        table = tables_read.get(name)
         if table is not None:
             table_names[entry.name] = recorder.add(table)
     return table_names
@@ -164,6 +165,9 @@ def _merged_scenario(results: Results, *, public: bool) -> JsonObject:
         entries = {name: entry for name, entry in stated[section].items() if name in results}
         for name in entries.keys() & results.withheld:
             entries[name] = _without_secrets(entries[name])
+        for name, entry in entries.items():
+            if public and "rows" in entry and "where" in entry and section == "data":
+                entries[name] = {**entry, "rows": []}  # as with a file, the rows that a filter leaves out stay out
         if entries:
             merged[section] = entries
     return merged

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import assert_never
 
+from reportgen.data.table import REDACTED
 from reportgen.document import tree
 from reportgen.exhibits.charts import Chart
 from reportgen.exhibits.values import end_sentence
@@ -56,7 +57,7 @@ class WordExhibitWriter:
 
     def _withheld_exhibit(self, exhibit: tree.TableBlock | tree.FigureBlock, room: Room) -> Iterator[PandocNode]:
         yield from self._caption(exhibit, room.indent)
-        yield self._paragraph("Withheld Exhibit", [text_node(self._say("[redacted]"))], room.indent)
+        yield self._paragraph("Withheld Exhibit", [text_node(self._say(REDACTED))], room.indent)
 
     def _table(self, table: tree.TableBlock, room: Room) -> Iterator[PandocNode]:
         # Word's text takes more room than the ruler allows it, so the ruler is given that much less.

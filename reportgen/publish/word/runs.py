@@ -82,6 +82,8 @@ class RunWriter:
                 return [styled_span("Code Text", content)]
             case "quotation":
                 return content
+            case "confidential":
+                return [styled_span("Confidential Text", content)]
             # A run takes one character style only, so a change is also marked directly, to show on a link or redaction.
             case "inserted":
                 return [styled_span("Inserted Text", [pandoc_node("Underline", content)])]

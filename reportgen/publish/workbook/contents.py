@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from reportgen.data.table import REDACTED
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import in_sentence, label_of
@@ -83,9 +84,9 @@ def _key_to_styles(model: WorkbookModel) -> SheetTable:
         [StyledText(say("Formula"), "formula"), say("Worked out from other cells."), say("Select it to see how.")],
         [StyledText(say("Value"), "fixed"), say("A result that no formula gives."), rebuild],
     ]
-    if model.results.withheld:
+    if model.results.is_redacted:
         consequence = say("Whatever is published and worked from it is a value.")
-        rows.append([StyledText(say("[redacted]"), "withheld"), say("Confidential: a mark, or a range."), consequence])
+        rows.append([StyledText(say(REDACTED), "withheld"), say("Confidential: a mark, or a range."), consequence])
     return SheetTable(header, rows, heading=say("Key to the styles"))
 
 

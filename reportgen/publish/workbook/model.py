@@ -9,10 +9,11 @@ from typing import TypeAlias
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of
-from reportgen.publish.workbook.cells import CellRange, reachable
+from reportgen.publish.workbook.cells import CellRange, FixedStep, reachable
 from reportgen.publish.workbook.formulas import make_translator
 from reportgen.publish.workbook.scope import CellScope, WorkbookModel
 from reportgen.publish.workbook.tables import TableBuilder, has_formulas
+from reportgen.publish.workbook.translator import CONFIDENTIAL
 
 _Fill: TypeAlias = Callable[[], None]
 """Gives some cells their formulas."""
@@ -24,10 +25,10 @@ def build_model(results: Results) -> WorkbookModel:
     # A formula may read a later name in another case, so none is translated until every cell is there.
     fills: list[_Fill] = []
     for name in results.scenario.entries:
-        if name not in results or name in results.withheld:
-            continue
         if name in results.value_names:
             fills += _add_value(model, name)
+        elif name not in results or name in results.withheld:
+            continue
         elif name in varying:
             fills += _add_table(model, name, cases_preferred_first(results))
         else:
@@ -51,11 +52,15 @@ def _add_value(model: WorkbookModel, name: str) -> list[_Fill]:
         model.shared_inputs[name] = CellRange(results.quantity(name), label, "input", shared=True)
     fills: list[_Fill] = []
     for case in results.cases:
+        if results.is_withheld(name, case):
+            continue
         cell = CellRange(results.quantity(name, case), label)
         model.values[NodeId(name, case)] = cell
         formula = results.node(name, case).formula
         is_typed = results.formula(name, case) is None
-        if name in model.shared_inputs:
+        if results.disclosed(name, case) == "released":
+            _fix_released_value(model, cell, NodeId(name, case))
+        elif name in model.shared_inputs:
             cell.role = "input"
             cell.formulas = model.shared_inputs[name].terms
         elif formula is None or (is_typed and places is None):
@@ -64,6 +69,16 @@ def _add_value(model: WorkbookModel, name: str) -> list[_Fill]:
             translator = make_translator(CellScope(model, case, name), cell, formula)
             fills.append(partial(translator.fill, places))
     return fills
+
+
+def _fix_released_value(model: WorkbookModel, cell: CellRange, node_id: NodeId) -> None:
+    """Leave a released value as a value, and say why. Even a part of its formula could tell of what is kept back."""
+    results = model.results
+    if formula := results.formula(*node_id):
+        cell.words = CellScope(model, node_id.case, node_id.name).words(formula)
+        if results.entry(node_id.name).keys.round is not None:
+            cell.words = model.say("{1}, rounded", cell.words)
+    cell.fixed_steps = [FixedStep(cell.label, model.say(CONFIDENTIAL), tuple(results.inputs(node_id.name)))]
 
 
 def _add_table(model: WorkbookModel, name: str, cases: Sequence[str]) -> list[_Fill]:
@@ -102,12 +117,14 @@ def _mark_what_rests_on_fixed_steps(model: WorkbookModel) -> None:
 def _is_one_input(results: Results, name: str) -> bool:
     """Whether a value is the same typed number in every case, and is used as typed."""
     is_typed = all(results.formula(name, case) is None for case in results.cases)
-    return is_typed and results.entry(name).keys.round is None and not results.differs(name)
+    is_used_as_typed = results.is_whole(name) and results.entry(name).keys.round is None
+    return is_typed and is_used_as_typed and not results.differs(name)
 
 
 def _names_varying_by_case(results: Results) -> set[str]:
     """The names that differ by case, or would if a user changed one case's input."""
     names = {name for name in results.names if name not in results.withheld}
+    names.update(name for name in results.value_names if results.differs(name))
     live = {name for name in names if name in results.value_names or has_formulas(results, name)}
     varying = {name for name in names if results.differs(name)}
     varying |= {name for name in live if _is_stated_by_case(results, name)}

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.functions import Function
 from reportgen.engine.formula.rewrite import substitute_names
 from reportgen.engine.formula.syntax import Expression, HeldValue, Name, names_in
 from reportgen.engine.nodes import NodeId
-from reportgen.engine.results import Results, WithheldError
+from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import formula_in_words
 from reportgen.exhibits.values import in_sentence, label_of
 from reportgen.publish.workbook.cells import CellRange, NoFormulaError
@@ -68,20 +68,23 @@ class CellScope:
 
     @property
     def functions(self) -> Mapping[str, Function]:
-        return self.model.results.graph.toolkit.functions
+        return self.model.results.functions
 
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
         if local := self.local(name):
             return local.quantity
-        return self.model.results.node(name, case or self.case).content
+        results = self.model.results
+        if name in results.withheld and name in results.table_names:  # it has no sheet, in any case
+            raise WithheldError(name)
+        return results.node(name, case or self.case).content
 
     def picks_case(self, name: str, subscript: str) -> bool:
         if self.local(name):
             return False
         results = self.model.results
-        if name in results.withheld:
+        if name in results.withheld and name in results.table_names:
             raise WithheldError(name)
-        return EvaluationScope(results.graph, self.case).picks_case(name, subscript)
+        return name in results.value_names or results.picks_case(name, subscript)
 
     def cells(self, name: str, case: str | None = None) -> LiveValue | TableCells:
         """The cells that a name stands for."""

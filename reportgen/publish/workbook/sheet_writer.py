@@ -11,7 +11,7 @@ import numpy as np
 from xlsxwriter import Workbook
 
 from reportgen.data.dates import SERIAL_ZERO
-from reportgen.data.table import Quantity
+from reportgen.data.table import REDACTED, Quantity
 from reportgen.notation import Notation
 from reportgen.publish.workbook.cells import FIRST_DATE, CellRange
 from reportgen.publish.workbook.formats import LOOKS, number_format
@@ -160,7 +160,9 @@ class SheetWriter:
         for position, value in enumerate(_stored_values(quantity)):
             row, column = row_and_column(cells, anchor, position)
             formula = cells.formulas[position] if cells.formulas else None
-            if formula:
+            if quantity.redacted is not None and quantity.redacted.flat[position]:
+                self._write_text(row, column, self._notation.say(REDACTED), **LOOKS["withheld"] | alignment)
+            elif formula:
                 worksheet.write_formula(row, column, formula_text(formula, cells, self._anchors), formula_format, value)
             elif isinstance(value, float):
                 worksheet.write_number(row, column, value, value_format)

@@ -10,12 +10,10 @@ from itertools import pairwise
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.evaluation_scope import EvaluationScope
-from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.engine.formula.syntax import Expression, names_in, parse
 from reportgen.engine.results import Results
 from reportgen.engine.schedule import Schedule
-from reportgen.engine.tables import copy_table, finish_table
+from reportgen.exhibits.data_table import ROWS_LEFT_OUT
 from reportgen.exhibits.values import label_of
 from reportgen.finance.arrays import Integers
 from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Role, Term
@@ -27,23 +25,26 @@ from reportgen.publish.workbook.schedules import ScheduleFiller, schedule_of
 from reportgen.publish.workbook.scope import CellScope, WorkbookModel
 from reportgen.publish.workbook.terms import unless_empty
 from reportgen.publish.workbook.translator import CONFIDENTIAL
-from reportgen.scenario.model import DataEntry, EvidenceEntry, ValueEntry
+from reportgen.scenario.model import DataEntry, ValueEntry
 
 # Excel's limits, less room for the notes and labels around a table.
 MOST_ROWS = 1_048_576 - 1_000
 MOST_COLUMNS = 16_384 - 10
 _MOST_EXTRA_ROWS = 10_000  # beyond this it is an estimator's raw material, such as a simulation's draws
-_NO_FINISHING: dict[str, object] = {"where": None, "labels": {}, "decimals": None, "column": None, "derive": {}}
 
 
 def has_formulas(results: Results, name: str) -> bool:
     """Whether any of a table's cells can recalculate."""
     entry = results.scenario.entries[name]
     assert not isinstance(entry, ValueEntry)
-    if not results.withheld.isdisjoint(results.inputs(name)):
+    if not _shows_its_working(results, name):
         return False
     is_copy = isinstance(entry, DataEntry) and entry.keys.from_
     return bool(is_copy or entry.keys.derive or schedule_of(results.node(name)))
+
+
+def _shows_its_working(results: Results, name: str) -> bool:
+    return results.is_whole(name) and results.withheld.isdisjoint(results.inputs(name))
 
 
 class TableBuilder:
@@ -65,7 +66,6 @@ class TableBuilder:
         self._earlier = earlier
         self._label = label_of(results, name)
         self._scope = CellScope(model, case, name)
-        self._evaluation = EvaluationScope(results.graph, case, entry)
         self._fills: list[Callable[[], None]] = []
         self._base_columns: dict[str, CellRange] = {}
         self._kept_rows: Integers = np.arange(0)
@@ -74,12 +74,17 @@ class TableBuilder:
         cases_on_sheet = len(results.cases) if earlier else 1
         if len(table) * cases_on_sheet > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
             return
-        inputs = results.inputs(name)
-        if results.withheld.isdisjoint(inputs):
+        if _shows_its_working(results, name):
             self._make_cells()
-        else:  # only the finished table is released, and not the steps on the way to it
-            self.cells = _cells_of_values(table, model)
-            self.cells.fixed_steps.append(FixedStep(self._label, model.say(CONFIDENTIAL), tuple(inputs)))
+            return
+        # Only the finished table is published, and not the steps on the way to it.
+        self.cells = _cells_of_values(table, model)
+        reason = CONFIDENTIAL
+        if table.omitted.rows:
+            reason = ROWS_LEFT_OUT
+        elif results.disclosed(name, case) == "redacted":
+            reason = "Some of it is confidential."
+        self.cells.fixed_steps.append(FixedStep(self._label, model.say(reason), tuple(results.inputs(name))))
 
     def fill(self) -> None:
         for fill in self._fills:
@@ -87,8 +92,12 @@ class TableBuilder:
 
     def _make_cells(self) -> None:
         keys = self._entry.keys
-        stages = self._stages()
-        self._kept_rows = self._rows_passing_filter(stages[-1])
+        stages = [self.cells.table]
+        self._kept_rows = np.arange(len(self.cells.table))
+        if keys.derive or keys.where:
+            steps = self._model.results.finishing_steps(self._entry.name, self._scope.case)
+            stages = steps.stages
+            self._kept_rows = np.flatnonzero(steps.kept_rows)
 
         base = stages[0]
         if keys.where:
@@ -106,40 +115,6 @@ class TableBuilder:
             self._lay_out_as_schedule(schedule)
         if keys.where:
             self._note_filter(parse(keys.where))
-
-    def _stages(self) -> list[Table]:
-        """The table before any column is derived, and after each; no row has been filtered out yet."""
-        keys = self._entry.keys
-        if not (keys.derive or keys.where):
-            return [self.cells.table]
-        stages = [self._finish(self._unfinished_table(), {})]
-        for name, column_keys in keys.derive.items():
-            stages.append(self._finish(stages[-1], {"derive": {name: column_keys}, "basis": None}))
-        return stages
-
-    def _unfinished_table(self) -> Table:
-        """The table as its estimator, its parent or its file gave it."""
-        entry = self._entry
-        toolkit = self._model.results.graph.toolkit
-        if isinstance(entry, EvidenceEntry):
-            assert self._node.estimator is not None
-            return toolkit.estimate(entry.keys.method, self._node.estimator, self._evaluation)
-        if entry.keys.from_:
-            return copy_table(entry, self._evaluation.content(entry.keys.from_))
-        return toolkit.tables_read[entry]
-
-    def _finish(self, table: Table, step: dict[str, object]) -> Table:
-        """Have the engine finish a table with only the keys in ``step``."""
-        keys = self._entry.keys.model_copy(update=_NO_FINISHING | step)
-        entry = replace(self._entry, keys=keys)  # type: ignore[arg-type]
-        return finish_table(table, entry, self._evaluation)
-
-    def _rows_passing_filter(self, table: Table) -> Integers:
-        condition = self._entry.keys.where
-        if not condition:
-            return np.arange(len(table))
-        flags = align_to_keys(self._evaluation.quantity(condition, table), table.keys)
-        return np.flatnonzero(np.broadcast_to(flags.data, len(table)))
 
     def _make_base_columns(self, table: Table) -> dict[str, CellRange]:
         if not isinstance(self._entry, DataEntry):

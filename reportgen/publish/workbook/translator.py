@@ -15,6 +15,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from reportgen.data.table import Quantity
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.syntax import (
     COMPARISONS,
@@ -29,7 +30,6 @@ from reportgen.engine.formula.syntax import (
     parse,
     stated_number,
 )
-from reportgen.engine.results import WithheldError
 from reportgen.faults import InputError
 from reportgen.notation import exact_decimals
 from reportgen.publish.workbook import terms

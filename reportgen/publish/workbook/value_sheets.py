@@ -124,13 +124,14 @@ def _headline_names(results: Results) -> set[str]:
 def _value_row(model: WorkbookModel, name: str) -> list[SheetItem]:
     results = model.results
     label = label_of(results, name)
-    if name in results.withheld:
-        marks = [StyledText(withheld_text(results, name), "withheld") for _ in results.cases]
-        return [label, "", "", *marks, "", "", "", name]
-    case_cells = [model.values[NodeId(name, case)] for case in results.cases]
-    unit = unit_words(case_cells[0].quantity, results.notation)
+    shown = {case: model.values[NodeId(name, case)] for case in results.cases if not results.is_withheld(name, case)}
+    case_cells = [shown.get(case) or StyledText(withheld_text(results, name), "withheld") for case in results.cases]
+    if not shown:
+        return [label, "", "", *case_cells, "", "", "", name]
+    shown_cells = list(shown.values())
+    unit = unit_words(shown_cells[0].quantity, results.notation)
     shared_input = model.shared_inputs.get(name, "")
-    formula = describe_formula(model, case_cells, results.cases)
+    formula = describe_formula(model, shown_cells, list(shown))
     note = results.entry(name).keys.note or ""
     if not note and name in results.default_zeros:
         note = model.say("Taken as zero.")

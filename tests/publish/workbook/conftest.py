@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 from reportgen.document.compose import compose
-from reportgen.engine.confidentiality import public_results
+from reportgen.document.redacted_version import compose_versions
+from reportgen.engine.disclosure.audience import disclose
 from reportgen.faults import Faults
 from reportgen.publish.house_style import read_house_style
 from reportgen.publish.workbook import workbook_file
@@ -110,9 +111,10 @@ def book(calc, book_of):
 
     def made(scenario, files=None, *, public=False, marked=False, **options):
         results = calc(scenario, files, **options)
-        if public:
-            results, _ = public_results(results, Faults())
-        document = compose(results, Faults(), public=public) if marked else None
-        return book_of(results, document)
+        shown = disclose(results, Faults())[0] if public else results
+        document = None
+        if marked:
+            document = compose_versions(results, shown, Faults(), {})[0] if public else compose(results, Faults())
+        return book_of(shown, document)
 
     return made

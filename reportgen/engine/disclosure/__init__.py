@@ -1,0 +1,13 @@
+"""Makes, from a scenario's results, those that an audience may see. They hold nothing that is kept from it.
+
+The law is that what goes to an audience does not depend on anything kept from it, except through what is released by
+name. The audience is the public or, for ``build --for``, one company.
+
+1. ``markings`` reads what the author marked: entries, cases, columns and rows, and the cells that secrets come from.
+2. ``discloser`` makes a new graph, node by node, working out again whatever reads something that has lost a part.
+   ``masks`` does that for a table, and ``release`` for what its author releases.
+3. ``checks`` refuses a marking that cannot be honoured, and ``working_back`` warns of a secret that can be deduced.
+4. ``scrub`` takes the secrets out of the scenario itself.
+
+``audience.disclose`` runs the four.
+"""

@@ -1,0 +1,145 @@
+"""The results that one audience may see, and the account of what was kept from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+from reportgen.data.table import Table
+from reportgen.engine.disclosure.checks import check_markings, check_no_marks_in_text, warn_of_rivals_rows
+from reportgen.engine.disclosure.discloser import Discloser
+from reportgen.engine.disclosure.markings import Markings, find_markings
+from reportgen.engine.disclosure.scrub import scrub_scenario, without_line
+from reportgen.engine.disclosure.working_back import warn_of_working_back
+from reportgen.engine.nodes import NodeId
+from reportgen.engine.results import Results
+from reportgen.engine.toolkit import Toolkit
+from reportgen.faults import Faults
+from reportgen.scenario.model import Scenario
+
+
+@dataclass(frozen=True)
+class Disclosure:
+    """What a build keeps from its audience, and what it would keep but for the author's word."""
+
+    company: str | None = None
+    """The word that names the company's annex, if the audience is one company and not the public."""
+    withheld: tuple[str, ...] = ()
+    """The names that are withheld, in one case or more."""
+    released: tuple[str, ...] = ()
+    withheld_parts: tuple[str, ...] = ()
+    """What is kept back of the tables that are published, such as ``bonds.Coupon`` or ``bonds (some rows)``."""
+    summary: tuple[str, ...] = ()
+    """All that is kept back, for the publisher: those parts, and the names, with the case if it is not every one."""
+    markings: Markings = field(default_factory=Markings)
+    """What an earlier edition must keep back too, if it is to be compared with this one."""
+
+
+def disclose(
+    results: Results,
+    faults: Faults,
+    *,
+    company: str | None = None,
+    companions: Iterable[Scenario] = (),
+    later_markings: Markings | None = None,
+) -> tuple[Results, Disclosure]:
+    """Return the results for the public or for one company. Any marking that cannot be honoured is raised.
+
+    ``companions`` are the scenarios of the documents that are published beside this one. ``later_markings`` are those
+    of a later edition with which it is to be compared.
+    """
+    markings = find_markings(results, companions)
+    own_nodes = set(markings.nodes)
+    if later_markings:
+        markings.add_from(later_markings, results)
+    if not markings:
+        check_no_marks_in_text(results.scenario.item, faults)
+        warn_of_rivals_rows(results, company, faults)
+        faults.stop_on_errors()
+        return results, Disclosure(company)
+
+    discloser = Discloser(results, markings, faults)
+    own_markings = replace(
+        markings, nodes={node_id: markings.nodes[node_id] for node_id in markings.nodes if node_id in own_nodes}
+    )
+    check_markings(discloser, own_markings, faults)
+    if company:
+        discloser = Discloser(results, markings, faults, company=company, public=discloser)
+    warn_of_working_back(discloser, own_markings, faults)
+    shown = _results_without_secrets(discloser, markings)
+    check_no_marks_in_text(shown.scenario.item, faults)
+    warn_of_rivals_rows(shown, company, faults)
+    faults.stop_on_errors()
+    return shown, _account_of(shown, markings, company)
+
+
+def _results_without_secrets(discloser: Discloser, markings: Markings) -> Results:
+    """Move a discloser's nodes to a graph whose scenario, files read and cache hold no secret either."""
+    working = discloser.graph
+    scenario = scrub_scenario(working, markings)
+    toolkit = Toolkit(working.toolkit.functions, working.toolkit.estimators)
+    graph = working.empty_copy(scenario, toolkit)
+    for node_id, node in working.nodes.items():
+        graph.nodes[node_id] = replace(node, place=without_line(node.place))
+    results = Results(graph, discloser.results.names)
+
+    for entry, table in working.toolkit.tables_read.items():
+        scrubbed_entry = scenario.entries[entry.name]
+        if results.is_whole(entry.name) and isinstance(scrubbed_entry, type(entry)):
+            toolkit.tables_read[scrubbed_entry] = table
+    return results
+
+
+def _account_of(results: Results, markings: Markings, company: str | None) -> Disclosure:
+    withheld = [name for name in results.names if name in results.withheld]
+    released = []
+    parts: dict[str, None] = {}
+    for name in results.names:
+        if name in results.withheld:
+            continue
+        if any(results.disclosed(name, case) == "released" for case in results.cases):
+            released.append(name)
+        for case in results.cases:
+            content = results.node(name, case).content
+            if isinstance(content, Table):
+                parts.update(dict.fromkeys(_parts_kept_back(name, content)))
+
+    summary = list(parts)
+    for name in withheld:
+        cases = [case for case in results.cases if results.is_withheld(name, case)]
+        if len(cases) == len(results.cases):
+            summary.append(name)
+        else:
+            summary += [f"{name}.{case}" for case in cases]
+
+    nodes = {}
+    for name in withheld:
+        place = results.scenario.entries[name].place
+        nodes.update({NodeId(name, case): place for case in results.cases if results.is_withheld(name, case)})
+    return Disclosure(
+        company=company,
+        withheld=tuple(withheld),
+        released=tuple(released),
+        withheld_parts=tuple(parts),
+        summary=tuple(sorted(summary)),
+        markings=replace(markings, nodes=markings.nodes | nodes),
+    )
+
+
+def table_of_part(part: str) -> str:
+    """The name of the table that one of a disclosure's ``withheld_parts`` belongs to."""
+    return part.partition(" ")[0].partition(".")[0]
+
+
+def _parts_kept_back(name: str, table: Table) -> Iterator[str]:
+    if table.omitted.rows:
+        yield f"{name} (some rows)"
+    if table.omitted.extras:
+        yield f"{name} (its method, charts and further results)"
+    for heading, column in table.columns.items():
+        if column.redacted is None:
+            continue
+        if column.redacted.all():
+            yield f"{name}.{heading}"
+        else:
+            yield f"{name}.{heading} (some cells)"

@@ -1,0 +1,302 @@
+"""Makes the graph that one audience may see, node by node.
+
+A node that is not marked, and whose inputs are all as they were, is kept as it is. Any other is worked out again from
+the nodes made so far, which hold nothing that is kept back. If that cannot be done, it is withheld, unless its author
+releases it. So if a bond's coupon is marked, the cost of debt and the WACC are withheld; but if the cost of debt is
+released, the WACC is public too.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.disclosure.markings import Markings
+from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.release import SecretTable, mask_released_estimate
+from reportgen.engine.disclosure.scrub import without_secret_cases
+from reportgen.engine.disclosure.tables import TableMasker
+from reportgen.engine.entries import evaluate_value, unfinished_table
+from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.formula.errors import WithheldError
+from reportgen.engine.formula.redacted import require_whole
+from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, Number, children, names_in, parse, walk
+from reportgen.engine.nodes import Node, NodeId
+from reportgen.engine.results import Results
+from reportgen.engine.tables import FinishingSteps, finish_table, stated_decimals
+from reportgen.faults import Faults
+from reportgen.scenario.model import DataEntry, EvidenceEntry, ValueEntry
+
+
+class Discloser:
+    """Making one fills ``graph``. It is for the public, or for ``company``, given the discloser for the public."""
+
+    def __init__(
+        self,
+        results: Results,
+        markings: Markings,
+        faults: Faults,
+        *,
+        company: str | None = None,
+        public: Discloser | None = None,
+    ) -> None:
+        self.results = results
+        self._whole = results.graph
+        self._markings = markings
+        self._faults = faults
+        self._company = company
+        self._closed_to_public: Collection[NodeId] = public.needs_secrets if public else ()
+        toolkit = replace(self._whole.toolkit, faults=Faults())  # its warnings have been given once already
+        self.graph = self._whole.empty_copy(results.scenario, toolkit)
+        self.masks: dict[NodeId, TableMask] = {}
+        """Of each table that has lost something, or is marked whole."""
+        self.needs_secrets: set[NodeId] = set()
+        """The nodes that the audience could not work out, whether or not they are marked themselves."""
+        self._changed: set[NodeId] = set()
+        for node_id, node in list(self._whole.nodes.items()):  # each stands after its inputs
+            self.graph.nodes[node_id] = self._disclose(node_id, node)
+            if self.graph.nodes[node_id] is not node:
+                self._changed.add(node_id)
+
+    def _disclose(self, node_id: NodeId, node: Node) -> Node:
+        entry = self.results.scenario.entries[node_id.name]
+        try:
+            if isinstance(entry, ValueEntry):
+                return self._value(entry, node_id, node)
+            return self._table(entry, node_id, node)
+        except WithheldError:
+            self.needs_secrets.add(node_id)
+        if entry.keys.confidential is not False or node_id in self._markings.nodes:
+            return self._withheld(node_id, node)
+        if isinstance(entry, ValueEntry):
+            return self._released_value(node_id, node)
+        return self._released_table(entry, node_id, node)
+
+    def _withheld(self, node_id: NodeId, node: Node) -> Node:
+        """What is no secret even of a secret: its unit, what feeds it, and its formula if that is a built-in one."""
+        entry = self.results.scenario.entries[node_id.name]
+        content: Quantity | Table = Table({}, name=entry.name, label=entry.label)
+        formula = None
+        if isinstance(entry, ValueEntry) and isinstance(node.content, Quantity):
+            content = Quantity(np.asarray(np.nan), node.content.unit, entry.label)
+            if entry.from_method:
+                formula = node.formula
+        return replace(node, content=content, formula=formula, estimator=None, varies=True, disclosed="withheld")
+
+    def _is_companys_own(self, node_id: NodeId) -> bool:
+        """Of a node that the company can work out, whether it does so from its own rows: the public could not."""
+        return node_id in self._closed_to_public
+
+    # Values
+
+    def _value(self, entry: ValueEntry, node_id: NodeId, node: Node) -> Node:
+        if node.formula is not None and self._has_changed_input(node):
+            require_whole(node.formula, EvaluationScope(self.graph, node_id.case))
+        if node_id in self._markings.nodes and not (self._is_companys_own(node_id) and _types_no_secret(node.formula)):
+            return self._withheld(node_id, node)
+
+        # A typed number prints as many decimals as its most precise case, which must not be a secret one.
+        secret_cases = [case for case in self.results.cases if NodeId(entry.name, case) in self._markings.nodes]
+        if secret_cases or isinstance(entry.keys.confidential, tuple):
+            shown_cases = {node_id.case, *self.results.cases} - (set(secret_cases) - {node_id.case})
+            entry = without_secret_cases(entry, shown_cases)
+        elif not self._has_changed_input(node):
+            return node
+        return evaluate_value(self.graph, entry, node_id.case)
+
+    def _released_value(self, node_id: NodeId, node: Node) -> Node:
+        formula = node.formula
+        if formula is not None and self._spells_secret_cell(formula):
+            formula = None
+        return replace(node, formula=formula, varies=self.results.differs(node_id.name), disclosed="released")
+
+    def _spells_secret_cell(self, formula: Expression) -> bool:
+        """Whether a formula may give away a confidential table's cell by naming it, as ``bids.rate["Acme"]`` does."""
+        reads_secret_table = False
+        for name in names_in(formula):
+            nodes = [self.graph.nodes.get(NodeId(name, case)) for case in self.results.cases]
+            if name in self.results.table_names and any(node and node.disclosed != "whole" for node in nodes):
+                reads_secret_table = True
+        return reads_secret_table and _has_key_or_condition(formula)
+
+    # Tables
+
+    def _table(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, node: Node) -> Node:
+        is_marked = node_id in self._markings.nodes
+        owner = self._owner_column(entry, node)
+        has_parts = self._markings.marks_part_of(entry.name) or bool(entry.keys.owner) or bool(self._company and owner)
+        if not (is_marked or has_parts or self._has_changed_input(node)):
+            return node
+        self._check_inputs(entry, node, may_lose_columns=has_parts)
+
+        # Its table before finishing: an estimate is made again, from what the audience has.
+        whole_scope = EvaluationScope(self._whole, node_id.case, entry)
+        audience_scope = EvaluationScope(self.graph, node_id.case, entry)
+        source_scope = audience_scope if isinstance(entry, EvidenceEntry) else whole_scope
+        source, estimator = unfinished_table(entry, self.graph.toolkit, source_scope)
+        steps = finish_table(source, entry, whole_scope)
+
+        is_marked = is_marked and not self._is_companys_own(node_id)
+        inherited = self._inherited_mask(entry, node_id, steps)
+        mask = self._masker(entry, node_id, steps).mask(
+            inherited, is_marked=is_marked, owner=owner, company=self._company
+        )
+        if estimator and mask.hides_anything:  # its extras, its charts and its words would tell the rest
+            mask = mask.hide_extras()
+            estimator = None
+        self.masks[node_id] = mask
+        if mask.rows.all():
+            if is_marked and not inherited.rows.all():
+                return self._withheld(node_id, node)
+            raise WithheldError(entry.name)
+
+        table = mask.apply(steps.finished)
+        if node_id in self._markings.nodes or inherited.rows.all() or self._parent_is_marked(entry, node_id):
+            table = replace(table, source="", note="")
+        if estimator and not (entry.keys.derive or entry.keys.where):
+            return replace(node, content=table, estimator=estimator)
+        return replace(node, content=table, estimator=estimator, disclosed="redacted")
+
+    def _masker(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, steps: FinishingSteps) -> TableMasker:
+        return TableMasker(
+            entry,
+            steps,
+            self._markings,
+            whole_scope=EvaluationScope(self._whole, node_id.case),
+            audience_scope=EvaluationScope(self.graph, node_id.case),
+            faults=self._faults,
+        )
+
+    def _owner_column(self, entry: DataEntry | EvidenceEntry, node: Node) -> str | None:
+        """The column that says whose each row is. In the table of annexes, that is the one that names the rows."""
+        annexes = self.results.scenario.keys.annexes
+        if not entry.keys.owner and annexes and annexes.for_each == entry.name:
+            assert isinstance(node.content, Table)
+            return node.content.key_name
+        return entry.keys.owner
+
+    def _check_inputs(self, entry: DataEntry | EvidenceEntry, node: Node, *, may_lose_columns: bool) -> None:
+        """Raise ``WithheldError`` if a table must be withheld whole, whatever it makes of its inputs."""
+        if node.reaches_behind:  # a sensitivity of a released value would show what stands behind it
+            for node_id in self._whole.upstream(node.inputs):
+                if self.graph.nodes[node_id].disclosed in ("withheld", "released"):
+                    raise WithheldError(node_id.name)
+        if may_lose_columns:
+            return
+        for node_id in node.inputs:
+            if self.graph.nodes[node_id].disclosed == "withheld":
+                raise WithheldError(node_id.name)
+
+    def _parent(self, entry: DataEntry | EvidenceEntry, case: str) -> NodeId | None:
+        """The node that a data entry is taken ``from``, if that is a whole entry and not one of its extras."""
+        if not isinstance(entry, DataEntry) or not entry.keys.from_:
+            return None
+        match parse(entry.keys.from_):
+            case Name(name):
+                return NodeId(name, case)
+            case Index(Name(name), Constant(str(picked))) if self.results.picks_case(name, picked):
+                return NodeId(name, picked)
+        return None
+
+    def _parent_is_marked(self, entry: DataEntry | EvidenceEntry, node_id: NodeId) -> bool:
+        """Whether a table is taken, however indirectly, from one whose source and note are kept back."""
+        while parent := self._parent(entry, node_id.case):
+            if parent in self._markings.nodes:
+                return True
+            node_id = parent
+            parent_entry = self.results.scenario.entries[parent.name]
+            assert not isinstance(parent_entry, ValueEntry)
+            entry = parent_entry
+        return False
+
+    def _inherited_mask(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, steps: FinishingSteps) -> TableMask:
+        """What is kept back of a table before its own markings: what is of its parent, if it has one."""
+        parent = self._parent(entry, node_id.case)
+        if parent in self.masks:
+            mask = self.masks[parent]
+            return replace(mask, omitted=replace(mask.omitted, extras=False))  # a copy never had them
+        if isinstance(entry, DataEntry) and entry.keys.from_:
+            require_whole(parse(entry.keys.from_), EvaluationScope(self.graph, node_id.case))
+        return TableMask.clear(steps.stages[0])
+
+    def _released_table(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, node: Node) -> Node:
+        """A released table has its own results. It has no extras, and nothing that only repeats a secret input."""
+        scope = EvaluationScope(self._whole, node_id.case, entry)
+        source, _ = unfinished_table(entry, self.graph.toolkit, scope)
+        steps = finish_table(source, entry, scope)
+        unfiltered = replace(steps.stages[-1], key=steps.finished.key)
+
+        parent = self._parent(entry, node_id.case)
+        if isinstance(entry, EvidenceEntry):
+            mask = mask_released_estimate(unfiltered, self._secret_tables(node), self._secret_values(node))
+        else:  # its rows are what is released, but a column that is marked by name stays so
+            marked = self.masks[parent].marked if parent in self.masks else {}
+            mask = replace(TableMask.clear(unfiltered), marked=marked)
+        masker = self._masker(entry, node_id, steps)
+        mask = masker.hide_marked_cells(masker.hide_marked_rows(mask)).take(steps.kept_rows)
+        if parent in self.masks:
+            stated = map(steps.finished.column_name, stated_decimals(steps.finished, entry))
+            mask = replace(mask, inferred_decimals=self.masks[parent].inferred_decimals.difference(stated))
+        self.masks[node_id] = mask
+        if mask.rows.all():
+            return self._withheld(node_id, node)
+
+        table = mask.apply(steps.finished)
+        table = replace(table, source=entry.keys.source or "", note=entry.keys.note or "")
+        varies = self.results.differs(entry.name)
+        return replace(node, content=table, estimator=None, varies=varies, disclosed="released")
+
+    def _secret_tables(self, node: Node) -> list[SecretTable]:
+        """The tables, with their extras, that a node reads and that the audience does not have whole."""
+        tables = []
+        for node_id in node.inputs:
+            table = self._whole.nodes[node_id].content
+            disclosed = self.graph.nodes[node_id].disclosed
+            if not isinstance(table, Table) or disclosed == "whole":
+                continue
+            mask = self.masks.get(node_id) or TableMask.clear(table)
+            tables.append(SecretTable(table, mask, is_wholly_secret=disclosed == "withheld"))
+            for extra in table.extras.values():
+                if isinstance(extra, Table) and extra.columns:
+                    tables.append(SecretTable(extra, TableMask.clear(extra), is_wholly_secret=True))
+        return tables
+
+    def _secret_values(self, node: Node) -> list[Quantity]:
+        inputs = self._whole.upstream(node.inputs) if node.reaches_behind else node.inputs
+        secrets = [node_id for node_id in inputs if self.graph.nodes[node_id].disclosed == "withheld"]
+        contents = [self._whole.nodes[node_id].content for node_id in secrets]
+        return [content for content in contents if isinstance(content, Quantity)]
+
+    def _has_changed_input(self, node: Node) -> bool:
+        return not self._changed.isdisjoint(node.inputs)
+
+
+def _types_no_secret(formula: Expression | None) -> bool:
+    """Whether a formula has no number in it that could be the secret: none but zero and powers of ten."""
+    if formula is None:
+        return False
+    for part in _parts_outside_subscripts(formula):
+        if isinstance(part, Number) and part.value and (part.unit.scale or not math.log10(part.value).is_integer()):
+            return False
+    return True
+
+
+def _parts_outside_subscripts(formula: Expression) -> list[Expression]:
+    if isinstance(formula, Index):
+        return []
+    return [formula, *(part for child in children(formula) for part in _parts_outside_subscripts(child))]
+
+
+def _has_key_or_condition(formula: Expression) -> bool:
+    """Whether a formula picks rows by something that is typed in it, as against only naming columns."""
+    for part in walk(formula):
+        if not isinstance(part, Index):
+            continue
+        names_a_column = isinstance(part.owner, Name) and isinstance(part.key, Constant)
+        if not names_a_column and not isinstance(part.key, Name):
+            return True
+    return False

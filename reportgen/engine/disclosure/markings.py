@@ -1,0 +1,248 @@
+"""What an author has marked as confidential, with the cells that those secrets are taken from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.annexes import assumption_name
+from reportgen.engine.entry_rules import stated_formulas
+from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, children, names_in
+from reportgen.engine.nodes import NodeId
+from reportgen.engine.results import Results
+from reportgen.faults import InputError, Place, located
+from reportgen.scenario.model import Scenario, ValueEntry
+from reportgen.units import FLAG
+
+CONFIDENTIAL_MARK = re.compile(
+    r"""::\s*\{?\s*\.?confidential
+      | \{\s*confidential
+      | \]\s*\.confidential
+      | \{(?:[^{}]*\s)?\.(?:con?fi?d|secret|redact)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+"""What looks like the mark of a confidential passage or phrase, however it is mistyped."""
+_ENDS = {"first": 0, "last": -1}
+
+
+class ColumnMarking(NamedTuple):
+    """A column of a table that is kept back, or one cell of it."""
+
+    heading: str
+    place: Place
+    key: Expression | int | None = None
+    """The formula of that cell's key, or its position among the filled cells; ``None`` for the whole column."""
+
+
+class RowMarking(NamedTuple):
+    condition: str
+    place: Place
+
+
+@dataclass
+class Markings:
+    """All that is marked in one scenario, with the line that marks each thing."""
+
+    nodes: dict[NodeId, Place] = field(default_factory=dict)
+    """Whole tables, and values in each case in which they are secret."""
+    columns: dict[str, list[ColumnMarking]] = field(default_factory=dict)
+    rows: dict[str, list[RowMarking]] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.nodes or self.columns or self.rows)
+
+    def marks_part_of(self, table: str) -> bool:
+        return table in self.columns or table in self.rows
+
+    def add_column(self, table: str, marking: ColumnMarking) -> None:
+        self.columns.setdefault(table, []).append(marking)
+
+    def add_from(self, other: Markings, results: Results) -> None:
+        """Take on another edition's markings, as far as these results have the names and columns that they concern."""
+        for node_id, place in other.nodes.items():
+            if node_id in results.graph.nodes:
+                self.nodes.setdefault(node_id, place)
+        for name, markings in other.columns.items():
+            for marking in markings:
+                if _has_column(results, name, marking.heading):
+                    self.add_column(name, marking)
+        for name, row_markings in other.rows.items():
+            if name in results.table_names:
+                self.rows.setdefault(name, []).extend(row_markings)
+
+
+def has_markings(scenario: Scenario) -> bool:
+    """Whether a scenario marks anything at all as confidential."""
+    if any(entry.keys.confidential for entry in scenario.entries.values()):
+        return True
+    tables = [*scenario.keys.data.values(), *scenario.keys.evidence.values()]
+    return any(keys.confidential_rows for keys in tables)
+
+
+def find_markings(results: Results, companions: Iterable[Scenario] = ()) -> Markings:
+    """Gather a scenario's markings. One that names a column which is not there is a fault.
+
+    ``companions`` are the scenarios of the other documents in the same publication: a main document and its annexes.
+    What one of them keeps back of a table that they share, all must.
+    """
+    scenario = results.scenario
+    markings = Markings()
+    for name in results.names:
+        _add_stated(markings, results, name, scenario)
+    _add_sources_of_secrets(markings, results, scenario)
+    for companion in companions:
+        for name in _shared_tables(scenario, companion):
+            _add_stated(markings, results, name, companion)
+        _add_sources_of_secrets(markings, results, companion)
+    return markings
+
+
+def data_source(scenario: Scenario, name: str) -> tuple[Path, object, object, object] | None:
+    """The file and the part of it that a data entry reads, or ``None`` if it reads none."""
+    keys = scenario.keys.data[name]
+    if not keys.file:
+        return None
+    folder = scenario.folder_of(scenario.place_of("data", name, "file"))
+    return scenario.files.resolve(keys.file, folder), keys.sheet, keys.table, keys.column_range
+
+
+def _add_stated(markings: Markings, results: Results, name: str, stated_in: Scenario) -> None:
+    """Add what the keys ``confidential`` and ``confidential_rows`` say of one entry."""
+    entry = stated_in.entries[name]
+    confidential = entry.keys.confidential
+    place = entry.place_of("confidential")
+    if confidential is True:
+        markings.nodes.update({NodeId(name, case): place for case in results.cases})
+    if isinstance(entry, ValueEntry):
+        if isinstance(confidential, tuple):
+            markings.nodes.update({NodeId(name, case): place for case in results.cases if case in confidential})
+        return
+
+    if isinstance(confidential, tuple):
+        for column in confidential:
+            if stated_in is results.scenario or _has_column(results, name, column):
+                with located(place, name):
+                    markings.add_column(name, ColumnMarking(_table(results, name).column_name(column), place))
+    if entry.keys.confidential_rows:
+        marking = RowMarking(entry.keys.confidential_rows, entry.place_of("confidential_rows"))
+        if marking not in markings.rows.setdefault(name, []):
+            markings.rows[name].append(marking)
+
+
+def _shared_tables(scenario: Scenario, companion: Scenario) -> Iterator[str]:
+    """Yield the data entries that two scenarios have from one source, unless the first releases them."""
+    for name, keys in scenario.keys.data.items():
+        other = companion.keys.data.get(name)
+        if other is None or keys.confidential is False:
+            continue
+        same_file = data_source(scenario, name) == data_source(companion, name)
+        if same_file and (keys.rows, keys.from_, keys.where) == (other.rows, other.from_, other.where):
+            yield name
+
+
+def _add_sources_of_secrets(markings: Markings, results: Results, stated_in: Scenario) -> None:
+    """Keep back the cell that each confidential value is taken from, and its column in the table of annexes."""
+    for entry in stated_in.entries.values():
+        confidential = entry.keys.confidential
+        if not isinstance(entry, ValueEntry) or not confidential:
+            continue
+        place = entry.place_of("confidential")
+        cases = stated_in.cases if confidential is True else confidential
+        for formula in stated_formulas(entry, cases):
+            source = _source_cell(formula, results, stated_in, place)
+            if source and results.scenario.entries[source[0]].keys.confidential is not False:
+                markings.add_column(*source)
+
+        annexes = stated_in.keys.annexes
+        if annexes and annexes.for_each in results.table_names:
+            table = _table(results, annexes.for_each)
+            for heading in table.columns:
+                if assumption_name(heading) == entry.name and heading != table.key_name:
+                    markings.add_column(annexes.for_each, ColumnMarking(heading, place))
+
+
+def _source_cell(
+    formula: Expression, results: Results, stated_in: Scenario, place: Place
+) -> tuple[str, ColumnMarking] | None:
+    """The table and the cell that are a formula's only input, if they are.
+
+    So it is for ``bids.rate["Acme"]``, ``last(bids.rate) + 10bp``, and the name of a value with such a formula. It is
+    not so for ``bids.rate["Acme"] + margin``, where the secret may be the margin, nor for ``mean(bids.rate)``.
+    """
+    formula = _follow_names(formula, stated_in)
+    while not (found := _cell_picked(formula, results, stated_in, place)):
+        varying_parts = [part for part in children(formula) if names_in(part)]
+        if len(varying_parts) != 1 or isinstance(formula, Index):
+            return None
+        formula = varying_parts[0]
+    return found
+
+
+def _follow_names(formula: Expression, scenario: Scenario) -> Expression:
+    """Replace a formula that is only another value's name by that value's own, for as long as there is one."""
+    seen = set()
+    while isinstance(formula, Name) and formula.name not in seen:
+        seen.add(formula.name)
+        entry = scenario.entries.get(formula.name)
+        if isinstance(entry, ValueEntry) and entry.keys.confidential is not False:
+            formula = next(stated_formulas(entry, [scenario.default_case]), formula)
+    return formula
+
+
+def _cell_picked(
+    formula: Expression, results: Results, stated_in: Scenario, place: Place
+) -> tuple[str, ColumnMarking] | None:
+    key: Expression | int | None
+    match formula:
+        case Call(function, (column,)) if function in _ENDS:
+            key = _ENDS[function]
+        case Index(column, key) if not _column_named(formula, results):
+            if names_in(key) and stated_in is not results.scenario:
+                key = None  # it is another cell in each annex
+            elif _selects_several_rows(key, results):
+                return None
+        case _:
+            return None
+    found = _column_named(column, results)
+    if found is None:
+        return None
+    table, heading = found
+    return table, ColumnMarking(heading, place, key)
+
+
+def _selects_several_rows(key: Expression, results: Results) -> bool:
+    try:
+        subscript = results.evaluate(key)
+    except InputError:
+        return False
+    if not isinstance(subscript, Quantity) or not subscript.is_column:
+        return False
+    return subscript.unit != FLAG or int(subscript.data.sum()) != 1
+
+
+def _column_named(expression: Expression, results: Results) -> tuple[str, str] | None:
+    """The table and heading of ``table.column``, or of a table that stands for its one numeric column."""
+    match expression:
+        case Index(Name(name), Constant(str(column))) if _has_column(results, name, column):
+            return name, _table(results, name).column_name(column)
+        case Name(name) if name in results.table_names:
+            table = _table(results, name)
+            numeric = [heading for heading, column in table.columns.items() if column.unit.numeric]
+            measures = [heading for heading in numeric if heading != table.key_name]
+            if table.value_column or len(measures) == 1:
+                return name, table.value_column or measures[0]
+    return None
+
+
+def _has_column(results: Results, name: str, column: str) -> bool:
+    return name in results.table_names and _table(results, name).find(column) is not None
+
+
+def _table(results: Results, name: str) -> Table:
+    table = results.node(name).content
+    assert isinstance(table, Table)
+    return table

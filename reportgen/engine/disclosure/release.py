@@ -1,0 +1,117 @@
+"""What is published of a table that its author releases: its own results, and none of its secret inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.engine.disclosure.masks import TableMask
+from reportgen.finance.arrays import Flags, Integers
+
+
+class SecretTable(NamedTuple):
+    """A whole table that an estimator read, and what is kept back of it."""
+
+    table: Table
+    mask: TableMask
+    is_wholly_secret: bool
+
+
+def mask_released_estimate(result: Table, tables: Iterable[SecretTable], values: Iterable[Quantity]) -> TableMask:
+    """Mask whatever in an estimate only repeats its secret inputs, and all its extras.
+
+    An estimator with a row for each company carries its input's columns along, as ``one-stage`` does a price and a
+    dividend. Such a column is known by its heading, or by holding the same figures in the same rows. The column that
+    names the rows stays, unless it is itself marked. A cell that holds a secret value is known by that value.
+    """
+    mask = TableMask.clear(result).hide_extras()
+    for secret in tables:
+        mask = _hide_repeated_input(mask, result, secret)
+    for value in values:
+        for heading, column in result.columns.items():
+            mask = _hide_repeated_value(mask, heading, column, value)
+    return mask
+
+
+def _hide_repeated_input(mask: TableMask, result: Table, secret: SecretTable) -> TableMask:
+    rows = _matching_rows(result, secret.table)
+    if rows is None:
+        return mask
+    source = secret.table.take(rows)
+    source_mask = secret.mask.take(rows)
+    if source_mask.omitted.rows and not secret.is_wholly_secret:
+        mask = mask.hide_rows(source_mask.rows)
+
+    # A path through time names its columns after the series that it is estimated from, so there a heading is no guide.
+    goes_by_heading = result.keys.unit.kind != "date"
+    for heading, column in result.columns.items():
+        for source_heading, source_column in source.columns.items():
+            has_same_heading = goes_by_heading and source.find(heading) == source_heading
+            if not (has_same_heading or _same_cells(column, source_column)):
+                continue
+            cells = source_mask.cells(source_heading)
+            if secret.is_wholly_secret and heading != result.key_name:
+                cells = np.ones_like(cells)
+            mask = mask.hide_cells(heading, cells)
+    return mask
+
+
+def _matching_rows(result: Table, source: Table) -> Integers | None:
+    """For each row of a result, the row of an input that it was made from; ``None`` if it was not made row by row.
+
+    Rows are matched by their keys or, where those repeat or were replaced by numbers, by the columns that both have.
+    """
+    source_key = source.find(result.key_name)
+    if source_key:
+        rows = _rows_with_same_cells(result, source, {result.key_name: source_key})
+        if rows is not None:
+            return rows
+    elif result.keys.unit.kind == source.keys.unit.kind != "number":
+        rows = _rows_with_same_cells(result, source, {result.key_name: source.key_name})
+        if rows is not None:
+            return rows
+    shared = {heading: heading for heading in result.columns if heading in source.columns}
+    if len(result) == len(source) and any(_same_cells(result.columns[name], source.columns[name]) for name in shared):
+        return np.arange(len(result))
+    if shared:
+        return _rows_with_same_cells(result, source, shared, may_repeat=True)
+    return None
+
+
+def _rows_with_same_cells(
+    result: Table, source: Table, headings: Mapping[str, str], *, may_repeat: bool = False
+) -> Integers | None:
+    """Find each row of a result in its source by some columns. ``headings`` has the source's for each of its own."""
+    rows_by_cells: dict[tuple[Scalar, ...], int] = {}
+    for row, cells in enumerate(row_tuples(source, headings.values())):
+        rows_by_cells.setdefault(cells, row)
+    wanted = row_tuples(result, headings)
+    if len(rows_by_cells) < len(source) and not may_repeat:
+        return None
+    if not all(cells in rows_by_cells for cells in wanted):
+        return None
+    return np.array([rows_by_cells[cells] for cells in wanted], dtype=np.intp)
+
+
+def row_tuples(table: Table, headings: Iterable[str]) -> list[tuple[Scalar, ...]]:
+    """Each row's cells in some columns."""
+    columns = [table.columns[heading].items() for heading in headings]
+    return list(zip(*columns, strict=True))
+
+
+def _same_cells(column: Quantity, other: Quantity) -> bool:
+    if column.unit.numeric != other.unit.numeric or not column.present.any():
+        return False
+    return column.items() == other.items()
+
+
+def _hide_repeated_value(mask: TableMask, heading: str, column: Quantity, value: Quantity) -> TableMask:
+    secret = value.item()
+    is_common_number = isinstance(secret, bool) or secret in (0, 1)  # which a result may well be by chance
+    if is_common_number or column.unit.kind != value.unit.kind:
+        return mask
+    cells: Flags = np.array([cell == secret for cell in column.items()], dtype=bool)
+    return mask.hide_cells(heading, cells)

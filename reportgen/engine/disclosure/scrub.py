@@ -1,0 +1,131 @@
+"""Takes out of a scenario whatever is kept from an audience, so that no writer can find it there."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from reportgen.data.table import REDACTED, Quantity, Table
+from reportgen.engine.disclosure.markings import Markings
+from reportgen.engine.graph import Graph
+from reportgen.engine.nodes import Node, NodeId
+from reportgen.faults import Place
+from reportgen.scenario.keys import ScenarioKeys
+from reportgen.scenario.loader import assemble_scenario
+from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
+from reportgen.scenario.overlay import SECTIONS
+from reportgen.scenario.validation import validate_item
+from reportgen.scenario.yaml import YamlItem
+
+_NO_SECRET = ("label", "unit", "basis", "symbol", "round", "public_range", "method", "from", "confidential")
+"""The keys that even a withheld entry keeps."""
+_DESCRIPTIONS = ("source", "note", "labels", "decimals", "key", "column", "owner")
+
+
+def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
+    """The scenario of a redacted graph, with only as much of each entry as goes with what its nodes hold."""
+    scenario = graph.scenario
+    members = {key: item for key, item in scenario.item.members.items() if key != "claims"}  # one may bracket a secret
+    for section in SECTIONS:
+        entries = {}
+        for name in members[section].members:
+            nodes = {case: graph.nodes.get(NodeId(name, case)) for case in scenario.cases}
+            evaluated = {case: node for case, node in nodes.items() if node}
+            is_marked = any(NodeId(name, case) in markings.nodes for case in scenario.cases)
+            entries[name] = _scrub_entry(scenario.entries[name], evaluated, is_marked=is_marked)
+        members[section] = replace(members[section], value=entries)
+    item = _without_lines(replace(scenario.item, value=members))
+    keys = validate_item(ScenarioKeys, item)
+    scrubbed = assemble_scenario(scenario.path, keys, item, scenario.layers, scenario.files)
+    return replace(scrubbed, name=scenario.name)
+
+
+def without_secret_cases(entry: ValueEntry, shown_cases: Collection[str]) -> ValueEntry:
+    """A value's entry with only what is stated for some of the cases."""
+    stated = {case: item for case in shown_cases if (item := entry.stated_item(case))}
+    value = replace(entry.item.members["value"], value=stated)
+    return replace(entry, item=replace(entry.item, value={**entry.item.members, "value": value}))
+
+
+def without_line(place: Place) -> Place:
+    """A place without the text of its line, on which a secret may be typed. An option's name holds its value too."""
+    if isinstance(place.file, str):
+        return Place(place.file.partition("=")[0])
+    return replace(place, text="")
+
+
+def _scrub_entry(entry: Entry, nodes: Mapping[str, Node], *, is_marked: bool) -> YamlItem:
+    if isinstance(entry, ValueEntry):
+        members = _scrub_value(entry, nodes, is_marked=is_marked)
+    else:
+        members = _scrub_table(entry, nodes, is_marked=is_marked)
+    return replace(entry.item, value=members)
+
+
+def _scrub_value(entry: ValueEntry, nodes: Mapping[str, Node], *, is_marked: bool) -> dict[str, YamlItem]:
+    members = entry.item.members
+    is_secret = is_marked or bool(entry.keys.confidential)
+    is_secret = is_secret or any(node.disclosed == "withheld" for node in nodes.values())
+    if is_secret:  # the reasoning for a number, its limits and its distribution often give the number away
+        members = _only(members, _NO_SECRET)
+    has_secret_formula = any(node.disclosed == "released" and node.formula is None for node in nodes.values())
+    if "value" not in entry.item.members or not (is_secret or has_secret_formula):
+        return members
+
+    value = entry.item.members["value"]
+    if not entry.from_method:
+        value = replace(value, value={case: _stated_value(entry, case, node) for case, node in nodes.items()})
+    return {**members, "value": value}
+
+
+def _stated_value(entry: ValueEntry, case: str, node: Node) -> YamlItem:
+    """What stands in the scenario for a value in one case: what was typed, or its result, or the mark."""
+    stated = entry.stated_item(case)
+    assert stated is not None and isinstance(node.content, Quantity)
+    if node.disclosed == "withheld":
+        return YamlItem(REDACTED, entry.place)
+    if node.disclosed == "released" and node.formula is None:
+        return replace(stated, value=str(node.content.item()))
+    return stated
+
+
+def _scrub_table(
+    entry: DataEntry | EvidenceEntry, nodes: Mapping[str, Node], *, is_marked: bool
+) -> dict[str, YamlItem]:
+    members = entry.item.members
+    disclosed = {node.disclosed for node in nodes.values()}
+    if "withheld" in disclosed:
+        return _only(members, _NO_SECRET)
+    if "released" in disclosed:  # its options, filter and formulas may name or bracket a secret
+        return _only(members, (*_NO_SECRET, *_DESCRIPTIONS))
+    if disclosed == {"whole"} and not is_marked:
+        return {key: item for key, item in members.items() if key != "confidential_rows"}
+
+    members = {key: item for key, item in members.items() if key != "confidential_rows"}
+    if is_marked:  # a company is shown its own rows, and not what the author says of the whole
+        members = {key: item for key, item in members.items() if key not in ("source", "note", "file", "rows")}
+    if "rows" in members:
+        members["rows"] = replace(members["rows"], value=[])
+    if "derive" in members:
+        tables = [node.content for node in nodes.values() if isinstance(node.content, Table)]
+        formulas = members["derive"].members
+        shown = {name: item for name, item in formulas.items() if not _is_redacted(name, tables)}
+        members["derive"] = replace(members["derive"], value=shown)
+    return members
+
+
+def _is_redacted(column: str, tables: Collection[Table]) -> bool:
+    return any(table.column(column).redacted is not None for table in tables)
+
+
+def _only(members: Mapping[str, YamlItem], keys: Collection[str]) -> dict[str, YamlItem]:
+    return {key: item for key, item in members.items() if key in keys}
+
+
+def _without_lines(item: YamlItem) -> YamlItem:
+    value = item.value
+    if isinstance(value, dict):
+        value = {key: _without_lines(member) for key, member in value.items()}
+    elif isinstance(value, list):
+        value = [_without_lines(member) for member in value]
+    return YamlItem(value, without_line(item.place))

@@ -1,0 +1,143 @@
+"""Warns of a secret that a reader could deduce from what is published, and of no other.
+
+A reader knows each released value, and each formula that is printed. That makes an equation in the secrets behind it.
+If ``cost_of_debt = risk_free_rate + premium + fees`` is released and both the premium and the fees are secret, there is
+one equation in two unknowns, and neither can be found. Release ``premium - fees`` as well, and both can.
+
+So each secret is nudged in turn, to see how it moves each released value. A secret can be found if its own direction
+lies in the span of those equations. A released value that rests on an unprinted formula, or on a statistic of a
+confidential table, has that as one more unknown.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.data.table import Quantity
+from reportgen.engine.disclosure.discloser import Discloser
+from reportgen.engine.disclosure.markings import Markings
+from reportgen.engine.formula.syntax import Expression, Number, walk
+from reportgen.engine.graph import Graph
+from reportgen.engine.nodes import NodeId
+from reportgen.faults import Faults, InputError, listed, plural
+from reportgen.finance.arrays import Floats
+
+_NUDGE = 0.02
+"""The share by which a secret is moved: enough to get past the rounding of a rate to two decimals."""
+_TOLERANCE = 1e-6
+
+
+def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) -> None:
+    _warn_of_secrets_from_public_inputs(public, markings, faults)
+    unknowns_of: dict[NodeId, list[NodeId]] = {}
+    for node_id, node in public.graph.nodes.items():
+        if node.disclosed == "released" and node.formula is not None and _is_number(public, node_id):
+            unknowns = _unknowns_behind(public, node_id, markings)
+            if unknowns:
+                unknowns_of[node_id] = unknowns
+    if not unknowns_of:
+        return
+
+    # A secret that is the same in every case is one unknown, with an equation from each.
+    groups: dict[NodeId, list[NodeId]] = {}
+    for unknown in dict.fromkeys(unknown for unknowns in unknowns_of.values() for unknown in unknowns):
+        case = unknown.case if public.results.varies(*unknown) else ""
+        groups.setdefault(NodeId(unknown.name, case), []).append(unknown)
+    released = list(unknowns_of)
+    effects = np.column_stack([_effects(public.results.graph, group, unknowns_of) for group in groups.values()])
+
+    rank = np.linalg.matrix_rank(effects, tol=_TOLERANCE)
+    for position, secret in enumerate(groups):
+        others = np.delete(effects, position, axis=1)
+        rank_of_others = np.linalg.matrix_rank(others, tol=_TOLERANCE) if others.size else 0
+        if rank_of_others < rank:
+            sources = [node_id for node_id, effect in zip(released, effects[:, position], strict=True) if effect]
+            _warn(public, secret.name, sources, unknowns_of, faults)
+
+
+def _unknowns_behind(public: Discloser, released: NodeId, markings: Markings) -> list[NodeId] | None:
+    """The secret numbers that printed formulas lead back to, or ``None`` if they lead to any other secret."""
+    unknowns: dict[NodeId, None] = {}
+    pending = list(public.graph.nodes[released].inputs)
+    seen = set(pending)
+    for node_id in pending:  # grows as formulas are followed
+        node = public.graph.nodes[node_id]
+        if not isinstance(node.content, Quantity):
+            if node.disclosed == "withheld" or node.content.is_partial:
+                return None
+        elif node.disclosed != "withheld":
+            continue
+        elif node.formula is not None and node_id not in markings.nodes:
+            pending += [input_id for input_id in node.inputs if input_id not in seen]
+            seen.update(node.inputs)
+        elif _is_number(public, node_id):
+            unknowns[node_id] = None
+        else:
+            return None
+    return list(unknowns)
+
+
+def _effects(graph: Graph, secret: Sequence[NodeId], unknowns_of: dict[NodeId, list[NodeId]]) -> Floats:
+    """How each released value moves when one secret is nudged, scaled so that the largest move is one."""
+    moves = np.zeros(len(unknowns_of))
+    for direction in (1, -1):  # one way may break a bound
+        changes = {}
+        for node_id in {unknown for unknowns in unknowns_of.values() for unknown in unknowns}:
+            value = _quantity(graph, node_id)
+            nudge = direction * _NUDGE * (abs(value.data) or 0.01) if node_id in secret else 0.0
+            changes[node_id] = replace(value, data=np.asarray(value.data + nudge))
+        try:
+            nudged = graph.with_changes(changes)
+            for row, (released, unknowns) in enumerate(unknowns_of.items()):
+                if not set(secret).isdisjoint(unknowns):
+                    moves[row] = _quantity(nudged, released).data - _quantity(graph, released).data
+        except InputError:
+            continue
+        break
+    largest = np.abs(moves).max()
+    return moves / largest if largest else moves
+
+
+def _warn(
+    public: Discloser, secret: str, sources: Sequence[NodeId], unknowns_of: dict[NodeId, list[NodeId]], faults: Faults
+) -> None:
+    alone = [source for source in sources if len(unknowns_of[source]) == 1]
+    names = list(dict.fromkeys(source.name for source in alone[:1] or sources))
+    if alone:
+        cause = f"{names[0]} is released, and {secret} is its only confidential input, so it can be worked back"
+    else:
+        cause = f"{listed(names)} {plural(len(names), 'is', 'are')} released, and {secret} can be worked back from them"
+    remedy = f"Withhold {listed(names, 'or')} too, unless that is acceptable."
+    faults.warn(cause, remedy, public.results.scenario.entries[names[0]].place_of("confidential"))
+
+
+def _warn_of_secrets_from_public_inputs(public: Discloser, markings: Markings, faults: Faults) -> None:
+    """Warn of a marked value that is made of nothing but what is published, by a built-in formula or a plain one."""
+    results = public.results
+    for node_id, place in markings.nodes.items():
+        if node_id.name not in results.value_names or node_id in public.needs_secrets:
+            continue
+        formula = results.formula(*node_id)
+        inputs = results.node(*node_id).inputs
+        if formula and inputs and (results.entry(node_id.name).from_method or not _has_number(formula)):
+            names = listed(dict.fromkeys(input_id.name for input_id in inputs))
+            cause = f"{node_id.name} is confidential, but can be worked out from what is published: {names}"
+            faults.warn(cause, "Mark what it is worked from, if that is the secret.", place)
+
+
+def _has_number(formula: Expression) -> bool:
+    return any(isinstance(part, Number) for part in walk(formula))
+
+
+def _is_number(public: Discloser, node_id: NodeId) -> bool:
+    content = public.graph.nodes[node_id].content
+    return isinstance(content, Quantity) and content.unit.numeric
+
+
+def _quantity(graph: Graph, node_id: NodeId) -> Quantity:
+    content = graph.node(node_id).content
+    assert isinstance(content, Quantity)
+    return content
