@@ -1,32 +1,185 @@
-"""What a public build withholds, and what it may print instead."""
+"""The results that the public is given: what they lack, what they keep, and which markings are refused."""
 
+import datetime
+import gc
+import types
+
+import numpy as np
 import pytest
 
 from reportgen.engine.disclosure.audience import disclose
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.faults import Faults, InputError
 
+BONDS = """
+data:
+  bonds:
+    rows:
+      - [name, kind, coupon, spread]
+      - [A, listed, 4.7319%, 1%]
+      - [Zed, private, 6.7319%, 7.7319%]
+      - [B, listed, 5.7319%, 2%]
+    confidential: [coupon]
+    confidential_rows: kind = "private"
+    derive: {all_in: coupon + spread, doubled: spread * 2, above_mean: spread - mean(spread)}
+"""
 
-def test_a_secret_is_followed_into_a_name_that_was_first_worked_out_before_it(calc):
-    # The low case is worked out first and reads no secret, so each name comes before the one that gives it away.
-    results = calc("""
+
+@pytest.fixture
+def public(calc):
+    return lambda *arguments, **options: disclose(calc(*arguments, **options), Faults())[0]
+
+
+@pytest.fixture
+def warnings(calc):
+    def given(scenario):
+        faults = Faults()
+        disclose(calc(scenario), faults)
+        return [warning.cause for warning in faults.warnings]
+
+    return given
+
+
+def test_a_secret_is_followed_case_by_case(public):
+    results = public("""
         cases: [low, high]
         calculations:
           wacc: {low: 4%, high: cost_of_debt + 1%}
           cost_of_debt: {low: 3%, high: coupon + 0.1%}
-          coupon: {value: 5%, confidential: true}
+          coupon: {value: {low: 2%, high: 5%}, confidential: [high]}
           tax_rate: 30%
     """)
-    public, _ = disclose(results, Faults())
-    assert public.withheld == {"coupon", "cost_of_debt", "wacc"}
+    assert results.withheld == {"coupon", "cost_of_debt", "wacc"}
+    assert [results.text(name, "low") for name in ("coupon", "wacc")] == ["2%", "4%"]
+    assert results.is_withheld("wacc", "high")
 
 
-def test_a_public_range_must_hold_the_value_in_every_case(calc):
-    results = calc("""
-        cases: [low, high]
-        preferred: low
-        assumptions:
-          coupon: {value: {low: 5%, high: 7%}, confidential: true, public_range: [4%, 6%]}
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ('bonds.spread["B"]', 0.02),
+        ('bonds.doubled["B"]', 0.04),
+        ('mean(bonds.spread[bonds.kind = "listed"])', 0.015),
+        ("mean(bonds.spread)", None),
+        ("count(bonds.spread)", None),
+        ("last(bonds.spread)", None),
+        ("mean(bonds.spread[bonds.spread > 0])", None),
+        ('bonds.spread["Zed"]', None),
+        ('bonds.coupon["A"]', None),
+        ('bonds.all_in["A"]', None),
+        ('bonds.above_mean["A"]', None),
+    ],
+)
+def test_a_value_is_public_only_if_the_public_cells_give_it(public, formula, expected):
+    results = public(f"{BONDS}calculations:\n  x: '{formula}'")
+    assert (None if results.is_withheld("x") else results.value("x")) == expected
+
+
+def test_the_public_results_do_not_hold_a_secret_anywhere(public):
+    results = public(
+        BONDS
+        + """
+  bids: {file: bids.csv, confidential: true, source: Zed}
+  quotes: {rows: [[name, rate], [Oak, 1%], [Elm, 2.7319%]]}
+evidence:
+  about: {method: summary, sample: bids}
+assumptions:
+  fee: {value: 0.7319%, confidential: true, note: Zed, minimum: 0.17319%}
+  best: {value: 'quotes.rate["Elm"]', confidential: true}
+calculations:
+  total: {value: fee + best, round: 0, confidential: false}
+claims: [fee < 1.7319%]
+""",
+        {"bids.csv": "name,rate\nZed,3.7319%\nOther,4.7319%\n"},
+    )
+    seen = {}
+    pending = [results]
+    while pending:
+        thing = pending.pop()
+        if id(thing) in seen or isinstance(thing, type | types.ModuleType | types.FunctionType):
+            continue
+        seen[id(thing)] = thing
+        pending += gc.get_referents(thing)
+        if isinstance(thing, np.ndarray):
+            pending += [thing.tolist(), thing.base]
+    texts = [str(thing) for thing in seen.values() if isinstance(thing, str | bytes | float)]
+    assert "Oak" in texts
+    assert [text for text in texts if "Zed" in text or ("7319" in text and len(text) != 64)] == []
+
+
+def test_a_released_estimate_gives_its_result_and_not_its_inputs(public):
+    results = public("""
+        data:
+          firms: {rows: [[name, price, dividend], [A, 200, 8], [B, 400, 12]], confidential: true}
+        evidence:
+          dgm: {method: one-stage, companies: firms, dividend: dividend, price: price, growth: 2%, confidential: false}
     """)
-    with pytest.raises(InputError) as caught:
-        disclose(results, Faults())
-    assert [error.cause for error in caught.value.faults] == ["coupon lies outside its public range, 4% to 6%"]
+    table = results.node("dgm").content
+    assert table.column("cost_of_equity").items() == pytest.approx([8 / 200 + 0.02, 12 / 400 + 0.02])
+    assert [cell for row in table.records() for cell in row.values() if cell in (200, 400, 8, 12)] == []
+    assert (table.extras, results.node("dgm").estimator) == ({}, None)
+
+
+def test_a_released_spread_does_not_give_the_series(public):
+    days = [datetime.date(2023, 1, 2) + datetime.timedelta(7 * week) for week in range(10)]
+    scenario = """
+        data: {licensed: {file: a.csv, confidential: true}, gilts: b.csv}
+        evidence: {premia: {method: spread, series: licensed, benchmark: gilts, windows: [all], confidential: false}}
+    """
+    files = {
+        name: "date,yield\n" + "".join(f"{day},{rate}%\n" for day in days)
+        for name, rate in (("a.csv", 5), ("b.csv", 2))
+    }
+    results = public(scenario, files)
+    assert results.evaluate('premia.mean["all"]').item() == pytest.approx(0.03)
+    with pytest.raises(WithheldError):
+        results.evaluate("premia.spread")
+
+
+LOANS = "{rows: [[name, kind, rate], [A, open, 1%], [B, shut, 2%]]}"
+
+
+@pytest.mark.parametrize(
+    ("scenario", "cause"),
+    [
+        (f'data: {{a: {LOANS}, b: {{from: a, where: kind = "shut", confidential: true}}}}', "would be published in a"),
+        (f"data: {{a: {LOANS}, b: {{from: a, confidential: [rate]}}}}", "would be published in a"),
+        ('data: {a: t.csv, b: {file: t.csv, where: kind = "shut", confidential: true}}', "would be published in a"),
+        ("data: {a: {file: t.csv, confidential: [rates]}}", "has no column rates"),
+        ("data: {a: {file: t.csv, confidential_rows: sort = 1}}", "sort is not defined"),
+        ("data: {a: {file: t.csv, confidential: true, owner: firm}}", "has no column firm"),
+        ("cases: [low, high]\nassumptions: {x: {value: 1%, confidential: [high]}}", "another case publishes the same"),
+        ("cases: [low, high]\nassumptions: {x: {value: 1%, confidential: [hihg]}}", "hihg, which is not a case"),
+        ("assumptions: {x: {value: 1%, note: '[Zed]{.confidential}'}}", "published with its confidential mark"),
+        (
+            "cases: [a, b]\nassumptions: {x: {value: {a: 5%, b: 7%}, confidential: true, public_range: [4%, 6%]}}",
+            "x lies outside its public range, 4% to 6%",
+        ),
+    ],
+)
+def test_a_marking_that_cannot_be_honoured_is_refused_at_its_line(public, scenario, cause):
+    with pytest.raises(InputError, match=rf"scenario\.yaml:\d: .*{cause}"):
+        public(scenario, {"t.csv": "name,kind,rate\nA,open,1%\nB,shut,2%\n"})
+
+
+@pytest.mark.parametrize(
+    ("released", "exposed"),
+    [
+        ({"x": "a + open"}, ["a"]),
+        ({"x": "a + b"}, []),
+        ({"x": "a + b", "y": "2 * (a + b)"}, []),
+        ({"x": "a + b", "y": "a - b"}, ["a", "b"]),
+        ({"x": "mean(bids.rate)"}, []),
+        ({"x": "a + mean(bids.rate)"}, []),
+    ],
+)
+def test_working_back_is_warned_of_only_where_it_can_be_done(warnings, released, exposed):
+    scenario = """
+data: {bids: {rows: [[name, rate], [A, 1%], [B, 2%]], confidential: true}}
+assumptions: {open: 1%, a: {value: 2%, confidential: true}, b: {value: 3%, confidential: true}}
+calculations:
+"""
+    scenario += "".join(f"  {name}: {{value: {formula}, confidential: false}}\n" for name, formula in released.items())
+    causes = warnings(scenario)
+    assert len(causes) == len(exposed)
+    assert all(f"{secret} " in cause for secret, cause in zip(exposed, causes, strict=True))

@@ -20,6 +20,9 @@ from reportgen.document.template.rewriter import apply_filter
 from reportgen.document.template.statements import StatementId, StatementRewriter, call_filter, print_node
 from reportgen.faults import InputError
 
+_IMPLICIT_PARAMETERS = ("caller", "varargs", "kwargs")
+"""A macro takes these only if its body names them, so a statement that is left out must still do so."""
+
 
 @dataclass(frozen=True)
 class _Sealed:
@@ -56,6 +59,10 @@ class Omission(StatementRewriter):
             replacement.append(nodes.Assign(target, call_filter("_sealed", name, line), lineno=line))
         for attribute in sorted(self._attributes_set(statement)):
             replacement.append(nodes.ExprStmt(call_filter("_seal", attribute, line), lineno=line))
+        for name in statement.find_all(nodes.Name):
+            if name.name in _IMPLICIT_PARAMETERS:
+                mention = nodes.ExprStmt(nodes.Name(name.name, "load", lineno=line), lineno=line)
+                replacement.append(nodes.If(nodes.Const(False), [mention], [], [], lineno=line))
         return replacement
 
     def _attributes_set(self, statement: nodes.Node) -> set[str]:

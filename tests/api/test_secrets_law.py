@@ -1,0 +1,212 @@
+"""The law of secrets, on generated projects: change every secret, and no public file changes.
+
+A project is text with holes in it. ``«w»`` is filled with a secret word, ``«n»`` with secret digits and ``«rows»`` with
+some secret rows. ``«p»`` is a public word, which must be printed. All the data are synthetic.
+"""
+
+import datetime
+import importlib.util
+import itertools
+import os
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+import reportgen
+
+ALL_FORMATS = "all" if importlib.util.find_spec("pypandoc") else "pdf,html,xlsx"
+SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", "8")))
+
+SCENARIO = """
+document: {template: report.md, embed_scenario: true, headline: [total], date: 2024-01-31}
+cases: [low, high]
+preferred: low
+assumptions:
+  open_rate: {value: RATE%, source: Published}
+  margin: {value: 1.«n»%, confidential: true, source: «w», note: «w», public_range: [1%, 2%]}
+  stretch: {value: {low: 2.5%, high: 3.«n»%}, confidential: [high], source: «w»}
+  best_bid: {value: 'quotes.rate["Elm"]', confidential: true}
+  own_cost: 0
+calculations:
+  cost: open_rate + margin
+  total: {value: cost + stretch.low, round: -2, confidential: false}
+  listed_spread: mean(bonds.spread[bonds.kind = "listed"])
+  own_doubled: own_cost * 2
+claims: [margin < 9.«n»%]
+data:
+  bids: {file: bids.csv, confidential: true, source: «w»}
+  bonds:
+    file: bonds.csv
+    confidential: [Lender, Coupon]
+    confidential_rows: kind = "private"
+    derive: {all_in: coupon + spread, doubled: spread * 2}
+  wide_bonds: {from: bonds, where: spread > 1%}
+  quotes: {rows: [[name, rate], [Oak, 6.25%], [Elm, 7.«n»%]]}
+  licensed: {file: licensed.csv, unit: percent, weekends: keep, confidential: true}
+  firms: {rows: [[Firm, Own cost], [Ash, 41.«own»], [Yew, 52.«n»]], confidential: true}
+  plans: {rows: [[Item, Firm, Sum], [Pipes, Ash, 63.«own»], [Wires, Yew, 74.«n»]], confidential: [Sum], owner: Firm}
+evidence:
+  yields: {method: average, series: licensed, windows: [1m], confidential: false}
+  about_bids: {method: summary, sample: bids}
+  swings: {method: tornado, result: cost, vary: {open_rate: [1%, 9%]}}
+annexes: {for_each: firms}
+"""
+BONDS = """Bond,Kind,Lender,Coupon,Spread
+Alder,listed,«w»,4.«n»%,1.25%
+«rows»Birch,listed,«w»,5.«n»%,1.75%
+"""
+
+PUBLIC_TEXT = [
+    "«p» {{ open_rate }}, {{ margin }}, {{ cost | bp }}, {{ stretch }}, {{ stretch.high }}, {{ stretch.range }}.",
+    "«p» {{ total }}, {{ listed_spread }}, {{ mean(bonds.spread) }}, {{ bonds | length }}, {{ best_bid }}.",
+    '«p» {{ compare(margin, open_rate) }} {{ margin.source }} {{ "x" ~ cost }} $m = {{ margin }}$ {{ own_doubled }}.',
+    "{% for row in bonds %}{{ row.bond }}: {{ row.coupon }}, {{ row.doubled }}. {% endfor %}«p»",
+    '«p»\n\n{{ table(bonds, summary=["mean"], sort="coupon") }}\n\n{{ table(wide_bonds) }}\n\n{{ table(quotes) }}',
+    '«p»\n\n{{ table(bids) }}\n\n{{ table(plans) }}\n\n{{ table(firms) }}\n\n{{ chart("bar", bonds.coupon) }}',
+    '«p»\n\n{{ chart("bar", bonds.spread, caption="From [«w»]{.confidential}") }}',
+    "«p»\n\n{{ evidence(yields) }}\n\n{{ evidence(about_bids) }}\n\n{{ evidence(swings) }}",
+    "«p»\n\n{{ wacc_table(upto=[total, stretch]) }}\n\n{{ assumptions_table() }}\n\n{{ sources_table() }}",
+    "«p» is owed to [«w» at {{ margin.value }}, *«w»*]{.confidential}, «p».",
+    "«p».[[^note#]]{.confidential} «p».^[«w»]{.confidential}\n\n[^note#]: «w» {{ margin.value }}",
+    "«p».[^note#]\n\n::: confidential\n[^note#]: «w» bid «n».\n:::",
+    "| «p» | b |\n|---|---|\n| [«w»]{.confidential} | «p» |",
+    '::: {.note title="On confidential bids by [«w»]{.confidential}"}\n«p»\n:::',
+    "::: question\n«p», given [«w»]{.confidential}?\n:::",
+]
+SECRET_TEXT = [
+    "«w» pays {{ margin.value }}.[^secret#]\n\n[^secret#]: «w»",
+    '{% set verdict# = "«w»" if margin > 0.015 else "«w»" %}\nWe think it {{ verdict# }}.',
+    "{% if margin > 0.015 %}«w» {{ cost }}{% else %}«w»{% endif %}.",
+    "{% for row in bonds %}\n- {{ row.lender }} {% if row.coupon > 0.045 %}«w»{% endif %}.\n{% endfor %}",
+    '{{ table(bids, id="tbl-«id»", caption="«w»") }}\n\n```\n«w»\n```\n\n$$ x = «n» $$',
+    "::: question\n«w», or [«w»](https://example.org/«w»)?\n:::",
+    "{% macro say#(x) %}«w» {{ x.value }}{% endmacro %}\n{{ say#(best_bid) }}",
+]
+PASSAGES = [
+    "::: confidential\nBODY\n:::",
+    '::: {.confidential #«id» title="«w»"}\nBODY\n:::',
+    "{% set hide# = true %}\n{% if hide# %}\n::: confidential\n{% endif %}\nBODY\n{% if hide# %}\n:::\n{% endif %}",
+    "{% macro hush#() %}\n::: confidential\n{{ caller() }}\n:::\n{% endmacro %}\n"
+    + "{% call hush#() %}\nBODY\n{% endcall %}",
+    "{% set kept# %}\nBODY\n{% endset %}\n::: confidential\n{{ kept# }}\n:::",
+    "::: note\n«p»\n\n::: confidential\nBODY\n:::\n:::",
+]
+WRAPPERS = [
+    "BODY",
+    "{% macro part#() %}\nBODY\n{% endmacro %}\n{{ part#() }}",
+    "{% for turn in [1] %}\nBODY\n{% endfor %}",
+    "{% block part# %}\nBODY\n{% endblock %}",
+    "INCLUDE",
+]
+LEAKS = [
+    '::: {.note title="Not confidential"}\n{{ margin.value }}\n:::',
+    "{% if false %}\n::: confidential\n{% endif %}\n{% if cost > 0.04 %}a{% endif %}",
+    '::: confidential\n{% set escaped = "«w»" %}\nx\n:::\n\n{{ escaped }}',
+    "{% set n = namespace(a=0) %}\n::: confidential\n{% if margin > 1 %}{% set n.a = 1 %}{% endif %}\n:::\n\n{{ n.a }}",
+    "::: confidential\n{% macro inner() %}«w»{% endmacro %}\nx\n:::\n\n{{ inner() }}",
+    "`[«w»]{.confidential}`",
+    "[«w»\n\n«w»]{.confidential}",
+    "{% for row in bids %}{{ row }}{% endfor %}",
+]
+
+
+def generate(seed):
+    """Return a project's files, with their holes, and the public words that it must print."""
+    chooser = random.Random(seed)
+    pieces = chooser.sample(PUBLIC_TEXT, 8)
+    pieces += [chooser.choice(PASSAGES).replace("BODY", text) for text in chooser.sample(SECRET_TEXT, 4)]
+    chooser.shuffle(pieces)
+
+    files = {}
+    report = ["# Decision"]
+    for number, piece in enumerate(pieces):
+        wrapper = chooser.choice(WRAPPERS)
+        text = wrapper.replace("BODY", piece).replace("INCLUDE", f'{{% include "part{number}.md" %}}')
+        report.append(re.sub(r"(?<=\w)#", str(number), text))
+        files[f"part{number}.md"] = re.sub(r"(?<=\w)#", str(number), piece) if wrapper == "INCLUDE" else ""
+    files["report.md"] = "\n\n".join(report)
+
+    words = []
+
+    def public_word(_):
+        words.append(f"Open{len(words)}word")
+        return words[-1]
+
+    return {name: re.sub("«p»", public_word, text) for name, text in files.items()}, words
+
+
+def write(folder, files, secrets, rate=3):
+    """Write a project, filling its holes from the seed ``secrets``."""
+    chooser = random.Random(secrets)
+    ids = itertools.count()
+    fillers = {
+        "w": lambda: "Zq" + "".join(chooser.choices("abcdefgh", k=chooser.randint(3, 9))),
+        "id": lambda: f"zq{secrets}-{next(ids)}",
+        "n": lambda: f"{chooser.randint(1, 9)}8642{'7' * chooser.randint(0, 2)}",
+        "own": lambda: "375",
+        "rows": lambda: "".join(f"«w»{row},private,«w»,6.«n»%,2.«n»%\n" for row in range(chooser.randint(1, 3))),
+    }
+    days = [datetime.date(2023, 1, 2) + datetime.timedelta(day) for day in range(90)]
+    # Only the last month is behind the released mean, so only that is held still.
+    prices = [f"{day},{'4.«n»' if row < 50 else 4 + row / 100}" for row, day in enumerate(days)]
+    data = {
+        "scenario.yaml": SCENARIO.replace("RATE", str(rate)),
+        "bonds.csv": BONDS,
+        "bids.csv": "name,rate\n«w»a,3.«n»%\n«w»b,4.«n»%\n",
+        "licensed.csv": "date,yield\n" + "\n".join(prices),
+    }
+    Path(folder, "review").mkdir(parents=True)
+    for name, text in {**data, **files}.items():
+        while "«" in text:
+            text = re.sub(r"«(\w+)»", lambda hole: fillers[hole[1]](), text)
+        Path(folder, "review", name).write_text(text, encoding="utf-8")
+    return Path(folder, "review")
+
+
+def published(files, secrets, **options):
+    """Return each file of a redacted build, by its path within the folder."""
+    if options.pop("against", False):
+        options["against"] = write(f"old{secrets}", files, secrets + 100, rate=2)
+    built = reportgen.build(write(f"new{secrets}", files, secrets), out=f"out{secrets}", **options)
+    assert [warning.cause for warning in built.warnings if "is used by nothing" not in warning.cause] == []
+    return {path.relative_to(built.folder).as_posix(): path.read_bytes() for path in built.files}
+
+
+@pytest.fixture(autouse=True)
+def _in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_changing_every_secret_changes_no_file_and_the_public_words_are_there(seed):
+    files, words = generate(seed)
+    options = {"formats": ALL_FORMATS if seed % 6 < 2 else "html,xlsx", "against": seed % 4 in (1, 2)}
+    if seed % 3 == 1:
+        options["company"] = "Ash"
+    else:
+        options.update(public=True, annexes=seed % 6 == 2)
+    first = published(files, 1, **options)
+    second = published(files, 2, **options)
+
+    assert first.keys() == second.keys()
+    assert [name for name in first if first[name] != second[name]] == []
+    for name, content in first.items():
+        if name.endswith((".html", ".json")):
+            text = re.sub(r"base64,[\w+/=]*", "", content.decode())
+            assert not re.search(r"(?i)\bzq[a-h\d]|\d\.\d8642", text), name
+            if "review" in name or name.endswith("manifest.json"):
+                assert [word for word in words if word not in text] == [], name
+    manifest = first["manifest.json"].decode()
+    assert [figure for figure in ("0.0125 0.0175", "0.0625", '"1.50%"') if figure not in manifest] == []
+    assert ("82.75" in manifest, "63.375" in manifest) == ("company" in options,) * 2
+
+
+@pytest.mark.parametrize("seed", range(len(LEAKS)))
+def test_a_project_whose_public_text_would_depend_on_a_secret_is_refused_and_writes_nothing(seed):
+    files, _ = generate(seed)
+    files["report.md"] += "\n\n" + LEAKS[seed]
+    with pytest.raises(reportgen.InputError, match=r"report\.md:\d+: .*(would depend on|not a confidential mark)"):
+        published(files, 1, formats="html", public=True)
+    assert not Path("out1").exists()
