@@ -144,7 +144,7 @@ def test_the_publisher_is_told_what_goes_out_that_no_page_prints(project, comman
           looped: {rows: [[name, a], [x, 5.5], [y, 6.5]]}
     """
     report = "{{ table(shown, columns=['a']) }}\n\n{% for row in looped %}{{ row.a }} {% endfor %}"
-        "[{{ rate }}]{.confidential}"
+    report += "[{{ rate }}]{.confidential}"
     finished = command("build", project(scenario, {"report.md": report}), "--public", "--format", "html")
     told = " ".join(finished.stderr.split())
     assert "Withheld: rate.high, shown.c and 1 phrase or footnote." in told

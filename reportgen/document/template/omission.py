@@ -59,9 +59,9 @@ class Omission(StatementRewriter):
             replacement.append(nodes.Assign(target, call_filter("_sealed", name, line), lineno=line))
         for attribute in sorted(self._attributes_set(statement)):
             replacement.append(nodes.ExprStmt(call_filter("_seal", attribute, line), lineno=line))
-        for name in statement.find_all(nodes.Name):
-            if name.name in _IMPLICIT_PARAMETERS:
-                mention = nodes.ExprStmt(nodes.Name(name.name, "load", lineno=line), lineno=line)
+        for read in statement.find_all(nodes.Name):
+            if read.name in _IMPLICIT_PARAMETERS:
+                mention = nodes.ExprStmt(nodes.Name(read.name, "load", lineno=line), lineno=line)
                 replacement.append(nodes.If(nodes.Const(False), [mention], [], [], lineno=line))
         return replacement
 
