@@ -123,7 +123,7 @@ def _report_build(publisher: Publisher, folder: Path) -> Build:
         withheld=tuple(dict.fromkeys(publisher.withheld)),
         released=tuple(dict.fromkeys(publisher.released)),
         kept_back=tuple(dict.fromkeys(publisher.kept_back)),
-        unprinted=tuple(dict.fromkeys(publisher.unprinted)),
+        unprinted=tuple(publisher.unprinted()),
     )
     if faults.errors:
         error = IncompleteBuildError("", "")

@@ -130,7 +130,7 @@ class DerivationRegister:
             title += f" ({case_name(results, node_id.case)})"
         lines = [line for line in self._entry_lines(node_id) if line]
         if isinstance(node.content, Table):
-            phrase = "{1} rows shown" if node.content.omitted.rows else "{1} rows"
+            phrase = "Rows shown: {1}" if node.content.omitted.rows else "{1} rows"
             value = results.notation.say(phrase, f"{len(node.content):,}")
         else:
             value = results.text(*node_id)

@@ -12,6 +12,7 @@ and without the statements that print into confidential passages, so there is no
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -32,6 +33,8 @@ from reportgen.engine.results import Results
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults, stopping_disclosure
 
+_MARK_IN_COMMENT = re.compile(r"(?i)(?:<!--|\{#)\s*(?:begin\s+|start\s+)?confidential\s*(?:-->|#\})")
+
 
 class Versions(NamedTuple):
     redacted: Document
@@ -46,6 +49,7 @@ class _Findings:
     omission: Omission | None = None
     footnotes: Collection[FootnoteKey] = ()
     names_used: set[str] = field(default_factory=set)
+    tables_printed: Collection[str] = ()
 
 
 def compose_versions(
@@ -61,6 +65,7 @@ def compose_versions(
         findings = _Findings()
         if _may_mark_text(whole_renderer):
             findings = _survey(whole, shown, faults, charts)
+        _warn_of_marks_in_comments(whole_renderer, faults)
         if not whole_document.confidential and shown is whole:
             redaction.refuse_stray_marks(whole_document.blocks, faults)
             faults.stop_on_errors()
@@ -69,6 +74,7 @@ def compose_versions(
 
         # Its warnings would be those of the whole version again, or come of what is left out.
         renderer = TemplateRenderer(shown, Faults(), statements=findings.omission, whole_layout=whole_renderer.layout)
+        renderer.printed_tables.update(findings.tables_printed)
         blocks = _draft_redacted_document(renderer, findings, charts)
         redaction.fill_passages(blocks, stand_ins, renderer.faults)
         document = Document(shown.scenario.document, shown.notation, blocks, redacted=True, company=company)
@@ -86,6 +92,13 @@ def _may_mark_text(renderer: TemplateRenderer) -> bool:
     return any("confidential" in file.text for name, file in renderer.loader.files.items() if not is_built_in(name))
 
 
+def _warn_of_marks_in_comments(renderer: TemplateRenderer, faults: Faults) -> None:
+    for file in renderer.loader.files.values():
+        for comment in _MARK_IN_COMMENT.finditer(file.text):
+            place = file.place(file.text.count("\n", 0, comment.start()) + 1)
+            faults.warn("a comment keeps nothing back", "Put the passage between ::: confidential and :::.", place)
+
+
 def _survey(whole: Results, shown: Results, faults: Faults, charts: Mapping[str, UserChart]) -> _Findings:
     survey = Survey()
     renderer = TemplateRenderer(whole, Faults(), statements=survey)
@@ -100,8 +113,13 @@ def _survey(whole: Results, shown: Results, faults: Faults, charts: Mapping[str,
         cause = "a secret decides how many paragraphs this passage has, and the public version has a mark for each"
         faults.warn(cause, "If their number is itself a secret, print a list, a table or one paragraph.", place)
 
-    omission = Omission(survey.confidential_statements(source, parts), survey.macros)
-    return _Findings(omission, parts.footnotes, renderer.names_used if parts else set())
+    statements = survey.confidential_statements(source, parts)
+    return _Findings(
+        omission=Omission(statements, survey.macros),
+        footnotes=parts.footnotes,
+        names_used=renderer.names_used if parts else set(),
+        tables_printed=survey.tables_printed_by(statements),
+    )
 
 
 def _lacks_rows(results: Results, name: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
@@ -10,8 +11,11 @@ from typing import TypeGuard, assert_never
 from reportgen.document import tree
 from reportgen.document.markdown.inlines import refuse_stray_mark
 from reportgen.document.tree import Block, Box, Document, Inline, Paragraph, Redaction
+from reportgen.engine.disclosure.stray_marks import looks_like_a_mark
 from reportgen.exhibits.equations import tex_text
 from reportgen.faults import Faults, Place
+
+_QUOTED = re.compile("'[^']*'|\"[^\"]*\"")
 
 
 def is_confidential(block: Block) -> TypeGuard[Box]:
@@ -69,8 +73,11 @@ def refuse_stray_marks(blocks: Sequence[Block], faults: Faults) -> None:
         elif isinstance(block, tree.Equation):
             texts.append(block.tex)
         elif isinstance(block, tree.FigureBlock):
-            texts += [block.alt, repr(block.picture) if not isinstance(block.picture, tree.Image) else ""]
-        refuse_stray_mark("\n".join(texts), block.place, faults)
+            texts.append(block.alt)
+            if not isinstance(block.picture, tree.Image):
+                texts += _QUOTED.findall(repr(block.picture))  # a chart is a record, with its titles and labels in it
+        if any(map(looks_like_a_mark, texts)):
+            refuse_stray_mark(block.place, faults)
 
 
 def _stand_ins(blocks: Sequence[Block], mark: str, *, in_main_text: bool) -> Iterator[Block]:

@@ -23,6 +23,7 @@ def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collect
     """
     graph = Graph(scenario, toolkit)
     faults = toolkit.faults
+    faults.extend(scenario.warnings)
     _evaluate_entries(graph, faults)
     results = Results(graph, _names_in_every_case(graph))
     if not faults.errors:

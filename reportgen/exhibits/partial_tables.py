@@ -13,12 +13,12 @@ from reportgen.notation import Notation
 
 
 def without_repeated_inputs(table: Table) -> Table:
-    """Drop from a released estimate the columns that only repeat its secret inputs, and so hold nothing but marks."""
+    """Drop from a released estimate the columns with nothing to show, such as those that repeat a secret input."""
     if not table.omitted.extras:
         return table
     columns = {}
     for heading, column in table.columns.items():
-        if heading == table.key_name or column.redacted is None or not column.redacted.all():
+        if heading == table.key_name or column.present.any():
             columns[heading] = column
     return replace(table, columns=columns)
 

@@ -25,6 +25,7 @@ def write_folder(
     ``parts`` names the folders within this one that the same build writes, such as those of annexes.
     """
     try:
+        _check_neighbours(folder, record)
         folder.mkdir(parents=True, exist_ok=True)
         with lock_folder(folder):
             roll_back(folder)
@@ -49,6 +50,25 @@ def _check_audience(folder: Path, earlier: UncheckedRecord, record: BuildRecord 
     if held := earlier.conflicting_audience(record):
         cause = f"{shown_path(folder)} holds {held}"
         raise InputError(cause, "Versions for different readers never share a folder: choose another with --out.")
+
+
+def _check_neighbours(folder: Path, record: BuildRecord | IndexRecord) -> None:
+    """A redacted build's folder is handed over whole, so no version for other readers may lie anywhere within it."""
+    for outer in folder.absolute().parents:
+        outer_record = _record_in(outer)
+        if outer_record and outer_record.is_redacted:
+            _check_audience(outer, outer_record, record)
+    if record.public and folder.is_dir():
+        for manifest in folder.glob(f"*/**/{MANIFEST}"):
+            if inner_record := _record_in(manifest.parent):
+                _check_audience(manifest.parent, inner_record, record)
+
+
+def _record_in(folder: Path) -> UncheckedRecord | None:
+    """Return the record of the build that a folder holds. Another program's manifest.json is none."""
+    with suppress(InputError):
+        return read_manifest(folder).record
+    return None
 
 
 def _remove_emptied_folders(folder: Path, changes: FileChanges) -> None:

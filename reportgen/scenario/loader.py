@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from reportgen import limits
@@ -65,7 +66,7 @@ def load_scenario(
     scenario = assemble_scenario(path, keys, root, layers=tuple(reader.layers), files=files)
     check_scenario(scenario, declared_cases, faults)
     faults.stop_on_errors()
-    return scenario
+    return replace(scenario, warnings=faults.warnings)
 
 
 def method_names() -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Generic, TypeAlias, TypeVar
 
 from reportgen.data.table import label_for
-from reportgen.faults import Place
+from reportgen.faults import Fault, Place
 from reportgen.files import Files
 from reportgen.notation import Notation
 from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceKeys, ScenarioKeys, ValueKeys
@@ -91,6 +91,8 @@ class Scenario:
     layers: tuple[Path, ...]
     """Its files, each after those that it extends."""
     files: Files
+    warnings: tuple[Fault, ...] = ()
+    """Those that its files gave rise to as they were merged."""
 
     @property
     def methods(self) -> list[str]:

@@ -14,7 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from reportgen.faults import Faults, Place, suggest
+from reportgen.faults import Faults, Place, listed, suggest
 from reportgen.files import SCENARIOS
 from reportgen.scenario.yaml import YamlItem
 
@@ -109,6 +109,7 @@ class Overlay:
         # The entry merges over what survives of the earlier one, if there is one.
         merged: dict[str, YamlItem] = {}
         if earlier := self._entries.get(name):
+            self._warn_of_lost_marks(name, earlier.item, entry)
             both_are_values = earlier.section in VALUE_SECTIONS and section in VALUE_SECTIONS
             if earlier.section == section or both_are_values:
                 merged[name] = _surviving_keys(earlier.item, entry)
@@ -120,6 +121,23 @@ class Overlay:
         self._merge_key(merged, name, entry)
         if name in merged:
             self._entries[name] = _SectionEntry(section, merged[name])
+
+    def _warn_of_lost_marks(self, name: str, earlier: YamlItem, later: YamlItem) -> None:
+        """A list or a condition replaces the earlier one, where its author may well have meant to add to it."""
+        before = earlier.at("confidential").plain
+        after = later.at("confidential").plain
+        if isinstance(before, list) and isinstance(after, list):
+            lost = [str(mark) for mark in before if str(mark).casefold() not in map(str.casefold, map(str, after))]
+            if lost:
+                cause = f"this replaces the earlier list, so {listed(lost)} of {name} would be published"
+                remedy = "To add to it, list them all. To publish them, take them out of the earlier list too."
+                self._faults.warn(cause, remedy, later.at("confidential").place)
+        before = earlier.at("confidential_rows").plain
+        after = later.at("confidential_rows").plain
+        if isinstance(before, str) and isinstance(after, str) and before not in after:
+            cause = f"this replaces the earlier condition, so the rows of {name} with {before} may be published"
+            remedy = f"To add to it, write ({before}) or ({after}). To publish them, take out the earlier one."
+            self._faults.warn(cause, remedy, later.at("confidential_rows").place)
 
     def _merge_key(self, target: dict[str, YamlItem], key: str, item: YamlItem, *, replaces: bool = False) -> None:
         """Merge an item into ``target[key]``. With ``replaces``, even a mapping takes the place of what was there."""

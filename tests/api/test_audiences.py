@@ -174,3 +174,12 @@ def test_an_earlier_build_that_shows_what_is_now_kept_back_is_refused(project, b
         project(scenario + now, {"old.yaml": scenario + before}), formats="html", public=True, against="old.yaml"
     )
     assert json.loads(built.files[-1].read_text(encoding="utf-8"))["against"] == "old"
+
+
+def test_a_confidential_build_never_lies_within_a_public_folder(review):
+    reportgen.build(review(), formats="html", public=True, annexes=False, out="public")
+    with pytest.raises(reportgen.InputError, match="public holds a public build"):
+        reportgen.build(review(), formats="html", annexes=False, out="public/inner")
+    reportgen.build(review(), formats="html", annexes=False, out="outer/inner")
+    with pytest.raises(reportgen.InputError, match="inner holds a confidential build"):
+        reportgen.build(review(), formats="html", public=True, annexes=False, out="outer")

@@ -16,6 +16,8 @@ SECRET = "assumptions: {debt_premium: {value: 1.7319%, confidential: true}}"
             "It is [{% if debt_premium > 0.01 %}Zed{% endif %} {{ debt_premium.value }}]{.confidential}.",
             "It is [redacted].",
         ),
+        ("See [the [Zed]{.confidential} report](https://example.org).", "See the [redacted] report."),
+        ('| a |\n|---|\n| 1 |\n\n: C {#tbl-c source="[Zed]{.confidential}"}', "Source: [redacted]"),
         ("One [two [Zed]{.confidential} three]{.confidential} four.", "One [redacted] four."),
         ("A deal.[[^a]]{.confidential}\n\n[^a]: Zed {{ debt_premium.value }}", "A deal.1"),
         ("A deal.[^a]{.confidential}\n\n[^a]: Zed.\n\n    More of Zed.\n\nNext.", "Next."),
@@ -60,6 +62,11 @@ def test_the_secret_words_go_and_the_others_stay(page, prose, template, public):
             "6: the public text would depend on a,",
         ),
         ("One [two [Zed]{.confidential}", "1: a [ is never closed"),
+        ("[Zed]{cofnidential}", "1: this is not a confidential mark"),
+        ("[Zed]{.private}", "1: this is not a confidential mark"),
+        ('<span class="confidential">Zed</span>', "1: this is not a confidential mark"),
+        ("[BEGIN CONFIDENTIAL] Zed [END CONFIDENTIAL]", "1: this is not a confidential mark"),
+        ("{% set a %}[Zed Bank of Zed]{.confidential}{% endset %}{{ a | truncate(20) }}", "1: this works on text that"),
         ("[Zed]{.confidental}", "1: this is not a confidential mark"),
         ("```\n::: confidential\nZed\n:::\n```", "1: this is not a confidential mark"),
         ("$[Zed]{.confidential}$", "1: this is not a confidential mark"),
@@ -120,3 +127,33 @@ def test_words_that_have_become_confidential_are_not_shown_struck_out(project, n
     )
     with pytest.raises(reportgen.InputError, match=r"new\.md:\d+: this passage is now confidential"):
         reportgen.build(path, formats="html", public=True, against="old.yaml")
+
+
+def test_a_name_that_has_become_confidential_is_warned_of_if_it_is_struck_out(project):
+    files = {
+        "old.yaml": "document: {template: old.md}",
+        "old.md": "# One\n\nThe lender is Zed today.",
+        "new.md": "# One\n\nSomething else.\n\nA bank, [Zed Bank plc]{.confidential}, made a loan.",
+    }
+    built = reportgen.build(
+        project("document: {template: new.md}", files), formats="html", public=True, against="old.yaml"
+    )
+    assert [warning.cause for warning in built.warnings] == [
+        "Zed is now only in confidential text, but is shown struck out"
+    ]
+
+
+def test_which_table_a_passage_prints_does_not_show_in_the_data_appendix(page):
+    template = (
+        "::: confidential\n{% if debt_premium > 0.01 %}\n{{ table(a) }}\n{% else %}\n{{ table(b) }}\n{% endif %}\n:::\n"
+        '{% include "sections/data.md" %}'
+    )
+    data = "\ndata: {a: {rows: [[name, x], [A, 1]]}, b: {rows: [[name, x], [B, 2]]}}"
+    assert page(template, SECRET + data, public=True) == page(
+        template, SECRET.replace("1.7", "0.7") + data, public=True
+    )
+
+
+def test_words_that_only_resemble_a_mark_are_published(prose):
+    text = r"Confidential bids [confidential] are {set} aside, with $\sqrt[3]{\text{confidence}}$ and [a]{.quote}."
+    assert "Confidential bids [confidential] are {set} aside" in prose(text, public=True)

@@ -183,3 +183,102 @@ calculations:
     causes = warnings(scenario)
     assert len(causes) == len(exposed)
     assert all(f"{secret} " in cause for secret, cause in zip(exposed, causes, strict=True))
+
+
+WACC = """
+extends: [wacc-real]
+assumptions:
+  risk_free_rate: 2%
+  equity_risk_premium: 6%
+  asset_beta: 0.4
+  gearing: 50%
+  debt_premium: {value: 1.373%, confidential: true}
+  target: {value: 7.737%, confidential: true}
+data:
+  firms:
+    rows: [[name, lender, beta, cost_of_equity, gearing], [A, Zed, 0.5, 8.131%, 40%], [B, Zed, 0.7, 9.131%, 50%]]
+    confidential: [lender, cost_of_equity]
+evidence:
+  x: {confidential: false, OPTIONS}
+"""
+
+
+@pytest.mark.parametrize(
+    ("options", "secrets", "column"),
+    [
+        (
+            "method: sensitivity-grid, result: wacc_vanilla, vary: [gearing, debt_premium]",
+            "1.373 1.098",
+            "[redacted] 1",
+        ),
+        ("method: sensitivity, result: wacc_vanilla, vary: debt_premium", "0.01373 0.01098", "value"),
+        ("method: tornado, result: wacc_vanilla, vary: {debt_premium: ±1%}", "0.01373 0.00373 0.02373", "swing"),
+        ("method: break-even, result: cost_of_equity, target: target, vary: asset_beta", "0.0773", "value"),
+        ("method: summary, sample: firms, columns: [beta], by: lender", "Zed", "mean"),
+        ("method: relevering, companies: firms, notional_gearing: 60%", "0.08131 0.09131", "cost_of_equity"),
+    ],
+)
+def test_a_released_estimate_does_not_restate_a_secret_input(calc, public, options, secrets, column):
+    scenario = WACC.replace("OPTIONS", options)
+    table = public(scenario).node("x").content
+    assert table.column(column).present.any()
+    for shown, expected in ((calc(scenario).node("x").content, secrets.split()), (table, [])):
+        cells = [f"{cell:.8f}" if isinstance(cell, float) else cell for row in shown.records() for cell in row.values()]
+        text = str([cells, list(shown.columns), [column.label for column in shown.columns.values()]])
+        assert [secret for secret in secrets.split() if secret in text] == expected
+
+
+def test_an_estimate_that_has_no_use_for_a_secret_column_is_public_without_it(public):
+    results = public("""
+        data:
+          firms: {rows: [[name, client, price, dividend], [A, Zed, 200, 8]], confidential: [client]}
+          copy: {from: dgm}
+        evidence:
+          dgm: {method: one-stage, companies: firms, dividend: dividend, price: price, growth: 2%}
+    """)
+    assert results.node("dgm").estimator is not None
+    assert results.evaluate('copy.cost_of_equity["A"]').item() == pytest.approx(0.06)
+    assert "Zed" not in str(results.to_json())
+
+
+def test_an_estimate_that_would_differ_without_a_secret_column_is_withheld(public):
+    results = public("""
+        assumptions: {growth: 2%}
+        data:
+          firms: {rows: [[name, growth, price, dividend], [A, 3%, 200, 8]], confidential: [growth]}
+        evidence:
+          dgm: {method: one-stage, companies: firms, dividend: dividend, price: price, growth: growth}
+    """)
+    assert results.withheld == {"dgm"}
+
+
+@pytest.mark.parametrize(
+    ("marking", "released", "causes"),
+    [
+        ("confidential_rows: a = 3%", "mean(t.a)", ["x is released, and gives away the one secret figure in t.a"]),
+        ("confidential_rows: a > 1%", "mean(t.a)", []),
+        ("confidential: [c], derive: {c: a - b}", "1", ["t.c is confidential, but can be worked out from what is"]),
+        ("confidential: [c], derive: {c: a - 0.37%}", "1", []),
+    ],
+)
+def test_a_cell_that_can_be_worked_back_is_warned_of(warnings, marking, released, causes):
+    given = warnings(f"""
+        data: {{t: {{rows: [[name, a, b], [A, 1%, 1%], [B, 2%, 1%], [C, 3%, 1%]], {marking}}}}}
+        calculations: {{x: {{value: {released}, confidential: false}}}}
+    """)
+    assert len(given) == len(causes)
+    assert all(map(str.startswith, given, causes))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "warns"),
+    [
+        ("confidential: [kind]", "confidential: [rate]", True),
+        ("confidential: [kind]", "confidential: [rate, Kind]", False),
+        ("confidential_rows: rate > 1%", 'confidential_rows: kind = "open"', True),
+    ],
+)
+def test_an_overlay_that_drops_a_mark_by_giving_another_is_warned_of(calc, before, after, warns):
+    files = {"base.yaml": f"data: {{a: {LOANS[:-1]}, {before}}}}}"}
+    results = calc(f"extends: [base.yaml]\ndata: {{a: {{{after}}}}}", files)
+    assert ["replaces the earlier" in warning.cause for warning in results.warnings] == [True] * warns

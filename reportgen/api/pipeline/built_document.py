@@ -27,6 +27,14 @@ class HeadlineResult(NamedTuple):
     text: str
 
 
+class OutgoingColumn(NamedTuple):
+    """A column that goes out in a redacted document's workbook or manifest."""
+
+    table: str
+    heading: str
+    is_printed: bool
+
+
 @dataclass(frozen=True)
 class BuiltDocument:
     """One document's files, and all that is needed to publish them or to reuse them. The cache holds it whole."""
@@ -50,8 +58,7 @@ class BuiltDocument:
     """The name of the one company that it is for, if it is."""
     kept_back: tuple[str, ...]
     """All that a redacted document lacks, in a few words each."""
-    unprinted: tuple[str, ...]
-    """The tables and columns that go out with a redacted document, though no page prints them."""
+    outgoing: tuple[OutgoingColumn, ...]
 
     def is_current(self) -> bool:
         """Whether each path that the build looked for still leads to the same place and the same content."""

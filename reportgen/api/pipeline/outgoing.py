@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from reportgen.api.pipeline.built_document import OutgoingColumn
 from reportgen.api.pipeline.redaction import Redaction
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.document import tree
@@ -28,23 +29,19 @@ def kept_back(redaction: Redaction) -> tuple[str, ...]:
     return tuple(items)
 
 
-def unprinted(results: Results, document: tree.Document, *, with_workbook: bool) -> tuple[str, ...]:
-    """List each table, or else each of its columns, that is in the workbook or the manifest and on no page.
+def outgoing_columns(results: Results, document: tree.Document, *, with_workbook: bool) -> tuple[OutgoingColumn, ...]:
+    """List each column that is in the workbook or the manifest, and say whether a page prints it.
 
     The HTML's downloads add nothing: each holds what its own table prints or its own chart draws.
     """
     pages = _PrintedContent(document)
-    items = []
+    outgoing = []
     for name, table in _published_tables(results, with_workbook=with_workbook):
         columns = {heading: column for heading, column in table.columns.items() if column.present.any()}
         if len(columns) > 1:
             columns.pop(table.key_name, None)  # a page may well name the rows in other words
-        headings = [heading for heading, column in columns.items() if not pages.has(column)]
-        if headings and len(headings) == len(columns):
-            items.append(name)
-        elif headings:
-            items.append(f"{name} ({', '.join(headings)})")
-    return tuple(items)
+        outgoing += [OutgoingColumn(name, heading, pages.has(column)) for heading, column in columns.items()]
+    return tuple(outgoing)
 
 
 def _count_phrases(blocks: list[tree.Block] | list[tree.Box]) -> int:

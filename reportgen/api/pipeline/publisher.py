@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.api.pipeline.batch import build_documents
-from reportgen.api.pipeline.built_document import BuiltDocument
+from reportgen.api.pipeline.built_document import BuiltDocument, OutgoingColumn
 from reportgen.api.pipeline.index_page import INDEX_FILE, ListedDocument, index_page, list_document
 from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
 from reportgen.cache import Cache
@@ -33,7 +33,7 @@ class Publisher:
         self.released: list[str] = []
         """The same, of the names that were released."""
         self.kept_back: list[str] = []
-        self.unprinted: list[str] = []
+        self._outgoing: list[OutgoingColumn] = []
 
     def publish(self, request: BuildRequest, main: BuiltDocument, folder: Path) -> None:
         """Write a document, with its annexes in folders beneath it, and an index page if that makes a publication."""
@@ -76,6 +76,17 @@ class Publisher:
         parts = [name for name, listing in listings.items() if listing.files]
         self.files += write_folder(root, {INDEX_FILE: page}, record, self.faults, parts)
 
+    def unprinted(self) -> Iterator[str]:
+        """Yield each table, or else its columns, that has gone out though no page of any document prints it."""
+        printed = {(column.table, column.heading) for column in self._outgoing if column.is_printed}
+        headings: dict[str, dict[str, None]] = {}
+        for table, heading, _ in self._outgoing:
+            if (table, heading) not in printed:
+                headings.setdefault(table, {})[heading] = None
+        partly_printed = {table for table, _ in printed}
+        for table, unprinted in headings.items():
+            yield f"{table} ({', '.join(unprinted)})" if table in partly_printed else table
+
     def _build_annexes(self, request: BuildRequest, main: BuiltDocument) -> dict[str, BuiltDocument | InputError]:
         if not self._with_annexes:
             return {}
@@ -103,7 +114,7 @@ class Publisher:
         self.withheld += sorted(built.record.withheld)
         self.released += sorted(built.record.released)
         self.kept_back += built.kept_back
-        self.unprinted += built.unprinted
+        self._outgoing += built.outgoing
 
     @contextmanager
     def _surviving_failure_of(self, name: str) -> Iterator[None]:

@@ -17,10 +17,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen import garbage_collection
 from reportgen.api.pipeline.annexes import annex_sources, public_annexes, source_for_company
-from reportgen.api.pipeline.built_document import BuiltDocument, Dependency, HeadlineResult
+from reportgen.api.pipeline.built_document import BuiltDocument, Dependency, HeadlineResult, OutgoingColumn
 from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.formats import WRITERS, WriterContext
-from reportgen.api.pipeline.outgoing import kept_back, unprinted
+from reportgen.api.pipeline.outgoing import kept_back, outgoing_columns
 from reportgen.api.pipeline.redaction import Redaction, public_record_if_sound, redact
 from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
 from reportgen.api.plugins import combine_plugins
@@ -122,7 +122,7 @@ class Pipeline:
             annexes=annexes,
             company=document.company,
             kept_back=kept_back(self._redaction) if self._redaction else (),
-            unprinted=self._unprinted(document),
+            outgoing=self._outgoing(document),
         )
 
     def _calculate(self) -> Results:
@@ -137,10 +137,10 @@ class Pipeline:
         with stopping_disclosure():
             return public_annexes(annexes, self.whole_results, self.results, self._redaction.disclosure)
 
-    def _unprinted(self, document: Document) -> tuple[str, ...]:
+    def _outgoing(self, document: Document) -> tuple[OutgoingColumn, ...]:
         if not self._redaction:
             return ()
-        return unprinted(self.results, document, with_workbook="xlsx" in self._request.formats)
+        return outgoing_columns(self.results, document, with_workbook="xlsx" in self._request.formats)
 
     def _response_form(self) -> Document | None:
         """Make a publication's response form. It takes the questions as they stand before any change is marked."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from reportgen.faults import InputError
 
-_TRAILING_ATTRIBUTES = re.compile(r"\s*\{(-|\s*(?:[#.]|\w+=)[^{}]*)\}\s*$")
+_TRAILING_ATTRIBUTES = re.compile(r"""\s*\{(-|\s*(?:[#.]|[\w-]+(?==))(?:="[^"]*"|[^{}])*+)\}\s*$""")
 _ATTRIBUTE = re.compile(r"""([#.]?)([^\s="]+)(?:=(?:["“]([^"”]*)["”]|(\S+)))?""")
 
 

@@ -299,4 +299,6 @@ class BlockParser:
 
 def _continues(previous: Block | None, content: list[Inline]) -> bool:
     """Say whether text goes on with an earlier paragraph, as "where g is gearing" does after an equation or a list."""
+    if tree.is_confidential_phrase(content[0]):  # the public version, which cannot see it, must be numbered alike
+        return False
     return isinstance(previous, tree.Equation | tree.ListBlock) and tree.plain_text(content)[:1].islower()

@@ -26,7 +26,6 @@ from reportgen.document.tree import (
     inner_runs,
     is_confidential_phrase,
 )
-from reportgen.engine.disclosure.markings import CONFIDENTIAL_MARK
 from reportgen.exhibits.equations import tex_text
 from reportgen.faults import DisclosureFault, Faults, Place
 from reportgen.notation import NO_BREAK_SPACE
@@ -38,6 +37,7 @@ _STYLES: dict[str, Literal["emphasis", "strong", "sub", "sup"]] = {
     "sup_open": "sup",
 }
 _PUBLISHABLE_LINKS = ("https://", "http://", "mailto:", "#")
+_STRAY_CONFIDENTIAL_MARK = re.compile(r"(?i)(?:::\s*\{?\s*\.?|\{\s*\.?)confidential")
 
 PlaceOfLine = Callable[[int], Place | None]
 """Gives the template line that a line of some Markdown came from, counting from 0."""
@@ -133,7 +133,8 @@ class InlineParser:
         """Yield the author's words with their dashes set, and a copy of what each slot among them holds."""
         for piece in self._slots.split(text):
             if isinstance(piece, str):
-                refuse_stray_mark(piece, place, self._faults)
+                if _STRAY_CONFIDENTIAL_MARK.search(piece):
+                    refuse_stray_mark(place, self._faults)
                 yield Text(piece.replace("---", "—").replace("--", "–"), place)
             elif isinstance(piece, BlockBase):
                 self._faults.error("an exhibit stands inside a sentence", "Put it on a line of its own.", place)
@@ -180,14 +181,13 @@ class InlineParser:
         return Footnote([])
 
 
-def refuse_stray_mark(text: str, place: Place | None, faults: Faults) -> None:
-    """Report text that holds a confidential mark. Were that printed as typed, so would the secret be."""
-    if CONFIDENTIAL_MARK.search(text):
-        remedy = (
-            "Put ::: confidential on a line of its own above the passage, and ::: on one below it. "
-            "Write a phrase as [words]{.confidential}, within one paragraph or cell, and outside code and equations."
-        )
-        faults.extend([DisclosureFault("this is not a confidential mark that reportgen can act on", remedy, place)])
+def refuse_stray_mark(place: Place | None, faults: Faults) -> None:
+    """Report a confidential mark that has not taken effect. Were it printed as typed, so would the secret be."""
+    remedy = (
+        "Put ::: confidential on a line of its own above the passage, and ::: on one below it. "
+        "Write a phrase as [words]{.confidential}, within one paragraph or cell, and outside code and equations."
+    )
+    faults.extend([DisclosureFault("this is not a confidential mark that reportgen can act on", remedy, place)])
 
 
 def confidential_footnote(footnote: Footnote) -> Footnote:

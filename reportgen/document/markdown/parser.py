@@ -128,16 +128,17 @@ def _quotation_rule(state: StateInline, silent: bool) -> bool:
 def _confidential_phrase_rule(state: StateInline, silent: bool) -> bool:
     """Read ``[words]{.confidential}``. A footnote's own brackets will do for the phrase's, in either spelling."""
     opening = state.pos + 1 if state.src.startswith("^[", state.pos) else state.pos
+    if silent:  # a link's text is found by looking ahead, and may hold brackets but nothing that starts with one
+        return False
     if state.src[opening] != "[" or not PHRASE_MARK.search(state.src, opening, state.posMax):
         return False
     closing = parseLinkLabel(state, opening)
     mark = PHRASE_MARK.match(state.src, closing + 1, state.posMax)
     if closing < 0 or not mark:
         return False
-    if not silent:
-        token = state.push("confidential_phrase", "", 0)
-        with_brackets = state.src[state.pos : closing + 1]
-        token.content = with_brackets if is_footnote(with_brackets) else with_brackets[1:-1]
+    token = state.push("confidential_phrase", "", 0)
+    with_brackets = state.src[state.pos : closing + 1]
+    token.content = with_brackets if is_footnote(with_brackets) else with_brackets[1:-1]
     state.pos = mark.end()
     return True
 

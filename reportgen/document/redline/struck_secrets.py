@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import TypeGuard
 
 from reportgen.document import tree
-from reportgen.document.redline.outline import outlined_blocks
+from reportgen.document.redline.outline import OutlinedBlock, outlined_blocks
 from reportgen.document.redline.tokens import tokenise
 from reportgen.document.tree import Document, Inline, Styled
-from reportgen.faults import Faults
+from reportgen.faults import Faults, listed
 
 _PHRASE_LENGTH = 5
 """How many words in a row are taken for a quotation, and not for chance."""
 _FIGURE = re.compile(r"\d[.,]\d|\d[^\d.,]|[£$€¥₹]")
 """A number with a decimal point, a separator, a unit or a currency. A bare whole number says too little."""
+_NAME = re.compile(r"\b[A-Z]{2}\w*|(?<=[\w,] )[A-Z]\w+|(?<=\()[A-Z]\w+")
 
 
 def check_struck_words(marked: Document, confidential: Document, faults: Faults) -> None:
@@ -26,6 +27,7 @@ def check_struck_words(marked: Document, confidential: Document, faults: Faults)
     runs = list(tree.runs_in(marked.blocks))
     deletions = [inline for run in runs for inline in tree.inlines_in(run) if _is_struck(inline)]
     struck = _searchable(tree.plain_text(deletion.content) for deletion in deletions)
+    struck_as_typed = {word for deletion in deletions for word in re.findall(r"\w+", tree.plain_text(deletion.content))}
     standing = _searchable(map(_standing_text, runs))
     for outlined in outlined_blocks(confidential.blocks):
         phrases = _telling_phrases(outlined.block) if outlined.confidential else _marked_phrases(outlined.block)
@@ -35,6 +37,23 @@ def check_struck_words(marked: Document, confidential: Document, faults: Faults)
                 "Make it confidential in the earlier scenario's template too and name that, or leave out --against."
             )
             faults.error(cause, remedy, outlined.block.place)
+        elif names := [name for name in _names_in(outlined) if _is_only_struck(name, struck_as_typed, standing)]:
+            cause = f"{listed(dict.fromkeys(names))} is now only in confidential text, but is shown struck out"
+            faults.warn(cause, "If that gives a secret away, leave out --against.", outlined.block.place)
+
+
+def _names_in(outlined: OutlinedBlock) -> Iterator[str]:
+    """Yield the words of a block's confidential text that look like names: those with a capital in mid-sentence."""
+    runs = list(tree.runs_of(outlined.block))
+    if not outlined.confidential:
+        runs = [inline.content for inline in tree.inlines_of(outlined.block) if tree.is_confidential_phrase(inline)]
+    for run in runs:
+        lead = "" if outlined.confidential else "x "  # a phrase does not start a sentence
+        yield from _NAME.findall(lead + tree.plain_text(run))
+
+
+def _is_only_struck(name: str, struck_as_typed: Collection[str], standing: str) -> bool:
+    return name in struck_as_typed and _as_phrase([name.casefold()]) not in standing
 
 
 def _telling_phrases(block: tree.Block) -> Iterator[str]:

@@ -21,17 +21,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from jinja2 import nodes
+from jinja2.visitor import NodeTransformer
 from markupsafe import Markup
 
 from reportgen.document.markdown.confidential import ConfidentialParts, Span
+from reportgen.document.markdown.parser import PHRASE_MARK
 from reportgen.document.markdown.slots import StatementMark, statement_marks, without_marks, without_statement_marks
 from reportgen.document.markdown.source import MarkdownSource
 from reportgen.document.template.loader import TemplateLoader
+from reportgen.document.template.rewriter import apply_filter
 from reportgen.document.template.statements import StatementId, StatementRewriter, call_filter, print_node
-from reportgen.engine.disclosure.markings import CONFIDENTIAL_MARK
-from reportgen.faults import Faults, Place
+from reportgen.faults import Faults, InputError, Place
 
 _BLANK_LINE = re.compile(r"\n\s*\n")
+_FENCE = re.compile(r":::+\s*\{?\s*\.?confidential\b")
+_FILTERS_THAT_KEEP_MARKS = ("d", "default", "join", "listed", "string", "trim")
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,11 @@ class Survey(StatementRewriter):
         self.macros: list[nodes.Macro] = []
 
     def filters(self) -> dict[str, Callable[..., Any]]:
-        return {"_started": self._start_run, "_ended": self._end_run}
+        return {"_started": self._start_run, "_ended": self._end_run, "_unmarked": _refuse_marked_text}
+
+    def rewrite(self, name: str, template: nodes.Template) -> None:
+        _TextGuard().visit(template)
+        super().rewrite(name, template)
 
     def replace(self, statement: nodes.Node, statement_id: StatementId) -> list[nodes.Node]:
         position = len(self._statements)
@@ -83,13 +91,29 @@ class Survey(StatementRewriter):
                 outside.add(statement_id)
         return inside - outside
 
+    def tables_printed_by(self, statement_ids: Collection[StatementId]) -> set[str]:
+        """Return the names that some statements could print as tables, whichever way their conditions went."""
+        printers = {"table", *(macro.name for macro in self.macros)}
+        names: set[str] = set()
+        for statement in self._statements:
+            if statement.id not in statement_ids:
+                continue
+            candidates: list[nodes.Expr] = []
+            for call in statement.node.find_all(nodes.Call):
+                if isinstance(call.node, nodes.Name) and call.node.name in printers:
+                    candidates += call.args
+            if candidates and isinstance(statement.node, nodes.For):  # as in {% for t in [bids, loans] %}
+                candidates += [item for items in statement.node.iter.find_all(nodes.List) for item in items.items]
+            names.update(candidate.name for candidate in candidates if isinstance(candidate, nodes.Name))
+        return names
+
     def refuse_unprinted_fences(self, source: MarkdownSource, loader: TemplateLoader, faults: Faults) -> None:
         """Report a passage whose text is thrown away, as an imported file's is, while what it defines is not."""
         outputs = _outputs_by_run(source)
         for run, position in enumerate(self._runs):
             statement = self._statements[position]
             text = _text_of(statement.node) if isinstance(statement.node, nodes.Output) else ""
-            if not outputs[run] and text.lstrip().startswith(":::") and CONFIDENTIAL_MARK.search(text):
+            if not outputs[run] and _FENCE.match(text.lstrip()):
                 cause = "this passage is never printed, so it would not keep back what is defined in it"
                 remedy = "Include the file in place of importing it, or state the secret in the scenario."
                 faults.error(cause, remedy, statement.place(loader))
@@ -118,6 +142,33 @@ class Survey(StatementRewriter):
 
     def _end_run(self, position: int) -> Markup:
         return StatementMark("-", self._unfinished_runs[position].pop()).printed()
+
+
+class _TextGuard(NodeTransformer):
+    """Checks whatever is about to be cut, measured or compared: to shorten a phrase could lose its mark."""
+
+    def visit_Filter(self, node: nodes.Filter | nodes.Getattr | nodes.Getitem) -> nodes.Node:
+        self.generic_visit(node)
+        keeps_marks = isinstance(node, nodes.Filter) and node.name in _FILTERS_THAT_KEEP_MARKS
+        if node.node is not None and not keeps_marks:
+            node.node = apply_filter(node.node, "_unmarked")
+        return node
+
+    visit_Getattr = visit_Filter
+    visit_Getitem = visit_Filter
+
+    def visit_Operand(self, node: nodes.Operand | nodes.Compare) -> nodes.Node:
+        self.generic_visit(node)
+        node.expr = apply_filter(node.expr, "_unmarked")
+        return node
+
+    visit_Compare = visit_Operand
+
+
+def _refuse_marked_text(value: object) -> object:
+    if isinstance(value, str) and any(mark.search(without_marks(value)) for mark in (PHRASE_MARK, _FENCE)):
+        raise InputError("this works on text that has a confidential part", "Print the text as it is.")
+    return value
 
 
 def _outputs_by_run(source: MarkdownSource) -> dict[int, list[Span]]:

@@ -238,12 +238,7 @@ class ValueFunctions:
         return self._results.entry(str(value.name)).from_method
 
     def _is_printed(self, table: object) -> bool:
-        """Say whether a table has been printed, even if that was in a passage that this version leaves out."""
-        if not isinstance(table, TemplateFormula):
-            return False
-        renderer = self._renderer
-        question = ("printed", table.name, renderer.current_place())
-        return renderer.as_in_whole_version(question, lambda: table.name in renderer.printed_tables)
+        return isinstance(table, TemplateFormula) and table.name in self._renderer.printed_tables
 
 
 def _printed_order(left: TemplateFormula, right: TemplateFormula, case: str) -> int:

@@ -17,6 +17,8 @@ from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults
 from reportgen.scenario.model import Scenario
 
+_EXTRAS = "(its method, charts and further results)"
+
 
 @dataclass(frozen=True)
 class Disclosure:
@@ -104,7 +106,7 @@ def _account_of(results: Results, markings: Markings, company: str | None) -> Di
             if isinstance(content, Table):
                 parts.update(dict.fromkeys(_parts_kept_back(name, content)))
 
-    summary = list(parts)
+    summary = [part for part in parts if not (part.endswith(_EXTRAS) and table_of_part(part) in released)]
     for name in withheld:
         cases = [case for case in results.cases if results.is_withheld(name, case)]
         if len(cases) == len(results.cases):
@@ -135,7 +137,7 @@ def _parts_kept_back(name: str, table: Table) -> Iterator[str]:
     if table.omitted.rows:
         yield f"{name} (some rows)"
     if table.omitted.extras:
-        yield f"{name} (its method, charts and further results)"
+        yield f"{name} {_EXTRAS}"
     for heading, column in table.columns.items():
         if column.redacted is None:
             continue

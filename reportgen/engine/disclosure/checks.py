@@ -9,9 +9,10 @@ import numpy as np
 from reportgen.data.table import Table
 from reportgen.engine.bounds import parse_bound
 from reportgen.engine.disclosure.discloser import Discloser
-from reportgen.engine.disclosure.markings import CONFIDENTIAL_MARK, Markings, data_source
+from reportgen.engine.disclosure.markings import Markings, data_source
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.release import row_tuples
+from reportgen.engine.disclosure.stray_marks import looks_like_a_mark
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.nodes import NodeId
@@ -41,7 +42,7 @@ def check_markings(public: Discloser, markings: Markings, faults: Faults) -> Non
 
 def check_no_marks_in_text(item: YamlItem, faults: Faults) -> None:
     """Refuse a template's mark in a scenario that is to be published. Its text is never read as Markdown."""
-    if isinstance(item.value, str) and CONFIDENTIAL_MARK.search(item.value):
+    if isinstance(item.value, str) and looks_like_a_mark(item.value):
         remedy = "Only a template can mark a phrase. Move the words there, or mark the whole entry confidential: true."
         faults.error("this text would be published with its confidential mark, as typed", remedy, item.place)
     members = item.value if isinstance(item.value, list) else item.members.values()

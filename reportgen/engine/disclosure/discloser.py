@@ -15,10 +15,13 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
+from reportgen.engine.disclosure.estimates import estimate_from_public_columns
 from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.disclosure.masks import TableMask
-from reportgen.engine.disclosure.release import SecretTable, mask_released_estimate
+from reportgen.engine.disclosure.nudging import hide_restated_secrets
+from reportgen.engine.disclosure.release import mask_released_estimate
 from reportgen.engine.disclosure.scrub import without_secret_cases
+from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.disclosure.tables import TableMasker
 from reportgen.engine.entries import evaluate_value, unfinished_table
 from reportgen.engine.evaluation_scope import EvaluationScope
@@ -135,17 +138,21 @@ class Discloser:
 
         # Its table before finishing: an estimate is made again, from what the audience has.
         whole_scope = EvaluationScope(self._whole, node_id.case, entry)
-        audience_scope = EvaluationScope(self.graph, node_id.case, entry)
-        source_scope = audience_scope if isinstance(entry, EvidenceEntry) else whole_scope
-        source, estimator = unfinished_table(entry, self.graph.toolkit, source_scope)
+        source, estimator = unfinished_table(entry, self.graph.toolkit, whole_scope)
         steps = finish_table(source, entry, whole_scope)
+        unknown_columns: list[str] = []
+        if isinstance(entry, EvidenceEntry):
+            estimate, estimator = estimate_from_public_columns(entry, self.graph, node_id.case, source)
+            unknown_columns = [heading for heading in source.columns if heading not in estimate.columns]
 
         is_marked = is_marked and not self._is_companys_own(node_id)
         inherited = self._inherited_mask(entry, node_id, steps)
+        for heading in unknown_columns:
+            inherited = inherited.replace_column(heading, np.ones_like(inherited.rows))
         mask = self._masker(entry, node_id, steps).mask(
             inherited, is_marked=is_marked, owner=owner, company=self._company
         )
-        if estimator and mask.hides_anything:  # its extras, its charts and its words would tell the rest
+        if estimator and mask.hides_more_than(unknown_columns):  # its extras, charts and words would tell the rest
             mask = mask.hide_extras()
             estimator = None
         self.masks[node_id] = mask
@@ -155,10 +162,13 @@ class Discloser:
             raise WithheldError(entry.name)
 
         table = mask.apply(steps.finished)
+        if isinstance(entry, EvidenceEntry):
+            table = _described_as(table, estimate, entry)
         if node_id in self._markings.nodes or inherited.rows.all() or self._parent_is_marked(entry, node_id):
             table = replace(table, source="", note="")
-        if estimator and not (entry.keys.derive or entry.keys.where):
-            return replace(node, content=table, estimator=estimator)
+        if estimator:
+            columns = {heading: column for heading, column in table.columns.items() if column.redacted is None}
+            table = replace(table, columns=columns, extras=estimate.extras)
         return replace(node, content=table, estimator=estimator, disclosed="redacted")
 
     def _masker(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, steps: FinishingSteps) -> TableMasker:
@@ -229,15 +239,22 @@ class Discloser:
         source, _ = unfinished_table(entry, self.graph.toolkit, scope)
         steps = finish_table(source, entry, scope)
         unfiltered = replace(steps.stages[-1], key=steps.finished.key)
+        secrets = SecretInputs(self._whole, self.graph, self.masks, node_id)
 
         parent = self._parent(entry, node_id.case)
         if isinstance(entry, EvidenceEntry):
-            mask = mask_released_estimate(unfiltered, self._secret_tables(node), self._secret_values(node))
-        else:  # its rows are what is released, but a column that is marked by name stays so
-            marked = self.masks[parent].marked if parent in self.masks else {}
-            mask = replace(TableMask.clear(unfiltered), marked=marked)
+            mask = mask_released_estimate(unfiltered, secrets.tables(), secrets.values())
+        elif parent in self.masks:  # its rows are what is released, but a column that is marked by name stays so
+            inherited = self.masks[parent]
+            mask = replace(
+                TableMask.clear(unfiltered), marked=inherited.marked, secret_headings=inherited.secret_headings
+            )
+        else:
+            mask = TableMask.clear(unfiltered)
         masker = self._masker(entry, node_id, steps)
         mask = masker.hide_marked_cells(masker.hide_marked_rows(mask)).take(steps.kept_rows)
+        if isinstance(entry, EvidenceEntry):
+            mask = hide_restated_secrets(mask, self._whole, node_id, secrets.node_ids(), steps.finished)
         if parent in self.masks:
             stated = map(steps.finished.column_name, stated_decimals(steps.finished, entry))
             mask = replace(mask, inferred_decimals=self.masks[parent].inferred_decimals.difference(stated))
@@ -245,34 +262,22 @@ class Discloser:
         if mask.rows.all():
             return self._withheld(node_id, node)
 
+        # An estimator may put a figure in its table's label, too.
         table = mask.apply(steps.finished)
-        table = replace(table, source=entry.keys.source or "", note=entry.keys.note or "")
+        label = entry.label if any(map(str.isdigit, table.label)) else table.label
+        table = replace(table, label=label, source=entry.keys.source or "", note=entry.keys.note or "")
         varies = self.results.differs(entry.name)
         return replace(node, content=table, estimator=None, varies=varies, disclosed="released")
 
-    def _secret_tables(self, node: Node) -> list[SecretTable]:
-        """The tables, with their extras, that a node reads and that the audience does not have whole."""
-        tables = []
-        for node_id in node.inputs:
-            table = self._whole.nodes[node_id].content
-            disclosed = self.graph.nodes[node_id].disclosed
-            if not isinstance(table, Table) or disclosed == "whole":
-                continue
-            mask = self.masks.get(node_id) or TableMask.clear(table)
-            tables.append(SecretTable(table, mask, is_wholly_secret=disclosed == "withheld"))
-            for extra in table.extras.values():
-                if isinstance(extra, Table) and extra.columns:
-                    tables.append(SecretTable(extra, TableMask.clear(extra), is_wholly_secret=True))
-        return tables
-
-    def _secret_values(self, node: Node) -> list[Quantity]:
-        inputs = self._whole.upstream(node.inputs) if node.reaches_behind else node.inputs
-        secrets = [node_id for node_id in inputs if self.graph.nodes[node_id].disclosed == "withheld"]
-        contents = [self._whole.nodes[node_id].content for node_id in secrets]
-        return [content for content in contents if isinstance(content, Quantity)]
-
     def _has_changed_input(self, node: Node) -> bool:
         return not self._changed.isdisjoint(node.inputs)
+
+
+def _described_as(table: Table, estimate: Table, entry: EvidenceEntry) -> Table:
+    """Give a finished table the label, source and note that it has when it is made from ``estimate``."""
+    keys = entry.keys
+    label = keys.label or estimate.label or entry.label
+    return replace(table, label=label, source=keys.source or estimate.source, note=keys.note or estimate.note)
 
 
 def _types_no_secret(formula: Expression | None) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,14 +17,6 @@ from reportgen.faults import InputError, Place, located
 from reportgen.scenario.model import Scenario, ValueEntry
 from reportgen.units import FLAG
 
-CONFIDENTIAL_MARK = re.compile(
-    r"""::\s*\{?\s*\.?confidential
-      | \{\s*confidential
-      | \]\s*\.confidential
-      | \{(?:[^{}]*\s)?\.(?:con?fi?d|secret|redact)""",
-    re.IGNORECASE | re.VERBOSE,
-)
-"""What looks like the mark of a confidential passage or phrase, however it is mistyped."""
 _ENDS = {"first": 0, "last": -1}
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reportgen.data.numbers import column_decimals
-from reportgen.data.table import Omissions, Quantity, Scalar, Table
+from reportgen.data.table import REDACTED, Omissions, Quantity, Scalar, Table
 from reportgen.engine.formula.redacted import group_value
 from reportgen.finance.arrays import Flags, Integers
 
@@ -26,15 +26,18 @@ class TableMask:
     """By heading, the cells that are worked out from something kept back, which may be anyone's."""
     inferred_decimals: frozenset[str] = frozenset()
     """The columns whose decimals were taken from their cells, and so may tell of those that are kept back."""
+    secret_headings: frozenset[str] = frozenset()
+    """The columns that an estimator named after a secret figure. Their cells may be published, under the mark."""
 
     @classmethod
     def clear(cls, table: Table) -> TableMask:
         """A mask that keeps nothing back."""
         return cls(np.zeros(len(table), dtype=bool))
 
-    @property
-    def hides_anything(self) -> bool:
-        return self.omitted != Omissions() or any(self.cells(heading).any() for heading in self.headings)
+    def hides_more_than(self, columns: Collection[str]) -> bool:
+        """Whether it keeps back anything besides these columns."""
+        others = [heading for heading in self.headings if heading not in columns]
+        return self.omitted != Omissions() or any(self.cells(heading).any() for heading in others)
 
     @property
     def headings(self) -> list[str]:
@@ -98,7 +101,19 @@ class TableMask:
                 column = replace(column, decimals=_decimals_needed(column))
             columns[heading] = column
         extras = {} if self.omitted.extras else table.extras
-        return replace(table, columns=columns, extras=extras, omitted=self.omitted)
+        return self._without_secret_headings(replace(table, columns=columns, extras=extras, omitted=self.omitted))
+
+    def _without_secret_headings(self, table: Table) -> Table:
+        secret = [heading for heading in table.columns if heading in self.secret_headings]
+        names = {heading: f"{REDACTED} {number}" for number, heading in enumerate(secret, 1)}
+        columns = {}
+        for heading, column in table.columns.items():
+            if heading in names:
+                column = replace(column, label=REDACTED)
+            columns[names.get(heading, heading)] = column
+        key = names.get(table.key or "", table.key)
+        value_column = names.get(table.value_column or "", table.value_column)
+        return replace(table, columns=columns, key=key, value_column=value_column)
 
 
 def _decimals_needed(column: Quantity) -> int | None:

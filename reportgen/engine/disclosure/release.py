@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -9,7 +10,10 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.formula.redacted import group_value
 from reportgen.finance.arrays import Flags, Integers
+
+_TOLERANCE = 1e-6
 
 
 class SecretTable(NamedTuple):
@@ -24,12 +28,13 @@ def mask_released_estimate(result: Table, tables: Iterable[SecretTable], values:
     """Mask whatever in an estimate only repeats its secret inputs, and all its extras.
 
     An estimator with a row for each company carries its input's columns along, as ``one-stage`` does a price and a
-    dividend. Such a column is known by its heading, or by holding the same figures in the same rows. The column that
-    names the rows stays, unless it is itself marked. A cell that holds a secret value is known by that value.
+    dividend. Such a column is known by holding the same figures in the same rows. The column that names the rows
+    stays, unless it is itself marked. A cell that holds a secret value, or a marked word, is known by that.
     """
     mask = TableMask.clear(result).hide_extras()
     for secret in tables:
         mask = _hide_repeated_input(mask, result, secret)
+        mask = _hide_marked_words(mask, result, secret)
     for value in values:
         for heading, column in result.columns.items():
             mask = _hide_repeated_value(mask, heading, column, value)
@@ -45,17 +50,36 @@ def _hide_repeated_input(mask: TableMask, result: Table, secret: SecretTable) ->
     if source_mask.omitted.rows and not secret.is_wholly_secret:
         mask = mask.hide_rows(source_mask.rows)
 
-    # A path through time names its columns after the series that it is estimated from, so there a heading is no guide.
-    goes_by_heading = result.keys.unit.kind != "date"
     for heading, column in result.columns.items():
         for source_heading, source_column in source.columns.items():
-            has_same_heading = goes_by_heading and source.find(heading) == source_heading
-            if not (has_same_heading or _same_cells(column, source_column)):
+            has_same_heading = source.find(heading) == source_heading
+            if not (_same_cells(column, source_column) or (has_same_heading and _mostly_same(column, source_column))):
                 continue
             cells = source_mask.cells(source_heading)
             if secret.is_wholly_secret and heading != result.key_name:
                 cells = np.ones_like(cells)
             mask = mask.hide_cells(heading, cells)
+    return mask
+
+
+def _hide_marked_words(mask: TableMask, result: Table, secret: SecretTable) -> TableMask:
+    """Hide the words that an input has only in marked cells or rows, as a summary by group has its groups' names."""
+    hidden: set[Scalar] = set()
+    shown: set[Scalar] = {None}
+    for heading, column in secret.table.columns.items():
+        if column.unit.kind != "text":
+            continue
+        cells = secret.mask.cells(heading)
+        if not secret.is_wholly_secret:
+            cells = cells | secret.mask.rows
+        hidden.update(map(group_value, column.take(cells).items()))
+        shown.update(map(group_value, column.take(~cells).items()))
+    for heading, column in result.columns.items():
+        if column.unit.kind == "text":
+            words = map(group_value, column.items())
+            mask = mask.hide_cells(
+                heading, np.array([word in hidden and word not in shown for word in words], dtype=bool)
+            )
     return mask
 
 
@@ -108,10 +132,26 @@ def _same_cells(column: Quantity, other: Quantity) -> bool:
     return column.items() == other.items()
 
 
+def _mostly_same(column: Quantity, other: Quantity) -> bool:
+    """Whether most of a column repeats another, as it does if an estimator has blanked or capped a few of its cells."""
+    both = column.present & other.present
+    if column.unit.numeric != other.unit.numeric or not both.any():
+        return False
+    pairs = zip(column.take(both).items(), other.take(both).items(), strict=True)
+    return 2 * sum(_is_close(cell, other_cell) for cell, other_cell in pairs) >= int(both.sum())
+
+
+def _is_close(cell: Scalar, secret: Scalar) -> bool:
+    """A search reaches its target only nearly."""
+    if isinstance(cell, float) and isinstance(secret, float):
+        return math.isclose(cell, secret, rel_tol=_TOLERANCE)
+    return cell == secret
+
+
 def _hide_repeated_value(mask: TableMask, heading: str, column: Quantity, value: Quantity) -> TableMask:
     secret = value.item()
     is_common_number = isinstance(secret, bool) or secret in (0, 1)  # which a result may well be by chance
     if is_common_number or column.unit.kind != value.unit.kind:
         return mask
-    cells: Flags = np.array([cell == secret for cell in column.items()], dtype=bool)
+    cells: Flags = np.array([_is_close(cell, secret) for cell in column.items()], dtype=bool)
     return mask.hide_cells(heading, cells)

@@ -16,9 +16,9 @@ from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.redacted import group_value, quantity_redacted, selects_whole_group
 from reportgen.engine.formula.scopes import LocalScope, Scope
-from reportgen.engine.formula.syntax import names_in, parse
+from reportgen.engine.formula.syntax import Expression, Name, Number, names_in, parse, walk
 from reportgen.engine.tables import FinishingSteps, rows_meeting, stated_decimals
-from reportgen.faults import Faults, InputError, located
+from reportgen.faults import Faults, InputError, listed, located
 from reportgen.finance.arrays import Flags
 from reportgen.scenario.model import DataEntry, EvidenceEntry
 from reportgen.units import FLAG
@@ -68,6 +68,8 @@ class TableMasker:
             heading = self._steps.stages[position + 1].column_name(name)
             mask = mask.replace_column(heading, self._cells_not_workable(keys.formula, position, mask))
             mask = self._hide_marked_cells(mask, [heading], own_rows)
+            if not company:
+                self._check_derived_secret(mask, heading, parse(keys.formula))
         return self._filter(self._with_inferred_decimals(mask))
 
     def hide_marked_rows(self, mask: TableMask) -> TableMask:
@@ -84,6 +86,21 @@ class TableMasker:
     def hide_marked_cells(self, mask: TableMask) -> TableMask:
         """Add the entry's confidential columns and cells to a mask of the table before its filter."""
         return self._hide_marked_cells(mask, self._unfiltered.columns, own_rows=np.zeros_like(mask.rows))
+
+    def _check_derived_secret(self, mask: TableMask, heading: str, formula: Expression) -> None:
+        """Report a marked cell that is made of nothing but what is published: a copy of it, or a plain formula."""
+        marked = mask.marked.get(heading)
+        if marked is None or not (marked & ~mask.worked[heading] & ~mask.rows).any():
+            return
+        markings = self._markings.columns[self._entry.name]
+        place = next(marking.place for marking in markings if self._unfiltered.find(marking.heading) == heading)
+        subject = f"{self._entry.name}.{heading} is confidential"
+        remedy = "Mark what it is worked from, if that is the secret."
+        if isinstance(formula, Name):
+            self._faults.error(f"{subject}, but is a copy of {formula.name}, which is published", remedy, place)
+        elif not any(isinstance(part, Number) for part in walk(formula)):
+            names = listed(names_in(formula))
+            self._faults.warn(f"{subject}, but can be worked out from what is published: {names}", remedy, place)
 
     def _own_rows(self, owner: str | None, company: str | None) -> Flags:
         """The rows that name a company, however it is spelled, so long as its annex would have the same name."""

@@ -11,15 +11,15 @@ confidential table, has that as one more unknown.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.table import Quantity
+from reportgen.data.table import Quantity, Table
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.markings import Markings
-from reportgen.engine.formula.syntax import Expression, Number, walk
+from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Number, walk
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
 from reportgen.faults import Faults, InputError, listed, plural
@@ -32,6 +32,7 @@ _TOLERANCE = 1e-6
 
 def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) -> None:
     _warn_of_secrets_from_public_inputs(public, markings, faults)
+    _warn_of_lone_cells(public, faults)
     unknowns_of: dict[NodeId, list[NodeId]] = {}
     for node_id, node in public.graph.nodes.items():
         if node.disclosed == "released" and node.formula is not None and _is_number(public, node_id):
@@ -109,7 +110,7 @@ def _warn(
     if alone:
         cause = f"{names[0]} is released, and {secret} is its only confidential input, so it can be worked back"
     else:
-        cause = f"{listed(names)} {plural(len(names), 'is', 'are')} released, and {secret} can be worked back from them"
+        cause = f"{secret} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
     remedy = f"Withhold {listed(names, 'or')} too, unless that is acceptable."
     faults.warn(cause, remedy, public.results.scenario.entries[names[0]].place_of("confidential"))
 
@@ -120,12 +121,44 @@ def _warn_of_secrets_from_public_inputs(public: Discloser, markings: Markings, f
     for node_id, place in markings.nodes.items():
         if node_id.name not in results.value_names or node_id in public.needs_secrets:
             continue
+        if public.graph.nodes[node_id].disclosed != "withheld":  # it is the audience's own
+            continue
         formula = results.formula(*node_id)
         inputs = results.node(*node_id).inputs
         if formula and inputs and (results.entry(node_id.name).from_method or not _has_number(formula)):
             names = listed(dict.fromkeys(input_id.name for input_id in inputs))
             cause = f"{node_id.name} is confidential, but can be worked out from what is published: {names}"
             faults.warn(cause, "Mark what it is worked from, if that is the secret.", place)
+
+
+def _warn_of_lone_cells(public: Discloser, faults: Faults) -> None:
+    """Warn of a released mean or total of a column in which only one figure is kept back."""
+    for node_id, node in public.graph.nodes.items():
+        if node.disclosed != "released" or node.formula is None:
+            continue
+        secrets = [input_id for input_id in node.inputs if public.graph.nodes[input_id].disclosed != "whole"]
+        if (
+            len(secrets) != 1
+            or secrets[0] not in public.masks
+            or public.graph.nodes[secrets[0]].disclosed == "withheld"
+        ):
+            continue
+        table = public.results.graph.nodes[secrets[0]].content
+        assert isinstance(table, Table)
+        mask = public.masks[secrets[0]]
+        for heading in _columns_summed(node.formula, table):
+            if int(((mask.cells(heading) | mask.rows) & table.columns[heading].present).sum()) == 1:
+                cause = f"{node_id.name} is released, and gives away the one secret figure in {table.name}.{heading}"
+                place = public.results.scenario.entries[node_id.name].place_of("confidential")
+                faults.warn(cause, f"Withhold {node_id.name} too, unless that is acceptable.", place)
+
+
+def _columns_summed(formula: Expression, table: Table) -> Iterator[str]:
+    for part in walk(formula):
+        match part:
+            case Call("mean" | "average" | "sum" | "weighted_mean", (Index(Name(name), Constant(str(column))), *_)):
+                if name == table.name and table.find(column):
+                    yield table.column_name(column)
 
 
 def _has_number(formula: Expression) -> bool:

@@ -69,13 +69,17 @@ def verify_folder(folder: Path, faults: Faults) -> None:
         with faults.gathering():
             verify_folder(folder / part, faults)
 
-    expected_names = {MANIFEST, *manifest.written}
+    expected_names = {MANIFEST, *manifest.written, *manifest.parts}
     for path in sorted(folder.iterdir()):
         is_hidden = path.name.startswith(".")
         if path.name in manifest.stale:
             faults.error("the file was built from earlier inputs", "Build it again, or delete it.", Place(path))
-        elif path.is_file() and path.name not in expected_names and not is_hidden:
+        elif path.name in expected_names or is_hidden:
+            continue
+        elif path.is_file():
             faults.warn("the manifest does not list this file", "Check that you mean to publish it.", Place(path))
+        elif manifest.record.is_redacted:
+            faults.warn("the manifest does not list this folder", "Check that you mean to publish it.", Place(path))
 
 
 def _read_json(folder: Path) -> Any:

@@ -249,6 +249,10 @@ class UncheckedRecord:
         """Whether it claims to be a document's record, as against an index page's."""
         return "graph" in self.content
 
+    @property
+    def is_redacted(self) -> bool:
+        return self.content.get("public") is True
+
     def conflicting_audience(self, record: BuildRecord | IndexRecord) -> str | None:
         """Return what the record says that it is, if it says, and its audience is not that of another."""
         was_public = self.content.get("public", record.public)

@@ -148,10 +148,13 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
     nodes = _nodes_in_every_case(record, scenario)
     inputs = {node_id: _restore_inputs(node, node_id.case) for node_id, node in nodes.items()}
 
-    # What has lost a part, or reads a name that is withheld in some other case, cannot be worked out again.
-    taken_as_stated = {*record.released, *map(table_of_part, record.withheld_parts)}
+    # What has lost a part cannot be worked out again. Nor can a table that is made from it, nor whatever reads a name
+    # that is withheld in some other case.
+    partial_tables = set(map(table_of_part, record.withheld_parts))
+    taken_as_stated = {*record.released, *partial_tables}
     for node_id, needed in inputs.items():
-        if any(name in record.withheld for name, _ in needed):
+        names = {name for name, _ in needed}
+        if names & record.withheld or (names & partial_tables and nodes[node_id].table):
             taken_as_stated.add(node_id.name)
     inputs = {node_id: () if node_id.name in taken_as_stated else needed for node_id, needed in inputs.items()}
 

@@ -113,7 +113,7 @@ def _record_graph(
         by_case = {}
         for case in results.cases:
             node = results.node(name, case)
-            if not results.is_whole(name):
+            if node.disclosed == "released" or node.content.is_partial:
                 node = replace(node, inputs=())
             by_case[case] = _record_node(node, case, recorder)
         first = by_case[results.cases[0]]

@@ -1,0 +1,90 @@
+"""Lists what a released estimate was made from that its audience does not have."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.release import SecretTable
+from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.formula.errors import WithheldError
+from reportgen.engine.formula.redacted import evaluate_redacted
+from reportgen.engine.formula.syntax import names_in, parse
+from reportgen.engine.graph import Graph
+from reportgen.engine.nodes import NodeId
+from reportgen.faults import InputError
+from reportgen.scenario.keys import EvidenceKeys
+from reportgen.scenario.yaml import YamlItem
+
+
+@dataclass(frozen=True)
+class SecretInputs:
+    """Those of one node. ``shown`` is the audience's graph, which has all the node's inputs by now."""
+
+    whole: Graph
+    shown: Graph
+    masks: Mapping[NodeId, TableMask]
+    node_id: NodeId
+
+    def node_ids(self) -> list[NodeId]:
+        """The values that are withheld, and the tables that it reads which are not whole."""
+        node = self.whole.nodes[self.node_id]
+        inputs = self.whole.upstream(node.inputs) if node.reaches_behind else node.inputs
+        secrets = []
+        for node_id in inputs:
+            shown = self.shown.nodes[node_id]
+            if isinstance(shown.content, Table):
+                is_secret = node_id in node.inputs and shown.disclosed != "whole"
+            else:
+                is_secret = shown.disclosed == "withheld"
+            if is_secret:
+                secrets.append(node_id)
+        return secrets
+
+    def tables(self) -> Iterator[SecretTable]:
+        """Yield those tables, each with its extras."""
+        for node_id in self.node_ids():
+            table = self.whole.nodes[node_id].content
+            if not isinstance(table, Table):
+                continue
+            mask = self.masks.get(node_id) or TableMask.clear(table)
+            yield SecretTable(table, mask, is_wholly_secret=self.shown.nodes[node_id].disclosed == "withheld")
+            for extra in table.extras.values():
+                if isinstance(extra, Table) and extra.columns:
+                    yield SecretTable(extra, TableMask.clear(extra), is_wholly_secret=True)
+
+    def values(self) -> Iterator[Quantity]:
+        """Yield those values, and each option that comes to one secret value, as ``bids.rate["Acme"]`` does."""
+        for node_id in self.node_ids():
+            content = self.whole.nodes[node_id].content
+            if isinstance(content, Quantity):
+                yield content
+        entry = self.whole.scenario.entries[self.node_id.name]
+        for option, item in entry.item.members.items():
+            if option not in EvidenceKeys.model_fields:
+                yield from filter(None, map(self._value_if_secret, _texts_in(item)))
+
+    def _value_if_secret(self, text: str) -> Quantity | None:
+        try:
+            formula = parse(text)
+            if not {name for name, _ in self.whole.nodes[self.node_id].inputs}.issuperset(names_in(formula)):
+                return None
+            content = EvaluationScope(self.whole, self.node_id.case).evaluator().content(formula)
+        except InputError:  # not every option is a formula
+            return None
+        if isinstance(content, Table) or content.is_column:
+            return None
+        try:
+            evaluate_redacted(formula, EvaluationScope(self.shown, self.node_id.case))
+        except WithheldError:
+            return content
+        return None
+
+
+def _texts_in(item: YamlItem) -> Iterator[str]:
+    if isinstance(item.value, str):
+        yield item.value
+    for member in item.value if isinstance(item.value, list) else item.members.values():
+        yield from _texts_in(member)
