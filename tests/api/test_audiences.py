@@ -183,3 +183,30 @@ def test_a_confidential_build_never_lies_within_a_public_folder(review):
     reportgen.build(review(), formats="html", annexes=False, out="outer/inner")
     with pytest.raises(reportgen.InputError, match="inner holds a confidential build"):
         reportgen.build(review(), formats="html", public=True, annexes=False, out="outer")
+
+
+def test_an_empty_secret_cell_does_not_show_that_a_company_takes_the_default(project):
+    def annex(cell, out):
+        scenario = REVIEW.replace("MARKING", "confidential: [Premium]").replace("1.959%", cell)
+        built = reportgen.build(project(scenario, {"report.md": REPORT}), formats="html", public=True, out=out)
+        return [path.read_bytes() for path in built.files]
+
+    assert annex("null", "empty") == annex("1.959%", "filled")
+
+
+@pytest.mark.parametrize("old_values", ["{low: 1%, top: 7.31%}", "{low: 1%, mid: 2%}", "{low: 7.31%, high: 7.31%}"])
+def test_a_value_secret_in_one_case_is_withheld_from_an_earlier_version_with_other_cases(project, old_values):
+    scenario = "cases: [%s]\nassumptions: {rate: {value: %s, source: Zed, confidential: %s}}"
+    old = scenario % (", ".join(re.findall("[a-z]+", old_values)), old_values, "false")
+    path = project(scenario % ("low, high", "{low: 1%, high: 7.31%}", "[high]"), {"old.yaml": old})
+    text = all_text(reportgen.build(path, formats="html", public=True, against="old.yaml").folder)
+    assert ("7.31" in text, "Zed" in text) == (False, False)
+
+
+def test_a_row_that_was_renamed_as_it_was_hidden_is_not_shown_struck_out(project):
+    scenario = (
+        "data: {loans: {rows: [[name, kind, rate], [A, open, 1%], [ROW, 8.43%]], confidential_rows: kind = 'shut'}}"
+    )
+    path = project(scenario.replace("ROW", "Zed 2031, shut"), {"old.yaml": scenario.replace("ROW", "Zed, private")})
+    with pytest.raises(reportgen.InputError, match="shows rows or cells of loans"):
+        reportgen.build(path, formats="html", public=True, against="old.yaml")

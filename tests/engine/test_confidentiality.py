@@ -282,3 +282,16 @@ def test_an_overlay_that_drops_a_mark_by_giving_another_is_warned_of(calc, befor
     files = {"base.yaml": f"data: {{a: {LOANS[:-1]}, {before}}}}}"}
     results = calc(f"extends: [base.yaml]\ndata: {{a: {{{after}}}}}", files)
     assert ["replaces the earlier" in warning.cause for warning in results.warnings] == [True] * warns
+
+
+def test_an_estimate_from_the_public_rows_takes_no_decimals_from_the_others(public):
+    results = public(
+        BONDS
+        + """
+  listed: {from: bonds, where: kind = "listed"}
+evidence:
+  about: {method: summary, sample: listed, columns: [spread]}
+"""
+    )
+    printed = [results.notation.show(results.evaluate(f"first(about.{column})")) for column in ("minimum", "maximum")]
+    assert printed == ["1%", "2%"]

@@ -49,7 +49,7 @@ def redact(
         companions = list(_companions(source, whole))
         word = annex_word(company) or None
         results, disclosure = disclose(
-            whole, faults, company=word, companions=companions, later_markings=later_markings
+            whole, faults, company=word, annex=source.annex, companions=companions, later_markings=later_markings
         )
     versions = compose_versions(whole, results, faults, plugin.charts, company)
     return Redaction(results, disclosure, versions.redacted, whole, versions.whole)

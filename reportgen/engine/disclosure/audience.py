@@ -5,16 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from reportgen.data.table import Table
+from reportgen.engine.annexes import annex_word, assumption_name, company_name
 from reportgen.engine.disclosure.checks import check_markings, check_no_marks_in_text, warn_of_rivals_rows
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.markings import Markings, find_markings
+from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.scrub import scrub_scenario, without_line
 from reportgen.engine.disclosure.working_back import warn_of_working_back
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
-from reportgen.faults import Faults
+from reportgen.faults import Faults, Place
 from reportgen.scenario.model import Scenario
 
 _EXTRAS = "(its method, charts and further results)"
@@ -42,13 +46,15 @@ def disclose(
     faults: Faults,
     *,
     company: str | None = None,
+    annex: str = "",
     companions: Iterable[Scenario] = (),
     later_markings: Markings | None = None,
 ) -> tuple[Results, Disclosure]:
     """Return the results for the public or for one company. Any marking that cannot be honoured is raised.
 
-    ``companions`` are the scenarios of the documents that are published beside this one. ``later_markings`` are those
-    of a later edition with which it is to be compared.
+    ``annex`` is the word that names the annex that the results are for. ``companions`` are the scenarios of the
+    documents that are published beside this one. ``later_markings`` are those of a later edition with which it is to
+    be compared.
     """
     markings = find_markings(results, companions)
     own_nodes = set(markings.nodes)
@@ -65,14 +71,38 @@ def disclose(
         markings, nodes={node_id: markings.nodes[node_id] for node_id in markings.nodes if node_id in own_nodes}
     )
     check_markings(discloser, own_markings, faults)
+    warn_of_rivals_rows(Results(discloser.graph, results.names), company, faults)
     if company:
         discloser = Discloser(results, markings, faults, company=company, public=discloser)
+    elif defaults := dict(_defaults_for_secret_cells(discloser, annex)):
+        markings = replace(markings, nodes=markings.nodes | defaults)
+        discloser = Discloser(results, markings, faults)
     warn_of_working_back(discloser, own_markings, faults)
     shown = _results_without_secrets(discloser, markings)
     check_no_marks_in_text(shown.scenario.item, faults)
-    warn_of_rivals_rows(shown, company, faults)
     faults.stop_on_errors()
     return shown, _account_of(shown, markings, company)
+
+
+def _defaults_for_secret_cells(public: Discloser, annex: str) -> Iterator[tuple[NodeId, Place]]:
+    """Yield each assumption that an annex takes from the scenario because its own cell, which is secret, is empty."""
+    results = public.results
+    annexes = results.scenario.keys.annexes
+    if not annex or annexes is None:
+        return
+    table_id = NodeId(annexes.for_each, results.scenario.default_case)
+    table = results.node(*table_id).content
+    assert isinstance(table, Table)
+    is_own_row = np.array([annex_word(company_name(key)) == annex for key in table.keys.items()])
+    mask = public.masks.get(table_id) or TableMask.clear(table)
+    is_all_secret = public.graph.nodes[table_id].disclosed == "withheld"
+    for heading, column in table.columns.items():
+        name = assumption_name(heading)
+        is_secret = mask.cells(heading) | is_all_secret
+        if name in results.value_names and (is_own_row & is_secret & ~column.present).any():
+            entry = results.entry(name)
+            if entry.keys.confidential is not False:
+                yield from ((NodeId(name, case), entry.place) for case in results.cases)
 
 
 def _results_without_secrets(discloser: Discloser, markings: Markings) -> Results:

@@ -70,8 +70,18 @@ def shows_what_is_kept_back(earlier: Table, whole: Table, shown: Table) -> bool:
     if earlier.key_name != shown.key_name or shown.keys.redacted is not None:
         return False
     earlier_keys = earlier.keys.items()
-    if not (set(whole.keys.items()) - set(shown.keys.items())).isdisjoint(earlier_keys):
+    shown_keys = set(shown.keys.items())
+    hidden_rows = whole.take(np.array([key not in shown_keys for key in whole.keys.items()], dtype=bool))
+    if not set(hidden_rows.keys.items()).isdisjoint(earlier_keys):
         return True
+
+    # A row that was renamed as it was hidden is known by its figures.
+    gone_rows = earlier.take(np.array([key not in shown_keys for key in earlier_keys], dtype=bool))
+    measures = [heading for heading, column in earlier.columns.items() if column.unit.numeric and column.present.any()]
+    measures = [heading for heading in measures if heading in whole.columns]
+    if measures and not set(row_tuples(gone_rows, measures)).isdisjoint(row_tuples(hidden_rows, measures)):
+        return True
+
     for heading, column in shown.columns.items():
         if column.redacted is None or heading not in earlier.columns or column.unit.kind == "flag":
             continue

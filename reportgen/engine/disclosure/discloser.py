@@ -138,12 +138,14 @@ class Discloser:
 
         # Its table before finishing: an estimate is made again, from what the audience has.
         whole_scope = EvaluationScope(self._whole, node_id.case, entry)
-        source, estimator = unfinished_table(entry, self.graph.toolkit, whole_scope)
-        steps = finish_table(source, entry, whole_scope)
         unknown_columns: list[str] = []
         if isinstance(entry, EvidenceEntry):
-            estimate, estimator = estimate_from_public_columns(entry, self.graph, node_id.case, source)
-            unknown_columns = [heading for heading in source.columns if heading not in estimate.columns]
+            source, estimator, unknown_columns = estimate_from_public_columns(
+                entry, self.graph, self._whole, node_id.case
+            )
+        else:
+            source, estimator = unfinished_table(entry, self.graph.toolkit, whole_scope)
+        steps = finish_table(source, entry, whole_scope)
 
         is_marked = is_marked and not self._is_companys_own(node_id)
         inherited = self._inherited_mask(entry, node_id, steps)
@@ -162,13 +164,11 @@ class Discloser:
             raise WithheldError(entry.name)
 
         table = mask.apply(steps.finished)
-        if isinstance(entry, EvidenceEntry):
-            table = _described_as(table, estimate, entry)
         if node_id in self._markings.nodes or inherited.rows.all() or self._parent_is_marked(entry, node_id):
             table = replace(table, source="", note="")
         if estimator:
             columns = {heading: column for heading, column in table.columns.items() if column.redacted is None}
-            table = replace(table, columns=columns, extras=estimate.extras)
+            table = replace(table, columns=columns)
         return replace(node, content=table, estimator=estimator, disclosed="redacted")
 
     def _masker(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, steps: FinishingSteps) -> TableMasker:
@@ -271,13 +271,6 @@ class Discloser:
 
     def _has_changed_input(self, node: Node) -> bool:
         return not self._changed.isdisjoint(node.inputs)
-
-
-def _described_as(table: Table, estimate: Table, entry: EvidenceEntry) -> Table:
-    """Give a finished table the label, source and note that it has when it is made from ``estimate``."""
-    keys = entry.keys
-    label = keys.label or estimate.label or entry.label
-    return replace(table, label=label, source=keys.source or estimate.source, note=keys.note or estimate.note)
 
 
 def _types_no_secret(formula: Expression | None) -> bool:

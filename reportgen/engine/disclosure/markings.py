@@ -42,6 +42,8 @@ class Markings:
     """Whole tables, and values in each case in which they are secret."""
     columns: dict[str, list[ColumnMarking]] = field(default_factory=dict)
     rows: dict[str, list[RowMarking]] = field(default_factory=dict)
+    cases: tuple[str, ...] = ()
+    """All the scenario's cases."""
 
     def __bool__(self) -> bool:
         return bool(self.nodes or self.columns or self.rows)
@@ -53,10 +55,18 @@ class Markings:
         self.columns.setdefault(table, []).append(marking)
 
     def add_from(self, other: Markings, results: Results) -> None:
-        """Take on another edition's markings, as far as these results have the names and columns that they concern."""
-        for node_id, place in other.nodes.items():
-            if node_id in results.graph.nodes:
-                self.nodes.setdefault(node_id, place)
+        """Take on another edition's markings, as far as these results have the names and columns that they concern.
+
+        If the two have different cases, there is no telling which stands for a secret one, so all are marked. So
+        are they if they all have the secret one's value.
+        """
+        has_same_cases = set(other.cases) == set(results.cases)
+        for (name, secret_case), place in other.nodes.items():
+            if name not in results:
+                continue
+            cases = (secret_case,) if has_same_cases and results.differs(name) else results.cases
+            for case in cases:
+                self.nodes.setdefault(NodeId(name, case), place)
         for name, markings in other.columns.items():
             for marking in markings:
                 if _has_column(results, name, marking.heading):
@@ -81,7 +91,7 @@ def find_markings(results: Results, companions: Iterable[Scenario] = ()) -> Mark
     What one of them keeps back of a table that they share, all must.
     """
     scenario = results.scenario
-    markings = Markings()
+    markings = Markings(cases=results.cases)
     for name in results.names:
         _add_stated(markings, results, name, scenario)
     _add_sources_of_secrets(markings, results, scenario)

@@ -97,7 +97,9 @@ class TableMask:
         for heading, whole_column in table.columns.items():
             column = replace(whole_column, keys=None).take(shown)
             column = column.redact(self.cells(heading)[shown])
-            if heading in self.inferred_decimals and column.unit.numeric:
+            if column.redacted is not None and column.redacted.all():
+                column = replace(column, decimals=None)
+            elif heading in self.inferred_decimals and column.unit.numeric:
                 column = replace(column, decimals=_decimals_needed(column))
             columns[heading] = column
         extras = {} if self.omitted.extras else table.extras

@@ -101,7 +101,8 @@ def _scrub_table(
     if disclosed == {"whole"} and not is_marked:
         return {key: item for key, item in members.items() if key != "confidential_rows"}
 
-    members = {key: item for key, item in members.items() if key != "confidential_rows"}
+    # A condition, or a word for an empty cell, may quote a cell that is kept back.
+    members = {key: item for key, item in members.items() if key not in ("confidential_rows", "missing")}
     if is_marked:  # a company is shown its own rows, and not what the author says of the whole
         members = {key: item for key, item in members.items() if key not in ("source", "note", "file", "rows")}
     if "rows" in members:
