@@ -34,6 +34,7 @@ calculations:
   total: {value: cost + stretch.low, round: -2, confidential: false}
   listed_spread: mean(bonds.spread[bonds.kind = "listed"])
   own_doubled: own_cost * 2
+  bid_doubled: best_bid * 2
 claims: [margin < 9.«n»%]
 data:
   bids: {file: bids.csv, confidential: true, source: «w»}

@@ -167,6 +167,9 @@ def test_a_marking_that_cannot_be_honoured_is_refused_at_its_line(public, scenar
     [
         ({"x": "a + open"}, ["a"]),
         ({"x": "a + b"}, []),
+        ({"x": "a + open, round: 2"}, ["a"]),
+        ({"x": "a + open, round: -1"}, []),
+        ({"x": "30 * a + b / 30, round: 2"}, []),
         ({"x": "a + b", "y": "2 * (a + b)"}, []),
         ({"x": "a + b", "y": "a - b"}, ["a", "b"]),
         ({"x": "mean(bids.rate)"}, []),
@@ -295,3 +298,39 @@ evidence:
     )
     printed = [results.notation.show(results.evaluate(f"first(about.{column})")) for column in ("minimum", "maximum")]
     assert printed == ["1%", "2%"]
+
+
+def test_the_values_tried_between_secret_cases_are_kept_back(public):
+    scenario = WACC.replace("OPTIONS", "method: sensitivity, result: wacc_vanilla, vary: debt_premium")
+    scenario = scenario.replace("1.373%, confidential: true", "{low: 1.1%, high: 1.719%}, confidential: [high]")
+    results = public(f"cases: [low, high]{scenario}")
+    for case in results.cases:
+        assert set(results.node("x", case).content.keys.items()) <= {None, 0.011}
+
+
+def test_a_released_tornado_does_not_give_the_range_of_a_secrets_distribution(public):
+    scenario = WACC.replace("OPTIONS", "method: tornado, result: wacc_vanilla, vary: [debt_premium]")
+    scenario = scenario.replace("1.373%,", "1.373%, distribution: 'uniform(1.2%, 1.6%)',")
+    (row,) = public(scenario).node("x").content.records()
+    assert (row["low_input"], row["high_input"]) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("options", "secret"),
+    [
+        ("method: relevering, companies: firms, notional_gearing: 60%", "firms.cost_of_equity"),
+        ("method: sensitivity, result: wacc_vanilla, vary: gearing", "debt_premium"),
+        ("method: summary, sample: firms, columns: [cost_of_equity]", None),
+    ],
+)
+def test_a_released_estimate_with_one_secret_behind_each_figure_is_warned_of(warnings, options, secret):
+    expected = [f"x is released, and {secret} is its only confidential input, so it can be worked back"]
+    assert warnings(WACC.replace("OPTIONS", options)) == (expected if secret else [])
+
+
+def test_a_released_sum_does_not_tell_its_parts_by_its_last_digits(public):
+    scenario = """
+        assumptions: {a: {value: %s, confidential: true}, b: {value: %s, confidential: true}}
+        calculations: {x: {value: a + b, confidential: false}}
+    """
+    assert public(scenario % ("0.1", "0.2")).value("x") == public(scenario % ("0.15", "0.15")).value("x") == 0.3

@@ -34,6 +34,8 @@ from reportgen.engine.tables import FinishingSteps, finish_table, stated_decimal
 from reportgen.faults import Faults
 from reportgen.scenario.model import DataEntry, EvidenceEntry, ValueEntry
 
+_RELEASED_DIGITS = 14
+
 
 class Discloser:
     """Making one fills ``graph``. It is for the public, or for ``company``, given the discloser for the public."""
@@ -115,7 +117,11 @@ class Discloser:
         formula = node.formula
         if formula is not None and self._spells_secret_cell(formula):
             formula = None
-        return replace(node, formula=formula, varies=self.results.differs(node_id.name), disclosed="released")
+        value = self.results.quantity(*node_id)
+        if value.unit.numeric:  # the last binary digits of a sum tell something of its parts
+            value = replace(value, data=np.asarray(float(f"{value.data:.{_RELEASED_DIGITS}g}")))
+        varies = self.results.differs(node_id.name)
+        return replace(node, content=value, formula=formula, varies=varies, disclosed="released")
 
     def _spells_secret_cell(self, formula: Expression) -> bool:
         """Whether a formula may give away a confidential table's cell by naming it, as ``bids.rate["Acme"]`` does."""

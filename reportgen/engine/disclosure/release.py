@@ -41,6 +41,10 @@ def mask_released_estimate(result: Table, tables: Iterable[SecretTable], values:
     return mask
 
 
+def is_made_row_by_row(result: Table, source: Table) -> bool:
+    return _matching_rows(result, source) is not None
+
+
 def _hide_repeated_input(mask: TableMask, result: Table, secret: SecretTable) -> TableMask:
     rows = _matching_rows(result, secret.table)
     if rows is None:
@@ -53,7 +57,8 @@ def _hide_repeated_input(mask: TableMask, result: Table, secret: SecretTable) ->
     for heading, column in result.columns.items():
         for source_heading, source_column in source.columns.items():
             has_same_heading = source.find(heading) == source_heading
-            if not (_same_cells(column, source_column) or (has_same_heading and _mostly_same(column, source_column))):
+            is_repeat = _same_cells(column, source_column) or _is_same_gearing(column, source_column)
+            if not (is_repeat or (has_same_heading and _mostly_same(column, source_column))):
                 continue
             cells = source_mask.cells(source_heading)
             if secret.is_wholly_secret and heading != result.key_name:
@@ -130,6 +135,16 @@ def _same_cells(column: Quantity, other: Quantity) -> bool:
     if column.unit.numeric != other.unit.numeric or not column.present.any():
         return False
     return column.items() == other.items()
+
+
+def _is_same_gearing(column: Quantity, other: Quantity) -> bool:
+    """Whether one column is debt over debt and equity, and the other the same debt over equity."""
+    both = column.present & other.present
+    if not (column.unit.numeric and other.unit.numeric and both.any()):
+        return False
+    smaller = np.minimum(column.data, other.data)[both]
+    larger = np.maximum(column.data, other.data)[both]
+    return bool(larger.any()) and np.allclose(smaller * (1 + larger), larger, rtol=_TOLERANCE, atol=0)
 
 
 def _mostly_same(column: Quantity, other: Quantity) -> bool:

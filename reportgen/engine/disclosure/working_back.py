@@ -19,25 +19,32 @@ import numpy as np
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.markings import Markings
+from reportgen.engine.disclosure.nudging import first_secrets, moves_a_published_cell
+from reportgen.engine.disclosure.release import is_made_row_by_row
+from reportgen.engine.disclosure.secret_inputs import SecretInputs
+from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Number, walk
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
+from reportgen.engine.results import Results
 from reportgen.faults import Faults, InputError, listed, plural
 from reportgen.finance.arrays import Floats
+from reportgen.scenario.model import EvidenceEntry
 
 _NUDGE = 0.02
-"""The share by which a secret is moved: enough to get past the rounding of a rate to two decimals."""
+"""The share by which a secret is moved."""
 _TOLERANCE = 1e-6
 
 
 def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) -> None:
     _warn_of_secrets_from_public_inputs(public, markings, faults)
     _warn_of_lone_cells(public, faults)
+    _warn_of_estimates_with_one_secret(public, faults)
     unknowns_of: dict[NodeId, list[NodeId]] = {}
     for node_id, node in public.graph.nodes.items():
         if node.disclosed == "released" and node.formula is not None and _is_number(public, node_id):
             unknowns = _unknowns_behind(public, node_id, markings)
-            if unknowns:
+            if unknowns and not _is_rounded_coarsely(public.results, node_id):
                 unknowns_of[node_id] = unknowns
     if not unknowns_of:
         return
@@ -94,7 +101,7 @@ def _effects(graph: Graph, secret: Sequence[NodeId], unknowns_of: dict[NodeId, l
             nudged = graph.with_changes(changes)
             for row, (released, unknowns) in enumerate(unknowns_of.items()):
                 if not set(secret).isdisjoint(unknowns):
-                    moves[row] = _quantity(nudged, released).data - _quantity(graph, released).data
+                    moves[row] = _before_rounding(nudged, released) - _before_rounding(graph, released)
         except InputError:
             continue
         break
@@ -153,6 +160,37 @@ def _warn_of_lone_cells(public: Discloser, faults: Faults) -> None:
                 faults.warn(cause, f"Withhold {node_id.name} too, unless that is acceptable.", place)
 
 
+def _warn_of_estimates_with_one_secret(public: Discloser, faults: Faults) -> None:
+    """Warn of a released estimate that has one secret value behind it, or one secret figure behind each of its rows."""
+    whole = public.results.graph
+    for node_id, node in public.graph.nodes.items():
+        entry = public.results.scenario.entries[node_id.name]
+        if node.disclosed != "released" or not isinstance(entry, EvidenceEntry):
+            continue
+        secrets = first_secrets(whole, SecretInputs(whole, public.graph, public.masks, node_id).node_ids())
+        if len(secrets) != 1:
+            continue
+        secret = secrets[0]
+        source = whole.nodes[secret].content
+        result = whole.nodes[node_id].content
+        assert isinstance(result, Table)
+        columns: Sequence[str | None] = [None]
+        if isinstance(source, Table):
+            mask = public.masks.get(secret)
+            if not mask or mask.omitted.rows or not is_made_row_by_row(result, source):
+                continue
+            columns = [heading for heading in mask.headings if mask.cells(heading).any()]
+        used = [
+            column
+            for column in columns
+            if moves_a_published_cell(public.masks[node_id], whole, node_id, secret, column)
+        ]
+        if len(used) == 1:
+            name = ".".join(filter(None, [secret.name, used[0]]))
+            cause = f"{entry.name} is released, and {name} is its only confidential input, so it can be worked back"
+            faults.warn(cause, f"Withhold {entry.name} too, unless that is acceptable.", entry.place_of("confidential"))
+
+
 def _columns_summed(formula: Expression, table: Table) -> Iterator[str]:
     for part in walk(formula):
         match part:
@@ -168,6 +206,22 @@ def _has_number(formula: Expression) -> bool:
 def _is_number(public: Discloser, node_id: NodeId) -> bool:
     content = public.graph.nodes[node_id].content
     return isinstance(content, Quantity) and content.unit.numeric
+
+
+def _is_rounded_coarsely(results: Results, node_id: NodeId) -> bool:
+    """Whether a value is rounded to about one significant figure or less, and so tells little of what it rests on."""
+    decimals = results.entry(node_id.name).keys.round
+    if decimals is None:
+        return False
+    step = 10.0 ** -(decimals + results.unit(node_id.name).scale)
+    return 10 * step > abs(_before_rounding(results.graph, node_id))
+
+
+def _before_rounding(graph: Graph, node_id: NodeId) -> float:
+    """A value as its formula gives it. Rounding would swallow the nudge of a small secret, and not of a large one."""
+    formula = graph.node(node_id).formula
+    assert formula is not None
+    return float(EvaluationScope(graph, node_id.case).evaluator().quantity(formula).data)
 
 
 def _quantity(graph: Graph, node_id: NodeId) -> Quantity:
