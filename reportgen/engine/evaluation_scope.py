@@ -56,6 +56,8 @@ class EvaluationScope:
         """Whether the result could be different in another case."""
         self.reaches_behind = False
         """Whether any input has been evaluated again, with something behind it changed."""
+        self.trials: list[Mapping[str, Quantity]] = []
+        """Those changes."""
         self.takes_draws = True
         """If not, reading a name that holds draws raises ``DrawByDrawError``."""
 
@@ -128,6 +130,7 @@ class EvaluationScope:
             self.lookup(name)
         self.varies = True  # a distribution may differ by case where no value does
         self.reaches_behind = True
+        self.trials.append(changes)
 
         node_changes = {NodeId(name, self.case): change for name, change in changes.items()}
         try:

@@ -334,3 +334,16 @@ def test_a_released_sum_does_not_tell_its_parts_by_its_last_digits(public):
         calculations: {x: {value: a + b, confidential: false}}
     """
     assert public(scenario % ("0.1", "0.2")).value("x") == public(scenario % ("0.15", "0.15")).value("x") == 0.3
+
+
+def test_a_released_tornado_keeps_back_a_secrets_ends_and_swing_and_publishes_its_results(public):
+    scenario = WACC.replace("OPTIONS", "method: tornado, result: cost_of_debt")
+    rows = {row["assumption"]: row for row in public(f"cases: [low, high]{scenario}").node("x").content.records()}
+    assert [rows["debt_premium"][column] for column in ("low_input", "stated", "high_input", "swing")] == [None] * 4
+    assert (rows["debt_premium"]["low"], rows["risk_free_rate"]["swing"]) == (0.032357, 0.004)
+
+
+def test_a_released_sensitivity_keeps_the_values_that_its_author_typed(public):
+    scenario = WACC.replace("OPTIONS", "method: sensitivity, result: cost_of_debt, vary: {debt_premium: [1%, 2%]}")
+    table = public(scenario).node("x").content
+    assert (table.keys.items(), table.column("value").items()) == ([0.01, 0.02], [0.03, 0.04])

@@ -19,7 +19,12 @@ from reportgen.engine.disclosure.estimates import estimate_from_public_columns
 from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.nudging import hide_restated_secrets
-from reportgen.engine.disclosure.release import mask_released_estimate
+from reportgen.engine.disclosure.release import (
+    hide_values_tried,
+    mask_released_estimate,
+    released_figure,
+    without_noise,
+)
 from reportgen.engine.disclosure.scrub import without_secret_cases
 from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.disclosure.tables import TableMasker
@@ -33,8 +38,6 @@ from reportgen.engine.results import Results
 from reportgen.engine.tables import FinishingSteps, finish_table, stated_decimals
 from reportgen.faults import Faults
 from reportgen.scenario.model import DataEntry, EvidenceEntry, ValueEntry
-
-_RELEASED_DIGITS = 14
 
 
 class Discloser:
@@ -119,7 +122,7 @@ class Discloser:
             formula = None
         value = self.results.quantity(*node_id)
         if value.unit.numeric:  # the last binary digits of a sum tell something of its parts
-            value = replace(value, data=np.asarray(float(f"{value.data:.{_RELEASED_DIGITS}g}")))
+            value = replace(value, data=np.asarray(released_figure(float(value.data))))
         varies = self.results.differs(node_id.name)
         return replace(node, content=value, formula=formula, varies=varies, disclosed="released")
 
@@ -250,6 +253,7 @@ class Discloser:
         parent = self._parent(entry, node_id.case)
         if isinstance(entry, EvidenceEntry):
             mask = mask_released_estimate(unfiltered, secrets.tables(), secrets.values())
+            mask = hide_values_tried(mask, unfiltered, secrets.values_tried(scope.trials))
         elif parent in self.masks:  # its rows are what is released, but a column that is marked by name stays so
             inherited = self.masks[parent]
             mask = replace(
@@ -269,7 +273,7 @@ class Discloser:
             return self._withheld(node_id, node)
 
         # An estimator may put a figure in its table's label, too.
-        table = mask.apply(steps.finished)
+        table = without_noise(mask.apply(steps.finished))
         label = entry.label if any(map(str.isdigit, table.label)) else table.label
         table = replace(table, label=label, source=entry.keys.source or "", note=entry.keys.note or "")
         varies = self.results.differs(entry.name)

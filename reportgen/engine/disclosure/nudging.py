@@ -1,8 +1,8 @@
 """Finds what in a released estimate only restates a secret, by making the estimate again with the secret moved.
 
 Take a premium of 1.373%, which is confidential. If a grid has a column headed "1.373%", that heading changes when the
-premium does, so it is kept back. If a sensitivity tries 0.373% and 2.373%, both move exactly as the premium does, so
-they are kept back too: each would give it away.
+premium does, so it is kept back. If a tornado's swing is 0.2746 points, that grows in proportion to the premium, so it
+is kept back too: it is a fifth of it.
 """
 
 from __future__ import annotations
@@ -43,14 +43,12 @@ def hide_restated_secrets(
         mask = _hide_changed_words(mask, result, nudged.estimate if nudged else Table({}))
     if not whole.nodes[node_id].reaches_behind:
         return mask
-    for secret in secrets:
-        value = whole.nodes[secret].content
-        if isinstance(value, Quantity) and value.unit.numeric:
-            nudged = _estimate_nudged(whole, node_id, [secret])
-            if nudged and len(nudged.estimate) == len(result):
-                mask = _hide_trial_values(mask, result, nudged, value)
-            elif nudged and result.keys.unit.numeric:  # the secret even sets how many values are tried
-                mask = mask.hide_cells(result.key_name, np.ones_like(mask.rows))
+    values = [secret for secret in secrets if isinstance(whole.nodes[secret].content, Quantity)]
+    for name in dict.fromkeys(secret.name for secret in values):
+        # In every case at once, since a sensitivity treats a value that differs by case in another way.
+        in_each_case = [NodeId(name, case) for case in whole.scenario.cases if NodeId(name, case) in whole.nodes]
+        if nudged := _estimate_nudged(whole, node_id, in_each_case):
+            mask = _hide_multiples(mask, result, nudged)
     return mask
 
 
@@ -136,26 +134,17 @@ def _hide_changed_words(mask: TableMask, result: Table, nudged: Table) -> TableM
     return replace(mask, secret_headings=mask.secret_headings | secret_headings)
 
 
-def _hide_trial_values(mask: TableMask, result: Table, nudged: _Nudged, secret: Quantity) -> TableMask:
-    """Hide each cell that is the secret plus a fixed step or a fixed multiple of it, and the values tried beside it."""
+def _hide_multiples(mask: TableMask, result: Table, nudged: _Nudged) -> TableMask:
+    """Hide each cell that is a fixed multiple of the secret."""
     estimate, factor = nudged
-    value = float(secret.data)
-    step = _moved(value, factor) - value
+    if len(estimate) != len(result):
+        return mask
+    keys = estimate.keys.items()
+    if result.keys.unit.kind == "text" and set(keys) == set(result.keys.items()):  # the rows may be in another order
+        estimate = estimate.take(np.array([keys.index(key) for key in result.keys.items()]))
     for heading, column in result.columns.items():
         other = estimate.columns.get(heading)
-        if other is None or not column.unit.numeric or column.unit.kind not in (secret.unit.kind, "number"):
-            continue
-        moves = other.data - column.data
-        if heading == result.key_name:  # it is the axis, which may be spread between a secret and any other value
-            mask = mask.hide_cells(heading, moves != 0)
-            continue
-        is_step_away = np.isclose(moves, step, rtol=_TOLERANCE, atol=0)
-        is_multiple = np.isclose(moves, column.data * (factor - 1), rtol=_TOLERANCE, atol=0) & (moves != 0)
-        mask = mask.hide_cells(heading, is_step_away | is_multiple)
-
-        # A row for each assumption has the ends of its range beside it, and they may come from its distribution.
-        if result.keys.unit.kind == "text":
-            for beside_heading, beside in result.columns.items():
-                if beside.unit == column.unit:
-                    mask = mask.hide_cells(beside_heading, np.isclose(column.data, value, atol=0) & (moves != 0))
+        if other is not None and column.unit.numeric:
+            is_multiple = np.isclose(other.data, column.data * factor, rtol=_TOLERANCE, atol=0)
+            mask = mask.hide_cells(heading, is_multiple & (column.data != 0))
     return mask

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +13,12 @@ import numpy as np
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.formula.redacted import group_value
-from reportgen.finance.arrays import Flags, Integers
+from reportgen.engine.formula.syntax import parse, stated_number
+from reportgen.faults import InputError
+from reportgen.finance.arrays import Flags, Floats, Integers
 
 _TOLERANCE = 1e-6
+_RELEASED_DIGITS = 12
 
 
 class SecretTable(NamedTuple):
@@ -41,6 +46,42 @@ def mask_released_estimate(result: Table, tables: Iterable[SecretTable], values:
     return mask
 
 
+def hide_values_tried(mask: TableMask, result: Table, tried: Floats) -> TableMask:
+    """Mask each cell and heading that is one of the values, in ascending order, that were tried for a secret."""
+    if not len(tried):
+        return mask
+    secret_headings = set(mask.secret_headings)
+    for heading, column in result.columns.items():
+        if column.unit.numeric:
+            mask = mask.hide_cells(heading, _is_among(column.data, tried))
+        with suppress(InputError):
+            number = stated_number(parse(heading))
+            if number and _is_among(np.array([number.value]), tried).all():
+                secret_headings.add(heading)
+    return replace(mask, secret_headings=frozenset(secret_headings))
+
+
+def without_noise(table: Table) -> Table:
+    """Round off the last binary digits of each figure, which tell something of the secrets that it was worked from."""
+    columns = dict(table.columns)
+    for heading, column in table.columns.items():
+        if column.unit.numeric and column.present.any():
+            is_noise = np.abs(column.data) < np.nanmax(np.abs(column.data)) * 10.0**-_RELEASED_DIGITS
+            rounded = [released_figure(figure) for figure in column.data.tolist()]
+            columns[heading] = replace(column, data=np.where(is_noise, 0.0, rounded))
+    return replace(table, columns=columns)
+
+
+def released_figure(figure: float) -> float:
+    return float(f"{figure:.{_RELEASED_DIGITS}g}")
+
+
+def _is_among(figures: Floats, ascending: Floats) -> Flags:
+    above = np.searchsorted(ascending, figures).clip(max=len(ascending) - 1)
+    neighbours = ascending[[above, (above - 1).clip(min=0)]]
+    return np.asarray(np.isclose(figures, neighbours, rtol=1e-9, atol=0).any(axis=0))
+
+
 def is_made_row_by_row(result: Table, source: Table) -> bool:
     return _matching_rows(result, source) is not None
 
@@ -57,7 +98,7 @@ def _hide_repeated_input(mask: TableMask, result: Table, secret: SecretTable) ->
     for heading, column in result.columns.items():
         for source_heading, source_column in source.columns.items():
             has_same_heading = source.find(heading) == source_heading
-            is_repeat = _same_cells(column, source_column) or _is_same_gearing(column, source_column)
+            is_repeat = _same_cells(column, source_column) or _is_conversion(column, source_column)
             if not (is_repeat or (has_same_heading and _mostly_same(column, source_column))):
                 continue
             cells = source_mask.cells(source_heading)
@@ -137,14 +178,16 @@ def _same_cells(column: Quantity, other: Quantity) -> bool:
     return column.items() == other.items()
 
 
-def _is_same_gearing(column: Quantity, other: Quantity) -> bool:
-    """Whether one column is debt over debt and equity, and the other the same debt over equity."""
+def _is_conversion(column: Quantity, other: Quantity) -> bool:
+    """Whether two columns say one thing in two ways: gearing and debt over equity, or a ratio and its inverse."""
     both = column.present & other.present
     if not (column.unit.numeric and other.unit.numeric and both.any()):
         return False
     smaller = np.minimum(column.data, other.data)[both]
     larger = np.maximum(column.data, other.data)[both]
-    return bool(larger.any()) and np.allclose(smaller * (1 + larger), larger, rtol=_TOLERANCE, atol=0)
+    is_gearing = np.allclose(smaller * (1 + larger), larger, rtol=_TOLERANCE, atol=0)
+    is_inverse = np.allclose(smaller * larger, 1, rtol=_TOLERANCE, atol=0)
+    return bool(larger.any()) and (is_gearing or is_inverse)
 
 
 def _mostly_same(column: Quantity, other: Quantity) -> bool:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+
+import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.disclosure.masks import TableMask
@@ -11,10 +14,11 @@ from reportgen.engine.disclosure.release import SecretTable
 from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.redacted import evaluate_redacted
-from reportgen.engine.formula.syntax import names_in, parse
+from reportgen.engine.formula.syntax import names_in, parse, stated_number
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
 from reportgen.faults import InputError
+from reportgen.finance.arrays import Floats
 from reportgen.scenario.keys import EvidenceKeys
 from reportgen.scenario.yaml import YamlItem
 
@@ -61,10 +65,29 @@ class SecretInputs:
             content = self.whole.nodes[node_id].content
             if isinstance(content, Quantity):
                 yield content
+        yield from filter(None, map(self._value_if_secret, self._option_texts()))
+
+    def values_tried(self, trials: Iterable[Mapping[str, Quantity]]) -> Floats:
+        """The values that a sensitivity tried for any secret, but for those that its author typed.
+
+        They come from the secret itself, from its other cases or from its distribution.
+        """
+        names = {name for name, _ in self.node_ids()}
+        tried = [change.data.ravel() for trial in trials for name, change in trial.items() if name in names]
+        typed = []
+        for text in self._option_texts():
+            with suppress(InputError):
+                number = stated_number(parse(text))
+                typed += [number.value] if number else []
+        values = np.unique(np.concatenate([np.empty(0), *tried]))
+        is_typed = np.isclose(values[:, None], typed, atol=0).any(axis=1)
+        return values[~is_typed]
+
+    def _option_texts(self) -> Iterator[str]:
         entry = self.whole.scenario.entries[self.node_id.name]
         for option, item in entry.item.members.items():
             if option not in EvidenceKeys.model_fields:
-                yield from filter(None, map(self._value_if_secret, _texts_in(item)))
+                yield from _texts_in(item)
 
     def _value_if_secret(self, text: str) -> Quantity | None:
         try:
