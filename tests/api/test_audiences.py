@@ -210,3 +210,11 @@ def test_a_row_that_was_renamed_as_it_was_hidden_is_not_shown_struck_out(project
     path = project(scenario.replace("ROW", "Zed 2031, shut"), {"old.yaml": scenario.replace("ROW", "Zed, private")})
     with pytest.raises(reportgen.InputError, match="shows rows or cells of loans"):
         reportgen.build(path, formats="html", public=True, against="old.yaml")
+
+
+def test_a_companys_annex_may_be_marked_against_an_ordinary_build(review):
+    reportgen.build(review("confidential: [Premium]"), formats="html", out="old")
+    text = all_text(
+        reportgen.build(review("confidential: [Premium]"), formats="html", company="Yew", against="old").folder
+    )
+    assert ("1.959" in text, "1.317" in text) == (True, False)

@@ -145,6 +145,12 @@ LOANS = "{rows: [[name, kind, rate], [A, open, 1%], [B, shut, 2%]]}"
         (f'data: {{a: {LOANS}, b: {{from: a, where: kind = "shut", confidential: true}}}}', "would be published in a"),
         (f"data: {{a: {LOANS}, b: {{from: a, confidential: [rate]}}}}", "would be published in a"),
         ('data: {a: t.csv, b: {file: t.csv, where: kind = "shut", confidential: true}}', "would be published in a"),
+        (
+            "data: {a: t.csv, b: {from: a, confidential: [rate]}}\n"
+            "assumptions: {x: {value: 'a.kind[\"A\"]', confidential: true},"
+            " y: {value: 'a.rate[\"B\"]', confidential: true}}",
+            "would be published in a",
+        ),
         ("data: {a: {file: t.csv, confidential: [rates]}}", "has no column rates"),
         ("data: {a: {file: t.csv, confidential_rows: sort = 1}}", "sort is not defined"),
         ("data: {a: {file: t.csv, confidential: true, owner: firm}}", "has no column firm"),
@@ -347,3 +353,21 @@ def test_a_released_sensitivity_keeps_the_values_that_its_author_typed(public):
     scenario = WACC.replace("OPTIONS", "method: sensitivity, result: cost_of_debt, vary: {debt_premium: [1%, 2%]}")
     table = public(scenario).node("x").content
     assert (table.keys.items(), table.column("value").items()) == ([0.01, 0.02], [0.03, 0.04])
+
+
+@pytest.mark.parametrize(
+    ("formula", "hidden"),
+    [
+        ('a.rate["B"] + 10bp', [False, True]),
+        ("first(a.rate)", [True, False]),
+        ('if(open > 1%, a.rate["B"], 1%)', [False, True]),
+        ("2 * alias", [True, False]),
+        ("mean(a.rate)", [False, False]),
+    ],
+)
+def test_a_secret_taken_from_a_cell_keeps_that_cell_back(public, formula, hidden):
+    results = public(f"""
+        data: {{a: {LOANS}}}
+        assumptions: {{open: 2%, alias: 'a.rate["A"]', x: {{value: '{formula}', confidential: true}}}}
+    """)
+    assert [cell is None for cell in results.node("a").content.column("rate").items()] == hidden

@@ -21,7 +21,7 @@ from reportgen.document.redline.struck_secrets import check_struck_words
 from reportgen.document.redline.what_changed import add_appendix
 from reportgen.engine.compare.comparison import Comparison, compare
 from reportgen.engine.compare.edition import Snapshot
-from reportgen.engine.disclosure.audience import table_of_part
+from reportgen.engine.disclosure.audience import is_among_parts, table_of_part
 from reportgen.engine.disclosure.checks import shows_what_is_kept_back
 from reportgen.engine.results import Results
 from reportgen.faults import DisclosureFault, Faults, InputError, Place, listed, shown_path, stopping_disclosure
@@ -114,7 +114,7 @@ class Redliner:
         entries = version.edition.scenario.entries
         exposed = sorted(self.results.withheld & entries.keys())
         for part in disclosure.withheld_parts:
-            if table_of_part(part) in entries and part not in version.withheld_parts:
+            if table_of_part(part) in entries and not is_among_parts(part, version.withheld_parts):
                 exposed.append(part)
         if exposed:
             names = listed(exposed[:_MOST_NAMED])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -21,6 +21,7 @@ from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, Place
 from reportgen.scenario.model import Scenario
 
+_SOME_CELLS = " (some cells)"
 _EXTRAS = "(its method, charts and further results)"
 
 
@@ -163,6 +164,11 @@ def table_of_part(part: str) -> str:
     return part.partition(" ")[0].partition(".")[0]
 
 
+def is_among_parts(part: str, parts: Collection[str]) -> bool:
+    """Whether one of a disclosure's ``withheld_parts`` is among another's, or is some cells of a column that is."""
+    return part in parts or part.removesuffix(_SOME_CELLS) in parts
+
+
 def _parts_kept_back(name: str, table: Table) -> Iterator[str]:
     if table.omitted.rows:
         yield f"{name} (some rows)"
@@ -174,4 +180,4 @@ def _parts_kept_back(name: str, table: Table) -> Iterator[str]:
         if column.redacted.all():
             yield f"{name}.{heading}"
         else:
-            yield f"{name}.{heading} (some cells)"
+            yield f"{name}.{heading}{_SOME_CELLS}"

@@ -178,20 +178,26 @@ def _adds_columns_only(results: Results, name: str, parent: Table) -> bool:
 
 
 def _prints_hidden_rows(shown: Table, table: Table, mask: TableMask) -> bool:
-    """Whether a public table has, in all the columns that it shares with another, a row that is masked there."""
-    shared = []
-    for heading, column in shown.columns.items():
-        is_all_redacted = column.redacted is not None and column.redacted.all()
-        if heading in table.columns and not is_all_redacted:
-            shared.append(heading)
-    hidden_rows = np.zeros_like(mask.rows)
-    for heading in shared:
-        hidden_rows |= mask.marked.get(heading, False)
-        if heading != table.key_name:  # the name of a row alone gives away none of its figures
-            hidden_rows |= mask.rows
-    if not hidden_rows.any():
+    """Whether a public table prints a cell that is masked in another, in a row that agrees wherever it shows."""
+    shared = [heading for heading in shown.columns if heading in table.columns]
+    if not shared:
         return False
-    return not set(row_tuples(shown, shared)).isdisjoint(row_tuples(table.take(hidden_rows), shared))
+    is_visible = np.ones((len(shown), len(shared)), dtype=bool)
+    for position, heading in enumerate(shared):
+        if (redacted := shown.columns[heading].redacted) is not None:
+            is_visible[:, position] = ~redacted
+
+    for pattern in np.unique(is_visible, axis=0):  # the rows that show the same columns are compared together
+        headings = [heading for heading, visible in zip(shared, pattern, strict=True) if visible]
+        hidden_rows = np.zeros_like(mask.rows)
+        for heading in headings:
+            hidden_rows |= mask.marked.get(heading, False)
+            if heading != table.key_name:  # the name of a row alone gives away none of its figures
+                hidden_rows |= mask.rows
+        shown_rows = shown.take((is_visible == pattern).all(axis=1))
+        if not set(row_tuples(shown_rows, headings)).isdisjoint(row_tuples(table.take(hidden_rows), headings)):
+            return True
+    return False
 
 
 def _check_case_has_own_value(entry: ValueEntry, markings: Markings, results: Results, faults: Faults) -> None:

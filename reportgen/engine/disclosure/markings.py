@@ -154,9 +154,9 @@ def _add_sources_of_secrets(markings: Markings, results: Results, stated_in: Sce
         place = entry.place_of("confidential")
         cases = stated_in.cases if confidential is True else confidential
         for formula in stated_formulas(entry, cases):
-            source = _source_cell(formula, results, stated_in, place)
-            if source and results.scenario.entries[source[0]].keys.confidential is not False:
-                markings.add_column(*source)
+            for table_name, marking in _source_cells(formula, results, stated_in, place):
+                if results.scenario.entries[table_name].keys.confidential is not False:
+                    markings.add_column(table_name, marking)
 
         annexes = stated_in.keys.annexes
         if annexes and annexes.for_each in results.table_names:
@@ -166,21 +166,28 @@ def _add_sources_of_secrets(markings: Markings, results: Results, stated_in: Sce
                     markings.add_column(annexes.for_each, ColumnMarking(heading, place))
 
 
-def _source_cell(
+def _source_cells(
     formula: Expression, results: Results, stated_in: Scenario, place: Place
-) -> tuple[str, ColumnMarking] | None:
-    """The table and the cell that are a formula's only input, if they are.
+) -> Iterator[tuple[str, ColumnMarking]]:
+    """Yield the table and the cell that are a formula's only input, or those of each branch of an ``if``.
 
     So it is for ``bids.rate["Acme"]``, ``last(bids.rate) + 10bp``, and the name of a value with such a formula. It is
     not so for ``bids.rate["Acme"] + margin``, where the secret may be the margin, nor for ``mean(bids.rate)``.
     """
-    formula = _follow_names(formula, stated_in)
-    while not (found := _cell_picked(formula, results, stated_in, place)):
-        varying_parts = [part for part in children(formula) if names_in(part)]
-        if len(varying_parts) != 1 or isinstance(formula, Index):
-            return None
-        formula = varying_parts[0]
-    return found
+    pending = [formula]
+    seen = set()
+    for written in pending:  # grows as the formula is taken apart
+        part = _follow_names(written, stated_in)
+        if part in seen:
+            continue
+        seen.add(part)
+        varying_parts = [child for child in children(part) if names_in(child)]
+        if found := _cell_picked(part, results, stated_in, place):
+            yield found
+        elif isinstance(part, Call) and part.function == "if":
+            pending += part.arguments[1:]
+        elif len(varying_parts) == 1 and not isinstance(part, Index):
+            pending += varying_parts
 
 
 def _follow_names(formula: Expression, scenario: Scenario) -> Expression:
