@@ -371,3 +371,22 @@ def test_a_secret_taken_from_a_cell_keeps_that_cell_back(public, formula, hidden
         assumptions: {{open: 2%, alias: 'a.rate["A"]', x: {{value: '{formula}', confidential: true}}}}
     """)
     assert [cell is None for cell in results.node("a").content.column("rate").items()] == hidden
+
+
+def test_a_secret_cell_of_an_estimate_from_public_data_is_hidden_across_its_row_and_warned_of(public, warnings):
+    scenario = """
+        data: {rates: {rows: [[date, rate], [2023-01-02, 1%], [2023-01-03, 2.137%]]}}
+        evidence: {means: {method: average, series: rates, windows: [spot]}}
+        calculations: {x: {value: 'means.mean["spot"]', confidential: true}}
+    """
+    (row,) = public(scenario).node("means").content.records()
+    assert [row[column] for column in ("mean", "median", "minimum", "maximum")] == [None] * 4
+    assert warnings(scenario) == ["means.mean is confidential, but can be worked out from what is published: rates"]
+
+
+def test_a_secret_cell_of_a_derived_column_whose_other_rows_show_its_formula_is_warned_of(warnings):
+    scenario = f"""
+        data: {{a: {LOANS[:-1]}, derive: {{all_in: rate + 10bp}}}}}}
+        calculations: {{x: {{value: 'a.all_in["B"]', confidential: true}}}}
+    """
+    assert warnings(scenario) == ["a.all_in is confidential, but can be worked out from what is published: rate"]

@@ -93,12 +93,14 @@ class TableMasker:
         if marked is None or not (marked & ~mask.worked[heading] & ~mask.rows).any():
             return
         markings = self._markings.columns[self._entry.name]
-        place = next(marking.place for marking in markings if self._unfiltered.find(marking.heading) == heading)
+        places = (marking.place for marking in markings if self._unfiltered.find(marking.heading) == heading)
+        place = next(places, markings[0].place)
         subject = f"{self._entry.name}.{heading} is confidential"
         remedy = "Mark what it is worked from, if that is the secret."
         if isinstance(formula, Name):
             self._faults.error(f"{subject}, but is a copy of {formula.name}, which is published", remedy, place)
-        elif not any(isinstance(part, Number) for part in walk(formula)):
+        elif not (marked | mask.rows).all() or not any(isinstance(part, Number) for part in walk(formula)):
+            # A number in the formula may be the secret, unless the column's other rows give it away.
             names = listed(names_in(formula))
             self._faults.warn(f"{subject}, but can be worked out from what is published: {names}", remedy, place)
 
@@ -123,7 +125,18 @@ class TableMasker:
         for marking in self._markings.columns.get(self._entry.name, ()):
             if self._unfiltered.find(marking.heading) in headings:
                 heading = self._unfiltered.column_name(marking.heading)
-                mask = mask.hide_cells(heading, self._cells_of(marking) & ~own_rows)
+                cells = self._cells_of(marking) & ~own_rows
+                mask = mask.hide_cells(heading, cells)
+                if isinstance(self._entry, EvidenceEntry):
+                    mask = self._hide_same_figures_in_row(mask, heading, cells)
+        return mask
+
+    def _hide_same_figures_in_row(self, mask: TableMask, heading: str, cells: Flags) -> TableMask:
+        """An estimate may give one figure under several headings: a single day's mean is its median too."""
+        secret = self._unfiltered.columns[heading]
+        for other_heading, other in self._unfiltered.columns.items():
+            if secret.unit.numeric and other.unit == secret.unit and other_heading != heading:
+                mask = mask.hide_cells(other_heading, cells & (other.data == secret.data))
         return mask
 
     def _cells_of(self, marking: ColumnMarking) -> Flags:

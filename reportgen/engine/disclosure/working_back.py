@@ -16,7 +16,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.disclosure.nudging import first_secrets, moves_a_published_cell
@@ -38,6 +38,7 @@ _TOLERANCE = 1e-6
 
 def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) -> None:
     _warn_of_secrets_from_public_inputs(public, markings, faults)
+    _warn_of_estimates_from_public_inputs(public, markings, faults)
     _warn_of_lone_cells(public, faults)
     _warn_of_estimates_with_one_secret(public, faults)
     unknowns_of: dict[NodeId, list[NodeId]] = {}
@@ -136,6 +137,23 @@ def _warn_of_secrets_from_public_inputs(public: Discloser, markings: Markings, f
             names = listed(dict.fromkeys(input_id.name for input_id in inputs))
             cause = f"{node_id.name} is confidential, but can be worked out from what is published: {names}"
             faults.warn(cause, "Mark what it is worked from, if that is the secret.", place)
+
+
+def _warn_of_estimates_from_public_inputs(public: Discloser, markings: Markings, faults: Faults) -> None:
+    """Warn of a secret cell of an estimate whose method, options and data are all published."""
+    results = public.results
+    for name, column_markings in markings.columns.items():
+        node = public.graph.nodes[NodeId(name, results.scenario.default_case)]
+        if name not in results.scenario.keys.evidence or node.disclosed != "redacted" or not node.inputs:
+            continue
+        if any(public.graph.nodes[input_id].disclosed != "whole" for input_id in node.inputs):
+            continue
+        derived = set(map(fold_name, results.scenario.keys.evidence[name].derive))
+        for heading, place, _ in column_markings:
+            if fold_name(heading) not in derived:
+                names = listed(results.inputs(name))
+                cause = f"{name}.{heading} is confidential, but can be worked out from what is published: {names}"
+                faults.warn(cause, "Mark what it is worked from, if that is the secret.", place)
 
 
 def _warn_of_lone_cells(public: Discloser, faults: Faults) -> None:
