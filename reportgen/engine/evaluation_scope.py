@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -38,6 +38,13 @@ class NodeSource(Protocol):
     def with_changes(self, changes: Mapping[NodeId, Quantity], /) -> NodeSource: ...
 
 
+class Trial(NamedTuple):
+    """A formula that an estimator had evaluated again, and the values that it put in place of some names."""
+
+    formula: str
+    changes: Mapping[str, Quantity]
+
+
 class EvaluationScope:
     """The scope of one evaluation, in one case. It notes each name that is read.
 
@@ -56,8 +63,7 @@ class EvaluationScope:
         """Whether the result could be different in another case."""
         self.reaches_behind = False
         """Whether any input has been evaluated again, with something behind it changed."""
-        self.trials: list[Mapping[str, Quantity]] = []
-        """Those changes."""
+        self.trials: list[Trial] = []
         self.takes_draws = True
         """If not, reading a name that holds draws raises ``DrawByDrawError``."""
 
@@ -130,7 +136,7 @@ class EvaluationScope:
             self.lookup(name)
         self.varies = True  # a distribution may differ by case where no value does
         self.reaches_behind = True
-        self.trials.append(changes)
+        self.trials.append(Trial(formula, changes))
 
         node_changes = {NodeId(name, self.case): change for name, change in changes.items()}
         try:

@@ -390,3 +390,17 @@ def test_a_secret_cell_of_a_derived_column_whose_other_rows_show_its_formula_is_
         calculations: {{x: {{value: 'a.all_in["B"]', confidential: true}}}}
     """
     assert warnings(scenario) == ["a.all_in is confidential, but can be worked out from what is published: rate"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "method: sensitivity-grid, vary: {debt_premium: [1%, 1.5%, 2%], gearing: [50%, 60%]}",
+        "method: sensitivity-grid, vary: {gearing: [50%, 60%], debt_premium: 1% to 2% step 0.5%}",
+        "method: sensitivity, vary: {debt_premium: 1% to 2% step 0.5%}",
+    ],
+)
+def test_no_mark_shows_which_typed_value_is_the_secret(public, options):
+    scenario = WACC.replace("OPTIONS", f"result: wacc_vanilla, {options}").replace("1.373%", "1.5%")
+    table = public(scenario).node("x").content
+    assert [heading for heading, column in table.columns.items() if column.is_partial or "redacted" in heading] == []

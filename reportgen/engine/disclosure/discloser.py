@@ -20,7 +20,6 @@ from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.nudging import hide_restated_secrets
 from reportgen.engine.disclosure.release import (
-    hide_values_tried,
     mask_released_estimate,
     released_figure,
     without_noise,
@@ -248,12 +247,11 @@ class Discloser:
         source, _ = unfinished_table(entry, self.graph.toolkit, scope)
         steps = finish_table(source, entry, scope)
         unfiltered = replace(steps.stages[-1], key=steps.finished.key)
-        secrets = SecretInputs(self._whole, self.graph, self.masks, node_id)
+        secrets = SecretInputs(self._whole, self.graph, self.masks, node_id, scope.trials)
 
         parent = self._parent(entry, node_id.case)
         if isinstance(entry, EvidenceEntry):
             mask = mask_released_estimate(unfiltered, secrets.tables(), secrets.values())
-            mask = hide_values_tried(mask, unfiltered, secrets.values_tried(scope.trials))
         elif parent in self.masks:  # its rows are what is released, but a column that is marked by name stays so
             inherited = self.masks[parent]
             mask = replace(
@@ -264,7 +262,7 @@ class Discloser:
         masker = self._masker(entry, node_id, steps)
         mask = masker.hide_marked_cells(masker.hide_marked_rows(mask)).take(steps.kept_rows)
         if isinstance(entry, EvidenceEntry):
-            mask = hide_restated_secrets(mask, self._whole, node_id, secrets.node_ids(), steps.finished)
+            mask = hide_restated_secrets(mask, secrets, steps.finished)
         if parent in self.masks:
             stated = map(steps.finished.column_name, stated_decimals(steps.finished, entry))
             mask = replace(mask, inferred_decimals=self.masks[parent].inferred_decimals.difference(stated))

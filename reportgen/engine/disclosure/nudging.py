@@ -16,12 +16,14 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.graph import Graph
-from reportgen.engine.nodes import NodeId
+from reportgen.engine.nodes import Node, NodeId
 from reportgen.faults import InputError
+from reportgen.finance.arrays import Flags, Floats
 
-_FACTORS = (1.0371, 0.9629)
-"""Enough to change a printed figure. The second is for when the first breaks a bound."""
+_FACTORS = (1.0371, 0.9629, 1.371, 0.629)
+"""Enough to change a printed figure. The others are for when the first breaks a bound, or is rounded away."""
 _STEP_FROM_ZERO = 0.1
 _TOLERANCE = 1e-6
 _FIGURE = re.compile(r"\d")
@@ -34,21 +36,25 @@ class _Nudged(NamedTuple):
     factor: float
 
 
-def hide_restated_secrets(
-    mask: TableMask, whole: Graph, node_id: NodeId, secrets: Sequence[NodeId], result: Table
-) -> TableMask:
-    """Add to the mask of a finished estimate the headings, words and trial values that are made from ``secrets``."""
+def hide_restated_secrets(mask: TableMask, inputs: SecretInputs, result: Table) -> TableMask:
+    """Add to the mask of a finished estimate the headings, words and trial values that are made from its secrets."""
+    whole = inputs.whole
+    secrets = inputs.node_ids()
     if _has_figures_in_words(result):
-        nudged = _estimate_nudged(whole, node_id, first_secrets(whole, secrets))
+        nudged = _estimate_nudged(whole, inputs.node_id, first_secrets(whole, secrets))
         mask = _hide_changed_words(mask, result, nudged.estimate if nudged else Table({}))
-    if not whole.nodes[node_id].reaches_behind:
+    if not inputs.trials:
         return mask
+    values_tried = inputs.values_tried()
     values = [secret for secret in secrets if isinstance(whole.nodes[secret].content, Quantity)]
     for name in dict.fromkeys(secret.name for secret in values):
         # In every case at once, since a sensitivity treats a value that differs by case in another way.
         in_each_case = [NodeId(name, case) for case in whole.scenario.cases if NodeId(name, case) in whole.nodes]
-        if nudged := _estimate_nudged(whole, node_id, in_each_case):
+        nudged = _in_same_rows(_estimate_nudged(whole, inputs.node_id, in_each_case), result)
+        if nudged:
             mask = _hide_multiples(mask, result, nudged)
+        if len(values_tried.get(name, ())):
+            mask = _hide_values_tried(mask, result, name, values_tried[name], nudged)
     return mask
 
 
@@ -90,6 +96,8 @@ def _estimate_nudged(
         contents = {secret: _nudge(whole.nodes[secret].content, factor, only_column) for secret in secrets}
         try:
             graph = whole.with_changes({key: value for key, value in contents.items() if isinstance(value, Quantity)})
+            if any(_is_rounded_back(graph.nodes[key], whole.nodes[key]) for key in contents if key in graph.nodes):
+                continue
             for secret, content in contents.items():
                 if isinstance(content, Table):
                     graph.nodes[secret] = replace(whole.nodes[secret], content=content)
@@ -99,6 +107,12 @@ def _estimate_nudged(
         assert isinstance(table, Table)
         return _Nudged(table, factor)
     return None
+
+
+def _is_rounded_back(nudged: Node, node: Node) -> bool:
+    if not isinstance(nudged.content, Quantity) or not isinstance(node.content, Quantity):
+        return False
+    return node.content.unit.numeric and nudged.content.item() == node.content.item()
 
 
 def _nudge(content: Quantity | Table, factor: float, only_column: str | None) -> Quantity | Table:
@@ -134,17 +148,45 @@ def _hide_changed_words(mask: TableMask, result: Table, nudged: Table) -> TableM
     return replace(mask, secret_headings=mask.secret_headings | secret_headings)
 
 
+def _in_same_rows(nudged: _Nudged | None, result: Table) -> _Nudged | None:
+    """Put a nudged estimate's rows in the order of the true one's; ``None`` if there are more or fewer."""
+    if nudged is None or len(nudged.estimate) != len(result):
+        return None
+    keys = nudged.estimate.keys.items()
+    if result.keys.unit.kind != "text" or set(keys) != set(result.keys.items()):
+        return nudged
+    rows = np.array([keys.index(key) for key in result.keys.items()])
+    return nudged._replace(estimate=nudged.estimate.take(rows))
+
+
 def _hide_multiples(mask: TableMask, result: Table, nudged: _Nudged) -> TableMask:
     """Hide each cell that is a fixed multiple of the secret."""
-    estimate, factor = nudged
-    if len(estimate) != len(result):
-        return mask
-    keys = estimate.keys.items()
-    if result.keys.unit.kind == "text" and set(keys) == set(result.keys.items()):  # the rows may be in another order
-        estimate = estimate.take(np.array([keys.index(key) for key in result.keys.items()]))
     for heading, column in result.columns.items():
-        other = estimate.columns.get(heading)
+        other = nudged.estimate.columns.get(heading)
         if other is not None and column.unit.numeric:
-            is_multiple = np.isclose(other.data, column.data * factor, rtol=_TOLERANCE, atol=0)
+            is_multiple = np.isclose(other.data, column.data * nudged.factor, rtol=_TOLERANCE, atol=0)
             mask = mask.hide_cells(heading, is_multiple & (column.data != 0))
     return mask
+
+
+def _hide_values_tried(mask: TableMask, result: Table, name: str, tried: Floats, nudged: _Nudged | None) -> TableMask:
+    """Hide the values tried for a secret, in the column or row that is named after it, unless none of them moves."""
+    is_own_row = np.array([key == name for key in result.keys.items()], dtype=bool)
+    cells = {}
+    has_moved = False
+    for heading, column in result.columns.items():
+        if column.unit.numeric:
+            cells[heading] = (is_own_row | (heading == name)) & _is_among(column.data, tried)
+            other = nudged.estimate.columns.get(heading) if nudged else None
+            is_different = column.data != other.data if other else True
+            has_moved |= bool((cells[heading] & is_different).any())
+    if has_moved:
+        for heading, flags in cells.items():
+            mask = mask.hide_cells(heading, flags)
+    return mask
+
+
+def _is_among(figures: Floats, ascending: Floats) -> Flags:
+    above = np.searchsorted(ascending, figures).clip(max=len(ascending) - 1)
+    neighbours = ascending[[above, (above - 1).clip(min=0)]]
+    return np.asarray(np.isclose(figures, neighbours, rtol=1e-9, atol=0).any(axis=0))

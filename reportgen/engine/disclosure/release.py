@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,9 +12,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.formula.redacted import group_value
-from reportgen.engine.formula.syntax import parse, stated_number
-from reportgen.faults import InputError
-from reportgen.finance.arrays import Flags, Floats, Integers
+from reportgen.finance.arrays import Flags, Integers
 
 _TOLERANCE = 1e-6
 _RELEASED_DIGITS = 12
@@ -46,21 +43,6 @@ def mask_released_estimate(result: Table, tables: Iterable[SecretTable], values:
     return mask
 
 
-def hide_values_tried(mask: TableMask, result: Table, tried: Floats) -> TableMask:
-    """Mask each cell and heading that is one of the values, in ascending order, that were tried for a secret."""
-    if not len(tried):
-        return mask
-    secret_headings = set(mask.secret_headings)
-    for heading, column in result.columns.items():
-        if column.unit.numeric:
-            mask = mask.hide_cells(heading, _is_among(column.data, tried))
-        with suppress(InputError):
-            number = stated_number(parse(heading))
-            if number and _is_among(np.array([number.value]), tried).all():
-                secret_headings.add(heading)
-    return replace(mask, secret_headings=frozenset(secret_headings))
-
-
 def without_noise(table: Table) -> Table:
     """Round off the last binary digits of each figure, which tell something of the secrets that it was worked from."""
     columns = dict(table.columns)
@@ -74,12 +56,6 @@ def without_noise(table: Table) -> Table:
 
 def released_figure(figure: float) -> float:
     return float(f"{figure:.{_RELEASED_DIGITS}g}")
-
-
-def _is_among(figures: Floats, ascending: Floats) -> Flags:
-    above = np.searchsorted(ascending, figures).clip(max=len(ascending) - 1)
-    neighbours = ascending[[above, (above - 1).clip(min=0)]]
-    return np.asarray(np.isclose(figures, neighbours, rtol=1e-9, atol=0).any(axis=0))
 
 
 def is_made_row_by_row(result: Table, source: Table) -> bool:

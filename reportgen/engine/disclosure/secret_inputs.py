@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.release import SecretTable
-from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.evaluation_scope import EvaluationScope, Trial
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.redacted import evaluate_redacted
 from reportgen.engine.formula.syntax import names_in, parse, stated_number
@@ -31,6 +31,7 @@ class SecretInputs:
     shown: Graph
     masks: Mapping[NodeId, TableMask]
     node_id: NodeId
+    trials: Sequence[Trial]
 
     def node_ids(self) -> list[NodeId]:
         """The values that are withheld, and the tables that it reads which are not whole."""
@@ -60,28 +61,33 @@ class SecretInputs:
                     yield SecretTable(extra, TableMask.clear(extra), is_wholly_secret=True)
 
     def values(self) -> Iterator[Quantity]:
-        """Yield those values, and each option that comes to one secret value, as ``bids.rate["Acme"]`` does."""
-        for node_id in self.node_ids():
-            content = self.whole.nodes[node_id].content
-            if isinstance(content, Quantity):
-                yield content
-        yield from filter(None, map(self._value_if_secret, self._option_texts()))
+        """Yield the values that a cell would repeat by being equal: those, and options such as ``bids.rate["Acme"]``.
 
-    def values_tried(self, trials: Iterable[Mapping[str, Quantity]]) -> Floats:
-        """The values that a sensitivity tried for any secret, but for those that its author typed.
-
-        They come from the secret itself, from its other cases or from its distribution.
+        Of a sensitivity it yields neither the result nor what stands behind it. A round figure on its axis may equal
+        one of them by chance, and a mark there would tell the reader so.
         """
-        names = {name for name, _ in self.node_ids()}
-        tried = [change.data.ravel() for trial in trials for name, change in trial.items() if name in names]
+        if not self.trials:
+            contents = [self.whole.nodes[node_id].content for node_id in self.node_ids()]
+            yield from (content for content in contents if isinstance(content, Quantity))
+        varied = {text for formula, changes in self.trials for text in (formula, *changes)}
+        options = [text for text in self._option_texts() if text not in varied]
+        yield from filter(None, map(self._value_if_secret, options))
+
+    def values_tried(self) -> dict[str, Floats]:
+        """For each secret that a sensitivity varied, its own value and those tried for it, less any that were typed."""
         typed = []
         for text in self._option_texts():
             with suppress(InputError):
                 number = stated_number(parse(text))
                 typed += [number.value] if number else []
-        values = np.unique(np.concatenate([np.empty(0), *tried]))
-        is_typed = np.isclose(values[:, None], typed, atol=0).any(axis=1)
-        return values[~is_typed]
+        values_by_name = {}
+        for name in dict.fromkeys(name for name, _ in self.node_ids()):
+            tried = [changes[name].data.ravel() for _, changes in self.trials if name in changes]
+            own = self.whole.nodes.get(NodeId(name, self.node_id.case))
+            if tried and own and isinstance(own.content, Quantity):
+                values = np.unique(np.concatenate([own.content.data.ravel(), *tried]))
+                values_by_name[name] = values[~np.isclose(values[:, None], typed, atol=0).any(axis=1)]
+        return values_by_name
 
     def _option_texts(self) -> Iterator[str]:
         entry = self.whole.scenario.entries[self.node_id.name]

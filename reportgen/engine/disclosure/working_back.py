@@ -185,7 +185,7 @@ def _warn_of_estimates_with_one_secret(public: Discloser, faults: Faults) -> Non
         entry = public.results.scenario.entries[node_id.name]
         if node.disclosed != "released" or not isinstance(entry, EvidenceEntry):
             continue
-        secrets = first_secrets(whole, SecretInputs(whole, public.graph, public.masks, node_id).node_ids())
+        secrets = first_secrets(whole, SecretInputs(whole, public.graph, public.masks, node_id, trials=()).node_ids())
         if len(secrets) != 1:
             continue
         secret = secrets[0]
