@@ -151,6 +151,11 @@ LOANS = "{rows: [[name, kind, rate], [A, open, 1%], [B, shut, 2%]]}"
             " y: {value: 'a.rate[\"B\"]', confidential: true}}",
             "would be published in a",
         ),
+        (
+            "assumptions: {x: {value: 1.5%, confidential: true}}\n"
+            "data: {a: {file: t.csv, confidential_rows: rate > x}}",
+            "would depend on x",
+        ),
         ("data: {a: {file: t.csv, confidential: [rates]}}", "has no column rates"),
         ("data: {a: {file: t.csv, confidential_rows: sort = 1}}", "sort is not defined"),
         ("data: {a: {file: t.csv, confidential: true, owner: firm}}", "has no column firm"),

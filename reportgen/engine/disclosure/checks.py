@@ -17,7 +17,7 @@ from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.faults import Faults, InputError, Place
+from reportgen.faults import Faults, InputError, Place, listed
 from reportgen.scenario.model import DataEntry, Scenario, ValueEntry
 from reportgen.scenario.yaml import YamlItem
 
@@ -28,6 +28,7 @@ def check_markings(public: Discloser, markings: Markings, faults: Faults) -> Non
     _check_shared_files(results.scenario, faults)
     for name in results.table_names:
         _check_same_rows_in_each_case(public, markings, name, faults)
+        _check_rows_not_picked_by_a_secret(public, markings, name, faults)
         _check_not_printed_elsewhere(public, markings, name, faults)
     for name in results.value_names:
         entry = results.entry(name)
@@ -120,6 +121,17 @@ def _check_same_rows_in_each_case(public: Discloser, markings: Markings, name: s
     if any(hidden & shown for hidden in hidden_keys for shown in shown_keys):
         cause = f"a row of {name} is confidential in one case, and would be published in another"
         faults.error(cause, "Write a condition that picks the same rows in every case.", markings.rows[name][0].place)
+
+
+def _check_rows_not_picked_by_a_secret(public: Discloser, markings: Markings, name: str, faults: Faults) -> None:
+    """With ``rate > margin``, the rows that are left would put a bound on a secret margin."""
+    results = public.results
+    withheld = {node_id.name for node_id, node in public.graph.nodes.items() if node.disclosed == "withheld"}
+    for condition, place in markings.rows.get(name, ()):
+        names = [other for other in names_in(parse(condition)) if not _table(results, name).find(other)]
+        if secrets := [other for other in names if other in withheld and other in results.value_names]:
+            cause = f"which rows of {name} are published would depend on {listed(secrets)}, which is confidential"
+            faults.error(cause, "Pick the rows by a column or a public figure, or mark the whole table.", place)
 
 
 def _check_not_printed_elsewhere(public: Discloser, markings: Markings, name: str, faults: Faults) -> None:
