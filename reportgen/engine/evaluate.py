@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -135,9 +136,11 @@ def _warn_of_unused_assumptions(graph: Graph, printed: Callable[[], Collection[s
 
 
 def _used_names(graph: Graph) -> set[str]:
-    """The names that a node has read, or that a headline, a formula or a claim mentions."""
+    """The names that a node has read, or that a headline, a formula, a claim or a marking mentions."""
     scenario = graph.scenario
     used = set(scenario.document.headline)
+    for keys in (*scenario.keys.data.values(), *scenario.keys.evidence.values()):
+        used.update(re.findall(r"\w+", (keys.confidential_rows or "").casefold()))
     for node in graph.nodes.values():
         used.update(node_id.name for node_id in node.inputs)
     for entry in _value_entries(scenario):

@@ -409,3 +409,8 @@ def test_no_mark_shows_which_typed_value_is_the_secret(public, options):
     scenario = WACC.replace("OPTIONS", f"result: wacc_vanilla, {options}").replace("1.373%", "1.5%")
     table = public(scenario).node("x").content
     assert [heading for heading, column in table.columns.items() if column.is_partial or "redacted" in heading] == []
+
+
+def test_an_assumption_that_picks_the_confidential_rows_is_not_idle(calc):
+    results = calc(f"assumptions: {{ceiling: 1.5%}}\ndata: {{a: {LOANS[:-1]}, confidential_rows: rate > ceiling}}}}")
+    assert results.warnings == ()
