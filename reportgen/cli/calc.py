@@ -46,11 +46,9 @@ def _print_values(results: Results) -> None:
 
 def _print_table(results: Results, name: str) -> None:
     """Print a table in the default case, or only its size if it is long."""
-    from reportgen.data.table import Table
     from reportgen.exhibits.data_table import data_table
 
-    table = results.node(name).content
-    assert isinstance(table, Table)
+    table = results.table_content(name)
     row_count = len(table)
     heading = f"\n{name}: {row_count:,} {plural(row_count, 'row')}"
     if results.differs(name):

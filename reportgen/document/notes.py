@@ -11,7 +11,7 @@ from reportgen.document.tree import Block, ExhibitBlock, ExhibitNote, Footnote, 
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import note_mark
 from reportgen.exhibits.formula_text import derivation_sentence
-from reportgen.exhibits.values import label_of, source_and_note, value_in_each_case
+from reportgen.exhibits.values import deciding_cases, label_of, source_and_note, value_in_each_case
 from reportgen.faults import Faults
 
 _CLAUSE_END = re.compile(r"[.,;:?!][”’)]*(?=\s|$)")
@@ -94,9 +94,7 @@ def _assumptions_in(inline: Inline) -> list[str]:
 
 def _assumption_note(results: Results, name: str) -> str:
     """Return the words of an assumption's note: its label, its value in each case, and the grounds for it."""
-    preferred = results.scenario.preferred
-    cases = [preferred] if preferred else results.cases
-    sentences = [derivation_sentence(results, name, cases), source_and_note(results, name)]
+    sentences = [derivation_sentence(results, name, deciding_cases(results)), source_and_note(results, name)]
     grounds = " ".join(filter(None, sentences))
     if not grounds:
         grounds = results.notation.say("This is an assumption.")

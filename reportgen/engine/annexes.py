@@ -31,8 +31,7 @@ def annex_overlays(results: Results) -> dict[str, YamlItem]:
         if name not in results.table_names:
             cause = f"there is no table {name} to make an annex for each row of"
             raise InputError(cause, suggest(name, results.table_names))
-        table = results.node(name).content
-        assert isinstance(table, Table)
+        table = results.table_content(name)
         limits.at_most(len(table), limits.ANNEXES, "annexes", "Keep the rows that you need with where:.")
 
         remedy = "Give each row a name of its own in the key column."

@@ -160,6 +160,12 @@ class Results:
             raise InputError(f"{name} is a table, where a value is needed", "Name a value, or one cell of the table.")
         return content
 
+    def table_content(self, name: str, case: str | None = None) -> Table:
+        """The table of a name that is known to be a table's."""
+        table = self.node(name, case).content
+        assert isinstance(table, Table)
+        return table
+
     def evaluate(self, formula: str | Expression, case: str | None = None) -> Quantity | Table:
         """Work out any formula. One that needs what is withheld raises an error."""
         expression = parse(formula) if isinstance(formula, str) else formula
@@ -285,8 +291,7 @@ class Results:
         return NodeId(name, self._resolve_case(case))
 
     def _json_rows(self, name: str, case: str | None) -> list[dict[str, object]]:
-        table = self.node(name, case).content
-        assert isinstance(table, Table)
+        table = self.table_content(name, case)
         columns = [list(_json_column(column)) for column in table.columns.values()]
         return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 

@@ -66,8 +66,7 @@ def _describe_table(results: Results, name: str) -> _SourceCells:
         return _SourceCells(label, source=redaction, period=GridCell(), row_count=GridCell())
 
     notation = results.notation
-    table = results.node(name).content
-    assert isinstance(table, Table)
+    table = results.table_content(name)
     source = GridCell(source_of(results, name) or notation.say("No source is stated."))
     if results.scenario.entries[name].keys.confidential is True:  # a company is shown its own rows, and no more
         source = GridCell(withheld_text(results), withheld=True)

@@ -66,6 +66,14 @@ class YamlItem:
             return [member.plain for member in self.value]
         return self.value
 
+    def texts(self) -> Iterator[YamlItem]:
+        """Yield each item that is a piece of text: this one, or those at any depth within it."""
+        if isinstance(self.value, str):
+            yield self
+        members = self.value if isinstance(self.value, list) else self.members.values()
+        for member in members:
+            yield from member.texts()
+
     def as_list(self) -> list[YamlItem]:
         """Return the items of a list. Anything else is a list of itself alone."""
         if isinstance(self.value, list):

@@ -11,7 +11,6 @@ from reportgen.api.pipeline.redaction import Redaction, redact
 from reportgen.api.pipeline.request import BuildRequest, ScenarioSource
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
-from reportgen.data.table import Table
 from reportgen.document import tree
 from reportgen.document.compose import compose
 from reportgen.document.mathml import check_mathematics
@@ -128,9 +127,8 @@ class Redliner:
                 continue
             if name in self.results.withheld or case not in self.results.cases:
                 continue
-            whole = redaction.whole_results.node(name, case).content
-            shown = self.results.node(name, case).content
-            assert isinstance(whole, Table) and isinstance(shown, Table)
+            whole = redaction.whole_results.table_content(name, case)
+            shown = self.results.table_content(name, case)
             if snapshot.table and shows_what_is_kept_back(snapshot.table, whole, shown):
                 cause = f"the earlier version shows rows or cells of {name} that must now be withheld"
                 raise self._refusal(

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.api.pipeline.request import ScenarioSource
-from reportgen.data.table import Table
 from reportgen.engine.annexes import annex_overlays, annex_word, company_name, company_names
 from reportgen.engine.disclosure.audience import Disclosure
 from reportgen.engine.results import Results
@@ -58,8 +57,7 @@ def public_annexes(
         return annexes
     assert whole.scenario.keys.annexes is not None
     name = whole.scenario.keys.annexes.for_each
-    whole_table = whole.node(name).content
-    assert isinstance(whole_table, Table)
+    whole_table = whole.table_content(name)
     markings = disclosure.markings
     lineage = [other for other in whole.upstream([name]) if other in whole.table_names]
     for marking in (marking for other in lineage for marking in markings.columns.get(other, ())):
@@ -69,14 +67,10 @@ def public_annexes(
 
     if shown.is_withheld(name):  # a table that is confidential as a whole does not hide who has an annex
         return {} if any(other in markings.rows for other in lineage) else annexes
-    table = shown.node(name).content
-    assert isinstance(table, Table)
+    table = shown.table_content(name)
     words = {annex_word(company_name(key)) for key in table.keys.items()}
     return {word: source for word, source in annexes.items() if word in words}
 
 
 def _hides_names(shown: Results, name: str) -> bool:
-    if shown.is_withheld(name):
-        return True
-    table = shown.node(name).content
-    return isinstance(table, Table) and table.keys.redacted is not None
+    return shown.is_withheld(name) or shown.table_content(name).keys.redacted is not None

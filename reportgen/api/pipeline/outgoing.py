@@ -53,8 +53,7 @@ def _published_tables(results: Results, *, with_workbook: bool) -> Iterator[tupl
     for name in results.scenario.entries:
         if name not in results.table_names or name in results.withheld:
             continue
-        table = results.node(name).content
-        assert isinstance(table, Table)
+        table = results.table_content(name)
         if not with_workbook and not is_recorded_whole(table, public=True):
             continue
         yield name, table

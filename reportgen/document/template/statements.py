@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from jinja2 import nodes
 
 from reportgen.document.authorship import is_built_in
+from reportgen.document.template.rewriter import apply_filter
 
 _BODIES = ("body", "else_")
 
@@ -60,7 +61,7 @@ class StatementRewriter(ABC):
 
 def call_filter(name: str, value: object, line: int) -> nodes.Filter:
     """Return the node for ``value | name``, where the value is a constant."""
-    return nodes.Filter(nodes.Const(value, lineno=line), name, [], [], None, None, lineno=line)
+    return apply_filter(nodes.Const(value, lineno=line), name)
 
 
 def print_node(expression: nodes.Expr) -> nodes.Output:

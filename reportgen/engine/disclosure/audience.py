@@ -92,8 +92,7 @@ def _defaults_for_secret_cells(public: Discloser, annex: str) -> Iterator[tuple[
     if not annex or annexes is None:
         return
     table_id = NodeId(annexes.for_each, results.scenario.default_case)
-    table = results.node(*table_id).content
-    assert isinstance(table, Table)
+    table = results.table_content(*table_id)
     is_own_row = np.array([annex_word(company_name(key)) == annex for key in table.keys.items()])
     mask = public.masks.get(table_id) or TableMask.clear(table)
     is_all_secret = public.graph.nodes[table_id].disclosed == "withheld"
@@ -138,17 +137,14 @@ def _account_of(results: Results, markings: Markings, company: str | None) -> Di
                 parts.update(dict.fromkeys(_parts_kept_back(name, content)))
 
     summary = [part for part in parts if not (part.endswith(_EXTRAS) and table_of_part(part) in released)]
+    nodes = {}
     for name in withheld:
         cases = [case for case in results.cases if results.is_withheld(name, case)]
+        nodes.update({NodeId(name, case): results.scenario.entries[name].place for case in cases})
         if len(cases) == len(results.cases):
             summary.append(name)
         else:
             summary += [f"{name}.{case}" for case in cases]
-
-    nodes = {}
-    for name in withheld:
-        place = results.scenario.entries[name].place
-        nodes.update({NodeId(name, case): place for case in results.cases if results.is_withheld(name, case)})
     return Disclosure(
         company=company,
         withheld=tuple(withheld),

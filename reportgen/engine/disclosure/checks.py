@@ -43,12 +43,10 @@ def check_markings(public: Discloser, markings: Markings, faults: Faults) -> Non
 
 def check_no_marks_in_text(item: YamlItem, faults: Faults) -> None:
     """Refuse a template's mark in a scenario that is to be published. Its text is never read as Markdown."""
-    if isinstance(item.value, str) and looks_like_a_mark(item.value):
-        remedy = "Only a template can mark a phrase. Move the words there, or mark the whole entry confidential: true."
-        faults.error("this text would be published with its confidential mark, as typed", remedy, item.place)
-    members = item.value if isinstance(item.value, list) else item.members.values()
-    for member in members:
-        check_no_marks_in_text(member, faults)
+    remedy = "Only a template can mark a phrase. Move the words there, or mark the whole entry confidential: true."
+    for text in item.texts():
+        if looks_like_a_mark(str(text.value)):
+            faults.error("this text would be published with its confidential mark, as typed", remedy, text.place)
 
 
 def warn_of_rivals_rows(shown: Results, company: str | None, faults: Faults) -> None:
@@ -60,7 +58,7 @@ def warn_of_rivals_rows(shown: Results, company: str | None, faults: Faults) -> 
         has_owners = entry.keys.owner or (company and annexes and annexes.for_each == name)
         if not has_owners or name in shown.withheld or entry.keys.confidential is False:
             continue
-        if not _table(shown, name).is_partial and not entry.keys.confidential:
+        if not shown.table_content(name).is_partial and not entry.keys.confidential:
             cause = f"nothing in {name} is confidential, so every company's rows are shown"
             remedy = "Mark the table, or its columns, as confidential. If it is public, give it confidential: false."
             faults.warn(cause, remedy, entry.place)
@@ -115,7 +113,7 @@ def _check_same_rows_in_each_case(public: Discloser, markings: Markings, name: s
     for case in public.results.cases:
         mask = public.masks.get(NodeId(name, case))
         if mask is not None:
-            keys = _table(public.results, name, case).keys
+            keys = public.results.table_content(name, case).keys
             hidden_keys.append(set(keys.take(mask.rows).items()) - set(keys.take(~mask.rows).items()))
             shown_keys.append(set(keys.take(~mask.rows).items()))
     if any(hidden & shown for hidden in hidden_keys for shown in shown_keys):
@@ -128,7 +126,7 @@ def _check_rows_not_picked_by_a_secret(public: Discloser, markings: Markings, na
     results = public.results
     withheld = {node_id.name for node_id, node in public.graph.nodes.items() if node.disclosed == "withheld"}
     for condition, place in markings.rows.get(name, ()):
-        names = [other for other in names_in(parse(condition)) if not _table(results, name).find(other)]
+        names = [other for other in names_in(parse(condition)) if not results.table_content(name).find(other)]
         if secrets := [other for other in names if other in withheld and other in results.value_names]:
             cause = f"which rows of {name} are published would depend on {listed(secrets)}, which is confidential"
             faults.error(cause, "Pick the rows by a column or a public figure, or mark the whole table.", place)
@@ -142,7 +140,7 @@ def _check_not_printed_elsewhere(public: Discloser, markings: Markings, name: st
         place = _place_of_marking(markings, node_id)
         if place is None:
             continue
-        table = _table(results, name, case)
+        table = results.table_content(name, case)
         mask = public.masks.get(node_id) or TableMask.clear(table).hide_rows(np.ones(len(table), dtype=bool))
         for other in _related_tables(results, name):
             shown = public.graph.nodes[NodeId(other, case)].content
@@ -182,7 +180,7 @@ def _related_tables(results: Results, name: str) -> Iterator[str]:
 def _adds_columns_only(results: Results, name: str, parent: Table) -> bool:
     """Whether a confidential table's secret is evidently in the columns that it adds, and not in its choice of rows."""
     entry = results.scenario.entries[name]
-    adds_columns = not set(_table(results, name).columns) <= set(parent.columns)
+    adds_columns = not set(results.table_content(name).columns) <= set(parent.columns)
     if isinstance(entry, DataEntry):
         is_copy = entry.keys.from_ is not None and names_in(parse(entry.keys.from_)) == [parent.name]
         return adds_columns and is_copy and not entry.keys.where
@@ -231,9 +229,3 @@ def _check_public_range(results: Results, name: str, cases: list[str], ends: tup
     values = (results.quantity(name, case).data for case in cases)
     if not results.unit(name).numeric or not all(low <= value <= high for value in values):
         raise InputError(f"{name} lies outside its public range, {ends[0]} to {ends[1]}", "Widen or move the range.")
-
-
-def _table(results: Results, name: str, case: str | None = None) -> Table:
-    table = results.node(name, case).content
-    assert isinstance(table, Table)
-    return table

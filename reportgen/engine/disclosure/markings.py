@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity
 from reportgen.engine.annexes import assumption_name
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, children, names_in
@@ -127,7 +127,7 @@ def _add_stated(markings: Markings, results: Results, name: str, stated_in: Scen
         for column in confidential:
             if stated_in is results.scenario or _has_column(results, name, column):
                 with located(place, name):
-                    markings.add_column(name, ColumnMarking(_table(results, name).column_name(column), place))
+                    markings.add_column(name, ColumnMarking(results.table_content(name).column_name(column), place))
     if entry.keys.confidential_rows:
         marking = RowMarking(entry.keys.confidential_rows, entry.place_of("confidential_rows"))
         if marking not in markings.rows.setdefault(name, []):
@@ -160,7 +160,7 @@ def _add_sources_of_secrets(markings: Markings, results: Results, stated_in: Sce
 
         annexes = stated_in.keys.annexes
         if annexes and annexes.for_each in results.table_names:
-            table = _table(results, annexes.for_each)
+            table = results.table_content(annexes.for_each)
             for heading in table.columns:
                 if assumption_name(heading) == entry.name and heading != table.key_name:
                     markings.add_column(annexes.for_each, ColumnMarking(heading, place))
@@ -236,9 +236,9 @@ def _column_named(expression: Expression, results: Results) -> tuple[str, str] |
     """The table and heading of ``table.column``, or of a table that stands for its one numeric column."""
     match expression:
         case Index(Name(name), Constant(str(column))) if _has_column(results, name, column):
-            return name, _table(results, name).column_name(column)
+            return name, results.table_content(name).column_name(column)
         case Name(name) if name in results.table_names:
-            table = _table(results, name)
+            table = results.table_content(name)
             numeric = [heading for heading, column in table.columns.items() if column.unit.numeric]
             measures = [heading for heading in numeric if heading != table.key_name]
             if table.value_column or len(measures) == 1:
@@ -247,10 +247,4 @@ def _column_named(expression: Expression, results: Results) -> tuple[str, str] |
 
 
 def _has_column(results: Results, name: str, column: str) -> bool:
-    return name in results.table_names and _table(results, name).find(column) is not None
-
-
-def _table(results: Results, name: str) -> Table:
-    table = results.node(name).content
-    assert isinstance(table, Table)
-    return table
+    return name in results.table_names and results.table_content(name).find(column) is not None

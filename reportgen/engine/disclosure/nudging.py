@@ -8,7 +8,7 @@ is kept back too: it is a fifth of it.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -88,7 +88,7 @@ def _has_figures_in_words(table: Table) -> bool:
 
 
 def _estimate_nudged(
-    whole: Graph, node_id: NodeId, secrets: Iterable[NodeId], only_column: str | None = None
+    whole: Graph, node_id: NodeId, secrets: Sequence[NodeId], only_column: str | None = None
 ) -> _Nudged | None:
     """Make the estimate again with some secrets moved; ``None`` if it cannot be made."""
     entry = whole.scenario.entries[node_id.name]

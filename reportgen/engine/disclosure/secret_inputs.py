@@ -20,7 +20,6 @@ from reportgen.engine.nodes import NodeId
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.scenario.keys import EvidenceKeys
-from reportgen.scenario.yaml import YamlItem
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ class SecretInputs:
         entry = self.whole.scenario.entries[self.node_id.name]
         for option, item in entry.item.members.items():
             if option not in EvidenceKeys.model_fields:
-                yield from _texts_in(item)
+                yield from (str(text.value) for text in item.texts())
 
     def _value_if_secret(self, text: str) -> Quantity | None:
         try:
@@ -110,10 +109,3 @@ class SecretInputs:
         except WithheldError:
             return content
         return None
-
-
-def _texts_in(item: YamlItem) -> Iterator[str]:
-    if isinstance(item.value, str):
-        yield item.value
-    for member in item.value if isinstance(item.value, list) else item.members.values():
-        yield from _texts_in(member)

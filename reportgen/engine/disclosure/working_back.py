@@ -41,6 +41,11 @@ def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) 
     _warn_of_estimates_from_public_inputs(public, markings, faults)
     _warn_of_lone_cells(public, faults)
     _warn_of_estimates_with_one_secret(public, faults)
+    _warn_of_soluble_equations(public, markings, faults)
+
+
+def _warn_of_soluble_equations(public: Discloser, markings: Markings, faults: Faults) -> None:
+    """Warn of each secret that the released values, taken together, determine."""
     unknowns_of: dict[NodeId, list[NodeId]] = {}
     for node_id, node in public.graph.nodes.items():
         if node.disclosed == "released" and node.formula is not None and _is_number(public, node_id):
