@@ -153,7 +153,11 @@ def _place_in_file(faults: Iterable[Fault], path: Path) -> list[Fault]:
 
 
 def read_inline_table(
-    header: Sequence[str], rows: Sequence[Sequence[str]], places: Sequence[Place], options: ReadOptions
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    places: Sequence[Place],
+    options: ReadOptions,
+    faults: Faults | None = None,
 ) -> Table:
     """Read a scenario's own rows, each at one of ``places``. They are typed as a file's are, and keep their order."""
     for option, field in ReadOptions.model_fields.items():
@@ -170,7 +174,10 @@ def read_inline_table(
     typed = type_columns(raw, options, log)
     if options.pivot:
         typed = pivot_series(typed, options, log)
-    return apply_units(typed, options, log)
+    table = apply_units(typed, options, log)
+    if faults is not None:
+        faults.extend(replace(fault, place=fault.place or places[0]) for fault in log.warnings)
+    return table
 
 
 def _check_inline_rows(header: Sequence[str], rows: Sequence[Sequence[str]], places: Sequence[Place]) -> None:

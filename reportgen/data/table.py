@@ -48,7 +48,7 @@ class Quantity:
 
     The shape of ``data`` is ``()`` for one value, ``(rows,)`` for a column, and ``(draws, 1)`` or ``(draws, rows)``
     in a simulation. Numbers are float64 with NaN for missing, dates are ``datetime64[D]`` with NaT, and text is an
-    object array of ``str`` with ``""``.
+    object array of ``str`` with ``""``. Flags are booleans or, if any is missing, 1.0, 0.0 and NaN.
     """
 
     data: NDArray[Any]
@@ -94,6 +94,11 @@ class Quantity:
         return np.asarray(~np.isnan(self.data))
 
     @property
+    def holds(self) -> NDArray[np.bool_]:
+        """Which flags are true. A missing one is not."""
+        return np.asarray(self.data == 1)
+
+    @property
     def is_partial(self) -> bool:
         """Whether any of it is kept from the audience, so that a statistic of it would be wrong."""
         return self.redacted is not None or self.omitted.rows
@@ -112,7 +117,8 @@ class Quantity:
 
     def items(self) -> list[Scalar]:
         """Return every value as a Python object, with ``None`` where one is missing."""
-        values = self.data.ravel().tolist()
+        data = self.holds if self.unit == FLAG else self.data
+        values = data.ravel().tolist()
         present = self.present.ravel().tolist()
         return [value if is_present else None for value, is_present in zip(values, present, strict=True)]
 

@@ -20,6 +20,7 @@ A node that fails is remembered too, so that it is tried once, and whatever need
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -27,10 +28,11 @@ from reportgen.cache import Cache
 from reportgen.data.table import Quantity
 from reportgen.engine import entry_rules
 from reportgen.engine.entries import evaluate_table, evaluate_value
+from reportgen.engine.formula.syntax import parse
 from reportgen.engine.nodes import Node, NodeId, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, InputError, Place
-from reportgen.scenario.model import Entry, Scenario, ValueEntry
+from reportgen.scenario.model import DataEntry, Entry, Scenario, ValueEntry
 from reportgen.scenario.overlay import is_in_method
 
 _LONGEST_CIRCLE_SHOWN = 11
@@ -169,11 +171,14 @@ class Graph:
         return _PendingNode(node_id, self._formula_inputs(node_id))
 
     def _formula_inputs(self, node_id: NodeId) -> Iterator[NodeId]:
-        """Yield the nodes that a value's formula names. A table, or text, has no formula."""
+        """Yield the nodes that a value's formula names, or the table that another is taken from."""
         entry = self.scenario.entries[node_id.name]
         if isinstance(entry, ValueEntry):
             for formula in entry_rules.stated_formulas(entry, [node_id.case]):
                 yield from nodes_named_in(formula, self.scenario, node_id.case)
+        elif isinstance(entry, DataEntry) and entry.keys.from_:
+            with suppress(InputError):  # it is reported, with its place, when the table is evaluated
+                yield from nodes_named_in(parse(entry.keys.from_), self.scenario, node_id.case)
 
     def _table_from_first_case(self, node_id: NodeId) -> Node | None:
         """The first case's node, for a table that is the same in every case, so that it is made only once."""

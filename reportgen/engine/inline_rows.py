@@ -6,14 +6,14 @@ import difflib
 
 from reportgen.data.options import ReadOptions
 from reportgen.data.table import Table
-from reportgen.faults import InputError
+from reportgen.faults import Faults, InputError
 from reportgen.scenario.yaml import YamlItem
 
 _MISSPELLING_LIKENESS = 0.8
 """How like a heading, from 0 to 1, a new key must be to be taken for a misspelling of it."""
 
 
-def table_from_rows(item: YamlItem, options: ReadOptions) -> Table:
+def table_from_rows(item: YamlItem, options: ReadOptions, faults: Faults) -> Table:
     """Make a table from lists of cells, of which the first is the header, or from sets of keys."""
     from reportgen.data.reader import read_inline_table  # a scenario without tables need not wait for the readers
 
@@ -29,7 +29,7 @@ def table_from_rows(item: YamlItem, options: ReadOptions) -> Table:
         cells = [_cells_of_keys(row, header) for row in rows]
     if not rows:
         raise InputError("there are no rows", "Add a row, or remove the entry.")
-    return read_inline_table(header, cells, [row.place for row in rows], options)
+    return read_inline_table(header, cells, [row.place for row in rows], options, faults)
 
 
 def _cells_of_list(row: YamlItem, header: list[str]) -> list[str]:

@@ -37,7 +37,7 @@ def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Fault
     options = _read_options(entry)
     if entry.keys.file is None:
         with located(entry.place_of("rows"), entry.name):
-            return table_from_rows(entry.item.at("rows"), options)
+            return table_from_rows(entry.item.at("rows"), options, faults)
     place = entry.place_of("file")
     with located(place, entry.name):
         path = scenario.files.resolve(entry.keys.file, scenario.folder_of(place))
