@@ -37,7 +37,13 @@ class Run(Protocol):
         """Every name that a formula depends on, however indirectly, inputs first."""
 
     def varied(self, formula: str, changes: Mapping[str, Quantity]) -> Quantity:
-        """A formula's result with some values replaced, each by one value or by draws of shape ``(n, 1)``."""
+        """A formula's result with some values replaced, each by one value or by draws of shape ``(n, 1)``.
+
+        A value that has one figure for all cases is replaced in all. One that depends on the case is replaced in this.
+        """
+
+    def cases_left_still(self, formula: str, name: str) -> list[str]:
+        """The other cases in which a formula reads a value, and in which ``varied`` does not replace it."""
 
     def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
         """Warn at ``place``, or else at the estimator's own entry."""

@@ -35,7 +35,9 @@ class NodeSource(Protocol):
 
     def upstream(self, node_ids: Iterable[NodeId], /) -> list[NodeId]: ...
 
-    def with_changes(self, changes: Mapping[NodeId, Quantity], /) -> NodeSource: ...
+    def with_trial(self, case: str, changes: Mapping[str, Quantity], /) -> NodeSource: ...
+
+    def cases_moving_with(self, node_id: NodeId, /) -> tuple[str, ...]: ...
 
 
 class Trial(NamedTuple):
@@ -123,11 +125,18 @@ class EvaluationScope:
         return evaluator
 
     def upstream(self, formula: str) -> list[str]:
+        return list(dict.fromkeys(node_id.name for node_id in self._nodes_behind(formula)))
+
+    def cases_left_still(self, formula: str, name: str) -> list[str]:
+        cases_read = [node_id.case for node_id in self._nodes_behind(formula) if node_id.name == name]
+        moved_cases = self._graph.cases_moving_with(NodeId(name, self.case))
+        return [case for case in cases_read if case not in moved_cases]
+
+    def _nodes_behind(self, formula: str) -> list[NodeId]:
         self.content(formula)  # what the formula reads counts among this scope's inputs too
         formula_scope = EvaluationScope(self._graph, self.case)
         formula_scope.content(formula)
-        node_ids = self._graph.upstream(formula_scope.inputs)
-        return list(dict.fromkeys(node_id.name for node_id in node_ids))
+        return self._graph.upstream(formula_scope.inputs)
 
     def varied(self, formula: str, changes: Mapping[str, Quantity]) -> Quantity:
         # Read the formula and the changed names as they stand, so that they count as inputs.
@@ -138,9 +147,8 @@ class EvaluationScope:
         self.reaches_behind = True
         self.trials.append(Trial(formula, changes))
 
-        node_changes = {NodeId(name, self.case): change for name, change in changes.items()}
         try:
-            return EvaluationScope(self._graph.with_changes(node_changes), self.case).quantity(formula)
+            return EvaluationScope(self._graph.with_trial(self.case, changes), self.case).quantity(formula)
         except DrawByDrawError:
             draws = max(len(change.data) for change in changes.values() if change.data.ndim)
 

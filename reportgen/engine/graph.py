@@ -27,6 +27,7 @@ from typing import NamedTuple
 from reportgen.cache import Cache
 from reportgen.data.table import Quantity
 from reportgen.engine import entry_rules
+from reportgen.engine.case_dependence import depends_on_case
 from reportgen.engine.entries import evaluate_table, evaluate_value
 from reportgen.engine.formula.syntax import parse
 from reportgen.engine.nodes import Node, NodeId, UnstatedInputError, nodes_named_in
@@ -92,10 +93,32 @@ class Graph:
 
     def with_changes(self, changes: Mapping[NodeId, Quantity]) -> Graph:
         """This graph with some values replaced. Whatever does not depend on them is shared, not computed again."""
+        return self._with_nodes({node_id: self._changed_node(node_id, change) for node_id, change in changes.items()})
+
+    def with_trial(self, case: str, changes: Mapping[str, Quantity]) -> Graph:
+        """This graph with other values tried for some names, each in the cases that move with ``case``."""
+        nodes = {}
+        for name, change in changes.items():
+            node_id = NodeId(name, case)
+            node = self._changed_node(node_id, change)
+            for moved_case in self.cases_moving_with(node_id):
+                nodes[NodeId(name, moved_case)] = node
+        return self._with_nodes(nodes)
+
+    def cases_moving_with(self, node_id: NodeId) -> tuple[str, ...]:
+        """The cases that a trial of a value reaches.
+
+        One figure for all cases moves in all, as under ``--set gearing=60%``. A value that depends on the case moves
+        in its own alone, as under ``--set gearing.low=60%``.
+        """
+        if len(self.scenario.cases) == 1 or depends_on_case(node_id, self.scenario, self.nodes):
+            return (node_id.case,)
+        return self.scenario.cases
+
+    def _with_nodes(self, changes: Mapping[NodeId, Node]) -> Graph:
         # What a trial works out is not worth caching, and its warnings are not the scenario's.
         graph = Graph(self.scenario, replace(self.toolkit, cache=Cache(None), faults=Faults()))
-        for node_id, change in changes.items():
-            graph.nodes[node_id] = self._changed_node(node_id, change)
+        graph.nodes.update(changes)
 
         # Each node stands after its inputs, so one pass finds all that the changes reach. The rest are marked as
         # varying, since the changes may have made the cases differ.

@@ -23,6 +23,7 @@ from reportgen.evidence.uncertainty.assumptions import (
 from reportgen.evidence.uncertainty.base import Uncertainty
 from reportgen.evidence.uncertainty.break_even_search import BreakEvenSearch
 from reportgen.evidence.uncertainty.exact_values import show_exactly
+from reportgen.evidence.uncertainty.trials import warn_of_cases_left_still
 from reportgen.evidence.uncertainty.vary_option import VaryOption
 from reportgen.exhibits.exhibit import Grid
 from reportgen.exhibits.values import in_sentence
@@ -62,6 +63,7 @@ class BreakEven(Uncertainty):
         unreachable = []
         for name in self.vary or assumptions_behind(run, result):
             require_influence(run, result, name)
+            warn_of_cases_left_still(run, result, [name])
             search = BreakEvenSearch(run, result, name, target)
             value = search.solve(between=self.vary.get(name))
             if value is not None:

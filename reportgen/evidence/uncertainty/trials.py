@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,8 +24,25 @@ def evaluate_trials(run: Run, result: str, trials: Mapping[str, ArrayLike]) -> F
     if outcomes.ndim == 0:
         cause = f"{result} is not moved by {' or '.join(trials)}"
         run.warn(cause, "It reads another case by name, or an if() passes it over. Name the result that you mean.")
+    else:
+        warn_of_cases_left_still(run, result, trials)
     trial_count = len(next(iter(draws.values())).data)
     return np.broadcast_to(outcomes, (trial_count, 1))[:, 0]
+
+
+def warn_of_cases_left_still(run: Run, result: str, names: Iterable[str]) -> None:
+    """Warn where a result reads other cases of a value that moves in one case only, since all might be meant."""
+    for name in names:
+        if run.cases_left_still(result, name):
+            cause = (
+                f"{result} reads {name} in other cases, but {name} depends on the case, "
+                f"so it is moved in one case at a time, as by --set {name}.CASE=…"
+            )
+            remedy = (
+                "To move the cases together, add one assumption to them all, as in {low: 0.3 + shift, high: 0.4 + "
+                "shift}, and vary that. To move one alone, state it as an assumption of its own."
+            )
+            run.warn(cause, remedy)
 
 
 def evaluate_chosen_trials(run: Run, result: str, trials: Mapping[str, ArrayLike]) -> Floats:

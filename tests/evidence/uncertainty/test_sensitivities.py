@@ -203,9 +203,10 @@ def test_a_target_that_rounding_steps_over_is_warned_of(calc):
     assert "comes no nearer than 4" in str(results.warnings[0])
 
 
-def test_a_result_that_reads_another_case_is_warned_of(calc):
-    results = calc(scenario("sensitivity", "vary: asset_beta", 'wacc_vanilla["low"]'))
-    assert "is not moved by asset_beta" in str(results.warnings[0])
+def test_a_result_that_reads_only_another_case_of_a_value_by_case_is_warned_of(calc):
+    text = "cases: [low, high]\nassumptions: {beta: {low: 0.3, high: 0.5}}\n"
+    results = calc(text + """evidence: {e: {method: sensitivity, vary: beta, result: 'beta["low"] * 2'}}""")
+    assert "is not moved by beta" in str(results.warnings[0])
 
 
 @pytest.mark.parametrize(
