@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from reportgen.finance.arrays import Dates, Integers
+from reportgen.finance.arrays import Dates, Flags, Integers
 
 Spacing = Literal["day", "week", "month", "quarter", "half", "year"]
 
@@ -106,6 +106,14 @@ def find_holes(dates: Dates, spacing: Spacing, longest_gap: float = 0) -> tuple[
     return firsts, lasts
 
 
+def follows_a_break(dates: Dates, spacing: Spacing) -> Flags:
+    """Which dates follow a skipped period or, in a daily series, a silence too long for a holiday. The first does."""
+    longest_step = _LONGEST_STEP_IN_PERIODS * DAYS_IN[spacing]
+    if spacing == "day":
+        longest_step = _LONGEST_CLOSURE
+    return np.append(True, np.diff(dates) / DAY > longest_step)
+
+
 def first_hole(gaps: tuple[Dates, Dates], firsts: Dates, lasts: Dates) -> Integers:
     """For each window from a first day to a last, the position of the earliest hole that it meets, or -1."""
     hole_firsts, hole_lasts = gaps
@@ -124,11 +132,17 @@ def _due_dates(dates: Dates, spacing: Spacing, direction: Literal[1, -1]) -> Dat
 
 
 def rolling_end_dates(end: np.datetime64, every: Spacing, dates: Dates) -> Dates:
-    """The days on which a path is drawn, oldest first: each of ``dates`` up to ``end``, or whole periods before it."""
+    """The days on which a path is drawn, oldest first: each of ``dates`` up to ``end``, or whole periods before it.
+
+    Periods go back as far as the first of ``dates``, which is included. From 31 March 2016 to 31 March 2019 there are
+    four yearly dates, though that is less than three times 365.25 days.
+    """
     if every == "day":
         return dates[dates <= end]
-    whole_periods = int((end - dates[0]) / DAY / DAYS_IN[every])
-    periods_back = np.arange(max(whole_periods, 0), -1, -1)
     if every == "week":
-        return end - 7 * periods_back * DAY
-    return add_months(np.full(len(periods_back), end), -MONTHS_IN[every] * periods_back)
+        weeks_back = np.arange((end - dates[0]) // (7 * DAY), -1, -1)
+        return np.asarray(end - 7 * weeks_back * DAY)
+    months = int((end.astype("datetime64[M]") - dates[0].astype("datetime64[M]")).astype(np.int64))
+    periods_back = np.arange(months // MONTHS_IN[every], -1, -1)
+    ends = add_months(np.full(len(periods_back), end), -MONTHS_IN[every] * periods_back)
+    return np.asarray(ends[ends >= dates[0]])

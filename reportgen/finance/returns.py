@@ -2,9 +2,24 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from reportgen.finance.arrays import Floats, Integers
+from reportgen.finance.arrays import Dates, Floats, Integers
+from reportgen.finance.calendar import DAY, Spacing, follows_a_break
+from reportgen.finance.windows import WindowRows, sums_by_window
+
+_WEEK = 7 * DAY
+_SHORTEST_TRADING_WEEK = 4 * DAY
+
+
+class DatedReturns(NamedTuple):
+    """Daily or weekly returns, each measured from the close of the date before it."""
+
+    dates: Dates
+    values: Floats
+    spacing: Spacing
 
 
 def simple_returns(prices: Floats) -> Floats:
@@ -18,6 +33,53 @@ def compound_returns(returns: Floats, lasts: Integers) -> Floats:
         return returns
     firsts = np.append(0, lasts[:-1] + 1)
     return np.asarray(np.multiply.reduceat(1 + returns, firsts) - 1)
+
+
+def match_returns(first: DatedReturns, second: DatedReturns) -> tuple[Dates, Floats, Floats]:
+    """Compound two series of returns between the dates that they share, so that each pair spans the same days.
+
+    A share whose market is shut on Tuesday has that day's move in Wednesday's return, so the index's must too::
+
+                 Mon   Tue   Wed            Mon   Wed
+        share     1%           5%     →      1%    5%
+        index     1%    2%     3%            1%    5.06%
+
+    No return is taken to reach back over a break in its series, or to before its start. There, both series are
+    compounded from the later of the days from which each is unbroken, and a pair with no such span is left out.
+    """
+    closes = np.intersect1d(first.dates, second.dates, assume_unique=True)
+    if not len(closes):
+        return closes, np.array([]), np.array([])
+    before_both = min(first.dates[0], second.dates[0]) - 2 * _WEEK
+    previous_closes: Dates = np.append(before_both, closes[:-1])
+    unbroken_since = np.maximum(_unbroken_since(first, closes), _unbroken_since(second, closes))
+
+    # A break that both series have, from one shared date to the next, leaves their returns matched.
+    is_one_step = np.arange(len(closes)) > 0
+    for series in (first, second):
+        is_one_step &= WindowRows.between(series.dates, previous_closes + DAY, closes).counts == 1
+    is_cut_short = (unbroken_since > previous_closes) & ~is_one_step
+    opens: Dates = np.where(is_cut_short, unbroken_since, previous_closes)
+
+    is_whole = opens < closes
+    compounded = []
+    for series in (first, second):
+        rows = WindowRows.between(series.dates, opens + DAY, closes)
+        compounded.append(np.expm1(sums_by_window(np.log1p(series.values), rows)))
+        if series.spacing == "week":  # a week's return cannot be cut down to the days that the other series has
+            first_closes = series.dates[np.searchsorted(series.dates, np.minimum(opens + DAY, closes))]
+            is_whole &= ~is_cut_short | (first_closes - opens >= _SHORTEST_TRADING_WEEK)
+    return closes[is_whole], compounded[0][is_whole], compounded[1][is_whole]
+
+
+def _unbroken_since(series: DatedReturns, closes: Dates) -> Dates:
+    """For each of some of a series' dates, the day from whose close its returns run up to that date without a break."""
+    run_starts = series.dates[follows_a_break(series.dates, series.spacing)]
+    if series.spacing == "week":
+        run_opens = run_starts - _WEEK
+    else:  # the first return after a long silence may be one day's or the whole silence's, so it is not used
+        run_opens = np.append(run_starts[0] - DAY, run_starts[1:])
+    return run_opens[np.searchsorted(run_starts, closes, side="right") - 1]
 
 
 def deflate_returns(returns: Floats, inflation: Floats) -> Floats:

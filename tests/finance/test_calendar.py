@@ -24,3 +24,23 @@ def test_periods_open_and_close_as_in_pandas(day, kind):
     dates, period = np.array([day], "datetime64[D]"), pd.Period(day, kind[2])
     assert calendar.period_starts(dates, *kind[:2]).item() == period.start_time.date()
     assert calendar.period_ends(dates, *kind[:2]).item() == period.end_time.date()
+
+
+month_ends = days.map(lambda day: (pd.Timestamp(day) + pd.offsets.MonthEnd(0)).date())
+leap_days = st.sampled_from([datetime.date(year, 2, 29) for year in (1904, 2000, 2016, 2024)])
+
+
+@given(days | month_ends | leap_days, st.sampled_from(["week", "month", "quarter", "half", "year"]), st.integers(0, 40))
+def test_a_path_keeps_a_first_date_that_is_whole_steps_before_its_end(end, every, steps):
+    stamp = pd.Timestamp(end)
+    if every == "week":
+        expected = list(pd.date_range(end=stamp, periods=steps + 1, freq="7D"))
+    else:
+        months = {"month": 1, "quarter": 3, "half": 6, "year": 12}[every]
+        expected = [stamp - pd.DateOffset(months=months * step) for step in range(steps, -1, -1)]
+        if stamp.is_month_end:
+            expected = [day + pd.offsets.MonthEnd(0) for day in expected]
+    expected = [day.date() for day in expected]
+    start = np.array(expected[:1], "datetime64[D]")
+    assert calendar.rolling_end_dates(np.datetime64(end), every, start).tolist() == expected
+    assert calendar.rolling_end_dates(np.datetime64(end), every, start + 1).tolist() == expected[1:]

@@ -50,10 +50,11 @@ class CompanyWindows:
             self.sample.require(self.window, self.firsts[required], self.lasts[required])
 
     def warn_of_doubtful_data(self, run: Run) -> None:
-        """Warn of weekdays missing at either end of the covered windows, and of likely share splits within them."""
+        """Warn of weekdays missing at either end of the covered windows, and of splits or lost returns in them."""
         if not self.covered.any():
             return
         first = self.firsts[self.covered][0]
         last = self.lasts[self.covered][-1]
         self.sample.warn_if_short(self.window, first, last, run)
         self.sample.warn_of_splits(first, last, run)
+        self.sample.warn_of_lost_returns(first, last, run)

@@ -88,7 +88,9 @@ class RollingBeta(BetaModel):
         self.check_options([frequency], run)
         every = path_step(self.every, SPACING_OF_FREQUENCY[frequency])
         samples = self.samples(frequency, self.indices)
-        ends = path_dates(self.window, start=self.start, end=self.end_date, every=every, observed=_all_dates(samples))
+        ends = path_dates(
+            self.window, run, start=self.start, end=self.end_date, every=every, observed=_all_dates(samples)
+        )
         most_cells = len(_LABEL_ENDINGS) * len(ends) * len(samples)
         limits.at_most(most_cells, limits.TABLE_CELLS, "rolling estimates", "Set every: month.")
 

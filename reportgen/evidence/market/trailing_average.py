@@ -74,7 +74,7 @@ class TrailingAverage(Evidence):
         # The window at the end date is checked first, so that its fault is the one reported.
         coverage.rows_in(self.window, self.end_date, run)
 
-        ends = path_dates(self.window, start=self.start, end=self.end_date, every=every, observed=coverage.dates)
+        ends = path_dates(self.window, run, start=self.start, end=self.end_date, every=every, observed=coverage.dates)
         firsts, lasts = self.window.bounds(ends, coverage.dates)
         covered = coverage.covers(firsts, lasts) & coverage.starts_within_data(firsts)
         required = required_rows(covered, may_start_late=not self.start)

@@ -108,7 +108,7 @@ class Volatility(Evidence):
         samples = [ReturnSample.of(member, member.series, sampling, self.longest_gap) for member in self.members]
         every = path_step(self.every, spacing)
         observed = reduce(np.union1d, (sample.dates for sample in samples))
-        ends = path_dates(self.window, start=self.start, end=self.end_date, every=every, observed=observed)
+        ends = path_dates(self.window, run, start=self.start, end=self.end_date, every=every, observed=observed)
         paths = [self._path(sample, ends, run) for sample in samples]
 
         require_distinct(["date", *self.column_names], "column name")

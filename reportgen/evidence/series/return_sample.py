@@ -18,9 +18,13 @@ from reportgen.finance.arrays import Dates, Flags, Floats
 from reportgen.finance.betas import looks_like_split
 from reportgen.finance.calendar import DAY
 from reportgen.finance.returns import simple_returns
+from reportgen.finance.windows import WindowRows
 
 _ANY_GAP = Length(1000, "y")
 _MOST_DATES_NAMED = 3
+_FEWEST_ABSENCES_TO_JUDGE = 5
+_LEAST_SHARE_OF_SINGLE_DAYS = 0.1
+"""Most holidays last one day. If fewer of a series' absences than this do, they are probably not holidays."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +139,22 @@ class ReturnSample:
             "which looks like an unadjusted split",
             "Check that both are adjusted for splits (Adj Close, not Close) and stay in one currency unit.",
         )
+
+    def warn_of_lost_returns(self, first: np.datetime64, last: np.datetime64, run: Run) -> None:
+        """Warn if daily returns seem to lack the day after each holiday too, as they do when worked out row by row."""
+        pair = (self.company.series, self.index)
+        if self.sampling.from_prices or any(series_spacing(series) != "day" for series in pair):
+            return
+        for series, other in (pair, pair[::-1]):
+            dates = series.dates[(series.dates >= first) & (series.dates <= last)]
+            days_missed = WindowRows.between(other.dates, dates[:-1] + DAY, dates[1:] - DAY).counts
+            absences = days_missed[days_missed > 0]
+            if len(absences) >= _FEWEST_ABSENCES_TO_JUDGE and (absences == 1).mean() < _LEAST_SHARE_OF_SINGLE_DAYS:
+                run.warn(
+                    f"{series.name} lacks returns for two or more days of {other.name} at a time, "
+                    "and the next return is taken to span those days, as after a holiday",
+                    "If those returns are lost, give prices: instead, or keep only the dates that both have.",
+                )
 
     def share_of_days_traded(self, window: Window, end: datetime.date) -> float:
         """The share of the market's days in a window on which the company traded; NaN unless both are daily."""

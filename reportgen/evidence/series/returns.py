@@ -17,7 +17,7 @@ from reportgen.faults import InputError
 from reportgen.finance import calendar
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import DAYS_IN, FRIDAY, Spacing
-from reportgen.finance.returns import compound_returns, simple_returns
+from reportgen.finance.returns import DatedReturns, compound_returns, match_returns, simple_returns
 
 Frequency = Literal["daily", "weekly", "monthly"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -90,7 +90,8 @@ class Sampling:
     def align(self, company: Series, index: Series) -> tuple[Series, Series]:
         """Cut both series down to the dates that they share.
 
-        If either is monthly they are matched by month, whatever day each is dated.
+        If either is monthly they are matched by month, whatever day each is dated. Returns are compounded first, so
+        that a day on which only one market was open counts in both series or in neither.
         """
         company_keys = company.dates
         index_keys = index.dates
@@ -102,14 +103,17 @@ class Sampling:
             company_keys = company.dates.astype("datetime64[M]")
             index_keys = index.dates.astype("datetime64[M]")
             company = replace(company, period=period, dates=calendar.period_starts(company.dates, period))
+        elif not self.from_prices and not np.array_equal(company_keys, index_keys):
+            dates, company_returns, index_returns = match_returns(_dated_returns(company), _dated_returns(index))
+            _require_common_dates(len(dates), company, index)
+            company = replace(company, dates=dates, values=company_returns)
+            return company, replace(index, dates=dates, values=index_returns, period=company.period)
 
         if not np.array_equal(company_keys, index_keys):
             _, company_rows, index_rows = np.intersect1d(
                 company_keys, index_keys, assume_unique=True, return_indices=True
             )
-            if len(company_rows) < 2:
-                cause = f"{company.name} and {index.name} have no run of dates in common"
-                raise InputError(cause, "Check both files' dates.")
+            _require_common_dates(len(company_rows), company, index)
             company = replace(company, dates=company.dates[company_rows], values=company.values[company_rows])
             index = replace(index, values=index.values[index_rows])
         return company, replace(index, dates=company.dates, period=company.period)
@@ -156,3 +160,12 @@ class Sampling:
         period_end = calendar.period_ends(series.dates[-1:], self.every, self.weekday)[0]
         last_weekday = np.busday_offset(period_end, 0, roll="backward")
         return bool(last_weekday > max(series.dates[-1], np.datetime64(self.end)))
+
+
+def _dated_returns(series: Series) -> DatedReturns:
+    return DatedReturns(series.dates, series.values, series_spacing(series))
+
+
+def _require_common_dates(count: int, company: Series, index: Series) -> None:
+    if count < 2:
+        raise InputError(f"{company.name} and {index.name} have no run of dates in common", "Check both files' dates.")

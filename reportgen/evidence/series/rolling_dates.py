@@ -7,11 +7,12 @@ import datetime
 import numpy as np
 
 from reportgen.data.table import Period
+from reportgen.engine.estimator import Run
 from reportgen.evidence.series.coverage import FREQUENCY_NAMES
 from reportgen.evidence.series.windows import Window, date_array
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates, Flags
-from reportgen.finance.calendar import DAYS_IN, MONTHS_IN, Spacing, rolling_end_dates
+from reportgen.finance.calendar import DAYS_IN, MONTHS_IN, Spacing, period_starts, rolling_end_dates
 
 START_DESCRIPTION = "The first date of the path; by default the first on which the data covers a window."
 EVERY_DESCRIPTION = (
@@ -31,7 +32,7 @@ def path_step(every: Spacing | None, data_spacing: Spacing) -> Spacing:
 
 
 def path_dates(
-    window: Window, *, start: datetime.date | None, end: datetime.date, every: Spacing, observed: Dates
+    window: Window, run: Run, *, start: datetime.date | None, end: datetime.date, every: Spacing, observed: Dates
 ) -> Dates:
     """The end date of each window of a path, oldest first.
 
@@ -53,7 +54,19 @@ def path_dates(
     ends = ends[ends >= first[0]]
     if not len(ends):
         raise InputError(f"the path has no dates up to {end}", "Check start: and end: against the dates of the data.")
+    if start and every in MONTHS_IN:
+        _warn_if_start_is_just_missed(start, end, every, run)
     return np.asarray(ends)
+
+
+def _warn_if_start_is_just_missed(start: datetime.date, end: datetime.date, every: Spacing, run: Run) -> None:
+    """Warn if a step falls days before ``start``, in its month, as one does when ``end`` is a last trading day."""
+    first = date_array(start)
+    earliest = np.maximum(first - _LONG_WEEKEND, period_starts(first, "month"))
+    step = rolling_end_dates(np.datetime64(end), every, earliest)[0]
+    if step < first[0]:
+        cause = f"counted back from {end}, a step falls on {step}, just before start, and is left out of the path"
+        run.warn(cause, f"To keep it, write start: {step}, or set end: to the same day of the month as start.")
 
 
 def required_rows(covered: Flags, *, may_start_late: bool) -> slice:
