@@ -7,6 +7,7 @@ import hashlib
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,6 +25,8 @@ SCENARIOS = _SHIPPED / "scenarios"
 SCENARIO_FILE = "scenario.yaml"
 
 _BYTES_SNIFFED = 400
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+"""What ``surrogateescape`` makes of a byte that is not UTF-8."""
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -176,6 +179,13 @@ def _unicode_encoding(content: bytes) -> str:
 
 
 def _decode_legacy(content: bytes, path: Path) -> str:
+    """Read bytes as Windows-1252 or, where UTF-8 has had a few such bytes pasted into it, only those."""
+    as_utf8 = content.removeprefix(codecs.BOM_UTF8).decode("utf-8", "surrogateescape")
+    stray_count = len(_STRAY_BYTE.findall(as_utf8))
+    sound_count = len(re.findall(r"[^\x00-\x7f]", as_utf8)) - stray_count
+    if sound_count >= stray_count or content.startswith(codecs.BOM_UTF8):
+        with suppress(UnicodeDecodeError):
+            return _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252"), as_utf8)
     try:
         return content.decode("cp1252")
     except UnicodeDecodeError as error:

@@ -54,6 +54,8 @@ YEAR = Unit("number", "year")
 TEXT = Unit("text")
 DATE = Unit("date")
 FLAG = Unit("flag")
+MIXED = Unit("text", "mixed")
+"""A column in which each cell has a unit of its own. It is held as text, so no statistic can be taken of it."""
 
 LARGEST_BARE_RATE = 0.25
 """A bare 0.5 is plausible as a share, but as a rate of return it is far likelier to be a slip for 0.5%."""

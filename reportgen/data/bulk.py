@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 
 from reportgen.data.delimited import split_text
 from reportgen.data.iso_dates import all_shaped_like, days_from_digits, parse_iso_column
+from reportgen.data.layout.account import CellAccount
 from reportgen.data.layout.choice import choose_region
 from reportgen.data.layout.detection import find_regions
 from reportgen.data.layout.extraction import extract_columns
-from reportgen.data.layout.headings import column_names_by_position
+from reportgen.data.layout.headings import column_names_by_position, read_headings
 from reportgen.data.layout.region import TableRegion
-from reportgen.data.layout.rows import cell_at, dates_across
+from reportgen.data.layout.rows import cell_at
+from reportgen.data.layout.summary_labels import names_a_summary
 from reportgen.data.numbers import (
     COMMON_MISSING_SPELLINGS,
     DecimalMark,
@@ -66,9 +68,12 @@ def read_in_bulk(
         regions = find_regions(ends, options)
         if len(regions) != 1:
             return None
-        region = choose_region(ends, regions, options, trial_log)
-        sample = extract_columns(ends, region, options, trial_log)
-        if region.header is None or dates_across(ends.rows[region.header]):
+        region = regions[0]
+        account = CellAccount(ends, trial_log)
+        sample = extract_columns(
+            ends, choose_region(ends, regions, options, account, trial_log), options, account, trial_log
+        )
+        if region.header is None or not sample.file_columns or sample.summary_rows:
             return None
         if not region.body[0] < first_tail_row <= region.body[-1]:
             return None
@@ -77,9 +82,12 @@ def read_in_bulk(
         columns = _read_columns(_cut_out_body(content, ends, region), ends, region, options)
     except (InputError, ValueError, TypeError):
         return None
+    if columns.keys() != sample.columns.keys():
+        return None
+    if region.date_column is None and options.summaries != "keep" and _may_hold_summaries(columns):
+        return None
 
-    log.notes += trial_log.notes
-    log.warnings += trial_log.warnings
+    log.include(trial_log)
     first_line = ends.lines[region.body[0]]
     return replace(sample, columns=columns, place=lambda row, _: locate(first_line + row))
 
@@ -91,6 +99,12 @@ def _suits_bulk_reading(text: str, delimiter: str, options: ReadOptions) -> bool
         return False
     has_forced_text = "=" in text and '="' in text  # the search for one character is much the quicker
     return not has_forced_text
+
+
+def _may_hold_summaries(columns: dict[str, Sequence[str] | BulkColumn]) -> bool:
+    """Whether some row between the two ends of the file is named as a total or an average is."""
+    labels = next((column for column in columns.values() if not isinstance(column, BulkColumn)), [])
+    return names_a_summary(set(labels))
 
 
 def _count_character(content: bytes, character: str) -> int:
@@ -138,7 +152,8 @@ def _read_columns(
     width = len(header)
     height = ends.lines[region.body[-1]] - ends.lines[region.body[0]] + 1
     check_size(height, width)
-    names = list(column_names_by_position(ends, region, has_values=[True] * width, log=ReadingLog()).values())
+    headings = read_headings(ends, region, width).names
+    names = list(column_names_by_position(headings, has_values=[True] * width, log=ReadingLog()).values())
 
     samples = []
     for position in range(width):
@@ -157,7 +172,7 @@ def _read_columns(
     _check_regular(body, ends.delimiter, columns, height)
 
     by_name: dict[str, Sequence[str] | BulkColumn] = {}
-    for name, heading, column in zip(names, header, columns, strict=True):
+    for name, heading, column in zip(names, headings, columns, strict=True):
         if heading or isinstance(column, BulkColumn) or any(column):
             by_name[name] = column
     return by_name

@@ -7,7 +7,7 @@ from reportgen.data.options import FREQUENCIES
 from reportgen.data.reading_log import count_with_noun
 from reportgen.data.table import Quantity, Scalar
 from reportgen.data.typed_columns import TypedColumn
-from reportgen.units import YEAR, unit_named
+from reportgen.units import MIXED, YEAR, unit_named
 
 _UNORDERED_TYPE_NAMES = {"text": "text", "flag": "yes or no"}
 
@@ -33,6 +33,8 @@ def _type_name(column: TypedColumn) -> str:
         if quantity.period == "day":
             return "dates"
         return f"{FREQUENCIES[quantity.period]} dates"
+    if quantity.unit == MIXED:
+        return "inputs, each with its own unit"
     if column.cell_unit == "fraction":
         return "percentages, held as fractions"
     if column.cell_unit:

@@ -10,23 +10,33 @@ from itertools import islice
 import numpy as np
 
 from reportgen.data.cell_kinds import cell_kind
-from reportgen.data.date_columns import numbers_as_dates, read_date_column
-from reportgen.data.dates import are_financial_years, is_time_heading, parse_date
+from reportgen.data.date_columns import AmbiguousDatesError, numbers_as_dates, read_date_column
+from reportgen.data.dates import is_time_heading, parse_date
+from reportgen.data.input_lists import InputListReader
 from reportgen.data.iso_dates import parse_iso_column
 from reportgen.data.number_columns import NumberReader
 from reportgen.data.numbers import is_code, is_number, is_spreadsheet_error, spells_missing
 from reportgen.data.options import ReadOptions
+from reportgen.data.period_labels import find_financial_years, is_financial_year, is_period, without_mark
 from reportgen.data.pivot import is_series_name
-from reportgen.data.raw_sheet import BulkColumn, RawColumns
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, quoted_cell
 from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.table import Quantity, find_column, fold_name
-from reportgen.data.typed_columns import TypedColumn, TypedColumns, require_column
-from reportgen.faults import Faults, InputError
+from reportgen.data.typed_columns import (
+    TypedColumn,
+    TypedColumns,
+    UnreadableCellsError,
+    gathered_cells_error,
+    require_column,
+)
+from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates
 from reportgen.units import DATE, FLAG, TEXT, YEAR, unit_named
 
 _FLAG_WORDS = {"yes": True, "no": False, "true": True, "false": False}
 _TENOR = re.compile(r"\d+ ?[DWMY]", re.IGNORECASE)
+_TIME_STAMP_HEADING = re.compile(r"update|modified|extracted|exported|downloaded|retrieved", re.IGNORECASE)
+"""The heading of a column that says when the file was made, and nothing of its data."""
 _SAMPLE_CELLS = 200
 _SUSPICIOUS_SHARE = 0.2
 """With this share of numbers, a column of text may have been meant as numbers."""
@@ -35,12 +45,17 @@ _SUSPICIOUS_SHARE = 0.2
 def type_columns(raw: RawColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
     """Give every column its type, and choose the key. The faults of all columns are reported together."""
     reader = _ColumnReader(raw, options, log)
-    faults = Faults()
     columns = {}
+    errors = []
     for name in raw.columns:
-        with faults.gathering():
+        try:
             columns[name] = reader.read(name)
-    faults.stop_on_errors()
+        except InputError as error:
+            errors.append(error)
+    if errors:
+        faults = dict.fromkeys(fault for error in errors for fault in error.faults)
+        cells = (cell for error in errors if isinstance(error, UnreadableCellsError) for cell in error.cells)
+        raise gathered_cells_error(faults, cells)
 
     key = reader.key
     if not options.key and not raw.is_inline:
@@ -51,7 +66,7 @@ def type_columns(raw: RawColumns, options: ReadOptions, log: ReadingLog) -> Type
         if column.period_ranks is not None and (name != key or raw.is_inline):
             columns[name] = reader.read_as_text(name)
     origins = np.arange(len(columns[key].quantity.data))
-    return TypedColumns(columns, key, origins, raw.place)
+    return TypedColumns(columns, key, origins, raw.place, raw.file_columns, raw.unit_remarks)
 
 
 class _ColumnReader:
@@ -74,6 +89,7 @@ class _ColumnReader:
         self.key = next(iter(raw.columns))
         if options.key:
             self.key = require_column(options.key, raw.columns, "key")
+        self._list_reader = InputListReader(raw, self.key, options, log)
 
     def _find_heading(self, name: str) -> str | None:
         """Return the column that ``column`` or ``units`` names, or ``None`` if there is none before the pivot."""
@@ -92,6 +108,8 @@ class _ColumnReader:
         unit = unit_named(stated_unit) if stated_unit else None
         if unit == TEXT:
             return self.read_as_text(name)
+        if inputs := self._list_reader.read(name, stated_unit):
+            return inputs
 
         if isinstance(cells, BulkColumn):
             if cells.values.dtype.kind == "M":
@@ -102,10 +120,14 @@ class _ColumnReader:
                 days = self._iso_days(cells)
                 if days is not None:
                     return TypedColumn(Quantity(days, DATE))
+            if name == self.key and not self._raw.is_inline:
+                cells = self._without_marks(name, cells)
             column = self._read_cells(name, cells, stated_unit)
 
         if column.is_measured and unit in (None, DATE, YEAR):
-            column = numbers_as_dates(column, name, self._log, is_key=name == self.key, is_stated=unit is not None)
+            column = numbers_as_dates(
+                column, name, self._raw, self._log, is_key=name == self.key, is_stated=unit is not None
+            )
         if unit == DATE and not column.is_dated:
             raise InputError(f"units says that {name} holds dates, but its numbers are not dates", "Correct units:.")
         return column
@@ -117,6 +139,25 @@ class _ColumnReader:
         if self._missing_words:
             cells = ["" if cell.casefold() in self._missing_words else cell for cell in cells]
         return TypedColumn(Quantity(np.array(cells, object), TEXT))
+
+    def _without_marks(self, name: str, cells: Sequence[str]) -> Sequence[str]:
+        """Read ``2023A`` and ``2024 (forecast)`` as years, unless the marks are all that tells some rows apart."""
+        periods = {}
+        for cell in filter(None, dict.fromkeys(cells)):
+            periods[cell] = without_mark(cell)
+            if periods[cell] == cell and len(periods) == 1 and not is_period(cell):
+                return cells
+        marked = [cell for cell, period in periods.items() if period != cell]
+        if not marked or not all(map(is_period, periods)):
+            return cells
+        is_turned = not self._raw.file_columns
+        if len(set(periods.values())) < len(periods) and len(marked) == len(periods) and not is_turned:
+            return cells
+        self._log.note(
+            f'The marks in {name} are passed over: "{quoted_cell(marked[0])}" is read as {periods[marked[0]]}. '
+            f'Set units: {{"{name}": text}} to keep them.'
+        )
+        return [periods.get(cell, "") for cell in cells]
 
     def _iso_days(self, cells: Sequence[str]) -> Dates | None:
         """Take the quick way with a column wholly of ISO dates, unless one of them stands for a missing value."""
@@ -133,7 +174,7 @@ class _ColumnReader:
             if not (spells_missing(cell) or cell.casefold() in self._missing_words)
         }
         if self._holds_dates(name, present, stated_unit):
-            return read_date_column(self._raw, name, cells, present, order=self._options.dates, log=self._log)
+            return self._read_dates(name, cells, present, stated_unit)
 
         # A file's column with nothing in it is left as text, unless the entry asks for it.
         is_unused = not any(counts) and not self._raw.is_inline and name != self._value_column
@@ -146,13 +187,24 @@ class _ColumnReader:
             return TypedColumn(Quantity(np.array(flags), FLAG))
         return self.read_as_text(name)
 
+    def _read_dates(
+        self, name: str, cells: Sequence[str], present: Mapping[str, int], stated_unit: str | None
+    ) -> TypedColumn:
+        try:
+            return read_date_column(self._raw, name, cells, present, order=self._options.dates, log=self._log)
+        except AmbiguousDatesError:
+            if stated_unit or name == self.key or not _TIME_STAMP_HEADING.search(name):
+                raise
+            self._log.note(f"{name} is left as text, since its dates can be read in two ways. Set dates: to read them.")
+            return self.read_as_text(name)
+
     def _holds_dates(self, name: str, present: Mapping[str, int], stated_unit: str | None) -> bool:
         """Whether to read a column's cells as dates. Those that are all numbers are left to ``numbers_as_dates``."""
         if not present:
             return False
         if stated_unit:
             return unit_named(stated_unit) == DATE and _share_of_cells(present, is_number) < 1
-        if are_financial_years(list(present)):
+        if all(map(is_financial_year, present)) and all(find_financial_years(list(present), name)):
             return False
         date_share = _share_of_cells(present, lambda cell: cell_kind(cell) == "date")
         if name != self.key:
@@ -176,7 +228,9 @@ class _ColumnReader:
         if name == self.key:
             return share == 1 and all(map(is_number, present))
         if _SUSPICIOUS_SHARE <= share < 0.5:
-            self._log.warn(
+            self._log.warn_of_column(
+                "some numbers",
+                name,
                 f"{name} holds some numbers, but is read as text because most of its cells are not numbers",
                 f'Set units: {{"{name}": text}}, or {{"{name}": number}} to have the other cells reported.',
             )
@@ -199,7 +253,8 @@ class _ColumnReader:
                 raise
             # The entry asks for another column, so a slip in this one need not stop the work.
             fault = error.faults[0]
-            self._log.warn(f"{fault.cause}, so the column is read as text", fault.remedy, fault.place)
+            cause = f"{fault.cause}, so the column is read as text"
+            self._log.warn_of_column("unreadable", name, cause, fault.remedy, fault.place)
             return self.read_as_text(name)
 
     def _report_spreadsheet_errors(self, name: str, cells: Sequence[str], counts: Mapping[str, int]) -> None:
@@ -217,7 +272,8 @@ class _ColumnReader:
         if self._raw.is_inline:
             raise InputError(cause, remedy, place)
         count = sum(counts[cell] for cell in errors)
-        self._log.warn(f"{cause}, which is read as missing ({count_with_noun(count, 'cell')})", remedy, place)
+        cause = f"{cause}, which is read as missing ({count_with_noun(count, 'cell')})"
+        self._log.warn_of_column("spreadsheet errors", name, cause, remedy, place)
 
 
 def _share_of_cells(counts: Mapping[str, int], test: Callable[[str], bool]) -> float:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import csv
 import datetime
 import io
+import re
 from decimal import Decimal
 
 from reportgen.data.iso_dates import iso_text
 from reportgen.data.table import REDACTED, Quantity, Scalar, Table
-from reportgen.units import YEAR
+from reportgen.units import MIXED, YEAR
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -39,6 +40,8 @@ def spell_value(value: Scalar, column: Quantity) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, str) and column.unit == MIXED and re.fullmatch(r"-[\d.]+%?", value):
+        return value
     if isinstance(value, str):
         return _defuse_formula(value)
     if isinstance(value, datetime.date):
@@ -53,7 +56,7 @@ def spell_value(value: Scalar, column: Quantity) -> str:
 
 def _heading_with_unit(name: str, column: Quantity) -> str:
     symbol = column.unit.symbol
-    if symbol in ("", "%", YEAR.symbol) or f"({symbol})" in name:
+    if symbol in ("", "%", YEAR.symbol, MIXED.symbol) or f"({symbol})" in name:
         return name
     return f"{name} ({symbol})"
 

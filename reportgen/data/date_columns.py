@@ -6,6 +6,7 @@ import datetime
 import math
 import re
 from collections.abc import Collection, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from reportgen.data.dates import (
     parse_date,
     start_of_short_years,
 )
-from reportgen.data.options import FREQUENCIES, DateOrder
-from reportgen.data.raw_sheet import RawColumns
+from reportgen.data.options import FREQUENCIES, RANKED_FREQUENCIES, DateOrder
+from reportgen.data.period_labels import find_financial_years, is_financial_year
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, StoredDate
 from reportgen.data.reading_log import ReadingLog
 from reportgen.data.table import Quantity
 from reportgen.data.typed_columns import TypedColumn, unreadable_cells_error
@@ -30,11 +32,18 @@ from reportgen.units import DATE, YEAR
 _DAY_OR_MONTH_FIRST = re.compile(r"(?<![\d-])\d\d?([-/]) ?\d\d?\1 ?\d\d")
 """A date such as 03/04/05. With full stops, the day always comes first."""
 _STRAY_SERIAL = re.compile(r"[2-6][0-9]{4}")
+_ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
+_MONTHS = 12
+_SAMPLE_CELLS = 5_000
 _YEARS_END = 2300
 _NUMBERED_YEARS_END = 10_000
 # Serial dates from 1919 to 2201: below that lie years, and ordinary numbers.
 _FIRST_SERIAL = 7_000
 _SERIALS_END = 110_000
+
+
+class AmbiguousDatesError(InputError):
+    """Dates that exist both with the day first and with the month first."""
 
 
 def read_date_column(
@@ -47,12 +56,50 @@ def read_date_column(
     log: ReadingLog,
 ) -> TypedColumn:
     """Read cells as dates, and refuse any that is not one. ``present`` holds those that are not missing, each once."""
+    if any(map(is_financial_year, present)):
+        is_financial = find_financial_years(cells, name)
+        if any(is_financial):
+            return _read_with_financial_years(raw, name, cells, present, is_financial, order=order, log=log)
+    return _read_plain_dates(raw, name, cells, present, order=order, log=log)
+
+
+def _read_with_financial_years(
+    raw: RawColumns,
+    name: str,
+    cells: Sequence[str],
+    present: Collection[str],
+    is_financial: list[bool],
+    *,
+    order: DateOrder | None,
+    log: ReadingLog,
+) -> TypedColumn:
+    """Read a column in which financial years stand among dates. They have a frequency of their own, and no day."""
+    other_cells = ["" if is_year else cell for cell, is_year in zip(cells, is_financial, strict=True)]
+    others = set(other_cells).intersection(present)
+    column = _read_plain_dates(raw, name, other_cells, others, order=order, log=log)
+    ranks = column.period_ranks
+    if ranks is None:
+        ranks = np.full(len(cells), list(FREQUENCIES).index(column.quantity.period))
+    ranks[is_financial] = RANKED_FREQUENCIES.index("financial")
+    return TypedColumn(column.quantity, period_ranks=ranks, cells=cells)
+
+
+def _read_plain_dates(
+    raw: RawColumns,
+    name: str,
+    cells: Sequence[str],
+    present: Collection[str],
+    *,
+    order: DateOrder | None,
+    log: ReadingLog,
+) -> TypedColumn:
     # 1. Parse each different cell once.
     if order is None:
         order = _evident_order(raw, name, cells, present, log)
+    _warn_of_half_conversion(raw, name, cells, present, order, log)
     parts_by_cell: dict[str, DateParts] = {}
     for cell in present:
-        if parts := parse_date(cell, order) or _parse_stray_serial(cell):
+        if parts := parse_date(cell, order) or _parse_stray_serial(cell, raw):
             parts_by_cell[cell] = parts
 
     # 2. Give two-digit years their century, and check that each day exists.
@@ -80,11 +127,40 @@ def read_date_column(
     return TypedColumn(quantity, period_ranks=np.array([*ranks, finest], np.intp)[positions])
 
 
-def _parse_stray_serial(cell: str) -> DateParts | None:
+def _warn_of_half_conversion(
+    raw: RawColumns, name: str, cells: Sequence[str], present: Collection[str], order: DateOrder, log: ReadingLog
+) -> None:
+    """Warn of the marks that a spreadsheet leaves when it opens dates that are in another country's order.
+
+    It turns 10/01/2024 into 1 October, and leaves 15/01/2024 as text. So every true date could be turned round, and no
+    text could.
+    """
+    typed_cells = [cell for cell in present if _DAY_OR_MONTH_FIRST.search(cell)]
+    stored = [cell for cell in present if isinstance(cell, StoredDate)]
+    if not typed_cells or not stored:
+        return
+    typed_days = [_parse_day(cell, order) for cell in typed_cells]
+    stored_days = [datetime.date.fromisoformat(cell[:10]) for cell in stored]
+    if any(day and day.day <= _MONTHS for day in typed_days) or any(day.day > _MONTHS for day in stored_days):
+        return
+    for cell, day in zip(stored, stored_days, strict=True):
+        if day.day != day.month:
+            swapped = day.replace(month=day.day, day=day.month)
+            log.warn(
+                f"{name} mixes true dates with text such as {typed_cells[0]}, as when a spreadsheet has swapped days "
+                f"and months: this {day.day} {day:%B} may have been {swapped.day} {swapped:%B}",
+                "Read the original CSV file instead, or correct the dates in the workbook.",
+                raw.place(cells.index(cell), name),
+            )
+            return
+
+
+def _parse_stray_serial(cell: str, raw: RawColumns) -> DateParts | None:
     """Read a date that lost its format in a spreadsheet, among dates that did not."""
     if not _STRAY_SERIAL.fullmatch(cell):
         return None
-    day: datetime.date = days_from_serials(np.array([float(cell)])).tolist()[0]
+    days = days_from_serials(np.array([float(cell)]), counts_from_1904=raw.counts_from_1904)
+    day: datetime.date = days.tolist()[0]
     return DateParts(day.year, day.month, day.day, "day")
 
 
@@ -116,7 +192,9 @@ def _evident_order(
     if day_first.count(None) == month_first.count(None):
         for cell, one, other in zip(doubtful, day_first, month_first, strict=True):
             if one and other and one != other:
-                raise InputError(
+                if settled := _order_of_other_columns(raw, name, cell, log):
+                    return settled
+                raise AmbiguousDatesError(
                     f"{name} is ambiguous: {cell} may be {one.day} {one:%B} or {other.day} {other:%B}, "
                     "and no other date settles it",
                     "Set dates: day-first or dates: month-first.",
@@ -130,6 +208,30 @@ def _evident_order(
     return order
 
 
+def _order_of_other_columns(raw: RawColumns, name: str, example: str, log: ReadingLog) -> DateOrder | None:
+    """Return the order that the table's other dates show, if they are written as ``example`` is and all agree."""
+    shape = _shape_of(example)
+    evidence: dict[DateOrder, str] = {}
+    for other_name, cells in raw.columns.items():
+        if other_name == name or isinstance(cells, BulkColumn):
+            continue
+        for cell in islice(dict.fromkeys(cells), _SAMPLE_CELLS):
+            if _DAY_OR_MONTH_FIRST.search(cell) and _shape_of(cell) == shape:
+                fitting = [order for order in _ORDERS if _parse_day(cell, order)]
+                if len(fitting) == 1:
+                    evidence[fitting[0]] = other_name
+    if len(evidence) != 1:
+        return None
+    ((order, other_name),) = evidence.items()
+    log.note(f"The dates of {name} are {order}, as those of {other_name} are.")
+    return order
+
+
+def _shape_of(cell: str) -> str:
+    """Return what dates from one source have in common: ``1/12/2023`` and ``22/07/2026`` are both ``9/9/99``."""
+    return re.sub(r"\d\d?", "9", cell)
+
+
 def _parse_day(cell: str, order: DateOrder) -> datetime.date | None:
     parts = parse_date(cell, order)
     if parts is None:
@@ -137,7 +239,9 @@ def _parse_day(cell: str, order: DateOrder) -> datetime.date | None:
     return parts.first_day()
 
 
-def numbers_as_dates(column: TypedColumn, name: str, log: ReadingLog, *, is_key: bool, is_stated: bool) -> TypedColumn:
+def numbers_as_dates(
+    column: TypedColumn, name: str, raw: RawColumns, log: ReadingLog, *, is_key: bool, is_stated: bool
+) -> TypedColumn:
     """Read numbers as years, serial dates, ``1871.01`` or ``192607``, or else return the column as it is.
 
     This is tried only on the key, on a column headed as dates, and on one that ``units`` states to be dates or years.
@@ -162,7 +266,7 @@ def numbers_as_dates(column: TypedColumn, name: str, log: ReadingLog, *, is_key:
             return TypedColumn(Quantity(data, YEAR, decimals=0))
     if is_called_dates and low >= _FIRST_SERIAL and high < _SERIALS_END:
         log.note(f"The numbers of {name} are read as a spreadsheet's serial dates.")
-        return TypedColumn(Quantity(days_from_serials(data), DATE))
+        return TypedColumn(Quantity(days_from_serials(data, counts_from_1904=raw.counts_from_1904), DATE))
     if is_called_dates and in_calendar and column.quantity.decimals == 2:
         return _dates_from_digits(np.rint(data * 100)) or column
     if are_whole:

@@ -1,68 +1,53 @@
-"""Checks a key of dates: it must be the only calendar in the table, be of one frequency, and date every row."""
+"""Checks a key of dates: it must be of one frequency, and date every row."""
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from reportgen.data.dates import EPOCH_YEAR, is_time_heading
-from reportgen.data.options import FREQUENCIES, Frequency, ReadOptions
+from reportgen.data.options import FREQUENCIES, RANKED_FREQUENCIES, Frequency, ReadOptions
+from reportgen.data.period_labels import is_financial_year
 from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.table import Quantity
 from reportgen.data.typed_columns import MOST_REPORTED, TypedColumn, TypedColumns
 from reportgen.faults import Fault, InputError, listed
-from reportgen.units import YEAR
+from reportgen.units import TEXT, YEAR
 
 
 def clean_date_key(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
     """Leave only the dated rows of one frequency. A table that is not keyed by dates is returned as it is."""
     if not typed.is_dated:
-        if options.frequency:
+        if options.frequency and not (
+            options.frequency in ("financial", "annual") and _are_financial_years(typed.keys)
+        ):
             raise InputError(f"frequency is set, but {typed.key} holds no dates", "Set key: to the column of dates.")
         return typed
-    _check_one_calendar(typed, log)
     typed = _keep_one_frequency(typed, options, log)
     return _drop_undated_rows(typed)
 
 
-def _check_one_calendar(typed: TypedColumns, log: ReadingLog) -> None:
-    """Report series that stand side by side, each with dates of its own: they would be read against the wrong days.
-
-    The sign is a second column of dates that follows a column of numbers and is not the last.
-    """
-    for previous_name, name in pairwise(list(typed.columns)[:-1]):
-        dates = typed.columns[name].quantity
-        if name == typed.key or dates.unit != typed.keys.unit or not typed.columns[previous_name].is_measured:
-            continue
-        differing = np.flatnonzero(dates.present & (dates.data != typed.keys.data))
-        if not differing.size:
-            continue
-        cause = f"tables seem to stand side by side, and the dates of {name} differ from those of {typed.key}"
-        remedy = "Read each table as an entry of its own, with column_range: set as in A:B and D:E."
-        # "Date (2)", "Date.1" or no heading leaves no doubt. "Date paid" may be a column of the same table.
-        if re.fullmatch(rf"{re.escape(typed.key)}(?: \(\d+\)|\.\d+)|column \d+", name):
-            raise InputError(cause, remedy, typed.place(differing[0]))
-        if name.split()[:1] == typed.key.split()[:1]:
-            log.warn(cause, remedy, typed.place(differing[0]))
+def _are_financial_years(keys: Quantity) -> bool:
+    return keys.unit == TEXT and all(map(is_financial_year, keys.data))
 
 
 def _keep_one_frequency(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
     """Keep the rows whose dates have the frequency that is set, or else the finest that there is."""
     frequencies = _key_frequencies(typed)
+    period_ranks = typed.columns[typed.key].period_ranks
     chosen = options.frequency or frequencies[0]
+    if period_ranks is not None and not options.frequency and chosen == "annual":
+        chosen = RANKED_FREQUENCIES[np.bincount(period_ranks).argmax()]  # neither kind of year is the finer
     if chosen not in frequencies:
         raise InputError(
             f"frequency is {chosen}, but the dates of {typed.key} are written as {listed(frequencies)} ones",
             "Remove frequency:. It chooses among the rows of a file, and does not convert them.",
         )
-    period_ranks = typed.columns[typed.key].period_ranks
     if period_ranks is None:
         return typed
 
-    chosen_rank = list(FREQUENCIES.values()).index(chosen)
+    chosen_rank = RANKED_FREQUENCIES.index(chosen)
     is_kept = period_ranks == chosen_rank
     others = count_with_noun((~is_kept).sum(), "other row")
     cause = f"{typed.key} mixes {listed(frequencies)} dates: the {chosen} ones are read, and {others} left out"
@@ -71,8 +56,11 @@ def _keep_one_frequency(typed: TypedColumns, options: ReadOptions, log: ReadingL
     if options.frequency is None:
         log.warn(cause, remedy, typed.place(np.argmin(is_kept)))
 
+    cells = typed.columns[typed.key].cells
     typed = typed.take(is_kept)
-    if chosen == "annual":
+    if chosen == "financial":
+        keys = Quantity(np.array(cells, object)[is_kept], TEXT)
+    elif chosen == "annual":
         years = typed.keys.data.astype("datetime64[Y]").astype(np.float64) + EPOCH_YEAR
         keys = Quantity(years, YEAR, decimals=0)
     else:
@@ -84,8 +72,7 @@ def _key_frequencies(typed: TypedColumns) -> list[Frequency]:
     """Return the frequencies of the key's dates, finest first."""
     period_ranks = typed.columns[typed.key].period_ranks
     if period_ranks is not None:
-        by_rank = list(FREQUENCIES.values())
-        return [by_rank[rank] for rank in np.unique(period_ranks)]
+        return [RANKED_FREQUENCIES[rank] for rank in np.unique(period_ranks)]
     if typed.keys.unit == YEAR:
         return ["annual"]
     return [FREQUENCIES[typed.keys.period]]

@@ -17,6 +17,7 @@ from reportgen.finance.arrays import Dates, Floats
 
 SERIAL_ZERO = np.datetime64("1899-12-30")
 """The day from which a spreadsheet counts its dates."""
+_SERIAL_ZERO_1904 = np.datetime64("1904-01-01")
 EPOCH_YEAR = 1970
 """The year from which NumPy counts its dates."""
 EARLIEST_YEAR = 1200
@@ -42,6 +43,8 @@ _TIME_HEADING = re.compile(
     r"|data|time|period[eo]?|day|week|month|quarter|(?:\w+ )?year|years|yr|as of|zeit(?:raum)?|jahr|monat|année|mois"
     r"|año|anno|jaar|rok|år|yyyymm(?:dd)?|caldt|datadate"
 )
+_REPEAT_NUMBER = re.compile(r" \(\d\d?\)$")
+"""What the reader adds to a heading that comes twice."""
 _LONGEST_TIME_HEADING = 39
 _SHORTEST_DATE = 4
 _LONGEST_DATE = 48
@@ -111,7 +114,7 @@ def is_time_heading(heading: str) -> bool:
     """Whether a heading says that its column holds dates."""
     if len(heading) > _LONGEST_TIME_HEADING:
         return False
-    words = heading.casefold().replace("_", " ").strip(" :")
+    words = _REPEAT_NUMBER.sub("", heading).casefold().replace("_", " ").strip(" :")
     return bool(_TIME_HEADING.fullmatch(words))
 
 
@@ -202,18 +205,6 @@ def start_of_short_years(dates: Sequence[DateParts]) -> int:
     return middle - half_span
 
 
-def are_financial_years(cells: Sequence[str]) -> bool:
-    """Whether cells such as ``2010-11`` and ``2011/12`` each span two years, and so are not months."""
-    for cell in cells:
-        span = re.fullmatch(r"(\d{4})[-/](\d\d)", cell)
-        if not span or (int(span[1]) + 1) % 100 != int(span[2]):
-            return False
-    if len(cells) > 1:
-        return True
-    could_be_month = "01" <= cells[0][-2:] <= "12"
-    return not could_be_month
-
-
 def are_spaced_like_years(numbers: Floats) -> bool:
     """Whether numbers in the range of years lie as close together as years do, and prices do not."""
     distinct = np.unique(numbers)
@@ -222,9 +213,10 @@ def are_spaced_like_years(numbers: Floats) -> bool:
     return bool(1900 <= distinct[0] <= 2100)
 
 
-def days_from_serials(serials: Floats) -> Dates:
+def days_from_serials(serials: Floats, *, counts_from_1904: bool = False) -> Dates:
     """Return the days that a spreadsheet's serial numbers stand for."""
-    return np.asarray(SERIAL_ZERO + np.floor(serials).astype("timedelta64[D]"))
+    zero = _SERIAL_ZERO_1904 if counts_from_1904 else SERIAL_ZERO
+    return np.asarray(zero + np.floor(serials).astype("timedelta64[D]"))
 
 
 def first_of_january(years: Floats) -> Dates:

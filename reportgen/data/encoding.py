@@ -61,11 +61,27 @@ def _decode_by_detection(content: bytes, path: Path, log: ReadingLog) -> str:
     elif len(text) == len(content) and not content.isascii():
         log.note("The encoding is taken to be Windows-1252; set encoding: if accents look wrong.")
         _warn_of_garbling(text, path, log)
+    elif line := _first_line_not_utf8(content):
+        log.warn(
+            "the file is UTF-8, except for a few characters such as one on this line, which are read as Windows-1252",
+            "Check its accents, and save it again as CSV UTF-8.",
+            Place(path, line),
+        )
     elif content.startswith(codecs.BOM_UTF8):
         log.note("The encoding is UTF-8, with a byte-order mark.")
     else:
         log.note("The encoding is UTF-8.")
     return text
+
+
+def _first_line_not_utf8(content: bytes) -> int | None:
+    if content.isascii():
+        return None
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        return content.count(b"\n", 0, error.start) + 1
+    return None
 
 
 def _warn_of_garbling(text: str, path: Path, log: ReadingLog) -> None:

@@ -20,18 +20,20 @@ from reportgen.data.numbers import (
     reads_two_ways,
 )
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import BulkColumn, RawColumns, StoredPercent
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, StoredPercent, quoted_cell
 from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.scales import written_scale
 from reportgen.data.table import Quantity
 from reportgen.data.typed_columns import TypedColumn, unreadable_cells_error
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
+from reportgen.units import unit_named
 
 _USUAL_MISSING_CODES = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 _CODE_IN_REMARK = re.compile(r"(?<![\w.])-99+(?:\.9+)?(?!\d)")
 _RATE_SCALES = {"fraction": 0, "%": 2, "pp": 2, "bp": 4}
 """The power of ten by which a rate in each unit is larger than the fraction that it stands for."""
+_GREATEST_LIKELY_FRACTION = 10
 _SAMPLE_CELLS = 5000
 
 
@@ -129,7 +131,9 @@ class NumberReader:
             remedy = f'Correct it, or list it under missing:. If the column is text, set units: {{"{name}": text}}.'
             raise unreadable_cells_error(self._raw, name, cells, unreadable, expected=expected, remedy=remedy)
         if footnoted := [cell for cell, number in numbers.items() if number.has_footnote]:
-            self._log.warn(
+            self._log.warn_of_column(
+                "flags",
+                name,
                 f'{name} has numbers with a flag or footnote, such as "{footnoted[0]}"; the flag is ignored',
                 "See what the publisher means by it: such numbers are often provisional or estimated.",
                 self._raw.place(cells.index(footnoted[0]), name),
@@ -148,7 +152,13 @@ class NumberReader:
 
         # Bare numbers may stand among the others if their unit is stated, or if they can only be fractions too.
         bare_values = (number.value for number in numbers.values() if not number.unit)
-        if stated_unit or ("fraction" in units and all(abs(value) < 1 for value in bare_values)):
+        are_small = all(abs(value) < 1 for value in bare_values)
+        has_rates = not units.keys().isdisjoint(_RATE_SCALES)
+        if stated_unit and (not has_rates or unit_named(stated_unit).kind == "percent"):
+            if "fraction" in units and not are_small:
+                self._warn_of_bare_fractions(name, cells, numbers, stated_unit)
+            units.pop("", None)
+        elif "fraction" in units and are_small:
             units.pop("", None)
 
         self._refuse_mixture(name, cells, currencies.values())
@@ -158,14 +168,30 @@ class NumberReader:
             return "%"
         return next(iter(units), "")
 
+    def _warn_of_bare_fractions(
+        self, name: str, cells: Sequence[str], numbers: dict[str, ParsedNumber], stated_unit: str
+    ) -> None:
+        """Warn of a bare 4.5 among a workbook's percentages: it is 450%, as in Excel, unless it is said to be so."""
+        cell = max((cell for cell, number in numbers.items() if not number.unit), key=lambda c: abs(numbers[c].value))
+        value = numbers[cell].value
+        if written_scale(stated_unit) or abs(value) > _GREATEST_LIKELY_FRACTION:
+            self._log.warn(
+                f"{name} is formatted as percentages, but this {cell} is not, and is read as {value:,.0%}",
+                f"Format the cell as a percentage in the workbook, and type it again if {cell}% is meant.",
+                self._raw.place(cells.index(cell), name),
+            )
+
     def _refuse_mixture(self, name: str, cells: Sequence[str], examples: Collection[str]) -> None:
         """Refuse a column that has more than one unit, given an example of a cell in each."""
         if len(examples) <= 1:
             return
         first, second, *_ = sorted(examples, key=cells.index)
+        remedy = "Write every cell in one unit, or set unit: to say what the bare numbers are."
+        if StoredPercent in (type(first), type(second)):
+            remedy = "Give every cell the same format in the workbook, or set unit: fraction if 1.2 means 120%."
         raise InputError(
-            f'{name} mixes units: "{second}" here, but "{first}" above',
-            "Write every cell in one unit, or set unit: to say what the bare numbers are.",
+            f'{name} mixes units: "{quoted_cell(second)}" here, but "{quoted_cell(first)}" above',
+            f'{remedy} For a list of inputs, each with its own unit, set units: {{"{name}": mixed}}.',
             self._raw.place(cells.index(second), name),
         )
 
@@ -184,7 +210,9 @@ class NumberReader:
             # If other values are nearly as low, this one may be real too.
             if not rows.size or (other_values < 0.9 * code).any():
                 continue
-            self._log.warn(
+            self._log.warn_of_column(
+                f"code {code}",
+                name,
                 f"{code:g} in {name} is read as a code for a missing value ({count_with_noun(rows.size, 'cell')})",
                 f"Set missing: {code:g} to confirm it, or missing: [] if it is a real value.",
                 self._raw.place(int(rows[0]), name),

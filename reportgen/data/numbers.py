@@ -35,7 +35,7 @@ COMMON_MISSING_SPELLINGS = (
 """The commonest spellings that ``_MISSING`` matches, for the bulk reader, which can take only a list."""
 _MISSING = re.compile(
     r"[-.–—−…]*"  # nothing, or only dashes and dots
-    r"|:(?: [a-z]{1,3})?"  # Eurostat's colon, perhaps with a flag
+    r"|:(?: ?@?[a-z]{1,3})?"  # Eurostat's colon, perhaps with a flag
     r"|n[./]?[adm]\.?|n\.?m\.?f"  # not available, no data, not meaningful, no meaningful figure
     r"|nan|nat|null|none|<na>|\(na\)|@na"  # what programs write
     r"|\[[xzc]\]"  # the shorthand of UK statistics

@@ -6,7 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from reportgen.data.table import Period
 
-Frequency = Literal["daily", "monthly", "quarterly", "half-yearly", "annual"]
+Frequency = Literal["daily", "monthly", "quarterly", "half-yearly", "annual", "financial"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 FREQUENCIES: dict[Period, Frequency] = {
     "day": "daily",
@@ -16,6 +16,8 @@ FREQUENCIES: dict[Period, Frequency] = {
     "year": "annual",
 }
 """The frequency of each period, finest first."""
+RANKED_FREQUENCIES: tuple[Frequency, ...] = (*FREQUENCIES.values(), "financial")
+"""Those, and then financial years, which are labels and not dates."""
 
 
 def _one_or_more(value: object) -> object:
@@ -45,7 +47,7 @@ class ReadOptions(BaseModel):
     )
     last_row: int | None = Field(default=None, ge=1, description="The last row of data.")
     column_range: str | None = Field(
-        default=None, description="The columns to read, as a spreadsheet letters them: D:F."
+        default=None, description="The columns to read, as a spreadsheet letters them: D:F, or A,D:F."
     )
     transpose: bool | None = Field(
         default=None, description="Whether to turn rows into columns; by default, when dates run across the header."
@@ -56,7 +58,10 @@ class ReadOptions(BaseModel):
         default=None,
         description="The unit of the numbers: percent (4.48 is 4.48%), fraction (0.0448 is), bp, or your own.",
     )
-    units: dict[str, str] = Field(default={}, description="A unit for each column named; also text, date or year.")
+    units: dict[str, str] = Field(
+        default={},
+        description="A unit for each column named, or each row of a list of inputs; also text, date, year or mixed.",
+    )
     missing: Words | None = Field(
         default=None, description="Further ways in which the file writes a missing value, such as 0."
     )
@@ -73,7 +78,8 @@ class ReadOptions(BaseModel):
     )
     frequency: Frequency | None = Field(
         default=None,
-        description="The rows to take where dates of several frequencies share a column; by default the finest.",
+        description="The rows to take where dates of several frequencies share a column; by default the finest. "
+        "It also makes one series of years down and months or quarters across.",
     )
     pivot: Words = Field(
         default=(), description="In a long layout, the column (or columns) that names each row's series."
@@ -81,6 +87,12 @@ class ReadOptions(BaseModel):
     pivot_values: str | None = Field(default=None, description="In a long layout, the column that holds the numbers.")
     duplicates: Literal["first", "last", "keep"] | None = Field(
         default=None, description="Of rows that share a date, take the first or the last, or keep them all."
+    )
+    summaries: Literal["keep", "drop"] | None = Field(
+        default=None, description="Keep or drop the rows that are totals or averages of other rows."
+    )
+    hidden: Literal["keep", "drop"] | None = Field(
+        default=None, description="Keep or drop the rows and columns that a workbook hides."
     )
     weekends: Literal["keep", "drop"] | None = Field(
         default=None, description="Keep or drop the Saturdays and Sundays of daily data."

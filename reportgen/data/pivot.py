@@ -9,7 +9,7 @@ import numpy as np
 from reportgen.data.duplicates import KeyOrder, drop_duplicates, label_text
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import BulkColumn, RawColumns, check_size
-from reportgen.data.reading_log import ReadingLog
+from reportgen.data.reading_log import ReadingLog, name_columns
 from reportgen.data.table import Quantity, find_column, fold_name
 from reportgen.data.typed_columns import TypedColumn, TypedColumns, require_column
 from reportgen.faults import InputError, listed
@@ -55,8 +55,30 @@ def pivot_series(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> 
             cause = f'"{name}" cannot name a column of its own'
             raise InputError(cause, f"Give the row a different {listed(pivot_names)}.", typed.place(row))
         columns[name] = replace(values, quantity=replace(values.quantity, data=data))
+    _report_other_numbers(typed, [value_name, typed.key, *pivot_names], series_rows[series_numbers], options, log)
     log.note(f"The numbers of {value_name} are spread into a column for each {listed(pivot_names)}.")
     return replace(typed, columns=columns, origins=typed.origins[key_rows])
+
+
+def _report_other_numbers(
+    typed: TypedColumns, used: list[str], first_rows: Integers, options: ReadOptions, log: ReadingLog
+) -> None:
+    """Name the numeric columns that are left out, and warn of those that vary within a series, as data does.
+
+    ``first_rows`` gives, for each row, the first row of its series.
+    """
+    others = {name: values for name, values in typed.measured_values().items() if name not in used}
+    if not others:
+        return
+    log.note(f"The numbers of {name_columns(list(others))} are left out.")
+    varying = [
+        name for name, values in others.items() if not np.array_equal(values, values[first_rows], equal_nan=True)
+    ]
+    if varying and not options.pivot_values:
+        log.warn(
+            f"the pivot takes the numbers of {used[0]}, and those of {name_columns(varying)} are left out",
+            f"Set pivot_values: {used[0]} to confirm it, or name another column there.",
+        )
 
 
 def is_series_name(name: str, raw: RawColumns, options: ReadOptions) -> bool:

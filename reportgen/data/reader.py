@@ -2,11 +2,11 @@
 
 A file passes through these stages, which ``_read_file`` runs in order:
 
-1. Its bytes become a ``RawSheet`` of cells (``workbook``, or ``encoding`` and ``delimited``).
+1. Its bytes become a ``RawSheet`` of cells (``workbooks``, or ``encoding`` and ``delimited``).
 2. One table is found in the sheet, and taken out as ``RawColumns`` (``layout``). A large, regular text file takes a
    short cut through these two stages (``bulk``).
 3. Each column is given a type, which makes ``TypedColumns`` (``column_types``, then ``split_dates``).
-4. The rows are put in shape (``date_keys``, ``pivot``, then ``date_order``).
+4. The rows are put in shape (``calendars``, ``year_grid``, ``date_keys``, ``pivot``, then ``date_order``).
 5. Rows that would bias an estimate are reported or dropped (``quality``).
 6. The numbers are given their units, which makes the ``Table`` (``scales``).
 
@@ -17,12 +17,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from reportgen.data.bulk import read_in_bulk
+from reportgen.data.calendars import join_calendars
 from reportgen.data.column_summary import summarise_column
 from reportgen.data.column_types import type_columns
 from reportgen.data.csv_writer import csv_text
@@ -30,9 +32,11 @@ from reportgen.data.date_keys import clean_date_key
 from reportgen.data.date_order import sort_by_date
 from reportgen.data.delimited import choose_delimiter, line_place, split_text
 from reportgen.data.encoding import decode_text
+from reportgen.data.layout.account import CellAccount
 from reportgen.data.layout.choice import choose_region
 from reportgen.data.layout.detection import find_regions
 from reportgen.data.layout.extraction import extract_columns
+from reportgen.data.layout_faults import explain_cell_faults
 from reportgen.data.options import ReadOptions
 from reportgen.data.pivot import pivot_series
 from reportgen.data.quality import screen_rows
@@ -40,8 +44,9 @@ from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_siz
 from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.scales import apply_units, explicit_key
 from reportgen.data.split_dates import join_split_dates
-from reportgen.data.table import Table
-from reportgen.data.typed_columns import TypedColumn, TypedColumns
+from reportgen.data.table import SERIES, SUMMARIES, Quantity, Table
+from reportgen.data.typed_columns import TypedColumn, TypedColumns, UnreadableCellsError
+from reportgen.data.year_grid import find_year_grid, stack_year_grid
 from reportgen.faults import Fault, Faults, InputError, Place
 
 _INLINE_OPTIONS = ("column", "key", "unit", "units", "missing", "dates", "pivot", "pivot_values")
@@ -70,12 +75,12 @@ class _ReadResult(NamedTuple):
 
 def read_table(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> Table:
     """Read the table in a CSV file or workbook, with percentages as fractions. Warnings are added to ``faults``."""
-    return _read_file(content, path, options, faults).table
+    return _read_file(content, path, options, faults, shows_hints=False).table
 
 
 def describe_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> FileReading:
     """Read a file just as :func:`read_table` does, and say how."""
-    _, typed, notes = _read_file(content, path, options, faults)
+    _, typed, notes = _read_file(content, path, options, faults, shows_hints=True)
     quantities = {name: column.quantity for name, column in typed.columns.items()}
     table = Table(quantities, explicit_key(typed, options))
     last_note = f"The table has {count_with_noun(len(table), 'row')}, keyed by {typed.key}."
@@ -91,44 +96,46 @@ def clean_csv(reading: FileReading) -> str:
     return csv_text(table)
 
 
-def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> _ReadResult:
+def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults, *, shows_hints: bool) -> _ReadResult:
     """Run the reader's stages. The warnings are added to ``faults`` even if a later stage fails."""
     log = ReadingLog()
     try:
         # 1 and 2. Find the table's cells.
-        raw = _read_raw_columns(content, path, options, log)
+        sheet, raw = _read_raw_columns(content, path, options, log)
 
         # 3. Give each column a type.
-        typed = type_columns(raw, options, log)
-        typed = join_split_dates(typed, options, log)
+        try:
+            typed = type_columns(raw, options, log)
+        except UnreadableCellsError as error:
+            explained = explain_cell_faults(error, sheet, raw, reads_with=partial(_reads_with, sheet, options))
+            log = ReadingLog(sheet=log.sheet)  # the warnings would be of a table that is not the user's
+            raise InputError.of(explained) from error
 
-        # 4. Put the rows in shape.
-        typed = clean_date_key(typed, options, log)
-        if options.pivot:
-            typed = pivot_series(typed, options, log)
-        typed = sort_by_date(typed, options, log)
-
-        # 5. Screen them.
-        typed = screen_rows(typed, options, log)
-        if not len(typed.origins):
-            raise InputError("no rows of data are left", "Check the file, and the options that leave rows out.")
+        # 4 and 5. Put the rows in shape, and screen them.
+        typed = _shape_rows(typed, options, log)
 
         # 6. Give the numbers their units.
         table = apply_units(typed, options, log)
+        table = replace(table, extras=_other_readings(raw, typed, options, log))
     except InputError as error:
-        raise InputError.of(_place_in_file(error.faults, path)) from error
+        raise InputError.of(_placed_errors(error.faults, path, log)) from error
     finally:
-        faults.extend(_place_in_file(log.warnings, path))
+        faults.extend(_placed_warnings(log.warnings, path, log))
+    if shows_hints:
+        faults.extend(_placed_warnings(log.hints, path, log))
     return _ReadResult(table, typed, log.notes)
 
 
-def _read_raw_columns(content: bytes, path: Path, options: ReadOptions, log: ReadingLog) -> RawColumns:
+def _read_raw_columns(
+    content: bytes, path: Path, options: ReadOptions, log: ReadingLog
+) -> tuple[RawSheet | None, RawColumns]:
+    """Return the whole sheet, unless the file was read in bulk, and the table's cells."""
     # Imported late, because its zip and XML modules are no use to inline rows.
-    from reportgen.data.workbook import is_workbook, read_worksheet
+    from reportgen.data.workbooks.worksheet import is_workbook, read_worksheet
 
     if is_workbook(content):
         sheet = read_worksheet(content, path, options, log)
-        return _columns_of_sheet(sheet, options, log)
+        return sheet, _columns_of_sheet(sheet, options, log)
 
     if options.sheet is not None:
         raise InputError("sheet is set, but this is a text file, which has no sheets", "Remove sheet:.")
@@ -136,20 +143,87 @@ def _read_raw_columns(content: bytes, path: Path, options: ReadOptions, log: Rea
     delimiter = choose_delimiter(text, options, log)
     locate = partial(line_place, text, path)
     if raw := read_in_bulk(text, delimiter, locate, options, log):
-        return raw
-    return _columns_of_sheet(split_text(text, delimiter, locate), options, log)
+        return None, raw
+    sheet = split_text(text, delimiter, locate)
+    return sheet, _columns_of_sheet(sheet, options, log)
 
 
 def _columns_of_sheet(sheet: RawSheet, options: ReadOptions, log: ReadingLog) -> RawColumns:
+    if options.column_range:
+        log.note(f"Only the columns {options.column_range} are read, as set.")
     sheet = sheet.select_columns(options.column_range)
+    account = CellAccount(sheet, log)
     regions = find_regions(sheet, options)
-    region = choose_region(sheet, regions, options, log)
-    return extract_columns(sheet, region, options, log)
+    region = choose_region(sheet, regions, options, account, log)
+    return extract_columns(sheet, region, options, account, log)
 
 
-def _place_in_file(faults: Iterable[Fault], path: Path) -> list[Fault]:
-    """Give the whole file as the place of each fault that has none."""
-    return [replace(fault, place=fault.place or Place(path)) for fault in faults]
+def _reads_with(sheet: RawSheet | None, options: ReadOptions, changes: dict[str, object]) -> bool:
+    """Whether a sheet's cells could all be typed, if some options were changed."""
+    assert sheet is not None
+    changed = options.model_copy(update=changes)
+    try:
+        type_columns(_columns_of_sheet(sheet, changed, ReadingLog()), changed, ReadingLog())
+    except InputError:
+        return False
+    return True
+
+
+def _shape_rows(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
+    typed = join_calendars(typed, options, log)
+    typed = join_split_dates(typed, options, log)
+    grid = find_year_grid(typed)
+    if grid and options.frequency == grid.frequency:
+        typed = stack_year_grid(typed, grid, log)
+    typed = clean_date_key(typed, options, log)
+    if options.pivot:
+        typed = pivot_series(typed, options, log)
+    typed = sort_by_date(typed, options, log)
+    typed = screen_rows(typed, options, log)
+    if not len(typed.origins):
+        raise InputError("no rows of data are left", "Check the file, and the options that leave rows out.")
+    return typed
+
+
+def _other_readings(
+    raw: RawColumns, typed: TypedColumns, options: ReadOptions, log: ReadingLog
+) -> dict[str, Quantity | Table]:
+    """Return the table's extras: its summary rows, and its months as one series. Either is skipped if it is faulty."""
+    extras: dict[str, Quantity | Table] = {}
+    if raw.summary_rows:
+        with suppress(InputError):
+            summaries = type_columns(raw.summary_rows, options, ReadingLog())
+            extras[SUMMARIES] = apply_units(summaries, options, ReadingLog())
+    grid = find_year_grid(typed)
+    if grid and not options.frequency and not options.column:
+        log.hint(
+            f"the table has years down and {grid.period}s across, and is read with a column for each {grid.period}",
+            f"For one series, set frequency: {grid.frequency}. To keep the columns, set frequency: annual.",
+        )
+        with suppress(InputError):
+            series = stack_year_grid(typed, grid, ReadingLog())
+            extras[SERIES] = apply_units(series, options, ReadingLog())
+    return extras
+
+
+def _placed_warnings(warnings: Iterable[Fault], path: Path, log: ReadingLog) -> list[Fault]:
+    """Give the whole file as the place of each warning that has none, and name the sheet if there are several."""
+    placed = []
+    for warning in warnings:
+        if warning.place and log.sheet and log.sheet.is_one_of_several:
+            warning = replace(warning, cause=f'in the sheet "{log.sheet.name}", {warning.cause}')
+        placed.append(replace(warning, place=warning.place or Place(path)))
+    return placed
+
+
+def _placed_errors(errors: Iterable[Fault], path: Path, log: ReadingLog) -> list[Fault]:
+    """Give each error its file and its sheet. The last says that there are other sheets, if none was chosen."""
+    placed = [replace(error, place=error.place or Place(path)) for error in errors]
+    if log.sheet:
+        placed = [replace(error, cause=f'in the sheet "{log.sheet.name}", {error.cause}') for error in placed]
+        last = placed.pop()
+        placed.append(replace(last, remedy=f"{last.remedy}\n{log.sheet.remedy}".strip()))
+    return placed
 
 
 def read_inline_table(

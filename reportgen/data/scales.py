@@ -9,11 +9,12 @@ import numpy as np
 from reportgen.data.numbers import shift_decimal_point
 from reportgen.data.options import ReadOptions
 from reportgen.data.reading_log import ReadingLog
-from reportgen.data.table import Quantity, Table
+from reportgen.data.shown_units import RATE, ShownUnit, parse_unit, unit_in_heading
+from reportgen.data.table import Quantity, Table, find_column
 from reportgen.data.typed_columns import TypedColumn, TypedColumns, require_column
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Floats
-from reportgen.units import unit_named
+from reportgen.units import MIXED, NUMBER, unit_named
 
 _MOST_DECIMALS = 4
 """A column that needs more is printed as its unit is by default."""
@@ -29,6 +30,7 @@ def apply_units(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> T
     if options.column:
         value_column = require_column(options.column, typed.columns, "column")
     stated_units = _stated_units(typed, value_column, options)
+    stated_units |= _check_against_headings(typed, stated_units, options, log)
 
     # Catch a unit that the cells contradict, or a slip of a hundred times between percent and fraction.
     _check_against_cells(typed, stated_units)
@@ -58,11 +60,12 @@ def written_scale(unit: str) -> int:
 def _stated_units(typed: TypedColumns, value_column: str | None, options: ReadOptions) -> dict[str, str]:
     """Return the unit that ``units``, or else ``unit``, gives to each column of numbers."""
     units = {}
+    lists = [name for name, column in typed.columns.items() if column.quantity.unit == MIXED]
     if options.unit:
         if not unit_named(options.unit).numeric:
             raise InputError(f"unit is {options.unit}, but it applies to numbers", "Name the column under units:.")
         measured = [name for name in typed.measured_values() if name != typed.key]
-        if not measured:
+        if not measured and not lists:
             raise InputError("unit is set, but no column holds numbers", "See how it is read with: reportgen data FILE")
         if value_column:
             units[value_column] = options.unit
@@ -70,12 +73,54 @@ def _stated_units(typed: TypedColumns, value_column: str | None, options: ReadOp
             # A unit for the whole table leaves alone the columns whose cells show their own.
             units = {name: options.unit for name in measured if not typed.columns[name].cell_unit}
     for name, unit in options.units.items():
-        units[require_column(name, typed.columns, "units")] = unit
+        names_an_input = lists and find_column(name, list(map(str, typed.keys.data)))
+        if not names_an_input:
+            units[require_column(name, typed.columns, "units")] = unit
     return {name: unit for name, unit in units.items() if typed.columns[name].is_measured}
 
 
 def _is_rate(unit: str) -> bool:
     return unit_named(unit).kind == "percent"
+
+
+def _check_against_headings(
+    typed: TypedColumns, stated_units: dict[str, str], options: ReadOptions, log: ReadingLog
+) -> dict[str, str]:
+    """Warn of each unit that its column's heading contradicts, and return those in which the heading is to prevail.
+
+    It prevails over a ``unit`` for the whole table, so ``Opex (£000)`` is never added to ``Capex (£m)``.
+    """
+    named = {find_column(name, typed.columns) for name in (*options.units, options.column or "")}
+    corrected = {}
+    for name, unit in stated_units.items():
+        column = typed.columns[name]
+        shown = unit_in_heading(name) or parse_unit(typed.unit_remarks.get(name, ""))
+        if shown is None or column.cell_unit or _agrees(shown, unit, column.quantity):
+            continue
+        if name in named:
+            cause = f"the unit of {name} is set to {unit}, but the file says that it is in {shown.name}"
+            remedy = f"Correct the unit to {shown.name}, or correct the file. To convert the numbers, use derive:."
+        else:
+            corrected[name] = shown.name
+            cause = f"the file says that {name} is in {shown.name}, so it is read so, and not in the entry's {unit}"
+            remedy = f'Set units: {{"{name}": {shown.name}}} to confirm it. To convert the numbers, use derive:.'
+        log.warn_of_column("units in headings", name, cause, remedy, typed.locate(int(typed.origins[0]), name))
+    return corrected
+
+
+def _agrees(shown: ShownUnit, unit: str, column: Quantity) -> bool:
+    """Whether a stated unit can be the one that a heading shows."""
+    if unit_named(unit) == NUMBER:
+        return bool(shown.base)  # to leave out £m or % alters nothing, but 1,000 thousands are not 1,000
+    if _is_rate(unit) and shown.base == RATE:
+        if written_scale(unit):
+            return written_scale(unit) == -shown.power
+        # A spreadsheet's percentages are often exported as fractions, under the same heading.
+        return shown.name == "percent" and not (np.abs(column.data) >= _LEAST_PERCENTAGE).any()
+    stated = parse_unit(unit)
+    if stated is None:
+        return not _is_rate(unit) and (not shown.base or shown.name.casefold() in unit.casefold())
+    return stated.agrees_with(shown) and (stated.base == RATE) == (shown.base == RATE)
 
 
 def _check_against_cells(typed: TypedColumns, stated_units: dict[str, str]) -> None:

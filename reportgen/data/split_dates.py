@@ -45,7 +45,7 @@ def join_split_dates(typed: TypedColumns, options: ReadOptions, log: ReadingLog)
 
     years = typed.columns[year_name].quantity.data
     parts = typed.columns[part_name].quantity.items()
-    first_months = {part: _first_month(part, period) for part in set(parts)}
+    first_months = {part: first_month(part, period) for part in set(parts)}
     months = np.array([first_months[part] for part in parts], np.intp)
 
     not_joined = f"{year_name} and {part_name} are not combined into a date"
@@ -111,7 +111,7 @@ def _options_keep_apart(split_date: _SplitDate, options: ReadOptions) -> bool:
     return any(find_column(name, pair) for name in mentioned if name)
 
 
-def _first_month(part: Scalar, period: Period) -> int:
+def first_month(part: Scalar, period: Period) -> int:
     """Return the month, from 1, in which ``3``, ``03``, ``M03``, ``Mar`` or ``Q3`` begins; 0 for anything else."""
     text = f"{part:g}" if isinstance(part, float) else str(part or "")
     if text.isdigit():

@@ -6,6 +6,7 @@ import datetime
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from reportgen.faults import InputError, suggest
 from reportgen.finance.arrays import Dates, Floats
-from reportgen.units import DATE, FLAG, NUMBER, TEXT, Unit
+from reportgen.units import DATE, FLAG, MIXED, NUMBER, TEXT, Unit, unit_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +25,14 @@ Period = Literal["day", "month", "quarter", "half", "year"]
 REDACTED = "[redacted]"
 """What is printed in place of something that is kept back."""
 
+SUMMARIES = "summaries"
+"""The extra that holds the totals and averages which were taken out of a file's table."""
+SERIES = "series"
+"""The extra that holds, as one dated column, a file's table of years down and months across."""
+
 _BLANKS = {"text": "", "date": None, "flag": False}
+_MIXED_NUMBER = re.compile(r"(-?\d+(?:\.(\d+))?)(?:(%)|\u00a0(.+))?")
+_MOST_DECIMALS = 4
 _UNIT_IN_HEADING = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
@@ -128,10 +136,37 @@ class Quantity:
         if self.redacted is not None and self.redacted[rows].any():
             redacted = np.asarray(self.redacted[rows])
         if isinstance(rows, int):
+            if self.unit == MIXED and redacted is None:
+                return replace(cell_quantity(self.data[rows]), label=self.label)
             cell = self.data[..., rows] if self.data.ndim == 1 else self.data[..., [rows]]  # draws stay (draws, 1)
             return replace(self, data=cell, keys=None, redacted=redacted, omitted=NO_OMISSIONS)
         keys = self.keys.take(rows) if self.keys else None
         return replace(self, data=self.data[..., rows], keys=keys, redacted=redacted)
+
+
+def mixed_cell(number: Decimal, symbol: str) -> str:
+    """Write a number for a ``MIXED`` column: ``2.00%``, ``0.7`` or ``1000 £m``.
+
+    The space is a no-break one, which the reader takes out of any text, so that words are never taken for a number.
+    """
+    if symbol in ("", "%"):
+        return f"{number:f}{symbol}"
+    return f"{number:f}\u00a0{symbol}"
+
+
+def cell_quantity(cell: str) -> Quantity:
+    """Return the number, date or text that a cell of a ``MIXED`` column stands for; NaN for an empty one."""
+    if not cell:
+        return Quantity.of(np.nan)
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
+        return Quantity.of(cell, DATE)
+    match = _MIXED_NUMBER.fullmatch(cell)
+    if not match:
+        return Quantity.of(cell, TEXT)
+    digits, fraction, percent, symbol = match.groups(default="")
+    unit = unit_named(percent or symbol or "number")
+    value = float(Decimal(digits).scaleb(-unit.scale))
+    return Quantity.of(value, unit, decimals=len(fraction) if len(fraction) <= _MOST_DECIMALS else None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -237,6 +272,18 @@ class Table:
         return pd.DataFrame({name: column.data for name, column in self.columns.items()})
 
 
+class GroupedHeading(str):
+    """A heading such as ``Real 30y`` whose last part, ``30y``, is enough to name the column."""
+
+    own_name: str
+
+    @classmethod
+    def of(cls, group: str, own_name: str) -> GroupedHeading:
+        heading = cls(f"{group} {own_name}")
+        heading.own_name = own_name
+        return heading
+
+
 def find_column(name: str, headings: Collection[str]) -> str | None:
     """Return the heading that ``name`` means, or ``None`` if it means none or could mean several.
 
@@ -246,9 +293,13 @@ def find_column(name: str, headings: Collection[str]) -> str | None:
     if name in headings:
         return name
     folded = fold_name(name)
-    matches = [heading for heading in headings if fold_name(heading) == folded]
+    spellings = [(heading, heading) for heading in headings]
+    spellings += [(heading.own_name, heading) for heading in headings if isinstance(heading, GroupedHeading)]
+    matches = [heading for spelling, heading in spellings if fold_name(spelling) == folded]
     if not matches:
-        matches = [heading for heading in headings if fold_name(_UNIT_IN_HEADING.sub("", heading)) == folded]
+        matches = [
+            heading for spelling, heading in spellings if fold_name(_UNIT_IN_HEADING.sub("", spelling)) == folded
+        ]
     if len(matches) != 1:
         return None
     return matches[0]

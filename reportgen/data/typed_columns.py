@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.data.raw_sheet import RawColumns
+from reportgen.data.raw_sheet import RawColumns, quoted_cell
 from reportgen.data.table import Quantity, find_column
 from reportgen.faults import Fault, InputError, Place, suggest
 from reportgen.finance.arrays import Flags, Floats, Integers
@@ -27,7 +28,9 @@ class TypedColumn:
     cell_unit: str = ""
     """The unit that the cells themselves show, such as ``%``."""
     period_ranks: Integers | None = None
-    """Where dates of several frequencies share the column, the position of each in ``FREQUENCIES``."""
+    """Where dates of several frequencies share the column, the position of each in ``RANKED_FREQUENCIES``."""
+    cells: Sequence[str] = ()
+    """Where some of those are financial years, the cells as they are written."""
 
     @property
     def is_dated(self) -> bool:
@@ -51,6 +54,9 @@ class TypedColumns:
     """The position that each row had before any was moved or left out."""
     locate: Callable[[int, str], Place]
     """Gives the place of a cell from its row's origin and its column's name."""
+    file_columns: Mapping[str, int] = field(default_factory=dict)
+    unit_remarks: Mapping[str, str] = field(default_factory=dict)
+    """These two are as in ``RawColumns``."""
 
     @property
     def keys(self) -> Quantity:
@@ -95,6 +101,20 @@ def require_column(name: str, headings: Collection[str], option: str) -> str:
     return heading
 
 
+class UnreadableCell(NamedTuple):
+    """A cell that is not what the rest of its column is."""
+
+    column: str
+    text: str
+    place: Place
+
+
+class UnreadableCellsError(InputError):
+    """Faults in cells, which keep the cells themselves so that a fault in the layout can be told from a slip."""
+
+    cells: tuple[UnreadableCell, ...] = ()
+
+
 def unreadable_cells_error(
     raw: RawColumns, name: str, cells: Sequence[str], unreadable: Collection[str], *, expected: str, remedy: str
 ) -> InputError:
@@ -103,11 +123,20 @@ def unreadable_cells_error(
     ``expected`` is what they should have been, such as "a date".
     """
     rows = (row for row, cell in enumerate(cells) if cell in unreadable)
+    shown = [UnreadableCell(name, quoted_cell(cells[row]), raw.place(row, name)) for row in islice(rows, MOST_REPORTED)]
     faults = []
-    for row in islice(rows, MOST_REPORTED):
-        cause = f'{name} is "{cells[row][:_LONGEST_CELL_SHOWN]}", which is not {expected}'
-        faults.append(Fault(cause, remedy, raw.place(row, name)))
+    for cell in shown:
+        faults.append(
+            Fault(f'{name} is "{cell.text[:_LONGEST_CELL_SHOWN]}", which is not {expected}', remedy, cell.place)
+        )
     if unreported := sum(1 for _ in rows):
         last = faults[-1]
         faults[-1] = replace(last, cause=f"{last.cause}; nor are {unreported:,} more cells below it")
-    return InputError.of(faults)
+    return gathered_cells_error(faults, shown)
+
+
+def gathered_cells_error(faults: Iterable[Fault], cells: Iterable[UnreadableCell]) -> UnreadableCellsError:
+    error = UnreadableCellsError("", "")
+    error.faults = tuple(faults)
+    error.cells = tuple(cells)
+    return error

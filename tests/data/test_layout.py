@@ -128,11 +128,112 @@ def test_transposing_can_be_refused_or_asked_for(read):
     assert read.clean("item,Acme,Bolt\nbeta,0.5,0.6\n", transpose=True) == "item,beta\nAcme,0.5\nBolt,0.6\n"
 
 
-@pytest.mark.parametrize("header", ["Date,a,,Date,b", ",a,,,b", "Date,a,,Date.1,b"])
-def test_series_side_by_side_are_not_misaligned(read, header):
-    text = f"{header}\n2024-01-02,1,,2024-01-03,5\n2024-01-03,2,,2024-01-04,6\n"
-    assert "column_range" in read.refusal(text)
-    assert read.clean(text, column_range="D:E").splitlines()[1:] == ["2024-01-03,5", "2024-01-04,6"]
+def test_numbers_round_a_table_are_named_with_the_option_that_confirms_it(read):
+    text = "Tax rate,0.25\n\n" + PEERS + "\nNote: made up\nMemo,12.5\n"
+    assert read.clean(text) == PEERS
+    assert "row 1, above the table" in read.warnings
+    assert "header_row: 3" in read.warnings
+    assert "last_row: 6" in read.warnings
+    assert read.clean(text, header_row=3, last_row=6) == PEERS
+    assert not read.warnings
+
+
+def test_a_table_that_a_stated_header_cuts_off_is_named(read):
+    read.table(PEERS + "\nbond,yield\nX,4.5\n", header_row=1)
+    assert "row 7, below the table" in read.warnings
+
+
+def test_full_rows_after_a_note_are_read_with_a_warning(read):
+    assert len(read.table(PEERS + "Note: unlisted\nDune,0.9,70\n")) == 5
+    assert "row 6 are read as data" in read.warnings
+
+
+def test_remarks_under_the_values_are_notes(read):
+    text = "Date,level,cpi\n1999.11,10.5,80.1\n1999.12,10.7,80.3\n,December is a guess,Likewise\n"
+    assert read.clean(text) == "Date,level,cpi\n1999-11,10.5,80.1\n1999-12,10.7,80.3\n"
+    assert not read.warnings
+
+
+def test_a_second_header_with_no_gap_starts_a_table(read):
+    text = PEERS + "Unlisted\ncompany,score,rank\nDune,62,1\n"
+    assert read.clean(text) == PEERS
+    assert "2 (Unlisted)" in read.warnings
+    assert read.clean(text, table="2") == "company,score,rank\nDune,62,1\n"
+
+
+def test_words_for_missing_values_are_not_a_header(read):
+    text = PEERS + "Dune,tbc,tbc\nEcho,0.5,40\n"
+    assert "missing:" in read.refusal(text)
+    assert len(read.table(text, missing="tbc")) == 5
+
+
+def test_a_fault_of_layout_is_one_message_with_the_option_that_works(read):
+    text = PEERS + "Others,score,rank\nDune,62,1\nEcho,58,2\n"
+    refusal = read.refusal(text)
+    assert refusal.count("data.csv:") == 1
+    assert "Set last_row: 4." in refusal
+    assert read.clean(text, last_row=4) == PEERS
+
+
+def test_many_faults_are_cut_short(read):
+    rows = [",".join([f"r{row}", *("?" if row == 3 else "1" for _ in range(40))]) for row in range(9)]
+    refusal = read.refusal("\n".join(["name," + ",".join(f"c{n}" for n in range(40)), *rows]))
+    assert refusal.count("data.csv:") == 5
+    assert "35 more faults" in refusal
+
+
+@pytest.mark.parametrize("beta", ["NA", ""])
+def test_a_table_at_the_side_does_not_take_the_header(read, beta):
+    text = f"name,beta,,,\nAcme,0.6,,,\nBolt,{beta},,grade,spread\nCore,0.7,,A,1.1\nDune,0.8,,B,2.5\n,,,C,4.5\n"
+    assert read.clean(text) == "name,beta\nAcme,0.6\nBolt,\nCore,0.7\nDune,0.8\n"
+    assert "column_range: A:B" in read.warnings
+    assert read.clean(text, column_range="D:E") == "grade,spread\nA,1.1\nB,2.5\nC,4.5\n"
+
+
+def test_two_tables_under_one_header_are_read_as_one_with_a_warning(read):
+    text = "name,beta,,grade,spread\nAcme,0.6,,A,1.1\nBolt,0.7,,B,2.5\n"
+    assert list(read.table(text).columns) == ["name", "beta", "grade", "spread"]
+    assert "column_range: A:B and the other with D:E" in read.warnings
+    read.table(text, column_range="A:E")
+    assert not read.warnings
+
+
+def test_every_column_of_a_group_keeps_its_name(read):
+    table = read.table(",Fixed,,Linked,\nDate,5y,15y,15y,25y\n2024-01-02,4.1,4.4,1.0,1.1\n")
+    assert list(table.columns) == ["Date", "Fixed 5y", "Fixed 15y", "Linked 15y", "Linked 25y"]
+    assert table.column("25y").items() == [1.1]
+
+
+def test_window_lengths_under_groups_are_headings(read):
+    table = read.table("name,Equity,,Asset,\n,2,5,2,5\nAcme,0.8,0.9,0.3,0.4\n")
+    assert table.records() == [{"name": "Acme", "Equity 2": 0.8, "Equity 5": 0.9, "Asset 2": 0.3, "Asset 5": 0.4}]
+
+
+def test_groups_over_years_can_be_turned(read):
+    text = ",Cash,,,Real,,\nItem,2025-26,2026-27,2027-28,2025-26,2026-27,2027-28\nCapex,11,12,13,10,10.5,11\n"
+    assert (
+        read.clean(text, transpose=True)
+        == "date,Cash Capex,Real Capex\n2025-26,11,10\n2026-27,12,10.5\n2027-28,13,11\n"
+    )
+    assert "2025-26 heads more than one column" in read.refusal(text.partition("\n")[2])
+
+
+def test_a_restated_year_beside_its_original_must_be_chosen(read):
+    text = "Item,2021,2022,2022 (restated),2023\nCapex,1,2,2.5,3\n"
+    assert "duplicates:" in read.refusal(text)
+    assert read.table(text, duplicates="last").column("capex").items() == [1, 2.5, 3]
+
+
+def test_a_column_that_is_no_year_is_named_when_a_table_is_turned(read):
+    text = "Country,Code,2022,2023,2024,Last outturn\nNorland,901,9.1,7.3,2.5,2023\n"
+    assert read.clean(text, transpose=True) == "year,Norland\n2022,9.1\n2023,7.3\n2024,2.5\n"
+    assert "column F" in read.warnings
+    assert "column_range: A:E" in read.warnings
+    assert read.clean(text) == text
+    assert "column_range: A:E" in read.warnings
+    assert len(read.table(text)) == 1
+    assert not read.warnings
+    assert read.clean(text, column_range="A,C:E") == "year,Norland\n2022,9.1\n2023,7.3\n2024,2.5\n"
 
 
 def test_a_file_of_numbers_is_not_searched_row_by_row_for_dates(read, monkeypatch):
@@ -159,5 +260,5 @@ def test_a_dated_table_is_found_by_its_dates():
 
 
 def test_an_undated_table_is_found_by_its_header():
-    regions = regions_of("Source,Example", "", "company,beta", "Acme,0.6", "Bolt,0.7", "Core,0.8", "Average,0.7")
+    regions = regions_of("Source,Example", "", "company,beta", "Acme,0.6", "Bolt,0.7", "Core,0.8", "Source: made up")
     assert regions == [TableRegion(header=2, body=[3, 4, 5], above=[0, 2], below=[6])]

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -124,6 +125,125 @@ def test_a_small_file_that_unfolds_hugely_is_refused(read, monkeypatch):
     )
     monkeypatch.setattr("reportgen.limits.DATA_FILE_BYTES", 1000)
     assert "unpacked" in read.refusal(xlsx({"Data": YIELDS}))
+
+
+def written(fill, **settings):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, settings) as book:
+        fill(book, book.add_worksheet())
+    return buffer.getvalue()
+
+
+def rezipped(content, change):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(buffer, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if "worksheets/" in name else old.read(name))
+    return buffer.getvalue()
+
+
+def fill_betas(book, sheet):
+    for row, cells in enumerate([["name", "beta"], ["a", 0.5], ["b", 0.7], ["c", 2.4]]):
+        sheet.write_row(row, 0, cells)
+
+
+def test_a_zip_whose_headers_disagree_is_read(read):
+    content = bytearray(xlsx({"Data": YIELDS}))
+    for header in re.finditer(b"PK\x03\x04", content):
+        content[header.start() + 10] ^= 1  # the time in the local header
+    assert read.table(bytes(content)).column("x").items() == [1.234, 2.5]
+
+
+def test_serial_dates_count_from_1904_where_the_workbook_does(read):
+    def fill(book, sheet):
+        sheet.write_row(0, 0, ["Date", "x"])
+        for row, day in enumerate(DAYS, 1):
+            sheet.write_datetime(row, 0, day, book.add_format({"num_format": "0"}))
+            sheet.write(row, 1, row)
+
+    for is_1904 in (True, False):
+        assert read.table(written(fill, date_1904=is_1904)).keys.items() == DAYS
+
+
+@pytest.mark.parametrize(("results", "values"), [((0, 0), [None, None]), ((0, 1.4), [0, 1.4])])
+def test_zeros_saved_for_every_formula_are_placeholders(read, results, values):
+    def fill(book, sheet):
+        sheet.write_column(0, 0, ["name", "a", "b"])
+        sheet.write_column(0, 1, ["x", 0, 0.7])
+        sheet.write(0, 2, "twice")
+        for row, result in enumerate(results, 1):
+            sheet.write_formula(row, 2, f"=2*B{row + 1}", None, result)
+
+    assert read.table(written(fill)).column("twice").items() == values
+    assert ("#UNCALCULATED!" in read.warnings) == (None in values)
+
+
+@pytest.mark.parametrize("has_formula", [True, False])
+def test_manual_calculation_is_a_warning_where_there_are_formulas(read, has_formula):
+    def fill(book, sheet):
+        book.set_calc_mode("manual")
+        fill_betas(book, sheet)
+        if has_formula:
+            sheet.write_formula(3, 1, "=B2+B3", None, 2.4)
+
+    read.table(written(fill))
+    assert ("manual calculation" in read.warnings) == has_formula
+
+
+def test_hidden_rows_are_read_with_a_warning_or_dropped(read):
+    content = written(lambda book, sheet: (fill_betas(book, sheet), sheet.set_row(3, options={"hidden": True})))
+    assert len(read.table(content)) == 3
+    assert "row 4 are hidden" in read.warnings
+    assert [len(read.table(content, hidden=choice)) for choice in ("keep", "drop")] == [3, 2]
+    assert not read.warnings
+
+
+def test_a_hidden_year_is_reported(read):
+    def hide(sheet):
+        sheet.column_dimensions["B"].hidden = True
+
+    content = xlsx({"Data": [["item", 2021, 2022, 2023, 2024], ["capex", 1, 2, 3, 4]]}, hide)
+    assert len(read.table(content)) == 4
+    assert "column B are hidden" in read.warnings
+    assert read.table(content, hidden="drop").keys.items() == [2022, 2023, 2024]
+
+
+def test_cells_need_no_address(read):
+    def fill(book, sheet):
+        percent = book.add_format({"num_format": "0%"})
+        sheet.write_column(0, 0, ["name", "a", "b", "c"])
+        sheet.write_column(0, 1, ["gearing", 0.4, 0.6], percent)
+        sheet.write_formula(3, 1, "=1/0" + "+0" * 1500, percent, "#DIV/0!")
+
+    gearing = read.table(rezipped(written(fill), lambda xml: re.sub(rb' r="\w+"', b"", xml))).column("gearing")
+    assert (gearing.items(), gearing.unit) == ([0.4, 0.6, None], PERCENT)
+    assert "data.csv:4: warning: gearing holds the spreadsheet error #DIV/0!" in read.warnings
+
+
+def test_dates_that_a_spreadsheet_half_converted_are_reported(read):
+    rows = [["Date", "x"], [datetime.date(2024, 12, 3), 1], ["13/03/2024", 2], ["14/03/2024", 3]]
+    read.table(xlsx({"Data": rows}))
+    assert "3 December may have been 12 March" in read.warnings
+    rows[1][0] = datetime.date(2024, 3, 15)
+    read.table(xlsx({"Data": rows}))
+    assert not read.warnings
+
+
+def test_an_error_names_its_sheet_and_the_others(read):
+    refusal = read.refusal(xlsx({"Rough": [["name", "x"], ["a", 1], ["b", "?"], ["c", 3]], "Clean": YIELDS}))
+    assert 'in the sheet "Rough"' in refusal
+    assert "Set sheet: to choose; the workbook also has Clean" in refusal
+
+
+def test_a_bare_number_among_percentages_is_quoted_as_it_shows(read):
+    def format_cell(sheet):
+        sheet["B2"].number_format = "0%"
+
+    content = xlsx({"Data": [["name", "leverage"], ["a", 0.6], ["b", 4.5]]}, format_cell)
+    assert '"4.5" here, but "60%" above' in read.refusal(content)
+    assert "format" in read.refusal(content, unit="£m")
+    assert read.table(content, unit="percent").column("leverage").items() == [0.6, 4.5]
+    assert "read as 450%" in read.warnings
 
 
 def test_a_damaged_workbook_is_refused(read):

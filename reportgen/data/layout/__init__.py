@@ -9,12 +9,16 @@ The stages, in order:
    - ``undated_tables`` otherwise. A header is a row of names above a row of values, and the body runs from there to
      the notes.
 
+   ``header_rows`` then takes in a second row of headings.
+
 2. ``choice.choose_region`` picks the table that ``table:`` names, or else the first.
 3. ``extraction.extract_columns`` takes that table out of the sheet:
 
-   - ``checks`` reports the rows that are left out, and any that do not fit;
+   - ``checks`` reports the rows that do not fit;
    - ``headings`` gives each column a name of its own;
-   - ``transposition`` turns a table whose dates run across the header.
+   - ``side_tables``, ``hidden`` and ``body_rows`` (with ``summaries``) leave out what is not the table's data;
+   - ``transposition`` turns a table whose dates run across the header;
+   - ``account`` names every number that is left out, with the reason that a stage gave, or with a warning if none did.
 
 ``rows`` holds the tests of a single row, such as "is this metadata?", on which the stages rest.
 

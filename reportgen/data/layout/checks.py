@@ -1,12 +1,11 @@
-"""Reports the rows that a table's region leaves out, and those that do not fit it."""
+"""Reports the rows that do not fit a table's region."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
 
-from reportgen.data.layout.region import TableRegion, describe_extent, describe_rows
-from reportgen.data.layout.rows import has_number
+from reportgen.data.layout.region import TableRegion, describe_rows
 from reportgen.data.raw_sheet import RawSheet
 from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.faults import InputError
@@ -14,37 +13,9 @@ from reportgen.faults import InputError
 _DECIMAL_NUMBER = re.compile(r"-?\d*[.,]\d+%?")
 
 
-def report_rows_left_out(sheet: RawSheet, region: TableRegion, log: ReadingLog) -> None:
-    """Note which rows are read and which are not. Warn of one with numbers that lies just outside the body."""
-    header_phrase = "No row is a header"
-    if region.header is not None:
-        header_phrase = f"The header is row {sheet.lines[region.header]}"
-    log.note(f"{header_phrase}, and the data is {describe_extent(sheet, region.body)}.")
-
-    above = [row for row in region.above if row != region.header]
-    if above:
-        log.note(f"Left out above the data: {describe_rows(sheet, above)}. Set header_row: to change that.")
-    if region.below:
-        log.note(f"Left out below the data: {describe_rows(sheet, region.below)}. Set last_row: to change that.")
-
-    neighbours = []
-    if above and region.header is not None and above[-1] > region.header:
-        neighbours.append(above[-1])
-    if region.below:
-        neighbours.append(region.below[0])
-    reason = "is a summary" if region.date_column is None else "has no date"
-    for row in neighbours:
-        if has_number(sheet.rows[row]):
-            log.warn(
-                f"this row holds numbers, but {reason} and is left out",
-                "If it is data, correct its first cell. Set last_row: to say where the data ends.",
-                sheet.place(row),
-            )
-
-
 def warn_of_numeric_header(sheet: RawSheet, region: TableRegion, log: ReadingLog) -> None:
     """Warn if an undated table's header holds a number with decimals, since it may be the first row of data."""
-    if region.header is None or region.date_column is not None:
+    if region.header is None or region.date_column is not None or region.group_row is not None:
         return
     if any(map(_DECIMAL_NUMBER.fullmatch, sheet.rows[region.header])):
         log.warn(

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from reportgen.data.layout.region import TableRegion, describe_rows
+from reportgen.data.layout.account import CellAccount, Reason
+from reportgen.data.layout.region import TableRegion, describe_extent
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import RawSheet
+from reportgen.data.raw_sheet import RawSheet, quoted_cell
 from reportgen.data.reading_log import ReadingLog
 from reportgen.data.table import fold_name
 from reportgen.faults import InputError
 
 _MOST_TABLES_NAMED = 20
+_LONGEST_TITLE = 80
 
 
-def choose_region(sheet: RawSheet, regions: list[TableRegion], options: ReadOptions, log: ReadingLog) -> TableRegion:
+def choose_region(
+    sheet: RawSheet, regions: list[TableRegion], options: ReadOptions, account: CellAccount, log: ReadingLog
+) -> TableRegion:
     """Return the table that the ``table`` option names. Without it, return the first, and warn if there are others."""
     if not regions:
         raise InputError(
@@ -22,7 +26,7 @@ def choose_region(sheet: RawSheet, regions: list[TableRegion], options: ReadOpti
     titles = [region.title(sheet) for region in regions]
     names = []
     for index, region in enumerate(regions):
-        description = titles[index] or describe_rows(sheet, region.body)
+        description = quoted_cell(titles[index])[:_LONGEST_TITLE] or describe_extent(sheet, region.body)
         names.append(f"{index + 1} ({description})")
     remedy = f"Set table: to a number or to words of a title. There are: {', '.join(names[:_MOST_TABLES_NAMED])}."
 
@@ -33,8 +37,11 @@ def choose_region(sheet: RawSheet, regions: list[TableRegion], options: ReadOpti
     chosen = matches[0]
     if len(regions) > 1:
         log.note(f"Table {names[chosen]} of {len(regions)} is read. {remedy}")
+        others = [row for region in regions if region is not regions[chosen] for row in region.rows]
+        account.leave_out_rows(others, Reason("which belong to other tables"))
         if options.table is None:
-            log.warn(f"the file holds {len(regions)} tables, and only the first is read", remedy)
+            extent = describe_extent(sheet, regions[0].body)
+            log.warn(f"the file holds {len(regions)} tables, and only the first is read, in {extent}", remedy)
     return regions[chosen]
 
 

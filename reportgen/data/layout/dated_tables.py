@@ -14,22 +14,28 @@ from reportgen.data.layout.rows import (
     cell_at,
     count_filled,
     dates_across,
+    first_filled_column,
     has_number,
+    is_labelled_number,
     is_metadata,
     is_series_label,
     is_units_row,
 )
+from reportgen.data.period_labels import is_period
 from reportgen.data.raw_sheet import RawRow
 
 
 def find_dated_rows(rows: list[RawRow], used_rows: list[int], column: int) -> set[int]:
     """Return the rows that have a date in ``column``, or an empty set if such rows are not the sheet's data."""
     dated_rows = {row for row in used_rows if parse_date(cell_at(rows[row], column))}
+    if not dated_rows:
+        return set()
+    labels = [rows[row][column] for row in dated_rows]
+    dated_rows |= _continuing_rows(rows, used_rows, dated_rows, column)
     if not _dates_run_longest(rows, used_rows, dated_rows):
         return set()
 
     # Whole numbers such as 1250 and 2100 have the shape of years, but may be prices.
-    labels = [rows[row][column] for row in dated_rows]
     all_digits = all(label.isascii() and label.isdigit() for label in labels)
     if all_digits and not are_spaced_like_years(np.array(labels, np.float64)):
         return set()
@@ -42,6 +48,33 @@ def find_dated_rows(rows: list[RawRow], used_rows: list[int], column: int) -> se
     while start - 1 in dated_rows:
         start -= 1
     return {row for row in dated_rows if row >= start}
+
+
+def _continuing_rows(rows: list[RawRow], used_rows: list[int], dated_rows: set[int], column: int) -> set[int]:
+    """Return the rows that are data though they have no plain date in ``column``.
+
+    Such a row has a marked date or a financial year there, or carries on a longer series that stands alongside.
+    """
+    continuing: set[int] = set()
+    for row in used_rows:
+        if row in dated_rows:
+            continue
+        cells = rows[row]
+        label = cell_at(cells, column)
+        if label:
+            is_data = is_period(label) and has_number(cells[column + 1 :])
+        else:
+            follows_data = row - 1 in dated_rows or row - 1 in continuing
+            is_data = follows_data and _carries_on_series(cells, rows[row - 1])
+        if is_data:
+            continuing.add(row)
+    return continuing
+
+
+def _carries_on_series(cells: RawRow, previous_cells: RawRow) -> bool:
+    """Whether a row starts with a date that has another above it."""
+    start = first_filled_column(cells)
+    return bool(parse_date(cells[start]) and parse_date(cell_at(previous_cells, start)) and any(cells[start + 1 :]))
 
 
 def _dates_run_longest(rows: list[RawRow], used_rows: list[int], dated_rows: set[int]) -> bool:
@@ -151,7 +184,7 @@ def _choose_header(rows: list[RawRow], above: list[int], column: int) -> int | N
     # 4. Otherwise rank them. Each test counts only between rows that tie on those before it.
     def rank(row: int) -> tuple[bool, bool, bool, int, int]:
         gives_titles = is_series_label(cell_at(rows[row], column)) and name_counts[row] >= most_names
-        is_annotation = is_metadata(rows[row]) or is_units_row(rows[row])
+        is_annotation = is_metadata(rows[row]) or is_units_row(rows[row]) or is_labelled_number(rows[row])
         return gives_titles, not is_annotation, row in nearest, name_counts[row], -row
 
     return max(candidates, key=rank)

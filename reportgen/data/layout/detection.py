@@ -6,9 +6,11 @@ from bisect import bisect_right
 from dataclasses import replace
 from statistics import multimode
 
+from reportgen.data.dates import parse_date
 from reportgen.data.layout.dated_tables import find_dated_regions, find_dated_rows
+from reportgen.data.layout.header_rows import take_in_second_row
 from reportgen.data.layout.region import TableRegion
-from reportgen.data.layout.rows import first_filled
+from reportgen.data.layout.rows import first_filled_column
 from reportgen.data.layout.undated_tables import find_undated_regions
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import RawRow, RawSheet
@@ -29,12 +31,18 @@ def find_regions(sheet: RawSheet, options: ReadOptions) -> list[TableRegion]:
     first_column = _usual_first_column(sheet.rows, used_rows)
     candidates = [row for row in used_rows if row != header]
     dated_rows = find_dated_rows(sheet.rows, candidates, first_column)
+    if dated_rows:
+        # Of series side by side, the longest may not be the first.
+        first_cells = sheet.rows[min(dated_rows)]
+        leftmost = first_filled_column(first_cells)
+        if leftmost < first_column and parse_date(first_cells[leftmost]):
+            first_column = leftmost
 
     # 3. Divide the rows into tables: by their dates if they have any, and otherwise by their headers.
     if dated_rows and not options.transpose:
         regions = find_dated_regions(sheet.rows, used_rows, dated_rows, first_column)
     else:
-        regions = find_undated_regions(sheet.rows, used_rows, options.header_row)
+        regions = find_undated_regions(sheet.rows, used_rows, options)
 
     # 4. Let the options overrule what was detected.
     if regions and options.header_row is not None:
@@ -42,7 +50,7 @@ def find_regions(sheet: RawSheet, options: ReadOptions) -> list[TableRegion]:
     if regions and options.last_row:
         last = regions[-1]
         regions[-1] = replace(last, body=last.body + last.below, below=[])
-    return [region for region in regions if region.body]
+    return [take_in_second_row(sheet.rows, region) for region in regions if region.body]
 
 
 def _used_rows(sheet: RawSheet, last_line: int | None) -> list[int]:
@@ -68,5 +76,5 @@ def _stated_header(sheet: RawSheet, line: int | None, used_rows: list[int]) -> i
 
 def _usual_first_column(rows: list[RawRow], used_rows: list[int]) -> int:
     """Return the column in which most rows start; the leftmost, if there is a tie."""
-    first_columns = (rows[row].index(first_filled(rows[row])) for row in used_rows)
+    first_columns = (first_filled_column(rows[row]) for row in used_rows)
     return min(multimode(first_columns))

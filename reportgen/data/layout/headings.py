@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable
+from typing import NamedTuple
 
+from reportgen.data.cell_kinds import is_value
 from reportgen.data.dates import is_time_heading, parse_date
 from reportgen.data.layout.region import TableRegion
-from reportgen.data.layout.rows import cell_at, count_filled, is_series_label
+from reportgen.data.layout.rows import cell_at, count_filled, is_labelled_number, is_series_label
+from reportgen.data.period_labels import without_mark
 from reportgen.data.raw_sheet import RawRow, RawSheet
 from reportgen.data.reading_log import ReadingLog
+from reportgen.data.table import GroupedHeading
 from reportgen.faults import listed
 
 _MOST_COLUMNS_NAMED = 20
+_MOST_WORDS_NEEDING_A_GROUP = 3
+_TENOR = re.compile(r"[\d.]+[ -]?[a-z]*", re.IGNORECASE)
 
 
-def column_names_by_position(
-    sheet: RawSheet, region: TableRegion, has_values: list[bool], log: ReadingLog
-) -> dict[int, str]:
+class Headings(NamedTuple):
+    """The heading of each column, and the rows that they were read from."""
+
+    names: list[str]
+    rows: list[int]
+
+
+def column_names_by_position(headings: list[str], has_values: list[bool], log: ReadingLog) -> dict[int, str]:
     """Return the name of each column, by position. One with neither a heading nor a value is left out."""
-    headings = _read_headings(sheet, region, width=len(has_values))
-    if region.date_column is not None:
-        headings[region.date_column] = _date_heading(sheet, region, region.date_column)
-
     positions = [position for position, heading in enumerate(headings) if heading or has_values[position]]
     proposed = [headings[position] or f"column {position + 1}" for position in positions]
     names = dict(zip(positions, make_distinct(proposed), strict=True))
@@ -34,30 +42,97 @@ def column_names_by_position(
     return names
 
 
-def _read_headings(sheet: RawSheet, region: TableRegion, width: int) -> list[str]:
+def read_headings(sheet: RawSheet, region: TableRegion, width: int) -> Headings:
     """Return the header's cells. Those that are blank or repeated take in the header rows above and below it.
 
     The header ``Date, Open, Close, Open, Close`` under the row ``, AAA, , BBB,`` gives ``Date``, ``AAA Open``,
     ``AAA Close``, ``BBB Open`` and ``BBB Close``.
     """
-    if region.header is None:
-        return [""] * width
-    headings = _tidy_cells(sheet.rows[region.header], width)
-    for row in (region.header - 1, region.header + 1):
-        if row not in region.above or count_filled(sheet.rows[row]) < 2:
-            continue
-        neighbours = _tidy_cells(sheet.rows[row], width)
-        counts = Counter(headings)
-        group = ""
-        for position, heading in enumerate(headings):
-            # A heading over several columns is written only in the first.
-            group = neighbours[position] or group
-            if not heading:
-                headings[position] = neighbours[position]
-            elif counts[heading] > 1 and not is_time_heading(heading):
-                joined = f"{group} {heading}" if row < region.header else f"{heading} {group}"
-                headings[position] = joined.strip()
-    return headings
+    names = [""] * width
+    rows = []
+    if region.header is not None:
+        names = _tidy_cells(sheet.rows[region.header], width)
+        rows = [region.header]
+        for row in (region.header - 1, region.header + 1, region.header - 2):
+            is_adjacent = row + 1 in rows or row - 1 in rows
+            if not is_adjacent or not _may_hold_headings(sheet, region, row):
+                continue
+            neighbours = _tidy_cells(sheet.rows[row], width)
+            if row > region.header:
+                joined = _join_row_below(names, neighbours)
+            else:
+                joined = _join_groups(names, neighbours, region, is_nearest=row == region.header - 1)
+            if joined != names:
+                rows.append(row)
+            names = joined
+    if region.date_column is not None:
+        names[region.date_column] = _date_heading(sheet, region, region.date_column)
+    return Headings(names, rows)
+
+
+def _may_hold_headings(sheet: RawSheet, region: TableRegion, row: int) -> bool:
+    """Whether a row next to the header is more than a title, or a label and its number."""
+    if row == region.group_row:
+        return True
+    if row not in region.above:
+        return False
+    return count_filled(sheet.rows[row]) > 1 and not is_labelled_number(sheet.rows[row])
+
+
+def group_of_each_column(cells: RawRow) -> list[str]:
+    """Spread a row's names to the right, since a heading over several columns is written only in the first."""
+    groups = []
+    group = ""
+    for cell in cells:
+        group = cell or group
+        groups.append(group)
+    return groups
+
+
+def _repeated_positions(names: list[str]) -> set[int]:
+    counts = Counter(names)
+    return {position for position, name in enumerate(names) if name and counts[name] > 1 and not is_time_heading(name)}
+
+
+def _join_row_below(names: list[str], below: RawRow) -> list[str]:
+    groups = group_of_each_column(below)
+    joined = [name or cell for name, cell in zip(names, below, strict=True)]
+    for position in _repeated_positions(names):
+        joined[position] = f"{names[position]} {groups[position]}".strip()
+    return joined
+
+
+def _join_groups(names: list[str], above: RawRow, region: TableRegion, *, is_nearest: bool) -> list[str]:
+    """Put its group's name before each heading that needs it, and before the others of that group.
+
+    Under ``Nominal, , Real,`` the headings ``10y, 20y, 20y, 30y`` all take their group, though only ``20y`` repeats.
+    """
+    groups = group_of_each_column(above)
+    needy = _repeated_positions(names)
+    if region.group_row is not None and is_nearest:
+        needy |= {position for position, name in enumerate(names) if is_value(without_mark(name))}
+    # A few repeats among many long names are an accident. Tenors, or many repeats, mean that the groups matter.
+    needy_groups = set()
+    for group in {groups[position] for position in needy}:
+        members = [position for position, name in enumerate(names) if name and groups[position] == group]
+        are_tenors = all(_TENOR.fullmatch(names[position]) for position in members)
+        if are_tenors or 3 * len(needy.intersection(members)) >= len(members):
+            needy_groups.add(group)
+    first_name = next(filter(None, names), "")
+
+    joined = []
+    for position, name in enumerate(names):
+        group = groups[position]
+        is_brief = 0 < len(name.split()) <= _MOST_WORDS_NEEDING_A_GROUP and name not in (group, first_name)
+        if not name and is_nearest:
+            joined.append(above[position])
+        elif position in needy and name != group:
+            joined.append(f"{group} {name}".strip())
+        elif group and is_brief and group in needy_groups and not is_time_heading(name):
+            joined.append(GroupedHeading.of(group, name))
+        else:
+            joined.append(name)
+    return joined
 
 
 def _tidy_cells(cells: RawRow, width: int) -> list[str]:
@@ -77,6 +152,9 @@ def _date_heading(sheet: RawSheet, region: TableRegion, column: int) -> str:
     if labels and _is_date_label(labels[-1]) and count_filled(sheet.rows[region.above[-1]]) == 1:
         return single_spaced(labels[-1])
 
+    if region.group_row is not None and not any(labels) and cell_at(sheet.rows[region.group_row], column):
+        return single_spaced(sheet.rows[region.group_row][column])
+
     # Any other word counts only in a header of one row.
     if len(labels) == 1 and labels[0] and not is_series_label(labels[0]):
         return single_spaced(labels[0])
@@ -93,7 +171,7 @@ def _is_date_label(label: str) -> bool:
 def default_date_heading(cells: Iterable[str]) -> str:
     """Name a column of dates that has no heading: ``year`` if all these cells are years, and otherwise ``date``."""
     for cell in cells:
-        date = parse_date(cell)
+        date = parse_date(without_mark(cell))
         if date is None or date.period != "year":
             return "date"
     return "year"

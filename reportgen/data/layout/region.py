@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from reportgen.data.layout.rows import count_filled, first_filled
-from reportgen.data.raw_sheet import RawSheet
+from reportgen.data.raw_sheet import RawSheet, column_letters, consecutive_runs
 from reportgen.faults import listed, plural
 
 MOST_HEADER_ROWS = 100
@@ -26,6 +26,12 @@ class TableRegion:
     """Notes and summary rows under the body."""
     date_column: int | None = None
     """The position of the dates that start the rows of the body, if it has such dates."""
+    group_row: int | None = None
+    """The upper row of a header of two, where each of its names stands over the columns up to the next."""
+
+    @property
+    def rows(self) -> list[int]:
+        return self.above + self.body + self.below
 
     def title(self, sheet: RawSheet) -> str:
         """Return the nearest text that stands alone in a row above the header, or ``""`` if there is none."""
@@ -40,16 +46,18 @@ class TableRegion:
 def describe_rows(sheet: RawSheet, rows: Sequence[int]) -> str:
     """Name some rows by the numbers that the user sees: ``row 3``, or ``rows 1 to 4 and 9``."""
     lines = [sheet.lines[row] for row in rows]
-    runs: list[list[int]] = []
-    for line in lines:
-        if runs and line == runs[-1][-1] + 1:
-            runs[-1].append(line)
-        else:
-            runs.append([line])
-    phrases = [_from_first_to_last(run[0], run[-1]) for run in runs]
+    phrases = [_from_first_to_last(run[0], run[-1]) for run in consecutive_runs(lines)]
     if len(phrases) > _MOST_RUNS_NAMED:
         phrases = [*phrases[: _MOST_RUNS_NAMED - 1], "others"]
     return f"{plural(len(lines), 'row')} {listed(phrases)}"
+
+
+def describe_columns(sheet: RawSheet, columns: Sequence[int]) -> str:
+    """Name some columns by their letters: ``column C``, or ``columns C to E and H``."""
+    phrases = []
+    for run in consecutive_runs(map(sheet.file_column, columns)):
+        phrases.append(" to ".join(dict.fromkeys(map(column_letters, (run[0], run[-1])))))
+    return f"{plural(len(columns), 'column')} {listed(phrases)}"
 
 
 def describe_extent(sheet: RawSheet, rows: Sequence[int]) -> str:

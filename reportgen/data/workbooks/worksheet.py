@@ -10,20 +10,32 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.data.cell_formats import CellFormats, WorkbookArchive
 from reportgen.data.layout.detection import find_regions
 from reportgen.data.layout.rows import has_number
 from reportgen.data.options import ReadOptions
-from reportgen.data.raw_sheet import RawRow, RawSheet, StoredNumber, StoredPercent, check_size, normalise_text
-from reportgen.data.reading_log import ReadingLog
+from reportgen.data.raw_sheet import (
+    RawRow,
+    RawSheet,
+    StoredDate,
+    StoredNumber,
+    StoredPercent,
+    check_size,
+    normalise_text,
+    quoted_cell,
+)
+from reportgen.data.reading_log import ReadingLog, SheetChoice
 from reportgen.data.table import fold_name
+from reportgen.data.workbooks.archive import WorkbookArchive
+from reportgen.data.workbooks.details import SheetDetails
 from reportgen.faults import InputError, Place, listed, suggest
 
 if TYPE_CHECKING:
-    from python_calamine import CalamineSheet
+    from python_calamine import CalamineSheet, CalamineWorkbook
 
 _ZIP_SIGNATURE = b"PK\x03\x04"  # xlsx and ods
 _COMPOUND_FILE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # xls
+_XLS_1904_RECORD = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
+"""An xls workbook's Date1904 record, set, and the start of the CalcPrecision record that follows it ([MS-XLS] 2.4)."""
 _MOST_SHEETS_NAMED = 25
 _EXCERPT_CELLS = 20
 _SAMPLE_ROWS = 200
@@ -44,14 +56,22 @@ def read_worksheet(content: bytes, path: Path, options: ReadOptions, log: Readin
     else:
         name, sheet = _default_sheet(book)
 
+    if book.may_be_stale(name):
+        log.warn(
+            "the workbook is on manual calculation, so the saved results of its formulas may be out of date",
+            "In Excel, choose Formulas, Calculation Options, Automatic, and save it.",
+        )
+
     other_names = [other for other in book.visible_names if other != name]
     if not other_names:
         log.note(f'The sheet is "{name}".')
+        log.sheet = SheetChoice(name)
         return sheet
     remedy = f"Set sheet: to choose; the workbook also has {listed(other_names[:_MOST_SHEETS_NAMED])}."
     log.note(f'The sheet is "{name}". {remedy}')
     if options.sheet is None and any(_count_data_rows(book.read_sheet(other)) > 1 for other in other_names):
         log.warn(f'more than one sheet holds data, and only "{name}" is read', remedy)
+    log.sheet = SheetChoice(name, is_one_of_several=True, remedy="" if options.sheet else remedy)
     return sheet
 
 
@@ -59,13 +79,16 @@ class _Workbook:
     """An open workbook: its values come from the library, and its formats from the archive."""
 
     def __init__(self, content: bytes, path: Path) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+        from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
         self._path = path
         self._archive: WorkbookArchive | None = None
         if content.startswith(_ZIP_SIGNATURE):
             self._archive = WorkbookArchive(content)
-        self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self._counts_from_1904 = self._archive.counts_from_1904
+        else:
+            self._counts_from_1904 = _XLS_1904_RECORD in content
+        self._book = self._open(content)
 
         worksheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         if not worksheets:
@@ -74,18 +97,47 @@ class _Workbook:
         visible_names = [sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible]
         self.visible_names = visible_names or self.names
 
+    def _open(self, content: bytes) -> CalamineWorkbook:
+        from python_calamine import CalamineError, CalamineWorkbook
+
+        try:
+            return CalamineWorkbook.from_filelike(io.BytesIO(content))
+        except CalamineError:
+            if self._archive is None:
+                raise
+            return CalamineWorkbook.from_filelike(io.BytesIO(self._archive.repacked()))
+
+    def _details(self, name: str) -> SheetDetails:
+        if self._archive is None:
+            return SheetDetails()
+        return self._archive.sheet_details(name)
+
+    def may_be_stale(self, name: str) -> bool:
+        """Whether a sheet has formulas that the spreadsheet was told not to keep up to date."""
+        return bool(self._archive and self._archive.is_calculated_manually and self._details(name).formulas)
+
     def read_sheet(self, name: str) -> RawSheet:
         with _refuse_damage():
-            formats = CellFormats()
-            if self._archive:
-                formats = self._archive.cell_formats(name)
-            rows = _read_rows(self._book.get_sheet_by_name(name), formats)
+            details = self._details(name)
+            rows = _read_rows(self._book.get_sheet_by_name(name), details)
 
         def locate(line: int) -> Place:
-            excerpt = " | ".join(rows[line - 1][:_EXCERPT_CELLS])
+            excerpt = " | ".join(map(quoted_cell, rows[line - 1][:_EXCERPT_CELLS]))
             return Place(self._path, line, excerpt)
 
-        return RawSheet(rows, lines=range(1, len(rows) + 1), locate=locate)
+        return RawSheet(
+            rows,
+            lines=range(1, len(rows) + 1),
+            locate=locate,
+            hidden_rows=_positions_below(len(rows), details.hidden_rows),
+            hidden_columns=_positions_below(max(map(len, rows), default=0), details.hidden_columns),
+            counts_from_1904=self._counts_from_1904,
+        )
+
+
+def _positions_below(end: int, spans: list[range]) -> frozenset[int]:
+    """Return the positions in some spans, which may run far past the last cell."""
+    return frozenset(position for span in spans for position in range(span.start, min(span.stop, end)))
 
 
 @contextmanager
@@ -142,7 +194,7 @@ def _count_data_rows(sheet: RawSheet) -> int:
     return count
 
 
-def _read_rows(worksheet: CalamineSheet, formats: CellFormats) -> list[RawRow]:
+def _read_rows(worksheet: CalamineSheet, details: SheetDetails) -> list[RawRow]:
     """Return a worksheet's cells as text, with its percentages, errors and merged labels marked or filled in."""
     if worksheet.end is None:
         return []
@@ -150,11 +202,11 @@ def _read_rows(worksheet: CalamineSheet, formats: CellFormats) -> list[RawRow]:
     check_size(last_row + 1, last_column + 1)
     rows = [list(map(_value_as_cell, values)) for values in worksheet.to_python(skip_empty_area=False)]
 
-    for row, column in formats.percentages:
+    for row, column in details.percentages:
         if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], StoredNumber):
             rows[row][column] = StoredPercent(rows[row][column])
 
-    for (row, column), error in formats.errors.items():
+    for (row, column), error in details.errors.items():
         if row < len(rows):
             cells = rows[row]
             cells += [""] * (column + 1 - len(cells))
@@ -186,5 +238,7 @@ def _value_as_cell(value: object) -> str:
             return "#NUM!"
         return StoredNumber(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.datetime):
-        return value.isoformat(" ", "seconds")
+        return StoredDate(value.isoformat(" ", "seconds"))
+    if isinstance(value, datetime.date):
+        return StoredDate(value.isoformat())
     return normalise_text(str(value)).strip()
