@@ -26,12 +26,16 @@ def check_claim(graph: Graph, condition: Expression, says: str = "", cases: tupl
         scope = EvaluationScope(graph, case)
         evaluator = scope.evaluator()
         flags = evaluator.condition(condition)
-        if flags.data.all():
+        if flags.holds.all():
             continue
         cause = f'the claim "{says or unparse(condition)}" is false'
+        failures = flags.present & ~flags.holds
+        if not failures.any():
+            cause = f'the claim "{says or unparse(condition)}" tests an empty cell'
+            failures = ~flags.present
         if len(graph.scenario.cases) > 1 and any(node_id.case == case for node_id in scope.inputs):
             cause += f" in the case {case}"
-        cause += describe_rows_or_draws(~flags.data, flags.keys)
+        cause += describe_rows_or_draws(failures, flags.keys)
         sides = listed(dict.fromkeys(_describe_sides(condition, evaluator)))
         if sides:
             cause += f": {sides}"
@@ -42,7 +46,7 @@ def _describe_sides(condition: Expression, evaluator: Evaluator) -> Iterator[str
     """Yield a phrase such as ``gearing is 62.5%`` for each side of the comparisons that make a condition fail."""
     if isinstance(condition, Call):
         for part in condition.arguments:
-            if condition.function == "and" and evaluator.condition(part).data.all():
+            if condition.function == "and" and evaluator.condition(part).holds.all():
                 continue  # this part holds, so it is not to blame
             yield from _describe_sides(part, evaluator)
     elif isinstance(condition, Operation) and condition.operator in COMPARISONS:

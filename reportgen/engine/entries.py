@@ -10,6 +10,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine import entry_rules, tables
 from reportgen.engine.estimator import Estimator, Estimators
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource
+from reportgen.engine.formula.doubts import doubts_of_spelling
 from reportgen.engine.formula.syntax import Expression, names_in, parse, stated_number
 from reportgen.engine.nodes import Node, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
@@ -40,6 +41,8 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
     try:
         with located(stated.place, entry.name):
             result = scope.evaluator().quantity(formula)
+            for cause, remedy in doubts_of_spelling(str(stated.value)):
+                scope.warn(cause, remedy, stated.place)
             # The names on a branch not taken are inputs too, so that the trace does not depend on the branch.
             scope.add_inputs(nodes_named_in(formula, graph.scenario, case))
         with located(stated.place):
@@ -58,7 +61,7 @@ def evaluate_table(graph: NodeSource, entry: DataEntry | EvidenceEntry, case: st
     scope = EvaluationScope(graph, case, entry)
     with located(entry.place, entry.name):
         table, estimator = unfinished_table(entry, graph.toolkit, scope)
-        table = tables.finish_table(table, entry, scope).finished
+        table = tables.finish_table(table, entry, scope, graph.toolkit.faults).finished
     return Node(
         content=table,
         place=entry.place,

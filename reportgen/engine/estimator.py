@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, With
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.functions.function import as_rate, numeric_data
+from reportgen.engine.formula.syntax import Constant, Name, parse
 from reportgen.engine.schedule import Schedule
 from reportgen.faults import InputError, Place
 from reportgen.scenario.model import Scenario
@@ -131,9 +132,12 @@ def _resolve_integer(text: str, run: Run, option_name: str) -> int:
 
 
 def _resolve_date(text: str, run: Run, _: str) -> datetime.date:
-    value = _single_value(text, run).item()
+    quantity = _single_value(text, run)
+    value = quantity.item()
     if not isinstance(value, datetime.date):
         raise InputError(f"{text} is not a date", "Write it as year-month-day, such as 2003-04-30.")
+    if quantity.period != "day" and isinstance(parse(text), Constant | Name):
+        run.warn(f"{text} is a {quantity.period}, and is taken as its first day", f"Write the day, such as {value}.")
     return value
 
 

@@ -8,7 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from reportgen.engine.entry_rules import stated_formulas
-from reportgen.engine.formula.syntax import Expression, Negation, Operation, names_in, parse, walk
+from reportgen.engine.formula.doubts import doubts_of_spelling
+from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId, UnstatedInputError
 from reportgen.engine.results import Results
@@ -29,7 +30,6 @@ def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collect
     results = Results(graph, _names_in_every_case(graph))
     if not faults.errors:
         _check_document(results, faults)
-    _warn_of_negated_powers(scenario, faults)
     _warn_of_unused_assumptions(graph, printed, faults)
     faults.stop_on_errors()
     return replace(results, warnings=faults.warnings)
@@ -93,23 +93,13 @@ def _check_document(results: Results, faults: Faults) -> None:
             results.quantity(name)
     for statement, formula in scenario.keys.claims.items():
         with faults.gathering(scenario.place_of("claims", statement)):
+            for cause, remedy in doubts_of_spelling(formula):
+                faults.warn(cause, remedy, scenario.place_of("claims", statement))
             results.check_claim(parse(formula), statement)
 
 
 def _value_entries(scenario: Scenario) -> Iterator[ValueEntry]:
     return (entry for entry in scenario.entries.values() if isinstance(entry, ValueEntry))
-
-
-def _warn_of_negated_powers(scenario: Scenario, faults: Faults) -> None:
-    for entry in _value_entries(scenario):
-        for formula in stated_formulas(entry, scenario.cases):
-            if any(map(_is_power_of_negation, walk(formula))):
-                cause = f"{entry.name}: as in a spreadsheet, -a^b is read as (-a)^b"
-                faults.warn(cause, "If you mean the textbook's order, write -(a^b).", entry.place)
-
-
-def _is_power_of_negation(expression: Expression) -> bool:
-    return isinstance(expression, Operation) and expression.operator == "^" and isinstance(expression.left, Negation)
 
 
 def _warn_of_unused_assumptions(graph: Graph, printed: Callable[[], Collection[str]], faults: Faults) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
+from reportgen.engine.formula.doubts import doubts_of_pooling, doubts_of_spelling
 from reportgen.engine.formula.errors import DrawByDrawError, UndefinedNameError, WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.redacted import require_whole
@@ -59,6 +60,7 @@ class EvaluationScope:
         self.scenario = graph.scenario
         self.case = case
         self.functions = graph.toolkit.functions
+        self.row_table: Table | None = None
         self.inputs: dict[NodeId, None] = {}
         """The nodes read so far, in order."""
         self.varies = False
@@ -107,9 +109,10 @@ class EvaluationScope:
 
     def evaluator(self, within: Table | None = None) -> Evaluator:
         """An evaluator for this scope, in which the columns of ``within`` shadow the scenario's names."""
-        if within:
-            return Evaluator(LocalScope(within, self))
-        return Evaluator(self)
+        scope = LocalScope(within, self) if within else self
+        if self._entry is None:
+            return Evaluator(scope)
+        return Evaluator(scope, warn=self.warn)
 
     def content(self, formula: str, within: Table | None = None) -> Quantity | Table:
         return self._evaluator_for_estimator(formula, within).content(parse(formula))
@@ -120,6 +123,11 @@ class EvaluationScope:
     def _evaluator_for_estimator(self, formula: str, within: Table | None) -> Evaluator:
         """An estimator knows nothing of redaction, so it is refused a formula whose result lacks anything."""
         evaluator = self.evaluator(within)
+        for cause, remedy in doubts_of_spelling(formula):
+            evaluator.warn(cause, remedy)
+        if within:
+            for cause, remedy in doubts_of_pooling(parse(formula), evaluator.scope, within):
+                evaluator.warn(cause, remedy)
         if self._graph.is_redacted:
             require_whole(parse(formula), evaluator.scope)
         return evaluator

@@ -190,6 +190,10 @@ class ScheduleEvaluator:
         """Work out a total, or carry out a search."""
         return self._cell_value(CellRef(name))
 
+    @property
+    def row_table(self) -> None:
+        return None
+
     def lookup(self, name: str, case: str | None = None) -> Quantity:
         return self.known[name]
 

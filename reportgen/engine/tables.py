@@ -13,14 +13,15 @@ from reportgen.data.options import ReadOptions
 from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.engine.entry_rules import apply_declared_basis, apply_declared_unit
 from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.doubts import doubts_of_pooling, doubts_of_spelling
 from reportgen.engine.formula.errors import DrawByDrawError
-from reportgen.engine.formula.evaluator import Evaluator
+from reportgen.engine.formula.evaluator import Evaluator, Warn
 from reportgen.engine.formula.functions.general import round_quantity
 from reportgen.engine.formula.scopes import LocalScope, Scope
 from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.inline_rows import table_from_rows
 from reportgen.engine.table_cache import read_with_cache
-from reportgen.faults import Faults, InputError, located
+from reportgen.faults import Faults, InputError, Place, located
 from reportgen.finance.arrays import Flags
 from reportgen.scenario.keys import ColumnKeys
 from reportgen.scenario.model import DataEntry, EvidenceEntry, Scenario
@@ -80,8 +81,12 @@ class FinishingSteps(NamedTuple):
     finished: Table
 
 
-def finish_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -> FinishingSteps:
-    """Apply to a table all that its entry says beyond how to read or estimate it."""
+def finish_table(
+    table: Table, entry: DataEntry | EvidenceEntry, scope: Scope, faults: Faults | None = None
+) -> FinishingSteps:
+    """Apply to a table all that its entry says beyond how to read or estimate it. Warnings go to ``faults``."""
+    if faults is None:
+        faults = Faults()
     keys = entry.keys
     table = replace(
         table,
@@ -94,8 +99,11 @@ def finish_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -
         table = _set_basis(table, keys.basis)
     stages = [table]
     for name, column_keys in keys.derive.items():
-        with located(entry.place_of("derive", name, "formula"), f"{entry.name}.{name}"):
-            column = _derive_column(name, column_keys, table, scope)
+        place = entry.place_of("derive", name, "formula")
+        subject = f"{entry.name}.{name}"
+        with located(place, subject):
+            evaluator = _row_evaluator(column_keys.formula, table, scope, partial(_warn, faults, place, subject))
+            column = _derive_column(name, column_keys, table, evaluator)
         heading = table.find(name) or name  # an added column takes the place of one with the same name
         table = replace(table, columns={**table.columns, heading: column})
         stages.append(table)
@@ -103,12 +111,26 @@ def finish_table(table: Table, entry: DataEntry | EvidenceEntry, scope: Scope) -
         table = _choose_columns(table, entry)
     kept_rows = np.ones(len(table), dtype=bool)
     if keys.where:
-        with located(entry.place_of("where"), entry.name):
-            kept_rows = rows_meeting(keys.where, table, scope)
+        place = entry.place_of("where")
+        with located(place, entry.name):
+            evaluator = _row_evaluator(keys.where, table, scope, partial(_warn, faults, place, entry.name))
+            kept_rows = condition_by_row(keys.where, table, evaluator).holds
             if not kept_rows.any():
                 raise InputError(f"no row meets the condition {keys.where}", "Loosen the condition.")
         table = table.take(kept_rows)
     return FinishingSteps(stages, kept_rows, _set_labels_and_decimals(table, entry))
+
+
+def _warn(faults: Faults, place: Place, subject: str, cause: str, remedy: str) -> None:
+    faults.warn(f"{subject}: {cause}", remedy, place)
+
+
+def _row_evaluator(formula: str, table: Table, scope: Scope, warn: Warn) -> Evaluator:
+    """An evaluator for a formula over an unfinished table's rows. It first warns of what is doubtful in the formula."""
+    local_scope = LocalScope(table, scope, is_unfinished=True)
+    for cause, remedy in (*doubts_of_spelling(formula), *doubts_of_pooling(parse(formula), local_scope, table)):
+        warn(cause, remedy)
+    return Evaluator(local_scope, warn=warn)
 
 
 def _set_basis(table: Table, basis: Basis) -> Table:
@@ -120,10 +142,10 @@ def _set_basis(table: Table, basis: Basis) -> Table:
     return replace(table, columns=columns)
 
 
-def _derive_column(name: str, keys: ColumnKeys, table: Table, scope: Scope) -> Quantity:
+def _derive_column(name: str, keys: ColumnKeys, table: Table, evaluator: Evaluator) -> Quantity:
     """Work out an added column, in whose formula the table's own columns shadow the scenario's names."""
     formula = parse(keys.formula)
-    column = Evaluator(LocalScope(table, scope)).quantity(formula)
+    column = evaluator.quantity(formula)
     column = align_to_keys(column, table.keys)
     column = apply_declared_unit(name, column, keys.unit, stated_number(formula))
     if keys.round is not None:
@@ -144,13 +166,13 @@ def _choose_columns(table: Table, entry: DataEntry) -> Table:
     return table
 
 
-def rows_meeting(condition: str, table: Table, scope: Scope) -> Flags:
-    """Whether each row meets a condition, in which the table's own columns shadow the scenario's names."""
-    flags = Evaluator(LocalScope(table, scope)).condition(parse(condition))
+def condition_by_row(condition: str, table: Table, evaluator: Evaluator) -> Quantity:
+    """Whether each of a table's rows meets a condition. It is empty for a row that lacks what the condition tests."""
+    flags = evaluator.condition(parse(condition))
     flags = align_to_keys(flags, table.keys)
     if flags.data.ndim == 2:  # each draw would keep different rows
         raise DrawByDrawError
-    return np.broadcast_to(flags.data, len(table))
+    return replace(flags, data=np.broadcast_to(flags.data, len(table)))
 
 
 def _set_labels_and_decimals(table: Table, entry: DataEntry | EvidenceEntry) -> Table:

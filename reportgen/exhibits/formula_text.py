@@ -9,8 +9,10 @@ from reportgen.data.table import Table, label_for
 from reportgen.engine.formula.printer import PRINTED_SIGNS, FormulaPrinter
 from reportgen.engine.formula.rewrite import substitute_names, transform_tree, without_zeros
 from reportgen.engine.formula.syntax import (
+    COMPARISONS,
     Call,
     Expression,
+    HeldValue,
     Index,
     Name,
     Number,
@@ -39,6 +41,17 @@ _PHRASES = {
     ("round", 2): "{1}, to {2} decimals",
 }
 """How a call reads, by the function's name and its number of arguments."""
+_PHRASES_ACROSS = {
+    "row_mean": "mean of {1}",
+    "row_average": "mean of {1}",
+    "row_median": "median of {1}",
+    "row_sum": "total of {1}",
+    "row_min": "lowest of {1}",
+    "row_max": "highest of {1}",
+    "row_stdev": "standard deviation of {1}",
+    "row_count": "number of values among {1}",
+}
+"""How a statistic across a row reads. Its arguments, however many, are listed."""
 
 
 def tidied_formula(
@@ -178,6 +191,11 @@ class _FormulaWording:
             case Call("percentile", (sample, Number(share))):
                 phrase = say("{1} percentile of {2}", ordinal(share * 100), self.write(sample))
                 return self._bracket_if_operand(part, phrase)
+            case Call(function, (*others, last)) if function in _PHRASES_ACROSS:
+                listing = self.write(last)
+                if others:
+                    listing = say("{1} and {2}", ", ".join(map(self.write, others)), listing)
+                return self._bracket_if_operand(part, say(_PHRASES_ACROSS[function], listing))
             case Call(function, arguments) if (function, len(arguments)) in _PHRASES:
                 phrase = say(_PHRASES[function, len(arguments)], *map(self.write, arguments))
                 return self._bracket_if_operand(part, phrase)
@@ -195,9 +213,17 @@ class _FormulaWording:
 
         column = in_sentence(_column_label(results, owner.name, subscript))
         tables = set(names_in(self._formula)) & results.table_names
-        if len(tables) > 1:
+        if len(tables) > 1 or self._compares_own_row_with(owner.name):
             return f"{label_in_sentence(results, owner.name)}: {column}"
         return column
+
+    def _compares_own_row_with(self, table: str) -> bool:
+        """Whether a table's column is compared with the row's own, which would read as ``year ≤ year`` if unnamed."""
+        for part in walk(self._formula):
+            is_comparison = isinstance(part, Operation) and part.operator in COMPARISONS
+            if is_comparison and table in names_in(part) and any(isinstance(side, HeldValue) for side in walk(part)):
+                return True
+        return False
 
     def _bracket_if_operand(self, part: Expression, phrase: str) -> str:
         """Bracket a phrase that stands within arithmetic, to show where it ends."""

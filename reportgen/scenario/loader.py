@@ -11,6 +11,7 @@ from reportgen.faults import Faults, InputError, Place, shown_path, suggest
 from reportgen.files import SCENARIO_FILE, SCENARIOS, Files, scenario_name
 from reportgen.scenario.checks import check_scenario
 from reportgen.scenario.keys import FORMAT, ScenarioKeys
+from reportgen.scenario.method_clashes import Parentage, warn_of_clashing_methods
 from reportgen.scenario.model import BASE_CASE, DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
 from reportgen.scenario.overlay import METHODS, Overlay
 from reportgen.scenario.shorthand import case_names, expand_shorthand
@@ -47,9 +48,11 @@ def load_scenario(
     for layer in layers:
         declared_cases.update(case_names(layer))
     overlay = Overlay(faults)
+    expanded_layers = []
     for layer in layers:
         written_as_lists = frozenset(key for key, item in layer.members.items() if not isinstance(item.value, dict))
-        overlay.apply(expand_shorthand(layer, declared_cases, faults), written_as_lists)
+        expanded_layers.append(expand_shorthand(layer, declared_cases, faults))
+        overlay.apply(expanded_layers[-1], written_as_lists)
 
     # 3. Apply each setting as a layer of its own.
     root_place = reader.layers[files.resolve(path, Path())].place
@@ -65,6 +68,7 @@ def load_scenario(
     faults.stop_on_errors()
     scenario = assemble_scenario(path, keys, root, layers=tuple(reader.layers), files=files)
     check_scenario(scenario, declared_cases, faults)
+    warn_of_clashing_methods(dict(zip(reader.layers, expanded_layers, strict=False)), reader.parentage, root, faults)
     faults.stop_on_errors()
     return replace(scenario, warnings=faults.warnings)
 
@@ -99,6 +103,9 @@ class _LayerReader:
         self._files = files
         self._faults = faults
         self.layers: dict[Path, YamlItem] = {}
+        self.parentage: dict[Path, Parentage] = {}
+        """For each file that another extends."""
+        self._ancestors: dict[Path, set[Path]] = {}
 
     def add_file(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
         """Add a file after its parents. A parent that two files share applies once, at its first mention.
@@ -116,12 +123,17 @@ class _LayerReader:
 
         layer = self._read_layer(path)
         extends = layer.members.get("extends", YamlItem([], layer.place))
+        ancestors = self._ancestors.setdefault(real_path, set())
         for parent in extends.as_list():
             if not isinstance(parent.value, str):
                 continue  # left for validation to report
             with self._faults.gathering(parent.place):
                 parent_path = self._find_parent(parent.value, real_path.parent)
                 self.add_file(parent_path, (*chain, real_path))
+                real_parent = self._files.resolve(parent_path, Path())
+                inherited = frozenset(self._ancestors[real_parent])
+                self.parentage.setdefault(real_parent, Parentage(parent.place, inherited))
+                ancestors.update(inherited, [real_parent])
         self.layers[real_path] = layer
 
     def _read_layer(self, path: Path) -> YamlItem:

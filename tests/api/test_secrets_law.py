@@ -42,7 +42,12 @@ data:
     file: bonds.csv
     confidential: [Lender, Coupon]
     confidential_rows: kind = "private"
-    derive: {all_in: coupon + spread, doubled: spread * 2}
+    derive:
+      all_in: coupon + spread
+      doubled: spread * 2
+      to_date: sum(bonds.spread[bonds.spread <= spread])
+      of_kind: mean(bonds.spread[bonds.kind = kind])
+      dearer: row_max(coupon, spread) > 5%
   wide_bonds: {from: bonds, where: spread > 1%}
   quotes: {rows: [[name, rate], [Oak, 6.25%], [Elm, 7.«n»%]]}
   licensed: {file: licensed.csv, unit: percent, weekends: keep, confidential: true}

@@ -14,6 +14,8 @@ from __future__ import annotations
 from jinja2 import nodes
 from jinja2.visitor import NodeTransformer
 
+from reportgen.engine.formula.labels import Label, read_label
+
 COUNT_FILTER = "_counted"
 WEIGH_FILTER = "_weighed"
 JOIN_FILTER = "_joined"
@@ -27,6 +29,17 @@ class TemplateRewriter(NodeTransformer):
         self.generic_visit(node)
         node.iter = apply_filter(node.iter, COUNT_FILTER)
         return node
+
+    def visit_Div(self, node: nodes.Div | nodes.Sub) -> nodes.Node:
+        """``2026/27`` and ``2026-27`` are the labels of years, as they are in a scenario."""
+        self.generic_visit(node)
+        if isinstance(node.left, nodes.Const) and isinstance(node.right, nodes.Const):
+            text = f"{node.left.value!r}{node.operator}{node.right.value!r}"
+            if read_label(text) == Label(text):
+                return nodes.Const(text, lineno=node.lineno)
+        return node
+
+    visit_Sub = visit_Div
 
     def visit_Concat(self, node: nodes.Concat) -> nodes.Node:
         self.generic_visit(node)

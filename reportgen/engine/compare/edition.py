@@ -168,7 +168,7 @@ def digest_columns(columns: Iterable[Quantity]) -> str:
         if unit.kind == "text":
             text = "\0".join(map(str, data.tolist()))
             digest.update(text.encode("utf-8", "backslashreplace"))
-        elif unit.numeric:
+        elif unit.numeric or data.dtype.kind == "f":  # numbers, or flags of which some are missing
             digest.update(_canonical_figures(data).astype("<f8").data)
         else:
             digest.update(data.astype("<i8").data)

@@ -229,7 +229,7 @@ def _selects_several_rows(key: Expression, results: Results) -> bool:
         return False
     if not isinstance(subscript, Quantity) or not subscript.is_column:
         return False
-    return subscript.unit != FLAG or int(subscript.data.sum()) != 1
+    return subscript.unit != FLAG or int(subscript.holds.sum()) != 1
 
 
 def _column_named(expression: Expression, results: Results) -> tuple[str, str] | None:

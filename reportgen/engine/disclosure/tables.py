@@ -17,7 +17,7 @@ from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.redacted import group_value, quantity_redacted, selects_whole_group
 from reportgen.engine.formula.scopes import LocalScope, Scope
 from reportgen.engine.formula.syntax import Expression, Name, Number, names_in, parse, walk
-from reportgen.engine.tables import FinishingSteps, rows_meeting, stated_decimals
+from reportgen.engine.tables import FinishingSteps, condition_by_row, stated_decimals
 from reportgen.faults import Faults, InputError, listed, located
 from reportgen.finance.arrays import Flags
 from reportgen.scenario.model import DataEntry, EvidenceEntry
@@ -76,7 +76,13 @@ class TableMasker:
         """Add the entry's confidential rows to a mask of the table before its filter."""
         for marking in self._markings.rows.get(self._entry.name, ()):
             with located(marking.place, self._entry.name):
-                rows = rows_meeting(marking.condition, self._unfiltered, self._whole_scope)
+                evaluator = Evaluator(LocalScope(self._unfiltered, self._whole_scope))
+                flags = condition_by_row(marking.condition, self._unfiltered, evaluator)
+            rows = flags.holds | ~flags.present  # a row is published only if it is known not to be confidential
+            if not flags.present.all():
+                cause = f"confidential_rows of {self._entry.name} tests an empty cell, so that row is kept back too"
+                remedy = "Say which you mean: add `or is_missing(x)` to keep it back, or `and not(is_missing(x))`."
+                self._faults.warn(cause, remedy, marking.place)
             if not rows.any() and marking.condition == self._entry.keys.confidential_rows:
                 cause = f"no row of {self._entry.name} meets confidential_rows, so every row is published"
                 self._faults.warn(cause, "Check the condition, and its spelling of any text.", marking.place)
@@ -151,7 +157,7 @@ class TableMasker:
             else:
                 subscript = Evaluator(self._whole_scope).quantity(marking.key)
                 if subscript.unit == FLAG and subscript.is_column:
-                    finished_rows = np.flatnonzero(align_to_keys(subscript, self._steps.finished.keys).data)
+                    finished_rows = np.flatnonzero(align_to_keys(subscript, self._steps.finished.keys).holds)
                 else:
                     finished_rows = find_rows(column, subscript.items())
         except (InputError, IndexError):
@@ -165,7 +171,7 @@ class TableMasker:
         cells = np.ones_like(mask.rows)
         table = mask.apply(self._steps.stages[position])
         try:
-            column = quantity_redacted(parse(formula), LocalScope(table, self._audience_scope))
+            column = quantity_redacted(parse(formula), LocalScope(table, self._audience_scope, is_unfinished=True))
         except (WithheldError, InputError):
             return cells
         is_from_other_rows = column.is_column and column.keys is not table.keys
@@ -178,7 +184,7 @@ class TableMasker:
         if not self._entry.keys.where or mask.rows.all():
             return mask.take(self._steps.kept_rows)
         table = mask.apply(self._unfiltered)
-        scope = LocalScope(table, self._audience_scope)
+        scope = LocalScope(table, self._audience_scope, is_unfinished=True)
         condition = parse(self._entry.keys.where)
         flags = quantity_redacted(condition, scope)
         if flags.redacted is not None or (flags.omitted.rows and flags.keys is not table.keys):

@@ -9,9 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, fold_name
+from reportgen.engine.formula.comparisons import emptied
 from reportgen.faults import InputError, suggest
-from reportgen.finance.arrays import Integers
+from reportgen.finance.arrays import Flags, Integers
 
+NO_ROW = -1
 _MOST_KEYS_SEARCHED = 5000
 """A suggestion for a misspelt key is sought among only this many, since comparing spellings is slow."""
 
@@ -49,8 +51,17 @@ def align_to_keys(column: Quantity, keys: Quantity) -> Quantity:
     return replace(column.take(rows), keys=keys)
 
 
-def find_rows(column: Quantity, wanted: Sequence[Scalar]) -> Integers:
-    """Find the row of each key, whatever its letter case and spacing. A key with no row, or several, is a fault."""
+def look_up_keys(column: Quantity, wanted: Quantity, may_lack: Flags) -> Quantity:
+    """The column's cell for each of a column of keys. Where ``may_lack`` holds, one with no row is left empty."""
+    rows = find_rows(column, wanted.items(), may_lack)
+    return emptied(replace(column.take(rows), keys=wanted.keys), rows == NO_ROW)
+
+
+def find_rows(column: Quantity, wanted: Sequence[Scalar], may_lack: Flags | None = None) -> Integers:
+    """Find the row of each key, whatever its letter case and spacing. A key with no row, or several, is a fault.
+
+    Where ``may_lack`` holds, a key with no row gives ``NO_ROW``.
+    """
     subject = column.label or "the column"
     if column.keys is None:
         raise InputError(f"{subject} has no keys to look a row up by", "Take the column from a table.")
@@ -60,8 +71,10 @@ def find_rows(column: Quantity, wanted: Sequence[Scalar]) -> Integers:
         rows_by_key.setdefault(_fold_key(key), []).append(row)
 
     rows = []
-    for key in wanted:
+    for position, key in enumerate(wanted):
         matches = rows_by_key.get(_fold_key(key), [])
+        if not matches and own_keys and may_lack is not None and may_lack[position]:
+            matches = [NO_ROW]
         if not matches:
             choices = [_spell_key(own_key) for own_key in own_keys[:_MOST_KEYS_SEARCHED]]
             raise InputError(f"{subject} has no row {_spell_key(key)}", suggest(_spell_key(key), choices))

@@ -20,6 +20,10 @@ class UndefinedNameError(InputError):
         self.known = known
 
 
+class TooFewValuesError(InputError):
+    """A statistic has too few values to work on. For one row of a table, that makes an empty cell and no fault."""
+
+
 class WithheldError(Exception):
     """Something read what is kept from the audience, whose name is the argument. What it was making is withheld too."""
 

@@ -16,9 +16,12 @@ from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula import unit_rules
-from reportgen.engine.formula.alignment import align_quantities, find_rows, first_keys
+from reportgen.engine.formula.alignment import align_quantities, find_rows, first_keys, look_up_keys
+from reportgen.engine.formula.comparisons import compare, emptied, has_doubtful_order
 from reportgen.engine.formula.errors import DrawByDrawError, describe_rows_or_draws
 from reportgen.engine.formula.printer import unparse
+from reportgen.engine.formula.row_by_row import work_row_by_row
+from reportgen.engine.formula.row_queries import find_row_query
 from reportgen.engine.formula.scopes import ParameterScope, Scope
 from reportgen.engine.formula.syntax import (
     COMPARISONS,
@@ -37,6 +40,7 @@ from reportgen.engine.formula.syntax import (
 )
 from reportgen.engine.formula.unit_rules import Operand
 from reportgen.faults import InputError, located, suggest
+from reportgen.finance.arrays import Flags
 from reportgen.units import FLAG, NUMBER, Unit
 
 Array = NDArray[Any]
@@ -47,8 +51,8 @@ _ARITHMETIC: dict[str, Callable[[Array, Array], Array]] = {
     "/": np.divide,
     "^": np.power,
 }
-_SAME_TO_15_DIGITS = 4e-15
-"""Numbers this close, in proportion, are equal, so that 0.1 + 0.2 = 0.3 as it does in a spreadsheet."""
+Warn = Callable[[str, str], None]
+"""Takes a warning's cause and remedy."""
 
 
 @dataclass(frozen=True)
@@ -58,14 +62,17 @@ class Evaluator:
     scope: Scope
     needed: Array | bool = True
     """The rows and draws whose result matters: a branch of ``if`` that is not taken may divide by zero."""
+    warn: Warn = lambda cause, remedy: None
 
     def content(self, expression: Expression) -> Quantity | Table:
         """Evaluate an expression, which may come to a value, a column or a whole table."""
+        if query := find_row_query(expression, self.scope):
+            return work_row_by_row(query, self)
         match expression:
             case Number(value, unit, _):
                 return Quantity(np.asarray(value), unit)
-            case Constant(constant):
-                return Quantity.of(np.asarray(constant))
+            case Constant(constant, period):
+                return replace(Quantity.of(np.asarray(constant)), period=period)
             case Name(name):
                 return self.scope.lookup(name)
             case HeldValue(content, _, _):
@@ -103,6 +110,25 @@ class Evaluator:
         scope = ParameterScope(parameters, self.scope)
         return Evaluator(scope, self.needed).quantity(parse(formula))
 
+    def with_parameters(self, parameters: Mapping[str, Quantity]) -> Evaluator:
+        """An evaluator for one row's formula, whose only names are these."""
+        return Evaluator(ParameterScope(parameters, self.scope))
+
+    def for_whole_columns(self) -> Evaluator:
+        """An evaluator for columns of which any row may need every cell."""
+        return replace(self, needed=bool(np.any(self.needed)))
+
+    def check_comparison(self, operation: Operation, left: Quantity, right: Quantity) -> None:
+        """Refuse to compare unlike things, and warn where the answer may not be what its author expects."""
+        unit_rules.common_unit(_operand(operation.left, left), _operand(operation.right, right), "compared")
+        if has_doubtful_order(operation.operator, left, right):
+            cause = f"{unparse(operation)} orders text by character code, and a spreadsheet may order it otherwise"
+            self.warn(cause, "Name the values with = and or, or give each a rank in a table and compare the ranks.")
+        for month, days in ((left, right), (right, left)):
+            if month.period == "month" and not month.is_column and days.period == "day" and days.is_column:
+                cause = f"{unparse(operation)} compares days with a month, which is taken as its first day"
+                self.warn(cause, "Write the day that you mean, as year-month-day.")
+
     def refuse(self, wrong: Array, result: Quantity, cause: str, remedy: str) -> None:
         """Raise a fault if ``wrong`` holds for a row or draw that is needed. It names the row, or counts the draws."""
         # Inside a branch of if(), a column of another length has rows of which the condition says nothing.
@@ -136,16 +162,33 @@ class Evaluator:
         if not content.is_column:
             cause = f"{unparse(owner)} is a single value, so [{unparse(key)}] picks nothing"
             raise InputError(cause, 'Name a case in quotes, as in name["low"], or remove the subscript.')
-        return _pick_rows(content, self.quantity(key))
+        return self._pick_rows(content, self.quantity(key))
+
+    def _pick_rows(self, column: Quantity, subscript: Quantity) -> Quantity:
+        """Take the rows that meet a condition, or the row for each of a column of keys, or the cell for one key."""
+        if subscript.data.ndim == 2:  # each draw would pick different rows
+            raise DrawByDrawError
+        if not subscript.is_column:
+            return column.take(int(find_rows(column, subscript.items())[0]))
+        if subscript.unit == FLAG:
+            _, flags = align_quantities([column, subscript])
+            return column.take(flags.holds)
+        may_lack = ~_needed_within(self.needed, subscript.present)
+        return look_up_keys(column, subscript, np.asarray(np.atleast_2d(may_lack).all(axis=0)))
 
     def _arithmetic(self, operation: Operation) -> Quantity:
         left, right = align_quantities(
             [self._numeric_quantity(operation.left), self._numeric_quantity(operation.right)]
         )
         unit = _arithmetic_unit(operation, left, right)
+        if operation.operator in ("+", "-") and {left.unit.kind, right.unit.kind} == {"percent", "amount"}:
+            cause = f"{unparse(operation)} joins what looks like a percentage to an amount {unit}"
+            self.warn(cause, f"Check the formula. If both are amounts, give unit: {unit.symbol} to what lacks it.")
         with np.errstate(all="ignore"):
             data = _ARITHMETIC[operation.operator](left.data, right.data)
         result = _on_keys_of((left, right), data, unit)
+        if operation.operator == "^":  # NumPy makes 1 of an empty cell to the power of 0, and of 1 to an empty power
+            result = emptied(result, ~(left.present & right.present))
         if not np.isfinite(result.data).all():
             self._refuse_non_finite(operation, left, right, result)
         return result
@@ -161,9 +204,8 @@ class Evaluator:
 
     def _comparison(self, operation: Operation) -> Quantity:
         left, right = align_quantities([self.quantity(operation.left), self.quantity(operation.right)])
-        # Only the check is wanted: the result is true or false, whatever the unit.
-        unit_rules.common_unit(_operand(operation.left, left), _operand(operation.right, right), "compared")
-        return _on_keys_of((left, right), _compare(operation.operator, left, right), FLAG)
+        self.check_comparison(operation, left, right)
+        return _on_keys_of((left, right), compare(operation.operator, left, right).data, FLAG)
 
     def _call(self, call: Call) -> Quantity:
         function = self.scope.functions.get(call.function)
@@ -176,7 +218,7 @@ class Evaluator:
         arguments = [self.quantity(argument) for argument in call.arguments]
         if function.pools:
             arguments = _in_common_unit(call.arguments, arguments)
-        elif function.by_row:
+        if function.by_row:
             arguments = align_quantities(arguments)
         with located(None, unparse(call)), np.errstate(all="ignore"):
             result = function.apply(arguments, self)
@@ -194,15 +236,15 @@ class Evaluator:
     def _choose_branch(self, condition: Expression, then: Expression, otherwise: Expression) -> Quantity:
         """Evaluate ``if``. One flag takes one branch; a column or draws take both, each where it is needed."""
         flags = self.condition(condition)
-        if flags.data.ndim == 0:
+        if flags.data.ndim == 0 and flags.present:
             branch = then if flags.data else otherwise
             return self.quantity(branch)
-        if_true = Evaluator(self.scope, needed=flags.data).quantity(then)
-        if_false = Evaluator(self.scope, needed=~flags.data).quantity(otherwise)
+        if_true = replace(self, needed=_needed_within(self.needed, flags.holds)).quantity(then)
+        if_false = replace(self, needed=_needed_within(self.needed, flags.present & ~flags.holds)).quantity(otherwise)
         flags, if_true, if_false = align_quantities([flags, if_true, if_false])
         unit = unit_rules.common_unit(_operand(then, if_true), _operand(otherwise, if_false), "alternatives")
-        data = np.where(flags.data, if_true.data, if_false.data)
-        return _on_keys_of((flags, if_true, if_false), data, unit)
+        data = np.where(flags.holds, if_true.data, if_false.data)
+        return emptied(_on_keys_of((flags, if_true, if_false), data, unit), ~flags.present)
 
 
 def _operand(expression: Expression, quantity: Quantity) -> Operand:
@@ -233,47 +275,12 @@ def _arithmetic_unit(operation: Operation, left: Quantity, right: Quantity) -> U
     raise AssertionError(f"{operation.operator} is not an arithmetic operator")
 
 
-def _compare(operator: str, left: Quantity, right: Quantity) -> Array:
-    """Compare as a spreadsheet does: numbers to 15 digits, and text whatever its letter case."""
-    left_data = left.data
-    right_data = right.data
-    if left.unit.kind == "text":
-        left_data = np.char.lower(left_data.astype(str))
-        right_data = np.char.lower(right_data.astype(str))
-    equal: Array
-    if left.unit.numeric:
-        with np.errstate(over="ignore"):
-            equal = np.isclose(left_data, right_data, rtol=_SAME_TO_15_DIGITS, atol=0)
-    else:
-        equal = np.asarray(left_data == right_data)
-
-    match operator:
-        case "=":
-            return equal
-        case "<>":
-            return ~equal
-        case "<":
-            return (left_data < right_data) & ~equal
-        case "<=":
-            return (left_data < right_data) | equal
-        case ">":
-            return (left_data > right_data) & ~equal
-        case ">=":
-            return (left_data > right_data) | equal
-    raise AssertionError(f"{operator} is not a comparison")
-
-
-def _pick_rows(column: Quantity, subscript: Quantity) -> Quantity:
-    """Take the rows that meet a condition, or the row for each of a column of keys, or the cell for one key."""
-    if subscript.unit == FLAG and subscript.is_column:
-        _, flags = align_quantities([column, subscript])
-        if flags.data.ndim == 2:  # each draw would keep different rows
-            raise DrawByDrawError
-        return column.take(flags.data)
-    rows = find_rows(column, subscript.items())
-    if subscript.is_column:
-        return replace(column.take(rows), keys=subscript.keys)
-    return column.take(int(rows[0]))
+def _needed_within(needed: Array | bool, taken: Flags) -> Flags:
+    """The rows and draws that need a branch: those that take it, of those that need the ``if`` itself."""
+    try:
+        return np.asarray(taken & needed)
+    except ValueError:  # the outer condition is of another table's rows
+        return taken
 
 
 def _in_common_unit(expressions: Sequence[Expression], arguments: Sequence[Quantity]) -> list[Quantity]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import assert_never
@@ -40,6 +41,8 @@ class FormulaPrinter:
         match expression:
             case Number(_, _, text) | Name(text) | HeldValue(_, _, text):
                 return text
+            case Constant(datetime.date() as day, "month"):
+                return f"{day:%Y-%m}"
             case Constant(value):
                 return f'"{value}"' if isinstance(value, str) else str(value).lower()
             case Index(owner, Constant(str(key))) if key.isidentifier():

@@ -14,7 +14,7 @@ confidential, and which lacks the rows of private loans:
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -24,6 +24,9 @@ from reportgen.data.table import NO_OMISSIONS, Omissions, Quantity, Scalar, Tabl
 from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
+from reportgen.engine.formula.rewrite import substitute_names
+from reportgen.engine.formula.row_by_row import own_columns, rows_alike
+from reportgen.engine.formula.row_queries import RowQuery, find_row_query
 from reportgen.engine.formula.scopes import LocalScope, Scope
 from reportgen.engine.formula.syntax import (
     Call,
@@ -39,6 +42,10 @@ from reportgen.engine.formula.syntax import (
 )
 from reportgen.faults import InputError
 from reportgen.units import FLAG
+
+_MOST_PAIRS_FOLLOWED = 20_000_000
+"""Past this many pairs of rows, a row query that reads anything kept back is kept back in every row."""
+_LEAST_COST_OF_A_ROW = 1_000
 
 
 def evaluate_redacted(expression: Expression, scope: Scope) -> Quantity | Table:
@@ -140,6 +147,8 @@ def _picks_case(index: Index, scope: Scope) -> bool:
 
 
 def _evaluate_part(expression: Expression, scope: Scope) -> Quantity | Table:
+    if query := find_row_query(expression, scope):
+        return _row_query(query, scope)
     match expression:
         case Index() if not _picks_case(expression, scope):
             return _subscript(expression, scope)
@@ -154,6 +163,38 @@ def _evaluate_part(expression: Expression, scope: Scope) -> Quantity | Table:
     result = _evaluate_plainly(expression, scope)
     assert isinstance(result, Quantity)
     return _redact_like(result, operands)
+
+
+def _row_query(query: RowQuery, scope: Scope) -> Quantity:
+    """Follow a row query. A row is redacted if its own values are, or if it may read any cell or row that is."""
+    own_parts = [_operand(part, scope) for part in query.own.values()]
+    shared_parts = [_operand(part, scope) for part in query.shared.values()]
+    result = _evaluate_plainly(query.expression, scope)
+    assert isinstance(result, Quantity)
+    _check_rows_can_be_matched(query.expression, [result, *own_parts])
+    result = _redact_like(result, own_parts)
+    if not any(part.is_partial or _has_redacted_keys(part) for part in shared_parts):
+        return result
+
+    own = own_columns(query, own_parts)
+    first_rows, group_of_row = rows_alike(own.values(), len(query.table))
+    longest = max(part.data.size for part in shared_parts)
+    if len(first_rows) * max(longest, _LEAST_COST_OF_A_ROW) > _MOST_PAIRS_FOLLOWED:
+        raise _withheld(query.expression)
+    is_kept_back = [_row_is_kept_back(query, own, int(row), scope) for row in first_rows]
+    redacted = np.array(is_kept_back, dtype=bool)[group_of_row]
+    if result.redacted is not None:
+        redacted |= result.redacted
+    return result.redact(redacted)
+
+
+def _row_is_kept_back(query: RowQuery, own: Mapping[str, Quantity], row: int, scope: Scope) -> bool:
+    """Follow the query as one row has it, with that row's own values typed in."""
+    cells = {name: HeldValue(column.take(row), Constant(name), name) for name, column in own.items()}
+    try:
+        return _operand(substitute_names(query.body, {**query.shared, **cells}), scope).is_partial
+    except (WithheldError, InputError):
+        return True
 
 
 def _evaluate_plainly(expression: Expression, scope: Scope) -> Quantity | Table:
@@ -188,7 +229,7 @@ def _subscript(index: Index, scope: Scope) -> Quantity | Table:
 
     if subscript.unit == FLAG and subscript.is_column:
         _check_rows_can_be_matched(index, [owner, subscript])
-        kept = align_to_keys(subscript, owner.keys).data if owner.keys else subscript.data
+        kept = align_to_keys(subscript, owner.keys).holds if owner.keys else subscript.holds
         selection = owner.take(kept)
         table = _table_of_column(index.owner, scope)
         if table and selects_whole_group(index.key, owner.omitted, table, scope):

@@ -2,25 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 
-from reportgen.engine.formula.syntax import Call, Expression, Index, Name, Negation, Operation, parse
+from reportgen.engine.formula.syntax import (
+    Call,
+    Expression,
+    HeldValue,
+    Index,
+    Name,
+    Negation,
+    Operation,
+    children,
+    parse,
+)
 
 _ZERO = parse("0")
 """Stands in for a name that is zero."""
 
 
+def with_children(expression: Expression, parts: Sequence[Expression]) -> Expression:
+    """The same expression, made of other parts. They stand in the order that ``children`` gives."""
+    match expression:
+        case Index():
+            return Index(*parts)
+        case Call(function, _):
+            return Call(function, tuple(parts))
+        case Negation():
+            return Negation(*parts)
+        case Operation(operator, _, _):
+            return Operation(operator, *parts)
+    return expression
+
+
 def transform_tree(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
     """Apply ``change`` to every part of a tree, from the leaves up."""
-    match expression:
-        case Index(owner, key):
-            expression = Index(transform_tree(owner, change), transform_tree(key, change))
-        case Call(function, arguments):
-            expression = Call(function, tuple(transform_tree(argument, change) for argument in arguments))
-        case Negation(operand):
-            expression = Negation(transform_tree(operand, change))
-        case Operation(operator, left, right):
-            expression = Operation(operator, transform_tree(left, change), transform_tree(right, change))
+    if not isinstance(expression, HeldValue):
+        expression = with_children(expression, [transform_tree(child, change) for child in children(expression)])
     return change(expression)
 
 

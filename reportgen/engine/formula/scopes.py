@@ -17,6 +17,10 @@ class Scope(Protocol):
     @property
     def functions(self) -> Mapping[str, Function]: ...
 
+    @property
+    def row_table(self) -> Table | None:
+        """The table over whose rows the formula is worked, if there is one."""
+
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
         """What a name stands for, in the scope's own case unless another is given."""
 
@@ -30,21 +34,34 @@ class LocalScope:
 
     local: Table
     outer: Scope
+    is_unfinished: bool = False
+    """Whether the table is still being made, so that its own name means its columns so far."""
 
     @property
     def functions(self) -> Mapping[str, Function]:
         return self.outer.functions
 
+    @property
+    def row_table(self) -> Table:
+        return self.local
+
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
         if self.local.find(name):
             return self.local.column(name)
+        if case is None and self._is_own_name(name):
+            return self.local
         try:
             return self.outer.lookup(name, case)
         except UndefinedNameError as error:  # it may be a column that is misspelt, so suggest those too
             raise UndefinedNameError(name, [*self.local.columns, *error.known]) from None
 
     def picks_case(self, name: str, subscript: str) -> bool:
-        return not self.local.find(name) and self.outer.picks_case(name, subscript)
+        if self.local.find(name) or (self._is_own_name(name) and self.local.find(subscript)):
+            return False
+        return self.outer.picks_case(name, subscript)
+
+    def _is_own_name(self, name: str) -> bool:
+        return self.is_unfinished and name == self.local.name
 
 
 @dataclass(frozen=True)
@@ -53,6 +70,7 @@ class ParameterScope:
 
     arguments: Mapping[str, Quantity]
     outer: Scope
+    row_table: None = None
 
     @property
     def functions(self) -> Mapping[str, Function]:

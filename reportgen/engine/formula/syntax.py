@@ -8,14 +8,16 @@ from __future__ import annotations
 
 import datetime
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal, DecimalException
 from functools import lru_cache
 from typing import TypeAlias
 
 from reportgen import limits
-from reportgen.data.table import Quantity
+from reportgen.data.table import Period, Quantity
+from reportgen.engine.formula.labels import labels_in, read_label
 from reportgen.engine.formula.tokens import FormulaToken, refuse_misreadings, tokenise
 from reportgen.faults import InputError
 from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, POINTS, Unit
@@ -35,6 +37,8 @@ class Constant:
     """Text in quotes, ``true`` or ``false``, or a date."""
 
     value: str | bool | datetime.date
+    period: Period = "day"
+    """What a date stands for. A month is held as its first day."""
 
 
 @dataclass(frozen=True)
@@ -100,8 +104,11 @@ def parse(formula: str) -> Expression:
     """Parse a formula, which may start with ``=``. One that is malformed, too long or too deep is a fault."""
     limits.at_most(len(formula), limits.FORMULA_CHARACTERS, "characters in a formula", _TOO_LARGE_REMEDY)
     text = formula.strip().removeprefix("=").strip()
-    refuse_misreadings(text)
-    expression = _Parser(text).read_formula()
+    if not read_label(text):
+        refuse_misreadings(text)
+    is_marked_as_sum = text != formula.strip() and read_label(text) and not re.fullmatch(r"\d{4}-\d\d-\d\d", text)
+    labels = {} if is_marked_as_sum else labels_in(text)
+    expression = _Parser(text, labels).read_formula()
     _check_depth(_depth(expression))
     return expression
 
@@ -167,9 +174,9 @@ def _check_depth(depth: int) -> None:
 class _Parser:
     """Reads one formula, by precedence climbing."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, labels: Mapping[int, str]) -> None:
         self._text = text
-        self._tokens = list(tokenise(text))[::-1]
+        self._tokens = list(tokenise(text, labels))[::-1]
         """The tokens still to be read, with the next one last."""
         self._nesting = 0
 
@@ -232,6 +239,8 @@ class _Parser:
         match token.kind:
             case "number":
                 return _parse_number(token)
+            case "label" if label := read_label(token.text):
+                return Constant(label.value, label.period)
             case "date":
                 return _parse_date(token.text)
             case "text":

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from reportgen.faults import InputError
 
-TokenKind = Literal["date", "number", "name", "text", "sign", "end"]
+TokenKind = Literal["label", "date", "number", "name", "text", "sign", "end"]
 
 _TOKEN = re.compile(
     r"""\s*(?:
@@ -86,10 +86,20 @@ def refuse_misreadings(text: str) -> None:
             raise InputError(f"{text} {misreading.cause}", misreading.remedy)
 
 
-def tokenise(text: str) -> Iterator[FormulaToken]:
-    """Yield a formula's tokens, and then one of the kind ``end``. A character that starts no token is a fault."""
+def tokenise(text: str, labels: Mapping[int, str]) -> Iterator[FormulaToken]:
+    """Yield a formula's tokens, and then one of the kind ``end``. A character that starts no token is a fault.
+
+    ``labels`` are the stretches, such as ``2023/24``, that are each one token, by the position at which they start.
+    """
     position = 0
     while position < len(text):
+        if text[position].isspace():
+            position += 1
+            continue
+        if position in labels:
+            yield FormulaToken("label", labels[position])
+            position += len(labels[position])
+            continue
         match = _TOKEN.match(text, position)
         if not match:
             stray = text[position:].lstrip()[0]

@@ -41,7 +41,7 @@ any other product, quotient or power     number?
 
 An entry whose whole formula is ``1 - percentage`` is a percentage?, and no longer a factor (``entry_rules``).
 
-Bases, in a sum. A product of two factors follows the rules for adding, except that two alike give none. A quotient of
+Bases, in a sum. A product of two factors follows the rules for adding. A quotient of
 factors follows those for subtracting, and a power keeps its factor's basis.
 
 =======================================  ====================================================================
@@ -115,8 +115,6 @@ def sum_unit(operator: str, left: Operand, right: Operand) -> Unit:
 def product_unit(left: Unit, right: Unit) -> Unit:
     """The unit of ``left * right``. No product is refused."""
     if left.kind == right.kind == "factor":
-        if left == right:
-            return Unit("factor")
         return Unit("factor", basis=_basis_of_sum(left.basis, right.basis))
     if left.kind == right.kind == "amount":
         return INFERRED_NUMBER

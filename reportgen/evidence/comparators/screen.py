@@ -85,9 +85,9 @@ class Screen(Evidence):
             references = dict.fromkeys(_references_by_row(parse(rule)))
             inputs = [run.quantity(reference, table) for reference in references]
             columns = [align_to_keys(quantity, table.keys) for quantity in inputs if quantity.is_column]
-            fails = ~np.broadcast_to(align_to_keys(condition, table.keys).data, len(table))
+            fails = ~np.broadcast_to(align_to_keys(condition, table.keys).holds, len(table))
 
-        # `x <> 1` and `not x > 1` hold for an empty cell, but only a rule that asks after empty cells may pass one.
+        # `name <> "A"` holds for an empty cell, but only a rule that asks after empty cells may pass one.
         if not any(test in rule.casefold() for test in _TESTS_FOR_EMPTY_CELLS):
             for column in columns:
                 fails = fails | ~column.present

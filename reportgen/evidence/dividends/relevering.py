@@ -124,9 +124,9 @@ class Relevering(ImpliedReturns):
         """The cost of equity of each company at each gearing in ``curve_range``, from its mean beta and rates."""
         weights: Floats | float = 1.0
         if self.curve_rows:
-            if self.curve_rows.unit != FLAG or not self.curve_rows.data.any():
+            if self.curve_rows.unit != FLAG or not self.curve_rows.holds.any():
                 raise InputError("curve_rows is not a condition that some row meets", "Write one such as year >= 2004.")
-            weights = self.curve_rows.data.astype(float)
+            weights = self.curve_rows.holds.astype(float)
 
         companies = self._company_groups
         company = replace(self._company_names.take(np.repeat(companies.first, _CURVE_POINTS)), label="Company")

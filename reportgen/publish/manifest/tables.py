@@ -182,7 +182,7 @@ def _restore_cells(cells: list[Any], kind: Kind) -> NDArray[Any]:
             raise ValueError("a date is out of range")
         return dates
     figures = np.array([float(cell) for cell in cells], dtype=np.float64)
-    if kind == "flag":
+    if kind == "flag" and not np.isnan(figures).any():
         return figures.astype(bool)
     if np.isinf(figures).any():
         raise ValueError("a figure is infinite")

@@ -129,8 +129,6 @@ class CellRange:
 
     @cached_property
     def may_be_empty(self) -> bool:
-        if self.quantity.unit.kind == "flag":
-            return False
         return self.clearable or not self.quantity.present.all()
 
     @cached_property

@@ -37,7 +37,28 @@ def _years_between(start: Term, end: Term) -> Term:
     return operation("/", days, literal("365.25"))
 
 
-_LOGIC = {"and": "AND", "or": "OR", "not": "NOT"}
+def _across(function: str, *cells: Term) -> Term:
+    """A statistic of one row's cells. Any that may be empty is a reference, which the spreadsheet passes over."""
+    possible = [cell for cell in cells if terms.TRUE not in cell.empty_when]
+    if not possible:
+        return terms.ALWAYS_EMPTY
+    arguments = [cell.never_empty() for cell in possible]
+    statistic = terms.call(function, *arguments)
+    least = 2 if function == "STDEV" else 1
+    if sum(not cell.empty_when for cell in possible) >= least:
+        return statistic
+    return statistic._replace(empty_when=(operation("<", terms.call("COUNT", *arguments), literal(str(least))),))
+
+
+def _count_across(*cells: Term) -> Term:
+    return terms.call("SUM", *(terms.call("IF", terms.is_empty(cell), literal("0"), literal("1")) for cell in cells))
+
+
+_LOGIC: dict[str, Callable[..., Term]] = {
+    "and": partial(terms.junction, "AND"),
+    "or": partial(terms.junction, "OR"),
+    "not": partial(terms.call, "NOT"),
+}
 _BY_ROW: dict[str, Callable[..., Term]] = {
     "abs": partial(terms.call, "ABS"),
     "sqrt": partial(terms.call, "SQRT"),
@@ -66,12 +87,12 @@ def translate_call(translator: Translator, call: Call) -> LiveValue:
     name = function.name
     if name in _LOGIC and len(call.arguments) <= terms.MOST_ARGUMENTS:
         conditions = [translator.operand(argument) for argument in call.arguments]
-        return translator.by_row(call, partial(terms.call, _LOGIC[name]), conditions)
+        return translator.by_row(call, _LOGIC[name], conditions)
     if name in _BY_ROW:
         numbers = [translator.number(argument) for argument in call.arguments]
         return translator.by_row(call, _BY_ROW[name], numbers)
     if name in _STATISTICS:
-        term = terms.call(_STATISTICS[name], *_pooled_arguments(translator, call))
+        term = terms.call(_STATISTICS[name], *pooled_arguments(translator, call))
         return _single_value(translator, call, term)
     if name in _OTHERS:
         return _OTHERS[name](translator, call)
@@ -89,11 +110,25 @@ def whole_column_parts(formula: Expression, scope: CellScope) -> Iterator[Expres
                 yield part
 
 
+def _row_statistic(statistic: str, translator: Translator, call: Call) -> LiveValue:
+    if len(call.arguments) > terms.MOST_ARGUMENTS:
+        raise NoFormulaError(_NO_EQUIVALENT, call.function)
+    if statistic == "count":
+        return translator.by_row(call, _count_across, [translator.operand(part) for part in call.arguments])
+    parts = []
+    for argument in call.arguments:
+        part = translator.number(argument)
+        if any(term.empty_when and not term.is_address for term in part.terms):
+            part = LiveValue.of(translator.in_cells(part, argument))
+        parts.append(part)
+    return translator.by_row(call, partial(_across, _STATISTICS[statistic]), parts)
+
+
 def _single_value(translator: Translator, call: Call, term: Term) -> LiveValue:
     return LiveValue.single(term, partial(translator.quantity, call))
 
 
-def _pooled_arguments(translator: Translator, call: Call) -> list[Term]:
+def pooled_arguments(translator: Translator, call: Call) -> list[Term]:
     """The arguments of a statistic. Only in a cell is an empty value passed over, so any that may be empty gets one."""
     parts = [_filtered_numbers(translator, argument) for argument in call.arguments]
     pool = []
@@ -125,12 +160,12 @@ def _filtered_numbers(translator: Translator, argument: Expression) -> LiveValue
 
     column = translator.number(argument.owner)
     assert column.quantity.keys is not None
-    is_kept = align_to_keys(flags, column.quantity.keys).data
+    is_kept = align_to_keys(flags, column.quantity.keys).holds
     data = column.quantity.data.copy()
     data[~is_kept] = _MISSING.get(column.quantity.unit.kind, np.nan)
 
     def keep_if(cell: Term, condition: Term) -> Term:
-        return terms.choice(condition, cell, terms.ALWAYS_EMPTY)
+        return terms.choice(terms.unless_empty(condition, terms.FALSE), cell, terms.ALWAYS_EMPTY)
 
     filtered = translator.by_row(argument, keep_if, [column, translator.operand(argument.key)])
     return replace(filtered, evaluate=lambda: replace(column.quantity, data=data))
@@ -169,7 +204,7 @@ def _if(translator: Translator, call: Call) -> LiveValue:
     reason = "It chooses between different sets of rows, and chose when the workbook was built."
     translator.note_fixed_step(call.arguments[0], reason)
     then, otherwise = branches
-    return then if test.quantity.data else otherwise
+    return then if test.quantity.holds else otherwise
 
 
 def _on_the_same_rows(one: LiveValue, other: LiveValue) -> bool:
@@ -294,6 +329,7 @@ def _found_by_search(translator: Translator, call: Call) -> LiveValue:
 
 
 _OTHERS: dict[str, Callable[[Translator, Call], LiveValue]] = {
+    **{f"row_{name}": partial(_row_statistic, name) for name in (*_STATISTICS, "count")},
     "if": _if,
     "is_missing": _is_missing,
     "round": _round,

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import datetime
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from reportgen.data.table import Scalar
-from reportgen.engine.formula.alignment import align_to_keys, find_rows
+from reportgen.engine.formula.alignment import NO_ROW, align_to_keys, find_rows
 from reportgen.engine.formula.syntax import Constant, Index, names_in
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, Term
@@ -36,15 +37,19 @@ def translate_subscript(translator: Translator, index: Index) -> LiveValue | Tab
 
     if wanted.unit == FLAG and wanted.is_column:
         translator.note_fixed_step(index.key, FILTERED, translator.scope.words(index.key))
-        rows = np.flatnonzero(align_to_keys(wanted, keys).data)
+        rows = np.flatnonzero(align_to_keys(wanted, keys).holds)
         return LiveValue.column([owner.terms[row] for row in rows.tolist()], evaluate)
 
-    rows = find_rows(owner.quantity, wanted.items())
+    # The engine has let a key lack its row only where the key is empty, or is on a branch of if() that is not taken.
+    rows = find_rows(owner.quantity, wanted.items(), may_lack=np.full(wanted.data.size, wanted.is_column))
+    is_found = rows != NO_ROW
     if names_in(index.key):
-        if all(map(_excel_matches, wanted.items(), keys.take(rows).items())):
+        found_keys = compress(wanted.items(), is_found)
+        if all(map(_excel_matches, found_keys, keys.take(rows[is_found]).items())):
             return LiveValue(_index_match(translator, index, owner), wanted.is_column, evaluate)
         translator.note_fixed_step(index.key, _UNMATCHED)
-    return LiveValue([owner.terms[row] for row in rows.tolist()], wanted.is_column, evaluate)
+    cells = [terms.ALWAYS_EMPTY if row == NO_ROW else owner.terms[row] for row in rows.tolist()]
+    return LiveValue(cells, wanted.is_column, evaluate)
 
 
 def _index_match(translator: Translator, index: Index, owner: LiveValue) -> list[Term]:
@@ -57,9 +62,10 @@ def _index_match(translator: Translator, index: Index, owner: LiveValue) -> list
     lookups = []
     for key in translator.operand(index.key).terms:
         row = terms.call("MATCH", key.never_empty(), key_cells.whole, terms.literal("0"))
-        lookups.append(terms.call("INDEX", column.whole, row))
-    if column.may_be_empty:
-        return [lookup.perhaps_empty() for lookup in lookups]
+        lookup = terms.call("INDEX", column.whole, row)
+        if column.may_be_empty:
+            lookup = lookup.perhaps_empty()
+        lookups.append(terms.empty_if(lookup, key.empty_when))
     return lookups
 
 

@@ -65,6 +65,10 @@ class CellScope:
     """The entry whose formula this is."""
     local: Callable[[str], LiveValue | None] = lambda _: None
     """Finds the names that shadow the scenario's: a table's columns, or a function's parameters."""
+    row_table: Table | None = None
+    """The table over whose rows the formula is worked, as it stands so far. The entry's own name means this."""
+    own_cells: TableCells | None = None
+    """That table's cells."""
 
     @property
     def functions(self) -> Mapping[str, Function]:
@@ -73,6 +77,8 @@ class CellScope:
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
         if local := self.local(name):
             return local.quantity
+        if self.row_table is not None and name == self.entry and case is None:
+            return self.row_table
         results = self.model.results
         if name in results.withheld and name in results.table_names:  # it has no sheet, in any case
             raise WithheldError(name)
@@ -90,6 +96,8 @@ class CellScope:
         """The cells that a name stands for."""
         if local := self.local(name):
             return local
+        if self.own_cells is not None and name == self.entry and case is None:
+            return self.own_cells
         self.lookup(name, case)  # raises if the name is unknown or withheld
         node_id = NodeId(name, case or self.case)
         if node_id in self.model.values:

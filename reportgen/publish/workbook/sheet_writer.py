@@ -36,6 +36,15 @@ _LEFT: dict[str, Any] = {"align": "left", "indent": 1}
 _RIGHT: dict[str, Any] = {"align": "right"}
 
 
+class _EmptyResult(str):
+    """A formula's empty text. XlsxWriter stores what equals ``""`` with no type, which reads as never calculated."""
+
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return other is self
+
+
 class SheetWriter:
     """Adds sheets to one workbook, one at a time."""
 
@@ -163,7 +172,10 @@ class SheetWriter:
             if quantity.redacted is not None and quantity.redacted.flat[position]:
                 self._write_text(row, column, self._notation.say(REDACTED), **LOOKS["withheld"] | alignment)
             elif formula:
-                worksheet.write_formula(row, column, formula_text(formula, cells, self._anchors), formula_format, value)
+                result = _EmptyResult() if value == "" else value
+                worksheet.write_formula(
+                    row, column, formula_text(formula, cells, self._anchors), formula_format, result
+                )
             elif isinstance(value, float):
                 worksheet.write_number(row, column, value, value_format)
             elif isinstance(value, bool):
@@ -203,6 +215,8 @@ def _stored_values(quantity: Quantity) -> list[float | bool | str]:
     data = quantity.data.ravel()
     if quantity.unit.kind == "text":
         return [cell_text(text) for text in data.tolist()]
+    if quantity.unit.kind == "flag":
+        return ["" if flag is None else bool(flag) for flag in quantity.items()]
     is_date = quantity.unit.kind == "date"
     numbers = (data - SERIAL_ZERO) / np.timedelta64(1, "D") if is_date else data
     values: list[float | bool | str] = numbers.tolist()

@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.formula.syntax import Expression, names_in, parse
+from reportgen.engine.formula.row_queries import find_row_query
+from reportgen.engine.formula.syntax import Call, Expression, Index, children, names_in, parse
 from reportgen.engine.results import Results
 from reportgen.engine.schedule import Schedule
 from reportgen.exhibits.data_table import ROWS_LEFT_OUT
@@ -18,7 +19,6 @@ from reportgen.exhibits.values import label_of
 from reportgen.finance.arrays import Integers
 from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Role, Term
 from reportgen.publish.workbook.formulas import make_translator
-from reportgen.publish.workbook.functions import whole_column_parts
 from reportgen.publish.workbook.live_values import LiveValue, TableCells
 from reportgen.publish.workbook.lookups import FILTERED
 from reportgen.publish.workbook.schedules import ScheduleFiller, schedule_of
@@ -129,7 +129,9 @@ class TableBuilder:
         keys = self._entry.keys.derive[name]
         formula = parse(keys.formula)
         # The formula sees the columns as they are so far: it may replace one of them.
-        scope = replace(self._scope, local=partial(_live_column, before, dict(self.cells.columns)))
+        own_cells = TableCells(before, dict(self.cells.columns), extras=self.cells.extras)
+        local = partial(_live_column, before, own_cells.columns)
+        scope = replace(self._scope, local=local, row_table=before, own_cells=own_cells)
         quantity = replace(after.column(name), keys=before.keys)
         cells = CellRange(quantity, quantity.label, clearable=True)
         self.cells.columns[after.column_name(name)] = cells
@@ -228,7 +230,24 @@ def _live_column(table: Table, columns: dict[str, CellRange], name: str) -> Live
 
 
 def _looks_beyond_its_row(formula: Expression, scope: CellScope) -> bool:
-    return any(scope.local(name) for part in whole_column_parts(formula, scope) for name in names_in(part))
+    """Whether a derived column reads other rows of its own table."""
+    if query := find_row_query(formula, scope):
+        if any(_looks_beyond_its_row(part, scope) for part in query.own.values()):
+            return True
+        return any(_reads_own_table(part, scope) for part in query.shared.values())
+    if isinstance(formula, Index):
+        return _reads_own_table(formula.owner, scope) or _looks_beyond_its_row(formula.key, scope)
+    if (
+        isinstance(formula, Call)
+        and formula.function in scope.functions
+        and not scope.functions[formula.function].by_row
+    ):
+        return _reads_own_table(formula, scope)
+    return any(_looks_beyond_its_row(child, scope) for child in children(formula))
+
+
+def _reads_own_table(part: Expression, scope: CellScope) -> bool:
+    return any(name == scope.entry or scope.local(name) for name in names_in(part))
 
 
 def _column_cells(table: Table, role: Role, model: WorkbookModel) -> dict[str, CellRange]:

@@ -8,7 +8,7 @@ data columns becomes ``IF(OR(A5="",B5=""),"",A5*B5)``.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from reportgen.engine.formula.syntax import PRECEDENCE
 from reportgen.publish.workbook.cells import ATOM, Address, Term
@@ -87,12 +87,34 @@ def unless_empty(term: Term, instead: Term = EMPTY_TEXT) -> Term:
     return call("IF", is_empty(term), instead, term.never_empty())
 
 
+def empty_if(term: Term, conditions: Sequence[Term]) -> Term:
+    """The same term, which is also empty under any of these conditions."""
+    if not conditions:
+        return term
+    # The term's own test for being empty may well be an error under those conditions, so they are tested first.
+    outer = Term((), empty_when=tuple(dict.fromkeys(conditions)))
+    if not term.empty_when:
+        return term._replace(empty_when=outer.empty_when, guarded=False)
+    return call("IF", is_empty(outer), EMPTY_TEXT, unless_empty(term)).perhaps_empty()._replace(guarded=True)
+
+
 def choice(test: Term, then: Term, otherwise: Term) -> Term:
-    """An ``IF`` that is empty only where the branch that it takes is."""
-    chosen = call("IF", test, unless_empty(then), unless_empty(otherwise))
+    """An ``IF`` that is empty only where its test is, or the branch that it takes."""
+    chosen = call("IF", test.never_empty(), unless_empty(then), unless_empty(otherwise))
     if then.empty_when or otherwise.empty_when:
-        return chosen.perhaps_empty()._replace(guarded=True)
-    return chosen
+        chosen = chosen.perhaps_empty()._replace(guarded=True)
+    return empty_if(chosen, test.empty_when)
+
+
+def junction(function: str, *conditions: Term) -> Term:
+    """``AND`` or ``OR``. It is empty where one of its conditions is, unless the others settle the matter."""
+    joined = call(function, *conditions)
+    if not joined.empty_when:
+        return joined
+    neutral = TRUE if function == "AND" else FALSE
+    known = call(function, *(unless_empty(condition, neutral) for condition in conditions))
+    is_unsettled = known if function == "AND" else call("NOT", known)
+    return known._replace(empty_when=(call("AND", is_empty(joined), is_unsettled),))
 
 
 def _empty_conditions(terms: Iterable[Term]) -> tuple[Term, ...]:

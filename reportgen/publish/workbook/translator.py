@@ -2,8 +2,8 @@
 
 For ``cost_of_debt: risk_free_rate + 1.5%``, the name becomes a reference to its cell, and 1.5% is lifted into an input
 cell of its own, so the formula is ``=Assumptions!C5+Constants!C4``. What has no formula is held as a value, with a
-``FixedStep`` that says why. Calls are translated in ``functions`` and subscripts in ``lookups``;
-``formulas.make_translator`` joins the three.
+``FixedStep`` that says why. Calls are translated in ``functions``, subscripts in ``lookups``, and filters on the row's
+own values in ``row_queries``; ``formulas.make_translator`` joins them.
 """
 
 from __future__ import annotations
@@ -14,9 +14,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+import numpy as np
+
 from reportgen.data.table import Quantity
+from reportgen.engine.formula.alignment import align_quantities
+from reportgen.engine.formula.comparisons import EQUALITIES, compare, has_doubtful_order
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
+from reportgen.engine.formula.row_queries import RowQuery, find_row_query
 from reportgen.engine.formula.syntax import (
     COMPARISONS,
     Call,
@@ -31,6 +36,7 @@ from reportgen.engine.formula.syntax import (
     stated_number,
 )
 from reportgen.faults import InputError
+from reportgen.finance.rounding import to_significant_digits
 from reportgen.notation import exact_decimals
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, FixedStep, NoFormulaError, Term
@@ -40,6 +46,8 @@ from reportgen.units import FLAG, NUMBER
 
 CONFIDENTIAL = "It is worked from a confidential input."
 NO_FORMULA = "No spreadsheet formula gives it."
+TEXT_ORDER = "It orders text, which a spreadsheet may put in another order."
+_LAST_DIGIT = "It compares numbers that differ only in their fifteenth digit."
 _QUOTABLE = re.compile(r"[\w ,&/'-]{0,100}")
 # A part past these goes into a cell of its own, which leaves room for a guard that repeats it.
 _LONGEST_PART = terms.MOST_CHARACTERS // 4
@@ -61,8 +69,11 @@ class Translator:
     formula: Expression
     translate_call: Callable[[Translator, Call], LiveValue]
     translate_subscript: Callable[[Translator, Index], LiveValue | TableCells]
+    translate_row_query: Callable[[Translator, RowQuery], LiveValue]
     lifts_constants: bool = True
     """Whether its numbers are the user's, and become inputs. Those that define a function or a model stay put."""
+    working_words: str = ""
+    """What its working cells are said to hold, in place of their own formulas in words."""
     _times_lifted: Counter[Expression] = field(default_factory=Counter)
 
     @property
@@ -99,11 +110,12 @@ class Translator:
         return Evaluator(self.scope, needed=False).quantity(expression)
 
     def content(self, expression: Expression) -> LiveValue | TableCells:
-        """Translate a part. A call with no formula becomes a cell with a value, so that the rest stays live."""
+        """Translate a part. A call or a comparison with no formula is held as values, so that the rest stays live."""
         try:
             return self._translate(expression)
         except NoFormulaError as error:
-            if not isinstance(expression, Call):
+            is_comparison = isinstance(expression, Operation) and expression.operator in COMPARISONS
+            if not isinstance(expression, Call) and not is_comparison:
                 raise
             step = self.fixed_step(expression, *error.args)
             self.target.fixed_steps.append(step)
@@ -161,7 +173,7 @@ class Translator:
         """Translate a call as the formula that defines its function."""
         keys = next((live.quantity.keys for live in parameters.values() if live.is_column), None)
         arguments = {name: live.on_rows(keys).without_unit() for name, live in parameters.items()}
-        inner_scope = replace(self.scope, local=arguments.get)
+        inner_scope = replace(self.scope, local=arguments.get, row_table=None, own_cells=None)
         inner = replace(self, scope=inner_scope, lifts_constants=False)
         expanded = inner.value(parse(definition))
         if not expanded.is_column:
@@ -188,6 +200,8 @@ class Translator:
         return formulas
 
     def _translate(self, expression: Expression) -> LiveValue | TableCells:
+        if query := find_row_query(expression, self.scope):
+            return self.translate_row_query(self, query)
         if number := stated_number(expression):
             if self.lifts_constants and number.value not in (0, 1):
                 return self._lift_constant(expression)
@@ -220,14 +234,20 @@ class Translator:
     def _operation(self, operation: Operation) -> LiveValue:
         left = self.operand(operation.left)
         right = self.operand(operation.right)
+        build: Callable[[Term, Term], Term] = partial(terms.operation, operation.operator)
         if operation.operator in COMPARISONS:
+            if has_doubtful_order(operation.operator, left.quantity, right.quantity):
+                raise NoFormulaError(TEXT_ORDER)
+            if self.lifts_constants and _differs_in_last_digit(left.quantity, right.quantity):
+                raise NoFormulaError(_LAST_DIGIT)
             build = partial(_comparison, operation.operator, left.quantity.unit.kind == "text")
-        else:
-            build = partial(terms.operation, operation.operator)
+        elif operation.operator == "^" and _may_be_zero_to_zero(operation, left):
+            build = _power_of_what_may_be_zero
         return self.by_row(operation, build, [left, right])
 
     def _new_cells(self, quantity: Quantity, expression: Expression) -> CellRange:
-        return CellRange(quantity, self.subject, words=self.scope.words(expression), cases=[self.scope.case])
+        words = self.working_words or self.scope.words(expression)
+        return CellRange(quantity, self.subject, words=words, cases=[self.scope.case])
 
     def _literal(self, expression: Expression, text: str) -> LiveValue:
         return LiveValue.single(terms.literal(text), partial(self.quantity, expression))
@@ -261,9 +281,38 @@ def _has_early_date(quantity: Quantity) -> bool:
 
 
 def _comparison(sign: str, of_text: bool, left: Term, right: Term) -> Term:
-    """An empty cell is neither equal to a number, nor more, nor less; a spreadsheet would take it for zero."""
-    comparison = terms.operation(sign, left, right)
-    if of_text:
-        return comparison.never_empty()
-    when_empty = terms.TRUE if sign == "<>" else terms.FALSE
-    return terms.unless_empty(comparison, when_empty)
+    """A comparison is empty where either side is, except that empty text is equal or unequal as any text is."""
+    if of_text and sign in EQUALITIES:
+        return terms.operation(sign, _as_text(left), _as_text(right))
+    return terms.operation(sign, left, right)
+
+
+def _as_text(term: Term) -> Term:
+    """A cell reads as empty text where it is empty. Any other term must be made to."""
+    if term.is_address:
+        return term.never_empty()
+    return terms.unless_empty(term)
+
+
+def _power_of_what_may_be_zero(base: Term, exponent: Term) -> Term:
+    """The engine takes 0^0 for 1, where Excel gives #NUM!."""
+    is_zero = terms.operation("=", exponent, terms.literal("0"))
+    return terms.call("IF", is_zero, terms.literal("1"), terms.operation("^", base, exponent))
+
+
+def _may_be_zero_to_zero(operation: Operation, base: LiveValue) -> bool:
+    """Whether a power needs a guard. One plus a rate is never zero, and a typed exponent is known."""
+    exponent = stated_number(operation.right)
+    if exponent and exponent.value:
+        return False
+    return base.terms[0].is_address or bool((base.quantity.data == 0).any())
+
+
+def _differs_in_last_digit(left: Quantity, right: Quantity) -> bool:
+    """Whether the engine takes two numbers for equal which a spreadsheet, rounding each to 15 digits, tells apart."""
+    if not left.unit.numeric:
+        return False
+    left, right = align_quantities([left, right])
+    nearly_equal = compare("=", left, right).holds & (left.data != right.data)
+    ones, others = (np.broadcast_to(side.data, nearly_equal.shape)[nearly_equal].tolist() for side in (left, right))
+    return list(map(to_significant_digits, ones)) != list(map(to_significant_digits, others))

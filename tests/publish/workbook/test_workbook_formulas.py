@@ -90,6 +90,12 @@ COLUMNS = [
     "size * if(a > 1, 2, taxes.rate) + if(a > 1, beta, taxes.rate * 1)",
     "if(a > 1, 2, beta) * taxes.rate + blume(if(a > 1, 2, beta)) * r",
     "round(gearing / 3, places)",
+    "row_max(beta, a) + row_mean(beta, size / 100) + row_count(beta, sector)",
+    "if(is_missing(beta) or beta > a, 1, 2) + if(not(beta > 0.7 and size > a), 10, 20)",
+    "sum(size[firms.sector = sector]) + mean(firms.beta[firms.size <= size * a])",
+    "max(firms.size[firms.listed <= listed]) + sum(firms.size * (firms.beta < beta))",
+    "max(firms.listed[firms.listed < listed])",
+    "(size - size) ^ abs(a - 2.5)",
 ]
 
 

@@ -34,7 +34,7 @@ class Requirement(NamedTuple):
 
     def check(self, arguments: Mapping[str, Quantity], caller: Caller) -> None:
         broken = caller.expand(self.broken_if, arguments)
-        caller.refuse(broken.data, broken, self.cause, self.remedy)
+        caller.refuse(broken.holds, broken, self.cause, self.remedy)
 
 
 @dataclass(frozen=True)

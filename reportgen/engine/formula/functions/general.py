@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
+from reportgen.engine.formula.comparisons import emptied
 from reportgen.engine.formula.functions.function import function_from_code, function_from_formula, numeric_data
 from reportgen.faults import InputError
 from reportgen.finance.rounding import excel_round
@@ -17,15 +19,21 @@ from reportgen.units import FLAG, INFERRED_NUMBER, NUMBER, YEAR
 
 _MOST_DECIMALS = 15
 _MULTIPLE_DECIMALS = 14
-"""A multiple is round_quantity to this many, so that three times 0.1 is 0.3 and not 0.30000000000000004."""
+"""A multiple is rounded to this many, so that three times 0.1 is 0.3 and not 0.30000000000000004."""
 _EPOCH_YEAR = 1970
 _DAYS_IN_YEAR = 365.25
 
 
-def _as_flags(quantity: Quantity) -> NDArray[np.bool_]:
-    if quantity.unit != FLAG:
+def _decided_by(deciding: bool, conditions: Sequence[Quantity]) -> Quantity:
+    """Join conditions, of which one that is ``deciding`` settles the matter. Failing that, an empty one makes it empty.
+
+    So ``is_missing(x) or x > 0`` is true for an empty ``x``, and ``x > 0 or y > 0`` is true if either is known to be.
+    """
+    if any(condition.unit != FLAG for condition in conditions):
         raise InputError("an argument is not a condition", "Compare it with something, as in x > 0.")
-    return quantity.data
+    is_decided = reduce(np.logical_or, [condition.data == deciding for condition in conditions])
+    has_empty = reduce(np.logical_or, [~condition.present for condition in conditions])
+    return emptied(Quantity(np.asarray(is_decided == deciding), FLAG), np.asarray(has_empty & ~is_decided))
 
 
 def _as_dates(quantity: Quantity) -> NDArray[Any]:
@@ -41,17 +49,18 @@ def if_(condition: Quantity, then: Quantity, otherwise: Quantity) -> Quantity:
 
 def and_(*condition: Quantity) -> Quantity:
     """Whether every condition holds. `a and b` is the same."""
-    return Quantity(np.asarray(reduce(np.logical_and, map(_as_flags, condition))), FLAG)
+    return _decided_by(False, condition)
 
 
 def or_(*condition: Quantity) -> Quantity:
     """Whether any condition holds. `a or b` is the same."""
-    return Quantity(np.asarray(reduce(np.logical_or, map(_as_flags, condition))), FLAG)
+    return _decided_by(True, condition)
 
 
 def not_(condition: Quantity) -> Quantity:
     """Whether the condition fails."""
-    return Quantity(np.asarray(~_as_flags(condition)), FLAG)
+    flags = _decided_by(True, [condition])
+    return emptied(Quantity(np.asarray(~flags.holds), FLAG), ~flags.present)
 
 
 def is_missing(value: Quantity) -> Quantity:

@@ -4,6 +4,7 @@ import numpy as np
 
 from reportgen.data.table import Quantity
 from reportgen.engine.formula.alignment import align_quantities
+from reportgen.engine.formula.errors import TooFewValuesError
 from reportgen.engine.formula.functions.function import (
     Requirement,
     as_rate,
@@ -27,8 +28,10 @@ _VALID_HORIZON = Requirement(
 def geometric_mean(returns: Quantity) -> Quantity:
     """The compound rate of a column of returns. Unlike Excel's GEOMEAN, it takes the returns, not one plus each."""
     rates = as_rate(returns, "the returns")
-    if not returns.present.any() or (rates.data <= -1).any():
-        raise InputError("the column is empty, or has a return of −100% or less", "Check the column and its unit.")
+    if not returns.present.any():
+        raise TooFewValuesError("the column is empty", "Check the column and any filter.")
+    if (rates.data <= -1).any():
+        raise InputError("the column has a return of −100% or less", "Check the column and its unit.")
     log_returns = np.log1p(np.atleast_1d(rates.data))
     has_draws = log_returns.ndim == 2
     mean_log_return = np.nanmean(log_returns, axis=-1, keepdims=has_draws)
@@ -42,7 +45,7 @@ def interpolate(at: Quantity, known: Quantity, values: Quantity) -> Quantity:
     if not are_columns or len(np.unique(numeric_data(known))) < len(known.data):
         raise InputError("it needs two columns, the first with no value repeated", "Check the last two arguments.")
     if not known.present.any():
-        raise InputError("there are no rows to read between", "Check the columns and any filter.")
+        raise TooFewValuesError("there are no rows to read between", "Check the columns and any filter.")
     order = np.argsort(known.data)[: int(known.present.sum())]  # empty cells sort last, and are left off
     terms = numeric_data(at)
     curves = numeric_data(values)[..., order]

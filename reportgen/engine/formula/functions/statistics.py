@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
 from reportgen.engine.formula.alignment import align_quantities
+from reportgen.engine.formula.errors import TooFewValuesError
 from reportgen.engine.formula.functions.function import function_from_code, numeric_data
 from reportgen.engine.formula.unit_rules import product_unit
 from reportgen.faults import InputError
@@ -32,7 +33,7 @@ def _pool_values(values: Sequence[Quantity], least: int = 1) -> Array:
     present = int((~np.isnan(pool)).sum(axis=-1).min())
     if present < least:
         cause = f"there are {present} values, and it needs at least {least}"
-        raise InputError(cause, "Check the column and any filter.")
+        raise TooFewValuesError(cause, "Check the column and any filter.")
     return pool
 
 
@@ -49,13 +50,14 @@ def _extreme_value(statistic: Callable[..., Array], values: Sequence[Quantity]) 
     """The least or the greatest of some numbers, or of some dates."""
     if values[0].unit.kind == "date":
         dates = np.hstack([value.data[value.present] for value in values])
-        if dates.size:
-            return replace(values[0], data=np.asarray(statistic(dates)), keys=None)
+        if not dates.size:
+            raise TooFewValuesError("there are no dates", "Check the column and any filter.")
+        return replace(values[0], data=np.asarray(statistic(dates)), keys=None)
     return _summarise(statistic, _pool_values(values), values[0].unit)
 
 
 def mean(*value: Quantity) -> Quantity:
-    """The arithmetic mean."""
+    """The arithmetic mean of all. For each row, use `row_mean`."""
     return _summarise(np.nanmean, _pool_values(value), value[0].unit)
 
 
@@ -65,12 +67,12 @@ def median(*value: Quantity) -> Quantity:
 
 
 def min_(*value: Quantity) -> Quantity:
-    """The least value of all. To put a ceiling on each row, use `at_most`."""
+    """The least value of all. For each row, use `row_min` or `at_most`."""
     return _extreme_value(np.nanmin, value)
 
 
 def max_(*value: Quantity) -> Quantity:
-    """The greatest value of all. To put a floor under each row, use `at_least`."""
+    """The greatest value of all. For each row, use `row_max` or `at_least`."""
     return _extreme_value(np.nanmax, value)
 
 
@@ -104,6 +106,8 @@ def weighted_mean(column: Quantity, weights: Quantity) -> Quantity:
     """The mean with weights, which need not add up to one, over the rows that have both."""
     column, weights = align_quantities([column, weights])
     products = np.atleast_1d(numeric_data(column) * numeric_data(weights))
+    if np.isnan(products).all():
+        raise TooFewValuesError("no row has both a value and a weight", "Check the columns and any filter.")
     used_weights = np.where(np.isnan(products), 0.0, weights.data)
     if (used_weights < 0).any() or not used_weights.sum(axis=-1).all():
         raise InputError("the weights are negative, or add up to zero", "Check the second argument.")
@@ -122,7 +126,7 @@ def _filled_cell(column: Quantity, position: int) -> Quantity:
     is_filled = np.atleast_2d(column.present).all(axis=0)
     rows = np.flatnonzero(is_filled)
     if not len(rows):
-        raise InputError("the column is empty", "Check the column and any filter.")
+        raise TooFewValuesError("the column is empty", "Check the column and any filter.")
     if not column.is_column:
         return column
     return column.take(int(rows[position]))
