@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from reportgen.api.pipeline.calculation import calculate, make_toolkit
+from reportgen.api.pipeline.calculation import make_toolkit
 from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
+from reportgen.api.pipeline.versions import Version
 from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.cache import Cache
-from reportgen.engine.compare.comparison import Comparison, compare
-from reportgen.engine.compare.edition import Edition
-from reportgen.engine.results import Results
+from reportgen.engine.compare.comparison import AnnexChanges, Comparison, compare
 from reportgen.faults import Faults, InputError, shown_path
 from reportgen.publish.manifest.files import build_folder
-from reportgen.publish.manifest.read import read_version, restore_version
-from reportgen.publish.manifest.write import build_record
 
 
 def diff(
@@ -27,7 +25,7 @@ def diff(
     allow: Iterable[PathLike] = (),
     plugins: Iterable[PathLike | Plugin] = (),
 ) -> Comparison:
-    """What changed from one version to another, and why. Each is a scenario or a build's folder.
+    """What changed from one version to another, and why. Each is a scenario or a build's folder, with its annexes.
 
     ``set`` applies to ``new`` alone, so a scenario may be compared with itself under other assumptions.
     """
@@ -39,16 +37,21 @@ def diff(
 
     faults = Faults()
     with faults.gathering():
-        old_edition, _ = _load_edition(old_source, plugin)
+        old_version = Version.load(old_source, plugin, Cache(None))
     with faults.gathering():
-        new_edition, new_results = _load_edition(new_source, plugin)
+        new_version = Version.load(new_source, plugin, Cache(None))
     faults.stop_on_errors()
 
-    toolkit = make_toolkit(plugin, Cache(None))
-    if new_results is None:
-        return compare(old_edition, new_edition, toolkit)
-    comparison = compare(old_edition, new_edition.with_tables_of(new_results), toolkit)
-    return replace(comparison, warnings=(*new_results.warnings, *comparison.warnings))
+    comparison = _compare_versions(old_version, new_version, plugin)
+    if new_version.results is not None:
+        faults.extend(new_version.results.warnings)
+    faults.extend(comparison.warnings)
+    annexes = AnnexChanges()
+    try:
+        annexes = _compare_annexes(old_version, new_version, plugin, faults)
+    except InputError as error:
+        _warn_instead(error, "so no annex is compared", faults)
+    return replace(comparison, annexes=annexes, warnings=faults.warnings)
 
 
 def _refuse_a_build(path: Path) -> None:
@@ -56,13 +59,64 @@ def _refuse_a_build(path: Path) -> None:
         raise InputError(f"--set cannot change {shown_path(folder)}, which is a build", "Name its scenario instead.")
 
 
-def _load_edition(source: ScenarioSource, plugin: Plugin) -> tuple[Edition, Results | None]:
-    """Return a build's edition, or a scenario's edition with its results.
+def _compare_versions(old: Version, new: Version, plugin: Plugin) -> Comparison:
+    return compare(old.edition, new.edition_with_tables(), make_toolkit(plugin, Cache(None)))
 
-    A scenario is compared through the record that its build would write, so that the two give one answer.
-    """
-    if folder := build_folder(source.path):
-        return read_version(folder).edition, None
-    results = calculate(source, Cache(None), plugin)
-    record = build_record(results, disclosure=None, document=None)
-    return restore_version(record, source.path).edition, results
+
+def _compare_annexes(old: Version, new: Version, plugin: Plugin, faults: Faults) -> AnnexChanges:
+    """Compare each annex with its own earlier version. One that cannot be worked out is a warning."""
+    if old.edition.is_annex or new.edition.is_annex:
+        return AnnexChanges()
+    only_new = [word for word in new.annexes if word not in old.annexes]
+    only_old = [word for word in old.annexes if word not in new.annexes]
+    added = []
+    removed = []
+    not_compared = []
+    if old.knows_its_annexes:
+        added = only_new
+    elif not old.may_hide_annexes:
+        not_compared += only_new
+    if new.knows_its_annexes:
+        removed = only_old
+    elif not new.may_hide_annexes:
+        not_compared += only_old
+
+    changed = {}
+    shared = [word for word in new.annexes if word in old.annexes]
+    for word, comparison in _annex_comparisons(old, new, shared, plugin, faults):
+        if comparison is None:
+            not_compared.append(word)
+        elif comparison.has_changes:
+            changed[word] = comparison
+    may_be_withheld = old.may_hide_annexes or new.may_hide_annexes
+    return AnnexChanges(changed, tuple(added), tuple(removed), tuple(not_compared), may_be_withheld)
+
+
+def _annex_comparisons(
+    old: Version, new: Version, words: Sequence[str], plugin: Plugin, faults: Faults
+) -> Iterator[tuple[str, Comparison | None]]:
+    """Yield each annex's word with its comparison, or with ``None`` if either version of it is not to be had."""
+    if not words:
+        return
+    with TemporaryDirectory() as folder:
+        cache = Cache(Path(folder))  # the annexes share most of their files and estimates
+        for word in words:
+            try:
+                old_annex = old.load_annex(word, plugin, cache)
+                new_annex = new.load_annex(word, plugin, cache)
+            except InputError as error:
+                _warn_instead(error, f"so the annex {word} is not compared", faults)
+                old_annex = new_annex = None
+            if old_annex is None or new_annex is None:
+                yield word, None
+                continue
+            comparison = _compare_versions(old_annex, new_annex, plugin)
+            faults.extend(comparison.warnings)
+            yield word, comparison
+
+
+def _warn_instead(error: InputError, consequence: str, faults: Faults) -> None:
+    """Report an annex's errors as warnings, since the main document is compared all the same."""
+    for fault in error.faults:
+        if fault.severity == "error":
+            faults.warn(f"{fault.cause} ({consequence})", fault.remedy, fault.place)

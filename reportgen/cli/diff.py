@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,7 +35,41 @@ def diff(
     if as_json:
         print_json(comparison.to_json())
     else:
-        _print_comparison(comparison)
+        _print_all(comparison)
+
+
+def _print_all(comparison: Comparison) -> None:
+    """Print what changed in the main document, and then in each annex."""
+    annexes = comparison.annexes
+    has_other_annexes = annexes.changed or annexes.added or annexes.removed
+    _print_comparison(comparison)
+    if not comparison.has_changes:
+        if has_other_annexes or annexes.not_compared or annexes.may_be_withheld:
+            print("No assumption, data, formula or result of the main document has changed.")
+        else:
+            print("No assumption, data, formula or result has changed.")
+
+    for word, annex in annexes.changed.items():
+        print(f"\nAnnex {word}\n")
+        _print_comparison(_without_inputs_of(comparison, annex))
+    if annexes.added:
+        print_paragraph(f"Annexes added: {listed(annexes.added)}.")
+    if annexes.removed:
+        print_paragraph(f"Annexes removed: {listed(annexes.removed)}.")
+    if annexes.not_compared:
+        print_paragraph(f"Annexes not compared, since one version lacks them: {listed(annexes.not_compared)}.")
+    if annexes.may_be_withheld:
+        print_paragraph("A public build leaves out the annex of any confidential row, so none such is compared.")
+
+
+def _without_inputs_of(main: Comparison, annex: Comparison) -> Comparison:
+    """Leave out the changes to an annex's inputs that have been printed for the main document."""
+    entries = tuple(change for change in annex.entries if change not in main.entries)
+    data = {}
+    for name, change in annex.data.items():
+        if name not in main.data or main.data[name].to_json() != change.to_json():
+            data[name] = change
+    return replace(annex, entries=entries, data=data)
 
 
 def _print_comparison(comparison: Comparison) -> None:
@@ -52,12 +87,14 @@ def _print_comparison(comparison: Comparison) -> None:
         _print_figures(results)
     if bridged_names:
         _print_figures(bridge_table(comparison, bridged_names, naming))
+    for name, move in comparison.headlines.items():
+        if name not in bridged_names:
+            old, new = map(comparison.notation.show, (move.old, move.new))
+            print_paragraph(f"In the preferred case, {name} was {old} and is now {new}.")
     if comparison.tables:
         print_paragraph(f"Tables that moved (--json has the cells): {listed(comparison.tables)}.")
     if withheld := sorted(comparison.old.withheld | comparison.new.withheld):
         print_paragraph(f"Not compared, since a public build withholds them: {listed(withheld)}.")
-    if not (inputs or results or comparison.tables):
-        print("No assumption, data, formula or result has changed.")
 
 
 def _print_inputs(grid: Grid) -> None:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.compare.bridge import CAUSE_SEPARATOR, Bridge
+from reportgen.engine.compare.bridge import CAUSE_SEPARATOR, PREFERRED_CASE, Bridge
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.exhibits.changes import DisplayNames, change_unit, most_decimals_shown
 from reportgen.exhibits.charts import WaterfallChart
@@ -17,6 +17,11 @@ from reportgen.exhibits.values import in_sentence
 from reportgen.faults import listed
 from reportgen.notation import Notation, default_decimals, printed_number
 from reportgen.units import Unit
+
+_Column: TypeAlias = str | None
+"""Which of a result's bridges: that of a case, or ``_HEADLINE``."""
+_HEADLINE = None
+"""The bridge from the old preferred case to the new."""
 
 _MOST_STEPS = 10
 """A waterfall has no more bars for causes than this. The smallest causes share the last of them."""
@@ -56,20 +61,18 @@ class _PrintedBridge:
     new: Decimal
     unit: Unit
     decimals: int
+    exact: Bridge
 
     @classmethod
-    def of(cls, comparison: Comparison, name: str, case: str) -> _PrintedBridge:
-        old, new = comparison.quantities(name, case)
+    def of(cls, old: Quantity, new: Quantity, bridge: Bridge, decimals: int) -> _PrintedBridge:
         unit = new.unit
-        decimals = _bridge_decimals(comparison, name, unit)
-        exact_parts = comparison.bridge[name][case].parts
-        parts = {cause: printed_number(part, unit, decimals) for cause, part in exact_parts.items()}
         return cls(
             old=printed_number(float(old.data), unit, decimals),
-            parts=parts,
+            parts={cause: printed_number(part, unit, decimals) for cause, part in bridge.parts.items()},
             new=printed_number(float(new.data), unit, decimals),
             unit=unit,
             decimals=decimals,
+            exact=bridge,
         )
 
     @property
@@ -100,28 +103,34 @@ class _WaterfallBar(NamedTuple):
 
 def bridged_results(comparison: Comparison) -> list[str]:
     """Return the headline results that have causes to show."""
-    return [name for name in comparison.new.headline if name in comparison.bridge and name not in comparison.sealed]
+    names = [name for name in comparison.new.headline if name not in comparison.sealed]
+    return [name for name in names if _printed_bridges(comparison, name)]
 
 
 def bridge_table(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> Grid:
-    """Tabulate why some results changed, with a group of rows for each result and a column for each case."""
+    """Tabulate why some results changed, with a group of rows for each result and a column for each case.
+
+    If another case is preferred, the first column leads from the old preferred case to the new.
+    """
     say = comparison.notation.say
-    if len(comparison.cases) > 1:
-        case_headings = [GridCell(display_names.case(case), numeric=True) for case in comparison.cases]
-    else:
-        case_headings = [GridCell(say("Value"), numeric=True)]
-    header = GridRow((GridCell(say("Cause")), *case_headings))
+    bridges_of_name = {name: _printed_bridges(comparison, name) for name in names}
+    columns: list[_Column] = []
+    if any(_HEADLINE in bridges for bridges in bridges_of_name.values()):
+        columns.append(_HEADLINE)
+    if any(name in comparison.bridge for name in names):
+        columns.extend(comparison.cases)
+    headings = [_column_title(comparison, column, display_names) for column in columns]
+    if len(columns) == 1 and _HEADLINE not in columns:
+        headings = [say("Value")]
+    header = GridRow((GridCell(say("Cause")), *(GridCell(heading, numeric=True) for heading in headings)))
 
     body: list[GridRow] = []
-    exact_bridges: list[Bridge] = []
     printed_bridges: list[_PrintedBridge] = []
-    for name in names:
-        bridge_of_case = {case: _PrintedBridge.of(comparison, name, case) for case in comparison.bridge[name]}
-        body.extend(_result_rows(comparison, name, bridge_of_case, display_names))
-        exact_bridges.extend(comparison.bridge[name].values())
-        printed_bridges.extend(bridge_of_case.values())
+    for name, bridges in bridges_of_name.items():
+        body.extend(_result_rows(comparison, name, bridges, columns, display_names))
+        printed_bridges.extend(bridges.values())
 
-    caveats = _caveats(exact_bridges)
+    caveats = _caveats([bridge.exact for bridge in printed_bridges])
     if any(bridge.rounding for bridge in printed_bridges):
         caveats.append(_EXACT_BEFORE_ROUNDING)
     caption = say("Why the main results changed")
@@ -129,10 +138,12 @@ def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Di
     return Grid((header,), tuple(body), caption=caption, notes=notes)
 
 
-def bridge_chart(comparison: Comparison, name: str, case: str, display_names: DisplayNames) -> Figure:
-    """Chart why one result changed in one case, as a waterfall."""
+def bridge_chart(comparison: Comparison, name: str, display_names: DisplayNames) -> Figure:
+    """Chart why one result changed, as a waterfall: as it was published or, if that did not move, in another case."""
     say = comparison.notation.say
-    bridge = _PrintedBridge.of(comparison, name, case)
+    bridges = _printed_bridges(comparison, name)
+    column = next(column for column in _leading_first(bridges, comparison) if bridges[column].parts)
+    bridge = bridges[column]
     bars = _waterfall_bars(bridge, display_names, comparison.notation)
     labels = Quantity.of([bar.label for bar in bars])
     values = Quantity.of([bridge.unscale(bar.figure) for bar in bars], bridge.unit, decimals=bridge.decimals)
@@ -143,21 +154,28 @@ def bridge_chart(comparison: Comparison, name: str, case: str, display_names: Di
     )
 
     caption = say("How the {1} changed", in_sentence(display_names.entry(name)))
-    if len(comparison.cases) > 1:
-        caption += f" ({display_names.case(case)})"
+    if column is _HEADLINE or len(comparison.cases) > 1:
+        caption += f" ({_column_title(comparison, column, display_names)})"
     return Figure(chart, caption=caption)
 
 
-def _bridge_decimals(comparison: Comparison, name: str, unit: Unit) -> int:
-    """Return the most decimals that a result has in any case of either edition.
+def _printed_bridges(comparison: Comparison, name: str) -> dict[_Column, _PrintedBridge]:
+    """Return a result's bridges, all to the most decimals that it has in any of them.
 
     A rate or a plain number is given at least its usual decimals. An amount may have fewer.
     """
-    quantities: list[Quantity] = []
-    for case in comparison.bridge[name]:
-        quantities.extend(comparison.quantities(name, case))
-    fewest = 0 if unit.kind == "amount" else default_decimals(unit)
-    return max(most_decimals_shown(*quantities), fewest)
+    exact: dict[_Column, tuple[Quantity, Quantity, Bridge]] = {}
+    move = comparison.headlines.get(name)
+    if move and move.bridge and move.bridge.parts:
+        exact[_HEADLINE] = (move.old, move.new, move.bridge)
+    for case, bridge in comparison.bridge.get(name, {}).items():
+        exact[case] = (*comparison.quantities(name, case), bridge)
+
+    decimals = 0
+    for old, new, _ in exact.values():
+        fewest = 0 if new.unit.kind == "amount" else default_decimals(new.unit)
+        decimals = max(decimals, fewest, most_decimals_shown(old, new))
+    return {column: _PrintedBridge.of(*figures, decimals) for column, figures in exact.items()}
 
 
 def _waterfall_bars(bridge: _PrintedBridge, display_names: DisplayNames, notation: Notation) -> list[_WaterfallBar]:
@@ -181,23 +199,28 @@ def _waterfall_bars(bridge: _PrintedBridge, display_names: DisplayNames, notatio
 
 
 def _result_rows(
-    comparison: Comparison, name: str, bridges: Mapping[str, _PrintedBridge], display_names: DisplayNames
+    comparison: Comparison,
+    name: str,
+    bridges: Mapping[_Column, _PrintedBridge],
+    columns: Sequence[_Column],
+    display_names: DisplayNames,
 ) -> list[GridRow]:
     """Make one result's rows from its bridge in each case. A case that has no bridge has empty cells."""
     notation = comparison.notation
     say = notation.say
 
-    def row_cells(title: str, cell_of_case: Mapping[str, GridCell]) -> tuple[GridCell, ...]:
-        figures = [cell_of_case.get(case, GridCell()) for case in comparison.cases]
+    def row_cells(title: str, cell_of_case: Mapping[_Column, GridCell]) -> tuple[GridCell, ...]:
+        figures = [cell_of_case.get(case, GridCell()) for case in columns]
         return (GridCell(title), *figures)
 
-    title = GridCell(display_names.entry(name), span=len(comparison.cases) + 1)
+    title = GridCell(display_names.entry(name), span=len(columns) + 1)
     rows = [GridRow((title,), "group")]
 
     before = {case: bridge.level_cell(bridge.old, notation) for case, bridge in bridges.items()}
     rows.append(GridRow(row_cells(say("Before"), before)))
 
-    for cause in _causes_in_order(bridges, comparison.new.scenario.default_case):
+    causes = [cause for column in _leading_first(bridges, comparison) for cause in bridges[column].parts]
+    for cause in dict.fromkeys(causes):
         parts = {case: bridge.step_cell(bridge.parts.get(cause), notation) for case, bridge in bridges.items()}
         label = _cause_label(cause, display_names, notation)
         rows.append(GridRow(row_cells(label, parts)))
@@ -213,19 +236,26 @@ def _result_rows(
     return rows
 
 
-def _causes_in_order(bridges: Mapping[str, _PrintedBridge], default_case: str) -> list[str]:
-    """List the causes as the default case ranks them, and then any that only other cases have."""
-    causes: list[str] = []
-    for case in sorted(bridges, key=lambda case: case != default_case):
-        causes.extend(bridges[case].parts)
-    return list(dict.fromkeys(causes))
+def _leading_first(columns: Iterable[_Column], comparison: Comparison) -> list[_Column]:
+    """Put the bridge between the published figures first, then that of the default case, and then the rest."""
+    default_case = comparison.new.scenario.default_case
+    return sorted(columns, key=lambda column: (column is not _HEADLINE, column != default_case))
+
+
+def _column_title(comparison: Comparison, column: _Column, display_names: DisplayNames) -> str:
+    if column is not None:
+        return display_names.case(column)
+    cases = [display_names.case(edition.scenario.default_case) for edition in (comparison.old, comparison.new)]
+    return comparison.notation.say("{1} to {2}", *cases)
 
 
 def _cause_label(cause: str, display_names: DisplayNames, notation: Notation) -> str:
     """Name a cause. For a reader, the joined causes ``gearing + tax_rate`` are ``Gearing and tax rate``."""
     if not display_names.labels:
         return cause
-    labels = [display_names.entry(name) for name in cause.split(CAUSE_SEPARATOR)]
+    labels = []
+    for name in cause.split(CAUSE_SEPARATOR):
+        labels.append(notation.say("Preferred case") if name == PREFERRED_CASE else display_names.entry(name))
     if len(labels) > _MOST_JOINED_CAUSES_NAMED:
         kept = _MOST_JOINED_CAUSES_NAMED - 1
         labels[kept:] = [notation.say("{1} more", len(labels) - kept)]

@@ -62,7 +62,10 @@ class Redliner:
         same_words = earlier.outline == tuple(outline(document))
         if same_words and not comparison.entries and not comparison.data:
             remedy = "A build replaces the folder that it writes: keep a copy of the earlier one, and name that."
-            faults.warn(f"nothing has changed since {shown_path(self.against)}", remedy)
+            cause = f"nothing has changed since {shown_path(self.against)}"
+            if comparison.new.annex_names() != {}:
+                cause += ", leaving the annexes aside"
+            faults.warn(cause, remedy)
 
         if earlier.confidential:  # its secrets may show, struck through
             document.confidential = True

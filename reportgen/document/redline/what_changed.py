@@ -81,6 +81,7 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
     if not (inputs or comparison.changed):
         opening.append(say("None of the inputs, formulas or values that it compares has changed."))
     opening += _headline_sentences(comparison, naming, notation)
+    opening += _annex_sentences(comparison, notation)
     yield Paragraph([Text(" ".join(opening))])
 
     for grid in (inputs, results):
@@ -97,17 +98,43 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
 
 
 def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: Notation) -> Iterator[str]:
-    """Yield a sentence for each headline result whose printed value has moved in the default case."""
+    """Yield a sentence for each headline result whose printed value has moved."""
     case = comparison.new.scenario.default_case
+    old_case = comparison.old.scenario.preferred
     for name in comparison.new.headline:
-        if case not in comparison.changed.get(name, ()):
-            continue
         label = in_sentence(naming.entry(name))
-        if comparison.old.scenario.preferred != case:
-            label += f" ({naming.case(case)})"
-        old, new = map(notation.show, comparison.quantities(name, case))
+        if move := comparison.headlines.get(name):
+            old = notation.show(move.old)
+            new = notation.show(move.new)
+        elif case in comparison.changed.get(name, ()):
+            old, new = map(notation.show, comparison.quantities(name, case))
+            if not old_case == comparison.new.scenario.preferred == case:
+                label += f" ({naming.case(case)})"
+        else:
+            continue
         if old != new:
             yield notation.say("The {1} has moved from {2} to {3}.", label, old, new)
+    if comparison.headlines:
+        cases = naming.case(str(old_case)), naming.case(case)
+        yield notation.say("The preferred case has changed from {1} to {2}.", *cases)
+
+
+def _annex_sentences(comparison: Comparison, notation: Notation) -> Iterator[str]:
+    """Yield where the changes to any annexes are told, and which annexes are new or gone.
+
+    The names are those in each edition's own table, so they tell its audience nothing more.
+    """
+    say = notation.say
+    old = comparison.old.annex_names()
+    new = comparison.new.annex_names()
+    if new is None or new:
+        yield say("This appendix does not cover the annexes, each of which is marked against its own earlier version.")
+    if old is None or new is None:
+        return
+    if added := [name for word, name in new.items() if word not in old]:
+        yield say("Annexes added: {1}.", listed(added, say("and")))
+    if removed := [name for word, name in old.items() if word not in new]:
+        yield say("Annexes removed: {1}.", listed(removed, say("and")))
 
 
 def _bridge_blocks(
@@ -121,12 +148,7 @@ def _bridge_blocks(
     yield Paragraph([Text(method)])
     yield _table_block(bridge_table(comparison, names, naming))
 
-    name = names[0]
-    moved_cases = [case for case, bridge in comparison.bridge[name].items() if bridge.parts]
-    case = comparison.new.scenario.default_case
-    if case not in moved_cases:
-        case = moved_cases[0]
-    figure = bridge_chart(comparison, name, case, naming)
+    figure = bridge_chart(comparison, names[0], naming)
     alt = figure.chart.describe(notation)
     yield tree.FigureBlock(figure.chart, alt, data=figure.chart.data(), caption=[Text(figure.caption)])
 

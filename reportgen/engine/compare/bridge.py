@@ -24,7 +24,7 @@ Two things can get in the way.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -41,6 +41,9 @@ from reportgen.scenario.model import Entry, EvidenceEntry, ValueEntry
 CAUSE_SEPARATOR = " + "
 """What stands between the names of causes that are joined."""
 
+PREFERRED_CASE = "preferred case"
+"""The cause that is the choice of another preferred case. No entry can have this name."""
+
 _MOST_CAUSES = 14
 """Every mixture of this many causes is worked out, which gives the exact Shapley value."""
 _MOST_SLOW_CAUSES = 7
@@ -52,6 +55,8 @@ _NOISE = 1e-15
 
 SplitMethod = Literal["shapley", "first-and-last"]
 JoinReason = Literal["unrecorded", "unworkable"]
+_Outcomes = Callable[[Sequence[NodeId], Sequence[CauseGroup], Flags], Floats]
+"""Works results out in mixtures, as ``MixtureEvaluator.outcomes`` does."""
 
 
 @dataclass(frozen=True)
@@ -92,12 +97,37 @@ def build_bridges(
 
     bridges: dict[NodeId, Bridge] = {}
     for result_causes, batch in batches.items():
-        bridges.update(_split_changes(evaluator, batch, result_causes))
+        bridges.update(_split_changes(evaluator.outcomes, batch, result_causes, result_causes.groups))
     return bridges
 
 
+def bridge_between_cases(causes: Causes, toolkit: Toolkit, before: NodeId, after: NodeId) -> Bridge:
+    """Split the change from a result in one case of the old edition to the same in another case of the new.
+
+    Both editions must have both cases. The choice of case is one more cause: each mixture is worked out in both, and
+    takes the one or the other as that cause is old or new.
+    """
+    evaluator = MixtureEvaluator(causes, toolkit)
+    slow_causes = _find_slow_causes(causes, toolkit)
+    entry_groups = merge_overlapping([*causes.groups_behind(before), *causes.groups_behind(after)])
+
+    def outcomes(_: Sequence[NodeId], groups: Sequence[CauseGroup], mixtures: Flags) -> Floats:
+        without_choice = [group - {PREFERRED_CASE} for group in groups]
+        in_old_case, in_new_case = evaluator.outcomes([before, after], without_choice, mixtures)
+        column = next(column for column, group in enumerate(groups) if PREFERRED_CASE in group)
+        return np.array([np.where(mixtures[:, column], in_new_case, in_old_case)])
+
+    groups = (*entry_groups, frozenset([PREFERRED_CASE]))
+    result_causes = _ResultCauses(groups, slow_causes[before] | slow_causes[after])
+    [(_, bridge)] = _split_changes(outcomes, [after], result_causes, groups)
+    return bridge
+
+
 def _split_changes(
-    evaluator: MixtureEvaluator, results: Sequence[NodeId], result_causes: _ResultCauses
+    outcomes_of: _Outcomes,
+    results: Sequence[NodeId],
+    result_causes: _ResultCauses,
+    first_groups: Collection[CauseGroup],
 ) -> Iterator[tuple[NodeId, Bridge]]:
     """Yield a bridge for each of the results, which have the same causes."""
     groups = result_causes.groups
@@ -111,16 +141,16 @@ def _split_changes(
         mixtures = end_mixtures(len(groups))
         share_out = first_and_last_parts
 
-    outcomes_by_result = evaluator.outcomes(results, groups, mixtures)
+    outcomes_by_result = outcomes_of(results, groups, mixtures)
     for result, outcomes in zip(results, outcomes_by_result, strict=True):
         failed = np.isnan(outcomes)
         if failed.any():
             # This ends: a single group has just two mixtures, the editions themselves, and both have a result.
             fewer_groups = _join_groups_to_blame(groups, mixtures, failed)
-            yield from _split_changes(evaluator, [result], result_causes._replace(groups=fewer_groups))
+            yield from _split_changes(outcomes_of, [result], result_causes._replace(groups=fewer_groups), first_groups)
         else:
             parts = _rank_parts(groups, share_out(mixtures, outcomes), outcomes)
-            yield result, _make_bridge(parts, method, first_groups=evaluator.causes.groups_behind(result))
+            yield result, _make_bridge(parts, method, first_groups)
 
 
 def _rank_parts(groups: Sequence[CauseGroup], parts: Floats, outcomes: Floats) -> dict[CauseGroup, float]:

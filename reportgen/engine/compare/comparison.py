@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -12,6 +12,7 @@ from reportgen.engine.compare.bridge import Bridge, build_bridges
 from reportgen.engine.compare.causes import Causes
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
 from reportgen.engine.compare.entry_changes import EntryChange, entry_changes
+from reportgen.engine.compare.headlines import HeadlineMove, headline_moves
 from reportgen.engine.compare.table_changes import TableChange, json_scalar, table_change
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.toolkit import Toolkit
@@ -27,6 +28,28 @@ class Movement:
 
     old: Scalar
     new: Scalar
+
+
+@dataclass(frozen=True)
+class AnnexChanges:
+    """What changed among the annexes of two versions. Each goes by the word that names its folder."""
+
+    changed: Mapping[str, Comparison] = field(default_factory=dict)
+    added: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+    not_compared: tuple[str, ...] = ()
+    """Those that both versions call for, but that one of them did not build or cannot work out."""
+    may_be_withheld: bool = False
+    """Whether a version leaves out the annexes of confidential rows. What it lacks is then not named."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "changed": {word: comparison.to_json() for word, comparison in self.changed.items()},
+            "added": list(self.added),
+            "removed": list(self.removed),
+            "not_compared": list(self.not_compared),
+            "may_be_withheld": self.may_be_withheld,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +71,16 @@ class Comparison:
     sealed: frozenset[str]
     """Results that rest on something withheld, and so are not split."""
     warnings: tuple[Fault, ...]
+    headlines: Mapping[str, HeadlineMove]
+    """Where the preferred case has changed, each headline result from the old one to the new."""
+    annexes: AnnexChanges = field(default_factory=AnnexChanges)
+
+    @property
+    def has_changes(self) -> bool:
+        """Whether anything differs between the two editions themselves, leaving their annexes aside."""
+        has_other_preferred = self.old.scenario.preferred != self.new.scenario.preferred
+        has_other_cases = has_other_preferred or self.added_cases or self.removed_cases
+        return bool(self.entries or self.data or self.changed or self.tables or has_other_cases)
 
     @property
     def cases(self) -> tuple[str, ...]:
@@ -89,6 +122,8 @@ class Comparison:
             "cases": {"added": self.added_cases, "removed": self.removed_cases},
             "preferred": {"old": self.old.scenario.preferred, "new": self.new.scenario.preferred},
             "withheld": sorted(self.old.withheld | self.new.withheld),
+            "headlines": {name: _headline_json(move) for name, move in self.headlines.items()},
+            "annexes": self.annexes.to_json(),
         }
 
 
@@ -127,6 +162,7 @@ def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
         bridge=_bridges_by_name(causes, toolkit, moved_names=changed),
         sealed=frozenset(causes.sealed),
         warnings=_find_warnings(causes),
+        headlines=dict(headline_moves(causes, toolkit)),
     )
 
 
@@ -200,6 +236,14 @@ def _shared_cases(old: Edition, new: Edition) -> tuple[str, ...]:
 
 def _movement_json(movement: Movement) -> dict[str, object]:
     return {"old": json_scalar(movement.old), "new": json_scalar(movement.new)}
+
+
+def _headline_json(move: HeadlineMove) -> dict[str, object]:
+    content: dict[str, object] = {"old": move.old.item(), "new": move.new.item(), "bridge": None, "bridge_method": None}
+    if move.bridge:
+        content["bridge"] = dict(move.bridge.parts)
+        content["bridge_method"] = _bridge_method_json(move.bridge)
+    return content
 
 
 def _bridge_method_json(bridge: Bridge) -> dict[str, object]:

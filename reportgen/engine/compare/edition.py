@@ -14,6 +14,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
+from reportgen.engine.annexes import annex_word, company_name
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.finance.arrays import Floats
@@ -86,6 +87,24 @@ class Edition:
         """Whether an entry has a file or rows of its own, as against a copy of another entry's table."""
         entry = self.scenario.entries.get(name)
         return isinstance(entry, DataEntry) and entry.keys.from_ is None
+
+    @property
+    def is_annex(self) -> bool:
+        """Whether it is itself one of the annexes that its scenario calls for, which is named for its subtitle."""
+        scenario = self.scenario
+        word = annex_word(scenario.document.subtitle or "")
+        return bool(scenario.keys.annexes and word) and scenario.name.endswith(f"-{word}")
+
+    def annex_names(self) -> dict[str, str] | None:
+        """Return the name of each annex that it calls for, by its word; ``None`` if their table is not at hand."""
+        annexes = self.scenario.keys.annexes
+        if annexes is None or self.is_annex:
+            return {}
+        snapshot = self.contents.get(NodeId(annexes.for_each, self.scenario.default_case))
+        if not isinstance(snapshot, Snapshot) or snapshot.table is None:
+            return None
+        names = map(company_name, snapshot.table.keys.items())
+        return {annex_word(name): name for name in names if name}
 
     def kept_rows(self, node_id: NodeId) -> Snapshot:
         """Return the rows that a data entry's filter kept, without the columns that the entry added."""

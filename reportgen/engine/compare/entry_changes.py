@@ -10,7 +10,7 @@ from reportgen.engine.bounds import BOUNDS
 from reportgen.engine.compare.edition import Edition
 from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
-from reportgen.faults import InputError
+from reportgen.faults import InputError, plural
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.overlay import MARKING_KEYS
 from reportgen.scenario.yaml import PlainYaml
@@ -145,7 +145,7 @@ def _definition_of(entry: Entry) -> _Definition:
         if key in entry.item.members:
             return _Definition(key, _as_text(entry.item.at(key).plain))
     rows = entry.item.at("rows").value or ()
-    return _Definition("rows", f"{len(rows)} rows")
+    return _Definition("rows", f"{len(rows)} {plural(len(rows), 'row')}")
 
 
 def _typed_text(entry: ValueEntry, case: str, key: str) -> str | None:

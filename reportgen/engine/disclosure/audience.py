@@ -22,6 +22,7 @@ from reportgen.faults import Faults, Place
 from reportgen.scenario.model import Scenario
 
 _SOME_CELLS = " (some cells)"
+_SOME_ROWS = "(some rows)"
 _EXTRAS = "(its method, charts and further results)"
 
 
@@ -160,6 +161,11 @@ def table_of_part(part: str) -> str:
     return part.partition(" ")[0].partition(".")[0]
 
 
+def may_lack_rows(name: str, parts: Collection[str]) -> bool:
+    """Whether a disclosure's ``withheld_parts`` say that a table may have lost rows."""
+    return f"{name} {_SOME_ROWS}" in parts
+
+
 def is_among_parts(part: str, parts: Collection[str]) -> bool:
     """Whether one of a disclosure's ``withheld_parts`` is among another's, or is some cells of a column that is."""
     return part in parts or part.removesuffix(_SOME_CELLS) in parts
@@ -167,7 +173,7 @@ def is_among_parts(part: str, parts: Collection[str]) -> bool:
 
 def _parts_kept_back(name: str, table: Table) -> Iterator[str]:
     if table.omitted.rows:
-        yield f"{name} (some rows)"
+        yield f"{name} {_SOME_ROWS}"
     if table.omitted.extras:
         yield f"{name} {_EXTRAS}"
     for heading, column in table.columns.items():
