@@ -40,6 +40,10 @@ class Notation:
     said: dict[str, None] = field(default_factory=dict, compare=False, repr=False)
     """Every fixed phrase asked for so far."""
 
+    @property
+    def decimal_sign(self) -> str:
+        return _locale_symbols(self.locale).decimal
+
     def say(self, phrase: str, *fillers: object) -> str:
         """A fixed phrase in the document's language, with ``{1}``, ``{2}`` and so on filled in."""
         self.said[phrase] = None

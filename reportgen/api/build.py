@@ -76,9 +76,12 @@ def build(
     earlier = Path(against).absolute() if against else None
     if isinstance(scenario, str | Path):
         scenario = [scenario]
+    chosen_formats = parse_formats(formats)
     sources = [ScenarioSource.of(path, set, allow, plugins) for path in scenario]
+    if not sources:
+        raise InputError("there is no scenario to build", "Name one or more.")
     requests = [
-        BuildRequest(source, formats=parse_formats(formats), only=only, against=earlier, public=public, company=company)
+        BuildRequest(source, formats=chosen_formats, only=only, against=earlier, public=public, company=company)
         for source in sources
     ]
 

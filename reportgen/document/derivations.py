@@ -21,11 +21,12 @@ from reportgen.document.tree import (
     inlines_of,
 )
 from reportgen.engine.explain import describe_place, table_origin
-from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text
+from reportgen.engine.formula.syntax import Expression
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import formula_in_words, is_alias, tidied_formula
 from reportgen.exhibits.values import case_name, label_of, withheld_text
+from reportgen.faults import plural
 from reportgen.notation import decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
 
@@ -38,6 +39,8 @@ class _PrintedFormula(NamedTuple):
 
     expression: Expression
     text: str
+    case: str
+    """The case of the names for which it picks none."""
 
 
 class DerivationRegister:
@@ -63,9 +66,9 @@ class DerivationRegister:
         self._nodes[derivation_id] = node_id
         return derivation_id
 
-    def formula_id(self, expression: Expression, text: str) -> str:
+    def formula_id(self, expression: Expression, text: str, case: str | None) -> str:
         """Return a provisional id for the derivation of a template's own formula, which printed as ``text``."""
-        formula = _PrintedFormula(expression, text)
+        formula = _PrintedFormula(expression, text, case or self._results.scenario.default_case)
         derivation_id = self._formula_ids.setdefault(formula, f"formula-{len(self._formula_ids)}")
         self._formulas[derivation_id] = formula
         return derivation_id
@@ -102,7 +105,9 @@ class DerivationRegister:
     def _formula_derivation(self, formula: _PrintedFormula) -> Derivation:
         words = formula_in_words(self._results, formula.expression)
         title = words[:1].upper() + words[1:]
-        inputs = self._nodes_named(formula.expression, self._results.scenario.default_case)
+        if any(case is None for _, case in self._results.varying_names(formula.expression)):
+            title += f" ({case_name(self._results, formula.case)})"
+        inputs = self._nodes_named(formula.expression, formula.case)
         derivation = Derivation(title, formula.text, [])
         if line := self._inputs_line(inputs):
             derivation.lines.append(line)
@@ -110,17 +115,8 @@ class DerivationRegister:
 
     def _nodes_named(self, expression: Expression, case: str) -> Iterator[NodeId]:
         """Yield the nodes that a formula names, each in ``case`` unless the formula picks another."""
-        match expression:
-            case Name(name):
-                yield NodeId(name, case)
-                return
-            case Index(Name(name), key):
-                picked_case = key_text(key)
-                if picked_case and self._results.picks_case(name, picked_case):
-                    yield NodeId(name, picked_case)
-                    return
-        for child in children(expression):
-            yield from self._nodes_named(child, case)
+        for name, picked_case in self._results.names_with_cases(expression):
+            yield NodeId(name, picked_case or case)
 
     def _entry_derivation(self, node_id: NodeId) -> Derivation:
         results = self._results
@@ -130,7 +126,7 @@ class DerivationRegister:
             title += f" ({case_name(results, node_id.case)})"
         lines = [line for line in self._entry_lines(node_id) if line]
         if isinstance(node.content, Table):
-            phrase = "Rows shown: {1}" if node.content.omitted.rows else "{1} rows"
+            phrase = "Rows shown: {1}" if node.content.omitted.rows else "{1} " + plural(len(node.content), "row")
             value = results.notation.say(phrase, f"{len(node.content):,}")
         else:
             value = results.text(*node_id)

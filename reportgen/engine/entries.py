@@ -46,7 +46,7 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
             # The names on a branch not taken are inputs too, so that the trace does not depend on the branch.
             scope.add_inputs(nodes_named_in(formula, graph.scenario, case))
         with located(stated.place):
-            value = entry_rules.apply_entry_rules(entry, result, stated_number(formula), graph.scenario.cases)
+            value = entry_rules.apply_entry_rules(entry, result, stated_number(formula))
     except InputError as error:
         raise _blame_user_line(error, stated.place, scope) from None
 

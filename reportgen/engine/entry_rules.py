@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from reportgen.data.table import Quantity
 from reportgen.engine.bounds import Bound, parse_bound, stated_bounds
 from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.functions.general import round_quantity
-from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
+from reportgen.engine.formula.syntax import Expression, Number, parse
 from reportgen.faults import InputError
 from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.keys import ValueKeys
@@ -24,7 +24,7 @@ _MOST_TYPED_DECIMALS = 10
 _MOST_DECIMALS_IN_A_FAULT = 4
 
 
-def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | None, cases: Sequence[str]) -> Quantity:
+def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | None) -> Quantity:
     """Make an entry's value from its formula's result. A result that breaks what the entry declares is a fault.
 
     ``typed`` is the number that was typed, if the formula is no more than that.
@@ -43,7 +43,7 @@ def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | Non
     quantity = apply_declared_unit(name, quantity, keys.unit, typed)
     quantity = apply_declared_basis(name, quantity, basis)
     if typed:
-        quantity = replace(quantity, decimals=max(_typed_decimals(entry, cases, quantity.unit)))
+        quantity = replace(quantity, decimals=_typed_decimals(typed, quantity.unit))
     quantity = round_and_check_bounds(name, quantity, keys)
     decimals = quantity.decimals if keys.decimals is None else keys.decimals
     return replace(quantity, label=entry.label, decimals=decimals, keys=None)
@@ -138,17 +138,13 @@ def stated_formulas(entry: ValueEntry, cases: Iterable[str]) -> Iterator[Express
         yield formula
 
 
-def _typed_decimals(entry: ValueEntry, cases: Sequence[str], unit: Unit) -> Iterator[int]:
-    """The decimals that print each case as precisely as it was typed: 0.40 keeps its zero, and 125bp is 1.25%."""
-    for formula in stated_formulas(entry, cases):
-        number = stated_number(formula)
-        if not number:
-            continue
-        digits = number.text.rstrip("%bp").lower()
-        if "e" in digits:  # with an exponent, the digits after the point are no guide
-            typed = 0
-        else:
-            _, _, fraction = digits.partition(".")
-            typed = len(fraction) + number.unit.scale - unit.scale
-        needed = exact_decimals(number.value, unit, _MOST_TYPED_DECIMALS)
-        yield max(min(typed, _MOST_TYPED_DECIMALS), needed)
+def _typed_decimals(number: Number, unit: Unit) -> int:
+    """The decimals that print a number as precisely as it was typed: 0.40 keeps its zero, and 125bp is 1.25%."""
+    digits = number.text.rstrip("%bp").lower()
+    if "e" in digits:  # with an exponent, the digits after the point are no guide
+        typed = 0
+    else:
+        _, _, fraction = digits.partition(".")
+        typed = len(fraction) + number.unit.scale - unit.scale
+    needed = exact_decimals(number.value, unit, _MOST_TYPED_DECIMALS)
+    return max(min(typed, _MOST_TYPED_DECIMALS), needed)

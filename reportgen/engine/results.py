@@ -18,7 +18,7 @@ from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.errors import UndefinedNameError, WithheldError
 from reportgen.engine.formula.functions import Function
 from reportgen.engine.formula.redacted import evaluate_redacted
-from reportgen.engine.formula.syntax import Constant, Expression, parse, stated_number
+from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, children, key_text, parse, stated_number
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import Disclosed, Node, NodeId
 from reportgen.engine.tables import FinishingSteps, finish_table
@@ -200,6 +200,26 @@ class Results:
         """Whether ``name[subscript]`` is the name in one of the cases."""
         return subscript in self.cases and EvaluationScope(self.graph, subscript).picks_case(name, subscript)
 
+    def names_with_cases(self, expression: Expression) -> Iterator[tuple[str, str | None]]:
+        """Yield each name in a formula with the case that the formula picks of it, or ``None`` if it picks none."""
+        match expression:
+            case Name(name):
+                yield name, None
+                return
+            case Index(Name(name), key):
+                picked_case = key_text(key)
+                if picked_case and self.picks_case(name, picked_case):
+                    yield name, picked_case
+                    return
+        for child in children(expression):
+            yield from self.names_with_cases(child)
+
+    def varying_names(self, expression: Expression) -> list[tuple[str, str | None]]:
+        """Those of ``names_with_cases`` that could be different in another case."""
+        if len(self.cases) == 1:
+            return []
+        return [(name, case) for name, case in self.names_with_cases(expression) if name in self and self.varies(name)]
+
     def entry(self, name: str) -> ValueEntry:
         """The entry of an assumption or a calculation. Any other name is a fault."""
         self._check_defined(name)
@@ -245,7 +265,7 @@ class Results:
         if name in self.withheld:
             return not all(self.is_withheld(name, case) for case in self.cases)
         first, *others = (self.node(name, case).content for case in self.cases)
-        return not all(_same_content(first, other) for other in others)
+        return not all(same_content(first, other) for other in others)
 
     @cached_property
     def default_zeros(self) -> frozenset[str]:
@@ -313,14 +333,14 @@ def _json_column(column: Quantity) -> Iterator[object]:
             yield _json_scalar(value)
 
 
-def _same_content(first: Quantity | Table, second: Quantity | Table) -> bool:
+def same_content(first: Quantity | Table, second: Quantity | Table) -> bool:
     """Whether two values, or two tables' headings and cells, are the same. Missing numbers match each other."""
     if isinstance(first, Table) and isinstance(second, Table):
         if first is second:
             return True
         if list(first.columns) != list(second.columns):
             return False
-        return all(_same_content(column, second.columns[name]) for name, column in first.columns.items())
+        return all(same_content(column, second.columns[name]) for name, column in first.columns.items())
     assert isinstance(first, Quantity) and isinstance(second, Quantity)
     both_floats = first.data.dtype.kind == second.data.dtype.kind == "f"
     return np.array_equal(first.data, second.data, equal_nan=both_floats)

@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen import limits
-from reportgen.data.table import NO_OMISSIONS, REDACTED, Quantity, Table
+from reportgen.data.table import NO_OMISSIONS, REDACTED, Quantity, Table, fold_name
 from reportgen.engine.formula.alignment import find_rows
+from reportgen.exhibits.charts.keys import written_key
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.summary_rows import SummaryColumns, summary_rows
 from reportgen.faults import InputError
@@ -38,6 +39,10 @@ def data_table(
     transpose: bool = False,
 ) -> Grid:
     """Lay a table out for printing. The template author's guide describes each option."""
+    if group is not None:  # a column that is headed by a year may be named by the number
+        group = written_key(group)
+    if transpose:
+        table = replace(table, columns={table.key_name: table.keys, **table.columns})  # the keys become the headings
     table = _select_and_sort_rows(table, rows, sort, descending)
     shown = _select_columns(table, columns, group, decimals)
     cell_count = len(table) * len(shown.columns)
@@ -107,6 +112,19 @@ def column_cells(column: Quantity, notation: Notation) -> list[GridCell]:
     return cells
 
 
+def with_blanks_titled(titles: Sequence[str], notation: Notation) -> list[str]:
+    """Title the rows that are in no group "Other" or, if a group is called that, "Not stated"."""
+    if all(titles):
+        return list(titles)
+    taken = {fold_name(title) for title in titles}
+    blank_title = notation.say("Other")
+    if fold_name(blank_title) in taken:
+        blank_title = notation.say("Not stated")
+    while fold_name(blank_title) in taken:
+        blank_title = f"({blank_title})"
+    return [title or blank_title for title in titles]
+
+
 def _as_list(option: Sequence[str | float] | str | float) -> list[str | float]:
     """Read an option that names one thing or several. Whole numbers become floats, as a table's keys are."""
     if isinstance(option, str | float | int):
@@ -121,7 +139,7 @@ def _as_list(option: Sequence[str | float] | str | float) -> list[str | float]:
 
 def _column_names(table: Table, option: Sequence[str | float]) -> list[str]:
     """Find the columns that an option names, and refuse a name that is not a column's."""
-    return [table.column_name(str(name)) for name in _as_list(option)]
+    return [table.column_name(written_key(name)) for name in _as_list(option)]
 
 
 def _row_positions(table: Table, option: Sequence[str | float]) -> Integers:
@@ -147,7 +165,7 @@ def _select_and_sort_rows(
             return table.take(slice(None, None, -1))
         return table
 
-    column = table.column(sort)
+    column = table.column(written_key(sort))
     if column.redacted is not None:  # the order would tell of what is kept back
         return table
     order = np.argsort(column.data, kind="stable")
@@ -184,10 +202,10 @@ def _chosen_names(table: Table, columns: Sequence[str] | Mapping[str, str] | Non
     """Name the columns to print. The key comes first, unless the author placed it or groups by it."""
     if columns is None:
         names = [name for name in table.columns if name != table.find(group or "")]
-    elif isinstance(columns, str):
-        names = [table.column_name(str(columns))]
+    elif isinstance(columns, Mapping):
+        names = _column_names(table, list(columns))
     else:
-        names = [table.column_name(str(name)) for name in columns]
+        names = _column_names(table, columns)
     if table.key_name not in names and table.key_name != table.find(group or ""):
         names.insert(0, table.key_name)
     return names
@@ -238,12 +256,13 @@ def _group_rows(
 ) -> list[GridRow]:
     """Gather the rows under a title for each group, in order of first appearance, and summarise each group."""
     members: dict[str, list[int]] = {}
-    for position, cell in enumerate(column_cells(groups, notation)):
-        members.setdefault(cell.text, []).append(position)
+    titles = with_blanks_titled([cell.text for cell in column_cells(groups, notation)], notation)
+    for position, title in enumerate(titles):
+        members.setdefault(fold_name(title), []).append(position)
 
     rows = []
-    for title, positions in members.items():
-        title_cell = GridCell(title or notation.say("Other"), span=len(table.columns))
+    for positions in members.values():
+        title_cell = GridCell(titles[positions[0]], span=len(table.columns))
         rows.append(GridRow((title_cell,), "group"))
         rows.extend(body[position] for position in positions)
         rows.extend(summary_rows(table.take(np.array(positions)), summaries, notation))

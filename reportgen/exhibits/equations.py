@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from reportgen.engine.formula.syntax import PRECEDENCE, Call, Expression, Name, Negation, Number, Operation, names_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import formula_in_words, tidied_formula
-from reportgen.exhibits.values import label_in_sentence, label_of, withheld_text
+from reportgen.exhibits.values import case_name, label_in_sentence, label_of, withheld_text
 from reportgen.faults import InputError, listed
 
 _TEX_SIGNS = {"*": r"\times", "<=": r"\le", ">=": r"\ge", "<>": r"\ne"}
@@ -25,12 +26,48 @@ class SymbolMeaning(NamedTuple):
 
 
 def equation_of(results: Results, name: str, case: str | None = None) -> str:
-    """Write ``symbol = formula`` in TeX. A value that is simply stated has no formula, and is refused."""
+    """Write ``symbol = formula`` in TeX. A value that is simply stated has no formula, and is refused.
+
+    Where the formula differs by case there is a line for each formula, or for that of ``case``, which names its cases.
+    """
+    shown_cases = _cases_with_equation(results, name, case)
+    if all(has_withheld_formula(results, name, shown) for shown in shown_cases):
+        return tex_text(withheld_text(results))
+    cases_of_tex: dict[str, list[str]] = {}
+    for other in results.cases:
+        cases_of_tex.setdefault(_right_side(results, name, other), []).append(other)
+
+    symbol = _symbol(results, name)
+    if len(cases_of_tex) == 1:
+        return f"{symbol} = {next(iter(cases_of_tex))}"
+    lines = []
+    for tex, cases in cases_of_tex.items():
+        if labels := [case_name(results, other) for other in cases if other in shown_cases]:
+            label = listed(labels, results.notation.say("and"))
+            lines.append((f"{symbol} = {tex}", tex_text(f"({label})")))
+    if len(lines) == 1:
+        return r" \qquad ".join(lines[0])
+    rows = r" \\ ".join(rf"\displaystyle {equation} & \quad {label}" for equation, label in lines)
+    return rf"\begin{{array}}{{ll}} {rows} \end{{array}}"
+
+
+def _right_side(results: Results, name: str, case: str) -> str:
+    """Write what a value is equal to in one case: its formula, the figure stated, or the redaction mark."""
     if has_withheld_formula(results, name, case):
         return tex_text(withheld_text(results))
-    symbol = _symbol(results, name)
-    formula = _required_formula(results, name, case)
-    return f"{symbol} = {_to_tex(results, formula)}"
+    formula = tidied_formula(results, name, case)
+    if formula is None:
+        return tex_text(results.text(name, case))
+    return _to_tex(results, formula)
+
+
+def names_in_equation(results: Results, name: str, case: str | None = None) -> list[str]:
+    """List the names on the right of a value's equation, each once, in one case or else in all."""
+    names: list[str] = []
+    for shown in [case] if case else results.cases:
+        if formula := tidied_formula(results, name, shown):
+            names += names_in(formula)
+    return list(dict.fromkeys(names))
 
 
 def has_withheld_formula(results: Results, name: str, case: str | None = None) -> bool:
@@ -40,11 +77,10 @@ def has_withheld_formula(results: Results, name: str, case: str | None = None) -
 
 def symbols_of(results: Results, name: str, case: str | None = None) -> list[SymbolMeaning]:
     """List the symbols in a value's equation, each once. A formula that is withheld has none."""
-    if has_withheld_formula(results, name, case):
+    if all(has_withheld_formula(results, name, shown) for shown in _cases_with_equation(results, name, case)):
         return []
-    formula = _required_formula(results, name, case)
     meanings = []
-    for value_name in dict.fromkeys([name, *names_in(formula)]):
+    for value_name in dict.fromkeys([name, *names_in_equation(results, name, case)]):
         if value_name not in results.value_names:
             continue
         symbol = results.entry(value_name).keys.symbol
@@ -59,13 +95,14 @@ def tex_text(text: str) -> str:
     return r"\text{" + escaped + "}"
 
 
-def _required_formula(results: Results, name: str, case: str | None) -> Expression:
-    formula = tidied_formula(results, name, case)
-    if formula is None:
+def _cases_with_equation(results: Results, name: str, case: str | None) -> Sequence[str]:
+    """Return the case asked for, or else all. It is a fault if the value is simply stated in each of them."""
+    cases = [case] if case else results.cases
+    if not any(has_withheld_formula(results, name, shown) or results.formula(name, shown) for shown in cases):
         calculations = [other for other in results.value_names if results.formula(other)]
         examples = listed(calculations[:_MOST_SUGGESTED], "or")
         raise InputError(f"{name} is stated, and has no formula to print", f"Name a calculation, such as {examples}.")
-    return formula
+    return cases
 
 
 def _symbol(results: Results, name: str) -> str:

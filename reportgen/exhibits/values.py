@@ -27,6 +27,24 @@ def value_cell(results: Results, name: str, case: str, decimals: int | None = No
     return GridCell(text, numeric=quantity.unit.numeric, key=NodeId(name, case))
 
 
+def value_cells(results: Results, name: str, cases: Sequence[str], decimals: int | None = None) -> list[GridCell]:
+    """Print a value's cases side by side. Those that were typed take the decimals of the most precise of them."""
+    shared = _most_decimals(results, name, cases)
+    cells = []
+    for case in cases:
+        places = decimals
+        if places is None and _most_decimals(results, name, [case]) is not None:
+            places = shared
+        cells.append(value_cell(results, name, case, places))
+    return cells
+
+
+def _most_decimals(results: Results, name: str, cases: Sequence[str]) -> int | None:
+    """Return the most decimals that a value has in those of some cases that are shown, if any has its own."""
+    decimals = [results.quantity(name, case).decimals for case in cases if not results.is_withheld(name, case)]
+    return max((places for places in decimals if places is not None), default=None)
+
+
 def withheld_text(results: Results, name: str = "") -> str:
     """Return what stands in for a confidential value: the range that its author stated, or else the redaction mark."""
     notation = results.notation
@@ -157,7 +175,8 @@ def case_values(results: Results, name: str, cases: Sequence[str]) -> Quantity:
     keys = Quantity.of(case_names, label=results.notation.say("Case"))
     values = [results.quantity(name, case).data.item() for case in cases]
     column = Quantity.of(values, first.unit)
-    return Quantity(column.data, column.unit, label=label_of(results, name), decimals=first.decimals, keys=keys)
+    decimals = _most_decimals(results, name, cases)
+    return Quantity(column.data, column.unit, label=label_of(results, name), decimals=decimals, keys=keys)
 
 
 def case_range_table(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:

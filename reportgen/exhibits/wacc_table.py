@@ -12,7 +12,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note, note_mark
 from reportgen.exhibits.formula_text import calculation_in_words, is_alias, table_labels, tidied_formula
-from reportgen.exhibits.values import label_of, source_and_note, value_cell
+from reportgen.exhibits.values import label_of, source_and_note, value_cells
 from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label
 
@@ -70,7 +70,7 @@ def wacc_table(
     mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
     body = []
     for name in names:
-        figures = [value_cell(results, name, case, decimals.get(name)) for case in cases]
+        figures = value_cells(results, name, cases, decimals.get(name))
         note = _note_text(results, name) if credits else ""
         if note and note not in mark_of_note:
             mark_of_note[note] = note_mark(len(mark_of_note))

@@ -181,3 +181,14 @@ def test_several_scenarios_get_a_folder_each_and_an_index(report, command):
     assert all(
         part in Path("output/index.html").read_text(encoding="utf-8") for part in ('href="b/b.html"', "5.65%", "5.80%")
     )
+
+
+def test_an_empty_list_of_scenarios_is_refused():
+    with pytest.raises(reportgen.InputError, match="no scenario to build"):
+        reportgen.build([])
+
+
+def test_an_iterator_of_formats_serves_every_scenario(report):
+    path = report("# One")
+    build = reportgen.build([path, "base.yaml"], formats=iter(["html"]), out="out")
+    assert len([file for file in build.files if file.suffix == ".html" and file.name != "index.html"]) == 2

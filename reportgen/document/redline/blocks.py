@@ -80,6 +80,7 @@ class _BlockMarker:
 
     def __init__(self, document: Document, earlier: Sequence[Passage], current: Sequence[Passage]) -> None:
         self._say = document.notation.say
+        self._decimal_sign = document.notation.decimal_sign
         self._old_note_keys = _note_keys(earlier)
         self._new_note_keys = _note_keys(current)
         self._old_footnotes = _footnotes_by_subject(earlier)
@@ -206,7 +207,7 @@ class _BlockMarker:
                 phrase = "This figure has changed." if old.picture else "This is new."
                 remarks.append(self._remark(phrase))
         elif exhibit.header:
-            removed_columns = mark_table(exhibit, old)
+            removed_columns = mark_table(exhibit, old, self._decimal_sign)
             if removed_columns:
                 remarks.append(self._remark("Columns removed: {1}.", listed(removed_columns, self._say("and"))))
         exhibit.notes += [ExhibitNote(remark) for remark in remarks if remark]

@@ -13,7 +13,7 @@ from reportgen.document import tree
 from reportgen.document.redline.matching import MatchItem, Pairing, match_items
 from reportgen.document.redline.outline import CELL_SEPARATOR, Passage, encode_row
 from reportgen.document.redline.text import mark_text, strike_out
-from reportgen.document.redline.tokens import REFERENCE_SIGN, readable_text
+from reportgen.document.redline.tokens import REFERENCE_SIGN, VALUE_SIGN, encode_run, readable_text
 from reportgen.document.tree import TableBlock, TableCell, TableRow
 
 _ROW_LETTER = re.compile(r"\b[A-Z]{1,2}\b")
@@ -21,7 +21,7 @@ _EncodedRow = list[str]
 """The encoded text of a row's cells, one a column."""
 
 
-def mark_table(table: TableBlock, earlier: Passage) -> list[str]:
+def mark_table(table: TableBlock, earlier: Passage, decimal_sign: str) -> list[str]:
     """Mark a table's header and body in place, and return the headings of the columns that have gone."""
     table.data = table.data or tree.table_as_text(table)  # the download holds only the new figures
     old_header = _split_rows(earlier.header) or [[]]
@@ -36,8 +36,8 @@ def mark_table(table: TableBlock, earlier: Passage) -> list[str]:
     old_headings = _rearrange(old_header, old_columns)
     from_bottom = reversed(old_headings)
     for row in reversed(table.header):
-        _mark_row(row, next(from_bottom, []))
-    table.body = list(_mark_body(table, _rearrange(old_body, old_columns), new_body))
+        _mark_row(row, next(from_bottom, []), decimal_sign)
+    table.body = list(_mark_body(table, _rearrange(old_body, old_columns), new_body, decimal_sign))
 
     removed = [column.old for column in columns if column.new is None]
     return [readable_text(_cell_at(old_header[-1], column)) for column in removed]
@@ -60,7 +60,9 @@ def _rearrange(rows: Sequence[_EncodedRow], columns: Sequence[int | None]) -> li
     return [[_cell_at(row, column) for column in columns] for row in rows]
 
 
-def _mark_body(table: TableBlock, old: Sequence[_EncodedRow], new: Sequence[_EncodedRow]) -> Iterator[TableRow]:
+def _mark_body(
+    table: TableBlock, old: Sequence[_EncodedRow], new: Sequence[_EncodedRow], decimal_sign: str
+) -> Iterator[TableRow]:
     """Yield the table's rows marked, and among them the rows that were removed."""
     # In a lettered table, such as the WACC's, the first column is a row's letter and no part of its name.
     is_lettered = table.stub > 1 and all(_ROW_LETTER.fullmatch(row[0]) for row in (*old, *new))
@@ -77,7 +79,7 @@ def _mark_body(table: TableBlock, old: Sequence[_EncodedRow], new: Sequence[_Enc
             earlier: _EncodedRow = []
             if old_row is not None:
                 earlier = _reletter(old[old_row], new_letters)
-            _mark_row(table.body[new_row], earlier)
+            _mark_row(table.body[new_row], earlier, decimal_sign)
             yield table.body[new_row]
         elif old_row is not None:
             cells = list(old[old_row])
@@ -149,11 +151,22 @@ def _reletter(row: _EncodedRow, new_letters: Mapping[str, str]) -> _EncodedRow:
     return [new_letters[row[0]], *row[1:-1], calculation]
 
 
-def _mark_row(row: TableRow, earlier: _EncodedRow) -> None:
+def _mark_row(row: TableRow, earlier: _EncodedRow, decimal_sign: str) -> None:
     column = 0
     for cell in row.cells:
-        mark_text([cell.content], _cell_at(earlier, column))
+        old = _cell_at(earlier, column)
+        if not _is_same_value(old, encode_run(cell.content), decimal_sign):
+            mark_text([cell.content], old)
         column += cell.span
+
+
+def _is_same_value(old: str, new: str, decimal_sign: str) -> bool:
+    """Whether two cells hold one value, but for the zeros that line it up with its row: 55% and 55.0%."""
+    if not all(cell.startswith(f"⟦{VALUE_SIGN}") for cell in (old, new)):
+        return False
+    point = re.escape(decimal_sign)
+    padding = re.compile(rf"{point}0+(?!\d)|({point}\d*[1-9])0+(?!\d)")
+    return padding.sub(r"\1", old) == padding.sub(r"\1", new)
 
 
 def _struck_row(cells: _EncodedRow, headings: TableRow) -> TableRow:

@@ -5,21 +5,30 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
-from jinja2 import Undefined
 from markupsafe import Markup
 
-from reportgen.data.table import Quantity, Table
 from reportgen.document import tree
+from reportgen.document.template.exhibit_arguments import (
+    content_with_decimals,
+    estimator_of,
+    formulas_in,
+    name_or_text,
+    require_estimator,
+    require_formula,
+    resolve_formulas,
+    table_of,
+)
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
-from reportgen.document.template.expressions import TemplateFormula, TemplateRow
+from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
+from reportgen.document.template.shown_case import Move, as_written, shown_case, with_case_note
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
+from reportgen.engine.formula.syntax import Expression
 from reportgen.engine.results import Results
-from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.grids import result_grid
 from reportgen.exhibits.build_up import build_up_table
 from reportgen.exhibits.charts import CustomChart, make_chart
@@ -29,13 +38,16 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.partial_tables import fit_to_chart, notes_on_what_is_left_out, without_repeated_inputs
 from reportgen.exhibits.register import assumptions_table
 from reportgen.exhibits.sources import sources_table
-from reportgen.exhibits.values import case_range_table, case_values, withheld_text
+from reportgen.exhibits.values import case_name, case_range_table, case_values, withheld_text
 from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.faults import InputError, suggest
 
 _ExhibitKind = TypeVar("_ExhibitKind", Grid, Figure)
 
 _LEAST_EVIDENCE: list[type[tree.Block]] = [tree.Paragraph, tree.TableBlock]
+
+_KINDS_ACROSS_CASES = ("build-up", "range", "bar", "line")
+"""The charts that draw every case when they are given only the names of values."""
 
 UserChart: TypeAlias = tuple[Callable[..., object], str | Callable[..., str]]
 """A plugin's chart: ``draw(axes, *data, **options)``, and its alt text or a function that makes it."""
@@ -63,17 +75,17 @@ class ExhibitFunctions:
 
     def table(self, data: object, /, view: str | None = None, **options: Any) -> Markup:
         """Print any table. An estimator's is its default exhibit, unless options ask for something else."""
-        formula = _require_formula(data, "a table")
+        formula = require_formula(data, "a table")
         self._renderer.printed_tables.add(formula.name)
         _check_options("table", options, data_table, ExhibitOptions)
         builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), [formula])
-        return self._hold_exhibit(builder, Grid, lambda: self._make_grid(formula, view, options))
+        return self._hold_exhibit(builder, Grid, lambda: self._grid_naming_case(formula, view, options))
 
     def chart(self, kind: object, /, *data: object, view: str | None = None, **options: Any) -> Markup:
         """Print a chart of a named kind or, given only an estimator's name, its default chart."""
-        formulas = list(_formulas_in([kind, *data]))
+        formulas = list(formulas_in([kind, *data]))
         builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas)
-        return self._hold_exhibit(builder, Figure, lambda: self._make_figure(kind, data, view, options))
+        return self._hold_exhibit(builder, Figure, lambda: self._figure_naming_case(kind, data, view, options))
 
     def wacc_table(self, **options: Any) -> Markup:
         """Print the lettered WACC table."""
@@ -81,7 +93,7 @@ class ExhibitFunctions:
         builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options))
         for key in ("rows", "upto", "cases"):
             if key in options:
-                options[key] = _resolve_formulas(as_list(options[key]), _name_or_text)
+                options[key] = resolve_formulas(as_list(options[key]), name_or_text)
         return self._hold(builder.build(wacc_table(self._results, **options)))
 
     def assumptions_table(self, **options: Any) -> Markup:
@@ -98,8 +110,8 @@ class ExhibitFunctions:
 
     def equation(self, value: object, /, *, id: str = "") -> Markup:
         """Print a calculation's own formula as an equation, or the redaction mark if the formula is itself secret."""
-        formula = _require_formula(value, "a calculation")
-        tex = equation_of(self._results, _name_or_text(formula), formula.case)
+        formula = require_formula(value, "a calculation")
+        tex = equation_of(self._results, name_or_text(formula), formula.case)
         return self._hold(tree.Equation(tex, id=str(id), place=self._renderer.current_place()))
 
     def symbols(self, *values: object, known: Iterable[object] = ()) -> list[Markup]:
@@ -115,12 +127,12 @@ class ExhibitFunctions:
 
     def method(self, evidence: object, /) -> Markup:
         """Print an estimator's method paragraphs and equations."""
-        formula = _require_formula(evidence, "an estimate")
+        formula = require_formula(evidence, "an estimate")
         return self._hold(*self._evidence_blocks(formula, with_exhibits=False))
 
     def evidence(self, evidence: object, /) -> Markup:
         """Print all that an estimator offers: its method, its table, its chart and its further views."""
-        formula = _require_formula(evidence, "an estimate")
+        formula = require_formula(evidence, "an estimate")
         return self._hold(*self._evidence_blocks(formula, with_exhibits=True))
 
     def questions(self) -> Markup:
@@ -141,28 +153,43 @@ class ExhibitFunctions:
                 self._renderer.record_fault(error, self._renderer.current_place())
         return self._hold(builder.build_withheld(kind))
 
+    def _grid_naming_case(self, formula: TemplateFormula, view: str | None, options: dict[str, Any]) -> Grid:
+        return with_case_note(self._results, [formula], lambda move: self._make_grid(move(formula), view, options))
+
+    def _figure_naming_case(
+        self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]
+    ) -> Figure:
+        def make(move: Move) -> Figure:
+            moved_kind, moved_data, moved_options = resolve_formulas([kind, data, options], move)
+            return self._make_figure(moved_kind, moved_data, view, moved_options)
+
+        is_built_in = isinstance(kind, str) and kind not in self._user_charts
+        if is_built_in and kind in _KINDS_ACROSS_CASES and _value_names(data, self._results):
+            return make(as_written)
+        return with_case_note(self._results, list(formulas_in([kind, *data, *options.values()])), make)
+
     def _make_grid(self, formula: TemplateFormula, view: str | None, options: dict[str, Any]) -> Grid:
-        table = _table_of(formula)
+        table = table_of(formula)
         if view is not None:
             return self._find_view(formula, view, Grid)
-        estimator = _estimator_of(formula, self._results)
+        estimator = estimator_of(formula, self._results)
         if estimator and not options:
             return estimator.table(table, self._notation)
         if "columns" not in options:
             table = without_repeated_inputs(table)
         if table.omitted.extras and not options:  # an estimator would have cut a long result short too
             return result_grid(table, self._notation)
-        return data_table(table, self._notation, **_resolve_formulas(options, TemplateFormula.scalar))
+        return data_table(table, self._notation, **resolve_formulas(options, TemplateFormula.scalar))
 
     def _make_figure(self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]) -> Figure:
         if isinstance(kind, str):
             return self._make_chart(kind, data, options)
-        formula = _require_formula(kind, 'a kind of chart, such as "line"')
+        formula = require_formula(kind, 'a kind of chart, such as "line"')
         if view is not None:
             return self._find_view(formula, view, Figure)
         figure = None
-        if estimator := _estimator_of(formula, self._results):
-            figure = estimator.figure(_table_of(formula), self._notation)
+        if estimator := estimator_of(formula, self._results):
+            figure = estimator.figure(table_of(formula), self._notation)
         if figure and not data and not options:
             return figure
         name = unparse(formula.expression)
@@ -173,12 +200,15 @@ class ExhibitFunctions:
 
     def _find_view(self, formula: TemplateFormula, view: str, kind: type[_ExhibitKind]) -> _ExhibitKind:
         """Return one of an estimator's further tables or charts by name. A name that it lacks is refused."""
-        estimator = _require_estimator(formula, self._results)
-        views = estimator.views(_table_of(formula), self._notation)
+        estimator = require_estimator(formula, self._results)
+        views = estimator.views(table_of(formula), self._notation)
         exhibits = {name: exhibit for name, exhibit in views.items() if isinstance(exhibit, kind)}
         if view in exhibits:
             return exhibits[view]
-        noun = "table" if kind is Grid else "chart"
+        noun, other_noun = ("table", "chart") if kind is Grid else ("chart", "table")
+        if view in views:
+            remedy = f'Print it with {other_noun}({unparse(formula.expression)}, view="{view}").'
+            raise InputError(f"the view {view} of {formula.name} is a {other_noun}, and has no {noun}", remedy)
         raise InputError(f"{formula.name} has no such {noun} as {view}", suggest(view, exhibits))
 
     def _make_chart(self, kind: str, data: Sequence[object], options: dict[str, Any]) -> Figure:
@@ -188,7 +218,7 @@ class ExhibitFunctions:
         across_cases = bool(value_names) and kind not in self._user_charts
         cases = results.cases
         if across_cases:
-            cases = _resolve_formulas(options.pop("cases", cases), str)
+            cases = resolve_formulas(options.pop("cases", cases), str)
 
         contents: list[Any]
         if kind == "build-up" and not data:
@@ -201,9 +231,9 @@ class ExhibitFunctions:
             contents = [case_values(results, name, cases) for name in value_names]
         else:
             members = [member for argument in data for member in as_list(argument)]
-            contents = _resolve_formulas(members, _content_with_decimals)
+            contents = resolve_formulas(members, content_with_decimals)
 
-        settings = _resolve_formulas(options, _content_with_decimals)
+        settings = resolve_formulas(options, content_with_decimals)
         notes = notes_on_what_is_left_out([*contents, *settings.values()], self._notation)
         contents = [fit_to_chart(content, settings) for content in contents]
         settings = {key: fit_to_chart(setting, {}) for key, setting in settings.items()}
@@ -216,8 +246,8 @@ class ExhibitFunctions:
         """Return the label of each symbol in some calculations' equations, by its TeX."""
         meanings: dict[str, str] = {}
         for value in values:
-            formula = _require_formula(value, "a calculation")
-            meanings.update(symbols_of(self._results, _name_or_text(formula), formula.case))
+            formula = require_formula(value, "a calculation")
+            meanings.update(symbols_of(self._results, name_or_text(formula), formula.case))
         return meanings
 
     def _evidence_blocks(self, formula: TemplateFormula, *, with_exhibits: bool) -> list[tree.Block]:
@@ -237,25 +267,47 @@ class ExhibitFunctions:
 
     def _whole_evidence(self, formula: TemplateFormula, *, with_exhibits: bool) -> Iterator[tree.Block]:
         place = self._renderer.current_place()
-        estimator = _require_estimator(formula, self._results)
-        table = _table_of(formula)
-        description = re.sub(r"(?<=\w)'", "’", estimator.describe(table, self._notation))
+
+        def method_in(move: Move) -> tuple[str, list[str]]:
+            estimator = require_estimator(move(formula), self._results)
+            return estimator.describe(table_of(move(formula)), self._notation).strip(), list(estimator.equations())
+
+        description, equations = method_in(as_written)
+        case = shown_case(self._results, [formula], (description, equations), method_in)
+        if case and description:
+            description += " " + self._notation.say("This is for one case: {1}.", case_name(self._results, case))
+        description = re.sub(r"(?<=\w)'", "’", description)
         for text in filter(str.strip, description.split("\n\n")):
             yield tree.Paragraph([tree.Text(text.strip())], place=place)
-        for tex in estimator.equations():
+        for tex in equations:
             yield tree.Equation(tex, place=place)
         if not with_exhibits:
             return
 
         builder = ExhibitBuilder(self._renderer, ExhibitOptions(), [formula])
-        exhibits = (
-            estimator.table(table, self._notation),
-            estimator.figure(table, self._notation),
-            *estimator.views(table, self._notation).values(),
-        )
-        for exhibit in exhibits:
-            if exhibit is not None:
-                yield builder.build(exhibit)
+        by_case = cache(self._exhibits_of)
+        for title in by_case(formula.expression, None):
+
+            def make(move: Move, title: str = title) -> Grid | Figure:
+                moved = move(formula)
+                exhibits = by_case(moved.expression, moved.read_in)
+                if title not in exhibits:
+                    raise InputError(f"this case has no {title}", "Name another case.")
+                return exhibits[title]
+
+            yield builder.build(with_case_note(self._results, [formula], make))
+
+    def _exhibits_of(self, expression: Expression, case: str | None) -> dict[str, Grid | Figure]:
+        """Return all of an estimator's exhibits in order, each under words that tell it from the others."""
+        formula = TemplateFormula(self._renderer, expression, read_in=case)
+        estimator = require_estimator(formula, self._results)
+        table = table_of(formula)
+        exhibits: dict[str, Grid | Figure] = {"table": estimator.table(table, self._notation)}
+        if figure := estimator.figure(table, self._notation):
+            exhibits["chart"] = figure
+        for name, view in estimator.views(table, self._notation).items():
+            exhibits[f"view {name}"] = view
+        return exhibits
 
     def _redacted_evidence(self, formula: TemplateFormula, kinds: Sequence[type[tree.Block]]) -> Iterator[tree.Block]:
         """Yield as many numbered things as the whole version has. All are empty but the result table, if released."""
@@ -272,7 +324,7 @@ class ExhibitFunctions:
                 yield builder.build_withheld(Figure)
             elif has_result_to_print:
                 has_result_to_print = False
-                yield builder.build(self._make_grid(formula, None, {}))
+                yield builder.build(self._grid_naming_case(formula, None, {}))
             else:
                 yield builder.build_withheld(Grid)
 
@@ -288,79 +340,11 @@ def _check_options(function: str, options: Iterable[str], *recipients: Callable[
             raise InputError(f"{function}() has no option {option}", suggest(option, known))
 
 
-def _require_formula(value: object, needed: str) -> TemplateFormula:
-    if not isinstance(value, TemplateFormula):
-        raise InputError(f"{value} stands where {needed} is needed", "Write a scenario's name without quotes.")
-    return value
-
-
-def _name_or_text(formula: TemplateFormula) -> str:
-    return formula.name or unparse(formula.expression)
-
-
-def _table_of(formula: TemplateFormula) -> Table:
-    """Evaluate a formula to a table. A column is set beside its rows' names, and one value is refused."""
-    content = formula.content()
-    if isinstance(content, Quantity) and content.keys is not None:
-        columns = {content.keys.label or "name": content.keys, content.label or "value": content}
-        return Table(columns, omitted=content.omitted)
-    if not isinstance(content, Table):
-        raise InputError(f"{unparse(formula.expression)} is not a table", "For values, use wacc_table(rows=[...]).")
-    return content
-
-
-def _estimator_of(formula: TemplateFormula, results: Results) -> Evidence | None:
-    if not formula.name:
-        return None
-    estimator = results.node(formula.name, formula.case).estimator
-    return estimator if isinstance(estimator, Evidence) else None
-
-
-def _require_estimator(formula: TemplateFormula, results: Results) -> Evidence:
-    estimator = _estimator_of(formula, results)
-    if estimator is None:
-        name = unparse(formula.expression)
-        raise InputError(f"{name} is not an entry of evidence", suggest(name, results.scenario.keys.evidence))
-    return estimator
-
-
-def _formulas_in(values: Iterable[object]) -> Iterator[TemplateFormula]:
-    """Yield the formulas among some values, with those inside lists."""
-    for value in values:
-        if isinstance(value, TemplateFormula):
-            yield value
-        elif isinstance(value, list | tuple):
-            yield from _formulas_in(value)
-
-
 def _value_names(data: Sequence[object], results: Results) -> list[str]:
     """Return the names of a chart's formulas if each names a value in all its cases, and otherwise none."""
     names: list[str] = []
-    for formula in _formulas_in(data):
+    for formula in formulas_in(data):
         if formula.name not in results.value_names or formula.case:
             return []
         names.append(str(formula.name))
     return names
-
-
-def _content_with_decimals(formula: TemplateFormula) -> Quantity | Table:
-    """Evaluate a formula, keeping any decimals that a filter has asked for."""
-    content = formula.content()
-    decimals = formula.display.decimals
-    if isinstance(content, Quantity) and decimals is not None:
-        return replace(content, decimals=decimals)
-    return content
-
-
-def _resolve_formulas(value: Any, resolve: Callable[[TemplateFormula], object]) -> Any:
-    """Return an option as the exhibits take it, with ``resolve`` applied to each formula in it."""
-    match value:
-        case TemplateFormula():
-            return resolve(value)
-        case dict():
-            return {str(key): _resolve_formulas(member, resolve) for key, member in value.items()}
-        case list() | tuple():
-            return [_resolve_formulas(member, resolve) for member in value]
-        case TemplateRow() | Undefined():
-            return str(value)
-    return value

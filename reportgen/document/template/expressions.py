@@ -16,6 +16,7 @@ from jinja2.utils import Namespace
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.document.template.loop_cases import LoopCases
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.rewrite import transform_tree
@@ -48,6 +49,8 @@ class FormulaHost(Protocol):
 
     def call(self, function: str, *arguments: Any, **options: Any) -> object: ...
 
+    def warn(self, cause: str, remedy: str) -> None: ...
+
 
 @dataclass(frozen=True)
 class DisplayOptions:
@@ -79,6 +82,8 @@ class TemplateFormula:
     host: FormulaHost
     expression: Expression
     display: DisplayOptions = DisplayOptions()
+    read_in: str | None = None
+    """The case in which to read it in place of the default. Unlike ``in_case``, it lasts through no arithmetic."""
 
     __add__, __sub__, __mul__, __truediv__, __pow__ = map(_operator, "+-*/^")
     __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__ = (_operator(sign, reflected=True) for sign in "+-*/^")
@@ -115,12 +120,18 @@ class TemplateFormula:
 
     def __len__(self) -> int:
         content = self._table_or_column()
+        cases = LoopCases(self.host.results, self.expression, content)
+        if cases.differs_in_length():
+            self.host.warn(*cases.warning())
         return len(content) if isinstance(content, Table) else len(content.data)
 
     def __iter__(self) -> Iterator[TemplateRow | TemplateFormula]:
         content = self._table_or_column()
+        cases = LoopCases(self.host.results, self.expression, content)
+        if cases.differs():
+            self.host.warn(*cases.warning())
         if isinstance(content, Table):
-            return (TemplateRow(self, content, row) for row in range(len(content)))
+            return (TemplateRow(self, content, row, cases) for row in range(len(content)))
         return (self.cell(content, row) for row in range(len(content.data)))
 
     def __str__(self) -> str:
@@ -148,6 +159,8 @@ class TemplateFormula:
     def case(self) -> str | None:
         """The case that this picks of an entry, as ``wacc.low`` does; otherwise ``None``."""
         match self.expression:
+            case Name():
+                return self.read_in
             case Index(Name(name), key):
                 case = key_text(key)
                 if case and self.host.results.picks_case(name, case):
@@ -159,7 +172,7 @@ class TemplateFormula:
 
     def content(self, case: str | None = None) -> Quantity | Table:
         """Evaluate the formula. One that needs what is kept back raises ``WithheldError``."""
-        return self.host.results.evaluate(self.expression, case)
+        return self.host.results.evaluate(self.expression, case or self.read_in)
 
     def quantity(self, case: str | None = None) -> Quantity:
         """Evaluate the formula to one value. A table or a column is refused."""
@@ -240,7 +253,8 @@ class TemplateFormula:
         highest = max(values, key=values.__getitem__)
         if self.text(lowest) == self.text(highest):
             return [self.with_display(as_range=False)]
-        return [self.in_case(lowest), self.in_case(highest)]
+        single = self.with_display(as_range=False)
+        return [replace(single, read_in=lowest), replace(single, read_in=highest)]
 
     def in_case(self, case: str) -> TemplateFormula:
         """Return the formula with every name pinned to a case: ``a - b.high`` in ``low`` is ``a.low - b.high``."""
@@ -288,7 +302,8 @@ class TemplateFormula:
                 if whole_range.is_withheld():
                     return whole_range
                 ends = whole_range.ends()
-                return ends[0] if attribute == "lowest" else ends[-1]
+                end = ends[0] if attribute == "lowest" else ends[-1]
+                return self.in_case(end.read_in) if end.read_in else end
             case "value":
                 return self.scalar()
             case "text":
@@ -343,8 +358,11 @@ class TemplateRow:
     owner: TemplateFormula
     table: Table
     position: int
+    cases: LoopCases
 
     def member(self, key: object, *, attribute: bool) -> TemplateFormula:
+        if self.cases.differs(self.table.column_name(str(key))):
+            self.owner.host.warn(*self.cases.warning())
         return self.owner.cell(self.table.column(str(key)), self.position)
 
     def __str__(self) -> str:

@@ -208,11 +208,15 @@ class TemplateRenderer:
             return Text(text)
         name = formula.name
         if name is None:
-            return TracedValue(text, self.derivations.formula_id(formula.expression, text))
+            return TracedValue(text, self.derivations.formula_id(formula.expression, text, formula.read_in))
         value = TracedValue(text, self.derivations.entry_id(name, formula.case))
         if self.results.entry(name).is_assumption and formula.display.footnote:
             value.assumption = name
         return value
+
+    def warn(self, cause: str, remedy: str) -> None:
+        """Warn at the template line that is being run."""
+        self.faults.warn(cause, remedy, self.current_place())
 
     def record_fault(self, error: InputError, place: Place | None) -> None:
         """Record an error's faults, at ``place`` if they have no place of their own."""

@@ -16,7 +16,7 @@ from reportgen.document.template.sandbox import check_length
 from reportgen.document.tree import Redaction
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.syntax import Call, Operation, names_in, parse
-from reportgen.exhibits.formula_text import tidied_formula
+from reportgen.exhibits.equations import names_in_equation
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.exhibits.sources import is_printed_in_full, primary_table_names
 from reportgen.exhibits.values import case_name, deciding_cases, in_sentence, label_of, withheld_text
@@ -105,11 +105,9 @@ class ValueFunctions:
         return self._results.notation.say(str(phrase), *fillers)
 
     def inputs_of(self, value: TemplateFormula) -> list[TemplateFormula]:
-        """Return the values that a calculation's formula names."""
-        formula = tidied_formula(self._results, str(value.name), value.case)
-        if not formula:
-            return []
-        return self._formulas_for(name for name in names_in(formula) if name in self._results.value_names)
+        """Return the values that a calculation's formula names, in any case unless one is picked."""
+        names = names_in_equation(self._results, str(value.name), value.case)
+        return self._formulas_for(name for name in names if name in self._results.value_names)
 
     def scenario(self) -> dict[str, object]:
         """Return what the scenario holds, for sections that appear only when it has what they need."""

@@ -24,7 +24,6 @@ from reportgen.engine.disclosure.release import (
     released_figure,
     without_noise,
 )
-from reportgen.engine.disclosure.scrub import without_secret_cases
 from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.disclosure.tables import TableMasker
 from reportgen.engine.entries import evaluate_value, unfinished_table
@@ -106,12 +105,7 @@ class Discloser:
         if node_id in self._markings.nodes and not (self._is_companys_own(node_id) and _types_no_secret(node.formula)):
             return self._withheld(node_id, node)
 
-        # A typed number prints as many decimals as its most precise case, which must not be a secret one.
-        secret_cases = [case for case in self.results.cases if NodeId(entry.name, case) in self._markings.nodes]
-        if secret_cases or isinstance(entry.keys.confidential, tuple):
-            shown_cases = {node_id.case, *self.results.cases} - (set(secret_cases) - {node_id.case})
-            entry = without_secret_cases(entry, shown_cases)
-        elif not self._has_changed_input(node):
+        if not self._has_changed_input(node):
             return node
         return evaluate_value(self.graph, entry, node_id.case)
 

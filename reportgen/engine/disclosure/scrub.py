@@ -40,13 +40,6 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
     return replace(scrubbed, name=scenario.name)
 
 
-def without_secret_cases(entry: ValueEntry, shown_cases: Collection[str]) -> ValueEntry:
-    """A value's entry with only what is stated for some of the cases."""
-    stated = {case: item for case in shown_cases if (item := entry.stated_item(case))}
-    value = replace(entry.item.members["value"], value=stated)
-    return replace(entry, item=replace(entry.item, value={**entry.item.members, "value": value}))
-
-
 def without_line(place: Place) -> Place:
     """A place without the text of its line, on which a secret may be typed. An option's name holds its value too."""
     if isinstance(place.file, str):

@@ -187,7 +187,10 @@ class RollingBeta(BetaModel):
         if 1 < len(paths) <= _MOST_BAND_CHARTS:
             for name, path in paths.items():
                 caption = f"{result.label}: {path.label}"
-                views[name] = self._band_figure(result, name, self._main_kind, notation, caption=caption)
+                view_name = name
+                while view_name in views:  # a company may be called equity
+                    view_name += "_band"
+                views[view_name] = self._band_figure(result, name, self._main_kind, notation, caption=caption)
         return views
 
     def _company_paths(self, result: Table, kind: _BetaKind) -> dict[str, Quantity]:

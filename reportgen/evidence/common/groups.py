@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, fold_name
+from reportgen.exhibits.data_table import with_blanks_titled
 from reportgen.exhibits.exhibit import Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Integers
@@ -59,14 +60,10 @@ def single_group(row_count: int) -> Groups:
 def titled_groups(by: Quantity, notation: Notation) -> dict[str, Integers]:
     """The rows of each group under its printed title, in order of appearance.
 
-    Values that print alike are one group, and the rows that have no value are titled "Other".
+    Values that print alike are one group, and the rows that have no value are a group of their own.
     """
-    titles = []
-    for value in by.items():
-        if value is None:
-            titles.append(notation.say("Other"))
-        else:
-            titles.append(notation.scalar(value, by.unit, by.decimals, by.period))
+    texts = ["" if value is None else notation.scalar(value, by.unit, by.decimals, by.period) for value in by.items()]
+    titles = with_blanks_titled(texts, notation)
     groups = group_rows(Quantity.of(titles, TEXT)).in_order_of_appearance()
     return {titles[rows[0]]: rows for rows in groups.rows()}
 

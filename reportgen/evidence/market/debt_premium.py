@@ -28,6 +28,7 @@ from reportgen.evidence.series.series_options import ForEachOption, MemberName
 from reportgen.evidence.series.window_options import LONGEST_GAP_DESCRIPTION, LengthOption, WindowOption, parse_window
 from reportgen.evidence.series.windows import date_array
 from reportgen.exhibits.charts import ScatterChart
+from reportgen.exhibits.charts.keys import written_key
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Dates, Floats
@@ -92,7 +93,7 @@ class DebtPremium(Evidence):
 
     @cached_property
     def bond_names(self) -> list[str]:
-        return cell_texts(self.bonds.keys, Notation())
+        return _bond_names(self.bonds.keys)
 
     @cached_property
     def quotes(self) -> list[Series | Quantity]:
@@ -237,7 +238,7 @@ class DebtPremium(Evidence):
         premia = np.array([values_on_dates(bond.yields - bond.benchmarks, bond.dates, dates) for bond in bonds])
         columns = {"date": date_column(dates, "day")}
         for name, path in zip(self.bond_names, premia, strict=True):
-            columns[name] = Quantity(path, BASIS_POINTS, name)
+            columns[_history_heading(name)] = Quantity(path, BASIS_POINTS, name)
         columns["mean"] = Quantity(np.nanmean(premia, axis=0), BASIS_POINTS, "Mean")
         return Table(columns, value_column="mean")
 
@@ -287,7 +288,8 @@ class DebtPremium(Evidence):
             return views
 
         history = extra_table(result, "history")
-        paths = [history.column(name) for name in self.bond_names if name in result.keys.data]
+        kept_names = _bond_names(result.keys)
+        paths = [history.column(_history_heading(name)) for name in self.bond_names if name in kept_names]
         # The mean is of all the bonds, so it would mislead if the scenario has left some out.
         mean = None
         if len(paths) == len(self.bond_names) and len(paths) > 1:
@@ -295,6 +297,20 @@ class DebtPremium(Evidence):
         if figure := line_figure(paths, y_label=notation.say("Premium"), lead=mean):
             views["history"] = replace(figure, caption=notation.say("{1} over time", result.label))
         return views
+
+
+def _bond_names(keys: Quantity) -> list[str]:
+    """Name the bonds by their keys. A number is a code, and is written as a heading has it: 1001, and not 1,001.00."""
+    if keys.unit.numeric:
+        return [written_key(key) for key in keys.items()]
+    return cell_texts(keys, Notation())
+
+
+def _history_heading(bond_name: str) -> str:
+    """Head a bond's column of ``history``, clear of the two columns that it always has."""
+    if bond_name in ("date", "mean"):
+        return f"{bond_name} bond"
+    return bond_name
 
 
 def _first_column(table: Table, *names: str) -> Quantity | None:

@@ -13,6 +13,7 @@ from reportgen.data.series import as_series
 from reportgen.data.table import Quantity, Series, Table, fold_name, label_for
 from reportgen.engine.estimator import Run, option_validator
 from reportgen.evidence.series.distinct import require_distinct
+from reportgen.exhibits.charts.keys import written_key
 from reportgen.faults import InputError, suggest
 from reportgen.units import YEAR
 
@@ -100,7 +101,7 @@ class NamedContent:
             column = table.column(column_name) if table.find(column_name) else table.only_column()
         if not column.is_column or column.keys is None:
             return {}
-        names = [str(key) for key in column.keys.items()]
+        names = [written_key(key) for key in column.keys.items()]
         require_distinct(map(fold_name, names), "row")
         return {name: NamedContent(name, name, column.take(row)) for row, name in enumerate(names)}
 

@@ -17,7 +17,7 @@ from reportgen.exhibits.charts.checks import check_count
 from reportgen.exhibits.charts.geometry import thin_line
 from reportgen.exhibits.charts.ink import CONTEXT_GREY, DASHES, MARKERS, MUTED, Ink, legible_colour, palette_colour
 from reportgen.exhibits.charts.keys import align_series, are_years, key_names, key_numbers, keys_of, printed_unit
-from reportgen.exhibits.charts.line_data import cut_to_window, find_breaks, read_band_edges, read_events
+from reportgen.exhibits.charts.line_data import cut_to_window, find_breaks, keys_of_blanks, read_band_edges, read_events
 from reportgen.exhibits.charts.margins import MarginLabel, mark_labels
 from reportgen.exhibits.charts.marks import ReferenceMark, check_mark_count, describe_marks, mark_ends, read_marks
 from reportgen.exhibits.charts.options import (
@@ -32,7 +32,7 @@ from reportgen.exhibits.charts.options import (
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, category_axis, date_axis, number_axis
 from reportgen.exhibits.charts.series import read_series, series_table
-from reportgen.finance.arrays import Floats
+from reportgen.finance.arrays import Flags, Floats
 from reportgen.notation import Notation
 from reportgen.units import TEXT
 
@@ -66,6 +66,8 @@ class LineChart(Chart):
     """Series on one sorted set of keys."""
 
     series: tuple[Quantity, ...]
+    blanks: tuple[Flags, ...]
+    """For each series, the keys at which its own data has an empty cell, as against no row."""
     bands: tuple[ShadedBand, ...]
     """One for each series, or none at all."""
     marks: tuple[ReferenceMark, ...]
@@ -119,6 +121,7 @@ class LineChart(Chart):
 
         # The lines and their bands' edges are aligned and cut together, and then taken apart again.
         count = len(lines)
+        blank_keys = [keys_of_blanks(line) for line in lines]
         columns = cut_to_window(align_series(lines + edges), line_count=count, start=start, end=end)
         lines = [replace(line, decimals=read_decimals(decimals, line.decimals)) for line in columns[:count]]
         low_edges = columns[count : 2 * count]
@@ -136,6 +139,7 @@ class LineChart(Chart):
         usual_others_label = "All series" if highlight is None else "Others"
         return cls(
             series=tuple(lines),
+            blanks=tuple(np.isin(keys.data, own_keys) for own_keys in blank_keys),
             bands=tuple(map(ShadedBand, low_edges, high_edges)),
             marks=marks,
             events=event_marks,
@@ -181,13 +185,13 @@ class LineChart(Chart):
         area = self._draw_axes(canvas, inks)
         area.draw_value_marks(self.marks)
         area.draw_key_marks(self.events, _EVENT_LINE)
-        for band, ink in zip(self.bands, inks, strict=False):
-            self._draw_band(area, band, ink)
+        for band, blanks, ink in zip(self.bands, self.blanks, inks, strict=False):
+            self._draw_band(area, band, blanks, ink)
 
         # Grey lines go at the back, and the first series at the front.
         back_to_front = sorted(range(len(inks)), key=lambda index: (inks[index].colour != CONTEXT_GREY, -index))
         for index in back_to_front:
-            self._draw_line(area, self.series[index], inks[index])
+            self._draw_line(area, self.series[index], self.blanks[index], inks[index])
 
     def _inks(self, palette: Sequence[str]) -> list[Ink]:
         """Colour the highlighted lines or, if none is, all of them unless they are too many. The rest are grey."""
@@ -251,19 +255,19 @@ class LineChart(Chart):
             labels.append(MarginLabel(self.others_label, float(np.median(unnamed_ends)), MUTED))
         return labels
 
-    def _draw_band(self, area: PlotArea, band: ShadedBand, ink: Ink) -> None:
+    def _draw_band(self, area: PlotArea, band: ShadedBand, blanks: Flags, ink: Ink) -> None:
         # Each edge is made missing wherever the other is, so that both break in the same places.
         zero_or_missing = 0 * (band.low.data + band.high.data)
-        lower_pieces = self._line_pieces(area, band.low.data + zero_or_missing)
-        upper_pieces = self._line_pieces(area, band.high.data + zero_or_missing)
+        lower_pieces = self._line_pieces(area, band.low.data + zero_or_missing, blanks)
+        upper_pieces = self._line_pieces(area, band.high.data + zero_or_missing, blanks)
         outlines = []
         for lower, upper in zip(lower_pieces, upper_pieces, strict=True):
             outlines.append(np.vstack([lower, upper[::-1]]))
         area.canvas.fill(outlines, ink.colour, opacity=_BAND_OPACITY)
 
-    def _draw_line(self, area: PlotArea, series: Quantity, ink: Ink) -> None:
+    def _draw_line(self, area: PlotArea, series: Quantity, blanks: Flags, ink: Ink) -> None:
         """Draw a line, with a dot at its end and on any point that stands alone. A short line has a dot on each."""
-        pieces = self._line_pieces(area, series.data)
+        pieces = self._line_pieces(area, series.data, blanks)
         area.canvas.draw_lines([piece for piece in pieces if len(piece) > 1], ink)
 
         if ink.marker and series.present.sum() <= _MOST_POINTS_WITH_MARKERS and not self.step:
@@ -275,7 +279,7 @@ class LineChart(Chart):
         size = 4.2 if ink.marker else 2.5
         area.canvas.draw_dots(dots, ink, size=size)
 
-    def _line_pieces(self, area: PlotArea, values: Floats) -> list[Floats]:
+    def _line_pieces(self, area: PlotArea, values: Floats, blanks: Flags) -> list[Floats]:
         """Return the points on the canvas of each unbroken stretch of a line."""
         numbers = key_numbers(self.keys)
         rows = np.flatnonzero(~np.isnan(values))
@@ -283,7 +287,7 @@ class LineChart(Chart):
         y = area.value_scale.positions(values[rows])
         breaks = []
         if self.gaps and not self.step:
-            breaks = find_breaks(numbers, rows, dated=self.keys.unit.kind == "date")
+            breaks = find_breaks(numbers, rows, dated=self.keys.unit.kind == "date", blanks=blanks)
 
         pieces = []
         for piece in np.split(np.column_stack([x, y]), breaks):

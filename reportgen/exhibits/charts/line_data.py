@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
 from reportgen.exhibits.charts.checks import check_units
@@ -15,12 +17,14 @@ from reportgen.exhibits.charts.marks import ReferenceMark, read_mark
 from reportgen.exhibits.charts.options import find_positions, plain_value, read_axis_value, read_labelled, read_list
 from reportgen.exhibits.charts.series import flatten_data, read_series
 from reportgen.faults import InputError
-from reportgen.finance.arrays import Floats, Integers
+from reportgen.finance.arrays import Flags, Floats, Integers
 from reportgen.units import TEXT
 
 _YEAR_OR_MONTH = re.compile(r"\d{4}(-\d\d)?")
 _LONGEST_HOLIDAY_IN_DAYS = 12
 _FEWEST_STEPS_IN_A_REGULAR_SERIES = 30
+_FEWEST_ROWS_IN_A_LONGER_PERIOD = 3
+"""The months in a quarter. Values that are never nearer than this many rows are of a less frequent series."""
 
 # These are multiples of the usual step from one key to the next.
 _LONGEST_STEP_OVER_MISSING_ROWS = 1.5
@@ -115,11 +119,25 @@ def _read_end(value: object, keys: Quantity) -> float:
     return float(next_period.astype("datetime64[D]").astype(int) - 1)
 
 
-def find_breaks(keys: Floats, rows: Integers, *, dated: bool) -> list[int]:
+def keys_of_blanks(line: Quantity) -> NDArray[Any]:
+    """Return the keys at which a line lacks a value.
+
+    A series that is less frequent than its table, as a monthly one is in a table of days, lacks none.
+    """
+    keys = keys_of(line)
+    if keys.unit.kind == "date":
+        rows = np.flatnonzero(line.present[np.argsort(keys.data)])
+        if len(rows) > 1 and np.diff(rows).min() >= _FEWEST_ROWS_IN_A_LONGER_PERIOD:
+            return keys.data[:0]
+    return np.asarray(keys.data[~line.present])
+
+
+def find_breaks(keys: Floats, rows: Integers, *, dated: bool, blanks: Flags | None = None) -> list[int]:
     """Return the positions, among the ``rows`` that have values, at which a line starts afresh.
 
     A line stops at missing values, and at a long silence in a regular series, but not at a holiday. So years 1 to 6
-    with no value for year 4 break at position 3, whereas a daily series that lacks a week carries on.
+    with no value for year 4 break at position 3, whereas a daily series that lacks a week carries on. ``blanks``
+    marks the keys at which the line's own data has an empty cell.
     """
     if len(rows) < 2:
         return []
@@ -129,6 +147,8 @@ def find_breaks(keys: Floats, rows: Integers, *, dated: bool) -> list[int]:
     # Rows may be empty only because another series is more frequent, so the step over them must be long as well.
     skips_rows = np.diff(rows) > 1
     is_gap = skips_rows & (steps > _LONGEST_STEP_OVER_MISSING_ROWS * usual_step)
+    if blanks is not None:
+        is_gap |= np.diff(np.cumsum(blanks)[rows]) > 0
 
     # Where nine steps in ten are short, a very long one is a gap even if the table has no empty rows there.
     is_long_series = len(steps) >= _FEWEST_STEPS_IN_A_REGULAR_SERIES

@@ -52,6 +52,8 @@ def read_one_table(data: Sequence[object]) -> Table:
 def read_column(table: Table, column: object, option: str) -> Quantity:
     """Return the column that an option names. The option may also be a column itself, of the table's length."""
     if not isinstance(column, Quantity) or not column.is_column:
+        if isinstance(column, int):  # a column that is headed by a year
+            column = str(column)
         return table.column(read_text(column, option))
     if column.data.shape != (len(table),):
         raise InputError(

@@ -261,3 +261,12 @@ def test_volatility_is_pandas_rolling_deviation_annualised(betas, synthetic):
     path = betas("prices: index, window: 60td", "volatility")
     expected = synthetic["index"].pct_change().rolling(60).std().dropna()[:"2023-06-30"] * 252**0.5
     np.testing.assert_allclose(path.volatility, expected)
+
+
+def test_a_company_called_equity_does_not_displace_the_view_of_equity_betas(calc, on_synthetic):
+    options = "prices: {equity: north, other: south}, market: index, gearing: 50%, every: year"
+    results = calc(*on_synthetic(f"b: {{method: rolling-beta, {options}}}"))
+    node = results.node("b")
+    views = node.estimator.views(node.content, results.notation)
+    assert list(views) == ["equity", "equity_band", "other"]
+    assert views["equity"].caption.endswith("before de-levering")

@@ -70,3 +70,12 @@ def test_without_groups_each_column_is_a_row(calc):
 )
 def test_mistakes_are_refused(refusal, entry, words):
     assert words in refusal(FIRMS + f"  x: {{{entry}}}")
+
+
+def test_rows_with_no_group_are_not_averaged_with_a_group_called_other(calc):
+    results = calc("""
+        data: {t: {rows: [[name, sector, beta], [a, other, 0.2], [b, null, 0.9], [c, Other, 0.4]]}}
+        evidence: {s: {method: summary, sample: t, by: sector}}
+        """)
+    means = results.table("s").set_index("group")["mean"]
+    assert means.to_dict() == pytest.approx({"other": 0.3, "Not stated": 0.9, "All": 0.5})

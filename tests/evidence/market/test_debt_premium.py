@@ -60,3 +60,27 @@ def test_a_bond_slides_down_the_curve_through_the_window(calc, on_synthetic, syn
 )
 def test_mistakes_are_refused(refusal, old, new, words):
     assert words in refusal(BONDS.replace(old, new).replace("  bonds:\n", "  bonds:\n    basis: nominal\n"))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "headings"), [("mean", "date", ["mean bond", "date bond"]), ("10001", "7", ["10001", "7"])]
+)
+def test_a_bond_may_have_any_name(calc, first, second, headings):
+    results = calc(f"""
+        data:
+          bonds: {{rows: [[bond, maturity], [{first}, 5], [{second}, 10]]}}
+          quotes: {{rows: [[day, a, b], [2024-01-31, 5%, 7%], [2024-02-29, 5%, 8%]]}}
+          gilts: {{rows: [[day, 5y, 10y], [2024-01-31, 4%, 4%], [2024-02-29, 4%, 4%]]}}
+        evidence:
+          p:
+            method: debt-premium
+            bonds: bonds
+            curve: gilts
+            yields: {{"{first}": quotes.a, "{second}": quotes.b}}
+            window: all
+        """)
+    history = results.table("p.history")
+    assert list(history) == ["date", *headings, "mean"]
+    assert history.iloc[1, 1:].tolist() == pytest.approx([0.01, 0.04, 0.025])
+    node = results.node("p")
+    assert len(node.estimator.views(node.content, results.notation)["history"].chart.series) == 3

@@ -7,6 +7,7 @@ import pytest
 
 from reportgen.data.table import Quantity
 from reportgen.exhibits.charts import make_chart
+from reportgen.exhibits.charts.line_data import find_breaks
 from reportgen.faults import InputError
 from reportgen.notation import Notation
 from reportgen.units import PERCENT, Unit
@@ -203,3 +204,29 @@ def test_bad_input_is_refused_with_a_remedy(kind, options, words, table):
 def test_a_chart_needs_data(data):
     with pytest.raises(InputError, match="the chart"):
         make_chart("line", *data)
+
+
+@pytest.mark.parametrize(
+    ("rates", "pieces"), [([1, NAN, 2, NAN, 3, 4], 1), ([1, 2, NAN, 3, NAN, 4, NAN, 5, 6], 2), ([1, NAN, 2, NAN, 3], 0)]
+)
+def test_a_line_breaks_at_every_missing_value_however_many_there_are(rates, pieces, table):
+    chart = make_chart("line", table(year=2018 + np.arange(len(rates)), rate=np.array(rates) / 100))
+    rows = np.flatnonzero(chart.series[0].present)
+    breaks = find_breaks(chart.keys.data, rows, dated=False, blanks=chart.blanks[0])
+    assert len(breaks) == np.isnan(rates).sum()
+    assert sum(len(piece) > 1 for piece in np.split(rows, breaks)) == pieces
+
+
+def test_a_line_is_drawn_in_pieces_between_its_blanks(table, picture):
+    rates = np.array([1, 2, NAN, 3, NAN, 4, NAN, 5, NAN, 6, 7]) / 100
+    data = table(year=2010 + np.arange(11), rate=rates)
+    joined = len(picture(make_chart("line", data, gaps=False)).shapes(stroke=NAVY))
+    assert len(picture(make_chart("line", data)).shapes(stroke=NAVY)) == joined + 1
+
+
+def test_a_less_frequent_series_is_joined_across_the_rows_of_another(table):
+    days = np.datetime64("2020-01-01") + np.arange(200)
+    monthly = np.where(np.arange(200) % 30 == 0, 0.01, NAN)
+    wide = make_chart("line", table(date=days, daily=np.linspace(0, 0.02, 200), monthly=monthly))
+    apart = make_chart("line", table(year=[2010, 2015], a=[0.01, 0.02]), table(year=[2012, 2013], b=[0.01, 0.02]))
+    assert not any(blanks.any() for blanks in (*wide.blanks, *apart.blanks))
