@@ -12,7 +12,7 @@ from functools import cache
 from reportgen.data.table import REDACTED, Period, Quantity, Scalar
 from reportgen.faults import InputError
 from reportgen.finance.rounding import rounded_decimal, to_significant_digits
-from reportgen.units import NUMBER, YEAR, Unit
+from reportgen.units import MIXED, NUMBER, YEAR, Unit
 
 MINUS = "−"
 MISSING = "–"
@@ -161,7 +161,7 @@ def ordinal(number: float) -> str:
 
 def heading_symbol(unit: Unit) -> str:
     """What a table's header or a chart's axis says of a unit; empty for a plain number."""
-    if unit.symbol == YEAR.symbol:
+    if unit.symbol == YEAR.symbol or unit == MIXED:
         return ""
     return unit.symbol
 

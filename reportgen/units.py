@@ -41,6 +41,8 @@ class Unit:
         """What a message says after "is": ``a percentage``, or ``in £m``."""
         if self.kind == "amount":
             return f"in {self.symbol}"
+        if self == MIXED:
+            return "a list of inputs in different units"
         return _KINDS_IN_WORDS.get(self.kind, f"a {self.kind}")
 
 

@@ -44,9 +44,9 @@ from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_siz
 from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.data.scales import apply_units, explicit_key
 from reportgen.data.split_dates import join_split_dates
-from reportgen.data.table import SERIES, SUMMARIES, Quantity, Table
+from reportgen.data.table import SUMMARIES, Table
 from reportgen.data.typed_columns import TypedColumn, TypedColumns, UnreadableCellsError
-from reportgen.data.year_grid import find_year_grid, stack_year_grid
+from reportgen.data.year_grid import read_year_grid
 from reportgen.faults import Fault, Faults, InputError, Place
 
 _INLINE_OPTIONS = ("column", "key", "unit", "units", "missing", "dates", "pivot", "pivot_values")
@@ -115,8 +115,7 @@ def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults,
         typed = _shape_rows(typed, options, log)
 
         # 6. Give the numbers their units.
-        table = apply_units(typed, options, log)
-        table = replace(table, extras=_other_readings(raw, typed, options, log))
+        table = _with_summaries(apply_units(typed, options, log), raw, options)
     except InputError as error:
         raise InputError.of(_placed_errors(error.faults, path, log)) from error
     finally:
@@ -172,9 +171,7 @@ def _reads_with(sheet: RawSheet | None, options: ReadOptions, changes: dict[str,
 def _shape_rows(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
     typed = join_calendars(typed, options, log)
     typed = join_split_dates(typed, options, log)
-    grid = find_year_grid(typed)
-    if grid and options.frequency == grid.frequency:
-        typed = stack_year_grid(typed, grid, log)
+    typed = read_year_grid(typed, options, log)
     typed = clean_date_key(typed, options, log)
     if options.pivot:
         typed = pivot_series(typed, options, log)
@@ -185,25 +182,13 @@ def _shape_rows(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> T
     return typed
 
 
-def _other_readings(
-    raw: RawColumns, typed: TypedColumns, options: ReadOptions, log: ReadingLog
-) -> dict[str, Quantity | Table]:
-    """Return the table's extras: its summary rows, and its months as one series. Either is skipped if it is faulty."""
-    extras: dict[str, Quantity | Table] = {}
+def _with_summaries(table: Table, raw: RawColumns, options: ReadOptions) -> Table:
+    """Give a table its summary rows as an extra, if they can be read as its own rows were."""
     if raw.summary_rows:
         with suppress(InputError):
-            summaries = type_columns(raw.summary_rows, options, ReadingLog())
-            extras[SUMMARIES] = apply_units(summaries, options, ReadingLog())
-    grid = find_year_grid(typed)
-    if grid and not options.frequency and not options.column:
-        log.hint(
-            f"the table has years down and {grid.period}s across, and is read with a column for each {grid.period}",
-            f"For one series, set frequency: {grid.frequency}. To keep the columns, set frequency: annual.",
-        )
-        with suppress(InputError):
-            series = stack_year_grid(typed, grid, ReadingLog())
-            extras[SERIES] = apply_units(series, options, ReadingLog())
-    return extras
+            typed = type_columns(raw.summary_rows, options, ReadingLog())
+            return replace(table, extras={SUMMARIES: apply_units(typed, options, ReadingLog())})
+    return table
 
 
 def _placed_warnings(warnings: Iterable[Fault], path: Path, log: ReadingLog) -> list[Fault]:

@@ -27,8 +27,6 @@ REDACTED = "[redacted]"
 
 SUMMARIES = "summaries"
 """The extra that holds the totals and averages which were taken out of a file's table."""
-SERIES = "series"
-"""The extra that holds, as one dated column, a file's table of years down and months across."""
 
 _BLANKS = {"text": "", "date": None, "flag": False}
 _MIXED_NUMBER = re.compile(r"(-?\d+(?:\.(\d+))?)(?:(%)|\u00a0(.+))?")

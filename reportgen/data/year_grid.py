@@ -9,13 +9,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.data.dates import EARLIEST_YEAR, EPOCH_YEAR
-from reportgen.data.options import FREQUENCIES, Frequency
+from reportgen.data.options import FREQUENCIES, ReadOptions
 from reportgen.data.period_labels import is_financial_year
 from reportgen.data.reading_log import ReadingLog, name_columns
 from reportgen.data.split_dates import first_month
@@ -26,11 +27,10 @@ from reportgen.finance.arrays import Integers
 from reportgen.finance.calendar import MONTHS_IN
 from reportgen.units import DATE, TEXT, YEAR
 
-VALUE_NAME = "value"
 _PERIODS: tuple[Period, ...] = ("month", "quarter")
 
 
-class YearGrid(NamedTuple):
+class _YearGrid(NamedTuple):
     """The columns of a table that are the parts of each row's year."""
 
     period: Period
@@ -39,14 +39,40 @@ class YearGrid(NamedTuple):
     months: dict[str, int]
     """For each column, how many months after January of that year it begins."""
 
-    @property
-    def frequency(self) -> Frequency:
-        return FREQUENCIES[self.period]
+
+def read_year_grid(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
+    """Make such a table one series if ``frequency`` asks for that. Any other table is returned as it is."""
+    grid = _find_grid(typed.keys, typed.columns)
+    if grid is None:
+        return typed
+    frequency = FREQUENCIES[grid.period]
+    if not options.frequency and not options.column:
+        log.hint(
+            f"the table has years down and {grid.period}s across, and is read with a column for each {grid.period}",
+            f"For one series, set frequency: {frequency}. To keep the columns, set frequency: annual.",
+        )
+    if options.frequency != frequency:
+        return typed
+
+    columns = [typed.columns[name] for name in grid.months]
+    cell_units = {column.cell_unit for column in columns if column.quantity.present.any()}
+    if len(cell_units) != 1:
+        raise _not_one_series(grid)
+    series, rows = _stack(grid, [column.quantity for column in columns])
+    assert series.keys is not None
+    log.note(f"The columns of {grid.period}s are read as one series, named value.")
+    if others := [name for name in typed.measured_values() if name not in grid.months]:
+        log.note(f"The numbers of {name_columns(others)} are left out, as they are not {frequency}.")
+
+    def locate(row: int, name: str) -> Place:
+        return typed.locate(row, typed.key)
+
+    stacked = {"date": TypedColumn(series.keys), "value": TypedColumn(replace(series, keys=None), cell_units.pop())}
+    return replace(typed, columns=stacked, key="date", origins=typed.origins[rows], locate=locate)
 
 
-def find_year_grid(typed: TypedColumns) -> YearGrid | None:
-    """Return the grid if the key is years, each once, and there is a column for every month or every quarter."""
-    keys = typed.keys
+def _find_grid(keys: Quantity, headings: Collection[str]) -> _YearGrid | None:
+    """Return the grid if the keys are years, each once, and there is a column for every month or every quarter."""
     is_financial = keys.unit == TEXT and all(is_financial_year(key) and key[0].isdigit() for key in keys.data)
     if is_financial:
         years = np.array([int(key[:4]) for key in keys.data], np.intp)
@@ -58,46 +84,35 @@ def find_year_grid(typed: TypedColumns) -> YearGrid | None:
         return None
 
     for period in _PERIODS:
-        firsts = {name: first_month(name, period) for name in typed.columns if name != typed.key}
-        firsts = {name: month for name, month in firsts.items() if month}
-        if sorted(firsts.values()) != list(range(1, 13, MONTHS_IN[period])) or all(map(str.isdigit, firsts)):
+        firsts = {name: month for name in headings if not name.isdigit() and (month := first_month(name, period))}
+        if sorted(firsts.values()) != list(range(1, 13, MONTHS_IN[period])):
             continue
         # A financial year starts with its first column, and runs on into the next calendar year.
         start = next(iter(firsts.values()))
         if is_financial == (start == 1):
             return None  # nothing says which calendar year each column is in
-        return YearGrid(period, years, {name: month - 1 + 12 * (month < start) for name, month in firsts.items()})
+        return _YearGrid(period, years, {name: month - 1 + 12 * (month < start) for name, month in firsts.items()})
     return None
 
 
-def stack_year_grid(typed: TypedColumns, grid: YearGrid, log: ReadingLog) -> TypedColumns:
-    """Return the grid's values as one dated column, without the empty cells at its two ends."""
-    columns = [typed.columns[name] for name in grid.months]
-    measured = [column for column in columns if column.quantity.present.any()]
-    if not measured or not all(column.is_measured for column in measured) or len({c.cell_unit for c in measured}) > 1:
-        raise InputError(
-            f"the {grid.period}s cannot be one series, since they do not all hold numbers in one unit",
-            "Correct the cells, or remove frequency:.",
-        )
+def _stack(grid: _YearGrid, columns: Sequence[Quantity]) -> tuple[Quantity, Integers]:
+    """Return the columns' values as one dated column, less the empty cells at its ends, and the row of each value."""
+    filled = [column for column in columns if column.present.any()]
+    if len({column.unit for column in filled}) != 1 or not filled[0].unit.numeric:
+        raise _not_one_series(grid)
     empty = np.full(len(grid.years), np.nan)
-    values = np.column_stack([column.quantity.data if column.is_measured else empty for column in columns]).ravel()
+    values = np.column_stack([column.data if column.unit.numeric else empty for column in columns]).ravel()
     months = np.add.outer(12 * (grid.years - EPOCH_YEAR), list(grid.months.values())).ravel()
     order = np.argsort(months)
-    filled = np.flatnonzero(~np.isnan(values[order]))
-    order = order[filled[0] : filled[-1] + 1]
+    present = np.flatnonzero(~np.isnan(values[order]))
+    order = order[present[0] : present[-1] + 1]
 
-    log.note(f"The columns of {grid.period}s are read as one series, named {VALUE_NAME}.")
-    if others := [name for name in typed.measured_values() if name not in grid.months]:
-        log.note(f"The numbers of {name_columns(others)} are left out, as they are not {grid.frequency}.")
     dates = Quantity(months[order].astype("datetime64[M]").astype("datetime64[D]"), DATE, period=grid.period)
-    all_decimals = [column.quantity.decimals for column in measured]
+    all_decimals = [column.decimals for column in filled]
     decimals = None if None in all_decimals else max(filter(None, all_decimals), default=0)
-    series = TypedColumn(Quantity(values[order], decimals=decimals), measured[0].cell_unit)
+    return Quantity(values[order], filled[0].unit, decimals=decimals, keys=dates), order // len(columns)
 
-    def locate(row: int, name: str) -> Place:
-        return typed.locate(row, typed.key)
 
-    origins = np.repeat(typed.origins, len(columns))[order]
-    return replace(
-        typed, columns={"date": TypedColumn(dates), VALUE_NAME: series}, key="date", origins=origins, locate=locate
-    )
+def _not_one_series(grid: _YearGrid) -> InputError:
+    cause = f"the {grid.period}s cannot be one series, since they do not all hold numbers in one unit"
+    return InputError(cause, "Correct the cells, or name one column.")

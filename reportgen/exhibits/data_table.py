@@ -18,7 +18,7 @@ from reportgen.exhibits.summary_rows import SummaryColumns, summary_rows
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Integers
 from reportgen.notation import Notation, heading_symbol
-from reportgen.units import YEAR
+from reportgen.units import MIXED, YEAR
 
 ROWS_LEFT_OUT = "Any confidential rows are left out."
 
@@ -95,6 +95,8 @@ def column_cells(column: Quantity, notation: Notation) -> list[GridCell]:
         for day in column.data.tolist():
             text = notation.date(day, column.period, short=True) if day else ""
             texts.append(text)
+    elif column.unit == MIXED:
+        texts = [notation.show(column.take(row)) for row in range(len(column.data))]
     elif column.unit.numeric:
         texts = [notation.scalar(value, column.unit, column.decimals, bare=True) for value in column.items()]
     else:
@@ -104,7 +106,7 @@ def column_cells(column: Quantity, notation: Notation) -> list[GridCell]:
             texts.append(text)
         if column.unit.kind == "flag":  # "Yes" and "No" are our words, and so can be translated
             texts = [notation.say(text) for text in texts]
-    numeric = column.unit.numeric
+    numeric = column.unit.numeric or column.unit == MIXED
     cells = [GridCell(text, numeric) for text in texts]
     if column.redacted is not None:
         for row in np.flatnonzero(column.redacted):
@@ -214,7 +216,8 @@ def _chosen_names(table: Table, columns: Sequence[str] | Mapping[str, str] | Non
 def _heading_row(table: Table, notation: Notation) -> GridRow:
     headings = []
     for position, column in enumerate(table.columns.values()):
-        numeric = column.unit.numeric and position > 0  # the first column names the rows, even where it holds numbers
+        # The first column names the rows, even where it holds numbers.
+        numeric = (column.unit.numeric or column.unit == MIXED) and position > 0
         headings.append(GridCell(heading_with_unit(column, notation), numeric=numeric))
     return GridRow(tuple(headings))
 

@@ -35,6 +35,7 @@ calculations:
   listed_spread: mean(bonds.spread[bonds.kind = "listed"])
   own_doubled: own_cost * 2
   bid_doubled: best_bid * 2
+  site_cost: sites.cost["Total"] + inputs.value["Base"]
 claims: [margin < 9.«n»%]
 data:
   bids: {file: bids.csv, confidential: true, source: «w»}
@@ -48,6 +49,8 @@ data:
       to_date: sum(bonds.spread[bonds.spread <= spread])
       of_kind: mean(bonds.spread[bonds.kind = kind])
       dearer: row_max(coupon, spread) > 5%
+  sites: {file: sites.csv, confidential: [Cost], summaries: drop}
+  inputs: {file: inputs.csv, confidential_rows: input = "Bid"}
   wide_bonds: {from: bonds, where: spread > 1%}
   quotes: {rows: [[name, rate], [Oak, 6.25%], [Elm, 7.«n»%]]}
   licensed: {file: licensed.csv, unit: percent, weekends: keep, confidential: true}
@@ -72,6 +75,7 @@ PUBLIC_TEXT = [
     '«p»\n\n{{ table(bonds, summary=["mean"], sort="coupon") }}\n\n{{ table(wide_bonds) }}\n\n{{ table(quotes) }}',
     '«p»\n\n{{ table(bids) }}\n\n{{ table(plans) }}\n\n{{ table(firms) }}\n\n{{ chart("bar", bonds.coupon) }}',
     '«p»\n\n{{ chart("bar", bonds.spread, caption="From [«w»]{.confidential}") }}',
+    '«p» {{ site_cost }} {{ inputs.value["Bid"] }}\n\n{{ table(sites) }}\n\n{{ table(inputs) }}',
     "«p»\n\n{{ evidence(yields) }}\n\n{{ evidence(about_bids) }}\n\n{{ evidence(swings) }}",
     "«p»\n\n{{ wacc_table(upto=[total, stretch]) }}\n\n{{ assumptions_table() }}\n\n{{ sources_table() }}",
     "«p» is owed to [«w» at {{ margin.value }}, *«w»*]{.confidential}, «p».",
@@ -160,6 +164,8 @@ def write(folder, files, secrets, rate=3):
     data = {
         "scenario.yaml": SCENARIO.replace("RATE", str(rate)),
         "bonds.csv": BONDS,
+        "sites.csv": "Site,Area,Cost\nNorth,10,1.«n»\nSouth,20,2.«n»\nTotal,30,4.«n»\n",
+        "inputs.csv": "Input,Value\nRate,2.5%\nBase,1200\nBid,3.«n»%\n",
         "bids.csv": "name,rate\n«w»a,3.«n»%\n«w»b,4.«n»%\n",
         "licensed.csv": "date,yield\n" + "\n".join(prices),
     }

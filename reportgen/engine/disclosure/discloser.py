@@ -166,6 +166,8 @@ class Discloser:
             raise WithheldError(entry.name)
 
         table = mask.apply(steps.finished)
+        if isinstance(entry, DataEntry):
+            table = replace(table, extras={})  # a file's totals would tell of what is kept back
         if node_id in self._markings.nodes or inherited.rows.all() or self._parent_is_marked(entry, node_id):
             table = replace(table, source="", note="")
         if estimator:

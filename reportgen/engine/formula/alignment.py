@@ -72,7 +72,7 @@ def find_rows(column: Quantity, wanted: Sequence[Scalar], may_lack: Flags | None
 
     rows = []
     for position, key in enumerate(wanted):
-        matches = rows_by_key.get(_fold_key(key), [])
+        matches = rows_by_key.get(_fold_key(key)) or rows_by_key.get(_unmarked_key(key), [])
         if not matches and own_keys and may_lack is not None and may_lack[position]:
             matches = [NO_ROW]
         if not matches:
@@ -114,3 +114,10 @@ def _spell_key(key: Scalar) -> str:
 
 def _fold_key(key: Scalar) -> str:
     return fold_name(_spell_key(key))
+
+
+def _unmarked_key(key: Scalar) -> str:
+    """``2024`` for ``2024E``, since the reader passes over such a mark in a file's keys."""
+    from reportgen.data.period_labels import without_mark  # late, since most lookups never need its patterns
+
+    return fold_name(without_mark(_spell_key(key)))

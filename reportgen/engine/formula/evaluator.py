@@ -23,6 +23,7 @@ from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.row_by_row import work_row_by_row
 from reportgen.engine.formula.row_queries import find_row_query
 from reportgen.engine.formula.scopes import ParameterScope, Scope
+from reportgen.engine.formula.summary_lookup import redirect_to_summaries
 from reportgen.engine.formula.syntax import (
     COMPARISONS,
     Call,
@@ -77,8 +78,9 @@ class Evaluator:
                 return self.scope.lookup(name)
             case HeldValue(content, _, _):
                 return content
-            case Index(owner, key):
-                return self._index(owner, key)
+            case Index():
+                index = redirect_to_summaries(expression, self.content)
+                return self._index(index.owner, index.key)
             case Negation(operand):
                 quantity = self._numeric_quantity(operand)
                 return replace(quantity, data=np.asarray(0.0 - quantity.data), label="")  # never -0.0

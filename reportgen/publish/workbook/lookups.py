@@ -8,9 +8,10 @@ from itertools import compress
 
 import numpy as np
 
-from reportgen.data.table import Scalar
+from reportgen.data.table import Scalar, Table
 from reportgen.engine.formula.alignment import NO_ROW, align_to_keys, find_rows
-from reportgen.engine.formula.syntax import Constant, Index, names_in
+from reportgen.engine.formula.summary_lookup import redirect_to_summaries
+from reportgen.engine.formula.syntax import Constant, Index, Name, names_in
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, Term
 from reportgen.publish.workbook.live_values import LiveValue, TableCells
@@ -25,6 +26,7 @@ _WILDCARDS = frozenset("*?~")
 
 def translate_subscript(translator: Translator, index: Index) -> LiveValue | TableCells:
     """``owner[key]`` as references to the rows that it picks or, where the key can change, as a live lookup."""
+    index = redirect_to_summaries(index, partial(_table_named, translator))
     owner = translator.content(index.owner)
     if isinstance(owner, TableCells):
         if isinstance(index.key, Constant) and isinstance(index.key.value, str):
@@ -50,6 +52,11 @@ def translate_subscript(translator: Translator, index: Index) -> LiveValue | Tab
         translator.note_fixed_step(index.key, _UNMATCHED)
     cells = [terms.ALWAYS_EMPTY if row == NO_ROW else owner.terms[row] for row in rows.tolist()]
     return LiveValue(cells, wanted.is_column, evaluate)
+
+
+def _table_named(translator: Translator, name: Name) -> Table | None:
+    content = translator.content(name)
+    return content.table if isinstance(content, TableCells) else None
 
 
 def _index_match(translator: Translator, index: Index, owner: LiveValue) -> list[Term]:

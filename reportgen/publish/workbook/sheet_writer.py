@@ -18,6 +18,7 @@ from reportgen.publish.workbook.formats import LOOKS, number_format
 from reportgen.publish.workbook.layout import Anchor, SheetLayout, formula_text, row_and_column
 from reportgen.publish.workbook.sheets import PlacedItem, SheetItem, SheetLink, SheetTable, StyledText
 from reportgen.style import Style
+from reportgen.units import MIXED
 
 _LONGEST_TEXT = 32_767
 _LONGEST_HEADING = 240
@@ -154,8 +155,18 @@ class SheetWriter:
 
     def _write_cells(self, cells: CellRange, *, with_unit: bool, is_bold: bool) -> None:
         """Write each cell's formula with the engine's value stored beside it, or else the value alone."""
-        worksheet = self._worksheet
         quantity = cells.quantity
+        if quantity.unit != MIXED or not quantity.is_column:
+            self._write_alike_cells(cells, quantity, first=0, with_unit=with_unit, is_bold=is_bold)
+            return
+        for position in range(len(cells)):
+            self._write_alike_cells(cells, quantity.take(position), first=position, with_unit=True, is_bold=is_bold)
+
+    def _write_alike_cells(
+        self, cells: CellRange, quantity: Quantity, *, first: int, with_unit: bool, is_bold: bool
+    ) -> None:
+        """Write some of a range's cells, from ``first`` on, which share the unit of ``quantity``."""
+        worksheet = self._worksheet
         is_text = quantity.unit.kind == "text"
         digits = number_format(quantity, self._notation, with_unit=with_unit, is_input=cells.role == "input")
         alignment = _RIGHT if _is_figure(cells) else _LEFT
@@ -166,10 +177,10 @@ class SheetWriter:
         formula_format = self._format(**LOOKS["formula"], **look)
 
         anchor = self._anchors[cells]
-        for position, value in enumerate(_stored_values(quantity)):
+        for position, value in enumerate(_stored_values(quantity), start=first):
             row, column = row_and_column(cells, anchor, position)
             formula = cells.formulas[position] if cells.formulas else None
-            if quantity.redacted is not None and quantity.redacted.flat[position]:
+            if quantity.redacted is not None and quantity.redacted.flat[position - first]:
                 self._write_text(row, column, self._notation.say(REDACTED), **LOOKS["withheld"] | alignment)
             elif formula:
                 result = _EmptyResult() if value == "" else value
@@ -231,7 +242,8 @@ def _stored_values(quantity: Quantity) -> list[float | bool | str]:
 def _is_figure(item: SheetItem) -> bool:
     """Whether an item is set to the right: a number, or the mark that stands for one."""
     if isinstance(item, CellRange):
-        return item.role != "label" and item.quantity.unit.kind != "text"
+        unit = item.quantity.unit
+        return item.role != "label" and (unit.kind != "text" or unit == MIXED)
     return isinstance(item, StyledText) and item.look == "withheld"
 
 

@@ -146,3 +146,20 @@ def test_a_long_plan_keeps_within_excels_limits_and_needs_few_sheets(book):
     made.assert_formulas()
     assert not made.stopped() and len(made.sheets.sheetnames) <= 7
     assert max(len(cell.value) for cell in made.formulas()) <= 8192
+
+
+def test_a_list_of_inputs_and_a_files_summary_are_live(book):
+    made = book(
+        """
+        data:
+          inputs: inputs.csv
+          peers: {file: peers.csv, summaries: drop}
+        calculations:
+          result: inputs.value["Rate"] * inputs.value["Base"] * peers.beta["Average"]
+        """,
+        {"inputs.csv": "Input,Value\nRate,2.5%\nBase,£1200m\n", "peers.csv": "name,beta\nA,0.4\nB,0.6\nAverage,0.5\n"},
+    )
+    rate = made.rows("Inputs")[0]["Value"]
+    assert (rate.value, rate.number_format) == (0.025, "#,##0.00%")
+    made.change(rate, 0.05)
+    assert made.value(made.named("result")) == pytest.approx(30)
