@@ -65,7 +65,7 @@ def test_months_across_are_a_series_or_columns(calc):
         """
         data: {cpi: {file: cpi.csv, frequency: monthly}, grid: cpi.csv}
         evidence: {recent: {method: average, series: cpi, windows: [6m]}}
-        calculations: {level: mean(recent.mean_6m), march: 'grid.mar[2022]'}
+        calculations: {level: mean(recent.mean), march: 'grid.mar[2022]'}
         """,
         {"cpi.csv": "".join(",".join(map(str, row)) + "\n" for row in rows)},
     )
