@@ -57,7 +57,9 @@ def _print_all(comparison: Comparison) -> None:
     if annexes.removed:
         print_paragraph(f"Annexes removed: {listed(annexes.removed)}.")
     if annexes.not_compared:
-        print_paragraph(f"Annexes not compared, since one version lacks them: {listed(annexes.not_compared)}.")
+        print_paragraph(
+            f"Annexes not compared, since a version lacks them or has a fault: {listed(annexes.not_compared)}."
+        )
     if annexes.may_be_withheld:
         print_paragraph("A public build leaves out the annex of any confidential row, so none such is compared.")
 

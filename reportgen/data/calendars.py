@@ -19,7 +19,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.data.dates import EARLIEST_YEAR, are_spaced_like_years, is_time_heading
+from reportgen.data.dates import days_from_serials, is_time_heading
 from reportgen.data.duplicates import KeyOrder, drop_duplicates
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import column_range_of
@@ -28,7 +28,7 @@ from reportgen.data.table import Quantity, find_column
 from reportgen.data.typed_columns import TypedColumn, TypedColumns
 from reportgen.faults import InputError, Place, listed
 from reportgen.finance.arrays import Integers
-from reportgen.units import FLAG, TEXT, YEAR
+from reportgen.units import DATE, FLAG, TEXT, YEAR
 
 _FACT_ABOUT_A_ROW = re.compile(
     r"\b(?:pa(?:y|id)|settl|matur|redem|record|ex\b|issu|due|expir|releas|publi|revis|announc|declar|start|end|next"
@@ -36,7 +36,7 @@ _FACT_ABOUT_A_ROW = re.compile(
 )
 _INVENTED_NAME = re.compile(r"column \d+|unnamed: \d+", re.IGNORECASE)
 _DATE_WORDS = {"date", "dates", "datum", "day", "month", "year", "time", "period", "of"}
-_LAST_YEAR = 2300
+_LAST_SERIAL = 110_000
 
 
 class _Block(NamedTuple):
@@ -50,10 +50,14 @@ def join_calendars(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -
     """Give a table one row for each date of any of its calendars. One that has a single calendar is left as it is."""
     if not typed.is_dated or not typed.file_columns:
         return typed
-    blocks = _find_blocks(typed, options, log)
+    with_dates = replace(
+        typed, columns={name: _as_dates(typed, name) or column for name, column in typed.columns.items()}
+    )
+    blocks = _find_blocks(with_dates, options, log)
     if len(blocks) == 1:
         return typed
-    typed = _with_years(typed, [block.date_name for block in blocks])
+    calendars = {block.date_name: with_dates.columns[block.date_name] for block in blocks}
+    typed = replace(typed, columns=typed.columns | calendars)
     _check_alike(typed, blocks)
 
     # 1. Each block has its own rows, and the table has every date of them all.
@@ -114,7 +118,7 @@ def _is_calendar(
     """Whether a column dates the columns after it."""
     column = typed.columns[name]
     follows_gap = typed.file_columns[name] > typed.file_columns[previous] + 1
-    if not column.is_dated and not _holds_unheaded_years(typed, name, follows_gap=follows_gap):
+    if not column.is_dated:
         return "no"
     dates = column.quantity
     first_dates = typed.columns[first].quantity
@@ -147,24 +151,19 @@ def _runs_one_way(dates: Quantity) -> bool:
     return bool(dates.present[:count].all() and ((days[1:] > days[:-1]).all() or (days[1:] < days[:-1]).all()))
 
 
-def _holds_unheaded_years(typed: TypedColumns, name: str, *, follows_gap: bool) -> bool:
-    """Whether a column that was typed as numbers is a further column of years, beside a first."""
+def _as_dates(typed: TypedColumns, name: str) -> TypedColumn | None:
+    """Return a column that was typed as numbers as years or serial dates, if it runs alongside the key's."""
     column = typed.columns[name]
-    if typed.keys.unit != YEAR or not column.is_measured:
-        return False
-    if not follows_gap and "year" not in _words(name) and not _INVENTED_NAME.fullmatch(name):
-        return False
-    years = column.quantity.data[column.quantity.present]
-    are_years = years.size > 1 and ((years % 1 == 0) & (years >= EARLIEST_YEAR) & (years < _LAST_YEAR)).all()
-    return bool(are_years) and are_spaced_like_years(years) and _runs_one_way(column.quantity)
-
-
-def _with_years(typed: TypedColumns, date_names: list[str]) -> TypedColumns:
-    columns = dict(typed.columns)
-    for name in date_names:
-        if columns[name].is_measured:
-            columns[name] = TypedColumn(Quantity(columns[name].quantity.data, YEAR, decimals=0))
-    return replace(typed, columns=columns)
+    may_head_dates = _INVENTED_NAME.fullmatch(name) or not _DATE_WORDS.isdisjoint(_words(name))
+    if not column.is_measured or not may_head_dates or not _runs_one_way(column.quantity):
+        return None
+    numbers = column.quantity.data[column.quantity.present]
+    dates = Quantity(column.quantity.data, YEAR, decimals=0)
+    if typed.keys.unit != YEAR and numbers.size and 0 < numbers.min() <= numbers.max() < _LAST_SERIAL:
+        dates = Quantity(days_from_serials(column.quantity.data), DATE)
+    if dates.unit != typed.keys.unit or (numbers % 1).any():
+        return None
+    return TypedColumn(dates) if np.isin(dates.data, typed.keys.data).any() else None
 
 
 def _check_alike(typed: TypedColumns, blocks: list[_Block]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -66,7 +67,7 @@ def type_columns(raw: RawColumns, options: ReadOptions, log: ReadingLog) -> Type
         if column.period_ranks is not None and (name != key or raw.is_inline):
             columns[name] = reader.read_as_text(name)
     origins = np.arange(len(columns[key].quantity.data))
-    return TypedColumns(columns, key, origins, raw.place, raw.file_columns, raw.unit_remarks)
+    return TypedColumns(columns, key, origins, raw.place, raw.file_columns, raw.unit_remarks, raw.titles)
 
 
 class _ColumnReader:
@@ -89,6 +90,10 @@ class _ColumnReader:
         self.key = next(iter(raw.columns))
         if options.key:
             self.key = require_column(options.key, raw.columns, "key")
+        key_cells = raw.columns[self.key]
+        is_kept_as_text = unit_named(self._stated_units.get(self.key, "number")) == TEXT
+        if not (isinstance(key_cells, BulkColumn) or raw.is_inline or is_kept_as_text):
+            self._raw = replace(raw, columns=raw.columns | {self.key: self._without_marks(self.key, key_cells)})
         self._list_reader = InputListReader(raw, self.key, options, log)
 
     def _find_heading(self, name: str) -> str | None:
@@ -120,8 +125,6 @@ class _ColumnReader:
                 days = self._iso_days(cells)
                 if days is not None:
                     return TypedColumn(Quantity(days, DATE))
-            if name == self.key and not self._raw.is_inline:
-                cells = self._without_marks(name, cells)
             column = self._read_cells(name, cells, stated_unit)
 
         if column.is_measured and unit in (None, DATE, YEAR):
@@ -142,11 +145,9 @@ class _ColumnReader:
 
     def _without_marks(self, name: str, cells: Sequence[str]) -> Sequence[str]:
         """Read ``2023A`` and ``2024 (forecast)`` as years, unless the marks are all that tells some rows apart."""
-        periods = {}
-        for cell in filter(None, dict.fromkeys(cells)):
-            periods[cell] = without_mark(cell)
-            if periods[cell] == cell and len(periods) == 1 and not is_period(cell):
-                return cells
+        if not is_period(next(filter(None, cells), "")):
+            return cells
+        periods = {cell: without_mark(cell) for cell in dict.fromkeys(cells) if cell}
         marked = [cell for cell, period in periods.items() if period != cell]
         if not marked or not all(map(is_period, periods)):
             return cells

@@ -133,7 +133,7 @@ def parse_number(cell: str, mark: DecimalMark) -> ParsedNumber | None:
         return None
 
     parts = _NUMBER.fullmatch(_normalise(cell))
-    if not parts:
+    if not parts or (parts["currency"] and parts["digits"] == "000"):  # £000 is a unit
         return None
     digits = _WHOLE_AND_FRACTION[mark].fullmatch(parts["digits"])
     sign = parts["sign"] + parts["inner_sign"] + parts["trailing_sign"]

@@ -9,7 +9,7 @@ from reportgen.data.dates import parse_date
 
 _STATUS = (
     r"(?:actuals?|act|out-?turn|estimated?|est|forecast|fcst|fc|project(?:ed|ion)|proj|provisional|prov|preliminary"
-    r"|prelim|revised|rev|re-?stated|reclassified|budget|plan(?:ned)?|expected|(?:un)?audited|pro[- ]?forma|ltm"
+    r"|prelim|revised|rev|re-?stated|reclassified|bud(?:get)?|plan(?:ned)?|expected|(?:un)?audited|pro[- ]?forma|ltm"
     r"|\d\d? months)\.?"
 )
 _MARK_AFTER = (

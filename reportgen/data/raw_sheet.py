@@ -127,6 +127,8 @@ class RawColumns:
     """The position of each column in the file, unless the table was turned."""
     unit_remarks: Mapping[str, str] = field(default_factory=dict)
     """What a row of units, or a column of them, says of each column."""
+    titles: Sequence[str] = ()
+    """The corner of the header, and the titles above it, nearest first. One may give the unit of the whole table."""
     summary_rows: RawColumns | None = None
     """The totals and averages that were taken out of the table."""
 

@@ -94,7 +94,7 @@ def _check_against_headings(
     corrected = {}
     for name, unit in stated_units.items():
         column = typed.columns[name]
-        shown = unit_in_heading(name) or parse_unit(typed.unit_remarks.get(name, ""))
+        shown = unit_in_heading(name) or parse_unit(typed.unit_remarks.get(name, "")) or _unit_in_titles(typed, unit)
         if shown is None or column.cell_unit or _agrees(shown, unit, column.quantity):
             continue
         if name in named:
@@ -106,6 +106,16 @@ def _check_against_headings(
             remedy = f'Set units: {{"{name}": {shown.name}}} to confirm it. To convert the numbers, use derive:.'
         log.warn_of_column("units in headings", name, cause, remedy, typed.locate(int(typed.origins[0]), name))
     return corrected
+
+
+def _unit_in_titles(typed: TypedColumns, stated_unit: str) -> ShownUnit | None:
+    """Return the unit that a table's corner or title gives to its money, if the stated unit is one of money too."""
+    stated = parse_unit(stated_unit)
+    for title in typed.titles:
+        shown = unit_in_heading(title) or parse_unit(title)
+        if shown and stated and shown.base == stated.base != RATE:
+            return shown
+    return None
 
 
 def _agrees(shown: ShownUnit, unit: str, column: Quantity) -> bool:

@@ -13,7 +13,7 @@ from reportgen.data.reading_log import ReadingLog
 from reportgen.data.table import Period, Quantity, Scalar, find_column, fold_name
 from reportgen.data.typed_columns import TypedColumn, TypedColumns
 from reportgen.faults import Place
-from reportgen.finance.arrays import Integers
+from reportgen.finance.arrays import Floats, Integers
 from reportgen.finance.calendar import MONTHS_IN
 from reportgen.units import DATE, YEAR
 
@@ -48,6 +48,8 @@ def join_split_dates(typed: TypedColumns, options: ReadOptions, log: ReadingLog)
     first_months = {part: first_month(part, period) for part in set(parts)}
     months = np.array([first_months[part] for part in parts], np.intp)
 
+    years = _fill_years_down(years, months)
+
     not_joined = f"{year_name} and {part_name} are not combined into a date"
     is_dated = (years >= EARLIEST_YEAR) & (months > 0)
     if not is_dated.all():
@@ -76,6 +78,15 @@ def join_split_dates(typed: TypedColumns, options: ReadOptions, log: ReadingLog)
         return typed.locate(row, name)
 
     return replace(typed, columns=columns, key=_JOINED_NAME, locate=locate)
+
+
+def _fill_years_down(years: Floats, months: Integers) -> Floats:
+    """Give a row that lacks its year the one above, if its month is later. Printed tables write a year only once."""
+    years = years.copy()
+    for row in np.flatnonzero(np.isnan(years)):
+        if row and months[row] > months[row - 1]:
+            years[row] = years[row - 1]
+    return years
 
 
 def _find_split_date(typed: TypedColumns) -> _SplitDate | None:

@@ -56,7 +56,8 @@ class TypedColumns:
     """Gives the place of a cell from its row's origin and its column's name."""
     file_columns: Mapping[str, int] = field(default_factory=dict)
     unit_remarks: Mapping[str, str] = field(default_factory=dict)
-    """These two are as in ``RawColumns``."""
+    titles: Sequence[str] = ()
+    """These three are as in ``RawColumns``."""
 
     @property
     def keys(self) -> Quantity:

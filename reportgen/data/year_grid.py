@@ -9,6 +9,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -27,6 +28,7 @@ from reportgen.finance.arrays import Integers
 from reportgen.finance.calendar import MONTHS_IN
 from reportgen.units import DATE, TEXT, YEAR
 
+_FINANCIAL_HEADING = re.compile(r"fiscal|financial|regulatory|\bfy\b|ending", re.IGNORECASE)
 _PERIODS: tuple[Period, ...] = ("month", "quarter")
 
 
@@ -38,21 +40,28 @@ class _YearGrid(NamedTuple):
     """The calendar year in which each row begins."""
     months: dict[str, int]
     """For each column, how many months after January of that year it begins."""
+    is_placed: bool
+    """Whether the table says which calendar year each column is in."""
 
 
 def read_year_grid(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> TypedColumns:
     """Make such a table one series if ``frequency`` asks for that. Any other table is returned as it is."""
-    grid = _find_grid(typed.keys, typed.columns)
+    grid = _find_grid(typed.keys, typed.key, typed.columns)
     if grid is None:
         return typed
     frequency = FREQUENCIES[grid.period]
-    if not options.frequency and not options.column:
+    if not options.frequency and not options.column and grid.is_placed:
         log.hint(
             f"the table has years down and {grid.period}s across, and is read with a column for each {grid.period}",
             f"For one series, set frequency: {frequency}. To keep the columns, set frequency: annual.",
         )
     if options.frequency != frequency:
         return typed
+    if not grid.is_placed:
+        raise InputError(
+            f"the {grid.period}s cannot be dated, since these may be financial years, and nothing says when they start",
+            "Write each year as 2023/24 and head the columns by their months, or remove frequency:.",
+        )
 
     columns = [typed.columns[name] for name in grid.months]
     cell_units = {column.cell_unit for column in columns if column.quantity.present.any()}
@@ -71,7 +80,7 @@ def read_year_grid(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -
     return replace(typed, columns=stacked, key="date", origins=typed.origins[rows], locate=locate)
 
 
-def _find_grid(keys: Quantity, headings: Collection[str]) -> _YearGrid | None:
+def _find_grid(keys: Quantity, key_name: str, headings: Collection[str]) -> _YearGrid | None:
     """Return the grid if the keys are years, each once, and there is a column for every month or every quarter."""
     is_financial = keys.unit == TEXT and all(is_financial_year(key) and key[0].isdigit() for key in keys.data)
     if is_financial:
@@ -89,9 +98,9 @@ def _find_grid(keys: Quantity, headings: Collection[str]) -> _YearGrid | None:
             continue
         # A financial year starts with its first column, and runs on into the next calendar year.
         start = next(iter(firsts.values()))
-        if is_financial == (start == 1):
-            return None  # nothing says which calendar year each column is in
-        return _YearGrid(period, years, {name: month - 1 + 12 * (month < start) for name, month in firsts.items()})
+        months = {name: month - 1 + 12 * (month < start) for name, month in firsts.items()}
+        is_placed = start > 1 if is_financial else start == 1 and not _FINANCIAL_HEADING.search(key_name)
+        return _YearGrid(period, years, months, is_placed)
     return None
 
 

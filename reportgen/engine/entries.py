@@ -10,7 +10,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine import entry_rules, tables
 from reportgen.engine.estimator import Estimator, Estimators
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource
-from reportgen.engine.formula.doubts import doubts_of_spelling
+from reportgen.engine.formula.doubts import doubts_of_spelling, doubts_of_unit
 from reportgen.engine.formula.syntax import Expression, names_in, parse, stated_number
 from reportgen.engine.nodes import Node, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
@@ -43,6 +43,9 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
             result = scope.evaluator().quantity(formula)
             for cause, remedy in doubts_of_spelling(str(stated.value)):
                 scope.warn(cause, remedy, stated.place)
+            if entry.keys.unit is None:
+                for cause, remedy in doubts_of_unit(formula, result):
+                    scope.warn(cause, remedy, stated.place)
             # The names on a branch not taken are inputs too, so that the trace does not depend on the branch.
             scope.add_inputs(nodes_named_in(formula, graph.scenario, case))
         with located(stated.place):

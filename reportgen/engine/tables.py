@@ -13,7 +13,7 @@ from reportgen.data.options import ReadOptions
 from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.engine.entry_rules import apply_declared_basis, apply_declared_unit
 from reportgen.engine.formula.alignment import align_to_keys
-from reportgen.engine.formula.doubts import doubts_of_pooling, doubts_of_spelling
+from reportgen.engine.formula.doubts import doubts_of_pooling, doubts_of_spelling, doubts_of_unit
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.evaluator import Evaluator, Warn
 from reportgen.engine.formula.functions.general import round_quantity
@@ -146,6 +146,9 @@ def _derive_column(name: str, keys: ColumnKeys, table: Table, evaluator: Evaluat
     """Work out an added column, in whose formula the table's own columns shadow the scenario's names."""
     formula = parse(keys.formula)
     column = evaluator.quantity(formula)
+    if keys.unit is None:
+        for cause, remedy in doubts_of_unit(formula, column):
+            evaluator.warn(cause, remedy)
     column = align_to_keys(column, table.keys)
     column = apply_declared_unit(name, column, keys.unit, stated_number(formula))
     if keys.round is not None:

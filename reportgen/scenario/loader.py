@@ -62,6 +62,7 @@ def load_scenario(
             overlay.apply(_setting_as_layer(name, value, overlay.value_names, cases))
 
     # 4. Validate the keys, and then the scenario as a whole.
+    overlay.warn_of_lost_distributions()
     root = overlay.as_item(root_place)
     with faults.gathering():
         keys = validate_item(ScenarioKeys, root)

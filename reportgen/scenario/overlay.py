@@ -10,6 +10,7 @@ whatever described its old value when it is given a new one::
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -31,6 +32,7 @@ MARKING_KEYS = ("confidential", "confidential_rows")
 
 _CONTENT_KEYS = ("value", "file", "rows", "from")
 """The keys that say what an entry's numbers are."""
+_METHODS_THAT_DRAW = ("simulation", "normal-percentiles")
 _KEYS_LOST_WITH_CONTENT = (*_CONTENT_KEYS, "source", "note", "distribution")
 
 
@@ -53,6 +55,19 @@ class Overlay:
         self._faults = faults
         self._entries: dict[str, _SectionEntry] = {}
         self._other_keys: dict[str, YamlItem] = {}  # the top-level keys that are not sections of entries
+        self._lost_distributions: dict[str, Place] = {}
+
+    def warn_of_lost_distributions(self) -> None:
+        """Warn of each new value that has dropped a distribution, if anything in the scenario draws from them."""
+        methods = [entry.item.at("method").plain for entry in self._entries.values() if entry.section == "evidence"]
+        if not any(method in _METHODS_THAT_DRAW for method in methods):
+            return
+        for name, place in self._lost_distributions.items():
+            if name in self._entries and "distribution" not in self._entries[name].item.members:
+                cause = f"the new value of {name} drops its distribution, so it is no longer drawn"
+                self._faults.warn(
+                    cause, "In an overlay, state distribution: again, or write null to confirm it.", place
+                )
 
     @property
     def value_names(self) -> list[str]:
@@ -112,7 +127,9 @@ class Overlay:
             self._warn_of_lost_marks(name, earlier.item, entry)
             both_are_values = earlier.section in VALUE_SECTIONS and section in VALUE_SECTIONS
             if earlier.section == section or both_are_values:
-                merged[name] = _surviving_keys(earlier.item, entry)
+                merged[name] = _surviving_keys(name, earlier.item, entry)
+                if "distribution" in earlier.item.members.keys() - merged[name].members.keys() - entry.members.keys():
+                    self._lost_distributions[name] = entry.place
                 # Only a new value moves an entry between assumptions and calculations.
                 if "value" not in entry.members:
                     section = earlier.section
@@ -161,7 +178,7 @@ def _keep_only(entry: YamlItem, *keys: str) -> YamlItem:
     return replace(entry, value={key: item for key, item in entry.members.items() if key in keys})
 
 
-def _surviving_keys(earlier: YamlItem, later: YamlItem) -> YamlItem:
+def _surviving_keys(name: str, earlier: YamlItem, later: YamlItem) -> YamlItem:
     """Return what survives of an entry under an overlay: a source must not be credited with a number it never gave."""
     # One estimator's options mean nothing to another.
     if "method" in later.members and later.members["method"].plain != earlier.at("method").plain:
@@ -179,6 +196,10 @@ def _surviving_keys(earlier: YamlItem, later: YamlItem) -> YamlItem:
     members = dict(earlier.members)
     if any(key in members for key in _CONTENT_KEYS):
         members = {key: item for key, item in members.items() if key not in _KEYS_LOST_WITH_CONTENT}
+    # A setting is a trial, as a sensitivity is, so a distribution that is centred on the value by name moves with it.
+    distribution = earlier.members.get("distribution")
+    if distribution and not isinstance(later.place.file, Path) and _is_centred_on(name, distribution):
+        members["distribution"] = distribution
 
     is_by_case = content_key == "value" and bool(content.members)
     if is_by_case and "value" in earlier.members:
@@ -186,6 +207,10 @@ def _surviving_keys(earlier: YamlItem, later: YamlItem) -> YamlItem:
         if fallback is not None:
             members["value"] = fallback
     return replace(earlier, value=members)
+
+
+def _is_centred_on(name: str, distribution: YamlItem) -> bool:
+    return all(name in re.findall(r"\w+", str(text.value)) for text in distribution.texts())
 
 
 def _fallback_for_other_cases(earlier: YamlItem, later: YamlItem) -> YamlItem | None:

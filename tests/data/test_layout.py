@@ -262,3 +262,47 @@ def test_a_dated_table_is_found_by_its_dates():
 def test_an_undated_table_is_found_by_its_header():
     regions = regions_of("Source,Example", "", "company,beta", "Acme,0.6", "Bolt,0.7", "Core,0.8", "Source: made up")
     assert regions == [TableRegion(header=2, body=[3, 4, 5], above=[0, 2], below=[6])]
+
+
+@pytest.mark.parametrize(
+    ("text", "clean"),
+    [
+        ("name,opex\n,£000\nAcme,1200\nBolt,1300\n", "name,opex\nAcme,1200\nBolt,1300\n"),
+        (",,Cash,,,Real,\n,2022,2023,2024,2022,2023,2024\nx,1,2,3,4,5,6\n", ",Cash 2022,Cash 2023,Cash 2024,Real 2022"),
+        (",Beta,,Gearing,\nname,2y,5y,Book,Market\nAcme,1,2,3,4\n", "name,Beta 2y,Beta 5y,Gearing Book,Gearing Market"),
+        ("name,Net,Asset\n,debt,beta\nAcme,120,0.3\n", "name,Net debt,Asset beta\nAcme,120,0.3\n"),
+        ("£m,FY22A,FY23A,FY24E\nSales,1,2,3\n", "date,Sales\nFY22,1\nFY23,2\nFY24,3\n"),
+        (
+            "Year,Quarter,x\n2023,Q3,1\n,Q4,2\n2024,Q1,3\n,Q2,4\n",
+            "date,x\n2023-Q3,1\n2023-Q4,2\n2024-Q1,3\n2024-Q2,4\n",
+        ),
+        ("Inputs\n\nRate,0.02\nBeta,0.7\nBase,1000\n", "column 1,column 2\nRate,0.02\nBeta,0.7\nBase,1000\n"),
+        (
+            "Date,a,,,b\n2024-05-01,1,,45414,5\n2024-05-02,2,,45415,6\n",
+            "2024-05-01,1,\n2024-05-02,2,5\n2024-05-03,,6\n",
+        ),
+    ],
+)
+def test_layouts_that_a_person_reads_at_a_glance(read, text, clean):
+    assert clean in read.clean(text)
+    assert not read.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "clean", "named"),
+    [
+        (
+            "Year,2021,2022,2023\nx,1,2,3\nYear,2024,2025,2026\ny,4,5,6\n",
+            "year,x\n2021,1\n2022,2\n2023,3\n",
+            "2 tables",
+        ),
+        ("Year,x,,Tax rate,0.25\n2021,1,,Life,40\n2022,2,,,\n", "Year,x\n2021,1\n2022,2\n", "column E"),
+        ("Year,x\n2021,12\n2022,15\nPeriod one,27\n2023,4\n", "Year,x\n2021,12\n2022,15\n2023,4\n", "row 4"),
+        ("Year,x\n2021,12\n2022,15\n2023,4\n2021-23,31\n", "Year,x\n2021,12\n2022,15\n2023,4\n", "row 5"),
+        (PEERS + "Mean,0.65,54\nMean + 1 SD,0.7,60\n95% CI,0.1,9\n", PEERS, "rows 5 to 7"),
+        ("name,x,,,,\nA,1,,,,\nB,2,,Grade,2022-01-01,Net\nC,3,,AA,4,5\n", "name,x\nA,1\nB,2\nC,3\n", "columns E to F"),
+    ],
+)
+def test_what_is_not_the_tables_is_left_out_and_named(read, text, clean, named):
+    assert read.clean(text) == clean
+    assert named in read.warnings

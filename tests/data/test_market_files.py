@@ -1,6 +1,9 @@
 import csv
 import io
 import json
+import re
+
+import pytest
 
 
 def test_every_publishers_file_gives_its_known_values(market_data, read):
@@ -29,3 +32,19 @@ def test_traps_earn_warnings_and_ordinary_files_do_not(market_data, read):
     }.items():
         read.table((market_data / name).read_bytes())
         assert words in read.warnings if words else not read.warnings, name
+
+
+def test_every_awkward_publishers_file_gives_its_known_values(market_data, read):
+    folder = market_data.parent / "cases" / "real-files"
+    if not folder.is_dir():
+        pytest.skip("the folder cases/real-files does not stand beside REPORTGEN_MARKET_DATA")
+    for facts in json.loads((folder / "expected.json").read_text(encoding="utf-8")):
+        content = (folder / facts["file"]).read_bytes()
+        text = read.clean(content, sheet=facts["sheet"])
+        if advice := re.search(r"For a row for each date, set column_range: (\S+)\.", read.warnings):
+            text = read.clean(content, column_range=advice[1])
+        header, *rows = csv.reader(io.StringIO(text))
+        column = facts["column"] if isinstance(facts["column"], int) else header.index(facts["column"])
+        values = [[row[0], float(row[column])] for row in rows if row[column]]
+        assert len(values) == facts["non_missing"], facts["file"]
+        assert [known for known in facts["known"] if known not in values] == [], facts["file"]

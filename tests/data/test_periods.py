@@ -52,7 +52,7 @@ def test_years_down_and_months_across_make_one_series(read):
 def test_a_financial_years_months_run_into_the_next_year(read):
     rows = read.clean(grid(["2022/23"], MONTHS[3:] + MONTHS[:3]), frequency="monthly").splitlines()
     assert (rows[1], rows[-1]) == ("2022-04,0", "2023-03,11")
-    assert "frequency is" in read.refusal(grid([2022, 2023], MONTHS[3:] + MONTHS[:3]), frequency="monthly")
+    assert "cannot be dated" in read.refusal(grid([2022, 2023], MONTHS[3:] + MONTHS[:3]), frequency="monthly")
 
 
 def test_quarters_across_make_one_series(read):

@@ -79,3 +79,9 @@ def test_a_stray_byte_does_not_garble_the_rest_of_a_file(read):
     table = read.table("name,cost\nÅsa,£5m\n".encode() + b"Caf\xe9,\xc2\xa36m\n")
     assert (table.keys.items(), table.column("cost").unit.symbol) == (["Åsa", "Café"], "£m")
     assert "data.csv:3" in read.warnings
+
+
+@pytest.mark.parametrize("text", ["£000,2022,2023,2024\nOpex,1,2,3\n", "Costs (£000)\n\nYear,Opex\n2022,1\n"])
+def test_a_unit_in_the_corner_or_the_title_prevails_too(read, text):
+    assert read.table(text, unit="£m").column("opex").unit.symbol == "£k"
+    assert "is in £k" in read.warnings

@@ -51,7 +51,7 @@ class CellAccount:
         unexplained = Reason("outside the table", "Set column_range: to the columns that are data.")
         reported: set[tuple[int, int]] = set()
         for reason, left_out in _by_first_reason(other_columns, self._columns, unexplained):
-            cells = self._numbers_in_columns(left_out, body)
+            cells = self._numbers_in_columns(left_out, top=min((*headings, body[0])), bottom=body[-1])
             reported.update(cells)
             if cells:
                 described = describe_columns(sheet, sorted({column for _, column in cells}))
@@ -67,13 +67,13 @@ class CellAccount:
             if rows := sorted(set(rows) - set(descriptions)):
                 self._report(describe_rows(sheet, rows), reason, rows[0])
 
-    def _numbers_in_columns(self, columns: Sequence[int], body: Sequence[int]) -> list[tuple[int, int]]:
-        """Return the cells with numbers in some columns, from the top of the body to a gap under its end."""
+    def _numbers_in_columns(self, columns: Sequence[int], *, top: int, bottom: int) -> list[tuple[int, int]]:
+        """Return the cells with numbers in some columns, from the top of the table to a gap under its bottom."""
         rows = self._sheet.rows
         cells = []
-        for row in range(body[0], len(rows)):
+        for row in range(top, len(rows)):
             filled = [column for column in columns if cell_at(rows[row], column)]
-            if row > body[-1] and not filled:
+            if row > bottom and not filled:
                 break
             cells += [(row, column) for column in filled if has_number([rows[row][column]])]
         return cells

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from reportgen.data.cell_kinds import cell_kind
 from reportgen.data.layout.account import CellAccount, Reason
 from reportgen.data.layout.region import TableRegion, describe_extent, describe_rows
 from reportgen.data.layout.rows import cell_at, count_filled, first_filled, has_number, is_labelled_note, number_columns
-from reportgen.data.layout.summaries import Summaries, closing_summaries, find_summaries
+from reportgen.data.layout.summaries import (
+    MOST_ROWS_COMPARED,
+    Summaries,
+    closing_summaries,
+    find_summaries,
+    subtotals_among_dates,
+)
 from reportgen.data.layout.summary_labels import read_summary_label
 from reportgen.data.options import ReadOptions
-from reportgen.data.period_labels import is_period
+from reportgen.data.period_labels import is_financial_year, is_period
 from reportgen.data.raw_sheet import RawRow, RawSheet
 from reportgen.data.reading_log import ReadingLog
 from reportgen.faults import plural
 
+_FREQUENCY_TITLE = re.compile(r"(?:calendar|financial|fiscal) years?|annual|quarterly|monthly", re.IGNORECASE)
+"""A line that only announces dates of another frequency, of which a later stage warns."""
 _KEEP_OR_DROP = "Set summaries: drop to confirm it, or summaries: keep to read such rows as data."
 
 
@@ -93,6 +102,9 @@ def _summaries(
         telling = {label for label in set(labels) if _names_summary_of_dates(label)}
         named = [index for index, label in enumerate(labels) if label in telling]
         positions = [position for position in positions if position != region.date_column]
+        if len(body) <= MOST_ROWS_COMPARED:
+            undated = [index for index, label in enumerate(labels) if label and not _may_be_date(label)]
+            named = sorted({*named, *subtotals_among_dates(body, undated, positions)})
         if named or len(set(labels)) == len(labels):
             return Summaries(named, [])
 
@@ -104,6 +116,12 @@ def _summaries(
         # In a panel, "Total" may be a series that the user means to pick out.
         return Summaries([], sorted(found.certain + found.doubtful))
     return found
+
+
+def _may_be_date(label: str) -> bool:
+    """Whether a label is a period, and not a span of them such as ``2021-25``."""
+    is_span = re.fullmatch(r"\d{4} ?[-–] ?(?:1[3-9]|[2-9]\d|\d{4})", label) and not is_financial_year(label)
+    return is_period(label) and not is_span
 
 
 def _names_summary_of_dates(label: str) -> bool:
@@ -124,11 +142,14 @@ def _drop_interruptions(sheet: RawSheet, region: TableRegion, account: CellAccou
     if not interruptions:
         return region
     account.leave_out_rows(sorted(interruptions), Reason("which repeat the header"))
-    log.warn(
-        f"text among the data is left out: {describe_rows(sheet, sorted(interruptions))}",
-        "Check that the rows after it belong to the same table; if they do not, set last_row:.",
-        sheet.place(min(interruptions)),
-    )
+    if puzzling := [
+        row for row in sorted(interruptions) if not _FREQUENCY_TITLE.fullmatch(first_filled(sheet.rows[row]))
+    ]:
+        log.warn(
+            f"text among the data is left out: {describe_rows(sheet, puzzling)}",
+            "Check that the rows after it belong to the same table; if they do not, set last_row:.",
+            sheet.place(puzzling[0]),
+        )
     return replace(region, body=[row for row in region.body if row not in interruptions])
 
 

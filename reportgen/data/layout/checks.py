@@ -6,6 +6,7 @@ import re
 from collections import Counter
 
 from reportgen.data.layout.region import TableRegion, describe_rows
+from reportgen.data.layout.rows import cell_at
 from reportgen.data.raw_sheet import RawSheet
 from reportgen.data.reading_log import ReadingLog, count_with_noun
 from reportgen.faults import InputError
@@ -13,11 +14,11 @@ from reportgen.faults import InputError
 _DECIMAL_NUMBER = re.compile(r"-?\d*[.,]\d+%?")
 
 
-def warn_of_numeric_header(sheet: RawSheet, region: TableRegion, log: ReadingLog) -> None:
+def warn_of_numeric_header(sheet: RawSheet, region: TableRegion, positions: list[int], log: ReadingLog) -> None:
     """Warn if an undated table's header holds a number with decimals, since it may be the first row of data."""
     if region.header is None or region.date_column is not None or region.group_row is not None:
         return
-    if any(map(_DECIMAL_NUMBER.fullmatch, sheet.rows[region.header])):
+    if any(_DECIMAL_NUMBER.fullmatch(cell_at(sheet.rows[region.header], position)) for position in positions):
         log.warn(
             "this row is taken as the header, though it holds numbers",
             "If the file has no header, set header_row: 0.",

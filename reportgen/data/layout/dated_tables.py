@@ -72,9 +72,10 @@ def _continuing_rows(rows: list[RawRow], used_rows: list[int], dated_rows: set[i
 
 
 def _carries_on_series(cells: RawRow, previous_cells: RawRow) -> bool:
-    """Whether a row starts with a date that has another above it."""
+    """Whether a row starts with a date, or a part of a year such as ``Q2``, that has another above it."""
     start = first_filled_column(cells)
-    return bool(parse_date(cells[start]) and parse_date(cell_at(previous_cells, start)) and any(cells[start + 1 :]))
+    pair = (cells[start], cell_at(previous_cells, start))
+    return all(parse_date(cell) or parse_date(f"2000 {cell}") for cell in pair) and any(cells[start + 1 :])
 
 
 def _dates_run_longest(rows: list[RawRow], used_rows: list[int], dated_rows: set[int]) -> bool:

@@ -12,7 +12,7 @@ from reportgen.data.layout.checks import check_row_widths, warn_of_numeric_heade
 from reportgen.data.layout.headings import column_names_by_position, read_headings
 from reportgen.data.layout.hidden import drop_hidden_cells, warn_of_hidden_cells
 from reportgen.data.layout.region import TableRegion
-from reportgen.data.layout.rows import cell_at, is_units_row
+from reportgen.data.layout.rows import cell_at, count_filled, first_filled, is_units_row
 from reportgen.data.layout.side_tables import find_lower_table, warn_of_level_table
 from reportgen.data.layout.transposition import should_transpose, transpose_rows
 from reportgen.data.options import ReadOptions
@@ -28,7 +28,6 @@ def extract_columns(
     check_size(len(region.body), width)
 
     # 1. Check that the header and the rows fit one another.
-    warn_of_numeric_header(sheet, region, log)
     check_row_widths(sheet, region, log)
     headings = read_headings(sheet, region, width)
 
@@ -39,6 +38,7 @@ def extract_columns(
         positions = [position for position in positions if position not in side]
         account.leave_out_columns(side, _side_table_reason(sheet, positions, side))
         region = _trim_to_columns(sheet, region, positions)
+    warn_of_numeric_header(sheet, region, positions, log)
     is_turned = should_transpose(sheet, region, options, log)
     region, positions = drop_hidden_cells(sheet, region, positions, options, account)
     region, summaries = choose_rows(
@@ -57,7 +57,14 @@ def extract_columns(
     account.close(headings.rows, region.body, set(positions))
 
     remarks = "\n".join(" ".join(sheet.rows[row]) for row in region.above + region.below)
-    return replace(raw, remarks=remarks, delimiter=sheet.delimiter, counts_from_1904=sheet.counts_from_1904)
+    titles = [first_filled(sheet.rows[row]) for row in reversed(region.above) if count_filled(sheet.rows[row]) == 1]
+    return replace(
+        raw,
+        remarks=remarks,
+        titles=[headings.names[positions[0]], *titles],
+        delimiter=sheet.delimiter,
+        counts_from_1904=sheet.counts_from_1904,
+    )
 
 
 def _columns_of(sheet: RawSheet, rows: Sequence[int], width: int) -> list[Sequence[str]]:

@@ -6,7 +6,15 @@ from dataclasses import replace
 
 from reportgen.data.cell_kinds import cell_kind
 from reportgen.data.layout.region import TableRegion
-from reportgen.data.layout.rows import cell_at, count_filled, first_filled_column, is_metadata, is_units_row, is_year
+from reportgen.data.layout.rows import (
+    cell_at,
+    count_filled,
+    first_filled_column,
+    is_metadata,
+    is_units_row,
+    is_year,
+    number_columns,
+)
 from reportgen.data.raw_sheet import RawRow
 
 
@@ -29,13 +37,20 @@ def take_in_second_row(rows: list[RawRow], region: TableRegion) -> TableRegion:
     if region.date_column is not None and lower == region.body[0]:
         return region
     key_column = first_filled_column(rows[body[0]])
-    if not _is_second_row(rows[upper], rows[lower], key_column):
+    was_data = lower == region.body[0]
+    if _is_second_row(rows[upper], rows[lower], key_column):
+        is_header = was_data or _has_blank_spans(rows[upper], rows[lower], key_column)
+    else:
+        is_header = was_data and _continues_names(rows[lower], rows[body[0]], key_column)
+    if not is_header:
         return region
+    return replace(region, header=lower, group_row=upper, body=body, above=sorted({*region.above, lower}))
 
-    above = sorted({*region.above, lower})
-    if _has_blank_spans(rows[upper], rows[lower], key_column):
-        return replace(region, header=lower, group_row=upper, body=body, above=above)
-    return replace(region, body=body, above=above)  # the upper row has every name, and the lower tells them apart
+
+def _continues_names(lower: RawRow, first_data: RawRow, key_column: int) -> bool:
+    """Whether a row with no name has words over all the numbers, as where ``Net`` stands above ``debt``."""
+    kinds = [cell_kind(cell_at(lower, column)) for column in number_columns(first_data)]
+    return bool(kinds) and set(kinds) == {"text"} and not cell_at(lower, key_column)
 
 
 def _is_second_row(upper: RawRow, lower: RawRow, key_column: int) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from reportgen.data.cell_kinds import is_value
@@ -107,17 +108,12 @@ def _join_groups(names: list[str], above: RawRow, region: TableRegion, *, is_nea
 
     Under ``Nominal, , Real,`` the headings ``10y, 20y, 20y, 30y`` all take their group, though only ``20y`` repeats.
     """
-    groups = group_of_each_column(above)
     needy = _repeated_positions(names)
+    groups = _groups_by_cycle(names, above, needy) or group_of_each_column(above)
     if region.group_row is not None and is_nearest:
-        needy |= {position for position, name in enumerate(names) if is_value(without_mark(name))}
-    # A few repeats among many long names are an accident. Tenors, or many repeats, mean that the groups matter.
-    needy_groups = set()
-    for group in {groups[position] for position in needy}:
-        members = [position for position, name in enumerate(names) if name and groups[position] == group]
-        are_tenors = all(_TENOR.fullmatch(names[position]) for position in members)
-        if are_tenors or 3 * len(needy.intersection(members)) >= len(members):
-            needy_groups.add(group)
+        has_no_spans = all(cell for cell, name in zip(above[1:], names[1:], strict=True) if name)
+        needy |= {position for position, name in enumerate(names) if has_no_spans or is_value(without_mark(name))}
+    needy_groups = _groups_that_matter(names, groups, needy)
     first_name = next(filter(None, names), "")
 
     joined = []
@@ -126,13 +122,49 @@ def _join_groups(names: list[str], above: RawRow, region: TableRegion, *, is_nea
         is_brief = 0 < len(name.split()) <= _MOST_WORDS_NEEDING_A_GROUP and name not in (group, first_name)
         if not name and is_nearest:
             joined.append(above[position])
-        elif position in needy and name != group:
+        elif position in needy and name not in ("", group):
             joined.append(f"{group} {name}".strip())
         elif group and is_brief and group in needy_groups and not is_time_heading(name):
             joined.append(GroupedHeading.of(group, name))
         else:
             joined.append(name)
     return joined
+
+
+def _groups_by_cycle(names: list[str], above: RawRow, repeated: set[int]) -> list[str] | None:
+    """Where the headings go round in a cycle, give each turn the one name that stands anywhere over it.
+
+    So a name that is centred over ``2022, 2023, 2024`` is found for 2022 too.
+    """
+    if not repeated:
+        return None
+    starts = [position for position in sorted(repeated) if names[position] == names[min(repeated)]]
+    groups = above[: starts[0]]
+    for start, end in pairwise([*starts, len(names)]):
+        over = set(filter(None, above[start:end]))
+        if len(over) != 1 or names[start : start + 2] != names[starts[0] : starts[0] + 2]:
+            return None
+        groups += [*over] * (end - start)
+    return groups
+
+
+def _groups_that_matter(names: list[str], groups: list[str], needy: set[int]) -> set[str]:
+    """Return the groups whose names go before all their headings. A few repeats among many names are an accident."""
+    members: dict[str, list[int]] = {}
+    for position, name in enumerate(names[1:], start=1):
+        if name or groups[position]:
+            members.setdefault(groups[position], []).append(position)
+    are_brief = all(0 < len(name.split()) <= _MOST_WORDS_NEEDING_A_GROUP for name in names[1:])
+    if len(members) > 1 and are_brief and not groups[0] and all(len(group) > 1 for group in members.values()):
+        return set(members)
+
+    matter = set()
+    for group, positions in members.items():
+        repeats = len(needy.intersection(positions))
+        are_tenors = all(_TENOR.fullmatch(names[position]) for position in positions)
+        if repeats and (are_tenors or 3 * repeats >= len(positions)):
+            matter.add(group)
+    return matter
 
 
 def _tidy_cells(cells: RawRow, width: int) -> list[str]:

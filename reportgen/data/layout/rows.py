@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from reportgen.data.cell_kinds import cell_kind, is_value
 from reportgen.data.dates import parse_date
-from reportgen.data.period_labels import without_mark
+from reportgen.data.period_labels import is_financial_year, without_mark
 from reportgen.data.raw_sheet import RawRow
 
 _METADATA_LABEL = re.compile(
@@ -150,7 +150,7 @@ def date_columns(cells: RawRow) -> list[int]:
 
 def _heads_a_period(cell: str) -> bool:
     period = without_mark(cell)
-    return period.isascii() and parse_date(period) is not None
+    return (period.isascii() and parse_date(period) is not None) or is_financial_year(period)
 
 
 def _if_dates(cells: RawRow, columns: list[int]) -> list[int]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from reportgen.data.cell_kinds import cell_kind
 from reportgen.data.dates import parse_date
 from reportgen.data.layout.region import TableRegion, describe_columns
-from reportgen.data.layout.rows import has_number
+from reportgen.data.layout.rows import has_number, is_labelled_number, is_year
 from reportgen.data.raw_sheet import RawSheet
 from reportgen.data.reading_log import ReadingLog
 
@@ -27,7 +27,7 @@ def find_lower_table(columns: _Columns, headings: list[str]) -> list[int]:
     The sign is a column with no heading, in which words come before the numbers. A few labelled numbers with no
     heading, such as ``Average =, 3.25``, count too.
     """
-    side: set[int] = set()
+    side = set(_box_of_inputs(columns, headings))
     if all(headings) or not any(headings):
         return []
     first_numbers = next((position for position, cells in enumerate(columns) if has_number(cells)), len(columns))
@@ -49,6 +49,16 @@ def find_lower_table(columns: _Columns, headings: list[str]) -> list[int]:
     return sorted(side)
 
 
+def _box_of_inputs(columns: _Columns, headings: list[str]) -> range:
+    """Return the columns after a gap where the header holds a label and a number, such as ``Tax rate, 0.25``."""
+    for gap in range(2, len(headings) - 2):
+        is_gap = not headings[gap] and not any(columns[gap])
+        is_input = is_labelled_number(headings[gap + 1 : gap + 3]) and not is_year(headings[gap + 2])
+        if is_gap and is_input and not has_number(headings[:gap]):
+            return range(gap + 1, len(headings))
+    return range(0)
+
+
 def _are_workings(labels: Sequence[str], values: Sequence[str]) -> bool:
     """Whether two columns hold a few numbers, each with its label."""
     rows = [row for row, cell in enumerate(values) if cell]
@@ -62,7 +72,7 @@ def _first_filled_row(cells: Sequence[str]) -> int:
 
 def _belongs_beside(cells: Sequence[str], heading: str, neighbour: Sequence[str]) -> bool:
     """Whether a column of words goes with its neighbour: it has no heading either, or fills the same few rows."""
-    if not any(cells) or cell_kind(cells[_first_filled_row(cells)]) != "text":
+    if not any(cells) or cell_kind(cells[_first_filled_row(cells)]) == "number":
         return False
     return not heading or (not all(cells) and list(map(bool, cells)) == list(map(bool, neighbour)))
 

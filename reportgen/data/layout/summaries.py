@@ -16,6 +16,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from reportgen.data.cell_kinds import cell_kind
@@ -55,6 +56,19 @@ def closing_summaries(labels: Sequence[str]) -> list[int]:
     while start > 2 and is_closing_label(labels[start - 1]):
         start -= 1
     return list(range(start, len(labels)))
+
+
+def subtotals_among_dates(body: Sequence[RawRow], undated: Sequence[int], columns: Sequence[int]) -> list[int]:
+    """Return those of some rows with no date, such as ``AMP7``, that are the sum or the mean of the run above them."""
+    if not undated:
+        return []
+    grid = NumberGrid(body, columns)
+    subtotals = []
+    for previous, row in pairwise([-1, *undated]):
+        run = range(previous + 1, row)
+        if len(run) > 1 and grid.agreement(row, run, "any", is_rounded=False).is_complete:
+            subtotals.append(row)
+    return subtotals
 
 
 def find_summaries(body: Sequence[RawRow], gaps: set[int], headings: Sequence[str]) -> Summaries:
@@ -126,11 +140,25 @@ class _SummaryFinder:
         doubtful = []
         for row in self._data_rows:
             verdict = "summary" if row in closing else self._judge(row)
+            if verdict != "summary" and self._trails_statistics(row):
+                verdict = "summary" if row in self._labels else "doubtful"
             if verdict == "summary":
                 self._summaries.append(row)
             elif verdict == "doubtful":
                 doubtful.append(row)
         return Summaries(sorted({*self._summaries, *closing}), doubtful)
+
+    def _trails_statistics(self, row: int) -> bool:
+        """Whether a row is one of the last few, under a plain ``Mean`` that has all the other data above it."""
+        plain = [other for other in self._summaries if self._is_plain_average(other)]
+        if not plain or self._is_list:
+            return False
+        unnamed_after = [other for other in self._data_rows if other > plain[0] and other not in self._labels]
+        recurs = any(self._names[other] == self._names[plain[0]] for other in self._data_rows if other > plain[0])
+        return not recurs and 2 * len(unnamed_after) <= self._data_rows.index(plain[0])
+
+    def _is_plain_average(self, row: int) -> bool:
+        return self._labels.get(row) == SummaryLabel(Likelihood.PLAIN, "average")
 
     def _judge(self, row: int) -> _Verdict:
         if row in self._labels:

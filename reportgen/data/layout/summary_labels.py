@@ -43,12 +43,12 @@ _CLEAR_WORDS: dict[Statistic, str] = {
     "sum": r"(?:sub-?)?totals?|sum|gesamt(?:summe)?|insgesamt|summe|totaal|totale|somme|suma|summa|totalt|razem|i alt",
 }
 _UNCLEAR_WORDS: dict[Statistic, str] = {
-    "least": r"min(?:imum)?|low(?:est)?",
-    "greatest": r"max(?:imum)?|high(?:est)?",
+    "least": r"min(?:imum)?|low(?:est)?|lower bound",
+    "greatest": r"max(?:imum)?|high(?:est)?|upper bound",
     "count": r"count|n|number(?: of \w+)?|observations",
-    "spread": r"range|mid-?point|sd|variance|(?:standard|std)\.? err(?:or)?|q[13]|p\d\d",
+    "spread": r"range|mid-?point|sd|variance|(?:standard|std)\.? err(?:or)?|ci|confidence interval|p\d\d",
 }
-"""Words that also name cases, quarters and companies."""
+"""Words that also name cases and companies."""
 _WHOLE = (
     r"(?:all|overall|whole|combined|aggregate|industry|sector|sample|peer|group|portfolio|composite|national|ave|media)"
     r"\b.*|.*\b(?:overall|combined|industry|sector|sample|group|portfolio)"

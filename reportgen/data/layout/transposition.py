@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from reportgen.data.cell_kinds import cell_kind, is_value
+from reportgen.data.dates import parse_date
 from reportgen.data.input_lists import heads_units
 from reportgen.data.layout.account import CellAccount, Reason
 from reportgen.data.layout.headings import default_date_heading, make_distinct, single_spaced
@@ -36,8 +37,13 @@ def should_transpose(sheet: RawSheet, region: TableRegion, options: ReadOptions,
     header = sheet.rows[region.header]
     closing = [header[position] for position in dates_across(header)]
     has_groups = region.header - 1 in region.above and count_filled(sheet.rows[region.header - 1]) > 1
-    if len(closing) >= LEAST_DATES_ACROSS and not (has_groups and len(set(closing)) < len(closing)):
-        return True
+    recur_under_groups = has_groups and len(set(closing)) < len(closing)
+    are_only_labels = all(is_financial_year(cell) and not parse_date(cell) for cell in closing)
+    if len(closing) >= LEAST_DATES_ACROSS and not recur_under_groups:
+        if are_only_labels:
+            cause = "financial years run across the header, and are read as the names of columns"
+            log.hint(cause, "For a row for each year, set transpose: true. Otherwise set transpose: false.")
+        return not are_only_labels
 
     dated = date_columns(header)
     if len(dated) >= LEAST_DATES_ACROSS and not closing:
@@ -190,7 +196,7 @@ def _first_used_column(body: list[RawRow], positions: list[int]) -> int:
 def _naming_columns(body: list[RawRow], positions: list[int]) -> list[int]:
     """Of the columns to the left of the values, return those that are needed to tell the rows apart."""
     columns = {position: [cell_at(cells, position) for cells in body] for position in positions}
-    text_columns = [position for position, cells in columns.items() if not all(map(is_value, filter(None, cells)))]
+    text_columns = [position for position, cells in columns.items() if any(cells) and not all(map(is_value, cells))]
     candidates = text_columns or positions
 
     for position in candidates:

@@ -10,18 +10,23 @@ from statistics import median
 from typing import NamedTuple
 
 from reportgen.data.cell_kinds import cell_kind
+from reportgen.data.dates import is_time_heading
 from reportgen.data.layout.region import MOST_HEADER_ROWS, TableRegion
 from reportgen.data.layout.rows import (
+    LEAST_DATES_ACROSS,
     cell_at,
     count_filled,
+    dates_across,
     first_filled,
     first_filled_column,
     has_number,
     is_header_of,
     is_labelled_note,
+    is_labelled_number,
     is_metadata,
     is_numbered_note,
     is_units_row,
+    is_year,
     number_columns,
 )
 from reportgen.data.options import ReadOptions
@@ -73,10 +78,13 @@ def find_undated_regions(rows: list[RawRow], used_rows: list[int], options: Read
             regions.append(_region_under(rows, section[: cut.start], header))
             section = section[cut.start :]
             header = cut.header
-        regions.append(_region_under(rows, section, header))
+        region = _region_under(rows, section, header)
+        if not is_header_stated and _is_list_without_header(rows, header, region.body):
+            region = replace(region, header=None, body=[header, *region.body], above=region.above[:-1])
+        regions.append(region)
 
     # 3. The first section may be only the metadata of the table that follows it.
-    if header_row or len(regions) == 1 or _holds_data(rows, regions[0]):
+    if header_row or len(regions) == 1 or (regions[0].header is not None and _holds_data(rows, regions[0])):
         return regions
     first_table = replace(regions[1], above=regions[0].rows + regions[1].above)
     return [first_table, *regions[2:]]
@@ -111,6 +119,14 @@ def _continues_data(cells: RawRow, previous_cells: RawRow) -> bool:
     return all(cell_kind(cell) == "missing" for cell, above in pairs if cell_kind(above) == "number")
 
 
+def _is_list_without_header(rows: list[RawRow], first: int, others: list[int]) -> bool:
+    """Whether the row that would be a header is a name and a number that is not whole, as the other rows are."""
+    if not all(is_labelled_number(rows[row]) for row in (first, *others[:MOST_HEADER_ROWS])):
+        return False
+    _, number = filter(None, rows[first])
+    return len(others) > 1 and not number.isdigit() and not is_year(number)
+
+
 class _Cut(NamedTuple):
     """Where a further table begins: its position in a section, and the row of its header."""
 
@@ -124,6 +140,9 @@ def _next_table(rows: list[RawRow], section: list[int], header: int, missing: Se
     has_data = False
     for position in range(section.index(header) + 1, len(section) - 1):
         cells = rows[section[position]]
+        if has_data and _restarts_dates(cells, rows[header]):
+            has_title = count_filled(rows[section[position - 1]]) == 1
+            return _Cut(start=position - has_title, header=section[position])
         if has_data and cells and cells[-1][-1:].isdigit():
             continue  # the quick way past most rows of data
         if has_number(cells):
@@ -135,6 +154,13 @@ def _next_table(rows: list[RawRow], section: list[int], header: int, missing: Se
         if _is_new_header(cells, rows[section[position + 1]], rows[header], has_title=has_title):
             return _Cut(start=position - has_title, header=section[position])
     return None
+
+
+def _restarts_dates(cells: RawRow, header: RawRow) -> bool:
+    """Whether a row is a header like the last, with other dates across it."""
+    if cells[0] != header[0] and not is_time_heading(cells[0]):
+        return False
+    return cells != header and len(dates_across(header)) > 1 and len(dates_across(cells)) >= LEAST_DATES_ACROSS
 
 
 def _is_new_header(cells: RawRow, next_cells: RawRow, header: RawRow, *, has_title: bool) -> bool:

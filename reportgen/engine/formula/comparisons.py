@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
+from reportgen.engine.formula.labels import financial_year_start
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.units import FLAG
 
@@ -86,6 +87,18 @@ def has_doubtful_order(operator: str, left: Quantity, right: Quantity) -> bool:
         return False
     shapes = {re.sub("[a-z0-9]", "0", text) for text in texts}
     return len(shapes) > 1
+
+
+def year_spelt_otherwise(left: Quantity, right: Quantity) -> tuple[str, str] | None:
+    """Find a financial year that the two sides of a comparison spell differently, as ``2024-25`` and ``2024/25``."""
+    if left.unit.kind != "text" or right.unit.kind != "text":
+        return None
+    spellings = {financial_year_start(text): text for text in set(right.data.ravel().tolist())}
+    for text in sorted(set(left.data.ravel().tolist())):
+        start = financial_year_start(text)
+        if start and spellings.get(start, text) != text:
+            return text, spellings[start]
+    return None
 
 
 def _comparable(quantity: Quantity) -> NDArray[Any]:

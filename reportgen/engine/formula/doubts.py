@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from reportgen.data.table import Table
+from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.labels import doubts_about
 from reportgen.engine.formula.printer import unparse
@@ -25,6 +25,8 @@ from reportgen.engine.formula.syntax import (
     walk,
 )
 
+_GREATEST_LIKELY_PERCENTAGE = 2
+
 
 def doubts_of_spelling(formula: str) -> Iterator[tuple[str, str]]:
     """Yield a cause and a remedy for each thing in a formula's text that its author may have meant otherwise."""
@@ -32,6 +34,16 @@ def doubts_of_spelling(formula: str) -> Iterator[tuple[str, str]]:
     for part in walk(parse(formula)):
         if isinstance(part, Operation) and part.operator == "^" and isinstance(part.left, Negation):
             yield "as in a spreadsheet, -a^b is read as (-a)^b", "If you mean the textbook's order, write -(a^b)."
+
+
+def doubts_of_unit(formula: Expression, result: Quantity) -> Iterator[tuple[str, str]]:
+    """Yield a cause and a remedy if a product is guessed to be a percentage, but is far likelier to be money."""
+    is_product = isinstance(formula, Operation) and formula.operator == "*"
+    if is_product and result.unit.kind == "percent" and result.unit.inferred and result.data.ndim < 2:
+        sizes = abs(result.data[result.present])
+        if sizes.size and sizes.max() > _GREATEST_LIKELY_PERCENTAGE:
+            cause = f"{unparse(formula)} is taken to be a percentage, and would print as {sizes.max():,.0%}"
+            yield cause, "Give the amount its unit, such as unit: £m, or give the result unit: percent to confirm it."
 
 
 def doubts_of_pooling(formula: Expression, scope: Scope, table: Table) -> Iterator[tuple[str, str]]:

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula import unit_rules
 from reportgen.engine.formula.alignment import align_quantities, find_rows, first_keys, look_up_keys
-from reportgen.engine.formula.comparisons import compare, emptied, has_doubtful_order
+from reportgen.engine.formula.comparisons import compare, emptied, has_doubtful_order, year_spelt_otherwise
 from reportgen.engine.formula.errors import DrawByDrawError, describe_rows_or_draws
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.row_by_row import work_row_by_row
@@ -123,7 +123,10 @@ class Evaluator:
     def check_comparison(self, operation: Operation, left: Quantity, right: Quantity) -> None:
         """Refuse to compare unlike things, and warn where the answer may not be what its author expects."""
         unit_rules.common_unit(_operand(operation.left, left), _operand(operation.right, right), "compared")
-        if has_doubtful_order(operation.operator, left, right):
+        if spellings := year_spelt_otherwise(left, right):
+            cause = f"{unparse(operation)} takes {spellings[0]} and {spellings[1]} to be different years"
+            self.warn(cause, "Spell the year in the same way on both sides.")
+        elif has_doubtful_order(operation.operator, left, right):
             cause = f"{unparse(operation)} orders text by character code, and a spreadsheet may order it otherwise"
             self.warn(cause, "Name the values with = and or, or give each a rank in a table and compare the ranks.")
         for month, days in ((left, right), (right, left)):

@@ -52,6 +52,11 @@ def read_label(text: str) -> Label | None:
     return None
 
 
+def financial_year_start(text: str) -> int | None:
+    """2026 for ``2026/27``, ``2026-27`` and ``2026/2027``; ``None`` for any other text."""
+    return int(text[:4]) if _years_spanned(text) == 1 else None
+
+
 def labels_in(formula: str) -> dict[int, str]:
     """The labels that stand in a formula as whole values, by the position at which each starts."""
     labels = {}
@@ -73,7 +78,8 @@ def doubts_about(formula: str) -> Iterator[tuple[str, str]]:
     for match in _joined_numbers(text):
         typed = match[0]
         if match.start() in labels:
-            if re.fullmatch(r"\d{4}-(?:0[1-9]|1[0-2])", typed) and _years_spanned(typed) == 1:
+            # As a key, or beside a column, the wrong reading would be refused.
+            if typed == text and re.fullmatch(r"\d{4}-(?:0[1-9]|1[0-2])", typed) and _years_spanned(typed) == 1:
                 yield (
                     f"{typed} is taken as a financial year, but could be a month",
                     f'For the year, put "{typed}" in quotes or give unit: text. For the month, write {typed}-01.',

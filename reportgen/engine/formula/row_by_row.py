@@ -77,7 +77,7 @@ def names_needing_a_value(query: RowQuery, own: Mapping[str, Quantity]) -> list[
     """The own parts that make the result empty where they are. Empty text may be matched, as any other text may."""
     ordered = set()
     for part in walk(query.body):
-        if isinstance(part, Operation) and part.operator not in EQUALITIES:
+        if isinstance(part, Operation) and part.operator in COMPARISONS and part.operator not in EQUALITIES:
             ordered.update(names_in(part))
     return [name for name, column in own.items() if column.unit.kind != "text" or name in ordered]
 
