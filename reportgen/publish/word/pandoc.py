@@ -81,7 +81,7 @@ class Pandoc:
         program = _find_program()
         if program is None or not program.is_file():
             raise InputError("Word files need the optional extra word, which is not installed", _INSTALL)
-        self._program = program
+        self.program = program
 
     def read_html(self, html: str) -> list[PandocNode]:
         output, _log = self._convert(html, source_format="html", target_format="json")
@@ -103,7 +103,7 @@ class Pandoc:
     def _convert(self, source: str, *, source_format: str, target_format: str) -> tuple[bytes, list[dict[str, str]]]:
         """Run Pandoc, and return its output and its log."""
         command: list[str | Path] = [
-            self._program,
+            self.program,
             "--sandbox",
             "--data-dir=.",  # an empty folder, which keeps the user's own Pandoc settings out
             "--log=log.json",
