@@ -30,6 +30,7 @@ def calc(
         print_json(results.to_json())
         return
     _print_values(results)
+    _print_values_by_year(results)
     for name in results.table_names:
         _print_table(results, name)
 
@@ -38,10 +39,24 @@ def _print_values(results: Results) -> None:
     """Print a row for each value and a column for each case, leaving out the zeros that a method supplies."""
     rows = [["", *results.cases]]
     for name in results.value_names:
-        if name not in results.default_zeros:
+        if name not in results.default_zeros and not results.is_by_year(name):
             texts = [results.text(name, case) for case in results.cases]
             rows.append([name, *texts])
     print_columns(rows, flush_right=range(1, len(results.cases) + 1))
+
+
+def _print_values_by_year(results: Results) -> None:
+    """Print a column for each year, and a row for each value by year or, where its cases differ, for each of those."""
+    rows = [["", *results.years]]
+    for name in filter(results.is_by_year, results.value_names):
+        titles = {results.scenario.default_case: name}
+        if results.differs(name):
+            titles = {case: f"{name}.{case}" for case in results.cases}
+        for case, title in titles.items():
+            rows.append([title, *(results.text(name, case, year) for year in results.years)])
+    if len(rows) > 1:
+        print()
+        print_columns(rows, flush_right=range(1, len(results.years) + 1))
 
 
 def _print_table(results: Results, name: str) -> None:

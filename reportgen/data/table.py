@@ -93,6 +93,15 @@ class Quantity:
         return self.data.shape[1] != 1 or self.keys is not None
 
     @property
+    def is_by_year(self) -> bool:
+        """Whether its keys are a scenario's years. Those are marked by their period, though they are not dates."""
+        return self.keys is not None and self.keys.period == "year" and self.keys.unit.kind != "date"
+
+    @property
+    def differs_by_year(self) -> bool:
+        return self.is_by_year and len(set(self.items())) > 1
+
+    @property
     def present(self) -> NDArray[np.bool_]:
         """Which values are not missing."""
         if self.unit.kind == "text":
@@ -118,7 +127,15 @@ class Quantity:
         return replace(self, data=data, redacted=cells)
 
     def item(self) -> Scalar:
-        """Return the one value as a Python object, or ``None`` where it is missing."""
+        """Return the one value as a Python object, or ``None`` where it is missing.
+
+        A value by year is a fault unless all its years agree, so that nothing can take the first year for the whole.
+        """
+        if self.differs_by_year:
+            assert self.keys is not None
+            year = str(self.keys.items()[0]).removesuffix(".0")
+            remedy = f'Name a year, as in ["{year}"], or take a statistic of the years, such as mean().'
+            raise InputError(f"{self.label or 'this value'} differs by year, where one figure is needed", remedy)
         return self.items()[0]
 
     def items(self) -> list[Scalar]:

@@ -34,7 +34,7 @@ def depends_on_case(node_id: NodeId, scenario: Scenario, nodes: Mapping[NodeId, 
 
 def _is_stated_by_case(entry: Entry, scenario: Scenario) -> bool:
     if isinstance(entry, ValueEntry):
-        return isinstance(entry.keys.value, dict)
+        return entry.is_stated_by_case
     if not isinstance(entry, EvidenceEntry):
         return False
     options = [item for key, item in entry.item.members.items() if key not in EvidenceKeys.model_fields]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,9 @@ from reportgen.engine import entry_rules, tables
 from reportgen.engine.estimator import Estimator, Estimators
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource
 from reportgen.engine.formula.doubts import doubts_of_spelling, doubts_of_unit
+from reportgen.engine.formula.functions.sequences import in_year, join_years
 from reportgen.engine.formula.syntax import Expression, names_in, parse, stated_number
+from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.engine.nodes import Node, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, located, suggest
@@ -20,6 +23,7 @@ from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.overlay import is_in_method
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem
+from reportgen.units import NUMBER
 
 
 def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
@@ -27,36 +31,81 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
     stated = entry.stated_item(case)
     if stated is None:
         raise UnstatedInputError(entry.name, [entry.name])
-    stated_by_case = isinstance(entry.keys.value, dict)
-    if entry.keys.unit == "text":
-        text = Quantity.of(np.asarray(stated.value), label=entry.label)
-        return Node(text, stated.place, varies=stated_by_case)
+    scope = EvaluationScope(graph, case, entry)
+    stated_years = entry.stated_years(case)
+    if stated_years and scope.years is not None:
+        figures = []
+        for position, item in enumerate(filter(None, stated_years.values())):
+            figures.append(_evaluate_item(graph, entry, item, scope, year=position))
+        value = _join_years(entry.name, figures, stated_years, scope.years)
+    else:
+        value = _evaluate_item(graph, entry, stated, scope)
 
+    formula = None
+    if entry.keys.unit != "text":
+        with located(stated.place, entry.name):
+            formula = parse(str(stated.value))
+    varies = entry.is_stated_by_case or scope.varies
+    return Node(value, stated.place, inputs=tuple(scope.inputs), formula=formula, varies=varies)
+
+
+def _evaluate_item(
+    graph: NodeSource, entry: ValueEntry, stated: YamlItem, scope: EvaluationScope, year: int | None = None
+) -> Quantity:
+    """Work out one thing that was typed: the whole of a value, or its figure for the year at one position."""
+    if entry.keys.unit == "text":
+        return Quantity.of(np.asarray(stated.value), label=entry.label)
     with located(stated.place, entry.name):
         formula = parse(str(stated.value))
     if is_in_method(stated.place):
-        _require_inputs(graph, entry.name, formula, case)
+        _require_inputs(graph, entry.name, formula, scope.case)
 
-    scope = EvaluationScope(graph, case, entry)
     try:
         with located(stated.place, entry.name):
             result = scope.evaluator().quantity(formula)
+            if year is not None and scope.years is not None:
+                result = in_year(result, scope.years, year)
             for cause, remedy in doubts_of_spelling(str(stated.value)):
                 scope.warn(cause, remedy, stated.place)
             if entry.keys.unit is None:
                 for cause, remedy in doubts_of_unit(formula, result):
                     scope.warn(cause, remedy, stated.place)
             # The names on a branch not taken are inputs too, so that the trace does not depend on the branch.
-            scope.add_inputs(nodes_named_in(formula, graph.scenario, case))
+            scope.add_inputs(nodes_named_in(formula, graph.scenario, scope.case))
         with located(stated.place):
-            value = entry_rules.apply_entry_rules(entry, result, stated_number(formula))
+            value = entry_rules.apply_entry_rules(entry, result, stated_number(formula), scope.years)
     except InputError as error:
         raise _blame_user_line(error, stated.place, scope) from None
 
     is_plain_number = result.unit.kind == "number" and not result.unit.inferred
     if is_plain_number and entry.keys.unit == "percent":
         _warn_if_from_a_table(graph, entry.name, scope, stated.place)
-    return Node(value, stated.place, inputs=tuple(scope.inputs), formula=formula, varies=stated_by_case or scope.varies)
+    return value
+
+
+def _join_years(
+    name: str, figures: list[Quantity], stated_years: Mapping[str, YamlItem | None], years: Quantity
+) -> Quantity:
+    """Make one value of the years' figures. A year whose unit does not fit the others' is a fault at its line."""
+    pool: Operand | None = None
+    for (year, item), figure in zip(stated_years.items(), figures, strict=True):
+        assert item is not None
+        # A bare 0 suits any unit, but a bare 1.3 among percentages has lost its sign.
+        is_zero = figure.unit == NUMBER and not figure.data.any()
+        operand = Operand(figure.unit, f"{name} in {year}", literal=0.0 if is_zero else None)
+        with located(item.place):
+            if pool is None or pool.literal is not None:
+                pool = operand
+            else:
+                pool = pool._replace(unit=common_unit(pool, operand, "years of one value"))
+    assert pool is not None
+    in_unit = []
+    for figure in figures:
+        decimals = figure.decimals
+        if decimals is not None and figure.unit.kind == pool.unit.kind:
+            decimals = max(0, decimals + figure.unit.scale - pool.unit.scale)
+        in_unit.append(replace(figure, unit=pool.unit, decimals=decimals))
+    return join_years(in_unit, years)
 
 
 def evaluate_table(graph: NodeSource, entry: DataEntry | EvidenceEntry, case: str) -> Node:

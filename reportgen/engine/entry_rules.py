@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from reportgen.data.table import Quantity
+from reportgen.data.years import read_year, split_years
 from reportgen.engine.bounds import Bound, parse_bound, stated_bounds
+from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.functions.general import round_quantity
 from reportgen.engine.formula.syntax import Expression, Number, parse
-from reportgen.faults import InputError
+from reportgen.faults import InputError, located
 from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.keys import ValueKeys
 from reportgen.scenario.model import ValueEntry
@@ -24,18 +26,20 @@ _MOST_TYPED_DECIMALS = 10
 _MOST_DECIMALS_IN_A_FAULT = 4
 
 
-def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | None) -> Quantity:
+def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | None, years: Quantity | None) -> Quantity:
     """Make an entry's value from its formula's result. A result that breaks what the entry declares is a fault.
 
-    ``typed`` is the number that was typed, if the formula is no more than that.
+    ``typed`` is the number that was typed, if the formula is no more than that. A column becomes a value by year.
     """
     name = entry.name
     keys = entry.keys
     if quantity.is_column:
-        remedy = "Summarise it, as in mean(column), or add it to its table under derive."
-        raise InputError(f"{name} is a whole column, where one value is needed", remedy)
+        quantity = _on_years(name, quantity, years)
     if not quantity.present.all():
-        raise InputError(f"{name} depends on an empty cell", "Fill the cell, or take another row.")
+        cause = f"{name} depends on an empty cell"
+        if quantity.is_by_year:
+            cause += describe_rows_or_draws(~quantity.present, quantity.keys)
+        raise InputError(cause, "Fill the cell, or take another row.")
 
     basis = keys.basis
     if basis is None and name == "inflation":
@@ -46,7 +50,21 @@ def apply_entry_rules(entry: ValueEntry, quantity: Quantity, typed: Number | Non
         quantity = replace(quantity, decimals=_typed_decimals(typed, quantity.unit))
     quantity = round_and_check_bounds(name, quantity, keys)
     decimals = quantity.decimals if keys.decimals is None else keys.decimals
-    return replace(quantity, label=entry.label, decimals=decimals, keys=None)
+    return replace(quantity, label=entry.label, decimals=decimals)
+
+
+def _on_years(name: str, column: Quantity, years: Quantity | None) -> Quantity:
+    """Take a column's figures for the scenario's years. It may have others too, but must have all of those."""
+    has_years = column.keys is not None and any(map(read_year, column.keys.take(slice(1)).items()))
+    if years is not None and (has_years or (column.keys is not None and column.keys.period == "year")):
+        with located(None, name):
+            return spread_over(column, years)
+    remedy = "Summarise it, as in mean(column), or add it to its table under derive."
+    if has_years:
+        remedy += " For a value by year, list the scenario's years:."
+    elif years is not None:
+        remedy += " For a value by year, its table's key must be the years."
+    raise InputError(f"{name} is a whole column, where one value is needed", remedy)
 
 
 def apply_declared_unit(name: str, quantity: Quantity, declared: str | None, typed: Number | None) -> Quantity:
@@ -114,6 +132,9 @@ def _check_bound(name: str, quantity: Quantity, bound: Bound, limit: str) -> Non
     broken = bound.is_broken(quantity.data, parse_bound(bound.key, limit))
     if not broken.any():
         return
+    if broken.ndim == 1 and quantity.is_by_year:
+        for year, figure in split_years(quantity).items():
+            _check_bound(f"{name} in {year}", figure, bound, limit)
     if broken.ndim:
         cause = f"{name} is not {bound.words} {limit}{describe_rows_or_draws(broken, None)}"
         raise InputError(cause, "Narrow the distribution or the range tried, so that every value is valid.")

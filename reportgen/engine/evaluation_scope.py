@@ -10,6 +10,7 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
+from reportgen.data.years import read_year
 from reportgen.engine.formula.doubts import doubts_of_pooling, doubts_of_spelling
 from reportgen.engine.formula.errors import DrawByDrawError, UndefinedNameError, WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
@@ -60,6 +61,7 @@ class EvaluationScope:
         self.scenario = graph.scenario
         self.case = case
         self.functions = graph.toolkit.functions
+        self.years = graph.scenario.year_keys
         self.row_table: Table | None = None
         self.inputs: dict[NodeId, None] = {}
         """The nodes read so far, in order."""
@@ -76,7 +78,7 @@ class EvaluationScope:
         if entry is None:
             return False
         if isinstance(entry, ValueEntry):
-            return True
+            return not (self.scenario.years and read_year(subscript))
         if subscript not in self.scenario.cases:
             return False
         # A table's own column or extra comes before a case of the same name.

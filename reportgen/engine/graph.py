@@ -151,7 +151,7 @@ class Graph:
         node = self.node(node_id)
         if not isinstance(entry, ValueEntry) or not isinstance(node.content, Quantity):
             raise InputError(f"{node_id.name} is a table, and only a value can be varied", "Name an assumption.")
-        value = replace(node.content, data=change.data)
+        value = replace(node.content, data=change.data, keys=change.keys if change.is_by_year else None)
         value = entry_rules.round_and_check_bounds(node_id.name, value, entry.keys)
         return Node(value, node.place, varies=True)
 

@@ -67,6 +67,9 @@ def nodes_named_in(expression: Expression, scenario: Scenario, case: str) -> Ite
             picked_case = key_text(subscript)
             if picked_case is not None and picked_case in scenario.cases:
                 yield NodeId(name, picked_case)
+            elif scenario.years:
+                yield NodeId(name, case)
+                yield from nodes_named_in(subscript, scenario, case)
         case Name(name) if name in scenario.entries:
             yield NodeId(name, case)
         case _:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.data.years import split_years
 from reportgen.engine.claims import check_claim
 from reportgen.engine.entries import unfinished_table
 from reportgen.engine.estimator import Estimator
@@ -18,7 +19,17 @@ from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.errors import UndefinedNameError, WithheldError
 from reportgen.engine.formula.functions import Function
 from reportgen.engine.formula.redacted import evaluate_redacted
-from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, children, key_text, parse, stated_number
+from reportgen.engine.formula.syntax import (
+    Call,
+    Constant,
+    Expression,
+    Index,
+    Name,
+    children,
+    key_text,
+    parse,
+    stated_number,
+)
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import Disclosed, Node, NodeId
 from reportgen.engine.tables import FinishingSteps, finish_table
@@ -50,6 +61,11 @@ class Results:
     @property
     def cases(self) -> tuple[str, ...]:
         return self.scenario.cases
+
+    @property
+    def years(self) -> tuple[str, ...]:
+        """The years by which a value may vary."""
+        return self.scenario.years
 
     @property
     def functions(self) -> Mapping[str, Function]:
@@ -105,13 +121,33 @@ class Results:
     def __contains__(self, name: object) -> bool:
         return name in self.value_names or name in self.table_names
 
-    def value(self, name: str, case: str | None = None) -> Scalar:
-        """A value at full precision. Rates are fractions."""
-        return self.quantity(name, case).item()
+    def value(self, name: str, case: str | None = None, year: str | int | None = None) -> Scalar:
+        """A value at full precision. Rates are fractions. One that differs by year needs its ``year``."""
+        return self._in_year(name, case, year).item()
 
-    def text(self, name: str, case: str | None = None) -> str:
+    def text(self, name: str, case: str | None = None, year: str | int | None = None) -> str:
         """A value as documents print it."""
-        return self.notation.show(self.quantity(name, case))
+        return self.notation.show(self._in_year(name, case, year))
+
+    def by_year(self, name: str, case: str | None = None) -> dict[str, Scalar]:
+        """A value in each of the years, whether or not it varies by year."""
+        return {year: self.value(name, case, year) for year in self.years}
+
+    def is_by_year(self, name: str) -> bool:
+        """Whether a name is a value that has a figure for each year, in any case that the audience may see."""
+        contents = [self._any_node(name, case).content for case in self.cases if not self.is_withheld(name, case)]
+        return any(isinstance(content, Quantity) and content.is_by_year for content in contents)
+
+    def _in_year(self, name: str, case: str | None, year: str | int | None) -> Quantity:
+        quantity = self.quantity(name, case)
+        if year is None:
+            return quantity
+        label = self.scenario.find_year(str(year))
+        if label is None:
+            raise InputError(f"the scenario has no year {year}", suggest(str(year), self.years))
+        if not quantity.is_by_year:
+            return quantity
+        return quantity.take(self.years.index(label))
 
     def table(self, name: str, case: str | None = None) -> pd.DataFrame:
         """A data or evidence table. ``name`` may also be a part of one, such as ``screen.excluded``."""
@@ -134,8 +170,10 @@ class Results:
             tables[name] = self._json_rows(name, None)
             if self.differs(name):
                 tables_by_case[name] = {case: self._json_rows(name, case) for case in self.cases}
+        years = {"years": list(self.years)} if self.years else {}
         return {
             "cases": list(self.cases),
+            **years,
             "preferred": self.scenario.preferred,
             "values": values,
             "tables": tables,
@@ -144,7 +182,13 @@ class Results:
 
     def json_value(self, name: str, case: str) -> dict[str, object]:
         """One value as ``calc --json`` prints it: at full precision, and as text."""
-        return {"value": _json_scalar(self.value(name, case)), "text": self.text(name, case)}
+        quantity = self.quantity(name, case)
+        if quantity.is_by_year:
+            return {"by_year": {year: self._json_figure(figure) for year, figure in split_years(quantity).items()}}
+        return self._json_figure(quantity)
+
+    def _json_figure(self, figure: Quantity) -> dict[str, object]:
+        return {"value": _json_scalar(figure.item()), "text": self.notation.show(figure)}
 
     def node(self, name: str, case: str | None = None) -> Node:
         """A name's content, with the formula, inputs and place behind it. A withheld name raises an error."""
@@ -231,7 +275,7 @@ class Results:
     def formula(self, name: str, case: str | None = None) -> Expression | None:
         """A value's formula, or ``None`` where it is simply stated or its formula is kept back."""
         formula = self._any_node(name, case).formula
-        if formula is None or stated_number(formula) or isinstance(formula, Constant):
+        if formula is None or _is_simply_stated(formula):
             return None
         return formula
 
@@ -314,6 +358,12 @@ class Results:
         table = self.table_content(name, case)
         columns = [list(_json_column(column)) for column in table.columns.values()]
         return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _is_simply_stated(formula: Expression) -> bool:
+    if isinstance(formula, Call) and formula.function == "by_year":
+        return all(map(_is_simply_stated, formula.arguments))
+    return bool(stated_number(formula)) or isinstance(formula, Constant)
 
 
 def _json_scalar(value: Scalar) -> object:

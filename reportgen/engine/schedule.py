@@ -191,6 +191,10 @@ class ScheduleEvaluator:
         return self._cell_value(CellRef(name))
 
     @property
+    def years(self) -> None:
+        return None
+
+    @property
     def row_table(self) -> None:
         return None
 

@@ -64,18 +64,21 @@ def _check_cases(entry: ValueEntry, cases: Sequence[str], declared_cases: Collec
     A case that only a parent declares is no fault: an overlay may keep just some of them.
     """
     has_unknown_case = False
-    for key in _KEYS_BY_CASE:
-        if key not in entry.item.members:
-            continue
-        for case, item in entry.item.members[key].members.items():
+    stated = [entry.item.members[key] for key in _KEYS_BY_CASE if key in entry.item.members]
+    if entry.keys.by_year:
+        stated += entry.item.members["by_year"].members.values()
+    for by_case in stated:
+        for case, item in by_case.members.items():
             if case not in declared_cases and case != OTHER_CASES:
                 has_unknown_case = True
                 remedy = suggest(case, cases, f"Add it to cases:, which has {listed(cases)}.")
                 faults.error(f"{entry.name} is given for {case}, which is not a case", remedy, item.place)
 
     # An unknown case is likely to be the absent one, mistyped.
-    if has_unknown_case or entry.keys.value is None:
+    if has_unknown_case or (entry.keys.value is None and not entry.keys.by_year):
         return
-    if absent := [case for case in cases if entry.stated_item(case) is None]:
+    has_no_year = entry.keys.by_year and not entry.keys.by_year.keys() & entry.years  # which is reported as such
+    absent = [case for case in cases if entry.stated_item(case) is None and not entry.stated_years(case)]
+    if absent and not has_no_year:
         cause = f"{entry.name} has no value for the {plural(len(absent), 'case')} {listed(absent)}"
         faults.error(cause, f"Add {absent[0]}: to it, or give one value for every case.", entry.place_of("value"))

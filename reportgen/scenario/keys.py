@@ -74,6 +74,9 @@ class ValueKeys(EntryKeys):
 
     value: Text | dict[str, Text] | None = Field(None, description="A number or a formula, or one for each case.")
     formula: Text | dict[str, Text] | None = Field(None, description="Another name for `value`.")
+    by_year: dict[str, Text | dict[str, Text]] | None = Field(
+        None, description="A number or a formula for each of the `years`, or one for each case in that year."
+    )
     unit: str | None = Field(
         None, description="`percent`, `share`, `bp`, `pp`, `number`, `year`, `text`, `date`, or your own, such as `£m`."
     )
@@ -220,6 +223,7 @@ class ScenarioKeys(Keys):
     document: DocumentKeys = Field(default_factory=lambda: DocumentKeys.model_validate({}), description="The document.")
     cases: dict[str, CaseKeys] = Field({}, description="The cases, as a list or with labels; without it, `base`.")
     preferred: Text | None = Field(None, description="The case that a value prints; without it, the range prints.")
+    years: OneOrMany[Text] = Field([], description="The years by which a value may vary: 2027, or 2027/28, and so on.")
     data: dict[str, DataKeys] = Field({}, description="Tables from files or inline rows.")
     evidence: dict[str, EvidenceKeys] = Field({}, description="Tables from estimators.")
     assumptions: dict[str, ValueKeys] = Field({}, description="The judgements.")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen import limits
+from reportgen.data.years import find_year, read_year
 from reportgen.faults import Faults, InputError, Place, shown_path, suggest
 from reportgen.files import SCENARIO_FILE, SCENARIOS, Files, scenario_name
 from reportgen.scenario.checks import check_scenario
@@ -14,9 +15,10 @@ from reportgen.scenario.keys import FORMAT, ScenarioKeys
 from reportgen.scenario.method_clashes import Parentage, warn_of_clashing_methods
 from reportgen.scenario.model import BASE_CASE, DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
 from reportgen.scenario.overlay import METHODS, Overlay
-from reportgen.scenario.shorthand import case_names, expand_shorthand
+from reportgen.scenario.shorthand import case_names, expand_shorthand, year_names
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem, parse_yaml
+from reportgen.scenario.year_checks import check_years, unknown_year_error
 
 
 def load_scenario(
@@ -47,19 +49,20 @@ def load_scenario(
     declared_cases = {BASE_CASE}
     for layer in layers:
         declared_cases.update(case_names(layer))
+    declared_years = [year for layer in reversed(layers) for year in year_names(layer)]
     overlay = Overlay(faults)
     expanded_layers = []
     for layer in layers:
         written_as_lists = frozenset(key for key, item in layer.members.items() if not isinstance(item.value, dict))
-        expanded_layers.append(expand_shorthand(layer, declared_cases, faults))
+        expanded_layers.append(expand_shorthand(layer, declared_cases, declared_years, faults))
         overlay.apply(expanded_layers[-1], written_as_lists)
 
     # 3. Apply each setting as a layer of its own.
     root_place = reader.layers[files.resolve(path, Path())].place
     for name, value in (settings or {}).items():
         with faults.gathering(Place(f"--set {name}={value}")):
-            cases = case_names(overlay.as_item(root_place)) or [BASE_CASE]
-            overlay.apply(_setting_as_layer(name, value, overlay.value_names, cases))
+            setting = _setting_as_layer(name, value, overlay.value_names, overlay.as_item(root_place))
+            overlay.apply(expand_shorthand(setting, declared_cases, declared_years, faults))
 
     # 4. Validate the keys, and then the scenario as a whole.
     overlay.warn_of_lost_distributions()
@@ -69,6 +72,7 @@ def load_scenario(
     faults.stop_on_errors()
     scenario = assemble_scenario(path, keys, root, layers=tuple(reader.layers), files=files)
     check_scenario(scenario, declared_cases, faults)
+    check_years(scenario, declared_years, faults)
     warn_of_clashing_methods(dict(zip(reader.layers, expanded_layers, strict=False)), reader.parentage, root, faults)
     faults.stop_on_errors()
     return replace(scenario, warnings=faults.warnings)
@@ -171,32 +175,46 @@ class _LayerReader:
         raise InputError(f"{name} is neither a built-in method nor a scenario file", remedy)
 
 
-def _setting_as_layer(target: str, value: object, value_names: Sequence[str], cases: Sequence[str]) -> YamlItem:
-    """Make the layer for ``--set target=value``, where the target is ``gearing`` or ``gearing.high``."""
-    name, dot, case = (part.strip() for part in target.partition("."))
+def _setting_as_layer(target: str, value: object, value_names: Sequence[str], scenario: YamlItem) -> YamlItem:
+    """Make the layer for ``--set target=value``. The target is a name, with perhaps a case, a year or both after it."""
+    place = Place(f"--set {target}={value}")
+    cases = case_names(scenario) or [BASE_CASE]
+    years = year_names(scenario)
+    name, _, case = (part.strip() for part in target.partition("."))
     if name not in value_names:
         raise InputError(f"the scenario has no value called {name}", suggest(name, value_names))
-    if dot and case not in cases:
-        raise InputError(f"the scenario has no case called {case}", suggest(case, cases))
-    place = Place(f"--set {target}={value}")
+
+    year = None
+    parts = [part.strip() for part in case.split(".")]
+    if case not in cases and (label := next(filter(read_year, parts), None)):
+        year = find_year(label, years)
+        if year is None:
+            raise unknown_year_error(name, label, years)
+        parts.remove(label)
+        case = ".".join(parts)
+    if case not in cases and (case or ("." in target and not year)):
+        raise InputError(f"the scenario has no case called {case}", suggest(case, [*cases, *years]))
+
     if case:
         value = {case: value}
-    return YamlItem.of({"assumptions": {name: {"value": value}}}, place)
+    entry = {"by_year": {year: value}} if year else {"value": value}
+    return YamlItem.of({"assumptions": {name: entry}}, place)
 
 
 def assemble_scenario(
     path: Path, keys: ScenarioKeys, item: YamlItem, layers: tuple[Path, ...], files: Files
 ) -> Scenario:
     """Make a scenario from its validated keys and the item that they came from, which knows their places."""
+    years = tuple(keys.years)
     entries: dict[str, Entry] = {}
     for name, data_keys in keys.data.items():
         entries[name] = DataEntry(name, data_keys, item.at("data", name))
     for name, evidence_keys in keys.evidence.items():
         entries[name] = EvidenceEntry(name, evidence_keys, item.at("evidence", name))
     for name, value_keys in keys.assumptions.items():
-        entries[name] = ValueEntry(name, value_keys, item.at("assumptions", name), is_assumption=True)
+        entries[name] = ValueEntry(name, value_keys, item.at("assumptions", name), is_assumption=True, years=years)
     for name, value_keys in keys.calculations.items():
-        entries[name] = ValueEntry(name, value_keys, item.at("calculations", name), is_assumption=False)
+        entries[name] = ValueEntry(name, value_keys, item.at("calculations", name), is_assumption=False, years=years)
 
     cases = tuple(keys.cases) or (BASE_CASE,)
     preferred = keys.preferred or None

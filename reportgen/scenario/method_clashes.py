@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reportgen.faults import Faults, Place, listed
-from reportgen.scenario.overlay import METHODS, VALUE_SECTIONS
+from reportgen.scenario.overlay import METHODS, VALUE_KEYS, VALUE_SECTIONS
 from reportgen.scenario.yaml import YamlItem
 
 _DEFINING_KEYS = ("value", "basis")
@@ -53,7 +53,7 @@ def _is_method(path: Path, layer: YamlItem) -> bool:
     """A user's file is a method if it has only formulas. One that states assumptions or data is an overlay."""
     if path.parent == METHODS:
         return True
-    states_assumptions = any("value" in entry.members for entry in layer.at("assumptions").members.values())
+    states_assumptions = any(entry.members.keys() & VALUE_KEYS for entry in layer.at("assumptions").members.values())
     return layer.members.keys() <= _KEYS_OF_A_METHOD and not states_assumptions
 
 

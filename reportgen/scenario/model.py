@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Generic, TypeAlias, TypeVar
 
-from reportgen.data.table import label_for
+from reportgen.data.table import Quantity, label_for
+from reportgen.data.years import find_year, years_column
 from reportgen.faults import Fault, Place
 from reportgen.files import Files
 from reportgen.notation import Notation
@@ -47,19 +49,49 @@ class ValueEntry(_Entry[ValueKeys]):
     """An assumption or a calculation. One with no value is an input that a method is waiting for."""
 
     is_assumption: bool
+    years: tuple[str, ...] = ()
+    """The scenario's years."""
 
     def stated_item(self, case: str, key: str = "value") -> YamlItem | None:
-        """Return the value, or another key that may differ by case, as it was typed for one case; else ``None``."""
-        item = self.item.members.get(key)
-        if item is None or isinstance(item.value, str):
-            return item
-        return item.members.get(case) or item.members.get(OTHER_CASES)
+        """Return the value, or another key that may differ by case, as it was typed for one case; else ``None``.
+
+        A value that is stated by year is given as one formula, ``by_year(1.2%, 1.3%)``.
+        """
+        if key != "value" or not (by_year := self.stated_years(case)):
+            return _in_case(self.item.members.get(key), case)
+        formulas = [str(item.value).strip().removeprefix("=") for item in by_year.values() if item]
+        if len(formulas) < len(by_year):
+            return None
+        return YamlItem(f"by_year({', '.join(formulas)})", self.place_of("by_year"))
+
+    def stated_years(self, case: str) -> dict[str, YamlItem | None]:
+        """Return what was typed for each year in one case, or nothing if that case is not stated by year."""
+        by_year = self.item.members.get("by_year")
+        if by_year is None:
+            return {}
+        items = {year: _in_case(by_year.members.get(year), case) for year in self.years}
+        in_other_years = _in_case(self.item.members.get("value"), case)
+        if all(item in (None, in_other_years) for item in items.values()):
+            return {}
+        return {year: item or in_other_years for year, item in items.items()}
+
+    @property
+    def is_stated_by_case(self) -> bool:
+        """Whether its value, or that of any year, is given case by case."""
+        stated = [self.keys.value, *(self.keys.by_year or {}).values()]
+        return any(isinstance(value, dict) for value in stated)
 
     @property
     def from_method(self) -> bool:
         """Whether its value, if it has one, is a built-in method's and not the user's."""
-        value = self.item.members.get("value")
+        value = self.item.members.get("by_year") or self.item.members.get("value")
         return value is None or is_in_method(value.place)
+
+
+def _in_case(item: YamlItem | None, case: str) -> YamlItem | None:
+    if item is None or isinstance(item.value, str):
+        return item
+    return item.members.get(case) or item.members.get(OTHER_CASES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +134,20 @@ class Scenario:
     @property
     def document(self) -> DocumentKeys:
         return self.keys.document
+
+    @property
+    def years(self) -> tuple[str, ...]:
+        """The years by which a value may vary, as they were typed."""
+        return tuple(self.keys.years)
+
+    @cached_property
+    def year_keys(self) -> Quantity | None:
+        """The keys of every value by year, or ``None`` if it has no years."""
+        return years_column(self.years) if self.years else None
+
+    def find_year(self, label: str) -> str | None:
+        """Return the one of its years that a label means, however that is spelt."""
+        return find_year(label, self.years)
 
     @property
     def default_case(self) -> str:

@@ -6,6 +6,8 @@ whatever described its old value when it is given a new one::
     earlier   gearing: {value: 60%, source: Ofgem, label: Notional gearing}
     later     gearing: {value: {high: 65%}}
     merged    gearing: {value: {"*": 60%, high: 65%}, label: Notional gearing}
+
+``by_year`` merges year by year, and an earlier ``value`` stands for the years that it does not name.
 """
 
 from __future__ import annotations
@@ -30,7 +32,10 @@ OTHER_CASES = "*"
 MARKING_KEYS = ("confidential", "confidential_rows")
 """The keys that keep something back. They outlive whatever else an overlay replaces."""
 
-_CONTENT_KEYS = ("value", "file", "rows", "from")
+VALUE_KEYS = ("value", "by_year")
+"""The keys that state a value."""
+
+_CONTENT_KEYS = (*VALUE_KEYS, "file", "rows", "from")
 """The keys that say what an entry's numbers are."""
 _METHODS_THAT_DRAW = ("simulation", "normal-percentiles")
 _KEYS_LOST_WITH_CONTENT = (*_CONTENT_KEYS, "source", "note", "distribution")
@@ -131,7 +136,7 @@ class Overlay:
                 if "distribution" in earlier.item.members.keys() - merged[name].members.keys() - entry.members.keys():
                     self._lost_distributions[name] = entry.place
                 # Only a new value moves an entry between assumptions and calculations.
-                if "value" not in entry.members:
+                if entry.members.keys().isdisjoint(VALUE_KEYS):
                     section = earlier.section
             else:
                 merged[name] = _keep_only(earlier.item, *MARKING_KEYS)
@@ -185,11 +190,10 @@ def _surviving_keys(name: str, earlier: YamlItem, later: YamlItem) -> YamlItem:
         return _keep_only(earlier, *MARKING_KEYS, "label")
 
     # If the content is not stated, or is stated again as it was, everything survives.
-    content_key = next((key for key in _CONTENT_KEYS if key in later.members), None)
-    if content_key is None:
-        return earlier
-    content = later.members[content_key]
-    if content_key in earlier.members and earlier.members[content_key].plain == content.plain:
+    stated = {key: later.members[key].plain for key in _CONTENT_KEYS if key in later.members}
+    before = {key: earlier.members[key].plain for key in _CONTENT_KEYS if key in earlier.members}
+    ends_years = "value" in stated and "by_year" in before.keys() - stated.keys()
+    if not ends_years and all(key in before and before[key] == content for key, content in stated.items()):
         return earlier
 
     # An entry with no content is an input that was waiting for some, and what was said of it still holds.
@@ -201,25 +205,45 @@ def _surviving_keys(name: str, earlier: YamlItem, later: YamlItem) -> YamlItem:
     if distribution and not isinstance(later.place.file, Path) and _is_centred_on(name, distribution):
         members["distribution"] = distribution
 
-    is_by_case = content_key == "value" and bool(content.members)
-    if is_by_case and "value" in earlier.members:
-        fallback = _fallback_for_other_cases(earlier.members["value"], content)
-        if fallback is not None:
-            members["value"] = fallback
+    if stated.keys() & VALUE_KEYS:
+        members |= _values_left_standing(earlier, later)
     return replace(earlier, value=members)
+
+
+def _values_left_standing(earlier: YamlItem, later: YamlItem) -> dict[str, YamlItem]:
+    """Return what is left of an earlier ``value`` and ``by_year``, for the cases and years not stated again."""
+    new_value = later.members.get("value")
+    if new_value and not new_value.members:
+        return {}
+    standing = {}
+    old_value = earlier.members.get("value")
+    if old_value and not _is_default_under(old_value, later):
+        standing["value"] = _as_by_case(old_value) if new_value else old_value
+
+    if old_years := earlier.members.get("by_year"):
+        new_years = later.members.get("by_year", YamlItem({}, later.place)).members
+        years = {}
+        for year, item in old_years.members.items():
+            if new_value:
+                item = replace(item, value=_as_by_case(item).members | new_value.members)
+            elif year in new_years and new_years[year].members:
+                item = _as_by_case(item)
+            years[year] = item
+        standing["by_year"] = replace(old_years, value=years)
+    return standing
 
 
 def _is_centred_on(name: str, distribution: YamlItem) -> bool:
     return all(name in re.findall(r"\w+", str(text.value)) for text in distribution.texts())
 
 
-def _fallback_for_other_cases(earlier: YamlItem, later: YamlItem) -> YamlItem | None:
-    """Return the value by case that stands for the cases which a later value does not name, or ``None``.
+def _is_default_under(value: YamlItem, later: YamlItem) -> bool:
+    """A file may not leave cases or years to a method's default, since a forgotten one would then pass in silence."""
+    return not value.members and is_in_method(value.place) and isinstance(later.place.file, Path)
 
-    A file may not leave cases to a method's default, since a forgotten case would then pass in silence.
-    """
-    if earlier.members:
-        return earlier
-    if is_in_method(earlier.place) and isinstance(later.place.file, Path):
-        return None
-    return YamlItem({OTHER_CASES: earlier}, earlier.place)
+
+def _as_by_case(value: YamlItem) -> YamlItem:
+    """Return a value in the form over which some cases can be stated again."""
+    if value.members:
+        return value
+    return YamlItem({OTHER_CASES: value}, value.place)

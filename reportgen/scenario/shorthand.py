@@ -11,6 +11,8 @@ Short form                              In full
 ``gearing: 60%``                        ``gearing: {value: 60%}``
 ``gearing: {formula: debt / rab}``      ``gearing: {value: debt / rab}``
 ``gearing: {low: 55%, high: 60%}``      ``gearing: {value: {low: 55%, high: 60%}}``
+``gearing: {2027: 55%, 2028: 60%}``     ``gearing: {by_year: {2027: 55%, 2028: 60%}}``
+``gearing: {low: {by_year: …}}``        ``gearing: {by_year: {2027: {low: 55%}, …}}``
 ======================================  ===============================================
 
 Whatever fits none of these is left as it is, for validation to report.
@@ -21,22 +23,25 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
+from reportgen.data.years import find_year, read_year
 from reportgen.faults import Faults
 from reportgen.scenario.keys import ValueKeys
 from reportgen.scenario.yaml import YamlItem
 
 
-def expand_shorthand(layer: YamlItem, cases: Collection[str], faults: Faults) -> YamlItem:
-    """Write out every short form in a layer. ``cases`` names the cases that any layer declares."""
+def expand_shorthand(layer: YamlItem, cases: Collection[str], years: Collection[str], faults: Faults) -> YamlItem:
+    """Write out every short form in a layer. ``cases`` and ``years`` are those that any layer declares."""
     sections = {}
     for key, section in layer.members.items():
         # A heading with nothing under it, such as one whose entries are commented out, says nothing.
         if not section.is_blank:
-            sections[key] = _expand_section(key, section, cases, faults)
+            sections[key] = _expand_section(key, section, cases, years, faults)
     return replace(layer, value=sections)
 
 
-def _expand_section(key: str, section: YamlItem, cases: Collection[str], faults: Faults) -> YamlItem:
+def _expand_section(
+    key: str, section: YamlItem, cases: Collection[str], years: Collection[str], faults: Faults
+) -> YamlItem:
     if key == "cases":
         return _expand_cases(section, faults)
     if key == "claims":
@@ -46,7 +51,8 @@ def _expand_section(key: str, section: YamlItem, cases: Collection[str], faults:
     if key == "evidence":
         return _expand_members(section, _expand_derived_columns)
     if key in ("assumptions", "calculations"):
-        return _expand_members(section, lambda entry: _expand_value_entry(entry, cases, faults))
+        entries = _expand_members(section, lambda entry: _expand_value_entry(entry, cases, faults))
+        return _expand_members(entries, lambda entry: _gather_years(entry, cases, years, faults))
     return section
 
 
@@ -55,6 +61,13 @@ def case_names(layer: YamlItem) -> list[str]:
     if "cases" not in layer.members:
         return []
     return list(_expand_cases(layer.members["cases"], Faults()).members)
+
+
+def year_names(layer: YamlItem) -> list[str]:
+    """Return the years that a layer declares. Faults in them are left for later."""
+    if "years" not in layer.members:
+        return []
+    return [str(item.value) for item in layer.members["years"].texts()]
 
 
 def _expand_cases(section: YamlItem, faults: Faults) -> YamlItem:
@@ -84,10 +97,52 @@ def _expand_value_entry(entry: YamlItem, cases: Collection[str], faults: Faults)
 
     # If one of the unknown keys is a case, all are taken for cases, so that a mistyped one is reported as such.
     by_case = {key: item for key, item in members.items() if key not in ValueKeys.model_fields}
-    if "value" not in members and any(key in cases for key in by_case):
+    if "value" not in members and any(key in cases or read_year(key) for key in by_case):
         members = {key: item for key, item in members.items() if key not in by_case}
         members["value"] = YamlItem(by_case, entry.place)
     return replace(entry, value=members)
+
+
+def _gather_years(entry: YamlItem, cases: Collection[str], years: Collection[str], faults: Faults) -> YamlItem:
+    """Put all that an entry says of particular years under ``by_year``, with each year spelt as ``years`` spells it."""
+    members = dict(entry.members)
+    value = members.get("value")
+    if value and (own_years := _years_in(value, cases)):
+        members["by_year"] = own_years
+        del members["value"]
+    elif value and any(_years_in(item, cases) for item in value.members.values()):
+        by_year: dict[str, dict[str, YamlItem]] = {}
+        other_cases = {}
+        for case, item in value.members.items():
+            case_years = _years_in(item, cases)
+            if case_years is None:
+                other_cases[case] = item
+                continue
+            for year, figure in case_years.members.items():
+                by_year.setdefault(find_year(year, years) or year, {})[case] = figure
+        places = {year: next(iter(by_case.values())).place for year, by_case in by_year.items()}
+        members["by_year"] = YamlItem({year: YamlItem(by_year[year], places[year]) for year in by_year}, value.place)
+        members["value"] = replace(value, value=other_cases)
+        if not other_cases:
+            del members["value"]
+    if not members.get("by_year", YamlItem(None, entry.place)).members:
+        return entry
+
+    respelt: dict[str, YamlItem] = {}
+    for year, item in members["by_year"].members.items():
+        if respelt.setdefault(find_year(year, years) or year, item) is not item:
+            faults.error(f"{year} is given twice", "Keep one.", item.place)
+    members["by_year"] = replace(members["by_year"], value=respelt)
+    return replace(entry, value=members)
+
+
+def _years_in(item: YamlItem, cases: Collection[str]) -> YamlItem | None:
+    """Return the mapping by year that an item is or holds. A case that is named like a year stays a case."""
+    if list(item.members) == ["by_year"]:
+        return item.members["by_year"]
+    if any(map(read_year, item.members)) and not any(key in cases for key in item.members):
+        return item
+    return None
 
 
 def _expand_members(item: YamlItem, expand: Callable[[YamlItem], YamlItem]) -> YamlItem:

@@ -9,11 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, fold_name
+from reportgen.data.years import read_year
 from reportgen.engine.formula.comparisons import emptied
 from reportgen.faults import InputError, suggest
 from reportgen.finance.arrays import Flags, Integers
+from reportgen.units import YEAR
 
 NO_ROW = -1
+_EPOCH_YEAR = 1970
 _MOST_KEYS_SEARCHED = 5000
 """A suggestion for a misspelt key is sought among only this many, since comparing spellings is slow."""
 
@@ -26,9 +29,27 @@ def first_keys(quantities: Iterable[Quantity]) -> Quantity | None:
     return None
 
 
+def _common_keys(quantities: Sequence[Quantity]) -> Quantity | None:
+    """The first keys or, where a longer column meets a value by year, the years: a forecast may run beyond them."""
+    keys = first_keys(quantities)
+    years = first_keys(quantity for quantity in quantities if quantity.is_by_year)
+    if keys is None or years is None or keys is years:
+        return keys
+    spelt = list(map(_fold_key, _as_years(keys).items()))
+    has_each_once = all(spelt.count(_fold_key(year)) == 1 for year in years.items())
+    return years if has_each_once else keys
+
+
+def _as_years(keys: Quantity) -> Quantity:
+    """Keys that are dates and stand for whole years, as numbers. Any others are returned as they are."""
+    if keys.unit.kind != "date" or keys.period != "year":
+        return keys
+    return Quantity(keys.data.astype("datetime64[Y]").astype(float) + _EPOCH_YEAR, YEAR)
+
+
 def align_quantities(quantities: Sequence[Quantity]) -> list[Quantity]:
     """Put every column on the rows of the first that has keys. Single values are left as they are."""
-    keys = first_keys(quantities)
+    keys = _common_keys(quantities)
     if keys:
         quantities = [align_to_keys(quantity, keys) for quantity in quantities]
     lengths = {quantity.data.shape[-1] for quantity in quantities if quantity.is_column}
@@ -43,7 +64,7 @@ def align_to_keys(column: Quantity, keys: Quantity) -> Quantity:
     if own_keys is None or own_keys is keys:
         return column
     if own_keys.unit.kind == keys.unit.kind and np.array_equal(own_keys.data, keys.data):
-        return column
+        return column if own_keys.period == keys.period or own_keys.unit.kind == "date" else replace(column, keys=keys)
     both_dated = own_keys.unit.kind == keys.unit.kind == "date"
     if both_dated and column.unit.numeric and len(own_keys.data):
         return _on_dates(column, own_keys, keys)
@@ -66,6 +87,8 @@ def find_rows(column: Quantity, wanted: Sequence[Scalar], may_lack: Flags | None
     if column.keys is None:
         raise InputError(f"{subject} has no keys to look a row up by", "Take the column from a table.")
     own_keys = column.keys.items()
+    if wanted and isinstance(wanted[0], float):
+        own_keys = _as_years(column.keys).items()
     rows_by_key: dict[str, list[int]] = {}
     for row, key in enumerate(own_keys):
         rows_by_key.setdefault(_fold_key(key), []).append(row)
@@ -76,13 +99,26 @@ def find_rows(column: Quantity, wanted: Sequence[Scalar], may_lack: Flags | None
         if not matches and own_keys and may_lack is not None and may_lack[position]:
             matches = [NO_ROW]
         if not matches:
-            choices = [_spell_key(own_key) for own_key in own_keys[:_MOST_KEYS_SEARCHED]]
-            raise InputError(f"{subject} has no row {_spell_key(key)}", suggest(_spell_key(key), choices))
+            raise _no_row_error(subject, key, own_keys, is_by_year=column.is_by_year)
         if len(matches) > 1:
             remedy = "Set key: to a column whose values are all different."
             raise InputError(f"{subject} has {len(matches)} rows for {_spell_key(key)}", remedy)
         rows.append(matches[0])
     return np.array(rows, dtype=np.intp)
+
+
+def _no_row_error(subject: str, key: Scalar, own_keys: Sequence[Scalar], *, is_by_year: bool) -> InputError:
+    choices = [_spell_key(own_key) for own_key in own_keys[:_MOST_KEYS_SEARCHED]]
+    wanted = read_year(key)
+    first = read_year(own_keys[0]) if own_keys else None
+    if wanted and first and wanted.kind != first.kind:
+        cause = (
+            f"{subject} has {first.kind} years, such as {choices[0]}, and so none for the {wanted.kind} year {wanted}"
+        )
+        return InputError(cause, "Use one kind of year throughout.")
+    if is_by_year and choices:
+        return InputError(f"{subject} has no year {_spell_key(key)}", f"Its years are {choices[0]} to {choices[-1]}.")
+    return InputError(f"{subject} has no row {_spell_key(key)}", suggest(_spell_key(key), choices))
 
 
 def _on_dates(column: Quantity, own_dates: Quantity, dates: Quantity) -> Quantity:
@@ -113,6 +149,8 @@ def _spell_key(key: Scalar) -> str:
 
 
 def _fold_key(key: Scalar) -> str:
+    if isinstance(key, str) and key[4:5] in ("-", "–", "/") and (year := read_year(key)):
+        return str(year)
     return fold_name(_spell_key(key))
 
 

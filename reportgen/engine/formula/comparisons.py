@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.labels import financial_year_start
+from reportgen.data.years import read_year
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.units import FLAG
 
@@ -93,11 +93,11 @@ def year_spelt_otherwise(left: Quantity, right: Quantity) -> tuple[str, str] | N
     """Find a financial year that the two sides of a comparison spell differently, as ``2024-25`` and ``2024/25``."""
     if left.unit.kind != "text" or right.unit.kind != "text":
         return None
-    spellings = {financial_year_start(text): text for text in set(right.data.ravel().tolist())}
+    spellings = {read_year(text): text for text in set(right.data.ravel().tolist())}
     for text in sorted(set(left.data.ravel().tolist())):
-        start = financial_year_start(text)
-        if start and spellings.get(start, text) != text:
-            return text, spellings[start]
+        year = read_year(text)
+        if year and spellings.get(year, text) != text:
+            return text, spellings[year]
     return None
 
 

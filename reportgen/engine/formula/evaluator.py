@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula import unit_rules
 from reportgen.engine.formula.alignment import align_quantities, find_rows, first_keys, look_up_keys
+from reportgen.engine.formula.by_year import function_over_years, rows_to_fill, spread_over
 from reportgen.engine.formula.comparisons import compare, emptied, has_doubtful_order, year_spelt_otherwise
 from reportgen.engine.formula.errors import DrawByDrawError, describe_rows_or_draws
 from reportgen.engine.formula.printer import unparse
@@ -64,6 +65,10 @@ class Evaluator:
     needed: Array | bool = True
     """The rows and draws whose result matters: a branch of ``if`` that is not taken may divide by zero."""
     warn: Warn = lambda cause, remedy: None
+
+    @property
+    def years(self) -> Quantity | None:
+        return self.scope.years
 
     def content(self, expression: Expression) -> Quantity | Table:
         """Evaluate an expression, which may come to a value, a column or a whole table."""
@@ -164,6 +169,8 @@ class Evaluator:
             if isinstance(key, Constant) and isinstance(key.value, str):
                 return content.member(key.value)
             content = content.only_column()
+        if not content.is_column and self.years is not None:
+            content = spread_over(content, self.years)
         if not content.is_column:
             cause = f"{unparse(owner)} is a single value, so [{unparse(key)}] picks nothing"
             raise InputError(cause, 'Name a case in quotes, as in name["low"], or remove the subscript.')
@@ -221,6 +228,9 @@ class Evaluator:
             return self._choose_branch(*call.arguments)
 
         arguments = [self.quantity(argument) for argument in call.arguments]
+        function = function_over_years(function, arguments)
+        if keys := rows_to_fill(function, arguments, self.scope):
+            arguments[0] = spread_over(arguments[0], keys)
         if function.pools:
             arguments = _in_common_unit(call.arguments, arguments)
         if function.by_row:
@@ -232,6 +242,8 @@ class Evaluator:
 
         if result.unit.numeric and not np.isfinite(result.data).all():
             non_finite = ~np.isfinite(result.data)
+            if function.runs_down:
+                non_finite = np.isinf(result.data)
             if function.by_row:  # an empty cell rightly gives an empty cell
                 for argument in arguments:
                     non_finite = non_finite & argument.present

@@ -52,11 +52,6 @@ def read_label(text: str) -> Label | None:
     return None
 
 
-def financial_year_start(text: str) -> int | None:
-    """2026 for ``2026/27``, ``2026-27`` and ``2026/2027``; ``None`` for any other text."""
-    return int(text[:4]) if _years_spanned(text) == 1 else None
-
-
 def labels_in(formula: str) -> dict[int, str]:
     """The labels that stand in a formula as whole values, by the position at which each starts."""
     labels = {}

@@ -127,7 +127,8 @@ class RowReader:
         if isinstance(expression, Call) and self.is_statistic(expression):
             if self._crosses(expression):
                 return Rows.OWN
-            if expression.function == "interpolate" and expression.arguments:  # one result for each point asked for
+            gives_column = expression.function == "interpolate" or self._scope.functions[expression.function].runs_down
+            if gives_column and expression.arguments:  # one result for each row of its first argument
                 return self.rows_of(expression.arguments[0])
             return Rows.NONE
         rows = Rows.NONE

@@ -21,6 +21,10 @@ class Scope(Protocol):
     def row_table(self) -> Table | None:
         """The table over whose rows the formula is worked, if there is one."""
 
+    @property
+    def years(self) -> Quantity | None:
+        """The keys of a value by year, if the scenario has years."""
+
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
         """What a name stands for, in the scope's own case unless another is given."""
 
@@ -40,6 +44,10 @@ class LocalScope:
     @property
     def functions(self) -> Mapping[str, Function]:
         return self.outer.functions
+
+    @property
+    def years(self) -> Quantity | None:
+        return self.outer.years
 
     @property
     def row_table(self) -> Table:
@@ -75,6 +83,10 @@ class ParameterScope:
     @property
     def functions(self) -> Mapping[str, Function]:
         return self.outer.functions
+
+    @property
+    def years(self) -> Quantity | None:
+        return self.outer.years
 
     def lookup(self, name: str, case: str | None = None) -> Quantity:
         return self.arguments[name]

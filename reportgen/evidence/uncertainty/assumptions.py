@@ -29,7 +29,7 @@ def assumptions_behind(run: Run, result: str) -> list[str]:
 
 
 def is_stated_by_case(entry: ValueEntry) -> bool:
-    return isinstance(entry.keys.value, dict)
+    return entry.is_stated_by_case
 
 
 def variable_entry(run: Run, name: str) -> ValueEntry:

@@ -84,6 +84,10 @@ class CellScope:
             raise WithheldError(name)
         return results.node(name, case or self.case).content
 
+    @property
+    def years(self) -> Quantity | None:
+        return self.model.results.scenario.year_keys
+
     def picks_case(self, name: str, subscript: str) -> bool:
         if self.local(name):
             return False

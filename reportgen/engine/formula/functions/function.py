@@ -17,6 +17,10 @@ from reportgen.units import LARGEST_BARE_RATE, PERCENT, Basis, Unit
 class Caller(Protocol):
     """What the evaluator offers a function."""
 
+    @property
+    def years(self) -> Quantity | None:
+        """The keys of a value by year, if the scenario has years."""
+
     def expand(self, formula: str, parameters: Mapping[str, Quantity]) -> Quantity:
         """Evaluate a formula in which the only names are these parameters."""
 
@@ -53,6 +57,8 @@ class Function:
     """It gives one result a row, so its columns are first matched by key."""
     pools: bool = False
     """Its arguments are all of one kind and are taken together, as in ``mean``."""
+    runs_down: bool = False
+    """It gives one result a row, from that row and those before it, as ``running_sum`` does."""
     optional_count: int = 0
     """How many of its arguments may be left out."""
     variadic: bool = False

@@ -9,6 +9,7 @@ from reportgen.engine.formula.functions import BUILT_IN
 
 SIZES = [3, 1, 10, 2, 4]
 SCENARIO = """
+years: [2027, 2028]
 data:
   firms:
     rows:
@@ -109,6 +110,12 @@ WORKED = [
     # Of a profit of 100, shareholders get 70 in cash and credits of 30 that are worth 7.50
     ("imputation_factor(30%, 0.25)", 70 / 77.5),
     ("gross_up(7%, 30%, 0.25)", 0.0775),
+    # Down a column, and through the years
+    ('previous(firms.size)["Elm"]', 1),
+    ('running_sum(firms.size)["Elm"]', 14),
+    ('running_product(firms.size)["Fir"]', 60),
+    ("by_year(5, 8)[2028]", 8),
+    ("years()[2028]", 2028),
     # Allowances
     ("normal_percentile(6%, 1%, 97.5%)", 0.07959964),
     ("straight_line(100, 2.5, 3)", 20),  # 40, 40 and then the rest

@@ -1,0 +1,67 @@
+"""A scenario's years, which are the keys of every value by year."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from reportgen.data.table import Quantity, Scalar
+from reportgen.units import TEXT, YEAR
+
+_YEAR = re.compile(r"(?P<start>(?:19|20|21)\d\d)(?:[-/–](?P<end>\d\d|\d{4}))?")
+
+
+class Year(NamedTuple):
+    """A calendar or a financial year, however it is spelt."""
+
+    start: int
+    is_financial: bool
+
+    @property
+    def kind(self) -> str:
+        return "financial" if self.is_financial else "calendar"
+
+    def __str__(self) -> str:
+        if self.is_financial:
+            return f"{self.start}/{(self.start + 1) % 100:02}"
+        return str(self.start)
+
+
+def read_year(label: Scalar) -> Year | None:
+    """Read ``2027``, or ``2027/28``, ``2027-28`` or ``2027/2028``; ``None`` for anything else."""
+    text = f"{label:g}" if isinstance(label, float) else str(label)
+    match = _YEAR.fullmatch(text)
+    if not match:
+        return None
+    start = int(match["start"])
+    if match["end"] and not str(start + 1).endswith(match["end"]):
+        return None
+    return Year(start, is_financial=bool(match["end"]))
+
+
+def find_year(label: str, years: Iterable[str]) -> str | None:
+    """Return the one of some years that a label means, however that is spelt."""
+    wanted = read_year(label)
+    return next((year for year in years if wanted and read_year(year) == wanted), None)
+
+
+def years_column(labels: Sequence[str]) -> Quantity:
+    """Return the keys of a value by year: numbers for calendar years and text for financial ones, as a table's are."""
+    if labels[0].isdigit():
+        column = Quantity.of(list(map(float, labels)), YEAR, "Year", decimals=0)
+    else:
+        column = Quantity.of(labels, TEXT, "Year")
+    return replace(column, period="year")
+
+
+def year_labels(value: Quantity) -> list[str]:
+    """Return the years of a value by year, as the scenario spells them."""
+    assert value.keys is not None
+    return [f"{key:g}" if isinstance(key, float) else str(key) for key in value.keys.items()]
+
+
+def split_years(value: Quantity) -> dict[str, Quantity]:
+    """Return each year's figure of a value by year."""
+    return {label: value.take(row) for row, label in enumerate(year_labels(value))}
