@@ -123,11 +123,11 @@ class Results:
 
     def value(self, name: str, case: str | None = None, year: str | int | None = None) -> Scalar:
         """A value at full precision. Rates are fractions. One that differs by year needs its ``year``."""
-        return self._in_year(name, case, year).item()
+        return self.in_year(name, case, year).item()
 
     def text(self, name: str, case: str | None = None, year: str | int | None = None) -> str:
         """A value as documents print it."""
-        return self.notation.show(self._in_year(name, case, year))
+        return self.notation.show(self.in_year(name, case, year))
 
     def by_year(self, name: str, case: str | None = None) -> dict[str, Scalar]:
         """A value in each of the years, whether or not it varies by year."""
@@ -138,7 +138,8 @@ class Results:
         contents = [self._any_node(name, case).content for case in self.cases if not self.is_withheld(name, case)]
         return any(isinstance(content, Quantity) and content.is_by_year for content in contents)
 
-    def _in_year(self, name: str, case: str | None, year: str | int | None) -> Quantity:
+    def in_year(self, name: str, case: str | None, year: str | int | None) -> Quantity:
+        """A value with its unit in one year or, given no year, the whole of it."""
         quantity = self.quantity(name, case)
         if year is None:
             return quantity

@@ -78,16 +78,18 @@ def deciding_cases(results: Results) -> list[str]:
     return list(results.cases)
 
 
-def quoted_value(results: Results, name: str) -> str:
+def quoted_value(results: Results, name: str, year: str | None = None) -> str:
     """Give a value as a sentence quotes it: in the preferred case or, if none is preferred, as its range."""
     cases = deciding_cases(results)
     if any(results.is_withheld(name, case) for case in cases):
         return withheld_text_across(results, name, cases)
     if results.scenario.preferred or not results.differs(name):
-        return results.text(name)
-    ranked_cases = sorted(results.cases, key=lambda case: results.quantity(name, case).data.item())
-    lowest = results.text(name, ranked_cases[0])
-    highest = results.text(name, ranked_cases[-1])
+        return results.text(name, year=year)
+    ranked_cases = sorted(results.cases, key=lambda case: results.in_year(name, case, year).data.item())
+    lowest = results.text(name, ranked_cases[0], year)
+    highest = results.text(name, ranked_cases[-1], year)
+    if year and lowest == highest:
+        return lowest
     return results.notation.say("{1} to {2}", lowest, highest)
 
 

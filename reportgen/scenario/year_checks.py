@@ -14,7 +14,7 @@ from reportgen.scenario.model import Scenario, ValueEntry
 def check_years(scenario: Scenario, declared_years: Collection[str], faults: Faults) -> None:
     """Add the faults to ``faults``. ``declared_years`` names the years that any of the scenario's layers declares."""
     try:
-        _check_list(scenario)
+        check_year_list(scenario)
     except InputError as error:
         faults.extend(error.faults)
         return
@@ -27,7 +27,7 @@ def check_years(scenario: Scenario, declared_years: Collection[str], faults: Fau
             _check_entry(entry, scenario, declared_years, faults)
 
 
-def _check_list(scenario: Scenario) -> None:
+def check_year_list(scenario: Scenario) -> None:
     """Refuse years that are not all of one kind, each following the last."""
     with located(scenario.place_of("years")):
         limits.at_most(len(scenario.years), limits.PLAN_YEARS, "years", "Keep a longer series in a table.")

@@ -9,7 +9,7 @@ import pytest
 
 import reportgen
 from reportgen.publish.manifest.files import manifest_bytes, read_manifest
-from reportgen.publish.manifest.read import validate_record
+from reportgen.publish.manifest.read import read_version, validate_record
 
 SCENARIO = """
 document: {template: report.md}
@@ -145,3 +145,26 @@ def test_a_rebuild_with_nothing_changed_loads_no_heavy_library(built):
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8", check=True)
     assert done.stdout.strip() == ""
+
+
+YEARLY = """
+document: {template: report.md}
+years: [2027, 2028]
+assumptions: {rate: {by_year: {2027: 1.25%, 2028: 2%}}}
+calculations: {doubled: rate * 2, is_high: rate > 1.5%}
+"""
+
+
+def test_a_value_by_year_is_recorded_and_restored(project):
+    reportgen.build(project(YEARLY, {"report.md": "# One"}), formats="html", out="old")
+    contents = read_version(Path("old")).edition.contents
+    assert contents["doubled", "base"].is_by_year
+    assert contents["doubled", "base"].items() == [0.025, 0.04]
+    assert contents["is_high", "base"].items() == [False, True]
+
+    manifest = json.loads(Path("old/manifest.json").read_bytes())
+    assert manifest["results"]["values"] == reportgen.calc("scenario.yaml").to_json()["values"]
+    del manifest["results"]["values"]["rate"]["base"]["by_year"]["2028"]
+    Path("old/manifest.json").write_text(json.dumps(manifest), encoding="utf-8")
+    with pytest.raises(reportgen.InputError, match="damaged: rate does not have the scenario's years"):
+        read_version(Path("old"))

@@ -25,6 +25,8 @@ class HeadlineResult(NamedTuple):
 
     label: str
     text: str
+    year: str = ""
+    """Which of its figures this is, if it is by year."""
 
 
 class OutgoingColumn(NamedTuple):

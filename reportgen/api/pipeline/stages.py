@@ -229,4 +229,11 @@ class Pipeline:
 
     def _headline(self) -> tuple[HeadlineResult, ...]:
         results = self.results
-        return tuple(HeadlineResult(label_of(results, name), quoted_value(results, name)) for name in results.headline)
+        headline = []
+        for name in results.headline:
+            label = label_of(results, name)
+            if results.is_by_year(name):
+                headline += [HeadlineResult(label, quoted_value(results, name, year), year) for year in results.years]
+            else:
+                headline.append(HeadlineResult(label, quoted_value(results, name)))
+        return tuple(headline)

@@ -227,5 +227,5 @@ def _check_public_range(results: Results, name: str, cases: list[str], ends: tup
     low = parse_bound("public_range", ends[0])
     high = parse_bound("public_range", ends[1])
     values = (results.quantity(name, case).data for case in cases)
-    if not results.unit(name).numeric or not all(low <= value <= high for value in values):
+    if not results.unit(name).numeric or not all(low <= value.min() and value.max() <= high for value in values):
         raise InputError(f"{name} lies outside its public range, {ends[0]} to {ends[1]}", "Widen or move the range.")

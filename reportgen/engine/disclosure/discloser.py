@@ -115,7 +115,7 @@ class Discloser:
             formula = None
         value = self.results.quantity(*node_id)
         if value.unit.numeric:  # the last binary digits of a sum tell something of its parts
-            value = replace(value, data=np.asarray(released_figure(float(value.data))))
+            value = replace(value, data=np.vectorize(released_figure)(value.data))
         varies = self.results.differs(node_id.name)
         return replace(node, content=value, formula=formula, varies=varies, disclosed="released")
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from reportgen.data.table import REDACTED, Quantity, Table
+from reportgen.data.years import split_years
 from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import Node, NodeId
@@ -13,7 +14,7 @@ from reportgen.faults import Place
 from reportgen.scenario.keys import ScenarioKeys
 from reportgen.scenario.loader import assemble_scenario
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
-from reportgen.scenario.overlay import SECTIONS
+from reportgen.scenario.overlay import SECTIONS, VALUE_KEYS
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem
 
@@ -62,24 +63,42 @@ def _scrub_value(entry: ValueEntry, nodes: Mapping[str, Node], *, is_marked: boo
     if is_secret:  # the reasoning for a number, its limits and its distribution often give the number away
         members = _only(members, _NO_SECRET)
     has_secret_formula = any(node.disclosed == "released" and node.formula is None for node in nodes.values())
-    if "value" not in entry.item.members or not (is_secret or has_secret_formula):
+    if not (entry.item.members.keys() & VALUE_KEYS and (is_secret or has_secret_formula)):
         return members
+    if entry.from_method:
+        return {**members, **_only(entry.item.members, VALUE_KEYS)}
 
-    value = entry.item.members["value"]
-    if not entry.from_method:
-        value = replace(value, value={case: _stated_value(entry, case, node) for case, node in nodes.items()})
-    return {**members, "value": value}
+    # Each case is stated afresh, so that nothing is left of a secret case, nor of a value that its years override.
+    by_case: dict[str, YamlItem] = {}
+    by_year: dict[str, dict[str, YamlItem]] = {}
+    for case, node in nodes.items():
+        stated = _stated_value(entry, case, node)
+        if isinstance(stated, YamlItem):
+            by_case[case] = stated
+            continue
+        for year, item in stated.items():
+            by_year.setdefault(year, {})[case] = item
+
+    members = {key: item for key, item in members.items() if key not in VALUE_KEYS}
+    if by_case or not by_year:
+        members["value"] = YamlItem(by_case, entry.place_of("value"))
+    if by_year:
+        years = {year: YamlItem(items, entry.place_of("by_year", year)) for year, items in by_year.items()}
+        members["by_year"] = YamlItem(years, entry.place_of("by_year"))
+    return members
 
 
-def _stated_value(entry: ValueEntry, case: str, node: Node) -> YamlItem:
-    """What stands in the scenario for a value in one case: what was typed, or its result, or the mark."""
+def _stated_value(entry: ValueEntry, case: str, node: Node) -> YamlItem | dict[str, YamlItem]:
+    """What stands in the scenario for one case, or for each year of it: what was typed, or its result, or the mark."""
     stated = entry.stated_item(case)
     assert stated is not None and isinstance(node.content, Quantity)
     if node.disclosed == "withheld":
         return YamlItem(REDACTED, entry.place)
-    if node.disclosed == "released" and node.formula is None:
-        return replace(stated, value=str(node.content.item()))
-    return stated
+    if node.disclosed != "released" or node.formula is not None:
+        return {year: item for year, item in entry.stated_years(case).items() if item} or stated
+    if node.content.is_by_year:
+        return {year: replace(stated, value=str(figure.item())) for year, figure in split_years(node.content).items()}
+    return replace(stated, value=str(node.content.item()))
 
 
 def _scrub_table(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from urllib.parse import quote
 
@@ -12,6 +12,9 @@ from reportgen.publish.html.plain_page import plain_table, text_cell, unnumbered
 
 _FORMAT_NAMES = {"pdf": "PDF", "html": "Web page", "docx": "Word", "xlsx": "Workbook"}
 
+_ResultsRow = tuple[str, dict[str, str]]
+"""A document's title, and its printed figures by heading."""
+
 
 @dataclass(frozen=True)
 class IndexEntry:
@@ -20,8 +23,8 @@ class IndexEntry:
     title: str
     files: Sequence[str] = ()
     """Relative to the index."""
-    headline: Sequence[tuple[str, str]] = ()
-    """The label and the printed value of each main result."""
+    headline: Sequence[tuple[str, str, str]] = ()
+    """The label, the printed value and the year of each main result. One that is not by year has an empty year."""
 
 
 def index_document(like: Document, entries: Sequence[IndexEntry], forms: Sequence[str]) -> Document:
@@ -37,10 +40,9 @@ def index_document(like: Document, entries: Sequence[IndexEntry], forms: Sequenc
         plain_table([say("Document"), say("Formats")], rows),
     ]
 
-    with_results = [entry for entry in entries if entry.headline]
-    if with_results:
+    if any(entry.headline for entry in entries):
         blocks.append(unnumbered_heading(say("Main results"), "results"))
-        blocks.append(_results_table(with_results, notation))
+        blocks.extend(_results_tables(entries, notation))
 
     manifest = Link("manifest.json", [Text(say("The manifest"))])
     purpose = Text(" " + say("records the inputs, the results and a digest of each file."))
@@ -62,19 +64,32 @@ def _links_cell(files: Sequence[str], notation: Notation) -> TableCell:
     return TableCell(links)
 
 
-def _results_table(entries: Sequence[IndexEntry], notation: Notation) -> TableBlock:
-    """A row for each document, and a column for each result that any of them has."""
-    labels: list[str] = []
+def _results_tables(entries: Sequence[IndexEntry], notation: Notation) -> Iterator[TableBlock]:
+    """Yield a table with a column for each plain result, and one with years across for each result that is by year."""
+    plain: list[_ResultsRow] = []
+    by_year: dict[str, list[_ResultsRow]] = {}
     for entry in entries:
-        for label, _ in entry.headline:
-            if label not in labels:
-                labels.append(label)
+        if texts := {label: text for label, text, year in entry.headline if not year}:
+            plain.append((entry.title, texts))
+        for label in dict.fromkeys(label for label, _, year in entry.headline if year):
+            texts = {year: text for other, text, year in entry.headline if year and other == label}
+            by_year.setdefault(label, []).append((entry.title, texts))
+
+    if plain:
+        labels = dict.fromkeys(label for _, texts in plain for label in texts)
+        yield _results_table(notation.say("Document"), list(labels), plain)
+    for label, rows in by_year.items():
+        years = {year for _, texts in rows for year in texts}
+        yield _results_table(label, sorted(years), rows)
+
+
+def _results_table(corner: str, headings: Sequence[str], documents: Sequence[_ResultsRow]) -> TableBlock:
+    """A row for each document, with an empty cell under any heading that it lacks."""
     rows = []
-    for entry in entries:
-        values = dict(entry.headline)
-        value_cells = [text_cell(values.get(label, "")) for label in labels]
-        rows.append([text_cell(entry.title), *value_cells])
-    table = plain_table([notation.say("Document"), *labels], rows)
+    for title, texts in documents:
+        value_cells = [text_cell(texts.get(heading, "")) for heading in headings]
+        rows.append([text_cell(title), *value_cells])
+    table = plain_table([corner, *headings], rows)
     for row in (*table.header, *table.body):
         for cell in row.cells[1:]:
             cell.align = "decimal"

@@ -126,12 +126,22 @@ class RecordedValue:
 
 
 @dataclass(frozen=True, kw_only=True)
+class RecordedYears:
+    """A value by year in one case: each year's figure, under the year as the scenario spells it."""
+
+    by_year: dict[str, RecordedValue]
+
+    def to_json(self) -> JsonObject:
+        return {"by_year": _each_to_json(self.by_year)}
+
+
+@dataclass(frozen=True, kw_only=True)
 class RecordedResults:
     """The cases, the names of the headline results, and each value by name and then by case."""
 
     cases: SkipValidation[Sequence[str]] = ()
     headline: tuple[str, ...]
-    values: dict[str, dict[str, RecordedValue]]
+    values: dict[str, dict[str, RecordedValue | RecordedYears]]
 
     def to_json(self) -> JsonObject:
         values = {name: _each_to_json(by_case) for name, by_case in self.values.items()}
@@ -298,7 +308,9 @@ def _unless_empty(**members: object) -> JsonObject:
     return {name: member for name, member in members.items() if member}
 
 
-def _each_to_json(members: Mapping[str, RecordedFormat | RecordedValue | WholeTable | DigestedTable]) -> JsonObject:
+def _each_to_json(
+    members: Mapping[str, RecordedFormat | RecordedValue | RecordedYears | WholeTable | DigestedTable],
+) -> JsonObject:
     return {name: member.to_json() for name, member in members.items()}
 
 

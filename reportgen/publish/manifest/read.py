@@ -23,7 +23,7 @@ from reportgen.engine.nodes import NodeId
 from reportgen.faults import InputError, Place
 from reportgen.files import Files
 from reportgen.publish.manifest.files import MANIFEST, read_manifest
-from reportgen.publish.manifest.model import BuildRecord, RecordedNode, UncheckedRecord
+from reportgen.publish.manifest.model import BuildRecord, RecordedNode, RecordedYears, UncheckedRecord
 from reportgen.publish.manifest.tables import restore_quantity, restore_snapshot
 from reportgen.scenario.keys import Decimals, ScenarioKeys
 from reportgen.scenario.loader import assemble_scenario
@@ -31,6 +31,7 @@ from reportgen.scenario.model import Entry, Scenario, ValueEntry
 from reportgen.scenario.overlay import OTHER_CASES, SECTIONS
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem
+from reportgen.scenario.year_checks import check_year_list
 from reportgen.units import Basis, Kind
 
 _DEEPEST_KEY_SHOWN = 4
@@ -163,7 +164,7 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
         entry = scenario.entries[node_id.name]
         node = nodes[node_id]
         if isinstance(entry, ValueEntry):
-            contents[node_id] = _restore_value(record, entry, node, node_id)
+            contents[node_id] = _restore_value(record, scenario, entry, node, node_id)
         else:
             contents[node_id] = _entry_snapshot(entry, node, snapshots)
 
@@ -198,6 +199,7 @@ def _restore_scenario(record: BuildRecord, origin: Path) -> Scenario:
     stated_count = sum(len(stated[section]) for section in SECTIONS)
     if scenario.default_case not in scenario.cases or len(scenario.entries) != stated_count:
         raise ValueError("its cases or entries contradict one another")
+    check_year_list(scenario)
     return replace(scenario, name=record.name)
 
 
@@ -216,10 +218,18 @@ def _restore_inputs(node: RecordedNode, case: str) -> tuple[NodeId, ...]:
     return (*same_case, *other_cases)
 
 
-def _restore_value(record: BuildRecord, entry: ValueEntry, node: RecordedNode, node_id: NodeId) -> Quantity:
+def _restore_value(
+    record: BuildRecord, scenario: Scenario, entry: ValueEntry, node: RecordedNode, node_id: NodeId
+) -> Quantity:
     recorded = record.results.values[node_id.name][node_id.case]
-    quantity = restore_quantity(node, [recorded.value], entry.label).take(0)
-    if entry.stated_item(node_id.case) is None or (quantity.unit.numeric and not quantity.present):
+    if isinstance(recorded, RecordedYears):
+        if not scenario.years or recorded.by_year.keys() != set(scenario.years):
+            raise ValueError(f"{node_id.name} does not have the scenario's years")
+        figures = [recorded.by_year[year].value for year in scenario.years]
+        quantity = replace(restore_quantity(node, figures, entry.label), keys=scenario.year_keys)
+    else:
+        quantity = restore_quantity(node, [recorded.value], entry.label).take(0)
+    if entry.stated_item(node_id.case) is None or (quantity.unit.numeric and not quantity.present.all()):
         raise ValueError(f"{node_id.name} has no value")
     return quantity
 

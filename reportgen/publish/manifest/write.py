@@ -26,6 +26,7 @@ from reportgen.publish.manifest.model import (
     RecordedNode,
     RecordedResults,
     RecordedValue,
+    RecordedYears,
     SoftwareVersions,
 )
 from reportgen.publish.manifest.tables import TableRecorder, record_format
@@ -95,9 +96,11 @@ def _record_results(results: Results, names: Sequence[str]) -> RecordedResults:
     return RecordedResults(cases=tuple(results.cases), headline=tuple(results.headline), values=values)
 
 
-def _record_value(results: Results, name: str, case: str) -> RecordedValue:
+def _record_value(results: Results, name: str, case: str) -> RecordedValue | RecordedYears:
     """Record a value just as ``calc --json`` prints it."""
     members: JsonObject = results.json_value(name, case)
+    if "by_year" in members:
+        return RecordedYears(by_year={year: RecordedValue(**figure) for year, figure in members["by_year"].items()})
     return RecordedValue(**members)
 
 
