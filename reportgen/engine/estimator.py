@@ -50,6 +50,17 @@ class Run(Protocol):
         """Warn at ``place``, or else at the estimator's own entry."""
 
 
+@dataclass(frozen=True)
+class UnreadColumn:
+    """A column that an estimator passes over. It is warned of unless something else in the scenario reads it."""
+
+    option: str
+    table: Table
+    """It is named as the option names it."""
+    heading: str
+    remedy: str
+
+
 class Estimator(BaseModel):
     """An estimator, holding its options as they resolved in one case."""
 
@@ -65,6 +76,10 @@ class Estimator(BaseModel):
     def formulas(self) -> Schedule | None:
         """The formulas behind its table, where it has them, so that a workbook can hold live cells and not values."""
         return None
+
+    def unread_columns(self) -> Sequence[UnreadColumn]:
+        """The columns of its tables that a reader would expect it to use, and that it does not."""
+        return ()
 
 
 class Estimators(Protocol):

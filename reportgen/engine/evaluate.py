@@ -14,6 +14,7 @@ from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId, UnstatedInputError
 from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
+from reportgen.engine.unread_columns import warn_of_unread_columns
 from reportgen.faults import Fault, Faults, InputError, Place, listed, plural, suggest
 from reportgen.scenario.model import Scenario, ValueEntry
 
@@ -30,6 +31,7 @@ def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collect
     results = Results(graph, _names_in_every_case(graph))
     if not faults.errors:
         _check_document(results, faults)
+        warn_of_unread_columns(graph, printed, faults)
     _warn_of_unused_assumptions(graph, printed, faults)
     faults.stop_on_errors()
     return replace(results, warnings=faults.warnings)

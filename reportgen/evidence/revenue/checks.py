@@ -5,50 +5,38 @@ from __future__ import annotations
 import re
 from typing import Literal
 
+import numpy as np
+
+from reportgen.data.table import Quantity
 from reportgen.engine.bounds import ABOVE, BELOW, MAXIMUM, MINIMUM, Bound, parse_bound
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.functions.function import as_rate
-from reportgen.evidence.revenue.options import RevenueOptions
+from reportgen.engine.schedule import BY_CLASS
+from reportgen.evidence.revenue.classes import REGULATORY_COLUMNS, TAX_COLUMNS
+from reportgen.evidence.revenue.inputs import RevenueInputs, refusal_of_adjustment
+from reportgen.evidence.revenue.options import RATES
+from reportgen.evidence.revenue.slips import warn_of_slips
 from reportgen.faults import Faults, InputError, listed
 from reportgen.scenario.model import ValueEntry
 
-_RATES = (
-    "rate",
-    "inflation",
-    "tax_rate",
-    "gearing",
-    "cost_of_debt",
-    "x",
-    "first_year_change",
-    "bill_share",
-    "dividend_yield",
-    "index_linked_share",
-    "gearing_threshold",
-    "ffo_to_net_debt_threshold",
-)
 _NEVER_PERCENTAGES = (
     "asset_life",
     "remaining_life",
+    "tax_life",
+    "remaining_tax_life",
     "customers",
     "current_bill",
     "interest_cover_threshold",
     "adjusted_interest_cover_threshold",
-)
-_NEVER_COLUMNS = (
-    "opening_rab",
-    "asset_life",
-    "remaining_life",
-    "current_revenue",
-    "x",
-    "first_year_change",
-    "current_bill",
 )
 _VALID_RANGES: dict[str, dict[Bound, str]] = {
     "rate": {ABOVE: "-100%"},
     "inflation": {ABOVE: "-100%"},
     "asset_life": {ABOVE: "0"},
     "remaining_life": {ABOVE: "0"},
+    "tax_life": {ABOVE: "0"},
+    "remaining_tax_life": {ABOVE: "0"},
     "tax_rate": {MINIMUM: "0", BELOW: "100%"},
     "gamma": {MINIMUM: "0", MAXIMUM: "100%"},
     "gearing": {MINIMUM: "0", MAXIMUM: "100%"},
@@ -64,6 +52,9 @@ _PREREQUISITES = {
     "gamma": ["tax_rate"],
     "tax_rate": ["gearing", "cost_of_debt"],
     "remaining_life": ["asset_life"],
+    "opening_tax_base": ["tax_rate", "tax_life"],
+    "tax_life": ["opening_tax_base"],
+    "remaining_tax_life": ["opening_tax_base"],
     "first_year_change": ["current_revenue"],
     "bill_share": ["customers"],
     "current_bill": ["customers"],
@@ -73,8 +64,9 @@ _PREREQUISITES = {
 _USUAL_IN_VANILLA = {"pre": "vanilla|debt|risk free|yield|interest|borrowing|bond", "post": "vanilla|equity|coe|market"}
 
 
-def check_options(options: RevenueOptions, run: Run) -> None:
+def check_options(options: RevenueInputs, run: Run) -> None:
     """Raise all the errors in the options together. If there are none, warn of likely slips in the plan."""
+    _check_source_of_assets(options)
     faults = Faults()
     for name in options.given:
         with faults.gathering():
@@ -87,37 +79,65 @@ def check_options(options: RevenueOptions, run: Run) -> None:
     with faults.gathering():
         _check_tax(options, run)
     faults.stop_on_errors()
-    _warn_of_slips_in_plan(options, run)
+    _check_names_of_adjustments(options)
+    warn_of_slips(options, run)
 
 
-def _check_input(options: RevenueOptions, name: str) -> None:
+def _check_source_of_assets(options: RevenueInputs) -> None:
+    """Refuse a model unless its assets are described either by the options or by class, and not both."""
+    if options.asset_classes is None:
+        if options.class_plan or options.undepreciated:
+            name = "class_plan" if options.class_plan else "undepreciated"
+            raise InputError(f"{name} needs asset_classes", "Add asset_classes: to the entry.")
+        if options.opening_rab is None:
+            raise InputError("the entry has no opening_rab", "Add opening_rab: to it, or asset_classes:.")
+        return
+    if options.class_plan is None:
+        remedy = "Add class_plan:, a table with the columns class, year and capex."
+        raise InputError("asset_classes needs class_plan", remedy)
+    for name in (*REGULATORY_COLUMNS, *TAX_COLUMNS):
+        if getattr(options, name) is not None:
+            raise InputError(
+                f"{name} and asset_classes are both given", f"Remove {name}:, since each class has its own."
+            )
+
+
+def _check_names_of_adjustments(options: RevenueInputs) -> None:
+    names = [item.name for item in options.model.line_items()]
+    for name, heading in options.adjustment_headings.items():
+        if names.count(name) > 1 or name.endswith(BY_CLASS) or name in ("multiple", "to_opening_prices"):
+            raise refusal_of_adjustment(heading)
+
+
+def _check_input(options: RevenueInputs, name: str) -> None:
     """Refuse an input of the wrong shape or unit, or one that is outside its valid range."""
     text = options.given[name].text
     quantity = options.given[name].quantity
     unit = quantity.unit
-    if name in _NEVER_COLUMNS and quantity.is_column:
-        raise InputError(f"{name} is a column, where one value is needed", f"Take one cell, as in first({text}).")
-    if name in _RATES:
+    if name in RATES:
         as_rate(quantity, name)
     if name in _NEVER_PERCENTAGES and unit.kind == "percent" and not unit.inferred:
         raise InputError(f"{name} is a percentage", "Write it as a plain number.")
     if name == "customers" and unit.kind == "amount" and unit.on(None) == options.money_unit:
         raise InputError(f"customers is {unit}", "In its data entry, add units: {customers: number}.")
 
+    keys = options.plan.years
+    if options.asset_classes and options.given[name].class_count:
+        keys = Quantity.of(options.asset_classes.names)
     for bound, limit in _VALID_RANGES.get(name, {}).items():
         outside = bound.is_broken(quantity.data, parse_bound(name, limit))
         if outside.any():
-            where = describe_rows_or_draws(outside, options.plan.years)
+            where = describe_rows_or_draws(outside, keys)
             raise InputError(f"{name} is not {bound.words} {limit}{where}", f"Check {text}.")
-    if name == "opening_rab":
-        negative = quantity.data < 0
-        if negative.any():
-            raise InputError(
-                f"the opening asset base is negative{describe_rows_or_draws(negative, None)}", f"Check {text}."
-            )
+    if name in ("opening_rab", "opening_tax_base"):
+        total = quantity.data.sum(axis=-1, keepdims=quantity.data.ndim == 2) if quantity.is_column else quantity.data
+        if (total < 0).any():
+            base = "asset base" if name == "opening_rab" else "tax base"
+            where = describe_rows_or_draws(np.asarray(total < 0), None)
+            raise InputError(f"the opening {base} is negative{where}", f"Check {text}.")
 
 
-def _check_combinations(options: RevenueOptions, faults: Faults) -> None:
+def _check_combinations(options: RevenueInputs, faults: Faults) -> None:
     """Record an error for each option that lacks another it needs, serves no purpose, or contradicts another."""
     prerequisites = {name: needed for name, needed in _PREREQUISITES.items() if name in options.given}
     if options.indexation:
@@ -137,9 +157,20 @@ def _check_combinations(options: RevenueOptions, faults: Faults) -> None:
     if options.x and options.first_year_change:
         remedy = "Give one: the other is whatever keeps the present value of revenue unchanged."
         faults.error("x and first_year_change are both given", remedy)
+    if options.capex_timing == options.timing == "mid-year":
+        cause = "timing and capex_timing are both mid-year, so capex would earn its half-year's return twice"
+        faults.error(cause, "Keep timing: to move every cash flow, or capex_timing: to move capex alone.")
+    if options.net_depreciation and not options.indexation:
+        faults.error("net_depreciation needs indexation", "Add indexation: true, or remove net_depreciation.")
+    if options.net_depreciation and "asset_life" in options.given:
+        cause = "net_depreciation describes the plan's depreciation, and asset lives take the place of that"
+        faults.error(cause, "Remove net_depreciation, or the lives.")
+    if options.price_base and "real" not in options.column_bases.values():
+        remedy = "List the columns that are in those prices under real_columns:, or give the plan basis: real."
+        faults.error("price_base is given, but nothing is said to be in constant prices", remedy)
 
 
-def _check_indexation(options: RevenueOptions) -> None:
+def _check_indexation(options: RevenueInputs) -> None:
     """Refuse an indexed asset base unless it is clear that customers pay for inflation exactly once."""
     if not options.indexation:
         if options.deduct_indexation:
@@ -165,7 +196,7 @@ def _check_indexation(options: RevenueOptions) -> None:
         )
 
 
-def _check_constant_prices(options: RevenueOptions) -> None:
+def _check_constant_prices(options: RevenueInputs) -> None:
     """Refuse anything nominal in a model whose results are in constant prices."""
     if options.result_basis != "real":
         return
@@ -179,7 +210,7 @@ def _check_constant_prices(options: RevenueOptions) -> None:
         raise InputError("cost_of_debt is nominal, in a model at constant prices", "Give real(cost, inflation).")
 
 
-def _check_inflation(options: RevenueOptions, run: Run) -> None:
+def _check_inflation(options: RevenueInputs, run: Run) -> None:
     """Refuse a model that needs inflation and has none, and warn of one that has inflation and does not use it."""
     reason = _reason_for_inflation(options)
     # An indexed base with no inflation has a message of its own.
@@ -191,10 +222,12 @@ def _check_inflation(options: RevenueOptions, run: Run) -> None:
         run.warn("inflation has no effect on revenue", "To index the asset base, add indexation: true.")
 
 
-def _reason_for_inflation(options: RevenueOptions) -> str | None:
+def _reason_for_inflation(options: RevenueInputs) -> str | None:
     """The first thing that must be raised to the prices of each year, in the words of a message."""
-    if options.model.inflates_plan:
+    if options.inflated_columns:
         return "the plan is real"
+    if options.model.mid_year_capex and options.model.nominal_rate:
+        return "capex earns half a year's real return"
     if options.model.inflates_debt_cost:
         return "cost_of_debt is real"
     if options.smoothed and options.result_basis == "nominal":
@@ -202,7 +235,7 @@ def _reason_for_inflation(options: RevenueOptions) -> str | None:
     return None
 
 
-def _check_tax(options: RevenueOptions, run: Run) -> None:
+def _check_tax(options: RevenueInputs, run: Run) -> None:
     """Beside a tax allowance, refuse a pre-tax rate and warn of a post-tax one. Only a vanilla rate goes with it."""
     if options.tax_rate is None or options.rate_type == "vanilla":
         return
@@ -220,7 +253,7 @@ def _check_tax(options: RevenueOptions, run: Run) -> None:
         run.warn(cause, f"Give a vanilla WACC. {if_vanilla}")
 
 
-def _find_tax_treatment(options: RevenueOptions, run: Run, prefix: Literal["pre", "post"]) -> str | None:
+def _find_tax_treatment(options: RevenueInputs, run: Run, prefix: Literal["pre", "post"]) -> str | None:
     """Say how the rate comes to be pre-tax, or post-tax, as in "is pre-tax (wacc_pre_tax)". If it is not, give None.
 
     A unit does not record the treatment of tax. So unless ``rate_type`` states it, the only evidence is in the names
@@ -245,16 +278,3 @@ def _find_tax_treatment(options: RevenueOptions, run: Run, prefix: Literal["pre"
             return f"is {treatment} ({name})"
         return f"is worked from {name}, which is {treatment},"
     return None
-
-
-def _warn_of_slips_in_plan(options: RevenueOptions, run: Run) -> None:
-    """Warn of a misspelt column, a negative amount, and depreciation that ``asset_life`` overrides."""
-    plan = options.plan
-    plan.warn_of_misspelt_columns(run)
-    for name in options.plan_amounts:
-        negative = options.given[name].quantity.data < 0
-        if negative.any():
-            cause = f"{name} is negative{describe_rows_or_draws(negative, plan.years)}"
-            run.warn(cause, "Spending, depreciation and disposals are all written as positive amounts.")
-    if options.asset_life and plan.table.find("depreciation"):
-        run.warn("asset_life is given, so the plan's depreciation is not used", "Remove one of the two.")

@@ -7,22 +7,39 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reportgen.data.table import Table, label_for
+from reportgen.data.table import Quantity, Table, label_for
+from reportgen.engine.schedule import BY_CLASS
+from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.revenue.formulas import RATIOS
+from reportgen.evidence.revenue.inputs import RevenueInputs
 from reportgen.evidence.revenue.line_items import FinancialRatio
-from reportgen.evidence.revenue.options import RevenueOptions
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.charts import BarChart, LineChart
+from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, GridRow, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.notation import Notation
 
 _MOST_YEARS_ACROSS = 8
+_MOST_ADJUSTMENTS_DRAWN = 2
+_MOST_CLASSES_DRAWN = 6
 _MISSED_MARK = "a"
+_ROLL_FORWARD = (
+    "opening_rab",
+    "indexation",
+    "capex",
+    "disposals",
+    "contributions",
+    "capex_return",
+    "depreciation",
+    "closing_rab",
+)
+_ROLL_FORWARD_DEDUCTIONS = ("disposals", "contributions", "depreciation")
 _DEDUCTION_LABELS = {
     "indexation": "Less indexation of the asset base",
     "disposals": "Less disposals",
+    "contributions": "Less customer contributions",
     "depreciation": "Less depreciation",
     "tax_depreciation": "Less tax depreciation",
     "interest": "Less notional interest",
@@ -34,24 +51,26 @@ _DEDUCTION_LABELS = {
 class RevenueExhibits:
     """Makes the exhibits of one result of the revenue model."""
 
-    options: RevenueOptions
+    options: RevenueInputs
     result: Table
     notation: Notation
 
     def building_blocks_table(self) -> Grid:
         """The blocks that add up to revenue, followed by any columns that the scenario derives from them."""
         result = self.result
-        deducted = []
-        if self.options.model.deducts_indexation:
-            deducted.append("indexation")
-        lines = ["return_on_capital", "depreciation", *deducted, "opex", "tax_allowance", "revenue", "smoothed_revenue"]
+        model = self.options.model
+        depreciation = ["depreciation"]
+        if model.deducts_indexation:
+            depreciation = ["net_depreciation"] if model.net_depreciation else ["depreciation", "indexation"]
+        lines = ["return_on_capital", *depreciation, "opex", *model.adjustments, "tax_allowance", "revenue"]
+        lines += ["smoothed_revenue", "x"]
         model_columns = {"year", *(item.name for item in self.options.model.line_items())}
         lines += [name for name in result.columns if name not in model_columns]
 
         caption = result.label
         if caption == label_for(result.name):
             caption = self.notation.say("Allowed revenue")
-        grid = self._statement(lines, total="revenue", deducted=deducted)
+        grid = self._statement(lines, total="revenue", deducted=["indexation"])
         notes = list(grid.notes)
         if result.note:
             notes.append(Note(result.note))
@@ -61,21 +80,33 @@ class RevenueExhibits:
         """The blocks as stacked bars, whose height is each year's revenue."""
         say = self.notation.say
         names = ("opex", "depreciation", "return_on_capital", "tax_allowance")
-        blocks = [self.result.column(name) for name in names if self.result.find(name)]
+        adjustments = list(self.options.model.adjustments)
+        blocks = [self.result.column(name) for name in names if name in self.result.columns and name not in adjustments]
         if self.options.model.deducts_indexation:
             # A deduction cannot be stacked, so it is netted off depreciation.
             position = names.index("depreciation")
             net = blocks[position].data - self.result.column("indexation").data
             blocks[position] = replace(blocks[position], data=net, label="Depreciation less indexation")
+        further = [self.result.column(name) for name in adjustments]
+        if len(further) > _MOST_ADJUSTMENTS_DRAWN:
+            total = np.sum([block.data for block in further], axis=0)
+            further = [replace(further[0], data=total, label="Adjustments")]
+        blocks += further
         labels = [say(block.label) for block in blocks]
-        chart = BarChart.of(*blocks, labels=labels, stacked=True, horizontal=False, axis_label=say("Allowed revenue"))
+        chart = self._stacked_chart(blocks, labels, say("Allowed revenue"))
         return Figure(chart, caption=say("The building blocks of allowed revenue"), notes=self._price_notes())
 
     def views(self) -> dict[str, Grid | Figure]:
         """An exhibit for the asset base, and one for each further part of the model that is in use."""
         views: dict[str, Grid | Figure] = {"asset_base": self._asset_base_table()}
+        if self.options.asset_classes:
+            views["classes"] = self._classes_table()
+            views["depreciation_by_class"] = self._by_class_table("depreciation")
+            views["base_by_class"] = self._classes_chart()
         if self.options.tax_rate:
             views["tax"] = self._tax_table()
+        if self.options.has_tax_base:
+            views["tax_base"] = self._tax_base_table()
         if self.options.smoothed and len(self.result) > 1:
             views["smoothing"] = self._smoothing_chart()
         if "customers" in self.options.given:
@@ -85,13 +116,67 @@ class RevenueExhibits:
         return views
 
     def _asset_base_table(self) -> Grid:
-        lines = ["opening_rab", "indexation", "capex", "disposals", "depreciation", "closing_rab"]
-        grid = self._statement(lines, total="closing_rab", deducted=["disposals", "depreciation"])
+        grid = self._statement(_ROLL_FORWARD, total="closing_rab", deducted=_ROLL_FORWARD_DEDUCTIONS)
         return replace(grid, caption=self.notation.say("Roll-forward of the asset base"))
+
+    def _tax_base_table(self) -> Grid:
+        lines = ["opening_tax_base", "capex", "disposals", "tax_depreciation", "closing_tax_base"]
+        grid = self._statement(lines, total="closing_tax_base", deducted=["disposals", "tax_depreciation"])
+        return replace(grid, caption=self.notation.say("Roll-forward of the tax asset base"))
+
+    def _by_class(self, name: str) -> Table:
+        """A line item by class, in the years that the scenario has kept."""
+        table = extra_table(self.result, name + BY_CLASS)
+        return table.take(np.isin(table.keys.data, self.result.keys.data))
+
+    def _classes_table(self) -> Grid:
+        """Each class's roll-forward from the start of the first year to the end of the last."""
+        assert self.options.asset_classes is not None
+        names = self.options.asset_classes.names
+        columns = {"class": Quantity.of(names, label="Class")}
+        for line in _ROLL_FORWARD:
+            if line + BY_CLASS not in self.result.extras:
+                continue
+            table = self._by_class(line)
+            figures = np.array([table.columns[name].data for name in names])
+            if line == "opening_rab":
+                figures = figures[:, :1]
+            elif line == "closing_rab":
+                figures = figures[:, -1:]
+            column = replace(self.result.columns[line], data=figures.sum(axis=1))
+            if line in _ROLL_FORWARD_DEDUCTIONS:
+                column = replace(column, label=_DEDUCTION_LABELS[line])
+            columns[line] = column
+        grid = data_table(Table(columns), self.notation, summary=["sum"])
+        caption = self.notation.say("Roll-forward of each class of asset, over all years")
+        return replace(grid, caption=caption, notes=self._price_notes())
+
+    def _by_class_table(self, name: str) -> Grid:
+        table = self._by_class(name)
+        grid = data_table(table, self.notation, transpose=self._years_run_across)
+        return replace(grid, caption=self.notation.say("Depreciation by class"), notes=self._price_notes())
+
+    def _classes_chart(self) -> Figure:
+        """The closing base as stacked bars. Of many classes, the smaller ones are drawn together."""
+        say = self.notation.say
+        table = self._by_class("closing_rab")
+        classes = [table.column(name) for name in list(table.columns)[1:]]
+        classes.sort(key=lambda column: -column.data.sum())
+        if len(classes) > _MOST_CLASSES_DRAWN:
+            others = np.sum([column.data for column in classes[_MOST_CLASSES_DRAWN - 1 :]], axis=0)
+            classes[_MOST_CLASSES_DRAWN - 1 :] = [replace(classes[-1], data=others, label=say("Other classes"))]
+        chart = self._stacked_chart(classes, [column.label for column in classes], say("Closing asset base"))
+        return Figure(chart, caption=say("The asset base by class"), notes=self._price_notes())
+
+    def _stacked_chart(self, blocks: Sequence[Quantity], labels: Sequence[str], title: str) -> BarChart | LineChart:
+        """Stacked bars or, where there are too many years for bars, a line for each block."""
+        if len(self.result) > MOST_ROWS:
+            return LineChart.of(*blocks, labels=labels, y_label=title)
+        return BarChart.of(*blocks, labels=labels, stacked=True, horizontal=False, axis_label=title)
 
     def _tax_table(self) -> Grid:
         deducted = ["opex", "tax_depreciation", "interest"]
-        lines = ["revenue", *deducted, "taxable_income"]
+        lines = ["revenue", "contributions", *deducted, "taxable_income"]
         if self.result.columns["tax_loss"].data.any():
             lines.append("tax_loss")
         # Without imputation credits, the tax payable is the allowance.
@@ -181,6 +266,8 @@ class RevenueExhibits:
     def _price_notes(self) -> tuple[Note, ...]:
         """A note on which prices the amounts are in, if that is known."""
         basis = self.options.result_basis
+        if basis == "real" and self.options.price_base:
+            return (Note(self.notation.say("Amounts are in {1} prices.", self.options.price_base)),)
         if basis == "real":
             return (Note(self.notation.say("Amounts are in constant prices.")),)
         if basis == "nominal":

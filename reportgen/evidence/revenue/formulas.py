@@ -1,7 +1,7 @@
 """The specification of the revenue model: every line item, and its formula under each of the model's choices.
 
-The formulas are written nowhere else. The engine evaluates them, and the workbook holds them as live cells. They are
-in the language of ``reportgen.engine.schedule``, with one row a year:
+Those of the asset bases are in ``asset_bases``, and none is written anywhere else. The engine evaluates them, and the
+workbook holds them as live cells. They are in the language of ``reportgen.engine.schedule``, with one row a year:
 
 - a bare name is another line item, in the same year;
 - ``given.name`` is an input, which is an option or a column of the plan;
@@ -11,14 +11,17 @@ in the language of ``reportgen.engine.schedule``, with one row a year:
 The model rests on one identity. Whatever the choices, investors get back the opening asset base::
 
     opening asset base = present value of revenue - present value of spending + present value of the closing base
+
+Spending includes any adjustments, since they are no return on the base, and any half-year's return on capex.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from reportgen.engine.schedule import ScheduleSearch
+from reportgen.evidence.revenue.asset_bases import asset_base, tax_base
+from reportgen.evidence.revenue.choices import ModelChoices
 from reportgen.evidence.revenue.line_items import FinancialRatio, LineItem
 
 RATIOS = (
@@ -63,32 +66,12 @@ _SEARCH_FOR_X = ScheduleSearch(
 )
 
 
-@dataclass(frozen=True)
-class RevenueModel:
-    """The choices that decide which line items there are, and what their formulas are."""
-
-    given: Collection[str]
-    """The names of the inputs."""
-    indexed: bool
-    """The asset base rises with inflation."""
-    deducts_indexation: bool
-    """The indexation comes off revenue, because a nominal rate has already paid for inflation."""
-    inflates_plan: bool
-    """The plan is in opening prices, and the results are in those of each year."""
-    inflates_debt_cost: bool
-    """The cost of debt is real, and the results are in the prices of each year."""
-    mid_year: bool
-    """Cash flows fall in the middle of each year, and not at its end."""
-    smoothed: bool
-    """Customers pay a CPI-X path of revenue in place of each year's building blocks."""
-    additive_x: bool
-    """Smoothed revenue grows by 1 + CPI - X, and not by (1 + CPI)(1 - X)."""
-    tests_financeability: bool
-    """The notional company's debt and financial ratios are worked out."""
+class RevenueModel(ModelChoices):
+    """The line items that follow from the model's choices."""
 
     def line_items(self) -> Iterator[LineItem]:
         """Every line item, in the order of the result's columns."""
-        yield from self._asset_base()
+        yield from self._all_assets(asset_base(self))
         yield from self._allowed_revenue()
         yield from self._indices()
         yield from self._present_values()
@@ -100,94 +83,36 @@ class RevenueModel:
             yield from self._notional_company()
             yield from self._financial_ratios()
 
-    # Terms that several parts of the model use
+    def class_line_items(self) -> Iterator[LineItem]:
+        """The line items that are worked out for each class of asset, if there are classes."""
+        if not self.by_class:
+            return
+        yield from asset_base(self)
+        if self.has_tax_base:
+            yield from tax_base(self)
 
-    @property
-    def collected_revenue(self) -> str:
-        """The line item that customers pay."""
-        return "smoothed_revenue" if self.smoothed else "revenue"
+    # 1. The asset bases, whose formulas are in ``asset_bases``
 
-    @property
-    def real_rate_on_indexed_base(self) -> bool:
-        """Whether investors are paid for inflation through the growth of the asset base, and not through the rate."""
-        return self.indexed and not self.deducts_indexation
-
-    @property
-    def _net_capex(self) -> str:
-        if "disposals" in self.given:
-            return "(capex - disposals)"
-        return "capex"
-
-    @property
-    def _cost_of_debt(self) -> str:
-        if self.inflates_debt_cost:
-            return "nominal(given.cost_of_debt, given.inflation)"
-        return "given.cost_of_debt"
-
-    @property
-    def _capital_charge(self) -> str:
-        """The return on capital and the return of capital."""
-        if self.deducts_indexation:
-            return "return_on_capital + depreciation - indexation"
-        return "return_on_capital + depreciation"
-
-    def _from_plan(self, column: str) -> str:
-        """A column of the plan, in the prices of the results."""
-        if self.inflates_plan:
-            return f"given.{column} * price_index"
-        return f"given.{column}"
-
-    # 1. The regulatory asset base
-
-    def _asset_base(self) -> Iterator[LineItem]:
-        """Roll the asset base forward: each year opens where the last one closed."""
-        yield LineItem("opening_rab", "Opening asset base", "previous(closing_rab, given.opening_rab)")
-        if self.indexed:
-            yield LineItem("indexation", "Indexation", "opening_rab * given.inflation")
-        yield LineItem("capex", "Capital expenditure", self._from_plan("capex"))
-        if "disposals" in self.given:
-            yield LineItem("disposals", "Disposals", self._from_plan("disposals"))
-        yield LineItem("depreciation", "Depreciation", self._depreciation())
-
-        if self.indexed:
-            closing_rab = f"opening_rab + indexation + {self._net_capex} - depreciation"
-        else:
-            closing_rab = f"opening_rab + {self._net_capex} - depreciation"
-        yield LineItem("closing_rab", "Closing asset base", closing_rab)
-
-    def _depreciation(self) -> str:
-        """The plan's own figures or, given an asset life, a straight line on the opening base and on new assets.
-
-        ``earlier`` sums over the spending of past years, each ``elapsed`` years old, so an asset is first depreciated
-        in the year after it is bought. Over a life of 2.5 years, 50 spent in year 1 gives 20, 20 and 10 from year 2.
-        """
-        if "asset_life" not in self.given:
-            return self._from_plan("depreciation")
-
-        if "remaining_life" in self.given:
-            opening_assets = "straight_line(given.opening_rab, given.remaining_life, period)"
-        else:
-            opening_assets = "straight_line(given.opening_rab, given.asset_life, period)"
-
-        if self.indexed:
-            # Each asset is written off in opening prices, and the charge is then raised to this year's prices.
-            new_assets = f"earlier(straight_line({self._net_capex} / price_index, given.asset_life, elapsed))"
-            return f"({opening_assets} + {new_assets}) * price_index"
-        new_assets = f"earlier(straight_line({self._net_capex}, given.asset_life, elapsed))"
-        return f"({opening_assets} + {new_assets})"
+    def _all_assets(self, items: Iterator[LineItem]) -> Iterator[LineItem]:
+        """An asset base's line items for the whole company: the sums over its classes, if it has any."""
+        for item in items:
+            if self.by_class:
+                item = item._replace(formula=f"all_classes({item.name})")
+            yield item
 
     # 2. The building blocks
 
     def _allowed_revenue(self) -> Iterator[LineItem]:
-        """Add up the capital charge, operating expenditure and any allowance for tax."""
+        """Add up the capital charge, operating expenditure, and any adjustments and allowance for tax."""
         yield LineItem("return_on_capital", "Return on capital", self._return_on_capital())
-        yield LineItem("opex", "Operating expenditure", self._from_plan("opex"))
+        yield LineItem("opex", "Operating expenditure", self.from_plan("opex"))
+        for name, label in self.adjustments.items():
+            yield LineItem(name, label, self.from_plan(name))
+        blocks = [self.capital_charge, "opex", *self.adjustments]
         if "tax_rate" in self.given:
             yield from self._tax_allowance()
-            revenue = f"{self._capital_charge} + opex + tax_allowance"
-        else:
-            revenue = f"{self._capital_charge} + opex"
-        yield LineItem("revenue", "Allowed revenue", revenue)
+            blocks.append("tax_allowance")
+        yield LineItem("revenue", "Allowed revenue", " + ".join(blocks))
 
     def _return_on_capital(self) -> str:
         """The return that earns investors the allowed rate, given when in the year the cash flows fall.
@@ -213,18 +138,18 @@ class RevenueModel:
         An income of 70 before the allowance, taxed at 30% with no credits, needs a taxable income of 70 / 0.7 = 100,
         and so an allowance of 30.
         """
-        yield LineItem("interest", "Notional interest", f"given.gearing * opening_rab * {self._cost_of_debt}")
+        yield LineItem("interest", "Notional interest", f"given.gearing * opening_rab * {self.cost_of_debt}")
 
-        if "tax_depreciation" in self.given:
-            tax_depreciation = self._from_plan("tax_depreciation")
-        elif self.indexed:
-            tax_depreciation = "depreciation - indexation"
+        if self.has_tax_base:
+            yield from self._all_assets(tax_base(self))
         else:
-            tax_depreciation = "depreciation"
-        yield LineItem("tax_depreciation", "Tax depreciation", tax_depreciation)
+            yield LineItem("tax_depreciation", "Tax depreciation", self._tax_depreciation_without_base())
 
         # Operating expenditure is both in revenue and deductible, so it drops out.
-        income = f"{self._capital_charge} - tax_depreciation - interest - previous(tax_loss, 0)"
+        receipts = [self.capital_charge, *self.adjustments]
+        if "contributions" in self.given:
+            receipts.append("contributions")
+        income = f"{' + '.join(receipts)} - tax_depreciation - interest - previous(tax_loss, 0)"
         yield LineItem("income_before_allowance", "Income before the tax allowance", income)
         yield LineItem("tax_loss", "Tax loss carried forward", "at_least(-income_before_allowance, 0)")
 
@@ -238,11 +163,19 @@ class RevenueModel:
         yield LineItem("tax_payable", "Tax payable", "taxable_income * given.tax_rate")
         yield LineItem("tax_allowance", "Tax allowance", allowance)
 
+    def _tax_depreciation_without_base(self) -> str:
+        """The plan's own figures or, failing those, what adds up over the assets' lives to their cost."""
+        if "tax_depreciation" in self.given:
+            return self.from_plan("tax_depreciation")
+        if self.indexed:
+            return "depreciation - indexation"
+        return "depreciation"
+
     # 3. Time, prices and present values
 
     def _indices(self) -> Iterator[LineItem]:
         """Count the years from 1, and compound inflation from the start of the first, where the model needs them."""
-        if "asset_life" in self.given:
+        if "asset_life" in self.given or self.has_tax_base:
             yield LineItem("period", "Year of the control", "previous(period, 0) + 1", "count")
         if "inflation" in self.given:
             yield LineItem("price_index", "Price index", "previous(price_index, 1) * (1 + given.inflation)", "index")
@@ -265,14 +198,17 @@ class RevenueModel:
         yield LineItem("discount_factor", "Discount factor", discount_factor, "index")
 
         revenue = "total(revenue * discount_factor)"
+        outgoings = ["opex", self.additions, *self.adjustments]
         if "tax_rate" in self.given:
-            spending = f"total((opex + {self._net_capex} + tax_allowance) * discount_factor)"
-        else:
-            spending = f"total((opex + {self._net_capex}) * discount_factor)"
+            outgoings.append("tax_allowance")
+        spending = f"total(({' + '.join(outgoings)}) * discount_factor)"
         closing = f"final(closing_rab * {year_end_factor})"
         yield LineItem("present_value", "Present value of revenue", revenue, yearly=False)
         yield LineItem("present_value_of_spending", "Present value of spending", spending, yearly=False)
         yield LineItem("present_value_of_closing_rab", "Present value of the closing asset base", closing, yearly=False)
+        if self.adjustments:
+            adjustments = f"total(({' + '.join(self.adjustments)}) * discount_factor)"
+            yield LineItem("present_value_of_adjustments", "Present value of adjustments", adjustments, yearly=False)
 
     # 4. Smoothing
 
@@ -308,11 +244,14 @@ class RevenueModel:
             x = _SEARCH_FOR_X
             first_year = f"given.current_revenue * initial({growth})"
         yield LineItem("first_year_revenue", "Revenue in the first year", first_year, yearly=False)
-        yield LineItem("x", "X factor", x, "share", yearly=False)
+        if self.x_by_year:
+            yield LineItem("x", "X factor", "if_first(empty, given.x)", "change")
+        else:
+            yield LineItem("x", "X factor", x, "change", yearly=False)
 
         if "current_revenue" in self.given:
             change = f"first_year_revenue / ({unchanged_in_real_terms}) - 1"
-            yield LineItem("first_year_change", "Real change in the first year", change, "share", yearly=False)
+            yield LineItem("first_year_change", "Real change in the first year", change, "change", yearly=False)
         present_value = "total(smoothed_revenue * discount_factor)"
         yield LineItem("smoothed_present_value", "Present value of smoothed revenue", present_value, yearly=False)
 
@@ -346,10 +285,10 @@ class RevenueModel:
         if "index_linked_share" in self.given:
             accretion = "opening_net_debt * given.index_linked_share * given.inflation"
             yield LineItem("accretion", "Accretion of index-linked debt", accretion)
-            cash_interest = f"opening_net_debt * {self._cost_of_debt} - accretion"
+            cash_interest = f"opening_net_debt * {self.cost_of_debt} - accretion"
             debt_brought_forward = "opening_net_debt + accretion"
         else:
-            cash_interest = f"opening_net_debt * {self._cost_of_debt}"
+            cash_interest = f"opening_net_debt * {self.cost_of_debt}"
             debt_brought_forward = "opening_net_debt"
         yield LineItem("cash_interest", "Cash interest", cash_interest)
 
@@ -362,7 +301,7 @@ class RevenueModel:
         if "dividend_yield" in self.given:
             dividends = "given.dividend_yield * at_least(opening_rab - opening_net_debt, 0)"
             yield LineItem("dividends", "Dividends", dividends)
-            net_debt = f"{debt_brought_forward} + {self._net_capex} + dividends - ffo"
+            net_debt = f"{debt_brought_forward} + {self.net_capex} + dividends - ffo"
         else:
             net_debt = "given.gearing * closing_rab"
         yield LineItem("net_debt", "Closing net debt", net_debt)

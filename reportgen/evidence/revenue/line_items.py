@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from reportgen.engine.schedule import ScheduleSearch
 
-Measure = Literal["money", "rate", "share", "count", "index", "ratio", "bill", "flag"]
+Measure = Literal["money", "rate", "share", "change", "count", "index", "ratio", "bill", "flag"]
 """What a line item measures, which decides its unit and decimals."""
 
 

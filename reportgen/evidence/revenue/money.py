@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from itertools import combinations
 from typing import NamedTuple
 
+from reportgen.data.shown_units import ShownUnit, parse_unit
 from reportgen.engine.estimator import EvaluatedFormula
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.faults import InputError
@@ -48,3 +50,16 @@ def common_money_unit(amounts: Mapping[str, EvaluatedFormula]) -> Unit:
             shared_unit = common_unit(shared, Operand(unit, name), "added")
             shared = Operand(shared_unit, name)
     return shared.unit
+
+
+def check_shown_units(shown: Mapping[str, ShownUnit], shared: Unit) -> None:
+    """Refuse amounts whose headings show different units, or another than the ``shared`` one that is stated."""
+    units = {f"the heading {heading} shows": unit for heading, unit in shown.items()}
+    if stated := parse_unit(shared.symbol):
+        units["the other amounts are in"] = stated
+    for (one, unit), (other, other_unit) in combinations(units.items(), 2):
+        if not unit.agrees_with(other_unit):
+            cause = f"{one} {unit.name} and {other} {other_unit.name}, so they cannot be added"
+            raise InputError(
+                cause, "Convert the column under derive:, as in {opex: opex / 1000}, or correct its heading."
+            )

@@ -1,26 +1,45 @@
-"""The options of the revenue model, and the inputs and choices that follow from them."""
+"""The options of the revenue model, as a scenario states them."""
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any, Literal
 
-from pydantic import Field, TypeAdapter, ValidationError, ValidationInfo, model_validator
+from pydantic import Field, TypeAdapter, ValidationError, ValidationInfo, field_validator, model_validator
 
-from reportgen.data.table import Quantity
 from reportgen.engine.estimator import EvaluatedFormula, FormulaOption
-from reportgen.engine.schedule import ScheduleInput
 from reportgen.evidence.common.base import Evidence
-from reportgen.evidence.revenue.formulas import RevenueModel
-from reportgen.evidence.revenue.money import common_money_unit, split_multiple
+from reportgen.evidence.revenue.classes import (
+    REGULATORY_COLUMNS,
+    TAX_COLUMNS,
+    AssetClassesOption,
+    ClassPlanOption,
+    class_plan_rows,
+)
+from reportgen.evidence.revenue.input_table import InputTable
 from reportgen.evidence.revenue.plan import PlanOption
+from reportgen.evidence.revenue.price_base import years_to_opening
 from reportgen.faults import InputError
-from reportgen.scenario.keys import Keys
-from reportgen.units import PERCENT, Basis, Unit
+from reportgen.scenario.keys import Keys, OneOrMany
+from reportgen.scenario.validation import CarriedError
 
 OptionalFormula = FormulaOption | None
 _IMPLY_FINANCEABILITY = ("thresholds", "dividend_yield", "index_linked_share")
-_IMPLY_SMOOTHING = ("x", "first_year_change", "current_revenue")
+IMPLY_SMOOTHING = ("x", "first_year_change", "current_revenue")
+RATES = (
+    "rate",
+    "inflation",
+    "tax_rate",
+    "gearing",
+    "cost_of_debt",
+    "x",
+    "first_year_change",
+    "bill_share",
+    "dividend_yield",
+    "index_linked_share",
+    "gearing_threshold",
+    "ffo_to_net_debt_threshold",
+)
+_NEVER_COLUMNS = (*REGULATORY_COLUMNS, *TAX_COLUMNS, "current_revenue", "first_year_change", "current_bill")
 _FLAG = TypeAdapter(bool)
 
 
@@ -44,18 +63,43 @@ class Thresholds(Keys):
 
 
 class RevenueOptions(Evidence):
-    """The options of the ``revenue`` estimator, and the inputs and the model that follow from them."""
+    """The options of the ``revenue`` estimator."""
 
     plan: PlanOption = Field(
         description="A table with the columns `year`, `capex`, `opex` and `depreciation`, and perhaps `disposals`, "
-        "`tax_depreciation` and `customers`."
+        "`contributions`, `tax_depreciation` and `customers`. Beside `class_plan` it needs only `year` and `opex`."
     )
-    opening_rab: FormulaOption = Field(description="The asset base at the start of the first year.")
-    rate: FormulaOption = Field(description="The allowed return: one rate, or a column with one a year.")
+    opening_rab: OptionalFormula = Field(
+        None, description="The asset base at the start of the first year. It is needed unless there are classes."
+    )
+    asset_classes: AssetClassesOption | None = Field(
+        None,
+        description="A table with the columns `class`, `opening_rab`, `remaining_life` and `asset_life` and, for tax, "
+        "`opening_tax_base`, `remaining_tax_life` and `tax_life`.",
+    )
+    class_plan: ClassPlanOption | None = Field(
+        None,
+        description="A table with a row for each `class` in each `year`: `capex`, and perhaps `disposals` and "
+        "`contributions`.",
+    )
+    undepreciated: OneOrMany[str] = Field([], description="The classes, such as land, whose lives are left empty.")
+    adjustments: OneOrMany[str] = Field(
+        [], description="Columns of the plan that add to revenue. They may be negative."
+    )
+    real_columns: OneOrMany[str] | None = Field(
+        None, description="The plans' columns that are in constant prices. The others are in the prices of each year."
+    )
+    price_base: str | None = Field(
+        None, description="The year whose prices those are; by default the year before the first."
+    )
+    rate: FormulaOption = Field(description="The allowed return: one rate, or one a year.")
     rate_type: Literal["vanilla", "pre-tax", "post-tax"] | None = Field(
         None, description="How the rate treats tax, where the names that it is worked from do not show this."
     )
     timing: Literal["year-end", "mid-year"] = Field("year-end", description="When in each year the cash flows fall.")
+    capex_timing: Literal["year-end", "mid-year"] = Field(
+        "year-end", description="With `mid-year`, net capex enters the base with half a year's real return."
+    )
 
     indexation: bool = Field(False, description="Raises the asset base by inflation each year.")
     deduct_indexation: bool | None = Field(
@@ -69,8 +113,14 @@ class RevenueOptions(Evidence):
     remaining_life: OptionalFormula = Field(
         None, description="The years left to the opening base; by default `asset_life`."
     )
+    net_depreciation: bool = Field(False, description="The plan's depreciation is stated net of indexation.")
 
     tax_rate: OptionalFormula = Field(None, description="Adds a tax allowance at this rate.")
+    opening_tax_base: OptionalFormula = Field(None, description="Adds a tax asset base, which starts at this value.")
+    tax_life: OptionalFormula = Field(None, description="The years over which new assets are depreciated for tax.")
+    remaining_tax_life: OptionalFormula = Field(
+        None, description="The years left to the opening tax base; by default `tax_life`."
+    )
     gamma: OptionalFormula = Field(
         None, description="The value of imputation credits; by default the scenario's, or else 0."
     )
@@ -84,7 +134,8 @@ class RevenueOptions(Evidence):
     )
     current_revenue: OptionalFormula = Field(None, description="Revenue in the year before the first.")
     x: OptionalFormula = Field(
-        None, description="The yearly real fall after the first year, whose revenue then follows."
+        None,
+        description="The real fall in each year after the first, whose revenue then follows: one rate, or one a year.",
     )
     first_year_change: OptionalFormula = Field(
         None, description="The real change from `current_revenue`; X is then solved for."
@@ -131,12 +182,36 @@ class RevenueOptions(Evidence):
         defaults = {name: name for name in needed if name in info.context.scenario.entries}
         return defaults | options
 
+    @field_validator("*")
+    @classmethod
+    def _match_to_plan(cls, value: object, info: ValidationInfo) -> object:
+        """Match an option's years, and classes, to the plan's here, so that a fault points at the option's own line."""
+        plan = info.data.get("plan")
+        classes = info.data.get("asset_classes")
+        name = info.field_name or ""
+        try:
+            if plan and isinstance(value, EvaluatedFormula) and value.quantity.is_column:
+                if name in _NEVER_COLUMNS:
+                    remedy = f"Take one cell, as in first({value.text})."
+                    raise InputError(f"{name} is a column, where one value is needed", remedy)
+                plan.schedule_input(name, value)
+            elif plan and classes and name == "class_plan" and isinstance(value, InputTable):
+                class_plan_rows(value, classes, plan)
+            elif plan and name == "price_base" and isinstance(value, str):
+                years_to_opening(value, plan)
+            elif plan and name == "adjustments" and isinstance(value, list):
+                for column in value:
+                    plan.column(column)
+        except InputError as error:
+            raise CarriedError(error) from None
+        return value
+
     @property
     def smoothed(self) -> bool:
         """Whether smoothing is switched on or, where that is not stated, implied by another option."""
         if self.smoothing is not None:
             return self.smoothing
-        return any(getattr(self, name) for name in _IMPLY_SMOOTHING)
+        return any(getattr(self, name) for name in IMPLY_SMOOTHING)
 
     @property
     def tests_financeability(self) -> bool:
@@ -144,94 +219,3 @@ class RevenueOptions(Evidence):
         if self.financeability is not None:
             return self.financeability
         return any(getattr(self, name) for name in _IMPLY_FINANCEABILITY)
-
-    @cached_property
-    def plan_amounts(self) -> dict[str, EvaluatedFormula]:
-        """The plan's columns of money that the model uses."""
-        table = self.plan.table
-        names = ["capex", "opex"]
-        if self.asset_life is None:
-            if table.find("capex") and table.find("opex") and not table.find("depreciation"):
-                remedy = "Add the column, or give asset_life: to depreciate in a straight line."
-                raise InputError(f"{table.name} has no column depreciation", remedy)
-            names.append("depreciation")
-        if table.find("disposals"):
-            names.append("disposals")
-        if self.tax_rate and table.find("tax_depreciation"):
-            names.append("tax_depreciation")
-        return {name: self.plan.column(name) for name in names}
-
-    @cached_property
-    def given(self) -> dict[str, ScheduleInput]:
-        """Every numeric input, under the name by which the formulas read it. Columns are in the order of the years."""
-        inputs = {name: value for name, value in self if isinstance(value, EvaluatedFormula)}
-        inputs.update(self.plan_amounts)
-        if self.thresholds is not None:
-            for ratio, level in self.thresholds:
-                if level is not None:
-                    inputs[f"{ratio}_threshold"] = level
-        if self.customers is None and self.plan.table.find("customers"):
-            inputs["customers"] = self.plan.column("customers")
-        if self.smoothed and inputs.keys().isdisjoint(_IMPLY_SMOOTHING):
-            inputs["x"] = EvaluatedFormula("0%", Quantity.of(0, PERCENT))
-        if "customers" in inputs:
-            # Revenue in £m over customers in thousands gives a bill in pounds once it is multiplied by 1,000.
-            money = split_multiple(self.money_unit)
-            customers = split_multiple(inputs["customers"].quantity.unit)
-            multiple = money.multiple / customers.multiple
-            if multiple != 1:
-                inputs["multiple"] = EvaluatedFormula(f"{multiple:.15g}", Quantity.of(multiple))
-        return {name: self.plan.schedule_input(name, formula) for name, formula in inputs.items()}
-
-    @cached_property
-    def money_unit(self) -> Unit:
-        """The unit that the asset base, revenue and the plan share."""
-        amounts = {"opening_rab": self.opening_rab}
-        if self.current_revenue is not None:
-            amounts["current_revenue"] = self.current_revenue
-        return common_money_unit(amounts | self.plan_amounts)
-
-    @property
-    def plan_basis(self) -> Basis | None:
-        """Whether the plan is in constant prices or in those of each year, if it says."""
-        return self.plan.basis(self.plan_amounts)
-
-    @property
-    def rate_basis(self) -> Basis | None:
-        """The basis that the rate carries or, failing that, the one that the other options take it to be on."""
-        stated_basis = self.rate.quantity.unit.basis
-        if stated_basis in ("real", "nominal"):
-            return stated_basis
-        if self.indexation:
-            return "nominal" if self.deduct_indexation else "real"
-        if self.inflation:
-            return "nominal"
-        return self.plan_basis
-
-    @property
-    def result_basis(self) -> Basis | None:
-        """Whether the results are in constant prices or in those of each year."""
-        if self.indexation:
-            return "nominal"
-        return self.rate_basis
-
-    @property
-    def debt_basis(self) -> Basis | None:
-        """The basis that the cost of debt carries or, failing that, the rate's."""
-        if self.cost_of_debt is None:
-            return None
-        return self.cost_of_debt.quantity.unit.basis or self.rate_basis
-
-    @cached_property
-    def model(self) -> RevenueModel:
-        return RevenueModel(
-            given=self.given.keys(),
-            indexed=self.indexation,
-            deducts_indexation=bool(self.deduct_indexation),
-            inflates_plan=self.result_basis == "nominal" and self.plan_basis == "real",
-            inflates_debt_cost=self.result_basis == "nominal" and self.debt_basis == "real",
-            mid_year=self.timing == "mid-year",
-            smoothed=self.smoothed,
-            additive_x=self.cpi_x == "additive",
-            tests_financeability=self.tests_financeability,
-        )

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import datetime
-import difflib
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
@@ -14,29 +12,24 @@ import numpy as np
 from pydantic import WithJsonSchema
 
 from reportgen import limits
-from reportgen.data.table import Quantity, Scalar, Table, fold_name
+from reportgen.data.table import Quantity, Scalar
+from reportgen.data.years import year_labels
 from reportgen.engine.estimator import EvaluatedFormula, Run, option_validator
 from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.schedule import ScheduleInput
+from reportgen.evidence.revenue.input_table import InputTable
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Integers
-from reportgen.units import NUMBER, YEAR, Basis
+from reportgen.units import NUMBER, YEAR
 
-_KNOWN_COLUMNS = ("capex", "opex", "depreciation", "disposals", "tax_depreciation", "customers")
-_MISSPELLING_SIMILARITY = 0.87
-"""How like a known column's name, on difflib's scale from 0 to 1, a heading must be to count as a misspelling."""
 _MOST_MISSING_YEARS_LISTED = 5
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)\d{1,4}(?!\d)")
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(InputTable):
     """The table that the option ``plan`` names. Its rows may come in any order."""
-
-    table: Table
-    stated_basis: Basis | None
-    """The basis of its data entry, which a column with no unit does not carry."""
 
     @cached_property
     def years(self) -> Quantity:
@@ -47,9 +40,14 @@ class Plan:
         return Quantity.of(self._year_numbers[self._row_order], YEAR, "Year")
 
     @cached_property
+    def labels(self) -> list[str]:
+        """The years in order, as a message names them."""
+        return year_labels(replace(self.years, keys=self.years))
+
+    @cached_property
     def _year_numbers(self) -> Integers:
         cells = self.table.column("year").items()
-        return np.array([_year_number(cell, self.table.name) for cell in cells])
+        return np.array([year_number(cell, self.table.name) for cell in cells])
 
     @cached_property
     def _row_order(self) -> Integers:
@@ -71,21 +69,20 @@ class Plan:
             raise InputError(f"{self.table.name} has a gap: no row for {listed(missing)}", remedy)
         return np.argsort(self._year_numbers)
 
-    def column(self, name: str) -> EvaluatedFormula:
-        """One of the plan's columns, with the formula that would name it."""
-        heading = self.table.column_name(name)
-        return EvaluatedFormula(f'{self.table.name}["{heading}"]', self.table.column(heading))
-
     def schedule_input(self, name: str, formula: EvaluatedFormula) -> ScheduleInput:
         """Make an input of one value, or of a column put in the order of the years. Text or a gap is refused."""
+        # X has no use for the first year, which may be left out. The second year's figure holds its place.
+        rows = self._row_order
+        if name == "x" and len(rows) > 1:
+            rows = np.append(rows[1], rows[1:])
         quantity = formula.quantity
         source_rows: tuple[int, ...] = ()
         if quantity.is_column:
             # The row numbers go through the same reordering, so that a workbook can point at the original cells.
             row_count = quantity.data.shape[-1]
             row_numbers = replace(quantity, data=np.arange(row_count, dtype=float), unit=NUMBER)
-            quantity = self._in_year_order(quantity)
-            source_rows = tuple(int(row) for row in self._in_year_order(row_numbers).data)
+            quantity = self._on_rows(quantity, rows)
+            source_rows = tuple(int(row) for row in self._on_rows(row_numbers, rows).data)
         if not quantity.unit.numeric:
             raise InputError(f"{name} is {quantity.unit}, where a number is needed", f"Check {formula.text}.")
         if not quantity.present.all():
@@ -94,48 +91,24 @@ class Plan:
             )
         return ScheduleInput(formula.text, quantity, source_rows)
 
-    def _in_year_order(self, column: Quantity) -> Quantity:
+    def _on_rows(self, column: Quantity, rows: Integers) -> Quantity:
+        """A column's figures for the years in some rows of the plan."""
         # The plan's own columns are in step with its years already, though its key may be a company and not the year.
-        if column.keys is not self.table.keys:
-            column = align_to_keys(column, self.table.column("year"))
-        return column.take(self._row_order)
-
-    def basis(self, amounts: Mapping[str, EvaluatedFormula]) -> Basis | None:
-        """Whether these columns are in constant prices or in those of each year, if they say. A mixture is refused."""
-        bases: dict[str, Basis] = {}
-        for name, amount in amounts.items():
-            if basis := amount.quantity.unit.basis or self.stated_basis:
-                bases[name] = basis
-        if {"real", "nominal"} <= set(bases.values()):
-            mixture = listed(f"{name} is {basis}" for name, basis in bases.items())
-            raise InputError(f"in {self.table.name}, {mixture}", "Put every column on one basis.")
-        return next(iter(bases.values()), None)
-
-    def warn_of_misspelt_columns(self, run: Run) -> None:
-        """Warn of each unused column whose name is close to that of a column which the plan lacks."""
-        absent = [name for name in _KNOWN_COLUMNS if not self.table.find(name)]
-        for heading in self.table.columns:
-            name = fold_name(heading)
-            if name in _KNOWN_COLUMNS:
-                continue
-            if similar := difflib.get_close_matches(name, absent, n=1, cutoff=_MISSPELLING_SIMILARITY):
-                run.warn(f"the column {heading} of {self.table.name} is not used", f"Did you mean {similar[0]}?")
+        if column.keys is self.table.keys:
+            return column.take(rows)
+        return align_to_keys(column, self.table.column("year").take(rows))
 
 
 def _resolve_plan(text: str, run: Run, _: str) -> Plan:
-    table = run.content(text)
-    if not isinstance(table, Table):
-        remedy = "Name a data entry with the columns year, capex, opex and depreciation."
-        raise InputError(f"{text} is not a table", remedy)
-    entry = run.scenario.entries.get(table.name)
-    stated_basis = entry.keys.basis if entry else None
-    return Plan(replace(table, name=text), stated_basis)
+    plan = Plan.named(text, run, "year, capex, opex and depreciation")
+    _ = plan.labels[0]  # a fault in its years is reported here, and not for each option that is matched to them
+    return plan
 
 
 PlanOption = Annotated[Plan, option_validator(_resolve_plan), WithJsonSchema({"type": "string"})]
 
 
-def _year_number(cell: Scalar, plan_name: str) -> int:
+def year_number(cell: Scalar, plan_name: str) -> int:
     """The year that a cell stands for: 2027 for 2027, for 2027/28 and for a date in 2027. Anything else is refused."""
     if isinstance(cell, datetime.date):
         return cell.year

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from reportgen.data.table import Table
 from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.common.phrases import sentence_list
-from reportgen.evidence.revenue.options import RevenueOptions
+from reportgen.evidence.revenue.inputs import RevenueInputs
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.values import in_sentence
 from reportgen.notation import Notation
@@ -19,7 +19,7 @@ from reportgen.units import NUMBER, PERCENT, Unit
 class RevenueDescription:
     """Writes the method paragraphs for one result of the revenue model."""
 
-    options: RevenueOptions
+    options: RevenueInputs
     result: Table
     notation: Notation
 
@@ -41,6 +41,8 @@ class RevenueDescription:
         if options.tax_rate:
             blocks.append("an allowance for tax")
         yield say("Allowed revenue is the sum of {1}.", sentence_list(map(say, blocks), self.notation))
+        if options.model.adjustments:
+            yield say("To these we add {1}.", self._list_of_items(options.model.adjustments))
 
         rate = self._show_input("rate")
         if options.rate_basis:
@@ -60,8 +62,21 @@ class RevenueDescription:
             yield say("The asset base is indexed by inflation of {1} a year.", self._show_input("inflation"))
         if options.deduct_indexation:
             yield say("The nominal rate already pays for inflation, so the indexation is deducted from revenue.")
-        if options.model.inflates_plan:
-            yield say("The plan is in opening prices, which we raise by {1} a year.", self._show_input("inflation"))
+        if options.inflated_columns:
+            yield self._prices_sentence()
+        if "contributions" in options.given:
+            yield say("What customers contribute is taken off the spending that enters the base.")
+        if options.model.mid_year_capex:
+            yield say("Net capital expenditure falls in mid-year, and enters the base with half a year's real return.")
+        if options.net_depreciation:
+            yield say("The plan states depreciation net of indexation.")
+        if options.asset_classes:
+            yield say(
+                "Each class of asset is depreciated in a straight line: its opening value over its remaining life, and "
+                "new spending over its standard life, from the year after it is made."
+            )
+        if options.undepreciated:
+            yield say("We do not depreciate {1}.", sentence_list(options.undepreciated, self.notation))
         if options.asset_life:
             life_of_opening_base = "remaining_life" if options.remaining_life else "asset_life"
             yield say(
@@ -70,6 +85,26 @@ class RevenueDescription:
                 self._show_input(life_of_opening_base, NUMBER),
                 self._show_input("asset_life", NUMBER),
             )
+
+    def _prices_sentence(self) -> str:
+        say = self.notation.say
+        options = self.options
+        inflation = self._show_input("inflation")
+        is_all_real = len(options.inflated_columns) == len(options.plan_amounts)
+        if is_all_real and not options.price_base:
+            return say("The plan is in opening prices, which we raise by {1} a year.", inflation)
+        prices = say("opening prices")
+        if options.price_base:
+            prices = say("{1} prices", options.price_base)
+        if is_all_real:
+            return say("The plan is in {1}, which we raise by {2} a year.", prices, inflation)
+        columns = self._list_of_items(options.inflated_columns)
+        phrase = "The plan gives {1} in {2}, which we raise by {3} a year, and the rest in the prices of each year."
+        return say(phrase, columns, prices, inflation)
+
+    def _list_of_items(self, names: Iterable[str]) -> str:
+        labels = [in_sentence(self.notation.say(self.result.column(name).label)) for name in names]
+        return sentence_list(labels, self.notation)
 
     def _tax_sentences(self) -> Iterator[str]:
         say = self.notation.say
@@ -80,7 +115,14 @@ class RevenueDescription:
             self._show_input("tax_rate"),
         )
         yield self._debt_sentence()
-        if "tax_depreciation" not in options.given:
+        if "contributions" in options.given:
+            yield say("Customers' contributions are taxed as income.")
+        if options.has_tax_base:
+            yield say(
+                "The tax asset base is at historic cost. It takes capital expenditure less disposals, and is "
+                "depreciated in a straight line from the following year."
+            )
+        elif "tax_depreciation" not in options.given:
             if options.indexation:
                 stand_in = say("depreciation less indexation")
             else:
@@ -99,10 +141,11 @@ class RevenueDescription:
 
     def _smoothing_sentences(self) -> Iterator[str]:
         say = self.notation.say
+        x = self._show_input("x") if self.options.model.x_by_year else self._show_total("x")
         yield say(
             "Smoothed revenue has the same present value. It starts at {1}, and then follows CPI−X with an X of {2}.",
             self._show_total("first_year_revenue"),
-            self._show_total("x"),
+            x,
         )
         if self.options.current_revenue:
             yield say("In the first year it changes by {1} in real terms.", self._show_total("first_year_change"))

@@ -182,11 +182,11 @@ class TableBuilder:
     def _fill_schedule(self, schedule: Schedule, unfiltered: Table) -> None:
         totals = {name: extra for name, extra in self.cells.extras.items() if isinstance(extra, CellRange)}
         if not self._entry.keys.where:
-            ScheduleFiller(self._scope, schedule, self._base_columns | totals).fill()
+            ScheduleFiller(self._scope, schedule, self._base_columns | totals, self.cells.extras).fill()
             return
         # Each row rests on those before, so all are worked out on a sheet of workings, and the table shows some.
         workings = _column_cells(unfiltered, "fixed", self._model)
-        ScheduleFiller(self._scope, schedule, workings | totals).fill()
+        ScheduleFiller(self._scope, schedule, workings | totals, self.cells.extras).fill()
         for name in schedule.columns:
             working = workings[name]
             working.label = self._scope.subject(working.label)
