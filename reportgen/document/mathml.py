@@ -10,10 +10,12 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from reportgen.document import tree
+from reportgen.document.mathml_layout import mend_layout
+from reportgen.document.tex import normalise_tex
 from reportgen.faults import Faults, InputError, Place
 
 _REMEDY = r"Check its braces and the spelling of its commands. For a dollar sign, write \$."
-_CRAMPED_OPERATORS = ("×", "÷")
+_CRAMPED_OPERATORS = ("×", "÷", "±")
 _OPERATOR_SPACING = {"lspace": "0.22em", "rspace": "0.22em"}
 _DROPPED_ATTRIBUTES = ("href", "style", "class", "id")
 _SPOKEN_FORMS = {
@@ -41,6 +43,11 @@ class TexPiece(NamedTuple):
 @lru_cache(maxsize=1024)
 def mathml(tex: str, *, display: bool) -> str:
     """Return the MathML for some TeX. TeX that is malformed, or has an unknown command, is refused."""
+    return ElementTree.tostring(mathml_tree(tex, display=display), encoding="unicode")
+
+
+def mathml_tree(tex: str, *, display: bool) -> ElementTree.Element:
+    """Return the same as elements with bare names, which the caller may change."""
     from latex2mathml.converter import convert_to_element
 
     without_escapes = re.sub(r"\\.", "", tex)
@@ -48,22 +55,28 @@ def mathml(tex: str, *, display: bool) -> str:
         raise InputError(f"the braces in the equation {tex} do not pair up", _REMEDY)
     if re.search(r"(?<!\\)%", tex):
         raise InputError(f"the % in the equation {tex} would start a comment and hide the rest", r"Write \%.")
-    source = _normalise_tex(tex)
+    source = normalise_tex(tex)
     layout = "block" if display else "inline"
     try:
         root = convert_to_element(source, display=layout)
     except Exception as error:  # the converter's many errors share no base class
         raise InputError(f"the equation {tex} cannot be read", _REMEDY) from error
     for element in root.iter():
+        _spell_sized_bracket(element)
         _check_element(element, tex)
         _tidy_element(element)
-    return ElementTree.tostring(root, encoding="unicode")
+    mend_layout(root, display=display)
+    return root
 
 
-def _normalise_tex(tex: str) -> str:
-    """Rewrite TeX as authors type it into the forms that the converter reads rightly."""
-    tex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", tex)
-    return re.sub(r"\\mathrm\{([A-Za-z]{2,})\}", r"\\text{\1}", tex)
+def _spell_sized_bracket(element: ElementTree.Element) -> None:
+    r"""Give ``\big\{`` and the like their signs, where the converter has left the command."""
+    from latex2mathml.symbols_parser import convert_symbol
+
+    if "minsize" in element.attrib and (element.text or "").startswith("\\"):
+        code = convert_symbol(element.text or "")
+        if code:
+            element.text = chr(int(code, 16))
 
 
 def _check_element(element: ElementTree.Element, tex: str) -> None:
@@ -72,10 +85,14 @@ def _check_element(element: ElementTree.Element, tex: str) -> None:
         raise InputError(f"{element.text} is not a TeX command that reportgen knows", _REMEDY)
     if element.tag in _SPOKEN_FORMS and len(element) != _SPOKEN_FORMS[element.tag].count("{}"):
         raise InputError(f"a fraction, power or subscript in the equation {tex} lacks a part", _REMEDY)
+    for colour in element.findall("mtd/mstyle[@mathcolor]"):
+        if any(inner.get("linebreak") or (inner.text == "&" and r"\&" not in tex) for inner in colour):
+            remedy = r"Put braces round what is to be coloured, as in {\color{red} x}."
+            raise InputError(f"a colour in the equation {tex} runs past the end of its cell", remedy)
 
 
 def _tidy_element(element: ElementTree.Element) -> None:
-    """Undo the escapes in an element's text, give × and ÷ room, and drop whatever could link or restyle it."""
+    """Undo the escapes in an element's text, give ×, ÷ and ± room, and drop whatever could link or restyle it."""
     text = element.text or ""
     if element.tag == "mtext":
         text = re.sub(r"\\([%$&#_{}])", r"\1", text)
@@ -99,6 +116,10 @@ def _read_aloud(element: ElementTree.Element) -> str:
     if tag in _SPOKEN_FORMS:
         return _SPOKEN_FORMS[tag].format(*parts)
     text = " ".join([element.text or "", *parts])
+    if tag == "menclose" and "strike" in element.get("notation", ""):
+        return f"({text}) struck out"
+    if tag == "mtr":
+        return f"{text};"
     if tag == "msqrt":
         return f"the square root of ({text})"
     return text

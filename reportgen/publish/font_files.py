@@ -15,6 +15,8 @@ _MISSING_GLYPH_WIDTH = 0.8  # ems
 _LATIN_1 = range(0x20, 0x100)
 _PUNCTUATION = "–—‘’“”…−×≤≥•"
 _FIGURE_FEATURES = (b"tnum", b"lnum")  # OpenType's tabular and lining figures
+_MATHS_FEATURES = (b"ssty", b"dtls", b"flac")  # the forms for scripts, for under an accent, and for over a capital
+_LICENCE_NAME_IDS = (0, 13, 14)  # the copyright notice, the licence and its address, which each copy must carry
 
 
 def _symbol_font() -> Path:
@@ -68,17 +70,26 @@ def parse_metrics(content: bytes, file_name: str) -> FontMetrics:
 @lru_cache(maxsize=16)
 def web_font(content: bytes, characters: frozenset[str]) -> bytes:
     """Cut a font down to Western European text and the given characters, and pack it as WOFF."""
-    import uharfbuzz
-    from fontTools.ttLib import TTFont
-
     code_points = set(_LATIN_1)
     code_points.update(map(ord, characters))
     code_points.update(map(ord, _PUNCTUATION))
-    features = {int.from_bytes(feature, "big") for feature in _FIGURE_FEATURES}
+    return _packed_subset(content, code_points, _FIGURE_FEATURES)
+
+
+@lru_cache(maxsize=16)
+def maths_web_font(characters: frozenset[str]) -> bytes:
+    """Cut the equations' font down to some characters. Its MATH table keeps their tall and wide forms."""
+    return _packed_subset(SYMBOL_FONT.read_bytes(), set(map(ord, characters)), _MATHS_FEATURES)
+
+
+def _packed_subset(content: bytes, code_points: set[int], features: tuple[bytes, ...]) -> bytes:
+    import uharfbuzz
+    from fontTools.ttLib import TTFont
 
     wanted = uharfbuzz.SubsetInput()
     wanted.unicode_set.update(code_points)
-    wanted.layout_feature_tag_set.update(features)
+    wanted.layout_feature_tag_set.update(int.from_bytes(feature, "big") for feature in features)
+    wanted.name_id_set.update(_LICENCE_NAME_IDS)
     wanted.flags = uharfbuzz.SubsetFlags.NO_HINTING
     subset = uharfbuzz.subset(uharfbuzz.Face(content), wanted)
 

@@ -36,14 +36,10 @@ class EquationJob:
     mathml: str
 
     def draw(self) -> bytes:
-        from ziamath.config import config
-        from ziamath.zmath import Math
+        from reportgen.publish.equation_drawing import equation_svg
 
-        config.svg2 = False
-        config.precision = 2
         try:
-            svg = Math(self.mathml, size=_EQUATION_SIZE).svg()
-            return str(svg).encode()
+            return equation_svg(self.mathml, _EQUATION_SIZE)
         except Exception as error:  # the typesetter raises whatever it trips on
             raise InputError(f"the equation {self.tex} cannot be set", "Simplify it, or split it in two.") from error
 

@@ -33,6 +33,7 @@ from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of, quoted_value
 from reportgen.faults import Fault, Faults, stopping_disclosure
 from reportgen.files import Files
+from reportgen.publish.equation_checks import check_equations
 from reportgen.publish.fonts import check_glyphs
 from reportgen.publish.house_style import read_house_style
 from reportgen.publish.html.response_form import ResponseFormWriter, response_form
@@ -190,6 +191,7 @@ class Pipeline:
         formats = self._request.formats
         if "pdf" in formats:
             check_glyphs(document, self._house.style, self.results.scenario, self._faults)
+        check_equations(document, formats, self._faults)
         self._faults.stop_on_errors()
 
         documents = {}

@@ -12,12 +12,12 @@ from markupsafe import Markup
 
 from reportgen.data.csv_writer import csv_text
 from reportgen.document import tree
-from reportgen.document.mathml import mathml
 from reportgen.exhibits.charts import Chart
-from reportgen.publish.font_files import web_font
+from reportgen.publish.font_files import maths_web_font, web_font
 from reportgen.publish.fonts import characters_in
 from reportgen.publish.house_style import HouseStyle, data_url
 from reportgen.publish.html.attributes import id_attribute
+from reportgen.publish.html.mathml import browser_mathml, equation_characters
 from reportgen.publish.html.writer import FontFaceRule, HtmlWriter
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.theme import THEME_FOLDER
@@ -51,7 +51,7 @@ class ScreenWriter(HtmlWriter):
         return html
 
     def equation(self, equation: tree.Equation) -> str:
-        math = _scrolling_box(mathml(equation.tex, display=True), self.document.label(equation))
+        math = _scrolling_box(browser_mathml(equation.tex, display=True), self.document.label(equation))
         number = f'<span class="number">({equation.number})</span>'
         return f'<div class="equation"{id_attribute(equation)}>{math}{number}</div>'
 
@@ -103,7 +103,7 @@ class ScreenWriter(HtmlWriter):
         return f'<a class="value" href="#{escape(value.derivation)}">{escape(value.text)}</a>'
 
     def math(self, math: tree.Math) -> str:
-        return mathml(math.tex, display=False)
+        return browser_mathml(math.tex, display=False)
 
     def footnote(self, footnote: tree.Footnote) -> str:
         """The call to a footnote. The note itself waits for the end of the paragraph."""
@@ -146,7 +146,7 @@ def html_page(
     script_digest = hashlib.sha256(script.encode()).digest()
     page = writer.page(
         "screen.html",
-        faces=_embedded_faces(house.style, characters_in(document)),
+        faces=_embedded_faces(house.style, characters_in(document)) + _maths_faces(document),
         derivations=derivations,
         script=Markup(script),
         script_hash=base64.b64encode(script_digest).decode(),
@@ -164,6 +164,14 @@ def _embedded_faces(style: Style, characters: Iterable[str]) -> list[FontFaceRul
         font = web_font(path.read_bytes(), beyond_ascii)
         faces.append(FontFaceRule(family, weight, slant, Markup(data_url(font, "font/woff"))))
     return faces
+
+
+def _maths_faces(document: tree.Document) -> list[FontFaceRule]:
+    """The equations' font, for a page that has any. Without one, a browser draws no root sign or tall bracket."""
+    characters = equation_characters(document)
+    if not characters:
+        return []
+    return [FontFaceRule("Maths", 400, "normal", Markup(data_url(maths_web_font(characters), "font/woff")))]
 
 
 def _scrolling_box(content: str, name: str) -> str:

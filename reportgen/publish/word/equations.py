@@ -16,7 +16,7 @@ from reportgen.document import tree
 from reportgen.document.mathml import equations_in, mathml
 from reportgen.faults import Faults
 from reportgen.notation import NO_BREAK_SPACE
-from reportgen.publish.word.mathml import BRACKETS_AS_TEX, ZERO_WIDTH_SPACE, reshape_for_word
+from reportgen.publish.word.mathml import BRACKETS_AS_TEX, UNDERBRACE_MARK, ZERO_WIDTH_SPACE, reshape_for_word
 from reportgen.publish.word.ooxml import NUMBER_MARGIN, TWIPS_PER_POINT, xml_safe
 from reportgen.publish.word.pandoc import Pandoc, PandocNode, pandoc_node
 
@@ -28,6 +28,11 @@ _TWIPS_PER_EM = 12 * TWIPS_PER_POINT  # LibreOffice sets every equation at 12 po
 DELETION_START = "<!--deleted-->"
 DELETION_END = "<!--/deleted-->"
 _DELETION = re.compile(f"{DELETION_START}(.*?){DELETION_END}", re.DOTALL)
+
+_DISGUISED_UNDERBRACE = re.compile(
+    rf"(?:<m:(?:chr|pos|vertJc) [^>]*/>)+</m:groupChrPr><m:e><m:r>(?:<[^>]*>){{1,6}}{UNDERBRACE_MARK}</m:t></m:r>"
+)
+_UNDERBRACE = '<m:chr m:val="⏟" /><m:pos m:val="bot" /><m:vertJc m:val="top" /></m:groupChrPr><m:e>'
 
 # Pandoc holds an equation as TeX, which would close up spaces and join hyphens. Words travel in private-use characters.
 _PRIVATE_USE_PLANE = 0xF0000
@@ -72,6 +77,7 @@ class WordEquations:
 
 def finish_equations(xml: str) -> str:
     """Mend the equations in the XML that Pandoc wrote."""
+    xml = _DISGUISED_UNDERBRACE.sub(_UNDERBRACE, xml)
     xml = _DELETION.sub(_strike_through_equations, xml)
     # Word's schema wants a matrix's count of columns before their alignment, and allows no style on plain text.
     xml = re.sub(r"(<m:mcJc [^>]*/>)(<m:count [^>]*/>)", r"\2\1", xml)

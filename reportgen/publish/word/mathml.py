@@ -6,6 +6,7 @@ import math
 from xml.etree.ElementTree import Element, SubElement
 
 ZERO_WIDTH_SPACE = "\u200b"
+UNDERBRACE_MARK = "\ue200"
 
 _ROW_TAGS = ("math", "mrow", "mtd", "msqrt", "mstyle")
 _SCRIPT_TAGS = ("msub", "msup", "msubsup")
@@ -16,6 +17,7 @@ _CLOSING_BRACKET = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _BRACKETS = {*_CLOSING_BRACKET, *_CLOSING_BRACKET.values()}
 _ACCENTS = {"~": "\u0303", "→": "\u20d7", "˙": "\u0307", "¨": "\u0308", "―": "¯"}
 _BREAKING_SIGNS = tuple("+−-×=≈")
+_STACKED_SIGNS = tuple("=≈∼≤≥<>!?*")
 _SCRIPT_SIGNS = tuple("*∗+−-")
 
 # Estimates, in ems.
@@ -108,10 +110,18 @@ def _bracket_group(opening: Element, content: list[Element], closing: Element) -
 
 def _respell(element: Element) -> None:
     """Rewrite one element, if it would be misread, in a form that means the same."""
-    if element.tag == "mi" and element.get("mathvariant") == "normal":  # Pandoc would slant it
+    if (element.tag == "mi" and element.get("mathvariant") == "normal") or (
+        element.tag in ("mo", "mi") and _is_operator_name(element)
+    ):  # Pandoc would slant it
         element.tag = "mtext"
+    elif element.tag == "menclose":
+        _strike_lone_sign(element)
+    elif element.tag == "mspace" and element.get("width", "").startswith("-"):  # Word has no negative space
+        element.set("width", "0em")
     elif element.tag in _SCRIPT_TAGS:
         _make_lone_signs_text(element)
+    elif element.tag == "munder" and element[1].text == "⏟":
+        _disguise_underbrace(element)
     elif element.tag in ("mover", "munder"):
         _attach_accent(element)
     elif element.tag == "mfrac" and element.get("linethickness") == "0":  # a binomial, which Pandoc would rule
@@ -121,21 +131,48 @@ def _respell(element: Element) -> None:
         _make_plain_matrix(element)
 
 
+def _is_operator_name(token: Element) -> bool:
+    """Whether a token is an ampersand, or the name of an operator that TeX does not have, such as Var."""
+    text = token.text or ""
+    return text == "&" or (token.tag == "mo" and len(text) > 1 and text[0].isalpha())
+
+
+def _strike_lone_sign(enclosure: Element) -> None:
+    """LibreOffice draws no stroke through a box, and a negated sign without its stroke would say the opposite."""
+    if enclosure.get("notation") == "updiagonalstrike" and [inner.tag for inner in enclosure] == ["mo"]:
+        enclosure.text = f" {enclosure[0].text}\u0338 "
+        enclosure.tag = "mtext"
+        enclosure.attrib.clear()
+        del enclosure[0]
+
+
 def _make_lone_signs_text(scripted: Element) -> None:
-    """LibreOffice would take the star of r^*, or a lim with a subscript, for an operator that lacks its operand."""
-    base, *scripts = scripted
-    if base.text == "lim":
-        base.tag = "mtext"
-    for script in scripts:
+    """LibreOffice would take the star of r^* for an operator that lacks its operand."""
+    for script in scripted[1:]:
         tokens = _tokens_in(script)
         if len(tokens) == 1 and tokens[0].text in _SCRIPT_SIGNS:
             tokens[0].tag = "mtext"
+
+
+def _disguise_underbrace(element: Element) -> None:
+    """Pandoc stretches a brace only above, so one below goes as that, with a mark by which to turn it over."""
+    base, brace = element
+    marked = Element("mrow")
+    SubElement(marked, "mtext").text = UNDERBRACE_MARK
+    marked.append(base)
+    brace.text = "⏞"
+    element.tag = "mover"
+    element[0] = marked
 
 
 def _attach_accent(element: Element) -> None:
     """Mark a tilde, arrow, dot or bar as an accent. It would otherwise float, like a limit."""
     accent = element[1]
     if accent.text not in _ACCENTS:
+        for part in element:  # LibreOffice would take the signs of \overset{!}{=} for operators that lack operands
+            tokens = _tokens_in(part)
+            if len(tokens) == 1 and tokens[0].text in _STACKED_SIGNS:
+                tokens[0].tag = "mtext"
         return
     accent.text = _ACCENTS[accent.text] if element.tag == "mover" else "_"
     accent.set("accent", "true")
@@ -147,6 +184,8 @@ def _make_plain_matrix(table: Element) -> None:
         tokens = _tokens_in(cell)
         if not tokens or _is_operator(tokens[0]):  # it would lack an operand
             cell.insert(0, _invisible_text())
+        if tokens and _is_operator(tokens[-1]):
+            cell.append(_invisible_text())
     for row in table.findall("mtr"):
         alignments = [cell.get("columnalign") for cell in row]
         if alignments[:2] == ["right", "left"]:  # a third column keeps Pandoc from taking it for an equation array
@@ -183,7 +222,7 @@ def _break_long_rows(element: Element, line_width: float) -> None:
 
 
 def _break_into_lines(row: list[Element], line_width: float) -> list[list[Element]]:
-    """Fill lines with a row's terms, so that each after the first starts with a sign, or where the author broke it.
+    """Fill lines with a row's terms, so that each after the first starts with a sign.
 
     The terms of x = a + b + c are "x", "= a", "+ b" and "+ c", which take 0.48, 1.58, 1.58 and 1.58 ems. In a width
     of 4 ems its lines are "x = a + b" and "+ c".
@@ -194,7 +233,7 @@ def _break_into_lines(row: list[Element], line_width: float) -> list[list[Elemen
         used = _row_width(lines[-1])
         overflows = used + _row_width(term) > line_width
         is_only_lead_in = used <= _LEAD_IN_WIDTH  # which is never left on a line by itself
-        if _is_line_break(term[0]) or (overflows and not is_only_lead_in):
+        if overflows and not is_only_lead_in:
             lines.append([])
         lines[-1] += term
     return lines
@@ -206,14 +245,10 @@ def _split_into_terms(row: list[Element]) -> list[list[Element]]:
     for element in row:
         term = terms[-1]
         follows_operand = bool(term) and term[-1].tag != "mo"
-        if _is_line_break(element) or (element.text in _BREAKING_SIGNS and follows_operand):
+        if element.text in _BREAKING_SIGNS and follows_operand:
             terms.append([])
         terms[-1].append(element)
     return terms
-
-
-def _is_line_break(element: Element) -> bool:
-    return element.get("linebreak") == "newline"
 
 
 def _row_width(row: list[Element]) -> float:

@@ -32,4 +32,15 @@ def test_a_long_equation_breaks_before_a_sign(word):
 
 def test_an_equation_that_word_cannot_take_is_a_fault_at_its_line(word):
     with pytest.raises(reportgen.InputError, match=r"report\.md:3: the equation .* cannot be set as a Word equation"):
-        word("# A\n\n" + r"$$ a \negmedspace b $$")
+        word("# A\n\n" + r"$$ \hspace{1e9em} $$")
+
+
+def test_strokes_lines_and_braces_reach_word(word):
+    tex = r"\cancel{g} \not\propto \underbrace{a+b}_{c} \overbrace{d}^{e} \! \negmedspace r \\ \overline{xy}"
+    file = word(f"# A\n\n$$ {tex} $$")
+    math = file.body.find(".//oMath")
+    assert math.find(".//borderBoxPr/strikeBLTR") is not None
+    assert "∝\u0338" in file.text(math)
+    braces = [(*brace.find("groupChrPr/chr").attrib.values(), file.text(brace)) for brace in math.iter("groupChr")]
+    assert braces == [("⏟", "a+b"), ("⏞", "d")]
+    assert file.text(math.findall(".//mr")[1].find(".//bar")) == "xy"
