@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import assert_never
 
 from reportgen.document import tree
+from reportgen.document.redaction import is_confidential
 from reportgen.document.references import references_heading
 from reportgen.document.tree import Block, Box, Document, Heading, Inline, Link
 from reportgen.faults import InputError, Place, suggest
@@ -16,8 +18,9 @@ def extract_section(document: Document, section: str) -> tuple[Document, str]:
 
     The section's blocks are changed in place, so the whole document is of no further use.
     """
-    start, heading = _find_heading(document, section)
-    body = _blocks_under(heading, document.blocks[start + 1 :])
+    main_text = list(_open_passages(document.blocks))
+    start, heading = _find_heading(document, [block for block, _ in main_text], section)
+    body = _blocks_under(heading, [block for block, _ in main_text[start + 1 :]])
 
     # The section becomes a chapter, and its subsections move up with it.
     for block in tree.blocks_in(body):
@@ -26,7 +29,7 @@ def extract_section(document: Document, section: str) -> tuple[Document, str]:
     heading.level = 1
     heading.new_page = False
 
-    blocks: list[Block] = [heading, *body]
+    blocks = _close_passages(main_text[start : start + 1 + len(body)])
     blocks += _reference_list(document, blocks)
     ids = _ids_in(blocks)
     for run in tree.runs_in(blocks):
@@ -35,10 +38,33 @@ def extract_section(document: Document, section: str) -> tuple[Document, str]:
     return replace(document, blocks=blocks, is_extract=True), file_word
 
 
-def _find_heading(document: Document, section: str) -> tuple[int, Heading]:
+def _open_passages(blocks: list[Block], passage: Box | None = None) -> Iterator[tuple[Block, Box | None]]:
+    """Yield the blocks of the main text, each with the confidential passage that holds it, if one does."""
+    for block in blocks:
+        if is_confidential(block) and any(isinstance(inner, Heading) for inner in tree.blocks_in(block.blocks)):
+            yield from _open_passages(block.blocks, passage or block)
+        else:
+            yield block, passage
+
+
+def _close_passages(main_text: list[tuple[Block, Box | None]]) -> list[Block]:
+    """Put blocks back in their passages, each of which then holds only what is in the extract."""
+    blocks: list[Block] = []
+    for block, passage in main_text:
+        if passage is None:
+            blocks.append(block)
+            continue
+        if not blocks or blocks[-1] is not passage:
+            passage.blocks = []
+            blocks.append(passage)
+        passage.blocks.append(block)
+    return blocks
+
+
+def _find_heading(document: Document, blocks: list[Block], section: str) -> tuple[int, Heading]:
     """Return the first heading that answers to a name, after its position. An unknown name is refused."""
     wanted = section.lstrip("@#").casefold()
-    headings = {position: block for position, block in enumerate(document.blocks) if isinstance(block, Heading)}
+    headings = {position: block for position, block in enumerate(blocks) if isinstance(block, Heading)}
     for position, heading in headings.items():
         names = (
             heading.id,

@@ -30,7 +30,14 @@ def place_notes(blocks: Sequence[Block], results: Results, faults: Faults) -> No
                 if any(isinstance(inline, Footnote) for inline in tree.inlines_of(block)):
                     remedy = "Call it from the paragraph below."
                     faults.error("a heading or title calls a footnote", remedy, block.place)
-            case tree.ListBlock() | tree.Code() | tree.Equation() | tree.PageBreak() | tree.QuestionList():
+            case (
+                tree.ListBlock()
+                | tree.DefinitionList()
+                | tree.Code()
+                | tree.Equation()
+                | tree.PageBreak()
+                | tree.QuestionList()
+            ):
                 pass
             case _:
                 assert_never(block)

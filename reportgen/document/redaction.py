@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
 from itertools import zip_longest
-from typing import TypeGuard, assert_never
+from typing import Any, TypeGuard, assert_never
 
 from reportgen.document import tree
 from reportgen.document.markdown.inlines import refuse_stray_mark
@@ -36,9 +37,10 @@ def stand_ins_for(blocks: Sequence[Block], mark: str) -> list[Box]:
 
     A stand-in keeps its id so that references to it resolve. Call :func:`anonymise_ids` once they have.
     """
+    cited = set(_ids_cited_openly(blocks))
     boxes = []
     for passage in passages_in(blocks):
-        contents = list(_stand_ins(passage.blocks, mark, in_main_text=True))
+        contents = list(_stand_ins(passage.blocks, mark, cited, in_main_text=True))
         if not contents:
             contents = [Paragraph([Redaction(mark)], numbered=False)]
         boxes.append(Box("confidential", contents, id=passage.id, place=passage.place))
@@ -80,45 +82,89 @@ def refuse_stray_marks(blocks: Sequence[Block], faults: Faults) -> None:
             refuse_stray_mark(block.place, faults)
 
 
-def _stand_ins(blocks: Sequence[Block], mark: str, *, in_main_text: bool) -> Iterator[Block]:
-    """Yield an empty block for each heading and each block that ``numbering.py`` would number, and drop the rest."""
+def _ids_cited_openly(blocks: Sequence[Block]) -> Iterator[str]:
+    """Yield the target of each reference and link that is not itself confidential."""
+    for block in blocks:
+        if not is_confidential(block):
+            for run in tree.runs_of(block):
+                yield from _targets_in(run)
+            yield from _ids_cited_openly(tree.child_blocks(block))
+
+
+def _targets_in(run: list[Inline]) -> Iterator[str]:
+    for inline in run:
+        if isinstance(inline, tree.CrossReference):
+            yield inline.target
+            yield inline.target[:1].lower() + inline.target[1:]
+        elif isinstance(inline, tree.Link):
+            yield inline.url.removeprefix("#")
+        if not tree.is_confidential_phrase(inline):
+            for inner in tree.inner_runs(inline):
+                yield from _targets_in(inner)
+
+
+def _stand_ins(blocks: Sequence[Block], mark: str, cited: Set[str], *, in_main_text: bool) -> Iterator[Block]:
+    """Yield an empty block for each heading and each block that ``numbering.py`` would number, and drop the rest.
+
+    How many items a list has may be a secret, so an item has a stand-in only if the public text has ``cited`` it.
+    """
     for block in blocks:
         hidden: list[Inline] = [Redaction(mark)]
+        ids: dict[str, Any] = {"id": block.id, "other_ids": block.other_ids}
         match block:
             case tree.Heading():
-                yield tree.Heading(
-                    block.level, hidden, kind=block.kind, prefix=block.prefix, new_page=block.new_page, id=block.id
-                )
+                yield replace(block, content=hidden, place=None)
             case Paragraph():
-                if block.numbered and in_main_text:
-                    yield Paragraph(hidden, id=block.id)
+                if (block.numbered and in_main_text) or _is_cited(block, cited):
+                    yield Paragraph(hidden, block.numbered and in_main_text, **ids)
             case tree.Equation():
-                yield tree.Equation(tex_text(mark), id=block.id)
+                yield tree.Equation(tex_text(mark), **ids)
             case tree.TableBlock():
                 if block.caption:
-                    yield tree.TableBlock([], [], caption=hidden, withheld=True, id=block.id)
+                    yield tree.TableBlock([], [], caption=hidden, withheld=True, **ids)
             case tree.FigureBlock():
                 if block.caption:
-                    yield tree.FigureBlock(None, caption=hidden, withheld=True, id=block.id)
+                    yield tree.FigureBlock(None, caption=hidden, withheld=True, **ids)
             case Box():
                 holds_main_text = in_main_text and is_confidential(block)
-                contents = _stand_ins(tree.child_blocks(block), mark, in_main_text=holds_main_text)
+                contents = list(_stand_ins(block.blocks, mark, cited, in_main_text=holds_main_text))
                 if block.kind in ("question", "decision"):
-                    yield Box(block.kind, [Paragraph(hidden), *contents], id=block.id)
+                    yield Box(block.kind, [Paragraph(hidden), *contents], prefix=block.prefix, **ids)
+                elif not is_confidential(block) and _holds_cited_item(block.blocks, cited):
+                    yield Box("note", contents)  # so that the item is not cited under the paragraph above
                 else:
                     yield from contents
             case tree.ListBlock():
-                yield from _stand_ins(tree.child_blocks(block), mark, in_main_text=False)
+                for position, item in enumerate(block.items):
+                    contents = list(_stand_ins(item, mark, cited, in_main_text=False))
+                    if block.start is not None and _holds_cited_item(item, cited):
+                        yield tree.ListBlock([contents], block.start + position, block.style)
+                    else:
+                        yield from contents
+            case tree.DefinitionList():
+                contents = list(_stand_ins(tree.child_blocks(block), mark, cited, in_main_text=False))
+                if _holds_cited_item(contents, cited):
+                    contents = [Box("note", contents)]
+                yield from contents
             case tree.Code() | tree.PageBreak() | tree.QuestionList():
                 pass
             case _:
                 assert_never(block)
 
 
+def _is_cited(block: Block, cited: Set[str]) -> bool:
+    return any(name in cited for name in (block.id, *block.other_ids) if name)
+
+
+def _holds_cited_item(blocks: Sequence[Block], cited: Set[str]) -> bool:
+    return any(isinstance(block, Paragraph) and _is_cited(block, cited) for block in tree.blocks_in(blocks))
+
+
 def anonymise_ids(document: Document) -> None:
     """Rename the stand-ins' ids, and the links to them: sec-merger-with-acme would give away what it labelled."""
     new_ids: dict[str, str] = {}
     for block in tree.blocks_in(passages_in(document.blocks)):
+        block.other_ids = ()
         if block.id:
             block.id = new_ids.setdefault(f"#{block.id}", f"withheld-{len(new_ids) + 1}")
     for run in tree.runs_in(document.blocks):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import assert_never
 
 from reportgen.document import tree
@@ -15,6 +16,8 @@ from reportgen.scenario.keys import ReferenceKeys
 
 REFERENCES_ID = "sec-at-references"
 """The id of the heading that is added over the reference list, where the template has no place for one."""
+_TYPED_LABEL = re.compile(r"(?P<word>[^\W\d]+)\s[A-Z]?[\d.–-]+")
+_SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)(?<!\bcf)(?<!\bviz)(?<!\bvs)[.?!][”’)]*$", re.IGNORECASE)
 
 
 class ReferenceResolver:
@@ -36,27 +39,44 @@ class ReferenceResolver:
         self._list_works()
         self._list_questions(self._document.blocks)
 
-    def _resolve_run(self, run: list[Inline], block: Block, faults: Faults) -> None:
+    def _resolve_run(self, run: list[Inline], block: Block, faults: Faults, before: str = "") -> None:
+        """Resolve a run. If it is within a style or a link, ``before`` is the text that leads up to that."""
         for position, inline in enumerate(run):
             match inline:
-                case Text() | tree.TracedValue() | Styled() | tree.Footnote():
+                case Text() | tree.TracedValue():
                     pass
+                case Styled():
+                    self._resolve_run(inline.content, block, faults, before + tree.plain_text(run[:position]))
+                case tree.Footnote():
+                    for paragraph in inline.paragraphs:
+                        self._resolve_run(paragraph, block, faults)
                 case CrossReference():
-                    before = tree.plain_text(run[:position]).rstrip()
-                    opens_sentence = not before or before.endswith((".", "?"))
+                    opens_sentence = _opens_sentence(before + tree.plain_text(run[:position]))
                     run[position] = Text("?")
                     with faults.gathering(inline.place or block.place):
                         run[position] = self._link(inline, opens_sentence=opens_sentence)
                 case Link():
-                    target = inline.url[1:]
-                    if inline.url.startswith("#") and target not in self._by_id:
-                        faults.error(f"{inline.url} refers to nothing", suggest(target, self._by_id), block.place)
+                    lead = before + tree.plain_text(run[:position])
+                    self._resolve_run(inline.content, block, faults, lead)
+                    if inline.url.startswith("#"):
+                        with faults.gathering(block.place):
+                            self._point_at_block(inline, opens_sentence=_opens_sentence(lead))
                 case tree.Math() | tree.Redaction() | tree.LineBreak() | tree.NoteMark():
                     pass
                 case _:
                     assert_never(inline)
-            for inner in tree.inner_runs(inline):
-                self._resolve_run(inner, block, faults)
+
+    def _point_at_block(self, link: Link, *, opens_sentence: bool) -> None:
+        """Check a link within the document. One of Word's cross-references, ``[Table 1](#_Ref12)``, is renumbered."""
+        target = link.url[1:]
+        if target not in self._by_id:
+            raise InputError(f"{link.url} refers to nothing", suggest(target, self._by_id))
+        block = self._by_id[target]
+        link.url = f"#{block.id}"
+        typed = _TYPED_LABEL.fullmatch(tree.plain_text(link.content))
+        label = self._document.label(block)
+        if typed and target.startswith("_Ref") and label.casefold().startswith(typed["word"].casefold()):
+            link.content = self._link(CrossReference(target, None), opens_sentence=opens_sentence).content
 
     def _link(self, reference: CrossReference, *, opens_sentence: bool) -> Link:
         """Return the link for a reference. ``@Para-why`` finds ``para-why``, and asks for a capital letter."""
@@ -67,8 +87,10 @@ class ReferenceResolver:
         if block is None:
             otherwise = "Give the target that id, or add the work under references. For a plain at-sign, write \\@."
             raise InputError(f"@{target} refers to nothing", suggest(target, [*self._by_id, *self._works], otherwise))
-        wants_number = reference.form == "number" and block.number
-        text = block.number if wants_number else self._name_of(block)
+        number = block.number
+        if isinstance(block, Paragraph):
+            number = number or block.item_number
+        text = number if reference.form == "number" and number else self._name_of(block)
         asks_for_capital = target[:1].isupper() and target not in self._by_id
         if opens_sentence or asks_for_capital:
             text = text[:1].upper() + text[1:]
@@ -76,8 +98,11 @@ class ReferenceResolver:
 
     def _name_of(self, block: Block) -> str:
         """Return a block's label or, for an unnumbered heading, its title and chapter. Any other block is refused."""
-        if block.number:
-            return self._document.label(block).replace(" ", NO_BREAK_SPACE)
+        if label := self._document.label(block):
+            return label.replace(" ", NO_BREAK_SPACE)
+        if isinstance(block, Paragraph):
+            remedy = "Refer to a numbered paragraph, or to an item of a lettered or numbered list outside any bullet."
+            raise InputError(f"{block.id} has no number to refer to", remedy)
         if not isinstance(block, Heading):
             raise InputError(f"{block.id} has no number to refer to", "Give it a caption, or refer to its chapter.")
         title = self._say("“{1}”", tree.plain_text(block.content))
@@ -162,6 +187,11 @@ class ReferenceResolver:
         return tree.TableRow([tree.TableCell([label]), tree.TableCell(question_text(question))])
 
 
+def _opens_sentence(before: str) -> bool:
+    before = before.rstrip()
+    return not before or bool(_SENTENCE_END.search(before))
+
+
 def _chapters_by_heading(document: Document) -> dict[str, Heading]:
     """Return, for the id of each heading, the heading of the chapter that it stands in."""
     chapters: dict[str, Heading] = {}
@@ -188,8 +218,20 @@ def questions_in(document: Document) -> list[Box]:
 
 def question_text(question: Box) -> list[Inline]:
     """Return a question as one run of text, without its footnotes, for wherever it is repeated."""
-    paragraphs = [block.content for block in tree.blocks_in(question.blocks) if isinstance(block, Paragraph)]
-    return without_notes(tree.join_runs(paragraphs))
+    return without_notes(tree.join_runs(_runs_with_markers(question.blocks)))
+
+
+def _runs_with_markers(blocks: list[Block]) -> Iterator[list[Inline]]:
+    """Yield the text of each paragraph, and the marker before each item of an ordered list."""
+    for block in blocks:
+        if isinstance(block, Paragraph):
+            yield block.content
+        elif isinstance(block, tree.ListBlock) and block.start is not None:
+            for marker, item in zip(block.markers(), block.items, strict=True):
+                yield [Text(marker)]
+                yield from _runs_with_markers(item)
+        else:
+            yield from _runs_with_markers(tree.child_blocks(block))
 
 
 def without_notes(run: list[Inline]) -> list[Inline]:

@@ -122,6 +122,8 @@ def _text_outside_runs(block: tree.Block) -> str:
     match block:
         case tree.Heading() | tree.Paragraph() | tree.ListBlock() | tree.Box() | tree.TableBlock() | tree.PageBreak():
             return ""
+        case tree.DefinitionList():
+            return ""
         case tree.Code():
             return block.text
         case tree.Equation():

@@ -9,6 +9,8 @@ from reportgen.publish.table_layout import TablePart
 
 _SHORT_PARAGRAPH = 200  # characters, or about two lines
 _TALLEST_UNBROKEN_TABLE = 360  # points
+_LONGEST_UNBROKEN_ROW = 600  # characters in a cell
+_CHARACTERS_PER_CELL_LINE = 30
 _OPENING_ROWS = 2
 _CLOSING_ROWS = 3
 
@@ -39,8 +41,19 @@ def table_stays_whole(part: TablePart) -> bool:
     return part.height < _TALLEST_UNBROKEN_TABLE
 
 
+def row_stays_whole(row: tree.TableRow) -> bool:
+    """Whether a row is sure to fit on a page, and so can be kept on one."""
+    for cell in row.cells:
+        length = len(tree.cell_text(cell)) + _CHARACTERS_PER_CELL_LINE * (len(cell.runs()) - 1)
+        if length >= _LONGEST_UNBROKEN_ROW:
+            return False
+    return True
+
+
 def row_keeps_with_next(body: Sequence[tree.TableRow], position: int) -> bool:
     """Whether a row is a group's heading, or so near an end of its table that a break would leave a lone row."""
+    if any(cell.blocks for cell in body[position].cells):  # a few such rows may fill a page
+        return False
     if position < _OPENING_ROWS or position >= len(body) - _CLOSING_ROWS:
         return True
     return body[position].kind == "group"

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from reportgen.document import tree
-from reportgen.document.tree import Inline, TableBlock, TableCell, TableRow, plain_text
+from reportgen.document.tree import Inline, TableBlock, TableCell, TableRow, cell_text, cells_with_columns, plain_text
 from reportgen.notation import Notation
 from reportgen.publish.font_files import FontMetrics, read_metrics
 from reportgen.style import Typeface
@@ -20,6 +20,7 @@ from reportgen.style import Typeface
 USUAL_TYPE_SIZE = 9.25  # points
 SMALL_TYPE_SIZE = 8.25  # points, for a table that would not fit otherwise
 GUTTER = 0.8  # ems more before words that follow figures
+CELL_LIST_INDENT = 2.0  # ems, for the markers of a list in a cell
 
 _CELL_PADDING = 1.1  # both sides of a cell together
 _NOTE_MARK_WIDTH = 0.5
@@ -143,7 +144,7 @@ class Ruler:
         return self.regular.width(tail) + _note_marks_width(content)
 
     def _measure_columns(self, table: TableBlock) -> list[_ColumnMeasure]:
-        count = sum(cell.span for cell in table.header[-1].cells)
+        count = table.column_count
         least = [1.0] * count
         natural = [1.0] * count
         has_figures = [False] * count
@@ -163,6 +164,8 @@ class Ruler:
                     needed = unwrapped
                 else:
                     needed = _least_width_of_words(cell, font, unwrapped, len(lines), is_header=is_header)
+                if cell.blocks:
+                    unwrapped += CELL_LIST_INDENT
                 for column in range(start, start + cell.span):
                     least[column] = max(least[column], needed / cell.span)
                     natural[column] = max(natural[column], unwrapped / cell.span)
@@ -196,21 +199,15 @@ class Ruler:
         for start, cell in cells_with_columns(row):
             cell_width = sum(widths[start : start + cell.span])
             line_width = max(cell_width - _CELL_PADDING, 1)
-            counts.append(self.regular.width(plain_text(cell.content)) // line_width + 1)
+            counts.append(sum(self.regular.width(line) // line_width + 1 for line in cell_text(cell).split("\n")))
         return max(counts)
-
-
-def cells_with_columns(row: TableRow) -> Iterator[tuple[int, TableCell]]:
-    """Each cell of a row, with the index of the first column that it spans."""
-    column = 0
-    for cell in row.cells:
-        yield column, cell
-        column += cell.span
 
 
 def needs_row_rules(body: Sequence[TableRow]) -> bool:
     """Whether any row runs to several lines, so that rows need a rule between them to be told apart."""
     for row in body:
+        if any(cell.blocks or cell.merged_above for cell in row.cells):
+            return True
         if row.kind != "group" and any(len(plain_text(cell.content)) > _SEVERAL_LINES for cell in row.cells):
             return True
     return False
@@ -226,6 +223,8 @@ def _note_marks_width(content: list[Inline]) -> float:
 
 def _lines_of(cell: TableCell) -> list[str]:
     """A cell's text, parted where its author broke it."""
+    if cell.blocks:
+        return cell_text(cell).split("\n")
     text = ""
     for inline in cell.content:
         if isinstance(inline, tree.LineBreak):
@@ -239,8 +238,10 @@ def _least_width_of_words(
     cell: TableCell, font: FontMetrics, unwrapped: float, line_count: int, *, is_header: bool
 ) -> float:
     """How narrow a cell of words may be made by wrapping it."""
-    words = plain_text(cell.content).split(" ")
+    words = cell_text(cell).replace("\n", " ").split(" ")
     longest_word = min(max(map(font.width, words)), _LONGEST_WORD)
+    if cell.blocks:
+        longest_word += CELL_LIST_INDENT
     if is_header:
         wrapped = unwrapped / _MOST_HEADING_LINES
     elif line_count > 1:  # the author chose these lines, so they wrap less readily
@@ -327,7 +328,7 @@ def _level_up(widths: list[float], to_level: Sequence[int], room: float) -> list
 def _narrow_for_splitting(columns: Sequence[_ColumnMeasure], stub: int, room: float) -> list[_ColumnMeasure]:
     """Cap the least widths so that, however long its words, the stub leaves room for any other column beside it."""
     stub_width = sum(column.least for column in columns[:stub])
-    stub_scale = min(1.0, _LARGEST_STUB_SHARE * room / stub_width)
+    stub_scale = min(1.0, _LARGEST_STUB_SHARE * room / max(stub_width, _NEGLIGIBLE_WIDTH))
     narrowed = [replace(column, least=column.least * stub_scale) for column in columns[:stub]]
     narrowed += [replace(column, least=min(column.least, room / 2)) for column in columns[stub:]]
     return narrowed

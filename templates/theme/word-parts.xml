@@ -82,16 +82,16 @@
   <w:tc><w:tcPr><w:tcW w:w="{{ width }}" w:type="dxa"/></w:tcPr>
 {% endmacro %}
 
-{% macro list_definition(id, start, indent, step, depth) %}
+{% macro list_definition(id, levels) %}
 <w:abstractNum w:abstractNumId="{{ id }}">
   <w:multiLevelType w:val="hybridMultilevel"/>
-  {% for level in range(3) %}
-  <w:lvl w:ilvl="{{ level }}">
-    <w:start w:val="{{ start if start is not none and level == 0 else 1 }}"/>
-    <w:numFmt w:val="{{ 'bullet' if start is none else 'decimal' }}"/>
-    <w:lvlText w:val="{{ '•–'[(depth + level) % 2] if start is none else '%' ~ (level + 1) ~ '.' }}"/>
+  {% for level in levels %}
+  <w:lvl w:ilvl="{{ loop.index0 }}">
+    <w:start w:val="{{ level.start }}"/>
+    <w:numFmt w:val="{{ level.format }}"/>
+    <w:lvlText w:val="{{ level.text }}"/>
     <w:lvlJc w:val="left"/>
-    <w:pPr><w:ind w:left="{{ indent + step * (level + 1) }}" w:hanging="{{ step }}"/></w:pPr>
+    <w:pPr><w:ind w:left="{{ level.indent }}" w:hanging="{{ level.hanging }}"/></w:pPr>
   </w:lvl>
   {% endfor %}
 </w:abstractNum>

@@ -68,6 +68,8 @@
 {% for name in ("List Bullet", "List Number", "List Continue") %}
 {% call paragraph(name, "Body Text", true) %}<w:spacing w:after="100"/>{% endcall %}
 {% endfor %}
+{% call paragraph("Definition Term", "Body Text", next="Definition", bold=true) %}<w:keepNext/><w:spacing w:after="20"/>{% endcall %}
+{% call paragraph("Definition", "Body Text") %}{{ indent(text_indent + 397) }}{% endcall %}
 {% call paragraph("Quote", "Body Text", true) %}<w:pBdr>{{ rule("left", 1, "AAB2BA", 10) }}</w:pBdr>{{ indent(numbered + 220) }}{% endcall %}
 {% call paragraph("Bibliography", "Body Text", true) %}<w:keepLines/>{{ indent(text_indent + 320, 320) }}{% endcall %}
 {% call paragraph("Code", font="Courier New", size=9) %}{{ shade("F1F3F5") }}{{ space(60, 160) }}{{ indent(text_indent) }}{% endcall %}
@@ -75,6 +77,10 @@
 {% call character("footnote reference", true) %}<w:vertAlign w:val="superscript"/>{% endcall %}
 {% call character("Hyperlink", true, colour=accent) %}<w:u w:val="single"/>{% endcall %}
 {% call character("Code Text", font="Courier New") %}{{ shade("F1F3F5") }}{% endcall %}
+{% call character("Underlined Text") %}<w:u w:val="single"/>{% endcall %}
+{% call character("Highlighted Text") %}{{ shade("FFF2A8") }}{% endcall %}
+{% call character("Struck Text") %}{{ shade("E2E5E9") }}{% endcall %}
+{% call character("Small Capitals") %}<w:smallCaps/>{% endcall %}
 {% call character("Inserted Text") %}{{ shade("DFF3E4") }}{% endcall %}
 {{ character("Deleted Text", colour=wine) }}
 {% call character("Redaction", colour="FFFFFF") %}{{ shade("1B1F23") }}{% endcall %}
@@ -100,8 +106,9 @@
 {{ rule("top", 3, accent) }}{% for side in ("left", "bottom", "right") %}{{ rule(side, 0.75, accent) }}{% endfor %}
 {% endcall %}
 {{ table("Note Box", 140, 200, 40, "F5F5F3") }}
+{% call table("Views Box", 140, 200, 40) %}{{ rule("left", 1, accent, 0, "double") }}{% endcall %}
 {% call paragraph("Box Title", bold=true, colour=accent) %}{{ space(0, 70) }}{% endcall %}
-{% for name in ("Question Text", "Decision Text", "Note Text") %}
+{% for name in ("Question Text", "Decision Text", "Note Text", "Views Text") %}
 {% call paragraph(name) %}{{ space(0, 100, 276) }}{% endcall %}
 {% endfor %}
 {% call paragraph("Confidential Start", bold=true, colour=wine, size=8.5) %}

@@ -105,7 +105,7 @@ class _BlockMarker:
                 if old is None or old.withheld:
                     old = Passage()
                 self._mark_exhibit(block, old, new)
-            case tree.ListBlock() | tree.PageBreak() | tree.QuestionList():
+            case tree.ListBlock() | tree.DefinitionList() | tree.PageBreak() | tree.QuestionList():
                 raise AssertionError("this kind of block has no passage")
             case _:
                 assert_never(block)
@@ -206,7 +206,7 @@ class _BlockMarker:
             if old.picture != new.picture:
                 phrase = "This figure has changed." if old.picture else "This is new."
                 remarks.append(self._remark(phrase))
-        elif exhibit.header:
+        elif exhibit.column_count:
             removed_columns = mark_table(exhibit, old, self._decimal_sign)
             if removed_columns:
                 remarks.append(self._remark("Columns removed: {1}.", listed(removed_columns, self._say("and"))))

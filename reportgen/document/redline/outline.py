@@ -32,7 +32,7 @@ class Passage(BaseModel):
     """Only one that the author gave it."""
     label: str = ""
     within: str = ""
-    """``list``, or the kind of box that it stands in."""
+    """``list``, ``definitions``, or the kind of box that it stands in."""
     text: str = ""
     notes: tuple[str, ...] = ()
     """Its footnotes, or the notes under it."""
@@ -51,7 +51,7 @@ class OutlinedBlock(NamedTuple):
     outermost: Block
     """The outermost box or list that holds it, short of a confidential passage; or itself."""
     within: str
-    """``list``, or the kind of box that it stands in."""
+    """``list``, ``definitions``, or the kind of box that it stands in."""
     confidential: bool
 
 
@@ -73,6 +73,9 @@ def outlined_blocks(
                 yield outlined
             case tree.ListBlock():
                 yield from outlined_blocks(tree.child_blocks(block), outermost, "list", confidential=confidential)
+            case tree.DefinitionList():
+                children = tree.child_blocks(block)
+                yield from outlined_blocks(children, outermost, "definitions", confidential=confidential)
             case tree.Box(kind="confidential"):
                 yield from outlined_blocks(tree.child_blocks(block), container, within, confidential=True)
             case tree.Box():
@@ -118,7 +121,7 @@ def _content_fields(block: Block) -> dict[str, Any]:
             return {"kind": "table", "header": header, "rows": rows, **_exhibit_fields(block)}
         case tree.FigureBlock():
             return {"kind": "figure", "picture": _picture_digest(block), **_exhibit_fields(block)}
-        case tree.ListBlock() | tree.PageBreak() | tree.QuestionList():
+        case tree.ListBlock() | tree.DefinitionList() | tree.PageBreak() | tree.QuestionList():
             raise AssertionError("this kind of block has no passage")
         case _:
             assert_never(block)
@@ -154,6 +157,6 @@ def encode_row(row: tree.TableRow) -> str:
     """Return a row as one string with a field a column, so that a cell which spans several is followed by blanks."""
     fields: list[str] = []
     for cell in row.cells:
-        fields.append(encode_run(cell.content))
+        fields.append(encode_run(cell.as_one_run()))
         fields.extend([""] * (cell.span - 1))
     return CELL_SEPARATOR.join(fields)

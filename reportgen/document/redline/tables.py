@@ -24,9 +24,10 @@ _EncodedRow = list[str]
 def mark_table(table: TableBlock, earlier: Passage, decimal_sign: str) -> list[str]:
     """Mark a table's header and body in place, and return the headings of the columns that have gone."""
     table.data = table.data or tree.table_as_text(table)  # the download holds only the new figures
-    old_header = _split_rows(earlier.header) or [[]]
     old_body = _split_rows(earlier.rows)
-    new_header = _split_rows(map(encode_row, table.header))
+    # A table with no header is matched as if it had a blank one.
+    old_header = _split_rows(earlier.header) or [[""] * max(map(len, old_body), default=0)]
+    new_header = _split_rows(map(encode_row, table.header)) or [[""] * table.column_count]
     new_body = _split_rows(map(encode_row, table.body))
 
     columns = match_items(_column_items(old_header), _column_items(new_header), by_position=True)
@@ -36,7 +37,7 @@ def mark_table(table: TableBlock, earlier: Passage, decimal_sign: str) -> list[s
     old_headings = _rearrange(old_header, old_columns)
     from_bottom = reversed(old_headings)
     for row in reversed(table.header):
-        _mark_row(row, next(from_bottom, []), decimal_sign)
+        _mark_row(row, next(from_bottom, []), decimal_sign, is_header=True)
     table.body = list(_mark_body(table, _rearrange(old_body, old_columns), new_body, decimal_sign))
 
     removed = [column.old for column in columns if column.new is None]
@@ -74,8 +75,12 @@ def _mark_body(
         if is_lettered and old_row is not None and new_row is not None:
             new_letters[old[old_row][0]] = new[new_row][0]
 
+    struck: list[TableRow] = []
     for old_row, new_row in pairings:
         if new_row is not None:
+            if not any(cell.merged_above for cell in table.body[new_row].cells):  # none may part a merged cell
+                yield from struck
+                struck = []
             earlier: _EncodedRow = []
             if old_row is not None:
                 earlier = _reletter(old[old_row], new_letters)
@@ -85,7 +90,8 @@ def _mark_body(
             cells = list(old[old_row])
             if is_lettered:
                 cells[0] = ""  # another row has its letter
-            yield _struck_row(cells, table.header[-1])
+            struck.append(_struck_row(cells, (table.header[-1:] or table.body)[0]))
+    yield from struck
 
 
 def _match_rows(old: Sequence[_EncodedRow], new: Sequence[_EncodedRow], name_columns: slice) -> list[Pairing]:
@@ -151,13 +157,23 @@ def _reletter(row: _EncodedRow, new_letters: Mapping[str, str]) -> _EncodedRow:
     return [new_letters[row[0]], *row[1:-1], calculation]
 
 
-def _mark_row(row: TableRow, earlier: _EncodedRow, decimal_sign: str) -> None:
+def _mark_row(row: TableRow, earlier: _EncodedRow, decimal_sign: str, *, is_header: bool = False) -> None:
+    """Mark a row's cells. The old words of a cell that has been merged into another are struck out in the first."""
+    unplaced: list[tree.Inline] = []
     column = 0
     for cell in row.cells:
         old = _cell_at(earlier, column)
-        if not _is_same_value(old, encode_run(cell.content), decimal_sign):
-            mark_text([cell.content], old)
+        if cell.merged_above:
+            unplaced += strike_out(old)
+        elif not _is_same_value(old, encode_run(cell.as_one_run()), decimal_sign):
+            mark_text(cell.runs(), old)
+        if not is_header:  # under a spanning heading, the columns may only have changed places
+            for covered in range(column + 1, column + cell.span):
+                unplaced += strike_out(_cell_at(earlier, covered))
         column += cell.span
+    if printed := [cell for cell in row.cells if not cell.merged_above]:
+        for deletion in unplaced:
+            printed[0].runs()[-1].extend([tree.Text(" "), deletion])
 
 
 def _is_same_value(old: str, new: str, decimal_sign: str) -> bool:

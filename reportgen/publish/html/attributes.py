@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
-from reportgen.document.tree import Block
+from reportgen.document.tree import Block, FigureBlock
 
 
 def class_attribute(names: Sequence[str]) -> str:
@@ -18,3 +18,13 @@ def id_attribute(block: Block) -> str:
     if not block.id:
         return ""
     return f' id="{escape(block.id)}"'
+
+
+def size_attribute(figure: FigureBlock) -> str:
+    """Size an image. The style sheets keep it within the text."""
+    style = f"width:{100 * figure.width:g}%"
+    if figure.printed_width:
+        style = f"width:{figure.printed_width:.2f}pt"
+    if figure.aspect:
+        style += f";aspect-ratio:{figure.aspect:.4f}"
+    return f' style="{style}"'

@@ -16,7 +16,7 @@ from reportgen.exhibits.charts import Chart
 from reportgen.publish.font_files import maths_web_font, web_font
 from reportgen.publish.fonts import characters_in
 from reportgen.publish.house_style import HouseStyle, data_url
-from reportgen.publish.html.attributes import id_attribute
+from reportgen.publish.html.attributes import id_attribute, size_attribute
 from reportgen.publish.html.mathml import browser_mathml, equation_characters
 from reportgen.publish.html.writer import FontFaceRule, HtmlWriter
 from reportgen.publish.pictures import Pictures
@@ -40,7 +40,7 @@ class ScreenWriter(HtmlWriter):
         """A paragraph, and under it the footnotes that it calls."""
         content = self.run(paragraph.content)
         if paragraph.number:
-            content = f'<a class="number" href="#{escape(paragraph.id)}">{paragraph.number}</a> {content}'
+            content = f'<a class="number" href="#{escape(paragraph.id)}">{escape(paragraph.number)}</a> {content}'
         html = f"<p{id_attribute(paragraph)}>{content}</p>"
 
         footnotes = self._waiting_footnotes
@@ -127,7 +127,7 @@ class ScreenWriter(HtmlWriter):
                 return _scrolling_box(svg, self.document.label(figure) or figure.alt)
             case tree.Image():
                 address = data_url(picture.content, picture.media_type)
-                return f'<img src="{address}" alt="{alt}" style="width:{figure.width:.0%}">'
+                return f'<img src="{address}" alt="{alt}"{size_attribute(figure)}>'
             case _:
                 assert_never(picture)
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Literal, assert_never
 
-from reportgen.document.tree import Inline, TableCell, TableRow, plain_text
+from reportgen.document.tree import PlacedCell, TableCell, TableRow, cell_text, place_cells
 from reportgen.publish.html.attributes import class_attribute
-from reportgen.publish.keep_together import row_keeps_with_next
+from reportgen.publish.keep_together import row_keeps_with_next, row_stays_whole
 from reportgen.publish.table_layout import Ruler, needs_row_rules
 
 _LONG_CELL = 20  # characters
@@ -24,65 +24,84 @@ class HtmlTableWriter:
         body: Sequence[TableRow],
         stub: int,
         ruler: Ruler,
-        write_run: Callable[[Sequence[Inline]], str],
+        write_cell: Callable[[TableCell], str],
     ) -> None:
         self._header = header
         self._body = body
         self._stub = stub
         self._decimal_padding = ruler.decimal_padding(body)
-        self._write_run = write_run
+        self._write_cell = write_cell
 
     def rows(self) -> str:
-        header = "".join(map(self._header_row, self._header))
-        body = "".join(map(self._body_row, range(len(self._body))))
-        body_tag = '<tbody class="ruled">' if needs_row_rules(self._body) else "<tbody>"
-        return f"<thead>{header}</thead>{body_tag}{body}</tbody>"
+        header = ""
+        if self._header:
+            header_rows = map(self._header_row, range(len(self._header)), place_cells(self._header))
+            header = f"<thead>{''.join(header_rows)}</thead>"
+        body = "".join(map(self._body_row, range(len(self._body)), place_cells(self._body)))
+        classes = []
+        if needs_row_rules(self._body):
+            classes.append("ruled")
+        if not self._header:
+            classes.append("headless")
+        return f"{header}<tbody{class_attribute(classes)}>{body}</tbody>"
 
-    def _header_row(self, row: TableRow) -> str:
-        is_spanning = row is not self._header[-1]  # each row above the last names groups of columns
+    def _header_row(self, position: int, placed_cells: list[PlacedCell]) -> str:
         cells = []
-        for index, cell in enumerate(row.cells):
+        for placed in placed_cells:
+            is_spanning = position + placed.row_span < len(self._header)  # it names a group of columns
             classes = []
-            if is_spanning and cell.content:
+            if is_spanning and placed.cell.as_one_run():
                 classes.append("spanning")
-            classes += _alignment_classes(cell)
+            classes += _alignment_classes(placed.cell)
             if not is_spanning:
-                classes += _word_classes(row, index)
-            cells.append(self._cell(cell, classes, scope="col"))
+                classes += _word_classes(self._header[position], placed.index)
+            if not is_spanning and placed.row_span > 1:
+                classes.append("tall-heading")
+            cells.append(self._cell(placed, classes, scope="col"))
         return f"<tr>{''.join(cells)}</tr>"
 
-    def _body_row(self, position: int) -> str:
+    def _body_row(self, position: int, placed_cells: list[PlacedCell]) -> str:
         row = self._body[position]
         cells = []
-        for index, cell in enumerate(row.cells):
+        for placed in placed_cells:
             cells.append(
                 self._cell(
-                    cell,
-                    classes=_alignment_classes(cell) + _word_classes(row, index),
-                    scope="row" if index < self._stub else None,
-                    padding=self._decimal_padding.get(id(cell), 0),
+                    placed,
+                    classes=_alignment_classes(placed.cell) + _word_classes(row, placed.index),
+                    scope="row" if placed.index < self._stub else None,
+                    padding=self._decimal_padding.get(id(placed.cell), 0),
                 )
             )
         classes = _row_classes(row)
-        if row_keeps_with_next(self._body, position) or self._body[position + 1].kind == "summary":
+        following = self._body[position + 1 : position + 2]
+        if row_keeps_with_next(self._body, position) or any(map(_belongs_with_row_above, following)):
             classes.append("tied")
+        if not row_stays_whole(row):
+            classes.append("breakable")
         return f"<tr{class_attribute(classes)}>{''.join(cells)}</tr>"
 
     def _cell(
-        self, cell: TableCell, classes: list[str], scope: Literal["col", "row"] | None, padding: float = 0
+        self, placed: PlacedCell, classes: list[str], scope: Literal["col", "row"] | None, padding: float = 0
     ) -> str:
         """A cell with a ``scope`` is the heading of its column or row, unless it is empty."""
+        cell = placed.cell
         tag = "td"
         attributes = ""
-        if scope and cell.content:
+        if scope and (cell.content or cell.blocks):
             tag = "th"
             attributes = f' scope="{scope}"'
         attributes += class_attribute(classes)
         if cell.span > 1:
             attributes += f' colspan="{cell.span}"'
+        if placed.row_span > 1:
+            attributes += f' rowspan="{placed.row_span}"'
         if padding > _NEGLIGIBLE_PADDING:
             attributes += f' style="padding-right:{padding + _CELL_PADDING:.2f}em"'
-        return f"<{tag}{attributes}>{self._write_run(cell.content)}</{tag}>"
+        return f"<{tag}{attributes}>{self._write_cell(cell)}</{tag}>"
+
+
+def _belongs_with_row_above(row: TableRow) -> bool:
+    return row.kind == "summary" or any(cell.merged_above for cell in row.cells)
 
 
 def _row_classes(row: TableRow) -> list[str]:
@@ -111,7 +130,7 @@ def _word_classes(row: TableRow, index: int) -> list[str]:
     if cell.align != "left":
         return []
     classes = []
-    if len(plain_text(cell.content)) > _LONG_CELL:
+    if len(cell_text(cell)) > _LONG_CELL:
         classes.append("long")
     if index > 0 and row.cells[index - 1].align == "decimal":
         classes.append("after-figures")

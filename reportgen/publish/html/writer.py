@@ -25,6 +25,7 @@ from reportgen.publish.unresolved import UnresolvedNodeError
 
 _DEEPEST_HEADING = 6
 _SECTION_LEVEL = 2
+_STYLE_CLASSES = {"confidential": ' class="confidential-phrase"', "smallcaps": ' class="smallcaps"'}
 
 
 class FontFaceRule(NamedTuple):
@@ -112,6 +113,8 @@ class HtmlWriter(ABC):
                 return self.paragraph(block)
             case tree.ListBlock():
                 return self.list_block(block)
+            case tree.DefinitionList():
+                return self.definition_list(block)
             case tree.Code():
                 return f"<pre>{escape(block.text)}</pre>"
             case tree.Box():
@@ -154,28 +157,31 @@ class HtmlWriter(ABC):
         return f"<h{level}{attributes}>{content}</h{level}>"
 
     def list_block(self, block: tree.ListBlock) -> str:
-        items = "".join(f"<li>{self.blocks(item)}</li>" for item in block.items)
+        """A list. The style sheet prints each marker from ``data-marker``, so that it is the tree's in every format."""
         if block.start is None:
+            items = "".join(f"<li>{self.blocks(item)}</li>" for item in block.items)
             return f"<ul>{items}</ul>"
+        markers = block.markers()
+        items = ""
+        for marker, item in zip(markers, block.items, strict=True):
+            items += f'<li data-marker="{marker}">{self.blocks(item)}</li>'
         attributes = f' start="{block.start}"'
-        if block.start != 1:  # WeasyPrint numbers the items from the counter alone
-            attributes += f' style="counter-reset:list-item {block.start - 1}"'
+        if block.style.numerals != "decimal":
+            attributes += f' type="{block.style.numeral(1)}"'
+        if block.has_wide_markers():
+            attributes += ' class="wide-markers"'
         return f"<ol{attributes}>{items}</ol>"
 
+    def definition_list(self, block: tree.DefinitionList) -> str:
+        entries = [
+            f"<dt>{self.blocks(definition.term)}</dt><dd>{self.blocks(definition.meaning)}</dd>"
+            for definition in block.definitions
+        ]
+        return f"<dl{id_attribute(block)}>{''.join(entries)}</dl>"
+
     def box(self, box: tree.Box) -> str:
-        confidential_label = self.say("Confidential")  # said for every box, so that `words` offers it for translation
-        match box.kind:
-            case "confidential":
-                tag = "div"
-                label = confidential_label
-            case "quote":
-                tag = "blockquote"
-                label = self.document.label(box)
-            case "question" | "decision" | "note" | "references":
-                tag = "div"
-                label = self.document.label(box)
-            case _:
-                assert_never(box.kind)
+        tag = "blockquote" if box.kind == "quote" else "div"
+        label = self.document.box_label(box)
         title_parts = [part for part in (escape(label), self.run(box.title)) if part]
         title = ""
         if title_parts:
@@ -220,7 +226,10 @@ class HtmlWriter(ABC):
         return f'<div class="notes">{paragraphs}</div>'
 
     def table_rows(self, header: Sequence[tree.TableRow], body: Sequence[tree.TableRow], stub: int) -> str:
-        return HtmlTableWriter(header, body, stub, self.ruler, self.run).rows()
+        return HtmlTableWriter(header, body, stub, self.ruler, self._cell_content).rows()
+
+    def _cell_content(self, cell: tree.TableCell) -> str:
+        return self.blocks(cell.blocks) or self.run(cell.content)
 
     @abstractmethod
     def table(self, table: tree.TableBlock) -> str: ...
@@ -248,7 +257,7 @@ class HtmlWriter(ABC):
                 return escape(inline.text, quote=False)
             case tree.Styled():
                 tag = _style_tag(inline)
-                attributes = ' class="confidential-phrase"' if inline.style == "confidential" else ""
+                attributes = _STYLE_CLASSES.get(inline.style, "")
                 return f"<{tag}{attributes}>{self.run(inline.content)}</{tag}>"
             case tree.Link():
                 return f'<a href="{escape(inline.url)}">{self.run(inline.content)}</a>'
@@ -286,7 +295,13 @@ def _style_tag(styled: tree.Styled) -> str:
             return "em"
         case "strong" | "code" | "sub" | "sup":
             return styled.style
-        case "quotation" | "confidential":
+        case "underline":
+            return "u"
+        case "highlight":
+            return "mark"
+        case "strikeout":
+            return "s"
+        case "quotation" | "confidential" | "smallcaps":
             return "span"
         case "inserted":
             return "ins"

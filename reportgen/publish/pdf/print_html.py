@@ -17,7 +17,7 @@ from reportgen.faults import Place
 from reportgen.publish.font_files import SYMBOL_FONT
 from reportgen.publish.fonts import characters_beyond_house_fonts
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.html.attributes import class_attribute, id_attribute
+from reportgen.publish.html.attributes import class_attribute, id_attribute, size_attribute
 from reportgen.publish.html.writer import FontFaceRule, HtmlWriter
 from reportgen.publish.keep_together import keeps_with_next, table_stays_whole
 from reportgen.publish.pictures import Pictures
@@ -28,6 +28,7 @@ from reportgen.style import font_faces
 _MM = 72 / 25.4
 _TEXT_WIDTH = 150 * _MM
 _LANDSCAPE_WIDTH = {"A4": 249 * _MM, "Letter": 231 * _MM}
+_TALLEST_PICTURE = 190 * _MM
 _NUMBER_MARGIN = 14 * _MM
 _NUMBER_TYPE_SIZE = 9.5
 _EQUATION_NUMBER_WIDTH = 36
@@ -121,7 +122,7 @@ class PrintWriter(HtmlWriter):
                 address = self._add_resource(picture.content, picture.media_type)
             case _:
                 assert_never(picture)
-        image = f'<img class="picture" src="{address}" alt="{escape(figure.alt)}" style="width:{figure.width:.0%}">'
+        image = f'<img class="picture" src="{address}" alt="{escape(figure.alt)}"{_picture_size(figure)}>'
         caption = ""
         if figure.caption:
             caption = f'<p class="caption">{self.caption(figure)}</p>'
@@ -147,7 +148,7 @@ class PrintWriter(HtmlWriter):
         """The number, padded to fill the margin. An inline block of the margin's width takes far longer to lay out."""
         number_width = _NUMBER_TYPE_SIZE * self.ruler.regular.width(f"{number} ")
         padding = max(_NUMBER_MARGIN - number_width, 0)
-        return f'<span class="number" style="padding-right:{padding:.2f}pt">{number} </span>'
+        return f'<span class="number" style="padding-right:{padding:.2f}pt">{escape(number)} </span>'
 
     def _table_part(self, table: tree.TableBlock, part: TablePart, number: int, part_count: int) -> str:
         """One part of a table. Each part has the caption; the first has the table's id, and the last its notes."""
@@ -194,6 +195,14 @@ class PrintWriter(HtmlWriter):
         address = f"reportgen:{len(self.resources)}"
         self.resources[address] = PageResource(content, media_type)
         return address
+
+
+def _picture_size(figure: tree.FigureBlock) -> str:
+    """The attribute that sizes a picture. WeasyPrint knows no ``aspect-ratio``, so a stretched one gets a height."""
+    if not figure.aspect:
+        return size_attribute(figure)
+    width = min(figure.width_within(_TEXT_WIDTH), _TALLEST_PICTURE * figure.aspect)
+    return f' style="width:{width:.2f}pt;height:{width / figure.aspect:.2f}pt;object-fit:fill"'
 
 
 def _footnotes_called_by(paragraph: tree.Paragraph) -> list[int]:

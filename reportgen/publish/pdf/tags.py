@@ -37,6 +37,9 @@ _ROLES_BY_TAG = {
     "ul": "L",
     "ol": "L",
     "li": "LI",
+    "dl": "L",
+    "dt": "Lbl",
+    "dd": "LBody",
     "table": "Table",
     "thead": "THead",
     "tbody": "TBody",
@@ -54,9 +57,11 @@ _ROLES_BY_CLASS = {
     "question": "Div",
     "decision": "Div",
     "note": "Div",
+    "views": "Div",
     "confidential": "Div",
     "equation": "Div",
 }
+_LIST_NUMBERING = {"1": "/Decimal", "a": "/LowerAlpha", "A": "/UpperAlpha", "i": "/LowerRoman", "I": "/UpperRoman"}
 _NO_OWNER = "null"
 _TAGGER_LOCK = threading.Lock()
 
@@ -97,6 +102,8 @@ class _StructureTree:
         """The way back from content to its element: a key and then its value, for each page and each link."""
         self._links: list[tuple[Any, Any]] = []
         """Each link's element and annotation."""
+        self._latest_definitions: dict[Any, Any] = {}
+        """For each definition list, the element of the last term met."""
         self._notes_by_id: dict[str, Any] = {}
 
     def add_page(self, page_index: int, page_box: Any, stream: Any) -> None:
@@ -199,6 +206,10 @@ class _StructureTree:
         """A node's element, made if need be. A node with no role, such as emphasis, shares its parent's."""
         if node not in self._elements:
             element = self._container_for(self._parent_nodes[node])
+            if node.tag == "dt":  # a term and its meaning are one item, which has no node of its own
+                element = self._latest_definitions[self._parent_nodes[node]] = self._add_element("LI", element)
+            elif node.tag == "dd":
+                element = self._latest_definitions.get(self._parent_nodes[node], element)
             if role := _role_of(node):
                 element = self._add_element(role, parent=element)
                 self._add_attributes(element, role, node)
@@ -219,19 +230,23 @@ class _StructureTree:
         return element
 
     def _add_attributes(self, element: Any, role: str, node: Any) -> None:
-        """Give a picture its alt text, a note its id, and a table's cell its scope and span."""
+        """Give a picture its alt text, a note its id, a list its numerals, and a table's cell its scope and span."""
         if role in ("Figure", "Formula"):
             element["Alt"] = pydyf.String(node.get("alt"))
         elif role == "Note":
             note_id = f"note-{node.get('data-number')}"
             element["ID"] = pydyf.String(note_id)
             self._notes_by_id[note_id] = element
-        elif role == "TH" or node.get("colspan"):
+        elif node.tag == "ol":
+            element["A"] = pydyf.Dictionary({"O": "/List", "ListNumbering": _LIST_NUMBERING[node.get("type", "1")]})
+        elif role == "TH" or node.get("colspan") or node.get("rowspan"):
             attributes = pydyf.Dictionary({"O": "/Table"})
             if role == "TH":
                 attributes["Scope"] = "/Row" if node.get("scope") == "row" else "/Column"
             if span := node.get("colspan"):
                 attributes["ColSpan"] = int(span)
+            if span := node.get("rowspan"):
+                attributes["RowSpan"] = int(span)
             element["A"] = attributes
 
 

@@ -13,7 +13,7 @@ from reportgen.publish.unresolved import UnresolvedNodeError
 from reportgen.publish.word.drawings import Drawings
 from reportgen.publish.word.equations import EQUATION_NUMBER_WIDTH
 from reportgen.publish.word.exhibits import Room, WordExhibitWriter
-from reportgen.publish.word.lists import LIST_INDENT, ListNumbering
+from reportgen.publish.word.lists import LIST_INDENT, ListNumbering, WordList, split_item
 from reportgen.publish.word.ooxml import NUMBER_MARGIN, TAB, empty_tag, render_macro
 from reportgen.publish.word.pages import WordPages
 from reportgen.publish.word.pandoc import LINE_BREAK, PandocNode, raw_block, raw_inline, styled_span, text_node
@@ -22,6 +22,8 @@ from reportgen.publish.word.runs import RunWriter
 
 _BODY_TEXT = "Body Text"
 _LIST_CONTINUE = "List Continue"
+_TERM = "Definition Term"
+_DEFINITION = "Definition"
 _END_OF_TABLE = "</w:tc></w:tr></w:tbl>"
 _DEEPEST_HEADING = 6
 _SPACES_PER_TAB = 4
@@ -36,7 +38,7 @@ class _BlockContext:
 
     style: str
     room: Room
-    list_depth: int = 0
+    outer_list: WordList | None = None
 
     @property
     def is_main_text(self) -> bool:
@@ -55,7 +57,7 @@ class BodyWriter:
         self.bookmarks = runs.bookmarks
         self.drawings = Drawings()
         self.numbering = ListNumbering(reference.parts.get("numbering"))
-        self._exhibits = WordExhibitWriter(runs, pictures, self.drawings)
+        self._exhibits = WordExhibitWriter(runs, pictures, self.drawings, self.numbering)
         self._in_landscape = False
         self._in_first_section = True
         self._follows_numbered_paragraph = False
@@ -94,6 +96,8 @@ class BodyWriter:
                 yield self._paragraph(block, context, keep_with_next=keep_with_next)
             case tree.ListBlock():
                 yield from self._list_items(block, context)
+            case tree.DefinitionList():
+                yield from self._definitions(block, context)
             case tree.Code():
                 yield self._code(block, context.room)
             case tree.Box():
@@ -174,7 +178,7 @@ class BodyWriter:
             content = [number, raw_inline(TAB), *content]
         elif context.is_main_text and self._follows_numbered_paragraph:
             style = "Continued Paragraph"
-        elif style == _LIST_CONTINUE:
+        elif style in (_LIST_CONTINUE, _TERM, _DEFINITION):
             layout = empty_tag("ind", left=context.room.indent)
         return self.styles.paragraph(
             style,
@@ -185,26 +189,32 @@ class BodyWriter:
             layout=layout,
         )
 
-    def _list_items(self, block: tree.ListBlock, context: _BlockContext) -> Iterator[PandocNode]:
-        mark_indent = context.room.indent
+    def _text_indent(self, context: _BlockContext) -> int:
+        """Where the text stands, which after a numbered paragraph is clear of the numbers."""
         if context.is_main_text and self._follows_numbered_paragraph:
-            mark_indent = max(mark_indent, NUMBER_MARGIN)
-        numbering = self.numbering.add_list(block.start, mark_indent, context.list_depth)
-        text_indent = mark_indent + LIST_INDENT
+            return max(context.room.indent, NUMBER_MARGIN)
+        return context.room.indent
+
+    def _definitions(self, block: tree.DefinitionList, context: _BlockContext) -> Iterator[PandocNode]:
+        indent = self._text_indent(context)
+        term_room = replace(context.room, indent=indent)
+        meaning_room = replace(context.room, indent=indent + LIST_INDENT, least_indent=indent + LIST_INDENT)
+        for definition in block.definitions:
+            yield from self._blocks(definition.term, _BlockContext(_TERM, term_room))
+            yield from self._blocks(definition.meaning, _BlockContext(_DEFINITION, meaning_room))
+
+    def _list_items(self, block: tree.ListBlock, context: _BlockContext) -> Iterator[PandocNode]:
+        word_list = self.numbering.add_list(block, self._text_indent(context), context.outer_list)
+        text_indent = word_list.text_indent
         room = replace(context.room, indent=text_indent, least_indent=text_indent)
         marked_style = "List Bullet" if block.start is None else "List Number"
         beside_mark = _BlockContext(marked_style, room)
-        below_mark = _BlockContext(_LIST_CONTINUE, room, context.list_depth + 1)
+        below_mark = _BlockContext(_LIST_CONTINUE, room, word_list)
 
         for item in block.items:
-            if item and isinstance(item[0], tree.Paragraph):
-                first = item[0]
-                rest = item[1:]
-            else:  # only a paragraph can carry the bullet or number
-                first = tree.Paragraph([])
-                rest = item
+            first, rest = split_item(item)
             keep_with_next = keeps_with_next([first, *rest], 0)
-            yield self._paragraph(first, beside_mark, keep_with_next=keep_with_next, numbering=numbering)
+            yield self._paragraph(first, beside_mark, keep_with_next=keep_with_next, numbering=word_list.numbering)
             yield from self._blocks(rest, below_mark)
 
     def _code(self, code: tree.Code, room: Room) -> PandocNode:
@@ -251,11 +261,14 @@ class BodyWriter:
                 return self._framed_box(box, context.room, frame_style="Decision Box", text_style="Decision Text")
             case "note":
                 return self._framed_box(box, context.room, frame_style="Note Box", text_style="Note Text")
+            case "views":
+                return self._framed_box(box, context.room, frame_style="Views Box", text_style="Views Text")
             case _:
                 assert_never(box.kind)
 
-    def _box_title(self, box: tree.Box, label: str) -> list[PandocNode]:
+    def _box_title(self, box: tree.Box) -> list[PandocNode]:
         """A box's label and title, inside its bookmark; nothing if it has neither."""
+        label = self.document.box_label(box)
         title = self.runs.run(box.title)
         if label and box.title:
             title.insert(0, text_node(f"{label}: "))
@@ -267,14 +280,14 @@ class BodyWriter:
 
     def _confidential_passage(self, box: tree.Box, context: _BlockContext) -> Iterator[PandocNode]:
         """A passage between two rules. Its paragraphs are numbered with the rest, so it cannot be a table's cell."""
-        title = self._box_title(box, self.document.notation.say("Confidential"))
+        title = self._box_title(box)
         layout = self.styles.indent_to(context.room.indent)
         yield self.styles.paragraph("Confidential Start", title, layout=layout)
         yield from self._blocks(box.blocks, context)
         yield self.styles.paragraph("Confidential End", [], layout=layout)
 
     def _unframed_box(self, box: tree.Box, inside: _BlockContext) -> Iterator[PandocNode]:
-        if title := self._box_title(box, self.document.label(box)):
+        if title := self._box_title(box):
             yield self.styles.paragraph("Box Title", title, layout=empty_tag("ind", left=inside.room.indent))
         yield from self._blocks(box.blocks, inside)
 
@@ -283,7 +296,7 @@ class BodyWriter:
         width = room.width - room.indent
         room_inside = Room(indent=0, width=width - 2 * _BOX_PADDING, height=room.height)
         content = []
-        if title := self._box_title(box, self.document.label(box)):
+        if title := self._box_title(box):
             content.append(self.styles.paragraph("Box Title", title))
         content.extend(self._blocks(box.blocks, _BlockContext(text_style, room_inside)))
         if not content:  # a cell must hold a paragraph

@@ -12,6 +12,7 @@ from reportgen.exhibits.charts import Chart
 from reportgen.exhibits.values import end_sentence
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.word.drawings import Drawings
+from reportgen.publish.word.lists import ListNumbering
 from reportgen.publish.word.ooxml import TWIPS_PER_POINT
 from reportgen.publish.word.pandoc import PandocNode, styled_span, superscript, text_node
 from reportgen.publish.word.runs import RunWriter
@@ -37,7 +38,8 @@ class Room:
 class WordExhibitWriter:
     """Writes each exhibit as its caption, then its table or picture, then its notes."""
 
-    def __init__(self, runs: RunWriter, pictures: Pictures, drawings: Drawings) -> None:
+    def __init__(self, runs: RunWriter, pictures: Pictures, drawings: Drawings, numbering: ListNumbering) -> None:
+        self._numbering = numbering
         self._runs = runs
         self._pictures = pictures
         self._drawings = drawings
@@ -72,12 +74,12 @@ class WordExhibitWriter:
             if number == len(parts):
                 notes = self._notes(table, indent)
             yield from self._caption(table, indent, part_number=number, part_count=len(parts))
-            writer = WordTableWriter(self._runs, part, stretch)
+            writer = WordTableWriter(self._runs, self._numbering, part, stretch)
             yield from writer.table(indent, tree.plain_text(table.caption), has_notes=bool(notes))
             yield from notes or [self._space_below()]
 
     def _figure(self, figure: tree.FigureBlock, room: Room) -> Iterator[PandocNode]:
-        width = (room.width - room.indent) * figure.width
+        width = figure.width_within((room.width - room.indent) / TWIPS_PER_POINT) * TWIPS_PER_POINT
         picture = figure.picture
         assert picture is not None, "only a withheld figure has no picture"
         match picture:
@@ -89,7 +91,8 @@ class WordExhibitWriter:
             case _:
                 assert_never(picture)
         notes = self._notes(figure, room.indent)
-        drawing = self._drawings.add(image, figure.alt, most_width=width, most_height=_TALLEST_FIGURE * room.height)
+        height = _TALLEST_FIGURE * room.height
+        drawing = self._drawings.add(image, figure.alt, most_width=width, most_height=height, aspect=figure.aspect)
         yield from self._caption(figure, room.indent)
         yield self._paragraph("Figure", [drawing], room.indent, keep_with_next=bool(notes))
         yield from notes or [self._space_below()]

@@ -56,6 +56,11 @@ def styled_span(style: str, content: list[PandocNode]) -> PandocNode:
     return pandoc_node("Span", [attributes, content])
 
 
+def highlighted(content: list[PandocNode]) -> PandocNode:
+    """Text under Word's own highlighter."""
+    return pandoc_node("Span", [["", ["mark"], []], content])
+
+
 def external_link(url: str, content: list[PandocNode]) -> PandocNode:
     no_attributes = ["", [], []]
     no_title = ""

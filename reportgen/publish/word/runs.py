@@ -14,6 +14,7 @@ from reportgen.publish.word.pandoc import (
     LINE_BREAK,
     PandocNode,
     external_link,
+    highlighted,
     pandoc_node,
     raw_inline,
     styled_span,
@@ -68,6 +69,7 @@ class RunWriter:
                 assert_never(inline)
 
     def _styled_text(self, styled: tree.Styled) -> list[PandocNode]:
+        """A run takes one character style only, so most marks are also made directly, to show within another style."""
         content = self.run(styled.content)
         match styled.style:
             case "emphasis":
@@ -78,13 +80,20 @@ class RunWriter:
                 return [pandoc_node("Subscript", content)]
             case "sup":
                 return [pandoc_node("Superscript", content)]
+            case "underline":
+                return [styled_span("Underlined Text", [pandoc_node("Underline", content)])]
+            case "highlight":
+                return [styled_span("Highlighted Text", [highlighted(content)])]
+            case "strikeout":
+                return [styled_span("Struck Text", [pandoc_node("Strikeout", content)])]
+            case "smallcaps":
+                return [styled_span("Small Capitals", [pandoc_node("SmallCaps", content)])]
             case "code":
                 return [styled_span("Code Text", content)]
             case "quotation":
                 return content
             case "confidential":
                 return [styled_span("Confidential Text", content)]
-            # A run takes one character style only, so a change is also marked directly, to show on a link or redaction.
             case "inserted":
                 return [styled_span("Inserted Text", [pandoc_node("Underline", content)])]
             case "deleted":
