@@ -15,6 +15,7 @@ from reportgen.document.references import ReferenceResolver
 from reportgen.document.template.exhibit_functions import ExhibitFunctions, UserChart
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.value_functions import ValueFunctions
+from reportgen.document.template.year_functions import YearFunctions
 from reportgen.document.tree import Block, Document
 from reportgen.engine.disclosure.markings import has_markings
 from reportgen.engine.nodes import UnstatedInputError
@@ -58,9 +59,12 @@ def run_template(renderer: TemplateRenderer, charts: Mapping[str, UserChart]) ->
     """Run the scenario's template with all its functions, and return the Markdown that it prints."""
     value_functions = ValueFunctions(renderer)
     value_functions.register()
+    year_functions = YearFunctions(renderer)
+    year_functions.register()
     ExhibitFunctions(renderer, charts).register()
     overview = value_functions.scenario()
-    markdown = renderer.render({key: overview[key] for key in _TEMPLATE_VARIABLES})
+    variables = {key: overview[key] for key in _TEMPLATE_VARIABLES}
+    markdown = renderer.render({**variables, "years": year_functions.years()})
     return MarkdownSource(markdown, renderer.slots)
 
 

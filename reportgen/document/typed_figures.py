@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, fold_name
+from reportgen.data.years import split_years
 from reportgen.engine.results import Results
 from reportgen.faults import Faults, Place, listed
 from reportgen.finance.rounding import excel_round
@@ -148,7 +149,12 @@ def _named_values(results: Results) -> Iterator[_KnownFigure]:
         for case in cases:
             needs_case = len(cases) > 1 and case != results.scenario.preferred
             spelling = f"{name}.{case}" if needs_case else name
-            yield _KnownFigure(spelling, results.quantity(name, case))
+            quantity = results.quantity(name, case)
+            if not quantity.differs_by_year:
+                yield _KnownFigure(spelling, quantity.take(0) if quantity.is_by_year else quantity)
+                continue
+            for year, figure in split_years(quantity).items():
+                yield _KnownFigure(f'{spelling}["{year}"]', figure)
 
 
 def _named_cells(table: Table) -> Iterator[_KnownFigure]:

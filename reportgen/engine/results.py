@@ -276,7 +276,7 @@ class Results:
     def formula(self, name: str, case: str | None = None) -> Expression | None:
         """A value's formula, or ``None`` where it is simply stated or its formula is kept back."""
         formula = self._any_node(name, case).formula
-        if formula is None or _is_simply_stated(formula):
+        if formula is None or is_simply_stated(formula):
             return None
         return formula
 
@@ -361,9 +361,9 @@ class Results:
         return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _is_simply_stated(formula: Expression) -> bool:
+def is_simply_stated(formula: Expression) -> bool:
     if isinstance(formula, Call) and formula.function == "by_year":
-        return all(map(_is_simply_stated, formula.arguments))
+        return all(map(is_simply_stated, formula.arguments))
     return bool(stated_number(formula)) or isinstance(formula, Constant)
 
 

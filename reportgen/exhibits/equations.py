@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 from reportgen.engine.formula.syntax import PRECEDENCE, Call, Expression, Name, Negation, Number, Operation, names_in
 from reportgen.engine.results import Results
-from reportgen.exhibits.formula_text import formula_in_words, tidied_formula
+from reportgen.exhibits.formula_text import formula_in_words, formula_in_year, tidied_formula
 from reportgen.exhibits.values import case_name, label_in_sentence, label_of, withheld_text
+from reportgen.exhibits.year_wording import name_years
 from reportgen.faults import InputError, listed
 
 _TEX_SIGNS = {"*": r"\times", "<=": r"\le", ">=": r"\ge", "<>": r"\ne"}
 _SPECIAL_IN_TEX = re.compile(r"[\\{}$&#^_%~<>]")
 _POWER = PRECEDENCE["^"]
 _MOST_SUGGESTED = 5
+_FUNCTIONS_IN_WORDS = ("by_year", "years")
+_FUNCTION_NAMES = {"running_sum": "running total", "running_product": "running product"}
 
 
 class SymbolMeaning(NamedTuple):
@@ -25,39 +28,64 @@ class SymbolMeaning(NamedTuple):
     label: str
 
 
+class _EquationLine(NamedTuple):
+    right_side: str
+    years: str
+    """The years in which it holds, in words; empty if it holds in all."""
+
+
 def equation_of(results: Results, name: str, case: str | None = None) -> str:
     """Write ``symbol = formula`` in TeX. A value that is simply stated has no formula, and is refused.
 
     Where the formula differs by case there is a line for each formula, or for that of ``case``, which names its cases.
+    Where it differs by year, each line names its years too.
     """
     shown_cases = _cases_with_equation(results, name, case)
     if all(has_withheld_formula(results, name, shown) for shown in shown_cases):
         return tex_text(withheld_text(results))
-    cases_of_tex: dict[str, list[str]] = {}
+    cases_of_line: dict[_EquationLine, list[str]] = {}
     for other in results.cases:
-        cases_of_tex.setdefault(_right_side(results, name, other), []).append(other)
+        for line in _lines_in_case(results, name, other):
+            cases_of_line.setdefault(line, []).append(other)
 
     symbol = _symbol(results, name)
-    if len(cases_of_tex) == 1:
-        return f"{symbol} = {next(iter(cases_of_tex))}"
+    if len(cases_of_line) == 1:
+        return f"{symbol} = {next(iter(cases_of_line)).right_side}"
     lines = []
-    for tex, cases in cases_of_tex.items():
-        if labels := [case_name(results, other) for other in cases if other in shown_cases]:
-            label = listed(labels, results.notation.say("and"))
-            lines.append((f"{symbol} = {tex}", tex_text(f"({label})")))
+    for line, cases in cases_of_line.items():
+        case_names = [case_name(results, other) for other in cases if other in shown_cases]
+        if not case_names:
+            continue
+        labels = [line.years]
+        if len(cases) < len(results.cases):
+            labels.insert(0, listed(case_names, results.notation.say("and")))
+        label = "; ".join(filter(None, labels))
+        lines.append((f"{symbol} = {line.right_side}", tex_text(f"({label})")))
     if len(lines) == 1:
         return r" \qquad ".join(lines[0])
     rows = r" \\ ".join(rf"\displaystyle {equation} & \quad {label}" for equation, label in lines)
     return rf"\begin{{array}}{{ll}} {rows} \end{{array}}"
 
 
-def _right_side(results: Results, name: str, case: str) -> str:
-    """Write what a value is equal to in one case: its formula, the figure stated, or the redaction mark."""
+def _lines_in_case(results: Results, name: str, case: str) -> list[_EquationLine]:
+    """Return each different thing that a value is equal to in one case, with its years if there are several."""
+    years_of_tex: dict[str, list[str]] = {}
+    for year in results.years:
+        years_of_tex.setdefault(_right_side(results, name, case, year), []).append(year)
+    if len(years_of_tex) > 1:
+        notation = results.notation
+        return [_EquationLine(tex, name_years(notation, years, results.years)) for tex, years in years_of_tex.items()]
+    first_year = next(iter(results.years), None)
+    return [_EquationLine(_right_side(results, name, case, first_year), years="")]
+
+
+def _right_side(results: Results, name: str, case: str, year: str | None) -> str:
+    """Write what a value is equal to in one case and year: its formula, the figure stated, or the redaction mark."""
     if has_withheld_formula(results, name, case):
         return tex_text(withheld_text(results))
-    formula = tidied_formula(results, name, case)
+    formula = formula_in_year(results, tidied_formula(results, name, case), year)
     if formula is None:
-        return tex_text(results.text(name, case))
+        return tex_text(results.text(name, case, year))
     return _to_tex(results, formula)
 
 
@@ -130,7 +158,8 @@ def _to_tex(results: Results, expression: Expression, outer_precedence: int = 0)
             return tex
         case Operation():
             return _operation_to_tex(results, expression, outer_precedence)
-        case Call(function, arguments):
+        case Call(function, arguments) if function not in _FUNCTIONS_IN_WORDS:
+            function = _FUNCTION_NAMES.get(function, function)
             arguments_tex = ", ".join(_to_tex(results, argument) for argument in arguments)
             return f"{tex_text(function)}({arguments_tex})"
     return tex_text(formula_in_words(results, expression))

@@ -29,6 +29,8 @@ class GridCell:
     """The value printed, so that a reader can trace it."""
     withheld: bool = False
     """Whether the text stands in for a confidential value."""
+    year: str | None = None
+    """The year of the value printed, if it is one year's figure."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
+from typing import TypeGuard
 
 from reportgen.data.table import Table, label_for
 from reportgen.engine.formula.printer import PRINTED_SIGNS, FormulaPrinter
@@ -22,8 +23,9 @@ from reportgen.engine.formula.syntax import (
     parse,
     walk,
 )
-from reportgen.engine.results import Results
+from reportgen.engine.results import Results, is_simply_stated
 from reportgen.exhibits.values import case_name, in_sentence, label_in_sentence
+from reportgen.exhibits.year_wording import name_years
 from reportgen.notation import ordinal
 
 _PHRASES = {
@@ -39,8 +41,23 @@ _PHRASES = {
     ("weighted_mean", 2): "mean of {1}, weighted by {2}",
     ("mround", 2): "{1}, to the nearest {2}",
     ("round", 2): "{1}, to {2} decimals",
+    ("previous", 1): "previous {1}",
+    ("previous", 2): "previous {1}, starting from {2}",
+    ("running_sum", 1): "running total of {1}",
+    ("running_product", 1): "running product of {1}",
 }
 """How a call reads, by the function's name and its number of arguments."""
+_PHRASES_OVER_YEARS = {
+    "mean": "mean of {1} over the years",
+    "average": "mean of {1} over the years",
+    "median": "median of {1} over the years",
+    "min": "lowest {1} in any year",
+    "max": "highest {1} in any year",
+    "sum": "total of {1} over the years",
+    "first": "{1} in the first year",
+    "last": "{1} in the last year",
+}
+"""How a statistic of one value reads, in a scenario that has years."""
 _PHRASES_ACROSS = {
     "row_mean": "mean of {1}",
     "row_average": "mean of {1}",
@@ -77,6 +94,26 @@ def tidied_formula(
     formula = substitute_names(formula, replacements)
     formula = transform_tree(formula, partial(_spell_out_call, results))
     return without_zeros(formula, results.default_zeros)
+
+
+def formula_in_year(results: Results, formula: Expression | None, year: str | None) -> Expression | None:
+    """Return the part of a value's formula that gives one year, or ``None`` if that year is simply stated."""
+    if year is None or not is_stated_by_year(formula):
+        return formula
+    part = formula.arguments[results.years.index(year)]
+    if is_simply_stated(part):
+        return None
+    return formula_in_year(results, part, year)
+
+
+def is_stated_by_year(formula: Expression | None) -> TypeGuard[Call]:
+    return isinstance(formula, Call) and formula.function == "by_year"
+
+
+def is_of_values(results: Results, formula: Expression) -> bool:
+    """Whether a formula names values, and no table."""
+    names = names_in(formula)
+    return bool(names) and all(name in results.value_names for name in names)
 
 
 def is_alias(results: Results, name: str) -> bool:
@@ -188,6 +225,15 @@ class _FormulaWording:
                 return self._letters.get(name) or label_in_sentence(self._results, name)
             case Index(owner, key):
                 return self._subscript_words(owner, key_text(key))
+            case Call("by_year", arguments):
+                return self._words_by_year(part, arguments)
+            case Call("years", ()):
+                return say("year")
+            case Call(function, (value,)) if function in _PHRASES_OVER_YEARS and self._runs_over_years(value):
+                return self._bracket_if_operand(part, say(_PHRASES_OVER_YEARS[function], self._write_whole(value)))
+            case Call("running_sum" | "running_product" | "previous" as function, (value, *others)):
+                phrase = say(_PHRASES[function, 1 + len(others)], self._write_whole(value), *map(self.write, others))
+                return self._bracket_if_operand(part, phrase)
             case Call("percentile", (sample, Number(share))):
                 phrase = say("{1} percentile of {2}", ordinal(share * 100), self.write(sample))
                 return self._bracket_if_operand(part, phrase)
@@ -201,13 +247,40 @@ class _FormulaWording:
                 return self._bracket_if_operand(part, phrase)
         return None
 
+    def _write_whole(self, part: Expression) -> str:
+        """Write what a phrase is about, in brackets if it is arithmetic, of which a reader might take only a term."""
+        if isinstance(part, Operation):
+            return f"({self.write(part)})"
+        return self.write(part)
+
+    def _runs_over_years(self, part: Expression) -> bool:
+        return bool(self._results.years) and is_of_values(self._results, part)
+
+    def _words_by_year(self, whole: Expression, parts: Sequence[Expression]) -> str:
+        """Write each formula with its years: ``3% [2027]; A + B [2028 to 2029]``."""
+        results = self._results
+        years_of_text: dict[str, list[str]] = {}
+        for year, part in zip(results.years, parts, strict=True):
+            years_of_text.setdefault(self.write(part), []).append(year)
+        alternatives = list(years_of_text)
+        if len(alternatives) > 1:
+            alternatives = [
+                f"{text} [{name_years(results.notation, years, results.years)}]"
+                for text, years in years_of_text.items()
+            ]
+        words = "; ".join(alternatives)
+        return words if whole is self._formula else f"({words})"
+
     def _subscript_words(self, owner: Expression, subscript: str | None) -> str | None:
         """Word a row of a column, a case of a value, or a column of a table."""
         results = self._results
         if not subscript:
             return None
         if not isinstance(owner, Name):
-            return f"{self.write(owner)} ({subscript})"
+            words = self._write_whole(owner) if self._runs_over_years(owner) else self.write(owner)
+            return f"{words} ({subscript})"
+        if owner.name in results.value_names and subscript not in results.cases:
+            return f"{self.write(owner)} ({results.scenario.find_year(subscript) or subscript})"
         if owner.name in results.value_names:
             return f"{self.write(owner)} ({in_sentence(case_name(results, subscript))})"
 

@@ -8,7 +8,16 @@ from dataclasses import replace
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.formula_text import derivation_sentence, is_alias
-from reportgen.exhibits.values import case_name, label_in_sentence, label_of, source_and_note, value_cell
+from reportgen.exhibits.values import (
+    case_name,
+    differs_by_year,
+    label_in_sentence,
+    label_of,
+    source_and_note,
+    texts_by_year,
+    value_cell,
+)
+from reportgen.exhibits.year_wording import name_years, steps_of
 from reportgen.faults import InputError, listed
 
 _HEADINGS = ("Assumption", "Value", "Source and reasoning", "Used in")
@@ -45,15 +54,28 @@ def assumptions_table(results: Results) -> Grid:
 
 
 def _assumed_value_cell(results: Results, name: str) -> GridCell:
-    """Print a value, with a line for each case where they differ.
+    """Print a value, with a line for each case and year where they differ.
 
-    A column for each case would leave no room for the reasoning.
+    A column for each would leave no room for the reasoning.
     """
+    default_case = results.scenario.default_case
     if not results.differs(name):
-        cell = value_cell(results, name, results.scenario.default_case)
-        return replace(cell, numeric=False)
-    lines = [f"{case_name(results, case)}: {value_cell(results, name, case).text}" for case in results.cases]
+        if differs_by_year(results, name, default_case):
+            return GridCell("\n".join(_year_lines(results, name, default_case)))
+        return replace(value_cell(results, name, default_case), numeric=False)
+    lines = []
+    for case in results.cases:
+        if differs_by_year(results, name, case):
+            lines += [f"{case_name(results, case)}:", *_year_lines(results, name, case)]
+        else:
+            lines.append(f"{case_name(results, case)}: {value_cell(results, name, case).text}")
     return GridCell("\n".join(lines))
+
+
+def _year_lines(results: Results, name: str, case: str) -> list[str]:
+    """Give each year's figure, with one line for neighbouring years that agree."""
+    texts = texts_by_year(results, name, case)
+    return [f"{name_years(results.notation, years, results.years)}: {texts[years[0]]}" for years in steps_of(texts)]
 
 
 def _source_and_reasoning(results: Results, name: str) -> str:

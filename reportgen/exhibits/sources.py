@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
+from reportgen.data.years import read_year
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
 from reportgen.exhibits.values import label_of, source_of, withheld_text
@@ -71,6 +72,8 @@ def _describe_table(results: Results, name: str) -> _SourceCells:
     if results.scenario.entries[name].keys.confidential is True:  # a company is shown its own rows, and no more
         source = GridCell(withheld_text(results), withheld=True)
     period = GridCell(_period_covered(table.keys, notation))
+    if results.years and not period.text:
+        period = GridCell(_years_covered(table.keys, notation))
     row_count = GridCell(notation.number(len(table), decimals=0), numeric=True)
     if table.omitted.rows:
         row_count = GridCell(withheld_text(results), numeric=True, withheld=True)
@@ -92,3 +95,11 @@ def _period_covered(keys: Quantity, notation: Notation) -> str:
         else:
             texts.append(notation.show(key))
     return notation.say("{1} to {2}", *texts)
+
+
+def _years_covered(keys: Quantity, notation: Notation) -> str:
+    """Give the earliest and latest of a table's keys, or nothing unless each reads as a year, such as 2027/28."""
+    years = [year for year in map(read_year, keys.items()) if year]
+    if not years or len(years) < len(keys.data):
+        return ""
+    return notation.say("{1} to {2}", min(years), max(years))

@@ -3,43 +3,119 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from reportgen.data.table import REDACTED, Quantity, Table
+from reportgen.data.table import REDACTED, Quantity
+from reportgen.engine.formula.functions import statistics
 from reportgen.engine.formula.syntax import parse, stated_number
-from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.exhibits.exhibit import GridCell
-from reportgen.notation import exact_decimals
+from reportgen.exhibits.exhibit import GridCell, Note
+from reportgen.exhibits.year_wording import steps_of, word_course, word_each_step
+from reportgen.faults import InputError
+from reportgen.notation import decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
 
+_MOST_FIGURES_LISTED = 6
 _CLOSING_MARKS = "\"'”’)"
 
 
-def value_cell(results: Results, name: str, case: str, decimals: int | None = None) -> GridCell:
+def value_cell(
+    results: Results, name: str, case: str, decimals: int | None = None, year: str | None = None
+) -> GridCell:
     """Print a value in a cell that can be traced to it or, if it is withheld, print what stands in for it."""
     if results.is_withheld(name, case):
         return GridCell(withheld_text(results, name), numeric=True, withheld=True)
-    quantity = results.quantity(name, case)
+    quantity = results.in_year(name, case, year)
     text = results.notation.show(quantity, decimals)
-    return GridCell(text, numeric=quantity.unit.numeric, key=NodeId(name, case))
+    return GridCell(text, numeric=quantity.unit.numeric, key=NodeId(name, case), year=year)
 
 
-def value_cells(results: Results, name: str, cases: Sequence[str], decimals: int | None = None) -> list[GridCell]:
+def value_cells(
+    results: Results, name: str, cases: Sequence[str], decimals: int | None = None, year: str | None = None
+) -> list[GridCell]:
     """Print a value's cases side by side. Those that were typed take the decimals of the most precise of them."""
-    shared = _most_decimals(results, name, cases)
+    shared = most_decimals(results, name, cases)
     cells = []
     for case in cases:
         places = decimals
-        if places is None and _most_decimals(results, name, [case]) is not None:
+        if places is None and most_decimals(results, name, [case]) is not None:
             places = shared
-        cells.append(value_cell(results, name, case, places))
+        cells.append(value_cell(results, name, case, places, year))
     return cells
 
 
-def _most_decimals(results: Results, name: str, cases: Sequence[str]) -> int | None:
+def average_cell(results: Results, name: str, case: str, decimals: int | None = None) -> GridCell:
+    """Print the mean of a value's years. The cell is empty for text or dates that differ by year."""
+    if not differs_by_year(results, name, case):
+        return value_cell(results, name, case, decimals, results.years[0])
+    quantity = results.quantity(name, case)
+    if not quantity.unit.numeric:
+        return GridCell()
+    return GridCell(results.notation.show(average_of(quantity), decimals), numeric=True, key=NodeId(name, case))
+
+
+def average_of(value: Quantity) -> Quantity:
+    """Return the mean of a value's years. Where they were typed with few decimals, it has one more."""
+    average = statistics.mean(value)
+    decimals = decimals_shown(value)
+    if decimals < decimals_shown(average):
+        decimals += 1
+    return replace(average, decimals=decimals)
+
+
+def differs_by_year(results: Results, name: str, case: str) -> bool:
+    """Whether a value is seen to have different figures in different years."""
+    return not results.is_withheld(name, case) and results.quantity(name, case).differs_by_year
+
+
+def may_be_by_year(results: Results, name: str) -> bool:
+    """Whether a value needs a place for each year. One that is withheld does, since its years may or may not agree."""
+    return bool(results.years) and (name in results.withheld or results.is_by_year(name))
+
+
+def require_years(results: Results) -> None:
+    if not results.years:
+        raise InputError("the scenario has no years", "List them at the top, as in years: [2027, 2028].")
+
+
+def require_year(results: Results, year: object) -> str:
+    """Return the scenario's own spelling of a year. One that it lacks is refused."""
+    require_years(results)
+    written = str(year).removesuffix(".0")
+    label = results.scenario.find_year(written)
+    if label is None:
+        remedy = f"Its years are {results.years[0]} to {results.years[-1]}."
+        raise InputError(f"the scenario has no year {written}", remedy)
+    return label
+
+
+def texts_by_year(results: Results, name: str, case: str) -> dict[str, str]:
+    return {year: results.text(name, case, year) for year in results.years}
+
+
+def value_in_words(results: Results, name: str, case: str) -> str:
+    """Give a value in one case: ``5%``, or ``5% in 2027 and 6% in 2028``. Many figures are summarised."""
+    if not differs_by_year(results, name, case):
+        return value_cell(results, name, case).text
+    quantity = results.quantity(name, case)
+    texts = texts_by_year(results, name, case)
+    wording = word_each_step(results.notation, texts)
+    if quantity.unit.numeric and len(steps_of(texts)) > _MOST_FIGURES_LISTED:
+        wording = word_course(results.notation, texts, dict(zip(texts, quantity.data.tolist(), strict=True)))
+
+    pieces = []
+    for piece in wording:
+        if isinstance(piece, str):
+            pieces.append(piece)
+        elif piece.year:
+            pieces.append(texts[piece.year])
+        else:
+            pieces.append(results.notation.show(average_of(quantity)))
+    return "".join(pieces)
+
+
+def most_decimals(results: Results, name: str, cases: Sequence[str]) -> int | None:
     """Return the most decimals that a value has in those of some cases that are shown, if any has its own."""
     decimals = [results.quantity(name, case).decimals for case in cases if not results.is_withheld(name, case)]
     return max((places for places in decimals if places is not None), default=None)
@@ -96,9 +172,18 @@ def quoted_value(results: Results, name: str, year: str | None = None) -> str:
 def value_in_each_case(results: Results, name: str) -> str:
     """Give a value in every case: ``5% (Low), 7% (High)``, or just ``5%`` when they agree."""
     if not results.differs(name):
-        return value_cell(results, name, results.scenario.default_case).text
-    texts = [f"{value_cell(results, name, case).text} ({case_name(results, case)})" for case in results.cases]
-    return ", ".join(texts)
+        return value_in_words(results, name, results.scenario.default_case)
+    texts = [f"{value_in_words(results, name, case)} ({case_name(results, case)})" for case in results.cases]
+    separator = "; " if results.is_by_year(name) else ", "
+    return separator.join(texts)
+
+
+def case_note(results: Results, case: str) -> Note:
+    return Note(results.notation.say("Case shown: {1}.", case_name(results, case)))
+
+
+def year_note(results: Results, year: str) -> Note:
+    return Note(results.notation.say("Year shown: {1}.", year))
 
 
 def case_name(results: Results, case: str) -> str:
@@ -168,34 +253,3 @@ def end_sentence(text: str) -> str:
     if text.rstrip(_CLOSING_MARKS).endswith((".", "?", "!")):
         return text
     return f"{text}."
-
-
-def case_values(results: Results, name: str, cases: Sequence[str]) -> Quantity:
-    """Make a value into a column with one row a case."""
-    first = results.quantity(name, cases[0])
-    case_names = [case_name(results, case) for case in cases]
-    keys = Quantity.of(case_names, label=results.notation.say("Case"))
-    values = [results.quantity(name, case).data.item() for case in cases]
-    column = Quantity.of(values, first.unit)
-    decimals = _most_decimals(results, name, cases)
-    return Quantity(column.data, column.unit, label=label_of(results, name), decimals=decimals, keys=keys)
-
-
-def case_range_table(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:
-    """Tabulate each value's lowest, highest and preferred case, one row a value. The values must share a unit."""
-    say = results.notation.say
-    unit = results.unit(names[0]).on(None)
-    values = np.array([case_values(results, name, cases).data for name in names])  # a column for each case
-
-    labels = {"low": say("Low"), "high": say("High")}
-    figures = {"low": values.min(axis=1), "high": values.max(axis=1)}
-    preferred = results.scenario.preferred
-    if preferred in cases:
-        labels["point"] = case_name(results, str(preferred))
-        figures["point"] = values[:, list(cases).index(str(preferred))]
-
-    for name in names:
-        common_unit(Operand(unit, names[0]), Operand(results.unit(name), name), "charted together")
-    columns = {column: Quantity.of(figures[column], unit, label) for column, label in labels.items()}
-    keys = Quantity.of([label_of(results, name) for name in names])
-    return Table({"name": keys, **columns})

@@ -1,18 +1,21 @@
-"""The WACC table: lettered rows, a column for each case, and a Calculation column made from the formulas."""
+"""The WACC table: lettered rows, a column for each case or year, and a Calculation column made from the formulas."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from reportgen.data.table import Quantity, Table
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note, note_mark
-from reportgen.exhibits.formula_text import calculation_in_words, is_alias, table_labels, tidied_formula
-from reportgen.exhibits.values import label_of, source_and_note, value_cells
+from reportgen.exhibits.formula_text import (
+    calculation_in_words,
+    formula_in_year,
+    is_alias,
+    table_labels,
+    tidied_formula,
+)
+from reportgen.exhibits.values import label_of, source_and_note
+from reportgen.exhibits.wacc_layout import choose_layout
 from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label
 
@@ -53,35 +56,22 @@ def wacc_table(
     rows: Sequence[str] | None = None,
     upto: Sequence[str] | None = None,
     cases: Sequence[str] | None = None,
+    by: str | None = None,
+    year: str | float | None = None,
+    average: bool = False,
     decimals: Mapping[str, int] | None = None,
     calculation: bool = True,
     credits: bool = True,
 ) -> Grid:
     """Tabulate values in each case, with how each is calculated and a note on where it is from.
 
-    ``rows`` names the rows outright; ``upto`` names results, and brings in all that they rest on.
+    ``rows`` names the rows outright; ``upto`` names results, and brings in all that they rest on. The cases stand
+    across, unless ``by`` is "year" or a row is by year and no ``year`` is picked: then each case has the rows in turn.
     """
     names = wacc_row_order(results, upto) if rows is None else list(rows)
-    cases = cases or results.cases
     decimals = decimals or {}
     _check_rows(names, decimals)
-
-    letters = {name: letter_label(position, _LETTERS) for position, name in enumerate(names)}
-    mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
-    body = []
-    for name in names:
-        figures = value_cells(results, name, cases, decimals.get(name))
-        note = _note_text(results, name) if credits else ""
-        if note and note not in mark_of_note:
-            mark_of_note[note] = note_mark(len(mark_of_note))
-        label = GridCell(label_of(results, name), mark=mark_of_note.get(note, ""))
-
-        if not calculation:
-            body.append(GridRow((label, *figures)))
-            continue
-        formula = GridCell(_calculation_text(results, name, cases, letters))
-        cells = (GridCell(letters[name]), label, *figures, formula)
-        body.append(GridRow(cells, kind="result" if name in results.headline else "body"))
+    layout = choose_layout(results, names, cases=cases, by=by, year=year, average=average)
 
     say = results.notation.say
     if calculation:
@@ -90,13 +80,36 @@ def wacc_table(
     else:
         stub_headings = [say("Parameter")]
         last_headings = []
+    header = layout.header_rows(before=stub_headings, after=last_headings)
+
+    letters = {name: letter_label(position, _LETTERS) for position, name in enumerate(names)}
+    mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
+    body = []
+    for part in layout.parts():
+        if part.title:
+            body.append(GridRow((GridCell(part.title, span=len(header[-1].cells)),), "group"))
+        for name in names:
+            figures = layout.figures(name, part.cases, decimals.get(name))
+            note = _note_text(results, name) if credits else ""
+            if note and note not in mark_of_note:
+                mark_of_note[note] = note_mark(len(mark_of_note))
+            label = GridCell(label_of(results, name), mark=mark_of_note.get(note, ""))
+
+            if not calculation:
+                body.append(GridRow((label, *figures)))
+                continue
+            formula = GridCell(_calculation_text(results, name, part.cases, letters, layout.year))
+            cells = (GridCell(letters[name]), label, *figures, formula)
+            body.append(GridRow(cells, kind="result" if name in results.headline else "body"))
+
+    row_notes = [Note(note, mark) for note, mark in mark_of_note.items()]
     return Grid(
-        header=_header_rows(results, cases, before=stub_headings, after=last_headings),
+        header=header,
         body=tuple(body),
         stub=len(stub_headings),
-        data=_full_precision_table(results, names, cases),
+        data=layout.data(),
         caption=_caption(results),
-        notes=tuple(Note(note, mark) for note, mark in mark_of_note.items()),
+        notes=(*layout.notes(calculation=calculation), *row_notes),
     )
 
 
@@ -138,32 +151,13 @@ def _check_rows(names: Sequence[str], decimals: Mapping[str, int]) -> None:
             raise InputError(f"decimals are given for {name}, which is not a row", suggest(name, names))
 
 
-def _header_rows(
-    results: Results, cases: Sequence[str], *, before: Sequence[str], after: Sequence[str]
-) -> tuple[GridRow, ...]:
-    """Head a column for each case, between ``before`` and ``after``. Cases in groups have a row for those above."""
-    scenario = results.scenario
-    headings = [GridCell(title) for title in before]
-    groups = [""] * len(before)
-    for case in cases:
-        label = scenario.case_label(case) if scenario.keys.cases else results.notation.say("Value")
-        headings.append(GridCell(label, numeric=True))
-        keys = scenario.keys.cases.get(case)
-        group = keys.group if keys else None
-        groups.append(group or "")
-    headings.extend(GridCell(title) for title in after)
-    groups.extend([""] * len(after))
-
-    heading_row = GridRow(tuple(headings))
-    if not any(groups):
-        return (heading_row,)
-    spans = [GridCell(group, span=len(list(run))) for group, run in itertools.groupby(groups)]
-    return (GridRow(tuple(spans)), heading_row)
-
-
-def _calculation_text(results: Results, name: str, cases: Sequence[str], letters: Mapping[str, str]) -> str:
+def _calculation_text(
+    results: Results, name: str, cases: Sequence[str], letters: Mapping[str, str], year: str | None
+) -> str:
     """Write a value's formula in the letters of other rows. It is empty for a value that is simply stated."""
-    formulas = {case: tidied_formula(results, name, case, shown=letters) for case in cases}
+    formulas = {}
+    for case in cases:
+        formulas[case] = formula_in_year(results, tidied_formula(results, name, case, shown=letters), year)
     text = calculation_in_words(results, formulas, letters)
     if text and results.entry(name).keys.round is not None:
         return results.notation.say("{1}, rounded", text)
@@ -190,16 +184,3 @@ def _caption(results: Results) -> str:
         if basis == "nominal":
             return say("The cost of capital, in nominal terms")
     return say("How the results are worked out")
-
-
-def _full_precision_table(results: Results, names: Sequence[str], cases: Sequence[str]) -> Table:
-    """Gather the table's numbers for download, with those that are withheld left missing."""
-    numeric_names = [name for name in names if results.unit(name).numeric]
-    columns = {"name": Quantity.of(np.array(numeric_names, dtype=object))}
-    for case in cases:
-        values = np.full(len(numeric_names), np.nan)
-        for row, name in enumerate(numeric_names):
-            if not results.is_withheld(name, case):
-                values[row] = results.quantity(name, case).data
-        columns[case] = Quantity.of(values, label=case)
-    return Table(columns)

@@ -62,8 +62,10 @@ def formulas_in(values: Iterable[object]) -> Iterator[TemplateFormula]:
 
 
 def content_with_decimals(formula: TemplateFormula) -> Quantity | Table:
-    """Evaluate a formula, keeping any decimals that a filter has asked for."""
+    """Evaluate a formula, keeping any decimals that a filter has asked for, and naming any year that it picks."""
     content = formula.content()
+    if isinstance(content, Quantity) and formula.year:
+        content = replace(content, label=f"{content.label}, {formula.year}")
     decimals = formula.display.decimals
     if isinstance(content, Quantity) and decimals is not None:
         return replace(content, decimals=decimals)

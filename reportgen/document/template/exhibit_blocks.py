@@ -139,7 +139,7 @@ class ExhibitBuilder:
         if cell.withheld:
             content.append(tree.Redaction(cell.text))
         elif cell.key:
-            content.append(tree.TracedValue(cell.text, self.renderer.derivations.entry_id(*cell.key)))
+            content.append(tree.TracedValue(cell.text, self.renderer.derivations.entry_id(*cell.key, cell.year)))
         elif cell.text:
             first_line, *other_lines = cell.text.split("\n")
             content.append(Text(first_line))

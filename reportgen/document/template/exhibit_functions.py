@@ -25,29 +25,25 @@ from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOp
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.shown_case import Move, as_written, shown_case, with_case_note
+from reportgen.document.template.value_exhibits import chart_data, is_table_by_year, table_by_year, values_across_cases
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Expression
-from reportgen.engine.results import Results
 from reportgen.evidence.common.grids import result_grid
-from reportgen.exhibits.build_up import build_up_table
 from reportgen.exhibits.charts import CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.equations import equation_of, symbols_of, tex_text
-from reportgen.exhibits.exhibit import Figure, Grid
+from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.partial_tables import fit_to_chart, notes_on_what_is_left_out, without_repeated_inputs
 from reportgen.exhibits.register import assumptions_table
 from reportgen.exhibits.sources import sources_table
-from reportgen.exhibits.values import case_name, case_range_table, case_values, withheld_text
+from reportgen.exhibits.values import case_name, withheld_text
 from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.faults import InputError, suggest
 
 _ExhibitKind = TypeVar("_ExhibitKind", Grid, Figure)
 
 _LEAST_EVIDENCE: list[type[tree.Block]] = [tree.Paragraph, tree.TableBlock]
-
-_KINDS_ACROSS_CASES = ("build-up", "range", "bar", "line")
-"""The charts that draw every case when they are given only the names of values."""
 
 UserChart: TypeAlias = tuple[Callable[..., object], str | Callable[..., str]]
 """A plugin's chart: ``draw(axes, *data, **options)``, and its alt text or a function that makes it."""
@@ -73,13 +69,18 @@ class ExhibitFunctions:
         add_function(self.evidence, makes_exhibits=True)
         add_function(self.questions)
 
-    def table(self, data: object, /, view: str | None = None, **options: Any) -> Markup:
-        """Print any table. An estimator's is its default exhibit, unless options ask for something else."""
-        formula = require_formula(data, "a table")
-        self._renderer.printed_tables.add(formula.name)
+    def table(self, data: object, /, *more: object, view: str | None = None, **options: Any) -> Markup:
+        """Print any table, or values by year. An estimator's is its default exhibit, unless options ask for another."""
+        if len(more) == 1 and isinstance(more[0], str | None) and view is None:
+            view = more[0]
+            more = ()
+        formulas = [require_formula(member, "a table") for member in [*(as_list(data) or [data]), *more]]
         _check_options("table", options, data_table, ExhibitOptions)
-        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), [formula])
-        return self._hold_exhibit(builder, Grid, lambda: self._grid_naming_case(formula, view, options))
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas)
+        if view is None and is_table_by_year(formulas):
+            return self._hold_exhibit(builder, Grid, lambda: self._grid_by_year(formulas, options))
+        self._renderer.printed_tables.add(formulas[0].name)
+        return self._hold_exhibit(builder, Grid, lambda: self._grid_naming_case(formulas[0], view, options))
 
     def chart(self, kind: object, /, *data: object, view: str | None = None, **options: Any) -> Markup:
         """Print a chart of a named kind or, given only an estimator's name, its default chart."""
@@ -94,6 +95,7 @@ class ExhibitFunctions:
         for key in ("rows", "upto", "cases"):
             if key in options:
                 options[key] = resolve_formulas(as_list(options[key]), name_or_text)
+        options = resolve_formulas(options, TemplateFormula.scalar)
         return self._hold(builder.build(wacc_table(self._results, **options)))
 
     def assumptions_table(self, **options: Any) -> Markup:
@@ -156,6 +158,14 @@ class ExhibitFunctions:
     def _grid_naming_case(self, formula: TemplateFormula, view: str | None, options: dict[str, Any]) -> Grid:
         return with_case_note(self._results, [formula], lambda move: self._make_grid(move(formula), view, options))
 
+    def _grid_by_year(self, formulas: Sequence[TemplateFormula], options: dict[str, Any]) -> Grid:
+        settings = resolve_formulas(options, TemplateFormula.scalar)
+
+        def make(move: Move) -> Grid:
+            return data_table(table_by_year([move(formula) for formula in formulas]), self._notation, **settings)
+
+        return with_case_note(self._results, formulas, make)
+
     def _figure_naming_case(
         self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]
     ) -> Figure:
@@ -164,7 +174,7 @@ class ExhibitFunctions:
             return self._make_figure(moved_kind, moved_data, view, moved_options)
 
         is_built_in = isinstance(kind, str) and kind not in self._user_charts
-        if is_built_in and kind in _KINDS_ACROSS_CASES and _value_names(data, self._results):
+        if is_built_in and values_across_cases(self._results, kind, data, options):
             return make(as_written)
         return with_case_note(self._results, list(formulas_in([kind, *data, *options.values()])), make)
 
@@ -213,28 +223,16 @@ class ExhibitFunctions:
 
     def _make_chart(self, kind: str, data: Sequence[object], options: dict[str, Any]) -> Figure:
         """Make a chart of a named kind. Some kinds, given only the names of values, draw them across the cases."""
-        results = self._results
-        value_names = _value_names(data, results)
-        across_cases = bool(value_names) and kind not in self._user_charts
-        cases = results.cases
-        if across_cases:
-            cases = resolve_formulas(options.pop("cases", cases), str)
-
-        contents: list[Any]
-        if kind == "build-up" and not data:
-            contents = [build_up_table(results, "wacc_vanilla", cases)]
-        elif kind == "build-up" and across_cases and len(value_names) == 1:
-            contents = [build_up_table(results, value_names[0], cases)]
-        elif kind == "range" and across_cases:
-            contents = [case_range_table(results, value_names, cases)]
-        elif kind in ("bar", "line") and across_cases and len(results.cases) > 1:
-            contents = [case_values(results, name, cases) for name in value_names]
-        else:
+        contents: Sequence[Any]
+        notes: tuple[Note, ...] = ()
+        if kind in self._user_charts:
             members = [member for argument in data for member in as_list(argument)]
             contents = resolve_formulas(members, content_with_decimals)
+        else:
+            contents, notes = chart_data(self._results, kind, data, options)
 
         settings = resolve_formulas(options, content_with_decimals)
-        notes = notes_on_what_is_left_out([*contents, *settings.values()], self._notation)
+        notes += notes_on_what_is_left_out([*contents, *settings.values()], self._notation)
         contents = [fit_to_chart(content, settings) for content in contents]
         settings = {key: fit_to_chart(setting, {}) for key, setting in settings.items()}
         if kind in self._user_charts:
@@ -338,13 +336,3 @@ def _check_options(function: str, options: Iterable[str], *recipients: Callable[
     for option in options:
         if option not in known:
             raise InputError(f"{function}() has no option {option}", suggest(option, known))
-
-
-def _value_names(data: Sequence[object], results: Results) -> list[str]:
-    """Return the names of a chart's formulas if each names a value in all its cases, and otherwise none."""
-    names: list[str] = []
-    for formula in formulas_in(data):
-        if formula.name not in results.value_names or formula.case:
-            return []
-        names.append(str(formula.name))
-    return names

@@ -16,24 +16,24 @@ from jinja2.utils import Namespace
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.data.years import read_year
 from reportgen.document.template.loop_cases import LoopCases
+from reportgen.document.template.picks import has_every_year, one_figure, pick_of, pin_to_case, year_needed_error
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
-from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import (
     Constant,
     Expression,
     HeldValue,
     Index,
-    Name,
     Negation,
     Number,
     Operation,
-    key_text,
     walk,
 )
 from reportgen.engine.results import Results
-from reportgen.exhibits.values import deciding_cases, label_of, source_of, withheld_text_across
+from reportgen.exhibits.formula_text import is_of_values
+from reportgen.exhibits.values import deciding_cases, label_of, require_year, source_of, withheld_text_across
 from reportgen.faults import InputError, suggest
 from reportgen.units import NUMBER, Unit
 
@@ -105,6 +105,11 @@ class TemplateFormula:
 
     def __bool__(self) -> bool:
         content = self.content()
+        if has_every_year(self.host.results, content):
+            answers = {bool(figure) for figure in self}
+            if len(answers) > 1:
+                raise year_needed_error(self.host.results, self.expression)
+            return answers.pop()
         if isinstance(content, Table) or content.is_column:
             return len(self) > 0
         return bool(self.scalar())
@@ -127,6 +132,8 @@ class TemplateFormula:
 
     def __iter__(self) -> Iterator[TemplateRow | TemplateFormula]:
         content = self._table_or_column()
+        if has_every_year(self.host.results, content):
+            return map(self.in_year, self.host.results.years)
         cases = LoopCases(self.host.results, self.expression, content)
         if cases.differs():
             self.host.warn(*cases.warning())
@@ -147,25 +154,21 @@ class TemplateFormula:
 
     @property
     def name(self) -> str | None:
-        """The entry that this is, in one case or in all; ``None`` if it is worked out from entries."""
-        match self.expression:
-            case Name(name):
-                return name
-            case Index(Name(name), _) if self.case:
-                return name
-        return None
+        """The entry that this is, in any case or year; ``None`` if it is worked out from entries."""
+        return pick_of(self.host.results, self.expression).name
 
     @property
     def case(self) -> str | None:
         """The case that this picks of an entry, as ``wacc.low`` does; otherwise ``None``."""
-        match self.expression:
-            case Name():
-                return self.read_in
-            case Index(Name(name), key):
-                case = key_text(key)
-                if case and self.host.results.picks_case(name, case):
-                    return case
-        return None
+        pick = pick_of(self.host.results, self.expression)
+        if pick.name is None:
+            return None
+        return pick.case or self.read_in
+
+    @property
+    def year(self) -> str | None:
+        """The year that this picks of a value, as ``wacc[2028]`` does; otherwise ``None``."""
+        return pick_of(self.host.results, self.expression).year
 
     def with_display(self, **changes: Any) -> TemplateFormula:
         return replace(self, display=replace(self.display, **changes))
@@ -175,8 +178,10 @@ class TemplateFormula:
         return self.host.results.evaluate(self.expression, case or self.read_in)
 
     def quantity(self, case: str | None = None) -> Quantity:
-        """Evaluate the formula to one value. A table or a column is refused."""
+        """Evaluate the formula to one value. A table, a column, and a value whose years differ are refused."""
         content = self.content(case)
+        if isinstance(content, Quantity) and has_every_year(self.host.results, content):
+            return one_figure(self.host.results, self.expression, content)
         if isinstance(content, Table) or content.is_column:
             what = "a table" if isinstance(content, Table) else "a whole column"
             remedy = 'Print it with table(...), pick one cell with table.column["row"], or summarise it with mean(...).'
@@ -258,20 +263,13 @@ class TemplateFormula:
 
     def in_case(self, case: str) -> TemplateFormula:
         """Return the formula with every name pinned to a case: ``a - b.high`` in ``low`` is ``a.low - b.high``."""
-        results = self.host.results
-
-        def pin(part: Expression) -> Expression:
-            match part:
-                case Name():
-                    return Index(part, Constant(case))
-                case Index(Index(Name(name), _), key):  # the name was just pinned, but may have had a case already
-                    own_case = key_text(key)
-                    if results.picks_case(name, own_case or "") and own_case in results.cases:
-                        return Index(Name(name), key)
-            return part
-
         display = replace(self.display, as_range=False)
-        return TemplateFormula(self.host, transform_tree(self.expression, pin), display)
+        return TemplateFormula(self.host, pin_to_case(self.host.results, self.expression, case), display)
+
+    def in_year(self, year: str) -> TemplateFormula:
+        """Return one of the scenario's years of the formula, to be displayed as the whole would be."""
+        key = int(year) if year.isdigit() else year
+        return replace(self, expression=Index(self.expression, expression_of(key)))
 
     def cell(self, column: Quantity, row: int) -> TemplateFormula:
         """Return one cell of a column that came from this formula, still traced to it."""
@@ -281,6 +279,9 @@ class TemplateFormula:
     def member(self, key: object, *, attribute: bool) -> object:
         """Return ``formula.key`` or ``formula[key]``. A column hides an attribute, and a column or row hides a case."""
         results = self.host.results
+        is_year = isinstance(key, str | int) and read_year(str(key)) and str(key) not in results.cases
+        if is_year and is_of_values(results, self.expression):
+            return self.in_year(require_year(results, key))
         if isinstance(key, str):
             if attribute and _is_attribute(key) and not self._has_column(key):
                 return self._attribute(key)
@@ -328,6 +329,9 @@ class TemplateFormula:
     def _unit(self) -> Unit:
         if self.name and self.name in self.host.results.value_names:
             return self.host.results.unit(self.name)
+        content = self.content()
+        if isinstance(content, Quantity) and content.is_by_year:
+            return content.unit
         return self.quantity().unit
 
     def _table_or_column(self) -> Quantity | Table:

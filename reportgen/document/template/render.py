@@ -209,7 +209,7 @@ class TemplateRenderer:
         name = formula.name
         if name is None:
             return TracedValue(text, self.derivations.formula_id(formula.expression, text, formula.read_in))
-        value = TracedValue(text, self.derivations.entry_id(name, formula.case))
+        value = TracedValue(text, self.derivations.entry_id(name, formula.case, formula.year))
         if self.results.entry(name).is_assumption and formula.display.footnote:
             value.assumption = name
         return value

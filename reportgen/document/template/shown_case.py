@@ -16,8 +16,8 @@ from reportgen.document.template.expressions import TemplateFormula
 from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Index, Name, key_text
 from reportgen.engine.results import Results
-from reportgen.exhibits.exhibit import Exhibit, Note
-from reportgen.exhibits.values import case_name
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.values import case_note
 from reportgen.faults import InputError
 
 _AnyExhibit = TypeVar("_AnyExhibit", bound=Exhibit)
@@ -38,8 +38,7 @@ def with_case_note(
     case = shown_case(results, formulas, exhibit, make)
     if case is None:
         return exhibit
-    note = Note(results.notation.say("Case shown: {1}.", case_name(results, case)))
-    return replace(exhibit, notes=(note, *exhibit.notes))
+    return replace(exhibit, notes=(case_note(results, case), *exhibit.notes))
 
 
 def shown_case(

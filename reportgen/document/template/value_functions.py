@@ -13,6 +13,7 @@ from reportgen.data.table import Table
 from reportgen.document.template.expressions import TemplateFormula, expression_of
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.sandbox import check_length
+from reportgen.document.template.year_functions import figures_by_year, template_years
 from reportgen.document.tree import Redaction
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.syntax import Call, Operation, names_in, parse
@@ -76,8 +77,18 @@ class ValueFunctions:
         right = self._as_formula(second)
         try:
             comparison = TemplateFormula(self._renderer, Operation("<", left.expression, right.expression))
-            comparison.quantity()  # checks the units
-            orders = {_printed_order(left, right, case) for case in deciding_cases(self._results)}
+            pairs = [(left, right)]
+            if len(figures_by_year(comparison)) > 1:
+                pairs = [(left.in_year(year), right.in_year(year)) for year in self._results.years]
+            else:
+                comparison.quantity()  # checks the units
+            orders: set[int] = set()
+            for case in deciding_cases(self._results):
+                orders_in_case = {_printed_order(*pair, case) for pair in pairs}
+                if len(orders_in_case) > 1:
+                    remedy = f'Name a year on each side, as in name["{self._results.years[0]}"], or use mean(name).'
+                    raise InputError("the comparison depends on the year", remedy)
+                orders |= orders_in_case
         except WithheldError:
             return self._renderer.slots.hold(Redaction(withheld_text(self._results)))
         if len(orders) > 1:
@@ -125,6 +136,7 @@ class ValueFunctions:
             "draft": scenario.document.is_draft,
             "cases": list(results.cases),
             "case_labels": {case: case_name(results, case) for case in results.cases},
+            "years": template_years(results),
             "preferred": scenario.preferred or "",
             "methods": list(scenario.methods),
             "headline": self._formulas_for(results.headline),
@@ -220,7 +232,7 @@ class ValueFunctions:
             return False
         if isinstance(value.content(), Table):
             return bool(value.name) and self._results.differs(str(value.name))
-        return len(value.with_display(as_range=True).ends()) > 1
+        return any(len(figure.ends()) > 1 for figure in figures_by_year(value.with_display(as_range=True)))
 
     def _is_calculated(self, value: object) -> bool:
         """Say whether a value has a formula. It answers for a withheld one too, so both versions have its section."""

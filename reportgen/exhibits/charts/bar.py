@@ -258,7 +258,7 @@ class BarChart(Chart):
         """Unless the author chose, named bars lie sideways if their names or totals would not fit upright."""
         if self.horizontal is not None:
             return self.horizontal
-        if keys_of(self.series[0]).unit != TEXT:
+        if not _has_names(self.series[0]):
             return False
         slot = upright_slot(canvas, upright_axis, len(names), margin_labels)
         shows_totals = self.stacked and self.values
@@ -347,10 +347,15 @@ def _sort_largest_first(series: Sequence[Quantity], *, stacked: bool) -> list[Qu
     return [column.take(order) for column in series]
 
 
+def _has_names(series: Quantity) -> bool:
+    """Whether each key must be printed. Dates, numbers and a scenario's years run in order, and so can be thinned."""
+    return keys_of(series).unit == TEXT and not series.is_by_year
+
+
 def _check_size(series: Sequence[Quantity], *, stacked: bool, horizontal: bool | None) -> None:
-    """Refuse more series, rows or bars than can be read. Each name must be printed, whereas dates can be thinned."""
+    """Refuse more series, rows or bars than can be read."""
     keys = keys_of(series[0])
-    has_names = keys.unit == TEXT
+    has_names = _has_names(series[0])
     check_count(len(series), "series", most=_MOST_SERIES)
 
     row_count = len(keys.data)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, fold_name
+from reportgen.data.years import split_years
 from reportgen.exhibits.charts.checks import check_units
 from reportgen.exhibits.charts.keys import written_key
 from reportgen.faults import InputError, suggest
@@ -37,7 +38,7 @@ class LabelledOption(NamedTuple):
 def plain_value(value: object) -> object:
     """Unwrap a quantity or an array into a Python value or list. Anything else is returned as it is."""
     if isinstance(value, Quantity):
-        return value.item() if value.data.size == 1 else value.items()
+        return value.item() if value.data.size == 1 or value.is_by_year else value.items()
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     return value
@@ -108,6 +109,11 @@ def read_labelled(value: object) -> list[LabelledOption]:
         return [LabelledOption(str(label), member) for label, member in value.items()]
     if isinstance(value, Table):
         value = value.only_column()
+
+    if isinstance(value, Quantity) and value.is_by_year:
+        if not value.differs_by_year:
+            return [LabelledOption(value.label, value.take(0))]
+        return [LabelledOption(f"{value.label}, {year}", figure) for year, figure in split_years(value).items()]
 
     members = read_list(value)
     if isinstance(value, Quantity) and value.keys is not None and value.keys.unit.kind == "text":
