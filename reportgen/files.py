@@ -139,9 +139,9 @@ class Files:
         self.digests[path] = hashlib.sha256(content).hexdigest()
         return content
 
-    def read_text(self, name: str | Path, beside: Path = Path()) -> TextFile:
+    def read_text(self, name: str | Path, beside: Path = Path(), limit: int = limits.TEXT_FILE_BYTES) -> TextFile:
         path = self.resolve(name, beside)
-        content = self.read_bytes(name, beside, limits.TEXT_FILE_BYTES)
+        content = self.read_bytes(name, beside, limit)
         text = decode(content, path)
         return TextFile(path, text.replace("\r\n", "\n").replace("\r", "\n"))
 

@@ -12,6 +12,7 @@ from functools import cache
 from reportgen.data.table import REDACTED, Period, Quantity, Scalar
 from reportgen.faults import InputError
 from reportgen.finance.rounding import rounded_decimal, to_significant_digits
+from reportgen.month import Month
 from reportgen.units import MIXED, NUMBER, YEAR, Unit
 
 MINUS = "−"
@@ -106,7 +107,7 @@ class Notation:
             return f"{day.year} Q{(day.month + 2) // 3}"
         from babel.dates import format_date, format_skeleton
 
-        if period == "month":
+        if period == "month" or isinstance(day, Month):
             skeleton = "yMMM" if short else "yMMMM"
             return str(format_skeleton(skeleton, day, locale=self.locale))
         length = "medium" if short else "long"

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from reportgen.document import redaction, tree
+from reportgen.document.citations.library import Library
+from reportgen.document.glossary import fill_glossary
 from reportgen.document.markdown.blocks import BlockParser
 from reportgen.document.markdown.confidential import ConfidentialParts
 from reportgen.document.markdown.source import MarkdownSource
@@ -73,10 +75,11 @@ def finish_document(document: Document, renderer: TemplateRenderer) -> None:
     results = renderer.results
     faults = renderer.faults
     by_id = number_blocks(document.blocks, faults)
-    ReferenceResolver(document, by_id, results.scenario.keys.references).resolve(faults)
+    ReferenceResolver(document, by_id, Library(results.scenario, faults)).resolve(faults)
     if document.redacted:
         redaction.anonymise_ids(document)
     place_notes(document.blocks, results, faults)
+    fill_glossary(document, results.scenario.keys.glossary)
     check_mathematics(document.blocks, faults)
     faults.stop_on_errors()
     document.derivations = renderer.derivations.write_up(document)

@@ -1,4 +1,4 @@
-"""Turns cross-references and citations into links, and makes the reference list and the list of questions."""
+"""Turns cross-references and citations into links, and places the reference list and the list of questions."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from typing import assert_never
 
 from reportgen.document import tree
+from reportgen.document.citations.citer import Citer
+from reportgen.document.citations.library import Library
 from reportgen.document.tree import Block, Box, CrossReference, Document, Heading, Inline, Link, Paragraph, Styled, Text
-from reportgen.exhibits.values import end_sentence
 from reportgen.faults import Faults, InputError, suggest
 from reportgen.notation import NO_BREAK_SPACE
-from reportgen.scenario.keys import ReferenceKeys
 
 REFERENCES_ID = "sec-at-references"
 """The id of the heading that is added over the reference list, where the template has no place for one."""
@@ -23,20 +23,23 @@ _SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)(?<!\bcf)(?<!\bviz)(?<!\bvs)[
 class ReferenceResolver:
     """Resolves each ``@name`` in a numbered document, as a work to cite or else as the id of a block."""
 
-    def __init__(self, document: Document, by_id: Mapping[str, Block], works: Mapping[str, ReferenceKeys]) -> None:
+    def __init__(self, document: Document, by_id: Mapping[str, Block], library: Library) -> None:
         self._document = document
         self._by_id = by_id
-        self._works = works
+        self._library = library
         self._say = document.notation.say
-        self._cited: dict[str, None] = {}
         self._chapters = _chapters_by_heading(document)
 
     def resolve(self, faults: Faults) -> None:
         """Make the links, and fill in the two lists. A reference to nothing is reported, and prints as ``?``."""
+        citer = Citer(self._document, self._by_id, self._library)
+        citer.cite_works(faults)
+        entries = citer.list_entries()
+        self._by_id = {**self._by_id, **{entry.id: entry for entry in entries}}
         for block in tree.blocks_in(self._document.blocks):
             for run in tree.runs_of(block):
                 self._resolve_run(run, block, faults)
-        self._list_works()
+        self._list_works(entries)
         self._list_questions(self._document.blocks)
 
     def _resolve_run(self, run: list[Inline], block: Block, faults: Faults, before: str = "") -> None:
@@ -81,12 +84,11 @@ class ReferenceResolver:
     def _link(self, reference: CrossReference, *, opens_sentence: bool) -> Link:
         """Return the link for a reference. ``@Para-why`` finds ``para-why``, and asks for a capital letter."""
         target = reference.target
-        if target in self._works:
-            return self._cite(reference)
         block = self._by_id.get(target) or self._by_id.get(target[:1].lower() + target[1:])
         if block is None:
-            otherwise = "Give the target that id, or add the work under references. For a plain at-sign, write \\@."
-            raise InputError(f"@{target} refers to nothing", suggest(target, [*self._by_id, *self._works], otherwise))
+            otherwise = "Give the target that id, or add the work to the scenario. For a plain at-sign, write \\@."
+            names = [*self._by_id, *self._library.names()]
+            raise InputError(f"@{target} refers to nothing", suggest(target, names, otherwise))
         number = block.number
         if isinstance(block, Paragraph):
             number = number or block.item_number
@@ -111,34 +113,9 @@ class ReferenceResolver:
             return title
         return self._say("{1} in {2}", title, self._name_of(chapter))
 
-    def _cite(self, reference: CrossReference) -> Link:
-        """Note that a work is cited, and return the link to its entry in the reference list."""
-        key = reference.target
-        self._cited[key] = None
-        author = self._works[key].author
-        year = self._year_of(key)
-        match reference.form:
-            case "full":
-                text = f"{author} ({year})"
-            case "bracketed":
-                text = f"{author}, {year}"
-            case "number":
-                text = year
-            case _:
-                assert_never(reference.form)
-        return Link(f"#{tree.WORK_ID_PREFIX}{key}", [Text(text)])
-
-    def _year_of(self, key: str) -> str:
-        """Return a work's year, with a letter where its author has several works of that year."""
-        work = self._works[key]
-        alike = [name for name, other in self._works.items() if other.author == work.author and other.year == work.year]
-        if len(alike) == 1:
-            return work.year
-        return work.year + chr(ord("a") + alike.index(key))
-
-    def _list_works(self) -> None:
-        """List the works cited, by author and year, in the template's box for them or else at the document's end."""
-        if not self._cited:
+    def _list_works(self, entries: list[Block]) -> None:
+        """List the works cited in the template's box for them or else at the document's end."""
+        if not entries:
             return
         boxes = _boxes_in(self._document, "references")
         if boxes:
@@ -146,26 +123,7 @@ class ReferenceResolver:
         else:
             box = Box("references", [])
             self._document.blocks += [references_heading(self._document), box]
-        for key in sorted(self._cited, key=self._author_and_year):
-            box.blocks.append(Paragraph(self._list_entry(key), id=f"{tree.WORK_ID_PREFIX}{key}"))
-
-    def _author_and_year(self, key: str) -> tuple[str, str]:
-        return self._works[key].author.casefold(), self._year_of(key)
-
-    def _list_entry(self, key: str) -> list[Inline]:
-        work = self._works[key]
-        entry: list[Inline] = [
-            Text(f"{work.author} ({self._year_of(key)}). "),
-            Styled("emphasis", [Text(end_sentence(work.title))]),
-        ]
-        if work.publisher:
-            entry.append(Text(f" {end_sentence(work.publisher)}"))
-        if work.url:
-            address: Inline = Text(work.url)
-            if work.url.startswith("http"):
-                address = Link(work.url, [address])
-            entry += [Text(" "), address]
-        return entry
+        box.blocks += entries
 
     def _list_questions(self, blocks: list[Block]) -> None:
         """Put the table of questions wherever the template called ``questions()``."""

@@ -16,7 +16,7 @@ from reportgen.style import Style
 
 _MOST_CHARACTERS_TRACED = 200  # each costs a search of the user's files
 _MOST_CHARACTERS_LISTED = 10
-_TEXT_FILE_SUFFIXES = (".yaml", ".yml", ".md", ".csv", ".tsv", ".txt")
+_TEXT_FILE_SUFFIXES = (".yaml", ".yml", ".md", ".csv", ".tsv", ".txt", ".bib", ".json")
 _GLYPH_REMEDY = "Replace it, or name fonts that have it under document.style (text_font and heading_font)."
 
 
@@ -89,7 +89,9 @@ def _first_line_with(character: str, scenario: Scenario) -> Place | None:
 
 def _printed_texts(document: tree.Document) -> Iterator[tuple[str, Place | None]]:
     """The text of the cover, of the translated phrases and of each block, with its place where it has one."""
-    cover = document.details.model_dump(exclude={"style", "template", "instructions", "declaration", "words"})
+    cover = document.details.model_dump(
+        exclude={"style", "bibliography", "template", "instructions", "declaration", "words"}
+    )
     details = list(cover.values())
     if cover["respond"]:
         details.extend(cover["respond"].values())

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from reportgen.data.options import ReadOptions
+from reportgen.month import Month
 from reportgen.units import Basis
 
 T = TypeVar("T")
@@ -34,9 +35,20 @@ def _parse_iso_date(value: object) -> object:
         raise ValueError("should be a date. Write it as year-month-day, such as 2003-06-16.") from None
 
 
+def _parse_date_or_month(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    try:
+        return Month.parse(value) or datetime.date.fromisoformat(value)
+    except ValueError:
+        remedy = "Write it as year-month-day, such as 2003-06-16, or as 2003-06 or June 2003."
+        raise ValueError(f"should be a date or a month. {remedy}") from None
+
+
 OneOrMany = Annotated[list[T], BeforeValidator(_wrap_in_list)]
 """A list that may be written as its one member."""
 Date = Annotated[datetime.date, BeforeValidator(_parse_iso_date)]
+DateOrMonth = Annotated[datetime.date, BeforeValidator(_parse_date_or_month), WithJsonSchema({"type": "string"})]
 
 
 class Keys(BaseModel):
@@ -186,7 +198,7 @@ class DocumentKeys(Keys):
     organisation: Text | None = Field(None, description="Who publishes it.")
     status: Text | None = Field(None, description="Such as `Draft determination`.")
     draft: bool | None = Field(None, description="Marks every page as a draft; by default, when the status says so.")
-    date: Date | None = Field(None, description="The date of publication. The clock is never read.")
+    date: DateOrMonth | None = Field(None, description="The day or month of publication. The clock is never read.")
     reference: Text | None = Field(None, description="The publisher's reference number.")
     notice: Text | None = Field(None, description="A disclaimer or copyright notice for the cover.")
     respond: RespondKeys | None = Field(None, description="How to respond.")
@@ -195,6 +207,8 @@ class DocumentKeys(Keys):
     instructions: OneOrMany[Text] = Field([], description="The questions that an expert was asked.")
     declaration: OneOrMany[Text] = Field([], description="An expert's declaration, one paragraph a member.")
     headline: OneOrMany[str] = Field([], description="The results that summaries lead with; by default the WACC.")
+    bibliography: OneOrMany[str] = Field([], description="BibTeX, BibLaTeX or CSL JSON files of works to cite.")
+    citations: Literal["author-date", "footnotes"] = Field("author-date", description="How works are cited.")
     locale: str = Field("en_GB", description="The language, and how numbers and dates are written.")
     words: dict[str, Text] = Field({}, description="Replacements for the templates' fixed words.")
     embed_scenario: bool = Field(False, description="Attaches the resolved scenario to the PDF.")
@@ -233,3 +247,4 @@ class ScenarioKeys(Keys):
     )
     annexes: AnnexKeys | None = Field(None, description="An annex for each row of a table.")
     references: dict[str, ReferenceKeys] = Field({}, description="Works that templates cite.")
+    glossary: dict[str, Text] = Field({}, description="Terms and their meanings; `glossary()` prints those used.")

@@ -20,7 +20,10 @@ ALL_FORMATS = "all" if importlib.util.find_spec("pypandoc") else "pdf,html,xlsx"
 SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", "8")))
 
 SCENARIO = """
-document: {template: report.md, embed_scenario: true, headline: [total], date: 2024-01-31}
+document: {template: report.md, embed_scenario: true, headline: [total], date: 2024-01-31, bibliography: works.bib,
+  citations: CITATIONS}
+references: {letter: {author: Open Body, year: 2020, title: «w»}}
+glossary: {Zqaterm: «w», Openterm: A public meaning}
 cases: [low, high]
 preferred: low
 assumptions:
@@ -62,6 +65,11 @@ evidence:
   swings: {method: tornado, result: cost, vary: {open_rate: [1%, 9%]}}
 annexes: {for_each: firms}
 """
+WORKS = """@report{hidden, author = {{Open Body}}, title = {«w»}, date = {2020-01}}
+@report{open, author = {{Open Body}}, title = {Published}, date = {2020-06}}
+@book{uncited, author = {«w»}, title = {«w»}}
+"""
+CITING = "«p» Openterm [Zqaterm [@hidden; @open]]{.confidential} [@open].\n\n::: confidential\n@letter, Zqaterm.\n:::"
 BONDS = """Bond,Kind,Lender,Coupon,Spread
 Alder,listed,«w»,4.«n»%,1.25%
 «rows»Birch,listed,«w»,5.«n»%,1.75%
@@ -127,6 +135,7 @@ def generate(seed):
     chooser = random.Random(seed)
     pieces = chooser.sample(PUBLIC_TEXT, 8)
     pieces += [chooser.choice(PASSAGES).replace("BODY", text) for text in chooser.sample(SECRET_TEXT, 4)]
+    pieces.append(CITING)
     chooser.shuffle(pieces)
 
     files = {}
@@ -161,8 +170,10 @@ def write(folder, files, secrets, rate=3):
     days = [datetime.date(2023, 1, 2) + datetime.timedelta(day) for day in range(90)]
     # Only the last month is behind the released mean, so only that is held still.
     prices = [f"{day},{'4.«n»' if row < 50 else 4 + row / 100}" for row, day in enumerate(days)]
+    citations = ("author-date", "footnotes")[len(files["report.md"]) % 2]
     data = {
-        "scenario.yaml": SCENARIO.replace("RATE", str(rate)),
+        "scenario.yaml": SCENARIO.replace("RATE", str(rate)).replace("CITATIONS", citations),
+        "works.bib": WORKS,
         "bonds.csv": BONDS,
         "sites.csv": "Site,Area,Cost\nNorth,10,1.«n»\nSouth,20,2.«n»\nTotal,30,4.«n»\n",
         "inputs.csv": "Input,Value\nRate,2.5%\nBase,1200\nBid,3.«n»%\n",
@@ -211,6 +222,7 @@ def test_changing_every_secret_changes_no_file_and_the_public_words_are_there(se
             if "review" in name or name.endswith("manifest.json"):
                 assert [word for word in words if word not in text] == [], name
     manifest = first["manifest.json"].decode()
+    assert "A public meaning" in manifest and "Open Body (2020)" in manifest and not re.search("2020[a-c]\\)", manifest)
     assert [figure for figure in ("0.0125 0.0175", "0.0625", '"1.50%"') if figure not in manifest] == []
     assert ("82.75" in manifest, "63.375" in manifest) == ("company" in options,) * 2
 

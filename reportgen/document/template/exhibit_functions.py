@@ -11,6 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 from markupsafe import Markup
 
 from reportgen.document import tree
+from reportgen.document.glossary import PendingGlossary
 from reportgen.document.template.exhibit_arguments import (
     content_with_decimals,
     estimator_of,
@@ -68,6 +69,7 @@ class ExhibitFunctions:
             add_function(function)
         add_function(self.evidence, makes_exhibits=True)
         add_function(self.questions)
+        add_function(self.glossary)
 
     def table(self, data: object, /, *more: object, view: str | None = None, **options: Any) -> Markup:
         """Print any table, or values by year. An estimator's is its default exhibit, unless options ask for another."""
@@ -140,6 +142,14 @@ class ExhibitFunctions:
     def questions(self) -> Markup:
         """Print every consultation question in the document."""
         return self._hold(tree.QuestionList())
+
+    def glossary(self) -> Markup:
+        """Print the terms of the scenario's glossary that the document uses, with their meanings."""
+        if not self._results.scenario.keys.glossary:
+            raise InputError(
+                "the scenario has no glossary", "Add glossary: to it, with TERM: meaning on each line below."
+            )
+        return self._hold(PendingGlossary(place=self._renderer.current_place()))
 
     def _hold_exhibit(
         self, builder: ExhibitBuilder, kind: type[_ExhibitKind], make: Callable[[], _ExhibitKind]

@@ -24,6 +24,7 @@ from reportgen.document.template.rewriter import COUNT_FILTER, JOIN_FILTER, WEIG
 from reportgen.document.template.statements import StatementRewriter
 from reportgen.faults import InputError
 from reportgen.files import TextFile
+from reportgen.month import Month
 
 # Left out are those that pad to any width, make HTML, or are random.
 _JINJA_FILTERS = """abs capitalize count d default dictsort first float groupby int items last length list lower map max
@@ -34,6 +35,7 @@ _ALLOWED_ATTRIBUTES: dict[type, str] = {
     LoopContext: "index index0 revindex revindex0 first last length cycle depth depth0 previtem nextitem changed",
     Cycler: "next current reset",
     Macro: "name",
+    Month: "year month isoformat",
 }
 _OPEN_TYPES = (datetime.date, TemplateModule, BlockReference)
 """The types, not counting their subclasses, whose attributes are allowed without being listed."""

@@ -157,8 +157,8 @@ def _merged_scenario(results: Results, *, public: bool) -> JsonObject:
     """Return the scenario as one layer, with its methods and overlays merged in and its withheld entries emptied."""
     stated: Any = results.scenario.item.plain
     left_out = {"format", "extends", *SECTIONS}
-    if public:  # a claim may bracket a secret, and a work may be cited only in a confidential passage
-        left_out.update(("claims", "references"))
+    if public:  # a claim may bracket a secret, and a work or a term may be only in a confidential passage
+        left_out.update(("claims", "references", "glossary"))
 
     merged: JsonObject = {"format": FORMAT}
     for key, value in stated.items():
