@@ -76,23 +76,25 @@ def _without_inputs_of(main: Comparison, annex: Comparison) -> Comparison:
 
 def _print_comparison(comparison: Comparison) -> None:
     """Print the tables of a marked document's appendix, under the names that the scenario uses."""
-    from reportgen.exhibits.bridges import bridge_table, bridged_results
-    from reportgen.exhibits.changes import DisplayNames, inputs_table, results_table
+    from reportgen.engine.compare.by_year import each_year
+    from reportgen.exhibits.bridges import bridge_tables, bridged_results
+    from reportgen.exhibits.changes import DisplayNames, inputs_table
+    from reportgen.exhibits.moved_results import results_tables
 
     naming = DisplayNames(comparison, labels=False)
     bridged_names = bridged_results(comparison)
     inputs = inputs_table(comparison, naming)
-    results = results_table(comparison, naming)
     if inputs:
         _print_inputs(inputs)
-    if results:
-        _print_figures(results)
-    if bridged_names:
-        _print_figures(bridge_table(comparison, bridged_names, naming))
-    for name, move in comparison.headlines.items():
-        if name not in bridged_names:
+    for grid in (*results_tables(comparison, naming), *bridge_tables(comparison, bridged_names, naming)):
+        _print_figures(grid)
+    for name, moves in comparison.headlines.items():
+        if name in bridged_names:
+            continue
+        for year, move in each_year(moves).items():
+            subject = f"{name} for {year}" if year else name
             old, new = map(comparison.notation.show, (move.old, move.new))
-            print_paragraph(f"In the preferred case, {name} was {old} and is now {new}.")
+            print_paragraph(f"In the preferred case, {subject} was {old} and is now {new}.")
     if comparison.tables:
         print_paragraph(f"Tables that moved (--json has the cells): {listed(comparison.tables)}.")
     if withheld := sorted(comparison.old.withheld | comparison.new.withheld):

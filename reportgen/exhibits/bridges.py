@@ -8,11 +8,13 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.compare.bridge import CAUSE_SEPARATOR, PREFERRED_CASE, Bridge
+from reportgen.engine.compare.bridge import CAUSE_SEPARATOR, PREFERRED_CASE, YEARS_COVERED, Bridge
+from reportgen.engine.compare.by_year import each_year
 from reportgen.engine.compare.comparison import Comparison
-from reportgen.exhibits.changes import DisplayNames, change_unit, most_decimals_shown
+from reportgen.exhibits.changes import DisplayNames
 from reportgen.exhibits.charts import WaterfallChart
 from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow, Note
+from reportgen.exhibits.moved_results import change_unit, most_decimals_shown
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import listed
 from reportgen.notation import Notation, default_decimals, printed_number
@@ -22,11 +24,14 @@ _Column: TypeAlias = str | None
 """Which of a result's bridges: that of a case, or ``_HEADLINE``."""
 _HEADLINE = None
 """The bridge from the old preferred case to the new."""
+_Years: TypeAlias = dict[str | None, "_PrintedBridge"]
+"""The bridge of each year or, for a result that is not by year, its one bridge under ``None``."""
 
 _MOST_STEPS = 10
 """A waterfall has no more bars for causes than this. The smallest causes share the last of them."""
 _MOST_JOINED_CAUSES_NAMED = 4
 
+_CAUSE_LABELS = {PREFERRED_CASE: "Preferred case", YEARS_COVERED: "Years covered"}
 _WHY_JOINED = {
     "unrecorded": "Causes are shown together where they meet in a table whose earlier figures are not at hand.",
     "unworkable": "Causes are shown together where there is no result with one changed and not the other.",
@@ -107,6 +112,20 @@ def bridged_results(comparison: Comparison) -> list[str]:
     return [name for name in names if _printed_bridges(comparison, name)]
 
 
+def bridge_tables(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> list[Grid]:
+    """Tabulate why some results changed, with those that are by year in a table of their own."""
+    by_year = [
+        name for name in names if any(None not in years for years in _printed_bridges(comparison, name).values())
+    ]
+    plain = [name for name in names if name not in by_year]
+    grids = []
+    if plain:
+        grids.append(bridge_table(comparison, plain, display_names))
+    if by_year:
+        grids.append(_bridge_table_by_year(comparison, by_year, display_names))
+    return grids
+
+
 def bridge_table(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> Grid:
     """Tabulate why some results changed, with a group of rows for each result and a column for each case.
 
@@ -122,28 +141,71 @@ def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Di
     headings = [_column_title(comparison, column, display_names) for column in columns]
     if len(columns) == 1 and _HEADLINE not in columns:
         headings = [say("Value")]
-    header = GridRow((GridCell(say("Cause")), *(GridCell(heading, numeric=True) for heading in headings)))
 
+    groups = []
+    for name, bridges in bridges_of_name.items():
+        leading_first = {column: bridges[column][None] for column in _leading_first(bridges, comparison)}
+        groups.append((display_names.entry(name), leading_first))
+    caption = say("Why the main results changed")
+    return _grid(caption, dict(zip(columns, headings, strict=True)), groups, display_names, comparison.notation)
+
+
+def _bridge_table_by_year(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> Grid:
+    """Make a column for each year, and a group of rows for each result in each case in which something moved it."""
+    groups = []
+    for name in names:
+        bridges = _printed_bridges(comparison, name)
+        for column in _leading_first(bridges, comparison):
+            years = bridges[column]
+            if None in years:  # it is by year only in other cases
+                years = dict.fromkeys(comparison.years, years[None])
+            title = display_names.entry(name)
+            if column is _HEADLINE or len(comparison.cases) > 1:
+                title += f" ({_column_title(comparison, column, display_names)})"
+            if _has_parts(years):
+                groups.append((title, years))
+    caption = comparison.notation.say("Why the main results changed, by year")
+    return _grid(caption, {year: year for year in comparison.years}, groups, display_names, comparison.notation)
+
+
+def _grid(
+    caption: str,
+    headings: Mapping[str | None, str],
+    groups: Sequence[tuple[str, Mapping[str | None, _PrintedBridge]]],
+    display_names: DisplayNames,
+    notation: Notation,
+) -> Grid:
+    """Lay out groups of rows. Each has a title and some bridges, under the same cases or years as ``headings``."""
+    say = notation.say
+    header = GridRow((GridCell(say("Cause")), *(GridCell(heading, numeric=True) for heading in headings.values())))
     body: list[GridRow] = []
     printed_bridges: list[_PrintedBridge] = []
-    for name, bridges in bridges_of_name.items():
-        body.extend(_result_rows(comparison, name, bridges, columns, display_names))
+    for title, bridges in groups:
+        body.extend(_result_rows(title, bridges, list(headings), display_names, notation))
         printed_bridges.extend(bridges.values())
 
     caveats = _caveats([bridge.exact for bridge in printed_bridges])
     if any(bridge.rounding for bridge in printed_bridges):
         caveats.append(_EXACT_BEFORE_ROUNDING)
-    caption = say("Why the main results changed")
     notes = tuple(Note(say(caveat)) for caveat in caveats)
     return Grid((header,), tuple(body), caption=caption, notes=notes)
 
 
+def _has_parts(years: _Years) -> bool:
+    return any(bridge.parts for bridge in years.values())
+
+
 def bridge_chart(comparison: Comparison, name: str, display_names: DisplayNames) -> Figure:
-    """Chart why one result changed, as a waterfall: as it was published or, if that did not move, in another case."""
+    """Chart why one result changed, as a waterfall: as it was published or, if that did not move, in another case.
+
+    Of a result by year, it shows the year that moved most.
+    """
     say = comparison.notation.say
     bridges = _printed_bridges(comparison, name)
-    column = next(column for column in _leading_first(bridges, comparison) if bridges[column].parts)
-    bridge = bridges[column]
+    column = next(column for column in _leading_first(bridges, comparison) if _has_parts(bridges[column]))
+    moved = {year: bridge for year, bridge in bridges[column].items() if bridge.parts}
+    year = max(moved, key=lambda year: abs(moved[year].new - moved[year].old))
+    bridge = moved[year]
     bars = _waterfall_bars(bridge, display_names, comparison.notation)
     labels = Quantity.of([bar.label for bar in bars])
     values = Quantity.of([bridge.unscale(bar.figure) for bar in bars], bridge.unit, decimals=bridge.decimals)
@@ -153,29 +215,35 @@ def bridge_chart(comparison: Comparison, name: str, display_names: DisplayNames)
         break_note=say("The axis does not start at zero."),
     )
 
-    caption = say("How the {1} changed", in_sentence(display_names.entry(name)))
+    subject = in_sentence(display_names.entry(name))
+    caption = say("How the {1} for {2} changed", subject, year) if year else say("How the {1} changed", subject)
     if column is _HEADLINE or len(comparison.cases) > 1:
         caption += f" ({_column_title(comparison, column, display_names)})"
     return Figure(chart, caption=caption)
 
 
-def _printed_bridges(comparison: Comparison, name: str) -> dict[_Column, _PrintedBridge]:
+def _printed_bridges(comparison: Comparison, name: str) -> dict[_Column, _Years]:
     """Return a result's bridges, all to the most decimals that it has in any of them.
 
     A rate or a plain number is given at least its usual decimals. An amount may have fewer.
     """
-    exact: dict[_Column, tuple[Quantity, Quantity, Bridge]] = {}
-    move = comparison.headlines.get(name)
-    if move and move.bridge and move.bridge.parts:
-        exact[_HEADLINE] = (move.old, move.new, move.bridge)
-    for case, bridge in comparison.bridge.get(name, {}).items():
-        exact[case] = (*comparison.quantities(name, case), bridge)
+    exact: dict[tuple[_Column, str | None], tuple[Quantity, Quantity, Bridge]] = {}
+    moves = each_year(comparison.headlines[name]) if name in comparison.headlines else {}
+    if any(move.bridge and move.bridge.parts for move in moves.values()):
+        for year, move in moves.items():
+            exact[_HEADLINE, year] = (move.old, move.new, move.bridge or Bridge({}))
+    for case, bridges in comparison.bridge.get(name, {}).items():
+        for year, bridge in each_year(bridges).items():
+            exact[case, year] = (*comparison.quantities(name, case, year), bridge)
 
     decimals = 0
     for old, new, _ in exact.values():
         fewest = 0 if new.unit.kind == "amount" else default_decimals(new.unit)
         decimals = max(decimals, fewest, most_decimals_shown(old, new))
-    return {column: _PrintedBridge.of(*figures, decimals) for column, figures in exact.items()}
+    printed: dict[_Column, _Years] = {}
+    for (column, year), figures in exact.items():
+        printed.setdefault(column, {})[year] = _PrintedBridge.of(*figures, decimals)
+    return printed
 
 
 def _waterfall_bars(bridge: _PrintedBridge, display_names: DisplayNames, notation: Notation) -> list[_WaterfallBar]:
@@ -199,27 +267,25 @@ def _waterfall_bars(bridge: _PrintedBridge, display_names: DisplayNames, notatio
 
 
 def _result_rows(
-    comparison: Comparison,
-    name: str,
-    bridges: Mapping[_Column, _PrintedBridge],
-    columns: Sequence[_Column],
+    title: str,
+    bridges: Mapping[str | None, _PrintedBridge],
+    columns: Sequence[str | None],
     display_names: DisplayNames,
+    notation: Notation,
 ) -> list[GridRow]:
-    """Make one result's rows from its bridge in each case. A case that has no bridge has empty cells."""
-    notation = comparison.notation
+    """Make one result's rows from its bridge in each case or year. The first bridge gives the order of the causes."""
     say = notation.say
 
-    def row_cells(title: str, cell_of_case: Mapping[_Column, GridCell]) -> tuple[GridCell, ...]:
+    def row_cells(label: str, cell_of_case: Mapping[_Column, GridCell]) -> tuple[GridCell, ...]:
         figures = [cell_of_case.get(case, GridCell()) for case in columns]
-        return (GridCell(title), *figures)
+        return (GridCell(label), *figures)
 
-    title = GridCell(display_names.entry(name), span=len(columns) + 1)
-    rows = [GridRow((title,), "group")]
+    rows = [GridRow((GridCell(title, span=len(columns) + 1),), "group")]
 
     before = {case: bridge.level_cell(bridge.old, notation) for case, bridge in bridges.items()}
     rows.append(GridRow(row_cells(say("Before"), before)))
 
-    causes = [cause for column in _leading_first(bridges, comparison) for cause in bridges[column].parts]
+    causes = [cause for bridge in bridges.values() for cause in bridge.parts]
     for cause in dict.fromkeys(causes):
         parts = {case: bridge.step_cell(bridge.parts.get(cause), notation) for case, bridge in bridges.items()}
         label = _cause_label(cause, display_names, notation)
@@ -255,7 +321,7 @@ def _cause_label(cause: str, display_names: DisplayNames, notation: Notation) ->
         return cause
     labels = []
     for name in cause.split(CAUSE_SEPARATOR):
-        labels.append(notation.say("Preferred case") if name == PREFERRED_CASE else display_names.entry(name))
+        labels.append(notation.say(_CAUSE_LABELS[name]) if name in _CAUSE_LABELS else display_names.entry(name))
     if len(labels) > _MOST_JOINED_CAUSES_NAMED:
         kept = _MOST_JOINED_CAUSES_NAMED - 1
         labels[kept:] = [notation.say("{1} more", len(labels) - kept)]

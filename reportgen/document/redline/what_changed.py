@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from reportgen.data.table import Quantity
 from reportgen.document import tree
 from reportgen.document.numbering import number_blocks
 from reportgen.document.references import REFERENCES_ID
 from reportgen.document.tree import Block, Document, Heading, Paragraph, Styled, Text
+from reportgen.engine.compare.by_year import each_year
 from reportgen.engine.compare.comparison import Comparison
-from reportgen.exhibits.bridges import bridge_chart, bridge_table, bridged_results
-from reportgen.exhibits.changes import DisplayNames, inputs_table, results_table
+from reportgen.exhibits.bridges import bridge_chart, bridge_tables, bridged_results
+from reportgen.exhibits.changes import DisplayNames, inputs_table
 from reportgen.exhibits.exhibit import Grid, GridRow
+from reportgen.exhibits.moved_results import results_tables
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, listed
 from reportgen.notation import Notation
@@ -72,7 +75,7 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
     say = notation.say
     naming = DisplayNames(comparison, labels=True)
     inputs = inputs_table(comparison, naming)
-    results = results_table(comparison, naming)
+    results = results_tables(comparison, naming)
 
     opening = [say("This appendix compares this document with {1}.", _name_earlier_version(comparison, notation))]
     if comparison.old.withheld or comparison.new.withheld:
@@ -81,10 +84,12 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
     if not (inputs or comparison.changed):
         opening.append(say("None of the inputs, formulas or values that it compares has changed."))
     opening += _headline_sentences(comparison, naming, notation)
+    if comparison.old.scenario.years and (comparison.added_years or comparison.removed_years):
+        opening.append(say("Values by year are compared only in the years that both versions have."))
     opening += _annex_sentences(comparison, notation)
     yield Paragraph([Text(" ".join(opening))])
 
-    for grid in (inputs, results):
+    for grid in (inputs, *results):
         if grid:
             yield _table_block(grid)
     if names := bridged_results(comparison):
@@ -103,20 +108,34 @@ def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: 
     old_case = comparison.old.scenario.preferred
     for name in comparison.new.headline:
         label = in_sentence(naming.entry(name))
-        if move := comparison.headlines.get(name):
-            old = notation.show(move.old)
-            new = notation.show(move.new)
+        if name in comparison.headlines:
+            figures = {year: (move.old, move.new) for year, move in each_year(comparison.headlines[name]).items()}
         elif case in comparison.changed.get(name, ()):
-            old, new = map(notation.show, comparison.quantities(name, case))
+            years = each_year(comparison.changed[name][case])
+            figures = {year: comparison.quantities(name, case, year) for year in years}
             if not old_case == comparison.new.scenario.preferred == case:
                 label += f" ({naming.case(case)})"
         else:
             continue
-        if old != new:
-            yield notation.say("The {1} has moved from {2} to {3}.", label, old, new)
+        moved = {year: (old, new) for year, (old, new) in figures.items() if notation.show(old) != notation.show(new)}
+        if moved:
+            yield _movement_sentence(label, moved, notation)
     if comparison.headlines:
         cases = naming.case(str(old_case)), naming.case(case)
         yield notation.say("The preferred case has changed from {1} to {2}.", *cases)
+
+
+def _movement_sentence(label: str, moved: Mapping[str | None, tuple[Quantity, Quantity]], notation: Notation) -> str:
+    """Say how a result moved. ``moved`` has it before and now, under each year if it is by year."""
+    year = next(iter(moved))
+    if all(figure.unit.numeric for figure in moved[year]):
+        year = max(moved, key=lambda year: abs(float(moved[year][1].data - moved[year][0].data)))
+    old, new = map(notation.show, moved[year])
+    if year is None:
+        return notation.say("The {1} has moved from {2} to {3}.", label, old, new)
+    if len(moved) == 1:
+        return notation.say("The {1} for {2} has moved from {3} to {4}.", label, year, old, new)
+    return notation.say("The {1} has moved in {2} years: for {3}, from {4} to {5}.", label, len(moved), year, old, new)
 
 
 def _annex_sentences(comparison: Comparison, notation: Notation) -> Iterator[str]:
@@ -146,7 +165,7 @@ def _bridge_blocks(
         "effect averaged over the orders in which the changes could be made (its Shapley value)."
     )
     yield Paragraph([Text(method)])
-    yield _table_block(bridge_table(comparison, names, naming))
+    yield from map(_table_block, bridge_tables(comparison, names, naming))
 
     figure = bridge_chart(comparison, names[0], naming)
     alt = figure.chart.describe(notation)

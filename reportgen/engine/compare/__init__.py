@@ -13,4 +13,7 @@ A *bridge* splits the change in one result among its causes, by working the resu
 ``comparison`` is the place to start. It finds what the author changed (``entry_changes``, ``table_changes``), and which
 of those changes stand behind each result (``causes``). ``bridge`` then has the mixtures worked out (``mixtures``) and
 the change shared out (``reportgen.finance.shapley``). ``headlines`` does the same from one preferred case to another.
+
+A value by year is compared, and bridged, in each year (``by_year``). If the editions' years differ, ``shared_years``
+first puts them on those that both have.
 """

@@ -25,11 +25,12 @@ Two things can get in the way.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from reportgen.engine.compare.by_year import FigureId
 from reportgen.engine.compare.causes import CauseGroup, Causes, merge_overlapping
 from reportgen.engine.compare.mixtures import MixtureEvaluator
 from reportgen.engine.nodes import NodeId
@@ -43,6 +44,8 @@ CAUSE_SEPARATOR = " + "
 
 PREFERRED_CASE = "preferred case"
 """The cause that is the choice of another preferred case. No entry can have this name."""
+YEARS_COVERED = "years covered"
+"""The cause that is the addition or removal of years."""
 
 _MOST_CAUSES = 14
 """Every mixture of this many causes is worked out, which gives the exact Shapley value."""
@@ -55,7 +58,7 @@ _NOISE = 1e-15
 
 SplitMethod = Literal["shapley", "first-and-last"]
 JoinReason = Literal["unrecorded", "unworkable"]
-_Outcomes = Callable[[Sequence[NodeId], Sequence[CauseGroup], Flags], Floats]
+_Outcomes = Callable[[Sequence[FigureId], Sequence[CauseGroup], Flags], Floats]
 """Works results out in mixtures, as ``MixtureEvaluator.outcomes`` does."""
 
 
@@ -68,6 +71,12 @@ class Bridge:
     method: SplitMethod = "shapley"
     joined: Mapping[str, JoinReason] = field(default_factory=dict)
     """Why each such group is one: a large table is not at hand, or a mixture of its members has no result."""
+
+    def with_part(self, cause: str, part: float) -> Bridge:
+        """Return this bridge with one more cause, in its place by size."""
+        parts = {**self.parts, cause: part}
+        largest_first = sorted(parts, key=lambda name: -abs(parts[name]))
+        return replace(self, parts={name: parts[name] for name in largest_first})
 
 
 class _ResultCauses(NamedTuple):
@@ -82,27 +91,29 @@ class _ResultCauses(NamedTuple):
 
 
 def build_bridges(
-    causes: Causes, toolkit: Toolkit, results: Iterable[NodeId], headline: Collection[str]
-) -> dict[NodeId, Bridge]:
+    causes: Causes, toolkit: Toolkit, results: Iterable[FigureId], headline: Collection[str]
+) -> dict[FigureId, Bridge]:
     """Return a bridge for each result that has causes. A slow one is left out, unless it is a headline result."""
     evaluator = MixtureEvaluator(causes, toolkit)
     slow_causes = _find_slow_causes(causes, toolkit)
 
-    batches: dict[_ResultCauses, list[NodeId]] = {}
+    batches: dict[_ResultCauses, list[FigureId]] = {}
     for result in results:
-        result_causes = _ResultCauses(causes.groups_behind(result), slow_causes[result])
+        result_causes = _ResultCauses(causes.groups_behind(result.node_id), slow_causes[result.node_id])
         is_quick = result_causes.slow_group_count <= _MOST_SLOW_CAUSES_OUTSIDE_HEADLINE
-        if result_causes.groups and (is_quick or result.name in headline):
+        if result_causes.groups and (is_quick or result.node_id.name in headline):
             batches.setdefault(result_causes, []).append(result)
 
-    bridges: dict[NodeId, Bridge] = {}
+    bridges: dict[FigureId, Bridge] = {}
     for result_causes, batch in batches.items():
         bridges.update(_split_changes(evaluator.outcomes, batch, result_causes, result_causes.groups))
     return bridges
 
 
-def bridge_between_cases(causes: Causes, toolkit: Toolkit, before: NodeId, after: NodeId) -> Bridge:
-    """Split the change from a result in one case of the old edition to the same in another case of the new.
+def bridge_between_cases(
+    causes: Causes, toolkit: Toolkit, before: NodeId, after: NodeId, years: Sequence[str | None]
+) -> dict[str | None, Bridge]:
+    """Split the change from a result in one case of the old edition to the same in another case of the new, by year.
 
     Both editions must have both cases. The choice of case is one more cause: each mixture is worked out in both, and
     takes the one or the other as that cause is old or new.
@@ -111,24 +122,25 @@ def bridge_between_cases(causes: Causes, toolkit: Toolkit, before: NodeId, after
     slow_causes = _find_slow_causes(causes, toolkit)
     entry_groups = merge_overlapping([*causes.groups_behind(before), *causes.groups_behind(after)])
 
-    def outcomes(_: Sequence[NodeId], groups: Sequence[CauseGroup], mixtures: Flags) -> Floats:
+    def outcomes(results: Sequence[FigureId], groups: Sequence[CauseGroup], mixtures: Flags) -> Floats:
         without_choice = [group - {PREFERRED_CASE} for group in groups]
-        in_old_case, in_new_case = evaluator.outcomes([before, after], without_choice, mixtures)
+        in_both_cases = [FigureId(node_id, year) for node_id in (before, after) for _, year in results]
+        in_old_case, in_new_case = np.split(evaluator.outcomes(in_both_cases, without_choice, mixtures), 2)
         column = next(column for column, group in enumerate(groups) if PREFERRED_CASE in group)
-        return np.array([np.where(mixtures[:, column], in_new_case, in_old_case)])
+        return np.where(mixtures[:, column], in_new_case, in_old_case)
 
     groups = (*entry_groups, frozenset([PREFERRED_CASE]))
     result_causes = _ResultCauses(groups, slow_causes[before] | slow_causes[after])
-    [(_, bridge)] = _split_changes(outcomes, [after], result_causes, groups)
-    return bridge
+    results = [FigureId(after, year) for year in years]
+    return {result.year: bridge for result, bridge in _split_changes(outcomes, results, result_causes, groups)}
 
 
 def _split_changes(
     outcomes_of: _Outcomes,
-    results: Sequence[NodeId],
+    results: Sequence[FigureId],
     result_causes: _ResultCauses,
     first_groups: Collection[CauseGroup],
-) -> Iterator[tuple[NodeId, Bridge]]:
+) -> Iterator[tuple[FigureId, Bridge]]:
     """Yield a bridge for each of the results, which have the same causes."""
     groups = result_causes.groups
     method: SplitMethod

@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
 from reportgen.data.table import Quantity, Scalar
+from reportgen.data.years import find_year
 from reportgen.engine.compare.bridge import Bridge, build_bridges
+from reportgen.engine.compare.by_year import (
+    ByYear,
+    FigureId,
+    figure_in,
+    gather_years,
+    years_json,
+    years_to_compare,
+)
 from reportgen.engine.compare.causes import Causes
-from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
+from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_value
 from reportgen.engine.compare.entry_changes import EntryChange, entry_changes
 from reportgen.engine.compare.headlines import HeadlineMove, headline_moves
+from reportgen.engine.compare.shared_years import SharedYears, shared_years
 from reportgen.engine.compare.table_changes import TableChange, json_scalar, table_change
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.toolkit import Toolkit
@@ -62,16 +72,16 @@ class Comparison:
     """What was added, removed or changed in the scenario."""
     data: Mapping[str, TableChange]
     """What changed in the files and inline rows."""
-    changed: Mapping[str, Mapping[str, Movement]]
-    """The values that moved."""
+    changed: Mapping[str, Mapping[str, Movement | ByYear[Movement]]]
+    """The values that moved. One that either edition has by year has ``by_year``, with the years in which it did."""
     tables: Mapping[str, Mapping[str, TableChange]]
     """What changed in estimates and in added columns."""
-    bridge: Mapping[str, Mapping[str, Bridge]]
-    """Each result's change, split among its causes."""
+    bridge: Mapping[str, Mapping[str, Bridge | ByYear[Bridge]]]
+    """Each result's change, split among its causes. One that is by year has ``by_year``, with a split for each."""
     sealed: frozenset[str]
     """Results that rest on something withheld, and so are not split."""
     warnings: tuple[Fault, ...]
-    headlines: Mapping[str, HeadlineMove]
+    headlines: Mapping[str, HeadlineMove | ByYear[HeadlineMove]]
     """Where the preferred case has changed, each headline result from the old one to the new."""
     annexes: AnnexChanges = field(default_factory=AnnexChanges)
 
@@ -80,7 +90,8 @@ class Comparison:
         """Whether anything differs between the two editions themselves, leaving their annexes aside."""
         has_other_preferred = self.old.scenario.preferred != self.new.scenario.preferred
         has_other_cases = has_other_preferred or self.added_cases or self.removed_cases
-        return bool(self.entries or self.data or self.changed or self.tables or has_other_cases)
+        has_other_years = self.added_years or self.removed_years
+        return bool(self.entries or self.data or self.changed or self.tables or has_other_cases or has_other_years)
 
     @property
     def cases(self) -> tuple[str, ...]:
@@ -96,33 +107,54 @@ class Comparison:
         return [case for case in self.old.scenario.cases if case not in self.cases]
 
     @cached_property
+    def years(self) -> tuple[str, ...]:
+        """The years in which values are compared: those that both editions have, or that the only one with any has."""
+        return shared_years(self.old, self.new)
+
+    @property
+    def added_years(self) -> list[str]:
+        return [year for year in self.new.scenario.years if not find_year(year, self.old.scenario.years)]
+
+    @property
+    def removed_years(self) -> list[str]:
+        return [year for year in self.old.scenario.years if not find_year(year, self.new.scenario.years)]
+
+    @cached_property
     def notation(self) -> Notation:
         """How the new edition prints its numbers and fixed words."""
         return self.new.scenario.make_notation()
 
-    def quantities(self, name: str, case: str) -> tuple[Quantity, Quantity]:
-        """Return a value, with its unit, in the old edition and in the new."""
+    def quantities(self, name: str, case: str, year: str | None = None) -> tuple[Quantity, Quantity]:
+        """Return a value or one year of it, with its unit, in the old edition and in the new."""
         node_id = NodeId(name, case)
         old = self.old.contents[node_id]
         new = self.new.contents[node_id]
         assert isinstance(old, Quantity) and isinstance(new, Quantity)
-        return old, new
+        return figure_in(old, year), figure_in(new, year)
 
     def to_json(self) -> dict[str, Any]:
-        """Return the comparison as ``diff --json`` prints it."""
+        """Return the comparison as ``diff --json`` prints it. It speaks of years only if an edition has some."""
+        entries = [asdict(change) for change in self.entries]
+        years = {}
+        if self.old.scenario.years or self.new.scenario.years:
+            years["years"] = {"added": self.added_years, "removed": self.removed_years}
+        else:
+            for entry in entries:
+                del entry["year"]
         return {
             "changed": _map_by_case(self.changed, _movement_json),
             "bridge": _map_by_case(self.bridge, lambda bridge: dict(bridge.parts)),
             "bridge_method": _map_by_case(self.bridge, _bridge_method_json),
             "added": [change.name for change in self.entries if change.status == "added"],
             "removed": [change.name for change in self.entries if change.status == "removed"],
-            "entries": [asdict(change) for change in self.entries],
+            "entries": entries,
             "data": {name: change.to_json() for name, change in self.data.items()},
             "tables": _map_by_case(self.tables, TableChange.to_json),
             "cases": {"added": self.added_cases, "removed": self.removed_cases},
+            **years,
             "preferred": {"old": self.old.scenario.preferred, "new": self.new.scenario.preferred},
             "withheld": sorted(self.old.withheld | self.new.withheld),
-            "headlines": {name: _headline_json(move) for name, move in self.headlines.items()},
+            "headlines": {name: years_json(move, _headline_json) for name, move in self.headlines.items()},
             "annexes": self.annexes.to_json(),
         }
 
@@ -133,23 +165,25 @@ def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
     notation = new.scenario.make_notation()
 
     # What the author changed.
-    entries = tuple(entry_changes(old, new, _shared_cases(old, new)))
-    causes = Causes(old, new, entries)
+    shared = SharedYears(old, new, toolkit)
+    entries = tuple(entry_changes(shared.old, shared.new, _shared_cases(old, new)))
+    causes = Causes(shared.old, shared.new, entries)
     data = {}
     for name, (old_data, new_data) in changed_data(old, new).items():
         data[name] = table_change(old_data, new_data, notation)
 
     # What moved as a result.
-    changed: dict[str, dict[str, Movement]] = {}
+    changed: dict[str, dict[str, Movement | ByYear[Movement]]] = {}
     tables: dict[str, dict[str, TableChange]] = {}
     for node_id, after in new.contents.items():
         before = old.contents.get(node_id)
-        if before is None or same_content(before, after):
-            continue
         name, case = node_id
         if isinstance(before, Quantity) and isinstance(after, Quantity):
-            changed.setdefault(name, {})[case] = Movement(before.item(), after.item())
-        elif isinstance(before, Snapshot) and isinstance(after, Snapshot) and not _is_raw_data(new, name, after):
+            if movements := _movements(before, after, shared.years):
+                changed.setdefault(name, {})[case] = gather_years(movements)
+        elif isinstance(before, Snapshot) and isinstance(after, Snapshot):
+            if before.matches(after) or _is_raw_data(new, name, after):
+                continue
             tables.setdefault(name, {})[case] = table_change(before, after, notation)
 
     return Comparison(
@@ -159,29 +193,54 @@ def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
         data=data,
         changed=changed,
         tables=tables,
-        bridge=_bridges_by_name(causes, toolkit, moved_names=changed),
+        bridge=_bridges_by_name(shared, causes, toolkit, moved_names=changed),
         sealed=frozenset(causes.sealed),
-        warnings=_find_warnings(causes),
-        headlines=dict(headline_moves(causes, toolkit)),
+        warnings=_find_warnings(shared, causes),
+        headlines=dict(headline_moves(old, new, shared, causes, toolkit)),
     )
 
 
-def _bridges_by_name(causes: Causes, toolkit: Toolkit, moved_names: Collection[str]) -> dict[str, dict[str, Bridge]]:
+def _movements(old: Quantity, new: Quantity, years: Sequence[str]) -> dict[str | None, Movement]:
+    """Return a value's movement in each year in which it moved, or under ``None`` if it is not by year."""
+    movements = {}
+    for year in years_to_compare([old, new], years):
+        before = figure_in(old, year).item()
+        after = figure_in(new, year).item()
+        if not same_value(before, after):
+            movements[year] = Movement(before, after)
+    return movements
+
+
+def _bridges_by_name(
+    shared: SharedYears, causes: Causes, toolkit: Toolkit, moved_names: Collection[str]
+) -> dict[str, dict[str, Bridge | ByYear[Bridge]]]:
     """Return the bridges of each result that has a part to show in some case."""
-    results = _results_to_bridge(causes.old, causes.new, moved_names)
+    if shared.are_disjoint:
+        return {}
+    results = []
+    for node_id in _results_to_bridge(causes.old, causes.new, moved_names):
+        contents = [edition.contents[node_id] for edition in (causes.old, causes.new)]
+        values = [content for content in contents if isinstance(content, Quantity)]
+        results += [FigureId(node_id, year) for year in years_to_compare(values, shared.years)]
     bridges = build_bridges(causes, toolkit, results, causes.new.headline)
 
-    by_name: dict[str, dict[str, Bridge]] = {}
+    by_node: dict[NodeId, dict[str | None, Bridge]] = {}
     for result in results:
+        node_id, year = result
         if result in bridges:
             bridge = bridges[result]
-        elif not causes.groups_behind(result):  # nothing changed in this case
+        elif not causes.groups_behind(node_id):  # nothing changed in this case
             bridge = Bridge({})
         else:  # it would have taken too long
             continue
-        by_name.setdefault(result.name, {})[result.case] = bridge
+        by_node.setdefault(node_id, {})[year] = shared.complete(bridge, node_id, node_id, year)
 
-    return {name: by_case for name, by_case in by_name.items() if any(bridge.parts for bridge in by_case.values())}
+    with_parts = {name for (name, _), by_year in by_node.items() if any(bridge.parts for bridge in by_year.values())}
+    by_name: dict[str, dict[str, Bridge | ByYear[Bridge]]] = {}
+    for (name, case), by_year in by_node.items():
+        if name in with_parts:
+            by_name.setdefault(name, {})[case] = gather_years(by_year)
+    return by_name
 
 
 def _results_to_bridge(old: Edition, new: Edition, moved_names: Collection[str]) -> list[NodeId]:
@@ -203,7 +262,7 @@ def _results_to_bridge(old: Edition, new: Edition, moved_names: Collection[str])
     return [node_id for node_id in numbers if node_id.name in wanted_names]
 
 
-def _find_warnings(causes: Causes) -> tuple[Fault, ...]:
+def _find_warnings(shared: SharedYears, causes: Causes) -> tuple[Fault, ...]:
     old = causes.old
     new = causes.new
     faults = Faults()
@@ -212,8 +271,14 @@ def _find_warnings(causes: Causes) -> tuple[Fault, ...]:
         new_cases = listed(new.scenario.cases)
         message = f"no result is compared, as the cases were {old_cases} and are now {new_cases}"
         faults.warn(message, "Give a case the same name in both.")
-    if causes.unexplained:
-        message = f"the scenario does not explain the change in {listed(causes.unexplained)}"
+    stuck_names = {node_id.name for node_id in shared.stuck}
+    unexplained = [name for name in causes.unexplained if name not in stuck_names]
+    if shared.are_disjoint:
+        starts = f"from {old.scenario.years[0]} and now run from {new.scenario.years[0]}"
+        message = f"no value by year is compared, and no change is split, as the years ran {starts}, with none in both"
+        faults.warn(message, "Compare versions that have a year in common.")
+    elif unexplained:
+        message = f"the scenario does not explain the change in {listed(unexplained)}"
         faults.warn(message, "Check whether a plugin, a library or the list of cases has changed.")
     if old.reportgen_version != new.reportgen_version:
         message = f"the two versions were worked out by reportgen {old.reportgen_version} and {new.reportgen_version}"
@@ -251,10 +316,10 @@ def _bridge_method_json(bridge: Bridge) -> dict[str, object]:
 
 
 def _map_by_case(
-    by_name: Mapping[str, Mapping[str, T]], convert: Callable[[T], object]
+    by_name: Mapping[str, Mapping[str, T | ByYear[T]]], convert: Callable[[T], object]
 ) -> dict[str, dict[str, object]]:
-    """Convert each member of a mapping by name and then by case."""
+    """Convert each member of a mapping by name, then by case and perhaps by year."""
     converted = {}
     for name, by_case in by_name.items():
-        converted[name] = {case: convert(member) for case, member in by_case.items()}
+        converted[name] = {case: years_json(member, convert) for case, member in by_case.items()}
     return converted

@@ -163,8 +163,15 @@ def changed_data(old: Edition, new: Edition) -> dict[str, tuple[Snapshot, Snapsh
 
 
 def same_content(old: Quantity | Snapshot, new: Quantity | Snapshot) -> bool:
+    """Whether two tables or two values agree. One figure agrees with a value by year that has it in every year."""
     if isinstance(old, Quantity) and isinstance(new, Quantity):
-        return same_value(old.item(), new.item())
+        old_figures = old.items()
+        new_figures = new.items()
+        if not old.is_by_year:
+            old_figures *= len(new_figures)
+        if not new.is_by_year:
+            new_figures *= len(old_figures)
+        return len(old_figures) == len(new_figures) and all(map(same_value, old_figures, new_figures))
     if isinstance(old, Snapshot) and isinstance(new, Snapshot):
         return old.matches(new)
     return False

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from reportgen.engine.bounds import BOUNDS
@@ -20,7 +20,6 @@ EntryKind = Literal["assumption", "calculation", "data", "evidence"]
 KeyPath = tuple[str, ...]
 """The keys that lead to a setting within an entry, such as ``("derive", "beta", "formula")``."""
 
-_KEYS_BY_CASE = ("value", "distribution")
 _DEFINING_KEYS = ("value", "method", "from", "file")
 _DESCRIPTIVE_KEYS = {"label", "labels", "source", "note", "decimals", "symbol", "public_range", "owner", *MARKING_KEYS}
 _TRANSFORMING_DATA_KEYS = {"derive", "where", "from", "basis"}
@@ -41,6 +40,8 @@ class EntryChange:
     """Where the change is not the same in every case."""
     is_cause: bool = False
     """Whether it could move a result, as a new source or label cannot."""
+    year: str | None = None
+    """Where the value is stated by year in either edition, and the change is not the same in every year."""
 
 
 class _Definition(NamedTuple):
@@ -89,9 +90,12 @@ def _changes_within(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[En
 
     compared_elsewhere: tuple[str, ...] = ()
     if isinstance(old, ValueEntry) and isinstance(new, ValueEntry) and cases:
-        compared_elsewhere = _KEYS_BY_CASE
-        for key in _KEYS_BY_CASE:
-            yield from _changes_by_case(old, new, key, cases)
+        compared_elsewhere = ("value", "by_year", "distribution")
+        yield from _changes_of_value(old, new, cases)
+        texts = {
+            case: (_typed_text(old, case, "distribution"), _typed_text(new, case, "distribution")) for case in cases
+        }
+        yield from _changes_by_case(new, "distribution", texts)
     elif isinstance(new, DataEntry):
         compared_elsewhere = ("rows",)  # as a table
 
@@ -105,13 +109,49 @@ def _changes_within(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[En
             yield EntryChange(new.name, _kind_of(new), "changed", ".".join(path), before, after, is_cause=is_cause)
 
 
-def _changes_by_case(old: ValueEntry, new: ValueEntry, key: str, cases: Sequence[str]) -> Iterator[EntryChange]:
-    """Yield the change to a key in each case, or one change if it is the same in all. A new spelling is no change."""
-    texts = {case: (_typed_text(old, case, key), _typed_text(new, case, key)) for case in cases}
+def _changes_of_value(old: ValueEntry, new: ValueEntry, cases: Sequence[str]) -> Iterator[EntryChange]:
+    """Yield the changes to a value in each year, or with no year if they are the same in all."""
+    if new.years != old.years:  # the editions have no year in common
+        is_by_year = any(entry.stated_years(case) for entry in (old, new) for case in cases)
+        years: Sequence[str | None] = [] if is_by_year else [None]
+    else:
+        years = new.years or [None]
+    old_texts = {case: _typed_in_each_year(old, case, years) for case in cases}
+    new_texts = {case: _typed_in_each_year(new, case, years) for case in cases}
+    changes_by_year = {}
+    for year in years:
+        texts = {case: (old_texts[case][year], new_texts[case][year]) for case in cases}
+        changes_by_year[year] = tuple(_changes_by_case(new, "value", texts))
+
+    # A change is told once if every year has it.
+    told: set[EntryChange] = set()
+    for year, changes in changes_by_year.items():
+        for change in changes:
+            if any(change not in others for others in changes_by_year.values()):
+                yield replace(change, year=year)
+            elif change not in told:
+                told.add(change)
+                yield change
+
+
+def _typed_in_each_year(entry: ValueEntry, case: str, years: Sequence[str | None]) -> dict[str | None, str | None]:
+    stated_years = entry.stated_years(case)
+    if not stated_years:
+        return dict.fromkeys(years, _typed_text(entry, case, "value"))
+    return {year: _as_text(item.plain) if item else None for year, item in stated_years.items()}
+
+
+def _changes_by_case(
+    new: ValueEntry, key: str, texts: Mapping[str, tuple[str | None, str | None]]
+) -> Iterator[EntryChange]:
+    """Yield the change to a key in each case, or one change if it is the same in all. A new spelling is no change.
+
+    ``texts`` has what was typed before and after, by case.
+    """
     same_in_every_case = len(set(texts.values())) == 1
     meaning_of = str if new.keys.unit == "text" else _meaning_of
     for case, (before, after) in texts.items():
-        if meaning_of(before) == meaning_of(after):
+        if before == after or meaning_of(before) == meaning_of(after):
             continue
         if same_in_every_case:
             yield EntryChange(new.name, _kind_of(new), "changed", key, before, after, is_cause=True)
@@ -141,6 +181,12 @@ def _kind_of(entry: Entry) -> EntryKind:
 
 
 def _definition_of(entry: Entry) -> _Definition:
+    if "by_year" in entry.item.members:
+        stated = entry.item.members["by_year"].members
+        if "value" in entry.item.members:
+            stated = {**stated, "other years": entry.item.members["value"]}
+        texts = {year: _as_text(item.plain) for year, item in stated.items()}
+        return _Definition("value", "; ".join(f"{year}: {text}" for year, text in texts.items()))
     for key in _DEFINING_KEYS:
         if key in entry.item.members:
             return _Definition(key, _as_text(entry.item.at(key).plain))

@@ -30,6 +30,7 @@ import numpy as np
 
 from reportgen.cache import Cache
 from reportgen.data.table import Quantity, Table
+from reportgen.engine.compare.by_year import FigureId, figure_in
 from reportgen.engine.compare.causes import CauseGroup, Causes
 from reportgen.engine.compare.edition import Edition, Snapshot
 from reportgen.engine.formula.errors import DrawByDrawError
@@ -62,9 +63,9 @@ class MixtureEvaluator:
         editions = (causes.old, causes.new)
         self.causes = causes
         # A mixture is no real edition, so its estimates are not cached and its warnings are not reported.
-        self.toolkit = replace(toolkit, cache=Cache(None), faults=Faults(), tables_read=_raw_tables(editions))
-        self.old = _EditionNodes(causes.old, _recorded_nodes(causes.old))
-        self.new = _EditionNodes(causes.new, _recorded_nodes(causes.new))
+        self.toolkit = replace(toolkit, cache=Cache(None), faults=Faults(), tables_read=raw_tables(editions))
+        self.old = _EditionNodes(causes.old, recorded_nodes(causes.old))
+        self.new = _EditionNodes(causes.new, recorded_nodes(causes.new))
         self.causes_behind: dict[NodeId, frozenset[str]] = {}
         for edition in editions:
             for node_id in edition.contents:
@@ -73,7 +74,7 @@ class MixtureEvaluator:
         """Tables already made, by which of their causes were in the old state."""
         self._graphs_left = 0
 
-    def outcomes(self, results: Sequence[NodeId], groups: Sequence[CauseGroup], mixtures: Flags) -> Floats:
+    def outcomes(self, results: Sequence[FigureId], groups: Sequence[CauseGroup], mixtures: Flags) -> Floats:
         """Return a row for each result and a column for each mixture, with NaN where one cannot be worked out.
 
         ``mixtures`` has a row for each mixture and a column for each group of causes.
@@ -86,11 +87,11 @@ class MixtureEvaluator:
         outcomes = self._evaluate(results, states)
 
         # The ends are taken from the record, so that the parts sum to exactly the change that is reported.
-        outcomes[:, 0] = [_as_numbers(self.causes.old.contents[result]) for result in results]
-        outcomes[:, -1] = [_as_numbers(self.causes.new.contents[result]) for result in results]
+        outcomes[:, 0] = [_as_numbers(self.causes.old.contents[node_id], year) for node_id, year in results]
+        outcomes[:, -1] = [_as_numbers(self.causes.new.contents[node_id], year) for node_id, year in results]
         return outcomes
 
-    def _evaluate(self, results: Sequence[NodeId], states: CauseStates) -> Floats:
+    def _evaluate(self, results: Sequence[FigureId], states: CauseStates) -> Floats:
         """Pass the mixtures through one graph, and then halve them for the results at which it stopped."""
         self._graphs_left -= 1
         graph = _MixtureGraph(self, states)
@@ -98,11 +99,11 @@ class MixtureEvaluator:
         outcomes = np.full((len(results), len(any_cause_states)), np.nan)
 
         stopped_rows: dict[str, list[int]] = {}  # by the cause to halve by
-        for row, result in enumerate(results):
+        for row, (node_id, year) in enumerate(results):
             try:
-                outcomes[row] = _as_numbers(graph.node(result).content)
+                outcomes[row] = _as_numbers(graph.node(node_id).content, year)
             except (InputError, DrawByDrawError):
-                cause = graph.cause_to_halve_by(result)
+                cause = graph.cause_to_halve_by(node_id)
                 if cause and self._graphs_left > 0:
                     stopped_rows.setdefault(cause, []).append(row)
 
@@ -187,7 +188,7 @@ class _MixtureGraph(Graph):
             raise DrawByDrawError
 
         is_new = self._states[node_id.name][:, None]  # draws run down the first axis
-        draws = replace(new, data=np.where(is_new, new.data, old.data))
+        draws = replace(new, data=np.where(is_new, new.data, old.data), keys=new.keys or old.keys)
         return Node(draws, new_node.place, (*old_node.inputs, *new_node.inputs), varies=True)
 
     def _evaluate_one_definition(self, node_id: NodeId) -> Node:
@@ -222,8 +223,10 @@ class _MixtureGraph(Graph):
         return replace(side.nodes[node_id], inputs=())
 
 
-def _as_numbers(content: Quantity | Table | Snapshot) -> Floats | float:
-    """Return a value's draws, or its one figure if it has no draws, or NaN if it is not a single number."""
+def _as_numbers(content: Quantity | Table | Snapshot, year: str | None) -> Floats | float:
+    """Return a value's draws in a year, or its one figure if it has no draws, or NaN if it is not a single number."""
+    if isinstance(content, Quantity):
+        content = figure_in(content, year)
     if not isinstance(content, Quantity) or not content.unit.numeric or content.is_column:
         return np.nan
     if content.data.ndim:
@@ -231,7 +234,7 @@ def _as_numbers(content: Quantity | Table | Snapshot) -> Floats | float:
     return float(content.data)
 
 
-def _raw_tables(editions: Sequence[Edition]) -> dict[DataEntry, Table]:
+def raw_tables(editions: Sequence[Edition]) -> dict[DataEntry, Table]:
     """Return the files and rows that are at hand, as if a graph had read them: a mixture can open no file."""
     tables = {}
     for edition in editions:
@@ -242,7 +245,7 @@ def _raw_tables(editions: Sequence[Edition]) -> dict[DataEntry, Table]:
     return tables
 
 
-def _recorded_nodes(edition: Edition) -> dict[NodeId, Node]:
+def recorded_nodes(edition: Edition) -> dict[NodeId, Node]:
     """Make a node of each recorded value, and of each table that is at hand.
 
     A table that is not at hand has no node. Its readers take over its inputs, so that a simulation still finds them.
