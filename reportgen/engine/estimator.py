@@ -130,7 +130,7 @@ def _single_value(text: str, run: Run) -> Quantity:
     return quantity
 
 
-def _resolve_number(text: str, run: Run, _: str) -> float:
+def resolve_number(text: str, run: Run, _: str) -> float:
     return float(numeric_data(_single_value(text, run)))
 
 
@@ -140,7 +140,7 @@ def _resolve_rate(text: str, run: Run, _: str) -> float:
 
 
 def _resolve_integer(text: str, run: Run, option_name: str) -> int:
-    value = _resolve_number(text, run, option_name)
+    value = resolve_number(text, run, option_name)
     if not value.is_integer():
         raise InputError(f"{value:g} is not a whole number", "Write a whole number.")
     return int(value)
@@ -195,7 +195,7 @@ def _series_name(text: str, column: Quantity) -> str:
 
 
 _FORMULA_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
-NumberOption = Annotated[float, option_validator(_resolve_number), _FORMULA_SCHEMA]
+NumberOption = Annotated[float, option_validator(resolve_number), _FORMULA_SCHEMA]
 RateOption = Annotated[float, option_validator(_resolve_rate), _FORMULA_SCHEMA]
 """A rate or share, as a fraction. A bare 2.5 is refused."""
 IntegerOption = Annotated[int, option_validator(_resolve_integer), _FORMULA_SCHEMA]

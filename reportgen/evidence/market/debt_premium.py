@@ -20,7 +20,8 @@ from reportgen.evidence.common.figures import line_figure
 from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.common.groups import mark_total_row
 from reportgen.evidence.common.phrases import cell_texts, notation_of
-from reportgen.evidence.market.government_curve import YieldCurve, tenor_years, values_on_dates, yield_operand
+from reportgen.evidence.market.bond_tables import YIELD_HEADINGS, first_column, read_maturities
+from reportgen.evidence.market.government_curve import YieldCurve, values_on_dates, yield_operand
 from reportgen.evidence.market.premium_groups import mean_premia_by_group, rating_column_name
 from reportgen.evidence.series.coverage import Coverage, last_day, series_spacing
 from reportgen.evidence.series.distinct import require_distinct
@@ -36,11 +37,9 @@ from reportgen.finance.calendar import DAY, DAYS_IN, spacing_of
 from reportgen.finance.curves import interpolate_yields
 from reportgen.notation import Notation
 from reportgen.scenario.keys import OneOrMany
-from reportgen.units import BASIS_POINTS, NUMBER, TEXT, YEAR, Unit
+from reportgen.units import BASIS_POINTS, NUMBER, Unit
 
 _MOST_RATINGS_DRAWN = 6
-_LONGEST_TERM_YEARS = 1000
-"""A maturity above this is taken for a calendar year."""
 
 
 class _BondQuotes(NamedTuple):
@@ -101,7 +100,7 @@ class DebtPremium(Evidence):
         if self.yields:
             require_distinct(self.bond_names, "bond")
             return self.yields.pick([MemberName(name, label=name) for name in self.bond_names])
-        column = _first_column(self.bonds, "yield", "ytm", "yield to maturity")
+        column = first_column(self.bonds, *YIELD_HEADINGS)
         if column is None:
             raise InputError(f"{self.bonds.name} has no column yield", "Add one, or give the yields with yields:.")
         yield_operand(column)  # refuses a column that is not of rates once, and not for every bond
@@ -110,17 +109,7 @@ class DebtPremium(Evidence):
     @cached_property
     def maturities(self) -> Quantity:
         """Each bond's maturity, as a date or as a number of years to run."""
-        column = _first_column(self.bonds, "maturity", "maturity date", "tenor", "term")
-        if column is None:
-            raise InputError(f"{self.bonds.name} has no column maturity", "Add one, of dates or of years to run.")
-        if not column.present.all():
-            name = self.bond_names[column.present.argmin()]
-            raise InputError(f"{name} has no maturity", "Fill it, or drop the row.")
-        if column.unit == YEAR or (column.unit.numeric and (column.data > _LONGEST_TERM_YEARS).any()):
-            raise InputError("the maturities are calendar years", "Give each as a full date, or as years to run.")
-        if column.unit == TEXT:
-            return Quantity.of([tenor_years(text) for text in column.data])
-        return column
+        return read_maturities(self.bonds, self.bond_names)
 
     @property
     def maturities_are_dates(self) -> bool:
@@ -311,14 +300,6 @@ def _history_heading(bond_name: str) -> str:
     if bond_name in ("date", "mean"):
         return f"{bond_name} bond"
     return bond_name
-
-
-def _first_column(table: Table, *names: str) -> Quantity | None:
-    """The first of these columns that the table has."""
-    for name in names:
-        if table.find(name):
-            return table.column(name)
-    return None
 
 
 def _describe_tenors(tenors: Floats) -> str:

@@ -56,8 +56,8 @@ _LONGEST_GAP_WITHOUT_LEADER = 7
 _FITTED_LINE = Ink(BLACK, width=0.9, dashes=(5, 2))
 
 
-class _FittedEnds(NamedTuple):
-    """The two ends of the least-squares line."""
+class FittedLine(NamedTuple):
+    """The points of a fitted curve from left to right, or the two ends of a straight line."""
 
     x: Floats
     y: Floats
@@ -79,6 +79,8 @@ class ScatterChart(Chart):
     marks: tuple[ReferenceMark, ...]
     include: tuple[float, ...]
     """Values that the upright axis must take in, such as zero."""
+    curve: FittedLine | None = None
+    """An estimator's own curve, to draw in place of the least-squares line."""
 
     @classmethod
     def of(
@@ -153,7 +155,7 @@ class ScatterChart(Chart):
             f"{self._describe_range(self.x, notation)}, and {self._describe_range(self.y, notation)}",
         ]
         if self.fit:
-            first, last = [notation.number(end, self.y.unit, self.y.decimals) for end in self._fitted_ends().y]
+            first, last = [notation.number(end, self.y.unit, self.y.decimals) for end in self._fitted_line().y[[0, -1]]]
             sentences.append(f"{self.fit}: from {first} to {last}")
 
         points = []
@@ -183,14 +185,17 @@ class ScatterChart(Chart):
         # Labels keep off the dots, and off the fitted line too.
         obstacles = points[is_drawn]
         if self.fit:
-            ends = self._fitted_ends()
-            start, end = _canvas_points(area, ends.x, ends.y)
-            canvas.draw_lines([[start, end]], _FITTED_LINE, on_top=True)
-            obstacles = np.vstack([obstacles, np.linspace(start, end, _OBSTACLES_ALONG_FITTED_LINE)])
+            line = self._fitted_line()
+            path = _canvas_points(area, line.x, line.y)
+            canvas.draw_lines([path], _FITTED_LINE, on_top=True)
+            along = np.linspace(line.x[0], line.x[-1], _OBSTACLES_ALONG_FITTED_LINE)
+            obstacles = np.vstack([obstacles, _canvas_points(area, along, np.interp(along, line.x, line.y))])
         self._write_names(area, points, obstacles)
 
-    def _fitted_ends(self) -> _FittedEnds:
+    def _fitted_line(self) -> FittedLine:
         """Fit a line by least squares, from the least x to the greatest."""
+        if self.curve:
+            return self.curve
         x = self.x.data[self._is_drawn].astype(float)
         y = self.y.data[self._is_drawn]
         x_deviations = x - x.mean()
@@ -198,7 +203,7 @@ class ScatterChart(Chart):
         slope = (x_deviations * y_deviations).sum() / (x_deviations**2).sum()
         x_ends = np.array([x.min(), x.max()])
         y_ends = y.mean() + slope * (x_ends - x.mean())
-        return _FittedEnds(x_ends, y_ends)
+        return FittedLine(x_ends, y_ends)
 
     def _describe_range(self, measure: Quantity, notation: Notation) -> str:
         drawn = measure.take(self._is_drawn)
@@ -222,7 +227,7 @@ class ScatterChart(Chart):
         unit = self.y.unit
         reach = np.concatenate([self.y.data[self._is_drawn], mark_ends(self.marks), self.include])
         if self.fit:
-            reach = np.append(reach, self._fitted_ends().y)
+            reach = np.append(reach, self._fitted_line().y)
         extra_height = 4 * max(0, len(self.labelled) - 10)  # many labels need more room
         return draw_upright_axes(
             canvas,
@@ -239,6 +244,8 @@ class ScatterChart(Chart):
         if self.x.unit.kind == "date":
             margin = round(np.ptp(values) * 0.03)
             return date_axis(canvas, values.min() - margin, values.max() + margin, self.x.period, length)
+        if self.curve:
+            values = np.append(values, self.curve.x)
         unit = printed_unit(self.x)
         return number_axis(canvas, axis_range(values, unit, margin=0.06), unit, length=length)
 

@@ -37,6 +37,19 @@ def _years_between(start: Term, end: Term) -> Term:
     return operation("/", days, literal("365.25"))
 
 
+def _bond_yield(settlement: Term, maturity: Term, coupon: Term, price: Term, frequency: Term) -> Term:
+    """Excel's YIELD takes simple interest in the last period, so that period's compound yield is written out."""
+    bond = "{settlement},{maturity},{frequency},1"
+    to_maturity = f"({{maturity}}-{{settlement}})/({{maturity}}-COUPPCD({bond}))"
+    dirty_price = f"({{price}}+100*{{coupon}}/{{frequency}}*(1-{to_maturity}))"
+    in_last_period = f"{{frequency}}*((100*(1+{{coupon}}/{{frequency}})/{dirty_price})^(1/({to_maturity}))-1)"
+    earlier = "YIELD({settlement},{maturity},{coupon},{price},100,{frequency},1)"
+    pattern = f"IF(COUPNUM({bond})=1,{in_last_period},{earlier})"
+    return fill_pattern(
+        pattern, settlement=settlement, maturity=maturity, coupon=coupon, price=price, frequency=frequency
+    )
+
+
 def _across(function: str, *cells: Term) -> Term:
     """A statistic of one row's cells. Any that may be empty is a reference, which the spreadsheet passes over."""
     possible = [cell for cell in cells if terms.TRUE not in cell.empty_when]
@@ -69,6 +82,7 @@ _BY_ROW: dict[str, Callable[..., Term]] = {
     "at_most": partial(terms.call, "MIN"),
     "normal_quantile": partial(terms.call, "NORMSINV"),
     "mround": _mround,
+    "bond_yield": _bond_yield,
     "years_between": _years_between,
 }
 _STATISTICS = {"mean": "AVERAGE", "median": "MEDIAN", "min": "MIN", "max": "MAX", "sum": "SUM", "stdev": "STDEV"}
@@ -324,6 +338,23 @@ def _two_stage_value(translator: Translator, call: Call) -> LiveValue:
     return translator.expand_call(call, " + ".join(present_values), parameters)
 
 
+def _line(function: str, translator: Translator, call: Call) -> LiveValue:
+    """``SLOPE`` or ``INTERCEPT``, which pass over a row that lacks either value."""
+    ranges = _side_by_side(translator, call.arguments)
+    y_keys, x_keys = (translator.value(argument).key_cells for argument in call.arguments)
+    if y_keys is None or y_keys is not x_keys:
+        # Some spreadsheets need both ranges on one sheet, so columns of different tables are copied to the workings.
+        copies = [replace(LiveValue.of(cells), cells=None) for cells in ranges]
+        ranges = list(map(translator.in_cells, copies, call.arguments))
+    return _single_value(translator, call, terms.call(function, *(cells.whole for cells in ranges)))
+
+
+def _irr(translator: Translator, call: Call) -> LiveValue:
+    """The spreadsheet's search starts from the engine's answer, so that it finds the same one of several."""
+    start = literal(f"{float(translator.quantity(call).data):.6f}")
+    return _single_value(translator, call, terms.call("IRR", _range_of(translator, call.arguments[0]), start))
+
+
 def _found_by_search(translator: Translator, call: Call) -> LiveValue:
     raise NoFormulaError(SEARCHED)
 
@@ -340,6 +371,9 @@ _OTHERS: dict[str, Callable[[Translator, Call], LiveValue]] = {
     "first": partial(_first_or_last, 0),
     "last": partial(_first_or_last, -1),
     "geometric_mean": _geometric_mean,
+    "slope": partial(_line, "SLOPE"),
+    "intercept": partial(_line, "INTERCEPT"),
+    "irr": _irr,
     "interpolate": _interpolate,
     "two_stage_value": _two_stage_value,
     "two_stage_return": _found_by_search,

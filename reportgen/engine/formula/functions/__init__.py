@@ -3,6 +3,7 @@
 from reportgen.engine.formula.functions import (
     across,
     allowances,
+    bonds,
     dividends,
     general,
     markets,
@@ -18,7 +19,7 @@ __all__ = ["BUILT_IN", "Function"]
 def _functions_by_name() -> dict[str, Function]:
     """Every built-in function, under its name and under each of its aliases."""
     functions = {}
-    for module in (general, statistics, across, sequences, rates, markets, dividends, allowances):
+    for module in (general, statistics, across, sequences, rates, markets, bonds, dividends, allowances):
         for function in module.FUNCTIONS:
             for name in (function.name, *function.aliases):
                 functions[name] = function

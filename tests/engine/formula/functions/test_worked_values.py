@@ -116,6 +116,11 @@ WORKED = [
     ('running_product(firms.size)["Fir"]', 60),
     ("by_year(5, 8)[2028]", 8),
     ("years()[2028]", 2028),
+    # Two years' coupons of 10 on a price of 100 x (0.1 / 1.25 + 1.1 / 1.25²)
+    ("bond_yield(2030-06-15, 2032-06-15, 10%, 78.4, 1)", 0.25),
+    ("irr(by_year(-80, 92))", 0.15),
+    ("slope(by_year(3, 11), by_year(1, 5))", 2),
+    ("intercept(by_year(3, 11), by_year(1, 5))", 1),
     # Allowances
     ("normal_percentile(6%, 1%, 97.5%)", 0.07959964),
     ("straight_line(100, 2.5, 3)", 20),  # 40, 40 and then the rest
