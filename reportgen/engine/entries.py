@@ -11,7 +11,9 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine import entry_rules, tables
 from reportgen.engine.estimator import Estimator, Estimators
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource
+from reportgen.engine.formula.by_year import may_choose_by_year, spread_over
 from reportgen.engine.formula.doubts import doubts_of_spelling, doubts_of_unit
+from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.functions.sequences import in_year, join_years
 from reportgen.engine.formula.syntax import Expression, names_in, parse, stated_number
 from reportgen.engine.formula.unit_rules import Operand, common_unit
@@ -38,6 +40,7 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
         for position, item in enumerate(filter(None, stated_years.values())):
             figures.append(_evaluate_item(graph, entry, item, scope, year=position))
         value = _join_years(entry.name, figures, stated_years, scope.years)
+        _check_rounded_alike(entry, figures, value)
     else:
         value = _evaluate_item(graph, entry, stated, scope)
 
@@ -65,6 +68,8 @@ def _evaluate_item(
             result = scope.evaluator().quantity(formula)
             if year is not None and scope.years is not None:
                 result = in_year(result, scope.years, year)
+            elif scope.years is not None and _is_by_year_either_way(formula, result, scope):
+                result = spread_over(result, scope.years)
             for cause, remedy in doubts_of_spelling(str(stated.value)):
                 scope.warn(cause, remedy, stated.place)
             if entry.keys.unit is None:
@@ -81,6 +86,20 @@ def _evaluate_item(
     if is_plain_number and entry.keys.unit == "percent":
         _warn_if_from_a_table(graph, entry.name, scope, stated.place)
     return value
+
+
+def _is_by_year_either_way(formula: Expression, result: Quantity, scope: EvaluationScope) -> bool:
+    return not result.is_column and may_choose_by_year(formula, scope, Evaluator(scope, needed=False).quantity)
+
+
+def _check_rounded_alike(entry: ValueEntry, figures: list[Quantity], value: Quantity) -> None:
+    """Refuse to round some years of a value to places of a per cent, and others to places of a basis point."""
+    if entry.keys.round is None:
+        return
+    for figure in figures:
+        if figure.unit.scale != value.unit.scale and figure.data.any():
+            cause = f"{entry.name} is rounded, but its years are in different units"
+            raise InputError(cause, "Say which to round in, as in unit: percent.", entry.place_of("round"))
 
 
 def _join_years(

@@ -70,10 +70,14 @@ class ValueEntry(_Entry[ValueKeys]):
         if by_year is None:
             return {}
         items = {year: _in_case(by_year.members.get(year), case) for year in self.years}
-        in_other_years = _in_case(self.item.members.get("value"), case)
+        in_other_years = self.stated_for_other_years(case)
         if all(item in (None, in_other_years) for item in items.values()):
             return {}
         return {year: item or in_other_years for year, item in items.items()}
+
+    def stated_for_other_years(self, case: str) -> YamlItem | None:
+        """Return what was typed, in one case, for each year that has no figure of its own."""
+        return _in_case(self.item.members.get("value"), case)
 
     @property
     def is_stated_by_case(self) -> bool:

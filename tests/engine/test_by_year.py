@@ -61,6 +61,10 @@ def test_json_nests_the_years_under_the_case(calc):
         ("running_sum(x)", [2, 7, 11], [3, 6, 9]),
         ("running_product(x)", [2, 10, 40], [3, 9, 27]),
         ('if(years() >= "2028/29", x, 0)', [0, 5, 4], [0, 3, 3]),
+        ("sumproduct(x, 2)", [22] * 3, [18] * 3),
+        ("sum(t.y[years() > years()[2027-28]])", [70] * 3, [70] * 3),
+        ("sum(u.share)", [111 / 11] * 3, [111 / 9] * 3),
+        ("sum(u.to_date)", [7 + 7 + 2] * 3, [6 + 6 + 3] * 3),
         ("t.y * x", [40, 150, 160], [60, 90, 120]),
         ("sum(u.scaled)", [1 * 5 + 10 * 5 + 100 * 2] * 3, [333] * 3),
     ],
@@ -71,12 +75,27 @@ def test_a_formula_keeps_its_meaning_whether_or_not_its_input_varies(calc, formu
         "  t: {rows: [[year, y], [2026/27, 10], [2027/28, 20], [2028/29, 30], [2029/30, 40]]}\n"
         "  u:\n"
         "    rows: [[item, year, y], [a, 2028/29, 1], [b, 2028/29, 10], [c, 2027/28, 100]]\n"
-        "    derive: {scaled: 'y * x[year]'}\n"
+        "    derive: {scaled: 'y * x[year]', share: y / sum(x), to_date: 'sum(x[years() <= year])'}\n"
         "assumptions: {x: {2027/28: 2, 2028/29: 5, 2029/30: 4}}\n"
         f"calculations: {{result: '{formula}'}}"
     )
     assert varying == years_of(calc(scenario), "result")
     assert steady == years_of(calc(scenario, set={"x": 3}), "result")
+
+
+def test_a_switch_does_not_decide_whether_a_value_is_by_year(calc):
+    formulas = "{a: '2 * if(on_, x, 3)', b: 'mean(if(on_, x, 3))', c: 'if(on_, 1, 3)'}"
+    results = calc(
+        f"years: [2027, 2028]\nassumptions: {{on_: false, x: {{2027: 1, 2028: 2}}}}\ncalculations: {formulas}"
+    )
+    assert [results.is_by_year(name) for name in "abc"] == [True, False, False]
+    assert years_of(results, "a") == [6, 6]
+
+
+def test_years_in_different_units_are_rounded_only_in_a_stated_unit(calc, refusal):
+    scenario = "years: [2027, 2028]\nassumptions: {x: {by_year: {2027: 1.23%, 2028: 126bp}, round: 1}}"
+    assert "its years are in different units" in refusal(scenario)
+    assert years_of(calc(scenario.replace("round", "unit: percent, round")), "x") == [0.012, 0.013]
 
 
 def test_calendar_years_are_numbers(calc):

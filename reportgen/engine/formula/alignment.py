@@ -29,18 +29,18 @@ def first_keys(quantities: Iterable[Quantity]) -> Quantity | None:
     return None
 
 
-def _common_keys(quantities: Sequence[Quantity]) -> Quantity | None:
+def common_keys(quantities: Sequence[Quantity]) -> Quantity | None:
     """The first keys or, where a longer column meets a value by year, the years: a forecast may run beyond them."""
     keys = first_keys(quantities)
     years = first_keys(quantity for quantity in quantities if quantity.is_by_year)
     if keys is None or years is None or keys is years:
         return keys
-    spelt = list(map(_fold_key, _as_years(keys).items()))
+    spelt = list(map(_fold_key, as_years(keys).items()))
     has_each_once = all(spelt.count(_fold_key(year)) == 1 for year in years.items())
     return years if has_each_once else keys
 
 
-def _as_years(keys: Quantity) -> Quantity:
+def as_years(keys: Quantity) -> Quantity:
     """Keys that are dates and stand for whole years, as numbers. Any others are returned as they are."""
     if keys.unit.kind != "date" or keys.period != "year":
         return keys
@@ -49,7 +49,7 @@ def _as_years(keys: Quantity) -> Quantity:
 
 def align_quantities(quantities: Sequence[Quantity]) -> list[Quantity]:
     """Put every column on the rows of the first that has keys. Single values are left as they are."""
-    keys = _common_keys(quantities)
+    keys = common_keys(quantities)
     if keys:
         quantities = [align_to_keys(quantity, keys) for quantity in quantities]
     lengths = {quantity.data.shape[-1] for quantity in quantities if quantity.is_column}
@@ -88,7 +88,7 @@ def find_rows(column: Quantity, wanted: Sequence[Scalar], may_lack: Flags | None
         raise InputError(f"{subject} has no keys to look a row up by", "Take the column from a table.")
     own_keys = column.keys.items()
     if wanted and isinstance(wanted[0], float):
-        own_keys = _as_years(column.keys).items()
+        own_keys = as_years(column.keys).items()
     rows_by_key: dict[str, list[int]] = {}
     for row, key in enumerate(own_keys):
         rows_by_key.setdefault(_fold_key(key), []).append(row)

@@ -14,15 +14,18 @@ stop varying. With three years, and ``x`` at 2 or at 1, 2 and 3:
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from reportgen.data.table import Quantity
 from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.functions import BUILT_IN, Function
 from reportgen.engine.formula.scopes import Scope
+from reportgen.engine.formula.syntax import Call, Expression, Negation, Operation, children, walk
+from reportgen.faults import InputError
 
 
 def spread_over(quantity: Quantity, keys: Quantity) -> Quantity:
@@ -48,5 +51,42 @@ def rows_to_fill(function: Function, arguments: Sequence[Quantity], scope: Scope
         return None
     if function.runs_down:
         return scope.years if scope.row_table is None else scope.row_table.keys
-    counts_its_rows = function.name in ("sum", "count", "stdev") and len(arguments) == 1
-    return scope.years if counts_its_rows and scope.row_table is None else None
+    if function is not BUILT_IN.get(function.name):
+        return None
+    if function.name == "sumproduct" and not arguments[1].is_column:
+        return scope.years
+    if function.name in ("sum", "count", "stdev") and len(arguments) == 1:
+        return scope.years
+    return None
+
+
+def may_choose_by_year(formula: Expression, scope: Scope, evaluate: Callable[[Expression], Quantity]) -> bool:
+    """Whether a formula that gave one figure would give one for each year, had an ``if`` taken its other branch.
+
+    Such a value is by year either way, so that its shape, and a workbook's row, does not depend on a switch.
+    """
+    if not any(isinstance(part, Call) and part.function == "if" for part in walk(formula)):
+        return False
+    if not _works_year_by_year(formula, scope):
+        return False
+    is_choice = isinstance(formula, Call) and formula.function == "if"
+    if is_choice and any(_has_every_year(branch, scope, evaluate) for branch in children(formula)):
+        return True
+    return any(may_choose_by_year(part, scope, evaluate) for part in children(formula))
+
+
+def _works_year_by_year(part: Expression, scope: Scope) -> bool:
+    if not isinstance(part, Call):
+        return isinstance(part, Operation | Negation)
+    function = scope.functions.get(part.function)
+    return function is not None and (function.by_row or (function.pools and len(part.arguments) > 1))
+
+
+def _has_every_year(part: Expression, scope: Scope, evaluate: Callable[[Expression], Quantity]) -> bool:
+    assert scope.years is not None
+    try:
+        quantity = evaluate(part)
+        align_to_keys(quantity, scope.years)
+    except (InputError, WithheldError):  # a branch that is not taken need have no value
+        return False
+    return quantity.is_column

@@ -183,7 +183,7 @@ class Evaluator:
         if not subscript.is_column:
             return column.take(int(find_rows(column, subscript.items())[0]))
         if subscript.unit == FLAG:
-            _, flags = align_quantities([column, subscript])
+            column, flags = align_quantities([column, subscript])
             return column.take(flags.holds)
         may_lack = ~_needed_within(self.needed, subscript.present)
         return look_up_keys(column, subscript, np.asarray(np.atleast_2d(may_lack).all(axis=0)))

@@ -16,6 +16,7 @@ import numpy as np
 from reportgen import limits
 from reportgen.data.table import Quantity
 from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.comparisons import EQUALITIES, emptied, joint_ranks
 from reportgen.engine.formula.errors import TooFewValuesError
 from reportgen.engine.formula.printer import unparse
@@ -34,6 +35,9 @@ _TOO_MANY_REMEDY = "Keep fewer rows, or use sum, count, mean, min or max with = 
 class RowEvaluator(Protocol):
     """What the working of a row query needs of the ``Evaluator``, where each method is described."""
 
+    @property
+    def years(self) -> Quantity | None: ...
+
     def quantity(self, expression: Expression) -> Quantity: ...
 
     def with_parameters(self, parameters: Mapping[str, Quantity]) -> RowEvaluator: ...
@@ -49,6 +53,9 @@ def work_row_by_row(query: RowQuery, evaluator: RowEvaluator) -> Quantity:
     """The column of a row query's results."""
     own = own_columns(query, (evaluator.quantity(part) for part in query.own.values()))
     shared = {name: evaluator.for_whole_columns().quantity(part) for name, part in query.shared.items()}
+    for name in query.filtered_names:
+        if evaluator.years is not None and not shared[name].is_column:
+            shared[name] = spread_over(shared[name], evaluator.years)
     parts = own | shared
     for part in walk(query.body):
         match part:

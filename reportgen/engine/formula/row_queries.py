@@ -35,6 +35,7 @@ from reportgen.engine.formula.syntax import (
     children,
     key_text,
     names_in,
+    walk,
 )
 from reportgen.faults import InputError
 from reportgen.units import FLAG
@@ -63,6 +64,12 @@ class RowQuery:
     """The table for each of whose rows it is worked."""
     own: dict[str, Expression] = field(default_factory=dict)
     shared: dict[str, Expression] = field(default_factory=dict)
+
+    @property
+    def filtered_names(self) -> list[str]:
+        """The shared parts from which the body picks rows. One figure among them stands for every year."""
+        owners = [part.owner for part in walk(self.body) if isinstance(part, Index)]
+        return [owner.name for owner in owners if isinstance(owner, Name) and owner.name in self.shared]
 
     def own_name(self, part: Expression) -> Name:
         """The name that stands in the body for one of the row's own values. It is its text, for faults to show."""
@@ -127,6 +134,8 @@ class RowReader:
         if isinstance(expression, Call) and self.is_statistic(expression):
             if self._crosses(expression):
                 return Rows.OWN
+            if expression.function in ("years", "by_year") and self._scope.years is not None:
+                return Rows.OTHER
             gives_column = expression.function == "interpolate" or self._scope.functions[expression.function].runs_down
             if gives_column and expression.arguments:  # one result for each row of its first argument
                 return self.rows_of(expression.arguments[0])
@@ -232,9 +241,9 @@ class RowReader:
 
     def _split(self, part: Expression, query: RowQuery) -> Expression:
         """Put a name in place of each largest part that is only the row's own, or not the row's at all."""
-        if not names_in(part):
-            return part
         rows = self.rows_of(part)
+        if rows == Rows.NONE and not names_in(part):
+            return part
         if rows == Rows.BOTH:
             return self._split_children(part, query)
         if rows == Rows.OWN:
