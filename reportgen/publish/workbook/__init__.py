@@ -2,7 +2,7 @@
 
 It is made in four steps:
 
-1. ``model`` gives each value and table its cells, and ``translator`` gives the cells their formulas.
+1. ``model`` and ``year_cells`` give each value and table its cells, and ``translator`` gives them formulas.
 2. ``value_sheets``, ``table_sheets``, ``workings`` and ``contents`` arrange the cells on sheets.
 3. ``layout`` gives each cell an address, so that a formula can be written out.
 4. ``sheet_writer`` writes the sheets.
@@ -29,7 +29,7 @@ from reportgen.publish.workbook.scope import WorkbookModel
 from reportgen.publish.workbook.sheet_writer import SheetWriter, cell_text
 from reportgen.publish.workbook.sheets import Sheet, tab_names
 from reportgen.publish.workbook.table_sheets import table_sheets
-from reportgen.publish.workbook.value_sheets import value_sheets
+from reportgen.publish.workbook.value_sheets import assumption_sheets, calculation_sheets
 from reportgen.publish.workbook.workings import constants_sheets, unplaced_cells, working_sheets
 
 __all__ = ["workbook_file"]
@@ -56,20 +56,22 @@ def workbook_file(results: Results, house_style: HouseStyle, document: Document 
         writer = SheetWriter(book, house_style.style, results.notation, anchors)
         for layout in layouts:
             writer.write(layout)
-        for name, cells in defined_names(model).items():
-            book.define_name(name, f"={absolute_address(cells, anchors)}")
+        for name, address in defined_names(model).items():
+            book.define_name(name, f"={absolute_address(address, anchors)}")
         _add_input_validation(book, model, anchors)
     return file.getvalue()
 
 
 def _arrange_sheets(model: WorkbookModel) -> list[Sheet]:
     """Every sheet in the order of its tab: contents, assumptions, constants, calculations, tables and workings."""
-    values = list(value_sheets(model))
+    assumptions = assumption_sheets(model)
+    values = [*assumptions, *calculation_sheets(model)]
     tables = list(table_sheets(model))
     unplaced = unplaced_cells([*values, *tables])
     constants = constants_sheets(model, unplaced)
     workings = working_sheets(model, unplaced)
-    sheets = [*values[:1], *constants, *values[1:], *tables, *workings]
+    leading = len(assumptions) or 1
+    sheets = [*values[:leading], *constants, *values[leading:], *tables, *workings]
     blocked = find_blocked_inputs(model, sheets)
     warn_beside_data(sheets, blocked, model)
     return [contents_sheet(model, sheets, blocked), *sheets]
@@ -96,4 +98,4 @@ def _add_input_validation(book: Workbook, model: WorkbookModel, anchors: Mapping
             "value": f"=AND({','.join(tests)})",
             "error_message": cell_text(valid.message)[:_LONGEST_ERROR_MESSAGE],
         }
-        book.get_worksheet_by_name(tab).data_validation(row, column, row, column, rule)
+        book.get_worksheet_by_name(tab).data_validation(row, column, row, column + len(valid.cells) - 1, rule)

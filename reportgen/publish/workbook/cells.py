@@ -43,6 +43,10 @@ class Address(NamedTuple):
 
     cells: CellRange
     position: int | None = None
+    pinned: bool = False
+    """Whether the cell stays the same when its formula is copied along a row or down a column."""
+    from_start: bool = False
+    """Whether it is all the cells up to and including that one, as in ``$B$4:D4``."""
 
 
 class Term(NamedTuple):
@@ -86,6 +90,12 @@ class Term(NamedTuple):
             return self
         return self._replace(empty_when=())
 
+    def pinned(self) -> Term:
+        """The same term, with references that do not move when it is copied."""
+        pieces = (piece._replace(pinned=True) if isinstance(piece, Address) else piece for piece in self.pieces)
+        conditions = (condition.pinned() for condition in self.empty_when)
+        return self._replace(pieces=tuple(pieces), empty_when=tuple(conditions))
+
     def perhaps_empty(self) -> Term:
         """The same term, taken to be empty whenever it equals an empty text."""
         equals = PRECEDENCE["="]
@@ -103,6 +113,8 @@ class CellRange:
     role: Role = "fixed"
     """What its cells are where they have no formula."""
     formulas: Sequence[Term | None] = ()
+    other_roles: dict[int, Role] = field(default_factory=dict)
+    """By position, the role of each cell that is unlike the rest, such as one year typed over a formula."""
     words: str = ""
     """Its formula in words."""
     fixed_steps: list[FixedStep] = field(default_factory=list)
@@ -121,6 +133,9 @@ class CellRange:
 
     def __len__(self) -> int:
         return self.quantity.data.size
+
+    def role_at(self, position: int) -> Role:
+        return self.other_roles.get(position, self.role)
 
     @property
     def whole(self) -> Term:

@@ -9,7 +9,7 @@ from reportgen.data.table import REDACTED
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import in_sentence, label_of
-from reportgen.publish.workbook.cells import CellRange, FixedStep, reachable
+from reportgen.publish.workbook.cells import FixedStep, reachable
 from reportgen.publish.workbook.scope import WorkbookModel
 from reportgen.publish.workbook.sheets import Sheet, SheetItem, SheetLink, SheetTable, StyledText
 
@@ -117,7 +117,7 @@ def _has_input_cells(model: WorkbookModel, name: str) -> bool:
         return True
     if name not in model.results.withheld and any(constant.entry == name for constant in model.constants):
         return True
-    ranges: list[CellRange] = []
+    ranges = [cells for inputs in model.year_inputs.get(name, {}).values() for cells in inputs.ranges]
     for case in model.results.cases:
         node_id = NodeId(name, case)
         if node_id in model.values:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.alignment import align_to_keys, common_keys
+from reportgen.engine.formula.by_year import function_over_years, rows_to_fill
 from reportgen.engine.formula.functions import BUILT_IN
-from reportgen.engine.formula.syntax import Call, Expression, Index, stated_number, walk
+from reportgen.engine.formula.syntax import Call, Expression, Index, names_in, stated_number, walk
 from reportgen.faults import InputError
-from reportgen.publish.workbook import terms
+from reportgen.publish.workbook import sequences, terms
 from reportgen.publish.workbook.cells import CellRange, NoFormulaError, Term
-from reportgen.publish.workbook.live_values import LiveValue
+from reportgen.publish.workbook.live_values import LiveValue, shared_keys
 from reportgen.publish.workbook.scope import CellScope, label_expression
 from reportgen.publish.workbook.terms import fill_pattern, literal, operation
 from reportgen.publish.workbook.translator import Translator
@@ -106,8 +107,7 @@ def translate_call(translator: Translator, call: Call) -> LiveValue:
         numbers = [translator.number(argument) for argument in call.arguments]
         return translator.by_row(call, _BY_ROW[name], numbers)
     if name in _STATISTICS:
-        term = terms.call(_STATISTICS[name], *pooled_arguments(translator, call))
-        return _single_value(translator, call, term)
+        return _statistic(translator, call, name)
     if name in _OTHERS:
         return _OTHERS[name](translator, call)
     raise NoFormulaError(_NO_EQUIVALENT, call.function)
@@ -124,14 +124,39 @@ def whole_column_parts(formula: Expression, scope: CellScope) -> Iterator[Expres
                 yield part
 
 
+def _statistic(translator: Translator, call: Call, name: str) -> LiveValue:
+    """A statistic of all its arguments' cells or, of several values by year, one for each year."""
+    parts = _in_every_year(translator, call, [_filtered_numbers(translator, part) for part in call.arguments])
+    if translator.scope.years is not None:
+        function = BUILT_IN[name]
+        if function_over_years(function, [part.quantity for part in parts]) is not function:
+            return _statistic_across(name, translator, call, parts)
+    term = terms.call(_STATISTICS[name], *_pool(translator, call, parts))
+    return _single_value(translator, call, term)
+
+
+def _in_every_year(translator: Translator, call: Call, parts: list[LiveValue]) -> list[LiveValue]:
+    """The arguments of a statistic, with one figure repeated for each year where the engine counts it so."""
+    scope = translator.scope
+    if scope.years is None or parts[0].is_column:
+        return parts
+    keys = rows_to_fill(scope.functions[call.function], [part.quantity for part in parts], scope)
+    return [parts[0].spread_over(keys), *parts[1:]]
+
+
 def _row_statistic(statistic: str, translator: Translator, call: Call) -> LiveValue:
     if len(call.arguments) > terms.MOST_ARGUMENTS:
         raise NoFormulaError(_NO_EQUIVALENT, call.function)
     if statistic == "count":
         return translator.by_row(call, _count_across, [translator.operand(part) for part in call.arguments])
+    return _statistic_across(statistic, translator, call, map(translator.number, call.arguments))
+
+
+def _statistic_across(statistic: str, translator: Translator, call: Call, numbers: Iterable[LiveValue]) -> LiveValue:
+    if len(call.arguments) > terms.MOST_ARGUMENTS:
+        raise NoFormulaError(_NO_EQUIVALENT, call.function)
     parts = []
-    for argument in call.arguments:
-        part = translator.number(argument)
+    for part, argument in zip(numbers, call.arguments, strict=True):
         if any(term.empty_when and not term.is_address for term in part.terms):
             part = LiveValue.of(translator.in_cells(part, argument))
         parts.append(part)
@@ -144,7 +169,10 @@ def _single_value(translator: Translator, call: Call, term: Term) -> LiveValue:
 
 def pooled_arguments(translator: Translator, call: Call) -> list[Term]:
     """The arguments of a statistic. Only in a cell is an empty value passed over, so any that may be empty gets one."""
-    parts = [_filtered_numbers(translator, argument) for argument in call.arguments]
+    return _pool(translator, call, [_filtered_numbers(translator, argument) for argument in call.arguments])
+
+
+def _pool(translator: Translator, call: Call, parts: Sequence[LiveValue]) -> list[Term]:
     pool = []
     for part, argument in zip(parts, call.arguments, strict=True):
         if part.is_column or (part.terms[0].empty_when and not part.terms[0].is_address):
@@ -173,6 +201,10 @@ def _filtered_numbers(translator: Translator, argument: Expression) -> LiveValue
         return translator.number(argument)
 
     column = translator.number(argument.owner)
+    if not column.is_column:
+        column = column.spread_over(translator.scope.years)
+    if flags.is_by_year:
+        column = column.on_rows(common_keys([column.quantity, flags]))
     assert column.quantity.keys is not None
     is_kept = align_to_keys(flags, column.quantity.keys).holds
     data = column.quantity.data.copy()
@@ -190,16 +222,14 @@ def _range_of(translator: Translator, argument: Expression) -> Term:
     return translator.in_cells(_filtered_numbers(translator, argument), argument).whole
 
 
-def _side_by_side(translator: Translator, arguments: Sequence[Expression]) -> list[CellRange]:
-    """Columns as ranges of one shape, matched by key."""
-    parts = [translator.number(argument) for argument in arguments]
-    first_column = next((part for part in parts if part.is_column), parts[0])
+def _side_by_side(translator: Translator, call: Call, arguments: Sequence[Expression]) -> list[CellRange]:
+    """Columns as ranges of one shape, matched by key. They run across if they are by year, and otherwise down."""
+    parts = _in_every_year(translator, call, [translator.number(argument) for argument in arguments])
+    keys = shared_keys(parts)
     ranges = []
     for part, argument in zip(parts, arguments, strict=True):
-        column = part.spread_over(first_column.quantity.keys)
-        if column.cells is not None and column.cells.across:
-            column = replace(column, cells=None)  # so that it is copied into a column that runs down
-        ranges.append(translator.in_cells(column, argument))
+        column = part.spread_over(keys)
+        ranges.append(translator.in_cells(column.running(across=column.quantity.is_by_year), argument))
     return ranges
 
 
@@ -210,15 +240,25 @@ def _if(translator: Translator, call: Call) -> LiveValue:
         return translator.by_row(call, terms.choice, [test, *branches])
 
     # One condition chooses between different sets of rows, and a range cannot change its shape.
-    target_keys = translator.target.quantity.keys
-    parts_taken_whole = whole_column_parts(translator.formula, translator.scope)
-    if target_keys is not None and not any(call in walk(part) for part in parts_taken_whole):
-        on_target_rows = [branch.spread_over(target_keys) for branch in branches]
-        return translator.by_row(call, terms.choice, [test, *on_target_rows])
+    if keys := _rows_for_either_branch(translator, call):
+        return translator.by_row(call, terms.choice, [test, *(branch.spread_over(keys) for branch in branches)])
     reason = "It chooses between different sets of rows, and chose when the workbook was built."
     translator.note_fixed_step(call.arguments[0], reason)
     then, otherwise = branches
     return then if test.quantity.holds else otherwise
+
+
+def _rows_for_either_branch(translator: Translator, choice: Call) -> Quantity | None:
+    """The rows on which both branches of an ``if`` can be put without changing the result, if there are any."""
+    scope = translator.scope
+    taken_whole = [part for part in whole_column_parts(translator.formula, scope) if choice in walk(part)]
+    if not taken_whole:
+        return translator.target.quantity.keys
+    # Among values alone, one figure means the same as that figure in every year.
+    names = [name for part in taken_whole for name in names_in(part)]
+    if scope.row_table is None and all(name in scope.model.results.value_names for name in names):
+        return scope.years
+    return None
 
 
 def _on_the_same_rows(one: LiveValue, other: LiveValue) -> bool:
@@ -261,7 +301,8 @@ def _round(translator: Translator, call: Call) -> LiveValue:
 def _count(translator: Translator, call: Call) -> LiveValue:
     argument = call.arguments[0]
     is_text = translator.quantity(argument).unit.kind == "text"
-    cells = _range_of(translator, argument)
+    (column,) = _in_every_year(translator, call, [_filtered_numbers(translator, argument)])
+    cells = translator.in_cells(column, argument).whole
     if is_text:  # COUNTA would count the empty texts too
         return _single_value(translator, call, fill_pattern('SUMPRODUCT(--({x}<>""))', x=cells))
     return _single_value(translator, call, terms.call("COUNT", cells))
@@ -274,12 +315,12 @@ def _percentile(translator: Translator, call: Call) -> LiveValue:
 
 
 def _sumproduct(translator: Translator, call: Call) -> LiveValue:
-    ranges = [cells.whole for cells in _side_by_side(translator, call.arguments)]
+    ranges = [cells.whole for cells in _side_by_side(translator, call, call.arguments)]
     return _single_value(translator, call, terms.call("SUMPRODUCT", *ranges))
 
 
 def _weighted_mean(translator: Translator, call: Call) -> LiveValue:
-    values, weights = (cells.whole for cells in _side_by_side(translator, call.arguments))
+    values, weights = (cells.whole for cells in _side_by_side(translator, call, call.arguments))
     weighted_sum = terms.call("SUMPRODUCT", values, weights)
     weight_used = fill_pattern('SUMPRODUCT(--({values}<>""),{weights})', values=values, weights=weights)
     return _single_value(translator, call, operation("/", weighted_sum, weight_used))
@@ -288,7 +329,7 @@ def _weighted_mean(translator: Translator, call: Call) -> LiveValue:
 def _first_or_last(position: int, translator: Translator, call: Call) -> LiveValue:
     column = translator.value(call.arguments[0])
     filled_rows = np.flatnonzero(column.quantity.present)
-    return _single_value(translator, call, column.terms[filled_rows[position]])
+    return _single_value(translator, call, translator.one_cell(column.terms[filled_rows[position]]))
 
 
 def _geometric_mean(translator: Translator, call: Call) -> LiveValue:
@@ -299,7 +340,7 @@ def _geometric_mean(translator: Translator, call: Call) -> LiveValue:
 def _interpolate(translator: Translator, call: Call) -> LiveValue:
     """Linear interpolation. The points may be in any order, so each neighbour is found by its rank."""
     wanted, known_xs, known_ys = call.arguments
-    xs, ys = _side_by_side(translator, [known_xs, known_ys])
+    xs, ys = _side_by_side(translator, call, [known_xs, known_ys])
 
     # A point is left out where either its x or its y is empty.
     usable_terms = []
@@ -361,6 +402,7 @@ def _found_by_search(translator: Translator, call: Call) -> LiveValue:
 
 _OTHERS: dict[str, Callable[[Translator, Call], LiveValue]] = {
     **{f"row_{name}": partial(_row_statistic, name) for name in (*_STATISTICS, "count")},
+    **sequences.TRANSLATIONS,
     "if": _if,
     "is_missing": _is_missing,
     "round": _round,

@@ -150,10 +150,10 @@ def formula_text(term: Term, target: CellRange, anchors: Mapping[CellRange, Anch
     return text
 
 
-def absolute_address(cells: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
-    """The address of a range's first cell, such as ``'Assumptions'!$C$5``."""
-    tab, row, column = anchors[cells]
-    return f"'{tab}'!{xl_rowcol_to_cell(row, column, row_abs=True, col_abs=True)}"
+def absolute_address(address: Address, anchors: Mapping[CellRange, Anchor]) -> str:
+    """An address as a defined name has it, such as ``'Assumptions'!$C$5``."""
+    anchor = anchors[address.cells]
+    return f"'{anchor.tab}'!{_corners(address, anchor, is_absolute=True)}"
 
 
 def row_and_column(cells: CellRange, anchor: Anchor, position: int) -> tuple[int, int]:
@@ -165,23 +165,27 @@ def row_and_column(cells: CellRange, anchor: Anchor, position: int) -> tuple[int
 
 def _address_text(address: Address, target: CellRange, anchors: Mapping[CellRange, Anchor]) -> str:
     """An address is absolute where a user who copies the formula along its row or column would need it to be."""
-    cells, position = address
+    cells = address.cells
     anchor = anchors[cells]
     is_single_cell = cells.quantity.data.ndim == 0
-    if position is None:
+    is_absolute = address.position is None or address.pinned
+    if is_single_cell and (target.quantity.data.ndim > 0 or cells.shared):
         is_absolute = True
-        positions = [0] if is_single_cell else [0, max(len(cells) - 1, 0)]
-    else:
-        is_absolute = is_single_cell and (target.quantity.data.ndim > 0 or cells.shared)
-        positions = [position]
-    corners = []
-    for corner in positions:
-        row, column = row_and_column(cells, anchor, corner)
-        corners.append(xl_rowcol_to_cell(row, column, is_absolute, is_absolute))
-    text = ":".join(corners)
+    text = _corners(address, anchor, is_absolute=is_absolute)
     if anchor.tab == anchors[target].tab:
         return text
     return f"'{anchor.tab}'!{text}"
+
+
+def _corners(address: Address, anchor: Anchor, *, is_absolute: bool) -> str:
+    """One cell's address, or those of the first and last of a run of cells."""
+    cells = address.cells
+    last = max(len(cells) - 1, 0) if address.position is None else address.position
+    text: str = xl_rowcol_to_cell(*row_and_column(cells, anchor, last), is_absolute, is_absolute)
+    is_whole_column = address.position is None and cells.quantity.data.ndim > 0
+    if is_whole_column or address.from_start:
+        return f"{xl_rowcol_to_cell(anchor.row, anchor.column, row_abs=True, col_abs=True)}:{text}"
+    return text
 
 
 def _quantity_width(quantity: Quantity, *, with_unit: bool) -> int:

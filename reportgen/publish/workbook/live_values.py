@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.engine.formula.alignment import align_to_keys
+from reportgen.engine.formula.alignment import align_to_keys, common_keys
 from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Term
 from reportgen.publish.workbook.terms import ALWAYS_EMPTY
 from reportgen.units import INFERRED_NUMBER
@@ -72,6 +72,12 @@ class LiveValue:
             return self.terms
         return [self.terms[0]] * count
 
+    def running(self, *, across: bool) -> LiveValue:
+        """The same column, but no longer a reference to its cells if they run the other way, so that it is copied."""
+        if self.cells is not None and self.cells.across != across:
+            return replace(self, cells=None)
+        return self
+
     def with_keys(self, keys: Quantity) -> LiveValue:
         return replace(self, evaluate=lambda: replace(self.quantity, keys=keys))
 
@@ -89,6 +95,14 @@ class LiveValue:
         if math.isnan(row):  # a date that this column lacks
             return ALWAYS_EMPTY
         return self.terms[int(row)]
+
+
+def shared_keys(parts: Iterable[LiveValue]) -> Quantity | None:
+    """The rows on which the engine works some parts together: the first column's, or else the scenario's years."""
+    columns = [part.quantity for part in parts if part.is_column]
+    if not columns or columns[0].keys is None:
+        return None
+    return common_keys(columns)
 
 
 def spread_quantity(quantity: Quantity, keys: Quantity | None) -> Quantity:

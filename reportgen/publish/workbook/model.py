@@ -14,6 +14,7 @@ from reportgen.publish.workbook.formulas import make_translator
 from reportgen.publish.workbook.scope import CellScope, WorkbookModel
 from reportgen.publish.workbook.tables import TableBuilder, has_formulas
 from reportgen.publish.workbook.translator import CONFIDENTIAL
+from reportgen.publish.workbook.year_cells import YearCells, words_by_year
 
 _Fill: TypeAlias = Callable[[], None]
 """Gives some cells their formulas."""
@@ -25,7 +26,9 @@ def build_model(results: Results) -> WorkbookModel:
     # A formula may read a later name in another case, so none is translated until every cell is there.
     fills: list[_Fill] = []
     for name in results.scenario.entries:
-        if name in results.value_names:
+        if name in results.value_names and results.is_by_year(name):
+            fills += _add_value_by_year(model, name)
+        elif name in results.value_names:
             fills += _add_value(model, name)
         elif name not in results or name in results.withheld:
             continue
@@ -71,13 +74,23 @@ def _add_value(model: WorkbookModel, name: str) -> list[_Fill]:
     return fills
 
 
+def _add_value_by_year(model: WorkbookModel, name: str) -> list[_Fill]:
+    results = model.results
+    for case in results.cases:
+        if results.disclosed(name, case) == "released":
+            quantity = results.quantity(name, case)
+            row = CellRange(quantity, label_of(results, name), across=quantity.is_column)
+            model.values[NodeId(name, case)] = row
+            _fix_released_value(model, row, NodeId(name, case))
+    whole_cases = [case for case in results.cases if results.disclosed(name, case) == "whole"]
+    return YearCells(model, name, whole_cases).add_to_model()
+
+
 def _fix_released_value(model: WorkbookModel, cell: CellRange, node_id: NodeId) -> None:
     """Leave a released value as a value, and say why. Even a part of its formula could tell of what is kept back."""
     results = model.results
-    if formula := results.formula(*node_id):
-        cell.words = CellScope(model, node_id.case, node_id.name).words(formula)
-        if results.entry(node_id.name).keys.round is not None:
-            cell.words = model.say("{1}, rounded", cell.words)
+    if results.formula(*node_id):
+        cell.words = words_by_year(model, *node_id)
     cell.fixed_steps = [FixedStep(cell.label, model.say(CONFIDENTIAL), tuple(results.inputs(node_id.name)))]
 
 
@@ -132,6 +145,8 @@ def _names_varying_by_case(results: Results) -> set[str]:
 
 
 def _is_stated_by_case(results: Results, name: str) -> bool:
+    if name in results.value_names and results.is_by_year(name):
+        return results.entry(name).is_stated_by_case
     if name in results.value_names and _is_one_input(results, name):
         return False
     keys = results.scenario.entries[name].item.members.values()

@@ -24,7 +24,7 @@ from reportgen.engine.formula.syntax import COMPARISONS, Call, Expression, Index
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import CellRange, NoFormulaError, Term
 from reportgen.publish.workbook.functions import pooled_arguments
-from reportgen.publish.workbook.live_values import LiveValue
+from reportgen.publish.workbook.live_values import LiveValue, shared_keys
 from reportgen.publish.workbook.terms import EMPTY_TEXT, call, literal, operation
 from reportgen.publish.workbook.translator import NO_FORMULA, TEXT_ORDER, Translator
 from reportgen.units import FLAG
@@ -41,6 +41,9 @@ def translate_row_query(translator: Translator, query: RowQuery) -> LiveValue:
     """A term for each row of the query's table."""
     own = {name: translator.operand(part).spread_over(query.table.keys) for name, part in query.own.items()}
     shared = {name: translator.operand(part) for name, part in query.shared.items()}
+    for name in query.filtered_names:
+        if not shared[name].is_column:
+            shared[name] = shared[name].spread_over(translator.scope.years)
     parts = own | shared
     for part in walk(query.body):
         match part:
@@ -82,7 +85,7 @@ class _SumProducts:
         self._own = own
         self._shared = shared
         self._ranges: dict[tuple[str, bool], CellRange] = {}
-        self._keys = next((live.quantity.keys for live in shared.values() if live.is_column), None)
+        self._keys = shared_keys(shared.values())
 
     def terms(self, statistic: str) -> list[Term] | None:
         """The term for each row, or ``None`` if the query is of another kind."""
@@ -150,14 +153,13 @@ class _SumProducts:
         return self._range(name).whole
 
     def _range(self, name: str, *, as_numbers: bool = False) -> CellRange:
-        """Cells that run down and hold a shared column. They are its own, unless it has none that will serve."""
+        """Cells for a shared column that run as the others do. They are its own, unless those will not serve."""
         part = self._query.shared[name]
         as_numbers = as_numbers and self._shared[name].quantity.unit == FLAG
         if (name, as_numbers) not in self._ranges:
             live = self._translator.number(part) if as_numbers else self._shared[name]
             live = live.on_rows(self._keys)
-            if live.cells is not None and live.cells.across:
-                live = replace(live, cells=None)
+            live = live.running(across=live.quantity.is_by_year)
             self._ranges[name, as_numbers] = self._translator.in_cells(live, part)
         return self._ranges[name, as_numbers]
 
@@ -166,7 +168,7 @@ class _SumProducts:
         say = self._translator.scope.model.say
         label = say("Position from the end" if from_the_end else "Position")
         quantity = Quantity(numbers[::-1] if from_the_end else numbers, decimals=0, keys=self._keys)
-        return CellRange(quantity, label, "label").whole
+        return CellRange(quantity, label, "label", across=quantity.is_by_year).whole
 
 
 def _is_filled(cells: Term) -> Term:

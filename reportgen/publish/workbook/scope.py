@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table, label_for
+from reportgen.data.years import read_year
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.functions import Function
 from reportgen.engine.formula.rewrite import substitute_names
@@ -31,6 +33,20 @@ class ConstantId(NamedTuple):
 
 
 @dataclass
+class YearInputs:
+    """The inputs of a value by year that stand outside its own rows: those of one case, or those that cases share."""
+
+    all_years: CellRange | None = None
+    """The figure that stands for each year which has none of its own."""
+    by_year: CellRange | None = None
+    """The years' own figures, with a gap for each year that has none here."""
+
+    @property
+    def ranges(self) -> list[CellRange]:
+        return [cells for cells in (self.all_years, self.by_year) if cells is not None]
+
+
+@dataclass
 class WorkbookModel:
     """The cells of every value and table that is not withheld."""
 
@@ -38,9 +54,18 @@ class WorkbookModel:
     values: dict[NodeId, CellRange] = field(default_factory=dict)
     shared_inputs: dict[str, CellRange] = field(default_factory=dict)
     """The one input behind a value that is the same in every case."""
+    year_inputs: dict[str, dict[str | None, YearInputs]] = field(default_factory=dict)
+    """For each value by year, its inputs by case. Those that several cases share are under ``None``."""
     tables: dict[NodeId, TableCells] = field(default_factory=dict)
     constants: dict[ConstantId, CellRange] = field(default_factory=dict)
     """The numbers lifted out of formulas into input cells."""
+
+    @cached_property
+    def timeline(self) -> CellRange:
+        """The scenario's years as a row of cells, which is on a sheet only if a formula reads it."""
+        years = self.results.scenario.year_keys
+        assert years is not None
+        return CellRange(replace(years, period="day", keys=years), self.say("Year"), "label", across=True)
 
     def public_inputs(self, name: str) -> list[str]:
         """What a name reads. A withheld formula is a secret, unless it is a built-in method's."""
@@ -94,7 +119,9 @@ class CellScope:
         results = self.model.results
         if name in results.withheld and name in results.table_names:
             raise WithheldError(name)
-        return name in results.value_names or results.picks_case(name, subscript)
+        if name in results.value_names:
+            return not (results.years and read_year(subscript))
+        return results.picks_case(name, subscript)
 
     def cells(self, name: str, case: str | None = None) -> LiveValue | TableCells:
         """The cells that a name stands for."""

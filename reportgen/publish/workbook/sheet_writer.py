@@ -173,13 +173,15 @@ class SheetWriter:
         look = {"num_format": digits, "bold": is_bold, **alignment}
         if is_text:
             look["text_wrap"] = True
-        value_format = self._format(**LOOKS[cells.role], **look, quote_prefix=is_text)
+        roles = {cells.role, *cells.other_roles.values()}
+        value_formats = {role: self._format(**LOOKS[role], **look, quote_prefix=is_text) for role in roles}
         formula_format = self._format(**LOOKS["formula"], **look)
 
         anchor = self._anchors[cells]
         for position, value in enumerate(_stored_values(quantity), start=first):
             row, column = row_and_column(cells, anchor, position)
             formula = cells.formulas[position] if cells.formulas else None
+            value_format = value_formats[cells.role_at(position)]
             if quantity.redacted is not None and quantity.redacted.flat[position - first]:
                 self._write_text(row, column, self._notation.say(REDACTED), **LOOKS["withheld"] | alignment)
             elif formula:
@@ -242,6 +244,8 @@ def _stored_values(quantity: Quantity) -> list[float | bool | str]:
 def _is_figure(item: SheetItem) -> bool:
     """Whether an item is set to the right: a number, or the mark that stands for one."""
     if isinstance(item, CellRange):
+        if item.quantity.is_by_year:  # it lines up under its year
+            return True
         unit = item.quantity.unit
         return item.role != "label" and (unit.kind != "text" or unit == MIXED)
     return isinstance(item, StyledText) and item.look == "withheld"

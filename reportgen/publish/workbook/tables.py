@@ -10,12 +10,14 @@ from itertools import pairwise
 import numpy as np
 
 from reportgen.data.table import Quantity, Table, label_for
+from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.row_queries import find_row_query
-from reportgen.engine.formula.syntax import Call, Expression, Index, children, names_in, parse
+from reportgen.engine.formula.syntax import Call, Expression, Index, children, names_in, parse, walk
 from reportgen.engine.results import Results
 from reportgen.engine.schedule import Schedule
 from reportgen.exhibits.data_table import ROWS_LEFT_OUT
 from reportgen.exhibits.values import label_of
+from reportgen.faults import InputError
 from reportgen.finance.arrays import Integers
 from reportgen.publish.workbook.cells import CellRange, FixedStep, NoFormulaError, Role, Term
 from reportgen.publish.workbook.formulas import make_translator
@@ -247,7 +249,21 @@ def _looks_beyond_its_row(formula: Expression, scope: CellScope) -> bool:
 
 
 def _reads_own_table(part: Expression, scope: CellScope) -> bool:
-    return any(name == scope.entry or scope.local(name) for name in names_in(part))
+    if any(name == scope.entry or scope.local(name) for name in names_in(part)):
+        return True
+    return any(_repeats_down_own_rows(inner, scope) for inner in walk(part))
+
+
+def _repeats_down_own_rows(part: Expression, scope: CellScope) -> bool:
+    """Whether it is like ``running_product(1 + growth)``, which repeats one figure for each of the table's rows."""
+    if not isinstance(part, Call) or part.function not in scope.functions:
+        return False
+    if not scope.functions[part.function].runs_down:
+        return False
+    try:
+        return not Evaluator(scope, needed=False).quantity(part.arguments[0]).is_column
+    except InputError:  # it is on a branch that is not taken
+        return False
 
 
 def _column_cells(table: Table, role: Role, model: WorkbookModel) -> dict[str, CellRange]:

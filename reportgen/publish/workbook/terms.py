@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 
 from reportgen.engine.formula.syntax import PRECEDENCE
 from reportgen.publish.workbook.cells import ATOM, Address, Term
+from reportgen.units import Unit
 
 # Excel's limits on one formula.
 MOST_CHARACTERS = 8192
@@ -51,6 +52,11 @@ def operation(sign: str, left: Term, right: Term) -> Term:
 
 def negation(operand: Term) -> Term:
     return Term(("-", *operand.as_operand(ATOM)), PRECEDENCE["-"], operand.empty_when, operand.depth)
+
+
+def rounded(term: Term, places: int, unit: Unit) -> Term:
+    """A term rounded on its unit's printed scale: two places of a percentage are four of the fraction in the cell."""
+    return call("ROUND", term, literal(str(places + unit.scale)))
 
 
 def fill_pattern(pattern: str, **parts: Term) -> Term:

@@ -40,7 +40,7 @@ from reportgen.finance.rounding import to_significant_digits
 from reportgen.notation import exact_decimals
 from reportgen.publish.workbook import terms
 from reportgen.publish.workbook.cells import FIRST_DATE, CellRange, FixedStep, NoFormulaError, Term
-from reportgen.publish.workbook.live_values import LiveValue, TableCells, spread_quantity
+from reportgen.publish.workbook.live_values import LiveValue, TableCells, shared_keys, spread_quantity
 from reportgen.publish.workbook.scope import CellScope, ConstantId
 from reportgen.units import FLAG, NUMBER
 
@@ -72,6 +72,8 @@ class Translator:
     translate_row_query: Callable[[Translator, RowQuery], LiveValue]
     lifts_constants: bool = True
     """Whether its numbers are the user's, and become inputs. Those that define a function or a model stay put."""
+    years_wanted: Sequence[int] | None = None
+    """For a value by year, the positions of the years that this formula gives. A column need have no others."""
     working_words: str = ""
     """What its working cells are said to hold, in place of their own formulas in words."""
     _times_lifted: Counter[Expression] = field(default_factory=Counter)
@@ -157,21 +159,28 @@ class Translator:
         cells.clearable = any(term.empty_when for term in live.terms)
         return cells
 
+    def one_cell(self, term: Term) -> Term:
+        """A cell picked out of a column. With years, it is pinned, so that one formula serves a whole row."""
+        if self.scope.years is not None and self.target.quantity.is_column:
+            return term.pinned()
+        return term
+
     def by_row(self, expression: Expression, build: Callable[..., Term], parts: Sequence[LiveValue]) -> LiveValue:
-        """Apply ``build`` to the parts' terms: once, or for each row of the first part that is a column."""
+        """Apply ``build`` to the parts' terms: once, or for each row if any part is a column."""
         evaluate = partial(self.quantity, expression)
         first_column = next((part for part in parts if part.is_column), None)
         if first_column is None:
             arguments = [part.terms[0] for part in parts]
             return LiveValue.single(build(*arguments), evaluate)
-        keys = first_column.quantity.keys
-        columns = [part.on_rows(keys).row_terms(len(first_column.terms)) for part in parts]
+        keys = shared_keys(parts)
+        count = len(first_column.terms) if keys is None else len(keys.data)
+        columns = [part.on_rows(keys).row_terms(count) for part in parts]
         row_terms = [build(*arguments) for arguments in zip(*columns, strict=True)]
         return LiveValue.column(row_terms, lambda: spread_quantity(evaluate(), keys))
 
     def expand_call(self, call: Call, definition: str, parameters: Mapping[str, LiveValue]) -> LiveValue:
         """Translate a call as the formula that defines its function."""
-        keys = next((live.quantity.keys for live in parameters.values() if live.is_column), None)
+        keys = shared_keys(parameters.values())
         arguments = {name: live.on_rows(keys).without_unit() for name, live in parameters.items()}
         inner_scope = replace(self.scope, local=arguments.get, row_table=None, own_cells=None)
         inner = replace(self, scope=inner_scope, lifts_constants=False)
@@ -187,13 +196,16 @@ class Translator:
             live = self._lift_constant(self.formula)  # even 0 or 1, since it is the entry's only input
         else:
             live = _as_value(self._translate(self.formula))
-        formulas = list(live.on_rows(quantity.keys).row_terms(len(self.target)))
+        if self.years_wanted is None:
+            formulas = list(live.on_rows(quantity.keys).row_terms(len(self.target)))
+        else:
+            assert quantity.keys is not None
+            formulas = list(live.spread_over(quantity.keys.take(np.array(self.years_wanted))).terms)
         if places is not None and quantity.unit.numeric:
-            digits = terms.literal(str(places + quantity.unit.scale))
-            formulas = [terms.call("ROUND", term, digits) for term in formulas]
-        if quantity.is_column:
+            formulas = [terms.rounded(term, places, quantity.unit) for term in formulas]
+        if quantity.is_column and self.years_wanted is None:
             formulas = [terms.unless_empty(term) for term in formulas]
-        else:  # the engine refuses a single value that is empty, so it needs no guard
+        else:  # the engine refuses a value that is empty, so it needs no guard
             formulas = [term.never_empty() for term in formulas]
         if any(term.length > terms.MOST_CHARACTERS or term.depth > terms.MOST_LEVELS for term in formulas):
             raise NoFormulaError("Its formula is too long for Excel.")
@@ -247,7 +259,7 @@ class Translator:
 
     def _new_cells(self, quantity: Quantity, expression: Expression) -> CellRange:
         words = self.working_words or self.scope.words(expression)
-        return CellRange(quantity, self.subject, words=words, cases=[self.scope.case])
+        return CellRange(quantity, self.subject, words=words, across=quantity.is_by_year, cases=[self.scope.case])
 
     def _literal(self, expression: Expression, text: str) -> LiveValue:
         return LiveValue.single(terms.literal(text), partial(self.quantity, expression))

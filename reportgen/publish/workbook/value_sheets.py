@@ -1,27 +1,66 @@
-"""The sheets of assumptions and calculations: one row a value, one column a case."""
+"""The sheets of assumptions and calculations: one row a value and one column a case, or else the years across."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import case_name, in_sentence, label_of, source_of, withheld_text
 from reportgen.publish.workbook.cells import CellRange
 from reportgen.publish.workbook.formats import unit_words
-from reportgen.publish.workbook.scope import WorkbookModel
+from reportgen.publish.workbook.scope import WorkbookModel, YearInputs
 from reportgen.publish.workbook.sheets import Sheet, SheetItem, SheetTable, StyledText
 
+_CASE_COLUMN = 1
+_UNIT_COLUMN = 2
+_ALL_YEARS_COLUMN = 3
 
-def value_sheets(model: WorkbookModel) -> Iterator[Sheet]:
+
+def assumption_sheets(model: WorkbookModel) -> list[Sheet]:
+    """The sheet of single assumptions and that of assumptions by year, or whichever there are."""
     results = model.results
-    names = [name for name in results.scenario.entries if name in results.value_names]
-    assumptions = [name for name in names if results.entry(name).is_assumption]
-    calculations = [name for name in names if not results.entry(name).is_assumption]
-    if assumptions:
-        yield _assumptions_sheet(model, assumptions)
-    if calculations:
-        yield _calculations_sheet(model, calculations)
+    say = model.say
+    typed_order = {name: position for position, name in enumerate(results.scenario.keys.assumptions)}
+    names = [name for name in _value_names(results) if results.entry(name).is_assumption]
+    names.sort(key=lambda name: (name in results.default_zeros, typed_order.get(name, 0)))
+    single = [name for name in names if name not in model.year_inputs]
+    by_year = [name for name in names if name in model.year_inputs]
+    advice = say("Change a boxed input, and the formulas follow. The contents list any step that does not.")
+
+    sheets = []
+    if single:
+        notes = [advice]
+        if any(name in model.shared_inputs for name in single):
+            notes.append(say("An input under All cases feeds every case. To vary one case, type over its formula."))
+        if by_year:
+            notes.append(say("Those that vary by year are on the next sheet."))
+        about = say("The judgements, each with its source. Change inputs here.")
+        sheets.append(Sheet(say("Assumptions"), about, [_values_table(model, single, say("Assumption"))], notes))
+    if by_year:
+        about = say("The judgements that vary by year, each with its source. Change inputs here.")
+        sheets.append(_years_sheet(model, by_year, say("Assumptions by year"), say("Assumption"), about, [advice]))
+    return sheets
+
+
+def calculation_sheets(model: WorkbookModel) -> list[Sheet]:
+    """The sheet of calculations by year and that of single ones, which often sum those up, or whichever there are."""
+    results = model.results
+    say = model.say
+    names = _in_working_order(model, [name for name in _value_names(results) if not results.entry(name).is_assumption])
+    single = [name for name in names if name not in model.year_inputs]
+    by_year = [name for name in names if name in model.year_inputs]
+
+    sheets = []
+    if by_year:
+        about = say("What follows from the assumptions in each year, step by step.")
+        notes = _bold_note(model, by_year)
+        sheets.append(_years_sheet(model, by_year, say("Calculations by year"), say("Calculation"), about, notes))
+    if single:
+        about = say("What follows from the assumptions, step by step.")
+        table = _values_table(model, single, say("Calculation"))
+        sheets.append(Sheet(say("Calculations"), about, [table], _bold_note(model, single)))
+    return sheets
 
 
 def case_headings(results: Results, cases: Sequence[str]) -> list[str]:
@@ -53,36 +92,129 @@ def describe_formula(model: WorkbookModel, ranges: Sequence[CellRange], cases: S
 
 
 def table_of_figures(
-    header: Sequence[str], rows: Sequence[Sequence[SheetItem]], bold_rows: frozenset[int] = frozenset()
+    header: Sequence[str],
+    rows: Sequence[Sequence[SheetItem]],
+    bold_rows: frozenset[int] = frozenset(),
+    keeps: Iterable[int] = (),
 ) -> SheetTable:
-    """A table whose rows each have a unit of their own, without the columns that are empty in every row."""
-    kept = [column for column in range(len(header)) if any(row[column] != "" for row in rows)]
-    kept_header = [header[column] for column in kept]
-    kept_rows = [[row[column] for column in kept] for row in rows]
+    """A table whose rows each have a unit of their own, without the empty columns but for those that it ``keeps``."""
+    filled = set(keeps)
+    for placed in SheetTable(header, rows).placed_items():
+        if placed.item != "":
+            filled.update(placed.columns)
+    kept_header = [heading for column, heading in enumerate(header) if column in filled]
+    kept_rows = []
+    for row in rows:
+        kept_rows.append(
+            [placed.item for placed in SheetTable(header, [row]).placed_items() if placed.column in filled]
+        )
     return SheetTable(kept_header, kept_rows, bold_rows=bold_rows, units_in_cells=True)
 
 
-def _assumptions_sheet(model: WorkbookModel, names: Sequence[str]) -> Sheet:
+def table_by_year(
+    model: WorkbookModel,
+    first_heading: str,
+    last_headings: Sequence[str],
+    rows: Sequence[Sequence[SheetItem]],
+    bold_rows: frozenset[int] = frozenset(),
+) -> SheetTable:
+    """A table whose rows start with a label, a case, a unit and a figure for all years, and go on with the years.
+
+    Every such table keeps the same first columns, so that a year is in one column throughout the workbook.
+    """
+    say = model.say
+    header = [first_heading, say("Case"), say("Unit"), say("All years"), *last_headings]
+    keeps = [_UNIT_COLUMN]
+    if len(model.results.cases) > 1:
+        keeps.append(_CASE_COLUMN)
+    if any(_has_all_years(model, name) for name in model.year_inputs):
+        keeps.append(_ALL_YEARS_COLUMN)
+    return table_of_figures(header, rows, bold_rows, keeps)
+
+
+def _has_all_years(model: WorkbookModel, name: str) -> bool:
+    """Whether a value by year has anything under All years."""
+    rows = [model.values.get(NodeId(name, case)) for case in model.results.cases]
+    if any(row is not None and not row.across for row in rows):
+        return True
+    return any(inputs.all_years is not None for inputs in model.year_inputs[name].values())
+
+
+def _value_names(results: Results) -> list[str]:
+    return [name for name in results.scenario.entries if name in results.value_names]
+
+
+def _bold_note(model: WorkbookModel, names: Sequence[str]) -> list[str]:
+    if _headline_names(model.results).intersection(names):
+        return [model.say("The headline results are in bold.")]
+    return []
+
+
+def _years_sheet(
+    model: WorkbookModel, names: Sequence[str], title: str, first_heading: str, about: str, notes: list[str]
+) -> Sheet:
+    say = model.say
+    if any(model.year_inputs[name][None].ranges for name in names):
+        notes.append(say("An input beside All cases feeds each case that has no figure of its own."))
+    if any(_has_all_years(model, name) for name in names):
+        notes.append(say("A figure under All years stands for each year that has none of its own."))
+    frozen_columns = 2 if len(model.results.cases) > 1 else 1
+    return Sheet(title, about, [_years_table(model, names, first_heading)], notes, frozen_columns=frozen_columns)
+
+
+def _years_table(model: WorkbookModel, names: Sequence[str], first_heading: str) -> SheetTable:
+    say = model.say
+    headings = [*model.results.years, say("Formula in words"), say("Source"), say("Note"), say("Name")]
+    headline = _headline_names(model.results)
+    rows: list[list[SheetItem]] = []
+    bold_rows: set[int] = set()
+    for name in names:
+        own_rows = _year_rows(model, name)
+        if name in headline:
+            bold_rows.update(range(len(rows), len(rows) + len(own_rows)))
+        rows += own_rows
+    return table_by_year(model, first_heading, headings, rows, frozenset(bold_rows))
+
+
+def _year_rows(model: WorkbookModel, name: str) -> list[list[SheetItem]]:
+    """A value's rows: any inputs that stand apart, and then each case. The first has the source and the note."""
     results = model.results
     say = model.say
-    typed_order = {name: position for position, name in enumerate(results.scenario.keys.assumptions)}
-    names = sorted(names, key=lambda name: (name in results.default_zeros, typed_order.get(name, 0)))
-    notes = [say("Change a boxed input, and the formulas follow. The contents list any step that does not.")]
-    if any(name in model.shared_inputs for name in names):
-        notes.append(say("An input under All cases feeds every case. To vary one case, type over its formula."))
-    about = say("The judgements, each with its source. Change inputs here.")
-    return Sheet(say("Assumptions"), about, [_values_table(model, names, say("Assumption"))], notes)
+    label = label_of(results, name)
+    is_rounded = results.entry(name).keys.round is not None
+    case_labels: dict[str | None, str] = {None: say("All cases"), **dict.fromkeys(results.cases, "")}
+    if len(results.cases) > 1:
+        case_labels.update(zip(results.cases, case_headings(results, results.cases), strict=True))
+    no_years: list[SheetItem] = [""] * len(results.years)
 
+    rows: list[list[SheetItem]] = []
+    for case, inputs in model.year_inputs[name].items():
+        if inputs.ranges and (case is None or is_rounded):
+            heading = say("{1}, before rounding", label) if is_rounded else label
+            unit = unit_words(inputs.ranges[0].quantity, results.notation)
+            years = no_years if inputs.by_year is None else [inputs.by_year]
+            rows.append([heading, case_labels[case], unit, inputs.all_years or "", *years, ""])
+    for case in results.cases:
+        if results.is_withheld(name, case):
+            marks = [StyledText(withheld_text(results, name), "withheld")] * len(results.years)
+            rows.append([label, case_labels[case], "", "", *marks, ""])
+            continue
+        cells = model.values[NodeId(name, case)]
+        figures = [cells, *no_years]
+        if cells.across:
+            all_years = model.year_inputs[name].get(case, YearInputs()).all_years
+            figures = ["" if is_rounded or all_years is None else all_years, cells]
+        unit = unit_words(cells.quantity, results.notation)
+        rows.append([label, case_labels[case], unit, *figures, describe_formula(model, [cells])])
 
-def _calculations_sheet(model: WorkbookModel, names: Sequence[str]) -> Sheet:
-    say = model.say
-    names = _in_working_order(model, names)
-    about = say("What follows from the assumptions, step by step.")
-    bold_note = say("The headline results are in bold.")
-    notes = []
-    if _headline_names(model.results).intersection(names):
-        notes.append(bold_note)
-    return Sheet(say("Calculations"), about, [_values_table(model, names, say("Calculation"))], notes)
+    case_rows = rows[-len(results.cases) :]
+    if all(row[-1] == case_rows[0][-1] for row in case_rows):  # a formula that the cases share is put in words once
+        for row in case_rows[1:]:
+            row[-1] = ""
+    rows[0] += [source_of(results, name), results.entry(name).keys.note or "", name]
+    for row in rows[1:]:
+        row += ["", "", ""]
+    return rows
 
 
 def _formula_and_caveats(model: WorkbookModel, cells: CellRange) -> str:

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reportgen.data.table import Quantity, Scalar
+from reportgen.data.years import year_labels
 from reportgen.exhibits.values import case_name
 from reportgen.publish.workbook.cells import CellRange, reachable
 from reportgen.publish.workbook.formats import unit_words
 from reportgen.publish.workbook.scope import WorkbookModel
 from reportgen.publish.workbook.sheets import Sheet, SheetItem, SheetTable
 from reportgen.publish.workbook.table_sheets import column_heading
-from reportgen.publish.workbook.value_sheets import describe_formula, table_of_figures
+from reportgen.publish.workbook.value_sheets import describe_formula, table_by_year, table_of_figures
 
 
 def unplaced_cells(sheets: Sequence[Sheet]) -> list[CellRange]:
@@ -32,15 +33,18 @@ def constants_sheets(model: WorkbookModel, unplaced: Sequence[CellRange]) -> Ite
 
 
 def working_sheets(model: WorkbookModel, unplaced: Sequence[CellRange]) -> Iterator[Sheet]:
-    """One sheet for the single steps, and one for each set of columns that have the same rows."""
+    """One sheet for the single steps, and one for each set of rows by year, or of columns, with the same keys."""
     say = model.say
     about = say("Intermediate steps that other sheets read.")
     single_cells = []
     columns_by_keys: dict[tuple[Scalar, ...], list[CellRange]] = {}
+    rows_by_years: dict[tuple[str, ...], list[CellRange]] = {}
     for cells in unplaced:
         if cells.role == "input":
             continue
-        if cells.quantity.is_column:
+        if cells.across:
+            rows_by_years.setdefault(tuple(year_labels(cells.quantity)), []).append(cells)
+        elif cells.quantity.is_column:
             columns_by_keys.setdefault(_row_keys(cells.quantity), []).append(cells)
         else:
             single_cells.append(cells)
@@ -48,6 +52,8 @@ def working_sheets(model: WorkbookModel, unplaced: Sequence[CellRange]) -> Itera
     if single_cells:
         table = _single_cells_table(model, single_cells, "Formula in words")
         yield Sheet(say("Workings"), about, [table], notes=[about])
+    for years, rows in rows_by_years.items():
+        yield Sheet(say("Workings by year"), about, [_years_table(model, years, rows)], notes=[about])
     for number, columns in enumerate(columns_by_keys.values(), 1):
         yield Sheet(say("Working columns {1}", number), about, [_columns_table(model, columns)], notes=[about])
 
@@ -65,6 +71,15 @@ def _single_cells_table(model: WorkbookModel, single_cells: Sequence[CellRange],
         unit = unit_words(cell.quantity, model.results.notation)
         rows.append([cell.label, _case_names(model, cell), unit, cell, describe_formula(model, [cell])])
     return table_of_figures(header, rows)
+
+
+def _years_table(model: WorkbookModel, years: Sequence[str], ranges: Sequence[CellRange]) -> SheetTable:
+    say = model.say
+    rows: list[list[SheetItem]] = []
+    for cells in sorted(ranges, key=lambda cells: cells.role != "label"):  # the years themselves come first
+        unit = unit_words(cells.quantity, model.results.notation)
+        rows.append([cells.label, _case_names(model, cells), unit, "", cells, describe_formula(model, [cells])])
+    return table_by_year(model, say("Used in"), [*years, say("Formula in words")], rows)
 
 
 def _columns_table(model: WorkbookModel, columns: Sequence[CellRange]) -> SheetTable:

@@ -76,6 +76,8 @@ class Book:
     def change(self, cell, value):
         if value is None:
             self.engine.clear_cell_contents(*self._at(cell))
+        elif isinstance(value, bool):
+            self.engine.update_cell_with_bool(*self._at(cell), value)
         elif isinstance(value, str):
             self.engine.update_cell_with_text(*self._at(cell), value)
         else:
@@ -84,7 +86,12 @@ class Book:
 
     def assert_values(self, results, names=None):
         for name, case in itertools.product(results.value_names if names is None else names, results.cases):
-            assert self.value(self.cell_of(name, case)) == close(results.value(name, case)), (name, case)
+            cells = self.cell_of(name, case)
+            if not isinstance(cells, tuple):
+                assert self.value(cells) == close(results.value(name, case)), (name, case)
+                continue
+            for year, cell in zip(results.years, cells[0], strict=True):
+                assert self.value(cell) == close(results.value(name, case, year)), (name, case, year, cell.value)
 
     def assert_formulas(self, other=None):
         """Every formula recalculates to what the product stored, here or in a workbook built from other inputs."""

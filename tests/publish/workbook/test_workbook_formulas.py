@@ -124,7 +124,6 @@ def test_every_built_in_function_but_the_search_has_a_formula():
     from reportgen.publish.workbook import functions
 
     known = {*functions._LOGIC, *functions._BY_ROW, *functions._STATISTICS, *functions._OTHERS}
-    known |= {"previous", "running_sum", "running_product", "by_year", "years"}  # written as values
     assert {function.name for function in BUILT_IN.values() if not function.formula} <= known
 
 
