@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from reportgen.document import redaction, tree
 from reportgen.document.citations.library import Library
 from reportgen.document.glossary import fill_glossary
+from reportgen.document.line_breaks import break_lines
 from reportgen.document.markdown.blocks import BlockParser
 from reportgen.document.markdown.confidential import ConfidentialParts
 from reportgen.document.markdown.source import MarkdownSource
@@ -74,6 +75,7 @@ def finish_document(document: Document, renderer: TemplateRenderer) -> None:
     """Number a document, and resolve its references, notes and derivations. Raise all the errors found so far."""
     results = renderer.results
     faults = renderer.faults
+    break_lines(document.blocks)
     by_id = number_blocks(document.blocks, faults)
     ReferenceResolver(document, by_id, Library(results.scenario, faults)).resolve(faults)
     if document.redacted:

@@ -24,6 +24,9 @@ _REFERENCE = re.compile(
 """A word such as Table with a number or letter that is not a year or a percentage, or an equation's (3.1) alone."""
 _QUOTED = re.compile(r"“[^”]*”")
 _PAGE_OR_VOLUME = re.compile(r"(?:\bpp?\.|\bpages?|\bvol\.|\bno\.)\s*$", re.IGNORECASE)
+_WHOLE_SENTENCES = re.compile(r"[“‘(]?[A-Z\d].*[.?!][”’)]*")
+_SENTENCE_BREAK = re.compile(r"[a-z]{2}[.?!] [A-Z]")
+_FEWEST_PASTED_LINES = 3
 _UNCHECKED_STYLES = ("quotation", "code", "sup")
 
 
@@ -44,6 +47,9 @@ def proofread(document: tree.Document, results: Results, faults: Faults) -> None
         for first, second in itertools.pairwise(run):
             _warn_of_doubled_unit(first, second, faults)
             _warn_of_doubled_word(first, second, faults)
+    for block in document.blocks:
+        if isinstance(block, tree.Paragraph) and is_users_place(block.place):
+            _warn_of_joined_paragraphs(block, faults)
     for name in stated_assumptions(results):
         entry = results.entry(name)
         if not entry.keys.source and not results.inputs(name) and results.unit(name).numeric:
@@ -71,6 +77,24 @@ def _check_typed_text(typed: _TypedText, figures: FigureChecker, faults: Faults)
         if typed.is_tex and not figure["unit"]:  # a bare number in an equation is part of the algebra
             continue
         figures.check(figure, typed.place)
+
+
+def _warn_of_joined_paragraphs(paragraph: tree.Paragraph, faults: Faults) -> None:
+    """Warn of a paragraph whose lines each look like a paragraph, as they do in plain text that is pasted from Word."""
+    lines = [""]
+    line_ends = set()
+    for inline in paragraph.content:
+        if isinstance(inline, tree.Text) and inline.ends_line:
+            lines.append("")
+            line_ends.add(inline.typed_at)
+        else:
+            lines[-1] += tree.plain_text([inline])
+    if len(line_ends) < len(lines) - 1 or not all(map(_WHOLE_SENTENCES.fullmatch, lines)):  # a loop repeats its line
+        return
+    if len(lines) >= _FEWEST_PASTED_LINES or (len(lines) > 1 and all(map(_SENTENCE_BREAK.search, lines))):
+        cause = f"these {len(lines)} lines print as one paragraph"
+        remedy = "Leave a blank line between paragraphs. If they are one, run a sentence on from one line to the next."
+        faults.warn(cause, remedy, paragraph.place)
 
 
 def _warn_of_doubled_unit(first: tree.Inline, second: tree.Inline, faults: Faults) -> None:

@@ -22,6 +22,7 @@ SAMPLES = {
     tree.Heading: "## Heading FIGURE",
     tree.Paragraph: "A paragraph of FIGURE.",
     tree.ListBlock: "- An item of FIGURE\n- Another",
+    tree.DefinitionList: "A term\n:   Its meaning is FIGURE.",
     tree.Code: "```\ncode FIGURE\n```",
     tree.Box: "::: question\nDo you accept FIGURE?\n:::",
     tree.Equation: "$$ x = FIGURE $$ {#eq-sample}",

@@ -301,9 +301,9 @@ def test_a_template_given_as_a_syntax_tree_is_guarded_too():
     assert "_counted" in code
 
 
-@pytest.mark.parametrize(("rule", "template"), [("code", "Text.\n\n    indented"), ("strikethrough", "~~gone~~")])
+@pytest.mark.parametrize(("rule", "template"), [("code", "Text.\n\n    indented"), ("html_inline", "A <b>tag</b>")])
 def test_an_unknown_markdown_token_is_not_dropped_in_silence(page, rule, template):
-    markdown_parser().enable(rule)
+    markdown_parser().enable(rule).options["html"] = True
     try:
         with pytest.raises(NotImplementedError, match="Markdown token"):
             page(template)

@@ -11,11 +11,14 @@ from markdown_it.tree import SyntaxTreeNode
 
 from reportgen.document import tree
 from reportgen.document.markdown.attributes import Attributes, split_attributes
-from reportgen.document.markdown.images import read_image
-from reportgen.document.markdown.inlines import InlineParser, confidential_footnote
+from reportgen.document.markdown.audit import audit_blocks, audit_paragraph
+from reportgen.document.markdown.footnotes import FootnoteConverter
+from reportgen.document.markdown.images import read_image, size_figure
+from reportgen.document.markdown.inlines import InlineParser
 from reportgen.document.markdown.source import FootnoteKey, MarkdownSource, read_fence
-from reportgen.document.markdown.tables import align_columns, check_row_width
-from reportgen.document.tree import Block, BlockBase, Box, BoxKind, Footnote, Inline, Paragraph, TableBlock, TableCell
+from reportgen.document.markdown.table_rules import TABLE_CAPTION
+from reportgen.document.markdown.tables import TableConverter
+from reportgen.document.tree import Block, Box, BoxKind, Inline, Paragraph, TableBlock
 from reportgen.faults import Faults, InputError, Place, suggest
 from reportgen.files import Files
 
@@ -24,13 +27,18 @@ _BOX_KINDS: dict[str, BoxKind] = {
     "decision": "decision",
     "note": "note",
     "callout-note": "note",
+    "views": "views",
+    "responses": "views",
     "quote": "quote",
     "confidential": "confidential",
     "references": "references",
 }
-_IMAGE = re.compile(r"!\[(?P<caption>.*)\]\(<?(?P<path>[^()<>]*?)>?\)", re.DOTALL)
-_IMAGE_WIDTH = re.compile(r"(100|[1-9]\d?)%")
-_TABLE_CAPTION = re.compile(r"(?:Table)?: +(.*)", re.DOTALL)
+_IMAGE = re.compile(r"""!\[(?P<caption>.*)\]\(<?(?P<path>[^()<>]*?)>?(?:\s+"(?P<title>[^"]*)")?\)""", re.DOTALL)
+_WORD_CAPTION_LABEL = re.compile(
+    r"^((?:\[\]\{#_[^{}]*\}\s*)+)(?:Table|Figure|Chart)(?:\s|\\ )[A-Z]?[\d.-]*\d[:.]?(?:\s+[-–—]+)?\s+"
+)
+"""A caption that came from Word opens with a bookmark and Word's own number, which ours replaces."""
+_PREFIX = re.compile(r"[^\W_][\w.-]*")
 
 
 class BlockParser:
@@ -50,20 +58,19 @@ class BlockParser:
         self._place_of = source.place_of
         self._files = files
         self._faults = faults
-        self._confidential_footnotes = confidential_footnotes
-        self._redaction_mark = redaction_mark
-        self._inlines = InlineParser(source.slots, faults, self._call_footnote, redaction_mark=redaction_mark)
+        self._footnotes = FootnoteConverter(source, faults, self._convert_inner, confidential_footnotes, redaction_mark)
+        self._inlines = InlineParser(source.slots, faults, self._footnotes.call, redaction_mark=redaction_mark)
         self._inlines.environment = source.environment
-        self._called_footnotes: set[FootnoteKey] = set()
-        self._in_footnote = False
+        self._tables = TableConverter(source, self._parse_run, self._convert_inner)
+        self._takes_anchors = True
+        self._caption_above: SyntaxTreeNode | None = None
+        """A caption that waits for the table below it."""
 
     def parse(self) -> list[Block]:
-        self._check_footnotes_defined_once()
+        audit_blocks(self._source, self._faults)
+        self._footnotes.check_defined_once()
         blocks = self._convert_all(self._source.root.children)
-        for key, definitions in self._source.footnotes.items():
-            if key not in self._called_footnotes:
-                cause = f"nothing calls the footnote [^{key.label}]"
-                self._faults.warn(cause, "Call it, or remove it.", self._place_of(definitions[0]))
+        self._footnotes.warn_of_uncalled()
         return blocks
 
     def _parse_run(self, node: SyntaxTreeNode, text: str, first_line: int = 0) -> list[Inline]:
@@ -94,11 +101,26 @@ class BlockParser:
             self._faults.error("this box is never closed", "End it with a line that holds only :::.", box.place)
         return outermost
 
+    def _convert_inner(self, nodes: Sequence[SyntaxTreeNode]) -> list[Block]:
+        """Convert the blocks of a footnote or a cell, whose anchors lead to the paragraph or table that holds it."""
+        outer = self._takes_anchors
+        self._takes_anchors = False
+        blocks = self._convert_all(nodes)
+        self._takes_anchors = outer
+        return blocks
+
+    def _take_anchors(self, block: Block) -> None:
+        if self._takes_anchors and self._inlines.anchors:
+            block.id, *others = dict.fromkeys(filter(None, [block.id, *block.other_ids, *self._inlines.anchors]))
+            block.other_ids = tuple(others)
+            self._inlines.anchors.clear()
+
     def _append_blocks(self, node: SyntaxTreeNode, siblings: list[Block], place: Place | None) -> None:
         previous = siblings[-1] if siblings else None
         for block in self._convert(node, previous):
             block.place = block.place or place
             block.id = self._slots.fill(block.id)
+            self._take_anchors(block)
             siblings.append(block)
 
     def _read_box_attributes(self, box: Box, node: SyntaxTreeNode) -> None:
@@ -106,10 +128,18 @@ class BlockParser:
         kind, attributes = read_fence(node)
         if kind not in _BOX_KINDS:
             raise InputError(f"there is no kind of box called {kind or node.info}", suggest(kind, _BOX_KINDS))
-        attributes.allow_only(kind, "title")
+        options = ["title", "prefix"] if kind in ("question", "decision") else ["title"]
+        attributes.allow_only(kind, *options)
+        box.prefix = self._read_prefix(attributes, "prefix")
         box.kind = _BOX_KINDS[kind]
         box.id = self._slots.fill(attributes.id)
         box.title = self._parse_run(node, attributes.pairs.get("title", ""))
+
+    def _read_prefix(self, attributes: Attributes, key: str) -> str:
+        prefix = self._slots.fill(attributes.pairs.get(key, ""))
+        if prefix and not _PREFIX.fullmatch(prefix):
+            raise InputError(f"{prefix} cannot be a prefix", f"Use letters, digits and full stops, such as {key}=FQ.")
+        return prefix
 
     def _convert(self, node: SyntaxTreeNode, previous: Block | None) -> Iterator[Block]:
         match node.type:
@@ -118,7 +148,13 @@ class BlockParser:
             case "heading":
                 yield self._convert_heading(node)
             case "bullet_list" | "ordered_list":
-                yield self._convert_list(node)
+                listed = self._convert_list(node)
+                yield listed
+                yield from self._tables.take_tables_after(listed.items[-1])
+            case "definition_list":
+                parts = [self._convert_all(part.children) for part in node.children]
+                yield tree.DefinitionList(list(map(tree.Definition, parts[::2], parts[1::2])))
+                yield from self._tables.take_tables_after(parts[-1])
             case "blockquote":
                 yield Box("quote", self._convert_all(node.children))
             case "fence":
@@ -133,20 +169,36 @@ class BlockParser:
                 raise InputError("this equation is not closed, or has text after it", remedy)
             case "table":
                 yield self._convert_table(node)
+            case "fault":
+                raise InputError(node.content, node.info)
+            case "front_matter":
+                remedy = "Give the title and the rest under document in the scenario, and delete these lines."
+                self._faults.warn("front matter is not read, and is not printed", remedy, self._place_of(node))
             case "hr":
+                self._warn_if_underline(node)
                 yield tree.PageBreak()
             case "footnote_reference":
                 pass  # it is converted where it is called
             case _:
                 raise NotImplementedError(f"there is no block for the Markdown token {node.type}")
 
+    def _warn_if_underline(self, rule: SyntaxTreeNode) -> None:
+        above = rule.previous_sibling
+        if rule.markup[0] != "-" or above is None or above.type != "paragraph" or not (above.map and rule.map):
+            return
+        if above.map[1] == rule.map[0] and not self._slots.blocks_alone_on(self._source.lines[rule.map[0] - 1]):
+            cause = "these dashes start a new page, and do not make a heading of the line above"
+            remedy = "For a heading, write ## before it. For a new page, leave a blank line above the dashes."
+            self._faults.warn(cause, remedy, self._place_of(rule))
+
     def _convert_heading(self, node: SyntaxTreeNode) -> tree.Heading:
         text, attributes = split_attributes(node.children[0].content)
-        attributes.allow_only("unnumbered", "appendix", "new-page", "prefix")
+        attributes.allow_only("unnumbered", "appendix", "new-page", "prefix", "question-prefix")
         heading = tree.Heading(
             level=int(node.tag.removeprefix("h")),
             content=self._parse_run(node, text),
             prefix=attributes.pairs.get("prefix", ""),
+            question_prefix=self._read_prefix(attributes, "question-prefix"),
             new_page="new-page" in attributes.classes,
             id=attributes.id,
         )
@@ -158,37 +210,66 @@ class BlockParser:
 
     def _convert_list(self, node: SyntaxTreeNode) -> tree.ListBlock:
         items = [self._convert_all(item.children) for item in node.children]
-        if node.type == "ordered_list":
-            return tree.ListBlock(items, start=int(node.attrs.get("start", 1)))
-        return tree.ListBlock(items)
+        if node.type == "bullet_list":
+            return tree.ListBlock(items)
+        style = node.meta.get("style") or tree.ListStyle(after=node.markup)
+        block = tree.ListBlock(items, int(node.attrs.get("start", 1)), style)
+        self._warn_if_renumbered(block, node.children)
+        return block
+
+    def _warn_if_renumbered(self, block: tree.ListBlock, items: Sequence[SyntaxTreeNode]) -> None:
+        """Warn at the first item that prints with another number than was typed. To repeat one is to ask for that."""
+        typed = [item.info.lstrip("0") or "0" for item in items]
+        for position, marker in enumerate(block.markers()):
+            if typed[position] not in (marker.strip("()."), "#", *typed[:position][-1:]):
+                cause = f"this item is typed as {typed[position]}, and prints as {marker}"
+                remedy = "Put the items in sequence or, to have them counted for you, give each the same marker."
+                self._faults.warn(cause, remedy, self._place_of(items[position]))
+                return
+
+    def _convert_table(self, node: SyntaxTreeNode) -> TableBlock:
+        table = self._tables.convert(node)
+        if self._caption_above is not None:
+            caption = self._caption_above
+            self._caption_above = None
+            self._add_caption(table, caption)
+        return table
 
     def _convert_paragraph(self, node: SyntaxTreeNode, previous: Block | None) -> Iterator[Block]:
-        """Convert what Markdown takes for a paragraph: an image, the last table's caption, a page break, or prose."""
+        """Convert what Markdown takes for a paragraph: an image, a table's caption, a page break, or prose."""
         text, attributes = split_attributes(node.children[0].content)
         image = _IMAGE.fullmatch(text)
-        caption = _TABLE_CAPTION.fullmatch(text)
+        caption = TABLE_CAPTION.fullmatch(text)
         if image:
             yield self._convert_image(node, image, attributes)
         elif caption and isinstance(previous, TableBlock) and not previous.caption:
-            self._add_caption(previous, node, caption[1], attributes)
+            self._add_caption(previous, node)
+        elif caption and node.next_sibling and node.next_sibling.type == "table":
+            self._caption_above = node
         elif text.strip() in (r"\newpage", r"\pagebreak"):
             yield tree.PageBreak()
         else:
             attributes.allow_only("unnumbered")
             yield from self._convert_prose(node, text, attributes, previous)
 
-    def _add_caption(self, table: TableBlock, node: SyntaxTreeNode, caption: str, attributes: Attributes) -> None:
-        table.caption = self._parse_run(node, caption)
-        table.id = self._slots.fill(attributes.id)
+    def _add_caption(self, table: TableBlock, node: SyntaxTreeNode) -> None:
+        text, attributes = split_attributes(node.children[0].content)
+        table.caption = self._parse_caption(node, text.partition(":")[2].lstrip())
+        table.id = self._slots.fill(attributes.id) or table.id
+        self._take_anchors(table)
         attributes.allow_only("landscape", "source")
         table.landscape = "landscape" in attributes.classes
         table.source = self._parse_run(node, attributes.pairs.get("source", ""))
+
+    def _parse_caption(self, node: SyntaxTreeNode, text: str) -> list[Inline]:
+        return self._parse_run(node, _WORD_CAPTION_LABEL.sub(r"\1", text))
 
     def _convert_prose(
         self, node: SyntaxTreeNode, text: str, attributes: Attributes, previous: Block | None
     ) -> Iterator[Block]:
         """Convert a paragraph, parting it wherever a line holds only exhibits. Its id goes to the last part."""
         lines = text.split("\n")
+        audit_paragraph(lines, lambda line: self._place_of(node, line), self._faults)
 
         def paragraph(start: int, end: int, id: str) -> Iterator[Paragraph]:
             content = self._parse_run(node, "\n".join(lines[start:end]).strip(), first_line=start)
@@ -198,31 +279,18 @@ class BlockParser:
 
         start = 0
         for position, line in enumerate(lines):
-            if exhibits := self._blocks_alone_on(line):
+            if exhibits := self._slots.blocks_alone_on(line):
                 yield from paragraph(start, position, id="")
                 yield from map(copy.copy, exhibits)
                 start = position + 1
         yield from paragraph(start, len(lines), id=attributes.id)
 
-    def _blocks_alone_on(self, line: str) -> list[Block]:
-        """Return the blocks in a line's slots, or none if the line holds anything else."""
-        blocks: list[Block] = []
-        for piece in self._slots.split(line):
-            if isinstance(piece, BlockBase):
-                blocks.append(piece)
-            elif not isinstance(piece, str) or piece.strip():
-                return []
-        return blocks
-
     def _convert_image(self, node: SyntaxTreeNode, image: re.Match[str], attributes: Attributes) -> tree.FigureBlock:
-        attributes.allow_only("width", "fig-alt", "source")
-        stated_width = attributes.pairs.get("width", "100%")
-        percentage = _IMAGE_WIDTH.fullmatch(stated_width)
-        if not percentage:
-            raise InputError(f"the width is {stated_width}", "Give it as a share of the text's width: width=60%.")
-
-        caption = self._parse_run(node, image["caption"])
-        alt = self._slots.fill(attributes.pairs.get("fig-alt", "")) or tree.plain_text(caption)
+        attributes.allow_only("width", "height", "fig-alt", "alt", "source")
+        stated = {key: self._slots.fill(value) for key, value in attributes.pairs.items()}
+        caption = self._parse_caption(node, image["caption"])
+        descriptions = [self._slots.fill(image["title"] or ""), stated.get("fig-alt"), stated.get("alt")]
+        alt = ". ".join(dict.fromkeys(filter(None, descriptions))) or tree.plain_text(caption)
         if not alt:
             remedy = 'Write ![Caption](file.png){fig-alt="What it shows"}.'
             raise InputError("the image has no caption or alt text", remedy)
@@ -232,69 +300,11 @@ class BlockParser:
         if place and isinstance(place.file, Path):
             folder = place.file.parent
         file_name = self._slots.fill(image["path"]).replace("%20", " ")
-        return tree.FigureBlock(
-            picture=read_image(file_name, folder, self._files),
-            alt=alt,
-            width=int(percentage[1]) / 100,
-            caption=caption,
-            source=self._parse_run(node, attributes.pairs.get("source", "")),
-            id=attributes.id,
-        )
-
-    def _convert_table(self, node: SyntaxTreeNode) -> TableBlock:
-        row_nodes = [row for section in node.children for row in section.children]
-        for row in row_nodes[1:]:
-            if row.map:
-                check_row_width(self._source.lines[row.map[0]], len(row.children), self._place_of(row))
-        cells = [self._convert_cells(row) for row in row_nodes]
-        align_columns(row_nodes[0].children, cells)
-        header, *body = map(tree.TableRow, cells)
-        return TableBlock([header], body)
-
-    def _convert_cells(self, row: SyntaxTreeNode) -> list[TableCell]:
-        return [TableCell(self._parse_run(row, cell.children[0].content)) for cell in row.children]
-
-    def _check_footnotes_defined_once(self) -> None:
-        """The same line may define a footnote again, as in a loop, but another line may not."""
-        for key, (first, *others) in self._source.footnotes.items():
-            for place in map(self._place_of, others):
-                if place != self._place_of(first):
-                    cause = f"the footnote [^{key.label}] is defined twice"
-                    self._faults.error(cause, "Give one of them another label.", place)
-
-    def _call_footnote(self, label: str, place: Place | None) -> Footnote:
-        """Return the footnote that a label calls, or report the fault and return an empty one."""
-        key = self._source.find_footnote(label, place)
-        if self._redaction_mark and self._is_confidential_footnote(FootnoteKey.at(place, label), key):
-            return Footnote([[tree.Redaction(self._redaction_mark)]])
-        if key is None:
-            labels = [defined.label for defined in self._source.footnotes]
-            remedy = suggest(label, labels, f"Define it on a line of its own: [^{label}]: Text.")
-            self._faults.error(f"the footnote [^{label}] is not defined", remedy, place)
-            return Footnote([])
-        if self._in_footnote:
-            self._faults.error(f"the footnote [^{label}] is called from another footnote", "Merge the two.", place)
-            return Footnote([])
-
-        self._called_footnotes.add(key)
-        self._in_footnote = True
-        blocks = self._convert_all(self._source.footnotes[key][0].children)
-        self._in_footnote = False
-        footnote = Footnote([])
-        for block in blocks:
-            if isinstance(block, Paragraph):
-                footnote.paragraphs.append(block.content)
-            else:
-                self._faults.error("a footnote can hold only paragraphs", "Move this into the text.", block.place)
-        if key in self._confidential_footnotes:
-            return confidential_footnote(footnote)
-        return footnote
-
-    def _is_confidential_footnote(self, call: FootnoteKey, found: FootnoteKey | None) -> bool:
-        """Say whether a call is to a confidential footnote, whose definition may have gone with its passage."""
-        if found is None:
-            return any(key.label == call.label for key in self._confidential_footnotes)
-        return call in self._confidential_footnotes or found in self._confidential_footnotes
+        picture = read_image(file_name, folder, self._files)
+        source = self._parse_run(node, attributes.pairs.get("source", ""))
+        figure = tree.FigureBlock(picture, alt, caption=caption, source=source, id=attributes.id)
+        size_figure(figure, picture, stated.get("width"), stated.get("height"))
+        return figure
 
 
 def _continues(previous: Block | None, content: list[Inline]) -> bool:

@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 from markdown_it.tree import SyntaxTreeNode
 
-from reportgen.document.markdown.parser import INLINE_MATH, PHRASE_MARK
+from reportgen.document.markdown.parser import PHRASE_MARK
+from reportgen.document.markdown.signs import maths_at
 from reportgen.document.markdown.source import FootnoteKey, MarkdownSource, read_fence
 from reportgen.faults import Faults
 
 _BRACKET = re.compile(
     rf"""\\.
       | (?P<ticks>`+).+?(?P=ticks)
-      | {INLINE_MATH.pattern}
+      | (?P<dollar>\$)
       | (?P<opening>\[)
       | (?P<closing>\])(?P<mark>{PHRASE_MARK.pattern})?""",
     re.VERBOSE | re.DOTALL,
@@ -55,7 +56,7 @@ class ConfidentialParts:
         passages = [
             Span(self._line_starts[lines.start], self._line_starts[lines.stop]) for lines in self._passage_lines
         ]
-        phrases = [span for node in source.root.walk() if node.type in _HOLDS_A_RUN for span in self._phrases_in(node)]
+        phrases = list(self._phrases_in(source.root))
         self.footnotes.update(self._find_footnotes(_outermost(passages), _outermost(phrases)))
         definitions = [node for key in self.footnotes for node in source.footnotes.get(key, ())]
         self._spans = _outermost([*passages, *phrases, *map(self._words_of_footnote, definitions)])
@@ -81,13 +82,44 @@ class ConfidentialParts:
         return "\n".join(lines)
 
     def _phrases_in(self, node: SyntaxTreeNode) -> Iterator[Span]:
-        """Yield what stands between the brackets of each phrase in a block."""
-        assert node.map is not None
-        first_line, end_line = node.map
+        """Yield what stands between the brackets of each phrase in a node. In a drawn cell, each line is a stretch."""
+        if node.type == "td" and "cell" in node.meta:
+            stretches = [
+                Span(stretch.line.offset + stretch.start, stretch.line.offset + stretch.end)
+                for stretch in node.meta["cell"].stretches
+            ]
+            yield from self._phrases_across(stretches, node)
+        elif node.type in _HOLDS_A_RUN and node.map:
+            first_line, end_line = node.map
+            yield from self._phrases_across([Span(self._line_starts[first_line], self._line_starts[end_line])], node)
+        else:
+            for child in node.children:
+                yield from self._phrases_in(child)
+
+    def _phrases_across(self, stretches: list[Span], node: SyntaxTreeNode) -> Iterator[Span]:
+        """Yield the phrases in some stretches that are read as one text, in a piece for each stretch."""
+        if not stretches:
+            return
+        origin = stretches[0].start
+        text = ""
+        for stretch in stretches:
+            text = text.ljust(stretch.start - origin) + self._source.text[stretch.start : stretch.end]
+        for phrase in self._phrases_of_text(text, node):
+            for stretch in stretches:
+                start = max(origin + phrase.start, stretch.start)
+                end = min(origin + phrase.end, stretch.end)
+                if start <= end:
+                    yield Span(start, end)
+
+    def _phrases_of_text(self, text: str, node: SyntaxTreeNode) -> Iterator[Span]:
         open_brackets: list[int] = []
         last_phrase = -1
-        for part in _BRACKET.finditer(self._source.text, self._line_starts[first_line], self._line_starts[end_line]):
-            if part["opening"]:
+        position = 0
+        while part := _BRACKET.search(text, position):
+            position = part.end()
+            if part["dollar"] and (maths := maths_at(text, part.start(), len(text))):
+                position = maths.end()
+            elif part["opening"]:
                 open_brackets.append(part.end())
             elif part["closing"] and open_brackets:
                 start = open_brackets.pop()

@@ -1,4 +1,4 @@
-"""Reads a user's image, and makes sure that it is whole and reaches for nothing outside itself."""
+"""Reads and sizes a user's image, and makes sure that it is whole and reaches for nothing outside itself."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from reportgen import limits
-from reportgen.document.tree import Image
+from reportgen.document.picture_size import POINTS_PER_UNIT, own_size
+from reportgen.document.tree import FigureBlock, Image
 from reportgen.faults import InputError
 from reportgen.files import Files
 
@@ -18,6 +19,11 @@ _INTERNAL_ADDRESSES = ("#", "data:image/png", "data:image/jpeg", "data:font/", "
 _CSS_REACH = re.compile(r"""url\(\s*["']?\s*([^)"']*)|(@import|\\)""", re.IGNORECASE)
 """The address in a ``url()``; or else an ``@import``, or a backslash, which could disguise either."""
 _LONGEST_QUOTED_ADDRESS = 80
+_LENGTH = re.compile(r"(?P<number>\d*\.?\d+(?:e-?\d)?) ?(?P<unit>%|cm|mm|in|pt|pc|px|)")
+_TEXT_AREA = {"width": 150 * POINTS_PER_UNIT["mm"], "height": 250 * POINTS_PER_UNIT["mm"]}
+"""What a percentage is of, where it must be set against a length."""
+_ROUNDING = 0.03
+"""A width and height whose ratio is this close to the picture's own are not meant to stretch it."""
 
 
 def read_image(name: str, beside: Path, files: Files) -> Image:
@@ -37,6 +43,40 @@ def read_image(name: str, beside: Path, files: Files) -> Image:
             return Image(content, _MEDIA_TYPES.get(str(image.format), "image/jpeg"))
     except (OSError, ValueError, SyntaxError, Pillow.DecompressionBombError) as error:
         raise InputError(f"{name} cannot be read as an image", "Save it as PNG, JPEG or SVG.") from error
+
+
+def size_figure(figure: FigureBlock, image: Image, width: str | None, height: str | None) -> None:
+    """Size a figure as Word would: by the width and height that are stated, or by one of them, or else by its dpi."""
+    own = own_size(image)
+    if width is None:
+        figure.printed_width = own.width if height is None else _points("height", height) * own.aspect
+        return
+    points = _points("width", width)
+    if width.endswith("%"):
+        figure.width = round(points / _TEXT_AREA["width"], 4)
+    else:
+        figure.printed_width = points
+    if height is not None:
+        aspect = points / _points("height", height)
+        if abs(aspect / own.aspect - 1) > _ROUNDING:
+            figure.aspect = aspect
+
+
+def _points(side: str, stated: str) -> float:
+    """Read a width or height. As in Pandoc, a bare number is in pixels."""
+    length = _LENGTH.fullmatch(stated.lower())
+    if not length:
+        remedy = f"Give it in cm, mm, in, pt or px, or as a share of the text's: {side}=8cm, {side}=60%."
+        raise InputError(f"the {side} is {stated}", remedy)
+    if length["unit"] == "%":
+        points = float(length["number"]) / 100 * _TEXT_AREA[side]
+        most = _TEXT_AREA[side]
+    else:
+        points = float(length["number"]) * POINTS_PER_UNIT[length["unit"]]
+        most = limits.IMAGE_SIDE_INCHES * POINTS_PER_UNIT["in"]
+    if not 1 <= points <= most:
+        raise InputError(f"the {side} is {stated}", f"Give from 1pt to {limits.IMAGE_SIDE_INCHES}in, or up to 100%.")
+    return points
 
 
 def _check_svg(name: str, content: bytes) -> None:

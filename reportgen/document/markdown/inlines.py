@@ -5,10 +5,11 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Literal
+from typing import Any, cast
 
 from markdown_it.token import Token
 
+from reportgen.document.markdown.audit import audit_raw_text, audit_run
 from reportgen.document.markdown.parser import CITATION, is_footnote, markdown_parser
 from reportgen.document.markdown.slots import Slots
 from reportgen.document.tree import (
@@ -22,6 +23,7 @@ from reportgen.document.tree import (
     Redaction,
     Styled,
     Text,
+    TextStyle,
     footnotes_of,
     inner_runs,
     is_confidential_phrase,
@@ -30,12 +32,8 @@ from reportgen.exhibits.equations import tex_text
 from reportgen.faults import DisclosureFault, Faults, Place
 from reportgen.notation import NO_BREAK_SPACE
 
-_STYLES: dict[str, Literal["emphasis", "strong", "sub", "sup"]] = {
-    "em_open": "emphasis",
-    "strong_open": "strong",
-    "sub_open": "sub",
-    "sup_open": "sup",
-}
+_STYLES: dict[str, TextStyle] = {"em_open": "emphasis", "strong_open": "strong", "s_open": "strikeout"}
+_TEXT_TOKENS = ("text", "text_special")
 _PUBLISHABLE_LINKS = ("https://", "http://", "mailto:", "#")
 _STRAY_CONFIDENTIAL_MARK = re.compile(r"(?i)(?:::\s*\{?\s*\.?|\{\s*\.?)confidential")
 
@@ -60,10 +58,16 @@ class InlineParser:
         self._find_footnote = find_footnote or self._refuse_footnote
         self.environment: dict[str, Any] = {}
         """Where markdown-it keeps the definitions of links and footnotes."""
+        self.anchors: list[str] = []
+        """The ids of the anchors met, ``[]{#id}``, until the block that holds them takes them."""
 
     def parse(self, text: str, place_of_line: PlaceOfLine) -> list[Inline]:
         root = markdown_parser().parseInline(text, self.environment)[0]
-        return self._build_run(root.children or [], place_of_line)
+        run = self._build_run(root.children or [], place_of_line)
+        # A redacted run is meant to lose words, and the whole version of it has been audited.
+        if not self._redaction_mark:
+            audit_run(text, run, place_of_line, self._faults)
+        return run
 
     def fill_tex(self, source: str) -> str:
         """Return TeX with each printed value in it set as text."""
@@ -73,23 +77,33 @@ class InlineParser:
         """Turn a flat list of tokens, in which styles and links open and close, into a run of nested inlines."""
         open_runs: list[list[Inline]] = [[]]
         line = 0
+        previous = None
         for token in tokens:
+            place = place_of_line(line)
             if token.nesting == 1:
-                span = self._open_span(token, place_of_line(line))
+                span = self._open_span(token, place)
                 open_runs[-1].append(span)
                 open_runs.append(span.content)
             elif token.nesting == -1:
                 open_runs.pop()
+            elif previous and previous.markup == "autolink" and previous.nesting == 1:
+                open_runs[-1].extend(self._convert_text(token.content, place, set_dashes=False))
             else:
-                open_runs[-1].extend(self._convert(token, place_of_line(line)))
-                if token.type in ("softbreak", "hardbreak"):
-                    line += 1
+                if token.type == "text":
+                    audit_raw_text(token, previous, self._slots, place, self._faults)
+                follows_text = previous is not None and previous.type in _TEXT_TOKENS
+                inlines = list(self._convert(token, place))
+                _extend_run(open_runs[-1], inlines, join=follows_text and token.type in _TEXT_TOKENS)
+                line += 1 if token.type in ("softbreak", "hardbreak") else token.content.count("\n")
+            previous = token
         return open_runs[0]
 
     def _open_span(self, token: Token, place: Place | None) -> Styled | Link:
         """Return the style or link that a token opens, still empty."""
         if token.type in _STYLES:
             return Styled(_STYLES[token.type], [])
+        if token.type == "styled_open":
+            return Styled(cast("TextStyle", token.info), [])
         if token.type != "link_open":
             raise NotImplementedError(f"there is no inline for the Markdown token {token.type}")
         url = self._slots.fill(str(token.attrGet("href")))
@@ -101,18 +115,22 @@ class InlineParser:
     def _convert(self, token: Token, place: Place | None) -> Iterator[Inline]:
         """Yield the inlines for a token that neither opens nor closes anything."""
         match token.type:
-            case "text" | "text_special":  # the second is an escape or an entity
+            case "text":
                 yield from self._convert_text(token.content, place)
+            case "text_special":  # an escape, an entity, a sign or an address
+                yield from self._convert_text(token.content, place, set_dashes=False)
+            case "anchor":
+                self.anchors.append(self._slots.fill(token.info))
+            case "doubt":
+                self._faults.warn(token.meta["cause"], token.meta["remedy"], place)
             case "softbreak":
-                yield Text(" ", place)
+                yield Text(" ", place, ends_line=True)
             case "hardbreak":
                 yield LineBreak()
             case "code_inline":
                 yield Styled("code", [Text(self._slots.fill(token.content))])
             case "inline_math":
                 yield Math(self.fill_tex(token.content), place)
-            case "quotation":
-                yield Styled("quotation", self.parse(token.content, lambda _: place))
             case "confidential_phrase":
                 yield from self._convert_phrase(token.content, place)
             case "reference":
@@ -123,19 +141,19 @@ class InlineParser:
                 yield self._find_footnote(token.meta["label"], place)
             case "footnote_ref":  # written in place, as ^[words]
                 definition = self.environment["footnotes"]["list"][token.meta["id"]]
-                yield Footnote([self._build_run(definition["tokens"], lambda _: place)])
+                yield Footnote([self.parse(definition["content"], lambda _: place)])
             case "image":
                 self._faults.error("an image stands inside a paragraph", "Give it a paragraph of its own.", place)
             case _:
                 raise NotImplementedError(f"there is no inline for the Markdown token {token.type}")
 
-    def _convert_text(self, text: str, place: Place | None) -> Iterator[Inline]:
+    def _convert_text(self, text: str, place: Place | None, *, set_dashes: bool = True) -> Iterator[Inline]:
         """Yield the author's words with their dashes set, and a copy of what each slot among them holds."""
         for piece in self._slots.split(text):
             if isinstance(piece, str):
                 if _STRAY_CONFIDENTIAL_MARK.search(piece):
                     refuse_stray_mark(place, self._faults)
-                yield Text(piece.replace("---", "—").replace("--", "–"), place)
+                yield Text(piece.replace("---", "—").replace("--", "–") if set_dashes else piece, place)
             elif isinstance(piece, BlockBase):
                 self._faults.error("an exhibit stands inside a sentence", "Put it on a line of its own.", place)
             elif inner_runs(piece):
@@ -159,7 +177,8 @@ class InlineParser:
 
     def _convert_citations(self, text: str, place: Place | None) -> Iterator[Inline]:
         """Yield ``[see @a, p. 3; @b]`` in round brackets, or ``[-@tbl-x]`` as the bare number."""
-        matches = map(CITATION.fullmatch, text.split(";"))
+        # A part with no @ is words that lead up to the next citation.
+        matches = map(CITATION.fullmatch, re.findall(r"([^@]*@[^;]*);?", text))
         citations = [match for match in matches if match]
         if len(citations) == 1 and _is_bare_number(citations[0]):
             yield CrossReference(self._slots.fill(citations[0]["key"]), place, "number")
@@ -179,6 +198,17 @@ class InlineParser:
     def _refuse_footnote(self, label: str, place: Place | None) -> Footnote:
         self._faults.error(f"the footnote [^{label}] cannot be called from here", 'Use the option note="...".', place)
         return Footnote([])
+
+
+def _extend_run(run: list[Inline], inlines: list[Inline], *, join: bool) -> None:
+    """Add inlines to a run. With ``join``, typed text that an escape has parted is made one again."""
+    if join and run and inlines:
+        last = run[-1]
+        first = inlines[0]
+        if isinstance(last, Text) and isinstance(first, Text) and last.typed_at and last.typed_at == first.typed_at:
+            last.text += first.text
+            inlines = inlines[1:]
+    run += inlines
 
 
 def refuse_stray_mark(place: Place | None, faults: Faults) -> None:
@@ -201,4 +231,4 @@ def confidential_footnote(footnote: Footnote) -> Footnote:
 
 def _is_bare_number(citation: re.Match[str]) -> bool:
     """Say whether a citation asks for a block's number. A hyphen in its key tells a block's id from a work's."""
-    return bool(citation["short"]) and "-" in citation["key"] and not citation["after"]
+    return bool(citation["short"]) and "-" in citation["key"] and not (citation["before"] or citation["after"])

@@ -14,24 +14,25 @@ from markdown_it.helpers import parseLinkLabel
 from markdown_it.rules_block import StateBlock
 from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.footnote import footnote_plugin
-from mdit_py_plugins.subscript import sub_plugin
-from mdit_py_plugins.superscript import superscript_plugin
 
+from reportgen.document.markdown import span_rules
+from reportgen.document.markdown.lines import close_block, line_text, open_block, push_text
+from reportgen.document.markdown.list_rules import definition_list_rule, lettered_list_rule
 from reportgen.document.markdown.slots import CLOSE, OPEN
+from reportgen.document.markdown.table_rules import drawn_table_rule, end_of_pipe_table_rule
 
 # What follows an @. It may hold slots, and does not take in the full stop that ends its sentence.
 _KEY = rf"(?:\w|{OPEN}\d+{CLOSE})(?:[\w{OPEN}{CLOSE}]|[-.:](?=[\w{OPEN}]))*"
 _REFERENCE = re.compile(rf"@({_KEY})")
 _CITATIONS = re.compile(rf"\[((?:[^\[\]@]*?(?<!\w)@{_KEY}[^\[\]@;]*;?)+)\](?![(\[{{])")
 CITATION = re.compile(rf"\s*(?P<before>.*?)(?P<short>-?)@(?P<key>{_KEY})(?P<after>.*)", re.DOTALL)
-# As in Pandoc, a dollar opens maths only before a non-space, and closes it only after one and not before a digit.
-INLINE_MATH = re.compile(rf"\$(?![\s$])((?:\\.|[^$\\])+?)(?<!\s)\$(?![\d{OPEN}])", re.DOTALL)
 _DISPLAY_MATH = re.compile(r"\$\$(?P<tex>.+?)\$\$\s*(?P<attributes>\{[^{}]*\})?\s*", re.DOTALL)
-_TIMES = re.compile(rf"(?<=[\d%{CLOSE}])(\*)(?=[\d{OPEN}])")
-_QUOTATION = re.compile(r"\[([^\[\]]*)\]\{\.(quote|quoted)\}")
 PHRASE_MARK = re.compile(r"\{\s*\.confidential\s*\}")
 _INTERRUPTED_RULES = ["paragraph", "reference", "blockquote", "list"]
 """The blocks that a ``:::`` or ``$$`` line ends, with no blank line before it."""
+_UNDERLINE = re.compile(r"(?:(?P<chapter>={2,})|-{4,})\s*")
+"""Three dashes are a page break, wherever they stand."""
+_FRONT_MATTER = re.compile(r"""---\n[a-z][\w-]*:.*\n(?:(?:[\w-]+:|[ #-] ?).*\n)*?(?:---|\.\.\.) *(?:\n|$)""")
 _DEEPEST_NESTING = 40
 
 
@@ -42,32 +43,33 @@ def markdown_parser() -> MarkdownIt:
     Raw HTML is off, so that it prints as typed. So is indented code, which Jinja's indentation would trigger.
     """
     markdown = MarkdownIt("commonmark", {"html": False, "typographer": True, "maxNesting": _DEEPEST_NESTING})
-    markdown.enable(["table", "smartquotes"])
-    markdown.disable(["code", "lheading"])
+    markdown.enable(["table", "smartquotes", "strikethrough"])
+    markdown.disable(["code", "lheading", "text_join"])  # the last would hide which characters were escaped
     markdown.use(footnote_plugin, move_to_end=False, always_match_refs=True)
-    markdown.use(sub_plugin)
-    markdown.use(superscript_plugin)
     markdown.block.ruler.before("table", "div_fence", _div_fence_rule, {"alt": _INTERRUPTED_RULES})
     markdown.block.ruler.before("table", "display_math", _display_math_rule, {"alt": _INTERRUPTED_RULES})
+    markdown.block.ruler.before("table", "front_matter", _front_matter_rule)
+    markdown.block.ruler.before("table", "drawn_table", drawn_table_rule, {"alt": ["paragraph"]})
+    markdown.block.ruler.before("table", "end_of_pipe_table", end_of_pipe_table_rule, {"alt": ["blockquote"]})
+    markdown.block.ruler.after("list", "lettered_list", lettered_list_rule, {"alt": ["paragraph"]})
+    markdown.block.ruler.before("paragraph", "underlined_heading", _underlined_heading_rule)
+    markdown.block.ruler.before("paragraph", "definition_list", definition_list_rule, {"alt": ["paragraph"]})
     markdown.inline.ruler.before("escape", "confidential_phrase", _confidential_phrase_rule)
-    markdown.inline.ruler.before("escape", "inline_math", _inline_math_rule)
-    markdown.inline.ruler.before("emphasis", "times", _times_rule)
-    markdown.inline.ruler.before("link", "quotation", _quotation_rule)
+    markdown.inline.ruler.before("escape", "inline_math", span_rules.inline_math_rule)
+    markdown.inline.ruler.before("escape", "backslash", span_rules.backslash_rule)
+    markdown.inline.ruler.before("escape", "address", span_rules.address_rule)
+    markdown.inline.ruler.before("emphasis", "times", span_rules.times_rule)
+    markdown.inline.ruler.before("link", "span", span_rules.span_rule)
+    markdown.inline.ruler.after("footnote_ref", "script", span_rules.script_rule)
     markdown.inline.ruler.before("link", "citations", _citations_rule)
     markdown.inline.ruler.before("link", "reference", _reference_rule)
     markdown.normalizeLink = lambda url: url  # type: ignore[method-assign] # it would percent-encode the slots
     return markdown
 
 
-def _line_text(state: StateBlock, line: int) -> str:
-    """Return a line without its indentation."""
-    start = state.bMarks[line] + state.tShift[line]
-    return state.src[start : state.eMarks[line]]
-
-
 def _div_fence_rule(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     """Read a line of colons. ``BlockParser`` pairs them: one with attributes opens a box, and a bare one closes it."""
-    line = _line_text(state, start)
+    line = line_text(state, start)
     if not line.startswith(":::"):
         return False
     if not silent:
@@ -80,14 +82,14 @@ def _div_fence_rule(state: StateBlock, start: int, end: int, silent: bool) -> bo
 
 def _display_math_rule(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     """Read an equation from ``$$`` to ``$$``. One that is not closed before a blank line is ``broken_math``."""
-    text = _line_text(state, start)
+    text = line_text(state, start)
     if not text.startswith("$$"):
         return False
     if silent:
         return True
     next_line = start + 1
     while text.count("$$") < 2 and next_line < end and not state.isEmpty(next_line):
-        text += "\n" + _line_text(state, next_line)
+        text += "\n" + line_text(state, next_line)
         next_line += 1
     if equation := _DISPLAY_MATH.fullmatch(text):
         token = state.push("display_math", "", 0)
@@ -97,6 +99,29 @@ def _display_math_rule(state: StateBlock, start: int, end: int, silent: bool) ->
         token = state.push("broken_math", "", 0)
     token.map = [start, next_line]
     state.line = next_line
+    return True
+
+
+def _front_matter_rule(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """Read the YAML with which a file written for Pandoc or Quarto opens."""
+    matter = _FRONT_MATTER.match(state.src, state.bMarks[start])
+    if not matter:
+        return False
+    state.line = start + matter[0].rstrip().count("\n") + 1
+    state.push("front_matter", "", 0).map = [start, state.line]
+    return True
+
+
+def _underlined_heading_rule(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """Read a line with a row of = under it as a chapter's heading, and one with a row of - as a section's."""
+    underline = _UNDERLINE.fullmatch(line_text(state, start + 1))
+    text = line_text(state, start).rstrip()
+    if start + 1 >= end or not underline or state.blkIndent or state.env["slots"].blocks_alone_on(text):
+        return False
+    open_block(state, "heading", start, start + 2).tag = "h1" if underline["chapter"] else "h2"
+    push_text(state, text, start, start + 1)
+    close_block(state, "heading")
+    state.line = start + 2
     return True
 
 
@@ -110,19 +135,6 @@ def _read_pattern(state: StateInline, pattern: re.Pattern[str], token_type: str,
         token.content = match[1]
     state.pos = match.end()
     return True
-
-
-def _inline_math_rule(state: StateInline, silent: bool) -> bool:
-    return _read_pattern(state, INLINE_MATH, "inline_math", silent)
-
-
-def _times_rule(state: StateInline, silent: bool) -> bool:
-    """Read an asterisk between two numbers as a multiplication sign, and not as the start of italics."""
-    return _read_pattern(state, _TIMES, "text", silent)
-
-
-def _quotation_rule(state: StateInline, silent: bool) -> bool:
-    return _read_pattern(state, _QUOTATION, "quotation", silent)
 
 
 def _confidential_phrase_rule(state: StateInline, silent: bool) -> bool:

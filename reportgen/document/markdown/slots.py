@@ -11,6 +11,7 @@ statement's output starts or ends or would have stood, is the same with a sign b
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -27,7 +28,15 @@ _SLOT = re.compile(f"{OPEN}([0-9]+){CLOSE}")
 _LINE_MARK = re.compile(f"{LINE}([0-9]+){CLOSE}")
 _ANY_MARK = re.compile(f"{LINE}(?P<sign>[-+!]?)(?P<number>[0-9]+){CLOSE}")
 _STATEMENT_MARK = re.compile(f"{LINE}[-+!][0-9]+{CLOSE}")
+_TAB_WIDTH = 4
 Printed: TypeAlias = Inline | Block
+
+
+class _LineMark(NamedTuple):
+    place: Place
+    column: int
+    opens_line: bool
+    """Whether nothing but space stands before it in its template line."""
 
 
 class Slots:
@@ -35,7 +44,7 @@ class Slots:
 
     def __init__(self) -> None:
         self._held: list[Sequence[Printed]] = []
-        self._places: list[Place] = []
+        self._marks: list[_LineMark] = []
         self.characters = 0
         """How much text is held."""
 
@@ -53,11 +62,28 @@ class Slots:
             return Markup()
         return self.hold(Text(text))
 
-    def line_mark(self, place: Place) -> str:
-        """Return an invisible mark that says which template line the text beside it came from."""
-        number = len(self._places)
-        self._places.append(place)
+    def line_mark(self, place: Place, column: int, *, opens_line: bool) -> str:
+        """Return an invisible mark that says which line and column of a template the text after it came from."""
+        number = len(self._marks)
+        self._marks.append(_LineMark(place, column, opens_line))
         return f"{LINE}{number}{CLOSE}"
+
+    def columns_of_line(self, line: str) -> list[int]:
+        """Return the template column of each character of a rendered line, once that is without its marks.
+
+        All that a ``{{ }}`` printed stands at the column where that was typed, however long it is.
+        """
+        first_text, *rest = _LINE_MARK.split(without_statement_marks(line))
+        marks = [self._marks[int(number)] for number in rest[::2]]
+        own_place = _own_place(marks)
+        columns, column = _count_columns(first_text, 0)
+        for mark, text in zip(marks, rest[1::2], strict=True):
+            if mark.place == own_place:
+                more, column = _count_columns(text, mark.column)
+                columns += more
+            else:  # a macro printed it
+                columns += [column] * len(text)
+        return columns
 
     def places_of_lines(self, text: str) -> list[Place | None]:
         """Return the template line that each line of rendered text came from. An unmarked line takes the last one's."""
@@ -65,8 +91,8 @@ class Slots:
         place = None
         for line in text.split("\n"):
             for number in map(int, _LINE_MARK.findall(line)):
-                if number < len(self._places):
-                    place = self._places[number]
+                if number < len(self._marks):
+                    place = self._marks[number].place
                     break
             places.append(place)
         return places
@@ -80,6 +106,16 @@ class Slots:
             elif piece:
                 yield piece
 
+    def blocks_alone_on(self, line: str) -> list[Block]:
+        """Return the blocks in a line's slots, or none if the line holds anything else."""
+        blocks: list[Block] = []
+        for piece in self.split(line):
+            if isinstance(piece, BlockBase):
+                blocks.append(piece)
+            elif not isinstance(piece, str) or piece.strip():
+                return []
+        return blocks
+
     def fill(self, text: str, escape: Callable[[str], str] = str) -> str:
         """Return text with each slot's words in place, for where only plain text can go: an id, an address, code.
 
@@ -92,6 +128,39 @@ class Slots:
             elif not isinstance(piece, BlockBase):
                 words.append(escape(plain_text([piece])))
         return "".join(words)
+
+
+def _own_place(marks: list[_LineMark]) -> Place | None:
+    """Return the template line that laid out a rendered one: its first, unless that only calls a macro for the rest."""
+    for position, mark in enumerate(marks):
+        later = marks[position + 1 :]
+        if not later or not later[0].opens_line or any(other.place == mark.place for other in later):
+            return mark.place
+    return None
+
+
+def _count_columns(text: str, column: int) -> tuple[list[int], int]:
+    """Return the column of each character of some text that starts at ``column``, and the column after it."""
+    columns = []
+    in_slot = False
+    for character in text:
+        columns.append(column)
+        in_slot = character == OPEN or (in_slot and character != CLOSE)
+        if not in_slot:
+            column = column_after(character, column)
+    return columns, column
+
+
+def column_after(text: str, column: int = 0) -> int:
+    """Return the column at which an editor would show the end of some text that starts at ``column``."""
+    if text.isascii() and "\t" not in text:
+        return column + len(text)
+    for character in text:
+        if character == "\t":
+            column += _TAB_WIDTH - column % _TAB_WIDTH
+        elif not unicodedata.combining(character):
+            column += 2 if unicodedata.east_asian_width(character) in "WF" else 1
+    return column
 
 
 class StatementMark(NamedTuple):

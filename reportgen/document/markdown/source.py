@@ -33,17 +33,22 @@ class MarkdownSource:
     """Only the blocks are tokenised here. Each one's text is parsed later, once its attributes are split off."""
 
     def __init__(self, markdown: str, slots: Slots) -> None:
+        markdown = markdown.replace("\0", "")
         self.marked_text = markdown
         self.slots = slots
         self.text = without_marks(markdown)
         self.lines = self.text.split("\n")
         self._places = slots.places_of_lines(markdown)
-        self.environment: dict[str, Any] = {}
-        """Where markdown-it keeps the definitions of links and footnotes."""
+        marked_lines = markdown.split("\n")
+        self.environment: dict[str, Any] = {
+            "slots": slots,
+            "columns": lambda line: slots.columns_of_line(marked_lines[line]),
+        }
+        """What the parser's rules need, and where markdown-it keeps the definitions of links and footnotes."""
 
         parser = markdown_parser()
         tokens: list[Token] = []
-        parser.block.parse(self.text.replace("\0", ""), parser, self.environment, tokens)
+        parser.block.parse(self.text, parser, self.environment, tokens)
         self.root = SyntaxTreeNode(tokens)
         self.footnotes: dict[FootnoteKey, list[SyntaxTreeNode]] = {}
         """Each footnote's definitions. It is the first that is printed."""

@@ -1,43 +1,127 @@
-"""Checks and aligns a table that is typed in Markdown."""
+"""Turns a table that is typed in Markdown into the tree's, with its columns aligned."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
 from markdown_it.tree import SyntaxTreeNode
 
-from reportgen.document.tree import TableCell, plain_text
-from reportgen.faults import InputError, Place
+from reportgen.document import tree
+from reportgen.document.markdown.source import MarkdownSource
+from reportgen.document.tree import Block, Inline, Paragraph, TableBlock, TableCell, TableRow
+from reportgen.faults import InputError
 
 _CELL_DIVIDER = re.compile(r"(?<!\\)\|")
 _FIGURE_OR_BLANK = re.compile(r"[-−+(]?[£$€]?\d[\d,.]*\s?\w{0,2}%?\)?|[–-]?")
 _ALIGNMENTS: dict[str, Literal["left", "right", "centre"]] = {"left": "left", "right": "right", "center": "centre"}
 
 
-def check_row_width(line: str, columns: int, place: Place | None) -> None:
-    """Refuse a row that has more cells than the header, since Markdown would drop the rest in silence."""
-    cells = _CELL_DIVIDER.split(line.strip(" >|"))
-    if len(cells) > columns:
-        cause = f"this row has {len(cells)} cells, and the header has {columns}"
-        raise InputError(cause, r"Remove a cell, or write \| for a bar within one.", place)
+class TableConverter:
+    """Converts tables, given the means to parse a run of text and to convert blocks."""
+
+    def __init__(
+        self,
+        source: MarkdownSource,
+        parse_run: Callable[[SyntaxTreeNode, str], list[Inline]],
+        convert_blocks: Callable[[Sequence[SyntaxTreeNode]], list[Block]],
+    ) -> None:
+        self._source = source
+        self._parse_run = parse_run
+        self._convert_blocks = convert_blocks
+        self._at_margin: list[TableBlock] = []
+
+    def convert(self, node: SyntaxTreeNode) -> TableBlock:
+        table = TableBlock([], [])
+        for section in node.children:
+            rows = table.header if section.type == "thead" else table.body
+            for row in section.children:
+                self._check_row_width(row)
+                cells = [self._convert_cell(cell) for cell in row.children]
+                rows.append(TableRow(cells, "summary" if section.type == "tfoot" else "body"))
+        _align_columns(table, _stated_alignments(node))
+        if node.meta.get("at_margin"):
+            self._at_margin.append(table)
+        return table
+
+    def take_tables_after(self, last_item: list[Block]) -> list[Block]:
+        """Remove and return the tables that end a list's last item only because of how Pandoc sets them in."""
+        tables: list[Block] = []
+        while len(last_item) > 1 and any(table is last_item[-1] for table in self._at_margin):
+            tables.insert(0, last_item.pop())
+        return tables
+
+    def _check_row_width(self, row: SyntaxTreeNode) -> None:
+        """Refuse a row of a pipe table that has more cells than the header, since Markdown would drop the rest."""
+        if not row.map:
+            return
+        cells = _CELL_DIVIDER.split(self._source.lines[row.map[0]].strip(" >|"))
+        if len(cells) > len(row.children) and row.parent and row.parent.type == "tbody":
+            cause = f"this row has {len(cells)} cells, and the header has {len(row.children)}"
+            raise InputError(cause, r"Remove a cell, or write \| for a bar within one.", self._source.place_of(row))
+
+    def _convert_cell(self, node: SyntaxTreeNode) -> TableCell:
+        cell = TableCell([])
+        if drawn := node.meta.get("cell"):
+            cell.span = drawn.span
+            cell.merged_above = drawn.merged_above
+        if node.children and node.children[0].type == "inline":
+            cell.content = self._parse_run(node, node.children[0].content)
+            return cell
+        for part in node.walk():
+            if part.type == "footnote_reference":
+                cause = "a footnote is defined in a table's cell"
+                raise InputError(cause, "Define it below the table.", self._source.place_of(part))
+        match list(_fit_for_cell(self._convert_blocks(node.children))):
+            case [Paragraph(content=content)]:
+                cell.content = content
+            case blocks:
+                cell.blocks = blocks
+        return cell
 
 
-def align_columns(headings: Sequence[SyntaxTreeNode], rows: Sequence[Sequence[TableCell]]) -> None:
-    """Align each column as its heading says, or else to the left. ``rows`` starts with the header.
+def _fit_for_cell(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Yield blocks as paragraphs and lists. An equation is set within its line, and a quotation is not set in."""
+    for block in blocks:
+        if block.id:
+            raise InputError("a part of a table's cell has an id", "Give the id to the table's caption.", block.place)
+        if isinstance(block, Paragraph):
+            yield block
+        elif isinstance(block, tree.ListBlock):
+            block.items = [list(_fit_for_cell(item)) for item in block.items]
+            yield block
+        elif isinstance(block, tree.Equation):
+            yield Paragraph([tree.Math(block.tex, block.place)])
+        elif isinstance(block, tree.Box) and block.kind == "quote" and not block.title:
+            yield from _fit_for_cell(block.blocks)
+        else:
+            remedy = "Move this out of the table. To keep words back, write [words]{.confidential}."
+            raise InputError("a table's cell can hold only paragraphs and lists", remedy, block.place)
 
-    A column of figures lines up on the decimal point, unless it is the first or is said to be left or centred.
+
+def _stated_alignments(table: SyntaxTreeNode) -> list[str]:
+    if "alignments" in table.meta:
+        return list(table.meta["alignments"])
+    headings = table.children[0].children[0].children
+    return [str(heading.attrs.get("style", "")).rpartition(":")[2] for heading in headings]  # from text-align:right
+
+
+def _align_columns(table: TableBlock, alignments: Sequence[str]) -> None:
+    """Align each column as its rule says, or else to the left.
+
+    A column of figures lines up on the decimal point, unless it is the first or is said to be left or centred. A cell
+    that spans columns has no say in that, and is centred if it is over figures.
     """
-    columns = zip(*rows, strict=True)
-    for position, (heading, column) in enumerate(zip(headings, columns, strict=True)):
-        css = str(heading.attrs.get("style", ""))  # such as text-align:right
-        stated = _ALIGNMENTS.get(css.rpartition(":")[2])
-        holds_figures = position > 0 and all(
-            _FIGURE_OR_BLANK.fullmatch(plain_text(cell.content)) for cell in column[1:]
-        )
-        for cell in column:
-            if holds_figures and stated in (None, "right"):
-                cell.align = "decimal"
+    holds_figures = [position > 0 for position in range(len(alignments))]
+    for row in table.body:
+        for column, cell in tree.cells_with_columns(row):
+            if cell.span == 1 and not _FIGURE_OR_BLANK.fullmatch(tree.cell_text(cell)):
+                holds_figures[column] = False
+    for row in (*table.header, *table.body):
+        for column, cell in tree.cells_with_columns(row):
+            stated = _ALIGNMENTS.get(alignments[column])
+            if holds_figures[column] and stated in (None, "right"):
+                cell.align = "decimal" if cell.span == 1 else "centre"
             else:
                 cell.align = stated or "left"

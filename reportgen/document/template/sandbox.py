@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Sized
 from typing import Any
 
 from jinja2 import nodes
 from jinja2.compiler import CodeGenerator, Frame
 from jinja2.environment import TemplateModule
-from jinja2.ext import Extension
-from jinja2.lexer import Token, TokenStream
 from jinja2.runtime import BlockReference, Context, LoopContext, Macro, Undefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.utils import Cycler, Namespace
@@ -19,11 +17,11 @@ from reportgen import limits
 from reportgen.document.markdown.slots import Slots
 from reportgen.document.template.expressions import TemplateFormula, TemplateNamespace, TemplateRow
 from reportgen.document.template.inheritance import InheritanceChecker
+from reportgen.document.template.line_marks import LineMarkExtension, settle_line_ends
 from reportgen.document.template.loader import TemplateLoader
 from reportgen.document.template.rewriter import COUNT_FILTER, JOIN_FILTER, WEIGH_FILTER, TemplateRewriter
 from reportgen.document.template.statements import StatementRewriter
 from reportgen.faults import InputError
-from reportgen.files import TextFile
 from reportgen.month import Month
 
 # Left out are those that pad to any width, make HTML, or are random.
@@ -59,33 +57,6 @@ class _GuardedCodeGenerator(CodeGenerator):
         super().visit_Template(rewritten, frame)
 
 
-class _LineMarkExtension(Extension):
-    """Marks each line of output with the template line that made it, so that Markdown's faults can point there."""
-
-    environment: Sandbox
-
-    def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
-        file = self.environment.template_loader.files[str(stream.name)]
-        for token in stream:
-            if token.type == "data":
-                yield Token(token.lineno, "data", self._mark_lines(token, file))
-                continue
-            if token.type == "variable_begin":
-                mark = self.environment.slots.line_mark(file.place(token.lineno))
-                yield Token(token.lineno, "data", mark)
-            yield token
-
-    def _mark_lines(self, token: Token, file: TextFile) -> str:
-        """Return a token's text with a mark after the indentation of each line that is not blank."""
-        lines: list[str] = []
-        for number, line in enumerate(token.value.split("\n"), token.lineno):
-            if words := line.lstrip():
-                indentation = line.removesuffix(words)
-                line = indentation + self.environment.slots.line_mark(file.place(number)) + words
-            lines.append(line)
-        return "\n".join(lines)
-
-
 class Sandbox(ImmutableSandboxedEnvironment):
     """Jinja's sandbox, narrowed to listed filters and attributes, with limits on a template's steps and its output."""
 
@@ -103,7 +74,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
             keep_trailing_newline=True,
             comment_start_string="<!--",  # {#id} is Markdown's
             comment_end_string="-->",
-            extensions=[_LineMarkExtension, "jinja2.ext.loopcontrols"],
+            extensions=[LineMarkExtension, "jinja2.ext.loopcontrols"],
             optimized=False,
             **options,
         )
@@ -184,7 +155,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
             length += len(piece)
             check_length(length)
             kept.append(piece)
-        output = "".join(kept)
+        output = settle_line_ends("".join(kept))
         return self.statements.tidy(output) if self.statements else output
 
     def _count_steps(self, count: int = 1) -> None:

@@ -19,6 +19,8 @@ class Text:
     text: str
     typed_at: Place | None = field(default=None, compare=False)
     """Where the author typed it; ``None`` for text that came from a scenario, a data file or reportgen."""
+    ends_line: bool = field(default=False, compare=False)
+    """It is the space that stands for the end of a line within a paragraph."""
 
 
 TextStyle = Literal[

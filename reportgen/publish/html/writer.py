@@ -157,14 +157,14 @@ class HtmlWriter(ABC):
         return f"<h{level}{attributes}>{content}</h{level}>"
 
     def list_block(self, block: tree.ListBlock) -> str:
-        """A list. The style sheet prints each marker from ``data-marker``, so that it is the tree's in every format."""
+        """A list. Each item states its marker, so that it is the tree's in every format."""
         if block.start is None:
             items = "".join(f"<li>{self.blocks(item)}</li>" for item in block.items)
             return f"<ul>{items}</ul>"
         markers = block.markers()
         items = ""
         for marker, item in zip(markers, block.items, strict=True):
-            items += f'<li data-marker="{marker}">{self.blocks(item)}</li>'
+            items += f"""<li style="list-style-type:'{marker} '">{self.blocks(item)}</li>"""
         attributes = f' start="{block.start}"'
         if block.style.numerals != "decimal":
             attributes += f' type="{block.style.numeral(1)}"'
