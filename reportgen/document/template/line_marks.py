@@ -16,7 +16,7 @@ from jinja2.lexer import Token, TokenStream
 from reportgen.document.markdown.slots import Slots, column_after, without_marks
 from reportgen.files import TextFile
 
-_SOFT_LINE_END = "\x1f"
+SOFT_LINE_END = "\x1f"
 """Python counts it as white space, so whatever asks if a template prints anything passes over it."""
 _TRIMMED_TAG_END = re.compile(r"(?:(?<!-)%\}|^-->)\n\Z")
 _STARTS_BLOCK = re.compile(
@@ -51,7 +51,7 @@ class LineMarkExtension(Extension):
                 yield line, "data", marker.mark(line, position)
             yield line, kind, marker.mark_lines(text, line, position) if kind == "data" else text
             if kind != "data" and _TRIMMED_TAG_END.search(text):
-                yield line, "data", _SOFT_LINE_END
+                yield line, "data", SOFT_LINE_END
             position += len(text)
 
 
@@ -79,12 +79,12 @@ class _Marker:
 
 def settle_line_ends(output: str) -> str:
     """Make each soft line end a newline if it ends a line of text, and otherwise remove it."""
-    if _SOFT_LINE_END not in output:
+    if SOFT_LINE_END not in output:
         return output
     lines = output.split("\n")
     for number, line in enumerate(lines):
-        if _SOFT_LINE_END in line:
-            lines[number] = _settle_line(line.split(_SOFT_LINE_END), is_last=number == len(lines) - 1)
+        if SOFT_LINE_END in line:
+            lines[number] = _settle_line(line.split(SOFT_LINE_END), is_last=number == len(lines) - 1)
     return "\n".join(lines)
 
 

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from jinja2 import nodes
 
 from reportgen.document.authorship import is_built_in
+from reportgen.document.template.line_marks import SOFT_LINE_END
 from reportgen.document.template.rewriter import apply_filter
 
 _BODIES = ("body", "else_")
@@ -49,7 +50,7 @@ class StatementRewriter(ABC):
             rewritten: list[nodes.Node] = []
             for statement in _split_output(getattr(parent, field)):
                 self._rewrite_bodies(statement, ids)
-                if isinstance(statement, nodes.Extends):
+                if isinstance(statement, nodes.Extends) or _is_soft_line_end(statement):
                     rewritten.append(statement)
                 else:
                     rewritten += self.replace(statement, next(ids))
@@ -66,6 +67,11 @@ def call_filter(name: str, value: object, line: int) -> nodes.Filter:
 
 def print_node(expression: nodes.Expr) -> nodes.Output:
     return nodes.Output([expression], lineno=expression.lineno)
+
+
+def _is_soft_line_end(statement: nodes.Node) -> bool:
+    """Say whether a statement is only the end of a tag's line, which the author did not type as text."""
+    return isinstance(statement, nodes.Output) and statement.nodes == [nodes.TemplateData(SOFT_LINE_END)]
 
 
 def _split_output(body: list[nodes.Node]) -> Iterator[nodes.Node]:
