@@ -26,6 +26,7 @@ from reportgen.engine.formula.functions import BUILT_IN, Function
 from reportgen.engine.formula.scopes import Scope
 from reportgen.engine.formula.syntax import Call, Expression, Negation, Operation, children, walk
 from reportgen.faults import InputError
+from reportgen.units import FLAG
 
 
 def spread_over(quantity: Quantity, keys: Quantity) -> Quantity:
@@ -34,6 +35,13 @@ def spread_over(quantity: Quantity, keys: Quantity) -> Quantity:
         return replace(align_to_keys(quantity, keys), keys=keys)
     shape = (*quantity.data.shape[:-1], len(keys.data))
     return replace(quantity, data=np.broadcast_to(quantity.data, shape), keys=keys)
+
+
+def subscript_over_years(column: Quantity, subscript: Quantity) -> Quantity:
+    """Return a subscript as it is, but repeat one condition on a value by year: ``x[x > 0]`` needs no varying ``x``."""
+    if column.keys is not None and column.is_by_year and subscript.unit == FLAG and not subscript.is_column:
+        return spread_over(subscript, column.keys)
+    return subscript
 
 
 def function_over_years(function: Function, arguments: Sequence[Quantity]) -> Function:

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.formula import unit_rules
 from reportgen.engine.formula.alignment import align_quantities, find_rows, first_keys, look_up_keys
-from reportgen.engine.formula.by_year import function_over_years, rows_to_fill, spread_over
+from reportgen.engine.formula.by_year import function_over_years, rows_to_fill, spread_over, subscript_over_years
 from reportgen.engine.formula.comparisons import compare, emptied, has_doubtful_order, year_spelt_otherwise
 from reportgen.engine.formula.errors import DrawByDrawError, describe_rows_or_draws
 from reportgen.engine.formula.printer import unparse
@@ -174,7 +174,7 @@ class Evaluator:
         if not content.is_column:
             cause = f"{unparse(owner)} is a single value, so [{unparse(key)}] picks nothing"
             raise InputError(cause, 'Name a case in quotes, as in name["low"], or remove the subscript.')
-        return self._pick_rows(content, self.quantity(key))
+        return self._pick_rows(content, subscript_over_years(content, self.quantity(key)))
 
     def _pick_rows(self, column: Quantity, subscript: Quantity) -> Quantity:
         """Take the rows that meet a condition, or the row for each of a column of keys, or the cell for one key."""

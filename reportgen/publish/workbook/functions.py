@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.engine.formula.alignment import align_to_keys, common_keys
+from reportgen.engine.formula.alignment import common_keys
 from reportgen.engine.formula.by_year import function_over_years, rows_to_fill
 from reportgen.engine.formula.functions import BUILT_IN
-from reportgen.engine.formula.syntax import Call, Expression, Index, names_in, stated_number, walk
-from reportgen.faults import InputError
+from reportgen.engine.formula.syntax import Call, Expression, Index, stated_number
 from reportgen.publish.workbook import sequences, terms
 from reportgen.publish.workbook.cells import CellRange, NoFormulaError, Term
-from reportgen.publish.workbook.live_values import LiveValue, shared_keys
-from reportgen.publish.workbook.scope import CellScope, label_expression
+from reportgen.publish.workbook.choices import translate_if
+from reportgen.publish.workbook.live_values import LiveValue, shared_keys, spread_quantity
+from reportgen.publish.workbook.scope import label_expression
 from reportgen.publish.workbook.terms import fill_pattern, literal, operation
 from reportgen.publish.workbook.translator import Translator
 from reportgen.units import FLAG
@@ -113,17 +113,6 @@ def translate_call(translator: Translator, call: Call) -> LiveValue:
     raise NoFormulaError(_NO_EQUIVALENT, call.function)
 
 
-def whole_column_parts(formula: Expression, scope: CellScope) -> Iterator[Expression]:
-    """The parts of a formula that take a column as a whole, and not row by row."""
-    for part in walk(formula):
-        if isinstance(part, Index):
-            yield part.owner
-        elif isinstance(part, Call):
-            function = scope.functions.get(part.function)
-            if function and not function.by_row:
-                yield part
-
-
 def _statistic(translator: Translator, call: Call, name: str) -> LiveValue:
     """A statistic of all its arguments' cells or, of several values by year, one for each year."""
     parts = _in_every_year(translator, call, [_filtered_numbers(translator, part) for part in call.arguments])
@@ -197,7 +186,7 @@ def _filtered_numbers(translator: Translator, argument: Expression) -> LiveValue
     if not isinstance(argument, Index) or stated_number(argument.key):
         return translator.number(argument)
     flags = translator.quantity(argument.key)
-    if flags.unit != FLAG or not flags.is_column:
+    if flags.unit != FLAG or not (flags.is_column or _filters_years(translator, argument)):
         return translator.number(argument)
 
     column = translator.number(argument.owner)
@@ -206,7 +195,7 @@ def _filtered_numbers(translator: Translator, argument: Expression) -> LiveValue
     if flags.is_by_year:
         column = column.on_rows(common_keys([column.quantity, flags]))
     assert column.quantity.keys is not None
-    is_kept = align_to_keys(flags, column.quantity.keys).holds
+    is_kept = spread_quantity(flags, column.quantity.keys).holds
     data = column.quantity.data.copy()
     data[~is_kept] = _MISSING.get(column.quantity.unit.kind, np.nan)
 
@@ -215,6 +204,10 @@ def _filtered_numbers(translator: Translator, argument: Expression) -> LiveValue
 
     filtered = translator.by_row(argument, keep_if, [column, translator.operand(argument.key)])
     return replace(filtered, evaluate=lambda: replace(column.quantity, data=data))
+
+
+def _filters_years(translator: Translator, index: Index) -> bool:
+    return translator.scope.years is not None and translator.quantity(index).is_by_year
 
 
 def _range_of(translator: Translator, argument: Expression) -> Term:
@@ -231,53 +224,6 @@ def _side_by_side(translator: Translator, call: Call, arguments: Sequence[Expres
         column = part.spread_over(keys)
         ranges.append(translator.in_cells(column.running(across=column.quantity.is_by_year), argument))
     return ranges
-
-
-def _if(translator: Translator, call: Call) -> LiveValue:
-    test = translator.operand(call.arguments[0])
-    branches = [_branch(translator, branch) for branch in call.arguments[1:]]
-    if test.is_column or _on_the_same_rows(*branches):
-        return translator.by_row(call, terms.choice, [test, *branches])
-
-    # One condition chooses between different sets of rows, and a range cannot change its shape.
-    if keys := _rows_for_either_branch(translator, call):
-        return translator.by_row(call, terms.choice, [test, *(branch.spread_over(keys) for branch in branches)])
-    reason = "It chooses between different sets of rows, and chose when the workbook was built."
-    translator.note_fixed_step(call.arguments[0], reason)
-    then, otherwise = branches
-    return then if test.quantity.holds else otherwise
-
-
-def _rows_for_either_branch(translator: Translator, choice: Call) -> Quantity | None:
-    """The rows on which both branches of an ``if`` can be put without changing the result, if there are any."""
-    scope = translator.scope
-    taken_whole = [part for part in whole_column_parts(translator.formula, scope) if choice in walk(part)]
-    if not taken_whole:
-        return translator.target.quantity.keys
-    # Among values alone, one figure means the same as that figure in every year.
-    names = [name for part in taken_whole for name in names_in(part)]
-    if scope.row_table is None and all(name in scope.model.results.value_names for name in names):
-        return scope.years
-    return None
-
-
-def _on_the_same_rows(one: LiveValue, other: LiveValue) -> bool:
-    if not (one.is_column and other.is_column):
-        return one.is_column == other.is_column
-    keys = one.quantity.keys
-    other_keys = other.quantity.keys
-    if keys is other_keys:
-        return True
-    return keys is not None and other_keys is not None and keys.items() == other_keys.items()
-
-
-def _branch(translator: Translator, expression: Expression) -> LiveValue:
-    """A branch that is not taken may have no value. Were it taken the engine would stop, and the cell shows #N/A."""
-    try:
-        translator.quantity(expression)
-    except InputError:
-        return LiveValue.single(terms.UNDEFINED, lambda: Quantity.of(np.nan))
-    return translator.operand(expression)
 
 
 def _is_missing(translator: Translator, call: Call) -> LiveValue:
@@ -381,7 +327,7 @@ def _two_stage_value(translator: Translator, call: Call) -> LiveValue:
 
 def _line(function: str, translator: Translator, call: Call) -> LiveValue:
     """``SLOPE`` or ``INTERCEPT``, which pass over a row that lacks either value."""
-    ranges = _side_by_side(translator, call.arguments)
+    ranges = _side_by_side(translator, call, call.arguments)
     y_keys, x_keys = (translator.value(argument).key_cells for argument in call.arguments)
     if y_keys is None or y_keys is not x_keys:
         # Some spreadsheets need both ranges on one sheet, so columns of different tables are copied to the workings.
@@ -403,7 +349,7 @@ def _found_by_search(translator: Translator, call: Call) -> LiveValue:
 _OTHERS: dict[str, Callable[[Translator, Call], LiveValue]] = {
     **{f"row_{name}": partial(_row_statistic, name) for name in (*_STATISTICS, "count")},
     **sequences.TRANSLATIONS,
-    "if": _if,
+    "if": translate_if,
     "is_missing": _is_missing,
     "round": _round,
     "count": _count,

@@ -11,6 +11,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.data.years import read_year
 from reportgen.engine.formula.alignment import NO_ROW, align_quantities, common_keys, find_rows
+from reportgen.engine.formula.by_year import subscript_over_years
 from reportgen.engine.formula.summary_lookup import redirect_to_summaries
 from reportgen.engine.formula.syntax import Constant, Index, Name, names_in
 from reportgen.publish.workbook import terms
@@ -38,6 +39,7 @@ def translate_subscript(translator: Translator, index: Index) -> LiveValue | Tab
     is_one_figure = not owner.is_column
     if is_one_figure:
         owner = owner.spread_over(translator.scope.years)
+    wanted = subscript_over_years(owner.quantity, wanted)
     keys = owner.quantity.keys
     assert keys is not None
 

@@ -133,6 +133,8 @@ VALUES = [
     "max(x, y) + min(x, 3.5) + mean(x, y, one) + sum(x, y) + row_count(x, y)",
     "max(x, long.v)",
     'mean(x[x > 2]) + sum(one[years() >= "2028/29"]) + sum(long.v[indexed]) + count(x[indexed])',
+    "sum(one[one > 2]) + count(x[switch]) + count(one[one > 3])",
+    "slope(x, y) + intercept(long.v, years() > years()[2027-28]) + slope(x * 2, long.v)",
     "previous(x, one) + previous(one, 0) + previous(previous(x * y, 1), 2)",
     "running_sum(x) + running_product(1 + y / 10) + running_sum(one) + running_sum(indexed)",
     "running_sum(long.v) + previous(long.v, 0)",
