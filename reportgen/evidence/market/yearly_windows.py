@@ -58,7 +58,7 @@ _MONTHS = [
 ]
 _DAY_AND_MONTH = re.compile(r"(?:(?P<day>\d\d?) )?(?P<month>[a-z]{3,}|\d\d?)")
 _EPOCH_YEAR = 1970
-_WHOLE_YEAR = parse_window("1y")
+_WHOLE_YEAR = parse_window("12m")
 OUTTURN = "Outturn"
 PART_FORECAST = "Part forecast"
 FORECAST = "Forecast"
