@@ -107,7 +107,21 @@ def estimates(model):
     model.add("calculations", "estimated", f'first(sample.mean) + first(sample["{model.cases[0]}"].maximum)')
 
 
-FEATURES = [assumptions, formulas, formulas_by_case, tables, estimates, formulas]
+def revenue_by_class(model):
+    """It is slow beside the rest, so only some scenarios have it."""
+    if model.dice.random() > 0.3:
+        return
+    classes = [["class", "opening_rab"], ["a", model.figure()], ["b", model.figure()]]
+    spending = [["class", "year", "capex"], *([name, year, model.figure()] for name in "ab" for year in (1, 2, 3))]
+    model.add("data", "plan", {"rows": [["year", "opex"], [1, 1], [2, 2], [3, 1]]})
+    model.add("data", "classes", {"rows": classes, "derive": {"asset_life": "opening_rab * shared + own"}})
+    model.add("data", "spending", {"rows": spending})
+    tables = {"plan": "plan", "asset_classes": "classes", "class_plan": "spending"}
+    model.add("evidence", "allowed", {"method": "revenue", "rate": "common * 5%", "capex_timing": "mid-year", **tables})
+    model.add_value("calculations", "by_class", "allowed.present_value + sum(allowed.depreciation_by_class.b)")
+
+
+FEATURES = [assumptions, formulas, formulas_by_case, tables, estimates, formulas, revenue_by_class]
 
 
 def generate(seed):

@@ -59,7 +59,11 @@ data:
   licensed: {file: licensed.csv, unit: percent, weekends: keep, confidential: true}
   firms: {rows: [[Firm, Own cost], [Ash, 41.«own»], [Yew, 52.«n»]], confidential: true}
   plans: {rows: [[Item, Firm, Sum], [Pipes, Ash, 63.«own»], [Wires, Yew, 74.«n»]], confidential: [Sum], owner: Firm}
+  costs: {rows: [[year, opex], [2027, 5], [2028, 6]]}
+  classes: {rows: [[class, opening_rab, asset_life], [Pipes, 90, 8.«n»]], confidential: [asset_life]}
+  spending: {rows: [[class, year, capex], [Pipes, 2027, 7], [Pipes, 2028, 9]]}
 evidence:
+  allowed: {method: revenue, plan: costs, asset_classes: classes, class_plan: spending, rate: open_rate}
   yields: {method: average, series: licensed, windows: [1m], confidential: false}
   about_bids: {method: summary, sample: bids}
   swings: {method: tornado, result: cost, vary: {open_rate: [1%, 9%]}}
@@ -84,7 +88,7 @@ PUBLIC_TEXT = [
     '«p»\n\n{{ table(bids) }}\n\n{{ table(plans) }}\n\n{{ table(firms) }}\n\n{{ chart("bar", bonds.coupon) }}',
     '«p»\n\n{{ chart("bar", bonds.spread, caption="From [«w»]{.confidential}") }}',
     '«p» {{ site_cost }} {{ inputs.value["Bid"] }}\n\n{{ table(sites) }}\n\n{{ table(inputs) }}',
-    "«p»\n\n{{ evidence(yields) }}\n\n{{ evidence(about_bids) }}\n\n{{ evidence(swings) }}",
+    "«p»\n\n{{ evidence(yields) }}\n\n{{ evidence(about_bids) }}\n\n{{ evidence(swings) }}\n\n{{ evidence(allowed) }}",
     "«p»\n\n{{ wacc_table(upto=[total, stretch]) }}\n\n{{ assumptions_table() }}\n\n{{ sources_table() }}",
     "«p» is owed to [«w» at {{ margin.value }}, *«w»*]{.confidential}, «p».",
     "«p».[[^note#]]{.confidential} «p».^[«w»]{.confidential}\n\n[^note#]: «w» {{ margin.value }}",
