@@ -14,6 +14,7 @@ from reportgen.engine.formula.by_year import function_over_years, rows_to_fill
 from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.formula.syntax import Call, Expression, Index, stated_number
 from reportgen.publish.workbook import sequences, terms
+from reportgen.publish.workbook.bond_yield import bond_yield_term
 from reportgen.publish.workbook.cells import CellRange, NoFormulaError, Term
 from reportgen.publish.workbook.choices import translate_if
 from reportgen.publish.workbook.live_values import LiveValue, shared_keys, spread_quantity
@@ -36,19 +37,6 @@ def _mround(value: Term, step: Term) -> Term:
 def _years_between(start: Term, end: Term) -> Term:
     days = operation("-", end, start)
     return operation("/", days, literal("365.25"))
-
-
-def _bond_yield(settlement: Term, maturity: Term, coupon: Term, price: Term, frequency: Term) -> Term:
-    """Excel's YIELD takes simple interest in the last period, so that period's compound yield is written out."""
-    bond = "{settlement},{maturity},{frequency},1"
-    to_maturity = f"({{maturity}}-{{settlement}})/({{maturity}}-COUPPCD({bond}))"
-    dirty_price = f"({{price}}+100*{{coupon}}/{{frequency}}*(1-{to_maturity}))"
-    in_last_period = f"{{frequency}}*((100*(1+{{coupon}}/{{frequency}})/{dirty_price})^(1/({to_maturity}))-1)"
-    earlier = "YIELD({settlement},{maturity},{coupon},{price},100,{frequency},1)"
-    pattern = f"IF(COUPNUM({bond})=1,{in_last_period},{earlier})"
-    return fill_pattern(
-        pattern, settlement=settlement, maturity=maturity, coupon=coupon, price=price, frequency=frequency
-    )
 
 
 def _across(function: str, *cells: Term) -> Term:
@@ -83,7 +71,7 @@ _BY_ROW: dict[str, Callable[..., Term]] = {
     "at_most": partial(terms.call, "MIN"),
     "normal_quantile": partial(terms.call, "NORMSINV"),
     "mround": _mround,
-    "bond_yield": _bond_yield,
+    "bond_yield": bond_yield_term,
     "years_between": _years_between,
 }
 _STATISTICS = {"mean": "AVERAGE", "median": "MEDIAN", "min": "MIN", "max": "MAX", "sum": "SUM", "stdev": "STDEV"}

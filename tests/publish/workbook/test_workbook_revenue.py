@@ -55,3 +55,28 @@ def test_a_public_workbook_holds_nothing_of_a_confidential_class_plan(book):
     )
     other = {name: file.replace("2028,38", "2028,99") for name, file in files(3).items()}
     assert book(text, files(3), public=True).content == book(text, other, public=True).content
+
+
+def test_values_by_year_flow_into_revenue_and_out_through_a_return_and_a_line(book):
+    text = """
+    years: [2027/28, 2028/29, 2029/30]
+    assumptions:
+      shift: 1%
+      outlay: {by_year: {2027/28: 400, 2028/29: 0, 2029/30: 10}}
+      base_rate: {by_year: {2027/28: 4%, 2028/29: 5%, 2029/30: 7%}}
+    data:
+      plan: {rows: [[year, capex, opex], [2029-30, 70, 50], [2027-28, 90, 40], [2028-29, 60, 45]]}
+    evidence:
+      allowed:
+        {method: revenue, plan: plan, opening_rab: 900, asset_life: 12.5, rate: base_rate + shift,
+         inflation: base_rate - shift * 2, real_columns: capex, price_base: 2028/29, x: base_rate / 4}
+    calculations:
+      smoothed: allowed.smoothed_revenue
+      earned: irr(smoothed - outlay)
+      gradient: slope(smoothed, base_rate) + intercept(allowed.revenue, outlay)
+      coupons: bond_yield(2027-04-01, 2040-03-31, base_rate + shift, 97, 2)
+    """
+    before = book(text)
+    assert not before.stopped()
+    before.change(before.named("shift"), 0.015)
+    before.assert_formulas(book(text, set={"shift": "1.5%"}))
