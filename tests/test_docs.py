@@ -22,6 +22,7 @@ SETTING = """
 extends: [review]
 document: {template: report.md}
 data:
+  risks: {rows: [[sector, base, costs_down, costs_up], [Transmission, 4.25%, -1.1%, 1.1%]]}
   gilts: {source: Synthetic, rows: [[year, yield], [2014, 1%], [2015, 2%], [2016, 1.5%]]}
   rolling: {rows: [[date, beta, lower, upper], [2020-01-31, 0.5, 0.4, 0.6], [2021-12-31, 0.6, 0.5, 0.7]]}
 """

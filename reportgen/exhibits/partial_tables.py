@@ -46,6 +46,16 @@ def fit_to_chart(content: object, options: Mapping[str, object]) -> object:
     return replace(content, columns=whole_columns)
 
 
+def options_naming_columns(kind: str, options: Mapping[str, object]) -> Mapping[str, object]:
+    """Return the options for ``fit_to_chart``: none, if the chart would draw columns besides those that they name."""
+    is_return_range = kind.casefold().replace("_", "-") == "return-range"
+    if is_return_range and "down" not in options:
+        return {}
+    if "right" in options and "y" not in options:
+        return {}
+    return options
+
+
 def notes_on_what_is_left_out(contents: Iterable[object], notation: Notation) -> tuple[Note, ...]:
     if any(isinstance(content, Table | Quantity) and content.omitted.rows for content in contents):
         return (Note(notation.say(ROWS_LEFT_OUT)),)

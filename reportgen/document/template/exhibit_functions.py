@@ -35,7 +35,12 @@ from reportgen.exhibits.charts import CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.equations import equation_of, symbols_of, tex_text
 from reportgen.exhibits.exhibit import Figure, Grid, Note
-from reportgen.exhibits.partial_tables import fit_to_chart, notes_on_what_is_left_out, without_repeated_inputs
+from reportgen.exhibits.partial_tables import (
+    fit_to_chart,
+    notes_on_what_is_left_out,
+    options_naming_columns,
+    without_repeated_inputs,
+)
 from reportgen.exhibits.register import assumptions_table
 from reportgen.exhibits.sources import sources_table
 from reportgen.exhibits.values import case_name, withheld_text
@@ -243,7 +248,8 @@ class ExhibitFunctions:
 
         settings = resolve_formulas(options, content_with_decimals)
         notes += notes_on_what_is_left_out([*contents, *settings.values()], self._notation)
-        contents = [fit_to_chart(content, settings) for content in contents]
+        naming = settings if kind in self._user_charts else options_naming_columns(kind, settings)
+        contents = [fit_to_chart(content, naming) for content in contents]
         settings = {key: fit_to_chart(setting, {}) for key, setting in settings.items()}
         if kind in self._user_charts:
             draw, alt = self._user_charts[kind]

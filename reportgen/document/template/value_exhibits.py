@@ -16,6 +16,7 @@ from reportgen.document.template.picks import has_every_year
 from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
+from reportgen.engine.formula.syntax import Index
 from reportgen.engine.results import Results
 from reportgen.exhibits.build_up import build_up_table
 from reportgen.exhibits.exhibit import Note
@@ -176,7 +177,11 @@ def table_by_year(formulas: Sequence[TemplateFormula]) -> Table:
         heading = formula.name or unparse(formula.expression)
         while heading in columns:
             heading += " "
-        columns[heading] = replace(_column_by_year(formula, keys), label=label, keys=None)
+        column = _column_by_year(formula, keys)
+        is_from_table = isinstance(formula.expression, Index) and not is_of_values(results, formula.expression)
+        if not (is_from_table and column.label):
+            column = replace(column, label=label)
+        columns[heading] = replace(column, keys=None)
     return Table(columns)
 
 

@@ -5,7 +5,7 @@ A chart is a record of plain data. Matplotlib is imported only when :func:`rende
 Each kind of chart has a module of its own, and these serve them all:
 
 - Reading what a template gives: ``series``, ``keys``, ``options``, ``marks`` and ``checks``.
-- Deciding where things go: ``scales``, ``layout`` and ``geometry``.
+- Deciding where things go: ``scales``, ``log_scale``, ``second_axis``, ``layout`` and ``geometry``.
 - Drawing: ``axes``, ``margins`` and ``plot_area``, on a ``canvas``, with an ``ink``.
 - Handing over: ``render``, ``svg`` and ``alt_text``.
 """

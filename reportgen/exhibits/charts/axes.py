@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen.exhibits.charts.geometry import CHART_WIDTH, Rectangle
 from reportgen.exhibits.charts.ink import AXIS_LINE, BLACK, MUTED
@@ -32,6 +32,13 @@ _HEADROOM_BESIDE_OVERHEAD_LABELS = 15
 """Labels overhead take at least this height, which also serves as headroom for the margin beside them."""
 
 
+class RightAxis(NamedTuple):
+    """A second axis of values, up the right side."""
+
+    axis: ChartAxis
+    title: str
+
+
 def draw_upright_axes(
     canvas: Canvas,
     *,
@@ -43,17 +50,21 @@ def draw_upright_axes(
     overhead_labels: Sequence[MarginLabel] = (),
     height: float = 165,
     ticked: bool = True,
+    right_axis: RightAxis | None = None,
 ) -> PlotArea:
     """Draw axes with values up the side and keys along the foot.
 
     ``make_key_axis`` is given the length of the foot, once that is known. ``margin_labels`` point at values from the
     right, and ``overhead_labels`` at keys from above. A foot that names bars is not ``ticked``.
     """
-    canvas.write(value_title, 0, canvas.bottom, y_anchor="top", colour=MUTED)
-
     # Across the page, the data have what is left between the values' labels and the margin.
-    margin = RightMargin(canvas, margin_labels)
+    room_for_right_axis = right_axis.axis.widest_label + _TICK_LENGTH + 4 if right_axis else 0
+    margin = RightMargin(canvas, margin_labels, indent=room_for_right_axis)
     left, right = _upright_edges(value_axis, margin)
+    if right_axis:
+        _write_two_titles(canvas, value_title, right_axis.title, right + room_for_right_axis)
+    else:
+        canvas.write(value_title, 0, canvas.bottom, y_anchor="top", colour=MUTED)
     inset = _INSET_OF_END_TICKS if ticked else 0
     key_axis = make_key_axis(right - left - 2 * inset)
     key_scale = AxisScale(key_axis, start=left + inset, end=right - inset)
@@ -70,6 +81,8 @@ def draw_upright_axes(
     area.draw_gridlines()
     for tick in value_axis.ticks:
         canvas.write(tick.label, left - 4, value_scale.position(tick.value), x_anchor="right", colour=MUTED)
+    if right_axis:
+        _draw_right_axis(area.against(right_axis.axis))
     if ticked:
         _draw_foot_line(area)
     label_colour = MUTED if ticked else BLACK
@@ -148,6 +161,26 @@ def _upright_edges(value_axis: ChartAxis, margin: RightMargin) -> tuple[float, f
     left = value_axis.widest_label + 5
     right = CHART_WIDTH - margin.width
     return left, right
+
+
+def _write_two_titles(canvas: Canvas, left_title: str, right_title: str, right: float) -> None:
+    """Write each axis's title over its own side, in no more than its half of the width."""
+    top = canvas.bottom
+    room = right / 2 - 6
+    canvas.write(canvas.wrap(left_title, room), 0, top, y_anchor="top", colour=MUTED)
+    canvas.write(canvas.wrap(right_title, room), right, top, x_anchor="right", y_anchor="top", colour=MUTED)
+
+
+def _draw_right_axis(area: PlotArea) -> None:
+    """Draw a line up the right of an upright area, with a tick and a label for each of its values."""
+    edge = area.box.right
+    area.canvas.draw_rule(area.box._replace(left=edge), AXIS_LINE)
+    tick_lines = []
+    for tick in area.value_scale.axis.ticks:
+        y = area.value_scale.position(tick.value)
+        tick_lines.append([(edge, y), (edge + _TICK_LENGTH, y)])
+        area.canvas.write(tick.label, edge + _TICK_LENGTH + 2, y, colour=MUTED)
+    area.canvas.draw_lines(tick_lines, AXIS_LINE)
 
 
 def _draw_foot_line(area: PlotArea) -> None:

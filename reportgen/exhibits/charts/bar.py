@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.exhibits.charts.alt_text import chart_title, highlighted_first, join_sentences, spoken_list
 from reportgen.exhibits.charts.axes import draw_sideways_axes, draw_upright_axes, upright_slot
-from reportgen.exhibits.charts.bar_figures import BarSeries, bar_value_text, write_stack_figures
+from reportgen.exhibits.charts.bar_data import BarExtents, are_names, largest_first, stack_from
+from reportgen.exhibits.charts.bar_figures import BarSeries, bar_value_text, with_hairline, write_stack_figures
+from reportgen.exhibits.charts.bar_lines import LinesOverBars, read_lines_over_bars
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.checks import check_count
 from reportgen.exhibits.charts.ink import CONTEXT_GREY, Ink, fill_ink, legible_colour
@@ -30,10 +32,10 @@ from reportgen.exhibits.charts.options import (
 )
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, category_axis, names_fit, number_axis
-from reportgen.exhibits.charts.series import read_series, series_table
+from reportgen.exhibits.charts.second_axis import read_series_by_side
+from reportgen.exhibits.charts.series import series_table
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
-from reportgen.units import TEXT
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
@@ -51,15 +53,7 @@ _SHARE_FOR_SEVERAL_BARS = 0.78
 
 # Lengths are in points.
 _THICKEST_BAR = 52.0
-_HAIRLINE = 0.3
 _GAP_BETWEEN_FIGURES = 2
-
-
-class _BarExtents(NamedTuple):
-    """The values at which bars start and end, with a row for each series and a column for each key."""
-
-    starts: Floats
-    ends: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +73,7 @@ class BarChart(Chart):
     highlight: tuple[int, ...]
     axis_label: str
     total_label: str = "Total"
+    lines: LinesOverBars | None = None
 
     @classmethod
     def of(
@@ -90,28 +85,39 @@ class BarChart(Chart):
         labels: object = None,
         stacked: object = False,
         horizontal: object = None,
-        values: object = True,
+        values: object = None,
         sort: object = False,
         reference: object = None,
         shade: object = None,
         highlight: object = None,
         decimals: object = None,
         axis_label: object = None,
+        right: object = None,
+        right_label: object = None,
+        sides: object = None,
     ) -> BarChart:
         """Check a template's data and options, and make the chart. The template author's guide describes each."""
-        series = read_series(data, x=x, y=y, group=group)
-        series = align_series(apply_labels(series, labels))
-        is_stacked = read_flag(stacked, "stacked") and len(series) > 1
+        on_left, on_right = read_series_by_side(data, x=x, y=y, group=group, right=right)
+        bar_count = len(on_left)
+        columns = align_series(apply_labels(on_left + on_right, labels))
+        is_stacked = read_flag(stacked, "stacked") and bar_count > 1
         if read_flag(sort, "sort"):
-            series = _sort_largest_first(series, stacked=is_stacked)
+            order = largest_first(columns[:bar_count], stacked=is_stacked)
+            columns = [column.take(order) for column in columns]
+        series = columns[:bar_count]
         unit = series[0].unit
         places = read_decimals(decimals, series[0].decimals)
         series = [replace(column, unit=unit, decimals=places) for column in series]
 
         is_horizontal = read_optional_flag(horizontal, "horizontal")
-        _check_size(series, stacked=is_stacked, horizontal=is_horizontal)
+        lines = read_lines_over_bars(columns[bar_count:], right_label, sides, horizontal=is_horizontal)
+        if lines:
+            is_horizontal = False
+        check_size(series, stacked=is_stacked, horizontal=is_horizontal)
         first = series[0]
         usual_axis_label = first.label if len(series) == 1 else ""
+        if values is None:  # a line would run through the figures
+            values = lines is None
         return cls(
             series=tuple(series),
             stacked=is_stacked,
@@ -120,6 +126,7 @@ class BarChart(Chart):
             marks=read_marks(reference, shade, first),
             highlight=find_highlighted_rows(highlight, keys_of(first)),
             axis_label=read_text(axis_label, "axis_label", usual_axis_label),
+            lines=lines,
         )
 
     @property
@@ -134,10 +141,13 @@ class BarChart(Chart):
 
     @property
     def _columns(self) -> list[Quantity]:
-        """The series and, if they are stacked, their total."""
+        """The series, their total if they are stacked, and any lines."""
+        columns = list(self.series)
         if self.stacked:
-            return [*self.series, self.totals]
-        return list(self.series)
+            columns.append(self.totals)
+        if self.lines:
+            columns += self.lines.named_series()
+        return columns
 
     def data(self) -> Table:
         return series_table(self._columns)
@@ -169,6 +179,8 @@ class BarChart(Chart):
         for bars in bar_series:
             self._draw_bars(canvas, bars)
         area.draw_baseline()
+        if self.lines:
+            self.lines.draw(area)
         area.draw_value_marks(self.marks, over_bars=True)
 
         if not self._figures_fit(area, thickness):
@@ -180,17 +192,14 @@ class BarChart(Chart):
             for bars in bar_series:
                 self._write_figures(area, bars)
 
-    def _extents(self) -> _BarExtents:
+    def _extents(self) -> BarExtents:
         """Work out where each bar starts and ends. In a stack, negative parts hang below zero."""
         values = np.nan_to_num(self._matrix)
         if not self.stacked:
-            return _BarExtents(starts=np.zeros_like(values), ends=values)
-        running_gains = np.maximum(values, 0).cumsum(axis=0)
-        running_losses = np.minimum(values, 0).cumsum(axis=0)
-        ends = np.where(values >= 0, running_gains, running_losses)
-        return _BarExtents(starts=ends - values, ends=ends)
+            return BarExtents(starts=np.zeros_like(values), ends=values)
+        return stack_from(0, values)
 
-    def _draw_axes(self, canvas: Canvas, extents: _BarExtents) -> tuple[PlotArea, list[Ink]]:
+    def _draw_axes(self, canvas: Canvas, extents: BarExtents) -> tuple[PlotArea, list[Ink]]:
         """Decide which way the bars lie, draw the legend and axes, and return the area and the ink of each series."""
         unit = self.series[0].unit
         names = key_names(keys_of(self.series[0]), canvas.notation)
@@ -206,13 +215,19 @@ class BarChart(Chart):
             floor = lowest_end - 0.1 * np.ptp(reach)
         upright_axis = number_axis(canvas, axis_range(np.append(reach, floor), unit), unit)
         margin_labels = self._stack_labels(canvas.palette, extents) + reference_labels
+        right_axis = None
+        if self.lines:
+            right_axis = self.lines.right_axis(canvas, upright_axis)
+            margin_labels = self.lines.margin_labels(margin_labels, upright_axis, right_axis)
         sideways = self._lies_sideways(canvas, names, upright_axis, margin_labels)
 
         # An upright stack has its parts named in the margin. Other series need hatching and a legend.
         named_in_margin = self.stacked and not sideways
         inks = [fill_ink(canvas.palette, index, hatched=not named_in_margin) for index in range(len(self.series))]
-        if len(self.series) > 1 and not named_in_margin:
+        if (len(self.series) > 1 or self.lines) and not named_in_margin:
             entries = [LegendEntry(series.label, ink) for series, ink in zip(self.series, inks, strict=True)]
+            if self.lines:
+                entries = [LegendEntry(self.lines.words.on_left(text), ink) for text, ink in entries]
             draw_legend(canvas, entries)
 
         if sideways:
@@ -238,10 +253,11 @@ class BarChart(Chart):
                 margin_labels=margin_labels,
                 height=190 if self.stacked else 155,
                 ticked=False,
+                right_axis=right_axis,
             )
         return area, inks
 
-    def _stack_labels(self, palette: Sequence[str], extents: _BarExtents) -> list[MarginLabel]:
+    def _stack_labels(self, palette: Sequence[str], extents: BarExtents) -> list[MarginLabel]:
         """Name each part of the last stack, level with its middle. Bars that are not stacked have no such labels."""
         if not self.stacked:
             return []
@@ -258,7 +274,7 @@ class BarChart(Chart):
         """Unless the author chose, named bars lie sideways if their names or totals would not fit upright."""
         if self.horizontal is not None:
             return self.horizontal
-        if not _has_names(self.series[0]):
+        if not are_names(self.series[0]):
             return False
         slot = upright_slot(canvas, upright_axis, len(names), margin_labels)
         shows_totals = self.stacked and self.values
@@ -279,7 +295,7 @@ class BarChart(Chart):
         return min(share, _THICKEST_BAR / area.slot)
 
     def _lay_out_bars(
-        self, area: PlotArea, extents: _BarExtents, inks: Sequence[Ink], thickness: float
+        self, area: PlotArea, extents: BarExtents, inks: Sequence[Ink], thickness: float
     ) -> list[BarSeries]:
         bar_series = []
         for index, series in enumerate(self.series):
@@ -298,11 +314,7 @@ class BarChart(Chart):
     def _draw_bars(self, canvas: Canvas, bars: BarSeries) -> None:
         """Draw one series. If it is the only one and some rows are highlighted, the others are grey."""
         if len(self.series) > 1:
-            boxes = []
-            for box in bars.boxes.values():  # leave a hairline of paper between neighbours
-                trim_x = min(_HAIRLINE, box.width / 4)
-                trim_y = min(_HAIRLINE, box.height / 4)
-                boxes.append(box.expand(x=-trim_x, y=-trim_y))
+            boxes = [with_hairline(box) for box in bars.boxes.values()]
         elif self.highlight:
             context = [box for row, box in bars.boxes.items() if row not in self.highlight]
             canvas.draw_bars(context, Ink(CONTEXT_GREY))
@@ -338,24 +350,10 @@ class BarChart(Chart):
             area.write_beyond_bar(label, bars.centres[row], end, rising=end >= 0)
 
 
-def _sort_largest_first(series: Sequence[Quantity], *, stacked: bool) -> list[Quantity]:
-    """Order the rows by the height of each stack, or else by the first series."""
-    sizes = series[0].data
-    if stacked:
-        sizes = np.nansum([column.data for column in series], axis=0)
-    order = np.argsort(-sizes, kind="stable")
-    return [column.take(order) for column in series]
-
-
-def _has_names(series: Quantity) -> bool:
-    """Whether each key must be printed. Dates, numbers and a scenario's years run in order, and so can be thinned."""
-    return keys_of(series).unit == TEXT and not series.is_by_year
-
-
-def _check_size(series: Sequence[Quantity], *, stacked: bool, horizontal: bool | None) -> None:
+def check_size(series: Sequence[Quantity], *, stacked: bool, horizontal: bool | None) -> None:
     """Refuse more series, rows or bars than can be read."""
     keys = keys_of(series[0])
-    has_names = _has_names(series[0])
+    has_names = are_names(series[0])
     check_count(len(series), "series", most=_MOST_SERIES)
 
     row_count = len(keys.data)

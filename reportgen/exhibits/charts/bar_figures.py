@@ -17,6 +17,7 @@ from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
 
 # Lengths are in points.
+_HAIRLINE = 0.3
 _PADDING = 4
 """What a figure needs beyond its own width."""
 _REACH_PAST_SLOT = 8
@@ -70,6 +71,19 @@ def write_stack_figures(area: PlotArea, bar_series: Sequence[BarSeries], totals:
             else:
                 thin_parts.append(part)
         _write_beside(area, thin_parts)
+
+
+def write_within_if_room(area: PlotArea, figure: str, box: Rectangle, ink: Ink) -> None:
+    part = _StackPart(figure, area.canvas.text_width(figure), box, ink)
+    if part.holds_figure:
+        _write_within(area, part)
+
+
+def with_hairline(box: Rectangle) -> Rectangle:
+    """Trim a bar, so as to leave a hairline of paper between it and its neighbours."""
+    trim_x = min(_HAIRLINE, box.width / 4)
+    trim_y = min(_HAIRLINE, box.height / 4)
+    return box.expand(x=-trim_x, y=-trim_y)
 
 
 def _write_within(area: PlotArea, part: _StackPart) -> None:

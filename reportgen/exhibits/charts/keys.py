@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Period, Quantity
+from reportgen.data.years import find_year, read_year
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation, default_decimals, exact_decimals
@@ -79,6 +80,9 @@ def look_like_years(values: Floats) -> bool:
 
 def align_series(series: Sequence[Quantity]) -> list[Quantity]:
     """Put series on one set of keys, with a missing value wherever a series lacks one of them."""
+    years = next((keys_of(column) for column in series if column.is_by_year), None)
+    if years is not None and years.unit == TEXT:
+        series = [_with_years_spelt_as(years, column) for column in series]
     own_keys = [keys_of(column) for column in series]
     if all(np.array_equal(keys.data, own_keys[0].data) for keys in own_keys):
         return list(series)
@@ -95,12 +99,21 @@ def align_series(series: Sequence[Quantity]) -> list[Quantity]:
     return aligned
 
 
+def _with_years_spelt_as(years: Quantity, series: Quantity) -> Quantity:
+    """Make a table's 2027-28 the same key as a scenario's 2027/28."""
+    keys = keys_of(series)
+    spelt = [find_year(key, years.data) or key for key in keys.data]
+    return replace(series, keys=replace(keys, data=np.array(spelt, dtype=object)))
+
+
 def _union_of_keys(own_keys: Sequence[Quantity]) -> Quantity:
-    """Gather each key once: names in order of first appearance, and dates or numbers sorted."""
+    """Gather each key once: names in order of first appearance, and dates, numbers or a scenario's years sorted."""
     first = own_keys[0]
     every_key = np.concatenate([keys.data for keys in own_keys])
     if first.unit == TEXT:
         names = list(dict.fromkeys(every_key))
+        if any(keys.period == "year" for keys in own_keys) and all(map(read_year, names)):
+            names.sort()
         union = np.array(names, dtype=object)
     else:
         union = np.unique(every_key)

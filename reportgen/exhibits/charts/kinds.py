@@ -12,6 +12,7 @@ from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.charts.ranges import RangeChart
+from reportgen.exhibits.charts.return_range import ReturnRangeChart
 from reportgen.exhibits.charts.scatter import ScatterChart
 from reportgen.exhibits.charts.tornado import TornadoChart
 from reportgen.exhibits.charts.waterfall import WaterfallChart
@@ -23,6 +24,7 @@ _KINDS: dict[str, Callable[..., Chart]] = {
     "scatter": ScatterChart.of,
     "histogram": Histogram.of,
     "range": RangeChart.of,
+    "return-range": ReturnRangeChart.of,
     "build-up": BuildUpChart.of,
     "waterfall": WaterfallChart.of,
     "tornado": TornadoChart.of,

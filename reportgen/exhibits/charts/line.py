@@ -11,13 +11,14 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.exhibits.charts.alt_text import highlighted_first, join_sentences, spoken_list
-from reportgen.exhibits.charts.axes import draw_upright_axes
+from reportgen.exhibits.charts.axes import RightAxis, draw_upright_axes
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.checks import check_count
-from reportgen.exhibits.charts.geometry import thin_line
-from reportgen.exhibits.charts.ink import CONTEXT_GREY, DASHES, MARKERS, MUTED, Ink, legible_colour, palette_colour
+from reportgen.exhibits.charts.ink import CONTEXT_GREY, MUTED, Ink, legible_colour
 from reportgen.exhibits.charts.keys import align_series, are_years, key_names, key_numbers, keys_of, printed_unit
-from reportgen.exhibits.charts.line_data import cut_to_window, find_breaks, keys_of_blanks, read_band_edges, read_events
+from reportgen.exhibits.charts.line_data import cut_to_window, keys_of_blanks, read_band_edges, read_events
+from reportgen.exhibits.charts.line_drawing import LinePen, coloured_ink, describe_course
+from reportgen.exhibits.charts.log_scale import check_positive, log_axis, log_title, read_log
 from reportgen.exhibits.charts.margins import MarginLabel, mark_labels
 from reportgen.exhibits.charts.marks import ReferenceMark, check_mark_count, describe_marks, mark_ends, read_marks
 from reportgen.exhibits.charts.options import (
@@ -31,8 +32,9 @@ from reportgen.exhibits.charts.options import (
 )
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, category_axis, date_axis, number_axis
-from reportgen.exhibits.charts.series import read_series, series_table
-from reportgen.finance.arrays import Flags, Floats
+from reportgen.exhibits.charts.second_axis import SecondAxis, read_second_axis, read_series_by_side
+from reportgen.exhibits.charts.series import series_table
+from reportgen.finance.arrays import Flags
 from reportgen.notation import Notation
 from reportgen.units import TEXT
 
@@ -42,16 +44,8 @@ if TYPE_CHECKING:
 _MOST_LINES = 200
 _MOST_COLOURED_LINES = 8
 _MOST_NAMED_LINES = 20
-_MOST_POINTS_WITH_MARKERS = 16
-_MOST_POINTS_UNTHINNED = 500
-
-# A line is jagged if it has more than this many points, and travels up and down more than this multiple of its range.
-_JAGGED_POINTS = 150
-_JAGGED_TRAVEL = 5
-
 _CONTEXT_LINE = Ink(CONTEXT_GREY, width=0.8)
 _EVENT_LINE = Ink(MUTED, width=0.6, dashes=(1.5, 1.5))
-_BAND_OPACITY = 0.17
 
 
 class ShadedBand(NamedTuple):
@@ -69,7 +63,7 @@ class LineChart(Chart):
     blanks: tuple[Flags, ...]
     """For each series, the keys at which its own data has an empty cell, as against no row."""
     bands: tuple[ShadedBand, ...]
-    """One for each series, or none at all."""
+    """One for each series on the left, or none at all."""
     marks: tuple[ReferenceMark, ...]
     events: tuple[ReferenceMark, ...]
     """Moments and periods marked along the keys."""
@@ -84,6 +78,11 @@ class LineChart(Chart):
     y_label: str
     others_label: str
     """What grey lines are called when there are too many to name."""
+    log: str = ""
+    """What the left axis's title says of its log scale; empty if it has a plain one."""
+    second_axis: SecondAxis | None = None
+    right_count: int = 0
+    """How many of the series, the last ones, are on the second axis."""
 
     @classmethod
     def of(
@@ -108,34 +107,49 @@ class LineChart(Chart):
         x_label: object = None,
         y_label: object = None,
         others_label: object = None,
+        log: object = False,
+        right: object = None,
+        right_label: object = None,
+        sides: object = None,
     ) -> LineChart:
         """Check a template's data and options, and make the chart. The template author's guide describes each."""
         band_columns = []
         if y is None:
             band_columns = read_list(low) + read_list(high)
-        lines = read_series(data, x=x, y=y, group=group, besides=band_columns)
+        on_left, on_right = read_series_by_side(data, x=x, y=y, group=group, right=right, besides=band_columns)
+        lines = on_left + on_right
         check_count(len(lines), "series", most=_MOST_LINES)
         check_count(len(read_list(highlight)), "highlighted lines", most=_MOST_COLOURED_LINES)
         lines = apply_labels(lines, labels)
-        edges = read_band_edges(data, lines, x=x, group=group, low=low, high=high)
+        left_count = len(on_left)
+        edges = read_band_edges(data, lines[:left_count], x=x, group=group, low=low, high=high)
 
         # The lines and their bands' edges are aligned and cut together, and then taken apart again.
         count = len(lines)
         blank_keys = [keys_of_blanks(line) for line in lines]
         columns = cut_to_window(align_series(lines + edges), line_count=count, start=start, end=end)
-        lines = [replace(line, decimals=read_decimals(decimals, line.decimals)) for line in columns[:count]]
-        low_edges = columns[count : 2 * count]
-        high_edges = columns[2 * count :]
+        on_left = [replace(line, decimals=read_decimals(decimals, line.decimals)) for line in columns[:left_count]]
+        on_right = columns[left_count:count]
+        lines = on_left + on_right
+        low_edges = columns[count : count + left_count]
+        high_edges = columns[count + left_count :]
 
         first = lines[0]
         keys = keys_of(first)
         event_marks = read_events(events, keys)
         marks = read_marks(reference, shade, first)
         check_mark_count(event_marks)
+        included = tuple(read_axis_value(value, "include", first) for value in read_list(include))
+        log_words = read_log(log, "log")
+        if log_words:
+            check_positive(on_left + low_edges + high_edges, [*mark_ends(marks), *included], "log")
+        second_axis = read_second_axis(on_right, right_label, sides)
+        if second_axis:
+            check_count(count, "lines on two axes", most=_MOST_COLOURED_LINES)
 
         keys_need_title = keys.unit.numeric and not are_years(keys)
         usual_x_label = keys.label if keys_need_title else ""
-        usual_y_label = first.label if count == 1 else ""
+        usual_y_label = first.label if left_count == 1 else ""
         usual_others_label = "All series" if highlight is None else "Others"
         return cls(
             series=tuple(lines),
@@ -144,17 +158,24 @@ class LineChart(Chart):
             marks=marks,
             events=event_marks,
             highlight=find_positions(highlight, [line.label for line in lines]),
-            include=tuple(read_axis_value(value, "include", first) for value in read_list(include)),
+            include=included,
             step=read_flag(step, "step"),
             gaps=read_flag(gaps, "gaps"),
             x_label=read_text(x_label, "x_label", usual_x_label),
             y_label=read_text(y_label, "y_label", usual_y_label),
             others_label=read_text(others_label, "others_label", usual_others_label),
+            log=log_words,
+            second_axis=second_axis,
+            right_count=len(on_right),
         )
 
     @property
     def keys(self) -> Quantity:
         return keys_of(self.series[0])
+
+    @property
+    def _left_count(self) -> int:
+        return len(self.series) - self.right_count
 
     @property
     def _columns(self) -> list[Quantity]:
@@ -175,23 +196,37 @@ class LineChart(Chart):
         title = f"Line chart of {subject}"
         if self.bands:
             title += ", with a shaded band about each line"
+        title = log_title(title, self.log)
 
-        order = highlighted_first(len(self.series), self.highlight)
-        courses = [_describe_course(self.series[index], notation) for index in order]
+        courses = []
+        for index in highlighted_first(len(self.series), self.highlight):
+            series = self.series[index]
+            if self.second_axis and index >= self._left_count:
+                series = replace(series, label=self.second_axis.on_right(series.label))
+            courses.append(describe_course(series, notation))
         return join_sentences(title, spoken_list(courses), describe_marks(self.marks, notation, self.series[0].unit))
 
     def draw(self, canvas: Canvas) -> None:
         inks = self._inks(canvas.palette)
-        area = self._draw_axes(canvas, inks)
+        left_axis = self._left_axis(canvas)
+        right_axis = None
+        if self.second_axis:
+            right_axis = self.second_axis.lay_out(canvas, self.series[self._left_count :], left_axis)
+        area = self._draw_axes(canvas, inks, left_axis, right_axis)
         area.draw_value_marks(self.marks)
         area.draw_key_marks(self.events, _EVENT_LINE)
+
+        pen = LinePen(area, key_numbers(self.keys), self.keys.unit.kind == "date", self.step, self.gaps)
+        pens = [pen] * self._left_count
+        if right_axis:
+            pens += [replace(pen, area=area.against(right_axis.axis))] * self.right_count
         for band, blanks, ink in zip(self.bands, self.blanks, inks, strict=False):
-            self._draw_band(area, band, blanks, ink)
+            pen.draw_band(band.low, band.high, blanks, ink)
 
         # Grey lines go at the back, and the first series at the front.
         back_to_front = sorted(range(len(inks)), key=lambda index: (inks[index].colour != CONTEXT_GREY, -index))
         for index in back_to_front:
-            self._draw_line(area, self.series[index], self.blanks[index], inks[index])
+            pens[index].draw_line(self.series[index], self.blanks[index], inks[index])
 
     def _inks(self, palette: Sequence[str]) -> list[Ink]:
         """Colour the highlighted lines or, if none is, all of them unless they are too many. The rest are grey."""
@@ -201,21 +236,38 @@ class LineChart(Chart):
             coloured = range(count)
         inks = [_CONTEXT_LINE] * count
         for turn, index in enumerate(coloured):
-            inks[index] = _coloured_ink(self.series[index], palette, turn)
+            inks[index] = coloured_ink(self.series[index], palette, turn)
         return inks
 
-    def _draw_axes(self, canvas: Canvas, inks: Sequence[Ink]) -> PlotArea:
+    def _left_axis(self, canvas: Canvas) -> ChartAxis:
         unit = self.series[0].unit
-        plotted = [column.data for column in self._columns]
+        plotted = [column.data for column in self.series[: self._left_count]]
+        plotted += [edge.data for band in self.bands for edge in band]
         extent = np.concatenate([*plotted, mark_ends(self.marks), self.include])
+        if self.log:
+            return log_axis(canvas, extent, unit)
+        return number_axis(canvas, axis_range(extent, unit), unit)
+
+    def _draw_axes(
+        self, canvas: Canvas, inks: Sequence[Ink], left_axis: ChartAxis, right_axis: RightAxis | None
+    ) -> PlotArea:
+        unit = self.series[0].unit
+        labels = self._end_labels(inks, canvas.notation) + mark_labels(self.marks, unit, canvas.notation)
+        if self.second_axis and right_axis:
+            for index, label in enumerate(labels):
+                if self._left_count <= index < len(self.series):
+                    labels[index] = self.second_axis.label_on_right(label, left_axis, right_axis)
+                else:
+                    labels[index] = self.second_axis.label_on_left(label)
         key_title = axis_title(self.x_label, self.keys.unit) if self.x_label else ""
         return draw_upright_axes(
             canvas,
-            value_axis=number_axis(canvas, axis_range(extent, unit), unit),
+            value_axis=left_axis,
+            right_axis=right_axis,
             make_key_axis=partial(self._key_axis, canvas),
-            value_title=axis_title(self.y_label, unit),
+            value_title=log_title(axis_title(self.y_label, unit), self.log),
             key_title=key_title,
-            margin_labels=self._end_labels(inks, canvas.notation) + mark_labels(self.marks, unit, canvas.notation),
+            margin_labels=labels,
             overhead_labels=[MarginLabel(event.label, event.middle, MUTED) for event in self.events if event.label],
         )
 
@@ -254,103 +306,3 @@ class LineChart(Chart):
         if unnamed_ends:
             labels.append(MarginLabel(self.others_label, float(np.median(unnamed_ends)), MUTED))
         return labels
-
-    def _draw_band(self, area: PlotArea, band: ShadedBand, blanks: Flags, ink: Ink) -> None:
-        # Each edge is made missing wherever the other is, so that both break in the same places.
-        zero_or_missing = 0 * (band.low.data + band.high.data)
-        lower_pieces = self._line_pieces(area, band.low.data + zero_or_missing, blanks)
-        upper_pieces = self._line_pieces(area, band.high.data + zero_or_missing, blanks)
-        outlines = []
-        for lower, upper in zip(lower_pieces, upper_pieces, strict=True):
-            outlines.append(np.vstack([lower, upper[::-1]]))
-        area.canvas.fill(outlines, ink.colour, opacity=_BAND_OPACITY)
-
-    def _draw_line(self, area: PlotArea, series: Quantity, blanks: Flags, ink: Ink) -> None:
-        """Draw a line, with a dot at its end and on any point that stands alone. A short line has a dot on each."""
-        pieces = self._line_pieces(area, series.data, blanks)
-        area.canvas.draw_lines([piece for piece in pieces if len(piece) > 1], ink)
-
-        if ink.marker and series.present.sum() <= _MOST_POINTS_WITH_MARKERS and not self.step:
-            dots = list(np.vstack(pieces))
-        else:
-            *earlier_pieces, last_piece = pieces
-            dots = [piece[0] for piece in earlier_pieces if len(piece) == 1]
-            dots.append(last_piece[-1])
-        size = 4.2 if ink.marker else 2.5
-        area.canvas.draw_dots(dots, ink, size=size)
-
-    def _line_pieces(self, area: PlotArea, values: Floats, blanks: Flags) -> list[Floats]:
-        """Return the points on the canvas of each unbroken stretch of a line."""
-        numbers = key_numbers(self.keys)
-        rows = np.flatnonzero(~np.isnan(values))
-        x = area.key_scale.positions(numbers[rows])
-        y = area.value_scale.positions(values[rows])
-        breaks = []
-        if self.gaps and not self.step:
-            breaks = find_breaks(numbers, rows, dated=self.keys.unit.kind == "date", blanks=blanks)
-
-        pieces = []
-        for piece in np.split(np.column_stack([x, y]), breaks):
-            if len(piece) == 0:
-                continue
-            if len(piece) > _MOST_POINTS_UNTHINNED:
-                piece = thin_line(piece)
-            if self.step:
-                piece = _as_steps(piece)
-            pieces.append(piece)
-        return pieces
-
-
-def _coloured_ink(series: Quantity, palette: Sequence[str], turn: int) -> Ink:
-    """Give the next coloured line its own colour, marker and dashes."""
-    colour = palette_colour(palette, turn)
-    marker = MARKERS[turn % len(MARKERS)]
-    palette_round = turn // len(palette)
-    if _is_jagged(series):
-        # Dashes on a jagged line read as noise, so there the label at its end tells it from the others.
-        return Ink(colour, width=1.0, dashes=DASHES[palette_round % len(DASHES)], marker=marker)
-    return Ink(colour, width=1.6, dashes=DASHES[(turn + palette_round) % len(DASHES)], marker=marker)
-
-
-def _is_jagged(series: Quantity) -> bool:
-    values = series.data[series.present]
-    if len(values) <= _JAGGED_POINTS:
-        return False
-    travel = np.abs(np.diff(values)).sum()
-    return bool(travel > _JAGGED_TRAVEL * np.ptp(values))
-
-
-def _as_steps(points: Floats) -> Floats:
-    """Add a corner before each point, so that the line holds its level until then."""
-    x = points[:, 0].repeat(2)
-    y = points[:, 1].repeat(2)
-    return np.column_stack([x[1:], y[:-1]])
-
-
-def _describe_course(series: Quantity, notation: Notation) -> str:
-    """Say where a line starts and ends, and give any low or high that it reaches between."""
-    series = series.take(series.present)
-    values = series.data
-
-    def value_and_key(row: int) -> str:
-        key = keys_of(series).take(slice(row, row + 1))
-        key_name = key_names(key, notation)[0]
-        return f"{notation.show(series.take(row))} ({key_name})"
-
-    name = series.label or "The series"
-    last_row = len(values) - 1
-    if last_row == 0:
-        return f"{name} is {value_and_key(0)}"
-    if np.ptp(values) == 0:
-        return f"{name} stays at {notation.show(series.take(0))} throughout"
-
-    end_values = (values[0], values[last_row])
-    extremes = []
-    if values.min() not in end_values:
-        extremes.append(f"a low of {value_and_key(int(values.argmin()))}")
-    if values.max() not in end_values:
-        extremes.append(f"a high of {value_and_key(int(values.argmax()))}")
-    course = f"{name} goes from {value_and_key(0)} to {value_and_key(last_row)}"
-    if extremes:
-        course += ", with " + " and ".join(extremes)
-    return course

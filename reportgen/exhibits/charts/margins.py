@@ -112,8 +112,10 @@ def _draw_swatch(canvas: Canvas, ink: Ink, left: float, top: float) -> None:
 class RightMargin:
     """The labels to the right of an upright chart. They are measured first, since the data get the room left over."""
 
-    def __init__(self, canvas: Canvas, labels: Sequence[MarginLabel]) -> None:
+    def __init__(self, canvas: Canvas, labels: Sequence[MarginLabel], indent: float = 0) -> None:
         self._labels = labels
+        self._indent = indent
+        """The room that is left beside the data for a second axis."""
         self._texts = _wrap_margin_labels(canvas, labels)
         self._heights = [text.height + _GAP_BETWEEN_MARGIN_LABELS for text in self._texts]
         # The more labels fan out, the longer their leaders must be to be told apart.
@@ -123,7 +125,7 @@ class RightMargin:
     @property
     def width(self) -> float:
         widths = [text.width + self._leader_length + 1 for text in self._texts]
-        return max(widths, default=_MARGIN_WITHOUT_LEADERS)
+        return self._indent + max(widths, default=_MARGIN_WITHOUT_LEADERS)
 
     @property
     def height(self) -> float:
@@ -132,7 +134,7 @@ class RightMargin:
     def draw(self, area: PlotArea) -> None:
         """Write each label as near as may be to the level of its value, with a line that leads to that level."""
         canvas = area.canvas
-        edge = area.box.right
+        edge = area.box.right + self._indent
         levels = [area.value_scale.position(label.value) for label in self._labels]
         centres = spread_apart(levels, self._heights, start=area.box.top - 5, end=area.box.bottom + 4)
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from reportgen.exhibits.charts.geometry import Point, Rectangle
 from reportgen.exhibits.charts.ink import AXIS_LINE, GRIDLINE, MUTED, REFERENCE_LINE, WHITE, Ink
 from reportgen.exhibits.charts.layout import WrappedText
 from reportgen.exhibits.charts.marks import ReferenceMark
-from reportgen.exhibits.charts.scales import AxisScale
+from reportgen.exhibits.charts.scales import AxisScale, ChartAxis
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
@@ -34,6 +34,10 @@ class PlotArea:
     def slot(self) -> float:
         """The distance in points from one name to the next."""
         return abs(self.key_scale.position(1) - self.key_scale.position(0))
+
+    def against(self, axis: ChartAxis) -> PlotArea:
+        """Return the same area, with its values measured on another axis."""
+        return replace(self, value_scale=replace(self.value_scale, axis=axis))
 
     def point(self, key: float, value: float) -> Point:
         key_position = self.key_scale.position(key)

@@ -64,6 +64,21 @@ class ChartAxis:
     low: float
     high: float
     ticks: Sequence[AxisTick]
+    is_log: bool = False
+    """Whether equal distances along it stand for equal ratios."""
+
+    def shares(self, values: ArrayLike) -> Floats:
+        """Return how far along the axis values lie: 0 at its low end and 1 at its high end."""
+        numbers = np.asarray(values, dtype=float)
+        if self.is_log:
+            return np.asarray(np.log(numbers / self.low) / math.log(self.high / self.low))
+        return np.asarray((numbers - self.low) / (self.high - self.low))
+
+    def value_at(self, share: float) -> float:
+        """Return the value that lies a share of the way along the axis."""
+        if self.is_log:
+            return float(self.low * (self.high / self.low) ** share)
+        return self.low + share * (self.high - self.low)
 
     @property
     def widest_label(self) -> float:
@@ -74,6 +89,8 @@ class ChartAxis:
         points_per_unit = length / (self.high - self.low)
         for first, second in itertools.pairwise(self.ticks):
             distance = (second.value - first.value) * points_per_unit
+            if self.is_log:
+                distance = float(self.shares(second.value) - self.shares(first.value)) * length
             needed = (first.label.width + second.label.width) / 2 + _GAP_BETWEEN_TICK_LABELS
             if distance < needed:
                 return False
@@ -92,9 +109,7 @@ class AxisScale:
         return float(self.positions(value))
 
     def positions(self, values: ArrayLike) -> Floats:
-        axis = self.axis
-        shares = (np.asarray(values, dtype=float) - axis.low) / (axis.high - axis.low)
-        positions: Floats = self.start + shares * (self.end - self.start)
+        positions: Floats = self.start + self.axis.shares(values) * (self.end - self.start)
         return positions
 
 
@@ -188,12 +203,41 @@ def number_axis(
 def _number_ticks(canvas: Canvas, first: int, last: int, step: float, unit: Unit) -> list[AxisTick]:
     """Label each multiple of a step from ``first`` to ``last``, to as many decimals as the step has."""
     decimals = exact_decimals(step, unit, _MOST_TICK_DECIMALS)
-    ticks = []
-    for multiple in range(first, last + 1):
-        value = multiple * step
-        text = canvas.notation.number(value, unit, decimals, bare=is_printed_bare(unit))
-        ticks.append(AxisTick(value, canvas.wrap(text)))
-    return ticks
+    return [number_tick(canvas, multiple * step, unit, decimals) for multiple in range(first, last + 1)]
+
+
+def number_tick(canvas: Canvas, value: float, unit: Unit, decimals: int | None = None) -> AxisTick:
+    """Label a value, by default to as many decimals as it has."""
+    if decimals is None:
+        decimals = exact_decimals(value, unit, _MOST_TICK_DECIMALS)
+    text = canvas.notation.number(value, unit, decimals, bare=is_printed_bare(unit))
+    return AxisTick(value, canvas.wrap(text))
+
+
+def matching_axis(canvas: Canvas, ends: AxisRange, unit: Unit, other: ChartAxis) -> ChartAxis:
+    """Choose an upright axis whose ticks stand on the gridlines of another, if those are evenly spaced.
+
+    Beside an axis of five intervals, data from 0.52 to 0.81 need a step of at least 0.058. A step of 0.1 covers them in
+    four intervals, from 0.5 to 0.9, and so the axis runs on to 1.0.
+    """
+    if other.is_log:
+        return number_axis(canvas, ends, unit)
+    intervals = len(other.ticks) - 1
+    for step in round_steps((ends.high - ends.low) / intervals, whole=unit.symbol == YEAR.symbol):
+        first = math.floor(round(ends.low / step, 6))
+        last = math.ceil(round(ends.high / step, 6))
+        if last - first <= intervals:
+            break
+    # The spare intervals are shared between the ends, but never take the axis across zero.
+    spare = intervals - (last - first)
+    below = spare // 2
+    if first >= 0:
+        below = min(below, first)
+    elif last <= 0:
+        below = max(below, spare + last)
+    first -= below
+    last = first + intervals
+    return ChartAxis(first * step, last * step, _number_ticks(canvas, first, last, step, unit))
 
 
 def is_printed_bare(unit: Unit) -> bool:

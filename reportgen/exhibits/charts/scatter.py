@@ -17,6 +17,7 @@ from reportgen.exhibits.charts.checks import check_count, require_numbers
 from reportgen.exhibits.charts.ink import BLACK, CONTEXT_GREY, LEADER_LINE, MARKERS, Ink, palette_colour
 from reportgen.exhibits.charts.keys import key_names, printed_unit
 from reportgen.exhibits.charts.layout import place_beside
+from reportgen.exhibits.charts.log_scale import check_positive, log_axis, log_title, read_log
 from reportgen.exhibits.charts.margins import LegendEntry, draw_legend, mark_labels
 from reportgen.exhibits.charts.marks import ReferenceMark, describe_marks, mark_ends, read_marks
 from reportgen.exhibits.charts.options import (
@@ -81,6 +82,9 @@ class ScatterChart(Chart):
     """Values that the upright axis must take in, such as zero."""
     curve: FittedLine | None = None
     """An estimator's own curve, to draw in place of the least-squares line."""
+    x_log: str = ""
+    y_log: str = ""
+    """What each axis's title says of its log scale; empty if it has a plain one."""
 
     @classmethod
     def of(
@@ -97,6 +101,8 @@ class ScatterChart(Chart):
         include: object = None,
         x_label: object = None,
         y_label: object = None,
+        log: object = False,
+        x_log: object = False,
     ) -> ScatterChart:
         """Check a template's data and options, and make the chart. The template author's guide describes each."""
         table = read_one_table(data)
@@ -123,7 +129,7 @@ class ScatterChart(Chart):
         check_count(len(labelled_rows), "labelled points", most=_MOST_LABELLED_POINTS)
 
         fit_name = _read_fit(fit, x_values, drawn_rows)
-        return cls(
+        chart = cls(
             x=replace(x_values, label=read_text(x_label, "x_label", x_values.label), keys=None),
             y=replace(y_values, label=read_text(y_label, "y_label", y_values.label), keys=None),
             names=names,
@@ -133,7 +139,23 @@ class ScatterChart(Chart):
             fit=fit_name,
             marks=read_marks(reference, shade, y_values),
             include=tuple(read_axis_value(value, "include", y_values) for value in read_list(include)),
+            x_log=read_log(x_log, "x_log"),
+            y_log=read_log(log, "log"),
         )
+        chart._check_log_scales()
+        return chart
+
+    def _check_log_scales(self) -> None:
+        if self.fit and (self.x_log or self.y_log):
+            remedy = "Leave out fit=, or derive columns of logarithms with ln() and plot those."
+            raise InputError("a fitted line would not be straight on a log scale", remedy)
+        if self.x_log and self.x.unit.kind == "date":
+            raise InputError("dates cannot be on a log scale", "Leave out x_log=.")
+        if self.x_log:
+            check_positive([replace(self.x, keys=self.names).take(self._is_drawn)], [], "x_log")
+        if self.y_log:
+            marked = [*mark_ends(self.marks), *self.include]
+            check_positive([replace(self.y, keys=self.names).take(self._is_drawn)], marked, "log")
 
     @property
     def _is_drawn(self) -> Flags:
@@ -150,8 +172,10 @@ class ScatterChart(Chart):
 
     def describe(self, notation: Notation) -> str:
         count = int(self._is_drawn.sum())
+        y_name = log_title(self.y.label, self.y_log)
+        x_name = log_title(self.x.label, self.x_log)
         sentences = [
-            f"Scatter chart of {self.y.label} against {self.x.label}, with {count:,} {plural(count, 'point')}",
+            f"Scatter chart of {y_name} against {x_name}, with {count:,} {plural(count, 'point')}",
             f"{self._describe_range(self.x, notation)}, and {self._describe_range(self.y, notation)}",
         ]
         if self.fit:
@@ -178,7 +202,8 @@ class ScatterChart(Chart):
 
         area = self._draw_axes(canvas)
         area.draw_value_marks(self.marks)
-        points = _canvas_points(area, self.x.data.astype(float), self.y.data)
+        x = np.where(is_drawn, self.x.data.astype(float), np.nan)
+        points = _canvas_points(area, x, np.where(is_drawn, self.y.data, np.nan))
         for group, ink in ink_of_group.items():
             self._draw_group(canvas, points, is_drawn & (group_of_row == group), ink)
 
@@ -228,13 +253,17 @@ class ScatterChart(Chart):
         reach = np.concatenate([self.y.data[self._is_drawn], mark_ends(self.marks), self.include])
         if self.fit:
             reach = np.append(reach, self._fitted_line().y)
+        if self.y_log:
+            value_axis = log_axis(canvas, reach, unit)
+        else:
+            value_axis = number_axis(canvas, axis_range(reach, unit, margin=0.04), unit)
         extra_height = 4 * max(0, len(self.labelled) - 10)  # many labels need more room
         return draw_upright_axes(
             canvas,
-            value_axis=number_axis(canvas, axis_range(reach, unit, margin=0.04), unit),
+            value_axis=value_axis,
             make_key_axis=partial(self._x_axis, canvas),
-            value_title=axis_title(self.y.label, unit),
-            key_title=axis_title(self.x.label, self.x.unit),
+            value_title=log_title(axis_title(self.y.label, unit), self.y_log),
+            key_title=log_title(axis_title(self.x.label, self.x.unit), self.x_log),
             margin_labels=mark_labels(self.marks, unit, canvas.notation),
             height=200 + extra_height,
         )
@@ -247,6 +276,8 @@ class ScatterChart(Chart):
         if self.curve:
             values = np.append(values, self.curve.x)
         unit = printed_unit(self.x)
+        if self.x_log:
+            return log_axis(canvas, values, unit, length=length)
         return number_axis(canvas, axis_range(values, unit, margin=0.06), unit, length=length)
 
     def _draw_group(self, canvas: Canvas, points: Floats, is_member: Flags, ink: Ink) -> None:

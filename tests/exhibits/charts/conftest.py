@@ -107,7 +107,28 @@ def specimens():
     market = random.normal(0, 0.01, 1250)
     draws = Quantity(random.normal(0.045, 0.004, (100_000, 1)), PERCENT, "Vanilla WACC")
     ours = rate(0.0448, "Proposed WACC")
+    risks = table(
+        sector=["Electricity transmission", "Gas transmission", "Gas distribution", "Distribution"],
+        base=[0.0425, 0.0455, 0.0455, 0.052],
+        costs_down=[-0.011, -0.007, -0.015, -0.02],
+        costs_up=[0.011, 0.006, 0.015, 0.018],
+        outcomes_down=[-0.012, -0.008, -0.007, -0.04],
+        outcomes_up=[0.006, 0.004, 0.003, 0.026],
+        financing_down=[-0.003, -0.0002, 0.0, -0.005],
+        financing_up=[0.004, 0.0003, 0.0, 0.005],
+    )
+    sizes = np.linspace(0.002, 0.02, 14)
+    company_risks = table(company=COMPANIES, costs=-sizes, service=sizes[::-1], penalties_down=-2 * sizes)
+    assets = Quantity.of(np.geomspace(40, 21_000, 14), MONEY)
     return {
+        "two axes": make_chart("line", yields, y="bank_debt", right=rolling.column("beta"), start=2019, reference=ours),
+        "bars and a line": make_chart("bar", blocks, stacked=True, right=returns.column("allowed")),
+        "a bar and two lines": make_chart("bar", blocks, y="incentives", right=returns),
+        "log": make_chart("line", table(MONEY, date=days[::20][:300], assets=np.geomspace(3, 700, 300)), log=True),
+        "log and plain": make_chart("line", blocks, y="tax", log=True, right=returns),
+        "log scatter": make_chart("scatter", table(name=COMPANIES, assets=assets, cost=sizes), log=True, x_log=True),
+        "returns": make_chart("return-range", risks, axis_label="Return on regulated equity"),
+        "many returns": make_chart("return-range", company_risks, base=ours, reference={"Cost of debt": "2%"}),
         "daily": make_chart(
             "line", yields, reference={"Our estimate": "1.5%"}, events={"Financial crisis": ["2007-08", "2009-06"]}
         ),

@@ -15,6 +15,8 @@ from reportgen.units import BASIS_POINTS, NUMBER, PERCENT, Unit
 
 SEEDS = range(int(os.environ.get("REPORTGEN_CHART_SEEDS", "4")))
 WORDS = ["Water", "of", "Electricity", "Transmission", "plc", "Gas", "risk-free", "Interconnector", "2024", "(UK)"]
+KINDS = ["line", "bar", "build-up", "scatter", "histogram", "range", "waterfall", "tornado", "return-range"]
+KINDS += ["two lines", "bars and lines", "log"]
 UNITS = [(PERCENT, 0.03), (NUMBER, 0.5), (Unit("amount", "£m"), 20_000), (BASIS_POINTS, 0.002)]
 
 
@@ -40,6 +42,22 @@ def random_chart(kind, random, table):
         return make_chart(
             kind, table(unit, key=keys, **{name: values() for name in names(random.integers(1, 13))}), **marks
         )
+    if kind in ("two lines", "bars and lines"):
+        keys = names(rows)
+        right = table(key=keys, **{name: random.normal(0, 0.1, rows) for name in names(random.integers(1, 4))})
+        left = table(unit, key=keys, **{f"{name}.": values() for name in names(random.integers(1, 5))})
+        if kind == "two lines":
+            return make_chart("line", left, right=right, right_label=" ".join(names(3)), **marks)
+        return make_chart("bar", left, right=right, stacked=bool(random.integers(2)), **marks)
+    if kind == "log":
+        sizes = size * 10 ** random.normal(0, random.choice([0.01, 0.3, 3]), (2, rows))
+        return make_chart(
+            "scatter", table(unit, key=names(rows), a=sizes[0], b=sizes[1]), log=True, x_log=True, label=False
+        )
+    if kind == "return-range":
+        risks = {name: size * random.normal(0, 0.4, rows) for name in names(random.integers(1, 8))}
+        data = table(unit, key=names(rows), base=values(), **risks)
+        return make_chart(kind, data, horizontal=[None, None, True, False][random.integers(4)], **marks)
     if kind in ("bar", "build-up"):
         data = table(unit, key=names(rows), **{name: values() for name in names(random.integers(1, 6))})
         return make_chart(kind, data, horizontal=[None, None, True, False][random.integers(4)], **marks)
@@ -65,7 +83,7 @@ def test_the_gallery_has_no_clipped_or_colliding_label(specimen, picture):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("kind", ["line", "bar", "build-up", "scatter", "histogram", "range", "waterfall", "tornado"])
+@pytest.mark.parametrize("kind", KINDS)
 def test_random_charts_have_no_clipped_or_colliding_label(kind, seed, table, picture):
     chart = random_chart(kind, np.random.default_rng([seed, len(kind)]), table)
     assert picture(chart, "de_DE" if seed % 2 else "en_GB").faults() == []
