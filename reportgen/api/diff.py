@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from reportgen.api.pipeline.calculation import make_toolkit
 from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
+from reportgen.api.pipeline.sources import make_toolkit
 from reportgen.api.pipeline.versions import Version
 from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.cache import Cache

@@ -20,6 +20,8 @@ def explain(
     plugins: Iterable[PathLike | Plugin] = (),
 ) -> str:
     """One value's derivation, down to sources, files and lines. ``name.case`` picks a case, as ``case`` does."""
-    name, _, case_in_name = name.partition(".")
     results = calc(scenario, set=set, allow=allow, plugins=plugins)
+    case_in_name = ""
+    if name not in results:  # one from a related document has a dot of its own
+        name, _, case_in_name = name.partition(".")
     return reportgen.engine.explain.explain(results, name, case or case_in_name or None)

@@ -77,7 +77,7 @@ def finish_document(document: Document, renderer: TemplateRenderer) -> None:
     faults = renderer.faults
     break_lines(document.blocks)
     by_id = number_blocks(document.blocks, faults)
-    ReferenceResolver(document, by_id, Library(results.scenario, faults)).resolve(faults)
+    ReferenceResolver(document, by_id, Library(results.scenario, faults), results.scenario.related).resolve(faults)
     if document.redacted:
         redaction.anonymise_ids(document)
     place_notes(document.blocks, results, faults)

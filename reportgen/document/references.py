@@ -13,6 +13,7 @@ from reportgen.document.citations.library import Library
 from reportgen.document.tree import Block, Box, CrossReference, Document, Heading, Inline, Link, Paragraph, Styled, Text
 from reportgen.faults import Faults, InputError, suggest
 from reportgen.notation import NO_BREAK_SPACE
+from reportgen.scenario.model import RelatedDocument, full_title
 
 REFERENCES_ID = "sec-at-references"
 """The id of the heading that is added over the reference list, where the template has no place for one."""
@@ -23,10 +24,13 @@ _SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)(?<!\bcf)(?<!\bviz)(?<!\bvs)[
 class ReferenceResolver:
     """Resolves each ``@name`` in a numbered document, as a work to cite or else as the id of a block."""
 
-    def __init__(self, document: Document, by_id: Mapping[str, Block], library: Library) -> None:
+    def __init__(
+        self, document: Document, by_id: Mapping[str, Block], library: Library, related: Mapping[str, RelatedDocument]
+    ) -> None:
         self._document = document
         self._by_id = by_id
         self._library = library
+        self._related = related
         self._say = document.notation.say
         self._chapters = _chapters_by_heading(document)
 
@@ -57,7 +61,8 @@ class ReferenceResolver:
                     opens_sentence = _opens_sentence(before + tree.plain_text(run[:position]))
                     run[position] = Text("?")
                     with faults.gathering(inline.place or block.place):
-                        run[position] = self._link(inline, opens_sentence=opens_sentence)
+                        other_volume = self._in_other_volume(inline, opens_sentence=opens_sentence)
+                        run[position] = other_volume or self._link(inline, opens_sentence=opens_sentence)
                 case Link():
                     lead = before + tree.plain_text(run[:position])
                     self._resolve_run(inline.content, block, faults, lead)
@@ -97,6 +102,24 @@ class ReferenceResolver:
         if opens_sentence or asks_for_capital:
             text = text[:1].upper() + text[1:]
         return Link(f"#{block.id}", [Text(text)])
+
+    def _in_other_volume(self, reference: CrossReference, *, opens_sentence: bool) -> Text | None:
+        """Return the words for ``@draft:sec-equity``, which name the part and its document; else ``None``."""
+        name, colon, target = reference.target.partition(":")
+        if not colon or name not in self._related:
+            return None
+        other = self._related[name]
+        label = other.labels.get(target) or other.labels.get(target[:1].lower() + target[1:])
+        if label is None:
+            otherwise = "Cite a published heading or numbered part, by the id that its author gave it."
+            raise InputError(f"{name} has no part with the id {target}", suggest(target, other.labels, otherwise))
+        if opens_sentence or target not in other.labels:
+            label = label[:1].upper() + label[1:]
+        if not label.startswith("“"):  # an unnumbered heading's title
+            label = label.replace(" ", NO_BREAK_SPACE)
+        if reference.form == "number":
+            return Text(label.rpartition(NO_BREAK_SPACE)[2])
+        return Text(self._say("{1} of {2}", label, full_title(self._say("“{1}”", other.title), other.status)))
 
     def _name_of(self, block: Block) -> str:
         """Return a block's label or, for an unnumbered heading, its title and chapter. Any other block is refused."""

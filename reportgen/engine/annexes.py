@@ -54,7 +54,7 @@ def _row_overlay(scenario: Scenario, table: Table, row: int, row_name: str) -> d
         if not column.present[row]:
             continue
         name = assumption_name(heading)
-        assumptions[name] = {"value": f'{table.name}["{heading}"][{_quote(row_name)}]'}
+        assumptions[name] = {"value": f'{table.name}["{heading}"][{quote_text(row_name)}]'}
         if column.label and name not in scenario.entries:
             assumptions[name]["label"] = column.label
     calculations = {assumption_name(table.key_name): {"value": row_name, "unit": "text"}}
@@ -100,7 +100,7 @@ def company_name(key: Scalar) -> str:
     return str(key or "")
 
 
-def _quote(text: str) -> str:
+def quote_text(text: str) -> str:
     """Quote text for a formula, which has no escapes, in the first kind of quotes that it would not close."""
     for opening, closing in _QUOTES:
         if closing not in text:

@@ -17,7 +17,7 @@ from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.functions.sequences import in_year, join_years
 from reportgen.engine.formula.syntax import Expression, names_in, parse, stated_number
 from reportgen.engine.formula.unit_rules import Operand, common_unit
-from reportgen.engine.nodes import Node, UnstatedInputError, nodes_named_in
+from reportgen.engine.nodes import Node, NodeId, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, located, suggest
 from reportgen.scenario.keys import EvidenceKeys
@@ -152,6 +152,11 @@ def unfinished_table(
         return toolkit.estimate(entry.keys.method, estimator, scope), estimator
     if entry.keys.from_:
         return tables.copy_table(entry, scope.content(entry.keys.from_)), None
+    node_id = NodeId(entry.name, scope.case)
+    if node_id in toolkit.imported_tables:
+        tables_by_case = [toolkit.imported_tables[NodeId(entry.name, case)] for case in scope.scenario.cases]
+        scope.varies = any(table is not tables_by_case[0] for table in tables_by_case)
+        return toolkit.imported_tables[node_id], None
     return _read_once(entry, toolkit, scope), None
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -35,6 +35,15 @@ def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collect
     _warn_of_unused_assumptions(graph, printed, faults)
     faults.stop_on_errors()
     return replace(results, warnings=faults.warnings)
+
+
+def evaluate_what_can_be(scenario: Scenario, toolkit: Toolkit, names: Iterable[str]) -> Results:
+    """Work out some names and their inputs. One that has a fault is left out, and raises it if it is asked for."""
+    graph = Graph(scenario, toolkit)
+    for name in names:
+        if name in scenario.entries:
+            _cases_by_fault(graph, name)
+    return Results(graph, _names_in_every_case(graph))
 
 
 def _evaluate_entries(graph: Graph, faults: Faults) -> None:
@@ -113,7 +122,7 @@ def _warn_of_unused_assumptions(graph: Graph, printed: Callable[[], Collection[s
     for entry in _value_entries(scenario):
         if entry.name in used or not entry.is_assumption:
             likely_names.append(entry.name)
-        elif not entry.from_method:
+        elif not entry.from_method and not scenario.is_imported(entry.name):
             unused.append(entry)
     if not unused:
         return

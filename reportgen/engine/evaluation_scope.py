@@ -20,7 +20,7 @@ from reportgen.engine.formula.syntax import parse
 from reportgen.engine.nodes import Node, NodeId, UnstatedInputError
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, suggest
-from reportgen.scenario.model import Entry, Scenario, ValueEntry
+from reportgen.scenario.model import ANNEXES, Entry, Scenario, ValueEntry
 
 
 class NodeSource(Protocol):
@@ -153,6 +153,8 @@ class EvaluationScope:
         base = self.quantity(formula)
         for name in changes:
             self.lookup(name)
+        if not self.trials:
+            self._refuse_trial_across_annexes(formula)
         self.varies = True  # a distribution may differ by case where no value does
         self.reaches_behind = True
         self.trials.append(Trial(formula, changes))
@@ -167,6 +169,15 @@ class EvaluationScope:
         limits.at_most(draws, limits.DRAWS_ONE_BY_ONE, "draws or trials", remedy)
         results = [self.varied(formula, _take_draw(changes, draw)).data for draw in range(draws)]
         return replace(base, data=np.reshape(results, (draws, -1)))
+
+    def _refuse_trial_across_annexes(self, formula: str) -> None:
+        """The annexes are worked out beforehand, so a trial would hold them still where ``--set`` moves them."""
+        if self.scenario.keys.annexes is None:
+            return
+        for name in self.upstream(formula):
+            if name.partition(".")[0] == ANNEXES and self.scenario.is_imported(name):
+                cause = f"{formula} rests on the annexes' results, which are not worked out again for a trial"
+                raise InputError(cause, "Vary a result of one annex in the annexes' overlay, or use --set.")
 
     def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
         assert self._entry is not None

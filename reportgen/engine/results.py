@@ -327,7 +327,8 @@ class Results:
         if waccs:
             return tuple(waccs)
         calculations = [name for name in self.value_names if not self.entry(name).is_assumption]
-        final_results = [name for name in calculations if not self.dependants(name)]
+        own_results = [name for name in calculations if not self.scenario.is_imported(name)]
+        final_results = [name for name in own_results if not self.dependants(name)]
         return tuple(final_results[:_LONGEST_DEFAULT_HEADLINE])
 
     @cached_property

@@ -9,6 +9,7 @@ from reportgen.cache import Cache
 from reportgen.data.table import Table
 from reportgen.engine.estimator import Estimator, Estimators, Run
 from reportgen.engine.formula.functions import Function
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.table_cache import estimate_with_cache
 from reportgen.faults import Faults
 from reportgen.scenario.model import DataEntry
@@ -24,6 +25,8 @@ class Toolkit:
     faults: Faults = field(default_factory=Faults)
     tables_read: dict[DataEntry, Table] = field(default_factory=dict)
     """The table in each data entry's file or rows, before any column is added or any row filtered out."""
+    imported_tables: dict[NodeId, Table] = field(default_factory=dict)
+    """The tables that are taken from related documents and annexes, which may differ by case."""
 
     def estimate(self, method: str, estimator: Estimator, run: Run) -> Table:
         """Run an estimator, or take its table from the cache."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from reportgen.engine.results import Results
+from reportgen.exhibits.beside import Beside
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note, note_mark
 from reportgen.exhibits.formula_text import (
     calculation_in_words,
@@ -15,11 +17,12 @@ from reportgen.exhibits.formula_text import (
     tidied_formula,
 )
 from reportgen.exhibits.values import label_of, source_and_note
-from reportgen.exhibits.wacc_layout import choose_layout
+from reportgen.exhibits.wacc_layout import CasesAcross, YearsAcross, choose_layout
 from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label
 
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be taken for 1 and 0
+_INDENT = "\u2003"
 _USUAL_ORDER = (
     "gearing",
     "risk_free_rate",
@@ -59,6 +62,7 @@ def wacc_table(
     by: str | None = None,
     year: str | float | None = None,
     average: bool = False,
+    beside: str | None = None,
     decimals: Mapping[str, int] | None = None,
     calculation: bool = True,
     credits: bool = True,
@@ -67,11 +71,14 @@ def wacc_table(
 
     ``rows`` names the rows outright; ``upto`` names results, and brings in all that they rest on. The cases stand
     across, unless ``by`` is "year" or a row is by year and no ``year`` is picked: then each case has the rows in turn.
+    ``beside`` names a related document, whose figures and the changes from them are added.
     """
     names = wacc_row_order(results, upto) if rows is None else list(rows)
     decimals = decimals or {}
     _check_rows(names, decimals)
-    layout = choose_layout(results, names, cases=cases, by=by, year=year, average=average)
+    other = Beside(results, beside) if beside else None
+    shown_names = [*names, *other.values_taken(names)] if other else names
+    layout = replace(choose_layout(results, shown_names, cases=cases, by=by, year=year, average=average), names=names)
 
     say = results.notation.say
     if calculation:
@@ -81,6 +88,11 @@ def wacc_table(
         stub_headings = [say("Parameter")]
         last_headings = []
     header = layout.header_rows(before=stub_headings, after=last_headings)
+    notes = layout.notes(calculation=calculation)
+    if other:
+        notes.append(other.note(layout))
+        if isinstance(layout, CasesAcross):
+            header = other.header_rows(layout, stub_headings, last_headings)
 
     letters = {name: letter_label(position, _LETTERS) for position, name in enumerate(names)}
     mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
@@ -90,17 +102,23 @@ def wacc_table(
             body.append(GridRow((GridCell(part.title, span=len(header[-1].cells)),), "group"))
         for name in names:
             figures = layout.figures(name, part.cases, decimals.get(name))
+            if other and isinstance(layout, CasesAcross):
+                figures = other.figures(layout, name, decimals.get(name))
             note = _note_text(results, name) if credits else ""
             if note and note not in mark_of_note:
                 mark_of_note[note] = note_mark(len(mark_of_note))
             label = GridCell(label_of(results, name), mark=mark_of_note.get(note, ""))
 
-            if not calculation:
+            if calculation:
+                formula = GridCell(_calculation_text(results, name, part.cases, letters, layout.year))
+                cells = (GridCell(letters[name]), label, *figures, formula)
+                body.append(GridRow(cells, kind="result" if name in results.headline else "body"))
+            else:
                 body.append(GridRow((label, *figures)))
-                continue
-            formula = GridCell(_calculation_text(results, name, part.cases, letters, layout.year))
-            cells = (GridCell(letters[name]), label, *figures, formula)
-            body.append(GridRow(cells, kind="result" if name in results.headline else "body"))
+            if other and isinstance(layout, YearsAcross):
+                margin = [GridCell()] if calculation else []
+                for title, cells_under in other.rows_under(layout, name, part.cases[0], decimals.get(name)).items():
+                    body.append(GridRow((*margin, GridCell(_INDENT + title), *cells_under, *margin)))
 
     row_notes = [Note(note, mark) for note, mark in mark_of_note.items()]
     return Grid(
@@ -109,7 +127,7 @@ def wacc_table(
         stub=len(stub_headings),
         data=layout.data(),
         caption=_caption(results),
-        notes=(*layout.notes(calculation=calculation), *row_notes),
+        notes=(*notes, *row_notes),
     )
 
 

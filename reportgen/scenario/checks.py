@@ -7,10 +7,11 @@ from collections.abc import Collection, Sequence
 
 from reportgen import limits
 from reportgen.faults import Faults, listed, located, plural, suggest
-from reportgen.scenario.model import BASE_CASE, DataEntry, Entry, Scenario, ValueEntry
+from reportgen.scenario.model import ANNEXES, BASE_CASE, DataEntry, Entry, Scenario, ValueEntry
 from reportgen.scenario.overlay import OTHER_CASES
 
 _KEYS_BY_CASE = ("value", "distribution")
+_RESERVED_NAMES = (ANNEXES, "document", "cases", "years", "preferred")
 _SOURCES_OF_ROWS = ("file", "rows", "from")
 
 
@@ -21,6 +22,7 @@ def check_scenario(scenario: Scenario, declared_cases: Collection[str], faults: 
     if scenario.preferred and scenario.preferred not in scenario.cases:
         cause = f"the preferred case, {scenario.preferred}, is not one of the cases"
         faults.error(cause, suggest(scenario.preferred, scenario.cases), scenario.place_of("preferred"))
+    _check_related(scenario, faults)
     for entry in scenario.entries.values():
         _check_name(entry, faults)
         if isinstance(entry, ValueEntry):
@@ -28,6 +30,16 @@ def check_scenario(scenario: Scenario, declared_cases: Collection[str], faults: 
             _check_confidential_cases(entry, scenario.cases, declared_cases, faults)
         if isinstance(entry, DataEntry):
             _check_source_of_rows(entry, faults)
+
+
+def _check_related(scenario: Scenario, faults: Faults) -> None:
+    for name in scenario.keys.related:
+        place = scenario.place_of("related", name)
+        if not name.isidentifier():
+            remedy = "Use letters, digits and underscores, starting with a letter."
+            faults.error(f"{name} cannot be used as a document's name in formulas", remedy, place)
+        elif name in scenario.entries or name in _RESERVED_NAMES:
+            faults.error(f"{name} already names something else", "Give the related document another name.", place)
 
 
 def _check_name(entry: Entry, faults: Faults) -> None:

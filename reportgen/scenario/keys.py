@@ -246,5 +246,6 @@ class ScenarioKeys(Keys):
         {}, description="Conditions that must hold in every case: a list, or each under a sentence that says it."
     )
     annexes: AnnexKeys | None = Field(None, description="An annex for each row of a table.")
+    related: dict[str, str] = Field({}, description="Other documents by name: each a build folder, or a scenario.")
     references: dict[str, ReferenceKeys] = Field({}, description="Works that templates cite.")
     glossary: dict[str, Text] = Field({}, description="Terms and their meanings; `glossary()` prints those used.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Generic, TypeAlias, TypeVar
@@ -19,6 +19,9 @@ from reportgen.scenario.yaml import YamlItem
 
 BASE_CASE = "base"
 """The one case of a scenario that declares none."""
+
+ANNEXES = "annexes"
+"""The name of the table that has a row for each annex, unless the scenario has an entry of that name."""
 
 KeysT = TypeVar("KeysT", bound=EntryKeys, covariant=True)
 
@@ -111,6 +114,31 @@ class EvidenceEntry(_Entry[EvidenceKeys]):
 Entry: TypeAlias = ValueEntry | DataEntry | EvidenceEntry
 
 
+def full_title(title: str, status: str | None) -> str:
+    """Return how one document names another, which may differ from it only in being the draft."""
+    return f"{title} ({status})" if status else title
+
+
+@dataclass(frozen=True)
+class RelatedDocument:
+    """What a scenario keeps of another document, beside the entries that it takes from it. None of it is secret."""
+
+    title: str = ""
+    status: str = ""
+    cases: Mapping[str, str] = field(default_factory=dict)
+    """The label of each of its cases."""
+    preferred: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """What it calls each part that has an id, such as ``Chapter 3``."""
+    refusals: Mapping[str, Fault] = field(default_factory=dict)
+    """Why a name that a template mentions, such as ``draft.beta``, could not be taken."""
+
+    @property
+    def short_name(self) -> str:
+        """What heads its column."""
+        return self.status or self.title
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """Assumptions, calculations, data and evidence, with every overlay applied."""
@@ -129,6 +157,15 @@ class Scenario:
     files: Files
     warnings: tuple[Fault, ...] = ()
     """Those that its files gave rise to as they were merged."""
+    related: Mapping[str, RelatedDocument] = field(default_factory=dict)
+    """The other documents that it draws on, by the names that it gives them."""
+
+    def is_imported(self, name: str) -> bool:
+        """Whether an entry is taken from a related document or from the annexes, and so was typed by nobody."""
+        if name != ANNEXES or name not in self.keys.data:
+            return "." in name
+        keys = self.keys.data[name]
+        return not (keys.file or keys.rows or keys.from_) and self.keys.annexes is not None
 
     @property
     def methods(self) -> list[str]:

@@ -8,13 +8,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from reportgen import limits
-from reportgen.faults import Faults, InputError, Place, located
+from reportgen.faults import Fault, Faults, InputError, Place, located
 from reportgen.files import TextFile
 from reportgen.scenario.yaml_errors import explain_syntax_error
 
@@ -93,9 +94,18 @@ class YamlItem:
 
 def parse_yaml(file: TextFile, faults: Faults) -> YamlItem:
     """Parse a file's one document. Broken YAML is raised; lesser faults, such as a repeated key, go in ``faults``."""
+    root, lesser_faults = _parse_once(file)
+    faults.extend(lesser_faults)
+    return root
+
+
+@lru_cache(maxsize=32)
+def _parse_once(file: TextFile) -> tuple[YamlItem, tuple[Fault, ...]]:
+    """Parsing is most of the cost of loading a scenario, and each annex loads the same files again."""
+    faults = Faults()
     try:
         stream = YAML(typ="safe", pure=True).parse(_undo_word_processing(file.text))
-        return _Composer(file, stream, faults).compose_document()
+        return _Composer(file, stream, faults).compose_document(), tuple(faults)
     except MarkedYAMLError as error:
         raise explain_syntax_error(file, error) from error
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:

@@ -186,3 +186,9 @@ def test_no_year_is_taken_for_the_whole(calc):
 
 def test_a_setting_for_another_year_is_refused(refusal):
     assert "not one of the years" in refusal(BASE, set={"gearing.2031/32": "50%"})
+
+
+def test_a_statistic_that_loses_a_tables_other_years_says_so(calc):
+    results = calc(BASE + "calculations: {a: sum(forecasts.yield * debt_premium), b: forecasts.yield + debt_premium}")
+    [warning] = results.warnings
+    assert "a: sum() takes only the scenario's years" in str(warning)

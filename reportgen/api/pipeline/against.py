@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reportgen.api.pipeline.annexes import annex_sources
-from reportgen.api.pipeline.calculation import calculate, make_toolkit
+from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.redaction import Redaction, redact
 from reportgen.api.pipeline.request import BuildRequest, ScenarioSource
+from reportgen.api.pipeline.sources import make_toolkit
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.document import tree
@@ -116,7 +117,7 @@ class Redliner:
         entries = version.edition.scenario.entries
         exposed = sorted(self.results.withheld & entries.keys())
         for part in disclosure.withheld_parts:
-            if table_of_part(part) in entries and not is_among_parts(part, version.withheld_parts):
+            if table_of_part(part, self.results.names) in entries and not is_among_parts(part, version.withheld_parts):
                 exposed.append(part)
         if exposed:
             names = listed(exposed[:_MOST_NAMED])

@@ -5,14 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from reportgen.api.pipeline.request import ScenarioSource
+from reportgen.api.pipeline.sources import load_source, make_toolkit
 from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.cache import Cache
 from reportgen.engine.evaluate import evaluate
-from reportgen.engine.formula.functions import BUILT_IN
 from reportgen.engine.results import Results
-from reportgen.engine.toolkit import Toolkit
-from reportgen.evidence import Catalogue
-from reportgen.scenario.loader import load_scenario
 from reportgen.scenario.model import Scenario
 
 
@@ -21,20 +18,11 @@ def calculate(source: ScenarioSource, cache: Cache | None = None, plugin: Plugin
     plugin = plugin or combine_plugins(source.plugins)
     scenario = load_source(source)
     toolkit = make_toolkit(plugin, cache or Cache(None))
+    if scenario.keys.related or scenario.keys.annexes:
+        from reportgen.api.pipeline.related import with_imports
+
+        scenario = with_imports(source, scenario, toolkit, plugin)
     return evaluate(scenario, toolkit, lambda: _printed_names(scenario, source))
-
-
-def load_source(source: ScenarioSource) -> Scenario:
-    """Load a scenario with its settings and overlays. An annex is named after its main document and its own word."""
-    scenario = load_scenario(source.path, source.settings, source.allow, source.overlays)
-    if source.annex:
-        return replace(scenario, name=f"{scenario.name}-{source.annex}")
-    return scenario
-
-
-def make_toolkit(plugin: Plugin, cache: Cache) -> Toolkit:
-    """Return the built-in functions and estimators, with those of a plugin laid over them."""
-    return Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache)
 
 
 def _printed_names(scenario: Scenario, source: ScenarioSource) -> set[str]:

@@ -50,7 +50,7 @@ def index_page(
 def _write_index_page(
     request: BuildRequest, documents: Sequence[ListedDocument], forms: Sequence[str], company: str, *, has_secrets: bool
 ) -> bytes:
-    from reportgen.api.pipeline.calculation import load_source
+    from reportgen.api.pipeline.sources import load_source
     from reportgen.document.tree import Document
     from reportgen.publish.house_style import read_house_style
     from reportgen.publish.html.index import IndexEntry, index_document

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from reportgen.api.pipeline.annexes import annex_sources
-from reportgen.api.pipeline.calculation import load_source
 from reportgen.api.pipeline.request import ScenarioSource
+from reportgen.api.pipeline.sources import companions_of
 from reportgen.api.plugins import Plugin
 from reportgen.document.redacted_version import compose_versions
 from reportgen.document.tree import Document
@@ -18,7 +16,6 @@ from reportgen.engine.results import Results
 from reportgen.faults import Faults, InputError, stopping_disclosure
 from reportgen.publish.manifest.model import BuildRecord
 from reportgen.publish.manifest.write import build_record
-from reportgen.scenario.model import Scenario
 
 
 @dataclass(frozen=True)
@@ -46,7 +43,7 @@ def redact(
 ) -> Redaction:
     """Make the version for the public or, given its name, for a company. Raise ``InputError`` if it has faults."""
     with stopping_disclosure():
-        companions = list(_companions(source, whole))
+        companions = list(companions_of(source, whole))
         word = annex_word(company) or None
         results, disclosure = disclose(
             whole, faults, company=word, annex=source.annex, companions=companions, later_markings=later_markings
@@ -61,13 +58,3 @@ def public_record_if_sound(source: ScenarioSource, whole: Results, plugin: Plugi
         return redact(source, whole, plugin, Faults()).record()
     except InputError:
         return None
-
-
-def _companions(source: ScenarioSource, results: Results) -> Iterator[Scenario]:
-    """Yield the scenarios that are published beside this one: the main document's, and one for all the annexes."""
-    if source.annex:
-        yield load_source(replace(source, overlays=(), annex=""))
-        yield load_source(source)
-    elif results.scenario.keys.annexes and results.scenario.keys.annexes.overlay:
-        first_annex = next(iter(annex_sources(source, results).values()))
-        yield load_source(first_annex)

@@ -24,6 +24,7 @@ from reportgen.document.template.exhibit_arguments import (
 )
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
 from reportgen.document.template.expressions import TemplateFormula
+from reportgen.document.template.related_names import related_document_name
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.shown_case import Move, as_written, shown_case, with_case_note
 from reportgen.document.template.value_exhibits import chart_data, is_table_by_year, table_by_year, values_across_cases
@@ -102,6 +103,8 @@ class ExhibitFunctions:
         for key in ("rows", "upto", "cases"):
             if key in options:
                 options[key] = resolve_formulas(as_list(options[key]), name_or_text)
+        if "beside" in options:
+            options["beside"] = related_document_name(options["beside"])
         options = resolve_formulas(options, TemplateFormula.scalar)
         return self._hold(builder.build(wacc_table(self._results, **options)))
 

@@ -19,6 +19,7 @@ from reportgen.document.markdown.slots import Slots
 from reportgen.document.template.errors import AUTHORS_ERRORS, as_input_error
 from reportgen.document.template.expressions import TemplateFormula, TemplateRow, expression_of, plain_type_name
 from reportgen.document.template.loader import TemplateLoader
+from reportgen.document.template.related_names import RelatedNames
 from reportgen.document.template.rewriter import JOIN_FILTER
 from reportgen.document.template.sandbox import Sandbox, check_length
 from reportgen.document.template.statements import StatementRewriter
@@ -95,6 +96,8 @@ class TemplateRenderer:
         for name in (*self.results.functions, *self._functions):
             names[name] = self._caller(name)
         names.update(variables)
+        for name in self.results.scenario.related:
+            names[name] = RelatedNames(self, name, self.sandbox.undefined)
         for name in self.results.names:
             names[name] = self.formula_for(name)
         with self._recording_faults(self.results.scenario.place_of("document", "template")):
@@ -170,7 +173,7 @@ class TemplateRenderer:
         match value:
             case TemplateFormula():
                 return self._formula_inlines(value)
-            case str() | TemplateRow() | Undefined():
+            case str() | TemplateRow() | RelatedNames() | Undefined():
                 text = str(value)
                 if not text:
                     return []

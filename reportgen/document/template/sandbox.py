@@ -19,6 +19,7 @@ from reportgen.document.template.expressions import TemplateFormula, TemplateNam
 from reportgen.document.template.inheritance import InheritanceChecker
 from reportgen.document.template.line_marks import LineMarkExtension, settle_line_ends
 from reportgen.document.template.loader import TemplateLoader
+from reportgen.document.template.related_names import RelatedNames
 from reportgen.document.template.rewriter import COUNT_FILTER, JOIN_FILTER, WEIGH_FILTER, TemplateRewriter
 from reportgen.document.template.statements import StatementRewriter
 from reportgen.faults import InputError
@@ -96,7 +97,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return self.template_loader.find(str(template), parent)
 
     def getattr(self, obj: Any, attribute: str) -> Any:
-        if isinstance(obj, TemplateFormula | TemplateRow):
+        if isinstance(obj, TemplateFormula | TemplateRow | RelatedNames):
             return obj.member(attribute, attribute=True)
         if isinstance(obj, Undefined):
             return obj
@@ -109,6 +110,8 @@ class Sandbox(ImmutableSandboxedEnvironment):
             return obj.member(argument, attribute=may_be_attribute)
         if isinstance(argument, TemplateFormula):
             argument = argument.scalar()
+        if isinstance(obj, RelatedNames):
+            return obj.member(argument, attribute=False)
         return super().getitem(obj, argument)
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:

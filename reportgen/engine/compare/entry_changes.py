@@ -62,6 +62,9 @@ def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[
     for name in dict.fromkeys([*new_entries, *old_entries]):
         if name in withheld:
             continue
+        is_in_both = name in old_entries and name in new_entries
+        if not is_in_both and (old.scenario.is_imported(name) or new.scenario.is_imported(name)):
+            continue  # that another document's figure is quoted is no change to this one's entries
         if name not in old_entries:
             key, text = _definition_of(new_entries[name])
             yield EntryChange(name, _kind_of(new_entries[name]), "added", key, old=None, new=text)

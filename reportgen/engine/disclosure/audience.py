@@ -120,6 +120,9 @@ def _results_without_secrets(discloser: Discloser, markings: Markings) -> Result
         scrubbed_entry = scenario.entries[entry.name]
         if results.is_whole(entry.name) and isinstance(scrubbed_entry, type(entry)):
             toolkit.tables_read[scrubbed_entry] = table
+    for node_id, table in working.toolkit.imported_tables.items():
+        if node_id.name in results and results.is_whole(node_id.name):
+            toolkit.imported_tables[node_id] = table
     return results
 
 
@@ -137,7 +140,9 @@ def _account_of(results: Results, markings: Markings, company: str | None) -> Di
             if isinstance(content, Table):
                 parts.update(dict.fromkeys(_parts_kept_back(name, content)))
 
-    summary = [part for part in parts if not (part.endswith(_EXTRAS) and table_of_part(part) in released)]
+    summary = [
+        part for part in parts if not (part.endswith(_EXTRAS) and table_of_part(part, results.names) in released)
+    ]
     nodes = {}
     for name in withheld:
         cases = [case for case in results.cases if results.is_withheld(name, case)]
@@ -156,9 +161,10 @@ def _account_of(results: Results, markings: Markings, company: str | None) -> Di
     )
 
 
-def table_of_part(part: str) -> str:
-    """The name of the table that one of a disclosure's ``withheld_parts`` belongs to."""
-    return part.partition(" ")[0].partition(".")[0]
+def table_of_part(part: str, names: Iterable[str]) -> str | None:
+    """The one of some names to whose table one of a disclosure's ``withheld_parts`` belongs. A name may hold dots."""
+    owners = [name for name in names if part.startswith((f"{name} (", f"{name}."))]
+    return max(owners, key=len, default=None)
 
 
 def may_lack_rows(name: str, parts: Collection[str]) -> bool:

@@ -38,7 +38,7 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
     item = _without_lines(replace(scenario.item, value=members))
     keys = validate_item(ScenarioKeys, item)
     scrubbed = assemble_scenario(scenario.path, keys, item, scenario.layers, scenario.files)
-    return replace(scrubbed, name=scenario.name)
+    return replace(scrubbed, name=scenario.name, related=scenario.related)
 
 
 def without_line(place: Place) -> Place:

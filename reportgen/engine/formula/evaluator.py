@@ -65,6 +65,8 @@ class Evaluator:
     needed: Array | bool = True
     """The rows and draws whose result matters: a branch of ``if`` that is not taken may divide by zero."""
     warn: Warn = lambda cause, remedy: None
+    statistic: str = ""
+    """The function that will take the rows of what is being worked out, if any."""
 
     @property
     def years(self) -> Quantity | None:
@@ -189,9 +191,11 @@ class Evaluator:
         return look_up_keys(column, subscript, np.asarray(np.atleast_2d(may_lack).all(axis=0)))
 
     def _arithmetic(self, operation: Operation) -> Quantity:
-        left, right = align_quantities(
-            [self._numeric_quantity(operation.left), self._numeric_quantity(operation.right)]
-        )
+        operands = [self._numeric_quantity(operation.left), self._numeric_quantity(operation.right)]
+        left, right = align_quantities(operands)
+        if self.statistic and left.is_by_year and any(_is_longer(operand, left) for operand in operands):
+            cause = f"{self.statistic}() takes only the scenario's years of {unparse(operation)}, whose table has more"
+            self.warn(cause, "If you mean that, make it a calculation of its own. If not, name one year of the value.")
         unit = _arithmetic_unit(operation, left, right)
         if operation.operator in ("+", "-") and {left.unit.kind, right.unit.kind} == {"percent", "amount"}:
             cause = f"{unparse(operation)} joins what looks like a percentage to an amount {unit}"
@@ -227,7 +231,8 @@ class Evaluator:
         if function.name == "if":  # part of the language, since its arguments must not be evaluated beforehand
             return self._choose_branch(*call.arguments)
 
-        arguments = [self.quantity(argument) for argument in call.arguments]
+        within_call = self if function.by_row else replace(self, statistic=call.function)
+        arguments = [within_call.quantity(argument) for argument in call.arguments]
         function = function_over_years(function, arguments)
         if keys := rows_to_fill(function, arguments, self.scope):
             arguments[0] = spread_over(arguments[0], keys)
@@ -262,6 +267,10 @@ class Evaluator:
         unit = unit_rules.common_unit(_operand(then, if_true), _operand(otherwise, if_false), "alternatives")
         data = np.where(flags.holds, if_true.data, if_false.data)
         return emptied(_on_keys_of((flags, if_true, if_false), data, unit), ~flags.present)
+
+
+def _is_longer(quantity: Quantity, column: Quantity) -> bool:
+    return quantity.is_column and quantity.data.shape[-1] > column.data.shape[-1]
 
 
 def _operand(expression: Expression, quantity: Quantity) -> Operand:

@@ -251,7 +251,7 @@ class _Parser:
                     return Call(word, self._read_arguments())
                 if word in _TRUTH_VALUES:
                     return Constant(_TRUTH_VALUES[word])
-                return Name(token.text)
+                return Name(token.text.strip("`"))
             case "sign" if token.text == "(":
                 expression = self._read_expression()
                 self._expect_closing(")")

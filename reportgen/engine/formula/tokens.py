@@ -14,7 +14,7 @@ _TOKEN = re.compile(
     r"""\s*(?:
       (?P<date>\d{4}-\d\d-\d\d(?!\d))
     | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?:\s*(?P<suffix>%|bps?\b|pp\b))?
-    | (?P<name>[^\W\d]\w*)
+    | (?P<name>[^\W\d]\w*|`\w+(?:\.[\w/–-]+)+`)  # in backticks, a name from another document
     | (?P<text>"[^"]*"|'[^']*'|“[^”]*”|‘[^’]*’)
     | (?P<sign>\*\*|[<>=!]=|<>|[-+*/^()\[\].,<>=≠≤≥×÷−–])
     )""",

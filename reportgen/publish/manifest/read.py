@@ -151,7 +151,7 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
 
     # What has lost a part cannot be worked out again. Nor can a table that is made from it, nor whatever reads a name
     # that is withheld in some other case.
-    partial_tables = set(map(table_of_part, record.withheld_parts))
+    partial_tables = {name for part in record.withheld_parts if (name := table_of_part(part, scenario.entries))}
     taken_as_stated = {*record.released, *partial_tables}
     for node_id, needed in inputs.items():
         names = {name for name, _ in needed}

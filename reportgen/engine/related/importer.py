@@ -1,0 +1,339 @@
+"""Adds to a scenario an entry for each value or table that it mentions of another document."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from reportgen.data.table import Quantity, Table
+from reportgen.data.years import find_year, read_year, split_years, year_labels
+from reportgen.engine.formula.by_year import spread_over
+from reportgen.engine.nodes import NodeId
+from reportgen.engine.related.annex_tables import (
+    AnnexColumn,
+    annex_table,
+    check_in_annexes,
+    is_one_figure,
+    label_in_annexes,
+    markings_for,
+    years_of,
+)
+from reportgen.engine.related.literals import value_keys
+from reportgen.engine.related.mentions import (
+    Mention,
+    TemplateText,
+    imported_name,
+    is_formula,
+    mentions_in,
+    rewrite_formulas,
+)
+from reportgen.engine.related.other_document import Annexes, OtherDocument
+from reportgen.engine.results import same_content
+from reportgen.faults import Fault, Faults, InputError, Place, listed, suggest
+from reportgen.scenario.keys import ScenarioKeys
+from reportgen.scenario.loader import assemble_scenario
+from reportgen.scenario.model import ANNEXES, RelatedDocument, Scenario, ValueEntry
+from reportgen.scenario.validation import validate_item
+from reportgen.scenario.yaml import YamlItem
+
+_ENDS_OF_A_RANGE = ("range", "lowest", "highest")
+
+
+class _Taken(NamedTuple):
+    """The entry that a mention means, and how many of its steps that accounts for."""
+
+    name: str
+    steps: int
+
+
+class _AnnexTable(NamedTuple):
+    """A table with a row for each annex, which gains a column for each value that is mentioned."""
+
+    annexes: Annexes
+    columns: dict[str, AnnexColumn]
+    label: str
+    place: Place
+
+
+class _Choice(NamedTuple):
+    """One entry of another document, perhaps in one of its cases or years."""
+
+    document: OtherDocument
+    name: str
+    case: str | None = None
+    year: str | None = None
+
+    def content(self, our_case: str, mention: str) -> Quantity | Table:
+        document = self.document
+        content = document.content(self.name, self.case)
+        if self.case is None and (our_case in document.scenario.cases or self.differs_by_case):
+            content = document.content(self.name, document.case_for(our_case, mention))
+        if self.year and isinstance(content, Quantity) and content.is_by_year:
+            return split_years(content)[self.year]
+        return content
+
+    @property
+    def differs_by_case(self) -> bool:
+        first, *others = (self.document.content(self.name, case) for case in self.document.scenario.cases)
+        return not all(same_content(first, other) for other in others)
+
+
+class Importer:
+    """Gathers the entries for one scenario. ``open_document`` is given a name under ``related``, or ``annexes``."""
+
+    def __init__(
+        self, scenario: Scenario, names: Collection[str], open_document: Callable[[str], OtherDocument]
+    ) -> None:
+        self._scenario = scenario
+        self._names = names
+        self._open = open_document
+        self._faults = Faults()
+        self._entries: dict[str, dict[str, YamlItem]] = {"data": {}, "assumptions": {}, "calculations": {}}
+        self._opened: dict[str, OtherDocument] = {}
+        self._refusals: dict[str, Fault] = {}
+        self._annex_tables: dict[str, _AnnexTable] = {}
+        self.tables: dict[NodeId, Table] = {}
+        """The content of each table that is taken, for the toolkit."""
+
+    def scenario_with_imports(self, templates: TemplateText) -> Scenario:
+        """Return the scenario with its new entries. A formula's fault is raised; a template's waits until it runs."""
+        scenario = self._scenario
+        item = rewrite_formulas(scenario.item, self._rewrite_formula)
+        self._faults.stop_on_errors()
+        for tag, place in templates.tags:
+            for mention in mentions_in(tag, self._names):
+                self._take_for_template(mention, tag, place)
+        for name, table in self._annex_tables.items():
+            with self._faults.gathering(table.place):
+                self._add_annex_table(name, table)
+        related = {name: self._describe(name, is_cited=name in templates.cited) for name in self._names}
+        self._faults.stop_on_errors()
+        if not any(self._entries.values()):
+            return replace(scenario, related=related)
+
+        sections = {
+            section: replace(item.members[section], value=item.members[section].members | entries)
+            for section, entries in self._entries.items()
+        }
+        item = replace(item, value=item.members | sections)
+        keys = validate_item(ScenarioKeys, item)
+        assembled = assemble_scenario(scenario.path, keys, item, scenario.layers, scenario.files)
+        warnings = (*scenario.warnings, *self._faults.warnings)
+        return replace(assembled, name=scenario.name, warnings=warnings, related=related)
+
+    def _document(self, name: str) -> OtherDocument:
+        if name not in self._opened:
+            self._opened[name] = self._open(name)
+        return self._opened[name]
+
+    def _describe(self, name: str, *, is_cited: bool) -> RelatedDocument:
+        refusals = {key: fault for key, fault in self._refusals.items() if key.partition(".")[0] == name}
+        if name == ANNEXES or not (is_cited or name in self._opened):
+            return RelatedDocument(refusals=refusals)
+        document = self._document(name)
+        theirs = document.scenario
+        cases = {case: theirs.case_label(case) for case in theirs.cases}
+        labels = document.read_labels() if is_cited else {}
+        return RelatedDocument(
+            theirs.document.title, theirs.document.status or "", cases, theirs.preferred, labels, refusals
+        )
+
+    # Mentions
+
+    def _rewrite_formula(self, text: str, place: Place) -> str:
+        """Take what a formula mentions, and return the formula with each such name in backticks."""
+        mentions = list(mentions_in(text, self._names))
+        if not mentions or not is_formula(text):
+            return text
+        for mention in reversed(mentions):
+            if not mention.steps and mention.document != ANNEXES:
+                continue  # it is a column's name or a plain word, or else is reported as undefined
+            with self._faults.gathering(place):
+                taken = self._take(mention, place)
+                if "." in taken.name:
+                    text = f"{text[: mention.start]}`{taken.name}`{self._remainder(text, mention, taken)}"
+        return text
+
+    def _remainder(self, text: str, mention: Mention, taken: _Taken) -> str:
+        """Return what follows a mention's entry. A table of years takes ``[2027]`` as a heading, and not as a row."""
+        table = self._annex_tables.get(taken.name)
+        next_steps = mention.steps[taken.steps :]
+        if table and next_steps and (year := find_year(next_steps[0], table.columns)):
+            return f'["{year}"]{text[mention.ends[taken.steps + 1] :]}'
+        return text[mention.ends[taken.steps] :]
+
+    def _take_for_template(self, mention: Mention, tag: str, place: Place) -> None:
+        """The tag may never be run, so what cannot be taken is only noted."""
+        document = self._document(mention.document)
+        try:
+            if mention.steps or mention.document == ANNEXES:
+                self._take(mention, place, tag)
+            else:
+                self._take_shared_values(mention.document, document, place)
+        except InputError as error:
+            self._refusals[imported_name(mention.document, *mention.steps)] = error.faults[0]
+
+    def _take(self, mention: Mention, place: Place, tag: str = "") -> _Taken:
+        document = self._document(mention.document)
+        if mention.document == ANNEXES:
+            return self._take_from_annexes((ANNEXES,), mention.steps, document, place, tag)
+        if mention.steps[0] == ANNEXES and ANNEXES not in document.names:
+            prefix = (mention.document, ANNEXES)
+            return self._take_from_annexes(prefix, mention.steps[1:], document, place, tag)
+
+        choice, steps = self._read_steps(document, mention.steps)
+        name = imported_name(mention.document, *mention.steps[:steps])
+        self._add(name, choice, "assumptions", place)
+        self._check_case(name, choice, mention.steps[steps:], place)
+        return _Taken(name, steps)
+
+    def _read_steps(self, document: OtherDocument, steps: Sequence[str]) -> tuple[_Choice, int]:
+        """Read an entry's name, and then one of the document's cases, one of its years, or both."""
+        choice = _Choice(document, steps[0])
+        content = document.content(choice.name)
+        theirs = document.scenario
+        for count, step in enumerate(steps[1:], 1):
+            is_column = isinstance(content, Table) and (content.find(step) or step in content.extras)
+            if step in theirs.cases and not choice.case and not is_column:
+                choice = choice._replace(case=step)
+            elif isinstance(content, Quantity) and read_year(step) and not choice.year:
+                if theirs.find_year(step) is None:
+                    raise InputError(f"{document.name} has no year {step}", suggest(step, theirs.years, "Remove it."))
+                choice = choice._replace(year=theirs.find_year(step))
+            elif step in self._scenario.cases and not is_column:
+                raise InputError(f"{document.name} has no case {step}", suggest(step, theirs.cases))
+            else:
+                return choice, count
+        return choice, len(steps)
+
+    def _check_case(self, name: str, choice: _Choice, later_steps: Sequence[str], place: Place) -> None:
+        """A value that names no case is read in ours, which may not be the one that its own document prints."""
+        ours = self._scenario
+        theirs = choice.document.scenario
+        if choice.case or not choice.differs_by_case:
+            return
+        if later_steps and later_steps[0] in _ENDS_OF_A_RANGE:
+            if set(theirs.cases) != set(ours.cases):
+                cause = f"{choice.document.name} has other cases than this scenario, so {name} has no range here"
+                raise InputError(cause, f"Name its cases, which are {listed(theirs.cases)}.")
+        elif theirs.preferred and ours.preferred != theirs.preferred and ours.preferred in theirs.cases:
+            cause = f"{name} is read in the case {ours.preferred}, though {choice.document.name} prefers another"
+            self._faults.warn(cause, f'Write {name}["{theirs.preferred}"] or {name}["{ours.preferred}"].', place)
+
+    def _take_shared_values(self, prefix: str, document: OtherDocument, place: Place) -> None:
+        """Take each value that both documents have, for a template that hands the whole document to a function."""
+        their_cases = document.scenario.cases
+        for name in (*document.names, *document.lacking):
+            if not isinstance(self._scenario.entries.get(name), ValueEntry):
+                continue
+            choices = {imported_name(prefix, name): _Choice(document, name)}
+            if set(their_cases) != set(self._scenario.cases) and len(their_cases) > 1:
+                choices = {imported_name(prefix, name, case): _Choice(document, name, case) for case in their_cases}
+            for entry_name, choice in choices.items():
+                try:
+                    self._add(entry_name, choice, "calculations", place)
+                except InputError as error:
+                    self._refusals[entry_name] = error.faults[0]
+
+    # Entries
+
+    def _add(self, name: str, choice: _Choice, section: str, place: Place) -> None:
+        """Add an entry. A value that is quoted by name is an assumption, and so gets a footnote with its source."""
+        if section == "assumptions":
+            self._entries["calculations"].pop(name, None)
+        if any(name in entries for entries in self._entries.values()):
+            return
+        document = choice.document
+        contents = {case: choice.content(case, name) for case in self._scenario.cases}
+        is_secret = choice.name in document.secrets
+        keys: dict[str, object] = {"label": self._label(choice), "source": document.source}
+        if is_secret:
+            keys["confidential"] = "true"
+
+        values = {case: content for case, content in contents.items() if isinstance(content, Quantity)}
+        if values and all(map(self._has_our_years, values.values())):
+            entry = document.scenario.entries[choice.name]
+            assert isinstance(entry, ValueEntry)
+            if is_secret and entry.keys.public_range:
+                keys["public_range"] = entry.keys.public_range
+            keys |= value_keys(values, self._scenario.years)
+            self._entries[section][name] = YamlItem.of(keys, place)
+        else:
+            tables = {case: _as_table(content, choice) for case, content in contents.items()}
+            self._add_table(name, tables, keys, place)
+
+    def _has_our_years(self, value: Quantity) -> bool:
+        if not value.is_by_year:
+            return True
+        return list(map(read_year, year_labels(value))) == list(map(read_year, self._scenario.years))
+
+    def _label(self, choice: _Choice) -> str:
+        theirs = choice.document.scenario
+        details = [theirs.document.status or theirs.document.title]
+        if choice.case:
+            details.append(theirs.case_label(choice.case))
+        if choice.year:
+            details.append(choice.year)
+        return f"{theirs.entries[choice.name].label} ({', '.join(details)})"
+
+    def _add_table(self, name: str, tables: Mapping[str, Table], keys: Mapping[str, object], place: Place) -> None:
+        """Add a table. Its cases share one object if they are the same, unless to say so would tell of a secret."""
+        first = tables[self._scenario.cases[0]]
+        has_secrets = "confidential" in keys or "confidential_rows" in keys
+        is_shared = not has_secrets and all(same_content(first, table) for table in tables.values())
+        for case, table in tables.items():
+            self.tables[NodeId(name, case)] = first if is_shared else replace(table)
+        self._entries["data"][name] = YamlItem.of(keys, place)
+
+    # Annexes
+
+    def _take_from_annexes(
+        self, prefix: tuple[str, ...], steps: Sequence[str], document: OtherDocument, place: Place, tag: str
+    ) -> _Taken:
+        """A value is a column of the table of annexes. One by year is a table of its own, with the years across."""
+        if document.read_annexes is None:
+            raise InputError(f"{document.name} has no annexes", "Name one of its own values.")
+        annexes = document.read_annexes()
+        table_name = imported_name(*prefix)
+        if steps:
+            check_in_annexes(annexes, steps[0])
+        if steps and (years := years_of(annexes, steps[0])):
+            name = imported_name(*prefix, steps[0])
+            columns = {year: AnnexColumn(steps[0], year) for year in years}
+            self._annex_tables[name] = _AnnexTable(annexes, columns, label_in_annexes(annexes, steps[0]), place)
+            return _Taken(name, len(prefix))
+
+        label = self._scenario.make_notation().say("Results of the annexes")
+        table = self._annex_tables.setdefault(table_name, _AnnexTable(annexes, {}, label, place))
+        for name in steps[:1] or _names_for_whole_table(annexes, tag):
+            table.columns[name] = AnnexColumn(name)
+        return _Taken(table_name, len(prefix) - 1)
+
+    def _add_annex_table(self, name: str, table: _AnnexTable) -> None:
+        say = self._scenario.make_notation().say
+        document_name = name.partition(".")[0]
+        source = say("The annexes to this document")
+        if document_name != ANNEXES:
+            source = say("The annexes to {1}", self._document(document_name).source)
+        keys = {"label": table.label, "source": source, **markings_for(table.annexes, table.columns)}
+        tables = {case: annex_table(table.annexes, table.columns, case) for case in self._scenario.cases}
+        self._add_table(name, tables, keys, table.place)
+
+
+def _names_for_whole_table(annexes: Annexes, tag: str) -> list[str]:
+    """Return the values for a tag that names the table itself: those that the tag names, or else the headline ones."""
+    named = [word for word in re.findall(r"\w+", tag) if is_one_figure(annexes, word)]
+    headline = annexes.members[0].document.headline
+    return named or [name for name in headline if is_one_figure(annexes, name)]
+
+
+def _as_table(content: Quantity | Table, choice: _Choice) -> Table:
+    """Return a table as it is, and a value whose years are not ours as a table that stands for its one column."""
+    if isinstance(content, Table):
+        return replace(content, note="")
+    years = choice.document.scenario.year_keys
+    assert years is not None
+    figures = replace(spread_over(content, years), keys=None)
+    return Table({"year": replace(years, period="day"), choice.name: figures}, value_column=choice.name)

@@ -1,0 +1,116 @@
+"""Another document's results, whether they come from its scenario or its build, and which of them are public."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from reportgen.data.table import Quantity, Table
+from reportgen.engine.compare.edition import Edition, Snapshot
+from reportgen.engine.nodes import NodeId
+from reportgen.engine.results import Results
+from reportgen.faults import InputError, listed, suggest
+from reportgen.scenario.model import Scenario, full_title
+
+Contents = Mapping[NodeId, Quantity | Table]
+
+
+class Annex(NamedTuple):
+    """One annex of a document."""
+
+    word: str
+    company: str
+    document: OtherDocument
+    is_secret: bool
+    """Whether the public may not know that there is such an annex."""
+
+
+class Annexes(NamedTuple):
+    """A document's annexes, in the order of their table."""
+
+    members: list[Annex]
+    may_be_secret: bool
+    """Whether some may be secret. It is true even if none is, so that it tells nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class OtherDocument:
+    """What can be taken from one document."""
+
+    name: str
+    """What messages call it."""
+    scenario: Scenario
+    contents: Contents
+    """Every value and table that is known whole. A public one is as it was published."""
+    secrets: Collection[str]
+    """The names of which the public may not know all."""
+    headline: tuple[str, ...] = ()
+    lacking: Mapping[str, InputError] = field(default_factory=dict)
+    """Why each of its other entries is not among the contents."""
+    read_labels: Callable[[], Mapping[str, str]] = dict
+    """Returns what it calls each of its published parts, by id."""
+    read_annexes: Callable[[], Annexes] | None = None
+
+    @property
+    def source(self) -> str:
+        """How a footnote or a reference names it."""
+        return full_title(self.scenario.document.title, self.scenario.document.status)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Its own entries that can be taken."""
+        case = self.scenario.default_case
+        own_names = [name for name in self.scenario.entries if not self.scenario.is_imported(name)]
+        return [name for name in own_names if NodeId(name, case) in self.contents]
+
+    def content(self, name: str, case: str | None = None) -> Quantity | Table:
+        """Return a value or a table, or raise the reason why it cannot be had."""
+        node_id = NodeId(name, case or self.scenario.default_case)
+        if node_id in self.contents:
+            return self.contents[node_id]
+        if name in self.lacking:
+            raise InputError.of(self.lacking[name].faults)
+        raise InputError(f"{self.name} has no value or table called {name}", suggest(name, self.names))
+
+    def case_for(self, case: str, mention: str) -> str:
+        """Return its case that answers to one of ours: that of the same name, or else its preferred one."""
+        cases = self.scenario.cases
+        if case in cases:
+            return case
+        if self.scenario.preferred:
+            return self.scenario.preferred
+        cause = f"{mention} differs between the cases {listed(cases)}, and {self.name} prefers none"
+        raise InputError(cause, f'Name one, as in {mention}["{cases[0]}"].')
+
+
+def contents_of_results(results: Results) -> dict[NodeId, Quantity | Table]:
+    """Return the values and tables of which nothing is withheld, in any case."""
+    names = [name for name in results.names if name not in results.withheld]
+    return {NodeId(name, case): results.node(name, case).content for name in names for case in results.cases}
+
+
+def contents_of_edition(edition: Edition) -> dict[NodeId, Quantity | Table]:
+    """Return the values, and those tables that a build records in full."""
+    contents = {}
+    for node_id, recorded in edition.contents.items():
+        content = recorded.table if isinstance(recorded, Snapshot) else recorded
+        if content is not None:
+            contents[node_id] = content
+    return contents
+
+
+def as_published(whole: Contents, public: Contents, partial_tables: Collection[str]) -> tuple[Contents, set[str]]:
+    """Return a document's contents with each public value as it was published, and the names of the secret ones.
+
+    A released value loses its last digits on publication. A table that loses any part is secret as a whole.
+    """
+    contents = dict(whole)
+    secrets = set()
+    for node_id in whole:
+        if node_id not in public or node_id.name in partial_tables:
+            secrets.add(node_id.name)
+        else:
+            contents[node_id] = public[node_id]
+    return contents, secrets
