@@ -1,16 +1,17 @@
-"""``new``: starts a project from the starter or from an example."""
+"""``new``: starts a project from the starter, an example or a file of the user's."""
 
 from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from reportgen.api.pipeline.request import PathLike
 from reportgen.api.schema import scenario_schema
-from reportgen.faults import InputError, listed, plural, shown_path, suggest
-from reportgen.files import SCENARIOS, TEMPLATES
+from reportgen.faults import Fault, InputError, listed, plural, shown_path, suggest
+from reportgen.files import SCENARIOS, TEMPLATES, Files
 from reportgen.scenario.loader import example_names
 
 _SCHEMA_FILE = "scenario.schema.json"
@@ -18,11 +19,33 @@ _GENERATED_FOLDERS = {"__pycache__", "output"}
 _MOST_NAMED = 3
 
 
-def new(folder: PathLike, *, example: str | None = None) -> tuple[Path, ...]:
-    """Start a project that builds as it stands, or a copy of one of the examples. Nothing is ever overwritten."""
-    origin = _origin_folder(example)
+class _Start(NamedTuple):
+    """What a project starts with."""
+
+    files: dict[str, bytes]
+    """By their paths within it."""
+    notes: Iterable[Fault] = ()
+
+
+def new(
+    folder: PathLike,
+    *,
+    example: str | None = None,
+    source: PathLike | None = None,
+    notify: Callable[[Fault], None] = lambda _: None,
+) -> tuple[Path, ...]:
+    """Start a project that builds as it stands: the starter, an example, or a Word file given as ``source``.
+
+    ``notify`` is told of each thing that could not be carried from that file. Nothing is ever overwritten.
+    """
     project = Path(folder)
-    contents = {project / path: (origin / path).read_bytes() for path in _files_to_copy(origin)}
+    if source is None:
+        start = _from_example(example)
+    elif example is None:
+        start = _from_file(Path(source), project)
+    else:
+        raise InputError("a project cannot start from both an example and a file", "Give example or source.")
+    contents = {project / path: content for path, content in start.files.items()}
     schema = json.dumps(scenario_schema(), indent=1)
     contents[project / _SCHEMA_FILE] = f"{schema}\n".encode()
 
@@ -34,7 +57,35 @@ def new(folder: PathLike, *, example: str | None = None) -> tuple[Path, ...]:
                 file.write(content)
     except OSError as error:
         raise InputError(f"cannot write {error.filename}: {error.strerror}", "Choose another folder.") from error
+    for note in start.notes:
+        notify(note)
     return tuple(contents)
+
+
+def _from_example(example: str | None) -> _Start:
+    origin = _origin_folder(example)
+    return _Start({path.as_posix(): (origin / path).read_bytes() for path in _files_to_copy(origin)})
+
+
+def _from_word(source: Path, project: Path) -> _Start:
+    from reportgen.word_files.importing import import_document
+    from reportgen.word_files.reading import open_word_file
+
+    # The user named this file, so it may be anywhere. Nothing else is read.
+    word = open_word_file(source, Files([source]))
+    imported = import_document(word, project)
+    return _Start(imported.files, imported.notes)
+
+
+_STARTS_BY_SUFFIX = dict.fromkeys((".docx", ".docm", ".dotx", ".doc"), _from_word)
+"""How to start from each kind of file. An old .doc is here so that its refusal says how to convert it."""
+
+
+def _from_file(source: Path, project: Path) -> _Start:
+    start_from = _STARTS_BY_SUFFIX.get(source.suffix.lower())
+    if start_from is None:
+        raise InputError(f"a project cannot start from {source.name}", "Name a Word document, saved as .docx.")
+    return start_from(source, project)
 
 
 def _origin_folder(example: str | None) -> Path:

@@ -40,9 +40,11 @@ class _TypedText(NamedTuple):
 
 def proofread(document: tree.Document, results: Results, faults: Faults) -> None:
     """Warn of each thing in a document that would not follow a change to the scenario, or that prints twice."""
-    figures = FigureChecker(results, faults)
-    for typed in _typed_texts(document.blocks):
+    texts = list(_typed_texts(document.blocks))
+    figures = FigureChecker(results, faults, (typed.text for typed in texts))
+    for typed in texts:
         _check_typed_text(typed, figures, faults)
+    figures.warn_of_groups()
     for run in tree.runs_in(document.blocks):
         for first, second in itertools.pairwise(run):
             _warn_of_doubled_unit(first, second, faults)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from functools import cached_property
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.data.years import split_years
 from reportgen.engine.results import Results
-from reportgen.faults import Faults, Place, listed
+from reportgen.faults import Faults, Place, listed, plural
 from reportgen.finance.rounding import excel_round
 
 UNITS = r"\\?%|per\s?cent\b|percentage\ points?|pp\b|bps?\b|basis\ points?"
@@ -34,6 +35,9 @@ _LARGEST_SEARCHED_TABLE = 200
 _MOST_SUGGESTIONS = 3
 _NEARLY = 0.02
 """A value within this share of a figure nearly matches it."""
+_MOST_LISTED_SINGLY = 20
+"""With more typed figures than this, as in a document that came from Word, those that match nothing are grouped."""
+_MOST_REPEATED_SHOWN = 8
 
 
 class _KnownFigure(NamedTuple):
@@ -53,9 +57,14 @@ class _Lookalikes(NamedTuple):
 class FigureChecker:
     """Compares typed figures with a scenario's values, the cells of its short tables, and its tables' lengths."""
 
-    def __init__(self, results: Results, faults: Faults) -> None:
+    def __init__(self, results: Results, faults: Faults, texts: Iterable[str]) -> None:
+        """``texts`` are all that is to be checked, which shows whether its figures are few or many."""
         self._results = results
         self._faults = faults
+        count = sum(_is_measurement(figure) for text in texts for figure in FIGURE.finditer(text))
+        self._groups_warnings = count > _MOST_LISTED_SINGLY
+        self._unmatched: dict[Place, list[str]] = {}
+        self._lookalikes = cache(self._find_lookalikes)
 
     def check(self, figure: re.Match[str], place: Place) -> None:
         """Warn of a match of ``FIGURE`` if it is a measurement, or a whole number that the scenario accounts for."""
@@ -66,7 +75,7 @@ class FigureChecker:
         end = figure.end("unit") if unit else figure.end("number")
         typed = figure.string[figure.start() : end]
 
-        if unit or figure["currency"] or decimals or "," in figure["number"]:
+        if _is_measurement(figure):
             self._warn(typed, self._lookalikes(number, decimals, _scale_of(unit)), place)
             return
 
@@ -82,7 +91,35 @@ class FigureChecker:
             if lookalikes.exact:
                 self._warn(typed, lookalikes, place)
 
+    def warn_of_groups(self) -> None:
+        """Warn of the figures that were held back: once for each line of prose, and once for each typed table."""
+        prose = {place: figures for place, figures in self._unmatched.items() if not _is_table_row(place)}
+        for place, figures in prose.items():
+            distinct = list(dict.fromkeys(figures))
+            verbs = plural(len(distinct), "is typed into the prose, and matches", "are typed into the prose, and match")
+            remedy = "State each in the scenario and print it by name, or mark it: [5.8%]{.quote}."
+            self._faults.warn(f"{listed(distinct)} {verbs} no value", remedy, Place(place.file, place.line))
+        for rows in _tables_among([place for place in self._unmatched if place not in prose]):
+            figures = [figure for place in rows for figure in self._unmatched[place]]
+            count = f"{len(figures):,} {plural(len(figures), 'figure')}"
+            cause = (
+                f"the table has {count} typed into it, from {figures[0]} here to {figures[-1]} at line {rows[-1].line}"
+            )
+            self._faults.warn(cause, "Save it as CSV, and print it with table().", Place(rows[0].file, rows[0].line))
+        counts = Counter(figure for figures in prose.values() for figure in figures)
+        repeated = {figure: count for figure, count in counts.most_common(_MOST_REPEATED_SHOWN) if count > 1}
+        if repeated:
+            first = next(place for place, figures in prose.items() if next(iter(repeated)) in figures)
+            often = listed(f"{figure} ({count} times)" for figure, count in repeated.items())
+            remedy = "Start with these: once one is in the scenario, check gives its name wherever it is typed."
+            self._faults.warn(f"the figures typed most often are {often}", remedy, Place(first.file, first.line))
+
     def _warn(self, typed: str, lookalikes: _Lookalikes, place: Place) -> None:
+        # Among a table's many figures, some are bound to come near a value by chance.
+        is_unmatched = not lookalikes.figures or (_is_table_row(place) and not lookalikes.exact)
+        if self._groups_warnings and is_unmatched:
+            self._unmatched.setdefault(place, []).append(typed)
+            return
         if not lookalikes.figures:
             remedy = f"State it in the scenario, with its source, and print it by name. {_HOW_TO_QUOTE}"
             self._faults.warn(f"{typed} is typed into the prose, and matches no value", remedy, place)
@@ -98,7 +135,7 @@ class FigureChecker:
         remedy = f"Write {{{{ {best[0].name} }}}}, so that it follows the scenario. {_HOW_TO_QUOTE}"
         self._faults.warn(cause, remedy, place)
 
-    def _lookalikes(self, number: float, decimals: int, scale: int) -> _Lookalikes:
+    def _find_lookalikes(self, number: float, decimals: int, scale: int) -> _Lookalikes:
         """Find the values that a figure could stand for, whatever their sign, with the likeliest first.
 
         The figure is a value times ten to the power ``scale``: 5.62% is ``number=5.62, decimals=2, scale=2``. A WACC
@@ -139,6 +176,26 @@ class FigureChecker:
             if len(table) <= _LARGEST_SEARCHED_TABLE:
                 figures += _named_cells(table)
         return [known for known in figures if known.quantity.unit.numeric and known.quantity.present]
+
+
+def _is_measurement(figure: re.Match[str]) -> bool:
+    return bool(figure["unit"] or figure["currency"]) or not figure["number"].isdigit()
+
+
+def _is_table_row(place: Place) -> bool:
+    return place.text.lstrip().startswith("|")
+
+
+def _tables_among(rows: list[Place]) -> list[list[Place]]:
+    """Part some rows into tables. Between two tables stand at least a blank line, a header and its rule."""
+    tables: list[list[Place]] = []
+    for row in sorted(rows, key=lambda place: (str(place.file), place.line or 0)):
+        last = tables[-1][-1] if tables else None
+        if last and last.file == row.file and (row.line or 0) - (last.line or 0) <= 3:
+            tables[-1].append(row)
+        else:
+            tables.append([row])
+    return tables
 
 
 def _named_values(results: Results) -> Iterator[_KnownFigure]:

@@ -30,7 +30,7 @@ def read_image(name: str, beside: Path, files: Files) -> Image:
     """Read a PNG, JPEG, GIF or SVG file. One that is damaged, too large or not self-contained is refused."""
     content = files.read_bytes(name, beside, limits.IMAGE_BYTES)
     if name.lower().endswith(".svg"):
-        _check_svg(name, content)
+        check_svg(name, content)
         return Image(content, "image/svg+xml")
     from PIL import Image as Pillow
 
@@ -79,7 +79,7 @@ def _points(side: str, stated: str) -> float:
     return points
 
 
-def _check_svg(name: str, content: bytes) -> None:
+def check_svg(name: str, content: bytes) -> None:
     """Refuse an SVG that would load another file or run a script."""
     remedy = "An SVG must stand alone: embed what it needs, or save it as PNG."
     for element in _parse_svg(name, content).iter():

@@ -24,7 +24,7 @@ from reportgen.document.markdown.table_rules import drawn_table_rule, end_of_pip
 # What follows an @. It may hold slots, and does not take in the full stop that ends its sentence.
 _KEY = rf"(?:\w|{OPEN}\d+{CLOSE})(?:[\w{OPEN}{CLOSE}]|[-.:](?=[\w{OPEN}]))*"
 _REFERENCE = re.compile(rf"@({_KEY})")
-_CITATIONS = re.compile(rf"\[((?:[^\[\]@]*?(?<!\w)@{_KEY}[^\[\]@;]*;?)+)\](?![(\[{{])")
+_CITATIONS = re.compile(rf"\[((?:[^\[\]@]*?(?<!\w)@{_KEY}[^\[\]@;]*;?)+)\](?![({{]|\[(?!\^))")
 CITATION = re.compile(rf"\s*(?P<before>.*?)(?P<short>-?)@(?P<key>{_KEY})(?P<after>.*)", re.DOTALL)
 _DISPLAY_MATH = re.compile(r"\$\$(?P<tex>.+?)\$\$\s*(?P<attributes>\{[^{}]*\})?\s*", re.DOTALL)
 PHRASE_MARK = re.compile(r"\{\s*\.confidential\s*\}")

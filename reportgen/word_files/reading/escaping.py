@@ -8,12 +8,12 @@ from reportgen.document.markdown.slots import RESERVED
 
 _MARKUP = re.compile(
     r"""[\\`*\[\]$^~|]
-      | (?<![^\W_])_ | _(?![^\W_])      # an underscore within a word is only that
-      | (?<![^\W_])@                    # and so is the at-sign of an email address
+      | (?<![^\W_]{2})_ | _(?![^\W_]{2})   # an underscore within a word is only that
+      | (?<![^\W_]{2})@                 # and so is the at-sign of an email address
       | <(?=[^\s\d=]|$)
       | &(?=\#?\w+;)
       | (?<=-)-                         # two hyphens would be set as a dash
-      | (?<=::):
+      | (?<=::): | (?<====)=
     """,
     re.VERBOSE,
 )
@@ -28,6 +28,8 @@ _BEFORE_BLOCK_SIGN = re.compile(
     re.VERBOSE,
 )
 """What stands at the start of a line before a sign that would make it a heading, list, quotation, box or caption."""
+SEPARATOR = "&#8288;"
+"""A word joiner, which prints nothing, to stand between two pieces of markup that would be read as one."""
 _BULLETS = ("•", "\uf0b7")
 
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import itertools
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 from urllib.parse import quote
 
+from reportgen.document.markdown.signs import is_script, maths_at
 from reportgen.publish.word.pandoc import PandocNode
-from reportgen.word_files.reading.escaping import entity, escape_line_start, escape_tex, escape_text
+from reportgen.word_files.reading.escaping import SEPARATOR, entity, escape_line_start, escape_tex, escape_text
 
 Spelling: TypeAlias = Callable[[PandocNode], str | None]
 """Gives a caller's own Markdown for an inline, such as a footnote's call, or ``None`` to leave it to the writer."""
@@ -22,13 +24,16 @@ _STYLES = ("Emph", "Strong", "Strikeout", "Underline", "SmallCaps", *_SCRIPTS)
 _SPACES = ("Space", "SoftBreak")
 _UNSEEN_SPANS = {"comment-start", "comment-end", "deletion"}
 _LINE_BREAK = "\\\n"
+_BETWEEN_OPERANDS = re.compile(r"(?:[^\W_]|[)\]%])(?:[^\W_]|[(£€]|[-−]\d)")
+_BRACKET_ROUND_TEX = re.compile(r"(?<!\\)((?:\\\\)*)\\\[(?=(?:(?!\\\]).)*?(?:[_^]|\\[A-Za-z]).*?\\\])")
+"""An escaped bracket that would look like TeX's way of opening an equation."""
 
 
 @dataclass
 class _Piece:
     """Some of the user's text, or some markup. ``open`` and ``close`` are delimiters such as ``**``."""
 
-    kind: Literal["text", "markup", "open", "close", "break"]
+    kind: Literal["text", "markup", "script", "maths", "open", "close", "break"]
     text: str
 
 
@@ -52,6 +57,7 @@ def inline_markdown(
             lines.append("")
         else:
             lines[-1] += piece.text
+    lines = [_BRACKET_ROUND_TEX.sub(rf"\1{entity('[')}", line) for line in lines]
     if not starts_line:
         return _LINE_BREAK.join([lines[0], *(escape_line_start(line.lstrip()) for line in lines[1:])])
     return _LINE_BREAK.join(escape_line_start(line.strip()) for line in lines if line.strip())
@@ -120,14 +126,14 @@ class _Writer:
             case "Span" if "mark" in node["c"][0][1]:
                 return _bracketed(inner, "{.mark}")
             case "Superscript" | "Subscript":
-                return [_script(piece, _SCRIPTS[kind]) for piece in inner]
+                return [part for piece in inner for part in _script(piece, _SCRIPTS[kind])]
             case "Link" if node["c"][2][0].lower().startswith(_PUBLISHABLE_LINKS):
                 address = quote(node["c"][2][0], safe="%/:?#@!&'+,;=~$*")
                 return _bracketed(inner, f"({address})")
             case "Code":
                 return [_code(node["c"][1])]
             case "Math" if tex := escape_tex(node["c"][1]):
-                return [_Piece("markup", f"${tex}$")]
+                return [_Piece("maths", f"${tex}$")]
             case "RawInline" if node["c"][0] == "markdown":
                 return [_Piece("markup", node["c"][1])]
             case "Note":
@@ -190,15 +196,16 @@ def _bracketed(inner: list[_Piece], ending: str) -> list[_Piece]:
     return _wrapped(inner, _Piece("markup", "["), _Piece("markup", f"]{ending}"))
 
 
-def _script(piece: _Piece, sign: str) -> _Piece:
-    """Raise or lower a piece of text. A script holds no other markup, so any that there is stays outside it."""
+def _script(piece: _Piece, sign: str) -> list[_Piece]:
+    """Raise or lower a piece of text. Any other markup stays outside the script."""
     words = piece.text.strip()
     if piece.kind != "text" or not words:
-        return piece
+        return [piece]
     escaped = escape_text(" ".join(words.split())).replace(" ", "\\ ")
-    escaped = re.sub(rf"{entity('{')}([%#]?)", lambda brace: "\\" + "\\".join("{" + brace[1]), escaped)
+    if not is_script(f"x{sign}{escaped}{sign}", 1, len(escaped) + 2):  # its brackets do not pair
+        escaped = re.sub(r"\\([\[\]])|([()])", lambda bracket: entity(bracket[1] or bracket[2]), escaped)
     before, _, after = piece.text.partition(words)
-    return _Piece("markup", f"{escape_text(before)}{sign}{escaped}{sign}{escape_text(after)}")
+    return [_Piece("text", before), _Piece("script", f"{sign}{escaped}{sign}"), _Piece("text", after)]
 
 
 def _code(text: str) -> _Piece:
@@ -214,12 +221,11 @@ def _keep_markup_apart(pieces: list[_Piece]) -> None:
     Markdown does not close ``**Note:**see``, where a delimiter has punctuation inside it and a letter outside. An
     entity counts as punctuation, so that is written ``**Note:**&#115;ee``.
     """
-    for first, second in itertools.pairwise(pieces):
-        if first.kind == "markup" and second.kind == "text":
-            if first.text.endswith("]") and second.text.startswith(("(", ":")):
-                second.text = f"\\{second.text}"
-            elif first.text.endswith("$") and second.text[0].isdigit():
-                second.text = entity(second.text[0]) + second.text[1:]
+    for first, second in itertools.pairwise([_Piece("break", " "), *pieces]):
+        if second.kind == "maths" and not maths_at(first.text + second.text, len(first.text), sys.maxsize):
+            second.text = f"${{ {second.text[1:-1]} }}$"  # it would be taken for money
+        elif second.kind == "text" and _runs_into(first, second.text):
+            _respell_first(second)
         elif first.kind == "text" and first.text.endswith("!") and second.text.startswith("["):
             first.text = f"{first.text[:-1]}\\!"
     padded = [_Piece("break", " "), *pieces, _Piece("break", " ")]
@@ -231,19 +237,49 @@ def _keep_markup_apart(pieces: list[_Piece]) -> None:
             padded[start].text = padded[end].text = "_"
     while any(_free_delimiter(*padded[position - 1 : position + 2]) for position in delimiters):
         pass
+    for position, piece in enumerate(pieces[:-1]):
+        if _fuses(piece, "".join(following.text for following in pieces[position + 1 : position + 3])):
+            piece.text += SEPARATOR
+
+
+def _fuses(first: _Piece, following: str) -> bool:
+    """Say whether a piece would be read as one with the markup after it, as a subscript is with ``~~``."""
+    if first.kind == "text":
+        return False
+    if first.text[-1] == following[0] and following[0] in "~$":
+        return True
+    if first.kind == "script":
+        return _runs_into(first, following)
+    if first.kind == "close":
+        return "*" in first.text and bool(re.match(r"\$|\[(?!\^)", following))
+    return first.text[-1].isalnum() and bool(re.match(r"[-.:]?_", following))  # an id would take it in
+
+
+def _runs_into(markup: _Piece, text: str) -> bool:
+    """Say whether the text after some markup would change its meaning."""
+    if markup.kind == "script":
+        return not is_script(f" {markup.text}{text}", 1, len(markup.text))
+    if markup.kind == "maths":
+        return text[0].isdigit()
+    return markup.kind == "markup" and markup.text.endswith("]") and text.startswith(("(", ":"))
 
 
 def _free_delimiter(before: _Piece, delimiter: _Piece, after: _Piece) -> bool:
-    """Make an entity of the letter or digit outside a delimiter if it is in the way, and say whether it was."""
+    """Make an entity of the character outside a delimiter if it is in the way, and say whether it was."""
+    outer = before if delimiter.kind == "open" else after
     outside, inside = before.text[-1], after.text[0]
     if delimiter.kind == "close":
         outside, inside = inside, outside
-    is_times_sign = delimiter.text == "*" and inside.isdigit() and (outside.isdigit() or outside == "%")
     is_stuck = outside.isalnum() and (delimiter.text == "_" or not inside.isalnum())
-    if not (is_times_sign or is_stuck):
+    is_times_sign = "*" in delimiter.text and _BETWEEN_OPERANDS.match(before.text[-1] + after.text)
+    if outer.kind != "text" or not (is_stuck or is_times_sign):
         return False
-    if delimiter.kind == "open":
-        before.text = before.text[:-1] + entity(outside)
+    if outer is before:
+        before.text = re.sub(r"\\\]$", "]", before.text)[:-1] + entity(outside)
     else:
-        after.text = entity(outside) + after.text[1:]
+        _respell_first(after)
     return True
+
+
+def _respell_first(piece: _Piece) -> None:
+    piece.text = entity(piece.text[0]) + piece.text[1:]

@@ -90,7 +90,7 @@ def words(text):
     [
         ("1. April", r"1\. April"),
         ("(a) is lower", r"\(a) is lower"),
-        ("-0.5% of R&D, a_b < 3, me@example.org", "-0.5% of R&D, a_b < 3, me@example.org"),
+        ("-0.5% of R&D, my_file < 3, me@example.org", "-0.5% of R&D, my_file < 3, me@example.org"),
         ("{{ x }} {% y %} {#z}", "&#123;&#123; x }} &#123;% y %} &#123;#z}"),
         ("<!-- $m @a [b]", r"\<!-\- \$m \@a \[b\]"),
     ],
@@ -107,6 +107,10 @@ def test_any_text_in_any_styles_prints_as_it_was_typed():
         for _ in range(generator.randint(1, 3)):
             if depth and generator.random() < 0.5:
                 yield {"t": generator.choice(["Emph", "Strong"]), "c": list(inlines(depth - 1))}
+            elif generator.random() < 0.15:
+                script = generator.choice(["2", "a)", "t-1", "e,i"])
+                yield {"t": generator.choice(["Superscript", "Subscript"]), "c": [words(script)]}
+                yield words(generator.choice("a1,("))
             else:
                 yield words("".join(generator.choices(bits, k=generator.randint(1, 3))))
 

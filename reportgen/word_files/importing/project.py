@@ -1,0 +1,139 @@
+"""Lays an imported document out as a project's files, and places each remark at its file and line."""
+
+from __future__ import annotations
+
+import datetime
+import json
+import re
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from reportgen.faults import Fault, Place
+from reportgen.files import SCENARIO_FILE
+from reportgen.word_files.importing.chapter_text import ChapterWriter
+from reportgen.word_files.importing.drawings import STAND_IN, stand_in_picture
+from reportgen.word_files.importing.ledger import Ledger, Remark
+from reportgen.word_files.importing.model import Block, Heading, words_of
+from reportgen.word_files.importing.renumbering import slug
+
+NOTES_FILE = "import-notes.txt"
+
+_SCENARIO = """\
+# yaml-language-server: $schema=scenario.schema.json
+# Build with: reportgen build FOLDER
+format: 1
+# extends: [wacc-real]          # CAPM and WACC in real terms; or wacc-nominal
+
+document:
+  template: report.md
+{document}
+
+# The chapters' figures are still typed. To list them: reportgen check FOLDER
+# State each one here, once, and print it by name, as {{{{ gearing }}}}.
+# assumptions:
+#   gearing: {{value: 55%, source: Our judgement of an efficient structure}}
+"""
+
+
+class _Start(NamedTuple):
+    """Where a block starts: in the Word file, and in the project."""
+
+    position: int
+    file: str
+    line: int
+
+
+@dataclass
+class ImportedProject:
+    files: dict[str, bytes] = field(default_factory=dict)
+    """By their paths within the project."""
+    notes: list[Fault] = field(default_factory=list)
+    """What was not carried as it stood."""
+
+
+class ProjectWriter:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._starts: list[_Start] = []
+        self.project = ImportedProject()
+
+    def write_scenario(self, document: dict[str, Any]) -> None:
+        lines = [f"  {key}: {_yaml(value)}" for key, value in document.items()]
+        self.project.files[SCENARIO_FILE] = _SCENARIO.format(document="\n".join(lines)).encode()
+
+    def write_chapters(self, blocks: list[Block]) -> None:
+        """Write a file for each chapter and appendix, and the template that includes them in order."""
+        chapters: list[list[Block]] = []
+        for block in blocks:
+            if not chapters or (isinstance(block, Heading) and block.level == 1):
+                chapters.append([])
+            chapters[-1].append(block)
+        paths = [_path_of(chapter, count) for count, chapter in enumerate(chapters, 1)]
+        includes = "\n\n".join(f'{{% include "{path}" %}}' for path in paths)
+        self.project.files["report.md"] = f"{includes}\n".encode()
+        for path, chapter in zip(paths, chapters, strict=True):
+            writer = ChapterWriter(self._ledger)
+            writer.write(chapter)
+            self.project.files[path] = "\n".join([*writer.lines, ""]).encode()
+            self._starts += [_Start(position, path, line) for position, line in writer.starts]
+            if writer.uses_stand_in and STAND_IN not in self.project.files:
+                self.project.files[STAND_IN] = stand_in_picture()
+        self._starts.sort()
+
+    def write_notes(self, source: Path, folder: Path) -> None:
+        """Write the ledger's remarks, in the order of the document, after those on the whole of it."""
+        remarks = sorted(
+            dict.fromkeys(self._ledger.remarks), key=lambda each: -1 if each.position is None else each.position
+        )
+        self.project.notes = [self._placed(remark, source, folder) for remark in remarks]
+        paragraphs = [
+            f"What was not carried from {source.name} as it stood. Delete this file when you have seen to it."
+        ]
+        for remark in remarks:
+            start = self._start_of(remark)
+            place = f"{start.file}:{start.line}" if start else source.name
+            paragraphs.append(f"{place}: {remark.cause}\n  {remark.remedy}")
+        if remarks:
+            self.project.files[NOTES_FILE] = ("\n\n".join(paragraphs) + "\n").encode(errors="replace")
+
+    def _start_of(self, remark: Remark) -> _Start | None:
+        if remark.position is None:
+            return None
+        index = bisect_right(self._starts, remark.position, key=lambda start: start.position)
+        return self._starts[index - 1] if index else None
+
+    def _placed(self, remark: Remark, source: Path, folder: Path) -> Fault:
+        start = self._start_of(remark)
+        place = Place(folder / start.file, start.line) if start else Place(source)
+        return Fault(remark.cause, remark.remedy, place, "warning")
+
+
+def _path_of(chapter: list[Block], count: int) -> str:
+    """Name a chapter's file. The count keeps the files in order in a folder, and apart from one another."""
+    first = chapter[0]
+    if not isinstance(first, Heading):
+        return f"chapters/{count:02}-opening.md"
+    words = [f"{count:02}", "appendix" if first.kind == "appendix" else "", slug(words_of(first.spans))]
+    return f"chapters/{'-'.join(filter(None, words))}.md"
+
+
+def _yaml(value: object) -> str:
+    """Spell a value for a scenario. Text is quoted unless it is plainly words."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_yaml(key)}: {_yaml(inner)}" for key, inner in value.items()) + "}"
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    text = re.sub(r"[\x7f-\x9f\ud800-\udfff]", " ", str(value))
+    if re.fullmatch(r"[^\W\d][\w ./-]*\w", text) and text.lower() not in (
+        "true",
+        "false",
+        "null",
+        "yes",
+        "no",
+        "on",
+        "off",
+    ):
+        return text
+    return json.dumps(text, ensure_ascii=False)
