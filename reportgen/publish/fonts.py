@@ -60,7 +60,9 @@ def check_glyphs(document: tree.Document, style: Style, scenario: Scenario, faul
 
 
 def _is_invisible(character: str) -> bool:
-    """Spaces and format characters, such as the soft hyphen, need no glyph."""
+    """Spaces and format characters, such as the soft hyphen, need no glyph. Nor do tabs and the ends of lines."""
+    if unicodedata.category(character) == "Cc":
+        return character in "\t\n\r"
     return character.isspace() or unicodedata.category(character) == "Cf"
 
 

@@ -95,6 +95,9 @@ PUBLIC_TEXT = [
     "«p».[^note#]\n\n::: confidential\n[^note#]: «w» bid «n».\n:::",
     "| «p» | b |\n|---|---|\n| [«w»]{.confidential} | «p» |",
     '::: {.note title="On confidential bids by [«w»]{.confidential}"}\n«p»\n:::',
+    "+---+---+\n| «p» | [«w» |\n| «p» | {{ margin.value }}]{.confidential} |\n| | |\n| | - «p» |\n+---+---+",
+    "«p»\n:   «p» [«w»]{.confidential}\n\n(a) «p» [[«w»]{.mark}]{.confidential}{% if true %} «p»{% endif %}",
+    "::: views\n«p»\n\n::: confidential\n(a) «w»\n(b) «w»\n:::\n:::",
     "::: question\n«p», given [«w»]{.confidential}?\n:::",
 ]
 SECRET_TEXT = [

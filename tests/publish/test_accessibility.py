@@ -33,6 +33,28 @@ Before any heading, with a [link](https://example.org/a) and x ≥ 1.^[A note wi
 
 > Quoted.
 
+(a) [Under]{.underline}, [lit]{.mark}, ~~struck~~ and [small]{.smallcaps}:
+    (i) inner.
+
+Term
+:   Its meaning.^[Of a term.]
+
+::: views
++---+-----------+
+| A | B         |
+|   +---+-------+
+|   | C | D     |
++===+===+=======+
+| a | b | - one |
+|   +---+ - two |
+|   | c |       |
++---+---+-------+
+
+--- ---
+No  head
+--- ---
+:::
+
 ```
 code
 ```

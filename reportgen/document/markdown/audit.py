@@ -67,14 +67,15 @@ def audit_blocks(source: MarkdownSource, faults: Faults) -> None:
     starts = [0, *(_first_line(node) for node in nodes[1:]), len(source.lines)]
     for position, start in enumerate(starts[:-1]):
         parts = [part for node in nodes[position : position + 1] for part in node.walk()]
-        if any(part.type in _REPORTED_ANYWAY for node in nodes[position : position + 2] for part in node.walk()):
+        # A fault stands at its own line, so the lines of its table above that fall to the block before.
+        if any(part.type in _REPORTED_ANYWAY for part in (*parts, *nodes[position + 1 : position + 2])):
             continue
         kept = Counter(_WORD_OR_SIGN.findall(" ".join(map(_text_in_token, parts))))
         for line in range(start, starts[position + 1]):
             if line in defining_lines:
                 continue
             typed = Counter(_WORD_OR_SIGN.findall(source.lines[line]))
-            if lost := typed - kept:
+            if lost := [word for word, count in typed.items() if count > max(kept[word], 0)]:
                 _warn_of_loss([source.slots.fill(word) or "…" for word in lost], source.place_of_line(line), faults)
             kept.subtract(typed)
 
@@ -134,10 +135,10 @@ def _warn_of_loss(words: list[str], place: Place | None, faults: Faults) -> None
     faults.warn(cause, "Delete it or, to print it, put a backslash before the bracket or sign that leads it.", place)
 
 
-def audit_raw_text(token: Token, previous: Token | None, slots: Slots, place: Place | None, faults: Faults) -> None:
-    """Warn if text that no rule took up looks like markup. ``previous`` is the token before it in its run."""
+def audit_raw_text(token: Token, slots: Slots, place: Place | None, faults: Faults, *, opens_line: bool) -> None:
+    """Warn if text that no rule took up looks like markup."""
     found = [(pattern.search(token.content), remedy) for pattern, remedy in _RAW_ANYWHERE_PATTERNS.items()]
-    if previous is None or previous.type == "softbreak":
+    if opens_line:
         found += [(pattern.match(token.content), remedy) for pattern, remedy in _RAW_AT_START_PATTERNS.items()]
     for markup, remedy in found:
         if markup:

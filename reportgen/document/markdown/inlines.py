@@ -25,6 +25,7 @@ from reportgen.document.tree import (
     Text,
     TextStyle,
     footnotes_of,
+    inlines_in,
     inner_runs,
     is_confidential_phrase,
 )
@@ -61,9 +62,9 @@ class InlineParser:
         self.anchors: list[str] = []
         """The ids of the anchors met, ``[]{#id}``, until the block that holds them takes them."""
 
-    def parse(self, text: str, place_of_line: PlaceOfLine) -> list[Inline]:
+    def parse(self, text: str, place_of_line: PlaceOfLine, *, opens_block: bool = True) -> list[Inline]:
         root = markdown_parser().parseInline(text, self.environment)[0]
-        run = self._build_run(root.children or [], place_of_line)
+        run = self._build_run(root.children or [], place_of_line, opens_block=opens_block)
         # A redacted run is meant to lose words, and the whole version of it has been audited.
         if not self._redaction_mark:
             audit_run(text, run, place_of_line, self._faults)
@@ -73,7 +74,7 @@ class InlineParser:
         """Return TeX with each printed value in it set as text."""
         return self._slots.fill(source, escape=tex_text)
 
-    def _build_run(self, tokens: Sequence[Token], place_of_line: PlaceOfLine) -> list[Inline]:
+    def _build_run(self, tokens: Sequence[Token], place_of_line: PlaceOfLine, *, opens_block: bool) -> list[Inline]:
         """Turn a flat list of tokens, in which styles and links open and close, into a run of nested inlines."""
         open_runs: list[list[Inline]] = [[]]
         line = 0
@@ -90,7 +91,8 @@ class InlineParser:
                 open_runs[-1].extend(self._convert_text(token.content, place, set_dashes=False))
             else:
                 if token.type == "text":
-                    audit_raw_text(token, previous, self._slots, place, self._faults)
+                    opens_line = previous.type == "softbreak" if previous else opens_block
+                    audit_raw_text(token, self._slots, place, self._faults, opens_line=opens_line)
                 follows_text = previous is not None and previous.type in _TEXT_TOKENS
                 inlines = list(self._convert(token, place))
                 _extend_run(open_runs[-1], inlines, join=follows_text and token.type in _TEXT_TOKENS)
@@ -185,15 +187,22 @@ class InlineParser:
             return
         for position, citation in enumerate(citations):
             yield Text("; ") if position else Text("(")
-            # The words around a citation have no place, so that proofreading leaves their "Table 3" alone.
-            yield from self._convert_text(citation["before"], None)
+            yield from self._words_beside_citation(citation["before"], place)
             reference = CrossReference(self._slots.fill(citation["key"]), place, "bracketed")
             if citation["short"]:
                 reference.form = "number"
             yield reference
             after = citation["after"].rstrip().replace("p. ", f"p.{NO_BREAK_SPACE}")
-            yield from self._convert_text(after, None)
+            yield from self._words_beside_citation(after, place)
         yield Text(")")
+
+    def _words_beside_citation(self, text: str, place: Place | None) -> list[Inline]:
+        """Return some words with no place, so that proofreading leaves their "Table 3" alone."""
+        run = self.parse(text, lambda _: place, opens_block=False)
+        for inline in inlines_in(run):
+            if isinstance(inline, Text):
+                inline.typed_at = None
+        return run
 
     def _refuse_footnote(self, label: str, place: Place | None) -> Footnote:
         self._faults.error(f"the footnote [^{label}] cannot be called from here", 'Use the option note="...".', place)

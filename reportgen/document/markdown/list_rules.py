@@ -179,8 +179,15 @@ def _meaning_marker(state: StateBlock, line: int, end: int) -> str:
     marker = _DEFINITION_MARKER.match(line_text(state, line))
     if not marker:
         return ""
-    following = state.skipEmptyLines(line + 1)
-    may_be_caption = state.isEmpty(line - 1) and following < end and state.sCount[following] < state.sCount[line] + 4
-    if may_be_caption and starts_table(state, following, end):
+    if state.isEmpty(line - 1) and _leads_to_table(state, line, end):
         return ""
     return marker[0]
+
+
+def _leads_to_table(state: StateBlock, line: int, end: int) -> bool:
+    """Say whether the paragraph that starts at a line is followed by a table which is not set in under it."""
+    following = line + 1
+    while following < end and not state.isEmpty(following) and not starts_table(state, following, end):
+        following += 1
+    following = state.skipEmptyLines(following)
+    return following < end and state.sCount[following] < state.sCount[line] + 4 and starts_table(state, following, end)

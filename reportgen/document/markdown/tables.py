@@ -121,7 +121,7 @@ def _align_columns(table: TableBlock, alignments: Sequence[str]) -> None:
     for row in (*table.header, *table.body):
         for column, cell in tree.cells_with_columns(row):
             stated = _ALIGNMENTS.get(alignments[column])
-            if holds_figures[column] and stated in (None, "right"):
+            if holds_figures[column] and stated in (None, "right") and not cell.blocks:
                 cell.align = "decimal" if cell.span == 1 else "centre"
             else:
                 cell.align = stated or "left"

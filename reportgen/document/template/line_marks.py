@@ -56,14 +56,26 @@ class LineMarkExtension(Extension):
 
 
 class _Marker:
+    """Makes the marks for one template, in order, and keeps count of the column that it has reached."""
+
     def __init__(self, source: str, file: TextFile, slots: Slots) -> None:
         self._source = source
         self._file = file
         self._slots = slots
+        self._position = 0
+        self._column = 0
+        self._opens_line = True
 
     def mark(self, line: int, position: int) -> str:
-        before = self._source[self._source.rfind("\n", 0, position) + 1 : position]
-        return self._slots.line_mark(self._file.place(line), column_after(before), opens_line=not before.strip())
+        """Return the mark for a position, which is never before the last one marked."""
+        _, newline, passed = self._source[self._position : position].rpartition("\n")
+        if newline:
+            self._column = 0
+            self._opens_line = True
+        self._position = position
+        self._column = column_after(passed, self._column)
+        self._opens_line = self._opens_line and not passed.strip()
+        return self._slots.line_mark(self._file.place(line), self._column, opens_line=self._opens_line)
 
     def mark_lines(self, text: str, first_line: int, position: int) -> str:
         """Return some text with a mark after the indentation of each line that is not blank."""
