@@ -20,6 +20,7 @@ from reportgen.engine.compare.edition import digest_columns
 
 CELL_SEPARATOR = "\t"
 _DIGEST_LENGTH = 16
+_MADE_UP_ID = re.compile(r"withheld-\d+|[a-z]+-(?:at-\d+|(?P<number>.*?))-*")
 
 
 class Passage(BaseModel):
@@ -97,7 +98,8 @@ def passage_of(outlined: OutlinedBlock, document: Document) -> Passage:
 
 def _authors_id(block: Block) -> str:
     """Return a block's id, unless numbering or redaction made it up: such an id moves from one version to the next."""
-    if re.fullmatch(rf"[a-z]+-(at-\d+|{re.escape(block.number)})-*|withheld-\d+", block.id):
+    made_up = _MADE_UP_ID.fullmatch(block.id)
+    if made_up and made_up["number"] in (None, block.number):
         return ""
     return block.id
 
