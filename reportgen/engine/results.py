@@ -27,10 +27,10 @@ from reportgen.engine.formula.syntax import (
     Name,
     children,
     key_text,
-    parse,
     stated_number,
 )
 from reportgen.engine.graph import Graph
+from reportgen.engine.mentions import parse_with_imports
 from reportgen.engine.nodes import Disclosed, Node, NodeId
 from reportgen.engine.tables import FinishingSteps, finish_table
 from reportgen.faults import Fault, InputError, suggest
@@ -213,7 +213,7 @@ class Results:
 
     def evaluate(self, formula: str | Expression, case: str | None = None) -> Quantity | Table:
         """Work out any formula. One that needs what is withheld raises an error."""
-        expression = parse(formula) if isinstance(formula, str) else formula
+        expression = parse_with_imports(formula, self.scenario) if isinstance(formula, str) else formula
         scope = EvaluationScope(self.graph, self._resolve_case(case))
         if self.graph.is_redacted:
             return evaluate_redacted(expression, scope)

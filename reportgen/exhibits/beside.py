@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.data.years import find_year, year_labels
-from reportgen.engine.related.mentions import imported_name
+from reportgen.engine.mentions import imported_name
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import GridCell, GridRow, Note
 from reportgen.exhibits.values import average_of, value_cell, withheld_text

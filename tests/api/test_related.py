@@ -270,6 +270,14 @@ def test_a_template_can_ask_whether_the_other_document_has_a_value(final):
     assert "New." in printed(final(template))
 
 
+def test_a_formula_given_as_text_may_name_the_other_document(final):
+    assert "25bp" in printed(
+        final("""{{ claim("wacc_vanilla > draft.wacc_vanilla") }}
+{{ calc("wacc_vanilla.low - draft.wacc_vanilla['low']") | bp }}""")
+    )
+    assert "Did you mean gearing" in refused(final('{{ calc("draft.gearng") }}'))
+
+
 def test_diff_credits_a_change_in_the_related_document(project):
     scenario = "related: {d: WHICH}\nassumptions: {x: 5}\ncalculations: {y: x * d.z + sum(d.t)}"
     other = "assumptions: {z: Z}\ndata: {t: {rows: [[k, v], [a, V]]}}"

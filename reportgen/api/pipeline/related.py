@@ -17,9 +17,9 @@ from reportgen.engine.disclosure.audience import Disclosure, disclose, table_of_
 from reportgen.engine.disclosure.markings import has_markings
 from reportgen.engine.evaluate import evaluate, evaluate_what_can_be
 from reportgen.engine.formula.errors import UndefinedNameError
+from reportgen.engine.mentions import TemplateText
 from reportgen.engine.nodes import UnstatedInputError
 from reportgen.engine.related.importer import Importer
-from reportgen.engine.related.mentions import TemplateText
 from reportgen.engine.related.other_document import Annex, Annexes, OtherDocument, as_published, contents_of_results
 from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
@@ -168,7 +168,7 @@ class _Library:
         for word, annex_source in sources.items():
             document = _document_of(f"the annex {word}{of_document}", annex_source, self._work_out_values(annex_source))
             members.append(Annex(word, document.scenario.document.subtitle or word, document, word not in public_words))
-        return Annexes(members, may_be_secret)
+        return Annexes(results.table_content(table_name).key_name, members, may_be_secret)
 
     def _work_out_values(self, source: ScenarioSource) -> Results:
         """Work out the values that do not rest on the annexes. To find what is secret, the tables are needed too."""

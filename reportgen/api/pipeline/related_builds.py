@@ -10,6 +10,7 @@ from reportgen.document.redline.outline import Passage
 from reportgen.document.redline.tokens import readable_text
 from reportgen.engine.compare.edition import Snapshot
 from reportgen.engine.disclosure.audience import may_lack_rows, table_of_part
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.related.other_document import Annex, Annexes, OtherDocument, as_published, contents_of_edition
 from reportgen.faults import InputError, shown_path
 from reportgen.files import Files
@@ -105,4 +106,6 @@ def _open_annexes(
         document = open_build(f"the annex {word} of {name}", folder / word, files)
         members.append(Annex(word, document.scenario.document.subtitle or word, document, word not in public_words))
     may_be_secret = public is not None and may_lack_rows(table_name, public.withheld_parts)
-    return Annexes(members, may_be_secret)
+    snapshot = edition.contents.get(NodeId(table_name, edition.scenario.default_case))
+    heading = snapshot.table.key_name if isinstance(snapshot, Snapshot) and snapshot.table else ""
+    return Annexes(heading, members, may_be_secret)

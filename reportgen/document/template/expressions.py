@@ -32,7 +32,7 @@ from reportgen.engine.formula.syntax import (
     Operation,
     walk,
 )
-from reportgen.engine.related.mentions import imported_name
+from reportgen.engine.mentions import imported_name
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import is_of_values
 from reportgen.exhibits.values import deciding_cases, label_of, require_year, source_of, withheld_text_across

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from reportgen.document.authorship import is_built_in
 from reportgen.document.template.loader import JINJA_TAG, MissingTemplateError, TemplateLoader
-from reportgen.engine.related.mentions import TemplateText
+from reportgen.engine.mentions import TemplateText, formulas_in_tag
 from reportgen.faults import InputError
 from reportgen.files import TextFile
 from reportgen.notation import Notation
@@ -34,7 +34,7 @@ def template_text(scenario: Scenario) -> TemplateText:
         for tag in JINJA_TAG.finditer(file.text):
             line += file.text.count("\n", position, tag.start())
             position = tag.start()
-            tags.append((tag[0], file.place(line)))
+            tags += [(text, file.place(line)) for text in formulas_in_tag(tag[0])]
     return TemplateText(tags, cited)
 
 

@@ -9,7 +9,7 @@ from jinja2 import Undefined
 
 from reportgen.document.template.expressions import FormulaHost, TemplateFormula
 from reportgen.engine.formula.syntax import Name
-from reportgen.engine.related.mentions import imported_name
+from reportgen.engine.mentions import imported_name
 from reportgen.faults import InputError
 from reportgen.scenario.model import ANNEXES
 

@@ -16,7 +16,8 @@ from reportgen.document.template.sandbox import check_length
 from reportgen.document.template.year_functions import figures_by_year, template_years
 from reportgen.document.tree import Redaction
 from reportgen.engine.formula.errors import WithheldError
-from reportgen.engine.formula.syntax import Call, Operation, names_in, parse
+from reportgen.engine.formula.syntax import Call, Operation, names_in
+from reportgen.engine.mentions import parse_with_imports
 from reportgen.exhibits.equations import names_in_equation
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.exhibits.sources import is_printed_in_full, primary_table_names
@@ -102,14 +103,15 @@ class ValueFunctions:
         """Print nothing, and stop the build if the condition is false. One about a secret is for the whole version."""
         preferred = self._results.scenario.preferred
         cases = (preferred,) if preferred and not isinstance(condition, str) else ()
-        expression = parse(condition) if isinstance(condition, str) else expression_of(condition)
+        scenario = self._renderer.results.scenario
+        expression = parse_with_imports(condition, scenario) if isinstance(condition, str) else expression_of(condition)
         if all(self._results.is_whole(name) for name in names_in(expression) if name in self._results):
             self._results.check_claim(expression, str(says), cases)
         return Markup()
 
     def calc(self, formula: str) -> TemplateFormula:
         """Read a formula in the scenario's language, for what Jinja cannot spell: ``calc("wacc_vanilla - 6bp")``."""
-        return TemplateFormula(self._renderer, parse(str(formula)))
+        return TemplateFormula(self._renderer, parse_with_imports(str(formula), self._renderer.results.scenario))
 
     def say(self, phrase: str, *fillers: object) -> str:
         """Return a fixed phrase, as ``document.words`` may have replaced it."""

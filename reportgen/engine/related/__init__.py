@@ -16,7 +16,7 @@ is evaluated as if it said::
 with ``confidential: true`` if the draft keeps its WACC back. The footnote, the workbook, ``diff`` and the redaction
 therefore need know nothing of other documents.
 
-1. ``mentions`` finds such names in formulas and in templates' tags.
+1. ``engine.mentions`` finds such names in formulas and in templates' tags.
 2. ``other_document`` holds another document's results, and knows which of them are public.
 3. ``importer`` makes the entries, and ``annex_tables`` the tables that have a row for each annex.
 """

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity, Table, label_for
 from reportgen.data.years import split_years
 from reportgen.engine.annexes import quote_text
 from reportgen.engine.nodes import NodeId
@@ -59,7 +59,7 @@ def label_in_annexes(annexes: Annexes, name: str) -> str:
 
 def annex_table(annexes: Annexes, columns: Mapping[str, AnnexColumn], case: str) -> Table:
     """Make the table for one case. A value that an annex lacks is an empty cell."""
-    quantities = {_KEY: Quantity.of([annex.company for annex in annexes.members], TEXT)}
+    quantities = {_KEY: Quantity.of([annex.company for annex in annexes.members], TEXT, label_for(annexes.heading))}
     for heading, column in columns.items():
         if heading != _KEY:
             quantities[heading] = _column(annexes, column, case)

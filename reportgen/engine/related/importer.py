@@ -10,6 +10,14 @@ from typing import NamedTuple
 from reportgen.data.table import Quantity, Table
 from reportgen.data.years import find_year, read_year, split_years, year_labels
 from reportgen.engine.formula.by_year import spread_over
+from reportgen.engine.mentions import (
+    Mention,
+    TemplateText,
+    imported_name,
+    is_formula,
+    mentions_in,
+    rewrite_formulas,
+)
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.related.annex_tables import (
     AnnexColumn,
@@ -21,14 +29,6 @@ from reportgen.engine.related.annex_tables import (
     years_of,
 )
 from reportgen.engine.related.literals import value_keys
-from reportgen.engine.related.mentions import (
-    Mention,
-    TemplateText,
-    imported_name,
-    is_formula,
-    mentions_in,
-    rewrite_formulas,
-)
 from reportgen.engine.related.other_document import Annexes, OtherDocument
 from reportgen.engine.results import same_content
 from reportgen.faults import Fault, Faults, InputError, Place, listed, suggest

@@ -30,6 +30,8 @@ class Annex(NamedTuple):
 class Annexes(NamedTuple):
     """A document's annexes, in the order of their table."""
 
+    heading: str
+    """What that table calls the column that names them, if that is known."""
     members: list[Annex]
     may_be_secret: bool
     """Whether some may be secret. It is true even if none is, so that it tells nothing."""

@@ -7,14 +7,16 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from reportgen.engine.formula.syntax import parse
+from reportgen.engine.formula.syntax import Expression, parse
 from reportgen.faults import InputError, Place
 from reportgen.scenario.keys import EvidenceKeys
+from reportgen.scenario.model import Scenario
 from reportgen.scenario.yaml import YamlItem
 
 _QUOTED = r""""[^"]*"|'[^']*'|“[^”]*”|‘[^’]*’"""
 _STEP = re.compile(rf"\.(?P<word>[^\W\d]\w*)|\[\s*(?:(?P<quoted>{_QUOTED})|(?P<year>\d{{4}}(?:/\d\d)?))\s*\]")
 _QUOTED_OR_WORD = re.compile(rf"{_QUOTED}|(?<![\w.])(?P<word>[^\W\d]\w*)")
+_FORMULA_AS_TEXT = re.compile(rf"\b(?:calc|claim)\(\s*({_QUOTED})")
 _NOT_A_USE = re.compile(r"\s*(?:=(?!=)|\(|is\s+(?:not\s+)?(?:un)?defined)")
 """What follows a keyword, a function, or a name of which a template only asks whether it is there."""
 
@@ -56,6 +58,25 @@ def mentions_in(text: str, documents: Collection[str]) -> Iterator[Mention]:
 def imported_name(*parts: str) -> str:
     """Return the name of the entry for a document's name and some steps. A case's name may hold any character."""
     return ".".join(re.sub(r"[^\w/–-]", "_", part) for part in parts)
+
+
+def formulas_in_tag(tag: str) -> list[str]:
+    """Return a template's tag, and each formula that it gives as text, as in ``calc("draft.wacc - 1%")``."""
+    return [tag, *(quoted[1:-1] for quoted in _FORMULA_AS_TEXT.findall(tag))]
+
+
+def parse_with_imports(text: str, scenario: Scenario) -> Expression:
+    """Parse a formula from outside the scenario's own entries, which may name those that it has imported."""
+    for mention in reversed(list(mentions_in(text, scenario.related))):
+        refusal = scenario.related[mention.document].refusals.get(imported_name(mention.document, *mention.steps))
+        if refusal:
+            raise InputError.of([refusal])
+        for steps in range(len(mention.steps), 0, -1):
+            name = imported_name(mention.document, *mention.steps[:steps])
+            if name in scenario.entries:
+                text = f"{text[: mention.start]}`{name}`{text[mention.ends[steps] :]}"
+                break
+    return parse(text)
 
 
 def rewrite_formulas(scenario: YamlItem, rewrite: Callable[[str, Place], str]) -> YamlItem:
