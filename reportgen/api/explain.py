@@ -8,6 +8,7 @@ import reportgen.engine.explain
 from reportgen.api.calc import calc
 from reportgen.api.pipeline.request import PathLike, Settings
 from reportgen.api.plugins import Plugin
+from reportgen.data.years import read_year
 
 
 def explain(
@@ -15,13 +16,23 @@ def explain(
     name: str,
     *,
     case: str | None = None,
+    year: str | int | None = None,
     set: Settings = None,
     allow: Iterable[PathLike] = (),
     plugins: Iterable[PathLike | Plugin] = (),
 ) -> str:
-    """One value's derivation, down to sources, files and lines. ``name.case`` picks a case, as ``case`` does."""
+    """One value's derivation, down to sources, files and lines.
+
+    ``name.case``, ``name.year`` and ``name.case.year`` pick a case or a year, as ``case`` and ``year`` do.
+    """
     results = calc(scenario, set=set, allow=allow, plugins=plugins)
-    case_in_name = ""
-    if name not in results:  # one from a related document has a dot of its own
-        name, _, case_in_name = name.partition(".")
-    return reportgen.engine.explain.explain(results, name, case or case_in_name or None)
+    picked: list[str] = []
+    while name not in results and "." in name:  # one from a related document has a dot of its own
+        name, _, last_part = name.rpartition(".")
+        picked.insert(0, last_part)
+    year_in_name = None
+    if ".".join(picked) not in results.cases:
+        year_in_name = next(filter(read_year, picked), None)
+    case_in_name = ".".join(part for part in picked if part != year_in_name)
+    wanted_year = str(year) if year else year_in_name
+    return reportgen.engine.explain.explain(results, name, case or case_in_name or None, wanted_year)

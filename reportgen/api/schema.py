@@ -23,7 +23,7 @@ def scenario_schema() -> Schema:
     """
     schema = ScenarioKeys.model_json_schema()
     _add_estimator_options(schema["$defs"])
-    schema["$defs"][ValueKeys.__name__]["additionalProperties"] = _SCALAR  # {low: 5%, high: 7%}
+    _admit_cases_and_years(schema["$defs"][ValueKeys.__name__])
 
     properties = schema["properties"]
     properties["extends"]["items"]["examples"] = method_names()
@@ -36,6 +36,17 @@ def scenario_schema() -> Schema:
     for model in _MODELS_WITH_A_SHORT_FORM:
         definitions[model.__name__] = {"anyOf": [definitions[model.__name__], _SCALAR]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "A reportgen scenario"}
+
+
+def _admit_cases_and_years(value_keys: Schema) -> None:
+    """Admit ``{low: 5%}``, ``{2027: 5%}``, either within the other, and ``{low: {by_year: …}}``."""
+    figures = {"type": "object", "additionalProperties": _SCALAR}
+    under_by_year = {"type": "object", "properties": {"by_year": figures}, "additionalProperties": _SCALAR}
+    one_case_or_year = {"anyOf": [_SCALAR, under_by_year]}
+    value_keys["additionalProperties"] = one_case_or_year
+    for key in ("value", "formula"):
+        several = {"type": "object", "additionalProperties": one_case_or_year}
+        value_keys["properties"][key] = _with_alternative(value_keys["properties"][key], several)
 
 
 def _add_estimator_options(definitions: Schema) -> None:

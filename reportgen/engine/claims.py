@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
+import numpy as np
+
 from reportgen.data.table import Quantity
+from reportgen.data.years import year_labels
 from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.engine.formula.evaluator import Evaluator
+from reportgen.engine.formula.functions.sequences import in_year
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import COMPARISONS, Call, Constant, Expression, Operation, stated_number
 from reportgen.engine.graph import Graph
@@ -35,22 +39,39 @@ def check_claim(graph: Graph, condition: Expression, says: str = "", cases: tupl
             failures = ~flags.present
         if len(graph.scenario.cases) > 1 and any(node_id.case == case for node_id in scope.inputs):
             cause += f" in the case {case}"
-        cause += describe_rows_or_draws(failures, flags.keys)
-        sides = listed(dict.fromkeys(_describe_sides(condition, evaluator)))
+        year = None
+        if flags.is_by_year:
+            year = int(failures.argmax())
+            first_year, *others = np.array(year_labels(flags))[failures].tolist()
+            cause += f" for {first_year}"
+            if others:
+                cause += f" (and for {listed(others)})"
+        else:
+            cause += describe_rows_or_draws(failures, flags.keys)
+        sides = listed(dict.fromkeys(_describe_sides(condition, evaluator, year)))
         if sides:
             cause += f": {sides}"
         raise InputError(cause, "Rewrite the claim and the prose that rests on it, or correct the values.")
 
 
-def _describe_sides(condition: Expression, evaluator: Evaluator) -> Iterator[str]:
-    """Yield a phrase such as ``gearing is 62.5%`` for each side of the comparisons that make a condition fail."""
+def _describe_sides(condition: Expression, evaluator: Evaluator, year: int | None) -> Iterator[str]:
+    """Yield a phrase such as ``gearing is 62.5%`` for each side of the comparisons that make a condition fail.
+
+    ``year`` is the position of the year in which it does, if it is by year.
+    """
+
+    def in_that_year(quantity: Quantity) -> Quantity:
+        if year is None or evaluator.years is None:
+            return quantity
+        return in_year(quantity, evaluator.years, year)
+
     if isinstance(condition, Call):
         for part in condition.arguments:
-            if condition.function == "and" and evaluator.condition(part).holds.all():
+            if condition.function == "and" and in_that_year(evaluator.condition(part)).holds.all():
                 continue  # this part holds, so it is not to blame
-            yield from _describe_sides(part, evaluator)
+            yield from _describe_sides(part, evaluator, year)
     elif isinstance(condition, Operation) and condition.operator in COMPARISONS:
-        sides = {side: evaluator.quantity(side) for side in (condition.left, condition.right)}
+        sides = {side: in_that_year(evaluator.quantity(side)) for side in (condition.left, condition.right)}
         if any(quantity.is_column for quantity in sides.values()):
             return
         decimals = _decimals_to_tell_apart(sides.values())

@@ -14,7 +14,7 @@ stop varying. With three years, and ``x`` at 2 or at 1, 2 and 3:
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -75,7 +75,7 @@ def may_choose_by_year(formula: Expression, scope: Scope, evaluate: Callable[[Ex
     """
     if not any(isinstance(part, Call) and part.function == "if" for part in walk(formula)):
         return False
-    if not _works_year_by_year(formula, scope):
+    if not works_year_by_year(formula, scope.functions):
         return False
     is_choice = isinstance(formula, Call) and formula.function == "if"
     if is_choice and any(_has_every_year(branch, scope, evaluate) for branch in children(formula)):
@@ -83,11 +83,14 @@ def may_choose_by_year(formula: Expression, scope: Scope, evaluate: Callable[[Ex
     return any(may_choose_by_year(part, scope, evaluate) for part in children(formula))
 
 
-def _works_year_by_year(part: Expression, scope: Scope) -> bool:
+def works_year_by_year(part: Expression, functions: Mapping[str, Function]) -> bool:
+    """Whether each year of an operation's or a call's result rests on that year alone of its arguments."""
     if not isinstance(part, Call):
         return isinstance(part, Operation | Negation)
-    function = scope.functions.get(part.function)
-    return function is not None and (function.by_row or (function.pools and len(part.arguments) > 1))
+    function = functions.get(part.function)
+    if function is None or function.runs_down:
+        return False
+    return function.by_row or (function.pools and len(part.arguments) > 1)
 
 
 def _has_every_year(part: Expression, scope: Scope, evaluate: Callable[[Expression], Quantity]) -> bool:
