@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from reportgen import limits
+from reportgen.data.years import read_year
 from reportgen.faults import Faults, listed, located, plural, suggest
 from reportgen.scenario.model import ANNEXES, BASE_CASE, DataEntry, Entry, Scenario, ValueEntry
 from reportgen.scenario.overlay import OTHER_CASES
@@ -67,7 +68,11 @@ def _check_confidential_cases(
     for case in entry.keys.confidential:
         if case not in declared_cases or (case == BASE_CASE and case not in cases):
             cause = f"{entry.name} is confidential in {case}, which is not a case"
-            faults.error(cause, suggest(case, cases), entry.place_of("confidential"))
+            remedy = suggest(case, cases)
+            if entry.years and read_year(case):
+                cause = f"{entry.name} is confidential in {case} alone, but only whole cases can be kept back"
+                remedy = "Mark every year with confidential: true, or state that year's figure as a value of its own."
+            faults.error(cause, remedy, entry.place_of("confidential"))
 
 
 def _check_cases(entry: ValueEntry, cases: Sequence[str], declared_cases: Collection[str], faults: Faults) -> None:

@@ -13,7 +13,6 @@ from reportgen.engine.disclosure.markings import Markings, data_source
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.release import row_tuples
 from reportgen.engine.disclosure.stray_marks import looks_like_a_mark
-from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
@@ -213,13 +212,21 @@ def _prints_hidden_rows(shown: Table, table: Table, mask: TableMask) -> bool:
 def _check_case_has_own_value(entry: ValueEntry, markings: Markings, results: Results, faults: Faults) -> None:
     """Refuse one typed number that is secret in one case and published in another."""
     secret_cases = [case for case in results.cases if NodeId(entry.name, case) in markings.nodes]
-    public_items = [entry.stated_item(case) for case in results.cases if case not in secret_cases]
+    public_items = [item for case in results.cases if case not in secret_cases for item in _typed_items(entry, case)]
     for case in secret_cases:
-        is_typed = not any(map(names_in, stated_formulas(entry, [case])))
-        if is_typed and any(item is entry.stated_item(case) for item in public_items):
+        shared = [item for item in _typed_items(entry, case) if any(item is other for other in public_items)]
+        if any(entry.keys.unit == "text" or not names_in(parse(str(item.value))) for item in shared):
             cause = f"{entry.name} is confidential in the case {case}, but another case publishes the same value"
+            if years := [year for year, item in entry.stated_years(case).items() if item in shared]:
+                cause += f" for {listed(years)}"
             remedy = "Give that case a value of its own, or mark every case with confidential: true."
             faults.error(cause, remedy, entry.place_of("confidential"))
+
+
+def _typed_items(entry: ValueEntry, case: str) -> list[YamlItem]:
+    """What was typed for each year of a case, or for the whole of it."""
+    items = list(entry.stated_years(case).values()) or [entry.stated_item(case)]
+    return [item for item in items if item]
 
 
 def _check_public_range(results: Results, name: str, cases: list[str], ends: tuple[str, str]) -> None:

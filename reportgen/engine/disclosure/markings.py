@@ -10,7 +10,8 @@ from typing import NamedTuple
 from reportgen.data.table import Quantity
 from reportgen.engine.annexes import assumption_name
 from reportgen.engine.entry_rules import stated_formulas
-from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, children, names_in
+from reportgen.engine.formula.by_year import works_year_by_year
+from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, children, key_text, names_in, parse
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, Place, located
@@ -18,6 +19,9 @@ from reportgen.scenario.model import Scenario, ValueEntry
 from reportgen.units import FLAG
 
 _ENDS = {"first": 0, "last": -1}
+
+_Years = tuple[str, ...] | None
+"""The years of a column that a secret is taken from; ``None`` for all its rows."""
 
 
 class ColumnMarking(NamedTuple):
@@ -172,22 +176,46 @@ def _source_cells(
     """Yield the table and the cell that are a formula's only input, or those of each branch of an ``if``.
 
     So it is for ``bids.rate["Acme"]``, ``last(bids.rate) + 10bp``, and the name of a value with such a formula. It is
-    not so for ``bids.rate["Acme"] + margin``, where the secret may be the margin, nor for ``mean(bids.rate)``.
+    not so for ``bids.rate["Acme"] + margin``, where the secret may be the margin, nor for ``mean(bids.rate)``. A value
+    by year, such as ``forecasts.rate``, is taken from a cell for each year.
     """
-    pending = [formula]
+    pending: list[tuple[Expression, _Years]] = [(formula, stated_in.years)]
     seen = set()
-    for written in pending:  # grows as the formula is taken apart
+    for written, years in pending:  # grows as the formula is taken apart
         part = _follow_names(written, stated_in)
-        if part in seen:
+        if (part, years) in seen:
             continue
-        seen.add(part)
+        seen.add((part, years))
         varying_parts = [child for child in children(part) if names_in(child)]
         if found := _cell_picked(part, results, stated_in, place):
             yield found
+        elif column := _column_named(part, results):
+            table, heading = column
+            keys = [None] if years is None else [parse(year if year.isdigit() else f'"{year}"') for year in years]
+            yield from ((table, ColumnMarking(heading, place, key)) for key in keys)
         elif isinstance(part, Call) and part.function == "if":
-            pending += part.arguments[1:]
-        elif len(varying_parts) == 1 and not isinstance(part, Index):
-            pending += varying_parts
+            pending += [(branch, years) for branch in part.arguments[1:]]
+        elif isinstance(part, Call) and part.function == "by_year":
+            for year, argument in zip(stated_in.years, part.arguments, strict=False):
+                if years is None or year in years:
+                    pending.append((argument, (year,)))
+        elif isinstance(part, Index):
+            if picked_year := stated_in.find_year(key_text(part.key) or ""):
+                pending.append((part.owner, (picked_year,)))
+            elif years != () and (column := _column_named(part.owner, results)):  # one company's rows of a long table
+                table, heading = column
+                is_same_everywhere = stated_in is results.scenario or not names_in(part.key)
+                yield table, ColumnMarking(heading, place, part.key if is_same_everywhere else None)
+        elif len(varying_parts) == 1:
+            pending.append((varying_parts[0], _years_read(part, years, results)))
+
+
+def _years_read(formula: Expression, years: _Years, results: Results) -> _Years:
+    """Which years of its input some years of a formula tell: none for a statistic, and any for ``previous``."""
+    if not isinstance(formula, Call) or years == () or works_year_by_year(formula, results.functions):
+        return years
+    function = results.functions.get(formula.function)
+    return None if function and function.runs_down else ()
 
 
 def _follow_names(formula: Expression, scenario: Scenario) -> Expression:

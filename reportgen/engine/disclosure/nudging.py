@@ -112,7 +112,7 @@ def _estimate_nudged(
 def _is_rounded_back(nudged: Node, node: Node) -> bool:
     if not isinstance(nudged.content, Quantity) or not isinstance(node.content, Quantity):
         return False
-    return node.content.unit.numeric and nudged.content.item() == node.content.item()
+    return node.content.unit.numeric and nudged.content.items() == node.content.items()
 
 
 def _nudge(content: Quantity | Table, factor: float, only_column: str | None) -> Quantity | Table:
@@ -127,11 +127,7 @@ def _nudge(content: Quantity | Table, factor: float, only_column: str | None) ->
         return replace(content, columns=columns)
     if not content.unit.numeric:
         return content
-    return replace(content, data=np.asarray(_moved(float(content.data), factor)))
-
-
-def _moved(value: float, factor: float) -> float:
-    return value * factor if value else (factor - 1) * _STEP_FROM_ZERO
+    return replace(content, data=np.where(content.data != 0, content.data * factor, (factor - 1) * _STEP_FROM_ZERO))
 
 
 def _hide_changed_words(mask: TableMask, result: Table, nudged: Table) -> TableMask:
@@ -171,12 +167,12 @@ def _hide_multiples(mask: TableMask, result: Table, nudged: _Nudged) -> TableMas
 
 def _hide_values_tried(mask: TableMask, result: Table, name: str, tried: Floats, nudged: _Nudged | None) -> TableMask:
     """Hide the values tried for a secret, in the column or row that is named after it, unless none of them moves."""
-    is_own_row = np.array([key == name for key in result.keys.items()], dtype=bool)
+    is_own_row = np.array([_is_named_for(str(key), name) for key in result.keys.items()], dtype=bool)
     cells = {}
     has_moved = False
     for heading, column in result.columns.items():
         if column.unit.numeric:
-            cells[heading] = (is_own_row | (heading == name)) & _is_among(column.data, tried)
+            cells[heading] = (is_own_row | _is_named_for(heading, name)) & _is_among(column.data, tried)
             other = nudged.estimate.columns.get(heading) if nudged else None
             is_different = column.data != other.data if other else True
             has_moved |= bool((cells[heading] & is_different).any())
@@ -184,6 +180,11 @@ def _hide_values_tried(mask: TableMask, result: Table, name: str, tried: Floats,
         for heading, flags in cells.items():
             mask = mask.hide_cells(heading, flags)
     return mask
+
+
+def _is_named_for(text: str, name: str) -> bool:
+    """Whether a heading or a key is a value's name, alone or with one of its years."""
+    return text.partition(".")[0] == name
 
 
 def _is_among(figures: Floats, ascending: Floats) -> Flags:

@@ -183,9 +183,11 @@ def _is_close(cell: Scalar, secret: Scalar) -> bool:
 
 
 def _hide_repeated_value(mask: TableMask, heading: str, column: Quantity, value: Quantity) -> TableMask:
-    secret = value.item()
-    is_common_number = isinstance(secret, bool) or secret in (0, 1)  # which a result may well be by chance
-    if is_common_number or column.unit.kind != value.unit.kind:
+    if column.unit.kind != value.unit.kind:
         return mask
-    cells: Flags = np.array([_is_close(cell, secret) for cell in column.items()], dtype=bool)
-    return mask.hide_cells(heading, cells)
+    for secret in dict.fromkeys(value.items()):  # each year's figure, if it is by year
+        is_common_number = isinstance(secret, bool) or secret in (0, 1)  # which a result may well be by chance
+        if not is_common_number:
+            cells: Flags = np.array([_is_close(cell, secret) for cell in column.items()], dtype=bool)
+            mask = mask.hide_cells(heading, cells)
+    return mask

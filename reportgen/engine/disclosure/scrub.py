@@ -57,7 +57,7 @@ def _scrub_entry(entry: Entry, nodes: Mapping[str, Node], *, is_marked: bool) ->
 
 
 def _scrub_value(entry: ValueEntry, nodes: Mapping[str, Node], *, is_marked: bool) -> dict[str, YamlItem]:
-    members = entry.item.members
+    members = _without_unused_values(entry, nodes.keys())
     is_secret = is_marked or bool(entry.keys.confidential)
     is_secret = is_secret or any(node.disclosed == "withheld" for node in nodes.values())
     if is_secret:  # the reasoning for a number, its limits and its distribution often give the number away
@@ -85,6 +85,29 @@ def _scrub_value(entry: ValueEntry, nodes: Mapping[str, Node], *, is_marked: boo
     if by_year:
         years = {year: YamlItem(items, entry.place_of("by_year", year)) for year, items in by_year.items()}
         members["by_year"] = YamlItem(years, entry.place_of("by_year"))
+    return members
+
+
+def _without_unused_values(entry: ValueEntry, cases: Collection[str]) -> dict[str, YamlItem]:
+    """Leave out the years that an overlay has dropped, and whatever of ``value`` is overridden in every year.
+
+    Since nothing reads them, nothing has found whether they tell a secret.
+    """
+    members = dict(entry.item.members)
+    if "by_year" not in members:
+        return members
+    years = {year: item for year, item in members["by_year"].members.items() if year in entry.years}
+    members["by_year"] = replace(members["by_year"], value=years)
+    if not years:
+        del members["by_year"]
+    if "value" not in members:
+        return members
+    used = [item for case in cases for item in entry.stated_years(case).values() or [entry.stated_item(case)]]
+    value = members.pop("value")
+    if value in used:
+        members["value"] = value
+    elif by_case := {case: item for case, item in value.members.items() if item in used}:
+        members["value"] = replace(value, value=by_case)
     return members
 
 

@@ -81,10 +81,10 @@ class SecretInputs:
                 typed += [number.value] if number else []
         values_by_name = {}
         for name in dict.fromkeys(name for name, _ in self.node_ids()):
-            tried = [changes[name].data.ravel() for _, changes in self.trials if name in changes]
+            tried = [_figures_shown(changes[name]) for _, changes in self.trials if name in changes]
             own = self.whole.nodes.get(NodeId(name, self.node_id.case))
             if tried and own and isinstance(own.content, Quantity):
-                values = np.unique(np.concatenate([own.content.data.ravel(), *tried]))
+                values = np.unique(np.concatenate([_figures_shown(own.content), *tried]))
                 values_by_name[name] = values[~np.isclose(values[:, None], typed, atol=0).any(axis=1)]
         return values_by_name
 
@@ -102,10 +102,17 @@ class SecretInputs:
             content = EvaluationScope(self.whole, self.node_id.case).evaluator().content(formula)
         except InputError:  # not every option is a formula
             return None
-        if isinstance(content, Table) or content.is_column:
+        if isinstance(content, Table) or (content.is_column and not content.is_by_year):
             return None
         try:
             evaluate_redacted(formula, EvaluationScope(self.shown, self.node_id.case))
         except WithheldError:
             return content
         return None
+
+
+def _figures_shown(value: Quantity) -> Floats:
+    """The figures by which a table may show a value or its draws: each one and, of a value by year, their mean."""
+    if not value.is_by_year:
+        return value.data.ravel()
+    return np.append(value.data, value.data.mean(axis=-1))

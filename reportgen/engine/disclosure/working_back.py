@@ -7,6 +7,9 @@ one equation in two unknowns, and neither can be found. Release ``premium - fees
 So each secret is nudged in turn, to see how it moves each released value. A secret can be found if its own direction
 lies in the span of those equations. A released value that rests on an unprinted formula, or on a statistic of a
 confidential table, has that as one more unknown.
+
+Each year of a value by year is an unknown, or an equation, of its own. So a released mean of three secret years tells
+none of them, but a released running total tells all.
 """
 
 from __future__ import annotations
@@ -23,6 +26,7 @@ from reportgen.engine.disclosure.nudging import first_secrets, moves_a_published
 from reportgen.engine.disclosure.release import is_made_row_by_row
 from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Number, walk
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
@@ -60,16 +64,30 @@ def _warn_of_soluble_equations(public: Discloser, markings: Markings, faults: Fa
     for unknown in dict.fromkeys(unknown for unknowns in unknowns_of.values() for unknown in unknowns):
         case = unknown.case if public.results.varies(*unknown) else ""
         groups.setdefault(NodeId(unknown.name, case), []).append(unknown)
-    released = list(unknowns_of)
-    effects = np.column_stack([_effects(public.results.graph, group, unknowns_of) for group in groups.values()])
+    graph = public.results.graph
+    released = [node_id for node_id in unknowns_of for _ in range(_quantity(graph, node_id).data.size)]
+    secrets = [
+        (secret, year) for secret, group in groups.items() for year in range(_quantity(graph, group[0]).data.size)
+    ]
+    effects = np.column_stack([_effects(graph, groups[secret], year, unknowns_of) for secret, year in secrets])
 
     rank = np.linalg.matrix_rank(effects, tol=_TOLERANCE)
-    for position, secret in enumerate(groups):
+    is_determined = []
+    for position in range(len(secrets)):
         others = np.delete(effects, position, axis=1)
         rank_of_others = np.linalg.matrix_rank(others, tol=_TOLERANCE) if others.size else 0
-        if rank_of_others < rank:
-            sources = [node_id for node_id, effect in zip(released, effects[:, position], strict=True) if effect]
-            _warn(public, secret.name, sources, unknowns_of, faults)
+        is_determined.append(rank_of_others < rank)
+
+    for secret in groups:
+        positions = [at for at, (owner, _) in enumerate(secrets) if owner == secret and is_determined[at]]
+        if not positions:
+            continue
+        is_moved = np.count_nonzero(effects[:, positions], axis=1)
+        sources = [node_id for node_id, moved in zip(released, is_moved, strict=True) if moved]
+        years = []
+        if len(positions) < _quantity(graph, groups[secret][0]).data.size:
+            years = [public.results.years[secrets[at][1]] for at in positions]
+        _warn(public, secret.name, years, sources, unknowns_of, faults)
 
 
 def _unknowns_behind(public: Discloser, released: NodeId, markings: Markings) -> list[NodeId] | None:
@@ -94,33 +112,47 @@ def _unknowns_behind(public: Discloser, released: NodeId, markings: Markings) ->
     return list(unknowns)
 
 
-def _effects(graph: Graph, secret: Sequence[NodeId], unknowns_of: dict[NodeId, list[NodeId]]) -> Floats:
-    """How each released value moves when one secret is nudged, scaled so that the largest move is one."""
-    moves = np.zeros(len(unknowns_of))
+def _effects(graph: Graph, secret: Sequence[NodeId], year: int, unknowns_of: dict[NodeId, list[NodeId]]) -> Floats:
+    """How each released figure moves when one secret is nudged, scaled so that the largest move is one.
+
+    ``year`` is the position of the year that is nudged, or 0 for a secret that is not by year.
+    """
+    moves_by_value = {released: np.zeros(_quantity(graph, released).data.size) for released in unknowns_of}
     for direction in (1, -1):  # one way may break a bound
         changes = {}
         for node_id in {unknown for unknowns in unknowns_of.values() for unknown in unknowns}:
             value = _quantity(graph, node_id)
-            nudge = direction * _NUDGE * (abs(value.data) or 0.01) if node_id in secret else 0.0
-            changes[node_id] = replace(value, data=np.asarray(value.data + nudge))
+            data = np.array(value.data)
+            if node_id in secret:
+                data.flat[year] += direction * _NUDGE * (abs(data.flat[year]) or 0.01)
+            changes[node_id] = replace(value, data=data)
         try:
             nudged = graph.with_changes(changes)
-            for row, (released, unknowns) in enumerate(unknowns_of.items()):
+            for released, unknowns in unknowns_of.items():
                 if not set(secret).isdisjoint(unknowns):
-                    moves[row] = _before_rounding(nudged, released) - _before_rounding(graph, released)
+                    moves_by_value[released] = _before_rounding(nudged, released) - _before_rounding(graph, released)
         except InputError:
             continue
         break
+    moves = np.concatenate(list(moves_by_value.values()))
     largest = np.abs(moves).max()
     return moves / largest if largest else moves
 
 
 def _warn(
-    public: Discloser, secret: str, sources: Sequence[NodeId], unknowns_of: dict[NodeId, list[NodeId]], faults: Faults
+    public: Discloser,
+    secret: str,
+    years: Sequence[str],
+    sources: Sequence[NodeId],
+    unknowns_of: dict[NodeId, list[NodeId]],
+    faults: Faults,
 ) -> None:
+    """Warn of a secret or, if some ``years`` are given, of just those."""
     alone = [source for source in sources if len(unknowns_of[source]) == 1]
     names = list(dict.fromkeys(source.name for source in alone[:1] or sources))
-    if alone:
+    if years:
+        secret += f" for {listed(years)}"
+    if alone and not years:
         cause = f"{names[0]} is released, and {secret} is its only confidential input, so it can be worked back"
     else:
         cause = f"{secret} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
@@ -237,14 +269,16 @@ def _is_rounded_coarsely(results: Results, node_id: NodeId) -> bool:
     if decimals is None:
         return False
     step = 10.0 ** -(decimals + results.unit(node_id.name).scale)
-    return 10 * step > abs(_before_rounding(results.graph, node_id))
+    return bool((10 * step > abs(_before_rounding(results.graph, node_id))).all())
 
 
-def _before_rounding(graph: Graph, node_id: NodeId) -> float:
-    """A value as its formula gives it. Rounding would swallow the nudge of a small secret, and not of a large one."""
+def _before_rounding(graph: Graph, node_id: NodeId) -> Floats:
+    """A value's figures as its formula gives them. Rounding would swallow the nudge of a small secret."""
     formula = graph.node(node_id).formula
     assert formula is not None
-    return float(EvaluationScope(graph, node_id.case).evaluator().quantity(formula).data)
+    value = EvaluationScope(graph, node_id.case).evaluator().quantity(formula)
+    years = _quantity(graph, node_id).keys
+    return np.atleast_1d(value.data if years is None else spread_over(value, years).data)
 
 
 def _quantity(graph: Graph, node_id: NodeId) -> Quantity:
