@@ -73,13 +73,11 @@ def sensitivity(
     case = case or results.scenario.default_case
     if case not in results.cases:
         raise InputError(f"the scenario has no case called {case}", suggest(case, results.cases))
-    result = result or next(iter(results.headline), None)
-    if not result:
-        raise InputError("the scenario has no headline result", "Name the result, such as allowed.revenue[2027].")
 
     varied = _vary_option(vary)
     wants_tornado = tornado or spread is not None
     method = _choose_method(len(varied), wants_tornado=wants_tornado, has_target=target is not None)
+    result = result or _default_result(results, method)
     options = {"method": method, "result": result, "vary": varied or None, "target": target, "spread": spread}
     stated_options = {key: value for key, value in options.items() if value is not None}
 
@@ -97,6 +95,16 @@ def sensitivity(
         description=estimator.describe(table, results.notation),
         warnings=(*results.warnings, *graph.toolkit.faults.warnings),
     )
+
+
+def _default_result(results: Results, method: str) -> str:
+    """The first headline result. Only a one-way table has room for years, so the other methods take their mean."""
+    if not results.headline:
+        raise InputError("the scenario has no headline result", "Name the result, such as allowed.revenue[2027].")
+    name = results.headline[0]
+    if results.is_by_year(name) and method != "sensitivity":
+        return f"mean({name})"
+    return name
 
 
 def _choose_method(varied_count: int, *, wants_tornado: bool, has_target: bool) -> str:

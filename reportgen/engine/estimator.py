@@ -10,9 +10,10 @@ from typing import Annotated, Any, ClassVar, Protocol
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
 
 from reportgen.data.table import Quantity, Series, Table
+from reportgen.data.years import year_labels
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.functions.function import as_rate, numeric_data
-from reportgen.engine.formula.syntax import Constant, Name, parse
+from reportgen.engine.formula.syntax import Call, Constant, Index, Name, parse
 from reportgen.engine.schedule import Schedule
 from reportgen.faults import InputError, Place
 from reportgen.scenario.model import Scenario
@@ -41,6 +42,7 @@ class Run(Protocol):
         """A formula's result with some values replaced, each by one value or by draws of shape ``(n, 1)``.
 
         A value that has one figure for all cases is replaced in all. One that depends on the case is replaced in this.
+        A replacement may be by year, and then its draws have the shape ``(n, years)``.
         """
 
     def cases_left_still(self, formula: str, name: str) -> list[str]:
@@ -118,9 +120,28 @@ def option_validator(resolve: Callable[[Any, Run, str], object], *, several: boo
     return PlainValidator(validate)
 
 
+def in_every_year(text: str, quantity: Quantity) -> Quantity:
+    """Return the one figure of a value whose years agree, and refuse one whose years differ. Others are unchanged."""
+    if not quantity.is_by_year:
+        return quantity
+    if quantity.data.ndim == 2:
+        raise DrawByDrawError
+    if quantity.differs_by_year:
+        raise by_year_error(text, year_labels(quantity)[0])
+    return quantity.take(0)
+
+
+def by_year_error(text: str, year: str) -> InputError:
+    """The fault of a formula that differs by year, in a place that takes one figure."""
+    owner = text if isinstance(parse(text), Name | Index | Call) else f"({text})"
+    subscript = year if year.isdigit() else f'"{year}"'
+    remedy = f"Name a year, as in {owner}[{subscript}], or a statistic of the years, as in mean({text})."
+    return InputError(f"{text} differs by year, where one figure is needed", remedy)
+
+
 def _single_value(text: str, run: Run) -> Quantity:
     """Evaluate an option that must come to one value, and not to a column, draws or an empty cell."""
-    quantity = run.quantity(text)
+    quantity = in_every_year(text, run.quantity(text))
     if quantity.is_column:
         raise InputError(f"{text} is a column, where one value is needed", "Summarise it, as in mean(column).")
     if quantity.data.ndim:

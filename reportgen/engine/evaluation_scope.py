@@ -150,7 +150,7 @@ class EvaluationScope:
 
     def varied(self, formula: str, changes: Mapping[str, Quantity]) -> Quantity:
         # Read the formula and the changed names as they stand, so that they count as inputs.
-        base = self.quantity(formula)
+        self.quantity(formula)
         for name in changes:
             self.lookup(name)
         if not self.trials:
@@ -162,13 +162,13 @@ class EvaluationScope:
         try:
             return EvaluationScope(self._graph.with_trial(self.case, changes), self.case).quantity(formula)
         except DrawByDrawError:
-            draws = max(len(change.data) for change in changes.values() if change.data.ndim)
+            draws = max(len(change.data) for change in changes.values() if change.data.ndim == 2)
 
         # Some step cannot take all the draws at once.
         remedy = "Use fewer, since an estimator or filter on the way has to be run again for each."
         limits.at_most(draws, limits.DRAWS_ONE_BY_ONE, "draws or trials", remedy)
-        results = [self.varied(formula, _take_draw(changes, draw)).data for draw in range(draws)]
-        return replace(base, data=np.reshape(results, (draws, -1)))
+        results = [self.varied(formula, take_draw(changes, draw)) for draw in range(draws)]
+        return replace(results[0], data=np.reshape([result.data for result in results], (draws, -1)))
 
     def _refuse_trial_across_annexes(self, formula: str) -> None:
         """The annexes are worked out beforehand, so a trial would hold them still where ``--set`` moves them."""
@@ -184,12 +184,13 @@ class EvaluationScope:
         self._graph.toolkit.faults.warn(f"{self._entry.name}: {cause}", remedy, place or self._entry.place)
 
 
-def _take_draw(changes: Mapping[str, Quantity], draw: int) -> dict[str, Quantity]:
+def take_draw(changes: Mapping[str, Quantity], draw: int) -> dict[str, Quantity]:
     """The changes as single values, as they are in one draw."""
     values = dict(changes)
     for name, change in changes.items():
-        if change.data.ndim:
-            values[name] = replace(change, data=change.data[draw, 0, ...])
+        if change.data.ndim == 2:
+            data = change.data[draw] if change.is_by_year else change.data[draw, 0, ...]
+            values[name] = replace(change, data=data)
     return values
 
 

@@ -7,7 +7,7 @@ writes its entries and offers their numbers to later formulas, or a function to 
 
 import json
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import openpyxl
@@ -25,14 +25,21 @@ class Input:
     name: str
     case: str | None
     new: str
+    year: str | None = None
+    """``None`` if the new figure is for every year."""
 
     @property
     def setting(self):
-        return f"{self.name}.{self.case}" if self.case else self.name
+        return ".".join(filter(None, [self.name, self.case, self.year]))
+
+    @property
+    def varied(self):
+        return ".".join(filter(None, [self.name, self.year]))
 
     @property
     def as_stated(self):
-        return {"value": {self.case: self.new} if self.case else self.new}
+        stated = {self.case: self.new} if self.case else self.new
+        return {"by_year": {self.year: stated}} if self.year else {"value": stated}
 
 
 @dataclass
@@ -45,6 +52,10 @@ class Model:
     terms: list[str] = field(default_factory=list)
     """Formulas that each give one positive number, for later formulas to use."""
     inputs: list[Input] = field(default_factory=list)
+
+    @property
+    def years(self):
+        return self.scenario["years"]
 
     def figure(self):
         return f"{self.dice.uniform(0.5, 2):.3f}"
@@ -81,6 +92,21 @@ def assumptions(model):
         model.inputs.append(Input(name, None, model.figure()))
     model.add_value("assumptions", "own", {case: model.figure() for case in model.cases})
     model.inputs.append(Input("own", model.case, model.figure()))
+
+
+def values_by_year(model):
+    """Later formulas read a year or a statistic, so that the result is one number."""
+    years = model.dice.choice([["2027", "2028", "2029"], ["2027/28", "2028/29"]])
+    model.scenario["years"] = years
+    for name in ("path", "level"):
+        model.add("assumptions", name, {"by_year": {year: model.figure() for year in years}, "round": 2})
+    by_year = {year: {case: model.figure() for case in model.cases} for year in years}
+    model.add("assumptions", "own_path", {"by_year": by_year})
+    model.inputs.append(Input("path", None, model.figure(), model.dice.choice(years)))
+    model.inputs.append(Input("level", None, model.figure()))
+    model.inputs.append(Input("own_path", model.case, model.figure(), model.dice.choice(years)))
+    model.add("calculations", "yearly", "max(path, shared) * own_path + running_sum(level) + previous(path, common)")
+    model.terms += ["mean(yearly)", "sum(level)", f'yearly["{model.dice.choice(years)}"]']
 
 
 def formulas(model):
@@ -121,7 +147,7 @@ def revenue_by_class(model):
     model.add_value("calculations", "by_class", "allowed.present_value + sum(allowed.depreciation_by_class.b)")
 
 
-FEATURES = [assumptions, formulas, formulas_by_case, tables, estimates, formulas, revenue_by_class]
+FEATURES = [assumptions, values_by_year, formulas, formulas_by_case, tables, estimates, formulas, revenue_by_class]
 
 
 def generate(seed):
@@ -148,23 +174,26 @@ def overlay(model, change):
 
 
 def sensitivity(model, change):
-    return reportgen.sensitivity(model.write(""), "result", vary={change.name: [change.new]}).table.value.item()
+    return reportgen.sensitivity(model.write(""), "result", vary={change.varied: [change.new]}).table.value.item()
 
 
 def grid(model, change):
     other = next(other.name for other in model.inputs if other is not change)
-    found = reportgen.sensitivity(model.write(""), "result", vary={change.name: [change.new], other: [other]})
+    found = reportgen.sensitivity(model.write(""), "result", vary={change.varied: [change.new], other: [other]})
     return found.table.iloc[0, 1]
 
 
 def tornado(model, change):
-    vary = {other.name: [other.new, "0.1"] for other in model.inputs}
+    vary = {other.varied: [other.new, "0.1"] for other in model.inputs}
     found = reportgen.sensitivity(model.write(""), "result", vary=vary, tornado=True)
-    return found.table.set_index("assumption").high[change.name]
+    return found.table.set_index("assumption").high[change.varied]
 
 
 def simulation(model, change):
-    no_spread = {"assumptions": {change.name: {"distribution": f"normal({change.new}, 0)"}}}
+    centre = change.new
+    if change.year:
+        centre = f"by_year({', '.join(change.new if year == change.year else change.name for year in model.years)})"
+    no_spread = {"assumptions": {change.name: {"distribution": f"normal({centre}, 0)"}}}
     return with_evidence(model, {"method": "simulation", "draws": 3}, no_spread).evaluate("trial.mean").item()
 
 
@@ -177,10 +206,11 @@ def bridge(model, change):
 
 
 def annex(model, change):
-    """A row states a figure for every case, so a change to one case comes by the annexes' overlay."""
-    rows = [["company", "common" if change.case else change.name], ["Acme", "" if change.case else change.new]]
+    """A row states a figure for every case and year, so a change to just one comes by the annexes' overlay."""
+    is_partial = change.case or change.year
+    rows = [["company", "common" if is_partial else change.name], ["Acme", "" if is_partial else change.new]]
     layer = {"data": {"companies": {"rows": rows}}, "annexes": {"for_each": "companies"}}
-    if change.case:
+    if is_partial:
         Path("annex.yaml").write_text(json.dumps({"assumptions": {change.name: change.as_stated}}), encoding="utf-8")
         layer["annexes"]["overlay"] = "annex.yaml"
     reportgen.build(model.write("annexed", layer), formats="html", out="annexed", cache=False)
@@ -202,18 +232,29 @@ def after(model, *changes):
 
 
 def test_every_route_gives_what_set_gives(model):
-    for change in model.dice.sample(model.inputs, 2):
+    for change in (model.dice.choice(model.inputs[:3]), model.dice.choice(model.inputs[3:6])):
         expected = after(model, change).value("result")
         found = {route.__name__: route(model, change) for route in ROUTES}
         assert found == pytest.approx(dict.fromkeys(found, expected), rel=1e-11), change
 
 
+def test_a_result_by_year_is_in_each_year_what_set_gives(model):
+    change = model.dice.choice(model.inputs[3:6])
+    expected = pytest.approx(after(model, change).by_year("yearly"), rel=1e-11)
+    path = model.write("")
+    [row] = reportgen.sensitivity(path, "yearly", vary={change.varied: [change.new]}).to_json()["rows"]
+    assert {year: row[year] for year in model.years} == expected
+    bridges = reportgen.diff(path, path, set={change.setting: change.new}).bridge["yearly"][model.case].by_year
+    start = after(model).by_year("yearly")
+    assert {year: start[year] + sum(bridges[year].parts.values()) for year in model.years} == expected
+
+
 def test_set_gives_the_result_that_a_break_even_value_is_said_to_give(model):
     change = model.dice.choice(model.inputs)
     target = after(model, change).value("result")
-    vary = {change.name: ["0.4", "2.1"]}
+    vary = {change.varied: ["0.4", "2.1"]}
     [row] = reportgen.sensitivity(model.write(""), "result", vary=vary, target=repr(target)).table.itertuples()
-    assert after(model, Input(change.name, change.case, repr(row.value))).value("result") == pytest.approx(row.result)
+    assert after(model, replace(change, new=repr(row.value))).value("result") == pytest.approx(row.result)
 
 
 def test_a_bridge_leads_from_one_published_figure_to_the_other(model):
@@ -250,8 +291,12 @@ def test_the_recalculated_workbook_gives_what_set_gives(model):
         return cell
 
     for change in model.inputs:
-        cell = typed_cell(named(change.name, change.case or model.cases[0]))
-        engine.update_cell_with_number(*position(cell), float(change.new))
+        case = change.case or model.cases[0]
+        names = [case]
+        if "by_year" in model.scenario["assumptions"][change.name]:
+            names = [f"{case}.{year.replace('/', '_')}" for year in model.years if change.year in (None, year)]
+        for name in names:
+            engine.update_cell_with_number(*position(typed_cell(named(change.name, name))), float(change.new))
     engine.evaluate()
     expected = after(model, *model.inputs)
     for case in model.cases:

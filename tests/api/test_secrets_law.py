@@ -20,18 +20,25 @@ ALL_FORMATS = "all" if importlib.util.find_spec("pypandoc") else "pdf,html,xlsx"
 SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", "8")))
 
 SCENARIO = """
-document: {template: report.md, embed_scenario: true, headline: [total], date: 2024-01-31, bibliography: works.bib,
+document: {template: report.md, embed_scenario: true, date: 2024-01-31, bibliography: works.bib,
+  headline: [total, yearly_total, yearly_open],
   citations: CITATIONS}
 references: {letter: {author: Open Body, year: 2020, title: «w»}}
 glossary: {Zqaterm: «w», Openterm: A public meaning}
 cases: [low, high]
 preferred: low
+years: [2027/28, 2028/29]
 assumptions:
   open_rate: {value: RATE%, source: Published}
   margin: {value: 1.«n»%, confidential: true, source: «w», note: «w», public_range: [1%, 2%]}
   stretch: {value: {low: 2.5%, high: 3.«n»%}, confidential: [high], source: «w»}
   best_bid: {value: 'quotes.rate["Elm"]', confidential: true}
   own_cost: 0
+  open_path: {value: 'bids.rate["«w»"]', by_year: {2027/28: 2.125%, 2028/29: RATE%}}
+  path: {value: 1.«n»%, by_year: {2028/29: 1.«n»%}, confidential: true, source: «w», public_range: [1%, 2%]}
+  ramp: {by_year: {2027/28: {low: 1%, high: 2.«n»%}, 2028/29: {low: 1.5%, high: 3.«n»%}}, confidential: [high]}
+  outlook: {value: forecasts.rate + 1%, confidential: true}
+  own_outlook: {value: 'forecasts.other[forecasts.year > "2026/27"]', confidential: true}
 calculations:
   cost: open_rate + margin
   total: {value: cost + stretch.low, round: -2, confidential: false}
@@ -39,6 +46,9 @@ calculations:
   own_doubled: own_cost * 2
   bid_doubled: best_bid * 2
   site_cost: sites.cost["Total"] + inputs.value["Base"]
+  yearly_cost: open_path + path + outlook + own_outlook
+  yearly_total: {value: yearly_cost / 10 + 2 * open_path * 100, round: -2, confidential: false}
+  yearly_open: open_path + ramp.low
 claims: [margin < 9.«n»%]
 data:
   bids: {file: bids.csv, confidential: true, source: «w»}
@@ -57,6 +67,7 @@ data:
   wide_bonds: {from: bonds, where: spread > 1%}
   quotes: {rows: [[name, rate], [Oak, 6.25%], [Elm, 7.«n»%]]}
   licensed: {file: licensed.csv, unit: percent, weekends: keep, confidential: true}
+  forecasts: {rows: [[Year, Rate, Other], [2026/27, 4.75%, 1%], [2027/28, 1.«n»%, 1.«n»%], [2028/29, 2.«n»%, 1.«n»%]]}
   firms: {rows: [[Firm, Own cost], [Ash, 41.«own»], [Yew, 52.«n»]], confidential: true}
   plans: {rows: [[Item, Firm, Sum], [Pipes, Ash, 63.«own»], [Wires, Yew, 74.«n»]], confidential: [Sum], owner: Firm}
   costs: {rows: [[year, opex], [2027, 5], [2028, 6]]}
@@ -67,6 +78,7 @@ evidence:
   yields: {method: average, series: licensed, windows: [1m], confidential: false}
   about_bids: {method: summary, sample: bids}
   swings: {method: tornado, result: cost, vary: {open_rate: [1%, 9%]}}
+  by_path: {method: sensitivity, result: yearly_cost, vary: {path: ±0.5%}}
 annexes: {for_each: firms}
 """
 WORKS = """@report{hidden, author = {{Open Body}}, title = {«w»}, date = {2020-01}}
@@ -90,6 +102,8 @@ PUBLIC_TEXT = [
     '«p» {{ site_cost }} {{ inputs.value["Bid"] }}\n\n{{ table(sites) }}\n\n{{ table(inputs) }}',
     "«p»\n\n{{ evidence(yields) }}\n\n{{ evidence(about_bids) }}\n\n{{ evidence(swings) }}\n\n{{ evidence(allowed) }}",
     "«p»\n\n{{ wacc_table(upto=[total, stretch]) }}\n\n{{ assumptions_table() }}\n\n{{ sources_table() }}",
+    '«p» {{ path["2028/29"] }}, {{ mean(outlook) }}, {{ ramp.high["2027/28"] }}, {{ yearly_total["2027/28"] }}.',
+    "«p»\n\n{{ table(forecasts) }}\n\n{{ evidence(by_path) }}",
     "«p» is owed to [«w» at {{ margin.value }}, *«w»*]{.confidential}, «p».",
     "«p».[[^note#]]{.confidential} «p».^[«w»]{.confidential}\n\n[^note#]: «w» {{ margin.value }}",
     "«p».[^note#]\n\n::: confidential\n[^note#]: «w» bid «n».\n:::",
@@ -230,7 +244,9 @@ def test_changing_every_secret_changes_no_file_and_the_public_words_are_there(se
                 assert [word for word in words if word not in text] == [], name
     manifest = first["manifest.json"].decode()
     assert "A public meaning" in manifest and "Open Body (2020)" in manifest and not re.search("2020[a-c]\\)", manifest)
-    assert [figure for figure in ("0.0125 0.0175", "0.0625", '"1.50%"') if figure not in manifest] == []
+    assert [
+        figure for figure in ("0.0125 0.0175", "0.0625", '"1.50%"', '"3.13%"', "0.0475") if figure not in manifest
+    ] == []
     assert ("82.75" in manifest, "63.375" in manifest) == ("company" in options,) * 2
 
 

@@ -184,7 +184,7 @@ def _hide_values_tried(mask: TableMask, result: Table, name: str, tried: Floats,
 
 def _is_named_for(text: str, name: str) -> bool:
     """Whether a heading or a key is a value's name, alone or with one of its years."""
-    return text.partition(".")[0] == name
+    return text == name or text.startswith(f"{name}.")
 
 
 def _is_among(figures: Floats, ascending: Floats) -> Flags:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from reportgen.data.table import Quantity
+from reportgen.data.years import split_years
 from reportgen.engine import entry_rules
-from reportgen.engine.estimator import Run
+from reportgen.engine.estimator import Run, in_every_year
+from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.faults import InputError, suggest
+from reportgen.finance.arrays import Floats
 from reportgen.scenario.model import ValueEntry
 from reportgen.units import YEAR
 
@@ -20,16 +25,12 @@ def assumptions_behind(run: Run, result: str) -> list[str]:
         entry = run.scenario.entries[name]
         if not isinstance(entry, ValueEntry) or entry.from_method:
             continue
-        if not (entry.is_assumption or is_stated_by_case(entry)):
+        if not (entry.is_assumption or entry.is_stated_by_case):
             continue
         unit = run.quantity(entry.name).unit
         if unit.numeric and unit.symbol != YEAR.symbol:
             names.append(entry.name)
     return names
-
-
-def is_stated_by_case(entry: ValueEntry) -> bool:
-    return entry.is_stated_by_case
 
 
 def variable_entry(run: Run, name: str) -> ValueEntry:
@@ -55,18 +56,33 @@ def require_influence(run: Run, result: str, name: str) -> None:
         raise InputError(f"{result} does not depend on {name}", remedy)
 
 
-def comparable_value(
-    run: Run, formula: str, *, like: Quantity, subject: str, declared_unit: str | None = None
-) -> float:
+def comparable_value(run: Run, formula: str, *, like: Quantity, subject: str) -> float:
     """Evaluate a formula to one number of the same kind as ``like``: a bare 6 is refused beside a rate.
 
-    ``subject`` is what a message calls the number. ``declared_unit`` is the ``unit:`` of the entry that it stands in
-    for, if that has one.
+    ``subject`` is what a message calls the number.
+    """
+    return float(comparable_figures(run, formula, like=like, subject=subject)[0])
+
+
+def comparable_figures(
+    run: Run, formula: str, *, like: Quantity, subject: str, declared_unit: str | None = None, year: str | None = None
+) -> Floats:
+    """As ``comparable_value``, but there is a figure for each year if both the formula and ``like`` are by year.
+
+    ``declared_unit`` is the ``unit:`` of the entry that it stands in for, if that has one. Given a ``year``, it takes
+    that one of a formula that is by year.
     """
     quantity = run.quantity(formula)
     if quantity.data.ndim == 2:
         raise DrawByDrawError
-    if quantity.is_column or not quantity.present:
+    years = run.scenario.year_keys
+    if years is not None and quantity.is_column and (year or like.is_by_year):
+        quantity = spread_over(quantity, years)
+    if year and quantity.is_by_year:
+        quantity = split_years(quantity)[year]
+    if not like.is_by_year:
+        quantity = in_every_year(formula, quantity)
+    if (quantity.is_column and not quantity.is_by_year) or not quantity.present.all():
         raise InputError(f"{formula} is not one value", "Give a number, or summarise a column, as in mean(column).")
 
     if declared_unit:
@@ -83,4 +99,4 @@ def comparable_value(
     # A formula may also carry a basis, and a nominal rate cannot stand in for a real one.
     if not typed_number:
         common_unit(Operand(like.unit, like.label or subject), Operand(quantity.unit, formula), "compared")
-    return float(quantity.data)
+    return np.atleast_1d(quantity.data).astype(float)

@@ -10,41 +10,60 @@ from numpy.typing import ArrayLike
 from pydantic import Field, WithJsonSchema
 
 from reportgen.data.table import Quantity, Table, label_for
-from reportgen.engine.estimator import EvaluatedFormula, Run, option_validator
-from reportgen.engine.formula.syntax import Index, key_text, parse
+from reportgen.engine.estimator import EvaluatedFormula, Run, in_every_year, option_validator
+from reportgen.engine.formula.syntax import Call, Index, Name, key_text, parse
 from reportgen.evidence.common.base import Evidence
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
+from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
+from reportgen.scenario.model import ValueEntry
 from reportgen.units import POINTS
+
+_RESULT_DESCRIPTION = "The result: a value, a cell such as `allowed.revenue[2028]`, or a formula."
 
 
 def _resolve_result(text: str, run: Run, _: str) -> EvaluatedFormula:
-    """Evaluate a formula to one labelled number. A column, an empty cell, and anything but a number are refused."""
+    """Evaluate a formula to one labelled number, which may be by year. Any other column, or content, is refused."""
     quantity = run.quantity(text)
-    if quantity.is_column:
+    if quantity.is_column and not quantity.is_by_year:
         first_key = "key"
         if quantity.keys:
-            first_key = Notation().scalar(quantity.keys.item(), quantity.keys.unit)
+            first_key = Notation().scalar(quantity.keys.items()[0], quantity.keys.unit)
         remedy = f'Name one cell, as in {text}["{first_key}"], or summarise it, as in sum({text}).'
         raise InputError(f"{text} is a whole column, where one result is needed", remedy)
     if not quantity.unit.numeric:
         raise InputError(f"{text} is {quantity.unit}, where a number is needed", "Name a numeric result.")
     if not quantity.present.all():
         raise InputError(f"{text} is an empty cell, where a number is needed", "Name a numeric result.")
-    return EvaluatedFormula(text, replace(quantity, label=_result_label(text, quantity)))
+    return EvaluatedFormula(text, replace(quantity, label=_result_label(text, quantity, run)))
 
 
-def _result_label(text: str, quantity: Quantity) -> str:
+def _resolve_single_result(text: str, run: Run, option_name: str) -> EvaluatedFormula:
+    result = _resolve_result(text, run, option_name)
+    return replace(result, quantity=in_every_year(text, result.quantity))
+
+
+def _result_label(text: str, quantity: Quantity, run: Run) -> str:
     """What a reader calls a result. A cell's label names its row, as in "Allowed revenue for 2028"."""
     match parse(text):
         case Index(Index(), row) if quantity.label and key_text(row):
             return f"{quantity.label} for {key_text(row)}"
+        case Index(Name(), year) if quantity.label and run.scenario.find_year(key_text(year) or ""):
+            return f"{quantity.label} for {key_text(year)}"
+        case Call("mean" | "average", (Name(name),)) if run.scenario.years and name in run.scenario.entries:
+            entry = run.scenario.entries[name]
+            if isinstance(entry, ValueEntry):
+                return f"Mean {in_sentence(entry.label)}"
     return quantity.label or text
 
 
 ResultOption = Annotated[EvaluatedFormula, option_validator(_resolve_result), WithJsonSchema({"type": "string"})]
-"""A formula that gives one number: a value, a cell of a table, or arithmetic on them."""
+"""A formula that gives one number, or one for each year: a value, a cell of a table, or arithmetic on them."""
+SingleResultOption = Annotated[
+    EvaluatedFormula, option_validator(_resolve_single_result), WithJsonSchema({"type": "string"})
+]
+"""The same, for a method that has no room for years."""
 
 
 class Uncertainty(Evidence):
@@ -52,9 +71,7 @@ class Uncertainty(Evidence):
 
     chapter: ClassVar[str] = "uncertainty"
 
-    result: ResultOption = Field(
-        description="The result: a value, a cell such as `allowed.revenue[2028]`, or a formula."
-    )
+    result: SingleResultOption = Field(description=_RESULT_DESCRIPTION)
 
     @property
     def base(self) -> Quantity:
@@ -79,3 +96,30 @@ class Uncertainty(Evidence):
         if result.label not in ("", label_for(result.name)):
             return result
         return replace(result, label=notation.say(phrase, self.subject(notation), *fillers))
+
+
+class YearlyUncertainty(Uncertainty):
+    """One whose table has room for a result by year: it then has a column for each year in place of `value`."""
+
+    result: ResultOption = Field(description=f"{_RESULT_DESCRIPTION} It may be by year.")
+
+    def years_shown(self, run: Run, outcomes: Floats) -> tuple[str, ...]:
+        """The years, if the result is by year as stated or in its trials; otherwise none."""
+        is_by_year = self.base.is_by_year or outcomes.shape[1] > 1
+        return run.scenario.years if is_by_year else ()
+
+    def result_columns(self, run: Run, outcomes: Floats) -> dict[str, Quantity]:
+        """The column `value`, or one named for each year. ``outcomes`` has a column for each year, or one for all."""
+        years = self.years_shown(run, outcomes)
+        if not years:
+            return {"value": self.as_result(outcomes[:, 0])}
+        by_year = np.broadcast_to(outcomes, (len(outcomes), len(years)))
+        return {year: self.as_result(by_year[:, position], year) for position, year in enumerate(years)}
+
+
+def as_one_or_by_year(run: Run, figures: Quantity, *, is_by_year: bool) -> Quantity:
+    """Make a value by year of a figure for each year or of one for all, or else make one value of a single figure."""
+    if not is_by_year:
+        return replace(figures, data=figures.data.reshape(()))
+    data = np.broadcast_to(figures.data, (len(run.scenario.years),))
+    return replace(figures, data=data, keys=run.scenario.year_keys)

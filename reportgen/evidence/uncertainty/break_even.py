@@ -11,19 +11,19 @@ from pydantic import Field
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.entry_rules import round_and_check_bounds
-from reportgen.engine.estimator import FormulaOption, Run
+from reportgen.engine.estimator import FormulaOption, Run, by_year_error
 from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table, with_assumptions_as_text
 from reportgen.evidence.uncertainty.assumptions import (
     assumptions_behind,
     comparable_value,
     require_influence,
-    variable_entry,
 )
 from reportgen.evidence.uncertainty.base import Uncertainty
 from reportgen.evidence.uncertainty.break_even_search import BreakEvenSearch
 from reportgen.evidence.uncertainty.exact_values import show_exactly
-from reportgen.evidence.uncertainty.trials import warn_of_cases_left_still
+from reportgen.evidence.uncertainty.trials import evaluate_trial, warn_of_cases_left_still
+from reportgen.evidence.uncertainty.variables import ValuesTried, Variable, with_years_explained, years_extras
 from reportgen.evidence.uncertainty.vary_option import VaryOption
 from reportgen.exhibits.exhibit import Grid
 from reportgen.exhibits.values import in_sentence
@@ -38,7 +38,7 @@ _TOLERANCE = 1e-9
 class BreakEvenPoint(NamedTuple):
     """An assumption's break-even value, and the result there."""
 
-    value: float
+    value: ValuesTried
     result: float
 
 
@@ -62,39 +62,49 @@ class BreakEven(Uncertainty):
         points = {}
         unreachable = []
         for name in self.vary or assumptions_behind(run, result):
-            require_influence(run, result, name)
-            warn_of_cases_left_still(run, result, [name])
-            search = BreakEvenSearch(run, result, name, target)
-            value = search.solve(between=self.vary.get(name))
+            variable = Variable.named(run, name)
+            require_influence(run, result, variable.name)
+            warn_of_cases_left_still(run, result, [variable.name])
+            if variable.year:  # which may make the result differ by year, and the search would take that for a limit
+                self._require_one_result(run, variable)
+            search = BreakEvenSearch(run, result, variable, target, between=self.vary.get(name))
+            value = search.solve()
             if value is not None:
                 points[name] = self._check_solution(run, search, value)
             elif self.vary:
                 raise search.unreachable_error(self.base)
             else:
-                unreachable.append(run.quantity(name).label)
+                unreachable.append(variable.stated.label)
         if not points:
             cause = f"no one stated assumption can take {result} to {show_exactly(self.base, target)}"
             raise InputError(cause, "Check the target. To see how near an assumption comes, name it under vary:.")
         return self._result_table(run, points, target, unreachable)
 
+    def _require_one_result(self, run: Run, variable: Variable) -> None:
+        if len(evaluate_trial(run, self.result.text, {variable.key: variable.figures})) > 1:
+            raise by_year_error(self.result.text, str(variable.year))
+
     def _check_solution(self, run: Run, search: BreakEvenSearch, value: float) -> BreakEvenPoint:
         """Warn if the result only steps past the target there, and round the value as its entry says."""
-        name = search.assumption
+        variable = search.variable
+        name = variable.key
         reached = search.target + search.gap(value)
         base_size = abs(float(self.base.data))
         if not np.isclose(reached, search.target, rtol=_TOLERANCE, atol=_TOLERANCE * base_size):
             nearest = show_exactly(self.base, reached)
             cause = f"{self.result.text} steps past the target as {name} moves, and comes no nearer than {nearest}"
             run.warn(cause, "Remove any round: on the way for an exact answer.")
-        keys = variable_entry(run, name).keys
-        solution = replace(run.quantity(name), data=np.asarray(value))
-        rounded = round_and_check_bounds(name, solution, keys)
-        return BreakEvenPoint(float(rounded.data), reached)
+        solution = replace(variable.stated, data=search.figures_at(value), keys=None)
+        rounded = round_and_check_bounds(name, solution, variable.entry.keys)
+        return BreakEvenPoint(ValuesTried(variable, rounded.data[None, :]), reached)
 
     def _result_table(
         self, run: Run, points: Mapping[str, BreakEvenPoint], target: float, unreachable: Sequence[str]
     ) -> Table:
-        pairs = {name: _stated_and_break_even(run.quantity(name), point.value) for name, point in points.items()}
+        pairs = {
+            name: _stated_and_break_even(point.value.variable.shown, point.value.column.data[0])
+            for name, point in points.items()
+        }
         table = assumption_table(pairs, {"stated": "Stated value", "value": "Break-even value"})
         decimals = max(pair.decimals or 0 for pair in pairs.values())
         columns = {name: replace(column, decimals=decimals) for name, column in table.columns.items()}
@@ -102,7 +112,12 @@ class BreakEven(Uncertainty):
 
         extras: dict[str, Quantity | Table] = {}
         for name, pair in pairs.items():
-            extras[name] = replace(pair.take(1), label=f"Break-even {in_sentence(pair.label)}")
+            solution = points[name].value
+            value = replace(pair.take(1), label=f"Break-even {in_sentence(solution.variable.stated.label)}")
+            if solution.figures.shape[1] > 1:
+                value = replace(value, data=solution.figures[0], keys=run.scenario.year_keys)
+            extras[name] = value
+        extras.update(years_extras({name: point.value for name, point in points.items()}))
         extras.update(table.extras)
         extras["base"] = self.base
         extras["target"] = self.as_result(target, "Target")
@@ -128,7 +143,7 @@ class BreakEven(Uncertainty):
             conjunction = say("or")
             labels = [in_sentence(say(label)) for label in unreachable.keys.data]
             text += " " + say("We found no valid value of the {1} that does so.", listed(labels, conjunction))
-        return text
+        return with_years_explained(text, result, notation)
 
     def table(self, result: Table, notation: Notation) -> Grid:
         target = self._show_target(notation)
@@ -136,7 +151,7 @@ class BreakEven(Uncertainty):
         return assumption_grid(captioned, notation)
 
     def _show_target(self, notation: Notation) -> str:
-        return notation.show(self.as_result(self.target.quantity.data))
+        return notation.show(self.as_result(self.target.quantity.data.flat[0]))
 
 
 def _stated_and_break_even(stated: Quantity, value: float) -> Quantity:

@@ -12,8 +12,10 @@ import numpy as np
 from reportgen.data.table import Quantity
 from reportgen.engine.estimator import Run
 from reportgen.evidence.uncertainty.exact_values import show_exactly
-from reportgen.evidence.uncertainty.trials import evaluate_trial
+from reportgen.evidence.uncertainty.trials import evaluate_trial, one_number_each
+from reportgen.evidence.uncertainty.variables import ValuesTried, Variable, mean_figure
 from reportgen.faults import InputError
+from reportgen.finance.arrays import Floats
 from reportgen.finance.roots import find_root
 
 _FIRST_STEP = 1 / 8
@@ -37,22 +39,39 @@ class BreakEvenSearch:
 
     run: Run
     result: str
-    assumption: str
+    variable: Variable
     target: float
+    between: ValuesTried | None
+    """The values whose range is to be searched, if the user chose some."""
     gaps: dict[float, float] = field(default_factory=dict)
     """How far the result is above the target, at each valid value tried."""
+
+    def figures_at(self, value: float) -> Floats:
+        """The figures that a value stands for: itself in every year, unless the ends of the search are by year.
+
+        Then it is their mean, on the way from one end to the other. Between (1, 3) and (3, 5), 3 stands for (2, 4).
+        """
+        if self.between is None or self.between.figures.shape[1] == 1:
+            return np.array([value])
+        low, high = self.between.ends
+        share = (value - mean_figure(low)) / (mean_figure(high) - mean_figure(low))
+        return low + share * (high - low)
 
     def gap(self, value: float) -> float:
         """How far the result is above the target. A value that the model refuses raises ``InputError``."""
         if value not in self.gaps:
-            outcome = evaluate_trial(self.run, self.result, {self.assumption: value})
-            self.gaps[value] = outcome - self.target
+            outcomes = evaluate_trial(self.run, self.result, {self.variable.key: self.figures_at(value)})
+            [outcome] = one_number_each(self.run, self.result, outcomes[None, :])
+            self.gaps[value] = float(outcome) - self.target
         return self.gaps[value]
 
-    def solve(self, between: Quantity | None) -> float | None:
+    def solve(self) -> float | None:
         """Find a value that meets the target, within the range of ``between`` if given. Give ``None`` if none does."""
-        stated = self.run.quantity(self.assumption)
-        brackets = self._brackets_around(stated) if between is None else self._brackets_between(stated, between)
+        stated = self.variable.shown
+        if self.between is None:
+            brackets = self._brackets_around(stated)
+        else:
+            brackets = self._brackets_between(stated, self.between.column)
         for bracket in brackets:
             if (root := self._root_within(bracket)) is not None:
                 return root
@@ -60,7 +79,7 @@ class BreakEvenSearch:
 
     def _brackets_between(self, stated: Quantity, between: Quantity) -> Iterator[Bracket]:
         """Equal pieces of the user's range, those nearest to the stated value first."""
-        name = self.assumption
+        name = self.variable.key
         start = float(stated.data)
         if len(between.data) < 2:
             raise InputError(f"{name} has one value to search", f"Give both ends, as in {{{name}: [low, high]}}.")
@@ -116,14 +135,14 @@ class BreakEvenSearch:
 
     def unreachable_error(self, base: Quantity) -> InputError:
         """The error for a search that failed, which says how near it came. ``base`` gives the result's unit."""
-        stated = self.run.quantity(self.assumption)
+        stated = self.variable.shown
         nearest = min(self.gaps, key=lambda value: abs(self.gaps[value]))
         lowest = show_exactly(stated, min(self.gaps))
         highest = show_exactly(stated, max(self.gaps))
         target = show_exactly(base, self.target)
         reached = show_exactly(base, self.target + self.gaps[nearest])
         return InputError(
-            f"the target cannot be reached: no {self.assumption} from {lowest} to {highest} takes {self.result} to "
+            f"the target cannot be reached: no {self.variable.key} from {lowest} to {highest} takes {self.result} to "
             f"{target}; the nearest found is {reached}, at {show_exactly(stated, nearest)}",
             "Choose a nearer target, another assumption, or other ends for the search.",
         )

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.data.table import Quantity
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Call, parse
-from reportgen.evidence.uncertainty.assumptions import comparable_value, require_influence, variable_entry
+from reportgen.evidence.uncertainty.assumptions import require_influence, variable_entry
+from reportgen.evidence.uncertainty.variables import Variable, mean_figure
 from reportgen.faults import Faults, InputError, Place, listed, located, suggest
 from reportgen.finance.distributions import Distribution, Normal, Triangular, Uniform
 from reportgen.scenario.model import ValueEntry
@@ -40,12 +40,15 @@ _HOW_TO_WRITE = "Write normal(mean, standard_deviation), uniform(low, high) or t
 class UncertainAssumption:
     """An assumption and its distribution."""
 
-    entry: ValueEntry
-    stated: Quantity
+    variable: Variable
     shape_name: str
     """A key of ``SHAPES``."""
     parameters: Mapping[str, float]
+    """Each one's mean over the years, if it is by year."""
     distribution: Distribution
+    """The one with those parameters."""
+    by_year: Sequence[Distribution]
+    """That of each year, or else one for them all."""
     place: Place
     """Where the distribution is typed."""
 
@@ -89,7 +92,7 @@ def _names_with_distributions(run: Run, result: str) -> list[str]:
 def _read_distribution(run: Run, entry: ValueEntry) -> UncertainAssumption:
     """Read an entry's distribution for this case, such as ``normal(6%, 1%)``. A fault is placed at its line."""
     name = entry.name
-    stated = run.quantity(name)
+    variable = Variable.named(run, name)
     item = entry.stated_item(run.case, "distribution")
     if item is None:
         remedy = f"Add {run.case}: to it, or give one distribution for every case."
@@ -99,24 +102,25 @@ def _read_distribution(run: Run, entry: ValueEntry) -> UncertainAssumption:
     with located(item.place, name):
         call = _parse_distribution(text)
         shape = SHAPES[call.function]
-        parameters = {}
+        arguments = []
         for parameter, argument in zip(shape.parameters, call.arguments, strict=True):
-            parameters[parameter] = comparable_value(
-                run, unparse(argument), like=stated, subject=f"its {parameter}", declared_unit=entry.keys.unit
-            )
-        values = list(parameters.values())
-        distribution = shape.distribution_class(*values)
-        if isinstance(distribution, Normal):
-            if distribution.standard_deviation < 0:
-                raise InputError(f"{text} has a negative standard deviation", "Leave out its sign.")
-        elif values != sorted(values):
-            raise InputError(f"the values of {text} are not in rising order", _HOW_TO_WRITE)
+            arguments.append(variable.evaluate(run, unparse(argument), subject=f"its {parameter}"))
+        by_year = []
+        for values in np.transpose(np.broadcast_arrays(*arguments)).tolist():
+            distribution = shape.distribution_class(*values)
+            if isinstance(distribution, Normal):
+                if distribution.standard_deviation < 0:
+                    raise InputError(f"{text} has a negative standard deviation", "Leave out its sign.")
+            elif values != sorted(values):
+                raise InputError(f"the values of {text} are not in rising order", _HOW_TO_WRITE)
+            by_year.append(distribution)
+    parameters = dict(zip(shape.parameters, map(mean_figure, arguments), strict=True))
     return UncertainAssumption(
-        entry=entry,
-        stated=stated,
+        variable=variable,
         shape_name=call.function,
         parameters=parameters,
-        distribution=distribution,
+        distribution=shape.distribution_class(*parameters.values()),
+        by_year=by_year,
         place=item.place,
     )
 
@@ -145,8 +149,8 @@ def _warn_of_overridden_distributions(run: Run, result: str, assumptions: Mappin
         if not dependants:
             continue
         # Hold the dependants still, give this one two draws, and see whether any draws reach the result.
-        changes = {other: assumptions[other].stated for other in dependants}
-        changes[name] = replace(assumption.stated, data=np.full((2, 1), assumption.stated.data))
-        if run.varied(result, changes).data.ndim == 0:
+        changes = {other: assumptions[other].variable.stated for other in dependants}
+        changes[name] = replace(assumption.variable.stated, data=np.tile(assumption.variable.figures, (2, 1)))
+        if run.varied(result, changes).data.ndim < 2:
             cause = f"the distribution of {name} has no effect, since the draws of {listed(dependants)} replace it"
             run.warn(cause, "Keep one of these distributions.", assumption.place)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 
 from reportgen.data.table import Quantity, Scalar, Table
@@ -15,11 +16,12 @@ from reportgen.engine.estimator import FormulaOption, Run
 from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.common.phrases import sentence_list
 from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table
-from reportgen.evidence.uncertainty.assumptions import comparable_value
-from reportgen.evidence.uncertainty.base import Uncertainty
+from reportgen.evidence.uncertainty.assumptions import comparable_figures
+from reportgen.evidence.uncertainty.base import YearlyUncertainty, as_one_or_by_year
 from reportgen.evidence.uncertainty.correlations import CorrelationsOption, correlated_pairs, correlation_matrix
 from reportgen.evidence.uncertainty.distributions import SHAPES, UncertainAssumption, uncertain_assumptions
 from reportgen.evidence.uncertainty.exact_values import show_exactly, with_exact_decimals
+from reportgen.evidence.uncertainty.variables import ValuesTried, years_extras
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence
@@ -51,18 +53,42 @@ class JointDistribution:
     correlations: Floats
 
     @property
-    def marginals(self) -> dict[str, Distribution]:
-        """Each assumption's own distribution."""
-        return {name: assumption.distribution for name, assumption in self.assumptions.items()}
+    def year_count(self) -> int:
+        """How many years have distributions of their own; one, if no distribution is by year."""
+        return max(len(assumption.by_year) for assumption in self.assumptions.values())
 
-    def check_bounds(self, draws: Mapping[str, Floats]) -> None:
-        """Refuse draws outside an assumption's valid range, at the line of the distribution that gave them."""
+    def trials(self, points_of: Callable[[dict[str, Distribution]], Mapping[str, Floats]]) -> dict[str, Floats]:
+        """Each assumption's figures in each trial. One outside its valid range is refused, at its distribution's line.
+
+        ``points_of`` picks points from some distributions. It is asked for each year, and picks the same percentiles
+        each time, so that one draw moves all the years together.
+        """
+        columns: dict[str, list[Floats]] = {name: [] for name in self.assumptions}
+        for year in range(self.year_count):
+            marginals = {
+                name: each.by_year[min(year, len(each.by_year) - 1)] for name, each in self.assumptions.items()
+            }
+            for name, points in points_of(marginals).items():
+                if year < len(self.assumptions[name].by_year):
+                    columns[name].append(points)
+
+        trials = {}
         faults = Faults()
         for name, assumption in self.assumptions.items():
-            drawn = replace(assumption.stated, data=draws[name].reshape(-1, 1))
+            points_by_year = columns[name]
+            trials[name] = points_by_year[0][:, None] if len(points_by_year) == 1 else np.column_stack(points_by_year)
+            drawn = replace(assumption.variable.stated, data=trials[name], keys=None)
             with faults.gathering(assumption.place):
-                round_and_check_bounds(name, drawn, assumption.entry.keys)
+                round_and_check_bounds(name, drawn, assumption.variable.entry.keys)
         faults.stop_on_errors()
+        return trials
+
+    def extras(self) -> dict[str, Table]:
+        """The table ``distributions``, and how any value by year is moved."""
+        means = {}
+        for name, assumption in self.assumptions.items():
+            means[name] = ValuesTried(assumption.variable, np.array([[each.mean for each in assumption.by_year]]))
+        return {"distributions": self.table(), **years_extras(means)}
 
     def table(self) -> Table:
         """A row for each assumption, with its stated value and its distribution's moments, shape and parameters."""
@@ -79,7 +105,7 @@ class JointDistribution:
 
 def _stated_value_and_moments(assumption: UncertainAssumption) -> Quantity:
     """The stated value, mean and standard deviation. A plain number, such as a beta, gets one decimal more."""
-    stated = assumption.stated
+    stated = assumption.variable.shown
     values = [float(stated.data), assumption.distribution.mean, assumption.distribution.standard_deviation]
     decimals = default_decimals(stated.unit)
     if stated.unit == NUMBER:
@@ -87,7 +113,7 @@ def _stated_value_and_moments(assumption: UncertainAssumption) -> Quantity:
     return replace(stated, data=np.array(values), decimals=max(decimals_shown(stated), decimals))
 
 
-class Percentiles(Uncertainty):
+class Percentiles(YearlyUncertainty):
     """An estimator of the distribution of a result."""
 
     percentiles: OneOrMany[FormulaOption] = Field(
@@ -138,9 +164,15 @@ class Percentiles(Uncertainty):
         """The value to place in the distribution: the option ``chosen``, or else the result as stated."""
         if self.chosen is None:
             return self.base
-        value = comparable_value(run, self.chosen.text, like=self.base, subject="chosen")
+        figures = comparable_figures(run, self.chosen.text, like=self.base, subject="chosen")
+        value = as_one_or_by_year(run, self.as_result(figures, "Chosen value"), is_by_year=len(figures) > 1)
         decimals = max(decimals_shown(self.base), self.chosen.quantity.decimals or 0)
-        return replace(self.as_result(value, "Chosen value"), decimals=decimals)
+        return replace(value, decimals=decimals)
+
+    def as_extras(self, run: Run, outcomes: Floats, **figures: Quantity) -> dict[str, Quantity | Table]:
+        """Make extras of some figures. Each is a value by year if the result is, as stated or in its ``outcomes``."""
+        is_by_year = bool(self.years_shown(run, outcomes))
+        return {name: as_one_or_by_year(run, each, is_by_year=is_by_year) for name, each in figures.items()}
 
     def table(self, result: Table, notation: Notation) -> Grid:
         return data_table(self.with_caption(result, notation, "Percentiles of the {1}"), notation)
@@ -181,10 +213,15 @@ class Percentiles(Uncertainty):
         return say("We assume a correlation of {1}.", correlations)
 
 
-def chosen_extras(chosen: Quantity, share_at_or_below: float) -> dict[str, Quantity]:
+def chosen_extras(chosen: Quantity, share_at_or_below: ArrayLike) -> dict[str, Quantity]:
     """The extras that say where in the distribution the chosen value lies."""
     percentile = Quantity.of(share_at_or_below, PERCENT, "Percentile of the chosen value", decimals=0)
     return {"chosen": chosen, "chosen_percentile": percentile}
+
+
+def is_by_year(result: Table) -> bool:
+    """Whether a table of percentiles has a column for each year."""
+    return extra_value(result, "chosen").is_by_year
 
 
 def show_extras(result: Table, notation: Notation, *names: str) -> list[str]:

@@ -12,7 +12,8 @@ from reportgen.engine.estimator import Run
 from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.uncertainty.assumptions import require_influence
 from reportgen.evidence.uncertainty.base import Uncertainty
-from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, is_as_stated
+from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, is_as_stated, is_base, one_number_each
+from reportgen.evidence.uncertainty.variables import Variable, with_years_explained, years_extras
 from reportgen.evidence.uncertainty.vary_option import VaryOption, default_values
 from reportgen.exhibits.data_table import column_cells, data_table, heading_with_unit
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
@@ -40,15 +41,19 @@ class SensitivityGrid(Uncertainty):
         if len(self.vary) != 2:
             remedy = "Name one for the rows and one for the columns, as in vary: [gearing, asset_beta]."
             raise InputError(f"a grid takes two assumptions, and vary names {len(self.vary)}", remedy)
-        for name in self.vary:
-            require_influence(run, self.result.text, name)
-        down, across = self.vary
-        values_down = self.vary[down] or default_values(run, down)
-        values_across = self.vary[across] or default_values(run, across)
+        tried = {}
+        for name, chosen_values in self.vary.items():
+            variable = Variable.named(run, name)
+            require_influence(run, self.result.text, variable.name)
+            tried[name] = chosen_values or default_values(run, variable)
+        down, across = tried
+        values_down = tried[down].column
+        values_across = tried[across].column
 
         # Each line of the mesh holds one value of the second assumption, and so becomes one column of the table.
-        mesh_down, mesh_across = np.meshgrid(values_down.data, values_across.data)
-        outcomes = evaluate_chosen_trials(run, self.result.text, {down: mesh_down, across: mesh_across})
+        mesh_down, mesh_across = np.meshgrid(np.arange(len(tried[down])), np.arange(len(tried[across])))
+        trials = {down: tried[down].figures[mesh_down.ravel()], across: tried[across].figures[mesh_across.ravel()]}
+        outcomes = one_number_each(run, self.result.text, evaluate_chosen_trials(run, self.result.text, trials))
         columns = {down: values_down}
         for value, column in zip(values_across.data, outcomes.reshape(mesh_down.shape), strict=True):
             name = _column_name(value, values_across.unit)
@@ -57,19 +62,21 @@ class SensitivityGrid(Uncertainty):
         extras: dict[str, Quantity | Table] = {
             "base": self.base,
             "across": Table({across: values_across}),
-            "stated_row": run.quantity(down),
-            "stated_column": run.quantity(across),
+            "stated_row": tried[down].variable.shown,
+            "stated_column": tried[across].variable.shown,
+            **years_extras(tried),
         }
         return Table(columns, extras=extras)
 
     def describe(self, result: Table, notation: Notation) -> str:
-        return notation.say(
+        text = notation.say(
             "We work out the {1} again for each pair of values of the {2} and the {3}, with every other assumption "
             "unchanged. On the assumptions as stated it is {4}.",
             self.subject(notation),
             *_assumption_labels(result, notation),
             notation.show(self.base),
         )
+        return with_years_explained(text, result, notation)
 
     def table(self, result: Table, notation: Notation) -> Grid:
         labels = _assumption_labels(result, notation)
@@ -91,6 +98,9 @@ class SensitivityGrid(Uncertainty):
         stated_columns = np.flatnonzero(is_as_stated(values_across, extra_value(result, "stated_column")))
         for row in stated_rows:
             for column in stated_columns:
+                outcomes = list(result.columns.values())[column + 1]
+                if "years_moved" in result.extras and not is_base(outcomes, self.base)[row]:
+                    continue
                 body[row][column + 1] = replace(body[row][column + 1], mark=_STATED_MARK)
                 notes.append(Note(notation.say("On the assumptions as stated."), _STATED_MARK))
 

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Table
+from reportgen.data.years import year_labels
 from reportgen.engine.estimator import IntegerOption, Run
-from reportgen.evidence.common.extras import extra_table
+from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.common.phrases import format_count
-from reportgen.evidence.uncertainty.percentiles import Percentiles, chosen_extras, show_extras
+from reportgen.evidence.uncertainty.percentiles import Percentiles, chosen_extras, is_by_year, show_extras
 from reportgen.evidence.uncertainty.trials import evaluate_trials
-from reportgen.exhibits.charts import Histogram
+from reportgen.evidence.uncertainty.variables import with_years_explained
+from reportgen.exhibits.charts import Histogram, LineChart
 from reportgen.exhibits.charts.scales import round_steps
 from reportgen.exhibits.exhibit import Figure, Note
 from reportgen.faults import InputError
@@ -32,7 +35,8 @@ class Simulation(Percentiles):
     """The distribution of a result when each assumption with a `distribution` is drawn from it.
 
     One row a percentile: `percentile` and `value`. The extras are `mean`, `standard_deviation`, `chosen`,
-    `chosen_percentile`, and the tables `histogram` and `distributions`.
+    `chosen_percentile`, and the tables `histogram` and `distributions`. For a result by year there is a column for
+    each year in place of `value`, the four figures are by year, and there is no histogram.
     """
 
     draws: IntegerOption = Field(10_000, description="How many times to draw the assumptions.")
@@ -47,21 +51,25 @@ class Simulation(Percentiles):
         ranks = self.ranks()
         chosen = self.chosen_value(run)
         joint = self.joint_distribution(run)
+        if self.base.is_by_year or joint.year_count > 1:
+            years_drawn = self.draws * len(run.scenario.years)
+            limits.at_most(years_drawn, limits.YEARS_DRAWN, "years over all draws", "Use fewer draws.")
 
-        draws = distributions.draw_samples(joint.marginals, joint.correlations, self.draws, self.seed)
-        joint.check_bounds(draws)
-        outcomes = np.sort(evaluate_trials(run, self.result.text, draws))
+        draws = joint.trials(lambda each: distributions.draw_samples(each, joint.correlations, self.draws, self.seed))
+        outcomes = np.sort(evaluate_trials(run, self.result.text, draws), axis=0)
 
-        at_or_below_chosen = int(outcomes.searchsorted(chosen.data, "right"))
-        extras: dict[str, Quantity | Table] = {
-            "mean": self.as_result(outcomes.mean(), "Mean"),
-            "standard_deviation": self.as_change(outcomes.std(ddof=1), "Standard deviation"),
-            **chosen_extras(chosen, at_or_below_chosen / self.draws),
-            "histogram": self._histogram(outcomes),
-            "distributions": joint.table(),
-        }
-        values = distributions.percentiles(outcomes, ranks.shares)
-        return Table({"percentile": ranks.column, "value": self.as_result(values)}, extras=extras)
+        extras = self.as_extras(
+            run,
+            outcomes,
+            mean=self.as_result([year.mean() for year in outcomes.T], "Mean"),
+            standard_deviation=self.as_change([year.std(ddof=1) for year in outcomes.T], "Standard deviation"),
+            **chosen_extras(chosen, np.count_nonzero(outcomes <= chosen.data, axis=0) / self.draws),
+        )
+        if not self.years_shown(run, outcomes):
+            extras["histogram"] = self._histogram(outcomes[:, 0])
+        extras.update(joint.extras())
+        values = np.column_stack([distributions.percentiles(year, ranks.shares) for year in outcomes.T])
+        return Table({"percentile": ranks.column, **self.result_columns(run, values)}, extras=extras)
 
     def _histogram(self, outcomes: Floats) -> Table:
         """Count the outcomes, which must be in order, in bins that cover all but the tails."""
@@ -83,14 +91,18 @@ class Simulation(Percentiles):
             self.seed,
             self.subject(notation),
         )
-        findings = notation.say(
-            "The results have a mean of {1} and a standard deviation of {2}, and {3} of them are at or below {4}.",
-            *show_extras(result, notation, "mean", "standard_deviation", "chosen_percentile", "chosen"),
-        )
-        correlations = self.correlations_in_words(result, notation)
-        return " ".join(filter(None, [method, correlations, findings]))
+        sentences = [with_years_explained(method, result, notation), self.correlations_in_words(result, notation)]
+        if not is_by_year(result):
+            findings = notation.say(
+                "The results have a mean of {1} and a standard deviation of {2}, and {3} of them are at or below {4}.",
+                *show_extras(result, notation, "mean", "standard_deviation", "chosen_percentile", "chosen"),
+            )
+            sentences.append(findings)
+        return " ".join(filter(None, sentences))
 
     def figure(self, result: Table, notation: Notation) -> Figure:
+        if is_by_year(result):
+            return self._figure_by_year(result, notation)
         say = notation.say
         bins = extra_table(result, "histogram")
         chosen_label = "Chosen" if self.chosen else "As stated"
@@ -109,6 +121,20 @@ class Simulation(Percentiles):
         if left_out:
             return Figure(chart, caption=caption, notes=(note,))
         return Figure(chart, caption=caption)
+
+    def _figure_by_year(self, result: Table, notation: Notation) -> Figure:
+        """Chart the mean in each year, in a band from the lowest percentile to the highest."""
+        mean = extra_value(result, "mean")
+        assert mean.keys is not None
+        columns = {"year": mean.keys, "mean": replace(mean, label=notation.say("Mean"), keys=None)}
+        rows = {"low": int(result.keys.data.argmin()), "high": int(result.keys.data.argmax())}
+        for edge, row in rows.items():
+            columns[edge] = self.as_result([result.columns[year].data[row] for year in year_labels(mean)])
+        chart = LineChart.of(Table(columns), y="mean", low="low", high="high", y_label=notation.say(self.base.label))
+        ranks = [notation.show(result.keys.take(row)) for row in rows.values()]
+        note = Note(notation.say("The band runs from percentile {1} to percentile {2}.", *ranks))
+        caption = self.with_caption(result, notation, "Simulated distribution of the {1}").label
+        return Figure(chart, caption=caption, notes=(note,))
 
 
 def _bin_edges(low: float, high: float) -> Floats:

@@ -15,13 +15,13 @@ from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.uncertainty.assumption_table import assumption_grid, assumption_table, with_assumptions_as_text
 from reportgen.evidence.uncertainty.assumptions import (
     assumptions_behind,
-    is_stated_by_case,
     require_influence,
     variable_entry,
 )
 from reportgen.evidence.uncertainty.base import Uncertainty
 from reportgen.evidence.uncertainty.exact_values import show_exactly, with_exact_decimals
-from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials
+from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, one_number_each
+from reportgen.evidence.uncertainty.variables import ValuesTried, Variable, with_years_explained, years_extras
 from reportgen.evidence.uncertainty.vary_option import DEFAULT_SPREAD, VaryOption, case_range, values_around
 from reportgen.exhibits.charts import TornadoChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
@@ -40,7 +40,7 @@ class AssumptionRange(NamedTuple):
 
     name: str
     origin: Literal["given", "cases", "spread"]
-    values: Quantity
+    values: ValuesTried
 
 
 class Tornado(Uncertainty):
@@ -66,16 +66,19 @@ class Tornado(Uncertainty):
             raise InputError("spread is not above zero", "Give a share of each value, such as 10%.")
         ranges = self._named_ranges(run) if self.vary else self._default_ranges(run)
         inputs = {}
+        tried = {}
         origins = []
         for name, origin, values in ranges:
-            low_stated_high = [values.data.min(), run.quantity(name).data, values.data.max()]
-            inputs[name] = with_exact_decimals(values, low_stated_high)
+            shown = values.column
+            low_stated_high = [shown.data.min(), values.variable.shown.data, shown.data.max()]
+            inputs[name] = with_exact_decimals(shown, low_stated_high)
+            tried[name] = values
             origins.append(origin)
         if not inputs:
             remedy = "Name the values to move and their ends, as in vary: {gearing: [50%, 65%]}."
             raise InputError(f"{self.result.text} depends on no stated assumption that has a range", remedy)
 
-        low, high = self._results_at_ends(run, inputs)
+        low, high = self._results_at_ends(run, tried)
         # The base counts too, since both ends may lie on one side of it.
         base = np.full(len(low), self.base.data)
         swing = np.ptp([low, high, base], axis=0)
@@ -92,6 +95,7 @@ class Tornado(Uncertainty):
             **table.extras,
             "base": self.base,
             "ranges": Table({"assumption": table.keys, "range": Quantity.of(origins, TEXT, "Range from")}),
+            **years_extras(tried),
         }
         widest_first = np.argsort(-swing, kind="stable")
         return Table(columns, extras=extras).take(widest_first)
@@ -99,14 +103,15 @@ class Tornado(Uncertainty):
     def _named_ranges(self, run: Run) -> Iterator[AssumptionRange]:
         """The range of each assumption under ``vary``: the values given, or else its cases, or else the spread."""
         for name, chosen_values in self.vary.items():
-            require_influence(run, self.result.text, name)
+            variable = Variable.named(run, name)
+            require_influence(run, self.result.text, variable.name)
             if chosen_values:
                 assumption_range = AssumptionRange(name, "given", chosen_values)
-            elif ends := case_range(run, name):
+            elif ends := case_range(run, variable):
                 assumption_range = AssumptionRange(name, "cases", ends)
             else:
-                assumption_range = self._spread_range(run, name)
-            if len(assumption_range.values.data) < 2:
+                assumption_range = self._spread_range(variable)
+            if len(assumption_range.values) < 2:
                 raise InputError(f"{name} has only one value to try", f"Give both ends, as in {{{name}: [low, high]}}.")
             yield assumption_range
 
@@ -115,7 +120,7 @@ class Tornado(Uncertainty):
         names = assumptions_behind(run, self.result.text)
         case_ranges = {}
         for name in names:
-            if ends := case_range(run, name):
+            if ends := case_range(run, Variable.named(run, name)):
                 case_ranges[name] = ends
         spread_applies = self.spread or not case_ranges
 
@@ -123,25 +128,29 @@ class Tornado(Uncertainty):
             if name in case_ranges:
                 # One that only passes on another's range would count that range twice.
                 inherits_range = any(other in case_ranges for other in run.upstream(name) if other != name)
-                if is_stated_by_case(variable_entry(run, name)) or not inherits_range:
+                if variable_entry(run, name).is_stated_by_case or not inherits_range:
                     yield AssumptionRange(name, "cases", case_ranges[name])
             elif spread_applies:
-                spread_range = self._spread_range(run, name)
-                if len(spread_range.values.data) > 1:
+                spread_range = self._spread_range(Variable.named(run, name))
+                if len(spread_range.values) > 1:
                     yield spread_range
 
-    def _spread_range(self, run: Run, name: str) -> AssumptionRange:
+    def _spread_range(self, variable: Variable) -> AssumptionRange:
         spread = self.spread or DEFAULT_SPREAD
-        return AssumptionRange(name, "spread", values_around(run, name, [-spread, spread]))
+        return AssumptionRange(variable.key, "spread", values_around(variable, [-spread, spread]))
 
-    def _results_at_ends(self, run: Run, inputs: Mapping[str, Quantity]) -> Floats:
+    def _results_at_ends(self, run: Run, inputs: Mapping[str, ValuesTried]) -> Floats:
         """The results at each assumption's low end, and at each high end, in as few passes of the graph as can be.
 
-        ``inputs`` has each one's low, stated and high value. One pass moves each assumption in turn and holds the
-        others as stated. With a at 1, 2, 3 and b at 10, 20, 30, its trials are (1, 20), (3, 20), (2, 10) and (2, 30).
+        One pass moves each assumption in turn and holds the others as stated.
+        With a at 1, 2, 3 and b at 10, 20, 30, its trials are (1, 20), (3, 20), (2, 10) and (2, 30).
         """
         # One that is worked from another takes a pass of its own, since holding it still would hide the other's effect.
-        independent = [name for name in inputs if len(inputs.keys() & run.upstream(name)) == 1]
+        independent = []
+        for name, values in inputs.items():
+            upstream = run.upstream(values.variable.name)
+            if sum(other.variable.name in upstream for other in inputs.values()) == 1:
+                independent.append(name)
         passes = [[name] for name in inputs if name not in independent]
         if independent:
             passes.insert(0, independent)
@@ -150,10 +159,10 @@ class Tornado(Uncertainty):
         for names in passes:
             trials = {}
             for row, name in enumerate(names):
-                low, stated, high = inputs[name].data
-                trials[name] = np.full((len(names), 2), stated)
-                trials[name][row] = [low, high]
-            outcomes = evaluate_chosen_trials(run, self.result.text, trials)
+                low, high, stated = np.broadcast_arrays(*inputs[name].ends, inputs[name].variable.figures)
+                trials[name] = np.tile(stated, (2 * len(names), 1))
+                trials[name][2 * row : 2 * row + 2] = [low, high]
+            outcomes = one_number_each(run, self.result.text, evaluate_chosen_trials(run, self.result.text, trials))
             results.update(zip(names, outcomes.reshape(-1, 2), strict=True))
         return np.transpose([results[name] for name in inputs])
 
@@ -169,7 +178,7 @@ class Tornado(Uncertainty):
         ways = [words for origin, words in words_by_origin.items() if origin in origins]
         widest_row = result.columns["swing"].data.argmax()
         widest = with_assumptions_as_text(result, notation).take(np.array([widest_row]))
-        return say(
+        text = say(
             "We move one assumption at a time, {1}, and work out the {2} again. On the assumptions as stated it is "
             "{3}. The {4} matters most: alone, it takes the result from {5} to {6}.",
             listed(ways, say("or")),
@@ -179,6 +188,7 @@ class Tornado(Uncertainty):
             notation.show(widest.columns["low"]),
             notation.show(widest.columns["high"]),
         )
+        return with_years_explained(text, result, notation)
 
     def table(self, result: Table, notation: Notation) -> Grid:
         return assumption_grid(self.with_caption(result, notation, _CAPTION), notation)

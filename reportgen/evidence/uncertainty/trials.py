@@ -5,29 +5,61 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from reportgen.data.table import Quantity
-from reportgen.engine.estimator import Run
+from reportgen.engine.estimator import Run, by_year_error
+from reportgen.engine.evaluation_scope import take_draw
 from reportgen.evidence.uncertainty.exact_values import show_exactly
+from reportgen.evidence.uncertainty.variables import Variable
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Flags, Floats
 
 
-def evaluate_trials(run: Run, result: str, trials: Mapping[str, ArrayLike]) -> Floats:
-    """The result of each trial, from one pass of the graph. ``trials`` gives each name one value a trial.
+def evaluate_trials(run: Run, result: str, trials: Mapping[str, Floats]) -> Floats:
+    """The result of each trial, from one pass of the graph. If the values do not move it at all, there is a warning.
 
-    If the values do not move the result at all, there is a warning.
+    ``trials`` gives each variable a row of figures for each trial, and so does the answer for the result: there is a
+    column for each year, or else one for them all.
     """
-    draws = {name: Quantity(np.asarray(values, dtype=float).reshape(-1, 1)) for name, values in trials.items()}
-    outcomes = run.varied(result, draws).data
-    if outcomes.ndim == 0:
+    names = list(dict.fromkeys(Variable.named(run, key).name for key in trials))
+    outcomes = run.varied(result, _changes(run, trials)).data
+    if outcomes.ndim < 2:
         cause = f"{result} is not moved by {' or '.join(trials)}"
         run.warn(cause, "It reads another case by name, or an if() passes it over. Name the result that you mean.")
     else:
-        warn_of_cases_left_still(run, result, trials)
-    trial_count = len(next(iter(draws.values())).data)
-    return np.broadcast_to(outcomes, (trial_count, 1))[:, 0]
+        warn_of_cases_left_still(run, result, names)
+    trial_count = len(next(iter(trials.values())))
+    outcomes = np.atleast_2d(outcomes)
+    return np.broadcast_to(outcomes, (trial_count, outcomes.shape[1]))
+
+
+def one_number_each(run: Run, result: str, outcomes: Floats) -> Floats:
+    """Each trial's one outcome, for a method that cannot show years. It is a fault if they differ."""
+    if (outcomes != outcomes[:, :1]).any():
+        raise by_year_error(result, run.scenario.years[0])
+    return outcomes[:, 0]
+
+
+def _changes(run: Run, trials: Mapping[str, Floats]) -> dict[str, Quantity]:
+    """The draws of each value. Where one year is varied, the others are as the rest of the trial leaves them."""
+    years = run.scenario.year_keys
+    changes = {}
+    single_years = []
+    for key, figures in trials.items():
+        variable = Variable.named(run, key)
+        if variable.year:
+            single_years.append(variable)
+        else:
+            changes[key] = Quantity(figures, keys=years if figures.shape[1] > 1 else None)
+
+    for variable in sorted(single_years, key=lambda variable: len(run.upstream(variable.name))):  # inputs first
+        name = variable.name
+        value = run.quantity(name) if changes.keys().isdisjoint(run.upstream(name)) else run.varied(name, changes)
+        figures = trials[variable.key]
+        data = np.array(np.broadcast_to(value.data, (len(figures), len(run.scenario.years))))
+        data[:, run.scenario.years.index(str(variable.year))] = figures[:, 0]
+        changes = {**changes, name: Quantity(data, keys=years)}
+    return changes
 
 
 def warn_of_cases_left_still(run: Run, result: str, names: Iterable[str]) -> None:
@@ -45,27 +77,28 @@ def warn_of_cases_left_still(run: Run, result: str, names: Iterable[str]) -> Non
             run.warn(cause, remedy)
 
 
-def evaluate_chosen_trials(run: Run, result: str, trials: Mapping[str, ArrayLike]) -> Floats:
+def evaluate_chosen_trials(run: Run, result: str, trials: Mapping[str, Floats]) -> Floats:
     """As ``evaluate_trials``, for values that the user chose: a fault names the first trial that causes it."""
     try:
         return evaluate_trials(run, result, trials)
     except InputError:
-        for values in zip(*map(np.ravel, trials.values()), strict=True):
+        for values in zip(*trials.values(), strict=True):
             evaluate_trial(run, result, dict(zip(trials, values, strict=True)))
         raise
 
 
-def evaluate_trial(run: Run, result: str, trial: Mapping[str, float]) -> float:
-    """The result of one trial. A fault names the values that differ from those stated."""
-    changes = {name: Quantity.of(value) for name, value in trial.items()}
+def evaluate_trial(run: Run, result: str, trial: Mapping[str, Floats]) -> Floats:
+    """The result of one trial, in each year if it is by year. A fault names the values that differ from the stated."""
     try:
-        return float(run.varied(result, changes).data)
+        draws = _changes(run, {key: figures[None, :] for key, figures in trial.items()})
+        return np.atleast_1d(run.varied(result, take_draw(draws, 0)).data)
     except InputError as error:
         moves = []
-        for name, value in trial.items():
-            stated = run.quantity(name)
-            if value != stated.data:
-                moves.append(f"{name} at {show_exactly(stated, value)}")
+        for key, figures in trial.items():
+            variable = Variable.named(run, key)
+            if (figures != variable.figures).any():
+                texts = [show_exactly(variable.stated, figure) for figure in figures]
+                moves.append(f"{key} at {', '.join(texts)}")
         cause = f"with {' and '.join(moves)}, {error.faults[0].cause}"
         raise InputError(cause, "Try values that the model allows.") from None
 
@@ -73,3 +106,8 @@ def evaluate_trial(run: Run, result: str, trial: Mapping[str, float]) -> float:
 def is_as_stated(values: Quantity, stated: Quantity) -> Flags:
     """Which of the values tried is the stated one, but for floating-point error."""
     return np.asarray(np.isclose(values.data, stated.data, rtol=1e-12, atol=0))
+
+
+def is_base(outcomes: Quantity, base: Quantity) -> Flags:
+    """Which outcomes are the result as stated. A figure tried in every year may be the stated mean, and not give it."""
+    return np.asarray(np.isclose(outcomes.data, base.data, rtol=1e-9, atol=1e-15))
