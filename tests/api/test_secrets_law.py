@@ -21,7 +21,7 @@ SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", "8")))
 
 SCENARIO = """
 document: {template: report.md, embed_scenario: true, date: 2024-01-31, bibliography: works.bib,
-  headline: [total, yearly_total, yearly_open],
+  headline: [total, yearly_total, yearly_open, yearly_cost],
   citations: CITATIONS}
 references: {letter: {author: Open Body, year: 2020, title: «w»}}
 glossary: {Zqaterm: «w», Openterm: A public meaning}

@@ -107,6 +107,8 @@ def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: 
     case = comparison.new.scenario.default_case
     old_case = comparison.old.scenario.preferred
     for name in comparison.new.headline:
+        if name in comparison.new.withheld:
+            continue
         label = in_sentence(naming.entry(name))
         if name in comparison.headlines:
             figures = {year: (move.old, move.new) for year, move in each_year(comparison.headlines[name]).items()}
