@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from reportgen.api.data import read_data as read_data
     from reportgen.api.diff import diff as diff
     from reportgen.api.explain import explain as explain
+    from reportgen.api.merge import Merge as Merge
+    from reportgen.api.merge import merge as merge
     from reportgen.api.new import new as new
     from reportgen.api.plugins import Plugin as Plugin
     from reportgen.api.sensitivity import Sensitivity as Sensitivity
@@ -35,6 +37,7 @@ _MODULE_BY_NAME = {
     "Fault": "faults",
     "IncompleteBuildError": "api.build",
     "InputError": "faults",
+    "Merge": "api.merge",
     "Plugin": "api.plugins",
     "Preview": "api.serve",
     "Results": "engine.results",
@@ -44,6 +47,7 @@ _MODULE_BY_NAME = {
     "check": "api.check",
     "diff": "api.diff",
     "explain": "api.explain",
+    "merge": "api.merge",
     "new": "api.new",
     "read_data": "api.data",
     "sensitivity": "api.sensitivity",

@@ -99,6 +99,8 @@ class Files:
         """The SHA-256 of every file read."""
         self.sought: dict[Path, Path] = {}
         """Where each path looked for led, found or not: a build is stale when one appears or changes."""
+        self.unsaved: dict[Path, bytes] = {}
+        """What to read in place of some files, so that a change can be tried before it is written."""
 
     def resolve(self, name: str | Path, beside: Path) -> Path:
         """The real path of ``name``, as written in a file in the folder ``beside``. It may not exist."""
@@ -130,7 +132,7 @@ class Files:
             if not path.is_file():
                 raise _not_found(path)
             limits.at_most(path.stat().st_size, limit, f"bytes in {path.name}", "Cut the file down, or split it.")
-            content = path.read_bytes()
+            content = self.unsaved[path] if path in self.unsaved else path.read_bytes()
         except OSError as error:
             raise InputError(
                 f"cannot read {shown_path(path)}: {error.strerror}",
@@ -158,7 +160,7 @@ def scenario_name(path: Path) -> str:
 def decode(content: bytes, path: Path) -> str:
     """Text as editors and spreadsheets save it: Unicode with or without a mark, else Windows-1252."""
     try:
-        text = content.decode(_unicode_encoding(content))
+        text = content.decode(unicode_encoding(content))
     except UnicodeDecodeError:
         text = _decode_legacy(content, path)
     if "\0" in text:
@@ -166,7 +168,7 @@ def decode(content: bytes, path: Path) -> str:
     return text
 
 
-def _unicode_encoding(content: bytes) -> str:
+def unicode_encoding(content: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding

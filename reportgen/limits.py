@@ -48,6 +48,7 @@ WORD_XML_TAGS = 4_000_000
 WORD_XML_DEPTH = 120
 WORD_READING_SECONDS = 120
 WORD_READING_BYTES = 4_000_000_000
+MERGE_TRIALS = 200
 
 
 def at_most(count: float, limit: int, what: str, remedy: str) -> None:

@@ -27,6 +27,7 @@ _COMMANDS = (
     "diff",
     "sensitivity",
     "check",
+    "merge",
     "data",
     "serve",
     "verify",

@@ -25,6 +25,7 @@ class WriterContext(NamedTuple):
     pictures: Pictures
     faults: Faults
     public: bool
+    annex: str = ""
 
 
 def _write_pdf(document: Document, context: WriterContext) -> bytes:
@@ -45,8 +46,10 @@ def _write_html(document: Document, context: WriterContext) -> bytes:
 
 def _write_word(document: Document, context: WriterContext) -> bytes:
     from reportgen.publish.word import word_file
+    from reportgen.word_files.merging.origin import with_origin
 
-    return word_file(document, context.house, context.pictures)
+    content = word_file(document, context.house, context.pictures)
+    return with_origin(content, annex=context.annex, redacted=document.redacted)
 
 
 def _write_workbook(document: Document, context: WriterContext) -> bytes:

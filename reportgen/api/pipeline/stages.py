@@ -199,7 +199,8 @@ class Pipeline:
         format_faults = Faults()
         with closing(Pictures(self._house.style, self._cache, chart_worker)) as pictures:
             pictures.start_drawing(document, equations="pdf" in formats)
-            context = WriterContext(self.results, self._house, pictures, self._faults, public=self._request.public)
+            annex = self._request.source.annex
+            context = WriterContext(self.results, self._house, pictures, self._faults, self._request.public, annex)
             for format in formats:
                 self._progress(f"Writing {format.upper()}")
                 try:

@@ -48,6 +48,11 @@ class Slots:
         self.characters = 0
         """How much text is held."""
 
+    @property
+    def places(self) -> Sequence[Place]:
+        """The template line of each line mark, by its number."""
+        return [mark.place for mark in self._marks]
+
     def hold(self, *printed: Printed) -> Markup:
         """Set some inlines or blocks aside, and return the slot that stands for them."""
         if not printed:

@@ -75,7 +75,10 @@ def zip_package(roots: RelatedParts) -> bytes:
         if part.related:
             folder, _, file = path.rpartition("/")
             entries[f"{folder}/_rels/{file}.rels"] = _relationships_xml(part.related, paths, folder=f"{folder}/")
+    return zip_entries(entries)
 
+
+def zip_entries(entries: Mapping[str, bytes]) -> bytes:
     package = io.BytesIO()
     with zipfile.ZipFile(package, "w") as archive:
         for path, content in entries.items():

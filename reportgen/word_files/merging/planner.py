@@ -1,0 +1,325 @@
+"""Turns the differences in one list of passages, the main text or a footnote, into changes and findings."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from reportgen.word_files.merging import block_edits, findings
+from reportgen.word_files.merging.alignment import Group, align, gist, likeness
+from reportgen.word_files.merging.changes import Change, kind_of
+from reportgen.word_files.merging.context import MergeContext
+from reportgen.word_files.merging.findings import Unmergeable, describe
+from reportgen.word_files.merging.inline_edits import spell
+from reportgen.word_files.merging.new_words import NewWord
+from reportgen.word_files.merging.passages import PROSE, Passage, opening_of, tokens_of
+from reportgen.word_files.merging.placing import Placer
+from reportgen.word_files.merging.rewording import Rewording, offer_values
+from reportgen.word_files.merging.template_text import TemplatePassage
+from reportgen.word_files.merging.three_way import SinceBuild, reads_the_same
+
+_LIKENESS_OF_CONFLICT = 0.6
+"""An added passage that is so like one that the author has added is another version of it."""
+
+
+@dataclass
+class Stretch:
+    """Some built passages, and what became of them in each of the other versions, all by position."""
+
+    built: list[int]
+    reviewed: list[int] = field(default_factory=list)
+    today: list[int] = field(default_factory=list)
+    moved_by_reviewer: bool = False
+    moved_by_author: bool = False
+
+    def in_today(self) -> range:
+        """Return today's passages, without any at the end that the reviewer's joins will carry off."""
+        joins = len(self.today) - len(self.reviewed) if len(self.built) > len(self.reviewed) else 0
+        return range(self.today[0], max(self.today[0], self.today[-1] - max(0, joins)) + 1)
+
+
+class Planner:
+    """Making one offers the values that were cut. Once all are made, ``read`` each; then ``decide`` each."""
+
+    def __init__(
+        self,
+        context: MergeContext,
+        built: Sequence[Passage],
+        reviewed: Sequence[Passage],
+        today: Sequence[TemplatePassage],
+        depth: int = 0,
+    ) -> None:
+        self._context = context
+        self._built = built
+        self._reviewed = reviewed
+        self._today = today
+        self._depth = depth
+        self.stretches = list(_stretches(align(built, reviewed), align(built, today)))
+        self._find_counterparts()
+        accounted_for = {position for stretch in self.stretches for position in stretch.reviewed}
+        self._added: dict[int, list[NewWord]] = {at: [] for at in range(len(reviewed)) if at not in accounted_for}
+        self._deleted = [stretch for stretch in self.stretches if not stretch.reviewed]
+        self._rewordings = [
+            Rewording(context, *self.passages_of(stretch), depth)
+            for stretch in self.stretches
+            if stretch.reviewed and self._is_edited(stretch)
+        ]
+        for stretch in self._deleted:
+            self._offer_values(stretch)
+
+    def passages_of(self, stretch: Stretch) -> tuple[list[Passage], list[Passage], list[TemplatePassage]]:
+        return (
+            [self._built[position] for position in stretch.built],
+            [self._reviewed[position] for position in stretch.reviewed],
+            [self._today[position] for position in stretch.today],
+        )
+
+    def only_in_today(self) -> Iterator[TemplatePassage]:
+        """Yield the typed passages that neither other version has. An extract is searched only between its ends."""
+        known = {position for stretch in self.stretches for position in stretch.today}
+        reviewed = set(map(gist, self._reviewed))
+        text = [position for position in known if self._today[position].kind != "cover"]
+        is_extract = self._depth == 0 and not self._context.versions.built.contents and len(text) < len(self._today) / 2
+        for position in range(min(text), max(text)) if is_extract and text else range(len(self._today)):
+            passage = self._today[position]
+            if position not in known and passage.is_typed and gist(passage) not in reviewed:
+                yield passage
+
+    def _is_edited(self, stretch: Stretch) -> bool:
+        built, reviewed, _ = self.passages_of(stretch)
+        return [*map(_looks, built)] != [*map(_looks, reviewed)]
+
+    def _find_counterparts(self) -> None:
+        counterparts = self._context.counterparts
+        for stretch in self.stretches:
+            built, reviewed, today = self.passages_of(stretch)
+            for version in (built, reviewed) if today else ():
+                counterparts.update({passage: today[min(at, len(today) - 1)] for at, passage in enumerate(version)})
+        for whole in (self._built, self._reviewed):
+            if last := next((counterparts[passage] for passage in whole if passage in counterparts), None):
+                for passage in whole:
+                    last = counterparts.setdefault(passage, last)
+
+    def _offer_values(self, stretch: Stretch) -> None:
+        built, _, today = self.passages_of(stretch)
+        if len(today) == 1:
+            with suppress(Unmergeable):
+                sources = self._context.sources.locate(today[0]).sources
+                since = SinceBuild(tokens_of(built), today[0].tokens)
+                offer_values(self._context, since, sources, range(len(since.built)), stretch)
+
+    def read(self) -> None:
+        for rewording in self._rewordings:
+            rewording.read()
+        for position in self._added:
+            tokens = self._reviewed[position].tokens
+            self._added[position] = self._context.new_words.read(tokens, range(len(tokens)), None)
+
+    def decide(self) -> None:
+        for rewording in self._rewordings:
+            rewording.decide()
+        moved = {stretch.reviewed[0]: stretch for stretch in self.stretches if stretch.moved_by_reviewer}
+        if not (self._deleted or self._added or moved):
+            return
+        for stretch in self._deleted:
+            self._delete(stretch)
+        settled = {
+            position: stretch.in_today()
+            for stretch in self.stretches
+            for position in stretch.reviewed
+            if stretch.today and not stretch.moved_by_reviewer and not stretch.moved_by_author
+        }
+        placer = Placer(self._context, self._reviewed, self._today, settled)
+        for position in sorted([*self._added, *moved]):
+            if position in moved:
+                self._move(moved[position], placer, settled)
+            else:
+                self._add(position, placer, settled)
+
+    @cached_property
+    def _counts(self) -> list[Counter[str]]:
+        """How often each passage occurs in the built version, the reviewed one and today's."""
+        return [Counter(map(gist, version)) for version in (self._built, self._reviewed, self._today)]
+
+    # Deleted passages
+
+    def _delete(self, stretch: Stretch) -> None:
+        built, _, today = self.passages_of(stretch)
+        description = describe(self._context.quote(tokens_of(built), reviewed=False), "")
+        if not today:
+            stop = self._context.why_absent(built[0])
+            if stop.reason is not findings.GONE:
+                self._context.refuse(description, stop, None)
+            return
+        if self._is_deleted_already(built, today) or (built[0].kind == "title" and self._is_box_emptied(today[0])):
+            return
+        change = Change([(description, today[0].place)])
+        try:
+            self._check_deletion(built, today)
+            for passage in today:
+                change.splices += block_edits.removal(
+                    self._context.sources.locate(passage), self._context.texts, self._depth
+                )
+        except Unmergeable as stop:
+            self._context.refuse(description, stop, today[0])
+            return
+        change.removes(today)
+        if self._is_box_emptied(today[0]) and today[0] is self._in_same_block(today[0])[-1]:
+            change.removes([passage for passage in self._in_same_block(today[0]) if passage.kind == "title"])
+        self._context.count_notes(change, tokens_of(today), -1)
+        self._context.changes.append(change)
+
+    def _is_deleted_already(self, built: Sequence[Passage], today: Sequence[TemplatePassage]) -> bool:
+        """Say whether a passage has gone, so that its partner today is only whatever stands in its place."""
+        in_built, in_reviewed, in_today = (counts[gist(built[0])] for counts in self._counts)
+        is_gone = in_today < in_built and in_today <= in_reviewed
+        return is_gone and today[0].is_typed and likeness(built, today) < _LIKENESS_OF_CONFLICT
+
+    def _check_deletion(self, built: Sequence[Passage], today: Sequence[TemplatePassage]) -> None:
+        versions = self._context.versions
+        if any(map(versions.is_secret, (*tokens_of(built), *tokens_of(today)))):
+            raise Unmergeable(findings.REDACTED)
+        if versions.guards_secrets and any("confidential" in passage.within for passage in (*built, *today)):
+            raise Unmergeable(findings.REDACTED)
+        self._context.sources.locate(today[0])
+        if today[0].kind not in (*PROSE, "row") or self._is_table_deleted(today[0]):
+            raise Unmergeable(findings.NEW_OBJECT)
+        if SinceBuild(tokens_of(built), tokens_of(today)).authors_changes:
+            raise Unmergeable(findings.CONFLICT)
+
+    def _in_same_block(self, passage: TemplatePassage) -> list[TemplatePassage]:
+        return [other for other in self._today if other.outermost is passage.outermost]
+
+    def _is_deleted(self, passage: TemplatePassage) -> bool:
+        return any(self._today[position] is passage for stretch in self._deleted for position in stretch.today)
+
+    def _is_box_emptied(self, passage: TemplatePassage) -> bool:
+        if passage.within != "box":
+            return False
+        return all(
+            self._is_deleted(other) and other.kind in (*PROSE, "title") for other in self._in_same_block(passage)
+        )
+
+    def _is_table_deleted(self, passage: TemplatePassage) -> bool:
+        if passage.kind != "row":
+            return False
+        return self._is_deleted(next(other for other in self._in_same_block(passage) if other.kind == "row"))
+
+    # New and moved passages
+
+    def _add(self, position: int, placer: Placer, settled: dict[int, range]) -> None:
+        passage = self._reviewed[position]
+        in_built, in_reviewed, in_today = (counts[gist(passage)] for counts in self._counts)
+        after = _last_settled(settled, position)
+        if in_today > in_built and in_today >= in_reviewed:
+            same = [at for at, other in enumerate(self._today) if gist(other) == gist(passage)]
+            nearest = min(same, key=lambda at: abs(at - after - 1))
+            if reads_the_same(passage.tokens, self._today[nearest].tokens):
+                settled[position] = range(nearest, nearest + 1)
+                return
+        words = self._added[position]
+        description = describe("", self._context.quote(passage.tokens, reviewed=True))
+        try:
+            for rival in self._added_by_author(after):
+                if reads_the_same(passage.tokens, self._today[rival].tokens) and rival not in _all_of(settled):
+                    settled[position] = range(rival, rival + 1)
+                    return
+                if likeness([passage], [self._today[rival]]) >= _LIKENESS_OF_CONFLICT and rival not in _all_of(settled):
+                    raise Unmergeable(findings.CONFLICT, self._today[rival].place)
+            if self._context.versions.guards_secrets and "confidential" in passage.within:
+                raise Unmergeable(findings.REDACTED)
+            self._context.new_words.check(words, (), passage.within)
+            opening = placer.opening_for(position)
+        except Unmergeable as stop:
+            self._context.findings.add(description, stop.reason, stop.place or self._context.place_of(passage))
+            return
+        place = self._context.sources.printed.place_of(opening.point)
+        if passage.label and all(other.label != passage.label for other in self._built):
+            self._context.findings.add(f"typed the number {passage.label}", findings.NUMBERING, place)
+        change = Change([(description, place)])
+        change.splices.append(opening.splice(spell(words, opening.layout), self._depth))
+        change.adds(kind_of(passage), (token for word in words for token in word.printed))
+        self._context.count_new_notes(change, words)
+        self._context.changes.append(change)
+
+    def _added_by_author(self, after: int) -> Iterator[int]:
+        """Yield the passages that today has, and the built version had not, straight after one."""
+        known = {position for stretch in self.stretches for position in stretch.today}
+        for position in range(after + 1, len(self._today)):
+            if position in known:
+                return
+            yield position
+
+    def _move(self, stretch: Stretch, placer: Placer, settled: dict[int, range]) -> None:
+        built, reviewed, today = self.passages_of(stretch)
+        position = stretch.reviewed[0]
+        if today and self._is_in_place(stretch, settled):
+            settled[position] = stretch.in_today()
+            return
+        before = opening_of(self._reviewed[position - 1].text) if position else ""
+        description = f"moved “{opening_of(built[0].text)}” to follow “{before}”"
+        try:
+            if not today:
+                raise self._context.why_absent(built[0])
+            if stretch.moved_by_author or len(today) > 1 or len(built) > 1:
+                raise Unmergeable(findings.CONFLICT)
+            if "confidential" in today[0].within and "confidential" not in reviewed[0].within:
+                raise Unmergeable(findings.DISCLOSES)
+            if self._context.versions.guards_secrets and "confidential" in reviewed[0].within:
+                raise Unmergeable(findings.REDACTED)
+            located = self._context.sources.locate(today[0])
+            if kind_of(reviewed[0]) != kind_of(built[0]):
+                raise Unmergeable(findings.FORMATTING)
+            splices = block_edits.removal(located, self._context.texts, self._depth, is_carried=True)
+            opening = placer.opening_for(position)
+            carried = block_edits.body_span(located, with_suffix=today[0].kind != "row")
+        except Unmergeable as stop:
+            self._context.refuse(description, stop, next(iter(today), None))
+            return
+        splices.append(opening.splice([carried], self._depth))
+        self._context.changes.append(Change([(description, today[0].place)], splices))
+
+    def _is_in_place(self, stretch: Stretch, settled: dict[int, range]) -> bool:
+        """Say whether today has a moved passage between the neighbours that the reviewer gave it."""
+        position = stretch.reviewed[0]
+        following = (settled[at][0] for at in range(position + 1, len(self._reviewed)) if at in settled)
+        return _last_settled(settled, position) < stretch.today[0] < next(following, len(self._today))
+
+
+def _looks(passage: Passage) -> object:
+    return passage.kind, passage.level, passage.label, passage.runs
+
+
+def _last_settled(settled: dict[int, range], position: int) -> int:
+    return next((settled[at][-1] for at in range(position - 1, -1, -1) if at in settled), -1)
+
+
+def _all_of(settled: dict[int, range]) -> set[int]:
+    return {position for stretch in settled.values() for position in stretch}
+
+
+def _stretches(by_reviewer: Sequence[Group], by_author: Sequence[Group]) -> Iterator[Stretch]:
+    """Yield the shortest stretches of built passages that neither version has joined to a neighbour."""
+    groups_at: dict[int, list[tuple[Group, bool]]] = defaultdict(list)
+    for groups, is_reviewers in ((by_reviewer, True), (by_author, False)):
+        for group in groups:
+            if group.old:
+                groups_at[group.old[0]].append((group, is_reviewers))
+    stretch = Stretch([])
+    reach = -1
+    for position in range(max((group.old[-1] + 1 for group in by_reviewer if group.old), default=0)):
+        stretch.built.append(position)
+        for group, is_reviewers in groups_at[position]:
+            reach = max(reach, group.old[-1])
+            if is_reviewers:
+                stretch.reviewed += group.new
+                stretch.moved_by_reviewer |= group.moved
+            else:
+                stretch.today += group.new
+                stretch.moved_by_author |= group.moved
+        if position == reach:
+            yield stretch
+            stretch = Stretch([])

@@ -1,0 +1,121 @@
+"""Goes through all that a reviewer did to a Word file: its text, footnotes, contents, links and comments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from urllib.parse import unquote
+
+from reportgen.word_files.merging import findings
+from reportgen.word_files.merging.context import MergeContext
+from reportgen.word_files.merging.findings import Reason, Unmergeable, describe
+from reportgen.word_files.merging.passages import Passage, opening_of, plain_spelling, readable, tokens_of, words_of
+from reportgen.word_files.merging.planner import Planner
+from reportgen.word_files.merging.three_way import reads_the_same
+from reportgen.word_files.merging.token_pairs import differences, same_tokens
+from reportgen.word_files.merging.versions import NoteVersions, all_passages
+from reportgen.word_files.merging.word_text import Comment
+
+_WORD = re.compile(r"[^\W\d]+")
+_CONTENTS = Reason("the contents are made from the headings and captions", "Edit the heading or the caption.")
+_MARGINS = Reason("headers and footers are made from the scenario", "Change it under document.")
+
+
+def plan_changes(context: MergeContext, comments: Sequence[Comment], *, knows_build: bool) -> None:
+    """Fill in the context's changes and findings. Without ``knows_build``, only tracked changes tell what was built."""
+    versions = context.versions
+    main = Planner(context, versions.built.passages, versions.reviewed.passages, versions.today.passages)
+    planners = [main, *_plan_notes(context)]
+    for planner in planners:
+        planner.read()
+    for planner in planners:
+        planner.decide()
+    for note in versions.notes.values():
+        if note.is_generated:
+            _list_edits_to_generated_note(context, note)
+    _list_links(context)
+    _list_furniture(context)
+    if not knows_build:
+        for planner in planners:
+            _list_unexplained(context, planner)
+    for comment in comments:
+        anchor = opening_of(comment.anchor) or opening_of(comment.passage.text if comment.passage else "")
+        cause = f"{comment.author or 'A reviewer'} comments on “{anchor}”: {comment.text.strip()}"
+        context.findings.warn(cause, "Comments are not merged.", context.place_of(comment.passage, comment.anchor))
+
+
+def _plan_notes(context: MergeContext) -> Iterator[Planner]:
+    for note in context.versions.notes.values():
+        for version in (note.built, note.reviewed):
+            host = context.counterparts.get(version.host) if version else None
+            if version and host:
+                nearest = note.today.paragraphs[0] if note.today and note.today.paragraphs else host
+                context.counterparts.update(dict.fromkeys(version.paragraphs, nearest if nearest.place else host))
+        if note.built and note.reviewed and not note.is_generated:
+            today = note.today.paragraphs if note.today else ()
+            yield Planner(context, note.built.paragraphs, note.reviewed.paragraphs, today, depth=2)
+
+
+def _list_edits_to_generated_note(context: MergeContext, note: NoteVersions) -> None:
+    if note.built is None or note.today is None:
+        return
+    if note.reviewed is None and _has_lost_a_figure(context, note.built.host):
+        return  # the note went with the value that called for it
+    old = tokens_of(note.built.paragraphs)
+    new = tokens_of(note.reviewed.paragraphs) if note.reviewed else []
+    for difference in differences(same_tokens(old, new), len(old), len(new)):
+        removed = words_of(old[at] for at in difference.old)
+        edit = describe(removed, words_of(new[at] for at in difference.new))
+        stop = Unmergeable(findings.GENERATED_TEXT, context.place_of(note.built.host))
+        edited = removed or words_of(old[max(0, difference.old.start - 3) : difference.old.start])
+        context.refuse(f"{edit} in the footnote on “{note.built.subject}”", stop, note.today.paragraphs[0], edited)
+
+
+def _has_lost_a_figure(context: MergeContext, built: Passage) -> bool:
+    today = context.counterparts.get(built)
+    reviewed = (passage for passage in context.versions.reviewed.passages if context.counterparts.get(passage) is today)
+    figures = {token.key for token in built.tokens if token.is_figure}
+    return not figures.issubset(token.key for token in tokens_of(reviewed))
+
+
+def _list_links(context: MergeContext) -> None:
+    def plain(address: str) -> str:
+        return unquote(address).partition("#")[0].rstrip("/").casefold()
+
+    known = {plain(address) for passage in all_passages(context.versions.built) for address in passage.links}
+    for passage in all_passages(context.versions.reviewed):
+        for address in passage.links:
+            if plain(address) and plain(address) not in known:
+                context.findings.add(f"added a link to {address}", findings.LINK, context.place_of(passage))
+
+
+def _list_furniture(context: MergeContext) -> None:
+    """List new words in the contents, headers and footers. Word itself fills those with numbers and headings."""
+    built = context.versions.built
+    reviewed = context.versions.reviewed
+    headings = [passage for passage in reviewed.passages if passage.kind in ("heading", "caption")]
+    known_lines = [*built.contents, *built.margins, *(f"{passage.label} {passage.text}" for passage in headings)]
+    known = set(_WORD.findall(plain_spelling(" ".join(known_lines)).casefold()))
+    for lines, reason in ((reviewed.contents, _CONTENTS), (reviewed.margins, _MARGINS)):
+        for line in lines:
+            if not known.issuperset(_WORD.findall(plain_spelling(line).casefold())):
+                context.findings.add(f"wrote “{readable(line)}”", reason, None)
+
+
+def _list_unexplained(context: MergeContext, planner: Planner) -> None:
+    """List each passage that differs from today's by more than its tracked changes."""
+    remedy = "It is an untracked edit, or a later one to the template. Compare the two, and edit the template by hand."
+    for stretch in planner.stretches:
+        built, reviewed, today = planner.passages_of(stretch)
+        if built[0].kind == "cover" or not reviewed or (today and not any(passage.is_typed for passage in today)):
+            continue
+        now = tokens_of(today)
+        if stretch.moved_by_author and not stretch.moved_by_reviewer:
+            cause = f"the Word file has “{opening_of(built[0].text)}” in another place"
+            context.findings.warn(cause, remedy, context.place_of(built[0]))
+        if not reads_the_same(tokens_of(built), now) and not reads_the_same(tokens_of(reviewed), now):
+            cause = f"the Word file reads “{words_of(tokens_of(reviewed))}”, and the template does not"
+            context.findings.warn(cause, remedy, context.place_of(built[0]))
+    for passage in planner.only_in_today():
+        cause = f"the Word file lacks “{opening_of(passage.text)}”"
+        context.findings.warn(cause, remedy, passage.place)

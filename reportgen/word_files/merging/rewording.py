@@ -1,0 +1,370 @@
+"""Decides each edit within a passage, or within several that were split or joined, and makes one change of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from reportgen.faults import Place
+from reportgen.word_files.merging import block_edits, findings, passages
+from reportgen.word_files.merging.alignment import likeness
+from reportgen.word_files.merging.block_edits import body_span, text_of
+from reportgen.word_files.merging.changes import Change, kind_of
+from reportgen.word_files.merging.context import MergeContext, split_at_breaks
+from reportgen.word_files.merging.findings import Unmergeable, describe
+from reportgen.word_files.merging.inline_edits import Row
+from reportgen.word_files.merging.new_words import CutValue, NewWord, neighbours_of
+from reportgen.word_files.merging.passages import BREAK, CELL, EMPHASIS, Passage, Token, tokens_of, words_of
+from reportgen.word_files.merging.placing import prefix_for
+from reportgen.word_files.merging.source_map import Located, TokenSource, spans_of
+from reportgen.word_files.merging.splices import Splice
+from reportgen.word_files.merging.template_text import TemplatePassage
+from reportgen.word_files.merging.three_way import SinceBuild, is_in_today, reads_the_same, reviewers_edits
+from reportgen.word_files.merging.token_pairs import Difference
+
+_LEAST_LIKENESS = 0.3
+"""A passage that the author has changed more than this is another passage, in which no edit is safe."""
+_FEWEST_WORDS_OF_REWRITE = 4
+"""An edit that replaces so many typed words along with a value, and has no figure, has rewritten the value away."""
+_TOKENS_OF_CONTEXT = 6
+_OTHER_FORMATTING = passages.RAISED | passages.LOWERED | passages.STRUCK | passages.UNDERLINED | passages.HIGHLIGHTED
+
+
+@dataclass
+class _Edit:
+    difference: Difference
+    cut: list[CutValue] = field(default_factory=list)
+    words: list[NewWord] = field(default_factory=list)
+
+
+class Rewording:
+    """Making one offers the values that its edits cut. Once all are made, ``read`` each; then ``decide`` each."""
+
+    def __init__(
+        self,
+        context: MergeContext,
+        built: Sequence[Passage],
+        reviewed: Sequence[Passage],
+        today: Sequence[TemplatePassage],
+        depth: int,
+    ) -> None:
+        self._context = context
+        self._built = built
+        self._reviewed = reviewed
+        self._today = today
+        self._depth = depth
+        self._kind = kind_of(today[0]) if today else ""
+        """The kind that the first passage is to have."""
+        self._old = tokens_of(built)
+        self._new = tokens_of(reviewed)
+        self._now = tokens_of(today)
+        self._since = SinceBuild(self._old, self._now)
+        differences, self._pairs = reviewers_edits(self._since, self._new)
+        self._edits = [_Edit(difference) for difference in differences]
+        self._located: list[Located] = []
+        self._sources: list[TokenSource] = []
+        self._obstacle: Unmergeable | None = None
+        try:
+            self._locate()
+        except Unmergeable as obstacle:
+            self._obstacle = obstacle
+        for edit in self._edits:
+            if not self._obstacle and not self._since.conflicts(edit.difference.old):
+                edit.cut = offer_values(context, self._since, self._sources, edit.difference.old, self)
+
+    def _locate(self) -> None:
+        if not self._today:
+            raise self._context.why_absent(self._built[0])
+        self._located = [self._context.sources.locate(passage) for passage in self._today]
+        for position, located in enumerate(self._located):
+            self._sources += [TokenSource()] if position else []
+            self._sources += located.sources
+        if self._since.authors_changes and likeness(self._built, self._today) < _LEAST_LIKENESS:
+            raise Unmergeable(findings.CONFLICT)
+
+    def read(self) -> None:
+        for edit in self._edits:
+            edit.words = self._context.new_words.read(self._new, edit.difference.new, self)
+
+    def decide(self) -> None:
+        change = Change([])
+        accepted = []
+        is_merged = bool(self._since.authors_changes) and reads_the_same(self._new, self._now)
+        for edit in self._edits:
+            old = edit.difference.old
+            description = self._describe(edit.difference)
+            try:
+                if self._is_to_be_made(edit, is_merged):
+                    accepted.append(edit)
+                    change.edits.append((description, self._place_of(old)))
+            except Unmergeable as stop:
+                self._refuse(description, stop, old)
+        restyled = dict(self._restyled(change))
+        self._list_changed_number()
+        try:
+            self._change_kind(change)
+            if change.edits:
+                self._spell(change, accepted, restyled)
+                self._context.changes.append(change)
+        except Unmergeable as stop:
+            for description, place in change.edits:
+                self._context.findings.add(description, stop.reason, place)
+
+    # One edit
+
+    def _is_to_be_made(self, edit: _Edit, is_merged: bool) -> bool:
+        """Return false for an edit that today's text has already. Raise ``Unmergeable`` for one that cannot be made."""
+        old, new = edit.difference
+        since = self._since
+        removed = [*(self._old[at] for at in old), *(self._now[at] for at in since.in_today(old))]
+        if any(map(self._context.versions.is_secret, removed)) or self._is_in_withheld_passage():
+            raise Unmergeable(findings.REDACTED)
+        if not self._obstacle:
+            self._check_values(edit)
+        is_generated = any(since.is_generated[at] for at in old) and self._obstacle is not None
+        if not is_generated and (is_merged or is_in_today(edit.difference, since, self._new)):
+            return False
+        if self._obstacle:
+            raise self._obstacle
+        if since.conflicts(old):
+            raise Unmergeable(findings.CONFLICT)
+        edges = (CELL, "\n") if self._built[0].kind == "row" else (CELL,)
+        if any(token.text in edges for token in (*removed, *(self._new[at] for at in new))):
+            raise Unmergeable(findings.COLUMNS)
+        touched = since.in_today(old)
+        neighbours = [at for at in (touched.start - 1, touched.start) if 0 <= at < len(self._sources)]
+        reasons = [self._sources[at].fixed for at in touched or neighbours]
+        if (any if touched else all)(reasons) and (reason := next(filter(None, reasons), None)):
+            raise Unmergeable(reason)
+        within = " ".join(passage.within for passage in self._today)
+        self._context.new_words.check(edit.words, self._built, within)
+        return True
+
+    def _is_in_withheld_passage(self) -> bool:
+        return any("confidential" in passage.within and not passage.is_typed for passage in self._today)
+
+    def _check_values(self, edit: _Edit) -> None:
+        """Refuse an edit that types over a value. It may delete one, move it or rewrite it away."""
+        old, _ = edit.difference
+        lost = [value for value in edit.cut if not value.is_reused and not value.today[0].is_note]
+        typed = [word.token for word in edit.words if not word.value and (word.token.is_word or word.token.is_figure)]
+        if not (lost and typed):
+            return
+        words_removed = sum(self._old[at].is_word and not self._since.is_generated[at] for at in old)
+        if words_removed >= _FEWEST_WORDS_OF_REWRITE and not any(token.is_figure for token in typed):
+            return
+        printed = words_of(lost[0].today)
+        if not any(token.is_figure for token in lost[0].today) or len(printed.split()) >= _FEWEST_WORDS_OF_REWRITE:
+            reason, source = self._context.findings.blame_generated(printed, "", None)
+            if source:
+                raise Unmergeable(reason, source)
+        raise Unmergeable(findings.FIGURE, self._context.sources.printed.place_of(lost[0].spans[0]))
+
+    def _describe(self, difference: Difference) -> str:
+        old, new = difference
+        quote = self._context.quote
+        removed = quote((self._old[at] for at in old), reviewed=False)
+        added = quote((self._new[at] for at in new), reviewed=True)
+        if not (removed + added).strip():
+            removed = "".join(token.text for token in self._old[max(0, old.start - 1) : old.stop + 1])
+            added = "".join(token.text for token in self._new[max(0, new.start - 1) : new.stop + 1])
+        description = describe(removed, added)
+        if before := words_of(self._old[max(0, old.start - _TOKENS_OF_CONTEXT) : old.start]):
+            return f"{description} after “{before}”"
+        return description
+
+    def _place_of(self, old: range) -> Place | None:
+        start = self._since.in_today(old).start
+        for source in (*self._sources[start : start + 2], *reversed(self._sources[:start])):
+            if source.spans:
+                return self._context.sources.printed.place_of(source.spans[0])
+        return self._context.place_of(self._built[0])
+
+    def _refuse(self, description: str, stop: Unmergeable, old: range) -> None:
+        edited = words_of(self._old[max(0, old.start - (not old) * 2) : old.stop])
+        located = Unmergeable(stop.reason, stop.place or self._place_of(old))
+        self._context.refuse(description, located, next(iter(self._today), None), edited)
+
+    # Formatting
+
+    def _restyled(self, change: Change) -> Iterator[tuple[int, int]]:
+        """Yield each of today's tokens whose emphasis the reviewer changed, with its new style."""
+
+        def difference(pair: tuple[int, int]) -> int:
+            return (self._old[pair[0]].style ^ self._new[pair[1]].style) & (EMPHASIS | _OTHER_FORMATTING)
+
+        words = [pair for pair in self._pairs if not (self._old[pair[0]].text.isspace() or self._old[pair[0]].is_note)]
+        for changed, group in groupby(words, key=difference):
+            pairs = list(group)
+            if not changed:
+                continue
+            old = range(pairs[0][0], pairs[-1][0] + 1)
+            description = f"changed the formatting of “{words_of(self._old[old.start : old.stop])}”"
+            if changed & _OTHER_FORMATTING:
+                self._refuse(description, Unmergeable(findings.FORMATTING), old)
+            changed &= EMPHASIS
+            wanted = self._new[pairs[0][1]].style & changed
+            stretch = self._since.in_today(old)
+            if not changed or (stretch and all(self._now[at].style & changed == wanted for at in stretch[::2])):
+                continue
+            try:
+                self._check_restyling(old, stretch)
+            except Unmergeable as stop:
+                self._refuse(description, stop, old)
+                continue
+            change.edits.append((description, self._place_of(old)))
+            yield from ((at, self._now[at].style & ~changed | wanted) for at in stretch)
+
+    def _check_restyling(self, old: range, stretch: range) -> None:
+        if self._obstacle:
+            raise self._obstacle
+        if self._since.conflicts(old):
+            raise Unmergeable(findings.CONFLICT)
+        for value in self._since.values():
+            if value.start < old.start < value.stop or value.start < old.stop < value.stop:
+                raise Unmergeable(findings.FIGURE)
+        for at in stretch:
+            if reason := self._sources[at].fixed:
+                raise Unmergeable(reason)
+
+    def _list_changed_number(self) -> None:
+        built, reviewed = self._built[0], self._reviewed[0]
+        if len(self._built) > 1 or not reviewed.label or built.label in ("", reviewed.label):
+            return
+        twins = (other for other in self._context.versions.built.passages if other.text == built.text)
+        if all(twin.label != reviewed.label for twin in twins):
+            description = f"changed the number {built.label} to {reviewed.label}"
+            self._context.findings.add(description, findings.NUMBERING, self._context.place_of(built))
+
+    def _change_kind(self, change: Change) -> None:
+        """Make a paragraph a heading or an item of a list, or the other way about, as the reviewer did."""
+        built, reviewed = self._built[0], self._reviewed[0]
+        if (built.kind, built.level) == (reviewed.kind, reviewed.level) or reviewed.kind not in passages.PROSE:
+            return
+        if self._kind == kind_of(reviewed) and built.kind != "item":
+            return
+        description = f"changed the style of “{passages.opening_of(built.text)}”"
+        if self._obstacle or self._kind != kind_of(built) or reviewed.kind == built.kind == "item":
+            if self._kind != kind_of(reviewed) or reviewed.kind == built.kind:
+                self._refuse(description, self._obstacle or Unmergeable(findings.FORMATTING), range(0))
+            return
+        change.edits.append((description, self._today[0].place))
+        located = self._located[0]
+        block_edits.check_free(located)
+        start = body_span(located).before
+        prefix = prefix_for(reviewed, "")
+        if built.kind == "item":  # it may have no blank lines round it
+            prefix = f"\n{prefix}"
+            change.splices.append(Splice(block_edits.end_of(located, self._context.texts), ("\n",), self._depth))
+        old_prefix = spans_of(located.prefix)
+        change.splices.append(Splice(old_prefix[0] if old_prefix else start, (prefix,), self._depth + 1))
+        self._kind = kind_of(reviewed)
+
+    # Spelling
+
+    def _spell(self, change: Change, edits: Sequence[_Edit], restyled: dict[int, int]) -> None:
+        context = self._context
+        first = self._located[0]
+        layout = block_edits.layout_of(first, context.texts)
+        row = Row(layout)
+        for position, located in enumerate(self._located):
+            if position:
+                row.extend([Token(BREAK, 0)], [TokenSource()], [])
+            row.extend(located.passage.tokens, located.sources, located.markup_after)
+        result = [[token._replace(style=restyled.get(at, token.style))] for at, token in enumerate(self._now)] + [[]]
+        for at, style in restyled.items():
+            row.tokens[at].style = style
+        kinds = dict(zip(_breaks_in(self._now), map(kind_of, self._today[1:]), strict=True))
+        new_kinds: dict[int, list[str]] = {}
+        for edit in edits:
+            old, new = edit.difference
+            stretch = self._since.in_today(old)
+            opened = [self._reviewed[index + 1] for index, at in enumerate(_breaks_in(self._new)) if at in new]
+            new_kinds[stretch.start] = [kind_of(passage) for passage in opened]
+            row.replace(stretch, edit.words, iter(self._spell_breaks(change, opened, stretch.start)))
+            for at in stretch:
+                result[at] = []
+                kinds.pop(at, None)
+            result[stretch.start][:0] = [token for word in edit.words for token in word.printed]
+            context.count_notes(change, (self._now[at] for at in stretch), -1)
+            context.count_new_notes(change, edit.words)
+        spaces = [span for piece in row.tokens if piece.role == "space" for span in piece.spans]
+        row.finish({span: context.texts[span.file][span.start : span.end] for span in spaces})
+        change.splices += row.splices(body_span(first).before, self._depth + 1)
+        self._join(change, [at in kinds for at in _breaks_in(self._now)])
+        if layout.definitions:
+            end = block_edits.end_of(self._located[-1], context.texts)
+            change.splices.append(Splice(end, tuple(layout.definitions), self._depth))
+
+        all_kinds = [self._kind]
+        for at in range(len(result)):
+            all_kinds += new_kinds.get(at, [])
+            all_kinds += [kinds[at]] if at in kinds else []
+        change.removes(self._today)
+        for kind, tokens in zip(all_kinds, split_at_breaks(token for part in result for token in part), strict=True):
+            change.adds(kind, tokens)
+
+    def _spell_breaks(self, change: Change, opened: Sequence[Passage], at: int) -> list[str]:
+        """Spell the breaks that split a passage. Its id stays with the first part, as its number does in Word."""
+        if not opened:
+            return []
+        located = self._located[sum(position < at for position in _breaks_in(self._now))]
+        block_edits.check_free(located)
+        attributes = text_of(located.suffix).rstrip()
+        removals = [Splice(span, (), self._depth + 1) for span in spans_of(located.suffix)]
+        if not attributes or removals[0] in change.splices:
+            attributes = ""
+        else:
+            change.splices += removals
+        breaks = []
+        prefix = text_of(located.prefix)
+        for passage in opened:
+            is_tight = passage.kind == located.passage.kind == "item"
+            indent = block_edits.continuation(prefix)
+            gap = "\n" if is_tight else f"\n{indent.rstrip()}\n"
+            if is_tight:
+                prefix = block_edits.next_marker(prefix)
+            opening = prefix if is_tight else prefix_for(passage, "" if located.passage.kind == "item" else indent)
+            breaks.append(f"{attributes}{gap}{opening}")
+            attributes = ""
+        return breaks
+
+    def _join(self, change: Change, stay_apart: Sequence[bool]) -> None:
+        """Carry each passage that is joined to the one before to the end of that one, with its id if that has none."""
+        head = self._located[0]
+        has_attributes = bool(text_of(head.suffix).strip())
+        for located, is_apart in zip(self._located[1:], stay_apart, strict=True):
+            if is_apart:
+                head = located
+                has_attributes = bool(text_of(head.suffix).strip())
+                continue
+            block_edits.check_free(head)
+            change.splices += block_edits.removal(located, self._context.texts, self._depth, is_carried=True)
+            change.splices.append(Splice(body_span(head).after, (body_span(located),), self._depth))
+            if not has_attributes and located is self._located[-1]:
+                change.splices.append(Splice(body_span(head).after, (text_of(located.suffix).rstrip(),), self._depth))
+
+
+def offer_values(
+    context: MergeContext, since: SinceBuild, sources: Sequence[TokenSource], removed: range, owner: object
+) -> list[CutValue]:
+    """Offer the values, references and footnotes among some built tokens, in case they were pasted elsewhere."""
+    offered = []
+    for value in since.values():
+        stretch = since.in_today(value)
+        if value.start not in removed or not stretch or since.conflicts(value):
+            continue
+        spans = [span for at in stretch for span in sources[at].spans]
+        tokens = since.built[value.start : value.stop]
+        today = since.today[stretch.start : stretch.stop]
+        if spans and not any(sources[at].fixed for at in stretch):
+            keys = [token.key for token in tokens]
+            offered.append(CutValue(keys, neighbours_of(since.built, value), owner, today, spans))
+            if not any(map(context.versions.is_secret, (*tokens, *today))):
+                context.new_words.offer(offered[-1])
+    return offered
+
+
+def _breaks_in(tokens: Sequence[Token]) -> list[int]:
+    return [position for position, token in enumerate(tokens) if token.text == BREAK]

@@ -1,0 +1,187 @@
+"""Random edits to a Word file are each applied or listed, whether or not the template and numbers have changed."""
+
+import itertools
+import os
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", "2")))
+FILLERS = ["the", "of", "we", "and", "is", "a", "rate", "that"]
+INLINES = [
+    "{{ wacc_vanilla }}",
+    "{{ cost_of_equity.range }}",
+    "{{ gearing }}",
+    "{{ compare(cost_of_equity, cost_of_debt) }}",
+    "@sec-first",
+    "$r_f$",
+    "<!-- aside -->",
+    '"so" --',
+]
+SIGNS = ["", "", "", "", " *", " {{", " $5", " @x", " [", " _", " 1."]
+
+
+class Author:
+    """Writes a template in which every word that is not a filler is different."""
+
+    def __init__(self, draw):
+        self.draw = draw
+        self.names = ("".join(letters) for letters in itertools.product("bcdfghjk", "aeiou", "lmnpr", "aeiou", "st"))
+        self.notes = []
+
+    def word(self):
+        return "z" + next(self.names)
+
+    def sentence(self, *, plain=False):
+        words = [self.word()]
+        for _ in range(self.draw.randint(2, 4)):
+            style = self.draw.choice(["{}", "{}", "{}", "{}", "*{}*", "**{}**", "_{}_"])
+            words += [self.draw.choice(FILLERS), style.format(f"{self.word()} {self.word()}")]
+            if not plain and self.draw.random() < 0.3:
+                words.append(self.draw.choice(INLINES))
+        return " ".join([*words, self.word()]) + "."
+
+    def paragraph(self, indent=""):
+        sentences = [self.sentence() for _ in range(self.draw.randint(1, 3))]
+        if self.draw.random() < 0.2:
+            self.notes.append(f"[^n{len(self.notes)}]: {self.sentence(plain=True)}")
+            sentences[0] += f"[^n{len(self.notes) - 1}]"
+        elif self.draw.random() < 0.1:
+            sentences[0] += f"^[{self.sentence(plain=True)}]"
+        return self.draw.choice([" ", f"\n{indent}"]).join(sentences)
+
+    def block(self):
+        kind = self.draw.random()
+        if kind < 0.1:
+            return f"## {self.word()} {self.word()}"
+        if kind < 0.2:
+            return "\n".join(f"- {self.paragraph('  ')}" for _ in range(3))
+        if kind < 0.27:
+            return f"::: note\n{self.paragraph()}\n:::"
+        if kind < 0.32:
+            return f"> {self.paragraph('> ')}"
+        if kind < 0.38:
+            rows = [f"| {self.word()} {self.word()} | {self.word()} {{{{ cost_of_debt }}}} |" for _ in range(3)]
+            return "\n".join([rows[0], "|---|---|", *rows[1:], "", f": {self.word()} {self.word()}"])
+        if kind < 0.43:
+            return f"{{% if gearing is defined %}}\n{self.paragraph()}\n{{% endif %}}"
+        return self.paragraph()
+
+    def template(self):
+        blocks = [self.block() for _ in range(45)]
+        return "\n\n".join(["# First {#sec-first}", *blocks, *self.notes]) + "\n"
+
+
+def make_edit(word, paragraph, neighbour, author):
+    """Edit a paragraph. Return the words that should then be printed together, and any that should be gone."""
+    draw = author.draw
+    own = re.findall(r"z[a-z]{5}", word.text(paragraph))
+    target = draw.choice(own)
+    new = author.word()
+    is_prose = word.style(paragraph) in ("NumberedParagraph", "ListBullet", "NoteText", "Quote")
+    kinds = ["replace", "insert", "cut", "bold", "figure"] + [
+        "add",
+        "delete",
+        "split",
+        "move",
+        "note",
+        "join",
+    ] * is_prose
+    match draw.choice(kinds):
+        case "replace":
+            new += draw.choice(SIGNS)
+            word.replace(target, new, within=paragraph)
+            return new, target
+        case "cut" if len(own) > 3:
+            first = draw.randrange(len(own) - 2)
+            phrase = re.search(f"{own[first]}.*{own[first + 1]} ?", word.text(paragraph))[0]
+            word.replace(phrase, "", within=paragraph)
+            return None, own[first]
+        case "bold":
+            word.insert(target, f" {new}", draw.choice("bi"), within=paragraph)
+        case "figure" if figure := re.search(r"\d\.\d\d%", word.text(paragraph)):
+            typed = f"{draw.randrange(100, 999)}.5%"
+            word.replace(figure[0], typed, within=paragraph)
+            return typed, "figure"
+        case "add":
+            new += f" and {author.word()}{draw.choice(SIGNS)}"
+            word.add(paragraph, new)
+        case "delete":
+            word.delete(paragraph)
+            return None, target
+        case "split" if target != own[0]:
+            word.split(target, within=paragraph)
+            return f"¶ {target}", None
+        case "move" if word.style(neighbour) == word.style(paragraph):
+            last = re.findall(r"z[a-z]{5}", word.text(neighbour))[-1]
+            word.move(paragraph, after=neighbour)
+            return f"{last}. ¶ {own[0]}", None
+        case "note":
+            word.add_footnote(target, new, within=paragraph)
+        case "join" if (following := next_in_parent(word, paragraph)) is not None:
+            word.touched.add(following)
+            first = re.search(r"z[a-z]{5}", word.text(following))[0]
+            word.join(paragraph, following)
+            return f"{own[-1]}. {first}", None
+        case _:
+            word.insert(target, f" {new}", within=paragraph)
+    return new, None
+
+
+def next_in_parent(word, paragraph):
+    siblings = list(word.parent(paragraph))
+    following = siblings[siblings.index(paragraph) + 1 :][:1]
+    if following and word.style(following[0]) == word.style(paragraph) and following[0] not in word.touched:
+        return following[0]
+    return None
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_each_random_edit_is_applied_or_listed(seed, review, report, merge):
+    draw = random.Random(seed)
+    author = Author(draw)
+    typed = author.template()
+    word = review(typed)
+    body = [part for part in word.paragraphs() if re.search(r"z[a-z]{5}\b", word.text(part))]
+    draw.shuffle(body)
+    word.touched = set()
+    expectations = []
+    while len(expectations) < 20:
+        paragraph, neighbour = body.pop(), body.pop()
+        affected = {paragraph, neighbour, *word.notes_of(paragraph)}
+        if word.touched.isdisjoint(affected):
+            word.touched |= affected
+            word.tracked = draw.random() < 0.5
+            expectations.append(make_edit(word, paragraph, neighbour, author))
+        if len(body) < 2:
+            break
+    spared = [re.search(r"z[a-z]{5}", word.text(part))[0] for part in body if part not in word.touched]
+
+    overlay = ""
+    later = [author.word() for _ in spared[:5]] if seed % 2 else []
+    if later:
+        overlay = "assumptions: {gearing: 62.5%, debt_premium: 900bp}"
+        for old, new in zip(spared, later, strict=False):
+            typed = typed.replace(old, f"{old} {new}")
+        typed = typed.replace("}\n\n", "}\n\nA new opening, at {{ gearing }}.\n\n", 1)
+        report(typed, overlay)
+    outcome = merge(word)
+
+    merged = Path("report.md").read_text(encoding="utf-8")
+    rebuilt = review(merged, overlay)
+    texts = [re.sub(r"^1\.\d+", "", rebuilt.text(part)).strip() for part in rebuilt.paragraphs()]
+    printed = " ¶ ".join(filter(None, texts))
+    listed = " ".join(fault.cause for fault in outcome.listed)
+    applied = []
+    for new, gone in expectations:
+        if gone == "figure":
+            assert new in listed and new not in printed
+            continue
+        applied.append((new is None or new in printed) and (gone is None or gone not in printed))
+        assert applied[-1] or re.search(r"z[a-z]{5}", gone or new.partition("¶")[2] or new)[0] in listed, (new, gone)
+    assert sum(applied) >= 0.85 * len(applied), listed
+    assert all(name in printed for name in (*later, *spared))
+    assert merged.count("<!-- aside -->") == typed.count("<!-- aside -->")
+    assert not re.search(r"\d%", merged)
