@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 from reportgen.document import tree
 from reportgen.document.mathml_layout import mend_layout
+from reportgen.document.mathml_lines import break_long_equation
 from reportgen.document.tex import normalise_tex
 from reportgen.faults import Faults, InputError, Place
 
@@ -66,6 +67,8 @@ def mathml_tree(tex: str, *, display: bool) -> ElementTree.Element:
         _check_element(element, tex)
         _tidy_element(element)
     mend_layout(root, display=display)
+    if display:
+        break_long_equation(root)
     return root
 
 

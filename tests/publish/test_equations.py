@@ -125,3 +125,33 @@ def test_what_a_format_cannot_draw_is_reported_at_its_line(report):
     ]
     with pytest.raises(reportgen.InputError, match=r"report\.md:3: the equations' font has no glyph for 率"):
         reportgen.build(report("# A\n\n$x = \\text{率}$"), formats="pdf")
+
+
+LONG_SUM = " + ".join(f"Allowance_{{{number}}}" for number in range(9))
+
+
+@pytest.mark.parametrize(
+    "tex",
+    [
+        f"R_t = {LONG_SUM}",
+        f"{LONG_SUM} = R_t",
+        rf"R &= {LONG_SUM} \\ &= 5",
+        rf"R = (1 + g)^2 \times ({LONG_SUM})",
+    ],
+)
+def test_a_long_equation_is_broken_before_signs_into_lines_that_fit(tex):
+    lines = ["".join(row) for row in cells(tex)]
+    assert len(lines) > 1 and all(line[0] in "+=×" for line in lines[1:])
+    assert "".join(lines) == words(mathml_tree(tex, display=False))
+    assert float(ElementTree.fromstring(equation_svg(mathml(tex, display=True), 11)).get("width")) < 389
+
+
+def test_a_bracket_that_fits_a_line_is_not_broken():
+    lines = ["".join(row) for row in cells("R = " + " - ".join(["(Opex + Capex + Tax)"] * 5))]
+    assert len(lines) > 1 and all(line.endswith(")") for line in lines)
+
+
+def test_an_equation_that_must_shrink_far_is_reported_at_its_line(report):
+    scenario = report(f"# A\n\n$$ R = {LONG_SUM} $$\n\n$$ R = \\frac{{{LONG_SUM}}}{{2}} $$")
+    (warning,) = reportgen.build(scenario, formats="pdf").warnings
+    assert warning.place.line == 5 and "the PDF shrinks it" in warning.cause

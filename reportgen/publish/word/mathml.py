@@ -5,26 +5,18 @@ from __future__ import annotations
 import math
 from xml.etree.ElementTree import Element, SubElement
 
+from reportgen.document.mathml_lines import LEAD_IN_WIDTH, SCRIPT_TAGS, break_into_lines
+
 ZERO_WIDTH_SPACE = "\u200b"
 UNDERBRACE_MARK = "\ue200"
 
 _ROW_TAGS = ("math", "mrow", "mtd", "msqrt", "mstyle")
-_SCRIPT_TAGS = ("msub", "msup", "msubsup")
-"""The first child of each is its base, and the rest are the subscript or power."""
-_STACK_TAGS = ("mfrac", "mtable", "munder", "mover", "munderover")
 
 _CLOSING_BRACKET = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _BRACKETS = {*_CLOSING_BRACKET, *_CLOSING_BRACKET.values()}
 _ACCENTS = {"~": "\u0303", "→": "\u20d7", "˙": "\u0307", "¨": "\u0308", "―": "¯"}
-_BREAKING_SIGNS = tuple("+−-×=≈")
 _STACKED_SIGNS = tuple("=≈∼≤≥<>!?*")
 _SCRIPT_SIGNS = tuple("*∗+−-")
-
-# Estimates, in ems.
-_CHARACTER_WIDTH = 0.48
-_SIGN_WIDTH = 1.1
-_LEAD_IN_WIDTH = 3  # a symbol and a sign before a term, such as "P ="
-_SCRIPT_SCALE = 0.7
 
 # Pandoc ungroups brackets that need not grow, so each stands as a private-use letter until Pandoc has made its TeX.
 _LEFT_STAND_INS = {bracket: chr(0xE000 + ord(bracket)) for bracket in _CLOSING_BRACKET}
@@ -68,7 +60,7 @@ def _group_brackets(row: list[Element]) -> list[Element]:
     grouped: list[Element] = []
     open_positions: list[int] = []  # in grouped, of the brackets that are not yet closed
     for element in row:
-        has_script = element.tag in _SCRIPT_TAGS
+        has_script = element.tag in SCRIPT_TAGS
         token = element[0] if has_script else element
         if token.tag not in ("mo", "mi") or token.text not in _BRACKETS:
             grouped.append(element)
@@ -118,7 +110,7 @@ def _respell(element: Element) -> None:
         _strike_lone_sign(element)
     elif element.tag == "mspace" and element.get("width", "").startswith("-"):  # Word has no negative space
         element.set("width", "0em")
-    elif element.tag in _SCRIPT_TAGS:
+    elif element.tag in SCRIPT_TAGS:
         _make_lone_signs_text(element)
     elif element.tag == "munder" and element[1].text == "⏟":
         _disguise_underbrace(element)
@@ -205,67 +197,20 @@ def _is_operator(token: Element) -> bool:
 
 
 def _break_long_rows(element: Element, line_width: float) -> None:
-    """Break each row that is too wide into lines, from the inside out. Word does not shrink one, as the PDF does."""
+    """Break each row that is still too wide, such as a numerator. Word does not shrink one, as the PDF does."""
     for inner in element:
-        if inner.tag == "mfrac" or inner.tag in _SCRIPT_TAGS:
-            _break_long_rows(inner, line_width - _LEAD_IN_WIDTH)
+        if inner.tag == "mfrac" or inner.tag in SCRIPT_TAGS:
+            _break_long_rows(inner, line_width - LEAD_IN_WIDTH)
         else:
             _break_long_rows(inner, line_width)
     if element.tag not in _ROW_TAGS:
         return
-    lines = _break_into_lines(list(element), line_width)
+    lines = break_into_lines(list(element), line_width)
     if len(lines) > 1:
         matrix = Element("mtable")
         for line in lines:
             matrix.append(_matrix_row([_invisible_text(), *line], "left"))
         element[:] = [matrix]
-
-
-def _break_into_lines(row: list[Element], line_width: float) -> list[list[Element]]:
-    """Fill lines with a row's terms, so that each after the first starts with a sign.
-
-    The terms of x = a + b + c are "x", "= a", "+ b" and "+ c", which take 0.48, 1.58, 1.58 and 1.58 ems. In a width
-    of 4 ems its lines are "x = a + b" and "+ c".
-    """
-    first_term, *later_terms = _split_into_terms(row)
-    lines = [first_term]
-    for term in later_terms:
-        used = _row_width(lines[-1])
-        overflows = used + _row_width(term) > line_width
-        is_only_lead_in = used <= _LEAD_IN_WIDTH  # which is never left on a line by itself
-        if overflows and not is_only_lead_in:
-            lines.append([])
-        lines[-1] += term
-    return lines
-
-
-def _split_into_terms(row: list[Element]) -> list[list[Element]]:
-    """Part a row before each sign that follows an operand, and so not before the minus of "= −1"."""
-    terms: list[list[Element]] = [[]]
-    for element in row:
-        term = terms[-1]
-        follows_operand = bool(term) and term[-1].tag != "mo"
-        if element.text in _BREAKING_SIGNS and follows_operand:
-            terms.append([])
-        terms[-1].append(element)
-    return terms
-
-
-def _row_width(row: list[Element]) -> float:
-    return sum(map(_estimate_width, row))
-
-
-def _estimate_width(element: Element) -> float:
-    """An element's width, in ems."""
-    widths = [_estimate_width(inner) for inner in element]
-    if element.tag in _STACK_TAGS:
-        return max(widths, default=0)
-    if element.tag in _SCRIPT_TAGS:
-        base, *scripts = widths
-        return base + _SCRIPT_SCALE * max(scripts)
-    if element.text in _BREAKING_SIGNS:
-        return sum(widths) + _SIGN_WIDTH
-    return sum(widths) + _CHARACTER_WIDTH * len(element.text or "")
 
 
 def _matrix_row(content: list[Element], align: str) -> Element:

@@ -25,7 +25,7 @@ def test_a_binomial_does_not_become_a_fraction(word):
 def test_a_long_equation_breaks_before_a_sign(word):
     terms = [f"A long name for term {letter}" for letter in "abcdef"]
     file = word("# A\n\n$$ x = " + " + ".join(rf"\text{{{term}}}" for term in terms) + " $$")
-    lines = [file.text(line).replace("\u200b", "") for line in file.body.iter("mr")]
+    lines = [file.text(line).replace("\u200b", "").strip() for line in file.body.iter("mr")]
     assert len(lines) > 1 and all(line.startswith("+") for line in lines[1:])
     assert "".join(lines) == "x=" + "+".join(terms)
 
