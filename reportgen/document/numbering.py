@@ -109,6 +109,8 @@ class _Numberer:
         self._list_owner: _ListOwner | None = _NO_OWNER
         """What a list at this point would be cited under. It is ``None`` where one could not be cited."""
         self._items_by_number: dict[tuple[str, str], list[Block]] = {}
+        self._first_owners: dict[str, _ListOwner] = {}
+        """What each list since the last heading began under, by the numeral with which it would go on."""
 
     def number(self, blocks: Sequence[Block], *, in_main_text: bool) -> None:
         """Number some blocks. Outside the main text, in a list or a box, paragraphs have no numbers."""
@@ -172,6 +174,9 @@ class _Numberer:
         if block.start is None or owner is None:
             self._number_inside(child_blocks(block), None)
             return
+        first_owner = self._first_owners.pop(block.style.numeral(block.start), owner)
+        if block.start == 1:  # (i) may start a list of numerals, just after a list that ended at (h)
+            first_owner = owner
         for number, item in enumerate(block.items, block.start):
             cited = _ListOwner(owner.kind, f"{owner.number}({block.style.numeral(number)})")
             for paragraph in _own_paragraphs(item):
@@ -179,6 +184,17 @@ class _Numberer:
                 paragraph.item_number = cited.number
             self._warn_of_twin(item, cited)
             self._number_inside(item, cited)
+        self._first_owners[block.style.numeral(block.start + len(block.items))] = first_owner
+        if first_owner != owner and first_owner.kind == owner.kind == "paragraph":
+            self._warn_of_resumed_list(block, first_owner)
+
+    def _warn_of_resumed_list(self, block: ListBlock, first_owner: _ListOwner) -> None:
+        """Warn at each item with an id, in a list that goes on from one under another paragraph."""
+        for item in blocks_in(child_blocks(block)):
+            if isinstance(item, Paragraph) and item.id and item.item_number:
+                cause = f"this item is cited as {item.item_number}, but its list began under {first_owner.number}"
+                remedy = "End each paragraph that interrupts the list with {.unnumbered}, or start the list afresh."
+                self._faults.warn(cause, remedy, item.place)
 
     def _warn_of_twin(self, item: list[Block], cited: _ListOwner) -> None:
         """Warn if an item that has an id shares its number with one in another list under the same paragraph."""
@@ -194,6 +210,7 @@ class _Numberer:
 
     def _number_heading(self, heading: Heading) -> None:
         self._list_owner = _NO_OWNER
+        self._first_owners.clear()
         # Screen readers navigate by level, so a skipped level is closed up.
         heading.level = min(heading.level, self._heading_level + 1)
         self._heading_level = heading.level

@@ -159,8 +159,9 @@ class Ruler:
                 lines = _lines_of(cell)
                 longest_line = max(map(font.width, lines))
                 unwrapped = longest_line + decimal_padding.get(id(cell), 0) + _note_marks_width(cell.content)
-                if cell.align == "decimal" and not is_header:
+                if cell.align in ("decimal", "right") and not is_header:
                     has_figures[start] = True
+                if cell.align == "decimal" and not is_header:
                     needed = unwrapped
                 else:
                     needed = _least_width_of_words(cell, font, unwrapped, len(lines), is_header=is_header)

@@ -195,3 +195,44 @@ def test_a_month_is_printed_and_recorded_without_a_day(report, month):
 
 def test_a_month_that_does_not_exist_is_refused(refusal):
     assert "should be a date or a month" in refusal("document: {date: 2027-13}")
+
+
+MORE = r"""@book{a/b+c, author = {Ash}, title = {CO$_{\textrm{2}}$ per m$^3$ at 5$^\circ$},
+  year = 2001, edition = {Third}}
+@book{x&y, author = {Box}, title = {B}, year = 2002, edition = {Revised}}
+@book{said, author = {Cox}, title = {C}, year = 2003, edition = {2nd ed.}}
+@article{news, author = {Day}, title = {Bills}, journaltitle = {Post}, date = {2021-05-04}, pages = {4}}
+@article{weekly, author = {Eve}, title = {Caps}, journal = {Week}, year = 2021, month = jun,
+  entrysubtype = {magazine}}
+@legislation{one, title = {Gas Act 1990}, number = {c. 5}, section = {12(1)}}
+@legislation{two, title = {Heat Act 1990}, section = {3--4}}
+"""
+
+
+def test_brackets_and_further_words_stay_within_one_citation(prose):
+    text = """# A
+
+A [@case, at [45]]. B [@case, [4]-[7; 8]; @early; and compare Smith]. C [@early, quoting [@case]].
+@case [at [9]] and @three's view."""
+    assert (
+        "A.1 B.2 C.3 North v Pipes4 and Oak et al.’s5 view. 1 North v Pipes, [2015] EWCA Civ 1, Court, at [45]. "
+        "2 North v Pipes (2015), [4]-[7; 8]; Pipes and Wires, The draft (2020); and compare Smith. "
+        "3 Pipes and Wires (2020), quoting North v Pipes (2015). 4 North v Pipes (2015), at [9]."
+    ) in prose(text, NOTES, FILES)
+
+
+def test_a_secret_within_a_citation_is_kept_back(prose):
+    words = prose("# A\n\nSo [@case, [hush; @early]{.confidential}; @act].", NOTES, FILES, public=True)
+    assert "Pipes Act" in words and "hush" not in words and "draft" not in words
+
+
+def test_odd_keys_scripts_editions_sections_and_days(page, prose):
+    text = "# A {#sec-a}\n\n[@a/b+c; @said; @news; @weekly; @one; @two] in @sec-a/2, @said/4 and @{x&y}"
+    arguments = (text, "document: {bibliography: a.bib}", {"a.bib": MORE})
+    assert "CO<sub>2</sub> per m<sup>3</sup> at 5°" in page(*arguments)
+    assert prose(*arguments).endswith(
+        "in Chapter 1/2, Cox (2003)/4 and Box (2002) References "
+        "Ash (2001). CO2 per m3 at 5°, 3rd edn. Box (2002). B, Revised edn. Cox (2003). C, 2nd ed. "
+        "Day (2021). ‘Bills’, Post, 4 May, p. 4. Eve (2021). ‘Caps’, Week, June. "
+        "Gas Act 1990, c. 5, s. 12(1). Heat Act 1990, ss. 3–4."
+    )

@@ -15,6 +15,7 @@ AS_TYPED = [
     "(1+r)**n and (1+g)**t", "a*b and r*", "r* and g*", "2*x*y", "beta*ERP*0.5", "(1+r)^n and (1+g)^t",
     "(1+g)^n/(1+r)^n", "x^2+y^2", "a^b*c^d", "(1+r)^(n-1)*(1+g)^(t)", "(x^2)(y^2)", "10^3-10^6", "e^-rt*e^gt",
     "~2%-~3%", "(~£5m/~£6m)", "https://example.org/~a/~b--c_d_/x", "0.45*** and 0.3**", "C:\\Users\\me", "[sic]",
+    "$m/A$", "$bn/NZ$", "$US/C$", "$A/HK$", "5~10/15~20", "1.5%~2%,3%~4%", "£5m~£6m/£7m~£8m",
 ]  # fmt: skip
 STILL_MARKUP = {
     "*k*th": "<em>k</em>th",
@@ -28,6 +29,7 @@ STILL_MARKUP = {
     "$r$ $2026$ $n$th $[0,1)$ $T = 2026$ $2 A$": "M M Mth M M M",
     "R$_d$, CO$_2$, 5$\\times$, ($m$), $m (t)$": "RM, COM, 5M, (M), M",
     "$5 ($x$) and $$y = 1$$ too": "$5 (M) and M too",
+    "$k/A$ ${m/A}$ $dx dy$ $\\text{per unit} x$ $log y$ log~2~8": "M M M M M log<sub>2</sub>8",
     "a \\-- b -- c": "a -- b – c",
 }
 
@@ -284,3 +286,38 @@ def test_check_warns_of_paragraphs_pasted_with_no_blank_lines(report):
     template = "It is one.\nIt is two.\nIt is three.\n\nThis is\nwrapped. It is.\nFine.\n"
     faults = [fault for fault in reportgen.check(report(template)) if "one paragraph" in fault.cause]
     assert [fault.place.line for fault in faults] == [1]
+
+
+def test_words_in_maths_and_a_bracket_that_opens_no_citation_are_reported(report):
+    text = "# A {#sec-a}\n\nAt $P a unit and Q$.\n\n$$ Net debt = 2 $$\n\nSee [@sec-a, p. 3."
+    assert warnings_of(report(text)) == [
+        (3, '"P a unit and Q" is read as maths, and prints as PaunitandQ'),
+        (5, '"Net debt" is read as maths, and prints as Netdebt'),
+        (7, "this [ does not open a citation, and prints as typed"),
+    ]
+
+
+def test_an_item_of_a_list_that_resumes_under_another_paragraph_is_reported(report):
+    text = "# A\n\nFirst:\n\n(a) one\n\nBetween.MARK\n\n(b) two {#para-b}\n\nSee @para-b:\n\n(f) quoted {#para-f}"
+    expected = [(9, "this item is cited as 1.2(b), but its list began under 1.1")]
+    assert warnings_of(report(text.replace("MARK", ""))) == expected
+    assert not warnings_of(report(text.replace("MARK", " {.unnumbered}")))
+
+
+def test_a_bar_in_maths_or_code_stays_in_its_cell_and_starred_figures_line_up(report):
+    text = "# A\n\n| $|x|$ | t |\n|---|---|\n| $P(a|b)$ or `c|d` | 2.5** |\n|$x|7|"
+    build = reportgen.build(report(text), formats="html")
+    body = build.files[0].read_text(encoding="utf-8").partition("<tbody")[2]
+    cells = re.findall("<t[dh](.*?)>(.*?)</t[dh]>", re.sub("<math.*?</math>", "M", body))
+    assert [words for _, words in cells] == ["M or <code>c|d</code>", "2.5**", "$x", "7"]
+    assert "decimal" in cells[1][0] and not build.warnings
+
+
+def test_a_faulty_table_is_one_fault_whatever_its_caption(rejection):
+    message = rejection("# A\n\nSee @tbl-a.\n\n| a | b |\n|---|---|\n| 1 | 2 | extra |\n\n: Cap {#tbl-a source=Us}")
+    assert "report.md:7: this row has 3 cells" in message and message.count("report.md") == 1
+
+
+def test_a_list_in_a_centred_cell_stays_by_its_markers(page):
+    html = page("# A\n\n+:---:+:---:+\n| a   | b   |\n+-----+-----+\n| - one     |\n| - two     |\n+-----------+")
+    assert "centre" not in re.search(r'<t[dh][^>]*colspan="2"[^>]*>(?=\s*<ul)', html)[0]

@@ -39,6 +39,7 @@ _SOURCES = {
     "volume": ("volume",),
     "page": ("pages",),
     "edition": ("edition",),
+    "section": ("section",),
 }
 """For each CSL variable, the fields that may hold it, best first."""
 _GENRES = {
@@ -105,6 +106,8 @@ class _EntryReader:
             fields["URL"] = fields["URL"] or _address(self._tex(entry, "howpublished"))
 
         date = self._date(entry)
+        if kind == "article-journal" and self._is_in_the_press(entry, date):
+            kind = "article-newspaper"
         return Work(
             kind,
             {variable: text for variable, text in fields.items() if text},
@@ -115,6 +118,12 @@ class _EntryReader:
             accessed=date_parts(self._text(entry, "urldate")),
         )
 
+    def _is_in_the_press(self, entry: model.Entry, date: str) -> bool:
+        """Say whether an article is a newspaper's or a magazine's. Not every export says, but its date then tells."""
+        if self._text(entry, "entrysubtype").lower() in ("newspaper", "magazine"):
+            return True
+        return len(date_parts(date)) == 3 and not any(self._tex(entry, name) for name in ("volume", "number", "doi"))
+
     def _date(self, entry: model.Entry) -> str:
         if date := self._text(entry, "date"):
             return date
@@ -123,7 +132,7 @@ class _EntryReader:
         if month[:3] in _MONTHS:
             month = str(_MONTHS.index(month[:3]) + 1)
         if year.isdigit() and month.isdigit():
-            return f"{year}-{month}"
+            return f"{year}-{month}-{self._text(entry, 'day')}".rstrip("-")
         return year
 
     def _names(self, entry: model.Entry, name: str) -> list[Name]:

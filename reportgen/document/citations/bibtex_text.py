@@ -35,6 +35,7 @@ _WITHOUT_ARGUMENT = {
     "LaTeX": "LaTeX",
 }
 """These two add to the commands that pylatexenc knows."""
+_MATHS = re.compile(r"(?<!\\)\$(?:\\.|[^$\\])+\$|\\\(.+?\\\)|\\ensuremath\{(?:[^{}]|\{[^{}]*\})*\}")
 
 
 def tex_to_text(tex: str) -> str:
@@ -49,6 +50,7 @@ def tex_to_text(tex: str) -> str:
     tex = re.sub(r"(?<!\\)\$(?=\d[^$]*(?:$|\$\d))", r"\\$", tex)
     if len(re.findall(r"(?<!\\)\$", tex)) % 2:
         tex = re.sub(r"(?<!\\)\$", r"\\$", tex)
+    tex = _MATHS.sub(_spell_scripts, tex)
     tex = re.sub(r"\{\\(?:em|it|itshape)\b\s*", r"\\emph{", tex)
     tex = re.sub(r"\\href\{[^{}]*\}", "", tex)
     try:
@@ -57,6 +59,13 @@ def tex_to_text(tex: str) -> str:
         raise InputError("its TeX cannot be read", "Check its braces, or type the characters themselves.") from error
     text = re.sub(r"(?<![^\s(\[])'(?=\w)|`", "‘", text).replace("'", "’")
     return tidy(text)
+
+
+def _spell_scripts(maths: re.Match[str]) -> str:
+    """Give the subscripts and superscripts of some maths the commands of text, since pylatexenc prints _ and ^."""
+    tex = re.sub(r"\^(?:\\circ\b|\{\\circ\})", "°", maths[0])
+    tex = re.sub(r"(?<!\\)_", r"\\textsubscript ", tex)
+    return re.sub(r"(?<!\\)\^", r"\\textsuperscript ", tex)
 
 
 @cache

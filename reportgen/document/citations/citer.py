@@ -24,7 +24,8 @@ from reportgen.notation import NO_BREAK_SPACE
 _OPENING = Text("(")
 _CLOSING = Text(")")
 _PUNCTUATION = re.compile(r"[.,;:?!]+[”’]*")
-_LOCATOR = re.compile(r" ?\[([^\[\]]*\d[^\[\]]*)\]")
+_LOCATOR = re.compile(r" ?\[(?=[^\]]*\d)((?:[^\[\]]|\[[^\[\]]*\])*)\]")
+_POSSESSIVE = re.compile(r"['’]s\b")
 _HYPHEN_BEFORE = re.compile(r"(?<!\S)-$")
 _LEADS_TO_CITATION = re.compile(r"(?i)(?:^|[.:;,]|\b(?:see|also|in|from|and))\s*$")
 
@@ -52,6 +53,8 @@ class Citer:
 
     def cite_works(self, faults: Faults) -> None:
         """Replace every citation by its words. A fault in a cited entry is reported, and stops the work."""
+        for run in tree.runs_in(self._document.blocks):
+            self._end_keys(run)
         self._gather_works(faults)
         if not self._cited:
             return
@@ -63,7 +66,27 @@ class Citer:
     def list_entries(self) -> list[Block]:
         """Return a paragraph for each work that is cited, by author and year."""
         works = sorted(self._cited.items(), key=lambda cited: cited[1].sort_key())
-        return [Paragraph(work.list_entry(), id=f"{tree.WORK_ID_PREFIX}{key}") for key, work in works]
+        return [Paragraph(work.list_entry(), id=_entry_id(key)) for key, work in works]
+
+    def _end_keys(self, run: list[Inline]) -> None:
+        """Give back to the text a / or + that turns out to be no part of a key, as in ``@eq-a/2``."""
+        for position, inline in reversed(list(enumerate(run))):
+            for inner in tree.inner_runs(inline):
+                self._end_keys(inner)
+            if not isinstance(inline, CrossReference) or self._is_work(inline.target):
+                continue
+            starts = [inline.target[: sign.start()] for sign in re.finditer("[/+]", inline.target)]
+            keys = [start for start in starts if self._is_work(start)] or list(filter(self._may_be_id, starts[:1]))
+            if keys:
+                run.insert(position + 1, Text(inline.target.removeprefix(keys[-1]), inline.place))
+                inline.target = keys[-1]
+
+    def _is_work(self, key: str) -> bool:
+        return key in self._library.references or self._library.has_in_a_file(key)
+
+    def _may_be_id(self, name: str) -> bool:
+        """Say whether a name is a block's, perhaps with a capital, or is spelled as one in another document."""
+        return name in self._block_ids or name[:1].lower() + name[1:] in self._block_ids or ":" in name
 
     def _gather_works(self, faults: Faults) -> None:
         library = self._library
@@ -168,6 +191,8 @@ class Citer:
             return
         if names_author:
             done += styled_run(work.name)
+            if possessive := _cut_text(waiting, 0, _POSSESSIVE):
+                done.append(Text(possessive[0]))
         else:
             _cut_text(done, -1, r"\s+$")
         _add_call(words, done, waiting, position)
@@ -184,10 +209,15 @@ class Citer:
         if key in self._noted:
             return [self._link(key, _name_and_year(work))]
         self._noted.add(key)
-        return [Link(f"#{tree.WORK_ID_PREFIX}{key}", work.full_note())]
+        return [Link(f"#{_entry_id(key)}", work.full_note())]
 
     def _link(self, key: str, words: str) -> Link:
-        return Link(f"#{tree.WORK_ID_PREFIX}{key}", styled_run(words))
+        return Link(f"#{_entry_id(key)}", styled_run(words))
+
+
+def _entry_id(key: str) -> str:
+    """Return the id of a work's entry, with a code for each sign that an address could not hold."""
+    return tree.WORK_ID_PREFIX + re.sub(r"[^\w.:-]", lambda sign: f"-{ord(sign[0]):x}-", key)
 
 
 def _position_of(run: list[Inline], block: Block) -> _Position:

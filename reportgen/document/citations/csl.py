@@ -15,10 +15,19 @@ from citeproc.string import String
 
 from reportgen.document.citations.work import OTHERS, Name, Work, styled
 from reportgen.files import TEMPLATES
+from reportgen.notation import NO_BREAK_SPACE
 
 _STYLE_FILE = TEMPLATES / "theme" / "citations.csl"
 _FALLBACK_LOCALE = "en-GB"
 _NAMES_FOR_ET_AL = 11  # as in the style
+_SECTION_LABELS = {
+    "legislation": ("s.", "ss."),
+    "bill": ("cl.", "cls"),
+    "regulation": ("reg.", "regs"),
+    "treaty": ("art.", "arts"),
+}
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_SAYS_EDITION = re.compile(r"\b(?:[eé]dn?\b|[eé]di[tcz]|aufl|ausg|version|reprint)")
 _FORMATTER = SimpleNamespace(preformat=str, Italic=lambda text: styled("emphasis", str(text)))
 
 
@@ -39,14 +48,15 @@ def _processor(work: Work, year: str, locale: str) -> tuple[Any, Any]:
 
     citeproc-py cannot tell 2020a from 2020b, so the year comes ready made, as the variable ``citation-label``.
     """
-    variables: dict[str, object] = {name.replace("-", "_"): String(text) for name, text in work.fields.items()}
+    fields = _fields_for_style(work)
+    variables: dict[str, object] = {name.replace("-", "_"): String(text) for name, text in fields.items()}
     if year:
         variables["citation_label"] = String(year)
     for role, names in (("author", work.authors), ("editor", work.editors)):
         if names:
             variables[role] = _csl_names(names)
-    if len(work.accessed) == 3:
-        variables["accessed"] = Date(**dict(zip(("year", "month", "day"), work.accessed, strict=True)))
+    if len(work.issued) > 1:  # the style prints only the day and month from this
+        variables["issued"] = Date(**dict(zip(("year", "month", "day"), work.issued, strict=False)))
 
     source = BibliographySource()
     source.add(Reference("work", work.kind, **variables))
@@ -54,6 +64,25 @@ def _processor(work: Work, year: str, locale: str) -> tuple[Any, Any]:
     citation = citeproc.Citation([citeproc.CitationItem("work")])
     processor.register(citation)
     return processor, citation
+
+
+def _fields_for_style(work: Work) -> dict[str, str]:
+    """Return a work's fields with a bare section labelled, and an edition such as "Third" as a number.
+
+    An edition that says it is one goes as ``version``, to which the style adds no "edn".
+    """
+    fields = dict(work.fields)
+    section = fields.get("section", "")
+    if section[:1].isdigit() and work.kind in _SECTION_LABELS:
+        one, several = _SECTION_LABELS[work.kind]
+        label = several if re.search(r"(?:[-–,&]|and|to) ?\d", section) else one
+        fields["section"] = f"{label}{NO_BREAK_SPACE}{section}"
+    edition = fields.get("edition", "").lower()
+    if edition in _ORDINALS:
+        fields["edition"] = str(_ORDINALS.index(edition) + 1)
+    elif _SAYS_EDITION.search(edition):
+        fields["version"] = fields.pop("edition")
+    return fields
 
 
 def _csl_names(names: list[Name]) -> list[Any]:

@@ -19,6 +19,7 @@ from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
 from reportgen.document.markdown.list_rules import read_marker
+from reportgen.document.markdown.pipe_tables import TYPED_CELLS
 from reportgen.document.markdown.slots import CLOSE, OPEN, Slots
 from reportgen.document.markdown.source import MarkdownSource
 from reportgen.document.markdown.span_rules import SPAN_ATTRIBUTES
@@ -35,6 +36,12 @@ _ENTITY = re.compile(r"&#?\w+;")
 _UNPRINTED_FIELDS = ("style", "form", "derivation", "assumption", "place", "typed_at")
 _REPORTED_ANYWAY = ("fault", "broken_math", "front_matter")
 _MOST_WORDS_QUOTED = 8
+
+_COMMAND_OR_SCRIPT = re.compile(
+    r"\\(?:text\w*|[mh]box|operatorname\*?)\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\[A-Za-z]+|\\.|[_^][A-Za-z]"
+)
+_SPACED_LETTERS = re.compile(r"(?<![A-Za-z])[A-Za-z]+(?:\s+[A-Za-z]+)+")
+_PLAIN_WORD = re.compile(r"(?!(?:log|exp|max|min|sin|cos|tan|var|cov)$)[A-Za-z][a-z]{2,}|a[st]|i[fns]|o[fnr]|to|by")
 
 _HTML_TAGS = "a|b|i|u|s|p|br|hr|em|strong|sub|sup|span|div|img|table|tr|td|th|ul|ol|li|mark|del|ins|h[1-6]|center|font"
 _RAW_MARKUP = {
@@ -70,9 +77,10 @@ def audit_blocks(source: MarkdownSource, faults: Faults) -> None:
         # A fault stands at its own line, so the lines of its table above that fall to the block before.
         if any(part.type in _REPORTED_ANYWAY for part in (*parts, *nodes[position + 1 : position + 2])):
             continue
+        refused_lines = {_first_line(part) for part in parts if part.type == "tr" and TYPED_CELLS in part.meta}
         kept = Counter(_WORD_OR_SIGN.findall(" ".join(map(_text_in_token, parts))))
         for line in range(start, starts[position + 1]):
-            if line in defining_lines:
+            if line in defining_lines or line in refused_lines:
                 continue
             typed = Counter(_WORD_OR_SIGN.findall(source.lines[line]))
             if lost := [word for word, count in typed.items() if count > max(kept[word], 0)]:
@@ -144,6 +152,22 @@ def audit_raw_text(token: Token, slots: Slots, place: Place | None, faults: Faul
         if markup:
             cause = f"{slots.fill(markup[0])} looks like markup, but prints as typed"
             faults.warn(cause, f"{remedy} To print it, put a backslash before it.", place)
+            return
+
+
+def audit_open_bracket(before_key: Token, place: Place | None, faults: Faults) -> None:
+    """Warn if the text before an ``@key`` ends in a bracket, which has then not been read as a citation's."""
+    if before_key.content.endswith(("[", "[-")):
+        remedy = "Close it, with no footnote inside it and no bracket straight after. To print it, write \\[."
+        faults.warn("this [ does not open a citation, and prints as typed", remedy, place)
+
+
+def audit_maths(tex: str, place: Place | None, faults: Faults) -> None:
+    """Warn if maths holds plain words, whose spaces TeX drops."""
+    for phrase in _SPACED_LETTERS.findall(_COMMAND_OR_SCRIPT.sub("#", tex)):
+        if any(map(_PLAIN_WORD.fullmatch, phrase.split())):
+            cause = f'"{" ".join(phrase.split())}" is read as maths, and prints as {"".join(phrase.split())}'
+            faults.warn(cause, r"For a dollar sign, write \$. For words in an equation, write \text{words}.", place)
             return
 
 

@@ -160,17 +160,15 @@ class BlockParser:
             case "fence":
                 yield tree.Code(self._slots.fill(node.content).rstrip("\n"))
             case "display_math":
-                tex = self._inlines.fill_tex(node.content)
+                tex = self._inlines.read_tex(node.content, self._place_of(node))
                 attributes = Attributes.parse(node.info)
                 attributes.allow_only()
                 yield tree.Equation(tex, id=attributes.id)
             case "broken_math":
                 remedy = "End it with $$ and perhaps {#eq-name}, with no blank line inside and nothing after."
                 raise InputError("this equation is not closed, or has text after it", remedy)
-            case "table":
+            case "table" | "fault":
                 yield self._convert_table(node)
-            case "fault":
-                raise InputError(node.content, node.info)
             case "front_matter":
                 remedy = "Give the title and the rest under document in the scenario, and delete these lines."
                 self._faults.warn("front matter is not read, and is not printed", remedy, self._place_of(node))
@@ -228,7 +226,12 @@ class BlockParser:
                 return
 
     def _convert_table(self, node: SyntaxTreeNode) -> TableBlock:
-        table = self._tables.convert(node)
+        """Convert a table. A faulty one is reported and left empty, so that its caption and its id are still read."""
+        table = TableBlock([], [])
+        with self._faults.gathering(self._place_of(node)):
+            if node.type == "fault":
+                raise InputError(node.content, node.info)
+            table = self._tables.convert(node)
         if self._caption_above is not None:
             caption = self._caption_above
             self._caption_above = None
@@ -244,7 +247,7 @@ class BlockParser:
             yield self._convert_image(node, image, attributes)
         elif caption and isinstance(previous, TableBlock) and not previous.caption:
             self._add_caption(previous, node)
-        elif caption and node.next_sibling and node.next_sibling.type == "table":
+        elif caption and node.next_sibling and node.next_sibling.type in ("table", "fault"):
             self._caption_above = node
         elif text.strip() in (r"\newpage", r"\pagebreak"):
             yield tree.PageBreak()

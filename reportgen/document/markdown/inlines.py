@@ -9,8 +9,9 @@ from typing import Any, cast
 
 from markdown_it.token import Token
 
-from reportgen.document.markdown.audit import audit_raw_text, audit_run
-from reportgen.document.markdown.parser import CITATION, is_footnote, markdown_parser
+from reportgen.document.markdown.audit import audit_maths, audit_open_bracket, audit_raw_text, audit_run
+from reportgen.document.markdown.citation_syntax import TypedCitation, bare_key, split_citations
+from reportgen.document.markdown.parser import is_footnote, markdown_parser
 from reportgen.document.markdown.slots import Slots
 from reportgen.document.tree import (
     BlockBase,
@@ -70,8 +71,9 @@ class InlineParser:
             audit_run(text, run, place_of_line, self._faults)
         return run
 
-    def fill_tex(self, source: str) -> str:
-        """Return TeX with each printed value in it set as text."""
+    def read_tex(self, source: str, place: Place | None) -> str:
+        """Return TeX with each printed value in it set as text, and warn of words that would run together."""
+        audit_maths(source, place, self._faults)
         return self._slots.fill(source, escape=tex_text)
 
     def _build_run(self, tokens: Sequence[Token], place_of_line: PlaceOfLine, *, opens_block: bool) -> list[Inline]:
@@ -93,6 +95,8 @@ class InlineParser:
                 if token.type == "text":
                     opens_line = previous.type == "softbreak" if previous else opens_block
                     audit_raw_text(token, self._slots, place, self._faults, opens_line=opens_line)
+                if token.type == "reference" and previous and previous.type == "text":
+                    audit_open_bracket(previous, place, self._faults)
                 follows_text = previous is not None and previous.type in _TEXT_TOKENS
                 inlines = list(self._convert(token, place))
                 _extend_run(open_runs[-1], inlines, join=follows_text and token.type in _TEXT_TOKENS)
@@ -132,11 +136,11 @@ class InlineParser:
             case "code_inline":
                 yield Styled("code", [Text(self._slots.fill(token.content))])
             case "inline_math":
-                yield Math(self.fill_tex(token.content), place)
+                yield Math(self.read_tex(token.content, place), place)
             case "confidential_phrase":
                 yield from self._convert_phrase(token.content, place)
             case "reference":
-                yield CrossReference(self._slots.fill(token.content), place)
+                yield CrossReference(self._slots.fill(bare_key(token.content)), place)
             case "citations":
                 yield from self._convert_citations(token.content, place)
             case "footnote_ref" if "label" in token.meta:
@@ -179,20 +183,18 @@ class InlineParser:
 
     def _convert_citations(self, text: str, place: Place | None) -> Iterator[Inline]:
         """Yield ``[see @a, p. 3; @b]`` in round brackets, or ``[-@tbl-x]`` as the bare number."""
-        # A part with no @ is words that lead up to the next citation.
-        matches = map(CITATION.fullmatch, re.findall(r"([^@]*@[^;]*);?", text))
-        citations = [match for match in matches if match]
+        citations = split_citations(text)
         if len(citations) == 1 and _is_bare_number(citations[0]):
-            yield CrossReference(self._slots.fill(citations[0]["key"]), place, "number")
+            yield CrossReference(self._slots.fill(citations[0].key), place, "number")
             return
         for position, citation in enumerate(citations):
             yield Text("; ") if position else Text("(")
-            yield from self._words_beside_citation(citation["before"], place)
-            reference = CrossReference(self._slots.fill(citation["key"]), place, "bracketed")
-            if citation["short"]:
+            yield from self._words_beside_citation(citation.before, place)
+            reference = CrossReference(self._slots.fill(citation.key), place, "bracketed")
+            if citation.is_short:
                 reference.form = "number"
             yield reference
-            after = citation["after"].rstrip().replace("p. ", f"p.{NO_BREAK_SPACE}")
+            after = citation.after.replace("p. ", f"p.{NO_BREAK_SPACE}")
             yield from self._words_beside_citation(after, place)
         yield Text(")")
 
@@ -238,6 +240,6 @@ def confidential_footnote(footnote: Footnote) -> Footnote:
     return Footnote(paragraphs)
 
 
-def _is_bare_number(citation: re.Match[str]) -> bool:
+def _is_bare_number(citation: TypedCitation) -> bool:
     """Say whether a citation asks for a block's number. A hyphen in its key tells a block's id from a work's."""
-    return bool(citation["short"]) and "-" in citation["key"] and not (citation["before"] or citation["after"])
+    return citation.is_short and "-" in citation.key and not (citation.before or citation.after)

@@ -16,16 +16,14 @@ from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.footnote import footnote_plugin
 
 from reportgen.document.markdown import span_rules
+from reportgen.document.markdown.citation_syntax import KEY, citations_at
 from reportgen.document.markdown.lines import close_block, line_text, open_block, push_text
 from reportgen.document.markdown.list_rules import definition_list_rule, lettered_list_rule
-from reportgen.document.markdown.slots import CLOSE, OPEN
+from reportgen.document.markdown.pipe_tables import pipe_table_rule
+from reportgen.document.markdown.slots import CLOSE
 from reportgen.document.markdown.table_rules import drawn_table_rule, end_of_pipe_table_rule
 
-# What follows an @. It may hold slots, and does not take in the full stop that ends its sentence.
-_KEY = rf"(?:\w|{OPEN}\d+{CLOSE})(?:[\w{OPEN}{CLOSE}]|[-.:](?=[\w{OPEN}]))*"
-_REFERENCE = re.compile(rf"@({_KEY})")
-_CITATIONS = re.compile(rf"\[((?:[^\[\]@]*?(?<!\w)@{_KEY}[^\[\]@;]*;?)+)\](?![({{]|\[(?!\^))")
-CITATION = re.compile(rf"\s*(?P<before>.*?)(?P<short>-?)@(?P<key>{_KEY})(?P<after>.*)", re.DOTALL)
+_REFERENCE = re.compile(rf"@({KEY})")
 _DISPLAY_MATH = re.compile(r"\$\$(?P<tex>.+?)\$\$\s*(?P<attributes>\{[^{}]*\})?\s*", re.DOTALL)
 PHRASE_MARK = re.compile(r"\{\s*\.confidential\s*\}")
 _INTERRUPTED_RULES = ["paragraph", "reference", "blockquote", "list"]
@@ -46,6 +44,7 @@ def markdown_parser() -> MarkdownIt:
     markdown.enable(["table", "smartquotes", "strikethrough"])
     markdown.disable(["code", "lheading", "text_join"])  # the last would hide which characters were escaped
     markdown.use(footnote_plugin, move_to_end=False, always_match_refs=True)
+    markdown.block.ruler.at("table", pipe_table_rule, {"alt": ["paragraph", "reference"]})
     markdown.block.ruler.before("table", "div_fence", _div_fence_rule, {"alt": _INTERRUPTED_RULES})
     markdown.block.ruler.before("table", "display_math", _display_math_rule, {"alt": _INTERRUPTED_RULES})
     markdown.block.ruler.before("table", "front_matter", _front_matter_rule)
@@ -125,9 +124,8 @@ def _underlined_heading_rule(state: StateBlock, start: int, end: int, silent: bo
     return True
 
 
-def _read_pattern(state: StateInline, pattern: re.Pattern[str], token_type: str, silent: bool) -> bool:
-    """Read a pattern, if it matches here, as a token whose content is the pattern's first group."""
-    match = pattern.match(state.src, state.pos, state.posMax)
+def _read_match(state: StateInline, match: re.Match[str] | None, token_type: str, silent: bool) -> bool:
+    """Read what has matched here, if anything, as a token whose content is the match's first group."""
     if not match:
         return False
     if not silent:
@@ -161,7 +159,7 @@ def is_footnote(text: str) -> bool:
 
 
 def _citations_rule(state: StateInline, silent: bool) -> bool:
-    return _read_pattern(state, _CITATIONS, "citations", silent)
+    return _read_match(state, citations_at(state.src, state.pos, state.posMax), "citations", silent)
 
 
 def _reference_rule(state: StateInline, silent: bool) -> bool:
@@ -170,4 +168,4 @@ def _reference_rule(state: StateInline, silent: bool) -> bool:
         previous = state.src[state.pos - 1]
         if previous.isalnum() or previous in ("/", CLOSE):
             return False
-    return _read_pattern(state, _REFERENCE, "reference", silent)
+    return _read_match(state, _REFERENCE.match(state.src, state.pos, state.posMax), "reference", silent)

@@ -21,12 +21,18 @@ _BEFORE_DOLLAR = re.compile(rf"(?<![\w.])(?:{_COUNTRY}|[ACRS]|{_YEAR})$")
 _LONGEST_BEFORE_DOLLAR = 12
 _AMOUNT = re.compile(rf"[\d{OPEN}'’(]|(?:[mkbMKB]|bn|mn|[mb]illions?|thousands?|real|nominal)\b")
 _PRICE_BASE = re.compile(rf"[\w,;)%{CLOSE}]\s+\(?(?:{_YEAR}|{_COUNTRY}|real|nominal)$|[a-z,]{{2}}\s+\(?[ACRS]$")
-_OTHER_DOLLAR = re.compile(rf"[\d,.]+[a-z]*[-–/](?:{_COUNTRY}|[AC])|[mk]/{_COUNTRY}")
+_OTHER_DOLLAR = re.compile(
+    rf"[\d,.]+[a-z]*[-–/](?:{_COUNTRY}|[AC])"  # $5m-US$
+    rf"|(?:m|bn|mn|[mb]illions?|['’]000|{_COUNTRY}) ?/ ?(?:{_COUNTRY}|[ACRS])"  # $m/A$, $US/A$
+    rf"|[kMAC]/{_COUNTRY}|.+[-–/:](?:US|NZ|HK)"
+)
 _TEX = re.compile(r"\\[A-Za-z,;! ]|[_^{}=<>]")
 
 _OPERAND_END = rf"[^\W_]|[)\]%{CLOSE}]"
 _OPERAND_START = re.compile(rf"[^\W_]|[({{£$€{OPEN}]|\[(?![\^@])|[-−]\d")
 _FIGURE_START = re.compile(rf"[\d£$€{OPEN}]")
+_FIGURE_END = re.compile(rf"(?:(?<![^\W\d])(?<!\d)\d+|{CLOSE})(?:%|[mkpx]|bn|bps?)?$")
+_LONGEST_FIGURE = 20
 _STARS = re.compile(r"\\.|(?P<ticks>`+).+?(?P=ticks)|(?P<dollar>\$)|(?P<stars>\*+)", re.DOTALL)
 _WITHIN_A_WORD = re.compile(
     r"(?<![\w*)/])[A-Za-z][a-z]+(?P<first>\*\*?)[a-z]{2,}(?P<second>(?P=first))[a-z]+(?![\w*(/])"
@@ -71,14 +77,18 @@ def _brackets_pair(text: str) -> bool:
 def is_script(text: str, opening: int, closing: int) -> bool:
     """Say whether two carets or two tildes hold a superscript or a subscript.
 
-    They do not in ``(1+g)^n/(1+r)^n``, where the second starts a power of its own, or in ``~2%-~3%``.
+    They do not in ``(1+g)^n/(1+r)^n``, where the second starts a power of its own, in ``~2%-~3%``, or in the two
+    ranges of ``5~10/15~20``.
     """
     between = text[opening + 1 : closing]
     if not _brackets_pair(between):
         return False
     if text[opening] == "~":
         is_attached = opening > 0 and re.match(_OPERAND_END, text[opening - 1])
-        return bool(is_attached) or not (_FIGURE_START.match(between) and _FIGURE_START.match(text, closing + 1))
+        follows_figure = _FIGURE_END.search(text, max(0, opening - _LONGEST_FIGURE), opening)
+        if is_attached and not follows_figure:
+            return True
+        return not (_FIGURE_START.match(between) and _FIGURE_START.match(text, closing + 1))
     if not _OPERAND_START.match(text, closing + 1) or re.fullmatch(r"[a-z][-+]\d", between):
         return True
     holds_next_base = re.search(r".[-+*/=×·(),;.]", between)

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from markdown_it.rules_block import StateBlock
-from markdown_it.rules_block.table import table as pipe_table_rule
 from markdown_it.token import Token
 
 from reportgen.document.markdown.columns import DrawingError, DrawnCell, DrawnLine, DrawnTable
 from reportgen.document.markdown.dashed_tables import cut_dashed
 from reportgen.document.markdown.grid_tables import GRID_RULE, cut_grid
 from reportgen.document.markdown.lines import close_block, line_text, open_block, push_text
+from reportgen.document.markdown.pipe_tables import pipe_table_rule
 
 TABLE_CAPTION = re.compile(r"(?:[Tt]able)?: +(.*)", re.DOTALL)
 _COLUMN_RULE = re.compile(r"-{2,}(?: +-{2,})+\s*")

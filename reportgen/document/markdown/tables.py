@@ -9,12 +9,12 @@ from typing import Literal
 from markdown_it.tree import SyntaxTreeNode
 
 from reportgen.document import tree
+from reportgen.document.markdown.pipe_tables import TYPED_CELLS
 from reportgen.document.markdown.source import MarkdownSource
 from reportgen.document.tree import Block, Inline, Paragraph, TableBlock, TableCell, TableRow
 from reportgen.faults import InputError
 
-_CELL_DIVIDER = re.compile(r"(?<!\\)\|")
-_FIGURE_OR_BLANK = re.compile(r"[-−+(]?[£$€]?\d[\d,.]*\s?\w{0,2}%?\)?|[–-]?")
+_FIGURE_OR_BLANK = re.compile(r"[-−+(]?[£$€]?\d[\d,.]*\s?\w{0,2}%?\)?[*†‡]*|[–—-]?")
 _ALIGNMENTS: dict[str, Literal["left", "right", "centre"]] = {"left": "left", "right": "right", "center": "centre"}
 
 
@@ -54,11 +54,8 @@ class TableConverter:
 
     def _check_row_width(self, row: SyntaxTreeNode) -> None:
         """Refuse a row of a pipe table that has more cells than the header, since Markdown would drop the rest."""
-        if not row.map:
-            return
-        cells = _CELL_DIVIDER.split(self._source.lines[row.map[0]].strip(" >|"))
-        if len(cells) > len(row.children) and row.parent and row.parent.type == "tbody":
-            cause = f"this row has {len(cells)} cells, and the header has {len(row.children)}"
+        if TYPED_CELLS in row.meta:
+            cause = f"this row has {row.meta[TYPED_CELLS]} cells, and the header has {len(row.children)}"
             raise InputError(cause, r"Remove a cell, or write \| for a bar within one.", self._source.place_of(row))
 
     def _convert_cell(self, node: SyntaxTreeNode) -> TableCell:
@@ -111,7 +108,7 @@ def _align_columns(table: TableBlock, alignments: Sequence[str]) -> None:
     """Align each column as its rule says, or else to the left.
 
     A column of figures lines up on the decimal point, unless it is the first or is said to be left or centred. A cell
-    that spans columns has no say in that, and is centred if it is over figures.
+    that spans columns has no say in that, and is centred if it is over figures. A list stays left, by its markers.
     """
     holds_figures = [position > 0 for position in range(len(alignments))]
     for row in table.body:
@@ -121,7 +118,9 @@ def _align_columns(table: TableBlock, alignments: Sequence[str]) -> None:
     for row in (*table.header, *table.body):
         for column, cell in tree.cells_with_columns(row):
             stated = _ALIGNMENTS.get(alignments[column])
-            if holds_figures[column] and stated in (None, "right") and not cell.blocks:
+            if any(isinstance(block, tree.ListBlock) for block in cell.blocks):
+                cell.align = "left"
+            elif holds_figures[column] and stated in (None, "right") and not cell.blocks:
                 cell.align = "decimal" if cell.span == 1 else "centre"
             else:
                 cell.align = stated or "left"
