@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from reportgen.api.pipeline.calculation import calculate
+from reportgen.api.pipeline.calculation import calculate, load_with_imports
 from reportgen.api.pipeline.request import PathLike, ScenarioSource, Settings
-from reportgen.api.plugins import Plugin
+from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.data.table import Table
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
@@ -16,7 +16,6 @@ from reportgen.engine.results import Results
 from reportgen.evidence.common.base import Evidence
 from reportgen.exhibits.exhibit import Grid
 from reportgen.faults import Fault, Faults, InputError, Place, suggest
-from reportgen.scenario.loader import load_scenario
 from reportgen.scenario.yaml import YamlItem
 
 if TYPE_CHECKING:
@@ -69,7 +68,8 @@ def sensitivity(
     With a ``target``, it finds the value of each at which the result meets it.
     """
     source = ScenarioSource.of(scenario, set, allow, plugins)
-    results = calculate(source)
+    plugin = combine_plugins(source.plugins)
+    results = calculate(source, plugin=plugin)
     case = case or results.scenario.default_case
     if case not in results.cases:
         raise InputError(f"the scenario has no case called {case}", suggest(case, results.cases))
@@ -81,7 +81,7 @@ def sensitivity(
     options = {"method": method, "result": result, "vary": varied or None, "target": target, "spread": spread}
     stated_options = {key: value for key, value in options.items() if value is not None}
 
-    graph, entry_name = _add_evidence_entry(source, results, stated_options)
+    graph, entry_name = _add_evidence_entry(source, results, stated_options, plugin)
     node = graph.node(NodeId(entry_name, case))
     estimator = node.estimator
     table = node.content
@@ -142,7 +142,9 @@ def _vary_option(vary: Vary) -> list[object]:
     return option
 
 
-def _add_evidence_entry(source: ScenarioSource, results: Results, options: Mapping[str, object]) -> tuple[Graph, str]:
+def _add_evidence_entry(
+    source: ScenarioSource, results: Results, options: Mapping[str, object], plugin: Plugin
+) -> tuple[Graph, str]:
     """Return the results' graph with one more evidence entry, and that entry's name.
 
     The entry is not yet evaluated, so that only the case that is asked for will be worked out.
@@ -151,8 +153,9 @@ def _add_evidence_entry(source: ScenarioSource, results: Results, options: Mappi
     while name in results.scenario.entries:
         name += "_"
     overlay = YamlItem.of({"evidence": {name: options}}, Place(results.scenario.path))
-    scenario = load_scenario(source.path, source.settings, source.allow, [*source.overlays, overlay])
     toolkit = replace(results.graph.toolkit, faults=Faults())
+    scenario = load_with_imports(replace(source, overlays=(*source.overlays, overlay)), toolkit, plugin)
     graph = Graph(scenario, toolkit)
-    graph.nodes.update(results.graph.nodes)
+    if not toolkit.imported_tables:  # one may have gained a column for this question
+        graph.nodes.update(results.graph.nodes)
     return graph, name

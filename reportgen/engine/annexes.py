@@ -75,6 +75,12 @@ def _assumption_headings(scenario: Scenario, table: Table) -> Iterator[str]:
             yield heading
 
 
+def is_annex(scenario: Scenario) -> bool:
+    """Whether a scenario is itself one of the annexes that it calls for, each of which is named for its subtitle."""
+    word = annex_word(scenario.document.subtitle or "")
+    return bool(scenario.keys.annexes and word) and scenario.name.endswith(f"-{word}")
+
+
 def company_names(results: Results) -> dict[str, str]:
     """The companies that a document can be made for, by their words: those with annexes, or else the rows' owners."""
     scenario = results.scenario

@@ -45,6 +45,9 @@ class Run(Protocol):
         A replacement may be by year, and then its draws have the shape ``(n, years)``.
         """
 
+    def require_trials(self, formula: str) -> None:
+        """Refuse a formula that rests on the annexes: a trial would hold them still, where ``--set`` moves them."""
+
     def cases_left_still(self, formula: str, name: str) -> list[str]:
         """The other cases in which a formula reads a value, and in which ``varied`` does not replace it."""
 

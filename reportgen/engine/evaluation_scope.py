@@ -87,7 +87,7 @@ class EvaluationScope:
 
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
         if name not in self.scenario.entries:
-            raise UndefinedNameError(name, list(self.scenario.entries))
+            raise UndefinedNameError(name, [*self.scenario.entries, *self.scenario.keys.related])
         if case is not None and case not in self.scenario.cases:
             raise InputError(f"{name} has no case {case}", suggest(case, self.scenario.cases))
         node_id = NodeId(name, case or self.case)
@@ -154,7 +154,7 @@ class EvaluationScope:
         for name in changes:
             self.lookup(name)
         if not self.trials:
-            self._refuse_trial_across_annexes(formula)
+            self.require_trials(formula)
         self.varies = True  # a distribution may differ by case where no value does
         self.reaches_behind = True
         self.trials.append(Trial(formula, changes))
@@ -170,8 +170,7 @@ class EvaluationScope:
         results = [self.varied(formula, take_draw(changes, draw)) for draw in range(draws)]
         return replace(results[0], data=np.reshape([result.data for result in results], (draws, -1)))
 
-    def _refuse_trial_across_annexes(self, formula: str) -> None:
-        """The annexes are worked out beforehand, so a trial would hold them still where ``--set`` moves them."""
+    def require_trials(self, formula: str) -> None:
         if self.scenario.keys.annexes is None:
             return
         for name in self.upstream(formula):

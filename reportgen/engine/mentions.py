@@ -20,6 +20,9 @@ _FORMULA_AS_TEXT = re.compile(rf"\b(?:calc|claim)\(\s*({_QUOTED})")
 _NOT_A_USE = re.compile(r"\s*(?:=(?!=)|\(|is\s+(?:not\s+)?(?:un)?defined)")
 """What follows a keyword, a function, or a name of which a template only asks whether it is there."""
 
+_COUNTING_CALL = re.compile(r"\b(sum|count|running_sum|running_product)\([^A-Za-z)]*$", re.IGNORECASE)
+_NO_OTHER_NAME = re.compile(r"[^A-Za-z(]*\)")
+
 _FORMULAS_OF_A_VALUE = ("value", "by_year", "distribution")
 _FORMULAS_OF_A_TABLE = ("from", "where", "confidential_rows")
 
@@ -53,6 +56,14 @@ def mentions_in(text: str, documents: Collection[str]) -> Iterator[Mention]:
             steps.append(step["word"] or step["year"] or step["quoted"][1:-1])
             ends.append(step.end())
         yield Mention(match["word"], tuple(steps), match.start(), tuple(ends))
+
+
+def function_counting_years(text: str, mention: Mention) -> str | None:
+    """Return the function, such as ``sum``, that takes a mention with no other name and runs over its years."""
+    call = _COUNTING_CALL.search(text, 0, mention.start)
+    if call and _NO_OTHER_NAME.match(text, mention.ends[-1]):
+        return call[1]
+    return None
 
 
 def imported_name(*parts: str) -> str:

@@ -51,6 +51,14 @@ class Beside:
         say = self.results.notation.say
         title = full_title(self._document.title, self._document.status)
         text = say("Changes are from {1}, and are worked out before rounding.", title)
+        pairs = [pair for case in layout.cases for pair in self._pairs([case])]
+        if isinstance(layout, CasesAcross):
+            pairs = self._pairs(layout.cases)
+        others = [theirs for ours, theirs in pairs if ours.casefold() != theirs.casefold()]
+        if others and len(self._document.cases) > 1:
+            text += " " + say(
+                "Where it has no case of the same name, its case “{1}” is taken.", self._document.cases[others[0]]
+            )
         if isinstance(layout, YearsAcross):
             text += " " + say("A row that stands alone has not changed.")
         return Note(text)
@@ -116,7 +124,8 @@ class Beside:
     def _pairs(self, our_cases: Sequence[str]) -> list[tuple[str, str]]:
         """Pair cases of the same name. If there are none, each of ours is paired with the one that they prefer."""
         document = self._document
-        namesakes = [(case, case) for case in our_cases if case in document.cases]
+        their_cases = {case.casefold(): case for case in document.cases}
+        namesakes = [(case, their_cases[case.casefold()]) for case in our_cases if case.casefold() in their_cases]
         if namesakes or document.preferred is None:
             return namesakes
         return [(case, document.preferred) for case in our_cases]

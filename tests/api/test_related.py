@@ -278,6 +278,35 @@ def test_a_formula_given_as_text_may_name_the_other_document(final):
     assert "Did you mean gearing" in refused(final('{{ calc("draft.gearng") }}'))
 
 
+def test_one_figure_is_not_summed_over_the_wrong_years_in_silence(calc):
+    other = {"d.yaml": "years: [2021, 2022, 2023]\nassumptions: {x: 2}"}
+    scenario = "years: [2027, 2028]\nrelated: {d: d.yaml}\ncalculations: {a: sum(d.x), b: sum(d.x.by_year), c: d.x * 2}"
+    results = calc(scenario, other)
+    assert results.value("b") == 6
+    [warning] = results.warnings
+    assert "write d.x.by_year" in str(warning)
+
+
+def test_cases_that_are_named_otherwise_are_not_matched_in_silence(calc):
+    other = {"d.yaml": "cases: [low, high]\npreferred: high\nassumptions: {x: {low: 1, high: 2}}"}
+    [warning] = calc("cases: [Low, High]\nrelated: {d: d.yaml}\ncalculations: {y: d.x}", other).warnings
+    assert "d has no case Low or High, so d.x is taken from its case high" in str(warning)
+
+
+def test_a_sensitivity_on_the_command_line_sees_other_documents(final):
+    path = final(draft=SECTORS)
+    answer = reportgen.sensitivity(path, "wacc_vanilla - draft.wacc_vanilla", vary={"debt_premium": ["1.5%", "2.5%"]})
+    assert answer.content.columns[list(answer.content.columns)[1]].items()[0] == pytest.approx(0)
+    with pytest.raises(reportgen.InputError, match="rests on the annexes' results"):
+        reportgen.sensitivity(path, "mean(annexes.wacc_vanilla)", vary="gearing")
+
+
+def test_an_annexs_one_figure_stands_for_every_year(final):
+    overlay = "calculations: {x: 'max(annexes.asset_beta[2028])'}"
+    path = final('{{ x }} and {{ annexes.asset_beta[2027]["Ports"] }}', draft=SECTORS, overlay=overlay)
+    assert re.search(r"0\.50* and 0\.4", printed(path, annexes=False))
+
+
 def test_diff_credits_a_change_in_the_related_document(project):
     scenario = "related: {d: WHICH}\nassumptions: {x: 5}\ncalculations: {y: x * d.z + sum(d.t)}"
     other = "assumptions: {z: Z}\ndata: {t: {rows: [[k, v], [a, V]]}}"
@@ -322,6 +351,7 @@ Gap {{ gap }}, {{ annexes.wacc_vanilla[2027]["Ports"] }}; was {{ draft.period_wa
     text = words_of(next(Path("out/inland-waters").glob("*inland-waters.html")))
     assert "Ports | 0.4 | 6.30" in text.replace("%", "")
     assert "Inland waters | 6.50 | 7.50" in text.replace("%", "")
+    assert "Source: Harbour charges (Draft determination), Inland waters" in text
     assert re.search(r"Gap 0\.70%, 5\.80%; was 6\.75%", text)
 
 

@@ -10,19 +10,26 @@ from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.cache import Cache
 from reportgen.engine.evaluate import evaluate
 from reportgen.engine.results import Results
+from reportgen.engine.toolkit import Toolkit
 from reportgen.scenario.model import Scenario
 
 
 def calculate(source: ScenarioSource, cache: Cache | None = None, plugin: Plugin | None = None) -> Results:
     """Work out a scenario. A caller that has loaded the source's plugins passes them, so that none is run twice."""
     plugin = plugin or combine_plugins(source.plugins)
-    scenario = load_source(source)
     toolkit = make_toolkit(plugin, cache or Cache(None))
-    if scenario.keys.related or scenario.keys.annexes:
-        from reportgen.api.pipeline.related import with_imports
-
-        scenario = with_imports(source, scenario, toolkit, plugin)
+    scenario = load_with_imports(source, toolkit, plugin)
     return evaluate(scenario, toolkit, lambda: _printed_names(scenario, source))
+
+
+def load_with_imports(source: ScenarioSource, toolkit: Toolkit, plugin: Plugin) -> Scenario:
+    """Load a scenario, with whatever it takes from other documents."""
+    scenario = load_source(source)
+    if not (scenario.keys.related or scenario.keys.annexes):
+        return scenario
+    from reportgen.api.pipeline.related import with_imports
+
+    return with_imports(source, scenario, toolkit, plugin)
 
 
 def _printed_names(scenario: Scenario, source: ScenarioSource) -> set[str]:

@@ -25,7 +25,7 @@ from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, InputError, located, shown_path
 from reportgen.files import SCENARIO_FILE, Files
-from reportgen.publish.manifest.files import MANIFEST, build_folder
+from reportgen.publish.manifest.files import MANIFEST, build_folder, read_manifest
 from reportgen.scenario.model import ANNEXES, Scenario, ValueEntry
 
 
@@ -117,6 +117,8 @@ class _Library:
                 return main
             if files.resolve(MANIFEST, source.path / annex).is_file():
                 return replace(open_build(name, source.path / annex, files), read_annexes=main.read_annexes)
+            if not read_manifest(source.path).parts:
+                raise InputError("the build has no annexes", "Build it again without --no-annexes or --only.")
             return _without_annex(main, annex)
 
         results = self._work_out(source)
@@ -206,7 +208,9 @@ def _related_source(source: ScenarioSource, scenario: Scenario, path: Path) -> S
 
 def _without_annex(main: OtherDocument, annex: str) -> OtherDocument:
     """Return a document from which an annex can take no value, since the main one's would not be that company's."""
-    error = InputError(f"{main.name} has no annex {annex}", "Test for the value in the template, with: is defined")
+    error = InputError(
+        f"{main.name} has no annex {annex}", "Use the value only in a template, under {% if … is defined %}."
+    )
     return replace(main, contents={}, lacking=dict.fromkeys(main.names, error))
 
 

@@ -16,9 +16,16 @@ from jinja2.utils import Namespace
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
-from reportgen.data.years import find_year, read_year
+from reportgen.data.years import read_year
 from reportgen.document.template.loop_cases import LoopCases
-from reportgen.document.template.picks import has_every_year, one_figure, pick_of, pin_to_case, year_needed_error
+from reportgen.document.template.picks import (
+    has_every_year,
+    imported_member,
+    one_figure,
+    pick_of,
+    pin_to_case,
+    year_needed_error,
+)
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import (
@@ -26,13 +33,11 @@ from reportgen.engine.formula.syntax import (
     Expression,
     HeldValue,
     Index,
-    Name,
     Negation,
     Number,
     Operation,
     walk,
 )
-from reportgen.engine.mentions import imported_name
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import is_of_values
 from reportgen.exhibits.values import deciding_cases, label_of, require_year, source_of, withheld_text_across
@@ -281,8 +286,8 @@ class TemplateFormula:
     def member(self, key: object, *, attribute: bool) -> object:
         """Return ``formula.key`` or ``formula[key]``. A column hides an attribute, and a column or row hides a case."""
         results = self.host.results
-        if (imported := self._imported_member(key)) is not None:
-            return imported
+        if isinstance(key, str | int) and (imported := imported_member(results, self.expression, str(key))):
+            return TemplateFormula(self.host, imported)
         is_year = isinstance(key, str | int) and read_year(str(key)) and str(key) not in results.cases
         if is_year and is_of_values(results, self.expression):
             return self.in_year(require_year(results, key))
@@ -295,22 +300,6 @@ class TemplateFormula:
                 remedy = suggest(key, [*results.cases, *_ATTRIBUTES])
                 raise InputError(f"{self.name} has no case or attribute {key}", remedy)
         return TemplateFormula(self.host, Index(self.expression, expression_of(key)))
-
-    def _imported_member(self, key: object) -> TemplateFormula | None:
-        """Return what a step after a name from another document leads to, if that was settled when it was taken."""
-        results = self.host.results
-        name = self.name or ""
-        if not isinstance(key, str | int) or not results.scenario.is_imported(name):
-            return None
-        longer_name = f"{name}.{imported_name(str(key))}"
-        if longer_name in results:
-            return TemplateFormula(self.host, Name(longer_name))
-        if refusal := results.scenario.related[name.partition(".")[0]].refusals.get(longer_name):
-            raise InputError.of([refusal])
-        table = self._content_unless_withheld()
-        if isinstance(table, Table) and (year := find_year(str(key), table.columns)):
-            return TemplateFormula(self.host, Index(self.expression, Constant(year)))
-        return None
 
     def _attribute(self, attribute: _Attribute) -> object:
         results = self.host.results

@@ -5,12 +5,15 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
+from reportgen.data.years import find_year
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, Operation, key_text, names_in
+from reportgen.engine.mentions import imported_name
 from reportgen.engine.results import Results
 from reportgen.faults import InputError
+from reportgen.scenario.model import ANNEXES
 
 
 class Pick(NamedTuple):
@@ -81,3 +84,21 @@ def year_needed_error(results: Results, expression: Expression) -> InputError:
         f"For a phrase that covers them all, write {example} | over_years."
     )
     return InputError(f"{unparse(expression)} differs by year, where one figure is needed", remedy)
+
+
+def imported_member(results: Results, owner: Expression, key: str) -> Expression | None:
+    """Return what ``owner[key]`` means in a template, if that was settled when ``owner`` was imported."""
+    scenario = results.scenario
+    match owner:
+        case Index(Name(name), Constant(str())) if name.endswith(ANNEXES) and scenario.is_imported(name):
+            return owner if scenario.find_year(key) else None  # an annex's one figure stands for every year
+        case Name(name) if scenario.is_imported(name):
+            longer_name = f"{name}.{imported_name(key)}"
+            if longer_name in results:
+                return Name(longer_name)
+            if refusal := scenario.related[name.partition(".")[0]].refusals.get(longer_name):
+                raise InputError.of([refusal])
+            if name in results.table_names and not results.is_withheld(name):
+                year = find_year(key, results.table_content(name).columns)
+                return Index(owner, Constant(year)) if year else None
+    return None

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
-from reportgen.engine.annexes import annex_word, company_name
+from reportgen.engine.annexes import annex_word, company_name, is_annex
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.finance.arrays import Floats
@@ -90,10 +90,8 @@ class Edition:
 
     @property
     def is_annex(self) -> bool:
-        """Whether it is itself one of the annexes that its scenario calls for, which is named for its subtitle."""
-        scenario = self.scenario
-        word = annex_word(scenario.document.subtitle or "")
-        return bool(scenario.keys.annexes and word) and scenario.name.endswith(f"-{word}")
+        """Whether it is itself one of the annexes that its scenario calls for."""
+        return is_annex(self.scenario)
 
     def annex_names(self) -> dict[str, str] | None:
         """Return the name of each annex that it calls for, by its word; ``None`` if their table is not at hand."""

@@ -13,6 +13,7 @@ from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.mentions import (
     Mention,
     TemplateText,
+    function_counting_years,
     imported_name,
     is_formula,
     mentions_in,
@@ -34,10 +35,11 @@ from reportgen.engine.results import same_content
 from reportgen.faults import Fault, Faults, InputError, Place, listed, suggest
 from reportgen.scenario.keys import ScenarioKeys
 from reportgen.scenario.loader import assemble_scenario
-from reportgen.scenario.model import ANNEXES, RelatedDocument, Scenario, ValueEntry
+from reportgen.scenario.model import ANNEXES, RelatedDocument, Scenario, ValueEntry, full_title
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem
 
+_BY_YEAR = "by_year"
 _ENDS_OF_A_RANGE = ("range", "lowest", "highest")
 
 
@@ -64,6 +66,8 @@ class _Choice(NamedTuple):
     name: str
     case: str | None = None
     year: str | None = None
+    is_spread: bool = False
+    """Whether one figure is to be repeated for each of that document's years."""
 
     def content(self, our_case: str, mention: str) -> Quantity | Table:
         document = self.document
@@ -72,6 +76,8 @@ class _Choice(NamedTuple):
             content = document.content(self.name, document.case_for(our_case, mention))
         if self.year and isinstance(content, Quantity) and content.is_by_year:
             return split_years(content)[self.year]
+        if self.is_spread and isinstance(content, Quantity) and document.scenario.year_keys:
+            return spread_over(content, document.scenario.year_keys)
         return content
 
     @property
@@ -152,8 +158,9 @@ class Importer:
                 continue  # it is a column's name or a plain word, or else is reported as undefined
             with self._faults.gathering(place):
                 taken = self._take(mention, place)
-                if "." in taken.name:
-                    text = f"{text[: mention.start]}`{taken.name}`{self._remainder(text, mention, taken)}"
+                self._warn_if_years_are_counted(text, mention, taken, place)
+                name = f"`{taken.name}`" if "." in taken.name else taken.name
+                text = text[: mention.start] + name + self._remainder(text, mention, taken)
         return text
 
     def _remainder(self, text: str, mention: Mention, taken: _Taken) -> str:
@@ -162,14 +169,27 @@ class Importer:
         next_steps = mention.steps[taken.steps :]
         if table and next_steps and (year := find_year(next_steps[0], table.columns)):
             return f'["{year}"]{text[mention.ends[taken.steps + 1] :]}'
+        if table and next_steps[1:] and table.annexes.members[0].document.scenario.find_year(next_steps[1]):
+            column = text[mention.ends[taken.steps] : mention.ends[taken.steps + 1]]
+            return column + text[mention.ends[taken.steps + 2] :]  # one figure stands for every year
         return text[mention.ends[taken.steps] :]
+
+    def _warn_if_years_are_counted(self, text: str, mention: Mention, taken: _Taken, place: Place) -> None:
+        """One figure stands for each of our years, so its sum is not what it is in a document that has others."""
+        theirs = self._document(mention.document).scenario
+        is_one_figure = "value" in self._entries["assumptions"].get(taken.name, YamlItem(None, place)).members
+        if not is_one_figure or not theirs.years or _are_same_years(theirs.years, self._scenario.years):
+            return
+        if function := function_counting_years(text, mention):
+            cause = f"{taken.name} is one figure, so {function}() does not run over the years of {mention.document}"
+            self._faults.warn(cause, f"For those years, write {taken.name}.{_BY_YEAR}.", place)
 
     def _take_for_template(self, mention: Mention, tag: str, place: Place) -> None:
         """The tag may never be run, so what cannot be taken is only noted."""
         document = self._document(mention.document)
         try:
             if mention.steps or mention.document == ANNEXES:
-                self._take(mention, place, tag)
+                self._warn_if_years_are_counted(tag, mention, self._take(mention, place, tag), place)
             else:
                 self._take_shared_values(mention.document, document, place)
         except InputError as error:
@@ -202,6 +222,8 @@ class Importer:
                 if theirs.find_year(step) is None:
                     raise InputError(f"{document.name} has no year {step}", suggest(step, theirs.years, "Remove it."))
                 choice = choice._replace(year=theirs.find_year(step))
+            elif isinstance(content, Quantity) and step == _BY_YEAR and theirs.years and not choice.year:
+                choice = choice._replace(is_spread=True)
             elif step in self._scenario.cases and not is_column:
                 raise InputError(f"{document.name} has no case {step}", suggest(step, theirs.cases))
             else:
@@ -218,6 +240,10 @@ class Importer:
             if set(theirs.cases) != set(ours.cases):
                 cause = f"{choice.document.name} has other cases than this scenario, so {name} has no range here"
                 raise InputError(cause, f"Name its cases, which are {listed(theirs.cases)}.")
+        elif len(ours.cases) > 1 and (unmatched := [case for case in ours.cases if case not in theirs.cases]):
+            cause = f"{choice.document.name} has no case {listed(unmatched, 'or')}, so {name} is taken from its case"
+            remedy = f'Name the cases alike, or name one of its own, as in {name}["{theirs.preferred}"].'
+            self._faults.warn(f"{cause} {theirs.preferred}", remedy, place)
         elif theirs.preferred and ours.preferred != theirs.preferred and ours.preferred in theirs.cases:
             cause = f"{name} is read in the case {ours.preferred}, though {choice.document.name} prefers another"
             self._faults.warn(cause, f'Write {name}["{theirs.preferred}"] or {name}["{ours.preferred}"].', place)
@@ -265,9 +291,7 @@ class Importer:
             self._add_table(name, tables, keys, place)
 
     def _has_our_years(self, value: Quantity) -> bool:
-        if not value.is_by_year:
-            return True
-        return list(map(read_year, year_labels(value))) == list(map(read_year, self._scenario.years))
+        return not value.is_by_year or _are_same_years(year_labels(value), self._scenario.years)
 
     def _label(self, choice: _Choice) -> str:
         theirs = choice.document.scenario
@@ -316,10 +340,15 @@ class Importer:
         document_name = name.partition(".")[0]
         source = say("The annexes to this document")
         if document_name != ANNEXES:
-            source = say("The annexes to {1}", self._document(document_name).source)
+            details = self._document(document_name).scenario.document
+            source = say("The annexes to {1}", full_title(details.title, details.status))
         keys = {"label": table.label, "source": source, **markings_for(table.annexes, table.columns)}
         tables = {case: annex_table(table.annexes, table.columns, case) for case in self._scenario.cases}
         self._add_table(name, tables, keys, table.place)
+
+
+def _are_same_years(years: Sequence[str], others: Sequence[str]) -> bool:
+    return list(map(read_year, years)) == list(map(read_year, others))
 
 
 def _names_for_whole_table(annexes: Annexes, tag: str) -> list[str]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
+from reportgen.engine.annexes import is_annex
 from reportgen.engine.compare.edition import Edition, Snapshot
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
@@ -58,7 +59,9 @@ class OtherDocument:
     @property
     def source(self) -> str:
         """How a footnote or a reference names it."""
-        return full_title(self.scenario.document.title, self.scenario.document.status)
+        details = self.scenario.document
+        title = full_title(details.title, details.status)
+        return f"{title}, {details.subtitle}" if is_annex(self.scenario) else title
 
     @cached_property
     def names(self) -> list[str]:

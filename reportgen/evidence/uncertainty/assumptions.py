@@ -20,10 +20,11 @@ from reportgen.units import YEAR
 
 def assumptions_behind(run: Run, result: str) -> list[str]:
     """The names of the user's own numeric judgements that feed a result, inputs first. A year is not one of them."""
+    run.require_trials(result)
     names = []
     for name in run.upstream(result):
         entry = run.scenario.entries[name]
-        if not isinstance(entry, ValueEntry) or entry.from_method:
+        if not isinstance(entry, ValueEntry) or entry.from_method or run.scenario.is_imported(name):
             continue
         if not (entry.is_assumption or entry.is_stated_by_case):
             continue
