@@ -25,6 +25,8 @@ class MergeContext:
         self.findings = findings
         self.new_words = NewWords(versions)
         self.changes: list[Change] = []
+        self.joined_to: dict[TemplatePassage, TemplatePassage] = {}
+        """For each passage that a join carries off, the one that it will end."""
         self.counterparts: dict[Passage, TemplatePassage] = {}
         """For each built or reviewed passage, today's version of it or else the nearest that today has."""
 

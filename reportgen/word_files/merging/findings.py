@@ -41,6 +41,7 @@ BUILT_IN = Reason(
 OUTSIDE = Reason("this template is outside the project", _BY_HAND)
 COVER = Reason("the cover is made from the scenario", "Change it under document.")
 CONFLICT = Reason("it conflicts with a change made to the template since the build", "Choose the wording by hand.")
+JOINED_AND_MOVED = Reason("paragraphs that are joined cannot be moved as well", "Move the paragraph by hand.")
 GONE = Reason("the templates do not print this text any more", "Put it back by hand if you want it.")
 UNTRACED = Reason("this text cannot be traced to one place in a template", _BY_HAND)
 NO_PLACE = Reason("there is no text of your own here to put it beside", _BY_HAND)

@@ -104,7 +104,7 @@ class Placer:
     def _after(self, position: int, neighbour: int, today: TemplatePassage) -> Opening | None:
         if not self._is_fit_neighbour(position, neighbour, today):
             return None
-        located = self._locate(today)
+        located = self._locate(self._context.joined_to.get(today, today))
         point = block_edits.end_of(located, self._context.texts)
         text = self._context.texts[point.file]
         passage = self._reviewed[position]

@@ -36,9 +36,7 @@ class Stretch:
     moved_by_author: bool = False
 
     def in_today(self) -> range:
-        """Return today's passages, without any at the end that the reviewer's joins will carry off."""
-        joins = len(self.today) - len(self.reviewed) if len(self.built) > len(self.reviewed) else 0
-        return range(self.today[0], max(self.today[0], self.today[-1] - max(0, joins)) + 1)
+        return range(self.today[0], self.today[-1] + 1)
 
 
 class Planner:
@@ -264,7 +262,9 @@ class Planner:
         try:
             if not today:
                 raise self._context.why_absent(built[0])
-            if stretch.moved_by_author or len(today) > 1 or len(built) > 1:
+            if len(built) > 1:
+                raise Unmergeable(findings.JOINED_AND_MOVED)
+            if stretch.moved_by_author or len(today) > 1:
                 raise Unmergeable(findings.CONFLICT)
             if "confidential" in today[0].within and "confidential" not in reviewed[0].within:
                 raise Unmergeable(findings.DISCLOSES)

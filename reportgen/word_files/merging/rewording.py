@@ -8,7 +8,7 @@ from itertools import groupby
 
 from reportgen.faults import Place
 from reportgen.word_files.merging import block_edits, findings, passages
-from reportgen.word_files.merging.alignment import likeness
+from reportgen.word_files.merging.alignment import gist, likeness
 from reportgen.word_files.merging.block_edits import body_span, text_of
 from reportgen.word_files.merging.changes import Change, kind_of
 from reportgen.word_files.merging.context import MergeContext, split_at_breaks
@@ -229,11 +229,12 @@ class Rewording:
                 raise Unmergeable(reason)
 
     def _list_changed_number(self) -> None:
+        """List a number that was retyped, as against one that came with the words of the passage that had it."""
         built, reviewed = self._built[0], self._reviewed[0]
         if len(self._built) > 1 or not reviewed.label or built.label in ("", reviewed.label):
             return
-        twins = (other for other in self._context.versions.built.passages if other.text == built.text)
-        if all(twin.label != reviewed.label for twin in twins):
+        owners = [other for other in self._context.versions.built.passages if other.label == reviewed.label]
+        if likeness(owners, [reviewed]) < _LEAST_LIKENESS or gist(built) == gist(reviewed) != gist(owners[0]):
             description = f"changed the number {built.label} to {reviewed.label}"
             self._context.findings.add(description, findings.NUMBERING, self._context.place_of(built))
 
@@ -340,6 +341,7 @@ class Rewording:
                 has_attributes = bool(text_of(head.suffix).strip())
                 continue
             block_edits.check_free(head)
+            self._context.joined_to[located.passage] = head.passage
             change.splices += block_edits.removal(located, self._context.texts, self._depth, is_carried=True)
             change.splices.append(Splice(body_span(head).after, (body_span(located),), self._depth))
             if not has_attributes and located is self._located[-1]:

@@ -185,3 +185,26 @@ def test_each_random_edit_is_applied_or_listed(seed, review, report, merge):
     assert all(name in printed for name in (*later, *spared))
     assert merged.count("<!-- aside -->") == typed.count("<!-- aside -->")
     assert not re.search(r"\d%", merged)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_edits_heaped_on_one_another_rebuild_as_the_reviewer_left_them(seed, review, merge):
+    draw = random.Random(seed)
+    author = Author(draw)
+    word = review("# First {#sec-first}\n\n" + "\n\n".join(author.sentence(plain=True) for _ in range(12)))
+    for _ in range(25):
+        body = [part for part in word.paragraphs() if word.style(part) == "NumberedParagraph"]
+        paragraph, neighbour = draw.sample([part for part in body if re.search(r"z[a-z]{5}", word.text(part))], 2)
+        word.touched = set()
+        make_edit(word, paragraph, neighbour, author)
+    outcome = merge(word)
+    rebuilt = review(Path("report.md").read_text(encoding="utf-8"))
+
+    def paragraphs(version):
+        texts = (version.text(part) for part in version.paragraphs() if version.style(part) == "NumberedParagraph")
+        return list(filter(None, (" ".join(re.sub(r"^1\.\d+", "", text).split()) for text in texts)))
+
+    unmoved = [fault for fault in outcome.listed if "cannot be moved" in fault.cause]
+    assert all(fault in unmoved or "numbering" in fault.cause for fault in outcome.listed)
+    assert sorted(paragraphs(rebuilt)) == sorted(paragraphs(word))
+    assert unmoved or paragraphs(rebuilt) == paragraphs(word)
