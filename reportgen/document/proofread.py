@@ -9,19 +9,22 @@ from typing import NamedTuple, assert_never
 
 from reportgen.document import tree
 from reportgen.document.authorship import is_users_place
-from reportgen.document.typed_figures import FIGURE, UNITS, FigureChecker
+from reportgen.document.typed_figures import FIGURE, UNITS, FigureChecker, Passage
 from reportgen.engine.results import Results
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.faults import Faults, Place
 
+_NUMBER = r"(?:[A-Z]?\.?(?!(?:19|20)\d\d\b)\d+(?:\.\d+)*(?![\d.]*%)|[A-Z](?!\w))"
 _REFERENCE = re.compile(
-    r"""\b(?i:tables?|figures?|figs?\.|charts?|chapters?|sections?|paragraphs?|paras?\.?|equations?|eq\.|questions?
+    rf"""\b(?i:tables?|figures?|figs?\.|charts?|chapters?|sections?|paragraphs?|paras?\.?|equations?|eq\.|questions?
             |footnotes?|appendix|appendices|annexe?s?)
-        \s+\(?(?:[A-Z]?\.?(?!(?:19|20)\d\d\b)\d+(?:\.\d+)*(?![\d.]*%)|[A-Z](?!\w))\)?
-      | \((?:[A-Z]|\d\d?)\.\d\d?\)""",
+        \s+(?:\({_NUMBER}\)|{_NUMBER})
+      | \([A-Z]\.\d\d?\) | \((?P<alone>\d\d?\.\d\d?)\)""",
     re.VERBOSE,
 )
 """A word such as Table with a number or letter that is not a year or a percentage, or an equation's (3.1) alone."""
+_BEFORE_AMOUNT = re.compile(r"(?:[\d%£$€=]|\b(?:of|is|was|are|were|be|at))\s*$")
+_AFTER_AMOUNT = re.compile(rf"\s?(?:{UNITS}|(?:[mkx]|bn|million|billion|times)\b)")
 _QUOTED = re.compile(r"“[^”]*”")
 _PAGE_OR_VOLUME = re.compile(r"(?:\bpp?\.|\bpages?|\bvol\.|\bno\.)\s*$", re.IGNORECASE)
 _WHOLE_SENTENCES = re.compile(r"[“‘(]?[A-Z\d].*[.?!][”’)]*")
@@ -35,6 +38,7 @@ class _TypedText(NamedTuple):
 
     text: str
     place: Place
+    passage: Passage
     is_tex: bool
 
 
@@ -42,8 +46,9 @@ def proofread(document: tree.Document, results: Results, faults: Faults) -> None
     """Warn of each thing in a document that would not follow a change to the scenario, or that prints twice."""
     texts = list(_typed_texts(document.blocks))
     figures = FigureChecker(results, faults, (typed.text for typed in texts))
+    equations = {block.number for block in tree.blocks_in(document.blocks) if isinstance(block, tree.Equation)}
     for typed in texts:
-        _check_typed_text(typed, figures, faults)
+        _check_typed_text(typed, figures, equations, faults)
     figures.warn_of_groups()
     for run in tree.runs_in(document.blocks):
         for first, second in itertools.pairwise(run):
@@ -59,26 +64,37 @@ def proofread(document: tree.Document, results: Results, faults: Faults) -> None
             faults.warn(f"the assumption {name} has no source", remedy, entry.place)
 
 
-def _check_typed_text(typed: _TypedText, figures: FigureChecker, faults: Faults) -> None:
+def _check_typed_text(typed: _TypedText, figures: FigureChecker, equations: set[str], faults: Faults) -> None:
     """Warn of the tabs, references and figures in an author's text, leaving alone what is quoted or cited."""
     text = _QUOTED.sub("“”", typed.text)
     if not typed.is_tex:
         if "\t" in typed.text.strip():
             remedy = "For a table, put | between the cells or, better, save it as CSV and print it with table()."
             faults.warn("tabs do not make columns, and print as spaces", remedy, typed.place)
-        for reference in _REFERENCE.finditer(text):
+        references = [each for each in _REFERENCE.finditer(text) if not _is_negative(each, typed.passage, equations)]
+        for reference in references:
             remedy = (
                 "Give its target an id and write @id, so that it follows any renumbering. "
                 "For another document's, cite it, as [@name, Table 3], or mark it: [Table 3]{.quote}."
             )
             faults.warn(f'"{reference[0]}" is a reference typed by hand', remedy, typed.place)
-        text = _REFERENCE.sub("", text)
+        for reference in reversed(references):
+            text = text[: reference.start()] + text[reference.end() :]
     for figure in FIGURE.finditer(text):
         if _PAGE_OR_VOLUME.search(text, 0, figure.start()):
             continue
         if typed.is_tex and not figure["unit"]:  # a bare number in an equation is part of the algebra
             continue
-        figures.check(figure, typed.place)
+        figures.check(figure, typed.place, typed.passage)
+
+
+def _is_negative(found: re.Match[str], passage: Passage, equations: set[str]) -> bool:
+    """Say whether a (1.2) is an accountant's negative. It is, unless an equation has that number and prose cites it."""
+    if not found["alone"]:
+        return False
+    if passage.is_table or found["alone"] not in equations:
+        return True
+    return bool(_BEFORE_AMOUNT.search(found.string[: found.start()]) or _AFTER_AMOUNT.match(found.string, found.end()))
 
 
 def _warn_of_joined_paragraphs(paragraph: tree.Paragraph, faults: Faults) -> None:
@@ -130,15 +146,21 @@ def _typed_texts(blocks: Iterable[tree.Block]) -> Iterator[_TypedText]:
         if isinstance(block, tree.Box) and block.kind == "quote":
             continue
         if isinstance(block, tree.Equation) and is_users_place(block.place):
-            yield _TypedText(_without_values(block.tex), block.place, is_tex=True)
+            yield _TypedText(_without_values(block.tex), block.place, Passage(), is_tex=True)
+        cells = Passage(is_table=True)
         for run in tree.runs_of(block):
-            is_source = isinstance(block, tree.ExhibitBlock) and run is block.source
-            if not is_source:
-                yield from _typed_in_run(run)
+            if (
+                not isinstance(block, tree.ExhibitBlock)
+                or run is block.caption
+                or any(run is note.content for note in block.notes)
+            ):
+                yield from _typed_in_run(run, Passage())
+            elif run is not block.source:
+                yield from _typed_in_run(run, cells)
         yield from _typed_texts(tree.child_blocks(block))
 
 
-def _typed_in_run(run: list[tree.Inline]) -> Iterator[_TypedText]:
+def _typed_in_run(run: list[tree.Inline], passage: Passage) -> Iterator[_TypedText]:
     """Yield what the author typed in a run. A quotation that spans several inlines is closed and reopened in each."""
     in_quotation = False
     for inline in run:
@@ -150,16 +172,17 @@ def _typed_in_run(run: list[tree.Inline]) -> Iterator[_TypedText]:
                 in_quotation = text.rfind("“") > text.rfind("”")
                 if in_quotation:
                     text += "”"
-                yield _TypedText(text, inline.typed_at, is_tex=False)
+                yield _TypedText(text, inline.typed_at, passage, is_tex=False)
             case tree.Math():
                 if is_users_place(inline.place):
-                    yield _TypedText(_without_values(inline.tex), inline.place, is_tex=True)
+                    yield _TypedText(_without_values(inline.tex), inline.place, passage, is_tex=True)
             case tree.Styled() | tree.Link() | tree.Footnote():
                 is_unchecked = isinstance(inline, tree.Styled) and inline.style in _UNCHECKED_STYLES
                 if in_quotation or is_unchecked:
                     continue
+                inner_passage = Passage() if isinstance(inline, tree.Footnote) else passage
                 for inner in tree.inner_runs(inline):
-                    yield from _typed_in_run(inner)
+                    yield from _typed_in_run(inner, inner_passage)
             case tree.TracedValue() | tree.Redaction() | tree.LineBreak() | tree.NoteMark() | tree.CrossReference():
                 pass
             case _:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.data.years import split_years
 from reportgen.engine.results import Results
-from reportgen.faults import Faults, Place, listed, plural
+from reportgen.faults import Faults, Place, listed
 from reportgen.finance.rounding import excel_round
 
 UNITS = r"\\?%|per\s?cent\b|percentage\ points?|pp\b|bps?\b|basis\ points?"
@@ -35,9 +36,21 @@ _LARGEST_SEARCHED_TABLE = 200
 _MOST_SUGGESTIONS = 3
 _NEARLY = 0.02
 """A value within this share of a figure nearly matches it."""
-_MOST_LISTED_SINGLY = 20
-"""With more typed figures than this, as in a document that came from Word, those that match nothing are grouped."""
+_MANY_FIGURES = 20
+"""With more typed figures than this, as in a document that came from Word, the warnings are kept short."""
 _MOST_REPEATED_SHOWN = 8
+
+
+@dataclass(eq=False)
+class Passage:
+    """A paragraph, a footnote or the cells of a table, whose figures share one warning if they match no value."""
+
+    is_table: bool = False
+
+
+class _TypedFigure(NamedTuple):
+    text: str
+    place: Place
 
 
 class _KnownFigure(NamedTuple):
@@ -62,11 +75,11 @@ class FigureChecker:
         self._results = results
         self._faults = faults
         count = sum(_is_measurement(figure) for text in texts for figure in FIGURE.finditer(text))
-        self._groups_warnings = count > _MOST_LISTED_SINGLY
-        self._unmatched: dict[Place, list[str]] = {}
+        self._has_many = count > _MANY_FIGURES
+        self._unmatched: dict[Passage, list[_TypedFigure]] = {}
         self._lookalikes = cache(self._find_lookalikes)
 
-    def check(self, figure: re.Match[str], place: Place) -> None:
+    def check(self, figure: re.Match[str], place: Place, passage: Passage) -> None:
         """Warn of a match of ``FIGURE`` if it is a measurement, or a whole number that the scenario accounts for."""
         digits = _with_decimal_point(figure["number"])
         number = float(digits)
@@ -76,7 +89,7 @@ class FigureChecker:
         typed = figure.string[figure.start() : end]
 
         if _is_measurement(figure):
-            self._warn(typed, self._lookalikes(number, decimals, _scale_of(unit)), place)
+            self._warn(typed, self._lookalikes(number, decimals, _scale_of(unit)), place, passage)
             return
 
         noun = figure["noun"] or ""
@@ -89,40 +102,43 @@ class FigureChecker:
         elif number > _LARGEST_SMALL_COUNT:
             lookalikes = self._lookalikes(number, decimals=0, scale=0)
             if lookalikes.exact:
-                self._warn(typed, lookalikes, place)
+                self._warn(typed, lookalikes, place, passage)
 
     def warn_of_groups(self) -> None:
-        """Warn of the figures that were held back: once for each line of prose, and once for each typed table."""
-        prose = {place: figures for place, figures in self._unmatched.items() if not _is_table_row(place)}
-        for place, figures in prose.items():
-            distinct = list(dict.fromkeys(figures))
-            verbs = plural(len(distinct), "is typed into the prose, and matches", "are typed into the prose, and match")
-            remedy = "State each in the scenario and print it by name, or mark it: [5.8%]{.quote}."
-            self._faults.warn(f"{listed(distinct)} {verbs} no value", remedy, Place(place.file, place.line))
-        for rows in _tables_among([place for place in self._unmatched if place not in prose]):
-            figures = [figure for place in rows for figure in self._unmatched[place]]
-            count = f"{len(figures):,} {plural(len(figures), 'figure')}"
-            cause = (
-                f"the table has {count} typed into it, from {figures[0]} here to {figures[-1]} at line {rows[-1].line}"
-            )
-            self._faults.warn(cause, "Save it as CSV, and print it with table().", Place(rows[0].file, rows[0].line))
-        counts = Counter(figure for figures in prose.values() for figure in figures)
-        repeated = {figure: count for figure, count in counts.most_common(_MOST_REPEATED_SHOWN) if count > 1}
-        if repeated:
-            first = next(place for place, figures in prose.items() if next(iter(repeated)) in figures)
-            often = listed(f"{figure} ({count} times)" for figure, count in repeated.items())
+        """Warn of the figures that match no value, once for each passage, and say which of many recur most."""
+        for passage, figures in self._unmatched.items():
+            self._warn_of_group(passage, figures)
+        prose = [figure for passage, figures in self._unmatched.items() if not passage.is_table for figure in figures]
+        counts = Counter(figure.text for figure in prose)
+        repeated = {text: count for text, count in counts.most_common(_MOST_REPEATED_SHOWN) if count > 1}
+        if repeated and self._has_many:
+            first = next(figure.place for figure in prose if figure.text == next(iter(repeated)))
+            often = listed(f"{text} ({count} times)" for text, count in repeated.items())
             remedy = "Start with these: once one is in the scenario, check gives its name wherever it is typed."
             self._faults.warn(f"the figures typed most often are {often}", remedy, Place(first.file, first.line))
 
-    def _warn(self, typed: str, lookalikes: _Lookalikes, place: Place) -> None:
-        # Among a table's many figures, some are bound to come near a value by chance.
-        is_unmatched = not lookalikes.figures or (_is_table_row(place) and not lookalikes.exact)
-        if self._groups_warnings and is_unmatched:
-            self._unmatched.setdefault(place, []).append(typed)
-            return
-        if not lookalikes.figures:
+    def _warn_of_group(self, passage: Passage, figures: list[_TypedFigure]) -> None:
+        first = figures[0]
+        last = figures[-1]
+        distinct = list(dict.fromkeys(figure.text for figure in figures))
+        if passage.is_table and len(figures) > 1:
+            extent = f"from {first.text} here to {last.text} at line {last.place.line}"
+            cause = f"the table has {len(figures):,} figures typed into it, {extent}"
+            remedy = "Save it as CSV, and print it with table()."
+        elif len(distinct) > 1:
+            cause = f"{listed(distinct)} are typed into the prose, and match no value"
+            remedy = "State each in the scenario and print it by name, or mark it: [5.8%]{.quote}."
+        else:
+            cause = f"{first.text} is typed into the prose, and matches no value"
             remedy = f"State it in the scenario, with its source, and print it by name. {_HOW_TO_QUOTE}"
-            self._faults.warn(f"{typed} is typed into the prose, and matches no value", remedy, place)
+        place = Place(first.place.file, first.place.line) if self._has_many else first.place
+        self._faults.warn(cause, remedy, place)
+
+    def _warn(self, typed: str, lookalikes: _Lookalikes, place: Place, passage: Passage) -> None:
+        # Among many figures in tables, some are bound to come near a value by chance.
+        is_chance = self._has_many and passage.is_table and not lookalikes.exact
+        if not lookalikes.figures or is_chance:
+            self._unmatched.setdefault(passage, []).append(_TypedFigure(typed, place))
             return
         best = lookalikes.figures[:_MOST_SUGGESTIONS]
         if lookalikes.exact:
@@ -180,22 +196,6 @@ class FigureChecker:
 
 def _is_measurement(figure: re.Match[str]) -> bool:
     return bool(figure["unit"] or figure["currency"]) or not figure["number"].isdigit()
-
-
-def _is_table_row(place: Place) -> bool:
-    return place.text.lstrip().startswith("|")
-
-
-def _tables_among(rows: list[Place]) -> list[list[Place]]:
-    """Part some rows into tables. Between two tables stand at least a blank line, a header and its rule."""
-    tables: list[list[Place]] = []
-    for row in sorted(rows, key=lambda place: (str(place.file), place.line or 0)):
-        last = tables[-1][-1] if tables else None
-        if last and last.file == row.file and (row.line or 0) - (last.line or 0) <= 3:
-            tables[-1].append(row)
-        else:
-            tables.append([row])
-    return tables
 
 
 def _named_values(results: Results) -> Iterator[_KnownFigure]:

@@ -72,3 +72,24 @@ def test_check_writes_nothing(report, tmp_path, monkeypatch):
     before = set(tmp_path.rglob("*"))
     assert reportgen.check(path) == ()
     assert set(tmp_path.rglob("*")) == before
+
+
+def test_an_accountants_negative_is_a_figure_and_a_reference_is_quoted_whole(report):
+    template = (
+        "# Costs\n\n$$ a $$\n\nIt follows from (1.1), as we said (see paragraph 2.2) of equation (4).\n\n"
+        "It made a loss of (1.1), and then (9.7).\n\n| a | b |\n|---|---|\n| Loss | (1.1) |"
+    )
+    causes = [fault.cause for fault in reportgen.check(report(template, PEERS))]
+    references = [cause.split('"')[1] for cause in causes if "reference" in cause]
+    assert references == ["(1.1)", "paragraph 2.2", "equation (4)"]
+    assert any("9.7" in cause for cause in causes)
+
+
+def test_a_few_figures_get_one_warning_for_each_paragraph_footnote_or_table(report):
+    rows = "| A | 71.5 |\n" + "| B | none |\n" * 4 + "| C | 72.5 |"
+    template = f"From £811\nto **£822**.[^a]\n\n[^a]: Or £833 or £844.\n\n| a | b |\n|---|---|\n{rows}"
+    assert [fault.cause for fault in reportgen.check(report(template, PEERS))] == [
+        "£811 and £822 are typed into the prose, and match no value",
+        "£833 and £844 are typed into the prose, and match no value",
+        "the table has 2 figures typed into it, from 71.5 here to 72.5 at line 13",
+    ]

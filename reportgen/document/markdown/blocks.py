@@ -260,9 +260,14 @@ class BlockParser:
         table.caption = self._parse_caption(node, text.partition(":")[2].lstrip())
         table.id = self._slots.fill(attributes.id) or table.id
         self._take_anchors(table)
-        attributes.allow_only("landscape", "source")
+        attributes.allow_only("landscape", "source", "note")
         table.landscape = "landscape" in attributes.classes
-        table.source = self._parse_run(node, attributes.pairs.get("source", ""))
+        self._add_source_and_note(table, node, attributes)
+
+    def _add_source_and_note(self, exhibit: tree.ExhibitBlock, node: SyntaxTreeNode, attributes: Attributes) -> None:
+        exhibit.source = self._parse_run(node, attributes.pairs.get("source", ""))
+        if note := self._parse_run(node, attributes.pairs.get("note", "")):
+            exhibit.notes = [*exhibit.notes, tree.ExhibitNote(note)]
 
     def _parse_caption(self, node: SyntaxTreeNode, text: str) -> list[Inline]:
         return self._parse_run(node, _WORD_CAPTION_LABEL.sub(r"\1", text))
@@ -289,7 +294,7 @@ class BlockParser:
         yield from paragraph(start, len(lines), id=attributes.id)
 
     def _convert_image(self, node: SyntaxTreeNode, image: re.Match[str], attributes: Attributes) -> tree.FigureBlock:
-        attributes.allow_only("width", "height", "fig-alt", "alt", "source")
+        attributes.allow_only("width", "height", "fig-alt", "alt", "source", "note")
         stated = {key: self._slots.fill(value) for key, value in attributes.pairs.items()}
         caption = self._parse_caption(node, image["caption"])
         descriptions = [self._slots.fill(image["title"] or ""), stated.get("fig-alt"), stated.get("alt")]
@@ -304,8 +309,8 @@ class BlockParser:
             folder = place.file.parent
         file_name = self._slots.fill(image["path"]).replace("%20", " ")
         picture = read_image(file_name, folder, self._files)
-        source = self._parse_run(node, attributes.pairs.get("source", ""))
-        figure = tree.FigureBlock(picture, alt, caption=caption, source=source, id=attributes.id)
+        figure = tree.FigureBlock(picture, alt, caption=caption, id=attributes.id)
+        self._add_source_and_note(figure, node, attributes)
         size_figure(figure, picture, stated.get("width"), stated.get("height"))
         return figure
 

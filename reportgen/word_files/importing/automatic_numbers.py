@@ -7,6 +7,7 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from reportgen.document.tree import ListStyle, Numerals
+from reportgen.word_files.importing.ledger import Ledger
 from reportgen.word_files.importing.model import Label
 from reportgen.word_files.importing.styles import Properties, Styles, properties_of, setting, value_of, whole_number
 from reportgen.word_files.reading import W, WordFile
@@ -32,22 +33,27 @@ class AutomaticNumbers:
     paragraphs at levels 0, 1, 2, 1, 0, 1 are labelled 1, 1.1, (a), 1.2, 2 and 2.1.
     """
 
-    def __init__(self, word: WordFile, styles: Styles) -> None:
+    def __init__(self, word: WordFile, styles: Styles, ledger: Ledger) -> None:
         root = word.xml(word.part_of_kind("numbering"))
         self._styles = styles
+        self._ledger = ledger
+        self._missing: set[str] = set()
         self._definitions = {each.get(f"{W}abstractNumId", ""): each for each in root.findall(f"{W}abstractNum")}
         self._instances = {each.get(f"{W}numId", ""): each for each in root.findall(f"{W}num")}
         self._counts: defaultdict[str, dict[int, int]] = defaultdict(dict)
         self._started: set[tuple[str, int]] = set()
 
-    def next_label(self, paragraph: Properties, style_id: str) -> tuple[Label | None, Properties]:
+    def next_label(self, paragraph: Properties, style_id: str, position: int) -> tuple[Label | None, Properties]:
         """Count a paragraph. Return its label, if it has one, and the indents that come with that."""
         instance_id = setting(paragraph, "numId")
         if instance_id not in self._instances:
+            self._remark_on_missing(instance_id, position)
             return None, {}
         definition_id = self._definition_id(instance_id)
         levels, restarts = self._levels(instance_id, definition_id)
         depth = self._depth(paragraph, style_id, levels)
+        if not levels:
+            self._remark_on_missing(instance_id, position)
         if depth not in levels:
             return None, {}
 
@@ -70,6 +76,13 @@ class AutomaticNumbers:
         if not text and number_format != "bullet":
             return None, indents
         return Label(text, number_format, counts[depth], depth, definition_id or "0"), indents
+
+    def _remark_on_missing(self, instance_id: str, position: int) -> None:
+        """Report the first paragraph of a list that the file does not define. The list 0 means none."""
+        if instance_id not in ("", "0", *self._missing):
+            self._missing.add(instance_id)
+            cause = "the numbering of the list that starts here is missing from the Word file, so its numbers are lost"
+            self._ledger.remark(position, cause, "Import a sound copy, or check each number and reference.")
 
     def _definition_id(self, instance_id: str) -> str:
         """Return an instance's definition, following it to that of a list style if it is only a link to one."""

@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 
 from reportgen import limits
 from reportgen.word_files.importing.automatic_numbers import AutomaticNumbers
+from reportgen.word_files.importing.concealment import Ground, box_ground, page_ground, shaded_ground, styled_ground
 from reportgen.word_files.importing.drawings import Drawings, text_boxes
 from reportgen.word_files.importing.ledger import Ledger, quoted
 from reportgen.word_files.importing.model import (
@@ -46,6 +47,7 @@ from reportgen.word_files.importing.styles import (
 from reportgen.word_files.reading import W, WordFile
 
 _WIDEST_TABLE = 63  # columns, in Word
+_FIND_WHOLE_COPY = "The file is damaged. Import a sound copy, or type in what is missing."
 _CONTENTS_STYLES = ("toc ", "table of figures", "contents ", "figure index", "table index")
 
 
@@ -56,7 +58,7 @@ class BodyReader:
         self._word = word
         self._ledger = ledger
         self._styles = Styles(word)
-        self._numbers = AutomaticNumbers(word, self._styles)
+        self._numbers = AutomaticNumbers(word, self._styles, ledger)
         self.drawings = Drawings(word, ledger)
         self.bookmarks: dict[str, int] = {}
         """The position of each bookmark's start, by its name in lower case."""
@@ -74,13 +76,17 @@ class BodyReader:
         self._unfinished: list[Span] = []
         """The text of a paragraph whose end is a tracked deletion, so that it runs on into the next."""
         self._cell_depth = 0
+        self._page_ground = page_ground(word.xml(word.main_part))
 
     @property
     def formulas(self) -> list[Formula]:
         return [formula for reader in self._readers.values() for formula in reader.formulas]
 
     def read(self) -> list[Block]:
-        return self._blocks(self._word.body)
+        if not self._word.part_of_kind("styles") and self._word.body.find(f".//{W}pStyle") is not None:
+            cause = "the styles are missing from the Word file, so headings and numbers may have been lost"
+            self._ledger.remark(None, cause, _FIND_WHOLE_COPY)
+        return self._blocks(self._word.body, self._page_ground)
 
     def _run_reader(self, part: str) -> RunReader:
         return RunReader(self._word.relationships(part), self._styles, self._ledger, self._note)
@@ -98,14 +104,14 @@ class BodyReader:
     def _page(self) -> Properties:
         return self._sections[bisect_left(self._section_ends, self._position)]
 
-    def _blocks(self, parent: Element) -> list[Block]:
+    def _blocks(self, parent: Element, ground: Ground) -> list[Block]:
         blocks: list[Block] = []
         for element in _unwrapped(parent):
             match local_name(element.tag):
                 case "p":
-                    blocks += self._paragraph(element)
+                    blocks += self._paragraph(element, ground)
                 case "tbl":
-                    blocks += self._table(element)
+                    blocks += self._table(element, ground)
                 case "bookmarkStart":
                     self.bookmarks[element.get(f"{W}name", "").casefold()] = self._position + 1
                 case "altChunk":
@@ -118,13 +124,13 @@ class BodyReader:
 
     # Paragraphs
 
-    def _paragraph(self, element: Element) -> list[Block]:
+    def _paragraph(self, element: Element, ground: Ground) -> list[Block]:
         """Return a paragraph, unless it is empty, with what is drawn in it and the page breaks round it."""
         position = self._position = self._positions.get(element, self._position)
         own = properties_of(element.find(f"{W}pPr"))
         style_id = setting(own, "pStyle") or self._styles.default_paragraph_style
-        run_defaults = overlaid([self._styles.default_run, self._styles.properties(style_id, "rPr")])
-        content = ParagraphContent(position, run_defaults, spans=self._unfinished)
+        ground = shaded_ground(overlaid([self._styles.properties(style_id, "pPr"), own]), ground)
+        content = ParagraphContent(position, self._styles.run_defaults(style_id), ground, spans=self._unfinished)
         self._unfinished = []
         self._readers[self._part].read(element, content)
         self.bookmarks |= {name.casefold(): position for name in content.bookmarks}
@@ -149,7 +155,7 @@ class BodyReader:
     def _described(self, content: ParagraphContent, style_id: str, own: Properties) -> Paragraph:
         """Return a paragraph with its label, and with the features by which its purpose will be told."""
         inherited = self._styles.properties(style_id, "pPr")
-        label, label_indents = self._numbers.next_label(overlaid([inherited, own]), style_id)
+        label, label_indents = self._numbers.next_label(overlaid([inherited, own]), style_id, content.position)
         layers = [inherited, label_indents, own] if "numId" in own else [label_indents, inherited, own]
         whole = overlaid(layers)
         style = self._styles.name(style_id)
@@ -183,7 +189,7 @@ class BodyReader:
                 self._ledger.remark(content.position, cause, "If it is a symbol or a formula, type it in its place.")
             blocks += figures
             for box in text_boxes(drawing):
-                inside = self._blocks(box)
+                inside = self._blocks(box, box_ground(drawing, content.ground))
                 if inside:
                     blocks.append(Box(inside, position=inside[0].position))
         if self._part == "body":
@@ -192,10 +198,13 @@ class BodyReader:
         return blocks
 
     def _remark_on(self, content: ParagraphContent) -> None:
-        """Report a paragraph's comments, tracked changes and hidden text."""
+        """Report a paragraph's comments, tracked changes, and hidden or concealed text."""
         remark = self._ledger.remark
         for comment_id in content.comments:
-            comment = self._annotations.get(("comment", comment_id), Element("absent"))
+            comment = self._annotations.get(("comment", comment_id))
+            if comment is None:
+                remark(content.position, "a comment is missing from the Word file", _FIND_WHOLE_COPY)
+                continue
             author = comment.get(f"{W}author") or "a reviewer"
             cause = f"a comment by {author} was left out: “{all_text(comment).strip()}”"
             remark(content.position, cause, "Act on it, or keep it between <!-- and -->.")
@@ -206,6 +215,9 @@ class BodyReader:
             remark(content.position, f"tracked changes were accepted: {'; '.join(changes)}", remedy)
         if hidden := "".join(content.hidden).strip():
             remark(content.position, f"hidden text was left out: “{hidden}”", "Type it in if it should print.")
+        for words in content.concealed:
+            cause = f"text that was concealed by its colour is marked confidential: “{words.strip()}”"
+            remark(content.position, cause, "Only a --public build keeps it back. Delete it, or take off the mark.")
         is_contents = "TOC" in content.field_kinds or "\t" in text_of(content.spans)[-5:]
         if not is_contents:
             for what in stale_fields(content):
@@ -215,11 +227,18 @@ class BodyReader:
     def _note(self, kind: str, note_id: str, position: int) -> Note | None:
         """Read a note. It can hold only paragraphs, so its lists and tables become those, and its pictures move out."""
         element = self._annotations.get((kind, note_id))
-        if element is None or self._part != "body":
+        if self._part != "body":
+            self._ledger.remark(position, "a call to one note from within another was left out", "Merge the two notes.")
+            return None
+        if element is None:
+            cause = f"the {kind} with the id {note_id} is missing from the Word file, so its call was left out"
+            self._ledger.remark(position, cause, _FIND_WHOLE_COPY)
             return None
         self._part = kind
-        blocks = self._blocks(element)
+        blocks = self._blocks(element, self._page_ground)
         self._part = "body"
+        if not blocks:
+            self._ledger.remark(position, f"an empty {kind} was left out", "Type it in if it should say something.")
         inside = list(blocks_in(blocks))
         self._pictures_from_notes += [block for block in inside if isinstance(block, Figure)]
         if any(isinstance(block, Table | Figure) for block in inside):
@@ -231,7 +250,7 @@ class BodyReader:
 
     # Tables
 
-    def _table(self, element: Element) -> list[Block]:
+    def _table(self, element: Element, ground: Ground) -> list[Block]:
         first = next(element.iter(f"{W}p"), element)
         self._position = self._positions.get(first, self._position)
         page = self._page()
@@ -243,7 +262,8 @@ class BodyReader:
             if is_on(properties, "tblHeader") and table.header_rows == number:
                 table.header_rows += 1
             first_column = min(max(whole_number(setting(properties, "gridBefore")), 0), _WIDEST_TABLE)
-            above = self._read_row(row, table, number, first_column, above)
+            grounds = self._cell_grounds(element, row, ground, is_heading=number < max(table.header_rows, 1))
+            above = self._read_row(grounds, table, number, first_column, above)
         if not table.cells:
             return []
         remedy = "Split the table, or save it as CSV."
@@ -263,18 +283,33 @@ class BodyReader:
             cause = f"tracked changes were accepted: deleted the row “{all_text(row).strip()}”"
             self._ledger.remark(self._position, cause, "If that was not agreed, type the row in again.")
 
+    def _cell_grounds(self, table: Element, row: Element, behind: Ground, *, is_heading: bool) -> dict[Element, Ground]:
+        """Return a row's cells, each with what lies behind its text."""
+        cells = [element for element in _unwrapped(row) if element.tag == f"{W}tc"]
+        is_last = row is next((each for each in reversed(table) if each.tag == f"{W}tr"), None)
+        grounds = {}
+        for cell in cells:
+            is_in = {
+                "firstRow": is_heading,
+                "lastRow": is_last,
+                "firstCol": cell is cells[0],
+                "lastCol": cell is cells[-1],
+            }
+            parts = {part for part, applies in is_in.items() if applies}
+            styled = styled_ground(table, parts, self._styles, behind)
+            grounds[cell] = shaded_ground(properties_of(cell.find(f"{W}tcPr")), styled)
+        return grounds
+
     def _read_row(
-        self, row: Element, table: Table, number: int, column: int, above: dict[int, Cell]
+        self, grounds: dict[Element, Ground], table: Table, number: int, column: int, above: dict[int, Cell]
     ) -> dict[int, Cell]:
         """Add a row's cells to a table. Return those that reach this row, by column, as ``above`` has the last's."""
         reaching: dict[int, Cell] = {}
-        for element in _unwrapped(row):
-            if element.tag != f"{W}tc":
-                continue
+        for element, ground in grounds.items():
             properties = properties_of(element.find(f"{W}tcPr"))
             columns = min(max(whole_number(setting(properties, "gridSpan"), 1), 1), _WIDEST_TABLE)
             self._cell_depth += 1
-            blocks = [block for block in self._blocks(element) if not isinstance(block, PageBreak)]
+            blocks = [block for block in self._blocks(element, ground) if not isinstance(block, PageBreak)]
             self._cell_depth -= 1
             upper = above.get(column)
             if _continues(properties, "vMerge") and upper and upper.columns == columns:

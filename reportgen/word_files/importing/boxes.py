@@ -77,7 +77,8 @@ def _definitions(paragraphs: list[Block]) -> list[Block]:
 def _group_of(block: Block) -> Literal["code", "definitions", "quote", "note", ""]:
     if not isinstance(block, Paragraph) or block.heading_level or is_passage_mark(block):
         return ""
-    if block.style in _CODE_STYLES and OBJECT not in block.text:
+    has_secret = any("confidential" in span.looks for span in block.spans)  # which a block of code cannot mark
+    if block.style in _CODE_STYLES and OBJECT not in block.text and not has_secret:
         return "code"
     if block.style in (_TERM, "definition") and not block.label:
         return "definitions"

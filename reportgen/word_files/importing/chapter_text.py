@@ -161,7 +161,7 @@ class ChapterWriter:
         if table.caption:
             caption = self._text.markdown(table.caption, on_one_line=True, starts_line=False)
             page = ".landscape" if table.is_landscape else ""
-            lines += ["", f": {caption}{_attributes(table, page, self._source(table))}"]
+            lines += ["", f": {caption}{_attributes(table, page, self._source_and_note(table))}"]
         return lines
 
     def _figure(self, figure: Figure) -> str:
@@ -177,11 +177,12 @@ class ChapterWriter:
         centimetres = min(max(figure.width / _TWIPS_PER_CM, _NARROWEST), _WIDEST)
         width = f"width={centimetres:.1f}cm" if figure.file and figure.width else ""
         description = f'fig-alt="{_plain_attribute(alt)}"' if alt else ""
-        attributes = _attributes(figure, width, description, self._source(figure)).lstrip()
+        attributes = _attributes(figure, width, description, self._source_and_note(figure)).lstrip()
         return f"![{caption}](../{figure.file or STAND_IN}){attributes}"
 
-    def _source(self, exhibit: Exhibit) -> str:
-        return f'source="{self._text.attribute(exhibit.source)}"' if exhibit.source else ""
+    def _source_and_note(self, exhibit: Exhibit) -> str:
+        runs = {"source": exhibit.source, "note": exhibit.note}
+        return " ".join(f'{key}="{self._text.attribute(run)}"' for key, run in runs.items() if run)
 
     def _code(self, code: Code) -> list[str]:
         for line in code.lines:

@@ -79,6 +79,11 @@ def read_cover(blocks: list[Block], word: WordFile, ledger: Ledger) -> Cover:
         if _MARKED_CONFIDENTIAL.search(paragraph.text) and paragraph.style != "cover detail":
             remedy = "Every figure and passage here is plain text. Mark what is secret before any public build."
             ledger.remark(None, f"the cover says {quoted(paragraph.text)}", remedy)
+        if secret := words_of(span for span in paragraph.spans if "confidential" in span.looks):
+            cause = f"a cover cannot keep words back, so these were left out: “{secret}”"
+            ledger.remark(None, cause, "If they are no secret, type them under document in scenario.yaml.")
+            paragraph.spans = [span for span in paragraph.spans if "confidential" not in span.looks]
+    paragraphs = [paragraph for paragraph in paragraphs if words_of(paragraph.spans)]
     _read_lines([paragraph for paragraph in paragraphs if paragraph.style != "cover marks"], cover.keys)
     _read_properties(word, cover.keys, ledger)
     for figure in blocks_in(on_cover):

@@ -94,7 +94,9 @@ class Drawings:
     def _save(self, link: Relationship | None, crop: tuple[float, ...], position: int) -> str:
         """Return the path of a picture in the project, or nothing if it cannot be carried."""
         if link is None or link.is_external or link.target not in self._word.parts:
-            cause = "a picture is only linked to, and is not in the Word file"
+            cause = "a picture is missing from the Word file"
+            if link and link.is_external:
+                cause = "a picture is only linked to, and is not in the Word file"
             self._ledger.remark(position, cause, "Put the picture in the folder images, and name it here.")
             return ""
         if (link.target, crop) not in self._saved:

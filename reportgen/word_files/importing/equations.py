@@ -123,7 +123,7 @@ def _from_paragraph(paragraph: Paragraph, ledger: Ledger) -> list[Block]:
 
 
 def _is_displayed(span: Span) -> bool:
-    return isinstance(span.holds, Formula) and span.holds.is_displayed
+    return isinstance(span.holds, Formula) and span.holds.is_displayed and "confidential" not in span.looks
 
 
 def _from_table(table: Table, ledger: Ledger) -> list[Block]:
@@ -147,7 +147,10 @@ def _formula_and_number(spans: list[Span]) -> tuple[Formula, str] | None:
     if text.count(OBJECT) != 1:
         return None
     offset = text.index(OBJECT)
-    formula = sliced(spans, offset, offset + 1)[0].holds
+    span = sliced(spans, offset, offset + 1)[0]
+    if "confidential" in span.looks:  # it stays in the line, where it can be marked
+        return None
+    formula = span.holds
     if not isinstance(formula, Formula) or not formula.tex:
         return None
     beside = text.replace(OBJECT, " ")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from reportgen.word_files.importing.ledger import Ledger, quoted
@@ -38,7 +40,7 @@ from reportgen.word_files.importing.vocabulary import (
 
 _CAPTION = re.compile(rf"(?P<word>{words_for('table', 'figure')})\s*(?P<number>{NUMBER})(?P<separator>{SEPARATOR})")
 _CAPTION_STYLE = re.compile(r"caption|(?:table|figure|chart|exhibit) ?(?:title|name)|^(?:table|figure|illustration)$")
-_NOTE_STYLE = re.compile(r"(?:exhibit|table|figure|chart) ?(?:foot)?note|source")
+_NOTE_STYLE = re.compile(r"(?:exhibit|table|figure|chart) ?(?:foot)?note|source(?! ?code)")
 _LONGEST_CAPTION = 40  # words, where nothing but its start says that it is one
 _FIGURE_CELL = re.compile(r"[-−+(]?[£$€]?\d*[.,]\d+\)?%?|[-−]?\d+%")
 
@@ -209,7 +211,7 @@ class ExhibitJoiner:
         blocks = [block for block in blocks if block not in used]
         for index, block in enumerate(blocks):
             if isinstance(block, Exhibit) and block.caption:
-                used.update(self._give_source(block, blocks[index + 1 : index + 9]))
+                used.update(self._give_source_and_note(block, itertools.islice(blocks, index + 1, None)))
             if isinstance(block, Table):
                 _settle_header(block)
         return [self._as_captioned(block) for block in blocks if block not in used]
@@ -242,16 +244,22 @@ class ExhibitJoiner:
         self._give_caption(figure, paragraph, caption)
         return figure
 
-    def _give_source(self, exhibit: Exhibit, following: list[Block]) -> list[Block]:
-        """Find an exhibit's source among the notes under it. Return its paragraph, if it has one."""
+    def _give_source_and_note(self, exhibit: Exhibit, following: Iterable[Block]) -> list[Block]:
+        """Give an exhibit the source and the notes under it, in either order. Return their paragraphs."""
+        used: list[Block] = []
         for block in following:
             if not isinstance(block, Paragraph) or not _is_under_exhibit(block) or block.label:
                 break
-            if (label := SOURCE.match(block.text)) and block.text[label.end() :]:
+            if _CAPTION.match(block.text):  # it heads a later part of the exhibit
+                break
+            label = SOURCE.match(block.text)
+            if label and block.text[label.end() :] and not exhibit.source:
                 self._ledger.account_for(sliced(block.spans, 0, label.end()))
                 exhibit.source = without_look(trimmed(sliced(block.spans, label.end())), "Emph")
-                return [block]
-        return []
+            else:
+                exhibit.note += [Span(" ", block.position), *without_look(block.spans, "Emph")]
+            used.append(block)
+        return used
 
     def _as_captioned(self, block: Block) -> Block:
         """Make a table of the stand-in for one, such as a pasted workbook, so that it is counted among the tables."""
@@ -267,6 +275,7 @@ class ExhibitJoiner:
         table = Table([Cell([words], 0, 0)], header_rows=1, position=block.position)
         table.caption = block.caption
         table.source = block.source
+        table.note = block.note
         table.series = block.series
         table.old_number = block.old_number
         return table

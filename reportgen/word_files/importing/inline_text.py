@@ -18,6 +18,7 @@ _NESTING = (
     "quote",
     "link",
     "mark",
+    "smallcaps",
     "Underline",
     "Strikeout",
     "Strong",
@@ -104,7 +105,7 @@ def _wrapped(inner: list[PandocNode], look: str, value: str) -> list[PandocNode]
         return [_raw("["), *inner, _raw(f"]({value})")] if value.startswith("#") else [external_link(value, inner)]
     if look == "mark":
         return [pandoc_node("Span", [["", ["mark"], []], inner])]
-    if look in ("confidential", "quote"):
+    if look in ("confidential", "quote", "smallcaps"):
         return [_raw("["), *inner, _raw(f"]{{.{look}}}")]
     return [pandoc_node(look, inner)]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from reportgen.word_files.importing.model import Paragraph, Series, Span, sliced, trimmed
+from reportgen.word_files.importing.model import Block, Paragraph, Series, Span, sliced, trimmed
 from reportgen.word_files.reading import W, WordFile
 
 _WORD = re.compile(r"[^\W_]+")
@@ -23,9 +23,20 @@ class Remark(NamedTuple):
     remedy: str
 
 
+class Tie(NamedTuple):
+    """A typed reference that was taken for this document's, with the words round it."""
+
+    position: int
+    words: str
+    old_number: str
+    new_number: str
+    target: Block
+
+
 class Ledger:
     def __init__(self) -> None:
         self.remarks: list[Remark] = []
+        self.ties: list[Tie] = []
         self.label_words: defaultdict[Series, Counter[str]] = defaultdict(Counter)
         """What the document calls the members of each series, such as Annex or Tabel, and how often."""
         self._accounted: defaultdict[int, list[str]] = defaultdict(list)

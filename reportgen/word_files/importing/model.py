@@ -49,7 +49,7 @@ class Span:
     position: int
     """Which of the body's paragraphs it came from, counted through the XML. A note's text has that of its call."""
     looks: frozenset[str] = frozenset()
-    """Pandoc's names, such as ``Strong``, and our classes ``mark``, ``quote`` and ``confidential``."""
+    """Pandoc's names, such as ``Strong``, and our classes, such as ``mark`` and ``confidential``."""
     link: str = ""
     """An address, or ``#`` and the name of a bookmark."""
     holds: Note | Formula | Reference | None = None
@@ -120,6 +120,7 @@ class Heading(Block):
 class Exhibit(Block):
     caption: list[Span] = field(default_factory=list)
     source: list[Span] = field(default_factory=list)
+    note: list[Span] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -195,6 +196,11 @@ def words_of(spans: Iterable[Span]) -> str:
     return " ".join(text_of(spans).replace(OBJECT, "").split())
 
 
+def public_words_of(spans: Iterable[Span]) -> str:
+    """Return the words that may go where nothing can be kept back, as in an id."""
+    return words_of(span for span in spans if "confidential" not in span.looks)
+
+
 def sliced(spans: Sequence[Span], start: int, end: int | None = None) -> list[Span]:
     """Return the spans that hold ``text_of(spans)[start:end]``."""
     kept = []
@@ -252,7 +258,7 @@ def runs_of(block: Block) -> list[list[Span]]:
         case Paragraph() | Heading():
             runs = [block.spans]
         case Exhibit():
-            runs = [block.caption, block.source]
+            runs = [block.caption, block.source, block.note]
         case Box():
             runs = [block.title]
     notes = [span.holds for run in runs for span in run if isinstance(span.holds, Note)]

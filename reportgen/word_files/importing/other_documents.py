@@ -35,15 +35,32 @@ _NAMES_A_WORK = re.compile(
        | \b(?:its|their|[Dd]raft|[Ff]inal|previous|last|earlier|{_YEAR}|\w+[’']s)\s+(?:\w+\s+)?{_WORK}\b""",
     re.VERBOSE,
 )
+_FOREIGN_PART = re.compile(
+    r"""\b(?i:schedules?|sch\.|conditions?|articles?|art\.|clauses?|rules?|regulations?|reg\.|recitals?|volumes?|vol\.
+           |parts?|titles?|standards?)\s+(?:[A-Z]{0,4}\d|[A-Z]{1,4}\b)
+      | \b[A-Z]{2,5}\s?\d[\w./-]*,\s+$""",
+    re.VERBOSE,
+)
+"""A part of a kind that laws and licences have, such as Schedule 2, or a document's code, such as IFRS 16."""
+_POSSESSIVE = re.compile(r"(?i)(?:\b(?:its|their|his|her|whose)|\w[’']s|s[’'])\s+(?:\w+\s+)?$")
+_PRONOUN = re.compile(r"(?i)\b(?:it|its|they|their|there|he|his|she|her|same)\b")
+_TERM_OF_LAW = re.compile(
+    r"\s+(?:there(?:of|in|to)?\b(?!\s+(?:is|are|was|were)\b)|prohibitions?|notices?|powers?|dut(?:y|ies)|orders?"
+    r"|agreements?|infringements?|investigations?|bankruptcy|directions?)\b"
+)
+_NAMES_A_LAW = re.compile(
+    rf"\b(?:Act|Bill|Regulations?|Directive|Treaty|Code|Order|Rules|Licence)\b|\bunder\s+(?:[\w’'-]+\s+){{0,4}}{_WORK}\b"
+)
 _SENTENCE_END = re.compile(rf"(?<!\bal)(?<!\bp)(?<!\bpp)(?<!bid)(?<!cit)(?<!\b[A-Z])[.?!]{OBJECT}*\s+(?=[A-Z])")
-_LOOK_BACK = 300  # characters
+_REACH = 300  # characters
 
 
 def whose_reference(run: list[Span], start: int, end: int) -> Literal["ours", "another's", "unsure", "quoted"]:
     """Say whose part is named by the words from ``start`` to ``end``.
 
     "Paragraph 3.14 of the Act" and "Smith (2019), Table 2" are another's. After "Smith (2019) disagrees; see" it could
-    be either. "Above", "below" and "of this report" make it ours, as does a sentence that names no other work.
+    be either, as it could after "Schedule 2," or "Its", or before "prohibition" or the name of a law. "Above", "below"
+    and "of this report" make it ours, as does a sentence that names no other work and points back to none.
     """
     text = text_of(run)
     if text.rfind("“", 0, start) > text.rfind("”", 0, start) or text.count('"', 0, start) % 2:
@@ -54,9 +71,13 @@ def whose_reference(run: list[Span], start: int, end: int) -> Literal["ours", "a
         return "ours"
     if _OF_ANOTHER.match(text, after):
         return "another's"
-    sentence = _SENTENCE_END.split(text[max(start - _LOOK_BACK, 0) : start])[-1]
+    # The capital that opens a sentence may be the reference's own.
+    *earlier, sentence = _SENTENCE_END.split(text[max(start - _REACH, 0) : start + 1])
+    sentence = sentence[:-1]
+    if _FOREIGN_PART.search(sentence) and not _ENDS_CITATION.search(sentence):
+        return "unsure"
     is_about_this = re.search(rf"(?i)\bthis\s+(?:\w+\s+)?{_WORK}", sentence)
-    if is_about_this:
+    if is_about_this and not _FOREIGN_PART.search(sentence):
         return "ours"
     if _ENDS_CITATION.search(sentence):
         # "As we said in the draft decision, Table 2 shows" goes on with a verb, where a citation stops.
@@ -65,5 +86,11 @@ def whose_reference(run: list[Span], start: int, end: int) -> Literal["ours", "a
     follows_title = sentence.endswith(", ") and any("Emph" in span.looks for span in sliced(run, start - 3, start))
     follows_name = re.search(r"\w\s+[A-Z][\w-]*,\s+$", sentence) and not re.match(r"\s+[a-z]", text[after:])
     if follows_title or follows_name or _NAMES_A_WORK.search(sentence):
+        return "unsure"
+    rest = _SENTENCE_END.split(text[after : after + _REACH])[0]
+    if _POSSESSIVE.search(sentence) or _TERM_OF_LAW.match(rest) or _NAMES_A_LAW.search(rest):
+        return "unsure"
+    points_back = _PRONOUN.search(sentence) or re.fullmatch(r"(?i)(?:see|at|in)\s+(?:also\s+)?", sentence)
+    if earlier and points_back and _NAMES_A_WORK.search(earlier[-1]):
         return "unsure"
     return "ours"

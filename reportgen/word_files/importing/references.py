@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from reportgen.word_files.importing.ledger import Ledger, quoted
+from reportgen.word_files.importing.ledger import Ledger, Tie, quoted
 from reportgen.word_files.importing.model import (
     OBJECT,
     Block,
@@ -33,7 +33,7 @@ from reportgen.word_files.importing.renumbering import series_of
 from reportgen.word_files.importing.vocabulary import NUMBER, SERIES_BY_WORD, bare_number, series_named, words_for
 
 _ANY_WORD = words_for(*SERIES_BY_WORD.values())
-_ONE = rf"\(?{NUMBER}(?:(?<=\d)\))?(?:\([a-z]{{1,4}}\))*"
+_ONE = rf"(?:\({NUMBER}\)|\(?{NUMBER})(?:\([a-z]{{1,4}}\))*"
 _JOINED = r"(?:\s*[-–—,&]\s*|,?\s+(?:and|or|to|through|en|und|et|bis|tot)\s+)"
 _NOT_A_MEASURE = r"(?!\s?(?:%|per\s?cent|bps?\b|basis|million|billion|years?\b|times\b))"
 _MENTION = re.compile(
@@ -45,6 +45,7 @@ _ITEM_LETTERS = re.compile(r"(?:\([a-z]{1,4}\))+")
 _ITEM_NUMBER = re.compile(_NUMBER.pattern + _ITEM_LETTERS.pattern)
 _WITHIN = re.compile(rf"\s+(?:of|in|to)\s+(?P<word>{words_for('chapter', 'appendix')})\s+(?P<number>{NUMBER})")
 _ALSO_CALLED: dict[Series, tuple[Series, ...]] = {"section": ("chapter", "paragraph"), "paragraph": ("section",)}
+_CONTEXT = 20  # characters on each side of a reference, by which the user can judge it
 _Form = Literal["name", "capitalised", "number"]
 
 
@@ -169,7 +170,7 @@ class ReferenceFinder:
             ]
             if whose == "ours":
                 found = zip(numbers, targets, strict=True)
-                edits += [self._edit(text, each.start(), each.end(), target) for each, target in found if target]
+                edits += [self._tie(mention, each, target, spans[0].position) for each, target in found if target]
             if whose == "unsure" and any(targets):
                 cause = f"{quoted(mention[0])} may be another document's, and is left as typed"
                 remedy = "If it is this document's, write @id; if not, mark it: [Table 3]{.quote}."
@@ -178,6 +179,20 @@ class ReferenceFinder:
                 cause = f"{quoted(mention[0])} matches no one thing in the document, and is left as typed"
                 self._ledger.remark(spans[0].position, cause, "Give its target an id, and write @id.")
         return edits
+
+    def _tie(self, mention: re.Match[str], number: re.Match[str], target: Block, position: int) -> _Edit:
+        """Return the edit for a typed number, and record it with the words round it, for the user to check."""
+        text = mention.string
+        edit = self._edit(text, number.start(), number.end(), target)
+        assert edit.reference
+        start = text.rfind(" ", 0, max(mention.start() - _CONTEXT, 0)) + 1
+        end = f"{text} ".find(" ", min(mention.end() + _CONTEXT, len(text)))
+        words = words_of([Span(text[start:end], position)])
+        new_number = target.number or "a title"
+        if target.number and target.series != series_of(target):
+            new_number = f"{self._names[series_of(target)]} {target.number}"
+        self._ledger.ties.append(Tie(position, words, bare_number(number[0]), new_number, edit.reference.target))
+        return edit
 
     def _numbers_in(self, mention: re.Match[str]) -> list[re.Match[str]]:
         """Return the numbers of a mention. "Tables 3-4" may be two, and in "Table 2, 3 firms" the 3 is not one."""
@@ -245,7 +260,9 @@ class ReferenceFinder:
         else:
             self._ledger.account_for(old)
             edit.reference.target.is_cited = True
-            looks = old[0].looks & {"Strong", "Emph", "confidential"}
+            looks = old[0].looks & {"Strong", "Emph", "smallcaps"}
+            if any("confidential" in span.looks for span in old):
+                looks |= {"confidential"}
             new = [Span(OBJECT, old[0].position, looks, holds=edit.reference)]
         before = sliced(run, 0, edit.start)
         after = sliced(run, edit.end)

@@ -26,7 +26,7 @@ from reportgen.word_files.importing.model import (
     Table,
     blocks_in,
     paragraphs_in,
-    words_of,
+    public_words_of,
 )
 
 _WORDS_IN_ID = 4
@@ -198,11 +198,13 @@ def give_ids(blocks: list[Block]) -> None:
 def _words_for_id(block: Block) -> str:
     match block:
         case Heading() | Paragraph():
-            return words_of(block.spans)
+            return public_words_of(block.spans)
         case Exhibit():
-            return words_of(block.caption)
+            return public_words_of(block.caption)
         case Box():
-            return " ".join([words_of(block.title), *(words_of(each.spans) for each in paragraphs_in(block.blocks))])
+            return " ".join(
+                [public_words_of(block.title), *(public_words_of(each.spans) for each in paragraphs_in(block.blocks))]
+            )
         case Equation():
             return re.sub(r"\\(?:text|math\w+|left|right|frac|begin\{\w+\})", " ", block.tex.partition("=")[0])
     return ""

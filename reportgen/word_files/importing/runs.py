@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
+from reportgen.word_files.importing.concealment import Ground, is_concealed
 from reportgen.word_files.importing.drawings import R
 from reportgen.word_files.importing.ledger import Ledger, quoted
 from reportgen.word_files.importing.model import OBJECT, Formula, Note, Span
@@ -17,6 +18,7 @@ from reportgen.word_files.importing.styles import (
     local_name,
     overlaid,
     properties_of,
+    script_by_position,
     setting,
     whole_number,
 )
@@ -63,12 +65,14 @@ class ParagraphContent:
     position: int
     run_defaults: Properties
     """What the paragraph's style gives to its runs."""
+    ground: Ground
     spans: list[Span] = field(default_factory=list)
     drawings: list[Element] = field(default_factory=list)
     bookmarks: list[str] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     field_kinds: set[str] = field(default_factory=set)
     hidden: list[str] = field(default_factory=list)
+    concealed: list[str] = field(default_factory=list)
     inserted: list[str] = field(default_factory=list)
     deleted: list[str] = field(default_factory=list)
     type_size: int = 0
@@ -94,11 +98,15 @@ class RunReader:
         self._read_note = read_note
         self._fields: list[_Field] = []
         self._follows_own_mark = False
+        self._is_all_shifted = False
 
     def read(self, paragraph: Element, content: ParagraphContent) -> None:
         # An instruction that is left open would hide the rest of the document.
         self._fields = [each for each in self._fields if each.shows_result]
         content.field_kinds.update(each.kind for each in self._fields)
+        worded = (run for run in paragraph.iter(f"{W}r") if run.findtext(f"{W}t", "").strip())
+        shifts = {script_by_position(properties_of(run.find(f"{W}rPr"))) for run in worded}
+        self._is_all_shifted = len(shifts) == 1 and "" not in shifts  # which only moves the line
         self._read_children(paragraph, content, link="")
 
     def _read_children(self, parent: Element, content: ParagraphContent, link: str) -> None:
@@ -110,7 +118,7 @@ class RunReader:
                 case "pPr" | "sdtPr" | "sdtEndPr" | "Fallback":
                     pass
                 case "hyperlink":
-                    self._read_children(element, content, self._address(element))
+                    self._read_children(element, content, self._address(element, content))
                 case "fldSimple":
                     simple = _Field(element.get(f"{W}instr", ""))
                     self._note_field(simple, content)
@@ -136,8 +144,11 @@ class RunReader:
                 case _:
                     self._read_children(element, content, link)
 
-    def _address(self, hyperlink: Element) -> str:
+    def _address(self, hyperlink: Element, content: ParagraphContent) -> str:
         relationship = self.related.get(hyperlink.get(f"{R}id", ""))
+        if hyperlink.get(f"{R}id") and not relationship:
+            cause = f"the address of the link {quoted(all_text(hyperlink))} is missing from the Word file"
+            self._ledger.remark(content.position, cause, "Its words are kept. Link them again.")
         address = relationship.target if relationship else ""
         if anchor := hyperlink.get(f"{W}anchor"):
             address += f"#{anchor}"
@@ -146,7 +157,12 @@ class RunReader:
     def _add_formula(self, element: Element, content: ParagraphContent, *, is_displayed: bool) -> None:
         formula = Formula(element, content.position, is_displayed)
         self.formulas.append(formula)
-        content.spans.append(Span(OBJECT, content.position, holds=formula))
+        looks: frozenset[str] = frozenset()
+        runs = (properties_of(run.find(f"{W}rPr")) for run in element.iterfind(".//{*}r"))
+        if any(is_concealed(overlaid([content.run_defaults, run]), content.ground) for run in runs):
+            looks = frozenset({"confidential"})
+            content.concealed.append("(an equation)")
+        content.spans.append(Span(OBJECT, content.position, looks, holds=formula))
         content.bookmarks += [bookmark.get(f"{W}name", "") for bookmark in element.iter(f"{W}bookmarkStart")]
 
     def _read_run(self, run: Element, content: ParagraphContent, link: str) -> None:
@@ -157,6 +173,13 @@ class RunReader:
         looks = self._styles.looks(local)
         if link:
             looks -= {"Underline"}
+        if is_on(whole, "smallCaps") and not is_on(whole, "caps"):
+            looks |= {"smallcaps"}
+        script = script_by_position(local)
+        if script and not self._is_all_shifted and looks.isdisjoint(("Superscript", "Subscript")):
+            looks |= {script}
+        if is_concealed(whole, content.ground) and not is_on(whole, "vanish"):
+            looks = _concealed_looks(run, looks, content)
         blank = Span("", content.position, looks, link)
         for element in _chosen_children(run):
             self._read_run_part(element, content, blank, whole)
@@ -216,6 +239,9 @@ class RunReader:
         if is_symbol_font(font):
             self._ledger.account_for(typed)
             text = from_symbol_font(text, font)
+        elif is_on(run, "caps"):
+            self._ledger.account_for(typed)
+            text = text.upper()
         text = _PRIVATE_USE.sub(UNKNOWN, _INVISIBLE.sub("", text))
         if UNKNOWN in text:
             cause = "a symbol from a special font was replaced by (?)"
@@ -247,6 +273,21 @@ class RunReader:
         if found.kind in _FIELDS_WITH_NO_RESULT:
             cause = f"the field {quoted(found.instruction)} was not carried"
             self._ledger.remark(content.position, cause, "Type what Word shows there.")
+
+
+def _concealed_looks(run: Element, looks: frozenset[str], content: ParagraphContent) -> frozenset[str]:
+    """Record a concealed run, and return its looks. A space is a secret only as the rest of one."""
+    text = all_text(run)
+    if any(local_name(element.tag) in ("footnoteReference", "endnoteReference", "sym") for element in run):
+        text += "(a footnote or symbol)"
+    follows_secret = bool(content.spans) and "confidential" in content.spans[-1].looks
+    if not text.strip() and not follows_secret:
+        return looks - {"mark"}
+    if follows_secret and content.concealed:
+        content.concealed[-1] += text
+    else:
+        content.concealed.append(text)
+    return looks - {"mark"} | {"confidential"}
 
 
 def stale_fields(content: ParagraphContent) -> list[str]:

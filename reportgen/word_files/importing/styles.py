@@ -30,7 +30,9 @@ _HEADING_NAME = re.compile(
 )
 _CHAPTER_NAME = re.compile(r"(?:chapter|appendix|annex)(?:[ _-]?(?:heading|title|head))?$")
 _NOT_HEADINGS = re.compile(r"toc|table|box|cover|contents|caption|^(?:sub)?title$")
+_DISPLAY_NAME = re.compile(r"title|head|caption|cover|toc|confidential")
 _BODY_TEXT_LEVEL = 9
+_LEAST_SHIFT = 2  # half-points
 
 
 class Styles:
@@ -57,6 +59,18 @@ class Styles:
             ids[style_id] = None
             style_id = value_of(self._styles[style_id], "basedOn")
         return list(ids)
+
+    def definitions(self, style_id: str) -> list[Element]:
+        """Return the XML of a style, and of those that it is based on."""
+        return [self._styles[ancestor] for ancestor in self.lineage(style_id)]
+
+    def run_defaults(self, style_id: str) -> Properties:
+        """Return what a paragraph's style gives to its runs. A heading's capitals are left to the house style."""
+        defaults = overlaid([self.default_run, self.properties(style_id, "rPr")])
+        if self.heading_level(style_id) or _DISPLAY_NAME.search(self.name(style_id)):
+            defaults.pop("caps", None)
+            defaults.pop("smallCaps", None)
+        return defaults
 
     def _name(self, style_id: str) -> str:
         return (value_of(self._styles.get(style_id), "name") or style_id).casefold()
@@ -127,6 +141,14 @@ def is_on(properties: Properties, name: str) -> bool:
 
 def is_shaded(properties: Properties) -> bool:
     return setting(properties, "shd", "fill").upper() not in ("", "AUTO", "FFFFFF")
+
+
+def script_by_position(run: Properties) -> str:
+    """Return the look of a run that is raised or lowered by a point or more, or else nothing."""
+    shift = re.fullmatch(r"(-?)(\d{1,6}(?:\.\d+)?)(pt)?", setting(run, "position"))
+    if not shift or float(shift[2]) * (2 if shift[3] else 1) < _LEAST_SHIFT:
+        return ""
+    return "Subscript" if shift[1] else "Superscript"
 
 
 def outline_level(properties: Properties) -> int:

@@ -25,6 +25,8 @@ _SPACES = ("Space", "SoftBreak")
 _UNSEEN_SPANS = {"comment-start", "comment-end", "deletion"}
 _LINE_BREAK = "\\\n"
 _BETWEEN_OPERANDS = re.compile(r"(?:[^\W_]|[)\]%])(?:[^\W_]|[(£€]|[-−]\d)")
+_RUNS_ON_FROM_ADDRESS = re.compile(r"[*_~][*_~.,;:)]*[^\s*_~.,;:)]|[$@]")
+"""Markup that a bare web address before it would take in, unless the address's colon is escaped."""
 _BRACKET_ROUND_TEX = re.compile(r"(?<!\\)((?:\\\\)*)\\\[(?=(?:(?!\\\]).)*?(?:[_^]|\\[A-Za-z]).*?\\\])")
 """An escaped bracket that would look like TeX's way of opening an equation."""
 
@@ -240,6 +242,9 @@ def _keep_markup_apart(pieces: list[_Piece]) -> None:
     for position, piece in enumerate(pieces[:-1]):
         if _fuses(piece, "".join(following.text for following in pieces[position + 1 : position + 3])):
             piece.text += SEPARATOR
+        ahead = "".join(following.text for following in pieces[position + 1 : position + 5])
+        if piece.kind == "text" and _RUNS_ON_FROM_ADDRESS.match(ahead):
+            piece.text = re.sub(r"://(?=\S*$)", r"\\://", piece.text)
 
 
 def _fuses(first: _Piece, following: str) -> bool:
