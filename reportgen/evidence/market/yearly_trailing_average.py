@@ -11,7 +11,8 @@ import numpy as np
 from pydantic import Field
 
 from reportgen import limits
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.data.years import read_year
 from reportgen.engine.estimator import FormulaOption, IntegerOption, Run, option_validator
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import count_column
@@ -90,10 +91,25 @@ class YearlyTrailingAverage(Evidence):
             weights = YearlyFigures.of(self.weights.quantity, self.weights.text, labels)
 
         windows = self._windows(series, labels)
-        used = sorted({number for window in windows.values() for number in window})
+        averaged = series
+        on_the_day = []
         if self.transition:
-            series = _with_transition(series, labels.number(self.transition, "transition"), used[0], labels)
-        means = [_mean(year, window, series, weights, labels) for year, window in windows.items()]
+            first = labels.number(self.transition, "transition")
+            averaged = _with_transition(series, first, min(window[0] for window in windows.values()), labels)
+            on_the_day = [year for year, window in windows.items() if window[-1] < first]
+        means = []
+        for year in windows:
+            if year in on_the_day:
+                windows[year] = windows[year][-1:]
+                means.append(_mean(year, windows[year], series, None, labels))
+            else:
+                means.append(_mean(year, windows[year], averaged, weights, labels))
+
+        used = sorted({number for window in windows.values() for number in window})
+        if on_the_day:  # the early years have figures of their own, so the history has no stand-ins
+            used = [number for number in used if number >= windows[on_the_day[0]][0]]
+        else:
+            series = averaged
 
         last_years = [window[-1] for window in windows.values()]
         columns = {
@@ -105,7 +121,7 @@ class YearlyTrailingAverage(Evidence):
             "mean": Quantity(np.stack(np.broadcast_arrays(*means), axis=-1), series.unit, "Trailing average"),
         }
         history = {"year": labels.column(used), "value": Quantity(series.over(used), series.unit, "Yearly figure")}
-        if weights:
+        if weights and weights.figures.keys() >= set(used):
             history["weight"] = Quantity(weights.over(used), weights.unit, "Weight")
         return Table(columns, value_column="mean", extras={"history": Table(history, value_column="value")})
 
@@ -169,6 +185,8 @@ class YearlyTrailingAverage(Evidence):
                 yield say("Once it reaches {1}, it trails.", Length(longest, "y").in_words(notation))
         if self.transition:
             yield say("As a transition, the figure for {1} stands for every earlier year.", self.transition)
+            if _year_number(result.column("last_year").items()[0]) < _year_number(self.transition):
+                yield say("Until the transition starts, each year takes its latest figure alone.")
         if self.forecast:
             yield say("Where the data ends, we use a forecast.")
         means = result.column("mean")
@@ -183,6 +201,12 @@ class YearlyTrailingAverage(Evidence):
         columns = [extra_table(result, "history").column("value"), result.column("mean")]
         lines = [replace(column, label=notation.say(column.label)) for column in columns]
         return line_figure(lines, y_label="", caption=result.label)
+
+
+def _year_number(label: Scalar) -> int:
+    """The year with which a label such as 2027 or 2027/28 starts."""
+    year = read_year(label)
+    return year.start if year else 0
 
 
 def _with_transition(series: YearlyFigures, first: int, earliest: int, labels: YearLabels) -> YearlyFigures:

@@ -39,6 +39,10 @@ _NAMES = {"nelson-siegel": "Nelson-Siegel", "svensson": "Svensson"}
 _BONDS_A_PARAMETER = 2
 """With fewer bonds than this for each parameter, the curve follows their noise."""
 _POINTS_DRAWN = 120
+_LEAST_DOUBTFUL_STRAY = 0.005
+"""A curve may pass the observed yields by this much, or by half their spread if that is more, without a warning."""
+_ABSURD_STRAY = 10
+"""A curve that strays this many times as far is refused."""
 
 
 def _resolve_tenor(text: str, run: Run, _: str) -> float:
@@ -106,6 +110,7 @@ class FittedYieldCurve(Evidence):
         yields = self.quotes.take(is_quoted)
         self._check_sample(terms, run)
         curve = fit_curve(terms, yields.data, _HUMPS[self.model])
+        self._check_curve(curve, terms, yields.data, run)
 
         residuals = yields.data - curve.yields(terms)
         bonds = {
@@ -156,6 +161,28 @@ class FittedYieldCurve(Evidence):
             reach = f"the bonds run from {terms.min():.2f} to {terms.max():.2f} years"
             cause = f"the curve is extrapolated to {listed(beyond)} years: {reach}"
             run.warn(cause, "Add bonds on both sides of each tenor, or read the curve within them.")
+
+    def _check_curve(self, curve: FittedCurve, terms: Floats, yields: Floats, run: Run) -> None:
+        """Warn of a curve that strays far from the observed yields where it is drawn or read. Refuse an absurd one."""
+        reach = np.append(terms, self.tenors)
+        drawn = np.linspace(reach.min(), reach.max(), _POINTS_DRAWN)
+        places = np.concatenate([reach, drawn, np.geomspace(reach.min(), reach.max(), _POINTS_DRAWN)])
+        fitted = curve.yields(places)
+        strays = np.maximum(fitted - yields.max(), yields.min() - fitted)
+        allowed = max(np.ptp(yields) / 2, _LEAST_DOUBTFUL_STRAY)
+        worst = strays.argmax()
+        if strays[worst] <= allowed:
+            return
+        cause = (
+            f"the curve strays to {fitted[worst]:,.2%} at {places[worst]:.2f} years, "
+            f"and the bonds yield from {yields.min():.2%} to {yields.max():.2%}"
+        )
+        remedy = "Add bonds near that maturity, or read between the bonds with interpolate()."
+        if self.model == "svensson":
+            remedy = "Add bonds near that maturity, or use model: nelson-siegel."
+        if strays[worst] > _ABSURD_STRAY * allowed:
+            raise InputError(cause, remedy)
+        run.warn(cause, remedy)
 
     def _some_bonds(self, flags: Flags) -> str:
         """Name the first of some bonds, as the subject of "has" or "have"."""

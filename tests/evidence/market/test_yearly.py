@@ -151,3 +151,15 @@ TRAILING = "method: yearly-trailing-average, series: debt.rate"
 )
 def test_years_that_are_missing_or_of_the_wrong_kind_are_refused(refusal, entry, rest, words):
     assert words in refusal(*scenario(entry, rest))
+
+
+def test_a_year_before_the_transition_keeps_its_own_rate(calc):
+    entry = "method: yearly-trailing-average, series: debt.rate, window: 10y, transition: 2015, start: 2013, end: 2016"
+    results = calc(*scenario(entry))
+    table = results.table("result")
+    assert (table["mean"] * 100).tolist() == pytest.approx(
+        [*YEARLY.loc[2013:2015], 0.9 * YEARLY[2015] + 0.1 * YEARLY[2016]]
+    )
+    assert (table.latest * 100).tolist() == pytest.approx(YEARLY.loc[2013:2016].tolist())
+    node = results.node("result")
+    assert "Until the transition starts" in node.estimator.describe(node.content, results.notation)

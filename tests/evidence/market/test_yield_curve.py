@@ -54,3 +54,21 @@ def test_few_bonds_and_extrapolation_are_warned_of_and_too_few_refused(calc, ref
     few, beyond = calc(*scenario(terms, yields, "tenors: [10, 40]")).warnings
     assert "6 bonds are too few" in few.cause and "extrapolated to 40 years" in beyond.cause
     assert "needs bonds of 4 different maturities" in refusal(*scenario(terms[:3], yields[:3]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_gap_after_one_short_bond_is_bridged_smoothly(calc, seed):
+    terms = np.append(0.3, np.linspace(2.5, 17, 15)).round(2)
+    yields = (curve(terms, 6, -1.5, 0, 2) + np.random.default_rng(seed).normal(0, 0.06, 16)).round(4)
+    results = calc(*scenario(terms, yields, "tenors: [0.5, 1, 2], model: svensson"))
+    expected = curve(np.array([0.5, 1, 2]), 6, -1.5, 0, 2) / 100
+    assert results.table("curve")["yield"].tolist() == pytest.approx(expected, abs=0.005)
+    shorter, longer = sorted(results.evaluate(f"curve.tau{number}").item() for number in (1, 2))
+    assert longer / shorter > 1.499 and not results.warnings
+
+
+def test_a_curve_that_strays_from_the_bonds_is_warned_of_or_refused(calc, refusal):
+    terms = np.arange(8.0, 16)
+    yields = curve(terms, 5, -60, 60, 2).round(4)
+    assert "the curve strays to" in calc(*scenario(terms, yields, "tenors: [5]")).warnings[-1].cause
+    assert "the curve strays to" in refusal(*scenario(terms, yields, "tenors: [0.5]"))
