@@ -79,6 +79,8 @@ def doubts_about(formula: str) -> Iterator[tuple[str, str]]:
                     f"{typed} is taken as a financial year, but could be a month",
                     f'For the year, put "{typed}" in quotes or give unit: text. For the month, write {typed}-01.',
                 )
+        elif re.fullmatch(r"\d{4}-\d\d-\d\d", typed):
+            continue  # a date wherever it stands
         elif read_label(typed) or (_is_whole_value(match, text) and _may_be_label(typed)):
             arithmetic = re.sub(r"([-/–])", r" \1 ", typed)
             if typed == text:

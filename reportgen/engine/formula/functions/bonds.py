@@ -13,6 +13,7 @@ from reportgen.data.table import Quantity
 from reportgen.engine.formula.alignment import align_quantities
 from reportgen.engine.formula.errors import TooFewValuesError
 from reportgen.engine.formula.functions.function import Caller, Requirement, as_rate, function_from_code, numeric_data
+from reportgen.engine.formula.functions.row_order import warn_of_row_order
 from reportgen.engine.formula.unit_rules import quotient_unit
 from reportgen.faults import InputError, listed
 from reportgen.finance import bonds
@@ -29,6 +30,10 @@ _BOND_REQUIREMENTS = (
         "the frequency is not 1, 2 or 4",
         "Give the number of coupons a year.",
     ),
+)
+_LIKELY_PRICES = (
+    Requirement("clean_price < 2", "a bond's price looks to be per 1 and not per 100", "If so, multiply it by 100."),
+    Requirement("clean_price > 500", "a bond's price looks to be per 1,000 and not per 100", "If so, divide it by 10."),
 )
 
 
@@ -68,6 +73,8 @@ def _checked_bond_yield(arguments: Sequence[Quantity], caller: Caller) -> Quanti
     }
     for requirement in _BOND_REQUIREMENTS:
         requirement.check(named, caller)
+    for requirement in _LIKELY_PRICES:
+        requirement.warn_if_broken(named, caller)
     return bond_yield(**named)
 
 
@@ -92,6 +99,14 @@ def irr(column: Quantity, guess: Quantity | None = None) -> Quantity:
 
     has_draws = column.data.ndim == 2 or (guess is not None and guess.data.ndim == 2)
     return Quantity(rates.reshape((-1, 1) if has_draws else ()), PERCENT.on(column.unit.basis))
+
+
+def _checked_irr(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
+    rate = irr(*arguments)
+    column = arguments[0]
+    has_flow = np.asarray(np.atleast_2d(column.present).all(axis=0))
+    warn_of_row_order("irr", column.take(has_flow).keys, "even", caller)
+    return rate
 
 
 def _cash_flows(column: Quantity) -> Floats:
@@ -171,7 +186,7 @@ def intercept(y: Quantity, x: Quantity) -> Quantity:
 
 FUNCTIONS = (
     replace(function_from_code(bond_yield), apply=_checked_bond_yield),
-    function_from_code(irr, by_row=False),
+    replace(function_from_code(irr, by_row=False), apply=_checked_irr),
     function_from_code(slope, by_row=False),
     function_from_code(intercept, by_row=False),
 )

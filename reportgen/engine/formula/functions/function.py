@@ -21,6 +21,10 @@ class Caller(Protocol):
     def years(self) -> Quantity | None:
         """The keys of a value by year, if the scenario has years."""
 
+    @property
+    def warn(self) -> Callable[[str, str], None]:
+        """Takes a warning's cause and remedy."""
+
     def expand(self, formula: str, parameters: Mapping[str, Quantity]) -> Quantity:
         """Evaluate a formula in which the only names are these parameters."""
 
@@ -39,6 +43,13 @@ class Requirement(NamedTuple):
     def check(self, arguments: Mapping[str, Quantity], caller: Caller) -> None:
         broken = caller.expand(self.broken_if, arguments)
         caller.refuse(broken.holds, broken, self.cause, self.remedy)
+
+    def warn_if_broken(self, arguments: Mapping[str, Quantity], caller: Caller) -> None:
+        try:
+            self.check(arguments, caller)
+        except InputError as error:
+            for fault in error.faults:
+                caller.warn(fault.cause, fault.remedy)
 
 
 @dataclass(frozen=True)

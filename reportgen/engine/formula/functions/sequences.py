@@ -11,6 +11,7 @@ import numpy as np
 from reportgen.data.table import Quantity
 from reportgen.engine.formula.alignment import align_to_keys
 from reportgen.engine.formula.functions.function import Caller, Function, function_from_code, numeric_data
+from reportgen.engine.formula.functions.row_order import Spacing, warn_of_row_order
 from reportgen.faults import InputError, plural
 from reportgen.units import FLAG, NUMBER, Unit
 
@@ -85,10 +86,20 @@ def _years(_: Sequence[Quantity], caller: Caller) -> Quantity:
     return replace(years, period="day", keys=years)
 
 
+def _running_down(function: Function, spacing: Spacing) -> Function:
+    """Mark a function as running down its first argument, whose rows must so be in order."""
+
+    def apply(arguments: Sequence[Quantity], caller: Caller) -> Quantity:
+        warn_of_row_order(function.name, arguments[0].keys, spacing, caller)
+        return function.apply(arguments, caller)
+
+    return replace(function, apply=apply, runs_down=True)
+
+
 FUNCTIONS = (
-    replace(function_from_code(previous, pools=True), runs_down=True),
-    replace(function_from_code(running_sum, by_row=False), runs_down=True),
-    replace(function_from_code(running_product, by_row=False), runs_down=True),
+    _running_down(function_from_code(previous, pools=True), "even periods"),
+    _running_down(function_from_code(running_sum, by_row=False), "any"),
+    _running_down(function_from_code(running_product, by_row=False), "even periods"),
     Function(
         "by_year",
         ("value", "…"),

@@ -6,6 +6,8 @@ import random
 import numpy as np
 import pytest
 
+from reportgen.engine.formula.labels import doubts_about
+
 
 def quantlib_price(settlement, maturity, coupon, rate, frequency):
     ql = pytest.importorskip("QuantLib", reason="QuantLib is not installed")
@@ -102,3 +104,36 @@ def test_each_trial_has_its_own_yield_return_and_line(calc):
 )
 def test_what_has_no_answer_is_refused(refusal, formula, words):
     assert words in refusal(flows([-5, "null", 9], formula))
+
+
+@pytest.mark.parametrize(
+    ("keys", "warned"),
+    [
+        ("2031 2032 2033", ""),
+        ("2030 2035 2040", ""),
+        ("2031-01-31 2031-02-28 2031-03-31", ""),
+        ("Build Run Sell", ""),
+        ("2031-03-06 2031-03-07 2031-03-10", "irr"),
+        ("2031 2032 2035", "irr previous running_product"),
+        ("2031/32 2033/34 2034/35", "irr previous running_product"),
+        ("2033 2032 2031", "irr previous running_product running_sum"),
+    ],
+)
+def test_rows_that_are_not_successive_periods_are_warned_of(calc, keys, warned):
+    rows = ", ".join(f"[{key}, {flow}]" for key, flow in zip(keys.split(), (-100, 10, 110), strict=True))
+    text = """
+data:
+  flows:
+    rows: [[when, flow], ROWS]
+    derive: {a: previous(flow), b: running_sum(flow), c: running_product(flow)}
+calculations: {rate: irr(flows.flow)}
+"""
+    results = calc(text.replace("ROWS", rows))
+    assert results.evaluate("rate").item() == pytest.approx(0.1)
+    assert sorted(warning.cause.split("()")[0].split()[-1] for warning in results.warnings) == warned.split()
+
+
+def test_a_price_per_one_is_warned_of_and_a_date_in_arithmetic_is_not(calc):
+    [warning] = calc("calculations:\n  y: bond_yield(2030-01-15, 2035-01-15, 4%, 1.02, 2)").warnings
+    assert "per 1 and not per 100" in warning.cause
+    assert not list(doubts_about("maturity - 2030-01-15"))
