@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from reportgen.exhibits.exhibit import Grid
 
 _INDENT = "  "
+_MOST_RESULTS_HINTED = 3
 
 
 def diff(
@@ -95,10 +96,35 @@ def _print_comparison(comparison: Comparison) -> None:
             subject = f"{name} for {year}" if year else name
             old, new = map(comparison.notation.show, (move.old, move.new))
             print_paragraph(f"In the preferred case, {subject} was {old} and is now {new}.")
+    if unexplained := _unexplained_results(comparison):
+        print_paragraph(f"To see why {listed(unexplained, 'or')} moved, list it under document.headline.")
     if comparison.tables:
         print_paragraph(f"Tables that moved (--json has the cells): {listed(comparison.tables)}.")
     if withheld := sorted(comparison.old.withheld | comparison.new.withheld):
         print_paragraph(f"Not compared, since a public build withholds them: {listed(withheld)}.")
+
+
+def _unexplained_results(comparison: Comparison) -> list[str]:
+    """The first few final results that moved, if the headline is left to its default."""
+    new = comparison.new
+    if new.scenario.keys.document.headline:
+        return []
+    read = {source.name for sources in new.inputs.values() for source in sources}
+    # A table that nothing reads, such as a sensitivity, does not make a mere step of the result that it reads.
+    steps: set[str] = set()
+    calculated = set()
+    for node_id, sources in new.inputs.items():
+        if node_id.name in read or node_id.name in comparison.changed:
+            steps.update(source.name for source in sources if source.name != node_id.name)
+        if sources:
+            calculated.add(node_id.name)
+    names = []
+    for name in comparison.changed:
+        if name in steps or name in new.headline or name not in calculated:
+            continue
+        if "wacc" not in name:  # its other forms move for the reasons that are given
+            names.append(name)
+    return names[:_MOST_RESULTS_HINTED]
 
 
 def _print_inputs(grid: Grid) -> None:

@@ -56,10 +56,11 @@ def average_cell(results: Results, name: str, case: str, decimals: int | None = 
 
 
 def average_of(value: Quantity) -> Quantity:
-    """Return the mean of a value's years. Where they were typed with few decimals, it has one more."""
+    """Return the mean of a value's years. Where they were typed with few decimals, it has one more if it needs it."""
     average = statistics.mean(value)
     decimals = decimals_shown(value)
-    if decimals < decimals_shown(average):
+    needed = max(exact_decimals(round(float(figure), 12), average.unit) for figure in average.data.flat)
+    if decimals < min(needed, decimals_shown(average)):
         decimals += 1
     return replace(average, decimals=decimals)
 

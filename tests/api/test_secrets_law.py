@@ -70,12 +70,19 @@ data:
   forecasts: {rows: [[Year, Rate, Other], [2026/27, 4.75%, 1%], [2027/28, 1.«n»%, 1.«n»%], [2028/29, 2.«n»%, 1.«n»%]]}
   firms: {rows: [[Firm, Own cost], [Ash, 41.«own»], [Yew, 52.«n»]], confidential: true}
   plans: {rows: [[Item, Firm, Sum], [Pipes, Ash, 63.«own»], [Wires, Yew, 74.«n»]], confidential: [Sum], owner: Firm}
-  costs: {rows: [[year, opex], [2027, 5], [2028, 6]]}
+  debt: {rows: [[year, rate], [2025/26, 5.«n»%], [2026/27, 4%], [2027/28, 5%], [2028/29, 7%]], confidential: true}
+  monthly: {file: monthly.csv, confidential: true, source: «w»}
+  gilts: {file: gilts.csv, confidential: true, source: «w»}
+  costs: {rows: [[year, opex], [2027/28, 5], [2028/29, 6]]}
   classes: {rows: [[class, opening_rab, asset_life], [Pipes, 90, 8.«n»]], confidential: [asset_life]}
-  spending: {rows: [[class, year, capex], [Pipes, 2027, 7], [Pipes, 2028, 9]]}
+  spending: {rows: [[class, year, capex], [Pipes, 2027/28, 7], [Pipes, 2028/29, 9]]}
 evidence:
   allowed: {method: revenue, plan: costs, asset_classes: classes, class_plan: spending, rate: open_rate}
   yields: {method: average, series: licensed, windows: [1m], confidential: false}
+  trail: {method: yearly-trailing-average, series: debt.rate, window: 2y, confidential: false}
+  by_year: {method: yearly-average, series: monthly.rate, year_starts: April, window: 3m, confidential: false}
+  prices: {method: yearly-inflation, index: monthly.index, year_starts: April, month: March, confidential: false}
+  curve: {method: yield-curve, bonds: gilts, tenors: [5], confidential: false}
   about_bids: {method: summary, sample: bids}
   swings: {method: tornado, result: cost, vary: {open_rate: [1%, 9%]}}
   by_path: {method: sensitivity, result: yearly_cost, vary: {path: ±0.5%}}
@@ -101,6 +108,7 @@ PUBLIC_TEXT = [
     '«p»\n\n{{ chart("bar", bonds.spread, caption="From [«w»]{.confidential}") }}',
     '«p» {{ site_cost }} {{ inputs.value["Bid"] }}\n\n{{ table(sites) }}\n\n{{ table(inputs) }}',
     "«p»\n\n{{ evidence(yields) }}\n\n{{ evidence(about_bids) }}\n\n{{ evidence(swings) }}\n\n{{ evidence(allowed) }}",
+    "«p»\n\n{{ evidence(trail) }}\n\n{{ evidence(by_year) }}\n\n{{ evidence(prices) }}\n\n{{ evidence(curve) }}",
     "«p»\n\n{{ wacc_table(upto=[total, stretch]) }}\n\n{{ assumptions_table() }}\n\n{{ sources_table() }}",
     '«p» {{ path["2028/29"] }}, {{ mean(outlook) }}, {{ ramp.high["2027/28"] }}, {{ yearly_total["2027/28"] }}.',
     "«p»\n\n{{ table(forecasts) }}\n\n{{ evidence(by_path) }}",
@@ -191,6 +199,10 @@ def write(folder, files, secrets, rate=3):
     days = [datetime.date(2023, 1, 2) + datetime.timedelta(day) for day in range(90)]
     # Only the last month is behind the released mean, so only that is held still.
     prices = [f"{day},{'4.«n»' if row < 50 else 4 + row / 100}" for row, day in enumerate(days)]
+    # No released figure by year rests on a June, and the curve rests on no bond's name.
+    months = [f"{2025 + row // 12}-{row % 12 + 1:02},{4 + row / 100:.2f}%,{100 + row}" for row in range(3, 39)]
+    months = [re.sub("-06,.*", "-06,4.«n»%,110.«n»", month) for month in months]
+    gilts = [f"«w»{term},{term},{5 - 2 / (term + 1):.3f}%" for term in range(1, 9)]
     citations = ("author-date", "footnotes")[len(files["report.md"]) % 2]
     data = {
         "scenario.yaml": SCENARIO.replace("RATE", str(rate)).replace("CITATIONS", citations),
@@ -199,6 +211,8 @@ def write(folder, files, secrets, rate=3):
         "sites.csv": "Site,Area,Cost\nNorth,10,1.«n»\nSouth,20,2.«n»\nTotal,30,4.«n»\n",
         "inputs.csv": "Input,Value\nRate,2.5%\nBase,1200\nBid,3.«n»%\n",
         "bids.csv": "name,rate\n«w»a,3.«n»%\n«w»b,4.«n»%\n",
+        "monthly.csv": "month,rate,index\n" + "\n".join(months),
+        "gilts.csv": "bond,maturity,yield\n" + "\n".join(gilts),
         "licensed.csv": "date,yield\n" + "\n".join(prices),
     }
     Path(folder, "review").mkdir(parents=True)

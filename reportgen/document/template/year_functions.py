@@ -125,5 +125,5 @@ def _average(value: TemplateFormula) -> TemplateFormula:
     average = replace(value, expression=Call("mean", (value.expression,)))
     if value.display.decimals is not None or value.display.unit:
         return average
-    first, *_ = _contents_by_year(value, _printed_cases(value))
-    return average.with_display(decimals=average_of(first).decimals)
+    contents = _contents_by_year(value, _printed_cases(value))
+    return average.with_display(decimals=max(average_of(content).decimals or 0 for content in contents))

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from reportgen.data.table import Quantity
+from reportgen.data.years import read_year
 from reportgen.engine.bounds import ABOVE, BELOW, MAXIMUM, MINIMUM, Bound, parse_bound
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.errors import describe_rows_or_draws
@@ -67,6 +68,7 @@ _USUAL_IN_VANILLA = {"pre": "vanilla|debt|risk free|yield|interest|borrowing|bon
 def check_options(options: RevenueInputs, run: Run) -> None:
     """Raise all the errors in the options together. If there are none, warn of likely slips in the plan."""
     _check_source_of_assets(options)
+    _check_kind_of_years(options, run)
     faults = Faults()
     for name in options.given:
         with faults.gathering():
@@ -100,6 +102,17 @@ def _check_source_of_assets(options: RevenueInputs) -> None:
             raise InputError(
                 f"{name} and asset_classes are both given", f"Remove {name}:, since each class has its own."
             )
+
+
+def _check_kind_of_years(options: RevenueInputs, run: Run) -> None:
+    """Refuse a plan in calendar years where the scenario has financial ones, or the reverse."""
+    if not run.scenario.years:
+        return
+    wanted = read_year(run.scenario.years[0])
+    planned = read_year(options.plan.labels[0])
+    if wanted and planned and wanted.kind != planned.kind:
+        cause = f"{options.plan.table.name} has {planned.kind} years, and the scenario has {wanted.kind} years"
+        raise InputError(cause, f"Write the plan's years like {run.scenario.years[0]}.")
 
 
 def _check_names_of_adjustments(options: RevenueInputs) -> None:

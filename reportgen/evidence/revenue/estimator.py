@@ -77,6 +77,7 @@ class Revenue(RevenueInputs):
 
         self._warn_of_negative_classes(evaluator, run)
         self._warn_of_unused_first_x(evaluator, run)
+        self._warn_of_negative_tax_depreciation(columns, run)
         if "bill" in columns and (abs(columns["bill"].data) < _HALF_A_PENNY).all():
             run.warn("the bill per customer rounds to nothing", "Give the plan a unit with its multiple, such as £m.")
         return Table(columns, extras=extras)
@@ -110,6 +111,16 @@ class Revenue(RevenueInputs):
             where = describe_class_years(negative, self.asset_classes, self.plan)
             cause = f"the closing asset base is negative for {where}"
             run.warn(cause, "Check the class's opening value, disposals and contributions.")
+
+    def _warn_of_negative_tax_depreciation(self, columns: dict[str, Quantity], run: Run) -> None:
+        """Depreciation less indexation stands in for tax depreciation, and may fall below zero as that never does."""
+        if not (self.tax_rate and self.indexation) or self.has_tax_base or "tax_depreciation" in self.given:
+            return
+        negative = columns["tax_depreciation"].data < -_ROUNDING_ERROR * abs(columns["opening_rab"].data)
+        if negative.any():
+            where = describe_rows_or_draws(negative, self.plan.years)
+            cause = f"tax depreciation is negative{where}, since it is taken to be depreciation less indexation"
+            run.warn(cause, "Give a tax asset base, or add the column tax_depreciation to the plan.")
 
     def _warn_of_unused_first_x(self, evaluator: ScheduleEvaluator, run: Run) -> None:
         """Warn of an X for the first year that is at odds with the change from current revenue that is found."""

@@ -25,6 +25,7 @@ _MOST_YEARS_ACROSS = 8
 _MOST_ADJUSTMENTS_DRAWN = 2
 _MOST_CLASSES_DRAWN = 6
 _MISSED_MARK = "a"
+_ALL_CLASSES = "total_of_all_classes"
 _ROLL_FORWARD = (
     "opening_rab",
     "indexation",
@@ -153,7 +154,10 @@ class RevenueExhibits:
 
     def _by_class_table(self, name: str) -> Grid:
         table = self._by_class(name)
-        grid = data_table(table, self.notation, transpose=self._years_run_across)
+        total = replace(self.result.column(name), label=self.notation.say("Total"))
+        table = replace(table, columns={**table.columns, _ALL_CLASSES: total})
+        across = self._years_run_across
+        grid = data_table(table, self.notation, transpose=across, highlight=[_ALL_CLASSES] if across else [])
         return replace(grid, caption=self.notation.say("Depreciation by class"), notes=self._price_notes())
 
     def _classes_chart(self) -> Figure:

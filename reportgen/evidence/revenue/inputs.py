@@ -20,7 +20,13 @@ from reportgen.evidence.revenue.classes import (
 )
 from reportgen.evidence.revenue.formulas import RevenueModel
 from reportgen.evidence.revenue.input_table import InputTable
-from reportgen.evidence.revenue.money import check_shown_units, common_money_unit, split_multiple
+from reportgen.evidence.revenue.money import (
+    check_shown_units,
+    common_money_unit,
+    multiple_of_count,
+    split_multiple,
+    unit_from_headings,
+)
 from reportgen.evidence.revenue.options import IMPLY_SMOOTHING, RATES, RevenueOptions
 from reportgen.evidence.revenue.price_base import to_opening_prices
 from reportgen.faults import InputError, suggest
@@ -95,8 +101,7 @@ class RevenueInputs(RevenueOptions):
         if "customers" in inputs:
             # Revenue in £m over customers in thousands gives a bill in pounds once it is multiplied by 1,000.
             money = split_multiple(self.money_unit)
-            customers = split_multiple(inputs["customers"].quantity.unit)
-            multiple = money.multiple / customers.multiple
+            multiple = money.multiple / multiple_of_count(inputs["customers"].quantity, self._customers_heading)
             if multiple != 1:
                 inputs["multiple"] = EvaluatedFormula(f"{multiple:.15g}", Quantity.of(multiple))
         if self.price_base and self.inflation and self.inflated_columns:
@@ -107,6 +112,17 @@ class RevenueInputs(RevenueOptions):
         by_class = self._inputs_by_class()
         by_year = {name: self.plan.schedule_input(name, own) for name, own in inputs.items() if name not in by_class}
         return by_year | by_class
+
+    @property
+    def _customers_heading(self) -> str:
+        """The heading over the number of customers, unless the scenario has worked that out afresh."""
+        if self.customers:
+            own = self.plan.table.columns
+            headings = [name for name in own if own[name].data is self.customers.quantity.data]
+            heading = next(iter(headings), self.customers.quantity.label)
+        else:
+            heading = self.plan.table.column_name("customers")
+        return "" if heading in self.plan.derived else heading
 
     def _inputs_by_class(self) -> dict[str, ScheduleInput]:
         classes = self.asset_classes
@@ -137,6 +153,8 @@ class RevenueInputs(RevenueOptions):
                 shown_units[source.table.column_name(heading)] = shown
         unit = common_money_unit(amounts)
         check_shown_units(shown_units, unit)
+        if unit.kind != "amount":
+            return unit_from_headings(shown_units.values())
         return unit
 
     @cached_property

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from reportgen.data.shown_units import ShownUnit, parse_unit
+from reportgen.data.shown_units import RATE, ShownUnit, parse_unit, unit_in_heading
+from reportgen.data.table import Quantity
 from reportgen.engine.estimator import EvaluatedFormula
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.faults import InputError
@@ -50,6 +51,24 @@ def common_money_unit(amounts: Mapping[str, EvaluatedFormula]) -> Unit:
             shared_unit = common_unit(shared, Operand(unit, name), "added")
             shared = Operand(shared_unit, name)
     return shared.unit
+
+
+def unit_from_headings(shown: Iterable[ShownUnit]) -> Unit:
+    """The unit of money that some headings agree on, or a plain number if they show none."""
+    amounts = [unit for unit in shown if unit.base not in (RATE, "w", "wh") and "/" not in unit.base]
+    if not amounts:
+        return NUMBER
+    fullest = max(amounts, key=lambda unit: bool(unit.base))
+    return Unit("amount", fullest.name)
+
+
+def multiple_of_count(count: Quantity, heading: str) -> float:
+    """The multiple in a count's unit or, if it has none, in its heading: 1,000 for ``Customers (000s)``."""
+    if count.unit.kind == "amount":
+        return split_multiple(count.unit).multiple
+    if shown := unit_in_heading(heading):
+        return 10.0**shown.power if not shown.base else 1
+    return split_multiple(Unit("amount", heading.rstrip(")]"))).multiple
 
 
 def check_shown_units(shown: Mapping[str, ShownUnit], shared: Unit) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from reportgen import limits
@@ -11,6 +13,30 @@ from reportgen.engine.estimator import EvaluatedFormula
 from reportgen.engine.formula.alignment import find_rows
 from reportgen.evidence.revenue.plan import Plan, year_number
 from reportgen.faults import InputError
+
+_PART_OF_HEADING = re.compile(r"[(\[][^()\[\]]*[)\]]|[^()\[\]]+")
+_SIGN_OF_PRICES = re.compile(r"[$£€¥₹]|\b(?:prices|real|constant|dollars|gbp|eur|usd|aud|nzd|cad)\b", re.IGNORECASE)
+_YEAR_IN_HEADING = re.compile(
+    r"(?<!\d)(?:(?:19|20)\d\d(?:[-/–](?:\d{4}|\d\d))?|\d\d[-/–]\d\d|(?<=FY)\d\d)(?!\d)", re.IGNORECASE
+)
+
+
+def price_base_in_heading(heading: str) -> Year | None:
+    """The year whose prices a heading shows, as in ``Opex ($m 2022-23)``. ``True-up 2022 ($m)`` shows none."""
+    if "nominal" in heading.casefold():
+        return None
+    parts = [part for part in _PART_OF_HEADING.findall(heading) if _SIGN_OF_PRICES.search(part)]
+    for written in _YEAR_IN_HEADING.findall(" ".join(parts)):
+        if year := read_year(written) or read_year(f"20{written}"):
+            return year
+    return None
+
+
+def is_same_price_base(shown: Year, base: Year) -> bool:
+    """Whether a heading's year is the base. A financial year may go by its end, as 2024/25 does in "$ June 2025"."""
+    if base.is_financial and not shown.is_financial:
+        return shown.start == base.start + 1
+    return shown == base
 
 
 def years_to_opening(price_base: str, plan: Plan) -> int:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from reportgen.data.years import find_year, year_labels
+from reportgen.data.years import Year, find_year, read_year, year_labels
 from reportgen.engine.estimator import EvaluatedFormula, Run
 from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.evidence.revenue.classes import describe_class_years
 from reportgen.evidence.revenue.inputs import RevenueInputs
+from reportgen.evidence.revenue.price_base import is_same_price_base, price_base_in_heading
 from reportgen.faults import listed
 
 
 def warn_of_slips(options: RevenueInputs, run: Run) -> None:
     _warn_of_negative_amounts(options, run)
     _warn_of_doubtful_prices(options, run)
+    _warn_of_price_bases_in_headings(options, run)
     _warn_of_years_left_out(options, run)
 
 
@@ -49,6 +51,31 @@ def _warn_of_doubtful_prices(options: RevenueInputs, run: Run) -> None:
         table = options.amount_columns[unstated[0]][0].table.name
         cause = f"inflation is added to {listed(inflated)} and not to {listed(unstated)}, since {table} states no basis"
         run.warn(cause, f"Give {table} basis: real or basis: nominal.")
+
+
+def _warn_of_price_bases_in_headings(options: RevenueInputs, run: Run) -> None:
+    """Warn of a heading that shows a year's prices, unless the model takes the column to be in those."""
+    base = read_year(options.price_base)
+    first = read_year(options.plan.labels[0])
+    is_nominal = options.result_basis == "nominal"
+    if base is None and first and is_nominal:
+        base = Year(first.start - 1, first.is_financial)
+    for name, (source, heading) in options.amount_columns.items():
+        shown = price_base_in_heading(heading)
+        if shown is None or heading in source.derived:
+            continue
+        base = base or shown  # in constant prices any year will do, if it is the same throughout
+        if first and first.is_financial and not shown.is_financial:
+            spelt = Year(shown.start - 1, is_financial=True)
+        else:
+            spelt = shown
+        cause = f"the heading {heading} shows {spelt} prices, but the column is taken to be in"
+        if is_nominal and name not in options.inflated_columns:
+            remedy = f"Give {source.table.name} basis: real, or use real_columns:, and write price_base: {spelt}."
+            run.warn(f"{cause} those of each year", remedy)
+        elif not is_same_price_base(shown, base) and spelt != base:
+            remedy = f"Write price_base: {spelt}. If the columns differ, restate this one under derive:."
+            run.warn(f"{cause} those of {base}", remedy)
 
 
 def _warn_of_years_left_out(options: RevenueInputs, run: Run) -> None:

@@ -32,7 +32,7 @@ from reportgen.exhibits.charts.options import (
 )
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, category_axis, names_fit, number_axis
-from reportgen.exhibits.charts.second_axis import read_series_by_side
+from reportgen.exhibits.charts.second_axis import read_series_by_side, with_room_for_right
 from reportgen.exhibits.charts.series import series_table
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
@@ -217,6 +217,7 @@ class BarChart(Chart):
         margin_labels = self._stack_labels(canvas.palette, extents) + reference_labels
         right_axis = None
         if self.lines:
+            upright_axis = with_room_for_right(canvas, upright_axis, unit, self.lines.series)
             right_axis = self.lines.right_axis(canvas, upright_axis)
             margin_labels = self.lines.margin_labels(margin_labels, upright_axis, right_axis)
         sideways = self._lies_sideways(canvas, names, upright_axis, margin_labels)

@@ -20,8 +20,10 @@ from reportgen.notation import Notation
 _HAIRLINE = 0.3
 _PADDING = 4
 """What a figure needs beyond its own width."""
-_REACH_PAST_SLOT = 8
-"""How far a figure beside a stack may reach into the next stack's slot."""
+_GAP_BESIDE = 2.5
+"""Between a stack and a figure beside it."""
+_REACH_PAST_AXIS = 2
+"""How far the first stack's figures may reach towards the axis's labels."""
 
 
 class BarSeries(NamedTuple):
@@ -53,24 +55,36 @@ def bar_value_text(value: float, series: Quantity, notation: Notation) -> str:
 
 
 def write_stack_figures(area: PlotArea, bar_series: Sequence[BarSeries], totals: Quantity, tops: Floats) -> None:
-    """Write each stack's total beyond its top, and the figure of each of its parts that is not zero."""
+    """Write each stack's total beyond its top, and the figure of each of its parts that is not zero.
+
+    Figures in some years and not others would look like gaps in the data. So unless every thin part of the upright
+    stacks has room beside it, a series that is thin anywhere has no figures.
+    """
     canvas = area.canvas
+    parts_by_series = [_stack_parts(area, bars) for bars in bar_series]
+    thin_parts = [part for parts in parts_by_series for part in parts.values() if not part.holds_figure]
+    if not area.sideways and not all(_fits_beside(area, part) for part in thin_parts):
+        parts_by_series = [parts for parts in parts_by_series if all(part.holds_figure for part in parts.values())]
+
     for row, total in enumerate(totals.data):
         total_label = canvas.wrap(bar_value_text(total, totals, canvas.notation), bold=True)
         area.write_beyond_bar(total_label, row, max(tops[row], 0), rising=True)
-
-        thin_parts = []
-        for bars in bar_series:
-            value = bars.series.data[row]
-            if row not in bars.boxes or value == 0:
-                continue
-            figure = bar_value_text(value, bars.series, canvas.notation)
-            part = _StackPart(figure, canvas.text_width(figure), bars.boxes[row], bars.ink)
+        stack = [parts[row] for parts in parts_by_series if row in parts]
+        for part in stack:
             if part.holds_figure:
                 _write_within(area, part)
-            else:
-                thin_parts.append(part)
-        _write_beside(area, thin_parts)
+        if not area.sideways:
+            _write_beside(area, [part for part in stack if not part.holds_figure])
+
+
+def _stack_parts(area: PlotArea, bars: BarSeries) -> dict[int, _StackPart]:
+    """A series' part of each stack in which it is not zero."""
+    parts = {}
+    for row, box in bars.boxes.items():
+        if value := bars.series.data[row]:
+            figure = bar_value_text(value, bars.series, area.canvas.notation)
+            parts[row] = _StackPart(figure, area.canvas.text_width(figure), box, bars.ink)
+    return parts
 
 
 def write_within_if_room(area: PlotArea, figure: str, box: Rectangle, ink: Ink) -> None:
@@ -94,20 +108,18 @@ def _write_within(area: PlotArea, part: _StackPart) -> None:
         area.canvas.fill([patch.corners], part.ink.colour)
 
 
-def _write_beside(area: PlotArea, thin_parts: Sequence[_StackPart]) -> None:
-    """Write the figures of an upright stack's thin parts to its right, if the next stack is far enough away."""
-    if area.sideways:
-        return
-    for part in thin_parts:
-        room = (area.slot - part.box.width) / 2 + _REACH_PAST_SLOT
-        if part.figure_width + _PADDING > room:
-            return
+def _fits_beside(area: PlotArea, part: _StackPart) -> bool:
+    """Whether a figure to the left of its stack is clear of the axis, and plainly apart from the stack before."""
+    start = part.box.left - _GAP_BESIDE - part.figure_width
+    stack_before = part.box.right - area.slot
+    return start >= max(area.box.left - _REACH_PAST_AXIS, stack_before + 2 * _GAP_BESIDE)
 
+
+def _write_beside(area: PlotArea, thin_parts: Sequence[_StackPart]) -> None:
+    """Write the figures of an upright stack's thin parts to its left, away from the leaders of the parts' names."""
     middles = [part.box.centre[1] for part in thin_parts]
     heights = [LINE_HEIGHT] * len(thin_parts)
     centres = spread_apart(middles, heights, start=area.box.top, end=area.box.bottom)
     for part, y in zip(thin_parts, centres, strict=True):
-        figure_end = part.box.right + part.figure_width + 3
-        next_stack = part.box.left + area.slot
-        if figure_end < min(area.box.right + 6, next_stack - 6):
-            area.canvas.write(part.figure, part.box.right + 2.5, y, colour=legible_colour(part.ink.colour))
+        start = part.box.left - _GAP_BESIDE - part.figure_width
+        area.canvas.write(part.figure, start, y, colour=legible_colour(part.ink.colour))

@@ -32,7 +32,7 @@ from reportgen.exhibits.charts.options import (
 )
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, category_axis, date_axis, number_axis
-from reportgen.exhibits.charts.second_axis import SecondAxis, read_second_axis, read_series_by_side
+from reportgen.exhibits.charts.second_axis import SecondAxis, read_second_axis, read_series_by_side, with_room_for_right
 from reportgen.exhibits.charts.series import series_table
 from reportgen.finance.arrays import Flags
 from reportgen.notation import Notation
@@ -246,7 +246,10 @@ class LineChart(Chart):
         extent = np.concatenate([*plotted, mark_ends(self.marks), self.include])
         if self.log:
             return log_axis(canvas, extent, unit)
-        return number_axis(canvas, axis_range(extent, unit), unit)
+        axis = number_axis(canvas, axis_range(extent, unit), unit)
+        if self.second_axis:
+            return with_room_for_right(canvas, axis, unit, self.series[self._left_count :])
+        return axis
 
     def _draw_axes(
         self, canvas: Canvas, inks: Sequence[Ink], left_axis: ChartAxis, right_axis: RightAxis | None

@@ -15,7 +15,7 @@ from reportgen.exhibits.charts.checks import check_units
 from reportgen.exhibits.charts.keys import align_series, check_distinct_keys, key_names, keys_of
 from reportgen.exhibits.charts.options import read_axis_value, read_list
 from reportgen.exhibits.charts.series import numeric_names, read_numeric_column, read_series
-from reportgen.faults import InputError
+from reportgen.faults import InputError, listed
 from reportgen.notation import Notation
 
 _USUAL_BASE_NAMES = ("base", "base_return")
@@ -107,7 +107,12 @@ def _is_column(table: Table, base: object) -> bool:
 
 
 def _pair_by_heading(table: Table, besides: Sequence[object]) -> list[Risk]:
-    """Pair columns whose headings differ only by a last word such as up or down. Any other is split by its sign."""
+    """Pair columns whose headings differ only by a last word such as up or down. Any other is split by its sign.
+
+    Beside pairs, such a column may be no risk at all, and so is refused.
+    """
+    unpaired = []
+    sided = []
     sides_of_risk: dict[str, dict[str, Quantity]] = {}
     labels: dict[str, str] = {}
     for name in numeric_names(table, besides=besides):
@@ -118,12 +123,18 @@ def _pair_by_heading(table: Table, besides: Sequence[object]) -> list[Risk]:
         sides = sides_of_risk.setdefault(fold_name(label), {})
         if ending:
             found = {str(ending.lastgroup): column}
+            sided.append(fold_name(label))
         else:
+            unpaired.append(column.label)
             down = replace(column, data=np.minimum(column.data, 0))
             found = {"down": down, "up": replace(column, data=np.maximum(column.data, 0))}
         if sides.keys() & found.keys():
             raise InputError(f"{column.label} repeats a side of another column", "Name the columns with down= and up=.")
         sides.update(found)
+    if unpaired and len(set(sided)) < len(sided):
+        cause = f"the risks are in pairs of columns, and nothing says whether to stack {listed(unpaired)} too"
+        remedy = 'Pick the columns with down=["costs_down", …], up=["costs_up", …]. Give each risk one of each.'
+        raise InputError(cause, remedy)
 
     risks = []
     for folded, sides in sides_of_risk.items():

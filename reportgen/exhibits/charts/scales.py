@@ -218,7 +218,7 @@ def matching_axis(canvas: Canvas, ends: AxisRange, unit: Unit, other: ChartAxis)
     """Choose an upright axis whose ticks stand on the gridlines of another, if those are evenly spaced.
 
     Beside an axis of five intervals, data from 0.52 to 0.81 need a step of at least 0.058. A step of 0.1 covers them in
-    four intervals, from 0.5 to 0.9, and so the axis runs on to 1.0.
+    four intervals, from 0.5 to 0.9, and so the axis runs on to 1.0. Where both axes take in zero, the zeros are level.
     """
     if other.is_log:
         return number_axis(canvas, ends, unit)
@@ -236,8 +236,20 @@ def matching_axis(canvas: Canvas, ends: AxisRange, unit: Unit, other: ChartAxis)
     elif last <= 0:
         below = max(below, spare + last)
     first -= below
+    if first <= 0 <= first + intervals and other.low <= 0 <= other.high:
+        under_zero = round(float(other.shares(0)) * intervals)
+        if level_step := _step_about_zero(ends, under_zero, intervals - under_zero):
+            step = level_step
+            first = -under_zero
     last = first + intervals
     return ChartAxis(first * step, last * step, _number_ticks(canvas, first, last, step, unit))
+
+
+def _step_about_zero(ends: AxisRange, under: int, over: int) -> float | None:
+    """The least round step that covers a range with so many intervals under zero and over it, if any does."""
+    if (ends.low < 0 and not under) or (ends.high > 0 and not over):
+        return None
+    return next(round_steps(max(-ends.low / max(under, 1), ends.high / max(over, 1))))
 
 
 def is_printed_bare(unit: Unit) -> bool:

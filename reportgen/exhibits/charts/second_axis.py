@@ -14,9 +14,10 @@ from reportgen.exhibits.charts.checks import check_units
 from reportgen.exhibits.charts.keys import keys_of
 from reportgen.exhibits.charts.margins import MarginLabel
 from reportgen.exhibits.charts.options import option_error, read_list, read_text
-from reportgen.exhibits.charts.scales import ChartAxis, axis_range, axis_title, matching_axis
+from reportgen.exhibits.charts.scales import AxisRange, ChartAxis, axis_range, axis_title, matching_axis, number_axis
 from reportgen.exhibits.charts.series import flatten_data, numeric_names, read_series
 from reportgen.faults import InputError
+from reportgen.units import Unit
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
@@ -49,12 +50,28 @@ class SecondAxis:
         return RightAxis(matching_axis(canvas, ends, unit, left_axis), title)
 
     def label_on_left(self, label: MarginLabel) -> MarginLabel:
+        if not label.text:  # a mark with no name goes by its figures
+            return replace(label, text=self.on_left(label.figures), figures="")
         return replace(label, text=self.on_left(label.text))
 
     def label_on_right(self, label: MarginLabel, left_axis: ChartAxis, right_axis: RightAxis) -> MarginLabel:
         """Mark a label as the right axis's, and give it the value that is level with it on the left."""
         share = float(right_axis.axis.shares(label.value))
         return replace(label, text=self.on_right(label.text), value=left_axis.value_at(share))
+
+
+def with_room_for_right(canvas: Canvas, left_axis: ChartAxis, unit: Unit, on_right: Sequence[Quantity]) -> ChartAxis:
+    """Carry a left axis that ends at zero past it, if the series on the right cross zero, so that the zeros meet."""
+    low, high = axis_range(np.concatenate([column.data for column in on_right]), on_right[0].unit)
+    if left_axis.is_log or not low < 0 < high:
+        return left_axis
+    if left_axis.low == 0:
+        reach = AxisRange(-left_axis.high * min(-low / high, 1), left_axis.high)
+    elif left_axis.high == 0:
+        reach = AxisRange(left_axis.low, -left_axis.low * min(high / -low, 1))
+    else:
+        return left_axis
+    return number_axis(canvas, reach, unit)
 
 
 def read_series_by_side(

@@ -70,7 +70,8 @@ def test_risks_stack_up_and_down_from_each_base(table, picture):
         base=[0.04, 0.05],
         costs_downside=[-0.01, -0.02],
         costs_upside=[0.02, 0.01],
-        service=[-0.02, 0.01],
+        service_down=[-0.02, 0.0],
+        service_up=[0.0, 0.01],
     )
     long = table(
         sector=["Gas", "Gas", "Water", "Water"],
@@ -133,3 +134,27 @@ def test_a_chart_that_would_lose_a_secret_column_is_withheld(page):
     built = page(template, overlay, public=True)
     assert "Range chart" not in built
     assert "Line chart" not in built
+
+
+@pytest.mark.parametrize("kind", ["line", "bar"])
+@pytest.mark.parametrize("sizes", [[0, 400, 900], [-300, 400, 900], [-900, -400, 0]])
+def test_the_zeros_of_two_axes_are_level_and_a_mark_with_no_name_goes_by_its_figure(kind, sizes, table, picture):
+    data = table(name=NAMES, size=Quantity.of(sizes), growth=[-0.02, 0.01, 0.05])
+    drawn = picture(make_chart(kind, data, right="growth", reference=sizes[1]))
+    assert level(drawn, "0") == pytest.approx(level(drawn, "0%"), abs=0.01)
+    assert "400 (left axis)" in " ".join(drawn.texts)
+
+
+def test_a_lone_column_beside_pairs_of_risks_is_refused(table):
+    data = table(name=["A"], base=[0.05], costs_down=[-0.01], costs_up=[0.01], payout=[0.04])
+    with pytest.raises(InputError, match="whether to stack Payout"):
+        make_chart("return-range", data)
+
+
+def test_thin_parts_have_figures_in_every_stack_or_in_none(table, picture):
+    for count in (3, 5, 7):
+        thin = [11.5 + 20 * row for row in range(count)]
+        data = table(year=list("ABCDEFG")[:count], big=Quantity.of([900.0] * count), thin=Quantity.of(thin))
+        texts = picture(make_chart("bar", data, stacked=True, horizontal=False, decimals=1)).texts
+        shown = [str(figure) in texts for figure in thin]
+        assert all(shown) or (count > 3 and not any(shown))
