@@ -102,7 +102,7 @@ def test_a_change_to_the_theme_or_to_reportgen_itself_shows(scenario, command, t
     assert "#abcdef" not in built()
     rewrite(package / "templates/theme/common.css", "#1b1f23", "#abcdef")
     assert "#abcdef" in built()
-    rewrite(package / "document/tree.py", 'phrase = "Table ', 'phrase = "Tableau ')
+    rewrite(package / "document/tree/document.py", 'phrase = "Table ', 'phrase = "Tableau ')
     assert "Tableau" in built()
 
 

@@ -31,6 +31,7 @@ def test_a_changed_input_gives_what_set_gives(example, book_of):
     """Every result must follow, but for those behind a step that the contents sheet says is a value."""
     book, case = book_of(example), example.scenario.default_case
     inputs = [name for name in example.value_names if example.formula(name) is None and example.unit(name).numeric]
+    inputs = [name for name in inputs if not example.is_by_year(name) and not example.scenario.is_imported(name)]
     inputs = [name for name in inputs if example.value(name) and example.entry(name).keys.round is None]
     inputs.sort(key=lambda name: -len(set(downstream(example, name)) & example.value_names))
     moved = 0
@@ -44,7 +45,9 @@ def test_a_changed_input_gives_what_set_gives(example, book_of):
         behind = {*fixed, *(later for other in fixed for later in downstream(example, other))}
         live = [other for other in example.value_names if other not in behind]
         book.assert_values(overlay, live)
-        moved += sum(overlay.value(other) != example.value(other) for other in live if other != name)
+        moved += sum(
+            overlay.quantity(other).items() != example.quantity(other).items() for other in live if other != name
+        )
         book.change(book.cell_of(name, case), old)
     assert moved
 
