@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -48,10 +48,10 @@ def is_workbook(content: bytes) -> bool:
 
 def read_worksheet(content: bytes, path: Path, options: ReadOptions, log: ReadingLog) -> RawSheet:
     """Read the sheet that the options name, or else the first that holds a table of numbers."""
-    with _refuse_damage():
-        book = _Workbook(content, path)
+    with refuse_damage():
+        book = OpenWorkbook(content, path)
     if options.sheet is not None:
-        name = _find_sheet_name(options.sheet, book.names)
+        name = find_sheet_name(options.sheet, book.names)
         sheet = book.read_sheet(name)
     else:
         name, sheet = _default_sheet(book)
@@ -75,7 +75,7 @@ def read_worksheet(content: bytes, path: Path, options: ReadOptions, log: Readin
     return sheet
 
 
-class _Workbook:
+class OpenWorkbook:
     """An open workbook: its values come from the library, and its formats from the archive."""
 
     def __init__(self, content: bytes, path: Path) -> None:
@@ -85,9 +85,9 @@ class _Workbook:
         self._archive: WorkbookArchive | None = None
         if content.startswith(_ZIP_SIGNATURE):
             self._archive = WorkbookArchive(content)
-            self._counts_from_1904 = self._archive.counts_from_1904
+            self.counts_from_1904 = self._archive.counts_from_1904
         else:
-            self._counts_from_1904 = _XLS_1904_RECORD in content
+            self.counts_from_1904 = _XLS_1904_RECORD in content
         self._book = self._open(content)
 
         worksheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -116,8 +116,17 @@ class _Workbook:
         """Whether a sheet has formulas that the spreadsheet was told not to keep up to date."""
         return bool(self._archive and self._archive.is_calculated_manually and self._details(name).formulas)
 
+    def stored_values(self, name: str) -> tuple[Sequence[Sequence[object]], SheetDetails]:
+        """Return a sheet's values as the library gives them, row by row from A1, and its details."""
+        details = self._details(name)
+        worksheet = self._book.get_sheet_by_name(name)
+        if worksheet.end is None:
+            return [], details
+        check_size(worksheet.end[0] + 1, worksheet.end[1] + 1)
+        return worksheet.to_python(skip_empty_area=False), details
+
     def read_sheet(self, name: str) -> RawSheet:
-        with _refuse_damage():
+        with refuse_damage():
             details = self._details(name)
             rows = _read_rows(self._book.get_sheet_by_name(name), details)
 
@@ -131,7 +140,7 @@ class _Workbook:
             locate=locate,
             hidden_rows=_positions_below(len(rows), details.hidden_rows),
             hidden_columns=_positions_below(max(map(len, rows), default=0), details.hidden_columns),
-            counts_from_1904=self._counts_from_1904,
+            counts_from_1904=self.counts_from_1904,
         )
 
 
@@ -141,7 +150,7 @@ def _positions_below(end: int, spans: list[range]) -> frozenset[int]:
 
 
 @contextmanager
-def _refuse_damage() -> Iterator[None]:
+def refuse_damage() -> Iterator[None]:
     """Turn any failure to read a workbook into a fault that the user can act on."""
     try:
         yield
@@ -154,7 +163,7 @@ def _refuse_damage() -> Iterator[None]:
         ) from error
 
 
-def _find_sheet_name(wanted: str, names: list[str]) -> str:
+def find_sheet_name(wanted: str, names: list[str]) -> str:
     """Return the sheet of exactly this name, or else the first that differs only in letter case and spacing."""
     if wanted in names:
         return wanted
@@ -164,7 +173,7 @@ def _find_sheet_name(wanted: str, names: list[str]) -> str:
     raise InputError(f'the workbook has no sheet "{wanted}"', suggest(wanted, names))
 
 
-def _default_sheet(book: _Workbook) -> tuple[str, RawSheet]:
+def _default_sheet(book: OpenWorkbook) -> tuple[str, RawSheet]:
     """Return the name and cells of the first visible sheet that has several rows of numbers.
 
     Failing that, it is the first with one such row, or the first that is not empty, or simply the first.
