@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
@@ -19,6 +20,10 @@ _START = "import sys; sys.path.insert(0, sys.argv[1]); from reportgen.workers im
 
 class WorkerError(Exception):
     """The process could not be started, or it stopped. The caller can still do the work itself."""
+
+
+class WorkerTimeoutError(WorkerError):
+    """A job took longer than it was allowed, and the process was ended."""
 
 
 class Worker:
@@ -44,13 +49,27 @@ class Worker:
         except (OSError, ValueError, pickle.PicklingError, AttributeError, TypeError) as error:
             raise WorkerError from error
 
-    def receive(self) -> Any:
-        """Wait for the next job's result. Its faults are raised here."""
+    def receive(self, seconds: float | None = None) -> Any:
+        """Wait for the next job's result, for at most ``seconds`` if that is given. Its faults are raised here."""
         assert self._process.stdout
+        is_late = threading.Event()
+
+        def end_process() -> None:
+            is_late.set()
+            self._process.kill()
+
+        # Windows cannot wait on a pipe with a timeout, so a timer ends the process, which closes the pipe.
+        timer = threading.Timer(seconds or 0, end_process)
+        if seconds is not None:
+            timer.start()
         try:
             result, faults = pickle.load(self._process.stdout)
         except (OSError, ValueError, EOFError, pickle.UnpicklingError) as error:
+            if is_late.is_set():
+                raise WorkerTimeoutError from error
             raise WorkerError from error
+        finally:
+            timer.cancel()
         if faults:
             raise InputError.of(faults)
         return result
