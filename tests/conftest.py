@@ -25,9 +25,10 @@ def pytest_collection_finish():
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """In CI a missing checker is a failure. Only the market data, which cannot be shipped, may be absent."""
+    """In CI a missing checker is a failure. Only third parties' files, which cannot be shipped, may be absent."""
     report = yield
-    if report.skipped and os.environ.get("REPORTGEN_NO_SKIPS") and "REPORTGEN_MARKET_DATA" not in str(report.longrepr):
+    lacks_files = re.search("REPORTGEN_MARKET_DATA|REPORTGEN_MODELS", str(report.longrepr))
+    if report.skipped and os.environ.get("REPORTGEN_NO_SKIPS") and not lacks_files:
         report.outcome, report.longrepr = "failed", f"skipped, though every checker should be here: {report.longrepr}"
     return report
 
@@ -55,6 +56,15 @@ def market_data():
     folder = Path(os.environ.get("REPORTGEN_MARKET_DATA", "absent"))
     if not folder.is_dir():
         pytest.skip("REPORTGEN_MARKET_DATA does not name a folder of market data")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def models():
+    """The folder of real Excel models, which cannot be shipped with the project."""
+    folder = Path(os.environ.get("REPORTGEN_MODELS", "absent"))
+    if not folder.is_dir():
+        pytest.skip("REPORTGEN_MODELS does not name a folder of Excel models")
     return folder.resolve()
 
 

@@ -39,6 +39,9 @@ class ReadOptions(BaseModel):
     sheet: str | None = Field(
         default=None, description="The worksheet to read; by default the first that holds a table."
     )
+    range: str | None = Field(
+        default=None, description="The cells to read, with their headings: `Results!B13:D27`, or a defined name."
+    )
     table: str | None = Field(
         default=None, description="Which of several tables in the file: its number, from 1, or words of its title."
     )

@@ -16,12 +16,12 @@ Each stage writes its decisions and warnings in one ``ReadingLog``.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen.data.bulk import read_in_bulk
 from reportgen.data.calendars import join_calendars
@@ -49,6 +49,10 @@ from reportgen.data.typed_columns import TypedColumn, TypedColumns, UnreadableCe
 from reportgen.data.year_grid import read_year_grid
 from reportgen.faults import Fault, Faults, InputError, Place
 
+if TYPE_CHECKING:
+    from reportgen.data.excel_model.addresses import Cell
+    from reportgen.data.excel_model.sheet_cells import CellValue
+
 _INLINE_OPTIONS = ("column", "key", "unit", "units", "missing", "dates", "pivot", "pivot_values")
 """The options that apply to a scenario's own rows as well as to a file."""
 
@@ -73,9 +77,14 @@ class _ReadResult(NamedTuple):
     notes: list[str]
 
 
-def read_table(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> Table:
-    """Read the table in a CSV file or workbook, with percentages as fractions. Warnings are added to ``faults``."""
-    return _read_file(content, path, options, faults, shows_hints=False).table
+def read_table(
+    content: bytes, path: Path, options: ReadOptions, faults: Faults, changed: Mapping[Cell, CellValue] | None = None
+) -> Table:
+    """Read the table in a CSV file or workbook, with percentages as fractions. Warnings are added to ``faults``.
+
+    ``changed`` gives other values to some cells of a workbook's ``range``.
+    """
+    return _read_file(content, path, options, faults, shows_hints=False, changed=changed).table
 
 
 def describe_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> FileReading:
@@ -96,12 +105,20 @@ def clean_csv(reading: FileReading) -> str:
     return csv_text(table)
 
 
-def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults, *, shows_hints: bool) -> _ReadResult:
+def _read_file(
+    content: bytes,
+    path: Path,
+    options: ReadOptions,
+    faults: Faults,
+    *,
+    shows_hints: bool,
+    changed: Mapping[Cell, CellValue] | None = None,
+) -> _ReadResult:
     """Run the reader's stages. The warnings are added to ``faults`` even if a later stage fails."""
     log = ReadingLog()
     try:
         # 1 and 2. Find the table's cells.
-        sheet, raw = _read_raw_columns(content, path, options, log)
+        sheet, raw = _read_raw_columns(content, path, options, log, changed)
 
         # 3. Give each column a type.
         try:
@@ -116,6 +133,10 @@ def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults,
 
         # 6. Give the numbers their units.
         table = _with_summaries(apply_units(typed, options, log), raw, options)
+        if options.range is not None:
+            from reportgen.data.excel_model.ranges import apply_cell_formats
+
+            table = apply_cell_formats(table, raw, options)
     except InputError as error:
         raise InputError.of(_placed_errors(error.faults, path, log)) from error
     finally:
@@ -126,14 +147,18 @@ def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults,
 
 
 def _read_raw_columns(
-    content: bytes, path: Path, options: ReadOptions, log: ReadingLog
+    content: bytes, path: Path, options: ReadOptions, log: ReadingLog, changed: Mapping[Cell, CellValue] | None
 ) -> tuple[RawSheet | None, RawColumns]:
     """Return the whole sheet, unless the file was read in bulk, and the table's cells."""
-    # Imported late, because its zip and XML modules are no use to inline rows.
+    # Imported late, because their zip and XML modules are no use to inline rows.
+    from reportgen.data.excel_model.ranges import read_text_range, read_workbook_range
     from reportgen.data.workbooks.worksheet import is_workbook, read_worksheet
 
     if is_workbook(content):
-        sheet = read_worksheet(content, path, options, log)
+        if options.range is None:
+            sheet = read_worksheet(content, path, options, log)
+        else:
+            sheet = read_workbook_range(content, path, options, log, changed)
         return sheet, _columns_of_sheet(sheet, options, log)
 
     if options.sheet is not None:
@@ -141,9 +166,11 @@ def _read_raw_columns(
     text = decode_text(content, path, options, log)
     delimiter = choose_delimiter(text, options, log)
     locate = partial(line_place, text, path)
-    if raw := read_in_bulk(text, delimiter, locate, options, log):
+    if options.range is None and (raw := read_in_bulk(text, delimiter, locate, options, log)):
         return None, raw
     sheet = split_text(text, delimiter, locate)
+    if options.range is not None:
+        sheet = read_text_range(sheet, options, log)
     return sheet, _columns_of_sheet(sheet, options, log)
 
 

@@ -20,6 +20,7 @@ from reportgen.document.tree import (
     blocks_in,
     inlines_of,
 )
+from reportgen.engine.cell_citations import cell_citation
 from reportgen.engine.explain import describe_place, table_origin
 from reportgen.engine.formula.syntax import Call, Expression, Index, Name, children, key_text
 from reportgen.engine.nodes import NodeId
@@ -220,6 +221,8 @@ class DerivationRegister:
             for column, keys in entry.keys.derive.items():
                 yield [Styled("code", [Text(f"{column} = {keys.formula}")])]
         yield self._inputs_line(inputs)
+        if citation := cell_citation(results, name, [case], year):
+            yield [Text(say("Excel model: {1}", citation))]
         if entry.keys.source:
             yield [Text(say("Source: {1}", entry.keys.source))]
         if entry.keys.note:

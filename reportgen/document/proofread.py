@@ -59,7 +59,7 @@ def proofread(document: tree.Document, results: Results, faults: Faults) -> None
             _warn_of_joined_paragraphs(block, faults)
     for name in stated_assumptions(results):
         entry = results.entry(name)
-        if not entry.keys.source and not results.inputs(name) and results.unit(name).numeric:
+        if not (entry.keys.source or entry.keys.cell) and not results.inputs(name) and results.unit(name).numeric:
             remedy = "Add source:, if only to say that it is your own judgement."
             faults.warn(f"the assumption {name} has no source", remedy, entry.place)
 

@@ -42,6 +42,7 @@ def _is_stated_by_case(entry: Entry, scenario: Scenario) -> bool:
 
 
 def _inputs_in_same_case(entry: Entry, case: str, scenario: Scenario, nodes: Mapping[NodeId, Node]) -> Iterator[str]:
+    yield from scenario.model_inputs(entry.name)
     if isinstance(entry, ValueEntry):
         for formula in stated_formulas(entry, [case]):
             named = nodes_named_in(formula, scenario, _NO_CASE)

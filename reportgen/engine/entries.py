@@ -20,6 +20,7 @@ from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.engine.nodes import Node, NodeId, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, located, suggest
+from reportgen.scenario.bindings import SavedFigure
 from reportgen.scenario.keys import EvidenceKeys
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.overlay import is_in_method
@@ -30,6 +31,8 @@ from reportgen.units import NUMBER
 
 def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
     """Work out an assumption or a calculation, and hold it to what its entry declares."""
+    if entry.is_from_model:
+        return _evaluate_bound_result(graph, entry, case)
     stated = entry.stated_item(case)
     if stated is None:
         raise UnstatedInputError(entry.name, [entry.name])
@@ -50,6 +53,18 @@ def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
             formula = parse(str(stated.value))
     varies = entry.is_stated_by_case or scope.varies
     return Node(value, stated.place, inputs=tuple(scope.inputs), formula=formula, varies=varies)
+
+
+def _evaluate_bound_result(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
+    from reportgen.engine.excel_models import result_value
+
+    scope = EvaluationScope(graph, case, entry)
+    place = entry.place_of("cell")
+    with located(place, entry.name):
+        value = result_value(graph, entry.name, scope)
+    with located(place):
+        value = entry_rules.apply_entry_rules(entry, value, None, scope.years)
+    return Node(value, place, inputs=tuple(scope.inputs), varies=scope.varies)
 
 
 def _evaluate_item(
@@ -82,6 +97,8 @@ def _evaluate_item(
     except InputError as error:
         raise _blame_user_line(error, stated.place, scope) from None
 
+    if isinstance(stated, SavedFigure) and entry.keys.decimals is None and entry.keys.round is None:
+        value = replace(value, decimals=value.decimals if stated.decimals is None else stated.decimals)
     is_plain_number = result.unit.kind == "number" and not result.unit.inferred
     if is_plain_number and entry.keys.unit == "percent":
         _warn_if_from_a_table(graph, entry.name, scope, stated.place)
@@ -152,12 +169,22 @@ def unfinished_table(
         return toolkit.estimate(entry.keys.method, estimator, scope), estimator
     if entry.keys.from_:
         return tables.copy_table(entry, scope.content(entry.keys.from_)), None
+    if entry.is_from_model:
+        return _read_bound_range(entry, toolkit, scope), None
     node_id = NodeId(entry.name, scope.case)
     if node_id in toolkit.imported_tables:
         tables_by_case = [toolkit.imported_tables[NodeId(entry.name, case)] for case in scope.scenario.cases]
         scope.varies = any(table is not tables_by_case[0] for table in tables_by_case)
         return toolkit.imported_tables[node_id], None
     return _read_once(entry, toolkit, scope), None
+
+
+def _read_bound_range(entry: DataEntry, toolkit: Toolkit, scope: EvaluationScope) -> Table:
+    from reportgen.engine.excel_models import binding_of, changed_range
+
+    changed = changed_range(scope.graph, entry.name, scope)
+    workbook = binding_of(scope.graph, entry.name).model.open()
+    return tables.read_range(entry, workbook, changed, toolkit.faults)
 
 
 def _require_inputs(graph: NodeSource, name: str, formula: Expression, case: str) -> None:

@@ -28,6 +28,7 @@ def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collect
     faults = toolkit.faults
     faults.extend(scenario.warnings)
     _evaluate_entries(graph, faults)
+    faults.extend(toolkit.model_warnings)
     results = Results(graph, _names_in_every_case(graph))
     if not faults.errors:
         _check_document(results, faults)

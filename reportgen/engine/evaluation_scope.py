@@ -56,7 +56,7 @@ class EvaluationScope:
     """
 
     def __init__(self, graph: NodeSource, case: str, entry: Entry | None = None) -> None:
-        self._graph = graph
+        self.graph = graph
         self._entry = entry
         self.scenario = graph.scenario
         self.case = case
@@ -82,7 +82,7 @@ class EvaluationScope:
         if subscript not in self.scenario.cases:
             return False
         # A table's own column or extra comes before a case of the same name.
-        table = self._graph.node(NodeId(name, subscript)).content
+        table = self.graph.node(NodeId(name, subscript)).content
         return isinstance(table, Table) and not table.find(subscript) and subscript not in table.extras
 
     def lookup(self, name: str, case: str | None = None) -> Quantity | Table:
@@ -92,7 +92,7 @@ class EvaluationScope:
             raise InputError(f"{name} has no case {case}", suggest(case, self.scenario.cases))
         node_id = NodeId(name, case or self.case)
         try:
-            node = self._graph.node(node_id)
+            node = self.graph.node(node_id)
         except UnstatedInputError as error:  # something has asked for it, so its absence is an ordinary fault
             raise InputError.of(error.faults) from None
         if node.disclosed == "withheld":
@@ -106,7 +106,7 @@ class EvaluationScope:
 
     def add_inputs(self, node_ids: Iterable[NodeId]) -> None:
         """Count these nodes as inputs, ahead of any others, whether or not they were read. Failed ones are left out."""
-        evaluated = dict.fromkeys(node_id for node_id in node_ids if node_id in self._graph.nodes)
+        evaluated = dict.fromkeys(node_id for node_id in node_ids if node_id in self.graph.nodes)
         self.inputs = evaluated | self.inputs
 
     def evaluator(self, within: Table | None = None) -> Evaluator:
@@ -130,7 +130,7 @@ class EvaluationScope:
         if within:
             for cause, remedy in doubts_of_pooling(parse(formula), evaluator.scope, within):
                 evaluator.warn(cause, remedy)
-        if self._graph.is_redacted:
+        if self.graph.is_redacted:
             require_whole(parse(formula), evaluator.scope)
         return evaluator
 
@@ -139,14 +139,14 @@ class EvaluationScope:
 
     def cases_left_still(self, formula: str, name: str) -> list[str]:
         cases_read = [node_id.case for node_id in self._nodes_behind(formula) if node_id.name == name]
-        moved_cases = self._graph.cases_moving_with(NodeId(name, self.case))
+        moved_cases = self.graph.cases_moving_with(NodeId(name, self.case))
         return [case for case in cases_read if case not in moved_cases]
 
     def _nodes_behind(self, formula: str) -> list[NodeId]:
         self.content(formula)  # what the formula reads counts among this scope's inputs too
-        formula_scope = EvaluationScope(self._graph, self.case)
+        formula_scope = EvaluationScope(self.graph, self.case)
         formula_scope.content(formula)
-        return self._graph.upstream(formula_scope.inputs)
+        return self.graph.upstream(formula_scope.inputs)
 
     def varied(self, formula: str, changes: Mapping[str, Quantity]) -> Quantity:
         # Read the formula and the changed names as they stand, so that they count as inputs.
@@ -160,7 +160,7 @@ class EvaluationScope:
         self.trials.append(Trial(formula, changes))
 
         try:
-            return EvaluationScope(self._graph.with_trial(self.case, changes), self.case).quantity(formula)
+            return EvaluationScope(self.graph.with_trial(self.case, changes), self.case).quantity(formula)
         except DrawByDrawError:
             draws = max(len(change.data) for change in changes.values() if change.data.ndim == 2)
 
@@ -180,7 +180,7 @@ class EvaluationScope:
 
     def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:
         assert self._entry is not None
-        self._graph.toolkit.faults.warn(f"{self._entry.name}: {cause}", remedy, place or self._entry.place)
+        self.graph.toolkit.faults.warn(f"{self._entry.name}: {cause}", remedy, place or self._entry.place)
 
 
 def take_draw(changes: Mapping[str, Quantity], draw: int) -> dict[str, Quantity]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
+from reportgen.engine.cell_citations import cell_citation
 from reportgen.engine.formula.by_year import works_year_by_year
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import (
@@ -88,6 +89,8 @@ def table_origin(entry: Entry) -> str:
     if isinstance(entry, EvidenceEntry):
         return f"estimated by the method {entry.keys.method}"
     assert isinstance(entry, DataEntry)
+    if entry.is_from_model:
+        return "read from an Excel model"
     if entry.keys.file:
         _, _, file_name = entry.keys.file.replace("\\", "/").rpartition("/")
         return f"read from {file_name}"
@@ -203,12 +206,31 @@ def _details(results: Results, node_id: NodeId, year: str | None) -> Iterator[st
             yield f"{column} = {column_keys.formula}"
         if entry.keys.where:
             yield f"rows where {entry.keys.where}"
+    if node_id.name in results.scenario.bindings:
+        yield from _binding_lines(results, node_id, year)
     if entry.keys.source:
         yield f"source: {entry.keys.source}"
     if entry.keys.note:
         yield f"note: {entry.keys.note}"
     if place:
         yield describe_place(place)
+
+
+def _binding_lines(results: Results, node_id: NodeId, year: str | None) -> Iterator[str]:
+    """Yield an entry's cell, its formula there, and where the trail to its inputs is hidden."""
+    binding = results.scenario.bindings[node_id.name]
+    if binding.role == "copy":
+        return
+    yield cell_citation(results, node_id.name, [node_id.case], year)
+    workbook = binding.model.open()
+    cell = binding.cell_in(results.years, year)
+    if cell and (formula := workbook.formula(cell)):
+        yield f"in Excel: ={' '.join(formula.split())}"
+    if binding.hidden:
+        hiding_cell, reason = binding.hidden
+        yield f"the trail is hidden by {reason} at {hiding_cell}, so any bound input may feed it"
+    if binding.model.keys.source:
+        yield f"the workbook's source: {binding.model.keys.source}"
 
 
 def _write_option(value: object) -> str:

@@ -151,6 +151,9 @@ class Graph:
         node = self.node(node_id)
         if not isinstance(entry, ValueEntry) or not isinstance(node.content, Quantity):
             raise InputError(f"{node_id.name} is a table, and only a value can be varied", "Name an assumption.")
+        if entry.is_from_model:
+            cause = f"to vary {node_id.name} would write over the formula in {entry.keys.cell}"
+            raise InputError(cause, "Vary an input that feeds it.")
         value = replace(node.content, data=change.data, keys=change.keys if change.is_by_year else None)
         value = entry_rules.round_and_check_bounds(node_id.name, value, entry.keys)
         return Node(value, node.place, varies=True)
@@ -194,8 +197,9 @@ class Graph:
         return _PendingNode(node_id, self._formula_inputs(node_id))
 
     def _formula_inputs(self, node_id: NodeId) -> Iterator[NodeId]:
-        """Yield the nodes that a value's formula names, or the table that another is taken from."""
+        """Yield the nodes that a value's formula names, a bound result's inputs, or a copied table's parent."""
         entry = self.scenario.entries[node_id.name]
+        yield from (NodeId(name, node_id.case) for name in self.scenario.model_inputs(node_id.name))
         if isinstance(entry, ValueEntry):
             for formula in entry_rules.stated_formulas(entry, [node_id.case]):
                 yield from nodes_named_in(formula, self.scenario, node_id.case)

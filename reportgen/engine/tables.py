@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,11 @@ from reportgen.scenario.keys import ColumnKeys
 from reportgen.scenario.model import DataEntry, EvidenceEntry, Scenario
 from reportgen.units import YEAR, Basis
 
+if TYPE_CHECKING:
+    from reportgen.data.excel_model.addresses import Cell
+    from reportgen.data.excel_model.saved import SavedWorkbook
+    from reportgen.data.excel_model.sheet_cells import CellValue
+
 _COLUMN_CHOICES = ("key", "column")
 """The reading options that only choose among a table's columns, and so can be applied after it has been read."""
 
@@ -45,6 +51,13 @@ def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Fault
         content = scenario.files.read_bytes(path)
         read = partial(read_table, content, path, options)
         return read_with_cache(cache, (content, path, options), read, faults)
+
+
+def read_range(entry: DataEntry, workbook: SavedWorkbook, changed: Mapping[Cell, CellValue], faults: Faults) -> Table:
+    """Read the range of an Excel model that a data entry names, in which some cells may have ``changed``."""
+    from reportgen.data.reader import read_table
+
+    return read_table(workbook.content, workbook.path, _read_options(entry), faults, changed)
 
 
 def _read_options(entry: DataEntry) -> ReadOptions:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from reportgen.cache import Cache
 from reportgen.data.table import Table
@@ -13,6 +14,10 @@ from reportgen.engine.nodes import NodeId
 from reportgen.engine.table_cache import estimate_with_cache
 from reportgen.faults import Faults
 from reportgen.scenario.model import DataEntry
+
+if TYPE_CHECKING:
+    from reportgen.data.excel_model.addresses import Cell
+    from reportgen.data.excel_model.sheet_cells import CellValue
 
 
 @dataclass
@@ -27,6 +32,12 @@ class Toolkit:
     """The table in each data entry's file or rows, before any column is added or any row filtered out."""
     imported_tables: dict[NodeId, Table] = field(default_factory=dict)
     """The tables that are taken from related documents and annexes, which may differ by case."""
+    recalculated: dict[object, dict[Cell, CellValue]] = field(default_factory=dict)
+    """What each bound result's cells came to, by its workbook and the inputs that were changed."""
+    model_cache: Cache = Cache(None)  # noqa: RUF009 (immutable)
+    """Where recalculations are kept. They are slow enough to keep even those of a trial, which has no ``cache``."""
+    model_warnings: Faults = field(default_factory=Faults)
+    """What could make a recalculation mislead. It is told even if only a trial meets it."""
 
     def estimate(self, method: str, estimator: Estimator, run: Run) -> Table:
         """Run an estimator, or take its table from the cache."""

@@ -35,6 +35,7 @@ _CAUSE_LABELS = {PREFERRED_CASE: "Preferred case", YEARS_COVERED: "Years covered
 _WHY_JOINED = {
     "unrecorded": "Causes are shown together where they meet in a table whose earlier figures are not at hand.",
     "unworkable": "Causes are shown together where there is no result with one changed and not the other.",
+    "workbook": "Causes are shown together where an Excel model could not be recalculated to tell them apart.",
 }
 _FIRST_AND_LAST = (
     "There are too many causes to try every order. Each part is the mean of the cause's effect when it comes first and "

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from pathlib import PurePath
+
 from reportgen.data.table import Quantity
 from reportgen.engine.compare.by_year import figure_in
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import Edition
 from reportgen.engine.compare.entry_changes import EntryChange, is_typed_number
 from reportgen.engine.compare.table_changes import TableChange
+from reportgen.engine.compare.workbooks import WORKBOOK
 from reportgen.engine.nodes import NodeId
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
 from reportgen.notation import MISSING, Notation
@@ -24,6 +27,8 @@ _KEY_LABELS = {
     "basis": "Basis",
     "where": "Rows kept",
     "method": "Method",
+    "cell": "Cell",
+    "range": "Range",
 }
 _GROUP_TITLES = {
     "assumption": "Assumptions",
@@ -50,6 +55,9 @@ class DisplayNames:
     def entry(self, name: str) -> str:
         if not self.labels:
             return name
+        if name.startswith(WORKBOOK):
+            keys = self._scenarios[0].keys.workbooks[name.removeprefix(WORKBOOK)]
+            return self._notation.say("Other changes to {1}", keys.label or PurePath(keys.file).name)
         scenario = next(scenario for scenario in self._scenarios if name in scenario.entries)
         return self._notation.say(scenario.entries[name].label)
 

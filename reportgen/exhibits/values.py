@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reportgen.data.table import REDACTED, Quantity
+from reportgen.engine.cell_citations import cell_citation, workbook_source
 from reportgen.engine.formula.functions import statistics
 from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.nodes import NodeId
@@ -222,12 +223,14 @@ def in_sentence(label: str) -> str:
 
 
 def source_of(results: Results, name: str) -> str:
-    """Return an entry's own source or, failing that, the sources of the tables that it is worked from."""
+    """Return an entry's own source and cell or, failing that, the sources of the tables that it is worked from."""
     if name in results.withheld:  # the source of what it is worked from would hint at its formula
         return ""
     stated_source = results.scenario.entries[name].keys.source
-    if stated_source:
-        return stated_source
+    citation = cell_citation(results, name, results.cases)
+    if stated_source or citation:
+        credit = stated_source or workbook_source(results, name)
+        return "; ".join(filter(None, [credit, citation]))
 
     sources = []
     for input_name in results.inputs(name):

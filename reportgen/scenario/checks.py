@@ -13,7 +13,7 @@ from reportgen.scenario.overlay import OTHER_CASES
 
 _KEYS_BY_CASE = ("value", "distribution")
 _RESERVED_NAMES = (ANNEXES, "document", "cases", "years", "preferred")
-_SOURCES_OF_ROWS = ("file", "rows", "from")
+_SOURCES_OF_ROWS = ("file", "rows", "from", "workbook")
 
 
 def check_scenario(scenario: Scenario, declared_cases: Collection[str], faults: Faults) -> None:
@@ -28,6 +28,7 @@ def check_scenario(scenario: Scenario, declared_cases: Collection[str], faults: 
         _check_name(entry, faults)
         if isinstance(entry, ValueEntry):
             _check_cases(entry, scenario.cases, declared_cases, faults)
+            _check_keys_of_a_cell(entry, faults)
             _check_confidential_cases(entry, scenario.cases, declared_cases, faults)
         if isinstance(entry, DataEntry):
             _check_source_of_rows(entry, faults)
@@ -55,9 +56,17 @@ def _check_name(entry: Entry, faults: Faults) -> None:
 
 def _check_source_of_rows(entry: DataEntry, faults: Faults) -> None:
     sources = [key for key in _SOURCES_OF_ROWS if key in entry.item.members]
-    if len(sources) != 1:
+    if len(sources) != 1 and not entry.is_from_model:
         cause = f"{entry.name} needs exactly one of file, rows and from"
+        if "workbook" in sources:
+            cause = f"{entry.name} has both {sources[0]} and workbook"
         faults.error(cause, "Say where its rows come from.", entry.place)
+
+
+def _check_keys_of_a_cell(entry: ValueEntry, faults: Faults) -> None:
+    for key in ("beside", "workbook"):
+        if key in entry.item.members and entry.keys.cell is None:
+            faults.error(f"{entry.name} has {key}, but no cell", f"Add cell:, or remove {key}:.", entry.place_of(key))
 
 
 def _check_confidential_cases(

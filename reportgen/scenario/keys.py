@@ -89,6 +89,11 @@ class ValueKeys(EntryKeys):
     by_year: dict[str, Text | dict[str, Text]] | None = Field(
         None, description="A number or a formula for each of the `years`, or one for each case in that year."
     )
+    cell: Text | None = Field(
+        None, description="Its cell in an Excel model, as `Inputs!E8` or a defined name; by year, a row or a column."
+    )
+    beside: Text | None = Field(None, description="Text that must stand in that cell's row, to its left.")
+    workbook: str | None = Field(None, description="Which of the `workbooks` has the cell, where there are several.")
     unit: str | None = Field(
         None, description="`percent`, `share`, `bp`, `pp`, `number`, `year`, `text`, `date`, or your own, such as `£m`."
     )
@@ -132,6 +137,22 @@ class DataKeys(TableKeys, ReadOptions):
         None, description="Inline rows: one mapping a row, or one list a row with the header first."
     )
     from_: str | None = Field(None, alias="from", description="Another table, to filter or add columns to.")
+    workbook: str | None = Field(None, description="The Excel model whose `range` it is. It follows the bound inputs.")
+
+    @property
+    def is_bound(self) -> bool:
+        """Whether it is a range of an Excel model. Where there is only one, that need not be named."""
+        has_other_source = self.file is not None or self.rows is not None or self.from_ is not None
+        return not has_other_source and (self.workbook is not None or self.range is not None)
+
+
+class WorkbookKeys(Keys):
+    """An Excel model under `workbooks`. `name: model.xlsx` is short for `name: {file: model.xlsx}`."""
+
+    file: str = Field(description="The workbook, relative to the file that states it. It is never written.")
+    label: Text | None = Field(None, description="What documents call it, beside its file's name.")
+    source: Text | None = Field(None, description="Where it comes from.")
+    confidential: bool = Field(False, description="Withholds from a public build every entry that is bound to it.")
 
 
 class EvidenceKeys(TableKeys):
@@ -238,6 +259,7 @@ class ScenarioKeys(Keys):
     cases: dict[str, CaseKeys] = Field({}, description="The cases, as a list or with labels; without it, `base`.")
     preferred: Text | None = Field(None, description="The case that a value prints; without it, the range prints.")
     years: OneOrMany[Text] = Field([], description="The years by which a value may vary: 2027, or 2027/28, and so on.")
+    workbooks: dict[str, WorkbookKeys] = Field({}, description="Excel models, to whose cells entries are bound.")
     data: dict[str, DataKeys] = Field({}, description="Tables from files or inline rows.")
     evidence: dict[str, EvidenceKeys] = Field({}, description="Tables from estimators.")
     assumptions: dict[str, ValueKeys] = Field({}, description="The judgements.")

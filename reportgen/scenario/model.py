@@ -13,6 +13,7 @@ from reportgen.data.years import find_year, years_column
 from reportgen.faults import Fault, Place
 from reportgen.files import Files
 from reportgen.notation import Notation
+from reportgen.scenario.bindings import Binding
 from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceKeys, ScenarioKeys, ValueKeys
 from reportgen.scenario.overlay import METHODS, OTHER_CASES, is_in_method
 from reportgen.scenario.yaml import YamlItem
@@ -92,7 +93,14 @@ class ValueEntry(_Entry[ValueKeys]):
     def from_method(self) -> bool:
         """Whether its value, if it has one, is a built-in method's and not the user's."""
         value = self.item.members.get("by_year") or self.item.members.get("value")
-        return value is None or is_in_method(value.place)
+        if value is None:
+            return self.keys.cell is None
+        return is_in_method(value.place)
+
+    @property
+    def is_from_model(self) -> bool:
+        """Whether an Excel model works it out. A bound input always has a value, if only that of its cell."""
+        return self.keys.cell is not None and self.keys.value is None and not self.keys.by_year
 
 
 def _in_case(item: YamlItem | None, case: str) -> YamlItem | None:
@@ -105,10 +113,17 @@ def _in_case(item: YamlItem | None, case: str) -> YamlItem | None:
 class DataEntry(_Entry[DataKeys]):
     """A table from a file, from inline rows or from another table."""
 
+    @property
+    def is_from_model(self) -> bool:
+        """Whether it is a range of an Excel model, which follows that model's bound inputs."""
+        return self.keys.is_bound
+
 
 @dataclass(frozen=True, eq=False)
 class EvidenceEntry(_Entry[EvidenceKeys]):
     """A table from an estimator."""
+
+    is_from_model = False
 
 
 Entry: TypeAlias = ValueEntry | DataEntry | EvidenceEntry
@@ -159,13 +174,21 @@ class Scenario:
     """Those that its files gave rise to as they were merged."""
     related: Mapping[str, RelatedDocument] = field(default_factory=dict)
     """The other documents that it draws on, by the names that it gives them."""
+    bindings: Mapping[str, Binding] = field(default_factory=dict)
+    """The cells of each entry that is bound to a workbook. A scenario that is restored from a build has none."""
+
+    def model_inputs(self, name: str) -> tuple[str, ...]:
+        """Return the bound inputs that feed an entry through its workbook."""
+        if name not in self.bindings:
+            return ()
+        return self.bindings[name].inputs
 
     def is_imported(self, name: str) -> bool:
         """Whether an entry is taken from a related document or from the annexes, and so was typed by nobody."""
         if name != ANNEXES or name not in self.keys.data:
             return "." in name
         keys = self.keys.data[name]
-        return not (keys.file or keys.rows or keys.from_) and self.keys.annexes is not None
+        return not (keys.file or keys.rows or keys.from_ or keys.is_bound) and self.keys.annexes is not None
 
     @property
     def methods(self) -> list[str]:

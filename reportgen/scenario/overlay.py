@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from reportgen.faults import Faults, Place, listed, suggest
 from reportgen.files import SCENARIOS
+from reportgen.scenario.bindings import BINDING_KEYS
 from reportgen.scenario.yaml import YamlItem
 
 METHODS = SCENARIOS / "methods"
@@ -135,8 +136,8 @@ class Overlay:
                 merged[name] = _surviving_keys(name, earlier.item, entry)
                 if "distribution" in earlier.item.members.keys() - merged[name].members.keys() - entry.members.keys():
                     self._lost_distributions[name] = entry.place
-                # Only a new value moves an entry between assumptions and calculations.
-                if entry.members.keys().isdisjoint(VALUE_KEYS):
+                # Only a new value, or a first binding, moves an entry between assumptions and calculations.
+                if entry.members.keys().isdisjoint(VALUE_KEYS) and not _is_first_bound(earlier.item, entry):
                     section = earlier.section
             else:
                 merged[name] = _keep_only(earlier.item, *MARKING_KEYS)
@@ -189,6 +190,8 @@ def _surviving_keys(name: str, earlier: YamlItem, later: YamlItem) -> YamlItem:
     if "method" in later.members and later.members["method"].plain != earlier.at("method").plain:
         return _keep_only(earlier, *MARKING_KEYS, "label")
 
+    earlier = _under_new_binding(earlier, later)
+
     # If the content is not stated, or is stated again as it was, everything survives.
     stated = {key: later.members[key].plain for key in _CONTENT_KEYS if key in later.members}
     before = {key: earlier.members[key].plain for key in _CONTENT_KEYS if key in earlier.members}
@@ -198,8 +201,10 @@ def _surviving_keys(name: str, earlier: YamlItem, later: YamlItem) -> YamlItem:
 
     # An entry with no content is an input that was waiting for some, and what was said of it still holds.
     members = dict(earlier.members)
-    if any(key in members for key in _CONTENT_KEYS):
+    if any(key in members for key in (*_CONTENT_KEYS, *BINDING_KEYS)):
         members = {key: item for key, item in members.items() if key not in _KEYS_LOST_WITH_CONTENT}
+        if not stated.keys() & VALUE_KEYS:  # a value keeps its cell, but a table's other source takes a model's place
+            members.pop("workbook", None)
     # A setting is a trial, as a sensitivity is, so a distribution that is centred on the value by name moves with it.
     distribution = earlier.members.get("distribution")
     if distribution and not isinstance(later.place.file, Path) and _is_centred_on(name, distribution):
@@ -208,6 +213,22 @@ def _surviving_keys(name: str, earlier: YamlItem, later: YamlItem) -> YamlItem:
     if stated.keys() & VALUE_KEYS:
         members |= _values_left_standing(earlier, later)
     return replace(earlier, value=members)
+
+
+def _is_first_bound(earlier: YamlItem, later: YamlItem) -> bool:
+    return "cell" in later.members and "cell" not in earlier.members
+
+
+def _under_new_binding(earlier: YamlItem, later: YamlItem) -> YamlItem:
+    """Return an entry without the content that a first binding replaces, or without a binding that is deleted."""
+    lost: tuple[str, ...] = ()
+    if "cell" in later.members and later.members["cell"].value is None:
+        lost = BINDING_KEYS
+    elif _is_first_bound(earlier, later):
+        lost = (*VALUE_KEYS, "source", "note") if earlier.members.keys() & VALUE_KEYS else ()
+    elif "workbook" in later.members and earlier.members.keys() & {"file", "rows", "from"}:
+        lost = _KEYS_LOST_WITH_CONTENT
+    return replace(earlier, value={key: item for key, item in earlier.members.items() if key not in lost})
 
 
 def _values_left_standing(earlier: YamlItem, later: YamlItem) -> dict[str, YamlItem]:

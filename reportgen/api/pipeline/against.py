@@ -61,7 +61,7 @@ class Redliner:
         faults.extend(comparison.warnings)
 
         same_words = earlier.outline == tuple(outline(document))
-        if same_words and not comparison.entries and not comparison.data:
+        if same_words and not (comparison.entries or comparison.data or comparison.changed):
             remedy = "A build replaces the folder that it writes: keep a copy of the earlier one, and name that."
             cause = f"nothing has changed since {shown_path(self.against)}"
             if comparison.new.annex_names() != {}:

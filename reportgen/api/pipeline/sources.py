@@ -27,7 +27,7 @@ def load_source(source: ScenarioSource) -> Scenario:
 
 def make_toolkit(plugin: Plugin, cache: Cache) -> Toolkit:
     """Return the built-in functions and estimators, with those of a plugin laid over them."""
-    return Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache)
+    return Toolkit(BUILT_IN | plugin.functions, Catalogue(plugin.estimators), cache, model_cache=cache)
 
 
 def companions_of(source: ScenarioSource, results: Results) -> Iterator[Scenario]:

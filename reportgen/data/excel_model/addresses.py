@@ -51,6 +51,10 @@ class CellRange(NamedTuple):
     def of(cls, cell: Cell) -> CellRange:
         return cls(cell.sheet, cell.row, cell.column, cell.row, cell.column)
 
+    @classmethod
+    def whole_sheet(cls, sheet: str) -> CellRange:
+        return cls(sheet, 0, 0, SHEET_ROWS - 1, SHEET_COLUMNS - 1)
+
     @property
     def first(self) -> Cell:
         return Cell(self.sheet, self.top, self.left)
@@ -78,6 +82,10 @@ class CellRange(NamedTuple):
         return (
             cell.sheet == self.sheet and self.top <= cell.row <= self.bottom and self.left <= cell.column <= self.right
         )
+
+    def overlaps(self, other: CellRange) -> bool:
+        shares_rows = self.top <= other.bottom and other.top <= self.bottom
+        return self.sheet == other.sheet and shares_rows and self.left <= other.right and other.left <= self.right
 
     def cells(self) -> Iterator[Cell]:
         """Yield every cell, row by row, whether or not it is blank."""

@@ -6,6 +6,7 @@ import datetime
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 from reportgen.cache import Cache
@@ -164,6 +165,12 @@ class Recalculator:
                     f"has not settled after {iteration.rounds:,} rounds",
                     "Give a value for which it settles, or allow more iterations in Excel's options and save.",
                 )
+
+
+@lru_cache(maxsize=4)
+def recalculator_of(workbook: SavedWorkbook) -> Recalculator:
+    """Return the one recalculator of a workbook, so that its trails are followed, and its proof made, only once."""
+    return Recalculator(workbook)
 
 
 def _with_changes(changes: dict[Cell, Input]) -> str:

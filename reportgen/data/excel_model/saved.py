@@ -6,7 +6,7 @@ import datetime
 import hashlib
 import re
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from reportgen import limits
 from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range, split_sheet
 from reportgen.data.excel_model.number_formats import BUILT_IN_FORMATS, NumberFormat, read_number_format
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue, SheetCells, read_sheet_cells, rich_text
+from reportgen.data.raw_sheet import RawSheet
 from reportgen.data.workbooks.archive import WorkbookArchive
 from reportgen.data.workbooks.details import UNCALCULATED
 from reportgen.data.workbooks.worksheet import OpenWorkbook, find_sheet_name, is_workbook, refuse_damage
@@ -44,6 +45,7 @@ class SavedWorkbook:
         self.content = content
         self.path = path
         self._sheets: dict[str, SheetCells] = {}
+        self._raw_sheets: dict[str, RawSheet] = {}
         self.archive: WorkbookArchive | None = None
         """The parts of an xlsx or xlsm file; ``None`` for any other kind."""
         with refuse_damage():
@@ -52,9 +54,8 @@ class SavedWorkbook:
                 self.sheet_names = [sheet.get("name", "") for sheet in archive.elements("xl/workbook.xml", "sheet")]
                 self.counts_from_1904 = archive.counts_from_1904
             else:
-                self._values_only = OpenWorkbook(content, path)
-                self.sheet_names = self._values_only.names
-                self.counts_from_1904 = self._values_only.counts_from_1904
+                self.sheet_names = self._for_tables.names
+                self.counts_from_1904 = self._for_tables.counts_from_1904
 
     @cached_property
     def digest(self) -> str:
@@ -68,6 +69,12 @@ class SavedWorkbook:
             with refuse_damage():
                 self._sheets[name] = self._read_sheet(name)
         return self._sheets[name]
+
+    def raw_sheet(self, name: str) -> RawSheet:
+        """Return a sheet as the reader of tables takes it."""
+        if name not in self._raw_sheets:
+            self._raw_sheets[name] = self._for_tables.read_sheet(name)
+        return self._raw_sheets[name]
 
     def value(self, cell: Cell) -> CellValue:
         """Return what was saved in a cell. A formula that no spreadsheet has worked out holds an error."""
@@ -216,6 +223,11 @@ class SavedWorkbook:
 
     # Reading
 
+    @cached_property
+    def _for_tables(self) -> OpenWorkbook:
+        with refuse_damage():
+            return OpenWorkbook(self.content, self.path)
+
     def _read_sheet(self, name: str) -> SheetCells:
         if self.archive is None:
             return self._read_values_only(name)
@@ -227,7 +239,7 @@ class SavedWorkbook:
 
     def _read_values_only(self, name: str) -> SheetCells:
         cells = SheetCells()
-        rows, details = self._values_only.stored_values(name)
+        rows, details = self._for_tables.stored_values(name)
         percentages = set(details.percentages)
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
@@ -269,3 +281,9 @@ class SavedWorkbook:
     def _holds_placeholders(self) -> bool:
         with refuse_damage():
             return self.archive is not None and self.archive.holds_placeholders()
+
+
+@lru_cache(maxsize=4)
+def saved_workbook(content: bytes, path: Path) -> SavedWorkbook:
+    """Return a workbook, with whatever of it has been read before: each case and each annex asks for the same one."""
+    return SavedWorkbook(content, path)

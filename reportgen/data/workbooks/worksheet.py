@@ -209,7 +209,7 @@ def _read_rows(worksheet: CalamineSheet, details: SheetDetails) -> list[RawRow]:
         return []
     last_row, last_column = worksheet.end
     check_size(last_row + 1, last_column + 1)
-    rows = [list(map(_value_as_cell, values)) for values in worksheet.to_python(skip_empty_area=False)]
+    rows = [list(map(value_as_cell, values)) for values in worksheet.to_python(skip_empty_area=False)]
 
     for row, column in details.percentages:
         if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], StoredNumber):
@@ -238,7 +238,7 @@ def _fill_merged_label(rows: list[RawRow], column: int, top: int, bottom: int) -
             cells[column] = label
 
 
-def _value_as_cell(value: object) -> str:
+def value_as_cell(value: object) -> str:
     """Write a worksheet's value as a text file would hold it."""
     if isinstance(value, bool):
         return str(value).upper()

@@ -57,7 +57,7 @@ _NOISE = 1e-15
 """As a share of the largest outcome, a part that is only the rounding of the arithmetic."""
 
 SplitMethod = Literal["shapley", "first-and-last"]
-JoinReason = Literal["unrecorded", "unworkable"]
+JoinReason = Literal["unrecorded", "unworkable", "workbook"]
 _Outcomes = Callable[[Sequence[FigureId], Sequence[CauseGroup], Flags], Floats]
 """Works results out in mixtures, as ``MixtureEvaluator.outcomes`` does."""
 
@@ -70,7 +70,7 @@ class Bridge:
     """By cause, largest first, summing to the change. Causes that cannot be told apart are named ``a + b``."""
     method: SplitMethod = "shapley"
     joined: Mapping[str, JoinReason] = field(default_factory=dict)
-    """Why each such group is one: a large table is not at hand, or a mixture of its members has no result."""
+    """Why each such group is one: a large table or a workbook is not at hand, or a mixture has no result."""
 
     def with_part(self, cause: str, part: float) -> Bridge:
         """Return this bridge with one more cause, in its place by size."""
@@ -107,7 +107,19 @@ def build_bridges(
     bridges: dict[FigureId, Bridge] = {}
     for result_causes, batch in batches.items():
         bridges.update(_split_changes(evaluator.outcomes, batch, result_causes, result_causes.groups))
-    return bridges
+    return {result: _blaming_workbooks(bridge, causes) for result, bridge in bridges.items()}
+
+
+def _blaming_workbooks(bridge: Bridge, causes: Causes) -> Bridge:
+    """Give the true reason for the causes that are joined at an Excel model."""
+    at_workbooks: set[str] = set()
+    for node_id, change in causes.model_changes.items():
+        at_workbooks.update(change.causes if change.is_known else causes.behind(node_id))
+    joined = dict(bridge.joined)
+    for name in joined:
+        if at_workbooks.intersection(name.split(CAUSE_SEPARATOR)):
+            joined[name] = "workbook"
+    return replace(bridge, joined=joined)
 
 
 def bridge_between_cases(
@@ -225,6 +237,8 @@ def _find_slow_causes(causes: Causes, toolkit: Toolkit) -> dict[NodeId, frozense
 
 def _takes_draws(entry: Entry, toolkit: Toolkit) -> bool:
     """Whether an entry can take many values of its inputs at once, as a formula can and a filter cannot."""
+    if entry.is_from_model:  # it is recalculated for each
+        return False
     if isinstance(entry, ValueEntry):
         return True
     if isinstance(entry, EvidenceEntry):

@@ -18,7 +18,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content
 from reportgen.engine.compare.entry_changes import EntryChange
+from reportgen.engine.compare.workbooks import ModelChange, model_change
 from reportgen.engine.nodes import NodeId
+from reportgen.engine.toolkit import Toolkit
 
 CauseGroup = frozenset[str]
 """The names of causes that take their old or their new state together. Most groups have one member."""
@@ -27,7 +29,7 @@ CauseGroup = frozenset[str]
 class Causes:
     """The causes of the changes from ``old`` to ``new``, traced through the two graphs taken together."""
 
-    def __init__(self, old: Edition, new: Edition, changes: Sequence[EntryChange]) -> None:
+    def __init__(self, old: Edition, new: Edition, changes: Sequence[EntryChange], toolkit: Toolkit) -> None:
         self.old = old
         self.new = new
         self.nodes: set[NodeId] = set()
@@ -36,13 +38,17 @@ class Causes:
         """Entries whose result differs though nothing in the scenario that they rest on does."""
         self.sealed = _find_sealed(old, new)
         """Values that rest on something withheld. Each is taken as stated, since its parts would give that away."""
+        self.model_changes: dict[NodeId, ModelChange] = {}
+        """What moved each result of an Excel model, apart from its inputs."""
         self._readers = _find_readers(old, new, self.sealed)
         self._groups_behind: dict[NodeId, set[CauseGroup]] = defaultdict(set)
 
         shared_nodes = [node_id for node_id in new.contents if node_id in old.contents]
         self._add_stated_causes(shared_nodes, changes)
+        self._add_workbook_causes(shared_nodes, toolkit)
         self._add_unexplained_causes(shared_nodes)
         self._join_causes_at_missing_tables()
+        self._join_causes_at_workbooks()
 
     def behind(self, node_id: NodeId) -> frozenset[str]:
         """Return the names of the causes that stand behind a value."""
@@ -68,6 +74,23 @@ class Causes:
             is_changed = node_id.name in in_every_case or node_id in in_one_case
             if is_changed and node_id.name not in self.sealed:
                 self._add_cause(node_id)
+
+    def _add_workbook_causes(self, shared_nodes: Sequence[NodeId], toolkit: Toolkit) -> None:
+        """Add each Excel model that has changed in some other way than through its bound inputs."""
+        for node_id in shared_nodes:
+            is_bound = all(edition.scenario.entries[node_id.name].is_from_model for edition in (self.old, self.new))
+            if not is_bound or node_id.name in self.sealed:
+                continue
+            change = model_change(self.old, self.new, node_id, toolkit, is_redefined=node_id in self.nodes)
+            self.model_changes[node_id] = change
+            if change.causes:
+                self._spread(change.causes, node_id)
+
+    def _join_causes_at_workbooks(self) -> None:
+        """Join the causes of each bound result that cannot be recalculated."""
+        for node_id, change in self.model_changes.items():
+            if not change.is_known and (group := self.behind(node_id)):
+                self._spread(group, node_id)
 
     def _add_unexplained_causes(self, shared_nodes: Sequence[NodeId]) -> None:
         """Add each value that moved with no cause behind it, as its own cause, so that every bridge still sums.

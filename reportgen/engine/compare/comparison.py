@@ -167,7 +167,7 @@ def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
     # What the author changed.
     shared = SharedYears(old, new, toolkit)
     entries = tuple(entry_changes(shared.old, shared.new, _shared_cases(old, new)))
-    causes = Causes(shared.old, shared.new, entries)
+    causes = Causes(shared.old, shared.new, entries, toolkit)
     data = {}
     for name, (old_data, new_data) in changed_data(old, new).items():
         data[name] = table_change(old_data, new_data, notation)

@@ -82,11 +82,13 @@ class Edition:
     released: frozenset[str]
     reportgen_version: str
     """The version of reportgen that worked it out."""
+    workbook_digests: Mapping[str, str] = field(default_factory=dict)
+    """The digest of each Excel model, where that is recorded."""
 
     def has_own_data(self, name: str) -> bool:
         """Whether an entry has a file or rows of its own, as against a copy of another entry's table."""
         entry = self.scenario.entries.get(name)
-        return isinstance(entry, DataEntry) and entry.keys.from_ is None
+        return isinstance(entry, DataEntry) and entry.keys.from_ is None and not entry.is_from_model
 
     @property
     def is_annex(self) -> bool:
@@ -114,7 +116,7 @@ class Edition:
         return replace(snapshot, columns=columns)
 
     def with_tables_of(self, results: Results) -> Edition:
-        """Return this edition with every table at hand, taken from the results that it is the record of."""
+        """Return this edition with every table and workbook at hand, from the results that it is the record of."""
         contents = dict(self.contents)
         for node_id, recorded in self.contents.items():
             if not isinstance(recorded, Snapshot):
@@ -127,7 +129,8 @@ class Edition:
         for name, table in results.tables_read.items():
             if name in raw_data:
                 raw_data[name] = replace(raw_data[name], table=table)
-        return replace(self, contents=contents, raw_data=raw_data)
+        bindings = {name: each for name, each in results.scenario.bindings.items() if name in self.scenario.entries}
+        return replace(self, scenario=replace(self.scenario, bindings=bindings), contents=contents, raw_data=raw_data)
 
     def recover_tables_from(self, later: Edition) -> Edition:
         """Return this edition with those of its large tables that are unchanged in a later one, or have only grown."""

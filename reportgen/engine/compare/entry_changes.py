@@ -11,6 +11,7 @@ from reportgen.engine.compare.edition import Edition
 from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
 from reportgen.faults import InputError, plural
+from reportgen.scenario.bindings import BINDING_KEYS
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.overlay import MARKING_KEYS
 from reportgen.scenario.yaml import PlainYaml
@@ -20,7 +21,7 @@ EntryKind = Literal["assumption", "calculation", "data", "evidence"]
 KeyPath = tuple[str, ...]
 """The keys that lead to a setting within an entry, such as ``("derive", "beta", "formula")``."""
 
-_DEFINING_KEYS = ("value", "method", "from", "file")
+_DEFINING_KEYS = ("value", "method", "from", "file", "cell", "range")
 _DESCRIPTIVE_KEYS = {"label", "labels", "source", "note", "decimals", "symbol", "public_range", "owner", *MARKING_KEYS}
 _TRANSFORMING_DATA_KEYS = {"derive", "where", "from", "basis"}
 
@@ -165,6 +166,8 @@ def _changes_by_case(
 def _could_move_results(entry: Entry, path: KeyPath) -> bool:
     key = path[0]
     if key in _DESCRIPTIVE_KEYS:
+        return False
+    if key in BINDING_KEYS:  # another cell, like another file, matters only if it holds something else
         return False
     if key == "derive" and path[-1] in _DESCRIPTIVE_KEYS:
         return False

@@ -132,7 +132,7 @@ class _MixtureGraph(Graph):
         old = evaluator.causes.old.scenario
         new = evaluator.causes.new.scenario
         entries = {**old.entries, **new.entries}
-        for cause in self._old_causes:
+        for cause in self._old_causes & old.entries.keys():
             entries[cause] = old.entries[cause]
         cases = tuple(dict.fromkeys([*new.cases, *old.cases]))
         super().__init__(replace(new, entries=entries, cases=cases), evaluator.toolkit)
@@ -162,12 +162,32 @@ class _MixtureGraph(Graph):
         """Work an entry out in all of this graph's mixtures, and note the place if that cannot be done."""
         node_id = NodeId(entry.name, case)
         try:
+            if node_id in self._evaluator.causes.model_changes:
+                return self._evaluate_bound_result(node_id)
             if entry.name in self._varying_causes and node_id in self._evaluator.causes.nodes:
                 return self._evaluate_both_definitions(node_id)
             return self._evaluate_one_definition(node_id)
         except (InputError, DrawByDrawError):
             self._stopped_at.append(node_id)
             raise
+
+    def _evaluate_bound_result(self, node_id: NodeId) -> Node:
+        """Ask the new workbook for a result, and take off that workbook's own part wherever it is to be the old one."""
+        evaluator = self._evaluator
+        behind = evaluator.causes_behind[node_id]
+        if behind <= self._old_causes and node_id in evaluator.old.nodes:
+            return evaluator.old.nodes[node_id]
+        change = evaluator.causes.model_changes[node_id]
+        if not change.is_known:  # its causes are joined, so halving leaves them all old or all new
+            raise DrawByDrawError
+        node = self._evaluate_as_in(evaluator.new, node_id)
+        states = [self._states[cause] for cause in change.causes if cause in self._states]
+        if not states or states[0].all():
+            return node
+        if change.offset is None or not isinstance(node.content, Quantity):
+            raise DrawByDrawError
+        offset = np.where(states[0][:, None], 0.0, change.offset) if states[0].any() else change.offset
+        return replace(node, content=replace(node.content, data=node.content.data + offset), varies=True)
 
     def _evaluate_both_definitions(self, node_id: NodeId) -> Node:
         """Make the draws of a varying cause: each takes the old definition's value or the new one's.
@@ -216,7 +236,11 @@ class _MixtureGraph(Graph):
         """Work one edition's definition of an entry out on this graph's inputs. A sealed value is taken as recorded."""
         name = node_id.name
         entries = side.edition.scenario.entries
-        if name in entries and name not in self._evaluator.causes.sealed:
+        if side is self._evaluator.old and name in entries and entries[name].is_from_model:
+            # The old workbook is not at hand, so its result is known only with the inputs that it had.
+            if not self._evaluator.causes_behind[node_id] <= self._old_causes:
+                raise DrawByDrawError
+        elif name in entries and name not in self._evaluator.causes.sealed:
             return super().evaluate_entry(entries[name], node_id.case)
         if node_id not in side.nodes:
             raise InputError(f"{name} is not recorded", "Compare the scenarios.")

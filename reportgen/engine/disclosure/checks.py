@@ -13,6 +13,7 @@ from reportgen.engine.disclosure.markings import Markings, data_source
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.release import row_tuples
 from reportgen.engine.disclosure.stray_marks import looks_like_a_mark
+from reportgen.engine.disclosure.workbooks import check_released_ranges
 from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
@@ -25,6 +26,7 @@ def check_markings(public: Discloser, markings: Markings, faults: Faults) -> Non
     """Add an error for each marking that the public's graph does not honour."""
     results = public.results
     _check_shared_files(results.scenario, faults)
+    check_released_ranges(public.graph, faults)
     for name in results.table_names:
         _check_same_rows_in_each_case(public, markings, name, faults)
         _check_rows_not_picked_by_a_secret(public, markings, name, faults)

@@ -71,6 +71,7 @@ class Discloser:
     def _disclose(self, node_id: NodeId, node: Node) -> Node:
         entry = self.results.scenario.entries[node_id.name]
         try:
+            self._check_model(node_id)
             if isinstance(entry, ValueEntry):
                 return self._value(entry, node_id, node)
             return self._table(entry, node_id, node)
@@ -81,6 +82,14 @@ class Discloser:
         if isinstance(entry, ValueEntry):
             return self._released_value(node_id, node)
         return self._released_table(entry, node_id, node)
+
+    def _check_model(self, node_id: NodeId) -> None:
+        """Raise ``WithheldError`` if a bound entry rests on a secret, even one that is left as it was saved."""
+        if node_id in self._markings.on_secret_cells:
+            raise WithheldError(node_id.name)
+        for name in self.results.scenario.model_inputs(node_id.name):
+            if self.graph.nodes[NodeId(name, node_id.case)].disclosed == "withheld":
+                raise WithheldError(name)
 
     def _withheld(self, node_id: NodeId, node: Node) -> Node:
         """What is no secret even of a secret: its unit, what feeds it, and its formula if that is a built-in one."""

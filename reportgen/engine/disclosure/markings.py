@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from reportgen.data.table import Quantity
 from reportgen.engine.annexes import assumption_name
+from reportgen.engine.disclosure.workbooks import nodes_on_secret_cells
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.by_year import works_year_by_year
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, children, key_text, names_in, parse
@@ -48,9 +49,11 @@ class Markings:
     rows: dict[str, list[RowMarking]] = field(default_factory=dict)
     cases: tuple[str, ...] = ()
     """All the scenario's cases."""
+    on_secret_cells: set[NodeId] = field(default_factory=set)
+    """The bound nodes that are not marked themselves, but rest on what is confidential in their workbook."""
 
     def __bool__(self) -> bool:
-        return bool(self.nodes or self.columns or self.rows)
+        return bool(self.nodes or self.columns or self.rows or self.on_secret_cells)
 
     def marks_part_of(self, table: str) -> bool:
         return table in self.columns or table in self.rows
@@ -84,6 +87,8 @@ def has_markings(scenario: Scenario) -> bool:
     """Whether a scenario marks anything at all as confidential."""
     if any(entry.keys.confidential for entry in scenario.entries.values()):
         return True
+    if any(keys.confidential for keys in scenario.keys.workbooks.values()):
+        return True
     tables = [*scenario.keys.data.values(), *scenario.keys.evidence.values()]
     return any(keys.confidential_rows for keys in tables)
 
@@ -95,7 +100,8 @@ def find_markings(results: Results, companions: Iterable[Scenario] = ()) -> Mark
     What one of them keeps back of a table that they share, all must.
     """
     scenario = results.scenario
-    markings = Markings(cases=results.cases)
+    companions = list(companions)
+    markings = Markings(cases=results.cases, on_secret_cells=nodes_on_secret_cells(scenario, companions))
     for name in results.names:
         _add_stated(markings, results, name, scenario)
     _add_sources_of_secrets(markings, results, scenario)
@@ -112,7 +118,7 @@ def data_source(scenario: Scenario, name: str) -> tuple[Path, object, object, ob
     if not keys.file:
         return None
     folder = scenario.folder_of(scenario.place_of("data", name, "file"))
-    return scenario.files.resolve(keys.file, folder), keys.sheet, keys.table, keys.column_range
+    return scenario.files.resolve(keys.file, folder), keys.sheet, keys.table, keys.range or keys.column_range
 
 
 def _add_stated(markings: Markings, results: Results, name: str, stated_in: Scenario) -> None:
@@ -145,7 +151,12 @@ def _shared_tables(scenario: Scenario, companion: Scenario) -> Iterator[str]:
         if other is None or keys.confidential is False:
             continue
         same_file = data_source(scenario, name) == data_source(companion, name)
-        if same_file and (keys.rows, keys.from_, keys.where) == (other.rows, other.from_, other.where):
+        if same_file and (keys.rows, keys.from_, keys.where, keys.range) == (
+            other.rows,
+            other.from_,
+            other.where,
+            other.range,
+        ):
             yield name
 
 

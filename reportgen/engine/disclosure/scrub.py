@@ -11,6 +11,7 @@ from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import Node, NodeId
 from reportgen.faults import Place
+from reportgen.scenario.bindings import BINDING_KEYS, Binding
 from reportgen.scenario.keys import ScenarioKeys
 from reportgen.scenario.loader import assemble_scenario
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
@@ -27,6 +28,7 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
     """The scenario of a redacted graph, with only as much of each entry as goes with what its nodes hold."""
     scenario = graph.scenario
     members = {key: item for key, item in scenario.item.members.items() if key != "claims"}  # one may bracket a secret
+    bindings = {}
     for section in SECTIONS:
         entries = {}
         for name in members[section].members:
@@ -34,11 +36,18 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
             evaluated = {case: node for case, node in nodes.items() if node}
             is_marked = any(NodeId(name, case) in markings.nodes for case in scenario.cases)
             entries[name] = _scrub_entry(scenario.entries[name], evaluated, is_marked=is_marked)
+            if name in scenario.bindings:
+                entries[name] = _scrub_binding(entries[name], scenario.bindings[name], evaluated)
+                if not entries[name].members.keys().isdisjoint(BINDING_KEYS):
+                    bindings[name] = scenario.bindings[name]
         members[section] = replace(members[section], value=entries)
+    if "workbooks" in members:
+        public = [name for name, keys in scenario.keys.workbooks.items() if not keys.confidential]
+        members["workbooks"] = replace(members["workbooks"], value=_only(members["workbooks"].members, public))
     item = _without_lines(replace(scenario.item, value=members))
     keys = validate_item(ScenarioKeys, item)
     scrubbed = assemble_scenario(scenario.path, keys, item, scenario.layers, scenario.files)
-    return replace(scrubbed, name=scenario.name, related=scenario.related)
+    return replace(scrubbed, name=scenario.name, related=scenario.related, bindings=bindings)
 
 
 def without_line(place: Place) -> Place:
@@ -54,6 +63,29 @@ def _scrub_entry(entry: Entry, nodes: Mapping[str, Node], *, is_marked: bool) ->
     else:
         members = _scrub_table(entry, nodes, is_marked=is_marked)
     return replace(entry.item, value=members)
+
+
+def _scrub_binding(item: YamlItem, binding: Binding, nodes: Mapping[str, Node]) -> YamlItem:
+    """Take the cell from an entry whose workbook is confidential. A result that is left with none is stated instead."""
+    members = dict(item.members)
+    if binding.model.keys.confidential:
+        members = {key: member for key, member in members.items() if key not in BINDING_KEYS}
+    if binding.role != "result" or "cell" in members:
+        return replace(item, value=members)
+
+    by_case = {}
+    by_year: dict[str, dict[str, str]] = {}
+    for case, node in nodes.items():
+        assert isinstance(node.content, Quantity)
+        if node.disclosed == "withheld":
+            by_case[case] = REDACTED
+        elif not node.content.is_by_year:
+            by_case[case] = str(node.content.item())
+        else:
+            for year, figure in split_years(node.content).items():
+                by_year.setdefault(year, {})[case] = str(figure.item())
+    stated = {key: YamlItem.of(texts, item.place) for key, texts in (("value", by_case), ("by_year", by_year)) if texts}
+    return replace(item, value=members | stated)
 
 
 def _scrub_value(entry: ValueEntry, nodes: Mapping[str, Node], *, is_marked: bool) -> dict[str, YamlItem]:
@@ -164,4 +196,4 @@ def _without_lines(item: YamlItem) -> YamlItem:
         value = {key: _without_lines(member) for key, member in value.items()}
     elif isinstance(value, list):
         value = [_without_lines(member) for member in value]
-    return YamlItem(value, without_line(item.place))
+    return replace(item, value=value, place=without_line(item.place), is_blank=False)

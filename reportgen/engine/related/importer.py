@@ -127,7 +127,7 @@ class Importer:
         keys = validate_item(ScenarioKeys, item)
         assembled = assemble_scenario(scenario.path, keys, item, scenario.layers, scenario.files)
         warnings = (*scenario.warnings, *self._faults.warnings)
-        return replace(assembled, name=scenario.name, warnings=warnings, related=related)
+        return replace(assembled, name=scenario.name, warnings=warnings, related=related, bindings=scenario.bindings)
 
     def _document(self, name: str) -> OtherDocument:
         if name not in self._opened:

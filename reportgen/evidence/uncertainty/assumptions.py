@@ -26,7 +26,7 @@ def assumptions_behind(run: Run, result: str) -> list[str]:
         entry = run.scenario.entries[name]
         if not isinstance(entry, ValueEntry) or entry.from_method or run.scenario.is_imported(name):
             continue
-        if not (entry.is_assumption or entry.is_stated_by_case):
+        if entry.is_from_model or not (entry.is_assumption or entry.is_stated_by_case):
             continue
         unit = run.quantity(entry.name).unit
         if unit.numeric and unit.symbol != YEAR.symbol:

@@ -186,6 +186,8 @@ class BuildRecord:
     """What is kept back of the tables that are published. Each starts with the name of its table."""
     read: SkipValidation[dict[str, str]] = field(default_factory=dict)
     """The digest of each file that was read. A public record has none."""
+    workbooks: dict[str, str] = field(default_factory=dict)
+    """The digest of each Excel model, by its name in the scenario. A public record has none of these either."""
     inputs: JsonObject
     """The scenario as one layer, with its methods and overlays merged in."""
     results: RecordedResults
@@ -212,7 +214,7 @@ class BuildRecord:
             content.update(withheld=sorted(self.withheld), released=sorted(self.released))
             content.update(_unless_empty(company=self.company, withheld_parts=list(self.withheld_parts)))
         else:
-            content.update(read=self.read)
+            content.update(read=self.read, **_unless_empty(workbooks=self.workbooks))
         content.update(
             inputs=self.inputs,
             results=self.results.to_json(),

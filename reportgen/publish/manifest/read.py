@@ -182,6 +182,7 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
         withheld=record.withheld,
         released=frozenset(taken_as_stated),
         reportgen_version=record.versions.reportgen,
+        workbook_digests=record.workbooks,
     )
 
 
@@ -229,7 +230,8 @@ def _restore_value(
         quantity = replace(restore_quantity(node, figures, entry.label), keys=scenario.year_keys)
     else:
         quantity = restore_quantity(node, [recorded.value], entry.label).take(0)
-    if entry.stated_item(node_id.case) is None or (quantity.unit.numeric and not quantity.present.all()):
+    is_stated = entry.is_from_model or entry.stated_item(node_id.case) is not None
+    if not is_stated or (quantity.unit.numeric and not quantity.present.all()):
         raise ValueError(f"{node_id.name} has no value")
     return quantity
 

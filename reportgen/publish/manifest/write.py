@@ -66,7 +66,8 @@ def build_record(results: Results, disclosure: Disclosure | None, document: Docu
         tables=recorder.tables,
     )
     if not public:  # the digest of a file that holds a secret would let a reader test guesses at it
-        record = replace(record, read=_file_digests(scenario))
+        workbooks = {binding.model.name: binding.model.digest for binding in scenario.bindings.values()}
+        record = replace(record, read=_file_digests(scenario), workbooks=workbooks)
     if document is not None:
         passages = tuple(passage.model_dump(exclude_defaults=True) for passage in outline(document))
         record = replace(record, confidential=document.confidential, outline=passages)

@@ -12,7 +12,7 @@ from reportgen.exhibits.values import label_of
 from reportgen.publish.workbook.cells import CellRange, FixedStep, reachable
 from reportgen.publish.workbook.formulas import make_translator
 from reportgen.publish.workbook.scope import CellScope, WorkbookModel
-from reportgen.publish.workbook.tables import TableBuilder, has_formulas
+from reportgen.publish.workbook.tables import FROM_A_MODEL, TableBuilder, has_formulas
 from reportgen.publish.workbook.translator import CONFIDENTIAL
 from reportgen.publish.workbook.year_cells import YearCells, words_by_year
 
@@ -63,6 +63,8 @@ def _add_value(model: WorkbookModel, name: str) -> list[_Fill]:
         is_typed = results.formula(name, case) is None
         if results.disclosed(name, case) == "released":
             _fix_released_value(model, cell, NodeId(name, case))
+        elif results.entry(name).is_from_model:
+            _fix_bound_result(model, cell, name)
         elif name in model.shared_inputs:
             cell.role = "input"
             cell.formulas = model.shared_inputs[name].terms
@@ -76,14 +78,26 @@ def _add_value(model: WorkbookModel, name: str) -> list[_Fill]:
 
 def _add_value_by_year(model: WorkbookModel, name: str) -> list[_Fill]:
     results = model.results
+    live_cases = []
     for case in results.cases:
-        if results.disclosed(name, case) == "released":
-            quantity = results.quantity(name, case)
-            row = CellRange(quantity, label_of(results, name), across=quantity.is_column)
-            model.values[NodeId(name, case)] = row
+        disclosed = results.disclosed(name, case)
+        if disclosed == "withheld":
+            continue
+        if disclosed == "whole" and not results.entry(name).is_from_model:
+            live_cases.append(case)
+            continue
+        quantity = results.quantity(name, case)
+        row = CellRange(quantity, label_of(results, name), across=quantity.is_column)
+        model.values[NodeId(name, case)] = row
+        if disclosed == "released":
             _fix_released_value(model, row, NodeId(name, case))
-    whole_cases = [case for case in results.cases if results.disclosed(name, case) == "whole"]
-    return YearCells(model, name, whole_cases).add_to_model()
+        else:
+            _fix_bound_result(model, row, name)
+    return YearCells(model, name, live_cases).add_to_model()
+
+
+def _fix_bound_result(model: WorkbookModel, cell: CellRange, name: str) -> None:
+    cell.fixed_steps = [FixedStep(cell.label, model.say(FROM_A_MODEL), tuple(model.results.inputs(name)))]
 
 
 def _fix_released_value(model: WorkbookModel, cell: CellRange, node_id: NodeId) -> None:
@@ -129,6 +143,8 @@ def _mark_what_rests_on_fixed_steps(model: WorkbookModel) -> None:
 
 def _is_one_input(results: Results, name: str) -> bool:
     """Whether a value is the same typed number in every case, and is used as typed."""
+    if results.entry(name).is_from_model:
+        return False
     is_typed = all(results.formula(name, case) is None for case in results.cases)
     is_used_as_typed = results.is_whole(name) and results.entry(name).keys.round is None
     return is_typed and is_used_as_typed and not results.differs(name)

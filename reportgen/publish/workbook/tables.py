@@ -33,6 +33,7 @@ from reportgen.scenario.model import DataEntry, ValueEntry
 MOST_ROWS = 1_048_576 - 1_000
 MOST_COLUMNS = 16_384 - 10
 _MOST_EXTRA_ROWS = 10_000  # beyond this it is an estimator's raw material, such as a simulation's draws
+FROM_A_MODEL = "It is worked out in an Excel model, whose formulas are not copied here."
 
 
 def has_formulas(results: Results, name: str) -> bool:
@@ -78,6 +79,8 @@ class TableBuilder:
             return
         if _shows_its_working(results, name):
             self._make_cells()
+            if inputs := results.scenario.model_inputs(name):
+                self.cells.fixed_steps.append(FixedStep(self._label, model.say(FROM_A_MODEL), inputs))
             return
         # Only the finished table is published, and not the steps on the way to it.
         self.cells = _cells_of_values(table, model)

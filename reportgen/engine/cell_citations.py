@@ -1,0 +1,53 @@
+"""Says where in an Excel model a bound entry stands, and whether its figure is the one that Excel saved there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from reportgen.engine.results import Results
+from reportgen.scenario.bindings import SavedFigure
+
+
+def cell_citation(results: Results, name: str, cases: Sequence[str], year: str | None = None) -> str:
+    """Give the workbook, sheet and cell of an entry in some cases; nothing if it has none that may be told."""
+    binding = results.scenario.bindings.get(name)
+    if binding is None or binding.area is None or binding.role == "copy":
+        return ""
+    say = results.notation.say
+    workbook = binding.model.path.name
+    if binding.model.keys.label:
+        workbook = f"{binding.model.keys.label} ({workbook})"
+    if cell := binding.cell_in(results.years, year):
+        place = say("{1}, sheet “{2}”, cell {3}", workbook, cell.sheet, cell.a1)
+    else:
+        place = say("{1}, sheet “{2}”, cells {3}", workbook, binding.area.sheet, binding.area.a1)
+
+    if binding.role == "input":
+        saved = _are_saved(results, name, cases, year)
+        if all(saved):
+            return place
+        if any(saved):
+            return say("{1}, in part replaced by figures stated here", place)
+        return say("stated here, and written to {1}", place)
+    # Whether a released result was recalculated would tell whether a secret input had been changed.
+    if results.is_whole(name) and not all(all(_are_saved(results, each, cases)) for each in binding.inputs):
+        return say("{1}, with inputs stated here", place)
+    return place
+
+
+def workbook_source(results: Results, name: str) -> str:
+    """Give the source of an entry's workbook, unless the entry is an input that takes nothing from it."""
+    binding = results.scenario.bindings.get(name)
+    if binding is None or (binding.role == "input" and not any(_are_saved(results, name, results.cases))):
+        return ""
+    return binding.model.keys.source or ""
+
+
+def _are_saved(results: Results, name: str, cases: Sequence[str], year: str | None = None) -> list[bool]:
+    """For each figure of a bound input, whether it is left as Excel saved it."""
+    entry = results.entry(name)
+    items = []
+    for case in cases:
+        by_year = entry.stated_years(case)
+        items += [item for label, item in by_year.items() if year in (None, label)] or [entry.stated_item(case)]
+    return [isinstance(item, SavedFigure) for item in items]

@@ -1,0 +1,226 @@
+"""Works out the entries that are bound to a workbook's formulas: from its saved values, or by recalculating it.
+
+A result is recalculated only if an input that feeds it differs from what was saved. The first result to need that asks
+for every other that it can, so one recalculation serves a case, and the others find theirs waiting.
+"""
+
+from __future__ import annotations
+
+import datetime
+import pickle
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias, cast
+
+import numpy as np
+
+from reportgen import limits
+from reportgen.data.excel_model.addresses import Cell
+from reportgen.data.excel_model.recalculation import Changes, recalculator_of
+from reportgen.data.excel_model.saved import SavedWorkbook
+from reportgen.data.excel_model.sheet_cells import CellValue
+from reportgen.data.table import Quantity, Scalar
+from reportgen.engine.entry_rules import stated_formulas
+from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource, take_draw
+from reportgen.engine.formula.errors import DrawByDrawError
+from reportgen.engine.formula.syntax import names_in
+from reportgen.engine.nodes import NodeId
+from reportgen.faults import InputError, located
+from reportgen.scenario.bindings import Binding
+from reportgen.scenario.bound_cells import figure_of
+from reportgen.scenario.model import ValueEntry
+
+CellValues: TypeAlias = dict[Cell, CellValue]
+
+
+def binding_of(graph: NodeSource, name: str) -> Binding:
+    """An entry's binding. A scenario that is restored from a build has none, since it has no workbook."""
+    if name not in graph.scenario.bindings:
+        raise InputError(f"the workbook of {name} is not at hand", "Compare the scenarios themselves.")
+    return graph.scenario.bindings[name]
+
+
+def result_value(graph: NodeSource, name: str, scope: EvaluationScope) -> Quantity:
+    """A bound result in one case, with a figure for each year and draw that it has."""
+    binding = binding_of(graph, name)
+    workbook = binding.model.open()
+    draws, has_draws = _cells_in_each_draw(graph, name, scope, workbook)
+    rows = []
+    for values in draws:
+        with located(None, "with the inputs as changed" if values else ""):
+            held = [values.get(cell, workbook.value(cell)) for cell in binding.cells]
+            figures = [figure_of(workbook, *pair, binding.unit) for pair in zip(binding.cells, held, strict=True)]
+        rows.append(np.stack([figure.data for figure in figures]))
+
+    data = np.stack(rows)
+    if not has_draws:
+        data = data[0] if binding.is_by_year else data[0, 0, ...]
+    keys = scope.years if binding.is_by_year else None
+    return Quantity(data, binding.unit, decimals=binding.decimals, keys=keys)
+
+
+def changed_range(graph: NodeSource, name: str, scope: EvaluationScope) -> CellValues:
+    """The cells of a bound table that the inputs have written or recalculated."""
+    workbook = binding_of(graph, name).model.open()
+    if any(scope.quantity(input_name).data.ndim == 2 for input_name in binding_of(graph, name).inputs):
+        raise DrawByDrawError
+    draws, _ = _cells_in_each_draw(graph, name, scope, workbook)
+    return draws[0]
+
+
+def _cells_in_each_draw(
+    graph: NodeSource, name: str, scope: EvaluationScope, workbook: SavedWorkbook
+) -> tuple[list[CellValues], bool]:
+    """The cells that are not as they were saved, in each draw of an entry's inputs; and whether those have draws."""
+    bindings = graph.scenario.bindings
+    binding = bindings[name]
+    own_inputs = {}
+    for input_name in binding.inputs:
+        content = scope.lookup(input_name)
+        assert isinstance(content, Quantity)
+        own_inputs[input_name] = content
+    counts = [len(value.data) for value in own_inputs.values() if value.data.ndim == 2]
+    remedy = "Use fewer, since the workbook has to be recalculated for each."
+    limits.at_most(max(counts, default=1), limits.MODEL_DRAWS, "draws or trials of an Excel model", remedy)
+
+    # Draws are asked for by one result, and any other input's draws are no concern of it.
+    inputs = own_inputs if counts else dict(_inputs_at_hand(graph, binding, scope.case)) | own_inputs
+    draws = [take_draw(inputs, draw) for draw in range(max(counts, default=1))]
+    written = [{each: _written(graph, each, value, workbook) for each, value in draw.items()} for draw in draws]
+    recalculation = _Recalculation(graph, workbook, binding)
+    recalculation.prepare(written)
+    return [recalculation.cells(changes) for changes in written], bool(counts)
+
+
+def _inputs_at_hand(graph: NodeSource, binding: Binding, case: str) -> Iterator[tuple[str, Quantity]]:
+    """Yield the inputs of a workbook that are known already, or that are simply stated and so can lead to no circle."""
+    for name, other in graph.scenario.bindings.items():
+        if other.role != "input" or other.model != binding.model:
+            continue
+        entry = graph.scenario.entries[name]
+        assert isinstance(entry, ValueEntry)
+        node_id = NodeId(name, case)
+        if node_id not in graph.nodes and any(map(names_in, stated_formulas(entry, [case]))):
+            continue
+        try:
+            content = graph.node(node_id).content
+        except (InputError, DrawByDrawError):
+            continue
+        if not isinstance(content, Quantity) or content.data.ndim == 2 or graph.nodes[node_id].disclosed == "withheld":
+            continue
+        if other.is_by_year or not content.differs_by_year:
+            yield name, content
+
+
+def _written(graph: NodeSource, name: str, value: Quantity, workbook: SavedWorkbook) -> CellValues:
+    """The cells to which an input gives other values than were saved."""
+    binding = graph.scenario.bindings[name]
+    if value.differs_by_year and not binding.is_by_year:
+        raise InputError(
+            f"{name} differs by year, but {binding.area} is one cell",
+            "Bind it to a row or a column that has a cell for each year.",
+            graph.scenario.entries[name].place,
+        )
+    figures = value.items() * len(binding.cells)
+    changes = {}
+    for cell, figure in zip(binding.cells, figures, strict=False):
+        saved = workbook.value(cell)
+        new = _cell_value(figure, saved, workbook)
+        if type(new) is not type(saved) or new != saved:
+            changes[cell] = new
+    return changes
+
+
+def _cell_value(figure: Scalar, saved: CellValue, workbook: SavedWorkbook) -> CellValue:
+    if not isinstance(figure, datetime.date):
+        return figure
+    if isinstance(saved, float) and workbook.date_of(saved) == figure:  # the cell may hold a time of day too
+        return saved
+    return workbook.serial_of(figure)
+
+
+class _Recalculation:
+    """Has a workbook recalculated for one bound entry, and keeps what it learns in the toolkit and the cache."""
+
+    def __init__(self, graph: NodeSource, workbook: SavedWorkbook, binding: Binding) -> None:
+        self._graph = graph
+        self._workbook = workbook
+        self._binding = binding
+        self._known = graph.toolkit.recalculated
+
+    def cells(self, written: Mapping[str, CellValues]) -> CellValues:
+        """The cells that its inputs have written, and those of its own that were recalculated from them."""
+        changes = _changes_reaching(self._binding, written)
+        if not self._needs_recalculation(self._binding, written):
+            return changes
+        return changes | self._known[self._key(self._binding, written)]
+
+    def prepare(self, draws: Sequence[Mapping[str, CellValues]]) -> None:
+        """Recalculate for each set of inputs whose outcome is not yet known."""
+        pending = {self._key(self._binding, draw): draw for draw in draws if self._is_pending(self._binding, draw)}
+        if not pending:
+            return
+        draws = list(pending.values())
+        others = [other for other in self._graph.scenario.bindings.values() if self._can_share(other, draws[0])]
+        if others:
+            try:
+                self._recalculate([self._binding, *others], draws)
+            except InputError:
+                pass  # one of the others may be at fault, and it will say so when it is asked for
+            else:
+                return
+        self._recalculate([self._binding], [{name: draw[name] for name in self._binding.inputs} for draw in draws])
+
+    def _can_share(self, other: Binding, written: Mapping[str, CellValues]) -> bool:
+        is_sibling = other is not self._binding and other.is_worked_out and other.model == self._binding.model
+        return is_sibling and written.keys() >= set(other.inputs) and self._is_pending(other, written)
+
+    def _is_pending(self, binding: Binding, written: Mapping[str, CellValues]) -> bool:
+        return self._key(binding, written) not in self._known and self._needs_recalculation(binding, written)
+
+    def _needs_recalculation(self, binding: Binding, written: Mapping[str, CellValues]) -> bool:
+        is_reached = any(written[name] for name in binding.inputs)
+        return is_reached and bool(binding.formula_cells(self._workbook))
+
+    def _key(self, binding: Binding, written: Mapping[str, CellValues]) -> object:
+        # True equals 1.0 in Python, and not in a workbook.
+        changes = frozenset((cell, repr(value)) for cell, value in _changes_reaching(binding, written).items())
+        return binding.model.digest, binding.area, binding.cells, changes
+
+    def _recalculate(self, bindings: Sequence[Binding], draws: Sequence[Mapping[str, CellValues]]) -> None:
+        cells_of = [binding.formula_cells(self._workbook) for binding in bindings]
+        wanted = list(dict.fromkeys(cell for cells in cells_of for cell in cells))
+        names = dict.fromkeys(name for binding in bindings for name in binding.inputs)
+        change_sets = [{cell: value for name in names for cell, value in draw[name].items()} for draw in draws]
+        in_values = {cell for binding in bindings for cell in binding.cells}
+        outcomes = self._outcomes(change_sets, wanted, [cell for cell in wanted if cell not in in_values])
+        self._warn(wanted, {cell for changes in change_sets for cell in changes})
+        for draw, outcome in zip(draws, outcomes, strict=True):
+            for binding, cells in zip(bindings, cells_of, strict=True):
+                self._known[self._key(binding, draw)] = {cell: outcome[cell] for cell in cells}
+
+    def _outcomes(
+        self, change_sets: Sequence[CellValues], wanted: Sequence[Cell], may_be_missing: Sequence[Cell]
+    ) -> list[CellValues]:
+        cache = self._graph.toolkit.model_cache
+        key = cache.key("recalculation", self._workbook.digest, change_sets, wanted, may_be_missing)
+        if stored := cache.get(key):
+            outcomes: list[CellValues] = pickle.loads(stored)
+            return outcomes
+        cases = cast(Sequence[Changes], change_sets)  # no input is ever an error
+        outcomes = recalculator_of(self._workbook).recalculate(cases, wanted, set(may_be_missing))
+        cache.put(key, pickle.dumps(outcomes))
+        return outcomes
+
+    def _warn(self, wanted: Sequence[Cell], changed: Collection[Cell]) -> None:
+        """Note what could make a recalculation mislead, such as macros, though the saved values do not."""
+        recalculator = recalculator_of(self._workbook)
+        told_when_bound = recalculator.warnings(wanted)
+        place = self._graph.scenario.place_of("workbooks", self._binding.model.name)
+        for warning in recalculator.warnings(wanted, changed):
+            if warning not in told_when_bound:
+                self._graph.toolkit.model_warnings.extend([replace(warning, place=place)])
+
+
+def _changes_reaching(binding: Binding, written: Mapping[str, CellValues]) -> CellValues:
+    return {cell: value for name in binding.inputs for cell, value in written[name].items()}

@@ -1,0 +1,204 @@
+"""Binds a scenario's entries to the cells of its workbooks.
+
+An entry whose cell holds no formula is an *input*. Wherever it states no value, the cell's saved one is put into the
+scenario as though it had been typed, so that all which reads a scenario treats it as any other assumption. With 1.9%
+in the cell::
+
+    as typed   margin: {cell: Inputs!E8, high: 3%}
+    as bound   margin: {cell: Inputs!E8, value: {"*": 1.9%, high: 3%}, unit: percent}
+
+An entry whose cell holds a formula is a *result*. It is given no value, and the engine asks the workbook for it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+
+from reportgen import limits
+from reportgen.data.excel_model.addresses import Cell, CellRange
+from reportgen.data.excel_model.ranges import find_range
+from reportgen.data.excel_model.saved import SavedWorkbook, saved_workbook
+from reportgen.data.table import Quantity
+from reportgen.data.workbooks.worksheet import find_sheet_name
+from reportgen.faults import Faults, InputError, listed, located, suggest
+from reportgen.scenario.bindings import Binding, ModelFile, Role, SavedFigure
+from reportgen.scenario.bound_cells import cells_by_year, check_beside, figure_of, overwriting_error, unit_and_decimals
+from reportgen.scenario.bound_trails import with_trails
+from reportgen.scenario.model import DataEntry, Scenario, ValueEntry
+from reportgen.scenario.overlay import OTHER_CASES, VALUE_KEYS, VALUE_SECTIONS
+from reportgen.scenario.yaml import YamlItem
+from reportgen.units import NUMBER
+
+
+def bind_workbooks(scenario: Scenario, faults: Faults) -> tuple[YamlItem, dict[str, Binding]]:
+    """Return a scenario's item with its inputs' saved values in it, and each bound entry's binding."""
+    models = _open_models(scenario, faults)
+    faults.stop_on_errors()
+
+    bindings = {}
+    filled = {}
+    for name, entry in scenario.entries.items():
+        if isinstance(entry, ValueEntry) and entry.keys.cell is not None:
+            with faults.gathering(), located(entry.place_of("cell"), name):
+                bindings[name] = _bind_value(entry, _model_of(entry, models), scenario, faults)
+                if bindings[name].role == "input":
+                    filled[name] = _with_saved_values(entry, bindings[name], scenario)
+        elif isinstance(entry, DataEntry):
+            with faults.gathering(), located(entry.place_of("range"), name):
+                if binding := _bind_table(entry, models, scenario):
+                    bindings[name] = binding
+    _check_inputs_apart(scenario, bindings, faults)
+    faults.stop_on_errors()
+
+    sections = dict(scenario.item.members)
+    for section in VALUE_SECTIONS:
+        entries = {name: filled.get(name, item) for name, item in sections[section].members.items()}
+        sections[section] = replace(sections[section], value=entries)
+    return replace(scenario.item, value=sections), with_trails(scenario, bindings, faults)
+
+
+def _open_models(scenario: Scenario, faults: Faults) -> dict[str, ModelFile]:
+    with located(scenario.place_of("workbooks")):
+        limits.at_most(len(scenario.keys.workbooks), limits.WORKBOOKS, "workbooks", "Read the others with file:.")
+    models: dict[str, ModelFile] = {}
+    for name, keys in scenario.keys.workbooks.items():
+        place = scenario.place_of("workbooks", name, "file")
+        with faults.gathering(), located(place, name):
+            path = scenario.files.resolve(keys.file, scenario.folder_of(place))
+            if twins := [model.name for model in models.values() if model.path == path]:
+                raise InputError(f"{path.name} is already the workbook {twins[0]}", "Name each file once.")
+            workbook = saved_workbook(scenario.files.read_bytes(path), path)
+            models[name] = ModelFile(name, keys, path, workbook.digest, scenario.files)
+    return models
+
+
+def _model_of(entry: ValueEntry | DataEntry, models: Mapping[str, ModelFile]) -> ModelFile:
+    name = entry.keys.workbook
+    if not models:
+        raise InputError("the scenario names no workbook", "Add one at the top, as in workbooks: {model: model.xlsx}.")
+    if name is None and len(models) > 1:
+        raise InputError("there are several workbooks", f"Say which, with workbook: {listed(models, 'or')}.")
+    if name is None:
+        return next(iter(models.values()))
+    if name not in models:
+        raise InputError(f"there is no workbook {name}", suggest(name, models), entry.place_of("workbook"))
+    return models[name]
+
+
+def _bind_value(entry: ValueEntry, model: ModelFile, scenario: Scenario, faults: Faults) -> Binding:
+    workbook = model.open()
+    area = workbook.find(entry.keys.cell or "")
+    if entry.keys.beside is not None:
+        place = entry.place_of("beside")
+        check_beside(workbook, area, entry.keys.beside, partial(faults.warn, place=place))
+    is_by_year = area.size > 1
+    cells = cells_by_year(workbook, area, scenario.years) if is_by_year else (area.first,)
+    unit, decimals = unit_and_decimals(workbook, cells, entry.keys.unit)
+
+    role: Role = "input"
+    is_stated = not entry.item.members.keys().isdisjoint(VALUE_KEYS)
+    formula_cells = [cell for cell in cells if workbook.has_formula(cell)]
+    if formula_cells and is_stated:
+        stated = entry.item.members.get("by_year") or entry.item.members["value"]
+        with located(stated.place, entry.name):
+            raise overwriting_error(workbook, formula_cells[0])
+    if formula_cells or not (workbook.has_formulas or entry.is_assumption or is_stated):
+        role = "result"
+    binding = Binding(model, role, area, cells, is_by_year, unit, decimals)
+    if role == "result":
+        for cell in cells:
+            figure_of(workbook, cell, workbook.value(cell), unit)
+    return binding
+
+
+def _bind_table(entry: DataEntry, models: Mapping[str, ModelFile], scenario: Scenario) -> Binding | None:
+    keys = entry.keys
+    if keys.is_bound:
+        if keys.range is None:
+            raise InputError("a table from a workbook needs its range", 'Add it, as in range: "Results!B3:D20".')
+        model = _model_of(entry, models)
+        return Binding(model, "table", find_range(model.open(), keys))
+    if keys.file is None:
+        return None
+    path = scenario.files.resolve(keys.file, scenario.folder_of(entry.place_of("file")))
+    for model in models.values():
+        if model.path == path:
+            return Binding(model, "copy", _area_read(model.open(), entry))
+    return None
+
+
+def _area_read(workbook: SavedWorkbook, entry: DataEntry) -> CellRange | None:
+    if entry.keys.range is not None:
+        return find_range(workbook, entry.keys)
+    if entry.keys.sheet is not None:
+        return CellRange.whole_sheet(find_sheet_name(entry.keys.sheet, workbook.sheet_names))
+    return None
+
+
+def _check_inputs_apart(scenario: Scenario, bindings: Mapping[str, Binding], faults: Faults) -> None:
+    """Refuse an input whose cell is another value's too: a change to the one would not reach the other."""
+    owners: dict[tuple[str, Cell], str] = {}
+    for name, binding in bindings.items():
+        for cell in binding.cells:
+            owner = owners.setdefault((binding.model.name, cell), name)
+            if owner != name and "input" in (binding.role, bindings[owner].role):
+                cause = f"{name} and {owner} are both bound to {cell}"
+                faults.error(cause, f"Bind one, and write {name}: {owner}.", scenario.entries[name].place_of("cell"))
+                break
+
+
+def _with_saved_values(entry: ValueEntry, binding: Binding, scenario: Scenario) -> YamlItem:
+    """Return an input's item, with its cells' unit, and their values for each case and year that it does not state."""
+    members = dict(entry.item.members)
+    place = entry.place_of("cell")
+    if entry.keys.unit is None and binding.unit != NUMBER and binding.unit.kind != "flag":
+        unit_name = binding.unit.symbol if binding.unit.kind == "amount" else binding.unit.kind
+        members["unit"] = YamlItem(unit_name, place)
+    if "by_year" in members and not binding.is_by_year:
+        cause = f"it is given by year, but {binding.area} is one cell"
+        raise InputError(cause, "Bind it to a row or a column that has a cell for each year.")
+
+    def complete(cell: Cell, *stated: YamlItem | None) -> YamlItem:
+        """Return what is stated for a cell, the last for choice, with its saved value in any case that is left."""
+        by_case = dict(_by_case(*stated))
+        if OTHER_CASES not in by_case and not by_case.keys() >= set(scenario.cases):
+            workbook = binding.model.open()
+            figure = figure_of(workbook, cell, workbook.value(cell), binding.unit)
+            by_case = {OTHER_CASES: SavedFigure(_literal(figure), place, decimals=binding.decimals), **by_case}
+        if list(by_case) == [OTHER_CASES]:
+            return by_case[OTHER_CASES]
+        return YamlItem(by_case, next(filter(None, stated)).place)
+
+    value = members.get("value")
+    if not binding.is_by_year:
+        members["value"] = complete(binding.cells[0], value)
+        return replace(entry.item, value=members)
+    by_year = members.get("by_year", YamlItem({}, place))
+    years = dict(by_year.members)
+    for year, cell in zip(scenario.years, binding.cells, strict=True):
+        years[year] = complete(cell, value, years.get(year))
+    members["by_year"] = replace(by_year, value=years)
+    return replace(entry.item, value=members)
+
+
+def _by_case(*stated: YamlItem | None) -> Iterator[tuple[str, YamlItem]]:
+    """Yield each case's item. One that serves for every case puts aside those before it."""
+    items = [item for item in stated if item is not None]
+    for position, item in enumerate(items):
+        if not any(not later.members or OTHER_CASES in later.members for later in items[position + 1 :]):
+            yield from (item.members or {OTHER_CASES: item}).items()
+
+
+def _literal(figure: Quantity) -> str:
+    """Write a cell's value as a scenario would, to the last digit."""
+    value = figure.item()
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, float):
+        return str(value)
+    scale = figure.unit.scale
+    suffix = figure.unit.symbol if scale else ""
+    return f"{Decimal(repr(value)).scaleb(scale).normalize():f}{suffix}"
