@@ -9,7 +9,7 @@ from pathlib import Path
 
 from reportgen.api.pipeline.annexes import annex_sources
 from reportgen.api.pipeline.calculation import calculate
-from reportgen.api.pipeline.redaction import redact
+from reportgen.api.pipeline.redaction import redact, redact_if_sound
 from reportgen.api.pipeline.request import PathLike, Progress, ScenarioSource, Settings
 from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.cache import Cache
@@ -21,15 +21,17 @@ from reportgen.scenario.model import Scenario
 from reportgen.word_files.merging import identity
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.findings import Findings
+from reportgen.word_files.merging.masking import Unmasker
 from reportgen.word_files.merging.origin import Origin, read_origin
 from reportgen.word_files.merging.printed import PrintedMarkdown
 from reportgen.word_files.merging.review import plan_changes
 from reportgen.word_files.merging.saving import encode_like, save
+from reportgen.word_files.merging.secret_words import SecretWords
 from reportgen.word_files.merging.source_map import SourceMap
-from reportgen.word_files.merging.template_text import TemplateText
+from reportgen.word_files.merging.template_text import DocumentText, TemplateText
 from reportgen.word_files.merging.trial import Trial
-from reportgen.word_files.merging.versions import Versions
-from reportgen.word_files.merging.word_text import WordReader
+from reportgen.word_files.merging.versions import Versions, all_passages
+from reportgen.word_files.merging.word_text import WordReader, WordText
 from reportgen.word_files.reading import open_word_file
 
 _NO_RECORD = (
@@ -77,14 +79,21 @@ def merge(
     origin = recorded or project.guess_origin(WordReader(word, accept=False), path)
 
     progress("Comparing")
+    built = origin.text
+    unrecorded = {}
+    if origin.format == 2:
+        unmasker = Unmasker(built, WordReader(word, accept=False).text)
+        built = unmasker.text
+        unrecorded = unmasker.unrecorded
     results = project.results_of(origin.annex, path)
     today = TemplateText(results, project.plugin.charts, redacted=origin.redacted)
     warnings = Faults()
-    identity.check_related(origin.text, today, Place(path), warnings)
+    identity.check_related(built, today, Place(path), warnings)
     if recorded is None:
         warnings.warn(*_NO_RECORD, Place(path))
-    context = _context(Versions(origin.text, reader.text, today, redacted=origin.redacted), results.scenario, path)
-    plan_changes(context, reader.comments, knows_build=recorded is not None)
+    secrets = project.secrets_of(origin, built, today)
+    context = _context(Versions(built, reader.text, today, redacted=origin.redacted), secrets, results.scenario, path)
+    plan_changes(context, reader.comments, unrecorded if recorded else None)
 
     progress("Checking")
 
@@ -141,6 +150,18 @@ class _Project:
         annex = identity.likeliest_document(rejected.text, details, path.stem)
         return Origin(1, rejected.text, annex, identity.has_redactions(rejected.text))
 
+    def secrets_of(self, origin: Origin, built: WordText, today: TemplateText) -> SecretWords:
+        """Gather what is secret today, and what was marked as secret when the file was built."""
+        results = self.results_of(origin.annex)
+        whole = DocumentText(today.document, redacted=False)
+        if not today.document.confidential:
+            return SecretWords(whole, None, all_passages(built))
+        public = redact_if_sound(self._sources[origin.annex], results, self.plugin)
+        public_text = DocumentText(public.document, redacted=True) if public else None
+        secrets = SecretWords(whole, public_text, all_passages(built))
+        secrets.add_withheld(results, public.results if public else None)
+        return secrets
+
     def encode(self, texts: Mapping[Path, str]) -> dict[Path, bytes]:
         return {file: encode_like(self.originals[file], text, file) for file, text in texts.items()}
 
@@ -175,13 +196,13 @@ class _Project:
         return faults.errors
 
 
-def _context(versions: Versions, scenario: Scenario, reviewed: Path) -> MergeContext:
+def _context(versions: Versions, secrets: SecretWords, scenario: Scenario, reviewed: Path) -> MergeContext:
     today = versions.today
     renderer = today.renderer
     files = list(renderer.loader.files.values())
     printed = PrintedMarkdown(renderer.markdown, renderer.slots, files, lambda file: _is_in_project(file, scenario))
-    sources = SourceMap(printed, [*today.passages, *(paragraph for note in today.notes for paragraph in note)])
-    return MergeContext(versions, sources, Findings(scenario, reviewed))
+    sources = SourceMap(printed, today.all_passages())
+    return MergeContext(versions, sources, secrets, Findings(scenario, reviewed))
 
 
 def _is_in_project(file: Path, scenario: Scenario) -> bool:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from reportgen.faults import Faults, InputError, suggest
 
 if TYPE_CHECKING:
+    from reportgen.document.redacted_version import Versions
     from reportgen.document.tree import Document
     from reportgen.engine.results import Results
     from reportgen.publish.house_style import HouseStyle
@@ -26,6 +27,10 @@ class WriterContext(NamedTuple):
     faults: Faults
     public: bool
     annex: str = ""
+    has_secrets: bool = False
+    """Whether the document may hold anything that is kept from the public."""
+    public_versions: Callable[[], Versions | None] = lambda: None
+    """Makes its public version, beside the whole one, if it has one."""
 
 
 def _write_pdf(document: Document, context: WriterContext) -> bytes:
@@ -49,7 +54,10 @@ def _write_word(document: Document, context: WriterContext) -> bytes:
     from reportgen.word_files.merging.origin import with_origin
 
     content = word_file(document, context.house, context.pictures)
-    return with_origin(content, annex=context.annex, redacted=document.redacted)
+    versions = context.public_versions() if context.has_secrets else None
+    if context.has_secrets and versions is None:  # nothing tells its secrets from the rest
+        return content
+    return with_origin(content, annex=context.annex, redacted=document.redacted, versions=versions)
 
 
 def _write_workbook(document: Document, context: WriterContext) -> bytes:

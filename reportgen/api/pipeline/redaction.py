@@ -52,9 +52,9 @@ def redact(
     return Redaction(results, disclosure, versions.redacted, whole, versions.whole)
 
 
-def public_record_if_sound(source: ScenarioSource, whole: Results, plugin: Plugin) -> BuildRecord | None:
-    """Return the record that the public build would have, or ``None`` if it has faults, which are its own to report."""
+def redact_if_sound(source: ScenarioSource, whole: Results, plugin: Plugin) -> Redaction | None:
+    """Return the public version, or ``None`` if it has faults, which are its own build's to report."""
     try:
-        return redact(source, whole, plugin, Faults()).record()
+        return redact(source, whole, plugin, Faults())
     except InputError:
         return None

@@ -10,8 +10,9 @@
 
 from __future__ import annotations
 
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -21,17 +22,18 @@ from reportgen.api.pipeline.built_document import BuiltDocument, Dependency, Hea
 from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.formats import WRITERS, WriterContext
 from reportgen.api.pipeline.outgoing import kept_back, outgoing_columns
-from reportgen.api.pipeline.redaction import Redaction, public_record_if_sound, redact
+from reportgen.api.pipeline.redaction import Redaction, redact, redact_if_sound
 from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
 from reportgen.api.plugins import combine_plugins
 from reportgen.cache import Cache
 from reportgen.document.compose import compose
 from reportgen.document.extracts import extract_section
+from reportgen.document.redacted_version import Versions
 from reportgen.document.template.translation import warn_of_misspelt_phrases
 from reportgen.document.tree import Document
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import label_of, quoted_value
-from reportgen.faults import Fault, Faults, stopping_disclosure
+from reportgen.faults import Fault, Faults, InputError, stopping_disclosure
 from reportgen.files import Files
 from reportgen.publish.equation_checks import check_equations
 from reportgen.publish.fonts import check_glyphs
@@ -154,9 +156,25 @@ class Pipeline:
         if self._redaction:
             return self._redaction.record()
         record = build_record(self.results, disclosure=None, document=self.document)
-        if not self.document.confidential:
-            return record
-        return replace(record, public_version=public_record_if_sound(self._request.source, self.results, self._plugin))
+        if self.document.confidential and self._public:
+            with suppress(InputError):
+                return replace(record, public_version=self._public.record())
+        return record
+
+    @cached_property
+    def _public(self) -> Redaction | None:
+        """The public version of a document that is for another audience, if it would build."""
+        return redact_if_sound(self._request.source, self.whole_results, self._plugin)
+
+    def _public_versions(self) -> Versions | None:
+        """Return the public and whole documents, unless the first would not build or is an annex that is kept back."""
+        public = self._public
+        source = self._request.source
+        annexes = {source.annex: source} if source.annex else {}
+        with suppress(InputError):
+            if public and public_annexes(annexes, self.whole_results, public.results, public.disclosure) == annexes:
+                return Versions(public.document, public.whole_document)
+        return None
 
     def _mark_changes(self, record: BuildRecord) -> Comparison | None:
         """Mark the document against its earlier version and return the comparison, if there is such a version."""
@@ -201,6 +219,8 @@ class Pipeline:
             pictures.start_drawing(document, equations="pdf" in formats)
             annex = self._request.source.annex
             context = WriterContext(self.results, self._house, pictures, self._faults, self._request.public, annex)
+            if self.document.confidential or (self.document.redacted and self.document.company):
+                context = context._replace(has_secrets=True, public_versions=self._public_versions)
             for format in formats:
                 self._progress(f"Writing {format.upper()}")
                 try:

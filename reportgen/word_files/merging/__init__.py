@@ -3,6 +3,7 @@
 It is a merge of three versions, each a list of ``passages``:
 
     built       the file's words when it was made: its ``origin`` or, with none, its tracked changes rejected
+                (as for its secrets, which ``masking`` keeps out of the origin)
     reviewed    its words now, with its tracked changes accepted (``word_text``)
     today       what the templates print now (``template_text``)
 
@@ -12,10 +13,12 @@ between the first and the last is the author's, and stays.
 1. ``versions`` makes the three comparable. It takes out what ``--against`` struck through, and pairs the footnotes.
 2. ``alignment`` pairs the built passages with the reviewed ones, and with today's.
 3. ``review`` and ``planner`` go through those that were edited. ``rewording`` decides each edit within a passage,
-   by ``three_way``, and ``placing`` finds where a new or moved passage belongs.
+   by ``three_way``, and ``placing`` finds where a new or moved passage belongs. ``values`` follows those that
+   are cut, and ``new_words`` checks what is added, against ``secret_words`` among other things.
 4. ``printed`` traces the Markdown that Jinja printed to the templates, and ``source_map`` a passage to that Markdown.
 5. ``inline_edits`` and ``block_edits`` spell each edit as ``splices`` of the templates' text.
 6. ``trial`` composes the document from the new text, and withdraws any edit that does not print as it should.
+   By ``moves``, the other half of a move goes with it. ``lettering`` and ``grids`` tidy lists and tables.
 7. ``saving`` writes the files.
 
 Whatever is not merged goes to ``findings``.

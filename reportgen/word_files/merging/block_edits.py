@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
-from reportgen.word_files.merging.findings import GENERATED_TEXT, UNTRACED, Unmergeable
+from reportgen.word_files.merging.findings import ACROSS_CONDITION, GENERATED_TEXT, UNTRACED, Unmergeable
 from reportgen.word_files.merging.inline_edits import Layout
 from reportgen.word_files.merging.printed import JINJA, Letter
 from reportgen.word_files.merging.source_map import Located, joined_spans, spans_of
@@ -43,6 +43,14 @@ def check_free(located: Located) -> None:
     for letter in (*located.prefix, *located.body, *located.suffix):
         if letter.fixed and letter.fixed is not GENERATED_TEXT:
             raise Unmergeable(letter.fixed)
+
+
+def check_in_one_branch(spans: Sequence[Span], texts: Mapping[Path, str]) -> None:
+    """Raise ``Unmergeable`` if a condition opens, turns or closes among some spans that are to be removed."""
+    for before, after in pairwise(spans):
+        tags = JINJA.finditer(texts[before.file], before.end, after.start) if before.file == after.file else ()
+        if any(tag["statement"] in ("if", "elif", "else", "endif") for tag in tags):
+            raise Unmergeable(ACROSS_CONDITION)
 
 
 def removal(located: Located, texts: Mapping[Path, str], depth: int, *, is_carried: bool = False) -> list[Splice]:

@@ -9,8 +9,10 @@ from pathlib import Path
 from reportgen.faults import Place
 from reportgen.word_files.merging.changes import Change
 from reportgen.word_files.merging.findings import BUILT_IN, COVER, GENERATED_TEXT, GONE, Findings, Reason, Unmergeable
+from reportgen.word_files.merging.moves import Moves
 from reportgen.word_files.merging.new_words import NewWord, NewWords
 from reportgen.word_files.merging.passages import BREAK, NOTE_CALL, PROSE, Passage, Token, readable
+from reportgen.word_files.merging.secret_words import SecretWords
 from reportgen.word_files.merging.source_map import SourceMap
 from reportgen.word_files.merging.template_text import TemplatePassage
 from reportgen.word_files.merging.versions import Versions
@@ -19,11 +21,12 @@ from reportgen.word_files.merging.versions import Versions
 class MergeContext:
     """The versions and their sources, and the changes and findings so far."""
 
-    def __init__(self, versions: Versions, sources: SourceMap, findings: Findings) -> None:
+    def __init__(self, versions: Versions, sources: SourceMap, secrets: SecretWords, findings: Findings) -> None:
         self.versions = versions
         self.sources = sources
         self.findings = findings
-        self.new_words = NewWords(versions)
+        self.new_words = NewWords(versions, secrets, self.texts)
+        self.moves = Moves()
         self.changes: list[Change] = []
         self.joined_to: dict[TemplatePassage, TemplatePassage] = {}
         """For each passage that a join carries off, the one that it will end."""

@@ -50,6 +50,17 @@ COLUMNS = Reason("it changes the cells of a table, or the lines of a cell", _BY_
 REDACTED = Reason("it touches something confidential, which this copy may not change", _BY_HAND)
 DISCLOSES = Reason("it would take confidential words into the public text", "If they are no secret, add them by hand.")
 STRUCK_WORDS = Reason("these words are struck through, or were when the file was built", _BY_HAND)
+HIDDEN_WORDS = Reason("these words are hidden text in Word", "If they are meant to be printed, add them by hand.")
+CONFIDENTIAL_MARK = Reason("a confidential mark cannot be typed in Word", "Mark the passage or phrase in the template.")
+SPLIT_PHRASE = Reason("it splits a paragraph within a confidential phrase", "Split it by hand, and mark both parts.")
+ACROSS_CONDITION = Reason("it runs across an {% if %}, whose other branch the reviewer did not see", _BY_HAND)
+JOINED_TO_LABEL = Reason("it joins a paragraph to a label, a title or a caption", _BY_HAND)
+SAME_FIGURE = Reason(
+    "it has the figure of a value that was deleted elsewhere, and may or may not mean that value",
+    "Make the edit by hand, with the value's name if it is meant.",
+)
+SAME_SENTENCE = Reason("it is in the same sentence as another edit that is not merged", "Make them together, by hand.")
+HALF_A_MOVE = Reason("it is half of a move whose other half is not merged", "Make them together, by hand.")
 FORMATTING = Reason("of formatting, only bold and italics are merged", _BY_HAND)
 NUMBERING = Reason("reportgen does the numbering", "Move or add paragraphs, and the numbers will follow.")
 LINK = Reason("the address of a link is not merged", "Write it as [words](address).")

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from reportgen.word_files.merging import passages
 from reportgen.word_files.merging.new_words import NewWord
@@ -226,6 +226,8 @@ class Row:
         if self.pieces and self.tokens and self.tokens[0].text != CELL:
             point = next((piece.spans[0].before for piece in self.pieces if piece.spans), start)
         for position, piece in enumerate(self.pieces):
+            if position and self.pieces[position - 1].spans and not piece.spans:
+                point = self._point_past_tags(position) or point
             if piece.spans:
                 if piece.is_removed or piece.is_new:
                     yield Splice(piece.spans[0], () if piece.is_removed else tuple(piece.parts or ()), depth)
@@ -239,6 +241,18 @@ class Row:
                 yield Splice(point, tuple(piece.parts), depth)
             elif piece.text == BREAK:
                 point = next((other.spans[0].before for other in self.pieces[position:] if other.spans), point)
+
+    def _point_past_tags(self, position: int) -> Span | None:
+        """Return the start of the next old piece, if the new ones before it take its place or end the paragraph.
+
+        They would otherwise follow the last old piece, which may be the end of one branch of an ``{% if %}``.
+        """
+        new = list(takewhile(lambda piece: piece.is_new and not piece.spans, self.pieces[position:]))
+        following = self.pieces[position + len(new) :][:1]
+        if not (following and following[0].spans and following[0].role in ("word", "space")):
+            return None
+        replaces = following[0].is_removed and any(piece.is_content for piece in new)
+        return following[0].spans[0].before if replaces or any(piece.text == BREAK for piece in new) else None
 
 
 def spell(words: Sequence[NewWord], layout: Layout) -> list[Part]:

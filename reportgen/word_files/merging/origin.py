@@ -1,7 +1,7 @@
 """What a Word file carries so that it can be merged: its own words as they were built.
 
-They are read from the finished file, so they can hold nothing that its pages do not: no secret, template source or
-path. They ride in a custom XML part (ECMA-376, part 1, 15.2.5), which Word and LibreOffice both keep. LibreOffice
+They are read from the finished file, so they hold no template source or path, and ``masking`` takes out any secret.
+They ride in a custom XML part (ECMA-376, part 1, 15.2.5), which Word and LibreOffice both keep. LibreOffice
 drops document variables, and Word cuts a custom property at 255 characters.
 """
 
@@ -17,8 +17,10 @@ from xml.sax.saxutils import escape
 
 from pydantic import TypeAdapter, ValidationError
 
+from reportgen.document.redacted_version import Versions
 from reportgen.publish.word.ooxml import RELATIONSHIPS
 from reportgen.publish.word.package import zip_entries
+from reportgen.word_files.merging.masking import Masker
 from reportgen.word_files.merging.passages import NOTE_CALL
 from reportgen.word_files.merging.word_text import WordReader, WordText
 from reportgen.word_files.reading import WordFile
@@ -45,18 +47,24 @@ _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 class Origin:
     """A Word file as it was built."""
 
-    format: Literal[1]
+    format: Literal[1, 2]
+    """It is 2 if the text has gaps where the file has secrets."""
     text: WordText
     annex: str = ""
     """The word that names the annex, if it is one."""
     redacted: bool = False
 
 
-def with_origin(content: bytes, *, annex: str, redacted: bool) -> bytes:
-    """Return a Word file that has just been built, with the record of its words added."""
+def with_origin(content: bytes, *, annex: str, redacted: bool, versions: Versions | None = None) -> bytes:
+    """Return a Word file that has just been built, with the record of its words added.
+
+    A file that has secrets needs the public and whole ``versions`` of its document, which tell what they are.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     origin = Origin(1, WordReader(WordFile(Path(), parts)).text, annex, redacted)
+    if versions:
+        origin = Origin(2, Masker(origin.text, versions.redacted, versions.whole).record(), annex, redacted)
     record = escape(_adapter().dump_json(origin, exclude_defaults=True).decode())
     parts["customXml/item1.xml"] = f'{_DECLARATION}<asBuilt xmlns="{_NAMESPACE}">{record}</asBuilt>'.encode()
     parts["customXml/itemProps1.xml"] = (_DECLARATION + _PROPERTIES).encode()

@@ -25,8 +25,9 @@ REDLINED = 256
 """Marked as added or removed by ``--against``."""
 GENERATED = 512
 """Printed by reportgen, and not typed in a template. Only today's version knows."""
+HIDDEN = 1024
 EMPHASIS = BOLD | ITALIC
-_PARTS_WORDS = EMPHASIS | RAISED | LOWERED | CONFIDENTIAL | STRUCK
+_PARTS_WORDS = EMPHASIS | RAISED | LOWERED | CONFIDENTIAL | STRUCK | HIDDEN
 
 CELL = "\ue012"
 """What stands between the cells of a row."""
@@ -53,6 +54,9 @@ _FIGURE = re.compile(rf"\d|{MATHS}|{PICTURE}|{REDACTION}")
 _DRAWN_IN_MATHS = re.compile(r"[/()\[\]{}|∣‖√∑∏∫^_ˆ¯‾~˜\u0300-\u036f]")
 """Signs that LibreOffice may turn from characters into the shape of an equation, or back."""
 _LONGEST_QUOTATION = 300
+_DIGITS_OF_DISTINCTIVE = 3
+_WORDS_OF_PHRASE = 5
+"""So many words in a row are taken to have been copied, and not to be the same by chance."""
 
 Kind: TypeAlias = Literal["text", "heading", "item", "row", "caption", "title", "source", "figure", "code", "cover"]
 """A ``title`` is a box's, and a ``source`` is any line under an exhibit."""
@@ -93,6 +97,19 @@ class Token(NamedTuple):
         return not self.is_note and bool(_FIGURE.search(self.text))
 
     @property
+    def significant_digits(self) -> int:
+        if self.text.endswith(END):
+            return 0
+        return len("".join(filter(str.isdigit, self.text)).lstrip("0"))
+
+    @property
+    def is_distinctive(self) -> bool:
+        """Whether it is a figure that would hardly be typed by chance: 4.53% is, and 25% and 2027 are not."""
+        return self.significant_digits >= _DIGITS_OF_DISTINCTIVE and not re.fullmatch(
+            r"(?:19|20)\d\d|\d0+%?", self.text
+        )
+
+    @property
     def key(self) -> str:
         """What is compared. A quotation mark is the same whether it is straight or curly."""
         if self.text.startswith(MATHS):
@@ -122,6 +139,11 @@ class Passage:
     list_name: str = ""
     """What Word calls an item's list, after ``-`` for bullets or ``1`` for numbers."""
     links: list[str] = field(default_factory=list)
+
+    @property
+    def is_confidential(self) -> bool:
+        """Whether it stands in a confidential passage."""
+        return "confidential" in self.within
 
     @cached_property
     def text(self) -> str:
@@ -219,6 +241,17 @@ def readable(text: str) -> str:
 
 def words_of(tokens: Iterable[Token]) -> str:
     return readable("".join(token.text for token in tokens))
+
+
+def plain_words(tokens: Iterable[Token]) -> tuple[str, ...]:
+    """Return the words and figures among some tokens, in lower case."""
+    return tuple(token.key.casefold() for token in tokens if token.is_word or token.significant_digits)
+
+
+def phrases_of(tokens: Iterable[Token]) -> set[tuple[str, ...]]:
+    """Return every five words in a row or, of a shorter text, all its words."""
+    words = plain_words(tokens)
+    return {words[start : start + _WORDS_OF_PHRASE] for start in range(max(1, len(words) - _WORDS_OF_PHRASE + 1))}
 
 
 def opening_of(text: str) -> str:

@@ -14,12 +14,14 @@ from reportgen.word_files.merging.changes import Change, kind_of
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.findings import Unmergeable, describe
 from reportgen.word_files.merging.inline_edits import spell
-from reportgen.word_files.merging.new_words import NewWord
+from reportgen.word_files.merging.new_words import CutValue, NewWord, pasted_values
 from reportgen.word_files.merging.passages import PROSE, Passage, opening_of, tokens_of
 from reportgen.word_files.merging.placing import Placer
-from reportgen.word_files.merging.rewording import Rewording, offer_values
+from reportgen.word_files.merging.rewording import Rewording
+from reportgen.word_files.merging.source_map import spans_of
 from reportgen.word_files.merging.template_text import TemplatePassage
 from reportgen.word_files.merging.three_way import SinceBuild, reads_the_same
+from reportgen.word_files.merging.values import offer_values
 
 _LIKENESS_OF_CONFLICT = 0.6
 """An added passage that is so like one that the author has added is another version of it."""
@@ -65,8 +67,7 @@ class Planner:
             for stretch in self.stretches
             if stretch.reviewed and self._is_edited(stretch)
         ]
-        for stretch in self._deleted:
-            self._offer_values(stretch)
+        self._cut = {stretch.built[0]: self._offer_values(stretch) for stretch in self._deleted}
 
     def passages_of(self, stretch: Stretch) -> tuple[list[Passage], list[Passage], list[TemplatePassage]]:
         return (
@@ -101,13 +102,14 @@ class Planner:
                 for passage in whole:
                     last = counterparts.setdefault(passage, last)
 
-    def _offer_values(self, stretch: Stretch) -> None:
+    def _offer_values(self, stretch: Stretch) -> list[CutValue]:
         built, _, today = self.passages_of(stretch)
         if len(today) == 1:
             with suppress(Unmergeable):
                 sources = self._context.sources.locate(today[0]).sources
                 since = SinceBuild(tokens_of(built), today[0].tokens)
-                offer_values(self._context, since, sources, range(len(since.built)), stretch)
+                return offer_values(self._context, since, sources, range(len(since.built)), stretch)
+        return []
 
     def read(self) -> None:
         for rewording in self._rewordings:
@@ -155,12 +157,12 @@ class Planner:
         if self._is_deleted_already(built, today) or (built[0].kind == "title" and self._is_box_emptied(today[0])):
             return
         change = Change([(description, today[0].place)])
+        self._context.moves.note(change, tokens_of(built), (), cut=self._cut[stretch.built[0]])
         try:
             self._check_deletion(built, today)
-            for passage in today:
-                change.splices += block_edits.removal(
-                    self._context.sources.locate(passage), self._context.texts, self._depth
-                )
+            for located in map(self._context.sources.locate, today):
+                block_edits.check_in_one_branch(spans_of(located.body), self._context.texts)
+                change.splices += block_edits.removal(located, self._context.texts, self._depth)
         except Unmergeable as stop:
             self._context.refuse(description, stop, today[0])
             return
@@ -229,19 +231,30 @@ class Planner:
                     raise Unmergeable(findings.CONFLICT, self._today[rival].place)
             if self._context.versions.guards_secrets and "confidential" in passage.within:
                 raise Unmergeable(findings.REDACTED)
+            if not passage.is_confidential and self._has_lost_its_fence(position, settled):
+                raise Unmergeable(findings.DISCLOSES)
             self._context.new_words.check(words, (), passage.within)
             opening = placer.opening_for(position)
         except Unmergeable as stop:
+            self._context.moves.note(None, (), passage.tokens, pasted=pasted_values(words))
             self._context.findings.add(description, stop.reason, stop.place or self._context.place_of(passage))
             return
         place = self._context.sources.printed.place_of(opening.point)
         if passage.label and all(other.label != passage.label for other in self._built):
             self._context.findings.add(f"typed the number {passage.label}", findings.NUMBERING, place)
         change = Change([(description, place)])
+        self._context.moves.note(change, (), passage.tokens, pasted=pasted_values(words))
         change.splices.append(opening.splice(spell(words, opening.layout), self._depth))
         change.adds(kind_of(passage), (token for word in words for token in word.printed))
         self._context.count_new_notes(change, words)
         self._context.changes.append(change)
+
+    def _has_lost_its_fence(self, position: int, settled: dict[int, range]) -> bool:
+        """Say whether the passage before is a confidential one that Word shows as open, since its label has gone."""
+        before = next((at for at in range(position - 1, -1, -1) if at in settled), None)
+        if before is None:
+            return False
+        return self._today[settled[before][-1]].is_confidential and not self._reviewed[before].is_confidential
 
     def _added_by_author(self, after: int) -> Iterator[int]:
         """Yield the passages that today has, and the built version had not, straight after one."""

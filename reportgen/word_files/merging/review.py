@@ -3,26 +3,39 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import unquote
 
 from reportgen.word_files.merging import findings
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.findings import Reason, Unmergeable, describe
-from reportgen.word_files.merging.passages import Passage, opening_of, plain_spelling, readable, tokens_of, words_of
+from reportgen.word_files.merging.passages import (
+    CONFIDENTIAL,
+    Passage,
+    Run,
+    opening_of,
+    plain_spelling,
+    readable,
+    tokens_of,
+    words_of,
+)
 from reportgen.word_files.merging.planner import Planner
-from reportgen.word_files.merging.three_way import reads_the_same
+from reportgen.word_files.merging.three_way import SinceBuild, reads_the_same
 from reportgen.word_files.merging.token_pairs import differences, same_tokens
-from reportgen.word_files.merging.versions import NoteVersions, all_passages
+from reportgen.word_files.merging.versions import NoteVersions, Versions, all_passages
 from reportgen.word_files.merging.word_text import Comment
 
 _WORD = re.compile(r"[^\W\d]+")
 _CONTENTS = Reason("the contents are made from the headings and captions", "Edit the heading or the caption.")
 _MARGINS = Reason("headers and footers are made from the scenario", "Change it under document.")
+_Unrecorded = Mapping[Passage, Sequence[range]]
 
 
-def plan_changes(context: MergeContext, comments: Sequence[Comment], *, knows_build: bool) -> None:
-    """Fill in the context's changes and findings. Without ``knows_build``, only tracked changes tell what was built."""
+def plan_changes(context: MergeContext, comments: Sequence[Comment], unrecorded: _Unrecorded | None) -> None:
+    """Fill in the context's changes and findings.
+
+    Only tracked changes tell what was built in the ``unrecorded`` stretches or, if that is ``None``, anywhere.
+    """
     versions = context.versions
     main = Planner(context, versions.built.passages, versions.reviewed.passages, versions.today.passages)
     planners = [main, *_plan_notes(context)]
@@ -35,9 +48,9 @@ def plan_changes(context: MergeContext, comments: Sequence[Comment], *, knows_bu
             _list_edits_to_generated_note(context, note)
     _list_links(context)
     _list_furniture(context)
-    if not knows_build:
+    if unrecorded is None or unrecorded:
         for planner in planners:
-            _list_unexplained(context, planner)
+            _list_unexplained(context, planner, unrecorded)
     for comment in comments:
         anchor = opening_of(comment.anchor) or opening_of(comment.passage.text if comment.passage else "")
         cause = f"{comment.author or 'A reviewer'} comments on “{anchor}”: {comment.text.strip()}"
@@ -102,20 +115,47 @@ def _list_furniture(context: MergeContext) -> None:
                 context.findings.add(f"wrote “{readable(line)}”", reason, None)
 
 
-def _list_unexplained(context: MergeContext, planner: Planner) -> None:
+def _added_by_redline(versions: Versions) -> set[Passage]:
+    """Return the passages that may be ``--against``'s own: its key, which has struck words, and its appendix."""
+    if not versions.is_marked_up:
+        return set()
+    built = versions.built.passages
+    chapters = [at for at, passage in enumerate(built) if (passage.kind, passage.level) == ("heading", 1)]
+    return {*versions.struck, *built[max(chapters, default=len(built)) :]}
+
+
+def _is_marked(run: Run) -> bool:
+    return bool(run[1] & CONFIDENTIAL)
+
+
+def _list_unexplained(context: MergeContext, planner: Planner, unrecorded: _Unrecorded | None) -> None:
     """List each passage that differs from today's by more than its tracked changes."""
     remedy = "It is an untracked edit, or a later one to the template. Compare the two, and edit the template by hand."
+    of_redline = _added_by_redline(context.versions)
     for stretch in planner.stretches:
         built, reviewed, today = planner.passages_of(stretch)
+        if not today and built[0] in of_redline:
+            continue
         if built[0].kind == "cover" or not reviewed or (today and not any(passage.is_typed for passage in today)):
+            continue
+        if unrecorded is not None and not any(passage in unrecorded for passage in built):
             continue
         now = tokens_of(today)
         if stretch.moved_by_author and not stretch.moved_by_reviewer:
             cause = f"the Word file has “{opening_of(built[0].text)}” in another place"
             context.findings.warn(cause, remedy, context.place_of(built[0]))
-        if not reads_the_same(tokens_of(built), now) and not reads_the_same(tokens_of(reviewed), now):
+        since = SinceBuild(tokens_of(built), now)
+        doubtful: Sequence[range] = [range(len(since.built))]
+        if unrecorded and len(built) == 1 and not context.versions.is_marked_up:
+            doubtful = unrecorded[built[0]]
+        is_unexplained = not reads_the_same(since.built, now) and not reads_the_same(tokens_of(reviewed), now)
+        if is_unexplained and (unrecorded is None or any(map(since.conflicts, doubtful))):
+            context.moves.note(None, now, since.built)
             cause = f"the Word file reads “{words_of(tokens_of(reviewed))}”, and the template does not"
             context.findings.warn(cause, remedy, context.place_of(built[0]))
     for passage in planner.only_in_today():
+        if unrecorded is not None and not (passage.is_confidential or all(map(_is_marked, passage.runs))):
+            continue
+        context.moves.note(None, passage.tokens, ())
         cause = f"the Word file lacks “{opening_of(passage.text)}”"
         context.findings.warn(cause, remedy, passage.place)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from reportgen.faults import Place
 from reportgen.word_files.merging import block_edits, findings, passages
@@ -14,26 +14,33 @@ from reportgen.word_files.merging.changes import Change, kind_of
 from reportgen.word_files.merging.context import MergeContext, split_at_breaks
 from reportgen.word_files.merging.findings import Unmergeable, describe
 from reportgen.word_files.merging.inline_edits import Row
-from reportgen.word_files.merging.new_words import CutValue, NewWord, neighbours_of
+from reportgen.word_files.merging.new_words import CutValue, NewWord, pasted_values
 from reportgen.word_files.merging.passages import BREAK, CELL, EMPHASIS, Passage, Token, tokens_of, words_of
 from reportgen.word_files.merging.placing import prefix_for
 from reportgen.word_files.merging.source_map import Located, TokenSource, spans_of
 from reportgen.word_files.merging.splices import Splice
 from reportgen.word_files.merging.template_text import TemplatePassage
-from reportgen.word_files.merging.three_way import SinceBuild, is_in_today, reads_the_same, reviewers_edits
+from reportgen.word_files.merging.three_way import (
+    SinceBuild,
+    is_in_today,
+    reads_the_same,
+    reviewers_edits,
+    share_a_sentence,
+)
 from reportgen.word_files.merging.token_pairs import Difference
+from reportgen.word_files.merging.values import check_lost_values, is_overtyping, offer_values
 
 _LEAST_LIKENESS = 0.3
 """A passage that the author has changed more than this is another passage, in which no edit is safe."""
-_FEWEST_WORDS_OF_REWRITE = 4
-"""An edit that replaces so many typed words along with a value, and has no figure, has rewritten the value away."""
 _TOKENS_OF_CONTEXT = 6
 _OTHER_FORMATTING = passages.RAISED | passages.LOWERED | passages.STRUCK | passages.UNDERLINED | passages.HIGHLIGHTED
+_OTHER_FORMATTING |= passages.HIDDEN
 
 
-@dataclass
+@dataclass(eq=False)
 class _Edit:
     difference: Difference
+    is_overtyping: bool
     cut: list[CutValue] = field(default_factory=list)
     words: list[NewWord] = field(default_factory=list)
 
@@ -61,7 +68,7 @@ class Rewording:
         self._now = tokens_of(today)
         self._since = SinceBuild(self._old, self._now)
         differences, self._pairs = reviewers_edits(self._since, self._new)
-        self._edits = [_Edit(difference) for difference in differences]
+        self._edits = [_Edit(found, is_overtyping(found, self._since, self._new)) for found in differences]
         self._located: list[Located] = []
         self._sources: list[TokenSource] = []
         self._obstacle: Unmergeable | None = None
@@ -71,7 +78,8 @@ class Rewording:
             self._obstacle = obstacle
         for edit in self._edits:
             if not self._obstacle and not self._since.conflicts(edit.difference.old):
-                edit.cut = offer_values(context, self._since, self._sources, edit.difference.old, self)
+                old = edit.difference.old
+                edit.cut = offer_values(context, self._since, self._sources, old, self, may_move=not edit.is_overtyping)
 
     def _locate(self) -> None:
         if not self._today:
@@ -85,21 +93,14 @@ class Rewording:
 
     def read(self) -> None:
         for edit in self._edits:
-            edit.words = self._context.new_words.read(self._new, edit.difference.new, self)
+            if edit.is_overtyping:
+                edit.words = [NewWord(self._new[at]) for at in edit.difference.new]
+            else:
+                edit.words = self._context.new_words.read(self._new, edit.difference.new, self)
 
     def decide(self) -> None:
         change = Change([])
-        accepted = []
-        is_merged = bool(self._since.authors_changes) and reads_the_same(self._new, self._now)
-        for edit in self._edits:
-            old = edit.difference.old
-            description = self._describe(edit.difference)
-            try:
-                if self._is_to_be_made(edit, is_merged):
-                    accepted.append(edit)
-                    change.edits.append((description, self._place_of(old)))
-            except Unmergeable as stop:
-                self._refuse(description, stop, old)
+        accepted = self._accept_edits(change)
         restyled = dict(self._restyled(change))
         self._list_changed_number()
         try:
@@ -111,6 +112,37 @@ class Rewording:
             for description, place in change.edits:
                 self._context.findings.add(description, stop.reason, place)
 
+    def _accept_edits(self, change: Change) -> list[_Edit]:
+        """Return the edits that are to be made, and list the rest. Those in one sentence stand or fall together."""
+        is_merged = bool(self._since.authors_changes) and reads_the_same(self._new, self._now)
+        stops: dict[_Edit, Unmergeable | None] = {}
+        for edit in self._edits:
+            try:
+                if self._is_to_be_made(edit, is_merged):
+                    stops[edit] = None
+            except Unmergeable as obstacle:
+                stops[edit] = obstacle
+        refused = [edit for edit, stop in stops.items() if stop and not self._stands_alone(edit)]
+        accepted = []
+        for edit, stop in stops.items():
+            old, new = edit.difference
+            if not stop and any(share_a_sentence(edit.difference, other.difference, self._old) for other in refused):
+                stop = Unmergeable(findings.SAME_SENTENCE)
+            if stop:
+                self._refuse(self._describe(edit.difference), stop, old)
+            else:
+                accepted.append(edit)
+                change.edits.append((self._describe(edit.difference), self._place_of(old)))
+            removed, added = self._old[old.start : old.stop], self._new[new.start : new.stop]
+            self._context.moves.note(None if stop else change, removed, added, edit.cut, pasted_values(edit.words))
+        return accepted
+
+    def _stands_alone(self, edit: _Edit) -> bool:
+        """Say whether an edit only changes a figure. One that trades places with another may be part of a rewrite."""
+        figures = {token.key for token in self._old if token.is_figure}
+        kept = {self._old[at].key for at in edit.difference.old}
+        return edit.is_overtyping and (figures - kept).isdisjoint(self._new[at].key for at in edit.difference.new)
+
     # One edit
 
     def _is_to_be_made(self, edit: _Edit, is_merged: bool) -> bool:
@@ -121,7 +153,7 @@ class Rewording:
         if any(map(self._context.versions.is_secret, removed)) or self._is_in_withheld_passage():
             raise Unmergeable(findings.REDACTED)
         if not self._obstacle:
-            self._check_values(edit)
+            check_lost_values(self._context, since, old, edit.cut, edit.words)
         is_generated = any(since.is_generated[at] for at in old) and self._obstacle is not None
         if not is_generated and (is_merged or is_in_today(edit.difference, since, self._new)):
             return False
@@ -137,29 +169,28 @@ class Rewording:
         reasons = [self._sources[at].fixed for at in touched or neighbours]
         if (any if touched else all)(reasons) and (reason := next(filter(None, reasons), None)):
             raise Unmergeable(reason)
+        spans = [span for at in touched for span in self._sources[at].spans]
+        block_edits.check_in_one_branch(spans, self._context.texts)
+        self._check_breaks(new, touched)
         within = " ".join(passage.within for passage in self._today)
         self._context.new_words.check(edit.words, self._built, within)
         return True
 
+    def _check_breaks(self, new: range, touched: range) -> None:
+        """Refuse to split a confidential phrase, or to take in the label or caption that follows the passage."""
+        sides = [*self._now[: touched.start][-1:], *self._now[touched.stop :][:1]]
+        is_in_phrase = sum(bool(token.style & passages.CONFIDENTIAL) for token in sides) == 2
+        if is_in_phrase and any(self._new[at].text == BREAK for at in new):
+            raise Unmergeable(findings.SPLIT_PHRASE)
+        if new and new.stop == len(self._new):
+            today = self._context.versions.today.passages
+            following = next((after for before, after in pairwise(today) if before is self._today[-1]), None)
+            label = words_of(following.tokens) if following and following.kind not in passages.PROSE else ""
+            if label and words_of(self._new[new.start :]).endswith(label):
+                raise Unmergeable(findings.JOINED_TO_LABEL)
+
     def _is_in_withheld_passage(self) -> bool:
         return any("confidential" in passage.within and not passage.is_typed for passage in self._today)
-
-    def _check_values(self, edit: _Edit) -> None:
-        """Refuse an edit that types over a value. It may delete one, move it or rewrite it away."""
-        old, _ = edit.difference
-        lost = [value for value in edit.cut if not value.is_reused and not value.today[0].is_note]
-        typed = [word.token for word in edit.words if not word.value and (word.token.is_word or word.token.is_figure)]
-        if not (lost and typed):
-            return
-        words_removed = sum(self._old[at].is_word and not self._since.is_generated[at] for at in old)
-        if words_removed >= _FEWEST_WORDS_OF_REWRITE and not any(token.is_figure for token in typed):
-            return
-        printed = words_of(lost[0].today)
-        if not any(token.is_figure for token in lost[0].today) or len(printed.split()) >= _FEWEST_WORDS_OF_REWRITE:
-            reason, source = self._context.findings.blame_generated(printed, "", None)
-            if source:
-                raise Unmergeable(reason, source)
-        raise Unmergeable(findings.FIGURE, self._context.sources.printed.place_of(lost[0].spans[0]))
 
     def _describe(self, difference: Difference) -> str:
         old, new = difference
@@ -346,26 +377,6 @@ class Rewording:
             change.splices.append(Splice(body_span(head).after, (body_span(located),), self._depth))
             if not has_attributes and located is self._located[-1]:
                 change.splices.append(Splice(body_span(head).after, (text_of(located.suffix).rstrip(),), self._depth))
-
-
-def offer_values(
-    context: MergeContext, since: SinceBuild, sources: Sequence[TokenSource], removed: range, owner: object
-) -> list[CutValue]:
-    """Offer the values, references and footnotes among some built tokens, in case they were pasted elsewhere."""
-    offered = []
-    for value in since.values():
-        stretch = since.in_today(value)
-        if value.start not in removed or not stretch or since.conflicts(value):
-            continue
-        spans = [span for at in stretch for span in sources[at].spans]
-        tokens = since.built[value.start : value.stop]
-        today = since.today[stretch.start : stretch.stop]
-        if spans and not any(sources[at].fixed for at in stretch):
-            keys = [token.key for token in tokens]
-            offered.append(CutValue(keys, neighbours_of(since.built, value), owner, today, spans))
-            if not any(map(context.versions.is_secret, (*tokens, *today))):
-                context.new_words.offer(offered[-1])
-    return offered
 
 
 def _breaks_in(tokens: Sequence[Token]) -> list[int]:

@@ -51,12 +51,11 @@ class _KeepingRenderer(TemplateRenderer):
         return self.markdown
 
 
-class TemplateText:
-    """Composes the whole document and lists its passages. With ``redacted``, each secret is only a mark."""
+class DocumentText:
+    """Lists the passages of a document. With ``redacted``, each secret is only a mark."""
 
-    def __init__(self, results: Results, charts: Mapping[str, UserChart], *, redacted: bool) -> None:
-        self.renderer = _KeepingRenderer(results, Faults())
-        self.document = finish_whole_document(self.renderer, draft_whole_document(self.renderer, charts))
+    def __init__(self, document: tree.Document, *, redacted: bool) -> None:
+        self.document = document
         self.notes: list[list[TemplatePassage]] = []
         self._redacted = redacted
         self._outermost: tree.Block | None = None
@@ -66,11 +65,16 @@ class TemplateText:
             self._outermost = block
             self.passages += [passage for passage in self._block(block, "") if passage.text.strip(f" {CELL}")]
 
+    def all_passages(self) -> list[TemplatePassage]:
+        return [*self.passages, *(paragraph for note in self.notes for paragraph in note)]
+
     def _cover(self) -> Iterator[TemplatePassage]:
         for key in _COVER_KEYS:
             if words := getattr(self.document.details, key):
-                place = self.renderer.results.scenario.place_of("document", key)
-                yield TemplatePassage("cover", [(str(words), GENERATED)], place=place)
+                yield TemplatePassage("cover", [(str(words), GENERATED)], place=self._place_of_detail(key))
+
+    def _place_of_detail(self, key: str) -> Place | None:
+        return None
 
     def _block(self, block: tree.Block, within: str, kind: Kind = "text") -> Iterator[TemplatePassage]:
         match block:
@@ -178,6 +182,18 @@ class TemplateText:
                     yield "\n", style
                 case _:
                     yield passages.clean_text(tree.plain_text([inline])).replace("\n", " "), style | GENERATED
+
+
+class TemplateText(DocumentText):
+    """Composes the whole document from its templates, and lists its passages."""
+
+    def __init__(self, results: Results, charts: Mapping[str, UserChart], *, redacted: bool) -> None:
+        self.renderer = _KeepingRenderer(results, Faults())
+        document = finish_whole_document(self.renderer, draft_whole_document(self.renderer, charts))
+        super().__init__(document, redacted=redacted)
+
+    def _place_of_detail(self, key: str) -> Place | None:
+        return self.renderer.results.scenario.place_of("document", key)
 
 
 def _as_lines(cell: tree.TableCell) -> list[tree.Inline]:

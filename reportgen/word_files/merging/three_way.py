@@ -14,8 +14,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from reportgen.word_files.merging.passages import CELL, NOTE, Token
-from reportgen.word_files.merging.token_pairs import Difference, differences, same_tokens
+from reportgen.word_files.merging.passages import BREAK, CELL, NOTE, Token
+from reportgen.word_files.merging.token_pairs import Difference, differences, exact_key, same_tokens
 
 _SHORTEST_REWRITE = 5
 _LONGEST_CHANCE_MATCH = 4
@@ -36,7 +36,7 @@ class SinceBuild:
 
         pairs = [
             (old, new)
-            for old, new in _pairs_by_cell(built, today, roughly=True)
+            for old, new in pairs_by_cell(built, today, roughly=True)
             if built[old].key == today[new].key or (today[new].is_generated and not built[old].is_note)
         ]
         self.partners = dict(pairs)
@@ -99,7 +99,11 @@ class SinceBuild:
 def reviewers_edits(since: SinceBuild, reviewed: Sequence[Token]) -> tuple[list[Difference], list[tuple[int, int]]]:
     """Return the reviewer's edits, and the pairs of tokens between them. An edit to part of a value takes it all in."""
     built = since.built
-    pairs = _pairs_by_cell(built, reviewed, roughly=False)
+    pairs = pairs_by_cell(built, reviewed, roughly=False)
+    if [token.rough_key for token in built] == [token.rough_key for token in reviewed]:  # only figures were retyped
+        retyped = {at for at, token in enumerate(built) if token.is_figure and token.key != reviewed[at].key}
+        if len(retyped) > 1:
+            pairs = [(at, at) for at, token in enumerate(built) if exact_key(token) == exact_key(reviewed[at])]
     edits = differences(pairs, len(built), len(reviewed))
     unpaired: set[int] = set()
     is_all_generated = all(token.is_generated or not token.is_word for token in since.today)
@@ -114,6 +118,14 @@ def reviewers_edits(since: SinceBuild, reviewed: Sequence[Token]) -> tuple[list[
             unpaired.update(between)
     pairs = [pair for pair in pairs if pair[0] not in unpaired]
     return differences(pairs, len(built), len(reviewed)), pairs
+
+
+def share_a_sentence(first: Difference, second: Difference, built: Sequence[Token]) -> bool:
+    """Say whether no sentence, cell or paragraph ends between two edits."""
+    start = min(first.old.stop, second.old.stop)
+    stop = max(first.old.start, second.old.start)
+    between = [token.text for token in built[start:stop] if not token.is_note]
+    return {CELL, BREAK, ".", "?", "!"}.isdisjoint(between)
 
 
 def is_in_today(edit: Difference, since: SinceBuild, reviewed: Sequence[Token]) -> bool:
@@ -132,10 +144,10 @@ def is_in_today(edit: Difference, since: SinceBuild, reviewed: Sequence[Token]) 
 
 def reads_the_same(text: Sequence[Token], today: Sequence[Token]) -> bool:
     """Say whether some text is today's, but for its generated parts and the names of its notes."""
-    return not SinceBuild([*map(_unnamed, text)], [*map(_unnamed, today)]).authors_changes
+    return not SinceBuild([*map(unnamed, text)], [*map(unnamed, today)]).authors_changes
 
 
-def _unnamed(token: Token) -> Token:
+def unnamed(token: Token) -> Token:
     return token._replace(text=NOTE) if token.is_note else token
 
 
@@ -161,7 +173,7 @@ def _is_like(token: Token, other: Token) -> bool:
     return token.key == other.key
 
 
-def _pairs_by_cell(old: Sequence[Token], new: Sequence[Token], *, roughly: bool) -> list[tuple[int, int]]:
+def pairs_by_cell(old: Sequence[Token], new: Sequence[Token], *, roughly: bool) -> list[tuple[int, int]]:
     """Pair the tokens of two versions. Two rows with as many cells are compared cell by cell."""
     old_edges = [position for position, token in enumerate(old) if token.text == CELL]
     new_edges = [position for position, token in enumerate(new) if token.text == CELL]

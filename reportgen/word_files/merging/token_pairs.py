@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
 
-from reportgen.word_files.merging.passages import GENERATED, Token
+from reportgen.word_files.merging.passages import CONFIDENTIAL, GENERATED, Token
 
 _LONGEST_FULL_SEARCH = 2000
 """In a longer sequence difflib passes over what recurs often, for speed."""
@@ -27,8 +27,8 @@ def same_tokens(old: Sequence[Token], new: Sequence[Token], *, roughly: bool = F
     """
     old_words = [position for position, token in enumerate(old) if not token.is_space]
     new_words = [position for position, token in enumerate(new) if not token.is_space]
-    old_keys = [old[at].rough_key if roughly else old[at].key for at in old_words]
-    new_keys = [new[at].rough_key if roughly else new[at].key for at in new_words]
+    old_keys = [old[at].rough_key if roughly else exact_key(old[at]) for at in old_words]
+    new_keys = [new[at].rough_key if roughly else exact_key(new[at]) for at in new_words]
     anchors = [(old_words[first], new_words[second]) for first, second in same_keys(old_keys, new_keys)]
     pairs = []
     for (first, second), (next_first, next_second) in pairwise([(-1, -1), *anchors, (len(old), len(new))]):
@@ -36,6 +36,13 @@ def same_tokens(old: Sequence[Token], new: Sequence[Token], *, roughly: bool = F
             pairs.append((first, second))
         pairs += _pair_spaces(old, new, range(first + 1, next_first), range(second + 1, next_second))
     return pairs
+
+
+def exact_key(token: Token) -> str:
+    """Return a token's key. A word in a confidential phrase is never the same word outside one."""
+    if token.style & CONFIDENTIAL and not token.is_space:
+        return f"[{token.key}]"
+    return token.key
 
 
 def _pair_spaces(old: Sequence[Token], new: Sequence[Token], old_gap: range, new_gap: range) -> list[tuple[int, int]]:

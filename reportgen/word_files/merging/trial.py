@@ -11,8 +11,9 @@ from reportgen.faults import InputError
 from reportgen.word_files.merging.block_edits import without_leftovers
 from reportgen.word_files.merging.changes import Change, Wording, kind_of, wording_of
 from reportgen.word_files.merging.context import MergeContext
-from reportgen.word_files.merging.findings import MISPRINTED, Reason
+from reportgen.word_files.merging.findings import HALF_A_MOVE, MISPRINTED, Reason
 from reportgen.word_files.merging.grids import realigned
+from reportgen.word_files.merging.lettering import relettered
 from reportgen.word_files.merging.passages import NOTE_CALL, Run, joined_runs, tokenise
 from reportgen.word_files.merging.splices import apply_splices
 from reportgen.word_files.merging.template_text import TemplateText
@@ -35,11 +36,26 @@ class Trial:
         self._missing: set[Wording] = set()
 
     def sound_changes(self) -> list[Change]:
+        """Return the changes that pass and leave no move half made, and list the rest."""
+        changes = self._whole_moves(self._context.changes)
+        while (passing := self._passing(changes)) != changes:
+            changes = self._whole_moves(passing)
+            if changes == passing:
+                break
+        return changes
+
+    def _whole_moves(self, changes: list[Change]) -> list[Change]:
+        while stranded := self._context.moves.stranded(changes):
+            for description, place in (edit for change in stranded for edit in change.edits):
+                self._context.findings.add(description, HALF_A_MOVE, place)
+            changes = [change for change in changes if change not in stranded]
+        return changes
+
+    def _passing(self, changes: list[Change]) -> list[Change]:
         """Return the changes that pass, and list the rest.
 
         A change whose own wording is missing is the likely culprit. Failing that, the changes are tried by halves.
         """
-        changes = self._context.changes
         if not changes or self._passes(changes):
             return changes
         suspects = [change for change in changes if any(change.effect[wording] > 0 for wording in self._missing)]
@@ -55,7 +71,8 @@ class Trial:
         new = apply_splices(old, (splice for change in in_order for splice in change.splices))
         writable = {file: text for file, text in old.items() if not self._context.sources.printed.why_fixed(file)}
         tidied = without_leftovers(writable, new)
-        return {file: realigned(old[file], text) for file, text in tidied.items() if text != old[file]}
+        changed = {file: text for file, text in tidied.items() if text != old[file]}
+        return {file: realigned(old[file], relettered(old[file], text)) for file, text in changed.items()}
 
     def _sift(self, sound: list[Change], doubtful: list[Change]) -> list[Change]:
         """Add to the sound changes as many as will pass of some others, which together do not."""
@@ -92,7 +109,7 @@ class Trial:
 
 def _printed(text: TemplateText) -> _Printed:
     printed: _Printed = Counter()
-    for passage in (*text.passages, *(paragraph for note in text.notes for paragraph in note)):
+    for passage in text.all_passages():
         if passage.is_typed:
             runs = joined_runs((NOTE_CALL.sub("", words), style) for words, style in passage.runs)
             printed[kind_of(passage), tuple(runs)] += 1

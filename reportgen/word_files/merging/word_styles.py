@@ -30,6 +30,7 @@ _SWITCHES = {
     f"{W}i": passages.ITALIC,
     f"{W}strike": passages.STRUCK,
     f"{W}dstrike": passages.STRUCK,
+    f"{W}vanish": passages.HIDDEN,
     f"{W}u": passages.UNDERLINED,
     f"{W}highlight": passages.HIGHLIGHTED,
 }
@@ -60,6 +61,7 @@ class WordStyles:
             style.get(f"{W}styleId", ""): _value(style, "name").lower()
             for style in word.xml(word.part_of_kind("styles"))
         }
+        self._hidden = _hidden_styles(word.xml(word.part_of_kind("styles")))
         numbering = word.xml(word.part_of_kind("numbering"))
         formats = {
             definition.get(f"{W}abstractNumId"): _value(definition, f"lvl/{W}numFmt")
@@ -74,6 +76,9 @@ class WordStyles:
     def paragraph_style(self, paragraph: Element) -> str:
         """Return the name of a paragraph's style, in lower case."""
         return self._names.get(_value(self._properties(paragraph, "pPr"), "pStyle"), "")
+
+    def hides(self, paragraph: Element) -> bool:
+        return _value(self._properties(paragraph, "pPr"), "pStyle") in self._hidden
 
     def empty_passage(self, paragraph: Element) -> Passage:
         """Return a passage of a paragraph's kind."""
@@ -99,6 +104,7 @@ class WordStyles:
             value = setting.get(f"{W}val", "")
             if setting.tag == f"{W}rStyle":
                 style |= _CHARACTER_STYLES.get(self._names.get(value, ""), 0)
+                style |= passages.HIDDEN if value in self._hidden else 0
             elif setting.tag == f"{W}vertAlign":
                 style |= _POSITIONS.get(value, 0)
             elif value not in _OFF:
@@ -115,6 +121,17 @@ class WordStyles:
 
 
 _NO_PROPERTIES = Element("absent")
+
+
+def _hidden_styles(styles: Element) -> set[str]:
+    """Return the ids of the styles that hide their text, or are based on one that does."""
+    hidden: set[str] = set()
+    found = {style for style in styles if style.find(f"{W}rPr/{W}vanish") is not None}
+    found = {style for style in found if _value(style, f"rPr/{W}vanish") not in _OFF}
+    while names := {style.get(f"{W}styleId", "") for style in found} - hidden - {""}:
+        hidden |= names
+        found = {style for style in styles if _value(style, "basedOn") in names}
+    return hidden
 
 
 def _value(parent: Element, path: str) -> str:

@@ -27,6 +27,7 @@ _LABELS = {
     "heading": re.compile(rf"{_NUMBER.pattern}|[^\n]{{1,30}} \n"),
     "caption": re.compile("[^\u2002]{1,40}\u2002"),
 }
+_FENCES = ("confidential start", "confidential end")
 _CALLS_IN_A_ROW = re.compile(f"(?<={passages.END}),(?={passages.NOTE})")
 _LINK_FIELD = re.compile(r'HYPERLINK\s+"([^"]+)"')
 
@@ -106,17 +107,24 @@ class WordReader:
         """Yield the passages of the body, a cell or a note. A paragraph whose mark has gone runs into the next."""
         runs: list[Run] = []
         first: Element | None = None
+        fence = ""
         for block in self._children(parent, f"{W}p", f"{W}tbl", f"{W}altChunk"):
             if block.tag == f"{W}p":
                 if first is None or not any(text.strip() for text, _ in runs):
                     first = block
-                runs += self._runs(block)
+                hiding = passages.HIDDEN if self._styles.hides(block) else 0
+                runs += [(text, style | hiding) for text, style in self._runs(block)]
+                if (name := self._styles.paragraph_style(block)) in _FENCES:
+                    fence = name
                 if self._is_dropped(block.find(f"{W}pPr/{W}rPr")):
                     continue
             if first is not None:
                 yield from self._paragraph(first, runs, within)
+            if fence:  # it counts even if it was joined to the paragraph before
+                self._in_confidential_passage = fence == _FENCES[0]
             runs = []
             first = None
+            fence = ""
             if block.tag == f"{W}tbl":
                 yield from self._table(block, within)
             elif block.tag == f"{W}altChunk":
@@ -129,8 +137,8 @@ class WordReader:
 
     def _paragraph(self, paragraph: Element, runs: list[Run], within: str) -> Iterator[Passage]:
         style = self._styles.paragraph_style(paragraph)
-        if style in ("confidential start", "confidential end"):
-            self._in_confidential_passage = style == "confidential start"
+        if style in _FENCES:
+            self._in_confidential_passage = style == _FENCES[0]
         if style.startswith(("toc ", "contents ", "table of figures", "figure index", "list heading")):
             self.text.contents.append("".join(text for text, _ in runs))
             return
@@ -204,7 +212,7 @@ class WordReader:
             elif name == "br":
                 yield (" " if child.get(f"{W}type") in ("page", "column") else "\n"), style
             elif name in ("footnoteReference", "endnoteReference"):
-                yield self._note(name.removesuffix("Reference"), child), style & passages.STRUCK
+                yield self._note(name.removesuffix("Reference"), child), style & (passages.STRUCK | passages.HIDDEN)
             elif name in _PICTURES:
                 yield object_text(passages.PICTURE, _description(child)), 0
             elif name == "sym":

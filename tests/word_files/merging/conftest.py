@@ -1,7 +1,6 @@
 import copy
 import io
 import itertools
-import os
 import shutil
 import subprocess
 import zipfile
@@ -328,9 +327,6 @@ def resave(tmp_path_factory):
 
 @pytest.fixture
 def examples():
-    """One example as a rule, since each takes seconds to build; all of them in a long run."""
-    if "REPORTGEN_FUZZ_SEEDS" not in os.environ:
-        return ["bge-2003"]
     return sorted(
         path.parent.name for path in SCENARIOS.glob("*/scenario.yaml") if path.parent.name != "us-utilities-2017"
     )

@@ -146,8 +146,8 @@ def test_paragraphs_are_added_deleted_split_joined_and_moved(review, merge, trac
 
         1. Foxtrot is an item.
         2. An added item.
-        2. Golf is another item.
-        3. It goes on at some length.
+        3. Golf is another item.
+        4. It goes on at some length.
            - Hotel is nested.
            - Also nested.
 
@@ -434,3 +434,65 @@ def test_deletions_take_a_values_note_along_and_leave_comments_and_twins(review,
     assert listed(merge(word.replace("market", "daily"))) == []
     expected = typed.replace("Same words.\n\n", "", 1).replace("Gearing is {{ gearing }}, which is fair. ", "")
     assert template() == expected.replace("All of this goes. ", "").replace("market", "daily")
+
+
+def test_a_value_moves_or_goes_whole_and_a_retyped_figure_is_never_another_value(review, merge):
+    typed = text("""
+        # One
+
+        Alpha allows {{ wacc_vanilla }} in real terms.
+
+        Bravo closes the case.
+
+        Charlie has debt at {{ cost_of_debt }} and equity at {{ cost_of_equity }} today.
+
+        Delta assumes gearing of {{ gearing }} and a cost of {{ cost_of_debt }} throughout.
+
+        Echo says that the cost is {{ cost_of_equity }}.
+
+        Foxtrot takes {{ tax_rate }} off.
+
+        Golf counts the customers.
+
+        Hotel puts a rate of {{ cost_of_debt }} on loans. It is firm.
+    """)
+    word = review(typed, "assumptions: {tax_rate: 0%}", tracked=True)
+    word.replace("5.65% ", "").insert("Bravo closes", " on 5.65%")
+    word.replace("4.00% and equity at 7.30%", "7.30% and equity at 4.00%")
+    word.replace("of 50% and a cost of 4.00%", "and cost as stated").replace("7.30%", "unchanged", within="Echo")
+    word.replace("0% ", "", within="Foxtrot").insert("Golf counts", " 0% of")
+    word.replace("puts a rate of 4.00% on", "charges a rate of four per cent for").replace("firm", "final")
+    outcome = merge(word)
+    expected = typed.replace("{{ wacc_vanilla }} ", "").replace("closes", "closes on {{ wacc_vanilla }}")
+    expected = expected.replace("of {{ gearing }} and a cost of {{ cost_of_debt }}", "and cost as stated")
+    assert template() == expected.replace("is {{ cost_of_equity }}", "is unchanged").replace("firm", "final")
+    assert [fault.place.line for fault in outcome.listed] == [7, 7, 13, 15, 17, 17]
+
+
+def test_an_edit_beside_a_condition_suits_both_branches_and_hidden_text_is_listed(review, merge):
+    choice = "{% if gearing is defined %}higher{% else %}lower{% endif %}"
+    typed = (
+        f"# One\n\nAlpha is {choice} than before.\n\nBravo is {choice} than ever.\n\nCharlie is plain.\n\nDelta too.\n"
+    )
+    word = review(typed).split("than before").replace("higher than ever", "dear")
+    outcome = merge(word.insert("Charlie", " (check)", "vanish").format("Delta", "vanish"))
+    assert template() == typed.replace(" than before", "\n\nthan before")
+    for (_, cause), words in zip(listed(outcome), ("{% if %}", "hidden text", "formatting of “Delta”"), strict=True):
+        assert words in cause
+
+
+def test_lists_are_lettered_afresh(review, merge):
+    lists = "# One\n\n{}\n\nThen:\n\n{}\n\nLast:\n\n{}\n"
+    word = review(
+        lists.format(
+            "(a) Alder goes.\n(b) Birch stays.\n(c) Cedar too.",
+            "(i) Dogwood first.\n(ii) Elm next,\n     on two lines.",
+            "1. Fir here.\n1. Gum there.",
+        )
+    )
+    assert listed(merge(word.delete("Alder").add("Dogwood", "Quite new.").delete("Fir"))) == []
+    assert template() == lists.format(
+        "(a) Birch stays.\n(b) Cedar too.",
+        "(i) Dogwood first.\n(ii) Quite new.\n(iii) Elm next,\n      on two lines.",
+        "1. Gum there.",
+    )

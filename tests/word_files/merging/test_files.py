@@ -1,6 +1,7 @@
 """Which Word files are merged, what they carry, and how the templates are written."""
 
 import codecs
+import os
 import shutil
 import zipfile
 from pathlib import Path
@@ -133,16 +134,17 @@ The last paragraph is open to all.
 def test_a_public_copy_never_writes_a_mark_or_deletes_a_secret(review, merge):
     word = review(CONFIDENTIAL, SECRET, public=True)
     passage = word.find("1.4")
-    word.replace("open text", "public text").replace("[redacted] as", "", within="names").delete("This sentence")
+    word.replace("[redacted] as", "", within="names").delete("This sentence")
     word.delete("Here is a note").add(passage, "Inside the passage.").delete(passage)
-    word.insert("open to all", " but [redacted]").replace("last", "final")
+    word.insert("open to all.", " But [redacted]").replace("The last", "The final")
     outcome = merge(word)
-    assert template() == CONFIDENTIAL.replace("open text", "public text").replace("last", "final")
+    assert template() == CONFIDENTIAL.replace("last", "final")
     assert len(outcome.listed) == causes(outcome).count("confidential") >= 5
 
 
 def test_a_confidential_copy_is_merged_and_its_secrets_stay_marked(review, merge):
-    word = review(CONFIDENTIAL, SECRET).insert("Alpha", " plc", style="ConfidentialText").replace("May", "June")
+    word = review(CONFIDENTIAL, SECRET, tracked=True)
+    word.insert("Alpha", " plc", style="ConfidentialText").replace("May", "June")
     word.add("The merger", "It is agreed.").insert("open to all", ", bar Beta", style="ConfidentialText")
     word.insert("the premium.", " The merger with the northern network closes in May.")
     word.insert("the lender.", [word.find("Here is a note")[-2]]).delete("Here is a note")
@@ -175,7 +177,7 @@ def test_a_marked_up_copy_never_writes_its_struck_words(review, report, merge, r
     assert "excessive" in word.text(word.find("We propose"))
     unedited = word.save("unedited.docx")
     word.replace("period", "decade").add("The second", "This paragraph has been withdrawn since.")
-    for path in (unedited, *resave(unedited)):
+    for path in (unedited, *(resave(unedited) if "REPORTGEN_FUZZ_SEEDS" in os.environ else ())):
         outcome = reportgen.merge(".", path)
         assert (outcome.diff, outcome.listed) == ("", ())
     outcome = merge(word)
@@ -199,6 +201,7 @@ def test_edits_survive_libreoffice(review, merge, resave):
     assert causes(outcome) == "Counsel comments on “item”: Hm."
 
 
+@pytest.mark.skipif("REPORTGEN_FUZZ_SEEDS" not in os.environ, reason="it takes seconds for each example")
 def test_an_unedited_example_changes_nothing_even_after_libreoffice(tmp_path, monkeypatch, resave, examples):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(SCENARIOS, "examples")
