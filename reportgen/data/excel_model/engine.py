@@ -32,6 +32,8 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f(?:\s[^<>]*+)?(?:(?<=/)>|/>|>[^<]*+</(?:\w+:
 _TYPE = re.compile(rb"""\st=["']\w*["']""")
 _ADDRESS = re.compile(rb"""\sr=["'](\w+)""")
 _MODELS_KEPT = 4
+_CLOSER_THAN_EXCEL = 1e-6
+"""Excel goes round a circle again at every edit, so what it saves is closer to the answer than its setting asks."""
 
 
 class ErrorValue(NamedTuple):
@@ -71,6 +73,8 @@ class _Model:
 
         self.book = formulon.Workbook.load(self._content)
         self.book.set_calc_mode(formulon.CalcMode.AUTO)
+        settings = self.book.get_iterative()
+        self.book.set_iterative(settings.enabled, settings.max_iterations, settings.max_change * _CLOSER_THAN_EXCEL)
         self.book.set_pinned_now(*self._clock)
         for position, value in self._held.items():
             self._write(position, value)

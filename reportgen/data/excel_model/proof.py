@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from functools import cached_property
 
 from reportgen import limits
@@ -22,6 +23,7 @@ CLOCK_FUNCTIONS = ("NOW", "TODAY")
 
 _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-12
+_CIRCLE_TOLERANCE = 1e-5
 _ROUNDING_OF_OPERANDS = 1e-12
 """A sum that should be nil is left with rounding errors, in proportion to the largest number that went into it."""
 
@@ -41,9 +43,21 @@ class Proof:
         if result in self._proved:
             return
         trail = self._trails.of(result)
+        self._refuse_short_ranges(result, trail)
         if wrong := self._first_wrong(trail):
             raise self._refusal(result, wrong)
         self._proved.add(result)
+
+    def _refuse_short_ranges(self, result: Cell, trail: Trail) -> None:
+        """The engine misses a change to the cells that such a range leaves out, which no comparison would show."""
+        for cell in trail.formulas:
+            if self._trails.references(cell).has_short_range:
+                raise InputError(
+                    f"{result} of {self._workbook.path.name} cannot be recalculated: "
+                    f"in {cell}, the range that values are taken from is smaller than the range that is searched",
+                    f"Its formula is ={shortened(self._workbook.formula(cell) or '')}\n"
+                    f"Write both ranges at the same size, which is how Excel reads them.\n{USE_SAVED_VALUES}",
+                )
 
     def check_hidden(self, results: list[Cell]) -> None:
         """Refuse a result if INDIRECT or OFFSET leads it to a wrong cell, with the changes that the engine now holds.
@@ -67,15 +81,18 @@ class Proof:
 
     def _first_wrong(self, trail: Trail) -> Cell | None:
         """Return the wrong cell that is nearest to the inputs. From a circle on, Excel's own accuracy is enough."""
-        allowance = 0.0
+        is_past_circle = False
         iteration = self._workbook.iteration
         differences = self._differences
         for cell in trail.formulas:
             if cell not in differences:
                 continue
-            if iteration and trail.circles and not allowance and self._trails.follow([cell]).circles:
-                allowance = iteration.change
-            if not agree(self._workbook.value(cell), differences[cell], allowance) or self._is_random(cell):
+            saved = self._workbook.value(cell)
+            if not iteration or not isinstance(saved, float) or self._is_random(cell):
+                return cell
+            is_past_circle = is_past_circle or bool(self._trails.follow([cell]).circles)
+            allowance = max(iteration.change, abs(saved) * _CIRCLE_TOLERANCE)
+            if not is_past_circle or not agree(saved, differences[cell], allowance):
                 return cell
         return None
 
@@ -111,7 +128,7 @@ class Proof:
     def _rounding_error(self, cell: Cell) -> float:
         """Return how far from nil a check such as ``assets - liabilities`` may be left, by rounding alone."""
         saved = self._workbook.value(cell)
-        if not isinstance(saved, float) or abs(saved) > 1e-3:
+        if not isinstance(saved, float) or re.search("[*/^]", self._workbook.formula(cell) or ""):
             return 0.0
         largest = 0.0
         for cells in self._trails.references(cell).ranges:
@@ -139,14 +156,7 @@ class Proof:
 
     @cached_property
     def _unsteady_cells(self) -> list[Cell]:
-        """The cells that call one. Few formulas hold the letters of such a name, so the rest need not be parsed."""
-        words = ["RAND", *CLOCK_FUNCTIONS]
-        is_in_a_name = any(word in text.upper() for text in self._workbook.defined_names.values() for word in words)
-        suspects = []
-        for cell in self._formula_cells:
-            text = self._workbook.sheet(cell.sheet).formulas[cell.row, cell.column][0].upper()
-            if is_in_a_name or any(word in text for word in words):
-                suspects.append(cell)
+        suspects = self._trails.mentioning(re.compile("RAND|NOW|TODAY", re.IGNORECASE))
         return [cell for cell in suspects if self.unsteady_function(cell)]
 
     def _held_cells(self) -> list[Cell]:

@@ -6,7 +6,7 @@ import datetime
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 from reportgen.cache import Cache
@@ -66,17 +66,26 @@ class Recalculator:
         """Warn once of each link, function and pivot table, at the first cell where it is met."""
         name = self.workbook.path.name
         trail = self.trails.follow(results)
-        for link, cell in {link: cell for cell, link in reversed(trail.links.items())}.items():
+        cells = trail.formulas
+        if trail.hidden:
+            cells = cells + self._links_and_random_cells
+        links: dict[str, Cell] = {}
+        unsteady: dict[str, Cell] = {}
+        for cell in cells:
+            for link in self.trails.references(cell).links:
+                links.setdefault(link, cell)
+            if function := self._proof.unsteady_function(cell):
+                unsteady.setdefault(function, cell)
+
+        for link, cell in links.items():
             faults.warn(
                 f"{cell} of {name} reads {link}; the link is never followed, so the values last saved from it are used",
                 "Update the link in Excel and save, or paste its values in its place.",
             )
-        unsteady = {self._proof.unsteady_function(cell): cell for cell in reversed(trail.formulas)}
-        unsteady.pop("", None)
         for function, cell in unsteady.items():
             kind = "is random" if function in RANDOM_FUNCTIONS else "reads the clock"
             faults.warn(
-                f"{cell} of {name} {kind}, through {function}, so Excel will show other results when it is next opened",
+                f"{cell} of {name} {kind}, through {function}, so Excel may show other results when it is next opened",
                 "It is taken as it was when the workbook was saved. Type a value in its place.",
             )
         for result in recalculated:
@@ -84,6 +93,11 @@ class Recalculator:
                 if reason == PIVOT_TABLE:
                     cause = f"the pivot table at {cell} of {name} feeds a result, and is not refreshed after a change"
                     faults.warn(cause, "If a changed input feeds it, put formulas such as SUMIFS in its place.")
+
+    @cached_property
+    def _links_and_random_cells(self) -> list[Cell]:
+        """Those that a hidden trail could lead to. Clock cells are left out, as most merely date a title."""
+        return self.trails.mentioning(re.compile(r"RAND|\[\d+\]", re.IGNORECASE))
 
     def _real_changes(self, case: Changes) -> dict[Cell, Input]:
         """Return the changes as a cell holds them, without those that leave it as it was saved."""

@@ -69,6 +69,8 @@ class References:
     """The file names of other workbooks."""
     joins_ranges: bool = False
     """Whether a colon joins things that are not plain cells, as in ``A1:INDEX(A1:A9,n)``."""
+    has_short_range: bool = False
+    """Whether a range is written smaller than it is read, as the last is in ``SUMIF(A1:A9,"x",B1)``."""
 
 
 class ReferenceReader:
@@ -83,7 +85,7 @@ class ReferenceReader:
         found = self._read_text(self._workbook.formula(cell) or "", cell)
         for call in found.calls:
             if call.function in _RESIZING_FUNCTIONS:
-                found.ranges += self._resized_ranges(call, cell)
+                self._add_resized_ranges(call, cell, found)
             elif call.function == "TABLE":
                 found.ranges += self._data_table_edges(cell)
         return found
@@ -145,23 +147,26 @@ class ReferenceReader:
         numbers = [self._sheet_numbers[end] for end in ends]
         return self._workbook.sheet_names[min(numbers) : max(numbers) + 1]
 
-    def _resized_ranges(self, call: Call, cell: Cell) -> list[CellRange]:
-        """Return what is really added up: ``SUMIF(A1:A9,"x",B1)`` reads ``B1:B9``."""
+    def _add_resized_ranges(self, call: Call, cell: Cell, found: References) -> None:
+        """Add what is really read: ``SUMIF(A1:A9,"x",B1)`` adds up ``B1:B9``."""
         arguments = call.arguments
         if len(arguments) != 3:
-            return []
+            return
         is_lookup = call.function == "LOOKUP"
-        searched = self._read_text(arguments[1 if is_lookup else 0], cell).ranges
-        height = max((cells.height for cells in searched), default=1)
-        width = max((cells.width for cells in searched), default=1)
-        resized = []
-        for cells in self._read_text(arguments[2], cell).ranges:
+        searched = self._read_text(arguments[1 if is_lookup else 0], cell)
+        taken = self._read_text(arguments[2], cell)
+        height = max((cells.height for cells in searched.ranges), default=1)
+        width = max((cells.width for cells in searched.ranges), default=1)
+        for cells in taken.ranges:
             if is_lookup and cells.size < height * width:  # it may run down or across
-                resized.append(cells._replace(bottom=cells.top + height * width - 1))
-                resized.append(cells._replace(right=cells.left + height * width - 1))
-            elif not is_lookup:
-                resized.append(cells._replace(bottom=cells.top + height - 1, right=cells.left + width - 1))
-        return resized
+                found.ranges.append(cells._replace(bottom=cells.top + height * width - 1))
+                found.ranges.append(cells._replace(right=cells.left + height * width - 1))
+            elif not is_lookup and (cells.height < height or cells.width < width):
+                found.ranges.append(cells._replace(bottom=cells.top + height - 1, right=cells.left + width - 1))
+            else:
+                continue
+            if not searched.calls and not taken.calls and len(taken.ranges) == 1:
+                found.has_short_range = True
 
     def _data_table_edges(self, cell: Cell) -> list[CellRange]:
         """Return the row above a data table and the column to its left, which hold its formulas and trial values."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ PIVOT_TABLE = "a pivot table"
 MACRO = "a macro or add-in"
 UNREAD_FORMULAS = "a file whose formulas cannot be read"
 
+_WORD = re.compile(r"[\w.\\?]+")
 _RowsByColumn: TypeAlias = dict[int, list[int]]
 
 
@@ -57,6 +59,7 @@ class Trails:
         self._references: dict[Cell, References] = {}
         self._formula_rows: dict[str, _RowsByColumn] = {}
         self._trails: dict[Cell, Trail] = {}
+        self._answers: dict[tuple[Cell, Cell], bool] = {}
 
     def of(self, cell: Cell) -> Trail:
         if cell not in self._trails:
@@ -65,7 +68,26 @@ class Trails:
 
     def may_feed(self, source: Cell, result: Cell) -> bool:
         """Whether the value of ``result`` could depend on that of ``source``."""
-        return self.of(result).may_hold(source)
+        if (source, result) not in self._answers:
+            self._answers[source, result] = self.of(result).may_hold(source)
+        return self._answers[source, result]
+
+    def mentioning(self, pattern: re.Pattern[str]) -> list[Cell]:
+        """Return the cells in whose formula, or in a name that it uses, a pattern is found. No formula is parsed."""
+        names: set[str] = set()
+
+        def mentions(text: str) -> bool:
+            return bool(pattern.search(text) or (names and names.intersection(_WORD.findall(text.casefold()))))
+
+        definitions = self._workbook.defined_names.items()
+        while more := {name.casefold() for (_, name), text in definitions if mentions(text)} - names:
+            names |= more
+        cells = []
+        for sheet in self._workbook.sheet_names:
+            formulas = self._workbook.sheet(sheet).formulas
+            texts = set(filter(mentions, {text for text, _ in formulas.values()}))
+            cells += [Cell(sheet, *position) for position, (text, _) in formulas.items() if text in texts]
+        return cells
 
     def references(self, cell: Cell) -> References:
         """Return what one cell's formula refers to."""
