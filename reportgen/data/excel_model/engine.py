@@ -7,6 +7,7 @@ open a linked one, and it has nothing with which to run a macro.
 from __future__ import annotations
 
 import functools
+import html
 import io
 import platform
 import re
@@ -28,7 +29,7 @@ _ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "
 _CELL = re.compile(
     rb"(?P<tag><(?:\w+:)?c(?:\s[^<>]*+)?)(?<!/)>(?P<body>(?:[^<]++|<(?!/(?:\w+:)?c>))*+)(?P<end></(?:\w+:)?c>)"
 )
-_FORMULA = re.compile(rb"<(?:\w+:)?f(?:\s[^<>]*+)?(?:(?<=/)>|/>|>[^<]*+</(?:\w+:)?f>)")
+_FORMULA = re.compile(rb"<(?P<tag>(?:\w+:)?f)(?P<attributes>(?:\s[^<>]*+)?)(?:(?<=/)>|/>|>[^<]*+</(?:\w+:)?f>)")
 _TYPE = re.compile(rb"""\st=["']\w*["']""")
 _ADDRESS = re.compile(rb"""\sr=["'](\w+)""")
 _MODELS_KEPT = 4
@@ -46,13 +47,24 @@ Input: TypeAlias = float | str | bool | None
 Output: TypeAlias = Input | ErrorValue
 
 
+class SheetEdits(NamedTuple):
+    """What is done to one sheet before it is loaded. Cells are given as ``b"E8"``."""
+
+    array_cells: set[bytes]
+    """Those that an array formula or a data table fills, whose values are results though they have no formula."""
+    formulas: dict[bytes, str]
+    """Formulas to put in the place of those in the file."""
+
+
 @dataclass(frozen=True)
 class ModelFile:
     """A workbook, and what the engine must know to load it."""
 
     content: bytes
-    array_cells: dict[str, set[bytes]]
-    """For the part that holds each sheet, the addresses of the cells that an array formula or a data table fills."""
+    sheets: dict[str, SheetEdits]
+    """By the name of the part that holds each."""
+    names: list[tuple[str, str, int]]
+    """Defined names to replace, each with its formula and the number of its sheet, or -1."""
     held: dict[Position, Input]
     """Values that take the place of formulas."""
     clock: tuple[int, ...]
@@ -63,7 +75,8 @@ class _Model:
     """A loaded workbook, with one set of changes at a time."""
 
     def __init__(self, file: ModelFile) -> None:
-        self._content = strip_saved_values(file.content, file.array_cells)
+        self._content = strip_saved_values(file.content, file.sheets)
+        self._names = file.names
         self._held = file.held
         self._clock = file.clock
         self._load()
@@ -76,6 +89,8 @@ class _Model:
         settings = self.book.get_iterative()
         self.book.set_iterative(settings.enabled, settings.max_iterations, settings.max_change * _CLOSER_THAN_EXCEL)
         self.book.set_pinned_now(*self._clock)
+        for name in self._names:
+            self.book.set_defined_name_scoped(*name)
         for position, value in self._held.items():
             self._write(position, value)
         self._originals: dict[Position, Output] = {}
@@ -138,23 +153,28 @@ def _plain(value: formulon.Value) -> Output:
     return ErrorValue("#CALC!")
 
 
-def strip_saved_values(content: bytes, array_cells: dict[str, set[bytes]]) -> bytes:
+def _stripped_cell(edits: SheetEdits, cell: re.Match[bytes]) -> bytes:
+    written = _ADDRESS.search(cell["tag"])
+    address = written[1] if written else b""
+    formula = _FORMULA.search(cell["body"])
+    if not formula and address not in edits.array_cells:
+        return cell[0]
+    kept = formula[0] if formula else b""
+    if formula and address in edits.formulas:
+        tag = formula["tag"]
+        attributes = formula["attributes"] if address in edits.array_cells else b""  # it is no longer shared
+        kept = b"<%b%b>%b</%b>" % (tag, attributes, html.escape(edits.formulas[address], quote=False).encode(), tag)
+    return _TYPE.sub(b"", cell["tag"]) + b">" + kept + cell["end"]
+
+
+def strip_saved_values(content: bytes, sheets: dict[str, SheetEdits]) -> bytes:
     """Return a workbook without the results of its formulas, so that no engine can pass them off as its own."""
-
-    def stripped_cell(cell: re.Match[bytes], in_arrays: set[bytes]) -> bytes:
-        kept = b""
-        if formula := _FORMULA.search(cell["body"]):
-            kept = formula[0]
-        elif not (in_arrays and in_arrays.intersection(_ADDRESS.findall(cell["tag"]))):
-            return cell[0]
-        return _TYPE.sub(b"", cell["tag"]) + b">" + kept + cell["end"]
-
     buffer = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as original, zipfile.ZipFile(buffer, "w") as copy:
         for name in dict.fromkeys(original.namelist()):
             part = original.read(name)
-            if name in array_cells:
-                part = _CELL.sub(functools.partial(stripped_cell, in_arrays=array_cells[name]), part)
+            if name in sheets:
+                part = _CELL.sub(functools.partial(_stripped_cell, sheets[name]), part)
             copy.writestr(name, part, zipfile.ZIP_DEFLATED, compresslevel=1)
     return buffer.getvalue()
 

@@ -16,6 +16,7 @@ from reportgen import limits
 from reportgen.cache import Cache
 from reportgen.data.excel_model import engine
 from reportgen.data.excel_model.addresses import Cell
+from reportgen.data.excel_model.references import ReferenceReader
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue
 from reportgen.faults import InputError
@@ -131,18 +132,36 @@ class Engine:
             raise InputError(cause, USE_SAVED_VALUES) from error
 
     def _model_file(self) -> engine.ModelFile:
+        """Return what to load.
+
+        The engine does not see that a formula depends on the cells of ``Costs[Opex]``. It would pass the proof, and
+        then miss a change to them. So every reference to a table is handed to it as a plain range.
+        """
         workbook = self._workbook
         assert workbook.archive is not None
-        array_cells = {}
+        reader = ReferenceReader(workbook)
+        sheets = {}
         for sheet in workbook.archive.elements("xl/workbook.xml", "sheet"):
-            name = sheet.get("name", "")
-            addresses = {Cell(name, *position).a1.encode() for position in workbook.sheet(name).arrays}
-            array_cells[workbook.archive.related_part(sheet)] = addresses
+            sheets[workbook.archive.related_part(sheet)] = self._sheet_edits(sheet.get("name", ""), reader)
+        names = []
+        for (scope, name), formula in workbook.defined_names.items():
+            if reader.tables and (plain := reader.without_tables(formula, 0)) != formula:
+                names.append((name, plain, self._sheet_numbers.get(scope or "", -1)))
         held = {}
         for cell in self._held_cells():
             if not isinstance(value := workbook.value(cell), CellError):
                 held[self._position(cell)] = value
-        return engine.ModelFile(workbook.content, array_cells, held, _time_of_saving(workbook).timetuple()[:6])
+        return engine.ModelFile(workbook.content, sheets, names, held, _time_of_saving(workbook).timetuple()[:6])
+
+    def _sheet_edits(self, name: str, reader: ReferenceReader) -> engine.SheetEdits:
+        sheet = self._workbook.sheet(name)
+        edits = engine.SheetEdits({Cell(name, *position).a1.encode() for position in sheet.arrays}, {})
+        if reader.tables:
+            for row, column in sheet.formulas:
+                formula = sheet.formula((row, column)) or ""
+                if (plain := reader.without_tables(formula, row)) != formula:
+                    edits.formulas[Cell(name, row, column).a1.encode()] = plain
+        return edits
 
 
 def _cell_value(output: engine.Output) -> CellValue:

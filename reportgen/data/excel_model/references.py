@@ -11,6 +11,7 @@ from typing import NamedTuple
 from reportgen.data.excel_model.addresses import Cell, CellRange, copied_formula, parse_range
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_objects import ExcelTable, read_tables
+from reportgen.data.raw_sheet import column_letters
 
 _TEXT = r'"[^"]*+"'
 _BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
@@ -90,6 +91,23 @@ class ReferenceReader:
                 found.ranges += self._data_table_edges(cell)
         return found
 
+    def without_tables(self, formula: str, row: int) -> str:
+        """Return a formula in a row with plain ranges for those of tables: ``Costs[Opex]`` is ``'Plan'!$C$3:$C$9``."""
+
+        def plain(token: re.Match[str]) -> str:
+            table = self.tables.get((token["word"] or "").casefold())
+            if table is None or token["call"] or token["sheets"]:
+                return token[0]
+            brackets = token["brackets"] or ""
+            cells = table.select(brackets, row)
+            anchor = "" if "#this row" in brackets.casefold() else "$"
+            corners = [(cells.left, cells.top), (cells.right, cells.bottom)]
+            written = [f"${column_letters(column)}{anchor}{line + 1}" for column, line in dict.fromkeys(corners)]
+            sheet = cells.sheet.replace("'", "''")
+            return f"'{sheet}'!{':'.join(written)}"
+
+        return _TOKEN.sub(plain, formula)
+
     def _read_text(self, formula: str, cell: Cell) -> References:
         found = References()
         waiting = [formula]
@@ -127,7 +145,7 @@ class ReferenceReader:
                     yield copied_formula(definition, cell.row, cell.column)
                 elif call:
                     found.calls.append(Call(_FUNCTION_PREFIX.sub("", word.upper()), formula, token.end()))
-                elif table := self._tables.get((word or cells).casefold()):
+                elif table := self.tables.get((word or cells).casefold()):
                     found.ranges.append(table.select(brackets or "", cell.row))
 
     def _sheets_named(self, prefix: str, cell: Cell, found: References) -> list[str]:
@@ -176,7 +194,7 @@ class ReferenceReader:
         return [table._replace(top=above, bottom=above, left=beside), table._replace(left=beside, right=beside)]
 
     @cached_property
-    def _tables(self) -> dict[str, ExcelTable]:
+    def tables(self) -> dict[str, ExcelTable]:
         return read_tables(self._workbook)
 
 

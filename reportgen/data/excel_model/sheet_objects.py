@@ -27,17 +27,16 @@ class ExcelTable(NamedTuple):
 
     def select(self, brackets: str, row: int) -> CellRange:
         """Return the cells that ``[Opex]`` or ``[[#This Row],[Opex]:[Capex]]`` takes in, for a formula in a row."""
-        items = [item.strip().casefold() for item in _ITEM.findall(brackets)]
+        items = [item.casefold() for item in _ITEM.findall(brackets)]
         parts = {item for item in items if item.startswith("#")}
-        cells = self.whole
-        if parts <= {"#data"}:
-            cells = self.body
-        elif parts == {"#this row"}:
-            cells = cells._replace(top=row, bottom=row)
-        elif parts == {"#headers"}:
-            cells = cells._replace(bottom=cells.top)
-        elif parts == {"#totals"}:
-            cells = cells._replace(top=cells.bottom)
+        spans = {
+            "#data": (self.body.top, self.body.bottom),
+            "#headers": (self.whole.top, self.whole.top),
+            "#totals": (self.whole.bottom, self.whole.bottom),
+            "#this row": (row, row),
+        }
+        edges = [edge for part in parts or {"#data"} for edge in spans.get(part, (self.whole.top, self.whole.bottom))]
+        cells = self.whole._replace(top=min(edges), bottom=max(edges))
 
         headings = [re.sub("'(.)", r"\1", item) for item in items if item not in parts]
         if not headings or not set(headings) <= set(self.headings):
@@ -54,10 +53,15 @@ def read_tables(workbook: SavedWorkbook) -> dict[str, ExcelTable]:
             if whole := parse_range(sheet, root.get("ref", "")):
                 top = whole.top + int(root.get("headerRowCount", 1))
                 bottom = whole.bottom - int(root.get("totalsRowCount", 0))
-                headings = [column.get("name", "").strip().casefold() for column in root.findall(".//{*}tableColumn")]
+                headings = [_heading(column) for column in root.findall(".//{*}tableColumn")]
                 name = root.get("displayName") or root.get("name", "")
                 tables[name.casefold()] = ExcelTable(whole, whole._replace(top=top, bottom=bottom), headings)
     return tables
+
+
+def _heading(column: Element) -> str:
+    """A line break in a heading is stored as ``_x000a_``."""
+    return re.sub("_x([0-9a-f]{4})_", lambda code: chr(int(code[1], 16)), column.get("name", "").casefold())
 
 
 def read_pivot_tables(workbook: SavedWorkbook) -> list[CellRange]:

@@ -75,6 +75,21 @@ def test_a_change_reaches_a_result_by_any_route(synthetic, formula, saved, chang
     assert results(workbook, "S!A2", {"S!A1": 5}, {"S!A1": 3}, {"S!A1": 5}) == [changed, saved + 2, changed]
 
 
+def test_a_change_in_a_table_reaches_what_refers_to_it_by_name(synthetic):
+    def add_table(book):
+        columns = [{"header": name} for name in ("Net", "Net ", "With\ntax")]
+        book.worksheets()[0].add_table("A1:C3", {"name": "Costs", "columns": columns})
+
+    taxed = "Costs[[#This Row],[Net ]]*2"
+    cells = {"A2": 100, "B2": 3, "B3": 4, "C2": (taxed, 6), "C3": ("OwnNet*2", 8), "E1": ('SUM(Taxed)&"<"', "14<")}
+    cells |= {"E2": ("SUM(Costs)", 121), "E3:E3": ("{=SUM(Costs[Net ]*Costs[With\ntax])}", 50)}
+    names = {"Taxed": "=Costs[With\ntax]", "S!OwnNet": "=Costs[[#This Row],[Net ]]"}
+    workbook = synthetic(cells, names, prepare=add_table)
+    assert results(workbook, "E1", {"B2": 5}, {"B3": 10}) == ["18<", "26<"]
+    assert results(workbook, "E2", {"B2": 5}) == [127]
+    assert results(workbook, "E3", {"B2": 5}) == [82]
+
+
 def test_a_sum_over_more_cells_than_it_names_is_refused(synthetic):
     workbook = synthetic({"B2": "x", "C2": 4, "A1": ('SUMIF(B1:B2,"x",C1)', 4)})
     assert "Write both ranges at the same size" in refusal(workbook, "A1", {"C2": 5})
@@ -91,7 +106,9 @@ def test_arrays_and_data_tables_are_recalculated(synthetic):
 def test_the_engine_is_given_no_saved_result(synthetic):
     cells = {"A1": 111, "A2": ("A1", 222), "A3": ('"a"', "333"), "B1:B2": ("{=A1:A2}", 444), "B2": 555}
     workbook = synthetic(cells)
-    stripped = SavedWorkbook(engine.strip_saved_values(workbook.content, {SHEET: {b"B1", b"B2"}}), workbook.path)
+    stripped = SavedWorkbook(
+        engine.strip_saved_values(workbook.content, {SHEET: engine.SheetEdits({b"B1", b"B2"}, {})}), workbook.path
+    )
     assert [value for value in stripped.sheet("S").values.values() if isinstance(value, float | str)] == [111]
     assert stripped.sheet("S").formulas == workbook.sheet("S").formulas
 
