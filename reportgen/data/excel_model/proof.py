@@ -21,6 +21,7 @@ from reportgen.faults import InputError
 RANDOM_FUNCTIONS = ("RAND", "RANDBETWEEN", "RANDARRAY")
 CLOCK_FUNCTIONS = ("NOW", "TODAY")
 
+_HOLD_REMEDY = "Give the random or clock function a cell that refers to no other, which then keeps its saved value."
 _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-12
 _CIRCLE_TOLERANCE = 1e-5
@@ -42,22 +43,9 @@ class Proof:
         """Refuse a result if it, or a cell that can be seen to feed it, is not what Excel saved."""
         if result in self._proved:
             return
-        trail = self._trails.of(result)
-        self._refuse_short_ranges(result, trail)
-        if wrong := self._first_wrong(trail):
+        if wrong := self._first_wrong(self._trails.of(result)):
             raise self._refusal(result, wrong)
         self._proved.add(result)
-
-    def _refuse_short_ranges(self, result: Cell, trail: Trail) -> None:
-        """The engine misses a change to the cells that such a range leaves out, which no comparison would show."""
-        for cell in trail.formulas:
-            if self._trails.references(cell).has_short_range:
-                raise InputError(
-                    f"{result} of {self._workbook.path.name} cannot be recalculated: "
-                    f"in {cell}, the range that values are taken from is smaller than the range that is searched",
-                    f"Its formula is ={shortened(self._workbook.formula(cell) or '')}\n"
-                    f"Write both ranges at the same size, which is how Excel reads them.\n{USE_SAVED_VALUES}",
-                )
 
     def check_hidden(self, results: list[Cell]) -> None:
         """Refuse a result if INDIRECT or OFFSET leads it to a wrong cell, with the changes that the engine now holds.
@@ -88,7 +76,7 @@ class Proof:
             if cell not in differences:
                 continue
             saved = self._workbook.value(cell)
-            if not iteration or not isinstance(saved, float) or self._is_random(cell):
+            if not iteration or not isinstance(saved, float) or self._doubt(cell):
                 return cell
             is_past_circle = is_past_circle or bool(self._trails.follow([cell]).circles)
             allowance = max(iteration.change, abs(saved) * _CIRCLE_TOLERANCE)
@@ -100,7 +88,7 @@ class Proof:
 
     @cached_property
     def _differences(self) -> dict[Cell, CellValue]:
-        """What the engine gives in each cell where that is not what Excel saved. It is cached by the file's digest."""
+        """What the engine gives in each cell that fails the proof. It is cached by the file's digest."""
         key = self._cache.key("proof of a workbook", self._workbook.digest)
         if stored := self._cache.get(key):
             return {Cell(*cell): CellError(error) if error else value for cell, value, error in json.loads(stored)}
@@ -118,12 +106,23 @@ class Proof:
         differences = {}
         for cell, value in values.items():
             saved = self._workbook.value(cell)
-            if not agree(saved, value) and not agree(saved, value, self._rounding_error(cell)):
+            matches = agree(saved, value) or agree(saved, value, self._rounding_error(cell))
+            if not matches or self._doubt(cell):
                 differences[cell] = value
-        for cell in self._unsteady_cells:
-            if self._is_random(cell):  # it can have matched only by luck
-                differences[cell] = values[cell]
         return differences
+
+    def _doubt(self, cell: Cell) -> tuple[str, str] | None:
+        """Return why a cell cannot be trusted after a change even if it matches Excel now, and the remedy."""
+        references = self._trails.references(cell)
+        if self.unsteady_function(cell) in RANDOM_FUNCTIONS and not self._is_held(cell):
+            return "would be different on every run", _HOLD_REMEDY
+        if references.has_short_range:
+            cause = "takes values from a smaller range than it searches, and the engine would miss a change beyond it"
+            return cause, "Write both ranges at the same size, which is how Excel reads them."
+        if references.relative_name:
+            cause = f"uses the name {references.relative_name}, whose relative references the engine misreads"
+            return cause, "Refer to the cells themselves."
+        return None
 
     def _rounding_error(self, cell: Cell) -> float:
         """Return how far from nil a check such as ``assets - liabilities`` may be left, by rounding alone."""
@@ -154,13 +153,9 @@ class Proof:
         called = {call.function for call in self._trails.references(cell).calls}
         return next((function for function in RANDOM_FUNCTIONS + CLOCK_FUNCTIONS if function in called), "")
 
-    @cached_property
-    def _unsteady_cells(self) -> list[Cell]:
-        suspects = self._trails.mentioning(re.compile("RAND|NOW|TODAY", re.IGNORECASE))
-        return [cell for cell in suspects if self.unsteady_function(cell)]
-
     def _held_cells(self) -> list[Cell]:
-        return [cell for cell in self._unsteady_cells if self._is_held(cell)]
+        suspects = self._trails.mentioning(re.compile("RAND|NOW|TODAY", re.IGNORECASE))
+        return [cell for cell in suspects if self.unsteady_function(cell) and self._is_held(cell)]
 
     def _is_held(self, cell: Cell) -> bool:
         """Whether a random or clock cell, such as ``=RAND()``, reads no other, and so can keep its saved value."""
@@ -169,9 +164,6 @@ class Proof:
             return False
         references = self._trails.references(cell)
         return not references.ranges and not any(call.function in POINTING_FUNCTIONS for call in references.calls)
-
-    def _is_random(self, cell: Cell) -> bool:
-        return self.unsteady_function(cell) in RANDOM_FUNCTIONS and not self._is_held(cell)
 
     # Where INDIRECT and OFFSET point
 
@@ -222,15 +214,17 @@ class Proof:
             f"{opening}: with no input changed, {where} comes to {shown_value(self._differences[wrong])}, "
             f"but Excel saved {shown_value(saved)}"
         )
-        if self._is_random(wrong):
-            cause = f"{opening}: {where} would be different on every run"
+        advice = self._likely_reason(wrong)
+        if doubt := self._doubt(wrong):
+            cause = f"{opening}: {where} {doubt[0]}"
+            advice = doubt[1]
         formula = f"Its formula is ={self._workbook.formula(wrong)}"
-        return InputError(cause, f"{shortened(formula)}\n{self._likely_reason(wrong)}\n{USE_SAVED_VALUES}")
+        return InputError(cause, f"{shortened(formula)}\n{advice}\n{USE_SAVED_VALUES}")
 
     def _likely_reason(self, wrong: Cell) -> str:
         trail = self._trails.follow([wrong])
-        if function := self.unsteady_function(wrong):
-            return f"Put {function} in a cell of its own that refers to no other, which then keeps its saved value."
+        if self.unsteady_function(wrong):
+            return _HOLD_REMEDY
         if wrong in trail.links:
             return f"It reads {trail.links[wrong]}, and links are never followed. Paste its value in its place."
         if trail.hidden.get(wrong) == MACRO:

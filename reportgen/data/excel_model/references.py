@@ -72,6 +72,8 @@ class References:
     """Whether a colon joins things that are not plain cells, as in ``A1:INDEX(A1:A9,n)``."""
     has_short_range: bool = False
     """Whether a range is written smaller than it is read, as the last is in ``SUMIF(A1:A9,"x",B1)``."""
+    relative_name: str = ""
+    """A defined name that it uses, and whose cells depend on where it is used."""
 
 
 class ReferenceReader:
@@ -98,11 +100,9 @@ class ReferenceReader:
             table = self.tables.get((token["word"] or "").casefold())
             if table is None or token["call"] or token["sheets"]:
                 return token[0]
-            brackets = token["brackets"] or ""
-            cells = table.select(brackets, row)
-            anchor = "" if "#this row" in brackets.casefold() else "$"
+            cells = table.select(token["brackets"] or "", row)
             corners = [(cells.left, cells.top), (cells.right, cells.bottom)]
-            written = [f"${column_letters(column)}{anchor}{line + 1}" for column, line in dict.fromkeys(corners)]
+            written = [f"${column_letters(column)}${line + 1}" for column, line in dict.fromkeys(corners)]
             sheet = cells.sheet.replace("'", "''")
             return f"'{sheet}'!{':'.join(written)}"
 
@@ -142,7 +142,10 @@ class ReferenceReader:
                     yield cells.replace(":", " : ")  # two short names, which looked like columns
                 elif definition := self._workbook.definition(word or cells, sheet):
                     # A name's relative references are stored as they would be in A1.
-                    yield copied_formula(definition, cell.row, cell.column)
+                    here = copied_formula(definition, cell.row, cell.column)
+                    if here != definition or "#this row" in definition.casefold():
+                        found.relative_name = word or cells
+                    yield here
                 elif call:
                     found.calls.append(Call(_FUNCTION_PREFIX.sub("", word.upper()), formula, token.end()))
                 elif table := self.tables.get((word or cells).casefold()):

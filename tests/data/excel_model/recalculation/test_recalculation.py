@@ -81,18 +81,21 @@ def test_a_change_in_a_table_reaches_what_refers_to_it_by_name(synthetic):
         book.worksheets()[0].add_table("A1:C3", {"name": "Costs", "columns": columns})
 
     taxed = "Costs[[#This Row],[Net ]]*2"
-    cells = {"A2": 100, "B2": 3, "B3": 4, "C2": (taxed, 6), "C3": ("OwnNet*2", 8), "E1": ('SUM(Taxed)&"<"', "14<")}
+    cells = {"A2": 100, "B2": 3, "B3": 4, "C2": (taxed, 6), "C3": (taxed, 8), "E1": ('SUM(Taxed)&"<"', "14<")}
     cells |= {"E2": ("SUM(Costs)", 121), "E3:E3": ("{=SUM(Costs[Net ]*Costs[With\ntax])}", 50)}
-    names = {"Taxed": "=Costs[With\ntax]", "S!OwnNet": "=Costs[[#This Row],[Net ]]"}
+    names = {"Taxed": "=Costs[With\ntax]"}
     workbook = synthetic(cells, names, prepare=add_table)
     assert results(workbook, "E1", {"B2": 5}, {"B3": 10}) == ["18<", "26<"]
     assert results(workbook, "E2", {"B2": 5}) == [127]
     assert results(workbook, "E3", {"B2": 5}) == [82]
 
 
-def test_a_sum_over_more_cells_than_it_names_is_refused(synthetic):
-    workbook = synthetic({"B2": "x", "C2": 4, "A1": ('SUMIF(B1:B2,"x",C1)', 4)})
+def test_formulas_that_the_engine_would_get_right_only_until_a_change_are_refused(synthetic):
+    cells = {"B2": "x", "C1": 4, "C2": 4, "A1": ('SUMIF(B1:B2,"x",C1)', 4), "A2": ("ThisYear", 4)}
+    workbook = synthetic(cells | {"A3": ('INDIRECT("A1")', 4)}, {"ThisYear": "=S!$C1"})
     assert "Write both ranges at the same size" in refusal(workbook, "A1", {"C2": 5})
+    assert "uses the name ThisYear" in refusal(workbook, "A2", {"C2": 5})
+    assert "S!A1, which may feed it" in refusal(workbook, "A3", {"C2": 5})
 
 
 def test_arrays_and_data_tables_are_recalculated(synthetic):
