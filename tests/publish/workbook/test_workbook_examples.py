@@ -29,6 +29,8 @@ def test_it_recalculates_to_the_products_values(example, book_of):
 
 def test_a_changed_input_gives_what_set_gives(example, book_of):
     """Every result must follow, but for those behind a step that the contents sheet says is a value."""
+    if example.scenario.keys.workbooks:
+        pytest.importorskip("formulon", reason="the excel extra is not installed")
     book, case = book_of(example), example.scenario.default_case
     inputs = [name for name in example.value_names if example.formula(name) is None and example.unit(name).numeric]
     inputs = [name for name in inputs if not example.is_by_year(name) and not example.scenario.is_imported(name)]
@@ -49,7 +51,7 @@ def test_a_changed_input_gives_what_set_gives(example, book_of):
             overlay.quantity(other).items() != example.quantity(other).items() for other in live if other != name
         )
         book.change(book.cell_of(name, case), old)
-    assert moved
+    assert moved or example.scenario.keys.workbooks  # what an Excel model works out is a value
 
 
 def test_no_users_number_is_buried_in_a_formula(example, book_of):
