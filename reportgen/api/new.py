@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from reportgen.api.pipeline.request import PathLike
 from reportgen.api.schema import scenario_schema
-from reportgen.faults import Fault, InputError, listed, plural, shown_path, suggest
+from reportgen.faults import Fault, InputError, Place, listed, located, plural, shown_path, suggest
 from reportgen.files import SCENARIOS, TEMPLATES, Files
 from reportgen.scenario.loader import example_names
 
@@ -25,6 +25,7 @@ class _Start(NamedTuple):
     files: dict[str, bytes]
     """By their paths within it."""
     notes: Iterable[Fault] = ()
+    summary: Iterable[str] = ()
 
 
 def new(
@@ -33,10 +34,12 @@ def new(
     example: str | None = None,
     source: PathLike | None = None,
     notify: Callable[[Fault], None] = lambda _: None,
+    progress: Callable[[str], None] = lambda _: None,
 ) -> tuple[Path, ...]:
-    """Start a project that builds as it stands: the starter, an example, or a Word file given as ``source``.
+    """Start a project that builds as it stands: the starter, an example, or a Word or Excel file given as ``source``.
 
-    ``notify`` is told of each thing that could not be carried from that file. Nothing is ever overwritten.
+    ``notify`` is told of each thing that could not be carried from that file, and ``progress`` of how much of a
+    workbook was bound and what was left. Nothing is ever overwritten.
     """
     project = Path(folder)
     if source is None:
@@ -59,6 +62,8 @@ def new(
         raise InputError(f"cannot write {error.filename}: {error.strerror}", "Choose another folder.") from error
     for note in start.notes:
         notify(note)
+    for sentence in start.summary:
+        progress(sentence)
     return tuple(contents)
 
 
@@ -77,14 +82,30 @@ def _from_word(source: Path, project: Path) -> _Start:
     return _Start(imported.files, imported.notes)
 
 
-_STARTS_BY_SUFFIX = dict.fromkeys((".docx", ".docm", ".dotx", ".doc"), _from_word)
+def _from_workbook(source: Path, project: Path) -> _Start:
+    from reportgen.api.pipeline.proposal import tried_project
+    from reportgen.data.excel_model.saved import SavedWorkbook
+    from reportgen.excel_import import propose
+
+    with located(Place(source)):
+        workbook = SavedWorkbook(Files([source]).read_bytes(source), source)
+        proposal = propose(workbook)
+    files, notes = tried_project(proposal, workbook.content, project)
+    return _Start(files, notes, proposal.summary())
+
+
+_STARTS_BY_SUFFIX = {
+    **dict.fromkeys((".docx", ".docm", ".dotx", ".doc"), _from_word),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), _from_workbook),
+}
 """How to start from each kind of file. An old .doc is here so that its refusal says how to convert it."""
 
 
 def _from_file(source: Path, project: Path) -> _Start:
     start_from = _STARTS_BY_SUFFIX.get(source.suffix.lower())
     if start_from is None:
-        raise InputError(f"a project cannot start from {source.name}", "Name a Word document, saved as .docx.")
+        remedy = "Name a Word document, saved as .docx, or an Excel workbook, saved as .xlsx."
+        raise InputError(f"a project cannot start from {source.name}", remedy)
     return start_from(source, project)
 
 

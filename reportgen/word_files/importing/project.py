@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
-import json
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field
@@ -12,6 +10,7 @@ from typing import Any, NamedTuple
 
 from reportgen.faults import Fault, Place
 from reportgen.files import SCENARIO_FILE
+from reportgen.scenario.spelling import as_yaml
 from reportgen.word_files.importing.chapter_text import ChapterWriter
 from reportgen.word_files.importing.drawings import STAND_IN, stand_in_picture
 from reportgen.word_files.importing.ledger import Ledger, Remark, Tie
@@ -65,7 +64,7 @@ class ProjectWriter:
         self.project = ImportedProject()
 
     def write_scenario(self, document: dict[str, Any]) -> None:
-        lines = [f"  {key}: {_yaml(value)}" for key, value in document.items()]
+        lines = [f"  {key}: {as_yaml(value)}" for key, value in document.items()]
         self.project.files[SCENARIO_FILE] = _SCENARIO.format(document="\n".join(lines)).encode()
 
     def write_chapters(self, blocks: list[Block]) -> None:
@@ -149,23 +148,3 @@ def _path_of(chapter: list[Block], count: int) -> str:
         return f"chapters/{count:02}-opening.md"
     words = [f"{count:02}", "appendix" if first.kind == "appendix" else "", slug(public_words_of(first.spans))]
     return f"chapters/{'-'.join(filter(None, words))}.md"
-
-
-def _yaml(value: object) -> str:
-    """Spell a value for a scenario. Text is quoted unless it is plainly words."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_yaml(key)}: {_yaml(inner)}" for key, inner in value.items()) + "}"
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    text = re.sub(r"[\x7f-\x9f\ud800-\udfff]", " ", str(value))
-    if re.fullmatch(r"[^\W\d][\w ./-]*\w", text) and text.lower() not in (
-        "true",
-        "false",
-        "null",
-        "yes",
-        "no",
-        "on",
-        "off",
-    ):
-        return text
-    return json.dumps(text, ensure_ascii=False)

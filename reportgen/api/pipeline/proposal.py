@@ -1,0 +1,93 @@
+"""Tries the project that is proposed for a workbook, so that what ``new`` writes is known to work."""
+
+from __future__ import annotations
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from reportgen.api.pipeline.calculation import calculate
+from reportgen.api.pipeline.request import ScenarioSource
+from reportgen.excel_import.candidates import Candidate
+from reportgen.excel_import.project import Proposal, scenario_text, template_text
+from reportgen.faults import Fault, InputError, Place
+from reportgen.files import SCENARIO_FILE
+
+_WAYS_TO_READ_A_TABLE: tuple[dict[str, str], ...] = (
+    {},
+    {"summaries": "keep"},
+    {"hidden": "drop"},
+    {"summaries": "keep", "hidden": "drop"},
+)
+
+
+def tried_project(proposal: Proposal, workbook: bytes, project: Path) -> tuple[dict[str, bytes], list[Fault]]:
+    """Return a project's files, and the warnings that its workbook earns, such as one of manual calculation.
+
+    A value that has an error, or a table that cannot be read without a warning, is commented out with the reason.
+    """
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name).resolve()
+        (folder / proposal.path).parent.mkdir()
+        (folder / proposal.path).write_bytes(workbook)
+        _try_values(proposal, folder)
+        for table in list(proposal.selections["table"].bound):
+            _try_table(table, proposal, folder)
+        notes = [_moved(fault, folder, project) for fault in _faults_of(proposal, folder)]
+    if errors := [fault for fault in notes if fault.severity == "error"]:
+        raise InputError.of(errors)
+    return {**_texts_of(proposal), proposal.path: workbook}, notes
+
+
+def _try_values(proposal: Proposal, folder: Path) -> None:
+    """Reject the values that have errors. Some errors hide others, so it goes round until none is left."""
+    while True:
+        trial = proposal.with_only(input=proposal.selections["input"].bound, result=proposal.selections["result"].bound)
+        by_line = scenario_text(trial)[1]
+        errors = {}
+        for fault in _faults_of(trial, folder):
+            if fault.severity == "error" and fault.place and fault.place.file == folder / SCENARIO_FILE:
+                errors[fault.place.line] = fault
+        rejected = [line for line in by_line if line in errors]
+        if not rejected:
+            return
+        for line in rejected:
+            _reject(by_line[line], errors[line], proposal)
+
+
+def _try_table(table: Candidate, proposal: Proposal, folder: Path) -> None:
+    """Find a way to read a table that adds no fault, or else reject it."""
+    of_the_workbook = {fault.cause for fault in _faults_of(proposal.with_only(), folder)}
+    for options in _WAYS_TO_READ_A_TABLE:
+        table.options = options
+        faults = _faults_of(proposal.with_only(table=[table]), folder)
+        added = [fault for fault in faults if fault.cause not in of_the_workbook]
+        if not added:
+            return
+    table.options = {}
+    _reject(table, added[0], proposal)
+
+
+def _reject(candidate: Candidate, fault: Fault, proposal: Proposal) -> None:
+    proposal.selections[candidate.kind].reject(candidate, fault.cause.removeprefix(f"{candidate.name}: "))
+
+
+def _texts_of(proposal: Proposal) -> dict[str, bytes]:
+    return {SCENARIO_FILE: scenario_text(proposal)[0].encode(), "report.md": template_text(proposal).encode()}
+
+
+def _faults_of(proposal: Proposal, folder: Path) -> tuple[Fault, ...]:
+    for path, content in _texts_of(proposal).items():
+        (folder / path).write_bytes(content)
+    try:
+        return tuple(calculate(ScenarioSource.of(folder, None, (), ())).warnings)
+    except InputError as error:
+        return error.faults
+
+
+def _moved(fault: Fault, trial: Path, project: Path) -> Fault:
+    """Return a fault of the trial as one of the project."""
+    place: Place | None = fault.place
+    if place and isinstance(place.file, Path) and place.file.is_relative_to(trial):
+        place = replace(place, file=project / place.file.relative_to(trial))
+    return replace(fault, place=place)

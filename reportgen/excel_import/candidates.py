@@ -1,0 +1,254 @@
+"""Lists what in a workbook could be bound to an entry, and scores each by how likely a paper is to want it."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from reportgen import limits
+from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range, split_sheet
+from reportgen.data.excel_model.saved import SavedWorkbook
+from reportgen.data.excel_model.sheet_cells import CellError
+from reportgen.data.shown_units import RATE, parse_unit, unit_in_heading
+from reportgen.data.years import Year
+from reportgen.excel_import.flow import Flow
+from reportgen.excel_import.layout import Block, Line, SheetLayout
+
+Kind = Literal["input", "result", "table"]
+
+_RESULT_SHEET = re.compile(r"summar|out_?put|result|dashboard|headline|(?<![a-z])(?:report|kpis?)(?![a-z])", re.I)
+_INPUT_SHEET = re.compile(r"in_?put|assum|paramet|(?<![a-z])(?:inp[a-z]?|controls?|settings|drivers)(?![a-z])", re.I)
+_DIVIDER = re.compile(r">|→")
+"""An empty sheet such as ``Inputs =>`` names those that follow it."""
+_RESULT_WORDS = re.compile(
+    r"\b(?:total|average|wacc|cost of (?:capital|equity|debt)|revenue|bill|cap|tariff|value|npv|irr|allowed)", re.I
+)
+_INPUT_WORDS = re.compile(
+    r"\b(?:rate|margin|beta|gearing|premium|inflation|growth|tax|return|ebit|share|efficiency|period|scenario)\b", re.I
+)
+_CONDITIONAL = re.compile(r"if (?:yes|no|so)\b", re.IGNORECASE)
+_HOUSEKEEPING = re.compile(r"\b(?:checks?|alerts?|help cells?|helper|counter|tolerance)\b", re.IGNORECASE)
+_EXCELS_OWN_NAME = re.compile(r"_|solver_|wrn\.|Z_[0-9A-F]{8}|Print_", re.IGNORECASE)
+_FIXED_CELLS = re.compile(r"(?::?\$[A-Z]+\$\d+){1,2}")
+_FEWEST_TABLE_ROWS = 3
+_MOST_TABLE_ROWS = 400
+_MOST_TABLE_COLUMNS = 24
+
+
+@dataclass
+class Candidate:
+    """A cell or a range that could be bound."""
+
+    kind: Kind
+    cells: CellRange
+    label: str
+    """Empty if nothing labels it."""
+    score: float = 0
+    defined_name: str = ""
+    beside: str = ""
+    unit: str = ""
+    section: str = ""
+    """The title that it stands under, which may tell it from another of the same label."""
+    options: dict[str, str] = field(default_factory=dict)
+    """For a table, how to read it."""
+    name: str = ""
+    objection: str = ""
+    """Why it cannot be bound as it stands."""
+
+    @property
+    def is_by_year(self) -> bool:
+        return self.kind != "table" and self.cells.size > 1
+
+
+def find_candidates(workbook: SavedWorkbook, sheets: list[str], flow: Flow) -> tuple[list[Candidate], list[Year]]:
+    """Return the candidates of some sheets, and the years of those that are by year."""
+    names = _names_by_cells(workbook)
+    surveyors = []
+    role: Kind | None = None
+    if not workbook.has_formulas and "input" in map(_role_of, sheets):
+        role = "result"  # where inputs have sheets of their own, the rest is likely to be worked out
+    for sheet in sheets:
+        own_role = _role_of(sheet)
+        if _DIVIDER.search(sheet):
+            role = own_role
+        surveyors.append(_SheetSurveyor(workbook, sheet, own_role or role, flow, names))
+
+    # A scenario has one run of years, so it takes the one that most rows have.
+    timelines = Counter(timeline for surveyor in surveyors for timeline in surveyor.timelines())
+    years = list(max(timelines, key=timelines.__getitem__, default=()))
+    return [candidate for surveyor in surveyors for candidate in surveyor.candidates(years)], years
+
+
+def _role_of(sheet: str) -> Kind | None:
+    if _RESULT_SHEET.search(sheet):
+        return "result"
+    if _INPUT_SHEET.search(sheet):
+        return "input"
+    return None
+
+
+def _names_by_cells(workbook: SavedWorkbook) -> dict[CellRange, str]:
+    """Return how to write each name that stands for fixed cells. Old models hold thousands that stand for none."""
+    names = {}
+    for (scope, name), definition in workbook.defined_names.items():
+        sheet, rest = split_sheet(definition)
+        if sheet not in workbook.sheet_names or not _FIXED_CELLS.fullmatch(rest) or _EXCELS_OWN_NAME.match(name):
+            continue
+        cells = parse_range(sheet, rest)
+        if cells is None:
+            continue
+        if scope is None:
+            names[cells] = name
+        else:
+            names.setdefault(cells, f"{scope}!{name}")
+    return names
+
+
+class _SheetSurveyor:
+    def __init__(
+        self, workbook: SavedWorkbook, sheet: str, role: Kind | None, flow: Flow, names: dict[CellRange, str]
+    ) -> None:
+        self._workbook = workbook
+        self._role = role
+        self._flow = flow
+        self._names = names
+        switches = {cell for cell in flow.readers if cell.sheet == sheet and not workbook.has_formula(cell)}
+        self._layout = SheetLayout(workbook, sheet, switches)
+
+    def timelines(self) -> Iterator[tuple[Year, ...]]:
+        """Yield the years of each labelled row that has some."""
+        for line in self._layout.lines:
+            years = tuple(self._layout.cells_by_year(line))
+            if line.labels and 0 < len(years) <= limits.PLAN_YEARS:
+                yield years
+
+    def candidates(self, years: list[Year]) -> Iterator[Candidate]:
+        """Yield the sheet's tables, its rows that have a figure for each of ``years``, and its other figures."""
+        for block in self._layout.blocks():
+            is_by_year = all(self._row_by_year(line, years) for line in block.lines)
+            if not is_by_year and (table := self._table(block)):
+                yield table
+        for line in self._layout.lines:
+            row = self._row_by_year(line, years)
+            areas = [CellRange.of(cell) for cell in line.cells]
+            if row:
+                areas = [row, *(cells for cells in areas if not row.holds(cells.first))]
+            for cells in areas:
+                if kind := self._kind_of(cells, line):
+                    yield self._value(kind, cells, line)
+
+    def _row_by_year(self, line: Line, years: list[Year]) -> CellRange | None:
+        """Return a line's cells for some years, if it has them all, and they are all inputs or all formulas."""
+        by_year = self._layout.cells_by_year(line)
+        if not years or not line.labels or not by_year.keys() >= set(years):
+            return None
+        if len({self._workbook.has_formula(by_year[year]) for year in years}) > 1:
+            return None
+        return CellRange.of(by_year[years[0]])._replace(right=by_year[years[-1]].column)
+
+    def _kind_of(self, cells: CellRange, line: Line) -> Kind | None:
+        cell = _last(cells)
+        if not self._workbook.has_formulas:
+            return self._role or "input"
+        if not self._workbook.has_formula(cell):
+            may_be_read_unseen = self._flow.is_partly_hidden and self._role == "input"
+            return "input" if cell in self._flow.read or may_be_read_unseen else None
+        if not self._workbook.has_formula(self._flow.origin(cell)) or not self._flow.steps[cell]:
+            return None  # it only repeats an input, or reads no cell
+        if self._role == "result" or cells in self._names or cell not in self._flow.read:
+            return "result"
+        if len(line.cells) == cells.size and any(map(_RESULT_WORDS.search, line.labels.values())):
+            return "result"
+        return None
+
+    def _value(self, kind: Kind, cells: CellRange, line: Line) -> Candidate:
+        cell = _last(cells)
+        defined_name = self._names.get(cells, "")
+        label = self._label(cells, line) or split_sheet(defined_name)[1].replace("_", " ")
+        candidate = Candidate(kind, cells, label, defined_name=defined_name)
+        candidate.beside = self._layout.rarest_label(line)
+        candidate.section = self._layout.title(cell.row)
+        candidate.unit = self._unit(cell, line, label)
+        candidate.score = self._score(candidate, line)
+        if _HOUSEKEEPING.search(label):
+            candidate.score -= 8
+            candidate.objection = "it looks like one of the model's own checks or aids"
+        if errors := [value for value in map(self._workbook.value, cells.cells()) if isinstance(value, CellError)]:
+            candidate.objection = f"it shows {errors[0]}"
+        return candidate
+
+    def _label(self, cells: CellRange, line: Line) -> str:
+        cell = _last(cells)
+        parts = [_tidy(text) for text in self._layout.telling_labels(line)]
+        if not parts:
+            return _tidy(self._layout.words_above(cell)) if len(line.cells) == 1 else ""
+        if cells.size > 1:
+            return ", ".join(dict.fromkeys(filter(None, parts)))
+        if year := self._layout.year(cell):
+            parts.append(str(year))
+        elif len(line.cells) > 1:
+            parts.append(_tidy(self._layout.heading(cell)))
+        elif len(parts) > 1:
+            # Several labels are a row's keys, such as its fuel and region. What is measured is said above.
+            parts.insert(0, _tidy(self._layout.heading(cell) or self._layout.title(cell.row)))
+        return ", ".join(dict.fromkeys(filter(None, parts)))
+
+    def _unit(self, cell: Cell, line: Line, label: str) -> str:
+        """Return the unit of the cell's format, unless its row says more: ``£m`` beside a cell that shows only ``£``.
+
+        A row's ``%`` is not taken, since the cell might hold either 4.5 or 0.045.
+        """
+        if isinstance(self._workbook.value(cell), str):
+            return "text"
+        unit = self._workbook.number_format(cell).unit
+        if unit.kind in ("percent", "date"):
+            return unit.kind
+        shown = parse_unit(line.unit) or unit_in_heading(label)
+        if shown and shown.base != RATE and shown.name.startswith(unit.symbol):
+            return shown.name
+        return unit.symbol
+
+    def _score(self, candidate: Candidate, line: Line) -> float:
+        """Add up the signs that a cell matters. The weights were tuned by eye on published models."""
+        cell = _last(candidate.cells)
+        score = 4.0 * bool(candidate.defined_name)
+        score += 4 * (self._role == candidate.kind)
+        score -= math.log2(len(line.cells) / candidate.cells.size) + candidate.is_by_year
+        score -= 0.5 * max(len(line.labels) - 1, 0)
+        score -= 2 * (self._workbook.value(cell) == 0)
+        score -= 2 * bool(_CONDITIONAL.match(candidate.label))
+        if candidate.kind == "input":
+            score += 2 * bool(_INPUT_WORDS.search(candidate.label)) + (candidate.unit == "percent")
+            return score + min(math.log2(1 + 3 * self._flow.readers[cell]), 6)
+        score += 2 * bool(_RESULT_WORDS.search(candidate.label)) + 2 * (cell not in self._flow.read)
+        score -= 2 * (self._role == "input") + 3 * self._flow.is_copied_down(cell)
+        return score + math.log2(1 + self._flow.steps.get(cell, 0))
+
+    def _table(self, block: Block) -> Candidate | None:
+        """Return a block as a table, if it has years across or stands among the results."""
+        cells = block.cells
+        years = len({self._layout.year(cell) for line in block.lines for cell in line.cells} - {None})
+        is_grid = len(block.lines) >= _FEWEST_TABLE_ROWS and max(len(line.cells) for line in block.lines) > 1
+        if cells.height > _MOST_TABLE_ROWS or cells.width > _MOST_TABLE_COLUMNS + years:
+            return None
+        if years < _FEWEST_TABLE_ROWS and not (is_grid and self._role == "result"):
+            return None
+        section = _tidy(self._layout.title(cells.top + 1))
+        label = section or cells.sheet
+        score = 4.0 * (self._role == "result") + 2 * bool(years) - cells.size / 200
+        return Candidate("table", cells, label, score, section=section)
+
+
+def _last(cells: CellRange) -> Cell:
+    """Return the cell by which a row is judged: its last, since a first year is often worked differently."""
+    return Cell(cells.sheet, cells.bottom, cells.right)
+
+
+def _tidy(label: str) -> str:
+    """Take off the signs that tie a label to its sheet, as in ``+ Cash`` and ``Tax rate =``."""
+    printable = "".join(filter(str.isprintable, label))
+    return re.sub(r"^[-+=–•] +|\s*(?:[:=]|[-=]+>)$", "", printable).strip()

@@ -1,0 +1,253 @@
+"""Reads a sheet as a person would: which words label each figure, and which rows make a table."""
+
+from __future__ import annotations
+
+import math
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
+
+from reportgen.data.excel_model.addresses import Cell, CellRange
+from reportgen.data.excel_model.saved import SavedWorkbook
+from reportgen.data.excel_model.sheet_cells import CellError
+from reportgen.data.period_labels import without_mark
+from reportgen.data.shown_units import parse_unit
+from reportgen.data.years import Year, read_year
+from reportgen.units import DATE
+
+_LONGEST_LABEL = 120
+"""Anything longer is a note."""
+_LONGEST_HEADING = 45
+_LONGEST_UNIT = 24
+_FEWEST_YEARS = 3
+_LONG_LIST = 10
+_CODE = re.compile(r"[A-Z0-9]+(?:_[A-Z0-9]+)+")
+_MOST_WORDS_UNDER_YEARS = 5
+"""Such as ``Forecast``, or the name of a run."""
+_WIDEST_SPAN = 3
+_OTHER_UNITS = re.compile(r"nr|no\.?|number|#|x|text|index|factor|ratio|flag|switch|date|years?|days?|p/\w+", re.I)
+_NO_FIGURE = re.compile(r"[\W_]*|n/?a", re.IGNORECASE)
+_PLAIN_HEADINGS = re.compile(r"values?|constants?|inputs?|results?|units?|amounts?", re.IGNORECASE)
+
+
+@dataclass
+class Line:
+    """Some figures in one row, with the words that stand before them. A row may hold several lines, side by side."""
+
+    labels: dict[int, str] = field(default_factory=dict)
+    """By their columns."""
+    unit: str = ""
+    cells: list[Cell] = field(default_factory=list)
+
+
+@dataclass
+class Block:
+    """Lines that stand one under another, below a row of headings."""
+
+    heading_row: int
+    lines: list[Line]
+
+    @property
+    def cells(self) -> CellRange:
+        """The headings, labels and figures."""
+        last = self.lines[-1].cells[-1]
+        right = max(line.cells[-1].column for line in self.lines)
+        return CellRange(last.sheet, self.heading_row, min(self.lines[0].labels), last.row, right)
+
+
+class SheetLayout:
+    """The lines, headings and blocks of a sheet. Hidden rows and columns are passed over.
+
+    ``switches`` are the cells of text that a calculation reads, such as ``Yes``. After a label, one counts as a figure.
+    """
+
+    def __init__(self, workbook: SavedWorkbook, sheet: str, switches: Container[Cell]) -> None:
+        self._workbook = workbook
+        self._sheet = sheet
+        self._switches = switches
+        self._words: dict[tuple[int, int], str] = {}
+        self._years: dict[tuple[int, int], Year] = {}
+        self._titles: dict[int, str] = {}
+        self.lines: list[Line] = []
+        for row, values in self._visible_rows().items():
+            self._read_row(row, values)
+        self._title_rows = list(self._titles)
+        self._rows_with_words: dict[int, list[int]] = defaultdict(list)
+        for row, column in sorted(self._words):
+            self._rows_with_words[column].append(row)
+        self._rows_with_figures = list(dict.fromkeys(line.cells[0].row for line in self.lines))
+        self._uses_in_row = Counter((row, words) for (row, _), words in self._words.items())
+        self._uses_in_column = Counter(label for line in self.lines for label in line.labels.items())
+        self._lines_by_column = Counter(column for line in self.lines for column in line.labels)
+
+    def telling_labels(self, line: Line) -> list[str]:
+        """Return a line's labels, less any code, and any that nearly every line of a long list repeats."""
+        telling = []
+        for column, words in line.labels.items():
+            uses = self._uses_in_column[column, words]
+            is_repeated = uses >= _LONG_LIST and uses > 0.9 * self._lines_by_column[column]
+            if not is_repeated and not _CODE.fullmatch(words):
+                telling.append(words)
+        return telling or list(line.labels.values())
+
+    def rarest_label(self, line: Line) -> str:
+        """Return the label of a line that is likeliest to show that its row has moved."""
+        labels = sorted(line.labels.items(), key=lambda label: (self._uses_in_column[label], -len(label[1])))
+        return labels[0][1] if labels else ""
+
+    def heading(self, cell: Cell) -> str:
+        """Return the words over a figure's column, with those that span it, as in ``Gas, Nil``."""
+        row = self._heading_row(cell)
+        if row is None or len(self._words[row, cell.column]) > _LONGEST_HEADING:
+            return ""
+        if self._is_entry(row, cell):
+            return ""
+        words = [self._words[row, cell.column]]
+        if self._uses_in_row[row, words[0]] > 1:
+            words.insert(0, self._spanning_words(row - 1, cell.column))
+        return ", ".join(word for word in words if word and not _PLAIN_HEADINGS.fullmatch(word))
+
+    def words_above(self, cell: Cell) -> str:
+        return self._words.get((cell.row - 1, cell.column), "")
+
+    def year(self, cell: Cell) -> Year | None:
+        """Return the year that heads a figure's column, however far above it that stands."""
+        rows = self._rows_with_words.get(cell.column, [])
+        index = bisect_left(rows, cell.row)
+        above = rows[max(index - _MOST_WORDS_UNDER_YEARS - 1, 0) : index]
+        return next(filter(None, (self._years.get((row, cell.column)) for row in reversed(above))), None)
+
+    def cells_by_year(self, line: Line) -> dict[Year, Cell]:
+        """Return a line's first run of three or more neighbouring cells under years that follow one another."""
+        run: list[tuple[Year, Cell]] = []
+        for cell in line.cells:
+            year = self.year(cell)
+            follows = bool(run and year and (year.start - 1, cell.column - 1) == (run[-1][0].start, run[-1][1].column))
+            if not follows and len(run) >= _FEWEST_YEARS:
+                break
+            if not follows:
+                run = []
+            if year:
+                run.append((year, cell))
+        return dict(run) if len(run) >= _FEWEST_YEARS else {}
+
+    def title(self, row: int) -> str:
+        """Return the title of the section that a row is in: the nearest words above that have a row to themselves."""
+        index = bisect_left(self._title_rows, row)
+        return self._titles[self._title_rows[index - 1]] if index else ""
+
+    def words_at(self, row: int, column: int) -> str:
+        return self._words.get((row, column), "")
+
+    def blocks(self) -> Iterator[Block]:
+        """Yield each run of labelled lines that have one row of headings, and no other figures among them."""
+        open_blocks: dict[tuple[int, int], Block] = {}
+        for line in self.lines:
+            row = line.cells[0].row
+            heading_row = self._heading_row(line.cells[-1])
+            if heading_row is None or not line.labels:
+                continue
+            if not all((heading_row, cell.column) in self._words for cell in line.cells):
+                continue
+            block = open_blocks.setdefault((heading_row, min(line.labels)), Block(heading_row, []))
+            last_row = block.lines[-1].cells[0].row if block.lines else heading_row
+            if bisect_right(self._rows_with_figures, last_row) == bisect_left(self._rows_with_figures, row):
+                block.lines.append(line)
+        continued = {(line.cells[0].row - 1, cell.column) for line in self.lines for cell in line.cells}
+        for block in open_blocks.values():
+            # A block with more figures straight below it is only part of a table.
+            if len(block.lines) > 1 and (block.cells.bottom, block.cells.right) not in continued:
+                yield block
+
+    def _heading_row(self, cell: Cell) -> int | None:
+        rows = self._rows_with_words.get(cell.column, [])
+        index = bisect_left(rows, cell.row)
+        return rows[index - 1] if index else None
+
+    def _is_entry(self, row: int, below: Cell) -> bool:
+        """Whether words in a column are an entry of a list, whose row has the same labels as that of a cell below."""
+        shared = [self.words_at(row, column) for column in range(below.column)]
+        return any(words and words == self.words_at(below.row, column) for column, words in enumerate(shared))
+
+    def _spanning_words(self, row: int, column: int) -> str:
+        """Return a heading that is merged over a few columns, and so is held in the first of them."""
+        return next(filter(None, (self.words_at(row, column - step) for step in range(_WIDEST_SPAN))), "")
+
+    def _visible_rows(self) -> dict[int, dict[int, float | str]]:
+        hidden_rows: set[int] = set()
+        hidden_columns: set[int] = set()
+        if self._workbook.archive:
+            details = self._workbook.archive.sheet_details(self._sheet)
+            hidden_rows.update(*details.hidden_rows)
+            hidden_columns.update(*details.hidden_columns)
+        rows: dict[int, dict[int, float | str]] = defaultdict(dict)
+        for row, column in sorted(self._workbook.sheet(self._sheet).values):
+            if row in hidden_rows or column in hidden_columns:
+                continue
+            value = self._workbook.value(Cell(self._sheet, row, column))
+            if isinstance(value, float):
+                rows[row][column] = value
+            elif isinstance(value, str):
+                rows[row][column] = " ".join(value.split())
+            elif isinstance(value, CellError):
+                rows[row][column] = math.nan
+        return rows
+
+    def _read_row(self, row: int, values: dict[int, float | str]) -> None:
+        """Split a row into lines. ``Tax | % | 25% | see note | | Beta | 0.4`` has two, and the note is in neither."""
+        periods = self._read_periods(row, values)
+        self._words.update({(row, column): words for column, words in periods.items()})
+        lines = [Line()]
+        for column, value in values.items():
+            if column in periods:
+                continue
+            cell = Cell(self._sheet, row, column)
+            line = lines[-1]
+            if isinstance(value, float) or self._is_switch(cell, line):
+                line.cells.append(cell)
+            elif _is_unit(value) and line.labels and not line.unit:
+                line.unit = value
+                self._words[row, column] = value
+            elif not _NO_FIGURE.fullmatch(value) and len(value) <= _LONGEST_LABEL:
+                widest_gap = 2 if len(lines) == 1 else 1
+                if line.cells or column - max(line.labels, default=column) > widest_gap + bool(line.unit):
+                    lines.append(Line())
+                lines[-1].labels[column] = value
+                self._words[row, column] = value
+        with_figures = [line for line in lines if line.cells]
+        self.lines += with_figures
+        if len(values) == 1 and lines[0].labels:
+            self._titles[row] = next(iter(lines[0].labels.values()))
+
+    def _is_switch(self, cell: Cell, line: Line) -> bool:
+        if cell not in self._switches or line.cells or len(line.labels) != 1:
+            return False
+        label = cell._replace(column=max(line.labels))
+        return label not in self._switches and cell.column - label.column <= 2
+
+    def _read_periods(self, row: int, values: dict[int, float | str]) -> dict[int, str]:
+        """Return the headings of a timeline in a row: three or more years that follow one another, or dates."""
+        years = {}
+        dates = {}
+        for column, value in values.items():
+            if isinstance(value, str):
+                years[column] = read_year(without_mark(value).removeprefix("FY").strip())
+            elif self._workbook.number_format(Cell(self._sheet, row, column)).unit == DATE:
+                dates[column] = str(self._workbook.date_of(value))
+            elif value.is_integer():
+                years[column] = read_year(value)
+        periods = dates if len(dates) >= _FEWEST_YEARS else {}
+        for column, year in years.items():
+            if year is None:
+                continue
+            run = {column + step: year._replace(start=year.start + step) for step in range(_FEWEST_YEARS)}
+            if all(years.get(place) == expected for place, expected in run.items()):
+                self._years.update({(row, place): each for place, each in run.items()})
+                periods.update({place: str(each) for place, each in run.items()})
+        return periods
+
+
+def _is_unit(text: str) -> bool:
+    return len(text) <= _LONGEST_UNIT and bool(parse_unit(text) or _OTHER_UNITS.fullmatch(text))

@@ -1,0 +1,168 @@
+"""Writes the proposal as a scenario and a template. The workbook's words go in the scenario alone, to stay text."""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import dataclass, field, replace
+
+from reportgen.data.years import Year
+from reportgen.excel_import.candidates import Candidate, Kind
+from reportgen.excel_import.selection import Selection
+from reportgen.scenario.spelling import as_yaml
+
+WORKBOOK = "model"
+_MOST_HEADLINES = 3
+_LONGEST_TABLE_PRINTED = 40
+_COMMENT_WIDTH = 118
+
+_OPENING = """\
+# yaml-language-server: $schema=scenario.schema.json
+# Build with: reportgen build FOLDER
+# These entries were proposed from the workbook's labels: check each against its sheet, and rename or delete it freely.
+# An entry takes the value that is saved in its cell. `beside` stops the build if its row has moved.
+# To bind one that is commented out, take off its "# ", and print it in report.md as {{ name }}.
+format: 1
+
+document:
+  template: report.md
+"""
+
+_SECTIONS: dict[Kind, str] = {
+    "input": "assumptions:    # give one a `value`, or use --set, and the workbook is recalculated (the extra `excel`)",
+    "result": "calculations:",
+    "table": "data:",
+}
+
+
+@dataclass
+class Proposal:
+    """What a new project binds, and what it leaves."""
+
+    title: str
+    path: str
+    """The workbook's, within the project."""
+    selections: dict[Kind, Selection]
+    years: list[Year]
+    """Those of the rows that are bound by year."""
+    remarks: list[str] = field(default_factory=list)
+    """Sentences on what was not looked at, or could not be named."""
+
+    def summary(self) -> list[str]:
+        """Return sentences on what was bound and what was left."""
+        sentences = []
+        for kind, selection in self.selections.items():
+            if not selection.found:
+                sentences.append(f"{kind.capitalize()}s: none found.")
+                continue
+            counts = {
+                "bound": len(selection.bound),
+                "commented out": len(selection.suggested),
+                "left out": selection.found - len(selection.bound) - len(selection.suggested),
+                "left out for want of a label": selection.unlabelled,
+            }
+            listing = ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
+            sentences.append(f"{kind.capitalize()}s: {listing}.")
+        if self.has_rows_by_year:
+            sentences.append(f"Rows by year are bound for {self.years[0]} to {self.years[-1]}, and no other year.")
+        return sentences + self.remarks
+
+    def with_only(self, **bound: list[Candidate]) -> Proposal:
+        """Return the proposal with just some candidates, given by their kinds."""
+        selections = {kind: Selection(bound.get(kind, []), [], 0, 0) for kind in self.selections}
+        return replace(self, selections=selections)
+
+    @property
+    def has_rows_by_year(self) -> bool:
+        selections = self.selections.values()
+        return any(each.is_by_year for selection in selections for each in selection.bound + selection.suggested)
+
+
+def scenario_text(proposal: Proposal) -> tuple[str, dict[int, Candidate]]:
+    """Return the scenario, and the candidate that each of its lines binds."""
+    lines = [*_OPENING.splitlines(), f"  title: {as_yaml(proposal.title)}"]
+    if headlines := [each.name for each in proposal.selections["result"].bound if not each.is_by_year]:
+        lines.append(f"  headline: [{', '.join(headlines[:_MOST_HEADLINES])}]")
+    lines += ["", "workbooks:", f"  {WORKBOOK}: {as_yaml(proposal.path)}"]
+    if proposal.has_rows_by_year:
+        lines += ["", f"years: [{', '.join(map(str, proposal.years))}]"]
+    by_line = {}
+    for kind, selection in proposal.selections.items():
+        if selection.bound:
+            lines += ["", _SECTIONS[kind]]
+        elif selection.suggested:
+            lines += ["", f"# {_SECTIONS[kind]}"]
+        for candidate in _in_sheet_order(selection.bound):
+            lines.append(f"  {_entry(candidate)}")
+            by_line[len(lines)] = candidate
+        for candidate in selection.suggested:
+            objection = f"  # {_on_one_line(candidate.objection)}" if candidate.objection else ""
+            lines.append(f"  # {_entry(candidate)}{objection}")
+    lines.append("")
+    for sentence in proposal.summary():
+        lines += textwrap.wrap(_on_one_line(sentence), _COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# ")
+    return "\n".join([*lines, ""]), by_line
+
+
+def template_text(proposal: Proposal) -> str:
+    """Return a template that prints every entry that is bound."""
+    results = proposal.selections["result"].bound
+    paragraphs = ["# Results {#sec-results}"]
+    if singles := [each for each in results if not each.is_by_year]:
+        name = singles[0].name
+        paragraphs.append(f"{{{{ {name}.label }}}} is {{{{ {name} }}}}. @tbl-results gives the model's main results.")
+        paragraphs += _table_of_values(singles)
+    if rows := [each for each in results if each.is_by_year]:
+        paragraphs += ["@tbl-years gives the results by year.", _table_by_year(rows)]
+    if not results:
+        paragraphs.append("No result is bound yet.")
+    for table in _in_sheet_order(proposal.selections["table"].bound):
+        call = f"{{{{ table({table.name}) }}}}"
+        if table.cells.height > _LONGEST_TABLE_PRINTED:
+            call = f"{{# A long table. To print it, take away this comment's marks: {call} #}}"
+        paragraphs.append(call)
+    if inputs := proposal.selections["input"].bound:
+        paragraphs += ["# Inputs {#sec-inputs}", "@tbl-inputs gives the model's main inputs, and the cell of each."]
+        paragraphs.append('{{ assumptions_table(id="tbl-inputs", caption="Inputs to the model") }}')
+        if not results:
+            # An assumption that feeds nothing must be printed by name, or it is taken for a slip.
+            paragraphs.append("\n".join(f"- {{{{ {each.name}.label }}}}: {_in_prose(each)}" for each in inputs))
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def _in_prose(candidate: Candidate) -> str:
+    if candidate.is_by_year:
+        return f"{{{{ {candidate.name} | over_years }}}}"
+    return f"{{{{ {candidate.name} }}}}"
+
+
+def _table_by_year(candidates: list[Candidate]) -> str:
+    names = ", ".join(each.name for each in _in_sheet_order(candidates))
+    return f'{{{{ table({names}, id="tbl-years", caption="Results by year", transpose=true) }}}}'
+
+
+def _table_of_values(candidates: list[Candidate]) -> list[str]:
+    rows = [f"| {{{{ {each.name}.label }}}} | {{{{ {each.name} }}}} |" for each in _in_sheet_order(candidates)]
+    return ["\n".join(["| Result | Value |", "| --- | --: |", *rows]), ": Results of the model {#tbl-results}"]
+
+
+def _entry(candidate: Candidate) -> str:
+    if candidate.kind == "table":
+        keys = {"workbook": WORKBOOK, "range": str(candidate.cells), "label": candidate.label, **candidate.options}
+    else:
+        keys = {
+            "cell": candidate.defined_name or str(candidate.cells),
+            "beside": candidate.beside,
+            "label": candidate.label,
+            "unit": candidate.unit,
+        }
+    return f"{candidate.name}: {as_yaml({key: value for key, value in keys.items() if value})}"
+
+
+def _in_sheet_order(candidates: list[Candidate]) -> list[Candidate]:
+    """Return candidates as they stand in their sheets, with the sheet of the best first."""
+    sheets = list(dict.fromkeys(candidate.cells.sheet for candidate in candidates))
+    return sorted(candidates, key=lambda candidate: (sheets.index(candidate.cells.sheet), candidate.cells))
+
+
+def _on_one_line(text: str) -> str:
+    return "".join(filter(str.isprintable, " ".join(text.split())))

@@ -1,0 +1,78 @@
+"""Chooses, from the candidates, as many as a person can read."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from reportgen.excel_import.candidates import Candidate, Kind
+from reportgen.excel_import.flow import Flow
+
+_MOST_BOUND: dict[Kind, int] = {"input": 25, "result": 20, "table": 6}
+_ROW_CROWDING = 0.4
+_SHEET_CROWDING = 0.1
+"""What a candidate loses for each better one in its own row and sheet, so that no one list fills the proposal."""
+
+
+@dataclass
+class Selection:
+    """The candidates of one kind, best first."""
+
+    bound: list[Candidate]
+    suggested: list[Candidate]
+    """These are written as comments."""
+    found: int
+    unlabelled: int
+    """How many more there are that have neither a label nor a name."""
+
+    def reject(self, candidate: Candidate, objection: str) -> None:
+        candidate.objection = objection
+        self.bound.remove(candidate)
+        self.suggested.insert(0, candidate)
+
+
+def select(candidates: list[Candidate], flow: Flow, has_formulas: bool) -> dict[Kind, Selection]:
+    """Choose the results and the tables, and then the inputs that feed them."""
+    of_kind = {kind: [each for each in candidates if each.kind == kind] for kind in _MOST_BOUND}
+    tables = _best("table", of_kind["table"])
+    results = _best("result", _without_repeats(of_kind["result"], flow))
+    feeding, is_hidden = flow.feeding(cell for each in results.bound + tables.bound for cell in each.cells.cells())
+    for candidate in of_kind["input"]:
+        if not feeding.isdisjoint(candidate.cells.cells()):
+            candidate.score += 2
+        elif has_formulas and results.bound and not is_hidden:
+            candidate.objection = "it feeds none of the results that are bound"
+    return {"input": _best("input", of_kind["input"]), "result": results, "table": tables}
+
+
+def _without_repeats(results: list[Candidate], flow: Flow) -> list[Candidate]:
+    """Keep the best of the cells that show one result, as a summary repeats the working."""
+    best: dict[object, Candidate] = {}
+    for candidate in _ranked(results):
+        best.setdefault(tuple(map(flow.origin, candidate.cells.cells())), candidate)
+    return list(best.values())
+
+
+def _best(kind: Kind, candidates: list[Candidate]) -> Selection:
+    """Return the best that have labels or, if none has, the best that their addresses must label."""
+    labelled = [candidate for candidate in candidates if candidate.label]
+    usable = labelled or candidates
+    taken: Counter[object] = Counter()
+    for candidate in _ranked(usable):
+        sheet = candidate.cells.sheet
+        row = (sheet, candidate.cells.top)
+        candidate.score -= _ROW_CROWDING * taken[row] + _SHEET_CROWDING * taken[sheet]
+        candidate.label = candidate.label or f"{sheet} {candidate.cells.a1}"
+        taken.update([sheet, row])
+    selection = Selection([], [], len(usable), len(candidates) - len(usable))
+    for candidate in _ranked(usable):
+        if len(selection.bound) < _MOST_BOUND[kind] and not candidate.objection:
+            selection.bound.append(candidate)
+        elif len(selection.suggested) < _MOST_BOUND[kind]:
+            selection.suggested.append(candidate)
+    return selection
+
+
+def _ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
+    return sorted(candidates, key=lambda candidate: -candidate.score)

@@ -1,0 +1,250 @@
+"""``new --from model.xlsx``, on small synthetic workbooks and, where they are to hand, on published models."""
+
+import html
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+from typer.testing import CliRunner
+
+import reportgen
+from reportgen.cli import make_application
+from reportgen.files import SCENARIOS
+
+EXAMPLE = SCENARIOS / "excel-model/models/water.xlsx"
+SHEETS = {
+    "Inputs": [["Price (£)", 4], ["Margin", (0.125, "0.0%")], ["Not used", 9], ["Units sold", 30]],
+    "Working": [["Step one", ["=Inputs!B1*Inputs!B4", 120]]],
+    "Summary": [["Profit", ["=Working!B1*Inputs!B2", 15, '"£"0.0"m"']], ["Check", ["=B1-B1", 0]]],
+}
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder_with_no_engine(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, "formulon", None)
+
+
+def workbook(sheets, names=(), hidden=(), path="model.xlsx", adjust=lambda book: None):
+    """Write rows of cells. A tuple is a number and its format; a list is a formula, its value and perhaps a format."""
+    with xlsxwriter.Workbook(path, {"strings_to_formulas": False}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, list):
+                        style = book.add_format({"num_format": cell[2]}) if cell[2:] else None
+                        sheet.write_formula(row, column, cell[0], style, cell[1])
+                    elif isinstance(cell, tuple):
+                        sheet.write_number(row, column, cell[0], book.add_format({"num_format": cell[1]}))
+                    elif isinstance(cell, str):
+                        sheet.write_string(row, column, cell)
+                    elif cell is not None:
+                        sheet.write_number(row, column, cell)
+            if name in hidden:
+                sheet.hide()
+        for name in names:
+            book.define_name(name, names[name])
+        adjust(book)
+    return Path(path)
+
+
+class Project:
+    """A project that was started from a workbook, and is known to build with no warning."""
+
+    def __init__(self, source):
+        said, notes = [], []
+        reportgen.new("made", source=source, progress=said.append, notify=notes.append)
+        built = reportgen.build("made", formats="html")
+        assert [str(fault) for fault in (*notes, *built.warnings)] == []
+        self.said = "\n".join(said)
+        self.page = html.unescape(built.files[0].read_text(encoding="utf-8"))
+        self.text = Path("made/scenario.yaml").read_text(encoding="utf-8")
+        self.results = reportgen.calc("made")
+        self.keys = self.results.scenario.keys
+        self.inputs = {name: keys.cell for name, keys in self.keys.assumptions.items()}
+        self.outputs = {name: keys.cell for name, keys in self.keys.calculations.items()}
+
+
+def test_it_binds_the_inputs_that_feed_formulas_and_the_results():
+    source = workbook(SHEETS)
+    project = Project(source)
+    assert project.inputs == {"price": "Inputs!B1", "margin": "Inputs!B2", "units_sold": "Inputs!B4"}
+    assert project.outputs == {"profit": "Summary!B1"}
+    assert project.keys.assumptions["price"].beside == "Price (£)"
+    assert all(figure in project.page for figure in ("£4", "12.5%", "£15.0m"))
+    assert "  # check: {" in project.text
+    assert Path("made/models/model.xlsx").read_bytes() == source.read_bytes()
+
+
+def test_the_command_says_what_it_bound_and_never_overwrites():
+    arguments = ["new", "made", "--from", str(workbook(SHEETS))]
+    assert (
+        "Inputs: 3 bound.\nResults: 1 bound, 1 commented out."
+        in CliRunner().invoke(make_application(), arguments).output
+    )
+    with pytest.raises(reportgen.InputError, match="already there"):
+        reportgen.new("made", source="model.xlsx")
+
+
+def test_rows_by_year_are_values_by_year_and_a_repeated_result_is_bound_once():
+    project = Project(EXAMPLE)
+    assert project.keys.years == ["2028/29", "2029/30", "2030/31", "2031/32", "2032/33"]
+    assert project.inputs["planned_capex"] == "Planned_capex"
+    assert len(project.inputs) == 16
+    assert project.outputs["household_bill"] == "Summary!E13:I13"
+    assert "Bills!E6:I6" not in project.text
+    assert {"wacc", "total_revenue", "average_bill"} <= project.outputs.keys()
+
+
+def test_years_head_rows_far_below_them_and_other_years_make_a_table():
+    doubled = [[f"={column}4*2", value] for column, value in zip("CDE", (2, 4, 6), strict=True)]
+    sheets = {
+        "Model": [
+            [None, None, 2027, 2028, 2029],
+            [],
+            ["Costs"],
+            ["Opex", "£m", 1, 2, 3],
+            ["Total", "£m", *doubled],
+            ["Fees", "£m", 7, 8, 9],
+        ],
+        "History": [["Item", 2001, 2002, 2003], ["Opex", 5, 6, 7], ["Capex", 1, 1, 2]],
+    }
+    project = Project(workbook(sheets))
+    assert (project.inputs, project.outputs) == ({"opex": "Model!C4:E4"}, {"total": "Model!C5:E5"})
+    assert project.keys.years == ["2027", "2028", "2029"]
+    assert project.keys.data["history"].range == "History!A1:D3"
+
+
+def test_lists_side_by_side_keep_their_own_labels_and_a_switch_is_an_input():
+    rows = [
+        ["Tax =", 0.2, "see the note", None, "Beta:", 0.7],
+        ["Indexed?", "Yes", None, None, "Answer", ['=IF(B2="Yes",B1*F1,0)', 0.14]],
+    ]
+    project = Project(workbook({"Sheet1": rows}))
+    assert project.inputs == {"tax": "Sheet1!B1", "beta": "Sheet1!F1", "indexed": "Sheet1!B2"}
+    assert project.outputs == {"answer": "Sheet1!F2"}
+
+
+def test_a_grid_of_results_is_a_table_and_its_cells_are_told_apart():
+    rows = [["Region", "Gas", "Power"]]
+    rows += [[name, [f"=Inputs!B1*{n}", 4 * n], [f"=Inputs!B4*{n}", 30 * n]] for n, name in enumerate("NSE", 1)]
+    rows += [["Total", ["=SUM(B2:B4)", 24], ["=SUM(C2:C4)", 180]]]
+    project = Project(workbook({"Inputs": SHEETS["Inputs"], "Outputs": rows}))
+    assert project.outputs["total_power"] == "Outputs!C5"
+    assert project.keys.document.headline[0].startswith("total")
+    assert project.keys.data["outputs"].range == "Outputs!A1:C5"
+    assert "margin" not in project.inputs
+
+
+def test_any_label_stays_text_and_gives_a_usable_name():
+    labels = [
+        *('a: "b" #c, {d} [e]', "{{ 7 * 7 }} {% raw %} {# x", "*bold* _it_ `code` | $x$ <b>tag</b> @sec-x [^1]"),
+        *("& !anchor *alias", "null", "2027 costs", "if", "table", "years", "mean", "Coût ½ m²", "it's \\n", "wacc"),
+        *("Twice", "Twice", "Two\nlines\u2028and\u00a0more"),
+    ]
+    sheet = "It's #1, {a} !"
+    rows = [[label, number] for number, label in enumerate(labels, 1)]
+    results = [[f"{label} out", [f"=SUM('It''s #1, {{a}} !'!B1:B16)+{n}", 136 + n]] for n, label in enumerate(labels)]
+    project = Project(workbook({sheet: rows, "Results": results}, path="a #b {c}.xlsx"))
+    assert sorted(map(project.results.value, project.inputs)) == list(range(1, 17))
+    assert len(project.outputs) == len(labels)
+    for label in labels:
+        assert " ".join(label.split()) in project.page.replace("\u00a0", " ")
+
+
+def test_nothing_hidden_is_proposed():
+    sheets = {**SHEETS, "Old outputs": [["Secret total", ["=Inputs!B3*2", 18]]]}
+    project = Project(workbook(sheets, hidden=["Old outputs"], adjust=lambda book: hide_row(book, "Inputs", 3)))
+    assert "Secret" not in project.text
+    assert "Units sold" not in project.text
+    assert "hidden sheet Old outputs" in project.said
+
+
+def hide_row(book, sheet, row):
+    book.get_worksheet_by_name(sheet).set_row(row, options={"hidden": True})
+
+
+def test_a_long_list_is_cut_short_and_what_is_commented_out_can_be_bound():
+    rows = [[f"Item {number}", number] for number in range(1, 81)]
+    names = {"KeyFigure": "=Inputs!$B$77", "Lost": "=#REF!", "Constant": "=3"}
+    project = Project(workbook({"Inputs": rows, "Summary": [["Total", ["=SUM(Inputs!B1:B80)", 3240]]]}, names))
+    assert "Inputs: 25 bound, 25 commented out, 30 left out." in project.said
+    assert project.inputs["key_figure"] == "KeyFigure"
+    Path("made/scenario.yaml").write_text(project.text.replace("\n  # ", "\n  "), encoding="utf-8")
+    assert len(reportgen.calc("made").scenario.keys.assumptions) == 50
+
+
+def test_an_input_behind_indirect_is_proposed():
+    sheets = {"Inputs": [["Margin", 3]], "Summary": [["Cap", ['=INDIRECT("Inputs!B"&1)*2', 6]]]}
+    project = Project(workbook(sheets))
+    assert (project.inputs, project.outputs) == ({"margin": "Inputs!B1"}, {"cap": "Summary!B1"})
+    assert "INDIRECT" in project.said
+
+
+def test_a_result_in_error_is_commented_out_with_the_reason():
+    project = Project(workbook({**SHEETS, "Results": [["Ratio", ["=Inputs!B1/0", "#DIV/0!"]]]}))
+    assert "ratio" not in project.outputs
+    assert "# it shows #DIV/0!" in project.text
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ([], "Results: none found."),
+        ([[2, ["=A1*3", 6]]], "Inputs: 1 bound.\nResults: 1 bound."),
+        ([["Rate", 2], ["Total", ["=B1*3", 0]]], "no saved results"),
+    ],
+    ids=["empty", "unlabelled", "never calculated"],
+)
+def test_a_workbook_with_little_to_go_on_still_builds(rows, said):
+    assert said in Project(workbook({"Sheet1": rows})).said
+
+
+def test_a_workbook_with_macros_builds():
+    source = workbook(SHEETS, path="model.xlsm")
+    with zipfile.ZipFile(source, "a") as archive:
+        archive.writestr("xl/vbaProject.bin", b"synthetic")
+    assert Project(source).outputs == {"profit": "Summary!B1"}
+
+
+def test_an_old_xls_file_gives_its_saved_values(tmp_path):
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    source = workbook({**SHEETS, "Old": [["Secret", 1]]}, hidden=["Old"])
+    subprocess.run(["soffice", "--headless", profile, "--convert-to", "xls", source], check=True, capture_output=True)
+    project = Project("model.xls")
+    assert project.results.value("profit") == 15
+    assert "step_one" in project.outputs
+    assert "Secret" not in project.text
+    assert "nothing can be recalculated" in project.said
+
+
+@pytest.mark.parametrize("content", [b"a,b\n1,2\n", EXAMPLE.read_bytes()[:3000]], ids=["text", "cut short"])
+def test_a_file_that_is_no_workbook_is_refused_and_nothing_is_written(content):
+    Path("model.xlsx").write_bytes(content)
+    with pytest.raises(reportgen.InputError, match=r"model\.xlsx"):
+        reportgen.new("made", source="model.xlsx")
+    assert not Path("made").exists()
+
+
+@pytest.mark.parametrize(
+    ("file", "an_input", "a_result"),
+    [
+        ("dam_ginzu.xlsx", "Input sheet!B34", "Valuation output!B33"),
+        ("ofwat_oc09.xlsx", "Inputs_Final!I29", "F_Outputs!F9"),
+        ("ofgem_cap.xlsx", "3k EBIT!E8", "1a Default tariff cap!D29"),
+    ],
+)
+def test_a_published_model_has_its_main_cells_proposed(models, file, an_input, a_result):
+    if file == "ofgem_cap.xlsx" and not os.environ.get("REPORTGEN_FUZZ_SEEDS"):
+        pytest.skip("this model of REPORTGEN_MODELS is slow, and is tried when REPORTGEN_FUZZ_SEEDS is set")
+    project = Project(models / file)
+    assert an_input in project.inputs.values()
+    assert a_result in project.outputs.values()
