@@ -1,5 +1,7 @@
+import datetime
 import gc
 import html
+import io
 import os
 import re
 import shutil
@@ -66,6 +68,33 @@ def models():
     if not folder.is_dir():
         pytest.skip("REPORTGEN_MODELS does not name a folder of Excel models")
     return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def workbook():
+    """Makes an xlsx file from cells such as ``{"In!B2": (0.05, "0.0%"), "Out!B1": ("=In!B2*2", 0.1, "0%")}``.
+
+    A formula is followed by the value saved for it. The number format comes last, and may be left out.
+    """
+
+    def write(cells, names=None):
+        import xlsxwriter
+
+        stream = io.BytesIO()
+        with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+            book.set_properties({"created": datetime.datetime(2024, 1, 1)})
+            for address, content in cells.items():
+                name, cell = address.split("!")
+                sheet = book.get_worksheet_by_name(name) or book.add_worksheet(name)
+                value, *rest = content if isinstance(content, tuple) else (content,)
+                saved = [rest.pop(0)] if str(value).startswith(("=", "{=")) else []
+                style = book.add_format({"num_format": rest[0]}) if rest else None
+                sheet.write(cell, value, style, *saved)
+            for name, target in (names or {}).items():
+                book.define_name(name, target)
+        return stream.getvalue()
+
+    return write
 
 
 @pytest.fixture

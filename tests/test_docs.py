@@ -44,6 +44,10 @@ def review(tmp_path, monkeypatch):
 @pytest.mark.parametrize("text", list(blocks("yaml")))
 def test_a_scenario_works_or_where_it_names_files_has_valid_keys(text, review):
     Path("scenario.yaml").write_text(text.replace("../draft", "review"), encoding="utf-8")
+    if "workbooks:" in text:  # its keys are checked before its workbook is looked for
+        with pytest.raises(reportgen.InputError, match=r"there is no file \S+\.xlsx"):
+            load_scenario(Path("scenario.yaml"))
+        return
     scenario = load_scenario(Path("scenario.yaml"))
     for keys in scenario.keys.evidence.values():
         options = Catalogue()[keys.method].model_fields

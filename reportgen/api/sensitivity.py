@@ -86,6 +86,7 @@ def sensitivity(
     estimator = node.estimator
     table = node.content
     assert isinstance(estimator, Evidence) and isinstance(table, Table)
+    warnings = (*results.warnings, *graph.toolkit.faults.warnings, *graph.toolkit.model_warnings)
     return Sensitivity(
         method=method,
         result=result,
@@ -93,7 +94,7 @@ def sensitivity(
         content=table,
         exhibit=estimator.table(table, results.notation),
         description=estimator.describe(table, results.notation),
-        warnings=(*results.warnings, *graph.toolkit.faults.warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
 
 

@@ -23,8 +23,7 @@ from reportgen.data.table import Quantity, Scalar
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource, take_draw
 from reportgen.engine.formula.errors import DrawByDrawError
-from reportgen.engine.formula.syntax import names_in
-from reportgen.engine.nodes import NodeId
+from reportgen.engine.nodes import NodeId, nodes_named_in
 from reportgen.faults import InputError, located
 from reportgen.scenario.bindings import Binding
 from reportgen.scenario.bound_cells import figure_of
@@ -93,14 +92,12 @@ def _cells_in_each_draw(
 
 
 def _inputs_at_hand(graph: NodeSource, binding: Binding, case: str) -> Iterator[tuple[str, Quantity]]:
-    """Yield the inputs of a workbook that are known already, or that are simply stated and so can lead to no circle."""
+    """Yield the inputs of a workbook that can be worked out now, with no risk of a circle."""
     for name, other in graph.scenario.bindings.items():
         if other.role != "input" or other.model != binding.model:
             continue
-        entry = graph.scenario.entries[name]
-        assert isinstance(entry, ValueEntry)
         node_id = NodeId(name, case)
-        if node_id not in graph.nodes and any(map(names_in, stated_formulas(entry, [case]))):
+        if _may_need_a_result(graph, node_id):
             continue
         try:
             content = graph.node(node_id).content
@@ -110,6 +107,20 @@ def _inputs_at_hand(graph: NodeSource, binding: Binding, case: str) -> Iterator[
             continue
         if other.is_by_year or not content.differs_by_year:
             yield name, content
+
+
+def _may_need_a_result(graph: NodeSource, start: NodeId) -> bool:
+    """Whether a value rests on a bound result that is not yet known, or on such a table, which could read one."""
+    node_ids = [start]
+    for node_id in node_ids:  # grows as inputs are met
+        if node_id in graph.nodes:
+            continue
+        entry = graph.scenario.entries[node_id.name]
+        if not isinstance(entry, ValueEntry) or entry.is_from_model:
+            return True
+        for formula in stated_formulas(entry, [node_id.case]):
+            node_ids += set(nodes_named_in(formula, graph.scenario, node_id.case)).difference(node_ids)
+    return False
 
 
 def _written(graph: NodeSource, name: str, value: Quantity, workbook: SavedWorkbook) -> CellValues:

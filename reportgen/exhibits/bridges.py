@@ -11,6 +11,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.engine.compare.bridge import CAUSE_SEPARATOR, PREFERRED_CASE, YEARS_COVERED, Bridge
 from reportgen.engine.compare.by_year import each_year
 from reportgen.engine.compare.comparison import Comparison
+from reportgen.engine.compare.workbooks import WORKBOOK
 from reportgen.exhibits.changes import DisplayNames
 from reportgen.exhibits.charts import WaterfallChart
 from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow, Note
@@ -41,6 +42,7 @@ _FIRST_AND_LAST = (
     "There are too many causes to try every order. Each part is the mean of the cause's effect when it comes first and "
     "when it comes last, with a share of what is left over."
 )
+_WORKBOOK_FIRST = "The other changes to an Excel model are measured with the earlier values of its inputs."
 _EXACT_BEFORE_ROUNDING = "Before rounding, the parts add up to the change exactly."
 
 
@@ -338,4 +340,6 @@ def _caveats(bridges: Sequence[Bridge]) -> list[str]:
     caveats = [_WHY_JOINED[reason] for reason in sorted(reasons)]
     if any(bridge.method != "shapley" for bridge in bridges):
         caveats.append(_FIRST_AND_LAST)
+    if any(len(bridge.parts) > 1 and any(name.startswith(WORKBOOK) for name in bridge.parts) for bridge in bridges):
+        caveats.append(_WORKBOOK_FIRST)
     return caveats

@@ -120,7 +120,11 @@ def _bind_table(entry: DataEntry, models: Mapping[str, ModelFile], scenario: Sce
         if keys.range is None:
             raise InputError("a table from a workbook needs its range", 'Add it, as in range: "Results!B3:D20".')
         model = _model_of(entry, models)
-        return Binding(model, "table", find_range(model.open(), keys))
+        workbook = model.open()
+        area = find_range(workbook, keys)
+        if next(workbook.filled_cells(area), None) is None:
+            raise InputError(f"the range {area} is empty", "Check whether the table has moved.")
+        return Binding(model, "table", area)
     if keys.file is None:
         return None
     path = scenario.files.resolve(keys.file, scenario.folder_of(entry.place_of("file")))

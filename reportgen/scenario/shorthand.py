@@ -25,6 +25,7 @@ from dataclasses import replace
 
 from reportgen.data.years import find_year, read_year
 from reportgen.faults import Faults
+from reportgen.scenario.bindings import BINDING_KEYS
 from reportgen.scenario.keys import ValueKeys
 from reportgen.scenario.yaml import YamlItem
 
@@ -98,7 +99,10 @@ def _expand_value_entry(entry: YamlItem, cases: Collection[str], faults: Faults)
         members["value"] = members.pop("formula")
 
     # If one of the unknown keys is a case, all are taken for cases, so that a mistyped one is reported as such.
-    by_case = {key: item for key, item in members.items() if key not in ValueKeys.model_fields}
+    own_keys = set(ValueKeys.model_fields)
+    if "cell" not in members or "cell" in cases:  # a case may be named as a key of a binding is
+        own_keys -= set(BINDING_KEYS).intersection(cases)
+    by_case = {key: item for key, item in members.items() if key not in own_keys}
     if "value" not in members and any(key in cases or read_year(key) for key in by_case):
         members = {key: item for key, item in members.items() if key not in by_case}
         members["value"] = YamlItem(by_case, entry.place)

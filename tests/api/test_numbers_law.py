@@ -147,6 +147,25 @@ def revenue_by_class(model):
     model.add_value("calculations", "by_class", "allowed.present_value + sum(allowed.depreciation_by_class.b)")
 
 
+def excel_model(model, workbook):
+    """Bind every input to a cell, beyond the reach of our own workbook. Only one scenario is given this."""
+    pytest.importorskip("formulon", reason="the excel extra is not installed")
+    years = "BCD"[: len(model.years)]
+    cells = {"M!B1": 1.5, "M!B2": 0.7, "M!B3": 2} | {f"M!{column}{row}": 1 for column in years for row in (4, 5, 6)}
+    bound = {"shared": "B1", "common": "B2", "own": "B3"}
+    bound |= {name: f"B{row}:{years[-1]}{row}" for row, name in enumerate(["path", "level", "own_path"], 4)}
+    for name, address in bound.items():
+        model.scenario["assumptions"][name]["cell"] = address
+    for column in years:
+        cells[f"M!{column}7"] = (f"={column}4*B1+{column}5/B2+{column}6*B3", 1.5 + 1 / 0.7 + 2)
+    cells |= {"M!A9": "Item", "M!B9": "Cost", "M!A10": "Pipes", "M!B10": ("=B7*B1", (3.5 + 1 / 0.7) * 1.5)}
+    Path("model.xlsx").write_bytes(workbook(cells))
+    model.scenario["workbooks"] = {"model": "model.xlsx"}
+    model.add("data", "costs", {"range": "A9:B10"})
+    model.add("calculations", "in_excel", {"cell": f"B7:{years[-1]}7"})
+    model.add("calculations", "result", "live + estimated + sum(in_excel) + sum(costs.cost)")
+
+
 FEATURES = [assumptions, values_by_year, formulas, formulas_by_case, tables, estimates, formulas, revenue_by_class]
 
 
@@ -236,6 +255,16 @@ def test_every_route_gives_what_set_gives(model):
         expected = after(model, change).value("result")
         found = {route.__name__: route(model, change) for route in ROUTES}
         assert found == pytest.approx(dict.fromkeys(found, expected), rel=1e-11), change
+
+
+def test_every_route_through_an_excel_model_gives_what_set_gives(tmp_path, monkeypatch, workbook):
+    monkeypatch.chdir(tmp_path)
+    model = generate(1)
+    excel_model(model, workbook)
+    test_every_route_gives_what_set_gives(model)
+    results = after(model)
+    expected = results.evaluate("path * shared + level / common + own_path * own").items()
+    assert list(results.by_year("in_excel").values()) == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_result_by_year_is_in_each_year_what_set_gives(model):

@@ -271,3 +271,74 @@ def test_a_project_whose_public_text_would_depend_on_a_secret_is_refused_and_wri
     with pytest.raises(reportgen.InputError, match=r"report\.md:\d+: .*(would depend on|not a confidential mark)"):
         published(files, 1, formats="html", public=True)
     assert not Path("out1").exists()
+
+
+BOUND = """
+document: {template: report.md, embed_scenario: true, date: 2024-01-31, headline: [open_cost, total]}
+cases: [low, high]
+preferred: low
+workbooks:
+  open: open.xlsx
+  closed: {file: «w».xlsx, label: «w», source: «w», confidential: true}
+assumptions:
+  rate: {workbook: open, cell: M!B1}
+  bid: {workbook: open, cell: M!B2, confidential: true}
+  stretch: {workbook: open, cell: M!B3, low: 2, confidential: [high]}
+  fee: {workbook: closed, cell: «w»!B1}
+calculations:
+  open_cost: {workbook: open, cell: M!B4}
+  bid_cost: {workbook: open, cell: M!B5}
+  hidden_cost: {workbook: open, cell: M!B6}
+  stretched: {workbook: open, cell: M!B7}
+  margin: {workbook: open, cell: M!B8, confidential: true}
+  on_margin: {workbook: open, cell: M!B9}
+  rounded: {workbook: open, cell: M!B10, confidential: false}
+  total: {workbook: closed, cell: «w»!B2, confidential: false}
+data:
+  holding: {workbook: open, range: "M!A1:B2", header_row: 0}
+  copied: {file: open.xlsx, range: "M!A2:B2", header_row: 0}
+  listing: {workbook: open, range: "M!D1:E2"}
+  fees: {workbook: closed, range: "«w»!A1:B1", header_row: 0}
+"""
+BOUND_TEXT = """# Decision
+
+{{ rate }} {{ bid }} {{ stretch }} {{ fee }} {{ open_cost }} {{ bid_cost }} {{ hidden_cost }} {{ stretched }}
+{{ margin }} {{ on_margin }} {{ rounded }} {{ total }}
+
+{% for each in [holding, copied, listing, fees] %}
+{{ table(each) }}
+
+{% endfor %}
+{{ assumptions_table() }}
+
+{{ sources_table() }}
+"""
+
+
+def bound_project(folder, workbook, secret, rate):
+    word = f"Zq{'abc'[secret]}"
+    bid = 1.18642 + secret / 10
+    cells = {"M!A1": "Rate", "M!B1": rate, "M!A2": "Bid", "M!B2": bid, "M!B3": 2.0, "M!C8": bid}
+    cells |= {"M!B4": ("=B1*7", rate * 7), "M!B5": ("=B2*1", bid), "M!B6": ('=INDIRECT("B2")', bid)}
+    cells |= {"M!B7": ("=B3*11", 22), "M!B8": ("=C8", bid), "M!B9": ("=B8+1", bid + 1), "M!B10": ("=INT(B2)", 1)}
+    cells |= {"M!D1": "Item", "M!E1": "Cost", "M!D2": "Pipes", "M!E2": ("=B1*9", rate * 9)}
+    closed = {f"{word}!A1": word, f"{word}!B1": bid, f"{word}!B2": ("=INT(B1)+40", 41)}
+    Path(folder, "review").mkdir(parents=True)
+    Path(folder, "review/open.xlsx").write_bytes(workbook(cells))
+    Path(folder, f"review/{word}.xlsx").write_bytes(workbook(closed))
+    Path(folder, "review/scenario.yaml").write_text(BOUND.replace("«w»", word), encoding="utf-8")
+    Path(folder, "review/report.md").write_text(BOUND_TEXT, encoding="utf-8")
+    return Path(folder, "review")
+
+
+def test_changing_the_secret_cells_of_excel_models_changes_no_file(workbook):
+    builds = []
+    for secret in (1, 2):
+        new = bound_project(f"new{secret}", workbook, secret, rate=3.25)
+        old = bound_project(f"old{secret}", workbook, secret - 1, rate=2.5)
+        built = reportgen.build(new, out=f"out{secret}", public=True, against=old, formats="html,xlsx")
+        builds.append({path.name: path.read_bytes() for path in built.files})
+    assert [name for name, content in builds[0].items() if content != builds[1][name]] == []
+    manifest = builds[0]["manifest.json"].decode()
+    assert "Zq" not in manifest and "8642" not in manifest
+    assert [figure for figure in ("22.75", "29.25", "41") if figure not in manifest] == []

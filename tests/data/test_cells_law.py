@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 import pytest
 import xlsxwriter
 
-from reportgen.data.raw_sheet import column_number
+from reportgen.data.raw_sheet import column_letters, column_number
 from reportgen.faults import InputError
 
 COMPANIES = ["Alder Water", "Birch Grid", "Cedar Gas", "Dogwood Power", "Elm Networks", "Fir Energy", "Gorse Rail"]
@@ -192,9 +192,9 @@ def as_file(sheet):
     return content.getvalue()
 
 
-def places_read(read, content):
+def places_read(read, content, **options):
     """Each number of the table, with its key and its heading."""
-    header, *rows = csv.reader(io.StringIO(read.clean(content)))
+    header, *rows = csv.reader(io.StringIO(read.clean(content, **options)))
     cells = ((row[0], name, cell) for row in rows for name, cell in zip(header[1:], row[1:], strict=True))
     return {float(cell): (key, name) for key, name, cell in cells if re.fullmatch(r"\d+\.\d+", cell)}
 
@@ -249,3 +249,16 @@ def test_every_number_is_in_its_place_or_is_named(read, layout):
             has_own_row = value in found and sheet.label_of(value) in found[value]
             assert has_own_row or is_named(sheet, value, read.warnings), (value, read.warnings, sheet.rows)
     assert refusals < SEEDS / 5
+
+
+@pytest.mark.parametrize("layout", [by_company, by_day, years_across])
+def test_a_range_comes_back_whole_whatever_surrounds_it(read, layout):
+    for seed in range(6):
+        sheet = Sheet(random.Random(seed))
+        layout(sheet)
+        height, width = len(sheet.rows), max(map(len, sheet.rows))
+        inner = [[sheet.number(), *row, *[""] * (width - len(row)), sheet.number()] for row in sheet.rows]
+        sheet.rows = [[sheet.number() for _ in range(width + 2)], *inner, [sheet.number() for _ in range(width + 2)]]
+        cells = f"B2:{column_letters(width)}{height + 1}"
+        assert places_read(read, as_file(sheet), range=cells) == sheet.places, sheet.rows
+        assert not read.warnings, sheet.rows

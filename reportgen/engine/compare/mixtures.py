@@ -184,10 +184,7 @@ class _MixtureGraph(Graph):
         states = [self._states[cause] for cause in change.causes if cause in self._states]
         if not states or states[0].all():
             return node
-        if change.offset is None or not isinstance(node.content, Quantity):
-            raise DrawByDrawError
-        offset = np.where(states[0][:, None], 0.0, change.offset) if states[0].any() else change.offset
-        return replace(node, content=replace(node.content, data=node.content.data + offset), varies=True)
+        return replace(node, content=change.undone(node.content, states[0]), varies=True)
 
     def _evaluate_both_definitions(self, node_id: NodeId) -> Node:
         """Make the draws of a varying cause: each takes the old definition's value or the new one's.

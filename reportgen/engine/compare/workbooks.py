@@ -9,7 +9,7 @@ Where the new workbook cannot be recalculated, the inputs that changed and the w
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,11 +17,12 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.compare.edition import Edition, Snapshot, same_content
+from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import Node, NodeId
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, InputError
-from reportgen.finance.arrays import Floats
+from reportgen.finance.arrays import Flags, Floats
 from reportgen.scenario.model import EvidenceEntry
 
 WORKBOOK = "workbook "
@@ -36,10 +37,26 @@ class ModelChange(NamedTuple):
 
     causes: frozenset[str]
     """The workbook or, if that is the same file, the entries that were bound anew. It is empty if nothing did."""
-    offset: Floats | None = None
-    """What to add to the new workbook's result to have the old one's; ``None`` if that is not known."""
+    offsets: Mapping[str, Floats] | None = None
+    """What to add to the new workbook's value, or to each column, to have the old one's; ``None`` if nothing would."""
     is_known: bool = True
     """Whether it could be told from the inputs' part."""
+
+    def undone(self, content: Quantity | Table, is_new: Flags) -> Quantity | Table:
+        """Return a result of the new workbook as the old one would give it, in the mixtures that have the old."""
+        if self.offsets is None or (isinstance(content, Table) and is_new.any()):
+            raise DrawByDrawError
+        if isinstance(content, Quantity):
+            offset = self.offsets[""]
+            if is_new.any():
+                offset = np.where(is_new[:, None], 0.0, offset)
+            return replace(content, data=content.data + offset)
+        columns = dict(content.columns)
+        for heading, offset in self.offsets.items():
+            if heading not in columns or len(offset) != len(content):
+                raise DrawByDrawError
+            columns[heading] = replace(columns[heading], data=columns[heading].data + offset)
+        return replace(content, columns=columns)
 
 
 def model_change(old: Edition, new: Edition, node_id: NodeId, toolkit: Toolkit, *, is_redefined: bool) -> ModelChange:
@@ -57,13 +74,10 @@ def model_change(old: Edition, new: Edition, node_id: NodeId, toolkit: Toolkit, 
     if same_content(before, with_old_inputs):
         return ModelChange(frozenset())
 
-    offset = None
-    if isinstance(before, Quantity) and isinstance(with_old_inputs, Quantity) and _are_alike(before, with_old_inputs):
-        offset = before.data - with_old_inputs.data
-    is_noise = inputs_moved and _is_close(before, with_old_inputs)
-    if is_noise or (inputs_moved and not suspects):
+    offsets = _offsets(before, with_old_inputs)
+    if inputs_moved and (not suspects or _are_noise(offsets, before)):
         return ModelChange(frozenset())
-    return ModelChange(suspects or frozenset([node_id.name]), offset)
+    return ModelChange(suspects or frozenset([node_id.name]), offsets)
 
 
 def _suspects(old: Edition, new: Edition, node_id: NodeId, *, is_redefined: bool) -> frozenset[str]:
@@ -115,17 +129,30 @@ def _with_old_inputs(
     return Snapshot.of(outcome) if isinstance(outcome, Table) else outcome
 
 
-def _are_alike(old: Quantity, new: Quantity) -> bool:
-    return old.unit.numeric and new.unit.numeric and old.data.shape == new.data.shape
+def _offsets(old: Quantity | Snapshot, new: Quantity | Snapshot) -> dict[str, Floats] | None:
+    """Return the old figures less the new, by heading, if the two differ in nothing else. A value has no heading."""
+    old_columns = _columns_of(old)
+    new_columns = _columns_of(new)
+    if not old_columns or list(old_columns) != list(new_columns):
+        return None
+    offsets = {}
+    for heading, before in old_columns.items():
+        after = new_columns[heading]
+        if before.unit.numeric and after.unit.numeric and np.array_equal(before.present, after.present):
+            offsets[heading] = np.nan_to_num(before.data - after.data)
+        elif before.items() != after.items():
+            return None
+    return offsets
 
 
-def _is_close(old: Quantity | Table | Snapshot | None, new: Quantity | Table | Snapshot | None) -> bool:
-    if isinstance(old, Snapshot) and isinstance(new, Snapshot):
-        return _is_close(old.table, new.table)
-    if isinstance(old, Table) and isinstance(new, Table) and list(old.columns) == list(new.columns):
-        return all(_is_close(column, new.columns[heading]) for heading, column in old.columns.items())
-    if not isinstance(old, Quantity) or not isinstance(new, Quantity) or old.data.shape != new.data.shape:
+def _are_noise(offsets: Mapping[str, Floats] | None, old: Quantity | Snapshot) -> bool:
+    if offsets is None:
         return False
-    if old.unit.numeric and new.unit.numeric:
-        return bool(np.allclose(old.data, new.data, rtol=_ENGINE_TOLERANCE, atol=0, equal_nan=True))
-    return old.items() == new.items()
+    columns = _columns_of(old)
+    return not any((abs(each) > _ENGINE_TOLERANCE * abs(columns[name].data)).any() for name, each in offsets.items())
+
+
+def _columns_of(content: Quantity | Snapshot) -> Mapping[str, Quantity]:
+    if isinstance(content, Quantity):
+        return {"": content}
+    return content.table.columns if content.table else {}

@@ -38,7 +38,7 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
             entries[name] = _scrub_entry(scenario.entries[name], evaluated, is_marked=is_marked)
             if name in scenario.bindings:
                 entries[name] = _scrub_binding(entries[name], scenario.bindings[name], evaluated)
-                if not entries[name].members.keys().isdisjoint(BINDING_KEYS):
+                if _keeps_binding(entries[name], scenario.bindings[name], evaluated):
                     bindings[name] = scenario.bindings[name]
         members[section] = replace(members[section], value=entries)
     if "workbooks" in members:
@@ -63,6 +63,13 @@ def _scrub_entry(entry: Entry, nodes: Mapping[str, Node], *, is_marked: bool) ->
     else:
         members = _scrub_table(entry, nodes, is_marked=is_marked)
     return replace(entry.item, value=members)
+
+
+def _keeps_binding(scrubbed: YamlItem, binding: Binding, nodes: Mapping[str, Node]) -> bool:
+    """Whether the audience may know an entry's cells. A company may know those of an input that is its own secret."""
+    if binding.role == "input" and not binding.model.keys.confidential:
+        return all(node.disclosed != "withheld" for node in nodes.values())
+    return not scrubbed.members.keys().isdisjoint(BINDING_KEYS)
 
 
 def _scrub_binding(item: YamlItem, binding: Binding, nodes: Mapping[str, Node]) -> YamlItem:
