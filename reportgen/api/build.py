@@ -14,6 +14,7 @@ from reportgen.api.pipeline.publisher import Publisher
 from reportgen.api.pipeline.request import DEFAULT_FORMATS, BuildRequest, PathLike, Progress, ScenarioSource, Settings
 from reportgen.cache import Cache
 from reportgen.faults import Fault, InputError
+from reportgen.publish.pdf.engines import FALLBACK_NOTICE, parse_engine
 
 if TYPE_CHECKING:
     from reportgen.api.plugins import Plugin
@@ -23,7 +24,7 @@ _OUTPUT = Path("output")
 
 @dataclass(frozen=True)
 class Build:
-    """What a build wrote. All but the first three are filled only for the public, or for one company."""
+    """What a build wrote. What is withheld, released, kept back or unprinted is filled only in a redacted one."""
 
     folder: Path
     files: tuple[Path, ...]
@@ -35,6 +36,8 @@ class Build:
     """All that is withheld, in a few words each: names, cases, columns, rows, passages and phrases."""
     unprinted: tuple[str, ...] = ()
     """The tables and columns that are in the workbook or the manifest, though no page prints them."""
+    notices: tuple[str, ...] = ()
+    """What is worth knowing and is no fault: that Typst stood in for WeasyPrint."""
 
 
 class IncompleteBuildError(InputError):
@@ -52,6 +55,7 @@ def build(
     against: PathLike | None = None,
     public: bool = False,
     company: str | None = None,
+    engine: str | None = None,
     annexes: bool = True,
     cache: bool = True,
     set: Settings = None,
@@ -62,6 +66,7 @@ def build(
     """Write a scenario's documents and manifest into ``out``: by default ``output/NAME``, or ``output/NAME-public``.
 
     With ``company``, it writes that company's annex alone, in a version fit to send to it.
+    ``engine`` is ``weasyprint`` or ``typst``, and overrules the scenario's choice of what lays out the PDF.
 
     Several scenarios go into ``out/NAME``, under an index page. A document that fails raises ``InputError`` and
     leaves its earlier files whole; where others were written, the error is an ``IncompleteBuildError``.
@@ -77,11 +82,20 @@ def build(
     if isinstance(scenario, str | Path):
         scenario = [scenario]
     chosen_formats = parse_formats(formats)
+    chosen_engine = parse_engine(engine)
     sources = [ScenarioSource.of(path, set, allow, plugins) for path in scenario]
     if not sources:
         raise InputError("there is no scenario to build", "Name one or more.")
     requests = [
-        BuildRequest(source, formats=chosen_formats, only=only, against=earlier, public=public, company=company)
+        BuildRequest(
+            source,
+            formats=chosen_formats,
+            only=only,
+            against=earlier,
+            public=public,
+            company=company,
+            engine=chosen_engine,
+        )
         for source in sources
     ]
 
@@ -127,6 +141,7 @@ def _report_build(publisher: Publisher, folder: Path) -> Build:
         released=tuple(dict.fromkeys(publisher.released)),
         kept_back=tuple(dict.fromkeys(publisher.kept_back)),
         unprinted=tuple(publisher.unprinted()),
+        notices=(FALLBACK_NOTICE,) if publisher.fell_back else (),
     )
     if faults.errors:
         error = IncompleteBuildError("", "")

@@ -11,22 +11,25 @@ from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.document.proofread import proofread
 from reportgen.faults import Fault, Faults
+from reportgen.publish.pdf.engines import parse_engine
 
 
 def check(
     scenario: PathLike,
     *,
     public: bool = False,
+    engine: str | None = None,
     set: Settings = None,
     allow: Iterable[PathLike] = (),
     plugins: Iterable[PathLike | Plugin] = (),
     progress: Progress = lambda _: None,
 ) -> tuple[Fault, ...]:
     """Every fault that a build would find, and whatever could go stale, errors first. It writes nothing."""
+    chosen_engine = parse_engine(engine)
     faults = Faults()
     pending = deque([ScenarioSource.of(scenario, set, allow, plugins)])
     while pending:
-        request = BuildRequest(pending.popleft(), public=public)
+        request = BuildRequest(pending.popleft(), public=public, engine=chosen_engine)
         with faults.gathering():
             pipeline = Pipeline(request, Cache(None), progress)
             # A figure that is typed into the prose may be a secret one, so proofreading sees every value.

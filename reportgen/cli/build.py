@@ -10,7 +10,7 @@ import typer
 import reportgen
 from reportgen.api.pipeline.formats import FORMATS, parse_formats
 from reportgen.api.pipeline.request import DEFAULT_FORMATS
-from reportgen.cli.options import Against, Allowed, Plugins, Public, Settings, scenario_options
+from reportgen.cli.options import Against, Allowed, PdfEngine, Plugins, Public, Settings, scenario_options
 from reportgen.cli.terminal import print_faults, print_notice, progress_bar
 from reportgen.faults import InputError, listed, shown_path
 
@@ -34,6 +34,7 @@ def build(
         str | None,
         typer.Option("--for", metavar="NAME", help="One company's annex: the public version, with its own figures."),
     ] = None,
+    engine: PdfEngine = None,
     no_annexes: Annotated[bool, typer.Option("--no-annexes", help="Build the main document alone.")] = False,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Reuse nothing from earlier builds.")] = False,
     settings: Settings = None,
@@ -52,6 +53,7 @@ def build(
                 against=against,
                 public=public,
                 company=company,
+                engine=engine,
                 annexes=not no_annexes,
                 cache=not no_cache,
                 progress=show_stage,
@@ -74,6 +76,8 @@ def _parse_format_options(formats: list[str] | None) -> tuple[str, ...]:
 
 
 def _print_build(built: Build) -> None:
+    for notice in built.notices:
+        print_notice(notice)
     if built.kept_back:
         print_notice(f"Withheld: {listed(built.kept_back)}.")
     if built.released:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reportgen
-from reportgen.cli.options import Allowed, Plugins, Public, Scenario, Settings, Strict, scenario_options
+from reportgen.cli.options import Allowed, PdfEngine, Plugins, Public, Scenario, Settings, Strict, scenario_options
 from reportgen.cli.terminal import print_verdict, progress_bar
 
 
@@ -11,6 +11,7 @@ def check(
     scenario: Scenario,
     strict: Strict = False,
     public: Public = False,
+    engine: PdfEngine = None,
     settings: Settings = None,
     allow: Allowed = None,
     plugin: Plugins = None,
@@ -18,5 +19,5 @@ def check(
     """Find every fault that a build would, and figures typed into prose. Writes nothing."""
     with progress_bar() as show_stage:
         options = scenario_options(settings, allow, plugin)
-        faults = reportgen.check(scenario, public=public, progress=show_stage, **options)
+        faults = reportgen.check(scenario, public=public, engine=engine, progress=show_stage, **options)
     print_verdict(faults, "No faults found.", strict=strict)

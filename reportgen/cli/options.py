@@ -7,6 +7,19 @@ from typing import Annotated, TypedDict
 
 import typer
 
+from reportgen.faults import InputError
+from reportgen.publish.pdf.engines import ENGINES, parse_engine
+
+
+def _check_engine(name: str | None) -> str | None:
+    """A wrong engine is a wrong call, and not a fault in the input."""
+    try:
+        return parse_engine(name)
+    except InputError as error:
+        fault = error.faults[0]
+        raise typer.BadParameter(f"{fault.cause}. {fault.remedy}") from None
+
+
 Scenario = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="A YAML file, or a folder that holds scenario.yaml.")
 ]
@@ -26,6 +39,14 @@ Public = Annotated[
     bool, typer.Option("--public", help="Withhold whatever is confidential, and all that derives from it.")
 ]
 Against = Annotated[Path | None, typer.Option(metavar="OLD", help="Mark what changed since this scenario or build.")]
+PdfEngine = Annotated[
+    str | None,
+    typer.Option(
+        metavar="|".join(ENGINES),
+        callback=_check_engine,
+        help="What lays out the PDF; by default as the scenario says.",
+    ),
+]
 Case = Annotated[str | None, typer.Option(help="The case; by default the preferred one.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 

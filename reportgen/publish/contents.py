@@ -1,4 +1,4 @@
-"""What the contents, and the lists of tables, figures and questions, hold in every format."""
+"""What the contents, the lists, the bookmarks and the notes under an exhibit say, in every format."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from typing import assert_never
 
 from reportgen.document import tree
 from reportgen.document.references import question_text, questions_in, without_notes
+from reportgen.exhibits.values import end_sentence
+from reportgen.notation import Notation
 from reportgen.publish.unresolved import UnresolvedNodeError
 
 _DEEPEST_LISTED_HEADING = 2
@@ -42,16 +44,51 @@ def question_entries(document: tree.Document) -> list[ContentsEntry]:
     return [_entry(question, question_text(question)) for question in questions_in(document)]
 
 
-def without_links(run: list[tree.Inline]) -> list[tree.Inline]:
+def heading_label(heading: tree.Heading, document: tree.Document) -> str:
+    """What stands before a heading's words: its number, or Appendix and its letter."""
+    match heading.kind:
+        case "appendix":
+            return document.label(heading)
+        case "chapter" | "unnumbered":
+            return heading.number
+        case _:
+            assert_never(heading.kind)
+
+
+def heading_title(heading: tree.Heading, document: tree.Document) -> str:
+    """A heading as plain text, for bookmarks and running heads."""
+    label = heading_label(heading, document)
+    if label and heading.kind == "appendix":
+        label += ":"
+    return f"{label} {tree.plain_text(heading.content)}".strip()
+
+
+def exhibit_notes(exhibit: tree.ExhibitBlock, notation: Notation) -> list[list[tree.Inline]]:
+    """The lines under an exhibit: its source, and then its notes."""
+    lines: list[list[tree.Inline]] = []
+    if exhibit.source:
+        lines.append([tree.Text(notation.say("Source: {1}", "")), *exhibit.source])
+        source = tree.plain_text(exhibit.source)
+        if end_sentence(source) != source:
+            lines[0].append(tree.Text("."))
+    for note in exhibit.notes:
+        mark: list[tree.Inline] = []
+        if note.mark:
+            mark = [tree.Styled("sup", [tree.Text(note.mark)]), tree.Text(" ")]
+        lines.append(mark + note.content)
+    return lines
+
+
+def without_links(run: list[tree.Inline], *, keep_deleted: bool = False) -> list[tree.Inline]:
     """Copy a run so that it can stand inside a link: links and traced values become words, and deleted text goes."""
     kept: list[tree.Inline] = []
     for inline in run:
         match inline:
             case tree.Link():
-                kept.extend(without_links(inline.content))
+                kept.extend(without_links(inline.content, keep_deleted=keep_deleted))
             case tree.Styled():
-                if inline.style != "deleted":
-                    kept.append(tree.Styled(inline.style, without_links(inline.content)))
+                if keep_deleted or inline.style != "deleted":
+                    kept.append(tree.Styled(inline.style, without_links(inline.content, keep_deleted=keep_deleted)))
             case tree.TracedValue():
                 kept.append(tree.Text(inline.text))
             case tree.Text() | tree.Math() | tree.Redaction() | tree.LineBreak() | tree.Footnote() | tree.NoteMark():

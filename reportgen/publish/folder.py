@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from reportgen.faults import Faults, InputError, Place, listed, plural, shown_path
@@ -124,6 +125,8 @@ class _FolderPlanner:
         # A public record has no digests of its inputs, and an earlier file may hold what has since become confidential.
         same_inputs = not record.public and self._earlier.record.has_inputs_of(record)
         written, stale = self._plan_leftover_files(same_inputs=same_inputs, public=record.public)
+        if isinstance(record, BuildRecord) and not record.engine and any(name.endswith(".pdf") for name in written):
+            record = replace(record, engine=self._earlier.record.engine)  # of the PDF that is still current
         for name, content in self._files.items():
             written[name] = digest(content)
 

@@ -57,3 +57,11 @@ def row_keeps_with_next(body: Sequence[tree.TableRow], position: int) -> bool:
     if position < _OPENING_ROWS or position >= len(body) - _CLOSING_ROWS:
         return True
     return body[position].kind == "group"
+
+
+def next_row_belongs(body: Sequence[tree.TableRow], position: int) -> bool:
+    """Whether the row after this one sums it up, or shares a merged cell with it."""
+    if position == len(body) - 1:
+        return False
+    following = body[position + 1]
+    return following.kind == "summary" or any(cell.merged_above for cell in following.cells)

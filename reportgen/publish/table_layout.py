@@ -129,6 +129,13 @@ class Ruler:
         groups = _split_columns([column.least for column in columns], table.stub, room)
         return [self._part(table, columns, [*range(table.stub), *group], fit) for group in groups]
 
+    def height_of_rows(self, rows: Sequence[TableRow], part: TablePart) -> float:
+        """Estimate how tall some rows of a part are, in points."""
+        return part.type_size * self._height(rows, [width / part.type_size for width in part.widths])
+
+    def _height(self, rows: Sequence[TableRow], widths: Sequence[float]) -> float:
+        return sum(_LINE_HEIGHT * self._count_lines(row, widths) + _ROW_PADDING for row in rows)
+
     def _tail_width(self, content: list[Inline]) -> float | None:
         """The width from a figure's decimal point to the end of its cell, or ``None`` if it holds no figure."""
         current = [inline for inline in content if not _is_deleted(inline)]
@@ -184,14 +191,12 @@ class Ruler:
         widths = _choose_widths([columns[column] for column in kept], fit.width / fit.type_size)
         header = [_keep_columns(row, kept) for row in table.header]
         body = [_keep_columns(row, kept) for row in table.body]
-        line_counts = [self._count_lines(row, widths) for row in (*header, *body[:_ROWS_MEASURED])]
-        height = _LINE_HEIGHT * sum(line_counts) + _ROW_PADDING * len(line_counts)
         return TablePart(
             header=header,
             body=body,
             widths=[width * fit.type_size for width in widths],
             type_size=fit.type_size,
-            height=fit.type_size * height,
+            height=fit.type_size * self._height([*header, *body[:_ROWS_MEASURED]], widths),
         )
 
     def _count_lines(self, row: TableRow, widths: Sequence[float]) -> float:

@@ -232,6 +232,9 @@ class DocumentKeys(Keys):
     citations: Literal["author-date", "footnotes"] = Field("author-date", description="How works are cited.")
     locale: str = Field("en_GB", description="The language, and how numbers and dates are written.")
     words: dict[str, Text] = Field({}, description="Replacements for the templates' fixed words.")
+    engine: Literal["weasyprint", "typst"] | None = Field(
+        None, description="What lays out the PDF. By default WeasyPrint, or Typst where Pango cannot be loaded."
+    )
     embed_scenario: bool = Field(False, description="Attaches the resolved scenario to the PDF.")
     style: StyleKeys = Field(default_factory=lambda: StyleKeys.model_construct(), description="The house style.")
 

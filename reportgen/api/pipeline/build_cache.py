@@ -11,6 +11,7 @@ from pathlib import Path
 from reportgen.api.pipeline.built_document import BuiltDocument
 from reportgen.api.pipeline.request import BuildRequest, Progress
 from reportgen.cache import Cache
+from reportgen.publish.pdf.engines import choose_engine
 from reportgen.workers import Worker, WorkerError
 
 
@@ -22,6 +23,8 @@ def cached_document(request: BuildRequest, cache: Cache) -> BuiltDocument | None
     if not stored:
         return None
     built: BuiltDocument = pickle.loads(stored)
+    if built.fell_back and not choose_engine(None).is_fallback:  # Pango has been installed since
+        return None
     return built if built.is_current() else None
 
 
@@ -48,7 +51,7 @@ def _chart_worker(request: BuildRequest) -> Iterator[Worker | None]:
     worker = None
     if request.formats != ("xlsx",) and "matplotlib" not in sys.modules:
         preload = ["reportgen.publish.picture_jobs", "reportgen.exhibits.charts.canvas"]
-        if "pdf" in request.formats:
+        if "pdf" in request.formats and request.engine != "typst":
             preload.append("ziamath")
         with suppress(WorkerError):
             worker = Worker(preload)

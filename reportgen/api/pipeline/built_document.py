@@ -61,6 +61,8 @@ class BuiltDocument:
     kept_back: tuple[str, ...]
     """All that a redacted document lacks, in a few words each."""
     outgoing: tuple[OutgoingColumn, ...]
+    fell_back: bool = False
+    """Whether Typst made the PDF only because WeasyPrint could not be loaded."""
 
     def is_current(self) -> bool:
         """Whether each path that the build looked for still leads to the same place and the same content."""

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from reportgen.document.tree import Document
     from reportgen.engine.results import Results
     from reportgen.publish.house_style import HouseStyle
+    from reportgen.publish.pdf.engines import Engine
     from reportgen.publish.pictures import Pictures
 
 
@@ -31,16 +32,18 @@ class WriterContext(NamedTuple):
     """Whether the document may hold anything that is kept from the public."""
     public_versions: Callable[[], Versions | None] = lambda: None
     """Makes its public version, beside the whole one, if it has one."""
+    engine: Engine = "weasyprint"
 
 
 def _write_pdf(document: Document, context: WriterContext) -> bytes:
     from reportgen.publish.manifest.write import scenario_yaml
-    from reportgen.publish.pdf.weasyprint_writer import pdf_file
+    from reportgen.publish.pdf.engines import pdf_writer
 
     attachments = {}
     if document.details.embed_scenario:
         attachments["scenario.yaml"] = scenario_yaml(context.results, public=context.public)
-    return pdf_file(document, context.house, context.pictures, context.faults, attachments)
+    write = pdf_writer(context.engine)
+    return write(document, context.house, context.pictures, context.faults, attachments)
 
 
 def _write_html(document: Document, context: WriterContext) -> bytes:

@@ -33,6 +33,8 @@ class Publisher:
         self.released: list[str] = []
         """The same, of the names that were released."""
         self.kept_back: list[str] = []
+        self.fell_back = False
+        """Whether Typst stood in for WeasyPrint."""
         self._outgoing: list[OutgoingColumn] = []
 
     def publish(self, request: BuildRequest, main: BuiltDocument, folder: Path) -> None:
@@ -114,6 +116,7 @@ class Publisher:
         self.withheld += sorted(built.record.withheld)
         self.released += sorted(built.record.released)
         self.kept_back += built.kept_back
+        self.fell_back |= built.fell_back
         self._outgoing += built.outgoing
 
     @contextmanager

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
     from reportgen.api.plugins import Plugin
+    from reportgen.publish.pdf.engines import Engine
     from reportgen.scenario.yaml import YamlItem
 
 DEFAULT_FORMATS = ("pdf", "html")
@@ -59,6 +60,8 @@ class BuildRequest:
     """Whether it is redacted, for the public or for one ``company``."""
     company: str | None = None
     """That company's name, as the user typed it."""
+    engine: Engine | None = None
+    """The PDF engine, if the caller overrules the scenario."""
 
     @property
     def is_publication(self) -> bool:

@@ -42,6 +42,7 @@ from reportgen.publish.html.response_form import ResponseFormWriter, response_fo
 from reportgen.publish.html.screen import html_page
 from reportgen.publish.manifest.model import BuildRecord
 from reportgen.publish.manifest.write import build_record
+from reportgen.publish.pdf.engines import Engine, EngineChoice, NoTypstError, choose_engine
 from reportgen.publish.pdf.weasyprint_import import NoPangoError
 from reportgen.publish.pictures import Pictures
 from reportgen.workers import Worker
@@ -56,6 +57,8 @@ class _WrittenFiles(NamedTuple):
     documents: dict[str, bytes]
     forms: dict[str, bytes]
     format_errors: tuple[Fault, ...]
+    pdf_engine: EngineChoice | None
+    """What made the PDF, if one was made."""
 
 
 class Pipeline:
@@ -107,6 +110,8 @@ class Pipeline:
             record = replace(record, against=comparison.old.scenario.name)
         document, file_stem = self._document_to_write(comparison)
         written = self._write_files(document, file_stem, form, chart_worker)
+        if written.pdf_engine:
+            record = replace(record, engine=written.pdf_engine.engine)
 
         # Only now has every fixed phrase been said.
         warn_of_misspelt_phrases(scenario, document.notation, self._faults)
@@ -126,6 +131,7 @@ class Pipeline:
             company=document.company,
             kept_back=kept_back(self._redaction) if self._redaction else (),
             outgoing=self._outgoing(document),
+            fell_back=bool(written.pdf_engine and written.pdf_engine.is_fallback),
         )
 
     def _calculate(self) -> Results:
@@ -205,7 +211,7 @@ class Pipeline:
     def _write_files(
         self, document: Document, file_stem: str, form: Document | None, chart_worker: Worker | None
     ) -> _WrittenFiles:
-        """Write each format, unless an earlier stage found an error. A PDF that lacks Pango does not stop the rest."""
+        """Write each format, unless an earlier stage found an error. A PDF with no engine does not stop the rest."""
         formats = self._request.formats
         if "pdf" in formats:
             check_glyphs(document, self._house.style, self.results.scenario, self._faults)
@@ -216,22 +222,41 @@ class Pipeline:
         forms = {}
         format_faults = Faults()
         with closing(Pictures(self._house.style, self._cache, chart_worker)) as pictures:
-            pictures.start_drawing(document, equations="pdf" in formats)
+            pictures.start_drawing(document, equations="pdf" in formats and self._stated_engine() != "typst")
             annex = self._request.source.annex
             context = WriterContext(self.results, self._house, pictures, self._faults, self._request.public, annex)
             if self.document.confidential or (self.document.redacted and self.document.company):
                 context = context._replace(has_secrets=True, public_versions=self._public_versions)
+            choice = None
+            if "pdf" in formats:
+                choice = self._choose_engine()
+                context = context._replace(engine=choice.engine)
             for format in formats:
                 self._progress(f"Writing {format.upper()}")
                 try:
                     documents[f"{file_stem}.{format}"] = WRITERS[format](document, context)
-                except NoPangoError as error:
+                except (NoPangoError, NoTypstError) as error:
+                    choice = None
                     format_faults.extend(error.faults)
             if form:
                 forms["response-form.html"] = html_page(form, self._house, pictures, ResponseFormWriter)
                 if "docx" in formats:
                     forms["response-form.docx"] = WRITERS["docx"](form, context)
-        return _WrittenFiles(documents, forms, format_faults.errors)
+        return _WrittenFiles(documents, forms, format_faults.errors, choice)
+
+    def _stated_engine(self) -> Engine | None:
+        return self._request.engine or self.document.details.engine
+
+    def _choose_engine(self) -> EngineChoice:
+        """Choose the PDF engine, and warn if it will ignore the scenario's style sheets."""
+        choice = choose_engine(self._stated_engine())
+        if choice.engine == "typst" and self._house.css:
+            self._faults.warn(
+                "style.css does not apply to this PDF, which is made with Typst",
+                "It still styles the HTML. To style the PDF too, build with --engine weasyprint.",
+                self.results.scenario.place_of("document", "style", "css"),
+            )
+        return choice
 
     def _dependencies(self) -> dict[Path, Dependency]:
         digests: dict[Path, str] = {}

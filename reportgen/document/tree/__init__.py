@@ -51,6 +51,7 @@ from reportgen.document.tree.inlines import (
     is_confidential_phrase,
     join_runs,
     plain_text,
+    with_calls_parted,
 )
 from reportgen.document.tree.markers import ListStyle, Numerals
 from reportgen.document.tree.walk import blocks_in, child_blocks, inlines_of, inner_blocks, runs_in, runs_of
@@ -110,4 +111,5 @@ __all__ = [
     "runs_in",
     "runs_of",
     "table_as_text",
+    "with_calls_parted",
 ]

@@ -157,6 +157,17 @@ def join_runs(runs: Iterable[list[Inline]]) -> list[Inline]:
     return joined
 
 
+def with_calls_parted(run: Iterable[Inline]) -> Iterator[Inline]:
+    """Yield a run with a raised comma between two calls to notes in a row, lest 1 and 2 be read as 12."""
+    follows_call = False
+    for inline in run:
+        is_call = isinstance(inline, Footnote | NoteMark)
+        if is_call and follows_call:
+            yield Styled("sup", [Text(",")])
+        yield inline
+        follows_call = is_call
+
+
 def plain_text(run: Iterable[Inline]) -> str:
     """Return a run's words, without its styles and notes."""
     return "".join(map(_plain_text, run))

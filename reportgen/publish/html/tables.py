@@ -7,7 +7,7 @@ from typing import Literal, assert_never
 
 from reportgen.document.tree import PlacedCell, TableCell, TableRow, cell_text, place_cells
 from reportgen.publish.html.attributes import class_attribute
-from reportgen.publish.keep_together import row_keeps_with_next, row_stays_whole
+from reportgen.publish.keep_together import next_row_belongs, row_keeps_with_next, row_stays_whole
 from reportgen.publish.table_layout import Ruler, needs_row_rules
 
 _LONG_CELL = 20  # characters
@@ -73,8 +73,7 @@ class HtmlTableWriter:
                 )
             )
         classes = _row_classes(row)
-        following = self._body[position + 1 : position + 2]
-        if row_keeps_with_next(self._body, position) or any(map(_belongs_with_row_above, following)):
+        if row_keeps_with_next(self._body, position) or next_row_belongs(self._body, position):
             classes.append("tied")
         if not row_stays_whole(row):
             classes.append("breakable")
@@ -98,10 +97,6 @@ class HtmlTableWriter:
         if padding > _NEGLIGIBLE_PADDING:
             attributes += f' style="padding-right:{padding + _CELL_PADDING:.2f}em"'
         return f"<{tag}{attributes}>{self._write_cell(cell)}</{tag}>"
-
-
-def _belongs_with_row_above(row: TableRow) -> bool:
-    return row.kind == "summary" or any(cell.merged_above for cell in row.cells)
 
 
 def _row_classes(row: TableRow) -> list[str]:

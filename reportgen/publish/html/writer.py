@@ -13,8 +13,15 @@ from markupsafe import Markup
 from reportgen.data.table import REDACTED
 from reportgen.document import tree
 from reportgen.document.tree import Block, Document, Inline
-from reportgen.exhibits.values import end_sentence
-from reportgen.publish.contents import ContentsEntry, exhibit_entries, heading_entries, question_entries
+from reportgen.publish.contents import (
+    ContentsEntry,
+    exhibit_entries,
+    exhibit_notes,
+    heading_entries,
+    heading_label,
+    heading_title,
+    question_entries,
+)
 from reportgen.publish.house_style import HouseStyle, data_url
 from reportgen.publish.html.attributes import class_attribute, id_attribute
 from reportgen.publish.html.tables import HtmlTableWriter
@@ -135,17 +142,9 @@ class HtmlWriter(ABC):
                 assert_never(block)
 
     def heading(self, heading: tree.Heading) -> str:
-        match heading.kind:
-            case "appendix":
-                label = self.document.label(heading)
-                title_start = f"{label}:"
-            case "chapter" | "unnumbered":
-                label = heading.number
-                title_start = label
-            case _:
-                assert_never(heading.kind)
         # The PDF's bookmarks and running heads take their words from data-title.
-        title = f"{title_start} {tree.plain_text(heading.content)}".strip()
+        title = heading_title(heading, self.document)
+        label = heading_label(heading, self.document)
         classes: list[str] = [heading.kind]
         if heading.new_page:
             classes.append("new-page")
@@ -208,21 +207,10 @@ class HtmlWriter(ABC):
 
     def notes(self, exhibit: tree.ExhibitBlock) -> str:
         """The lines under an exhibit: its source, and then its notes."""
-        lines = []
-        for note in exhibit.notes:
-            line = self.run(note.content)
-            if note.mark:
-                line = f"<sup>{note.mark}</sup> {line}"
-            lines.append(line)
-        if exhibit.source:
-            line = escape(self.say("Source: {1}", "")) + self.run(exhibit.source)
-            source = tree.plain_text(exhibit.source)
-            if end_sentence(source) != source:
-                line += "."
-            lines.insert(0, line)
+        lines = exhibit_notes(exhibit, self.document.notation)
         if not lines:
             return ""
-        paragraphs = "".join(f"<p>{line}</p>" for line in lines)
+        paragraphs = "".join(f"<p>{self.run(line)}</p>" for line in lines)
         return f'<div class="notes">{paragraphs}</div>'
 
     def table_rows(self, header: Sequence[tree.TableRow], body: Sequence[tree.TableRow], stub: int) -> str:
@@ -240,16 +228,7 @@ class HtmlWriter(ABC):
     # Inlines
 
     def run(self, run: Sequence[Inline]) -> str:
-        """A run of text. Two calls to notes in a row are parted by a comma, lest 1 and 2 be read as 12."""
-        parts = []
-        follows_call = False
-        for inline in run:
-            is_call = isinstance(inline, tree.Footnote | tree.NoteMark)
-            if is_call and follows_call:
-                parts.append("<sup>,</sup>")
-            parts.append(self.inline(inline))
-            follows_call = is_call
-        return "".join(parts)
+        return "".join(map(self.inline, tree.with_calls_parted(run)))
 
     def inline(self, inline: Inline) -> str:
         match inline:

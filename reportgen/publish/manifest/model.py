@@ -202,6 +202,8 @@ class BuildRecord:
     """In a confidential record, the record that the public build would have."""
     against: SkipValidation[str | None] = None
     """The name of the scenario that the document's changes are marked against."""
+    engine: SkipValidation[str | None] = None
+    """What laid out the PDF, if there is one."""
 
     def to_json(self) -> JsonObject:
         content: JsonObject = {
@@ -228,6 +230,8 @@ class BuildRecord:
             content.update(public_version=self.public_version.to_json())
         if self.against is not None:
             content.update(against=self.against)
+        if self.engine is not None:
+            content.update(engine=self.engine)
         return content
 
 
@@ -260,6 +264,11 @@ class UncheckedRecord:
     def has_results(self) -> bool:
         """Whether it claims to be a document's record, as against an index page's."""
         return "graph" in self.content
+
+    @property
+    def engine(self) -> str | None:
+        engine = self.content.get("engine")
+        return engine if isinstance(engine, str) else None
 
     @property
     def is_redacted(self) -> bool:

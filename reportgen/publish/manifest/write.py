@@ -7,6 +7,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -185,6 +186,8 @@ def _without_secrets(entry: JsonObject) -> JsonObject:
 @cache
 def _software_versions() -> SoftwareVersions:
     libraries = {library: _library_version(library) for library in _LIBRARIES}
+    if find_spec("typst"):  # it has no wheel for some machines
+        libraries["typst"] = _library_version("typst")
     return SoftwareVersions(reportgen=__version__, libraries=libraries)
 
 

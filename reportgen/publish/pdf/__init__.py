@@ -1,1 +1,1 @@
-"""The document tree as a tagged PDF. Start at ``weasyprint_writer.pdf_file``, which lays out ``print_html``'s page."""
+"""The document tree as a tagged PDF. ``engines`` chooses between ``weasyprint_writer`` and ``typst``."""

@@ -20,20 +20,20 @@ from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.html.attributes import class_attribute, id_attribute, size_attribute
 from reportgen.publish.html.writer import FontFaceRule, HtmlWriter
 from reportgen.publish.keep_together import keeps_with_next, table_stays_whole
+from reportgen.publish.pdf.front_matter import running_title, text_follows_contents
+from reportgen.publish.pdf.measures import (
+    EQUATION_NUMBER_WIDTH,
+    LANDSCAPE_WIDTH,
+    NUMBER_MARGIN,
+    NUMBER_TYPE_SIZE,
+    TALLEST_PICTURE,
+    TEXT_WIDTH,
+)
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.table_layout import TablePart
 from reportgen.style import font_faces
 
-# These measures must agree with those in print.css.
-_MM = 72 / 25.4
-_TEXT_WIDTH = 150 * _MM
-_LANDSCAPE_WIDTH = {"A4": 249 * _MM, "Letter": 231 * _MM}
-_TALLEST_PICTURE = 190 * _MM
-_NUMBER_MARGIN = 14 * _MM
-_NUMBER_TYPE_SIZE = 9.5
-_EQUATION_NUMBER_WIDTH = 36
-
-_WIDEST_EQUATION = _TEXT_WIDTH - _EQUATION_NUMBER_WIDTH
+_WIDEST_EQUATION = TEXT_WIDTH - EQUATION_NUMBER_WIDTH
 _LONG_PARAGRAPH = 700  # characters
 _SVG = "image/svg+xml"
 
@@ -69,7 +69,8 @@ class PrintWriter(HtmlWriter):
         faces = [self._font_face(*face) for face in font_faces(style)]
         if characters_beyond_house_fonts(self.document, style):
             faces.append(self._font_face("Symbols", 400, "normal", SYMBOL_FONT))
-        return self.page("print.html", faces)
+        runs_on = text_follows_contents(self.document, style.paper)
+        return self.page("print.html", faces, running_title=running_title(self.document), runs_on=runs_on)
 
     def blocks(self, blocks: Sequence[tree.Block]) -> str:
         # Only here are a paragraph's neighbours known.
@@ -106,10 +107,10 @@ class PrintWriter(HtmlWriter):
 
     def table(self, table: tree.TableBlock) -> str:
         if table.landscape:
-            width = _LANDSCAPE_WIDTH[self.house.style.paper]
+            width = LANDSCAPE_WIDTH[self.house.style.paper]
             parts = self.ruler.lay_out(table, text_width=width, full_width=width)
         else:
-            parts = self.ruler.lay_out(table, text_width=_TEXT_WIDTH, full_width=_TEXT_WIDTH + _NUMBER_MARGIN)
+            parts = self.ruler.lay_out(table, text_width=TEXT_WIDTH, full_width=TEXT_WIDTH + NUMBER_MARGIN)
         return "\n".join(self._table_part(table, part, number, len(parts)) for number, part in enumerate(parts, 1))
 
     def figure(self, figure: tree.FigureBlock) -> str:
@@ -146,8 +147,8 @@ class PrintWriter(HtmlWriter):
 
     def _paragraph_number(self, number: str) -> str:
         """The number, padded to fill the margin. An inline block of the margin's width takes far longer to lay out."""
-        number_width = _NUMBER_TYPE_SIZE * self.ruler.regular.width(f"{number} ")
-        padding = max(_NUMBER_MARGIN - number_width, 0)
+        number_width = NUMBER_TYPE_SIZE * self.ruler.regular.width(f"{number} ")
+        padding = max(NUMBER_MARGIN - number_width, 0)
         return f'<span class="number" style="padding-right:{padding:.2f}pt">{escape(number)} </span>'
 
     def _table_part(self, table: tree.TableBlock, part: TablePart, number: int, part_count: int) -> str:
@@ -158,7 +159,7 @@ class PrintWriter(HtmlWriter):
             classes.append("whole")
         if table.landscape:
             classes.append("landscape")
-        elif width > _TEXT_WIDTH + 1:  # a point's grace for rounding
+        elif width > TEXT_WIDTH + 1:  # a point's grace for rounding
             classes.append("wide")
         attributes = class_attribute(classes)
         if number == 1:
@@ -201,7 +202,7 @@ def _picture_size(figure: tree.FigureBlock) -> str:
     """The attribute that sizes a picture. WeasyPrint knows no ``aspect-ratio``, so a stretched one gets a height."""
     if not figure.aspect:
         return size_attribute(figure)
-    width = min(figure.width_within(_TEXT_WIDTH), _TALLEST_PICTURE * figure.aspect)
+    width = min(figure.width_within(TEXT_WIDTH), TALLEST_PICTURE * figure.aspect)
     return f' style="width:{width:.2f}pt;height:{width / figure.aspect:.2f}pt;object-fit:fill"'
 
 

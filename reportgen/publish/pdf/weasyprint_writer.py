@@ -12,6 +12,7 @@ from reportgen import garbage_collection
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError, Place
 from reportgen.publish.house_style import HouseStyle
+from reportgen.publish.pdf.front_matter import DATE_IF_UNDATED
 from reportgen.publish.pdf.print_html import PageResource, PrintWriter
 from reportgen.publish.pdf.weasyprint_import import import_weasyprint
 from reportgen.publish.pictures import Pictures
@@ -19,7 +20,6 @@ from reportgen.publish.unresolved import UnresolvedNodeError
 
 _MOST_LAYOUTS = 4
 _LONGEST_LOG_MESSAGE = 300  # characters
-_DATE_IF_UNDATED = datetime.date(2000, 1, 1)  # not today's, so that the same inputs give the same file
 
 
 def pdf_file(
@@ -31,7 +31,7 @@ def pdf_file(
     from reportgen.publish.pdf.catalogue import finish_catalogue
     from reportgen.publish.pdf.tags import using_own_tagger
 
-    midnight = datetime.datetime.combine(document.details.date or _DATE_IF_UNDATED, datetime.time())
+    midnight = datetime.datetime.combine(document.details.date or DATE_IF_UNDATED, datetime.time())
     attached = [
         weasyprint.Attachment(
             string=content,

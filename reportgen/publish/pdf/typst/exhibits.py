@@ -1,0 +1,155 @@
+"""Describes tables and figures, with their captions and notes, for the theme's ``exhibits.typ``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, assert_never
+
+from reportgen.data.table import REDACTED
+from reportgen.document import tree
+from reportgen.document.picture_size import own_size
+from reportgen.exhibits.charts import Chart
+from reportgen.faults import Place
+from reportgen.publish.contents import exhibit_notes, without_links
+from reportgen.publish.keep_together import table_stays_whole
+from reportgen.publish.pdf.measures import NUMBER_MARGIN, TALLEST_PICTURE, TEXT_WIDTH
+from reportgen.publish.pdf.typst.fonts import FontFamilies
+from reportgen.publish.pdf.typst.inlines import InlineWriter
+from reportgen.publish.pdf.typst.maths import Node
+from reportgen.publish.pdf.typst.tables import TableTags, TableWriter
+from reportgen.publish.pictures import Pictures
+from reportgen.publish.table_layout import Ruler, TablePart
+
+_SVG = "image/svg+xml"
+_LONGEST_UNBROKEN_NOTES = 900  # characters, with the caption's: more might not fit on a page with their exhibit
+_CHARACTERS_PER_NOTE = 60  # allowed for the unused end of its last line
+_TALLEST_IN_LANDSCAPE = 280  # points, for a table that is kept whole
+
+
+class Room(NamedTuple):
+    """Where a block is set, in points."""
+
+    width: float = TEXT_WIDTH
+    overhang: float = NUMBER_MARGIN
+    """How far a wide table may stand out to the left."""
+    is_landscape: bool = False
+    is_nested: bool = False
+    type_size: float | None = None
+    """That of the table, within a cell."""
+
+    def inset(self, points: float) -> Room:
+        """The room within a box or an item that takes some of this one's width."""
+        overhang = 0 if points else self.overhang
+        return self._replace(width=max(self.width - points, 1), overhang=overhang, is_nested=True)
+
+
+class ImageFile(NamedTuple):
+    """A user's picture, and the line that shows it."""
+
+    content: bytes
+    place: Place | None
+
+
+class ExhibitWriter:
+    """Describes exhibits, and gathers the files of their pictures and the tags of their tables."""
+
+    def __init__(
+        self,
+        document: tree.Document,
+        inlines: InlineWriter,
+        ruler: Ruler,
+        pictures: Pictures,
+        families: FontFamilies,
+        write_blocks: Callable[[Sequence[tree.Block], Room], list[Node]],
+    ) -> None:
+        self._document = document
+        self._inlines = inlines
+        self._ruler = ruler
+        self._pictures = pictures
+        self._families = families
+        self._write_blocks = write_blocks
+        self.images: dict[str, ImageFile] = {}
+        """By the name that the theme reads each under."""
+        self.table_tags: list[TableTags] = []
+        """In reading order."""
+
+    def exhibit(self, exhibit: tree.TableBlock | tree.FigureBlock, room: Room) -> list[Node]:
+        """Describe an exhibit, or each part of a table that is split."""
+        if exhibit.withheld:
+            return [self._frame(exhibit) | {"notes": [], "withheld": self._document.notation.say(REDACTED)}]
+        if isinstance(exhibit, tree.FigureBlock):
+            return [self._frame(exhibit) | {"picture": self._picture(exhibit, room)}]
+        parts = self._ruler.lay_out(exhibit, text_width=room.width, full_width=room.width + room.overhang)
+        return [self._table_part(exhibit, part, number, len(parts), room) for number, part in enumerate(parts, 1)]
+
+    def image_file(self, image: tree.Image, place: Place | None) -> str:
+        """Keep a picture for the theme to read, and return its name."""
+        extension = image.media_type.removeprefix("image/").removesuffix("+xml")
+        name = f"picture-{len(self.images)}.{extension}"
+        self.images[name] = ImageFile(image.content, place)
+        return name
+
+    def _frame(self, exhibit: tree.TableBlock | tree.FigureBlock) -> Node:
+        """What every exhibit has."""
+        notes = exhibit_notes(exhibit, self._document.notation)
+        length = sum(len(tree.plain_text(run)) + _CHARACTERS_PER_NOTE for run in (exhibit.caption, *notes))
+        has_caption = bool(exhibit.caption) or exhibit.withheld
+        return {
+            "kind": "exhibit",
+            "id": exhibit.id,
+            "listing": "tables" if isinstance(exhibit, tree.TableBlock) else "figures",
+            "listed": bool(exhibit.number),
+            "label": self._document.label(exhibit),
+            "caption": self._inlines.run(exhibit.caption) if has_caption else None,
+            "notes": [self._inlines.run(note) for note in notes],
+            "whole": length <= _LONGEST_UNBROKEN_NOTES,
+            "overhang": 0,
+            "float": None,
+        }
+
+    def _table_part(self, table: tree.TableBlock, part: TablePart, number: int, part_count: int, room: Room) -> Node:
+        """One part of a table. Each part has the caption; the first has the table's id, and the last its notes."""
+        node = self._frame(table)
+        if number > 1:
+            node.update(id="", listed=False)
+        if number < part_count:
+            node.update(notes=[])
+        if part_count > 1 and table.caption:
+            node["caption"].append(" " + self._document.notation.say("(part {1} of {2})", number, part_count))
+        if not table_stays_whole(part) or (room.is_landscape and part.height > _TALLEST_IN_LANDSCAPE):
+            node["whole"] = False
+        node["overhang"] = max(round(sum(part.widths) - room.width, 2), 0)
+
+        write_cell = partial(self._cell, part.type_size)
+        writer = TableWriter(part, table.stub, self._ruler, write_cell, may_break=not node["whole"])
+        self.table_tags.append(writer.tags())
+        return node | {"table": writer.table()}
+
+    def _cell(self, type_size: float, cell: tree.TableCell, ems: float, is_repeated: bool) -> Node:
+        """What a cell holds. PDF/UA allows no link in a header that is repeated, since the copies are decoration."""
+        if is_repeated:
+            runs = [without_links(run, keep_deleted=True) for run in cell.runs()]
+            lines = [inline for run in runs for inline in (tree.LineBreak(), *run)]
+            return {"body": self._inlines.run(lines[1:], ems)}
+        if cell.blocks:
+            room = Room(width=ems * type_size, overhang=0, is_nested=True, type_size=type_size)
+            return {"blocks": self._write_blocks(cell.blocks, room)}
+        return {"body": self._inlines.run(cell.content, ems)}
+
+    def _picture(self, figure: tree.FigureBlock, room: Room) -> Node:
+        picture = figure.picture
+        assert picture is not None, "only a withheld figure has no picture"
+        match picture:
+            case Chart():
+                image = tree.Image(self._pictures.chart(picture, figure.place), _SVG)
+                source = {"svg": self._families.named_in_chart(image.content.decode())}
+            case tree.Image():
+                image = picture
+                source = {"file": self.image_file(image, figure.place)}
+            case _:
+                assert_never(picture)
+        aspect = figure.aspect or own_size(image).aspect
+        width = min(figure.width_within(room.width), TALLEST_PICTURE * aspect)
+        alt = figure.alt.strip() or tree.plain_text(figure.caption).strip() or self._document.label(figure) or "-"
+        return {**source, "alt": alt, "width": width, "height": width / aspect}

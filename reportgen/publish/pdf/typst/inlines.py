@@ -1,0 +1,103 @@
+"""Describes runs of text for the theme's ``inlines.typ``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from typing import assert_never
+
+from reportgen.document import tree
+from reportgen.publish.font_files import FontMetrics
+from reportgen.publish.pdf.typst.maths import Node, describe_inline_equation
+from reportgen.publish.unresolved import UnresolvedNodeError
+
+Run = list[str | Node]
+
+WIDEST_WORD = 20.0
+"""In ems: the widest word that is sure to fit on a line, even in a chapter's title or a list within a box."""
+
+_WHITE_SPACE = re.compile(r"[ \t\r\n]+")
+_WIDEST_LETTER = 1.0  # ems
+_LONGEST_ADDRESS = 8000  # bytes; Typst refuses a longer one
+
+
+class InlineWriter:
+    """Describes runs. ``targets`` are the ids that a link may lead to, and ``font`` is what words are measured in."""
+
+    def __init__(self, targets: Collection[str], font: FontMetrics) -> None:
+        self._targets = targets
+        self._font = font
+
+    def run(self, run: Sequence[tree.Inline], room: float = WIDEST_WORD) -> Run:
+        """Describe a run, in which a word wider than ``room`` ems may be broken anywhere."""
+        parts: Run = []
+        words = ""  # neighbouring texts are joined, so that a word is measured whole and spaces fall together
+        for inline in tree.with_calls_parted(run):
+            if isinstance(inline, tree.Text | tree.TracedValue):
+                words += inline.text
+            else:
+                parts += self.text(words, room)
+                parts += self._inline(inline, room)
+                words = ""
+        return parts + self.text(words, room)
+
+    def text(self, text: str | None, room: float = WIDEST_WORD) -> Run:
+        """Describe plain text. As in HTML, a run of white space is one space."""
+        return self._with_break_points(_WHITE_SPACE.sub(" ", text or ""), room)
+
+    def code(self, text: str) -> Run:
+        """Describe text whose spaces and lines are kept."""
+        return self._with_break_points(text.rstrip("\n").expandtabs(), WIDEST_WORD)
+
+    def _with_break_points(self, text: str, room: float) -> Run:
+        """Pick out each word that may be too wide for its line, which Typst would let run off the page."""
+        parts: Run = []
+        start = 0
+        fewest_letters = max(int(room / _WIDEST_LETTER), 2)
+        for word in re.finditer(rf"[^ \n]{{{fewest_letters},}}", text):
+            if self._font.width(word[0]) > room:
+                parts += [text[start : word.start()], {"kind": "long-word", "text": word[0]}]
+                start = word.end()
+        parts.append(text[start:])
+        return [part for part in parts if part]
+
+    def _inline(self, inline: tree.Inline, room: float) -> Run:
+        match inline:
+            case tree.Text() | tree.TracedValue():
+                return self.text(inline.text, room)
+            case tree.Styled():
+                return [{"kind": inline.style, "body": self.run(inline.content, room)}]
+            case tree.Link():
+                return self._link(inline, room)
+            case tree.Math():
+                return [describe_inline_equation(inline.tex, room)]
+            case tree.Redaction():
+                return [{"kind": "redacted", "body": [inline.text]}]
+            case tree.Footnote():
+                return [self._footnote(inline)]
+            case tree.NoteMark():
+                return [{"kind": "sup", "body": [inline.mark]}]
+            case tree.LineBreak():
+                return [{"kind": "line-break"}]
+            case tree.CrossReference():
+                raise UnresolvedNodeError(inline)
+            case _:
+                assert_never(inline)
+
+    def _link(self, link: tree.Link, room: float) -> Run:
+        """A link, or only its words if it leads nowhere."""
+        body = self.run(link.content, room)
+        if link.url.startswith("#"):
+            if link.url[1:] in self._targets:
+                return [{"kind": "reference", "id": link.url[1:], "body": body}]
+        elif 0 < len(link.url.encode()) <= _LONGEST_ADDRESS:
+            return [{"kind": "link", "url": link.url, "body": body}]
+        return body
+
+    def _footnote(self, footnote: tree.Footnote) -> Node:
+        body: Run = []
+        for position, paragraph in enumerate(footnote.paragraphs):
+            if position:
+                body.append({"kind": "line-break"})
+            body += self.run(paragraph)
+        return {"kind": "footnote", "number": str(footnote.number), "body": body}

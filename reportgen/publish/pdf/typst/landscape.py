@@ -1,0 +1,49 @@
+"""Parts a document into stretches of portrait and landscape pages, since Typst cannot turn a page within a box."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from reportgen.document import tree
+from reportgen.publish.keep_together import keeps_with_next
+
+_LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page
+
+
+def group_by_orientation(blocks: Sequence[tree.Block]) -> list[tuple[bool, list[tree.Block]]]:
+    """Return stretches of blocks, each with whether it is landscape.
+
+    A landscape table takes along the headings and the short paragraph that lead up to it. A box that holds one is cut
+    into a box for each stretch. In a list, such a table stays upright, and is split into parts if it is too wide.
+    """
+    pieces = [piece for block in blocks for piece in _pieces(block)]
+    cut_blocks = [block for _, block in pieces]
+    turned = [is_landscape for is_landscape, _ in pieces]
+    for position in reversed(range(len(pieces) - 1)):
+        following = cut_blocks[position + 1]
+        starts_page = isinstance(following, tree.Heading) and following.new_page
+        if turned[position + 1] and not starts_page and _leads_on(cut_blocks, position):
+            turned[position] = True
+    stretches = groupby(zip(turned, cut_blocks, strict=True), key=lambda piece: piece[0])
+    return [(is_landscape, [block for _, block in stretch]) for is_landscape, stretch in stretches]
+
+
+def _pieces(block: tree.Block) -> Iterator[tuple[bool, tree.Block]]:
+    if isinstance(block, tree.Box) and any(map(_is_landscape, tree.blocks_in(block.blocks))):
+        for is_landscape, blocks in group_by_orientation(block.blocks):
+            yield is_landscape, replace(block, blocks=blocks)
+    else:
+        yield _is_landscape(block), block
+
+
+def _is_landscape(block: tree.Block) -> bool:
+    return isinstance(block, tree.TableBlock) and block.landscape and not block.withheld
+
+
+def _leads_on(blocks: Sequence[tree.Block], position: int) -> bool:
+    block = blocks[position]
+    if isinstance(block, tree.Paragraph):
+        return keeps_with_next(blocks, position) and len(tree.plain_text(block.content)) < _LONGEST_LEAD_IN
+    return isinstance(block, tree.Heading)

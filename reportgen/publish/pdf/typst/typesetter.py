@@ -1,0 +1,76 @@
+"""Runs Typst on the theme, where it can read nothing but what it is given."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from reportgen.files import TEMPLATES
+from reportgen.publish.pdf.typst.fonts import copy_fonts
+from reportgen.style import Style
+
+_THEME = TEMPLATES / "theme" / "typst"
+
+
+class TypesettingError(Exception):
+    """Typst stopped or warned. A warning is no less grave, since it may mean that text was left out."""
+
+
+class Typesetter:
+    """Lays out documents. Each method takes the theme's data, by the name of its JSON file."""
+
+    def __init__(self, root: Path, fonts: Path) -> None:
+        self._root = root
+        self._fonts = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[fonts])
+        self._theme = {path.name: path.read_bytes() for path in _THEME.glob("*.typ")}
+
+    def pdf(self, data: Mapping[str, object]) -> bytes:
+        """Write a PDF that meets PDF/UA-1 and PDF/A-3a."""
+        with _reporting_errors():
+            pdf, warnings = self._compiler(data).compile_with_warnings(
+                format="pdf", pdf_standards=["a-3a", "ua-1"], timestamp=0
+            )
+        if warnings:
+            raise TypesettingError(warnings[0].message)
+        assert isinstance(pdf, bytes)
+        return pdf
+
+    def evaluate(self, data: Mapping[str, object], expression: str) -> Any:
+        """Lay the pages out, and answer a question about them. The expression must hold nothing of a user's."""
+        with _reporting_errors():
+            return json.loads(self._compiler(data).eval(expression, format="json"))
+
+    def _compiler(self, data: Mapping[str, object]) -> typst.Compiler:
+        # These stay in memory, so no confidential word is written to a temporary file.
+        files: Any = dict(self._theme)
+        for name, content in data.items():
+            files[f"{name}.json"] = json.dumps(content, separators=(",", ":")).encode()
+        return typst.Compiler(files, root=self._root, font_paths=self._fonts)
+
+
+@contextmanager
+def open_typesetter(style: Style, images: Mapping[str, bytes]) -> Iterator[Typesetter]:
+    """Make a typesetter whose root holds only the ``images``. Without a root, it could read the working folder."""
+    with tempfile.TemporaryDirectory(prefix="reportgen-", ignore_cleanup_errors=True) as name:
+        root = Path(name, "root")
+        fonts = Path(name, "fonts")
+        root.mkdir()
+        fonts.mkdir()
+        copy_fonts(style, fonts)
+        for file_name, content in images.items():  # Typst holds only UTF-8 in memory
+            (root / file_name).write_bytes(content)
+        yield Typesetter(root, fonts)
+
+
+@contextmanager
+def _reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except typst.TypstError as error:
+        raise TypesettingError(error.message) from error
