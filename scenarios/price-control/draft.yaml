@@ -10,6 +10,7 @@ document:
   status: Draft determination
   date: 2027-06
   reference: ENR/27/09
+  engine: typst
   headline: [period_wacc, period_cost_of_equity, period_cost_of_debt]
   notice: This is a worked example. The regulator is fictional, and every figure rests on synthetic data.
 

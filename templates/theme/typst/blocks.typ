@@ -48,7 +48,7 @@
   let indent = node.indent * 1pt
   let gap = 4pt
   let spacing = if node.in_cell { par.spacing } else { 3pt }
-  let marker(body) = box(width: indent - gap, align(right, box(width: measure(body).width, body)))
+  let marker(body) = box(width: indent - gap, align(right, body))
   let options = (indent: 0pt, body-indent: gap, spacing: spacing, tight: false)
   block(spacing: par.spacing, width: 100%, sticky: node.sticky, {
     set par(spacing: spacing)
@@ -104,9 +104,9 @@
   let framed(breakable) = {
     let frame = block(width: 100%, spacing: 1.1em, inset: inset, breakable: breakable, ..look, body)
     if node.listing == none { return labelled(node.id, frame) }
-    // Only a heading or a figure can be listed.
+    // Only a heading or a numbered figure can be listed.
     show figure.where(kind: node.listing): it => it.body
-    labelled(node.id, figure(frame, kind: node.listing))
+    labelled(node.id, figure(frame, kind: node.listing, numbering: "1"))
   }
   if node.whole {
     // What may not break, and is too tall, would run off the page.

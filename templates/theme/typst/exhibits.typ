@@ -89,6 +89,12 @@
   }
 }
 
+// Where each float and its place in the text have landed, for floats.py. It goes behind the first page, and prints
+// nothing: in the text, it would have Typst lay that out again.
+#let pages-of-floats = context if here().page() == 1 {
+  [#metadata(query(<float>).map(mark => (..mark.value, mark.location().page())))<pages-of-floats>]
+}
+
 // `blocks` sets what a cell holds. It is passed in because blocks.typ imports this file.
 #let exhibit-block(exhibit, blocks) = {
   let caption = if exhibit.caption != none {
@@ -112,7 +118,7 @@
   if exhibit.float == none {
     framed(above: space-above, below: space-below, body)
   } else {
-    // floats.py reads where each mark lands. The clearance makes a float take the same room as it would in place.
+    // The clearance makes a float take the same room as it would in place.
     let mark(end) = [#metadata((exhibit.float.number, end))<float>]
     place(mark("call"))
     let side = if exhibit.float.side == "top" { top } else { bottom }

@@ -40,7 +40,7 @@
   } else if part.kind == "link" {
     link(part.url, text(fill: accent, run(part.body)))
   } else if part.kind == "long-word" {
-    part.text.clusters().join(break-point)
+    part.pieces.join(break-point)
   } else if part.kind == "line-break" {
     linebreak()
   } else {

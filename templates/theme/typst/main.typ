@@ -2,6 +2,7 @@
 // no file of the theme may call `eval`, or import a package.
 #import "look.typ": *
 #import "blocks.typ": blocks
+#import "exhibits.typ": pages-of-floats
 #import "front.typ": contents, cover, page-footer, page-header, title-block
 
 #let front = json("front.json")
@@ -19,6 +20,7 @@
   header-ascent: 8mm,
   footer: page-footer(front),
   footer-descent: 9mm,
+  background: pages-of-floats,
 )
 #set text(font: serif, size: 10.5pt, fill: ink, fallback: false, overhang: false, ..line-height(1.42))
 #set text(lang: front.language, region: front.region, dir: ltr, hyphenate: false)

@@ -53,7 +53,7 @@
   } else if kind == "framed" {
     let fill = if node.fill != none { rgb(node.fill) }
     let stroke = node.sides.map(side => (side, 0.5pt + ink)).to-dict()
-    let inside = math.equation(alt: node.alt, (styles.at(node.style))(body))
+    let inside = math.equation(alt: node.alt, math.display(body))
     box(fill: fill, stroke: stroke, inset: 0.25em, text(top-edge: "bounds", bottom-edge: "bounds", inside))
   } else if kind == "coloured" {
     text(fill: rgb(node.colour), body)

@@ -10,14 +10,13 @@ from reportgen.data.table import REDACTED
 from reportgen.document import tree
 from reportgen.document.picture_size import own_size
 from reportgen.exhibits.charts import Chart
-from reportgen.faults import Place
 from reportgen.publish.contents import exhibit_notes, without_links
 from reportgen.publish.keep_together import table_stays_whole
 from reportgen.publish.pdf.measures import NUMBER_MARGIN, TALLEST_PICTURE, TEXT_WIDTH
 from reportgen.publish.pdf.typst.fonts import FontFamilies
 from reportgen.publish.pdf.typst.inlines import InlineWriter
 from reportgen.publish.pdf.typst.maths import Node
-from reportgen.publish.pdf.typst.tables import TableTags, TableWriter
+from reportgen.publish.pdf.typst.tables import TableScopes, TableWriter
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.table_layout import Ruler, TablePart
 
@@ -44,13 +43,6 @@ class Room(NamedTuple):
         return self._replace(width=max(self.width - points, 1), overhang=overhang, is_nested=True)
 
 
-class ImageFile(NamedTuple):
-    """A user's picture, and the line that shows it."""
-
-    content: bytes
-    place: Place | None
-
-
 class ExhibitWriter:
     """Describes exhibits, and gathers the files of their pictures and the tags of their tables."""
 
@@ -69,9 +61,9 @@ class ExhibitWriter:
         self._pictures = pictures
         self._families = families
         self._write_blocks = write_blocks
-        self.images: dict[str, ImageFile] = {}
+        self.images: dict[str, bytes] = {}
         """By the name that the theme reads each under."""
-        self.table_tags: list[TableTags] = []
+        self.table_scopes: list[TableScopes] = []
         """In reading order."""
 
     def exhibit(self, exhibit: tree.TableBlock | tree.FigureBlock, room: Room) -> list[Node]:
@@ -83,11 +75,11 @@ class ExhibitWriter:
         parts = self._ruler.lay_out(exhibit, text_width=room.width, full_width=room.width + room.overhang)
         return [self._table_part(exhibit, part, number, len(parts), room) for number, part in enumerate(parts, 1)]
 
-    def image_file(self, image: tree.Image, place: Place | None) -> str:
+    def image_file(self, image: tree.Image) -> str:
         """Keep a picture for the theme to read, and return its name."""
         extension = image.media_type.removeprefix("image/").removesuffix("+xml")
         name = f"picture-{len(self.images)}.{extension}"
-        self.images[name] = ImageFile(image.content, place)
+        self.images[name] = image.content
         return name
 
     def _frame(self, exhibit: tree.TableBlock | tree.FigureBlock) -> Node:
@@ -95,6 +87,7 @@ class ExhibitWriter:
         notes = exhibit_notes(exhibit, self._document.notation)
         length = sum(len(tree.plain_text(run)) + _CHARACTERS_PER_NOTE for run in (exhibit.caption, *notes))
         has_caption = bool(exhibit.caption) or exhibit.withheld
+        is_whole = length <= _LONGEST_UNBROKEN_NOTES
         return {
             "kind": "exhibit",
             "id": exhibit.id,
@@ -103,7 +96,8 @@ class ExhibitWriter:
             "label": self._document.label(exhibit),
             "caption": self._inlines.run(exhibit.caption) if has_caption else None,
             "notes": [self._inlines.run(note) for note in notes],
-            "whole": length <= _LONGEST_UNBROKEN_NOTES,
+            "whole": is_whole,
+            "may_float": is_whole and bool(exhibit.number),
             "overhang": 0,
             "float": None,
         }
@@ -118,12 +112,14 @@ class ExhibitWriter:
         if part_count > 1 and table.caption:
             node["caption"].append(" " + self._document.notation.say("(part {1} of {2})", number, part_count))
         if not table_stays_whole(part) or (room.is_landscape and part.height > _TALLEST_IN_LANDSCAPE):
-            node["whole"] = False
+            node.update(whole=False, may_float=False)
+        if part_count > 1:
+            node["may_float"] = False
         node["overhang"] = max(round(sum(part.widths) - room.width, 2), 0)
 
         write_cell = partial(self._cell, part.type_size)
         writer = TableWriter(part, table.stub, self._ruler, write_cell, may_break=not node["whole"])
-        self.table_tags.append(writer.tags())
+        self.table_scopes.append(writer.scopes())
         return node | {"table": writer.table()}
 
     def _cell(self, type_size: float, cell: tree.TableCell, ems: float, is_repeated: bool) -> Node:
@@ -146,7 +142,7 @@ class ExhibitWriter:
                 source = {"svg": self._families.named_in_chart(image.content.decode())}
             case tree.Image():
                 image = picture
-                source = {"file": self.image_file(image, figure.place)}
+                source = {"file": self.image_file(image)}
             case _:
                 assert_never(picture)
         aspect = figure.aspect or own_size(image).aspect

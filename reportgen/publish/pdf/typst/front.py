@@ -72,7 +72,7 @@ def _logo(document: tree.Document, house: HouseStyle, writer: BlockWriter) -> No
     width = min(size.width or _WIDEST_LOGO, _WIDEST_LOGO, _TALLEST_LOGO * size.aspect)
     details = document.details
     return {
-        "file": writer.exhibits.image_file(house.logo, place=None),
+        "file": writer.exhibits.image_file(house.logo),
         "alt": document.notation.say("Logo of {1}", details.organisation or details.title),
         "width": width,
         "height": width / size.aspect,

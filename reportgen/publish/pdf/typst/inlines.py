@@ -17,6 +17,8 @@ WIDEST_WORD = 20.0
 """In ems: the widest word that is sure to fit on a line, even in a chapter's title or a list within a box."""
 
 _WHITE_SPACE = re.compile(r"[ \t\r\n]+")
+_PIECE_OF_ADDRESS = re.compile(r".[^/\\_&?=-]*[/\\_&?=-]*")
+_LETTER = re.compile(".[\u0300-\u036f]*")  # with any accents that combine with it
 _WIDEST_LETTER = 1.0  # ems
 _LONGEST_ADDRESS = 8000  # bytes; Typst refuses a longer one
 
@@ -56,10 +58,20 @@ class InlineWriter:
         fewest_letters = max(int(room / _WIDEST_LETTER), 2)
         for word in re.finditer(rf"[^ \n]{{{fewest_letters},}}", text):
             if self._font.width(word[0]) > room:
-                parts += [text[start : word.start()], {"kind": "long-word", "text": word[0]}]
+                parts += [text[start : word.start()], {"kind": "long-word", "pieces": self._pieces(word[0], room)}]
                 start = word.end()
         parts.append(text[start:])
         return [part for part in parts if part]
+
+    def _pieces(self, word: str, room: float) -> list[str]:
+        """Cut a long word after each slash, hyphen or the like, and a piece that is still too wide at every letter."""
+        pieces = []
+        for piece in _PIECE_OF_ADDRESS.findall(word):
+            if self._font.width(piece) > room:
+                pieces += _LETTER.findall(piece)
+            else:
+                pieces.append(piece)
+        return pieces
 
     def _inline(self, inline: tree.Inline, room: float) -> Run:
         match inline:

@@ -31,7 +31,6 @@ _MARKS = {
     ("mover", "⎴"): "overbracket", ("munder", "⎵"): "underbracket",
 }  # fmt: skip
 _SIGNS = {"-": "−", "*": "∗", "'": "′"}
-_PRIMES = ("′", "″", "‴")
 _UNSPACED_SIGNS = ("/", "|", "‖", "%", ".")
 _ARROWS = tuple("→←↔⇒⇐⇔⟶⟵")
 _SIDES = ("top", "right", "bottom", "left")
@@ -41,7 +40,10 @@ _EMPTY_OPERAND: Node = {"kind": "class", "name": "normal", "body": []}
 
 
 def describe_equation(tex: str, *, display: bool) -> Node:
-    return {"alt": equation_in_words(tex) or tex or "-", "body": _part(mathml_tree(tex, display=display))}
+    root = mathml_tree(tex, display=display)
+    for table in root.iterfind(".//mstyle[@scriptlevel='1']/mtable"):  # as under a sum, from \substack
+        table.set("scriptlevel", "1")
+    return {"alt": equation_in_words(tex) or tex.strip() or "-", "body": _part(root)}
 
 
 def describe_inline_equation(tex: str, room: float) -> Node:
@@ -119,6 +121,8 @@ def _token(token: Element) -> Part:
     sign = _SIGNS.get(text, text)
     if "minsize" in token.attrib:
         return {"kind": "stretched", "body": sign, "ems": _ems(token.attrib["minsize"])}
+    if token.get("form") == "infix" and "fence" not in token.attrib:  # it opens a line, and is no sign of its own
+        return [_EMPTY_OPERAND, sign]
     if token.get("fence") == "true":
         if token.get("form") not in ("prefix", "postfix"):
             return {"kind": "middle", "body": sign}
@@ -182,12 +186,15 @@ def _enclosure(element: Element, parts: list[Part]) -> Part:
 def _framed(element: Element, body: Part, sides: list[str], fill: str | None) -> Node:
     """A frame holds an equation of its own, which needs its own alt text."""
     alt = " ".join(element.itertext()).strip() or "-"
-    return {"kind": "framed", "body": body, "sides": sides, "fill": fill, "alt": alt, "style": "display"}
+    return {"kind": "framed", "body": body, "sides": sides, "fill": fill, "alt": alt}
 
 
 def _table(table: Element) -> Part:
     """Describe a matrix, an array, or the lines of an aligned equation."""
     is_display = table.get("displaystyle") == "true"
+    style = "display" if is_display else "inline"
+    if "scriptlevel" in table.attrib:
+        style = "script"
     gaps = [_ems(gap) for gap in table.get("columnspacing", "0.9em").split()]
     least_gap = min(gaps, default=0)
     rows = []
@@ -199,15 +206,15 @@ def _table(table: Element) -> Part:
                 body.insert(0, _EMPTY_OPERAND)
             if column and (extra := gaps[(column - 1) % len(gaps)] - least_gap):
                 body.insert(0, {"kind": "space", "ems": extra})
-            cells.append(_table_cell(cell, body, is_display=is_display))
+            cells.append(_table_cell(cell, body, style))
         rows.append(cells)
     if not any(rows):
         return []
     return _grid(rows) | _rules(table) | {"column_gap": least_gap, "row_gap": 0.5 if is_display else 0.3}
 
 
-def _table_cell(cell: Element, body: list[Part], *, is_display: bool) -> Part:
-    styled: Node = {"kind": "style", "name": "display" if is_display else "inline", "body": body}
+def _table_cell(cell: Element, body: list[Part], style: str) -> Part:
+    styled: Node = {"kind": "style", "name": style, "body": body}
     side = cell.get("columnalign", "center")
     if side in ("left", "right"):
         return {"kind": "aligned", "side": side, "body": styled}

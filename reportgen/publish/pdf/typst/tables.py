@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from reportgen.document.tree import PlacedCell, TableCell, TableRow, place_cells
 from reportgen.publish.keep_together import next_row_belongs, row_keeps_with_next, row_stays_whole
@@ -12,17 +11,11 @@ from reportgen.publish.table_layout import GUTTER, Ruler, TablePart, needs_row_r
 
 CellWriter = Callable[[TableCell, float, bool], Node]
 """Describes what a cell holds, given its room in ems and whether it is repeated on each page."""
+TableScopes = list[list[str]]
+"""For each cell that starts in each row: ``Column`` or ``Row`` if it is a heading, and else nothing."""
 
 _CELL_PADDING = 0.5  # ems on each side
 _TALLEST_TIE = 300  # points; rows that are taller together than this may be parted
-
-
-@dataclass(frozen=True)
-class TableTags:
-    """How a table should be tagged."""
-
-    scopes: list[list[str]]
-    """For each cell that starts in each row: ``Column`` or ``Row`` if it is a heading, and else nothing."""
 
 
 class TableWriter:
@@ -53,10 +46,10 @@ class TableWriter:
             "has_ties": has_ties,
         }
 
-    def tags(self) -> TableTags:
+    def scopes(self) -> TableScopes:
         header = [[_scope(placed, "Column") for placed in row] for row in self._header]
         body = [[_scope(placed, "Row") if placed.index < self._stub else "" for placed in row] for row in self._body]
-        return TableTags(header + body)
+        return header + body
 
     def _header_row(self, position: int) -> Node:
         cells = []

@@ -16,6 +16,8 @@ from reportgen.publish.pdf.typst.fonts import copy_fonts
 from reportgen.style import Style
 
 _THEME = TEMPLATES / "theme" / "typst"
+_HARMLESS_WARNING = "glyph has assembly parts with overlap less than"
+"""The equations' font joins the pieces of some long signs more loosely than its own table allows. They print whole."""
 
 
 class TypesettingError(Exception):
@@ -36,15 +38,16 @@ class Typesetter:
             pdf, warnings = self._compiler(data).compile_with_warnings(
                 format="pdf", pdf_standards=["a-3a", "ua-1"], timestamp=0
             )
-        if warnings:
-            raise TypesettingError(warnings[0].message)
+        for warning in warnings:
+            if not warning.message.startswith(_HARMLESS_WARNING):
+                raise TypesettingError(warning.message)
         assert isinstance(pdf, bytes)
         return pdf
 
-    def evaluate(self, data: Mapping[str, object], expression: str) -> Any:
-        """Lay the pages out, and answer a question about them. The expression must hold nothing of a user's."""
+    def query(self, data: Mapping[str, object], label: str) -> Any:
+        """Lay the pages out, and return the metadata that the theme leaves under a label."""
         with _reporting_errors():
-            return json.loads(self._compiler(data).eval(expression, format="json"))
+            return json.loads(self._compiler(data).query(f"<{label}>", field="value", one=True))
 
     def _compiler(self, data: Mapping[str, object]) -> typst.Compiler:
         # These stay in memory, so no confidential word is written to a temporary file.
@@ -72,5 +75,5 @@ def open_typesetter(style: Style, images: Mapping[str, bytes]) -> Iterator[Types
 def _reporting_errors() -> Iterator[None]:
     try:
         yield
-    except typst.TypstError as error:
-        raise TypesettingError(error.message) from error
+    except RuntimeError as error:  # of which TypstError is a kind; a query raises it bare
+        raise TypesettingError(str(error).removeprefix("failed to compile document: ")) from error

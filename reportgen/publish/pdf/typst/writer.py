@@ -2,44 +2,62 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pdf.measures import EQUATION_NUMBER_WIDTH, NUMBER_MARGIN
 from reportgen.publish.pdf.typst.blocks import BlockWriter
+from reportgen.publish.pdf.typst.floats import with_floats
 from reportgen.publish.pdf.typst.fonts import font_families
 from reportgen.publish.pdf.typst.front import describe_front
 from reportgen.publish.pdf.typst.maths import Node
+from reportgen.publish.pdf.typst.tags import with_table_tags
 from reportgen.publish.pdf.typst.typesetter import TypesettingError, open_typesetter
 from reportgen.publish.pictures import Pictures
 from reportgen.style import Style
 
 _PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _TALLEST_WHOLE_BOX = 360  # points
+_LONGEST_MESSAGE = 300  # characters
+_OTHER_ENGINE = "or build with --engine weasyprint."
 
 
 def pdf_file(
     document: tree.Document, house: HouseStyle, pictures: Pictures, faults: Faults, attachments: Mapping[str, bytes]
 ) -> bytes:
-    """Write a document as a PDF, with ``attachments`` embedded by name. Flaws in its pages are added to ``faults``."""
+    """Write a document as a PDF, with ``attachments`` embedded by name. What Typst refuses is a fault at its line."""
+
+    def fails(blocks: Sequence[tree.Block]) -> bool:
+        try:
+            _typeset(replace(document, blocks=list(blocks)), house, pictures, attachments)
+        except TypesettingError:
+            return True
+        return False
+
+    try:
+        return _typeset(document, house, pictures, attachments)
+    except TypesettingError as error:
+        message = str(error)[:_LONGEST_MESSAGE]
+        if fails([]):
+            remedy = f"Check the words, the logo and the fonts under document, {_OTHER_ENGINE}"
+            raise InputError(f"Typst cannot set the cover: {message}", remedy) from error
+        block = _failing_block(document.blocks, fails)
+        if block is None:
+            raise InputError(f"Typst cannot set the pages: {message}", f"Report this, {_OTHER_ENGINE}") from error
+        raise InputError(f"Typst cannot set this: {message}", _remedy(block), block.place) from error
+
+
+def _typeset(document: tree.Document, house: HouseStyle, pictures: Pictures, attachments: Mapping[str, bytes]) -> bytes:
     writer = BlockWriter(document, house, pictures, font_families(house.style))
     blocks = writer.body()
-    data = {
-        "house": _describe_house(house.style),
-        "front": describe_front(document, house, writer, attachments),
-        "blocks": blocks,
-    }
-    images = {name: image.content for name, image in writer.exhibits.images.items()}
-    with open_typesetter(house.style, images) as typesetter:
-        try:
-            return typesetter.pdf(data)
-        except TypesettingError as error:
-            raise InputError(
-                f"Typst cannot set the pages: {error} {getattr(error.__cause__, 'diagnostic', '')}",
-                "Build with --engine weasyprint.",
-            ) from error
+    data = {"house": _describe_house(house.style), "front": describe_front(document, house, writer, attachments)}
+    with open_typesetter(house.style, writer.exhibits.images) as typesetter:
+        blocks = with_floats(blocks, lambda trial: typesetter.query({**data, "blocks": trial}, "pages-of-floats"))
+        pdf = typesetter.pdf({**data, "blocks": blocks})
+    return with_table_tags(pdf, writer.exhibits.table_scopes)
 
 
 def _describe_house(style: Style) -> Node:
@@ -51,3 +69,19 @@ def _describe_house(style: Style) -> Node:
         "equation_number_width": EQUATION_NUMBER_WIDTH,
         "tallest_whole_box": _TALLEST_WHOLE_BOX,
     }
+
+
+def _failing_block(blocks: Sequence[tree.Block], fails: Callable[[Sequence[tree.Block]], bool]) -> tree.Block | None:
+    """Find the innermost block that Typst refuses by itself, by halving. Its own messages point only into the theme."""
+    while len(blocks) > 1:
+        middle = len(blocks) // 2
+        blocks = blocks[:middle] if fails(blocks[:middle]) else blocks[middle:]
+    if not blocks or not fails(blocks):
+        return None
+    return _failing_block(tree.child_blocks(blocks[0]), fails) or blocks[0]
+
+
+def _remedy(block: tree.Block) -> str:
+    if isinstance(block, tree.FigureBlock) and isinstance(block.picture, tree.Image):
+        return f"Save the picture again as PNG, {_OTHER_ENGINE}"
+    return f"Write it another way, {_OTHER_ENGINE}"
