@@ -89,10 +89,21 @@ def fingerprint(*parts: object) -> str:
 @cache
 def installation_digest() -> str:
     """A digest of reportgen's own code and theme, and of the versions of everything installed beside it."""
-    code = Path(__file__).parent.rglob("*.py")
-    theme = (TEMPLATES / "theme").iterdir()
-    contents = [path.read_bytes() for path in sorted([*code, *theme]) if path.is_file()]
-    return fingerprint(sys.version, sorted(installed_libraries()), contents)
+    code = _contents_under(Path(__file__).parent, suffix=".py")
+    theme = _contents_under(TEMPLATES / "theme")
+    return fingerprint(sys.version, sorted(installed_libraries()), code, theme)
+
+
+def _contents_under(root: Path, suffix: str = "") -> list[bytes]:
+    """Read the files under a folder, in a fixed order. Every build does, and ``Path.rglob`` takes twice as long."""
+    contents = []
+    for folder, subfolders, names in os.walk(root):
+        subfolders[:] = sorted(name for name in subfolders if name != "__pycache__")
+        for name in sorted(names):
+            if name.endswith(suffix):
+                with Path(f"{folder}/{name}").open("rb", buffering=0) as file:
+                    contents.append(file.read())
+    return contents
 
 
 @cache

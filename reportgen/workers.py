@@ -27,7 +27,7 @@ class WorkerTimeoutError(WorkerError):
 
 
 class Worker:
-    """Jobs are module-level functions with picklable arguments. Their results come back in the order sent."""
+    """Jobs are picklable functions or methods, with their arguments. Their results come back in the order sent."""
 
     def __init__(self, preload: Sequence[str] = ()) -> None:
         """Start the process, which imports the modules in ``preload`` while it waits for its first job."""
@@ -42,11 +42,14 @@ class Worker:
             raise WorkerError from error
 
     def send(self, job: Callable[..., object], *arguments: object) -> None:
+        self.send_packed(pack_job(job, *arguments))
+
+    def send_packed(self, packed_job: bytes) -> None:
         assert self._process.stdin
         try:
-            self._process.stdin.write(pickle.dumps((job, arguments)))
+            self._process.stdin.write(packed_job)
             self._process.stdin.flush()
-        except (OSError, ValueError, pickle.PicklingError, AttributeError, TypeError) as error:
+        except (OSError, ValueError) as error:
             raise WorkerError from error
 
     def receive(self, seconds: float | None = None) -> Any:
@@ -81,6 +84,14 @@ class Worker:
             with suppress(OSError):
                 assert pipe
                 pipe.close()
+
+
+def pack_job(job: Callable[..., object], *arguments: object) -> bytes:
+    """Return a job as it stands, for another thread to send later."""
+    try:
+        return pickle.dumps((job, arguments))
+    except (ValueError, pickle.PicklingError, AttributeError, TypeError) as error:
+        raise WorkerError from error
 
 
 def work() -> None:

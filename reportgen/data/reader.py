@@ -151,13 +151,14 @@ def _read_raw_columns(
 ) -> tuple[RawSheet | None, RawColumns]:
     """Return the whole sheet, unless the file was read in bulk, and the table's cells."""
     # Imported late, because their zip and XML modules are no use to inline rows.
-    from reportgen.data.excel_model.ranges import read_text_range, read_workbook_range
     from reportgen.data.workbooks.worksheet import is_workbook, read_worksheet
 
     if is_workbook(content):
         if options.range is None:
             sheet = read_worksheet(content, path, options, log)
         else:
+            from reportgen.data.excel_model.ranges import read_workbook_range
+
             sheet = read_workbook_range(content, path, options, log, changed)
         return sheet, _columns_of_sheet(sheet, options, log)
 
@@ -170,6 +171,8 @@ def _read_raw_columns(
         return None, raw
     sheet = split_text(text, delimiter, locate)
     if options.range is not None:
+        from reportgen.data.excel_model.ranges import read_text_range
+
         sheet = read_text_range(sheet, options, log)
     return sheet, _columns_of_sheet(sheet, options, log)
 

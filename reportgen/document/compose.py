@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from reportgen.document import redaction, tree
 from reportgen.document.citations.library import Library
@@ -23,6 +23,7 @@ from reportgen.document.tree import Block, Document
 from reportgen.engine.disclosure.markings import has_markings
 from reportgen.engine.nodes import UnstatedInputError
 from reportgen.engine.results import Results
+from reportgen.exhibits.charts import Chart
 from reportgen.faults import Faults
 from reportgen.files import TEMPLATES
 
@@ -30,9 +31,18 @@ _TEMPLATE_VARIABLES = ("document", "cases", "preferred")
 """The parts of ``scenario()`` that a template may also name directly."""
 
 
-def compose(results: Results, faults: Faults, *, charts: Mapping[str, UserChart] | None = None) -> Document:
-    """Return the scenario's document, with nothing kept back. Its errors are raised together at the end."""
-    renderer = TemplateRenderer(results, faults)
+def compose(
+    results: Results,
+    faults: Faults,
+    *,
+    charts: Mapping[str, UserChart] | None = None,
+    on_chart: Callable[[Chart], None] | None = None,
+) -> Document:
+    """Return the scenario's document, with nothing kept back. Its errors are raised together at the end.
+
+    ``on_chart`` is called with each chart as the template makes it, so that its drawing can start.
+    """
+    renderer = TemplateRenderer(results, faults, on_chart=on_chart)
     return finish_whole_document(renderer, draft_whole_document(renderer, charts or {}))
 
 

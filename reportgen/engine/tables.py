@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -39,8 +40,6 @@ _COLUMN_CHOICES = ("key", "column")
 
 def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Faults) -> Table:
     """Read the table that a data entry's file or rows hold. The reader's warnings are added to ``faults``."""
-    from reportgen.data.reader import read_table  # a scenario without tables need not wait for the readers
-
     options = _read_options(entry)
     if entry.keys.file is None:
         with located(entry.place_of("rows"), entry.name):
@@ -49,8 +48,14 @@ def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Fault
     with located(place, entry.name):
         path = scenario.files.resolve(entry.keys.file, scenario.folder_of(place))
         content = scenario.files.read_bytes(path)
-        read = partial(read_table, content, path, options)
+        read = partial(_read_file, content, path, options)
         return read_with_cache(cache, (content, path, options), read, faults)
+
+
+def _read_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> Table:
+    from reportgen.data.reader import read_table  # slow to load, and not needed if every table is in the cache
+
+    return read_table(content, path, options, faults)
 
 
 def read_range(entry: DataEntry, workbook: SavedWorkbook, changed: Mapping[Cell, CellValue], faults: Faults) -> Table:

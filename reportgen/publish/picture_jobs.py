@@ -5,7 +5,6 @@ That process imports this module as it starts, so the module imports no more tha
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -45,7 +44,3 @@ class EquationJob:
 
 
 PictureJob: TypeAlias = ChartJob | EquationJob
-
-
-def draw_all(jobs: Sequence[PictureJob]) -> list[bytes]:
-    return [job.draw() for job in jobs]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Literal, assert_never
 
@@ -11,41 +12,50 @@ from reportgen.document import tree
 from reportgen.document.mathml import equations_in, mathml
 from reportgen.exhibits.charts import Chart
 from reportgen.faults import InputError, Place, located
-from reportgen.publish.picture_jobs import ChartJob, EquationJob, PictureJob, draw_all
+from reportgen.publish.picture_jobs import ChartJob, EquationJob, PictureJob
+from reportgen.publish.picture_worker import PictureWorker
 from reportgen.style import Style
-from reportgen.workers import Worker, WorkerError
+from reportgen.workers import WorkerError
 
 
 class Pictures:
     """Gives the writers each picture that they ask for, and draws none of them twice.
 
     A picture is sought in memory, and then in the cache. One that is in neither has been drawn ahead by the worker,
-    if there is one and ``start_drawing`` was called, or else is drawn when it is asked for.
+    if there is one and it was told of the picture, or else is drawn when it is asked for.
     """
 
-    def __init__(self, style: Style, cache: Cache, worker: Worker | None = None) -> None:
+    def __init__(self, style: Style, cache: Cache, worker: PictureWorker | None = None) -> None:
         self._style = style
         self._cache = cache
         self._worker = worker
         fonts = [style.heading_font.regular.read_bytes(), style.heading_font.bold.read_bytes()]
         self._style_key = cache.key(fonts, style.accent, style.palette, style.notation.locale)
         self._in_memory: dict[Hashable, bytes] = {}
-        self._sent_jobs: list[PictureJob] = []
+        self._with_worker: dict[Hashable, Future[bytes]] = {}
+        self._charts: list[Chart] = []
+        """They are known by their ids, which a new chart could take over if one were freed."""
 
-    def start_drawing(self, document: tree.Document, *, equations: bool) -> None:
-        """Hand the drawing to the worker, which does it while this process imports WeasyPrint.
+    def start_chart(self, chart: Chart, format: Literal["svg", "png"] = "svg") -> None:
+        """Have the worker draw a chart, unless it is cached or holds a user's code."""
+        if not chart.in_process:
+            self._charts.append(chart)
+            self._submit(ChartJob(chart, self._style, format))
 
-        A worker that has nothing to draw, or cannot be reached, is closed.
-        """
-        jobs = self._jobs_for_worker(document, equations=equations)
-        self._sent_jobs = [job for job in jobs if self._look_up(job) is None]
-        if not self._worker or not self._sent_jobs:
-            self.close()
-            return
-        try:
-            self._worker.send(draw_all, self._sent_jobs)
-        except WorkerError:
-            self.close()
+    def start_drawing(self, document: tree.Document, formats: Collection[str], *, equations: bool) -> None:
+        """Hand the worker all else that the writers of some formats will ask for, in the order in which they will."""
+        figures = [block for block in tree.blocks_in(document.blocks) if isinstance(block, tree.FigureBlock)]
+        charts = [figure.picture for figure in figures if isinstance(figure.picture, Chart)]
+        if needs_svg_charts(formats):
+            for chart in charts:
+                self.start_chart(chart)
+        if equations:
+            for tex, display, _ in equations_in(document.blocks):
+                self._submit(_equation_job(tex, display=display))
+        if "docx" in formats:
+            for chart in charts:
+                self.start_chart(chart, "png")
+        self._close_worker_if_done()
 
     def chart(self, chart: Chart, place: Place | None, format: Literal["svg", "png"] = "svg") -> bytes:
         """The picture of a chart. A fault in drawing it is reported at ``place``."""
@@ -55,26 +65,14 @@ class Pictures:
         """The picture of an equation, as SVG. A fault in drawing it is reported at ``place``."""
         return self._picture(_equation_job(tex, display=display), place)
 
-    def close(self) -> None:
-        """Stop the worker. Any picture still wanted is then drawn in this process."""
-        if self._worker:
-            self._worker.close()
-            self._worker = None
-
-    def _jobs_for_worker(self, document: tree.Document, *, equations: bool) -> list[PictureJob]:
-        jobs: list[PictureJob] = []
-        for block in tree.blocks_in(document.blocks):
-            if not isinstance(block, tree.FigureBlock):
-                continue
-            if isinstance(block.picture, Chart) and not block.picture.in_process:
-                jobs.append(ChartJob(block.picture, self._style, "svg"))
-        if equations:
-            equation_jobs = [_equation_job(tex, display=display) for tex, display, _ in equations_in(document.blocks)]
-            jobs.extend(dict.fromkeys(equation_jobs))  # without repeats
-        return jobs
+    def _submit(self, job: PictureJob) -> None:
+        if not self._worker or _memory_key(job) in self._with_worker or self._look_up(job):
+            return
+        if drawing := self._worker.submit(job):
+            self._with_worker[_memory_key(job)] = drawing
 
     def _picture(self, job: PictureJob, place: Place | None) -> bytes:
-        self._collect_from_worker()
+        self._collect_from_worker(job)
         with located(place):
             picture = self._look_up(job)
             if not picture:
@@ -82,15 +80,18 @@ class Pictures:
                 self._store(job, picture)
         return picture
 
-    def _collect_from_worker(self) -> None:
-        """Wait for the worker's pictures, and close it."""
-        if not self._worker:
-            return
-        # A worker that failed is no loss: its share is drawn here, where a fault can be given its place.
-        with suppress(WorkerError, InputError):
-            for job, picture in zip(self._sent_jobs, self._worker.receive(), strict=True):
-                self._store(job, picture)
-        self.close()
+    def _collect_from_worker(self, job: PictureJob) -> None:
+        """Wait for a picture, if the worker has it to draw."""
+        if drawing := self._with_worker.pop(_memory_key(job), None):
+            # A worker that failed is no loss: its share is drawn here, where a fault can be given its place.
+            with suppress(WorkerError, InputError):
+                self._store(job, drawing.result())
+            self._close_worker_if_done()
+
+    def _close_worker_if_done(self) -> None:
+        """End the worker as soon as it is idle, so that its memory is free before the pages are laid out."""
+        if self._worker and all(drawing.done() for drawing in reversed(self._with_worker.values())):
+            self._worker.close()
 
     def _look_up(self, job: PictureJob) -> bytes | None:
         """The job's picture from memory or from the cache, or ``None`` if it has yet to be drawn."""
@@ -122,6 +123,11 @@ class Pictures:
                 return self._cache.key(job.chart, job.format, self._style_key)
             case _:
                 assert_never(job)
+
+
+def needs_svg_charts(formats: Collection[str]) -> bool:
+    """Say whether any of the formats shows charts as SVG. Word takes them as PNG, and a workbook has none."""
+    return "pdf" in formats or "html" in formats
 
 
 def _equation_job(tex: str, *, display: bool) -> EquationJob:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from reportgen.api.pipeline.request import ScenarioSource
 from reportgen.engine.annexes import annex_overlays, annex_word, company_name, company_names
-from reportgen.engine.disclosure.audience import Disclosure
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, Place, located, suggest
+
+if TYPE_CHECKING:
+    from reportgen.engine.disclosure.audience import Disclosure
 
 
 def annex_sources(source: ScenarioSource, results: Results) -> dict[str, ScenarioSource]:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import pickle
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from reportgen.api.pipeline.built_document import BuiltDocument
 from reportgen.api.pipeline.request import BuildRequest, Progress
 from reportgen.cache import Cache
 from reportgen.publish.pdf.engines import choose_engine
-from reportgen.workers import Worker, WorkerError
+from reportgen.publish.picture_worker import PictureWorker
 
 
 def cached_document(request: BuildRequest, cache: Cache) -> BuiltDocument | None:
@@ -32,10 +32,10 @@ def build_document(request: BuildRequest, cache: Cache, progress: Progress = lam
     """Take a document from the cache, or else build it and put it there."""
     if built := cached_document(request, cache):
         return built
-    with _chart_worker(request) as chart_worker:
+    with _picture_worker(request, cache) as worker:
         from reportgen.api.pipeline.stages import Pipeline  # an unchanged build loads none of the heavy libraries
 
-        built = Pipeline(request, cache, progress).finish(chart_worker)
+        built = Pipeline(request, cache, progress, worker).finish()
     if cache.folder and _is_reusable(request) and not built.format_errors:
         cache.put(_cache_key(request, cache), pickle.dumps(built))
         cache.tidy()
@@ -43,23 +43,21 @@ def build_document(request: BuildRequest, cache: Cache, progress: Progress = lam
 
 
 @contextmanager
-def _chart_worker(request: BuildRequest) -> Iterator[Worker | None]:
-    """Start a second process that loads Matplotlib on another core, while this one calculates and composes.
+def _picture_worker(request: BuildRequest, cache: Cache) -> Iterator[PictureWorker | None]:
+    """Yield a worker to draw on another core, unless nothing will be drawn or Matplotlib is loaded here already.
 
-    There is none if no chart will be drawn, if Matplotlib is loaded here already, or if a process cannot be started.
+    For a scenario's first build it starts at once, and loads Matplotlib while this process calculates. After that
+    the pictures are most likely in the cache, and it starts only if one turns out not to be.
     """
-    worker = None
-    if request.formats != ("xlsx",) and "matplotlib" not in sys.modules:
-        preload = ["reportgen.publish.picture_jobs", "reportgen.exhibits.charts.canvas"]
-        if "pdf" in request.formats and request.engine != "typst":
-            preload.append("ziamath")
-        with suppress(WorkerError):
-            worker = Worker(preload)
-    try:
+    if request.formats == ("xlsx",) or "matplotlib" in sys.modules:
+        yield None
+        return
+    drawn_key = cache.key("drawn before", request.source.path.resolve())
+    with closing(PictureWorker()) as worker:
+        if not cache.get(drawn_key):
+            worker.start(equations="pdf" in request.formats and request.engine != "typst")
         yield worker
-    finally:
-        if worker:
-            worker.close()
+    cache.put(drawn_key, b"yes")
 
 
 def _is_reusable(request: BuildRequest) -> bool:

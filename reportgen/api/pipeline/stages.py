@@ -6,11 +6,13 @@
 4. Mark what has changed since an earlier version (``--against``).
 5. Cut the document down to one section (``--only``).
 6. Write each format, and the response form.
+
+The code that redacts and the code that compares are imported where they are used, since most builds need neither.
 """
 
 from __future__ import annotations
 
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -21,17 +23,15 @@ from reportgen.api.pipeline.annexes import annex_sources, public_annexes, source
 from reportgen.api.pipeline.built_document import BuiltDocument, Dependency, HeadlineResult, OutgoingColumn
 from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.formats import WRITERS, WriterContext
-from reportgen.api.pipeline.outgoing import kept_back, outgoing_columns
-from reportgen.api.pipeline.redaction import Redaction, redact, redact_if_sound
 from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
 from reportgen.api.plugins import combine_plugins
 from reportgen.cache import Cache
 from reportgen.document.compose import compose
 from reportgen.document.extracts import extract_section
-from reportgen.document.redacted_version import Versions
 from reportgen.document.template.translation import warn_of_misspelt_phrases
 from reportgen.document.tree import Document
 from reportgen.engine.results import Results
+from reportgen.exhibits.charts import Chart
 from reportgen.exhibits.values import label_of, quoted_value
 from reportgen.faults import Fault, Faults, InputError, stopping_disclosure
 from reportgen.files import Files
@@ -42,12 +42,14 @@ from reportgen.publish.html.response_form import ResponseFormWriter, response_fo
 from reportgen.publish.html.screen import html_page
 from reportgen.publish.manifest.model import BuildRecord
 from reportgen.publish.manifest.write import build_record
-from reportgen.publish.pdf.engines import Engine, EngineChoice, NoTypstError, choose_engine
+from reportgen.publish.pdf.engines import EngineChoice, NoTypstError, choose_engine
 from reportgen.publish.pdf.weasyprint_import import NoPangoError
-from reportgen.publish.pictures import Pictures
-from reportgen.workers import Worker
+from reportgen.publish.picture_worker import PictureWorker
+from reportgen.publish.pictures import Pictures, needs_svg_charts
 
 if TYPE_CHECKING:
+    from reportgen.api.pipeline.redaction import Redaction
+    from reportgen.document.redacted_version import Versions
     from reportgen.engine.compare.comparison import Comparison
 
 
@@ -65,10 +67,16 @@ class Pipeline:
     """One document's build. Making one runs the first two stages, and ``finish`` runs the rest.
 
     In between, ``results`` and ``document`` may be looked at, as ``check`` does to proofread them. They are all
-    that a writer is given.
+    that a writer is given. Without a ``worker``, pictures are drawn in this process.
     """
 
-    def __init__(self, request: BuildRequest, cache: Cache, progress: Progress = lambda _: None) -> None:
+    def __init__(
+        self,
+        request: BuildRequest,
+        cache: Cache,
+        progress: Progress = lambda _: None,
+        worker: PictureWorker | None = None,
+    ) -> None:
         garbage_collection.start_document()
         self._request = request
         self._cache = cache
@@ -88,18 +96,21 @@ class Pipeline:
 
         progress("Composing")
         self._house = read_house_style(self.whole_results.scenario, self._faults)
+        self._pictures = Pictures(self._house.style, cache, worker)
         self._redaction: Redaction | None = None
         if request.public:
+            from reportgen.api.pipeline.redaction import redact
+
             source = self._request.source
             self._redaction = redact(source, self.whole_results, self._plugin, self._faults, company=company)
             self.results = self._redaction.results
             self.document = self._redaction.document
         else:
             self.results = self.whole_results
-            self.document = compose(self.results, self._faults, charts=self._plugin.charts)
+            self.document = compose(self.results, self._faults, charts=self._plugin.charts, on_chart=self._start_chart)
 
-    def finish(self, chart_worker: Worker | None = None) -> BuiltDocument:
-        """Run the remaining stages. ``chart_worker`` is a second process, ready to draw charts."""
+    def finish(self) -> BuiltDocument:
+        """Run the remaining stages."""
         scenario = self.results.scenario
         annexes = self._annexes()
         form = self._response_form()
@@ -109,7 +120,7 @@ class Pipeline:
         if comparison:
             record = replace(record, against=comparison.old.scenario.name)
         document, file_stem = self._document_to_write(comparison)
-        written = self._write_files(document, file_stem, form, chart_worker)
+        written = self._write_files(document, file_stem, form)
         if written.pdf_engine:
             record = replace(record, engine=written.pdf_engine.engine)
 
@@ -129,7 +140,7 @@ class Pipeline:
             has_secrets=document.confidential or document.redacted,
             annexes=annexes,
             company=document.company,
-            kept_back=kept_back(self._redaction) if self._redaction else (),
+            kept_back=self._kept_back(),
             outgoing=self._outgoing(document),
             fell_back=bool(written.pdf_engine and written.pdf_engine.is_fallback),
         )
@@ -139,6 +150,11 @@ class Pipeline:
         self._files_read.append(results.scenario.files)
         return results
 
+    def _start_chart(self, chart: Chart) -> None:
+        """Have a chart drawn as soon as the template makes it, unless its section may be left out."""
+        if needs_svg_charts(self._request.formats) and not self._request.only:
+            self._pictures.start_chart(chart)
+
     def _annexes(self) -> dict[str, ScenarioSource]:
         annexes = annex_sources(self._request.source, self.whole_results)
         if not self._redaction:
@@ -146,9 +162,18 @@ class Pipeline:
         with stopping_disclosure():
             return public_annexes(annexes, self.whole_results, self.results, self._redaction.disclosure)
 
+    def _kept_back(self) -> tuple[str, ...]:
+        if not self._redaction:
+            return ()
+        from reportgen.api.pipeline.outgoing import kept_back
+
+        return kept_back(self._redaction)
+
     def _outgoing(self, document: Document) -> tuple[OutgoingColumn, ...]:
         if not self._redaction:
             return ()
+        from reportgen.api.pipeline.outgoing import outgoing_columns
+
         return outgoing_columns(self.results, document, with_workbook="xlsx" in self._request.formats)
 
     def _response_form(self) -> Document | None:
@@ -170,10 +195,14 @@ class Pipeline:
     @cached_property
     def _public(self) -> Redaction | None:
         """The public version of a document that is for another audience, if it would build."""
+        from reportgen.api.pipeline.redaction import redact_if_sound
+
         return redact_if_sound(self._request.source, self.whole_results, self._plugin)
 
     def _public_versions(self) -> Versions | None:
         """Return the public and whole documents, unless the first would not build or is an annex that is kept back."""
+        from reportgen.document.redacted_version import Versions
+
         public = self._public
         source = self._request.source
         annexes = {source.annex: source} if source.annex else {}
@@ -208,9 +237,7 @@ class Pipeline:
             document = with_key_to_marks(document, comparison)
         return document, file_stem
 
-    def _write_files(
-        self, document: Document, file_stem: str, form: Document | None, chart_worker: Worker | None
-    ) -> _WrittenFiles:
+    def _write_files(self, document: Document, file_stem: str, form: Document | None) -> _WrittenFiles:
         """Write each format, unless an earlier stage found an error. A PDF with no engine does not stop the rest."""
         formats = self._request.formats
         if "pdf" in formats:
@@ -221,35 +248,32 @@ class Pipeline:
         documents = {}
         forms = {}
         format_faults = Faults()
-        with closing(Pictures(self._house.style, self._cache, chart_worker)) as pictures:
-            pictures.start_drawing(document, equations="pdf" in formats and self._stated_engine() != "typst")
-            annex = self._request.source.annex
-            context = WriterContext(self.results, self._house, pictures, self._faults, self._request.public, annex)
-            if self.document.confidential or (self.document.redacted and self.document.company):
-                context = context._replace(has_secrets=True, public_versions=self._public_versions)
-            choice = None
-            if "pdf" in formats:
-                choice = self._choose_engine()
-                context = context._replace(engine=choice.engine)
-            for format in formats:
-                self._progress(f"Writing {format.upper()}")
-                try:
-                    documents[f"{file_stem}.{format}"] = WRITERS[format](document, context)
-                except (NoPangoError, NoTypstError) as error:
-                    choice = None
-                    format_faults.extend(error.faults)
-            if form:
-                forms["response-form.html"] = html_page(form, self._house, pictures, ResponseFormWriter)
-                if "docx" in formats:
-                    forms["response-form.docx"] = WRITERS["docx"](form, context)
+        pictures = self._pictures
+        annex = self._request.source.annex
+        context = WriterContext(self.results, self._house, pictures, self._faults, self._request.public, annex)
+        if self.document.confidential or (self.document.redacted and self.document.company):
+            context = context._replace(has_secrets=True, public_versions=self._public_versions)
+        choice = None
+        if "pdf" in formats:
+            choice = self._choose_engine()
+            context = context._replace(engine=choice.engine)
+        pictures.start_drawing(document, formats, equations=bool(choice and choice.engine == "weasyprint"))
+        for format in formats:
+            self._progress(f"Writing {format.upper()}")
+            try:
+                documents[f"{file_stem}.{format}"] = WRITERS[format](document, context)
+            except (NoPangoError, NoTypstError) as error:
+                choice = None
+                format_faults.extend(error.faults)
+        if form:
+            forms["response-form.html"] = html_page(form, self._house, pictures, ResponseFormWriter)
+            if "docx" in formats:
+                forms["response-form.docx"] = WRITERS["docx"](form, context)
         return _WrittenFiles(documents, forms, format_faults.errors, choice)
-
-    def _stated_engine(self) -> Engine | None:
-        return self._request.engine or self.document.details.engine
 
     def _choose_engine(self) -> EngineChoice:
         """Choose the PDF engine, and warn if it will ignore the scenario's style sheets."""
-        choice = choose_engine(self._stated_engine())
+        choice = choose_engine(self._request.engine or self.document.details.engine)
         if choice.engine == "typst" and self._house.css:
             self._faults.warn(
                 "style.css does not apply to this PDF, which is made with Typst",

@@ -56,8 +56,9 @@ class NumberGrid:
         agreeing = 0
         compared = 0
         chance = 1.0
+        group_rows = np.array(group, dtype=int)
         for column, value in enumerate(self.values[row]):
-            rows = [other for other in group if not np.isnan(self.values[other, column])]
+            rows = group_rows[~np.isnan(self.values[group_rows, column])].tolist()
             if np.isnan(value) or not rows:
                 continue
             compared += 1

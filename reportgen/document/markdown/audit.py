@@ -57,6 +57,8 @@ _RAW_MARKUP = {
     r":::+": "Put ::: at the start of a line of its own.",
     r"\+[-=:]{3,}\+|\|\s*:?-{3,}|={4,}": "Leave a blank line before a table, and give its rule all its columns.",
 }
+_SIGN_OF_RAW_MARKUP = re.compile(r"[{\\$*_~`\[\]<:+|=]")
+"""Whatever ``_RAW_MARKUP`` matches holds one of these, which most prose lacks."""
 _RAW_AT_LINE_START = {
     r"#{1,6}(?=[^\W\d_]{2})\w+": "Leave a space after the # of a heading.",
     r"\|(?=\s)": "A table needs a rule, |---|---|, under its header. To break a line, end it with a backslash.",
@@ -76,6 +78,9 @@ def audit_blocks(source: MarkdownSource, faults: Faults) -> None:
         parts = [part for node in nodes[position : position + 1] for part in node.walk()]
         # A fault stands at its own line, so the lines of its table above that fall to the block before.
         if any(part.type in _REPORTED_ANYWAY for part in (*parts, *nodes[position + 1 : position + 2])):
+            continue
+        typed_block = "\n".join(source.lines[start : starts[position + 1]]).strip()
+        if any(part.content == typed_block for part in parts):  # a plain paragraph is kept whole
             continue
         refused_lines = {_first_line(part) for part in parts if part.type == "tr" and TYPED_CELLS in part.meta}
         kept = Counter(_WORD_OR_SIGN.findall(" ".join(map(_text_in_token, parts))))
@@ -118,12 +123,25 @@ def _lines_of_links_in_use(source: MarkdownSource) -> set[int]:
 
 def audit_run(text: str, run: list[Inline], place_of_line: Callable[[int], Place | None], faults: Faults) -> None:
     """Warn of each word, figure or sign of a text that is nowhere in the inlines made of it."""
-    typed = _ENTITY.sub(" ", _NAMES_IN_MARKUP.sub(" ", text))
+    typed = _ENTITY.sub("\n", _NAMES_IN_MARKUP.sub("\n", text))
     printed = " ".join(_strings_in(run))
+    if _holds_in_order(printed, typed.split("\n")):  # plain prose needs no counting
+        return
     lost = [word for word, count in Counter(_WORD_OR_SIGN.findall(typed)).items() if printed.count(word) < count]
     if lost and not faults.errors:  # what is refused is not printed either
         line = text.count("\n", 0, max(text.find(lost[0]), 0))
         _warn_of_loss(lost, place_of_line(line), faults)
+
+
+def _holds_in_order(text: str, stretches: list[str]) -> bool:
+    """Say whether each stretch is in a text, and after the one before it."""
+    position = 0
+    for stretch in stretches:
+        position = text.find(stretch, position)
+        if position == -1:
+            return False
+        position += len(stretch)
+    return True
 
 
 def _strings_in(part: object) -> Iterator[str]:
@@ -145,7 +163,9 @@ def _warn_of_loss(words: list[str], place: Place | None, faults: Faults) -> None
 
 def audit_raw_text(token: Token, slots: Slots, place: Place | None, faults: Faults, *, opens_line: bool) -> None:
     """Warn if text that no rule took up looks like markup."""
-    found = [(pattern.search(token.content), remedy) for pattern, remedy in _RAW_ANYWHERE_PATTERNS.items()]
+    found = []
+    if _SIGN_OF_RAW_MARKUP.search(token.content):
+        found += [(pattern.search(token.content), remedy) for pattern, remedy in _RAW_ANYWHERE_PATTERNS.items()]
     if opens_line:
         found += [(pattern.match(token.content), remedy) for pattern, remedy in _RAW_AT_START_PATTERNS.items()]
     for markup, remedy in found:

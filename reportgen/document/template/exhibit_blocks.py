@@ -86,6 +86,8 @@ class ExhibitBuilder:
         )
 
     def _figure_block(self, figure: Figure) -> FigureBlock:
+        if self.renderer.on_chart:
+            self.renderer.on_chart(figure.chart)
         alt = tree.plain_text(self._as_run(self.options.alt))
         if not alt:
             alt = figure.chart.describe(self.renderer.results.notation)

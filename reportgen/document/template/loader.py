@@ -13,6 +13,7 @@ from jinja2 import BaseLoader, Environment, Template, TemplateNotFound
 
 from reportgen.document.authorship import is_built_in
 from reportgen.document.markdown.slots import RESERVED
+from reportgen.document.template.template_lines import TemplateLines
 from reportgen.document.template.translation import translate_template
 from reportgen.faults import InputError, Place, suggest
 from reportgen.files import TEMPLATES, TextFile
@@ -48,7 +49,7 @@ class TemplateLoader(BaseLoader):
         self._notation = notation
         self.files: dict[str, TextFile] = {}
         """The templates read so far, as their authors typed them."""
-        self._templates_by_globals: dict[int, Template] = {}
+        self._lines_by_globals: dict[int, TemplateLines] = {}
         scenario_folders = [path.parent for path in scenario.layers if path.parent != METHODS]
         self._folders = list(dict.fromkeys([*reversed(scenario_folders), TEMPLATES]))
 
@@ -107,14 +108,14 @@ class TemplateLoader(BaseLoader):
     def load(self, environment: Environment, name: str, globals: MutableMapping[str, Any] | None = None) -> Template:
         template = super().load(environment, name, globals)
         # A template compiles to one Python module, so its body, blocks and macros all run with the same globals.
-        self._templates_by_globals[id(template.root_render_func.__globals__)] = template
+        self._lines_by_globals[id(template.root_render_func.__globals__)] = TemplateLines(template)
         return template
 
     def running_places(self) -> Iterator[Place]:
         """Yield the template line that is being run, then the line that called or included it, and so on outwards."""
         frame = inspect.currentframe()
         while frame:
-            if place := self._place_of_compiled_line(frame, frame.f_lineno):
+            if place := self._place_of_instruction(frame, frame.f_lasti):
                 yield place
             frame = frame.f_back
 
@@ -126,16 +127,16 @@ class TemplateLoader(BaseLoader):
             frame = trace.tb_frame
             if file := self.files.get(frame.f_code.co_filename):
                 # Once an error has left a template, Jinja swaps in frames that have the template's own line numbers.
-                place = self._place_of_compiled_line(frame, trace.tb_lineno) or file.place(trace.tb_lineno)
+                place = self._place_of_instruction(frame, trace.tb_lasti) or file.place(trace.tb_lineno)
             trace = trace.tb_next
         return place
 
-    def _place_of_compiled_line(self, frame: FrameType, line: int) -> Place | None:
-        """Return the template line behind a line of a frame's code, or ``None`` if it is not a compiled template."""
-        template = self._templates_by_globals.get(id(frame.f_globals))
-        if template is None:
+    def _place_of_instruction(self, frame: FrameType, offset: int) -> Place | None:
+        """Return the template line behind an instruction of a frame, or ``None`` if that is not a compiled template."""
+        lines = self._lines_by_globals.get(id(frame.f_globals))
+        if lines is None:
             return None
-        return self.files[str(template.name)].place(template.get_corresponding_lineno(line))
+        return self.files[str(lines.template.name)].place(lines.line_of(frame.f_code, offset))
 
 
 def _template_names(folder: Path) -> list[str]:

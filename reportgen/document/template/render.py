@@ -28,6 +28,7 @@ from reportgen.document.tree import Inline, Redaction, Text, TracedValue
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.syntax import Call, Name, names_in
 from reportgen.engine.results import Results
+from reportgen.exhibits.charts import Chart
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults, InputError, Place, suggest
 from reportgen.notation import exact_decimals
@@ -54,7 +55,9 @@ class TemplateRenderer:
         *,
         statements: StatementRewriter | None = None,
         whole_layout: Mapping[Hashable, Any] | None = None,
+        on_chart: Callable[[Chart], None] | None = None,
     ) -> None:
+        self.on_chart = on_chart
         self.results = results
         self.faults = faults
         self.slots = Slots()

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ruamel.yaml import YAML
 
@@ -17,7 +17,6 @@ from reportgen.cache import installed_libraries
 from reportgen.data.table import Table
 from reportgen.document.redline.outline import outline
 from reportgen.document.tree import Document
-from reportgen.engine.disclosure.audience import Disclosure
 from reportgen.engine.nodes import Node
 from reportgen.engine.results import Results
 from reportgen.files import SCENARIOS, TEMPLATES
@@ -36,6 +35,9 @@ from reportgen.scenario.model import DataEntry, Scenario
 from reportgen.scenario.overlay import OTHER_CASES, SECTIONS
 from reportgen.version import __version__
 
+if TYPE_CHECKING:
+    from reportgen.engine.disclosure.audience import Disclosure
+
 _LIBRARIES = ("numpy", "pandas", "jinja2", "markdown-it-py", "matplotlib", "weasyprint", "ziamath", "xlsxwriter")
 _PUBLIC_KEYS_OF_A_SECRET = ("label", "unit", "public_range")
 
@@ -47,7 +49,6 @@ def build_record(results: Results, disclosure: Disclosure | None, document: Docu
     """
     scenario = results.scenario
     public = disclosure is not None
-    disclosure = disclosure or Disclosure()
     # In the scenario's order: the order of evaluation would tell something of a withheld formula.
     names = [name for name in scenario.entries if name in results and name not in results.withheld]
     recorder = TableRecorder(public=public)
@@ -55,18 +56,22 @@ def build_record(results: Results, disclosure: Disclosure | None, document: Docu
         name=scenario.name,
         date=_document_date(scenario),
         public=public,
-        company=disclosure.company,
         versions=_software_versions(),
-        withheld=frozenset(disclosure.withheld),
-        released=frozenset(disclosure.released),
-        withheld_parts=disclosure.withheld_parts,
         results=_record_results(results, names),
         inputs=_merged_scenario(results, public=public),
         graph=_record_graph(results, names, recorder),
         data=_record_data(results, names, recorder, public=public),
         tables=recorder.tables,
     )
-    if not public:  # the digest of a file that holds a secret would let a reader test guesses at it
+    if disclosure:
+        record = replace(
+            record,
+            company=disclosure.company,
+            withheld=frozenset(disclosure.withheld),
+            released=frozenset(disclosure.released),
+            withheld_parts=disclosure.withheld_parts,
+        )
+    else:  # the digest of a file that holds a secret would let a reader test guesses at it
         workbooks = {binding.model.name: binding.model.digest for binding in scenario.bindings.values()}
         record = replace(record, read=_file_digests(scenario), workbooks=workbooks)
     if document is not None:
