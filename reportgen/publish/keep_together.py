@@ -1,16 +1,27 @@
-"""Says where a page may not break. The PDF and the Word file both follow these rules."""
+"""Says where a page may not break. Both PDF engines and the Word file follow these rules."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from reportgen.document import tree
 from reportgen.publish.table_layout import TablePart
 
 _SHORT_PARAGRAPH = 200  # characters, or about two lines
-_TALLEST_UNBROKEN_TABLE = 360  # points
-_LONGEST_UNBROKEN_ROW = 600  # characters in a cell
-_CHARACTERS_PER_CELL_LINE = 30
+_LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page
+_CHARACTERS_PER_LINE = 85
+
+# Heights in points. Upright, a page holds about 700, and on its side about 460.
+_TALLEST_UNBROKEN_TABLE = 360
+_TALLEST_UNBROKEN_LANDSCAPE_TABLE = 240
+_TALLEST_UNBROKEN_BOX = 360
+_TALLEST_UNBROKEN_ROWS = 150  # one row, or several that are kept together
+_LINE = 15
+_FIGURE = 260
+
 _OPENING_ROWS = 2
 _CLOSING_ROWS = 3
 
@@ -36,32 +47,81 @@ def keeps_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
     return opens_section and isinstance(following, tree.ExhibitBlock) and len(words) < _SHORT_PARAGRAPH
 
 
+def turns_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
+    """Whether ``blocks[position]`` introduces the next block, and so must go with it to a landscape page."""
+    block = blocks[position]
+    if isinstance(block, tree.Paragraph) and len(tree.plain_text(block.content)) >= _LONGEST_LEAD_IN:
+        return False
+    if any(
+        isinstance(following, tree.Heading) and following.new_page for following in blocks[position + 1 : position + 2]
+    ):
+        return False
+    return isinstance(block, tree.Heading) or keeps_with_next(blocks, position)
+
+
 def table_stays_whole(part: TablePart) -> bool:
     """Whether a table must be kept on one page. A tall one may break, rather than leave much of a page empty."""
+    if part.landscape:
+        return part.height < _TALLEST_UNBROKEN_LANDSCAPE_TABLE
     return part.height < _TALLEST_UNBROKEN_TABLE
 
 
-def row_stays_whole(row: tree.TableRow) -> bool:
-    """Whether a row is sure to fit on a page, and so can be kept on one."""
-    for cell in row.cells:
-        length = len(tree.cell_text(cell)) + _CHARACTERS_PER_CELL_LINE * (len(cell.runs()) - 1)
-        if length >= _LONGEST_UNBROKEN_ROW:
-            return False
-    return True
-
-
-def row_keeps_with_next(body: Sequence[tree.TableRow], position: int) -> bool:
-    """Whether a row is a group's heading, or so near an end of its table that a break would leave a lone row."""
-    if any(cell.blocks for cell in body[position].cells):  # a few such rows may fill a page
+def box_stays_whole(box: tree.Box) -> bool:
+    """Whether a question, decision or note is short enough to be kept on one page."""
+    if box.kind not in ("question", "decision", "note"):
         return False
+    height = 0.0
+    for block in tree.blocks_in(box.blocks):
+        if isinstance(block, tree.TableBlock) and block.landscape:
+            return False
+        height += _rough_height(block)
+    return height < _TALLEST_UNBROKEN_BOX
+
+
+def _rough_height(block: tree.Block) -> float:
+    """About how tall a block is, without the blocks inside it."""
+    characters = sum(len(tree.plain_text(run)) for run in tree.runs_of(block))
+    height = _LINE * (characters / _CHARACTERS_PER_LINE + 1)
+    if isinstance(block, tree.Code):
+        height += _LINE * block.text.count("\n")
+    elif isinstance(block, tree.TableBlock):
+        height += _LINE * len(block.body)
+    elif isinstance(block, tree.FigureBlock):
+        height += _FIGURE
+    return height
+
+
+class RowRule(NamedTuple):
+    """Where a page may not break, in and after one row of a table."""
+
+    stays_whole: bool
+    keeps_with_next: bool
+
+
+def row_rules(part: TablePart) -> list[RowRule]:
+    """Return the rule for each row of a table's body.
+
+    Rows are kept together only while they make a short stack, since a stack that fits no page is parted from its
+    caption and header. Of four opening rows of 60 points each, the first two stay together, and so do the last two.
+    """
+    rules = []
+    stack = 0.0
+    for position, (height, next_height) in enumerate(pairwise([*part.row_heights, math.inf])):
+        stack += height
+        is_last = position == len(part.body) - 1
+        if part.body[position].kind == "group":
+            is_kept = not is_last
+        else:
+            is_kept = stack + next_height <= _TALLEST_UNBROKEN_ROWS and _belongs_with_next(part.body, position)
+        rules.append(RowRule(stays_whole=height <= _TALLEST_UNBROKEN_ROWS, keeps_with_next=is_kept))
+        if not is_kept:
+            stack = 0
+    return rules
+
+
+def _belongs_with_next(body: Sequence[tree.TableRow], position: int) -> bool:
+    """Whether a break after a row would leave a lone row at either end, or cut off a total or a merged cell."""
     if position < _OPENING_ROWS or position >= len(body) - _CLOSING_ROWS:
         return True
-    return body[position].kind == "group"
-
-
-def next_row_belongs(body: Sequence[tree.TableRow], position: int) -> bool:
-    """Whether the row after this one sums it up, or shares a merged cell with it."""
-    if position == len(body) - 1:
-        return False
     following = body[position + 1]
     return following.kind == "summary" or any(cell.merged_above for cell in following.cells)

@@ -39,7 +39,6 @@ _FIGURES_CLAIM = 0.3  # on spare room, against that of a column of words: only i
 
 _LINE_HEIGHT = 1.25  # ems, as in the theme
 _ROW_PADDING = 0.6
-_ROWS_MEASURED = 60  # enough to tell that a table is taller than a page
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,10 @@ class TablePart:
     widths: list[float]
     type_size: float
     height: float
-    """An estimate."""
+    """An estimate, with the header."""
+    row_heights: list[float]
+    """An estimate for each row of the body."""
+    landscape: bool
 
 
 @dataclass(frozen=True)
@@ -129,13 +131,6 @@ class Ruler:
         groups = _split_columns([column.least for column in columns], table.stub, room)
         return [self._part(table, columns, [*range(table.stub), *group], fit) for group in groups]
 
-    def height_of_rows(self, rows: Sequence[TableRow], part: TablePart) -> float:
-        """Estimate how tall some rows of a part are, in points."""
-        return part.type_size * self._height(rows, [width / part.type_size for width in part.widths])
-
-    def _height(self, rows: Sequence[TableRow], widths: Sequence[float]) -> float:
-        return sum(_LINE_HEIGHT * self._count_lines(row, widths) + _ROW_PADDING for row in rows)
-
     def _tail_width(self, content: list[Inline]) -> float | None:
         """The width from a figure's decimal point to the end of its cell, or ``None`` if it holds no figure."""
         current = [inline for inline in content if not _is_deleted(inline)]
@@ -191,12 +186,17 @@ class Ruler:
         widths = _choose_widths([columns[column] for column in kept], fit.width / fit.type_size)
         header = [_keep_columns(row, kept) for row in table.header]
         body = [_keep_columns(row, kept) for row in table.body]
+        heights = [
+            fit.type_size * (_LINE_HEIGHT * self._count_lines(row, widths) + _ROW_PADDING) for row in (*header, *body)
+        ]
         return TablePart(
             header=header,
             body=body,
             widths=[width * fit.type_size for width in widths],
             type_size=fit.type_size,
-            height=fit.type_size * self._height([*header, *body[:_ROWS_MEASURED]], widths),
+            height=sum(heights),
+            row_heights=heights[len(header) :],
+            landscape=table.landscape,
         )
 
     def _count_lines(self, row: TableRow, widths: Sequence[float]) -> float:
@@ -205,7 +205,7 @@ class Ruler:
         for start, cell in cells_with_columns(row):
             cell_width = sum(widths[start : start + cell.span])
             line_width = max(cell_width - _CELL_PADDING, 1)
-            counts.append(sum(self.regular.width(line) // line_width + 1 for line in cell_text(cell).split("\n")))
+            counts.append(sum(self.regular.width(line) // line_width + 1 for line in _lines_of(cell)))
         return max(counts)
 
 

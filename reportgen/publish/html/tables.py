@@ -7,7 +7,7 @@ from typing import Literal, assert_never
 
 from reportgen.document.tree import PlacedCell, TableCell, TableRow, cell_text, place_cells
 from reportgen.publish.html.attributes import class_attribute
-from reportgen.publish.keep_together import next_row_belongs, row_keeps_with_next, row_stays_whole
+from reportgen.publish.keep_together import RowRule
 from reportgen.publish.table_layout import Ruler, needs_row_rules
 
 _LONG_CELL = 20  # characters
@@ -25,7 +25,10 @@ class HtmlTableWriter:
         stub: int,
         ruler: Ruler,
         write_cell: Callable[[TableCell], str],
+        rules: Sequence[RowRule],
     ) -> None:
+        self._rules = rules
+        """Where a page may not break, for each row of the body. The screen has none."""
         self._header = header
         self._body = body
         self._stub = stub
@@ -73,9 +76,9 @@ class HtmlTableWriter:
                 )
             )
         classes = _row_classes(row)
-        if row_keeps_with_next(self._body, position) or next_row_belongs(self._body, position):
+        if self._rules and self._rules[position].keeps_with_next:
             classes.append("tied")
-        if not row_stays_whole(row):
+        if self._rules and not self._rules[position].stays_whole:
             classes.append("breakable")
         return f"<tr{class_attribute(classes)}>{''.join(cells)}</tr>"
 

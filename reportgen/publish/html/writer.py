@@ -25,6 +25,7 @@ from reportgen.publish.contents import (
 from reportgen.publish.house_style import HouseStyle, data_url
 from reportgen.publish.html.attributes import class_attribute, id_attribute
 from reportgen.publish.html.tables import HtmlTableWriter
+from reportgen.publish.keep_together import RowRule
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.table_layout import Ruler
 from reportgen.publish.theme import theme_template
@@ -213,8 +214,10 @@ class HtmlWriter(ABC):
         paragraphs = "".join(f"<p>{self.run(line)}</p>" for line in lines)
         return f'<div class="notes">{paragraphs}</div>'
 
-    def table_rows(self, header: Sequence[tree.TableRow], body: Sequence[tree.TableRow], stub: int) -> str:
-        return HtmlTableWriter(header, body, stub, self.ruler, self._cell_content).rows()
+    def table_rows(
+        self, header: Sequence[tree.TableRow], body: Sequence[tree.TableRow], stub: int, rules: Sequence[RowRule] = ()
+    ) -> str:
+        return HtmlTableWriter(header, body, stub, self.ruler, self._cell_content, rules).rows()
 
     def _cell_content(self, cell: tree.TableCell) -> str:
         return self.blocks(cell.blocks) or self.run(cell.content)

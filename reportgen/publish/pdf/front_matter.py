@@ -6,12 +6,13 @@ import datetime
 from textwrap import shorten
 
 from reportgen.document import tree
-from reportgen.publish.contents import exhibit_entries, heading_entries, question_entries
+from reportgen.publish.contents import exhibit_entries, heading_entries, heading_title, question_entries
 
 DATE_IF_UNDATED = datetime.date(2000, 1, 1)
 """Not today's, so that the same inputs give the same file."""
 
 _LONGEST_RUNNING_TITLE = 115  # characters
+_LONGEST_RUNNING_HEAD = 120  # characters, or three lines
 
 # The heights of what the contents hold, in points.
 _PAGE = {"A4": 700, "Letter": 650}
@@ -26,6 +27,11 @@ _LONGEST_LINE = 88  # characters
 def running_title(document: tree.Document) -> str:
     """The document's title, cut short if the head of a page has no room for it."""
     return shorten(document.details.title, _LONGEST_RUNNING_TITLE, placeholder="...")
+
+
+def running_head(chapter: tree.Heading, document: tree.Document) -> str:
+    """A chapter's number and title, cut short in the same way."""
+    return shorten(heading_title(chapter, document), _LONGEST_RUNNING_HEAD, placeholder="…")
 
 
 def text_follows_contents(document: tree.Document, paper: str) -> bool:

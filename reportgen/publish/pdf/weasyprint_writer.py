@@ -10,7 +10,7 @@ from typing import Any
 
 from reportgen import garbage_collection
 from reportgen.document import tree
-from reportgen.faults import Faults, InputError, Place
+from reportgen.faults import Faults, InputError
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pdf.front_matter import DATE_IF_UNDATED
 from reportgen.publish.pdf.print_html import PageResource, PrintWriter
@@ -18,7 +18,6 @@ from reportgen.publish.pdf.weasyprint_import import import_weasyprint
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.unresolved import UnresolvedNodeError
 
-_MOST_LAYOUTS = 4
 _LONGEST_LOG_MESSAGE = 300  # characters
 
 
@@ -30,6 +29,7 @@ def pdf_file(
     # These need WeasyPrint and its PDF library, so they wait until those are known to load.
     from reportgen.publish.pdf.catalogue import finish_catalogue
     from reportgen.publish.pdf.tags import using_own_tagger
+    from reportgen.publish.pdf.weasyprint_layout import lay_out_pages
 
     midnight = datetime.datetime.combine(document.details.date or DATE_IF_UNDATED, datetime.time())
     attached = [
@@ -43,65 +43,16 @@ def pdf_file(
         )
         for name, content in attachments.items()
     ]
+    writer = PrintWriter(document, house, pictures)
+
+    def render(html: str) -> Any:
+        return weasyprint.HTML(string=html, url_fetcher=_confined_fetcher(writer.resources)).render()
+
     with _reporting_log(faults), garbage_collection.paused(), _blaming_style_sheets(house):
-        layout = _lay_out_pages(weasyprint, PrintWriter(document, house, pictures), faults)
+        layout = lay_out_pages(writer, render, faults)
         with using_own_tagger():
             pdf: bytes = layout.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finish_catalogue)
     return pdf
-
-
-def _lay_out_pages(weasyprint: Any, writer: PrintWriter, faults: Faults) -> Any:
-    """Lay the document out with each footnote on the page that calls it, and warn of any for which that fails.
-
-    Where a footnote has slipped to the next page, its paragraph is pushed after it and layout is done again. Only the
-    first is pushed each time, since that moves all the text that follows.
-    """
-    pushed: set[int] = set()
-    for _ in range(_MOST_LAYOUTS):
-        html = writer.html(pushed)
-        layout = weasyprint.HTML(string=html, url_fetcher=_confined_fetcher(writer.resources)).render()
-        slipped = _slipped_footnotes(layout)
-        not_yet_pushed = [number for number in slipped if number not in pushed]
-        if not not_yet_pushed:
-            break
-        pushed.add(not_yet_pushed[0])
-    for number in slipped:
-        faults.warn(
-            f"footnote {number} does not fit on the page that calls it",
-            "Shorten it, or split the paragraph that calls it.",
-            _place_of_call(writer.document, number),
-        )
-    return layout
-
-
-def _slipped_footnotes(layout: Any) -> list[int]:
-    """The numbers, in order, of the footnotes that do not start on the page that calls them."""
-    page_of_call: dict[int, int] = {}
-    page_of_note: dict[int, int] = {}
-    for page_index, page in enumerate(layout.pages):
-        boxes = list(page._page_box.children)
-        while boxes:
-            box = boxes.pop()
-            if box.element_tag == "span::footnote-call":
-                page_of_call[_footnote_number(box)] = page_index
-            elif box.element_tag == "span::footnote-marker":
-                page_of_note[_footnote_number(box)] = page_index
-            elif box.element_tag != "table":  # a table has many boxes, and its notes stand under it
-                boxes.extend(getattr(box, "children", ()))
-    return sorted(number for number, page_index in page_of_call.items() if page_of_note.get(number) != page_index)
-
-
-def _footnote_number(box: Any) -> int:
-    return int(box.element.get("data-number"))
-
-
-def _place_of_call(document: tree.Document, footnote_number: int) -> Place | None:
-    for block in tree.blocks_in(document.blocks):
-        for run in tree.runs_of(block):
-            for inline in tree.inlines_in(run):
-                if isinstance(inline, tree.Footnote) and inline.number == footnote_number:
-                    return block.place
-    return None
 
 
 def _confined_fetcher(resources: Mapping[str, PageResource]) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import assert_never
 
 from reportgen.document import tree
-from reportgen.publish.keep_together import row_keeps_with_next, row_stays_whole, table_stays_whole
+from reportgen.publish.keep_together import RowRule, row_rules, table_stays_whole
 from reportgen.publish.table_layout import CELL_LIST_INDENT, GUTTER, USUAL_TYPE_SIZE, TablePart, needs_row_rules
 from reportgen.publish.word.lists import ListNumbering, WordList, split_item
 from reportgen.publish.word.ooxml import TWIPS_PER_POINT, empty_tag, render_macro
@@ -58,13 +58,13 @@ class WordTableWriter:
             borders = ""
             if row is self._part.header[-1]:
                 borders = _cell_border("bottom", eighths_of_point=6, colour=self._styles.accent)
-            yield from self._row(row, borders, is_header=True, keep_with_next=True)
+            yield from self._row(row, borders, RowRule(stays_whole=True, keeps_with_next=True), is_header=True)
 
     def _body_rows(self, *, has_notes: bool) -> Iterator[PandocNode]:
         body = self._part.body
         is_ruled = needs_row_rules(body)
         stays_whole = table_stays_whole(self._part)
-        for position, row in enumerate(body):
+        for position, (row, rule) in enumerate(zip(body, row_rules(self._part), strict=True)):
             if position == 0 and not self._part.header:
                 borders = _cell_border("top", eighths_of_point=6, colour=self._styles.accent)
             elif position == 0:
@@ -75,14 +75,15 @@ class WordTableWriter:
                 borders = _cell_border("top", eighths_of_point=2, colour=_ROW_RULE_COLOUR)
             else:
                 borders = ""
-            keep_with_next = stays_whole or row_keeps_with_next(body, position)
+            keep_with_next = stays_whole or rule.keeps_with_next
             if row is body[-1]:
                 keep_with_next = has_notes
-            yield from self._row(row, borders, is_header=False, keep_with_next=keep_with_next)
+            yield from self._row(row, borders, RowRule(rule.stays_whole, keep_with_next), is_header=False)
 
-    def _row(self, row: tree.TableRow, borders: str, *, is_header: bool, keep_with_next: bool) -> Iterator[PandocNode]:
+    def _row(self, row: tree.TableRow, borders: str, rule: RowRule, *, is_header: bool) -> Iterator[PandocNode]:
+        keep_with_next = rule.keeps_with_next
         row_properties = ""
-        if row_stays_whole(row):  # Word cuts off a row that may not break and is taller than the page
+        if rule.stays_whole:  # Word cuts off a row that may not break and is taller than the page
             row_properties += "<w:cantSplit/>"
         cell_look = borders
         if row.kind == "result":

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from textwrap import shorten
 from typing import assert_never
 
 from reportgen.document import tree
 from reportgen.publish.contents import heading_entries, heading_label, heading_title, question_entries
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.keep_together import keeps_with_next
+from reportgen.publish.pdf.front_matter import running_head
 from reportgen.publish.pdf.measures import LANDSCAPE_WIDTH, MM, NUMBER_MARGIN, NUMBER_TYPE_SIZE
 from reportgen.publish.pdf.typst.exhibits import ExhibitWriter, Room
 from reportgen.publish.pdf.typst.fonts import FontFamilies
@@ -27,7 +27,6 @@ _DEFINITION_INDENT = 1.9 * _TYPE_SIZE
 _BOX_PADDING = {"quote": (12, 0), "confidential": (0, 0), "references": (0, 0)}
 _USUAL_BOX_PADDING = (11.5, 10)
 _UNBROKEN_BOXES = ("question", "decision", "note")
-_LONGEST_RUNNING_HEAD = 140  # characters, or three lines
 _CLOSING_REFERENCES = 3
 
 
@@ -116,7 +115,7 @@ class BlockWriter:
             "is_appendix": heading.kind == "appendix",
             "body": self.inlines.run(heading.content),
             "title": title,
-            "running_head": self.inlines.text(shorten(title, _LONGEST_RUNNING_HEAD, placeholder="…")),
+            "running_head": self.inlines.text(running_head(heading, self._document)),
             "listed": heading.id in self._listed_ids,
             "sticky": True,
         }

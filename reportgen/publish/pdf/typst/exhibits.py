@@ -23,7 +23,6 @@ from reportgen.publish.table_layout import Ruler, TablePart
 _SVG = "image/svg+xml"
 _LONGEST_UNBROKEN_NOTES = 900  # characters, with the caption's: more might not fit on a page with their exhibit
 _CHARACTERS_PER_NOTE = 60  # allowed for the unused end of its last line
-_TALLEST_IN_LANDSCAPE = 280  # points, for a table that is kept whole
 
 
 class Room(NamedTuple):
@@ -111,7 +110,7 @@ class ExhibitWriter:
             node.update(notes=[])
         if part_count > 1 and table.caption:
             node["caption"].append(" " + self._document.notation.say("(part {1} of {2})", number, part_count))
-        if not table_stays_whole(part) or (room.is_landscape and part.height > _TALLEST_IN_LANDSCAPE):
+        if not table_stays_whole(part):
             node.update(whole=False, may_float=False)
         if part_count > 1:
             node["may_float"] = False

@@ -7,9 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from reportgen.document import tree
-from reportgen.publish.keep_together import keeps_with_next
-
-_LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page
+from reportgen.publish.keep_together import turns_with_next
 
 
 def group_by_orientation(blocks: Sequence[tree.Block]) -> list[tuple[bool, list[tree.Block]]]:
@@ -22,9 +20,7 @@ def group_by_orientation(blocks: Sequence[tree.Block]) -> list[tuple[bool, list[
     cut_blocks = [block for _, block in pieces]
     turned = [is_landscape for is_landscape, _ in pieces]
     for position in reversed(range(len(pieces) - 1)):
-        following = cut_blocks[position + 1]
-        starts_page = isinstance(following, tree.Heading) and following.new_page
-        if turned[position + 1] and not starts_page and _leads_on(cut_blocks, position):
+        if turned[position + 1] and turns_with_next(cut_blocks, position):
             turned[position] = True
     stretches = groupby(zip(turned, cut_blocks, strict=True), key=lambda piece: piece[0])
     return [(is_landscape, [block for _, block in stretch]) for is_landscape, stretch in stretches]
@@ -40,10 +36,3 @@ def _pieces(block: tree.Block) -> Iterator[tuple[bool, tree.Block]]:
 
 def _is_landscape(block: tree.Block) -> bool:
     return isinstance(block, tree.TableBlock) and block.landscape and not block.withheld
-
-
-def _leads_on(blocks: Sequence[tree.Block], position: int) -> bool:
-    block = blocks[position]
-    if isinstance(block, tree.Paragraph):
-        return keeps_with_next(blocks, position) and len(tree.plain_text(block.content)) < _LONGEST_LEAD_IN
-    return isinstance(block, tree.Heading)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from reportgen.document.tree import PlacedCell, TableCell, TableRow, place_cells
-from reportgen.publish.keep_together import next_row_belongs, row_keeps_with_next, row_stays_whole
+from reportgen.publish.keep_together import row_rules
 from reportgen.publish.pdf.typst.maths import Node
 from reportgen.publish.table_layout import GUTTER, Ruler, TablePart, needs_row_rules
 
@@ -30,6 +30,7 @@ class TableWriter:
         self._decimal_padding = ruler.decimal_padding(part.body)
         self._header = place_cells(part.header)
         self._body = place_cells(part.body)
+        self._rules = row_rules(part)
         self._is_ruled = needs_row_rules(part.body)
 
     def table(self) -> Node:
@@ -74,11 +75,10 @@ class TableWriter:
     def _is_tall(self, position: int) -> bool:
         """Whether a row, with those that its cells reach down into, might not fit on a page."""
         reach = max((placed.row_span for placed in self._body[position]), default=1)
-        rows = self._part.body[position : position + reach]
-        return not all(map(row_stays_whole, rows)) or self._height(rows) > _TALLEST_TIE
-
-    def _height(self, rows: Sequence[TableRow]) -> float:
-        return self._ruler.height_of_rows(rows, self._part)
+        rows = slice(position, position + reach)
+        return (
+            not all(rule.stays_whole for rule in self._rules[rows]) or sum(self._part.row_heights[rows]) > _TALLEST_TIE
+        )
 
     def _rule_above(self, position: int) -> str | None:
         body = self._part.body
@@ -114,12 +114,11 @@ class TableWriter:
         """
         for row in header:
             row.update(ties=1, tie_breaks=False)
-        rows = self._part.body
         first = 0
         for position, row in enumerate(body):
-            is_tied = position > 0 and (row_keeps_with_next(rows, position - 1) or next_row_belongs(rows, position - 1))
+            is_tied = position > 0 and self._rules[position - 1].keeps_with_next
             may_join = not row["breakable"] and not body[first]["breakable"]
-            if not (is_tied and may_join and self._height(rows[first : position + 1]) <= _TALLEST_TIE):
+            if not (is_tied and may_join):
                 first = position
             body[first]["ties"] += 1
             body[first]["tie_breaks"] = row["breakable"]
