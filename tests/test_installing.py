@@ -1,14 +1,18 @@
 """Installed from a wheel or a git address, reportgen works in an empty folder."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
+IMPORT = re.compile(r"(?m)^ *(?:from (?=[\w.]+ import )|import (?=[\w.]+(?: as \w+)?(?: +#.*)?$))(\w+)")
 
 
 def run(*line, **options):
@@ -55,3 +59,24 @@ def test_new_then_build_works_in_an_empty_folder(packaged, tmp_path):
     run(command, "new", "review", **within)
     run(command, "build", "review", **within)
     assert (empty / "output/review/review.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_every_library_that_the_package_imports_is_declared_with_a_lower_bound():
+    def normalised(name):
+        return re.match(r"[\w.-]+", name)[0].lower().replace("_", "-").replace(".", "-")
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    requirements = [*project["dependencies"], *extras["excel"], *extras["word"]]
+    assert [line for line in requirements if not re.match(r"[\w.-]+[>=]=\d", line)] == []
+
+    modules = set()
+    for path in (ROOT / "reportgen").rglob("*.py"):
+        modules.update(IMPORT.findall(path.read_text(encoding="utf-8")))
+    modules -= {*sys.stdlib_module_names, "reportgen"}
+    assert {"numpy", "PIL"} <= modules
+    declared = set(map(normalised, requirements))
+    providers = {"pypandoc": ["pypandoc-binary"]} | packages_distributions()  # an extra may not be installed
+    assert {
+        module for module in modules if declared.isdisjoint(map(normalised, providers.get(module, [module])))
+    } == set()

@@ -31,8 +31,6 @@ from reportgen.exhibits.charts.ink import BLACK, WHITE, Ink, contrast
 from reportgen.exhibits.charts.layout import LINE_HEIGHT, WrappedText
 from reportgen.style import Style
 
-BOLD_WEIGHT = 600
-
 # The layers, from the back to the front.
 _BEHIND_DATA = 0
 _DATA = 1
@@ -115,7 +113,7 @@ class Canvas:
             text = self.wrap(text)
         left = x - _ANCHOR_SHARE[x_anchor] * text.width
         top = y - _ANCHOR_SHARE[y_anchor] * text.height
-        font = FontProperties(fname=self.font_file(text.bold), weight=BOLD_WEIGHT if text.bold else "normal")
+        font = FontProperties(fname=self.font_file(text.bold), weight="semibold" if text.bold else "normal")
         for index, line in enumerate(text.lines):
             baseline = top + index * LINE_HEIGHT + _BASELINE
             artist = Text(x, baseline, line, color=colour, fontproperties=font)

@@ -113,11 +113,9 @@ def _apply_house_fonts(canvas: Canvas) -> None:
     from matplotlib.font_manager import weight_dict
     from matplotlib.text import Text
 
-    from reportgen.exhibits.charts.canvas import BOLD_WEIGHT
-
     for text in canvas.figure.findobj(Text):
         weight = text.get_fontweight()  # a number, or a name such as "semibold"
-        is_bold = int(weight_dict.get(weight, weight)) >= BOLD_WEIGHT  # type: ignore[arg-type]
+        is_bold = int(weight_dict.get(weight, weight)) >= weight_dict["semibold"]  # type: ignore[arg-type]
         font = text.get_fontproperties().copy()
         font.set_file(canvas.font_file(is_bold))
         text.set_fontproperties(font)
