@@ -97,7 +97,7 @@
 </w:abstractNum>
 {% endmacro %}
 
-{% macro drawing(number, id, width, height, alt, is_svg) %}
+{% macro drawing(number, id, width, height, alt, svg_id) %}
 <w:r><w:drawing>
   <wp:inline distT="0" distB="0" distL="0" distR="0">
     <wp:extent cx="{{ width }}" cy="{{ height }}"/>
@@ -107,9 +107,10 @@
       <pic:nvPicPr><pic:cNvPr id="{{ number }}" name="{{ id }}"/><pic:cNvPicPr/></pic:nvPicPr>
       <pic:blipFill>
         <a:blip r:embed="{{ id }}">
-          {% if is_svg %}
+          {% if svg_id %}
           <a:extLst><a:ext uri="{96DAC541-7B7A-43D3-8B79-37D633B846F1}">
-            <asvg:svgBlip xmlns:asvg="http://schemas.microsoft.com/office/drawing/2016/SVG/main" r:embed="{{ id }}"/>
+            <asvg:svgBlip xmlns:asvg="http://schemas.microsoft.com/office/drawing/2016/SVG/main"
+                r:embed="{{ svg_id }}"/>
           </a:ext></a:extLst>
           {% endif %}
         </a:blip>

@@ -56,7 +56,7 @@ def _write_word(document: Document, context: WriterContext) -> bytes:
     from reportgen.publish.word import word_file
     from reportgen.word_files.merging.origin import with_origin
 
-    content = word_file(document, context.house, context.pictures)
+    content = word_file(document, context.house, context.pictures, context.faults)
     versions = context.public_versions() if context.has_secrets else None
     if context.has_secrets and versions is None:  # nothing tells its secrets from the rest
         return content

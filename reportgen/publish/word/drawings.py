@@ -9,6 +9,7 @@ from reportgen.document.tree import Image
 from reportgen.publish.word.ooxml import RELATIONSHIPS, render_macro
 from reportgen.publish.word.package import PackagePart
 from reportgen.publish.word.pandoc import PandocNode, raw_inline
+from reportgen.publish.word.svg_fallback import blank_png, svg_as_png
 
 _EMUS_PER_TWIP = 635  # Word measures drawings in English Metric Units
 _SVG = "image/svg+xml"
@@ -20,27 +21,45 @@ class Drawings:
 
     def __init__(self) -> None:
         self._relationship_ids: dict[Image, str] = {}
+        self._fallbacks: dict[Image, Image] = {}
         self._next_number = _FIRST_DRAWING_NUMBER
+        self.undrawn: list[str] = []
+        """The alt text of each SVG of which no PNG could be made."""
 
     def add(
         self, image: Image, alt: str, *, most_width: float, most_height: float, aspect: float | None = None
     ) -> PandocNode:
         """Store an image, and return a drawing of it as large as fits the given twips, stretched to any ``aspect``."""
-        if image not in self._relationship_ids:
-            self._relationship_ids[image] = f"picture-{len(self._relationship_ids) + 1}"
+        bitmap = image
+        svg_id = ""
+        if image.media_type == _SVG:
+            bitmap = self._fallback_for(image, alt)
+            svg_id = self._store(image)
         aspect = aspect or own_size(image).aspect
         width = min(most_width, most_height * aspect) * _EMUS_PER_TWIP
         xml = render_macro(
             "drawing",
             number=self._next_number,
-            id=self._relationship_ids[image],
+            id=self._store(bitmap),
             width=round(width),
             height=round(width / aspect),
             alt=alt,
-            is_svg=image.media_type == _SVG,
+            svg_id=svg_id,
         )
         self._next_number += 1
         return raw_inline(xml)
+
+    def _store(self, image: Image) -> str:
+        """Return the id of an image's relationship, which is made when it is first asked for."""
+        return self._relationship_ids.setdefault(image, f"picture-{len(self._relationship_ids) + 1}")
+
+    def _fallback_for(self, svg: Image, alt: str) -> Image:
+        if svg not in self._fallbacks:
+            png = svg_as_png(svg)
+            if png is None:
+                self.undrawn.append(alt)
+            self._fallbacks[svg] = png or blank_png()
+        return self._fallbacks[svg]
 
     def parts(self) -> dict[str, PackagePart]:
         """The images, by relationship id."""

@@ -19,6 +19,7 @@ from reportgen.publish.word.ooxml import (
 )
 from reportgen.publish.word.package import PackagePart, word_part
 from reportgen.publish.word.reference import RUNNING_KINDS, PageSetUp, ReferenceDocument, RunningKind, RunningSlot
+from reportgen.publish.word.running_fields import freeze_lost_fields
 from reportgen.publish.word.styles import WordStyles
 
 _MARGINS = {"top": 1417, "right": 1361, "bottom": 1304, "left": 1247, "header": 709, "footer": 624, "gutter": 0}
@@ -39,6 +40,8 @@ class WordPages:
         if reference.running:
             self._page_types = reference.page_types
         self._uses_landscape = False
+        self.frozen_fields: list[str] = []
+        """The code of each field in the reference document's headers and footers that was turned into text."""
         self.has_facing_pages = "even" in self._page_types
         self.marks = " · ".join(document.page_marks)
         """What every page is marked with, such as Draft."""
@@ -99,7 +102,7 @@ class WordPages:
     def _header(self, slot: RunningSlot, styles: WordStyles) -> PackagePart:
         """The reference document's header, or else the title. It is blank on the cover, and where theirs is."""
         if header := self._reference.running.get(slot):
-            return header
+            return self._freeze_fields(header, styles)
         title = self._document.details.title
         if slot.page_type == "first" or self._reference_has("header"):
             title = ""
@@ -108,7 +111,7 @@ class WordPages:
     def _footer(self, slot: RunningSlot, styles: WordStyles, *, landscape: bool) -> PackagePart:
         """The reference document's footer, or else the page's number. Either way it carries the marks."""
         if footer := self._reference.running.get(slot):
-            return self._add_marks(footer, styles)
+            return self._add_marks(self._freeze_fields(footer, styles), styles)
         is_cover = slot.page_type == "first" and not self._document.is_extract
         xml = render_macro(
             "footer",
@@ -119,6 +122,11 @@ class WordPages:
             inherited_tabs=styles.tab_stops("footer"),
         )
         return word_part("footer", xml)
+
+    def _freeze_fields(self, part: PackagePart, styles: WordStyles) -> PackagePart:
+        root = parse_xml(part.content)
+        self.frozen_fields += freeze_lost_fields(root, lacks_style=styles.is_unused)
+        return replace(part, content=serialise_xml(root))
 
     def _add_marks(self, footer: PackagePart, styles: WordStyles) -> PackagePart:
         """Put the marks in place of any text in their style, which may be an earlier draft's, or else on a new line."""

@@ -49,6 +49,7 @@ class WordStyles:
         self._heading_font = _family_name(style.heading_font)
         self._text_font = _family_name(style.text_font)
         self._reference_parts = reference.parts
+        self._used_ids: set[str] = set()
 
         self.text_indent = NUMBER_MARGIN
         """How far in from the margin the text and exhibits stand, in twips, leaving room for paragraph numbers."""
@@ -72,7 +73,13 @@ class WordStyles:
 
     def id_of(self, name: str) -> str:
         """The id by which the XML refers to the style of this name."""
-        return self._sheet.id_of(name)
+        style_id = self._sheet.id_of(name)
+        self._used_ids.add(style_id)
+        return style_id
+
+    def is_unused(self, name: str) -> bool:
+        """Whether there is a style of this name in which nothing has been written."""
+        return self._sheet.has_style(name) and self._sheet.id_of(name) not in self._used_ids
 
     def paragraph(
         self,

@@ -56,6 +56,8 @@ class Drawings:
             picture = holder if local_name(holder.tag) == "imagedata" else holder.find("{*}blip")
             if picture is not None:
                 link = related.get(picture.get(f"{R}embed") or picture.get(f"{R}id") or picture.get(f"{R}link") or "")
+                if not any(_crop(holder)):  # only a bitmap can be cropped
+                    link = self._sound_svg(picture, related) or link
                 figures.append(Figure(self._save(link, _crop(holder), position), alt, width, position=position))
         shapes = [shape for name in ("wsp", "line", "oval") for shape in parts.get(name, ())]
         if len(shapes) + len(figures) > 1 and shapes:
@@ -90,6 +92,18 @@ class Drawings:
         if link is None or link.is_external:
             return Element("absent")
         return self._word.xml(link.target)
+
+    def _sound_svg(self, picture: Element, related: dict[str, Relationship]) -> Relationship | None:
+        """Return the SVG for which a bitmap stands in, if there is one that a build accepts."""
+        svg = picture.find(".//{*}svgBlip")
+        link = None if svg is None else related.get(svg.get(f"{R}embed", ""))
+        if link is None or link.is_external:
+            return None
+        try:
+            _publishable(self._word.parts[link.target], "svg", crop=())
+        except (InputError, KeyError):
+            return None
+        return link
 
     def _save(self, link: Relationship | None, crop: tuple[float, ...], position: int) -> str:
         """Return the path of a picture in the project, or nothing if it cannot be carried."""

@@ -1,4 +1,10 @@
+import io
+from pathlib import Path
+
 import pytest
+from PIL import Image
+
+import reportgen
 
 YEARS = range(2010, 2040)
 WIDE = "name," + ",".join(f"y{year}" for year in YEARS) + "\nA," + ",".join(f"{year}.5" for year in YEARS)
@@ -54,4 +60,23 @@ def test_an_svg_keeps_its_shape_and_alt_text(word, size):
     logo, figure = file.body.iter("inline")
     assert int(figure.find("extent").get("cx")) / int(figure.find("extent").get("cy")) == pytest.approx(2.5)
     assert [one.find("docPr").get("descr") for one in (logo, figure)] == ["Logo of Example Regulator", "North & south"]
-    assert [part for name, part in file.parts.items() if "media" in name] == [svg.encode()]
+    assert [part for name, part in file.parts.items() if name.endswith(".svg")] == [svg.encode()]
+
+
+def test_an_svg_has_a_png_of_it_beside_it_which_reads_no_other_file(word, tmp_path):
+    Image.new("RGB", (4, 4), "red").save(tmp_path / "private.png")
+    (tmp_path / "#").mkdir()
+    svg = """<?xml version="1.0" encoding="UTF-16"?>
+    <svg xmlns="http://www.w3.org/2000/svg" width="8cm" height="4cm" viewBox="0 0 80 40">
+    <rect width="40" height="40" fill="#123456"/><image href="#/../private.png" width="40" height="40"/>
+    <text x="45" y="30" font-family="Arial" font-size="30">É</text></svg>"""
+    file = word('# A\n\n![Map](m.svg){fig-alt="Map"}', files={"m.svg": svg.encode("utf-16")})
+    targets = {link.get("Id"): link.get("Target") for link in file.xml("word/_rels/document.xml.rels")}
+    parts = {tag: targets[next(file.body.iter(tag)).get("embed")].removeprefix("/word/") for tag in ("blip", "svgBlip")}
+    assert file.parts[f"word/{parts['svgBlip']}"] == svg.encode("utf-16")
+    png = Image.open(io.BytesIO(file.parts[f"word/{parts['blip']}"]))
+    assert (png.format, png.size, png.getpixel((450, 450))) == ("PNG", (1800, 900), (0x12, 0x34, 0x56, 255))
+    assert png.crop((1000, 0, 1800, 900)).getbbox(), "the text is drawn"
+
+    Path("built.docx").write_bytes(file.content)
+    assert [path.suffix for path in reportgen.new("again", source="built.docx") if "images" in path.parts] == [".svg"]

@@ -113,3 +113,37 @@ def test_a_word_file_of_ours_serves_as_a_reference(word):
 def test_one_that_is_damaged_or_reaches_outside_is_refused(word, files, cause):
     with pytest.raises(reportgen.InputError, match=f"word_reference .*{cause}"):
         word(REPORT, KEYS, files)
+
+
+def spread_field(code, result):
+    """A field as Word saves it, over several runs. ``code`` may hold others."""
+    begin, separate, end = (f'<w:r><w:fldChar w:fldCharType="{mark}"/></w:r>' for mark in ("begin", "separate", "end"))
+    pieces = [piece if piece.startswith("<") else f"<w:r><w:instrText>{piece}</w:instrText></w:r>" for piece in code]
+    return f"{begin}{''.join(pieces)}{separate}<w:r><w:t>{result}</w:t></w:r>{end}"
+
+
+def test_a_field_whose_source_is_left_behind_becomes_its_last_result(word):
+    header = [
+        '<w:fldSimple w:instr=" DOCVARIABLE Case "><w:r><w:t>a</w:t></w:r></w:fldSimple>',
+        spread_field([" DOCPRO", "PERTY Marking "], "b"),
+        spread_field([" PAGE "], "c"),
+        spread_field(["IF ", spread_field(["REF Stage"], "inner"), ' = "x" "y" "z"'], "d"),
+        spread_field(["TitleBookmark"], "e"),
+        spread_field(['STYLEREF "Heading 1"'], "f"),
+        spread_field(['STYLEREF "Heading 5"'], "g"),
+        spread_field(['DOCPROPERTY "Title"'], "h"),
+        '<w:sdt><w:sdtPr><w:dataBinding w:xpath="/ns0:Properties[1]/ns0:Company[1]"/></w:sdtPr>'
+        "<w:sdtContent><w:r><w:t>i</w:t></w:r></w:sdtContent></w:sdt>",
+    ]
+    file = word(REPORT, KEYS, house("".join(header)))
+    [root] = [root for name in file.parts if name.startswith("word/header") and file.text(root := file.xml(name))]
+    assert file.text(root) == "abcdefghi"
+    assert [code.text for code in root.iter("instrText")] == [" PAGE ", 'STYLEREF "Heading 1"', 'DOCPROPERTY "Title"']
+    assert [mark.get("fldCharType") for mark in root.iter("fldChar")] == ["begin", "separate", "end"] * 3
+    assert not [*root.iter("fldSimple"), *root.iter("dataBinding")]
+
+
+def test_a_page_number_that_is_left_fixed_is_reported(report, read_word):
+    path = report("Text.", f"document:\n{KEYS}", house(spread_field(["PAGEREF Last"], "9")))
+    [warning] = reportgen.build(path, formats="docx").warnings
+    assert "PAGEREF" in warning.cause
