@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
@@ -202,7 +202,8 @@ def plural(count: float, singular: str, irregular: str = "") -> str:
 
 def shown_path(path: Path) -> str:
     """A path as the user would type it: relative to the working folder where it lies under it."""
-    try:
+    with suppress(ValueError, OSError):
         return os.fspath(path.relative_to(Path.cwd()))
-    except (ValueError, OSError):
-        return os.fspath(path)
+    with suppress(ValueError, OSError):  # on a mapped drive, the working folder has a second name
+        return os.fspath(path.relative_to(Path.cwd().resolve()))
+    return os.fspath(path)

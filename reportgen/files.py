@@ -15,8 +15,9 @@ from pathlib import Path
 
 from reportgen import limits
 from reportgen.faults import InputError, Place, shown_path, suggest
+from reportgen.paths import name_on_disk, real_path
 
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = real_path(Path(__file__)).parent
 # A wheel holds these folders inside the package; a checkout holds them beside it.
 _SHIPPED = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 TEMPLATES = _SHIPPED / "templates"
@@ -94,7 +95,8 @@ class Files:
     """Reads files from under the trusted folders only, after links are resolved."""
 
     def __init__(self, folders: Iterable[Path]) -> None:
-        self.folders = [folder.resolve() for folder in (*folders, TEMPLATES, SCENARIOS)]
+        self._named_folders = [folder.absolute() for folder in (*folders, TEMPLATES, SCENARIOS)]
+        self.folders = [real_path(folder) for folder in self._named_folders]
         self.digests: dict[Path, str] = {}
         """The SHA-256 of every file read."""
         self.sought: dict[Path, Path] = {}
@@ -105,14 +107,13 @@ class Files:
     def resolve(self, name: str | Path, beside: Path) -> Path:
         """The real path of ``name``, as written in a file in the folder ``beside``. It may not exist."""
         written = os.fspath(name).replace("\\", "/")
-        # Even looking at a network share would open a connection.
-        if written.startswith("//") or re.match(r"[A-Za-z][\w+.-]+://", written):
+        if self._is_on_untrusted_share(written) or re.match(r"[A-Za-z][\w+.-]+://", written):
             raise InputError(
                 f"{name} is on the network, and reportgen reads local files only",
                 "Download the file into the scenario's folder and name the copy.",
             )
         try:
-            path = (beside / written).resolve()
+            path = real_path(beside / written)
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"{name!r} is not a usable path", "Check the name, and any link on the way.") from error
         if not any(path.is_relative_to(folder) for folder in self.folders):
@@ -125,6 +126,17 @@ class Files:
         if watch := _WATCH.get():
             watch.note(unresolved)
         return path
+
+    def _is_on_untrusted_share(self, written: str) -> bool:
+        """Whether a name leads to a network share, other than into a trusted folder that is on one.
+
+        It goes by the name alone, since even looking at a share would open a connection.
+        """
+        if not written.startswith("//"):
+            return False
+        path = Path(os.path.normpath(written))
+        trusted = [os.path.normpath(folder) for folder in (*self.folders, *self._named_folders)]
+        return not any(path.is_relative_to(folder) for folder in trusted)
 
     def read_bytes(self, name: str | Path, beside: Path = Path(), limit: int = limits.DATA_FILE_BYTES) -> bytes:
         path = self.resolve(name, beside)
@@ -151,10 +163,11 @@ class Files:
 def scenario_name(path: Path) -> str:
     """A scenario's name: its file's stem, or the name of the folder that holds it as scenario.yaml."""
     if path.is_dir():
-        return path.resolve().name or path.stem
-    if path.name == SCENARIO_FILE:
-        return path.parent.resolve().name or path.stem
-    return path.stem
+        return real_path(path).name or path.stem
+    file_name = name_on_disk(path)
+    if file_name == name_on_disk(path.parent / SCENARIO_FILE):
+        return real_path(path.parent).name or path.stem
+    return Path(file_name).stem
 
 
 def decode(content: bytes, path: Path) -> str:

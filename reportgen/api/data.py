@@ -11,6 +11,7 @@ from reportgen.data.options import ReadOptions
 from reportgen.data.reader import FileReading, describe_file
 from reportgen.faults import Faults, Place, located
 from reportgen.files import Files
+from reportgen.paths import real_path
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem
 
@@ -33,7 +34,7 @@ def read_data(file: PathLike, **options: object) -> pd.DataFrame:
 
 def read_data_file(file: Path, options: Mapping[str, object], faults: Faults) -> FileReading:
     """Read a file as a data entry with these keys would, and return its table with notes on how it was read."""
-    path = file.resolve()
+    path = real_path(file)
     stated_options = YamlItem.of(options, Place("the options"))
     read_options = validate_item(ReadOptions, stated_options, "a data entry")
     content = Files([path.parent]).read_bytes(path)

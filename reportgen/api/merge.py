@@ -17,6 +17,7 @@ from reportgen.document.compose import compose
 from reportgen.engine.results import Results
 from reportgen.faults import Fault, Faults, InputError, Place, shown_path
 from reportgen.files import SCENARIOS, TEMPLATES, Files
+from reportgen.paths import real_path
 from reportgen.scenario.model import Scenario
 from reportgen.word_files.merging import identity
 from reportgen.word_files.merging.context import MergeContext
@@ -72,7 +73,7 @@ def merge(
     """A reviewer's edits in a Word file, as changes to the templates. Only with `write` is any file changed."""
     progress("Reading")
     path = Path(reviewed).absolute()
-    word = open_word_file(path, Files([path.resolve().parent]))
+    word = open_word_file(path, Files([path]))
     reader = WordReader(word)
     recorded = read_origin(word)
     project = _Project(ScenarioSource.of(scenario, set, allow, plugins))
@@ -120,7 +121,7 @@ def merge(
     if not (write and texts):
         return outcome
     return replace(
-        outcome, backup=save(results.scenario.path.resolve().parent, project.originals, project.encode(texts))
+        outcome, backup=save(real_path(results.scenario.path).parent, project.originals, project.encode(texts))
     )
 
 
@@ -207,10 +208,10 @@ def _context(versions: Versions, secrets: SecretWords, scenario: Scenario, revie
 
 def _is_in_project(file: Path, scenario: Scenario) -> bool:
     """Say whether a file is under the scenario's folder, or under that of one in the working folder that it extends."""
-    if any(file.is_relative_to(shipped) for shipped in (TEMPLATES, SCENARIOS, Path(__file__).resolve().parents[1])):
+    if any(file.is_relative_to(shipped) for shipped in (TEMPLATES, SCENARIOS, real_path(Path(__file__)).parents[1])):
         return False
-    extended = [layer.parent for layer in scenario.layers if layer.is_relative_to(Path.cwd().resolve())]
-    return any(file.is_relative_to(folder) for folder in (scenario.path.resolve().parent, *extended))
+    extended = [layer.parent for layer in scenario.layers if layer.is_relative_to(real_path(Path.cwd()))]
+    return any(file.is_relative_to(folder) for folder in (real_path(scenario.path).parent, *extended))
 
 
 def _order(place: Place | None) -> tuple[str, int]:

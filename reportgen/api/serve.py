@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import html
+import sys
 import threading
 from collections.abc import Callable, Iterable
 from http import HTTPStatus
@@ -72,7 +74,7 @@ class Preview:
         try:
             self._server = _PreviewServer((_LOOPBACK, port), _PreviewHandler)
         except (OSError, OverflowError) as error:
-            raise InputError(f"port {port} cannot be used: {error}", "Choose another with --port.") from error
+            raise _port_error(port, error) from error
         self._server.respond = self._respond
         self.url = f"http://{_LOOPBACK}:{self._server.server_port}/"
 
@@ -157,6 +159,13 @@ class Preview:
         return built.warnings
 
 
+def _port_error(port: int, error: OSError | OverflowError) -> InputError:
+    cause = f"port {port} cannot be used: {error}"
+    if isinstance(error, OSError) and error.errno == errno.EADDRINUSE:
+        cause = f"port {port} cannot be used: another preview or program has it"
+    return InputError(cause, "Choose another with --port, or leave that out to take any free one.")
+
+
 def _preview_page(page: str, faults: tuple[Fault, ...], version: str) -> str:
     """Add to a document's page the script that reloads it, and a panel of any faults."""
     additions = f'<script src="/preview.js" data-version="{version}"></script>'
@@ -191,6 +200,8 @@ class _PreviewServer(ThreadingHTTPServer):
     block_on_close = False
 
     def server_bind(self) -> None:
+        # On Windows, reusing an address means sharing a port that is taken, and the browser would see the other page.
+        self.allow_reuse_address = sys.platform != "win32"
         TCPServer.server_bind(self)  # without the base class's look-up of this machine's name
         self.server_port = self.server_address[1]
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from reportgen.cli.options import parse_pairs
-from reportgen.cli.terminal import print_columns, print_faults, progress_bar
+from reportgen.cli.terminal import print_columns, print_faults, print_or_write, progress_bar
 from reportgen.faults import Faults
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _ROWS_AT_EACH_END = 3
 _MOST_COLUMNS = 8
 _WIDEST_CELL = 24
+_BYTE_ORDER_MARK = "\ufeff"  # without it, Excel reads UTF-8 as Windows-1252
 
 
 def data(
@@ -25,6 +26,7 @@ def data(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV, xlsx, xls or ods file.")],
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The worksheet.")] = None,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print the file clean: ISO dates first, oldest first.")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write that to a new CSV file, for Excel.")] = None,
 ) -> None:
     """Show how a data file is read.
 
@@ -41,6 +43,9 @@ def data(
     with progress_bar("Reading"):
         reading = read_data_file(file, options, faults)
     print_faults(faults.warnings)
+    if out:
+        print_or_write(_BYTE_ORDER_MARK + clean_csv(reading), out)
+        return
     if as_csv:
         sys.stdout.buffer.write(clean_csv(reading).encode())
         return

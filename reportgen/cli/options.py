@@ -35,6 +35,9 @@ Plugins = Annotated[
     typer.Option("--plugin", metavar="FILE", help="Run a Python file that adds functions, estimators or charts."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+OutFile = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Write a new file, in UTF-8, in place of printing.")
+]
 Public = Annotated[
     bool, typer.Option("--public", help="Withhold whatever is confidential, and all that derives from it.")
 ]

@@ -8,11 +8,12 @@ import sys
 import textwrap
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
 
-from reportgen.faults import Fault, listed, plural
+from reportgen.faults import Fault, InputError, listed, plural
 
 if TYPE_CHECKING:
     from reportgen.exhibits.exhibit import Grid
@@ -47,8 +48,29 @@ def print_verdict(faults: Sequence[Fault], all_well: str, *, strict: bool) -> No
         raise typer.Exit(1)
 
 
-def print_json(content: object) -> None:
-    print(json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False))
+def print_json(content: object, out: Path | None = None) -> None:
+    """Print JSON, or write it to a file. What PowerShell may redirect is kept to ASCII, which it cannot garble."""
+    may_be_garbled = sys.platform == "win32" and out is None and not sys.stdout.isatty()
+    text = json.dumps(content, indent=1, ensure_ascii=may_be_garbled, allow_nan=False)
+    print_or_write(f"{text}\n", out)
+
+
+def print_or_write(text: str, out: Path | None) -> None:
+    """Print a file's text, or write it to ``out`` as UTF-8. A file that holds anything else is never replaced."""
+    if out is None:
+        sys.stdout.write(text)
+        return
+    content = text.encode()
+    try:
+        if not (out.is_file() and out.read_bytes() == content):
+            out.parent.mkdir(parents=True, exist_ok=True)
+            with out.open("xb") as file:
+                file.write(content)
+    except FileExistsError as error:
+        raise InputError(f"{error.filename} is already there", "Delete it, or give --out another name.") from error
+    except OSError as error:
+        raise InputError(f"cannot write {out}: {error.strerror}", "Give --out another name.") from error
+    print(out)
 
 
 def print_paragraph(text: str, indent: str = "") -> None:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import json
 
-from reportgen.cli.options import Allowed, Plugins, Scenario, Settings, scenario_options
+from reportgen.cli.options import Allowed, OutFile, Plugins, Scenario, Settings, scenario_options
+from reportgen.cli.terminal import print_or_write
 
 
-def words(scenario: Scenario, settings: Settings = None, allow: Allowed = None, plugin: Plugins = None) -> None:
+def words(
+    scenario: Scenario, out: OutFile = None, settings: Settings = None, allow: Allowed = None, plugin: Plugins = None
+) -> None:
     """Print the fixed words that a document uses, as an overlay to translate."""
     from reportgen.api.words import fixed_words
 
-    print("document:\n  words:")
     replacements = fixed_words(scenario, **scenario_options(settings, allow, plugin))
-    for phrase, replacement in replacements.items():
-        print(f"    {_quote(phrase)}: {_quote(replacement)}")
+    lines = [f"    {_quote(phrase)}: {_quote(replacement)}\n" for phrase, replacement in replacements.items()]
+    print_or_write("document:\n  words:\n" + "".join(lines), out)
 
 
 def _quote(text: str) -> str:

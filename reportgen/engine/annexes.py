@@ -12,6 +12,7 @@ from reportgen.data.table import Scalar, Table, fold_name
 from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, located, suggest
+from reportgen.paths import is_device_name
 from reportgen.scenario.model import Scenario, ValueEntry
 from reportgen.scenario.yaml import YamlItem
 
@@ -121,8 +122,10 @@ def assumption_name(heading: str) -> str:
 
 
 def annex_word(text: str) -> str:
-    """A word fit for a file's name: ``Dŵr Cymru`` is ``dwr-cymru``."""
+    """A word fit for a file's name: ``Dŵr Cymru`` is ``dwr-cymru``, and ``CON``, which Windows keeps, ``con_``."""
     decomposed = unicodedata.normalize("NFKD", text)
     unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
     hyphenated = re.sub(r"[\W_]+", "-", unaccented.casefold()).strip("-")
+    if is_device_name(hyphenated):
+        return f"{hyphenated}_"  # no other name gives an underscore
     return hyphenated[:_LONGEST_SLUG]

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import errno
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from reportgen.faults import Faults, InputError, Place, listed, plural, shown_path
+from reportgen.paths import LONGEST_WINDOWS_PATH, is_system_file, name_on_disk
 from reportgen.publish.manifest.files import MANIFEST, digest, manifest_bytes, read_manifest
 from reportgen.publish.manifest.model import BuildRecord, IndexRecord, Manifest, UncheckedRecord
 from reportgen.publish.transaction import STAGING_FOLDER, FileChanges, apply_changes, lock_folder, roll_back
+
+_ERRORS_OF_LONG_PATHS = (errno.ENOENT, errno.EINVAL, errno.ENAMETOOLONG)
 
 
 def write_folder(
@@ -25,14 +30,15 @@ def write_folder(
 
     ``parts`` names the folders within this one that the same build writes, such as those of annexes.
     """
+    parts = list(parts)
     try:
         _check_neighbours(folder, record)
         folder.mkdir(parents=True, exist_ok=True)
         with lock_folder(folder):
             roll_back(folder)
-            earlier = _earlier_manifest(folder)
+            earlier = _respell(_earlier_manifest(folder), folder, [*files, *parts])
             _check_audience(folder, earlier.record, record)
-            changes = _FolderPlanner(folder, earlier, files, faults).plan(record, list(parts))
+            changes = _FolderPlanner(folder, earlier, files, faults).plan(record, parts)
             apply_changes(folder, changes)
             _remove_emptied_folders(folder, changes)
     except OSError as error:
@@ -45,6 +51,27 @@ def _earlier_manifest(folder: Path) -> Manifest[UncheckedRecord]:
     if (folder / MANIFEST).exists():
         return read_manifest(folder)
     return Manifest(UncheckedRecord({}), written={})
+
+
+def _respell(earlier: Manifest[UncheckedRecord], folder: Path, names: list[str]) -> Manifest[UncheckedRecord]:
+    """Spell an earlier build's files as this build does, where the disk takes two spellings for one file.
+
+    Otherwise ``Draft.xlsx`` would be deleted as a leftover, just after it was written as ``draft.xlsx``.
+    """
+    names_by_folded = {name.casefold(): name for name in names}
+
+    def spelling(old: str) -> str:
+        new = names_by_folded.get(old.casefold(), old)
+        if new != old and name_on_disk(folder / new) == name_on_disk(folder / old):
+            return new
+        return old
+
+    return replace(
+        earlier,
+        written={spelling(name): built_digest for name, built_digest in earlier.written.items()},
+        stale={spelling(name): built_digest for name, built_digest in earlier.stale.items()},
+        parts=[spelling(name) for name in earlier.parts],
+    )
 
 
 def _check_audience(folder: Path, earlier: UncheckedRecord, record: BuildRecord | IndexRecord) -> None:
@@ -81,8 +108,14 @@ def _remove_emptied_folders(folder: Path, changes: FileChanges) -> None:
 
 def _write_error(folder: Path, error: OSError) -> InputError:
     path = Path(error.filename2 or error.filename or folder)
+    length = len(str(path.absolute()))
     if STAGING_FOLDER in path.parts:  # the user knows the file by the name that it was to have
         path = folder / path.name
+    if sys.platform == "win32" and length > LONGEST_WINDOWS_PATH and error.errno in _ERRORS_OF_LONG_PATHS:
+        cause = (
+            f"writing {shown_path(path)} takes a path of {length} characters, and Windows allows {LONGEST_WINDOWS_PATH}"
+        )
+        return InputError(cause, "Choose a folder with a shorter path with --out. The earlier files are whole.")
     cause = f"cannot write {shown_path(path)}: {error.strerror or error}"
     remedy = "Close any program that has it open, and check the folder and the free space. The earlier files are whole."
     return InputError(cause, remedy)
@@ -188,7 +221,7 @@ class _FolderPlanner:
         if not path.resolve().is_relative_to(self._folder.resolve()) or path.is_symlink():
             raise InputError(f"{shown_path(path)} is left from an earlier build, and is a link", "Remove it.")
         if not (path / MANIFEST).is_file():
-            if any(path.iterdir()):
+            if not all(is_system_file(inner.name) and inner.is_file() for inner in path.iterdir()):
                 cause = f"{shown_path(path)} is left from an earlier build, and has no manifest"
                 raise InputError(cause, "Delete it, or move it out of the folder.")
             return

@@ -123,7 +123,7 @@ def _embed_url(url: re.Match[str], folder: Path, files: Files) -> str:
     address = url[1] or url[2] or url[3] or ""
     if address.startswith(("data:", "#")):
         return url[0]
-    media_type, _encoding = mimetypes.guess_type(address)
+    media_type, _encoding = mimetypes.MimeTypes().guess_type(address)  # not Windows's registry, which programs alter
     if media_type and media_type.startswith("image/"):
         content = read_image(address, folder, files).content
     else:

@@ -10,9 +10,9 @@ A journal that is still there therefore marks unfinished work, which ``roll_back
 
 from __future__ import annotations
 
-import os
 import shutil
 import signal
+import stat
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -23,6 +23,7 @@ from filelock import FileLock, Timeout
 
 from reportgen.cache import fingerprint
 from reportgen.faults import InputError, shown_path
+from reportgen.paths import real_path
 from reportgen.publish.manifest.files import digest
 
 STAGING_FOLDER = ".reportgen-stage"
@@ -40,7 +41,7 @@ _LOCK_NAME_LENGTH = 24
 @contextmanager
 def lock_folder(folder: Path) -> Iterator[None]:
     """Keep other builds out of a folder. The lock lives elsewhere, so that the folder holds only what is published."""
-    identity = fingerprint(str(folder.resolve()), str(Path.home()))
+    identity = fingerprint(str(real_path(folder)), str(Path.home()))
     lock_path = Path(tempfile.gettempdir()) / f"reportgen-{identity[:_LOCK_NAME_LENGTH]}.lock"
     try:
         with FileLock(lock_path, timeout=_WAIT_SECONDS):
@@ -74,7 +75,16 @@ def roll_back(folder: Path) -> None:
         for line in journal.read_text(encoding="utf-8").splitlines():
             new_digest, _, name = line.partition(" ")
             _undo_change(folder, name, new_digest)
-    shutil.rmtree(folder / STAGING_FOLDER, ignore_errors=True)
+    shutil.rmtree(folder / STAGING_FOLDER, onerror=_delete_if_read_only)
+
+
+def _delete_if_read_only(_operation: object, name: str, _error: object) -> None:
+    """Try again to delete a staged file, since Windows refuses one that is read-only. Pass over any other failure."""
+    path = Path(name)
+    with suppress(OSError):
+        if path.is_file() and not path.is_symlink():
+            path.chmod(stat.S_IREAD | stat.S_IWRITE)
+            path.unlink()
 
 
 def _stage_file(folder: Path, name: str, content: bytes | None) -> None:
@@ -86,10 +96,9 @@ def _stage_file(folder: Path, name: str, content: bytes | None) -> None:
     if content is not None:
         new_path.write_bytes(content)
     if path.exists():
-        try:
-            os.link(path, old_path)
-        except OSError:  # not every file system has hard links
-            shutil.copy2(path, old_path)
+        old_path.write_bytes(path.read_bytes())  # Windows would not delete a hard link while Word had the file open
+        with suppress(OSError):  # not every share keeps times and permissions
+            shutil.copystat(path, old_path)
 
 
 def _undo_change(folder: Path, name: str, new_digest: str) -> None:

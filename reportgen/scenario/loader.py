@@ -10,6 +10,7 @@ from reportgen import limits
 from reportgen.data.years import find_year, read_year
 from reportgen.faults import Faults, InputError, Place, shown_path, suggest
 from reportgen.files import SCENARIO_FILE, SCENARIOS, Files, scenario_name
+from reportgen.paths import name_on_disk, real_path
 from reportgen.scenario.checks import check_scenario
 from reportgen.scenario.keys import FORMAT, ScenarioKeys
 from reportgen.scenario.method_clashes import Parentage, warn_of_clashing_methods
@@ -112,7 +113,7 @@ def _scenario_file(target: Path) -> Path:
             f"there is no scenario at {shown_path(path)}",
             f"Name a YAML file or a folder that holds {SCENARIO_FILE}, or start one with: reportgen new FOLDER",
         )
-    return path.parent.resolve() / path.name
+    return real_path(path.parent) / name_on_disk(path)
 
 
 class _LayerReader:
@@ -131,29 +132,29 @@ class _LayerReader:
 
         ``chain`` holds the files through whose ``extends`` this one was reached.
         """
-        real_path = self._files.resolve(path, Path())
-        if real_path in chain:
-            circle = (*chain[chain.index(real_path) :], real_path)
+        real_file = self._files.resolve(path, Path())
+        if real_file in chain:
+            circle = (*chain[chain.index(real_file) :], real_file)
             names = " → ".join(file.name for file in circle)
             raise InputError(f"extends goes round in a circle: {names}", "Remove one of these from extends.")
-        if real_path in self.layers:
+        if real_file in self.layers:
             return
         limits.at_most(len(chain), limits.EXTENDS_DEPTH, "files extending one another", "Merge some of the files.")
 
         layer = self._read_layer(path)
         extends = layer.members.get("extends", YamlItem([], layer.place))
-        ancestors = self._ancestors.setdefault(real_path, set())
+        ancestors = self._ancestors.setdefault(real_file, set())
         for parent in extends.as_list():
             if not isinstance(parent.value, str):
                 continue  # left for validation to report
             with self._faults.gathering(parent.place):
-                parent_path = self._find_parent(parent.value, real_path.parent)
-                self.add_file(parent_path, (*chain, real_path))
+                parent_path = self._find_parent(parent.value, real_file.parent)
+                self.add_file(parent_path, (*chain, real_file))
                 real_parent = self._files.resolve(parent_path, Path())
                 inherited = frozenset(self._ancestors[real_parent])
                 self.parentage.setdefault(real_parent, Parentage(parent.place, inherited))
                 ancestors.update(inherited, [real_parent])
-        self.layers[real_path] = layer
+        self.layers[real_file] = layer
 
     def _read_layer(self, path: Path) -> YamlItem:
         """Parse one file, and refuse it unless it is a scenario in this release's format."""

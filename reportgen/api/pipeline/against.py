@@ -84,7 +84,7 @@ class Redliner:
         if folder and self.request.company is not None and self.request.source.annex:
             folder = build_folder(folder / self.request.source.annex) or folder
         manifest_path = (folder or self.against) / MANIFEST
-        files = Files([manifest_path.resolve().parent])
+        files = Files([manifest_path])
         self.files_read.append(files)
         # The build depends on the manifest even if there is none: were one to appear, the folder would be a build's.
         files.resolve(manifest_path, Path())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +14,9 @@ from reportgen.faults import InputError, Place, located, suggest
 
 if TYPE_CHECKING:
     from reportgen.engine.disclosure.audience import Disclosure
+
+_LONGEST_FOLDER_AND_STEM = 100
+_DIGEST_LENGTH = 6
 
 
 def annex_sources(source: ScenarioSource, results: Results) -> dict[str, ScenarioSource]:
@@ -37,6 +41,19 @@ def annex_sources(source: ScenarioSource, results: Results) -> dict[str, Scenari
         overlays = (*source.overlays, *shared_overlays, row_overlay)
         sources[annex] = replace(source, overlays=overlays, annex=annex)
     return sources
+
+
+def short_file_stem(document_name: str, annex: str) -> str:
+    """Return the name for a document's files. An annex's repeats its folder's, so a long one is cut to suit Windows.
+
+    It then ends in a few characters of a digest, so that two companies' files never share a name.
+    """
+    room = _LONGEST_FOLDER_AND_STEM - len(annex)
+    if not annex or len(document_name) <= room:
+        return document_name
+    ending = hashlib.sha256(document_name.encode()).hexdigest()[:_DIGEST_LENGTH]
+    start = document_name[: room - len(ending) - 1].rstrip("-")
+    return f"{start}-{ending}"
 
 
 def source_for_company(source: ScenarioSource, results: Results, typed_name: str) -> tuple[ScenarioSource, str]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from reportgen.api.pipeline.request import ScenarioSource
 from reportgen.faults import Fault
+from reportgen.paths import real_path
 from reportgen.publish.manifest.files import digest
 from reportgen.publish.manifest.model import BuildRecord
 
@@ -68,7 +69,7 @@ class BuiltDocument:
         """Whether each path that the build looked for still leads to the same place and the same content."""
         try:
             for path, dependency in self.dependencies.items():
-                if path.resolve() != dependency.real_path:
+                if real_path(path) != dependency.real_path:
                     return False
                 if _file_digest(dependency.real_path) != dependency.digest:
                     return False

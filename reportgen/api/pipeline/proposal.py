@@ -12,6 +12,7 @@ from reportgen.excel_import.candidates import Candidate
 from reportgen.excel_import.project import Proposal, scenario_text, template_text
 from reportgen.faults import Fault, InputError, Place
 from reportgen.files import SCENARIO_FILE
+from reportgen.paths import real_path
 
 _WAYS_TO_READ_A_TABLE: tuple[dict[str, str], ...] = (
     {},
@@ -27,7 +28,7 @@ def tried_project(proposal: Proposal, workbook: bytes, project: Path) -> tuple[d
     A value that has an error, or a table that cannot be read without a warning, is commented out with the reason.
     """
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name).resolve()
+        folder = real_path(Path(name))
         (folder / proposal.path).parent.mkdir()
         (folder / proposal.path).write_bytes(workbook)
         _try_values(proposal, folder)

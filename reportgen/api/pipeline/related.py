@@ -25,6 +25,7 @@ from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, InputError, located, shown_path
 from reportgen.files import SCENARIO_FILE, Files
+from reportgen.paths import real_path
 from reportgen.publish.manifest.files import MANIFEST, build_folder, read_manifest
 from reportgen.scenario.model import ANNEXES, Scenario, ValueEntry
 
@@ -53,7 +54,7 @@ class _Library:
 
     def refuse_circles(self, source: ScenarioSource, scenario: Scenario, chain: tuple[Path, ...] = ()) -> None:
         """Follow ``related`` from scenario to scenario. A build ends the trail, since it needs nothing else."""
-        chain = (*chain, scenario.path.resolve())
+        chain = (*chain, real_path(scenario.path))
         for name in scenario.keys.related:
             with located(scenario.place_of("related", name)):
                 path = _related_path(scenario, name)

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen import garbage_collection
-from reportgen.api.pipeline.annexes import annex_sources, public_annexes, source_for_company
+from reportgen.api.pipeline.annexes import annex_sources, public_annexes, short_file_stem, source_for_company
 from reportgen.api.pipeline.built_document import BuiltDocument, Dependency, HeadlineResult, OutgoingColumn
 from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.formats import WRITERS, WriterContext
@@ -227,7 +227,7 @@ class Pipeline:
     def _document_to_write(self, comparison: Comparison | None) -> tuple[Document, str]:
         """Return the document or the one section asked for, with a key to any marks, and the stem of its file names."""
         document = self.document
-        file_stem = self.results.scenario.name
+        file_stem = short_file_stem(self.results.scenario.name, self._request.source.annex)
         if self._request.only:
             document, section = extract_section(document, self._request.only)
             file_stem = f"{file_stem}-{section}"

@@ -20,6 +20,7 @@ from reportgen.data.excel_model.references import ReferenceReader
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue
 from reportgen.faults import InputError
+from reportgen.paths import real_path
 from reportgen.workers import Worker, WorkerError, WorkerTimeoutError
 
 USE_SAVED_VALUES = (
@@ -185,8 +186,8 @@ def _machine_code_cache(workbook_path: Path) -> Cache:
     from platformdirs import user_cache_path
 
     if chosen := os.environ.get("REPORTGEN_CACHE"):
-        folder = Path(chosen).resolve()
-        projects = (Path.cwd().resolve(), workbook_path.resolve().parent)
+        folder = real_path(Path(chosen))
+        projects = (real_path(Path.cwd()), real_path(workbook_path).parent)
         if Path(chosen).is_absolute() and not any(folder.is_relative_to(project) for project in projects):
             return Cache(folder)
     return Cache(user_cache_path("reportgen", appauthor=False))

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 from reportgen.faults import Faults, InputError, Place, shown_path
+from reportgen.paths import is_system_file, name_on_disk
 from reportgen.publish.manifest.model import MANIFEST_FORMAT, BuildRecord, IndexRecord, Manifest, UncheckedRecord
 
 MANIFEST = "manifest.json"
@@ -22,7 +23,7 @@ def digest(content: bytes) -> str:
 
 def build_folder(path: Path) -> Path | None:
     """Return the build that a path names: a folder with a manifest, or the manifest itself. Otherwise ``None``."""
-    if path.name == MANIFEST:
+    if name_on_disk(path) == MANIFEST:
         return path.parent
     if (path / MANIFEST).is_file():
         return path
@@ -69,12 +70,12 @@ def verify_folder(folder: Path, faults: Faults) -> None:
         with faults.gathering():
             verify_folder(folder / part, faults)
 
-    expected_names = {MANIFEST, *manifest.written, *manifest.parts}
+    expected_names = {name_on_disk(folder / name) for name in (MANIFEST, *manifest.written, *manifest.parts)}
+    stale_names = {name_on_disk(folder / name) for name in manifest.stale}
     for path in sorted(folder.iterdir()):
-        is_hidden = path.name.startswith(".")
-        if path.name in manifest.stale:
+        if path.name in stale_names:
             faults.error("the file was built from earlier inputs", "Build it again, or delete it.", Place(path))
-        elif path.name in expected_names or is_hidden:
+        elif path.name in expected_names or is_system_file(path.name):
             continue
         elif path.is_file():
             faults.warn("the manifest does not list this file", "Check that you mean to publish it.", Place(path))

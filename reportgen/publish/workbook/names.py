@@ -11,7 +11,8 @@ from reportgen.publish.workbook.cells import Address, CellRange
 from reportgen.publish.workbook.scope import WorkbookModel, YearInputs
 
 # What Excel would take for an address in either notation, a constant, or a name of its own or of ours.
-_RESERVED = re.compile(r"[a-z]{1,3}[a-d]?\d+(\..*)?|r\d*(c\d*)?|c\d*|true|false|_xl.*|table_\d+", re.IGNORECASE)
+# In R1C1 notation it is enough to start like one, as c1_capex does.
+_RESERVED = re.compile(r"[a-z]{1,3}[a-d]?\d+(\..*)?|(r|c|rc)(\d.*)?|true|false|_xl.*|table_\d+", re.IGNORECASE)
 _LONGEST_NAME = 250
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from reportgen.faults import InputError, Place, shown_path
 from reportgen.files import decode, unicode_encoding
+from reportgen.paths import real_path
 from reportgen.publish.transaction import FileChanges, apply_changes, lock_folder, roll_back
 
 BACKUPS = "before-merge"
@@ -62,8 +63,8 @@ def _encoding_of(content: bytes, path: Path) -> str:
 
 def save(project: Path, old: Mapping[Path, bytes], new: Mapping[Path, bytes]) -> Path:
     """Replace some files, which must still hold ``old``, and return the new folder that keeps what they held."""
-    root = Path(os.path.commonpath([project, *new]))
-    if not (project / BACKUPS).resolve().is_relative_to(project):
+    root = next(folder for folder in (project, *project.parents) if all(folder in path.parents for path in new))
+    if not real_path(project / BACKUPS).is_relative_to(project):
         raise InputError(f"{BACKUPS} leads out of the project", "Remove that link.", Place(project / BACKUPS))
     try:
         with lock_folder(root):
