@@ -14,7 +14,7 @@ from reportgen.api.pipeline.publisher import Publisher
 from reportgen.api.pipeline.request import DEFAULT_FORMATS, BuildRequest, PathLike, Progress, ScenarioSource, Settings
 from reportgen.cache import Cache
 from reportgen.faults import Fault, InputError
-from reportgen.publish.pdf.engines import FALLBACK_NOTICE, parse_engine
+from reportgen.publish.pdf.engines import fallback_notice, parse_engine
 
 if TYPE_CHECKING:
     from reportgen.api.plugins import Plugin
@@ -141,7 +141,7 @@ def _report_build(publisher: Publisher, folder: Path) -> Build:
         released=tuple(dict.fromkeys(publisher.released)),
         kept_back=tuple(dict.fromkeys(publisher.kept_back)),
         unprinted=tuple(publisher.unprinted()),
-        notices=(FALLBACK_NOTICE,) if publisher.fell_back else (),
+        notices=(fallback_notice(),) if publisher.fell_back else (),
     )
     if faults.errors:
         error = IncompleteBuildError("", "")

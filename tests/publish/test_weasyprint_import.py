@@ -7,6 +7,7 @@ import pytest
 
 import reportgen
 from reportgen.publish.pdf import weasyprint_import
+from reportgen.publish.pdf.engines import fallback_notice
 from reportgen.publish.pdf.weasyprint_import import NoPangoError, import_weasyprint
 
 CFFI = "cannot load library 'libpango-1.0-0': {}.  Additionally, ctypes.util.find_library() did not manage to locate it"
@@ -40,7 +41,7 @@ def failure(tmp_path, monkeypatch):
         ("win32", "error 0x4ec", "", "a group policy blocks it"),
         ("win32", "error 0x45a", "", "Windows gives error 1114"),
         ("linux", f"libpango-1.0-0: {ABSENT}", f"libpango-1.0.so.0: {ABSENT}", "is missing"),
-        ("linux", f"libpango-1.0-0: {ABSENT}", f"libthai.so.0: {ABSENT}", "cannot be loaded: libthai.so.0"),
+        ("linux", f"libpango-1.0-0: {ABSENT}", f"libthai.so.0: {ABSENT}", "libthai.so.0: cannot open"),
         ("linux", f"libpango-1.0-0: {ABSENT}", "libpango-1.0.so.0: undefined symbol: g_once", "undefined symbol"),
         ("darwin", "(no such file)", "tried: 'a' (no such file)", "is missing"),
         ("darwin", "(no such file)", "'a' (no such file), 'b' (incompatible architecture)", "incompatible arch"),
@@ -63,6 +64,11 @@ def test_a_library_that_homebrew_has_is_pointed_to(failure, tmp_path):
 )
 def test_other_failures_give_their_own_reason(failure, error, expected):
     assert expected in failure("win32", error)
+
+
+def test_the_notice_of_the_other_engine_gives_the_reason(failure):
+    failure("win32", OSError(CFFI.format("error 0x4ec")))
+    assert "Typst, since the system library Pango cannot be loaded (libpango-1.0: a group policy" in fallback_notice()
 
 
 def test_without_harfbuzz_subset_the_pdf_is_written_with_no_warning(report, monkeypatch):

@@ -18,9 +18,6 @@ Engine: TypeAlias = Literal["weasyprint", "typst"]
 PdfWriter: TypeAlias = Callable[["Document", "HouseStyle", "Pictures", Faults, Mapping[str, bytes]], bytes]
 
 ENGINES: tuple[Engine, ...] = ("weasyprint", "typst")
-FALLBACK_NOTICE = (
-    "The PDF was made with Typst, since WeasyPrint cannot load Pango here. To choose it, add --engine typst."
-)
 
 
 class NoTypstError(InputError):
@@ -54,6 +51,16 @@ def choose_engine(stated: Engine | None) -> EngineChoice:
         if find_spec("typst"):
             return EngineChoice("typst", is_fallback=True)
     return EngineChoice("weasyprint")
+
+
+def fallback_notice() -> str:
+    """Say in one line that Typst stood in for WeasyPrint, and why."""
+    reason = "Pango could not be loaded"
+    try:
+        import_weasyprint()
+    except NoPangoError as error:
+        reason = error.reason
+    return f"The PDF was made with Typst, since {reason}. To choose it, add --engine typst."
 
 
 def pdf_writer(engine: Engine) -> PdfWriter:

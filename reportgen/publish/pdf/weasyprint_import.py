@@ -77,14 +77,15 @@ def _library_error(message: str) -> NoPangoError:
     if library and sys.platform != "win32":
         message = _loader_message(name, library["version"]) or message
     if obstacle := _obstacle(message, name):
-        reason = f"the system library {name} cannot be loaded: {obstacle}"
+        reason = f"the system library Pango cannot be loaded ({name}: {obstacle})"
         return NoPangoError(reason, f"Have that put right, or install Pango afresh: {install}")
     if sys.platform == "darwin" and any(_HOMEBREW_LIBRARIES.glob(f"{name}.*dylib")):
-        reason = f"the system library {name} is in {_HOMEBREW_LIBRARIES}, where this Python does not look"
+        reason = f"the system library Pango is in {_HOMEBREW_LIBRARIES}, where this Python does not look"
         return NoPangoError(
             reason, f"Run this and build again: export DYLD_FALLBACK_LIBRARY_PATH={_HOMEBREW_LIBRARIES}"
         )
-    return NoPangoError(f"the system library Pango is missing ({name} was not found)", f"Install it: {install}")
+    absent = f" ({name} was not found)" if library else ""
+    return NoPangoError(f"the system library Pango is missing{absent}", f"Install it: {install}")
 
 
 def _loader_message(stem: str, version: str) -> str:
@@ -112,7 +113,7 @@ def _obstacle(message: str, name: str) -> str:
     )
     if is_absent and not _OTHER_FAILURE.search(message):
         return ""
-    return message[:_LONGEST_REASON]
+    return " ".join(message.split())[:_LONGEST_REASON]
 
 
 def _install_command() -> str:
