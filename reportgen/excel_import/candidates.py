@@ -25,7 +25,9 @@ _INPUT_SHEET = re.compile(r"in_?put|assum|paramet|(?<![a-z])(?:inp[a-z]?|control
 _DIVIDER = re.compile(r">|→")
 """An empty sheet such as ``Inputs =>`` names those that follow it."""
 _RESULT_WORDS = re.compile(
-    r"\b(?:total|average|wacc|cost of (?:capital|equity|debt)|revenue|bill|cap|tariff|value|npv|irr|allowed)", re.I
+    r"\b(?:total|average|wacc|cost of (?:capital|equity|debt)|revenue|bill|cap|tariff|value|npv|irr|allowed"
+    r"|asset base|(?:rab|rav|rcv)\b)",
+    re.IGNORECASE,
 )
 _INPUT_WORDS = re.compile(
     r"\b(?:rate|margin|beta|gearing|premium|inflation|growth|tax|return|ebit|share|efficiency|period|scenario)\b", re.I
@@ -33,6 +35,7 @@ _INPUT_WORDS = re.compile(
 _CONDITIONAL = re.compile(r"if (?:yes|no|so)\b", re.IGNORECASE)
 _HOUSEKEEPING = re.compile(r"\b(?:checks?|alerts?|help cells?|helper|counter|tolerance)\b", re.IGNORECASE)
 _EXCELS_OWN_NAME = re.compile(r"_|solver_|wrn\.|Z_[0-9A-F]{8}|Print_", re.IGNORECASE)
+_PICTURES = re.compile(r" ?[\u2190-\u21ff\u2500-\u2bff\ufe0f\U0001f000-\U0001faff]")
 _FIXED_CELLS = re.compile(r"(?::?\$[A-Z]+\$\d+){1,2}")
 _FEWEST_TABLE_ROWS = 3
 _MOST_TABLE_ROWS = 400
@@ -174,6 +177,10 @@ class _SheetSurveyor:
         candidate.section = self._layout.title(cell.row)
         candidate.unit = self._unit(cell, line, label)
         candidate.score = self._score(candidate, line)
+        if label and line.unit == "%" and candidate.unit != "percent" and "%" not in label:
+            candidate.label += " (%)"
+        if self._flow.is_changeable(cell):
+            candidate.objection = "it reads the clock, or is random"
         if _HOUSEKEEPING.search(label):
             candidate.score -= 8
             candidate.objection = "it looks like one of the model's own checks or aids"
@@ -225,7 +232,7 @@ class _SheetSurveyor:
             score += 2 * bool(_INPUT_WORDS.search(candidate.label)) + (candidate.unit == "percent")
             return score + min(math.log2(1 + 3 * self._flow.readers[cell]), 6)
         score += 2 * bool(_RESULT_WORDS.search(candidate.label)) + 2 * (cell not in self._flow.read)
-        score -= 2 * (self._role == "input") + 3 * self._flow.is_copied_down(cell)
+        score -= 4 * (candidate.unit == "date") + 2 * (self._role == "input") + 3 * self._flow.is_copied_down(cell)
         return score + math.log2(1 + self._flow.steps.get(cell, 0))
 
     def _table(self, block: Block) -> Candidate | None:
@@ -249,6 +256,9 @@ def _last(cells: CellRange) -> Cell:
 
 
 def _tidy(label: str) -> str:
-    """Take off the signs that tie a label to its sheet, as in ``+ Cash`` and ``Tax rate =``."""
-    printable = "".join(filter(str.isprintable, label))
+    """Take off the signs that tie a label to its sheet, as in ``+ Cash`` and ``Tax rate =``.
+
+    Ticks, arrows and pictures go too, since the fonts may lack them.
+    """
+    printable = "".join(filter(str.isprintable, _PICTURES.sub("", label)))
     return re.sub(r"^[-+=–•] +|\s*(?:[:=]|[-=]+>)$", "", printable).strip()

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from reportgen.data.excel_model.addresses import Cell, CellRange, copied_formula, parse_range, split_sheet
+from reportgen.data.excel_model.proof import CLOCK_FUNCTIONS, RANDOM_FUNCTIONS
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError
 from reportgen.data.excel_model.trail import Trails
@@ -50,6 +51,14 @@ class Flow:
             cell = ranges[0].first
             seen.add(cell)
         return cell
+
+    def is_changeable(self, cell: Cell) -> bool:
+        """Whether a cell's own formula reads the clock or is random."""
+        if not self._workbook.has_formula(cell):
+            return False
+        return any(
+            call.function in (*CLOCK_FUNCTIONS, *RANDOM_FUNCTIONS) for call in self._trails.references(cell).calls
+        )
 
     def is_copied_down(self, cell: Cell) -> bool:
         """Whether a formula is one of a series down its column."""

@@ -23,7 +23,7 @@ _LONGEST_HEADING = 45
 _LONGEST_UNIT = 24
 _FEWEST_YEARS = 3
 _LONG_LIST = 10
-_CODE = re.compile(r"[A-Z0-9]+(?:_[A-Z0-9]+)+")
+_CODE = re.compile(r"[A-Z0-9]*(?:_[A-Z0-9]+)+")
 _MOST_WORDS_UNDER_YEARS = 5
 """Such as ``Forecast``, or the name of a run."""
 _WIDEST_SPAN = 3
@@ -149,7 +149,8 @@ class SheetLayout:
             heading_row = self._heading_row(line.cells[-1])
             if heading_row is None or not line.labels:
                 continue
-            if not all((heading_row, cell.column) in self._words for cell in line.cells):
+            headed = [*list(line.labels)[1:], *(cell.column for cell in line.cells)]
+            if not all((heading_row, column) in self._words for column in headed):
                 continue
             block = open_blocks.setdefault((heading_row, min(line.labels)), Block(heading_row, []))
             last_row = block.lines[-1].cells[0].row if block.lines else heading_row
@@ -159,7 +160,16 @@ class SheetLayout:
         for block in open_blocks.values():
             # A block with more figures straight below it is only part of a table.
             if len(block.lines) > 1 and (block.cells.bottom, block.cells.right) not in continued:
-                yield block
+                yield self._with_spanning_row(block)
+
+    def _with_spanning_row(self, block: Block) -> Block:
+        """Return a block with the row above its headings, if that is needed to tell them apart."""
+        row = block.heading_row
+        cells = block.lines[-1].cells
+        repeats = len({self.words_at(row, cell.column) for cell in cells}) < len(cells)
+        if repeats and self.words_at(row - 1, cells[0].column):
+            return Block(row - 1, block.lines)
+        return block
 
     def _heading_row(self, cell: Cell) -> int | None:
         rows = self._rows_with_words.get(cell.column, [])
@@ -187,8 +197,8 @@ class SheetLayout:
             if row in hidden_rows or column in hidden_columns:
                 continue
             value = self._workbook.value(Cell(self._sheet, row, column))
-            if isinstance(value, float):
-                rows[row][column] = value
+            if isinstance(value, float | bool):
+                rows[row][column] = float(value)
             elif isinstance(value, str):
                 rows[row][column] = " ".join(value.split())
             elif isinstance(value, CellError):
@@ -218,7 +228,7 @@ class SheetLayout:
                 self._words[row, column] = value
         with_figures = [line for line in lines if line.cells]
         self.lines += with_figures
-        if len(values) == 1 and lines[0].labels:
+        if len(values) == 1 and lines[0].labels and not any(map(_CODE.fullmatch, lines[0].labels.values())):
             self._titles[row] = next(iter(lines[0].labels.values()))
 
     def _is_switch(self, cell: Cell, line: Line) -> bool:

@@ -142,6 +142,21 @@ def test_a_grid_of_results_is_a_table_and_its_cells_are_told_apart():
     assert "margin" not in project.inputs
 
 
+def test_rows_with_no_true_header_are_not_taken_for_a_table():
+    rows = [[None, None, 2001, 2002, 2003], [None, None, "Latest", "Latest", "Latest"]]
+    rows += [[name, "Opex", 1, None, 3] for name in ("North", "South", "East")]
+    rows[2][3] = rows[4][3] = 2
+    assert Project(workbook({**SHEETS, "Outputs": rows})).keys.data == {}
+
+
+def test_a_bare_percentage_is_not_scaled_and_a_time_stamp_is_not_a_result():
+    rows = [["Uplift ✓", 4.5, "%"], ["Total", ["=B1*2", 9]], ["Run on", ["=NOW()+B1*0", 46000]]]
+    project = Project(workbook({"Sheet1": rows}))
+    assert project.results.value("uplift_percent") == 4.5
+    assert project.keys.assumptions["uplift_percent"].label == "Uplift (%)"
+    assert list(project.outputs) == ["total"]
+
+
 def test_any_label_stays_text_and_gives_a_usable_name():
     labels = [
         *('a: "b" #c, {d} [e]', "{{ 7 * 7 }} {% raw %} {# x", "*bold* _it_ `code` | $x$ <b>tag</b> @sec-x [^1]"),
