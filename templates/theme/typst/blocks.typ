@@ -46,7 +46,7 @@
 
 #let list-block(node, blocks) = context {
   let indent = node.indent * 1pt
-  let gap = 4pt
+  let gap = 5.5pt
   let spacing = if node.in_cell { par.spacing } else { 3pt }
   let marker(body) = box(width: indent - gap, align(right, body))
   let options = (indent: 0pt, body-indent: gap, spacing: spacing, tight: false)
@@ -102,7 +102,7 @@
     inset = (left: 2pt)
   }
   let framed(breakable) = {
-    let frame = block(width: 100%, spacing: 1.1em, inset: inset, breakable: breakable, ..look, body)
+    let frame = block(width: 100%, spacing: 1.1em, inset: inset, breakable: breakable, sticky: node.sticky, ..look, body)
     if node.listing == none { return labelled(node.id, frame) }
     // Only a heading or a numbered figure can be listed.
     show figure.where(kind: node.listing): it => it.body

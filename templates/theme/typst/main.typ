@@ -29,6 +29,8 @@
 #show strong: set text(weight: bold)
 #set super(typographic: false, size: 0.72em, baseline: -0.36em)
 #set sub(typographic: false, size: 0.72em, baseline: 0.18em)
+// As with a line-height of 0 in CSS, a raised or lowered letter does not move its line.
+#show selector.or(super, sub): set text(top-edge: 0pt, bottom-edge: 0pt)
 #set highlight(top-edge: 0.9em, bottom-edge: -0.27em)
 
 #set figure(supplement: none, numbering: none, gap: 5pt)
@@ -41,7 +43,7 @@
   text(size: 10pt, weight: bold, ..line-height(1.25), caption.body),
 )
 
-#set footnote.entry(separator: line(length: 100%, stroke: 0.4pt + rule-grey), gap: 3pt, clearance: 10pt, indent: 0pt)
+#set footnote.entry(separator: line(length: 100%, stroke: 0.4pt + rule-grey), gap: 2.5pt, clearance: 10pt, indent: 0pt)
 #show footnote.entry: set text(font: sans, size: 8.5pt, fill: rgb("#30373e"), ..line-height(1.3))
 #show footnote.entry: set par(leading: 0pt)
 #show footnote.entry: entry => {

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import assert_never
 
 from reportgen.document import tree
-from reportgen.publish.contents import heading_entries, heading_label, heading_title, question_entries
+from reportgen.publish.contents import heading_entries, heading_label, heading_title, question_entries, without_links
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.keep_together import keeps_with_next
+from reportgen.publish.keep_together import box_stays_whole, keeps_with_next
 from reportgen.publish.pdf.front_matter import running_head
 from reportgen.publish.pdf.measures import LANDSCAPE_WIDTH, MM, NUMBER_MARGIN, NUMBER_TYPE_SIZE
 from reportgen.publish.pdf.typst.exhibits import ExhibitWriter, Room
 from reportgen.publish.pdf.typst.fonts import FontFamilies
-from reportgen.publish.pdf.typst.inlines import WIDEST_WORD, InlineWriter
+from reportgen.publish.pdf.typst.inlines import WIDEST_WORD, InlineWriter, Run
 from reportgen.publish.pdf.typst.landscape import group_by_orientation
 from reportgen.publish.pdf.typst.maths import Node, describe_equation
 from reportgen.publish.pictures import Pictures
@@ -22,12 +23,11 @@ from reportgen.publish.unresolved import UnresolvedNodeError
 
 _TYPE_SIZE = 10.5
 _LIST_INDENT = 8.5 * MM
-_MARKER_GAP = 6
+_MARKER_GAP = 7
 _DEFINITION_INDENT = 1.9 * _TYPE_SIZE
 _BOX_PADDING = {"quote": (12, 0), "confidential": (0, 0), "references": (0, 0)}
 _USUAL_BOX_PADDING = (11.5, 10)
-_UNBROKEN_BOXES = ("question", "decision", "note")
-_CLOSING_REFERENCES = 3
+_CLOSING_BLOCKS = 3
 
 
 class BlockWriter:
@@ -52,6 +52,7 @@ class BlockWriter:
                 nodes.append({"kind": "landscape", "blocks": self._blocks(blocks, room)})
             else:
                 nodes += self._blocks(blocks, Room())
+        _accompany_closing_boxes(nodes)
         return nodes
 
     def _blocks(self, blocks: Sequence[tree.Block], room: Room) -> list[Node]:
@@ -115,10 +116,18 @@ class BlockWriter:
             "is_appendix": heading.kind == "appendix",
             "body": self.inlines.run(heading.content),
             "title": title,
-            "running_head": self.inlines.text(running_head(heading, self._document)),
+            "running_head": self._running_head(heading, title),
             "listed": heading.id in self._listed_ids,
             "sticky": True,
         }
+
+    def _running_head(self, heading: tree.Heading, title: str) -> Run:
+        """A heading's plain title, cut short if it is long. Otherwise its equations are set, and not left as TeX."""
+        head = running_head(heading, self._document)
+        if head != title or not any(isinstance(inline, tree.Math) for inline in tree.inlines_of(heading)):
+            return self.inlines.text(head)
+        label = title.removesuffix(tree.plain_text(heading.content).strip())
+        return self.inlines.run([tree.Text(label), *without_links(heading.content)])
 
     def _paragraph(self, paragraph: tree.Paragraph, room: Room) -> Node:
         ems = min(room.width / (room.type_size or _TYPE_SIZE), WIDEST_WORD)
@@ -163,7 +172,7 @@ class BlockWriter:
         inside = room.inset(sum(padding))
         blocks = self._blocks(box.blocks, inside)
         if box.kind == "references":  # so that the last is not left alone on a page
-            for node in blocks[-_CLOSING_REFERENCES:-1]:
+            for node in blocks[-_CLOSING_BLOCKS:-1]:
                 node["sticky"] = True
         return {
             "kind": "box",
@@ -172,10 +181,21 @@ class BlockWriter:
             "title": self.inlines.run(title),
             "padding": padding,
             "room": inside.width,
-            "whole": box.kind in _UNBROKEN_BOXES and not any(node["kind"] == "page-break" for node in blocks),
+            "whole": box_stays_whole(box) and not any(node["kind"] == "page-break" for node in blocks),
             "listing": "questions" if box.id in self._listed_ids else None,
             "blocks": blocks,
         }
+
+
+def _accompany_closing_boxes(nodes: list[Node]) -> None:
+    """Tie a short box that comes last before a new page to the blocks above it, so that it has no page to itself."""
+    ends = [position for position, node in enumerate(nodes) if node["kind"] in ("page-break", "landscape")]
+    for end in (*ends, len(nodes)):
+        closing = nodes[max(end - _CLOSING_BLOCKS, 0) : end]
+        for following, node in pairwise(reversed(closing)):
+            if following["kind"] != "box" or not following["whole"] or node["kind"] not in ("box", "paragraph"):
+                break
+            node["sticky"] = True
 
 
 def _sticks_to_next(blocks: Sequence[tree.Block], position: int) -> bool:
