@@ -16,6 +16,7 @@ BOTTOM_MARGIN = 22 * MM
 UNPRINTABLE = 6 * MM
 GRACE = 4  # points, for a letter's overhang or a cell's padding
 TOUCH = 1.2  # points by which two neighbours' boxes may meet
+SLANT = 0.4  # of its height, by which an italic letter may lean over its neighbour
 LARGEST_LETTER = 30  # points
 FOOT = re.compile(r"[\d\s·]|Draft|Confidential")
 
@@ -133,7 +134,8 @@ def _overlaps(page):
         open_boxes = [other for other in open_boxes if other.top - box.bottom > TOUCH]
         for other in open_boxes:
             shared_width = min(box.right, other.right) - max(box.left, other.left)
-            if shared_width > TOUCH and not {box, other} <= pictures:  # an equation's own signs may overlap
+            lean = SLANT * min(box.top - box.bottom, other.top - other.bottom)
+            if shared_width > max(TOUCH, lean) and not {box, other} <= pictures:  # an equation's own signs may overlap
                 yield f"overlap: {box.text} / {other.text}"
         open_boxes.append(box)
 
