@@ -22,6 +22,9 @@ _TALLEST_UNBROKEN_ROWS = 150  # one row, or several that are kept together
 _LINE = 15
 _FIGURE = 260
 
+_CHAPTER_SCALE = 3.5  # how much more room its words take in a chapter's title
+_SECTION_SCALE = 1.8
+
 _OPENING_ROWS = 2
 _CLOSING_ROWS = 3
 
@@ -74,15 +77,17 @@ def box_stays_whole(box: tree.Box) -> bool:
     for block in tree.blocks_in(box.blocks):
         if isinstance(block, tree.TableBlock) and block.landscape:
             return False
-        height += _rough_height(block)
+        height += rough_height(block)
     return height < _TALLEST_UNBROKEN_BOX
 
 
-def _rough_height(block: tree.Block) -> float:
+def rough_height(block: tree.Block) -> float:
     """About how tall a block is, without the blocks inside it."""
     characters = sum(len(tree.plain_text(run)) for run in tree.runs_of(block))
     height = _LINE * (characters / _CHARACTERS_PER_LINE + 1)
-    if isinstance(block, tree.Code):
+    if isinstance(block, tree.Heading):
+        height *= _CHAPTER_SCALE if block.level == 1 else _SECTION_SCALE
+    elif isinstance(block, tree.Code):
         height += _LINE * block.text.count("\n")
     elif isinstance(block, tree.TableBlock):
         height += _LINE * len(block.body)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 MM = 72 / 25.4
 TEXT_WIDTH = 150 * MM
+TEXT_HEIGHT = {"A4": 250 * MM, "Letter": 232 * MM}
 LANDSCAPE_WIDTH = {"A4": 249 * MM, "Letter": 231 * MM}
 TALLEST_PICTURE = 190 * MM
 NUMBER_MARGIN = 14 * MM

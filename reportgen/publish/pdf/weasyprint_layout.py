@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from reportgen.document import tree
-from reportgen.faults import Faults, Place
+from reportgen.faults import Faults
+from reportgen.publish.pdf.footnote_faults import place_of_call, warn_of_slipped_footnote
 from reportgen.publish.pdf.print_html import PrintWriter, Remedies
 from reportgen.publish.pdf.weasyprint_flaws import PageFlaws, find_flaws
 
@@ -78,19 +79,7 @@ def _report(flaws: PageFlaws, writer: PrintWriter, faults: Faults) -> None:
             faults.warn(f"in the PDF, {cause}", remedy, writer.numbered_blocks[number].place)
     for number in sorted(flaws.overlong_footnotes):
         cause = f"footnote {number} is longer than a page, and the PDF would lose some of it"
-        faults.error(cause, "Move it into the text or an appendix.", _place_of_call(writer.document, number))
+        faults.error(cause, "Move it into the text or an appendix.", place_of_call(writer.document, number))
     for number in flaws.slipped_footnotes:
         if number not in flaws.overlong_footnotes:
-            faults.warn(
-                f"footnote {number} does not fit on the page that calls it",
-                "Shorten it, or split the paragraph that calls it.",
-                _place_of_call(writer.document, number),
-            )
-
-
-def _place_of_call(document: tree.Document, footnote_number: int) -> Place | None:
-    for block in tree.blocks_in(document.blocks):
-        for inline in tree.inlines_of(block):
-            if isinstance(inline, tree.Footnote) and inline.number == footnote_number:
-                return block.place
-    return None
+            warn_of_slipped_footnote(writer.document, number, faults)

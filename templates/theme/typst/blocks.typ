@@ -4,6 +4,8 @@
 #import "maths.typ": displayed-equation
 #import "exhibits.typ": exhibit-block
 
+#let inset-of(node) = (left: node.at("inset", default: 0) * 1pt)
+
 #let paragraph(node) = {
   let body = run(node.body)
   if node.number != "" {
@@ -11,7 +13,7 @@
     body = h(-number-margin) + box(width: node.number_width * 1pt, number) + body
   }
   let whole = labelled(node.id, par(body))
-  if node.sticky { context block(sticky: true, spacing: par.spacing, width: 100%, whole) } else { whole }
+  if node.sticky { context block(sticky: true, spacing: par.spacing, width: 100%, inset: inset-of(node), whole) } else { whole }
 }
 
 #let heading-looks = (
@@ -36,6 +38,7 @@
   show heading: _ => block(
     above: node.at("above", default: look.above),
     below: look.below,
+    inset: inset-of(node),
     sticky: true,
     breakable: false,
     text(font: sans, weight: bold, size: look.size, fill: look.fill, ..line-height(1.2), body),

@@ -6,6 +6,7 @@
 #import "front.typ": contents, cover, page-footer, page-header, title-block
 
 #let front = json("front.json")
+#let footnotes = json("footnotes.json")
 
 #set document(
   title: front.plain_title,
@@ -49,7 +50,11 @@
 #show footnote.entry: entry => {
   let call = entry.note
   let number = link(call.location(), (call.numbering)(0))
-  par(hanging-indent: 6mm, box(width: 6mm, number + " ") + call.body)
+  // footnotes.py reads this message.
+  let check = if footnotes.check and (call.numbering)(0) not in footnotes.excused {
+    context assert(here().page() == call.location().page(), message: "slipped footnote " + (call.numbering)(0))
+  }
+  par(hanging-indent: 6mm, box(width: 6mm, check + number + " ") + call.body)
 }
 
 #show math.equation: set text(font: (house.fonts.symbols, house.fonts.text), weight: 400, style: "normal")

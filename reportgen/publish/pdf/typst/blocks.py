@@ -9,7 +9,7 @@ from typing import assert_never
 from reportgen.document import tree
 from reportgen.publish.contents import heading_entries, heading_label, heading_title, question_entries, without_links
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.keep_together import box_stays_whole, keeps_with_next
+from reportgen.publish.keep_together import box_stays_whole, keeps_with_next, rough_height
 from reportgen.publish.pdf.front_matter import running_head
 from reportgen.publish.pdf.measures import LANDSCAPE_WIDTH, MM, NUMBER_MARGIN, NUMBER_TYPE_SIZE
 from reportgen.publish.pdf.typst.exhibits import ExhibitWriter, Room
@@ -28,6 +28,7 @@ _DEFINITION_INDENT = 1.9 * _TYPE_SIZE
 _BOX_PADDING = {"quote": (12, 0), "confidential": (0, 0), "references": (0, 0)}
 _USUAL_BOX_PADDING = (11.5, 10)
 _CLOSING_BLOCKS = 3
+_BOX_TITLE = 35  # its height, with the padding
 
 
 class BlockWriter:
@@ -60,8 +61,11 @@ class BlockWriter:
         for position, block in enumerate(blocks):
             for node in self._block(block, room):
                 node.setdefault("sticky", _sticks_to_next(blocks, position))
+                if room.is_landscape and _hangs_a_number(block):
+                    node["inset"] = NUMBER_MARGIN  # a landscape page has no margin for it
                 self._claim_id(node)
                 nodes.append(node)
+            room = room._replace(lead=room.lead + rough_height(block) if nodes[-1]["sticky"] else 0)
         return nodes
 
     def _claim_id(self, node: Node) -> None:
@@ -169,7 +173,7 @@ class BlockWriter:
         if label := self._document.box_label(box):
             title.insert(0, tree.Text(f"{label}: " if title else label))
         padding = _BOX_PADDING.get(box.kind, _USUAL_BOX_PADDING)
-        inside = room.inset(sum(padding))
+        inside = room.inset(sum(padding))._replace(lead=room.lead + _BOX_TITLE)
         blocks = self._blocks(box.blocks, inside)
         if box.kind == "references":  # so that the last is not left alone on a page
             for node in blocks[-_CLOSING_BLOCKS:-1]:
@@ -196,6 +200,12 @@ def _accompany_closing_boxes(nodes: list[Node]) -> None:
             if following["kind"] != "box" or not following["whole"] or node["kind"] not in ("box", "paragraph"):
                 break
             node["sticky"] = True
+
+
+def _hangs_a_number(block: tree.Block) -> bool:
+    if isinstance(block, tree.Heading):
+        return block.level == 1 and block.kind == "chapter"
+    return isinstance(block, tree.Paragraph) and bool(block.number)
 
 
 def _sticks_to_next(blocks: Sequence[tree.Block], position: int) -> bool:

@@ -12,7 +12,7 @@ from reportgen.document.picture_size import own_size
 from reportgen.exhibits.charts import Chart
 from reportgen.publish.contents import exhibit_notes, without_links
 from reportgen.publish.keep_together import table_stays_whole
-from reportgen.publish.pdf.measures import NUMBER_MARGIN, TALLEST_PICTURE, TEXT_WIDTH
+from reportgen.publish.pdf.measures import NUMBER_MARGIN, TALLEST_PICTURE, TEXT_HEIGHT, TEXT_WIDTH
 from reportgen.publish.pdf.typst.fonts import FontFamilies
 from reportgen.publish.pdf.typst.inlines import InlineWriter
 from reportgen.publish.pdf.typst.maths import Node
@@ -23,6 +23,8 @@ from reportgen.publish.table_layout import Ruler, TablePart
 _SVG = "image/svg+xml"
 _LONGEST_UNBROKEN_NOTES = 900  # characters, with the caption's: more might not fit on a page with their exhibit
 _CHARACTERS_PER_NOTE = 60  # allowed for the unused end of its last line
+_HEIGHT_PER_CHARACTER = 0.15  # points, in a caption or a note
+_SPACE = 25  # points round an exhibit
 
 
 class Room(NamedTuple):
@@ -35,6 +37,8 @@ class Room(NamedTuple):
     is_nested: bool = False
     type_size: float | None = None
     """That of the table, within a cell."""
+    lead: float = 0
+    """About how tall the headings and words are that must share a page with the block."""
 
     def inset(self, points: float) -> Room:
         """The room within a box or an item that takes some of this one's width."""
@@ -132,6 +136,12 @@ class ExhibitWriter:
             return {"blocks": self._write_blocks(cell.blocks, room)}
         return {"body": self._inlines.run(cell.content, ems)}
 
+    def _tallest_picture(self, figure: tree.FigureBlock, room: Room) -> float:
+        """The height that a page leaves for a picture, with its caption and notes and what leads up to it."""
+        words = sum(len(tree.plain_text(run)) + _CHARACTERS_PER_NOTE for run in tree.runs_of(figure))
+        spare = TEXT_HEIGHT[self._document.details.style.paper] - room.lead - _HEIGHT_PER_CHARACTER * words - _SPACE
+        return max(min(spare, TALLEST_PICTURE), TALLEST_PICTURE / 2)
+
     def _picture(self, figure: tree.FigureBlock, room: Room) -> Node:
         picture = figure.picture
         assert picture is not None, "only a withheld figure has no picture"
@@ -145,6 +155,6 @@ class ExhibitWriter:
             case _:
                 assert_never(picture)
         aspect = figure.aspect or own_size(image).aspect
-        width = min(figure.width_within(room.width), TALLEST_PICTURE * aspect)
+        width = min(figure.width_within(room.width), self._tallest_picture(figure, room) * aspect)
         alt = figure.alt.strip() or tree.plain_text(figure.caption).strip() or self._document.label(figure) or "-"
         return {**source, "alt": alt, "width": width, "height": width / aspect}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from typing import assert_never
 
 from reportgen.document import tree
@@ -34,6 +35,8 @@ class InlineWriter:
         """Describe a run, in which a word wider than ``room`` ems may be broken anywhere."""
         parts: Run = []
         words = ""  # neighbouring texts are joined, so that a word is measured whole and spaces fall together
+        if len(run) > 1:
+            room = self._room_for_parts(run, room)
         for inline in tree.with_calls_parted(run):
             if isinstance(inline, tree.Text | tree.TracedValue):
                 words += inline.text
@@ -42,6 +45,16 @@ class InlineWriter:
                 parts += self._inline(inline, room)
                 words = ""
         return parts + self.text(words, room)
+
+    def _room_for_parts(self, run: Sequence[tree.Inline], room: float) -> float:
+        """Less room, where a word changes its style midway and is too wide although neither of its parts is."""
+        for before, after in pairwise(run):
+            if isinstance(before, tree.Styled) or isinstance(after, tree.Styled):
+                end = self._font.width(tree.plain_text([before]).rpartition(" ")[2])
+                start = self._font.width(tree.plain_text([after]).partition(" ")[0])
+                if end + start > room >= max(end, start):
+                    return room / 2
+        return room
 
     def text(self, text: str | None, room: float = WIDEST_WORD) -> Run:
         """Describe plain text. As in HTML, a run of white space is one space."""

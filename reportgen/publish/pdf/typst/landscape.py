@@ -14,7 +14,7 @@ def group_by_orientation(blocks: Sequence[tree.Block]) -> list[tuple[bool, list[
     """Return stretches of blocks, each with whether it is landscape.
 
     A landscape table takes along the headings and the short paragraph that lead up to it. A box that holds one is cut
-    into a box for each stretch. In a list, such a table stays upright, and is split into parts if it is too wide.
+    into a box for each stretch, and a list is interrupted. In a definition, such a table stays upright.
     """
     pieces = [piece for block in blocks for piece in _pieces(block)]
     cut_blocks = [block for _, block in pieces]
@@ -30,8 +30,21 @@ def _pieces(block: tree.Block) -> Iterator[tuple[bool, tree.Block]]:
     if isinstance(block, tree.Box) and any(map(_is_landscape, tree.blocks_in(block.blocks))):
         for is_landscape, blocks in group_by_orientation(block.blocks):
             yield is_landscape, replace(block, blocks=blocks)
+    elif isinstance(block, tree.ListBlock) and any(map(_is_landscape, tree.blocks_in([block]))):
+        yield from _pieces_of_list(block)
     else:
         yield _is_landscape(block), block
+
+
+def _pieces_of_list(block: tree.ListBlock) -> Iterator[tuple[bool, tree.Block]]:
+    """Yield a list for each item, as far as its first turn of the page. The rest of the item stands by itself."""
+    for position, item in enumerate(block.items):
+        (is_landscape, opening), *rest = group_by_orientation(item) or [(False, [])]
+        start = None if block.start is None else block.start + position
+        yield is_landscape, replace(block, items=[opening], start=start)
+        for is_landscape, blocks in rest:
+            for inner in blocks:
+                yield is_landscape, inner
 
 
 def _is_landscape(block: tree.Block) -> bool:

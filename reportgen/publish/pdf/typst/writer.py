@@ -8,19 +8,23 @@ from dataclasses import replace
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError
 from reportgen.publish.house_style import HouseStyle
+from reportgen.publish.pdf.footnote_faults import warn_of_slipped_footnote
 from reportgen.publish.pdf.measures import EQUATION_NUMBER_WIDTH, NUMBER_MARGIN
 from reportgen.publish.pdf.typst.blocks import BlockWriter
 from reportgen.publish.pdf.typst.floats import with_floats
 from reportgen.publish.pdf.typst.fonts import font_families
+from reportgen.publish.pdf.typst.footnotes import slipped_footnote, with_break_before_call
 from reportgen.publish.pdf.typst.front import describe_front
 from reportgen.publish.pdf.typst.maths import Node
 from reportgen.publish.pdf.typst.tags import with_table_tags
-from reportgen.publish.pdf.typst.typesetter import TypesettingError, open_typesetter
+from reportgen.publish.pdf.typst.typesetter import Typesetter, TypesettingError, open_typesetter
 from reportgen.publish.pictures import Pictures
 from reportgen.style import Style
 
 _PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _TALLEST_WHOLE_BOX = 360  # points
+_MOST_MOVED_FOOTNOTES = 20  # each costs a layout
+_MOST_SLIPPED_FOOTNOTES = 5  # that are reported
 _LONGEST_MESSAGE = 300  # characters
 _OTHER_ENGINE = "or build with --engine weasyprint."
 
@@ -32,13 +36,13 @@ def pdf_file(
 
     def fails(blocks: Sequence[tree.Block]) -> bool:
         try:
-            _typeset(replace(document, blocks=list(blocks)), house, pictures, attachments)
+            _typeset(replace(document, blocks=list(blocks)), house, pictures, attachments, Faults())
         except TypesettingError:
             return True
         return False
 
     try:
-        return _typeset(document, house, pictures, attachments)
+        return _typeset(document, house, pictures, attachments, faults)
     except TypesettingError as error:
         message = str(error)[:_LONGEST_MESSAGE]
         if fails([]):
@@ -50,14 +54,40 @@ def pdf_file(
         raise InputError(f"Typst cannot set this: {message}", _remedy(block), block.place) from error
 
 
-def _typeset(document: tree.Document, house: HouseStyle, pictures: Pictures, attachments: Mapping[str, bytes]) -> bytes:
+def _typeset(
+    document: tree.Document, house: HouseStyle, pictures: Pictures, attachments: Mapping[str, bytes], faults: Faults
+) -> bytes:
     writer = BlockWriter(document, house, pictures, font_families(house.style))
     blocks = writer.body()
     data = {"house": _describe_house(house.style), "front": describe_front(document, house, writer, attachments)}
     with open_typesetter(house.style, writer.exhibits.images) as typesetter:
-        blocks = with_floats(blocks, lambda trial: typesetter.query({**data, "blocks": trial}, "pages-of-floats"))
-        pdf = typesetter.pdf({**data, "blocks": blocks})
+        pdf, slipped = _set_pages(typesetter, data, blocks)
+    for number in slipped:
+        warn_of_slipped_footnote(document, number, faults)
     return with_table_tags(pdf, writer.exhibits.table_scopes)
+
+
+def _set_pages(typesetter: Typesetter, data: Mapping[str, object], blocks: list[Node]) -> tuple[bytes, list[int]]:
+    """Return the PDF, and the numbers of the footnotes that could not be brought to the pages that call them."""
+
+    def described(nodes: list[Node], *, check: bool) -> Mapping[str, object]:
+        return {**data, "blocks": nodes, "footnotes": {"check": check, "excused": list(map(str, excused))}}
+
+    moved: set[int] = set()
+    excused: list[int] = []
+    while True:
+        floated = with_floats(blocks, lambda trial: typesetter.query(described(trial, check=False), "pages-of-floats"))
+        try:
+            return typesetter.pdf(described(floated, check=len(excused) < _MOST_SLIPPED_FOOTNOTES)), excused
+        except TypesettingError as error:
+            number = slipped_footnote(str(error))
+            if number is None or number in excused:
+                raise
+        if number in moved or len(moved) == _MOST_MOVED_FOOTNOTES:
+            excused.append(number)
+        else:
+            moved.add(number)
+            blocks = with_break_before_call(blocks, number)
 
 
 def _describe_house(style: Style) -> Node:

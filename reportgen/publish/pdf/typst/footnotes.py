@@ -1,0 +1,90 @@
+"""Brings a footnote back to the page that calls it.
+
+Typst nearly always keeps the two together, but not in a box, nor when it moves a line to avoid a widow. So the theme
+stops at a note that starts on another page than its call. The page is then ended just before the call, and the
+document is set again. One that is right the first time costs nothing more.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from reportgen.publish.pdf.typst.inlines import Run
+from reportgen.publish.pdf.typst.maths import Node
+
+_SLIPPED = re.compile(r"slipped footnote (\d+)")  # as main.typ says it
+_SHORTEST_OPENING = 170  # characters, or two lines; a paragraph that would leave less behind moves whole
+_BREAK: Node = {"kind": "page-break", "nested": True}
+
+
+def slipped_footnote(message: str) -> int | None:
+    """Return the first footnote that an error of Typst's says is apart from its call, if it says so of any."""
+    return min(map(int, _SLIPPED.findall(message)), default=None)
+
+
+def with_break_before_call(nodes: Sequence[Node], number: int) -> list[Node]:
+    """Return the blocks with a new page before a footnote's call, and before whatever must stay with the call."""
+    broken, _is_at_start = _with_break(nodes, number)
+    return broken
+
+
+def _with_break(nodes: Sequence[Node], number: int) -> tuple[list[Node], bool]:
+    """Return some neighbours with the break among them, or as they were and True if it belongs before them all."""
+    for position, node in enumerate(nodes):
+        if not _calls(node, number):
+            continue
+        if pieces := _broken_within(node, number):
+            return [*nodes[:position], *pieces, *nodes[position + 1 :]], False
+        start = position
+        while start and nodes[start - 1].get("sticky"):
+            start -= 1
+        if start == 0:
+            return list(nodes), True
+        return [*nodes[:start], _BREAK, *nodes[start:]], False
+    return list(nodes), False
+
+
+def _broken_within(node: Node, number: int) -> list[Node]:
+    """Return what takes a block's place when the break falls inside it, or nothing if it must move whole."""
+    if node["kind"] == "paragraph":
+        return _split_paragraph(node, number)
+    if node["kind"] in ("box", "landscape"):
+        blocks, is_at_start = _with_break(node["blocks"], number)
+        return [] if is_at_start else [node | {"blocks": blocks, "whole": False}]
+    if node["kind"] != "list":
+        return []
+    items = list(node["items"])
+    position = next(index for index, item in enumerate(items) if _calls(item, number))
+    items[position], is_at_start = _with_break(items[position], number)
+    if not is_at_start:
+        return [node | {"items": items}]
+    if position == 0:
+        return []
+    before = node | {"items": items[:position], "markers": node["markers"][:position]}
+    return [before, _BREAK, node | {"id": "", "items": items[position:], "markers": node["markers"][position:]}]
+
+
+def _split_paragraph(node: Node, number: int) -> list[Node]:
+    """Part a paragraph before the word that bears the call."""
+    body: Run = node["body"]
+    call = next(index for index, part in enumerate(body) if _calls(part, number))
+    for position in reversed(range(call)):
+        part = body[position]
+        if isinstance(part, str) and " " in part:
+            end, start = part.rsplit(" ", 1)
+            opening = [*body[:position], end]
+            if sum(len(words) for words in opening if isinstance(words, str)) < _SHORTEST_OPENING:
+                return []
+            rest = node | {"id": "", "number": "", "body": [start, *body[position + 1 :]]}
+            return [node | {"body": opening, "sticky": False}, _BREAK, rest]
+    return []
+
+
+def _calls(value: object, number: int) -> bool:
+    """Whether any part of a description holds the footnote."""
+    if isinstance(value, dict):
+        if value.get("kind") == "footnote":
+            return bool(value["number"] == str(number))
+        value = list(value.values())
+    return isinstance(value, list | tuple) and any(_calls(inner, number) for inner in value)
