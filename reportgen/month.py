@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 
-_NAMES = (
+MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
@@ -20,7 +20,7 @@ class Month(datetime.date):
         if numbers := re.fullmatch(r"([1-9]\d{3})-(0?[1-9]|1[0-2])", text):
             return cls(int(numbers[1]), int(numbers[2]), 1)
         if words := re.fullmatch(r"([a-z]{3,})\.?,?\s+([1-9]\d{3})", text.lower()):
-            for number, name in enumerate(_NAMES, 1):
+            for number, name in enumerate(MONTH_NAMES, 1):
                 if name.startswith(words[1]):
                     return cls(int(words[2]), number, 1)
         return None

@@ -12,7 +12,7 @@ from functools import cache
 from reportgen.data.table import REDACTED, Period, Quantity, Scalar
 from reportgen.faults import InputError
 from reportgen.finance.rounding import rounded_decimal, to_significant_digits
-from reportgen.month import Month
+from reportgen.month import MONTH_NAMES, Month
 from reportgen.units import MIXED, NUMBER, YEAR, Unit
 
 MINUS = "−"
@@ -105,13 +105,26 @@ class Notation:
             return f"{day.year} H{(day.month + 5) // 6}"
         if period == "quarter":
             return f"{day.year} Q{(day.month + 2) // 3}"
+        is_month = period == "month" or isinstance(day, Month)
+        if self.locale == "en_GB":  # the default spares most builds the import of Babel
+            return _british_date(day, is_month=is_month, short=short)
         from babel.dates import format_date, format_skeleton
 
-        if period == "month" or isinstance(day, Month):
+        if is_month:
             skeleton = "yMMM" if short else "yMMMM"
             return str(format_skeleton(skeleton, day, locale=self.locale))
         length = "medium" if short else "long"
         return str(format_date(day, length, locale=self.locale))
+
+
+def _british_date(day: datetime.date, *, is_month: bool, short: bool) -> str:
+    """A date as Unicode's locale data spell it for Britain: 1 September 2027, or 1 Sept 2027."""
+    month = MONTH_NAMES[day.month - 1].capitalize()
+    if short:
+        month = "Sept" if month == "September" else month[:3]
+    if is_month:
+        return f"{month} {day.year}"
+    return f"{day.day} {month} {day.year}"
 
 
 def default_decimals(unit: Unit) -> int:

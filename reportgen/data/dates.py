@@ -118,6 +118,7 @@ def is_time_heading(heading: str) -> bool:
     return bool(_TIME_HEADING.fullmatch(words))
 
 
+@lru_cache(4096)  # each step of finding and typing a table asks about the same cells
 def parse_date(cell: str, order: DateOrder = "day-first") -> DateParts | None:
     """Return the parts of a cell that has the shape of a date, and ``None`` for any other cell."""
     if not _SHORTEST_DATE <= len(cell) <= _LONGEST_DATE or _ONLY_A_NUMBER.fullmatch(cell):

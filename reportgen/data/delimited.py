@@ -69,6 +69,8 @@ def _score_delimiter(sample: str, delimiter: str) -> int:
     On the lines ``name;beta`` and ``Acme;0,6`` a semicolon scores 7: 2 for the rows of one width, 4 for their clean
     first cells and 1 for the row with a value. A comma splits only the second, into ``Acme;0`` and ``6``, and scores 2.
     """
+    if delimiter not in sample:
+        return 0
     try:
         reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
         rows = [cells for cells in islice(reader, _SAMPLE_ROWS) if len(cells) > 1]

@@ -13,7 +13,7 @@ from reportgen.engine.compare.by_year import each_year
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.workbooks import WORKBOOK
 from reportgen.exhibits.changes import DisplayNames
-from reportgen.exhibits.charts import WaterfallChart
+from reportgen.exhibits.charts.waterfall import WaterfallChart
 from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow, Note
 from reportgen.exhibits.moved_results import change_unit, most_decimals_shown
 from reportgen.exhibits.values import in_sentence

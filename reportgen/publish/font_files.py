@@ -16,6 +16,7 @@ _LATIN_1 = range(0x20, 0x100)
 _PUNCTUATION = "–—‘’“”…−×≤≥•"
 _FIGURE_FEATURES = (b"tnum", b"lnum")  # OpenType's tabular and lining figures
 _MATHS_FEATURES = (b"ssty", b"dtls", b"flac")  # the forms for scripts, for under an accent, and for over a capital
+_WOFF_SIGNATURES = (b"wOFF", b"wOF2")
 _LICENCE_NAME_IDS = (0, 13, 14)  # the copyright notice, the licence and its address, which each copy must carry
 
 
@@ -43,28 +44,48 @@ class FontMetrics:
         return sum(self.advances.get(character, _MISSING_GLYPH_WIDTH) for character in text)
 
 
-def read_metrics(path: Path) -> FontMetrics:
-    return parse_metrics(path.read_bytes(), path.name)
-
-
-@lru_cache(maxsize=32)
-def parse_metrics(content: bytes, file_name: str) -> FontMetrics:
-    """Read the metrics from a font file's bytes. Raise an ``InputError`` naming the file if they are not a font."""
+def check_font(content: bytes, file_name: str) -> None:
+    """Raise an ``InputError`` naming a user's file if it is not a font. HarfBuzz would take it for an empty one."""
     from fontTools.ttLib import TTFont
 
     try:
         font = TTFont(io.BytesIO(content), lazy=True)
-        glyph_count = font["maxp"].numGlyphs
-        font.setGlyphOrder([str(glyph) for glyph in range(glyph_count)])  # spares reading their names
-        glyph_metrics = font["hmtx"].metrics
-        units_per_em = font["head"].unitsPerEm
-        advances = {}
-        for code_point, glyph in font.getBestCmap().items():
-            advance, _side_bearing = glyph_metrics[glyph]
-            advances[chr(code_point)] = advance / units_per_em
+        font.setGlyphOrder([str(glyph) for glyph in range(font["maxp"].numGlyphs)])  # spares reading their names
+        for glyph in font.getBestCmap().values():
+            _ = font["hmtx"][glyph][0] / font["head"].unitsPerEm
     except Exception as error:  # fontTools raises whatever its parser trips on
         raise InputError(f"{file_name} cannot be read as a font", "Give a TrueType or OpenType file.") from error
+
+
+def read_metrics(path: Path) -> FontMetrics:
+    return _parse_metrics(path.read_bytes())
+
+
+@lru_cache(maxsize=32)
+def _parse_metrics(content: bytes) -> FontMetrics:
+    """Read a font's metrics with HarfBuzz, which loads and reads several times as fast as fontTools."""
+    import uharfbuzz
+
+    face = uharfbuzz.Face(_unpacked(content))
+    font = uharfbuzz.Font(face)
+    advances = {}
+    for code_point in face.unicodes:
+        if glyph := font.get_nominal_glyph(code_point):
+            advances[chr(code_point)] = font.get_glyph_h_advance(glyph) / face.upem
     return FontMetrics(advances)
+
+
+def _unpacked(content: bytes) -> bytes:
+    """Return a font that is packed as WOFF in the plain form, which is all that HarfBuzz reads."""
+    if not content.startswith(_WOFF_SIGNATURES):
+        return content
+    from fontTools.ttLib import TTFont
+
+    font = TTFont(io.BytesIO(content), recalcBBoxes=False, recalcTimestamp=False)
+    font.flavor = None
+    plain = io.BytesIO()
+    font.save(plain)
+    return plain.getvalue()
 
 
 @lru_cache(maxsize=16)
@@ -91,7 +112,7 @@ def _packed_subset(content: bytes, code_points: set[int], features: tuple[bytes,
     wanted.layout_feature_tag_set.update(int.from_bytes(feature, "big") for feature in features)
     wanted.name_id_set.update(_LICENCE_NAME_IDS)
     wanted.flags = uharfbuzz.SubsetFlags.NO_HINTING
-    subset = uharfbuzz.subset(uharfbuzz.Face(content), wanted)
+    subset = uharfbuzz.subset(uharfbuzz.Face(_unpacked(content)), wanted)
 
     font = TTFont(io.BytesIO(subset.blob.data), recalcBBoxes=False, recalcTimestamp=False)
     font.flavor = "woff"

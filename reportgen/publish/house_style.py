@@ -14,7 +14,7 @@ from reportgen.document.tree import Image
 from reportgen.faults import Faults, InputError, Place
 from reportgen.files import Files
 from reportgen.notation import Notation
-from reportgen.publish.font_files import parse_metrics
+from reportgen.publish.font_files import check_font
 from reportgen.scenario.keys import FontKeys
 from reportgen.scenario.model import Scenario
 from reportgen.style import Style, Typeface
@@ -101,7 +101,7 @@ def _read_typeface(keys: FontKeys, folder: Path, files: Files) -> Typeface:
     paths = [files.resolve(name, folder) for name in names]
     for path in paths:
         content = files.read_bytes(path, limit=limits.IMAGE_BYTES)
-        parse_metrics(content, path.name)  # refuses what is not a font
+        check_font(content, path.name)
     return Typeface(*paths)
 
 
@@ -129,7 +129,7 @@ def _embed_url(url: re.Match[str], folder: Path, files: Files) -> str:
     else:
         media_type = "font/ttf"
         content = files.read_bytes(address, folder, limits.IMAGE_BYTES)
-        parse_metrics(content, address)  # refuses what is not a font
+        check_font(content, address)
     return f'url("{data_url(content, media_type)}")'
 
 

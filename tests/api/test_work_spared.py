@@ -47,6 +47,8 @@ FOR_OTHER_BUILDS = {
     "bibtexparser",
     "xlsxwriter",
     "rich",
+    "babel",
+    "reportgen.exhibits.charts.waterfall",
     "reportgen.publish.word",
     "reportgen.word_files",
     "reportgen.data.excel_model",
@@ -102,6 +104,17 @@ def test_a_chart_process_starts_only_while_a_chart_is_missing_from_the_cache(run
     reportgen.build(folder, formats="html", out="afresh", cache=False)
     (page,) = (folder / "redrawn").glob("*.html")
     assert page.read_bytes() == (folder / "afresh" / page.name).read_bytes()
+
+
+def test_a_typst_pdf_is_rebuilt_in_one_process_without_the_other_writers(run, folder):
+    pytest.importorskip("typst", reason="Typst has no wheel for this system")
+    build = ["build", ".", "--format", "pdf", "--engine", "typst"]
+    run(*build)
+    edit(folder / "report.md", "The target", "Our target")
+    reworded = run(*build)
+    unwanted = FOR_OTHER_BUILDS | {"fontTools", "reportgen.publish.html"}
+    assert "typst" in reworded.modules
+    assert (reworded.processes, reworded.modules & unwanted) == (0, set())
 
 
 def test_calc_loads_nothing_of_documents_or_redaction(run):

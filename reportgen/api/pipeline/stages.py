@@ -38,8 +38,6 @@ from reportgen.files import Files
 from reportgen.publish.equation_checks import check_equations
 from reportgen.publish.fonts import check_glyphs
 from reportgen.publish.house_style import read_house_style
-from reportgen.publish.html.response_form import ResponseFormWriter, response_form
-from reportgen.publish.html.screen import html_page
 from reportgen.publish.manifest.model import BuildRecord
 from reportgen.publish.manifest.write import build_record
 from reportgen.publish.pdf.engines import EngineChoice, NoTypstError, choose_engine
@@ -180,6 +178,8 @@ class Pipeline:
         """Make a publication's response form. It takes the questions as they stand before any change is marked."""
         if not self._request.is_publication:
             return None
+        from reportgen.publish.html.response_form import response_form
+
         return response_form(self.document)
 
     def _record(self) -> BuildRecord:
@@ -266,6 +266,9 @@ class Pipeline:
                 choice = None
                 format_faults.extend(error.faults)
         if form:
+            from reportgen.publish.html.response_form import ResponseFormWriter
+            from reportgen.publish.html.screen import html_page
+
             forms["response-form.html"] = html_page(form, self._house, pictures, ResponseFormWriter)
             if "docx" in formats:
                 forms["response-form.docx"] = WRITERS["docx"](form, context)

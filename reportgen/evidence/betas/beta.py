@@ -22,8 +22,8 @@ from reportgen.evidence.common.phrases import notation_of, sentence_list
 from reportgen.evidence.series.returns import Frequency
 from reportgen.evidence.series.series_options import ForEachOption
 from reportgen.evidence.series.windows import date_array
-from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
+from reportgen.exhibits.charts.ranges import RangeChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.finance.regression import StandardErrorKind
 from reportgen.notation import Notation

@@ -31,7 +31,7 @@ from reportgen.evidence.series.rolling_dates import (
     required_rows,
 )
 from reportgen.evidence.series.window_options import WindowOption, parse_window
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import Spacing

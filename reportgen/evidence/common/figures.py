@@ -9,8 +9,9 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Series, Table
 from reportgen.evidence.common.columns import date_column, key_by_full_name
-from reportgen.exhibits.charts import BarChart, Histogram, LineChart
-from reportgen.exhibits.charts.bar import MOST_ROWS
+from reportgen.exhibits.charts.bar import MOST_ROWS, BarChart
+from reportgen.exhibits.charts.histogram import Histogram
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.exhibit import Figure
 
 _MOST_BARS = 48

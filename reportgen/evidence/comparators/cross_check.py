@@ -15,7 +15,7 @@ from reportgen.engine.formula.functions.function import as_rate
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.phrases import from_low_to_high, sentence_list
 from reportgen.evidence.common.row_options import common_basis
-from reportgen.exhibits.charts import RangeChart
+from reportgen.exhibits.charts.ranges import RangeChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, GridRow, Note, note_mark
 from reportgen.faults import InputError, located

@@ -17,8 +17,8 @@ from reportgen.evidence.common.columns import unit_of_all
 from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.common.phrases import cell_texts
-from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
+from reportgen.exhibits.charts.ranges import RangeChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats

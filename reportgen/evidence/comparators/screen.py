@@ -20,7 +20,7 @@ from reportgen.evidence.common.columns import count_column, key_by_full_name
 from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.common.phrases import notation_of
-from reportgen.exhibits.charts import BarChart
+from reportgen.exhibits.charts.bar import BarChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError, located
 from reportgen.finance.arrays import Flags

@@ -20,8 +20,8 @@ from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.common.groups import add_all_group, mark_total_row, titled_groups
 from reportgen.evidence.common.phrases import notation_of
 from reportgen.evidence.series.distinct import require_distinct
-from reportgen.exhibits.charts import RangeChart
 from reportgen.exhibits.charts.bar import MOST_ROWS
+from reportgen.exhibits.charts.ranges import RangeChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats

@@ -15,7 +15,8 @@ from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.phrases import naming_columns, row_name
 from reportgen.evidence.dividends.distribution_table import distribution_table
 from reportgen.evidence.dividends.reasons import Reason, RowReasons, unsolved_sentence
-from reportgen.exhibits.charts import BarChart, Histogram
+from reportgen.exhibits.charts.bar import BarChart
+from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError

@@ -18,7 +18,7 @@ from reportgen.evidence.common.phrases import format_as_stated, format_count, ro
 from reportgen.evidence.common.row_options import append_results
 from reportgen.evidence.dividends.mean_reversion_options import NO_FIT, MeanReversionOptions
 from reportgen.evidence.dividends.reasons import GROWTH_TOO_HIGH, Reason, RowReasons
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError, suggest

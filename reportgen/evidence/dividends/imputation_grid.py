@@ -12,7 +12,7 @@ from reportgen.engine.estimator import NumberOption, RateOption, Run
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.phrases import format_as_stated
 from reportgen.evidence.common.row_options import formula_field
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError

@@ -13,7 +13,7 @@ from reportgen.engine.estimator import Run, TableOption
 from reportgen.evidence.common.phrases import row_name
 from reportgen.evidence.common.row_options import RateColumn, append_results, common_basis, formula_field
 from reportgen.evidence.dividends.period_averages import PeriodEstimator, period_dates
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.exhibit import Figure
 from reportgen.faults import InputError
 from reportgen.notation import Notation

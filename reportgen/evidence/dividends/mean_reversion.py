@@ -15,7 +15,7 @@ from reportgen.evidence.common.row_options import append_results
 from reportgen.evidence.dividends.base import ImpliedReturns
 from reportgen.evidence.dividends.mean_reversion_options import NO_FIT, MeanReversionOptions
 from reportgen.evidence.dividends.reasons import RowReasons, unsolved_sentence
-from reportgen.exhibits.charts import Histogram
+from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.finance.forecast_preparation import dividend_yield, price_earnings
 from reportgen.finance.mean_reversion import BestCombinations, find_best_combinations
 from reportgen.finance.reversion_model import Forecasts

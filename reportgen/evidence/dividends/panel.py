@@ -20,7 +20,8 @@ from reportgen.evidence.common.phrases import format_count, row_name
 from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, formula_field
 from reportgen.evidence.dividends.distribution_table import distribution_table
 from reportgen.evidence.dividends.reasons import unsolved_sentence
-from reportgen.exhibits.charts import Histogram, LineChart
+from reportgen.exhibits.charts.histogram import Histogram
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError

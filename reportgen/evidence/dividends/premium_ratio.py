@@ -15,7 +15,7 @@ from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.common.phrases import row_name
 from reportgen.evidence.common.row_options import LabelColumn, NumberColumn, RateColumn, common_basis, formula_field
 from reportgen.evidence.dividends.period_averages import PeriodEstimator, period_dates
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats, Integers

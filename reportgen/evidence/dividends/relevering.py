@@ -17,7 +17,7 @@ from reportgen.evidence.common.phrases import cell_texts, format_as_stated, form
 from reportgen.evidence.common.row_options import LabelColumn, RateColumn, append_results, common_basis, formula_field
 from reportgen.evidence.dividends.base import ImpliedReturns
 from reportgen.evidence.dividends.reasons import Reason, RowReasons, unsolved_sentence
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError

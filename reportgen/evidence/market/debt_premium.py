@@ -28,8 +28,8 @@ from reportgen.evidence.series.distinct import require_distinct
 from reportgen.evidence.series.series_options import ForEachOption, MemberName
 from reportgen.evidence.series.window_options import LONGEST_GAP_DESCRIPTION, LengthOption, WindowOption, parse_window
 from reportgen.evidence.series.windows import date_array
-from reportgen.exhibits.charts import ScatterChart
 from reportgen.exhibits.charts.keys import written_key
+from reportgen.exhibits.charts.scatter import ScatterChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Dates, Floats

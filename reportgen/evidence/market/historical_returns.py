@@ -32,7 +32,7 @@ from reportgen.evidence.series.coverage import series_spacing
 from reportgen.evidence.series.distinct import require_distinct
 from reportgen.evidence.series.window_options import LONGEST_GAP_DESCRIPTION, LengthOption, WindowOption, parse_window
 from reportgen.evidence.series.windows import Length, Window, date_array
-from reportgen.exhibits.charts import BarChart
+from reportgen.exhibits.charts.bar import BarChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow
 from reportgen.faults import InputError

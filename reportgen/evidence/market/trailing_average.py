@@ -30,7 +30,7 @@ from reportgen.evidence.series.window_options import (
     LengthOption,
     WindowOption,
 )
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.finance.arrays import Dates
 from reportgen.finance.calendar import Spacing

@@ -18,7 +18,7 @@ from reportgen.evidence.common.phrases import sentence_list
 from reportgen.evidence.series.coverage import FREQUENCY_NAMES, Coverage, series_spacing
 from reportgen.evidence.series.distinct import require_distinct
 from reportgen.evidence.series.windows import Length, Window
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.notation import Notation
 

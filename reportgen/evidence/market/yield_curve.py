@@ -22,9 +22,8 @@ from reportgen.evidence.common.row_options import RateColumn
 from reportgen.evidence.market.bond_tables import YIELD_HEADINGS, first_column, read_maturities
 from reportgen.evidence.market.government_curve import tenor_years
 from reportgen.evidence.series.distinct import require_distinct
-from reportgen.exhibits.charts import ScatterChart
 from reportgen.exhibits.charts.keys import written_key
-from reportgen.exhibits.charts.scatter import FittedLine
+from reportgen.exhibits.charts.scatter import FittedLine, ScatterChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError, listed, plural
 from reportgen.finance.arrays import Flags, Floats

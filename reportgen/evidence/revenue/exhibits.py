@@ -14,8 +14,8 @@ from reportgen.evidence.revenue.formulas import RATIOS
 from reportgen.evidence.revenue.inputs import RevenueInputs
 from reportgen.evidence.revenue.line_items import FinancialRatio
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
-from reportgen.exhibits.charts import BarChart, LineChart
-from reportgen.exhibits.charts.bar import MOST_ROWS
+from reportgen.exhibits.charts.bar import MOST_ROWS, BarChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, GridRow, Note
 from reportgen.exhibits.values import in_sentence

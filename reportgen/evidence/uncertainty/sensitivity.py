@@ -16,7 +16,7 @@ from reportgen.evidence.uncertainty.exact_values import show_exactly
 from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, is_as_stated, is_base, one_number_each
 from reportgen.evidence.uncertainty.variables import Variable, with_years_explained, years_extras
 from reportgen.evidence.uncertainty.vary_option import VaryOption, default_values
-from reportgen.exhibits.charts import LineChart
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence

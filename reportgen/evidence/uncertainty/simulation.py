@@ -17,7 +17,8 @@ from reportgen.evidence.common.phrases import format_count
 from reportgen.evidence.uncertainty.percentiles import Percentiles, chosen_extras, is_by_year, show_extras
 from reportgen.evidence.uncertainty.trials import evaluate_trials
 from reportgen.evidence.uncertainty.variables import with_years_explained
-from reportgen.exhibits.charts import Histogram, LineChart
+from reportgen.exhibits.charts.histogram import Histogram
+from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.charts.scales import round_steps
 from reportgen.exhibits.exhibit import Figure, Note
 from reportgen.faults import InputError

@@ -23,7 +23,7 @@ from reportgen.evidence.uncertainty.exact_values import show_exactly, with_exact
 from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, one_number_each
 from reportgen.evidence.uncertainty.variables import ValuesTried, Variable, with_years_explained, years_extras
 from reportgen.evidence.uncertainty.vary_option import DEFAULT_SPREAD, VaryOption, case_range, values_around
-from reportgen.exhibits.charts import TornadoChart
+from reportgen.exhibits.charts.tornado import TornadoChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError, listed

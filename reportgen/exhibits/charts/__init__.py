@@ -10,30 +10,9 @@ Each kind of chart has a module of its own, and these serve them all:
 - Handing over: ``render``, ``svg`` and ``alt_text``.
 """
 
-from reportgen.exhibits.charts.bar import BarChart
-from reportgen.exhibits.charts.build_up import BuildUpChart
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.custom import CustomChart
-from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.exhibits.charts.kinds import make_chart
-from reportgen.exhibits.charts.line import LineChart
-from reportgen.exhibits.charts.ranges import RangeChart
 from reportgen.exhibits.charts.render import render
-from reportgen.exhibits.charts.scatter import ScatterChart
-from reportgen.exhibits.charts.tornado import TornadoChart
-from reportgen.exhibits.charts.waterfall import WaterfallChart
 
-__all__ = [
-    "BarChart",
-    "BuildUpChart",
-    "Chart",
-    "CustomChart",
-    "Histogram",
-    "LineChart",
-    "RangeChart",
-    "ScatterChart",
-    "TornadoChart",
-    "WaterfallChart",
-    "make_chart",
-    "render",
-]
+__all__ = ["Chart", "CustomChart", "make_chart", "render"]

@@ -4,31 +4,24 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from importlib import import_module
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts.bar import BarChart
-from reportgen.exhibits.charts.build_up import BuildUpChart
 from reportgen.exhibits.charts.chart import Chart
-from reportgen.exhibits.charts.histogram import Histogram
-from reportgen.exhibits.charts.line import LineChart
-from reportgen.exhibits.charts.ranges import RangeChart
-from reportgen.exhibits.charts.return_range import ReturnRangeChart
-from reportgen.exhibits.charts.scatter import ScatterChart
-from reportgen.exhibits.charts.tornado import TornadoChart
-from reportgen.exhibits.charts.waterfall import WaterfallChart
 from reportgen.faults import Faults, InputError, suggest
 
-_KINDS: dict[str, Callable[..., Chart]] = {
-    "line": LineChart.of,
-    "bar": BarChart.of,
-    "scatter": ScatterChart.of,
-    "histogram": Histogram.of,
-    "range": RangeChart.of,
-    "return-range": ReturnRangeChart.of,
-    "build-up": BuildUpChart.of,
-    "waterfall": WaterfallChart.of,
-    "tornado": TornadoChart.of,
+_KINDS = {
+    "line": ("line", "LineChart"),
+    "bar": ("bar", "BarChart"),
+    "scatter": ("scatter", "ScatterChart"),
+    "histogram": ("histogram", "Histogram"),
+    "range": ("ranges", "RangeChart"),
+    "return-range": ("return_range", "ReturnRangeChart"),
+    "build-up": ("build_up", "BuildUpChart"),
+    "waterfall": ("waterfall", "WaterfallChart"),
+    "tornado": ("tornado", "TornadoChart"),
 }
+"""The module and class of each. A module is imported only for a document that has such a chart."""
 
 
 def make_chart(kind: str, /, *data: Table | Quantity, **options: object) -> Chart:
@@ -36,7 +29,8 @@ def make_chart(kind: str, /, *data: Table | Quantity, **options: object) -> Char
     name = str(kind).casefold().replace("_", "-")
     if name not in _KINDS:
         raise InputError(f"there is no kind of chart called {kind}", suggest(name, _KINDS))
-    make = _KINDS[name]
+    module, class_name = _KINDS[name]
+    make: Callable[..., Chart] = getattr(import_module(f"{__package__}.{module}"), class_name).of
 
     parameters = inspect.signature(make).parameters.values()
     known_options = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]

@@ -40,7 +40,15 @@
   let tie(rows, breakable) = table.cell(rowspan: rows, breakable: breakable, inset: 0pt, [])
   let cells(row) = {
     if row.rule != none { (table.hline(stroke: rules.at(row.rule)),) }
-    row.cells.map(cell => table-cell(cell, row, blocks))
+    for cell in row.cells {
+      // Most cells are one plain string. Typst remembers each call of a function, so these are set without one.
+      let is-plain = row.kind == "body" and cell.len() == 2 and cell.at("body", default: ()).map(type) == (str,)
+      if is-plain {
+        (table.cell(align: sides.at(cell.align) + top, breakable: row.breakable, cell.body.first()),)
+      } else {
+        (table-cell(cell, row, blocks),)
+      }
+    }
     if row.ties > 0 { (tie(row.ties, row.tie_breaks),) }
   }
   let children = ()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reportgen.exhibits.charts import TornadoChart
+from reportgen.exhibits.charts.tornado import TornadoChart
 
 WACC = """
 extends: wacc-real

@@ -18,6 +18,9 @@ from reportgen.style import Style
 _THEME = TEMPLATES / "theme" / "typst"
 _HARMLESS_WARNING = "glyph has assembly parts with overlap less than"
 """The equations' font joins the pieces of some long signs more loosely than its own table allows. They print whole."""
+_MOST_BYTES_REMEMBERED = 1_500_000
+"""Of JSON, which is about 200 pages. Typst's memory of a layout is some 200 times as large."""
+_RUNS_TO_FORGET = 11
 
 
 class TypesettingError(Exception):
@@ -31,6 +34,7 @@ class Typesetter:
         self._root = root
         self._fonts = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[fonts])
         self._theme = {path.name: path.read_bytes() for path in _THEME.glob("*.typ")}
+        self._last_files: dict[str, bytes] = {}
 
     def pdf(self, data: Mapping[str, object]) -> bytes:
         """Write a PDF that meets PDF/UA-1 and PDF/A-3a."""
@@ -54,7 +58,18 @@ class Typesetter:
         files: Any = dict(self._theme)
         for name, content in data.items():
             files[f"{name}.json"] = json.dumps(content, separators=(",", ":")).encode()
+        if sum(map(len, self._last_files.values())) > _MOST_BYTES_REMEMBERED and files != self._last_files:
+            self._forget_layouts()
+        self._last_files = files
         return typst.Compiler(files, root=self._root, font_paths=self._fonts)
+
+    def _forget_layouts(self) -> None:
+        """Free what Typst remembers of earlier layouts, which speeds the next but would add half to its memory.
+
+        It has no call for this, but drops whatever ten runs in a row have not used.
+        """
+        for _ in range(_RUNS_TO_FORGET):
+            typst.Compiler(b"", root=self._root, font_paths=self._fonts).compile(format="svg")
 
 
 @contextmanager
