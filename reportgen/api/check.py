@@ -34,6 +34,10 @@ def check(
             pipeline = Pipeline(request, Cache(None), progress)
             # A figure that is typed into the prose may be a secret one, so proofreading sees every value.
             proofread(pipeline.document, pipeline.whole_results, faults)
+            if pipeline.whole_results.scenario.bindings:
+                from reportgen.engine.model_proofs import warn_of_failed_proofs
+
+                warn_of_failed_proofs(pipeline.whole_results.scenario, faults)
             built = pipeline.finish()
             faults.extend(built.format_errors)
             faults.extend(built.warnings)

@@ -48,7 +48,7 @@ class NumberReader:
     def read(self, name: str, cells: Sequence[str], present: Collection[str], stated_unit: str | None) -> TypedColumn:
         """Read cells as numbers, and refuse any that is not one. ``present`` holds those not missing, each once."""
         mark = self._decimal_mark(name, cells, present)
-        if mark == "." and are_plain_numbers(present) and StoredPercent not in set(map(type, present)):
+        if mark == "." and are_plain_numbers(present) and not _has_stored_percent(present):
             cell_unit = ""
             values = {cell: float(cell) for cell in present}
             printed_decimals = _count_decimals(present)
@@ -187,7 +187,7 @@ class NumberReader:
             return
         first, second, *_ = sorted(examples, key=cells.index)
         remedy = "Write every cell in one unit, or set unit: to say what the bare numbers are."
-        if StoredPercent in (type(first), type(second)):
+        if _has_stored_percent((first, second)):
             remedy = "Give every cell the same format in the workbook, or set unit: fraction if 1.2 means 120%."
         raise InputError(
             f'{name} mixes units: "{quoted_cell(second)}" here, but "{quoted_cell(first)}" above',
@@ -255,3 +255,7 @@ def _value_in_unit(number: ParsedNumber, cell_unit: str, stated_unit: str | None
         return number.value
     scaled = number.value * 10.0 ** (column_scale - number_scale)
     return float(f"{scaled:.15g}")  # without the multiplication's rounding error
+
+
+def _has_stored_percent(cells: Collection[str]) -> bool:
+    return any(issubclass(kind, StoredPercent) for kind in set(map(type, cells)))

@@ -50,7 +50,7 @@ from reportgen.data.year_grid import read_year_grid
 from reportgen.faults import Fault, Faults, InputError, Place
 
 if TYPE_CHECKING:
-    from reportgen.data.excel_model.addresses import Cell
+    from reportgen.data.excel_model.addresses import Cell, CellRange
     from reportgen.data.excel_model.sheet_cells import CellValue
 
 _INLINE_OPTIONS = ("column", "key", "unit", "units", "missing", "dates", "pivot", "pivot_values")
@@ -75,6 +75,8 @@ class _ReadResult(NamedTuple):
     table: Table
     typed: TypedColumns
     notes: list[str]
+    raw: RawColumns
+    sheet_name: str
 
 
 def read_table(
@@ -87,9 +89,20 @@ def read_table(
     return _read_file(content, path, options, faults, shows_hints=False, changed=changed).table
 
 
+def read_origins(
+    content: bytes, path: Path, options: ReadOptions, area: CellRange | None, changed: Mapping[Cell, CellValue] | None
+) -> dict[str, list[CellRange]]:
+    """Read a workbook's table, which lies in ``area``, and say where each cell of each column came from."""
+    from reportgen.data.excel_model.addresses import CellRange
+    from reportgen.data.excel_model.ranges import cell_origins
+
+    result = _read_file(content, path, options, Faults(), shows_hints=False, changed=changed)
+    return cell_origins(result.typed, result.raw, options, area or CellRange.whole_sheet(result.sheet_name))
+
+
 def describe_file(content: bytes, path: Path, options: ReadOptions, faults: Faults) -> FileReading:
     """Read a file just as :func:`read_table` does, and say how."""
-    _, typed, notes = _read_file(content, path, options, faults, shows_hints=True)
+    _, typed, notes, *_ = _read_file(content, path, options, faults, shows_hints=True)
     quantities = {name: column.quantity for name, column in typed.columns.items()}
     table = Table(quantities, explicit_key(typed, options))
     last_note = f"The table has {count_with_noun(len(table), 'row')}, keyed by {typed.key}."
@@ -143,7 +156,7 @@ def _read_file(
         faults.extend(_placed_warnings(log.warnings, path, log))
     if shows_hints:
         faults.extend(_placed_warnings(log.hints, path, log))
-    return _ReadResult(table, typed, log.notes)
+    return _ReadResult(table, typed, log.notes, raw, log.sheet.name if log.sheet else "")
 
 
 def _read_raw_columns(

@@ -57,8 +57,13 @@ def parse_unit(text: str) -> ShownUnit | None:
         return ShownUnit(energy["base"], 3 * (1 + "kmgt".index(energy["prefix"])), text.strip("()[] "))
     for pattern in _MONEY:
         if money := pattern.fullmatch(words):
-            return _money_unit(money["currency"], _power(money["scale"]), money["per"])
+            return _money_unit(money["currency"], _power(money["scale"]), _as_written(money["per"], text))
     return None
+
+
+def _as_written(folded: str | None, text: str) -> str | None:
+    """Give a word back the capitals that it has in a text, as ``MWh`` has."""
+    return next((word for word in re.findall(r"\w+", text) if word.casefold() == folded), folded)
 
 
 def _money_unit(currency: str, power: int, per: str | None) -> ShownUnit:
@@ -67,7 +72,7 @@ def _money_unit(currency: str, power: int, per: str | None) -> ShownUnit:
         sign = _SIGNS.get(currency, currency[-1])
     ending = f"/{per}" if per else ""
     gap = " " if sign.isalpha() and power else ""
-    return ShownUnit(sign + ending, power, f"{sign}{gap}{_SCALE_SUFFIXES[power]}{ending}")
+    return ShownUnit(sign + ending.casefold(), power, f"{sign}{gap}{_SCALE_SUFFIXES[power]}{ending}")
 
 
 def _power(scale: str | None) -> int:

@@ -143,6 +143,8 @@ def _used_names(graph: Graph) -> set[str]:
     used = set(scenario.document.headline)
     for keys in (*scenario.keys.data.values(), *scenario.keys.evidence.values()):
         used.update(re.findall(r"\w+", (keys.confidential_rows or "").casefold()))
+    for binding in scenario.bindings.values():
+        used.update(binding.inputs)
     for node in graph.nodes.values():
         used.update(node_id.name for node_id in node.inputs)
     for entry in _value_entries(scenario):

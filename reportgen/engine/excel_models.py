@@ -6,7 +6,6 @@ for every other that it can, so one recalculation serves a case, and the others 
 
 from __future__ import annotations
 
-import datetime
 import pickle
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -19,10 +18,11 @@ from reportgen.data.excel_model.addresses import Cell
 from reportgen.data.excel_model.recalculation import Changes, recalculator_of
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellValue
-from reportgen.data.table import Quantity, Scalar
+from reportgen.data.table import Quantity
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource, take_draw
 from reportgen.engine.formula.errors import DrawByDrawError
+from reportgen.engine.model_inputs import written_cells
 from reportgen.engine.nodes import NodeId, nodes_named_in
 from reportgen.faults import InputError, located
 from reportgen.scenario.bindings import Binding
@@ -48,14 +48,14 @@ def result_value(graph: NodeSource, name: str, scope: EvaluationScope) -> Quanti
     for values in draws:
         with located(None, "with the inputs as changed" if values else ""):
             held = [values.get(cell, workbook.value(cell)) for cell in binding.cells]
-            figures = [figure_of(workbook, *pair, binding.unit) for pair in zip(binding.cells, held, strict=True)]
+            figures = [figure_of(workbook, *pair, binding.reading) for pair in zip(binding.cells, held, strict=True)]
         rows.append(np.stack([figure.data for figure in figures]))
 
     data = np.stack(rows)
     if not has_draws:
         data = data[0] if binding.is_by_year else data[0, 0, ...]
     keys = scope.years if binding.is_by_year else None
-    return Quantity(data, binding.unit, decimals=binding.decimals, keys=keys)
+    return Quantity(data, binding.reading.unit, decimals=binding.reading.decimals, keys=keys)
 
 
 def changed_range(graph: NodeSource, name: str, scope: EvaluationScope) -> CellValues:
@@ -85,7 +85,9 @@ def _cells_in_each_draw(
     # Draws are asked for by one result, and any other input's draws are no concern of it.
     inputs = own_inputs if counts else dict(_inputs_at_hand(graph, binding, scope.case)) | own_inputs
     draws = [take_draw(inputs, draw) for draw in range(max(counts, default=1))]
-    written = [{each: _written(graph, each, value, workbook) for each, value in draw.items()} for draw in draws]
+    written = [
+        {each: written_cells(graph.scenario, each, value, workbook) for each, value in draw.items()} for draw in draws
+    ]
     recalculation = _Recalculation(graph, workbook, binding)
     recalculation.prepare(written)
     return [recalculation.cells(changes) for changes in written], bool(counts)
@@ -121,33 +123,6 @@ def _may_need_a_result(graph: NodeSource, start: NodeId) -> bool:
         for formula in stated_formulas(entry, [node_id.case]):
             node_ids += set(nodes_named_in(formula, graph.scenario, node_id.case)).difference(node_ids)
     return False
-
-
-def _written(graph: NodeSource, name: str, value: Quantity, workbook: SavedWorkbook) -> CellValues:
-    """The cells to which an input gives other values than were saved."""
-    binding = graph.scenario.bindings[name]
-    if value.differs_by_year and not binding.is_by_year:
-        raise InputError(
-            f"{name} differs by year, but {binding.area} is one cell",
-            "Bind it to a row or a column that has a cell for each year.",
-            graph.scenario.entries[name].place,
-        )
-    figures = value.items() * len(binding.cells)
-    changes = {}
-    for cell, figure in zip(binding.cells, figures, strict=False):
-        saved = workbook.value(cell)
-        new = _cell_value(figure, saved, workbook)
-        if type(new) is not type(saved) or new != saved:
-            changes[cell] = new
-    return changes
-
-
-def _cell_value(figure: Scalar, saved: CellValue, workbook: SavedWorkbook) -> CellValue:
-    if not isinstance(figure, datetime.date):
-        return figure
-    if isinstance(saved, float) and workbook.date_of(saved) == figure:  # the cell may hold a time of day too
-        return saved
-    return workbook.serial_of(figure)
 
 
 class _Recalculation:

@@ -40,7 +40,7 @@ _COLUMN_CHOICES = ("key", "column")
 
 def read_entry(entry: DataEntry, scenario: Scenario, cache: Cache, faults: Faults) -> Table:
     """Read the table that a data entry's file or rows hold. The reader's warnings are added to ``faults``."""
-    options = _read_options(entry)
+    options = read_options(entry)
     if entry.keys.file is None:
         with located(entry.place_of("rows"), entry.name):
             return table_from_rows(entry.item.at("rows"), options, faults)
@@ -62,10 +62,11 @@ def read_range(entry: DataEntry, workbook: SavedWorkbook, changed: Mapping[Cell,
     """Read the range of an Excel model that a data entry names, in which some cells may have ``changed``."""
     from reportgen.data.reader import read_table
 
-    return read_table(workbook.content, workbook.path, _read_options(entry), faults, changed)
+    return read_table(workbook.content, workbook.path, read_options(entry), faults, changed)
 
 
-def _read_options(entry: DataEntry) -> ReadOptions:
+def read_options(entry: DataEntry) -> ReadOptions:
+    """The options by which an entry's file, range or rows are read."""
     options = {name: getattr(entry.keys, name) for name in ReadOptions.model_fields}
     for name in _COLUMN_CHOICES:
         if _is_derived(entry, options[name]):

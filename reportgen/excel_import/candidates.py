@@ -13,10 +13,11 @@ from reportgen import limits
 from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range, split_sheet
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError
-from reportgen.data.shown_units import RATE, parse_unit, unit_in_heading
+from reportgen.data.shown_units import parse_unit, unit_in_heading
 from reportgen.data.years import Year
 from reportgen.excel_import.flow import Flow
 from reportgen.excel_import.layout import Block, Line, SheetLayout
+from reportgen.units import DATE, PERCENT
 
 Kind = Literal["input", "result", "table"]
 
@@ -32,6 +33,7 @@ _RESULT_WORDS = re.compile(
 _INPUT_WORDS = re.compile(
     r"\b(?:rate|margin|beta|gearing|premium|inflation|growth|tax|return|ebit|share|efficiency|period|scenario)\b", re.I
 )
+_CHOICE = re.compile(r"(?:IFS?|CHOOSE|SWITCH|INDEX|LOOKUP)\(", re.IGNORECASE)
 _CONDITIONAL = re.compile(r"if (?:yes|no|so)\b", re.IGNORECASE)
 _HOUSEKEEPING = re.compile(r"\b(?:checks?|alerts?|help cells?|helper|counter|tolerance)\b", re.IGNORECASE)
 _EXCELS_OWN_NAME = re.compile(r"_|solver_|wrn\.|Z_[0-9A-F]{8}|Print_", re.IGNORECASE)
@@ -111,6 +113,20 @@ def _names_by_cells(workbook: SavedWorkbook) -> dict[CellRange, str]:
     return names
 
 
+def _text_results(workbook: SavedWorkbook, sheet: str) -> Iterator[Cell]:
+    """Yield the formulas that give words, such as a verdict, but not those that only put a heading together."""
+    for position in workbook.sheet(sheet).formulas:
+        cell = Cell(sheet, *position)
+        value = workbook.value(cell)
+        if not isinstance(value, str) or not value.strip():
+            continue
+        neighbour = cell._replace(column=cell.column + 1)
+        is_followed = workbook.has_formula(neighbour) or isinstance(workbook.value(neighbour), float)
+        heads_figures = isinstance(workbook.value(cell._replace(row=cell.row + 1)), float)
+        if not is_followed and (not heads_figures or _CHOICE.search(workbook.formula(cell) or "")):
+            yield cell
+
+
 class _SheetSurveyor:
     def __init__(
         self, workbook: SavedWorkbook, sheet: str, role: Kind | None, flow: Flow, names: dict[CellRange, str]
@@ -119,7 +135,9 @@ class _SheetSurveyor:
         self._role = role
         self._flow = flow
         self._names = names
-        switches = {cell for cell in flow.readers if cell.sheet == sheet and not workbook.has_formula(cell)}
+        switches = {cell for cell in flow.readers if cell.sheet == sheet and not workbook.is_worked_out(cell)}
+        if role == "result":
+            switches.update(_text_results(workbook, sheet))
         self._layout = SheetLayout(workbook, sheet, switches)
 
     def timelines(self) -> Iterator[tuple[Year, ...]]:
@@ -149,7 +167,7 @@ class _SheetSurveyor:
         by_year = self._layout.cells_by_year(line)
         if not years or not line.labels or not by_year.keys() >= set(years):
             return None
-        if len({self._workbook.has_formula(by_year[year]) for year in years}) > 1:
+        if len({self._workbook.is_worked_out(by_year[year]) for year in years}) > 1:
             return None
         return CellRange.of(by_year[years[0]])._replace(right=by_year[years[-1]].column)
 
@@ -157,10 +175,10 @@ class _SheetSurveyor:
         cell = _last(cells)
         if not self._workbook.has_formulas:
             return self._role or "input"
-        if not self._workbook.has_formula(cell):
+        if not self._workbook.is_worked_out(cell):
             may_be_read_unseen = self._flow.is_partly_hidden and self._role == "input"
             return "input" if cell in self._flow.read or may_be_read_unseen else None
-        if not self._workbook.has_formula(self._flow.origin(cell)) or not self._flow.steps[cell]:
+        if not self._workbook.is_worked_out(self._flow.origin(cell)) or not self._flow.steps[cell]:
             return None  # it only repeats an input, or reads no cell
         if self._role == "result" or cells in self._names or cell not in self._flow.read:
             return "result"
@@ -212,10 +230,10 @@ class _SheetSurveyor:
         if isinstance(self._workbook.value(cell), str):
             return "text"
         unit = self._workbook.number_format(cell).unit
-        if unit.kind in ("percent", "date"):
+        if unit in (PERCENT, DATE):
             return unit.kind
         shown = parse_unit(line.unit) or unit_in_heading(label)
-        if shown and shown.base != RATE and shown.name.startswith(unit.symbol):
+        if shown and shown.name != "percent" and shown.name.startswith(unit.symbol):
             return shown.name
         return unit.symbol
 
@@ -232,7 +250,9 @@ class _SheetSurveyor:
             score += 2 * bool(_INPUT_WORDS.search(candidate.label)) + (candidate.unit == "percent")
             return score + min(math.log2(1 + 3 * self._flow.readers[cell]), 6)
         score += 2 * bool(_RESULT_WORDS.search(candidate.label)) + 2 * (cell not in self._flow.read)
-        score -= 4 * (candidate.unit == "date") + 2 * (self._role == "input") + 3 * self._flow.is_copied_down(cell)
+        score -= (
+            4 * (candidate.unit in ("date", "text")) + 2 * (self._role == "input") + 3 * self._flow.is_copied_down(cell)
+        )
         return score + math.log2(1 + self._flow.steps.get(cell, 0))
 
     def _table(self, block: Block) -> Candidate | None:

@@ -60,7 +60,8 @@ class Block:
 class SheetLayout:
     """The lines, headings and blocks of a sheet. Hidden rows and columns are passed over.
 
-    ``switches`` are the cells of text that a calculation reads, such as ``Yes``. After a label, one counts as a figure.
+    ``switches`` are the cells of text that a calculation reads or gives, such as ``Yes``. After a label, one counts as
+    a figure.
     """
 
     def __init__(self, workbook: SavedWorkbook, sheet: str, switches: Container[Cell]) -> None:
@@ -71,7 +72,8 @@ class SheetLayout:
         self._years: dict[tuple[int, int], Year] = {}
         self._titles: dict[int, str] = {}
         self.lines: list[Line] = []
-        for row, values in self._visible_rows().items():
+        self._rows = self._visible_rows()
+        for row, values in self._rows.items():
             self._read_row(row, values)
         self._title_rows = list(self._titles)
         self._rows_with_words: dict[int, list[int]] = defaultdict(list)
@@ -81,6 +83,8 @@ class SheetLayout:
         self._uses_in_row = Counter((row, words) for (row, _), words in self._words.items())
         self._uses_in_column = Counter(label for line in self.lines for label in line.labels.items())
         self._lines_by_column = Counter(column for line in self.lines for column in line.labels)
+        self._apart_from_years: set[Cell] = set()  # empty at first, since finding them asks for each figure's year
+        self._apart_from_years = set(self._cells_apart_from_years())
 
     def telling_labels(self, line: Line) -> list[str]:
         """Return a line's labels, less any code, and any that nearly every line of a long list repeats."""
@@ -114,6 +118,8 @@ class SheetLayout:
 
     def year(self, cell: Cell) -> Year | None:
         """Return the year that heads a figure's column, however far above it that stands."""
+        if cell in self._apart_from_years:
+            return None
         rows = self._rows_with_words.get(cell.column, [])
         index = bisect_left(rows, cell.row)
         above = rows[max(index - _MOST_WORDS_UNDER_YEARS - 1, 0) : index]
@@ -174,7 +180,36 @@ class SheetLayout:
     def _heading_row(self, cell: Cell) -> int | None:
         rows = self._rows_with_words.get(cell.column, [])
         index = bisect_left(rows, cell.row)
-        return rows[index - 1] if index else None
+        if not index or (cell in self._apart_from_years and (rows[index - 1], cell.column) in self._years):
+            return None
+        return rows[index - 1]
+
+    def _cells_apart_from_years(self) -> Iterator[Cell]:
+        """Yield the figures that merely stand below another block's years, as a lookup under a forecast does.
+
+        They follow a blank row, and either have headings of their own or are too narrow to be a timeline.
+        """
+        for top, lines in self._lines_between_gaps().items():
+            cells = [cell for line in lines for cell in line.cells if self.year(cell)]
+            if not cells or any((row, cells[0].column) in self._years for row in range(top, cells[-1].row)):
+                continue
+            first = cells[0]
+            row = self._heading_row(first) or 0
+            columns = {cell.column for cell in cells}
+            headings = {self.words_at(row, column) for column in columns} - {""}
+            above = bisect_left(self._rows_with_figures, top)
+            if not above or not self.year(first._replace(row=self._rows_with_figures[above - 1])):
+                continue  # it is the first block under those years
+            if len(columns) < _FEWEST_YEARS or (row >= top and len(headings) == len(columns)):
+                yield from cells
+
+    def _lines_between_gaps(self) -> dict[int, list[Line]]:
+        """Return the lines of each run of rows that has no blank one, by its first row."""
+        tops = [row for row in self._rows if row - 1 not in self._rows]
+        groups = defaultdict(list)
+        for line in self.lines:
+            groups[tops[bisect_right(tops, line.cells[0].row) - 1]].append(line)
+        return groups
 
     def _is_entry(self, row: int, below: Cell) -> bool:
         """Whether words in a column are an entry of a list, whose row has the same labels as that of a cell below."""
@@ -228,7 +263,13 @@ class SheetLayout:
                 self._words[row, column] = value
         with_figures = [line for line in lines if line.cells]
         self.lines += with_figures
-        if len(values) == 1 and lines[0].labels and not any(map(_CODE.fullmatch, lines[0].labels.values())):
+        ends_a_list = bool(self.lines) and self.lines[-1].cells[0].row == row - 1 and row + 1 not in self._rows
+        if (
+            len(values) == 1
+            and lines[0].labels
+            and not ends_a_list
+            and not any(map(_CODE.fullmatch, lines[0].labels.values()))
+        ):
             self._titles[row] = next(iter(lines[0].labels.values()))
 
     def _is_switch(self, cell: Cell, line: Line) -> bool:

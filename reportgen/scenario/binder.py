@@ -1,18 +1,20 @@
 """Binds a scenario's entries to the cells of its workbooks.
 
-An entry whose cell holds no formula is an *input*. Wherever it states no value, the cell's saved one is put into the
-scenario as though it had been typed, so that all which reads a scenario treats it as any other assumption. With 1.9%
-in the cell::
+An entry whose cell holds no formula, or one that refers to no cell, is an *input*. Wherever it states no value, the
+cell's saved one is put into the scenario as though it had been typed, so that all which reads a scenario treats it as
+any other assumption. With 1.9% in the cell::
 
     as typed   margin: {cell: Inputs!E8, high: 3%}
     as bound   margin: {cell: Inputs!E8, value: {"*": 1.9%, high: 3%}, unit: percent}
 
-An entry whose cell holds a formula is a *result*. It is given no value, and the engine asks the workbook for it.
+An entry whose cell holds any other formula is a *result*. It has no value, and the engine asks the workbook for it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -25,15 +27,21 @@ from reportgen.data.table import Quantity
 from reportgen.data.workbooks.worksheet import find_sheet_name
 from reportgen.faults import Faults, InputError, listed, located, suggest
 from reportgen.scenario.bindings import Binding, ModelFile, Role, SavedFigure
-from reportgen.scenario.bound_cells import cells_by_year, check_beside, figure_of, overwriting_error, unit_and_decimals
+from reportgen.scenario.bound_cells import check_beside, figure_of, overwriting_error
 from reportgen.scenario.bound_trails import with_trails
+from reportgen.scenario.bound_units import cell_unit
+from reportgen.scenario.bound_years import cells_by_year
 from reportgen.scenario.model import DataEntry, Scenario, ValueEntry
-from reportgen.scenario.overlay import OTHER_CASES, VALUE_KEYS, VALUE_SECTIONS
+from reportgen.scenario.overlay import MARKING_KEYS, OTHER_CASES, VALUE_KEYS, VALUE_SECTIONS, UnboundEntry
 from reportgen.scenario.yaml import YamlItem
-from reportgen.units import NUMBER
+from reportgen.units import NUMBER, PERCENT
+
+_BARE_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)")
 
 
-def bind_workbooks(scenario: Scenario, faults: Faults) -> tuple[YamlItem, dict[str, Binding]]:
+def bind_workbooks(
+    scenario: Scenario, unbound: Sequence[UnboundEntry], faults: Faults
+) -> tuple[YamlItem, dict[str, Binding]]:
     """Return a scenario's item with its inputs' saved values in it, and each bound entry's binding."""
     models = _open_models(scenario, faults)
     faults.stop_on_errors()
@@ -57,7 +65,29 @@ def bind_workbooks(scenario: Scenario, faults: Faults) -> tuple[YamlItem, dict[s
     for section in VALUE_SECTIONS:
         entries = {name: filled.get(name, item) for name, item in sections[section].members.items()}
         sections[section] = replace(sections[section], value=entries)
-    return replace(scenario.item, value=sections), with_trails(scenario, bindings, faults)
+    secrets = list(_unbound_secrets(scenario, unbound, models))
+    return replace(scenario.item, value=sections), with_trails(scenario, bindings, secrets, faults)
+
+
+def _unbound_secrets(
+    scenario: Scenario, unbound: Sequence[UnboundEntry], models: Mapping[str, ModelFile]
+) -> Iterator[Binding]:
+    """Yield the cells that confidential entries were bound to before an overlay. The workbook still holds them."""
+    for name, earlier in unbound:
+        items = [earlier]
+        if name in scenario.entries:
+            items.append(scenario.entries[name].item)
+        marks = [item.members[key].plain for item in items for key in MARKING_KEYS if key in item.members]
+        if all(str(mark).casefold() in ("false", "no") for mark in marks):
+            continue
+        keys = {key: str(item.plain) for key, item in earlier.members.items()}
+        address = keys.get("cell") or keys.get("range", "")
+        if "sheet" in keys:
+            address = f"{keys['sheet']}!{address}"
+        for model in models.values():
+            if keys.get("workbook") not in models or keys["workbook"] == model.name:
+                with suppress(InputError):  # the workbook has no such cells, which may be why they were unbound
+                    yield Binding(model, "copy", model.open().find(address))
 
 
 def _open_models(scenario: Scenario, faults: Faults) -> dict[str, ModelFile]:
@@ -95,23 +125,39 @@ def _bind_value(entry: ValueEntry, model: ModelFile, scenario: Scenario, faults:
         place = entry.place_of("beside")
         check_beside(workbook, area, entry.keys.beside, partial(faults.warn, place=place))
     is_by_year = area.size > 1
-    cells = cells_by_year(workbook, area, scenario.years) if is_by_year else (area.first,)
-    unit, decimals = unit_and_decimals(workbook, cells, entry.keys.unit)
+    cells: tuple[Cell, ...] = (area.first,)
+    if is_by_year:
+        cells = cells_by_year(workbook, area, scenario.years, partial(faults.warn, place=entry.place_of("cell")))
+    reading = cell_unit(workbook, cells, entry.keys.unit)
 
     role: Role = "input"
     is_stated = not entry.item.members.keys().isdisjoint(VALUE_KEYS)
-    formula_cells = [cell for cell in cells if workbook.has_formula(cell)]
+    formula_cells = [cell for cell in cells if workbook.is_worked_out(cell)]
     if formula_cells and is_stated:
         stated = entry.item.members.get("by_year") or entry.item.members["value"]
         with located(stated.place, entry.name):
             raise overwriting_error(workbook, formula_cells[0])
     if formula_cells or not (workbook.has_formulas or entry.is_assumption or is_stated):
         role = "result"
-    binding = Binding(model, role, area, cells, is_by_year, unit, decimals)
+    binding = Binding(model, role, area, cells, is_by_year, reading)
     if role == "result":
         for cell in cells:
-            figure_of(workbook, cell, workbook.value(cell), unit)
+            figure_of(workbook, cell, workbook.value(cell), reading)
+    elif any(reading.powers.values()):
+        _check_no_bare_numbers(entry, binding)
     return binding
+
+
+def _check_no_bare_numbers(entry: ValueEntry, binding: Binding) -> None:
+    """Refuse 0.2 for a cell that holds 4.5 for 4.5%, since it could be meant on the cell's scale or as a fraction."""
+    stated = [entry.item.members[key] for key in VALUE_KEYS if key in entry.item.members]
+    for text in (text for item in stated for text in item.texts()):
+        typed = str(text.value).strip()
+        if _BARE_NUMBER.fullmatch(typed) and float(typed):
+            unit = binding.reading.unit
+            as_fraction = _literal(Quantity.of(float(typed), unit))
+            cause = f"{entry.name} is {typed}, but {binding.area} counts in {unit.symbol}"
+            raise InputError(cause, f"Write {typed}{unit.symbol} or {as_fraction}, whichever you mean.", text.place)
 
 
 def _bind_table(entry: DataEntry, models: Mapping[str, ModelFile], scenario: Scenario) -> Binding | None:
@@ -158,8 +204,9 @@ def _with_saved_values(entry: ValueEntry, binding: Binding, scenario: Scenario) 
     """Return an input's item, with its cells' unit, and their values for each case and year that it does not state."""
     members = dict(entry.item.members)
     place = entry.place_of("cell")
-    if entry.keys.unit is None and binding.unit != NUMBER and binding.unit.kind != "flag":
-        unit_name = binding.unit.symbol if binding.unit.kind == "amount" else binding.unit.kind
+    unit = binding.reading.unit
+    if entry.keys.unit is None and unit != NUMBER and unit.kind != "flag":
+        unit_name = unit.kind if unit == PERCENT else unit.symbol or unit.kind
         members["unit"] = YamlItem(unit_name, place)
     if "by_year" in members and not binding.is_by_year:
         cause = f"it is given by year, but {binding.area} is one cell"
@@ -170,8 +217,8 @@ def _with_saved_values(entry: ValueEntry, binding: Binding, scenario: Scenario) 
         by_case = dict(_by_case(*stated))
         if OTHER_CASES not in by_case and not by_case.keys() >= set(scenario.cases):
             workbook = binding.model.open()
-            figure = figure_of(workbook, cell, workbook.value(cell), binding.unit)
-            by_case = {OTHER_CASES: SavedFigure(_literal(figure), place, decimals=binding.decimals), **by_case}
+            figure = figure_of(workbook, cell, workbook.value(cell), binding.reading)
+            by_case = {OTHER_CASES: SavedFigure(_literal(figure), place, decimals=binding.reading.decimals), **by_case}
         if list(by_case) == [OTHER_CASES]:
             return by_case[OTHER_CASES]
         return YamlItem(by_case, next(filter(None, stated)).place)

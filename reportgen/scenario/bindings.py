@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -56,6 +56,21 @@ class ModelFile:
 
 
 @dataclass(frozen=True)
+class CellUnit:
+    """How a value's cells are read as figures, and written."""
+
+    unit: Unit = NUMBER
+    decimals: int | None = None
+    powers: Mapping[Cell, int] = field(default_factory=dict)
+    is_scale_in_doubt: bool = False
+    """Whether there is no telling if 25% should be written to them as 25 or as 0.25."""
+
+    def power(self, cell: Cell) -> int:
+        """Return the power of ten from a figure to the number in its cell: 4 if 25bp is held as 25."""
+        return self.powers.get(cell, 0)
+
+
+@dataclass(frozen=True)
 class Binding:
     """An entry's place in a workbook."""
 
@@ -66,14 +81,15 @@ class Binding:
     cells: tuple[Cell, ...] = ()
     """A value's one cell, or one for each year."""
     is_by_year: bool = False
-    unit: Unit = NUMBER
-    decimals: int | None = None
+    reading: CellUnit = field(default_factory=CellUnit)
     inputs: tuple[str, ...] = ()
     """The bound inputs that feed it or lie in it. Where the trail is hidden, they are all the workbook's."""
     hidden: tuple[Cell, str] | None = None
     """A cell on the trail that does not show what it reads, and the reason, such as ``INDIRECT``."""
     tells_of: tuple[str, ...] = ()
     """The other bound entries whose cells it shares or is worked from, and whose secrets it must therefore keep."""
+    tells_of_unbound: bool = False
+    """Whether it shares, or is worked from, the cells of a confidential entry that an overlay has unbound."""
 
     @property
     def is_worked_out(self) -> bool:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 
 from reportgen.data.excel_model.addresses import Cell, CellRange
+from reportgen.data.excel_model.number_formats import shifted
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue
 from reportgen.data.raw_sheet import normalise_text
 from reportgen.data.table import Quantity
 from reportgen.data.workbooks.details import UNCALCULATED
-from reportgen.data.years import Year, read_year
 from reportgen.faults import InputError, listed
-from reportgen.units import DATE, FLAG, NUMBER, PERCENT, TEXT, Unit, unit_named
+from reportgen.scenario.bindings import CellUnit
+from reportgen.units import DATE, FLAG, TEXT
 
 _MOST_ROWS_NAMED = 5
 _LONGEST_FORMULA_SHOWN = 60
@@ -69,73 +70,9 @@ def _folded(text: str) -> str:
     return " ".join(normalise_text(text).casefold().split())
 
 
-def cells_by_year(workbook: SavedWorkbook, area: CellRange, years: Sequence[str]) -> tuple[Cell, ...]:
-    """Return the cell of each year in a row or a column: by the years that head them, or failing those in order."""
-    if min(area.height, area.width) > 1 or not years:
-        remedy = "Name one cell. For a table, use range: under data. For a value by year, list the scenario's years:."
-        raise InputError(f"{area} is {area.size:,} cells, where one value is needed", remedy)
-    wanted = list(map(read_year, years))
-    for headings in _years_heading(workbook, area):
-        if wanted[0] is None or headings[0].is_financial != wanted[0].is_financial:
-            continue
-        by_year: dict[Year | None, Cell] = dict(zip(headings, area.cells(), strict=True))
-        if missing := [label for label, year in zip(years, wanted, strict=True) if year not in by_year]:
-            cause = f"{area} is headed {headings[0]} to {headings[-1]}, and has no cell for {listed(missing)}"
-            raise InputError(cause, "Correct cell:, or the scenario's years:.")
-        return tuple(by_year[year] for year in wanted)
-    if area.size != len(years):
-        cause = f"{area} is {area.size:,} cells, but the scenario has {len(years)} years"
-        raise InputError(cause, "Bind it to one cell for each year.")
-    return tuple(area.cells())
-
-
-def _years_heading(workbook: SavedWorkbook, area: CellRange) -> Iterator[list[Year]]:
-    """Yield each run of years above a row of cells, or to the left of a column, nearest first."""
-    values = workbook.sheet(area.sheet).values
-    if area.height == 1:
-        rows = sorted((row for row, column in values if column == area.left and row < area.top), reverse=True)
-        lines = [area._replace(top=row, bottom=row) for row in rows]
-    else:
-        lines = [area._replace(left=column, right=column) for column in reversed(range(area.left))]
-    for line in lines:
-        years: list[Year] = []
-        for value in map(workbook.value, line.cells()):
-            year = read_year(value) if isinstance(value, str | float) else None
-            if year is None or (years and year.start != years[-1].start + 1):
-                break
-            years.append(year)
-        else:
-            yield years
-
-
-def unit_and_decimals(workbook: SavedWorkbook, cells: Sequence[Cell], declared: str | None) -> tuple[Unit, int | None]:
-    """Return the unit of some cells, which is the declared one if there is one, and the decimals that they show."""
-    filled = [cell for cell in cells if workbook.value(cell) is not None] or cells
-    first_value = workbook.value(filled[0])
-    formats = [workbook.number_format(cell) for cell in filled]
-    shown = next((each.unit for each in formats if each.unit != NUMBER), NUMBER)
-    if isinstance(first_value, str):
-        shown = TEXT
-    elif isinstance(first_value, bool):
-        shown = FLAG
-    unit = shown if declared is None else unit_named(declared)
-
-    for cell in filled:
-        value = workbook.value(cell)
-        is_bare = isinstance(value, float) and workbook.number_format(cell).unit != PERCENT
-        if unit.kind == "percent" and is_bare and isinstance(value, float) and abs(value) > 1:
-            raise InputError(
-                f"{cell} holds {value:.10g} and is not formatted as a percentage, so it would be {value * 100:,.10g}%",
-                "Bind it with unit: number, and work the rate out from that, as in margin_in_points * 1%.",
-            )
-    decimals = [each.decimals for each in formats if each.decimals is not None]
-    if not decimals or not unit.numeric or unit.scale != shown.scale:
-        return unit, None
-    return unit, max(decimals)
-
-
-def figure_of(workbook: SavedWorkbook, cell: Cell, value: CellValue, unit: Unit) -> Quantity:
-    """Return what a cell holds as a figure in a unit. An error, a blank or another kind of thing is a fault."""
+def figure_of(workbook: SavedWorkbook, cell: Cell, value: CellValue, reading: CellUnit) -> Quantity:
+    """Return what a cell holds as a figure in its unit. An error, a blank or another kind of thing is a fault."""
+    unit = reading.unit
     where = f"{cell} of {workbook.path.name}"
     if value == CellError(UNCALCULATED):
         raise InputError(f"{where} has a formula that has never been worked out", "Open it in Excel, and save it.")
@@ -149,7 +86,7 @@ def figure_of(workbook: SavedWorkbook, cell: Cell, value: CellValue, unit: Unit)
     if isinstance(value, str) and unit == TEXT:
         return Quantity.of(value, TEXT)
     if isinstance(value, float) and unit.numeric:
-        return Quantity.of(value, unit)
+        return Quantity.of(shifted(value, -reading.power(cell)), unit)
     if isinstance(value, float) and unit == DATE and (day := workbook.date_of(value)):
         return Quantity.of(day.isoformat(), DATE)
     held = f'the text "{value}"' if isinstance(value, str) else str(value)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.data.excel_model.recalculation import recalculator_of
@@ -13,16 +13,19 @@ from reportgen.scenario.model import Scenario
 from reportgen.scenario.overlay import VALUE_KEYS
 
 
-def with_trails(scenario: Scenario, bindings: Mapping[str, Binding], faults: Faults) -> dict[str, Binding]:
+def with_trails(
+    scenario: Scenario, bindings: Mapping[str, Binding], unbound_secrets: Sequence[Binding], faults: Faults
+) -> dict[str, Binding]:
     """Return the bindings with their inputs. Warn of a stated input that reaches nothing, and of a doubtful model."""
     traced = dict(bindings)
     for model in dict.fromkeys(binding.model for binding in bindings.values()):
         siblings = {name: binding for name, binding in bindings.items() if binding.model == model}
         recalculator = recalculator_of(model.open())
+        secrets = [secret for secret in unbound_secrets if secret.model == model]
         results = []
         for name, binding in siblings.items():
             cells = [] if binding.role == "input" else binding.formula_cells(recalculator.workbook)
-            traced[name] = _with_trail(name, siblings, recalculator.trails.follow(cells))
+            traced[name] = _with_trail(name, siblings, secrets, recalculator.trails.follow(cells))
             if binding.is_worked_out:
                 results += cells
         place = scenario.place_of("workbooks", model.name)
@@ -31,20 +34,27 @@ def with_trails(scenario: Scenario, bindings: Mapping[str, Binding], faults: Fau
     return traced
 
 
-def _with_trail(name: str, siblings: Mapping[str, Binding], trail: Trail) -> Binding:
+def _with_trail(name: str, siblings: Mapping[str, Binding], secrets: Sequence[Binding], trail: Trail) -> Binding:
     binding = siblings[name]
     hidden = next(iter(trail.hidden.items()), None)
 
     inputs = []
     tells_of = []
     for other_name, other in siblings.items():
-        if other_name == name or not (hidden or _shares_cells(binding, other) or _is_on_trail(other, trail)):
+        if other_name == name or not _rests_on(binding, other, trail):
             continue
         if other.role == "input" and binding.is_worked_out:
             inputs.append(other_name)
         else:
             tells_of.append(other_name)
-    return replace(binding, inputs=tuple(inputs), tells_of=tuple(tells_of), hidden=hidden)
+    tells_of_unbound = any(_rests_on(binding, secret, trail) for secret in secrets)
+    return replace(
+        binding, inputs=tuple(inputs), tells_of=tuple(tells_of), hidden=hidden, tells_of_unbound=tells_of_unbound
+    )
+
+
+def _rests_on(binding: Binding, other: Binding, trail: Trail) -> bool:
+    return bool(trail.hidden) or _shares_cells(binding, other) or _is_on_trail(other, trail)
 
 
 def _shares_cells(binding: Binding, other: Binding) -> bool:

@@ -54,6 +54,13 @@ class _SectionEntry(NamedTuple):
     item: YamlItem
 
 
+class UnboundEntry(NamedTuple):
+    """An entry as it stood before a layer deleted it, or took it from its cells."""
+
+    name: str
+    item: YamlItem
+
+
 class Overlay:
     """A scenario as its layers build it up."""
 
@@ -62,6 +69,7 @@ class Overlay:
         self._entries: dict[str, _SectionEntry] = {}
         self._other_keys: dict[str, YamlItem] = {}  # the top-level keys that are not sections of entries
         self._lost_distributions: dict[str, Place] = {}
+        self.unbound: list[UnboundEntry] = []
 
     def warn_of_lost_distributions(self) -> None:
         """Warn of each new value that has dropped a distribution, if anything in the scenario draws from them."""
@@ -94,11 +102,27 @@ class Overlay:
         ``written_as_lists`` names its top-level keys that were lists before that. They replace, and do not merge.
         """
         defined: dict[str, YamlItem] = {}  # this layer's entries, in any section
+        workbook_files = self._workbook_files()
+        bound = {name: entry.item for name, entry in self._entries.items() if _address(entry.item)}
         for key, item in layer.members.items():
             if key in SECTIONS:
                 self._merge_section(key, item, defined)
             else:
                 self._merge_key(self._other_keys, key, item, replaces=key in written_as_lists)
+        self._note_unbound(bound, workbook_files)
+
+    def _workbook_files(self) -> dict[str, object]:
+        workbooks = self._other_keys["workbooks"].members if "workbooks" in self._other_keys else {}
+        return {name: item.members.get("file", item).plain for name, item in workbooks.items()}
+
+    def _note_unbound(self, bound: dict[str, YamlItem], earlier_files: dict[str, object]) -> None:
+        """Note the entries that have left their cells, unless they have only followed them into a new file."""
+        for name, earlier in bound.items():
+            address = _address(self._entries[name].item) if name in self._entries else {}
+            workbook = str(_address(earlier).get("workbook") or next(iter(earlier_files), ""))
+            has_new_file = workbook in earlier_files and self._workbook_files().get(workbook) != earlier_files[workbook]
+            if address != _address(earlier) and not (address and has_new_file):
+                self.unbound.append(UnboundEntry(name, earlier))
 
     def _merge_section(self, section: str, item: YamlItem, defined: dict[str, YamlItem]) -> None:
         """Merge each entry of a section, and add it to ``defined``. A section that is ``null`` is emptied."""
@@ -178,6 +202,13 @@ class Overlay:
             target[key] = replace(item, value=members)
         else:
             target[key] = item
+
+
+def _address(entry: YamlItem) -> dict[str, object]:
+    """Return the keys that name an entry's cells in an Excel model; none if it is not bound."""
+    if "file" in entry.members or entry.members.keys().isdisjoint(("cell", "range")):
+        return {}
+    return {key: entry.members[key].plain for key in ("cell", "range", "sheet", "workbook") if key in entry.members}
 
 
 def _keep_only(entry: YamlItem, *keys: str) -> YamlItem:

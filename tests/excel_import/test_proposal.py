@@ -263,3 +263,14 @@ def test_a_published_model_has_its_main_cells_proposed(models, file, an_input, a
     project = Project(models / file)
     assert an_input in project.inputs.values()
     assert a_result in project.outputs.values()
+
+
+def test_a_lookup_below_a_yearly_block_stands_apart_and_words_and_units_are_kept():
+    inputs = [["Premium", 125, "bp"], ["Tax", ["=20/100", 0.2]], ["To come"], []]
+    inputs += [["Year", 2031, 2032, 2033], ["Spend", 4, 5, 6], [], [], ["Slow", 1], ["Fast", 2]]
+    total = "=SUM(Inputs!B6:D6)+Inputs!B1*Inputs!B2+Inputs!B9+Inputs!B10"
+    summary = [["Total", [total, 43]], ["Outcome", ['=IF(B1>9,"Pass","Fail")', "Pass"]], ["Twice", ["=B1*2", 86]]]
+    made = Project(workbook({"Inputs": inputs, "Summary": summary}))
+    assert set(made.inputs) == {"premium", "tax", "spend", "slow", "fast"}
+    assert (made.results.text("premium"), made.results.value("outcome")) == ("125bp", "Pass")
+    assert not made.keys.data

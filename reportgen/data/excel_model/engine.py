@@ -67,6 +67,8 @@ class ModelFile:
     """Defined names to replace, each with its formula and the number of its sheet, or -1."""
     held: dict[Position, Input]
     """Values that take the place of formulas."""
+    constants: dict[Position, Input]
+    """The saved values of formulas such as ``=5/100``, to be put back after a change has written over one."""
     clock: tuple[int, ...]
     """The year, month, day, hour, minute and second that NOW gives."""
 
@@ -78,6 +80,7 @@ class _Model:
         self._content = strip_saved_values(file.content, file.sheets)
         self._names = file.names
         self._held = file.held
+        self._constants = file.constants
         self._clock = file.clock
         self._load()
 
@@ -110,7 +113,7 @@ class _Model:
                 self.book.recalc()
         for position, original in self._originals.items():
             self._write(position, original)
-        self._originals = {position: self.read(position) for position in changes}
+        self._originals = {position: self._constants.get(position, self.read(position)) for position in changes}
         for position, value in changes.items():
             self._write(position, value)
         self.book.recalc()

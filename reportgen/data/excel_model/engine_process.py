@@ -7,7 +7,7 @@ import datetime
 import importlib.util
 import os
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -148,11 +148,18 @@ class Engine:
         for (scope, name), formula in workbook.defined_names.items():
             if reader.tables and (plain := reader.without_tables(formula, 0)) != formula:
                 names.append((name, plain, self._sheet_numbers.get(scope or "", -1)))
-        held = {}
-        for cell in self._held_cells():
-            if not isinstance(value := workbook.value(cell), CellError):
-                held[self._position(cell)] = value
-        return engine.ModelFile(workbook.content, sheets, names, held, _time_of_saving(workbook).timetuple()[:6])
+        held = self._saved_values(self._held_cells())
+        formulas = (Cell(name, *place) for name in workbook.sheet_names for place in workbook.sheet(name).formulas)
+        constants = self._saved_values(cell for cell in formulas if not workbook.is_worked_out(cell))
+        clock = _time_of_saving(workbook).timetuple()[:6]
+        return engine.ModelFile(workbook.content, sheets, names, held, constants, clock)
+
+    def _saved_values(self, cells: Iterable[Cell]) -> dict[engine.Position, engine.Input]:
+        values = {}
+        for cell in cells:
+            if not isinstance(value := self._workbook.value(cell), CellError):
+                values[self._position(cell)] = value
+        return values
 
     def _sheet_edits(self, name: str, reader: ReferenceReader) -> engine.SheetEdits:
         sheet = self._workbook.sheet(name)

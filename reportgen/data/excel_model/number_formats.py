@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from decimal import Decimal
 from typing import NamedTuple
 
-from reportgen.data.shown_units import RATE, parse_unit
+from reportgen.data.shown_units import parse_unit
 from reportgen.units import DATE, NUMBER, PERCENT, Unit, unit_named
 
 BUILT_IN_FORMATS = {
@@ -21,6 +22,7 @@ _PIECE = re.compile(
     r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|\[\$(?P<currency>[^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(?P<code>.)'
 )
 _CURRENCY_SIGNS = "$£€¥₹"
+_OTHER_UNITS = re.compile(r"[x×]|pp|(?:p|c|ct|¢)(?:/\w+)+|p")
 _MOST_DECIMALS = 15
 
 
@@ -29,6 +31,8 @@ class NumberFormat(NamedTuple):
 
     unit: Unit = NUMBER
     decimals: int | None = None
+    power: int = 0
+    """The power of ten from the figure to the number held: 4 for a cell that holds 25 and shows ``25 bp``."""
 
 
 def read_number_format(code: str) -> NumberFormat:
@@ -48,7 +52,8 @@ def read_number_format(code: str) -> NumberFormat:
     if digits[0].endswith(","):
         signs = [sign for sign in words if sign in _CURRENCY_SIGNS]
         return NumberFormat(_shown_unit("".join(signs[:1])), 0)
-    return NumberFormat(_shown_unit(words), decimals)
+    unit = _shown_unit(words)
+    return NumberFormat(unit, decimals, unit.scale)
 
 
 def _first_section(code: str) -> tuple[str, str]:
@@ -68,8 +73,15 @@ def _first_section(code: str) -> tuple[str, str]:
 
 
 def _shown_unit(words: str) -> Unit:
-    """Return the unit that some printed words name. A printed ``%`` scales nothing, so its number stays plain."""
+    """Return the unit that some printed words name."""
+    if _OTHER_UNITS.fullmatch(words.strip()):
+        return unit_named(words)
     shown = parse_unit(words)
-    if shown is None or shown.base in (RATE, ""):
+    if shown is None or not shown.base:
         return NUMBER
     return unit_named(shown.name)
+
+
+def shifted(number: float, power: int) -> float:
+    """Move a number's decimal point, with none of the noise that multiplying would add."""
+    return float(Decimal(repr(number)).scaleb(power))

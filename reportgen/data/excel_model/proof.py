@@ -29,6 +29,10 @@ _ROUNDING_OF_OPERANDS = 1e-12
 """A sum that should be nil is left with rounding errors, in proportion to the largest number that went into it."""
 
 
+class FailedProofError(InputError):
+    """A result that the engine does not give as Excel saved it."""
+
+
 class Proof:
     """Knows which cells of a workbook the engine gets wrong, and refuses the results that rest on them."""
 
@@ -209,7 +213,7 @@ class Proof:
         opening = f"{result} of {self._workbook.path.name} cannot be recalculated"
         if saved == CellError(UNCALCULATED):
             cause = f"{opening}: {where} has no saved value, so there is nothing to check the engine against"
-            return InputError(cause, "Open the workbook in Excel, and save it.")
+            return FailedProofError(cause, "Open the workbook in Excel, and save it.")
         cause = (
             f"{opening}: with no input changed, {where} comes to {shown_value(self._differences[wrong])}, "
             f"but Excel saved {shown_value(saved)}"
@@ -219,7 +223,7 @@ class Proof:
             cause = f"{opening}: {where} {doubt[0]}"
             advice = doubt[1]
         formula = f"Its formula is ={self._workbook.formula(wrong)}"
-        return InputError(cause, f"{shortened(formula)}\n{advice}\n{USE_SAVED_VALUES}")
+        return FailedProofError(cause, f"{shortened(formula)}\n{advice}\n{USE_SAVED_VALUES}")
 
     def _likely_reason(self, wrong: Cell) -> str:
         trail = self._trails.follow([wrong])

@@ -14,6 +14,7 @@ from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, StoredDate, StoredNumber, StoredPercent
 from reportgen.data.reading_log import ReadingLog, SheetChoice
 from reportgen.data.table import Table
+from reportgen.data.typed_columns import TypedColumns
 from reportgen.data.workbooks.worksheet import value_as_cell
 from reportgen.faults import InputError
 from reportgen.units import DATE, NUMBER, PERCENT
@@ -23,6 +24,7 @@ _OTHER_WAYS_TO_CHOOSE = ("column_range", "table")
 
 class _FormattedNumber(StoredNumber):
     number_format: NumberFormat
+    column: int
 
 
 class _FormattedPercent(_FormattedNumber, StoredPercent):
@@ -68,7 +70,7 @@ def read_workbook_range(
         rows[cell.row] += [""] * (cell.column + 1 - len(rows[cell.row]))
         saved_text = rows[cell.row][cell.column]
         if cell in changed or isinstance(saved_text, StoredNumber):
-            rows[cell.row][cell.column] = _as_cell(workbook, value, workbook.number_format(cell))
+            rows[cell.row][cell.column] = _as_cell(workbook, cell, value)
     return _crop(replace(sheet, rows=rows, lines=range(1, len(rows) + 1)), cells, options)
 
 
@@ -82,20 +84,22 @@ def read_text_range(sheet: RawSheet, options: ReadOptions, log: ReadingLog) -> R
 
 
 def apply_cell_formats(table: Table, raw: RawColumns, options: ReadOptions) -> Table:
-    """Give each column the decimals that its cells show, and their currency if nothing else has given it a unit."""
+    """Give each column the decimals that its cells show, and their unit if nothing else has given it a unit."""
     columns = dict(table.columns)
     for heading, cells in raw.columns.items():
         if heading not in columns or isinstance(cells, BulkColumn):
             continue
         column = columns[heading]
         formats = {cell.number_format for cell in cells if isinstance(cell, _FormattedNumber)}
-        units = {each.unit for each in formats}
+        units = {(each.unit, each.power) for each in formats}
         if len(units) != 1 or not column.unit.numeric:
             continue
-        unit = units.pop()
+        unit, power = units.pop()
         is_stated = options.unit is not None or heading in map(table.find, options.units)
         if column.unit == NUMBER and unit.kind == "amount" and not is_stated:
             column = replace(column, unit=unit)
+        elif column.unit == NUMBER and power and not is_stated:
+            column = replace(column, unit=unit, data=column.data / 10**power)
         decimals = [each.decimals for each in formats if each.decimals is not None]
         if len(decimals) == len(formats) and (column.unit.scale == unit.scale or unit == NUMBER):
             column = replace(column, decimals=max(decimals))
@@ -103,14 +107,39 @@ def apply_cell_formats(table: Table, raw: RawColumns, options: ReadOptions) -> T
     return replace(table, columns=columns)
 
 
-def _as_cell(workbook: SavedWorkbook, value: CellValue, number_format: NumberFormat) -> str:
+def cell_origins(
+    typed: TypedColumns, raw: RawColumns, options: ReadOptions, area: CellRange
+) -> dict[str, list[CellRange]]:
+    """Return the sheet's cell for each of a table's, or else its row, or all of ``area`` if the table was reshaped."""
+    if options.pivot or typed.locate is not raw.place:
+        return {heading: [area] * len(typed.origins) for heading in typed.columns}
+    turned_columns: dict[int, int] = {}
+    for cells in raw.columns.values():
+        if not raw.file_columns and not isinstance(cells, BulkColumn):
+            turned_columns |= {row: cell.column for row, cell in enumerate(cells) if isinstance(cell, _FormattedNumber)}
+
+    def origin(row: int, heading: str) -> CellRange:
+        line = raw.place(row, heading).line
+        if line is None:
+            return area
+        cells = area._replace(top=line - 1, bottom=line - 1)
+        column = raw.file_columns.get(heading, turned_columns.get(row))
+        return cells if column is None else cells._replace(left=column, right=column)
+
+    return {heading: [origin(int(row), heading) for row in typed.origins] for heading in typed.columns}
+
+
+def _as_cell(workbook: SavedWorkbook, cell: Cell, value: CellValue) -> str:
+    number_format = workbook.number_format(cell)
     if not isinstance(value, float):
         return value_as_cell("" if value is None else value)
     if number_format.unit == DATE and (day := workbook.date_of(value)):
         return StoredDate(day.isoformat())
-    kind = _FormattedPercent if number_format.unit == PERCENT else _FormattedNumber
+    is_fraction = number_format.unit == PERCENT and not number_format.power
+    kind = _FormattedPercent if is_fraction else _FormattedNumber
     number = kind(value_as_cell(value))
     number.number_format = number_format
+    number.column = cell.column
     return number
 
 

@@ -45,6 +45,15 @@ class Recalculator:
         """
         return [self._recalculate_case(self._real_changes(case), wanted, may_be_missing) for case in cases]
 
+    def prove(self, results: Sequence[Cell]) -> None:
+        """Refuse the first of some results that does not come out as it was saved, with no input changed."""
+        for cell in results:
+            self._proof.check(cell)
+        if hidden := [cell for cell in results if self.trails.of(cell).hidden]:
+            with self._engine.reserved():
+                self._engine.values({}, hidden)
+                self._proof.check_hidden(hidden)
+
     def warnings(self, wanted: Sequence[Cell], changed: Collection[Cell] = ()) -> list[Fault]:
         """Return what could make these results mislead, whether or not inputs are changed. No engine is used."""
         faults = Faults()
@@ -121,7 +130,7 @@ class Recalculator:
         if not self.workbook.has_formulas:
             cause = f"{name} cannot be recalculated, since only an xlsx or xlsm file can"
             raise InputError(cause, f"Open it in Excel, and save it as xlsx.\n{USE_SAVED_VALUES}")
-        if self.workbook.has_formula(cell):
+        if self.workbook.is_worked_out(cell):
             cause = f"{cell} of {name} holds a formula, which a new value would write over"
             raise InputError(cause, "Change an input that feeds it instead.")
         if isinstance(value, float) and not math.isfinite(value):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from reportgen import limits
 from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range, split_sheet
+from reportgen.data.excel_model.constants import is_constant
 from reportgen.data.excel_model.number_formats import BUILT_IN_FORMATS, NumberFormat, read_number_format
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue, SheetCells, read_sheet_cells, rich_text
 from reportgen.data.raw_sheet import RawSheet
@@ -91,6 +92,14 @@ class SavedWorkbook:
 
     def has_formula(self, cell: Cell) -> bool:
         return (cell.row, cell.column) in self.sheet(cell.sheet).formulas
+
+    def is_worked_out(self, cell: Cell) -> bool:
+        """Whether a cell has a formula that is not just a way to type a constant, as ``=5/100`` is."""
+        cells = self.sheet(cell.sheet)
+        position = (cell.row, cell.column)
+        if position not in cells.formulas:
+            return False
+        return position in cells.arrays or not is_constant(cells.formulas[position][0])
 
     def number_format(self, cell: Cell) -> NumberFormat:
         style = self.sheet(cell.sheet).styles.get((cell.row, cell.column), 0)

@@ -72,6 +72,28 @@ class Trails:
             self._answers[source, result] = self.of(result).may_hold(source)
         return self._answers[source, result]
 
+    def fed_by(self, sources: Iterable[Cell], results: Iterable[Cell]) -> set[Cell]:
+        """Return the cells that any of ``sources`` may feed, among ``results`` and the formulas behind them."""
+        trail = self.follow(results)
+        fed = set(trail.hidden)
+        for pivot in self._pivot_tables:
+            fed.update(self._workbook.filled_cells(pivot))
+        reached = fed | set(sources)
+
+        def is_reached(cells: CellRange) -> bool:
+            if cells.size < len(reached):
+                return not reached.isdisjoint(cells.cells())
+            return any(map(cells.holds, reached))
+
+        while True:  # one pass is enough, except round a circle
+            count = len(fed)
+            for cell in trail.formulas:
+                if cell not in fed and any(map(is_reached, self.references(cell).ranges)):
+                    fed.add(cell)
+                    reached.add(cell)
+            if len(fed) == count or not trail.circles:
+                return fed
+
     def mentioning(self, pattern: re.Pattern[str]) -> list[Cell]:
         """Return the cells in whose formula, or in a name that it uses, a pattern is found. No formula is parsed."""
         names: set[str] = set()

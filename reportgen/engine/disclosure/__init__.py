@@ -5,8 +5,9 @@ name. The audience is the public or, for ``build --for``, one company.
 
 1. ``markings`` reads what the author marked: entries, cases, columns and rows, and the cells that secrets come from.
 2. ``discloser`` makes a new graph, node by node, working out again whatever reads something that has lost a part.
-   ``tables`` and ``masks`` do that for a table, and ``estimates`` for an estimate. Of one that its author releases,
-   ``release`` and ``nudging`` hide what only restates the ``secret_inputs``.
+   ``tables`` and ``masks`` do that for a table, ``range_cells`` for a workbook's formulas in it, and ``estimates``
+   for an estimate. Of one that its author releases, ``release`` and ``nudging`` hide what only restates the
+   ``secret_inputs``.
 3. ``checks`` refuses a marking that cannot be honoured, and ``working_back`` warns of a secret that can be deduced.
 4. ``scrub`` takes the secrets out of the scenario itself.
 

@@ -89,6 +89,8 @@ def has_markings(scenario: Scenario) -> bool:
         return True
     if any(keys.confidential for keys in scenario.keys.workbooks.values()):
         return True
+    if any(binding.tells_of_unbound for binding in scenario.bindings.values()):
+        return True
     tables = [*scenario.keys.data.values(), *scenario.keys.evidence.values()]
     return any(keys.confidential_rows for keys in tables)
 

@@ -11,6 +11,7 @@ from reportgen.data.table import Scalar
 from reportgen.engine.annexes import annex_word, company_name
 from reportgen.engine.disclosure.markings import ColumnMarking, Markings, RowMarking
 from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.alignment import align_to_keys, find_rows
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.evaluator import Evaluator
@@ -37,7 +38,7 @@ class TableMasker:
         steps: FinishingSteps,
         markings: Markings,
         *,
-        whole_scope: Scope,
+        whole_scope: EvaluationScope,
         audience_scope: Scope,
         faults: Faults,
     ) -> None:
@@ -63,6 +64,7 @@ class TableMasker:
         if owner and company:
             heading = self._unfiltered.column_name(owner)
             mask = mask.show_own_rows(own_rows, self._unfiltered.column(heading), heading)
+        mask = self._hide_workbook_formulas(mask)
 
         for position, (name, keys) in enumerate(self._entry.keys.derive.items()):
             heading = self._steps.stages[position + 1].column_name(name)
@@ -92,6 +94,13 @@ class TableMasker:
     def hide_marked_cells(self, mask: TableMask) -> TableMask:
         """Add the entry's confidential columns and cells to a mask of the table before its filter."""
         return self._hide_marked_cells(mask, self._unfiltered.columns, own_rows=np.zeros_like(mask.rows))
+
+    def _hide_workbook_formulas(self, mask: TableMask) -> TableMask:
+        if not isinstance(self._entry, DataEntry) or self._entry.name not in self._whole_scope.scenario.bindings:
+            return mask
+        from reportgen.engine.disclosure.range_cells import hide_cells_worked_from_secrets  # it loads the readers
+
+        return hide_cells_worked_from_secrets(self._entry, self._whole_scope, self._steps.stages[0], mask)
 
     def _check_derived_secret(self, mask: TableMask, heading: str, formula: Expression) -> None:
         """Report a marked cell that is made of nothing but what is published: a copy of it, or a plain formula."""

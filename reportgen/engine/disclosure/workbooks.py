@@ -35,7 +35,8 @@ def nodes_on_secret_cells(scenario: Scenario, companions: Iterable[Scenario]) ->
 
     names = set()
     for name, binding in scenario.bindings.items():
-        if binding.model.path in secret_files or name in elsewhere or marked.intersection(binding.tells_of):
+        tells_of_secret = binding.tells_of_unbound or marked.intersection(binding.tells_of)
+        if binding.model.path in secret_files or name in elsewhere or tells_of_secret:
             names.add(name)
     return {NodeId(name, case) for name in names for case in scenario.cases}
 

@@ -26,7 +26,12 @@ def test_a_formula_is_copied_as_an_independent_library_copies_it(formula):
     ("code", "kind", "symbol", "decimals"),
     [
         ("0.00%;[Red]-0.0%", "percent", "%", 2),
-        ('0.0"%"', "number", "", 1),
+        ('0.0"%"', "percent", "%", 1),
+        ("0.0\\%", "percent", "%", 1),
+        ('0" bp"', "percent", "bp", 0),
+        ('0.0"x"', "amount", "x", 1),
+        ('0.00"p/kWh"', "amount", "p/kWh", 2),
+        ('"£"0.00"/MWh"', "amount", "£/MWh", 2),
         ("_-[$£-809]* #,##0.00_-;\\-[$£-809]* #,##0.00_-", "amount", "£", 2),
         ('"£"#,##0.0"m"', "amount", "£m", 1),
         ('"£"0.0,,"m"', "amount", "£", 0),
@@ -36,7 +41,7 @@ def test_a_formula_is_copied_as_an_independent_library_copies_it(formula):
     ],
 )
 def test_a_number_format_gives_the_unit_of_what_the_cell_holds(code, kind, symbol, decimals):
-    unit, found = read_number_format(code)
+    unit, found, _ = read_number_format(code)
     assert (unit.kind, unit.symbol, found) == (kind, symbol, decimals)
 
 
