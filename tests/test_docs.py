@@ -16,7 +16,7 @@ from reportgen.files import SCENARIOS
 from reportgen.scenario.loader import load_scenario
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # What the manual's fragments take to be defined already.
 SETTING = """
 extends: [review]
@@ -102,5 +102,5 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_stated_ceilings_are_the_real_ones():
-    stated = re.findall(r"(?m)^\| ([\d,]+) \|", (ROOT / "docs/limits.md").read_text(encoding="utf-8"))
+    stated = re.findall(r"(?m)^\| ([\d,]+) \|", (ROOT / "docs/reference/limits.md").read_text(encoding="utf-8"))
     assert stated == [f"{value:,}" for name, value in vars(limits).items() if name.isupper()]

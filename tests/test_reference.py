@@ -1,4 +1,4 @@
-"""docs/reference.md is made from the code. Run this file to rewrite it."""
+"""docs/reference/commands-and-keys.md is made from the code. Run this file to rewrite it."""
 
 import inspect
 from pathlib import Path
@@ -13,7 +13,7 @@ from reportgen.scenario import keys
 from reportgen.scenario.overlay import METHODS
 from reportgen.scenario.validation import models_in
 
-PAGE = Path(__file__).parents[1] / "docs/reference.md"
+PAGE = Path(__file__).parents[1] / "docs/reference/commands-and-keys.md"
 
 
 def table(header, rows):

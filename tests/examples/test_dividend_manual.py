@@ -9,7 +9,7 @@ import pytest
 import reportgen
 
 ROOT = Path(__file__).parents[2]
-SCENARIOS = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / "dividend-models.md").read_text("utf-8"), re.DOTALL)
+SCENARIOS = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/how-to/dividend-models.md").read_text("utf-8"), re.DOTALL)
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=range(len(SCENARIOS)))
