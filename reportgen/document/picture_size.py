@@ -12,6 +12,7 @@ from reportgen.document.tree import Image
 POINTS_PER_UNIT = {"pt": 1, "pc": 12, "mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72, "px": 72 / 96, "": 72 / 96}
 _SVG_LENGTH = re.compile(r"(?P<number>\d*\.?\d+(?:e[+-]?\d{1,2})?)(?P<unit>[a-z]*)")
 _DEFAULT_SVG_ASPECT = 2.0  # as in a browser
+_SIDEWAYS_ORIENTATIONS = (5, 6, 7, 8)  # in Exif
 _DEFAULT_DPI = 96  # as in Word
 _LEAST_DPI = 10  # a JPEG that states only the shape of its pixels gives 1
 
@@ -34,6 +35,19 @@ def own_size(image: Image) -> PictureSize:
         if not dpi >= _LEAST_DPI:  # it may be no number at all
             dpi = _DEFAULT_DPI
         return PictureSize(picture.width / picture.height, picture.width / dpi * POINTS_PER_UNIT["in"])
+
+
+def upright_aspect(image: Image) -> float:
+    """Return a picture's width over its height, once it is turned as the camera that took it asks."""
+    aspect = own_size(image).aspect
+    if image.media_type == "image/svg+xml":
+        return aspect
+    from PIL import ExifTags
+    from PIL import Image as Pillow
+
+    with Pillow.open(io.BytesIO(image.content)) as picture:
+        is_sideways = picture.getexif().get(ExifTags.Base.Orientation) in _SIDEWAYS_ORIENTATIONS
+    return 1 / aspect if is_sideways else aspect
 
 
 def _svg_size(content: bytes) -> PictureSize:

@@ -206,7 +206,9 @@ class StyleKeys(Keys):
     text_font: FontKeys | None = Field(None, description="The typeface of the running text.")
     heading_font: FontKeys | None = Field(None, description="The typeface of headings, tables, notes and charts.")
     paper: Literal["A4", "Letter"] = Field("A4", description="The paper size.")
-    css: OneOrMany[str] = Field([], description="Style sheets that apply after the theme's, in PDF and HTML.")
+    css: OneOrMany[str] = Field(
+        [], description="Style sheets that apply after the theme's, in HTML and WeasyPrint's PDF."
+    )
     word_reference: str | None = Field(None, description="A .docx file whose styles the Word output takes.")
 
 

@@ -241,6 +241,7 @@ def _in_empty_folder(tmp_path, monkeypatch):
 def test_changing_every_secret_changes_no_file_and_the_public_words_are_there(seed):
     files, words = generate(seed)
     options = {"formats": ALL_FORMATS if seed % 6 < 2 else "html,xlsx", "against": seed % 4 in (1, 2)}
+    options["engine"] = "weasyprint" if seed % 12 < 6 else "typst"
     if seed % 3 == 1:
         options["company"] = "Ash"
     else:

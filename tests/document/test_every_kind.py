@@ -44,7 +44,7 @@ SAMPLES = {
 OLD, NEW = 7, 8
 FILES = {"map.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="9"><path d="M0 0h40v9z"/></svg>'}
 needs_pandoc = pytest.mark.skipif(not find_spec("pypandoc"), reason="Pandoc is not installed")
-every_writer = pytest.mark.parametrize("format", ["html", "pdf", pytest.param("docx", marks=needs_pandoc)])
+every_writer = pytest.mark.parametrize("format", ["html", "pdf", "typst", pytest.param("docx", marks=needs_pandoc)])
 
 
 def figures(edition):
@@ -61,7 +61,7 @@ def html_text(content):
 
 
 def pdf_text(content):
-    """Equations are drawn, so their figures are read from their alt text."""
+    """WeasyPrint's equations are drawn, so their figures are read from their alt text."""
     with pikepdf.open(io.BytesIO(content)) as pdf:
         alts = [str(each.Alt) for each in pdf.objects if isinstance(each, pikepdf.Dictionary) and "/Alt" in each]
     return " ".join([*alts, *(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages)])
@@ -80,6 +80,8 @@ READERS = {"html": html_text, "pdf": pdf_text, "docx": word_text}
 def build(report):
     def built(body, format, **options):
         scenario = report(f"# Samples\n\nAn opening.\n\n{body}\n\nA close.\n", files=FILES)
+        if format == "typst":
+            return reportgen.build(scenario, formats="pdf", engine="typst", **options)
         return reportgen.build(scenario, formats=format, **options)
 
     return built

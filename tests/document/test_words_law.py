@@ -277,6 +277,11 @@ def test_the_audit_catches_a_rule_that_drops_words(monkeypatch):
     assert [(fault.place.line, fault.cause.split(" is ")[0]) for fault in faults] == [(4, '"lost 5 %"')]
 
 
+def letters_in_pdf(content):
+    pages = pypdf.PdfReader(io.BytesIO(content)).pages
+    return "".join("".join(page.extract_text() for page in pages).split()).lower()
+
+
 def test_each_word_is_printed_once_in_every_format(project):
     markdown = re.sub("(?m)^## ", "### ", Author(7, maths=False).document(16))  # too deep to be in the contents
     scenario = project("document: {template: text.md}", {"text.md": f"# Words\n\n## All\n\n{markdown}"})
@@ -284,10 +289,11 @@ def test_each_word_is_printed_once_in_every_format(project):
     files = {path.suffix: path.read_bytes() for path in build.files if path.stem != "index"}
     with zipfile.ZipFile(io.BytesIO(files[".docx"])) as archive:
         word = archive.read("word/document.xml").decode() + archive.read("word/footnotes.xml").decode()
-    pages = pypdf.PdfReader(io.BytesIO(files[".pdf"])).pages
+    by_typst = reportgen.build(scenario, formats="pdf", engine="typst", out="typst").files[0].read_bytes()
     texts = {
         "html": html.unescape(re.sub("<[^>]*>", " ", re.search("(?s)<body.*</main>", files[".html"].decode())[0])),
-        "pdf": "".join("".join(page.extract_text() for page in pages).split()).lower(),
+        "pdf": letters_in_pdf(files[".pdf"]),
+        "typst": letters_in_pdf(by_typst),
         "docx": re.sub("<[^>]*>", " ", word),
     }
     expected = Counter(PLANTED.findall(markdown))

@@ -105,6 +105,14 @@ def built(tmp_path_factory):
     ]
     builds += [reportgen.build(root, out=root / f"public-{public}", public=public) for public in (False, True)]
     builds.append(reportgen.build(root, out=root / "marked", against=root / "public-False", set={"gearing": "60%"}))
+    by_typst = {"formats": "pdf", "engine": "typst", "annexes": False}
+    builds += [
+        reportgen.build(SCENARIOS / "draft-determination", out=root / "typst-draft", **by_typst),
+        reportgen.build(root, out=root / "typst-public", public=True, only="sec-one", **by_typst),
+        reportgen.build(
+            root, out=root / "typst-marked", against=root / "public-False", set={"gearing": "60%"}, **by_typst
+        ),
+    ]
     assert [str(warning) for build in builds for warning in build.warnings] == []
     alike = ("highland-networks", "metro-electricity", "vale-power-lines")  # one annex stands for the four
     return [path for build in builds for path in build.files if path.parent.name not in alike]

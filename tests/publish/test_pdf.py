@@ -1,4 +1,4 @@
-"""The PDF, read back."""
+"""The PDF of each engine, read back."""
 
 import io
 import json
@@ -17,10 +17,15 @@ SENTENCE = "The regulator weighs the evidence that each of the parties has put t
 LABEL = "<b>*R&D* {{ 1+1 }} $5</b>"
 
 
+@pytest.fixture(params=["weasyprint", "typst"])
+def engine(request):
+    return request.param
+
+
 @pytest.fixture
-def pdf(report):
+def pdf(report, engine):
     def built(template, overlay="", files=None):
-        build = reportgen.build(report(template, overlay, files), formats="pdf")
+        build = reportgen.build(report(template, overlay, files), formats="pdf", engine=engine)
         assert build.warnings == ()
         return build.files[0]
 
@@ -93,9 +98,9 @@ def test_a_label_prints_exactly_as_typed(pdf):
     assert text.count(LABEL) == 5  # the running head, the footnote's label and source, the table and the chart
 
 
-def test_a_character_that_no_font_has_is_a_fault_at_its_line(report):
+def test_a_character_that_no_font_has_is_a_fault_at_its_line(report, engine):
     with pytest.raises(reportgen.InputError, match=r"scenario.yaml:2: the fonts have no glyph for 水 \(U\+6C34"):
-        reportgen.build(report("{{ gearing }} ≥ ✓", "assumptions: {gearing: {source: 水}}"))
+        reportgen.build(report("{{ gearing }} ≥ ✓", "assumptions: {gearing: {source: 水}}"), engine=engine)
 
 
 def test_every_page_is_marked_and_the_structure_is_tagged(pdf):
@@ -112,14 +117,14 @@ def test_every_page_is_marked_and_the_structure_is_tagged(pdf):
             str(element.S) for element in elements
         }
         assert all("/Alt" in element for element in elements if element.S in ("/Figure", "/Formula"))
-        assert {str(element.A.Scope) for element in elements if element.S == "/TH"} == {"/Row", "/Column"}
+        assert {scope_of(element) for element in elements if element.S == "/TH"} == {"R", "C"}
         assert (str(document.Root.Lang), "/PageLabels" in document.Root) == ("en-US", True)
         assert [item.title for item in document.open_outline().root] == ["1 One"]
         (path.parent / "embedded.yaml").write_bytes(document.attachments["scenario.yaml"].get_file().read_bytes())
     assert reportgen.calc(path.parent / "embedded.yaml").text("wacc_vanilla") == "5.65%"
 
 
-def test_the_house_style_reaches_the_pdf_the_html_and_the_charts(report):
+def test_the_house_style_reaches_the_pdf_the_html_and_the_charts(report, engine):
     logo = io.BytesIO()
     Image.new("RGB", (40, 10), "red").save(logo, "PNG")
     style = """
@@ -132,11 +137,11 @@ def test_the_house_style_reaches_the_pdf_the_html_and_the_charts(report):
         "own.css": "h1, h2 { text-transform: uppercase }",
         "font.ttf": SANS.italic.read_bytes(),
     }
-    build = reportgen.build(report("# Heading\n\nText.\n\n{{ chart('build-up') }}", style, files))
+    build = reportgen.build(report("# Heading\n\nText.\n\n{{ chart('build-up') }}", style, files), engine=engine)
     reader = pypdf.PdfReader(build.files[0])
     page = build.files[1].read_text(encoding="utf-8")
     assert (reader.pages[0].mediabox.width, len(reader.pages[0].images)) == (612, 1)
-    assert "HEADING" in reader.pages[1].extract_text()
+    assert ("HEADING" in reader.pages[1].extract_text()) == (engine == "weasyprint")  # only it reads style sheets
     assert all(part in page for part in ("color: #7A0019", 'fill="#004d40"', "uppercase", 'class="logo"'))
 
 
@@ -146,7 +151,7 @@ def test_without_pango_the_html_is_still_written(report, monkeypatch, tmp_path):
     monkeypatch.syspath_prepend(tmp_path / "broken")
     monkeypatch.setattr(sys, "platform", "darwin")
     with pytest.raises(reportgen.IncompleteBuildError, match="brew install pango"):
-        reportgen.build(path, out="out")
+        reportgen.build(path, out="out", engine="weasyprint")
     assert list(json.loads((tmp_path / "out/manifest.json").read_bytes())["written"]) == [f"{tmp_path.name}.html"]
 
 
@@ -158,3 +163,53 @@ def test_a_style_sheet_that_stops_the_layout_is_a_fault(report):
 
 def test_a_list_starts_at_its_own_number(pdf):
     assert re.search(r"7\. ?Seventh.*8\. ?Eighth|Seventh.*7\..*8\.", pages_of(pdf("7. Seventh\n8. Eighth"))[1])
+
+
+def tags_under(element, roles):
+    """The elements with one of some roles that a screen reader would meet, in order."""
+    children = element.get("/K", [])
+    for child in children if isinstance(children, pikepdf.Array | list) else [children]:
+        if isinstance(child, pikepdf.Dictionary) and "/S" in child:
+            if child.S in roles:
+                yield child
+            yield from tags_under(child, roles)
+
+
+def scope_of(cell):
+    if cell.S == "/TD":
+        return "-"
+    attributes = cell.A if isinstance(cell.A, pikepdf.Array) else [cell.A]
+    (scope,) = (str(each.Scope) for each in attributes if "/Scope" in each)
+    return scope[1]
+
+
+def test_each_cell_is_tagged_once_as_data_or_as_the_heading_of_its_row_or_column(pdf):
+    merged = "+---+---+---+\n|   | B     |\n+===+===+===+\n| a | b | c |\n|   +---+---+\n|   | d | e |\n+---+---+---+"
+    headless = "--- ---\nNo  head\n--- ---\n\n: Captioned"
+    long = "Company,Measure,Rank\n" + "".join(f"Firm{n}x,{n}.5,{n}\n" for n in range(70))
+    template = f"{merged}\n\n{{{{ table(t, notes=['A note.']) }}}}\n\n{headless}"
+    with pikepdf.open(pdf(template, "data: {t: t.csv}", {"t.csv": long})) as document:
+        tables = [
+            ["".join(map(scope_of, tags_under(row, ("/TH", "/TD")))) for row in tags_under(table, ("/TR",))]
+            for table in tags_under(document.Root.StructTreeRoot, ("/Table",))
+        ]
+        assert document.check_pdf_syntax() == []
+    assert tables == [["-C", "R--", "--"], ["CCC"] + ["R--"] * 70, ["R-"]]
+
+
+def test_links_and_bookmarks_lead_to_their_pages_in_the_documents_language(pdf):
+    template = (
+        "# Un\n\n[Voir](https://example.org/a) @sec-b\n\n# Deux {#sec-b .appendix .new-page}\n\nArrivée {{ gearing }}"
+    )
+    path = pdf(template, "document: {locale: fr_FR, words: {Contents: Sommaire, 'Appendix {1}': 'Annexe {1}'}}")
+    reader = pypdf.PdfReader(path)
+    arrival = page_with(pages_of(path), "Arrivée 50 %") - 1
+    assert [item.title for item in reader.outline] == ["Sommaire", "1 Un", "Annexe A: Deux"]
+    assert reader.get_destination_page_number(reader.outline[-1]) == arrival
+    assert reader.page_labels == [str(number + 1) for number in range(len(reader.pages))]
+    *_, outward, inward = (link.get_object() for link in reader.pages[arrival - 1].annotations)
+    assert outward["/A"]["/URI"] == "https://example.org/a"
+    destination = inward["/Dest"]
+    page = reader.named_destinations[destination].page if isinstance(destination, str) else destination[0]
+    assert page == reader.pages[arrival].indirect_reference
+    assert reader.root_object["/Lang"] == "fr-FR"

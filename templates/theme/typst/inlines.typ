@@ -8,19 +8,23 @@
   code: body => highlight(fill: code-ground, text(font: sans, body)),
   sub: sub,
   sup: super,
-  underline: underline,
-  highlight: highlight.with(fill: rgb("#fff2a8")),
+  highlight: highlight.with(fill: shades.highlight),
   // The author's own strike-out lies on grey, so that it is not taken for a redline's.
-  strikeout: body => highlight(fill: rgb("#e2e5e9"), strike(body)),
+  strikeout: body => highlight(fill: shades.strikeout, strike(body)),
   smallcaps: smallcaps,
   quotation: body => body,
-  confidential: body => highlight(
-    fill: rgb("#f9e9f1"),
-    underline(stroke: (paint: plum, thickness: 0.75pt, dash: "dashed"), offset: 0.25em, evade: false, body),
-  ),
-  inserted: body => highlight(fill: rgb("#dff3e4"), underline(body)),
   deleted: body => text(fill: plum, strike(body)),
   redacted: body => box(fill: ink, inset: (x: 0.2em), text(font: sans, fill: white, ..line-height(1.2), body)),
+)
+
+// Each of these is given the function that draws its line.
+#let underlined-styles = (
+  underline: (line, body) => line(body),
+  inserted: (line, body) => highlight(fill: shades.inserted, line(body)),
+  confidential: (line, body) => highlight(
+    fill: shades.confidential,
+    line(stroke: (paint: plum, thickness: 0.75pt, dash: "dashed"), offset: 0.25em, body),
+  ),
 )
 
 // A place to break a line that, unlike a zero-width space, adds nothing to the text that a reader copies.
@@ -31,6 +35,9 @@
     part
   } else if part.kind in styles {
     styles.at(part.kind)(run(part.body))
+  } else if part.kind in underlined-styles {
+    let line = if "by_strike" in part { strike } else { underline.with(evade: false) }
+    underlined-styles.at(part.kind)(line.with(offset: 0.13em), run(part.body))
   } else if part.kind == "reference" {
     link(label(part.id), run(part.body))
   } else if part.kind == "footnote" {

@@ -9,6 +9,12 @@
 #let pale = rgb("#d5dae0")
 #let code-ground = rgb("#f1f3f5")
 #let plum = rgb("#801650")
+#let shades = (
+  highlight: rgb("#fff2a8"),
+  strikeout: rgb("#e2e5e9"),
+  confidential: rgb("#f9e9f1"),
+  inserted: rgb("#dff3e4"),
+)
 
 #let serif = (house.fonts.text, house.fonts.heading, house.fonts.symbols)
 #let sans = (house.fonts.heading, house.fonts.text, house.fonts.symbols)

@@ -81,9 +81,19 @@
   if scale < 1 { text(size: scale * 1em, body) } else { body }
 }
 
+// One that is struck, underlined or shaded is put in a box to be marked, and so cannot break across lines.
 #let inline-equation(node) = {
   let body = math.equation(alt: node.alt, build(node.body))
-  if node.room == none { body } else { context shrunk(body, node.room * 1em.to-absolute(), 150mm) }
+  let has(..names) = names.pos().any(name => name in node.styles)
+  let fill = node.styles.map(name => shades.at(name, default: none)).find(shade => shade != none)
+  if fill == none and not has("deleted", "underline") and not node.may_overflow { return body }
+  box(fill: fill, layout(room => {
+    let fitted = shrunk(body, room.width, 150mm)
+    let rule = line(length: measure(fitted).width, stroke: 0.5pt + text.fill)
+    fitted
+    if has("deleted", "strikeout") { place(horizon + left, dy: 0.08em, rule) }
+    if has("inserted", "underline", "confidential") { place(bottom + left, dy: -0.2em, rule) }
+  }))
 }
 
 #let displayed-equation(node) = {

@@ -8,7 +8,7 @@ from typing import NamedTuple, assert_never
 
 from reportgen.data.table import REDACTED
 from reportgen.document import tree
-from reportgen.document.picture_size import own_size
+from reportgen.document.picture_size import upright_aspect
 from reportgen.exhibits.charts import Chart
 from reportgen.publish.contents import exhibit_notes, without_links
 from reportgen.publish.keep_together import table_stays_whole
@@ -154,7 +154,7 @@ class ExhibitWriter:
                 source = {"file": self.image_file(image)}
             case _:
                 assert_never(picture)
-        aspect = figure.aspect or own_size(image).aspect
+        aspect = figure.aspect or upright_aspect(image)
         width = min(figure.width_within(room.width), self._tallest_picture(figure, room) * aspect)
         alt = figure.alt.strip() or tree.plain_text(figure.caption).strip() or self._document.label(figure) or "-"
         return {**source, "alt": alt, "width": width, "height": width / aspect}

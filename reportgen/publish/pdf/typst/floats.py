@@ -31,7 +31,7 @@ def with_floats(nodes: Sequence[Node], find_marks: FindMarks) -> list[Node]:
         if still_carried == floats:
             return _floated(nodes, floats, "top")
         floats = still_carried
-    return list(nodes)
+    return list(nodes)  # pages that will not settle are better left with gaps
 
 
 def _movable(nodes: Sequence[Node]) -> set[int]:

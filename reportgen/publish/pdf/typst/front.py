@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from reportgen.document import tree
-from reportgen.document.picture_size import own_size
+from reportgen.document.picture_size import own_size, upright_aspect
 from reportgen.publish.contents import ContentsEntry, exhibit_entries, heading_entries, question_entries
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pdf.front_matter import DATE_IF_UNDATED, running_title, text_follows_contents
@@ -68,14 +68,14 @@ def _particulars(document: tree.Document) -> list[tuple[str, str]]:
 def _logo(document: tree.Document, house: HouseStyle, writer: BlockWriter) -> Node | None:
     if not house.logo:
         return None
-    size = own_size(house.logo)
-    width = min(size.width or _WIDEST_LOGO, _WIDEST_LOGO, _TALLEST_LOGO * size.aspect)
+    aspect = upright_aspect(house.logo)
+    width = min(own_size(house.logo).width or _WIDEST_LOGO, _WIDEST_LOGO, _TALLEST_LOGO * aspect)
     details = document.details
     return {
         "file": writer.exhibits.image_file(house.logo),
         "alt": document.notation.say("Logo of {1}", details.organisation or details.title),
         "width": width,
-        "height": width / size.aspect,
+        "height": width / aspect,
     }
 
 

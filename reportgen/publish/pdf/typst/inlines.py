@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import assert_never
 
@@ -20,6 +20,9 @@ WIDEST_WORD = 20.0
 _WHITE_SPACE = re.compile(r"[ \t\r\n]+")
 _PIECE_OF_ADDRESS = re.compile(r".[^/\\_&?=-]*[/\\_&?=-]*")
 _LETTER = re.compile(".[\u0300-\u036f]*")  # with any accents that combine with it
+_UNDERLINED = ("underline", "inserted", "confidential")
+_STRUCK = ("strikeout", "deleted")
+_BYTE_ORDER_MARK = "\ufeff"  # invisible, and forbidden in an archival PDF
 _WIDEST_LETTER = 1.0  # ems
 _LONGEST_ADDRESS = 8000  # bytes; Typst refuses a longer one
 
@@ -66,6 +69,7 @@ class InlineWriter:
 
     def _with_break_points(self, text: str, room: float) -> Run:
         """Pick out each word that may be too wide for its line, which Typst would let run off the page."""
+        text = text.replace(_BYTE_ORDER_MARK, "")
         parts: Run = []
         start = 0
         fewest_letters = max(int(room / _WIDEST_LETTER), 2)
@@ -91,7 +95,7 @@ class InlineWriter:
             case tree.Text() | tree.TracedValue():
                 return self.text(inline.text, room)
             case tree.Styled():
-                return [{"kind": inline.style, "body": self.run(inline.content, room)}]
+                return [self._styled(inline, room)]
             case tree.Link():
                 return self._link(inline, room)
             case tree.Math():
@@ -108,6 +112,19 @@ class InlineWriter:
                 raise UnresolvedNodeError(inline)
             case _:
                 assert_never(inline)
+
+    def _styled(self, styled: tree.Styled, room: float) -> Node:
+        """Describe a run in one style, and tell what is inside it of that style where it needs to know."""
+        node: Node = {"kind": styled.style, "body": self.run(styled.content, room)}
+        nodes = list(_nodes_in([node]))
+        is_struck = any(inner["kind"] in _STRUCK for inner in nodes)
+        for inner in nodes:
+            if inner["kind"] == "maths":  # Typst draws no line or shade on an equation
+                inner["styles"].append(styled.style)
+            elif is_struck and styled.style in _UNDERLINED + _STRUCK:
+                # It cannot tag words as both underlined and struck, so the underline is drawn as a low strike.
+                inner["by_strike"] = True
+        return node
 
     def _link(self, link: tree.Link, room: float) -> Run:
         """A link, or only its words if it leads nowhere."""
@@ -126,3 +143,12 @@ class InlineWriter:
                 body.append({"kind": "line-break"})
             body += self.run(paragraph)
         return {"kind": "footnote", "number": str(footnote.number), "body": body}
+
+
+def _nodes_in(run: Run) -> Iterator[Node]:
+    """Yield each style, link, footnote and equation of a run, at any depth."""
+    for part in run:
+        if isinstance(part, dict):
+            yield part
+            if part["kind"] != "maths":
+                yield from _nodes_in(part.get("body", []))

@@ -47,12 +47,12 @@ def describe_equation(tex: str, *, display: bool) -> Node:
 
 
 def describe_inline_equation(tex: str, room: float) -> Node:
-    """Describe an equation within a line. It is given the ``room``, in ems, if it may need shrinking to fit that."""
+    """Describe an equation within a line. It may need shrinking if a term is wider than ``room`` ems."""
     terms = mathml_tree(tex, display=False)
     while len(terms) == 1 and terms[0].tag == "mrow" and not _is_fenced(terms[0]):
         terms = terms[0]
     may_overflow = any(estimate_width(term) > room for term in terms)  # Typst breaks a line between the terms
-    return {"kind": "maths", "room": room if may_overflow else None, **describe_equation(tex, display=False)}
+    return {"kind": "maths", "may_overflow": may_overflow, "styles": [], **describe_equation(tex, display=False)}
 
 
 def _part(element: Element) -> Part:

@@ -7,7 +7,7 @@ keeps a long table's rows together. So each cell is given the role and scope tha
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from reportgen.publish.pdf.typst.objects import PdfObjects
 from reportgen.publish.pdf.typst.tables import TableScopes
@@ -39,17 +39,24 @@ def with_table_tags(pdf: bytes, tables: Sequence[TableScopes]) -> bytes:
 
 
 def _mend_table(bodies: dict[int, bytes], table: int, scopes: TableScopes) -> None:
-    rows: list[int] = []
-    for child in _children(bodies, table):
-        if bodies[child].startswith(_ELEMENT + b"TR/"):  # a table with no header has no groups of rows
-            rows = _keep_children(bodies, table, len(scopes))
-            break
-        if not bodies[child].startswith(_ELEMENT + b"Caption/"):
-            rows += _keep_children(bodies, child, len(scopes) - len(rows))
-    for row, row_scopes in zip(rows, scopes, strict=True):
-        cells = _keep_children(bodies, row, len(row_scopes))
-        for cell, scope in zip(cells, row_scopes, strict=True):
+    rows = list(_rows(bodies, table))
+    for parent, row in rows[len(scopes) :]:
+        _delete(bodies, parent, row)
+    for (_, row), row_scopes in zip(rows[: len(scopes)], scopes, strict=True):
+        cells = _children(bodies, row)
+        for cell in cells[len(row_scopes) :]:
+            _delete(bodies, row, cell)
+        for cell, scope in zip(cells[: len(row_scopes)], row_scopes, strict=True):
             bodies[cell] = _cell_with_scope(bodies[cell], scope)
+
+
+def _rows(bodies: dict[int, bytes], parent: int) -> Iterator[tuple[int, int]]:
+    """Yield each row after its parent, which is the table's head or body or, if it lacks either, the table itself."""
+    for child in _children(bodies, parent):
+        if bodies[child].startswith(_ELEMENT + b"TR/"):
+            yield parent, child
+        elif not bodies[child].startswith(_ELEMENT + b"Caption/"):
+            yield from _rows(bodies, child)
 
 
 def _children(bodies: dict[int, bytes], parent: int) -> list[int]:
@@ -57,17 +64,13 @@ def _children(bodies: dict[int, bytes], parent: int) -> list[int]:
     return [int(number) for number in _REFERENCE.findall(listed[0])] if listed else []
 
 
-def _keep_children(bodies: dict[int, bytes], parent: int, count: int) -> list[int]:
-    """Return the first children of an element, and delete the rest, which hold nothing that is printed."""
-    children = _children(bodies, parent)
-    kept = children[:count]
-    for child in children[count:]:
-        _keep_children(bodies, child, 0)
-        bodies[child] = b"null"
-    if kept != children:
-        references = b" ".join(b"%d 0 R" % child for child in kept)
-        bodies[parent] = _CHILDREN.sub(b"/K[%b]" % references, bodies[parent])
-    return kept
+def _delete(bodies: dict[int, bytes], parent: int, element: int) -> None:
+    """Delete an element that holds nothing which is printed, with all that is inside it."""
+    for child in _children(bodies, element):
+        _delete(bodies, element, child)
+    bodies[element] = b"null"
+    references = b" ".join(b"%d 0 R" % child for child in _children(bodies, parent) if child != element)
+    bodies[parent] = _CHILDREN.sub(b"/K[%b]" % references, bodies[parent])
 
 
 def _cell_with_scope(cell: bytes, scope: str) -> bytes:
