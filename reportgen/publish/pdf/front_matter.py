@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from textwrap import shorten
 
 from reportgen.document import tree
@@ -13,6 +14,7 @@ DATE_IF_UNDATED = datetime.date(2000, 1, 1)
 
 _LONGEST_RUNNING_TITLE = 115  # characters
 _LONGEST_RUNNING_HEAD = 120  # characters, or three lines
+_OVERLONG_WORD = re.compile(r"(\S{30})\S{10,}.*")  # it would take lines of its own
 
 # The heights of what the contents hold, in points.
 _PAGE = {"A4": 700, "Letter": 650}
@@ -31,7 +33,8 @@ def running_title(document: tree.Document) -> str:
 
 def running_head(chapter: tree.Heading, document: tree.Document) -> str:
     """A chapter's number and title, cut short in the same way."""
-    return shorten(heading_title(chapter, document), _LONGEST_RUNNING_HEAD, placeholder="…")
+    title = _OVERLONG_WORD.sub(r"\1…", heading_title(chapter, document))
+    return shorten(title, _LONGEST_RUNNING_HEAD, placeholder="…")
 
 
 def text_follows_contents(document: tree.Document, paper: str) -> bool:

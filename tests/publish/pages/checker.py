@@ -104,6 +104,8 @@ def flaws_in(source, expected=None):
     flaws = []
     for page in pages:
         flaws += [f"page {page.number}: {flaw}" for flaw in (*_outside_margins(page), *_overlaps(page))]
+        if len({round(run.bottom) for run in page.runs if run.top < BOTTOM_MARGIN and run.text.isdigit()}) > 1:
+            flaws.append(f"page {page.number}: its number is broken")
         if not page.letters and not page.pictures:
             flaws.append(f"page {page.number}: blank")
     if expected:

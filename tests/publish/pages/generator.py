@@ -91,7 +91,7 @@ class Generator:
 
     def deep_list(self):
         lines = []
-        for depth in range(self.random.choice([4, 9])):
+        for depth in range(self.random.choice([4, 9, 13])):
             marker = self.random.choice(["-   ", "1.  "])
             lines.append(f"{'    ' * depth}{marker}{self.opening()} {self.awkward(5)}")
         return "\n\n".join(lines)
@@ -103,6 +103,10 @@ class Generator:
         terms = " + ".join(f"x_{{{index}}}" for index in range(self.random.choice([12, 19])))
         return f"{self.opening()} is $\\frac{{{terms}}}{{2}}$, or\n\n$$ y = \\frac{{{terms}}}{{2}} $$"
 
+    def tall_equation(self):
+        lines = r" \\ ".join(f"y &= x_{{{index}}}" for index in range(self.random.choice([3, 40])))
+        return f"{self.opening()} is\n\n$$ \\begin{{aligned}} {lines} \\end{{aligned}} $$"
+
     def tall_picture(self):
         name = f"picture{len(self.files)}.png"
         content = io.BytesIO()
@@ -112,7 +116,7 @@ class Generator:
         self.expected.ties.append(Tie("caption apart from its picture", [caption], [source]))
         return f'![{caption} {self.awkward(20)}]({name}){{width=100% fig-alt="A grey block" source="{source}"}}'
 
-    def table(self, rows, columns, words, *, landscape=False):
+    def table(self, rows, columns, words, *, landscape=False, note=3):
         """Return a table whose last column has so many ``words`` in each cell, and the others figures."""
         caption = self.opening()
         header = [self.mark() for _ in range(columns)]
@@ -127,7 +131,27 @@ class Generator:
         self.expected.ties.append(Tie("rows without their header", marks, header[:1]))
         (self.expected.landscape if landscape else self.expected.upright).extend(marks)
         grid = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-        return f"{grid}\n\n: {caption} {self.awkward(4)}{' {.landscape}' if landscape else ''}"
+        page = ".landscape" if landscape else ""
+        return f'{grid}\n\n: {caption} {self.awkward(4)} {{{page} note="{self.prose(note)}"}}'
+
+    def long_notes(self):
+        return self.table(self.random.choice([2, 18]), 3, 2, note=self.random.choice([200, 700]))
+
+    def merged_rows(self):
+        """Return a grid table whose first column is one cell, beside rows that each hold a list."""
+        caption, header = self.opening(), self.mark()
+        marks = []
+        full_rule = f"+{'-' * 12}+{'-' * 122}+"
+        lines = [full_rule, f"| {header:10} | {self.mark():120} |", full_rule.replace("-", "=")]
+        for row in range(self.random.choice([2, 9])):
+            if row:
+                lines.append(f"|{' ' * 12}+{'-' * 122}+")
+            for item in range(self.random.choice([2, 7])):
+                stub = "" if row or item else self.mark()
+                lines.append(f"| {stub:10} | - {self.prose(7, marks):118} |")
+        self.expected.ties.append(Tie("caption apart from its rows", [caption], marks))
+        self.expected.ties.append(Tie("rows without their header", marks, [header]))
+        return "\n".join([*lines, full_rule, "", f": {caption}"])
 
     def tall_rows(self):
         return self.table(self.random.randint(2, 5), self.random.choice([2, 6]), self.random.choice([70, 160]))
@@ -151,7 +175,11 @@ class Generator:
         opening = f':::: {{.{name} title="{title}"}}'
         if name == "confidential":
             opening = f":::: confidential\n### {title}"
-        return "\n\n".join([opening, *(getattr(self, kind)() for kind in kinds), "::::"])
+        tie = self._waiting[-1]
+        start = len(self.expected.words)
+        blocks = [getattr(self, kind)() for kind in kinds]
+        tie.those.extend(self.expected.words[start:])  # Typst repeats the title where the page turns
+        return "\n\n".join([opening, *blocks, "::::"])
 
     def tall_box(self):
         return self.box(*["paragraph"] * 6)
@@ -203,7 +231,10 @@ KINDS = [
     "deep_list",
     "definition",
     "wide_equation",
+    "tall_equation",
     "tall_picture",
+    "long_notes",
+    "merged_rows",
     "tall_rows",
     "row_taller_than_a_page",
     "long_table",

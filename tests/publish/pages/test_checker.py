@@ -64,6 +64,7 @@ def test_sound_pages_pass():
         ({"Alder": (0, 40, 560)}, "outside the margins"),
         ({"Running": (0, 110, 40)}, "outside the margins"),
         ({"Running": (0, 70, 835)}, "outside the margins"),
+        ({"0": (0, 510, 19)}, "its number is broken"),
         ({"Alder": (0, 130, 583)}, "overlap"),
         ({"Opening": (1, 110, 720)}, "stranded heading"),
         ({"Alder": (1, 110, 660)}, "caption apart from its rows"),

@@ -18,11 +18,16 @@ SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", "2")))
 SHRUNK_EQUATION = "the PDF shrinks it"
 
 
-@pytest.fixture
-def build(project):
+only_weasyprint = pytest.mark.parametrize("build", ["weasyprint"], indirect=True)
+only_typst = pytest.mark.parametrize("build", ["typst"], indirect=True)
+
+
+@pytest.fixture(params=["weasyprint", "typst"])
+def build(project, request):
     def built(template, files=None, scenario=None):
         scenario = scenario or json.dumps({"document": {"template": "report.md"}})
-        return reportgen.build(project(scenario, {"report.md": template, **(files or {})}), formats="pdf")
+        path = project(scenario, {"report.md": template, **(files or {})})
+        return reportgen.build(path, formats="pdf", engine=request.param)
 
     return built
 
@@ -68,6 +73,14 @@ def test_a_run_of_equations_may_break_and_so_leaves_no_gap(build):
     assert page_with(pages, "Formulae") is page_with(pages, "Opening")
 
 
+@only_typst
+def test_a_footnote_longer_than_a_page_runs_on(build):
+    write = Generator(0)
+    built = build(f"Text.\n\n{write.footnote(1600)}")
+    assert (built.warnings, flaws_in(built.files[0], write.expected)) == ((), [])
+
+
+@only_weasyprint
 def test_a_footnote_longer_than_a_page_is_refused_at_its_line(build):
     with pytest.raises(reportgen.InputError, match=r"report.md:3: footnote 1 is longer than a page"):
         build(f"Text.\n\nMore.^[{Generator(0).prose(1600)}]")

@@ -24,6 +24,8 @@ _SVG = "image/svg+xml"
 _LONGEST_UNBROKEN_NOTES = 900  # characters, with the caption's: more might not fit on a page with their exhibit
 _CHARACTERS_PER_NOTE = 60  # allowed for the unused end of its last line
 _HEIGHT_PER_CHARACTER = 0.15  # points, in a caption or a note
+_TALLEST_HEADER = 480  # points
+_TALLEST_LANDSCAPE_HEADER = 300
 _SPACE = 25  # points round an exhibit
 
 
@@ -68,6 +70,8 @@ class ExhibitWriter:
         """By the name that the theme reads each under."""
         self.table_scopes: list[TableScopes] = []
         """In reading order."""
+        self.tables_with_tall_headers: list[tree.TableBlock] = []
+        """Those whose header may leave no room on a page for their rows."""
 
     def exhibit(self, exhibit: tree.TableBlock | tree.FigureBlock, room: Room) -> list[Node]:
         """Describe an exhibit, or each part of a table that is split."""
@@ -76,6 +80,9 @@ class ExhibitWriter:
         if isinstance(exhibit, tree.FigureBlock):
             return [self._frame(exhibit) | {"picture": self._picture(exhibit, room)}]
         parts = self._ruler.lay_out(exhibit, text_width=room.width, full_width=room.width + room.overhang)
+        tallest = _TALLEST_LANDSCAPE_HEADER if room.is_landscape else _TALLEST_HEADER
+        if any(part.height - sum(part.row_heights) > tallest for part in parts):
+            self.tables_with_tall_headers.append(exhibit)
         return [self._table_part(exhibit, part, number, len(parts), room) for number, part in enumerate(parts, 1)]
 
     def image_file(self, image: tree.Image) -> str:

@@ -62,6 +62,9 @@ def _typeset(
     data = {"house": _describe_house(house.style), "front": describe_front(document, house, writer, attachments)}
     with open_typesetter(house.style, writer.exhibits.images) as typesetter:
         pdf, slipped = _set_pages(typesetter, data, blocks)
+    for table in writer.exhibits.tables_with_tall_headers:
+        cause = "in the PDF, this table's header leaves too little of a page for its rows"
+        faults.warn(cause, "Shorten the header.", table.place)
     for number in slipped:
         warn_of_slipped_footnote(document, number, faults)
     return with_table_tags(pdf, writer.exhibits.table_scopes)
