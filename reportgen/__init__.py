@@ -21,11 +21,13 @@ if TYPE_CHECKING:
     from reportgen.api.merge import merge as merge
     from reportgen.api.new import new as new
     from reportgen.api.plugins import Plugin as Plugin
+    from reportgen.api.schema import schema as schema
     from reportgen.api.sensitivity import Sensitivity as Sensitivity
     from reportgen.api.sensitivity import sensitivity as sensitivity
     from reportgen.api.serve import Preview as Preview
     from reportgen.api.serve import serve as serve
     from reportgen.api.verify import verify as verify
+    from reportgen.api.words import words as words
     from reportgen.engine.compare.comparison import Comparison as Comparison
     from reportgen.engine.results import Results as Results
     from reportgen.faults import Fault as Fault
@@ -50,9 +52,11 @@ _MODULE_BY_NAME = {
     "merge": "api.merge",
     "new": "api.new",
     "read_data": "api.data",
+    "schema": "api.schema",
     "sensitivity": "api.sensitivity",
     "serve": "api.serve",
     "verify": "api.verify",
+    "words": "api.words",
 }
 __all__ = sorted(_MODULE_BY_NAME)
 

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+import typer
 from typer.testing import CliRunner
 
 import reportgen
@@ -99,6 +100,20 @@ def test_every_link_leads_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_each_command_has_its_python_function():
+    commands = typer.main.get_command(make_application()).commands
+    functions = [name for name in reportgen.__all__ if name.islower()]
+    assert sorted(functions) == sorted("read_data" if name == "data" else name for name in commands)
+    page = (ROOT / "docs/programmers/python.md").read_text(encoding="utf-8")
+    assert [name for name in functions if f"`{name}(" not in page] == []
+
+
+def test_words_gives_each_fixed_phrase_with_its_replacement(review):
+    Path("scenario.yaml").write_text("extends: [review]\ndocument: {words: {Summary: Overview}}", encoding="utf-8")
+    words = reportgen.words("scenario.yaml")
+    assert (words["Summary"], words["Table {1}"]) == ("Overview", "Table {1}")
 
 
 def test_the_stated_ceilings_are_the_real_ones():

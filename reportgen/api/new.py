@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reportgen.api.pipeline.request import PathLike
-from reportgen.api.schema import scenario_schema
+from reportgen.api.schema import schema
 from reportgen.faults import Fault, InputError, Place, listed, located, plural, shown_path, suggest
 from reportgen.files import SCENARIOS, TEMPLATES, Files
 from reportgen.scenario.loader import example_names
@@ -49,8 +49,8 @@ def new(
     else:
         raise InputError("a project cannot start from both an example and a file", "Give example or source.")
     contents = {project / path: content for path, content in start.files.items()}
-    schema = json.dumps(scenario_schema(), indent=1)
-    contents[project / _SCHEMA_FILE] = f"{schema}\n".encode()
+    schema_text = json.dumps(schema(), indent=1)
+    contents[project / _SCHEMA_FILE] = f"{schema_text}\n".encode()
 
     _refuse_existing_files(contents)
     try:

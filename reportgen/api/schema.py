@@ -16,26 +16,26 @@ _MODELS_WITH_A_SHORT_FORM = (DataKeys, ColumnKeys, CaseKeys, ValueKeys, Workbook
 """Each may be typed as one scalar, as in ``gearing: 60%``."""
 
 
-def scenario_schema() -> Schema:
+def schema() -> Schema:
     """Return the schema with which an editor checks a scenario and completes its keys.
 
     It admits the short forms, and ``null`` anywhere, since any file may be an overlay on another.
     """
-    schema = ScenarioKeys.model_json_schema()
-    _add_estimator_options(schema["$defs"])
-    _admit_cases_and_years(schema["$defs"][ValueKeys.__name__])
+    strict = ScenarioKeys.model_json_schema()
+    _add_estimator_options(strict["$defs"])
+    _admit_cases_and_years(strict["$defs"][ValueKeys.__name__])
 
-    properties = schema["properties"]
+    properties = strict["properties"]
     properties["extends"]["items"]["examples"] = method_names()
     as_list = {"type": "array", "items": {"anyOf": [_SCALAR, {"type": "object"}]}}
     for name in ("cases", "claims"):
         properties[name] = _with_alternative(properties[name], as_list)
 
-    schema = _loosen(schema)
-    definitions = schema["$defs"]
+    loose = _loosen(strict)
+    definitions = loose["$defs"]
     for model in _MODELS_WITH_A_SHORT_FORM:
         definitions[model.__name__] = {"anyOf": [definitions[model.__name__], _SCALAR]}
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "A reportgen scenario"}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **loose, "title": "A reportgen scenario"}
 
 
 def _admit_cases_and_years(value_keys: Schema) -> None:
@@ -93,13 +93,13 @@ def _loosen(part: Any, keyword: str = "") -> Any:
     if keyword in ("properties", "$defs"):  # the keys here are names, and one may well be "title"
         return {name: _loosen(member) for name, member in part.items()}
 
-    schema = {name: _loosen(member, name) for name, member in part.items() if name not in ("title", "required")}
-    types = schema.get("type", [])
+    loose = {name: _loosen(member, name) for name, member in part.items() if name not in ("title", "required")}
+    types = loose.get("type", [])
     if isinstance(types, str):
         types = [types]
     if types:
-        schema["type"] = _widen_types(types)
-    return schema
+        loose["type"] = _widen_types(types)
+    return loose
 
 
 def _widen_types(types: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 
 
-def fixed_words(
+def words(
     scenario: PathLike,
     *,
     set: Settings = None,

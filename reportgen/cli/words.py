@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 
+import reportgen
 from reportgen.cli.options import Allowed, OutFile, Plugins, Scenario, Settings, scenario_options
 from reportgen.cli.terminal import print_or_write
 
@@ -12,9 +13,7 @@ def words(
     scenario: Scenario, out: OutFile = None, settings: Settings = None, allow: Allowed = None, plugin: Plugins = None
 ) -> None:
     """Print the fixed words that a document uses, as an overlay to translate."""
-    from reportgen.api.words import fixed_words
-
-    replacements = fixed_words(scenario, **scenario_options(settings, allow, plugin))
+    replacements = reportgen.words(scenario, **scenario_options(settings, allow, plugin))
     lines = [f"    {_quote(phrase)}: {_quote(replacement)}\n" for phrase, replacement in replacements.items()]
     print_or_write("document:\n  words:\n" + "".join(lines), out)
 

@@ -77,12 +77,11 @@ def test_an_annex_takes_a_cell_for_every_year_and_years_from_a_long_table(projec
 
 def test_the_schema_admits_each_way_of_stating_years():
     jsonschema = pytest.importorskip("jsonschema", reason="jsonschema is not installed")
-    from reportgen.api.schema import scenario_schema
 
     years = {"2027": "1%", "2028": 0.02}
     forms = [years, {"by_year": {"2027": {"low": 1}}}, {"low": years}, {"value": {"low": {"by_year": years}}}]
     scenario = {"years": [2027, 2028], "assumptions": {f"x{at}": form for at, form in enumerate(forms)}}
-    validator = jsonschema.Draft202012Validator(scenario_schema())
+    validator = jsonschema.Draft202012Validator(reportgen.schema())
     assert validator.is_valid(scenario)
     assert not validator.is_valid({"assumptions": {"x": {"by_year": {"2027": ["1%"]}}}})
 

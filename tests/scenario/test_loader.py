@@ -5,7 +5,6 @@ import pytest
 from ruamel.yaml import YAML
 
 import reportgen
-from reportgen.api.schema import scenario_schema
 from reportgen.files import SCENARIOS, TEMPLATES
 
 PARENT = """
@@ -151,7 +150,7 @@ def test_setting_an_unknown_name_suggests_one(refusal):
 
 @pytest.fixture(scope="module")
 def validator():
-    return jsonschema.Draft202012Validator(scenario_schema())
+    return jsonschema.Draft202012Validator(reportgen.schema())
 
 
 @pytest.mark.parametrize(
