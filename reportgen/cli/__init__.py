@@ -55,6 +55,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and starting a thread pool is not
+    os.environ.setdefault("RAYON_NUM_THREADS", "1")  # in Typst, one thread cannot reuse the memory that another frees
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package's metadata
     first_argument = sys.argv[1] if len(sys.argv) > 1 else ""
     if first_argument == "serve":  # it runs for hours, and pauses the collector for each build

@@ -127,6 +127,14 @@
   par(text(font: sans, run(node.body))),
 )
 
+// A paragraph with a footnote, and the equation that it leads up to. footnotes.py says why they are one block.
+#let tied-block(node, blocks) = context {
+  let body = blocks(node.blocks)
+  let equation = node.blocks.last()
+  if measure(body, width: equation.room * 1pt).height > house.tallest_whole_box * 1pt { return body }
+  block(width: 100%, above: par.spacing, below: 12pt, breakable: false, sticky: equation.sticky, body)
+}
+
 #let blocks(nodes) = [#for node in nodes {
   let kind = node.kind
   if kind == "paragraph" {
@@ -141,6 +149,8 @@
     box-block(node, blocks)
   } else if kind == "equation" {
     labelled(node.id, displayed-equation(node))
+  } else if kind == "tied" {
+    tied-block(node, blocks)
   } else if kind == "definitions" {
     labelled(node.id, definitions(node, blocks))
   } else if kind == "code" {

@@ -97,12 +97,6 @@
   }
 }
 
-// Where each float and its place in the text have landed, for floats.py. It goes behind the first page, and prints
-// nothing: in the text, it would have Typst lay that out again.
-#let pages-of-floats = context if here().page() == 1 {
-  [#metadata(query(<float>).map(mark => (..mark.value, mark.location().page())))<pages-of-floats>]
-}
-
 // `blocks` sets what a cell holds. It is passed in because blocks.typ imports this file.
 #let exhibit-block(exhibit, blocks) = {
   let caption = if exhibit.caption != none {

@@ -2,11 +2,17 @@
 // no file of the theme may call `eval`, or import a package.
 #import "look.typ": *
 #import "blocks.typ": blocks
-#import "exhibits.typ": pages-of-floats
 #import "front.typ": contents, cover, page-footer, page-header, title-block
 
 #let front = json("front.json")
-#let footnotes = json("footnotes.json")
+
+// Where the floats have landed, for floats.py, and which notes are apart from their calls, for footnotes.py. It goes
+// behind the first page, and prints nothing: in the text, it would have Typst lay that out again.
+#let survey = context if here().page() == 1 {
+  let floats = query(<float>).map(mark => (..mark.value, mark.location().page()))
+  let slipped = query(<note>).filter(mark => mark.location().page() != mark.value.last().page())
+  [#metadata((floats: floats, slipped: slipped.map(mark => int(mark.value.first()))))<survey>]
+}
 
 #set document(
   title: front.plain_title,
@@ -21,7 +27,7 @@
   header-ascent: 8mm,
   footer: page-footer(front),
   footer-descent: 9mm,
-  background: pages-of-floats,
+  background: survey,
 )
 #set text(font: serif, size: 10.5pt, fill: ink, fallback: false, overhang: false, ..line-height(1.42))
 #set text(lang: front.language, region: front.region, dir: ltr, hyphenate: false)
@@ -50,11 +56,8 @@
 #show footnote.entry: entry => {
   let call = entry.note
   let number = link(call.location(), (call.numbering)(0))
-  // footnotes.py reads this message.
-  let check = if footnotes.check and (call.numbering)(0) not in footnotes.excused {
-    context assert(here().page() == call.location().page(), message: "slipped footnote " + (call.numbering)(0))
-  }
-  par(hanging-indent: 6mm, box(width: 6mm, check + number + " ") + call.body)
+  let mark = [#metadata(((call.numbering)(0), call.location()))<note>]
+  par(hanging-indent: 6mm, box(width: 6mm, mark + number + " ") + call.body)
 }
 
 #show math.equation: set text(font: (house.fonts.symbols, house.fonts.text), weight: 400, style: "normal")

@@ -1,26 +1,40 @@
 """Brings a footnote back to the page that calls it.
 
-Typst nearly always keeps the two together, but not in a box, nor when it moves a line to avoid a widow. So the theme
-stops at a note that starts on another page than its call. The page is then ended just before the call, and the
-document is set again. One that is right the first time costs nothing more.
+Typst nearly always keeps the two together, but not in a box, nor when it moves a line to avoid a widow, or a paragraph
+to stay with the next block. So the theme lists the notes that start on another page than their calls. The page is then
+ended just before the first such call, and the document is set again. That is slow, so the commonest cause, a paragraph
+that follows its equation overleaf, is ruled out beforehand.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 from reportgen.publish.pdf.typst.inlines import Run
 from reportgen.publish.pdf.typst.maths import Node
 
-_SLIPPED = re.compile(r"slipped footnote (\d+)")  # as main.typ says it
 _SHORTEST_OPENING = 170  # characters, or two lines; a paragraph that would leave less behind moves whole
+_LONGEST_TIED = 700  # characters; a longer paragraph would leave a gap if it could not break
 _BREAK: Node = {"kind": "page-break", "nested": True}
 
 
-def slipped_footnote(message: str) -> int | None:
-    """Return the first footnote that an error of Typst's says is apart from its call, if it says so of any."""
-    return min(map(int, _SLIPPED.findall(message)), default=None)
+def with_calls_tied(nodes: Sequence[Node]) -> list[Node]:
+    """Join each equation and the paragraph before it in one block, if that has a footnote, which then moves with it."""
+    tied: list[Node] = []
+    for node in nodes:
+        if node["kind"] == "equation" and tied and _is_short_lead_in_with_note(tied[-1]):
+            tied.append({"kind": "tied", "blocks": [tied.pop(), node]})
+        else:
+            tied.append(node)
+    return tied
+
+
+def _is_short_lead_in_with_note(node: Node) -> bool:
+    if node["kind"] != "paragraph" or not node["sticky"]:
+        return False
+    length = sum(len(part) for part in node["body"] if isinstance(part, str))
+    has_note = any(isinstance(part, dict) and part["kind"] == "footnote" for part in node["body"])
+    return has_note and length <= _LONGEST_TIED
 
 
 def with_break_before_call(nodes: Sequence[Node], number: int) -> list[Node]:

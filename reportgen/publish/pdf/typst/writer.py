@@ -13,7 +13,7 @@ from reportgen.publish.pdf.measures import EQUATION_NUMBER_WIDTH, NUMBER_MARGIN
 from reportgen.publish.pdf.typst.blocks import BlockWriter
 from reportgen.publish.pdf.typst.floats import with_floats
 from reportgen.publish.pdf.typst.fonts import font_families
-from reportgen.publish.pdf.typst.footnotes import slipped_footnote, with_break_before_call
+from reportgen.publish.pdf.typst.footnotes import with_break_before_call, with_calls_tied
 from reportgen.publish.pdf.typst.front import describe_front
 from reportgen.publish.pdf.typst.maths import Node
 from reportgen.publish.pdf.typst.tags import with_table_tags
@@ -73,24 +73,19 @@ def _typeset(
 def _set_pages(typesetter: Typesetter, data: Mapping[str, object], blocks: list[Node]) -> tuple[bytes, list[int]]:
     """Return the PDF, and the numbers of the footnotes that could not be brought to the pages that call them."""
 
-    def described(nodes: list[Node], *, check: bool) -> Mapping[str, object]:
-        return {**data, "blocks": nodes, "footnotes": {"check": check, "excused": list(map(str, excused))}}
+    def described(nodes: list[Node]) -> Mapping[str, object]:
+        return {**data, "blocks": with_calls_tied(nodes)}
 
     moved: set[int] = set()
-    excused: list[int] = []
     while True:
-        floated = with_floats(blocks, lambda trial: typesetter.query(described(trial, check=False), "pages-of-floats"))
-        try:
-            return typesetter.pdf(described(floated, check=len(excused) < _MOST_SLIPPED_FOOTNOTES)), excused
-        except TypesettingError as error:
-            number = slipped_footnote(str(error))
-            if number is None or number in excused:
-                raise
-        if number in moved or len(moved) == _MOST_MOVED_FOOTNOTES:
-            excused.append(number)
-        else:
-            moved.add(number)
-            blocks = with_break_before_call(blocks, number)
+        floated = with_floats(blocks, lambda trial: typesetter.query(described(trial), "survey")["floats"])
+        # The last trial is as a rule the final layout, so neither the question nor the PDF needs another.
+        slipped = sorted(set(typesetter.query(described(floated), "survey")["slipped"]))
+        untried = [number for number in slipped if number not in moved]
+        if not untried or len(moved) == _MOST_MOVED_FOOTNOTES:
+            return typesetter.pdf(described(floated)), slipped[:_MOST_SLIPPED_FOOTNOTES]
+        moved.add(untried[0])
+        blocks = with_break_before_call(blocks, untried[0])
 
 
 def _describe_house(style: Style) -> Node:
