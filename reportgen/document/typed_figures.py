@@ -26,6 +26,7 @@ FIGURE = re.compile(
 )
 """A number with its currency or unit, any letters joined to it (10-year, 3rd), and the word that follows."""
 _MONTH = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
+_MULTIPLE = re.compile(r"(?i)k|mn?|bn?|(thousand|million|billion)s?")
 _HOW_TO_QUOTE = "If it is another author's, mark it as a quotation: [5.8%]{.quote}."
 
 _EARLIEST_YEAR = 1800
@@ -86,10 +87,13 @@ class FigureChecker:
         decimals = len(digits.partition(".")[2])
         unit = figure["unit"]
         end = figure.end("unit") if unit else figure.end("number")
+        if figure["currency"] and _MULTIPLE.fullmatch(figure["suffix"]):
+            end = figure.end("suffix")
         typed = figure.string[figure.start() : end]
 
         if _is_measurement(figure):
-            self._warn(typed, self._lookalikes(number, decimals, _scale_of(unit)), place, passage)
+            lookalikes = self._lookalikes(number, decimals, _scale_of(unit))
+            self._warn(typed, _without_other_multiples(lookalikes, figure), place, passage)
             return
 
         noun = figure["noun"] or ""
@@ -196,6 +200,19 @@ class FigureChecker:
 
 def _is_measurement(figure: re.Match[str]) -> bool:
     return bool(figure["unit"] or figure["currency"]) or not figure["number"].isdigit()
+
+
+def _without_other_multiples(lookalikes: _Lookalikes, figure: re.Match[str]) -> _Lookalikes:
+    """Drop the values in millions or the like that only come near a plain sum, as £392.0m does a bill of £389.10."""
+    currency = figure["currency"]
+    if lookalikes.exact or not currency or _MULTIPLE.fullmatch(figure["suffix"] or figure["noun"] or ""):
+        return lookalikes
+    alike = [
+        known
+        for known in lookalikes.figures
+        if not _MULTIPLE.fullmatch(known.quantity.unit.symbol.removeprefix(currency).strip())
+    ]
+    return _Lookalikes(exact=False, figures=alike)
 
 
 def _named_values(results: Results) -> Iterator[_KnownFigure]:

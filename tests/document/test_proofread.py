@@ -93,3 +93,15 @@ def test_a_few_figures_get_one_warning_for_each_paragraph_footnote_or_table(repo
         "£833 and £844 are typed into the prose, and match no value",
         "the table has 2 figures typed into it, from 71.5 here to 72.5 at line 13",
     ]
+
+
+def test_a_sum_in_pounds_does_not_nearly_match_one_in_millions(report):
+    overlay = "document: {engine: typst}\nassumptions: {capex: {value: 392, unit: £m}, bill: {value: 405, unit: £}}"
+    text = "{{ capex }} and {{ bill }}.\n\n£389.10.\n\n£389.1m.\n\n£389.2 million.\n\n£403.50."
+    causes = [fault.cause for fault in reportgen.check(report(text, overlay)) if "typed" in fault.cause]
+    assert sorted(causes) == [
+        "£389.10 is typed into the prose, and matches no value",
+        "£389.1m is typed into the prose, and nearly matches capex (£392m)",
+        "£389.2 is typed into the prose, and nearly matches capex (£392m)",
+        "£403.50 is typed into the prose, and nearly matches bill (£405)",
+    ]

@@ -249,7 +249,7 @@ def test_check_leads_to_each_typed_figure_with_one_warning_a_paragraph_or_table(
     )
     assert [(fault.place.line, fault.cause) for fault in reportgen.check(project.folder)] == [
         (3, "5.65%, 4.1% and 6.3% are typed into the prose, and match no value"),
-        (5, "5.65% and £12 are typed into the prose, and match no value"),
+        (5, "5.65% and £12m are typed into the prose, and match no value"),
         (9, "the table has 18 figures typed into it, from 0.01 here to 0.82 at line 17"),
         (3, "the figures typed most often are 5.65% (2 times)"),
     ]
