@@ -1,22 +1,25 @@
-"""``new``: starts a project from the starter, an example or a file of the user's."""
+"""``new``: starts a project from the starter, an example or the user's own files."""
 
 from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reportgen.api.pipeline.request import PathLike
 from reportgen.api.schema import schema
 from reportgen.faults import Fault, InputError, Place, listed, located, plural, shown_path, suggest
-from reportgen.files import SCENARIOS, TEMPLATES, Files
+from reportgen.files import SCENARIO_FILE, SCENARIOS, TEMPLATES, Files
 from reportgen.scenario.loader import example_names
 
 _SCHEMA_FILE = "scenario.schema.json"
 _GENERATED_FOLDERS = {"__pycache__", "output"}
 _MOST_NAMED = 3
+_WORD_SUFFIXES = (".docx", ".docm", ".dotx", ".doc")
+"""An old .doc is here so that its refusal says how to convert it."""
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 class _Start(NamedTuple):
@@ -26,26 +29,31 @@ class _Start(NamedTuple):
     """By their paths within it."""
     notes: Iterable[Fault] = ()
     summary: Iterable[str] = ()
+    cover: dict[str, Any] | None = None
+    """The keys of ``document`` that a Word file gave."""
 
 
 def new(
     folder: PathLike,
     *,
     example: str | None = None,
-    source: PathLike | None = None,
+    source: PathLike | Sequence[PathLike] | None = None,
     notify: Callable[[Fault], None] = lambda _: None,
     progress: Callable[[str], None] = lambda _: None,
 ) -> tuple[Path, ...]:
     """Start a project that builds as it stands: the starter, an example, or a Word or Excel file given as ``source``.
 
-    ``notify`` is told of each thing that could not be carried from that file, and ``progress`` of how much of a
+    Given a list of one Word file and one workbook, it takes the text from the first and the figures from the second.
+    ``notify`` is told of each thing that could not be carried from a file, and ``progress`` of how much of a
     workbook was bound and what was left. Nothing is ever overwritten.
     """
     project = Path(folder)
-    if source is None:
+    if isinstance(source, str | os.PathLike):
+        source = [source]
+    if not source:
         start = _from_example(example)
     elif example is None:
-        start = _from_file(Path(source), project)
+        start = _from_files([Path(each) for each in source], project)
     else:
         raise InputError("a project cannot start from both an example and a file", "Give example or source.")
     contents = {project / path: content for path, content in start.files.items()}
@@ -79,10 +87,10 @@ def _from_word(source: Path, project: Path) -> _Start:
     # The user named this file, so it may be anywhere. Nothing else is read.
     word = open_word_file(source, Files([source]))
     imported = import_document(word, project)
-    return _Start(imported.files, imported.notes)
+    return _Start(imported.files, imported.notes, cover=imported.cover)
 
 
-def _from_workbook(source: Path, project: Path) -> _Start:
+def _from_workbook(source: Path, project: Path, cover: dict[str, Any] | None = None) -> _Start:
     from reportgen.api.pipeline.proposal import tried_project
     from reportgen.data.excel_model.saved import SavedWorkbook
     from reportgen.excel_import import propose
@@ -90,23 +98,38 @@ def _from_workbook(source: Path, project: Path) -> _Start:
     with located(Place(source)):
         workbook = SavedWorkbook(Files([source]).read_bytes(source), source)
         proposal = propose(workbook)
+    if cover:
+        proposal.cover = cover
     files, notes = tried_project(proposal, workbook.content, project)
     return _Start(files, notes, proposal.summary())
 
 
-_STARTS_BY_SUFFIX = {
-    **dict.fromkeys((".docx", ".docm", ".dotx", ".doc"), _from_word),
-    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), _from_workbook),
-}
-"""How to start from each kind of file. An old .doc is here so that its refusal says how to convert it."""
+def _from_word_and_workbook(document: Path, workbook: Path, project: Path) -> _Start:
+    """Return the Word file's chapters, with a scenario that has its cover and is bound to the workbook."""
+    text = _from_word(document, project)
+    model = _from_workbook(workbook, project, text.cover)
+    files = model.files | text.files
+    files[SCENARIO_FILE] = model.files[SCENARIO_FILE]
+    return _Start(files, [*model.notes, *text.notes], model.summary)
 
 
-def _from_file(source: Path, project: Path) -> _Start:
-    start_from = _STARTS_BY_SUFFIX.get(source.suffix.lower())
-    if start_from is None:
-        remedy = "Name a Word document, saved as .docx, or an Excel workbook, saved as .xlsx."
-        raise InputError(f"a project cannot start from {source.name}", remedy)
-    return start_from(source, project)
+def _from_files(sources: list[Path], project: Path) -> _Start:
+    """Start from a Word file, a workbook or one of each. Any other file, or a second of a kind, is refused."""
+    documents = [source for source in sources if source.suffix.lower() in _WORD_SUFFIXES]
+    workbooks = [source for source in sources if source.suffix.lower() in _WORKBOOK_SUFFIXES]
+    for source in sources:
+        if source not in documents + workbooks:
+            remedy = "Name a Word document, saved as .docx, or an Excel workbook, saved as .xlsx."
+            raise InputError(f"a project cannot start from {source.name}", remedy)
+    for alike in (documents, workbooks):
+        if len(alike) > 1:
+            names = listed(source.name for source in alike)
+            raise InputError(f"a project cannot start from {names} together", "Name one Word file and one workbook.")
+    if not workbooks:
+        return _from_word(documents[0], project)
+    if not documents:
+        return _from_workbook(workbooks[0], project)
+    return _from_word_and_workbook(documents[0], workbooks[0], project)
 
 
 def _origin_folder(example: str | None) -> Path:

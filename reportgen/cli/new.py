@@ -9,41 +9,46 @@ import typer
 
 import reportgen
 from reportgen.cli.terminal import print_faults, print_notice
-from reportgen.faults import Fault, plural, shown_path
+from reportgen.faults import Fault, InputError, listed, plural, shown_path
 
 _MOST_NOTES_SHOWN = 20
 
 
 def new(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
-    origin: Annotated[
-        str | None,
+    origins: Annotated[
+        list[str] | None,
         typer.Option(
-            "--from", metavar="EXAMPLE|FILE", help="Start from an example, a Word document or an Excel model."
+            "--from",
+            metavar="EXAMPLE|FILE",
+            help="Start from an example, a Word document or an Excel model. Give it twice to join the last two.",
         ),
     ] = None,
 ) -> None:
     """Start a commented project that builds as it stands."""
     notes: list[Fault] = []
     summary: list[str] = []
-    is_file = origin is not None and bool(Path(origin).suffix)
-    if is_file:
-        paths = reportgen.new(folder, source=origin, notify=notes.append, progress=summary.append)
-    else:
-        paths = reportgen.new(folder, example=origin)
+    files = [origin for origin in origins or () if Path(origin).suffix]
+    examples = [origin for origin in origins or () if origin not in files]
+    if len(examples) > 1:
+        raise InputError(f"a project cannot start from {listed(examples)} together", "Name one example.")
+    example = next(iter(examples), None)
+    paths = reportgen.new(folder, example=example, source=files, notify=notes.append, progress=summary.append)
     for path in paths:
         print(shown_path(path))
     if notes:
         print_faults(notes[:_MOST_NOTES_SHOWN])
     if summary:
         print_notice("\n".join(summary))
-    elif notes:
+    notes_file = folder / "import-notes.txt"
+    if notes and notes_file in paths:
         count = f"{len(notes):,} {plural(len(notes), 'note')}"
-        print_notice(f"{folder / 'import-notes.txt'} has {count} on what was not carried as it stood.")
+        print_notice(f"{notes_file} has {count} on what was not carried as it stood.")
     argument = str(folder)
     if " " in argument:
         argument = f'"{argument}"'
-    if is_file and not summary:
+    has_word_text = len(files) > 1 or (bool(files) and not summary)  # only a workbook has a summary
+    if has_word_text:
         print_notice(
             f"Run: reportgen build {argument}\nThen, for the figures that are typed: reportgen check {argument}"
         )

@@ -33,7 +33,8 @@ def propose(workbook: SavedWorkbook) -> Proposal:
     hidden = [name for name in book.names if name not in book.visible_names]
     title = " ".join(workbook.path.stem.replace("_", " ").split()) or "Model"
     remarks = _remarks(workbook, flow, hidden)
-    return Proposal(title[0].upper() + title[1:], f"models/{workbook.path.name}", selections, years, remarks)
+    cover = {"title": title[0].upper() + title[1:]}
+    return Proposal(cover, f"models/{workbook.path.name}", selections, years, remarks)
 
 
 def _remarks(workbook: SavedWorkbook, flow: Flow, hidden: list[str]) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from reportgen.data.years import Year
 from reportgen.excel_import.candidates import Candidate, Kind
@@ -20,7 +21,7 @@ _OPENING = """\
 # Build with: reportgen build FOLDER
 # These entries were proposed from the workbook's labels: check each against its sheet, and rename or delete it freely.
 # An entry takes the value that is saved in its cell. `beside` stops the build if its row has moved.
-# To bind one that is commented out, take off its "# ", and print it in report.md as {{ name }}.
+# To bind one that is commented out, take off its "# ", and print it in your text as {{ name }}.
 format: 1
 
 document:
@@ -38,7 +39,8 @@ _SECTIONS: dict[Kind, str] = {
 class Proposal:
     """What a new project binds, and what it leaves."""
 
-    title: str
+    cover: dict[str, Any]
+    """The keys of ``document``, such as its title."""
     path: str
     """The workbook's, within the project."""
     selections: dict[Kind, Selection]
@@ -79,7 +81,8 @@ class Proposal:
 
 def scenario_text(proposal: Proposal) -> tuple[str, dict[int, Candidate]]:
     """Return the scenario, and the candidate that each of its lines binds."""
-    lines = [*_OPENING.splitlines(), f"  title: {as_yaml(proposal.title)}"]
+    lines = _OPENING.splitlines()
+    lines += [f"  {key}: {as_yaml(value)}" for key, value in proposal.cover.items()]
     if headlines := [each.name for each in proposal.selections["result"].bound if not each.is_by_year]:
         lines.append(f"  headline: [{', '.join(headlines[:_MOST_HEADLINES])}]")
     lines += ["", "workbooks:", f"  {WORKBOOK}: {as_yaml(proposal.path)}"]

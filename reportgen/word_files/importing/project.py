@@ -54,6 +54,8 @@ class ImportedProject:
     """By their paths within the project."""
     notes: list[Fault] = field(default_factory=list)
     """What was not carried as it stood."""
+    cover: dict[str, Any] = field(default_factory=dict)
+    """The scenario's keys of ``document``."""
 
 
 class ProjectWriter:
@@ -64,6 +66,7 @@ class ProjectWriter:
         self.project = ImportedProject()
 
     def write_scenario(self, document: dict[str, Any]) -> None:
+        self.project.cover = document
         lines = [f"  {key}: {as_yaml(value)}" for key, value in document.items()]
         self.project.files[SCENARIO_FILE] = _SCENARIO.format(document="\n".join(lines)).encode()
 
