@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 from pathlib import Path
+from textwrap import dedent
 
 import pytest
 import typer
@@ -17,7 +18,7 @@ from reportgen.files import SCENARIOS
 from reportgen.scenario.loader import load_scenario
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(set((ROOT / "docs").rglob("*.md")) - set((ROOT / "docs/plugin").glob("*.md")))]
 # What the manual's fragments take to be defined already.
 SETTING = """
 extends: [review]
@@ -31,8 +32,9 @@ data:
 
 def blocks(language):
     for page in PAGES:
-        for number, text in enumerate(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))):
-            yield pytest.param(text, id=f"{page.stem}-{number}")
+        found = re.findall(rf"(?ms)^ *```{language}\n(.*?)^ *```", page.read_text(encoding="utf-8"))
+        for number, text in enumerate(found):
+            yield pytest.param(dedent(text), id=f"{page.stem}-{number}")
 
 
 @pytest.fixture

@@ -65,7 +65,7 @@ def key_sections():
         models.extend(found for found in inner if found not in models)
 
 
-def methods():
+def formula_sets():
     for path in sorted(METHODS.glob("*.yaml"), key=lambda path: (not path.stem.startswith("wacc"), path.stem)):
         content = YAML(typ="base").load(path)
         entries = {**content.get("assumptions", {}), **content.get("calculations", {})}
@@ -101,12 +101,12 @@ def reference():
     sections = {
         "Commands": commands,
         "Keys": key_sections,
-        "Methods": methods,
+        "Formula sets": formula_sets,
         "Functions": functions,
         "Estimators": estimators,
     }
-    parts = ["# Reference", "This page is generated from the code by `python tests/test_reference.py`."]
-    parts.append(" · ".join(f"[{title}](#{title.lower()})" for title in sections))
+    parts = ["# Commands and keys", "<!-- This page is made from the code by: python tests/test_reference.py -->"]
+    parts.append(" · ".join(f"[{title}](#{title.lower().replace(' ', '-')})" for title in sections))
     for title, section in sections.items():
         parts += [f"## {title}", *section()]
     return "\n\n".join(parts) + "\n"

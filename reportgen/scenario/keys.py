@@ -156,11 +156,11 @@ class WorkbookKeys(Keys):
 
 
 class EvidenceKeys(TableKeys):
-    """An entry under `evidence`. Its other keys are the options of its method."""
+    """An entry under `evidence`. Its other keys are the options of its estimator."""
 
     model_config = ConfigDict(extra="allow")
 
-    method: str = Field(description="The estimator.")
+    method: str = Field(description="The estimator that makes the table, such as `beta`.")
 
 
 class CaseKeys(Keys):
@@ -259,7 +259,7 @@ class ScenarioKeys(Keys):
     """The top level of a scenario file."""
 
     format: int = Field(FORMAT, description="The version of the scenario format.")
-    extends: OneOrMany[str] = Field([], description="Built-in methods and other scenario files; later entries win.")
+    extends: OneOrMany[str] = Field([], description="Formula sets and other scenario files; the later wins.")
     document: DocumentKeys = Field(default_factory=lambda: DocumentKeys.model_validate({}), description="The document.")
     cases: dict[str, CaseKeys] = Field({}, description="The cases, as a list or with labels; without it, `base`.")
     preferred: Text | None = Field(None, description="The case that a value prints; without it, the range prints.")

@@ -1,4 +1,4 @@
-# CAPM and the weighted average cost of capital, on no stated basis. The other methods build on this one,
+# CAPM and the weighted average cost of capital, on no stated basis. The other sets build on this one,
 # so their order in `extends` does not matter.
 format: 1
 

@@ -37,7 +37,7 @@ assumptions:                    # the judgements; each gets a footnote and a row
   tax_rate: {value: 25%, source: The statutory rate}
 
 calculations:                   # what follows from them
-  equity_beta: {round: 2}       # keeps the method's formula, and rounds before use
+  equity_beta: {round: 2}       # keeps the built-in formula, and rounds before use
 
 claims:                         # the build stops if one of these stops being true
   - cost_of_equity > cost_of_debt

@@ -83,7 +83,7 @@ FUNCTIONS = (
     function_from_formula(
         "unlever_with_debt(equity_beta, gearing, tax_rate, debt_beta)",
         "(equity_beta * (1 - gearing) + debt_beta * (1 - tax_rate) * gearing) / (1 - tax_rate * gearing)",
-        "The asset beta, with risky debt. It undoes the `conine` method or, with a tax rate of 0%, the default one.",
+        "The asset beta, with risky debt. It undoes the levering of `conine` or, with a tax rate of 0%, of `wacc`.",
         unit=NUMBER,
         rates={"gearing": None, "tax_rate": None},
         requires=[VALID_GEARING],
