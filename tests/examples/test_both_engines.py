@@ -15,7 +15,7 @@ from reportgen.files import SCENARIOS
 from reportgen.scenario.loader import example_names
 
 EXAMPLES = example_names() if os.environ.get("REPORTGEN_FUZZ_SEEDS") else ["price-control", "nera-2006"]
-WORD_OR_NUMBER = re.compile(r"[^\W\d]+|[−+£$]?\d+(?:[.,]\d+)*%?")
+WORD_OR_NUMBER = re.compile(r"[^\W\d]+|[−+£$]?\d+(?:,\d{3}|\.\d+)*%?")
 PAGE_NUMBERS_FROM = 500  # points from the left, in the contents
 
 
