@@ -14,6 +14,7 @@ from reportgen.scenario.overlay import METHODS
 from reportgen.scenario.validation import models_in
 
 PAGE = Path(__file__).parents[1] / "docs/reference/commands-and-keys.md"
+SCENARIO_OPTIONS = {"--set", "--allow", "--plugin"}
 
 
 def table(header, rows):
@@ -27,10 +28,12 @@ def summary(thing):
     return " ".join((inspect.getdoc(thing) or "").split("\n\n")[0].replace("``", "`").split())
 
 
-def fields(model):
+def fields(model, leaving_out=()):
     rows = []
     for name, field in model.model_fields.items():
         assert field.description, f"{model.__name__}.{name} has no description"
+        if name in leaving_out:
+            continue
         plain = isinstance(field.default, bool | int | float | str) and field.default != ""
         default = (
             "required"
@@ -43,26 +46,62 @@ def fields(model):
     return table(["Key", "Default", "Meaning"], rows)
 
 
+def option_table(options):
+    return table(
+        ["Option", "Meaning"],
+        [[f"`{f'{each.opts[0]} {each.metavar or str()}'.strip()}`", each.help] for each in options],
+    )
+
+
 def commands():
-    for name, command in typer.main.get_command(make_application()).commands.items():
+    by_name = typer.main.get_command(make_application()).commands
+    shared = [parameter for parameter in by_name["calc"].params if parameter.opts[0] in SCENARIO_OPTIONS]
+    takers = [
+        name for name, command in by_name.items() if {each.opts[0] for each in command.params} >= SCENARIO_OPTIONS
+    ]
+    yield f"The commands that read a scenario (`{'`, `'.join(takers)}`) take these options, besides their own."
+    yield option_table(shared)
+    for name, command in by_name.items():
         arguments = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
         options = [parameter for parameter in command.params if parameter.param_type_name == "option"]
+        if name in takers:
+            options = [option for option in options if option.opts[0] not in SCENARIO_OPTIONS]
         yield f"### reportgen {' '.join([name, *((each.metavar or each.name).upper() for each in arguments)])}"
         yield " ".join(command.help.split())
         if options:
-            yield table(
-                ["Option", "Meaning"],
-                [[f"`{f'{each.opts[0]} {each.metavar or str()}'.strip()}`", each.help] for each in options],
-            )
+            yield option_table(options)
+
+
+def shared_keys(*models):
+    """The names of the keys that mean the same in all these models."""
+    described = [{(name, field.description) for name, field in model.model_fields.items()} for model in models]
+    return {name for name, _ in set.intersection(*described)}
 
 
 def key_sections():
+    of_entries = shared_keys(keys.DataKeys, keys.EvidenceKeys, keys.ValueKeys)
+    of_tables = shared_keys(keys.DataKeys, keys.EvidenceKeys)
+    said_once = {keys.DataKeys: of_tables, keys.EvidenceKeys: of_tables, keys.ValueKeys: of_entries}
     models = [keys.ScenarioKeys]
+    paths = {keys.ScenarioKeys: []}
     for model in models:
+        yield f"### {'.'.join(paths[model]) or 'The top level'}"
         yield summary(model)
-        yield fields(model)
-        inner = (found for field in model.model_fields.values() for found in models_in(field.annotation))
-        models.extend(found for found in inner if found not in models)
+        yield fields(model, leaving_out=said_once.get(model, ()))
+        if model in said_once:
+            yield "It also takes the [keys that entries share](#keys-that-entries-share)."
+        for name, field in model.model_fields.items():
+            for inner in models_in(field.annotation):
+                if inner not in models:
+                    models.append(inner)
+                    paths[inner] = [*paths[model], field.alias or name]
+
+    every_key = set(keys.DataKeys.model_fields)
+    yield "### Keys that entries share"
+    yield "Any entry under `assumptions`, `calculations`, `data` or `evidence` takes these."
+    yield fields(keys.DataKeys, leaving_out=every_key - of_entries)
+    yield "A table, under `data` or `evidence`, takes these too."
+    yield fields(keys.DataKeys, leaving_out=every_key - (of_tables - of_entries))
 
 
 def formula_sets():
