@@ -24,6 +24,7 @@ _UNDERLINED = ("underline", "inserted", "confidential")
 _STRUCK = ("strikeout", "deleted")
 _BYTE_ORDER_MARK = "\ufeff"  # invisible, and forbidden in an archival PDF
 _WIDEST_LETTER = 1.0  # ems
+_WIDEST_PUNCTUATION = 2.0  # ems, before or after a word
 _LONGEST_ADDRESS = 8000  # bytes; Typst refuses a longer one
 
 
@@ -50,12 +51,12 @@ class InlineWriter:
         return parts + self.text(words, room)
 
     def _room_for_parts(self, run: Sequence[tree.Inline], room: float) -> float:
-        """Less room, where a word changes its style midway and is too wide although neither of its parts is."""
+        """Less room, where a word changes its style midway and is too wide although its parts may not be."""
         for before, after in pairwise(run):
             if isinstance(before, tree.Styled) or isinstance(after, tree.Styled):
                 end = self._font.width(tree.plain_text([before]).rpartition(" ")[2])
                 start = self._font.width(tree.plain_text([after]).partition(" ")[0])
-                if end + start > room >= max(end, start):
+                if end + start > room and min(end, start) > _WIDEST_PUNCTUATION:
                     return room / 2
         return room
 
