@@ -122,6 +122,8 @@ def test_words_gives_each_fixed_phrase_with_its_replacement(review):
     Path("scenario.yaml").write_text("extends: [review]\ndocument: {words: {Summary: Overview}}", encoding="utf-8")
     words = reportgen.words("scenario.yaml")
     assert (words["Summary"], words["Table {1}"]) == ("Overview", "Table {1}")
+    # A scenario's keys lose the spaces at their ends, so a phrase with one could never be replaced.
+    assert [phrase for phrase in words if phrase != phrase.strip()] == []
 
 
 def test_the_stated_ceilings_are_the_real_ones():

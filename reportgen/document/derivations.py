@@ -187,7 +187,7 @@ class DerivationRegister:
         results = self._results
         line: list[Inline] = []
         for year in results.years:
-            lead = "; " if line else results.notation.say("By year: ")
+            lead = "; " if line else results.notation.say("By year:") + " "
             text = f"{year} {results.text(name, case, year)}"
             line += [Text(lead), Link(f"#{self.entry_id(name, case, year)}", [Text(text)])]
         return line
@@ -252,7 +252,7 @@ class DerivationRegister:
         line: list[Inline] = []
         for named in dict.fromkeys(inputs):
             name, case = self._follow_aliases(NodeId(named.name, named.case))
-            lead = "; " if line else results.notation.say("From: ")
+            lead = "; " if line else results.notation.say("From:") + " "
             line.append(Text(lead))
             label = label_of(results, name)
             if results.is_withheld(name, case):

@@ -89,4 +89,4 @@ class PaymentTiming:
             ways.append(say("as an interim of {1} after {2} days and a final at the year's end", share, days))
         if (self.patterns == "quarterly").any():
             ways.append(say("in four equal quarterly parts"))
-        return say("Counting from the ex-dividend date, dividends are paid {1}.", say(", or ").join(ways))
+        return say("Counting from the ex-dividend date, dividends are paid {1}.", (say(", or") + " ").join(ways))

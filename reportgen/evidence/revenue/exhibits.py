@@ -244,7 +244,7 @@ class RevenueExhibits:
         column = self.result.columns[ratio.name]
         texts = [self.notation.show(with_exact_decimals(column, level)) for level in levels]
         phrase = "{1} at most {2}" if ratio.lower_is_better else "{1} at least {2}"
-        return say(phrase, in_sentence(say(ratio.label)), say(", then ").join(texts))
+        return say(phrase, in_sentence(say(ratio.label)), (say(", then") + " ").join(texts))
 
     @property
     def _years_run_across(self) -> bool:
