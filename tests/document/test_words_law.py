@@ -301,3 +301,9 @@ def test_each_word_is_printed_once_in_every_format(project):
     assert not build.warnings
     for format, text in texts.items():
         assert Counter(PLANTED.findall(text)) == expected, format
+
+
+def test_a_list_too_deep_to_parse_is_refused_at_its_line(prose, rejection):
+    items = ["  " * depth + f"- Level{depth + 1}" for depth in range(20)]
+    assert "Level19" in prose("\n".join(items[:19]))
+    assert "report.md:20: more than 19 lists" in rejection("\n".join(items))

@@ -18,7 +18,9 @@ from markdown_it.common.utils import normalizeReference
 from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
+from reportgen import limits
 from reportgen.document.markdown.list_rules import read_marker
+from reportgen.document.markdown.parser import DEEPEST_NESTING
 from reportgen.document.markdown.pipe_tables import TYPED_CELLS
 from reportgen.document.markdown.slots import CLOSE, OPEN, Slots
 from reportgen.document.markdown.source import MarkdownSource
@@ -71,6 +73,7 @@ _RAW_AT_START_PATTERNS = {re.compile(pattern): remedy for pattern, remedy in _RA
 
 def audit_blocks(source: MarkdownSource, faults: Faults) -> None:
     """Warn of each line with words that are in no token, and so cannot be printed."""
+    _refuse_deep_nesting(source, faults)
     defining_lines = _lines_of_links_in_use(source)
     nodes = source.root.children
     starts = [0, *(_first_line(node) for node in nodes[1:]), len(source.lines)]
@@ -91,6 +94,14 @@ def audit_blocks(source: MarkdownSource, faults: Faults) -> None:
             if lost := [word for word, count in typed.items() if count > max(kept[word], 0)]:
                 _warn_of_loss([source.slots.fill(word) or "…" for word in lost], source.place_of_line(line), faults)
             kept.subtract(typed)
+
+
+def _refuse_deep_nesting(source: MarkdownSource, faults: Faults) -> None:
+    for node in source.root.walk(include_self=False):
+        if node.is_nested and node.map and node.level >= DEEPEST_NESTING - 1:
+            cause = f"more than {limits.LIST_DEPTH} lists within one another, which is the limit"
+            faults.error(cause, "Indent it less.", source.place_of_line(node.map[0]))
+            faults.stop_on_errors()
 
 
 def _first_line(node: SyntaxTreeNode) -> int:

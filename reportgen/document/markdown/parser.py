@@ -15,6 +15,7 @@ from markdown_it.rules_block import StateBlock
 from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.footnote import footnote_plugin
 
+from reportgen import limits
 from reportgen.document.markdown import span_rules
 from reportgen.document.markdown.citation_syntax import KEY, citations_at
 from reportgen.document.markdown.lines import close_block, line_text, open_block, push_text
@@ -31,7 +32,8 @@ _INTERRUPTED_RULES = ["paragraph", "reference", "blockquote", "list"]
 _UNDERLINE = re.compile(r"(?:(?P<chapter>={2,})|-{4,})\s*")
 """Three dashes are a page break, wherever they stand."""
 _FRONT_MATTER = re.compile(r"""---\n[a-z][\w-]*:.*\n(?:(?:[\w-]+:|[ #-] ?).*\n)*?(?:---|\.\.\.) *(?:\n|$)""")
-_DEEPEST_NESTING = 40
+DEEPEST_NESTING = 2 * (limits.LIST_DEPTH + 1)
+"""markdown-it drops whatever lies deeper. A list and its item are a level each."""
 
 
 @cache
@@ -40,7 +42,7 @@ def markdown_parser() -> MarkdownIt:
 
     Raw HTML is off, so that it prints as typed. So is indented code, which Jinja's indentation would trigger.
     """
-    markdown = MarkdownIt("commonmark", {"html": False, "typographer": True, "maxNesting": _DEEPEST_NESTING})
+    markdown = MarkdownIt("commonmark", {"html": False, "typographer": True, "maxNesting": DEEPEST_NESTING})
     markdown.enable(["table", "smartquotes", "strikethrough"])
     markdown.disable(["code", "lheading", "text_join"])  # the last would hide which characters were escaped
     markdown.use(footnote_plugin, move_to_end=False, always_match_refs=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import assert_never
 
 from reportgen.document import tree
-from reportgen.publish.keep_together import keeps_with_next
+from reportgen.publish.keep_together import keeps_with_next, turns_with_next
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.unresolved import UnresolvedNodeError
 from reportgen.publish.word.drawings import Drawings
@@ -75,11 +75,12 @@ class BodyWriter:
         return nodes
 
     def _blocks(self, blocks: Sequence[tree.Block], context: _BlockContext) -> Iterator[PandocNode]:
+        turned = _turned_blocks(blocks)
         for position, block in enumerate(blocks):
             if isinstance(block, tree.PageBreak):
                 self._page_break_pending = True
                 continue
-            if context.is_main_text and _needs_landscape(block) != self._in_landscape:
+            if context.is_main_text and turned[position] != self._in_landscape:
                 yield self._turn_page()
             if self._page_break_pending and not isinstance(block, tree.Heading | tree.Paragraph):
                 yield self.styles.paragraph("After Exhibit", [], keep_with_next=True, new_page=self._take_page_break())
@@ -307,6 +308,15 @@ class BodyWriter:
         yield from content
         yield raw_block(_END_OF_TABLE)
         yield self.styles.paragraph("After Exhibit", [])
+
+
+def _turned_blocks(blocks: Sequence[tree.Block]) -> list[bool]:
+    """Say of each block whether it goes on a landscape page: a landscape table does, and so does its heading."""
+    turned = list(map(_needs_landscape, blocks))
+    for position in reversed(range(len(blocks) - 1)):
+        if turned[position + 1] and isinstance(blocks[position], tree.Heading) and turns_with_next(blocks, position):
+            turned[position] = True
+    return turned
 
 
 def _needs_landscape(block: tree.Block) -> bool:

@@ -39,7 +39,7 @@ def test_decimal_points_line_up(word):
 
 @pytest.mark.parametrize("landscape", [False, True])
 def test_a_wide_table_is_split_and_loses_nothing(word, landscape):
-    template = f'# A\n\n{{{{ table(t, caption="Wide", landscape={landscape}) }}}}\n\nAfter.'
+    template = f'Before.\n\n# A\n\n{{{{ table(t, caption="Wide", landscape={landscape}) }}}}\n\nAfter.'
     file = word(template, "data: {t: t.csv}", {"t.csv": WIDE})
     sections = list(file.body.iter("sectPr"))
     tables = file.body.findall("tbl")
