@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from string import digits
 from typing import NamedTuple
 
 from reportgen.document import tree
@@ -30,6 +31,7 @@ _NEGLIGIBLE_WIDTH = 0.01
 
 _MOST_HEADING_LINES = 3
 _LONGEST_TAIL = 12  # characters after a figure's whole part, beyond which the cell is a phrase and not a figure
+_UNIT_SIGN = re.compile(r"%|[^\W\d]")
 _SEVERAL_LINES = 60  # characters in a cell
 _FEW_COLUMNS = 3  # so few can hold long passages at the text's width
 _CROWDED = 1.5  # a table's unwrapped width over the text's
@@ -67,6 +69,14 @@ class _ColumnMeasure:
     has_figures: bool
 
 
+class _FigureTail(NamedTuple):
+    """What follows the whole part of a figure: in 1.85%, the decimals ``.85`` and then ``%``."""
+
+    cell: TableCell
+    decimals: str
+    after: str
+
+
 class _TableFit(NamedTuple):
     """A width and a size of type at which a table might be set, in points."""
 
@@ -91,20 +101,22 @@ class Ruler:
         """The space to leave after each figure, by its cell's ``id``, so that its column's decimal points line up.
 
         In a column of 1.5 and 12.255, the first is padded by the width of two digits and the second by nothing.
+        Unlike measures, such as 55%, 1.85% and 0.075, line up on their last digits, and their units stand clear.
         """
-        tails_by_column: dict[int, list[tuple[TableCell, float]]] = {}
+        columns: dict[int, list[_FigureTail]] = {}
         for row in body:
             for column, cell in cells_with_columns(row):
-                if cell.align != "decimal":
-                    continue
-                tail = self._tail_width(cell.content)
-                if tail is not None:
-                    tails_by_column.setdefault(column, []).append((cell, tail))
+                if cell.align == "decimal" and (tail := self._figure_tail(cell)):
+                    columns.setdefault(column, []).append(tail)
         padding = {}
-        for tails in tails_by_column.values():
-            longest = max(tail for _, tail in tails)
-            for cell, tail in tails:
-                padding[id(cell)] = longest - tail
+        for tails in columns.values():
+            on_last_digit = _are_unlike_measures(tails)
+            widths = {}
+            for cell, decimals, after in tails:
+                text = after if on_last_digit else decimals + after
+                widths[id(cell)] = self.regular.width(text) + _note_marks_width(cell.content)
+            longest = max(widths.values())
+            padding.update({cell_id: longest - width for cell_id, width in widths.items()})
         return padding
 
     def lay_out(self, table: TableBlock, text_width: float, full_width: float) -> list[TablePart]:
@@ -131,8 +143,9 @@ class Ruler:
         groups = _split_columns([column.least for column in columns], table.stub, room)
         return [self._part(table, columns, [*range(table.stub), *group], fit) for group in groups]
 
-    def _tail_width(self, content: list[Inline]) -> float | None:
-        """The width from a figure's decimal point to the end of its cell, or ``None`` if it holds no figure."""
+    def _figure_tail(self, cell: TableCell) -> _FigureTail | None:
+        """What follows the whole part of a cell's figure, or ``None`` if it holds no figure."""
+        content = cell.content
         current = [inline for inline in content if not _is_deleted(inline)]
         text = plain_text(current)
         # Any sign or currency, then digits that may be grouped by anything but the decimal point: "£1,250".
@@ -143,7 +156,8 @@ class Ruler:
         is_redacted = any(isinstance(inline, tree.Redaction) for inline in content)
         if is_redacted or len(tail) > _LONGEST_TAIL:
             return None
-        return self.regular.width(tail) + _note_marks_width(content)
+        after = tail.removeprefix(self.decimal_point).lstrip(digits)
+        return _FigureTail(cell, tail.removesuffix(after), after)
 
     def _measure_columns(self, table: TableBlock) -> list[_ColumnMeasure]:
         count = table.column_count
@@ -217,6 +231,15 @@ def needs_row_rules(body: Sequence[TableRow]) -> bool:
         if row.kind != "group" and any(len(plain_text(cell.content)) > _SEVERAL_LINES for cell in row.cells):
             return True
     return False
+
+
+def _are_unlike_measures(tails: Sequence[_FigureTail]) -> bool:
+    """Whether a column's figures differ in their units, or are a scenario's values, each with its own precision."""
+    units = {"".join(_UNIT_SIGN.findall(tail.after)) for tail in tails}
+    if len(units) > 1:
+        return True
+    inlines = (inline for tail in tails for inline in tree.inlines_in(tail.cell.content))
+    return any(units) and any(isinstance(inline, tree.TracedValue) for inline in inlines)
 
 
 def _is_deleted(inline: Inline) -> bool:

@@ -1,24 +1,26 @@
-"""The pieces from which a chart's alt text is put together."""
+"""The pieces from which a chart's alt text is put together. Its fixed words can be translated like any others."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from reportgen.notation import Notation
+
 _MOST_SPOKEN = 12
 
 
-def chart_title(kind: str, subject: str) -> str:
+def chart_title(kind: str, subject: str, notation: Notation) -> str:
     """Return ``Bar chart of Gearing``, or only ``Bar chart`` if the subject is empty."""
     if not subject:
-        return kind
-    return f"{kind} of {subject}"
+        return notation.say(kind)
+    return notation.say(kind + " of {1}", subject)
 
 
-def spoken_list(items: Sequence[str]) -> str:
+def spoken_list(items: Sequence[str], notation: Notation) -> str:
     """Join items into a list short enough to listen to. A long one ends "and 9 more"."""
     if len(items) > _MOST_SPOKEN:
         kept = _MOST_SPOKEN - 1
-        items = [*items[:kept], f"and {len(items) - kept} more"]
+        items = [*items[:kept], notation.say("and {1} more", len(items) - kept)]
     return "; ".join(items)
 
 

@@ -163,11 +163,11 @@ class BarChart(Chart):
         if len(names) >= _FEWEST_ROWS_TO_RANK and not np.isnan(sizes).all():
             highest = rows[np.nanargmax(sizes)]
             lowest = rows[np.nanargmin(sizes)]
-            extremes = f"Highest is {highest}; lowest is {lowest}"
+            extremes = notation.say("Highest is {1}; lowest is {2}", highest, lowest)
         return join_sentences(
-            chart_title(self.noun, self.axis_label),
+            chart_title(self.noun, self.axis_label, notation),
             extremes,
-            spoken_list([rows[row] for row in highlighted_first(len(rows), self.highlight)]),
+            spoken_list([rows[row] for row in highlighted_first(len(rows), self.highlight)], notation),
             describe_marks(self.marks, notation, first.unit),
         )
 

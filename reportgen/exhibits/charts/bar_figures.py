@@ -9,7 +9,7 @@ import numpy as np
 
 from reportgen.data.table import Quantity
 from reportgen.exhibits.charts.geometry import Rectangle
-from reportgen.exhibits.charts.ink import Ink, legible_colour, text_colour_on
+from reportgen.exhibits.charts.ink import WHITE, Ink, legible_colour, mix, text_colour_on
 from reportgen.exhibits.charts.layout import LINE_HEIGHT, spread_apart
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import is_printed_bare
@@ -17,6 +17,7 @@ from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
 
 # Lengths are in points.
+_PATCH_PALENESS = 0.88  # the share of white
 _HAIRLINE = 0.3
 _PADDING = 4
 """What a figure needs beyond its own width."""
@@ -102,10 +103,12 @@ def with_hairline(box: Rectangle) -> Rectangle:
 
 def _write_within(area: PlotArea, part: _StackPart) -> None:
     x, y = part.box.centre
-    text_box = area.canvas.write(part.figure, x, y, x_anchor="center", colour=text_colour_on(part.ink.colour))
-    if part.ink.hatch:  # paint out the hatching behind the figure
-        patch = text_box.expand(x=2, y=-0.3)
-        area.canvas.fill([patch.corners], part.ink.colour)
+    background = part.ink.colour
+    if part.ink.hatch:  # among the stripes, a figure can be read only on a pale patch of its own
+        background = mix(background, WHITE, _PATCH_PALENESS)
+    text_box = area.canvas.write(part.figure, x, y, x_anchor="center", colour=text_colour_on(background))
+    if part.ink.hatch:
+        area.canvas.fill([text_box.expand(x=2, y=-0.3).corners], background)
 
 
 def _fits_beside(area: PlotArea, part: _StackPart) -> bool:

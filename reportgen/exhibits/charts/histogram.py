@@ -153,9 +153,10 @@ class Histogram(Chart):
 
         filled = np.flatnonzero(self.counts.data)
         tallest = int(self._heights.argmax())
+        say = notation.say
         return join_sentences(
-            f"Histogram of {self.x_label or 'values'}, from {range_of_bins(filled[0], filled[-1])}",
-            f"The tallest bar is {range_of_bins(tallest, tallest)}",
+            say("Histogram of {1}, from {2}", self.x_label or say("values"), range_of_bins(filled[0], filled[-1])),
+            say("The tallest bar is {1}", range_of_bins(tallest, tallest)),
             describe_marks(self.percentiles + self.marks, notation, unit),
         )
 

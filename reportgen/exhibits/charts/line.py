@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.exhibits.charts.alt_text import highlighted_first, join_sentences, spoken_list
+from reportgen.exhibits.charts.alt_text import chart_title, highlighted_first, join_sentences, spoken_list
 from reportgen.exhibits.charts.axes import RightAxis, draw_upright_axes
 from reportgen.exhibits.charts.chart import Chart
 from reportgen.exhibits.charts.checks import check_count
@@ -189,13 +189,14 @@ class LineChart(Chart):
         return series_table(self._columns)
 
     def describe(self, notation: Notation) -> str:
+        say = notation.say
         if len(self.series) == 1:
-            subject = self.y_label or self.series[0].label or "one series"
+            subject = self.y_label or self.series[0].label or say("one series")
         else:
-            subject = f"{len(self.series)} series"
-        title = f"Line chart of {subject}"
+            subject = say("{1} series", len(self.series))
+        title = chart_title("Line chart", subject, notation)
         if self.bands:
-            title += ", with a shaded band about each line"
+            title = say("{1}, with a shaded band about each line", title)
         title = log_title(title, self.log)
 
         courses = []
@@ -204,7 +205,9 @@ class LineChart(Chart):
             if self.second_axis and index >= self._left_count:
                 series = replace(series, label=self.second_axis.on_right(series.label))
             courses.append(describe_course(series, notation))
-        return join_sentences(title, spoken_list(courses), describe_marks(self.marks, notation, self.series[0].unit))
+        return join_sentences(
+            title, spoken_list(courses, notation), describe_marks(self.marks, notation, self.series[0].unit)
+        )
 
     def draw(self, canvas: Canvas) -> None:
         inks = self._inks(canvas.palette)

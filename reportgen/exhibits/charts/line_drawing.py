@@ -13,6 +13,7 @@ from reportgen.exhibits.charts.ink import DASHES, MARKERS, WHITE, Ink, palette_c
 from reportgen.exhibits.charts.keys import key_names, keys_of
 from reportgen.exhibits.charts.line_data import find_breaks
 from reportgen.exhibits.charts.plot_area import PlotArea
+from reportgen.faults import listed
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.notation import Notation
 
@@ -124,20 +125,21 @@ def describe_course(series: Quantity, notation: Notation) -> str:
         key_name = key_names(key, notation)[0]
         return f"{notation.show(series.take(row))} ({key_name})"
 
-    name = series.label or "The series"
+    say = notation.say
+    name = series.label or say("The series")
     last_row = len(values) - 1
     if last_row == 0:
-        return f"{name} is {value_and_key(0)}"
+        return say("{1} is {2}", name, value_and_key(0))
     if np.ptp(values) == 0:
-        return f"{name} stays at {notation.show(series.take(0))} throughout"
+        return say("{1} stays at {2} throughout", name, notation.show(series.take(0)))
 
     end_values = (values[0], values[last_row])
     extremes = []
     if values.min() not in end_values:
-        extremes.append(f"a low of {value_and_key(int(values.argmin()))}")
+        extremes.append(say("a low of {1}", value_and_key(int(values.argmin()))))
     if values.max() not in end_values:
-        extremes.append(f"a high of {value_and_key(int(values.argmax()))}")
-    course = f"{name} goes from {value_and_key(0)} to {value_and_key(last_row)}"
+        extremes.append(say("a high of {1}", value_and_key(int(values.argmax()))))
+    course = say("{1} goes from {2} to {3}", name, value_and_key(0), value_and_key(last_row))
     if extremes:
-        course += ", with " + " and ".join(extremes)
+        return say("{1}, with {2}", course, listed(extremes, say("and")))
     return course

@@ -33,7 +33,7 @@ class ReferenceMark:
         high = notation.number(self.high, unit, self.decimals)
         if low == high:
             return low
-        return f"{low} to {high}"
+        return notation.say("{1} to {2}", low, high)
 
 
 def read_mark(label: str, ends: Sequence[object], option: str, plotted: Quantity) -> ReferenceMark:
@@ -88,4 +88,4 @@ def describe_marks(marks: Sequence[ReferenceMark], notation: Notation, unit: Uni
     if not marks:
         return ""
     descriptions = [f"{mark.label} {mark.figures(notation, unit)}".strip() for mark in marks]
-    return "Marked: " + "; ".join(descriptions)
+    return notation.say("Marked: {1}", "; ".join(descriptions))

@@ -139,8 +139,8 @@ class RangeChart(Chart):
         order = highlighted_first(len(names), self.highlight)
         rows = [f"{names[row]}: {self._describe_row(row, notation)}" for row in order]
         return join_sentences(
-            chart_title("Range chart", self.axis_label),
-            spoken_list(rows),
+            chart_title("Range chart", self.axis_label, notation),
+            spoken_list(rows, notation),
             describe_marks(self.marks, notation, self.low.unit),
         )
 
@@ -173,12 +173,12 @@ class RangeChart(Chart):
 
     def _describe_row(self, row: int, notation: Notation) -> str:
         ends = [notation.show(end.take(row)) for end in (self.low, self.high) if end.present[row]]
-        range_text = " to ".join(ends)
+        range_text = notation.say("{1} to {2}", *ends) if len(ends) > 1 else "".join(ends)
         if not self.point or not self.point.present[row]:
-            return range_text or "no figure"
+            return range_text or notation.say("no figure")
         point_text = notation.show(self.point.take(row))
         if range_text:
-            return f"{range_text}, point {point_text}"
+            return notation.say("{1}, point {2}", range_text, point_text)
         return point_text
 
     def _slots(self, notation: Notation) -> _RangeSlots:

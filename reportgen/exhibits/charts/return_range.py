@@ -131,21 +131,24 @@ class ReturnRangeChart(Chart):
     def describe(self, notation: Notation) -> str:
         names = key_names(keys_of(self.base), notation)
         show = partial(notation.number, unit=self.base.unit, decimals=self.base.decimals)
+        say = notation.say
         rows = []
         for row in highlighted_first(len(names), self.highlight):
-            ends = f"{show(self.lowest[row])} to {show(self.highest[row])}"
-            rows.append(f"{names[row]}: {ends}, about a base of {show(self.base.data[row])}")
+            ends = say("{1} to {2}", show(self.lowest[row]), show(self.highest[row]))
+            rows.append(say("{1}: {2}, about a base of {3}", names[row], ends, show(self.base.data[row])))
+        say(self.base.label)  # the legend is drawn apart from the build, where `words` would not learn of it
+        risks = spoken_list([risk.label for risk in self.risks], notation)
         return join_sentences(
-            chart_title("Range chart", self.axis_label or "returns"),
-            spoken_list(rows),
-            "Stacked up and down from each base: " + spoken_list([risk.label for risk in self.risks]),
+            chart_title("Range chart", self.axis_label or say("returns"), notation),
+            spoken_list(rows, notation),
+            say("Stacked up and down from each base: {1}", risks),
             describe_marks(self.marks, notation, self.base.unit),
         )
 
     def draw(self, canvas: Canvas) -> None:
         inks = [fill_ink(canvas.palette, index) for index in range(len(self.risks))]
         entries = [LegendEntry(risk.label, ink) for risk, ink in zip(self.risks, inks, strict=True)]
-        draw_legend(canvas, [*entries, LegendEntry(self.base.label, _BASE_IN_LEGEND)])
+        draw_legend(canvas, [*entries, LegendEntry(canvas.notation.say(self.base.label), _BASE_IN_LEGEND)])
         area = self._draw_axes(canvas)
         thickness = min(_BAR_SHARE, _THICKEST_BAR / area.slot)
         self._draw_side(area, [risk.down for risk in self.risks], inks, thickness)

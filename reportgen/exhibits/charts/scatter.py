@@ -174,20 +174,24 @@ class ScatterChart(Chart):
         count = int(self._is_drawn.sum())
         y_name = log_title(self.y.label, self.y_log)
         x_name = log_title(self.x.label, self.x_log)
+        say = notation.say
+        points_drawn = say("{1} " + plural(count, "point"), notation.number(count, decimals=0))
         sentences = [
-            f"Scatter chart of {y_name} against {x_name}, with {count:,} {plural(count, 'point')}",
-            f"{self._describe_range(self.x, notation)}, and {self._describe_range(self.y, notation)}",
+            say("Scatter chart of {1} against {2}, with {3}", y_name, x_name, points_drawn),
+            say("{1}, and {2}", self._describe_range(self.x, notation), self._describe_range(self.y, notation)),
         ]
         if self.fit:
             first, last = [notation.number(end, self.y.unit, self.y.decimals) for end in self._fitted_line().y[[0, -1]]]
-            sentences.append(f"{self.fit}: from {first} to {last}")
+            sentences.append(say("{1}: from {2} to {3}", self.fit, first, last))
 
         points = []
         for name, row in zip(self._labelled_names(notation), self.labelled, strict=True):
             x = notation.show(self.x.take(row))
             y = notation.show(self.y.take(row))
             points.append(f"{name}: {x}, {y}")
-        return join_sentences(*sentences, spoken_list(points), describe_marks(self.marks, notation, self.y.unit))
+        return join_sentences(
+            *sentences, spoken_list(points, notation), describe_marks(self.marks, notation, self.y.unit)
+        )
 
     def draw(self, canvas: Canvas) -> None:
         is_drawn = self._is_drawn
@@ -234,7 +238,7 @@ class ScatterChart(Chart):
         drawn = measure.take(self._is_drawn)
         least = drawn.take(int(drawn.data.argmin()))
         greatest = drawn.take(int(drawn.data.argmax()))
-        return f"{measure.label} runs from {notation.show(least)} to {notation.show(greatest)}"
+        return notation.say("{1} runs from {2} to {3}", measure.label, notation.show(least), notation.show(greatest))
 
     def _labelled_names(self, notation: Notation) -> list[str]:
         rows = np.array(self.labelled, dtype=int)

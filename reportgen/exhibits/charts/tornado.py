@@ -125,11 +125,12 @@ class TornadoChart(Chart):
         names = key_names(keys_of(self.results[_LOW]), notation)
         lows = self._figures(_LOW, notation)
         highs = self._figures(_HIGH, notation)
-        rows = [f"{name} {low} and {high}" for name, low, high in zip(names, lows, highs, strict=True)]
+        say = notation.say
+        rows = [f"{name} {say('{1} and {2}', low, high)}" for name, low, high in zip(names, lows, highs, strict=True)]
         base = self.base.figures(notation, self.results[_LOW].unit)
         return join_sentences(
-            f"Tornado chart of {self.axis_label or 'the result'}, from a base of {base}",
-            f"With each assumption low and then high: {spoken_list(rows)}",
+            say("Tornado chart of {1}, from a base of {2}", self.axis_label or say("the result"), base),
+            say("With each assumption low and then high: {1}", spoken_list(rows, notation)),
         )
 
     def draw(self, canvas: Canvas) -> None:

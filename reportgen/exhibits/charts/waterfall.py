@@ -138,10 +138,10 @@ class WaterfallChart(Chart):
         names = keys_of(self.bars).data
         rows = [f"{name} {figure}" for name, figure in zip(names, self._figures(notation), strict=True)]
         opening, *steps, closing = rows
-        title = chart_title("Waterfall chart", self.axis_label)
-        sentences = [f"{title}, from {opening} to {closing}"]
+        title = chart_title("Waterfall chart", self.axis_label, notation)
+        sentences = [notation.say("{1}, from {2} to {3}", title, opening, closing)]
         if steps:
-            sentences.append(f"Steps: {spoken_list(steps)}")
+            sentences.append(notation.say("Steps: {1}", spoken_list(steps, notation)))
         return join_sentences(*sentences)
 
     def draw(self, canvas: Canvas) -> None:
