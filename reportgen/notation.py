@@ -52,6 +52,11 @@ class Notation:
         by_slot = {f"{{{number}}}": str(filler) for number, filler in enumerate(fillers, 1)}
         return re.sub(r"\{\d+\}", lambda slot: by_slot.get(slot[0], slot[0]), wording)
 
+    def can_say(self, phrase: str) -> bool:
+        """Whether a phrase would be in the document's language. A nicety that would not be is better left unsaid."""
+        self.said[phrase] = None
+        return phrase in self.words or self.locale.startswith("en")
+
     def show(self, quantity: Quantity, decimals: int | None = None, *, bare: bool = False) -> str:
         """One value with its unit or, if ``bare``, without it."""
         if quantity.redacted is not None:

@@ -10,6 +10,7 @@ from typing import assert_never
 from reportgen.document import tree
 from reportgen.document.citations.citer import Citer
 from reportgen.document.citations.library import Library
+from reportgen.document.reference_lists import NumberedLink, shorten_lists
 from reportgen.document.tree import Block, Box, CrossReference, Document, Heading, Inline, Link, Paragraph, Styled, Text
 from reportgen.faults import Faults, InputError, suggest
 from reportgen.notation import NO_BREAK_SPACE
@@ -48,6 +49,7 @@ class ReferenceResolver:
 
     def _resolve_run(self, run: list[Inline], block: Block, faults: Faults, before: str = "") -> None:
         """Resolve a run. If it is within a style or a link, ``before`` is the text that leads up to that."""
+        numbered_links = []
         for position, inline in enumerate(run):
             match inline:
                 case Text() | tree.TracedValue():
@@ -62,7 +64,9 @@ class ReferenceResolver:
                     run[position] = Text("?")
                     with faults.gathering(inline.place or block.place):
                         other_volume = self._in_other_volume(inline, opens_sentence=opens_sentence)
-                        run[position] = other_volume or self._link(inline, opens_sentence=opens_sentence)
+                        run[position] = link = other_volume or self._link(inline, opens_sentence=opens_sentence)
+                        if isinstance(link, Link):
+                            numbered_links.append(NumberedLink(link, _number_of(self._block_for(inline.target))))
                 case Link():
                     lead = before + tree.plain_text(run[:position])
                     self._resolve_run(inline.content, block, faults, lead)
@@ -73,6 +77,8 @@ class ReferenceResolver:
                     pass
                 case _:
                     assert_never(inline)
+        if len(numbered_links) > 1:
+            shorten_lists(run, numbered_links, self._document.notation)
 
     def _point_at_block(self, link: Link, *, opens_sentence: bool) -> None:
         """Check a link within the document. One of Word's cross-references, ``[Table 1](#_Ref12)``, is renumbered."""
@@ -89,19 +95,21 @@ class ReferenceResolver:
     def _link(self, reference: CrossReference, *, opens_sentence: bool) -> Link:
         """Return the link for a reference. ``@Para-why`` finds ``para-why``, and asks for a capital letter."""
         target = reference.target
-        block = self._by_id.get(target) or self._by_id.get(target[:1].lower() + target[1:])
-        if block is None:
-            otherwise = "Give the target that id, or add the work to the scenario. For a plain at-sign, write \\@."
-            names = [*self._by_id, *self._library.names()]
-            raise InputError(f"@{target} refers to nothing", suggest(target, names, otherwise))
-        number = block.number
-        if isinstance(block, Paragraph):
-            number = number or block.item_number
+        block = self._block_for(target)
+        number = _number_of(block)
         text = number if reference.form == "number" and number else self._name_of(block)
         asks_for_capital = target[:1].isupper() and target not in self._by_id
         if opens_sentence or asks_for_capital:
             text = text[:1].upper() + text[1:]
         return Link(f"#{block.id}", [Text(text)])
+
+    def _block_for(self, target: str) -> Block:
+        block = self._by_id.get(target) or self._by_id.get(target[:1].lower() + target[1:])
+        if block is None:
+            otherwise = "Give the target that id, or add the work to the scenario. For a plain at-sign, write \\@."
+            names = [*self._by_id, *self._library.names()]
+            raise InputError(f"@{target} refers to nothing", suggest(target, names, otherwise))
+        return block
 
     def _in_other_volume(self, reference: CrossReference, *, opens_sentence: bool) -> Text | None:
         """Return the words for ``@draft:sec-equity``, which name the part and its document; else ``None``."""
@@ -166,6 +174,12 @@ class ReferenceResolver:
     def _question_row(self, question: Box) -> tree.TableRow:
         label = Link(f"#{question.id}", [Text(self._name_of(question))])
         return tree.TableRow([tree.TableCell([label]), tree.TableCell(question_text(question))])
+
+
+def _number_of(block: Block) -> str:
+    if isinstance(block, Paragraph):
+        return block.number or block.item_number
+    return block.number
 
 
 def _opens_sentence(before: str) -> bool:

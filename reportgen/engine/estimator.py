@@ -9,13 +9,14 @@ from typing import Annotated, Any, ClassVar, Protocol
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
 
-from reportgen.data.table import Quantity, Series, Table
+from reportgen.data.table import Quantity, Series, Table, label_for
 from reportgen.data.years import year_labels
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.formula.functions.function import as_rate, numeric_data
 from reportgen.engine.formula.syntax import Call, Constant, Index, Name, parse
 from reportgen.engine.schedule import Schedule
 from reportgen.faults import InputError, Place
+from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario
 from reportgen.scenario.validation import CarriedError
 
@@ -74,6 +75,9 @@ class Estimator(BaseModel):
     takes_draws: ClassVar[bool] = False
     """Whether its ``QuantityOption`` and ``TableOption`` values may hold draws. If not, it is run once a draw."""
 
+    default_label: ClassVar[str] = ""
+    """What heads an estimate that has no label, from its author or from its own table."""
+
     def estimate(self, run: Run) -> Table:
         """Make the estimator's table."""
         raise NotImplementedError
@@ -81,6 +85,16 @@ class Estimator(BaseModel):
     def formulas(self) -> Schedule | None:
         """The formulas behind its table, where it has them, so that a workbook can hold live cells and not values."""
         return None
+
+    def default_heading(self, result: Table, notation: Notation) -> str:
+        """What heads an estimate that its author has not labelled."""
+        if result.label == label_for(result.name):
+            return notation.say(self.default_label or result.label)
+        return notation.say(result.label)
+
+    def cell_in_words(self, result: Table, column: str, row: str, notation: Notation) -> str:
+        """How a sentence names a cell of its table, given the column in words; or nothing, for ``column (row)``."""
+        return ""
 
     def unread_columns(self) -> Sequence[UnreadColumn]:
         """The columns of its tables that a reader would expect it to use, and that it does not."""

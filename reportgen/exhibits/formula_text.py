@@ -24,9 +24,11 @@ from reportgen.engine.formula.syntax import (
     walk,
 )
 from reportgen.engine.results import Results, is_simply_stated
-from reportgen.exhibits.values import case_name, in_sentence, label_in_sentence
+from reportgen.exhibits.values import case_name, in_each_case, in_sentence, label_in_sentence
 from reportgen.exhibits.year_wording import name_years
+from reportgen.faults import listed
 from reportgen.notation import ordinal
+from reportgen.units import NUMBER
 
 _PHRASES = {
     ("mean", 1): "mean of {1}",
@@ -143,20 +145,25 @@ def derivation_sentence(results: Results, name: str, cases: Sequence[str]) -> st
 def calculation_in_words(
     results: Results, formulas: Mapping[str, Expression | None], letters: Mapping[str, str] | None = None
 ) -> str:
-    """Write the formula that the cases share or, where they differ, each with its cases: ``A + B [low]; A [high]``."""
-    cases_of_text: dict[str, list[str]] = {}
-    for case, formula in formulas.items():
-        text = formula_in_words(results, formula, letters) if formula else ""
-        cases_of_text.setdefault(text, []).append(case_name(results, case))
-    if len(cases_of_text) == 1:
-        return next(iter(cases_of_text))
+    """Write the formula that the cases share or, where they differ, each with its cases.
 
-    alternatives = []
-    for text, case_names in cases_of_text.items():
-        if text:
-            cases = ", ".join(map(in_sentence, case_names))
-            alternatives.append(f"{text} [{cases}]")
-    return "; ".join(alternatives)
+    A rounding that they all have is said once: ``A + B in the low case and A in the high case, to the nearest 5bp``.
+    """
+    texts = {case: formula_in_words(results, formula, letters) for case, formula in formulas.items() if formula}
+    if len(texts) in (0, len(formulas)) and len(set(texts.values())) <= 1:
+        return next(iter(texts.values()), "")
+
+    calls = {case: formula for case, formula in formulas.items() if _is_rounding(formula)}
+    roundings = {(call.function, formula_in_words(results, call.arguments[1])) for call in calls.values()}
+    if len(calls) < len(texts) or len(roundings) > 1:
+        return in_each_case(results, texts)
+    [(function, step)] = roundings
+    unrounded = {case: formula_in_words(results, call.arguments[0], letters) for case, call in calls.items()}
+    return results.notation.say(_PHRASES[function, 2], in_each_case(results, unrounded), step)
+
+
+def _is_rounding(formula: Expression | None) -> TypeGuard[Call]:
+    return isinstance(formula, Call) and formula.function in ("mround", "round") and len(formula.arguments) == 2
 
 
 def table_labels(results: Results, formulas: Iterable[Expression | None]) -> str:
@@ -165,7 +172,8 @@ def table_labels(results: Results, formulas: Iterable[Expression | None]) -> str
     for formula in formulas:
         if formula:
             tables.extend(name for name in names_in(formula) if name in results.table_names)
-    return ", ".join(label_in_sentence(results, table) for table in dict.fromkeys(tables))
+    labels = [label_in_sentence(results, table) for table in dict.fromkeys(tables)]
+    return listed(labels, results.notation.say("and"))
 
 
 def _should_spell_out(results: Results, name: str, case: str | None, shown: Collection[str] | None) -> bool:
@@ -224,7 +232,10 @@ class _FormulaWording:
             case Name(name):
                 return self._letters.get(name) or label_in_sentence(self._results, name)
             case Index(owner, key):
-                return self._subscript_words(owner, key_text(key))
+                words = self._subscript_words(owner, key_text(key))
+                if words and isinstance(owner, Index) and not words.endswith(")"):  # a phrase: "mean over 2 years"
+                    return self._bracket_if_operand(part, words)
+                return words
             case Call("by_year", arguments):
                 return self._words_by_year(part, arguments)
             case Call("years", ()):
@@ -257,15 +268,16 @@ class _FormulaWording:
         return bool(self._results.years) and is_of_values(self._results, part)
 
     def _words_by_year(self, whole: Expression, parts: Sequence[Expression]) -> str:
-        """Write each formula with its years: ``3% [2027]; A + B [2028 to 2029]``."""
+        """Write each formula with its years: ``3% in 2027; A + B in 2028 to 2029``."""
         results = self._results
         years_of_text: dict[str, list[str]] = {}
         for year, part in zip(results.years, parts, strict=True):
             years_of_text.setdefault(self.write(part), []).append(year)
         alternatives = list(years_of_text)
         if len(alternatives) > 1:
+            phrase = "{1} in {2}" if results.notation.can_say("{1} in {2}") else "{1} ({2})"
             alternatives = [
-                f"{text} [{name_years(results.notation, years, results.years)}]"
+                results.notation.say(phrase, text, name_years(results.notation, years, results.years))
                 for text, years in years_of_text.items()
             ]
         words = "; ".join(alternatives)
@@ -278,7 +290,7 @@ class _FormulaWording:
             return None
         if not isinstance(owner, Name):
             words = self._write_whole(owner) if self._runs_over_years(owner) else self.write(owner)
-            return f"{words} ({subscript})"
+            return _cell_in_words(results, owner, words, subscript)
         if owner.name in results.value_names and subscript not in results.cases:
             return f"{self.write(owner)} ({results.scenario.find_year(subscript) or subscript})"
         if owner.name in results.value_names:
@@ -304,6 +316,19 @@ class _FormulaWording:
             if isinstance(outer, Operation) and part in (outer.left, outer.right):
                 return f"({phrase})"
         return phrase
+
+
+def _cell_in_words(results: Results, column: Expression, column_words: str, row: str) -> str:
+    """Name a cell in its estimator's words, as ``mean over 2 years``, or else by its row: ``yield (maturity 10)``."""
+    match column:
+        case Index(Name(name), _) if name in results.table_names and results.is_whole(name):
+            table = results.table_content(name)
+            estimator = results.node(name).estimator
+            if estimator and (words := estimator.cell_in_words(table, column_words, row, results.notation)):
+                return words
+            if table.keys.unit == NUMBER:  # a bare number would say nothing
+                row = f"{in_sentence(_column_label(results, name, table.key_name))} {row}"
+    return f"{column_words} ({row})"
 
 
 def _column_label(results: Results, table_name: str, column_name: str) -> str:

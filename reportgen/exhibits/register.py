@@ -21,6 +21,7 @@ from reportgen.exhibits.year_wording import name_years, steps_of
 from reportgen.faults import InputError, listed
 
 _HEADINGS = ("Assumption", "Value", "Source and reasoning", "Used in")
+_TAKEN = "Figures taken from other documents"
 _MOST_DEPENDANTS = 4
 
 
@@ -31,7 +32,10 @@ def stated_assumptions(results: Results) -> list[str]:
 
 
 def assumptions_table(results: Results) -> Grid:
-    """Make the register, with a row for each stated assumption. A scenario that states none is refused."""
+    """Make the register, with a row for each stated assumption. A scenario that states none is refused.
+
+    Figures from related documents are no judgements of this one, and so come last, under a heading of their own.
+    """
     say = results.notation.say
     names = stated_assumptions(results)
     if not names:
@@ -40,7 +44,11 @@ def assumptions_table(results: Results) -> Grid:
     header = GridRow(tuple(GridCell(say(title)) for title in _HEADINGS))
     headline_inputs = {result: set(results.upstream([result])) - {result} for result in results.headline}
     body = []
-    for name in names:
+    own = [name for name in names if not results.scenario.is_imported(name)]
+    taken = [name for name in names if name not in own]
+    for name in (*own, *taken):
+        if name in taken[:1] and results.notation.can_say(_TAKEN):
+            body.append(GridRow((GridCell(say(_TAKEN), span=len(_HEADINGS)),), "group"))
         cells = (
             GridCell(label_of(results, name)),
             _assumed_value_cell(results, name),

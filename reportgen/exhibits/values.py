@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.data.table import REDACTED, Quantity
@@ -12,12 +13,22 @@ from reportgen.engine.formula.syntax import parse, stated_number
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import GridCell, Note
-from reportgen.exhibits.year_wording import steps_of, word_course, word_each_step
-from reportgen.faults import InputError
+from reportgen.exhibits.year_wording import steps_of, word_course, word_steps
+from reportgen.faults import InputError, listed
 from reportgen.notation import decimals_shown, exact_decimals
 from reportgen.scenario.model import ValueEntry
 
 _MOST_FIGURES_LISTED = 6
+_IN_ONE_CASE = "{1} in the {2} case"
+_IN_SEVERAL_CASES = "{1} in the {2} cases"
+_CASE_WORD = re.compile(r"[^\W\d_]{2,}(?: [Cc]ase)?")
+_COMMON_OPENING = re.compile(
+    r"(?:The|Average|Mean|Median|Real|Nominal|Asset|Equity|Debt|Gearing|Allowed|Premium|Premia|Inflation"
+    r"|(?:Yield|Return|Beta|Cost|Spread|Forecast|Price|Estimate|Decision)s?) [a-z]"
+)
+"""How a label starts that is no proper name, whatever names follow: "Yields on German bonds"."""
+_EPONYMS = ("Blume", "Vasicek", "Fisher")
+_PART_OF_WORK = re.compile(r"(?P<work>[^()]+ \(\d{4}[a-z]?\)), (?P<part>.+)")
 _CLOSING_MARKS = "\"'”’)"
 
 
@@ -96,14 +107,18 @@ def texts_by_year(results: Results, name: str, case: str) -> dict[str, str]:
     return {year: results.text(name, case, year) for year in results.years}
 
 
-def value_in_words(results: Results, name: str, case: str) -> str:
-    """Give a value in one case: ``5%``, or ``5% in 2027 and 6% in 2028``. Many figures are summarised."""
+def value_in_words(results: Results, name: str, case: str, years: Sequence[str] = ()) -> str:
+    """Give a value in one case: ``5%``, or ``5% in 2027 and 6% in 2028``. Many figures are summarised.
+
+    ``years``, which are neighbours, are the only ones that need be given.
+    """
     if not differs_by_year(results, name, case):
         return value_cell(results, name, case).text
     quantity = results.quantity(name, case)
     texts = texts_by_year(results, name, case)
-    wording = word_each_step(results.notation, texts)
-    if quantity.unit.numeric and len(steps_of(texts)) > _MOST_FIGURES_LISTED:
+    wanted = {year: texts[year] for year in years} or texts
+    wording = word_steps(results.notation, wanted)
+    if quantity.unit.numeric and len(steps_of(wanted)) > _MOST_FIGURES_LISTED:
         wording = word_course(results.notation, texts, dict(zip(texts, quantity.data.tolist(), strict=True)))
 
     pieces = []
@@ -180,6 +195,32 @@ def value_in_each_case(results: Results, name: str) -> str:
     return separator.join(texts)
 
 
+def in_each_case(results: Results, texts: Mapping[str, str]) -> str:
+    """List what holds in some cases: ``5% in the low case and 7% in the mid and high cases``.
+
+    Cases whose names would not read so are put in brackets: ``5% (Last review, low); 7% (This review, low)``.
+    """
+    notation = results.notation
+    names = {case: case_name(results, case) for case in texts}
+    names_of_text: dict[str, list[str]] = {}
+    for case, text in texts.items():
+        names_of_text.setdefault(text, []).append(names[case])
+
+    can_say = [notation.can_say(phrase) for phrase in (_IN_ONE_CASE, _IN_SEVERAL_CASES)]
+    if not all(can_say) or not all(map(_CASE_WORD.fullmatch, names.values())):
+        return "; ".join(f"{text} ({'; '.join(alike)})" for text, alike in names_of_text.items())
+
+    conjunction = notation.say("and")
+    parts = []
+    for text, alike in names_of_text.items():
+        words = [in_sentence(name.split()[0]) for name in alike]
+        phrase = _IN_SEVERAL_CASES if len(words) > 1 else _IN_ONE_CASE
+        parts.append(notation.say(phrase, text, listed(words, conjunction)))
+    if any(", " in part or f" {conjunction} " in part for part in parts):
+        return "; ".join(parts)
+    return listed(parts, conjunction)
+
+
 def case_note(results: Results, case: str) -> Note:
     return Note(results.notation.say("Case shown: {1}.", case_name(results, case)))
 
@@ -214,10 +255,10 @@ def in_sentence(label: str) -> str:
         return label
     first, *others = words
     is_abbreviation = len(first) == 1 or first[1:] != first[1:].lower()
-    if is_abbreviation:
+    if is_abbreviation or first in _EPONYMS:
         return label
     is_proper_name = any(word.istitle() and word.isalpha() for word in others)
-    if is_proper_name:
+    if is_proper_name and not _COMMON_OPENING.match(label):
         return label
     return label[:1].lower() + label[1:]
 
@@ -238,6 +279,18 @@ def source_of(results: Results, name: str) -> str:
             sources.extend(source_of(results, input_name).split("; "))
     distinct_sources = dict.fromkeys(filter(None, sources))
     return "; ".join(distinct_sources)
+
+
+def join_sources(sources: Iterable[str]) -> str:
+    """List sources, each once, and name a work once for its parts: ``NERA (2006), Table 4; Appendix C``."""
+    parts = []
+    last_work = ""
+    for source in dict.fromkeys(filter(None, sources)):
+        cited = _PART_OF_WORK.fullmatch(source)
+        work = cited["work"] if cited else ""
+        parts.append(cited["part"] if cited and work == last_work else source)
+        last_work = work
+    return "; ".join(parts)
 
 
 def source_and_note(results: Results, name: str) -> str:

@@ -6,13 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from reportgen.engine.formula.syntax import Expression, names_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.beside import Beside
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note, note_mark
 from reportgen.exhibits.formula_text import (
     calculation_in_words,
+    formula_in_words,
     formula_in_year,
     is_alias,
+    is_stated_by_year,
     table_labels,
     tidied_formula,
 )
@@ -22,6 +25,7 @@ from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label
 
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be taken for 1 and 0
+_LONGEST_IN_WORDS = 40  # characters, in a formula that names something other than a row
 _INDENT = "\u2003"
 _USUAL_ORDER = (
     "gearing",
@@ -51,6 +55,13 @@ class _PendingValue(NamedTuple):
 
     name: str
     inputs_placed: bool = False
+
+
+class _Working(NamedTuple):
+    """How a row is calculated, as its Calculation cell and its note say it. A stated value has neither."""
+
+    in_column: str = ""
+    in_note: str = ""
 
 
 def wacc_table(
@@ -104,14 +115,16 @@ def wacc_table(
             figures = layout.figures(name, part.cases, decimals.get(name))
             if other and isinstance(layout, CasesAcross):
                 figures = other.figures(layout, name, decimals.get(name))
-            note = _note_text(results, name) if credits else ""
+            working = _Working()
+            if calculation:
+                working = _working(results, name, part.cases, letters, layout.year)
+            note = _note_text(results, name, working.in_note, credits=credits)
             if note and note not in mark_of_note:
                 mark_of_note[note] = note_mark(len(mark_of_note))
             label = GridCell(label_of(results, name), mark=mark_of_note.get(note, ""))
 
             if calculation:
-                formula = GridCell(_calculation_text(results, name, part.cases, letters, layout.year))
-                cells = (GridCell(letters[name]), label, *figures, formula)
+                cells = (GridCell(letters[name]), label, *figures, GridCell(working.in_column))
                 body.append(GridRow(cells, kind="result" if name in results.headline else "body"))
             else:
                 body.append(GridRow((label, *figures)))
@@ -169,27 +182,51 @@ def _check_rows(names: Sequence[str], decimals: Mapping[str, int]) -> None:
             raise InputError(f"decimals are given for {name}, which is not a row", suggest(name, names))
 
 
-def _calculation_text(
+def _working(
     results: Results, name: str, cases: Sequence[str], letters: Mapping[str, str], year: str | None
-) -> str:
-    """Write a value's formula in the letters of other rows. It is empty for a value that is simply stated."""
+) -> _Working:
+    """Write a value's formula in the letters of other rows. The column has only a short one that all cases share."""
+    notation = results.notation
     formulas = {}
     for case in cases:
         formulas[case] = formula_in_year(results, tidied_formula(results, name, case, shown=letters), year)
     text = calculation_in_words(results, formulas, letters)
-    if text and results.entry(name).keys.round is not None:
-        return results.notation.say("{1}, rounded", text)
-    return text
+    if not text:
+        return _Working()
+
+    is_rounded = results.entry(name).keys.round is not None
+    if all(_suits_column(results, formula, text, letters) for formula in formulas.values()):
+        return _Working(in_column=notation.say("{1}, rounded", text) if is_rounded else text)
+    pointer = "Rounded; see note" if is_rounded else "See note"
+    if notation.can_say(pointer):
+        return _Working(notation.say(pointer), in_note=text)
+    return _Working(in_note=notation.say("{1}, rounded", text) if is_rounded else text)
 
 
-def _note_text(results: Results, name: str) -> str:
-    """Name the tables that a value is worked from, and give its source and note."""
-    formulas = [results.formula(name, case) for case in results.cases]
-    tables = table_labels(results, formulas)
+def _suits_column(results: Results, formula: Expression | None, text: str, letters: Mapping[str, str]) -> bool:
+    """Whether ``text`` is one case's formula and no more, and is either all in row letters or short."""
+    if formula is None or is_stated_by_year(formula) or formula_in_words(results, formula, letters) != text:
+        return False
+    names = set(names_in(formula))
+    if names <= set(letters):
+        return True
+    only_reads_tables = names <= set(results.table_names)
+    return len(text) <= _LONGEST_IN_WORDS and not only_reads_tables
+
+
+def _note_text(results: Results, name: str, working: str, *, credits: bool) -> str:
+    """Give the working that the Calculation column leaves to a note and, with ``credits``, the source and note."""
+    say = results.notation.say
+    tables = table_labels(results, [results.formula(name, case) for case in results.cases])
     parts = []
-    if tables:
-        parts.append(results.notation.say("Worked from {1}.", tables))
-    parts.append(source_and_note(results, name))
+    if working and tables:
+        parts.append(say("Worked from {1}.", f"{tables}: {working}"))
+    elif working:
+        parts.append(say("Worked out as {1}.", working))
+    elif tables and credits:
+        parts.append(say("Worked from {1}.", tables))
+    if credits:
+        parts.append(source_and_note(results, name))
     return " ".join(filter(None, parts))
 
 

@@ -55,8 +55,13 @@ def word_each_step(notation: Notation, texts: Mapping[str, str]) -> Wording:
     steps = steps_of(texts)
     if len(steps) == 1:
         return _fill(notation.say("{1} in each year"), [FigureSlot(steps[0][0])])
+    return word_steps(notation, texts)
+
+
+def word_steps(notation: Notation, texts: Mapping[str, str]) -> Wording:
+    """Give every figure and name its years, even if there is only one."""
     parts = []
-    for first, *others in steps:
+    for first, *others in steps_of(texts):
         if others:
             parts.append(_fill(notation.say("{1} from {2} to {3}"), [FigureSlot(first)], [first], [others[-1]]))
         else:

@@ -176,7 +176,10 @@ class ReferenceKeys(Keys):
     author: Text = Field(description="The authors or the organisation, as the citation should name them.")
     year: Text = Field(description="The year of publication.")
     title: Text = Field(description="The title of the work.")
-    publisher: Text | None = Field(None, description="The journal or publisher, with volume and pages.")
+    journal: Text | None = Field(None, description="An article's journal, then after a comma its volume and pages.")
+    publisher: Text | None = Field(
+        None, description="The publisher. One with a volume, as in `Econometrica, 55(3)`, is taken for a journal."
+    )
     url: str | None = Field(None, description="Where to find it.")
 
 

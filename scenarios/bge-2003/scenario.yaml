@@ -187,7 +187,7 @@ references:
     author: Cragg et al.
     year: 2001
     title: Assessing the Cost of Capital for a Standalone Transmission Company
-    publisher: Electricity Journal, 14(1)
+    journal: Electricity Journal, 14(1)
   dimson2001:
     author: Dimson et al.
     year: 2001

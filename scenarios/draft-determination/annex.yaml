@@ -9,8 +9,9 @@ data:
     file: data/synthetic-actual-debt.csv
     label: Actual cost of debt
     basis: real
-    source: The licensees' private returns (synthetic)
+    source: The licensees’ private returns (synthetic)
     confidential: true          # build with --public to withhold it, and all that derives from it
+    owner: Licensee             # or with --for "Metro Electricity" to show one company its own row
 
 evidence: {precedents: null, swings: null, draws: null}
 

@@ -60,6 +60,7 @@ data:
     label: The licensees
     units: {Opening RAB: £m, Current revenue: £m}
     source: Synthetic data
+    confidential: false         # so that an annex made with --for may show every licensee's row
   plans:
     file: data/synthetic-plans.csv
     label: Allowed spending
@@ -78,7 +79,7 @@ evidence:
     label: Average real yields on government bonds
     series: yields["Government bonds"]
     end: cut_off
-    windows: [1m, 6m, 1y, 2y]
+    windows: [3m, 6m, 1y, 2y]
   utility:
     method: average
     label: Average real yields on utility bonds
@@ -126,8 +127,7 @@ assumptions:
     value:
       low: mround(government.mean["2y"], 5bp)
       point: mround(government.mean["1y"], 5bp)
-      high: mround(government.mean["1m"], 5bp)
-    note: We round to the nearest five basis points.
+      high: mround(government.mean["3m"], 5bp)
     distribution: normal(risk_free_rate, 0.3%)
   total_market_return:
     value: {low: 6.4%, point: 6.8%, high: 7.1%}
@@ -152,7 +152,7 @@ assumptions:
     distribution: normal(new_debt_cost, 0.4%)
   new_debt_share:
     value: {low: 25%, point: 30%, high: 35%}
-    source: The licensees' refinancing plans (synthetic)
+    source: The licensees’ refinancing plans (synthetic)
     distribution: uniform(25%, 35%)
   debt_issuance_cost: {value: 20bp, source: Fees and the cost of holding cash (synthetic)}
   tax_rate: {value: 25%, source: The statutory rate (synthetic)}
@@ -192,9 +192,9 @@ references:
     author: Sharpe
     year: 1964
     title: "Capital asset prices: a theory of market equilibrium under conditions of risk"
-    publisher: Journal of Finance, 19(3), 425–442
+    journal: Journal of Finance, 19(3), 425–442
   neweywest1987:
     author: Newey and West
     year: 1987
     title: A simple, positive semi-definite, heteroskedasticity and autocorrelation consistent covariance matrix
-    publisher: Econometrica, 55(3), 703–708
+    journal: Econometrica, 55(3), 703–708

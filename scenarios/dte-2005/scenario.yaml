@@ -179,4 +179,4 @@ references:
     author: Siegel
     year: 1999
     title: The Shrinking Equity Premium
-    publisher: Journal of Portfolio Management, 26(1)
+    journal: Journal of Portfolio Management, 26(1)

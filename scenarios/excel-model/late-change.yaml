@@ -9,4 +9,4 @@ assumptions:
     source: Yields on index-linked government bonds, with one more month of data (synthetic)
   planned_capex:
     by_year: {2030/31: 432}
-    source: The company's business plan, with a further treatment works (synthetic)
+    source: The company’s business plan, with a further treatment works (synthetic)

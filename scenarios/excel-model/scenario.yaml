@@ -48,7 +48,7 @@ assumptions:                    # units and decimals come from the cells' format
   run_off_rate:
     cell: Run_off_rate
     label: Run-off rate
-    source: The lives of the company's assets (synthetic)
+    source: The lives of the company’s assets (synthetic)
   efficiency_challenge:
     cell: Efficiency_challenge
     source: Productivity in comparable sectors (synthetic)
@@ -56,11 +56,11 @@ assumptions:                    # units and decimals come from the cells' format
     cell: Inputs!E23:I23        # a row under the years is a value by year
     beside: Planned investment
     label: Planned investment
-    source: The company's business plan (synthetic)
+    source: The company’s business plan (synthetic)
   current_bill:
     cell: Current_bill
     label: Average bill today
-    source: The company's published charges (synthetic)
+    source: The company’s published charges (synthetic)
 
 calculations:                   # the workbook works these out
   equity_beta: {cell: Equity_beta}

@@ -27,4 +27,4 @@ assumptions:
     source: Our judgement of an efficient structure, revised after consultation
   debt_issuance_cost:
     value: 25bp
-    source: Fees and the cost of holding cash, from the licensees' responses (synthetic)
+    source: Fees and the cost of holding cash, from the licensees’ responses (synthetic)

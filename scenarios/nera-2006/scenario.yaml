@@ -10,14 +10,14 @@ document:
   date: 2006-07-17
   notice: >-
     This is a worked reproduction of a report that NERA Economic Consulting prepared for EdF Energy in July 2006. The
-    inputs are that report's and the words are ours. NERA did not issue this document, and has not reviewed it.
+    inputs are that report’s and the words are ours. NERA did not issue this document, and has not reviewed it.
   instructions:
     - What real, post-tax cost of equity do share prices and dividend forecasts imply for the owners of the transmission networks?
     - What would it be at the gearing that Ofgem assumes?
-    - How does it compare with Ofgem's initial proposals?
+    - How does it compare with Ofgem’s initial proposals?
   declaration:
     - >-
-      This document is an example, and is no expert's evidence. It follows the reasoning of the report that it
+      This document is an example, and is no expert’s evidence. It follows the reasoning of the report that it
       reproduces, and says where it has had to supply an input that the report does not print.
   headline: [cost_of_equity, cost_of_equity_with_issuance]
 
@@ -94,12 +94,12 @@ evidence:
 assumptions:
   notional_gearing:
     value: 60%
-    source: Ofgem's initial proposals of June 2006, as cited in NERA (2006)
+    source: Ofgem’s initial proposals of June 2006, as cited in NERA (2006)
   interim_share:
     value: 35%
-    label: Interim dividend's share of the year's
+    label: Interim dividend’s share of the year’s
     source: Our assumption
-    note: The report uses each company's past split, which it does not print.
+    note: The report uses each company’s past split, which it does not print.
   issuance_cost:
     value: 0.3%
     label: Allowance for issuing equity
@@ -107,9 +107,9 @@ assumptions:
     note: Estimated in 2004 for the distribution companies.
   ofgem_proposal:
     value: 7.0%
-    label: Ofgem's proposed cost of equity
+    label: Ofgem’s proposed cost of equity
     basis: real
-    source: Ofgem's initial proposals of June 2006, as cited in NERA (2006)
+    source: Ofgem’s initial proposals of June 2006, as cited in NERA (2006)
 
 calculations:
   cost_of_equity:
@@ -122,14 +122,14 @@ calculations:
     decimals: 1
   excess_over_proposal:
     formula: cost_of_equity_with_issuance - ofgem_proposal
-    label: Excess over Ofgem's proposal
+    label: Excess over Ofgem’s proposal
     unit: pp
     decimals: 1
 
 claims:
   National Grid has the lowest re-levered estimate: cost_of_equity = min(notional.averages.cost_of_equity)
   Every company is geared below the notional level: max(companies.gearing) < notional_gearing
-  Our estimate is above Ofgem's: cost_of_equity > ofgem_proposal
+  Our estimate is above Ofgem’s: cost_of_equity > ofgem_proposal
 
 references:
   nera2006:

@@ -215,7 +215,7 @@ references:
     author: Dimson et al.
     year: 2003
     title: Global Evidence on the Equity Risk Premium
-    publisher: Journal of Applied Corporate Finance
+    journal: Journal of Applied Corporate Finance
   moodys2003: {author: Moody’s, year: 2003, title: UK Water Industry Sector Update}
   nera2001:
     author: NERA
@@ -231,7 +231,7 @@ references:
     author: Welch
     year: 2000
     title: Views of Financial Economists on the Equity Premium and on Professional Controversies
-    publisher: Journal of Business, 73(4), 501–537
+    journal: Journal of Business, 73(4), 501–537
   wright2003:
     author: Wright et al.
     year: 2003

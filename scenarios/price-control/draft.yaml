@@ -68,7 +68,7 @@ assumptions:
   asset_beta: {value: 0.360, source: Listed comparators (synthetic)}
   debt_beta: {value: 0.075, source: Our judgement}
   gearing: {value: 60%, label: Notional gearing, source: Our judgement of an efficient structure}
-  debt_issuance_cost: {value: 0.25%, label: Cost of borrowing and liquidity, source: Licensees' returns (synthetic)}
+  debt_issuance_cost: {value: 0.25%, label: Cost of borrowing and liquidity, source: Licensees’ returns (synthetic)}
 
 calculations:
   indexed_yield: {formula: debt_index.mean, label: Trailing average yield, symbol: '\bar{y}'}

@@ -18,8 +18,8 @@ document:
     - What regulated return would deliver those figures, once imputation credits are counted?
   declaration:
     - >-
-      This document is an example, and is no expert's evidence. It follows the reasoning of the report that it
-      reproduces, and says where it departs from that report's data.
+      This document is an example, and is no expert’s evidence. It follows the reasoning of the report that it
+      reproduces, and says where it departs from that report’s data.
   headline: [network_return, market_return, market_risk_premium, regulated_network_return, regulated_market_return]
 
 data:
@@ -41,7 +41,7 @@ data:
       - {name: Example, price_target: 4.00, book_value: 1.60, eps_1: 0.25, eps_2: 0.30, dps_1: 0.16, dps_2: 0.18}
   synthetic_forecasts:
     file: data/synthetic-forecasts.csv
-    label: Synthetic analysts' forecasts
+    label: Synthetic analysts’ forecasts
     source: Synthetic data, drawn at random for this example; they describe no real firm
 
 evidence:
@@ -107,7 +107,7 @@ assumptions:
   gamma:
     value: 0.25
     label: Value of imputation credits (gamma)
-    source: The regulator's assumption, as cited in SFG Consulting (2013), footnote 2
+    source: The regulator’s assumption, as cited in SFG Consulting (2013), footnote 2
   illustrative_retention: {value: 20%, source: "SFG Consulting (2013), section 3.2"}
   illustrative_return_on_equity: {value: 18%, source: "SFG Consulting (2013), section 3.2"}
   illustrative_share_growth: {value: 1%, label: Illustrative growth in shares, source: "SFG Consulting (2013), section 3.2"}
@@ -144,7 +144,7 @@ calculations:
 claims:
   The market risk premium is at its highest in the latest period: market_risk_premium = max(market.premium)
   The premium rose after the crisis: last(market.averages.premium) > mean(market.premium)
-  The market's return varies less than the bond yield: stdev(market.cost_of_equity) < stdev(market.risk_free_rate)
+  The market’s return varies less than the bond yield: stdev(market.cost_of_equity) < stdev(market.risk_free_rate)
   A network is less risky than the market: network.ratio < 1
   Constant growth scatters the synthetic estimates more: >-
     stdev(synthetic_constant.cost_of_equity) > stdev(synthetic_estimates.cost_of_equity)

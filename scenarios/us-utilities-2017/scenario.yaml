@@ -24,18 +24,18 @@ data:
     basis: nominal
     label: Monthly returns
     labels: {Market: US market}
-    source: Kenneth R. French's data library (from linearmodels)
+    source: Kenneth R. French’s data library (via the linearmodels package)
   bonds:
     file: data/bond-yields.csv
     unit: percent
     basis: nominal
     label: Corporate bond yields
     labels: {Aaa: Aaa yield, Baa: Baa yield}
-    source: Moody's (from arch)
+    source: Moody’s (via the arch package)
   prices:
     file: data/core-cpi.csv
     label: Core consumer prices
-    source: US Bureau of Labor Statistics (from arch)
+    source: US Bureau of Labor Statistics (via the arch package)
 
 evidence:
   market_history:
@@ -101,7 +101,7 @@ assumptions:
     source: Board of Governors of the Federal Reserve System, ten-year Treasury yield, average for March 2017
   inflation:
     value: 2%
-    source: The Federal Open Market Committee's longer-run goal
+    source: The Federal Open Market Committee’s longer-run goal
     note: The goal is set for the prices of personal consumption, which tend to rise a little more slowly than the CPI.
   real_market_return:
     label: Real market return
@@ -109,13 +109,13 @@ assumptions:
       low: market_history.geometric["60y"]
       central: market_history.blume["60y"]
       high: market_history.arithmetic["60y"]
-    note: The geometric mean, Blume's estimator and the arithmetic mean, over the longest sample.
+    note: The geometric mean, Blume’s estimator and the arithmetic mean, over the longest sample.
   asset_beta:
     value:
       low: betas.asset_beta_20y["Utilities"]
       central: betas.mean_asset_beta["Utilities"]
       high: betas.asset_beta_10y["Utilities"]
-    note: The lowest, the mean and the highest of the three windows' estimates.
+    note: The lowest, the mean and the highest of the three windows’ estimates.
   industry_gearing:
     value: 45%
     unit: share
@@ -132,12 +132,13 @@ assumptions:
   debt_yield:
     label: Yield on debt
     value:
-      low: baa_yields.mean["spot"] - rating_spread.mean["spot"] / 2
+      low: baa_yields.mean["spot"] - latest_spread / 2
       central: baa_yields.mean["spot"]
       high: baa_yields.mean["10y"]
     note: Midway between the latest Aaa and Baa yields, the latest Baa yield, and its ten-year average.
 
 calculations:
+  latest_spread: {formula: 'rating_spread.mean["spot"]', label: Latest rating spread}
   total_market_return: nominal(real_market_return, inflation)
   debt_premium: debt_yield - risk_free_rate
 
@@ -152,9 +153,9 @@ references:
     author: Blume
     year: 1974
     title: Unbiased estimators of long-run expected rates of return
-    publisher: Journal of the American Statistical Association, 69, 634–638
+    journal: Journal of the American Statistical Association, 69, 634–638
   jkm2005:
     author: Jacquier, Kane and Marcus
     year: 2005
     title: "Optimal estimation of the risk premium for the long run and asset allocation: a case of compounded estimation risk"
-    publisher: Journal of Financial Econometrics, 3(1), 37–55
+    journal: Journal of Financial Econometrics, 3(1), 37–55

@@ -110,7 +110,7 @@ def test_a_value_is_the_other_documents_to_the_last_digit_and_is_traced_to_it(fi
     assert "5.55%" in reportgen.explain(path, "draft.wacc_vanilla")
 
     text = printed(path)
-    assert re.search(r"5\.55%,1 4\.75%,2 1\.50%3", text)
+    assert re.search(r"5\.55%, 4\.75%, 1\.50%1", text)
     assert "Source: Harbour charges (Draft determination)" in text
 
 

@@ -58,7 +58,7 @@ def test_numbers_are_marked_whole_in_text_boxes_footnotes_and_cells(revised):
     assert "on [-£1,250.5m-] {+£1,350.5m+}." in text
     assert "We set [-4.00%-] {+4.50%+}." in text
     assert "It was [-7.30%-] {+7.80%+}." in text
-    assert "Risk-free rate: [-2.5%-] {+3%+}. Source: Gilt yields." in text
+    assert "Risk-free rate. Source: Gilt yields." in text
     assert "Vanilla WACC | [-5.25%-] {+5.75%+} |" in text
 
 

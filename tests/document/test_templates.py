@@ -118,13 +118,15 @@ def test_only_an_assumptions_first_mention_has_a_footnote_and_it_follows_the_cla
     text = prose(
         "A premium of {{ equity_risk_premium }} applies, we say.[^a]\n\nAgain {{ equity_risk_premium }}.\n\n[^a]: Mine."
     )
-    note = "Equity risk premium: 5% (Low), 7% (High), 6% (Best). Source: Long-run returns. Arithmetic means."
+    note = (
+        "Equity risk premium: 5% in the low case and 7% in the high case. Source: Long-run returns. Arithmetic means."
+    )
     assert text == f"1 A premium of 6% applies,1 we say.2 1 {note} 2 Mine. 2 Again 6%."
 
 
 def test_in_a_table_the_note_goes_under_the_table(prose):
     text = prose("| Item | Value |\n|---|---|\n| g | {{ gearing }} |\n\n: Typed {#tbl-t}")
-    assert text == "Table 1 Typed Item | Value | g | 50%a | a Gearing: 50%. Source: Our judgement."
+    assert text == "Table 1 Typed Item | Value | g | 50%a | a Source: Our judgement."
 
 
 def test_footnote_labels_are_local_to_their_file(prose):

@@ -122,7 +122,8 @@ def test_the_wacc_table_puts_years_across(report):
     header, gearing, _, _, debt, equity = rows_of(grid)
     assert header == ["Row", "Parameter", "2027/28", "2028/29", "2029/30", "Average", "Calculation"]
     assert gearing[2:] == ["50%", "50%", "50%", "50%", ""]
-    assert debt[2:] == ["3.00%", "4.00%", "6.00%", "4.33%", "3% [2027/28]; B + C [2028/29 to 2029/30]"]
+    assert debt[2:] == ["3.00%", "4.00%", "6.00%", "4.33%", "See note"]
+    assert grid.notes[-1].text == "Worked out as 3% in 2027/28; B + C in 2028/29 to 2029/30."
     assert equity[2:6] == ["6.80%", "7.30%", "9.30%", "7.80%"]
     assert grid.notes[0].text == "Case shown: Best."
     assert grid.data.columns["average"].data[3] == pytest.approx(0.13 / 3)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reportgen.document.tree import TableBlock, TableCell, TableRow, Text
+from reportgen.document.tree import TableBlock, TableCell, TableRow, Text, TracedValue
 from reportgen.publish.font_files import FontMetrics
 from reportgen.publish.table_layout import Ruler
 
@@ -24,3 +24,19 @@ def test_a_wide_table_takes_the_margin_then_small_type_then_even_parts(
     assert [len(part.widths) for part in parts] == columns_by_part
     for part in parts:
         assert (sum(part.widths), part.type_size) == (pytest.approx(width), type_size)
+
+
+@pytest.mark.parametrize(
+    ("figures", "padding"),
+    [
+        ([Text("1.5"), Text("12.255")], [2, 0]),
+        ([Text("55%"), Text("1.85%")], [3, 0]),
+        ([Text("55%"), Text("1.85%"), Text("0.075")], [0, 0, 1]),
+        ([TracedValue("55%", ""), TracedValue("1.85%", "")], [0, 0]),
+    ],
+)
+def test_like_figures_line_up_on_their_points_and_unlike_measures_on_their_last_digits(figures, padding):
+    font = FontMetrics(dict.fromkeys("0123456789.%", 1.0))
+    cells = [TableCell([figure], "decimal") for figure in figures]
+    by_cell = Ruler(font, font).decimal_padding([TableRow([cell]) for cell in cells])
+    assert [by_cell[id(cell)] for cell in cells] == padding

@@ -105,7 +105,7 @@ class Citer:
         work = self._library.work(key)
         if isinstance(work, Work):
             return FileWork(key, work, self._document.notation)
-        return ScenarioWork(work, list(self._library.references).index(key))
+        return ScenarioWork(work, list(self._library.references).index(key), self._document.notation)
 
     def _is_citation(self, inline: Inline) -> TypeGuard[CrossReference]:
         return isinstance(inline, CrossReference) and inline.target in self._cited

@@ -13,10 +13,20 @@ from dataclasses import replace
 from string import ascii_lowercase
 
 from reportgen.document.citations.work import LEGAL_KINDS, OTHERS, Name, Work, styled, styled_run, unstyled
-from reportgen.document.tree import Inline, Link, Styled, Text
+from reportgen.document.tree import Inline, Link, Styled, Text, plain_text
 from reportgen.exhibits.values import end_sentence
 from reportgen.notation import Notation, letter_label
 from reportgen.scenario.keys import ReferenceKeys
+
+_VOLUME = re.compile(r",? (?:(?i:vol|no|pp?)\b\.? ?)?\d")
+_NAMES_JOURNAL = re.compile(
+    r"""(?!.*\b(?:Papers?|Reports?|Press|Series|Decision|Determination|[a-z]*\ report)\b)
+    (?: [^,]*\bJournal\b                                   # Journal of Finance
+      | \D+,?\ (?:[Vv]ol\.?\ ?)?\d{1,3} (?: \ ?\(\d[\d–/-]{0,2}\)  # Econometrica, 55(3)
+                                       | ,\ (?:pp?\.\ ?)?\d+[–-]\d+ )  # Econometrica, 55, 703–708
+    )""",
+    re.VERBOSE,
+)
 
 
 class CitedWork(ABC):
@@ -59,27 +69,50 @@ def add_year_letters(works: Iterable[CitedWork]) -> None:
 
 
 class ScenarioWork(CitedWork):
-    """A work under ``references``, whose parts are printed as they were typed."""
+    """A work under ``references``, whose parts are printed as typed. An article is set as a file's would be."""
 
-    def __init__(self, keys: ReferenceKeys, position: int) -> None:
+    def __init__(self, keys: ReferenceKeys, position: int, notation: Notation) -> None:
         self._keys = keys
+        self._locale = notation.locale
+        self._journal = keys.journal
+        self._publisher = keys.publisher
+        if not keys.journal and _NAMES_JOURNAL.match(keys.publisher or ""):
+            self._journal = keys.publisher
+            self._publisher = None
         self.name = keys.author
         self.year = keys.year
         self.order = (0, position)
 
     def full_note(self) -> list[Inline]:
-        published = ", ".join(filter(None, [self._keys.publisher, self.year]))
-        return [Text(f"{self.name}, "), Styled("emphasis", [Text(self._keys.title)]), Text(f" ({published})")]
+        published = ", ".join(filter(None, [self._publisher, self.year]))
+        title = self._article() or [Styled("emphasis", [Text(self._keys.title)])]
+        return [Text(f"{self.name}, "), *title, Text(f" ({published})")]
 
     def list_entry(self) -> list[Inline]:
-        keys = self._keys
-        entry: list[Inline] = [
-            Text(f"{self.name} ({self.year}). "),
-            Styled("emphasis", [Text(end_sentence(keys.title))]),
-        ]
-        if keys.publisher:
-            entry.append(Text(f" {end_sentence(keys.publisher)}"))
-        return entry + _address_run(keys.url)
+        entry: list[Inline] = [Text(f"{self.name} ({self.year}). ")]
+        if article := self._article():
+            entry += article
+            if not plain_text(article).endswith("."):
+                entry.append(Text("."))
+        else:
+            entry.append(Styled("emphasis", [Text(end_sentence(self._keys.title))]))
+        if self._publisher:
+            entry.append(Text(f" {end_sentence(self._publisher)}"))
+        return entry + _address_run(self._keys.url)
+
+    def _article(self) -> list[Inline]:
+        """Return the title in quotation marks, the journal in italics and then its volume; or nothing, for a book."""
+        if not self._journal:
+            return []
+        from reportgen.document.citations import csl
+
+        volume = _VOLUME.search(self._journal)
+        cut = volume.start() if volume else len(self._journal)
+        article = Work("article-journal", {"title": self._keys.title, "container-title": self._journal[:cut]})
+        run = styled_run(csl.full_note(article, "", self._locale))
+        if volume:
+            run.append(Text(self._journal[cut:]))
+        return run
 
 
 class FileWork(CitedWork):

@@ -83,8 +83,11 @@ class _BlockMarker:
         self._decimal_sign = document.notation.decimal_sign
         self._old_note_keys = _note_keys(earlier)
         self._new_note_keys = _note_keys(current)
-        self._old_footnotes = _footnotes_by_subject(earlier)
-        self._new_footnotes = _footnotes_by_subject(current)
+        paragraphs = [block for block in tree.blocks_in(document.blocks) if isinstance(block, Paragraph)]
+        footnotes = [footnote for paragraph in paragraphs for footnote in tree.footnotes_of(paragraph.content)]
+        self._subjects = [subject for footnote in footnotes for subject in footnote.subjects]
+        self._old_footnotes = self._footnotes_by_subject(earlier)
+        self._new_footnotes = self._footnotes_by_subject(current)
         # The paragraphs to add. Blocks cannot be hashed, so they are known by their id().
         self._at_start: list[Block] = []
         self._after_block: dict[int, list[Block]] = {}
@@ -167,15 +170,36 @@ class _BlockMarker:
                 paragraph.content += self._strike_footnote(old_text)
                 continue
             new_text = new.notes[new_note]
-            if MatchItem(new_text).exact_key not in self._old_note_keys:
-                on_same_subject = self._old_footnotes.get(_subject_of(new_text))
+            subjects = footnotes[new_note].subjects
+            is_only_reworded = bool(subjects) and all(map(self._was_noted_in_full, subjects))
+            if MatchItem(new_text).exact_key not in self._old_note_keys and not is_only_reworded:
+                on_same_subject = self._old_footnotes.get(self._subject_of(new_text))
                 mark_text(footnotes[new_note].paragraphs or [[]], on_same_subject or old_text)
 
     def _strike_footnote(self, note: str) -> list[Inline]:
         """Return an old footnote struck out in square brackets, or nothing if it has only moved."""
-        if MatchItem(note).exact_key in self._new_note_keys or _subject_of(note) in self._new_footnotes:
+        label = self._subject_of(note)
+        if MatchItem(note).exact_key in self._new_note_keys or label in self._new_footnotes:
+            return []
+        if any(subject.label == label and self._was_noted_in_full(subject) for subject in self._subjects):
             return []
         return [Text(" "), *strike_out(self._say("[Footnote: {1}]", note))]
+
+    def _footnotes_by_subject(self, passages: Sequence[Passage]) -> dict[str, str]:
+        paragraphs = [passage for passage in passages if passage.kind == "paragraph"]
+        return {self._subject_of(note): note for paragraph in paragraphs for note in paragraph.notes}
+
+    def _subject_of(self, note: str) -> str:
+        """Return the label of the assumption that a footnote opens with, or else what it says before a colon."""
+        opening = readable_text(note).partition(": ")[0]
+        labels = (subject.label for subject in self._subjects if opening.startswith(f"{subject.label}. "))
+        return max(labels, key=len, default=opening)
+
+    def _was_noted_in_full(self, subject: tree.NoteSubject) -> bool:
+        """Whether an earlier footnote gave the same figures in every case and the same grounds, as stored builds do."""
+        note = readable_text(self._old_footnotes.get(subject.label, ""))
+        grounds = subject.grounds or self._say("This is an assumption.")
+        return note.startswith(f"{subject.label}: {subject.figures}. ") and note.endswith(f". {grounds}")
 
     def _mark_heading(self, heading: tree.Heading, old: Passage) -> None:
         """Mark a heading. The old title goes beneath, so that running heads, bookmarks and references have the new."""
@@ -225,16 +249,6 @@ def _match_notes(old: Passage, new: Passage) -> list[Pairing]:
 
 def _note_keys(passages: Sequence[Passage]) -> set[tuple[str, ...]]:
     return {MatchItem(note).exact_key for passage in passages for note in passage.notes}
-
-
-def _footnotes_by_subject(passages: Sequence[Passage]) -> dict[str, str]:
-    paragraphs = [passage for passage in passages if passage.kind == "paragraph"]
-    return {_subject_of(note): note for paragraph in paragraphs for note in paragraph.notes}
-
-
-def _subject_of(note: str) -> str:
-    """Return what a footnote says before its first colon, which for an assumption's footnote is its label."""
-    return readable_text(note).partition(": ")[0]
 
 
 def _stand_in_text(passage: Passage) -> str:

@@ -16,7 +16,8 @@ from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
 from reportgen.engine.formula.syntax import names_in
 from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow
-from reportgen.exhibits.values import label_of, source_of
+from reportgen.exhibits.headings import caption_of, heading_of
+from reportgen.exhibits.values import join_sources, source_of
 
 _MOST_LABELS_IN_CAPTION = 3
 
@@ -56,6 +57,8 @@ class ExhibitBuilder:
         names = self._data_names()
         table_names = [name for name in names if name in self.renderer.results.table_names]
         caption = exhibit.caption or self._default_caption()
+        if table_names:
+            caption = caption_of(self.renderer.results, table_names[0], caption)
         source = exhibit.source or self._default_source(table_names or names)
         self._apply_options(block, caption, source)
         block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in exhibit.notes]
@@ -114,14 +117,14 @@ class ExhibitBuilder:
 
     def _default_caption(self) -> str:
         names = self._data_names()[:_MOST_LABELS_IN_CAPTION]
-        return "; ".join(label_of(self.renderer.results, name) for name in names)
+        return "; ".join(heading_of(self.renderer.results, name) for name in names)
 
     def _default_source(self, names: Sequence[str]) -> str:
         """Return the sources of some entries, each once."""
         sources: list[str] = []
         for name in names:
             sources += source_of(self.renderer.results, name).split("; ")
-        return "; ".join(source for source in dict.fromkeys(sources) if source)
+        return join_sources(sources)
 
     def _as_run(self, text: object) -> list[Inline]:
         """Return an option as a run: parsed if it is the author's own Markdown, and otherwise as it would print."""

@@ -40,7 +40,8 @@ from reportgen.engine.formula.syntax import (
 )
 from reportgen.engine.results import Results
 from reportgen.exhibits.formula_text import is_of_values
-from reportgen.exhibits.values import deciding_cases, label_of, require_year, source_of, withheld_text_across
+from reportgen.exhibits.headings import heading_of
+from reportgen.exhibits.values import deciding_cases, require_year, source_of, withheld_text_across
 from reportgen.faults import InputError, suggest
 from reportgen.units import NUMBER, Unit
 
@@ -325,7 +326,7 @@ class TemplateFormula:
             case "name":
                 return name or ""
             case "label":
-                return label_of(results, name) if name else self.content().label
+                return heading_of(results, name) if name else self.content().label
             case "source" | "note":
                 if name is None:
                     return ""

@@ -218,6 +218,9 @@ class TemplateRenderer:
         value = TracedValue(text, self.derivations.entry_id(name, formula.case, formula.year))
         if self.results.entry(name).is_assumption and formula.display.footnote:
             value.assumption = name
+            case = formula.case or self.results.scenario.default_case
+            if _significant_digits(text) == _significant_digits(self.results.text(name, case, formula.year)):
+                value.figure = (case, formula.year)
         return value
 
     def warn(self, cause: str, remedy: str) -> None:
@@ -240,3 +243,8 @@ class TemplateRenderer:
             self.faults.error(f"the template cannot be read: {error.message}", remedy, place)
         except AUTHORS_ERRORS as error:
             self.record_fault(as_input_error(error), self.loader.place_of_error(error) or default_place)
+
+
+def _significant_digits(figure: str) -> str:
+    """Return the digits that 0.20% and 20bp share, and that 6.8% loses when it is printed as 7%."""
+    return re.sub(r"\D", "", figure).strip("0")

@@ -19,9 +19,10 @@ from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.syntax import Call, Operation, names_in
 from reportgen.engine.mentions import parse_with_imports
 from reportgen.exhibits.equations import names_in_equation
+from reportgen.exhibits.headings import heading_of
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.exhibits.sources import is_printed_in_full, primary_table_names
-from reportgen.exhibits.values import case_name, deciding_cases, in_sentence, label_of, withheld_text
+from reportgen.exhibits.values import case_name, deciding_cases, in_sentence, withheld_text
 from reportgen.exhibits.wacc_table import wacc_row_order
 from reportgen.faults import InputError
 from reportgen.notation import default_decimals, printed_number
@@ -55,7 +56,7 @@ class ValueFunctions:
             "bare": lambda value: self._with_display(value, bare=True),
             "no_footnote": lambda value: self._with_display(value, footnote=False),
             "in_sentence": lambda text: in_sentence(str(text)),
-            "label": lambda entry: label_of(self._results, str(self._as_formula(entry).name)),
+            "label": lambda entry: heading_of(self._results, str(self._as_formula(entry).name)),
             "in_words": self._in_words,
             "listed": self._list_in_prose,
             "join": self._renderer.join,

@@ -65,6 +65,8 @@ class TracedValue:
     """Its key in ``Document.derivations``."""
     assumption: str | None = None
     """The assumption that it prints, if its first mention is to have a footnote."""
+    figure: tuple[str, str | None] | None = None
+    """The case and any year of the assumption that it gives in full, and that a footnote need not repeat."""
 
 
 @dataclass
@@ -87,12 +89,25 @@ class LineBreak:
     """The end of a line within a paragraph or cell."""
 
 
+@dataclass(frozen=True)
+class NoteSubject:
+    """What there is to say of an assumption, however much of it a footnote needs to."""
+
+    label: str
+    figures: str
+    """Its value in every case."""
+    grounds: str
+    """Its source and note."""
+
+
 @dataclass
 class Footnote:
     """A footnote, held at the point that calls it."""
 
     paragraphs: list[list[Inline]]
     number: int = 0
+    subjects: tuple[NoteSubject, ...] = ()
+    """The assumptions that it is about, if it was made for them and not typed."""
 
 
 @dataclass

@@ -67,6 +67,8 @@ class Beta(BetaModel):
     several windows, frequencies or indices these are the first one's, and each has its own, such as `beta_2y_daily`.
     """
 
+    default_label = "Beta estimates"
+
     window: OneOrMany[VariantOption] = Field(
         [parse_variant("5y")],
         min_length=1,

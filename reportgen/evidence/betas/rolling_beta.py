@@ -68,6 +68,8 @@ class RollingBeta(BetaModel):
     `duke_asset`, `duke_asset_lower` and `duke_asset_upper`. Several companies also have `mean` and `mean_asset`.
     """
 
+    default_label = "Rolling betas"
+
     window: WindowOption = Field(parse_window("5y"), description="The length of the window.")
     frequency: Frequency | None = Field(None, description=FREQUENCY_DESCRIPTION)
     start: DateOption | None = Field(None, description=START_DESCRIPTION)

@@ -42,7 +42,8 @@ def describe_indices(indices: Sequence[Series], notation: Notation) -> str:
     labels = list(dict.fromkeys(index.label for index in indices))
     wording = "the market index" if len(labels) == 1 else "its own market index"
     phrase = notation.say(wording)
-    if len(labels) > _MOST_INDICES_NAMED:
+    says_nothing = [label.casefold() for label in labels] in (["market"], ["market index"], ["index"])
+    if says_nothing or len(labels) > _MOST_INDICES_NAMED:
         return phrase
     return f"{phrase} ({sentence_list(labels, notation)})"
 

@@ -88,6 +88,8 @@ WrittenEstimate = Annotated[
 class CrossCheck(Evidence):
     """Sets estimates of the cost of equity side by side: CAPM, dividend models, aggregate returns, earnings yields."""
 
+    default_label = "Cross-checks on the cost of equity"
+
     chapter: ClassVar[str] = "cross-checks"
 
     estimates: dict[str, WrittenEstimate] = Field(

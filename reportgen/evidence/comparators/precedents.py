@@ -39,6 +39,8 @@ class Precedents(Evidence):
     the range). `ours` is a table of its own, so that an average of the precedents leaves it out.
     """
 
+    default_label = "Regulatory precedents"
+
     decisions: TableOption = Field(description="One row a decision, with `low` and `high`, or `point`, or all three.")
     low: Text | None = Field(None, description="The column of the ranges' bottoms, if it is not called `low`.")
     high: Text | None = Field(None, description="The column of their tops, if it is not called `high`.")

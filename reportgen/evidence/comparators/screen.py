@@ -47,6 +47,8 @@ class Screen(Evidence):
     `excluded` has the others, each with its `reason`; `steps` counts those that each rule removes.
     """
 
+    default_label = "Selection of comparators"
+
     comparators: TableOption = Field(description="The candidates: a data table, or an estimator's such as `beta`.")
     rules: Annotated[dict[str, Text], BeforeValidator(_title_plain_rules)] = Field(
         {}, description="Conditions on the columns, each under the words that state it, or as a plain list."

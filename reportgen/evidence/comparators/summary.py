@@ -40,6 +40,8 @@ class Summary(Evidence):
     `by` and several columns these are the first one's, and each has its own, such as `mean_asset_beta`.
     """
 
+    default_label = "Summary statistics"
+
     sample: TableOption = Field(description="The table.")
     columns: OneOrMany[Text] = Field(
         [], description="The columns, or formulas of them; by default the table's main one."

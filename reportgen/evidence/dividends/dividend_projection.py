@@ -49,6 +49,8 @@ class LongRunRates(NamedTuple):
 class DividendProjection(Evidence, MeanReversionOptions):
     """Projects one forecast year by year, under the combination that `mean-reversion` picks or one of your own."""
 
+    default_label = "Projection of earnings and dividends"
+
     chapter: ClassVar[str] = "cross-checks"
 
     row: str | None = Field(None, description="The forecast: its key, or its position from 1. Not needed for one row.")

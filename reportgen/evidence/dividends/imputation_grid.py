@@ -27,6 +27,8 @@ _MOST_GAMMA_DECIMALS = 4
 class ImputationGrid(Evidence):
     """Grosses up each of several returns for each value of gamma: one row a gamma, one column a return."""
 
+    default_label = "Imputation credits and the cost of equity"
+
     chapter: ClassVar[str] = "cross-checks"
 
     returns: OneOrMany[RateOption] = Field(min_length=1, max_length=20, description="The returns excluding credits.")

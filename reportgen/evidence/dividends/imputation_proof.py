@@ -47,6 +47,8 @@ def _proof_lines(statement: IncomeStatement) -> list[ProofLine]:
 class ImputationProof(Evidence):
     """Works from a regulated cost of equity, which includes imputation credits, to the return that excludes them."""
 
+    default_label = "The return excluding imputation credits"
+
     chapter: ClassVar[str] = "cross-checks"
 
     asset_base: QuantityOption = formula_field("100", "The regulatory asset base.")

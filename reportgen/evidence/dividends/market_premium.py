@@ -23,6 +23,8 @@ from reportgen.units import PERCENT
 class MarketPremium(PeriodEstimator):
     """The market's cost of equity less the risk-free rate in each period, with averages over sub-periods."""
 
+    default_label = "The implied market premium"
+
     chapter: ClassVar[str] = "cross-checks"
 
     periods: TableOption = Field(description="The table, with one row a period, such as a `panel` result.")

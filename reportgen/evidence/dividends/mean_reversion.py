@@ -28,6 +28,8 @@ _MOST_BARS = 40
 class MeanReversion(ImpliedReturns, MeanReversionOptions):
     """Jointly estimates the cost of equity, long-run growth and return on equity behind each analyst's price target."""
 
+    default_label = "Dividend model with mean reversion"
+
     measures: ClassVar[Sequence[str]] = ("dividend_yield", "growth", "return_on_equity", "cost_of_equity")
 
     def estimate(self, run: Run) -> Table:

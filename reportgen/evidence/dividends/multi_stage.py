@@ -53,6 +53,8 @@ _INFLATION_TOO_LOW = Reason("inflation is −100% or less", "Correct it.")
 class MultiStage(ImpliedReturns):
     """The discount rate at which forecast dividends, an optional fade and long-run growth give each share's price."""
 
+    default_label = "Multi-stage dividend model"
+
     measures: ClassVar[Sequence[str]] = ("dividend_yield", "growth", "terminal_share", "cost_of_equity")
 
     companies: TableOption = Field(description="The table, with one row a company or observation.")

@@ -63,6 +63,8 @@ _CONVENTIONS_BY_TIMING = {
 class OneStage(ImpliedReturns):
     """The cost of equity of each company as its dividend yield plus one rate of growth."""
 
+    default_label = "One-stage dividend model"
+
     measures: ClassVar[Sequence[str]] = ("dividend_yield", "growth", "cost_of_equity")
 
     companies: TableOption = Field(description="The table, with one row a company or observation.")

@@ -41,6 +41,8 @@ _ALL_FIRMS = "All firms"
 class Panel(Evidence):
     """Averages estimates over the analysts of each firm, then over the firms in each period."""
 
+    default_label = "Estimates over time"
+
     chapter: ClassVar[str] = "cross-checks"
 
     estimates: TableOption = Field(description="The table of estimates, such as a `mean-reversion` result.")

@@ -28,6 +28,8 @@ from reportgen.units import DATE, NUMBER, PERCENT
 class PremiumRatio(PeriodEstimator):
     """Applies a small sample's average share of the market risk premium to the premium of each period."""
 
+    default_label = "Cost of equity of the benchmark firm over time"
+
     chapter: ClassVar[str] = "cross-checks"
 
     benchmark: TableOption = Field(description="The benchmark's estimates: one row a firm and period, or a period.")

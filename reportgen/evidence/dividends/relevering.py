@@ -40,6 +40,8 @@ _RELEVERED_COST_OF_EQUITY = "risk_free_rate + relever(asset_beta, notional_geari
 class Relevering(ImpliedReturns):
     """Backs an asset beta out of each cost of equity, and re-levers it to notional gearing."""
 
+    default_label = "Re-levered cost of equity"
+
     measures: ClassVar[Sequence[str]] = ("observed", "gearing", "asset_beta", "cost_of_equity")
 
     companies: TableOption = Field(description="The table, with one row a company, or a company and year.")

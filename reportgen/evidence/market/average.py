@@ -22,6 +22,7 @@ from reportgen.evidence.market.window_averages import (
     averages_grid,
     describe_averages,
     series_caption,
+    window_cell_in_words,
 )
 from reportgen.evidence.series.coverage import last_day
 from reportgen.evidence.series.series_options import MembersOption
@@ -42,6 +43,8 @@ class Average(Evidence):
     One row a window, with `mean`, `median`, `minimum`, `maximum`, `observations`, `first_date` and `last_date`.
     Given several series, one row a series, with a column such as `mean_3m` for each window.
     """
+
+    default_label = "Averages"
 
     series: MembersOption = Field(description="A series; or several, as a list or a wide table.")
     windows: OneOrMany[WindowOption] = Field(min_length=1, description=WINDOWS_DESCRIPTION)
@@ -86,6 +89,11 @@ class Average(Evidence):
             "a window ends with {1}.",
             notation.date(self.end_date, self.first_series.period),
         )
+
+    def cell_in_words(self, result: Table, column: str, row: str, notation: Notation) -> str:
+        if len(self.series) > 1:
+            return ""
+        return window_cell_in_words(result, self.windows, column, row, notation)
 
     def table(self, result: Table, notation: Notation) -> Grid:
         if len(self.series) == 1:

@@ -65,6 +65,8 @@ class DebtPremium(Evidence):
     the mean `premium` of each group, `by_rating_and_tenor` crosses them, and `history` has the daily premia.
     """
 
+    default_label = "Debt premia"
+
     bonds: TableOption = Field(
         description="One row a bond, with `maturity` (a date, or years to run) and perhaps `yield` and `rating`."
     )

@@ -56,6 +56,8 @@ class HistoricalReturns(Evidence):
     `annual` holds the yearly returns.
     """
 
+    default_label = "Historical returns"
+
     returns: SeriesOption | None = Field(None, description="Total returns on shares, annual or more frequent.")
     prices: SeriesOption | None = Field(None, description="A total-return index, in place of `returns`.")
     bonds: SeriesOption | None = Field(None, description="Returns on bonds or bills, or an index of them; not yields.")
@@ -218,6 +220,12 @@ class HistoricalReturns(Evidence):
                 say("Each premium is the estimate for shares less the same estimate for {1}.", self.bonds.label)
             )
         return " ".join(sentences)
+
+    def cell_in_words(self, result: Table, column: str, row: str, notation: Notation) -> str:
+        for window in self.windows:
+            if window.text == row and window.trailing_length and notation.can_say("{1} over {2}"):
+                return notation.say("{1} over {2}", column, window.trailing_length.in_words(notation))
+        return ""
 
     def table(self, result: Table, notation: Notation) -> Grid:
         """Print the estimators down the page, since there are more of them than windows."""

@@ -27,6 +27,8 @@ class ImpliedPremium(Evidence):
     first one's, and each has its own: `premium_1`, `premium_2` and so on.
     """
 
+    default_label = "Premia implied by P/E ratios"
+
     markets: TableOption = Field(description="One row a market, or a date.")
     pe_ratio: Text = Field("pe_ratio", description="The column of P/E ratios, or a formula such as `price / earnings`.")
     growth: OneOrMany[Text] = Field(

@@ -21,6 +21,7 @@ from reportgen.evidence.market.window_averages import (
     averages_grid,
     describe_averages,
     series_caption,
+    window_cell_in_words,
 )
 from reportgen.evidence.series.coverage import FREQUENCY_NAMES, Coverage, last_day, series_spacing
 from reportgen.evidence.series.window_options import (
@@ -42,6 +43,8 @@ class Spread(Evidence):
 
     The columns are those of `average`; `history` is the spread on each date.
     """
+
+    default_label = "Average spread"
 
     series: SeriesOption = Field(description="The higher yield, such as a corporate bond index.")
     benchmark: SeriesOption = Field(description="The yield to take from it.")
@@ -125,6 +128,9 @@ class Spread(Evidence):
             sentences.append(say("The {1} series is first averaged in each {2}.", frequency, say(self.period)))
         sentences.append(describe_averages(result, self.windows, self.history, notation, end=self.end_date))
         return " ".join(sentences)
+
+    def cell_in_words(self, result: Table, column: str, row: str, notation: Notation) -> str:
+        return window_cell_in_words(result, self.windows, column, row, notation)
 
     def table(self, result: Table, notation: Notation) -> Grid:
         return averages_grid(result, self.windows, self.period, notation)

@@ -44,6 +44,8 @@ class TrailingAverage(Evidence):
     One row a `date`, with `mean`, `observations` and `first_date`.
     """
 
+    default_label = "Trailing average"
+
     series: SeriesOption = Field(description="The series.")
     window: WindowOption = Field(description="A length such as `10y`, or a trombone: `since 2004-11-01 up to 20y`.")
     start: DateOption | None = Field(None, description=START_DESCRIPTION)

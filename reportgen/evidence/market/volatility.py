@@ -60,6 +60,8 @@ class Volatility(Evidence):
     One row a `date`, with `volatility` for one series, or a column named after each of several.
     """
 
+    default_label = "Volatility"
+
     prices: MembersOption | None = Field(None, description="An index or a share price; or several.")
     returns: MembersOption | None = Field(None, description="Returns, in place of `prices`.")
     window: WindowOption = Field(parse_window("1y"), description="The length of the window.")

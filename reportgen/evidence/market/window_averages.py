@@ -20,6 +20,7 @@ from reportgen.evidence.series.distinct import require_distinct
 from reportgen.evidence.series.windows import Length, Window
 from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.exhibit import Figure, Grid
+from reportgen.exhibits.values import in_sentence
 from reportgen.notation import Notation
 
 WINDOWS_DESCRIPTION = (
@@ -27,6 +28,7 @@ WINDOWS_DESCRIPTION = (
 )
 _FEWEST_POINTS_PLOTTED = 24
 _MOST_AVERAGES_MARKED = 3
+_NOT_AN_AVERAGE = "{1} (one figure)"
 _FORMULA_SIGNS = r"[(\[*/+]| - "
 
 
@@ -58,11 +60,35 @@ def _windows_by_row(result: Table, windows: Sequence[Window]) -> dict[int, Windo
     return {row: by_text[text] for row, text in enumerate(result.keys.data) if text in by_text}
 
 
+def _is_one_observation(result: Table, row: int) -> bool:
+    """Whether a window holds a single observation, which is no average, as one month of a monthly series does."""
+    return bool(result.column("observations").data[row] == 1)
+
+
+def _observed_on(result: Table, row: int, notation: Notation) -> str:
+    return notation.show(result.column("last_date").take(row))
+
+
+def window_cell_in_words(result: Table, windows: Sequence[Window], column: str, key: str, notation: Notation) -> str:
+    """Name a statistic of a trailing window, as "mean over 2 years", or its one observation. Others have no words."""
+    statistics = {in_sentence(result.column(name).label) for name in STATISTICS}
+    for row, window in _windows_by_row(result, windows).items():
+        if window.text != key or column not in statistics:
+            continue
+        if _is_one_observation(result, row) and notation.can_say("figure for {1}"):
+            return notation.say("figure for {1}", _observed_on(result, row, notation))
+        if window.trailing_length and notation.can_say("{1} over {2}"):
+            return notation.say("{1} over {2}", column, window.trailing_length.in_words(notation))
+    return ""
+
+
 def averages_grid(result: Table, windows: Sequence[Window], period: Period, notation: Notation) -> Grid:
     """Print the averages, with each window in words."""
     titles = result.keys.data.copy()
     for row, window in _windows_by_row(result, windows).items():
         titles[row] = window.title(notation, period)
+        if _is_one_observation(result, row) and not window.is_spot and notation.can_say(_NOT_AN_AVERAGE):
+            titles[row] = notation.say(_NOT_AN_AVERAGE, titles[row])
     columns = {**result.columns, result.key_name: replace(result.keys, data=titles)}
     return result_grid(
         replace(result, columns=columns),
@@ -78,24 +104,26 @@ def describe_averages(
     """Say how the averages were taken and what they came to."""
     say = notation.say
     averages = []
-    spot_sentence = ""
+    observations = {}  # by date, since a spot and a short window may hold the same one
     for row, window in _windows_by_row(result, windows).items():
         value = notation.show(result.column("mean").take(row))
-        if window.is_spot:
-            day = notation.show(result.column("last_date").take(row))
-            spot_sentence = say("The latest observation, for {1}, is {2}.", day, value)
+        day = _observed_on(result, row, notation)
+        if window.is_spot or (window.trailing_length and _is_one_observation(result, row)):
+            observations[day] = say("The latest observation, for {1}, is {2}.", day, value)
+        elif _is_one_observation(result, row):
+            observations.setdefault(day, say("The observation for {1} is {2}.", day, value))
         elif window.trailing_length:
             averages.append(say("{1} over {2}", value, window.trailing_length.in_words(notation)))
         else:
             averages.append(say("{1} over {2}", value, window.phrase(end, notation, series.period)))
     if not averages:
-        return spot_sentence
+        return " ".join(observations.values())
 
     frequency = say(FREQUENCY_NAMES[series_spacing(series)])
     method = say("Each average is the simple mean of the {1} observations in its window.", frequency)
     end_text = notation.date(end, series.period)
     finding = say("To {1}, the mean is {2}.", end_text, sentence_list(averages, notation))
-    return " ".join(filter(None, [method, finding, spot_sentence]))
+    return " ".join([method, finding, *observations.values()])
 
 
 def averages_figure(result: Table, windows: Sequence[Window], series: Series, notation: Notation) -> Figure:
@@ -109,7 +137,7 @@ def averages_figure(result: Table, windows: Sequence[Window], series: Series, no
 
     means = {}
     for row, window in _windows_by_row(result, windows).items():
-        if not window.is_spot:
+        if not _is_one_observation(result, row):
             title = window.title(notation, series.period)
             means[title] = result.column("mean").take(row)
     marked_means = dict(list(means.items())[-_MOST_AVERAGES_MARKED:])

@@ -22,6 +22,8 @@ class YearlyAverage(YearlyWindows):
     `incomplete` lists the years at either end that the data covers only in part.
     """
 
+    default_label = "Yearly averages"
+
     series: SeriesOption = Field(description="The dated series.")
 
     def estimate(self, run: Run) -> Table:

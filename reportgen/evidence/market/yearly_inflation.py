@@ -35,6 +35,8 @@ class YearlyInflation(YearlyWindows):
     `status`. A dated forecast is of the index, and any other of inflation. `incomplete` is as in `yearly-average`.
     """
 
+    default_label = "Inflation in each year"
+
     index: SeriesOption = Field(description="The price index.")
     month: MonthOption | None = Field(
         None, description="Compares this month of each year, or the quarter that ends with it, with a year before."

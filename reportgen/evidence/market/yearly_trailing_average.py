@@ -58,6 +58,8 @@ class YearlyTrailingAverage(Evidence):
     `latest` figure. `history` has the `value`, and any `weight`, of each year that is used.
     """
 
+    default_label = "Trailing average in each year"
+
     takes_draws: ClassVar[bool] = True
 
     series: FormulaOption = Field(description="A figure for each year, such as a `yearly-average`.")

@@ -65,6 +65,8 @@ class FittedYieldCurve(Evidence):
     other extras are `rmse`, `observations`, and the parameters `beta0`, `beta1`, … and `tau1`, ….
     """
 
+    default_label = "Fitted yield curve"
+
     bonds: TableOption = Field(description="One row a bond, with `maturity` (a date, or years to run) and `yield`.")
     tenors: OneOrMany[_TenorOption] = Field(
         min_length=1, description="Where to read the curve: `[5, 10]` or `[6m, 10y]`."

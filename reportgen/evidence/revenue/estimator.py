@@ -39,6 +39,8 @@ class Revenue(RevenueInputs):
     has a table with a column for each class, such as `depreciation_by_class`.
     """
 
+    default_label = "Allowed revenue"
+
     chapter: ClassVar[str] = "revenue"
     takes_draws: ClassVar[bool] = True
 

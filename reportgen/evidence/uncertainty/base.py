@@ -11,13 +11,12 @@ from pydantic import Field, WithJsonSchema
 
 from reportgen.data.table import Quantity, Table, label_for
 from reportgen.engine.estimator import EvaluatedFormula, Run, in_every_year, option_validator
-from reportgen.engine.formula.syntax import Call, Index, Name, key_text, parse
 from reportgen.evidence.common.base import Evidence
+from reportgen.evidence.uncertainty.result_label import result_label
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
-from reportgen.scenario.model import ValueEntry
 from reportgen.units import POINTS
 
 _RESULT_DESCRIPTION = "The result: a value, a cell such as `allowed.revenue[2028]`, or a formula."
@@ -36,26 +35,12 @@ def _resolve_result(text: str, run: Run, _: str) -> EvaluatedFormula:
         raise InputError(f"{text} is {quantity.unit}, where a number is needed", "Name a numeric result.")
     if not quantity.present.all():
         raise InputError(f"{text} is an empty cell, where a number is needed", "Name a numeric result.")
-    return EvaluatedFormula(text, replace(quantity, label=_result_label(text, quantity, run)))
+    return EvaluatedFormula(text, replace(quantity, label=result_label(text, quantity, run)))
 
 
 def _resolve_single_result(text: str, run: Run, option_name: str) -> EvaluatedFormula:
     result = _resolve_result(text, run, option_name)
     return replace(result, quantity=in_every_year(text, result.quantity))
-
-
-def _result_label(text: str, quantity: Quantity, run: Run) -> str:
-    """What a reader calls a result. A cell's label names its row, as in "Allowed revenue for 2028"."""
-    match parse(text):
-        case Index(Index(), row) if quantity.label and key_text(row):
-            return f"{quantity.label} for {key_text(row)}"
-        case Index(Name(), year) if quantity.label and run.scenario.find_year(key_text(year) or ""):
-            return f"{quantity.label} for {key_text(year)}"
-        case Call("mean" | "average", (Name(name),)) if run.scenario.years and name in run.scenario.entries:
-            entry = run.scenario.entries[name]
-            if isinstance(entry, ValueEntry):
-                return f"Mean {in_sentence(entry.label)}"
-    return quantity.label or text
 
 
 ResultOption = Annotated[EvaluatedFormula, option_validator(_resolve_result), WithJsonSchema({"type": "string"})]
@@ -91,11 +76,11 @@ class Uncertainty(Evidence):
         unit = POINTS if self.base.unit.symbol == "%" else self.base.unit.on(None)
         return replace(self.as_result(data, label), unit=unit)
 
-    def with_caption(self, result: Table, notation: Notation, phrase: str, *fillers: str) -> Table:
-        """Label the table with a phrase, in which ``{1}`` is the subject, unless the author has labelled it."""
+    def with_caption(self, result: Table, notation: Notation) -> Table:
+        """Give the table its default heading, unless the author has labelled it."""
         if result.label not in ("", label_for(result.name)):
             return result
-        return replace(result, label=notation.say(phrase, self.subject(notation), *fillers))
+        return replace(result, label=self.default_heading(result, notation))
 
 
 class YearlyUncertainty(Uncertainty):

@@ -49,6 +49,8 @@ class BreakEven(Uncertainty):
     name, with its unit. The other extras are `base` and `target`.
     """
 
+    default_label = "Break-even values"
+
     target: FormulaOption = Field(description="The value that the result should take.")
     vary: VaryOption = Field(
         {},
@@ -145,10 +147,13 @@ class BreakEven(Uncertainty):
             text += " " + say("We found no valid value of the {1} that does so.", listed(labels, conjunction))
         return with_years_explained(text, result, notation)
 
+    def default_heading(self, result: Table, notation: Notation) -> str:
+        return notation.say(
+            "Values that would bring the {1} to {2}", self.subject(notation), self._show_target(notation)
+        )
+
     def table(self, result: Table, notation: Notation) -> Grid:
-        target = self._show_target(notation)
-        captioned = self.with_caption(result, notation, "Values that would bring the {1} to {2}", target)
-        return assumption_grid(captioned, notation)
+        return assumption_grid(self.with_caption(result, notation), notation)
 
     def _show_target(self, notation: Notation) -> str:
         return notation.show(self.as_result(self.target.quantity.data.flat[0]))

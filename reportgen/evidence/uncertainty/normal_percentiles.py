@@ -36,6 +36,8 @@ class NormalPercentiles(Percentiles):
     by year.
     """
 
+    default_label = "Percentiles"
+
     standard_error: FormulaOption | None = Field(
         None, description="The result's standard error; by default it follows from the assumptions' distributions."
     )

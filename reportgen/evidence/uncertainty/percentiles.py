@@ -174,8 +174,11 @@ class Percentiles(YearlyUncertainty):
         is_by_year = bool(self.years_shown(run, outcomes))
         return {name: as_one_or_by_year(run, each, is_by_year=is_by_year) for name, each in figures.items()}
 
+    def default_heading(self, result: Table, notation: Notation) -> str:
+        return notation.say("Percentiles of the {1}", self.subject(notation))
+
     def table(self, result: Table, notation: Notation) -> Grid:
-        return data_table(self.with_caption(result, notation, "Percentiles of the {1}"), notation)
+        return data_table(self.with_caption(result, notation), notation)
 
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
         distributions = result.extras.get("distributions")

@@ -35,6 +35,8 @@ class Sensitivity(YearlyUncertainty):
     there is a column for each year instead, and `change` is a table like it.
     """
 
+    default_label = "Sensitivity to one assumption"
+
     vary: VaryOption = Field(
         description="The assumption, with its values if you choose them: `{gearing: 50% to 70% step 5%}`. "
         "By default they span its cases, or a fifth either side where those agree."
@@ -108,7 +110,7 @@ class Sensitivity(YearlyUncertainty):
                 if heading in result.columns:
                     stated_rows = stated_rows & is_base(result.columns[heading], self.as_result(base))
         highlight = result.keys.data[stated_rows].tolist()
-        return data_table(self._with_default_caption(result, notation), notation, highlight=highlight)
+        return data_table(self.with_caption(result, notation), notation, highlight=highlight)
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
         if len(result) < _FEWEST_POINTS_TO_CHART:
@@ -120,11 +122,11 @@ class Sensitivity(YearlyUncertainty):
             chart = LineChart.of(*map(result.column, years), y_label=notation.say(self.base.label))
         else:
             chart = LineChart.of(result.column("value"), reference={notation.say("As stated"): self.base})
-        return Figure(chart, caption=self._with_default_caption(result, notation).label)
+        return Figure(chart, caption=self.with_caption(result, notation).label)
 
-    def _with_default_caption(self, result: Table, notation: Notation) -> Table:
+    def default_heading(self, result: Table, notation: Notation) -> str:
         assumption = _assumption_label(result, notation)
-        return self.with_caption(result, notation, "Sensitivity of the {1} to {2}", assumption)
+        return notation.say("Sensitivity of the {1} to {2}", self.subject(notation), assumption)
 
 
 def _years_of(result: Table) -> list[str]:

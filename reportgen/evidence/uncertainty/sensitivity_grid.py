@@ -33,6 +33,8 @@ class SensitivityGrid(Uncertainty):
     `grid["55%"][0.4]`. The extras are `base`, and `across`, a table of the second assumption's values.
     """
 
+    default_label = "Sensitivity to two assumptions"
+
     vary: VaryOption = Field(
         description="Two assumptions, each with its values if you choose them: the rows', then the columns'."
     )
@@ -78,10 +80,12 @@ class SensitivityGrid(Uncertainty):
         )
         return with_years_explained(text, result, notation)
 
-    def table(self, result: Table, notation: Notation) -> Grid:
+    def default_heading(self, result: Table, notation: Notation) -> str:
         labels = _assumption_labels(result, notation)
-        captioned = self.with_caption(result, notation, "Sensitivity of the {1} to {2} and {3}", *labels)
-        grid = data_table(captioned, notation)
+        return notation.say("Sensitivity of the {1} to {2} and {3}", self.subject(notation), *labels)
+
+    def table(self, result: Table, notation: Notation) -> Grid:
+        grid = data_table(self.with_caption(result, notation), notation)
 
         # The second assumption's heading spans its values. Any columns that the scenario derives come after them.
         values_across = _values_across(result)

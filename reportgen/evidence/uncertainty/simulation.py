@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from reportgen import limits
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity, Table, label_for
 from reportgen.data.years import year_labels
 from reportgen.engine.estimator import IntegerOption, Run
 from reportgen.evidence.common.extras import extra_table, extra_value
@@ -39,6 +39,8 @@ class Simulation(Percentiles):
     `chosen_percentile`, and the tables `histogram` and `distributions`. For a result by year there is a column for
     each year in place of `value`, the four figures are by year, and there is no histogram.
     """
+
+    default_label = "Simulated distribution"
 
     draws: IntegerOption = Field(10_000, description="How many times to draw the assumptions.")
     seed: IntegerOption = Field(1, description="Fixes the draws, so that every build gives the same answer.")
@@ -101,6 +103,11 @@ class Simulation(Percentiles):
             sentences.append(findings)
         return " ".join(filter(None, sentences))
 
+    def _figure_caption(self, result: Table, notation: Notation) -> str:
+        if result.label not in ("", label_for(result.name)):
+            return result.label
+        return notation.say("Simulated distribution of the {1}", self.subject(notation))
+
     def figure(self, result: Table, notation: Notation) -> Figure:
         if is_by_year(result):
             return self._figure_by_year(result, notation)
@@ -118,7 +125,7 @@ class Simulation(Percentiles):
         left_out = self.draws - bins.columns["count"].data.sum()
         counts = format_count(self.draws, notation), format_count(left_out, notation)
         note = Note(say("Of {1} draws, the axis leaves out {2}.", *counts))
-        caption = self.with_caption(result, notation, "Simulated distribution of the {1}").label
+        caption = self._figure_caption(result, notation)
         if left_out:
             return Figure(chart, caption=caption, notes=(note,))
         return Figure(chart, caption=caption)
@@ -134,7 +141,7 @@ class Simulation(Percentiles):
         chart = LineChart.of(Table(columns), y="mean", low="low", high="high", y_label=notation.say(self.base.label))
         ranks = [notation.show(result.keys.take(row)) for row in rows.values()]
         note = Note(notation.say("The band runs from percentile {1} to percentile {2}.", *ranks))
-        caption = self.with_caption(result, notation, "Simulated distribution of the {1}").label
+        caption = self._figure_caption(result, notation)
         return Figure(chart, caption=caption, notes=(note,))
 
 

@@ -32,7 +32,6 @@ from reportgen.notation import Notation
 from reportgen.units import PERCENT, TEXT
 
 _MOST_BARS = 15
-_CAPTION = "Effect of each assumption on the {1}"
 
 
 class AssumptionRange(NamedTuple):
@@ -49,6 +48,8 @@ class Tornado(Uncertainty):
     One row an assumption: `low_input`, `stated`, `high_input`, the results `low` and `high`, and `swing`.
     The extras are `base`, and `inputs`, which has the assumptions' values with their units.
     """
+
+    default_label = "Effect of each assumption"
 
     vary: VaryOption = Field(
         {},
@@ -190,8 +191,11 @@ class Tornado(Uncertainty):
         )
         return with_years_explained(text, result, notation)
 
+    def default_heading(self, result: Table, notation: Notation) -> str:
+        return notation.say("Effect of each assumption on the {1}", self.subject(notation))
+
     def table(self, result: Table, notation: Notation) -> Grid:
-        return assumption_grid(self.with_caption(result, notation, _CAPTION), notation)
+        return assumption_grid(self.with_caption(result, notation), notation)
 
     def figure(self, result: Table, notation: Notation) -> Figure:
         say = notation.say
@@ -204,7 +208,7 @@ class Tornado(Uncertainty):
             high_label=say("High assumption (in brackets)"),
         )
         note = Note(say("The {1} widest of {2} swings are shown.", _MOST_BARS, len(result)))
-        caption = self.with_caption(result, notation, _CAPTION).label
+        caption = self.with_caption(result, notation).label
         if len(result) > _MOST_BARS:
             return Figure(chart, caption=caption, notes=(note,))
         return Figure(chart, caption=caption)

@@ -1,0 +1,171 @@
+"""The words that a document gains without their being typed: notes, working, lists of references and headings."""
+
+import json
+import re
+
+import pytest
+
+import reportgen
+from reportgen.evidence import ESTIMATORS, Catalogue
+from reportgen.exhibits.wacc_table import wacc_table
+
+SHARED = """
+assumptions:
+  new_life: {value: 45, unit: years, label: Life of new assets, source: Our review}
+  old_life: {value: 22, unit: years, label: Life of old assets, source: Our review}
+  spare_life: {value: 9.5, unit: years, label: Life of spares, source: Our review}
+"""
+YIELDS = """
+data:
+  gilts:
+    label: Gilt yields
+    source: Synthetic data
+    rows: [[Month, Yield], [2024-01, 1.0%], [2024-02, 2.0%], [2024-03, 4.2%]]
+evidence:
+  g1: {method: average, series: gilts, windows: [1m, 2m, 3m]}
+"""
+BY_CASE = """
+assumptions:
+  risk_free_rate:
+    value: {low: 'mround(g1.mean["3m"], 5bp)', best: 'mround(g1.mean["3m"], 5bp)', high: 'mround(g1.mean["1m"], 5bp)'}
+"""
+
+
+def test_a_note_gives_only_the_figures_that_were_not_just_read(prose):
+    text = prose("{{ gearing }}. {{ debt_premium | bp }}. {{ risk_free_rate | decimals(0) }}.")
+    assert "1 Gearing. Source: Our judgement. 2 Debt premium. Source: Bond spreads." in text
+    assert "3 Risk-free rate: 2.5%. Source: Gilt yields." in text  # the text has rounded it
+    assert "1 Equity risk premium: 6% in the best case. Source" in prose("{{ equity_risk_premium.range }}.")
+
+
+def test_notes_on_one_source_are_one_in_a_sentence_and_short_in_the_next(prose):
+    text = prose("Assets last {{ new_life }}, or {{ old_life }}. Spares last {{ spare_life }}.", SHARED)
+    assert "45 years, or 22 years.1 Spares last 9.5 years.2" in text
+    assert text.endswith(
+        "1 Life of new assets and life of old assets. Source: Our review. 2 Life of spares. Same source."
+    )
+
+
+@pytest.mark.parametrize("between", ["\n\n# Next\n\n", " See this.^[Mine.] ", "\n\nA.\n\nB.\n\n"])
+def test_a_source_is_named_again_where_the_note_before_would_not_give_it(prose, between):
+    assert prose("{{ new_life }}." + between + "{{ old_life }}.", SHARED).count("Source: Our review") == 2
+
+
+def test_a_translation_gains_no_english_that_it_has_no_words_for(prose):
+    german = (
+        'document: {locale: de_DE, words: {"Source: {1}": "Quelle: {1}", "Chapter {1}": "Kapitel {1}", and: und}}\n'
+    )
+    template = (
+        "# A {#sec-a}\n\n{{ equity_risk_premium }}. {{ new_life }}. {{ old_life }}. @sec-a und @sec-b\n\n# B {#sec-b}"
+    )
+    text = prose(template, german + SHARED)
+    assert "5 % (Low); 7 % (High). Quelle: Long-run returns." in text
+    assert text.count("Quelle: Our review") == 2
+    assert "Kapitel 1 und Kapitel 2" in text
+
+
+def test_a_stored_note_that_gave_every_figure_is_marked_only_if_its_facts_have_changed(report, tmp_path):
+    path = report("It is {{ equity_risk_premium }}. Gearing is {{ gearing }}.")
+    reportgen.build(path, formats="html", out="old")
+    manifest = tmp_path / "old" / "manifest.json"
+    stored = manifest.read_text(encoding="utf-8")
+    for short, full in {
+        "5% in the low case and 7% in the high case": "5% (Low), 7% (High), 6% (Best)",
+        "Gearing. Source": "Gearing: 50%. Source",
+    }.items():
+        assert short in stored
+        stored = stored.replace(short, full)
+    manifest.write_text(stored, encoding="utf-8")
+
+    def marked(**options):
+        page = reportgen.build(path, formats="html", against="old", out="new", **options).files[0].read_text("utf-8")
+        return " ".join(re.findall("<del>(.*?)</del>", page))
+
+    assert marked() == "removed"  # the key to the marks
+    assert "7%" in marked(set={"equity_risk_premium.high": "8%"})
+
+
+def test_working_that_differs_by_case_is_in_a_note_even_without_credits(report):
+    results = reportgen.calc(report("", YIELDS.replace("method:", "label: Recent yields, method:") + BY_CASE))
+    grid = wacc_table(results, rows=["risk_free_rate", "debt_premium", "cost_of_debt"], credits=False)
+    assert [row.cells[-1].text for row in grid.body] == ["See note", "", "A + B"]
+    [note] = grid.notes
+    assert note.mark == grid.body[0].cells[1].mark == "a"
+    assert note.text == (
+        "Worked from recent yields: mean over 3 months in the low and best cases; "
+        "figure for March 2024 in the high case, to the nearest 5bp."
+    )
+
+
+def test_one_observation_is_not_called_an_average(prose):
+    text = prose("{{ evidence(g1) }}", YIELDS)
+    assert (
+        "the mean is 3.10% over 2 months and 2.40% over 3 months. The latest observation, for March 2024, is 4.20%."
+        in text
+    )
+    assert "1 month (one figure) |" in text
+
+
+def test_a_list_of_references_names_their_kind_once(prose):
+    printed = {
+        "@sec-a and @sec-b give it.": "Chapters 1 and 2 give it.",
+        "See @sec-a, @sec-b, and @sec-c.": "See Chapters 1, 2, and 3.",
+        "See @sec-a to @sec-c.": "See Chapters 1 to 3.",
+        "@para-x and @para-y agree.": "Paragraphs 2.1 and 3.1 agree.",
+        "It is in @sec-a and @sec-b uses it.": "It is in Chapter 1 and Chapter 2 uses it.",
+        "It is in @sec-a, and @sec-b will use it.": "It is in Chapter 1, and Chapter 2 will use it.",
+        "Go from @sec-a to @sec-c.": "Go from Chapter 1 to Chapter 3.",
+        "See @sec-a and @para-x.": "See Chapter 1 and paragraph 2.1.",
+    }
+    parts = ["# A {#sec-a}", *printed, "# B {#sec-b}", "X. {#para-x}", "# C {#sec-c}", "Y. {#para-y}"]
+    text = prose("\n\n".join(parts))
+    assert [words for words in printed.values() if words not in text] == []
+
+
+def test_an_article_is_in_quotation_marks_and_its_journal_in_italics(page):
+    references = """
+    references:
+      a: {author: Ash, year: 2001, title: Betas, journal: "Utilities Policy, 9(3), 1–20"}
+      b: {author: Birch, year: 2002, title: Yields, publisher: "Econometrica, 55(3), 703–708"}
+      c: {author: Cedar, year: 2003, title: Networks, publisher: "Sample Press, 17 July"}
+      d: {author: Damson, year: 2004, title: Gearing, publisher: "Working Paper 12, 1–30"}
+    """
+    html = page("@a, @b, @c and @d.", references)
+    assert "Ash (2001). ‘Betas’, <em>Utilities Policy</em>, 9(3), 1–20." in html
+    assert "Birch (2002). ‘Yields’, <em>Econometrica</em>, 55(3), 703–708." in html
+    assert "<em>Networks.</em> Sample Press, 17 July." in html
+    assert "<em>Gearing.</em> Working Paper 12, 1–30." in html
+
+
+def test_unlabelled_evidence_is_headed_in_words(prose):
+    results = {
+        "sum(gilts.yield) + gearing": "total yield plus gearing",
+        "cost_of_equity / cost_of_debt": "ratio of cost of equity (post-tax) to cost of debt (pre-tax)",
+        "sum(gilts.yield * gearing)": "result",
+    }
+    overlay = YIELDS + "  g2: {method: average, series: gilts, windows: [2m]}\n"
+    for number, result in enumerate(results):
+        overlay += f"  t{number}: {{method: tornado, result: '{result}', vary: {{gearing: [40%, 60%]}}}}\n"
+    text = prose("{% for e in [g1, g2, t0, t1, t2] %}{{ e | label }}; {% endfor %}", overlay)
+    assert "averages (g1); " in text
+    assert "averages (g2); " in text
+    for words in results.values():
+        assert f"Effect of each assumption on the {words};" in text
+    assert all(Catalogue()[method].default_label for method in ESTIMATORS)
+
+
+def test_alt_text_is_translated_and_its_phrases_are_listed(page, report):
+    german = {"Line chart of {1}": "Liniendiagramm: {1}", "{1} goes from {2} to {3}": "{1} von {2} bis {3}"}
+    words = f"document: {json.dumps({'words': german})}\n"
+    template = '{{ chart("line", gilts) }}'
+    assert re.search(r"Liniendiagramm: [\w ]+\. [\w ]+ von 1\.0% .* bis 4\.2%", page(template, words + YIELDS))
+    assert "{1} goes from {2} to {3}" in reportgen.words(report(template, YIELDS))
+
+
+def test_the_register_sets_another_documents_figures_apart(prose):
+    files = {"draft.yaml": "extends: [base.yaml]\ndocument: {title: Charges, status: Draft}"}
+    text = prose("{{ draft.gearing }}\n\n{{ assumptions_table() }}", "related: {draft: draft.yaml}", files)
+    ours, theirs = text[text.index("Register") :].split("Figures taken from other documents")
+    assert "Tax rate" in ours
+    assert "(Draft)" not in ours
+    assert "Gearing (Draft)" in theirs
