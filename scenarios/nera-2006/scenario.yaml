@@ -97,7 +97,7 @@ assumptions:
     source: Ofgem’s initial proposals of June 2006, as cited in NERA (2006)
   interim_share:
     value: 35%
-    label: Interim dividend’s share of the year’s
+    label: Share of the dividend paid as an interim
     source: Our assumption
     note: The report uses each company’s past split, which it does not print.
   issuance_cost:
