@@ -68,7 +68,7 @@ def side_by_side(pictures):
 
 
 def save(picture, path):
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path, optimize=True)
+    picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(path, optimize=True)
     print(path.relative_to(DOCS.parent))
 
 
