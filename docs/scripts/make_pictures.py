@@ -27,7 +27,8 @@ GAP = 14
 
 
 def picture_of(page, dots_per_inch):
-    return page.render(scale=dots_per_inch / 72).to_pil().convert("RGB")
+    """Draw a page at three times the size and shrink it, since small figures drawn directly lose strokes."""
+    return page.render(scale=3 * dots_per_inch / 72).to_pil().convert("RGB").reduce(3)
 
 
 def text_of(page):
