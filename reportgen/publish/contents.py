@@ -9,6 +9,7 @@ from reportgen.document import tree
 from reportgen.document.references import question_text, questions_in, without_notes
 from reportgen.exhibits.values import end_sentence
 from reportgen.notation import Notation
+from reportgen.publish.equation_text import text_with_symbols
 from reportgen.publish.unresolved import UnresolvedNodeError
 
 _DEEPEST_LISTED_HEADING = 2
@@ -60,7 +61,7 @@ def heading_title(heading: tree.Heading, document: tree.Document) -> str:
     label = heading_label(heading, document)
     if label and heading.kind == "appendix":
         label += ":"
-    return f"{label} {tree.plain_text(heading.content)}".strip()
+    return f"{label} {text_with_symbols(heading.content)}".strip()
 
 
 def exhibit_notes(exhibit: tree.ExhibitBlock, notation: Notation) -> list[list[tree.Inline]]:

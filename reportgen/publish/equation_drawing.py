@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 from typing import Any
+from xml.etree import ElementTree
 
 from ziamath.config import config
 from ziamath.drawable import HLine, VLine
@@ -12,13 +13,35 @@ from ziamath.zmath import Math
 
 _RULES = "data-rules"  # as in document/mathml_layout.py, which the drawing process does not import
 _RULE_MARGIN = "0.15em"
+_WORD_SPACE = "0.22em"
+_ROWS = ("math", "mrow", "mstyle", "mtd", "msqrt", "menclose")
 
 
 def equation_svg(mathml: str, size: float) -> bytes:
     """Return the outlines of an equation, at a size in points."""
     config.svg2 = False
     config.precision = 2
-    return str(Math(mathml, size=size).svg()).encode()
+    root = ElementTree.fromstring(mathml)
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    for element in root.iter():
+        if element.tag in _ROWS:
+            _space_named_operators(element)
+    return str(Math(root, size=size).svg()).encode()
+
+
+def _space_named_operators(row: ElementTree.Element) -> None:
+    """Part an operator that is a word, such as mod, from its operands. ziamath spaces only those that it knows."""
+    for before, after in pairwise(row):
+        if _is_named_operator(after) and (before.tag != "mo" or before.text in (")", "]")):
+            after.attrib.setdefault("lspace", _WORD_SPACE)
+        if _is_named_operator(before) and (after.tag != "mo" or before.text == "mod"):
+            before.attrib.setdefault("rspace", _WORD_SPACE)
+
+
+def _is_named_operator(element: ElementTree.Element) -> bool:
+    text = element.text or ""
+    return element.tag == "mo" and len(text) > 1 and text.isalpha()
 
 
 class _RuledTable(Mtable, tag="mtable"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -18,6 +19,9 @@ _FIGURE_FEATURES = (b"tnum", b"lnum")  # OpenType's tabular and lining figures
 _MATHS_FEATURES = (b"ssty", b"dtls", b"flac")  # the forms for scripts, for under an accent, and for over a capital
 _WOFF_SIGNATURES = (b"wOFF", b"wOF2")
 _LICENCE_NAME_IDS = (0, 13, 14)  # the copyright notice, the licence and its address, which each copy must carry
+
+# fontTools remarks on harmless oddities in a font, and Python prints whatever is logged where no handler listens.
+logging.getLogger("fontTools").addHandler(logging.NullHandler())
 
 
 def _symbol_font() -> Path:
@@ -73,6 +77,15 @@ def _parse_metrics(content: bytes) -> FontMetrics:
         if glyph := font.get_nominal_glyph(code_point):
             advances[chr(code_point)] = font.get_glyph_h_advance(glyph) / face.upem
     return FontMetrics(advances)
+
+
+@lru_cache(maxsize=8)
+def has_small_capitals(content: bytes) -> bool:
+    import uharfbuzz
+
+    face = uharfbuzz.Face(_unpacked(content))
+    scripts = range(len(face.get_table_script_tags("GSUB")))
+    return any("smcp" in face.get_language_feature_tags("GSUB", script) for script in scripts)
 
 
 def _unpacked(content: bytes) -> bytes:

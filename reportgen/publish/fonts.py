@@ -5,9 +5,10 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import assert_never
+from xml.etree import ElementTree
 
 from reportgen.document import tree
-from reportgen.faults import Faults, Place
+from reportgen.faults import Fault, Faults, Place
 from reportgen.files import decode
 from reportgen.publish.font_files import SYMBOL_FONT, read_metrics
 from reportgen.publish.unresolved import UnresolvedNodeError
@@ -57,6 +58,23 @@ def check_glyphs(document: tree.Document, style: Style, scenario: Scenario, faul
         by_place.setdefault(place, []).append(character)
     for place, characters in by_place.items():
         faults.error(_no_glyph_cause(characters), _GLYPH_REMEDY, place)
+
+
+def svg_glyph_fault(block: tree.Block, style: Style) -> Fault | None:
+    """The fault in a figure, if it is an SVG whose text has characters that none of the document's fonts has."""
+    picture = block.picture if isinstance(block, tree.FigureBlock) else None
+    if not isinstance(picture, tree.Image) or picture.media_type != "image/svg+xml":
+        return None
+    labels = ElementTree.fromstring(picture.content).iterfind(".//{*}text")
+    characters = dict.fromkeys("".join(text for label in labels for text in label.itertext()))
+    lacking = [character for character in characters if not _is_invisible(character)]
+    for font in (style.heading_font.regular, style.text_font.regular, SYMBOL_FONT):
+        in_font = read_metrics(font).advances
+        lacking = [character for character in lacking if character not in in_font]
+    if not lacking:
+        return None
+    remedy = "Save the picture as PNG, or as SVG with its text turned into outlines."
+    return Fault(f"in this picture, {_no_glyph_cause(lacking)}", remedy, block.place)
 
 
 def _is_invisible(character: str) -> bool:

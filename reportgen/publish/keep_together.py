@@ -50,8 +50,11 @@ def keeps_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
     return opens_section and isinstance(following, tree.ExhibitBlock) and len(words) < _SHORT_PARAGRAPH
 
 
-def turns_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
-    """Whether ``blocks[position]`` introduces the next block, and so must go with it to a landscape page."""
+def turns_with_next(blocks: Sequence[tree.Block], position: int, *, in_item: bool = False) -> bool:
+    """Whether ``blocks[position]`` introduces the next block, and so must go with it to a landscape page.
+
+    ``in_item`` says that the blocks are an item of a list, whose opening words introduce the rest of it.
+    """
     block = blocks[position]
     if isinstance(block, tree.Paragraph) and len(tree.plain_text(block.content)) >= _LONGEST_LEAD_IN:
         return False
@@ -59,6 +62,8 @@ def turns_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
         isinstance(following, tree.Heading) and following.new_page for following in blocks[position + 1 : position + 2]
     ):
         return False
+    if in_item and position == 0 and len(blocks) > 1 and isinstance(block, tree.Paragraph):
+        return True
     return isinstance(block, tree.Heading) or keeps_with_next(blocks, position)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from reportgen.data.options import ReadOptions
 from reportgen.month import Month
@@ -198,6 +198,13 @@ class FontKeys(Keys):
     bold: str | None = Field(None, description="The bold font file.")
     italic: str | None = Field(None, description="The italic font file.")
     bold_italic: str | None = Field(None, description="The bold italic font file.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_a_name(cls, keys: object) -> object:
+        if isinstance(keys, str):
+            raise ValueError("should list font files. Copy them to the project, and write {regular: FILE, bold: FILE}.")
+        return keys
 
 
 class StyleKeys(Keys):

@@ -36,6 +36,7 @@ from reportgen.exhibits.values import label_of, quoted_value
 from reportgen.faults import Fault, Faults, InputError, stopping_disclosure
 from reportgen.files import Files
 from reportgen.publish.equation_checks import check_equations
+from reportgen.publish.font_cuts import check_cuts
 from reportgen.publish.fonts import check_glyphs
 from reportgen.publish.house_style import read_house_style
 from reportgen.publish.manifest.model import BuildRecord
@@ -242,6 +243,7 @@ class Pipeline:
         formats = self._request.formats
         if "pdf" in formats:
             check_glyphs(document, self._house.style, self.results.scenario, self._faults)
+            check_cuts(document, self._house.style, self._faults)
         check_equations(document, formats, self._faults)
         self._faults.stop_on_errors()
 
@@ -279,7 +281,7 @@ class Pipeline:
         choice = choose_engine(self._request.engine or self.document.details.engine)
         if choice.engine == "typst" and self._house.css:
             self._faults.warn(
-                "style.css does not apply to this PDF, which is made with Typst",
+                "document.style.css does not apply to this PDF, which is made with Typst",
                 "It still styles the HTML. To style the PDF too, build with --engine weasyprint.",
                 self.results.scenario.place_of("document", "style", "css"),
             )

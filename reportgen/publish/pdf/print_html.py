@@ -41,11 +41,15 @@ _WIDE_LIST_INDENT = 11.5 * MM
 _DEFINITION_INDENT = 20
 _BOX_INSETS = {"question": 23, "decision": 21.5, "note": 20, "views": 23, "quote": 12.6}  # both sides together
 
+_TYPE_SIZE = 10.5
+_DEEPEST_ACCENTED_HEADING = 2
+
 _DEEPEST_INDENT = 85 * MM  # past this, a list is set in no further
 _LONG_PARAGRAPH = 700  # characters
 _LONG_WORD = re.compile(r"([^\s/-]{36,})")
 _OPENING_TAG = re.compile(r'<(?P<name>\w+)(?:(?P<before>[^>]*?) class="(?P<classes>[^"]*)")?')
 _SVG = "image/svg+xml"
+_BLACK = "black"
 
 
 class PageResource(NamedTuple):
@@ -77,13 +81,22 @@ class PrintWriter(HtmlWriter):
         """All that the page refers to, by address. The PDF's fetcher serves nothing else."""
         self.numbered_blocks = list(tree.blocks_in(document.blocks))
         """Every block. Its element's ``data-block`` attribute is its position here."""
+        self.equation_places: list[Place | None] = []
+        """Where each equation was typed. Its element's ``data-equation`` attribute is its position here."""
         self._remedies = Remedies()
         self._landscape = LandscapePages(document.blocks)
         self._inset = 0.0
         """The width that the lists and boxes round the block being written take from it."""
-        self._equation_addresses: dict[tuple[str, bool], str] = {}
+        self._equation_addresses: dict[tuple[str, bool, str], str] = {}
+        self._place: Place | None = None
+        """That of the block being written."""
+        self._ink = _BLACK
+        """The colour of the text being written, which an equation's picture cannot inherit."""
         # Blocks cannot be hashed, so these know a block by its ``id()``.
         self._block_numbers = {id(block): number for number, block in enumerate(self.numbered_blocks)}
+        self._after_page_break = {
+            id(following) for block, following in pairwise(self.numbered_blocks) if isinstance(block, tree.PageBreak)
+        }
         self._kept_with_next: set[int] = set()
         self._paragraph_under_heading: dict[int, tree.Paragraph] = {}
         for block, following in pairwise(document.blocks):
@@ -96,7 +109,7 @@ class PrintWriter(HtmlWriter):
         self._remedies = remedies
         style = self.house.style
         faces = [self._font_face(*face) for face in font_faces(style)]
-        if characters_beyond_house_fonts(self.document, style):
+        if characters_beyond_house_fonts(self.document, style) or any(map(_has_maths_in_head, self.numbered_blocks)):
             faces.append(self._font_face("Symbols", 400, "normal", SYMBOL_FONT))
         runs_on = text_follows_contents(self.document, style.paper)
         return self.page(
@@ -119,6 +132,9 @@ class PrintWriter(HtmlWriter):
         number = self._block_numbers.get(id(block))
         if number is None:  # it is in a table's cell
             return super().block(block)
+        if isinstance(block, tree.PageBreak):  # the next block bears it, since an empty box could have a page to itself
+            return ""
+        self._place = block.place
         outer_inset = self._inset
         is_too_deep = isinstance(block, tree.ListBlock | tree.DefinitionList) and outer_inset > _DEEPEST_INDENT
         if not is_too_deep:
@@ -127,6 +143,7 @@ class PrintWriter(HtmlWriter):
         self._inset = outer_inset
 
         applies = {
+            "new-page": id(block) in self._after_page_break,
             "flush": is_too_deep,
             "whole": isinstance(block, tree.Box) and box_stays_whole(block),
             "opens-landscape" if tree.child_blocks(block) else "landscape": self._landscape.starts_turned(block),
@@ -141,7 +158,10 @@ class PrintWriter(HtmlWriter):
         opening = self._paragraph_under_heading.get(id(heading))
         if opening and self._is_pushed(opening):
             heading = replace(heading, new_page=True)
+        if heading.level <= _DEEPEST_ACCENTED_HEADING:
+            self._ink = self.house.style.accent
         html = super().heading(heading)
+        self._ink = _BLACK
         if heading.level == 1:
             html = html.replace(">", f' data-running-head="{escape(running_head(heading, self.document))}">', 1)
         return html
@@ -205,11 +225,14 @@ class PrintWriter(HtmlWriter):
         return escape(value.text)
 
     def math(self, math: tree.Math) -> str:
-        return self._equation_image(math.tex, math.place, display=False)
+        return self._equation_image(math.tex, math.place or self._place, display=False)
 
     def footnote(self, footnote: tree.Footnote) -> str:
         """The whole footnote, which the style sheet floats to the foot of the page."""
+        outer_ink = self._ink
+        self._ink = _BLACK
         text = "<br>".join(map(self.run, footnote.paragraphs))
+        self._ink = outer_ink
         return f'<span class="footnote" data-number="{footnote.number}">{text}</span>'
 
     @property
@@ -255,13 +278,17 @@ class PrintWriter(HtmlWriter):
 
     def _equation_image(self, tex: str, place: Place | None, *, display: bool) -> str:
         """An ``img`` element that shows an equation. Each distinct equation is embedded once."""
-        if (tex, display) not in self._equation_addresses:
+        key = (tex, display, self._ink)
+        if key not in self._equation_addresses:
             svg = self.pictures.equation(tex, place, display=display)
-            self._equation_addresses[tex, display] = self._add_resource(svg, _SVG)
-        address = self._equation_addresses[tex, display]
-        style = _equation_style(self.resources[address].content, self._room - EQUATION_NUMBER_WIDTH, display=display)
+            svg = svg.replace(f'="{_BLACK}"'.encode(), f'="{self._ink}"'.encode())
+            self._equation_addresses[key] = self._add_resource(svg, _SVG)
+        address = self._equation_addresses[key]
+        size = _equation_size(self.resources[address].content, self._room, display=display)
         alt = escape(equation_in_words(tex))
-        return f'<img class="formula" src="{address}" alt="{alt}" style="{style}">'
+        number = len(self.equation_places)
+        self.equation_places.append(place)
+        return f'<img class="formula" src="{address}" alt="{alt}" data-equation="{number}" {size}>'
 
     def _font_face(self, family: str, weight: int, slant: str, path: Path) -> FontFaceRule:
         return FontFaceRule(family, weight, slant, self._add_resource(path.read_bytes(), "font/ttf"))
@@ -307,14 +334,22 @@ def _footnotes_called_by(paragraph: tree.Paragraph) -> list[int]:
     return [inline.number for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote)]
 
 
-def _equation_style(svg: bytes, room: float, *, display: bool) -> str:
-    """The CSS that shrinks an equation's picture if it is too large and, within a line, sets it on the baseline."""
+def _has_maths_in_head(block: tree.Block) -> bool:
+    """Whether a block is a chapter's title whose running head may need the symbols' font."""
+    if not isinstance(block, tree.Heading) or block.level > 1:
+        return False
+    return any(isinstance(inline, tree.Math) for inline in tree.inlines_of(block))
+
+
+def _equation_size(svg: bytes, room: float, *, display: bool) -> str:
+    """The attributes that size an equation with its text, or smaller, and in a line set it on the baseline."""
     view_box = re.search(rb'viewBox="([^"]*)"', svg)
     assert view_box is not None
     _left, top, width, height = map(float, view_box[1].split())
-    scale = min(1.0, room / max(width, 1), TALLEST_PICTURE / max(height, 1))
-    style = f"width:{width * scale:.2f}pt;height:{height * scale:.2f}pt"
+    scale = min(1.0, (room - EQUATION_NUMBER_WIDTH) / max(width, 1), TALLEST_PICTURE / max(height, 1))
+    ems_per_point = scale / _TYPE_SIZE
+    style = f"width:{width * ems_per_point:.3f}em;height:{height * ems_per_point:.3f}em"
     if not display:
         depth = top + height  # the baseline is at zero in the view box
-        style += f";vertical-align:{-depth * scale:.2f}pt"
-    return style
+        style += f";vertical-align:{-depth * ems_per_point:.3f}em"
+    return f'data-ems="{width / _TYPE_SIZE:.3f}" style="{style}"'

@@ -38,10 +38,10 @@ class LandscapePages:
         return id(block) in self._last_of_stretch
 
 
-def _in_reading_order(blocks: Sequence[tree.Block]) -> Iterator[tuple[tree.Block, bool]]:
+def _in_reading_order(blocks: Sequence[tree.Block], *, in_item: bool = False) -> Iterator[tuple[tree.Block, bool]]:
     """Yield each block, and whether it belongs with the next. A box comes before its blocks, as its title does."""
     for position, block in enumerate(blocks):
         opens_something = isinstance(block, tree.PageBreak) or bool(tree.child_blocks(block))
-        yield block, opens_something or turns_with_next(blocks, position)
+        yield block, opens_something or turns_with_next(blocks, position, in_item=in_item)
         for children in tree.inner_blocks(block):
-            yield from _in_reading_order(children)
+            yield from _in_reading_order(children, in_item=isinstance(block, tree.ListBlock))

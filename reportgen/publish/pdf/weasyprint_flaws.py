@@ -23,6 +23,10 @@ class PageFlaws:
     too_tall: set[int] = field(default_factory=set)
     lost_header: set[int] = field(default_factory=set)
     """The tables that have a page of rows with no header."""
+    parted_notes: set[int] = field(default_factory=set)
+    """The exhibits whose notes start on the next page."""
+    shrunk: list[tuple[int, float]] = field(default_factory=list)
+    """The number of each equation that is set smaller than its text, and its scale."""
     stranded: dict[int, list[int]] = field(default_factory=dict)
     """For each block whose heading, title or caption ends a page, the blocks that open the next, outermost first."""
     slipped_footnotes: list[int] = field(default_factory=list)
@@ -43,8 +47,11 @@ def find_flaws(layout: Any) -> PageFlaws:
             flaws.slipped_footnotes.append(number)
     for page, following in pairwise(pages):
         ending = list(_edge_boxes(page, -1))
+        opening = list(_edge_boxes(following, 0))
+        if _reaches_notes(opening) and not _reaches_notes(ending):
+            flaws.parted_notes.update(_blocks_of(opening)[-1:])
         if any(map(_is_title, ending)) and (blocks := _blocks_of(ending)):
-            flaws.stranded[blocks[-1]] = _blocks_of(list(_edge_boxes(following, 0)))
+            flaws.stranded[blocks[-1]] = _blocks_of(opening)
     return flaws
 
 
@@ -105,14 +112,21 @@ class _Inspector:
             self.flaws.too_wide.add(block)
         if line.position_y + line.height > self._floor + _GRACE:
             self.flaws.too_tall.add(block)
-        pending = list(line.children)
+        pending = [line]
         while pending:
             inline = pending.pop()
             if inline.element_tag == "span::footnote-call":
                 self.page_of_call[_footnote_number(inline)] = self._page
                 self._block_of_call[_footnote_number(inline)] = block
+            elif inline.element_tag == "img":
+                self._inspect_image(inline)
             else:
                 pending.extend(inline.children)
+
+    def _inspect_image(self, image: Any) -> None:
+        full_width = float(image.element.get("data-ems", 0)) * image.style["font_size"]
+        if isinstance(image, boxes.ReplacedBox) and image.width < full_width - _GRACE:
+            self.flaws.shrunk.append((int(image.element.get("data-equation")), image.width / full_width))
 
 
 def _is_crowded(cover: Any) -> bool:
@@ -144,6 +158,10 @@ def _edge_boxes(page: Any, end: int) -> Iterator[Any]:
 
 def _is_title(box: Any) -> bool:
     return box.element_tag in _HEADING_TAGS or any(name in _TITLE_CLASSES for name in _classes_of(box))
+
+
+def _reaches_notes(path: Sequence[Any]) -> bool:
+    return any("notes" in _classes_of(box) for box in path)
 
 
 def _blocks_of(path: Sequence[Any]) -> list[int]:

@@ -10,7 +10,8 @@ from typing import Any
 
 from reportgen.document import tree
 from reportgen.faults import Faults
-from reportgen.publish.pdf.footnote_faults import place_of_call, warn_of_slipped_footnote
+from reportgen.publish.equation_checks import warn_of_shrunk_equations
+from reportgen.publish.pdf.footnote_faults import refuse_overlong_footnotes, warn_of_slipped_footnotes
 from reportgen.publish.pdf.print_html import PrintWriter, Remedies
 from reportgen.publish.pdf.weasyprint_flaws import PageFlaws, find_flaws
 
@@ -42,7 +43,7 @@ def _excuse_authors_breaks(flaws: PageFlaws, blocks: Sequence[tree.Block]) -> No
 
 def _add_remedies(remedies: Remedies, flaws: PageFlaws, blocks: Sequence[tree.Block]) -> bool:
     """Add the remedies that have not been tried, and say whether there were any."""
-    to_loosen = flaws.too_tall | flaws.lost_header
+    to_loosen = flaws.too_tall | flaws.lost_header | flaws.parted_notes
     for opening_blocks in flaws.stranded.values():
         to_loosen.update(opening_blocks)
         to_loosen.update(_introduced_by(max(opening_blocks, default=len(blocks)), blocks))
@@ -73,13 +74,11 @@ def _report(flaws: PageFlaws, writer: PrintWriter, faults: Faults) -> None:
         (flaws.too_wide, "this is too wide for its place on the page", "Shorten it, or give it more room."),
         (flaws.too_tall, "this runs off the foot of the page", "Split it into shorter parts."),
         (flaws.lost_header, "this table's header does not fit on a page with its rows", "Shorten the header."),
+        (flaws.parted_notes, "this exhibit's notes start on the page after it", "Shorten the notes."),
         (flaws.stranded, "this does not fit on a page with what follows it", "Shorten one or the other."),
     ):
         for number in sorted(numbers):
             faults.warn(f"in the PDF, {cause}", remedy, writer.numbered_blocks[number].place)
-    for number in sorted(flaws.overlong_footnotes):
-        cause = f"footnote {number} is longer than a page, and the PDF would lose some of it"
-        faults.error(cause, "Move it into the text or an appendix.", place_of_call(writer.document, number))
-    for number in flaws.slipped_footnotes:
-        if number not in flaws.overlong_footnotes:
-            warn_of_slipped_footnote(writer.document, number, faults)
+    refuse_overlong_footnotes(writer.document, flaws.overlong_footnotes, "the PDF would lose some of it", faults)
+    warn_of_slipped_footnotes(writer.document, set(flaws.slipped_footnotes) - flaws.overlong_footnotes, faults)
+    warn_of_shrunk_equations([(writer.equation_places[number], scale) for number, scale in flaws.shrunk], faults)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import contextlib
 import datetime
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from reportgen import garbage_collection
 from reportgen.document import tree
-from reportgen.faults import Faults, InputError
+from reportgen.faults import Fault, Faults, InputError
+from reportgen.publish.fonts import svg_glyph_fault
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.pdf.front_matter import DATE_IF_UNDATED
 from reportgen.publish.pdf.print_html import PageResource, PrintWriter
@@ -48,7 +50,11 @@ def pdf_file(
     def render(html: str) -> Any:
         return weasyprint.HTML(string=html, url_fetcher=_confined_fetcher(writer.resources)).render()
 
-    with _reporting_log(faults), garbage_collection.paused(), _blaming_style_sheets(house):
+    @cache
+    def find_glyph_faults() -> list[Fault]:
+        return [fault for block in writer.numbered_blocks if (fault := svg_glyph_fault(block, house.style))]
+
+    with _reporting_log(faults, find_glyph_faults), garbage_collection.paused(), _blaming_style_sheets(house):
         layout = lay_out_pages(writer, render, faults)
         with using_own_tagger():
             pdf: bytes = layout.write_pdf(pdf_variant="pdf/a-3a", attachments=attached, finisher=finish_catalogue)
@@ -78,24 +84,27 @@ def _confined_fetcher(resources: Mapping[str, PageResource]) -> Any:
 class _FaultLogHandler(logging.Handler):
     """Turns each warning or error in WeasyPrint's log into a fault."""
 
-    def __init__(self, faults: Faults) -> None:
+    def __init__(self, faults: Faults, find_glyph_faults: Callable[[], list[Fault]]) -> None:
         super().__init__(logging.WARNING)
+        self._find_glyph_faults = find_glyph_faults
         self._faults = faults
 
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage()[:_LONGEST_LOG_MESSAGE]
         lacks_glyph = "notdef" in message  # logged as a mere warning, which only its words tell from the others
-        if record.levelno >= logging.ERROR or lacks_glyph:
+        if lacks_glyph and self._find_glyph_faults():
+            self._faults.extend(self._find_glyph_faults())
+        elif record.levelno >= logging.ERROR or lacks_glyph:
             self._faults.error(f"the PDF would be faulty: {message}", "Check the style sheets and images that you add.")
         else:
             self._faults.warn(f"in the PDF: {message}", "Put a rule that is only for browsers inside @media screen.")
 
 
 @contextlib.contextmanager
-def _reporting_log(faults: Faults) -> Iterator[None]:
+def _reporting_log(faults: Faults, find_glyph_faults: Callable[[], list[Fault]]) -> Iterator[None]:
     """Report what WeasyPrint logs in this block. It only logs a missing image, glyph or anchor, and carries on."""
     logger = logging.getLogger("weasyprint")
-    handler = _FaultLogHandler(faults)
+    handler = _FaultLogHandler(faults, find_glyph_faults)
     logger.addHandler(handler)
     try:
         yield

@@ -13,6 +13,7 @@
     body = h(-number-margin) + box(width: node.number_width * 1pt, number) + body
   }
   let whole = labelled(node.id, par(body))
+  if "loose" in node { whole = { set text(costs: (widow: 0%, orphan: 0%)); whole } }
   if node.sticky { context block(sticky: true, spacing: par.spacing, width: 100%, inset: inset-of(node), whole) } else { whole }
 }
 

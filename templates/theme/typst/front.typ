@@ -69,12 +69,12 @@
   outline(title: none, target: if listing.kind == none { heading } else { figure.where(kind: listing.kind) })
 }
 
-// The first chapter that starts on this page, or else the one that runs on to it.
+// The chapter at the top of this page: one that starts there, or else the one that runs on to it.
 #let running-head() = {
   let is-chapter(it) = type(it.supplement) == content and it.supplement.func() == metadata
   let chapters = heading.where(level: 1)
   let next = query(chapters.after(here())).find(is-chapter)
-  if next == none or next.location().page() != here().page() {
+  if next == none or next.location().page() != here().page() or next.location().position().y > top-margin + 10pt {
     next = query(chapters.before(here())).rev().find(is-chapter)
   }
   if next != none { run(next.supplement.value) }

@@ -20,6 +20,8 @@
 #let sans = (house.fonts.heading, house.fonts.text, house.fonts.symbols)
 #let bold = 600
 
+#let top-margin = 25mm
+
 // The room to the left of the text, in which the numbers of chapters and paragraphs hang.
 #let number-margin = house.number_margin * 1pt
 

@@ -6,12 +6,13 @@
 
 #let front = json("front.json")
 
-// Where the floats have landed, for floats.py, and which notes are apart from their calls, for footnotes.py. It goes
+// Where the floats have landed, which notes are apart from their calls, and which equations are shrunk. It goes
 // behind the first page, and prints nothing: in the text, it would have Typst lay that out again.
 #let survey = context if here().page() == 1 {
   let floats = query(<float>).map(mark => (..mark.value, mark.location().page()))
   let slipped = query(<note>).filter(mark => mark.location().page() != mark.value.last().page())
-  [#metadata((floats: floats, slipped: slipped.map(mark => int(mark.value.first()))))<survey>]
+  let shrunk = query(<shrunk>).map(mark => mark.value)
+  [#metadata((floats: floats, slipped: slipped.map(mark => int(mark.value.first())), shrunk: shrunk))<survey>]
 }
 
 #set document(
@@ -21,7 +22,7 @@
 )
 #set page(
   paper: house.paper,
-  margin: (top: 25mm, right: 24mm, bottom: 22mm, left: 36mm),
+  margin: (top: top-margin, right: 24mm, bottom: 22mm, left: 36mm),
   numbering: "1",
   header: page-header(front),
   header-ascent: 8mm,

@@ -75,10 +75,11 @@
 }
 
 // Typst lets what is too wide run off the page and says nothing, so it is measured and set smaller.
-#let shrunk(body, width, height) = {
+// It leaves a mark for the survey, with the equation's index.
+#let shrunk(body, width, height, index) = {
   let size = measure(body)
   let scale = calc.min(1, width / calc.max(size.width, 1pt), height / calc.max(size.height, 1pt))
-  if scale < 1 { text(size: scale * 1em, body) } else { body }
+  if scale < 1 [#metadata((index, scale))<shrunk>#text(size: scale * 1em, body)] else { body }
 }
 
 // One that is struck, underlined or shaded is put in a box to be marked, and so cannot break across lines.
@@ -88,7 +89,7 @@
   let fill = node.styles.map(name => shades.at(name, default: none)).find(shade => shade != none)
   if fill == none and not has("deleted", "underline") and not node.may_overflow { return body }
   box(fill: fill, layout(room => {
-    let fitted = shrunk(body, room.width, 150mm)
+    let fitted = shrunk(body, room.width, 150mm, node.index)
     let rule = line(length: measure(fitted).width, stroke: 0.5pt + text.fill)
     fitted
     if has("deleted", "strikeout") { place(horizon + left, dy: 0.08em, rule) }
@@ -103,7 +104,7 @@
   block(above: 10pt, below: 12pt, breakable: false, sticky: node.sticky, grid(
     columns: (1fr, number-width),
     align: (center + horizon, right + horizon),
-    context shrunk(body, node.room * 1pt - number-width, 190mm),
+    context shrunk(body, node.room * 1pt - number-width, 190mm, node.index),
     number,
   ))
 }

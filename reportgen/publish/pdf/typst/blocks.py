@@ -8,8 +8,10 @@ from typing import assert_never
 
 from reportgen.document import tree
 from reportgen.publish.contents import heading_entries, heading_label, heading_title, question_entries, without_links
+from reportgen.publish.equation_text import text_with_symbols
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.keep_together import box_stays_whole, keeps_with_next, rough_height
+from reportgen.publish.pdf.footnote_faults import footnote_length
 from reportgen.publish.pdf.front_matter import running_head
 from reportgen.publish.pdf.measures import LANDSCAPE_WIDTH, MM, NUMBER_MARGIN, NUMBER_TYPE_SIZE
 from reportgen.publish.pdf.typst.exhibits import ExhibitWriter, Room
@@ -28,6 +30,7 @@ _DEFINITION_INDENT = 1.9 * _TYPE_SIZE
 _BOX_PADDING = {"quote": (12, 0), "confidential": (0, 0), "references": (0, 0)}
 _USUAL_BOX_PADDING = (11.5, 10)
 _CLOSING_BLOCKS = 3
+_LONG_FOOTNOTE = 3000  # characters, or half a page
 _BOX_TITLE = 35  # its height, with the padding
 
 
@@ -59,6 +62,7 @@ class BlockWriter:
     def _blocks(self, blocks: Sequence[tree.Block], room: Room) -> list[Node]:
         nodes = []
         for position, block in enumerate(blocks):
+            self.inlines.place = block.place or self.inlines.place
             for node in self._block(block, room):
                 node.setdefault("sticky", _sticks_to_next(blocks, position))
                 if room.is_landscape and _hangs_a_number(block):
@@ -96,6 +100,7 @@ class BlockWriter:
                 return [self._box(block, room)]
             case tree.Equation():
                 node = {"kind": "equation", "id": block.id, "number": f"({block.number})", "room": room.width}
+                node["index"] = self.inlines.equation_index(block.place)
                 return [node | describe_equation(block.tex, display=True)]
             case tree.TableBlock() | tree.FigureBlock():
                 return self.exhibits.exhibit(block, room)
@@ -126,23 +131,27 @@ class BlockWriter:
         }
 
     def _running_head(self, heading: tree.Heading, title: str) -> Run:
-        """A heading's plain title, cut short if it is long. Otherwise its equations are set, and not left as TeX."""
+        """A heading's plain title, cut short if it is long. Otherwise its equations are set as in the text."""
         head = running_head(heading, self._document)
         if head != title or not any(isinstance(inline, tree.Math) for inline in tree.inlines_of(heading)):
             return self.inlines.text(head)
-        label = title.removesuffix(tree.plain_text(heading.content).strip())
+        label = title.removesuffix(text_with_symbols(heading.content).strip())
         return self.inlines.run([tree.Text(label), *without_links(heading.content)])
 
     def _paragraph(self, paragraph: tree.Paragraph, room: Room) -> Node:
         ems = min(room.width / (room.type_size or _TYPE_SIZE), WIDEST_WORD)
         number_width = NUMBER_TYPE_SIZE * self._ruler.regular.width(f"{paragraph.number} ")
-        return {
+        node: Node = {
             "kind": "paragraph",
             "id": paragraph.id,
             "number": paragraph.number,
             "number_width": round(max(number_width, NUMBER_MARGIN), 2),
             "body": self.inlines.run(paragraph.content, ems),
         }
+        if _calls_long_footnote(paragraph):
+            # The note may fill the page below its call. Whatever tied that line to the next would take it overleaf.
+            node.update(loose=True, sticky=False)
+        return node
 
     def _list(self, block: tree.ListBlock, room: Room) -> Node:
         markers = block.markers()
@@ -200,6 +209,11 @@ def _accompany_closing_boxes(nodes: list[Node]) -> None:
             if following["kind"] != "box" or not following["whole"] or node["kind"] not in ("box", "paragraph"):
                 break
             node["sticky"] = True
+
+
+def _calls_long_footnote(paragraph: tree.Paragraph) -> bool:
+    footnotes = (inline for inline in tree.inlines_in(paragraph.content) if isinstance(inline, tree.Footnote))
+    return any(footnote_length(footnote) > _LONG_FOOTNOTE for footnote in footnotes)
 
 
 def _hangs_a_number(block: tree.Block) -> bool:

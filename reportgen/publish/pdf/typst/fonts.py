@@ -23,7 +23,8 @@ _FAMILY, _SUBFAMILY, _FULL_NAME, _POSTSCRIPT_NAME = 1, 2, 4, 6
 _NAMES_REPLACED = (_FAMILY, _SUBFAMILY, _FULL_NAME, _POSTSCRIPT_NAME, 16, 17, 21, 22)
 _WINDOWS_ENGLISH = (3, 1, 0x409)
 _ITALIC_BIT = 1
-_OBLIQUE_BIT = 1 << 9
+_STYLE_BITS = _ITALIC_BIT | 1 << 5 | 1 << 6 | 1 << 9  # with bold, regular and oblique
+_MAC_ITALIC_BIT = 2  # the table head must say the same
 _NORMAL_WIDTH = 5
 
 
@@ -82,9 +83,11 @@ def _relabel(path: Path, copy: Path, family: str, face: str, weight: int, *, is_
             metrics = font["OS/2"]
             metrics.usWeightClass = weight
             metrics.usWidthClass = _NORMAL_WIDTH
-            metrics.fsSelection &= ~(_ITALIC_BIT | _OBLIQUE_BIT)
+            metrics.fsSelection &= ~_STYLE_BITS
+            font["head"].macStyle = 0
             if is_italic:
                 metrics.fsSelection |= _ITALIC_BIT
+                font["head"].macStyle = _MAC_ITALIC_BIT
         if "post" in font and not is_italic:
             font["post"].italicAngle = 0
         font.save(copy)

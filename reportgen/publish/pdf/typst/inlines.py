@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import assert_never
 
 from reportgen.document import tree
+from reportgen.faults import Place
 from reportgen.publish.font_files import FontMetrics
 from reportgen.publish.pdf.typst.maths import Node, describe_inline_equation
 from reportgen.publish.unresolved import UnresolvedNodeError
@@ -34,6 +35,15 @@ class InlineWriter:
     def __init__(self, targets: Collection[str], font: FontMetrics) -> None:
         self._targets = targets
         self._font = font
+        self.place: Place | None = None
+        """That of the block being described."""
+        self.equation_places: list[Place | None] = []
+        """Where each equation was typed. The theme knows one by its position here."""
+
+    def equation_index(self, place: Place | None) -> int:
+        """Note where an equation was typed, and return the index by which the theme may report it."""
+        self.equation_places.append(place or self.place)
+        return len(self.equation_places) - 1
 
     def run(self, run: Sequence[tree.Inline], room: float = WIDEST_WORD) -> Run:
         """Describe a run, in which a word wider than ``room`` ems may be broken anywhere."""
@@ -100,7 +110,7 @@ class InlineWriter:
             case tree.Link():
                 return self._link(inline, room)
             case tree.Math():
-                return [describe_inline_equation(inline.tex, room)]
+                return [describe_inline_equation(inline.tex, room) | {"index": self.equation_index(inline.place)}]
             case tree.Redaction():
                 return [{"kind": "redacted", "body": [inline.text]}]
             case tree.Footnote():

@@ -7,8 +7,14 @@ from dataclasses import replace
 
 from reportgen.document import tree
 from reportgen.faults import Faults, InputError
+from reportgen.publish.equation_checks import warn_of_shrunk_equations
+from reportgen.publish.fonts import svg_glyph_fault
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.pdf.footnote_faults import warn_of_slipped_footnote
+from reportgen.publish.pdf.footnote_faults import (
+    longer_than_a_page,
+    refuse_overlong_footnotes,
+    warn_of_slipped_footnotes,
+)
 from reportgen.publish.pdf.measures import EQUATION_NUMBER_WIDTH, NUMBER_MARGIN
 from reportgen.publish.pdf.typst.blocks import BlockWriter
 from reportgen.publish.pdf.typst.floats import with_floats
@@ -24,7 +30,6 @@ from reportgen.style import Style
 _PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _TALLEST_WHOLE_BOX = 360  # points
 _MOST_MOVED_FOOTNOTES = 20  # each costs a layout
-_MOST_SLIPPED_FOOTNOTES = 5  # that are reported
 _LONGEST_MESSAGE = 300  # characters
 _OTHER_ENGINE = "or build with --engine weasyprint."
 
@@ -51,6 +56,8 @@ def pdf_file(
         block = _failing_block(document.blocks, fails)
         if block is None:
             raise InputError(f"Typst cannot set the pages: {message}", f"Report this, {_OTHER_ENGINE}") from error
+        if fault := svg_glyph_fault(block, house.style):
+            raise InputError.of([fault]) from error
         raise InputError(f"Typst cannot set this: {message}", _remedy(block), block.place) from error
 
 
@@ -61,17 +68,21 @@ def _typeset(
     blocks = writer.body()
     data = {"house": _describe_house(house.style), "front": describe_front(document, house, writer, attachments)}
     with open_typesetter(house.style, writer.exhibits.images) as typesetter:
-        pdf, slipped = _set_pages(typesetter, data, blocks)
+        pdf, survey = _set_pages(typesetter, data, blocks)
     for table in writer.exhibits.tables_with_tall_headers:
         cause = "in the PDF, this table's header leaves too little of a page for its rows"
         faults.warn(cause, "Shorten the header.", table.place)
-    for number in slipped:
-        warn_of_slipped_footnote(document, number, faults)
+    slipped = set(survey["slipped"])
+    overlong = longer_than_a_page(document, slipped)
+    refuse_overlong_footnotes(document, overlong, "the PDF cannot start it on the page that calls it", faults)
+    warn_of_slipped_footnotes(document, slipped - overlong, faults)
+    places = writer.inlines.equation_places
+    warn_of_shrunk_equations([(places[index], scale) for index, scale in survey["shrunk"]], faults)
     return with_table_tags(pdf, writer.exhibits.table_scopes)
 
 
-def _set_pages(typesetter: Typesetter, data: Mapping[str, object], blocks: list[Node]) -> tuple[bytes, list[int]]:
-    """Return the PDF, and the numbers of the footnotes that could not be brought to the pages that call them."""
+def _set_pages(typesetter: Typesetter, data: Mapping[str, object], blocks: list[Node]) -> tuple[bytes, Node]:
+    """Return the PDF, and the theme's survey of it, with the footnotes that could not be brought to their calls."""
 
     def described(nodes: list[Node]) -> Mapping[str, object]:
         return {**data, "blocks": with_calls_tied(nodes)}
@@ -80,10 +91,10 @@ def _set_pages(typesetter: Typesetter, data: Mapping[str, object], blocks: list[
     while True:
         floated = with_floats(blocks, lambda trial: typesetter.query(described(trial), "survey")["floats"])
         # The last trial is as a rule the final layout, so neither the question nor the PDF needs another.
-        slipped = sorted(set(typesetter.query(described(floated), "survey")["slipped"]))
-        untried = [number for number in slipped if number not in moved]
+        survey = typesetter.query(described(floated), "survey")
+        untried = sorted(set(survey["slipped"]) - moved)
         if not untried or len(moved) == _MOST_MOVED_FOOTNOTES:
-            return typesetter.pdf(described(floated)), slipped[:_MOST_SLIPPED_FOOTNOTES]
+            return typesetter.pdf(described(floated)), survey
         moved.add(untried[0])
         blocks = with_break_before_call(blocks, untried[0])
 
