@@ -219,7 +219,9 @@ def _note_text(results: Results, name: str, working: str, *, credits: bool) -> s
     say = results.notation.say
     tables = table_labels(results, [results.formula(name, case) for case in results.cases])
     parts = []
-    if working and tables:
+    if working and working.casefold() in tables.casefold():  # the table's name says it all
+        parts.append(say("Worked from {1}.", tables))
+    elif working and tables:
         parts.append(say("Worked from {1}.", f"{tables}: {working}"))
     elif working:
         parts.append(say("Worked out as {1}.", working))

@@ -16,7 +16,7 @@ document:
 workbooks:
   model:
     file: models/water.xlsx
-    label: Our price control model
+    label: Price model
     source: Synthetic data
 
 years: [2028/29, 2029/30, 2030/31, 2031/32, 2032/33]
@@ -36,6 +36,7 @@ assumptions:                    # units and decimals come from the cells' format
     cell: Inputs!D8
     beside: Notional gearing    # an address does not, so the build stops if this label leaves the row
     label: Notional gearing
+    decimals: 0
     source: Our judgement of an efficient structure
   new_debt_cost:
     cell: New_debt_cost
@@ -60,6 +61,7 @@ assumptions:                    # units and decimals come from the cells' format
   current_bill:
     cell: Current_bill
     label: Average bill today
+    decimals: 0
     source: The company’s published charges (synthetic)
 
 calculations:                   # the workbook works these out

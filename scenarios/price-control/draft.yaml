@@ -4,8 +4,8 @@ format: 1
 extends: [wacc-real, total-market-return]
 
 document:
-  title: Network price controls 2028 to 2033
-  subtitle: Finance annex
+  title: Network price controls
+  subtitle: Finance annex, 2028 to 2033
   organisation: Exampleland Networks Regulator
   status: Draft determination
   date: 2027-06

@@ -84,6 +84,6 @@ def _settles_floats(node: Node) -> bool:
     if node["kind"] == "heading":
         return bool(node["level"] == 1)
     if node["kind"] in ("exhibit", "page-break", "landscape"):
-        return True
+        return not node.get("is_for_footnote")  # a float heads the page that such a break begins
     inner = [node.get("blocks", []), *node.get("items", []), *(meaning for _, meaning in node.get("definitions", []))]
     return any(_settles_floats(child) for children in inner for child in children)

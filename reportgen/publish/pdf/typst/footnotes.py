@@ -8,6 +8,7 @@ that follows its equation overleaf, is ruled out beforehand.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from reportgen.publish.pdf.typst.inlines import Run
@@ -15,7 +16,8 @@ from reportgen.publish.pdf.typst.maths import Node
 
 _SHORTEST_OPENING = 170  # characters, or two lines; a paragraph that would leave less behind moves whole
 _LONGEST_TIED = 700  # characters; a longer paragraph would leave a gap if it could not break
-_BREAK: Node = {"kind": "page-break", "nested": True}
+_BETWEEN_SENTENCES = re.compile(r"(?<=[.?!]) (?=[A-Z])")
+_BREAK: Node = {"kind": "page-break", "nested": True, "is_for_footnote": True}
 
 
 def with_calls_tied(nodes: Sequence[Node]) -> list[Node]:
@@ -32,9 +34,8 @@ def with_calls_tied(nodes: Sequence[Node]) -> list[Node]:
 def _is_short_lead_in_with_note(node: Node) -> bool:
     if node["kind"] != "paragraph" or not node["sticky"]:
         return False
-    length = sum(len(part) for part in node["body"] if isinstance(part, str))
     has_note = any(isinstance(part, dict) and part["kind"] == "footnote" for part in node["body"])
-    return has_note and length <= _LONGEST_TIED
+    return has_note and _length(node["body"]) <= _LONGEST_TIED
 
 
 def with_break_before_call(nodes: Sequence[Node], number: int) -> list[Node]:
@@ -80,19 +81,29 @@ def _broken_within(node: Node, number: int) -> list[Node]:
 
 
 def _split_paragraph(node: Node, number: int) -> list[Node]:
-    """Part a paragraph before the word that bears the call."""
+    """Part a paragraph before the sentence that bears the call or, if that is very long, before its word."""
     body: Run = node["body"]
     call = next(index for index, part in enumerate(body) if _calls(part, number))
-    for position in reversed(range(call)):
+    opening, rest = _part_at_last(_BETWEEN_SENTENCES, body, call)
+    if _length(body[:call]) - _length(opening) > _LONGEST_TIED:
+        opening, rest = _part_at_last(re.compile(" "), body, call)
+    if _length(opening) < _SHORTEST_OPENING:
+        return []
+    return [node | {"body": opening, "sticky": False}, _BREAK, node | {"id": "", "number": "", "body": rest}]
+
+
+def _part_at_last(space: re.Pattern[str], body: Run, end: int) -> tuple[Run, Run]:
+    """Part a run at the last such space before a position, or else at its start."""
+    for position in reversed(range(end)):
         part = body[position]
-        if isinstance(part, str) and " " in part:
-            end, start = part.rsplit(" ", 1)
-            opening = [*body[:position], end]
-            if sum(len(words) for words in opening if isinstance(words, str)) < _SHORTEST_OPENING:
-                return []
-            rest = node | {"id": "", "number": "", "body": [start, *body[position + 1 :]]}
-            return [node | {"body": opening, "sticky": False}, _BREAK, rest]
-    return []
+        if isinstance(part, str) and (spaces := list(space.finditer(part))):
+            last = spaces[-1]
+            return [*body[:position], part[: last.start()]], [part[last.end() :], *body[position + 1 :]]
+    return [], body
+
+
+def _length(run: Run) -> int:
+    return sum(len(part) for part in run if isinstance(part, str))
 
 
 def _calls(value: object, number: int) -> bool:
