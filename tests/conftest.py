@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 from textwrap import dedent
 
@@ -17,6 +18,21 @@ import reportgen
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Of a test marked ``sampled(n)``, run only the first n cases. CI runs them all, and so does longer fuzzing."""
+    if os.environ.get("REPORTGEN_NO_SKIPS") or os.environ.get("REPORTGEN_FUZZ_SEEDS"):
+        return
+    counts = Counter()
+    left_out = set()
+    for item in items:
+        if marker := item.get_closest_marker("sampled"):
+            counts[item.path, item.originalname] += 1
+            if counts[item.path, item.originalname] > marker.args[0]:
+                left_out.add(item)
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
 
 
 def pytest_collection_finish():

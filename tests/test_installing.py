@@ -39,6 +39,7 @@ def git_address(source, tmp_path):
 
 
 @pytest.mark.parametrize("packaged", [wheel, git_address])
+@pytest.mark.sampled(1)
 def test_new_then_build_works_in_an_empty_folder(packaged, tmp_path):
     for needed in ("build", "hatchling"):
         pytest.importorskip(needed, reason="the packaging tools are not installed")

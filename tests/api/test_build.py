@@ -61,6 +61,7 @@ def override_a_section(n):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.sampled(1)
 def test_after_any_edit_the_cached_build_equals_a_clean_one(report, monkeypatch, seed):
     monkeypatch.setenv("REPORTGEN_CACHE", "cache")
     overlay = EVIDENCE + WORK + 'document: {style: {css: own.css, palette: ["#100000", "#200000"]}}'
@@ -90,6 +91,7 @@ def test_after_any_edit_the_cached_build_equals_a_clean_one(report, monkeypatch,
         assert files_of(reportgen.build(path, formats=formats, out="cached")) == files_of(clean)
 
 
+@pytest.mark.sampled(0)
 def test_a_change_to_the_theme_or_to_reportgen_itself_shows(scenario, command, tmp_path):
     shutil.copytree(Path(reportgen.__file__).parent, package := tmp_path / "installed/reportgen")
     for folder in ("templates", "scenarios/methods"):

@@ -91,6 +91,7 @@ def everything_in(path):
     return re.sub(r"base64,[^\"]*", "", text) + " ".join(base64.b64decode(table).decode() for table in tables)
 
 
+@pytest.mark.sampled(0)
 def test_a_planted_secret_is_nowhere_and_changing_it_changes_no_byte(planted):
     first = reportgen.build(planted("73519", "Zanzibar"), formats=FORMATS, public=True, out="first")
     for path in first.files:

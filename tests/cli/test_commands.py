@@ -72,6 +72,7 @@ def test_help_and_a_plain_calc_load_no_heavy_library(report, arguments):
     assert not imported & {"pandas", "scipy", "matplotlib", "weasyprint", "jinja2", "babel"}
 
 
+@pytest.mark.sampled(0)
 def test_no_text_is_read_or_written_in_the_systems_own_encoding(command, report):
     path = report("Société {{ gearing - 1 }}\n\n{{ chart('build-up') }}")
     strict = {

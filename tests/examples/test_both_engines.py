@@ -1,7 +1,6 @@
-"""Both PDF engines print the same words and numbers for the examples: two, or all if REPORTGEN_FUZZ_SEEDS is set."""
+"""Both PDF engines print the same words and numbers for the examples."""
 
 import ctypes
-import os
 import re
 from collections import Counter
 
@@ -14,7 +13,7 @@ import reportgen
 from reportgen.files import SCENARIOS
 from reportgen.scenario.loader import example_names
 
-EXAMPLES = example_names() if os.environ.get("REPORTGEN_FUZZ_SEEDS") else ["price-control", "nera-2006"]
+EXAMPLES = example_names()
 WORD_OR_NUMBER = re.compile(r"[^\W\d]+|[−+£$]?\d+(?:,\d{3}|\.\d+)*%?")
 PAGE_NUMBERS_FROM = 500  # points from the left, in the contents
 
@@ -68,6 +67,7 @@ def alt_texts_in(path):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.sampled(1)
 def test_the_engines_print_the_same_words_and_numbers(name, tmp_path):
     paths = []
     for engine in ("weasyprint", "typst"):

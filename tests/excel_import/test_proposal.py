@@ -1,7 +1,6 @@
 """``new --from model.xlsx``, on small synthetic workbooks and, where they are to hand, on published models."""
 
 import html
-import os
 import shutil
 import subprocess
 import sys
@@ -258,8 +257,7 @@ def test_a_file_that_is_no_workbook_is_refused_and_nothing_is_written(content):
     ],
 )
 def test_a_published_model_has_its_main_cells_proposed(models, file, an_input, a_result):
-    if file == "ofgem_cap.xlsx" and not os.environ.get("REPORTGEN_FUZZ_SEEDS"):
-        pytest.skip("this model of REPORTGEN_MODELS is slow, and is tried when REPORTGEN_FUZZ_SEEDS is set")
+
     project = Project(models / file)
     assert an_input in project.inputs.values()
     assert a_result in project.outputs.values()

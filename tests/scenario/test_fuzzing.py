@@ -73,6 +73,7 @@ def test_formulas(calc, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.sampled(1)
 def test_scenarios_and_templates(project, seed):
     draw, starter = random.Random(seed), TEMPLATES / "starter"
     names = ["scenario.yaml", "chapters/comparators.md", "report.md", "data/comparators.csv"]

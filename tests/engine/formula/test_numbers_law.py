@@ -168,6 +168,7 @@ def test_the_engine_agrees_with_plain_python(generated):
         assert [row[name] for row in results.to_json()["tables"]["u"]] == expected, formula
 
 
+@pytest.mark.sampled(4)
 def test_the_recalculated_workbook_agrees_with_plain_python(generated, tmp_path):
     ironcalc = pytest.importorskip("ironcalc", reason="ironcalc is not installed")
     results, columns = generated

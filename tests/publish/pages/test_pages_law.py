@@ -37,6 +37,7 @@ def page_with(pages, word):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.sampled(3)
 def test_a_generated_document_keeps_the_law(build, seed):
     generator = Generator(seed)
     scenario, files = generator.document(generator.random.sample(KINDS, len(KINDS)))

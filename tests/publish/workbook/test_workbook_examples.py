@@ -19,6 +19,7 @@ def example(request):
     return reportgen.calc(SCENARIOS / request.param)
 
 
+@pytest.mark.sampled(2)
 def test_it_recalculates_to_the_products_values(example, book_of):
     book = book_of(example)
     book.assert_values(example)
@@ -27,6 +28,7 @@ def test_it_recalculates_to_the_products_values(example, book_of):
     assert not any(sheet.merged_cells.ranges for sheet in book.sheets)
 
 
+@pytest.mark.sampled(2)
 def test_a_changed_input_gives_what_set_gives(example, book_of):
     """Every result must follow, but for those behind a step that the contents sheet says is a value."""
     if example.scenario.keys.workbooks:
@@ -54,6 +56,7 @@ def test_a_changed_input_gives_what_set_gives(example, book_of):
     assert moved or example.scenario.keys.workbooks  # what an Excel model works out is a value
 
 
+@pytest.mark.sampled(2)
 def test_no_users_number_is_buried_in_a_formula(example, book_of):
     book = book_of(example)
     formulas = [cell.value for cell in book.formulas()]

@@ -1,6 +1,5 @@
 """A document keeps its words and its paragraph numbers through Word, whichever program wrote the file."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -17,7 +16,7 @@ from reportgen.scenario.loader import example_names
 pytest.importorskip("pypandoc", reason="the word extra is not installed")
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
-EXAMPLES = example_names() if os.environ.get("REPORTGEN_FUZZ_SEEDS") else ["dte-2005", "ofgem-2004"]
+EXAMPLES = example_names()
 
 
 def paragraphs(path):
@@ -51,6 +50,7 @@ def to_word(scenario, out):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.sampled(1)
 def test_an_example_comes_back_with_all_its_words_and_paragraph_numbers(name, import_file, tmp_path):
     first = to_word(SCENARIOS / name, tmp_path / "first")
     project = import_file(first)

@@ -201,7 +201,7 @@ def test_edits_survive_libreoffice(review, merge, resave):
     assert causes(outcome) == "Counsel comments on “item”: Hm."
 
 
-@pytest.mark.skipif("REPORTGEN_FUZZ_SEEDS" not in os.environ, reason="it takes seconds for each example")
+@pytest.mark.sampled(0)
 def test_an_unedited_example_changes_nothing_even_after_libreoffice(tmp_path, monkeypatch, resave, examples):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(SCENARIOS, "examples")
