@@ -27,6 +27,12 @@ FIGURE = re.compile(
 """A number with its currency or unit, any letters joined to it (10-year, 3rd), and the word that follows."""
 _MONTH = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
 _MULTIPLE = re.compile(r"(?i)k|mn?|bn?|(thousand|million|billion)s?")
+_PROVISION = re.compile(
+    r"""(?ix)(?:\b(?:part|rule|section|article|schedule|regulation|clause|condition|direction|order|annex|appendix
+        |chapter|paragraph|para|recital|ground|exhibit|tab|volume|protocol|CPR|IFRS|IAS)(?:e?s)?|\b(?:arts?|ss?|regs?|paras?)\.|§)
+        \s*(?:\d[\w.()]*(?:,\s*|\s*[-–]\s*|\s+(?:and|or|to)\s+))*$"""
+)
+"""What stands before a number that is a name, as in "Part 35" and "sections 12 and 35"."""
 _HOW_TO_QUOTE = "If it is another author's, mark it as a quotation: [5.8%]{.quote}."
 
 _EARLIEST_YEAR = 1800
@@ -82,6 +88,9 @@ class FigureChecker:
 
     def check(self, figure: re.Match[str], place: Place, passage: Passage) -> None:
         """Warn of a match of ``FIGURE`` if it is a measurement, or a whole number that the scenario accounts for."""
+        has_unit = figure["unit"] or figure["currency"]
+        if not has_unit and _PROVISION.search(figure.string, max(figure.start() - 80, 0), figure.start()):
+            return
         digits = _with_decimal_point(figure["number"])
         number = float(digits)
         decimals = len(digits.partition(".")[2])

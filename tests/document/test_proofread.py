@@ -60,6 +60,14 @@ def test_years_citations_and_quotations_are_left_alone(warnings):
     assert warnings(template, "references: {smith: {author: An institute, year: 2002, title: A study}}") == ""
 
 
+def test_a_number_that_names_a_provision_is_not_a_figure(warnings):
+    names = "Part 35, rule 35.3, Articles 12, 14 and 35, Schedule 35 and s. 35 apply, in part 35%, to 35 of them."
+    said = warnings(names, "assumptions: {life: {value: 35, source: Synthetic}}")
+    assert said.count("35 is typed") == 1
+    assert "35% is typed" in said
+    assert "35.3 " not in said
+
+
 def test_an_assumption_needs_a_source(warnings):
     assert "scenario.yaml:2: warning: the assumption gearing has no source" in warnings(
         "Text.", "assumptions: {gearing: 60%}"
