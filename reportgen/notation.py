@@ -57,6 +57,10 @@ class Notation:
         self.said[phrase] = None
         return phrase in self.words or self.locale.startswith("en")
 
+    def can_say_instead(self, phrase: str, plainer: str) -> bool:
+        """Whether to say a phrase in place of a plainer one. A document's own wording of the plainer one is kept."""
+        return self.can_say(phrase) and (phrase in self.words or plainer not in self.words)
+
     def show(self, quantity: Quantity, decimals: int | None = None, *, bare: bool = False) -> str:
         """One value with its unit or, if ``bare``, without it."""
         if quantity.redacted is not None:

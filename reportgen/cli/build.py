@@ -75,6 +75,17 @@ def _parse_format_options(formats: list[str] | None) -> tuple[str, ...]:
         raise typer.BadParameter(f"{fault.cause}. {fault.remedy}", param_hint="--format") from None
 
 
+def _print_unprinted(tables: tuple[str, ...]) -> None:
+    """List what goes out on no page: in a sentence if it is little, and otherwise with a line for each table."""
+    opening = "In the workbook or the manifest, though on no page:"
+    if len(listed(tables)) <= len(opening):
+        print_notice(f"{opening} {listed(tables)}.")
+        return
+    print_notice(opening)
+    for table in tables:
+        print_notice(f"  {table}")
+
+
 def _print_build(built: Build) -> None:
     for notice in built.notices:
         print_notice(notice)
@@ -83,6 +94,6 @@ def _print_build(built: Build) -> None:
     if built.released:
         print_notice(f"Released, though derived from what is withheld: {listed(built.released)}.")
     if built.unprinted:
-        print_notice(f"In the workbook or the manifest, though on no page: {listed(built.unprinted)}.")
+        _print_unprinted(built.unprinted)
     for path in built.files:
         print(shown_path(path))

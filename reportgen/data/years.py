@@ -41,6 +41,13 @@ def read_year(label: Scalar) -> Year | None:
     return Year(start, is_financial=bool(match["end"]))
 
 
+def year_before(label: str) -> str | None:
+    """Return the year before one, spelt as that is: 2026–27 for 2027–28. It is ``None`` if the label is no year."""
+    if read_year(label) is None:
+        return None
+    return re.sub(r"\d+", lambda part: f"{(int(part[0]) - 1) % 10 ** len(part[0]):0{len(part[0])}}", label)
+
+
 def find_year(label: str, years: Iterable[str]) -> str | None:
     """Return the one of some years that a label means, however that is spelt."""
     wanted = read_year(label)

@@ -9,7 +9,7 @@ from typing import NamedTuple, assert_never
 
 from reportgen.document import tree
 from reportgen.document.authorship import is_users_place
-from reportgen.document.typed_figures import FIGURE, UNITS, FigureChecker, Passage
+from reportgen.document.typed_figures import UNITS, FigureChecker, Passage, figures_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.faults import Faults, Place
@@ -80,7 +80,7 @@ def _check_typed_text(typed: _TypedText, figures: FigureChecker, equations: set[
             faults.warn(f'"{reference[0]}" is a reference typed by hand', remedy, typed.place)
         for reference in reversed(references):
             text = text[: reference.start()] + text[reference.end() :]
-    for figure in FIGURE.finditer(text):
+    for figure in figures_in(text):
         if _PAGE_OR_VOLUME.search(text, 0, figure.start()):
             continue
         if typed.is_tex and not figure["unit"]:  # a bare number in an equation is part of the algebra

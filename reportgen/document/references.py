@@ -127,7 +127,8 @@ class ReferenceResolver:
             label = label.replace(" ", NO_BREAK_SPACE)
         if reference.form == "number":
             return Text(label.rpartition(NO_BREAK_SPACE)[2])
-        return Text(self._say("{1} of {2}", label, full_title(self._say("“{1}”", other.title), other.status)))
+        title = full_title(self._say("“{1}”", other.title), other.status, other.subtitle)
+        return Text(self._say("{1} of {2}", label, title))
 
     def _name_of(self, block: Block) -> str:
         """Return a block's label or, for an unnumbered heading, its title and chapter. Any other block is refused."""

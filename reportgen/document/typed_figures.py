@@ -25,6 +25,15 @@ FIGURE = re.compile(
     re.VERBOSE,
 )
 """A number with its currency or unit, any letters joined to it (10-year, 3rd), and the word that follows."""
+_YEARS = re.compile(
+    rf"""(?<![\d.,])(?:(?P<currency>[£$€])|FY\s?|CY\s?)?(?P<start>(?:19|20|21)\d\d|(?<=[FC]Y)\d\d|(?<=[FC]Y\s)\d\d)
+        (?P<ends>(?:(?:/|\s?(?:--?|[‐‑‒–—−])\s?|\sto\s)(?:19|20|21|['’])?\d\d(?![.,]?\d|\s?(?:{UNITS})))*)
+        (?![.,]?\d|\s?(?:{UNITS}))""",
+    re.VERBOSE,
+)
+"""A year or a span of years, such as 2027–28, FY 27-28 or 2027/28 to 31/32, or a price base, such as $2026–27."""
+_BEFORE_PRICE_BASE = re.compile(r"(?i)\breal,?\s\(?$")
+_AFTER_PRICE_BASE = re.compile(r"(?i),?\s(real|prices|terms|dollars)\b")
 _MONTH = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
 _MULTIPLE = re.compile(r"(?i)k|mn?|bn?|(thousand|million|billion)s?")
 _PROVISION = re.compile(
@@ -74,6 +83,24 @@ class _Lookalikes(NamedTuple):
     figures: list[_KnownFigure]
 
 
+def figures_in(text: str) -> Iterator[re.Match[str]]:
+    """Yield the matches of ``FIGURE`` in some text, but for those that are part of a year or a span of years."""
+    in_years = {offset for years in _YEARS.finditer(text) if _are_years(years) for offset in range(*years.span())}
+    return (figure for figure in FIGURE.finditer(text) if figure.start("number") not in in_years)
+
+
+def _are_years(found: re.Match[str]) -> bool:
+    """After a currency, only a price base is a year: $2026–27, ($2026) and real $2026 are, and $2000–2100 is not."""
+    if not found["currency"]:
+        return True
+    if ends := re.findall(r"\d+", found["ends"]):
+        return str(int(found["start"]) + 1).endswith(ends[0])
+    before = found.string[: found.start()]
+    after = found.string[found.end() :]
+    is_bracketed = before.endswith("(") and after.startswith(")")
+    return is_bracketed or bool(_BEFORE_PRICE_BASE.search(before) or _AFTER_PRICE_BASE.match(after))
+
+
 class FigureChecker:
     """Compares typed figures with a scenario's values, the cells of its short tables, and its tables' lengths."""
 
@@ -81,7 +108,7 @@ class FigureChecker:
         """``texts`` are all that is to be checked, which shows whether its figures are few or many."""
         self._results = results
         self._faults = faults
-        count = sum(_is_measurement(figure) for text in texts for figure in FIGURE.finditer(text))
+        count = sum(_is_measurement(figure) for text in texts for figure in figures_in(text))
         self._has_many = count > _MANY_FIGURES
         self._unmatched: dict[Passage, list[_TypedFigure]] = {}
         self._lookalikes = cache(self._find_lookalikes)

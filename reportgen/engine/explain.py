@@ -89,6 +89,8 @@ def table_origin(entry: Entry) -> str:
     if isinstance(entry, EvidenceEntry):
         return f"estimated by the method {entry.keys.method}"
     assert isinstance(entry, DataEntry)
+    if "." in entry.name:
+        return "taken from another document"
     if entry.is_from_model:
         return "read from an Excel model"
     if entry.keys.file:
@@ -149,6 +151,8 @@ def _heading(results: Results, node_id: NodeId, root: NodeId, year: str | None) 
             remarks.append(f"exactly {results.value(name, case, year):.15g}")
         in_year = f" for {year}" if year else ""
         heading = f"{name} = {results.text(name, case, year)}{in_year}{in_case}"
+    if results.scenario.taken_from(name):
+        remarks.append("taken from another document")
     if remarks:
         heading += f" ({', '.join(remarks)})"
     return heading
@@ -161,6 +165,8 @@ def _stated_in(results: Results, node_id: NodeId, year: str | None) -> YamlItem 
 
 def _formula_in(results: Results, node_id: NodeId, year: str | None) -> Expression | None:
     """A value's formula or, if it is stated year by year, that of one year; ``None`` for what is simply stated."""
+    if results.scenario.taken_from(node_id.name):
+        return None
     formula = results.formula(*node_id)
     item = _stated_in(results, node_id, year)
     if formula is None or item is None:

@@ -49,7 +49,7 @@ class Beside:
 
     def note(self, layout: CasesAcross | YearsAcross) -> Note:
         say = self.results.notation.say
-        title = full_title(self._document.title, self._document.status)
+        title = full_title(self._document.title, self._document.status, self._document.subtitle)
         text = say("Changes are from {1}, and are worked out before rounding.", title)
         pairs = [pair for case in layout.cases for pair in self._pairs([case])]
         if isinstance(layout, CasesAcross):
@@ -69,7 +69,7 @@ class Beside:
         scenario = self.results.scenario
         say = self.results.notation.say
         our_name = scenario.document.status
-        if our_name in (None, self._document.short_name):
+        if our_name in (None, self._document.status, self._document.short_name):
             our_name = say("This document")
         case_labels = {
             self._document.short_name: [self._document.cases[case] for case in self._their_cases(layout.cases)],

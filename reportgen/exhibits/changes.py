@@ -13,9 +13,10 @@ from reportgen.engine.compare.table_changes import TableChange
 from reportgen.engine.compare.workbooks import WORKBOOK
 from reportgen.engine.nodes import NodeId
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
-from reportgen.notation import MISSING, Notation
+from reportgen.notation import MISSING, Notation, decimals_shown
 
 _MOST_CELLS_LISTED = 12
+_MOST_EXTRA_DECIMALS = 6
 _INPUT_HEADINGS = ("Item", "Change", "Before", "Now")
 _KEY_LABELS = {
     "round": "Decimals rounded to",
@@ -35,6 +36,7 @@ _GROUP_TITLES = {
     "calculation": "Calculations",
     "data": "Data",
     "evidence": "Evidence",
+    "taken": "Figures taken from other documents",
     "case": "Cases",
     "year": "Years",
 }
@@ -78,9 +80,11 @@ def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | 
         is_rewording = change.status == "changed" and not change.is_cause
         if is_rewording and display_names.labels:  # a document marks new wording where it is printed
             continue
-        rows_of_kind[change.kind].append(_entry_row(comparison, change, display_names))
+        kind = _group_of(comparison, change.name, change.kind)
+        rows_of_kind[kind].append(_entry_row(comparison, change, display_names))
     for name, table_change in comparison.data.items():
-        rows_of_kind["data"] += _data_rows(display_names.entry(name), table_change, comparison.notation)
+        kind = _group_of(comparison, name, "data")
+        rows_of_kind[kind] += _data_rows(display_names.entry(name), table_change, comparison.notation)
     rows_of_kind["case"] += _case_rows(comparison, display_names)
     rows_of_kind["year"] += _year_rows(comparison)
 
@@ -96,6 +100,11 @@ def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | 
     return Grid((header,), tuple(body), caption=say("Changes to the inputs and formulas"))
 
 
+def _group_of(comparison: Comparison, name: str, kind: str) -> str:
+    """What is taken from another document is no assumption or data of this one."""
+    return "taken" if comparison.new.scenario.is_imported(name) else kind
+
+
 def _entry_row(comparison: Comparison, change: EntryChange, display_names: DisplayNames) -> GridRow:
     """Make the row for one key of one entry: what changed in it, from what, and to what."""
     description = _describe_change(change, comparison.notation)
@@ -109,6 +118,8 @@ def _entry_row(comparison: Comparison, change: EntryChange, display_names: Displ
         node_id = NodeId(change.name, case)
         before = _input_text(comparison, comparison.old, node_id, change.year, typed=change.old)
         now = _input_text(comparison, comparison.new, node_id, change.year, typed=change.new)
+        if comparison.new.scenario.is_imported(change.name):
+            before, now = _quoted_texts(comparison, node_id, change.year) or (before, now)
         if before != change.old and now != change.new:  # a date is typed as a formula, but reads as a value
             description = comparison.notation.say("Value")
 
@@ -153,6 +164,24 @@ def _input_text(
     if (is_date or is_amount) and not is_rounded:
         return comparison.notation.show(content)
     return typed
+
+
+def _quoted_texts(comparison: Comparison, node_id: NodeId, year: str | None) -> tuple[str, str] | None:
+    """Print another document's figure, before and now, as it does, or with the decimals that the change needs."""
+    figures = []
+    for edition in (comparison.old, comparison.new):
+        content = edition.contents[node_id]
+        if not isinstance(content, Quantity) or not content.unit.numeric or figure_in(content, year).differs_by_year:
+            return None
+        figures.append(figure_in(content, year))
+    old, new = figures
+    show = comparison.notation.show
+    if show(old) == show(new):
+        for extra in range(1, _MOST_EXTRA_DECIMALS + 1):
+            decimals = decimals_shown(new) + extra
+            if show(old, decimals) != show(new, decimals):
+                return show(old, decimals), show(new, decimals)
+    return show(old), show(new)
 
 
 def _data_rows(label: str, change: TableChange, notation: Notation) -> list[GridRow]:

@@ -24,7 +24,8 @@ from reportgen.engine.formula.syntax import (
     walk,
 )
 from reportgen.engine.results import Results, is_simply_stated
-from reportgen.exhibits.values import case_name, in_each_case, in_sentence, label_in_sentence
+from reportgen.exhibits.headings import heading_in_sentence
+from reportgen.exhibits.values import case_name, in_each_case, in_sentence
 from reportgen.exhibits.year_wording import name_years
 from reportgen.faults import listed
 from reportgen.notation import ordinal
@@ -172,7 +173,7 @@ def table_labels(results: Results, formulas: Iterable[Expression | None]) -> str
     for formula in formulas:
         if formula:
             tables.extend(name for name in names_in(formula) if name in results.table_names)
-    labels = [label_in_sentence(results, table) for table in dict.fromkeys(tables)]
+    labels = [heading_in_sentence(results, table) for table in dict.fromkeys(tables)]
     return listed(labels, results.notation.say("and"))
 
 
@@ -230,7 +231,7 @@ class _FormulaWording:
         say = self._results.notation.say
         match part:
             case Name(name):
-                return self._letters.get(name) or label_in_sentence(self._results, name)
+                return self._letters.get(name) or heading_in_sentence(self._results, name)
             case Index(owner, key):
                 words = self._subscript_words(owner, key_text(key))
                 if words and isinstance(owner, Index) and not words.endswith(")"):  # a phrase: "mean over 2 years"
@@ -299,7 +300,7 @@ class _FormulaWording:
         column = in_sentence(_column_label(results, owner.name, subscript))
         tables = set(names_in(self._formula)) & results.table_names
         if len(tables) > 1 or self._compares_own_row_with(owner.name):
-            return f"{label_in_sentence(results, owner.name)}: {column}"
+            return f"{heading_in_sentence(results, owner.name)}: {column}"
         return column
 
     def _compares_own_row_with(self, table: str) -> bool:

@@ -23,6 +23,11 @@ def heading_of(results: Results, name: str) -> str:
     return heading
 
 
+def heading_in_sentence(results: Results, name: str) -> str:
+    """Return an entry's heading as it reads within a sentence."""
+    return in_sentence(heading_of(results, name))
+
+
 def caption_of(results: Results, name: str, caption: str) -> str:
     """Return an exhibit's caption, with the heading of unlabelled evidence in place of its bare name."""
     entry = _unlabelled_evidence(results).get(name)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.formula_text import derivation_sentence, is_alias
+from reportgen.exhibits.headings import heading_in_sentence
 from reportgen.exhibits.values import (
     case_name,
     differs_by_year,
@@ -106,7 +107,7 @@ def _where_used(results: Results, name: str, headline_inputs: Mapping[str, set[s
     headlines = [result for result, inputs in headline_inputs.items() if name in inputs]
     shown = dict.fromkeys(dependants[:_MOST_DEPENDANTS] + headlines[:1])
 
-    labels = [label_in_sentence(results, dependant) for dependant in shown]
+    labels = [heading_in_sentence(results, dependant) for dependant in shown]
     left_out = set(dependants) - set(shown)
     if left_out:
         labels.append(results.notation.say("{1} more", len(left_out)))

@@ -19,7 +19,7 @@ from reportgen.exhibits.formula_text import (
     table_labels,
     tidied_formula,
 )
-from reportgen.exhibits.values import label_of, source_and_note
+from reportgen.exhibits.values import label_of, source_and_note, year_note
 from reportgen.exhibits.wacc_layout import CasesAcross, YearsAcross, choose_layout
 from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label
@@ -101,6 +101,8 @@ def wacc_table(
     header = layout.header_rows(before=stub_headings, after=last_headings)
     notes = layout.notes(calculation=calculation)
     if other:
+        if layout.year and not results.scenario.keys.cases:  # the documents' names head the column that the year would
+            notes.append(year_note(results, layout.year))
         notes.append(other.note(layout))
         if isinstance(layout, CasesAcross):
             header = other.header_rows(layout, stub_headings, last_headings)

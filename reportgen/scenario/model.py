@@ -129,9 +129,10 @@ class EvidenceEntry(_Entry[EvidenceKeys]):
 Entry: TypeAlias = ValueEntry | DataEntry | EvidenceEntry
 
 
-def full_title(title: str, status: str | None) -> str:
-    """Return how one document names another, which may differ from it only in being the draft."""
-    return f"{title} ({status})" if status else title
+def full_title(title: str, status: str | None, subtitle: str | None = None) -> str:
+    """Return how one document names another, which may differ from it only in being the draft or another volume."""
+    details = ", ".join(filter(None, [status, subtitle]))
+    return f"{title} ({details})" if details else title
 
 
 @dataclass(frozen=True)
@@ -147,11 +148,10 @@ class RelatedDocument:
     """What it calls each part that has an id, such as ``Chapter 3``."""
     refusals: Mapping[str, Fault] = field(default_factory=dict)
     """Why a name that a template mentions, such as ``draft.beta``, could not be taken."""
-
-    @property
-    def short_name(self) -> str:
-        """What heads its column."""
-        return self.status or self.title
+    subtitle: str = ""
+    """Its subtitle, if that is not ours too."""
+    short_name: str = ""
+    """What heads its column, and follows the label of what is taken from it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,6 +182,13 @@ class Scenario:
         if name not in self.bindings:
             return ()
         return self.bindings[name].inputs
+
+    def taken_from(self, name: str) -> RelatedDocument | None:
+        """Return the related document from which an entry is taken, if there is one."""
+        document, dot, _ = name.partition(".")
+        if not dot or document == ANNEXES:
+            return None
+        return self.related.get(document)
 
     def is_imported(self, name: str) -> bool:
         """Whether an entry is taken from a related document or from the annexes, and so was typed by nobody."""

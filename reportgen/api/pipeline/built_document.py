@@ -34,7 +34,15 @@ class OutgoingColumn(NamedTuple):
     """A column that goes out in a redacted document's workbook or manifest."""
 
     table: str
+    """The entry that it belongs to."""
+    title: str
+    """That entry's label, if it says more than the name."""
+    extra: str
+    """Which of the entry's further tables it is in, if any."""
     heading: str
+    label: str
+    is_working: bool
+    """Whether an estimator or a related document made it, so that it is none of the author's own data."""
     is_printed: bool
 
 

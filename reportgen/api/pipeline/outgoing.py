@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from reportgen.api.pipeline.built_document import OutgoingColumn
 from reportgen.api.pipeline.redaction import Redaction
-from reportgen.data.table import Quantity, Scalar, Table
+from reportgen.data.table import Quantity, Scalar, Table, label_for
 from reportgen.document import tree
 from reportgen.document.redaction import passages_in
 from reportgen.engine.results import Results
+from reportgen.exhibits.headings import heading_of
 from reportgen.faults import plural
 from reportgen.publish.manifest.tables import is_recorded_whole
 
 _MOST_ROWS_IN_PROSE = 200
+_MOST_WORKING_NAMED = 4
 
 
 def kept_back(redaction: Redaction) -> tuple[str, ...]:
@@ -36,12 +38,48 @@ def outgoing_columns(results: Results, document: tree.Document, *, with_workbook
     """
     pages = _PrintedContent(document)
     outgoing = []
-    for name, table in _published_tables(results, with_workbook=with_workbook):
+    for name, extra, table in _published_tables(results, with_workbook=with_workbook):
         columns = {heading: column for heading, column in table.columns.items() if column.present.any()}
         if len(columns) > 1:
             columns.pop(table.key_name, None)  # a page may well name the rows in other words
-        outgoing += [OutgoingColumn(name, heading, pages.has(column)) for heading, column in columns.items()]
+        title = heading_of(results, name)
+        if title == label_for(name):
+            title = ""
+        is_working = name in results.scenario.keys.evidence or bool(results.scenario.taken_from(name))
+        for heading, column in columns.items():
+            label = column.label if column.label not in ("", label_for(heading)) else heading
+            if is_working:
+                label = column.label or label_for(heading)
+            outgoing.append(OutgoingColumn(name, title, extra, heading, label, is_working, pages.has(column)))
     return tuple(outgoing)
+
+
+def unprinted_tables(outgoing: Sequence[OutgoingColumn]) -> Iterator[str]:
+    """Yield a phrase for each entry that has gone out, wholly or in part, though no page of any document prints it."""
+    printed = {(column.table, column.extra, column.heading) for column in outgoing if column.is_printed}
+    partly_printed = {table for table, _, _ in printed}
+    unprinted: dict[str, list[OutgoingColumn]] = {}
+    for column in outgoing:
+        if (column.table, column.extra, column.heading) not in printed:
+            unprinted.setdefault(column.table, []).append(column)
+    for table, columns in unprinted.items():
+        phrase = f"{table}, “{columns[0].title}”" if columns[0].title else table
+        if table in partly_printed:
+            phrase += f" ({', '.join(_parts_in_words(columns))})"
+        yield phrase
+
+
+def _parts_in_words(columns: Sequence[OutgoingColumn]) -> list[str]:
+    """Name every column of the author's own data. Working is only counted, unless there is little of it."""
+    labels = list({column.heading: column.label for column in columns if not column.extra}.values())
+    extras = list(dict.fromkeys(column.extra for column in columns if column.extra))
+    if not columns[0].is_working:
+        return labels + extras
+    if len(labels) > _MOST_WORKING_NAMED:
+        labels = [f"{len(labels)} columns"]
+    if extras:
+        labels.append(f"{len(extras)} {plural(len(extras), 'table')} of working")
+    return labels
 
 
 def _count_phrases(blocks: list[tree.Block] | list[tree.Box]) -> int:
@@ -49,17 +87,18 @@ def _count_phrases(blocks: list[tree.Block] | list[tree.Box]) -> int:
     return sum(map(tree.is_confidential_phrase, inlines))
 
 
-def _published_tables(results: Results, *, with_workbook: bool) -> Iterator[tuple[str, Table]]:
+def _published_tables(results: Results, *, with_workbook: bool) -> Iterator[tuple[str, str, Table]]:
+    """Yield each table with its entry's name and, if it is one of that entry's further tables, its own."""
     for name in results.scenario.entries:
         if name not in results.table_names or name in results.withheld:
             continue
         table = results.table_content(name)
         if not with_workbook and not is_recorded_whole(table, public=True):
             continue
-        yield name, table
+        yield name, "", table
         for extra_name, extra in table.extras.items():
             if isinstance(extra, Table) and (with_workbook or is_recorded_whole(extra, public=False)):
-                yield f"{name}.{extra_name}", extra
+                yield name, extra_name, extra
 
 
 class _PrintedContent:

@@ -10,6 +10,7 @@ from pathlib import Path
 from reportgen.api.pipeline.batch import build_documents
 from reportgen.api.pipeline.built_document import BuiltDocument, OutgoingColumn
 from reportgen.api.pipeline.index_page import INDEX_FILE, ListedDocument, index_page, list_document
+from reportgen.api.pipeline.outgoing import unprinted_tables
 from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
 from reportgen.cache import Cache
 from reportgen.faults import DisclosureFault, Faults, InputError, shown_path
@@ -80,14 +81,7 @@ class Publisher:
 
     def unprinted(self) -> Iterator[str]:
         """Yield each table, or else its columns, that has gone out though no page of any document prints it."""
-        printed = {(column.table, column.heading) for column in self._outgoing if column.is_printed}
-        headings: dict[str, dict[str, None]] = {}
-        for table, heading, _ in self._outgoing:
-            if (table, heading) not in printed:
-                headings.setdefault(table, {})[heading] = None
-        partly_printed = {table for table, _ in printed}
-        for table, unprinted in headings.items():
-            yield f"{table} ({', '.join(unprinted)})" if table in partly_printed else table
+        return unprinted_tables(self._outgoing)
 
     def _build_annexes(self, request: BuildRequest, main: BuiltDocument) -> dict[str, BuiltDocument | InputError]:
         if not self._with_annexes:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from statistics import fmean
 
 from reportgen.data.table import Quantity
 from reportgen.document import tree
@@ -18,7 +19,8 @@ from reportgen.exhibits.exhibit import Grid, GridRow
 from reportgen.exhibits.moved_results import results_tables
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, listed
-from reportgen.notation import Notation
+from reportgen.notation import Notation, decimals_shown
+from reportgen.units import POINTS
 
 _APPENDIX_ID = "sec-what-changed"
 
@@ -130,14 +132,31 @@ def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: 
 def _movement_sentence(label: str, moved: Mapping[str | None, tuple[Quantity, Quantity]], notation: Notation) -> str:
     """Say how a result moved. ``moved`` has it before and now, under each year if it is by year."""
     year = next(iter(moved))
+    changes = {}
     if all(figure.unit.numeric for figure in moved[year]):
-        year = max(moved, key=lambda year: abs(float(moved[year][1].data - moved[year][0].data)))
+        changes = {year: float(new.data - old.data) for year, (old, new) in moved.items()}
+    texts = {_change_text(change, moved[year][1], notation) for change in changes.values()}
+    if len(texts) > 1:
+        year = max(changes, key=lambda year: abs(changes[year]))
     old, new = map(notation.show, moved[year])
     if year is None:
         return notation.say("The {1} has moved from {2} to {3}.", label, old, new)
     if len(moved) == 1:
         return notation.say("The {1} for {2} has moved from {3} to {4}.", label, year, old, new)
-    return notation.say("The {1} has moved in {2} years: for {3}, from {4} to {5}.", label, len(moved), year, old, new)
+    plain = "The {1} has moved in {2} years: for {3}, from {4} to {5}."
+    alike = "The {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
+    unlike = "The {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
+    phrase = alike if len(texts) == 1 else unlike
+    if not changes or not notation.can_say_instead(phrase, plain):
+        return notation.say(plain, label, len(moved), year, old, new)
+    average = _change_text(fmean(changes.values()), moved[year][1], notation)
+    return notation.say(phrase, label, len(moved), year, old, new, average)
+
+
+def _change_text(change: float, figure: Quantity, notation: Notation) -> str:
+    """Print a change with its sign, to the decimals of the figure. A rate's is in percentage points."""
+    unit = POINTS if figure.unit.symbol == "%" else figure.unit
+    return notation.number(change, unit, decimals_shown(figure), signed=True)
 
 
 def _annex_sentences(comparison: Comparison, notation: Notation) -> Iterator[str]:

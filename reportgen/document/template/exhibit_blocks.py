@@ -59,7 +59,7 @@ class ExhibitBuilder:
         caption = exhibit.caption or self._default_caption()
         if table_names:
             caption = caption_of(self.renderer.results, table_names[0], caption)
-        source = exhibit.source or self._default_source(table_names or names)
+        source = exhibit.source or self._default_source(names)
         self._apply_options(block, caption, source)
         block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in exhibit.notes]
         if table_names:
@@ -120,10 +120,19 @@ class ExhibitBuilder:
         return "; ".join(heading_of(self.renderer.results, name) for name in names)
 
     def _default_source(self, names: Sequence[str]) -> str:
-        """Return the sources of some entries, each once."""
+        """Return the sources of the tables among some entries, or else of the values, each once.
+
+        Beside a related document's figures all are credited, and ours that have no source go to this document.
+        """
+        results = self.renderer.results
+        ours = [name for name in names if not results.scenario.taken_from(name)]
         sources: list[str] = []
+        if len(ours) == len(names):
+            names = [name for name in names if name in results.table_names] or names
+        elif not all(source_of(results, name) for name in ours):
+            sources.append(results.notation.say("This document"))
         for name in names:
-            sources += source_of(self.renderer.results, name).split("; ")
+            sources += source_of(results, name).split("; ")
         return join_sources(sources)
 
     def _as_run(self, text: object) -> list[Inline]:

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from markupsafe import Markup
 
+from reportgen.data.table import Quantity, Table
 from reportgen.document import tree
 from reportgen.document.glossary import PendingGlossary
 from reportgen.document.template.exhibit_arguments import (
@@ -26,6 +27,7 @@ from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOp
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.related_names import related_document_name
 from reportgen.document.template.render import TemplateRenderer
+from reportgen.document.template.series_labels import told_apart
 from reportgen.document.template.shown_case import Move, as_written, shown_case, with_case_note
 from reportgen.document.template.value_exhibits import chart_data, is_table_by_year, table_by_year, values_across_cases
 from reportgen.engine.formula.errors import WithheldError
@@ -248,6 +250,10 @@ class ExhibitFunctions:
             contents = resolve_formulas(members, content_with_decimals)
         else:
             contents, notes = chart_data(self._results, kind, data, options)
+            formulas = list(formulas_in(data))
+            if len(formulas) == len(contents):
+                pairs = zip(formulas, told_apart(formulas, contents), strict=True)
+                contents = [self._as_charted(kind, formula, content) for formula, content in pairs]
 
         settings = resolve_formulas(options, content_with_decimals)
         notes += notes_on_what_is_left_out([*contents, *settings.values()], self._notation)
@@ -258,6 +264,12 @@ class ExhibitFunctions:
             draw, alt = self._user_charts[kind]
             return Figure(CustomChart(draw, alt, tuple(contents), settings), notes=notes)
         return Figure(make_chart(kind, *contents, **settings), notes=notes)
+
+    def _as_charted(self, kind: str, formula: TemplateFormula, content: Quantity | Table) -> Quantity | Table:
+        """Let an estimator put its own table into words for a chart."""
+        if isinstance(content, Table) and (estimator := estimator_of(formula, self._results)):
+            return estimator.charted(content, kind, self._notation)
+        return content
 
     def _symbol_meanings(self, values: Iterable[object]) -> dict[str, str]:
         """Return the label of each symbol in some calculations' equations, by its TeX."""

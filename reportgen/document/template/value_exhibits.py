@@ -13,6 +13,7 @@ from reportgen.document.template.exhibit_arguments import content_with_decimals,
 from reportgen.document.template.exhibit_blocks import as_list
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.picks import has_every_year
+from reportgen.document.template.series_labels import told_apart
 from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
@@ -172,17 +173,18 @@ def table_by_year(formulas: Sequence[TemplateFormula]) -> Table:
         remedy = "Use wacc_table(rows=[...]), or give the scenario years:."
         raise InputError("table() takes several values only to set them out by year", remedy)
     keys = year_keys(results)
-    columns = {"year": keys}
+    columns: dict[str, Quantity] = {}
     for formula, label in zip(formulas, _labels(formulas), strict=True):
         heading = formula.name or unparse(formula.expression)
-        while heading in columns:
+        while heading in ("year", *columns):
             heading += " "
         column = _column_by_year(formula, keys)
         is_from_table = isinstance(formula.expression, Index) and not is_of_values(results, formula.expression)
         if not (is_from_table and column.label):
             column = replace(column, label=label)
         columns[heading] = replace(column, keys=None)
-    return Table(columns)
+    labelled = told_apart(formulas, list(columns.values()))
+    return Table({"year": keys, **dict(zip(columns, labelled, strict=True))})
 
 
 def _column_by_year(formula: TemplateFormula, keys: Quantity) -> Quantity:

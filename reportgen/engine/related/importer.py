@@ -143,7 +143,14 @@ class Importer:
         cases = {case: theirs.case_label(case) for case in theirs.cases}
         labels = document.read_labels() if is_cited else {}
         return RelatedDocument(
-            theirs.document.title, theirs.document.status or "", cases, theirs.preferred, labels, refusals
+            theirs.document.title,
+            theirs.document.status or "",
+            cases,
+            theirs.preferred,
+            labels,
+            refusals,
+            subtitle=document.subtitle_for(self._scenario),
+            short_name=document.short_name_for(self._scenario),
         )
 
     # Mentions
@@ -274,7 +281,7 @@ class Importer:
         document = choice.document
         contents = {case: choice.content(case, name) for case in self._scenario.cases}
         is_secret = choice.name in document.secrets
-        keys: dict[str, object] = {"label": self._label(choice), "source": document.source}
+        keys: dict[str, object] = {"label": self._label(choice), "source": document.source_for(self._scenario)}
         if is_secret:
             keys["confidential"] = "true"
 
@@ -295,7 +302,7 @@ class Importer:
 
     def _label(self, choice: _Choice) -> str:
         theirs = choice.document.scenario
-        details = [theirs.document.status or theirs.document.title]
+        details = [choice.document.short_name_for(self._scenario)]
         if choice.case:
             details.append(theirs.case_label(choice.case))
         if choice.year:

@@ -56,12 +56,28 @@ class OtherDocument:
     """Returns what it calls each of its published parts, by id."""
     read_annexes: Callable[[], Annexes] | None = None
 
-    @property
-    def source(self) -> str:
-        """How a footnote or a reference names it."""
+    def source_for(self, ours: Scenario) -> str:
+        """Return how a footnote of ours names it."""
         details = self.scenario.document
-        title = full_title(details.title, details.status)
-        return f"{title}, {details.subtitle}" if is_annex(self.scenario) else title
+        if is_annex(self.scenario):
+            return f"{full_title(details.title, details.status)}, {details.subtitle}"
+        return full_title(details.title, details.status, self.subtitle_for(ours))
+
+    def subtitle_for(self, ours: Scenario) -> str:
+        """Return its subtitle, or nothing if ours is the same."""
+        subtitle = self.scenario.document.subtitle or ""
+        return "" if subtitle == ours.document.subtitle else subtitle
+
+    def short_name_for(self, ours: Scenario) -> str:
+        """Return the first of its status, subtitle and title that tells it from our document."""
+        details = self.scenario.document
+        if details.status and details.status != ours.document.status:
+            return details.status
+        if subtitle := self.subtitle_for(ours):
+            return subtitle
+        if details.title != ours.document.title:
+            return details.title
+        return details.status or details.title
 
     @cached_property
     def names(self) -> list[str]:

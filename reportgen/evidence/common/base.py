@@ -37,6 +37,10 @@ class Evidence(Estimator):
         """The default figure, or ``None`` if there is nothing to draw."""
         return None
 
+    def charted(self, result: Table, kind: str, notation: Notation) -> Table:
+        """Its table as it is given to a kind of chart that a template names, as in ``chart("bar", name)``."""
+        return result
+
     def views(self, result: Table, notation: Notation) -> dict[str, Grid | Figure]:
         """Further exhibits, which a template picks with ``view=`` and built-in templates print in order."""
         return {}

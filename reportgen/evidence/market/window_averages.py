@@ -142,18 +142,18 @@ def averages_figure(result: Table, windows: Sequence[Window], series: Series, no
             means[title] = result.column("mean").take(row)
     marked_means = dict(list(means.items())[-_MOST_AVERAGES_MARKED:])
 
-    y_label = series.label if _has_printable_label(series) else result.label
+    y_label = series.label if has_printable_label(series) else result.label
     chart = LineChart.of(line, reference=marked_means or None, y_label=y_label)
     return Figure(chart, caption=result.label)
 
 
 def series_caption(series: Series, subject: str) -> str:
     """A caption such as "Gilts: averages", or nothing if the series has no label fit to print."""
-    if _has_printable_label(series):
+    if has_printable_label(series):
         return f"{series.label}: {subject}"
     return ""
 
 
-def _has_printable_label(series: Series) -> bool:
+def has_printable_label(series: Series) -> bool:
     """Whether a series has a label other than the formula that made it, which no caption should show."""
     return series.label != series.name or not re.search(_FORMULA_SIGNS, series.name)

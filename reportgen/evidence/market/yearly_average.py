@@ -8,10 +8,11 @@ from pydantic import Field
 
 from reportgen.data.table import Table
 from reportgen.engine.estimator import Run, SeriesOption
-from reportgen.evidence.market.window_averages import series_caption
+from reportgen.evidence.market.window_averages import has_printable_label, series_caption
 from reportgen.evidence.market.yearly_windows import YearlyWindows, figures_by_year, yearly_figure
 from reportgen.evidence.series.coverage import FREQUENCY_NAMES, series_spacing
 from reportgen.exhibits.exhibit import Figure
+from reportgen.exhibits.values import in_sentence
 from reportgen.notation import Notation
 
 
@@ -34,11 +35,12 @@ class YearlyAverage(YearlyWindows):
         return replace(table, label=series_caption(self.series, "yearly averages"))
 
     def describe(self, result: Table, notation: Notation) -> str:
-        method = notation.say(
-            "Each year's figure is the simple mean of the {1} observations over {2}.",
-            notation.say(FREQUENCY_NAMES[series_spacing(self.series)]),
-            self.window_in_words(notation),
-        )
+        phrase = "Each year's figure is the simple mean of the {1} observations over {2}."
+        named = "Each year's figure for the {3} is the simple mean of the {1} observations over {2}."
+        if has_printable_label(self.series) and notation.can_say_instead(named, phrase):
+            phrase = named
+        frequency = notation.say(FREQUENCY_NAMES[series_spacing(self.series)])
+        method = notation.say(phrase, frequency, self.window_in_words(notation), in_sentence(self.series.label))
         return " ".join([method, *self.window_sentences(result, notation)])
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:

@@ -22,7 +22,7 @@ from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.series.window_options import TEXT_SCHEMA
 from reportgen.evidence.series.windows import Length
 from reportgen.evidence.series.yearly import YearLabels, YearlyFigures, labels_of
-from reportgen.exhibits.exhibit import Figure, Grid
+from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.notation import Notation
@@ -174,9 +174,13 @@ class YearlyTrailingAverage(Evidence):
             end = say("{1} before it", Length(self.lag, "y").in_words(notation))
         if shortest and shortest == longest:
             length = Length(shortest, "y").in_words(notation)
-            yield say("Each year's figure is the {1} over the {2} up to and including {3}.", mean, length, end)
+            plain = "Each year's figure is the {1} over the {2} up to and including {3}."
+            named = "A year's trailing average is the {1} of the yearly figures over the {2} up to and including {3}."
+            yield say(named if notation.can_say_instead(named, plain) else plain, mean, length, end)
         else:
-            yield say("Each year's figure is the {1} over a window that runs up to and including {2}.", mean, end)
+            plain = "Each year's figure is the {1} over a window that runs up to and including {2}."
+            named = "A year's trailing average is the {1} of the yearly figures in a window up to and including {2}."
+            yield say(named if notation.can_say_instead(named, plain) else plain, mean, end)
             if shortest:
                 yield say(
                     "The window starts at {1}, and lengthens each year.", Length(shortest, "y").in_words(notation)
@@ -202,7 +206,19 @@ class YearlyTrailingAverage(Evidence):
     def figure(self, result: Table, notation: Notation) -> Figure | None:
         columns = [extra_table(result, "history").column("value"), result.column("mean")]
         lines = [replace(column, label=notation.say(column.label)) for column in columns]
-        return line_figure(lines, y_label="", caption=result.label)
+        figure = line_figure(lines, y_label="", caption=result.label)
+        note = "The yearly figures before {1} are not those observed: as a transition, that year's stands in for them."
+        if figure and self._has_stand_ins(result) and notation.can_say(note):
+            return replace(figure, notes=(Note(notation.say(note, self.transition)),))
+        return figure
+
+    def _has_stand_ins(self, result: Table) -> bool:
+        """Whether the history opens with years for which the transition's figure stands."""
+        if not self.transition:
+            return False
+        first_drawn = _year_number(extra_table(result, "history").keys.items()[0])
+        first_window_end = _year_number(result.column("last_year").items()[0])
+        return first_drawn < _year_number(self.transition) <= first_window_end
 
 
 def _year_number(label: Scalar) -> int:

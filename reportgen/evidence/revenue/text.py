@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from reportgen.data.table import Table
+from reportgen.data.years import year_before
 from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.common.phrases import sentence_list
 from reportgen.evidence.revenue.inputs import RevenueInputs
@@ -91,11 +93,13 @@ class RevenueDescription:
         options = self.options
         inflation = self._show_input("inflation")
         is_all_real = len(options.inflated_columns) == len(options.plan_amounts)
-        if is_all_real and not options.price_base:
-            return say("The plan is in opening prices, which we raise by {1} a year.", inflation)
-        prices = say("opening prices")
-        if options.price_base:
-            prices = say("{1} prices", options.price_base)
+        plain = "The plan is in opening prices, which we raise by {1} a year."
+        price_base = options.price_base
+        if not price_base and self.notation.can_say_instead("{1} prices", plain if is_all_real else "opening prices"):
+            price_base = year_before(options.plan.labels[0])
+        if is_all_real and not price_base:
+            return say(plain, inflation)
+        prices = say("{1} prices", price_base) if price_base else say("opening prices")
         if is_all_real:
             return say("The plan is in {1}, which we raise by {2} a year.", prices, inflation)
         columns = self._list_of_items(options.inflated_columns)
@@ -148,7 +152,19 @@ class RevenueDescription:
             x,
         )
         if self.options.current_revenue:
-            yield say("In the first year it changes by {1} in real terms.", self._show_total("first_year_change"))
+            yield self._first_year_sentence()
+
+    def _first_year_sentence(self) -> str:
+        notation = self.notation
+        change = extra_value(self.result, "first_year_change")
+        size = notation.show(replace(change, data=abs(change.data)))
+        plain = "In the first year it changes by {1} in real terms."
+        directed = "In the first year it rises by {1} in real terms."
+        if change.data < 0:
+            directed = "In the first year it falls by {1} in real terms."
+        if re.search("[1-9]", size) and notation.can_say_instead(directed, plain):
+            return notation.say(directed, size)
+        return notation.say(plain, notation.show(change))
 
     def _financeability_sentences(self) -> Iterator[str]:
         say = self.notation.say

@@ -197,6 +197,13 @@ class Tornado(Uncertainty):
     def table(self, result: Table, notation: Notation) -> Grid:
         return assumption_grid(self.with_caption(result, notation), notation)
 
+    def charted(self, result: Table, kind: str, notation: Notation) -> Table:
+        in_words = with_assumptions_as_text(result, notation)
+        if kind == "tornado":
+            return in_words
+        # Another kind may plot the assumptions' values, which must then stay numbers.
+        return replace(result, columns={**result.columns, "assumption": in_words.columns["assumption"]})
+
     def figure(self, result: Table, notation: Notation) -> Figure:
         say = notation.say
         widest = with_assumptions_as_text(result, notation).take(slice(_MOST_BARS))
