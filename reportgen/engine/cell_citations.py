@@ -27,8 +27,8 @@ def cell_citation(results: Results, name: str, cases: Sequence[str], year: str |
         if all(saved):
             return place
         if any(saved):
-            return say("{1}, in part replaced by figures stated here", place)
-        return say("stated here, and written to {1}", place)
+            return say("{1}, except where a figure stated here is used instead", place)
+        return say("stated here, and used instead of the figure in {1}", place)
     # Whether a released result was recalculated would tell whether a secret input had been changed.
     if results.is_whole(name) and not all(all(_are_saved(results, each, cases)) for each in binding.inputs):
         return say("{1}, with inputs stated here", place)

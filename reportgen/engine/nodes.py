@@ -43,6 +43,8 @@ class Node:
     reaches_behind: bool = False
     """Whether it was made by evaluating its inputs again, and so tells something of what stands behind them."""
     disclosed: Disclosed = "whole"
+    hides_years: bool = False
+    """Whether it is withheld, and is a value by year. That follows from how it is stated, and not from its figures."""
 
 
 class UnstatedInputError(InputError):

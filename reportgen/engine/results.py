@@ -138,6 +138,10 @@ class Results:
         contents = [self._any_node(name, case).content for case in self.cases if not self.is_withheld(name, case)]
         return any(isinstance(content, Quantity) and content.is_by_year for content in contents)
 
+    def has_years(self, name: str) -> bool:
+        """Whether a name is a value by year, even if its figures are withheld."""
+        return self.is_by_year(name) or any(self._any_node(name, case).hides_years for case in self.cases)
+
     def in_year(self, name: str, case: str | None, year: str | int | None) -> Quantity:
         """A value with its unit in one year or, given no year, the whole of it."""
         quantity = self.quantity(name, case)

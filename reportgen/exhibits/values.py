@@ -82,9 +82,16 @@ def differs_by_year(results: Results, name: str, case: str) -> bool:
     return not results.is_withheld(name, case) and results.quantity(name, case).differs_by_year
 
 
-def may_be_by_year(results: Results, name: str) -> bool:
-    """Whether a value needs a place for each year. One that is withheld does, since its years may or may not agree."""
-    return bool(results.years) and (name in results.withheld or results.is_by_year(name))
+def is_for_whole_period(results: Results, name: str) -> bool:
+    """Whether a value's one figure must not be taken for that of each year.
+
+    That is so of whatever is drawn from values by year, as a total is, and of an amount that a workbook works out.
+    """
+    if results.has_years(name):
+        return False
+    if results.entry(name).is_from_model and results.unit(name).kind == "amount":
+        return True
+    return any(map(results.has_years, results.upstream([name])))
 
 
 def require_years(results: Results) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from reportgen.exhibits.values import (
     case_note,
     deciding_cases,
     differs_by_year,
-    may_be_by_year,
+    is_for_whole_period,
     require_year,
     require_years,
     value_cell,
@@ -118,7 +118,16 @@ class YearsAcross:
         cells = [value_cell(self.results, name, case, decimals, year) for year in self.results.years]
         if self.average:
             cells.append(average_cell(self.results, name, case, decimals))
-        return cells
+        return self.joined_if_not_yearly(name, cells)
+
+    def joined_if_not_yearly(self, name: str, cells: list[GridCell]) -> list[GridCell]:
+        """Put a figure for the whole period in one cell across the years, with words to say so."""
+        if not is_for_whole_period(self.results, name) or len({cell.text for cell in cells}) > 1:
+            return cells
+        cell = replace(cells[0], span=len(cells), numeric=False, year=None)
+        if cell.text and not cell.withheld:
+            cell = replace(cell, text=self.results.notation.say("{1} (not a yearly figure)", cell.text))
+        return [cell]
 
     def notes(self, *, calculation: bool) -> list[Note]:
         say = self.results.notation.say
@@ -136,8 +145,12 @@ class YearsAcross:
         columns = {"name": Quantity.of(np.array([name for _, name in rows], dtype=object))}
         if results.scenario.keys.cases:
             columns["case"] = Quantity.of(np.array([case for case, _ in rows], dtype=object))
+        is_for_period = np.array([is_for_whole_period(results, name) for _, name in rows], dtype=bool)
         for year in results.years:
-            columns[year] = Quantity.of([_number(results, name, case, year) for case, name in rows], label=year)
+            figures = np.array([_number(results, name, case, year) for case, name in rows])
+            columns[year] = Quantity.of(np.where(is_for_period, np.nan, figures), label=year)
+        if is_for_period.any():  # such a value is the same in every year, so the last will do
+            columns["period"] = Quantity.of(np.where(is_for_period, figures, np.nan), label="period")
         if self.average:
             means = np.mean([columns[year].data for year in results.years], axis=0)
             columns["average"] = Quantity.of(means, label="average")
@@ -172,7 +185,7 @@ def choose_layout(
             if differs_by_year(results, name, case):
                 remedy = f'Pick one with year="{results.years[0]}", or write by="year".'
                 raise InputError(f"{name} differs by year, and the table has no column for each", remedy)
-    if by == "case" or (by is None and not any(may_be_by_year(results, name) for name in names)):
+    if by == "case" or (by is None and not any(map(results.has_years, names))):
         return CasesAcross(results, names, cases or results.cases, year=None)
 
     if not cases:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -91,15 +92,22 @@ def wacc_table(
     shown_names = [*names, *other.values_taken(names)] if other else names
     layout = replace(choose_layout(results, shown_names, cases=cases, by=by, year=year, average=average), names=names)
 
-    say = results.notation.say
+    letters = {name: letter_label(position, _LETTERS) for position, name in enumerate(names)}
+    workings = {}
     if calculation:
+        for part, name in itertools.product(layout.parts(), names):
+            workings[part.title, name] = _working(results, name, part.cases, letters, layout.year)
+    has_working = any(working != _Working() for working in workings.values())
+
+    say = results.notation.say
+    if has_working:
         stub_headings = [say("Row"), say("Parameter")]
         last_headings = [say("Calculation")]
     else:
         stub_headings = [say("Parameter")]
         last_headings = []
     header = layout.header_rows(before=stub_headings, after=last_headings)
-    notes = layout.notes(calculation=calculation)
+    notes = layout.notes(calculation=has_working)
     if other:
         if layout.year and not results.scenario.keys.cases:  # the documents' names head the column that the year would
             notes.append(year_note(results, layout.year))
@@ -107,7 +115,6 @@ def wacc_table(
         if isinstance(layout, CasesAcross):
             header = other.header_rows(layout, stub_headings, last_headings)
 
-    letters = {name: letter_label(position, _LETTERS) for position, name in enumerate(names)}
     mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
     body = []
     for part in layout.parts():
@@ -117,23 +124,21 @@ def wacc_table(
             figures = layout.figures(name, part.cases, decimals.get(name))
             if other and isinstance(layout, CasesAcross):
                 figures = other.figures(layout, name, decimals.get(name))
-            working = _Working()
-            if calculation:
-                working = _working(results, name, part.cases, letters, layout.year)
+            working = workings.get((part.title, name), _Working())
             note = _note_text(results, name, working.in_note, credits=credits)
             if note and note not in mark_of_note:
                 mark_of_note[note] = note_mark(len(mark_of_note))
             label = GridCell(label_of(results, name), mark=mark_of_note.get(note, ""))
 
-            if calculation:
-                cells = (GridCell(letters[name]), label, *figures, GridCell(working.in_column))
-                body.append(GridRow(cells, kind="result" if name in results.headline else "body"))
-            else:
-                body.append(GridRow((label, *figures)))
+            cells = (label, *figures)
+            if has_working:
+                cells = (GridCell(letters[name]), *cells, GridCell(working.in_column))
+            body.append(GridRow(cells, kind="result" if calculation and name in results.headline else "body"))
             if other and isinstance(layout, YearsAcross):
-                margin = [GridCell()] if calculation else []
+                margin = [GridCell()] if has_working else []
                 for title, cells_under in other.rows_under(layout, name, part.cases[0], decimals.get(name)).items():
-                    body.append(GridRow((*margin, GridCell(_INDENT + title), *cells_under, *margin)))
+                    figures = layout.joined_if_not_yearly(name, cells_under)
+                    body.append(GridRow((*margin, GridCell(_INDENT + title), *figures, *margin)))
 
     row_notes = [Note(note, mark) for note, mark in mark_of_note.items()]
     return Grid(

@@ -47,9 +47,7 @@ def load_scenario(
     layers = [*reader.layers.values(), *overlay_items]
 
     # 2. Merge the layers. Only the names of the cases can tell a value by case from an entry's other keys.
-    declared_cases = {BASE_CASE}
-    for layer in layers:
-        declared_cases.update(case_names(layer))
+    declared_cases = dict.fromkeys(case for layer in layers for case in case_names(layer))
     declared_years = [year for layer in reversed(layers) for year in year_names(layer)]
     overlay = Overlay(faults)
     expanded_layers = []

@@ -20,13 +20,14 @@ Whatever fits none of these is left as it is, for validation to report.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from reportgen.data.years import find_year, read_year
-from reportgen.faults import Faults
+from reportgen.faults import Faults, listed
 from reportgen.scenario.bindings import BINDING_KEYS
 from reportgen.scenario.keys import ValueKeys
+from reportgen.scenario.model import BASE_CASE
 from reportgen.scenario.yaml import YamlItem
 
 
@@ -55,7 +56,7 @@ def _expand_section(
         return _expand_members(section, _expand_derived_columns)
     if key in ("assumptions", "calculations"):
         entries = _expand_members(section, lambda entry: _expand_value_entry(entry, cases, faults))
-        return _expand_members(entries, lambda entry: _gather_years(entry, cases, years, faults))
+        return _expand_members(entries, lambda entry: _gather_years(entry, {BASE_CASE, *cases}, years, faults))
     return section
 
 
@@ -103,10 +104,30 @@ def _expand_value_entry(entry: YamlItem, cases: Collection[str], faults: Faults)
     if "cell" not in members or "cell" in cases:  # a case may be named as a key of a binding is
         own_keys -= set(BINDING_KEYS).intersection(cases)
     by_case = {key: item for key, item in members.items() if key not in own_keys}
-    if "value" not in members and any(key in cases or read_year(key) for key in by_case):
+    named = [key for key in by_case if key in (BASE_CASE, *cases) or read_year(key)]
+    if named and "value" in members:
+        stated_key = "formula" if "formula" in entry.members else "value"
+        remedy = _remedy_for_value_beside(named, stated_key, members["value"], cases)
+        faults.error(f"{stated_key} cannot stand beside {listed(named)}", remedy, members["value"].place)
+        members = {key: item for key, item in members.items() if key not in named}
+    elif named:
         members = {key: item for key, item in members.items() if key not in by_case}
         members["value"] = YamlItem(by_case, entry.place)
     return replace(entry, value=members)
+
+
+def _remedy_for_value_beside(named: Sequence[str], key: str, value: YamlItem, cases: Collection[str]) -> str:
+    """Say what to write in an entry that has a value, and figures for some cases or years beside it."""
+    if not isinstance(value.value, str):
+        return f"Move {listed(named)} under {key}, with the other figures."
+    if not any(name in (BASE_CASE, *cases) for name in named):
+        return (
+            f"Put {listed(named)} under by_year, as in by_year: {{{named[0]}: …}}. Then {key} is for the other years."
+        )
+    others = [f"{case}: {value.value}" for case in cases if case not in named]
+    if not others:
+        return f"Every case has its own figure, so take out {key}: {value.value}."
+    return f"In place of {key}: {value.value}, write {', '.join(others)}."
 
 
 def _gather_years(entry: YamlItem, cases: Collection[str], years: Collection[str], faults: Faults) -> YamlItem:

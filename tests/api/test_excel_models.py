@@ -201,7 +201,7 @@ def test_the_footnote_register_explanation_and_workbook_give_the_cell(model):
 @needs_engine
 def test_a_workbook_is_not_credited_with_a_figure_that_it_never_gave(model):
     html = reportgen.build(model(), set={"margin": "3%"}, formats="html").files[0].read_text(encoding="utf-8")
-    assert "Source: stated here, and written to The cap model" in html
+    assert "Source: stated here, and used instead of the figure in The cap model" in html
     assert "cells A4:B6, with inputs stated here" in html
 
 

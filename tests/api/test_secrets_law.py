@@ -276,7 +276,7 @@ def test_a_project_whose_public_text_would_depend_on_a_secret_is_refused_and_wri
 
 
 BOUND = """
-document: {template: report.md, embed_scenario: true, date: 2024-01-31, headline: [open_cost, total]}
+document: {template: report.md, embed_scenario: true, date: 2024-01-31, headline: [open_cost, total, mixed]}
 cases: [low, high]
 preferred: low
 workbooks:
@@ -295,6 +295,8 @@ calculations:
   margin: {workbook: open, cell: M!B8, confidential: true}
   on_margin: {workbook: open, cell: M!B9}
   rounded: {workbook: open, cell: M!B10, confidential: false}
+  mixed: {workbook: open, cell: M!B11, confidential: false}
+  on_mixed: mixed + open_cost
   total: {workbook: closed, cell: «w»!B2, confidential: false}
 data:
   holding: {workbook: open, range: "M!A1:B2", header_row: 0}
@@ -305,7 +307,7 @@ data:
 BOUND_TEXT = """# Decision
 
 {{ rate }} {{ bid }} {{ stretch }} {{ fee }} {{ open_cost }} {{ bid_cost }} {{ hidden_cost }} {{ stretched }}
-{{ margin }} {{ on_margin }} {{ rounded }} {{ total }}
+{{ margin }} {{ on_margin }} {{ rounded }} {{ total }} {{ mixed }} {{ on_mixed }}
 
 {% for each in [holding, copied, listing, fees] %}
 {{ table(each) }}
@@ -323,6 +325,7 @@ def bound_project(folder, workbook, secret, rate):
     cells = {"M!A1": "Rate", "M!B1": rate, "M!A2": "Bid", "M!B2": bid, "M!B3": 2.0, "M!C8": bid}
     cells |= {"M!B4": ("=B1*7", rate * 7), "M!B5": ("=B2*1", bid), "M!B6": ('=INDIRECT("B2")', bid)}
     cells |= {"M!B7": ("=B3*11", 22), "M!B8": ("=C8", bid), "M!B9": ("=B8+1", bid + 1), "M!B10": ("=INT(B2)", 1)}
+    cells["M!B11"] = ("=INT(B2)+B1", 1 + rate)
     cells |= {"M!D1": "Item", "M!E1": "Cost", "M!D2": "Pipes", "M!E2": ("=B1*9", rate * 9)}
     closed = {f"{word}!A1": word, f"{word}!B1": bid, f"{word}!B2": ("=INT(B1)+40", 41)}
     Path(folder, "review").mkdir(parents=True)

@@ -201,7 +201,7 @@ def test_a_withheld_value_is_redacted_in_every_year_whether_or_not_it_varies(pro
     assert "It is [redacted], or [redacted]." in words
     assert "Debt premium | [redacted] | [redacted] | [redacted] |" in words
     assert "2029/30 | [redacted] | 4.5 |" in words
-    assert words == prose(template, YEARS + "  debt_premium: {value: 9%, confidential: true}", public=True)
+    assert words == prose(template, re.sub(r"1\.\d\d%", "9%", SECRET), public=True)
 
 
 @pytest.mark.parametrize(

@@ -180,17 +180,26 @@ def _annex_sentences(comparison: Comparison, notation: Notation) -> Iterator[str
 def _bridge_blocks(
     comparison: Comparison, names: list[str], naming: DisplayNames, notation: Notation
 ) -> Iterator[Block]:
-    """Yield the method, a table that splits the change in each named result by cause, and a chart for the first."""
+    """Yield the method, if there are several causes, a table that splits each named result, and a chart for one."""
     method = notation.say(
         "The effect of one change can depend on whether another has already been made. So we give each cause its "
         "effect averaged over the orders in which the changes could be made (its Shapley value)."
     )
-    yield Paragraph([Text(method)])
+    if any(_has_several_causes(comparison, name) for name in names):
+        yield Paragraph([Text(method)])
     yield from map(_table_block, bridge_tables(comparison, names, naming))
 
     figure = bridge_chart(comparison, names[0], naming)
     alt = figure.chart.describe(notation)
     yield tree.FigureBlock(figure.chart, alt, data=figure.chart.data(), caption=[Text(figure.caption)])
+
+
+def _has_several_causes(comparison: Comparison, name: str) -> bool:
+    """Whether a result's change is split between causes, in any case or year."""
+    bridges = [bridge for by_year in comparison.bridge.get(name, {}).values() for bridge in each_year(by_year).values()]
+    if name in comparison.headlines:
+        bridges += [move.bridge for move in each_year(comparison.headlines[name]).values() if move.bridge]
+    return any(len(bridge.parts) > 1 for bridge in bridges)
 
 
 def _table_block(grid: Grid) -> tree.TableBlock:

@@ -129,7 +129,12 @@ class Edition:
         for name, table in results.tables_read.items():
             if name in raw_data:
                 raw_data[name] = replace(raw_data[name], table=table)
-        bindings = {name: each for name, each in results.scenario.bindings.items() if name in self.scenario.entries}
+
+        # A result that has a withheld input cannot be recalculated, so it is known only as it was recorded.
+        bindings = {}
+        for name, binding in results.scenario.bindings.items():
+            if self.scenario.entries.keys() >= {name, *binding.inputs}:
+                bindings[name] = binding
         return replace(self, scenario=replace(self.scenario, bindings=bindings), contents=contents, raw_data=raw_data)
 
     def recover_tables_from(self, later: Edition) -> Edition:

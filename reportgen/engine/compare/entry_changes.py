@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from reportgen.engine.bounds import BOUNDS
 from reportgen.engine.compare.edition import Edition
+from reportgen.engine.disclosure.scrub import may_be_left_out
 from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
 from reportgen.faults import InputError, plural
@@ -73,7 +74,22 @@ def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[
             key, text = _definition_of(old_entries[name])
             yield EntryChange(name, _kind_of(old_entries[name]), "removed", key, old=text, new=None)
         else:
-            yield from _changes_within(old_entries[name], new_entries[name], cases)
+            changes = _changes_within(old_entries[name], new_entries[name], cases)
+            yield from (change for change in changes if not _is_only_left_out(change, old, new))
+
+
+def _is_only_left_out(change: EntryChange, old: Edition, new: Edition) -> bool:
+    """Whether a difference is only that one edition is a public one, which leaves out some of what was typed."""
+    if (change.name in old.released) == (change.name in new.released):
+        return False
+    public, public_text, whole_text = old, change.old, change.new
+    if change.name in new.released:
+        public, public_text, whole_text = new, change.new, change.old
+
+    if change.key == "value":  # its figure stands in for a formula or a cell that is kept back
+        return whole_text is None or (is_typed_number(public_text) and not is_typed_number(whole_text))
+    entry = public.scenario.entries[change.name]
+    return public_text is None and may_be_left_out(entry, change.key.partition(".")[0])
 
 
 def is_typed_number(text: str | None) -> bool:

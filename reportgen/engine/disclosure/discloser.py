@@ -92,7 +92,7 @@ class Discloser:
                 raise WithheldError(name)
 
     def _withheld(self, node_id: NodeId, node: Node) -> Node:
-        """What is no secret even of a secret: its unit, what feeds it, and its formula if that is a built-in one."""
+        """What is no secret even of a secret: its unit and shape, what feeds it, and any built-in formula."""
         entry = self.results.scenario.entries[node_id.name]
         content: Quantity | Table = Table({}, name=entry.name, label=entry.label)
         formula = None
@@ -100,7 +100,9 @@ class Discloser:
             content = Quantity(np.asarray(np.nan), node.content.unit, entry.label)
             if entry.from_method:
                 formula = node.formula
-        return replace(node, content=content, formula=formula, estimator=None, varies=True, disclosed="withheld")
+        hides_years = isinstance(node.content, Quantity) and node.content.is_by_year
+        node = replace(node, content=content, formula=formula, estimator=None, varies=True)
+        return replace(node, disclosed="withheld", hides_years=hides_years)
 
     def _is_companys_own(self, node_id: NodeId) -> bool:
         """Of a node that the company can work out, whether it does so from its own rows: the public could not."""

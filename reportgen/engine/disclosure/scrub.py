@@ -22,6 +22,8 @@ from reportgen.scenario.yaml import YamlItem
 _NO_SECRET = ("label", "unit", "basis", "symbol", "round", "public_range", "method", "from", "confidential")
 """The keys that even a withheld entry keeps."""
 _DESCRIPTIONS = ("source", "note", "labels", "decimals", "key", "column", "owner")
+_QUOTING_KEYS = ("confidential_rows", "missing")
+_KEYS_ABOUT_ALL_ROWS = ("source", "note", "file", "rows")
 
 
 def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
@@ -48,6 +50,17 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
     keys = validate_item(ScenarioKeys, item)
     scrubbed = assemble_scenario(scenario.path, keys, item, scenario.layers, scenario.files)
     return replace(scrubbed, name=scenario.name, related=scenario.related, bindings=bindings)
+
+
+def may_be_left_out(entry: Entry, key: str) -> bool:
+    """Whether an entry that is published, though it rests on a secret or has lost a part, may have lost a key too."""
+    if key in BINDING_KEYS:
+        return True
+    if isinstance(entry, ValueEntry):
+        return False
+    if entry.keys.confidential is False:
+        return key not in (*_NO_SECRET, *_DESCRIPTIONS)
+    return key in (*_QUOTING_KEYS, *_KEYS_ABOUT_ALL_ROWS, "derive")
 
 
 def without_line(place: Place) -> Place:
@@ -176,9 +189,9 @@ def _scrub_table(
         return {key: item for key, item in members.items() if key != "confidential_rows"}
 
     # A condition, or a word for an empty cell, may quote a cell that is kept back.
-    members = {key: item for key, item in members.items() if key not in ("confidential_rows", "missing")}
+    members = {key: item for key, item in members.items() if key not in _QUOTING_KEYS}
     if is_marked:  # a company is shown its own rows, and not what the author says of the whole
-        members = {key: item for key, item in members.items() if key not in ("source", "note", "file", "rows")}
+        members = {key: item for key, item in members.items() if key not in _KEYS_ABOUT_ALL_ROWS}
     if "rows" in members:
         members["rows"] = replace(members["rows"], value=[])
     if "derive" in members:

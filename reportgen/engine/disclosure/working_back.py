@@ -8,6 +8,8 @@ So each secret is nudged in turn, to see how it moves each released value. A sec
 lies in the span of those equations. A released value that rests on an unprinted formula, or on a statistic of a
 confidential table, has that as one more unknown.
 
+The formulas of an Excel model count as printed, unless the workbook is confidential.
+
 Each year of a value by year is an unknown, or an equation, of its own. So a released mean of three secret years tells
 none of them, but a released running total tells all.
 """
@@ -15,6 +17,7 @@ none of them, but a released running total tells all.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +29,7 @@ from reportgen.engine.disclosure.nudging import first_secrets, moves_a_published
 from reportgen.engine.disclosure.release import is_made_row_by_row
 from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.evaluation_scope import EvaluationScope
+from reportgen.engine.excel_models import result_value
 from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Number, walk
 from reportgen.engine.graph import Graph
@@ -38,6 +42,8 @@ from reportgen.scenario.model import EvidenceEntry
 _NUDGE = 0.02
 """The share by which a secret is moved."""
 _TOLERANCE = 1e-6
+_MOST_RECALCULATIONS = 30
+"""A bound result with more secret figures than this behind it is not followed, since each needs a recalculation."""
 
 
 def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) -> None:
@@ -52,7 +58,8 @@ def _warn_of_soluble_equations(public: Discloser, markings: Markings, faults: Fa
     """Warn of each secret that the released values, taken together, determine."""
     unknowns_of: dict[NodeId, list[NodeId]] = {}
     for node_id, node in public.graph.nodes.items():
-        if node.disclosed == "released" and node.formula is not None and _is_number(public, node_id):
+        has_known_working = node.formula is not None or _is_from_open_model(public, node_id.name)
+        if node.disclosed == "released" and has_known_working and _is_number(public, node_id):
             unknowns = _unknowns_behind(public, node_id, markings)
             if unknowns and not _is_rounded_coarsely(public.results, node_id):
                 unknowns_of[node_id] = unknowns
@@ -102,14 +109,29 @@ def _unknowns_behind(public: Discloser, released: NodeId, markings: Markings) ->
                 return None
         elif node.disclosed != "withheld":
             continue
-        elif node.formula is not None and node_id not in markings.nodes:
+        elif node_id not in markings.nodes and (node.formula is not None or _is_from_open_model(public, node_id.name)):
             pending += [input_id for input_id in node.inputs if input_id not in seen]
             seen.update(node.inputs)
         elif _is_number(public, node_id):
             unknowns[node_id] = None
         else:
             return None
+
+    if any(_is_from_open_model(public, name) for name, _ in (released, *pending)):
+        figure_count = sum(_quantity(public.results.graph, unknown).data.size for unknown in unknowns)
+        if figure_count > _MOST_RECALCULATIONS:
+            return None
     return list(unknowns)
+
+
+def _is_from_open_model(public: Discloser, name: str) -> bool:
+    """Whether a value is a result of a workbook that is not confidential, and rests on no secret range of it."""
+    scenario = public.results.scenario
+    binding = scenario.bindings.get(name)
+    if binding is None or binding.role != "result" or binding.model.keys.confidential or binding.tells_of_unbound:
+        return False
+    ranges = [other for other in binding.tells_of if not scenario.bindings[other].cells]
+    return not any(scenario.entries[other].keys.confidential for other in ranges)
 
 
 def _effects(graph: Graph, secret: Sequence[NodeId], year: int, unknowns_of: dict[NodeId, list[NodeId]]) -> Floats:
@@ -117,26 +139,39 @@ def _effects(graph: Graph, secret: Sequence[NodeId], year: int, unknowns_of: dic
 
     ``year`` is the position of the year that is nudged, or 0 for a secret that is not by year.
     """
-    moves_by_value = {released: np.zeros(_quantity(graph, released).data.size) for released in unknowns_of}
+    # The other unknowns are held still, since one may be worked from this one. A workbook's result cannot be.
+    unknowns = {unknown for behind in unknowns_of.values() for unknown in behind}
+    held = [unknown for unknown in unknowns if not graph.scenario.entries[unknown.name].is_from_model]
+    nudged_graphs = []
     for direction in (1, -1):  # one way may break a bound
-        changes = {}
-        for node_id in {unknown for unknowns in unknowns_of.values() for unknown in unknowns}:
-            value = _quantity(graph, node_id)
-            data = np.array(value.data)
-            if node_id in secret:
-                data.flat[year] += direction * _NUDGE * (abs(data.flat[year]) or 0.01)
-            changes[node_id] = replace(value, data=data)
-        try:
-            nudged = graph.with_changes(changes)
-            for released, unknowns in unknowns_of.items():
-                if not set(secret).isdisjoint(unknowns):
-                    moves_by_value[released] = _before_rounding(nudged, released) - _before_rounding(graph, released)
-        except InputError:
-            continue
-        break
-    moves = np.concatenate(list(moves_by_value.values()))
+        changes = {node_id: _quantity(graph, node_id) for node_id in (*held, *secret)}
+        for node_id in secret:
+            data = np.array(changes[node_id].data)
+            data.flat[year] += direction * _NUDGE * (abs(data.flat[year]) or 0.01)
+            changes[node_id] = replace(changes[node_id], data=data)
+        with suppress(InputError):
+            nudged_graphs.append(graph.with_changes(changes))
+
+    moves_by_value = []
+    for released, behind in unknowns_of.items():
+        if set(secret).isdisjoint(behind):
+            moves_by_value.append(np.zeros(_quantity(graph, released).data.size))
+        else:
+            moves_by_value.append(_move(graph, nudged_graphs, released))
+    moves = np.concatenate(moves_by_value)
     largest = np.abs(moves).max()
     return moves / largest if largest else moves
+
+
+def _move(graph: Graph, nudged_graphs: Sequence[Graph], released: NodeId) -> Floats:
+    """How far a value moves in the first graph that can work it out.
+
+    If none can, as when a workbook cannot be recalculated, it is taken to move, since the secret does feed it.
+    """
+    for nudged in nudged_graphs:
+        with suppress(InputError):
+            return _before_rounding(nudged, released) - _before_rounding(graph, released)
+    return np.ones(_quantity(graph, released).data.size)
 
 
 def _warn(
@@ -275,8 +310,11 @@ def _is_rounded_coarsely(results: Results, node_id: NodeId) -> bool:
 def _before_rounding(graph: Graph, node_id: NodeId) -> Floats:
     """A value's figures as its formula gives them. Rounding would swallow the nudge of a small secret."""
     formula = graph.node(node_id).formula
-    assert formula is not None
-    value = EvaluationScope(graph, node_id.case).evaluator().quantity(formula)
+    scope = EvaluationScope(graph, node_id.case)
+    if formula is None:
+        value = result_value(graph, node_id.name, scope)
+    else:
+        value = scope.evaluator().quantity(formula)
     years = _quantity(graph, node_id).keys
     return np.atleast_1d(value.data if years is None else spread_over(value, years).data)
 
