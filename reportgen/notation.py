@@ -12,6 +12,7 @@ from functools import cache
 from reportgen.data.table import REDACTED, Period, Quantity, Scalar
 from reportgen.faults import InputError
 from reportgen.finance.rounding import rounded_decimal, to_significant_digits
+from reportgen.first_person import Spoken
 from reportgen.month import MONTH_NAMES, Month
 from reportgen.units import MIXED, NUMBER, YEAR, Unit
 
@@ -40,6 +41,8 @@ class Notation:
     """The user's replacements for fixed words."""
     said: dict[str, None] = field(default_factory=dict, compare=False, repr=False)
     """Every fixed phrase asked for so far."""
+    is_singular: bool = False
+    """Whether the author is "I", and not "we"."""
 
     @property
     def decimal_sign(self) -> str:
@@ -48,9 +51,17 @@ class Notation:
     def say(self, phrase: str, *fillers: object) -> str:
         """A fixed phrase in the document's language, with ``{1}``, ``{2}`` and so on filled in."""
         self.said[phrase] = None
-        wording = self.words.get(phrase, phrase)
+        wording = self.wording(phrase)
         by_slot = {f"{{{number}}}": str(filler) for number, filler in enumerate(fillers, 1)}
         return re.sub(r"\{\d+\}", lambda slot: by_slot.get(slot[0], slot[0]), wording)
+
+    def wording(self, phrase: str) -> str:
+        """The user's replacement for a phrase, just as it was typed, or else the phrase in the author's person."""
+        if phrase in self.words:
+            return self.words[phrase]
+        if self.is_singular and isinstance(phrase, Spoken):
+            return phrase.in_singular()
+        return str(phrase)
 
     def can_say(self, phrase: str) -> bool:
         """Whether a phrase would be in the document's language. A nicety that would not be is better left unsaid."""

@@ -22,4 +22,4 @@ def words(
     pipeline = Pipeline(request, Cache.for_user())
     pipeline.finish()  # the notation notes each phrase as it is said, and the writers say some
     notation = pipeline.results.notation
-    return {phrase: notation.words.get(phrase, phrase) for phrase in notation.said}
+    return {str(phrase): notation.wording(phrase) for phrase in notation.said}

@@ -33,6 +33,10 @@ _RESULT_WORDS = re.compile(
 _INPUT_WORDS = re.compile(
     r"\b(?:rate|margin|beta|gearing|premium|inflation|growth|tax|return|ebit|share|efficiency|period|scenario)\b", re.I
 )
+_PARAMETER_WORDS = re.compile(
+    r"\b(?:beta|gearing|leverage|premium|rate|return|yield|spread|margin|inflation|growth|allowance)s?\b", re.IGNORECASE
+)
+"""A report quotes these, though the model only works them out on its way to a result."""
 _CHOICE = re.compile(r"(?:IFS?|CHOOSE|SWITCH|INDEX|LOOKUP)\(", re.IGNORECASE)
 _CONDITIONAL = re.compile(r"if (?:yes|no|so)\b", re.IGNORECASE)
 _HOUSEKEEPING = re.compile(r"\b(?:checks?|alerts?|help cells?|helper|counter|tolerance)\b", re.IGNORECASE)
@@ -182,7 +186,8 @@ class _SheetSurveyor:
             return None  # it only repeats an input, or reads no cell
         if self._role == "result" or cells in self._names or cell not in self._flow.read:
             return "result"
-        if len(line.cells) == cells.size and any(map(_RESULT_WORDS.search, line.labels.values())):
+        label = ", ".join(line.labels.values())
+        if len(line.cells) == cells.size and (_RESULT_WORDS.search(label) or _PARAMETER_WORDS.search(label)):
             return "result"
         return None
 
@@ -256,13 +261,14 @@ class _SheetSurveyor:
         return score + math.log2(1 + self._flow.steps.get(cell, 0))
 
     def _table(self, block: Block) -> Candidate | None:
-        """Return a block as a table, if it has years across or stands among the results."""
+        """Return a block as a table, if it has years across, stands among the results, or heads every column."""
         cells = block.cells
         years = len({self._layout.year(cell) for line in block.lines for cell in line.cells} - {None})
         is_grid = len(block.lines) >= _FEWEST_TABLE_ROWS and max(len(line.cells) for line in block.lines) > 1
         if cells.height > _MOST_TABLE_ROWS or cells.width > _MOST_TABLE_COLUMNS + years:
             return None
-        if years < _FEWEST_TABLE_ROWS and not (is_grid and self._role == "result"):
+        heads_its_labels = bool(self._layout.words_at(cells.top, cells.left))
+        if years < _FEWEST_TABLE_ROWS and not (is_grid and (self._role == "result" or heads_its_labels)):
             return None
         section = _tidy(self._layout.title(cells.top + 1))
         label = section or cells.sheet

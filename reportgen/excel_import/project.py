@@ -9,7 +9,7 @@ from typing import Any
 from reportgen.data.years import Year
 from reportgen.excel_import.candidates import Candidate, Kind
 from reportgen.excel_import.selection import Selection
-from reportgen.scenario.spelling import as_yaml
+from reportgen.scenario.spelling import as_yaml, as_yaml_lines
 
 WORKBOOK = "model"
 _MOST_HEADLINES = 3
@@ -82,7 +82,7 @@ class Proposal:
 def scenario_text(proposal: Proposal) -> tuple[str, dict[int, Candidate]]:
     """Return the scenario, and the candidate that each of its lines binds."""
     lines = _OPENING.splitlines()
-    lines += [f"  {key}: {as_yaml(value)}" for key, value in proposal.cover.items()]
+    lines += as_yaml_lines(proposal.cover)
     if headlines := [each.name for each in proposal.selections["result"].bound if not each.is_by_year]:
         lines.append(f"  headline: [{', '.join(headlines[:_MOST_HEADLINES])}]")
     lines += ["", "workbooks:", f"  {WORKBOOK}: {as_yaml(proposal.path)}"]

@@ -31,7 +31,9 @@ class Pictures:
         self._worker = worker
         fonts = [style.heading_font.regular.read_bytes(), style.heading_font.bold.read_bytes()]
         notation = style.notation
-        self._style_key = cache.key(fonts, style.accent, style.palette, notation.locale, dict(notation.words))
+        self._style_key = cache.key(
+            fonts, style.accent, style.palette, notation.locale, dict(notation.words), notation.is_singular
+        )
         self._in_memory: dict[Hashable, bytes] = {}
         self._with_worker: dict[Hashable, Future[bytes]] = {}
         self._charts: list[Chart] = []

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import datetime
+import re
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, field_validator, model_validator
 
+from reportgen import limits
 from reportgen.data.options import ReadOptions
 from reportgen.month import Month
 from reportgen.units import Basis
@@ -226,6 +228,9 @@ class DocumentKeys(Keys):
     """`document`: what the cover says, and which template writes the rest."""
 
     template: str = Field("determination", description="`determination`, `annex`, `expert-report`, or a path.")
+    above_title: OneOrMany[Text] = Field(
+        [], description="Lines that stand above the title as they are typed, such as a court and the parties."
+    )
     title: Text = Field("Cost of capital", description="The title.")
     subtitle: Text | None = Field(None, description="A second line under the title.")
     organisation: Text | None = Field(None, description="Who publishes it.")
@@ -233,7 +238,9 @@ class DocumentKeys(Keys):
     draft: bool | None = Field(None, description="Marks every page as a draft; by default, when the status says so.")
     date: DateOrMonth | None = Field(None, description="The day or month of publication. The clock is never read.")
     reference: Text | None = Field(None, description="The publisher's reference number.")
-    notice: Text | None = Field(None, description="A disclaimer or copyright notice for the cover.")
+    notice: Text | None = Field(
+        None, description="A disclaimer or copyright notice for the cover. A blank line starts a paragraph."
+    )
     respond: RespondKeys | None = Field(None, description="How to respond.")
     client: Text | None = Field(None, description="Who commissioned an expert report.")
     authors: OneOrMany[Text] = Field([], description="Who wrote an expert report.")
@@ -243,12 +250,33 @@ class DocumentKeys(Keys):
     bibliography: OneOrMany[str] = Field([], description="BibTeX, BibLaTeX or CSL JSON files of works to cite.")
     citations: Literal["author-date", "footnotes"] = Field("author-date", description="How works are cited.")
     locale: str = Field("en_GB", description="The language, and how numbers and dates are written.")
+    first_person: Literal["plural", "singular"] = Field(
+        "plural", description='With `singular`, the fixed English words say "I" and "my", as a sole expert does.'
+    )
     words: dict[str, Text] = Field({}, description="Replacements for the templates' fixed words.")
     engine: Literal["weasyprint", "typst"] | None = Field(
         None, description="What lays out the PDF. By default WeasyPrint, or Typst where Pango cannot be loaded."
     )
     embed_scenario: bool = Field(False, description="Attaches the resolved scenario to the PDF.")
     style: StyleKeys = Field(default_factory=lambda: StyleKeys.model_construct(), description="The house style.")
+
+    @field_validator("above_title")
+    @classmethod
+    def _refuse_many_lines(cls, members: list[str]) -> list[str]:
+        if len("\n".join(members).splitlines()) > limits.LINES_ABOVE_TITLE:
+            raise ValueError(f"has more than {limits.LINES_ABOVE_TITLE} lines. Put the rest in the template.")
+        return members
+
+    @property
+    def lines_above_title(self) -> list[str]:
+        """The lines of ``above_title``, whether it is a list or a block of text. An empty one is a gap."""
+        return [line.strip() for line in "\n".join(self.above_title).strip().splitlines()]
+
+    @property
+    def notice_paragraphs(self) -> list[str]:
+        """The parts of the notice that blank lines set apart."""
+        parts = re.split(r"\n\s*\n", self.notice or "")
+        return [part.strip() for part in parts if part.strip()]
 
     @property
     def is_draft(self) -> bool:

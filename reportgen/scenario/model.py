@@ -227,7 +227,7 @@ class Scenario:
 
     def make_notation(self) -> Notation:
         """Return how its document writes numbers, dates and fixed words."""
-        return Notation(self.document.locale, self.document.words)
+        return Notation(self.document.locale, self.document.words, is_singular=self.document.first_person == "singular")
 
     def case_label(self, case: str) -> str:
         """Return the label that a case was given, or else one made from its name."""

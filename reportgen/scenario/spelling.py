@@ -19,3 +19,14 @@ def as_yaml(value: object) -> str:
     if re.fullmatch(r"[^\W\d][\w ./-]*\w", text) and text.lower() not in _YAML_WORDS:
         return text
     return json.dumps(text, ensure_ascii=False)
+
+
+def as_yaml_lines(keys: dict[str, object]) -> list[str]:
+    """Spell the keys of a section, indented, with a line for each key and for each member of a list."""
+    lines = []
+    for key, value in keys.items():
+        if isinstance(value, list):
+            lines += [f"  {key}:", *(f"    - {as_yaml(member)}" for member in value)]
+        else:
+            lines.append(f"  {key}: {as_yaml(value)}")
+    return lines

@@ -153,6 +153,8 @@
 {% call paragraph("Cover Organisation", bold=true, colour=accent, size=14) %}{{ space(0, 80) }}{% endcall %}
 {% call paragraph("Cover Marks", bold=true, colour=wine, size=10.5) %}<w:pBdr>{{ rule("bottom", 3, accent, 12) }}</w:pBdr>{% endcall %}
 {% call paragraph("Cover Status", colour=grey, size=14) %}{{ space(cover_air * 2 // 5, 160) }}{% endcall %}
+{% call paragraph("Cover Line", size=10.5) %}{{ space(120, 0, 240) }}{% endcall %}
+{% call paragraph("Cover Status Under Lines", "Cover Status") %}{{ space(240, 160) }}{% endcall %}
 {% call paragraph("Title", built_in=true, bold=true, colour=accent, size=28) %}{{ space(0, 280) }}{% endcall %}
 {% call paragraph("Subtitle", built_in=true, size=15) %}{{ space(0, 280) }}{% endcall %}
 {% call paragraph("Cover Rule") %}<w:pBdr>{{ rule("bottom", 0.75, accent) }}</w:pBdr>{{ space(cover_air * 3 // 5, 220) }}{% endcall %}

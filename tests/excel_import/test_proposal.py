@@ -272,3 +272,11 @@ def test_a_lookup_below_a_yearly_block_stands_apart_and_words_and_units_are_kept
     assert set(made.inputs) == {"premium", "tax", "spend", "slow", "fast"}
     assert (made.results.text("premium"), made.results.value("outcome")) == ("125bp", "Pass")
     assert not made.keys.data
+
+
+def test_a_plain_table_and_a_parameter_on_the_way_to_a_result_are_proposed():
+    peers = [["Company", "Beta", "Gearing"], ["North", 0.5, 0.2], ["South", 0.7, 0.3], ["West", 0.9, 0.4]]
+    working = [["Asset beta", ["=AVERAGE(Peers!B2:B4)", 0.7]], ["Cost of equity", ["=1+B1*5", 4.5]]]
+    project = Project(workbook({"Peers": peers, "Working": working}))
+    assert project.outputs == {"asset_beta": "Working!B1", "cost_of_equity": "Working!B2"}
+    assert [keys.range for keys in project.keys.data.values()] == ["Peers!A1:C4"]

@@ -191,8 +191,7 @@ class Citer:
             return
         if names_author:
             done += styled_run(work.name)
-            if possessive := _cut_text(waiting, 0, _POSSESSIVE):
-                done.append(Text(possessive[0]))
+            _bring_forward(_POSSESSIVE, waiting, done)
         else:
             _cut_text(done, -1, r"\s+$")
         _add_call(words, done, waiting, position)
@@ -248,9 +247,15 @@ def _add_call(words: list[Inline], done: list[Inline], waiting: list[Inline], po
     footnote = Footnote([words])
     if position.is_confidential:
         footnote = confidential_footnote(footnote)
-    if punctuation := _cut_text(waiting, 0, _PUNCTUATION):
-        done.append(Text(punctuation[0]))
+    footnote.is_citation = True
+    _bring_forward(_PUNCTUATION, waiting, done)
     done.append(footnote)
+
+
+def _bring_forward(pattern: re.Pattern[str], waiting: list[Inline], done: list[Inline]) -> None:
+    """Put the text that comes next before a call, if it matches. It keeps its place, by which a merge finds it."""
+    if waiting and isinstance(following := waiting[0], Text) and (found := _cut_text(waiting, 0, pattern)):
+        done.append(replace(following, text=found[0]))
 
 
 def _cut_text(run: list[Inline], end: int, pattern: str | re.Pattern[str]) -> re.Match[str] | None:

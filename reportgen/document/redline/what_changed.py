@@ -19,6 +19,7 @@ from reportgen.exhibits.exhibit import Grid, GridRow
 from reportgen.exhibits.moved_results import results_tables
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, listed
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation, decimals_shown
 from reportgen.units import POINTS
 
@@ -182,8 +183,10 @@ def _bridge_blocks(
 ) -> Iterator[Block]:
     """Yield the method, if there are several causes, a table that splits each named result, and a chart for one."""
     method = notation.say(
-        "The effect of one change can depend on whether another has already been made. So we give each cause its "
-        "effect averaged over the orders in which the changes could be made (its Shapley value)."
+        Spoken(
+            "The effect of one change can depend on whether another has already been made. So we give each cause its "
+            "effect averaged over the orders in which the changes could be made (its Shapley value)."
+        )
     )
     if any(_has_several_causes(comparison, name) for name in names):
         yield Paragraph([Text(method)])

@@ -11,6 +11,7 @@ import json
 import re
 
 from reportgen.faults import Faults, suggest
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.model import Scenario
 
@@ -18,6 +19,7 @@ _PROSE_LINE = re.compile(r"(?m)^(?P<before>(?:#+|-) |)(?P<words>(?!\{%|<!--|:::)
 """A line's words, between the sign of a heading or bullet and any attributes."""
 _FILLER = re.compile(r"\{\{.*?\}\}|@[a-z]+(?:-[a-z]+)+")
 _PLACEHOLDER = re.compile(r"(\{\d+\})")
+_GAP = re.compile(r"[ .,;:)]+")
 _LETTER = re.compile(r"[^\W\d]")
 
 
@@ -36,11 +38,18 @@ def _translate_line(line: re.Match[str], notation: Notation) -> str:
     phrase = _FILLER.sub(lambda _: f"{{{next(numbers)}}}", line["words"])
     if not _LETTER.search(phrase):
         return line[0]
-    translation = notation.say(phrase)
+    translation = notation.say(Spoken(phrase))
     if translation == phrase:
         return line[0]
     fillers = {f"{{{number}}}": filler for number, filler in enumerate(_FILLER.findall(line["words"]), 1)}
-    pieces = [fillers.get(piece) or _print_literally(piece) for piece in _PLACEHOLDER.split(translation)]
+    pieces = [""]
+    for piece in _PLACEHOLDER.split(translation):
+        # What a tag prints straight after a reference is read as more of its id, so the gap stays outside the tag.
+        gap = _GAP.match(piece) if pieces[-1].startswith("@") else None
+        if gap:
+            pieces.append(gap[0] + _print_literally(piece[gap.end() :]))
+        else:
+            pieces.append(fillers.get(piece) or _print_literally(piece))
     return line["before"] + "".join(pieces) + line["after"]
 
 

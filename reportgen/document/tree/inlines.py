@@ -108,6 +108,8 @@ class Footnote:
     number: int = 0
     subjects: tuple[NoteSubject, ...] = ()
     """The assumptions that it is about, if it was made for them and not typed."""
+    is_citation: bool = field(default=False, compare=False)
+    """It was made for a citation, and not typed as a footnote."""
 
 
 @dataclass

@@ -26,6 +26,7 @@ from reportgen.exhibits.charts.bar import MOST_ROWS
 from reportgen.exhibits.charts.ranges import RangeChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.finance.regression import StandardErrorKind
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.keys import OneOrMany
 from reportgen.units import NUMBER, PERCENT, Unit
@@ -173,7 +174,9 @@ class Beta(BetaModel):
         sentences = []
         if self.alternative_market:
             indices = describe_indices(self.alternative_market.pick_series(self.company_names), notation)
-            sentences.append(say("As an alternative, we repeat each regression with another choice of {1}.", indices))
+            sentences.append(
+                say(Spoken("As an alternative, we repeat each regression with another choice of {1}."), indices)
+            )
         if "days_traded" in result.columns:
             has_volume = [company.volume is not None for company in self.companies]
             if all(has_volume):

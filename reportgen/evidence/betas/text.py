@@ -9,6 +9,7 @@ from reportgen.data.table import Quantity, Series
 from reportgen.evidence.betas.model import MARKET_PRIOR_BETA, MARKET_PRIOR_DEVIATION, BetaModel
 from reportgen.evidence.common.phrases import format_as_stated, sentence_list
 from reportgen.evidence.series.series_options import ForEach
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, Unit
 
@@ -55,7 +56,7 @@ def regression_sentences(
     say = notation.say
     sentences = [
         say(
-            "We regress each comparator's returns on those of {1} by ordinary least squares, using {2}.",
+            Spoken("We regress each comparator's returns on those of {1} by ordinary least squares, using {2}."),
             describe_indices(model.indices, notation),
             sample_phrase,
         )
@@ -80,8 +81,10 @@ def adjustment_sentences(model: BetaModel, notation: Notation) -> list[str]:
     if "dimson" in model.adjustment:
         sentences.append(
             say(
-                "To allow for thin trading we follow Dimson, and add up the slopes on the market's current return, "
-                "{1} before it and {2} after it.",
+                Spoken(
+                    "To allow for thin trading we follow Dimson, and add up the slopes on the market's current return, "
+                    "{1} before it and {2} after it."
+                ),
                 model.dimson_lags,
                 model.dimson_leads,
             )

@@ -22,6 +22,7 @@ from reportgen.exhibits.charts.ranges import RangeChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation, default_decimals, exact_decimals
 from reportgen.scenario.keys import OneOrMany, Text
 from reportgen.units import TEXT, Unit
@@ -50,7 +51,7 @@ class Precedents(Evidence):
         max_length=3,
         description="A name, whose cases give our range and point; or formulas for `[low, high]` and perhaps a point.",
     )
-    our_label: Text = Field("Our estimate", description="What our row is called.")
+    our_label: Text = Field(Spoken("Our estimate"), description="What our row is called.")
 
     def estimate(self, run: Run) -> Table:
         decisions = self.decisions
@@ -237,11 +238,11 @@ def _all_figures(table: Table) -> Floats:
 def _describe_ours(ours: Table, notation: Notation) -> str:
     low, high, point = (ours.column(figure).take(0) for figure in _FIGURES)
     if not low.present:
-        return notation.say("Our figure is {1}.", notation.show(point))
+        return notation.say(Spoken("Our figure is {1}."), notation.show(point))
     if not point.present:
-        return notation.say("Our range is {1} to {2}.", notation.show(low), notation.show(high))
+        return notation.say(Spoken("Our range is {1} to {2}."), notation.show(low), notation.show(high))
     return notation.say(
-        "Our range is {1} to {2}, with a point estimate of {3}.",
+        Spoken("Our range is {1} to {2}, with a point estimate of {3}."),
         notation.show(low),
         notation.show(high),
         notation.show(point),

@@ -24,6 +24,7 @@ from reportgen.exhibits.charts.bar import BarChart
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError, located
 from reportgen.finance.arrays import Flags
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.keys import Text
 from reportgen.units import FLAG, TEXT
@@ -112,13 +113,15 @@ class Screen(Evidence):
 
     def describe(self, result: Table, notation: Notation) -> str:
         say = notation.say
-        sentences = [say("We start from {1} candidates and keep {2}.", len(self.comparators), len(result))]
+        sentences = [say(Spoken("We start from {1} candidates and keep {2}."), len(self.comparators), len(result))]
         if self.rules:
             titles = "; ".join(f"“{title}”" for title in self.rules)
             sentences.append(say("A comparator must meet each of these rules: {1}.", titles))
             sentences.append(say("A candidate fails a rule if the data to test it is missing."))
         if self.exclude:
-            sentences.append(say("We also leave out {1} by judgement, and give our reasons.", len(self.exclude)))
+            sentences.append(
+                say(Spoken("We also leave out {1} by judgement, and give our reasons."), len(self.exclude))
+            )
         if not len(extra_table(result, "excluded")):
             sentences.append(say("No candidate fails a rule."))
         return " ".join(sentences)

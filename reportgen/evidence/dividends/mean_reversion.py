@@ -19,6 +19,7 @@ from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.finance.forecast_preparation import dividend_yield, price_earnings
 from reportgen.finance.mean_reversion import BestCombinations, find_best_combinations
 from reportgen.finance.reversion_model import Forecasts
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT
 
@@ -105,12 +106,14 @@ class MeanReversion(ImpliedReturns, MeanReversionOptions):
         for low, high in self.grid_ranges.values():
             ranges.append(notation.say("{1} to {2}", format_as_stated(low, notation), format_as_stated(high, notation)))
         return notation.say(
-            "Two years of earnings, E, and dividends, D, are forecast. From their two-year averages, the return on "
-            "opening book value, B, and the payout ratio, p, then move in equal steps to long-run values, which they "
-            "reach in year T = {1}. We try {2} combinations, in steps of {3}, of a cost of equity, r, of {4}, long-run "
-            "growth, g, of {5} and a long-run return on equity, ROE, of {6}. Of those whose valuation, V, is within "
-            "{7} of the price target, we take the one whose earnings growth in year {1} is nearest, in proportion, to "
-            "its long-run growth.",
+            Spoken(
+                "Two years of earnings, E, and dividends, D, are forecast. From their two-year averages, the return on "
+                "opening book value, B, and the payout ratio, p, then move in equal steps to long-run values, which "
+                "they reach in year T = {1}. We try {2} combinations, in steps of {3}, of a cost of equity, r, of {4}, "
+                "long-run growth, g, of {5} and a long-run return on equity, ROE, of {6}. Of those whose valuation, V, "
+                "is within {7} of the price target, we take the one whose earnings growth in year {1} is nearest, in "
+                "proportion, to its long-run growth."
+            ),
             self.horizon,
             format_count(len(self.candidates), notation),
             format_as_stated(self.step, notation),

@@ -21,6 +21,7 @@ from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats, Integers
 from reportgen.finance.calendar import period_starts
 from reportgen.finance.groups import Groups
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import DATE, NUMBER, PERCENT
 
@@ -113,9 +114,11 @@ class PremiumRatio(PeriodEstimator):
 
     def describe(self, result: Table, notation: Notation) -> str:
         return notation.say(
-            "So few firms make any one period's estimate noisy. We therefore divide the benchmark's risk premium by "
-            "the market's in the same period, and average that ratio, k, over all {1} observations, N. It is {2}. "
-            "Applied to the latest market risk premium, it gives a cost of equity of {3}.",
+            Spoken(
+                "So few firms make any one period's estimate noisy. We therefore divide the benchmark's risk premium "
+                "by the market's in the same period, and average that ratio, k, over all {1} observations, N. It is "
+                "{2}. Applied to the latest market risk premium, it gives a cost of equity of {3}."
+            ),
             notation.show(extra_value(result, "observations")),
             notation.show(extra_value(result, "ratio")),
             notation.show(extra_value(result, "prevailing")),

@@ -23,6 +23,7 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.groups import Groups
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import FLAG, PERCENT, TEXT
 
@@ -160,9 +161,11 @@ class Relevering(ImpliedReturns):
 
     def describe(self, result: Table, notation: Notation) -> str:
         method = notation.say(
-            "Each cost of equity, r, belongs to the company's actual gearing, G. With a risk-free rate of {1} and an "
-            "equity risk premium of {2}, the CAPM turns it into an asset beta, which we re-lever to notional gearing, "
-            "G*, of {3}. Debt is taken to be riskless, and there is no tax term.",
+            Spoken(
+                "Each cost of equity, r, belongs to the company's actual gearing, G. With a risk-free rate of {1} and "
+                "an equity risk premium of {2}, the CAPM turns it into an asset beta, which we re-lever to notional "
+                "gearing, G*, of {3}. Debt is taken to be riskless, and there is no tax term."
+            ),
             format_range(self.risk_free_rate, notation),
             format_range(self.equity_risk_premium, notation),
             format_as_stated(self.notional_gearing, notation),

@@ -35,6 +35,7 @@ from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import DAY, DAYS_IN, spacing_of
 from reportgen.finance.curves import interpolate_yields
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.keys import OneOrMany
 from reportgen.units import BASIS_POINTS, NUMBER, Unit
@@ -237,18 +238,20 @@ class DebtPremium(Evidence):
         say = notation.say
         sentences = [
             say(
-                "Each premium is the bond's yield less the government yield at the same remaining maturity, which we "
-                "read from a straight line between the two nearest tenors."
+                Spoken(
+                    "Each premium is the bond's yield less the government yield at the same remaining maturity, which "
+                    "we read from a straight line between the two nearest tenors."
+                )
             )
         ]
         if self.beyond_curve == "flat":
-            sentences.append(say("Beyond the ends of the curve we use the nearest tenor."))
+            sentences.append(say(Spoken("Beyond the ends of the curve we use the nearest tenor.")))
         if self.end_date:
             if self.window.is_spot:
                 sentences.append(say("Yields are the latest at {1}.", notation.date(self.end_date)))
             else:
                 span = self.window.phrase(self.end_date, notation)
-                sentences.append(say("We do this for each date, and average over {1}.", span))
+                sentences.append(say(Spoken("We do this for each date, and average over {1}."), span))
         mean = float(result.column("premium").data.mean())
         sentences.append(say("The simple mean of the bonds' premia is {1}.", notation.number(mean, BASIS_POINTS)))
         return " ".join(sentences)

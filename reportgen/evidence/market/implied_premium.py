@@ -16,6 +16,7 @@ from reportgen.evidence.common.figures import bar_figure, line_figure
 from reportgen.evidence.common.grids import path_grid, result_grid
 from reportgen.evidence.common.phrases import format_as_stated, notation_of, sentence_list
 from reportgen.exhibits.exhibit import Figure, Grid
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.keys import OneOrMany, Text
 
@@ -105,7 +106,7 @@ class ImpliedPremium(Evidence):
         growth_names = self._numbered("growth")
         if all(name in result.extras for name in growth_names):
             rates = [format_as_stated(float(extra_value(result, name).data), notation) for name in growth_names]
-            sentences.append(say("We take growth of {1}.", sentence_list(rates, notation)))
+            sentences.append(say(Spoken("We take growth of {1}."), sentence_list(rates, notation)))
         if "risk_free" in result.extras:
             risk_free_rate = notation.show(extra_value(result, "risk_free"))
             sentences.append(say("The risk-free rate is {1}.", risk_free_rate))

@@ -35,6 +35,7 @@ from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.finance.arrays import Dates
 from reportgen.finance.calendar import Spacing
 from reportgen.finance.windows import WindowRows, means_by_window
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 
 
@@ -91,7 +92,7 @@ class TrailingAverage(Evidence):
         averages = result.column("mean")
         window_words = self._describe_window(notation)
         frequency = say(FREQUENCY_NAMES[series_spacing(self.series)])
-        method = say("For each date we average the {1} observations {2}.", frequency, window_words)
+        method = say(Spoken("For each date we average the {1} observations {2}."), frequency, window_words)
         finding = say(
             "The average goes from {1} ({2}) to {3} ({4}).",
             notation.show(averages.take(0)),

@@ -48,6 +48,7 @@ from reportgen.faults import InputError
 from reportgen.finance.arrays import Dates, Floats
 from reportgen.finance.calendar import Spacing
 from reportgen.finance.windows import WindowRows, variances_by_window
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT
 
@@ -157,7 +158,7 @@ class Volatility(Evidence):
         statistic = "standard deviation" if self.measure == "volatility" else "variance"
         sentences = [
             say(
-                "For each date we take the sample {1} of {2} simple returns over {3}.",
+                Spoken("For each date we take the sample {1} of {2} simple returns over {3}."),
                 say(statistic),
                 say(self.return_frequency),
                 span,

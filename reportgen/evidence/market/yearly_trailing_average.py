@@ -25,6 +25,7 @@ from reportgen.evidence.series.yearly import YearLabels, YearlyFigures, labels_o
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 
 _YEARS = r"(\d{1,4}) ?(?:y|years?)?"
@@ -194,7 +195,7 @@ class YearlyTrailingAverage(Evidence):
             if _year_number(result.column("last_year").items()[0]) < _year_number(self.transition):
                 yield say("Until the transition starts, each year takes its latest figure alone.")
         if self.forecast:
-            yield say("Where the data ends, we use a forecast.")
+            yield say(Spoken("Where the data ends, we use a forecast."))
         means = result.column("mean")
         ends = [notation.show(column.take(row)) for row in (0, -1) for column in (means, result.keys)]
         if len(result) > 1:

@@ -29,6 +29,7 @@ from reportgen.faults import InputError, listed, plural
 from reportgen.finance.arrays import Flags, Floats
 from reportgen.finance.calendar import DAY, DAYS_IN
 from reportgen.finance.nelson_siegel import FittedCurve, fit_curve
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation, exact_decimals
 from reportgen.scenario.keys import OneOrMany
 from reportgen.units import BASIS_POINTS, NUMBER
@@ -198,7 +199,7 @@ class FittedYieldCurve(Evidence):
         terms = extra_table(result, "bonds").column("term")
         sentences = [
             say(
-                "We fit a {1} curve by least squares to the yields of {2} bonds, with {3} years to run.",
+                Spoken("We fit a {1} curve by least squares to the yields of {2} bonds, with {3} years to run."),
                 _NAMES[self.model],
                 format_count(len(terms.data), notation),
                 format_range(replace(terms, data=terms.data.round(1)), notation),

@@ -13,6 +13,7 @@ from reportgen.evidence.common.phrases import sentence_list
 from reportgen.evidence.revenue.inputs import RevenueInputs
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.values import in_sentence
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT, Unit
 
@@ -44,7 +45,7 @@ class RevenueDescription:
             blocks.append("an allowance for tax")
         yield say("Allowed revenue is the sum of {1}.", sentence_list(map(say, blocks), self.notation))
         if options.model.adjustments:
-            yield say("To these we add {1}.", self._list_of_items(options.model.adjustments))
+            yield say(Spoken("To these we add {1}."), self._list_of_items(options.model.adjustments))
 
         rate = self._show_input("rate")
         if options.rate_basis:
@@ -78,7 +79,7 @@ class RevenueDescription:
                 "new spending over its standard life, from the year after it is made."
             )
         if options.undepreciated:
-            yield say("We do not depreciate {1}.", sentence_list(options.undepreciated, self.notation))
+            yield say(Spoken("We do not depreciate {1}."), sentence_list(options.undepreciated, self.notation))
         if options.asset_life:
             life_of_opening_base = "remaining_life" if options.remaining_life else "asset_life"
             yield say(
@@ -93,7 +94,7 @@ class RevenueDescription:
         options = self.options
         inflation = self._show_input("inflation")
         is_all_real = len(options.inflated_columns) == len(options.plan_amounts)
-        plain = "The plan is in opening prices, which we raise by {1} a year."
+        plain = Spoken("The plan is in opening prices, which we raise by {1} a year.")
         price_base = options.price_base
         if not price_base and self.notation.can_say_instead("{1} prices", plain if is_all_real else "opening prices"):
             price_base = year_before(options.plan.labels[0])
@@ -101,9 +102,11 @@ class RevenueDescription:
             return say(plain, inflation)
         prices = say("{1} prices", price_base) if price_base else say("opening prices")
         if is_all_real:
-            return say("The plan is in {1}, which we raise by {2} a year.", prices, inflation)
+            return say(Spoken("The plan is in {1}, which we raise by {2} a year."), prices, inflation)
         columns = self._list_of_items(options.inflated_columns)
-        phrase = "The plan gives {1} in {2}, which we raise by {3} a year, and the rest in the prices of each year."
+        phrase = Spoken(
+            "The plan gives {1} in {2}, which we raise by {3} a year, and the rest in the prices of each year."
+        )
         return say(phrase, columns, prices, inflation)
 
     def _list_of_items(self, names: Iterable[str]) -> str:

@@ -28,6 +28,7 @@ from reportgen.evidence.uncertainty.vary_option import VaryOption
 from reportgen.exhibits.exhibit import Grid
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError, listed
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation, default_decimals
 from reportgen.units import TEXT
 
@@ -130,8 +131,10 @@ class BreakEven(Uncertainty):
         say = notation.say
         rows = with_assumptions_as_text(result, notation).records()
         text = say(
-            "On the assumptions as stated, the {1} is {2}. We find the value that one assumption would need, with the "
-            "others unchanged, to bring it to {3}.",
+            Spoken(
+                "On the assumptions as stated, the {1} is {2}. We find the value that one assumption would need, with "
+                "the others unchanged, to bring it to {3}."
+            ),
             self.subject(notation),
             notation.show(self.base),
             self._show_target(notation),
@@ -144,7 +147,7 @@ class BreakEven(Uncertainty):
         if len(unreachable):
             conjunction = say("or")
             labels = [in_sentence(say(label)) for label in unreachable.keys.data]
-            text += " " + say("We found no valid value of the {1} that does so.", listed(labels, conjunction))
+            text += " " + say(Spoken("We found no valid value of the {1} that does so."), listed(labels, conjunction))
         return with_years_explained(text, result, notation)
 
     def default_heading(self, result: Table, notation: Notation) -> str:

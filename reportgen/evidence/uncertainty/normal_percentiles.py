@@ -24,6 +24,7 @@ from reportgen.evidence.uncertainty.variables import with_years_explained
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.distributions import Distribution, rosenblueth_points
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import PERCENT
 
@@ -108,14 +109,18 @@ class NormalPercentiles(Percentiles):
         say = notation.say
         if is_by_year(result):
             method = say(
-                "We take the {1} to be normally distributed in each year. Percentile p is that year's mid-point m plus "
-                "z of its standard errors s, where z is that percentile of the standard normal distribution.",
+                Spoken(
+                    "We take the {1} to be normally distributed in each year. Percentile p is that year's mid-point m "
+                    "plus z of its standard errors s, where z is that percentile of the standard normal distribution."
+                ),
                 self.subject(notation),
             )
         else:
             method = say(
-                "We take the {1} to be normally distributed. Percentile p is the mid-point m, {2}, plus z standard "
-                "errors s of {3}, where z is that percentile of the standard normal distribution.",
+                Spoken(
+                    "We take the {1} to be normally distributed. Percentile p is the mid-point m, {2}, plus z standard "
+                    "errors s of {3}, where z is that percentile of the standard normal distribution."
+                ),
                 self.subject(notation),
                 *show_extras(result, notation, "mid_point", "standard_error"),
             )

@@ -28,6 +28,7 @@ from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.distributions import Distribution
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation, decimals_shown, default_decimals
 from reportgen.scenario.keys import OneOrMany
 from reportgen.units import NUMBER, PERCENT, TEXT
@@ -207,13 +208,13 @@ class Percentiles(YearlyUncertainty):
 
         if not pairs:
             if len(labels) > 1:
-                return say("We treat the assumptions as independent.")
+                return say(Spoken("We treat the assumptions as independent."))
             return ""
         correlations = sentence_list(pairs.values(), notation)
         possible_pairs = len(labels) * (len(labels) - 1) // 2
         if len(pairs) < possible_pairs:
-            return say("We assume a correlation of {1}, and none between other pairs.", correlations)
-        return say("We assume a correlation of {1}.", correlations)
+            return say(Spoken("We assume a correlation of {1}, and none between other pairs."), correlations)
+        return say(Spoken("We assume a correlation of {1}."), correlations)
 
 
 def chosen_extras(chosen: Quantity, share_at_or_below: ArrayLike) -> dict[str, Quantity]:

@@ -21,6 +21,7 @@ from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.keys import OneOrMany
 
@@ -81,8 +82,10 @@ class Sensitivity(YearlyUncertainty):
         values = result.keys
         if _years_of(result):
             text = notation.say(
-                "We work out the {1} for each year again with the {2} at values from {3} to {4}, and every other "
-                "assumption unchanged. The stated value is {5}.",
+                Spoken(
+                    "We work out the {1} for each year again with the {2} at values from {3} to {4}, and every other "
+                    "assumption unchanged. The stated value is {5}."
+                ),
                 self.subject(notation),
                 _assumption_label(result, notation),
                 show_exactly(values, values.data.min(), notation),
@@ -91,8 +94,10 @@ class Sensitivity(YearlyUncertainty):
             )
             return with_years_explained(text, result, notation)
         text = notation.say(
-            "We work out the {1} again with the {2} at values from {3} to {4}, and every other assumption unchanged. "
-            "Changes are measured from {5}, which is the result at the stated value of {6}.",
+            Spoken(
+                "We work out the {1} again with the {2} at values from {3} to {4}, and every other assumption "
+                "unchanged. Changes are measured from {5}, which is the result at the stated value of {6}."
+            ),
             self.subject(notation),
             _assumption_label(result, notation),
             show_exactly(values, values.data.min(), notation),

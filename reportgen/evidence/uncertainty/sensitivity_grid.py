@@ -19,6 +19,7 @@ from reportgen.exhibits.data_table import column_cells, data_table, heading_with
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation, exact_decimals, printed_number
 from reportgen.units import Unit
 
@@ -72,8 +73,10 @@ class SensitivityGrid(Uncertainty):
 
     def describe(self, result: Table, notation: Notation) -> str:
         text = notation.say(
-            "We work out the {1} again for each pair of values of the {2} and the {3}, with every other assumption "
-            "unchanged. On the assumptions as stated it is {4}.",
+            Spoken(
+                "We work out the {1} again for each pair of values of the {2} and the {3}, with every other assumption "
+                "unchanged. On the assumptions as stated it is {4}."
+            ),
             self.subject(notation),
             *_assumption_labels(result, notation),
             notation.show(self.base),

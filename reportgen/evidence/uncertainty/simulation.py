@@ -24,6 +24,7 @@ from reportgen.exhibits.exhibit import Figure, Note
 from reportgen.faults import InputError
 from reportgen.finance import distributions
 from reportgen.finance.arrays import Floats
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import NUMBER, PERCENT
 
@@ -88,8 +89,10 @@ class Simulation(Percentiles):
 
     def describe(self, result: Table, notation: Notation) -> str:
         method = notation.say(
-            "We draw the uncertain assumptions {1} times from their distributions (seed {2}), and work out the {3} for "
-            "each draw.",
+            Spoken(
+                "We draw the uncertain assumptions {1} times from their distributions (seed {2}), and work out the {3} "
+                "for each draw."
+            ),
             format_count(self.draws, notation),
             self.seed,
             self.subject(notation),

@@ -28,6 +28,7 @@ from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Floats
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.units import PERCENT, TEXT
 
@@ -173,15 +174,17 @@ class Tornado(Uncertainty):
         words_by_origin = {
             "cases": say("from its lowest to its highest case"),
             "spread": say("by {1} of its value either way", spread),
-            "given": say("across a range that we have chosen"),
+            "given": say(Spoken("across a range that we have chosen")),
         }
         origins = set(extra_table(result, "ranges").columns["range"].data)
         ways = [words for origin, words in words_by_origin.items() if origin in origins]
         widest_row = result.columns["swing"].data.argmax()
         widest = with_assumptions_as_text(result, notation).take(np.array([widest_row]))
         text = say(
-            "We move one assumption at a time, {1}, and work out the {2} again. On the assumptions as stated it is "
-            "{3}. The {4} matters most: alone, it takes the result from {5} to {6}.",
+            Spoken(
+                "We move one assumption at a time, {1}, and work out the {2} again. On the assumptions as stated it is "
+                "{3}. The {4} matters most: alone, it takes the result from {5} to {6}."
+            ),
             listed(ways, say("or")),
             self.subject(notation),
             notation.show(self.base),

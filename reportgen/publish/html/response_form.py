@@ -7,10 +7,11 @@ from html import escape
 
 from reportgen.document.references import question_text, questions_in
 from reportgen.document.tree import Block, Box, Document, LineBreak, Paragraph, TableBlock, TableCell, Text, plain_text
+from reportgen.first_person import Spoken
 from reportgen.publish.contents import without_links
 from reportgen.publish.html.plain_page import PlainScreenWriter, plain_table, text_cell, unnumbered_heading
 
-_HOW_TO_RETURN = "Fill this form in, print or save it as a PDF, and send it to us. Nothing is sent as you type."
+_HOW_TO_RETURN = Spoken("Fill this form in, print or save it as a PDF, and send it to us. Nothing is sent as you type.")
 _ABOUT_YOU = ("Name", "Organisation", "E-mail address", "Which parts of your response, if any, are confidential?")
 _BREAKS_IN_ANSWER = 5
 

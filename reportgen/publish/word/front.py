@@ -64,9 +64,14 @@ def _cover(body: BodyWriter, logo: tree.Image | None, styles: _CoverStyles) -> I
         yield paragraph("Cover Logo", [drawing])
     if details.organisation:
         yield paragraph("Cover Organisation", [text_node(details.organisation)])
-    # These two are written even if empty, since their styles carry a rule and the space above the title.
+    # The marks and the status are written even if empty, since their styles carry a rule and the space above the title.
     yield paragraph("Cover Marks", [text_node(body.pages.marks)])
-    yield paragraph(styles.status, [text_node(details.status or "")])
+    status_style = styles.status
+    if details.lines_above_title and not body.document.is_extract:
+        yield paragraph("Cover Line", [])  # a gap under the rule
+        yield from (paragraph("Cover Line", [text_node(line)]) for line in details.lines_above_title)
+        status_style = "Cover Status Under Lines"
+    yield paragraph(status_style, [text_node(details.status or "")])
     yield paragraph(styles.title, [text_node(details.title)])
     if details.subtitle:
         yield paragraph(styles.subtitle, [text_node(details.subtitle)])
@@ -77,8 +82,8 @@ def _cover(body: BodyWriter, logo: tree.Image | None, styles: _CoverStyles) -> I
     for name, words in particulars.items():
         label = styled_span("Cover Label", [text_node(say(name))])
         yield paragraph(styles.detail, [label, raw_inline(TAB), text_node(words)])
-    if details.notice:
-        yield paragraph(styles.notice, [text_node(details.notice)])
+    for words in details.notice_paragraphs:
+        yield paragraph(styles.notice, [text_node(words)])
 
 
 def _particulars(document: tree.Document) -> dict[str, str]:

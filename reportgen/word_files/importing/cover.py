@@ -11,7 +11,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from reportgen import limits
 from reportgen.scenario.keys import DocumentKeys
+from reportgen.scenario.spelling import as_yaml_lines
+from reportgen.word_files.importing.court_heading import find_court_heading, is_court_line
 from reportgen.word_files.importing.ledger import Ledger, quoted
 from reportgen.word_files.importing.model import (
     OBJECT,
@@ -84,7 +87,9 @@ def read_cover(blocks: list[Block], word: WordFile, ledger: Ledger) -> Cover:
             ledger.remark(None, cause, "If they are no secret, type them under document in scenario.yaml.")
             paragraph.spans = [span for span in paragraph.spans if "confidential" not in span.looks]
     paragraphs = [paragraph for paragraph in paragraphs if words_of(paragraph.spans)]
-    _read_lines([paragraph for paragraph in paragraphs if paragraph.style != "cover marks"], cover.keys)
+    paragraphs = [paragraph for paragraph in paragraphs if paragraph.style != "cover marks"]
+    _read_lines(_take_lines_above_title(paragraphs, cover.keys), cover.keys)
+    ledger.cover_reading = _describe(cover.keys)
     _read_properties(word, cover.keys, ledger)
     for figure in blocks_in(on_cover):
         if isinstance(figure, Figure) and figure.file:
@@ -142,7 +147,31 @@ def _has_cover_style(block: Block) -> bool:
 
 def _is_line(paragraph: Paragraph) -> bool:
     is_short = len(paragraph.text.split()) <= _LONGEST_LINE and not paragraph.text.endswith(".")
-    return is_short or _has_cover_style(paragraph)
+    return is_short or _has_cover_style(paragraph) or is_court_line(words_of(paragraph.spans))
+
+
+def _take_lines_above_title(paragraphs: list[Paragraph], keys: dict[str, Any]) -> list[Paragraph]:
+    """Keep a court's heading as it stands, or the lines that a build put above the title. Return the other lines."""
+    taken = [paragraph for paragraph in paragraphs if paragraph.style == "cover line"]
+    if not taken:
+        plain = [paragraph for paragraph in paragraphs if not _has_cover_style(paragraph)]
+        taken = [plain[position] for position in find_court_heading([words_of(each.spans) for each in plain])]
+        title = next((at for at, each in enumerate(paragraphs) if _TITLE_STYLE.search(each.style)), 0)
+        if taken and taken[-1] in paragraphs[:title]:
+            taken = [paragraph for paragraph in paragraphs[:title] if paragraph in plain]
+    lines = [" ".join(line.split()) for paragraph in taken for line in paragraph.text.replace(OBJECT, "").splitlines()]
+    if not 0 < len(lines) <= limits.LINES_ABOVE_TITLE:
+        return paragraphs
+    keys["above_title"] = lines
+    return [paragraph for paragraph in paragraphs if paragraph not in taken]
+
+
+def _describe(keys: dict[str, Any]) -> str:
+    """Say which key each line of the cover went to, since that is a guess."""
+    if not keys:
+        return "No cover was found. Type its lines under document in scenario.yaml."
+    heading = "The cover was read as follows. Put right any line under document in scenario.yaml."
+    return "\n".join([heading, *as_yaml_lines(keys)])
 
 
 def _read_lines(paragraphs: list[Paragraph], keys: dict[str, Any]) -> None:
@@ -154,7 +183,7 @@ def _read_lines(paragraphs: list[Paragraph], keys: dict[str, Any]) -> None:
     keys["title"] = " ".join(words_of(title.spans) for title in titles)
     after_title = next(iter(paragraphs[paragraphs.index(titles[-1]) + 1 :]), None)
     others = [paragraph for paragraph in paragraphs if paragraph not in titles]
-    notice = []
+    notice = ""
     while others:
         paragraph = others.pop(0)
         text = words_of(paragraph.spans)
@@ -164,9 +193,12 @@ def _read_lines(paragraphs: list[Paragraph], keys: dict[str, Any]) -> None:
         if not key and paragraph is after_title and _is_line(paragraph) and "notice" not in paragraph.style:
             key = "subtitle"
         if not _set_key(keys, key, value):
-            notice.append(text)
+            is_prose = "notice" in paragraph.style or not _is_line(paragraph)
+            if notice:
+                notice += "\n\n" if is_prose or notice.endswith(".") else " · "
+            notice += text
     if notice:
-        keys["notice"] = " · ".join(notice)
+        keys["notice"] = notice
 
 
 def _prominence(paragraph: Paragraph) -> tuple[bool, int, bool]:

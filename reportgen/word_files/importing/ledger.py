@@ -39,6 +39,8 @@ class Ledger:
         self.ties: list[Tie] = []
         self.label_words: defaultdict[Series, Counter[str]] = defaultdict(Counter)
         """What the document calls the members of each series, such as Annex or Tabel, and how often."""
+        self.cover_reading = ""
+        """How the cover was read, which the notes always say."""
         self._accounted: defaultdict[int, list[str]] = defaultdict(list)
 
     def remark(self, position: int | None, cause: str, remedy: str) -> None:

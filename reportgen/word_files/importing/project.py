@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from reportgen.faults import Fault, Place
 from reportgen.files import SCENARIO_FILE
-from reportgen.scenario.spelling import as_yaml
+from reportgen.scenario.spelling import as_yaml_lines
 from reportgen.word_files.importing.chapter_text import ChapterWriter
 from reportgen.word_files.importing.drawings import STAND_IN, stand_in_picture
 from reportgen.word_files.importing.ledger import Ledger, Remark, Tie
@@ -67,7 +67,7 @@ class ProjectWriter:
 
     def write_scenario(self, document: dict[str, Any]) -> None:
         self.project.cover = document
-        lines = [f"  {key}: {as_yaml(value)}" for key, value in document.items()]
+        lines = as_yaml_lines(document)
         self.project.files[SCENARIO_FILE] = _SCENARIO.format(document="\n".join(lines)).encode()
 
     def write_chapters(self, blocks: list[Block]) -> None:
@@ -103,9 +103,9 @@ class ProjectWriter:
             start = self._start_of(remark.position)
             place = f"{start.file}:{start.line}" if start else source.name
             paragraphs.append(f"{place}: {remark.cause}\n  {remark.remedy}")
+        paragraphs.append(self._ledger.cover_reading)
         paragraphs += self._tie_lists()
-        if len(paragraphs) > 1:
-            self.project.files[NOTES_FILE] = ("\n\n".join(paragraphs) + "\n").encode(errors="replace")
+        self.project.files[NOTES_FILE] = ("\n\n".join(paragraphs) + "\n").encode(errors="replace")
 
     def _tie_lists(self) -> list[str]:
         """Return the typed references that were tied, a line each: those whose numbers change, and then the rest."""

@@ -25,6 +25,7 @@ _WRAPPERS = {
     passages.CONFIDENTIAL: ("[", "]{.confidential}"),
 }
 _WRAPPED = sum(_WRAPPERS)
+_PUNCTUATION = frozenset(".,;:?!")
 _SHORTEST_WRAPPED = 40
 """An addition of fewer characters is left on its line, however long that makes it."""
 
@@ -87,6 +88,8 @@ class Row:
         for position in range(first, last):
             if self.pieces[position].text == "[":
                 return position, shared
+            if after and after.text in _PUNCTUATION and self.pieces[position].is_citation:
+                return first, shared  # its call prints after the punctuation, and so after the new words
         return (last if before and before.role == "word" else first), shared
 
     def _new_pieces(self, words: Sequence[NewWord], surroundings: int, breaks: Iterator[str]) -> list[Piece]:

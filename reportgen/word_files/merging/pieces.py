@@ -33,6 +33,11 @@ class Piece:
         return self.parts is not None
 
     @property
+    def is_citation(self) -> bool:
+        """Whether it is a citation in brackets that prints only as a footnote."""
+        return self.role == "markup" and self.text.startswith("[") and "@" in self.text
+
+    @property
     def is_content(self) -> bool:
         """Whether it will be printed."""
         return self.role in ("word", "space", "edge") and not self.is_removed

@@ -33,6 +33,10 @@ _CONSTRUCT = re.compile(
        | (?P<markup>\](?:\([^()]*(?:\([^()]*\)[^()]*)*\)|{_ATTRIBUTES}))""",
     re.VERBOSE | re.DOTALL,
 )
+_LOCATOR = r"\[(?=[^\]]*\d)[^\[\]@^]*\](?![(\[{])"
+"""The page or paragraph in ``@smith [p. 3]``."""
+_CITED_WITH_LOCATOR = re.compile(rf"{_KEY}\ ?(?={_LOCATOR})")
+_BRACKETED_CITATION = re.compile(rf"[ \t]*(?:\n[ \t>]*)?(?:\[[^\[\]@]*?(?<!\w){_KEY}[^\[\]]*\])(?![(\[{{])")
 _SECRET_PHRASE = re.compile(rf"\[{_NESTED}\]\{{\s*\.confidential\s*\}}", re.DOTALL)
 _MARKER = r"(?:[-+*:~]|\(?(?:\d+|[A-Za-z]|[ivxlcdm]+|[IVXLCDM]+|\#)[.)])[ \t]+"
 _PREFIXES = {
@@ -253,6 +257,14 @@ class _Reading:
             self._position, self._markup = start
         return has_value
 
+    def _pass_over_locator(self) -> bool:
+        """Step past the ``[p. 3]`` of ``@smith [p. 3]`` if it comes next, and say whether it did."""
+        for cited in _CITED_WITH_LOCATOR.finditer(self._text):
+            if cited.start() < self._position <= cited.end():
+                self._skip(self._text.index("]", cited.end()) + 1)
+                return True
+        return False
+
     def _read_construct(self, kind: str) -> None:
         while self._position < len(self._text):
             construct = _CONSTRUCT.match(self._text, self._position)
@@ -283,6 +295,8 @@ class _Reading:
 
     def _pass_over(self, construct: re.Match[str] | None) -> None:
         """Step past something that the passage does not have, which must be markup or print nothing."""
+        if self._pass_over_locator():
+            return
         if construct and construct["space"]:
             self._position = construct.end()
         elif construct and not construct["escape"]:
@@ -293,6 +307,7 @@ class _Reading:
             self._skip(self._position + 1)
 
     def _read_closing_markup(self) -> None:
+        self._pass_over_locator()
         while self._position < len(self._text):
             construct = _CONSTRUCT.match(self._text, self._position)
             is_ours = self._text.count("[", self._candidate.start, self._position) > self._text.count(
@@ -300,6 +315,8 @@ class _Reading:
             )
             if construct and (construct["note"] or construct["value"] or (construct["markup"] and is_ours)):
                 self._skip(construct.end())
+            elif citation := _BRACKETED_CITATION.match(self._text, self._position):  # it printed as a footnote
+                self._skip(citation.end())
             elif self._text[self._position] in _CLOSING_MARKUP:
                 self._skip(self._position + 1)
             else:

@@ -26,7 +26,7 @@ _STYLES = {
     "highlight": passages.HIGHLIGHTED,
 }
 _CONTAINERS = {"quote": "quote", "references": "", "confidential": ""}
-_COVER_KEYS = ("organisation", "status", "title", "subtitle", "reference", "client", "notice")
+_COVER_KEYS = ("organisation", "above_title", "status", "title", "subtitle", "reference", "client", "notice")
 _DEEPEST_HEADING = 6
 
 
@@ -69,8 +69,10 @@ class DocumentText:
         return [*self.passages, *(paragraph for note in self.notes for paragraph in note)]
 
     def _cover(self) -> Iterator[TemplatePassage]:
+        details = self.document.details
+        several = {"above_title": details.lines_above_title, "notice": details.notice_paragraphs}
         for key in _COVER_KEYS:
-            if words := getattr(self.document.details, key):
+            for words in filter(None, several.get(key, [getattr(details, key)])):
                 yield TemplatePassage("cover", [(str(words), GENERATED)], place=self._place_of_detail(key))
 
     def _place_of_detail(self, key: str) -> Place | None:
@@ -173,6 +175,9 @@ class DocumentText:
                     yield from self._runs(inline.content, style)
                 case tree.Footnote():
                     self.notes.append([self._passage("text", None, "", run) for run in inline.paragraphs])
+                    if inline.is_citation:  # it is generated, though its page or paragraph was typed
+                        for paragraph in self.notes[-1]:
+                            paragraph.is_typed = False
                     yield object_text(passages.NOTE, len(self.notes) - 1), 0
                 case tree.Math():
                     yield object_text(passages.MATHS, inline.tex), style | GENERATED

@@ -14,7 +14,14 @@
   for (name, words) in front.particulars {
     block(below: gap, par(hanging-indent: 40mm, box(width: 40mm, strong(name + " ")) + run(words)))
   }
-  if front.notice != () { block(above: 6mm, par(text(size: 9pt, fill: note-grey, run(front.notice)))) }
+  for (index, words) in front.notice.enumerate() {
+    block(above: if index == 0 { 6mm } else { 2mm }, par(text(size: 9pt, fill: note-grey, run(words))))
+  }
+}
+
+#let above-title(front) = for (index, words) in front.above_title.enumerate() {
+  v(if index == 0 { 9.5mm } else { 1.5mm })
+  if words == () { v(1.3em) } else { block(par(text(..line-height(1.3), run(words)))) }
 }
 
 #let titles(front, sizes, gap) = {
@@ -28,7 +35,7 @@
   set text(font: sans, size: 11pt)
   set par(spacing: 0pt)
   set block(spacing: 0pt)
-  let upper = masthead(front)
+  let upper = masthead(front) + above-title(front)
   let middle(scale) = titles(front, (status: 15pt, title: 31pt * scale, subtitle: 16pt * scale), 3mm)
   let lower = block(width: 100%, stroke: (top: 0.75pt + accent), inset: (top: 4mm), particulars(front, 2mm))
   // A crowded cover gives up the space above its title, then sets the title smaller, and at last runs overleaf.
@@ -36,8 +43,8 @@
   let scale = (1, 0.85).find(scale => spare(scale) > 20mm)
   if scale == none { scale = 0.7 }
   let gaps = calc.max(spare(scale), 10mm)
-  let above-title = calc.min(38mm, gaps / 2)
-  upper + v(above-title) + middle(scale) + v(gaps - above-title) + lower
+  let drop = calc.min(if front.above_title == () { 38mm } else { 10mm }, gaps / 2)
+  upper + v(drop) + middle(scale) + v(gaps - drop) + lower
 }))
 
 // What one part of a longer document has in place of a cover.

@@ -256,3 +256,21 @@ def test_check_leads_to_each_typed_figure_with_one_warning_a_paragraph_or_table(
     with (project.folder / "scenario.yaml").open("a", encoding="utf-8") as scenario:
         scenario.write("assumptions:\n  wacc: {value: 5.65%, source: Synthetic}\n")
     assert [fault.place.line for fault in reportgen.check(project.folder) if "{{ wacc }}" in fault.remedy] == [3, 5]
+
+
+@pytest.mark.parametrize("title_style", ["Title", ""])
+def test_a_courts_heading_is_kept_above_the_title_and_the_notes_say_so(imported, x, title_style):
+    heading = ["IN THE SYNTHETIC TRIBUNAL", "B E T W E E N:", "EASTERN WATER LTD.", "Appellant", "- and -"]
+    heading += ["THE WATER AUTHORITY", "Respondent"]
+    project = imported(
+        *(x.p(x.bold(line, 40)) for line in heading),
+        x.p(x.bold("Report for the Appellant", 32), style=title_style),
+        x.p("Synthetic Economics LLP"),
+        x.page_break,
+        x.p("Beta", style="H1"),
+        x.p("It is low."),
+    )
+    details = project.document
+    assert (details.above_title, details.title) == (heading, "Report for the Appellant")
+    assert (details.organisation, details.notice) == ("Synthetic Economics LLP", None)
+    assert "organisation: Synthetic Economics LLP" in (project.folder / "import-notes.txt").read_text(encoding="utf-8")

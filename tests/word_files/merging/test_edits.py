@@ -496,3 +496,29 @@ def test_lists_are_lettered_afresh(review, merge):
         "(i) Dogwood first.\n(ii) Quite new.\n(iii) Elm next,\n      on two lines.",
         "1. Gum there.",
     )
+
+
+@pytest.mark.parametrize("style", ["footnotes", "author-date"])
+def test_words_round_a_citation_are_merged_wherever_its_call_is_printed(review, merge, style):
+    typed = text("""
+        # Views
+
+        They take one view [@act, paragraph 5.2].
+
+        Some doubt it [@act], and two agree [see @act, p. 4] with us.^[An aside.] So be it [@act]
+
+        @act [p. 3] gives three reasons for @act's view, as does @act [p. 9].
+
+        Gearing of {{ gearing }} has four causes [@act]. It is low.
+    """)
+    overlay = (
+        f"document: {{citations: {style}}}\nreferences: {{act: {{author: An institute, year: 2002, title: A study}}}}"
+    )
+    word = review(typed, overlay)
+    edits = {"one view": "another line", "two": "many", "three": "several", "four": "few", "is low": "is high"}
+    for old, new in edits.items():
+        word.replace(old, new)
+        typed = typed.replace(old, new)
+    word.insert("doubt it", " greatly")
+    assert listed(merge(word)) == []
+    assert template() == typed.replace("doubt it", "doubt it greatly")

@@ -1,0 +1,39 @@
+"""The lines above the title, and the paragraphs of the notice, stay apart in every format."""
+
+import re
+import zipfile
+
+import pytest
+from pypdf import PdfReader
+
+import reportgen
+
+COVER = """
+document:
+  above_title: ["IN THE *TRIBUNAL*", "BETWEEN:\\n\\nAcme #1", "and"]
+  title: Expert report
+  notice: "First part.\\n\\nSecond\\npart."
+"""
+LINES = ["IN THE *TRIBUNAL*", "BETWEEN:", "Acme #1", "and", "Expert report", "First part.", "Second part."]
+
+
+def lines_of(path):
+    if path.suffix == ".pdf":
+        return PdfReader(path).pages[0].extract_text().splitlines()
+    if path.suffix == ".html":
+        markup = path.read_text(encoding="utf-8").partition("<body")[2]
+    else:
+        with zipfile.ZipFile(path) as archive:
+            markup = archive.read("word/document.xml").decode()
+    return [re.sub("<[^>]*>", "", paragraph) for paragraph in re.split("</(?:w:p|p|h1|div)>", markup)]
+
+
+@pytest.mark.parametrize(("kind", "engine"), [("html", None), ("docx", None), ("pdf", "typst"), ("pdf", None)])
+def test_each_line_stands_alone_and_in_order(report, kind, engine):
+    built = reportgen.build(report("Text.", COVER), formats=kind, engine=engine)
+    lines = [" ".join(line.split()) for line in lines_of(built.files[0])]
+    assert [line for line in lines if line in LINES][: len(LINES)] == LINES
+
+
+def test_too_many_lines_are_refused(rejection):
+    assert "more than 40 lines" in rejection("Text.", f"document: {{above_title: {['A'] * 41}}}")
