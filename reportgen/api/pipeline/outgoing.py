@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from reportgen.api.pipeline.built_document import OutgoingColumn
 from reportgen.api.pipeline.redaction import Redaction
@@ -15,7 +15,6 @@ from reportgen.faults import plural
 from reportgen.publish.manifest.tables import is_recorded_whole
 
 _MOST_ROWS_IN_PROSE = 200
-_MOST_WORKING_NAMED = 4
 
 
 def kept_back(redaction: Redaction) -> tuple[str, ...]:
@@ -52,34 +51,6 @@ def outgoing_columns(results: Results, document: tree.Document, *, with_workbook
                 label = column.label or label_for(heading)
             outgoing.append(OutgoingColumn(name, title, extra, heading, label, is_working, pages.has(column)))
     return tuple(outgoing)
-
-
-def unprinted_tables(outgoing: Sequence[OutgoingColumn]) -> Iterator[str]:
-    """Yield a phrase for each entry that has gone out, wholly or in part, though no page of any document prints it."""
-    printed = {(column.table, column.extra, column.heading) for column in outgoing if column.is_printed}
-    partly_printed = {table for table, _, _ in printed}
-    unprinted: dict[str, list[OutgoingColumn]] = {}
-    for column in outgoing:
-        if (column.table, column.extra, column.heading) not in printed:
-            unprinted.setdefault(column.table, []).append(column)
-    for table, columns in unprinted.items():
-        phrase = f"{table}, “{columns[0].title}”" if columns[0].title else table
-        if table in partly_printed:
-            phrase += f" ({', '.join(_parts_in_words(columns))})"
-        yield phrase
-
-
-def _parts_in_words(columns: Sequence[OutgoingColumn]) -> list[str]:
-    """Name every column of the author's own data. Working is only counted, unless there is little of it."""
-    labels = list({column.heading: column.label for column in columns if not column.extra}.values())
-    extras = list(dict.fromkeys(column.extra for column in columns if column.extra))
-    if not columns[0].is_working:
-        return labels + extras
-    if len(labels) > _MOST_WORKING_NAMED:
-        labels = [f"{len(labels)} columns"]
-    if extras:
-        labels.append(f"{len(extras)} {plural(len(extras), 'table')} of working")
-    return labels
 
 
 def _count_phrases(blocks: list[tree.Block] | list[tree.Box]) -> int:

@@ -10,8 +10,8 @@ from pathlib import Path
 from reportgen.api.pipeline.batch import build_documents
 from reportgen.api.pipeline.built_document import BuiltDocument, OutgoingColumn
 from reportgen.api.pipeline.index_page import INDEX_FILE, ListedDocument, index_page, list_document
-from reportgen.api.pipeline.outgoing import unprinted_tables
 from reportgen.api.pipeline.request import BuildRequest, Progress, ScenarioSource
+from reportgen.api.pipeline.unprinted import unprinted_tables
 from reportgen.cache import Cache
 from reportgen.faults import DisclosureFault, Faults, InputError, shown_path
 from reportgen.files import scenario_name
