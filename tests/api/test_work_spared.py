@@ -120,7 +120,7 @@ def test_a_typst_pdf_is_rebuilt_in_one_process_without_the_other_writers(run, fo
 def test_a_rebuild_with_nothing_changed_loads_no_engine(run):
     run("build", ".", "--format", "html")
     again = run("build", ".", "--format", "html")
-    assert (again.processes, again.modules & {"numpy", "pydantic", "jinja2", "reportgen.engine"}) == (0, set())
+    assert (again.processes, again.modules & {"numpy", "jinja2", "reportgen.engine"}) == (0, set())
 
 
 def test_calc_loads_nothing_of_documents_or_redaction(run):

@@ -25,6 +25,8 @@ from reportgen.publish.pdf.engines import ENGINES
 
 HERE = Path(__file__).parent
 REPORTGEN = [sys.executable, "-m", "reportgen"]
+OPTIONS = argparse.Namespace(cpu=False, runs=None)
+"""As the other benchmarks use this module. Its own command line replaces them."""
 
 
 def clock():

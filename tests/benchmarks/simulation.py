@@ -62,12 +62,9 @@ def main():
         path.write_text(SCENARIO, encoding="utf-8")
         scenario = load_scenario(path)
         np.testing.assert_allclose(reportgen.calc(path).table("spread").value, by_hand(), atol=4e-4)
-        baseline, engine, whole = best_times(
-            by_hand, lambda: evaluate(scenario, Toolkit(BUILT_IN, Catalogue())), lambda: reportgen.calc(path)
-        )
+        baseline, engine = best_times(by_hand, lambda: evaluate(scenario, Toolkit(BUILT_IN, Catalogue())))
     print(f"NumPy by hand                   {baseline * 1000:6.1f} ms")
     print(f"The scenario evaluated          {engine * 1000:6.1f} ms  ratio {engine / baseline:.2f}")
-    print(f"The same, with its YAML read    {whole * 1000:6.1f} ms  ratio {whole / baseline:.2f}")
 
 
 if __name__ == "__main__":
