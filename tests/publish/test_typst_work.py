@@ -4,6 +4,8 @@ import pypdf
 import pytest
 
 import reportgen
+from reportgen.publish.pdf.typst.floats import with_floats
+from reportgen.publish.pdf.typst.footnotes import with_break_before_call
 
 typesetter = pytest.importorskip("reportgen.publish.pdf.typst.typesetter", reason="Typst is not installed")
 writer = pytest.importorskip("reportgen.publish.pdf.typst.writer")
@@ -43,3 +45,18 @@ def test_a_footnote_follows_its_paragraph_and_equation_overleaf_with_no_further_
     assert (moved, built.warnings) == ([], ())
     assert all((f"Call{n}x" in page) == (f"Note{n}x" in page) for page in pages for n in range(8))
     assert {"Figure" in page for page in pages if "Call" in page} == {True, False}  # some went overleaf
+
+
+def test_a_break_for_a_footnote_falls_between_sentences_and_leaves_a_float_waiting():
+    opening = "This sentence is long enough to stay behind. " * 5
+    body = [opening + "The beta fell by 0.29.", {"kind": "footnote", "number": "1"}]
+    nodes = [
+        {"kind": "paragraph", "body": ["Before."]},
+        {"kind": "exhibit", "may_float": True},
+        {"kind": "paragraph", "body": body},
+    ]
+    broken = with_break_before_call(nodes, 1)
+    floated = with_floats(broken, lambda _: [(1, "call", 1), (1, "exhibit", 2)])
+    assert [node["kind"] for node in floated] == ["paragraph", "exhibit", "paragraph", "page-break", "paragraph"]
+    assert floated[1]["float"]["side"] == "top"
+    assert floated[-1]["body"][0] == "The beta fell by 0.29."
