@@ -25,7 +25,7 @@ from reportgen.engine.formula.syntax import (
 )
 from reportgen.engine.results import Results, is_simply_stated
 from reportgen.exhibits.headings import heading_in_sentence
-from reportgen.exhibits.values import case_name, in_each_case, in_sentence
+from reportgen.exhibits.values import case_name, import_repeated_by, in_each_case, in_sentence
 from reportgen.exhibits.year_wording import name_years
 from reportgen.faults import listed
 from reportgen.notation import ordinal
@@ -132,6 +132,8 @@ def formula_in_words(results: Results, formula: Expression, letters: Mapping[str
 
 def derivation_sentence(results: Results, name: str, cases: Sequence[str]) -> str:
     """Say in a sentence how a value is worked out, and from which tables. It is empty if the value is simply stated."""
+    if import_repeated_by(results, name):  # its source says it all
+        return ""
     say = results.notation.say
     formulas = {case: tidied_formula(results, name, case) for case in cases}
     tables = table_labels(results, formulas.values())

@@ -12,6 +12,7 @@ from reportgen.exhibits.headings import heading_in_sentence
 from reportgen.exhibits.values import (
     case_name,
     differs_by_year,
+    import_repeated_by,
     label_in_sentence,
     label_of,
     source_and_note,
@@ -28,6 +29,11 @@ _MOST_DEPENDANTS = 4
 
 def stated_assumptions(results: Results) -> list[str]:
     """Return the names of the assumptions that the user states, in the order in which they are stated."""
+    return [name for name in _assumptions(results) if not results.scenario.is_imported(name)]
+
+
+def _assumptions(results: Results) -> list[str]:
+    """Return the names of the assumptions that are stated, or are taken from other documents."""
     entries = [results.entry(name) for name in results.scenario.entries if name in results.value_names]
     return [entry.name for entry in entries if entry.is_assumption and not entry.from_method]
 
@@ -38,15 +44,16 @@ def assumptions_table(results: Results) -> Grid:
     Figures from related documents are no judgements of this one, and so come last, under a heading of their own.
     """
     say = results.notation.say
-    names = stated_assumptions(results)
+    names = _assumptions(results)
     if not names:
         raise InputError("the scenario states no assumption to put in the register", "Add one, or leave this out.")
 
     header = GridRow(tuple(GridCell(say(title)) for title in _HEADINGS))
     headline_inputs = {result: set(results.upstream([result])) - {result} for result in results.headline}
     body = []
-    own = [name for name in names if not results.scenario.is_imported(name)]
-    taken = [name for name in names if name not in own]
+    own = stated_assumptions(results)
+    repeated = {import_repeated_by(results, name) for name in own}
+    taken = [name for name in names if name not in own and name not in repeated]
     for name in (*own, *taken):
         if name in taken[:1] and results.notation.can_say(_TAKEN):
             body.append(GridRow((GridCell(say(_TAKEN), span=len(_HEADINGS)),), "group"))
@@ -104,6 +111,8 @@ def _source_and_reasoning(results: Results, name: str) -> str:
 def _where_used(results: Results, name: str, headline_inputs: Mapping[str, set[str]]) -> str:
     """List the first few values that an assumption feeds directly, and the first headline result that it reaches."""
     dependants = _direct_dependants(results, name)
+    if repeated := import_repeated_by(results, name):
+        dependants += [other for other in _direct_dependants(results, repeated) if other not in (name, *dependants)]
     headlines = [result for result, inputs in headline_inputs.items() if name in inputs]
     shown = dict.fromkeys(dependants[:_MOST_DEPENDANTS] + headlines[:1])
 

@@ -30,7 +30,10 @@ class _SourceCells(NamedTuple):
 
 
 def sources_table(results: Results) -> Grid:
-    """List the scenario's data tables, with their periods if any is dated. A scenario with no data is refused."""
+    """List the scenario's data tables, with their periods if any is dated. A scenario with no data is refused.
+
+    Only one that has no table of its own has those listed that it takes from other documents.
+    """
     say = results.notation.say
     if not results.scenario.keys.data:
         raise InputError("the scenario has no data to list", "Add an entry under data, or leave this out.")
@@ -41,7 +44,8 @@ def sources_table(results: Results) -> Grid:
         period=GridCell(say("Period")),
         row_count=GridCell(say("Rows"), numeric=True),
     )
-    descriptions = [_describe_table(results, name) for name in primary_table_names(results)]
+    names = primary_table_names(results) or filter(results.scenario.is_imported, results.table_names)
+    descriptions = [_describe_table(results, name) for name in names]
     any_dated = any(description.period.text for description in descriptions)
     header = headings.as_row(with_period=any_dated)
     body = tuple(description.as_row(with_period=any_dated) for description in descriptions)
@@ -49,8 +53,9 @@ def sources_table(results: Results) -> Grid:
 
 
 def primary_table_names(results: Results) -> list[str]:
-    """Name the data tables that are not merely taken from another."""
-    return [name for name, keys in results.scenario.keys.data.items() if keys.from_ is None]
+    """Name the data tables that are not merely taken from another table, or from another document."""
+    scenario = results.scenario
+    return [name for name, keys in scenario.keys.data.items() if keys.from_ is None and not scenario.is_imported(name)]
 
 
 def is_printed_in_full(results: Results, name: str) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from reportgen.data.table import REDACTED, Quantity
 from reportgen.engine.cell_citations import cell_citation, workbook_source
 from reportgen.engine.formula.functions import statistics
-from reportgen.engine.formula.syntax import parse, stated_number
+from reportgen.engine.formula.syntax import Name, parse, stated_number
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import GridCell, Note
@@ -80,18 +80,6 @@ def average_of(value: Quantity) -> Quantity:
 def differs_by_year(results: Results, name: str, case: str) -> bool:
     """Whether a value is seen to have different figures in different years."""
     return not results.is_withheld(name, case) and results.quantity(name, case).differs_by_year
-
-
-def is_for_whole_period(results: Results, name: str) -> bool:
-    """Whether a value's one figure must not be taken for that of each year.
-
-    That is so of whatever is drawn from values by year, as a total is, and of an amount that a workbook works out.
-    """
-    if results.has_years(name):
-        return False
-    if results.entry(name).is_from_model and results.unit(name).kind == "amount":
-        return True
-    return any(map(results.has_years, results.upstream([name])))
 
 
 def require_years(results: Results) -> None:
@@ -270,12 +258,25 @@ def in_sentence(label: str) -> str:
     return label[:1].lower() + label[1:]
 
 
+def import_repeated_by(results: Results, name: str) -> str | None:
+    """Return the value of another document that one of ours only repeats, as ``gearing: draft.gearing`` does."""
+    if name not in results.value_names or results.entry(name).keys.round is not None:
+        return None
+    first, *others = (results.formula(name, case) for case in results.cases)
+    if not isinstance(first, Name) or any(other != first for other in others):
+        return None
+    is_imported_value = first.name in results.value_names and results.scenario.is_imported(first.name)
+    return first.name if is_imported_value else None
+
+
 def source_of(results: Results, name: str) -> str:
     """Return an entry's own source and cell or, failing that, the sources of the tables that it is worked from."""
     if name in results.withheld:  # the source of what it is worked from would hint at its formula
         return ""
     stated_source = results.scenario.entries[name].keys.source
     citation = cell_citation(results, name, results.cases)
+    if repeated := import_repeated_by(results, name):
+        stated_source = join_sources([stated_source or "", source_of(results, repeated)])
     if stated_source or citation:
         credit = stated_source or workbook_source(results, name)
         return "; ".join(filter(None, [credit, citation]))

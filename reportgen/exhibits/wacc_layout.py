@@ -18,13 +18,13 @@ from reportgen.exhibits.values import (
     case_note,
     deciding_cases,
     differs_by_year,
-    is_for_whole_period,
     require_year,
     require_years,
     value_cell,
     value_cells,
     year_note,
 )
+from reportgen.exhibits.whole_period import is_for_whole_period
 from reportgen.faults import InputError, suggest
 
 

@@ -20,7 +20,7 @@ from reportgen.exhibits.formula_text import (
     table_labels,
     tidied_formula,
 )
-from reportgen.exhibits.values import label_of, source_and_note, year_note
+from reportgen.exhibits.values import import_repeated_by, label_of, source_and_note, year_note
 from reportgen.exhibits.wacc_layout import CasesAcross, YearsAcross, choose_layout
 from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label
@@ -93,6 +93,9 @@ def wacc_table(
     layout = replace(choose_layout(results, shown_names, cases=cases, by=by, year=year, average=average), names=names)
 
     letters = {name: letter_label(position, _LETTERS) for position, name in enumerate(names)}
+    for name in names:
+        if repeated := import_repeated_by(results, name):
+            letters.setdefault(repeated, letters[name])
     workings = {}
     if calculation:
         for part, name in itertools.product(layout.parts(), names):
@@ -154,7 +157,8 @@ def wacc_table(
 def wacc_row_order(results: Results, upto: Sequence[str] | None = None) -> list[str]:
     """List the values behind some results, each after its inputs, and otherwise in the order that regulators use.
 
-    A method's aliases, and the inputs that it leaves at zero, are left out.
+    A method's aliases, and the inputs that it leaves at zero, are left out. So is another document's value, if one of
+    ours repeats it.
     """
     targets = upto
     if not targets:
@@ -177,7 +181,9 @@ def wacc_row_order(results: Results, upto: Sequence[str] | None = None) -> list[
             visited.add(name)
             stack.append(_PendingValue(name, inputs_placed=True))
             stack.extend(_PendingValue(input_name) for input_name in reversed(results.inputs(name)))
-    return [name for name in ordered if name not in results.default_zeros and not is_alias(results, name)]
+    rows = [name for name in ordered if name not in results.default_zeros and not is_alias(results, name)]
+    repeated = {import_repeated_by(results, name) for name in rows}
+    return [name for name in rows if name not in repeated or name in targets]
 
 
 def _check_rows(names: Sequence[str], decimals: Mapping[str, int]) -> None:
@@ -193,6 +199,9 @@ def _working(
     results: Results, name: str, cases: Sequence[str], letters: Mapping[str, str], year: str | None
 ) -> _Working:
     """Write a value's formula in the letters of other rows. The column has only a short one that all cases share."""
+    repeated = import_repeated_by(results, name)
+    if repeated and letters[repeated] == letters[name]:
+        return _Working()
     notation = results.notation
     formulas = {}
     for case in cases:

@@ -168,7 +168,7 @@ class ValueFunctions:
         names: list[str] = []
         for name in results.value_names:
             entry = results.entry(name)
-            if entry.from_method or name in in_wacc_table:
+            if entry.from_method or name in in_wacc_table or results.scenario.is_imported(name):
                 continue
             if results.unit(name).kind != "text" and not entry.is_assumption:
                 names.append(name)
