@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from reportgen import limits
-from reportgen.data.table import Scalar, Table, fold_name
+from reportgen.data.table import Scalar, Table, fold_name, label_for
 from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, located, suggest
@@ -20,8 +20,11 @@ _QUOTES = (('"', '"'), ("'", "'"), ("“", "”"))
 _LONGEST_SLUG = 60
 
 
-def annex_overlays(results: Results) -> dict[str, YamlItem]:
-    """Each annex's overlay, by a word fit for a file's name. A scenario that asks for no annexes has none."""
+def annex_overlays(results: Results, labelled: Collection[str] = ()) -> dict[str, YamlItem]:
+    """Each annex's overlay, by a word fit for a file's name. A scenario that asks for no annexes has none.
+
+    ``labelled`` has the names to which the annexes' shared overlay gives labels, which no heading replaces.
+    """
     scenario = results.scenario
     if scenario.keys.annexes is None:
         return {}
@@ -43,11 +46,13 @@ def annex_overlays(results: Results) -> dict[str, YamlItem]:
                 raise InputError(f"row {row + 1} of {name} has no name", remedy)
             if slug in overlays:
                 raise InputError(f"row {row + 1} of {name} has the name {row_name}, as another has", remedy)
-            overlays[slug] = YamlItem.of(_row_overlay(scenario, table, row, row_name), place)
+            overlays[slug] = YamlItem.of(_row_overlay(scenario, table, row, row_name, labelled), place)
     return overlays
 
 
-def _row_overlay(scenario: Scenario, table: Table, row: int, row_name: str) -> dict[str, object]:
+def _row_overlay(
+    scenario: Scenario, table: Table, row: int, row_name: str, labelled: Collection[str]
+) -> dict[str, object]:
     """One row's overlay. Its cells become assumptions that refer to them, and so stay traced to the table."""
     assumptions: dict[str, dict[str, str]] = {}
     for heading in _assumption_headings(scenario, table):
@@ -58,8 +63,21 @@ def _row_overlay(scenario: Scenario, table: Table, row: int, row_name: str) -> d
         assumptions[name] = {"value": f'{table.name}["{heading}"][{quote_text(row_name)}]'}
         if column.label and name not in scenario.entries:
             assumptions[name]["label"] = column.label
-    calculations = {assumption_name(table.key_name): {"value": row_name, "unit": "text"}}
+        else:
+            assumptions[name] |= _label_from_heading(scenario, heading, labelled)
+    key_label = _label_from_heading(scenario, table.key_name, labelled)
+    calculations = {assumption_name(table.key_name): {"value": row_name, "unit": "text", **key_label}}
     return {"document": {"subtitle": row_name}, "assumptions": assumptions, "calculations": calculations}
+
+
+def _label_from_heading(scenario: Scenario, heading: str, labelled: Collection[str]) -> dict[str, str]:
+    """Return the key that labels a value with its heading, less the unit, where its name would not say as much."""
+    name = assumption_name(heading)
+    label = label_for(" ".join(_without_unit(heading).split()))
+    has_label = name in labelled or (name in scenario.entries and scenario.entries[name].keys.label)
+    if has_label or label == label_for(name):
+        return {}
+    return {"label": label}
 
 
 def _assumption_headings(scenario: Scenario, table: Table) -> Iterator[str]:
@@ -117,8 +135,11 @@ def quote_text(text: str) -> str:
 
 def assumption_name(heading: str) -> str:
     """The assumption that a heading states: ``Opening RAB (£m)`` is ``opening_rab``."""
-    without_unit = re.sub(r"\(.*?\)", "", heading)
-    return re.sub(r"\W+", "_", without_unit.casefold()).strip("_")
+    return re.sub(r"\W+", "_", _without_unit(heading).casefold()).strip("_")
+
+
+def _without_unit(heading: str) -> str:
+    return re.sub(r"\(.*?\)", "", heading)
 
 
 def annex_word(text: str) -> str:

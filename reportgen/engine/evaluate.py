@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.doubts import doubts_of_spelling
@@ -19,10 +20,16 @@ from reportgen.faults import Fault, Faults, InputError, Place, listed, plural, s
 from reportgen.scenario.model import Scenario, ValueEntry
 
 
-def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collection[str]] = frozenset) -> Results:
+def evaluate(
+    scenario: Scenario,
+    toolkit: Toolkit,
+    printed: Callable[[], Collection[str]] = frozenset,
+    used_by_annexes: Callable[[Results], Collection[str]] = lambda _: (),
+) -> Results:
     """Work out every value and table, and raise all the errors together if there are any.
 
-    ``printed`` gives the names that a template uses. It is called only if some assumption is otherwise unused.
+    ``printed`` gives the names that a template uses, and ``used_by_annexes`` those that the annexes do. Each is called
+    only if some assumption is otherwise unused.
     """
     graph = Graph(scenario, toolkit)
     faults = toolkit.faults
@@ -33,7 +40,7 @@ def evaluate(scenario: Scenario, toolkit: Toolkit, printed: Callable[[], Collect
     if not faults.errors:
         _check_document(results, faults)
         warn_of_unread_columns(graph, printed, faults)
-    _warn_of_unused_assumptions(graph, printed, faults)
+    _warn_of_unused_assumptions(graph, [printed, partial(used_by_annexes, results)], faults)
     faults.stop_on_errors()
     return replace(results, warnings=faults.warnings)
 
@@ -114,30 +121,36 @@ def _value_entries(scenario: Scenario) -> Iterator[ValueEntry]:
     return (entry for entry in scenario.entries.values() if isinstance(entry, ValueEntry))
 
 
-def _warn_of_unused_assumptions(graph: Graph, printed: Callable[[], Collection[str]], faults: Faults) -> None:
+def _warn_of_unused_assumptions(
+    graph: Graph, other_uses: Iterable[Callable[[], Collection[str]]], faults: Faults
+) -> None:
     """Warn of each assumption that nothing reads or prints, since its name may be misspelt."""
     scenario = graph.scenario
-    used = _used_names(graph)
+    used = used_names(graph)
     unused = []
     likely_names = []
     for entry in _value_entries(scenario):
+        if scenario.is_imported(entry.name):
+            continue
         if entry.name in used or not entry.is_assumption:
             likely_names.append(entry.name)
-        elif not entry.from_method and not scenario.is_imported(entry.name):
+        elif not entry.from_method and not _is_stated_wacc(entry):
             unused.append(entry)
     if not unused:
         return
     if faults.errors and (scenario.keys.evidence or scenario.keys.data):
         return  # after a fault some evidence has not been run, and what it would have read only looks unused
 
-    printed_names = printed()
+    for find_names in other_uses:
+        if unused:
+            names = find_names()
+            unused = [entry for entry in unused if entry.name not in names]
     for entry in unused:
-        if entry.name not in printed_names and not _is_stated_wacc(entry):
-            remedy = suggest(entry.name, likely_names, "Use it in a formula or a template, or remove it.")
-            faults.warn(f"nothing uses the assumption {entry.name}", remedy, entry.place)
+        remedy = suggest(entry.name, likely_names, "Use it in a formula or a template, or remove it.")
+        faults.warn(f"nothing uses the assumption {entry.name}", remedy, entry.place)
 
 
-def _used_names(graph: Graph) -> set[str]:
+def used_names(graph: Graph) -> set[str]:
     """The names that a node has read, or that a headline, a formula, a claim or a marking mentions."""
     scenario = graph.scenario
     used = set(scenario.document.headline)

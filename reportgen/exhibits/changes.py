@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from pathlib import PurePath
 
 from reportgen.data.table import Quantity
 from reportgen.engine.compare.by_year import figure_in
 from reportgen.engine.compare.comparison import Comparison
-from reportgen.engine.compare.edition import Edition
+from reportgen.engine.compare.edition import Edition, Snapshot
 from reportgen.engine.compare.entry_changes import EntryChange, is_typed_number
 from reportgen.engine.compare.table_changes import TableChange
 from reportgen.engine.compare.workbooks import WORKBOOK
@@ -52,6 +53,7 @@ class DisplayNames:
     def __init__(self, comparison: Comparison, *, labels: bool) -> None:
         self.labels = labels
         self._scenarios = (comparison.new.scenario, comparison.old.scenario)
+        self._editions = (comparison.new, comparison.old)
         self._notation = comparison.notation
 
     def entry(self, name: str) -> str:
@@ -62,6 +64,18 @@ class DisplayNames:
             return self._notation.say("Other changes to {1}", keys.label or PurePath(keys.file).name)
         scenario = next(scenario for scenario in self._scenarios if name in scenario.entries)
         return self._notation.say(scenario.entries[name].label)
+
+    def columns(self, name: str) -> dict[str, str]:
+        """Return the labels of a table's columns, by heading. A label that two columns share would name neither."""
+        if not self.labels:
+            return {}
+        labels: dict[str, str] = {}
+        for edition in reversed(self._editions):
+            content = edition.contents.get(NodeId(name, edition.scenario.default_case))
+            if isinstance(content, Snapshot) and content.table is not None:
+                labels |= {heading: column.label for heading, column in content.table.columns.items() if column.label}
+        counts = Counter(labels.values())
+        return {heading: self._notation.say(label) for heading, label in labels.items() if counts[label] == 1}
 
     def case(self, case: str) -> str:
         if not self.labels:
@@ -84,7 +98,8 @@ def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | 
         rows_of_kind[kind].append(_entry_row(comparison, change, display_names))
     for name, table_change in comparison.data.items():
         kind = _group_of(comparison, name, "data")
-        rows_of_kind[kind] += _data_rows(display_names.entry(name), table_change, comparison.notation)
+        shown_change = table_change.with_labels(display_names.columns(name))
+        rows_of_kind[kind] += _data_rows(display_names.entry(name), shown_change, comparison.notation)
     rows_of_kind["case"] += _case_rows(comparison, display_names)
     rows_of_kind["year"] += _year_rows(comparison)
 

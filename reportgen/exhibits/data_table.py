@@ -208,9 +208,19 @@ def _chosen_names(table: Table, columns: Sequence[str] | Mapping[str, str] | Non
         names = _column_names(table, list(columns))
     else:
         names = _column_names(table, columns)
-    if table.key_name not in names and table.key_name != table.find(group or ""):
+    has_key = any(_stands_for_key(table, name) for name in names)
+    if not has_key and table.key_name != table.find(group or ""):
         names.insert(0, table.key_name)
     return names
+
+
+def _stands_for_key(table: Table, name: str) -> bool:
+    """Whether a column is the key, or repeats both its label and its cells, as the annexes' own names do."""
+    if name == table.key_name:
+        return True
+    column = table.column(name)
+    keys = table.column(table.key_name)
+    return fold_name(column.label) == fold_name(keys.label) and column.items() == keys.items()
 
 
 def _heading_row(table: Table, notation: Notation) -> GridRow:

@@ -282,8 +282,9 @@ def source_of(results: Results, name: str) -> str:
         return "; ".join(filter(None, [credit, citation]))
 
     sources = []
+    is_data = name in results.scenario.keys.data
     for input_name in results.inputs(name):
-        if input_name in results.table_names:
+        if input_name in results.table_names or (is_data and results.scenario.is_imported(input_name)):
             sources.extend(source_of(results, input_name).split("; "))
     distinct_sources = dict.fromkeys(filter(None, sources))
     return "; ".join(distinct_sources)

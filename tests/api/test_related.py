@@ -425,6 +425,10 @@ SECRET_TEMPLATE = """{{ draft.margin }} {{ draft.wacc_vanilla[2027] }} {{ draft.
 
 {{ table(draft.annexes, columns=["annex", "size", "doubled"]) }}
 
+{{ table(draft.annexes.size, annexes.size, annexes.doubled) }}
+
+{{ table(draft.annexes.doubled, annexes.doubled) }}
+
 {{ assumptions_table() }}
 
 {{ sources_table() }}"""

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 from reportgen.api.pipeline.request import ScenarioSource
 from reportgen.engine.annexes import annex_overlays, annex_word, company_name, company_names
 from reportgen.engine.results import Results
-from reportgen.faults import InputError, Place, located, suggest
+from reportgen.faults import Faults, InputError, Place, located, suggest
+from reportgen.files import TextFile
+from reportgen.scenario.yaml import parse_yaml
 
 if TYPE_CHECKING:
     from reportgen.engine.disclosure.audience import Disclosure
@@ -30,17 +32,29 @@ def annex_sources(source: ScenarioSource, results: Results) -> dict[str, Scenari
         return {}
 
     shared_overlays: list[Path] = []
+    labelled: list[str] = []
     if annex_keys.overlay:
         place = scenario.place_of("annexes", "overlay")
         with located(place):
             overlay_file = scenario.files.read_text(annex_keys.overlay, scenario.folder_of(place))
         shared_overlays.append(overlay_file.path)
+        labelled = _names_with_labels(overlay_file)
 
     sources = {}
-    for annex, row_overlay in annex_overlays(results).items():
+    for annex, row_overlay in annex_overlays(results, labelled).items():
         overlays = (*source.overlays, *shared_overlays, row_overlay)
         sources[annex] = replace(source, overlays=overlays, annex=annex)
     return sources
+
+
+def _names_with_labels(overlay_file: TextFile) -> list[str]:
+    """Return the values to which an overlay gives labels. Its faults are reported when an annex is loaded."""
+    try:
+        overlay = parse_yaml(overlay_file, Faults())
+    except InputError:
+        return []
+    values = overlay.at("assumptions").members | overlay.at("calculations").members
+    return [name for name, keys in values.items() if "label" in keys.members]
 
 
 def short_file_stem(document_name: str, annex: str) -> str:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
+from reportgen.api.pipeline.annexes import annex_sources
 from reportgen.api.pipeline.request import ScenarioSource
 from reportgen.api.pipeline.sources import load_source, make_toolkit
 from reportgen.api.plugins import Plugin, combine_plugins
 from reportgen.cache import Cache
-from reportgen.engine.evaluate import evaluate
+from reportgen.engine.evaluate import evaluate, evaluate_what_can_be, used_names
 from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
+from reportgen.faults import InputError
 from reportgen.scenario.model import Scenario
 
 
@@ -19,7 +22,8 @@ def calculate(source: ScenarioSource, cache: Cache | None = None, plugin: Plugin
     plugin = plugin or combine_plugins(source.plugins)
     toolkit = make_toolkit(plugin, cache or Cache(None))
     scenario = load_with_imports(source, toolkit, plugin)
-    return evaluate(scenario, toolkit, lambda: _printed_names(scenario, source))
+    used_by_annexes = partial(_names_used_by_annexes, source, toolkit.cache, plugin)
+    return evaluate(scenario, toolkit, lambda: _printed_names(scenario, source), used_by_annexes)
 
 
 def load_with_imports(source: ScenarioSource, toolkit: Toolkit, plugin: Plugin) -> Scenario:
@@ -30,6 +34,26 @@ def load_with_imports(source: ScenarioSource, toolkit: Toolkit, plugin: Plugin) 
     from reportgen.api.pipeline.related import with_imports
 
     return with_imports(source, scenario, toolkit, plugin)
+
+
+def _names_used_by_annexes(source: ScenarioSource, cache: Cache, plugin: Plugin, results: Results) -> set[str]:
+    """Return the names that the annexes' overlay reads or prints.
+
+    One annex is worked out, since an estimator may read a name that none of its options mentions.
+    """
+    annex_keys = results.scenario.keys.annexes
+    if annex_keys is None or not annex_keys.overlay:
+        return set()
+    toolkit = make_toolkit(plugin, cache)
+    try:
+        first_source = next(iter(annex_sources(source, results).values()), None)
+        if first_source is None:
+            return set()
+        annex = load_with_imports(first_source, toolkit, plugin)
+    except InputError:
+        return set()  # whatever makes the annexes reports it
+    annex_results = evaluate_what_can_be(annex, toolkit, annex.entries)
+    return used_names(annex_results.graph) | _printed_names(annex, first_source)
 
 
 def _printed_names(scenario: Scenario, source: ScenarioSource) -> set[str]:

@@ -60,6 +60,8 @@ class ExhibitBuilder:
         if table_names:
             caption = caption_of(self.renderer.results, table_names[0], caption)
         source = exhibit.source or self._default_source(names)
+        if any(map(self._draws_on_other_documents, table_names)):
+            source = join_sources([*source.split("; "), *self._default_source(names).split("; ")])
         self._apply_options(block, caption, source)
         block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in exhibit.notes]
         if table_names:
@@ -117,7 +119,16 @@ class ExhibitBuilder:
 
     def _default_caption(self) -> str:
         names = self._data_names()[:_MOST_LABELS_IN_CAPTION]
-        return "; ".join(heading_of(self.renderer.results, name) for name in names)
+        return "; ".join(dict.fromkeys(heading_of(self.renderer.results, name) for name in names))
+
+    def _draws_on_other_documents(self, name: str) -> bool:
+        """Whether a data table that states no source takes figures from the annexes or from a related document."""
+        results = self.renderer.results
+        keys = results.scenario.keys.data.get(name)
+        if keys is None or keys.source or name in results.withheld:
+            return False
+        inputs = results.inputs(name)
+        return any(map(results.scenario.is_imported, inputs)) or any(map(self._draws_on_other_documents, inputs))
 
     def _default_source(self, names: Sequence[str]) -> str:
         """Return the sources of the tables among some entries, or else of the values, each once.

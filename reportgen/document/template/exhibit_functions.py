@@ -29,7 +29,12 @@ from reportgen.document.template.related_names import related_document_name
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.series_labels import told_apart
 from reportgen.document.template.shown_case import Move, as_written, shown_case, with_case_note
-from reportgen.document.template.value_exhibits import chart_data, is_table_by_year, table_by_year, values_across_cases
+from reportgen.document.template.value_exhibits import (
+    chart_data,
+    is_table_by_year,
+    table_of_several,
+    values_across_cases,
+)
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Expression
@@ -182,7 +187,7 @@ class ExhibitFunctions:
         settings = resolve_formulas(options, TemplateFormula.scalar)
 
         def make(move: Move) -> Grid:
-            return data_table(table_by_year([move(formula) for formula in formulas]), self._notation, **settings)
+            return data_table(table_of_several([move(formula) for formula in formulas]), self._notation, **settings)
 
         return with_case_note(self._results, formulas, make)
 

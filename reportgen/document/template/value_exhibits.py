@@ -12,6 +12,7 @@ from reportgen.data.table import Quantity, Table
 from reportgen.document.template.exhibit_arguments import content_with_decimals, formulas_in, resolve_formulas
 from reportgen.document.template.exhibit_blocks import as_list
 from reportgen.document.template.expressions import TemplateFormula
+from reportgen.document.template.named_rows import columns_by_name
 from reportgen.document.template.picks import has_every_year
 from reportgen.document.template.series_labels import told_apart
 from reportgen.engine.formula.by_year import spread_over
@@ -166,25 +167,42 @@ def is_table_by_year(formulas: Sequence[TemplateFormula]) -> bool:
     return isinstance(content, Quantity) and (has_every_year(results, content) or not content.is_column)
 
 
-def table_by_year(formulas: Sequence[TemplateFormula]) -> Table:
+def table_of_several(formulas: Sequence[TemplateFormula]) -> Table:
+    """Tabulate columns with a row for each name, such as an annex's, or else values with a row for each year."""
+    named_rows = columns_by_name(formulas)
+    if named_rows is None:
+        return _table_by_year(formulas)
+    keys, columns = named_rows
+    table = _table_of_columns(keys.label or "name", keys, formulas, columns)
+    return replace(table, omitted=keys.omitted)
+
+
+def _table_by_year(formulas: Sequence[TemplateFormula]) -> Table:
     """Tabulate values with a row for each year. One that is withheld is redacted in every year."""
     results = formulas[0].host.results
     if not results.years:
         remedy = "Use wacc_table(rows=[...]), or give the scenario years:."
         raise InputError("table() takes several values only to set them out by year", remedy)
     keys = year_keys(results)
+    return _table_of_columns("year", keys, formulas, [_column_by_year(formula, keys) for formula in formulas])
+
+
+def _table_of_columns(
+    key_name: str, keys: Quantity, formulas: Sequence[TemplateFormula], contents: Sequence[Quantity]
+) -> Table:
+    """Set each formula's column beside the keys, under a label that no other has."""
+    results = formulas[0].host.results
     columns: dict[str, Quantity] = {}
-    for formula, label in zip(formulas, _labels(formulas), strict=True):
+    for formula, column, label in zip(formulas, contents, _labels(formulas), strict=True):
         heading = formula.name or unparse(formula.expression)
-        while heading in ("year", *columns):
+        while heading in (key_name, *columns):
             heading += " "
-        column = _column_by_year(formula, keys)
         is_from_table = isinstance(formula.expression, Index) and not is_of_values(results, formula.expression)
         if not (is_from_table and column.label):
             column = replace(column, label=label)
         columns[heading] = replace(column, keys=None)
     labelled = told_apart(formulas, list(columns.values()))
-    return Table({"year": keys, **dict(zip(columns, labelled, strict=True))})
+    return Table({key_name: keys, **dict(zip(columns, labelled, strict=True))})
 
 
 def _column_by_year(formula: TemplateFormula, keys: Quantity) -> Quantity:

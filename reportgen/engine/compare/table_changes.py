@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.data.table import Quantity, Scalar, Table
@@ -45,6 +45,20 @@ class TableChange:
     cells: tuple[CellChange, ...] = ()
     parts: tuple[str, ...] | None = None
     """The years, or ranges of rows, that differ."""
+
+    def with_labels(self, labels: Mapping[str, str]) -> TableChange:
+        """Return the same change, with each column that has a label called by it."""
+
+        def labelled(headings: Sequence[str]) -> tuple[str, ...]:
+            return tuple(labels.get(heading, heading) for heading in headings)
+
+        return replace(
+            self,
+            added_columns=labelled(self.added_columns),
+            removed_columns=labelled(self.removed_columns),
+            changed_columns=labelled(self.changed_columns),
+            cells=tuple(replace(cell, column=labels.get(cell.column, cell.column)) for cell in self.cells),
+        )
 
     def sentences(self, notation: Notation) -> list[str]:
         """Describe every change but those to single cells."""
