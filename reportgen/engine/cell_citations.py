@@ -29,9 +29,12 @@ def cell_citation(results: Results, name: str, cases: Sequence[str], year: str |
         if any(saved):
             return say("{1}, except where a figure stated here is used instead", place)
         return say("stated here, and used instead of the figure in {1}", place)
-    # Whether a released result was recalculated would tell whether a secret input had been changed.
-    if results.is_whole(name) and not all(all(_are_saved(results, each, cases)) for each in binding.inputs):
+    public_inputs = [each for each in binding.inputs if results.is_whole(each)]
+    if not all(all(_are_saved(results, each, cases)) for each in public_inputs):
         return say("{1}, with inputs stated here", place)
+    # This is said whether or not it was recalculated, since that would tell whether a secret input had been changed.
+    if len(public_inputs) < len(binding.inputs):
+        return say("{1}, with confidential inputs that may differ from those saved", place)
     return place
 
 

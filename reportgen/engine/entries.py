@@ -20,7 +20,7 @@ from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.engine.nodes import Node, NodeId, UnstatedInputError, nodes_named_in
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, located, suggest
-from reportgen.scenario.bindings import SavedFigure
+from reportgen.scenario.bindings import Binding, SavedFigure
 from reportgen.scenario.keys import EvidenceKeys
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.overlay import is_in_method
@@ -97,12 +97,23 @@ def _evaluate_item(
     except InputError as error:
         raise _blame_user_line(error, stated.place, scope) from None
 
-    if isinstance(stated, SavedFigure) and entry.keys.decimals is None and entry.keys.round is None:
-        value = replace(value, decimals=value.decimals if stated.decimals is None else stated.decimals)
+    if entry.keys.decimals is None and entry.keys.round is None:
+        value = _with_cell_decimals(value, stated, graph.scenario.bindings.get(entry.name))
     is_plain_number = result.unit.kind == "number" and not result.unit.inferred
     if is_plain_number and entry.keys.unit == "percent":
         _warn_if_from_a_table(graph, entry.name, scope, stated.place)
     return value
+
+
+def _with_cell_decimals(value: Quantity, stated: YamlItem, binding: Binding | None) -> Quantity:
+    """Give a saved figure its cell's decimals, and one that is typed in its place at least as many."""
+    if isinstance(stated, SavedFigure):
+        return replace(value, decimals=value.decimals if stated.decimals is None else stated.decimals)
+    if binding is None or binding.reading.decimals is None or value.decimals is None:
+        return value
+    if value.unit.scale != binding.reading.unit.scale:
+        return value
+    return replace(value, decimals=max(value.decimals, binding.reading.decimals))
 
 
 def _is_by_year_either_way(formula: Expression, result: Quantity, scope: EvaluationScope) -> bool:

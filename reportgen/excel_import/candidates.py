@@ -187,8 +187,12 @@ class _SheetSurveyor:
         if self._role == "result" or cells in self._names or cell not in self._flow.read:
             return "result"
         label = ", ".join(line.labels.values())
-        if len(line.cells) == cells.size and (_RESULT_WORDS.search(label) or _PARAMETER_WORDS.search(label)):
+        is_row = cells.size > 1
+        if (is_row or len(line.cells) == 1) and (_RESULT_WORDS.search(label) or _PARAMETER_WORDS.search(label)):
             return "result"
+        beside = [each for each in line.cells if not cells.holds(each)]
+        if is_row and any(self._kind_of(CellRange.of(each), line) == "result" for each in beside):
+            return "result"  # a report that quotes a row's total is likely to print its years
         return None
 
     def _value(self, kind: Kind, cells: CellRange, line: Line) -> Candidate:

@@ -66,6 +66,7 @@ class Proposal:
             sentences.append(f"{kind.capitalize()}s: {listing}.")
         if self.has_rows_by_year:
             sentences.append(f"Rows by year are bound for {self.years[0]} to {self.years[-1]}, and no other year.")
+            sentences.append("A row of formulas that only feeds other formulas may be left out: bind it by its cells.")
         return sentences + self.remarks
 
     def with_only(self, **bound: list[Candidate]) -> Proposal:

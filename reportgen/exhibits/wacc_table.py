@@ -165,6 +165,7 @@ def wacc_row_order(results: Results, upto: Sequence[str] | None = None) -> list[
         usual_results = [name for name in _USUAL_ORDER if name in results]
         targets = [*usual_results, *results.headline]
     needed = set(results.upstream(targets))
+    needed.update([between for name in needed for between in _bound_results_behind(results, name)])
     starts = [name for name in _USUAL_ORDER if name in needed]
     starts.extend(targets)
 
@@ -180,10 +181,24 @@ def wacc_row_order(results: Results, upto: Sequence[str] | None = None) -> list[
         elif name in results.value_names and name not in visited:
             visited.add(name)
             stack.append(_PendingValue(name, inputs_placed=True))
-            stack.extend(_PendingValue(input_name) for input_name in reversed(results.inputs(name)))
+            behind = [*results.inputs(name), *_bound_results_behind(results, name)]
+            stack.extend(_PendingValue(input_name) for input_name in reversed(behind))
     rows = [name for name in ordered if name not in results.default_zeros and not is_alias(results, name)]
     repeated = {import_repeated_by(results, name) for name in rows}
     return [name for name in rows if name not in repeated or name in targets]
+
+
+def _bound_results_behind(results: Results, name: str) -> list[str]:
+    """List the bound results that a workbook works out on its way to one, where its formulas show them."""
+    scenario = results.scenario
+    binding = scenario.bindings.get(name)
+    if binding is None or binding.role != "result" or binding.hidden:
+        return []
+    values = [other for other in binding.tells_of if other in results.value_names]
+    # One that is withheld has lost its binding. One that is bound to the same cells is not behind it.
+    return [
+        other for other in values if other not in scenario.bindings or scenario.bindings[other].cells != binding.cells
+    ]
 
 
 def _check_rows(names: Sequence[str], decimals: Mapping[str, int]) -> None:

@@ -84,3 +84,56 @@ def test_a_value_beside_some_cases_is_told_what_to_write(project, entry, remedy)
     with pytest.raises(InputError) as raised:
         reportgen.calc(project(f"cases: [low, mid, high]\nassumptions:\n  rate: {{{entry}}}\n"))
     assert [fault.remedy for fault in raised.value.faults] == [remedy]
+
+
+def public_text(path, **options):
+    built = reportgen.build(path, out="out", public=True, formats="html", **options)
+    html = next(path for path in built.files if path.suffix == ".html").read_text(encoding="utf-8")
+    return " ".join(re.sub(r"(?s)<(style|script).*?</\1>|<[^>]*>", " ", html).split())
+
+
+def test_a_released_result_is_never_credited_to_its_cell_as_saved(write):
+    pytest.importorskip("formulon")
+    path = write()
+    Path("report.md").write_text("# Report\n\nIt is {{ wacc }}.\n\n{{ wacc_table(upto=[wacc]) }}\n", encoding="utf-8")
+    assert "cell B4, with inputs stated here" in public_text(path, set={"equity": "9%"})
+    for changes in ({}, {"debt": "5%"}):
+        assert "cell B4, with confidential inputs that may differ from those saved" in public_text(path, set=changes)
+
+
+def test_a_released_tornado_has_labels_and_units_and_one_warning_names_all_that_tell_the_secret(project):
+    scenario = """
+document: {template: report.md}
+assumptions:
+  market_return: 6.8%
+  beta: 0.7
+  fee: {value: 1.373%, confidential: true}
+calculations:
+  cost: {value: market_return * beta + fee, confidential: false}
+  dearer: {value: market_return + 2 * fee, confidential: false}
+evidence:
+  swings:
+    method: tornado
+    result: cost
+    vary: {market_return: [6.5%, 7%], beta: [0.6, 0.8], fee: ±0.1%}
+    confidential: false
+"""
+    path = project(scenario, {"report.md": "# Report\n\n{{ cost }} {{ dearer }}\n\n{{ table(swings) }}\n"})
+    text = public_text(path)
+    assert "Market return 6.5% 6.8% 7.0%" in text and "Beta 0.6 0.7 0.8" in text
+    assert "Fee" in text and "373" not in text and "473" not in text
+    (cause,) = [fault.cause for fault in reportgen.check(path, public=True) if "worked back" in fault.cause]
+    assert cause.startswith("cost, dearer and swings are released, and fee is the only confidential input of each")
+
+
+def test_a_table_has_the_bound_results_in_between_and_a_typed_figure_its_cells_decimals(project, workbook):
+    pytest.importorskip("formulon")
+    cells = {"M!B1": (0.015, "0.00%"), "M!B2": ("=B1*2", 0.03, "0.00%"), "M!B3": ("=B2+B1", 0.045, "0.00%")}
+    scenario = """
+document: {template: report.md}
+workbooks: {model: model.xlsx}
+assumptions: {rate: {cell: M!B1, value: 1.9%}}
+calculations: {total: {cell: M!B3}, doubled: {cell: M!B2}}
+"""
+    files = {"report.md": "# Report\n\n{{ wacc_table(upto=[total]) }}\n", "model.xlsx": workbook(cells)}
+    assert re.search("Rate.* 1.90% Doubled.* 3.80% Total.* 5.70%", public_text(project(scenario, files)))

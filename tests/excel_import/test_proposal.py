@@ -280,3 +280,14 @@ def test_a_plain_table_and_a_parameter_on_the_way_to_a_result_are_proposed():
     project = Project(workbook({"Peers": peers, "Working": working}))
     assert project.outputs == {"asset_beta": "Working!B1", "cost_of_equity": "Working!B2"}
     assert [keys.range for keys in project.keys.data.values()] == ["Peers!A1:C4"]
+
+
+def test_a_row_of_formulas_by_year_is_bound_beside_its_total():
+    rows = [
+        ["Year", "2027/28", "2028/29", "2029/30", "Total"],
+        ["Volume", 1, 2, 4],
+        ["Upkeep", ["=B2*3", 3], ["=C2*3", 6], ["=D2*3", 12], ["=SUM(B3:D3)", 21]],
+    ]
+    project = Project(workbook({"Plan": rows}))
+    assert sorted(project.outputs.values()) == ["Plan!B3:D3", "Plan!E3"]
+    assert "may be left out" in project.text

@@ -39,6 +39,7 @@ from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Expression
 from reportgen.evidence.common.grids import result_grid
+from reportgen.evidence.uncertainty.released_table import released_assumption_grid
 from reportgen.exhibits.charts import CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.equations import equation_of, symbols_of, tex_text
@@ -213,7 +214,8 @@ class ExhibitFunctions:
         if "columns" not in options:
             table = without_repeated_inputs(table)
         if table.omitted.extras and not options:  # an estimator would have cut a long result short too
-            return result_grid(table, self._notation)
+            by_assumption = released_assumption_grid(self._results, formula.name or "", table)
+            return by_assumption or result_grid(table, self._notation)
         return data_table(table, self._notation, **resolve_formulas(options, TemplateFormula.scalar))
 
     def _make_figure(self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]) -> Figure:

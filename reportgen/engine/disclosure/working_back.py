@@ -50,12 +50,27 @@ def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) 
     _warn_of_secrets_from_public_inputs(public, markings, faults)
     _warn_of_estimates_from_public_inputs(public, markings, faults)
     _warn_of_lone_cells(public, faults)
-    _warn_of_estimates_with_one_secret(public, faults)
-    _warn_of_soluble_equations(public, markings, faults)
+    givers: dict[str, list[str]] = {}
+    for secret, name in (*_solve_equations(public, markings, faults), *_estimates_with_one_secret(public)):
+        givers.setdefault(secret, []).append(name)
+    for secret, names in givers.items():
+        _warn_of_givers(public, secret, list(dict.fromkeys(names)), faults)
 
 
-def _warn_of_soluble_equations(public: Discloser, markings: Markings, faults: Faults) -> None:
-    """Warn of each secret that the released values, taken together, determine."""
+def _warn_of_givers(public: Discloser, secret: str, names: Sequence[str], faults: Faults) -> None:
+    """Give one warning of all the released entries that each give a secret away."""
+    cause = f"{names[0]} is released, and {secret} is its only confidential input, so it can be worked back"
+    if len(names) > 1:
+        cause = (
+            f"{listed(names)} are released, and {secret} is the only confidential input of each, "
+            "so it can be worked back from any of them"
+        )
+    remedy = f"Withhold {listed(names)} too, unless that is acceptable."
+    faults.warn(cause, remedy, public.results.scenario.entries[names[0]].place_of("confidential"))
+
+
+def _solve_equations(public: Discloser, markings: Markings, faults: Faults) -> Iterator[tuple[str, str]]:
+    """Yield each secret with each released value that gives it away alone. Warn of any other that they determine."""
     unknowns_of: dict[NodeId, list[NodeId]] = {}
     for node_id, node in public.graph.nodes.items():
         has_known_working = node.formula is not None or _is_from_open_model(public, node_id.name)
@@ -94,7 +109,15 @@ def _warn_of_soluble_equations(public: Discloser, markings: Markings, faults: Fa
         years = []
         if len(positions) < _quantity(graph, groups[secret][0]).data.size:
             years = [public.results.years[secrets[at][1]] for at in positions]
-        _warn(public, secret.name, years, sources, unknowns_of, faults)
+        alone = []
+        for source in dict.fromkeys(sources):
+            own_effects = effects[[node_id == source for node_id in released]][:, positions]
+            if len(unknowns_of[source]) == 1 and np.linalg.matrix_rank(own_effects) == len(positions):
+                alone.append(source)
+        if alone and not years:
+            yield from ((secret.name, source.name) for source in alone)
+        else:
+            _warn_of_joint_givers(public, secret.name, years, sources, faults)
 
 
 def _unknowns_behind(public: Discloser, released: NodeId, markings: Markings) -> list[NodeId] | None:
@@ -174,23 +197,14 @@ def _move(graph: Graph, nudged_graphs: Sequence[Graph], released: NodeId) -> Flo
     return np.ones(_quantity(graph, released).data.size)
 
 
-def _warn(
-    public: Discloser,
-    secret: str,
-    years: Sequence[str],
-    sources: Sequence[NodeId],
-    unknowns_of: dict[NodeId, list[NodeId]],
-    faults: Faults,
+def _warn_of_joint_givers(
+    public: Discloser, secret: str, years: Sequence[str], sources: Sequence[NodeId], faults: Faults
 ) -> None:
-    """Warn of a secret or, if some ``years`` are given, of just those."""
-    alone = [source for source in sources if len(unknowns_of[source]) == 1]
-    names = list(dict.fromkeys(source.name for source in alone[:1] or sources))
+    """Warn of a secret that some values determine together or, if some ``years`` are given, of just those."""
+    names = list(dict.fromkeys(source.name for source in sources))
     if years:
         secret += f" for {listed(years)}"
-    if alone and not years:
-        cause = f"{names[0]} is released, and {secret} is its only confidential input, so it can be worked back"
-    else:
-        cause = f"{secret} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
+    cause = f"{secret} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
     remedy = f"Withhold {listed(names, 'or')} too, unless that is acceptable."
     faults.warn(cause, remedy, public.results.scenario.entries[names[0]].place_of("confidential"))
 
@@ -250,15 +264,17 @@ def _warn_of_lone_cells(public: Discloser, faults: Faults) -> None:
                 faults.warn(cause, f"Withhold {node_id.name} too, unless that is acceptable.", place)
 
 
-def _warn_of_estimates_with_one_secret(public: Discloser, faults: Faults) -> None:
-    """Warn of a released estimate that has one secret value behind it, or one secret figure behind each of its rows."""
+def _estimates_with_one_secret(public: Discloser) -> Iterator[tuple[str, str]]:
+    """Yield a secret and a released estimate, if it is the one value behind that, or the one figure behind each row."""
     whole = public.results.graph
     for node_id, node in public.graph.nodes.items():
         entry = public.results.scenario.entries[node_id.name]
         if node.disclosed != "released" or not isinstance(entry, EvidenceEntry):
             continue
         secrets = first_secrets(whole, SecretInputs(whole, public.graph, public.masks, node_id, trials=()).node_ids())
-        if len(secrets) != 1:
+        # A tornado reads every case, and a secret that is the same in them all is still one secret.
+        secrets = list({each if whole.nodes[each].varies else each._replace(case=node_id.case) for each in secrets})
+        if len(secrets) != 1 or secrets[0] not in whole.nodes:
             continue
         secret = secrets[0]
         source = whole.nodes[secret].content
@@ -276,9 +292,7 @@ def _warn_of_estimates_with_one_secret(public: Discloser, faults: Faults) -> Non
             if moves_a_published_cell(public.masks[node_id], whole, node_id, secret, column)
         ]
         if len(used) == 1:
-            name = ".".join(filter(None, [secret.name, used[0]]))
-            cause = f"{entry.name} is released, and {name} is its only confidential input, so it can be worked back"
-            faults.warn(cause, f"Withhold {entry.name} too, unless that is acceptable.", entry.place_of("confidential"))
+            yield ".".join(filter(None, [secret.name, used[0]])), entry.name
 
 
 def _columns_summed(formula: Expression, table: Table) -> Iterator[str]:

@@ -45,9 +45,12 @@ def with_assumptions_as_text(table: Table, notation: Notation) -> Table:
 
 def assumption_grid(table: Table, notation: Notation) -> Grid:
     """Print an assumption table. Its values have become text, but are still aligned and downloaded as numbers."""
-    printable = with_assumptions_as_text(table, notation)
-    grid = data_table(printable, notation)
-    numeric_columns = [table.columns[name].unit.numeric for name in printable.columns]
+    return aligned_as_numbers(data_table(with_assumptions_as_text(table, notation), notation), table)
+
+
+def aligned_as_numbers(grid: Grid, table: Table) -> Grid:
+    """Give a grid the alignment and the data of the table whose numbers it prints as text."""
+    numeric_columns = [column.unit.numeric for column in table.columns.values()]
 
     def align(row: GridRow) -> GridRow:
         pairs = zip(row.cells, numeric_columns, strict=True)
