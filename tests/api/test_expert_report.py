@@ -137,3 +137,16 @@ calculations: {total: {cell: M!B3}, doubled: {cell: M!B2}}
 """
     files = {"report.md": "# Report\n\n{{ wacc_table(upto=[total]) }}\n", "model.xlsx": workbook(cells)}
     assert re.search("Rate.* 1.90% Doubled.* 3.80% Total.* 5.70%", public_text(project(scenario, files)))
+
+
+def test_a_tornado_across_the_cases_is_named_as_giving_away_a_secret_that_is_the_same_in_all(project):
+    scenario = """
+cases: [low, high]
+assumptions: {rate: {low: 5%, high: 6%}, fee: {value: 1.373%, confidential: true}}
+calculations: {cost: rate + fee}
+evidence: {swings: {method: tornado, result: cost, confidential: false}}
+document: {template: report.md}
+"""
+    path = project(scenario, {"report.md": "# Report\n\n{{ table(swings) }}\n"})
+    causes = [fault.cause for fault in reportgen.check(path, public=True)]
+    assert "swings is released, and fee is its only confidential input, so it can be worked back" in causes

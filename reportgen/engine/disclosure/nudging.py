@@ -66,7 +66,10 @@ def first_secrets(whole: Graph, secrets: Sequence[NodeId]) -> list[NodeId]:
 def moves_a_published_cell(mask: TableMask, whole: Graph, node_id: NodeId, secret: NodeId, column: str | None) -> bool:
     """Whether a secret value, or one column of a secret table, has any effect on what is published of an estimate."""
     result = whole.nodes[node_id].content
-    nudged = _estimate_nudged(whole, node_id, [secret], column)
+    secrets = [secret]
+    if not whole.nodes[secret].varies:  # to move it in one case alone would give it a row of its own in a tornado
+        secrets = [other for other in whole.nodes if other.name == secret.name]
+    nudged = _estimate_nudged(whole, node_id, secrets, column)
     assert isinstance(result, Table)
     if nudged is None or len(nudged.estimate) != len(result):
         return False
