@@ -126,7 +126,7 @@ class YearsAcross:
             return cells
         cell = replace(cells[0], span=len(cells), numeric=False, year=None)
         if cell.text and not cell.withheld:
-            cell = replace(cell, text=self.results.notation.say("{1} (not a yearly figure)", cell.text))
+            cell = replace(cell, text=self.results.notation.say("{1} (for the whole period)", cell.text))
         return [cell]
 
     def notes(self, *, calculation: bool) -> list[Note]:

@@ -43,7 +43,7 @@ def test_a_public_table_has_the_years_across_only_if_a_row_is_by_year_and_a_tota
     plain, by_year = re.findall(r"<table.*?</table>", html, re.DOTALL)
     assert "2027" not in plain and "Calculation" not in plain
     assert "2027" in by_year and "Calculation" in by_year
-    assert re.findall(r'colspan="2".*?£(\d+)\S* \(not a yearly figure\)', by_year) == ["500", "250"]
+    assert re.findall(r'colspan="2".*?£(\d+)\S* \(for the whole period\)', by_year) == ["500", "250"]
 
 
 @pytest.mark.parametrize(
