@@ -72,7 +72,7 @@ def load_scenario(
     scenario = assemble_scenario(path, keys, root, layers=tuple(reader.layers), files=files)
     if keys.workbooks or any(map(_names_cells, scenario.entries.values())):
         scenario = _with_bindings(scenario, overlay, faults)
-    check_scenario(scenario, declared_cases, faults)
+    check_scenario(scenario, {BASE_CASE, *declared_cases}, faults)
     check_years(scenario, declared_years, faults)
     warn_of_clashing_methods(dict(zip(reader.layers, expanded_layers, strict=False)), reader.parentage, root, faults)
     faults.stop_on_errors()

@@ -164,3 +164,8 @@ def test_the_schema_admits_every_shipped_scenario(validator, path):
 @pytest.mark.parametrize("content", [{"asumptions": {}}, {"evidence": {"e": {"method": "average", "windos": "1y"}}}])
 def test_the_schema_rejects_an_unknown_key(validator, content):
     assert not validator.is_valid(content)
+
+
+def test_the_one_case_of_a_scenario_without_cases_may_be_named(calc):
+    results = calc("assumptions: {a: {base: 1}, b: 2}\ncalculations: {c: a + b}", set={"b.base": 5})
+    assert results.value("c") == 6
