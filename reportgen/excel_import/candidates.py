@@ -181,7 +181,8 @@ class _SheetSurveyor:
             return self._role or "input"
         if not self._workbook.is_worked_out(cell):
             may_be_read_unseen = self._flow.is_partly_hidden and self._role == "input"
-            return "input" if cell in self._flow.read or may_be_read_unseen else None
+            is_read = not self._flow.read.isdisjoint(cells.cells())  # a row's last year may feed nothing
+            return "input" if is_read or may_be_read_unseen else None
         if not self._workbook.is_worked_out(self._flow.origin(cell)) or not self._flow.steps[cell]:
             return None  # it only repeats an input, or reads no cell
         if self._role == "result" or cells in self._names or cell not in self._flow.read:
@@ -257,7 +258,8 @@ class _SheetSurveyor:
         score -= 2 * bool(_CONDITIONAL.match(candidate.label))
         if candidate.kind == "input":
             score += 2 * bool(_INPUT_WORDS.search(candidate.label)) + (candidate.unit == "percent")
-            return score + min(math.log2(1 + 3 * self._flow.readers[cell]), 6)
+            readers = self._flow.readers[cell] or max(self._flow.readers[each] for each in candidate.cells.cells())
+            return score + min(math.log2(1 + 3 * readers), 6)
         score += 2 * bool(_RESULT_WORDS.search(candidate.label)) + 2 * (cell not in self._flow.read)
         score -= (
             4 * (candidate.unit in ("date", "text")) + 2 * (self._role == "input") + 3 * self._flow.is_copied_down(cell)

@@ -291,3 +291,15 @@ def test_a_row_of_formulas_by_year_is_bound_beside_its_total():
     project = Project(workbook({"Plan": rows}))
     assert sorted(project.outputs.values()) == ["Plan!B3:D3", "Plan!E3"]
     assert "may be left out" in project.text
+
+
+def test_a_row_by_year_is_an_input_if_any_of_its_years_feeds_a_result():
+    rows = [
+        ["Year", "2027/28", "2028/29", "2029/30"],
+        ["Capex", 1, 2, 4],
+        ["Grant", 3, 5, 7],
+        ["Not used", 6, 8, 9],
+        ["Opening asset base", ["=C3*2", 10], ["=B5+B2", 11], ["=C5+C2", 13]],
+    ]
+    project = Project(workbook({"Plan": rows}))
+    assert project.inputs == {"capex": "Plan!B2:D2", "grant": "Plan!B3:D3"}
