@@ -81,11 +81,10 @@ def merge(
 
     progress("Comparing")
     built = origin.text
-    unrecorded = {}
+    unmasker = None
     if origin.format == 2:
         unmasker = Unmasker(built, WordReader(word, accept=False).text)
         built = unmasker.text
-        unrecorded = unmasker.unrecorded
     results = project.results_of(origin.annex, path)
     today = TemplateText(results, project.plugin.charts, redacted=origin.redacted)
     warnings = Faults()
@@ -94,6 +93,7 @@ def merge(
         warnings.warn(*_NO_RECORD, Place(path))
     secrets = project.secrets_of(origin, built, today)
     context = _context(Versions(built, reader.text, today, redacted=origin.redacted), secrets, results.scenario, path)
+    unrecorded = unmasker.unrecorded() if unmasker else {}
     plan_changes(context, reader.comments, unrecorded if recorded else None)
 
     progress("Checking")

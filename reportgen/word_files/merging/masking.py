@@ -5,7 +5,7 @@
     recorded    The lender is □, at □ a year.
 
 Only what the public version prints in the same place is recorded. A gap does not show how much it stands for. It is
-filled from the reviewed file with its tracked changes rejected, so within it only a tracked change counts as an edit.
+filled from the reviewed file with its tracked changes rejected, so within it only a tracked change can be merged.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from reportgen.word_files.merging.alignment import align
 from reportgen.word_files.merging.passages import MATHS, NOTE, NOTE_CALL, PROSE, Passage, Token, object_text
 from reportgen.word_files.merging.template_text import DocumentText
 from reportgen.word_files.merging.three_way import pairs_by_cell, unnamed
-from reportgen.word_files.merging.token_pairs import differences
+from reportgen.word_files.merging.token_pairs import differences, same_tokens
 from reportgen.word_files.merging.word_text import WordText
 
 GAP = object_text(passages.REDACTION, "…")
@@ -94,8 +94,7 @@ class Unmasker:
     """Fills the gaps of a record from the reviewed file with its tracked changes rejected, and leaves ``text``."""
 
     def __init__(self, record: WordText, rejected: WordText) -> None:
-        self.unrecorded: dict[Passage, list[range]] = {}
-        """The tokens of each passage that came from the reviewed file, and so may hold untracked edits."""
+        self._unrecorded: dict[Passage, tuple[list[Token], list[range]]] = {}
         self._record = record.passages
         self._rejected = [_with_calls_shifted(passage, len(record.notes)) for passage in rejected.passages]
         self._standing: dict[int, list[Passage]] = defaultdict(list)
@@ -105,6 +104,18 @@ class Unmasker:
         notes = [*record.notes, *rejected.notes]
         self.text = _with_called_notes(WordText(filled, notes, rejected.contents, rejected.margins))
         self._take_whole(paragraph for note in rejected.notes for paragraph in note)
+
+    def unrecorded(self) -> dict[Passage, list[range]]:
+        """Return the tokens of each passage that came from the reviewed file, and so may hold untracked edits.
+
+        They are counted in the passage as it stands, which may have lost struck words and calls of notes.
+        """
+        found = {}
+        for passage, (tokens, stretches) in self._unrecorded.items():
+            pairs = same_tokens([*map(unnamed, tokens)], [*map(unnamed, passage.tokens)])
+            kept = ([new for old, new in pairs if old in stretch] for stretch in stretches)
+            found[passage] = [range(places[0], places[-1] + 1) for places in kept if places]
+        return found
 
     def _fill(self) -> None:
         known = [position for position, passage in enumerate(self._record) if passage.text != GAP]
@@ -148,12 +159,12 @@ class Unmasker:
             tokens += theirs[new.start : new.stop]
             done = old.stop
         passage = _with_tokens(recorded[0], [*tokens, *ours[done:]])
-        self.unrecorded[passage] = stretches
+        self._unrecorded[passage] = (passage.tokens, stretches)
         return [passage]
 
     def _take_whole(self, rejected: Iterable[Passage]) -> list[Passage]:
         taken = list(rejected)
-        self.unrecorded.update({passage: [range(len(passage.tokens))] for passage in taken})
+        self._unrecorded.update({passage: (passage.tokens, [range(len(passage.tokens))]) for passage in taken})
         return taken
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from urllib.parse import unquote
 
 from reportgen.word_files.merging import findings
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.findings import Reason, Unmergeable, describe
+from reportgen.word_files.merging.gap_values import Unrecorded, list_changed_values
 from reportgen.word_files.merging.passages import (
     CONFIDENTIAL,
     Passage,
@@ -28,10 +29,9 @@ from reportgen.word_files.merging.word_text import Comment
 _WORD = re.compile(r"[^\W\d]+")
 _CONTENTS = Reason("the contents are made from the headings and captions", "Edit the heading or the caption.")
 _MARGINS = Reason("headers and footers are made from the scenario", "Change it under document.")
-_Unrecorded = Mapping[Passage, Sequence[range]]
 
 
-def plan_changes(context: MergeContext, comments: Sequence[Comment], unrecorded: _Unrecorded | None) -> None:
+def plan_changes(context: MergeContext, comments: Sequence[Comment], unrecorded: Unrecorded | None) -> None:
     """Fill in the context's changes and findings.
 
     Only tracked changes tell what was built in the ``unrecorded`` stretches or, if that is ``None``, anywhere.
@@ -46,6 +46,8 @@ def plan_changes(context: MergeContext, comments: Sequence[Comment], unrecorded:
     for note in versions.notes.values():
         if note.is_generated:
             _list_edits_to_generated_note(context, note)
+            if unrecorded and note.built and note.today:
+                list_changed_values(context, note.built.paragraphs, note.today.paragraphs, unrecorded)
     _list_links(context)
     _list_furniture(context)
     if unrecorded is None or unrecorded:
@@ -128,7 +130,7 @@ def _is_marked(run: Run) -> bool:
     return bool(run[1] & CONFIDENTIAL)
 
 
-def _list_unexplained(context: MergeContext, planner: Planner, unrecorded: _Unrecorded | None) -> None:
+def _list_unexplained(context: MergeContext, planner: Planner, unrecorded: Unrecorded | None) -> None:
     """List each passage that differs from today's by more than its tracked changes."""
     remedy = "It is an untracked edit, or a later one to the template. Compare the two, and edit the template by hand."
     of_redline = _added_by_redline(context.versions)
@@ -136,9 +138,12 @@ def _list_unexplained(context: MergeContext, planner: Planner, unrecorded: _Unre
         built, reviewed, today = planner.passages_of(stretch)
         if not today and built[0] in of_redline:
             continue
-        if built[0].kind == "cover" or not reviewed or (today and not any(passage.is_typed for passage in today)):
+        if built[0].kind == "cover" or not reviewed:
             continue
         if unrecorded is not None and not any(passage in unrecorded for passage in built):
+            continue
+        if today and not any(passage.is_typed for passage in today):
+            list_changed_values(context, built, today, unrecorded or {})
             continue
         now = tokens_of(today)
         if stretch.moved_by_author and not stretch.moved_by_reviewer:
@@ -153,6 +158,8 @@ def _list_unexplained(context: MergeContext, planner: Planner, unrecorded: _Unre
             context.moves.note(None, now, since.built)
             cause = f"the Word file reads “{words_of(tokens_of(reviewed))}”, and the template does not"
             context.findings.warn(cause, remedy, context.place_of(built[0]))
+        elif unrecorded:
+            list_changed_values(context, built, today, unrecorded)
     for passage in planner.only_in_today():
         if unrecorded is not None and not (passage.is_confidential or all(map(_is_marked, passage.runs))):
             continue

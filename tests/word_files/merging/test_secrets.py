@@ -108,3 +108,21 @@ def test_a_paragraph_joined_to_a_confidential_label_does_not_take_it_in(review, 
     outcome = merge(word.add("A second hidden", "A third."))
     assert template() == TYPED.replace("hidden paragraph.\n", "hidden paragraph.\n\nA third.\n")
     assert any("joins a paragraph to a label" in fault.cause for fault in outcome.listed)
+
+
+def test_a_figure_in_a_gap_that_is_not_todays_is_listed_at_its_line(review, report, merge):
+    typed = "# One\n\nGearing is {{ gearing }} and\nthe margin is {{ debt_premium }} now.\n\n{{ table(loans) }}\n"
+    word = review(typed, OVERLAY, FILES)
+    unedited = word.save("unedited.docx")
+    outcome = merge(word.replace("1.37%", "1.5%", within="the margin is").replace("3.41", "3.9"))
+    assert template() == typed
+    figure, cell = outcome.listed
+    assert "has “1.5%” where the document prints “1.37%”" in figure.cause and figure.place.line == 4
+    assert "has “3.9” where the document prints “3.41”" in cell.cause and cell.place.line == 6
+    assert "either an untracked edit or a figure that has changed since the build" in figure.remedy
+
+    assert reportgen.merge(".", unedited).listed == ()
+    report(typed, OVERLAY.replace("assumptions: {", "assumptions: {gearing: {value: 41%}, "), FILES)
+    assert not any("the margin is" in fault.cause for fault in reportgen.merge(".", unedited).listed)
+    report(typed, OVERLAY.replace("1.37", "1.62"), FILES)
+    assert "has “1.37%” where the document prints “1.62%”" in reportgen.merge(".", unedited).listed[0].cause
