@@ -77,6 +77,7 @@ def test_a_program_runs(text, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("text", list(blocks("console")))
+@pytest.mark.sampled(4)
 def test_commands_succeed(text, tmp_path, monkeypatch):
     if "docx" in text or "--format all" in text:
         pytest.importorskip("pypandoc", reason="the word extra is not installed")

@@ -141,6 +141,7 @@ def test_a_file_named_in_two_spellings_is_one_file(refusal, caseless_disk):
 
 
 @pytest.mark.parametrize("public", [False, True])
+@pytest.mark.sampled(1)
 def test_a_scenario_renamed_by_letter_case_rebuilds_in_place(project, caseless_disk, public):
     project(SCENARIO, FILES | {"Tax.yaml": SCENARIO, "other.yaml": SCENARIO})
     options = {"formats": "xlsx", "out": "out", "public": public}

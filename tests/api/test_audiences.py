@@ -71,6 +71,7 @@ def test_a_company_is_warned_of_rivals_rows_that_no_one_marked(review):
 
 
 @pytest.mark.parametrize("other", [{"company": "Dŵr Ash"}, {"public": True}, {}])
+@pytest.mark.sampled(1)
 def test_a_companys_folder_is_shared_with_no_one(review, other):
     reportgen.build(review(), formats="html", company="Yew", out="out")
     with pytest.raises(reportgen.InputError, match="out holds a build for yew"):
@@ -116,6 +117,7 @@ def test_nothing_is_written_if_one_annex_cannot_keep_a_secret(review):
 
 
 @pytest.mark.parametrize("later", [{"annexes": False}, {"only": "1"}])
+@pytest.mark.sampled(1)
 def test_a_public_folder_keeps_no_annex_from_an_earlier_build(review, later):
     reportgen.build(review("confidential: false"), formats="html", public=True, out="out")
     assert "1.959" in all_text("out")
@@ -124,6 +126,7 @@ def test_a_public_folder_keeps_no_annex_from_an_earlier_build(review, later):
     assert (Path("out/yew").exists(), reportgen.verify("out")) == (False, ())
 
 
+@pytest.mark.sampled(0)
 def test_an_edited_file_that_a_public_build_would_leave_stops_it(review):
     built = reportgen.build(review("confidential: false"), formats="html", public=True, out="out")
     edited = next(path for path in built.files if path.parent.name == "yew" and path.suffix == ".html")
@@ -185,6 +188,7 @@ def test_a_confidential_build_never_lies_within_a_public_folder(review):
         reportgen.build(review(), formats="html", public=True, annexes=False, out="outer")
 
 
+@pytest.mark.sampled(0)
 def test_an_empty_secret_cell_does_not_show_that_a_company_takes_the_default(project):
     def annex(cell, out):
         scenario = REVIEW.replace("MARKING", "confidential: [Premium]").replace("1.959%", cell)
@@ -212,6 +216,7 @@ def test_a_row_that_was_renamed_as_it_was_hidden_is_not_shown_struck_out(project
         reportgen.build(path, formats="html", public=True, against="old.yaml")
 
 
+@pytest.mark.sampled(0)
 def test_a_companys_annex_may_be_marked_against_an_ordinary_build(review):
     reportgen.build(review("confidential: [Premium]"), formats="html", out="old")
     text = all_text(

@@ -108,6 +108,7 @@ def test_a_change_to_the_theme_or_to_reportgen_itself_shows(scenario, command, t
     assert "Tableau" in built()
 
 
+@pytest.mark.sampled(0)
 def test_the_same_inputs_give_the_same_bytes_in_any_folder_and_process(scenario, command, tmp_path):
     shutil.copytree(tmp_path, elsewhere := tmp_path.parent / "else where" / tmp_path.name)
     here = files_of(reportgen.build(scenario, out="out", cache=False))
@@ -170,6 +171,7 @@ def test_an_annex_left_from_other_inputs_is_stale(report):
     assert "north" in [fault.place.file.name for fault in reportgen.verify("out")]
 
 
+@pytest.mark.sampled(0)
 def test_several_scenarios_get_a_folder_each_and_an_index(report, command):
     files = {
         "a.yaml": "extends: base.yaml",

@@ -32,7 +32,7 @@ def version(project):
 
 @pytest.mark.parametrize("old", [{}, {"built": True}])
 @pytest.mark.parametrize("new", [{}, {"built": True}])
-@pytest.mark.sampled(2)
+@pytest.mark.sampled(1)
 def test_annexes_that_changed_were_added_or_were_removed_are_all_told(version, old, new):
     before = version("old", FIRMS + ", [South, 5]", **old)
     after = version("new", "[East, 10], [West, 30], [North, 7]", **new)

@@ -250,7 +250,7 @@ def after(model, *changes):
     return reportgen.calc(model.write(""), set={change.setting: change.new for change in changes})
 
 
-@pytest.mark.sampled(3)
+@pytest.mark.sampled(2)
 def test_every_route_gives_what_set_gives(model):
     for change in (model.dice.choice(model.inputs[:3]), model.dice.choice(model.inputs[3:6])):
         expected = after(model, change).value("result")
@@ -287,7 +287,7 @@ def test_set_gives_the_result_that_a_break_even_value_is_said_to_give(model):
     assert after(model, replace(change, new=repr(row.value))).value("result") == pytest.approx(row.result)
 
 
-@pytest.mark.sampled(3)
+@pytest.mark.sampled(2)
 def test_a_bridge_leads_from_one_published_figure_to_the_other(model):
     other_case = next(case for case in model.cases if case != model.case)
     changes = {"assumptions": {change.name: change.as_stated for change in model.inputs}, "preferred": other_case}

@@ -383,7 +383,7 @@ def test_an_entry_called_annexes_keeps_its_meaning(calc):
 
 
 @BOTH_WAYS
-@pytest.mark.sampled(1)
+@pytest.mark.sampled(0)
 def test_a_new_company_takes_no_figure_from_the_drafts_main_document(final):
     overlay = "data: {sectors: {rows: [[Sector, Asset beta], [Ports, 0.4], [Canals, 0.6]]}}"
     assert "draft has no annex canals" in refused(final("{{ draft.asset_beta }}", draft=SECTORS, overlay=overlay))
@@ -437,7 +437,7 @@ SECRET_TEMPLATE = """{{ draft.margin }} {{ draft.wacc_vanilla[2027] }} {{ draft.
 @pytest.mark.parametrize(
     ("final", "audience"), [("published", {"public": True}), ("draft.yaml", {"company": "Ash"})], indirect=["final"]
 )
-@pytest.mark.sampled(1)
+@pytest.mark.sampled(0)
 def test_what_another_document_keeps_back_changes_no_published_file(final, audience):
     overlay = """document: {embed_scenario: true}
 assumptions: {size: 1, debt_premium: {value: 2%, confidential: false}}

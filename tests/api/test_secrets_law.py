@@ -238,7 +238,7 @@ def _in_empty_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.sampled(3)
+@pytest.mark.sampled(2)
 def test_changing_every_secret_changes_no_file_and_the_public_words_are_there(seed):
     files, words = generate(seed)
     options = {"formats": ALL_FORMATS if seed % 6 < 2 else "html,xlsx", "against": seed % 4 in (1, 2)}

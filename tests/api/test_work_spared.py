@@ -85,6 +85,7 @@ def edit(path, old, new):
     path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
 
 
+@pytest.mark.sampled(0)
 def test_a_chart_process_starts_only_while_a_chart_is_missing_from_the_cache(run, folder):
     build = ["build", ".", "--format", "html", "--out"]
     first = run(*build, "first")

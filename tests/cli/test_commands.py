@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 
+@pytest.mark.sampled(0)
 def test_new_starts_a_project_that_builds_and_never_overwrites(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert command("new", "my review").returncode == 0
@@ -55,6 +56,7 @@ def test_data_prints_a_file_clean(command, project):
         (["frobnicate"], 2),
     ],
 )
+@pytest.mark.sampled(4)
 def test_a_fault_exits_with_1_and_a_wrong_call_with_2(command, report, arguments, code):
     report("The WACC is 5.65%.")
     done = command(*arguments)

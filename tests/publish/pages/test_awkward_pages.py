@@ -50,6 +50,7 @@ def test_a_footnote_longer_than_a_page_starts_at_its_call_under_a_heading(build)
 
 
 @only_weasyprint
+@pytest.mark.sampled(0)
 def test_the_footnotes_that_slip_from_one_paragraph_are_one_warning(build):
     (warning,) = build([" ".join(f"w^[{SENTENCE * 12}]" for _ in range(14))]).warnings
     assert re.match(r"\d+ footnotes, from \d+ to 14, do not fit", warning.cause)

@@ -320,6 +320,7 @@ ROW_FILTERS = """
 """
 
 
+@pytest.mark.sampled(0)
 def test_libreoffice_recalculates_to_the_same_figures(book, tmp_path):
     if not (soffice := shutil.which("soffice")):
         pytest.skip("LibreOffice is not on the PATH")

@@ -96,6 +96,7 @@ def test_an_unrelated_file_is_refused(review, report):
         reportgen.merge(".", path)
 
 
+@pytest.mark.sampled(0)
 def test_an_annex_merges_into_its_own_template_and_no_other_scenario(report, merge, open_in_word):
     annexes = "data: {firms: {file: firms.csv}}\nannexes: {for_each: firms, overlay: annex.yaml}"
     files = {
