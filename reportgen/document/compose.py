@@ -20,6 +20,7 @@ from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.value_functions import ValueFunctions
 from reportgen.document.template.year_functions import YearFunctions
 from reportgen.document.tree import Block, Document
+from reportgen.engine.annexes import is_annex
 from reportgen.engine.disclosure.markings import has_markings
 from reportgen.engine.nodes import UnstatedInputError
 from reportgen.engine.results import Results
@@ -63,7 +64,10 @@ def draft_whole_document(renderer: TemplateRenderer, charts: Mapping[str, UserCh
 def finish_whole_document(renderer: TemplateRenderer, blocks: list[Block]) -> Document:
     results = renderer.results
     has_secrets = has_markings(results.scenario) or _has_confidential_text(blocks)
-    document = Document(results.scenario.document, results.notation, blocks, confidential=has_secrets)
+    scenario = results.scenario
+    document = Document(
+        scenario.document, results.notation, blocks, confidential=has_secrets, is_annex=is_annex(scenario)
+    )
     finish_document(document, renderer)
     return document
 

@@ -29,6 +29,7 @@ from reportgen.document.template.omission import Omission
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.survey import Survey
 from reportgen.document.tree import Block, Document
+from reportgen.engine.annexes import is_annex
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults, stopping_disclosure
@@ -77,7 +78,14 @@ def compose_versions(
         renderer.printed_tables.update(findings.tables_printed)
         blocks = _draft_redacted_document(renderer, findings, charts)
         redaction.fill_passages(blocks, stand_ins, renderer.faults)
-        document = Document(shown.scenario.document, shown.notation, blocks, redacted=True, company=company)
+        document = Document(
+            shown.scenario.document,
+            shown.notation,
+            blocks,
+            redacted=True,
+            company=company,
+            is_annex=is_annex(shown.scenario),
+        )
         with faults.gathering_errors():
             finish_document(document, renderer)
             redaction.refuse_stray_marks(blocks, faults)

@@ -47,7 +47,7 @@ class Beside:
         entries = [self._entry(name, case) for name in names for case in self._document.cases]
         return [entry for entry in dict.fromkeys(entries) if entry in self.results.value_names]
 
-    def note(self, layout: CasesAcross | YearsAcross) -> Note:
+    def note(self, layout: CasesAcross | YearsAcross, *, has_unchanged_rows: bool) -> Note:
         say = self.results.notation.say
         title = full_title(self._document.title, self._document.status, self._document.subtitle)
         text = say("Changes are from {1}, and are worked out before rounding.", title)
@@ -59,7 +59,7 @@ class Beside:
             text += " " + say(
                 "Where it has no case of the same name, its case “{1}” is taken.", self._document.cases[others[0]]
             )
-        if isinstance(layout, YearsAcross):
+        if has_unchanged_rows:
             text += " " + say("A row that stands alone has not changed.")
         return Note(text)
 

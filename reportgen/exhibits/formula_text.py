@@ -7,6 +7,7 @@ from functools import partial
 from typing import TypeGuard
 
 from reportgen.data.table import Table, label_for
+from reportgen.engine.annexes import assumption_name, is_annex
 from reportgen.engine.formula.printer import PRINTED_SIGNS, FormulaPrinter
 from reportgen.engine.formula.rewrite import substitute_names, transform_tree, without_zeros
 from reportgen.engine.formula.syntax import (
@@ -125,6 +126,21 @@ def is_alias(results: Results, name: str) -> bool:
     return entry.from_method and isinstance(results.formula(name), Name)
 
 
+def is_from_own_row(results: Results, name: str) -> bool:
+    """Whether an annex's value is the cell of that name in its own row, which a reader takes as simply stated."""
+    scenario = results.scenario
+    if not is_annex(scenario) or results.entry(name).keys.round is not None:
+        return False
+    first, *others = (results.formula(name, case) for case in results.cases)
+    match first:
+        case Index(Index(Name(table), column), row) if all(other == first for other in others):
+            is_own_cell = (
+                key_text(row) == scenario.document.subtitle and assumption_name(key_text(column) or "") == name
+            )
+            return is_own_cell and table in scenario.keys.data
+    return False
+
+
 def formula_in_words(results: Results, formula: Expression, letters: Mapping[str, str] | None = None) -> str:
     """Write a formula with row letters for the names that have them, and labels for the rest."""
     return _FormulaWording(results, formula, letters or {}).write(formula)
@@ -132,7 +148,7 @@ def formula_in_words(results: Results, formula: Expression, letters: Mapping[str
 
 def derivation_sentence(results: Results, name: str, cases: Sequence[str]) -> str:
     """Say in a sentence how a value is worked out, and from which tables. It is empty if the value is simply stated."""
-    if import_repeated_by(results, name):  # its source says it all
+    if import_repeated_by(results, name) or is_from_own_row(results, name):  # its source says it all
         return ""
     say = results.notation.say
     formulas = {case: tidied_formula(results, name, case) for case in cases}

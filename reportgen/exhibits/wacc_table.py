@@ -16,6 +16,7 @@ from reportgen.exhibits.formula_text import (
     formula_in_words,
     formula_in_year,
     is_alias,
+    is_from_own_row,
     is_stated_by_year,
     table_labels,
     tidied_formula,
@@ -111,13 +112,10 @@ def wacc_table(
         last_headings = []
     header = layout.header_rows(before=stub_headings, after=last_headings)
     notes = layout.notes(calculation=has_working)
-    if other:
-        if layout.year and not results.scenario.keys.cases:  # the documents' names head the column that the year would
-            notes.append(year_note(results, layout.year))
-        notes.append(other.note(layout))
-        if isinstance(layout, CasesAcross):
-            header = other.header_rows(layout, stub_headings, last_headings)
+    if other and isinstance(layout, CasesAcross):
+        header = other.header_rows(layout, stub_headings, last_headings)
 
+    has_unchanged_rows = False
     mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
     body = []
     for part in layout.parts():
@@ -139,10 +137,16 @@ def wacc_table(
             body.append(GridRow(cells, kind="result" if calculation and name in results.headline else "body"))
             if other and isinstance(layout, YearsAcross):
                 margin = [GridCell()] if has_working else []
-                for title, cells_under in other.rows_under(layout, name, part.cases[0], decimals.get(name)).items():
+                rows_under = other.rows_under(layout, name, part.cases[0], decimals.get(name))
+                has_unchanged_rows = has_unchanged_rows or not rows_under
+                for title, cells_under in rows_under.items():
                     figures = layout.joined_if_not_yearly(name, cells_under)
                     body.append(GridRow((*margin, GridCell(_INDENT + title), *figures, *margin)))
 
+    if other:
+        if layout.year and not results.scenario.keys.cases:  # the documents' names head the column that the year would
+            notes.append(year_note(results, layout.year))
+        notes.append(other.note(layout, has_unchanged_rows=has_unchanged_rows))
     row_notes = [Note(note, mark) for note, mark in mark_of_note.items()]
     return Grid(
         header=header,
@@ -215,7 +219,7 @@ def _working(
 ) -> _Working:
     """Write a value's formula in the letters of other rows. The column has only a short one that all cases share."""
     repeated = import_repeated_by(results, name)
-    if repeated and letters[repeated] == letters[name]:
+    if (repeated and letters[repeated] == letters[name]) or is_from_own_row(results, name):
         return _Working()
     notation = results.notation
     formulas = {}
@@ -256,7 +260,7 @@ def _note_text(results: Results, name: str, working: str, *, credits: bool) -> s
         parts.append(say("Worked from {1}.", f"{tables}: {working}"))
     elif working:
         parts.append(say("Worked out as {1}.", working))
-    elif tables and credits:
+    elif tables and credits and not is_from_own_row(results, name):
         parts.append(say("Worked from {1}.", tables))
     if credits:
         parts.append(source_and_note(results, name))

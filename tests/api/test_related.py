@@ -194,6 +194,13 @@ def test_values_by_year_stay_by_year(final):
     rows = "5.80% | 6.80% | 6.30% | Draft determination | 5.55% | 6.55% | 6.05% | Change | +0.25pp | +0.25pp | +0.25pp"
     assert rows in text
     assert "50% | 50% | 50% | Draft" not in text
+    assert "A row that stands alone has not changed." in text
+
+
+def test_no_note_speaks_of_unchanged_rows_where_all_have_changed(final):
+    text = printed(final('{{ wacc_table(rows=[wacc_vanilla], by="year", beside=draft) }}', draft=BY_YEAR))
+    assert "Change | +0.25pp" in text
+    assert "stands alone" not in text
 
 
 def test_another_periods_years_are_not_taken_for_ours(final):

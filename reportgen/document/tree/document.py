@@ -56,6 +56,15 @@ class Document:
     """The one company that it is made for. It is redacted as the public version is, but for that company's figures."""
     is_extract: bool = False
     """It is one part of a longer document, and has a title block in place of a cover and contents."""
+    is_annex: bool = False
+    """It is one of a set of annexes, which share a title and are told apart by their subtitles."""
+
+    @property
+    def page_title(self) -> str:
+        """What the head of each page calls the document."""
+        if self.is_annex:
+            return f"{self.details.subtitle} · {self.details.title}"
+        return self.details.title
 
     @property
     def page_marks(self) -> list[str]:

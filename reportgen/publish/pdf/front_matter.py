@@ -28,7 +28,7 @@ _LONGEST_LINE = 88  # characters
 
 def running_title(document: tree.Document) -> str:
     """The document's title, cut short if the head of a page has no room for it."""
-    return shorten(document.details.title, _LONGEST_RUNNING_TITLE, placeholder="...")
+    return shorten(document.page_title, _LONGEST_RUNNING_TITLE, placeholder="...")
 
 
 def running_head(chapter: tree.Heading, document: tree.Document) -> str:

@@ -103,7 +103,7 @@ class WordPages:
         """The reference document's header, or else the title. It is blank on the cover, and where theirs is."""
         if header := self._reference.running.get(slot):
             return self._freeze_fields(header, styles)
-        title = self._document.details.title
+        title = self._document.page_title
         if slot.page_type == "first" or self._reference_has("header"):
             title = ""
         return word_part("header", render_macro("header", style_id=styles.id_of, title=title))
