@@ -126,6 +126,31 @@ evidence:
     assert cause.startswith("cost, dearer and swings are released, and fee is the only confidential input of each")
 
 
+@pytest.mark.parametrize("secret", ["true", "false"])
+def test_a_tornado_keeps_its_labels_and_units_when_the_template_gives_options(project, secret):
+    scenario = f"""
+document: {{template: report.md}}
+assumptions: {{market_return: 6.8%, beta: 0.7, fee: {{value: 1.373%, confidential: {secret}}}}}
+calculations: {{cost: {{value: market_return * beta + fee, confidential: false}}}}
+evidence:
+  swings: {{method: tornado, result: cost, vary: {{market_return: [6.5%, 7%], beta: [0.6, 0.8]}}, confidential: false}}
+"""
+    report = """# Report
+
+{{ table(swings, columns=["assumption", "low_input"], sort="low_input", highlight="market_return") }}
+
+{{ table(swings, rows=["market_return"], columns=["assumption", "low"], decimals=3) }}
+
+{{ chart("tornado", swings, base=cost) }}
+"""
+    path = project(scenario, {"report.md": report})
+    text = public_text(path)
+    assert "Market return 6.5% Beta 0.6" in text and "Market return 5.923" in text
+    built = reportgen.build(path, out="out", public=True, formats="html")
+    chart = re.search(r"<figure.*<svg.*</figure>", built.files[0].read_text(encoding="utf-8"), re.DOTALL)[0]
+    assert "Market return" in chart[chart.index("<svg") :] and "market_return" not in chart[chart.index("<svg") :]
+
+
 def test_a_table_has_the_bound_results_in_between_and_a_typed_figure_its_cells_decimals(project, workbook):
     pytest.importorskip("formulon")
     cells = {"M!B1": (0.015, "0.00%"), "M!B2": ("=B1*2", 0.03, "0.00%"), "M!B3": ("=B2+B1", 0.045, "0.00%")}

@@ -39,7 +39,7 @@ from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Expression
 from reportgen.evidence.common.grids import result_grid
-from reportgen.evidence.uncertainty.released_table import released_assumption_grid
+from reportgen.evidence.uncertainty.labelled_assumptions import labelled_assumption_grid, with_assumptions_labelled
 from reportgen.exhibits.charts import CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.equations import equation_of, symbols_of, tex_text
@@ -213,10 +213,12 @@ class ExhibitFunctions:
             return estimator.table(table, self._notation)
         if "columns" not in options:
             table = without_repeated_inputs(table)
+        settings = resolve_formulas(options, TemplateFormula.scalar)
+        if by_assumption := labelled_assumption_grid(self._results, formula.name or "", table, settings):
+            return by_assumption
         if table.omitted.extras and not options:  # an estimator would have cut a long result short too
-            by_assumption = released_assumption_grid(self._results, formula.name or "", table)
-            return by_assumption or result_grid(table, self._notation)
-        return data_table(table, self._notation, **resolve_formulas(options, TemplateFormula.scalar))
+            return result_grid(table, self._notation)
+        return data_table(table, self._notation, **settings)
 
     def _make_figure(self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]) -> Figure:
         if isinstance(kind, str):
@@ -274,9 +276,12 @@ class ExhibitFunctions:
 
     def _as_charted(self, kind: str, formula: TemplateFormula, content: Quantity | Table) -> Quantity | Table:
         """Let an estimator put its own table into words for a chart."""
-        if isinstance(content, Table) and (estimator := estimator_of(formula, self._results)):
+        if not isinstance(content, Table):
+            return content
+        if estimator := estimator_of(formula, self._results):
             return estimator.charted(content, kind, self._notation)
-        return content
+        worded = with_assumptions_labelled(self._results, formula.name or "", content, with_units=kind == "tornado")
+        return worded or content
 
     def _symbol_meanings(self, values: Iterable[object]) -> dict[str, str]:
         """Return the label of each symbol in some calculations' equations, by its TeX."""

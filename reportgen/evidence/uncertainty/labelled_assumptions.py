@@ -1,8 +1,12 @@
-"""Prints a released table that has a row for each assumption, from nothing but what its audience may see."""
+"""Puts a table that has a row for each assumption into words, from nothing but what its audience may see."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.nodes import NodeId
@@ -16,15 +20,45 @@ from reportgen.units import TEXT
 
 _INPUT_COLUMNS = {"tornado": ("low_input", "stated", "high_input"), "break-even": ("stated", "value")}
 """By method, the columns in which each row is in its own assumption's unit."""
+_ROW_OPTIONS = ("rows", "sort", "descending")
+_OPTIONS_THAT_SUIT_TEXT = {"columns", "highlight"}
 
 
-def released_assumption_grid(results: Results, name: str, table: Table) -> Grid | None:
-    """Print a released tornado or break-even with its assumptions' labels and units; ``None`` for any other table."""
-    keys = results.scenario.keys.evidence.get(name)
-    if keys is None or keys.method not in _INPUT_COLUMNS or "assumption" not in table.columns:
+def labelled_assumption_grid(results: Results, name: str, table: Table, options: Mapping[str, Any]) -> Grid | None:
+    """Print a tornado or break-even with its assumptions' labels and units; ``None`` for any other table.
+
+    ``options`` are those of ``table()``, which name rows and sort them by what the table holds, and not by its words.
+    """
+    with_units = (options.keys() - set(_ROW_OPTIONS)) <= _OPTIONS_THAT_SUIT_TEXT
+    worded = with_assumptions_labelled(results, name, table, with_units=with_units)
+    if worded is None:
         return None
-    assumptions = [_assumption(results, str(key)) for key in table.columns["assumption"].items()]
-    headings = [heading for heading in _INPUT_COLUMNS[keys.method] if heading in table.columns]
+    notation = results.notation
+    names = table.keys.items()
+    layout = {option: setting for option, setting in options.items() if option not in _ROW_OPTIONS}
+    if "highlight" in layout:
+        labels = dict(zip(names, worded.keys.items(), strict=True))
+        highlight = layout["highlight"] if isinstance(layout["highlight"], list | tuple) else [layout["highlight"]]
+        layout["highlight"] = [labels.get(key, key) for key in highlight]
+
+    chosen = data_table(table, notation, **{option: options[option] for option in _ROW_OPTIONS if option in options})
+    assert chosen.data is not None
+    rows = np.array([names.index(key) for key in chosen.data.keys.items()], dtype=np.intp)
+    grid = data_table(worded.take(rows), notation, **layout)
+    if not with_units:
+        return grid
+    assert grid.data is not None
+    numbers = {heading: table.columns[heading].take(rows) for heading in grid.data.columns}
+    return aligned_as_numbers(grid, replace(table, columns=numbers))
+
+
+def with_assumptions_labelled(results: Results, name: str, table: Table, *, with_units: bool) -> Table | None:
+    """Give a tornado or break-even its assumptions' labels and, as text, their values; ``None`` for any other table."""
+    keys = results.scenario.keys.evidence.get(name)
+    if keys is None or keys.method not in _INPUT_COLUMNS or table.key_name != "assumption":
+        return None
+    assumptions = [_assumption(results, str(key)) for key in table.keys.items()]
+    headings = [heading for heading in _INPUT_COLUMNS[keys.method] if with_units and heading in table.columns]
     if not all(table.columns[heading].unit.numeric for heading in headings):
         return None
 
@@ -45,8 +79,7 @@ def released_assumption_grid(results: Results, name: str, table: Table) -> Grid 
     for heading, words in texts.items():
         column = table.columns[heading]
         columns[heading] = replace(Quantity.of(words, TEXT, column.label), redacted=column.redacted)
-    printable = replace(table, columns=columns)
-    return aligned_as_numbers(data_table(printable, notation), table)
+    return replace(table, columns=columns)
 
 
 def _assumption(results: Results, key: str) -> Quantity | None:
