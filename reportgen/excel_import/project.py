@@ -113,7 +113,8 @@ def template_text(proposal: Proposal) -> str:
     paragraphs = ["# Results {#sec-results}"]
     if singles := [each for each in results if not each.is_by_year]:
         name = singles[0].name
-        paragraphs.append(f"{{{{ {name}.label }}}} is {{{{ {name} }}}}. @tbl-results gives the model's main results.")
+        sentence = f"The model puts the {{{{ {name}.label | in_sentence }}}} at {{{{ {name} }}}}."
+        paragraphs.append(f"{sentence} @tbl-results gives the main results.")
         paragraphs += _table_of_values(singles)
     if rows := [each for each in results if each.is_by_year]:
         paragraphs += ["@tbl-years gives the results by year.", _table_by_year(rows)]

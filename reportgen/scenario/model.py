@@ -13,6 +13,7 @@ from reportgen.data.years import find_year, years_column
 from reportgen.faults import Fault, Place
 from reportgen.files import Files
 from reportgen.notation import Notation
+from reportgen.rewordings import with_todays_phrases
 from reportgen.scenario.bindings import Binding
 from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceKeys, ScenarioKeys, ValueKeys
 from reportgen.scenario.overlay import METHODS, OTHER_CASES, is_in_method
@@ -227,7 +228,8 @@ class Scenario:
 
     def make_notation(self) -> Notation:
         """Return how its document writes numbers, dates and fixed words."""
-        return Notation(self.document.locale, self.document.words, is_singular=self.document.first_person == "singular")
+        words = with_todays_phrases(self.document.words)
+        return Notation(self.document.locale, words, is_singular=self.document.first_person == "singular")
 
     def case_label(self, case: str) -> str:
         """Return the label that a case was given, or else one made from its name."""

@@ -94,7 +94,7 @@ def test_one_volume_quotes_another(project):
     marked = reportgen.build(path, formats="html", out="second", against="first", public=True)
     words = " ".join(re.sub("<[^>]*>", " ", marked.files[0].read_text(encoding="utf-8")).split())
     assert "Figures taken from other documents Rate (Returns, 2027–28) Value 5.58% 5.92%" in words
-    assert "The rate has moved by +0.33pp in each of 2 years: for 2027–28, from 5.58% to 5.92%." in words
+    assert "The figure for the rate has moved by +0.33pp in each of 2 years: for 2027–28, from 5.58% to 5.92%." in words
 
 
 def test_years_are_not_figures():

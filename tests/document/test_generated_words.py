@@ -8,6 +8,7 @@ import pytest
 import reportgen
 from reportgen.evidence import ESTIMATORS, Catalogue
 from reportgen.exhibits.wacc_table import wacc_table
+from reportgen.rewordings import TODAYS_PHRASE
 
 SHARED = """
 assumptions:
@@ -159,7 +160,7 @@ def test_alt_text_is_translated_and_its_phrases_are_listed(page, report):
     words = f"document: {json.dumps({'words': german})}\n"
     template = '{{ chart("line", gilts) }}'
     assert re.search(r"Liniendiagramm: [\w ]+\. [\w ]+ von 1\.0% .* bis 4\.2%", page(template, words + YIELDS))
-    assert "{1} goes from {2} to {3}" in reportgen.words(report(template, YIELDS))
+    assert "{1}: starting at {2} and ending at {3}" in reportgen.words(report(template, YIELDS))
 
 
 def test_the_register_sets_another_documents_figures_apart(prose):
@@ -169,3 +170,49 @@ def test_the_register_sets_another_documents_figures_apart(prose):
     assert "Tax rate" in ours
     assert "(Draft)" not in ours
     assert "Gearing (Draft)" in theirs
+
+
+PLURALS = """
+document: {client: Smith and Partners, headline: [total], WORDS}
+assumptions:
+  fees: {value: {low: 0.1%, best: 0.2%, high: 0.9%}, label: Issuance fees}
+calculations:
+  cost_of_debt: risk_free_rate + fees
+  total: {formula: 2 * fees, label: Total fees}
+data:
+  paid: {rows: [[Year, Paid fees, Flat fees], [2021, 1, 5], [2022, 4, 5], [2023, 2, 5]], source: Synthetic data}
+evidence:
+  swings: {method: tornado, result: total}
+  needed: {method: break-even, result: total, target: 1%, vary: fees}
+"""
+ABOUT_PLURALS = """{% extends "expert-report" %}{% block chapters %}
+{{ chart("line", paid) }}
+
+{{ chart("scatter", paid, x="Paid fees", y="Year") }}
+{% endblock %}"""
+
+
+def test_no_verb_or_pronoun_agrees_with_a_label(page):
+    text = page(ABOUT_PLURALS, PLURALS.replace("WORDS", ""))
+    for words in ("We put the issuance fees at", "asked by Smith and Partners", "Flat fees: 5 throughout"):
+        assert words in text
+    assert not re.findall(
+        r"(?<!Moving the issuance )(?:fees|Partners) (?:is|has|goes|stays|runs|moves|matters)\b", text
+    )
+    assert not re.findall(r"fees[^.]*\. (?:Its?|On the assumptions as stated it) ", text)
+
+
+def test_a_translation_of_a_released_phrase_serves_for_its_rewording(prose):
+    german = {
+        "The {1} is {2}, from a range of {3}.": "{1}: {2} aus {3}.",
+        "{1} has asked us for the estimates in this report.": "Alt: {1}.",
+        "We have been asked by {1} for the estimates in this report.": "Im Auftrag von {1}.",
+    }
+    text = prose(ABOUT_PLURALS, PLURALS.replace("WORDS", f"words: {json.dumps(german)}"))
+    assert re.search(r"issuance fees: 0\.2%\S* aus 0\.1%", text)
+    assert "Im Auftrag von Smith and Partners." in text
+
+
+def test_a_rewording_has_the_gaps_of_the_released_phrase():
+    for released, today in TODAYS_PHRASE.items():
+        assert sorted(re.findall(r"\{\d\}", released)) == sorted(re.findall(r"\{\d\}", today))

@@ -172,8 +172,8 @@ def test_tables_of_values_by_year(prose):
 
 def test_charts_of_values_by_year_say_what_they_show(page):
     expected = {
-        'chart("line", wacc_vanilla)': "Vanilla WACC (Low) goes from 4.75% (2027/28) to 7.25% (2029/30)",
-        'chart("line", wacc_vanilla.low, wacc_vanilla.high, debt_premium)': "Vanilla WACC (High) goes from 5.55%",
+        'chart("line", wacc_vanilla)': "Vanilla WACC (Low): starting at 4.75% (2027/28) and ending at 7.25% (2029/30)",
+        'chart("line", wacc_vanilla.low, wacc_vanilla.high, debt_premium)': "Vanilla WACC (High): starting at 5.55%",
         'chart("bar", cost_of_equity, gearing)': "2028/29: Cost of equity (post-tax) (Best) 7.30%, Gearing 50",
         'chart("bar", wacc_vanilla["2029/30"])': "Vanilla WACC, 2029/30. Low 7.25%; High 8.05%; Best 7.65%",
         'chart("range", wacc_vanilla)': "Vanilla WACC, 2028/29: 5.25% to 6.05%, point 5.65%",
@@ -209,7 +209,7 @@ def test_a_withheld_value_is_redacted_in_every_year_whether_or_not_it_varies(pro
     [
         ("determination", ONE_YEAR_STATED, "at 4.90% in 2027/28, rising to 7.65% in 2029/30, an average of 6.07%."),
         ("expert-report", NONE_PREFERRED, "a cost of debt of 4.50% on average and gearing of 50%."),
-        ("annex", CALENDAR, "an average of 6.15%. Its range is 5.75% to 6.55% on average."),
+        ("annex", CALENDAR, "an average of 6.15%. The range is 5.75% to 6.55% on average."),
     ],
     ids=["determination", "expert-report", "annex"],
 )

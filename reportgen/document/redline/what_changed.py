@@ -141,12 +141,12 @@ def _movement_sentence(label: str, moved: Mapping[str | None, tuple[Quantity, Qu
         year = max(changes, key=lambda year: abs(changes[year]))
     old, new = map(notation.show, moved[year])
     if year is None:
-        return notation.say("The {1} has moved from {2} to {3}.", label, old, new)
+        return notation.say("The figure for the {1} has moved from {2} to {3}.", label, old, new)
     if len(moved) == 1:
-        return notation.say("The {1} for {2} has moved from {3} to {4}.", label, year, old, new)
-    plain = "The {1} has moved in {2} years: for {3}, from {4} to {5}."
-    alike = "The {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
-    unlike = "The {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
+        return notation.say("The figure for the {1} in {2} has moved from {3} to {4}.", label, year, old, new)
+    plain = "The figure for the {1} has moved in {2} years: for {3}, from {4} to {5}."
+    alike = "The figure for the {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
+    unlike = "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
     phrase = alike if len(texts) == 1 else unlike
     if not changes or not notation.can_say_instead(phrase, plain):
         return notation.say(plain, label, len(moved), year, old, new)

@@ -13,6 +13,7 @@ import re
 from reportgen.faults import Faults, suggest
 from reportgen.first_person import Spoken
 from reportgen.notation import Notation
+from reportgen.rewordings import TODAYS_PHRASE
 from reportgen.scenario.model import Scenario
 
 _PROSE_LINE = re.compile(r"(?m)^(?P<before>(?:#+|-) |)(?P<words>(?!\{%|<!--|:::).+?)(?P<after> \{[#.-][^{}\n]*\}|)$")
@@ -68,8 +69,8 @@ def warn_of_misspelt_phrases(scenario: Scenario, notation: Notation, faults: Fau
     """
     untranslated = [phrase for phrase in notation.said if phrase not in notation.words]
     nothing_close = "none"
-    for phrase in notation.words:
-        if phrase in notation.said:
+    for phrase in scenario.document.words:
+        if phrase in notation.said or phrase in TODAYS_PHRASE:
             continue
         suggestion = suggest(phrase, untranslated, nothing_close)
         if suggestion != nothing_close:

@@ -132,8 +132,8 @@ class BreakEven(Uncertainty):
         rows = with_assumptions_as_text(result, notation).records()
         text = say(
             Spoken(
-                "On the assumptions as stated, the {1} is {2}. We find the value that one assumption would need, with "
-                "the others unchanged, to bring it to {3}."
+                "The assumptions as stated put the {1} at {2}. We find the value that one assumption would need, with "
+                "the others unchanged, to bring that figure to {3}."
             ),
             self.subject(notation),
             notation.show(self.base),

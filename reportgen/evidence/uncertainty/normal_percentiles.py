@@ -130,5 +130,5 @@ class NormalPercentiles(Percentiles):
             sentences.append(self.correlations_in_words(result, notation))
         if self.chosen and not is_by_year(result):
             chance, chosen = show_extras(result, notation, "chosen_percentile", "chosen")
-            sentences.append(say("There is a {1} chance that it is at or below {2}.", chance, chosen))
+            sentences.append(say("There is a {1} chance of a figure at or below {2}.", chance, chosen))
         return with_years_explained(" ".join(filter(None, sentences)), result, notation)

@@ -75,7 +75,7 @@ class SensitivityGrid(Uncertainty):
         text = notation.say(
             Spoken(
                 "We work out the {1} again for each pair of values of the {2} and the {3}, with every other assumption "
-                "unchanged. On the assumptions as stated it is {4}."
+                "unchanged. The assumptions as stated give {4}."
             ),
             self.subject(notation),
             *_assumption_labels(result, notation),
@@ -99,7 +99,7 @@ class SensitivityGrid(Uncertainty):
         upper_header = GridRow((GridCell(), spanning_heading, *(GridCell() for _ in derived_headings)))
 
         result_heading = in_sentence(heading_with_unit(self.base, notation))
-        notes = [Note(notation.say("Each cell is the {1}.", result_heading))]
+        notes = [Note(notation.say("Each cell gives the {1}.", result_heading))]
         body = [list(row.cells) for row in grid.body]
         stated_rows = np.flatnonzero(is_as_stated(result.keys, extra_value(result, "stated_row")))
         stated_columns = np.flatnonzero(is_as_stated(values_across, extra_value(result, "stated_column")))

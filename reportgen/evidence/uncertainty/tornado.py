@@ -182,8 +182,8 @@ class Tornado(Uncertainty):
         widest = with_assumptions_as_text(result, notation).take(np.array([widest_row]))
         text = say(
             Spoken(
-                "We move one assumption at a time, {1}, and work out the {2} again. On the assumptions as stated it is "
-                "{3}. The {4} matters most: alone, it takes the result from {5} to {6}."
+                "We move one assumption at a time, {1}, and work out the {2} again. The assumptions as stated give "
+                "{3}. Moving the {4} matters most: that alone takes the result from {5} to {6}."
             ),
             listed(ways, say("or")),
             self.subject(notation),

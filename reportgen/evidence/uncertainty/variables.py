@@ -28,6 +28,7 @@ from reportgen.evidence.uncertainty.assumptions import comparable_figures, varia
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.values import in_sentence
 from reportgen.finance.arrays import Floats
+from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.model import ValueEntry
 from reportgen.scenario.year_checks import unknown_year_error
@@ -151,7 +152,9 @@ def with_years_explained(text: str, result: Table, notation: Notation) -> str:
         if row["way"] == "one figure":
             sentences.append(say("Each value tried for the {1} holds in every year.", label))
         else:
-            sentences.append(say("The {1} moves in every year at once, each from its own figure.", label))
+            sentences.append(
+                say(Spoken("We move the {1} in every year at once, each year from its own figure."), label)
+            )
     return " ".join(sentences)
 
 

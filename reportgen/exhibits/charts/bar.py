@@ -163,7 +163,7 @@ class BarChart(Chart):
         if len(names) >= _FEWEST_ROWS_TO_RANK and not np.isnan(sizes).all():
             highest = rows[np.nanargmax(sizes)]
             lowest = rows[np.nanargmin(sizes)]
-            extremes = notation.say("Highest is {1}; lowest is {2}", highest, lowest)
+            extremes = notation.say("Highest: {1}; lowest: {2}", highest, lowest)
         return join_sentences(
             chart_title(self.noun, self.axis_label, notation),
             extremes,

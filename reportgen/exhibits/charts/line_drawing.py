@@ -129,9 +129,9 @@ def describe_course(series: Quantity, notation: Notation) -> str:
     name = series.label or say("The series")
     last_row = len(values) - 1
     if last_row == 0:
-        return say("{1} is {2}", name, value_and_key(0))
+        return say("{1}: one figure, {2}", name, value_and_key(0))
     if np.ptp(values) == 0:
-        return say("{1} stays at {2} throughout", name, notation.show(series.take(0)))
+        return say("{1}: {2} throughout", name, notation.show(series.take(0)))
 
     end_values = (values[0], values[last_row])
     extremes = []
@@ -139,7 +139,7 @@ def describe_course(series: Quantity, notation: Notation) -> str:
         extremes.append(say("a low of {1}", value_and_key(int(values.argmin()))))
     if values.max() not in end_values:
         extremes.append(say("a high of {1}", value_and_key(int(values.argmax()))))
-    course = say("{1} goes from {2} to {3}", name, value_and_key(0), value_and_key(last_row))
+    course = say("{1}: starting at {2} and ending at {3}", name, value_and_key(0), value_and_key(last_row))
     if extremes:
         return say("{1}, with {2}", course, listed(extremes, say("and")))
     return course

@@ -238,7 +238,9 @@ class ScatterChart(Chart):
         drawn = measure.take(self._is_drawn)
         least = drawn.take(int(drawn.data.argmin()))
         greatest = drawn.take(int(drawn.data.argmax()))
-        return notation.say("{1} runs from {2} to {3}", measure.label, notation.show(least), notation.show(greatest))
+        return notation.say(
+            "{1}: ranging from {2} to {3}", measure.label, notation.show(least), notation.show(greatest)
+        )
 
     def _labelled_names(self, notation: Notation) -> list[str]:
         rows = np.array(self.labelled, dtype=int)

@@ -173,7 +173,7 @@ class ScheduleFiller:
         moving = in_sentence(self._ranges[search.moving].label)
         target = in_sentence(self._ranges[search.target].label)
         reason = say(SEARCHED)
-        advice = say("After a change, use Goal Seek on it until the {1} equals the {2}.", moving, target)
+        advice = say("After a change, use Goal Seek on it to make the {1} equal the {2}.", moving, target)
         return f"{reason} {advice}"
 
     def _words(self, formula: Expression) -> str:

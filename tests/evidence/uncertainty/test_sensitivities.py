@@ -166,7 +166,7 @@ def test_the_tornado_prints_each_assumption_in_its_own_unit(calc):
     grid, figure, method = exhibits(results)
     assert texts(grid.body)[0] == ["Asset beta", "0.35", "0.40", "0.45", "160.0", "166.0", "6.0"]
     assert isinstance(figure.chart, TornadoChart) and "162.3 (55%)" in figure.chart.describe(results.notation)
-    assert "allowed revenue for 2027" in grid.caption and "The asset beta matters most" in method
+    assert "allowed revenue for 2027" in grid.caption and "Moving the asset beta matters most" in method
 
 
 def test_break_even_solves_a_linear_and_a_curved_relation(calc, found):

@@ -33,7 +33,7 @@ def test_a_figure_is_for_every_year_and_a_shift_is_from_each_years_own(vary):
     shifted = vary("mean(squared)", vary={"rate": "±1%"})
     assert list(shifted.table.rate) == [0.02, 0.03, 0.04]
     assert list(shifted.table.value) == pytest.approx([0.26 / 3, 0.41 / 3, 0.62 / 3])
-    assert "each from its own figure" in shifted.description
+    assert "each year from its own figure" in shifted.description
     assert shifted.exhibit.body[1].kind != "body"
 
 

@@ -37,7 +37,7 @@ def test_every_chart_has_alt_text_and_data(specimen):
 def test_a_line_is_sorted_and_described_by_its_ends_and_extremes(table):
     data = table(date=days("2020-03-01", "2020-01-01", "2020-02-01"), gilt=[0.01, 0.02, -0.005])
     assert alt(make_chart("line", data, reference=rate(0.015, "Our estimate"))) == (
-        "Line chart of Gilt. Gilt goes from 2.00% (1 Jan 2020) to 1.00% (1 Mar 2020), "
+        "Line chart of Gilt. Gilt: starting at 2.00% (1 Jan 2020) and ending at 1.00% (1 Mar 2020), "
         "with a low of −0.50% (1 Feb 2020). Marked: Our estimate 1.50%."
     )
 
