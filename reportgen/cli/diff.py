@@ -78,7 +78,7 @@ def _without_inputs_of(main: Comparison, annex: Comparison) -> Comparison:
 def _print_comparison(comparison: Comparison) -> None:
     """Print the tables of a marked document's appendix, under the names that the scenario uses."""
     from reportgen.engine.compare.by_year import each_year
-    from reportgen.exhibits.bridges import bridge_tables, bridged_results
+    from reportgen.exhibits.bridges import bridge_tables, bridged_results, why_not_split
     from reportgen.exhibits.changes import DisplayNames, inputs_table
     from reportgen.exhibits.moved_results import results_tables
 
@@ -96,6 +96,8 @@ def _print_comparison(comparison: Comparison) -> None:
             subject = f"{name} for {year}" if year else name
             old, new = map(comparison.notation.show, (move.old, move.new))
             print_paragraph(f"In the preferred case, {subject} was {old} and is now {new}.")
+    if unsplit := why_not_split(comparison, naming):
+        print_paragraph(unsplit)
     if unexplained := _unexplained_results(comparison):
         print_paragraph(f"To see why {listed(unexplained, 'or')} moved, list it under document.headline.")
     if comparison.tables:

@@ -7,6 +7,10 @@ from collections.abc import Sequence
 from reportgen.engine.results import Results
 from reportgen.scenario.bindings import SavedFigure
 
+_WITH_SECRET_INPUTS = "{1}, calculated on this document’s inputs, some of which are confidential"
+_SECRET_INPUTS_MAY_DIFFER = "{1}, with confidential inputs that may differ from those saved"
+"""It is said only by a document that has its own wording of it."""
+
 
 def cell_citation(results: Results, name: str, cases: Sequence[str], year: str | None = None) -> str:
     """Give the workbook, sheet and cell of an entry in some cases; nothing if it has none that may be told."""
@@ -34,7 +38,9 @@ def cell_citation(results: Results, name: str, cases: Sequence[str], year: str |
         return say("{1}, with inputs stated here", place)
     # This is said whether or not it was recalculated, since that would tell whether a secret input had been changed.
     if len(public_inputs) < len(binding.inputs):
-        return say("{1}, with confidential inputs that may differ from those saved", place)
+        if results.notation.can_say_instead(_WITH_SECRET_INPUTS, _SECRET_INPUTS_MAY_DIFFER):
+            return say(_WITH_SECRET_INPUTS, place)
+        return say(_SECRET_INPUTS_MAY_DIFFER, place)
     return place
 
 

@@ -43,6 +43,15 @@ _FIRST_AND_LAST = (
     "when it comes last, with a share of what is left over."
 )
 _WORKBOOK_FIRST = "The other changes to an Excel model are measured with the earlier values of its inputs."
+_NOT_SPLIT = "The change in the {1} is not split by cause, because it is worked out from confidential figures."
+_SEVERAL_NOT_SPLIT = (
+    "The changes in the {1} are not split by cause, because they are worked out from confidential figures."
+)
+_NOT_SPLIT_PLAINLY = "The change in the {1} is not split, since it rests on withheld figures."
+_SEALED_CAUSE = (
+    "The row “{1}” is not split further, because it is worked out from confidential figures. It includes the effect "
+    "that any other change has through it."
+)
 _EXACT_BEFORE_ROUNDING = "Before rounding, the parts add up to the change exactly."
 
 
@@ -111,8 +120,38 @@ class _WaterfallBar(NamedTuple):
 
 def bridged_results(comparison: Comparison) -> list[str]:
     """Return the headline results that have causes to show."""
-    names = [name for name in comparison.new.headline if name not in comparison.sealed]
+    names = [name for name in comparison.new.headline if not _is_unsplit(comparison, name)]
     return [name for name in names if _printed_bridges(comparison, name)]
+
+
+def why_not_split(comparison: Comparison, display_names: DisplayNames) -> str:
+    """Say which headline results have moved for reasons that cannot be told; nothing if there is none."""
+    notation = comparison.notation
+    names = [name for name in comparison.new.headline if name in comparison.changed and _is_unsplit(comparison, name)]
+    if not names:
+        return ""
+    labels = [display_names.entry(name) for name in names]
+    if not display_names.labels:
+        return f"Not split by cause, because they are worked out from confidential figures: {listed(labels)}."
+    phrase = _NOT_SPLIT if len(names) == 1 else _SEVERAL_NOT_SPLIT
+    if not notation.can_say_instead(phrase, _NOT_SPLIT_PLAINLY):
+        phrase = _NOT_SPLIT_PLAINLY
+    return notation.say(phrase, listed(map(in_sentence, labels), notation.say("and")))
+
+
+def _is_unsplit(comparison: Comparison, name: str) -> bool:
+    """Whether a result is sealed, or has a released cause and no other, which would only restate its change."""
+    if name in comparison.sealed:
+        return True
+    bridges = [bridge for years in _printed_bridges(comparison, name).values() for bridge in years.values()]
+    causes = {cause for bridge in bridges for cause in bridge.parts}
+    return len(causes) == 1 and _is_released(comparison, *causes)
+
+
+def _is_released(comparison: Comparison, cause: str) -> bool:
+    """Whether a cause is sealed by its release. A table that has only lost some cells is sealed too."""
+    entries = [edition.scenario.entries.get(cause) for edition in (comparison.old, comparison.new)]
+    return cause in comparison.sealed and any(entry and entry.keys.confidential is False for entry in entries)
 
 
 def bridge_tables(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> list[Grid]:
@@ -150,7 +189,7 @@ def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Di
         leading_first = {column: bridges[column][None] for column in _leading_first(bridges, comparison)}
         groups.append((display_names.entry(name), leading_first))
     caption = say("Why the main results changed")
-    return _grid(caption, dict(zip(columns, headings, strict=True)), groups, display_names, comparison.notation)
+    return _grid(caption, dict(zip(columns, headings, strict=True)), groups, display_names, comparison)
 
 
 def _bridge_table_by_year(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> Grid:
@@ -168,7 +207,7 @@ def _bridge_table_by_year(comparison: Comparison, names: Sequence[str], display_
             if _has_parts(years):
                 groups.append((title, years))
     caption = comparison.notation.say("Why the main results changed, by year")
-    return _grid(caption, {year: year for year in comparison.years}, groups, display_names, comparison.notation)
+    return _grid(caption, {year: year for year in comparison.years}, groups, display_names, comparison)
 
 
 def _grid(
@@ -176,9 +215,10 @@ def _grid(
     headings: Mapping[str | None, str],
     groups: Sequence[tuple[str, Mapping[str | None, _PrintedBridge]]],
     display_names: DisplayNames,
-    notation: Notation,
+    comparison: Comparison,
 ) -> Grid:
     """Lay out groups of rows. Each has a title and some bridges, under the same cases or years as ``headings``."""
+    notation = comparison.notation
     say = notation.say
     header = GridRow((GridCell(say("Cause")), *(GridCell(heading, numeric=True) for heading in headings.values())))
     body: list[GridRow] = []
@@ -190,8 +230,12 @@ def _grid(
     caveats = _caveats([bridge.exact for bridge in printed_bridges])
     if any(bridge.rounding for bridge in printed_bridges):
         caveats.append(_EXACT_BEFORE_ROUNDING)
-    notes = tuple(Note(say(caveat)) for caveat in caveats)
-    return Grid((header,), tuple(body), caption=caption, notes=notes)
+    notes = []
+    for cause in dict.fromkeys(cause for bridge in printed_bridges for cause in bridge.parts):
+        if _is_released(comparison, cause) and notation.can_say(_SEALED_CAUSE):
+            notes.append(Note(say(_SEALED_CAUSE, display_names.entry(cause))))
+    notes += [Note(say(caveat)) for caveat in caveats]
+    return Grid((header,), tuple(body), caption=caption, notes=tuple(notes))
 
 
 def _has_parts(years: _Years) -> bool:

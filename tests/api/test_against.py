@@ -65,6 +65,33 @@ def test_changing_only_a_secret_in_either_version_changes_no_public_file(version
     assert "The change in the total is not split" in unchanged["final.html"]
 
 
+def test_a_released_estimate_is_never_given_as_the_one_cause_of_its_own_total(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def write(name, rate, volume):
+        scenario = f"""
+document: {{template: report.md, headline: [total, price]}}
+assumptions: {{rate: {rate}%, volume: {volume}, base: {{value: 913, confidential: true}}}}
+data: {{plan: {{rows: [[year, capex, opex, depreciation], [2027, 5, 8, 4], [2028, 6, 9, 4]]}}}}
+evidence: {{allowed: {{method: revenue, plan: plan, opening_rab: base, rate: rate, confidential: false}}}}
+calculations: {{total: sum(allowed.revenue), price: total / volume}}
+"""
+        folder = Path(name)
+        folder.mkdir()
+        (folder / "scenario.yaml").write_text(scenario, encoding="utf-8")
+        (folder / "report.md").write_text("# Decision\n\n{{ total }} and {{ price }}.\n", encoding="utf-8")
+        return folder
+
+    old = write("draft", rate=4, volume=10)
+    text = published(write("final", rate=5, volume=10), old)["final.html"]
+    assert "The changes in the total and price are not split by cause" in text
+    assert "Why the main results changed" not in text
+
+    text = published(write("later", rate=5, volume=12), old)["later.html"]
+    assert "The change in the total is not split by cause" in text
+    assert "Why the main results changed" in text and "The row “Allowed” is not split further" in text
+
+
 def test_a_value_only_now_confidential_is_withheld_from_the_earlier_scenario(version):
     files = published(version("final", rate=4), version("draft", secret="false"))
     assert not any(secret in text for text in files.values() for secret in ("7.713", "10.71"))

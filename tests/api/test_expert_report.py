@@ -98,7 +98,7 @@ def test_a_released_result_is_never_credited_to_its_cell_as_saved(write):
     Path("report.md").write_text("# Report\n\nIt is {{ wacc }}.\n\n{{ wacc_table(upto=[wacc]) }}\n", encoding="utf-8")
     assert "cell B4, with inputs stated here" in public_text(path, set={"equity": "9%"})
     for changes in ({}, {"debt": "5%"}):
-        assert "cell B4, with confidential inputs that may differ from those saved" in public_text(path, set=changes)
+        assert "cell B4, calculated on this document’s inputs, some of which" in public_text(path, set=changes)
 
 
 def test_a_released_tornado_has_labels_and_units_and_one_warning_names_all_that_tell_the_secret(project):

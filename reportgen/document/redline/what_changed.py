@@ -13,7 +13,7 @@ from reportgen.document.references import REFERENCES_ID
 from reportgen.document.tree import Block, Document, Heading, Paragraph, Styled, Text
 from reportgen.engine.compare.by_year import each_year
 from reportgen.engine.compare.comparison import Comparison
-from reportgen.exhibits.bridges import bridge_chart, bridge_tables, bridged_results
+from reportgen.exhibits.bridges import bridge_chart, bridge_tables, bridged_results, why_not_split
 from reportgen.exhibits.changes import DisplayNames, inputs_table
 from reportgen.exhibits.exhibit import Grid, GridRow
 from reportgen.exhibits.moved_results import results_tables
@@ -24,6 +24,7 @@ from reportgen.notation import Notation, decimals_shown
 from reportgen.units import POINTS
 
 _APPENDIX_ID = "sec-what-changed"
+_SEE_INPUTS = "The first table of this appendix lists the changes to the published inputs."
 
 
 def add_appendix(document: Document, comparison: Comparison, faults: Faults) -> None:
@@ -97,12 +98,10 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
             yield _table_block(grid)
     if names := bridged_results(comparison):
         yield from _bridge_blocks(comparison, names, naming, notation)
-
-    sealed = [name for name in comparison.new.headline if name in comparison.sealed and name in comparison.changed]
-    if sealed:
-        conjunction = say("and")
-        labels = listed([in_sentence(naming.entry(name)) for name in sealed], conjunction)
-        yield Paragraph([Text(say("The change in the {1} is not split, since it rests on withheld figures.", labels))])
+    if unsplit := why_not_split(comparison, naming):
+        if inputs and notation.can_say(_SEE_INPUTS):
+            unsplit += " " + say(_SEE_INPUTS)
+        yield Paragraph([Text(unsplit)])
 
 
 def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: Notation) -> Iterator[str]:
