@@ -7,6 +7,7 @@ import numpy as np
 from reportgen.data.duplicates import KeyOrder, drop_duplicates, find_conflicts
 from reportgen.data.options import ReadOptions
 from reportgen.data.reading_log import ReadingLog
+from reportgen.data.split_dates import parts_of_year
 from reportgen.data.typed_columns import TypedColumns
 
 _LEAST_PANEL_ROWS = 20
@@ -47,7 +48,7 @@ def _recognise_panel(typed: TypedColumns, order: KeyOrder, log: ReadingLog) -> b
     # It is a panel if some column tells apart the rows that share a date.
     label_names = typed.label_names()
     if repeats_often:
-        label_names += _numeric_label_names(typed)
+        label_names += _numeric_label_names(typed) + parts_of_year(typed)
     for name in label_names:
         labels = typed.columns[name].quantity.data
         differs = labels[repeats[:_SAMPLE_ROWS]] != labels[originals[:_SAMPLE_ROWS]]

@@ -109,6 +109,13 @@ def _find_split_date(typed: TypedColumns) -> _SplitDate | None:
     return None
 
 
+def parts_of_year(typed: TypedColumns) -> list[str]:
+    """Return the columns, such as ``Month`` or ``Day``, that divide the years by which a table is keyed."""
+    if typed.keys.unit != YEAR:
+        return []
+    return _columns_headed(typed, (*_PART_HEADINGS["month"], *_PART_HEADINGS["quarter"], *_FINER_HEADINGS))
+
+
 def _columns_headed(typed: TypedColumns, headings: tuple[str, ...]) -> list[str]:
     return [name for name in typed.columns if fold_name(name) in headings]
 

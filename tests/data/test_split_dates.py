@@ -65,6 +65,19 @@ def test_columns_that_may_mean_something_else_stay_apart(read, text):
     assert list(read.table(text).columns) == text.partition("\n")[0].split(",")
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Year,Month,x\n2023,1,1.5\n2023,2,2.5\n2023,3,4\n", {"key": "Year"}),
+        ("Fiscal year,Quarter,x\n2023,1,1.5\n2023,2,2.5\n2023,3,4\n", {}),
+        ("Year,Month,x\n2023,11,1.5\n2023,12,2.5\n2023,1,4\n", {}),
+        ("Year,Month,Day,x\n2023,5,2,1.5\n2023,5,3,2.5\n2023,5,4,4\n", {}),
+    ],
+)
+def test_the_parts_of_one_year_that_stay_apart_are_not_taken_for_repeats(read, text, options):
+    assert read.clean(text, **options) == text
+
+
 @pytest.mark.parametrize("month", ["13", "0", "1.5", ""])
 def test_the_notes_name_a_row_that_has_no_month(read, month):
     text = f"Year,Month,x\n2022,12,1.5\n2023,{month},2.5\n2024,1,3.5\n"
