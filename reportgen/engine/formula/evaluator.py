@@ -136,9 +136,19 @@ class Evaluator:
         elif has_doubtful_order(operation.operator, left, right):
             cause = f"{unparse(operation)} orders text by character code, and a spreadsheet may order it otherwise"
             self.warn(cause, "Name the values with = and or, or give each a rank in a table and compare the ranks.")
-        for month, days in ((left, right), (right, left)):
-            if month.period == "month" and not month.is_column and days.period == "day" and days.is_column:
-                cause = f"{unparse(operation)} compares days with a month, which is taken as its first day"
+        self._warn_of_month_beside_day(operation, (operation.left, operation.right), (left, right))
+
+    def _warn_of_month_beside_day(
+        self, whole: Expression, parts: Sequence[Expression], dates: Sequence[Quantity]
+    ) -> None:
+        """Warn where one of two dates is a month, which stands for its first day, and the other is a day."""
+        for part, month, days in zip(parts, dates, reversed(dates), strict=True):
+            is_day = days.unit.kind == "date" and days.period == "day"
+            if month.period != "month" or month.is_column or not is_day:
+                continue
+            # One day against a month that was worked out, such as the last of a series, is ordinary.
+            if days.is_column or isinstance(part, Constant | Name):
+                cause = f"{unparse(whole)} compares days with a month, which is taken as its first day"
                 self.warn(cause, "Write the day that you mean, as year-month-day.")
 
     def refuse(self, wrong: Array, result: Quantity, cause: str, remedy: str) -> None:
@@ -233,6 +243,8 @@ class Evaluator:
 
         within_call = self if function.by_row else replace(self, statistic=call.function)
         arguments = [within_call.quantity(argument) for argument in call.arguments]
+        if function.name == "years_between":
+            self._warn_of_month_beside_day(call, call.arguments, arguments)
         function = function_over_years(function, arguments)
         if keys := rows_to_fill(function, arguments, self.scope):
             arguments[0] = spread_over(arguments[0], keys)

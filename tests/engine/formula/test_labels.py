@@ -67,6 +67,19 @@ def test_a_month_among_days_is_reported(calc):
     assert "taken as its first day" in results.warnings[0].cause
 
 
+def test_a_month_that_stands_for_a_day_is_reported_and_two_months_are_not(calc):
+    results = calc("""
+        data: {cpi: {rows: [[date, x], [2031-03, 1], [2031-04, 2]]}}
+        calculations:
+          term: years_between(2031-03, 2032-03-31)
+          in_time: 2031-03-15 <= 2031-03
+          months_apart: years_between(2031-03, 2032-03)
+          is_current: last(cpi.date) >= 2031-04-01
+        """)
+    assert results.value("term") == pytest.approx(396 / 365.25)
+    assert sorted(warning.cause.split(":")[0] for warning in results.warnings) == ["in_time", "term"]
+
+
 def test_a_product_of_real_factors_is_real(refusal):
     assert "is real and" in refusal("""
         assumptions: {r: {value: 2%, basis: real}, n: {value: 5%, basis: nominal}}
