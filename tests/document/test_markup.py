@@ -31,6 +31,7 @@ STILL_MARKUP = {
     "$5 ($x$) and $$y = 1$$ too": "$5 (M) and M too",
     "$k/A$ ${m/A}$ $dx dy$ $\\text{per unit} x$ $log y$ log~2~8": "M M M M M log<sub>2</sub>8",
     "a \\-- b -- c": "a -- b – c",
+    "\\£5 in \\§2\\–3, \\\\€": "£5 in §2–3, \\€",
 }
 
 

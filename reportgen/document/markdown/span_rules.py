@@ -6,6 +6,7 @@ A ``text_special`` token is printed exactly as it stands. A ``doubt`` prints not
 from __future__ import annotations
 
 import re
+import unicodedata
 
 from markdown_it.common.utils import unescapeAll
 from markdown_it.helpers import parseLinkLabel
@@ -28,6 +29,7 @@ SPAN_STYLES: dict[str, TextStyle] = {
 _SCRIPT = re.compile(r"([\^~])((?:\\.|\$[^$\s]+\$|(?!\1)[^\s\\])+)\1")
 _REST_OF_ADDRESS = re.compile(r"://(?:[^\s<>\[\]\\\"'`{}^]*[^\s<>\[\]\\\"'`{}^*_~.,;:)])")
 _TEX_IN_BRACKETS = re.compile(r"\\\((?P<round>[^\n]+?)\\\)|\\\[(?P<square>.+?)\\\]", re.DOTALL)
+_SIGN_CATEGORIES = ("P", "S")  # Unicode's punctuation and symbols
 _TEX_SIGN = re.compile(r"\\[A-Za-z]|(?<!\\)[_^]")
 
 
@@ -107,12 +109,17 @@ def address_rule(state: StateInline, silent: bool) -> bool:
 
 
 def backslash_rule(state: StateInline, silent: bool) -> bool:
-    """Read a backslash before a space as a space that does not break. Before a letter it is text, to be reported."""
+    """Read a backslash before a space as a space that does not break. Before a letter it is text, to be reported.
+
+    CommonMark's own rule escapes only the signs of ASCII, so one such as £ or § is escaped here, as Pandoc does.
+    """
     if state.src[state.pos] != "\\":
         return False
     following = state.src[state.pos + 1 : min(state.pos + 2, state.posMax)]
     if following == " ":
         return _push_exactly(state, NO_BREAK_SPACE, 2, silent)
+    if not following.isascii() and unicodedata.category(following).startswith(_SIGN_CATEGORIES):
+        return _push_exactly(state, following, 2, silent)
     if following.isalpha():
         if not silent:
             state.pending += "\\"
