@@ -236,3 +236,14 @@ def test_odd_keys_scripts_editions_sections_and_days(page, prose):
         "Day (2021). ‘Bills’, Post, 4 May, p. 4. Eve (2021). ‘Caps’, Week, June. "
         "Gas Act 1990, c. 5, s. 12(1). Heat Act 1990, ss. 3–4."
     )
+
+
+def test_an_item_that_is_cited_by_each_of_its_keys_is_one_work(prose):
+    book = {"type": "book", "author": [{"family": "Yew"}], "issued": "1999"}
+    items = [
+        {**book, "id": "17", "citation-key": "yew", "note": "Citation Key: old", "title": "Mains"},
+        {**book, "id": "other", "title": "Valves"},
+    ]
+    words = prose("[@old; @other; @17; @yew]", "document: {bibliography: a.json}", {"a.json": json.dumps(items)})
+    assert "(Yew, 1999a; Yew, 1999b; Yew, 1999a; Yew, 1999a)" in words
+    assert words.endswith("References Yew (1999a). Mains. Yew (1999b). Valves.")

@@ -89,17 +89,29 @@ class Citer:
         return name in self._block_ids or name[:1].lower() + name[1:] in self._block_ids or ":" in name
 
     def _gather_works(self, faults: Faults) -> None:
+        """Read each work that is cited. One that is cited by several keys goes by the first, and is listed once."""
         library = self._library
         inlines = (inline for run in tree.runs_in(self._document.blocks) for inline in tree.inlines_in(run))
-        targets = dict.fromkeys(inline.target for inline in inlines if isinstance(inline, CrossReference))
+        references = [inline for inline in inlines if isinstance(inline, CrossReference)]
+        first_keys: dict[str, str] = {}
         entry_faults = Faults()
-        for key in targets:
+        for key in dict.fromkeys(reference.target for reference in references):
             if key in library.references or (library.has_in_a_file(key) and key not in self._block_ids):
                 with entry_faults.gathering():
-                    self._cited[key] = self._cited_work(key)
+                    first_keys[key] = self._add_work(key)
+        for reference in references:
+            reference.target = first_keys.get(reference.target, reference.target)
         faults.extend(entry_faults)
         if entry_faults.errors:  # or each citation of the entry would also be said to refer to nothing
             faults.stop_on_errors()
+
+    def _add_work(self, key: str) -> str:
+        """Count a work as cited, unless it already is under another of its keys, and return the key that it has."""
+        for other_key in self._library.keys_of_entry(key):
+            if other_key in self._cited:
+                return other_key
+        self._cited[key] = self._cited_work(key)
+        return key
 
     def _cited_work(self, key: str) -> CitedWork:
         work = self._library.work(key)

@@ -34,8 +34,9 @@ def csl_entries(file: TextFile) -> list[FileEntry]:
     entries = []
     for line, item in _items(file):
         keys = [item.get("citation-key"), *_KEY_IN_NOTE.findall(str(item.get("note"))), item.get("id")]
-        for key in dict.fromkeys(str(key) for key in keys if key):
-            entries.append(FileEntry(key, file.place(line), partial(_read_item, item)))
+        all_keys = tuple(dict.fromkeys(str(key) for key in keys if key))
+        for key in all_keys:
+            entries.append(FileEntry(key, file.place(line), partial(_read_item, item), all_keys))
     return entries
 
 

@@ -35,6 +35,13 @@ class Library:
     def has_in_a_file(self, key: str) -> bool:
         return key in self._entries
 
+    def keys_of_entry(self, key: str) -> list[str]:
+        """Return the keys that lead to the same entry of a file as this one, which a shared key does not."""
+        if key in self.references or len(self._entries[key]) > 1:
+            return []
+        all_keys = self._entries[key][0].all_keys
+        return [other for other in all_keys if other not in self.references and len(self._entries[other]) == 1]
+
     def work(self, key: str) -> Work | ReferenceKeys:
         """Return a work. The scenario's own comes first, so that it can correct a file's. A bad entry is refused."""
         if key in self.references:

@@ -58,6 +58,8 @@ class FileEntry(NamedTuple):
     key: str
     place: Place
     read: Callable[[], Work]
+    all_keys: tuple[str, ...] = ()
+    """Every key that the entry answers to, if its kind of file can give it several."""
 
 
 def date_parts(text: str) -> tuple[int, ...]:
