@@ -87,3 +87,30 @@ def unit_in_heading(heading: str) -> ShownUnit | None:
         if unit := parse_unit(text):
             return unit
     return None
+
+
+def with_unit(label: str, symbol: str) -> str:
+    """Add a unit in brackets to a heading or an axis's label, unless the label gives it already, in any spelling.
+
+    >>> [with_unit(label, "£m") for label in ("Opex", "Opex (£m, real)", "Opex, £ million")]
+    ['Opex (£m)', 'Opex (£m, real)', 'Opex, £ million']
+    """
+    if not symbol or _gives_unit(label, symbol):
+        return label
+    return f"{label} ({symbol})"
+
+
+def _gives_unit(label: str, symbol: str) -> bool:
+    shown = unit_in_heading(label)
+    stated = parse_unit(symbol)
+    if shown and stated and (shown.base, shown.power) == (stated.base, stated.power):
+        return True
+    # A symbol that starts or ends with a letter must not be part of a word, as x is of "max".
+    pattern = re.escape(symbol)
+    if symbol[0].isalpha():
+        pattern = rf"(?<![^\W\d]){pattern}"
+    if symbol[-1].isalpha():
+        pattern = rf"{pattern}(?![^\W\d])"
+    in_brackets = rf"[(\[].*{pattern}.*[)\]]"
+    at_the_end = rf"(?<![\d ]) *{pattern} *$"
+    return bool(re.search(f"{in_brackets}|{at_the_end}", label))

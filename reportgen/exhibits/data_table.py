@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import itertools
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from reportgen import limits
+from reportgen.data.shown_units import with_unit
 from reportgen.data.table import NO_OMISSIONS, REDACTED, Quantity, Table, fold_name
 from reportgen.engine.formula.alignment import find_rows
 from reportgen.exhibits.charts.keys import written_key
@@ -78,14 +78,7 @@ def data_table(
 
 def heading_with_unit(column: Quantity, notation: Notation) -> str:
     """Return a column's label with its unit in brackets, unless the label gives the unit already."""
-    label = notation.say(column.label)
-    symbol = heading_symbol(column.unit)
-    if not symbol:
-        return label
-    gives_unit = re.search(rf"\(.*{re.escape(symbol)}.*\)|% *$", label)
-    if gives_unit:
-        return label
-    return f"{label} ({symbol})"
+    return with_unit(notation.say(column.label), heading_symbol(column.unit))
 
 
 def column_cells(column: Quantity, notation: Notation) -> list[GridCell]:

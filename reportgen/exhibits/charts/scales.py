@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reportgen.data.shown_units import with_unit
 from reportgen.data.table import Period
 from reportgen.exhibits.charts.layout import WrappedText
 from reportgen.finance.arrays import Floats
@@ -260,11 +261,11 @@ def is_printed_bare(unit: Unit) -> bool:
 def axis_title(label: str, unit: Unit) -> str:
     """Add a unit to an axis's label, unless the ticks or the label give it already."""
     symbol = heading_symbol(unit)
-    if symbol in ("", "%") or f"({symbol})" in label:
+    if symbol == "%":
         return label
     if not label:
         return symbol
-    return f"{label} ({symbol})"
+    return with_unit(label, symbol)
 
 
 def date_axis(canvas: Canvas, low: float, high: float, period: Period, length: float) -> ChartAxis:
