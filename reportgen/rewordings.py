@@ -50,6 +50,7 @@ TODAYS_PHRASE = {
     "{1} runs from {2} to {3}": "{1}: ranging from {2} to {3}",
     "Highest is {1}; lowest is {2}": "Highest: {1}; lowest: {2}",
     # What changed.
+    "Method": "Estimator used",
     "The {1} has moved from {2} to {3}.": "The figure for the {1} has moved from {2} to {3}.",
     "The {1} for {2} has moved from {3} to {4}.": "The figure for the {1} in {2} has moved from {3} to {4}.",
     "The {1} has moved in {2} years: for {3}, from {4} to {5}.": (
@@ -61,7 +62,14 @@ TODAYS_PHRASE = {
     "The {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}.": (
         "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
     ),
+    # The cover, on which the released word is still used where it is true.
+    "Published": "Dated",
+    # The index of a build's files.
+    "records the inputs, the results and a digest of each file.": (
+        "records the inputs, the results and a checksum of each file."
+    ),
     # The workbook.
+    "It is estimated by the method {1}.": "It is made by the estimator {1}.",
     "After a change, use Goal Seek on it until the {1} equals the {2}.": (
         "After a change, use Goal Seek on it to make the {1} equal the {2}."
     ),

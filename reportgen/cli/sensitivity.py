@@ -12,7 +12,7 @@ from reportgen.cli.terminal import print_faults, print_grid, print_json, print_p
 
 _VARY_HELP = (
     "An assumption, alone or with its values: gearing, gearing=50%,60%, 'gearing=50% to 70% step 5%' or gearing=+-5%. "
-    "gearing.2028/29 is one year of it. One gives a table and two a grid; none or more give a tornado."
+    "gearing.2028/29 is one year of it. One gives a table and two a two-way table; none or more give a tornado."
 )
 
 

@@ -251,7 +251,7 @@ def _make_estimator(entry: EvidenceEntry, estimators: Estimators, scope: Evaluat
     method = entry.keys.method
     methods = estimators.keys()
     if method not in methods:
-        raise InputError(f"there is no method {method}", suggest(method, methods), entry.place_of("method"))
+        raise InputError(f"there is no estimator {method}", suggest(method, methods), entry.place_of("method"))
     options = _options_in_case(entry, scope)
     estimator_class = estimators[method]
     scope.takes_draws = estimator_class.takes_draws

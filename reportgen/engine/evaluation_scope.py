@@ -166,7 +166,7 @@ class EvaluationScope:
 
         # Some step cannot take all the draws at once.
         remedy = "Use fewer, since an estimator or filter on the way has to be run again for each."
-        limits.at_most(draws, limits.DRAWS_ONE_BY_ONE, "draws or trials", remedy)
+        limits.at_most(draws, limits.DRAWS_ONE_BY_ONE, "draws or values to try", remedy)
         results = [self.varied(formula, take_draw(changes, draw)) for draw in range(draws)]
         return replace(results[0], data=np.reshape([result.data for result in results], (draws, -1)))
 
@@ -175,7 +175,7 @@ class EvaluationScope:
             return
         for name in self.upstream(formula):
             if name.partition(".")[0] == ANNEXES and self.scenario.is_imported(name):
-                cause = f"{formula} rests on the annexes' results, which are not worked out again for a trial"
+                cause = f"{formula} rests on the annexes' results, which are not worked out again for each value tried"
                 raise InputError(cause, "Vary a result of one annex in the annexes' overlay, or use --set.")
 
     def warn(self, cause: str, remedy: str, place: Place | None = None) -> None:

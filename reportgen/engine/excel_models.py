@@ -80,7 +80,7 @@ def _cells_in_each_draw(
         own_inputs[input_name] = content
     counts = [len(value.data) for value in own_inputs.values() if value.data.ndim == 2]
     remedy = "Use fewer, since the workbook has to be recalculated for each."
-    limits.at_most(max(counts, default=1), limits.MODEL_DRAWS, "draws or trials of an Excel model", remedy)
+    limits.at_most(max(counts, default=1), limits.MODEL_DRAWS, "draws or values to try in an Excel model", remedy)
 
     # Draws are asked for by one result, and any other input's draws are no concern of it.
     inputs = own_inputs if counts else dict(_inputs_at_hand(graph, binding, scope.case)) | own_inputs

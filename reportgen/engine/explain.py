@@ -80,14 +80,14 @@ def explain(results: Results, name: str, case: str | None = None, year: str | No
 def describe_place(place: Place, *, published: bool = False) -> str:
     """Say where an entry was stated. A published document names no folder."""
     if is_in_method(place):
-        return f"built-in method {place.short}"
+        return f"formula set {place.short}"
     return place.short if published else str(place)
 
 
 def table_origin(entry: Entry) -> str:
     """Say how a table came about, in a few words."""
     if isinstance(entry, EvidenceEntry):
-        return f"estimated by the method {entry.keys.method}"
+        return f"made by the estimator {entry.keys.method}"
     assert isinstance(entry, DataEntry)
     if "." in entry.name:
         return "taken from another document"
@@ -234,7 +234,7 @@ def _binding_lines(results: Results, node_id: NodeId, year: str | None) -> Itera
         yield f"in Excel: ={' '.join(formula.split())}"
     if binding.hidden:
         hiding_cell, reason = binding.hidden
-        yield f"the trail is hidden by {reason} at {hiding_cell}, so any bound input may feed it"
+        yield f"its precedents are hidden by {reason} at {hiding_cell}, so any bound input may feed it"
     if binding.model.keys.source:
         yield f"the workbook's source: {binding.model.keys.source}"
 

@@ -28,7 +28,7 @@ _KEY_LABELS = {
     "distribution": "Distribution",
     "basis": "Basis",
     "where": "Rows kept",
-    "method": "Method",
+    "method": "Estimator used",
     "cell": "Cell",
     "range": "Range",
 }

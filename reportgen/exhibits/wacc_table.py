@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -28,6 +29,7 @@ from reportgen.notation import letter_label
 
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O would be taken for 1 and 0
 _LONGEST_IN_WORDS = 40  # characters, in a formula that names something other than a row
+_NAMES_A_WACC = re.compile(r"\bwacc\b|\bcost of capital\b", re.IGNORECASE)
 _INDENT = "\u2003"
 _USUAL_ORDER = (
     "gearing",
@@ -153,7 +155,7 @@ def wacc_table(
         body=tuple(body),
         stub=len(stub_headings),
         data=layout.data(),
-        caption=_caption(results),
+        caption=_caption(results, is_by_default=rows is None and not upto),
         notes=(*notes, *row_notes),
     )
 
@@ -167,7 +169,7 @@ def wacc_row_order(results: Results, upto: Sequence[str] | None = None) -> list[
     targets = upto
     if not targets:
         usual_results = [name for name in _USUAL_ORDER if name in results]
-        targets = [*usual_results, *results.headline]
+        targets = [*usual_results, *(_waccs_beside_a_workbook(results) or results.headline)]
     needed = set(results.upstream(targets))
     needed.update([between for name in needed for between in _bound_results_behind(results, name)])
     starts = [name for name in _USUAL_ORDER if name in needed]
@@ -192,6 +194,25 @@ def wacc_row_order(results: Results, upto: Sequence[str] | None = None) -> list[
     return [name for name in rows if name not in repeated or name in targets]
 
 
+def _waccs_beside_a_workbook(results: Results) -> list[str]:
+    """List the rates that a scenario with a workbook calls a WACC, by name or label, unless a formula set gives one.
+
+    Such a scenario's headline is often a charge or a revenue, behind which stands the whole of the model.
+    """
+    if not results.scenario.keys.workbooks:
+        return []
+    waccs = []
+    for name in results.value_names:
+        entry = results.entry(name)
+        if entry.is_assumption or results.scenario.is_imported(name) or results.unit(name).kind != "percent":
+            continue
+        if _NAMES_A_WACC.search(f"{name.replace('_', ' ')}; {entry.label}"):
+            waccs.append(name)
+    if any(results.entry(name).from_method for name in waccs):
+        return []
+    return waccs
+
+
 def _bound_results_behind(results: Results, name: str) -> list[str]:
     """List the bound results that a workbook works out on its way to one, where its formulas show them."""
     scenario = results.scenario
@@ -208,7 +229,9 @@ def _bound_results_behind(results: Results, name: str) -> list[str]:
 def _check_rows(names: Sequence[str], decimals: Mapping[str, int]) -> None:
     """Refuse a table with no rows, and decimals for a value that is not one of them."""
     if not names:
-        raise InputError("there is no value to put in the table", "State the inputs of a method such as wacc-real.")
+        raise InputError(
+            "there is no value to put in the table", "State the inputs of a formula set such as wacc-real."
+        )
     for name in decimals:
         if name not in names:
             raise InputError(f"decimals are given for {name}, which is not a row", suggest(name, names))
@@ -267,7 +290,7 @@ def _note_text(results: Results, name: str, working: str, *, credits: bool) -> s
     return " ".join(filter(None, parts))
 
 
-def _caption(results: Results) -> str:
+def _caption(results: Results, *, is_by_default: bool) -> str:
     say = results.notation.say
     if "wacc_vanilla" in results:
         basis = results.unit("wacc_vanilla").basis
@@ -275,4 +298,8 @@ def _caption(results: Results) -> str:
             return say("The cost of capital, in real terms")
         if basis == "nominal":
             return say("The cost of capital, in nominal terms")
-    return say("How the results are worked out")
+    plain = "How the results are worked out"
+    of_wacc = "The cost of capital"
+    if is_by_default and _waccs_beside_a_workbook(results) and results.notation.can_say_instead(of_wacc, plain):
+        return say(of_wacc)
+    return say(plain)

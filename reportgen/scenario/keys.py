@@ -136,7 +136,7 @@ class DataKeys(TableKeys, ReadOptions):
 
     file: str | None = Field(None, description="A data file, relative to the file that states it.")
     rows: list[Any] | None = Field(
-        None, description="Inline rows: one mapping a row, or one list a row with the header first."
+        None, description="Rows typed here: each as `heading: value` pairs, or as a list with the headings first."
     )
     from_: str | None = Field(None, alias="from", description="Another table, to filter or add columns to.")
     workbook: str | None = Field(None, description="The Excel model whose `range` it is. It follows the bound inputs.")
@@ -166,7 +166,7 @@ class EvidenceKeys(TableKeys):
 
 
 class CaseKeys(Keys):
-    """A case, when `cases` is a mapping. `best: Best estimate` is short for `best: {label: Best estimate}`."""
+    """A case, when ``cases`` is not a list. `best: Best estimate` is short for `best: {label: Best estimate}`."""
 
     label: Text | None = Field(None, description="The case's column heading.")
     group: Text | None = Field(None, description="A heading that spans neighbouring cases.")
@@ -236,7 +236,13 @@ class DocumentKeys(Keys):
     organisation: Text | None = Field(None, description="Who publishes it.")
     status: Text | None = Field(None, description="Such as `Draft determination`.")
     draft: bool | None = Field(None, description="Marks every page as a draft; by default, when the status says so.")
-    date: DateOrMonth | None = Field(None, description="The day or month of publication. The clock is never read.")
+    date: DateOrMonth | None = Field(
+        None,
+        description=(
+            'The day or month on the cover, after "Published", or after "Dated" if the document is a draft, is '
+            "confidential, or has a `client` or `above_title`. The clock is never read."
+        ),
+    )
     reference: Text | None = Field(None, description="The publisher's reference number.")
     notice: Text | None = Field(
         None, description="A disclaimer or copyright notice for the cover. A blank line starts a paragraph."
@@ -245,7 +251,7 @@ class DocumentKeys(Keys):
     client: Text | None = Field(None, description="Who commissioned an expert report.")
     authors: OneOrMany[Text] = Field([], description="Who wrote an expert report.")
     instructions: OneOrMany[Text] = Field([], description="The questions that an expert was asked.")
-    declaration: OneOrMany[Text] = Field([], description="An expert's declaration, one paragraph a member.")
+    declaration: OneOrMany[Text] = Field([], description="An expert's declaration, as a list of its paragraphs.")
     headline: OneOrMany[str] = Field([], description="The results that summaries lead with; by default the WACC.")
     bibliography: OneOrMany[str] = Field([], description="BibTeX, BibLaTeX or CSL JSON files of works to cite.")
     citations: Literal["author-date", "footnotes"] = Field("author-date", description="How works are cited.")
@@ -303,7 +309,7 @@ class ScenarioKeys(Keys):
     preferred: Text | None = Field(None, description="The case that a value prints; without it, the range prints.")
     years: OneOrMany[Text] = Field([], description="The years by which a value may vary: 2027, or 2027/28, and so on.")
     workbooks: dict[str, WorkbookKeys] = Field({}, description="Excel models, to whose cells entries are bound.")
-    data: dict[str, DataKeys] = Field({}, description="Tables from files or inline rows.")
+    data: dict[str, DataKeys] = Field({}, description="Tables from files, or from rows typed here.")
     evidence: dict[str, EvidenceKeys] = Field({}, description="Tables from estimators.")
     assumptions: dict[str, ValueKeys] = Field({}, description="The judgements.")
     calculations: dict[str, ValueKeys] = Field({}, description="What follows from them.")

@@ -185,7 +185,7 @@ class _LayerReader:
             return SCENARIOS / name / SCENARIO_FILE
         neighbours = [file.name for file in folder.glob("*.yaml")]
         remedy = suggest(name, method_names() + neighbours)
-        raise InputError(f"{name} is neither a built-in method nor a scenario file", remedy)
+        raise InputError(f"{name} is neither a formula set nor a scenario file", remedy)
 
 
 def _setting_as_layer(target: str, value: object, value_names: Sequence[str], scenario: YamlItem) -> YamlItem:

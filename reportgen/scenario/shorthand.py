@@ -195,7 +195,7 @@ def _list_as_mapping(item: YamlItem, faults: Faults, value_for: Callable[[str], 
         if isinstance(member.value, dict):
             members.update(member.value)
         elif not isinstance(member.value, str):
-            faults.error("a member of this list is not text", "Put it in quotes, or remove it.", member.place)
+            faults.error("an item of this list is not text", "Put it in quotes, or remove it.", member.place)
         elif member.value in members:
             faults.error(f"{member.value} is listed twice", "Keep one.", member.place)
         else:

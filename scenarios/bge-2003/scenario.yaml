@@ -168,7 +168,7 @@ calculations:
     decimals: 2
     symbol: p
   cost_of_debt: risk_free_rate + total_debt_premium
-  # The report adds the premium to the nominal yield, where the built-in method would inflate the real cost.
+  # The report adds the premium to the nominal yield, where the formula set would inflate the real cost.
   nominal_cost_of_debt: nominal_risk_free_rate + total_debt_premium
   leverage: {formula: gearing / (1 - gearing), label: Debt over equity, unit: number, symbol: D/E}
   equity_beta: asset_beta * (1 + leverage)

@@ -17,7 +17,7 @@ def test_the_documented_plugin_adds_a_function_an_estimator_and_a_chart(tmp_path
 
 
 def test_without_the_flag_no_plugin_loads():
-    with pytest.raises(reportgen.InputError, match="no method decaying-average"):
+    with pytest.raises(reportgen.InputError, match="no estimator decaying-average"):
         reportgen.calc(EXAMPLE)
 
 

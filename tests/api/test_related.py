@@ -376,7 +376,7 @@ Gap {{ gap }}, {{ annexes.wacc_vanilla[2027]["Ports"] }}; was {{ draft.period_wa
         (
             "calculations: {x: gearing + mean(annexes.wacc_vanilla)}\n"
             "evidence: {s: {method: tornado, result: x, vary: {gearing: [40%, 60%]}}}",
-            "not worked out again for a trial",
+            "not worked out again for each value tried",
         ),
     ],
 )

@@ -7,8 +7,10 @@ import pytest
 
 import reportgen
 from reportgen.evidence import ESTIMATORS, Catalogue
+from reportgen.exhibits.charts.scales import axis_title
 from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.rewordings import TODAYS_PHRASE
+from reportgen.units import unit_named
 
 SHARED = """
 assumptions:
@@ -216,3 +218,72 @@ def test_a_translation_of_a_released_phrase_serves_for_its_rewording(prose):
 def test_a_rewording_has_the_gaps_of_the_released_phrase():
     for released, today in TODAYS_PHRASE.items():
         assert sorted(re.findall(r"\{\d\}", released)) == sorted(re.findall(r"\{\d\}", today))
+
+
+@pytest.mark.parametrize(
+    ("label", "unit", "is_given"),
+    [
+        ("Toll (£ per axle-km)", "£", True),
+        ("Revenue (£m, nominal)", "£m", True),
+        ("Revenue (£ million)", "£m", True),
+        ("Revenue, £m", "£m", True),
+        ("Opex [GBP '000]", "£k", True),
+        ("Spread (basis points)", "bp", True),
+        ("Life in years", "years", True),
+        ("Bonds over 10 years", "years", False),
+        ("Cover (max)", "x", False),
+        ("Revenue (£bn)", "£m", False),
+        ("Revenue (000s)", "£k", False),
+    ],
+)
+def test_a_unit_is_added_only_to_a_label_that_lacks_it(label, unit, is_given):
+    assert axis_title(label, unit_named(unit)) == (label if is_given else f"{label} ({unit})")
+
+
+def test_a_heading_has_its_unit_once(prose):
+    values = (
+        "years: [2027, 2028]\nassumptions:\n  opex: {by_year: {2027: 8, 2028: 9}, unit: £m, label: 'Opex, £ million'}"
+    )
+    assert "Year | Opex, £ million | 2027" in prose("{{ table(opex) }}", values)
+
+
+@pytest.mark.parametrize(
+    ("keys", "template", "word"),
+    [
+        ("status: Final", "Text.", "Published"),
+        ("status: Draft", "Text.", "Dated"),
+        ("status: Final, client: Acme", "Text.", "Dated"),
+        ("status: Final, above_title: IN THE HIGH COURT", "Text.", "Dated"),
+        ("status: Final", "[Text.]{.confidential}", "Dated"),
+        ("status: Draft, words: {Published: Stand}", "Text.", "Stand"),
+    ],
+)
+def test_only_a_final_and_open_document_is_said_to_be_published(page, keys, template, word):
+    text = re.sub("<[^>]*>", " ", page(template, f"document: {{date: 2027-05-04, {keys}}}"))
+    assert re.search(r"(\w+)\s+4 May 2027", text)[1] == word
+
+
+def test_the_wacc_table_of_a_workbook_stops_at_its_wacc(calc, workbook):
+    cells = {
+        "M!B1": (0.03, "0%"),
+        "M!B2": ("=B1+0.01", 0.04, "0%"),
+        "M!B3": ("=B2+0.02", 0.06, "0%"),
+        "M!B4": 200,
+        "M!B5": ("=B3*B4", 12),
+    }
+    scenario = """
+        document: {headline: [income]}
+        workbooks: {model: model.xlsx}
+        assumptions: {gilt: {cell: M!B1}, assets: {cell: M!B4}}
+        calculations:
+          debt: {cell: M!B2}
+          rate: {cell: M!B3, label: LABEL}
+          income: {cell: M!B5, label: Income at the WACC}
+        """
+
+    def rows(label, **options):
+        results = calc(scenario.replace("LABEL", label), {"model.xlsx": workbook(cells)})
+        return [row.cells[0].text for row in wacc_table(results, **options).body]
+
+    assert rows("Real WACC") == ["Gilt", "Debt", "Real WACC"]
+    assert len(rows("Real WACC", upto=["income"])) == len(rows("Margin")) == 5

@@ -81,6 +81,14 @@ class Document:
             marks.append(say("Public version"))
         return marks
 
+    @property
+    def date_label(self) -> str:
+        """The phrase before the cover's date. What is a draft, confidential, or for a client or court is only dated."""
+        details = self.details
+        if details.is_draft or details.client or details.above_title or self.confidential or self.company:
+            return "Dated"
+        return "Published"
+
     def label(self, block: Block) -> str:
         """Return what a block is called, such as Table 3.1 or Appendix A, or nothing if it has no number."""
         if isinstance(block, Paragraph) and block.item_number:

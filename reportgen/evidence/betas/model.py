@@ -41,7 +41,7 @@ Lags = Annotated[IntegerOption, Field(ge=0, le=260)]
 MARKET_PRIOR_BETA = 1.0
 MARKET_PRIOR_DEVIATION = 0.5
 FREQUENCY_DESCRIPTION = "How often returns are measured; by default as often as the data allows."
-_FOR_EACH = "One for all, or one for each company: a list in order, a mapping by name, or a table with their names."
+_FOR_EACH = "One for all, or one for each company: a list in order, `name: value` pairs, or a table with their names."
 
 
 class BetaModel(Evidence):

@@ -56,7 +56,7 @@ class MeanReversionOptions(Estimator):
     dps_2: NumberColumn = formula_field("dps_2", "The dividend a share in year 2.")
     last_payout: RateColumn | None = Field(None, description="The last actual payout ratio, to fill empty dividends.")
     horizon: IntegerOption = Field(10, description="The year in which the long-run values are reached.")
-    step: RateOption = Field(0.01, description="The spacing of the grid.")
+    step: RateOption = Field(0.01, description="The gap between the values that are tried.")
     tolerance: RateOption = Field(0.01, description="How far from the price target a valuation may be.")
     cost_of_equity_range: tuple[RateOption, RateOption] = Field((0.04, 0.2), description="The costs of equity to try.")
     growth_range: tuple[RateOption, RateOption] = Field((0.01, 0.1), description="The long-run growth rates to try.")
@@ -120,7 +120,7 @@ class MeanReversionOptions(Estimator):
                 raise InputError(f"{name} does not rise from above 0%", "Write it as [low, high], such as [1%, 10%].")
             axis_lengths.append((high - low) / self.step + 1)
         points = float(np.prod(axis_lengths))
-        limits.at_most(points, limits.GRID_POINTS, "points in the grid", "Widen the step, or narrow the ranges.")
+        limits.at_most(points, limits.GRID_POINTS, "combinations to try", "Widen the step, or narrow the ranges.")
 
     def prepare_forecasts(self, reasons: RowReasons) -> Forecasts:
         """Make the forecasts as the model takes them. Each row that it cannot take gets a reason, and holds NaN."""

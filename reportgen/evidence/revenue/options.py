@@ -158,7 +158,7 @@ class RevenueOptions(Evidence):
     thresholds: Thresholds | None = Field(None, description="The levels that the ratios should meet.")
     dividend_yield: OptionalFormula = Field(
         None,
-        description="Dividends over opening equity; debt then takes the strain. Without it, gearing stays notional.",
+        description="Dividends over opening equity; debt then funds the rest. Without it, gearing stays notional.",
     )
     index_linked_share: OptionalFormula = Field(
         None, description="The share of debt whose inflation accrues and is not paid."

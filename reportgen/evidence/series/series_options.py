@@ -59,7 +59,7 @@ class NamedContent:
     def read(cls, formula: object, run: Run) -> NamedContent:
         """Evaluate a formula and name the result: ``prices.duke`` and ``duke["Adj Close"]`` are both ``duke``."""
         if not isinstance(formula, str):
-            raise InputError("a member is empty, or is itself a list", "Give each one name or formula.")
+            raise InputError("an item of the list is empty, or is itself a list", "Give each one name or formula.")
         content = run.content(formula)
         if isinstance(content, Table):
             return cls(content.name, content.label, content, owner=content)

@@ -46,7 +46,7 @@ class Sensitivity(YearlyUncertainty):
 
     def estimate(self, run: Run) -> Table:
         if len(self.vary) != 1:
-            remedy = "For two, use the method sensitivity-grid; for more, tornado."
+            remedy = "For two, write method: sensitivity-grid; for more, method: tornado."
             raise InputError(f"vary names {len(self.vary)} assumptions, and a one-way table takes one", remedy)
         [(name, chosen_values)] = self.vary.items()
         variable = Variable.named(run, name)

@@ -43,7 +43,7 @@ class SensitivityGrid(Uncertainty):
     def estimate(self, run: Run) -> Table:
         if len(self.vary) != 2:
             remedy = "Name one for the rows and one for the columns, as in vary: [gearing, asset_beta]."
-            raise InputError(f"a grid takes two assumptions, and vary names {len(self.vary)}", remedy)
+            raise InputError(f"a two-way table takes two assumptions, and vary names {len(self.vary)}", remedy)
         tried = {}
         for name, chosen_values in self.vary.items():
             variable = Variable.named(run, name)

@@ -45,7 +45,7 @@ def index_document(like: Document, entries: Sequence[IndexEntry], forms: Sequenc
         blocks.extend(_results_tables(entries, notation))
 
     manifest = Link("manifest.json", [Text(say("The manifest"))])
-    purpose = Text(" " + say("records the inputs, the results and a digest of each file."))
+    purpose = Text(" " + say("records the inputs, the results and a checksum of each file."))
     blocks.append(Paragraph([manifest, purpose]))
     return replace(like, blocks=blocks, derivations={})
 

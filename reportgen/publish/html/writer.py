@@ -97,6 +97,7 @@ class HtmlWriter(ABC):
             faces=faces,
             say=self.say,
             date=document.notation.date,
+            date_label=document.date_label,
             **variables,
         )
 

@@ -91,7 +91,7 @@ def _particulars(document: tree.Document) -> dict[str, str]:
     details = document.details
     particulars: dict[str, str | None] = {}
     if details.date:
-        particulars["Published"] = document.notation.date(details.date)
+        particulars[document.date_label] = document.notation.date(details.date)
     particulars["Reference"] = details.reference
     particulars["Prepared for"] = details.client
     particulars["Prepared by"] = ", ".join(details.authors)

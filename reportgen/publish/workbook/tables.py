@@ -180,7 +180,7 @@ class TableBuilder:
         elif schedule := schedule_of(self._node):
             self._fill_schedule(schedule, unfiltered)
         else:
-            reason = self._model.say("It is estimated by the method {1}.", entry.keys.method)
+            reason = self._model.say("It is made by the estimator {1}.", entry.keys.method)
             inputs = tuple(self._model.results.inputs(entry.name))
             self.cells.fixed_steps.append(FixedStep(self._label, reason, inputs))
 

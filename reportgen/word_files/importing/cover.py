@@ -47,7 +47,7 @@ _ORGANISATION = re.compile(
     r"|consulting|associates|partners|ltd|limited|llp|plc|inc|gmbh|autoriteit|of(?:gem|wat|com))\b"
 )
 _KEYS_BY_LABEL = {
-    "date": "published|publication date|date of publication|date|issued|date of issue",
+    "date": "published|publication date|date of publication|date|dated|issued|date of issue",
     "reference": "reference|ref|our ref|document reference|document number",
     "client": "prepared for|a report for|report for|client",
     "authors": "prepared by|authors?",

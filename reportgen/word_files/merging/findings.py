@@ -32,7 +32,7 @@ FIGURE = Reason(
 )
 GENERATED_TEXT = Reason("reportgen makes this text", "Change the scenario, the data or the call that prints it.")
 SCENARIO_TEXT = Reason("this text is in the scenario", "If you agree, make the edit on this line.")
-METHOD_TEXT = Reason("this text is in a built-in method", "Give the entry your own label or note in the scenario.")
+METHOD_TEXT = Reason("this text is in a formula set", "Give the entry your own label or note in the scenario.")
 REPEATED = Reason("this text is in a loop, or is printed more than once", "Edit it here if every copy should change.")
 BUILT_IN = Reason(
     "this text is in a built-in template",

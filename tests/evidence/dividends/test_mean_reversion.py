@@ -122,7 +122,7 @@ def test_horizon_and_step_are_the_user_s(fit):
     [
         ({"horizon": 2}, "the horizon is 2"),
         ({"step": "0%"}, "step is not between"),
-        ({"step": "0.001%"}, "points in the grid"),
+        ({"step": "0.001%"}, "combinations to try"),
         ({"tolerance": 1}, "Did you mean 1%?"),
         ({"growth_range": "[10%, 1%]"}, "growth_range does not rise"),
         ({"growth_range": "[25%, 28%]"}, "growth is at or above the discount rate"),

@@ -230,7 +230,7 @@ def test_a_result_that_reads_only_another_case_of_a_value_by_case_is_warned_of(c
             "allowed.revenue[2027]",
             "with equity_beta at −75",
         ),
-        ("sensitivity-grid", "vary: gearing", "wacc_vanilla", "a grid takes two assumptions"),
+        ("sensitivity-grid", "vary: gearing", "wacc_vanilla", "a two-way table takes two assumptions"),
         ("tornado", "vary: {gearing: 50%}", "wacc_vanilla", "only one value to try"),
         ("tornado", "", "sum(plan.capex)", "no stated assumption that has a range"),
         (

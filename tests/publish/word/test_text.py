@@ -122,7 +122,7 @@ def test_an_extract_has_a_title_block_and_keeps_its_numbers(word):
 def test_the_cover_paper_language_and_colour_follow_the_scenario(word):
     keys = "  locale: de_DE\n  respond: {to: a@b.example}\n  style: {paper: Letter, accent: '#0B5345'}"
     file = word(REPORT, keys)
-    assert file.texts("Cover Detail") == ["Published\t1. März 2027", "Respond to\ta@b.example"]
+    assert file.texts("Cover Detail") == ["Dated\t1. März 2027", "Respond to\ta@b.example"]
     assert (file.body.find("sectPr/pgSz").get("w"), file.body.find("sectPr/pgSz").get("h")) == ("12240", "15840")
     assert file.xml("word/styles.xml").find(".//lang").get("val") == "de-DE"
     assert file.styles["Heading1"].find("rPr/color").get("val") == "0B5345"

@@ -56,7 +56,7 @@ def test_an_estimate_is_a_value_and_what_follows_from_it_is_live(book):
     """
     days = "".join(f"2020-01-{day:02},{day / 10}%\n" for day in range(1, 32))
     made = book(text, {"bund.csv": f"date,yield\n{days}"})
-    assert "bund" in made.stopped()["Yields"].lower() and "estimated by the method average" in made.text("Yields")
+    assert "bund" in made.stopped()["Yields"].lower() and "made by the estimator average" in made.text("Yields")
     assert "Source: Synthetic. A change here does not update: yields." in made.text("Bund")
     made.change(made.named("margin"), 0.001)
     assert made.value(made.named("result")) == pytest.approx(0.016 - 0.001)

@@ -54,7 +54,7 @@ def _particulars(document: tree.Document) -> list[tuple[str, str]]:
     details = document.details
     date = document.notation.date
     particulars = {
-        "Published": details.date and date(details.date),
+        document.date_label: details.date and date(details.date),
         "Reference": details.reference,
         "Prepared for": details.client,
         "Prepared by": ", ".join(details.authors),
