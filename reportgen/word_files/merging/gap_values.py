@@ -14,7 +14,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.passages import (
-    CELL,
     END,
     PICTURE,
     REDACTION,
@@ -51,8 +50,6 @@ def list_changed_values(
             continue
         if any(token.text.startswith((REDACTION, PICTURE)) for token in (*was, *now)):
             continue  # one side has no words to compare
-        if _cells_in(old) != _cells_in(new) and _spelling(was) in _spelling(new):
-            continue  # Word prints a wide table in parts
         beside = new[max(0, change.new.start - 1) : change.new.stop + 1]
         if any(token.is_generated for token in now or beside):
             cause = (
@@ -80,7 +77,3 @@ def _spelling(tokens: Sequence[Token]) -> str:
     """Return some text without its spaces, or the notes, pictures and equations that Word holds in its own way."""
     words = (token.key for token in tokens if not token.text.isspace() and not token.text.endswith(END))
     return "".join(_SPARE_ZEROS.sub(r"\1", word) for word in words)
-
-
-def _cells_in(tokens: Sequence[Token]) -> int:
-    return sum(token.text == CELL for token in tokens)

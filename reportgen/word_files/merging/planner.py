@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import cached_property
 
 from reportgen.word_files.merging import block_edits, findings
-from reportgen.word_files.merging.alignment import Group, align, gist, likeness
+from reportgen.word_files.merging.alignment import gist, likeness
 from reportgen.word_files.merging.changes import Change, kind_of
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.findings import Unmergeable, describe
 from reportgen.word_files.merging.inline_edits import spell
+from reportgen.word_files.merging.lineup import Lineup, Stretch
 from reportgen.word_files.merging.new_words import CutValue, NewWord, pasted_values
 from reportgen.word_files.merging.passages import PROSE, Passage, opening_of, tokens_of
 from reportgen.word_files.merging.placing import Placer
@@ -27,21 +27,7 @@ _LIKENESS_OF_CONFLICT = 0.6
 """An added passage that is so like one that the author has added is another version of it."""
 
 
-@dataclass
-class Stretch:
-    """Some built passages, and what became of them in each of the other versions, all by position."""
-
-    built: list[int]
-    reviewed: list[int] = field(default_factory=list)
-    today: list[int] = field(default_factory=list)
-    moved_by_reviewer: bool = False
-    moved_by_author: bool = False
-
-    def in_today(self) -> range:
-        return range(self.today[0], self.today[-1] + 1)
-
-
-class Planner:
+class Planner(Lineup):
     """Making one offers the values that were cut. Once all are made, ``read`` each; then ``decide`` each."""
 
     def __init__(
@@ -52,12 +38,9 @@ class Planner:
         today: Sequence[TemplatePassage],
         depth: int = 0,
     ) -> None:
+        super().__init__(built, reviewed, today)
         self._context = context
-        self._built = built
-        self._reviewed = reviewed
-        self._today = today
         self._depth = depth
-        self.stretches = list(_stretches(align(built, reviewed), align(built, today)))
         self._find_counterparts()
         accounted_for = {position for stretch in self.stretches for position in stretch.reviewed}
         self._added: dict[int, list[NewWord]] = {at: [] for at in range(len(reviewed)) if at not in accounted_for}
@@ -68,24 +51,6 @@ class Planner:
             if stretch.reviewed and self._is_edited(stretch)
         ]
         self._cut = {stretch.built[0]: self._offer_values(stretch) for stretch in self._deleted}
-
-    def passages_of(self, stretch: Stretch) -> tuple[list[Passage], list[Passage], list[TemplatePassage]]:
-        return (
-            [self._built[position] for position in stretch.built],
-            [self._reviewed[position] for position in stretch.reviewed],
-            [self._today[position] for position in stretch.today],
-        )
-
-    def only_in_today(self) -> Iterator[TemplatePassage]:
-        """Yield the typed passages that neither other version has. An extract is searched only between its ends."""
-        known = {position for stretch in self.stretches for position in stretch.today}
-        reviewed = set(map(gist, self._reviewed))
-        text = [position for position in known if self._today[position].kind != "cover"]
-        is_extract = self._depth == 0 and not self._context.versions.built.contents and len(text) < len(self._today) / 2
-        for position in range(min(text), max(text)) if is_extract and text else range(len(self._today)):
-            passage = self._today[position]
-            if position not in known and passage.is_typed and gist(passage) not in reviewed:
-                yield passage
 
     def _is_edited(self, stretch: Stretch) -> bool:
         built, reviewed, _ = self.passages_of(stretch)
@@ -312,27 +277,3 @@ def _last_settled(settled: dict[int, range], position: int) -> int:
 
 def _all_of(settled: dict[int, range]) -> set[int]:
     return {position for stretch in settled.values() for position in stretch}
-
-
-def _stretches(by_reviewer: Sequence[Group], by_author: Sequence[Group]) -> Iterator[Stretch]:
-    """Yield the shortest stretches of built passages that neither version has joined to a neighbour."""
-    groups_at: dict[int, list[tuple[Group, bool]]] = defaultdict(list)
-    for groups, is_reviewers in ((by_reviewer, True), (by_author, False)):
-        for group in groups:
-            if group.old:
-                groups_at[group.old[0]].append((group, is_reviewers))
-    stretch = Stretch([])
-    reach = -1
-    for position in range(max((group.old[-1] + 1 for group in by_reviewer if group.old), default=0)):
-        stretch.built.append(position)
-        for group, is_reviewers in groups_at[position]:
-            reach = max(reach, group.old[-1])
-            if is_reviewers:
-                stretch.reviewed += group.new
-                stretch.moved_by_reviewer |= group.moved
-            else:
-                stretch.today += group.new
-                stretch.moved_by_author |= group.moved
-        if position == reach:
-            yield stretch
-            stretch = Stretch([])

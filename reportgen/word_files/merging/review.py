@@ -10,6 +10,7 @@ from reportgen.word_files.merging import findings
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.findings import Reason, Unmergeable, describe
 from reportgen.word_files.merging.gap_values import Unrecorded, list_changed_values
+from reportgen.word_files.merging.lineup import Lineup
 from reportgen.word_files.merging.passages import (
     CONFIDENTIAL,
     Passage,
@@ -21,6 +22,7 @@ from reportgen.word_files.merging.passages import (
     words_of,
 )
 from reportgen.word_files.merging.planner import Planner
+from reportgen.word_files.merging.table_parts import with_tables_in_parts
 from reportgen.word_files.merging.three_way import SinceBuild, reads_the_same
 from reportgen.word_files.merging.token_pairs import differences, same_tokens
 from reportgen.word_files.merging.versions import NoteVersions, Versions, all_passages
@@ -38,7 +40,8 @@ def plan_changes(context: MergeContext, comments: Sequence[Comment], unrecorded:
     """
     versions = context.versions
     main = Planner(context, versions.built.passages, versions.reviewed.passages, versions.today.passages)
-    planners = [main, *_plan_notes(context)]
+    notes = list(_plan_notes(context))
+    planners = [main, *notes]
     for planner in planners:
         planner.read()
     for planner in planners:
@@ -51,12 +54,21 @@ def plan_changes(context: MergeContext, comments: Sequence[Comment], unrecorded:
     _list_links(context)
     _list_furniture(context)
     if unrecorded is None or unrecorded:
-        for planner in planners:
-            _list_unexplained(context, planner, unrecorded)
+        _list_unexplained(context, _as_printed(versions, main), unrecorded, may_be_extract=not versions.built.contents)
+        for planner in notes:
+            _list_unexplained(context, planner, unrecorded, may_be_extract=False)
     for comment in comments:
         anchor = opening_of(comment.anchor) or opening_of(comment.passage.text if comment.passage else "")
         cause = f"{comment.author or 'A reviewer'} comments on “{anchor}”: {comment.text.strip()}"
         context.findings.warn(cause, "Comments are not merged.", context.place_of(comment.passage, comment.anchor))
+
+
+def _as_printed(versions: Versions, main: Lineup) -> Lineup:
+    """Return the main text lined up with today's as Word prints it, which has a wide table in parts."""
+    today = with_tables_in_parts(versions.today, versions.built.passages)
+    if today == versions.today.passages:
+        return main
+    return Lineup(versions.built.passages, versions.reviewed.passages, today)
 
 
 def _plan_notes(context: MergeContext) -> Iterator[Planner]:
@@ -130,12 +142,14 @@ def _is_marked(run: Run) -> bool:
     return bool(run[1] & CONFIDENTIAL)
 
 
-def _list_unexplained(context: MergeContext, planner: Planner, unrecorded: Unrecorded | None) -> None:
+def _list_unexplained(
+    context: MergeContext, lineup: Lineup, unrecorded: Unrecorded | None, *, may_be_extract: bool
+) -> None:
     """List each passage that differs from today's by more than its tracked changes."""
     remedy = "It is an untracked edit, or a later one to the template. Compare the two, and edit the template by hand."
     of_redline = _added_by_redline(context.versions)
-    for stretch in planner.stretches:
-        built, reviewed, today = planner.passages_of(stretch)
+    for stretch in lineup.stretches:
+        built, reviewed, today = lineup.passages_of(stretch)
         if not today and built[0] in of_redline:
             continue
         if built[0].kind == "cover" or not reviewed:
@@ -160,7 +174,7 @@ def _list_unexplained(context: MergeContext, planner: Planner, unrecorded: Unrec
             context.findings.warn(cause, remedy, context.place_of(built[0]))
         elif unrecorded:
             list_changed_values(context, built, today, unrecorded)
-    for passage in planner.only_in_today():
+    for passage in lineup.only_in_today(may_be_extract=may_be_extract):
         if unrecorded is not None and not (passage.is_confidential or all(map(_is_marked, passage.runs))):
             continue
         context.moves.note(None, passage.tokens, ())

@@ -40,6 +40,19 @@ class TemplatePassage(Passage):
     outermost: tree.Block | None = None
     """The block of the main text that it is, or is in."""
 
+    @property
+    def is_blank(self) -> bool:
+        return not self.text.strip(f" {CELL}")
+
+
+@dataclass
+class TablePassages:
+    """A table, with the passages of its caption and of each of its rows, blank or not."""
+
+    block: tree.TableBlock
+    caption: TemplatePassage
+    rows: list[TemplatePassage]
+
 
 class _KeepingRenderer(TemplateRenderer):
     """Keeps the Markdown that it prints, with the marks that say where each line came from."""
@@ -57,13 +70,14 @@ class DocumentText:
     def __init__(self, document: tree.Document, *, redacted: bool) -> None:
         self.document = document
         self.notes: list[list[TemplatePassage]] = []
+        self.tables: list[TablePassages] = []
         self._redacted = redacted
         self._outermost: tree.Block | None = None
         self._typed_at: Place | None = None
         self.passages = list(self._cover())
         for block in self.document.blocks:
             self._outermost = block
-            self.passages += [passage for passage in self._block(block, "") if passage.text.strip(f" {CELL}")]
+            self.passages += [passage for passage in self._block(block, "") if not passage.is_blank]
 
     def all_passages(self) -> list[TemplatePassage]:
         return [*self.passages, *(paragraph for note in self.notes for paragraph in note)]
@@ -119,12 +133,15 @@ class DocumentText:
             yield from self._block(child, inside)
 
     def _exhibit(self, exhibit: tree.TableBlock | tree.FigureBlock, within: str) -> Iterator[TemplatePassage]:
-        yield self._passage("caption", exhibit, within, exhibit.caption)
+        caption = self._passage("caption", exhibit, within, exhibit.caption)
+        yield caption
         if isinstance(exhibit, tree.FigureBlock):
             yield self._passage("figure", exhibit, within, [], before=object_text(passages.PICTURE))
         else:
-            for row in (*exhibit.header, *exhibit.body):
-                yield self._passage("row", exhibit, within, *map(_as_lines, row.cells))
+            all_rows = (*exhibit.header, *exhibit.body)
+            rows = [self._passage("row", exhibit, within, *map(_as_lines, row.cells)) for row in all_rows]
+            self.tables.append(TablePassages(exhibit, caption, rows))
+            yield from rows
         if source := tree.plain_text(exhibit.source):
             opening = self.document.notation.say("Source: {1}", "")
             ending = end_sentence(source).removeprefix(source)

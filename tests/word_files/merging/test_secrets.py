@@ -126,3 +126,30 @@ def test_a_figure_in_a_gap_that_is_not_todays_is_listed_at_its_line(review, repo
     assert not any("the margin is" in fault.cause for fault in reportgen.merge(".", unedited).listed)
     report(typed, OVERLAY.replace("1.37", "1.62"), FILES)
     assert "has “1.37%” where the document prints “1.62%”" in reportgen.merge(".", unedited).listed[0].cause
+
+
+def wide_rows(*names, last=""):
+    """Rows of a table that is too wide for the page: the header, and a row of distinct figures for each name."""
+    rows = [["Loan", *(f"Tranche {number}" for number in range(1, 21))]]
+    for row, name in enumerate(names, 1):
+        rows.append([name, *(f"{row}{number:02}.25" for number in range(1, 20)), last or f"{row}99.75"])
+    return rows
+
+
+def test_a_wide_table_in_parts_lists_only_what_was_edited(review, merge):
+    header, *body = [f"| {' | '.join(row)} |" for row in wide_rows("Elm", "Fir", last="[77.5]{.confidential}")]
+    typed_table = "\n".join([header, "| --- " * 21 + "|", *body])
+    typed = (
+        '# One\n\n{{ table(loans, caption="Loans") }}\n\nBetween.\n\n'
+        f"{typed_table}\n\nAgain.\n\n{typed_table}\n\n: Typed^[A note.]\n\n"
+        '::: confidential\n{{ table(loans, caption="Again") }}\n:::\n\nThe end.\n'
+    )
+    files = {"loans.csv": "\n".join(map(",".join, wide_rows("Ash", "Oak", "Yew")))}
+    word = review(typed, "data: {loans: {file: loans.csv, confidential: [Tranche 2, Tranche 20]}}", files)
+    assert word.find("Loans (part 2 of") is not None
+    assert reportgen.merge(".", word.save()).listed == ()
+
+    outcome = merge(word.replace("399.75", "398.5").replace("The end", "The close"))
+    assert template() == typed.replace("The end", "The close")
+    [cell] = outcome.listed
+    assert "has “398.5” where the document prints “399.75”" in cell.cause and cell.place.line == 3
