@@ -6,7 +6,8 @@ from collections import Counter
 from pathlib import PurePath
 
 from reportgen.data.table import Quantity
-from reportgen.engine.compare.by_year import figure_in
+from reportgen.engine.compare.bridge import CAUSE_SEPARATOR
+from reportgen.engine.compare.by_year import each_year, figure_in
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import Edition, Snapshot
 from reportgen.engine.compare.entry_changes import EntryChange, is_typed_number
@@ -14,9 +15,11 @@ from reportgen.engine.compare.table_changes import TableChange
 from reportgen.engine.compare.workbooks import WORKBOOK
 from reportgen.engine.nodes import NodeId
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
+from reportgen.exhibits.values import in_sentence
 from reportgen.notation import MISSING, Notation, decimals_shown
 
 _MOST_CELLS_LISTED = 12
+_MOST_RESULTS_NAMED = 6
 _MOST_EXTRA_DECIMALS = 6
 _INPUT_HEADINGS = ("Item", "Change", "Before", "Now")
 _KEY_LABELS = {
@@ -37,6 +40,8 @@ _GROUP_TITLES = {
     "calculation": "Calculations",
     "data": "Data",
     "evidence": "Evidence",
+    "workbook": "Excel models",
+    "other": "Other causes",
     "taken": "Figures taken from other documents",
     "case": "Cases",
     "year": "Years",
@@ -90,9 +95,11 @@ def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | 
     """Tabulate what the author changed, by kind of entry, or return ``None`` if there is nothing to list."""
     say = comparison.notation.say
     rows_of_kind: dict[str, list[GridRow]] = {kind: [] for kind in _GROUP_TITLES}
+    listed_names = set(comparison.data)
     for change in comparison.entries:
-        is_rewording = change.status == "changed" and not change.is_cause
-        if is_rewording and display_names.labels:  # a document marks new wording where it is printed
+        if _may_move_results(comparison, change):
+            listed_names.add(change.name)
+        elif display_names.labels:  # a document marks new wording where it is printed
             continue
         kind = _group_of(comparison, change.name, change.kind)
         rows_of_kind[kind].append(_entry_row(comparison, change, display_names))
@@ -100,6 +107,8 @@ def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | 
         kind = _group_of(comparison, name, "data")
         shown_change = table_change.with_labels(display_names.columns(name))
         rows_of_kind[kind] += _data_rows(display_names.entry(name), shown_change, comparison.notation)
+    rows_of_kind["workbook"] += _workbook_rows(comparison, display_names)
+    rows_of_kind["other"] += _other_cause_rows(comparison, display_names, listed_names)
     rows_of_kind["case"] += _case_rows(comparison, display_names)
     rows_of_kind["year"] += _year_rows(comparison)
 
@@ -113,6 +122,62 @@ def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | 
     if not body:
         return None
     return Grid((header,), tuple(body), caption=say("Changes to the inputs and formulas"))
+
+
+def _may_move_results(comparison: Comparison, change: EntryChange) -> bool:
+    """Whether a change is more than a rewording. Another cell is, if a result has moved for no change of input."""
+    if change.status != "changed" or change.is_cause:
+        return True
+    if change.is_of_wording:
+        return False
+    for node_id, model_change in comparison.model_changes.items():
+        if change.name in model_change.causes or (model_change.causes and change.name == node_id.name):
+            return True
+    return False
+
+
+def _workbook_rows(comparison: Comparison, display_names: DisplayNames) -> list[GridRow]:
+    """Make a row for each Excel model that is a cause apart from its bound inputs, naming what it has moved."""
+    say = comparison.notation.say
+    moved_by_cause: dict[str, dict[str, None]] = {}
+    for (name, _), model_change in comparison.model_changes.items():
+        for cause in model_change.causes:
+            if cause.startswith(WORKBOOK):
+                moved = moved_by_cause.setdefault(cause, {})
+                if model_change.is_known:
+                    moved[name] = None
+
+    rows = []
+    for cause, moved in moved_by_cause.items():
+        names = sorted(moved, key=lambda name: name not in comparison.new.headline)
+        labels = [in_sentence(display_names.entry(name)) for name in names]
+        if len(labels) > _MOST_RESULTS_NAMED:
+            kept = _MOST_RESULTS_NAMED - 1
+            labels[kept:] = [say("{1} more", len(labels) - kept)]
+        text = say("If there are any, their effect cannot be told from that of the inputs which changed.")
+        if labels:
+            text = say("Changes to its other figures or formulas affect: {1}.", "; ".join(labels))
+        rows.append(_sentence_row(display_names.entry(cause), text))
+    return rows
+
+
+def _other_cause_rows(comparison: Comparison, display_names: DisplayNames, listed_names: set[str]) -> list[GridRow]:
+    """Make a row for each entry that a bridge gives as a cause, though nothing that was typed in it has changed.
+
+    A released value needs none, since it stands among the results, and is said to rest on what is withheld.
+    """
+    causes: dict[str, None] = {}
+    for by_case in comparison.bridge.values():
+        for bridges in by_case.values():
+            parts = [part for bridge in each_year(bridges).values() for part in bridge.parts]
+            causes.update(dict.fromkeys(name for part in parts for name in part.split(CAUSE_SEPARATOR)))
+    text = comparison.notation.say("Its figures have changed, for a reason that is not listed here.")
+    rows = []
+    for name in causes:
+        is_released_value = name in comparison.sealed and name in comparison.changed
+        if name in comparison.new.scenario.entries and name not in listed_names and not is_released_value:
+            rows.append(_sentence_row(display_names.entry(name), text))
+    return rows
 
 
 def _group_of(comparison: Comparison, name: str, kind: str) -> str:
@@ -210,8 +275,7 @@ def _data_rows(label: str, change: TableChange, notation: Notation) -> list[Grid
     for cell in change.cells[:_MOST_CELLS_LISTED]:
         rows.append(_input_row(label, f"{cell.row}, {cell.column}", cell.old_text, cell.new_text))
     if sentences:
-        summary = GridCell(" ".join(sentences), span=len(_INPUT_HEADINGS) - 1)
-        rows.append(GridRow((GridCell(label), summary)))
+        rows.append(_sentence_row(label, " ".join(sentences)))
     return rows
 
 
@@ -242,6 +306,11 @@ def _year_rows(comparison: Comparison) -> list[GridRow]:
     if comparison.removed_years:
         rows.append(_input_row(", ".join(comparison.removed_years), say("Removed")))
     return rows
+
+
+def _sentence_row(item: str, text: str) -> GridRow:
+    """Make a row of the table of inputs in which some words stand for the change and its figures."""
+    return GridRow((GridCell(item), GridCell(text, span=len(_INPUT_HEADINGS) - 1)))
 
 
 def _input_row(item: str, description: str, before: str | None = None, now: str | None = None) -> GridRow:

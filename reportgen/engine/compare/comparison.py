@@ -22,8 +22,10 @@ from reportgen.engine.compare.causes import Causes
 from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_value
 from reportgen.engine.compare.entry_changes import EntryChange, entry_changes
 from reportgen.engine.compare.headlines import HeadlineMove, headline_moves
+from reportgen.engine.compare.range_changes import range_changes
 from reportgen.engine.compare.shared_years import SharedYears, shared_years
 from reportgen.engine.compare.table_changes import TableChange, json_scalar, table_change
+from reportgen.engine.compare.workbooks import ModelChange
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Fault, Faults, listed
@@ -71,7 +73,7 @@ class Comparison:
     entries: tuple[EntryChange, ...]
     """What was added, removed or changed in the scenario."""
     data: Mapping[str, TableChange]
-    """What changed in the files and inline rows."""
+    """What changed in the files and inline rows, and in the typed cells of a workbook's ranges."""
     changed: Mapping[str, Mapping[str, Movement | ByYear[Movement]]]
     """The values that moved. One that either edition has by year has ``by_year``, with the years in which it did."""
     tables: Mapping[str, Mapping[str, TableChange]]
@@ -84,6 +86,8 @@ class Comparison:
     headlines: Mapping[str, HeadlineMove | ByYear[HeadlineMove]]
     """Where the preferred case has changed, each headline result from the old one to the new."""
     annexes: AnnexChanges = field(default_factory=AnnexChanges)
+    model_changes: Mapping[NodeId, ModelChange] = field(default_factory=dict)
+    """What moved each result of an Excel model, apart from its inputs."""
 
     @property
     def has_changes(self) -> bool:
@@ -190,13 +194,14 @@ def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
         old=old,
         new=new,
         entries=entries,
-        data=data,
+        data=data | range_changes(causes, tables, notation),
         changed=changed,
         tables=tables,
         bridge=_bridges_by_name(shared, causes, toolkit, moved_names=changed),
         sealed=frozenset(causes.sealed),
         warnings=_find_warnings(shared, causes),
         headlines=dict(headline_moves(old, new, shared, causes, toolkit)),
+        model_changes=causes.model_changes,
     )
 
 

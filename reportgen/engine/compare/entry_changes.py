@@ -45,6 +45,11 @@ class EntryChange:
     year: str | None = None
     """Where the value is stated by year in either edition, and the change is not the same in every year."""
 
+    @property
+    def is_of_wording(self) -> bool:
+        """Whether it concerns only how the entry is described, checked or printed."""
+        return self.key.partition(".")[0] in (*_DESCRIPTIVE_KEYS, "beside")
+
 
 class _Definition(NamedTuple):
     """The key that says most about what an entry is, and what was typed there."""

@@ -128,8 +128,8 @@ def table_change(old: Snapshot, new: Snapshot, notation: Notation) -> TableChang
     return replace(
         change,
         changed_columns=tuple(dict.fromkeys(cell.column for cell in cells)),
-        added_rows=tuple(_row_name(new.table, row, notation) for row in added_rows),
-        removed_rows=tuple(_row_name(old.table, row, notation) for row in removed_rows),
+        added_rows=tuple(row_name(new.table, row, notation) for row in added_rows),
+        removed_rows=tuple(row_name(old.table, row, notation) for row in removed_rows),
         cells=tuple(cells),
     )
 
@@ -173,7 +173,7 @@ def _rows_by_identity(table: Table) -> dict[tuple[Scalar, int], int]:
     return rows
 
 
-def _row_name(table: Table, row: int, notation: Notation) -> str:
+def row_name(table: Table, row: int, notation: Notation) -> str:
     """Print a row's key. A number gets all its decimals, so that two rows never share a name through rounding."""
     key = table.keys.take(row)
     value = key.item()
@@ -195,7 +195,7 @@ def _changed_cells(
             continue
         old_text, new_text = distinct_texts(old_column.take(old_row), new_column.take(new_row), notation)
         yield CellChange(
-            row=_row_name(new, new_row, notation),
+            row=row_name(new, new_row, notation),
             column=column_name,
             old=old_values[old_row],
             new=new_values[new_row],
