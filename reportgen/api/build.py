@@ -38,6 +38,10 @@ class Build:
     """The tables and columns that are in the workbook or the manifest, though no page prints them."""
     notices: tuple[str, ...] = ()
     """What is worth knowing and is no fault: that Typst stood in for WeasyPrint."""
+    reasons_withheld: tuple[str, ...] = ()
+    """Sentences that say which secrets withhold what was not marked, and what to write to publish it."""
+    accepted_risks: tuple[str, ...] = ()
+    """Each secret that can be worked back, and from what, where ``accept_working_back`` stops the warning."""
 
 
 class IncompleteBuildError(InputError):
@@ -140,6 +144,8 @@ def _report_build(publisher: Publisher, folder: Path) -> Build:
         withheld=tuple(dict.fromkeys(publisher.withheld)),
         released=tuple(dict.fromkeys(publisher.released)),
         kept_back=tuple(dict.fromkeys(publisher.kept_back)),
+        reasons_withheld=tuple(dict.fromkeys(publisher.reasons_withheld)),
+        accepted_risks=tuple(dict.fromkeys(publisher.accepted_risks)),
         unprinted=tuple(publisher.unprinted()),
         notices=(fallback_notice(),) if publisher.fell_back else (),
     )

@@ -91,8 +91,12 @@ def _print_build(built: Build) -> None:
         print_notice(notice)
     if built.kept_back:
         print_notice(f"Withheld: {listed(built.kept_back)}.")
+    for reason in built.reasons_withheld:
+        print_notice(f"  {reason}")
     if built.released:
         print_notice(f"Released, though derived from what is withheld: {listed(built.released)}.")
+    if built.accepted_risks:
+        print_notice(f"Can be worked back, as you have accepted: {'; '.join(built.accepted_risks)}.")
     if built.unprinted:
         _print_unprinted(built.unprinted)
     for path in built.files:

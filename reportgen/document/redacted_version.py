@@ -24,6 +24,7 @@ from reportgen.document.markdown.blocks import BlockParser
 from reportgen.document.markdown.confidential import ConfidentialParts
 from reportgen.document.markdown.slots import statement_marks
 from reportgen.document.markdown.source import FootnoteKey, MarkdownSource
+from reportgen.document.released_parts import reasons_for_missing_parts, released_parts
 from reportgen.document.template.exhibit_functions import UserChart
 from reportgen.document.template.omission import Omission
 from reportgen.document.template.render import TemplateRenderer
@@ -41,6 +42,8 @@ class Versions(NamedTuple):
     redacted: Document
     whole: Document
     """It is never written. It is there to check the other against."""
+    reasons: tuple[str, ...] = ()
+    """For the publisher, why it lacks parts of released estimates that its template prints."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,7 @@ def compose_versions(
 
         # Its warnings would be those of the whole version again, or come of what is left out.
         renderer = TemplateRenderer(shown, Faults(), statements=findings.omission, whole_layout=whole_renderer.layout)
+        renderer.released_parts = released_parts(whole, shown, faults)
         renderer.printed_tables.update(findings.tables_printed)
         blocks = _draft_redacted_document(renderer, findings, charts)
         redaction.fill_passages(blocks, stand_ins, renderer.faults)
@@ -93,7 +97,7 @@ def compose_versions(
 
     redaction.check_numbers_match(document, whole_document, faults)
     _warn_of_unmarked_secrets(findings.names_used - renderer.names_used, shown, faults)
-    return Versions(document, whole_document)
+    return Versions(document, whole_document, tuple(reasons_for_missing_parts(whole, renderer.released_parts)))
 
 
 def _may_mark_text(renderer: TemplateRenderer) -> bool:

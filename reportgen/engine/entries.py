@@ -176,7 +176,7 @@ def unfinished_table(
 ) -> tuple[Table, Estimator | None]:
     """An entry's table as its estimator, its parent or its file gives it, and that estimator if there is one."""
     if isinstance(entry, EvidenceEntry):
-        estimator = _make_estimator(entry, toolkit.estimators, scope)
+        estimator = make_estimator(entry, toolkit.estimators, scope)
         return toolkit.estimate(entry.keys.method, estimator, scope), estimator
     if entry.keys.from_:
         return tables.copy_table(entry, scope.content(entry.keys.from_)), None
@@ -246,7 +246,7 @@ def _read_once(entry: DataEntry, toolkit: Toolkit, scope: EvaluationScope) -> Ta
     return toolkit.tables_read[entry]
 
 
-def _make_estimator(entry: EvidenceEntry, estimators: Estimators, scope: EvaluationScope) -> Estimator:
+def make_estimator(entry: EvidenceEntry, estimators: Estimators, scope: EvaluationScope) -> Estimator:
     """Make an entry's estimator, evaluating its options in ``scope``."""
     method = entry.keys.method
     methods = estimators.keys()

@@ -59,6 +59,10 @@ class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
+ACCEPTANCE_KEY = "accept_working_back"
+"""It is for the author's own checks, so it is neither published nor compared."""
+
+
 class ColumnKeys(Keys):
     """A column added to a table under `derive`."""
 
@@ -80,6 +84,11 @@ class EntryKeys(Keys):
         None,
         description="`true` withholds it from a public build; `false` releases it though an input is withheld. "
         "A list withholds only those cases of a value, or those columns of a table.",
+    )
+    accept_working_back: tuple[Text, ...] = Field(
+        (),
+        description="On a secret, the published names from which you accept that a reader can work it back. "
+        "On a released entry, the secrets. No public file shows it.",
     )
 
 
@@ -163,6 +172,11 @@ class EvidenceKeys(TableKeys):
     model_config = ConfigDict(extra="allow")
 
     method: str = Field(description="The estimator that makes the table, such as `beta`.")
+    also_release: tuple[Text, ...] = Field(
+        (),
+        description="With `confidential: false`, what else of it is published: `method`, `table`, `chart`, or views "
+        "by name. One that would show a secret stays withheld.",
+    )
 
 
 class CaseKeys(Keys):

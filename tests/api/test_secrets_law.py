@@ -78,7 +78,7 @@ data:
   spending: {rows: [[class, year, capex], [Pipes, 2027/28, 7], [Pipes, 2028/29, 9]]}
 evidence:
   allowed: {method: revenue, plan: costs, asset_classes: classes, class_plan: spending, rate: open_rate}
-  yields: {method: average, series: licensed, windows: [1m], confidential: false}
+  yields: {method: average, series: licensed, windows: [1m], confidential: false, also_release: [table, chart]}
   trail: {method: yearly-trailing-average, series: debt.rate, window: 2y, confidential: false}
   by_year: {method: yearly-average, series: monthly.rate, year_starts: April, window: 3m, confidential: false}
   prices: {method: yearly-inflation, index: monthly.index, year_starts: April, month: March, confidential: false}
@@ -273,6 +273,41 @@ def test_a_project_whose_public_text_would_depend_on_a_secret_is_refused_and_wri
     with pytest.raises(reportgen.InputError, match=r"report\.md:\d+: .*(would depend on|not a confidential mark)"):
         published(files, 1, formats="html", public=True)
     assert not Path("out1").exists()
+
+
+RELEASED_PARTS = """
+document: {template: report.md, embed_scenario: true, date: 2024-01-31}
+years: [2027/28, 2028/29]
+assumptions:
+  contract: {value: 2.0«n», confidential: true, source: «w»}
+  least_cover: {value: 0.«n», confidential: true}
+data:
+  plan:
+    rows: [[year, capex, base], [2027/28, 7, 5.0«n»], [2028/29, 9, 6.0«n»]]
+    derive: {opex: "round(base + contract, 0)"}
+    confidential: [base]
+    accept_working_back: [allowed]
+  licensed: {file: licensed.csv, unit: percent, weekends: keep, confidential: true, source: «w»}
+  gilts: {file: gilts.csv, confidential: true, source: «w»}
+evidence:
+  allowed:
+    {method: revenue, plan: plan, opening_rab: 200, rate: 5%, asset_life: 20, gearing: 60%, cost_of_debt: 4%,
+     thresholds: {interest_cover: least_cover}, confidential: false,
+     also_release: [method, table, chart, asset_base, financeability]}
+  yields: {method: average, series: licensed, windows: [1m], confidential: false, also_release: [method, table, chart]}
+  curve: {method: yield-curve, bonds: gilts, tenors: [5], confidential: false, also_release: [method, table, chart]}
+"""
+
+
+def test_changing_every_secret_changes_no_released_method_or_exhibit():
+    report = "# Decision\n\n{{ evidence(allowed) }}\n\n{{ evidence(yields) }}\n\n{{ evidence(curve) }}\n"
+    files = {"scenario.yaml": RELEASED_PARTS, "report.md": report}
+    first = published(files, 1, formats="html,xlsx", public=True)
+    second = published(files, 2, formats="html,xlsx", public=True)
+    assert [name for name in first if first[name] != second[name]] == []
+    manifest = first["manifest.json"].decode()
+    assert "Allowed revenue is the sum of" in manifest and "Roll-forward of the asset base" in manifest
+    assert not re.search(r"Zq|8642|accept_working_back", manifest)
 
 
 BOUND = """

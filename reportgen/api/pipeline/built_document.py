@@ -72,6 +72,8 @@ class BuiltDocument:
     outgoing: tuple[OutgoingColumn, ...]
     fell_back: bool = False
     """Whether Typst made the PDF only because WeasyPrint could not be loaded."""
+    reasons_withheld: tuple[str, ...] = ()
+    accepted_risks: tuple[str, ...] = ()
 
     def is_current(self) -> bool:
         """Whether each path that the build looked for still leads to the same place and the same content."""

@@ -34,6 +34,8 @@ class Publisher:
         self.released: list[str] = []
         """The same, of the names that were released."""
         self.kept_back: list[str] = []
+        self.reasons_withheld: list[str] = []
+        self.accepted_risks: list[str] = []
         self.fell_back = False
         """Whether Typst stood in for WeasyPrint."""
         self._outgoing: list[OutgoingColumn] = []
@@ -110,6 +112,8 @@ class Publisher:
         self.withheld += sorted(built.record.withheld)
         self.released += sorted(built.record.released)
         self.kept_back += built.kept_back
+        self.reasons_withheld += built.reasons_withheld
+        self.accepted_risks += built.accepted_risks
         self.fell_back |= built.fell_back
         self._outgoing += built.outgoing
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportgen.api.pipeline.request import ScenarioSource
 from reportgen.api.pipeline.sources import companions_of
@@ -49,6 +49,7 @@ def redact(
             whole, faults, company=word, annex=source.annex, companions=companions, later_markings=later_markings
         )
     versions = compose_versions(whole, results, faults, plugin.charts, company)
+    disclosure = replace(disclosure, reasons=disclosure.reasons + versions.reasons)
     return Redaction(results, disclosure, versions.redacted, whole, versions.whole)
 
 

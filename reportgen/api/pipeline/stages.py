@@ -140,6 +140,8 @@ class Pipeline:
             annexes=annexes,
             company=document.company,
             kept_back=self._kept_back(),
+            reasons_withheld=self._redaction.disclosure.reasons if self._redaction else (),
+            accepted_risks=self._redaction.disclosure.accepted_risks if self._redaction else (),
             outgoing=self._outgoing(document),
             fell_back=bool(written.pdf_engine and written.pdf_engine.is_fallback),
         )

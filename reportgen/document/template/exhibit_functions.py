@@ -13,6 +13,7 @@ from markupsafe import Markup
 from reportgen.data.table import Quantity, Table
 from reportgen.document import tree
 from reportgen.document.glossary import PendingGlossary
+from reportgen.document.released_parts import PartId
 from reportgen.document.template.exhibit_arguments import (
     content_with_decimals,
     estimator_of,
@@ -25,6 +26,7 @@ from reportgen.document.template.exhibit_arguments import (
 )
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
 from reportgen.document.template.expressions import TemplateFormula
+from reportgen.document.template.redacted_evidence import redacted_evidence, released_part
 from reportgen.document.template.related_names import related_document_name
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.series_labels import told_apart
@@ -42,7 +44,7 @@ from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.uncertainty.labelled_assumptions import labelled_assumption_grid, with_assumptions_labelled
 from reportgen.exhibits.charts import CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
-from reportgen.exhibits.equations import equation_of, symbols_of, tex_text
+from reportgen.exhibits.equations import equation_of, symbols_of
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.partial_tables import (
     fit_to_chart,
@@ -52,7 +54,7 @@ from reportgen.exhibits.partial_tables import (
 )
 from reportgen.exhibits.register import assumptions_table
 from reportgen.exhibits.sources import sources_table
-from reportgen.exhibits.values import case_name, withheld_text
+from reportgen.exhibits.values import case_name
 from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.faults import InputError, suggest
 
@@ -211,6 +213,8 @@ class ExhibitFunctions:
         estimator = estimator_of(formula, self._results)
         if estimator and not options:
             return estimator.table(table, self._notation)
+        if not options and (grid := released_part(self._renderer, formula, PartId("table"), Grid)):
+            return grid
         if "columns" not in options:
             table = without_repeated_inputs(table)
         settings = resolve_formulas(options, TemplateFormula.scalar)
@@ -226,7 +230,7 @@ class ExhibitFunctions:
         formula = require_formula(kind, 'a kind of chart, such as "line"')
         if view is not None:
             return self._find_view(formula, view, Figure)
-        figure = None
+        figure = released_part(self._renderer, formula, PartId("chart"), Figure)
         if estimator := estimator_of(formula, self._results):
             figure = estimator.figure(table_of(formula), self._notation)
         if figure and not data and not options:
@@ -239,6 +243,8 @@ class ExhibitFunctions:
 
     def _find_view(self, formula: TemplateFormula, view: str, kind: type[_ExhibitKind]) -> _ExhibitKind:
         """Return one of an estimator's further tables or charts by name. A name that it lacks is refused."""
+        if released := released_part(self._renderer, formula, PartId("view", view), kind):
+            return released
         estimator = require_estimator(formula, self._results)
         views = estimator.views(table_of(formula), self._notation)
         exhibits = {name: exhibit for name, exhibit in views.items() if isinstance(exhibit, kind)}
@@ -297,7 +303,9 @@ class ExhibitFunctions:
         is_evidence = formula.name in self._results.scenario.keys.evidence
         if is_evidence and self._lacks_estimator(formula):
             kinds = self._renderer.as_in_whole_version(question, lambda: _LEAST_EVIDENCE[: 1 + with_exhibits])
-            return list(self._redacted_evidence(formula, kinds))
+            return list(
+                redacted_evidence(self._renderer, formula, kinds, lambda: self._grid_naming_case(formula, None, {}))
+            )
         blocks = list(self._whole_evidence(formula, with_exhibits=with_exhibits))
         self._renderer.as_in_whole_version(question, lambda: [type(block) for block in blocks])
         return blocks
@@ -349,25 +357,6 @@ class ExhibitFunctions:
         for name, view in estimator.views(table, self._notation).items():
             exhibits[f"view {name}"] = view
         return exhibits
-
-    def _redacted_evidence(self, formula: TemplateFormula, kinds: Sequence[type[tree.Block]]) -> Iterator[tree.Block]:
-        """Yield as many numbered things as the whole version has. All are empty but the result table, if released."""
-        place = self._renderer.current_place()
-        mark = withheld_text(self._results)
-        builder = ExhibitBuilder(self._renderer, ExhibitOptions(), [formula])
-        has_result_to_print = not self._results.is_withheld(str(formula.name), formula.case)
-        for kind in kinds:
-            if kind is tree.Paragraph:
-                yield tree.Paragraph([tree.Redaction(mark)], place=place)
-            elif kind is tree.Equation:
-                yield tree.Equation(tex_text(mark), place=place)
-            elif kind is tree.FigureBlock:
-                yield builder.build_withheld(Figure)
-            elif has_result_to_print:
-                has_result_to_print = False
-                yield builder.build(self._grid_naming_case(formula, None, {}))
-            else:
-                yield builder.build_withheld(Grid)
 
 
 def _check_options(function: str, options: Iterable[str], *recipients: Callable[..., object]) -> None:

@@ -16,6 +16,7 @@ from reportgen import limits
 from reportgen.document.authorship import is_users_place
 from reportgen.document.derivations import DerivationRegister
 from reportgen.document.markdown.slots import Slots
+from reportgen.document.released_parts import ReleasedParts
 from reportgen.document.template.errors import AUTHORS_ERRORS, as_input_error
 from reportgen.document.template.expressions import TemplateFormula, TemplateRow, expression_of, plain_type_name
 from reportgen.document.template.loader import TemplateLoader
@@ -27,6 +28,7 @@ from reportgen.document.template.undefined import undefined_class
 from reportgen.document.tree import Inline, Redaction, Text, TracedValue
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.syntax import Call, Name, names_in
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.charts import Chart
 from reportgen.exhibits.values import withheld_text
@@ -71,6 +73,8 @@ class TemplateRenderer:
         """The names that a user's own templates print or pass to a function, in a run whose statements are watched."""
         self.printed_tables: set[str | None] = set()
         """The names of the tables printed so far."""
+        self.released_parts: Mapping[NodeId, ReleasedParts] = {}
+        """In a redacted version, what each released estimate may print."""
         self._functions: dict[str, Callable[..., object]] = {}
         self._exhibit_functions: set[str] = set()
         self._exhibit_count = 0

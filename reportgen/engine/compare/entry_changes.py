@@ -13,6 +13,7 @@ from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
 from reportgen.faults import InputError, plural
 from reportgen.scenario.bindings import BINDING_KEYS
+from reportgen.scenario.keys import ACCEPTANCE_KEY
 from reportgen.scenario.model import DataEntry, Entry, EvidenceEntry, ValueEntry
 from reportgen.scenario.overlay import MARKING_KEYS
 from reportgen.scenario.yaml import PlainYaml
@@ -23,7 +24,8 @@ KeyPath = tuple[str, ...]
 """The keys that lead to a setting within an entry, such as ``("derive", "beta", "formula")``."""
 
 _DEFINING_KEYS = ("value", "method", "from", "file", "cell", "range")
-_DESCRIPTIVE_KEYS = {"label", "labels", "source", "note", "decimals", "symbol", "public_range", "owner", *MARKING_KEYS}
+_DISCLOSURE_KEYS = ("public_range", "owner", "also_release", *MARKING_KEYS)
+_DESCRIPTIVE_KEYS = {"label", "labels", "source", "note", "decimals", "symbol", *_DISCLOSURE_KEYS}
 _TRANSFORMING_DATA_KEYS = {"derive", "where", "from", "basis"}
 
 
@@ -129,7 +131,7 @@ def _changes_within(old: Entry, new: Entry, cases: Sequence[str]) -> Iterator[En
     for path in dict.fromkeys([*new_settings, *old_settings]):
         before = old_settings.get(path)
         after = new_settings.get(path)
-        if path[0] not in compared_elsewhere and before != after:
+        if path[0] not in (*compared_elsewhere, ACCEPTANCE_KEY) and before != after:
             is_cause = _could_move_results(new, path)
             yield EntryChange(new.name, _kind_of(new), "changed", ".".join(path), before, after, is_cause=is_cause)
 

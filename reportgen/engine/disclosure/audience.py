@@ -13,6 +13,7 @@ from reportgen.engine.disclosure.checks import check_markings, check_no_marks_in
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.markings import Markings, find_markings
 from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.reasons import reasons_for_withholding
 from reportgen.engine.disclosure.scrub import scrub_scenario, without_line
 from reportgen.engine.disclosure.working_back import warn_of_working_back
 from reportgen.engine.nodes import NodeId
@@ -41,6 +42,10 @@ class Disclosure:
     """All that is kept back, for the publisher: those parts, and the names, with the case if it is not every one."""
     markings: Markings = field(default_factory=Markings)
     """What an earlier edition must keep back too, if it is to be compared with this one."""
+    reasons: tuple[str, ...] = ()
+    """For the publisher, which secrets withhold what is not marked, and what would publish it."""
+    accepted_risks: tuple[str, ...] = ()
+    """For the publisher, each secret that can be worked back by a route that its author has accepted."""
 
 
 def disclose(
@@ -79,11 +84,13 @@ def disclose(
     elif defaults := dict(_defaults_for_secret_cells(discloser, annex)):
         markings = replace(markings, nodes=markings.nodes | defaults)
         discloser = Discloser(results, markings, faults)
-    warn_of_working_back(discloser, own_markings, faults)
+    warn_of_working_back(discloser, own_markings)
     shown = _results_without_secrets(discloser, markings)
     check_no_marks_in_text(shown.scenario.item, faults)
     faults.stop_on_errors()
-    return shown, _account_of(shown, markings, company)
+    reasons = tuple(reasons_for_withholding(discloser, markings))
+    account = _account_of(shown, markings, company)
+    return shown, replace(account, reasons=reasons, accepted_risks=discloser.risks.accepted())
 
 
 def _defaults_for_secret_cells(public: Discloser, annex: str) -> Iterator[tuple[NodeId, Place]]:

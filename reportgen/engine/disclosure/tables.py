@@ -11,6 +11,7 @@ from reportgen.data.table import Scalar
 from reportgen.engine.annexes import annex_word, company_name
 from reportgen.engine.disclosure.markings import ColumnMarking, Markings, RowMarking
 from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.risks import Risks
 from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.alignment import align_to_keys, find_rows
 from reportgen.engine.formula.errors import WithheldError
@@ -19,7 +20,7 @@ from reportgen.engine.formula.redacted import group_value, quantity_redacted, se
 from reportgen.engine.formula.scopes import LocalScope, Scope
 from reportgen.engine.formula.syntax import Expression, Name, Number, names_in, parse, walk
 from reportgen.engine.tables import FinishingSteps, condition_by_row, stated_decimals
-from reportgen.faults import Faults, InputError, listed, located
+from reportgen.faults import Faults, InputError, located
 from reportgen.finance.arrays import Flags
 from reportgen.scenario.model import DataEntry, EvidenceEntry
 from reportgen.units import FLAG
@@ -41,6 +42,7 @@ class TableMasker:
         whole_scope: EvaluationScope,
         audience_scope: Scope,
         faults: Faults,
+        risks: Risks,
     ) -> None:
         self._entry = entry
         self._steps = steps
@@ -48,6 +50,7 @@ class TableMasker:
         self._whole_scope = whole_scope
         self._audience_scope = audience_scope
         self._faults = faults
+        self._risks = risks
         finished = steps.finished
         self._unfiltered = replace(steps.stages[-1], key=finished.key, value_column=finished.value_column)
 
@@ -110,14 +113,13 @@ class TableMasker:
         markings = self._markings.columns[self._entry.name]
         places = (marking.place for marking in markings if self._unfiltered.find(marking.heading) == heading)
         place = next(places, markings[0].place)
-        subject = f"{self._entry.name}.{heading} is confidential"
-        remedy = "Mark what it is worked from, if that is the secret."
+        secret = f"{self._entry.name}.{heading}"
         if isinstance(formula, Name):
-            self._faults.error(f"{subject}, but is a copy of {formula.name}, which is published", remedy, place)
+            cause = f"{secret} is confidential, but is a copy of {formula.name}, which is published"
+            self._faults.error(cause, "Mark what it is worked from, if that is the secret.", place)
         elif not (marked | mask.rows).all() or not any(isinstance(part, Number) for part in walk(formula)):
             # A number in the formula may be the secret, unless the column's other rows give it away.
-            names = listed(names_in(formula))
-            self._faults.warn(f"{subject}, but can be worked out from what is published: {names}", remedy, place)
+            self._risks.warn_of_public_inputs(secret, list(names_in(formula)), place)
 
     def _own_rows(self, owner: str | None, company: str | None) -> Flags:
         """The rows that name a company, however it is spelled, so long as its annex would have the same name."""

@@ -35,7 +35,7 @@ from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, N
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.faults import Faults, InputError, listed, plural
+from reportgen.faults import InputError, listed, plural
 from reportgen.finance.arrays import Floats
 from reportgen.scenario.model import EvidenceEntry
 
@@ -46,18 +46,21 @@ _MOST_RECALCULATIONS = 30
 """A bound result with more secret figures than this behind it is not followed, since each needs a recalculation."""
 
 
-def warn_of_working_back(public: Discloser, markings: Markings, faults: Faults) -> None:
-    _warn_of_secrets_from_public_inputs(public, markings, faults)
-    _warn_of_estimates_from_public_inputs(public, markings, faults)
-    _warn_of_lone_cells(public, faults)
+def warn_of_working_back(public: Discloser, markings: Markings) -> None:
+    """Tell the discloser's ``risks`` of each route to a secret."""
+    _warn_of_secrets_from_public_inputs(public, markings)
+    _warn_of_estimates_from_public_inputs(public, markings)
+    _warn_of_lone_cells(public)
     givers: dict[str, list[str]] = {}
-    for secret, name in (*_solve_equations(public, markings, faults), *_estimates_with_one_secret(public)):
+    for secret, name in (*_solve_equations(public, markings), *_estimates_with_one_secret(public)):
         givers.setdefault(secret, []).append(name)
     for secret, names in givers.items():
-        _warn_of_givers(public, secret, list(dict.fromkeys(names)), faults)
+        unaccepted = [name for name in dict.fromkeys(names) if not public.risks.accepts(secret, [name])]
+        if unaccepted:
+            _warn_of_givers(public, secret, unaccepted)
 
 
-def _warn_of_givers(public: Discloser, secret: str, names: Sequence[str], faults: Faults) -> None:
+def _warn_of_givers(public: Discloser, secret: str, names: Sequence[str]) -> None:
     """Give one warning of all the released entries that each give a secret away."""
     cause = f"{names[0]} is released, and {secret} is its only confidential input, so it can be worked back"
     if len(names) > 1:
@@ -65,11 +68,11 @@ def _warn_of_givers(public: Discloser, secret: str, names: Sequence[str], faults
             f"{listed(names)} are released, and {secret} is the only confidential input of each, "
             "so it can be worked back from any of them"
         )
-    remedy = f"Withhold {listed(names)} too, unless that is acceptable."
-    faults.warn(cause, remedy, public.results.scenario.entries[names[0]].place_of("confidential"))
+    place = public.results.scenario.entries[names[0]].place_of("confidential")
+    public.risks.warn(secret, names, cause, f"Withhold {listed(names)} too.", place)
 
 
-def _solve_equations(public: Discloser, markings: Markings, faults: Faults) -> Iterator[tuple[str, str]]:
+def _solve_equations(public: Discloser, markings: Markings) -> Iterator[tuple[str, str]]:
     """Yield each secret with each released value that gives it away alone. Warn of any other that they determine."""
     unknowns_of: dict[NodeId, list[NodeId]] = {}
     for node_id, node in public.graph.nodes.items():
@@ -117,7 +120,7 @@ def _solve_equations(public: Discloser, markings: Markings, faults: Faults) -> I
         if alone and not years:
             yield from ((secret.name, source.name) for source in alone)
         else:
-            _warn_of_joint_givers(public, secret.name, years, sources, faults)
+            _warn_of_joint_givers(public, secret.name, years, sources)
 
 
 def _unknowns_behind(public: Discloser, released: NodeId, markings: Markings) -> list[NodeId] | None:
@@ -197,19 +200,16 @@ def _move(graph: Graph, nudged_graphs: Sequence[Graph], released: NodeId) -> Flo
     return np.ones(_quantity(graph, released).data.size)
 
 
-def _warn_of_joint_givers(
-    public: Discloser, secret: str, years: Sequence[str], sources: Sequence[NodeId], faults: Faults
-) -> None:
+def _warn_of_joint_givers(public: Discloser, secret: str, years: Sequence[str], sources: Sequence[NodeId]) -> None:
     """Warn of a secret that some values determine together or, if some ``years`` are given, of just those."""
     names = list(dict.fromkeys(source.name for source in sources))
-    if years:
-        secret += f" for {listed(years)}"
-    cause = f"{secret} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
-    remedy = f"Withhold {listed(names, 'or')} too, unless that is acceptable."
-    faults.warn(cause, remedy, public.results.scenario.entries[names[0]].place_of("confidential"))
+    subject = f"{secret} for {listed(years)}" if years else secret
+    cause = f"{subject} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
+    place = public.results.scenario.entries[names[0]].place_of("confidential")
+    public.risks.warn(secret, names, cause, f"Withhold {listed(names, 'or')} too.", place)
 
 
-def _warn_of_secrets_from_public_inputs(public: Discloser, markings: Markings, faults: Faults) -> None:
+def _warn_of_secrets_from_public_inputs(public: Discloser, markings: Markings) -> None:
     """Warn of a marked value that is made of nothing but what is published, by a built-in formula or a plain one."""
     results = public.results
     for node_id, place in markings.nodes.items():
@@ -220,12 +220,11 @@ def _warn_of_secrets_from_public_inputs(public: Discloser, markings: Markings, f
         formula = results.formula(*node_id)
         inputs = results.node(*node_id).inputs
         if formula and inputs and (results.entry(node_id.name).from_method or not _has_number(formula)):
-            names = listed(dict.fromkeys(input_id.name for input_id in inputs))
-            cause = f"{node_id.name} is confidential, but can be worked out from what is published: {names}"
-            faults.warn(cause, "Mark what it is worked from, if that is the secret.", place)
+            names = list(dict.fromkeys(input_id.name for input_id in inputs))
+            public.risks.warn_of_public_inputs(node_id.name, names, place)
 
 
-def _warn_of_estimates_from_public_inputs(public: Discloser, markings: Markings, faults: Faults) -> None:
+def _warn_of_estimates_from_public_inputs(public: Discloser, markings: Markings) -> None:
     """Warn of a secret cell of an estimate whose method, options and data are all published."""
     results = public.results
     for name, column_markings in markings.columns.items():
@@ -237,12 +236,10 @@ def _warn_of_estimates_from_public_inputs(public: Discloser, markings: Markings,
         derived = set(map(fold_name, results.scenario.keys.evidence[name].derive))
         for heading, place, _ in column_markings:
             if fold_name(heading) not in derived:
-                names = listed(results.inputs(name))
-                cause = f"{name}.{heading} is confidential, but can be worked out from what is published: {names}"
-                faults.warn(cause, "Mark what it is worked from, if that is the secret.", place)
+                public.risks.warn_of_public_inputs(f"{name}.{heading}", list(results.inputs(name)), place)
 
 
-def _warn_of_lone_cells(public: Discloser, faults: Faults) -> None:
+def _warn_of_lone_cells(public: Discloser) -> None:
     """Warn of a released mean or total of a column in which only one figure is kept back."""
     for node_id, node in public.graph.nodes.items():
         if node.disclosed != "released" or node.formula is None:
@@ -259,9 +256,10 @@ def _warn_of_lone_cells(public: Discloser, faults: Faults) -> None:
         mask = public.masks[secrets[0]]
         for heading in _columns_summed(node.formula, table):
             if int(((mask.cells(heading) | mask.rows) & table.columns[heading].present).sum()) == 1:
-                cause = f"{node_id.name} is released, and gives away the one secret figure in {table.name}.{heading}"
+                secret = f"{secrets[0].name}.{heading}"
+                cause = f"{node_id.name} is released, and gives away the one secret figure in {secret}"
                 place = public.results.scenario.entries[node_id.name].place_of("confidential")
-                faults.warn(cause, f"Withhold {node_id.name} too, unless that is acceptable.", place)
+                public.risks.warn(secret, [node_id.name], cause, f"Withhold {node_id.name} too.", place)
 
 
 def _estimates_with_one_secret(public: Discloser) -> Iterator[tuple[str, str]]:

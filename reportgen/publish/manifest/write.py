@@ -30,7 +30,7 @@ from reportgen.publish.manifest.model import (
     SoftwareVersions,
 )
 from reportgen.publish.manifest.tables import TableRecorder, record_format
-from reportgen.scenario.keys import FORMAT
+from reportgen.scenario.keys import ACCEPTANCE_KEY, FORMAT
 from reportgen.scenario.model import DataEntry, Scenario
 from reportgen.scenario.overlay import OTHER_CASES, SECTIONS
 from reportgen.version import __version__
@@ -176,8 +176,10 @@ def _merged_scenario(results: Results, *, public: bool) -> JsonObject:
         for name in entries.keys() & results.withheld:
             entries[name] = _without_secrets(entries[name])
         for name, entry in entries.items():
+            if public:
+                entries[name] = {key: value for key, value in entry.items() if key != ACCEPTANCE_KEY}
             if public and "rows" in entry and "where" in entry and section == "data":
-                entries[name] = {**entry, "rows": []}  # as with a file, the rows that a filter leaves out stay out
+                entries[name]["rows"] = []  # as with a file, the rows that a filter leaves out stay out
         if entries:
             merged[section] = entries
     return merged

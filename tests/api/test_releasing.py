@@ -1,0 +1,125 @@
+"""What can be published of a result that rests on a secret, and what a build says of the rest. All is synthetic."""
+
+import re
+
+import pytest
+
+import reportgen
+from reportgen.engine.disclosure.audience import disclose
+from reportgen.faults import Faults
+
+DECISION = """
+document: {template: report.md}
+assumptions:
+  contract: {value: 3.173, confidential: true}
+  tax: {value: 30%, TAX}
+data:
+  plan:
+    rows: [[year, capex, base], [2027, 17, 41], [2028, 19, 43]]
+    derive: {opex: base + contract}
+    PLAN
+evidence:
+  allowed:
+    {method: revenue, plan: plan, opening_rab: 400, rate: 5%, asset_life: 20, tax_rate: tax, gearing: 60%,
+     cost_of_debt: 4%, ALLOWED}
+"""
+
+
+@pytest.fixture
+def build(project):
+    """Build the public version, and return it with the words of its page."""
+
+    def build(report, allowed="", plan="confidential: [opex]", tax=""):
+        scenario = DECISION.replace("ALLOWED", allowed).replace("PLAN", plan).replace("TAX", tax)
+        path = project(scenario, {"report.md": f"# Decision\n\n{report}\n"})
+        built = reportgen.build(path, out="out", public=True, formats="html")
+        html = re.sub(r"(?s)<(style|script).*?</\1>", "", built.files[0].read_text(encoding="utf-8"))
+        return built, " ".join(re.sub("<[^>]*>", " ", html).split())
+
+    return build
+
+
+def test_only_the_parts_that_are_named_are_released_and_the_build_names_the_others(build):
+    report = '{{ method(allowed) }}\n\n{{ table(allowed, view="asset_base") }}\n\n{{ table(allowed, view="tax") }}'
+    built, text = build(report, "confidential: false, also_release: [asset_base, asset_bse]")
+    assert "Closing asset base 397.0 395." in text  # 400 + 17 − 400 / 20
+    assert "Taxable income" not in text.partition("How each")[0] and "is the sum of" not in text
+    assert built.reasons_withheld[-1].endswith("also_release: [asset_base, asset_bse, method, tax].")
+    assert "allowed has no asset_bse to release" in [warning.cause for warning in built.warnings]
+
+
+def test_a_released_part_never_prints_a_secret_input(build):
+    parts = "confidential: false, also_release: [method, table, chart, asset_base, tax]"
+    built, text = build("{{ evidence(allowed) }}", parts, tax="confidential: true")
+    assert "the opening base earns 5%" in text and "Tax is charged" not in text
+    assert "Return on capital 20.0" in text and "Operating expenditure [redacted] [redacted]" in text
+    assert "44.2" not in text and "44.173" not in text
+    (reason,) = built.reasons_withheld
+    assert reason.startswith("Of allowed, whatever would show a confidential input stays withheld: method and chart.")
+
+
+def test_a_secret_value_withholds_only_the_derived_column_that_it_enters(build):
+    built, text = build("{{ table(plan) }}\n\n{{ table(allowed) }}", plan="")
+    assert "2027 17 41 [redacted]" in text
+    assert built.reasons_withheld == (
+        "allowed rests on contract. To publish its results, give it confidential: false.",
+    )
+
+
+def test_a_table_behind_a_release_stays_withheld_until_its_author_names_the_column(build):
+    built, _ = build(
+        "{{ table(plan) }}\n\n{{ table(allowed, columns=['year', 'revenue']) }}", "confidential: false", ""
+    )
+    assert "plan" in built.withheld
+    assert built.reasons_withheld == (
+        "plan rests on contract. To publish its other columns, give it confidential: [opex].",
+    )
+
+
+ROUTES = """
+assumptions: {a: {value: 1.3%, confidential: true, ON_A}, b: {value: 2.9%, confidential: true}}
+calculations:
+  x: {value: a + 1%, confidential: false, ON_X}
+  y: {value: a * 2, confidential: false}
+"""
+
+
+@pytest.mark.parametrize(
+    ("on_secret", "on_released", "remedy", "accepted"),
+    [
+        ("", "", "give a accept_working_back: [x, y].", ()),
+        ("accept_working_back: [x]", "", "give a accept_working_back: [x, y].", ("a from x",)),
+        ("", "accept_working_back: [b]", "give a accept_working_back: [x, y].", ()),
+        ("accept_working_back: [y]", "accept_working_back: [a]", None, ("a from x and y",)),
+    ],
+)
+def test_only_a_route_that_is_accepted_by_name_is_not_warned_of(calc, on_secret, on_released, remedy, accepted):
+    faults = Faults()
+    _, disclosure = disclose(calc(ROUTES.replace("ON_A", on_secret).replace("ON_X", on_released)), faults)
+    assert [warning.remedy.partition("risk, ")[2] for warning in faults.warnings] == ([remedy] if remedy else [])
+    assert disclosure.accepted_risks == accepted
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        "assumptions: {a: 1%, b: 2%, s: {value: a + b, confidential: true, KEY}}",
+        "data: {t: {rows: [[name, a, b], [A, 1%, 2%]], derive: {c: a - b}, confidential: [c], KEY}}",
+        """
+        data: {t: {rows: [[name, a], [A, 1%], [B, 2%]], confidential_rows: a = 2%, KEY}}
+        calculations: {x: {value: mean(t.a), confidential: false}}
+        """,
+        """
+        years: [2027, 2028]
+        assumptions: {s: {by_year: {2027: 1%, 2028: 3%}, confidential: true, KEY}}
+        calculations: {x: {value: sum(s), confidential: false}, y: {value: "s[2027]", confidential: false}}
+        """,
+    ],
+)
+def test_writing_what_a_warning_of_working_back_says_ends_it(calc, scenario):
+    before = Faults()
+    disclose(calc(scenario.replace("KEY", "")), before)
+    (warning,) = before.warnings
+    after = Faults()
+    _, disclosure = disclose(calc(scenario.replace("KEY", re.search(r"accept_\w+: \[.*\]", warning.remedy)[0])), after)
+    assert not after.warnings and len(disclosure.accepted_risks) == 1
