@@ -132,7 +132,7 @@ def why_not_split(comparison: Comparison, display_names: DisplayNames) -> str:
         return ""
     labels = [display_names.entry(name) for name in names]
     if not display_names.labels:
-        return f"Not split by cause, because they are worked out from confidential figures: {listed(labels)}."
+        return f"Worked out from confidential figures, and so not split by cause: {listed(labels)}."
     phrase = _NOT_SPLIT if len(names) == 1 else _SEVERAL_NOT_SPLIT
     if not notation.can_say_instead(phrase, _NOT_SPLIT_PLAINLY):
         phrase = _NOT_SPLIT_PLAINLY
