@@ -67,6 +67,17 @@ def test_the_secret_words_go_and_the_others_stay(page, prose, template, public):
         ('<span class="confidential">Zed</span>', "1: this is not a confidential mark"),
         ("[BEGIN CONFIDENTIAL] Zed [END CONFIDENTIAL]", "1: this is not a confidential mark"),
         ("{% set a %}[Zed Bank of Zed]{.confidential}{% endset %}{{ a | truncate(20) }}", "1: this works on text that"),
+        ("{% filter truncate(20) %}[Zed Bank of Zed]{.confidential}{% endfilter %}", "1: this works on text that"),
+        ("{% set a | truncate(20) %}[Zed Bank of Zed]{.confidential}{% endset %}{{ a }}", "1: this works on text that"),
+        *(
+            ("{% set a %}[Zed Bank of Zed]{.confidential}{% endset %}" + use, "1: this works on text that")
+            for use in (
+                '{{ [a] | map("truncate", 20) | join }}',
+                '{{ a | join(" ") }}',
+                '{{ a | trim("{.confidential}") }}',
+                "{% for letter in a if letter != '{' %}{{ letter }}{% endfor %}",
+            )
+        ),
         ("[Zed]{.confidental}", "1: this is not a confidential mark"),
         ("```\n::: confidential\nZed\n:::\n```", "1: this is not a confidential mark"),
         ("$[Zed]{.confidential}$", "1: this is not a confidential mark"),

@@ -320,3 +320,32 @@ def test_an_unknown_markdown_token_is_not_dropped_in_silence(page, rule, templat
 )
 def test_a_missing_argument_is_told_without_the_names_of_our_classes(rejection, call, subject):
     assert f"the template cannot do this: {subject}" in rejection(f"{{{{ {call} }}}}")
+
+
+PRINTS_GEARING = "{% macro share() %}{{ gearing | no_footnote }}{% endmacro %}"
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        *(f"share() | {name}" for name in ("bp", "no_footnote", "float", "int", "title", "in_sentence", "reverse")),
+        'share() | replace("5", "6")',
+        "share() + gearing",
+        "max(share(), 1)",
+        'say("About {1}", share())',
+    ],
+)
+def test_a_printed_value_is_not_worked_on_as_text(rejection, use):
+    assert "already been printed" in rejection(f"{PRINTS_GEARING}{{{{ {use} }}}}")
+
+
+def test_filters_read_the_words_that_a_block_printed(prose):
+    template = """{% set name %}north power{% endset %}{% set years %}5{% endset %}
+{{ name | title }}; {{ name | replace("north", "south") }}; {{ name | length }}; {{ years | int + 1 }};
+{{ share() | upper | trim }}{% if share() | length %} printed{% endif %}."""
+    assert "North Power; south power; 11; 6; 50% printed." in prose(PRINTS_GEARING + template)
+
+
+@pytest.mark.parametrize("test", ["(gearing = 0.5)", "gearing <> 0.5", "gearing = 0.5"])
+def test_a_formulas_comparison_in_a_template_is_told_its_spelling(rejection, test):
+    assert "write == and !=" in rejection(f"{{% if {test} %}}Half.{{% endif %}}")

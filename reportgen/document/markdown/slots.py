@@ -192,5 +192,9 @@ def without_statement_marks(text: str) -> str:
     return _STATEMENT_MARK.sub("", text)
 
 
+def slots_in(text: str) -> list[str]:
+    return _SLOT.findall(text)
+
+
 def without_marks(text: str) -> str:
     return _ANY_MARK.sub("", text)

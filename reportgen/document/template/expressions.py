@@ -26,6 +26,7 @@ from reportgen.document.template.picks import (
     pin_to_case,
     year_needed_error,
 )
+from reportgen.document.template.text_filters import words_of
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import (
@@ -406,7 +407,7 @@ def expression_of(value: object) -> Expression:
         case TemplateFormula():
             return value.expression
         case str():
-            return Constant(str(value))
+            return Constant(words_of(value))
         case bool() | datetime.date():
             return Constant(value)
         case int() | float() | np.floating():

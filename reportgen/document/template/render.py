@@ -24,6 +24,7 @@ from reportgen.document.template.related_names import RelatedNames
 from reportgen.document.template.rewriter import JOIN_FILTER
 from reportgen.document.template.sandbox import Sandbox, check_length
 from reportgen.document.template.statements import StatementRewriter
+from reportgen.document.template.text_filters import guard_text_filters
 from reportgen.document.template.undefined import undefined_class
 from reportgen.document.tree import Inline, Redaction, Text, TracedValue
 from reportgen.engine.formula.errors import WithheldError
@@ -99,6 +100,7 @@ class TemplateRenderer:
 
         The scenario's names shadow ``variables``, and those shadow the functions.
         """
+        guard_text_filters(self.sandbox.filters, self._check_text)
         names = self.sandbox.globals
         for name in (*self.results.functions, *self._functions):
             names[name] = self._caller(name)
@@ -115,6 +117,10 @@ class TemplateRenderer:
 
     def formula_for(self, name: str) -> TemplateFormula:
         return TemplateFormula(self, Name(name))
+
+    def _check_text(self, text: str) -> None:
+        if self.sandbox.statements:
+            self.sandbox.statements.checked(text)
 
     def _caller(self, name: str) -> Callable[..., object]:
         return lambda *arguments, **options: self.call(name, *arguments, **options)
@@ -243,6 +249,8 @@ class TemplateRenderer:
             yield
         except TemplateSyntaxError as error:
             remedy = "Check that each {{ }}, {% %}, bracket and quote is closed, and that each block has its end tag."
+            if str(error.message).endswith(("got '='", "unexpected '='", "unexpected '>'")):
+                remedy = 'To compare in a template, write == and != for a formula\'s = and <>, or put it in calc("…").'
             place = self.loader.files[str(error.name)].place(error.lineno)
             self.faults.error(f"the template cannot be read: {error.message}", remedy, place)
         except AUTHORS_ERRORS as error:

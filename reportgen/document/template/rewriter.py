@@ -60,9 +60,9 @@ class TemplateRewriter(NodeTransformer):
         return self.generic_visit(node)
 
 
-def apply_filter(node: nodes.Node, name: str) -> nodes.Filter:
-    """Return the node for ``node | name``, with no arguments of any of Jinja's four kinds."""
-    return nodes.Filter(node, name, [], [], None, None, lineno=node.lineno)
+def apply_filter(node: nodes.Node | None, name: str, line: int = 0) -> nodes.Filter:
+    """Return the node for ``node | name``, with no arguments of any kind. A block's filter has only a ``line``."""
+    return nodes.Filter(node, name, [], [], None, None, lineno=node.lineno if node else line)
 
 
 def _mark_as_markdown(node: nodes.Expr) -> nodes.Expr:

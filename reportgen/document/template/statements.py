@@ -35,6 +35,10 @@ class StatementRewriter(ABC):
     @abstractmethod
     def replace(self, statement: nodes.Node, statement_id: StatementId) -> list[nodes.Node]: ...
 
+    def checked(self, text: str) -> object:
+        """Return some text that a filter is about to change, cut or measure, unless it must not be."""
+        return text
+
     def rewrite(self, name: str, template: nodes.Template) -> None:
         if not is_built_in(name):
             self._rewrite_bodies(template, (StatementId(name, number) for number in itertools.count()))

@@ -35,7 +35,6 @@ from reportgen.faults import Faults, InputError, Place
 
 _BLANK_LINE = re.compile(r"\n\s*\n")
 _FENCE = re.compile(r":::+\s*\{?\s*\.?confidential\b")
-_FILTERS_THAT_KEEP_MARKS = ("d", "default", "join", "listed", "string", "trim")
 
 
 @dataclass(frozen=True)
@@ -59,6 +58,9 @@ class Survey(StatementRewriter):
 
     def filters(self) -> dict[str, Callable[..., Any]]:
         return {"_started": self._start_run, "_ended": self._end_run, "_unmarked": _refuse_marked_text}
+
+    def checked(self, text: str) -> object:
+        return _refuse_marked_text(text)
 
     def rewrite(self, name: str, template: nodes.Template) -> None:
         _TextGuard().visit(template)
@@ -147,15 +149,24 @@ class Survey(StatementRewriter):
 class _TextGuard(NodeTransformer):
     """Checks whatever is about to be cut, measured or compared: to shorten a phrase could lose its mark."""
 
-    def visit_Filter(self, node: nodes.Filter | nodes.Getattr | nodes.Getitem) -> nodes.Node:
+    def visit_Getattr(self, node: nodes.Getattr | nodes.Getitem) -> nodes.Node:
         self.generic_visit(node)
-        keeps_marks = isinstance(node, nodes.Filter) and node.name in _FILTERS_THAT_KEEP_MARKS
-        if node.node is not None and not keeps_marks:
-            node.node = apply_filter(node.node, "_unmarked")
+        node.node = apply_filter(node.node, "_unmarked")
         return node
 
-    visit_Getattr = visit_Filter
-    visit_Getitem = visit_Filter
+    visit_Getitem = visit_Getattr
+
+    def visit_For(self, node: nodes.For) -> nodes.Node:
+        self.generic_visit(node)
+        node.iter = apply_filter(node.iter, "_unmarked")
+        return node
+
+    def visit_Filter(self, node: nodes.Filter) -> nodes.Node:
+        """Other filters ask ``Survey.checked`` themselves. ``trim`` does no harm unless it is given letters."""
+        self.generic_visit(node)
+        if node.name == "trim" and (node.args or node.kwargs):
+            node.node = apply_filter(node.node, "_unmarked", node.lineno)
+        return node
 
     def visit_Operand(self, node: nodes.Operand | nodes.Compare) -> nodes.Node:
         self.generic_visit(node)

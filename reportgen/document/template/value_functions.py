@@ -13,6 +13,7 @@ from reportgen.data.table import Table
 from reportgen.document.template.expressions import TemplateFormula, expression_of
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.sandbox import check_length
+from reportgen.document.template.text_filters import words_of
 from reportgen.document.template.year_functions import figures_by_year, template_years
 from reportgen.document.tree import Redaction
 from reportgen.engine.formula.errors import WithheldError
@@ -116,7 +117,7 @@ class ValueFunctions:
 
     def say(self, phrase: str, *fillers: object) -> str:
         """Return a fixed phrase, as ``document.words`` may have replaced it."""
-        return self._results.notation.say(str(phrase), *fillers)
+        return self._results.notation.say(words_of(phrase), *map(words_of, fillers))
 
     def inputs_of(self, value: TemplateFormula) -> list[TemplateFormula]:
         """Return the values that a calculation's formula names, in any case unless one is picked."""
