@@ -25,6 +25,7 @@ from reportgen.exhibits.charts.marks import ReferenceMark, describe_marks, mark_
 from reportgen.exhibits.charts.options import (
     apply_labels,
     find_highlighted_rows,
+    most_decimals,
     read_decimals,
     read_flag,
     read_optional_flag,
@@ -106,7 +107,7 @@ class BarChart(Chart):
             columns = [column.take(order) for column in columns]
         series = columns[:bar_count]
         unit = series[0].unit
-        places = read_decimals(decimals, series[0].decimals)
+        places = read_decimals(decimals, most_decimals(series))
         series = [replace(column, unit=unit, decimals=places) for column in series]
 
         is_horizontal = read_optional_flag(horizontal, "horizontal")

@@ -19,6 +19,7 @@ from reportgen.data.years import split_years
 from reportgen.exhibits.charts.checks import check_units
 from reportgen.exhibits.charts.keys import written_key
 from reportgen.faults import InputError, suggest
+from reportgen.notation import decimals_shown
 
 _WRITTEN_RATE = re.compile(r"\s*(?P<number>[-+]?\d*\.?\d+)\s*(?P<symbol>%|pp|bp)\s*")
 _WRITTEN_DATE = re.compile(r"\d{4}(-\d\d){0,2}")
@@ -84,6 +85,15 @@ def read_whole_number(value: object, option: str, *, least: int, most: int) -> i
     if isinstance(number, int | float) and not isinstance(number, bool) and number in range(least, most + 1):
         return int(number)
     raise option_error(option, value, wanted=f"a whole number from {least} to {most}", example=str(max(least, 2)))
+
+
+def most_decimals(quantities: Sequence[Quantity]) -> int | None:
+    """Return the decimals, in the first one's unit, that print each of some figures as precisely as it is stated."""
+    first = quantities[0]
+    stated = [quantity for quantity in quantities if quantity.unit.kind == first.unit.kind and quantity.present.any()]
+    if all(quantity.decimals is None for quantity in stated):
+        return first.decimals
+    return max(0, *(decimals_shown(quantity) + quantity.unit.scale - first.unit.scale for quantity in stated))
 
 
 def read_decimals(decimals: object, default: int | None) -> int | None:

@@ -20,7 +20,7 @@ from reportgen.exhibits.charts.keys import key_names, keys_of
 from reportgen.exhibits.charts.layout import WrappedText
 from reportgen.exhibits.charts.margins import MIDDLE_OF_LOWER_CASE, mark_labels
 from reportgen.exhibits.charts.marks import ReferenceMark, describe_marks, mark_ends, read_marks
-from reportgen.exhibits.charts.options import find_highlighted_rows, read_decimals, read_text
+from reportgen.exhibits.charts.options import find_highlighted_rows, most_decimals, read_decimals, read_text
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import axis_range, axis_title, is_printed_bare
 from reportgen.exhibits.charts.series import (
@@ -101,7 +101,7 @@ class RangeChart(Chart):
         for other in others:
             if other.present.any() and first.present.any():  # an empty column's unit means nothing
                 check_units(first, other, "Name the columns with low=, high= and point=.")
-        places = read_decimals(decimals, first.decimals)
+        places = read_decimals(decimals, most_decimals(columns))
         columns = [replace(column, unit=first.unit, decimals=places) for column in columns]
         check_not_all_missing(columns)
 

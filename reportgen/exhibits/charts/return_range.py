@@ -23,6 +23,7 @@ from reportgen.exhibits.charts.marks import ReferenceMark, describe_marks, mark_
 from reportgen.exhibits.charts.options import (
     apply_labels,
     find_highlighted_rows,
+    most_decimals,
     read_decimals,
     read_flag,
     read_optional_flag,
@@ -33,7 +34,7 @@ from reportgen.exhibits.charts.return_range_data import Risk, find_base, read_ba
 from reportgen.exhibits.charts.scales import axis_range, axis_title, category_axis, names_fit, number_axis
 from reportgen.exhibits.charts.series import read_one_table, series_table, with_key_column
 from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, decimals_shown
+from reportgen.notation import Notation
 
 if TYPE_CHECKING:
     from reportgen.exhibits.charts.canvas import Canvas
@@ -95,11 +96,10 @@ class ReturnRangeChart(Chart):
 
         # The totals are sums, and so need the decimals of the most precise of their parts.
         parts = [side for risk in risks for side in (risk.down, risk.up)]
-        most_decimals = max(decimals_shown(column) for column in (bases, *parts) if column.unit == bases.unit)
         bases = replace(
             bases,
             label=read_text(base_label, "base_label", "Base return (in brackets)"),
-            decimals=read_decimals(decimals, most_decimals),
+            decimals=read_decimals(decimals, most_decimals([bases, *parts])),
         )
         return cls(
             base=bases,

@@ -11,7 +11,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Table, label_for
 from reportgen.exhibits.charts.checks import check_not_all_missing, check_units, require_numbers
 from reportgen.exhibits.charts.keys import align_series, key_names, keys_of
-from reportgen.exhibits.charts.options import read_list, read_text
+from reportgen.exhibits.charts.options import most_decimals, read_list, read_text
 from reportgen.faults import InputError, listed
 from reportgen.notation import Notation
 from reportgen.units import TEXT, YEAR
@@ -154,7 +154,7 @@ def _column_of_values(values: Sequence[Quantity]) -> Quantity:
         check_units(first, require_numbers(value), "Draw them in two charts.")
     labels = [value.label or f"Value {number}" for number, value in enumerate(values, 1)]
     data = np.array([value.data for value in values])
-    return replace(first, data=data, label="", keys=Quantity.of(labels, TEXT, "Name"))
+    return replace(first, data=data, decimals=most_decimals(values), label="", keys=Quantity.of(labels, TEXT, "Name"))
 
 
 def _table_series(table: Table, y: object, group: object, besides: Iterable[object]) -> list[Quantity]:

@@ -18,7 +18,7 @@ from reportgen.exhibits.charts.keys import key_names, keys_of
 from reportgen.exhibits.charts.layout import WrappedText
 from reportgen.exhibits.charts.margins import LegendEntry, draw_legend, mark_labels
 from reportgen.exhibits.charts.marks import ReferenceMark, read_mark
-from reportgen.exhibits.charts.options import own_label, read_decimals, read_flag, read_text
+from reportgen.exhibits.charts.options import most_decimals, own_label, read_decimals, read_flag, read_text
 from reportgen.exhibits.charts.plot_area import PlotArea
 from reportgen.exhibits.charts.scales import axis_range, axis_title
 from reportgen.exhibits.charts.series import (
@@ -89,7 +89,9 @@ class TornadoChart(Chart):
         if base is None:
             raise InputError("a tornado chart needs the result that the bars start from", "Give it as base=.")
         base_mark = read_mark(read_text(base_label, "base_label", "Base"), [base], "base", low_results)
-        usual_decimals = base_mark.decimals if isinstance(base, Quantity) else low_results.decimals
+        usual_decimals = (
+            base_mark.decimals if isinstance(base, Quantity) else most_decimals([low_results, high_results])
+        )
         places = read_decimals(decimals, usual_decimals)
 
         order = np.arange(len(table))

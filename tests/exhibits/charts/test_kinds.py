@@ -230,3 +230,16 @@ def test_a_less_frequent_series_is_joined_across_the_rows_of_another(table):
     wide = make_chart("line", table(date=days, daily=np.linspace(0, 0.02, 200), monthly=monthly))
     apart = make_chart("line", table(year=[2010, 2015], a=[0.01, 0.02]), table(year=[2012, 2013], b=[0.01, 0.02]))
     assert not any(blanks.any() for blanks in (*wide.blanks, *apart.blanks))
+
+
+@pytest.mark.parametrize("kind", ["range", "bar", "build-up"])
+def test_no_figure_is_cut_to_the_decimals_of_the_first(kind, table, picture):
+    low = Quantity.of([0.02, 0.03], PERCENT, decimals=0)
+    high = Quantity.of([0.0325, 0.0475], PERCENT, decimals=2)
+    assert "4.75%" in picture(make_chart(kind, table(name=["A", "B"], low=low, high=high))).texts
+
+
+@pytest.mark.parametrize("kind", ["bar", "build-up"])
+def test_no_single_value_is_cut_to_the_decimals_of_the_first(kind, picture):
+    values = [Quantity.of(0.02, PERCENT, "Rate", decimals=1), Quantity.of(0.0125, PERCENT, "Premium", decimals=2)]
+    assert any("1.25" in text for text in picture(make_chart(kind, *values)).texts)
