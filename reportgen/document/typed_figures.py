@@ -19,12 +19,12 @@ from reportgen.finance.rounding import excel_round
 
 UNITS = r"\\?%|per\s?cent\b|percentage\ points?|pp\b|bps?\b|basis\ points?"
 FIGURE = re.compile(
-    rf"""(?<![\w.,/])(?P<currency>[£$€])?(?P<number>\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?|\d+(?:[.,]\d+)?)
+    rf"""(?:(?<![^\s(\[])[−-])?(?<![\w.,/])(?P<currency>[£$€])?(?P<number>\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?|\d+(?:[.,]\d+)?)
         (?:\s?(?P<unit>{UNITS}))?
-        (?![\d/]|\.\d)(?P<suffix>-?[A-Za-z]*)(?:\s+(?P<noun>[A-Za-z]+))?""",
+        (?!/?\d|\.\d)(?P<suffix>-?[A-Za-z]*)(?:\s+(?P<noun>[A-Za-z]+))?""",
     re.VERBOSE,
 )
-"""A number with its currency or unit, any letters joined to it (10-year, 3rd), and the word that follows."""
+"""A number with its sign, currency or unit, any letters joined to it (10-year, 3rd), and the word that follows."""
 _YEARS = re.compile(
     rf"""(?<![\d.,])(?:(?P<currency>[£$€])|FY\s?|CY\s?)?(?P<start>(?:19|20|21)\d\d|(?<=[FC]Y)\d\d|(?<=[FC]Y\s)\d\d)
         (?P<ends>(?:(?:/|\s?(?:--?|[‐‑‒–—−])\s?|\sto\s)(?:19|20|21|['’])?\d\d(?![.,]?\d|\s?(?:{UNITS})))*)
@@ -35,10 +35,11 @@ _YEARS = re.compile(
 _BEFORE_PRICE_BASE = re.compile(r"(?i)\breal,?\s\(?$")
 _AFTER_PRICE_BASE = re.compile(r"(?i),?\s(real|prices|terms|dollars)\b")
 _MONTH = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
+_PERIOD = re.compile(r"(?i)(year|month|week|day|hour)s?")
 _MULTIPLE = re.compile(r"(?i)k|mn?|bn?|(thousand|million|billion)s?")
 _PROVISION = re.compile(
     r"""(?ix)(?:\b(?:part|rule|section|article|schedule|regulation|clause|condition|direction|order|annex|appendix
-        |chapter|paragraph|para|recital|ground|exhibit|tab|volume|protocol|CPR|IFRS|IAS)(?:e?s)?|\b(?:arts?|ss?|regs?|paras?)\.|§)
+        |chapter|paragraph|para|recital|ground|exhibit|tab|volume|protocol|CPR|IFRS|IAS)(?:e?s)?|\b(?:arts?|ss?|rr?|cll?|regs?|paras?|sch|nos?)\.|[§\#])
         \s*(?:\d[\w.()]*(?:,\s*|\s*[-–]\s*|\s+(?:and|or|to)\s+))*$"""
 )
 """What stands before a number that is a name, as in "Part 35" and "sections 12 and 35"."""
@@ -129,7 +130,7 @@ class FigureChecker:
 
         if _is_measurement(figure):
             lookalikes = self._lookalikes(number, decimals, _scale_of(unit))
-            self._warn(typed, _without_other_multiples(lookalikes, figure), place, passage)
+            self._warn(typed, _without_other_multiples(lookalikes, figure), place, passage, unit)
             return
 
         noun = figure["noun"] or ""
@@ -141,8 +142,9 @@ class FigureChecker:
             self._faults.warn(cause, f"Write {{{{ {table.name} | length }}}}.", place)
         elif number > _LARGEST_SMALL_COUNT:
             lookalikes = self._lookalikes(number, decimals=0, scale=0)
-            if lookalikes.exact:
-                self._warn(typed, lookalikes, place, passage)
+            counted = [known for known in lookalikes.figures if _may_be_counted(known.quantity, noun)]
+            if lookalikes.exact and counted:
+                self._warn(typed, _Lookalikes(exact=True, figures=counted), place, passage)
 
     def warn_of_groups(self) -> None:
         """Warn of the figures that match no value, once for each passage, and say which of many recur most."""
@@ -174,7 +176,9 @@ class FigureChecker:
         place = Place(first.place.file, first.place.line) if self._has_many else first.place
         self._faults.warn(cause, remedy, place)
 
-    def _warn(self, typed: str, lookalikes: _Lookalikes, place: Place, passage: Passage) -> None:
+    def _warn(
+        self, typed: str, lookalikes: _Lookalikes, place: Place, passage: Passage, unit: str | None = None
+    ) -> None:
         # Among many figures in tables, some are bound to come near a value by chance.
         is_chance = self._has_many and passage.is_table and not lookalikes.exact
         if not lookalikes.figures or is_chance:
@@ -188,7 +192,7 @@ class FigureChecker:
             verb = "nearly matches"
             names = [f"{known.name} ({self._results.notation.show(known.quantity)})" for known in best]
         cause = f"{typed} is typed into the prose, and {verb} {listed(names, 'or')}"
-        remedy = f"Write {{{{ {best[0].name} }}}}, so that it follows the scenario. {_HOW_TO_QUOTE}"
+        remedy = f"Write {{{{ {_spelling(best[0], typed, unit)} }}}}, so that it follows the scenario. {_HOW_TO_QUOTE}"
         self._faults.warn(cause, remedy, place)
 
     def _find_lookalikes(self, number: float, decimals: int, scale: int) -> _Lookalikes:
@@ -236,6 +240,30 @@ class FigureChecker:
 
 def _is_measurement(figure: re.Match[str]) -> bool:
     return bool(figure["unit"] or figure["currency"]) or not figure["number"].isdigit()
+
+
+def _may_be_counted(quantity: Quantity, noun: str) -> bool:
+    """Say whether a whole number before a word could be a value that rounds to it. "22 years" is no count of 22.3."""
+    is_whole = float(quantity.data).is_integer()
+    return is_whole or not _PERIOD.fullmatch(noun) or bool(_PERIOD.fullmatch(quantity.unit.symbol))
+
+
+def _spelling(known: _KnownFigure, typed: str, unit: str | None) -> str:
+    """Return what prints a value with the sign and in the unit of a typed figure: ``margin | abs | bp``."""
+    spelling = known.name
+    value = float(known.quantity.data)
+    if typed.startswith(("-", "−")) and value > 0:
+        spelling = f"(-{spelling})"
+    elif not typed.startswith(("-", "−")) and value < 0:
+        spelling += " | abs"
+    symbol = known.quantity.unit.symbol
+    if unit and unit.startswith("b") and symbol != "bp":
+        return f"{spelling} | bp"
+    if unit and unit.startswith(("pp", "percentage")) and symbol != "pp":
+        return f"{spelling} | pp"
+    if unit and unit.endswith(("%", "cent")) and symbol != "%":
+        return f"{spelling} | percent"
+    return spelling
 
 
 def _without_other_multiples(lookalikes: _Lookalikes, figure: re.Match[str]) -> _Lookalikes:

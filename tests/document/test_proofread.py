@@ -113,3 +113,35 @@ def test_a_sum_in_pounds_does_not_nearly_match_one_in_millions(report):
         "£389.2 is typed into the prose, and nearly matches capex (£392m)",
         "£403.50 is typed into the prose, and nearly matches bill (£405)",
     ]
+
+
+MARGINS = """assumptions:
+  margin: {value: -0.12%, source: Synthetic}
+  uplift: {value: 1.65%, source: Synthetic}
+  charge: {value: 11.94, unit: £, source: Synthetic}
+  traffic: {value: 22.3, source: Synthetic}
+  capex: {value: 79, source: Synthetic}
+  staff: {value: 12, source: Synthetic}
+"""
+
+
+@pytest.mark.parametrize(
+    ("typed", "spelling", "printed"),
+    [
+        ("-0.12%", "margin", "−0.12%"),
+        ("0.12%", "margin | abs", "0.12%"),
+        ("−1.65%", "(-uplift)", "−1.65%"),
+        ("165 basis points", "uplift | bp", "165bp"),
+        ("1.65 percentage points", "uplift | pp", "1.65pp"),
+        ("£11.94", "charge", "£11.94"),
+    ],
+)
+def test_what_is_suggested_for_a_figure_prints_that_figure(warnings, prose, typed, spelling, printed):
+    said = warnings(f"It is {typed}/year.", MARGINS)
+    assert f"{typed} is typed" in said
+    assert f"Write {{{{ {spelling} }}}}," in said
+    assert f"It is {printed}/year." in prose(f"It is {{{{ {spelling} }}}}/year.", MARGINS)
+
+
+def test_citations_fractions_and_spans_of_time_are_not_taken_for_values(warnings):
+    assert "typed" not in warnings("See r. 79(1)(a), cl. 79 and IR#012 of 12/79, after 22 years.", MARGINS)
