@@ -1,14 +1,18 @@
-"""Says where a page may not break. Both PDF engines and the Word file follow these rules."""
+"""Says where a page or a line may not break. Both PDF engines and the Word file follow these rules."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from reportgen.document import tree
 from reportgen.publish.table_layout import TablePart
+
+SIGNED_SUM = re.compile(r"(?<![\w%)])[−+±–-][£$€¥₹]\d(?:[.,]?\d)*[a-z]{0,2}")
+"""Unicode lets a line end between the two signs of −$76.8m, which would make a cut read as a rise."""
 
 _SHORT_PARAGRAPH = 200  # characters, or about two lines
 _LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page

@@ -18,7 +18,7 @@ from reportgen.publish.font_files import SYMBOL_FONT
 from reportgen.publish.fonts import characters_beyond_house_fonts
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.html.attributes import class_attribute, id_attribute, size_attribute
-from reportgen.publish.html.writer import FontFaceRule, HtmlWriter
+from reportgen.publish.html.writer import FontFaceRule, HtmlWriter, text_html
 from reportgen.publish.keep_together import box_stays_whole, keeps_with_next, row_rules, table_stays_whole
 from reportgen.publish.pdf.front_matter import running_head, running_title, text_follows_contents
 from reportgen.publish.pdf.measures import (
@@ -217,12 +217,12 @@ class PrintWriter(HtmlWriter):
     def inline(self, inline: tree.Inline) -> str:
         if not isinstance(inline, tree.Text):
             return super().inline(inline)
-        pieces = [escape(piece, quote=False) for piece in _LONG_WORD.split(inline.text)]
+        pieces = [text_html(piece) for piece in _LONG_WORD.split(inline.text)]
         pieces[1::2] = [f'<span class="long-word">{word}</span>' for word in pieces[1::2]]
         return "".join(pieces)
 
     def traced_value(self, value: tree.TracedValue) -> str:
-        return escape(value.text)
+        return text_html(value.text)
 
     def math(self, math: tree.Math) -> str:
         return self._equation_image(math.tex, math.place or self._place, display=False)

@@ -161,7 +161,7 @@
   } else if kind == "settle-floats" {
     place.flush()
   } else if kind == "page-break" {
-    if node.nested { colbreak(weak: true) } else { pagebreak(weak: true) }
+    if node.nested { colbreak(weak: "follows_floats" not in node) } else { pagebreak(weak: true) }
   } else {
     panic("unknown block", kind)
   }

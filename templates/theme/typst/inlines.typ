@@ -13,6 +13,8 @@
   strikeout: body => highlight(fill: shades.strikeout, strike(body)),
   smallcaps: smallcaps,
   quotation: body => body,
+  // A word joiner would do as well, but would be in the text that a reader searches and copies.
+  unbroken: box,
   deleted: body => text(fill: plum, strike(body)),
   redacted: body => box(fill: ink, inset: (x: 0.2em), text(font: sans, fill: white, ..line-height(1.2), body)),
 )

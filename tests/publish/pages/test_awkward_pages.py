@@ -116,3 +116,20 @@ def test_text_in_an_svg_that_no_font_has_is_refused_at_its_line(build):
 def test_a_font_given_by_name_is_told_to_list_files(build):
     with pytest.raises(reportgen.InputError, match=r"(?s)'Some Serif', but should list font files.*regular:"):
         build(["Text."], text_font="Some Serif")
+
+
+def test_a_line_never_ends_between_a_sign_and_its_sum_of_money(build):
+    built = build([f"{SENTENCE}It changes by {'i' * length} −$76.8m or +£5 in all." for length in range(1, 70, 2)])
+    text = "\n".join(page.extract_text() for page in pypdf.PdfReader(built.files[0]).pages)
+    assert text.count("−$76.8m") == text.count("+£5") == 35
+
+
+@only_typst
+def test_a_footnote_follows_its_call_off_a_page_that_holds_only_floats(build):
+    def table(rows):
+        return "| Firm | Beta |\n|-|-|\n" + "| Ash | 1 |\n" * rows + "\n: Betas"
+
+    blocks = []
+    for rows in (10, 11, 12):
+        blocks += ["# Betas {.new-page}", SENTENCE * 50, table(14), table(rows), "## Next", "Caller.^[Note.]", table(8)]
+    assert build(blocks).warnings == ()

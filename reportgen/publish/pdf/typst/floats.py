@@ -73,6 +73,9 @@ def _floated(nodes: Sequence[Node], floats: set[int], side: Literal["top", "bott
             start = len(floated)
             while floated[start - 1].get("sticky"):  # what leads up to it must stay with it
                 start -= 1
+            if floated[start - 1].get("is_for_footnote"):  # it must end the floats' page, though that has no text
+                start -= 1
+                floated[start] = floated[start] | {"follows_floats": True}
             floated.insert(start, {"kind": "settle-floats"})
             is_pending = False
         floated.append(node)

@@ -10,6 +10,7 @@ from typing import assert_never
 from reportgen.document import tree
 from reportgen.faults import Place
 from reportgen.publish.font_files import FontMetrics
+from reportgen.publish.keep_together import SIGNED_SUM
 from reportgen.publish.pdf.typst.maths import Node, describe_inline_equation
 from reportgen.publish.unresolved import UnresolvedNodeError
 
@@ -72,7 +73,15 @@ class InlineWriter:
 
     def text(self, text: str | None, room: float = WIDEST_WORD) -> Run:
         """Describe plain text. As in HTML, a run of white space is one space."""
-        return self._with_break_points(_WHITE_SPACE.sub(" ", text or ""), room)
+        spaced = _WHITE_SPACE.sub(" ", text or "")
+        parts: Run = []
+        start = 0
+        for amount in SIGNED_SUM.finditer(spaced):
+            if self._font.width(amount[0]) <= room:
+                parts += self._with_break_points(spaced[start : amount.start()], room)
+                parts.append({"kind": "unbroken", "body": [amount[0]]})
+                start = amount.end()
+        return parts + self._with_break_points(spaced[start:], room)
 
     def code(self, text: str) -> Run:
         """Describe text whose spaces and lines are kept."""
