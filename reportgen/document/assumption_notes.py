@@ -169,6 +169,8 @@ def _clauses_of(run: Sequence[Inline]) -> list[_Clause]:
         start = 0
         for end in _CLAUSE_END.finditer(inline.text):
             content, sentence = clauses[-1]
+            if _is_in_aside(inline.text[start : end.end()]) and any(_assumptions_in(content)):
+                continue
             ends_sentence = bool(_SENTENCE_END.match(end[0]))
             if any(_assumptions_in(content)):  # other text is left in one piece
                 content.append(Text(inline.text[start : end.end()], inline.typed_at))
@@ -179,6 +181,11 @@ def _clauses_of(run: Sequence[Inline]) -> list[_Clause]:
         if rest := inline.text[start:]:
             clauses[-1].content.append(Text(rest, inline.typed_at))
     return clauses
+
+
+def _is_in_aside(text: str) -> bool:
+    """Whether some text opens a bracket or a quotation and leaves it open. A note on what went before is not its."""
+    return text.count("(") > text.count(")") or text.count("“") > text.count("”")
 
 
 def _assumptions_in(run: Sequence[Inline]) -> Iterator[TracedValue]:

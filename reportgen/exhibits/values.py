@@ -27,7 +27,13 @@ _COMMON_OPENING = re.compile(
     r"|(?:Yield|Return|Beta|Cost|Spread|Forecast|Price|Estimate|Decision)s?) [a-z]"
 )
 """How a label starts that is no proper name, whatever names follow: "Yields on German bonds"."""
-_EPONYMS = ("Blume", "Vasicek", "Fisher")
+_PROPER_NAME = re.compile(
+    r"""(?x)(Blume|Vasicek|Fisher|Gordon|Hamada|Svensson|Ibbotson|Wright|Siegel|Sharpe|Dimson|Damodaran
+    |Commonwealth|Treasury|Bund|Bloomberg|Reuters|Moody|Fitch|Ofgem|Ofwat|Ofcom
+    |American|Australian|Belgian|British|Canadian|Dutch|English|European|French|German|Irish|Italian|Scottish|Spanish
+    |Welsh|January|February|March|April|May|June|July|August|September|October|November|December)\b"""
+)
+"""Words that open labels in this field, and keep their capital within a sentence."""
 _PART_OF_WORK = re.compile(r"(?P<work>[^()]+ \(\d{4}[a-z]?\)), (?P<part>.+)")
 _CLOSING_MARKS = "\"'”’)"
 
@@ -250,7 +256,7 @@ def in_sentence(label: str) -> str:
         return label
     first, *others = words
     is_abbreviation = len(first) == 1 or first[1:] != first[1:].lower()
-    if is_abbreviation or first in _EPONYMS:
+    if is_abbreviation or _PROPER_NAME.match(first):
         return label
     is_proper_name = any(word.istitle() and word.isalpha() for word in others)
     if is_proper_name and not _COMMON_OPENING.match(label):

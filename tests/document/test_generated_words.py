@@ -287,3 +287,14 @@ def test_the_wacc_table_of_a_workbook_stops_at_its_wacc(calc, workbook):
 
     assert rows("Real WACC") == ["Gilt", "Debt", "Real WACC"]
     assert len(rows("Real WACC", upto=["income"])) == len(rows("Margin")) == 5
+
+
+def test_a_note_is_not_called_inside_a_later_bracket_or_quotation(prose):
+    text = prose("We take {{ gearing }} in “Debt, and tax” (Draft, annex), as before.")
+    assert "“Debt, and tax” (Draft, annex),1 as before." in text
+
+
+def test_a_name_keeps_its_capital_within_a_sentence(prose):
+    labels = '["Commonwealth bond yields", "Moody’s rating", "Bundled costs", "Bank Rate"]'
+    text = prose(f"{{% for label in {labels} %}}the {{{{ label | in_sentence }}}}; {{% endfor %}}")
+    assert "the Commonwealth bond yields; the Moody’s rating; the bundled costs; the Bank Rate;" in text

@@ -169,3 +169,9 @@ def test_the_worked_examples_are_right(module):
     outcome = doctest.testmod(importlib.import_module(f"reportgen.document.redline.{module}"))
     assert outcome.attempted
     assert not outcome.failed
+
+
+@pytest.mark.parametrize("sign", ["–", "/", "-"])
+def test_a_financial_year_is_marked_whole(revised, sign):
+    marked = revised(f"From 2027{sign}28 on.", f"From 2028{sign}29 on.")
+    assert f"From [-2027{sign}28-] {{+2028{sign}29+}} on." in marked

@@ -25,9 +25,10 @@ REFERENCE_SIGN = "@"
 REDACTION_SIGN = "!"
 
 _BRACKETED = re.compile(r"⟦([=$@!])([^⟦⟧]*)⟧")
-# A number with its sign, currency and unit; or a word; or a stretch of space; or any other character.
+# A financial year; a number with its sign, currency and unit; a word; a stretch of space; or any other character.
 _TOKEN = re.compile(
-    r"""(?:(?<![\w%)])[−+-])? (?:[A-Z]{0,3}[£$€¥₹])? \d+ (?:[.,\u00a0\u202f]\d+)* (?:\u00a0?%|\w+)?
+    r"""(?:FY)? (?:19|20|21)\d\d [–/-] (?:19|20|21)? \d\d (?![.,]?\d|[\w%])
+    | (?:(?<![\w%)])[−+-])? (?:[A-Z]{0,3}[£$€¥₹])? \d+ (?:[.,\u00a0\u202f]\d+)* (?:\u00a0?%|\w+)?
     | \w+ (?:[’'-][^\W\d]\w*)* | \s+ | .""",
     re.VERBOSE | re.DOTALL,
 )
