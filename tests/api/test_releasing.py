@@ -58,22 +58,20 @@ def test_a_released_part_never_prints_a_secret_input(build):
     assert reason.startswith("Of allowed, whatever would show a confidential input stays withheld: method and chart.")
 
 
-def test_a_secret_value_withholds_only_the_derived_column_that_it_enters(build):
-    built, text = build("{{ table(plan) }}\n\n{{ table(allowed) }}", plan="")
+@pytest.mark.parametrize("allowed", ["", "confidential: false"])
+def test_a_table_with_a_secret_in_a_derived_column_is_withheld_and_told_what_to_write(build, allowed):
+    built, text = build("{{ table(plan) }}\n\n{{ table(allowed, columns=['year', 'revenue']) }}", allowed, plan="")
+    assert "plan" in built.withheld and "17 41" not in text
+    assert (
+        "plan rests on contract. To publish its other columns, give it confidential: [opex]." in built.reasons_withheld
+    )
+
+
+def test_naming_the_derived_column_publishes_the_others(build):
+    built, text = build("{{ table(plan) }}\n\n{{ table(allowed) }}")
     assert "2027 17 41 [redacted]" in text
-    assert built.reasons_withheld == (
-        "allowed rests on contract. To publish its results, give it confidential: false.",
-    )
-
-
-def test_a_table_behind_a_release_stays_withheld_until_its_author_names_the_column(build):
-    built, _ = build(
-        "{{ table(plan) }}\n\n{{ table(allowed, columns=['year', 'revenue']) }}", "confidential: false", ""
-    )
-    assert "plan" in built.withheld
-    assert built.reasons_withheld == (
-        "plan rests on contract. To publish its other columns, give it confidential: [opex].",
-    )
+    (reason,) = built.reasons_withheld
+    assert reason.startswith("allowed rests on") and reason.endswith("give it confidential: false.")
 
 
 ROUTES = """

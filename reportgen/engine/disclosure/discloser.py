@@ -65,9 +65,6 @@ class Discloser:
         self.needs_secrets: set[NodeId] = set()
         """The nodes that the audience could not work out, whether or not they are marked themselves."""
         self._changed: set[NodeId] = set()
-        entries = results.scenario.entries
-        released = [node_id for node_id in self._whole.nodes if entries[node_id.name].keys.confidential is False]
-        self._behind_releases = {node_id.name for node_id in self._whole.upstream(released)}
         for node_id, node in list(self._whole.nodes.items()):  # each stands after its inputs
             self.graph.nodes[node_id] = self._disclose(node_id, node)
             if self.graph.nodes[node_id] is not node:
@@ -152,7 +149,7 @@ class Discloser:
         has_parts = self._markings.marks_part_of(entry.name) or bool(entry.keys.owner) or bool(self._company and owner)
         if not (is_marked or has_parts or self._has_changed_input(node)):
             return node
-        self._check_inputs(entry, node, may_lose_columns=has_parts or self._may_lose_derived_columns(entry, node_id))
+        self._check_inputs(entry, node, may_lose_columns=has_parts)
 
         # Its table before finishing: an estimate is made again, from what the audience has.
         whole_scope = EvaluationScope(self._whole, node_id.case, entry)
@@ -221,16 +218,6 @@ class Discloser:
         for node_id in node.inputs:
             if self.graph.nodes[node_id].disclosed == "withheld":
                 raise WithheldError(node_id.name)
-
-    def _may_lose_derived_columns(self, entry: DataEntry | EvidenceEntry, node_id: NodeId) -> bool:
-        """Whether a table that marks none of its columns keeps those that no secret enters.
-
-        It does not if something released may rest on it. With ``opex: base + secret``, a released total of ``opex``
-        is safe only while ``base`` is unknown, so to publish the rest of that table is for its author to decide.
-        """
-        if not entry.keys.derive or node_id in self._markings.nodes:
-            return False
-        return entry.name not in self._behind_releases and not self._markings.has_releases_elsewhere
 
     def _parent(self, entry: DataEntry | EvidenceEntry, case: str) -> NodeId | None:
         """The node that a data entry is taken ``from``, if that is a whole entry and not one of its extras."""

@@ -51,8 +51,6 @@ class Markings:
     """All the scenario's cases."""
     on_secret_cells: set[NodeId] = field(default_factory=set)
     """The bound nodes that are not marked themselves, but rest on what is confidential in their workbook."""
-    has_releases_elsewhere: bool = False
-    """Whether another document of the same publication releases something that this one does not."""
 
     def __bool__(self) -> bool:
         return bool(self.nodes or self.columns or self.rows or self.on_secret_cells)
@@ -113,12 +111,7 @@ def find_markings(results: Results, companions: Iterable[Scenario] = ()) -> Mark
         for name in _shared_tables(scenario, companion):
             _add_stated(markings, results, name, companion)
         _add_sources_of_secrets(markings, results, companion)
-        markings.has_releases_elsewhere |= not _released_names(companion) <= _released_names(scenario)
     return markings
-
-
-def _released_names(scenario: Scenario) -> set[str]:
-    return {name for name, entry in scenario.entries.items() if entry.keys.confidential is False}
 
 
 def data_source(scenario: Scenario, name: str) -> tuple[Path, object, object, object] | None:
