@@ -5,26 +5,30 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from reportgen.engine.results import Results
-from reportgen.scenario.bindings import SavedFigure
+from reportgen.faults import listed
+from reportgen.scenario.bindings import Binding, SavedFigure
 
 _WITH_SECRET_INPUTS = "{1}, calculated on this document’s inputs, some of which are confidential"
 _SECRET_INPUTS_MAY_DIFFER = "{1}, with confidential inputs that may differ from those saved"
 """It is said only by a document that has its own wording of it."""
 
 
-def cell_citation(results: Results, name: str, cases: Sequence[str], year: str | None = None) -> str:
-    """Give the workbook, sheet and cell of an entry in some cases; nothing if it has none that may be told."""
+def cell_citation(
+    results: Results, name: str, cases: Sequence[str], year: str | None = None, *, in_full: bool = True
+) -> str:
+    """Give the workbook, sheet and cell of an entry in some cases; nothing if it has none that may be told.
+
+    Unless it is wanted ``in_full``, a workbook with ``cite_cells: false`` is named with no sheet or cell.
+    """
     binding = results.scenario.bindings.get(name)
-    if binding is None or binding.area is None or binding.role == "copy":
+    if binding is None or binding.role == "copy":
         return ""
     say = results.notation.say
-    workbook = binding.model.path.name
+    place = binding.model.path.name
     if binding.model.keys.label:
-        workbook = f"{binding.model.keys.label} ({workbook})"
-    if cell := binding.cell_in(results.years, year):
-        place = say("{1}, sheet “{2}”, cell {3}", workbook, cell.sheet, cell.a1)
-    else:
-        place = say("{1}, sheet “{2}”, cells {3}", workbook, binding.area.sheet, binding.area.a1)
+        place = f"{binding.model.keys.label} ({place})"
+    if in_full or binding.model.keys.cite_cells:
+        place = _with_address(results, place, binding, cases, year)
 
     if binding.role == "input":
         saved = _are_saved(results, name, cases, year)
@@ -33,11 +37,12 @@ def cell_citation(results: Results, name: str, cases: Sequence[str], year: str |
         if any(saved):
             return say("{1}, except where a figure stated here is used instead", place)
         return say("stated here, and used instead of the figure in {1}", place)
-    public_inputs = [each for each in binding.inputs if results.is_whole(each)]
-    if not all(all(_are_saved(results, each, cases)) for each in public_inputs):
+    inputs = [each for case in cases for each in results.scenario.model_inputs_in(name, case)]
+    public_inputs = [(each, case) for each, case in inputs if _is_open(results, each, case)]
+    if not all(all(_are_saved(results, each, [case])) for each, case in public_inputs):
         return say("{1}, with inputs stated here", place)
-    # This is said whether or not it was recalculated, since that would tell whether a secret input had been changed.
-    if len(public_inputs) < len(binding.inputs):
+    # This is true whether or not it was recalculated, so it does not tell whether a secret input has been changed.
+    if len(public_inputs) < len(inputs):
         if results.notation.can_say_instead(_WITH_SECRET_INPUTS, _SECRET_INPUTS_MAY_DIFFER):
             return say(_WITH_SECRET_INPUTS, place)
         return say(_SECRET_INPUTS_MAY_DIFFER, place)
@@ -50,6 +55,36 @@ def workbook_source(results: Results, name: str) -> str:
     if binding is None or (binding.role == "input" and not any(_are_saved(results, name, results.cases))):
         return ""
     return binding.model.keys.source or ""
+
+
+def _with_address(results: Results, workbook: str, binding: Binding, cases: Sequence[str], year: str | None) -> str:
+    """Add the sheet and cell to a workbook's name. Where the cases have their own cells, each is said to be whose."""
+    say = results.notation.say
+    parts = [part for part in binding.parts if not part.cases or set(part.cases) & set(cases)]
+    addresses_by_sheet: dict[str, list[str]] = {}
+    for part in parts:
+        assert part.area is not None
+        address = (part.cell_in(results.years, year) or part.area).a1
+        if len(parts) > 1:
+            address += f" ({', '.join(results.scenario.case_label(case) for case in part.cases if case in cases)})"
+        addresses_by_sheet.setdefault(part.area.sheet, []).append(address)
+
+    place = workbook
+    is_one_cell_each = parts[0].cell_in(results.years, year) is not None
+    for sheet, addresses in addresses_by_sheet.items():
+        if is_one_cell_each and len(addresses) == 1:
+            place = say("{1}, sheet “{2}”, cell {3}", place, sheet, addresses[0])
+        else:
+            place = say("{1}, sheet “{2}”, cells {3}", place, sheet, listed(addresses, say("and")))
+    return place
+
+
+def _is_open(results: Results, name: str, case: str) -> bool:
+    """Whether the audience may know if an input's cell is as it was saved: nothing written to that cell is secret."""
+    binding = results.scenario.bindings.get(name)
+    if binding is None:
+        return False
+    return all(results.disclosed(name, each) == "whole" for each in binding.in_case(case).cases or results.cases)
 
 
 def _are_saved(results: Results, name: str, cases: Sequence[str], year: str | None = None) -> list[bool]:

@@ -64,7 +64,7 @@ def _evaluate_bound_result(graph: NodeSource, entry: ValueEntry, case: str) -> N
         value = result_value(graph, entry.name, scope)
     with located(place):
         value = entry_rules.apply_entry_rules(entry, value, None, scope.years)
-    return Node(value, place, inputs=tuple(scope.inputs), varies=scope.varies)
+    return Node(value, place, inputs=tuple(scope.inputs), varies=entry.is_stated_by_case or scope.varies)
 
 
 def _evaluate_item(

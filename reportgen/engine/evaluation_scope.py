@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from reportgen.engine.nodes import Node, NodeId, UnstatedInputError
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import InputError, Place, suggest
 from reportgen.scenario.model import ANNEXES, Entry, Scenario, ValueEntry
+
+KeyT = TypeVar("KeyT")
 
 
 class NodeSource(Protocol):
@@ -138,6 +140,9 @@ class EvaluationScope:
         return list(dict.fromkeys(node_id.name for node_id in self._nodes_behind(formula)))
 
     def cases_left_still(self, formula: str, name: str) -> list[str]:
+        binding = self.scenario.bindings.get(name)
+        if binding and binding.parts_by_case:  # each case has its own cell, so nobody expects them to move together
+            return []
         cases_read = [node_id.case for node_id in self._nodes_behind(formula) if node_id.name == name]
         moved_cases = self.graph.cases_moving_with(NodeId(name, self.case))
         return [case for case in cases_read if case not in moved_cases]
@@ -183,7 +188,7 @@ class EvaluationScope:
         self.graph.toolkit.faults.warn(f"{self._entry.name}: {cause}", remedy, place or self._entry.place)
 
 
-def take_draw(changes: Mapping[str, Quantity], draw: int) -> dict[str, Quantity]:
+def take_draw(changes: Mapping[KeyT, Quantity], draw: int) -> dict[KeyT, Quantity]:
     """The changes as single values, as they are in one draw."""
     values = dict(changes)
     for name, change in changes.items():

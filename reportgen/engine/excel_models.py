@@ -2,6 +2,10 @@
 
 A result is recalculated only if an input that feeds it differs from what was saved. The first result to need that asks
 for every other that it can, so one recalculation serves a case, and the others find theirs waiting.
+
+An input with one cell writes to it the figure of the case that is being worked out. An input with a cell for each case
+writes each case's figure to that case's own cell, whichever case is being worked out. So the difference of two columns
+is the same in both cases, as it is in Excel, unless an input with one cell differs between them; that is refused.
 """
 
 from __future__ import annotations
@@ -19,17 +23,20 @@ from reportgen.data.excel_model.recalculation import Changes, recalculator_of
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellValue
 from reportgen.data.table import Quantity
+from reportgen.engine.case_dependence import depends_on_case
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource, take_draw
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.engine.model_inputs import written_cells
 from reportgen.engine.nodes import NodeId, nodes_named_in
 from reportgen.faults import InputError, located
-from reportgen.scenario.bindings import Binding
+from reportgen.scenario.bindings import Binding, PartId, parts_of
 from reportgen.scenario.bound_cells import figure_of
 from reportgen.scenario.model import ValueEntry
 
 CellValues: TypeAlias = dict[Cell, CellValue]
+_Written: TypeAlias = Mapping[PartId, CellValues]
+"""The cells to which each input gives other values than were saved."""
 
 
 def binding_of(graph: NodeSource, name: str) -> Binding:
@@ -41,7 +48,7 @@ def binding_of(graph: NodeSource, name: str) -> Binding:
 
 def result_value(graph: NodeSource, name: str, scope: EvaluationScope) -> Quantity:
     """A bound result in one case, with a figure for each year and draw that it has."""
-    binding = binding_of(graph, name)
+    binding = binding_of(graph, name).in_case(scope.case)
     workbook = binding.model.open()
     draws, has_draws = _cells_in_each_draw(graph, name, scope, workbook)
     rows = []
@@ -61,7 +68,7 @@ def result_value(graph: NodeSource, name: str, scope: EvaluationScope) -> Quanti
 def changed_range(graph: NodeSource, name: str, scope: EvaluationScope) -> CellValues:
     """The cells of a bound table that the inputs have written or recalculated."""
     workbook = binding_of(graph, name).model.open()
-    if any(scope.quantity(input_name).data.ndim == 2 for input_name in binding_of(graph, name).inputs):
+    if any(_input_value(each, scope).data.ndim == 2 for each in binding_of(graph, name).fed_by):
         raise DrawByDrawError
     draws, _ = _cells_in_each_draw(graph, name, scope, workbook)
     return draws[0]
@@ -71,13 +78,9 @@ def _cells_in_each_draw(
     graph: NodeSource, name: str, scope: EvaluationScope, workbook: SavedWorkbook
 ) -> tuple[list[CellValues], bool]:
     """The cells that are not as they were saved, in each draw of an entry's inputs; and whether those have draws."""
-    bindings = graph.scenario.bindings
-    binding = bindings[name]
-    own_inputs = {}
-    for input_name in binding.inputs:
-        content = scope.lookup(input_name)
-        assert isinstance(content, Quantity)
-        own_inputs[input_name] = content
+    binding = graph.scenario.bindings[name].in_case(scope.case)
+    own_inputs = {each: _input_value(each, scope) for each in binding.fed_by}
+    _check_cases_agree(binding, own_inputs, scope)
     counts = [len(value.data) for value in own_inputs.values() if value.data.ndim == 2]
     remedy = "Use fewer, since the workbook has to be recalculated for each."
     limits.at_most(max(counts, default=1), limits.MODEL_DRAWS, "draws or values to try in an Excel model", remedy)
@@ -93,12 +96,46 @@ def _cells_in_each_draw(
     return [recalculation.cells(changes) for changes in written], bool(counts)
 
 
-def _inputs_at_hand(graph: NodeSource, binding: Binding, case: str) -> Iterator[tuple[str, Quantity]]:
+def _input_value(part_id: PartId, scope: EvaluationScope) -> Quantity:
+    """The value that an input's cells hold while the workbook is worked out for the scope's case."""
+    content = scope.lookup(part_id.name, part_id.case_read(scope.case) if part_id.cases else None)
+    assert isinstance(content, Quantity)
+    return content
+
+
+def _check_cases_agree(binding: Binding, inputs: Mapping[PartId, Quantity], scope: EvaluationScope) -> None:
+    """Refuse to work another case's column out with this case's figure, where the two have one cell for an input."""
+    scenario = scope.scenario
+    for result in binding.must_agree_with:
+        other_case = result.case_read(scope.case)
+        if other_case == scope.case or result.name not in scenario.bindings:
+            continue
+        for shared in scenario.bound_part(result).fed_by:
+            own = NodeId(shared.name, shared.case_read(scope.case))
+            other = NodeId(shared.name, shared.case_read(other_case))
+            if shared not in inputs or own == other or not depends_on_case(own, scenario, scope.graph.nodes):
+                continue
+            other_value = scope.lookup(*other)
+            assert isinstance(other_value, Quantity)
+            if np.any(other_value.data != inputs[shared].data):
+                cases = sorted([scope.case, other_case], key=scenario.cases.index)
+                cause = (
+                    f"it reads the cells of both {cases[0]} and {cases[1]}, which have different values of "
+                    f"{shared.name} but only one place for it, {scenario.bound_part(shared).area}"
+                )
+                remedy = (
+                    f"Give {shared.name} one value for both. Or, in place of this cell, write a formula of the cases' "
+                    f'own results, such as {result.name}["{cases[1]}"] - {result.name}["{cases[0]}"].'
+                )
+                raise InputError(cause, remedy)
+
+
+def _inputs_at_hand(graph: NodeSource, binding: Binding, case: str) -> Iterator[tuple[PartId, Quantity]]:
     """Yield the inputs of a workbook that can be worked out now, with no risk of a circle."""
-    for name, other in graph.scenario.bindings.items():
+    for part_id, other in parts_of(graph.scenario.bindings).items():
         if other.role != "input" or other.model != binding.model:
             continue
-        node_id = NodeId(name, case)
+        node_id = NodeId(part_id.name, part_id.case_read(case))
         if _may_need_a_result(graph, node_id):
             continue
         try:
@@ -108,7 +145,7 @@ def _inputs_at_hand(graph: NodeSource, binding: Binding, case: str) -> Iterator[
         if not isinstance(content, Quantity) or content.data.ndim == 2 or graph.nodes[node_id].disclosed == "withheld":
             continue
         if other.is_by_year or not content.differs_by_year:
-            yield name, content
+            yield part_id, content
 
 
 def _may_need_a_result(graph: NodeSource, start: NodeId) -> bool:
@@ -134,20 +171,21 @@ class _Recalculation:
         self._binding = binding
         self._known = graph.toolkit.recalculated
 
-    def cells(self, written: Mapping[str, CellValues]) -> CellValues:
+    def cells(self, written: _Written) -> CellValues:
         """The cells that its inputs have written, and those of its own that were recalculated from them."""
         changes = _changes_reaching(self._binding, written)
         if not self._needs_recalculation(self._binding, written):
             return changes
         return changes | self._known[self._key(self._binding, written)]
 
-    def prepare(self, draws: Sequence[Mapping[str, CellValues]]) -> None:
+    def prepare(self, draws: Sequence[_Written]) -> None:
         """Recalculate for each set of inputs whose outcome is not yet known."""
         pending = {self._key(self._binding, draw): draw for draw in draws if self._is_pending(self._binding, draw)}
         if not pending:
             return
         draws = list(pending.values())
-        others = [other for other in self._graph.scenario.bindings.values() if self._can_share(other, draws[0])]
+        parts = parts_of(self._graph.scenario.bindings).values()
+        others = [other for other in parts if self._can_share(other, draws[0])]
         if others:
             try:
                 self._recalculate([self._binding, *others], draws)
@@ -155,29 +193,29 @@ class _Recalculation:
                 pass  # one of the others may be at fault, and it will say so when it is asked for
             else:
                 return
-        self._recalculate([self._binding], [{name: draw[name] for name in self._binding.inputs} for draw in draws])
+        self._recalculate([self._binding], [{each: draw[each] for each in self._binding.fed_by} for draw in draws])
 
-    def _can_share(self, other: Binding, written: Mapping[str, CellValues]) -> bool:
+    def _can_share(self, other: Binding, written: _Written) -> bool:
         is_sibling = other is not self._binding and other.is_worked_out and other.model == self._binding.model
-        return is_sibling and written.keys() >= set(other.inputs) and self._is_pending(other, written)
+        return is_sibling and written.keys() >= set(other.fed_by) and self._is_pending(other, written)
 
-    def _is_pending(self, binding: Binding, written: Mapping[str, CellValues]) -> bool:
+    def _is_pending(self, binding: Binding, written: _Written) -> bool:
         return self._key(binding, written) not in self._known and self._needs_recalculation(binding, written)
 
-    def _needs_recalculation(self, binding: Binding, written: Mapping[str, CellValues]) -> bool:
-        is_reached = any(written[name] for name in binding.inputs)
+    def _needs_recalculation(self, binding: Binding, written: _Written) -> bool:
+        is_reached = any(written[each] for each in binding.fed_by)
         return is_reached and bool(binding.formula_cells(self._workbook))
 
-    def _key(self, binding: Binding, written: Mapping[str, CellValues]) -> object:
+    def _key(self, binding: Binding, written: _Written) -> object:
         # True equals 1.0 in Python, and not in a workbook.
         changes = frozenset((cell, repr(value)) for cell, value in _changes_reaching(binding, written).items())
         return binding.model.digest, binding.area, binding.cells, changes
 
-    def _recalculate(self, bindings: Sequence[Binding], draws: Sequence[Mapping[str, CellValues]]) -> None:
+    def _recalculate(self, bindings: Sequence[Binding], draws: Sequence[_Written]) -> None:
         cells_of = [binding.formula_cells(self._workbook) for binding in bindings]
         wanted = list(dict.fromkeys(cell for cells in cells_of for cell in cells))
-        names = dict.fromkeys(name for binding in bindings for name in binding.inputs)
-        change_sets = [{cell: value for name in names for cell, value in draw[name].items()} for draw in draws]
+        inputs = dict.fromkeys(each for binding in bindings for each in binding.fed_by)
+        change_sets = [{cell: value for each in inputs for cell, value in draw[each].items()} for draw in draws]
         in_values = {cell for binding in bindings for cell in binding.cells}
         outcomes = self._outcomes(change_sets, wanted, [cell for cell in wanted if cell not in in_values])
         self._warn(wanted, {cell for changes in change_sets for cell in changes})
@@ -208,5 +246,5 @@ class _Recalculation:
                 self._graph.toolkit.model_warnings.extend([replace(warning, place=place)])
 
 
-def _changes_reaching(binding: Binding, written: Mapping[str, CellValues]) -> CellValues:
-    return {cell: value for name in binding.inputs for cell, value in written[name].items()}
+def _changes_reaching(binding: Binding, written: _Written) -> CellValues:
+    return {cell: value for each in binding.fed_by for cell, value in written[each].items()}

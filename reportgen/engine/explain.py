@@ -224,7 +224,7 @@ def _details(results: Results, node_id: NodeId, year: str | None) -> Iterator[st
 
 def _binding_lines(results: Results, node_id: NodeId, year: str | None) -> Iterator[str]:
     """Yield an entry's cell, its formula there, and where the trail to its inputs is hidden."""
-    binding = results.scenario.bindings[node_id.name]
+    binding = results.scenario.bindings[node_id.name].in_case(node_id.case)
     if binding.role == "copy":
         return
     yield cell_citation(results, node_id.name, [node_id.case], year)

@@ -152,7 +152,9 @@ class Graph:
         if not isinstance(entry, ValueEntry) or not isinstance(node.content, Quantity):
             raise InputError(f"{node_id.name} is a table, and only a value can be varied", "Name an assumption.")
         if entry.is_from_model:
-            cause = f"to vary {node_id.name} would write over the formula in {entry.keys.cell}"
+            address = entry.stated_item(node_id.case, "cell")
+            assert address is not None
+            cause = f"to vary {node_id.name} would write over the formula in {address.value}"
             raise InputError(cause, "Vary an input that feeds it.")
         value = replace(node.content, data=change.data, keys=change.keys if change.is_by_year else None)
         value = entry_rules.round_and_check_bounds(node_id.name, value, entry.keys)
@@ -199,7 +201,7 @@ class Graph:
     def _formula_inputs(self, node_id: NodeId) -> Iterator[NodeId]:
         """Yield the nodes that a value's formula names, a bound result's inputs, or a copied table's parent."""
         entry = self.scenario.entries[node_id.name]
-        yield from (NodeId(name, node_id.case) for name in self.scenario.model_inputs(node_id.name))
+        yield from (NodeId(*each) for each in self.scenario.model_inputs_in(*node_id))
         if isinstance(entry, ValueEntry):
             for formula in entry_rules.stated_formulas(entry, [node_id.case]):
                 yield from nodes_named_in(formula, self.scenario, node_id.case)

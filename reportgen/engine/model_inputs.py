@@ -14,7 +14,7 @@ from reportgen.data.excel_model.validation import listed_choices
 from reportgen.data.numbers import parse_number
 from reportgen.data.table import Quantity, Scalar
 from reportgen.faults import InputError, Place, listed, located, suggest
-from reportgen.scenario.bindings import SavedFigure
+from reportgen.scenario.bindings import PartId, SavedFigure
 from reportgen.scenario.model import Entry, Scenario
 from reportgen.scenario.overlay import VALUE_KEYS
 from reportgen.units import Unit
@@ -23,9 +23,12 @@ _MOST_CHOICES_SHOWN = 12
 _LAST_DIGIT = 1e-15
 
 
-def written_cells(scenario: Scenario, name: str, value: Quantity, workbook: SavedWorkbook) -> dict[Cell, CellValue]:
+def written_cells(
+    scenario: Scenario, part_id: PartId, value: Quantity, workbook: SavedWorkbook
+) -> dict[Cell, CellValue]:
     """Return the cells to which an input gives other values than were saved."""
-    binding = scenario.bindings[name]
+    name = part_id.name
+    binding = scenario.bound_part(part_id)
     entry = scenario.entries[name]
     if value.differs_by_year and not binding.is_by_year:
         raise InputError(

@@ -204,6 +204,9 @@ def _entry_row(comparison: Comparison, change: EntryChange, display_names: Displ
             description = comparison.notation.say("Value")
 
     qualifiers = [display_names.case(change.case)] if change.case else []
+    if change.key.startswith("cell.") and (cell_case := change.key.removeprefix("cell.")) in comparison.cases:
+        description = comparison.notation.say(_KEY_LABELS["cell"])
+        qualifiers.append(display_names.case(cell_case))
     if change.year:
         qualifiers.append(change.year)
     if qualifiers:

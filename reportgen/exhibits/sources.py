@@ -73,7 +73,7 @@ def _describe_table(results: Results, name: str) -> _SourceCells:
 
     notation = results.notation
     table = results.table_content(name)
-    source = GridCell(source_of(results, name) or notation.say("No source is stated."))
+    source = GridCell(source_of(results, name, in_full=True) or notation.say("No source is stated."))
     if results.scenario.entries[name].keys.confidential is True:  # a company is shown its own rows, and no more
         source = GridCell(withheld_text(results), withheld=True)
     period = GridCell(_period_covered(table.keys, notation))

@@ -275,14 +275,17 @@ def import_repeated_by(results: Results, name: str) -> str | None:
     return first.name if is_imported_value else None
 
 
-def source_of(results: Results, name: str) -> str:
-    """Return an entry's own source and cell or, failing that, the sources of the tables that it is worked from."""
+def source_of(results: Results, name: str, *, in_full: bool = False) -> str:
+    """Return an entry's own source and cell or, failing that, the sources of the tables that it is worked from.
+
+    A register has it ``in_full``, with the cell even of a workbook whose cells are not cited elsewhere.
+    """
     if name in results.withheld:  # the source of what it is worked from would hint at its formula
         return ""
     stated_source = results.scenario.entries[name].keys.source
-    citation = cell_citation(results, name, results.cases)
+    citation = cell_citation(results, name, results.cases, in_full=in_full)
     if repeated := import_repeated_by(results, name):
-        stated_source = join_sources([stated_source or "", source_of(results, repeated)])
+        stated_source = join_sources([stated_source or "", source_of(results, repeated, in_full=in_full)])
     if stated_source or citation:
         credit = stated_source or workbook_source(results, name)
         return "; ".join(filter(None, [credit, citation]))
@@ -291,7 +294,7 @@ def source_of(results: Results, name: str) -> str:
     is_data = name in results.scenario.keys.data
     for input_name in results.inputs(name):
         if input_name in results.table_names or (is_data and results.scenario.is_imported(input_name)):
-            sources.extend(source_of(results, input_name).split("; "))
+            sources.extend(source_of(results, input_name, in_full=in_full).split("; "))
     distinct_sources = dict.fromkeys(filter(None, sources))
     return "; ".join(distinct_sources)
 
@@ -308,9 +311,9 @@ def join_sources(sources: Iterable[str]) -> str:
     return "; ".join(parts)
 
 
-def source_and_note(results: Results, name: str) -> str:
+def source_and_note(results: Results, name: str, *, in_full: bool = False) -> str:
     """Give the source and note of an entry as sentences. The text is empty if it has neither, or is withheld."""
-    source = source_of(results, name)
+    source = source_of(results, name, in_full=in_full)
     note = results.scenario.entries[name].keys.note
     parts = []
     if source:

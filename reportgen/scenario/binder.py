@@ -8,12 +8,15 @@ any other assumption. With 1.9% in the cell::
     as bound   margin: {cell: Inputs!E8, value: {"*": 1.9%, high: 3%}, unit: percent}
 
 An entry whose cell holds any other formula is a *result*. It has no value, and the engine asks the workbook for it.
+
+An entry with a cell for each case takes each case's value from its own. It is a result if any of them has a formula.
 """
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -25,10 +28,11 @@ from reportgen.data.excel_model.ranges import find_range
 from reportgen.data.excel_model.saved import SavedWorkbook, saved_workbook
 from reportgen.data.table import Quantity
 from reportgen.data.workbooks.worksheet import find_sheet_name
-from reportgen.faults import Faults, InputError, listed, located, suggest
-from reportgen.scenario.bindings import Binding, ModelFile, Role, SavedFigure
+from reportgen.faults import Faults, InputError, Place, listed, located, suggest
+from reportgen.scenario.bindings import Binding, ModelFile, PartId, Role, SavedFigure
+from reportgen.scenario.bound_cases import areas_by_cases, areas_of_dropped_cases, states_case
 from reportgen.scenario.bound_cells import check_beside, figure_of, overwriting_error
-from reportgen.scenario.bound_trails import with_trails
+from reportgen.scenario.bound_trails import LeftCells, with_trails
 from reportgen.scenario.bound_units import cell_unit
 from reportgen.scenario.bound_years import cells_by_year
 from reportgen.scenario.model import DataEntry, Scenario, ValueEntry
@@ -40,7 +44,7 @@ _BARE_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)")
 
 
 def bind_workbooks(
-    scenario: Scenario, unbound: Sequence[UnboundEntry], faults: Faults
+    scenario: Scenario, unbound: Sequence[UnboundEntry], declared_cases: Collection[str], faults: Faults
 ) -> tuple[YamlItem, dict[str, Binding]]:
     """Return a scenario's item with its inputs' saved values in it, and each bound entry's binding."""
     models = _open_models(scenario, faults)
@@ -48,10 +52,15 @@ def bind_workbooks(
 
     bindings = {}
     filled = {}
+    dropped: dict[PartId, Binding] = {}
     for name, entry in scenario.entries.items():
         if isinstance(entry, ValueEntry) and entry.keys.cell is not None:
             with faults.gathering(), located(entry.place_of("cell"), name):
-                bindings[name] = _bind_value(entry, _model_of(entry, models), scenario, faults)
+                model = _model_of(entry, models)
+                areas = areas_by_cases(entry, model.open(), scenario, declared_cases)
+                bindings[name] = _bind_value(entry, model, areas, scenario, faults)
+                for case, area in areas_of_dropped_cases(entry, model.open(), scenario, declared_cases):
+                    dropped[PartId(name, (case,))] = Binding(model, "copy", area)
                 if bindings[name].role == "input":
                     filled[name] = _with_saved_values(entry, bindings[name], scenario)
         elif isinstance(entry, DataEntry):
@@ -65,8 +74,23 @@ def bind_workbooks(
     for section in VALUE_SECTIONS:
         entries = {name: filled.get(name, item) for name, item in sections[section].members.items()}
         sections[section] = replace(sections[section], value=entries)
-    secrets = list(_unbound_secrets(scenario, unbound, models))
-    return replace(scenario.item, value=sections), with_trails(scenario, bindings, secrets, faults)
+    left = _left_cells(scenario, dropped, list(_unbound_secrets(scenario, unbound, models)))
+    return replace(scenario.item, value=sections), with_trails(scenario, bindings, left, faults)
+
+
+def _left_cells(scenario: Scenario, dropped: Mapping[PartId, Binding], unbound_secrets: Sequence[Binding]) -> LeftCells:
+    """Sort out the cells of the cases that an overlay has dropped: those that are secret, and those with a value."""
+    secret = list(unbound_secrets)
+    unwritten = {}
+    for part_id, cells in dropped.items():
+        entry = scenario.entries[part_id.name]
+        assert isinstance(entry, ValueEntry)
+        (case,) = part_id.cases
+        if entry.keys.confidential is True or case in (entry.keys.confidential or ()):
+            secret.append(cells)
+        if states_case(entry, case):
+            unwritten[part_id] = cells
+    return LeftCells(secret, unwritten)
 
 
 def _unbound_secrets(
@@ -81,13 +105,20 @@ def _unbound_secrets(
         if all(str(mark).casefold() in ("false", "no") for mark in marks):
             continue
         keys = {key: str(item.plain) for key, item in earlier.members.items()}
-        address = keys.get("cell") or keys.get("range", "")
+        addresses = [keys.get("cell") or keys.get("range", "")]
         if "sheet" in keys:
-            address = f"{keys['sheet']}!{address}"
-        for model in models.values():
+            addresses = [f"{keys['sheet']}!{addresses[0]}"]
+        if isinstance(by_case := earlier.at("cell").plain, Mapping) and "cell" in keys:
+            addresses = [str(address) for case, address in by_case.items() if _marks_case(marks, case)]
+        for model, address in itertools.product(models.values(), addresses):
             if keys.get("workbook") not in models or keys["workbook"] == model.name:
                 with suppress(InputError):  # the workbook has no such cells, which may be why they were unbound
                     yield Binding(model, "copy", model.open().find(address))
+
+
+def _marks_case(marks: Sequence[object], case: str) -> bool:
+    """Whether what was typed under ``confidential`` may keep back a case."""
+    return case == OTHER_CASES or any(not isinstance(mark, list) or case in mark for mark in marks)
 
 
 def _open_models(scenario: Scenario, faults: Faults) -> dict[str, ModelFile]:
@@ -118,16 +149,13 @@ def _model_of(entry: ValueEntry | DataEntry, models: Mapping[str, ModelFile]) ->
     return models[name]
 
 
-def _bind_value(entry: ValueEntry, model: ModelFile, scenario: Scenario, faults: Faults) -> Binding:
+def _bind_value(
+    entry: ValueEntry, model: ModelFile, areas: Mapping[tuple[str, ...], CellRange], scenario: Scenario, faults: Faults
+) -> Binding:
+    """Bind a value to its cells, which ``areas`` gives under the cases that they serve."""
     workbook = model.open()
-    area = workbook.find(entry.keys.cell or "")
-    if entry.keys.beside is not None:
-        place = entry.place_of("beside")
-        check_beside(workbook, area, entry.keys.beside, partial(faults.warn, place=place))
-    is_by_year = area.size > 1
-    cells: tuple[Cell, ...] = (area.first,)
-    if is_by_year:
-        cells = cells_by_year(workbook, area, scenario.years, partial(faults.warn, place=entry.place_of("cell")))
+    cells_by_cases = {cases: _cells_of(entry, workbook, area, cases, scenario, faults) for cases, area in areas.items()}
+    cells = [cell for own_cells in cells_by_cases.values() for cell in own_cells]
     reading = cell_unit(workbook, cells, entry.keys.unit)
 
     role: Role = "input"
@@ -136,16 +164,47 @@ def _bind_value(entry: ValueEntry, model: ModelFile, scenario: Scenario, faults:
     if formula_cells and is_stated:
         stated = entry.item.members.get("by_year") or entry.item.members["value"]
         with located(stated.place, entry.name):
-            raise overwriting_error(workbook, formula_cells[0])
+            raise _result_is_stated_error(workbook, formula_cells[0], cells_by_cases)
     if formula_cells or not (workbook.has_formulas or entry.is_assumption or is_stated):
         role = "result"
-    binding = Binding(model, role, area, cells, is_by_year, reading)
+    parts = [
+        Binding(model, role, area, cells_by_cases[cases], area.size > 1, reading, cases)
+        for cases, area in areas.items()
+    ]
     if role == "result":
         for cell in cells:
             figure_of(workbook, cell, workbook.value(cell), reading)
     elif any(reading.powers.values()):
-        _check_no_bare_numbers(entry, binding)
-    return binding
+        _check_no_bare_numbers(entry, parts[0])
+    return Binding.of_parts(parts)
+
+
+def _cells_of(
+    entry: ValueEntry,
+    workbook: SavedWorkbook,
+    area: CellRange,
+    cases: Sequence[str],
+    scenario: Scenario,
+    faults: Faults,
+) -> tuple[Cell, ...]:
+    """Return an area's one cell, or its cell for each year, having checked the words beside it."""
+    for case in cases or [OTHER_CASES]:
+        if label := entry.stated_item(case, "beside"):
+            check_beside(workbook, area, str(label.value), partial(faults.warn, place=label.place))
+    if area.size == 1:
+        return (area.first,)
+    return cells_by_year(workbook, area, scenario.years, partial(faults.warn, place=entry.place_of("cell")))
+
+
+def _result_is_stated_error(
+    workbook: SavedWorkbook, formula_cell: Cell, cells_by_cases: Mapping[tuple[str, ...], Sequence[Cell]]
+) -> InputError:
+    """The fault of a value for a result. If one case's cell is typed, the value may well be meant for that."""
+    for cells in cells_by_cases.values():
+        if not any(map(workbook.is_worked_out, cells)):
+            cause = f"it is a result in every case, since {formula_cell} holds a formula, so it can take no value"
+            return InputError(cause, f"To change {cells[0]}, bind that as an input of its own too, and change that.")
+    return overwriting_error(workbook, formula_cell)
 
 
 def _check_no_bare_numbers(entry: ValueEntry, binding: Binding) -> None:
@@ -192,6 +251,11 @@ def _check_inputs_apart(scenario: Scenario, bindings: Mapping[str, Binding], fau
     """Refuse an input whose cell is another value's too: a change to the one would not reach the other."""
     owners: dict[tuple[str, Cell], str] = {}
     for name, binding in bindings.items():
+        if binding.role == "result" and binding.parts_by_case:
+            continue  # a typed cell among its formulas follows whichever input is bound to it
+        if binding.role == "input" and len(set(binding.cells)) < len(binding.cells):
+            remedy = "Give two cases all the same cells, or none."
+            faults.error(f"the cells of {name} overlap", remedy, scenario.entries[name].place_of("cell"))
         for cell in binding.cells:
             owner = owners.setdefault((binding.model.name, cell), name)
             if owner != name and "input" in (binding.role, bindings[owner].role):
@@ -209,30 +273,39 @@ def _with_saved_values(entry: ValueEntry, binding: Binding, scenario: Scenario) 
         unit_name = unit.kind if unit == PERCENT else unit.symbol or unit.kind
         members["unit"] = YamlItem(unit_name, place)
     if "by_year" in members and not binding.is_by_year:
-        cause = f"it is given by year, but {binding.area} is one cell"
+        cause = f"it is given by year, but {binding.parts[0].area} is one cell"
         raise InputError(cause, "Bind it to a row or a column that has a cell for each year.")
 
-    def complete(cell: Cell, *stated: YamlItem | None) -> YamlItem:
+    def complete(position: int, *stated: YamlItem | None) -> YamlItem:
         """Return what is stated for a cell, the last for choice, with its saved value in any case that is left."""
         by_case = dict(_by_case(*stated))
-        if OTHER_CASES not in by_case and not by_case.keys() >= set(scenario.cases):
-            workbook = binding.model.open()
-            figure = figure_of(workbook, cell, workbook.value(cell), binding.reading)
-            by_case = {OTHER_CASES: SavedFigure(_literal(figure), place, decimals=binding.reading.decimals), **by_case}
+        saved: dict[str, YamlItem] = {}
+        for part in binding.parts:
+            left = [case for case in part.cases or scenario.cases if case not in by_case]
+            if left and OTHER_CASES not in by_case:
+                figure = _saved_figure(part, part.cells[position], place)
+                saved |= dict.fromkeys(left if part.cases else [OTHER_CASES], figure)
+        by_case = saved | by_case
         if list(by_case) == [OTHER_CASES]:
             return by_case[OTHER_CASES]
-        return YamlItem(by_case, next(filter(None, stated)).place)
+        return YamlItem(by_case, next((item.place for item in stated if item), place))
 
     value = members.get("value")
     if not binding.is_by_year:
-        members["value"] = complete(binding.cells[0], value)
+        members["value"] = complete(0, value)
         return replace(entry.item, value=members)
     by_year = members.get("by_year", YamlItem({}, place))
     years = dict(by_year.members)
-    for year, cell in zip(scenario.years, binding.cells, strict=True):
-        years[year] = complete(cell, value, years.get(year))
+    for position, year in enumerate(scenario.years):
+        years[year] = complete(position, value, years.get(year))
     members["by_year"] = replace(by_year, value=years)
     return replace(entry.item, value=members)
+
+
+def _saved_figure(binding: Binding, cell: Cell, place: Place) -> SavedFigure:
+    workbook = binding.model.open()
+    figure = figure_of(workbook, cell, workbook.value(cell), binding.reading)
+    return SavedFigure(_literal(figure), place, decimals=binding.reading.decimals)
 
 
 def _by_case(*stated: YamlItem | None) -> Iterator[tuple[str, YamlItem]]:

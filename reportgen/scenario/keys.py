@@ -100,10 +100,14 @@ class ValueKeys(EntryKeys):
     by_year: dict[str, Text | dict[str, Text]] | None = Field(
         None, description="A number or a formula for each of the `years`, or one for each case in that year."
     )
-    cell: Text | None = Field(
-        None, description="Its cell in an Excel model, as `Inputs!E8` or a defined name; by year, a row or a column."
+    cell: Text | dict[str, Text] | None = Field(
+        None,
+        description="Its cell in an Excel model, as `Inputs!E8` or a defined name; by year, a row or a column. "
+        "Or one for each case.",
     )
-    beside: Text | None = Field(None, description="Text that must stand in that cell's row, to its left.")
+    beside: Text | dict[str, Text] | None = Field(
+        None, description="Text that must stand in that cell's row, to its left; or one for each case."
+    )
     workbook: str | None = Field(None, description="Which of the `workbooks` has the cell, where there are several.")
     unit: str | None = Field(
         None, description="`percent`, `share`, `bp`, `pp`, `number`, `year`, `text`, `date`, or your own, such as `£m`."
@@ -164,6 +168,10 @@ class WorkbookKeys(Keys):
     label: Text | None = Field(None, description="What documents call it, beside its file's name.")
     source: Text | None = Field(None, description="Where it comes from.")
     confidential: bool = Field(False, description="Withholds from a public build every entry that is bound to it.")
+    cite_cells: bool = Field(
+        True,
+        description="With `false`, notes and source lines name only the workbook. Registers and traces give cells.",
+    )
 
 
 class EvidenceKeys(TableKeys):

@@ -71,7 +71,7 @@ def load_scenario(
     faults.stop_on_errors()
     scenario = assemble_scenario(path, keys, root, layers=tuple(reader.layers), files=files)
     if keys.workbooks or any(map(_names_cells, scenario.entries.values())):
-        scenario = _with_bindings(scenario, overlay, faults)
+        scenario = _with_bindings(scenario, overlay, {BASE_CASE, *declared_cases}, faults)
     check_scenario(scenario, {BASE_CASE, *declared_cases}, faults)
     check_years(scenario, declared_years, faults)
     warn_of_clashing_methods(dict(zip(reader.layers, expanded_layers, strict=False)), reader.parentage, root, faults)
@@ -83,10 +83,10 @@ def _names_cells(entry: Entry) -> bool:
     return entry.is_from_model or (isinstance(entry, ValueEntry) and entry.keys.cell is not None)
 
 
-def _with_bindings(scenario: Scenario, overlay: Overlay, faults: Faults) -> Scenario:
+def _with_bindings(scenario: Scenario, overlay: Overlay, declared_cases: set[str], faults: Faults) -> Scenario:
     from reportgen.scenario.binder import bind_workbooks  # a scenario without workbooks need not wait for the readers
 
-    item, bindings = bind_workbooks(scenario, overlay.unbound, faults)
+    item, bindings = bind_workbooks(scenario, overlay.unbound, declared_cases, faults)
     bound = assemble_scenario(scenario.path, validate_item(ScenarioKeys, item), item, scenario.layers, scenario.files)
     return replace(bound, bindings=bindings)
 

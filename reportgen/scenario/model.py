@@ -14,7 +14,7 @@ from reportgen.faults import Fault, Place
 from reportgen.files import Files
 from reportgen.notation import Notation
 from reportgen.rewordings import with_todays_phrases
-from reportgen.scenario.bindings import Binding
+from reportgen.scenario.bindings import Binding, PartId
 from reportgen.scenario.keys import DataKeys, DocumentKeys, EntryKeys, EvidenceKeys, ScenarioKeys, ValueKeys
 from reportgen.scenario.overlay import METHODS, OTHER_CASES, is_in_method
 from reportgen.scenario.yaml import YamlItem
@@ -86,7 +86,9 @@ class ValueEntry(_Entry[ValueKeys]):
 
     @property
     def is_stated_by_case(self) -> bool:
-        """Whether its value, or that of any year, is given case by case."""
+        """Whether its value, or that of any year, is given case by case. For a bound result, whether its cell is."""
+        if self.is_from_model:
+            return isinstance(self.keys.cell, dict)
         stated = [self.keys.value, *(self.keys.by_year or {}).values()]
         return any(isinstance(value, dict) for value in stated)
 
@@ -183,6 +185,16 @@ class Scenario:
         if name not in self.bindings:
             return ()
         return self.bindings[name].inputs
+
+    def bound_part(self, part_id: PartId) -> Binding:
+        """Return the cells that an entry has in some cases."""
+        return next(part for part in self.bindings[part_id.name].parts if part.cases == part_id.cases)
+
+    def model_inputs_in(self, name: str, case: str) -> list[tuple[str, str]]:
+        """Return the bound inputs that feed an entry in one case, each with the case whose figure is read."""
+        if name not in self.bindings:
+            return []
+        return [(each.name, each.case_read(case)) for each in self.bindings[name].in_case(case).fed_by]
 
     def taken_from(self, name: str) -> RelatedDocument | None:
         """Return the related document from which an entry is taken, if there is one."""

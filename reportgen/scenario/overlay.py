@@ -259,7 +259,11 @@ def _under_new_binding(earlier: YamlItem, later: YamlItem) -> YamlItem:
         lost = (*VALUE_KEYS, "source", "note") if earlier.members.keys() & VALUE_KEYS else ()
     elif "workbook" in later.members and earlier.members.keys() & {"file", "rows", "from"}:
         lost = _KEYS_LOST_WITH_CONTENT
-    return replace(earlier, value={key: item for key, item in earlier.members.items() if key not in lost})
+    members = {key: item for key, item in earlier.members.items() if key not in lost}
+    for key in members.keys() & later.members.keys() & {"cell", "beside"}:
+        if later.members[key].members:  # the earlier one stands for the cases that are not named
+            members[key] = _as_by_case(members[key])
+    return replace(earlier, value=members)
 
 
 def _values_left_standing(earlier: YamlItem, later: YamlItem) -> dict[str, YamlItem]:

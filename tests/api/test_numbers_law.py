@@ -151,8 +151,9 @@ def excel_model(model, workbook):
     """Bind every input to a cell, beyond the reach of our own workbook. Only one scenario is given this."""
     pytest.importorskip("formulon", reason="the excel extra is not installed")
     years = "BCD"[: len(model.years)]
-    cells = {"M!B1": 1.5, "M!B2": 0.7, "M!B3": 2} | {f"M!{column}{row}": 1 for column in years for row in (4, 5, 6)}
-    bound = {"shared": "B1", "common": "B2", "own": "B3"}
+    cells = {"M!B1": 1.5, "M!B2": 0.7} | {f"M!{column}{row}": 1 for column in years for row in (4, 5, 6)}
+    bound = {"shared": "B1", "common": "B2", "own": {case: f"G{row}" for row, case in enumerate(model.cases, 1)}}
+    cells |= {"M!G1": 2, "M!G2": 2, "M!G3": 2, "M!B3": ("=(G1+2*G2+5*G3)/8", 2)}
     bound |= {name: f"B{row}:{years[-1]}{row}" for row, name in enumerate(["path", "level", "own_path"], 4)}
     for name, address in bound.items():
         model.scenario["assumptions"][name]["cell"] = address
@@ -264,7 +265,9 @@ def test_every_route_through_an_excel_model_gives_what_set_gives(tmp_path, monke
     excel_model(model, workbook)
     test_every_route_gives_what_set_gives(model)
     results = after(model)
-    expected = results.evaluate("path * shared + level / common + own_path * own").items()
+    columns = [results.value("own", case) for case in model.cases]
+    pooled = sum(weight * own for weight, own in zip((1, 2, 5), [*columns, 2], strict=False)) / 8
+    expected = results.evaluate(f"path * shared + level / common + own_path * {pooled!r}").items()
     assert list(results.by_year("in_excel").values()) == pytest.approx(expected, rel=1e-12)
 
 

@@ -89,8 +89,8 @@ class Discloser:
         """Raise ``WithheldError`` if a bound entry rests on a secret, even one that is left as it was saved."""
         if node_id in self._markings.on_secret_cells:
             raise WithheldError(node_id.name)
-        for name in self.results.scenario.model_inputs(node_id.name):
-            if self.graph.nodes[NodeId(name, node_id.case)].disclosed == "withheld":
+        for name, case in self.results.scenario.model_inputs_in(*node_id):
+            if self.graph.nodes[NodeId(name, case)].disclosed == "withheld":
                 raise WithheldError(name)
 
     def _withheld(self, node_id: NodeId, node: Node) -> Node:

@@ -81,7 +81,8 @@ def _scrub_entry(entry: Entry, nodes: Mapping[str, Node], *, is_marked: bool) ->
 def _keeps_binding(scrubbed: YamlItem, binding: Binding, nodes: Mapping[str, Node]) -> bool:
     """Whether the audience may know an entry's cells. A company may know those of an input that is its own secret."""
     if binding.role == "input" and not binding.model.keys.confidential:
-        return all(node.disclosed != "withheld" for node in nodes.values())
+        shown = {case for case, node in nodes.items() if node.disclosed != "withheld"}
+        return any(shown.issuperset(part.cases or nodes) for part in binding.parts)
     return not scrubbed.members.keys().isdisjoint(BINDING_KEYS)
 
 

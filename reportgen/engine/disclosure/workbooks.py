@@ -12,14 +12,14 @@ from collections.abc import Iterable, Iterator
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
 from reportgen.faults import Faults
-from reportgen.scenario.bindings import SavedFigure
+from reportgen.scenario.bindings import Binding, PartId, SavedFigure, parts_of
 from reportgen.scenario.model import Entry, Scenario, ValueEntry
 
 
 def nodes_on_secret_cells(scenario: Scenario, companions: Iterable[Scenario]) -> set[NodeId]:
     """The bound nodes that rest on something confidential in their workbook. Their author may still release them."""
     secret_files = set()
-    marked = set()
+    marked: set[PartId] = set()
     elsewhere = set()
     for stated_in in (scenario, *companions):
         for name, binding in stated_in.bindings.items():
@@ -28,17 +28,31 @@ def nodes_on_secret_cells(scenario: Scenario, companions: Iterable[Scenario]) ->
             entry = stated_in.entries[name]
             if not _is_marked(entry):
                 continue
-            marked.add(name)
+            marked.update(_marked_parts(entry, binding, scenario))
             is_marked_here = name in scenario.entries and _is_marked(scenario.entries[name])
             if not is_marked_here and _marks_what_was_saved(entry, stated_in):
                 elsewhere.add(name)
 
-    names = set()
-    for name, binding in scenario.bindings.items():
-        tells_of_secret = binding.tells_of_unbound or marked.intersection(binding.tells_of)
-        if binding.model.path in secret_files or name in elsewhere or tells_of_secret:
-            names.add(name)
-    return {NodeId(name, case) for name in names for case in scenario.cases}
+    nodes: set[NodeId] = set()
+    for (name, cases), part in parts_of(scenario.bindings).items():
+        tells_of_secret = part.tells_of_unbound or marked.intersection(part.rests_on)
+        if part.model.path in secret_files or name in elsewhere or tells_of_secret:
+            nodes.update(NodeId(name, case) for case in cases or scenario.cases)
+    return nodes
+
+
+def _marked_parts(entry: Entry, binding: Binding, scenario: Scenario) -> Iterator[PartId]:
+    """Yield the parts that a marked entry has in ``scenario``: those of its secret cases, or all if that is unclear."""
+    if entry.name not in scenario.bindings:
+        return
+    marks = entry.keys.confidential
+    secret_cells = set(binding.cells)
+    if binding.parts_by_case and isinstance(marks, tuple):
+        secret_cells = {cell for part in binding.parts if set(part.cases) & set(marks) for cell in part.cells}
+    open_cells = set(binding.cells) - secret_cells
+    for part in scenario.bindings[entry.name].parts:
+        if not part.cells or not open_cells.issuperset(part.cells):
+            yield PartId(entry.name, part.cases)
 
 
 def _is_marked(entry: Entry) -> bool:
@@ -57,8 +71,7 @@ def check_released_ranges(public: Graph, faults: Faults) -> None:
     for name, binding in scenario.bindings.items():
         if binding.cells or scenario.entries[name].keys.confidential is not False:
             continue
-        for other in _withheld_values(public):
-            held = scenario.bindings[other]
+        for other, held in _withheld_values(public):
             if held.role != "input" and not scenario.entries[other].keys.confidential:
                 continue
             if held.model == binding.model and (binding.area is None or any(map(binding.area.holds, held.cells))):
@@ -68,8 +81,8 @@ def check_released_ranges(public: Graph, faults: Faults) -> None:
                 faults.error(cause, "Give it a range that leaves that cell out.", scenario.entries[name].place)
 
 
-def _withheld_values(public: Graph) -> Iterator[str]:
-    for name, binding in public.scenario.bindings.items():
-        nodes = [public.nodes.get(NodeId(name, case)) for case in public.scenario.cases]
-        if binding.cells and any(node and node.disclosed == "withheld" for node in nodes):
-            yield name
+def _withheld_values(public: Graph) -> Iterator[tuple[str, Binding]]:
+    for (name, cases), part in parts_of(public.scenario.bindings).items():
+        nodes = [public.nodes.get(NodeId(name, case)) for case in cases or public.scenario.cases]
+        if part.cells and any(node and node.disclosed == "withheld" for node in nodes):
+            yield name, part

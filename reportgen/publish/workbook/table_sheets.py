@@ -97,7 +97,7 @@ def _main_sheet(
     say = model.say
     about = _what_it_holds(model, tables, fixed_steps)
     notes = [about]
-    if source := source_of(model.results, name):
+    if source := source_of(model.results, name, in_full=True):
         notes.append(end_sentence(say("Source: {1}", source)))
     if note := next(iter(tables.values())).table.note:
         notes.append(end_sentence(note))

@@ -211,7 +211,7 @@ def _year_rows(model: WorkbookModel, name: str) -> list[list[SheetItem]]:
     if all(row[-1] == case_rows[0][-1] for row in case_rows):  # a formula that the cases share is put in words once
         for row in case_rows[1:]:
             row[-1] = ""
-    rows[0] += [source_of(results, name), results.entry(name).keys.note or "", name]
+    rows[0] += [source_of(results, name, in_full=True), results.entry(name).keys.note or "", name]
     for row in rows[1:]:
         row += ["", "", ""]
     return rows
@@ -267,7 +267,7 @@ def _value_row(model: WorkbookModel, name: str) -> list[SheetItem]:
     note = results.entry(name).keys.note or ""
     if not note and name in results.default_zeros:
         note = model.say("Taken as zero.")
-    return [label, unit, shared_input, *case_cells, formula, source_of(results, name), note, name]
+    return [label, unit, shared_input, *case_cells, formula, source_of(results, name, in_full=True), note, name]
 
 
 def _in_working_order(model: WorkbookModel, names: Sequence[str]) -> list[str]:
