@@ -22,6 +22,7 @@ from reportgen.scenario.model import Scenario
 from reportgen.word_files.merging import identity
 from reportgen.word_files.merging.context import MergeContext
 from reportgen.word_files.merging.findings import Findings
+from reportgen.word_files.merging.lineage import read_tracking
 from reportgen.word_files.merging.masking import Unmasker
 from reportgen.word_files.merging.origin import Origin, read_origin
 from reportgen.word_files.merging.printed import PrintedMarkdown
@@ -75,15 +76,16 @@ def merge(
     path = Path(reviewed).absolute()
     word = open_word_file(path, Files([path]))
     reader = WordReader(word)
+    rejected = WordReader(word, accept=False)
     recorded = read_origin(word)
     project = _Project(ScenarioSource.of(scenario, set, allow, plugins))
-    origin = recorded or project.guess_origin(WordReader(word, accept=False), path)
+    origin = recorded or project.guess_origin(rejected, path)
 
     progress("Comparing")
     built = origin.text
     unmasker = None
     if origin.format == 2:
-        unmasker = Unmasker(built, WordReader(word, accept=False).text)
+        unmasker = Unmasker(built, rejected.text)
         built = unmasker.text
     results = project.results_of(origin.annex, path)
     today = TemplateText(results, project.plugin.charts, redacted=origin.redacted)
@@ -92,7 +94,9 @@ def merge(
     if recorded is None:
         warnings.warn(*_NO_RECORD, Place(path))
     secrets = project.secrets_of(origin, built, today)
-    context = _context(Versions(built, reader.text, today, redacted=origin.redacted), secrets, results.scenario, path)
+    tracking = read_tracking(built.passages, rejected, reader)
+    versions = Versions(built, reader.text, today, tracking, redacted=origin.redacted)
+    context = _context(versions, secrets, results.scenario, path)
     unrecorded = unmasker.unrecorded() if unmasker else {}
     plan_changes(context, reader.comments, unrecorded if recorded else None)
 

@@ -11,7 +11,8 @@ An edit is a difference between the first two, so a number that has changed sinc
 between the first and the last is the author's, and stays.
 
 1. ``versions`` makes the three comparable. It takes out what ``--against`` struck through, and pairs the footnotes.
-2. ``alignment`` pairs the built passages with the reviewed ones, and with today's, to make a ``lineup``.
+2. ``alignment`` pairs the built passages with the reviewed ones, and with today's, to make a ``lineup``. The file's
+   own record of their ``lineage`` comes first, and ``doubts`` finds pairs too unsure to carry an id or a class.
    ``table_parts`` cuts today's wide tables as the file has them, where the two are compared for untracked edits.
 3. ``review`` and ``planner`` go through those that were edited. ``rewording`` decides each edit within a passage,
    by ``three_way``, and ``placing`` finds where a new or moved passage belongs. ``values`` follows those that

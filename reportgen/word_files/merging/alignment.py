@@ -33,26 +33,37 @@ class Group:
     moved: bool = False
 
 
-def align(old: Sequence[Passage], new: Sequence[Passage], *, splits: bool = True) -> list[Group]:
+def align(
+    old: Sequence[Passage],
+    new: Sequence[Passage],
+    *,
+    splits: bool = True,
+    known: Sequence[tuple[int, int]] = (),
+    is_heir: Callable[[int, int], bool] | None = None,
+) -> list[Group]:
     """Return groups that take in every passage of both versions once.
 
-    1. Passages that are the same are paired in order, and then those that differ only in their figures.
+    1. Between the ``known`` pairs, which are in order, passages that are the same are paired in order, and then those
+       that differ only in their figures.
     2. The rest are paired by likeness, the likest first, wherever they stand.
     3. One that is left over joins its neighbour's group if its words came from there: it was split off, or joined on.
     4. As many groups as can be are taken to have stayed in order, and the others to have moved.
-    5. Any passages left in the same gap are paired off, as rewritten.
+    5. Any passages left in the same gap are paired off, as rewritten: first each with its heir, and then in order.
 
     For ``["A b. C d.", "E f."]`` and ``["E f.", "A b.", "C d.", "G."]``, that gives 1 → 0 (moved), 0 → 1 and 2, and
     nothing → 3.
     """
-    pairs = list(_pair_the_same(old, new, range(len(old)), range(len(new)), (_exact_key, gist)))
+    gaps = _gaps(known, range(len(old)), range(len(new)))
+    pairs = sorted([*known, *(pair for gap in gaps for pair in _pair_the_same(old, new, *gap, (_exact_key, gist)))])
     pairs += _pair_the_like(old, new, pairs)
     groups = [Group([first], [second]) for first, second in pairs]
     if splits:
         _take_in_parts(groups, old, new)
     _find_moves(groups, old)
     if splits:
-        groups += _pair_rewritten(groups, old, new)
+        if is_heir:
+            groups += _pair_rewritten(groups, old, new, is_heir)
+        groups += _pair_rewritten(groups, old, new, lambda first, second: _is_same_sort(old[first], new[second]))
         _take_in_parts(groups, old, new)
     removed = set(range(len(old))).difference(*(group.old for group in groups))
     added = set(range(len(new))).difference(*(group.new for group in groups))
@@ -214,15 +225,17 @@ def _find_moves(groups: list[Group], old: Sequence[Passage]) -> None:
         staying = previous[staying]
 
 
-def _pair_rewritten(groups: Sequence[Group], old: Sequence[Passage], new: Sequence[Passage]) -> list[Group]:
+def _pair_rewritten(
+    groups: Sequence[Group], old: Sequence[Passage], new: Sequence[Passage], may_pair: Callable[[int, int], bool]
+) -> list[Group]:
     used_old = {position for group in groups for position in group.old}
     used_new = {position for group in groups for position in group.new}
-    staying = [(group.old[0], group.new[0]) for group in groups if not group.moved]
+    staying = sorted((group.old[0], group.new[0]) for group in groups if not group.moved)
     rewritten = []
     for old_gap, new_gap in _gaps(staying, range(len(old)), range(len(new))):
         removed = [position for position in old_gap if position not in used_old]
         for second in (position for position in new_gap if position not in used_new):
-            first = next((position for position in removed if _is_same_sort(old[position], new[second])), None)
+            first = next((position for position in removed if may_pair(position, second)), None)
             if first is not None:
                 rewritten.append(Group([first], [second]))
                 removed = removed[removed.index(first) + 1 :]

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
+from reportgen.document.markdown.attributes import split_attributes
 from reportgen.word_files.merging.findings import ACROSS_CONDITION, GENERATED_TEXT, UNTRACED, Unmergeable
 from reportgen.word_files.merging.inline_edits import Layout
 from reportgen.word_files.merging.printed import JINJA, Letter
@@ -34,6 +35,27 @@ def body_span(located: Located, *, with_suffix: bool = False) -> Span:
     if not spans or spans[0].file != spans[-1].file or spans[0].start > spans[-1].end:
         raise Unmergeable(UNTRACED)
     return Span(spans[0].file, spans[0].start, spans[-1].end)
+
+
+def has_attributes(located: Located) -> bool:
+    """Say whether a passage has an id or a class. A caption or a title stands for its exhibit or box, which may."""
+    if located.passage.kind in ("caption", "title"):
+        return True
+    return "{" in text_of(located.suffix) or "{#" in text_of(located.body)
+
+
+def id_of(located: Located) -> str:
+    """Return the attributes that give a passage's id alone, such as `` {#para-cap}``, or nothing."""
+    name = split_attributes(text_of(located.suffix))[1].id
+    return f" {{#{name}}}" if name else ""
+
+
+def classes_of(located: Located) -> str:
+    """Return the attributes that give a paragraph's classes alone, such as `` {.unnumbered}``, or nothing."""
+    classes = split_attributes(text_of(located.suffix))[1].classes
+    if not classes or located.passage.kind != "text":
+        return ""
+    return f" {{.{' .'.join(classes)}}}"
 
 
 def check_free(located: Located) -> None:

@@ -59,6 +59,10 @@ SAME_FIGURE = Reason(
     "it has the figure of a value that was deleted elsewhere, and may or may not mean that value",
     "Make the edit by hand, with the value's name if it is meant.",
 )
+WHOSE_ATTRIBUTES = Reason(
+    "the Word file does not show which paragraph keeps an id, a class or a confidential marking here",
+    "Make the edit by hand, and leave what is in { } or between ::: lines with the paragraph that it belongs to.",
+)
 SAME_SENTENCE = Reason("it is in the same sentence as another edit that is not merged", "Make them together, by hand.")
 HALF_A_MOVE = Reason("it is half of a move whose other half is not merged", "Make them together, by hand.")
 FORMATTING = Reason("of formatting, only bold and italics are merged", _BY_HAND)

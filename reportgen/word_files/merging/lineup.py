@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from reportgen.word_files.merging.alignment import Group, align, gist
+from reportgen.word_files.merging.lineage import Lineage, Tracked
 from reportgen.word_files.merging.passages import Passage
 from reportgen.word_files.merging.template_text import TemplatePassage
 
 
-@dataclass
+@dataclass(eq=False)
 class Stretch:
     """Some built passages, and what became of them in each of the other versions, all by position."""
 
@@ -28,11 +29,20 @@ class Stretch:
 class Lineup:
     """The three versions of the main text or of a footnote, and their ``stretches``."""
 
-    def __init__(self, built: Sequence[Passage], reviewed: Sequence[Passage], today: Sequence[TemplatePassage]) -> None:
+    def __init__(
+        self,
+        built: Sequence[Passage],
+        reviewed: Sequence[Passage],
+        today: Sequence[TemplatePassage],
+        tracking: Mapping[Passage, Tracked],
+    ) -> None:
         self._built = built
         self._reviewed = reviewed
         self._today = today
-        self.stretches = list(_stretches(align(built, reviewed), align(built, today)))
+        self._lineage = Lineage(built, reviewed, tracking)
+        by_reviewer = align(built, reviewed, known=self._lineage.known_pairs(), is_heir=self._lineage.is_sole_heir)
+        by_author = align(built, today, is_heir=Lineage(built, today, {}).is_sole_heir)
+        self.stretches = list(_stretches(by_reviewer, by_author))
 
     def passages_of(self, stretch: Stretch) -> tuple[list[Passage], list[Passage], list[TemplatePassage]]:
         return (

@@ -76,7 +76,8 @@ class Masker:
                 kept = self._call(token, theirs[partners[position]])
             if kept.text != GAP or not tokens or tokens[-1].text != GAP:
                 tokens.append(kept)
-        return _with_tokens(passage, tokens)
+        bookmarks = [name for name in passage.bookmarks if name in public.bookmarks]
+        return replace(_with_tokens(passage, tokens), bookmarks=bookmarks)
 
     def _call(self, call: Token, public_call: Token) -> Token:
         """Record a footnote that is wholly public and return its call, or else return a gap."""

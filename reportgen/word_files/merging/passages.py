@@ -139,6 +139,8 @@ class Passage:
     list_name: str = ""
     """What Word calls an item's list, after ``-`` for bullets or ``1`` for numbers."""
     links: list[str] = field(default_factory=list)
+    bookmarks: list[str] = field(default_factory=list)
+    """The names of those that hold any of its text. A build marks whatever has an id or a number."""
 
     @property
     def is_confidential(self) -> bool:

@@ -11,6 +11,7 @@ from reportgen.word_files.merging import block_edits, findings
 from reportgen.word_files.merging.alignment import gist, likeness
 from reportgen.word_files.merging.changes import Change, kind_of
 from reportgen.word_files.merging.context import MergeContext
+from reportgen.word_files.merging.doubts import Doubts
 from reportgen.word_files.merging.findings import Unmergeable, describe
 from reportgen.word_files.merging.inline_edits import spell
 from reportgen.word_files.merging.lineup import Lineup, Stretch
@@ -38,15 +39,16 @@ class Planner(Lineup):
         today: Sequence[TemplatePassage],
         depth: int = 0,
     ) -> None:
-        super().__init__(built, reviewed, today)
+        super().__init__(built, reviewed, today, context.versions.tracking)
         self._context = context
         self._depth = depth
+        self._doubts = Doubts(self.stretches, built, reviewed, self._lineage, self._has_attributes)
         self._find_counterparts()
         accounted_for = {position for stretch in self.stretches for position in stretch.reviewed}
         self._added: dict[int, list[NewWord]] = {at: [] for at in range(len(reviewed)) if at not in accounted_for}
         self._deleted = [stretch for stretch in self.stretches if not stretch.reviewed]
         self._rewordings = [
-            Rewording(context, *self.passages_of(stretch), depth)
+            Rewording(context, *self.passages_of(stretch), depth, is_in_doubt=stretch in self._doubts.stretches)
             for stretch in self.stretches
             if stretch.reviewed and self._is_edited(stretch)
         ]
@@ -55,6 +57,18 @@ class Planner(Lineup):
     def _is_edited(self, stretch: Stretch) -> bool:
         built, reviewed, _ = self.passages_of(stretch)
         return [*map(_looks, built)] != [*map(_looks, reviewed)]
+
+    def _has_attributes(self, stretch: Stretch) -> bool:
+        """Say whether a stretch has an id or a class in today's templates."""
+        for passage in self.passages_of(stretch)[2]:
+            with suppress(Unmergeable):
+                if block_edits.has_attributes(self._context.sources.locate(passage)):
+                    return True
+        return False
+
+    def _check_beyond_doubt(self, stretch: Stretch) -> None:
+        if stretch in self._doubts.stretches:
+            raise Unmergeable(findings.WHOSE_ATTRIBUTES)
 
     def _find_counterparts(self) -> None:
         counterparts = self._context.counterparts
@@ -125,6 +139,7 @@ class Planner(Lineup):
         self._context.moves.note(change, tokens_of(built), (), cut=self._cut[stretch.built[0]])
         try:
             self._check_deletion(built, today)
+            self._check_beyond_doubt(stretch)
             for located in map(self._context.sources.locate, today):
                 block_edits.check_in_one_branch(spans_of(located.body), self._context.texts)
                 change.splices += block_edits.removal(located, self._context.texts, self._depth)
@@ -199,6 +214,8 @@ class Planner(Lineup):
             if not passage.is_confidential and self._has_lost_its_fence(position, settled):
                 raise Unmergeable(findings.DISCLOSES)
             self._context.new_words.check(words, (), passage.within)
+            if position in self._doubts.reviewed:
+                raise Unmergeable(findings.WHOSE_ATTRIBUTES)
             opening = placer.opening_for(position)
         except Unmergeable as stop:
             self._context.moves.note(None, (), passage.tokens, pasted=pasted_values(words))
@@ -248,6 +265,7 @@ class Planner(Lineup):
                 raise Unmergeable(findings.DISCLOSES)
             if self._context.versions.guards_secrets and "confidential" in reviewed[0].within:
                 raise Unmergeable(findings.REDACTED)
+            self._check_beyond_doubt(stretch)
             located = self._context.sources.locate(today[0])
             if kind_of(reviewed[0]) != kind_of(built[0]):
                 raise Unmergeable(findings.FORMATTING)

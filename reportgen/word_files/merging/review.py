@@ -68,7 +68,7 @@ def _as_printed(versions: Versions, main: Lineup) -> Lineup:
     today = with_tables_in_parts(versions.today, versions.built.passages)
     if today == versions.today.passages:
         return main
-    return Lineup(versions.built.passages, versions.reviewed.passages, today)
+    return Lineup(versions.built.passages, versions.reviewed.passages, today, versions.tracking)
 
 
 def _plan_notes(context: MergeContext) -> Iterator[Planner]:

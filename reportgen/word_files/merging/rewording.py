@@ -55,6 +55,8 @@ class Rewording:
         reviewed: Sequence[Passage],
         today: Sequence[TemplatePassage],
         depth: int,
+        *,
+        is_in_doubt: bool,
     ) -> None:
         self._context = context
         self._built = built
@@ -68,12 +70,16 @@ class Rewording:
         self._now = tokens_of(today)
         self._since = SinceBuild(self._old, self._now)
         differences, self._pairs = reviewers_edits(self._since, self._new)
+        if is_in_doubt and differences:  # the two may be unrelated, so each is quoted whole
+            differences = [Difference(range(len(self._old)), range(len(self._new)))]
         self._edits = [_Edit(found, is_overtyping(found, self._since, self._new)) for found in differences]
         self._located: list[Located] = []
         self._sources: list[TokenSource] = []
         self._obstacle: Unmergeable | None = None
         try:
             self._locate()
+            if is_in_doubt:
+                raise Unmergeable(findings.WHOSE_ATTRIBUTES)
         except Unmergeable as obstacle:
             self._obstacle = obstacle
         for edit in self._edits:
@@ -338,17 +344,20 @@ class Rewording:
             change.adds(kind, tokens)
 
     def _spell_breaks(self, change: Change, opened: Sequence[Passage], at: int) -> list[str]:
-        """Spell the breaks that split a passage. Its id stays with the first part, as its number does in Word."""
+        """Spell the breaks that split a passage. Its id stays with the first part, and its classes go to each."""
         if not opened:
             return []
         located = self._located[sum(position < at for position in _breaks_in(self._now))]
         block_edits.check_free(located)
         attributes = text_of(located.suffix).rstrip()
         removals = [Splice(span, (), self._depth + 1) for span in spans_of(located.suffix)]
+        classes = block_edits.classes_of(located)
         if not attributes or removals[0] in change.splices:
-            attributes = ""
+            attributes = classes
         else:
             change.splices += removals
+            if classes and opened[-1].kind == "text":
+                change.splices.append(Splice(body_span(located).after, (classes,), self._depth))
         breaks = []
         prefix = text_of(located.prefix)
         for passage in opened:
@@ -359,7 +368,7 @@ class Rewording:
                 prefix = block_edits.next_marker(prefix)
             opening = prefix if is_tight else prefix_for(passage, "" if located.passage.kind == "item" else indent)
             breaks.append(f"{attributes}{gap}{opening}")
-            attributes = ""
+            attributes = classes if passage.kind == "text" else ""
         return breaks
 
     def _join(self, change: Change, stay_apart: Sequence[bool]) -> None:
@@ -376,7 +385,7 @@ class Rewording:
             change.splices += block_edits.removal(located, self._context.texts, self._depth, is_carried=True)
             change.splices.append(Splice(body_span(head).after, (body_span(located),), self._depth))
             if not has_attributes and located is self._located[-1]:
-                change.splices.append(Splice(body_span(head).after, (text_of(located.suffix).rstrip(),), self._depth))
+                change.splices.append(Splice(body_span(head).after, (block_edits.id_of(located),), self._depth))
 
 
 def _breaks_in(tokens: Sequence[Token]) -> list[int]:

@@ -46,7 +46,7 @@ _PREFIXES = {
     "caption": re.compile(r"[ \t>]*(?:(?:Table)?: +|!\[)"),
 }
 _PLAIN_PREFIX = re.compile(r"[ \t>]*(?:\[\^[^\s\]]+\]:[ \t]*|[:~][ \t]+)?")
-_OPENING_IN_LINE = re.compile(r'\^\[|\b(?:title|source)=["“]')
+_OPENING_IN_LINE = re.compile(r'\^\[|\b(?:title|source|note)=["“]')
 _LINE_ENDING = re.compile(rf"[ \t|\#]*(?:{_ATTRIBUTES})?[ \t]*(?=\n)")
 _OPTION = re.compile(
     rf"""\b(?:caption|source|notes?)\s*=\s*\[?((?:{STRING}|\([^()]*\)|(?<=["']),(?=\s*["'])|[^,()\]])+)"""

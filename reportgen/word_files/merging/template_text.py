@@ -12,6 +12,7 @@ from reportgen.document.template.render import TemplateRenderer
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import end_sentence
 from reportgen.faults import Faults, Place
+from reportgen.publish.word.bookmarks import Bookmarks
 from reportgen.word_files.merging import passages
 from reportgen.word_files.merging.passages import CELL, GENERATED, Kind, Passage, Run, joined_runs, object_text
 
@@ -72,6 +73,7 @@ class DocumentText:
         self.notes: list[list[TemplatePassage]] = []
         self.tables: list[TablePassages] = []
         self._redacted = redacted
+        self._bookmarks = Bookmarks(document)
         self._outermost: tree.Block | None = None
         self._typed_at: Place | None = None
         self.passages = list(self._cover())
@@ -175,6 +177,8 @@ class DocumentText:
             place = self._typed_at or place
         passage = TemplatePassage(kind, joined_runs(runs), within=within, place=place, outermost=self._outermost)
         passage.is_typed = self._typed_at is not None
+        if block and block.id and kind in (*passages.PROSE, "caption", "title"):
+            passage.bookmarks = [self._bookmarks.name_of(block.id)]
         self._typed_at = outer_typed_at
         return passage
 

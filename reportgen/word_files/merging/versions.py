@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from reportgen.word_files.merging import passages
 from reportgen.word_files.merging.alignment import align
+from reportgen.word_files.merging.lineage import Tracked
 from reportgen.word_files.merging.passages import NOTE_CALL, Passage, Token, object_text, readable
 from reportgen.word_files.merging.template_text import TemplatePassage, TemplateText
 from reportgen.word_files.merging.word_text import WordText
@@ -58,10 +59,19 @@ class NoteVersions:
 class Versions:
     """The three versions, whose passages it changes in place. Each call then holds a key of ``notes``."""
 
-    def __init__(self, built: WordText, reviewed: WordText, today: TemplateText, *, redacted: bool) -> None:
+    def __init__(
+        self,
+        built: WordText,
+        reviewed: WordText,
+        today: TemplateText,
+        tracking: Mapping[Passage, Tracked],
+        *,
+        redacted: bool,
+    ) -> None:
         self.built = built
         self.reviewed = reviewed
         self.today = today
+        self.tracking = tracking
         self.is_marked_up = any(style & passages.REDLINED for part in all_passages(built) for _, style in part.runs)
         self.guards_secrets = redacted or self.is_marked_up
         self.struck: dict[Passage, list[str]] = {}

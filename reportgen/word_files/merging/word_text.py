@@ -1,13 +1,14 @@
 """Reads the passages of a Word file from its XML, with its tracked changes all accepted or all rejected.
 
 The same code reads a file as it is built and as it comes back, so that only an edit can make the two differ. It goes
-by the names of styles, which Word and LibreOffice keep but for their capitals, and never by ids or bookmarks.
+by the names of styles, which Word and LibreOffice keep but for their capitals, and never by their ids.
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
@@ -27,6 +28,7 @@ _LABELS = {
     "heading": re.compile(rf"{_NUMBER.pattern}|[^\n]{{1,30}} \n"),
     "caption": re.compile("[^\u2002]{1,40}\u2002"),
 }
+_BOOKMARK_ENDS = (f"{W}bookmarkStart", f"{W}bookmarkEnd")
 _FENCES = ("confidential start", "confidential end")
 _CALLS_IN_A_ROW = re.compile(f"(?<={passages.END}),(?={passages.NOTE})")
 _LINK_FIELD = re.compile(r'HYPERLINK\s+"([^"]+)"')
@@ -55,11 +57,25 @@ class Comment:
     passage: Passage | None = None
 
 
+@dataclass
+class Trace:
+    """The XML that a passage was read from, by which it is known in the other reading of the file."""
+
+    runs: list[Element] = field(default_factory=list)
+    """Those that hold its words, and not only its number or some signs."""
+    paragraphs: list[Element] = field(default_factory=list)
+    bookmarks: list[str] = field(default_factory=list)
+
+
 class WordReader:
-    """One reading of a file, which leaves its ``text`` and its ``comments``."""
+    """One reading of a file, which leaves its ``text``, its ``comments`` and the ``traces`` of its passages."""
 
     def __init__(self, word: WordFile, *, accept: bool = True) -> None:
         self.text = WordText()
+        self.traces: defaultdict[Passage, Trace] = defaultdict(Trace)
+        self._trace = Trace()
+        self._open_bookmarks: dict[str | None, str] = {}
+        self._bookmarks_with_ends = {end.get(f"{W}id") for end in word.body.iter(f"{W}bookmarkEnd")}
         self._word = word
         self._styles = WordStyles(word, accept=accept)
         self._dropped = (f"{W}del", f"{W}moveFrom") if accept else (f"{W}ins", f"{W}moveTo")
@@ -100,6 +116,8 @@ class WordReader:
                 yield child
             elif child.tag in (f"{W}commentRangeStart", f"{W}commentRangeEnd"):
                 self._note_comment(child)
+            elif child.tag in _BOOKMARK_ENDS:
+                self._note_bookmark(child)
             elif child.tag not in self._dropped and not child.tag.endswith("Pr"):
                 yield from self._children(child, *tags)
 
@@ -113,7 +131,10 @@ class WordReader:
                 if first is None or not any(text.strip() for text, _ in runs):
                     first = block
                 hiding = passages.HIDDEN if self._styles.hides(block) else 0
-                runs += [(text, style | hiding) for text, style in self._runs(block)]
+                own = [(text, style | hiding) for text, style in self._runs(block)]
+                if any(text.strip() for text, _ in own):
+                    self._trace.paragraphs.append(block)
+                runs += own
                 if (name := self._styles.paragraph_style(block)) in _FENCES:
                     fence = name
                 if self._is_dropped(block.find(f"{W}pPr/{W}rPr")):
@@ -136,6 +157,8 @@ class WordReader:
         return properties is not None and any(change.tag in self._dropped for change in properties)
 
     def _paragraph(self, paragraph: Element, runs: list[Run], within: str) -> Iterator[Passage]:
+        trace = self._trace
+        self._trace = Trace()
         style = self._styles.paragraph_style(paragraph)
         if style in _FENCES:
             self._in_confidential_passage = style == _FENCES[0]
@@ -145,6 +168,8 @@ class WordReader:
         passage = self._styles.empty_passage(paragraph)
         passage.label, passage.runs = _without_label(joined_runs(runs), passage.kind)
         if passage.text.strip():
+            passage.bookmarks = list(dict.fromkeys(trace.bookmarks))
+            self.traces[passage] = trace
             yield self._finished(passage, "quote" if style == "quote" else within)
 
     def _finished(self, passage: Passage, within: str) -> Passage:
@@ -190,6 +215,9 @@ class WordReader:
                 self._extend_anchors(_all_words(child))
                 for mark in child.iter():
                     self._note_comment(mark)
+                    self._note_bookmark(mark)
+            elif child.tag in _BOOKMARK_ENDS:
+                self._note_bookmark(child)
             elif child.tag == f"{_MATHS}oMath":
                 yield from self._maths(child)
             elif child.tag.startswith(f"{W}comment"):
@@ -206,6 +234,10 @@ class WordReader:
             if name in ("t", "delText"):
                 text = clean_text(child.text or "").replace("\n", " ")
                 self._extend_anchors(text)
+                if text.strip():
+                    self._trace.bookmarks += self._open_bookmarks.values()
+                if any(map(str.isalpha, text)) and not style & LABEL:
+                    self._trace.runs.append(run)
                 yield text, style
             elif name in _CHARACTERS:
                 yield _CHARACTERS[name], style
@@ -234,6 +266,9 @@ class WordReader:
         """Read the note that is called, and return the object that stands for the call."""
         note = self._notes.pop((kind, call.get(f"{W}id")), Element("absent"))  # so that none can call itself
         outer = (self._part, self._links, self._unplaced_comments, self._open_comments)
+        outer_trace = (self._trace, self._open_bookmarks)
+        self._trace = Trace()
+        self._open_bookmarks = {}
         self._part = self._word.part_of_kind(f"{kind}s")
         self._links = []
         self._unplaced_comments = []
@@ -242,6 +277,7 @@ class WordReader:
         position = len(self.text.notes) - 1
         self.text.notes[position] = list(self._passages(note, ""))
         self._part, self._links, self._unplaced_comments, self._open_comments = outer
+        self._trace, self._open_bookmarks = outer_trace
         return object_text(passages.NOTE, position)
 
     def _address(self, link_id: str) -> str:
@@ -249,6 +285,14 @@ class WordReader:
             relationships = self._word.relationships(self._part)
             self._addresses[self._part] = {name: link.target for name, link in relationships.items()}
         return self._addresses[self._part].get(link_id, "")
+
+    def _note_bookmark(self, mark: Element) -> None:
+        """Open or close a bookmark. Those that Word adds for itself start with an underscore."""
+        name = mark.get(f"{W}name", "_")
+        if mark.tag == f"{W}bookmarkEnd":
+            self._open_bookmarks.pop(mark.get(f"{W}id"), None)
+        elif mark.tag == f"{W}bookmarkStart" and name[:1] != "_" and mark.get(f"{W}id") in self._bookmarks_with_ends:
+            self._open_bookmarks[mark.get(f"{W}id")] = name.casefold()
 
     # Comments
 

@@ -522,3 +522,12 @@ def test_words_round_a_citation_are_merged_wherever_its_call_is_printed(review, 
     word.insert("doubt it", " greatly")
     assert listed(merge(word)) == []
     assert template() == typed.replace("doubt it", "doubt it greatly")
+
+
+def test_the_typed_note_of_a_table_is_reworded(review, merge):
+    typed = (
+        '# One\n\n| A | B |\n|---|---|\n| x | 1 |\n\n: Rates {#tbl-a source="Our work" note="Note: All are real."}\n'
+    )
+    outcome = merge(review(typed).replace("real", "deflated"))
+    assert not outcome.listed
+    assert Path("report.md").read_text(encoding="utf-8") == typed.replace("real", "deflated")

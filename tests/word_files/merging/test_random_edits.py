@@ -208,3 +208,70 @@ def test_edits_heaped_on_one_another_rebuild_as_the_reviewer_left_them(seed, rev
     assert all(fault in unmoved or "numbering" in fault.cause for fault in outcome.listed)
     assert sorted(paragraphs(rebuilt)) == sorted(paragraphs(word))
     assert unmoved or paragraphs(rebuilt) == paragraphs(word)
+
+
+def edit_round_target(word, paragraph, author):
+    """Edit a paragraph and what is round it. Return the first word of what it becomes, and all the new words."""
+    draw = author.draw
+    own = re.findall(r"z[a-z]{5}", word.text(paragraph))
+    siblings = list(word.parent(paragraph))
+    above = siblings[siblings.index(paragraph) - 1]
+    first = own[0]
+    new = []
+    for neighbour in (above, paragraph):
+        if draw.random() < 0.6:
+            new.append(author.word())
+            echo = own[1:] if draw.random() < 0.25 else [author.word(), author.word()]
+            word.add(neighbour, " ".join([new[-1], *echo]) + ".", style=word.style(paragraph))
+    match draw.choice(["reword", "reword", "retype", "split", "join", "move", "leave"]):
+        case "reword" | "retype" as kind:
+            first = author.word()
+            new.append(first)
+            word.replace(" ".join(own), f"{first} {author.word()} {author.word()}", within=paragraph)
+            if kind == "retype":  # Word drops a bookmark whose text is all typed over
+                paragraph[:] = [child for child in paragraph if "bookmark" not in child.tag]
+        case "split" if not new:
+            word.split(draw.choice(own[1:]), within=paragraph)
+        case "join" if not new and word.style(above) == word.style(paragraph) != "ContinuedParagraph":
+            first = re.search(r"z[a-z]{5}", word.text(above))[0]
+            word.join(above, paragraph)
+        case "move" if word.style(above) == word.style(paragraph):
+            word.move(above, after=paragraph)
+    return first, new
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_each_id_and_class_stays_with_its_paragraph_or_the_edit_is_listed(seed, review, merge):
+    draw = random.Random(seed)
+    author = Author(draw)
+    forms = [
+        "{}.\n\n{}. {{#para-{}}}",
+        "{}.\n\n## {} {{#sec-{}}}",
+        "(a) {}.\n(b) {}. {{#para-{}}}",
+        "{}. {{.unnumbered}}\n\n{}. {{#para-{} .unnumbered}}",
+    ]
+    blocks = ["# First"]
+    targets = {}
+    for number in range(24):
+        lead, above, text = (" ".join(author.word() for _ in range(5)) for _ in range(3))
+        blocks += [f"{lead}.", forms[number % 4].format(above, text, f"n{number}")]
+        targets[number] = text.split()[0]
+    cited = [f"@{'sec' if number % 4 == 1 else 'para'}-n{number}" for number in targets if number % 4 < 3]
+    word = review("\n\n".join([*blocks, f"See {' and '.join(cited)}."]) + "\n")
+    edits = {}
+    for number, opening in targets.items():
+        word.tracked = draw.random() < 0.5
+        edits[number] = edit_round_target(word, word.find(opening), author)
+    outcome = merge(word)
+
+    merged = Path("report.md").read_text(encoding="utf-8")
+    listed = " ".join(fault.cause for fault in outcome.listed)
+    followed = 0
+    for number, (first, new) in edits.items():
+        line = re.search(rf"(?m)^.*-n{number}\b.*\}}$", merged)[0]
+        opening = re.search(r"z[a-z]{5}", line)[0]
+        assert opening == first or (opening == targets[number] and (first in listed or opening in listed)), line
+        assert (".unnumbered" in line) == (number % 4 == 3)
+        assert all(name in merged or name in listed for name in new)
+        followed += opening == first
+    assert followed >= 0.5 * len(edits), listed
