@@ -322,3 +322,12 @@ def test_a_faulty_table_is_one_fault_whatever_its_caption(rejection):
 def test_a_list_in_a_centred_cell_stays_by_its_markers(page):
     html = page("# A\n\n+:---:+:---:+\n| a   | b   |\n+-----+-----+\n| - one     |\n| - two     |\n+-----------+")
     assert "centre" not in re.search(r'<t[dh][^>]*colspan="2"[^>]*>(?=\s*<ul)', html)[0]
+
+
+@pytest.mark.parametrize("secret", ["3.41%", "not yet agreed"])
+def test_a_redaction_mark_leaves_a_columns_alignment_to_the_other_cells(page, secret):
+    hidden = f"[{secret}]{{.confidential}}"
+    rows = f"| a | 1.25% | Alder | {hidden} |\n| b | **{hidden}** | {hidden} | {hidden} |"
+    body = page(f"# A\n\n| | Rate | Lender | Terms |\n|-|-|-|-|\n{rows}\n", public=True).partition("<tbody")[2]
+    cells = re.findall("<t[dh](.*?)>", body.partition("</tbody")[0])
+    assert ["decimal" in cell for cell in cells] == [False, True, False, False] * 2

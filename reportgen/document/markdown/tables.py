@@ -104,17 +104,36 @@ def _stated_alignments(table: SyntaxTreeNode) -> list[str]:
     return [str(heading.attrs.get("style", "")).rpartition(":")[2] for heading in headings]  # from text-align:right
 
 
+def _are_figures(cells: Sequence[TableCell]) -> bool:
+    """Say whether some cells hold only figures. A redaction mark counts as one if some part of a figure is shown."""
+    has_mark = False
+    shows_figure = False
+    for cell in cells:
+        text = tree.cell_text(cell)
+        marks = [inline.text for inline in tree.inlines_in(cell.content) if isinstance(inline, tree.Redaction)]
+        shown = text
+        for mark in marks:
+            text = text.replace(mark, "0")
+            shown = shown.replace(mark, "")
+        if not _FIGURE_OR_BLANK.fullmatch(text):
+            return False
+        has_mark |= text != shown
+        shows_figure |= bool(shown.strip("–—-"))
+    return shows_figure or not has_mark
+
+
 def _align_columns(table: TableBlock, alignments: Sequence[str]) -> None:
     """Align each column as its rule says, or else to the left.
 
     A column of figures lines up on the decimal point, unless it is the first or is said to be left or centred. A cell
     that spans columns has no say in that, and is centred if it is over figures. A list stays left, by its markers.
     """
-    holds_figures = [position > 0 for position in range(len(alignments))]
+    columns: list[list[TableCell]] = [[] for _ in alignments]
     for row in table.body:
         for column, cell in tree.cells_with_columns(row):
-            if cell.span == 1 and not _FIGURE_OR_BLANK.fullmatch(tree.cell_text(cell)):
-                holds_figures[column] = False
+            if cell.span == 1:
+                columns[column].append(cell)
+    holds_figures = [position > 0 and _are_figures(cells) for position, cells in enumerate(columns)]
     for row in (*table.header, *table.body):
         for column, cell in tree.cells_with_columns(row):
             stated = _ALIGNMENTS.get(alignments[column])
