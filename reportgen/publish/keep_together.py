@@ -17,12 +17,14 @@ SIGNED_SUM = re.compile(r"(?<![\w%)])[−+±–-][£$€¥₹]\d(?:[.,]?\d)*[a-z
 _SHORT_PARAGRAPH = 200  # characters, or about two lines
 _LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page
 _CHARACTERS_PER_LINE = 85
+_LINE_TO_SIGN_ON = "_" * 5
 
 # Heights in points. Upright, a page holds about 700, and on its side about 460.
 _TALLEST_UNBROKEN_TABLE = 360
 _TALLEST_UNBROKEN_LANDSCAPE_TABLE = 240
 _TALLEST_UNBROKEN_BOX = 360
 _TALLEST_UNBROKEN_ROWS = 150  # one row, or several that are kept together
+_TALLEST_UNBROKEN_TEXT = 360  # one paragraph, or several that the author ties together
 _LINE = 15
 _FIGURE = 260
 
@@ -46,12 +48,47 @@ def keeps_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
         return True
     if position == len(blocks) - 1:
         return False
+    if _is_tied(blocks, position) and _is_in_short_chain(blocks, position):
+        return True
     following = blocks[position + 1]
     if isinstance(following, tree.Equation):  # a displayed equation goes on with the sentence before it
         return True
     # A heading with only a line or two under it, and its exhibit overleaf, is as good as stranded.
     opens_section = position > 0 and isinstance(blocks[position - 1], tree.Heading)
     return opens_section and isinstance(following, tree.ExhibitBlock) and len(words) < _SHORT_PARAGRAPH
+
+
+def _is_tied(blocks: Sequence[tree.Block], position: int) -> bool:
+    """Whether the author ties a paragraph to the next block, or it has a line to sign on with a name under it."""
+    paragraph = blocks[position]
+    if not isinstance(paragraph, tree.Paragraph) or position == len(blocks) - 1:
+        return False
+    following = blocks[position + 1]
+    is_over_name = isinstance(following, tree.Paragraph) and not following.number
+    return paragraph.keep_with_next or (is_over_name and _LINE_TO_SIGN_ON in tree.plain_text(paragraph.content))
+
+
+def _is_in_short_chain(blocks: Sequence[tree.Block], position: int) -> bool:
+    """Whether the tied paragraphs round one are short enough to share a page without leaving much of another empty."""
+    height = 0.0
+    for side in (range(position, len(blocks)), range(position - 1, -1, -1)):
+        for at in side:
+            if not _is_tied(blocks, at):
+                break
+            height += _paragraph_height(blocks[at])
+            if height >= _TALLEST_UNBROKEN_TEXT:
+                return False
+    return True
+
+
+def paragraph_stays_whole(paragraph: tree.Paragraph) -> bool:
+    """Whether the author keeps a paragraph's lines together, and it is short enough for that."""
+    return paragraph.keep_together and _paragraph_height(paragraph) < _TALLEST_UNBROKEN_TEXT
+
+
+def _paragraph_height(paragraph: tree.Block) -> float:
+    breaks = sum(isinstance(inline, tree.LineBreak) for inline in tree.inlines_of(paragraph))
+    return rough_height(paragraph) + _LINE * breaks
 
 
 def turns_with_next(blocks: Sequence[tree.Block], position: int, *, in_item: bool = False) -> bool:

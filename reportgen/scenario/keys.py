@@ -301,6 +301,15 @@ class DocumentKeys(Keys):
         return [line.strip() for line in "\n".join(self.above_title).strip().splitlines()]
 
     @property
+    def sides_above_title(self) -> list[tuple[str, str]]:
+        """Each of those lines as what stands at the left and, after a tab, at the right, as a party's role does."""
+        sides = []
+        for line in self.lines_above_title:
+            left, tab, right = line.rpartition("\t")
+            sides.append((" ".join(left.split()), right.strip()) if tab else (line, ""))
+        return sides
+
+    @property
     def notice_paragraphs(self) -> list[str]:
         """The parts of the notice that blank lines set apart."""
         parts = re.split(r"\n\s*\n", self.notice or "")

@@ -3,6 +3,7 @@
 import re
 import zipfile
 
+import pypdfium2
 import pytest
 from pypdf import PdfReader
 
@@ -37,3 +38,16 @@ def test_each_line_stands_alone_and_in_order(report, kind, engine):
 
 def test_too_many_lines_are_refused(rejection):
     assert "more than 40 lines" in rejection("Text.", f"document: {{above_title: {['A'] * 41}}}")
+
+
+@pytest.mark.parametrize("engine", ["weasyprint", "typst"])
+def test_what_follows_a_tab_stands_at_the_right(report, engine):
+    built = reportgen.build(
+        report("Text.", 'document: {above_title: ["Acme\\tQuerist"]}'), formats="pdf", engine=engine
+    )
+    page = pypdfium2.PdfDocument(built.files[0])[0]
+    text = page.get_textpage()
+    party, role = (text.get_charbox(text.search(word).get_next()[0]) for word in ("Acme", "Querist"))
+    assert party[0] < 0.2 * page.get_width() and role[0] > 0.75 * page.get_width()
+    assert role[3] == pytest.approx(party[3], abs=1)
+    assert not built.warnings

@@ -252,7 +252,7 @@ class BlockParser:
         elif text.strip() in (r"\newpage", r"\pagebreak"):
             yield tree.PageBreak()
         else:
-            attributes.allow_only("unnumbered")
+            attributes.allow_only("unnumbered", "keep-with-next", "keep-together")
             yield from self._convert_prose(node, text, attributes, previous)
 
     def _add_caption(self, table: TableBlock, node: SyntaxTreeNode) -> None:
@@ -283,7 +283,14 @@ class BlockParser:
             content = self._parse_run(node, "\n".join(lines[start:end]).strip(), first_line=start)
             if content:
                 numbered = "unnumbered" not in attributes.classes and not _continues(previous, content)
-                yield Paragraph(content, numbered, id=id, place=self._place_of(node, start))
+                yield Paragraph(
+                    content,
+                    numbered,
+                    keep_with_next="keep-with-next" in attributes.classes,
+                    keep_together="keep-together" in attributes.classes,
+                    id=id,
+                    place=self._place_of(node, start),
+                )
 
         start = 0
         for position, line in enumerate(lines):

@@ -52,6 +52,9 @@ class Paragraph(BlockBase):
     """In an item of an ordered list, what the item is cited by, such as 3.2(a)(i). It is not printed there."""
     item_of: Literal["paragraph", "question", "decision", "nothing"] = "nothing"
     """What the number at the start of ``item_number`` belongs to."""
+    keep_with_next: bool = False
+    keep_together: bool = False
+    """The author asks that no page should break within it, as ``keep_with_next`` asks that none should after it."""
 
 
 @dataclass

@@ -19,7 +19,13 @@ from reportgen.publish.fonts import characters_beyond_house_fonts
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.html.attributes import class_attribute, id_attribute, size_attribute
 from reportgen.publish.html.writer import FontFaceRule, HtmlWriter, text_html
-from reportgen.publish.keep_together import box_stays_whole, keeps_with_next, row_rules, table_stays_whole
+from reportgen.publish.keep_together import (
+    box_stays_whole,
+    keeps_with_next,
+    paragraph_stays_whole,
+    row_rules,
+    table_stays_whole,
+)
 from reportgen.publish.pdf.front_matter import running_head, running_title, text_follows_contents
 from reportgen.publish.pdf.measures import (
     EQUATION_NUMBER_WIDTH,
@@ -172,7 +178,8 @@ class PrintWriter(HtmlWriter):
         if paragraph.number:
             classes.append("numbered")
             number = self._paragraph_number(paragraph.number)
-        if len(tree.plain_text(paragraph.content)) > _LONG_PARAGRAPH and not _footnotes_called_by(paragraph):
+        is_long = len(tree.plain_text(paragraph.content)) > _LONG_PARAGRAPH
+        if is_long and not _footnotes_called_by(paragraph) and not paragraph_stays_whole(paragraph):
             classes.append("breakable")
         if id(paragraph) in self._kept_with_next:
             classes.append("leads-on")

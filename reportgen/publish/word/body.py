@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import assert_never
 
 from reportgen.document import tree
-from reportgen.publish.keep_together import keeps_with_next, turns_with_next
+from reportgen.publish.keep_together import keeps_with_next, paragraph_stays_whole, turns_with_next
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.unresolved import UnresolvedNodeError
 from reportgen.publish.word.drawings import Drawings
@@ -185,6 +185,7 @@ class BodyWriter:
             style,
             self.bookmarks.place_round(paragraph.id, content),
             keep_with_next=keep_with_next,
+            keep_lines=paragraph_stays_whole(paragraph),
             new_page=self._take_page_break(),
             numbering=numbering,
             layout=layout,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from reportgen.document import tree
 from reportgen.publish.contents import ContentsEntry, exhibit_entries, heading_entries, question_entries
 from reportgen.publish.word.body import BodyWriter
-from reportgen.publish.word.ooxml import FIELD_END, TAB, field_start
+from reportgen.publish.word.ooxml import FIELD_END, TAB, empty_tag, field_start
 from reportgen.publish.word.pandoc import PandocNode, raw_inline, styled_span, text_node
 
 _LOGO_WIDTH = 3969  # twips, or 70 mm
@@ -54,6 +54,14 @@ def front_matter(body: BodyWriter, logo: tree.Image | None) -> FrontMatter:
     return FrontMatter(cover + contents, ends_page=not text_shares_page)
 
 
+def _line_above_title(body: BodyWriter, left: str, right: str) -> PandocNode:
+    if not right:
+        return body.styles.paragraph("Cover Line", [text_node(left)])
+    tab_stop = empty_tag("tab", val="right", pos=body.pages.page_set_up().text_width)
+    content = [text_node(left), raw_inline(TAB), text_node(right)]
+    return body.styles.paragraph("Cover Line", content, layout=f"<w:tabs>{tab_stop}</w:tabs>")
+
+
 def _cover(body: BodyWriter, logo: tree.Image | None, styles: _CoverStyles) -> Iterator[PandocNode]:
     details = body.document.details
     say = body.document.notation.say
@@ -69,7 +77,7 @@ def _cover(body: BodyWriter, logo: tree.Image | None, styles: _CoverStyles) -> I
     status_style = styles.status
     if details.lines_above_title and not body.document.is_extract:
         yield paragraph("Cover Line", [])  # a gap under the rule
-        yield from (paragraph("Cover Line", [text_node(line)]) for line in details.lines_above_title)
+        yield from (_line_above_title(body, left, right) for left, right in details.sides_above_title)
         status_style = "Cover Status Under Lines"
     yield paragraph(status_style, [text_node(details.status or "")])
     yield paragraph(styles.title, [text_node(details.title)])

@@ -87,6 +87,7 @@ class WordStyles:
         content: list[PandocNode],
         *,
         keep_with_next: bool = False,
+        keep_lines: bool = False,
         new_page: bool = False,
         numbering: str = "",
         layout: str = "",
@@ -100,6 +101,8 @@ class WordStyles:
         properties = empty_tag("pStyle", val=style_id)
         if keep_with_next:
             properties += "<w:keepNext/>"
+        if keep_lines:
+            properties += "<w:keepLines/>"
         if new_page:
             properties += "<w:pageBreakBefore/>"
         if numbering:

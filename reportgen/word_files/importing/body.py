@@ -44,6 +44,7 @@ from reportgen.word_files.importing.styles import (
     twips,
     whole_number,
 )
+from reportgen.word_files.importing.table_headers import styled_header
 from reportgen.word_files.reading import W, WordFile
 
 _WIDEST_TABLE = 63  # columns, in Word
@@ -163,6 +164,8 @@ class BodyReader:
         spans = trimmed(content.spans)
         is_entry = text_of(spans)[-1:].isdigit() or any(span.link for span in spans)
         is_in_contents = is_entry and not content.field_kinds.isdisjoint(("TOC", "INDEX"))
+        is_body_style = bool(label) or style_id == self._styles.default_paragraph_style
+        keeping = own if is_body_style else whole  # what all the text has is the old house style, and says nothing
         return Paragraph(
             spans,
             style,
@@ -173,6 +176,8 @@ class BodyReader:
             alignment=setting(whole, "jc"),
             is_bold=content.is_bold,
             is_framed=is_shaded(whole) or all(is_on(whole, side) for side in ("top", "bottom")),
+            keeps_with_next=is_on(keeping, "keepNext"),
+            keeps_lines=is_on(keeping, "keepLines"),
             is_contents=(is_in_contents and not level) or style.startswith(_CONTENTS_STYLES),
             has_sequence_field="SEQ" in content.field_kinds,
             position=content.position,
@@ -256,6 +261,7 @@ class BodyReader:
         page = self._page()
         is_landscape = twips(setting(page, "pgSz", "w")) > twips(setting(page, "pgSz", "h"))
         table = Table([], is_landscape=is_landscape, position=self._position)
+        table.styled_header = styled_header(element, self._styles)
         above: dict[int, Cell] = {}
         for number, row in enumerate(self._rows(element)):
             properties = properties_of(row.find(f"{W}trPr"))
@@ -320,7 +326,7 @@ class BodyReader:
                 table.cells[-1].columns += columns
                 table.cells[-1].blocks += blocks
             else:
-                reaching[column] = Cell(blocks, number, column, columns=columns)
+                reaching[column] = Cell(blocks, number, column, columns=columns, ground=ground)
                 table.cells.append(reaching[column])
             column += columns
         return reaching

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from reportgen.word_files.importing.automatic_numbers import spelled
 from reportgen.word_files.importing.drawings import STAND_IN
@@ -51,7 +52,9 @@ class ChapterWriter:
 
     def write(self, blocks: Sequence[Block]) -> None:
         previous = None
-        for block in blocks:
+        for block, following in zip_longest(blocks, blocks[1:]):
+            if isinstance(block, Paragraph) and _is_kept_anyway(block, previous, following):
+                block.keeps_with_next = False
             if self.lines:
                 self.lines.append("")
             self.starts.append((block.position, len(self.lines) + 1))
@@ -79,7 +82,7 @@ class ChapterWriter:
             case Heading():
                 return [self._heading(block)]
             case Paragraph():
-                first, *rest = self._paragraph(block, is_counted=is_counted)
+                first, *rest = self._paragraph(block, is_counted=is_counted, is_main_text=is_main_text)
                 if block.number and is_main_text and _would_continue(block, previous):
                     first = SEPARATOR + first
                 return [first, *rest]
@@ -115,12 +118,17 @@ class ChapterWriter:
         title = re.sub(r"#$", r"\\#", title)
         return f"{'#' * heading.level} {title}{_attributes(heading, kind)}"
 
-    def _paragraph(self, paragraph: Paragraph, *, is_counted: bool) -> list[str]:
+    def _paragraph(self, paragraph: Paragraph, *, is_counted: bool, is_main_text: bool) -> list[str]:
         if paragraph.text.count("\t") > 1:
             cause = f"the tabs in {quoted(paragraph.text)} are spaces here"
             self._ledger.remark(paragraph.position, cause, "If they made columns, type a table.")
-        kind = ".unnumbered" if is_counted and not paragraph.is_numbered else ""
-        lines = (self._text.markdown(paragraph.spans) + _attributes(paragraph, kind)).split("\n")
+        applies = {
+            ".unnumbered": is_counted and not paragraph.is_numbered,
+            ".keep-with-next": is_main_text and paragraph.keeps_with_next,
+            ".keep-together": is_main_text and paragraph.keeps_lines,
+        }
+        classes = [name for name in applies if applies[name]]
+        lines = (self._text.markdown(paragraph.spans) + _attributes(paragraph, *classes)).split("\n")
         if self._is_in_grid:
             return [piece for line in lines for piece in folded(line)]
         return lines
@@ -200,6 +208,12 @@ class ChapterWriter:
             return f"::: {box.kind}"
         details = " ".join(filter(None, [f".{box.kind}", box.id and f"#{box.id}", prefix, title]))
         return f"::: {{{details}}}"
+
+
+def _is_kept_anyway(paragraph: Paragraph, previous: Block | None, following: Block | None) -> bool:
+    """Say whether a build needs no telling to keep a paragraph with the next block, or there is none."""
+    opens_exhibit = isinstance(previous, Heading) and isinstance(following, Exhibit)
+    return following is None or paragraph.text.endswith(":") or isinstance(following, Equation) or opens_exhibit
 
 
 def _would_continue(paragraph: Paragraph, previous: Block | None) -> bool:

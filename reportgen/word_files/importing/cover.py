@@ -60,6 +60,7 @@ _KEYS_BY_LABEL = {
 _LABELLED = {key: re.compile(rf"(?is)(?:{labels})\b\.?\s*:?\s*(.*)") for key, labels in _KEYS_BY_LABEL.items()}
 _DATE_FORMATS = ("%Y-%m-%d", "%d %m %Y", "%d.%m.%Y")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_TAB_AFTER_LABEL = re.compile(r"(^\(?\w{1,3}[.)]|:) *\t\s*")
 _MARKED_CONFIDENTIAL = re.compile(r"(?i)(?<!non-)\bconfidential\b")
 
 
@@ -159,11 +160,19 @@ def _take_lines_above_title(paragraphs: list[Paragraph], keys: dict[str, Any]) -
         title = next((at for at, each in enumerate(paragraphs) if _TITLE_STYLE.search(each.style)), 0)
         if taken and taken[-1] in paragraphs[:title]:
             taken = [paragraph for paragraph in paragraphs[:title] if paragraph in plain]
-    lines = [" ".join(line.split()) for paragraph in taken for line in paragraph.text.replace(OBJECT, "").splitlines()]
+    lines = [
+        "\t".join(_columns_of(line)) for paragraph in taken for line in paragraph.text.replace(OBJECT, "").splitlines()
+    ]
     if not 0 < len(lines) <= limits.LINES_ABOVE_TITLE:
         return paragraphs
     keys["above_title"] = lines
     return [paragraph for paragraph in paragraphs if paragraph not in taken]
+
+
+def _columns_of(line: str) -> list[str]:
+    """Return the parts of a line that tabs set apart. A tab after a label or a number, as in "(1)", is only a space."""
+    parts = _TAB_AFTER_LABEL.sub(r"\1 ", line.strip()).split("\t")
+    return [" ".join(part.split()) for part in parts if part.strip()]
 
 
 def _describe(keys: dict[str, Any]) -> str:
@@ -196,6 +205,8 @@ def _read_lines(paragraphs: list[Paragraph], keys: dict[str, Any]) -> None:
             is_prose = "notice" in paragraph.style or not _is_line(paragraph)
             if notice:
                 notice += "\n\n" if is_prose or notice.endswith(".") else " · "
+            if text == words_of(paragraph.spans):
+                text = " · ".join(_columns_of(paragraph.text.replace(OBJECT, "")))
             notice += text
     if notice:
         keys["notice"] = notice

@@ -21,13 +21,12 @@ from reportgen.word_files.importing.model import (
     Series,
     Span,
     Table,
-    blocks_in,
     paragraphs_in,
     sliced,
     trimmed,
     without_look,
-    words_of,
 )
+from reportgen.word_files.importing.table_headers import settle_header
 from reportgen.word_files.importing.vocabulary import (
     EXHIBIT_NOTE,
     NUMBER,
@@ -42,7 +41,6 @@ _CAPTION = re.compile(rf"(?P<word>{words_for('table', 'figure')})\s*(?P<number>{
 _CAPTION_STYLE = re.compile(r"caption|(?:table|figure|chart|exhibit) ?(?:title|name)|^(?:table|figure|illustration)$")
 _NOTE_STYLE = re.compile(r"(?:exhibit|table|figure|chart) ?(?:foot)?note|source(?! ?code)")
 _LONGEST_CAPTION = 40  # words, where nothing but its start says that it is one
-_FIGURE_CELL = re.compile(r"[-−+(]?[£$€]?\d*[.,]\d+\)?%?|[-−]?\d+%")
 
 
 class _Caption(NamedTuple):
@@ -213,7 +211,7 @@ class ExhibitJoiner:
             if isinstance(block, Exhibit) and block.caption:
                 used.update(self._give_source_and_note(block, itertools.islice(blocks, index + 1, None)))
             if isinstance(block, Table):
-                _settle_header(block)
+                settle_header(block, self._ledger)
         return [self._as_captioned(block) for block in blocks if block not in used]
 
     def _continues(self, paragraph: Paragraph, caption: _Caption) -> bool:
@@ -304,21 +302,3 @@ def _may_come_between(paragraph: Paragraph, side: int) -> bool:
         return _is_under_exhibit(paragraph)
     is_short = len(paragraph.text.split()) <= 8 and not paragraph.text.endswith(".")
     return is_short and not paragraph.heading_level and not paragraph.label and not _caption_of(paragraph)
-
-
-def _settle_header(table: Table) -> None:
-    """Take the first row for the header unless it holds figures, and with it any row that its cells reach into."""
-    first_row = [paragraph for cell in table.cells if cell.row == 0 for paragraph in paragraphs_in(cell.blocks)]
-    if not table.header_rows and table.height > 1:
-        holds_data = any(_FIGURE_CELL.fullmatch(words_of(each.spans)) or each.text.endswith(".") for each in first_row)
-        if all(paragraph.is_bold for paragraph in first_row) or not holds_data:
-            table.header_rows = 1
-    for cell in table.cells:
-        if cell.row < table.header_rows:
-            table.header_rows = max(table.header_rows, cell.row + cell.rows)
-    if table.header_rows >= table.height > 1:  # every row was set to repeat
-        table.header_rows = int(all(cell.rows == 1 for cell in table.cells if cell.row == 0))
-    for cell in table.cells:
-        for paragraph in blocks_in(cell.blocks):
-            if cell.row < table.header_rows and isinstance(paragraph, Paragraph):
-                paragraph.spans = without_look(paragraph.spans, "Strong")

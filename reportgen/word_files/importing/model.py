@@ -92,6 +92,8 @@ class Paragraph(Block):
     alignment: str = ""
     is_bold: bool = False
     is_framed: bool = False
+    keeps_with_next: bool = False
+    keeps_lines: bool = False
     is_contents: bool = False
     has_sequence_field: bool = False
     is_numbered: bool = False
@@ -130,6 +132,8 @@ class Cell:
     column: int
     rows: int = 1
     columns: int = 1
+    ground: tuple[str, ...] = ()
+    """The colours that may lie behind its text."""
 
 
 @dataclass(eq=False)
@@ -137,6 +141,8 @@ class Table(Exhibit):
     cells: list[Cell]
     header_rows: int = 0
     is_landscape: bool = False
+    styled_header: bool | None = None
+    """True if its style sets the first row apart, and false if its Header Row option is off."""
 
     @property
     def width(self) -> int:

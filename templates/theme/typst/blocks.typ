@@ -14,7 +14,9 @@
   }
   let whole = labelled(node.id, par(body))
   if "loose" in node { whole = { set text(costs: (widow: 0%, orphan: 0%)); whole } }
-  if node.sticky { context block(sticky: true, spacing: par.spacing, width: 100%, inset: inset-of(node), whole) } else { whole }
+  let breakable = "whole" not in node
+  if breakable and not node.sticky { return whole }
+  context block(sticky: node.sticky, breakable: breakable, spacing: par.spacing, width: 100%, inset: inset-of(node), whole)
 }
 
 #let heading-looks = (

@@ -19,9 +19,11 @@
   }
 }
 
-#let above-title(front) = for (index, words) in front.above_title.enumerate() {
+#let above-title(front) = for (index, (words, role)) in front.above_title.enumerate() {
   v(if index == 0 { 9.5mm } else { 1.5mm })
-  if words == () { v(1.3em) } else { block(par(text(..line-height(1.3), run(words)))) }
+  let body = run(words)
+  if role != () { body += [ ] + h(2em) + h(1fr) + box(run(role)) }
+  if words == () { v(1.3em) } else { block(width: 100%, par(text(..line-height(1.3), body))) }
 }
 
 #let titles(front, sizes, gap) = {

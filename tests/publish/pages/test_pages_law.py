@@ -11,7 +11,7 @@ import pytest
 
 import reportgen
 
-from .checker import Tie, flaws_in, read_pages
+from .checker import Tie, flaws_in, letters_of, read_pages
 from .generator import KINDS, Generator
 
 SEEDS = range(int(os.environ.get("REPORTGEN_FUZZ_SEEDS", "2")))
@@ -90,3 +90,16 @@ def test_a_footnote_longer_than_a_page_is_refused_at_its_line(build):
 def test_a_header_taller_than_a_page_is_reported_at_its_line(build):
     built = build(f"Text.\n\n| Name | {Generator(0).prose(1500)} |\n|-|-|\n| Alder | 1 |")
     assert [warning.place.line for warning in built.warnings if "header" in warning.cause] == [3]
+
+
+def test_what_an_author_keeps_together_shares_a_page(build):
+    lines = "\\\n".join(["Opening{0}x", *["line"] * 7, "Closing{0}x"])
+    signed = "Signed{0}x " + "\\_" * 9 + " {{-}}"
+    block = ["Tied{0}x. {{.keep-with-next}}", signed, lines + " {{.unnumbered .keep-together}}"]
+    blocks = ["\n\n".join([*["Filler."] * (number % 5), *block]).format(number) for number in range(12)]
+    built = build("# One\n\n" + "\n\n".join(blocks))
+    pages = read_pages(built.files[0])
+    for number in range(12):
+        words = (letters_of(f"{word}{number}x") for word in ("Tied", "Signed", "Opening", "Closing"))
+        assert len({page_with(pages, word).number for word in words}) == 1
+    assert not built.warnings

@@ -177,3 +177,10 @@ def test_without_the_extra_the_message_says_how_to_install_it(monkeypatch):
     with pytest.raises(reportgen.InputError, match=r'pip install "\.\[word\]"') as caught:
         pandoc.Pandoc()
     assert "regulatory-reportgen" not in str(caught.value)
+
+
+def test_a_paragraph_is_kept_together_and_with_the_next_as_its_author_says(word):
+    file = word("# One\n\nFirst. {.keep-with-next}\n\nSecond. {.keep-together}\n\nThird.\n")
+    paragraphs = file.paragraphs("Numbered Paragraph")
+    kept = [[rule.tag for rule in part.find("pPr") if rule.tag.startswith("keep")] for part in paragraphs]
+    assert kept == [["keepNext"], ["keepLines"], []]

@@ -138,7 +138,7 @@ def test_tables_that_only_lay_out_the_page_are_taken_apart(imported, x):
         x.table([x.p(x.picture()), x.p(x.picture())], ["Figure 1.1: Left", "Figure 1.2: Right"]),
         x.table(
             [x.cell("Table 1.1: Signs", '<w:gridSpan w:val="2"/>')],
-            ["Sign", "Means"],
+            [x.p(x.bold("Sign")), x.p(x.bold("Means"))],
             [x.p(x.maths("r", "f", "=|x|")), "size"],
             [x.cell("Source: Synthetic", '<w:gridSpan w:val="2"/>')],
         ),
@@ -148,3 +148,24 @@ def test_tables_that_only_lay_out_the_page_are_taken_apart(imported, x):
     assert ': Signs {#tbl-signs source="Synthetic"}' in project.markdown
     printed = project.printed()
     assert all(words in printed for words in ("1.2 We go on", "Figure 1.1 Left", "Figure 1.2 Right", "size"))
+
+
+@pytest.mark.parametrize(
+    ("first_row", "look", "shaded", "has_header", "is_noted"),
+    [
+        (["2019 to date", "Partner"], 'w:val="04A0"', False, False, True),
+        (["Years", "Post"], 'w:val="04A0"', False, True, True),
+        (["Years", "Post"], 'w:val="0480"', False, False, False),
+        (["Years", "Post"], 'w:firstRow="0"', False, False, False),
+        (["2019 to date", "Partner"], 'w:val="04A0"', True, True, False),
+    ],
+)
+def test_a_header_is_taken_from_the_file_or_the_guess_is_noted(
+    imported, x, first_row, look, shaded, has_header, is_noted
+):
+    shading = '<w:shd w:val="clear" w:fill="DDDDDD"/>' if shaded else ""
+    table = x.table([x.cell(words, shading) for words in first_row], ["2011 to 2019", "Analyst"])
+    table = table.replace("<w:tblPr/>", f"<w:tblPr><w:tblLook {look}/></w:tblPr>")
+    project = imported(x.p("Career", style="H1"), x.p("These are my posts."), table)
+    assert ("| ---" in project.markdown) == has_header
+    assert ("whether a table has a header" in project.said) == is_noted

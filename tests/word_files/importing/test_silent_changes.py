@@ -93,7 +93,7 @@ def test_positions_capitals_addresses_and_notes_keep_their_meaning(imported, x):
         x.p("At https://a.example/x_y", x.bold("here"), " or ", x.bold("https://b.example"), "now", style="Para"),
         x.p(x.bold("See"), "https://c.example/~z", x.bold("(new)"), style="Para"),
         x.p("Table 1.1: Betas", style="Caption"),
-        x.table(["Firm", "Beta"], ["Alder", "high"]),
+        x.table([x.p(x.bold("Firm")), x.p(x.bold("Beta"))], ["Alder", "high"]),
         x.p("Source: Synthetic"),
         x.p("Note: As in paragraph 1.1."),
         x.p("* Weekly."),

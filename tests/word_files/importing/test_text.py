@@ -274,3 +274,23 @@ def test_a_courts_heading_is_kept_above_the_title_and_the_notes_say_so(imported,
     assert (details.above_title, details.title) == (heading, "Report for the Appellant")
     assert (details.organisation, details.notice) == ("Synthetic Economics LLP", None)
     assert "organisation: Synthetic Economics LLP" in (project.folder / "import-notes.txt").read_text(encoding="utf-8")
+
+
+def test_a_partys_role_stays_apart_from_its_name(imported, x):
+    lines = ["IN THE SYNTHETIC TRIBUNAL", "Case No:\t14", "(1)\tALDER LTD\t\tAppellant", "and", "BIRCH\tRespondent"]
+    cover = [*map(x.p, lines), x.p("Report", style="Title"), x.p("On beta"), x.p("Volume 1\tExhibit 2"), x.page_break]
+    project = imported(*cover, x.p("Beta", style="H1"), x.p("It is low."))
+    assert project.document.above_title[1:] == ["Case No: 14", "(1) ALDER LTD\tAppellant", "and", "BIRCH\tRespondent"]
+    assert project.document.notice == "Volume 1 · Exhibit 2"
+    assert "ALDER LTD Appellant" in project.printed()
+
+
+def test_what_word_keeps_together_is_marked_where_a_build_would_not_know(imported, x):
+    project = imported(
+        x.p("Declaration", style="H1"),
+        x.p("I say this:", more="<w:keepNext/>"),
+        x.p("It is true.", more='<w:keepNext/><w:keepLines w:val="0"/>'),
+        x.p("It is whole.", more="<w:keepLines/>"),
+    )
+    assert "I say this:\n\nIt is true. {.keep-with-next}\n\nIt is whole. {.keep-together}\n" in project.markdown
+    assert "It is true." in project.printed()

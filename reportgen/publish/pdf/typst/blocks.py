@@ -10,7 +10,7 @@ from reportgen.document import tree
 from reportgen.publish.contents import heading_entries, heading_label, heading_title, question_entries, without_links
 from reportgen.publish.equation_text import text_with_symbols
 from reportgen.publish.house_style import HouseStyle
-from reportgen.publish.keep_together import box_stays_whole, keeps_with_next, rough_height
+from reportgen.publish.keep_together import box_stays_whole, keeps_with_next, paragraph_stays_whole, rough_height
 from reportgen.publish.pdf.footnote_faults import footnote_length
 from reportgen.publish.pdf.front_matter import running_head
 from reportgen.publish.pdf.measures import LANDSCAPE_WIDTH, MM, NUMBER_MARGIN, NUMBER_TYPE_SIZE
@@ -151,6 +151,8 @@ class BlockWriter:
         if _calls_long_footnote(paragraph):
             # The note may fill the page below its call. Whatever tied that line to the next would take it overleaf.
             node.update(loose=True, sticky=False)
+        elif paragraph_stays_whole(paragraph):
+            node["whole"] = True
         return node
 
     def _list(self, block: tree.ListBlock, room: Room) -> Node:
