@@ -43,6 +43,7 @@ TODAYS_PHRASE = {
     ),
     "There is a {1} chance that it is at or below {2}.": "There is a {1} chance of a figure at or below {2}.",
     "Each cell is the {1}.": "Each cell gives the {1}.",
+    "This is for one case: {1}.": "These figures are for the “{1}” case.",
     # Charts' alt text.
     "{1} is {2}": "{1}: one figure, {2}",
     "{1} stays at {2} throughout": "{1}: {2} throughout",

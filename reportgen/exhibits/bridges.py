@@ -31,6 +31,9 @@ _Years: TypeAlias = dict[str | None, "_PrintedBridge"]
 _MOST_STEPS = 10
 """A waterfall has no more bars for causes than this. The smallest causes share the last of them."""
 _MOST_JOINED_CAUSES_NAMED = 4
+_MOST_EXTRA_DECIMALS = 3
+_LARGEST_ROUNDING = Decimal("0.1")
+"""As a share of the largest cause. More than this would look like a cause itself."""
 
 _CAUSE_LABELS = {PREFERRED_CASE: "Preferred case", YEARS_COVERED: "Years covered"}
 _WHY_JOINED = {
@@ -79,6 +82,8 @@ class _PrintedBridge:
     unit: Unit
     decimals: int
     exact: Bridge
+    change: float
+    """Before rounding."""
 
     @classmethod
     def of(cls, old: Quantity, new: Quantity, bridge: Bridge, decimals: int) -> _PrintedBridge:
@@ -90,6 +95,7 @@ class _PrintedBridge:
             unit=unit,
             decimals=decimals,
             exact=bridge,
+            change=float(new.data - old.data),
         )
 
     @property
@@ -242,6 +248,23 @@ def _has_parts(years: _Years) -> bool:
     return any(bridge.parts for bridge in years.values())
 
 
+def _year_moved_most(years: _Years) -> str | None:
+    """Return the first of the years that have causes whose change is the largest, overlooking the last digits."""
+    changes = {year: float(f"{abs(bridge.change):.9g}") for year, bridge in years.items() if bridge.parts}
+    return max(changes, key=lambda year: changes[year])
+
+
+def _is_too_coarse(years: _Years) -> bool:
+    """Whether the causes are lost in rounding, even in the year that moved most."""
+    if not _has_parts(years):
+        return False
+    bridge = years[_year_moved_most(years)]
+    largest_part = max(map(abs, bridge.parts.values()))
+    if not largest_part:
+        return any(bridge.exact.parts.values())
+    return any(abs(other.rounding) > largest_part * _LARGEST_ROUNDING for other in years.values())
+
+
 def bridge_chart(comparison: Comparison, name: str, display_names: DisplayNames) -> Figure:
     """Chart why one result changed, as a waterfall: as it was published or, if that did not move, in another case.
 
@@ -250,9 +273,8 @@ def bridge_chart(comparison: Comparison, name: str, display_names: DisplayNames)
     say = comparison.notation.say
     bridges = _printed_bridges(comparison, name)
     column = next(column for column in _leading_first(bridges, comparison) if _has_parts(bridges[column]))
-    moved = {year: bridge for year, bridge in bridges[column].items() if bridge.parts}
-    year = max(moved, key=lambda year: abs(moved[year].new - moved[year].old))
-    bridge = moved[year]
+    year = _year_moved_most(bridges[column])
+    bridge = bridges[column][year]
     bars = _waterfall_bars(bridge, display_names, comparison.notation)
     labels = Quantity.of([bar.label for bar in bars])
     values = Quantity.of([bridge.unscale(bar.figure) for bar in bars], bridge.unit, decimals=bridge.decimals)
@@ -272,7 +294,8 @@ def bridge_chart(comparison: Comparison, name: str, display_names: DisplayNames)
 def _printed_bridges(comparison: Comparison, name: str) -> dict[_Column, _Years]:
     """Return a result's bridges, all to the most decimals that it has in any of them.
 
-    A rate or a plain number is given at least its usual decimals. An amount may have fewer.
+    A rate or a plain number is given at least its usual decimals. An amount may have fewer. A small change gets
+    up to three more, if that keeps its causes from being lost in rounding.
     """
     exact: dict[tuple[_Column, str | None], tuple[Quantity, Quantity, Bridge]] = {}
     moves = each_year(comparison.headlines[name]) if name in comparison.headlines else {}
@@ -287,10 +310,18 @@ def _printed_bridges(comparison: Comparison, name: str) -> dict[_Column, _Years]
     for old, new, _ in exact.values():
         fewest = 0 if new.unit.kind == "amount" else default_decimals(new.unit)
         decimals = max(decimals, fewest, most_decimals_shown(old, new))
-    printed: dict[_Column, _Years] = {}
-    for (column, year), figures in exact.items():
-        printed.setdefault(column, {})[year] = _PrintedBridge.of(*figures, decimals)
-    return printed
+
+    def printed_to(decimals: int) -> dict[_Column, _Years]:
+        printed: dict[_Column, _Years] = {}
+        for (column, year), figures in exact.items():
+            printed.setdefault(column, {})[year] = _PrintedBridge.of(*figures, decimals)
+        return printed
+
+    for extra in range(_MOST_EXTRA_DECIMALS + 1):
+        printed = printed_to(decimals + extra)
+        if not any(map(_is_too_coarse, printed.values())):
+            return printed
+    return printed_to(decimals)
 
 
 def _waterfall_bars(bridge: _PrintedBridge, display_names: DisplayNames, notation: Notation) -> list[_WaterfallBar]:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import partial
 from pathlib import PurePath
 
-from reportgen.data.table import Quantity
+from reportgen.data.table import Quantity, label_for
 from reportgen.engine.compare.bridge import CAUSE_SEPARATOR
 from reportgen.engine.compare.by_year import each_year, figure_in
 from reportgen.engine.compare.comparison import Comparison
@@ -15,6 +16,7 @@ from reportgen.engine.compare.table_changes import TableChange
 from reportgen.engine.compare.workbooks import WORKBOOK
 from reportgen.engine.nodes import NodeId
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
+from reportgen.exhibits.settings_in_words import KEY_LABELS, key_in_words, setting_in_words
 from reportgen.exhibits.values import in_sentence
 from reportgen.notation import MISSING, Notation, decimals_shown
 
@@ -22,19 +24,6 @@ _MOST_CELLS_LISTED = 12
 _MOST_RESULTS_NAMED = 6
 _MOST_EXTRA_DECIMALS = 6
 _INPUT_HEADINGS = ("Item", "Change", "Before", "Now")
-_KEY_LABELS = {
-    "round": "Decimals rounded to",
-    "source": "Source",
-    "note": "Note",
-    "label": "Label",
-    "unit": "Unit",
-    "distribution": "Distribution",
-    "basis": "Basis",
-    "where": "Rows kept",
-    "method": "Estimator used",
-    "cell": "Cell",
-    "range": "Range",
-}
 _GROUP_TITLES = {
     "assumption": "Assumptions",
     "calculation": "Calculations",
@@ -69,6 +58,16 @@ class DisplayNames:
             return self._notation.say("Other changes to {1}", keys.label or PurePath(keys.file).name)
         scenario = next(scenario for scenario in self._scenarios if name in scenario.entries)
         return self._notation.say(scenario.entries[name].label)
+
+    def entry_if_any(self, name: str) -> str | None:
+        """Return what an entry is called, or ``None`` if neither edition has one of that name."""
+        if any(name in scenario.entries for scenario in self._scenarios):
+            return self.entry(name)
+        return None
+
+    def part(self, name: str, part: str) -> str:
+        """Return what to call a word within an entry's settings: a column of its own, another entry, or neither."""
+        return self.columns(name).get(part) or self.entry_if_any(part) or self._notation.say(label_for(part))
 
     def columns(self, name: str) -> dict[str, str]:
         """Return the labels of a table's columns, by heading. A label that two columns share would name neither."""
@@ -187,7 +186,7 @@ def _group_of(comparison: Comparison, name: str, kind: str) -> str:
 
 def _entry_row(comparison: Comparison, change: EntryChange, display_names: DisplayNames) -> GridRow:
     """Make the row for one key of one entry: what changed in it, from what, and to what."""
-    description = _describe_change(change, comparison.notation)
+    description = _describe_change(change, display_names, comparison.notation)
     before = change.old
     now = change.new
 
@@ -202,10 +201,13 @@ def _entry_row(comparison: Comparison, change: EntryChange, display_names: Displ
             before, now = _quoted_texts(comparison, node_id, change.year) or (before, now)
         if before != change.old and now != change.new:  # a date is typed as a formula, but reads as a value
             description = comparison.notation.say("Value")
+    elif display_names.labels:
+        before = setting_in_words(change.key, before, display_names.entry_if_any, comparison.notation)
+        now = setting_in_words(change.key, now, display_names.entry_if_any, comparison.notation)
 
     qualifiers = [display_names.case(change.case)] if change.case else []
     if change.key.startswith("cell.") and (cell_case := change.key.removeprefix("cell.")) in comparison.cases:
-        description = comparison.notation.say(_KEY_LABELS["cell"])
+        description = comparison.notation.say(KEY_LABELS["cell"])
         qualifiers.append(display_names.case(cell_case))
     if change.year:
         qualifiers.append(change.year)
@@ -214,7 +216,7 @@ def _entry_row(comparison: Comparison, change: EntryChange, display_names: Displ
     return _input_row(display_names.entry(change.name), description, before, now)
 
 
-def _describe_change(change: EntryChange, notation: Notation) -> str:
+def _describe_change(change: EntryChange, display_names: DisplayNames, notation: Notation) -> str:
     """Say whether an entry was added or removed, or else which part of it changed."""
     if change.status == "added":
         return notation.say("Added")
@@ -224,9 +226,9 @@ def _describe_change(change: EntryChange, notation: Notation) -> str:
         if is_typed_number(change.new) and is_typed_number(change.old):
             return notation.say("Value")
         return notation.say("Formula")
-    if change.key in _KEY_LABELS:
-        return notation.say(_KEY_LABELS[change.key])
-    return change.key
+    if display_names.labels:
+        return key_in_words(change.key, partial(display_names.part, change.name), notation)
+    return notation.say(KEY_LABELS.get(change.key, change.key))
 
 
 def _input_text(

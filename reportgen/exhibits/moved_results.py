@@ -200,17 +200,17 @@ def _movement_cells(old: Quantity, new: Quantity, notation: Notation, *, extra_d
 
 
 def _difference_text(old: Quantity, new: Quantity, notation: Notation) -> str:
-    """Print a change with its sign, and with more decimals if it would print as zero.
-
-    The text is empty unless both values are numbers of one kind, and a dash for a year that did not move.
-    """
+    """Print a change. It is empty unless both values are numbers of one kind, and a dash if they are the same."""
     if not new.unit.numeric or old.unit.kind != new.unit.kind:
         return ""
     if same_value(old.item(), new.item()):
         return MISSING
-    difference = float(new.data - old.data)
-    unit = change_unit(new.unit)
-    usual_decimals = most_decimals_shown(old, new)
+    return change_text(float(new.data - old.data), new.unit, most_decimals_shown(old, new), notation)
+
+
+def change_text(difference: float, unit: Unit, usual_decimals: int, notation: Notation) -> str:
+    """Print the change in a figure of some unit, with its sign, and with more decimals if it would print as zero."""
+    unit = change_unit(unit)
     for decimals in range(usual_decimals, usual_decimals + _MOST_EXTRA_DECIMALS + 1):
         if printed_number(difference, unit, decimals):
             return notation.number(difference, unit, decimals, signed=True)

@@ -52,7 +52,7 @@ def test_an_estimator_names_its_case_in_its_method_and_in_each_exhibit(prose):
         document: {words: {"Case shown: {1}.": "Fall: {1}."}}
         """
     words = prose("# One\n\n{{ evidence(s.high) }}", overlay)
-    assert "This is for one case: High." in words
+    assert "These figures are for the “High” case." in words
     assert words.count("Fall: High.") == 2
 
 

@@ -100,12 +100,55 @@ def test_headings_lists_charts_and_equations(revised):
 
 
 def test_the_appendix_takes_the_next_letter_and_its_printed_parts_add_up(revised):
-    overlay = "assumptions: {risk_free_rate: 2.504%, debt_premium: 150.8bp}"
+    overlay = "assumptions: {risk_free_rate: 2.704%, debt_premium: 150.8bp}"
     text = revised("# One\n\n{{ wacc_vanilla }}\n\n# Data {.appendix}\n\nText.", overlay=overlay, only="what-changed")
     assert "Appendix B What changed" in text
     assert "Before | 5.25% | 6.05% | 5.65% |" in text
-    assert "Rounding | +0.01pp | +0.01pp | +0.01pp | Now | 5.26% | 6.06% | 5.66% |" in text
+    assert "Rounding | +0.01pp | +0.01pp | +0.01pp | Now | 5.46% | 6.26% | 5.86% |" in text
     assert "Figure B.1 How the vanilla WACC changed" in text
+
+
+def test_a_small_move_gets_the_decimals_that_keep_rounding_from_looking_like_a_cause(revised):
+    overlay = "assumptions: {risk_free_rate: 2.504%, debt_premium: 150.8bp}"
+    text = revised("# One\n\n{{ wacc_vanilla }}", overlay=overlay, only="what-changed")
+    assert "Risk-free rate | +0.004pp | +0.004pp | +0.004pp | Now | 5.258% | 6.058% | 5.658% |" in text
+    assert "Rounding" not in text
+
+
+@pytest.mark.parametrize(
+    ("figures", "expected"),
+    [
+        ("4.016%, 5.002%, 5.989%", "3 years, up in 2 and down in 1, and most for 2027: from 4.00% to 4.02%."),
+        ("4.006%, 5.001%, 6.002%", "3 years, by +0.003pp on average, and most for 2027: from 4.00% to 4.01%."),
+        ("4%, 5.006%, 6.001%", "2 years, by +0.004pp on average, and most for 2028: from 5.00% to 5.01%."),
+    ],
+)
+def test_the_opening_counts_the_years_that_the_table_shows_a_change_in(revised, figures, expected):
+    scenario = "years: [2027, 2028, 2029]\ndocument: {headline: [rate]}\ncalculations: {rate: 'by_year(FIGURES)'}"
+    earlier = scenario.replace("FIGURES", "4%, 5%, 6%")
+    text = revised("# One\n\nText.", overlay=scenario.replace("FIGURES", figures), earlier=earlier)
+    assert f"the rate has moved in {expected}" in text
+
+
+def test_the_appendix_names_options_and_dates_in_words_and_rows_by_their_year(revised):
+    scenario = """
+        data:
+          gilts: {rows: [[date, rate], [2026-01-05, 4%], [2026-01-06, 5%], [2026-01-07, 7%]]}
+          spending:
+            rows: [[class, year, capex], ROWS]
+            derive: {gross: {formula: capex * UPLIFT, label: Gross capex}}
+        evidence: {yields: {method: average, series: gilts, windows: [spot], end: END}}
+        """
+
+    def version(rows, uplift, end):
+        return scenario.replace("ROWS", rows).replace("UPLIFT", uplift).replace("END", end)
+
+    earlier = version("[Mains, 2027, 10], [Mains, 2028, 11], [Mains, 2029, 13]", "2", "2026-01-06")
+    later = version("[Mains, 2028, 12], [Mains, 2029, 13], [Mains, 2030, 13]", "3", "2026-01-07")
+    text = revised("# One\n\nText.", overlay=later, earlier=earlier)
+    assert "End date | 6 January 2026 | 7 January 2026 |" in text
+    assert "Added column: gross capex, formula | capex * 2 | capex * 3 |" in text
+    assert "Mains (2028), capex | 11 | 12 | Spending | Rows added: Mains (2030). Rows removed: Mains (2027)." in text
 
 
 def test_one_chapter_is_found_by_its_new_title_and_explains_its_marks(revised):

@@ -13,18 +13,25 @@ from reportgen.document.references import REFERENCES_ID
 from reportgen.document.tree import Block, Document, Heading, Paragraph, Styled, Text
 from reportgen.engine.compare.by_year import each_year
 from reportgen.engine.compare.comparison import Comparison
+from reportgen.engine.compare.edition import same_content
+from reportgen.engine.compare.table_changes import distinct_texts
 from reportgen.exhibits.bridges import bridge_chart, bridge_tables, bridged_results, why_not_split
 from reportgen.exhibits.changes import DisplayNames, inputs_table
 from reportgen.exhibits.exhibit import Grid, GridRow
-from reportgen.exhibits.moved_results import results_tables
+from reportgen.exhibits.moved_results import change_text, most_decimals_shown, results_tables
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, listed
 from reportgen.first_person import Spoken
-from reportgen.notation import Notation, decimals_shown
-from reportgen.units import POINTS
+from reportgen.notation import Notation
 
 _APPENDIX_ID = "sec-what-changed"
 _SEE_INPUTS = "The first table of this appendix lists the changes to the published inputs."
+_MOVED = "The figure for the {1} has moved in {2} years: for {3}, from {4} to {5}."
+_MOVED_ALIKE = "The figure for the {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
+_MOVED_UNALIKE = "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
+_MOVED_BOTH_WAYS = (
+    "The figure for the {1} has moved in {2} years, up in {6} and down in {7}, and most for {3}: from {4} to {5}."
+)
 
 
 def add_appendix(document: Document, comparison: Comparison, faults: Faults) -> None:
@@ -121,8 +128,8 @@ def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: 
                 label += f" ({naming.case(case)})"
         else:
             continue
-        moved = {year: (old, new) for year, (old, new) in figures.items() if notation.show(old) != notation.show(new)}
-        if moved:
+        if any(notation.show(old) != notation.show(new) for old, new in figures.values()):
+            moved = {year: (old, new) for year, (old, new) in figures.items() if not same_content(old, new)}
             yield _movement_sentence(label, moved, notation)
     if comparison.headlines:
         cases = naming.case(str(old_case)), naming.case(case)
@@ -130,33 +137,32 @@ def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: 
 
 
 def _movement_sentence(label: str, moved: Mapping[str | None, tuple[Quantity, Quantity]], notation: Notation) -> str:
-    """Say how a result moved. ``moved`` has it before and now, under each year if it is by year."""
+    """Say how a result moved. ``moved`` has it before and now, under each year that has a change in the table."""
     year = next(iter(moved))
     changes = {}
     if all(figure.unit.numeric for figure in moved[year]):
         changes = {year: float(new.data - old.data) for year, (old, new) in moved.items()}
-    texts = {_change_text(change, moved[year][1], notation) for change in changes.values()}
+    decimals = most_decimals_shown(*moved[year])
+    unit = moved[year][1].unit
+    texts = {change_text(change, unit, decimals, notation) for change in changes.values()}
     if len(texts) > 1:
         year = max(changes, key=lambda year: abs(changes[year]))
-    old, new = map(notation.show, moved[year])
+    old, new = distinct_texts(*moved[year], notation)
     if year is None:
         return notation.say("The figure for the {1} has moved from {2} to {3}.", label, old, new)
     if len(moved) == 1:
         return notation.say("The figure for the {1} in {2} has moved from {3} to {4}.", label, year, old, new)
-    plain = "The figure for the {1} has moved in {2} years: for {3}, from {4} to {5}."
-    alike = "The figure for the {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
-    unlike = "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
-    phrase = alike if len(texts) == 1 else unlike
-    if not changes or not notation.can_say_instead(phrase, plain):
-        return notation.say(plain, label, len(moved), year, old, new)
-    average = _change_text(fmean(changes.values()), moved[year][1], notation)
-    return notation.say(phrase, label, len(moved), year, old, new, average)
 
-
-def _change_text(change: float, figure: Quantity, notation: Notation) -> str:
-    """Print a change with its sign, to the decimals of the figure. A rate's is in percentage points."""
-    unit = POINTS if figure.unit.symbol == "%" else figure.unit
-    return notation.number(change, unit, decimals_shown(figure), signed=True)
+    fillers = (label, len(moved), year, old, new)
+    rises = sum(change > 0 for change in changes.values())
+    if 0 < rises < len(changes):  # an average would hide moves that offset one another
+        if notation.can_say_instead(_MOVED_BOTH_WAYS, _MOVED):
+            return notation.say(_MOVED_BOTH_WAYS, *fillers, rises, len(changes) - rises)
+    elif changes:
+        phrase = _MOVED_ALIKE if len(texts) == 1 else _MOVED_UNALIKE
+        if notation.can_say_instead(phrase, _MOVED):
+            return notation.say(phrase, *fillers, change_text(fmean(changes.values()), unit, decimals, notation))
+    return notation.say(_MOVED, *fillers)
 
 
 def _annex_sentences(comparison: Comparison, notation: Notation) -> Iterator[str]:

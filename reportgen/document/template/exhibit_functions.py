@@ -30,7 +30,7 @@ from reportgen.document.template.redacted_evidence import redacted_evidence, rel
 from reportgen.document.template.related_names import related_document_name
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.series_labels import told_apart
-from reportgen.document.template.shown_case import Move, as_written, shown_case, with_case_note
+from reportgen.document.template.shown_case import Move, as_written, case_sentence, shown_case, with_case_note
 from reportgen.document.template.value_exhibits import (
     chart_data,
     is_table_by_year,
@@ -54,7 +54,6 @@ from reportgen.exhibits.partial_tables import (
 )
 from reportgen.exhibits.register import assumptions_table
 from reportgen.exhibits.sources import sources_table
-from reportgen.exhibits.values import case_name
 from reportgen.exhibits.wacc_table import wacc_table
 from reportgen.faults import InputError, suggest
 
@@ -324,7 +323,7 @@ class ExhibitFunctions:
         description, equations = method_in(as_written)
         case = shown_case(self._results, [formula], (description, equations), method_in)
         if case and description:
-            description += " " + self._notation.say("This is for one case: {1}.", case_name(self._results, case))
+            description += " " + case_sentence(self._results, case)
         description = re.sub(r"(?<=\w)'", "’", description)
         for text in filter(str.strip, description.split("\n\n")):
             yield tree.Paragraph([tree.Text(text.strip())], place=place)

@@ -11,11 +11,11 @@ from reportgen.document.released_parts import PartId, ReleasedParts
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
-from reportgen.document.template.shown_case import Move, as_written, shown_case, with_case_note
+from reportgen.document.template.shown_case import Move, as_written, case_sentence, shown_case, with_case_note
 from reportgen.engine.nodes import NodeId
 from reportgen.exhibits.equations import tex_text
 from reportgen.exhibits.exhibit import Figure, Grid
-from reportgen.exhibits.values import case_name, withheld_text
+from reportgen.exhibits.values import withheld_text
 from reportgen.faults import InputError
 
 _Part = TypeVar("_Part", str, Grid, Figure)
@@ -76,7 +76,7 @@ def _paragraph(renderer: TemplateRenderer, formula: TemplateFormula, part: PartI
         return None
     results = renderer.results
     if case := shown_case(results, [formula], text, make):
-        text += " " + results.notation.say("This is for one case: {1}.", case_name(results, case))
+        text += " " + case_sentence(results, case)
     return re.sub(r"(?<=\w)'", "’", text)
 
 

@@ -17,7 +17,7 @@ from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Index, Name, key_text
 from reportgen.engine.results import Results
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.values import case_note
+from reportgen.exhibits.values import case_name, case_note
 from reportgen.faults import InputError
 
 _AnyExhibit = TypeVar("_AnyExhibit", bound=Exhibit)
@@ -39,6 +39,15 @@ def with_case_note(
     if case is None:
         return exhibit
     return replace(exhibit, notes=(case_note(results, case), *exhibit.notes))
+
+
+def case_sentence(results: Results, case: str) -> str:
+    """Return the sentence that ends a method paragraph whose figures would be others in another case."""
+    phrase = "These figures are for the “{1}” case."
+    name = case_name(results, case)
+    if results.notation.wording(phrase) == phrase:
+        name = name.removesuffix(" case")
+    return results.notation.say(phrase, name)
 
 
 def shown_case(

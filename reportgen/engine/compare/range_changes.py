@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from reportgen.engine.compare.causes import Causes
-from reportgen.engine.compare.table_changes import TableChange, row_name
+from reportgen.engine.compare.row_names import RowNames
+from reportgen.engine.compare.table_changes import TableChange
 from reportgen.engine.tables import read_options, read_range
 from reportgen.faults import Faults
 from reportgen.notation import Notation
@@ -46,7 +47,7 @@ def _typed_cells(scenario: Scenario, name: str, notation: Notation) -> Iterator[
     of_inputs = {cell for each in binding.inputs if each in scenario.bindings for cell in scenario.bindings[each].cells}
     table = read_range(entry, workbook, {}, Faults())
     origins = read_origins(workbook.content, workbook.path, read_options(entry), binding.area, None)
-    row_names = [row_name(table, row, notation) for row in range(len(table))]
+    row_names = list(map(RowNames(table, notation).of, range(len(table))))
     for heading, areas in origins.items():
         for row, area in zip(row_names, areas, strict=True):
             if not any(cell in of_inputs or workbook.is_worked_out(cell) for cell in workbook.filled_cells(area)):

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import datetime
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.compare.edition import Snapshot, same_value
+from reportgen.engine.compare.row_names import RowNames, rows_by_identity
 from reportgen.faults import listed
-from reportgen.notation import Notation, decimals_shown, exact_decimals
+from reportgen.notation import Notation, decimals_shown
 
 _MOST_NAMED = 5
 _MOST_EXTRA_DECIMALS = 6
@@ -30,7 +30,7 @@ class CellChange:
 
 @dataclass(frozen=True)
 class TableChange:
-    """How one table differs between two editions. Rows are named by their keys.
+    """How one table differs between two editions. Rows are named as ``RowNames`` has them.
 
     Where a version is known only by its digests, ``parts`` stands in for rows and cells.
     """
@@ -117,19 +117,20 @@ def table_change(old: Snapshot, new: Snapshot, notation: Notation) -> TableChang
         changed_columns = tuple(name for name in shared_columns if old.columns[name] != new.columns[name])
         return replace(change, changed_columns=changed_columns, parts=_changed_parts(old, new))
 
-    old_rows = _rows_by_identity(old.table)
-    new_rows = _rows_by_identity(new.table)
+    old_names = RowNames(old.table, notation)
+    new_names = RowNames(new.table, notation)
+    old_rows, new_rows = rows_by_identity(old.table, new.table)
     matched_rows = [(old_rows[identity], row) for identity, row in new_rows.items() if identity in old_rows]
     added_rows = [row for identity, row in new_rows.items() if identity not in old_rows]
     removed_rows = [row for identity, row in old_rows.items() if identity not in new_rows]
     cells: list[CellChange] = []
     for name in shared_columns:
-        cells.extend(_changed_cells(old.table, new.table, name, matched_rows, notation))
+        cells.extend(_changed_cells(old.table, new.table, name, matched_rows, new_names, notation))
     return replace(
         change,
         changed_columns=tuple(dict.fromkeys(cell.column for cell in cells)),
-        added_rows=tuple(row_name(new.table, row, notation) for row in added_rows),
-        removed_rows=tuple(row_name(old.table, row, notation) for row in removed_rows),
+        added_rows=tuple(map(new_names.of, added_rows)),
+        removed_rows=tuple(map(old_names.of, removed_rows)),
         cells=tuple(cells),
     )
 
@@ -163,28 +164,13 @@ def _changed_parts(old: Snapshot, new: Snapshot) -> tuple[str, ...]:
     return tuple(part for part in all_parts if old.parts.get(part) != new.parts.get(part))
 
 
-def _rows_by_identity(table: Table) -> dict[tuple[Scalar, int], int]:
-    """Index the rows by key and occurrence of that key, so that rows which share a key are matched in their order."""
-    occurrences: Counter[Scalar] = Counter()
-    rows = {}
-    for row, key in enumerate(table.keys.items()):
-        occurrences[key] += 1
-        rows[key, occurrences[key]] = row
-    return rows
-
-
-def row_name(table: Table, row: int, notation: Notation) -> str:
-    """Print a row's key. A number gets all its decimals, so that two rows never share a name through rounding."""
-    key = table.keys.take(row)
-    value = key.item()
-    decimals = None
-    if isinstance(value, float):
-        decimals = exact_decimals(value, key.unit)
-    return notation.show(key, decimals)
-
-
 def _changed_cells(
-    old: Table, new: Table, column_name: str, matched_rows: Sequence[tuple[int, int]], notation: Notation
+    old: Table,
+    new: Table,
+    column_name: str,
+    matched_rows: Sequence[tuple[int, int]],
+    names: RowNames,
+    notation: Notation,
 ) -> Iterator[CellChange]:
     old_column = old.columns[column_name]
     new_column = new.columns[column_name]
@@ -195,7 +181,7 @@ def _changed_cells(
             continue
         old_text, new_text = distinct_texts(old_column.take(old_row), new_column.take(new_row), notation)
         yield CellChange(
-            row=row_name(new, new_row, notation),
+            row=names.of(new_row),
             column=column_name,
             old=old_values[old_row],
             new=new_values[new_row],

@@ -30,6 +30,7 @@ from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError, listed
 from reportgen.first_person import Spoken
 from reportgen.notation import Notation, default_decimals
+from reportgen.scenario.model import ValueEntry
 from reportgen.units import TEXT
 
 _TOLERANCE = 1e-9
@@ -96,6 +97,8 @@ class BreakEven(Uncertainty):
         if not np.isclose(reached, search.target, rtol=_TOLERANCE, atol=_TOLERANCE * base_size):
             nearest = show_exactly(self.base, reached)
             cause = f"{self.result.text} steps past the target as {name} moves, and comes no nearer than {nearest}"
+            if _rests_on_a_value_by_case(run, self.result.text, self.target.text):
+                cause += f" in the case {run.case}"
             run.warn(cause, "Remove any round: on the way for an exact answer.")
         solution = replace(variable.stated, data=search.figures_at(value), keys=None)
         rounded = round_and_check_bounds(name, solution, variable.entry.keys)
@@ -169,3 +172,15 @@ def _stated_and_break_even(stated: Quantity, value: float) -> Quantity:
         decimals += 1
     decimals = max(stated.decimals or 0, decimals)
     return replace(stated, data=np.array([stated.data, value]), decimals=decimals)
+
+
+def _rests_on_a_value_by_case(run: Run, *formulas: str) -> bool:
+    """Whether anything behind some formulas is stated otherwise in another case."""
+    scenario = run.scenario
+    entries = [scenario.entries[name] for formula in formulas for name in run.upstream(formula)]
+    for entry in entries:
+        if isinstance(entry, ValueEntry):
+            first, *others = ((entry.stated_item(case), entry.stated_years(case)) for case in scenario.cases)
+            if any(other != first for other in others):
+                return True
+    return False

@@ -200,7 +200,14 @@ def test_a_target_that_rounding_steps_over_is_warned_of(calc):
     text = "assumptions: {a: 1}\ncalculations: {b: {formula: 2 * a, round: 0}}\n"
     results = calc(text + "evidence: {found: {method: break-even, result: b, target: 4.4, vary: a}}")
     assert results.table("found").value[0] == pytest.approx(2.25)
-    assert "comes no nearer than 4" in str(results.warnings[0])
+    assert results.warnings[0].cause.endswith("comes no nearer than 4")
+
+
+@pytest.mark.parametrize(("scale", "endings"), [("2", ["than 4"]), ("{low: 2, high: 3}", ["case low", "case high"])])
+def test_that_warning_names_its_case_if_the_cases_differ(calc, scale, endings):
+    text = f"cases: [low, high]\nassumptions: {{a: 1, k: {scale}}}\ncalculations: {{b: {{formula: k * a, round: 0}}}}\n"
+    results = calc(text + "evidence: {found: {method: break-even, result: b, target: 4.4, vary: a}}")
+    assert [" ".join(warning.cause.split()[-2:]) for warning in results.warnings] == endings
 
 
 def test_a_result_that_reads_only_another_case_of_a_value_by_case_is_warned_of(calc):
