@@ -42,6 +42,8 @@ def diff(
         new_version = Version.load(new_source, plugin, Cache(None))
     faults.stop_on_errors()
 
+    old_version = _counterpart(old_version, new_version, plugin)
+    new_version = _counterpart(new_version, old_version, plugin)
     comparison = _compare_versions(old_version, new_version, plugin)
     if new_version.results is not None:
         faults.extend(new_version.results.warnings)
@@ -59,8 +61,18 @@ def _refuse_a_build(path: Path) -> None:
         raise InputError(f"--set cannot change {shown_path(folder)}, which is a build", "Name its scenario instead.")
 
 
+def _counterpart(version: Version, other: Version, plugin: Plugin) -> Version:
+    """Return a version or, if the other is an annex that was built ``--for`` a company, its own annex for that one."""
+    company = other.recorded.company
+    if not company or not other.edition.is_annex or version.edition.is_annex:
+        return version
+    return version.load_annex(company, plugin, Cache(None)) or version
+
+
 def _compare_versions(old: Version, new: Version, plugin: Plugin) -> Comparison:
-    return compare(old.edition, new.edition_with_tables(), make_toolkit(plugin, Cache(None)))
+    old_edition = replace(old.edition, as_other_audience_sees=old.redacted_for(new))
+    new_edition = replace(new.edition_with_tables(), as_other_audience_sees=new.redacted_for(old))
+    return compare(old_edition, new_edition, make_toolkit(plugin, Cache(None)))
 
 
 def _compare_annexes(old: Version, new: Version, plugin: Plugin, faults: Faults) -> AnnexChanges:

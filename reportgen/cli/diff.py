@@ -102,7 +102,7 @@ def _print_comparison(comparison: Comparison) -> None:
         print_paragraph(f"To see why {listed(unexplained, 'or')} moved, list it under document.headline.")
     if comparison.tables:
         print_paragraph(f"Tables that moved (--json has the cells): {listed(comparison.tables)}.")
-    if withheld := sorted(comparison.old.withheld | comparison.new.withheld):
+    if withheld := sorted([*(comparison.old.withheld | comparison.new.withheld), *comparison.withheld_parts]):
         print_paragraph(f"Not compared, since a public build withholds them: {listed(withheld)}.")
 
 

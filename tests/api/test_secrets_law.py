@@ -310,6 +310,35 @@ def test_changing_every_secret_changes_no_released_method_or_exhibit():
     assert not re.search(r"Zq|8642|accept_working_back", manifest)
 
 
+def changes_in(old, new):
+    """Return all that ``diff`` finds, in the main document and in the annexes, with its warnings."""
+    comparison = reportgen.diff(old, new)
+    found = comparison.to_json()
+    kinds = ("changed", "bridge", "entries", "data", "tables")
+    changes = {kind: found[kind] for kind in kinds} | {kind: found["annexes"][kind] for kind in ("added", "removed")}
+    changes["annexes"] = found["annexes"]["changed"]
+    changes["warnings"] = [each.cause for each in comparison.warnings if "is used by nothing" not in each.cause]
+    return {kind: change for kind, change in changes.items() if change}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.sampled(2)
+def test_what_a_build_withholds_is_never_taken_for_a_change(seed):
+    files = {"report.md": "# Decision\n\nText."}
+    if seed % 4 == 2:
+        files["scenario.yaml"] = RELEASED_PARTS
+    scenario = write("project", files, seed)
+    audience = {"company": "Ash"} if seed % 2 else {"public": True, "annexes": seed > 2}
+    redacted = reportgen.build(scenario, out="redacted", formats="html", **audience).folder
+    assert changes_in(redacted, scenario) == {}
+    if seed > 1:
+        whole = reportgen.build(scenario, out="whole", formats="html").folder
+        assert changes_in(scenario, redacted) == changes_in(redacted, whole) == changes_in(whole, redacted) == {}
+    if seed > 2 and seed % 2:
+        public = reportgen.build(scenario, out="public", formats="html", public=True).folder
+        assert changes_in(public, redacted) == changes_in(redacted, public) == {}
+
+
 BOUND = """
 document: {template: report.md, embed_scenario: true, date: 2024-01-31, headline: [open_cost, total, mixed]}
 cases: [low, high]
@@ -382,3 +411,4 @@ def test_changing_the_secret_cells_of_excel_models_changes_no_file(workbook):
     manifest = builds[0]["manifest.json"].decode()
     assert "Zq" not in manifest and "8642" not in manifest
     assert [figure for figure in ("22.75", "29.25", "41") if figure not in manifest] == []
+    assert changes_in("out2", new) == {}

@@ -9,12 +9,13 @@ from functools import cached_property
 from reportgen.api.pipeline.annexes import annex_sources
 from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.request import ScenarioSource
+from reportgen.api.pipeline.sources import companions_of
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.engine.compare.edition import Edition
-from reportgen.engine.disclosure.audience import may_lack_rows
+from reportgen.engine.disclosure.audience import disclose, may_lack_rows
 from reportgen.engine.results import Results
-from reportgen.faults import InputError, shown_path
+from reportgen.faults import Faults, InputError, shown_path
 from reportgen.publish.manifest.files import build_folder, read_manifest
 from reportgen.publish.manifest.read import RecordedVersion, read_version, restore_version
 from reportgen.publish.manifest.write import build_record
@@ -47,6 +48,24 @@ class Version:
         if self.results is None:
             return self.edition
         return self.edition.with_tables_of(self.results)
+
+    def redacted_for(self, other: Version) -> Edition | None:
+        """Return its edition as the audience of a redacted build would see it, or ``None`` if that is not to be had."""
+        audience = other.edition.audience
+        if audience is None or self.edition.audience is not None:
+            return None
+        if self.results is None:
+            record = None if audience else self.recorded.public_version
+            return restore_version(record, self.source.path).edition if record else None
+        try:
+            companions = list(companions_of(self.source, self.results))
+            shown, disclosure = disclose(
+                self.results, Faults(), company=audience or None, annex=self.source.annex, companions=companions
+            )
+        except InputError:  # which is for its own public build to report
+            return None
+        edition = restore_version(build_record(shown, disclosure, document=None), self.source.path).edition
+        return edition.with_tables_of(shown)
 
     @cached_property
     def annexes(self) -> Mapping[str, ScenarioSource | None]:

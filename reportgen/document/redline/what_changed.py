@@ -89,7 +89,7 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
     results = results_tables(comparison, naming)
 
     opening = [say("This appendix compares this document with {1}.", _name_earlier_version(comparison, notation))]
-    if comparison.old.withheld or comparison.new.withheld:
+    if comparison.old.withheld or comparison.new.withheld or comparison.withheld_parts:
         caveat = say("It leaves out whatever is withheld from either, and does not say whether that has changed.")
         opening.append(caveat)
     if not (inputs or comparison.changed):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -25,7 +25,9 @@ from reportgen.engine.compare.headlines import HeadlineMove, headline_moves
 from reportgen.engine.compare.range_changes import range_changes
 from reportgen.engine.compare.shared_years import SharedYears, shared_years
 from reportgen.engine.compare.table_changes import TableChange, json_scalar, table_change
+from reportgen.engine.compare.withheld import on_common_ground
 from reportgen.engine.compare.workbooks import ModelChange
+from reportgen.engine.disclosure.audience import table_of_part
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Fault, Faults, listed
@@ -123,6 +125,13 @@ class Comparison:
     def removed_years(self) -> list[str]:
         return [year for year in self.old.scenario.years if not find_year(year, self.new.scenario.years)]
 
+    @property
+    def withheld_parts(self) -> list[str]:
+        """What either edition keeps back of the tables that both have."""
+        withheld = self.old.withheld | self.new.withheld
+        parts = {*self.old.withheld_parts, *self.new.withheld_parts}
+        return sorted(part for part in parts if not table_of_part(part, withheld))
+
     @cached_property
     def notation(self) -> Notation:
         """How the new edition prints its numbers and fixed words."""
@@ -158,6 +167,7 @@ class Comparison:
             **years,
             "preferred": {"old": self.old.scenario.preferred, "new": self.new.scenario.preferred},
             "withheld": sorted(self.old.withheld | self.new.withheld),
+            **({"withheld_parts": self.withheld_parts} if self.withheld_parts else {}),
             "headlines": {name: years_json(move, _headline_json) for name, move in self.headlines.items()},
             "annexes": self.annexes.to_json(),
         }
@@ -165,7 +175,7 @@ class Comparison:
 
 def compare(old: Edition, new: Edition, toolkit: Toolkit) -> Comparison:
     """Compare two editions. ``toolkit`` gives the functions and estimators with which their mixtures are worked out."""
-    old = old.recover_tables_from(new)
+    old, new = on_common_ground(old.recover_tables_from(new), new)
     notation = new.scenario.make_notation()
 
     # What the author changed.
@@ -297,7 +307,7 @@ def _is_number(content: Quantity | Snapshot | None) -> bool:
 
 def _is_raw_data(edition: Edition, name: str, snapshot: Snapshot) -> bool:
     """Whether an entry's table is just as it was read, so that its changes are told under ``data`` already."""
-    return name in edition.raw_data and edition.raw_data[name].matches(snapshot)
+    return name in edition.raw_data and edition.raw_data[name].matches(replace(snapshot, common_part=None))
 
 
 def _shared_cases(old: Edition, new: Edition) -> tuple[str, ...]:

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
 from reportgen.engine.annexes import annex_word, company_name, is_annex
+from reportgen.engine.disclosure.audience import table_of_part
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.finance.arrays import Floats
@@ -42,6 +43,9 @@ class Snapshot:
     parts: Mapping[str, str] = field(default_factory=dict)
     """A digest of each year's rows, or of each thousand, to say where a large table has changed."""
     table: Table | None = None
+    common_part: Snapshot | None = None
+    """All that is compared of it, where either edition withholds some of the table."""
+    may_lack_rows: bool = False
 
     @classmethod
     def of(cls, table: Table) -> Snapshot:
@@ -52,7 +56,15 @@ class Snapshot:
         return cls(rows=len(table), columns=columns, roles=roles, table=table)
 
     def matches(self, other: Snapshot) -> bool:
-        return self.columns == other.columns and self.roles == other.roles
+        ours = self.common_part or self
+        theirs = other.common_part or other
+        return ours.columns == theirs.columns and ours.roles == theirs.roles
+
+    def without(self, headings: Collection[str]) -> Snapshot:
+        """Return the snapshot less some columns. Its table keeps them, but they are not compared."""
+        columns = {heading: sha for heading, sha in self.columns.items() if heading not in headings}
+        common_part = self.common_part.without(headings) if self.common_part else None
+        return replace(self, columns=columns, common_part=common_part)
 
     def recover_table_from(self, later: Quantity | Snapshot | None) -> Snapshot:
         """Return this snapshot with its table, if that has since only grown and so is the start of the later one."""
@@ -84,6 +96,15 @@ class Edition:
     """The version of reportgen that worked it out."""
     workbook_digests: Mapping[str, str] = field(default_factory=dict)
     """The digest of each Excel model, where that is recorded."""
+    audience: str | None = None
+    """The word for the company that it is redacted for, or nothing for the public; ``None`` if it is whole."""
+    withheld_parts: tuple[str, ...] = ()
+    """What is kept back of the tables that it has."""
+    as_other_audience_sees: Edition | None = None
+    """The same edition, redacted for the audience of the one that it is compared with, if that is to be had."""
+
+    def parts_withheld_of(self, name: str) -> set[str]:
+        return {part for part in self.withheld_parts if table_of_part(part, self.scenario.entries) == name}
 
     def has_own_data(self, name: str) -> bool:
         """Whether an entry has a file or rows of its own, as against a copy of another entry's table."""
@@ -106,14 +127,16 @@ class Edition:
         names = map(company_name, snapshot.table.keys.items())
         return {annex_word(name): name for name in names if name}
 
-    def kept_rows(self, node_id: NodeId) -> Snapshot:
-        """Return the rows that a data entry's filter kept, without the columns that the entry added."""
+    def kept_rows(self, node_id: NodeId, other: Edition) -> Snapshot:
+        """Return the rows that a data entry's filter kept, without the columns that the entry added.
+
+        A redacted edition leaves out the formula of a column that it keeps back, so the other may have to name it.
+        """
         snapshot = self.contents[node_id]
         assert isinstance(snapshot, Snapshot)
-        keys = self.scenario.keys.data[node_id.name]
-        added_names = {fold_name(name) for name in keys.derive}
-        columns = {name: sha for name, sha in snapshot.columns.items() if fold_name(name) not in added_names}
-        return replace(snapshot, columns=columns)
+        editions = [self, other] if node_id.name in self.released | other.released else [self]
+        added_names = {fold_name(name) for each in editions for name in each.scenario.keys.data[node_id.name].derive}
+        return snapshot.without([name for name in snapshot.columns if fold_name(name) in added_names])
 
     def with_tables_of(self, results: Results) -> Edition:
         """Return this edition with every table and workbook at hand, from the results that it is the record of."""
@@ -161,8 +184,8 @@ def changed_data(old: Edition, new: Edition) -> dict[str, tuple[Snapshot, Snapsh
             before = old.raw_data[name]
             after = new.raw_data[name]
         else:  # of a filtered table, a public build knows only the rows that it kept
-            before = old.kept_rows(node_id)
-            after = new.kept_rows(node_id)
+            before = old.kept_rows(node_id, new)
+            after = new.kept_rows(node_id, old)
         if not before.matches(after):
             changed[name] = (before, after)
     return changed

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from reportgen.engine.bounds import BOUNDS
 from reportgen.engine.compare.edition import Edition
+from reportgen.engine.compare.withheld import are_redacted_alike
 from reportgen.engine.disclosure.scrub import may_be_left_out
 from reportgen.engine.formula.rewrite import transform_tree
 from reportgen.engine.formula.syntax import Expression, Number, parse, stated_number
@@ -86,17 +87,23 @@ def entry_changes(old: Edition, new: Edition, cases: Sequence[str]) -> Iterator[
 
 
 def _is_only_left_out(change: EntryChange, old: Edition, new: Edition) -> bool:
-    """Whether a difference is only that one edition is a public one, which leaves out some of what was typed."""
-    if (change.name in old.released) == (change.name in new.released):
+    """Whether a difference is only that one edition is a redacted one, which leaves out some of what was typed."""
+    if are_redacted_alike(old, new, change.name):
         return False
-    public, public_text, whole_text = old, change.old, change.new
-    if change.name in new.released:
-        public, public_text, whole_text = new, change.new, change.old
+    return _leaves_out(old, change, change.old, change.new) or _leaves_out(new, change, change.new, change.old)
 
+
+def _leaves_out(edition: Edition, change: EntryChange, own_text: str | None, other_text: str | None) -> bool:
+    if edition.audience is None:
+        return False
+    entry = edition.scenario.entries[change.name]
+    key = change.key.partition(".")[0]
+    if change.name not in edition.released:
+        is_companys_own = isinstance(entry, ValueEntry) and bool(entry.keys.confidential)
+        return own_text is None and is_companys_own and may_be_left_out(entry, key)
     if change.key == "value":  # its figure stands in for a formula or a cell that is kept back
-        return whole_text is None or (is_typed_number(public_text) and not is_typed_number(whole_text))
-    entry = public.scenario.entries[change.name]
-    return public_text is None and may_be_left_out(entry, change.key.partition(".")[0])
+        return other_text is None or (is_typed_number(own_text) and not is_typed_number(other_text))
+    return own_text is None and may_be_left_out(entry, key)
 
 
 def is_typed_number(text: str | None) -> bool:

@@ -47,7 +47,8 @@ class RowNames:
 def rows_by_identity(old: Table, new: Table) -> tuple[dict[_Identity, int], dict[_Identity, int]]:
     """Index the rows of two versions alike. Rows that no columns tell apart are matched in their order."""
     further = dict.fromkeys([*_naming_columns(old)[1:], *_naming_columns(new)[1:]])
-    shared = [heading for heading in further if heading in old.columns and heading in new.columns]
+    in_both = [heading for heading in further if heading in old.columns and heading in new.columns]
+    shared = [heading for heading in in_both if all(_may_name_rows(table.columns[heading]) for table in (old, new))]
     return _index(old, [old.key_name, *shared]), _index(new, [new.key_name, *shared])
 
 

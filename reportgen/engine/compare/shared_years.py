@@ -55,6 +55,7 @@ class SharedYears:
         self.stuck: set[NodeId] = set()
         """The nodes that rest on the other years, and cannot be worked out without them."""
         self._published = (old, new)
+        self._cut_names = old.released | new.released
         self.old = self._on_shared_years(old, toolkit)
         self.new = self._on_shared_years(new, toolkit)
 
@@ -94,7 +95,8 @@ class SharedYears:
             reads_altered = not altered.isdisjoint(inputs)
             if isinstance(recorded, Quantity) and recorded.is_by_year and has_fewer_years:
                 altered.add(node_id)
-            if node_id.name in edition.released or not (reads_altered or isinstance(recorded, Quantity)):
+            is_cut = node_id.name in self._cut_names and isinstance(recorded, Snapshot)
+            if node_id.name in edition.released or is_cut or not (reads_altered or isinstance(recorded, Quantity)):
                 continue
             content = _work_out(graph, node_id) if self.stuck.isdisjoint(inputs) else None
             if content is None:

@@ -14,6 +14,8 @@ from reportgen.notation import Notation, decimals_shown
 
 _MOST_NAMED = 5
 _MOST_EXTRA_DECIMALS = 6
+_ADDED_OR_PUBLISHED = "Rows added or newly published: {1}."
+_REMOVED_OR_WITHHELD = "Rows removed or no longer published: {1}."
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,9 @@ class TableChange:
     cells: tuple[CellChange, ...] = ()
     parts: tuple[str, ...] | None = None
     """The years, or ranges of rows, that differ."""
+    old_lacks_rows: bool = False
+    """Whether the old version may have withheld rows, so that one which it lacks may not be new."""
+    new_lacks_rows: bool = False
 
     def with_labels(self, labels: Mapping[str, str]) -> TableChange:
         """Return the same change, with each column that has a label called by it."""
@@ -62,11 +67,17 @@ class TableChange:
 
     def sentences(self, notation: Notation) -> list[str]:
         """Describe every change but those to single cells."""
+        added = "Rows added: {1}."
+        if self.old_lacks_rows and notation.can_say_instead(_ADDED_OR_PUBLISHED, added):
+            added = _ADDED_OR_PUBLISHED
+        removed = "Rows removed: {1}."
+        if self.new_lacks_rows and notation.can_say_instead(_REMOVED_OR_WITHHELD, removed):
+            removed = _REMOVED_OR_WITHHELD
         names_by_phrase = {
             "Columns added: {1}.": self.added_columns,
             "Columns removed: {1}.": self.removed_columns,
-            "Rows added: {1}.": self.added_rows,
-            "Rows removed: {1}.": self.removed_rows,
+            added: self.added_rows,
+            removed: self.removed_rows,
         }
         if self.parts is not None:
             names_by_phrase["Columns that differ: {1}."] = self.changed_columns
@@ -105,6 +116,8 @@ class TableChange:
 
 def table_change(old: Snapshot, new: Snapshot, notation: Notation) -> TableChange:
     """Compare two versions of a table: cell by cell if both are at hand, and otherwise by their digests."""
+    old = old.common_part or old
+    new = new.common_part or new
     shared_columns = [name for name in new.columns if name in old.columns]
     change = TableChange(
         old_rows=old.rows,
@@ -112,6 +125,8 @@ def table_change(old: Snapshot, new: Snapshot, notation: Notation) -> TableChang
         added_columns=tuple(name for name in new.columns if name not in old.columns),
         removed_columns=tuple(name for name in old.columns if name not in new.columns),
         changed_columns=(),
+        old_lacks_rows=old.may_lack_rows,
+        new_lacks_rows=new.may_lack_rows,
     )
     if old.table is None or new.table is None or not old.columns or not new.columns:
         changed_columns = tuple(name for name in shared_columns if old.columns[name] != new.columns[name])

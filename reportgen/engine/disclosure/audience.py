@@ -179,6 +179,11 @@ def may_lack_rows(name: str, parts: Collection[str]) -> bool:
     return f"{name} {_SOME_ROWS}" in parts
 
 
+def columns_kept_back(name: str, headings: Iterable[str], parts: Collection[str]) -> list[str]:
+    """Return the columns of a table that a disclosure's ``withheld_parts`` say have lost some or all of their cells."""
+    return [heading for heading in headings if is_among_parts(f"{name}.{heading}{_SOME_CELLS}", parts)]
+
+
 def is_among_parts(part: str, parts: Collection[str]) -> bool:
     """Whether one of a disclosure's ``withheld_parts`` is among another's, or is some cells of a column that is."""
     return part in parts or part.removesuffix(_SOME_CELLS) in parts

@@ -57,7 +57,7 @@ def may_be_left_out(entry: Entry, key: str) -> bool:
     if key in BINDING_KEYS:
         return True
     if isinstance(entry, ValueEntry):
-        return False
+        return bool(entry.keys.confidential) and key not in (*_NO_SECRET, *VALUE_KEYS)
     if entry.keys.confidential is False:
         return key not in (*_NO_SECRET, *_DESCRIPTIONS)
     return key in (*_QUOTING_KEYS, *_KEYS_ABOUT_ALL_ROWS, "derive")

@@ -183,6 +183,8 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
         released=frozenset(taken_as_stated),
         reportgen_version=record.versions.reportgen,
         workbook_digests=record.workbooks,
+        audience=(record.company or "") if record.public else None,
+        withheld_parts=record.withheld_parts,
     )
 
 

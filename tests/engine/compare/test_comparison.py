@@ -239,3 +239,30 @@ def test_text_dates_and_a_value_that_becomes_a_table_are_compared(diff):
     assert found["changed"]["day"]["base"] == {"old": "2020-01-01", "new": "2021-01-01"}
     assert found["changed"]["who"]["base"] == {"old": "A", "new": "B"}
     assert found["bridge"]["y"]["base"] == {"t": 4}
+
+
+LOANS = """
+document: {template: report.md}
+data:
+  loans:
+    rows: [[loan, kind, lender, margin], [Alder, listed, Bank, 1%], [Birch, private, Fund, 2%]]
+    confidential: [lender]
+    confidential_rows: kind = "private"
+"""
+
+
+def test_beside_a_public_build_the_published_cells_are_compared_and_the_rest_is_said_not_to_be(project, command):
+    reportgen.build(project(LOANS, {"report.md": "# One"}), formats="html", public=True, out="public")
+    edited = LOANS.replace("Bank, 1%]", "Trust, 1.5%], [Cedar, listed, Bank, 3%], [Elm, private, Bank, 4%]")
+    change = reportgen.diff("public", project(edited)).data["loans"]
+    assert [(cell.row, cell.column, cell.new) for cell in change.cells] == [("Alder", "margin", 0.015)]
+    assert (change.added_rows, change.removed_rows) == (("Cedar",), ())
+    text = " ".join(command("diff", "public", "scenario.yaml").stdout.split())
+    assert "Not compared, since a public build withholds them: loans (some rows) and loans.lender." in text
+
+
+def test_what_is_no_longer_withheld_is_not_said_to_have_changed(project, command):
+    reportgen.build(project(LOANS, {"report.md": "# One"}), formats="html", public=True, out="public")
+    change = reportgen.diff("public", project(LOANS.partition("    confidential:")[0])).data["loans"]
+    assert change.cells == ()
+    assert "Rows added or newly published: Birch." in command("diff", "public", "scenario.yaml").stdout
