@@ -9,6 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen import limits
+from reportgen.data.layout.summaries import closing_summaries
+from reportgen.data.layout.summary_labels import is_closing_label
 from reportgen.data.shown_units import with_unit
 from reportgen.data.table import NO_OMISSIONS, REDACTED, Quantity, Table, fold_name
 from reportgen.engine.formula.alignment import find_rows
@@ -57,6 +59,9 @@ def data_table(
         body += summary_rows(shown, summaries, notation)
         grid = _transposed_grid(shown, body, highlight, notation)
     else:
+        if not group:
+            for position in _own_summary_rows(table):
+                body[position] = replace(body[position], kind="summary")
         for position in _highlighted_rows(table, highlight):
             body[position] = replace(body[position], kind="result")
         if group:
@@ -147,6 +152,17 @@ def _highlighted_rows(table: Table, highlight: Sequence[str | float]) -> Integer
     if table.omitted.rows:
         highlight = [key for key in _as_list(highlight) if key in table.keys.items()]
     return _row_positions(table, highlight)
+
+
+def _own_summary_rows(table: Table) -> list[int]:
+    """Find the rows at the foot that are called Total, Average or the like, unless it is a table of statistics."""
+    if table.keys.unit.kind != "text":
+        return []
+    labels = [str(key or "") for key in table.keys.items()]
+    rows = closing_summaries(labels)
+    if not rows or any(map(is_closing_label, labels[: rows[0]])):
+        return []
+    return rows
 
 
 def _select_and_sort_rows(
