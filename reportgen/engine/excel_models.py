@@ -124,7 +124,7 @@ def _check_cases_agree(binding: Binding, inputs: Mapping[PartId, Quantity], scop
                     f"{shared.name} but only one place for it, {scenario.bound_part(shared).area}"
                 )
                 remedy = (
-                    f"Give {shared.name} one value for both. Or, in place of this cell, write a formula of the cases' "
+                    f"Give {shared.name} one value for both. Or, in place of this entry, write a formula of the cases' "
                     f'own results, such as {result.name}["{cases[1]}"] - {result.name}["{cases[0]}"].'
                 )
                 raise InputError(cause, remedy)

@@ -1,7 +1,8 @@
 """Proposes a project for an Excel model, for ``new --from``.
 
 ``flow`` surveys the formulas, and ``layout`` finds each figure's label. ``candidates`` scores the inputs, results and
-tables, ``selection`` keeps the best, ``names`` names them, and ``project`` writes the scenario and the template.
+tables, and ``labels`` words theirs. ``cases`` joins those that are one figure in several cases, ``selection`` keeps the
+best, ``names`` names them, and ``project`` writes the scenario and the template.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.workbooks.worksheet import OpenWorkbook, refuse_damage
 from reportgen.excel_import.candidates import find_candidates
+from reportgen.excel_import.cases import find_cases, join_cases
 from reportgen.excel_import.flow import Flow
 from reportgen.excel_import.names import name_candidates
 from reportgen.excel_import.project import Proposal
@@ -24,6 +26,8 @@ def propose(workbook: SavedWorkbook) -> Proposal:
         book = OpenWorkbook(workbook.content, workbook.path)
     flow = Flow(workbook)
     candidates, years = find_candidates(workbook, book.visible_names, flow)
+    if cases := find_cases(candidates, flow):
+        candidates = join_cases(candidates, cases, workbook)
     selections = select(candidates, flow, workbook.has_formulas)
 
     bound = [each for selection in selections.values() for each in selection.bound]
@@ -34,7 +38,7 @@ def propose(workbook: SavedWorkbook) -> Proposal:
     title = " ".join(workbook.path.stem.replace("_", " ").split()) or "Model"
     remarks = _remarks(workbook, flow, hidden)
     cover = {"title": title[0].upper() + title[1:]}
-    return Proposal(cover, f"models/{workbook.path.name}", selections, years, remarks)
+    return Proposal(cover, f"models/{workbook.path.name}", selections, years, remarks, cases)
 
 
 def _remarks(workbook: SavedWorkbook, flow: Flow, hidden: list[str]) -> list[str]:

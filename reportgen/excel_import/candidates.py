@@ -13,9 +13,11 @@ from reportgen import limits
 from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range, split_sheet
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError
+from reportgen.data.layout.summary_labels import is_closing_label
 from reportgen.data.shown_units import parse_unit, unit_in_heading
 from reportgen.data.years import Year
 from reportgen.excel_import.flow import Flow
+from reportgen.excel_import.labels import COMPARISON, PARAMETER_WORDS, qualified, under_heading, with_tail_in_brackets
 from reportgen.excel_import.layout import Block, Line, SheetLayout
 from reportgen.units import DATE, PERCENT
 
@@ -27,22 +29,20 @@ _DIVIDER = re.compile(r">|→")
 """An empty sheet such as ``Inputs =>`` names those that follow it."""
 _RESULT_WORDS = re.compile(
     r"\b(?:total|average|wacc|cost of (?:capital|equity|debt)|revenue|bill|cap|tariff|value|npv|irr|allowed"
-    r"|asset base|(?:rab|rav|rcv)\b)",
+    r"|charges?|asset base|(?:rab|rav|rcv)\b)",
     re.IGNORECASE,
 )
 _INPUT_WORDS = re.compile(
     r"\b(?:rate|margin|beta|gearing|premium|inflation|growth|tax|return|ebit|share|efficiency|period|scenario)\b", re.I
 )
-_PARAMETER_WORDS = re.compile(
-    r"\b(?:beta|gearing|leverage|premium|rate|return|yield|spread|margin|inflation|growth|allowance)s?\b", re.IGNORECASE
-)
-"""A report quotes these, though the model only works them out on its way to a result."""
 _CHOICE = re.compile(r"(?:IFS?|CHOOSE|SWITCH|INDEX|LOOKUP)\(", re.IGNORECASE)
 _CONDITIONAL = re.compile(r"if (?:yes|no|so)\b", re.IGNORECASE)
 _HOUSEKEEPING = re.compile(r"\b(?:checks?|alerts?|help cells?|helper|counter|tolerance)\b", re.IGNORECASE)
 _EXCELS_OWN_NAME = re.compile(r"_|solver_|wrn\.|Z_[0-9A-F]{8}|Print_", re.IGNORECASE)
 _PICTURES = re.compile(r" ?[\u2190-\u21ff\u2500-\u2bff\ufe0f\U0001f000-\U0001faff]")
 _FIXED_CELLS = re.compile(r"(?::?\$[A-Z]+\$\d+){1,2}")
+_MOST_VIEWS = 6
+"""A row of more figures than this is a series or a list, and not one result as several parties or cases have it."""
 _FEWEST_TABLE_ROWS = 3
 _MOST_TABLE_ROWS = 400
 _MOST_TABLE_COLUMNS = 24
@@ -62,11 +62,30 @@ class Candidate:
     unit: str = ""
     section: str = ""
     """The title that it stands under, which may tell it from another of the same label."""
-    options: dict[str, str] = field(default_factory=dict)
+    options: dict[str, str | bool] = field(default_factory=dict)
     """For a table, how to read it."""
     name: str = ""
     objection: str = ""
-    """Why it cannot be bound as it stands."""
+    """Why it is not bound as it stands."""
+    is_unusable: bool = False
+    """Whether to bind it would be an error, so that it is only mentioned."""
+    remark: str = ""
+    """What its author should know, if it is a table that is read with its summary rows."""
+    heading: str = ""
+    """That of its column, where its row has several figures."""
+    row_by_heading: dict[str, Cell] = field(default_factory=dict)
+    """All those figures, if each has a heading of its own."""
+    cells_by_case: dict[str, CellRange] = field(default_factory=dict)
+    """Where it has cells for each case, of which ``cells`` are the first."""
+    beside_by_case: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def areas(self) -> list[CellRange]:
+        return list(self.cells_by_case.values()) or [self.cells]
+
+    @property
+    def all_cells(self) -> list[Cell]:
+        return [cell for area in self.areas for cell in area.cells()]
 
     @property
     def is_by_year(self) -> bool:
@@ -189,12 +208,20 @@ class _SheetSurveyor:
             return "result"
         label = ", ".join(line.labels.values())
         is_row = cells.size > 1
-        if (is_row or len(line.cells) == 1) and (_RESULT_WORDS.search(label) or _PARAMETER_WORDS.search(label)):
+        stands_out = is_row or len(line.cells) == 1 or 0 < len(self._row_by_heading(line)) <= _MOST_VIEWS
+        if stands_out and (_RESULT_WORDS.search(label) or PARAMETER_WORDS.search(label)):
             return "result"
         beside = [each for each in line.cells if not cells.holds(each)]
         if is_row and any(self._kind_of(CellRange.of(each), line) == "result" for each in beside):
             return "result"  # a report that quotes a row's total is likely to print its years
         return None
+
+    def _row_by_heading(self, line: Line) -> dict[str, Cell]:
+        """Return a line's figures by their headings, if it has several, and each has its own that is no year."""
+        row = {_tidy(self._layout.heading(cell)): cell for cell in line.cells if not self._layout.year(cell)}
+        if len(row) == len(line.cells) > 1 and all(row):
+            return row
+        return {}
 
     def _value(self, kind: Kind, cells: CellRange, line: Line) -> Candidate:
         cell = _last(cells)
@@ -203,7 +230,9 @@ class _SheetSurveyor:
         candidate = Candidate(kind, cells, label, defined_name=defined_name)
         candidate.beside = self._layout.rarest_label(line)
         candidate.section = self._layout.title(cell.row)
-        candidate.unit = self._unit(cell, line, label)
+        candidate.row_by_heading = self._row_by_heading(line)
+        candidate.heading = next((words for words, each in candidate.row_by_heading.items() if each == cell), "")
+        candidate.unit = self._unit(cell, line, [label, *line.labels.values(), candidate.heading])
         candidate.score = self._score(candidate, line)
         if label and line.unit == "%" and candidate.unit != "percent" and "%" not in label:
             candidate.label += " (%)"
@@ -214,6 +243,7 @@ class _SheetSurveyor:
             candidate.objection = "it looks like one of the model's own checks or aids"
         if errors := [value for value in map(self._workbook.value, cells.cells()) if isinstance(value, CellError)]:
             candidate.objection = f"it shows {errors[0]}"
+            candidate.is_unusable = True
         return candidate
 
     def _label(self, cells: CellRange, line: Line) -> str:
@@ -221,18 +251,20 @@ class _SheetSurveyor:
         parts = [_tidy(text) for text in self._layout.telling_labels(line)]
         if not parts:
             return _tidy(self._layout.words_above(cell)) if len(line.cells) == 1 else ""
-        if cells.size > 1:
-            return ", ".join(dict.fromkeys(filter(None, parts)))
+        label = with_tail_in_brackets(", ".join(dict.fromkeys(filter(None, parts))))
+        if cells.size > 1 or not label:
+            return label
         if year := self._layout.year(cell):
-            parts.append(str(year))
-        elif len(line.cells) > 1:
-            parts.append(_tidy(self._layout.heading(cell)))
-        elif len(parts) > 1:
-            # Several labels are a row's keys, such as its fuel and region. What is measured is said above.
-            parts.insert(0, _tidy(self._layout.heading(cell) or self._layout.title(cell.row)))
-        return ", ".join(dict.fromkeys(filter(None, parts)))
+            return qualified(label, str(year))
+        if len(line.cells) > 1:
+            return under_heading(label, _tidy(self._layout.heading(cell)))
+        # Several labels are a row's keys, such as its fuel and region. What is measured is said above.
+        measured = _tidy(self._layout.heading(cell) or self._layout.title(cell.row))
+        if len(parts) > 1 and measured and measured not in parts:
+            return qualified(measured, label)
+        return label
 
-    def _unit(self, cell: Cell, line: Line, label: str) -> str:
+    def _unit(self, cell: Cell, line: Line, labels: list[str]) -> str:
         """Return the unit of the cell's format, unless its row says more: ``£m`` beside a cell that shows only ``£``.
 
         A row's ``%`` is not taken, since the cell might hold either 4.5 or 0.045.
@@ -242,7 +274,7 @@ class _SheetSurveyor:
         unit = self._workbook.number_format(cell).unit
         if unit in (PERCENT, DATE):
             return unit.kind
-        shown = parse_unit(line.unit) or unit_in_heading(label)
+        shown = parse_unit(line.unit) or next(filter(None, map(unit_in_heading, labels)), None)
         if shown and shown.name != "percent" and shown.name.startswith(unit.symbol):
             return shown.name
         return unit.symbol
@@ -261,6 +293,8 @@ class _SheetSurveyor:
             readers = self._flow.readers[cell] or max(self._flow.readers[each] for each in candidate.cells.cells())
             return score + min(math.log2(1 + 3 * readers), 6)
         score += 2 * bool(_RESULT_WORDS.search(candidate.label)) + 2 * (cell not in self._flow.read)
+        score += 2 * ("WACC" in candidate.label)
+        score -= 4 * bool(COMPARISON.match(candidate.heading))
         score -= (
             4 * (candidate.unit in ("date", "text")) + 2 * (self._role == "input") + 3 * self._flow.is_copied_down(cell)
         )
@@ -279,7 +313,11 @@ class _SheetSurveyor:
         section = _tidy(self._layout.title(cells.top + 1))
         label = section or cells.sheet
         score = 4.0 * (self._role == "result") + 2 * bool(years) - cells.size / 200
-        return Candidate("table", cells, label, score, section=section)
+        table = Candidate("table", cells, label, score, section=section)
+        last_label = next(iter(block.lines[-1].labels.values()))
+        if is_closing_label(last_label):
+            table.remark = f"{last_label} counts as one of its rows: before you take a statistic, write summaries: drop"
+        return table
 
 
 def _last(cells: CellRange) -> Cell:

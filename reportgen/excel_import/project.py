@@ -8,7 +8,9 @@ from typing import Any
 
 from reportgen.data.years import Year
 from reportgen.excel_import.candidates import Candidate, Kind
+from reportgen.excel_import.cases import central_case
 from reportgen.excel_import.selection import Selection
+from reportgen.faults import listed
 from reportgen.scenario.spelling import as_yaml, as_yaml_lines
 
 WORKBOOK = "model"
@@ -27,6 +29,8 @@ format: 1
 document:
   template: report.md
 """
+
+_CITE_CELLS = "    cite_cells: true    # with false, notes name only the workbook; the register still gives each cell"
 
 _SECTIONS: dict[Kind, str] = {
     "input": "assumptions:    # give one a `value`, or use --set, and the workbook is recalculated (the extra `excel`)",
@@ -48,6 +52,8 @@ class Proposal:
     """Those of the rows that are bound by year."""
     remarks: list[str] = field(default_factory=list)
     """Sentences on what was not looked at, or could not be named."""
+    cases: dict[str, str] = field(default_factory=dict)
+    """The heading of each case's columns, under its name."""
 
     def summary(self) -> list[str]:
         """Return sentences on what was bound and what was left."""
@@ -58,12 +64,14 @@ class Proposal:
                 continue
             counts = {
                 "bound": len(selection.bound),
-                "commented out": len(selection.suggested),
-                "left out": selection.found - len(selection.bound) - len(selection.suggested),
+                "commented out": len(selection.usable) - len(selection.bound),
+                "left out": selection.found - len(selection.usable),
                 "left out for want of a label": selection.unlabelled,
             }
             listing = ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
             sentences.append(f"{kind.capitalize()}s: {listing}.")
+        if self.cases:
+            sentences.append(f"Cases: {listed(self.cases.values())}, from the headings of the columns.")
         if self.has_rows_by_year:
             sentences.append(f"Rows by year are bound for {self.years[0]} to {self.years[-1]}, and no other year.")
             sentences.append("A row of formulas that only feeds other formulas may be left out: bind it by its cells.")
@@ -86,25 +94,45 @@ def scenario_text(proposal: Proposal) -> tuple[str, dict[int, Candidate]]:
     lines += as_yaml_lines(proposal.cover)
     if headlines := [each.name for each in proposal.selections["result"].bound if not each.is_by_year]:
         lines.append(f"  headline: [{', '.join(headlines[:_MOST_HEADLINES])}]")
-    lines += ["", "workbooks:", f"  {WORKBOOK}: {as_yaml(proposal.path)}"]
+    lines += ["", "workbooks:", f"  {WORKBOOK}:", f"    file: {as_yaml(proposal.path)}", _CITE_CELLS]
+    lines += _case_lines(proposal.cases)
     if proposal.has_rows_by_year:
         lines += ["", f"years: [{', '.join(map(str, proposal.years))}]"]
     by_line = {}
+    unusable = []
     for kind, selection in proposal.selections.items():
         if selection.bound:
             lines += ["", _SECTIONS[kind]]
         elif selection.suggested:
             lines += ["", f"# {_SECTIONS[kind]}"]
         for candidate in _in_sheet_order(selection.bound):
-            lines.append(f"  {_entry(candidate)}")
+            remark = candidate.remark if candidate.options.get("summaries") == "keep" else ""
+            lines.append(f"  {_entry(candidate)}{_comment(remark)}")
             by_line[len(lines)] = candidate
         for candidate in selection.suggested:
-            objection = f"  # {_on_one_line(candidate.objection)}" if candidate.objection else ""
-            lines.append(f"  # {_entry(candidate)}{objection}")
+            if candidate.is_unusable:
+                where = listed(map(str, candidate.areas))
+                unusable.append(f"{candidate.label}, in {where}, cannot be bound: {candidate.objection}")
+            else:
+                lines.append(f"  # {_entry(candidate)}{_comment(candidate.objection)}")
     lines.append("")
-    for sentence in proposal.summary():
+    for sentence in (*proposal.summary(), *unusable):
         lines += textwrap.wrap(_on_one_line(sentence), _COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# ")
     return "\n".join([*lines, ""]), by_line
+
+
+def _case_lines(cases: dict[str, str]) -> list[str]:
+    if not cases:
+        return []
+    lines = ["", f"cases: {as_yaml(cases)}"]
+    if central := central_case(cases):
+        return [*lines, f"preferred: {central}"]
+    last = list(cases)[-1]
+    return [*lines, f"# {{{{ name.{last} }}}} prints one case. To have {{{{ name }}}} print it, add preferred: {last}"]
+
+
+def _comment(text: str) -> str:
+    return f"  # {_on_one_line(text)}" if text else ""
 
 
 def template_text(proposal: Proposal) -> str:
@@ -115,13 +143,15 @@ def template_text(proposal: Proposal) -> str:
         name = singles[0].name
         sentence = f"The model puts the {{{{ {name}.label | in_sentence }}}} at {{{{ {name} }}}}."
         paragraphs.append(f"{sentence} @tbl-results gives the main results.")
-        paragraphs += _table_of_values(singles)
+        paragraphs += _table_by_case(singles) if proposal.cases else _table_of_values(singles)
     if rows := [each for each in results if each.is_by_year]:
-        paragraphs += ["@tbl-years gives the results by year.", _table_by_year(rows)]
+        paragraphs.append("@tbl-years gives the results by year.")
+        paragraphs += _table_by_case(rows) if proposal.cases else [_table_by_year(rows)]
     if not results:
         paragraphs.append("No result is bound yet.")
     for table in _in_sheet_order(proposal.selections["table"].bound):
-        call = f"{{{{ table({table.name}) }}}}"
+        turned_back = ", transpose=true" if table.options.get("transpose") else ""
+        call = f"{{{{ table({table.name}{turned_back}) }}}}"
         if table.cells.height > _LONGEST_TABLE_PRINTED:
             call = f"{{# A long table. To print it, take away this comment's marks: {call} #}}"
         paragraphs.append(call)
@@ -145,18 +175,27 @@ def _table_by_year(candidates: list[Candidate]) -> str:
     return f'{{{{ table({names}, id="tbl-years", caption="Results by year", transpose=true) }}}}'
 
 
+def _table_by_case(candidates: list[Candidate]) -> list[str]:
+    names = ", ".join(each.name for each in _in_sheet_order(candidates))
+    title = 'id="tbl-results", caption="Results of the model"'
+    if candidates[0].is_by_year:
+        title = 'id="tbl-years", caption="Results by year"'
+    return [f"{{{{ wacc_table(rows=[{names}], {title}, calculation=false, credits=false) }}}}"]
+
+
 def _table_of_values(candidates: list[Candidate]) -> list[str]:
     rows = [f"| {{{{ {each.name}.label }}}} | {{{{ {each.name} }}}} |" for each in _in_sheet_order(candidates)]
     return ["\n".join(["| Result | Value |", "| --- | --: |", *rows]), ": Results of the model {#tbl-results}"]
 
 
 def _entry(candidate: Candidate) -> str:
+    keys: dict[str, object]
     if candidate.kind == "table":
         keys = {"workbook": WORKBOOK, "range": str(candidate.cells), "label": candidate.label, **candidate.options}
     else:
         keys = {
-            "cell": candidate.defined_name or str(candidate.cells),
-            "beside": candidate.beside,
+            "cell": candidate.cells_by_case or candidate.defined_name or candidate.cells,
+            "beside": candidate.beside_by_case or candidate.beside,
             "label": candidate.label,
             "unit": candidate.unit,
         }

@@ -26,10 +26,17 @@ class Selection:
     unlabelled: int
     """How many more there are that have neither a label nor a name."""
 
-    def reject(self, candidate: Candidate, objection: str) -> None:
+    def reject(self, candidate: Candidate, objection: str, *, is_unusable: bool) -> None:
         candidate.objection = objection
-        self.bound.remove(candidate)
-        self.suggested.insert(0, candidate)
+        candidate.is_unusable = is_unusable
+        if candidate in self.bound:
+            self.bound.remove(candidate)
+            self.suggested.insert(0, candidate)
+
+    @property
+    def usable(self) -> list[Candidate]:
+        """Those that are bound, and those that may be."""
+        return [candidate for candidate in self.bound + self.suggested if not candidate.is_unusable]
 
 
 def select(candidates: list[Candidate], flow: Flow, has_formulas: bool) -> dict[Kind, Selection]:
@@ -37,9 +44,9 @@ def select(candidates: list[Candidate], flow: Flow, has_formulas: bool) -> dict[
     of_kind = {kind: [each for each in candidates if each.kind == kind] for kind in _MOST_BOUND}
     tables = _best("table", of_kind["table"])
     results = _best("result", _without_repeats(of_kind["result"], flow))
-    feeding, is_hidden = flow.feeding(cell for each in results.bound + tables.bound for cell in each.cells.cells())
+    feeding, is_hidden = flow.feeding(cell for each in results.bound + tables.bound for cell in each.all_cells)
     for candidate in of_kind["input"]:
-        if not feeding.isdisjoint(candidate.cells.cells()):
+        if not feeding.isdisjoint(candidate.all_cells):
             candidate.score += 2
         elif has_formulas and results.bound and not is_hidden:
             candidate.objection = "it feeds none of the results that are bound"
@@ -50,7 +57,7 @@ def _without_repeats(results: list[Candidate], flow: Flow) -> list[Candidate]:
     """Keep the best of the cells that show one result, as a summary repeats the working."""
     best: dict[object, Candidate] = {}
     for candidate in _ranked(results):
-        best.setdefault(tuple(map(flow.origin, candidate.cells.cells())), candidate)
+        best.setdefault(tuple(map(flow.origin, candidate.all_cells)), candidate)
     return list(best.values())
 
 

@@ -62,8 +62,8 @@ def _with_trail(
         else:
             rests_on.append(other_id)
 
-    # One cell that is fed by several cases' own inputs compares those cases, whichever of their results it reads.
-    compares_cases = not part.cases and len({each.cases for each in fed_by if each.cases}) > 1
+    # A formula that is fed by several cases' own inputs compares those cases, whichever of their results it reads.
+    compares_cases = bool(trail.formulas) and not part.cases and len({each.cases for each in fed_by if each.cases}) > 1
     results_by_case = {other_id: other for other_id, other in siblings.items() if other.cases and other.is_worked_out}
     must_agree_with = [
         other_id

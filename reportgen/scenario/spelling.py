@@ -13,6 +13,8 @@ def as_yaml(value: object) -> str:
     """Spell a value for a scenario, on one line. Text is quoted unless it is plainly words."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{as_yaml(key)}: {as_yaml(inner)}" for key, inner in value.items()) + "}"
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, datetime.date):
         return value.isoformat()
     text = re.sub(r"[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]", " ", str(value))

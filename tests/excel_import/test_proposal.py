@@ -201,10 +201,11 @@ def test_an_input_behind_indirect_is_proposed():
     assert "INDIRECT" in project.said
 
 
-def test_a_result_in_error_is_commented_out_with_the_reason():
+def test_a_result_in_error_is_only_mentioned_with_the_reason():
     project = Project(workbook({**SHEETS, "Results": [["Ratio", ["=Inputs!B1/0", "#DIV/0!"]]]}))
     assert "ratio" not in project.outputs
-    assert "# it shows #DIV/0!" in project.text
+    assert "# Ratio, in Results!B1, cannot be bound: it shows #DIV/0!" in project.text
+    assert "ratio:" not in project.text
 
 
 @pytest.mark.parametrize(
@@ -303,3 +304,46 @@ def test_a_row_by_year_is_an_input_if_any_of_its_years_feeds_a_result():
     ]
     project = Project(workbook({"Plan": rows}))
     assert project.inputs == {"capex": "Plan!B2:D2", "grant": "Plan!B3:D3"}
+
+
+def side_by_side(first, second, reads="C"):
+    """Two columns of inputs and of results. The second column of results reads the column ``reads`` of the inputs."""
+    inputs = [["Item", first, second], ["Debt", (0.02, "0%"), (0.03, "0%")], ["Leverage", 2, 4], [], ["Assets", 50]]
+    leverage, debt = {"B": (2, 0.02), "C": (4, 0.03)}[reads]
+    wacc = debt * leverage
+    working = [
+        ["Nominal", first, second, "Difference"],
+        ["Equity beta", ["=Inputs!B3/2", 1], [f"=Inputs!{reads}3/2", leverage / 2], ["=C2-B2", leverage / 2 - 1]],
+        [
+            "WACC",
+            ["=B2*2*Inputs!B2", 0.04, "0%"],
+            [f"=C2*2*Inputs!{reads}2", wacc, "0%"],
+            ["=C3-B3", wacc - 0.04, "0%"],
+        ],
+        ["Double rate", ["=B3*2", 0.08, "0%"], ["=C3*2", wacc * 2, "0%"], ["=C4-B4", wacc * 2 - 0.08, "0%"]],
+    ]
+    tolls = [[f"Toll: {first}", ["=Rates!B3*Inputs!B5", 2]], [f"Toll: {second}", ["=Rates!C3*Inputs!B5", wacc * 50]]]
+    return workbook({"Inputs": inputs, "Rates": working, "Tolls": tolls})
+
+
+@pytest.mark.parametrize(("first", "second", "preferred"), [("Low", "Central", "central"), ("Ofport", "Company", None)])
+def test_columns_that_are_plainly_cases_are_proposed_as_cases(first, second, preferred):
+    project = Project(side_by_side(first, second))
+    one, other = first.lower(), second.lower()
+    assert (project.results.cases, project.results.scenario.preferred) == ((one, other), preferred)
+    assert project.inputs["debt"] == {one: "Inputs!B2", other: "Inputs!C2"}
+    assert project.outputs["toll"] == {one: "Tolls!B1", other: "Tolls!B2"}
+    assert [project.results.value("wacc", case) for case in (one, other)] == [0.04, 0.12]
+    assert not any("difference" in name for name in project.outputs)
+    Path("made/scenario.yaml").write_text(project.text.replace("\n  # ", "\n  "), encoding="utf-8")
+    assert reportgen.calc("made").value("wacc_difference") == pytest.approx(0.08)
+
+
+@pytest.mark.parametrize(("first", "second", "reads"), [("Gas", "Power", "C"), ("Low", "High", "B")])
+def test_other_columns_are_no_cases_and_their_labels_read_in_a_sentence(first, second, reads):
+    project = Project(side_by_side(first, second, reads))
+    assert not project.keys.cases
+    labels = {keys.cell: keys.label for keys in project.keys.calculations.values()}
+    assert (labels["Rates!C3"], labels["Tolls!B1"]) == (f"WACC ({second})", f"Toll ({first})")
+    assert "Rates!B3" in labels and "cite_cells" in project.text
+    assert project.keys.data["rates"].transpose

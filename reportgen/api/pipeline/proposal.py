@@ -14,25 +14,28 @@ from reportgen.faults import Fault, InputError, Place
 from reportgen.files import SCENARIO_FILE
 from reportgen.paths import real_path
 
-_WAYS_TO_READ_A_TABLE: tuple[dict[str, str], ...] = (
+_WAYS_TO_READ_A_TABLE: tuple[dict[str, str | bool], ...] = (
     {},
     {"summaries": "keep"},
     {"hidden": "drop"},
     {"summaries": "keep", "hidden": "drop"},
+    {"transpose": True},
+    {"transpose": True, "summaries": "keep"},
 )
 
 
 def tried_project(proposal: Proposal, workbook: bytes, project: Path) -> tuple[dict[str, bytes], list[Fault]]:
     """Return a project's files, and the warnings that its workbook earns, such as one of manual calculation.
 
-    A value that has an error, or a table that cannot be read without a warning, is commented out with the reason.
+    What is commented out is tried too. A table that cannot be read without a warning is commented out with the reason,
+    and whatever has an error is only mentioned.
     """
     with tempfile.TemporaryDirectory() as name:
         folder = real_path(Path(name))
         (folder / proposal.path).parent.mkdir()
         (folder / proposal.path).write_bytes(workbook)
         _try_values(proposal, folder)
-        for table in list(proposal.selections["table"].bound):
+        for table in proposal.selections["table"].usable:
             _try_table(table, proposal, folder)
         notes = [_moved(fault, folder, project) for fault in _faults_of(proposal, folder)]
     if errors := [fault for fault in notes if fault.severity == "error"]:
@@ -43,7 +46,8 @@ def tried_project(proposal: Proposal, workbook: bytes, project: Path) -> tuple[d
 def _try_values(proposal: Proposal, folder: Path) -> None:
     """Reject the values that have errors. Some errors hide others, so it goes round until none is left."""
     while True:
-        trial = proposal.with_only(input=proposal.selections["input"].bound, result=proposal.selections["result"].bound)
+        selections = proposal.selections
+        trial = proposal.with_only(input=selections["input"].usable, result=selections["result"].usable)
         by_line = scenario_text(trial)[1]
         errors = {}
         for fault in _faults_of(trial, folder):
@@ -57,20 +61,24 @@ def _try_values(proposal: Proposal, folder: Path) -> None:
 
 
 def _try_table(table: Candidate, proposal: Proposal, folder: Path) -> None:
-    """Find a way to read a table that adds no fault, or else reject it."""
+    """Find a way to read a table that adds no fault. Or else reject it, with a way that only warns if any does."""
     of_the_workbook = {fault.cause for fault in _faults_of(proposal.with_only(), folder)}
+    failures = []
     for options in _WAYS_TO_READ_A_TABLE:
         table.options = options
         faults = _faults_of(proposal.with_only(table=[table]), folder)
         added = [fault for fault in faults if fault.cause not in of_the_workbook]
         if not added:
             return
-    table.options = {}
-    _reject(table, added[0], proposal)
+        errors = [fault for fault in added if fault.severity == "error"]
+        failures.append((options, (errors or added)[0]))
+    table.options, fault = min(failures, key=lambda failure: failure[1].severity == "error")
+    _reject(table, fault, proposal)
 
 
 def _reject(candidate: Candidate, fault: Fault, proposal: Proposal) -> None:
-    proposal.selections[candidate.kind].reject(candidate, fault.cause.removeprefix(f"{candidate.name}: "))
+    objection = fault.cause.removeprefix(f"{candidate.name}: ")
+    proposal.selections[candidate.kind].reject(candidate, objection, is_unusable=fault.severity == "error")
 
 
 def _texts_of(proposal: Proposal) -> dict[str, bytes]:
