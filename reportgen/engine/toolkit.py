@@ -32,6 +32,8 @@ class Toolkit:
     """The table in each data entry's file or rows, before any column is added or any row filtered out."""
     imported_tables: dict[NodeId, Table] = field(default_factory=dict)
     """The tables that are taken from related documents and annexes, which may differ by case."""
+    public_parts: dict[NodeId, Table] = field(default_factory=dict)
+    """Of each of those that its own document publishes in part, the public version."""
     recalculated: dict[object, dict[Cell, CellValue]] = field(default_factory=dict)
     """What each bound result's cells came to, by its workbook and the inputs that were changed."""
     model_cache: Cache = Cache(None)  # noqa: RUF009 (immutable)

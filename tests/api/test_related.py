@@ -468,6 +468,77 @@ calculations: {moved: mean(wacc_vanilla - draft.wacc_vanilla)}"""
     assert "Zq" not in text
 
 
+PARTLY_PUBLIC = """
+years: [2027, 2028]
+assumptions:
+  contract: {value: 2.0«», confidential: true}
+  best: {value: 'loans.margin["Birch"]', confidential: true}
+data:
+  loans:
+    rows: [[loan, kind, lender, margin], [Alder, listed, Zq«», 1.25%], ROWS[Birch, listed, Zq«», 2.«»%]]
+    confidential: [lender]
+    confidential_rows: kind = "private"
+  sites: {rows: [[site, area, cost], [North, 12, 3.«»], [South, 30, 4.«»]], confidential: [cost]}
+  plan:
+    rows: [[year, capex, base], [2027, 7, 5.0«»], [2028, 9, 6.0«»]]
+    derive: {opex: "round(base + contract, 0)"}
+    confidential: [base]
+    accept_working_back: [allowed]
+evidence:
+  allowed: {method: revenue, plan: plan, opening_rab: 200, rate: 5%, asset_life: 20, confidential: false}
+"""
+PARTLY_PUBLIC_TEXT = """Sums: {{ draft.loans.margin["Alder"] }}, {{ draft.loans.margin["Birch"] }},
+{{ mean(draft.loans.margin) }}, {{ sum(draft.sites.area) }}, {{ draft.allowed.opening_rab[2027] }},
+{{ draft.allowed.present_value }}.
+
+{{ table(draft.loans) }}
+
+{{ table(copy) }}
+
+{{ table(draft.allowed) }}
+
+{{ chart("bar", draft.allowed.revenue) }}
+
+{{ sources_table() }}"""
+
+
+def partly_public(digits):
+    rows = "".join(f"[Zq{digit}, private, Zq, 6.«»%], " for digit in digits)
+    return PARTLY_PUBLIC.replace("ROWS", rows).replace("«»", digits)
+
+
+@BOTH_WAYS
+def test_what_another_document_publishes_of_a_table_is_public_and_no_more(final):
+    overlay = "document: {embed_scenario: true}\ndata: {copy: {from: draft.loans, derive: {twice: margin * 2}}}"
+    for digits in ("1379", "86"):
+        path = final(PARTLY_PUBLIC_TEXT, draft=partly_public(digits), overlay=overlay)
+        reportgen.build(path, formats="html,xlsx", out=f"out{digits}", public=True)
+    assert files_in("out1379") == files_in("out86")
+    text = words_of(next(path for path in Path("out86").glob("*.html") if path.name != "index.html"))
+    assert "Sums: 1.25%, [redacted], [redacted], 42.00, 200.0, [redacted]." in text
+    assert "Alder | listed | [redacted] | 1.25 | 2.50 | Birch | listed | [redacted] | [redacted] |" in text
+    assert "Zq" not in text
+    assert not reportgen.diff("out86", path).has_changes
+    assert reportgen.calc(path).table("draft.loans").margin.tolist() == [0.0125, 0.0686, 0.0686, 0.0286]
+
+
+def test_a_public_build_gives_the_columns_that_it_published_in_full(final, project):
+    final(draft=partly_public("86"))
+    reportgen.build("draft.yaml", formats="html", out="public", public=True)
+
+    def taking(formula):
+        return project(f"related: {{d: public}}\ncalculations: {{x: '{formula}'}}")
+
+    revenue = reportgen.calc("draft.yaml").table("allowed").revenue.sum()
+    assert reportgen.calc(taking("sum(d.allowed.revenue) + sum(d.sites.area)")).value("x") == pytest.approx(
+        revenue + 42
+    )
+    assert "keeps back sites.cost" in refused(taking("sum(d.sites.cost)"))
+    assert "keeps back some rows of loans" in refused(taking("sum(d.loans.margin)"))
+    assert "keeps back any present_value that allowed has" in refused(taking("d.allowed.present_value"))
+    assert "d.sites is without cost" in reportgen.calc(taking("count(d.sites)")).warnings[0].cause
+
+
 def test_a_public_build_gives_only_what_it_published(project):
     files = {"d.yaml": "assumptions: {a: {value: 3, confidential: true}, b: 4}\ncalculations: {c: a * b}"}
     path = project("related: {d: published}\ncalculations: {x: d.b}", files)

@@ -21,8 +21,8 @@ from reportgen.document.redline.struck_secrets import check_struck_words
 from reportgen.document.redline.what_changed import add_appendix
 from reportgen.engine.compare.comparison import Comparison, compare
 from reportgen.engine.compare.edition import Snapshot
-from reportgen.engine.disclosure.audience import is_among_parts, table_of_part
 from reportgen.engine.disclosure.checks import shows_what_is_kept_back
+from reportgen.engine.disclosure.parts import is_among_parts, table_of_part
 from reportgen.engine.results import Results
 from reportgen.faults import DisclosureFault, Faults, InputError, Place, listed, shown_path, stopping_disclosure
 from reportgen.files import Files

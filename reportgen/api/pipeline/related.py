@@ -13,7 +13,7 @@ from reportgen.api.pipeline.sources import companions_of, load_source, make_tool
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.document.template.mentions import template_text
-from reportgen.engine.disclosure.audience import Disclosure, disclose, table_of_part
+from reportgen.engine.disclosure.audience import Disclosure, disclose
 from reportgen.engine.disclosure.markings import has_markings
 from reportgen.engine.evaluate import evaluate, evaluate_what_can_be
 from reportgen.engine.formula.errors import UndefinedNameError
@@ -87,6 +87,7 @@ class _Library:
         importer = Importer(scenario, names, partial(self._open, source, scenario))
         scenario = importer.scenario_with_imports(templates)
         toolkit.imported_tables.update(importer.tables)
+        toolkit.public_parts.update(importer.public_parts)
         return scenario
 
     def _load(self, source: ScenarioSource) -> Scenario:
@@ -217,13 +218,13 @@ def _without_annex(main: OtherDocument, annex: str) -> OtherDocument:
 
 def _document_of(name: str, source: ScenarioSource, results: Results) -> OtherDocument:
     public_contents = {}
-    partial_tables = set()
     if public := _disclose_if_sound(source, results):
-        shown, disclosure = public
-        public_contents = contents_of_results(shown)
-        partial_tables = {table_of_part(part, results.names) or "" for part in disclosure.withheld_parts}
-    contents, secrets = as_published(contents_of_results(results), public_contents, partial_tables)
-    return OtherDocument(name, results.scenario, contents, secrets, results.headline, _faults_by_name(name, results))
+        public_contents = contents_of_results(public[0])
+    contents, secrets, public_parts = as_published(contents_of_results(results), public_contents)
+    lacking = _faults_by_name(name, results)
+    return OtherDocument(
+        name, results.scenario, contents, secrets, results.headline, lacking, public_parts=public_parts
+    )
 
 
 def _disclose_if_sound(source: ScenarioSource, results: Results) -> tuple[Results, Disclosure] | None:

@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
+from reportgen.data.table import NO_OMISSIONS, Quantity, Table
 from reportgen.document.redline.outline import Passage
 from reportgen.document.redline.tokens import readable_text
 from reportgen.engine.compare.edition import Snapshot
-from reportgen.engine.disclosure.audience import may_lack_rows, table_of_part
+from reportgen.engine.disclosure.parts import may_lack_rows, with_omissions
 from reportgen.engine.nodes import NodeId
-from reportgen.engine.related.other_document import Annex, Annexes, OtherDocument, as_published, contents_of_edition
+from reportgen.engine.related.other_document import (
+    NAME_ANOTHER,
+    Annex,
+    Annexes,
+    Contents,
+    OtherDocument,
+    as_published,
+    contents_of_edition,
+    kept_back_error,
+)
 from reportgen.faults import InputError, shown_path
 from reportgen.files import Files
 from reportgen.publish.manifest.files import MANIFEST, read_manifest
 from reportgen.publish.manifest.read import RecordedVersion, read_version, restore_version
-
-_NAME_ANOTHER = "Under related, name its confidential build or its scenario."
 
 
 def open_build(name: str, folder: Path, files: Files) -> OtherDocument:
@@ -28,11 +37,11 @@ def open_build(name: str, folder: Path, files: Files) -> OtherDocument:
     edition = version.edition
 
     lacking = _what_it_lacks(name, version)
-    whole = {
-        node_id: content for node_id, content in contents_of_edition(edition).items() if node_id.name not in lacking
-    }
-    public_contents = contents_of_edition(public.edition) if public else {}
-    contents, secrets = as_published(whole, public_contents, _partial_tables(public or version))
+    whole = {node_id: content for node_id, content in _contents(version).items() if node_id.name not in lacking}
+    lost_columns = _lost_columns(whole)
+    whole = {node_id: _without(content, lost_columns.get(node_id.name)) for node_id, content in whole.items()}
+    public_contents = _contents(public) if public else {}
+    contents, secrets, public_parts = as_published(whole, whole if public is version else public_contents)
     has_annexes = edition.scenario.keys.annexes is not None and not edition.is_annex
     return OtherDocument(
         name=name,
@@ -41,6 +50,8 @@ def open_build(name: str, folder: Path, files: Files) -> OtherDocument:
         secrets=secrets,
         headline=edition.headline,
         lacking=lacking,
+        public_parts=public_parts,
+        lost_columns=lost_columns,
         read_labels=partial(labels_in, name, public.outline if public else None),
         read_annexes=cache(partial(_open_annexes, name, folder, files, version, public)) if has_annexes else None,
     )
@@ -70,9 +81,31 @@ def _public_version(version: RecordedVersion, folder: Path) -> RecordedVersion |
     return restore_version(version.public_version, folder / MANIFEST)
 
 
-def _partial_tables(version: RecordedVersion) -> set[str]:
-    names = version.edition.scenario.entries
-    return {name for part in version.withheld_parts if (name := table_of_part(part, names))}
+def _contents(version: RecordedVersion) -> dict[NodeId, Quantity | Table]:
+    """Return a version's values and tables. Each table that has lost a part says so."""
+    contents = contents_of_edition(version.edition)
+    for node_id, content in contents.items():
+        if isinstance(content, Table) and (parts := version.edition.parts_withheld_of(node_id.name)):
+            contents[node_id] = with_omissions(node_id.name, content, parts)
+    return contents
+
+
+def _lost_columns(contents: Contents) -> dict[str, list[str]]:
+    """Return, for each table that has lost a part, the columns that have lost cells in any case."""
+    lost: dict[str, list[str]] = {}
+    for (name, _), content in contents.items():
+        if isinstance(content, Table) and content.is_partial:
+            headings = [heading for heading, column in content.columns.items() if column.redacted is not None]
+            lost[name] = list(dict.fromkeys([*lost.get(name, ()), *headings]))
+    return lost
+
+
+def _without(content: Quantity | Table, headings: Collection[str] | None) -> Quantity | Table:
+    """Make a whole table of the columns that a redacted one has in full."""
+    if headings is None or not isinstance(content, Table):
+        return content
+    columns = {heading: column for heading, column in content.columns.items() if heading not in headings}
+    return replace(content, columns=columns, omitted=NO_OMISSIONS)
 
 
 def _what_it_lacks(name: str, version: RecordedVersion) -> dict[str, InputError]:
@@ -81,8 +114,16 @@ def _what_it_lacks(name: str, version: RecordedVersion) -> dict[str, InputError]
         if isinstance(content, Snapshot) and content.table is None:
             cause = f"the build of {name} does not record the rows of {node_id.name}"
             lacking[node_id.name] = InputError(cause, "Under related, name its scenario.")
-    for entry in (*version.edition.withheld, *_partial_tables(version)):
-        lacking[entry] = InputError(f"{name} is a redacted build, which keeps back {entry}", _NAME_ANOTHER)
+    for entry in version.edition.withheld:
+        lacking[entry] = kept_back_error(name, entry)
+    for (entry, _), table in _contents(version).items():
+        if not isinstance(table, Table) or not table.is_partial:
+            continue
+        if table.omitted.rows:  # a statistic of the rest would pass for that of the whole
+            lacking[entry] = kept_back_error(name, f"some rows of {entry}")
+        for heading in filter(None, (table.key_name, table.value_column)):
+            if table.columns[heading].redacted is not None:
+                lacking[entry] = kept_back_error(name, f"{entry}.{heading}")
     return lacking
 
 
@@ -94,7 +135,7 @@ def _open_annexes(
     table_name = edition.scenario.keys.annexes.for_each
     words = list(edition.annex_names() or read_manifest(folder).parts)
     if not words or may_lack_rows(table_name, version.withheld_parts):
-        raise InputError(f"{name} is a redacted build, which may lack some annexes", _NAME_ANOTHER)
+        raise InputError(f"{name} is a redacted build, which may lack some annexes", NAME_ANOTHER)
 
     public_words = (public.edition.annex_names() if public else None) or {}
     if public is version:

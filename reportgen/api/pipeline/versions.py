@@ -13,7 +13,8 @@ from reportgen.api.pipeline.sources import companions_of
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.engine.compare.edition import Edition
-from reportgen.engine.disclosure.audience import disclose, may_lack_rows
+from reportgen.engine.disclosure.audience import disclose
+from reportgen.engine.disclosure.parts import may_lack_rows
 from reportgen.engine.results import Results
 from reportgen.faults import Faults, InputError, shown_path
 from reportgen.publish.manifest.files import build_folder, read_manifest

@@ -27,7 +27,7 @@ from reportgen.engine.compare.shared_years import SharedYears, shared_years
 from reportgen.engine.compare.table_changes import TableChange, json_scalar, table_change
 from reportgen.engine.compare.withheld import on_common_ground
 from reportgen.engine.compare.workbooks import ModelChange
-from reportgen.engine.disclosure.audience import table_of_part
+from reportgen.engine.disclosure.parts import table_of_part
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Fault, Faults, listed

@@ -15,7 +15,7 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
 from reportgen.engine.annexes import annex_word, company_name, is_annex
-from reportgen.engine.disclosure.audience import table_of_part
+from reportgen.engine.disclosure.parts import table_of_part
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.finance.arrays import Floats

@@ -98,6 +98,8 @@ def _leaves_out(edition: Edition, change: EntryChange, own_text: str | None, oth
         return False
     entry = edition.scenario.entries[change.name]
     key = change.key.partition(".")[0]
+    if key in MARKING_KEYS and edition.scenario.is_imported(change.name):
+        return own_text is None
     if change.name not in edition.released:
         is_companys_own = isinstance(entry, ValueEntry) and bool(entry.keys.confidential)
         return own_text is None and is_companys_own and may_be_left_out(entry, key)

@@ -19,14 +19,11 @@ import numpy as np
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.compare.edition import Edition, Snapshot, same_content
 from reportgen.engine.compare.row_names import rows_by_identity
-from reportgen.engine.disclosure.audience import columns_kept_back, may_lack_rows
+from reportgen.engine.disclosure.parts import columns_kept_back, may_lack_rows
+from reportgen.engine.disclosure.release import agree_as_released
 from reportgen.engine.nodes import NodeId
 from reportgen.units import FLAG
 
-_RELEASED_TOLERANCE = 1e-10
-"""A released figure keeps 12 digits, and what is worked from it may keep a little less."""
-_NOISE = 1e-12
-"""A released cell that is smaller than this share of its column's largest is published as zero."""
 _NOTHING = Snapshot(rows=0, columns={}, roles="")
 
 
@@ -92,7 +89,7 @@ def _as_both_see(edition: Edition, node_id: NodeId) -> Edition:
 def _differ_only_by_release(old: Quantity, new: Quantity) -> bool:
     if not (old.unit.numeric and new.unit.numeric) or old.data.shape != new.data.shape:
         return False
-    return bool(np.allclose(old.data, new.data, rtol=_RELEASED_TOLERANCE, atol=0))
+    return bool(agree_as_released(old.data, new.data, old).all())
 
 
 def _common_parts(old: Edition, new: Edition, node_id: NodeId) -> tuple[Snapshot, Snapshot] | None:
@@ -168,9 +165,8 @@ def _agree(old: Table, new: Table, matched: list[tuple[int, int]], before: _Side
         for side, column in ((before, was), (after, now)):
             if heading in side.redacted:
                 is_unknown |= ~column.present if column.unit != FLAG else ~column.holds  # a flag is blanked as false
-        if was.unit.numeric and was.present.any():
-            noise = np.nanmax(np.abs(was.data)) * _NOISE
-            is_unknown |= np.isclose(was.data, now.data, rtol=_RELEASED_TOLERANCE, atol=noise)
+        if was.unit.numeric:
+            is_unknown |= agree_as_released(was.data, now.data, was)
         data = old.columns[heading].data.astype(np.result_type(was.data, now.data))
         data[old_rows[is_unknown]] = now.data[is_unknown]
         columns[heading] = replace(old.columns[heading], data=data)

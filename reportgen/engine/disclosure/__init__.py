@@ -4,6 +4,7 @@ The law is that what goes to an audience does not depend on anything kept from i
 name. The audience is the public or, for ``build --for``, one company.
 
 1. ``markings`` reads what the author marked: entries, cases, columns and rows, and the cells that secrets come from.
+   ``partly_published`` finds what a related document keeps back of a table that is taken from it.
 2. ``discloser`` makes a new graph, node by node, working out again whatever reads something that has lost a part.
    ``tables`` and ``masks`` do that for a table, ``range_cells`` for a workbook's formulas in it, and ``estimates``
    for an estimate. Of one that its author releases, ``release`` and ``nudging`` hide what only restates the
@@ -12,5 +13,5 @@ name. The audience is the public or, for ``build --for``, one company.
    unless its author accepts that among the ``risks``. ``reasons`` says which secret withholds what.
 4. ``scrub`` takes the secrets out of the scenario itself.
 
-``audience.disclose`` runs the four.
+``audience.disclose`` runs the four, and ``parts`` names what each table has lost.
 """

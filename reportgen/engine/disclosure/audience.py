@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from reportgen.engine.disclosure.checks import check_markings, check_no_marks_in
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.markings import Markings, find_markings
 from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.parts import EXTRAS, parts_kept_back, table_of_part
 from reportgen.engine.disclosure.reasons import reasons_for_withholding
 from reportgen.engine.disclosure.scrub import scrub_scenario, without_line
 from reportgen.engine.disclosure.working_back import warn_of_working_back
@@ -21,10 +22,6 @@ from reportgen.engine.results import Results
 from reportgen.engine.toolkit import Toolkit
 from reportgen.faults import Faults, Place
 from reportgen.scenario.model import Scenario
-
-_SOME_CELLS = " (some cells)"
-_SOME_ROWS = "(some rows)"
-_EXTRAS = "(its method, charts and further results)"
 
 
 @dataclass(frozen=True)
@@ -145,10 +142,11 @@ def _account_of(results: Results, markings: Markings, company: str | None) -> Di
         for case in results.cases:
             content = results.node(name, case).content
             if isinstance(content, Table):
-                parts.update(dict.fromkeys(_parts_kept_back(name, content)))
+                parts.update(dict.fromkeys(parts_kept_back(name, content)))
 
+    published = {*released, *(name for name, _ in markings.imported)}
     summary = [
-        part for part in parts if not (part.endswith(_EXTRAS) and table_of_part(part, results.names) in released)
+        part for part in parts if not (part.endswith(EXTRAS) and table_of_part(part, results.names) in published)
     ]
     nodes = {}
     for name in withheld:
@@ -166,38 +164,3 @@ def _account_of(results: Results, markings: Markings, company: str | None) -> Di
         summary=tuple(sorted(summary)),
         markings=replace(markings, nodes=markings.nodes | nodes),
     )
-
-
-def table_of_part(part: str, names: Iterable[str]) -> str | None:
-    """The one of some names to whose table one of a disclosure's ``withheld_parts`` belongs. A name may hold dots."""
-    owners = [name for name in names if part.startswith((f"{name} (", f"{name}."))]
-    return max(owners, key=len, default=None)
-
-
-def may_lack_rows(name: str, parts: Collection[str]) -> bool:
-    """Whether a disclosure's ``withheld_parts`` say that a table may have lost rows."""
-    return f"{name} {_SOME_ROWS}" in parts
-
-
-def columns_kept_back(name: str, headings: Iterable[str], parts: Collection[str]) -> list[str]:
-    """Return the columns of a table that a disclosure's ``withheld_parts`` say have lost some or all of their cells."""
-    return [heading for heading in headings if is_among_parts(f"{name}.{heading}{_SOME_CELLS}", parts)]
-
-
-def is_among_parts(part: str, parts: Collection[str]) -> bool:
-    """Whether one of a disclosure's ``withheld_parts`` is among another's, or is some cells of a column that is."""
-    return part in parts or part.removesuffix(_SOME_CELLS) in parts
-
-
-def _parts_kept_back(name: str, table: Table) -> Iterator[str]:
-    if table.omitted.rows:
-        yield f"{name} {_SOME_ROWS}"
-    if table.omitted.extras:
-        yield f"{name} {_EXTRAS}"
-    for heading, column in table.columns.items():
-        if column.redacted is None:
-            continue
-        if column.redacted.all():
-            yield f"{name}.{heading}"
-        else:
-            yield f"{name}.{heading}{_SOME_CELLS}"

@@ -173,7 +173,7 @@ class Discloser:
         is_marked = node_id in self._markings.nodes
         owner = self._owner_column(entry, node)
         has_parts = self._markings.marks_part_of(entry.name) or bool(entry.keys.owner) or bool(self._company and owner)
-        if not (is_marked or has_parts or self._has_changed_input(node)):
+        if not (is_marked or has_parts or node_id in self._markings.imported or self._has_changed_input(node)):
             return node
         self._check_inputs(entry, node, may_lose_columns=has_parts)
 
@@ -268,7 +268,9 @@ class Discloser:
         return False
 
     def _inherited_mask(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, steps: FinishingSteps) -> TableMask:
-        """What is kept back of a table before its own markings: what is of its parent, if it has one."""
+        """What is kept back of a table before its own markings: what its parent or its own document keeps back."""
+        if node_id in self._markings.imported:
+            return self._markings.imported[node_id]
         parent = self._parent(entry, node_id.case)
         if parent in self.masks:
             mask = self.masks[parent]

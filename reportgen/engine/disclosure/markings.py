@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from reportgen.data.table import Quantity
 from reportgen.engine.annexes import assumption_name
+from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.partly_published import partly_published
 from reportgen.engine.disclosure.workbooks import nodes_on_secret_cells
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.formula.by_year import works_year_by_year
@@ -51,9 +53,11 @@ class Markings:
     """All the scenario's cases."""
     on_secret_cells: set[NodeId] = field(default_factory=set)
     """The bound nodes that are not marked themselves, but rest on what is confidential in their workbook."""
+    imported: dict[NodeId, TableMask] = field(default_factory=dict)
+    """Of each related document's table that is published in part, what that document keeps back."""
 
     def __bool__(self) -> bool:
-        return bool(self.nodes or self.columns or self.rows or self.on_secret_cells)
+        return bool(self.imported or self.nodes or self.columns or self.rows or self.on_secret_cells)
 
     def marks_part_of(self, table: str) -> bool:
         return table in self.columns or table in self.rows
@@ -74,6 +78,10 @@ class Markings:
             cases = (secret_case,) if has_same_cases and results.differs(name) else results.cases
             for case in cases:
                 self.nodes.setdefault(NodeId(name, case), place)
+        partly_public = {node_id.name for node_id in other.imported} & results.table_names
+        for name in partly_public - {node_id.name for node_id in self.imported}:  # no mask fits its rows
+            for case in results.cases:
+                self.nodes.setdefault(NodeId(name, case), results.scenario.entries[name].place)
         for name, markings in other.columns.items():
             for marking in markings:
                 if _has_column(results, name, marking.heading):
@@ -106,6 +114,7 @@ def find_markings(results: Results, companions: Iterable[Scenario] = ()) -> Mark
     markings = Markings(cases=results.cases, on_secret_cells=nodes_on_secret_cells(scenario, companions))
     for name in results.names:
         _add_stated(markings, results, name, scenario)
+    _narrow_to_what_others_keep_back(markings, results)
     _add_sources_of_secrets(markings, results, scenario)
     for companion in companions:
         for name in _shared_tables(scenario, companion):
@@ -144,6 +153,14 @@ def _add_stated(markings: Markings, results: Results, name: str, stated_in: Scen
         marking = RowMarking(entry.keys.confidential_rows, entry.place_of("confidential_rows"))
         if marking not in markings.rows.setdefault(name, []):
             markings.rows[name].append(marking)
+
+
+def _narrow_to_what_others_keep_back(markings: Markings, results: Results) -> None:
+    """A related document's table is marked whole. Give it a mask instead, if that document publishes some of it."""
+    for node_id, public in results.graph.toolkit.public_parts.items():
+        if node_id in markings.nodes and (found := partly_published(results.table_content(*node_id), public)):
+            del markings.nodes[node_id]
+            markings.imported[node_id] = found.mask
 
 
 def _shared_tables(scenario: Scenario, companion: Scenario) -> Iterator[str]:

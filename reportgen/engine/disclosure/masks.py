@@ -100,7 +100,7 @@ class TableMask:
             if column.redacted is not None and column.redacted.all():
                 column = replace(column, decimals=None)
             elif heading in self.inferred_decimals and column.unit.numeric:
-                column = replace(column, decimals=_decimals_needed(column))
+                column = replace(column, decimals=decimals_needed(column))
             columns[heading] = column
         extras = {} if self.omitted.extras else table.extras
         return self._without_secret_headings(replace(table, columns=columns, extras=extras, omitted=self.omitted))
@@ -118,6 +118,6 @@ class TableMask:
         return replace(table, columns=columns, key=key, value_column=value_column)
 
 
-def _decimals_needed(column: Quantity) -> int | None:
+def decimals_needed(column: Quantity) -> int | None:
     printed_values = column.data[column.present] * 10.0**column.unit.scale
     return column_decimals(printed_values, printed=())

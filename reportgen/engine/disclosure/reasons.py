@@ -37,6 +37,10 @@ def reasons_for_withholding(discloser: Discloser, markings: Markings) -> Iterato
     for secrets, names in values_by_secrets.items():
         remedy = f"To publish {plural(len(names), 'it', 'one, and what follows from it')}, give it confidential: false."
         yield f"{_some_of(names)} {plural(len(names), 'rests', 'rest')} on {secrets}. {remedy}"
+    withheld_nodes = [node_id for node_id in markings.nodes if discloser.graph.nodes[node_id].disclosed == "withheld"]
+    if theirs := list(dict.fromkeys(name for name, _ in withheld_nodes if scenario.is_imported(name))):
+        subject = plural(len(theirs), "is kept back by its own document", "are kept back by their own documents")
+        yield f"{_some_of(theirs)} {subject}. To publish {plural(len(theirs), 'it', 'one')}, release it there."
 
 
 def _secrets_behind(discloser: Discloser, markings: Markings) -> dict[NodeId, dict[str, None]]:
@@ -47,7 +51,7 @@ def _secrets_behind(discloser: Discloser, markings: Markings) -> dict[NodeId, di
         secrets = []
         if node_id in markings.nodes:
             secrets.append(name)
-        elif node.disclosed == "released":
+        elif node.disclosed == "released" or node_id in markings.imported:
             if isinstance(node.content, Table):
                 secrets.append(f"what {name} keeps back")
         elif node.disclosed != "whole":

@@ -12,7 +12,7 @@ import numpy as np
 from reportgen.data.table import Quantity, Scalar, Table
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.formula.redacted import group_value
-from reportgen.finance.arrays import Flags, Integers
+from reportgen.finance.arrays import Flags, Floats, Integers
 
 _TOLERANCE = 1e-6
 _RELEASED_DIGITS = 12
@@ -56,6 +56,12 @@ def without_noise(table: Table) -> Table:
 
 def released_figure(figure: float) -> float:
     return float(f"{figure:.{_RELEASED_DIGITS}g}")
+
+
+def agree_as_released(first: Floats, second: Floats, column: Quantity) -> Flags:
+    """Which figures of a column differ by no more than ``without_noise`` takes from them and from what follows."""
+    noise = np.nanmax(np.abs(column.data), initial=0) * 10.0**-_RELEASED_DIGITS
+    return np.asarray(np.isclose(first, second, rtol=100 * 10.0**-_RELEASED_DIGITS, atol=noise))
 
 
 def is_made_row_by_row(result: Table, source: Table) -> bool:

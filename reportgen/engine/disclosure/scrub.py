@@ -193,6 +193,8 @@ def _scrub_table(
     members = {key: item for key, item in members.items() if key not in _QUOTING_KEYS}
     if is_marked:  # a company is shown its own rows, and not what the author says of the whole
         members = {key: item for key, item in members.items() if key not in _KEYS_ABOUT_ALL_ROWS}
+    elif entry.keys.confidential is True:  # another document's table, which that publishes in part
+        del members["confidential"]
     if "rows" in members:
         members["rows"] = replace(members["rows"], value=[])
     if "derive" in members:

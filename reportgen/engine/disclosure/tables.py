@@ -19,6 +19,7 @@ from reportgen.engine.formula.evaluator import Evaluator
 from reportgen.engine.formula.redacted import group_value, quantity_redacted, selects_whole_group
 from reportgen.engine.formula.scopes import LocalScope, Scope
 from reportgen.engine.formula.syntax import Expression, Name, Number, names_in, parse, walk
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.tables import FinishingSteps, condition_by_row, stated_decimals
 from reportgen.faults import Faults, InputError, located
 from reportgen.finance.arrays import Flags
@@ -208,7 +209,8 @@ class TableMasker:
         entry = self._entry
         table = self._steps.finished
         inferred = set(mask.inferred_decimals)
-        if isinstance(entry, DataEntry) and not entry.keys.from_:
+        is_imported = NodeId(entry.name, self._whole_scope.case) in self._markings.imported
+        if isinstance(entry, DataEntry) and not entry.keys.from_ and not is_imported:
             lacks_rows = mask.omitted.rows
             inferred.update(heading for heading in table.columns if lacks_rows or heading in mask.headings)
         for name, keys in entry.keys.derive.items():

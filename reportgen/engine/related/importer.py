@@ -69,11 +69,16 @@ class _Choice(NamedTuple):
     is_spread: bool = False
     """Whether one figure is to be repeated for each of that document's years."""
 
+    def node_id(self, our_case: str, mention: str) -> NodeId:
+        """Return the document's node that is read in one of our cases."""
+        theirs = self.document.scenario
+        if self.case is None and (our_case in theirs.cases or self.differs_by_case):
+            return NodeId(self.name, self.document.case_for(our_case, mention))
+        return NodeId(self.name, self.case or theirs.default_case)
+
     def content(self, our_case: str, mention: str) -> Quantity | Table:
         document = self.document
-        content = document.content(self.name, self.case)
-        if self.case is None and (our_case in document.scenario.cases or self.differs_by_case):
-            content = document.content(self.name, document.case_for(our_case, mention))
+        content = document.content(*self.node_id(our_case, mention))
         if self.year and isinstance(content, Quantity) and content.is_by_year:
             return split_years(content)[self.year]
         if self.is_spread and isinstance(content, Quantity) and document.scenario.year_keys:
@@ -102,6 +107,8 @@ class Importer:
         self._annex_tables: dict[str, _AnnexTable] = {}
         self.tables: dict[NodeId, Table] = {}
         """The content of each table that is taken, for the toolkit."""
+        self.public_parts: dict[NodeId, Table] = {}
+        """The public version of each of those that its own document publishes in part."""
 
     def scenario_with_imports(self, templates: TemplateText) -> Scenario:
         """Return the scenario with its new entries. A formula's fault is raised; a template's waits until it runs."""
@@ -214,6 +221,7 @@ class Importer:
         name = imported_name(mention.document, *mention.steps[:steps])
         self._add(name, choice, "assumptions", place)
         self._check_case(name, choice, mention.steps[steps:], place)
+        self._check_lost_columns(name, choice, mention.steps[steps:], place)
         return _Taken(name, steps)
 
     def _read_steps(self, document: OtherDocument, steps: Sequence[str]) -> tuple[_Choice, int]:
@@ -254,6 +262,17 @@ class Importer:
         elif theirs.preferred and ours.preferred != theirs.preferred and ours.preferred in theirs.cases:
             cause = f"{name} is read in the case {ours.preferred}, though {choice.document.name} prefers another"
             self._faults.warn(cause, f'Write {name}["{theirs.preferred}"] or {name}["{ours.preferred}"].', place)
+
+    def _check_lost_columns(self, name: str, choice: _Choice, later_steps: Sequence[str], place: Place) -> None:
+        """Refuse what a redacted build lacks of a table, and warn that the table itself is without those columns."""
+        document = choice.document
+        step = later_steps[0] if later_steps else ""
+        if error := document.why_table_lacks(choice.name, step):
+            self._refusals[f"{name}.{imported_name(step)}"] = error.faults[0]
+            raise error
+        if not step and (lost := document.lost_columns.get(choice.name)):
+            cause = f"{name} is without {listed(lost)}, which the redacted build of {document.name} keeps back"
+            self._faults.warn(cause, f"Name each column that you want, as {name}.COLUMN.", place)
 
     def _take_shared_values(self, prefix: str, document: OtherDocument, place: Place) -> None:
         """Take each value that both documents have, for a template that hands the whole document to a function."""
@@ -296,6 +315,9 @@ class Importer:
         else:
             tables = {case: _as_table(content, choice) for case, content in contents.items()}
             self._add_table(name, tables, keys, place)
+            for case in contents:
+                if (theirs := choice.node_id(case, name)) in document.public_parts:
+                    self.public_parts[NodeId(name, case)] = document.public_parts[theirs]
 
     def _has_our_years(self, value: Quantity) -> bool:
         return not value.is_by_year or _are_same_years(year_labels(value), self._scenario.years)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from reportgen.data.table import Quantity, Table
+from reportgen.data.table import Quantity, Table, find_column
 from reportgen.engine.annexes import is_annex
 from reportgen.engine.compare.edition import Edition, Snapshot
+from reportgen.engine.disclosure.partly_published import partly_published
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.faults import InputError, listed, suggest
 from reportgen.scenario.model import Scenario, full_title
 
 Contents = Mapping[NodeId, Quantity | Table]
+
+NAME_ANOTHER = "Under related, name its confidential build or its scenario. Without those, type in what it prints."
 
 
 class Annex(NamedTuple):
@@ -55,6 +58,10 @@ class OtherDocument:
     read_labels: Callable[[], Mapping[str, str]] = dict
     """Returns what it calls each of its published parts, by id."""
     read_annexes: Callable[[], Annexes] | None = None
+    public_parts: Mapping[NodeId, Table] = field(default_factory=dict)
+    """Of each secret table that it publishes in part, the public version."""
+    lost_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """If it is a redacted build, the columns that it lacks of each table that has lost those or its extras."""
 
     def source_for(self, ours: Scenario) -> str:
         """Return how a footnote of ours names it."""
@@ -95,6 +102,18 @@ class OtherDocument:
             raise InputError.of(self.lacking[name].faults)
         raise InputError(f"{self.name} has no value or table called {name}", suggest(name, self.names))
 
+    def why_table_lacks(self, name: str, member: str) -> InputError | None:
+        """Return the fault of naming a column or further result that a redacted build has lost, if this is one."""
+        if name not in self.lost_columns or member in ("", "label", "source", "note"):
+            return None
+        table = self.content(name)
+        assert isinstance(table, Table)
+        if find_column(member, self.lost_columns[name]) and member not in table.columns:
+            return kept_back_error(self.name, f"{name}.{member}")
+        if name in self.scenario.keys.evidence and not table.find(member):
+            return kept_back_error(self.name, f"any {member} that {name} has")
+        return None
+
     def case_for(self, case: str, mention: str) -> str:
         """Return its case that answers to one of ours: that of the same name, or else its preferred one."""
         cases = self.scenario.cases
@@ -104,6 +123,11 @@ class OtherDocument:
             return self.scenario.preferred
         cause = f"{mention} differs between the cases {listed(cases)}, and {self.name} prefers none"
         raise InputError(cause, f'Name one, as in {mention}["{cases[0]}"].')
+
+
+def kept_back_error(document: str, what: str) -> InputError:
+    """The fault of asking a redacted build for something that it does not have."""
+    return InputError(f"{document} is a redacted build, which keeps back {what}", NAME_ANOTHER)
 
 
 def contents_of_results(results: Results) -> dict[NodeId, Quantity | Table]:
@@ -122,16 +146,32 @@ def contents_of_edition(edition: Edition) -> dict[NodeId, Quantity | Table]:
     return contents
 
 
-def as_published(whole: Contents, public: Contents, partial_tables: Collection[str]) -> tuple[Contents, set[str]]:
-    """Return a document's contents with each public value as it was published, and the names of the secret ones.
+class Published(NamedTuple):
+    """A document's contents, and which of them the public may know."""
 
-    A released value loses its last digits on publication. A table that loses any part is secret as a whole.
+    contents: Contents
+    secrets: set[str]
+    public_parts: dict[NodeId, Table]
+
+
+def as_published(whole: Contents, public: Contents) -> Published:
+    """Return a document's contents with each public figure as it was published: a released one loses its last digits.
+
+    A table that loses any part is a secret, and has a public part in every case or in none.
     """
     contents = dict(whole)
-    secrets = set()
-    for node_id in whole:
-        if node_id not in public or node_id.name in partial_tables:
-            secrets.add(node_id.name)
-        else:
-            contents[node_id] = public[node_id]
-    return contents, secrets
+    partial_names = {name for (name, _), content in public.items() if content.is_partial}
+    unmatched = {node_id.name for node_id in whole if node_id not in public}
+    secrets = partial_names | unmatched
+    parts = {}
+    for node_id, content in whole.items():
+        published = public.get(node_id)
+        if published is not None and node_id.name not in partial_names:
+            contents[node_id] = published
+        elif isinstance(content, Table) and isinstance(published, Table):
+            if found := partly_published(content, published):
+                contents[node_id] = found.table
+                parts[node_id] = published
+            else:
+                unmatched.add(node_id.name)
+    return Published(contents, secrets, {node_id: parts[node_id] for node_id in parts if node_id.name not in unmatched})

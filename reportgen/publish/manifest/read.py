@@ -18,7 +18,7 @@ from pydantic import BeforeValidator, Field, FiniteFloat, PlainValidator, SkipVa
 from reportgen.data.table import Period, Quantity
 from reportgen.document.redline.outline import Passage
 from reportgen.engine.compare.edition import Edition, Snapshot
-from reportgen.engine.disclosure.audience import table_of_part
+from reportgen.engine.disclosure.parts import table_of_part
 from reportgen.engine.nodes import NodeId
 from reportgen.faults import InputError, Place
 from reportgen.files import Files
