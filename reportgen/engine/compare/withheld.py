@@ -97,14 +97,13 @@ def _common_parts(old: Edition, new: Edition, node_id: NodeId) -> tuple[Snapshot
     name = node_id.name
     seen_old = _as_both_see(old, node_id)
     seen_new = _as_both_see(new, node_id)
+    if name not in old.released | new.released and name in seen_old.released | seen_new.released:
+        return None  # one version marks it, but both have all of it
     before = _Side.of(seen_old, node_id)
     after = _Side.of(seen_new, node_id)
     if before.snapshot.matches(after.snapshot):
         return before.snapshot, after.snapshot
-    if name not in old.released | new.released:  # it is whole in both, but may be worked from a released figure
-        before = _Side.of(old, node_id)
-        after = _Side.of(new, node_id)
-    elif not are_redacted_alike(seen_old, seen_new, name):
+    if name in old.released | new.released and not are_redacted_alike(seen_old, seen_new, name):
         before, after = _with_columns_of(before, after), _with_columns_of(after, before)
 
     old_table = before.snapshot.table

@@ -266,3 +266,11 @@ def test_what_is_no_longer_withheld_is_not_said_to_have_changed(project, command
     change = reportgen.diff("public", project(LOANS.partition("    confidential:")[0])).data["loans"]
     assert change.cells == ()
     assert "Rows added or newly published: Birch." in command("diff", "public", "scenario.yaml").stdout
+
+
+def test_a_secret_row_is_added_if_the_public_build_lacked_none(project):
+    released = "assumptions: {fee: {value: 2, confidential: true}, total: {value: fee * 3, confidential: false}}\n"
+    earlier = LOANS.partition("    confidential:")[0].replace(", [Birch, private, Fund, 2%]", "")
+    reportgen.build(project(earlier + released, {"report.md": "# One"}), formats="html", public=True, out="public")
+    later = LOANS.replace("    confidential: [lender]\n", "")
+    assert reportgen.diff("public", project(later + released)).data["loans"].added_rows == ("Birch",)
