@@ -209,26 +209,19 @@ def test_an_overlay_that_unbinds_a_secret_does_not_publish_what_its_cell_feeds(b
     assert any("778" in text for text in first.values())
 
 
-PICKED = """
+PEERS_WITH_AVERAGE = """
 document: {template: report.md}
 workbooks: {model: model.xlsx}
 data:
   peers: {range: "M!A1:B5", summaries: keep}
-  bids: {rows: [[bank, fee], [One, 2.5], [Two, SECRET]], confidential: true}
-calculations:
-  top: max(peers.beta)
-  least: min(bids.fee)
-  released: {value: least, confidential: false}
 """
 
 
-@pytest.mark.parametrize("secret", ["3.1", "3.12345"])
-def test_a_picked_cell_prints_as_its_column_does_and_an_average_row_as_a_summary(project, workbook, secret):
+def test_an_average_row_that_is_kept_prints_as_a_summary(project, workbook):
     cells = {"A1": "Peer", "B1": "Beta", "A2": "North", "A3": "South", "A4": "West", "A5": "Average"}
     cells |= {f"B{row}": (beta, "0.000") for row, beta in enumerate([0.4126, 0.5, 0.7004, 0.53767], 2)}
-    report = "# Peers\n\nFrom {{ min(peers.beta) }} to {{ top }}, at {{ released }}.\n\n{{ table(peers) }}\n"
+    report = "# Peers\n\n{{ table(peers) }}\n"
     model = workbook({f"M!{cell}": content for cell, content in cells.items()})
-    path = project(PICKED.replace("SECRET", secret), {"model.xlsx": model, "report.md": report})
+    path = project(PEERS_WITH_AVERAGE, {"model.xlsx": model, "report.md": report})
     page = reportgen.build(path, formats="html", public=True).files[0].read_text(encoding="utf-8")
-    assert "From 0.413 to 0.700, at 2.50." in re.sub("<[^>]+>", "", page)
     assert re.findall(r'<tr class="summary"><th[^>]*>(\w+)', page) == ["Average"]

@@ -31,18 +31,7 @@ from reportgen.engine.entries import evaluate_value, unfinished_table
 from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.redacted import require_whole
-from reportgen.engine.formula.syntax import (
-    Call,
-    Constant,
-    Expression,
-    Index,
-    Name,
-    Number,
-    children,
-    names_in,
-    parse,
-    walk,
-)
+from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, Number, children, names_in, parse, walk
 from reportgen.engine.nodes import Node, NodeId
 from reportgen.engine.results import Results
 from reportgen.engine.tables import FinishingSteps, finish_table, stated_decimals
@@ -140,23 +129,8 @@ class Discloser:
         value = self.results.quantity(*node_id)
         if value.unit.numeric:  # the last binary digits of a sum tell something of its parts
             value = replace(value, data=np.vectorize(released_figure)(value.data))
-        if self._takes_decimals_from_other_cells(node_id):
-            value = replace(value, decimals=None)
         varies = self.results.differs(node_id.name)
         return replace(node, content=value, formula=formula, varies=varies, disclosed="released")
-
-    def _takes_decimals_from_other_cells(self, node_id: NodeId) -> bool:
-        """Whether a value is, or only repeats, the least or greatest of a column. Its decimals tell of the rest."""
-        while isinstance(entry := self.results.scenario.entries[node_id.name], ValueEntry):
-            node = self._whole.nodes[node_id]
-            if entry.keys.decimals is not None or entry.keys.round is not None:
-                break
-            if isinstance(node.formula, Call):
-                return node.formula.function in ("min", "max")
-            if not isinstance(node.formula, Name | Index) or len(node.inputs) != 1:
-                break
-            node_id = node.inputs[0]
-        return False
 
     def _spells_secret_cell(self, formula: Expression) -> bool:
         """Whether a formula may give away a confidential table's cell by naming it, as ``bids.rate["Acme"]`` does."""

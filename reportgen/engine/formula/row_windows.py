@@ -146,7 +146,7 @@ def _summarise(statistic: str, values: Quantity, windows: _Windows) -> Quantity:
         return Quantity(counts, NUMBER, decimals=0)
     if statistic in ("min", "max"):
         extremes = _reduce(np.fmin if statistic == "min" else np.fmax, values.data, windows)
-        return Quantity(np.where(counts > 0, extremes, np.nan), values.unit, decimals=values.decimals)
+        return Quantity(np.where(counts > 0, extremes, np.nan), values.unit)
     totals = _reduce(np.add, np.where(values.present, values.data, 0.0), windows)
     if statistic == "sum":
         return Quantity(np.where(counts > 0, totals, 0.0), values.unit)

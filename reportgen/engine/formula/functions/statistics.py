@@ -47,18 +47,13 @@ def _summarise(statistic: Callable[..., Array], pool: Array, unit: Unit, **optio
 
 
 def _extreme_value(statistic: Callable[..., Array], values: Sequence[Quantity]) -> Quantity:
-    """The least or the greatest of some numbers, or of some dates. One picked from columns prints as they do."""
+    """The least or the greatest of some numbers, or of some dates."""
     if values[0].unit.kind == "date":
         dates = np.hstack([value.data[value.present] for value in values])
         if not dates.size:
             raise TooFewValuesError("there are no dates", "Check the column and any filter.")
         return replace(values[0], data=np.asarray(statistic(dates)), keys=None)
-    extreme = _summarise(statistic, _pool_values(values), values[0].unit)
-    columns = [value for value in values if value.is_column and value.unit.scale == extreme.unit.scale]
-    decimals = [column.decimals for column in columns if column.decimals is not None]
-    if len(decimals) == len(values):
-        return replace(extreme, decimals=max(decimals))
-    return extreme
+    return _summarise(statistic, _pool_values(values), values[0].unit)
 
 
 def mean(*value: Quantity) -> Quantity:
