@@ -72,6 +72,8 @@ class AssumptionNotes:
 
     def _add_notes(self, run: list[Inline], printed: Sequence[Inline], *, is_labelled: bool) -> None:
         """Call each note at the end of a clause, since a superscript straight after 0.45 would read as a power."""
+        if not self._results.scenario.document.assumption_notes:
+            return
         if all(value.assumption in self._mentioned for value in _assumptions_in(run)):
             if tree.footnotes_of(run):
                 self.forget_source()

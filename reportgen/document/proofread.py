@@ -26,7 +26,11 @@ _REFERENCE = re.compile(
 _BEFORE_AMOUNT = re.compile(r"(?:[\d%£$€=]|\b(?:of|is|was|are|were|be|at))\s*$")
 _AFTER_AMOUNT = re.compile(rf"\s?(?:{UNITS}|(?:[mkx]|bn|million|billion|times)\b)")
 _QUOTED = re.compile(r"“[^”]*”")
-_PAGE_OR_VOLUME = re.compile(r"(?:\bpp?\.|\bpages?|\bvol\.|\bno\.)\s*$", re.IGNORECASE)
+_DOUBLED_UNITS = (
+    (re.compile(r"(%|bp|pp)$"), re.compile(rf"\s?({UNITS})")),
+    (re.compile(r"\d(k|mn?|bn?)$|\s(thousand|[mb]illion)$"), re.compile(r"\s?(k|mn?|bn|thousand|[mb]illion)\b")),
+)
+"""How a printed value may end, and what would say that again."""
 _WHOLE_SENTENCES = re.compile(r"[“‘(]?[A-Z\d].*[.?!][”’)]*")
 _SENTENCE_BREAK = re.compile(r"[a-z]{2}[.?!] [A-Z]")
 _FEWEST_PASTED_LINES = 3
@@ -81,8 +85,6 @@ def _check_typed_text(typed: _TypedText, figures: FigureChecker, equations: set[
         for reference in reversed(references):
             text = text[: reference.start()] + text[reference.end() :]
     for figure in figures_in(text):
-        if _PAGE_OR_VOLUME.search(text, 0, figure.start()):
-            continue
         if typed.is_tex and not figure["unit"]:  # a bare number in an equation is part of the algebra
             continue
         figures.check(figure, typed.place, typed.passage)
@@ -116,14 +118,16 @@ def _warn_of_joined_paragraphs(paragraph: tree.Paragraph, faults: Faults) -> Non
 
 
 def _warn_of_doubled_unit(first: tree.Inline, second: tree.Inline, faults: Faults) -> None:
-    """Warn of ``{{ gearing }}%``, since a value brings its own unit."""
-    if not (isinstance(first, tree.TracedValue) and isinstance(second, tree.Text)):
-        return
-    if not first.text.endswith(("%", "bp", "pp")):
-        return
-    if unit := re.match(rf"\s?({UNITS})", second.text):
-        cause = f'this prints "{first.text}{unit[0]}"'
-        faults.warn(cause, "Leave the unit out, or print the value with the filter bare.", second.typed_at)
+    """Warn of ``{{ gearing }}%``, ``{{ rab }} million`` or ``£{{ rab }}``, since a value brings its own unit."""
+    remedy = "Leave the unit out, or print the value with the filter bare."
+    if isinstance(first, tree.TracedValue) and isinstance(second, tree.Text):
+        for ending, repeated in _DOUBLED_UNITS:
+            if ending.search(first.text) and (unit := repeated.match(second.text)):
+                faults.warn(f'this prints "{first.text}{unit[0]}"', remedy, second.typed_at)
+    elif isinstance(first, tree.Text) and isinstance(second, tree.TracedValue):
+        sign = first.text[-1:]
+        if sign in ("£", "$", "€") and sign in second.text:
+            faults.warn(f'this prints "{sign}{second.text}"', remedy, first.typed_at)
 
 
 def _warn_of_doubled_word(first: tree.Inline, second: tree.Inline, faults: Faults) -> None:

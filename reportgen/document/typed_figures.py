@@ -19,7 +19,8 @@ from reportgen.finance.rounding import excel_round
 
 UNITS = r"\\?%|per\s?cent\b|percentage\ points?|pp\b|bps?\b|basis\ points?"
 FIGURE = re.compile(
-    rf"""(?:(?<![^\s(\[])[−-])?(?<![\w.,/])(?P<currency>[£$€])?(?P<number>\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?|\d+(?:[.,]\d+)?)
+    rf"""(?:(?<![^\s(\[])[−-])?(?<![\w.,/])(?P<currency>[£$€])?
+        (?P<number>\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?|\d+(?:[.,]\d+)?)
         (?:\s?(?P<unit>{UNITS}))?
         (?!/?\d|\.\d)(?P<suffix>-?[A-Za-z]*)(?:\s+(?P<noun>[A-Za-z]+))?""",
     re.VERBOSE,
@@ -39,10 +40,11 @@ _PERIOD = re.compile(r"(?i)(year|month|week|day|hour)s?")
 _MULTIPLE = re.compile(r"(?i)k|mn?|bn?|(thousand|million|billion)s?")
 _PROVISION = re.compile(
     r"""(?ix)(?:\b(?:part|rule|section|article|schedule|regulation|clause|condition|direction|order|annex|appendix
-        |chapter|paragraph|para|recital|ground|exhibit|tab|volume|protocol|CPR|IFRS|IAS)(?:e?s)?|\b(?:arts?|ss?|rr?|cll?|regs?|paras?|sch|nos?)\.|[§\#])
+        |chapter|paragraph|para|recital|ground|exhibit|tab|volume|protocol|CPR|IFRS|IAS)(?:e?s)?
+        |\bpages?|\b(?:arts?|ss?|rr?|cll?|regs?|paras?|sch|nos?|pp?|vols?)\.|[§\#]|\b(?-i:[A-Z]{1,4})-)
         \s*(?:\d[\w.()]*(?:,\s*|\s*[-–]\s*|\s+(?:and|or|to)\s+))*$"""
 )
-"""What stands before a number that is a name, as in "Part 35" and "sections 12 and 35"."""
+"""What stands before a number that is a name, as in "Part 35", "pp. 12–35" and "Exhibit R-35"."""
 _HOW_TO_QUOTE = "If it is another author's, mark it as a quotation: [5.8%]{.quote}."
 
 _EARLIEST_YEAR = 1800
@@ -51,6 +53,8 @@ _LARGEST_SMALL_COUNT = 10
 """A whole number up to this one is too likely to equal some value by chance."""
 _LARGEST_SEARCHED_TABLE = 200
 _MOST_SUGGESTIONS = 3
+_NEARBY = 60  # characters
+_STEM_LENGTH = 6
 _NEARLY = 0.02
 """A value within this share of a figure nearly matches it."""
 _MANY_FIGURES = 20
@@ -126,11 +130,14 @@ class FigureChecker:
         end = figure.end("unit") if unit else figure.end("number")
         if figure["currency"] and _MULTIPLE.fullmatch(figure["suffix"]):
             end = figure.end("suffix")
+        elif not unit and _is_measurement(figure) and _MULTIPLE.fullmatch(figure["noun"] or ""):
+            end = figure.end("noun")
         typed = figure.string[figure.start() : end]
 
         if _is_measurement(figure):
             lookalikes = self._lookalikes(number, decimals, _scale_of(unit))
-            self._warn(typed, _without_other_multiples(lookalikes, figure), place, passage, unit)
+            lookalikes = _likeliest_first(_without_other_multiples(lookalikes, figure), figure)
+            self._warn(typed, lookalikes, place, passage, unit)
             return
 
         noun = figure["noun"] or ""
@@ -192,7 +199,10 @@ class FigureChecker:
             verb = "nearly matches"
             names = [f"{known.name} ({self._results.notation.show(known.quantity)})" for known in best]
         cause = f"{typed} is typed into the prose, and {verb} {listed(names, 'or')}"
-        remedy = f"Write {{{{ {_spelling(best[0], typed, unit)} }}}}, so that it follows the scenario. {_HOW_TO_QUOTE}"
+        spelling = f"{{{{ {_spelling(best[0], typed, unit)} }}}}"
+        if len(best) > 1:
+            spelling = f"the one that you mean, as {spelling}"
+        remedy = f"Write {spelling}, so that it follows the scenario. {_HOW_TO_QUOTE}"
         self._faults.warn(cause, remedy, place)
 
     def _find_lookalikes(self, number: float, decimals: int, scale: int) -> _Lookalikes:
@@ -240,6 +250,19 @@ class FigureChecker:
 
 def _is_measurement(figure: re.Match[str]) -> bool:
     return bool(figure["unit"] or figure["currency"]) or not figure["number"].isdigit()
+
+
+def _likeliest_first(lookalikes: _Lookalikes, figure: re.Match[str]) -> _Lookalikes:
+    """Put first the values whose names share most words with the text round a figure, as "depreciate it at 5%" does."""
+    nearby = _stems(figure.string[max(figure.start() - _NEARBY, 0) : figure.end() + _NEARBY // 2])
+    figures = sorted(
+        lookalikes.figures, key=lambda known: -len(nearby & _stems(f"{known.name} {known.quantity.label}"))
+    )
+    return lookalikes._replace(figures=figures)
+
+
+def _stems(text: str) -> set[str]:
+    return {word[:_STEM_LENGTH] for word in re.findall(r"[^\W\d_]{4,}", text.casefold())}
 
 
 def _may_be_counted(quantity: Quantity, noun: str) -> bool:

@@ -277,6 +277,9 @@ class DocumentKeys(Keys):
     headline: OneOrMany[str] = Field([], description="The results that summaries lead with; by default the WACC.")
     bibliography: OneOrMany[str] = Field([], description="BibTeX, BibLaTeX or CSL JSON files of works to cite.")
     citations: Literal["author-date", "footnotes"] = Field("author-date", description="How works are cited.")
+    assumption_notes: bool = Field(
+        True, description="With `false`, an assumption's first mention gets no footnote. The register keeps its source."
+    )
     locale: str = Field("en_GB", description="The language, and how numbers and dates are written.")
     first_person: Literal["plural", "singular"] = Field(
         "plural", description='With `singular`, the fixed English words say "I" and "my", as a sole expert does.'

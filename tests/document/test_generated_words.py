@@ -298,3 +298,10 @@ def test_a_name_keeps_its_capital_within_a_sentence(prose):
     labels = '["Commonwealth bond yields", "Moody’s rating", "Bundled costs", "Bank Rate"]'
     text = prose(f"{{% for label in {labels} %}}the {{{{ label | in_sentence }}}}; {{% endfor %}}")
     assert "the Commonwealth bond yields; the Moody’s rating; the bundled costs; the Bank Rate;" in text
+
+
+def test_a_document_may_do_without_notes_on_its_assumptions(prose):
+    template = "Gearing is {{ gearing }}.^[Mine.]\n\n| A | B |\n|-|-|\n| Tax | {{ tax_rate }} |"
+    assert "Statute" in prose(template)
+    text = prose(template, "document: {assumption_notes: false}")
+    assert "Mine." in text and "Source" not in text

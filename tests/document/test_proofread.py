@@ -110,7 +110,7 @@ def test_a_sum_in_pounds_does_not_nearly_match_one_in_millions(report):
     assert sorted(causes) == [
         "£389.10 is typed into the prose, and matches no value",
         "£389.1m is typed into the prose, and nearly matches capex (£392m)",
-        "£389.2 is typed into the prose, and nearly matches capex (£392m)",
+        "£389.2 million is typed into the prose, and nearly matches capex (£392m)",
         "£403.50 is typed into the prose, and nearly matches bill (£405)",
     ]
 
@@ -145,3 +145,30 @@ def test_what_is_suggested_for_a_figure_prints_that_figure(warnings, prose, type
 
 def test_citations_fractions_and_spans_of_time_are_not_taken_for_values(warnings):
     assert "typed" not in warnings("See r. 79(1)(a), cl. 79 and IR#012 of 12/79, after 22 years.", MARGINS)
+
+
+SUMS = """assumptions:
+  claim: {value: 62.5, unit: €m, source: Synthetic}
+  premium: {value: 5.3%, source: Synthetic}
+  depreciation_rate: {value: 5.3%, source: Synthetic}
+  lines: {value: 118, source: Synthetic}
+"""
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        ("It is €62.5 million.", "€62.5 million is typed into the prose, and matches claim"),
+        ("It is {{ claim }} million.", 'this prints "€62.5m million"'),
+        ("It is €{{ claim }}.", 'this prints "€€62.5m"'),
+        ("I depreciate it at 5.3%.", "Write the one that you mean, as {{ depreciation_rate }},"),
+        ("I add a premium of 5.3%.", "Write the one that you mean, as {{ premium }},"),
+    ],
+)
+def test_advice_on_a_typed_figure_leads_to_the_right_words(warnings, typed, said):
+    assert said in warnings(typed, SUMS)
+
+
+def test_pages_and_exhibits_are_not_figures(warnings):
+    said = warnings("See pp. 114–118, pages 9 and 118, and Exhibit R-118 on {{ claim }} more.", SUMS)
+    assert "typed" not in said and "prints" not in said
