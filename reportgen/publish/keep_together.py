@@ -11,8 +11,12 @@ from typing import NamedTuple
 from reportgen.document import tree
 from reportgen.publish.table_layout import TablePart
 
-SIGNED_SUM = re.compile(r"(?<![\w%)])[−+±–-][£$€¥₹]\d(?:[.,]?\d)*[a-z]{0,2}")
-"""Unicode lets a line end between the two signs of −$76.8m, which would make a cut read as a rise."""
+WHOLE_FIGURE = re.compile(
+    r"""(?<![\w%)])[−+±–-][£$€¥₹] \d(?:[.,]?\d)* [a-z]{0,2} (?:/[A-Za-z]{1,4}\b)?
+    | [£$€¥₹] \d(?:[.,]?\d)* [a-z]{0,2} /[A-Za-z]{1,4}\b""",
+    re.VERBOSE,
+)
+"""Unicode lets a line end inside −$76.8m, which would make a cut read as a rise, and inside $1,296/ML."""
 
 _SHORT_PARAGRAPH = 200  # characters, or about two lines
 _LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page

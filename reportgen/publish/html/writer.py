@@ -25,7 +25,7 @@ from reportgen.publish.contents import (
 from reportgen.publish.house_style import HouseStyle, data_url
 from reportgen.publish.html.attributes import class_attribute, id_attribute
 from reportgen.publish.html.tables import HtmlTableWriter
-from reportgen.publish.keep_together import SIGNED_SUM, RowRule
+from reportgen.publish.keep_together import RowRule
 from reportgen.publish.pictures import Pictures
 from reportgen.publish.table_layout import Ruler
 from reportgen.publish.theme import theme_template
@@ -237,7 +237,7 @@ class HtmlWriter(ABC):
     def inline(self, inline: Inline) -> str:
         match inline:
             case tree.Text():
-                return text_html(inline.text)
+                return escape(inline.text, quote=False)
             case tree.Styled():
                 tag = _style_tag(inline)
                 attributes = _STYLE_CLASSES.get(inline.style, "")
@@ -270,11 +270,6 @@ class HtmlWriter(ABC):
     @abstractmethod
     def footnote(self, footnote: tree.Footnote) -> str:
         """What stands in the text where a footnote is called."""
-
-
-def text_html(text: str) -> str:
-    """Escape some words, and keep each sign on the line of its sum of money."""
-    return SIGNED_SUM.sub(r'<span class="unbroken">\g<0></span>', escape(text, quote=False))
 
 
 def _style_tag(styled: tree.Styled) -> str:

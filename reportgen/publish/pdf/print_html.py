@@ -18,8 +18,9 @@ from reportgen.publish.font_files import SYMBOL_FONT
 from reportgen.publish.fonts import characters_beyond_house_fonts
 from reportgen.publish.house_style import HouseStyle
 from reportgen.publish.html.attributes import class_attribute, id_attribute, size_attribute
-from reportgen.publish.html.writer import FontFaceRule, HtmlWriter, text_html
+from reportgen.publish.html.writer import FontFaceRule, HtmlWriter
 from reportgen.publish.keep_together import (
+    WHOLE_FIGURE,
     box_stays_whole,
     keeps_with_next,
     paragraph_stays_whole,
@@ -224,12 +225,12 @@ class PrintWriter(HtmlWriter):
     def inline(self, inline: tree.Inline) -> str:
         if not isinstance(inline, tree.Text):
             return super().inline(inline)
-        pieces = [text_html(piece) for piece in _LONG_WORD.split(inline.text)]
+        pieces = [_text_html(piece) for piece in _LONG_WORD.split(inline.text)]
         pieces[1::2] = [f'<span class="long-word">{word}</span>' for word in pieces[1::2]]
         return "".join(pieces)
 
     def traced_value(self, value: tree.TracedValue) -> str:
-        return text_html(value.text)
+        return _text_html(value.text)
 
     def math(self, math: tree.Math) -> str:
         return self._equation_image(math.tex, math.place or self._place, display=False)
@@ -360,3 +361,8 @@ def _equation_size(svg: bytes, room: float, *, display: bool) -> str:
         depth = top + height  # the baseline is at zero in the view box
         style += f";vertical-align:{-depth * ems_per_point:.3f}em"
     return f'data-ems="{width / _TYPE_SIZE:.3f}" style="{style}"'
+
+
+def _text_html(text: str) -> str:
+    """Escape some words, and keep each figure on one line with its sign and unit."""
+    return WHOLE_FIGURE.sub(r'<span class="unbroken">\g<0></span>', escape(text, quote=False))

@@ -118,10 +118,12 @@ def test_a_font_given_by_name_is_told_to_list_files(build):
         build(["Text."], text_font="Some Serif")
 
 
-def test_a_line_never_ends_between_a_sign_and_its_sum_of_money(build):
-    built = build([f"{SENTENCE}It changes by {'i' * length} −$76.8m or +£5 in all." for length in range(1, 70, 2)])
+def test_a_line_never_ends_within_a_figure(build):
+    built = build(
+        [f"{SENTENCE}It changes by {'i' * length} −$76.8m, +£5 or $12/ML in all." for length in range(1, 70, 2)]
+    )
     text = "\n".join(page.extract_text() for page in pypdf.PdfReader(built.files[0]).pages)
-    assert text.count("−$76.8m") == text.count("+£5") == 35
+    assert [text.count(figure) for figure in ("−$76.8m", "+£5", "$12/ML")] == [35] * 3
 
 
 @only_typst

@@ -10,7 +10,7 @@ from typing import assert_never
 from reportgen.document import tree
 from reportgen.faults import Place
 from reportgen.publish.font_files import FontMetrics
-from reportgen.publish.keep_together import SIGNED_SUM
+from reportgen.publish.keep_together import WHOLE_FIGURE
 from reportgen.publish.pdf.typst.maths import Node, describe_inline_equation
 from reportgen.publish.unresolved import UnresolvedNodeError
 
@@ -76,11 +76,11 @@ class InlineWriter:
         spaced = _WHITE_SPACE.sub(" ", text or "")
         parts: Run = []
         start = 0
-        for amount in SIGNED_SUM.finditer(spaced):
-            if self._font.width(amount[0]) <= room:
-                parts += self._with_break_points(spaced[start : amount.start()], room)
-                parts.append({"kind": "unbroken", "body": [amount[0]]})
-                start = amount.end()
+        for figure in WHOLE_FIGURE.finditer(spaced):
+            if self._font.width(figure[0]) <= room:
+                parts += self._with_break_points(spaced[start : figure.start()], room)
+                parts.append({"kind": "unbroken", "body": [figure[0]]})
+                start = figure.end()
         return parts + self._with_break_points(spaced[start:], room)
 
     def code(self, text: str) -> Run:
