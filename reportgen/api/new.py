@@ -45,7 +45,7 @@ def new(
 
     Given a list of one Word file and one workbook, it takes the text from the first and the figures from the second.
     ``notify`` is told of each thing that could not be carried from a file, and ``progress`` of how much of a
-    workbook was bound and what was left. Nothing is ever overwritten.
+    workbook was bound, what was left, and how many typed references change their numbers. Nothing is ever overwritten.
     """
     project = Path(folder)
     if isinstance(source, str | os.PathLike):
@@ -87,7 +87,7 @@ def _from_word(source: Path, project: Path) -> _Start:
     # The user named this file, so it may be anywhere. Nothing else is read.
     word = open_word_file(source, Files([source]))
     imported = import_document(word, project)
-    return _Start(imported.files, imported.notes, cover=imported.cover)
+    return _Start(imported.files, imported.notes, imported.summary, imported.cover)
 
 
 def _from_workbook(source: Path, project: Path, cover: dict[str, Any] | None = None) -> _Start:
@@ -110,7 +110,7 @@ def _from_word_and_workbook(document: Path, workbook: Path, project: Path) -> _S
     model = _from_workbook(workbook, project, text.cover)
     files = model.files | text.files
     files[SCENARIO_FILE] = model.files[SCENARIO_FILE]
-    return _Start(files, [*model.notes, *text.notes], model.summary)
+    return _Start(files, [*model.notes, *text.notes], [*model.summary, *text.summary])
 
 
 def _from_files(sources: list[Path], project: Path) -> _Start:

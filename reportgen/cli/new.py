@@ -47,8 +47,7 @@ def new(
     argument = str(folder)
     if " " in argument:
         argument = f'"{argument}"'
-    has_word_text = len(files) > 1 or (bool(files) and not summary)  # only a workbook has a summary
-    if has_word_text:
+    if notes_file in paths:
         print_notice(
             f"Run: reportgen build {argument}\nThen, for the figures that are typed: reportgen check {argument}"
         )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reportgen.faults import Fault, Place
+from reportgen.faults import Fault, Place, plural
 from reportgen.files import SCENARIO_FILE
 from reportgen.scenario.spelling import as_yaml_lines
 from reportgen.word_files.importing.chapter_text import ChapterWriter
@@ -54,6 +54,8 @@ class ImportedProject:
     """By their paths within the project."""
     notes: list[Fault] = field(default_factory=list)
     """What was not carried as it stood."""
+    summary: list[str] = field(default_factory=list)
+    """What the user is told however many notes there are."""
     cover: dict[str, Any] = field(default_factory=dict)
     """The scenario's keys of ``document``."""
 
@@ -104,10 +106,10 @@ class ProjectWriter:
             place = f"{start.file}:{start.line}" if start else source.name
             paragraphs.append(f"{place}: {remark.cause}\n  {remark.remedy}")
         paragraphs.append(self._ledger.cover_reading)
-        paragraphs += self._tie_lists()
+        paragraphs += self._tie_lists(folder)
         self.project.files[NOTES_FILE] = ("\n\n".join(paragraphs) + "\n").encode(errors="replace")
 
-    def _tie_lists(self) -> list[str]:
+    def _tie_lists(self, folder: Path) -> list[str]:
         """Return the typed references that were tied, a line each: those whose numbers change, and then the rest."""
         changed = []
         unchanged = []
@@ -117,6 +119,11 @@ class ProjectWriter:
                 unchanged.append(f"{line} ({tie.old_number})")
             else:
                 changed.append(f"{line} ({tie.old_number} prints as {tie.new_number})")
+        if count := len(set(changed)):
+            self.project.summary.append(
+                f"{count:,} typed {plural(count, 'reference')} will print with a new number. "
+                f"Check that none cites another document: the list is near the end of {folder / NOTES_FILE}."
+            )
         lists = {_CHANGED_TIES: changed, _UNCHANGED_TIES: unchanged}
         return ["\n".join([heading, *dict.fromkeys(lines)]) for heading, lines in lists.items() if lines]
 

@@ -16,6 +16,7 @@ from reportgen.word_files.importing.model import (
     Box,
     Exhibit,
     Heading,
+    Note,
     Paragraph,
     Reference,
     Series,
@@ -28,7 +29,7 @@ from reportgen.word_files.importing.model import (
     text_of,
     words_of,
 )
-from reportgen.word_files.importing.other_documents import whose_reference
+from reportgen.word_files.importing.other_documents import list_of_places, whose_places
 from reportgen.word_files.importing.renumbering import series_of
 from reportgen.word_files.importing.vocabulary import NUMBER, SERIES_BY_WORD, bare_number, series_named, words_for
 
@@ -87,11 +88,12 @@ class ReferenceFinder:
             for inner in blocks_in(box.blocks)
         }
         for block in blocks_in(self._blocks):
+            before_calls = _text_before_calls(block)
             for run in runs_of(block):
                 run[:] = map(self._with_target, run)
                 edits = list(self._linked_edits(run))
                 if block not in quoted_blocks:
-                    edits += self._typed_edits(run, block, edits)
+                    edits += self._typed_edits(run, block, edits, before_calls.get(id(run), ""))
                 if isinstance(block, Exhibit) and run is block.source:  # check takes all of it for a quotation
                     edits = [edit for edit in edits if edit.reference]
                 for edit in sorted(edits, key=lambda edit: edit.start, reverse=True):
@@ -147,7 +149,7 @@ class ReferenceFinder:
 
     # Typed references
 
-    def _typed_edits(self, run: list[Span], block: Block, linked: list[_Edit]) -> list[_Edit]:
+    def _typed_edits(self, run: list[Span], block: Block, linked: list[_Edit], before_call: str) -> list[_Edit]:
         text = text_of(run)
         edits = []
         for mention in _MENTION.finditer(text):
@@ -159,15 +161,17 @@ class ReferenceFinder:
             spans = sliced(run, mention.start(), mention.end())
             if not numbers or any(span.link or "Code" in span.looks for span in spans):
                 continue
-            whose = whose_reference(run, mention.start(), mention.end())
-            series = series_named(mention["word"])
+            if self._is_evidence(mention, block):
+                continue
+            places = list_of_places(text, mention.start(), mention.end())
+            whose = whose_places(run, *places, before_call)
             if whose == "another's" and not any(mention.start() <= edit.start < mention.end() for edit in linked):
                 edits.append(_Edit(mention.start(), mention.end(), None))
-            if whose in ("another's", "quoted") or series is None:
+            if whose in ("another's", "quoted"):
                 continue
-            targets = [
-                self._numbered(series, number[0], block, _WITHIN.match(text, mention.end())) for number in numbers
-            ]
+            targets = self._targets_of(mention, numbers, block)
+            if whose == "ours" and any(targets) and not self._has_all(text, *places, block):
+                whose = "unsure"
             if whose == "ours":
                 found = zip(numbers, targets, strict=True)
                 edits += [self._tie(mention, each, target, spans[0].position) for each, target in found if target]
@@ -179,6 +183,24 @@ class ReferenceFinder:
                 cause = f"{quoted(mention[0])} matches no one thing in the document, and is left as typed"
                 self._ledger.remark(spans[0].position, cause, "Give its target an id, and write @id.")
         return edits
+
+    def _targets_of(self, mention: re.Match[str], numbers: list[re.Match[str]], citing: Block) -> list[Block | None]:
+        series = series_named(mention["word"])
+        within = _WITHIN.match(mention.string, mention.end())
+        return [series and self._numbered(series, number[0], citing, within) for number in numbers]
+
+    def _has_all(self, text: str, start: int, end: int, citing: Block) -> bool:
+        """Say whether this document has every place in a list. If it lacks one, the list may be another's."""
+        mentions = _MENTION.finditer(text, start, end)
+        return all(all(self._targets_of(mention, self._numbers_in(mention), citing)) for mention in mentions)
+
+    def _is_evidence(self, mention: re.Match[str], citing: Block) -> bool:
+        """Say whether "Exhibit C-3" is a document in a case, and not what this one calls a figure."""
+        if mention["word"].casefold() != "exhibit":
+            return False
+        if not any(word.casefold() == "exhibit" for word in self._ledger.label_words.get("figure", ())):
+            return True
+        return mention["numbers"][0].isalpha() and not any(self._targets_of(mention, self._numbers_in(mention), citing))
 
     def _tie(self, mention: re.Match[str], number: re.Match[str], target: Block, position: int) -> _Edit:
         """Return the edit for a typed number, and record it with the words round it, for the user to check."""
@@ -280,6 +302,16 @@ def _targets(blocks: list[Block]) -> Iterator[Block]:
         if not isinstance(block, Table) and not block.number:
             for inner in inner_blocks(block):
                 yield from _targets(inner)
+
+
+def _text_before_calls(block: Block) -> dict[int, str]:
+    """Return the text that leads up to each footnote of a block, by the ``id`` of the footnote's first run."""
+    return {
+        id(span.holds.paragraphs[0].spans): text_of(run[:index])
+        for run in runs_of(block)
+        for index, span in enumerate(run)
+        if isinstance(span.holds, Note) and span.holds.paragraphs
+    }
 
 
 def _linked_stretches(run: list[Span]) -> list[tuple[int, int, Block]]:
