@@ -6,13 +6,22 @@ from collections.abc import Iterable
 from typing import Any
 
 from reportgen.evidence import Catalogue
-from reportgen.scenario.keys import CaseKeys, ColumnKeys, DataKeys, EvidenceKeys, ScenarioKeys, ValueKeys, WorkbookKeys
+from reportgen.scenario.keys import (
+    CaseKeys,
+    ColumnKeys,
+    DataKeys,
+    EvidenceKeys,
+    RelatedKeys,
+    ScenarioKeys,
+    ValueKeys,
+    WorkbookKeys,
+)
 from reportgen.scenario.loader import method_names
 
 Schema = dict[str, Any]
 
 _SCALAR: Schema = {"type": ["string", "number", "boolean"]}
-_MODELS_WITH_A_SHORT_FORM = (DataKeys, ColumnKeys, CaseKeys, ValueKeys, WorkbookKeys)
+_MODELS_WITH_A_SHORT_FORM = (DataKeys, ColumnKeys, CaseKeys, ValueKeys, WorkbookKeys, RelatedKeys)
 """Each may be typed as one scalar, as in ``gearing: 60%``."""
 
 

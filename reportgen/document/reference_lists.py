@@ -32,8 +32,12 @@ class NumberedLink(NamedTuple):
     number: str
 
 
-def shorten_lists(run: list[Inline], links: Collection[NumberedLink], notation: Notation) -> None:
-    """Name the kind once in each list of ``links`` that a run holds. Each number remains a link of its own."""
+def shorten_lists(run: list[Inline], links: Collection[NumberedLink], notation: Notation) -> list[Link]:
+    """Name the kind once in each list of ``links`` that a run holds, and return the links that another follows in one.
+
+    Each number remains a link of its own.
+    """
+    followed: list[Link] = []
     numbers = {id(link): number for link, number in links}
     phrases = [_phrase_of(inline, numbers.get(id(inline)), notation) for inline in run]
     start = 0
@@ -47,7 +51,9 @@ def shorten_lists(run: list[Inline], links: Collection[NumberedLink], notation: 
             first.content = [Text(words)]
             for link in others:
                 link.content = [Text(numbers[id(link)])]
+            followed += [first, *others[:-1]]
         start = end + 1
+    return followed
 
 
 def _phrase_of(inline: Inline, number: str | None, notation: Notation) -> str:

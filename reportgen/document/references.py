@@ -32,6 +32,7 @@ class ReferenceResolver:
         self._by_id = by_id
         self._library = library
         self._related = related
+        self._introduced: set[str] = set()
         self._say = document.notation.say
         self._chapters = _chapters_by_heading(document)
 
@@ -50,6 +51,7 @@ class ReferenceResolver:
     def _resolve_run(self, run: list[Inline], block: Block, faults: Faults, before: str = "") -> None:
         """Resolve a run. If it is within a style or a link, ``before`` is the text that leads up to that."""
         numbered_links = []
+        other_parts: dict[str, list[NumberedLink]] = {}
         for position, inline in enumerate(run):
             match inline:
                 case Text() | tree.TracedValue():
@@ -63,9 +65,15 @@ class ReferenceResolver:
                     opens_sentence = _opens_sentence(before + tree.plain_text(run[:position]))
                     run[position] = Text("?")
                     with faults.gathering(inline.place or block.place):
-                        other_volume = self._in_other_volume(inline, opens_sentence=opens_sentence)
-                        run[position] = link = other_volume or self._link(inline, opens_sentence=opens_sentence)
-                        if isinstance(link, Link):
+                        name, colon, _ = inline.target.partition(":")
+                        if colon and name in self._related:
+                            part = self._part_of_other_volume(inline, opens_sentence=opens_sentence)
+                            run[position] = Text(part.number)
+                            if inline.form != "number":
+                                run[position] = part.link
+                                other_parts.setdefault(name, []).append(part)
+                        else:
+                            run[position] = link = self._link(inline, opens_sentence=opens_sentence)
                             numbered_links.append(NumberedLink(link, _number_of(self._block_for(inline.target))))
                 case Link():
                     lead = before + tree.plain_text(run[:position])
@@ -79,6 +87,8 @@ class ReferenceResolver:
                     assert_never(inline)
         if len(numbered_links) > 1:
             shorten_lists(run, numbered_links, self._document.notation)
+        for name, parts in other_parts.items():
+            self._name_other_volume(run, name, parts)
 
     def _point_at_block(self, link: Link, *, opens_sentence: bool) -> None:
         """Check a link within the document. One of Word's cross-references, ``[Table 1](#_Ref12)``, is renumbered."""
@@ -111,11 +121,9 @@ class ReferenceResolver:
             raise InputError(f"@{target} refers to nothing", suggest(target, names, otherwise))
         return block
 
-    def _in_other_volume(self, reference: CrossReference, *, opens_sentence: bool) -> Text | None:
-        """Return the words for ``@draft:sec-equity``, which name the part and its document; else ``None``."""
-        name, colon, target = reference.target.partition(":")
-        if not colon or name not in self._related:
-            return None
+    def _part_of_other_volume(self, reference: CrossReference, *, opens_sentence: bool) -> NumberedLink:
+        """Return the part that ``@draft:sec-equity`` means. It stands as a link only until its document is named."""
+        name, _, target = reference.target.partition(":")
         other = self._related[name]
         label = other.labels.get(target) or other.labels.get(target[:1].lower() + target[1:])
         if label is None:
@@ -125,10 +133,27 @@ class ReferenceResolver:
             label = label[:1].upper() + label[1:]
         if not label.startswith("“"):  # an unnumbered heading's title
             label = label.replace(" ", NO_BREAK_SPACE)
-        if reference.form == "number":
-            return Text(label.rpartition(NO_BREAK_SPACE)[2])
-        title = full_title(self._say("“{1}”", other.title), other.status, other.subtitle)
-        return Text(self._say("{1} of {2}", label, title))
+        return NumberedLink(Link("", [Text(label)]), label.rpartition(NO_BREAK_SPACE)[2])
+
+    def _name_other_volume(self, run: list[Inline], name: str, parts: list[NumberedLink]) -> None:
+        """Name a document after each of its parts in a run, or once after a list: "Chapters 2 and 3 of Volume 1"."""
+        followed = {id(link) for link in shorten_lists(run, parts, self._document.notation)}
+        links = {id(part.link) for part in parts}
+        for position, inline in enumerate(run):
+            if id(inline) not in links:
+                continue
+            words = tree.plain_text([inline])
+            if id(inline) not in followed:
+                words = self._say("{1} of {2}", words, self._title_to_cite(name))
+            run[position] = Text(words)
+
+    def _title_to_cite(self, name: str) -> str:
+        """Return a related document's short name or, the first time that a reader needs it, its full title."""
+        other = self._related[name]
+        if name in self._introduced or not other.needs_introducing:
+            return other.cited_as
+        self._introduced.add(name)
+        return full_title(self._say("“{1}”", other.title), other.status, other.subtitle)
 
     def _name_of(self, block: Block) -> str:
         """Return a block's label or, for an unnumbered heading, its title and chapter. Any other block is refused."""

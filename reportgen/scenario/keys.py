@@ -333,6 +333,21 @@ class AnnexKeys(Keys):
     overlay: str | None = Field(None, description="A scenario file that each annex applies over this scenario.")
 
 
+class RelatedKeys(Keys):
+    """Another document under `related`. `name: ../draft` is short for `name: {path: ../draft}`."""
+
+    path: str = Field(description="Its build folder or its scenario, relative to the file that states it.")
+    label: Text | None = Field(
+        None, description="Its short name in citations and labels, as it reads in a sentence: `Attachment A`."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_short_form(cls, stated: object) -> object:
+        """A stored manifest may hold the short form."""
+        return {"path": stated} if isinstance(stated, str) else stated
+
+
 class ScenarioKeys(Keys):
     """The top level of a scenario file."""
 
@@ -351,6 +366,8 @@ class ScenarioKeys(Keys):
         {}, description="Conditions that must hold in every case: a list, or each under a sentence that says it."
     )
     annexes: AnnexKeys | None = Field(None, description="An annex for each row of a table.")
-    related: dict[str, str] = Field({}, description="Other documents by name: each a build folder, or a scenario.")
+    related: dict[str, RelatedKeys] = Field(
+        {}, description="Other documents by name: each a build folder, or a scenario."
+    )
     references: dict[str, ReferenceKeys] = Field({}, description="Works that templates cite.")
     glossary: dict[str, Text] = Field({}, description="Terms and their meanings; `glossary()` prints those used.")

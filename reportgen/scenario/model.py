@@ -155,6 +155,10 @@ class RelatedDocument:
     """Its subtitle, if that is not ours too."""
     short_name: str = ""
     """What heads its column, and follows the label of what is taken from it."""
+    cited_as: str = ""
+    """The same, as it reads in a sentence."""
+    needs_introducing: bool = True
+    """Whether the first citation of it gives its title in full."""
 
 
 @dataclass(frozen=True, eq=False)

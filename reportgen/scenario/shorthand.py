@@ -50,6 +50,8 @@ def _expand_section(
         return _list_as_mapping(section, faults, value_for=lambda claim: claim)
     if key == "workbooks":
         return _expand_members(section, lambda workbook: _put_under("file", workbook))
+    if key == "related":
+        return _expand_members(section, lambda document: _put_under("path", document))
     if key == "data":
         return _expand_members(section, _expand_data_entry)
     if key == "evidence":

@@ -234,7 +234,8 @@ def test_a_reference_names_the_part_and_the_document(final):
         final("See @draft:sec-equity. @draft:para-why says so, as do [-@draft:para-why] and @draft:sec-beta.")
     )
     title = "“Harbour charges” (Draft determination)"
-    assert f"See Chapter 2 of {title}. Paragraph 2.1 of {title} says so, as do 2.1 and “Beta” of {title}." in text
+    short = "the draft determination"
+    assert f"See Chapter 2 of {title}. Paragraph 2.1 of {short} says so, as do 2.1 and “Beta” of {short}." in text
     message = refused(final("See @draft:sec-equty."))
     assert "final.md:3" in message and "sec-equity" in message
 

@@ -170,8 +170,8 @@ def test_the_register_sets_another_documents_figures_apart(prose):
     text = prose("{{ draft.gearing }}\n\n{{ assumptions_table() }}", "related: {draft: draft.yaml}", files)
     ours, theirs = text[text.index("Register") :].split("Figures taken from other documents")
     assert "Tax rate" in ours
-    assert "(Draft)" not in ours
-    assert "Gearing (Draft)" in theirs
+    assert "Draft)" not in ours
+    assert "Gearing (Charges, Draft)" in theirs
 
 
 PLURALS = """

@@ -56,7 +56,7 @@ class _Library:
         """Follow ``related`` from scenario to scenario. A build ends the trail, since it needs nothing else."""
         chain = (*chain, real_path(scenario.path))
         for name in scenario.keys.related:
-            with located(scenario.place_of("related", name)):
+            with located(scenario.place_of("related", name, "path")):
                 path = _related_path(scenario, name)
                 if path in chain:
                     circle = " → ".join(map(shown_path, (*chain[chain.index(path) :], path)))
@@ -104,7 +104,7 @@ class _Library:
 
         path = _related_path(scenario, name)
         if (path, source.annex) not in self._opened:
-            with located(scenario.place_of("related", name), f"in {name}"):
+            with located(scenario.place_of("related", name, "path"), f"in {name}"):
                 self._opened[path, source.annex] = self._open_related(
                     name, _related_source(source, scenario, path), source.annex, scenario.files
                 )
@@ -189,8 +189,8 @@ class _Library:
 
 def _related_path(scenario: Scenario, name: str) -> Path:
     """Return a related document's build folder, or its scenario's file."""
-    stated = scenario.keys.related[name]
-    path = scenario.files.resolve(stated, scenario.folder_of(scenario.place_of("related", name)))
+    stated = scenario.keys.related[name].path
+    path = scenario.files.resolve(stated, scenario.folder_of(scenario.place_of("related", name, "path")))
     if path.is_dir():
         scenario.files.resolve(MANIFEST, path)  # were one to appear, the folder would be a build's
     if folder := build_folder(path):

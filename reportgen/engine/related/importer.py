@@ -8,8 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
-from reportgen.data.years import find_year, read_year, split_years, year_labels
-from reportgen.engine.formula.by_year import spread_over
+from reportgen.data.years import find_year, read_year, year_labels
 from reportgen.engine.mentions import (
     Mention,
     TemplateText,
@@ -29,8 +28,10 @@ from reportgen.engine.related.annex_tables import (
     markings_for,
     years_of,
 )
+from reportgen.engine.related.choice import Choice, as_table
 from reportgen.engine.related.literals import value_keys
 from reportgen.engine.related.other_document import Annexes, OtherDocument
+from reportgen.engine.related.short_names import ShortName, short_names
 from reportgen.engine.results import same_content
 from reportgen.faults import Fault, Faults, InputError, Place, listed, suggest
 from reportgen.scenario.keys import ScenarioKeys
@@ -59,38 +60,6 @@ class _AnnexTable(NamedTuple):
     place: Place
 
 
-class _Choice(NamedTuple):
-    """One entry of another document, perhaps in one of its cases or years."""
-
-    document: OtherDocument
-    name: str
-    case: str | None = None
-    year: str | None = None
-    is_spread: bool = False
-    """Whether one figure is to be repeated for each of that document's years."""
-
-    def node_id(self, our_case: str, mention: str) -> NodeId:
-        """Return the document's node that is read in one of our cases."""
-        theirs = self.document.scenario
-        if self.case is None and (our_case in theirs.cases or self.differs_by_case):
-            return NodeId(self.name, self.document.case_for(our_case, mention))
-        return NodeId(self.name, self.case or theirs.default_case)
-
-    def content(self, our_case: str, mention: str) -> Quantity | Table:
-        document = self.document
-        content = document.content(*self.node_id(our_case, mention))
-        if self.year and isinstance(content, Quantity) and content.is_by_year:
-            return split_years(content)[self.year]
-        if self.is_spread and isinstance(content, Quantity) and document.scenario.year_keys:
-            return spread_over(content, document.scenario.year_keys)
-        return content
-
-    @property
-    def differs_by_case(self) -> bool:
-        first, *others = (self.document.content(self.name, case) for case in self.document.scenario.cases)
-        return not all(same_content(first, other) for other in others)
-
-
 class Importer:
     """Gathers the entries for one scenario. ``open_document`` is given a name under ``related``, or ``annexes``."""
 
@@ -103,6 +72,7 @@ class Importer:
         self._faults = Faults()
         self._entries: dict[str, dict[str, YamlItem]] = {"data": {}, "assumptions": {}, "calculations": {}}
         self._opened: dict[str, OtherDocument] = {}
+        self._choices: dict[str, Choice] = {}
         self._refusals: dict[str, Fault] = {}
         self._annex_tables: dict[str, _AnnexTable] = {}
         self.tables: dict[NodeId, Table] = {}
@@ -121,11 +91,12 @@ class Importer:
         for name, table in self._annex_tables.items():
             with self._faults.gathering(table.place):
                 self._add_annex_table(name, table)
-        related = {name: self._describe(name, is_cited=name in templates.cited) for name in self._names}
+        related = self._describe_documents(templates.cited)
         self._faults.stop_on_errors()
         if not any(self._entries.values()):
             return replace(scenario, related=related)
 
+        self._label_entries(related)
         sections = {
             section: replace(item.members[section], value=item.members[section].members | entries)
             for section, entries in self._entries.items()
@@ -141,10 +112,19 @@ class Importer:
             self._opened[name] = self._open(name)
         return self._opened[name]
 
-    def _describe(self, name: str, *, is_cited: bool) -> RelatedDocument:
-        refusals = {key: fault for key, fault in self._refusals.items() if key.partition(".")[0] == name}
-        if name == ANNEXES or not (is_cited or name in self._opened):
-            return RelatedDocument(refusals=refusals)
+    def _describe_documents(self, cited: Collection[str]) -> dict[str, RelatedDocument]:
+        """Describe each document. One that is neither quoted nor cited is not opened."""
+        used = [name for name in self._names if name != ANNEXES and (name in cited or name in self._opened)]
+        details = {name: self._document(name).scenario.document for name in used}
+        related = {name: RelatedDocument(refusals=self._refusals_of(name)) for name in self._names}
+        for name, short_name in short_names(self._scenario, details).items():
+            related[name] = self._describe(name, short_name, is_cited=name in cited)
+        return related
+
+    def _refusals_of(self, name: str) -> dict[str, Fault]:
+        return {key: fault for key, fault in self._refusals.items() if key.partition(".")[0] == name}
+
+    def _describe(self, name: str, short_name: ShortName, *, is_cited: bool) -> RelatedDocument:
         document = self._document(name)
         theirs = document.scenario
         cases = {case: theirs.case_label(case) for case in theirs.cases}
@@ -155,9 +135,11 @@ class Importer:
             cases,
             theirs.preferred,
             labels,
-            refusals,
+            self._refusals_of(name),
             subtitle=document.subtitle_for(self._scenario),
-            short_name=document.short_name_for(self._scenario),
+            short_name=short_name.heading,
+            cited_as=short_name.in_sentence,
+            needs_introducing=short_name.needs_introducing,
         )
 
     # Mentions
@@ -224,9 +206,9 @@ class Importer:
         self._check_lost_columns(name, choice, mention.steps[steps:], place)
         return _Taken(name, steps)
 
-    def _read_steps(self, document: OtherDocument, steps: Sequence[str]) -> tuple[_Choice, int]:
+    def _read_steps(self, document: OtherDocument, steps: Sequence[str]) -> tuple[Choice, int]:
         """Read an entry's name, and then one of the document's cases, one of its years, or both."""
-        choice = _Choice(document, steps[0])
+        choice = Choice(document, steps[0])
         content = document.content(choice.name)
         theirs = document.scenario
         for count, step in enumerate(steps[1:], 1):
@@ -245,7 +227,7 @@ class Importer:
                 return choice, count
         return choice, len(steps)
 
-    def _check_case(self, name: str, choice: _Choice, later_steps: Sequence[str], place: Place) -> None:
+    def _check_case(self, name: str, choice: Choice, later_steps: Sequence[str], place: Place) -> None:
         """A value that names no case is read in ours, which may not be the one that its own document prints."""
         ours = self._scenario
         theirs = choice.document.scenario
@@ -263,7 +245,7 @@ class Importer:
             cause = f"{name} is read in the case {ours.preferred}, though {choice.document.name} prefers another"
             self._faults.warn(cause, f'Write {name}["{theirs.preferred}"] or {name}["{ours.preferred}"].', place)
 
-    def _check_lost_columns(self, name: str, choice: _Choice, later_steps: Sequence[str], place: Place) -> None:
+    def _check_lost_columns(self, name: str, choice: Choice, later_steps: Sequence[str], place: Place) -> None:
         """Refuse what a redacted build lacks of a table, and warn that the table itself is without those columns."""
         document = choice.document
         step = later_steps[0] if later_steps else ""
@@ -280,9 +262,9 @@ class Importer:
         for name in (*document.names, *document.lacking):
             if not isinstance(self._scenario.entries.get(name), ValueEntry):
                 continue
-            choices = {imported_name(prefix, name): _Choice(document, name)}
+            choices = {imported_name(prefix, name): Choice(document, name)}
             if set(their_cases) != set(self._scenario.cases) and len(their_cases) > 1:
-                choices = {imported_name(prefix, name, case): _Choice(document, name, case) for case in their_cases}
+                choices = {imported_name(prefix, name, case): Choice(document, name, case) for case in their_cases}
             for entry_name, choice in choices.items():
                 try:
                     self._add(entry_name, choice, "calculations", place)
@@ -291,7 +273,7 @@ class Importer:
 
     # Entries
 
-    def _add(self, name: str, choice: _Choice, section: str, place: Place) -> None:
+    def _add(self, name: str, choice: Choice, section: str, place: Place) -> None:
         """Add an entry. A value that is quoted by name is an assumption, and so gets a footnote with its source."""
         if section == "assumptions":
             self._entries["calculations"].pop(name, None)
@@ -300,7 +282,8 @@ class Importer:
         document = choice.document
         contents = {case: choice.content(case, name) for case in self._scenario.cases}
         is_secret = choice.name in document.secrets
-        keys: dict[str, object] = {"label": self._label(choice), "source": document.source_for(self._scenario)}
+        self._choices[name] = choice
+        keys: dict[str, object] = {"source": document.source_for(self._scenario)}
         if is_secret:
             keys["confidential"] = "true"
 
@@ -313,7 +296,7 @@ class Importer:
             keys |= value_keys(values, self._scenario.years)
             self._entries[section][name] = YamlItem.of(keys, place)
         else:
-            tables = {case: _as_table(content, choice) for case, content in contents.items()}
+            tables = {case: as_table(content, choice) for case, content in contents.items()}
             self._add_table(name, tables, keys, place)
             for case in contents:
                 if (theirs := choice.node_id(case, name)) in document.public_parts:
@@ -322,14 +305,13 @@ class Importer:
     def _has_our_years(self, value: Quantity) -> bool:
         return not value.is_by_year or _are_same_years(year_labels(value), self._scenario.years)
 
-    def _label(self, choice: _Choice) -> str:
-        theirs = choice.document.scenario
-        details = [choice.document.short_name_for(self._scenario)]
-        if choice.case:
-            details.append(theirs.case_label(choice.case))
-        if choice.year:
-            details.append(choice.year)
-        return f"{theirs.entries[choice.name].label} ({', '.join(details)})"
+    def _label_entries(self, related: Mapping[str, RelatedDocument]) -> None:
+        """Label what was taken. This comes last, since a document's short name must tell it from all the others."""
+        for entries in self._entries.values():
+            for name in entries.keys() & self._choices.keys():
+                item = entries[name]
+                label = self._choices[name].label(related[name.partition(".")[0]].short_name)
+                entries[name] = replace(item, value={"label": YamlItem(label, item.place), **item.members})
 
     def _add_table(self, name: str, tables: Mapping[str, Table], keys: Mapping[str, object], place: Place) -> None:
         """Add a table. Its cases share one object if they are the same, unless to say so would tell of a secret."""
@@ -385,13 +367,3 @@ def _names_for_whole_table(annexes: Annexes, tag: str) -> list[str]:
     named = [word for word in re.findall(r"\w+", tag) if is_one_figure(annexes, word)]
     headline = annexes.members[0].document.headline
     return named or [name for name in headline if is_one_figure(annexes, name)]
-
-
-def _as_table(content: Quantity | Table, choice: _Choice) -> Table:
-    """Return a table as it is, and a value whose years are not ours as a table that stands for its one column."""
-    if isinstance(content, Table):
-        return replace(content, note="")
-    years = choice.document.scenario.year_keys
-    assert years is not None
-    figures = replace(spread_over(content, years), keys=None)
-    return Table({"year": replace(years, period="day"), choice.name: figures}, value_column=choice.name)

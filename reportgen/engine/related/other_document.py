@@ -71,20 +71,9 @@ class OtherDocument:
         return full_title(details.title, details.status, self.subtitle_for(ours))
 
     def subtitle_for(self, ours: Scenario) -> str:
-        """Return its subtitle, or nothing if ours is the same."""
+        """Return its subtitle, or nothing if that is our own title or subtitle."""
         subtitle = self.scenario.document.subtitle or ""
-        return "" if subtitle == ours.document.subtitle else subtitle
-
-    def short_name_for(self, ours: Scenario) -> str:
-        """Return the first of its status, subtitle and title that tells it from our document."""
-        details = self.scenario.document
-        if details.status and details.status != ours.document.status:
-            return details.status
-        if subtitle := self.subtitle_for(ours):
-            return subtitle
-        if details.title != ours.document.title:
-            return details.title
-        return details.status or details.title
+        return "" if subtitle in (ours.document.title, ours.document.subtitle) else subtitle
 
     @cached_property
     def names(self) -> list[str]:
