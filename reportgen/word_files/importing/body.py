@@ -5,7 +5,7 @@ Pandoc's reading is not used for these, since it leaves out automatic numbers, t
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
@@ -130,7 +130,8 @@ class BodyReader:
         position = self._position = self._positions.get(element, self._position)
         own = properties_of(element.find(f"{W}pPr"))
         style_id = setting(own, "pStyle") or self._styles.default_paragraph_style
-        ground = shaded_ground(overlaid([self._styles.properties(style_id, "pPr"), own]), ground)
+        layout = overlaid([self._styles.properties(style_id, "pPr"), own])
+        ground = shaded_ground(layout, ground)
         content = ParagraphContent(position, self._styles.run_defaults(style_id), ground, spans=self._unfinished)
         self._unfinished = []
         self._readers[self._part].read(element, content)
@@ -141,14 +142,18 @@ class BodyReader:
         runs_on = "del" in mark or "moveFrom" in mark or (is_on(mark, "vanish") and not content.spans)
         if not runs_on:
             paragraph = self._described(content, style_id, own)
-            if content.breaks_page_before or is_on(own, "pageBreakBefore"):
-                blocks.append(PageBreak(position=position))
+            if content.breaks_page_before or is_on(layout if paragraph.heading_level else own, "pageBreakBefore"):
+                blocks.append(PageBreak("page", position=position))
             if paragraph.spans or paragraph.style == "confidential end" or (paragraph.label and self._cell_depth):
                 blocks.append(paragraph)
         self._remark_on(content)
         blocks += self._drawn(content, is_beside_text=bool(text_of(content.spans).strip()))
-        if content.breaks_page_after or "sectPr" in own:
-            blocks.append(PageBreak(position=position))
+        if content.breaks_page_after:
+            blocks.append(PageBreak("page", position=position))
+        elif "sectPr" in own:
+            next_section = self._sections[bisect_right(self._section_ends, position)]
+            is_continuous = setting(next_section, "type") in ("continuous", "nextColumn")
+            blocks.append(PageBreak("continuous" if is_continuous else "section", position=position))
         if runs_on:
             self._unfinished = content.spans
         return blocks

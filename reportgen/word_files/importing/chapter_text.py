@@ -116,7 +116,8 @@ class ChapterWriter:
                 kind = f".{heading.kind}"
         title = self._text.markdown(heading.spans, on_one_line=True)
         title = re.sub(r"#$", r"\\#", title)
-        return f"{'#' * heading.level} {title}{_attributes(heading, kind)}"
+        page = ".new-page" if heading.starts_page else ""
+        return f"{'#' * heading.level} {title}{_attributes(heading, kind, page)}"
 
     def _paragraph(self, paragraph: Paragraph, *, is_counted: bool, is_main_text: bool) -> list[str]:
         if paragraph.text.count("\t") > 1:

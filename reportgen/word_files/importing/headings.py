@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
+from reportgen.faults import listed, plural
 from reportgen.word_files.importing.boxes import is_passage_mark
 from reportgen.word_files.importing.ledger import Ledger, quoted
 from reportgen.word_files.importing.model import (
@@ -18,7 +19,9 @@ from reportgen.word_files.importing.model import (
     Span,
     trimmed,
     without_look,
+    words_of,
 )
+from reportgen.word_files.importing.signatures import signature_lines
 from reportgen.word_files.importing.vocabulary import NUMBER, SEPARATOR, bare_number, series_named, words_for
 
 _NAMED = re.compile(rf"(?P<word>{words_for('chapter', 'appendix', 'section')})\s+(?P<number>{NUMBER}){SEPARATOR}")
@@ -47,7 +50,7 @@ def find_headings(blocks: list[Block], ledger: Ledger) -> list[Block]:
     for paragraph in paragraphs:
         if paragraph.heading_level and _is_prose(paragraph):
             paragraph.heading_level = 0
-    _level_by_look(blocks, paragraphs)
+    guessed = {paragraph.position for paragraph in _level_by_look(blocks, paragraphs)}
     top_level = min((paragraph.heading_level for paragraph in paragraphs if paragraph.heading_level), default=1)
 
     result: list[Block] = []
@@ -65,7 +68,9 @@ def find_headings(blocks: list[Block], ledger: Ledger) -> list[Block]:
             raised_by = block.heading_level - 1
         heading.level = max(block.heading_level - raised_by, 1)
         result.append(heading)
-    _settle_levels([block for block in result if isinstance(block, Heading)])
+    headings = [block for block in result if isinstance(block, Heading)]
+    _settle_levels(headings)
+    _report_guesses(headings, guessed, ledger)
     return _with_notes_moved(result, ledger)
 
 
@@ -89,13 +94,19 @@ def _number_of(paragraph: Paragraph) -> _HeadingNumber:
     return _HeadingNumber()
 
 
-def _level_by_look(blocks: list[Block], paragraphs: list[Paragraph]) -> None:
-    """Give a level to each short line in bold or large type that stands over some text."""
+def _has_plain_number(paragraph: Paragraph) -> bool:
+    """Say whether a line starts with a heading's number, and not with what may be a person's initial or a day."""
+    return bool(_number_of(paragraph).number) and not re.match(r"[A-Z]\. |\d\d? \w+ \d{4}$", paragraph.text)
+
+
+def _level_by_look(blocks: list[Block], paragraphs: list[Paragraph]) -> set[Paragraph]:
+    """Give a level to each short line in bold or large type that stands over some text, and return those lines."""
     sizes: Counter[int] = Counter()
     for paragraph in paragraphs:
         sizes[paragraph.type_size] += len(paragraph.text)
     text_size = max(sizes, key=sizes.__getitem__, default=0)
     lookalikes = {block for block in blocks[:-1] if isinstance(block, Paragraph) and _stands_out(block, text_size)}
+    lookalikes -= set(signature_lines(blocks, lookalikes, _has_plain_number))
     has_styles = any(paragraph.heading_level for paragraph in paragraphs)
     chapter_sizes = [each.type_size for each in lookalikes if _number_of(each).number.isdigit()]
     top_size = max(chapter_sizes or [each.type_size for each in lookalikes], default=0)
@@ -119,6 +130,22 @@ def _level_by_look(blocks: list[Block], paragraphs: list[Paragraph]) -> None:
             paragraph.heading_level = level_above + 1
             continue
         paragraph.heading_level = level_above = level
+    return lookalikes
+
+
+def _report_guesses(headings: list[Heading], guessed: set[int], ledger: Ledger) -> None:
+    """Report, a chapter at a time, the headings known only by their look. ``guessed`` has their positions."""
+    chapters: list[list[Heading]] = [[]]
+    for heading in headings:
+        if heading.level == 1:
+            chapters.append([])
+        if heading.position in guessed:
+            chapters[-1].append(heading)
+    for members in filter(None, chapters):
+        titles = listed(quoted(words_of(heading.spans)) for heading in members)
+        taken = plural(len(members), "was taken for a heading", "were taken for headings")
+        remedy = "If a line is not a heading, take off its # signs."
+        ledger.remark(members[0].position, f"{titles}, in bold or large type, {taken}", remedy)
 
 
 def _stands_out(paragraph: Paragraph, text_size: int) -> bool:

@@ -107,7 +107,10 @@ class Paragraph(Block):
 
 @dataclass(eq=False)
 class PageBreak(Block):
-    """It shows where the cover ends. Pages are laid out afresh, so none is kept."""
+    """It shows where the cover ends. Pages are laid out afresh, so only one before a heading is kept."""
+
+    kind: Literal["page", "section", "continuous"] = "section"
+    """A break of the page alone, or the end of a section or the contents, after which the text may run on."""
 
 
 @dataclass(eq=False)
@@ -116,6 +119,7 @@ class Heading(Block):
     level: int
     kind: Literal["chapter", "appendix", "unnumbered"] = "unnumbered"
     prefix: str = ""
+    starts_page: bool = False
 
 
 @dataclass(eq=False, kw_only=True)

@@ -10,7 +10,7 @@ from reportgen.word_files.importing.exhibits import ExhibitJoiner, without_layou
 from reportgen.word_files.importing.headings import find_headings
 from reportgen.word_files.importing.ledger import Ledger
 from reportgen.word_files.importing.lists import gather_lists
-from reportgen.word_files.importing.model import Block, Box, PageBreak, Paragraph, Table
+from reportgen.word_files.importing.model import Block, Box, Heading, PageBreak, Paragraph, Table
 from reportgen.word_files.importing.paragraph_numbers import find_paragraph_numbers
 from reportgen.word_files.importing.typed_labels import find_typed_labels
 
@@ -22,6 +22,7 @@ def find_structure(body: list[Block], ledger: Ledger) -> list[Block]:
     blocks = exhibits.join(display_equations(blocks, ledger))
     blocks = BoxFinder(ledger).find(group_by_style(blocks))
     blocks = find_headings(blocks, ledger)
+    _carry_page_breaks(body, blocks, ledger)
     find_typed_labels(blocks, ledger, is_main_text=True)
     find_paragraph_numbers(blocks, ledger)
     _structure_insides(blocks, exhibits, ledger)
@@ -46,6 +47,26 @@ def _with_lists(blocks: list[Block], ledger: Ledger) -> list[Block]:
             block.spans = [replace(span, looks=span.looks | {"Strong"}) for span in block.spans]
     find_typed_labels(blocks, ledger, is_main_text=False)
     return gather_lists(blocks)
+
+
+def _carry_page_breaks(body: list[Block], blocks: list[Block], ledger: Ledger) -> None:
+    """Start a page at each heading that started one in ``body``, and report the page breaks within the text."""
+    headings = {block.position: block for block in blocks if isinstance(block, Heading)}
+    previous = None
+    kinds: set[str] = set()
+    for block in body:
+        if isinstance(block, PageBreak):
+            kinds.add(block.kind)
+            continue
+        # A build itself settles what follows the contents, and turns the page round a landscape table.
+        is_settled = previous is None or (isinstance(previous, Table) and previous.is_landscape)
+        if block.position in headings and kinds - {"continuous"} and not is_settled:
+            headings[block.position].starts_page = True
+        elif "page" in kinds and not is_settled:
+            remedy = r"Pages are laid out afresh. To keep it, type \newpage on a line of its own."
+            ledger.remark(block.position, "a page break within the text was left out", remedy)
+        previous = block
+        kinds = set()
 
 
 def _without_page_breaks(blocks: list[Block]) -> list[Block]:

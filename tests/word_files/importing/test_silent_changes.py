@@ -128,3 +128,45 @@ def test_each_missing_part_is_noted(docx, import_file, x, tmp_path):
     assert {word: [note.place.line for note in missing if word in note.cause] for word in lines} == {
         word: [line] for word, line in lines.items()
     }
+
+
+def test_a_signature_is_no_heading_and_a_guessed_heading_is_noted(imported, x):
+    endings = [
+        ["Signed: __________", "*Dr A. Alder", "London, 16 March 2026"],
+        ["*A. Alder", "*Partner", "16 March 2026"],
+        ["Yours faithfully,", "*A. Alder", "This is a true copy."],
+        ["*A. Alder", "....................", "*Sources", "All are synthetic."],
+        ["*Dr Alder’s betas", "They are high."],
+    ]
+    body = []
+    for ending in endings:
+        body += [x.p("Declaration", style="Kop1"), x.p("It is true.", style="Para")]
+        body += [x.p(x.bold(line[1:]) if line.startswith("*") else line) for line in ending]
+    project = imported(*body)
+    assert re.findall("(?m)^## (.*)", project.markdown) == ["Sources", "Dr Alder’s betas"]
+    assert re.findall("“(.*)”, in bold", project.said) == ["Sources", "Dr Alder’s betas"]
+    assert project.markdown.count("A. Alder**") == 4
+
+
+def test_a_page_break_is_kept_before_a_heading_and_noted_elsewhere(imported, x):
+    def chapter(title, style="Heading1", more=""):
+        return x.p(title, style=style, more=more) + x.p("Words.")
+
+    def section_end(start):
+        return x.p(more=f'<w:sectPr><w:type w:val="{start}"/></w:sectPr>')
+
+    breaking = '<w:pPr><w:pageBreakBefore/><w:outlineLvl w:val="0"/></w:pPr>'
+    project = imported(
+        chapter("First", more="<w:pageBreakBefore/>"),
+        chapter("Set", more="<w:pageBreakBefore/>"),
+        x.page_break + x.p() + chapter("Typed"),
+        chapter("Styled", style="Top"),
+        chapter("Unset", style="Top", more='<w:pageBreakBefore w:val="0"/>'),
+        section_end("nextPage") + chapter("Continuous"),
+        section_end("continuous") + chapter("Section"),  # a section's properties, with how it starts, are at its end
+        x.page_break + x.p("More words."),
+        styles=f'<w:style w:type="paragraph" w:styleId="Top"><w:name w:val="Top"/>{breaking}</w:style>',
+    )
+    assert re.findall(r"# (\w+) .*\.new-page", project.markdown) == ["Set", "Typed", "Styled", "Section"]
+    assert [note.place.line for note in project.notes if "page break" in note.cause] == [5]
+    assert "Section" in project.printed()
