@@ -112,7 +112,7 @@ def _printed_texts(document: tree.Document) -> Iterator[tuple[str, Place | None]
     cover = document.details.model_dump(
         exclude={"style", "bibliography", "template", "instructions", "declaration", "words"}
     )
-    details = [*cover.values(), *document.details.lines_above_title]
+    details = [*cover.values(), *(line.text for line in document.details.lines_above_title)]
     if cover["respond"]:
         details.extend(cover["respond"].values())
     yield " ".join(map(str, details)), None

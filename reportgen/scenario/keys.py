@@ -215,6 +215,33 @@ class RespondKeys(Keys):
     how: Text | None = Field(None, description="Any further instructions.")
 
 
+class CoverLineKeys(Keys):
+    """A line of `document.above_title` that is not plain."""
+
+    text: Text = Field(description="The words, which print as they are typed.")
+    align: Literal["left", "centre", "right"] = Field("left", description="Where a line with no tab stands.")
+    bold: bool = Field(False, description="Sets the words in bold, up to any tab.")
+    italic: bool = Field(False, description="Sets the words in italics, up to any tab.")
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        """What stands at the left and, after a tab, at the right, as a party's role does."""
+        left, tab, right = self.text.rpartition("\t")
+        if not tab:
+            return self.text, ""
+        return " ".join(left.split()), right.strip()
+
+
+def _cover_lines(members: list[str | CoverLineKeys]) -> list[CoverLineKeys]:
+    """Part each member at its line ends, and leave out the gaps before the first line and after the last."""
+    lines = []
+    for member in members:
+        keys = CoverLineKeys.model_validate({"text": member}) if isinstance(member, str) else member
+        lines += [keys.model_copy(update={"text": line.strip()}) for line in f"{keys.text}\n".splitlines()]
+    filled = [position for position, line in enumerate(lines) if line.text]
+    return lines[filled[0] : filled[-1] + 1] if filled else []
+
+
 class FontKeys(Keys):
     """A typeface, as TrueType or OpenType files. A cut that is not given falls back on `regular`."""
 
@@ -250,7 +277,7 @@ class DocumentKeys(Keys):
     """`document`: what the cover says, and which template writes the rest."""
 
     template: str = Field("determination", description="`determination`, `annex`, `expert-report`, or a path.")
-    above_title: OneOrMany[Text] = Field(
+    above_title: OneOrMany[Text | CoverLineKeys] = Field(
         [], description="Lines that stand above the title as they are typed, such as a court and the parties."
     )
     title: Text = Field("Cost of capital", description="The title.")
@@ -293,24 +320,15 @@ class DocumentKeys(Keys):
 
     @field_validator("above_title")
     @classmethod
-    def _refuse_many_lines(cls, members: list[str]) -> list[str]:
-        if len("\n".join(members).splitlines()) > limits.LINES_ABOVE_TITLE:
+    def _refuse_many_lines(cls, members: list[str | CoverLineKeys]) -> list[str | CoverLineKeys]:
+        if len(_cover_lines(members)) > limits.LINES_ABOVE_TITLE:
             raise ValueError(f"has more than {limits.LINES_ABOVE_TITLE} lines. Put the rest in the template.")
         return members
 
     @property
-    def lines_above_title(self) -> list[str]:
+    def lines_above_title(self) -> list[CoverLineKeys]:
         """The lines of ``above_title``, whether it is a list or a block of text. An empty one is a gap."""
-        return [line.strip() for line in "\n".join(self.above_title).strip().splitlines()]
-
-    @property
-    def sides_above_title(self) -> list[tuple[str, str]]:
-        """Each of those lines as what stands at the left and, after a tab, at the right, as a party's role does."""
-        sides = []
-        for line in self.lines_above_title:
-            left, tab, right = line.rpartition("\t")
-            sides.append((" ".join(left.split()), right.strip()) if tab else (line, ""))
-        return sides
+        return _cover_lines(self.above_title)
 
     @property
     def notice_paragraphs(self) -> list[str]:

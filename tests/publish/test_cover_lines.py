@@ -51,3 +51,21 @@ def test_what_follows_a_tab_stands_at_the_right(report, engine):
     assert party[0] < 0.2 * page.get_width() and role[0] > 0.75 * page.get_width()
     assert role[3] == pytest.approx(party[3], abs=1)
     assert not built.warnings
+
+
+@pytest.mark.parametrize("engine", ["weasyprint", "typst"])
+def test_a_line_takes_its_alignment_and_emphasis_and_stays_text(report, engine):
+    lines = '[{text: "<b>Acme", align: centre, bold: true}, {text: Querist, align: right, italic: true}, Plain]'
+    built = reportgen.build(report("Text.", f"document: {{above_title: {lines}}}"), formats="pdf", engine=engine)
+    page = pypdfium2.PdfDocument(built.files[0])[0]
+    text = page.get_textpage()
+    starts = [text.search(word).get_next()[0] for word in ("<b>Acme", "Querist", "Plain")]
+    assert [text.get_charbox(start)[0] / page.get_width() for start in starts] == pytest.approx(
+        [0.46, 0.83, 0.1], abs=0.05
+    )
+    fonts = [text.get_textobj(start).get_font().get_base_name().lower() for start in starts]
+    assert [("bold" in font, bool(re.search(r"it(alic)?$", font))) for font in fonts] == [
+        (True, False),
+        (False, True),
+        (False, False),
+    ]

@@ -9,7 +9,8 @@ from reportgen.document import tree
 from reportgen.publish.contents import ContentsEntry, exhibit_entries, heading_entries, question_entries
 from reportgen.publish.word.body import BodyWriter
 from reportgen.publish.word.ooxml import FIELD_END, TAB, empty_tag, field_start
-from reportgen.publish.word.pandoc import PandocNode, raw_inline, styled_span, text_node
+from reportgen.publish.word.pandoc import PandocNode, pandoc_node, raw_inline, styled_span, text_node
+from reportgen.scenario.keys import CoverLineKeys
 
 _LOGO_WIDTH = 3969  # twips, or 70 mm
 _LOGO_HEIGHT = 1134  # twips, or 20 mm
@@ -54,12 +55,21 @@ def front_matter(body: BodyWriter, logo: tree.Image | None) -> FrontMatter:
     return FrontMatter(cover + contents, ends_page=not text_shares_page)
 
 
-def _line_above_title(body: BodyWriter, left: str, right: str) -> PandocNode:
-    if not right:
-        return body.styles.paragraph("Cover Line", [text_node(left)])
-    tab_stop = empty_tag("tab", val="right", pos=body.pages.page_set_up().text_width)
-    content = [text_node(left), raw_inline(TAB), text_node(right)]
-    return body.styles.paragraph("Cover Line", content, layout=f"<w:tabs>{tab_stop}</w:tabs>")
+def _line_above_title(body: BodyWriter, line: CoverLineKeys) -> PandocNode:
+    left, right = line.sides
+    content = [text_node(left)]
+    if line.italic:
+        content = [pandoc_node("Emph", content)]
+    if line.bold:
+        content = [pandoc_node("Strong", content)]
+    layout = ""
+    if right:
+        tab_stop = empty_tag("tab", val="right", pos=body.pages.page_set_up().text_width)
+        layout = f"<w:tabs>{tab_stop}</w:tabs>"
+        content += [raw_inline(TAB), text_node(right)]
+    elif line.align != "left":
+        layout = empty_tag("jc", val=line.align.replace("centre", "center"))
+    return body.styles.paragraph("Cover Line", content, layout=layout)
 
 
 def _cover(body: BodyWriter, logo: tree.Image | None, styles: _CoverStyles) -> Iterator[PandocNode]:
@@ -77,7 +87,7 @@ def _cover(body: BodyWriter, logo: tree.Image | None, styles: _CoverStyles) -> I
     status_style = styles.status
     if details.lines_above_title and not body.document.is_extract:
         yield paragraph("Cover Line", [])  # a gap under the rule
-        yield from (_line_above_title(body, left, right) for left, right in details.sides_above_title)
+        yield from (_line_above_title(body, line) for line in details.lines_above_title)
         status_style = "Cover Status Under Lines"
     yield paragraph(status_style, [text_node(details.status or "")])
     yield paragraph(styles.title, [text_node(details.title)])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import calendar
 import datetime
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,9 +24,11 @@ from reportgen.word_files.importing.model import (
     Formula,
     PageBreak,
     Paragraph,
+    Span,
     Table,
     blocks_in,
     paragraphs_in,
+    sliced,
     words_of,
 )
 from reportgen.word_files.importing.runs import all_text
@@ -61,6 +64,7 @@ _LABELLED = {key: re.compile(rf"(?is)(?:{labels})\b\.?\s*:?\s*(.*)") for key, la
 _DATE_FORMATS = ("%Y-%m-%d", "%d %m %Y", "%d.%m.%Y")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _TAB_AFTER_LABEL = re.compile(r"(^\(?\w{1,3}[.)]|:) *\t\s*")
+_ALIGNMENTS = {"center": "centre", "right": "right", "end": "right"}
 _MARKED_CONFIDENTIAL = re.compile(r"(?i)(?<!non-)\bconfidential\b")
 
 
@@ -160,13 +164,33 @@ def _take_lines_above_title(paragraphs: list[Paragraph], keys: dict[str, Any]) -
         title = next((at for at, each in enumerate(paragraphs) if _TITLE_STYLE.search(each.style)), 0)
         if taken and taken[-1] in paragraphs[:title]:
             taken = [paragraph for paragraph in paragraphs[:title] if paragraph in plain]
-    lines = [
-        "\t".join(_columns_of(line)) for paragraph in taken for line in paragraph.text.replace(OBJECT, "").splitlines()
-    ]
+    lines = [line for paragraph in taken for line in _lines_with_looks(paragraph)]
     if not 0 < len(lines) <= limits.LINES_ABOVE_TITLE:
         return paragraphs
     keys["above_title"] = lines
     return [paragraph for paragraph in paragraphs if paragraph not in taken]
+
+
+def _lines_with_looks(paragraph: Paragraph) -> Iterator[str | dict[str, object]]:
+    """Yield a paragraph's lines as members of ``above_title``, each with the emphasis that most of its words have."""
+    start = 0
+    for line in paragraph.text.splitlines(keepends=True):
+        columns = _columns_of(line.replace(OBJECT, ""))
+        end = line.rindex("\t", 0, len(line.rstrip())) if len(columns) > 1 else len(line)  # a role stays plain
+        spans = sliced(paragraph.spans, start, start + end)
+        start += len(line)
+        looks = {
+            "align": len(columns) == 1 and _ALIGNMENTS.get(paragraph.alignment),
+            "bold": paragraph.is_bold or _is_mostly("Strong", spans),
+            "italic": _is_mostly("Emph", spans),
+        }
+        stated = {key: value for key, value in looks.items() if value and columns}
+        text = "\t".join(columns)
+        yield {"text": text, **stated} if stated else text
+
+
+def _is_mostly(look: str, spans: list[Span]) -> bool:
+    return 2 * len(words_of(span for span in spans if look in span.looks)) > len(words_of(spans))
 
 
 def _columns_of(line: str) -> list[str]:

@@ -86,7 +86,10 @@ class DocumentText:
 
     def _cover(self) -> Iterator[TemplatePassage]:
         details = self.document.details
-        several = {"above_title": details.lines_above_title, "notice": details.notice_paragraphs}
+        several = {
+            "above_title": [line.text for line in details.lines_above_title],
+            "notice": details.notice_paragraphs,
+        }
         for key in _COVER_KEYS:
             for words in filter(None, several.get(key, [getattr(details, key)])):
                 yield TemplatePassage("cover", [(str(words), GENERATED)], place=self._place_of_detail(key))

@@ -19,9 +19,13 @@
   }
 }
 
-#let above-title(front) = for (index, (words, role)) in front.above_title.enumerate() {
+#let above-title(front) = for (index, line) in front.above_title.enumerate() {
   v(if index == 0 { 9.5mm } else { 1.5mm })
+  let (words, role) = line.sides
   let body = run(words)
+  if line.italic { body = emph(body) }
+  if line.bold { body = strong(body) }
+  set align((left: left, centre: center, right: right).at(line.align)) if role == ()
   if role != () { body += [ ] + h(2em) + h(1fr) + box(run(role)) }
   if words == () { v(1.3em) } else { block(width: 100%, par(text(..line-height(1.3), body))) }
 }

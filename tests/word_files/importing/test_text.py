@@ -92,7 +92,11 @@ def test_a_document_with_no_styles_is_read_by_its_look_and_typed_numbers(importe
     assert (details.title, details.subtitle) == ("Returns for 2030", "A second look")
     assert (details.organisation, details.status) == ("Synthetic Water Authority", "Draft decision")
     assert (details.date, details.notice) == (datetime.date(2027, 3, 3), "Crown Street")
-    assert not project.notes
+    assert project.said.splitlines() == [
+        "“Executive summary”, in bold or large type, was taken for a heading",
+        "“Equity” and “Betas”, in bold or large type, were taken for headings",
+        "“Debt”, in bold or large type, was taken for a heading",
+    ]
     for line in (
         "{#sec-executive-summary prefix=ES}",
         "    (ii) truly;",
@@ -271,7 +275,8 @@ def test_a_courts_heading_is_kept_above_the_title_and_the_notes_say_so(imported,
         x.p("It is low."),
     )
     details = project.document
-    assert (details.above_title, details.title) == (heading, "Report for the Appellant")
+    assert [(line.text, line.bold) for line in details.above_title] == [(line, True) for line in heading]
+    assert details.title == "Report for the Appellant"
     assert (details.organisation, details.notice) == ("Synthetic Economics LLP", None)
     assert "organisation: Synthetic Economics LLP" in (project.folder / "import-notes.txt").read_text(encoding="utf-8")
 
@@ -283,6 +288,24 @@ def test_a_partys_role_stays_apart_from_its_name(imported, x):
     assert project.document.above_title[1:] == ["Case No: 14", "(1) ALDER LTD\tAppellant", "and", "BIRCH\tRespondent"]
     assert project.document.notice == "Volume 1 · Exhibit 2"
     assert "ALDER LTD Appellant" in project.printed()
+
+
+def test_a_courts_heading_keeps_its_alignment_and_emphasis_through_word_and_back(imported, import_file, x):
+    project = imported(
+        x.p("BETWEEN:"),
+        x.p("(1) ", x.bold("ALDER *LTD*"), more='<w:jc w:val="center"/>'),
+        x.p(x.run("Claimant", "<w:i/>"), more='<w:jc w:val="right"/>'),
+        x.p(x.bold("ASH"), "\tRespondent"),
+        x.p("Report", style="Title") + x.page_break + x.p("Beta", style="H1") + x.p("It is low."),
+    )
+    built = reportgen.build(project.folder, formats="docx", out=project.folder / "output")
+    for each in (project, import_file(built.files[0])):
+        assert each.document.model_dump(exclude_defaults=True)["above_title"] == [
+            "BETWEEN:",
+            {"text": "(1) ALDER *LTD*", "align": "centre", "bold": True},
+            {"text": "Claimant", "align": "right", "italic": True},
+            {"text": "ASH\tRespondent", "bold": True},
+        ]
 
 
 def test_what_word_keeps_together_is_marked_where_a_build_would_not_know(imported, x):

@@ -38,7 +38,9 @@ def describe_front(
         "logo": _logo(document, house, writer),
         "organisation": text(details.organisation),
         "marks": " · ".join(document.page_marks),
-        "above_title": [(text(left), text(right)) for left, right in details.sides_above_title],
+        "above_title": [
+            line.model_dump() | {"sides": list(map(text, line.sides))} for line in details.lines_above_title
+        ],
         "status": text(details.status),
         "title": text(details.title, _TITLE_ROOM),
         "subtitle": text(details.subtitle),
