@@ -212,6 +212,8 @@ class Table:
     source: str = ""
     note: str = ""
     omitted: Omissions = NO_OMISSIONS
+    derived: frozenset[str] = frozenset()
+    """The headings of the columns that its own entry works out."""
 
     def __len__(self) -> int:
         if not self.columns:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from reportgen.document import tree
 from reportgen.document.tree import Footnote, Inline, NoteSubject, Text, TracedValue
 from reportgen.engine.results import Results
+from reportgen.exhibits.credits import source_and_note, source_of
 from reportgen.exhibits.formula_text import derivation_sentence
 from reportgen.exhibits.values import (
     deciding_cases,
@@ -24,8 +25,6 @@ from reportgen.exhibits.values import (
     in_each_case,
     in_sentence,
     label_of,
-    source_and_note,
-    source_of,
     value_in_each_case,
     value_in_words,
 )

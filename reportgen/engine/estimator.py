@@ -75,6 +75,9 @@ class Estimator(BaseModel):
     takes_draws: ClassVar[bool] = False
     """Whether its ``QuantityOption`` and ``TableOption`` values may hold draws. If not, it is run once a draw."""
 
+    repeats_its_data: ClassVar[bool] = False
+    """Whether its table repeats figures of its data as they stand, and so is credited to their source as well."""
+
     default_label: ClassVar[str] = ""
     """What heads an estimate that has no label, from its author or from its own table."""
 

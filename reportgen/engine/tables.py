@@ -113,6 +113,7 @@ def finish_table(
         label=keys.label or table.label or entry.label,
         source=keys.source or table.source,
         note=keys.note or table.note,
+        derived=frozenset(),
     )
     if keys.basis:
         table = _set_basis(table, keys.basis)
@@ -124,7 +125,7 @@ def finish_table(
             evaluator = _row_evaluator(column_keys.formula, table, scope, partial(_warn, faults, place, subject))
             column = _derive_column(name, column_keys, table, evaluator)
         heading = table.find(name) or name  # an added column takes the place of one with the same name
-        table = replace(table, columns={**table.columns, heading: column})
+        table = replace(table, columns={**table.columns, heading: column}, derived=table.derived | {heading})
         stages.append(table)
     if isinstance(entry, DataEntry):
         table = _choose_columns(table, entry)

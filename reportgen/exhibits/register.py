@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from reportgen.engine.results import Results
+from reportgen.exhibits.credits import source_and_note
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.formula_text import derivation_sentence, is_alias
 from reportgen.exhibits.headings import heading_in_sentence
@@ -15,7 +16,6 @@ from reportgen.exhibits.values import (
     import_repeated_by,
     label_in_sentence,
     label_of,
-    source_and_note,
     texts_by_year,
     value_cell,
 )

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from reportgen.data.table import Quantity, Table
 from reportgen.data.years import read_year
 from reportgen.engine.results import Results
+from reportgen.exhibits.credits import sources_behind
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
-from reportgen.exhibits.values import label_of, source_of, withheld_text
+from reportgen.exhibits.values import label_of, withheld_text
 from reportgen.faults import InputError
 from reportgen.notation import Notation
 
@@ -73,7 +74,7 @@ def _describe_table(results: Results, name: str) -> _SourceCells:
 
     notation = results.notation
     table = results.table_content(name)
-    source = GridCell(source_of(results, name, in_full=True) or notation.say("No source is stated."))
+    source = GridCell(sources_behind(results, name, in_full=True) or notation.say("No source is stated."))
     if results.scenario.entries[name].keys.confidential is True:  # a company is shown its own rows, and no more
         source = GridCell(withheld_text(results), withheld=True)
     period = GridCell(_period_covered(table.keys, notation))

@@ -1,13 +1,12 @@
-"""How a named value reads in any exhibit or sentence: its text, its range over the cases, and its note."""
+"""How a named value reads in any exhibit or sentence: its text, and its range over the cases."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.data.table import REDACTED, Quantity
-from reportgen.engine.cell_citations import cell_citation, workbook_source
 from reportgen.engine.formula.functions import statistics
 from reportgen.engine.formula.syntax import Name, parse, stated_number
 from reportgen.engine.nodes import NodeId
@@ -34,7 +33,6 @@ _PROPER_NAME = re.compile(
     |Welsh|January|February|March|April|May|June|July|August|September|October|November|December)\b"""
 )
 """Words that open labels in this field, and keep their capital within a sentence."""
-_PART_OF_WORK = re.compile(r"(?P<work>[^()]+ \(\d{4}[a-z]?\)), (?P<part>.+)")
 _CLOSING_MARKS = "\"'”’)"
 
 
@@ -273,54 +271,6 @@ def import_repeated_by(results: Results, name: str) -> str | None:
         return None
     is_imported_value = first.name in results.value_names and results.scenario.is_imported(first.name)
     return first.name if is_imported_value else None
-
-
-def source_of(results: Results, name: str, *, in_full: bool = False) -> str:
-    """Return an entry's own source and cell or, failing that, the sources of the tables that it is worked from.
-
-    A register has it ``in_full``, with the cell even of a workbook whose cells are not cited elsewhere.
-    """
-    if name in results.withheld:  # the source of what it is worked from would hint at its formula
-        return ""
-    stated_source = results.scenario.entries[name].keys.source
-    citation = cell_citation(results, name, results.cases, in_full=in_full)
-    if repeated := import_repeated_by(results, name):
-        stated_source = join_sources([stated_source or "", source_of(results, repeated, in_full=in_full)])
-    if stated_source or citation:
-        credit = stated_source or workbook_source(results, name)
-        return "; ".join(filter(None, [credit, citation]))
-
-    sources = []
-    is_data = name in results.scenario.keys.data
-    for input_name in results.inputs(name):
-        if input_name in results.table_names or (is_data and results.scenario.is_imported(input_name)):
-            sources.extend(source_of(results, input_name, in_full=in_full).split("; "))
-    distinct_sources = dict.fromkeys(filter(None, sources))
-    return "; ".join(distinct_sources)
-
-
-def join_sources(sources: Iterable[str]) -> str:
-    """List sources, each once, and name a work once for its parts: ``NERA (2006), Table 4; Appendix C``."""
-    parts = []
-    last_work = ""
-    for source in dict.fromkeys(filter(None, sources)):
-        cited = _PART_OF_WORK.fullmatch(source)
-        work = cited["work"] if cited else ""
-        parts.append(cited["part"] if cited and work == last_work else source)
-        last_work = work
-    return "; ".join(parts)
-
-
-def source_and_note(results: Results, name: str, *, in_full: bool = False) -> str:
-    """Give the source and note of an entry as sentences. The text is empty if it has neither, or is withheld."""
-    source = source_of(results, name, in_full=in_full)
-    note = results.scenario.entries[name].keys.note
-    parts = []
-    if source:
-        parts.append(results.notation.say("Source: {1}", source))
-    if note:
-        parts.append(note)
-    return " ".join(end_sentence(part) for part in parts if part)
 
 
 def end_sentence(text: str) -> str:

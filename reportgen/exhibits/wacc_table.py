@@ -11,6 +11,7 @@ from typing import NamedTuple
 from reportgen.engine.formula.syntax import Expression, names_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.beside import Beside
+from reportgen.exhibits.credits import source_and_note
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note, note_mark
 from reportgen.exhibits.formula_text import (
     calculation_in_words,
@@ -22,7 +23,7 @@ from reportgen.exhibits.formula_text import (
     table_labels,
     tidied_formula,
 )
-from reportgen.exhibits.values import import_repeated_by, label_of, source_and_note, year_note
+from reportgen.exhibits.values import import_repeated_by, label_of, year_note
 from reportgen.exhibits.wacc_layout import CasesAcross, YearsAcross, choose_layout
 from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label

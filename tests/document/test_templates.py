@@ -155,7 +155,7 @@ def test_the_register_says_what_depends_on_each_assumption(prose):
 def test_a_table_has_groups_summaries_and_spanning_headers(prose):
     text = prose('{{ table(peers, group="country", summary=["mean"], spans={"Risk": ["beta", "gearing"]}) }}', DATA)
     assert "| Risk | Name | Beta | Gearing (%) | UK | A | 0.50 | 40 | C | 0.70 | 50 | Mean | 0.60 | 45 | US |" in text
-    assert text.endswith("Mean, all | 0.70 | 50 | Source: Synthetic data.")
+    assert text.endswith("Mean, all | 0.70 | 50 | Source: Synthetic data; our calculations.")
 
 
 def test_the_parts_of_the_build_up_are_the_weighted_rates(page):

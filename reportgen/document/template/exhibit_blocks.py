@@ -15,9 +15,9 @@ from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
 from reportgen.engine.formula.syntax import names_in
+from reportgen.exhibits.credits import Credit, Credits
 from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow
 from reportgen.exhibits.headings import caption_of, heading_of
-from reportgen.exhibits.values import join_sources, source_of
 
 _MOST_LABELS_IN_CAPTION = 3
 
@@ -51,6 +51,10 @@ class ExhibitBuilder:
     renderer: TemplateRenderer
     options: ExhibitOptions
     data: Sequence[TemplateFormula] = ()
+    further_data: Sequence[TemplateFormula] = ()
+    """Series that a chart is given as options. They are credited, and do not make its caption."""
+    has_summary: bool = False
+    """Whether a table is given rows of statistics, which are not its source's."""
 
     def build(self, exhibit: Grid | Figure) -> TableBlock | FigureBlock:
         block = self._table_block(exhibit) if isinstance(exhibit, Grid) else self._figure_block(exhibit)
@@ -59,10 +63,7 @@ class ExhibitBuilder:
         caption = exhibit.caption or self._default_caption()
         if table_names:
             caption = caption_of(self.renderer.results, table_names[0], caption)
-        source = exhibit.source or self._default_source(names)
-        if any(map(self._draws_on_other_documents, table_names)):
-            source = join_sources([*source.split("; "), *self._default_source(names).split("; ")])
-        self._apply_options(block, caption, source)
+        self._apply_options(block, caption, self._default_source(exhibit))
         block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in exhibit.notes]
         if table_names:
             block.derivation = self.renderer.derivations.entry_id(table_names[0], self.data[0].case)
@@ -121,30 +122,28 @@ class ExhibitBuilder:
         names = self._data_names()[:_MOST_LABELS_IN_CAPTION]
         return "; ".join(dict.fromkeys(heading_of(self.renderer.results, name) for name in names))
 
-    def _draws_on_other_documents(self, name: str) -> bool:
-        """Whether a data table that states no source takes figures from the annexes or from a related document."""
-        results = self.renderer.results
-        keys = results.scenario.keys.data.get(name)
-        if keys is None or keys.source or name in results.withheld:
-            return False
-        inputs = results.inputs(name)
-        return any(map(results.scenario.is_imported, inputs)) or any(map(self._draws_on_other_documents, inputs))
+    def _default_source(self, exhibit: Grid | Figure) -> str:
+        """Credit all that an exhibit shows, unless it has a source of its own that its data does not account for.
 
-    def _default_source(self, names: Sequence[str]) -> str:
-        """Return the sources of the tables among some entries, or else of the values, each once.
-
-        Beside a related document's figures all are credited, and ours that have no source go to this document.
+        Beside another's figures, ours that have no source go to this document.
         """
         results = self.renderer.results
-        ours = [name for name in names if not results.scenario.taken_from(name)]
-        sources: list[str] = []
-        if len(ours) == len(names):
-            names = [name for name in names if name in results.table_names] or names
-        elif not all(source_of(results, name) for name in ours):
-            sources.append(results.notation.say("This document"))
-        for name in names:
-            sources += source_of(results, name).split("; ")
-        return join_sources(sources)
+        columns = None
+        if isinstance(exhibit, Grid) and exhibit.data and len(self.data) == 1 and self.data[0].name:
+            columns = list(exhibit.data.columns)
+        formulas = [formula.expression for formula in (*self.data, *self.further_data)]
+        credits = [Credits(results).of_formula(formula, columns) for formula in formulas]
+        whole = Credit.of_all([*credits, Credit(is_worked=self.has_summary)])
+        if not set(Credit.to(exhibit.source).sources) <= set(whole.sources):
+            return exhibit.source
+
+        is_beside_related = any(map(results.scenario.taken_from, self._data_names()))
+        unsourced = [formula for formula, credit in zip(formulas, credits, strict=True) if not credit.sources]
+        has_own_figures = any(name in results.value_names for formula in unsourced for name in names_in(formula))
+        if whole.sources and unsourced and (is_beside_related or (has_own_figures and not whole.is_worked)):
+            sourced = [credit for credit in credits if credit.sources]
+            whole = Credit.of_all([Credit.to(results.notation.say("This document")), *sourced])
+        return whole.in_words(results.notation)
 
     def _as_run(self, text: object) -> list[Inline]:
         """Return an option as a run: parsed if it is the author's own Markdown, and otherwise as it would print."""

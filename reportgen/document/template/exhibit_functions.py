@@ -32,6 +32,7 @@ from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.series_labels import told_apart
 from reportgen.document.template.shown_case import Move, as_written, case_sentence, shown_case, with_case_note
 from reportgen.document.template.value_exhibits import (
+    SERIES_OPTIONS,
     chart_data,
     is_table_by_year,
     table_of_several,
@@ -93,7 +94,8 @@ class ExhibitFunctions:
             more = ()
         formulas = [require_formula(member, "a table") for member in [*(as_list(data) or [data]), *more]]
         _check_options("table", options, data_table, ExhibitOptions)
-        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas)
+        has_summary = bool(options.get("summary"))
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas, has_summary=has_summary)
         if view is None and is_table_by_year(formulas):
             return self._hold_exhibit(builder, Grid, lambda: self._grid_by_year(formulas, options))
         self._renderer.printed_tables.add(formulas[0].name)
@@ -102,7 +104,8 @@ class ExhibitFunctions:
     def chart(self, kind: object, /, *data: object, view: str | None = None, **options: Any) -> Markup:
         """Print a chart of a named kind or, given only an estimator's name, its default chart."""
         formulas = list(formulas_in([kind, *data]))
-        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas)
+        further = list(formulas_in(map(options.get, SERIES_OPTIONS)))
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas, further)
         return self._hold_exhibit(builder, Figure, lambda: self._figure_naming_case(kind, data, view, options))
 
     def wacc_table(self, **options: Any) -> Markup:

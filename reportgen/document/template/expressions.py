@@ -40,9 +40,10 @@ from reportgen.engine.formula.syntax import (
     walk,
 )
 from reportgen.engine.results import Results
+from reportgen.exhibits.credits import sources_behind
 from reportgen.exhibits.formula_text import is_of_values
 from reportgen.exhibits.headings import heading_of
-from reportgen.exhibits.values import deciding_cases, require_year, source_of, withheld_text_across
+from reportgen.exhibits.values import deciding_cases, require_year, withheld_text_across
 from reportgen.faults import InputError, suggest
 from reportgen.units import NUMBER, Unit
 
@@ -332,7 +333,7 @@ class TemplateFormula:
                 if name is None:
                     return ""
                 if attribute == "source":
-                    return source_of(results, name)
+                    return sources_behind(results, name)
                 return results.scenario.entries[name].keys.note or ""
             case _:
                 assert_never(attribute)

@@ -30,7 +30,7 @@ from reportgen.units import NUMBER
 
 _KINDS_ACROSS_CASES = ("build-up", "range", "bar", "line")
 """The charts that can draw every case when they are given only the names of values."""
-_OPTIONS_OF_ONE_CASE = ("low", "high", "right")
+SERIES_OPTIONS = ("low", "high", "right")
 """The options that give a chart further series, beside which its values are drawn in one case."""
 
 
@@ -50,7 +50,7 @@ def values_across_cases(
         if formula.name not in results.value_names or formula.case:
             return []
         values.append(ChartedValue(str(formula.name), formula.year))
-    has_further_series = kind in ("bar", "line") and any(option in options for option in _OPTIONS_OF_ONE_CASE)
+    has_further_series = kind in ("bar", "line") and any(option in options for option in SERIES_OPTIONS)
     if has_further_series and _is_through_years(results, values, options.get("by")):
         return []
     return values

@@ -41,6 +41,7 @@ class Precedents(Evidence):
     """
 
     default_label = "Regulatory precedents"
+    repeats_its_data = True
 
     decisions: TableOption = Field(description="One row a decision, with `low` and `high`, or `point`, or all three.")
     low: Text | None = Field(None, description="The column of the ranges' bottoms, if it is not called `low`.")

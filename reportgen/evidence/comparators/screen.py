@@ -49,6 +49,7 @@ class Screen(Evidence):
     """
 
     default_label = "Selection of comparators"
+    repeats_its_data = True
 
     comparators: TableOption = Field(description="The candidates: a data table, or an estimator's such as `beta`.")
     rules: Annotated[dict[str, Text], BeforeValidator(_title_plain_rules)] = Field(

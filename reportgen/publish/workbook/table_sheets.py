@@ -12,8 +12,9 @@ import numpy as np
 
 from reportgen.data.table import Quantity, label_for
 from reportgen.engine.nodes import NodeId
+from reportgen.exhibits.credits import source_of
 from reportgen.exhibits.data_table import heading_with_unit
-from reportgen.exhibits.values import case_name, end_sentence, in_sentence, label_of, source_of, withheld_text
+from reportgen.exhibits.values import case_name, end_sentence, in_sentence, label_of, withheld_text
 from reportgen.publish.workbook.cells import CellRange, FixedStep
 from reportgen.publish.workbook.formats import as_cell_shows, unit_words
 from reportgen.publish.workbook.live_values import TableCells

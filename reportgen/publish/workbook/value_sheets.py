@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
-from reportgen.exhibits.values import case_name, in_sentence, label_of, source_of, withheld_text
+from reportgen.exhibits.credits import source_of
+from reportgen.exhibits.values import case_name, in_sentence, label_of, withheld_text
 from reportgen.publish.workbook.cells import CellRange
 from reportgen.publish.workbook.formats import unit_words
 from reportgen.publish.workbook.scope import WorkbookModel, YearInputs
