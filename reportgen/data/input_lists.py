@@ -28,14 +28,14 @@ from reportgen.data.numbers import (
     spells_missing,
 )
 from reportgen.data.options import ReadOptions
-from reportgen.data.period_labels import is_financial_year
-from reportgen.data.raw_sheet import BulkColumn, RawColumns, StoredNumber
+from reportgen.data.period_labels import is_financial_year, is_period
+from reportgen.data.raw_sheet import BulkColumn, RawColumns, StoredNumber, StoredPercent
 from reportgen.data.reading_log import ReadingLog
 from reportgen.data.shown_units import RATE, parse_unit, unit_in_heading
 from reportgen.data.table import Quantity, find_column, fold_name, mixed_cell
 from reportgen.data.typed_columns import TypedColumn
 from reportgen.faults import InputError
-from reportgen.units import MIXED, unit_named
+from reportgen.units import MIXED, NUMBER, PERCENT, Unit, unit_named
 
 MIXED_NAME = "mixed"
 """What ``units`` says of a column to have each cell read with its own unit."""
@@ -97,7 +97,11 @@ class InputListReader:
             return None
         row_units = self._row_units(labels)
         looks_like_list = heads_a_list(self._key) or _VALUE_HEADING.fullmatch(fold_name(name))
-        if name == self._key or not (is_stated or any(row_units) or looks_like_list):
+        if name == self._key:
+            return None
+        if not (is_stated or any(row_units) or looks_like_list):
+            if not (stated_unit or self._options.unit):
+                self._warn_of_unlike_formats(name, cells, labels)
             return None
 
         inputs = self._inputs(cells, labels, row_units)
@@ -107,11 +111,14 @@ class InputListReader:
         if not is_stated and not any(row_units) and not self._mixes_units(inputs, default_unit):
             if not default_unit:
                 self._warn_of_unapplied_units(name, inputs)
+                self._warn_of_unlike_formats(name, cells, labels)
             return None
 
         self._log.note(f"{name} is a list of inputs: each cell has a unit of its own.")
         if default_unit and unit_named(default_unit).kind == "percent" and not is_stated:
             default_unit = None  # the bare numbers were found too large to be rates
+        if not default_unit:
+            inputs = [self._with_format_unit(name, row, item, is_stated=is_stated) for row, item in enumerate(inputs)]
         texts = [self._cell_text(name, row, item, default_unit or "") for row, item in enumerate(inputs)]
         return TypedColumn(Quantity(np.array(texts, object), MIXED))
 
@@ -175,6 +182,49 @@ class InputListReader:
                 self._raw.place(row, name),
             )
 
+    def _warn_of_unlike_formats(self, name: str, cells: Sequence[str], labels: Sequence[str]) -> None:
+        """Warn where a workbook's cell would not keep its format's unit, as a beta of 0.1 among rates becomes 10%.
+
+        The rows of a dated table are all of one kind, so there such a cell has only lost its format.
+        """
+        if self._options.column and find_column(self._options.column, [name]) is None:
+            return
+        stored = {row: cell for row, cell in enumerate(cells) if isinstance(cell, StoredNumber)}
+        units = {row: _formatted_unit(cell) for row, cell in stored.items() if float(cell) or _is_fraction(cell)}
+        if len(set(units.values())) < 2 or all(is_period(label) or parse_date(label) for label in filter(None, labels)):
+            return
+        if any(map(_is_fraction, stored.values())):
+            bare_rows = [row for row in units if not _is_fraction(cells[row])]
+            if not bare_rows or any(abs(float(cells[row])) >= 1 for row in bare_rows):
+                return  # a larger number among fractions is refused
+            row = bare_rows[0]
+            reading = f"{float(cells[row]) * 100:g}%"
+            cause = f"{name} is formatted as percentages, but this {cells[row]} is not, and is read as {reading}"
+            confirmation = "fraction"
+        else:
+            row = next(row for row, unit in units.items() if unit != NUMBER)
+            cause = (
+                f"{name} is formatted in several units, so this {cells[row]} is read without its {units[row].symbol}"
+            )
+            confirmation = "number"
+        remedy = (
+            f'Set units: {{"{name}": mixed}} to give each row its own unit, '
+            f'or {{"{name}": {confirmation}}} to confirm it.'
+        )
+        self._log.warn_of_column("unlike formats", name, cause, remedy, self._raw.place(row, name))
+
+    def _with_format_unit(self, name: str, row: int, item: _Input, *, is_stated: bool) -> _Input:
+        """Give a bare cell its format's unit if the column is stated to be mixed, and else warn that it has none."""
+        unit = _formatted_unit(item.cell)
+        if not unit.numeric or unit == NUMBER or item.own_unit or item.stated_unit or item.shown_unit:
+            return item
+        if is_stated:
+            return item._replace(shown_unit=unit.symbol)
+        cause = f"this {item.cell} in {name} is formatted as {unit.symbol}, but is read as a plain number"
+        remedy = f'Set units: {{"{name}": mixed}} to give each row the unit of its format.'
+        self._log.warn_of_column("unlike formats", name, cause, remedy, self._raw.place(row, name))
+        return item
+
     def _cell_text(self, name: str, row: int, item: _Input, default_unit: str) -> str:
         """Write one cell as a ``MIXED`` column holds it."""
         if item.number is None:
@@ -191,7 +241,28 @@ class InputListReader:
             unit = item.stated_unit or item.shown_unit or unit or default_unit or "number"
         if unit == "fraction":
             number = number.scaleb(2)
-        return mixed_cell(number, unit_named(unit).symbol)
+        return mixed_cell(_with_format_decimals(number, item.cell), unit_named(unit).symbol)
+
+
+def _is_fraction(cell: str) -> bool:
+    return isinstance(cell, StoredPercent)
+
+
+def _formatted_unit(cell: str) -> Unit:
+    """Return the unit of a cell's format in its workbook, as far as that is known."""
+    if _is_fraction(cell):
+        return PERCENT
+    if isinstance(cell, StoredNumber) and cell.number_format:
+        return cell.number_format.unit
+    return NUMBER
+
+
+def _with_format_decimals(number: Decimal, cell: str) -> Decimal:
+    """Add the zeros that a cell's format shows. No digit is taken off, since the text is also the value."""
+    if not isinstance(cell, StoredNumber) or not cell.number_format or cell.number_format.decimals is None:
+        return number
+    padded = Decimal(f"{number:.{cell.number_format.decimals}f}")
+    return padded if padded == number else number
 
 
 def _kind_of(unit: str) -> str:

@@ -16,6 +16,7 @@ from typing import Any, TypeAlias
 from numpy.typing import NDArray
 
 from reportgen import limits
+from reportgen.data.number_formats import NumberFormat
 from reportgen.faults import InputError, Place
 
 RawRow: TypeAlias = list[str]
@@ -35,6 +36,9 @@ _INVISIBLE_CHARACTERS = str.maketrans(
 
 class StoredNumber(str):
     """A number that a workbook holds as a number, so that its decimal mark is never in doubt."""
+
+    number_format: NumberFormat | None = None
+    """It is known only of the cells of a ``range``."""
 
 
 class StoredPercent(StoredNumber):

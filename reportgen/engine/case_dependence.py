@@ -42,7 +42,9 @@ def _is_stated_by_case(entry: Entry, scenario: Scenario) -> bool:
 
 
 def _inputs_in_same_case(entry: Entry, case: str, scenario: Scenario, nodes: Mapping[NodeId, Node]) -> Iterator[str]:
-    if binding := scenario.bindings.get(entry.name):  # a cell that is one case's own is read as though by its name
+    binding = scenario.bindings.get(entry.name)
+    if binding and not scenario.is_overridden(entry.name, case):
+        # A cell that is one case's own is read as though by its name.
         yield from (each.name for each in binding.in_case(case).fed_by if len(each.cases) != 1)
     if isinstance(entry, ValueEntry):
         for formula in stated_formulas(entry, [case]):

@@ -37,9 +37,34 @@ def cell_citation(
         if any(saved):
             return say("{1}, except where a figure stated here is used instead", place)
         return say("stated here, and used instead of the figure in {1}", place)
+    overridden = [case for case in cases if results.scenario.is_overridden(name, case)]
+    if len(overridden) == len(cases):
+        return say("stated here, overriding the formula in {1}", place)
+    citation = _with_inputs(results, place, name, cases)
+    if overridden:
+        labels = listed(map(results.scenario.case_label, overridden), say("and"))
+        return say("{1}, overridden by a figure stated here for {2}", citation, labels)
+    return citation
+
+
+def overrides_behind(results: Results, name: str, cases: Sequence[str]) -> list[str]:
+    """Name the bound results that feed an entry and are overridden, as far as the audience may know."""
+    scenario = results.scenario
+    inputs = [each for case in cases for each in scenario.model_inputs_in(name, case)]
+    names = [each for each, case in inputs if scenario.is_overridden(each, case) and _is_open(results, each, case)]
+    return list(dict.fromkeys(names))
+
+
+def _with_inputs(results: Results, place: str, name: str, cases: Sequence[str]) -> str:
+    """Add to the place of a result whether its inputs are the ones that were saved."""
+    say = results.notation.say
+    if names := overrides_behind(results, name, cases):
+        labels = listed([f"“{say(results.entry(each).label)}”" for each in names], say("and"))
+        place = say("{1}, with the formula for {2} overridden", place, labels)
     inputs = [each for case in cases for each in results.scenario.model_inputs_in(name, case)]
     public_inputs = [(each, case) for each, case in inputs if _is_open(results, each, case)]
-    if not all(all(_are_saved(results, each, [case])) for each, case in public_inputs):
+    typed_inputs = [(each, case) for each, case in public_inputs if results.scenario.bindings[each].role == "input"]
+    if not all(all(_are_saved(results, each, [case])) for each, case in typed_inputs):
         return say("{1}, with inputs stated here", place)
     # This is true whether or not it was recalculated, so it does not tell whether a secret input has been changed.
     if len(public_inputs) < len(inputs):
@@ -53,6 +78,8 @@ def workbook_source(results: Results, name: str) -> str:
     """Give the source of an entry's workbook, unless the entry is an input that takes nothing from it."""
     binding = results.scenario.bindings.get(name)
     if binding is None or (binding.role == "input" and not any(_are_saved(results, name, results.cases))):
+        return ""
+    if all(results.scenario.is_overridden(name, case) for case in results.cases):
         return ""
     return binding.model.keys.source or ""
 

@@ -31,7 +31,7 @@ from reportgen.units import NUMBER
 
 def evaluate_value(graph: NodeSource, entry: ValueEntry, case: str) -> Node:
     """Work out an assumption or a calculation, and hold it to what its entry declares."""
-    if entry.is_from_model:
+    if entry.is_from_model_in(case):
         return _evaluate_bound_result(graph, entry, case)
     stated = entry.stated_item(case)
     if stated is None:

@@ -27,7 +27,7 @@ from reportgen.engine.case_dependence import depends_on_case
 from reportgen.engine.entry_rules import stated_formulas
 from reportgen.engine.evaluation_scope import EvaluationScope, NodeSource, take_draw
 from reportgen.engine.formula.errors import DrawByDrawError
-from reportgen.engine.model_inputs import written_cells
+from reportgen.engine.model_inputs import is_as_saved, written_cells
 from reportgen.engine.nodes import NodeId, nodes_named_in
 from reportgen.faults import InputError, located
 from reportgen.scenario.bindings import Binding, PartId, parts_of
@@ -155,7 +155,7 @@ def _may_need_a_result(graph: NodeSource, start: NodeId) -> bool:
         if node_id in graph.nodes:
             continue
         entry = graph.scenario.entries[node_id.name]
-        if not isinstance(entry, ValueEntry) or entry.is_from_model:
+        if not isinstance(entry, ValueEntry) or entry.is_from_model_in(node_id.case):
             return True
         for formula in stated_formulas(entry, [node_id.case]):
             node_ids += set(nodes_named_in(formula, graph.scenario, node_id.case)).difference(node_ids)
@@ -196,6 +196,8 @@ class _Recalculation:
         self._recalculate([self._binding], [{each: draw[each] for each in self._binding.fed_by} for draw in draws])
 
     def _can_share(self, other: Binding, written: _Written) -> bool:
+        if other.is_overridable:  # its cell may be written over here, and would not give what its formula does
+            return False
         is_sibling = other is not self._binding and other.is_worked_out and other.model == self._binding.model
         return is_sibling and written.keys() >= set(other.fed_by) and self._is_pending(other, written)
 
@@ -203,7 +205,8 @@ class _Recalculation:
         return self._key(binding, written) not in self._known and self._needs_recalculation(binding, written)
 
     def _needs_recalculation(self, binding: Binding, written: _Written) -> bool:
-        is_reached = any(written[each] for each in binding.fed_by)
+        changes = _changes_reaching(binding, written)
+        is_reached = not all(is_as_saved(self._workbook, cell, value) for cell, value in changes.items())
         return is_reached and bool(binding.formula_cells(self._workbook))
 
     def _key(self, binding: Binding, written: _Written) -> object:
@@ -232,7 +235,9 @@ class _Recalculation:
             outcomes: list[CellValues] = pickle.loads(stored)
             return outcomes
         cases = cast(Sequence[Changes], change_sets)  # no input is ever an error
-        outcomes = recalculator_of(self._workbook).recalculate(cases, wanted, set(may_be_missing))
+        bindings = self._graph.scenario.bindings.values()
+        overridable = {cell for each in bindings if each.is_overridable for cell in each.cells}
+        outcomes = recalculator_of(self._workbook).recalculate(cases, wanted, set(may_be_missing), overridable)
         cache.put(key, pickle.dumps(outcomes))
         return outcomes
 

@@ -151,11 +151,11 @@ class Graph:
         node = self.node(node_id)
         if not isinstance(entry, ValueEntry) or not isinstance(node.content, Quantity):
             raise InputError(f"{node_id.name} is a table, and only a value can be varied", "Name an assumption.")
-        if entry.is_from_model:
+        if entry.is_from_model and not entry.keys.override_formula:
             address = entry.stated_item(node_id.case, "cell")
             assert address is not None
             cause = f"to vary {node_id.name} would write over the formula in {address.value}"
-            raise InputError(cause, "Vary an input that feeds it.")
+            raise InputError(cause, f"Vary an input that feeds it, or give {node_id.name} override_formula: true.")
         value = replace(node.content, data=change.data, keys=change.keys if change.is_by_year else None)
         value = entry_rules.round_and_check_bounds(node_id.name, value, entry.keys)
         return Node(value, node.place, varies=True)

@@ -6,11 +6,11 @@ import datetime
 import math
 
 from reportgen.data.excel_model.addresses import Cell
-from reportgen.data.excel_model.number_formats import shifted
 from reportgen.data.excel_model.proof import shown_value
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue
 from reportgen.data.excel_model.validation import listed_choices
+from reportgen.data.number_formats import shifted
 from reportgen.data.numbers import parse_number
 from reportgen.data.table import Quantity, Scalar
 from reportgen.faults import InputError, Place, listed, located, suggest
@@ -26,7 +26,10 @@ _LAST_DIGIT = 1e-15
 def written_cells(
     scenario: Scenario, part_id: PartId, value: Quantity, workbook: SavedWorkbook
 ) -> dict[Cell, CellValue]:
-    """Return the cells to which an input gives other values than were saved."""
+    """Return the cells to which an input gives other values than were saved, and all those of an override.
+
+    A formula that is overridden with its saved figure must still stay at that when other inputs change.
+    """
     name = part_id.name
     binding = scenario.bound_part(part_id)
     entry = scenario.entries[name]
@@ -41,7 +44,9 @@ def written_cells(
     for cell, figure in zip(binding.cells, figures, strict=False):
         saved = workbook.value(cell)
         new = _cell_value(figure, saved, binding.reading.power(cell), workbook)
-        if type(new) is type(saved) and new == saved:
+        if is_as_saved(workbook, cell, new):
+            if binding.is_overridable:
+                changes[cell] = new
             continue
         with located(_stated_place(entry), name):
             _check_kind(workbook, cell, new, value.unit, binding.reading.unit)
@@ -49,6 +54,12 @@ def written_cells(
                 raise _scale_error(cell, saved, new, value.unit, binding.reading.unit)
         changes[cell] = new
     return changes
+
+
+def is_as_saved(workbook: SavedWorkbook, cell: Cell, value: CellValue) -> bool:
+    """Whether a cell was saved with this value. True is not 1."""
+    saved = workbook.value(cell)
+    return type(value) is type(saved) and value == saved
 
 
 def _stated_place(entry: Entry) -> Place:

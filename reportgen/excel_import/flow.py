@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from reportgen.data.excel_model.addresses import Cell, CellRange, copied_formula, parse_range, split_sheet
+from reportgen.data.excel_model.addresses import Cell, CellRange, copied_formula
 from reportgen.data.excel_model.proof import CLOCK_FUNCTIONS, RANDOM_FUNCTIONS
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError
@@ -23,6 +23,7 @@ class Flow:
     def __init__(self, workbook: SavedWorkbook) -> None:
         self._workbook = workbook
         self._trails = Trails(workbook)
+        self.origin = self._trails.origin
         formulas = [Cell(name, *place) for name in workbook.sheet_names for place in workbook.sheet(name).formulas]
         whole = self._trails.follow(formulas)
         self.is_partly_hidden = bool(whole.hidden)
@@ -41,17 +42,6 @@ class Flow:
         trail = self._trails.follow(results)
         return trail.cells | self._cells_in(trail.ranges), bool(trail.hidden)
 
-    def origin(self, cell: Cell) -> Cell:
-        """Return the cell that a formula such as ``=Revenue!E9`` merely repeats, or else the cell itself."""
-        seen = {cell}
-        while formula := self._workbook.formula(cell):
-            ranges = self._trails.references(cell).ranges
-            if len(ranges) != 1 or ranges[0].size != 1 or ranges[0].first in seen or not self._is_link(formula, cell):
-                break
-            cell = ranges[0].first
-            seen.add(cell)
-        return cell
-
     def is_changeable(self, cell: Cell) -> bool:
         """Whether a cell's own formula reads the clock or is random."""
         if not self._workbook.has_formula(cell):
@@ -65,12 +55,6 @@ class Flow:
         formula = self._workbook.formula(cell) or ""
         neighbours = {step: self._workbook.formula(cell._replace(row=cell.row + step)) for step in (-1, 1)}
         return any(other and copied_formula(formula, step, 0) == other for step, other in neighbours.items())
-
-    def _is_link(self, formula: str, cell: Cell) -> bool:
-        sheet, rest = split_sheet(formula.removeprefix("+"))
-        if sheet is not None and sheet not in self._workbook.sheet_names:
-            return False
-        return bool(parse_range(cell.sheet, rest) or self._workbook.definition(rest, cell.sheet))
 
     def _survey(self, cell: Cell, is_hidden: bool) -> None:
         ranges = self._trails.references(cell).ranges

@@ -33,7 +33,7 @@ def _adds_nothing_unstated(results: Results, name: str) -> bool:
     entry = results.entry(name)
     if name in results.withheld:
         return entry.is_assumption
-    if entry.is_from_model or not results.is_whole(name):
+    if any(map(entry.is_from_model_in, results.cases)) or not results.is_whole(name):
         return False
     formulas = filter(None, (results.formula(name, case) for case in results.cases))
     calls = [part for formula in formulas for part in walk(formula) if isinstance(part, Call)]

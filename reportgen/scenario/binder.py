@@ -7,7 +7,8 @@ any other assumption. With 1.9% in the cell::
     as typed   margin: {cell: Inputs!E8, high: 3%}
     as bound   margin: {cell: Inputs!E8, value: {"*": 1.9%, high: 3%}, unit: percent}
 
-An entry whose cell holds any other formula is a *result*. It has no value, and the engine asks the workbook for it.
+An entry whose cell holds any other formula is a *result*. It has no value, and the engine asks the workbook for it,
+unless ``overrides`` lets it take one.
 
 An entry with a cell for each case takes each case's value from its own. It is a result if any of them has a formula.
 """
@@ -31,12 +32,13 @@ from reportgen.data.workbooks.worksheet import find_sheet_name
 from reportgen.faults import Faults, InputError, Place, listed, located, suggest
 from reportgen.scenario.bindings import Binding, ModelFile, PartId, Role, SavedFigure
 from reportgen.scenario.bound_cases import areas_by_cases, areas_of_dropped_cases, states_case
-from reportgen.scenario.bound_cells import check_beside, figure_of, overwriting_error
+from reportgen.scenario.bound_cells import check_beside, figure_of
 from reportgen.scenario.bound_trails import LeftCells, with_trails
 from reportgen.scenario.bound_units import cell_unit
 from reportgen.scenario.bound_years import cells_by_year
 from reportgen.scenario.model import DataEntry, Scenario, ValueEntry
 from reportgen.scenario.overlay import MARKING_KEYS, OTHER_CASES, VALUE_KEYS, VALUE_SECTIONS, UnboundEntry
+from reportgen.scenario.overrides import CellsByCases, check_overridable, overwriting_error
 from reportgen.scenario.yaml import YamlItem
 from reportgen.units import NUMBER, PERCENT
 
@@ -63,6 +65,8 @@ def bind_workbooks(
                     dropped[PartId(name, (case,))] = Binding(model, "copy", area)
                 if bindings[name].role == "input":
                     filled[name] = _with_saved_values(entry, bindings[name], scenario)
+                elif not entry.is_from_model:
+                    filled[name] = replace(entry.item, value=_keys_with_unit(entry, bindings[name]))
         elif isinstance(entry, DataEntry):
             with faults.gathering(), located(entry.place_of("range"), name):
                 if binding := _bind_table(entry, models, scenario):
@@ -161,20 +165,23 @@ def _bind_value(
     role: Role = "input"
     is_stated = not entry.item.members.keys().isdisjoint(VALUE_KEYS)
     formula_cells = [cell for cell in cells if workbook.is_worked_out(cell)]
-    if formula_cells and is_stated:
+    is_overridable = bool(formula_cells) and entry.keys.override_formula
+    if is_overridable:
+        check_overridable(entry, workbook, cells)
+    elif formula_cells and is_stated:
         stated = entry.item.members.get("by_year") or entry.item.members["value"]
         with located(stated.place, entry.name):
-            raise _result_is_stated_error(workbook, formula_cells[0], cells_by_cases)
+            raise _result_is_stated_error(entry.name, workbook, formula_cells[0], cells_by_cases)
     if formula_cells or not (workbook.has_formulas or entry.is_assumption or is_stated):
         role = "result"
     parts = [
-        Binding(model, role, area, cells_by_cases[cases], area.size > 1, reading, cases)
+        Binding(model, role, area, cells_by_cases[cases], area.size > 1, reading, cases, is_overridable=is_overridable)
         for cases, area in areas.items()
     ]
     if role == "result":
         for cell in cells:
             figure_of(workbook, cell, workbook.value(cell), reading)
-    elif any(reading.powers.values()):
+    if parts[0].is_written and any(reading.powers.values()):
         _check_no_bare_numbers(entry, parts[0])
     return Binding.of_parts(parts)
 
@@ -197,14 +204,14 @@ def _cells_of(
 
 
 def _result_is_stated_error(
-    workbook: SavedWorkbook, formula_cell: Cell, cells_by_cases: Mapping[tuple[str, ...], Sequence[Cell]]
+    name: str, workbook: SavedWorkbook, formula_cell: Cell, cells_by_cases: CellsByCases
 ) -> InputError:
     """The fault of a value for a result. If one case's cell is typed, the value may well be meant for that."""
     for cells in cells_by_cases.values():
         if not any(map(workbook.is_worked_out, cells)):
             cause = f"it is a result in every case, since {formula_cell} holds a formula, so it can take no value"
             return InputError(cause, f"To change {cells[0]}, bind that as an input of its own too, and change that.")
-    return overwriting_error(workbook, formula_cell)
+    return overwriting_error(name, workbook, formula_cell, cells_by_cases)
 
 
 def _check_no_bare_numbers(entry: ValueEntry, binding: Binding) -> None:
@@ -251,30 +258,36 @@ def _check_inputs_apart(scenario: Scenario, bindings: Mapping[str, Binding], fau
     """Refuse an input whose cell is another value's too: a change to the one would not reach the other."""
     owners: dict[tuple[str, Cell], str] = {}
     for name, binding in bindings.items():
-        if binding.role == "result" and binding.parts_by_case:
+        if not binding.is_written and binding.parts_by_case:
             continue  # a typed cell among its formulas follows whichever input is bound to it
-        if binding.role == "input" and len(set(binding.cells)) < len(binding.cells):
+        if binding.is_written and len(set(binding.cells)) < len(binding.cells):
             remedy = "Give two cases all the same cells, or none."
             faults.error(f"the cells of {name} overlap", remedy, scenario.entries[name].place_of("cell"))
         for cell in binding.cells:
             owner = owners.setdefault((binding.model.name, cell), name)
-            if owner != name and "input" in (binding.role, bindings[owner].role):
+            if owner != name and (binding.is_written or bindings[owner].is_written):
                 cause = f"{name} and {owner} are both bound to {cell}"
                 faults.error(cause, f"Bind one, and write {name}: {owner}.", scenario.entries[name].place_of("cell"))
                 break
 
 
-def _with_saved_values(entry: ValueEntry, binding: Binding, scenario: Scenario) -> YamlItem:
-    """Return an input's item, with its cells' unit, and their values for each case and year that it does not state."""
+def _keys_with_unit(entry: ValueEntry, binding: Binding) -> dict[str, YamlItem]:
+    """Return the keys of an entry that is written to its cells, with their unit. Refuse years for one cell."""
     members = dict(entry.item.members)
-    place = entry.place_of("cell")
     unit = binding.reading.unit
     if entry.keys.unit is None and unit != NUMBER and unit.kind != "flag":
         unit_name = unit.kind if unit == PERCENT else unit.symbol or unit.kind
-        members["unit"] = YamlItem(unit_name, place)
+        members["unit"] = YamlItem(unit_name, entry.place_of("cell"))
     if "by_year" in members and not binding.is_by_year:
         cause = f"it is given by year, but {binding.parts[0].area} is one cell"
         raise InputError(cause, "Bind it to a row or a column that has a cell for each year.")
+    return members
+
+
+def _with_saved_values(entry: ValueEntry, binding: Binding, scenario: Scenario) -> YamlItem:
+    """Return an input's item, with its cells' unit, and their values for each case and year that it does not state."""
+    members = _keys_with_unit(entry, binding)
+    place = entry.place_of("cell")
 
     def complete(position: int, *stated: YamlItem | None) -> YamlItem:
         """Return what is stated for a cell, the last for choice, with its saved value in any case that is left."""

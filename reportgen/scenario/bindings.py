@@ -17,13 +17,13 @@ if TYPE_CHECKING:
     from reportgen.data.excel_model.addresses import Cell, CellRange
     from reportgen.data.excel_model.saved import SavedWorkbook
 
-BINDING_KEYS = ("cell", "beside", "workbook", "range")
+BINDING_KEYS = ("cell", "beside", "workbook", "range", "override_formula")
 
 Role = Literal["input", "result", "table", "copy"]
 """What a bound entry is to its workbook.
 
 - ``input``: a value whose cells hold no formula. It is written to them.
-- ``result``: a value that the workbook works out.
+- ``result``: a value that the workbook works out. One that ``is_overridable`` is written to its cells too.
 - ``table``: a range, which follows the inputs as a result does.
 - ``copy``: a table that is read from the same file with ``file``, and so is always as it was saved.
 """
@@ -101,6 +101,8 @@ class Binding:
     cases: tuple[str, ...] = ()
     """Of a part, the cases whose cells these are."""
     parts_by_case: tuple[Binding, ...] = ()
+    is_overridable: bool = False
+    """Whether it is a result that may be given a value. Whatever it feeds then counts it among its inputs."""
     fed_by: tuple[PartId, ...] = ()
     """The bound inputs that feed a part or lie in it. Where the trail is hidden, they are all the workbook's."""
     rests_on: tuple[PartId, ...] = ()
@@ -123,6 +125,7 @@ class Binding:
             whole,
             cells=tuple(cell for part in parts for cell in part.cells),
             parts_by_case=tuple(parts),
+            is_overridable=first.is_overridable,
             hidden=next((part.hidden for part in parts if part.hidden), None),
             tells_of_unbound=any(part.tells_of_unbound for part in parts),
         )
@@ -144,6 +147,11 @@ class Binding:
     def tells_of(self) -> tuple[str, ...]:
         """The names of the bound entries that it rests on in any case, other than as its inputs."""
         return tuple(dict.fromkeys(each.name for part in self.parts for each in part.rests_on))
+
+    @property
+    def is_written(self) -> bool:
+        """Whether its entry's value is put into its cells when the workbook is recalculated."""
+        return self.role == "input" or self.is_overridable
 
     @property
     def is_worked_out(self) -> bool:

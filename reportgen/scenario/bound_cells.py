@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable
 
 from reportgen.data.excel_model.addresses import Cell, CellRange
-from reportgen.data.excel_model.number_formats import shifted
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue
+from reportgen.data.number_formats import shifted
 from reportgen.data.raw_sheet import normalise_text
 from reportgen.data.table import Quantity
 from reportgen.data.workbooks.details import UNCALCULATED
@@ -18,7 +18,6 @@ from reportgen.scenario.bindings import CellUnit
 from reportgen.units import DATE, FLAG, TEXT
 
 _MOST_ROWS_NAMED = 5
-_LONGEST_FORMULA_SHOWN = 60
 
 
 def check_beside(workbook: SavedWorkbook, area: CellRange, label: str, warn: Callable[[str, str], None]) -> None:
@@ -91,15 +90,3 @@ def figure_of(workbook: SavedWorkbook, cell: Cell, value: CellValue, reading: Ce
         return Quantity.of(day.isoformat(), DATE)
     held = f'the text "{value}"' if isinstance(value, str) else str(value)
     raise InputError(f"{where} holds {held}, but should be {unit}", "Check the cell and its inputs, and unit:.")
-
-
-def overwriting_error(workbook: SavedWorkbook, cell: Cell) -> InputError:
-    """The fault of giving a value to a cell that the workbook works out."""
-    formula = workbook.formula(cell) or ""
-    if len(formula) > _LONGEST_FORMULA_SHOWN:
-        formula = formula[:_LONGEST_FORMULA_SHOWN] + "…"
-    shown = f" (={formula})" if formula else ""
-    return InputError(
-        f"a value would write over the formula in {cell}{shown}",
-        "Change an input that feeds it. To state it apart from the workbook, remove cell:, or overlay cell: null.",
-    )

@@ -12,6 +12,7 @@ from reportgen.faults import Faults
 from reportgen.scenario.bindings import Binding, PartId, parts_of
 from reportgen.scenario.model import Scenario, ValueEntry
 from reportgen.scenario.overlay import VALUE_KEYS
+from reportgen.scenario.overrides import check_overrides_reach
 
 
 class LeftCells(NamedTuple):
@@ -42,10 +43,12 @@ def with_trails(
         place = scenario.place_of("workbooks", model.name)
         faults.extend(replace(warning, place=place) for warning in recalculator.warnings(results))
     _warn_of_idle_inputs(scenario, traced, faults)
-    return {
+    bindings = {
         name: Binding.of_parts([traced[PartId(name, part.cases)] for part in binding.parts])
         for name, binding in bindings.items()
     }
+    check_overrides_reach(scenario, bindings, faults)
+    return bindings
 
 
 def _with_trail(
@@ -57,9 +60,11 @@ def _with_trail(
     for other_id, other in siblings.items():
         if other_id == part_id or not _rests_on(part, other, trail):
             continue
-        if other.role == "input" and part.is_worked_out:
+        # Where the trail is hidden, a result's other cases are on it too. They are taken to feed it only if seen to.
+        may_feed = other_id.name != part_id.name or _is_on_trail(other, trail)
+        if other.is_written and part.is_worked_out and may_feed:
             fed_by.append(other_id)
-        else:
+        if other.role != "input" or not part.is_worked_out:
             rests_on.append(other_id)
 
     # A formula that is fed by several cases' own inputs compares those cases, whichever of their results it reads.

@@ -64,7 +64,7 @@ def _check_source_of_rows(entry: DataEntry, faults: Faults) -> None:
 
 
 def _check_keys_of_a_cell(entry: ValueEntry, faults: Faults) -> None:
-    for key in ("beside", "workbook"):
+    for key in ("beside", "workbook", "override_formula"):
         if key in entry.item.members and entry.keys.cell is None:
             faults.error(f"{entry.name} has {key}, but no cell", f"Add cell:, or remove {key}:.", entry.place_of(key))
 
@@ -101,7 +101,7 @@ def _check_cases(entry: ValueEntry, cases: Sequence[str], declared_cases: Collec
                 faults.error(f"{entry.name} is given for {case}, which is not a case", remedy, item.place)
 
     # An unknown case is likely to be the absent one, mistyped.
-    if has_unknown_case or (entry.keys.value is None and not entry.keys.by_year):
+    if has_unknown_case or entry.keys.override_formula or (entry.keys.value is None and not entry.keys.by_year):
         return
     has_no_year = entry.keys.by_year and not entry.keys.by_year.keys() & entry.years  # which is reported as such
     absent = [case for case in cases if entry.stated_item(case) is None and not entry.stated_years(case)]

@@ -108,6 +108,9 @@ class ValueKeys(EntryKeys):
     beside: Text | dict[str, Text] | None = Field(
         None, description="Text that must stand in that cell's row, to its left; or one for each case."
     )
+    override_formula: bool = Field(
+        False, description="Lets a value, a setting or a sensitivity take the place of the formula in that cell."
+    )
     workbook: str | None = Field(None, description="Which of the `workbooks` has the cell, where there are several.")
     unit: str | None = Field(
         None, description="`percent`, `share`, `bp`, `pp`, `number`, `year`, `text`, `date`, or your own, such as `£m`."

@@ -105,6 +105,10 @@ class ValueEntry(_Entry[ValueKeys]):
         """Whether an Excel model works it out. A bound input always has a value, if only that of its cell."""
         return self.keys.cell is not None and self.keys.value is None and not self.keys.by_year
 
+    def is_from_model_in(self, case: str) -> bool:
+        """Whether an Excel model works it out in one case, as it does where its formula is not overridden."""
+        return self.keys.cell is not None and self.stated_item(case) is None and not self.stated_years(case)
+
 
 def _in_case(item: YamlItem | None, case: str) -> YamlItem | None:
     if item is None or isinstance(item.value, str):
@@ -121,12 +125,18 @@ class DataEntry(_Entry[DataKeys]):
         """Whether it is a range of an Excel model, which follows that model's bound inputs."""
         return self.keys.is_bound
 
+    def is_from_model_in(self, _case: str) -> bool:
+        return self.is_from_model
+
 
 @dataclass(frozen=True, eq=False)
 class EvidenceEntry(_Entry[EvidenceKeys]):
     """A table from an estimator."""
 
     is_from_model = False
+
+    def is_from_model_in(self, _case: str) -> bool:
+        return False
 
 
 Entry: TypeAlias = ValueEntry | DataEntry | EvidenceEntry
@@ -196,9 +206,14 @@ class Scenario:
 
     def model_inputs_in(self, name: str, case: str) -> list[tuple[str, str]]:
         """Return the bound inputs that feed an entry in one case, each with the case whose figure is read."""
-        if name not in self.bindings:
+        if name not in self.bindings or self.is_overridden(name, case):
             return []
         return [(each.name, each.case_read(case)) for each in self.bindings[name].in_case(case).fed_by]
+
+    def is_overridden(self, name: str, case: str) -> bool:
+        """Whether a value is stated, in one case, in place of a workbook's formula."""
+        binding = self.bindings.get(name)
+        return binding is not None and binding.is_overridable and not self.entries[name].is_from_model_in(case)
 
     def taken_from(self, name: str) -> RelatedDocument | None:
         """Return the related document from which an entry is taken, if there is one."""

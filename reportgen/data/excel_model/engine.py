@@ -97,6 +97,8 @@ class _Model:
         for position, value in self._held.items():
             self._write(position, value)
         self._originals: dict[Position, Output] = {}
+        self._overridden: set[Position] = set()
+        """The cells whose formulas a change has written over."""
         self._changes: str | None = None
 
     def apply(self, changes: dict[Position, Input]) -> None:
@@ -104,6 +106,9 @@ class _Model:
         described = repr(sorted(changes.items()))  # as text, since True equals 1
         if described == self._changes:
             return
+        if not self._overridden <= changes.keys():  # only loading is sure to put a formula back as it was
+            self.book.close()
+            self._load()
         if self.book.get_iterative().enabled:
             # A circle starts from where it last stopped, so each case starts afresh from the unchanged workbook.
             if self._changes not in (None, "[]"):
@@ -115,6 +120,8 @@ class _Model:
             self._write(position, original)
         self._originals = {position: self._constants.get(position, self.read(position)) for position in changes}
         for position, value in changes.items():
+            if position not in self._constants and self.book.get_formula(*position):
+                self._overridden.add(position)
             self._write(position, value)
         self.book.recalc()
         self._changes = described

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range
-from reportgen.data.excel_model.number_formats import NumberFormat
 from reportgen.data.excel_model.saved import SavedWorkbook, saved_workbook
 from reportgen.data.excel_model.sheet_cells import CellValue
+from reportgen.data.number_formats import NumberFormat
 from reportgen.data.options import ReadOptions
 from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, StoredDate, StoredNumber, StoredPercent
 from reportgen.data.reading_log import ReadingLog, SheetChoice

@@ -36,14 +36,19 @@ class Recalculator:
         self._engine = self._proof.engine
 
     def recalculate(
-        self, cases: Sequence[Changes], wanted: Sequence[Cell], may_be_missing: Collection[Cell] = ()
+        self,
+        cases: Sequence[Changes],
+        wanted: Sequence[Cell],
+        may_be_missing: Collection[Cell] = (),
+        overridable: Collection[Cell] = (),
     ) -> list[dict[Cell, CellValue]]:
         """Return the values of the wanted cells for each set of changes, each made to the workbook as it was saved.
 
         A cell that no change can reach keeps its saved value, and needs neither a proof nor the engine. Any other is
         refused if it fails its proof, or if it comes to an error or a blank and is not in ``may_be_missing``.
+        Only the formulas of ``overridable`` may be written over.
         """
-        return [self._recalculate_case(self._real_changes(case), wanted, may_be_missing) for case in cases]
+        return [self._recalculate_case(self._real_changes(case, overridable), wanted, may_be_missing) for case in cases]
 
     def prove(self, results: Sequence[Cell]) -> None:
         """Refuse the first of some results that does not come out as it was saved, with no input changed."""
@@ -108,8 +113,8 @@ class Recalculator:
         """Those that a hidden trail could lead to. Clock cells are left out, as most merely date a title."""
         return self.trails.mentioning(re.compile(r"RAND|\[\d+\]", re.IGNORECASE))
 
-    def _real_changes(self, case: Changes) -> dict[Cell, Input]:
-        """Return the changes as a cell holds them, without those that leave it as it was saved."""
+    def _real_changes(self, case: Changes, overridable: Collection[Cell]) -> dict[Cell, Input]:
+        """Return the changes as a cell holds them, without those that leave a constant as it was saved."""
         changes: dict[Cell, Input] = {}
         for cell, given in case.items():
             value: Input
@@ -120,17 +125,17 @@ class Recalculator:
             else:
                 value = float(given)
             saved = self.workbook.value(cell)
-            if type(value) is not type(saved) or value != saved:
-                self._check_change(cell, value)
+            if cell in overridable or type(value) is not type(saved) or value != saved:
+                self._check_change(cell, value, is_overridable=cell in overridable)
                 changes[cell] = value
         return changes
 
-    def _check_change(self, cell: Cell, value: Input) -> None:
+    def _check_change(self, cell: Cell, value: Input, *, is_overridable: bool) -> None:
         name = self.workbook.path.name
         if not self.workbook.has_formulas:
             cause = f"{name} cannot be recalculated, since only an xlsx or xlsm file can"
             raise InputError(cause, f"Open it in Excel, and save it as xlsx.\n{USE_SAVED_VALUES}")
-        if self.workbook.is_worked_out(cell):
+        if self.workbook.is_worked_out(cell) and not is_overridable:
             cause = f"{cell} of {name} holds a formula, which a new value would write over"
             raise InputError(cause, "Change an input that feeds it instead.")
         if isinstance(value, float) and not math.isfinite(value):

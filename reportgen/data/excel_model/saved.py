@@ -13,8 +13,8 @@ from typing import NamedTuple
 from reportgen import limits
 from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range, split_sheet
 from reportgen.data.excel_model.constants import is_constant
-from reportgen.data.excel_model.number_formats import BUILT_IN_FORMATS, NumberFormat, read_number_format
 from reportgen.data.excel_model.sheet_cells import CellError, CellValue, SheetCells, read_sheet_cells, rich_text
+from reportgen.data.number_formats import BUILT_IN_FORMATS, NumberFormat, read_number_format
 from reportgen.data.raw_sheet import RawSheet
 from reportgen.data.workbooks.archive import WorkbookArchive
 from reportgen.data.workbooks.details import UNCALCULATED

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
-from reportgen.data.excel_model.addresses import Cell, CellRange
+from reportgen.data.excel_model.addresses import Cell, CellRange, parse_range, split_sheet
 from reportgen.data.excel_model.function_names import EXCEL_FUNCTIONS
 from reportgen.data.excel_model.references import ReferenceReader, References
 from reportgen.data.excel_model.saved import SavedWorkbook
@@ -93,6 +93,23 @@ class Trails:
                     reached.add(cell)
             if len(fed) == count or not trail.circles:
                 return fed
+
+    def origin(self, cell: Cell) -> Cell:
+        """Return the cell that a formula such as ``=Revenue!E9`` merely repeats, or else the cell itself."""
+        seen = {cell}
+        while formula := self._workbook.formula(cell):
+            ranges = self.references(cell).ranges
+            if len(ranges) != 1 or ranges[0].size != 1 or ranges[0].first in seen or not self._is_link(formula, cell):
+                break
+            cell = ranges[0].first
+            seen.add(cell)
+        return cell
+
+    def _is_link(self, formula: str, cell: Cell) -> bool:
+        sheet, rest = split_sheet(formula.removeprefix("+"))
+        if sheet is not None and sheet not in self._workbook.sheet_names:
+            return False
+        return bool(parse_range(cell.sheet, rest) or self._workbook.definition(rest, cell.sheet))
 
     def mentioning(self, pattern: re.Pattern[str]) -> list[Cell]:
         """Return the cells in whose formula, or in a name that it uses, a pattern is found. No formula is parsed."""

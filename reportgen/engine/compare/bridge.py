@@ -237,7 +237,9 @@ def _find_slow_causes(causes: Causes, toolkit: Toolkit) -> dict[NodeId, frozense
 
 def _takes_draws(entry: Entry, toolkit: Toolkit) -> bool:
     """Whether an entry can take many values of its inputs at once, as a formula can and a filter cannot."""
-    if entry.is_from_model:  # it is recalculated for each
+    if entry.is_from_model or (
+        isinstance(entry, ValueEntry) and entry.keys.override_formula
+    ):  # it is recalculated for each
         return False
     if isinstance(entry, ValueEntry):
         return True

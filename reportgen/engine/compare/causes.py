@@ -78,7 +78,8 @@ class Causes:
     def _add_workbook_causes(self, shared_nodes: Sequence[NodeId], toolkit: Toolkit) -> None:
         """Add each Excel model that has changed in some other way than through its bound inputs."""
         for node_id in shared_nodes:
-            is_bound = all(edition.scenario.entries[node_id.name].is_from_model for edition in (self.old, self.new))
+            entries = [edition.scenario.entries[node_id.name] for edition in (self.old, self.new)]
+            is_bound = all(entry.is_from_model_in(node_id.case) for entry in entries)
             if not is_bound or node_id.name in self.sealed:
                 continue
             change = model_change(self.old, self.new, node_id, toolkit, is_redefined=node_id in self.nodes)

@@ -233,7 +233,7 @@ class _MixtureGraph(Graph):
         """Work one edition's definition of an entry out on this graph's inputs. A sealed value is taken as recorded."""
         name = node_id.name
         entries = side.edition.scenario.entries
-        if side is self._evaluator.old and name in entries and entries[name].is_from_model:
+        if side is self._evaluator.old and name in entries and entries[name].is_from_model_in(node_id.case):
             # The old workbook is not at hand, so its result is known only with the inputs that it had.
             if not self._evaluator.causes_behind[node_id] <= self._old_causes:
                 raise DrawByDrawError

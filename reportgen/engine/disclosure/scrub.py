@@ -125,6 +125,8 @@ def _scrub_value(entry: ValueEntry, nodes: Mapping[str, Node], *, is_marked: boo
     by_case: dict[str, YamlItem] = {}
     by_year: dict[str, dict[str, YamlItem]] = {}
     for case, node in nodes.items():
+        if entry.is_from_model_in(case):
+            continue
         stated = _stated_value(entry, case, node)
         if isinstance(stated, YamlItem):
             by_case[case] = stated

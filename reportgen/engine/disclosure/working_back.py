@@ -167,7 +167,7 @@ def _effects(graph: Graph, secret: Sequence[NodeId], year: int, unknowns_of: dic
     """
     # The other unknowns are held still, since one may be worked from this one. A workbook's result cannot be.
     unknowns = {unknown for behind in unknowns_of.values() for unknown in behind}
-    held = [unknown for unknown in unknowns if not graph.scenario.entries[unknown.name].is_from_model]
+    held = [each for each in unknowns if not graph.scenario.entries[each.name].is_from_model_in(each.case)]
     nudged_graphs = []
     for direction in (1, -1):  # one way may break a bound
         changes = {node_id: _quantity(graph, node_id) for node_id in (*held, *secret)}

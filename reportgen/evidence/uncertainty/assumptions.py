@@ -26,12 +26,20 @@ def assumptions_behind(run: Run, result: str) -> list[str]:
         entry = run.scenario.entries[name]
         if not isinstance(entry, ValueEntry) or entry.from_method or run.scenario.is_imported(name):
             continue
-        if entry.is_from_model or not (entry.is_assumption or entry.is_stated_by_case):
+        if entry.is_from_model_in(run.case) or not (entry.is_assumption or entry.is_stated_by_case):
             continue
         unit = run.quantity(entry.name).unit
         if unit.numeric and unit.symbol != YEAR.symbol:
             names.append(entry.name)
     return names
+
+
+def results_behind(run: Run, result: str) -> list[str]:
+    """The names of the values that a workbook works out on its way to a result. The graph has few of them as inputs."""
+    bindings = run.scenario.bindings
+    upstream = [name for name in run.upstream(result) if name in bindings]
+    behind = {other.name for name in upstream for other in bindings[name].in_case(run.case).rests_on}
+    return [name for name, binding in bindings.items() if name in behind and binding.role == "result"]
 
 
 def variable_entry(run: Run, name: str) -> ValueEntry:
@@ -44,6 +52,10 @@ def variable_entry(run: Run, name: str) -> ValueEntry:
     if not isinstance(entry, ValueEntry):
         remedy = "Make the part that is uncertain an assumption, and use it in the table under derive."
         raise InputError(f"{name} is a table, and only a value can be varied", remedy)
+    if entry.is_from_model and not entry.keys.override_formula and name in run.scenario.bindings:
+        from reportgen.scenario.overrides import varying_error  # it loads the readers of workbooks
+
+        raise varying_error(name, run.scenario.bindings[name], run.case)
     unit = run.quantity(name).unit
     if not unit.numeric:
         raise InputError(f"{name} is {unit}, and only a number can be varied", "Compare its values as cases instead.")

@@ -13,6 +13,7 @@ from reportgen.data.table import Quantity, Table, label_for
 from reportgen.engine.estimator import EvaluatedFormula, Run, in_every_year, option_validator
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.uncertainty.result_label import result_label
+from reportgen.evidence.uncertainty.variables import override_sentences
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
@@ -77,7 +78,9 @@ class Uncertainty(Evidence):
         return replace(self.as_result(data, label), unit=unit)
 
     def with_caption(self, result: Table, notation: Notation) -> Table:
-        """Give the table its default heading, unless the author has labelled it."""
+        """Give the table its default heading, unless the author has labelled it, and note any override."""
+        if sentences := override_sentences(result, notation):
+            result = replace(result, note=" ".join(filter(None, [result.note, *sentences])))
         if result.label not in ("", label_for(result.name)):
             return result
         return replace(result, label=self.default_heading(result, notation))

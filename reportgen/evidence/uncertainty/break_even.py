@@ -23,7 +23,7 @@ from reportgen.evidence.uncertainty.base import Uncertainty
 from reportgen.evidence.uncertainty.break_even_search import BreakEvenSearch
 from reportgen.evidence.uncertainty.exact_values import show_exactly
 from reportgen.evidence.uncertainty.trials import evaluate_trial, warn_of_cases_left_still
-from reportgen.evidence.uncertainty.variables import ValuesTried, Variable, with_years_explained, years_extras
+from reportgen.evidence.uncertainty.variables import ValuesTried, Variable, trial_extras, with_trials_explained
 from reportgen.evidence.uncertainty.vary_option import VaryOption
 from reportgen.exhibits.exhibit import Grid
 from reportgen.exhibits.values import in_sentence
@@ -123,7 +123,7 @@ class BreakEven(Uncertainty):
             if solution.figures.shape[1] > 1:
                 value = replace(value, data=solution.figures[0], keys=run.scenario.year_keys)
             extras[name] = value
-        extras.update(years_extras({name: point.value for name, point in points.items()}))
+        extras.update(trial_extras({name: point.value for name, point in points.items()}))
         extras.update(table.extras)
         extras["base"] = self.base
         extras["target"] = self.as_result(target, "Target")
@@ -151,7 +151,7 @@ class BreakEven(Uncertainty):
             conjunction = say("or")
             labels = [in_sentence(say(label)) for label in unreachable.keys.data]
             text += " " + say(Spoken("We found no valid value of the {1} that does so."), listed(labels, conjunction))
-        return with_years_explained(text, result, notation)
+        return with_trials_explained(text, result, notation)
 
     def default_heading(self, result: Table, notation: Notation) -> str:
         return notation.say(

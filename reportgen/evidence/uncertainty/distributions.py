@@ -11,7 +11,7 @@ import numpy as np
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Call, parse
-from reportgen.evidence.uncertainty.assumptions import require_influence, variable_entry
+from reportgen.evidence.uncertainty.assumptions import require_influence, results_behind, variable_entry
 from reportgen.evidence.uncertainty.variables import Variable, mean_figure
 from reportgen.faults import Faults, InputError, Place, listed, located, suggest
 from reportgen.finance.distributions import Distribution, Normal, Triangular, Uniform
@@ -83,6 +83,8 @@ def _names_with_distributions(run: Run, result: str) -> list[str]:
         if name in upstream:
             names.append(name)
         else:
+            if entry.is_from_model and name in results_behind(run, result):
+                variable_entry(run, name)  # which refuses it, and says how to override its formula
             cause = f"{result} does not depend on {name}, so its distribution has no effect"
             remedy = "Remove the distribution or, if it serves another result, list those to draw under assumptions:."
             run.warn(cause, remedy, entry.place_of("distribution"))

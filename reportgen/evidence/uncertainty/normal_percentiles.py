@@ -20,7 +20,7 @@ from reportgen.evidence.uncertainty.percentiles import (
     show_extras,
 )
 from reportgen.evidence.uncertainty.trials import evaluate_trials
-from reportgen.evidence.uncertainty.variables import with_years_explained
+from reportgen.evidence.uncertainty.variables import with_trials_explained
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.finance.distributions import Distribution, rosenblueth_points
@@ -131,4 +131,4 @@ class NormalPercentiles(Percentiles):
         if self.chosen and not is_by_year(result):
             chance, chosen = show_extras(result, notation, "chosen_percentile", "chosen")
             sentences.append(say("There is a {1} chance of a figure at or below {2}.", chance, chosen))
-        return with_years_explained(" ".join(filter(None, sentences)), result, notation)
+        return with_trials_explained(" ".join(filter(None, sentences)), result, notation)

@@ -21,7 +21,7 @@ from reportgen.evidence.uncertainty.base import YearlyUncertainty, as_one_or_by_
 from reportgen.evidence.uncertainty.correlations import CorrelationsOption, correlated_pairs, correlation_matrix
 from reportgen.evidence.uncertainty.distributions import SHAPES, UncertainAssumption, uncertain_assumptions
 from reportgen.evidence.uncertainty.exact_values import show_exactly, with_exact_decimals
-from reportgen.evidence.uncertainty.variables import ValuesTried, years_extras
+from reportgen.evidence.uncertainty.variables import ValuesTried, trial_extras
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid
 from reportgen.exhibits.values import in_sentence
@@ -89,7 +89,7 @@ class JointDistribution:
         means = {}
         for name, assumption in self.assumptions.items():
             means[name] = ValuesTried(assumption.variable, np.array([[each.mean for each in assumption.by_year]]))
-        return {"distributions": self.table(), **years_extras(means)}
+        return {"distributions": self.table(), **trial_extras(means)}
 
     def table(self) -> Table:
         """A row for each assumption, with its stated value and its distribution's moments, shape and parameters."""

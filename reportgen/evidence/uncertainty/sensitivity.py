@@ -14,11 +14,11 @@ from reportgen.evidence.uncertainty.assumptions import require_influence
 from reportgen.evidence.uncertainty.base import SingleResultOption, YearlyUncertainty
 from reportgen.evidence.uncertainty.exact_values import show_exactly
 from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, is_as_stated, is_base, one_number_each
-from reportgen.evidence.uncertainty.variables import Variable, with_years_explained, years_extras
+from reportgen.evidence.uncertainty.variables import Variable, override_sentences, trial_extras, with_trials_explained
 from reportgen.evidence.uncertainty.vary_option import VaryOption, default_values
 from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
-from reportgen.exhibits.exhibit import Figure, Grid
+from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError
 from reportgen.first_person import Spoken
@@ -60,7 +60,7 @@ class Sensitivity(YearlyUncertainty):
         extras: dict[str, Quantity | Table] = {
             "base": self.base,
             "stated": variable.shown,
-            **years_extras({name: values}),
+            **trial_extras({name: values}),
         }
         if "value" in columns:
             columns["change"] = self.as_change(changes["value"].data, "Change")
@@ -92,7 +92,7 @@ class Sensitivity(YearlyUncertainty):
                 show_exactly(values, values.data.max(), notation),
                 notation.show(extra_value(result, "stated")),
             )
-            return with_years_explained(text, result, notation)
+            return with_trials_explained(text, result, notation)
         text = notation.say(
             Spoken(
                 "We work out the {1} again with the {2} at values from {3} to {4}, and every other assumption "
@@ -105,7 +105,7 @@ class Sensitivity(YearlyUncertainty):
             notation.show(self.base),
             notation.show(extra_value(result, "stated")),
         )
-        return with_years_explained(text, result, notation)
+        return with_trials_explained(text, result, notation)
 
     def table(self, result: Table, notation: Notation) -> Grid:
         stated_rows = is_as_stated(result.keys, extra_value(result, "stated"))
@@ -127,7 +127,8 @@ class Sensitivity(YearlyUncertainty):
             chart = LineChart.of(*map(result.column, years), y_label=notation.say(self.base.label))
         else:
             chart = LineChart.of(result.column("value"), reference={notation.say("As stated"): self.base})
-        return Figure(chart, caption=self.with_caption(result, notation).label)
+        notes = tuple(map(Note, override_sentences(result, notation)))
+        return Figure(chart, caption=self.with_caption(result, notation).label, notes=notes)
 
     def default_heading(self, result: Table, notation: Notation) -> str:
         assumption = _assumption_label(result, notation)

@@ -13,7 +13,7 @@ from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.uncertainty.assumptions import require_influence
 from reportgen.evidence.uncertainty.base import Uncertainty
 from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, is_as_stated, is_base, one_number_each
-from reportgen.evidence.uncertainty.variables import Variable, with_years_explained, years_extras
+from reportgen.evidence.uncertainty.variables import Variable, trial_extras, with_trials_explained
 from reportgen.evidence.uncertainty.vary_option import VaryOption, default_values
 from reportgen.exhibits.data_table import column_cells, data_table, heading_with_unit
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
@@ -67,7 +67,7 @@ class SensitivityGrid(Uncertainty):
             "across": Table({across: values_across}),
             "stated_row": tried[down].variable.shown,
             "stated_column": tried[across].variable.shown,
-            **years_extras(tried),
+            **trial_extras(tried),
         }
         return Table(columns, extras=extras)
 
@@ -81,7 +81,7 @@ class SensitivityGrid(Uncertainty):
             *_assumption_labels(result, notation),
             notation.show(self.base),
         )
-        return with_years_explained(text, result, notation)
+        return with_trials_explained(text, result, notation)
 
     def default_heading(self, result: Table, notation: Notation) -> str:
         labels = _assumption_labels(result, notation)

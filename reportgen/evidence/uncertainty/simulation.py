@@ -16,7 +16,7 @@ from reportgen.evidence.common.extras import extra_table, extra_value
 from reportgen.evidence.common.phrases import format_count
 from reportgen.evidence.uncertainty.percentiles import Percentiles, chosen_extras, is_by_year, show_extras
 from reportgen.evidence.uncertainty.trials import evaluate_trials
-from reportgen.evidence.uncertainty.variables import with_years_explained
+from reportgen.evidence.uncertainty.variables import with_trials_explained
 from reportgen.exhibits.charts.histogram import Histogram
 from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.charts.scales import round_steps
@@ -97,7 +97,7 @@ class Simulation(Percentiles):
             self.seed,
             self.subject(notation),
         )
-        sentences = [with_years_explained(method, result, notation), self.correlations_in_words(result, notation)]
+        sentences = [with_trials_explained(method, result, notation), self.correlations_in_words(result, notation)]
         if not is_by_year(result):
             findings = notation.say(
                 "The results have a mean of {1} and a standard deviation of {2}, and {3} of them are at or below {4}.",

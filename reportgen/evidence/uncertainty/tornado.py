@@ -16,12 +16,19 @@ from reportgen.evidence.uncertainty.assumption_table import assumption_grid, ass
 from reportgen.evidence.uncertainty.assumptions import (
     assumptions_behind,
     require_influence,
+    results_behind,
     variable_entry,
 )
 from reportgen.evidence.uncertainty.base import Uncertainty
 from reportgen.evidence.uncertainty.exact_values import show_exactly, with_exact_decimals
 from reportgen.evidence.uncertainty.trials import evaluate_chosen_trials, one_number_each
-from reportgen.evidence.uncertainty.variables import ValuesTried, Variable, with_years_explained, years_extras
+from reportgen.evidence.uncertainty.variables import (
+    ValuesTried,
+    Variable,
+    override_sentences,
+    trial_extras,
+    with_trials_explained,
+)
 from reportgen.evidence.uncertainty.vary_option import DEFAULT_SPREAD, VaryOption, case_range, values_around
 from reportgen.exhibits.charts.tornado import TornadoChart
 from reportgen.exhibits.exhibit import Figure, Grid, Note
@@ -66,7 +73,11 @@ class Tornado(Uncertainty):
     def estimate(self, run: Run) -> Table:
         if self.spread is not None and self.spread <= 0:
             raise InputError("spread is not above zero", "Give a share of each value, such as 10%.")
-        ranges = self._named_ranges(run) if self.vary else self._default_ranges(run)
+        left_out: list[str] = []
+        if self.vary:
+            ranges = list(self._named_ranges(run))
+        else:
+            ranges, left_out = self._with_workbook_ranges(run, list(self._default_ranges(run)))
         inputs = {}
         tried = {}
         origins = []
@@ -97,8 +108,11 @@ class Tornado(Uncertainty):
             **table.extras,
             "base": self.base,
             "ranges": Table({"assumption": table.keys, "range": Quantity.of(origins, TEXT, "Range from")}),
-            **years_extras(tried),
+            **trial_extras(tried),
         }
+        if left_out:
+            unmoved = [run.scenario.entries[name].label for name in left_out]
+            extras["left_out"] = Table({"assumption": Quantity.of(unmoved, TEXT)})
         widest_first = np.argsort(-swing, kind="stable")
         return Table(columns, extras=extras).take(widest_first)
 
@@ -136,6 +150,33 @@ class Tornado(Uncertainty):
                 spread_range = self._spread_range(Variable.named(run, name))
                 if len(spread_range.values) > 1:
                     yield spread_range
+
+    def _with_workbook_ranges(self, run: Run, ranges: list[AssumptionRange]) -> tuple[list[AssumptionRange], list[str]]:
+        """Add the workbook's results that have ranges of their own, and name those that may not be overridden.
+
+        A beta that is the comparators' lower quartile in one case and their mean in another has its own range. An
+        equity beta that is worked from that, or from an input that differs by case, only passes a range on.
+        """
+        bindings = run.scenario.bindings
+        moved = {each.name for each in ranges}
+        with_range = {each.name for each in ranges if each.origin == "cases"}
+        candidates = []
+        for name in results_behind(run, self.result.text):
+            if bindings[name].parts_by_case and name not in moved and with_range.isdisjoint(bindings[name].inputs):
+                values = [run.quantity(f'{name}["{case}"]') for case in run.scenario.cases]
+                if values[0].unit.numeric and any(value.items() != values[0].items() for value in values):
+                    candidates.append(name)
+
+        left_out = []
+        for name in candidates:
+            # Where the trail is hidden, each result seems to rest on every other.
+            if any(name not in bindings[other].tells_of for other in candidates if other in bindings[name].tells_of):
+                continue
+            if bindings[name].is_overridable and (ends := case_range(run, Variable.named(run, name))):
+                ranges.append(AssumptionRange(name, "cases", ends))
+            else:
+                left_out.append(name)
+        return ranges, left_out
 
     def _spread_range(self, variable: Variable) -> AssumptionRange:
         spread = self.spread or DEFAULT_SPREAD
@@ -192,13 +233,15 @@ class Tornado(Uncertainty):
             notation.show(widest.columns["low"]),
             notation.show(widest.columns["high"]),
         )
-        return with_years_explained(text, result, notation)
+        text = " ".join([text, *_left_out_sentences(result, notation)])
+        return with_trials_explained(text, result, notation)
 
     def default_heading(self, result: Table, notation: Notation) -> str:
         return notation.say("Effect of each assumption on the {1}", self.subject(notation))
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        return assumption_grid(self.with_caption(result, notation), notation)
+        grid = assumption_grid(self.with_caption(result, notation), notation)
+        return replace(grid, notes=(*grid.notes, *map(Note, _left_out_sentences(result, notation))))
 
     def charted(self, result: Table, kind: str, notation: Notation) -> Table:
         in_words = with_assumptions_as_text(result, notation)
@@ -217,8 +260,16 @@ class Tornado(Uncertainty):
             low_label=say("Low assumption (in brackets)"),
             high_label=say("High assumption (in brackets)"),
         )
-        note = Note(say("The {1} widest of {2} swings are shown.", _MOST_BARS, len(result)))
-        caption = self.with_caption(result, notation).label
+        notes = [*override_sentences(result, notation), *_left_out_sentences(result, notation)]
         if len(result) > _MOST_BARS:
-            return Figure(chart, caption=caption, notes=(note,))
-        return Figure(chart, caption=caption)
+            notes.insert(0, say("The {1} widest of {2} swings are shown.", _MOST_BARS, len(result)))
+        return Figure(chart, caption=self.with_caption(result, notation).label, notes=tuple(map(Note, notes)))
+
+
+def _left_out_sentences(result: Table, notation: Notation) -> list[str]:
+    """Say which values with a range of their own have no bar, if any."""
+    left_out = result.extras.get("left_out")
+    if not isinstance(left_out, Table):
+        return []
+    labels = listed([in_sentence(notation.say(str(label))) for label in left_out.keys.items()], notation.say("and"))
+    return [notation.say("This leaves out the {1}, whose range comes from formulas in the model.", labels)]

@@ -27,6 +27,7 @@ from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.evidence.uncertainty.assumptions import comparable_figures, variable_entry
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.values import in_sentence
+from reportgen.faults import InputError
 from reportgen.finance.arrays import Floats
 from reportgen.first_person import Spoken
 from reportgen.notation import Notation
@@ -55,6 +56,9 @@ class Variable:
         year = run.scenario.find_year(label)
         if year is None:
             raise unknown_year_error(name, label, run.scenario.years)
+        if entry.keys.override_formula and entry.is_from_model_in(run.case):
+            cause = f"{name} is a row of formulas, and one year of it cannot be overridden alone"
+            raise InputError(cause, f"Vary the whole of {name}, or bind that year's cell as an entry of its own.")
         stated = _in_year(_without_draws(run.quantity(name)), year)
         return cls(entry, year, replace(stated, label=f"{stated.label} for {year}"))
 
@@ -130,18 +134,33 @@ def without_noise(value: float) -> float:
     return float(f"{round(value, 16):.15g}")
 
 
-def years_extras(tried: Mapping[str, ValuesTried]) -> dict[str, Table]:
-    """The extra ``years_moved``, which says how each value by year was varied. Without such a value there is none."""
+def trial_extras(tried: Mapping[str, ValuesTried]) -> dict[str, Table]:
+    """The extras that say how values were varied, each only if it has rows: ``overridden`` and ``years_moved``."""
+    extras = {}
+    variables = [values.variable for values in tried.values()]
+    if overridden := [variable.stated.label for variable in variables if variable.entry.keys.override_formula]:
+        extras["overridden"] = Table({"assumption": Quantity.of(overridden, TEXT)})
     by_year = [values for values in tried.values() if values.variable.stated.is_by_year or values.figures.shape[1] > 1]
     if not by_year:
-        return {}
+        return extras
     labels = [values.variable.stated.label for values in by_year]
     ways = ["own figures" if values.figures.shape[1] > 1 else "one figure" for values in by_year]
-    return {"years_moved": Table({"assumption": Quantity.of(labels, TEXT), "way": Quantity.of(ways, TEXT)})}
+    extras["years_moved"] = Table({"assumption": Quantity.of(labels, TEXT), "way": Quantity.of(ways, TEXT)})
+    return extras
 
 
-def with_years_explained(text: str, result: Table, notation: Notation) -> str:
-    """Add to a method's paragraph what its table's ``years_moved`` says."""
+def override_sentences(result: Table, notation: Notation) -> list[str]:
+    """Say which formulas of a workbook the values tried have taken the place of."""
+    overridden = result.extras.get("overridden")
+    if not isinstance(overridden, Table):
+        return []
+    labels = [in_sentence(notation.say(str(label))) for label in overridden.keys.items()]
+    return [notation.say("Each value tried for the {1} overrides its formula in the model.", each) for each in labels]
+
+
+def with_trials_explained(text: str, result: Table, notation: Notation) -> str:
+    """Add to a method's paragraph what its table's ``trial_extras`` say."""
+    text = " ".join([text, *override_sentences(result, notation)])
     moved = result.extras.get("years_moved")
     if not isinstance(moved, Table):
         return text

@@ -232,7 +232,7 @@ def _restore_value(
         quantity = replace(restore_quantity(node, figures, entry.label), keys=scenario.year_keys)
     else:
         quantity = restore_quantity(node, [recorded.value], entry.label).take(0)
-    is_stated = entry.is_from_model or entry.stated_item(node_id.case) is not None
+    is_stated = entry.is_from_model_in(node_id.case) or entry.stated_item(node_id.case) is not None
     if not is_stated or (quantity.unit.numeric and not quantity.present.all()):
         raise ValueError(f"{node_id.name} has no value")
     return quantity

@@ -63,7 +63,7 @@ def _add_value(model: WorkbookModel, name: str) -> list[_Fill]:
         is_typed = results.formula(name, case) is None
         if results.disclosed(name, case) == "released":
             _fix_released_value(model, cell, NodeId(name, case))
-        elif results.entry(name).is_from_model:
+        elif results.entry(name).is_from_model_in(case):
             _fix_bound_result(model, cell, name)
         elif name in model.shared_inputs:
             cell.role = "input"
@@ -83,7 +83,7 @@ def _add_value_by_year(model: WorkbookModel, name: str) -> list[_Fill]:
         disclosed = results.disclosed(name, case)
         if disclosed == "withheld":
             continue
-        if disclosed == "whole" and not results.entry(name).is_from_model:
+        if disclosed == "whole" and not results.entry(name).is_from_model_in(case):
             live_cases.append(case)
             continue
         quantity = results.quantity(name, case)
@@ -143,7 +143,7 @@ def _mark_what_rests_on_fixed_steps(model: WorkbookModel) -> None:
 
 def _is_one_input(results: Results, name: str) -> bool:
     """Whether a value is the same typed number in every case, and is used as typed."""
-    if results.entry(name).is_from_model:
+    if any(map(results.entry(name).is_from_model_in, results.cases)):
         return False
     is_typed = all(results.formula(name, case) is None for case in results.cases)
     is_used_as_typed = results.is_whole(name) and results.entry(name).keys.round is None

@@ -8,9 +8,9 @@ import pytest
 import xlsxwriter
 
 from reportgen.data.excel_model.addresses import copied_formula
-from reportgen.data.excel_model.number_formats import read_number_format
 from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError, read_sheet_cells
+from reportgen.data.number_formats import read_number_format
 from reportgen.faults import InputError
 
 
