@@ -142,7 +142,7 @@ def class_plan_rows(class_plan: InputTable, classes: AssetClasses, plan: Plan) -
     """The class plan's row for each class in the first year, then in the second, and so on. Each must have just one."""
     table = class_plan.table
     row_classes = _class_positions(table, classes)
-    row_years = _year_positions(table, plan)
+    row_years = _year_positions(class_plan, plan)
     rows = np.full((len(plan.table), len(classes.names)), -1)
     for row, (year, position) in enumerate(zip(row_years, row_classes, strict=True)):
         if rows[year, position] >= 0:
@@ -193,9 +193,10 @@ def _class_positions(table: Table, classes: AssetClasses) -> list[int]:
     return [positions[name] for name in row_names]
 
 
-def _year_positions(table: Table, plan: Plan) -> list[int]:
+def _year_positions(class_plan: InputTable, plan: Plan) -> list[int]:
     """The position among the plan's years of each row's year. A year that the plan lacks is refused."""
-    cells = table.column("year").items()
+    table = class_plan.table
+    cells = table.column(class_plan.year_heading).items()
     plan_year = read_year(plan.labels[0])
     first_year = year_number(plan.years.take(0).item(), plan.table.name)
     positions = {}

@@ -19,13 +19,17 @@ from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, GridRow, Note
 from reportgen.exhibits.values import in_sentence
-from reportgen.notation import Notation
+from reportgen.finance.arrays import Floats
+from reportgen.notation import Notation, printed_number
 
 _MOST_YEARS_ACROSS = 8
 _MOST_ADJUSTMENTS_DRAWN = 2
 _MOST_CLASSES_DRAWN = 6
 _MISSED_MARK = "a"
 _ALL_CLASSES = "total_of_all_classes"
+_LOSS_BROUGHT_FORWARD = "tax_loss_brought_forward"
+_CREDITS = "imputation_credits"
+_ROUNDED = "Figures may not add up exactly, because of rounding."
 _ROLL_FORWARD = (
     "opening_rab",
     "indexation",
@@ -45,6 +49,8 @@ _DEDUCTION_LABELS = {
     "tax_depreciation": "Less tax depreciation",
     "interest": "Less notional interest",
     "opex": "Less operating expenditure",
+    _LOSS_BROUGHT_FORWARD: "Less tax loss brought forward",
+    _CREDITS: "Less imputation credits",
 }
 
 
@@ -63,15 +69,15 @@ class RevenueExhibits:
         depreciation = ["depreciation"]
         if model.deducts_indexation:
             depreciation = ["net_depreciation"] if model.net_depreciation else ["depreciation", "indexation"]
-        lines = ["return_on_capital", *depreciation, "opex", *model.adjustments, "tax_allowance", "revenue"]
-        lines += ["smoothed_revenue", "x"]
+        blocks = ["return_on_capital", *depreciation, "opex", *model.adjustments, "tax_allowance", "revenue"]
+        lines = [*blocks, "smoothed_revenue", "x"]
         model_columns = {"year", *(item.name for item in self.options.model.line_items())}
         lines += [name for name in result.columns if name not in model_columns]
 
         caption = result.label
         if caption == label_for(result.name):
             caption = self.notation.say("Allowed revenue")
-        grid = self._statement(lines, total="revenue", deducted=["indexation"])
+        grid = self._statement(lines, total="revenue", deducted=["indexation"], sums=[blocks])
         notes = list(grid.notes)
         if result.note:
             notes.append(Note(result.note))
@@ -117,12 +123,16 @@ class RevenueExhibits:
         return views
 
     def _asset_base_table(self) -> Grid:
-        grid = self._statement(_ROLL_FORWARD, total="closing_rab", deducted=_ROLL_FORWARD_DEDUCTIONS)
+        grid = self._statement(
+            _ROLL_FORWARD, total="closing_rab", deducted=_ROLL_FORWARD_DEDUCTIONS, sums=[_ROLL_FORWARD]
+        )
         return replace(grid, caption=self.notation.say("Roll-forward of the asset base"))
 
     def _tax_base_table(self) -> Grid:
         lines = ["opening_tax_base", "capex", "disposals", "tax_depreciation", "closing_tax_base"]
-        grid = self._statement(lines, total="closing_tax_base", deducted=["disposals", "tax_depreciation"])
+        grid = self._statement(
+            lines, total="closing_tax_base", deducted=["disposals", "tax_depreciation"], sums=[lines]
+        )
         return replace(grid, caption=self.notation.say("Roll-forward of the tax asset base"))
 
     def _by_class(self, name: str) -> Table:
@@ -150,7 +160,8 @@ class RevenueExhibits:
             columns[line] = column
         grid = data_table(Table(columns), self.notation, summary=["sum"])
         caption = self.notation.say("Roll-forward of each class of asset, over all years")
-        return replace(grid, caption=caption, notes=self._price_notes())
+        rounding = self._rounding_notes(Table(columns), [_ROLL_FORWARD], _ROLL_FORWARD_DEDUCTIONS)
+        return replace(grid, caption=caption, notes=(*self._price_notes(), *rounding))
 
     def _by_class_table(self, name: str) -> Grid:
         table = self._by_class(name)
@@ -158,7 +169,8 @@ class RevenueExhibits:
         table = replace(table, columns={**table.columns, _ALL_CLASSES: total})
         across = self._years_run_across
         grid = data_table(table, self.notation, transpose=across, highlight=[_ALL_CLASSES] if across else [])
-        return replace(grid, caption=self.notation.say("Depreciation by class"), notes=self._price_notes())
+        notes = (*self._price_notes(), *self._rounding_notes(table, [list(table.columns)[1:]]))
+        return replace(grid, caption=self.notation.say("Depreciation by class"), notes=notes)
 
     def _classes_chart(self) -> Figure:
         """The closing base as stacked bars. Of many classes, the smaller ones are drawn together."""
@@ -179,15 +191,34 @@ class RevenueExhibits:
         return BarChart.of(*blocks, labels=labels, stacked=True, horizontal=False, axis_label=title)
 
     def _tax_table(self) -> Grid:
-        deducted = ["opex", "tax_depreciation", "interest"]
-        lines = ["revenue", "contributions", *deducted, "taxable_income"]
-        if self.result.columns["tax_loss"].data.any():
-            lines.append("tax_loss")
+        """Revenue down to taxable income, and the tax on that down to the allowance, with every step between."""
+        columns = dict(self.result.columns)
+        receipts = [name for name in ("revenue", "contributions", "tax_loss") if name in columns]
+        expenses = ["opex", "tax_depreciation", "interest"]
+        income = ["revenue", "contributions", *expenses]
+
+        # The loss brought forward is found from the other lines, since the scenario may have left out the year before.
+        gross = np.sum([columns[name].data for name in receipts], axis=0)
+        charged = np.sum([columns[name].data for name in (*expenses, "taxable_income")], axis=0)
+        brought_forward = np.where(np.isclose(gross, charged, rtol=1e-12, atol=1e-9), 0.0, gross - charged)
+        if brought_forward.any() or columns["tax_loss"].data.any():
+            columns[_LOSS_BROUGHT_FORWARD] = replace(columns["tax_loss"], data=brought_forward)
+            columns["tax_loss"] = replace(columns["tax_loss"], label="Plus tax loss carried forward")
+            income += [_LOSS_BROUGHT_FORWARD, "tax_loss"]
+        income.append("taxable_income")
+
         # Without imputation credits, the tax payable is the allowance.
+        allowance = ["tax_allowance"]
         if self.options.gamma:
-            lines.append("tax_payable")
-        lines.append("tax_allowance")
-        grid = self._statement(lines, total="tax_allowance", deducted=deducted)
+            credits = columns["tax_payable"].data - columns["tax_allowance"].data
+            columns[_CREDITS] = replace(columns["tax_payable"], data=credits)
+            allowance = ["tax_payable", _CREDITS, "tax_allowance"]
+
+        deducted = [*expenses, _LOSS_BROUGHT_FORWARD, _CREDITS]
+        with_steps = replace(self, result=replace(self.result, columns=columns))
+        grid = with_steps._statement(
+            [*income, *allowance], total="tax_allowance", deducted=deducted, sums=[income, allowance]
+        )
         return replace(grid, caption=self.notation.say("The tax allowance"))
 
     def _smoothing_chart(self) -> Figure:
@@ -250,8 +281,18 @@ class RevenueExhibits:
     def _years_run_across(self) -> bool:
         return len(self.result) <= _MOST_YEARS_ACROSS
 
-    def _statement(self, lines: Sequence[str], *, total: str | None = None, deducted: Collection[str] = ()) -> Grid:
-        """A table of those ``lines`` that the result has. The ``total`` is picked out, and deductions say "Less"."""
+    def _statement(
+        self,
+        lines: Sequence[str],
+        *,
+        total: str | None = None,
+        deducted: Collection[str] = (),
+        sums: Sequence[Sequence[str]] = (),
+    ) -> Grid:
+        """A table of those ``lines`` that the result has. The ``total`` is picked out, and deductions say "Less".
+
+        Each of the ``sums`` is a run of lines that add up to its last.
+        """
         labels = {}
         for name in lines:
             if name not in self.result.columns:
@@ -265,7 +306,23 @@ class RevenueExhibits:
         if across and total:
             highlight.append(total)
         grid = data_table(self.result, self.notation, columns=labels, transpose=across, highlight=highlight)
-        return replace(grid, notes=self._price_notes())
+        return replace(grid, notes=(*self._price_notes(), *self._rounding_notes(self.result, sums, deducted)))
+
+    def _rounding_notes(
+        self, table: Table, sums: Sequence[Sequence[str]], deducted: Collection[str] = ()
+    ) -> tuple[Note, ...]:
+        """A note on rounding, if some run of columns does not add up to its last as they are printed."""
+        if not self.notation.can_say(_ROUNDED):
+            return ()
+        for lines in sums:
+            *parts, total = dict.fromkeys(name for name in lines if name in table.columns)
+            gap = _as_printed(table.columns[total])
+            for name in parts:
+                sign = -1 if name in deducted else 1
+                gap -= sign * _as_printed(table.columns[name])
+            if parts and not np.allclose(gap, 0, atol=1e-6):
+                return (Note(self.notation.say(_ROUNDED)),)
+        return ()
 
     def _price_notes(self) -> tuple[Note, ...]:
         """A note on which prices the amounts are in, if that is known."""
@@ -277,3 +334,7 @@ class RevenueExhibits:
         if basis == "nominal":
             return (Note(self.notation.say("Amounts are in the prices of each year.")),)
         return ()
+
+
+def _as_printed(column: Quantity) -> Floats:
+    return np.array([float(printed_number(figure, column.unit, column.decimals)) for figure in column.data.tolist()])

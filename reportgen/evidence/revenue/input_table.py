@@ -6,10 +6,13 @@ import difflib
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
+from reportgen.data.period_labels import is_financial_year
 from reportgen.data.shown_units import ShownUnit, unit_in_heading
-from reportgen.data.table import Table, fold_name
+from reportgen.data.table import Quantity, Scalar, Table, fold_name
+from reportgen.data.years import read_year
 from reportgen.engine.estimator import EvaluatedFormula, Run, UnreadColumn
 from reportgen.faults import InputError, listed
 from reportgen.scenario.model import DataEntry
@@ -50,6 +53,20 @@ class InputTable:
 
     def has(self, name: str) -> bool:
         return self.table.find(name) is not None
+
+    @cached_property
+    def year_heading(self) -> str:
+        """The heading of its years: ``year`` or, failing that, that of the one column that holds nothing but years."""
+        table = self.table
+        if heading := table.find("year"):
+            return heading
+        headings = [heading for heading, column in table.columns.items() if _holds_years(column)]
+        if len(headings) == 1:
+            return headings[0]
+        remedy = "Head its column of years Year, and write each as 2027 or 2027/28."
+        if any(map(_is_year, table.columns)):
+            remedy = "Its years run across the top: set transpose: true in its data entry."
+        raise InputError(f"{table.name} has no column year", remedy)
 
     def column(self, name: str) -> EvaluatedFormula:
         """One of its columns, with the formula that would name it."""
@@ -92,3 +109,14 @@ class InputTable:
                 yield UnreadColumn(option, table, heading, f"Did you mean {similar[0]}?")
             else:
                 yield UnreadColumn(option, table, heading, remedy)
+
+
+def _holds_years(column: Quantity) -> bool:
+    """Whether a column is of years. Amounts that only happen to be near 2,000 are not."""
+    if column.unit.kind == "text":
+        return all(map(_is_year, column.items()))
+    return column.unit == YEAR or column.period == "year"
+
+
+def _is_year(cell: Scalar) -> bool:
+    return bool(read_year(cell)) or is_financial_year(str(cell))

@@ -34,7 +34,7 @@ class Plan(InputTable):
     @cached_property
     def years(self) -> Quantity:
         """The years in order: as numbers, or as the plan's own labels, such as 2027/28."""
-        column = self.table.column("year")
+        column = self.table.column(self.year_heading)
         if column.unit.kind == "text":
             return replace(column.take(self._row_order), label="Year", keys=None)
         return Quantity.of(self._year_numbers[self._row_order], YEAR, "Year")
@@ -46,7 +46,7 @@ class Plan(InputTable):
 
     @cached_property
     def _year_numbers(self) -> Integers:
-        cells = self.table.column("year").items()
+        cells = self.table.column(self.year_heading).items()
         return np.array([year_number(cell, self.table.name) for cell in cells])
 
     @cached_property
@@ -96,7 +96,7 @@ class Plan(InputTable):
         # The plan's own columns are in step with its years already, though its key may be a company and not the year.
         if column.keys is self.table.keys:
             return column.take(rows)
-        return align_to_keys(column, self.table.column("year").take(rows))
+        return align_to_keys(column, self.table.column(self.year_heading).take(rows))
 
 
 def _resolve_plan(text: str, run: Run, _: str) -> Plan:

@@ -348,3 +348,22 @@ def test_a_company_without_classes_may_have_a_tax_base(calc):
     table = calc(small(tax)).table("allowed")
     assert table.tax_depreciation.tolist() == pytest.approx([60, 30 + 25])
     assert table.closing_tax_base.tolist() == pytest.approx([130, 175])
+
+
+@pytest.mark.parametrize("where", ["", "    where: year > 2\n"])
+def test_the_tax_view_adds_up_through_losses_and_imputation_credits(calc, where):
+    scenario = TWO_CLASSES.replace("[Short, 100, 3, 5, 80, 2.5, 4]", "[Short, 100, 3, 5, 150, 2, 4]")
+    files = {"spending.csv": SPENDING}
+    losses = calc(scenario, files).table("allowed").tax_loss
+    results = calc(scenario + where, files)
+    node = results.node("allowed")
+    view = node.estimator.views(node.content, results.notation)["tax"]
+    rows = {column.label: column.data for column in list(view.data.columns.values())[1:]}
+    labels = list(rows)
+    signed = [-rows[label] if label.startswith("Less") else rows[label] for label in labels]
+    income = labels.index("Taxable income")
+    assert losses[1] > 0 and rows["Tax allowance"][-1] > 0
+    assert rows["Less tax loss brought forward"] == pytest.approx([0, *losses[:-1]][-len(node.content) :])
+    assert sum(signed[:income]) == pytest.approx(rows["Taxable income"], abs=1e-8)
+    assert labels[income + 1 :] == ["Tax payable", "Less imputation credits", "Tax allowance"]
+    assert rows["Less imputation credits"] == pytest.approx(0.585 * rows["Tax payable"])

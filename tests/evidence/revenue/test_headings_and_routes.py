@@ -97,3 +97,35 @@ evidence:
     node = results.node("allowed")
     grid = node.estimator.views(node.content, results.notation)["depreciation_by_class"]
     assert [cell.text for cell in grid.body[-1].cells] == ["Total", "14.0"]
+
+
+ACROSS = "data: {plan: plan.csv}\nevidence: {allowed: {method: revenue, plan: plan, opening_rab: 800, rate: 5%}}"
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        "Line,2031-32,2032-33,2033-34\nCapex,70,90,0\nOpex,30,35,20\nDepreciation,40,40,40\n",
+        "Line,2031/32,2032/33,2033/34\nCapex,70,90,0\nOpex,30,35,20\nDepreciation,40,40,40\n",
+        "Regulatory period,Capex,Opex,Depreciation\n2031/32,70,30,40\n2032/33,90,35,40\n2033/34,0,20,40\n",
+    ],
+)
+def test_a_plans_years_need_no_heading(calc, plan):
+    results = calc(ACROSS, {"plan.csv": plan})
+    assert results.table("allowed").revenue.tolist() == pytest.approx([110, 116.5, 104])
+    assert not results.warnings
+
+
+def test_a_plan_that_was_not_turned_is_told_how_to_be(calc, refusal):
+    files = {"plan.csv": "Line,FY32,FY33,FY34\nCapex,70,90,0\nOpex,30,35,20\nDepreciation,40,40,40\n"}
+    assert "set transpose: true" in refusal(ACROSS, files)
+    results = calc(ACROSS.replace("plan.csv", "{file: plan.csv, transpose: true}"), files)
+    assert results.table("allowed").revenue.tolist() == pytest.approx([110, 116.5, 104])
+
+
+@pytest.mark.parametrize(("depreciation", "is_noted"), [(40, False), (40.04, True)])
+def test_a_view_says_so_if_rounding_keeps_it_from_adding_up(calc, depreciation, is_noted):
+    results = calc(scenario(plan="decimals: 1", depreciation=depreciation).replace(" 35,", " 35.04,"))
+    node = results.node("allowed")
+    notes = node.estimator.table(node.content, results.notation).notes
+    assert any("because of rounding" in note.text for note in notes) == is_noted
