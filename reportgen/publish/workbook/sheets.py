@@ -11,6 +11,7 @@ from reportgen.publish.workbook.cells import CellRange, FixedStep
 
 Look = Literal["text", "input", "formula", "fixed", "withheld"]
 LONGEST_TAB = 31
+_JOINING_WORDS = ("and", "at", "by", "for", "from", "in", "of", "on", "the", "to", "with", "&", "-")
 
 
 class StyledText(NamedTuple):
@@ -104,11 +105,21 @@ def _free_tab_name(wanted: str, taken: Collection[str]) -> str:
     number = 1
     while True:
         ending = f" {number}" if number > 1 or not wanted else ""
-        stem = wanted[: LONGEST_TAB - len(ending)].rstrip()
+        stem = first_words(wanted, LONGEST_TAB - len(ending)) or wanted[: LONGEST_TAB - len(ending)]
         name = (stem + ending).strip()
         if name.casefold() not in taken:
             return name
         number += 1
+
+
+def first_words(title: str, room: int) -> str:
+    """As many whole words of a title as fit, which may be none. One that is cut does not end in "by" or the like."""
+    if len(title) <= room:
+        return title
+    words = title[: max(room + 1, 0)].split(" ")[:-1]
+    while words and words[-1] in _JOINING_WORDS:
+        words.pop()
+    return " ".join(words).rstrip(",")
 
 
 def _without_punctuation(title: str) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
@@ -20,7 +19,7 @@ from reportgen.publish.workbook.formats import as_cell_shows, unit_words
 from reportgen.publish.workbook.live_values import TableCells
 from reportgen.publish.workbook.model import cases_preferred_first
 from reportgen.publish.workbook.scope import WorkbookModel
-from reportgen.publish.workbook.sheets import LONGEST_TAB, Sheet, SheetItem, SheetTable
+from reportgen.publish.workbook.sheets import LONGEST_TAB, Sheet, SheetItem, SheetTable, first_words
 from reportgen.publish.workbook.value_sheets import case_headings, describe_formula, table_of_figures
 from reportgen.scenario.model import EvidenceEntry
 
@@ -43,7 +42,7 @@ def table_sheets(model: WorkbookModel) -> Iterator[Sheet]:
 
     names = [name for name in entries if name in results.table_names]
     for name in sorted(names, key=rank):
-        titles = _Titles(label_of(results, name), label_for(name))
+        titles = _Titles(label_of(results, name), label_for(name.replace(".", " ")))
         if name in results.withheld:
             mark = withheld_text(results)
             yield Sheet(titles.full, mark, tables=[], notes=[mark], short_title=titles.short)
@@ -136,9 +135,8 @@ def _extra_names(tables: _TablesByCase) -> list[str]:
 
 
 def _shorten(title: str, ending: str) -> str:
-    """As many of a title's words as leave room on a tab for the ending."""
-    room = max(LONGEST_TAB - 1 - len(ending), 1)
-    return textwrap.shorten(title, room, placeholder="") or title
+    """As many of a title's words as leave room on a tab for the ending, and at least the first."""
+    return first_words(title, LONGEST_TAB - 1 - len(ending)) or title.partition(" ")[0]
 
 
 def _what_it_holds(model: WorkbookModel, tables: _TablesByCase, fixed_steps: Sequence[FixedStep]) -> str:

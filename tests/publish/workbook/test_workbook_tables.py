@@ -3,6 +3,7 @@
 import pytest
 
 from reportgen.publish.workbook import tables
+from reportgen.publish.workbook.sheets import Sheet, tab_names
 
 FIRMS = "rows: [[name, beta, size], [Alder, 0.8, 120], [Birch, 0.7, 80], [Cedar, 1.1, 40]]"
 
@@ -163,3 +164,14 @@ def test_a_list_of_inputs_and_a_files_summary_are_live(book):
     assert (rate.value, rate.number_format) == (0.025, "#,##0.00%")
     made.change(rate, 0.05)
     assert made.value(made.named("result")) == pytest.approx(30)
+
+
+def test_tabs_are_cut_at_whole_words():
+    wanted = {
+        "Submission opening tax base by class": "Submission opening tax base",
+        "Submission opening tax base by year": "Submission opening tax base 2",
+        "Comparators and their regulatory regimes": "Comparators and their",
+        "Kapitalkostenabzugsbetragsberechnung": "Kapitalkostenabzugsbetragsberec",
+    }
+    sheets = [Sheet(title, "", []) for title in wanted]
+    assert list(tab_names(sheets).values()) == list(wanted.values())
