@@ -11,6 +11,7 @@ from reportgen.engine.cell_citations import cell_citation, workbook_source
 from reportgen.engine.formula.syntax import Call, Expression, HeldValue, Index, Name, key_text, names_in, parse
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import end_sentence, import_repeated_by
+from reportgen.faults import listed
 from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 from reportgen.scenario.model import DataEntry, EvidenceEntry
@@ -66,7 +67,10 @@ class Credit:
         if ours.casefold() in sources.casefold():
             return sources
         if behind := [_within_sentence(source) for source in self.worked_from if source not in self.stated_by]:
-            ours = notation.say(_OURS_FROM, _join_sources(behind))
+            data = listed(behind, notation.say("and"))
+            if any("," in source for source in behind):
+                data = _join_sources(behind)
+            ours = notation.say(_OURS_FROM, data)
         if self.stated_by:
             return f"{_join_sources(self.stated_by)}; {_within_sentence(ours)}"
         return ours

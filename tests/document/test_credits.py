@@ -49,6 +49,7 @@ LINES = {
     'table(bid, columns=["opex"], summary=["mean"])': MIXED,
     'chart("line", bid.opex, right=allowed)': MIXED,
     "table(prices.level, allowed)": "Eurostat; our calculations, from the company's bid",
+    "table(bid.opex / prices.level)": f"{OURS} and Eurostat",
     "table(joined)": "Eurostat; The company's bid",
     "table(bid.opex, challenge)": "The company's bid; Our benchmarking",
     "table(bid.opex, unsourced)": "This document; The company's bid",
