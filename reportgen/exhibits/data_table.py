@@ -17,7 +17,7 @@ from reportgen.engine.formula.alignment import find_rows
 from reportgen.exhibits.charts.keys import written_key
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
 from reportgen.exhibits.summary_rows import SummaryColumns, summary_rows
-from reportgen.faults import InputError
+from reportgen.faults import InputError, listed
 from reportgen.finance.arrays import Integers
 from reportgen.notation import Notation, heading_symbol
 from reportgen.units import MIXED, YEAR
@@ -30,6 +30,7 @@ def data_table(
     notation: Notation,
     *,
     columns: Sequence[str] | Mapping[str, str] | None = None,
+    labels: Sequence[str] | None = None,
     rows: Sequence[str | float] | None = None,
     group: str | None = None,
     summary: Sequence[str] | Mapping[str, Sequence[str]] = (),
@@ -47,6 +48,8 @@ def data_table(
         table = replace(table, columns={table.key_name: table.keys, **table.columns})  # the keys become the headings
     table = _select_and_sort_rows(table, rows, sort, descending)
     shown = _select_columns(table, columns, group, decimals)
+    if labels is not None:
+        shown = _with_labels(shown, labels, table.key_name)
     cell_count = len(table) * len(shown.columns)
     remedy = "Print a summary or a selection, and publish the whole as a workbook."
     limits.at_most(cell_count, limits.PRINTED_CELLS, "cells in a printed table", remedy)
@@ -207,6 +210,22 @@ def _select_columns(
             name = Table(chosen, name=table.name).column_name(written_name)
             chosen[name] = replace(chosen[name], decimals=places)
     return Table(chosen, name=table.name)
+
+
+def _with_labels(shown: Table, labels: Sequence[str], key_name: str) -> Table:
+    """Head the columns other than the key with some labels, in order, as a chart's ``labels`` name its series."""
+    if isinstance(labels, Mapping):
+        raise InputError("labels= takes a list", 'To head columns by name, write columns={"beta": "Equity beta"}.')
+    if not isinstance(labels, list | tuple):
+        labels = [str(labels)]
+    names = [name for name in shown.columns if name != key_name]
+    if len(labels) != len(names):
+        cause = f"labels= names {len(labels)}, and the table has {len(names)} to name besides {key_name}"
+        raise InputError(cause, f"Give one for each of {listed(names)}.")
+    columns = dict(shown.columns)
+    for name, label in zip(names, labels, strict=True):
+        columns[name] = replace(columns[name], label=str(label))
+    return replace(shown, columns=columns)
 
 
 def _chosen_names(table: Table, columns: Sequence[str] | Mapping[str, str] | None, group: str | None) -> list[str]:

@@ -219,3 +219,12 @@ def test_the_built_in_templates_speak_of_the_years(report, template, overlay, se
     assert not build.warnings
     assert sentence in words
     assert "by_year" not in words
+
+
+def test_labels_head_a_tables_columns_as_they_name_a_charts_series(prose):
+    overlay = "years: [2031, 2032]\ndata: {bid: {rows: [[year, opex, capex], [2031, 80, 30], [2032, 90, 45]]}}"
+    calls = '{{ table(bid.opex, bid.capex, labels=["Run", "Build"], transpose=true) }}\n\n'
+    text = prose(calls + '{{ table(bid, columns=["capex"], labels="Works") }}', overlay)
+    assert "Run | 80 | 90 | Build | 30 | 45 |" in text and "Year | Works | 2031 | 30 |" in text
+    with pytest.raises(reportgen.InputError, match="one for each of opex and capex"):
+        prose('{{ table(bid, labels=["Run"]) }}', overlay)
