@@ -15,8 +15,9 @@ from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
 from reportgen.engine.formula.syntax import names_in
+from reportgen.evidence.common.base import Evidence
 from reportgen.exhibits.credits import Credit, Credits
-from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow
+from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow, Note
 from reportgen.exhibits.headings import caption_of, heading_of
 
 _MOST_LABELS_IN_CAPTION = 3
@@ -64,7 +65,8 @@ class ExhibitBuilder:
         if table_names:
             caption = caption_of(self.renderer.results, table_names[0], caption)
         self._apply_options(block, caption, self._default_source(exhibit))
-        block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in exhibit.notes]
+        notes = [*map(Note, self._caveats()), *exhibit.notes]
+        block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in notes]
         if table_names:
             block.derivation = self.renderer.derivations.entry_id(table_names[0], self.data[0].case)
         return block
@@ -117,6 +119,20 @@ class ExhibitBuilder:
     def _data_names(self) -> list[str]:
         names = [name for formula in self.data for name in names_in(formula.expression)]
         return list(dict.fromkeys(names))
+
+    def _caveats(self) -> list[str]:
+        """Return what the estimates that an exhibit shows need a reader to know, each thing once."""
+        results = self.renderer.results
+        caveats = []
+        for formula in (*self.data, *self.further_data):
+            for name, picked_case in results.names_with_cases(formula.expression):
+                case = picked_case or formula.case
+                if name not in results.table_names or results.is_withheld(name, case):
+                    continue
+                estimator = results.node(name, case).estimator
+                if isinstance(estimator, Evidence):
+                    caveats.append(estimator.caveat(results.table_content(name, case), results.notation))
+        return list(dict.fromkeys(filter(None, caveats)))
 
     def _default_caption(self) -> str:
         names = self._data_names()[:_MOST_LABELS_IN_CAPTION]

@@ -25,6 +25,10 @@ class Evidence(Estimator):
         """The method paragraph, in plain text. A blank line starts another paragraph."""
         return ""
 
+    def caveat(self, result: Table, notation: Notation) -> str:
+        """A note for every table or chart that shows any of its figures, such as that some are forecasts."""
+        return ""
+
     def equations(self) -> list[str]:
         """The model's equations in TeX; ``describe`` says what their symbols mean."""
         return []

@@ -19,6 +19,15 @@ from reportgen.evidence.common.columns import count_column
 from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.figures import line_figure
 from reportgen.evidence.common.grids import result_grid
+from reportgen.evidence.market.forecast_years import (
+    FORECAST,
+    OUTTURN,
+    first_forecast_year,
+    joint_status,
+    lines_by_status,
+    statuses_behind,
+    with_status_in_words,
+)
 from reportgen.evidence.series.window_options import TEXT_SCHEMA
 from reportgen.evidence.series.windows import Length
 from reportgen.evidence.series.yearly import YearLabels, YearlyFigures, labels_of
@@ -56,7 +65,8 @@ class YearlyTrailingAverage(Evidence):
     """For each year, the mean of a yearly series over a window of years that trails it, and that may lengthen.
 
     One row a `year`, with `mean`, the window's `first_year` and `last_year`, the number of `years` in it, and the
-    `latest` figure. `history` has the `value`, and any `weight`, of each year that is used.
+    `latest` figure. `history` has the `value`, and any `weight`, of each year that is used. Where the series or this
+    estimate has a forecast, both have a `status`.
     """
 
     default_label = "Trailing average in each year"
@@ -87,8 +97,11 @@ class YearlyTrailingAverage(Evidence):
             )
         labels = labels_of(self.series.quantity, self.series.text, run.scenario.years)
         series = YearlyFigures.of(self.series.quantity, self.series.text, labels)
+        behind = statuses_behind(self.series.text, run)
+        statuses = {number: behind.get(number, OUTTURN) for number in series.figures}
         if self.forecast:
             series = series.joined_to(self.forecast.quantity, self.forecast.text, labels)
+            statuses = dict.fromkeys(series.figures, FORECAST) | statuses
         weights = None
         if self.weights:
             weights = YearlyFigures.of(self.weights.quantity, self.weights.text, labels)
@@ -96,23 +109,30 @@ class YearlyTrailingAverage(Evidence):
         windows = self._windows(series, labels)
         averaged = series
         on_the_day = []
+        stand_ins = {}
         if self.transition:
             first = labels.number(self.transition, "transition")
             averaged = _with_transition(series, first, min(window[0] for window in windows.values()), labels)
             on_the_day = [year for year, window in windows.items() if window[-1] < first]
+            stand_ins = {number: statuses[first] for number in averaged.figures if number < first}
         means = []
+        mean_statuses = []
+        averaged_statuses = statuses | stand_ins
         for year in windows:
             if year in on_the_day:
                 windows[year] = windows[year][-1:]
                 means.append(_mean(year, windows[year], series, None, labels))
+                mean_statuses.append(statuses[windows[year][0]])
             else:
                 means.append(_mean(year, windows[year], averaged, weights, labels))
+                mean_statuses.append(joint_status([averaged_statuses[number] for number in windows[year]]))
 
         used = sorted({number for window in windows.values() for number in window})
         if on_the_day:  # the early years have figures of their own, so the history has no stand-ins
             used = [number for number in used if number >= windows[on_the_day[0]][0]]
         else:
             series = averaged
+            statuses = averaged_statuses
 
         last_years = [window[-1] for window in windows.values()]
         columns = {
@@ -126,6 +146,9 @@ class YearlyTrailingAverage(Evidence):
         history = {"year": labels.column(used), "value": Quantity(series.over(used), series.unit, "Yearly figure")}
         if weights and weights.figures.keys() >= set(used):
             history["weight"] = Quantity(weights.over(used), weights.unit, "Weight")
+        if behind or self.forecast:
+            columns["status"] = Quantity.of(mean_statuses, label="Status")
+            history["status"] = Quantity.of([statuses[number] for number in used], label="Status")
         return Table(columns, value_column="mean", extras={"history": Table(history, value_column="value")})
 
     def _windows(self, series: YearlyFigures, labels: YearLabels) -> dict[int, range]:
@@ -196,17 +219,25 @@ class YearlyTrailingAverage(Evidence):
                 yield say("Until the transition starts, each year takes its latest figure alone.")
         if self.forecast:
             yield say(Spoken("Where the data ends, we use a forecast."))
+        if caveat := self.caveat(result, notation):
+            yield caveat
         means = result.column("mean")
         ends = [notation.show(column.take(row)) for row in (0, -1) for column in (means, result.keys)]
         if len(result) > 1:
             yield say("The average goes from {1} ({2}) to {3} ({4}).", *ends)
 
+    def caveat(self, result: Table, notation: Notation) -> str:
+        year = first_forecast_year(extra_table(result, "history"), notation)
+        return notation.say("From {1}, the yearly figures that are averaged rest on a forecast.", year) if year else ""
+
     def table(self, result: Table, notation: Notation) -> Grid:
-        return result_grid(result, notation)
+        return result_grid(with_status_in_words(result, notation), notation)
 
     def figure(self, result: Table, notation: Notation) -> Figure | None:
-        columns = [extra_table(result, "history").column("value"), result.column("mean")]
-        lines = [replace(column, label=notation.say(column.label)) for column in columns]
+        history = extra_table(result, "history")
+        columns = [history.column("value"), result.column("mean")]
+        yearly, mean = (replace(column, label=notation.say(column.label)) for column in columns)
+        lines = [*lines_by_status(history, yearly, yearly.label, notation), mean]
         figure = line_figure(lines, y_label="", caption=result.label)
         note = "The yearly figures before {1} are not those observed: as a transition, that year's stands in for them."
         if figure and self._has_stand_ins(result) and notation.can_say(note):

@@ -23,6 +23,14 @@ from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.common.figures import line_figure
 from reportgen.evidence.common.grids import result_grid
 from reportgen.evidence.common.phrases import cell_texts, sentence_list
+from reportgen.evidence.market.forecast_years import (
+    FORECAST,
+    OUTTURN,
+    PART_FORECAST,
+    first_forecast_year,
+    lines_by_status,
+    with_status_in_words,
+)
 from reportgen.evidence.series.coverage import FREQUENCY_NAMES, Coverage
 from reportgen.evidence.series.joining import join_forecast
 from reportgen.evidence.series.window_options import (
@@ -59,9 +67,6 @@ _MONTHS = [
 _DAY_AND_MONTH = re.compile(r"(?:(?P<day>\d\d?) )?(?P<month>[a-z]{3,}|\d\d?)")
 _EPOCH_YEAR = 1970
 _WHOLE_YEAR = parse_window("12m")
-OUTTURN = "Outturn"
-PART_FORECAST = "Part forecast"
-FORECAST = "Forecast"
 
 
 class DayOfYear(NamedTuple):
@@ -243,13 +248,13 @@ class YearlyWindows(Evidence):
         say = notation.say
         if self.first_month > 1:
             yield say("Each year starts in {1}.", month_name(self.first_month, notation))
-        years = cell_texts(result.keys, notation)
-        if "status" in result.columns:
-            statuses = result.columns["status"].items()
-            forecast_years = [year for year, status in zip(years, statuses, strict=True) if status != OUTTURN]
-            if forecast_years:
-                yield say("From {1}, the figures rest on a forecast.", forecast_years[0])
+        if caveat := self.caveat(result, notation):
+            yield caveat
         yield from self._incomplete_sentences(result, notation)
+
+    def caveat(self, result: Table, notation: Notation) -> str:
+        year = first_forecast_year(result, notation)
+        return notation.say("From {1}, the figures rest on a forecast.", year) if year else ""
 
     def window_in_words(self, notation: Notation) -> str:
         """The window as a sentence names it after "over"."""
@@ -279,13 +284,8 @@ class YearlyWindows(Evidence):
             )
 
     def table(self, result: Table, notation: Notation) -> Grid:
-        columns = dict(result.columns)
-        if "status" in columns:
-            statuses = [notation.say(status) for status in columns["status"].data]
-            columns["status"] = replace(columns["status"], data=np.array(statuses, dtype=object))
-        grid = result_grid(
-            replace(result, columns=columns), notation, first=["first_date", "last_date", "observations"]
-        )
+        shown = with_status_in_words(result, notation)
+        grid = result_grid(shown, notation, first=["first_date", "last_date", "observations"])
         notes = [Note(sentence) for sentence in self._incomplete_sentences(result, notation)]
         return replace(grid, notes=(*grid.notes, *notes))
 
@@ -310,12 +310,5 @@ def _require_whole_periods(series: Series, firsts: Dates, lasts: Dates, window: 
 def yearly_figure(result: Table, name: str, notation: Notation) -> Figure | None:
     """Draw a column by year. The years that rest on a forecast have a line of their own, from the last outturn."""
     column = result.column(name)
-    lines = [column]
-    if "status" in result.columns:
-        is_outturn = result.columns["status"].data == OUTTURN
-        is_before_outturn = np.append(is_outturn[1:], is_outturn[-1])
-        lines = [
-            replace(column, data=np.where(is_outturn, column.data, np.nan), label=notation.say(OUTTURN)),
-            replace(column, data=np.where(is_before_outturn, np.nan, column.data), label=notation.say(FORECAST)),
-        ]
+    lines = lines_by_status(result, column, notation.say(OUTTURN), notation)
     return line_figure(lines, y_label=notation.say(column.label), caption=result.label)

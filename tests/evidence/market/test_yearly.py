@@ -163,3 +163,33 @@ def test_a_year_before_the_transition_keeps_its_own_rate(calc):
     assert (table.latest * 100).tolist() == pytest.approx(YEARLY.loc[2013:2016].tolist())
     node = results.node("result")
     assert "Until the transition starts" in node.estimator.describe(node.content, results.notation)
+
+
+FORECAST_YEARS = """
+years: [2025, 2026, 2027, 2028]
+data: {bonds: {file: bonds.csv, unit: percent}, copied: {from: annual}}
+evidence:
+  annual: {method: yearly-average, series: bonds, forecast: 9%}
+  past: {method: yearly-average, series: bonds}
+  through: {method: yearly-trailing-average, series: copied.mean + 10bp, window: 2y}
+  own: {method: yearly-trailing-average, series: past, forecast: 9%, window: 2y, lag: 1}
+  moved: {method: yearly-trailing-average, series: annual, window: 3y, transition: 2026}
+"""
+
+
+def test_a_trailing_average_knows_which_of_its_years_are_forecast(calc):
+    results = calc(FORECAST_YEARS, {"bonds.csv": FILES["bonds"]})  # whose last whole year is 2025
+    assert results.table("through").status.tolist() == ["Outturn", "Part forecast", "Forecast", "Forecast"]
+    assert results.table("own").status.tolist() == ["Outturn", "Outturn", "Part forecast", "Forecast"]
+    assert results.table("moved").status.tolist() == ["Outturn", "Forecast", "Forecast", "Forecast"]
+    node = results.node("through")
+    assert "From 2026, the yearly figures" in node.estimator.describe(node.content, results.notation)
+    lines = node.estimator.figure(node.content, results.notation).chart.series
+    assert [line.label for line in lines] == ["Yearly figure", "Forecast", "Trailing average"]
+
+
+def test_any_exhibit_of_forecast_years_notes_them(prose):
+    calls = ["table(through)", "table(own.mean)", 'chart("bar", annual.mean)', "table(past)"]
+    text = prose("\n\n".join(f"{{{{ {call} }}}}" for call in calls), FORECAST_YEARS, {"bonds.csv": FILES["bonds"]})
+    assert text.count("From 2026, the yearly figures that are averaged rest on a forecast.") == 2
+    assert text.count("From 2026, the figures rest on a forecast.") == 1
