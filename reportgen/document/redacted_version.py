@@ -31,6 +31,8 @@ from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.survey import Survey
 from reportgen.document.tree import Block, Document
 from reportgen.engine.annexes import is_annex
+from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
 from reportgen.exhibits.values import withheld_text
 from reportgen.faults import Faults, stopping_disclosure
@@ -57,7 +59,12 @@ class _Findings:
 
 
 def compose_versions(
-    whole: Results, shown: Results, faults: Faults, charts: Mapping[str, UserChart], company: str = ""
+    whole: Results,
+    shown: Results,
+    faults: Faults,
+    charts: Mapping[str, UserChart],
+    company: str = "",
+    masks: Mapping[NodeId, TableMask] | None = None,
 ) -> Versions:
     """Compose a document from all the results, and from those that the audience is ``shown``. Raise any errors."""
     whole_renderer = TemplateRenderer(whole, faults)
@@ -78,7 +85,7 @@ def compose_versions(
 
         # Its warnings would be those of the whole version again, or come of what is left out.
         renderer = TemplateRenderer(shown, Faults(), statements=findings.omission, whole_layout=whole_renderer.layout)
-        renderer.released_parts = released_parts(whole, shown, faults)
+        renderer.released_parts = released_parts(whole, shown, masks or {}, faults)
         renderer.printed_tables.update(findings.tables_printed)
         blocks = _draft_redacted_document(renderer, findings, charts)
         redaction.fill_passages(blocks, stand_ins, renderer.faults)

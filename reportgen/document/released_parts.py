@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeAlias
 from reportgen.cache import fingerprint
 from reportgen.data.table import Table
 from reportgen.engine.disclosure.decoys import Decoys
+from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.estimator import Estimator
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
@@ -59,7 +60,9 @@ class ReleasedParts:
         return content
 
 
-def released_parts(whole: Results, shown: Results, faults: Faults) -> dict[NodeId, ReleasedParts]:
+def released_parts(
+    whole: Results, shown: Results, masks: Mapping[NodeId, TableMask], faults: Faults
+) -> dict[NodeId, ReleasedParts]:
     """Make the parts of each released estimate. Warn of a name under ``also_release`` that is no part of it."""
     parts = {}
     for name, keys in whole.scenario.keys.evidence.items():
@@ -67,7 +70,7 @@ def released_parts(whole: Results, shown: Results, faults: Faults) -> dict[NodeI
         known: dict[str, None] = {}
         for case in cases:
             node_id = NodeId(name, case)
-            parts[node_id] = ReleasedParts(_publishable(whole, shown, node_id, keys.also_release))
+            parts[node_id] = ReleasedParts(_publishable(whole, shown, masks, node_id, keys.also_release))
             known.update(dict.fromkeys(part.name for part in parts[node_id].contents))
         for unknown in (each for each in keys.also_release if cases and each not in known):
             place = whole.scenario.entries[name].place_of("also_release")
@@ -91,7 +94,7 @@ def reasons_for_missing_parts(whole: Results, parts: Mapping[NodeId, ReleasedPar
 
 
 def _publishable(
-    whole: Results, shown: Results, node_id: NodeId, named: Collection[str]
+    whole: Results, shown: Results, masks: Mapping[NodeId, TableMask], node_id: NodeId, named: Collection[str]
 ) -> dict[PartId, _Content | None]:
     """Each part of an estimate, with its content if it is named and shows no secret."""
     estimator = whole.graph.nodes[node_id].estimator
@@ -101,7 +104,7 @@ def _publishable(
     if not named:
         return contents
     notation = shown.notation
-    decoys = Decoys(whole.graph, shown.graph, node_id)
+    decoys = Decoys(whole.graph, shown.graph, masks, node_id)
     true_parts = _parts_of(estimator, decoys.true_result(), notation)
     moved = []
     marked = []

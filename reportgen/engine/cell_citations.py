@@ -99,7 +99,9 @@ def _with_address(results: Results, workbook: str, binding: Binding, cases: Sequ
     place = workbook
     is_one_cell_each = parts[0].cell_in(results.years, year) is not None
     for sheet, addresses in addresses_by_sheet.items():
-        if is_one_cell_each and len(addresses) == 1:
+        if binding.hides_address:
+            place = say("{1}, sheet “{2}”", place, sheet)
+        elif is_one_cell_each and len(addresses) == 1:
             place = say("{1}, sheet “{2}”, cell {3}", place, sheet, addresses[0])
         else:
             place = say("{1}, sheet “{2}”, cells {3}", place, sheet, listed(addresses, say("and")))

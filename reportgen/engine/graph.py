@@ -93,7 +93,7 @@ class Graph:
 
     def with_changes(self, changes: Mapping[NodeId, Quantity]) -> Graph:
         """This graph with some values replaced. Whatever does not depend on them is shared, not computed again."""
-        return self._with_nodes({node_id: self._changed_node(node_id, change) for node_id, change in changes.items()})
+        return self.with_nodes({node_id: self._changed_node(node_id, change) for node_id, change in changes.items()})
 
     def with_trial(self, case: str, changes: Mapping[str, Quantity]) -> Graph:
         """This graph with other values tried for some names, each in the cases that move with ``case``."""
@@ -103,7 +103,7 @@ class Graph:
             node = self._changed_node(node_id, change)
             for moved_case in self.cases_moving_with(node_id):
                 nodes[NodeId(name, moved_case)] = node
-        return self._with_nodes(nodes)
+        return self.with_nodes(nodes)
 
     def cases_moving_with(self, node_id: NodeId) -> tuple[str, ...]:
         """The cases that a trial of a value reaches.
@@ -115,7 +115,8 @@ class Graph:
             return (node_id.case,)
         return self.scenario.cases
 
-    def _with_nodes(self, changes: Mapping[NodeId, Node]) -> Graph:
+    def with_nodes(self, changes: Mapping[NodeId, Node]) -> Graph:
+        """This graph with some nodes replaced, as they are given, and without whatever depends on them."""
         # What a trial works out is not worth caching, and its warnings are not the scenario's.
         graph = Graph(self.scenario, replace(self.toolkit, cache=Cache(None), faults=Faults()))
         graph.nodes.update(changes)

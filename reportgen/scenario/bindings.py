@@ -113,6 +113,8 @@ class Binding:
     """A cell on the trail that does not show what it reads, and the reason, such as ``INDIRECT``."""
     tells_of_unbound: bool = False
     """Whether it shares, or is worked from, the cells of a confidential entry that an overlay has unbound."""
+    hides_address: bool = False
+    """Whether its audience is told only its sheet, since the cells would count the rows that are kept back."""
 
     @classmethod
     def of_parts(cls, parts: Sequence[Binding]) -> Binding:

@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from reportgen.faults import Faults, Place, listed, suggest
 from reportgen.files import SCENARIOS
+from reportgen.scenario.acceptances import is_worked_out_anew, without_routes_through
 from reportgen.scenario.bindings import BINDING_KEYS
 from reportgen.scenario.yaml import YamlItem
 
@@ -104,12 +105,24 @@ class Overlay:
         defined: dict[str, YamlItem] = {}  # this layer's entries, in any section
         workbook_files = self._workbook_files()
         bound = {name: entry.item for name, entry in self._entries.items() if _address(entry.item)}
+        self._end_accepted_routes(layer)
         for key, item in layer.members.items():
             if key in SECTIONS:
                 self._merge_section(key, item, defined)
             else:
                 self._merge_key(self._other_keys, key, item, replaces=key in written_as_lists)
         self._note_unbound(bound, workbook_files)
+
+    def _end_accepted_routes(self, layer: YamlItem) -> None:
+        renewed = []
+        for section in SECTIONS:
+            for name, later in layer.at(section).members.items():
+                earlier = self._entries.get(name)
+                if earlier and is_worked_out_anew(earlier.item, later, is_assumption=section == "assumptions"):
+                    renewed.append(name)
+        if renewed:
+            for name, entry in self._entries.items():
+                self._entries[name] = entry._replace(item=without_routes_through(renewed, name, entry.item))
 
     def _workbook_files(self) -> dict[str, object]:
         workbooks = self._other_keys["workbooks"].members if "workbooks" in self._other_keys else {}

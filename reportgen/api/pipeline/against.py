@@ -21,7 +21,7 @@ from reportgen.document.redline.struck_secrets import check_struck_words
 from reportgen.document.redline.what_changed import add_appendix
 from reportgen.engine.compare.comparison import Comparison, compare
 from reportgen.engine.compare.edition import Snapshot
-from reportgen.engine.disclosure.checks import shows_what_is_kept_back
+from reportgen.engine.compare.newly_hidden import shows_what_is_kept_back
 from reportgen.engine.disclosure.parts import is_among_parts, table_of_part
 from reportgen.engine.results import Results
 from reportgen.faults import DisclosureFault, Faults, InputError, Place, listed, shown_path, stopping_disclosure
@@ -75,9 +75,18 @@ class Redliner:
             with stopping_disclosure():
                 check_struck_words(document, self.redaction.whole_document, faults)
                 faults.stop_on_errors()
-        add_appendix(document, comparison, faults)
+        add_appendix(document, comparison, faults, self._partly_withheld())
         check_mathematics(document.blocks, faults)
         return comparison
+
+    def _partly_withheld(self) -> list[str]:
+        """The labels of the entries that are withheld in some cases, and published in others."""
+        results = self.results
+        labels = []
+        for name, entry in results.scenario.entries.items():
+            if name in results.withheld and not all(results.is_withheld(name, case) for case in results.cases):
+                labels.append(results.notation.say(entry.label))
+        return labels
 
     def _earlier_version(self) -> RecordedVersion | None:
         folder = build_folder(self.against)

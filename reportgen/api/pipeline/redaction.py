@@ -48,7 +48,7 @@ def redact(
         results, disclosure = disclose(
             whole, faults, company=word, annex=source.annex, companions=companions, later_markings=later_markings
         )
-    versions = compose_versions(whole, results, faults, plugin.charts, company)
+    versions = compose_versions(whole, results, faults, plugin.charts, company, disclosure.masks)
     disclosure = replace(disclosure, reasons=disclosure.reasons + versions.reasons)
     return Redaction(results, disclosure, versions.redacted, whole, versions.whole)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
@@ -26,6 +26,10 @@ from reportgen.notation import Notation
 
 _APPENDIX_ID = "sec-what-changed"
 _SEE_INPUTS = "The first table of this appendix lists the changes to the published inputs."
+_PARTLY_WITHHELD = (
+    "Nor does it compare the published cases of {1}, since another case is withheld. "
+    "Any change to those is marked where it is printed."
+)
 _MOVED = "The figure for the {1} has moved in {2} years: for {3}, from {4} to {5}."
 _MOVED_ALIKE = "The figure for the {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
 _MOVED_UNALIKE = "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
@@ -34,8 +38,11 @@ _MOVED_BOTH_WAYS = (
 )
 
 
-def add_appendix(document: Document, comparison: Comparison, faults: Faults) -> None:
-    """Add the appendix "What changed". It follows the template's own, so that every other number stays as it is."""
+def add_appendix(document: Document, comparison: Comparison, faults: Faults, partly_withheld: Sequence[str]) -> None:
+    """Add the appendix "What changed". It follows the template's own, so that every other number stays as it is.
+
+    ``partly_withheld`` has the labels of the entries that are published in some cases only, and so are not compared.
+    """
     blocks = document.blocks
     for block in tree.blocks_in(blocks):
         if block.id == _APPENDIX_ID:
@@ -45,7 +52,7 @@ def add_appendix(document: Document, comparison: Comparison, faults: Faults) -> 
     heading = Heading(1, [Text(document.notation.say("What changed"))], "appendix", id=_APPENDIX_ID)
     ids = [block.id for block in blocks]
     position = ids.index(REFERENCES_ID) if REFERENCES_ID in ids else len(blocks)
-    blocks[position:position] = [heading, *_appendix_blocks(comparison, document.notation)]
+    blocks[position:position] = [heading, *_appendix_blocks(comparison, document.notation, partly_withheld)]
     number_blocks(blocks, faults)
 
 
@@ -81,7 +88,7 @@ def _name_earlier_version(comparison: Comparison, notation: Notation) -> str:
     return notation.say("the {1}", name)
 
 
-def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Block]:
+def _appendix_blocks(comparison: Comparison, notation: Notation, partly_withheld: Sequence[str]) -> Iterator[Block]:
     """Yield an opening paragraph, the tables of the inputs and results that changed, and the causes of the change."""
     say = notation.say
     naming = DisplayNames(comparison, labels=True)
@@ -92,7 +99,9 @@ def _appendix_blocks(comparison: Comparison, notation: Notation) -> Iterator[Blo
     if comparison.old.withheld or comparison.new.withheld or comparison.withheld_parts:
         caveat = say("It leaves out whatever is withheld from either, and does not say whether that has changed.")
         opening.append(caveat)
-    if not (inputs or comparison.changed):
+    if partly_withheld:
+        opening.append(say(_PARTLY_WITHHELD, listed(map(in_sentence, partly_withheld), say("and"))))
+    elif not (inputs or comparison.changed or comparison.tables):
         opening.append(say("None of the inputs, formulas or values that it compares has changed."))
     opening += _headline_sentences(comparison, naming, notation)
     if comparison.old.scenario.years and (comparison.added_years or comparison.removed_years):

@@ -20,7 +20,8 @@ def range_changes(
     """Return the typed cells that changed in each range, with any rows and columns that it has gained or lost.
 
     ``tables`` has every change to a table, by name and case. Only the new workbook can say which cells are typed, so a
-    range is passed over where that is not at hand.
+    range is passed over where that is not at hand. Of a range that has lost a part, or is released, every published
+    cell that changed is given: its workbook is not opened, since the rows there include those that are kept back.
     """
     scenario = causes.new.scenario
     changes: dict[str, TableChange] = {}
@@ -33,7 +34,10 @@ def range_changes(
         if cells or change.added_rows or change.removed_rows or change.added_columns or change.removed_columns:
             columns = tuple(dict.fromkeys(cell.column for cell in cells))
             changes[name] = replace(change, cells=cells, changed_columns=columns)
-    return changes
+    for name in causes.sealed.intersection(tables):
+        if all(edition.scenario.entries[name].is_from_model for edition in (causes.old, causes.new)):
+            changes[name] = next(iter(tables[name].values()))
+    return {name: changes[name] for name in tables if name in changes}
 
 
 def _typed_cells(scenario: Scenario, name: str, notation: Notation) -> Iterator[tuple[str, str]]:

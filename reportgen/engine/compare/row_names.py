@@ -26,7 +26,7 @@ class RowNames:
     def __init__(self, table: Table, notation: Notation) -> None:
         self._table = table
         self._notation = notation
-        self._headings = _naming_columns(table)
+        self._headings = naming_columns(table)
 
     def of(self, row: int) -> str:
         key, *details = (self._cell_text(heading, row) for heading in self._headings)
@@ -46,7 +46,7 @@ class RowNames:
 
 def rows_by_identity(old: Table, new: Table) -> tuple[dict[_Identity, int], dict[_Identity, int]]:
     """Index the rows of two versions alike. Rows that no columns tell apart are matched in their order."""
-    further = dict.fromkeys([*_naming_columns(old)[1:], *_naming_columns(new)[1:]])
+    further = dict.fromkeys([*naming_columns(old)[1:], *naming_columns(new)[1:]])
     in_both = [heading for heading in further if heading in old.columns and heading in new.columns]
     shared = [heading for heading in in_both if all(_may_name_rows(table.columns[heading]) for table in (old, new))]
     return _index(old, [old.key_name, *shared]), _index(new, [new.key_name, *shared])
@@ -61,7 +61,7 @@ def _index(table: Table, headings: Sequence[str]) -> dict[_Identity, int]:
     return rows
 
 
-def _naming_columns(table: Table) -> list[str]:
+def naming_columns(table: Table) -> list[str]:
     """Return the key and, from the left, each column of years, dates or words that tells more of the rows apart."""
     headings = [table.key_name]
     distinct = len(set(_cells_by_row(table, headings)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from reportgen.engine.disclosure.markings import Markings, find_markings
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.parts import EXTRAS, parts_kept_back, table_of_part
 from reportgen.engine.disclosure.reasons import reasons_for_withholding
+from reportgen.engine.disclosure.risks import warn_of_unknown_names
 from reportgen.engine.disclosure.scrub import scrub_scenario, without_line
 from reportgen.engine.disclosure.working_back import warn_of_working_back
 from reportgen.engine.nodes import NodeId
@@ -43,6 +44,8 @@ class Disclosure:
     """For the publisher, which secrets withhold what is not marked, and what would publish it."""
     accepted_risks: tuple[str, ...] = ()
     """For the publisher, each secret that can be worked back by a route that its author has accepted."""
+    masks: Mapping[NodeId, TableMask] = field(default_factory=dict, compare=False)
+    """Which rows and cells each table has lost, for the test of what a released estimate prints."""
 
 
 def disclose(
@@ -60,6 +63,8 @@ def disclose(
     documents that are published beside this one. ``later_markings`` are those of a later edition with which it is to
     be compared.
     """
+    companions = list(companions)
+    warn_of_unknown_names(results, companions, faults)
     markings = find_markings(results, companions)
     own_nodes = set(markings.nodes)
     if later_markings:
@@ -87,7 +92,7 @@ def disclose(
     faults.stop_on_errors()
     reasons = tuple(reasons_for_withholding(discloser, markings))
     account = _account_of(shown, markings, company)
-    return shown, replace(account, reasons=reasons, accepted_risks=discloser.risks.accepted())
+    return shown, replace(account, reasons=reasons, accepted_risks=discloser.risks.accepted(), masks=discloser.masks)
 
 
 def _defaults_for_secret_cells(public: Discloser, annex: str) -> Iterator[tuple[NodeId, Place]]:

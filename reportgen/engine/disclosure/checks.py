@@ -65,32 +65,6 @@ def warn_of_rivals_rows(shown: Results, company: str | None, faults: Faults) -> 
             faults.warn(cause, remedy, entry.place)
 
 
-def shows_what_is_kept_back(earlier: Table, whole: Table, shown: Table) -> bool:
-    """Whether an earlier edition of a table has a row that is now left out, or a cell that is now redacted."""
-    if earlier.key_name != shown.key_name or shown.keys.redacted is not None:
-        return False
-    earlier_keys = earlier.keys.items()
-    shown_keys = set(shown.keys.items())
-    hidden_rows = whole.take(np.array([key not in shown_keys for key in whole.keys.items()], dtype=bool))
-    if not set(hidden_rows.keys.items()).isdisjoint(earlier_keys):
-        return True
-
-    # A row that was renamed as it was hidden is known by its figures.
-    gone_rows = earlier.take(np.array([key not in shown_keys for key in earlier_keys], dtype=bool))
-    measures = [heading for heading, column in earlier.columns.items() if column.unit.numeric and column.present.any()]
-    measures = [heading for heading in measures if heading in whole.columns]
-    if measures and not set(row_tuples(gone_rows, measures)).isdisjoint(row_tuples(hidden_rows, measures)):
-        return True
-
-    for heading, column in shown.columns.items():
-        if column.redacted is None or heading not in earlier.columns or column.unit.kind == "flag":
-            continue
-        hidden_keys = set(shown.keys.take(column.redacted).items())
-        if not hidden_keys.isdisjoint(earlier.keys.take(earlier.columns[heading].present).items()):
-            return True
-    return False
-
-
 def _check_shared_files(scenario: Scenario, faults: Faults) -> None:
     """Refuse a second entry for a confidential table's file, which would publish its numbers under another name."""
     unfiltered = {name: keys for name, keys in scenario.keys.data.items() if keys.file and keys.where is None}

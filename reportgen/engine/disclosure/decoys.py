@@ -2,12 +2,13 @@
 
 Take a revenue model with a confidential tax rate of 30%. One decoy has the true revenue and a rate of 41%, another the
 true revenue and 19%. A paragraph that reads the same from every decoy does not print the rate, and one that differs
-does. The estimate is never made again, so nothing that is released moves.
+does. A decoy keeps the true result, so nothing that is released moves. Only its ``further_results`` differ, where the
+estimator put a secret in them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,7 +16,17 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.data.table import NO_OMISSIONS, Quantity, Scalar, Table
+from reportgen.engine.disclosure.further_results import (
+    ColumnPath,
+    disguise_secret_words,
+    has_numbers_in_words,
+    lone_cells,
+    with_columns_changed,
+)
+from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.disclosure.probing import Probe
 from reportgen.engine.disclosure.release import released_figure, without_noise
+from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.entries import make_estimator
 from reportgen.engine.estimator import Estimator
 from reportgen.engine.evaluation_scope import EvaluationScope
@@ -43,9 +54,10 @@ class Decoy(NamedTuple):
 class Decoys:
     """Those of one released estimate. ``shown`` is the audience's graph."""
 
-    def __init__(self, whole: Graph, shown: Graph, node_id: NodeId) -> None:
+    def __init__(self, whole: Graph, shown: Graph, masks: Mapping[NodeId, TableMask], node_id: NodeId) -> None:
         self._whole = whole
         self._shown = shown
+        self._masks = masks
         self._node_id = node_id
         self._node = whole.nodes[node_id]
         true_table = self._node.content
@@ -72,6 +84,8 @@ class Decoys:
             return
         entry = self._whole.scenario.entries[self._node_id.name]
         assert isinstance(entry, EvidenceEntry)
+        estimators = []
+        remade = []
         for factor in _FACTORS:
             mover = _Mover(factor)
             graph = self._whole.with_changes({})
@@ -81,29 +95,43 @@ class Decoys:
                 graph.nodes[input_id] = replace(node, content=mover.move_unshown(node.content, shown))
             with suppress(InputError):
                 scope = EvaluationScope(graph, self._node_id.case, entry)
-                yield self._decoy(make_estimator(entry, graph.toolkit.estimators, scope), mover)
+                estimators.append((make_estimator(entry, graph.toolkit.estimators, scope), mover))
+                if not has_numbers_in_words(self._true_table.extras):
+                    continue
+                with suppress(Exception):  # an estimator was not written for such figures
+                    remade.append(graph.evaluate_entry(entry, self._node_id.case).content)
+
+        probe = Probe(SecretInputs(self._whole, self._shown, self._masks, self._node_id, trials=()))
+        lone = lone_cells(probe, self._released)
+        tables = [table for table in remade if isinstance(table, Table)]
+        public_words = self._words(self._shown)
+        for number, (estimator, mover) in enumerate(estimators):
+            extras = {name: mover.move_told(extra, name, lone) for name, extra in self._true_table.extras.items()}
+            extras = disguise_secret_words(extras, tables, public_words, mark=f"<{number}>")
+            yield self._decoy(estimator, mover, extras)
 
     def secret_words(self) -> set[str]:
         """The words of its inputs that the audience does not have: cells of text, sources and notes."""
-        secret: set[str] = set()
-        public: set[str] = set()
+        return self._words(self._whole) - self._words(self._shown)
+
+    def _words(self, graph: Graph) -> set[str]:
+        words: set[str] = set()
         for node_id in (self._node_id, *self._node.inputs):
-            for graph, words in ((self._whole, secret), (self._shown, public)):
-                keys = graph.scenario.entries[node_id.name].keys
-                words.update(filter(None, [keys.source, keys.note]))
-                if graph is self._whole or not self._is_withheld(node_id):
-                    words.update(_words_in(graph.nodes[node_id].content))
-        return secret - public
+            keys = graph.scenario.entries[node_id.name].keys
+            words.update(filter(None, [keys.source, keys.note]))
+            if graph.nodes[node_id].disclosed != "withheld":
+                words.update(_words_in(graph.nodes[node_id].content))
+        return words
 
     def _is_withheld(self, node_id: NodeId) -> bool:
         return self._shown.nodes[node_id].disclosed == "withheld"
 
-    def _decoy(self, estimator: Estimator, mover: _Mover) -> Decoy:
+    def _decoy(self, estimator: Estimator, mover: _Mover, extras: Mapping[str, Quantity | Table]) -> Decoy:
         columns = dict(self._released.columns)
         for heading, column in columns.items():
             if column.redacted is not None:
                 columns[heading] = mover.move(self._true_table.columns[heading], column.redacted)
-        extras = {name: _rounded(mover.move_repeats(extra)) for name, extra in self._true_table.extras.items()}
+        extras = {name: _rounded(extra) for name, extra in extras.items()}
         marked_result = replace(self._released, extras=extras, omitted=NO_OMISSIONS)
         return Decoy(estimator, replace(marked_result, columns=columns), marked_result)
 
@@ -135,13 +163,17 @@ class _Mover:
         extras = {name: self.move_unshown(extra, shown_extras.get(name)) for name, extra in whole.extras.items()}
         return replace(whole, columns=columns, extras=extras)
 
-    def move_repeats(self, extra: Quantity | Table) -> Quantity | Table:
-        """Move the figures of a further result that only repeat one that has been moved."""
-        if isinstance(extra, Table):
-            columns = {heading: self._move_repeats_in(column) for heading, column in extra.columns.items()}
-            extras = {name: self.move_repeats(inner) for name, inner in extra.extras.items()}
-            return replace(extra, columns=columns, extras=extras)
-        return self._move_repeats_in(extra)
+    def move_told(self, extra: Quantity | Table, name: str, lone: Mapping[ColumnPath, Flags]) -> Quantity | Table:
+        """Move the figures of a further result that repeat one which has been moved, or are among the ``lone``."""
+
+        def move_column(path: ColumnPath, column: Quantity) -> Quantity:
+            column = self._move_repeats_in(column)
+            if path not in lone:
+                return column
+            factors = self._factor ** self._random.uniform(0.5, 1.5, column.data.shape)
+            return replace(column, data=np.where(lone[path], column.data * factors, column.data))
+
+        return with_columns_changed(extra, (name,), move_column)
 
     def _move_repeats_in(self, quantity: Quantity) -> Quantity:
         if not quantity.unit.numeric:

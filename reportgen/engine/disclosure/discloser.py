@@ -19,6 +19,7 @@ from reportgen.engine.disclosure.estimates import estimate_from_public_columns
 from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.disclosure.masks import TableMask
 from reportgen.engine.disclosure.nudging import hide_restated_secrets
+from reportgen.engine.disclosure.probing import hide_repeated_figures
 from reportgen.engine.disclosure.release import (
     mask_released_estimate,
     released_figure,
@@ -275,6 +276,7 @@ class Discloser:
         mask = masker.hide_marked_cells(masker.hide_marked_rows(mask)).take(steps.kept_rows)
         if isinstance(entry, EvidenceEntry):
             mask = hide_restated_secrets(mask, secrets, steps.finished)
+            mask = hide_repeated_figures(mask, secrets)
         if parent in self.masks:
             stated = map(steps.finished.column_name, stated_decimals(steps.finished, entry))
             mask = replace(mask, inferred_decimals=self.masks[parent].inferred_decimals.difference(stated))

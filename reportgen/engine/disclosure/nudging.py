@@ -22,7 +22,8 @@ from reportgen.engine.nodes import Node, NodeId
 from reportgen.faults import InputError
 from reportgen.finance.arrays import Flags, Floats
 
-_FACTORS = (1.0371, 0.9629, 1.371, 0.629)
+_LARGE_FACTORS = (1.371, 0.629)
+_FACTORS = (1.0371, 0.9629, *_LARGE_FACTORS)
 """Enough to change a printed figure. The others are for when the first breaks a bound, or is rounded away."""
 _STEP_FROM_ZERO = 0.1
 _TOLERANCE = 1e-6
@@ -41,8 +42,13 @@ def hide_restated_secrets(mask: TableMask, inputs: SecretInputs, result: Table) 
     whole = inputs.whole
     secrets = inputs.node_ids()
     if _has_figures_in_words(result):
-        nudged = _estimate_nudged(whole, inputs.node_id, first_secrets(whole, secrets))
+        first = _first_secrets(whole, secrets)
+        nudged = _estimate_nudged(whole, inputs.node_id, first)
         mask = _hide_changed_words(mask, result, nudged.estimate if nudged else Table({}))
+        # A figure that is printed to few digits needs a larger move.
+        nudged = _in_same_rows(_estimate_nudged(whole, inputs.node_id, first, factors=_LARGE_FACTORS), result)
+        if nudged and nudged.estimate.keys.items() == result.keys.items():
+            mask = _hide_changed_words(mask, result, nudged.estimate)
     if not inputs.trials:
         return mask
     values_tried = inputs.values_tried()
@@ -58,7 +64,22 @@ def hide_restated_secrets(mask: TableMask, inputs: SecretInputs, result: Table) 
     return mask
 
 
-def first_secrets(whole: Graph, secrets: Sequence[NodeId]) -> list[NodeId]:
+def distinct_secrets(inputs: SecretInputs) -> list[NodeId]:
+    """An estimate's first secrets. A tornado reads every case, but a secret that is the same in them all is one."""
+    nodes = inputs.whole.nodes
+    secrets = _first_secrets(inputs.whole, inputs.node_ids())
+    return list({(each.name, each.case if nodes[each].varies else ""): each for each in secrets}.values())
+
+
+def in_same_order(estimate: Table, result: Table) -> Table:
+    """Put the rows of a remade estimate in the order of the true one's, if they have the same names, each once."""
+    rows = {key: row for row, key in enumerate(estimate.keys.items())}
+    if result.keys.unit.kind != "text" or len(rows) != len(estimate) or rows.keys() != set(result.keys.items()):
+        return estimate
+    return estimate.take(np.array([rows[key] for key in result.keys.items()], dtype=np.intp))
+
+
+def _first_secrets(whole: Graph, secrets: Sequence[NodeId]) -> list[NodeId]:
     """Those that follow from none of the others. To set the rest would cut the link that a sensitivity is about."""
     return [secret for secret in secrets if set(whole.upstream([secret])).intersection(secrets) == {secret}]
 
@@ -91,11 +112,15 @@ def _has_figures_in_words(table: Table) -> bool:
 
 
 def _estimate_nudged(
-    whole: Graph, node_id: NodeId, secrets: Sequence[NodeId], only_column: str | None = None
+    whole: Graph,
+    node_id: NodeId,
+    secrets: Sequence[NodeId],
+    only_column: str | None = None,
+    factors: Sequence[float] = _FACTORS,
 ) -> _Nudged | None:
     """Make the estimate again with some secrets moved; ``None`` if it cannot be made."""
     entry = whole.scenario.entries[node_id.name]
-    for factor in _FACTORS:
+    for factor in factors:
         contents = {secret: _nudge(whole.nodes[secret].content, factor, only_column) for secret in secrets}
         try:
             graph = whole.with_changes({key: value for key, value in contents.items() if isinstance(value, Quantity)})
@@ -151,11 +176,7 @@ def _in_same_rows(nudged: _Nudged | None, result: Table) -> _Nudged | None:
     """Put a nudged estimate's rows in the order of the true one's; ``None`` if there are more or fewer."""
     if nudged is None or len(nudged.estimate) != len(result):
         return None
-    keys = nudged.estimate.keys.items()
-    if result.keys.unit.kind != "text" or set(keys) != set(result.keys.items()):
-        return nudged
-    rows = np.array([keys.index(key) for key in result.keys.items()])
-    return nudged._replace(estimate=nudged.estimate.take(rows))
+    return nudged._replace(estimate=in_same_order(nudged.estimate, result))
 
 
 def _hide_multiples(mask: TableMask, result: Table, nudged: _Nudged) -> TableMask:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +13,12 @@ from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.reader import read_origins
 from reportgen.data.table import Table
 from reportgen.engine.disclosure.masks import TableMask
+from reportgen.engine.entries import unfinished_table
 from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.excel_models import changed_range
-from reportgen.engine.tables import read_options
+from reportgen.engine.tables import finish_table, read_options
 from reportgen.scenario.model import DataEntry
+from reportgen.units import YEAR
 
 
 def hide_cells_worked_from_secrets(
@@ -27,10 +29,7 @@ def hide_cells_worked_from_secrets(
         return mask
     binding = scope.scenario.bindings[entry.name]
     workbook = binding.model.open()
-    changed = None
-    if binding.is_worked_out:
-        changed = changed_range(scope.graph, entry.name, EvaluationScope(scope.graph, scope.case, entry))
-    origins = read_origins(workbook.content, workbook.path, read_options(entry), binding.area, changed)
+    origins = _origins(entry, scope)
 
     secret_areas: set[CellRange] = set()
     for heading, areas in origins.items():
@@ -54,6 +53,45 @@ def hide_cells_worked_from_secrets(
         if (cells & ~mask.rows).any():
             worked[heading] = cells & ~mask.rows
     return replace(mask, worked=worked)
+
+
+def secret_figures_feeding(
+    results: Collection[Cell], entry: DataEntry, scope: EvaluationScope, mask: TableMask
+) -> list[str]:
+    """The heading of each secret figure of a range that may feed some results, stopping at two.
+
+    ``mask`` is that of the finished table. A figure that is worked from other secret ones is not counted again.
+    """
+    workbook = scope.scenario.bindings[entry.name].model.open()
+    trails = recalculator_of(workbook).trails
+    source, _ = unfinished_table(entry, scope.graph.toolkit, scope)
+    kept_rows = np.flatnonzero(finish_table(source, entry, scope).kept_rows)
+    secrets = []
+    for heading, areas in _origins(entry, scope).items():
+        column = source.columns[heading]
+        if column.unit.numeric and column.unit != YEAR:
+            is_hidden = np.ones(len(source), dtype=bool)  # nor is a row that the filter leaves out published
+            is_hidden[kept_rows] = mask.rows | mask.cells(heading)
+            secrets += [(heading, areas[row]) for row in np.flatnonzero(is_hidden & column.present).tolist()]
+    cells = _cells_in(workbook, [area for _, area in secrets])
+    worked_out = trails.fed_by(cells, cells)
+    headings = []
+    for heading, area in secrets:
+        if area.first not in worked_out and not trails.fed_by([area.first], results).isdisjoint(results):
+            headings.append(heading)
+            if len(headings) > 1:
+                break
+    return headings
+
+
+def _origins(entry: DataEntry, scope: EvaluationScope) -> Mapping[str, Sequence[CellRange]]:
+    """By heading, where each cell of a range was read from."""
+    binding = scope.scenario.bindings[entry.name]
+    workbook = binding.model.open()
+    changed = None
+    if binding.is_worked_out:
+        changed = changed_range(scope.graph, entry.name, EvaluationScope(scope.graph, scope.case, entry))
+    return read_origins(workbook.content, workbook.path, read_options(entry), binding.area, changed)
 
 
 def _cells_in(workbook: SavedWorkbook, areas: Iterable[CellRange]) -> list[Cell]:

@@ -2,11 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from reportgen.faults import Faults, Place, listed
+from reportgen.engine.results import Results
+from reportgen.faults import Faults, Place, listed, suggest
 from reportgen.scenario.keys import ACCEPTANCE_KEY
 from reportgen.scenario.model import Scenario
+
+
+def warn_of_unknown_names(results: Results, companions: Iterable[Scenario], faults: Faults) -> None:
+    """Warn of a name under the key that is no entry or column, here or in a document that is published beside this."""
+    scenario = results.scenario
+    accepting = {name: entry for name, entry in scenario.entries.items() if entry.keys.accept_working_back}
+    if not accepting:
+        return
+    known = list(scenario.entries)
+    known += [f"{name}.{heading}" for name in results.table_names for heading in results.table_content(name).columns]
+    elsewhere = {name for companion in companions for name in companion.entries} - scenario.entries.keys()
+    elsewhere.update(scenario.keys.related)
+    for name, entry in accepting.items():
+        for other in entry.keys.accept_working_back:
+            is_own_column = name in results.table_names and results.table_content(name).find(other)
+            if other not in known and not is_own_column and other.partition(".")[0] not in elsewhere:
+                cause = f"{ACCEPTANCE_KEY} of {name} lists {other}, which is no entry or column"
+                faults.warn(cause, suggest(other, known), entry.place_of(ACCEPTANCE_KEY))
 
 
 class Risks:

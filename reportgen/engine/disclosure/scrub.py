@@ -31,6 +31,7 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
     scenario = graph.scenario
     members = {key: item for key, item in scenario.item.members.items() if key != "claims"}  # one may bracket a secret
     bindings = {}
+    cut_ranges = _ranges_that_lack_rows(graph)
     for section in SECTIONS:
         entries = {}
         for name in members[section].members:
@@ -41,7 +42,8 @@ def scrub_scenario(graph: Graph, markings: Markings) -> Scenario:
             if name in scenario.bindings:
                 entries[name] = _scrub_binding(entries[name], scenario.bindings[name], evaluated)
                 if _keeps_binding(entries[name], scenario.bindings[name], evaluated):
-                    bindings[name] = scenario.bindings[name]
+                    hides_address = _address_counts_secret_rows(graph, name, cut_ranges)
+                    bindings[name] = replace(scenario.bindings[name], hides_address=hides_address)
         members[section] = replace(members[section], value=entries)
     if "workbooks" in members:
         public = [name for name, keys in scenario.keys.workbooks.items() if not keys.confidential]
@@ -76,6 +78,32 @@ def _scrub_entry(entry: Entry, nodes: Mapping[str, Node], *, is_marked: bool) ->
     else:
         members = _scrub_table(entry, nodes, is_marked=is_marked)
     return replace(entry.item, value=members)
+
+
+def _ranges_that_lack_rows(graph: Graph) -> list[str]:
+    """Name the bound tables of which the audience may not know how many rows they have."""
+    names = []
+    for (name, _), node in graph.nodes.items():
+        lacks_rows = isinstance(node.content, Table) and (node.disclosed == "withheld" or node.content.omitted.rows)
+        if lacks_rows and name in graph.scenario.bindings:
+            names.append(name)
+    return names
+
+
+def _address_counts_secret_rows(graph: Graph, name: str, cut_ranges: Collection[str]) -> bool:
+    """Whether an entry is such a table, or is found by a defined name on its sheet, and so may move as it grows."""
+    if not cut_ranges or name in cut_ranges:
+        return bool(cut_ranges)
+    from reportgen.data.excel_model.addresses import parse_range, split_sheet  # only a bound scenario needs it
+
+    bindings = graph.scenario.bindings
+    tables = [bindings[other] for other in cut_ranges if bindings[other].model == bindings[name].model]
+    sheets = {table.area.sheet for table in tables if table.area}
+    if not any(part.area and part.area.sheet in sheets for part in bindings[name].parts):
+        return False
+    members = graph.scenario.entries[name].item.members
+    typed = [str(text.value) for key in ("cell", "range") if key in members for text in members[key].texts()]
+    return any(parse_range("", split_sheet(text)[1]) is None for text in typed)
 
 
 def _keeps_binding(scrubbed: YamlItem, binding: Binding, nodes: Mapping[str, Node]) -> bool:

@@ -24,14 +24,15 @@ import numpy as np
 
 from reportgen.data.table import Quantity, Table, fold_name
 from reportgen.engine.disclosure.discloser import Discloser
+from reportgen.engine.disclosure.lone_figures import warn_of_lone_figures
 from reportgen.engine.disclosure.markings import Markings
-from reportgen.engine.disclosure.nudging import first_secrets, moves_a_published_cell
+from reportgen.engine.disclosure.nudging import distinct_secrets, moves_a_published_cell
 from reportgen.engine.disclosure.release import is_made_row_by_row
 from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.evaluation_scope import EvaluationScope
 from reportgen.engine.excel_models import result_value
 from reportgen.engine.formula.by_year import spread_over
-from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, Number, walk
+from reportgen.engine.formula.syntax import Expression, Number, walk
 from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
 from reportgen.engine.results import Results
@@ -50,7 +51,6 @@ def warn_of_working_back(public: Discloser, markings: Markings) -> None:
     """Tell the discloser's ``risks`` of each route to a secret."""
     _warn_of_secrets_from_public_inputs(public, markings)
     _warn_of_estimates_from_public_inputs(public, markings)
-    _warn_of_lone_cells(public)
     givers: dict[str, list[str]] = {}
     for secret, name in (*_solve_equations(public, markings), *_estimates_with_one_secret(public)):
         givers.setdefault(secret, []).append(name)
@@ -58,6 +58,7 @@ def warn_of_working_back(public: Discloser, markings: Markings) -> None:
         unaccepted = [name for name in dict.fromkeys(names) if not public.risks.accepts(secret, [name])]
         if unaccepted:
             _warn_of_givers(public, secret, unaccepted)
+    warn_of_lone_figures(public, givers)
 
 
 def _warn_of_givers(public: Discloser, secret: str, names: Sequence[str]) -> None:
@@ -239,29 +240,6 @@ def _warn_of_estimates_from_public_inputs(public: Discloser, markings: Markings)
                 public.risks.warn_of_public_inputs(f"{name}.{heading}", list(results.inputs(name)), place)
 
 
-def _warn_of_lone_cells(public: Discloser) -> None:
-    """Warn of a released mean or total of a column in which only one figure is kept back."""
-    for node_id, node in public.graph.nodes.items():
-        if node.disclosed != "released" or node.formula is None:
-            continue
-        secrets = [input_id for input_id in node.inputs if public.graph.nodes[input_id].disclosed != "whole"]
-        if (
-            len(secrets) != 1
-            or secrets[0] not in public.masks
-            or public.graph.nodes[secrets[0]].disclosed == "withheld"
-        ):
-            continue
-        table = public.results.graph.nodes[secrets[0]].content
-        assert isinstance(table, Table)
-        mask = public.masks[secrets[0]]
-        for heading in _columns_summed(node.formula, table):
-            if int(((mask.cells(heading) | mask.rows) & table.columns[heading].present).sum()) == 1:
-                secret = f"{secrets[0].name}.{heading}"
-                cause = f"{node_id.name} is released, and gives away the one secret figure in {secret}"
-                place = public.results.scenario.entries[node_id.name].place_of("confidential")
-                public.risks.warn(secret, [node_id.name], cause, f"Withhold {node_id.name} too.", place)
-
-
 def _estimates_with_one_secret(public: Discloser) -> Iterator[tuple[str, str]]:
     """Yield a secret and a released estimate, if it is the one value behind that, or the one figure behind each row."""
     whole = public.results.graph
@@ -269,10 +247,8 @@ def _estimates_with_one_secret(public: Discloser) -> Iterator[tuple[str, str]]:
         entry = public.results.scenario.entries[node_id.name]
         if node.disclosed != "released" or not isinstance(entry, EvidenceEntry):
             continue
-        secrets = first_secrets(whole, SecretInputs(whole, public.graph, public.masks, node_id, trials=()).node_ids())
-        # A tornado reads every case, and a secret that is the same in them all is still one secret.
-        secrets = list({each if whole.nodes[each].varies else each._replace(case=node_id.case) for each in secrets})
-        if len(secrets) != 1 or secrets[0] not in whole.nodes:
+        secrets = distinct_secrets(SecretInputs(whole, public.graph, public.masks, node_id, trials=()))
+        if len(secrets) != 1:
             continue
         secret = secrets[0]
         source = whole.nodes[secret].content
@@ -291,14 +267,6 @@ def _estimates_with_one_secret(public: Discloser) -> Iterator[tuple[str, str]]:
         ]
         if len(used) == 1:
             yield ".".join(filter(None, [secret.name, used[0]])), entry.name
-
-
-def _columns_summed(formula: Expression, table: Table) -> Iterator[str]:
-    for part in walk(formula):
-        match part:
-            case Call("mean" | "average" | "sum" | "weighted_mean", (Index(Name(name), Constant(str(column))), *_)):
-                if name == table.name and table.find(column):
-                    yield table.column_name(column)
 
 
 def _has_number(formula: Expression) -> bool:
