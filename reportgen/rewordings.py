@@ -55,13 +55,28 @@ TODAYS_PHRASE = {
     "The {1} has moved from {2} to {3}.": "The figure for the {1} has moved from {2} to {3}.",
     "The {1} for {2} has moved from {3} to {4}.": "The figure for the {1} in {2} has moved from {3} to {4}.",
     "The {1} has moved in {2} years: for {3}, from {4} to {5}.": (
-        "The figure for the {1} has moved in {2} years: for {3}, from {4} to {5}."
+        "The figures for the {1} have changed for {2} years. That for {3} has moved from {4} to {5}."
     ),
     "The {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}.": (
         "The figure for the {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
     ),
     "The {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}.": (
-        "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
+        "The figures for the {1} have moved by {6} on average over the {2} years affected. "
+        "The largest move is in {3}, from {4} to {5}."
+    ),
+    "The figure for the {1} has moved in {2} years: for {3}, from {4} to {5}.": (
+        "The figures for the {1} have changed for {2} years. That for {3} has moved from {4} to {5}."
+    ),
+    "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}.": (
+        "The figures for the {1} have moved by {6} on average over the {2} years affected. "
+        "The largest move is in {3}, from {4} to {5}."
+    ),
+    "The figure for the {1} has moved in {2} years, up in {6} and down in {7}, and most for {3}: from {4} to {5}.": (
+        "The figures for the {1} have risen for {6} of the {2} years affected, and fallen for {7}. "
+        "The largest move is in {3}, from {4} to {5}."
+    ),
+    "Causes are shown together where there is no result with one changed and not the other.": (
+        "Changes share a row where one cannot be made without the other, as when a later date needs later data."
     ),
     # The cover, on which the released word is still used where it is true.
     "Published": "Dated",

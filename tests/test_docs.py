@@ -23,6 +23,7 @@ PAGES = [ROOT / "README.md", *sorted(set((ROOT / "docs").rglob("*.md")) - set((R
 SETTING = """
 extends: [review]
 document: {template: report.md}
+related: {draft: review}
 data:
   risks: {rows: [[sector, base, costs_down, costs_up], [Transmission, 4.25%, -1.1%, 1.1%]]}
   gilts: {source: Synthetic, rows: [[year, yield], [2014, 1%], [2015, 2%], [2016, 1.5%]]}
@@ -46,7 +47,7 @@ def review(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("text", list(blocks("yaml")))
 def test_a_scenario_works_or_where_it_names_files_has_valid_keys(text, review):
-    Path("scenario.yaml").write_text(text.replace("../draft", "review"), encoding="utf-8")
+    Path("scenario.yaml").write_text(re.sub(r"\.\./(draft|returns)", "review", text), encoding="utf-8")
     if "workbooks:" in text:  # its keys are checked before its workbook is looked for
         with pytest.raises(reportgen.InputError, match=r"there is no file \S+\.xlsx"):
             load_scenario(Path("scenario.yaml"))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from reportgen.cache import Cache
 from reportgen.data.table import Table
@@ -40,6 +40,8 @@ class Toolkit:
     """Where recalculations are kept. They are slow enough to keep even those of a trial, which has no ``cache``."""
     model_warnings: Faults = field(default_factory=Faults)
     """What could make a recalculation mislead. It is told even if only a trial meets it."""
+    compare_with_related: Callable[..., Any] | None = None
+    """Given results, a related document's name and a value's, it returns the ``Comparison`` of the two documents."""
 
     def estimate(self, method: str, estimator: Estimator, run: Run) -> Table:
         """Run an estimator, or take its table from the cache."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
 from pathlib import PurePath
 
@@ -12,17 +13,16 @@ from reportgen.engine.compare.by_year import each_year, figure_in
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import Edition, Snapshot
 from reportgen.engine.compare.entry_changes import EntryChange, is_typed_number
-from reportgen.engine.compare.table_changes import TableChange
+from reportgen.engine.compare.table_changes import TableChange, decimals_to_tell_apart
 from reportgen.engine.compare.workbooks import WORKBOOK
 from reportgen.engine.nodes import NodeId
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
 from reportgen.exhibits.settings_in_words import KEY_LABELS, key_in_words, setting_in_words
 from reportgen.exhibits.values import in_sentence
-from reportgen.notation import MISSING, Notation, decimals_shown
+from reportgen.notation import MISSING, Notation
 
 _MOST_CELLS_LISTED = 12
 _MOST_RESULTS_NAMED = 6
-_MOST_EXTRA_DECIMALS = 6
 _INPUT_HEADINGS = ("Item", "Change", "Before", "Now")
 _GROUP_TITLES = {
     "assumption": "Assumptions",
@@ -252,21 +252,23 @@ def _input_text(
 
 
 def _quoted_texts(comparison: Comparison, node_id: NodeId, year: str | None) -> tuple[str, str] | None:
-    """Print another document's figure, before and now, as it does, or with the decimals that the change needs."""
-    figures = []
-    for edition in (comparison.old, comparison.new):
-        content = edition.contents[node_id]
-        if not isinstance(content, Quantity) or not content.unit.numeric or figure_in(content, year).differs_by_year:
-            return None
-        figures.append(figure_in(content, year))
-    old, new = figures
-    show = comparison.notation.show
-    if show(old) == show(new):
-        for extra in range(1, _MOST_EXTRA_DECIMALS + 1):
-            decimals = decimals_shown(new) + extra
-            if show(old, decimals) != show(new, decimals):
-                return show(old, decimals), show(new, decimals)
-    return show(old), show(new)
+    """Print another document's figure, before and now, as it does, or with the decimals that any year needs."""
+    pairs = {}
+    years: Sequence[str | None] = comparison.years if year else [None]
+    for each in years:
+        figures = []
+        for edition in (comparison.old, comparison.new):
+            content = edition.contents[node_id]
+            if not isinstance(content, Quantity) or not content.unit.numeric:
+                return None
+            figures.append(figure_in(content, each))
+        pairs[each] = (figures[0], figures[1])
+    if year not in pairs or any(figure.differs_by_year for figure in pairs[year]):
+        return None
+    notation = comparison.notation
+    decimals = decimals_to_tell_apart(list(pairs.values()), notation)
+    old, new = pairs[year]
+    return notation.show(old, decimals), notation.show(new, decimals)
 
 
 def _data_rows(label: str, change: TableChange, notation: Notation) -> list[GridRow]:

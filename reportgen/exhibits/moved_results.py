@@ -10,7 +10,7 @@ from reportgen.engine.compare.by_year import ByYear
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import same_value
 from reportgen.engine.compare.entry_changes import is_typed_number
-from reportgen.engine.compare.table_changes import distinct_texts
+from reportgen.engine.compare.table_changes import decimals_to_tell_apart
 from reportgen.engine.nodes import NodeId
 from reportgen.exhibits.changes import DisplayNames
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note
@@ -56,8 +56,8 @@ def _plain_table(comparison: Comparison, names: Sequence[str], display_names: Di
     for name in names:
         shown = {}
         for case in _moved_cases(comparison, name):
-            old, new = comparison.quantities(name, case)
-            cells = _movement_cells(old, new, notation, extra_decimals=not display_names.labels)
+            pair = comparison.quantities(name, case)
+            [cells] = _movement_cells([pair], notation, extra_decimals=not display_names.labels)
             if _is_shown([cells], display_names):
                 shown[case] = cells
             else:
@@ -86,10 +86,9 @@ def _table_by_year(comparison: Comparison, names: Sequence[str], display_names: 
     for name in names:
         shown = {}
         for case in _moved_cases(comparison, name):
-            by_year = {}
-            for year in years:
-                old, new = comparison.quantities(name, case, year)
-                by_year[year] = _movement_cells(old, new, notation, extra_decimals=not display_names.labels)
+            pairs = [comparison.quantities(name, case, year) for year in years]
+            cells = _movement_cells(pairs, notation, extra_decimals=not display_names.labels)
+            by_year = dict(zip(years, cells, strict=True))
             if _is_shown(by_year.values(), display_names):
                 shown[case] = by_year
             else:
@@ -183,35 +182,48 @@ def _year_rows(
     return rows
 
 
-def _movement_cells(old: Quantity, new: Quantity, notation: Notation, *, extra_decimals: bool) -> _MovementCells:
-    """Print a result before and now. With ``extra_decimals``, two figures that would print alike are told apart."""
-    if extra_decimals:
-        before, now = distinct_texts(old, new, notation)
-    else:
-        before = notation.show(old)
-        now = notation.show(new)
+def _movement_cells(
+    pairs: Sequence[tuple[Quantity, Quantity]], notation: Notation, *, extra_decimals: bool
+) -> list[_MovementCells]:
+    """Print a series before and now, to one precision. With ``extra_decimals``, figures that moved are told apart."""
+    decimals = decimals_to_tell_apart(pairs, notation) if extra_decimals else None
+    moved = [
+        (old, new) for old, new in pairs if _are_alike_numbers(old, new) and not same_value(old.item(), new.item())
+    ]
+    needed = [
+        _decimals_to_show(float(new.data - old.data), new.unit, most_decimals_shown(old, new)) for old, new in moved
+    ]
+    change_decimals = max(needed, default=0)
 
-    numeric = new.unit.numeric
-    return _MovementCells(
-        before=GridCell(before, numeric),
-        now=GridCell(now, numeric),
-        change=GridCell(_difference_text(old, new, notation), numeric),
-    )
+    cells = []
+    for old, new in pairs:
+        texts = (notation.show(old, decimals), notation.show(new, decimals))
+        change = _difference_text(old, new, change_decimals, notation)
+        cells.append(_MovementCells(*(GridCell(text, new.unit.numeric) for text in (*texts, change))))
+    return cells
 
 
-def _difference_text(old: Quantity, new: Quantity, notation: Notation) -> str:
+def _are_alike_numbers(old: Quantity, new: Quantity) -> bool:
+    return new.unit.numeric and old.unit.kind == new.unit.kind
+
+
+def _difference_text(old: Quantity, new: Quantity, decimals: int, notation: Notation) -> str:
     """Print a change. It is empty unless both values are numbers of one kind, and a dash if they are the same."""
-    if not new.unit.numeric or old.unit.kind != new.unit.kind:
+    if not _are_alike_numbers(old, new):
         return ""
     if same_value(old.item(), new.item()):
         return MISSING
-    return change_text(float(new.data - old.data), new.unit, most_decimals_shown(old, new), notation)
+    return notation.number(float(new.data - old.data), change_unit(new.unit), decimals, signed=True)
 
 
 def change_text(difference: float, unit: Unit, usual_decimals: int, notation: Notation) -> str:
     """Print the change in a figure of some unit, with its sign, and with more decimals if it would print as zero."""
-    unit = change_unit(unit)
+    decimals = _decimals_to_show(difference, unit, usual_decimals)
+    return notation.number(difference, change_unit(unit), decimals, signed=True)
+
+
+def _decimals_to_show(difference: float, unit: Unit, usual_decimals: int) -> int:
     for decimals in range(usual_decimals, usual_decimals + _MOST_EXTRA_DECIMALS + 1):
-        if printed_number(difference, unit, decimals):
-            return notation.number(difference, unit, decimals, signed=True)
-    return notation.number(difference, unit, usual_decimals, signed=True)
+        if printed_number(difference, change_unit(unit), decimals):
+            return decimals
+    return usual_decimals

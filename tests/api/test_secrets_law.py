@@ -10,6 +10,7 @@ import itertools
 import os
 import random
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -308,6 +309,37 @@ def test_changing_every_secret_changes_no_released_method_or_exhibit():
     manifest = first["manifest.json"].decode()
     assert "Allowed revenue is the sum of" in manifest and "Roll-forward of the asset base" in manifest
     assert not re.search(r"Zq|8642|accept_working_back", manifest)
+
+
+BRIDGES = """# Decision
+
+{% for value in [total, yearly_total, yearly_cost, yearly_open, own_doubled] %}
+{{ bridge(value, since=draft) }}
+
+{% endfor %}
+{{ chart("bridge", yearly_open, since=draft) }}
+"""
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.sampled(1)
+def test_changing_every_secret_of_both_documents_changes_no_bridge(seed):
+    audience = {"company": "Ash"} if seed % 3 == 1 else {"public": True, "annexes": False}
+    builds = []
+    for secrets in (1, 2):
+        draft = write(f"old{secrets}", {"report.md": "# Draft\n\nText."}, secrets + seed + 100, rate=2)
+        if seed % 2:
+            draft = reportgen.build(draft, out=f"built{secrets}", formats="html").folder
+        final = write(f"new{secrets}", {"report.md": BRIDGES}, secrets + seed)
+        shutil.move(draft, final / "draft")
+        with Path(final / "scenario.yaml").open("a", encoding="utf-8") as scenario:
+            scenario.write("related: {draft: draft}\n")
+        built = reportgen.build(final, out=f"out{secrets}", formats="html,xlsx", **audience)
+        builds.append({path.name: path.read_bytes() for path in built.files})
+    assert [name for name, content in builds[0].items() if content != builds[1][name]] == []
+    manifest = builds[0]["manifest.json"].decode()
+    assert "+1.00pp" in manifest and "is not split by cause" in manifest
+    assert not re.search(r"Zq|\d\.\d8642", manifest)
 
 
 def changes_in(old, new):

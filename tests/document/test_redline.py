@@ -118,16 +118,16 @@ def test_a_small_move_gets_the_decimals_that_keep_rounding_from_looking_like_a_c
 @pytest.mark.parametrize(
     ("figures", "expected"),
     [
-        ("4.016%, 5.002%, 5.989%", "3 years, up in 2 and down in 1, and most for 2027: from 4.00% to 4.02%."),
-        ("4.006%, 5.001%, 6.002%", "3 years, by +0.003pp on average, and most for 2027: from 4.00% to 4.01%."),
-        ("4%, 5.006%, 6.001%", "2 years, by +0.004pp on average, and most for 2028: from 5.00% to 5.01%."),
+        ("4.016%, 5.002%, 5.989%", "risen for 2 of the 3 years affected, and fallen for 1. LARGEST 2027, from 4.00%"),
+        ("4.006%, 5.001%, 6.002%", "moved by +0.003pp on average over the 3 years affected. LARGEST 2027, from 4.00%"),
+        ("4%, 5.006%, 6.001%", "moved by +0.004pp on average over the 2 years affected. LARGEST 2028, from 5.00%"),
     ],
 )
 def test_the_opening_counts_the_years_that_the_table_shows_a_change_in(revised, figures, expected):
     scenario = "years: [2027, 2028, 2029]\ndocument: {headline: [rate]}\ncalculations: {rate: 'by_year(FIGURES)'}"
     earlier = scenario.replace("FIGURES", "4%, 5%, 6%")
     text = revised("# One\n\nText.", overlay=scenario.replace("FIGURES", figures), earlier=earlier)
-    assert f"the rate has moved in {expected}" in text
+    assert f"the rate have {expected.replace('LARGEST', 'The largest move is in')}" in text
 
 
 def test_the_appendix_names_options_and_dates_in_words_and_rows_by_their_year(revised):

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from reportgen import limits
 from reportgen.api.pipeline.annexes import annex_sources, public_annexes
@@ -29,13 +32,40 @@ from reportgen.paths import real_path
 from reportgen.publish.manifest.files import MANIFEST, build_folder, read_manifest
 from reportgen.scenario.model import ANNEXES, Scenario, ValueEntry
 
+if TYPE_CHECKING:
+    from reportgen.engine.compare.comparison import Comparison
+
 
 def with_imports(source: ScenarioSource, scenario: Scenario, toolkit: Toolkit, plugin: Plugin) -> Scenario:
     """Return a scenario with an entry for all that it takes from other documents. Their tables go in the toolkit."""
-    library = _Library(plugin, toolkit.cache)
-    try:
+    with _library_for(scenario, plugin, toolkit.cache) as library:
         library.refuse_circles(source, scenario)
         return library.add_imports(source, scenario, toolkit, template_text(scenario))
+
+
+def _compare_with_related(
+    source: ScenarioSource,
+    plugin: Plugin,
+    store: Cache,
+    results: Results,
+    name: str,
+    value: str,
+    disclosure: Disclosure | None = None,
+) -> Comparison:
+    """Compare results with a related document's. That is opened afresh, so that redacted results hold none of it."""
+    from reportgen.api.pipeline.related_comparisons import compare_documents
+
+    with _library_for(results.scenario, plugin, store) as library:
+        theirs, their_results = library.counterpart(source, results.scenario, name)
+    toolkit = make_toolkit(plugin, store)
+    return compare_documents(theirs, their_results, source, results, disclosure, value, toolkit)
+
+
+@contextmanager
+def _library_for(scenario: Scenario, plugin: Plugin, store: Cache) -> Iterator[_Library]:
+    library = _Library(plugin, store)
+    try:
+        yield library
     finally:
         for files in library.files_read:  # the build is out of date if any of them changes
             scenario.files.digests.update(files.digests)
@@ -88,7 +118,26 @@ class _Library:
         scenario = importer.scenario_with_imports(templates)
         toolkit.imported_tables.update(importer.tables)
         toolkit.public_parts.update(importer.public_parts)
+        toolkit.compare_with_related = partial(_compare_with_related, source, self._plugin, self._cache)
         return scenario
+
+    def counterpart(
+        self, source: ScenarioSource, scenario: Scenario, name: str
+    ) -> tuple[ScenarioSource, Results | None]:
+        """Return a related document, or the same annex of it if it has any, and its results unless it is a build."""
+        other = _related_source(source, scenario, _related_path(scenario, name))
+        results = None
+        if other.path.is_dir():
+            annexes = {word: replace(other, path=other.path / word) for word in read_manifest(other.path).parts}
+        else:
+            results = self._work_out(other)
+            annexes = annex_sources(other, results)
+        if not (source.annex and annexes):
+            return other, results
+        if source.annex not in annexes:
+            raise _no_annex_error(name, source.annex)
+        annex = annexes[source.annex]
+        return annex, None if results is None else self._work_out(annex)
 
     def _load(self, source: ScenarioSource) -> Scenario:
         scenario = load_source(source)
@@ -210,10 +259,11 @@ def _related_source(source: ScenarioSource, scenario: Scenario, path: Path) -> S
 
 def _without_annex(main: OtherDocument, annex: str) -> OtherDocument:
     """Return a document from which an annex can take no value, since the main one's would not be that company's."""
-    error = InputError(
-        f"{main.name} has no annex {annex}", "Use the value only in a template, under {% if … is defined %}."
-    )
-    return replace(main, contents={}, lacking=dict.fromkeys(main.names, error))
+    return replace(main, contents={}, lacking=dict.fromkeys(main.names, _no_annex_error(main.name, annex)))
+
+
+def _no_annex_error(name: str, annex: str) -> InputError:
+    return InputError(f"{name} has no annex {annex}", "Use the value only in a template, under {% if … is defined %}.")
 
 
 def _document_of(name: str, source: ScenarioSource, results: Results) -> OtherDocument:

@@ -33,7 +33,7 @@ def open_build(name: str, folder: Path, files: Files) -> OtherDocument:
     """Open the document that was built into a folder. ``name`` is what messages call it."""
     files.read_bytes(MANIFEST, folder)
     version = read_version(folder)
-    public = _public_version(version, folder)
+    public = public_version_of(version, folder)
     edition = version.edition
 
     lacking = _what_it_lacks(name, version)
@@ -70,7 +70,7 @@ def labels_in(name: str, public_outline: Iterable[Passage] | None) -> dict[str, 
     return labels
 
 
-def _public_version(version: RecordedVersion, folder: Path) -> RecordedVersion | None:
+def public_version_of(version: RecordedVersion, folder: Path) -> RecordedVersion | None:
     """Return what the public was given of a build, or ``None`` if that is not known."""
     if version.company:
         return None

@@ -8,15 +8,14 @@ from functools import cached_property
 
 from reportgen.api.pipeline.annexes import annex_sources
 from reportgen.api.pipeline.calculation import calculate
+from reportgen.api.pipeline.related_comparisons import redacted_edition
 from reportgen.api.pipeline.request import ScenarioSource
-from reportgen.api.pipeline.sources import companions_of
 from reportgen.api.plugins import Plugin
 from reportgen.cache import Cache
 from reportgen.engine.compare.edition import Edition
-from reportgen.engine.disclosure.audience import disclose
 from reportgen.engine.disclosure.parts import may_lack_rows
 from reportgen.engine.results import Results
-from reportgen.faults import Faults, InputError, shown_path
+from reportgen.faults import InputError, shown_path
 from reportgen.publish.manifest.files import build_folder, read_manifest
 from reportgen.publish.manifest.read import RecordedVersion, read_version, restore_version
 from reportgen.publish.manifest.write import build_record
@@ -58,15 +57,7 @@ class Version:
         if self.results is None:
             record = None if audience else self.recorded.public_version
             return restore_version(record, self.source.path).edition if record else None
-        try:
-            companions = list(companions_of(self.source, self.results))
-            shown, disclosure = disclose(
-                self.results, Faults(), company=audience or None, annex=self.source.annex, companions=companions
-            )
-        except InputError:  # which is for its own public build to report
-            return None
-        edition = restore_version(build_record(shown, disclosure, document=None), self.source.path).edition
-        return edition.with_tables_of(shown)
+        return redacted_edition(self.source, self.results, audience)
 
     @cached_property
     def annexes(self) -> Mapping[str, ScenarioSource | None]:

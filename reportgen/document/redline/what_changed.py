@@ -15,13 +15,12 @@ from reportgen.engine.compare.by_year import each_year
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import same_content
 from reportgen.engine.compare.table_changes import distinct_texts
-from reportgen.exhibits.bridges import bridge_chart, bridge_tables, bridged_results, why_not_split
+from reportgen.exhibits.bridges import METHOD, bridge_chart, bridge_tables, bridged_results, why_not_split
 from reportgen.exhibits.changes import DisplayNames, inputs_table
 from reportgen.exhibits.exhibit import Grid, GridRow
 from reportgen.exhibits.moved_results import change_text, most_decimals_shown, results_tables
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import Faults, listed
-from reportgen.first_person import Spoken
 from reportgen.notation import Notation
 
 _APPENDIX_ID = "sec-what-changed"
@@ -30,11 +29,15 @@ _PARTLY_WITHHELD = (
     "Nor does it compare the published cases of {1}, since another case is withheld. "
     "Any change to those is marked where it is printed."
 )
-_MOVED = "The figure for the {1} has moved in {2} years: for {3}, from {4} to {5}."
+_MOVED = "The figures for the {1} have changed for {2} years. That for {3} has moved from {4} to {5}."
 _MOVED_ALIKE = "The figure for the {1} has moved by {6} in each of {2} years: for {3}, from {4} to {5}."
-_MOVED_UNALIKE = "The figure for the {1} has moved in {2} years, by {6} on average, and most for {3}: from {4} to {5}."
+_MOVED_UNALIKE = (
+    "The figures for the {1} have moved by {6} on average over the {2} years affected. "
+    "The largest move is in {3}, from {4} to {5}."
+)
 _MOVED_BOTH_WAYS = (
-    "The figure for the {1} has moved in {2} years, up in {6} and down in {7}, and most for {3}: from {4} to {5}."
+    "The figures for the {1} have risen for {6} of the {2} years affected, and fallen for {7}. "
+    "The largest move is in {3}, from {4} to {5}."
 )
 
 
@@ -196,14 +199,8 @@ def _bridge_blocks(
     comparison: Comparison, names: list[str], naming: DisplayNames, notation: Notation
 ) -> Iterator[Block]:
     """Yield the method, if there are several causes, a table that splits each named result, and a chart for one."""
-    method = notation.say(
-        Spoken(
-            "The effect of one change can depend on whether another has already been made. So we give each cause its "
-            "effect averaged over the orders in which the changes could be made (its Shapley value)."
-        )
-    )
     if any(_has_several_causes(comparison, name) for name in names):
-        yield Paragraph([Text(method)])
+        yield Paragraph([Text(notation.say(METHOD))])
     yield from map(_table_block, bridge_tables(comparison, names, naming))
 
     figure = bridge_chart(comparison, names[0], naming)

@@ -27,6 +27,7 @@ from reportgen.document.template.exhibit_arguments import (
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.document.template.redacted_evidence import redacted_evidence, released_part
+from reportgen.document.template.related_bridges import RelatedBridges
 from reportgen.document.template.related_names import related_document_name
 from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.template.series_labels import told_apart
@@ -75,6 +76,7 @@ class ExhibitFunctions:
         self._notation = renderer.results.notation
         self._hold = renderer.slots.hold
         self._user_charts = user_charts
+        self._bridges = RelatedBridges(renderer)
 
     def register(self) -> None:
         """Give the renderer the functions, in the order in which a message lists them."""
@@ -84,6 +86,7 @@ class ExhibitFunctions:
         for function in (self.equation, self.symbols, self.method):
             add_function(function)
         add_function(self.evidence, makes_exhibits=True)
+        add_function(self.bridge, makes_exhibits=True)
         add_function(self.questions)
         add_function(self.glossary)
 
@@ -106,7 +109,18 @@ class ExhibitFunctions:
         formulas = list(formulas_in([kind, *data]))
         further = list(formulas_in(map(options.get, SERIES_OPTIONS)))
         builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas, further)
+        if isinstance(kind, str) and kind == "bridge" and kind not in self._user_charts:
+            _check_options("chart", options, self.bridge)
+            return self._hold_exhibit(
+                builder, Figure, lambda: self._bridges.bridge(data, options.get("since")).figure()
+            )
         return self._hold_exhibit(builder, Figure, lambda: self._figure_naming_case(kind, data, view, options))
+
+    def bridge(self, /, *values: object, since: object = None, **options: Any) -> Markup:
+        """Print the causes of the change in a value since a related document."""
+        _check_options("bridge", options, self.bridge, ExhibitOptions)
+        builder = ExhibitBuilder(self._renderer, ExhibitOptions(**options), list(formulas_in(values)))
+        return self._hold_exhibit(builder, Grid, lambda: self._bridges.bridge(values, since).table())
 
     def wacc_table(self, **options: Any) -> Markup:
         """Print the lettered WACC table."""

@@ -158,17 +158,20 @@ def json_scalar(value: Scalar) -> object:
 
 def distinct_texts(old: Quantity, new: Quantity, notation: Notation) -> tuple[str, str]:
     """Print two values, with more decimals than usual if they differ and would otherwise print alike."""
-    old_text = notation.show(old)
-    new_text = notation.show(new)
-    decimals = decimals_shown(new)
-    if not new.unit.numeric or same_value(old.item(), new.item()):
-        return old_text, new_text
-    most_decimals = decimals + _MOST_EXTRA_DECIMALS
-    while old_text == new_text and decimals < most_decimals:
-        decimals += 1
-        old_text = notation.show(old, decimals)
-        new_text = notation.show(new, decimals)
-    return old_text, new_text
+    decimals = decimals_to_tell_apart([(old, new)], notation)
+    return notation.show(old, decimals), notation.show(new, decimals)
+
+
+def decimals_to_tell_apart(pairs: Sequence[tuple[Quantity, Quantity]], notation: Notation) -> int | None:
+    """Return the decimals at which no figure of a series that moved looks the same; ``None`` if its own will do."""
+    moved = [(old, new) for old, new in pairs if new.unit.numeric and not same_value(old.item(), new.item())]
+    if all(notation.show(old) != notation.show(new) for old, new in moved):
+        return None
+    usual = max(decimals_shown(new) for _, new in moved)
+    for decimals in range(usual + 1, usual + _MOST_EXTRA_DECIMALS + 1):
+        if all(notation.show(old, decimals) != notation.show(new, decimals) for old, new in moved):
+            break
+    return decimals
 
 
 def _changed_parts(old: Snapshot, new: Snapshot) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -92,6 +93,8 @@ def disclose(
     faults.stop_on_errors()
     reasons = tuple(reasons_for_withholding(discloser, markings))
     account = _account_of(shown, markings, company)
+    if compare := results.graph.toolkit.compare_with_related:
+        shown.graph.toolkit.compare_with_related = partial(compare, disclosure=replace(account, markings=Markings()))
     return shown, replace(account, reasons=reasons, accepted_risks=discloser.risks.accepted(), masks=discloser.masks)
 
 

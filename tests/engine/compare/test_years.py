@@ -125,6 +125,7 @@ def test_the_text_and_the_appendix_put_years_across(diff, command):
 
     reportgen.build("final.yaml", formats="html", out="marked", against="scenario.yaml")
     page = " ".join(re.sub("<[^>]*>", " ", next(Path("marked").glob("*.html")).read_text(encoding="utf-8")).split())
-    assert "the cost has moved in 2 years, by +8.00pp on average, and most for 2028/29: from 6.00% to 20.00%." in page
+    assert "the cost have moved by +8.00pp on average over the 2 years affected." in page
+    assert "The largest move is in 2028/29, from 6.00% to 20.00%." in page
     assert "How the cost for 2028/29 changed (Low)" in page
     assert "Why the main results changed, by year" in page

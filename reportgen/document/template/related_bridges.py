@@ -1,0 +1,61 @@
+"""Reads what a template passes to ``bridge()`` and ``chart("bridge")``, and has the two documents compared."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from reportgen.document.template.exhibit_arguments import name_or_text, require_formula
+from reportgen.document.template.related_names import related_document_name
+from reportgen.document.template.render import TemplateRenderer
+from reportgen.engine.formula.errors import WithheldError
+from reportgen.faults import InputError
+
+if TYPE_CHECKING:
+    from reportgen.engine.compare.comparison import Comparison
+    from reportgen.exhibits.value_bridge import ValueBridge
+
+
+class RelatedBridges:
+    """Makes the bridges of one run of a template. A table and a chart of one value share their comparison."""
+
+    def __init__(self, renderer: TemplateRenderer) -> None:
+        self._renderer = renderer
+        self._comparisons: dict[tuple[str, str], Comparison] = {}
+
+    def bridge(self, values: Sequence[object], since: object) -> ValueBridge:
+        """Return a value's bridge. In a redacted version, one that either document withholds is withheld."""
+        from reportgen.engine.related.other_document import kept_back_error
+        from reportgen.exhibits.value_bridge import ValueBridge
+
+        results = self._renderer.results
+        if len(values) != 1 or since is None:
+            remedy = "Give the value's name, and since= with a name from under related:, as in since=draft."
+            raise InputError("a bridge needs one value and an earlier document", remedy)
+        document_name = related_document_name(since)
+        formula = require_formula(values[0], "a value")
+        name = formula.name
+        if name is None or name not in results.value_names:
+            cause = f"{name_or_text(formula)} is not the name of a value"
+            raise InputError(cause, "Give it a name under calculations, in both documents, and bridge that.")
+        if name in results.withheld:
+            raise WithheldError(name)
+
+        comparison = self._comparison(document_name, name)
+        if name in comparison.old.withheld:
+            if self._renderer.redaction_mark:
+                raise WithheldError(name)
+            raise kept_back_error(document_name, name)
+        document = results.scenario.related[document_name]
+        return ValueBridge(comparison, name, document_name, document, formula.case, formula.year)
+
+    def _comparison(self, document_name: str, name: str) -> Comparison:
+        results = self._renderer.results
+        key = (document_name, "" if name in results.headline else name)  # one comparison splits every headline result
+        if key not in self._comparisons:
+            compare = results.graph.toolkit.compare_with_related
+            assert compare is not None
+            self._comparisons[key] = compare(results, document_name, name)
+            for warning in self._comparisons[key].warnings:
+                self._renderer.warn(f"since {document_name}, {warning.cause}", warning.remedy)
+        return self._comparisons[key]
