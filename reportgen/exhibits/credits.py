@@ -63,6 +63,8 @@ class Credit:
         sources = _join_sources(self.sources)
         if not (sources and self.is_worked):
             return sources
+        if not all([notation.can_say(_OURS), notation.can_say(_OURS_FROM)]):  # a list, so that `words` offers both
+            return sources
         ours = notation.say(_OURS)
         if ours.casefold() in sources.casefold():
             return sources

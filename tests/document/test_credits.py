@@ -90,3 +90,17 @@ def test_a_released_figure_is_ours_and_names_no_secret_source(source_lines):
     scenario = scenario.replace("{from: bid}", "{from: bid, confidential: false, derive: {net: opex * challenge}}")
     scenario += "  shown: {formula: bid.opex * (1 - challenge), confidential: false}\n"
     assert source_lines(["table(shown)", "table(copy.net)"], scenario=scenario, public=True) == [OURS, OURS]
+
+
+@pytest.mark.parametrize(
+    ("words", "line"),
+    [
+        ("", "Eurostat"),
+        ('Our calculations: Eigene, "Our calculations, from {1}": "Eigene nach {1}"', "Eigene nach Eurostat"),
+    ],
+)
+def test_a_translated_document_gains_no_english_credit(prose, words, line):
+    overlay = f"""
+document: {{locale: de_DE, words: {{{words}}}}}
+data: {{prices: {{source: Eurostat, rows: [[year, level], [2031, 100], [2032, 104]]}}}}"""
+    assert f"Source: {line}." in prose("{{ table(prices.level * 2) }}", overlay)
