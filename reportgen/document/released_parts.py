@@ -50,6 +50,8 @@ class ReleasedParts:
     """What one released estimate prints in one case, in order. A part that is withheld is ``None``."""
 
     contents: Mapping[PartId, _Content | None]
+    public_rows: Sequence[str] = ()
+    """The assumptions to name under ``vary``, if it is only for want of that option that it has looked at a secret."""
     missed: dict[str, None] = field(default_factory=dict)
     """The names of the withheld parts that the template has asked for."""
 
@@ -70,7 +72,8 @@ def released_parts(
         known: dict[str, None] = {}
         for case in cases:
             node_id = NodeId(name, case)
-            parts[node_id] = ReleasedParts(_publishable(whole, shown, masks, node_id, keys.also_release))
+            contents = _publishable(whole, shown, masks, node_id, keys.also_release)
+            parts[node_id] = ReleasedParts(contents, _public_rows(whole, shown, node_id))
             known.update(dict.fromkeys(part.name for part in parts[node_id].contents))
         for unknown in (each for each in keys.also_release if cases and each not in known):
             place = whole.scenario.entries[name].place_of("also_release")
@@ -81,16 +84,38 @@ def released_parts(
 def reasons_for_missing_parts(whole: Results, parts: Mapping[NodeId, ReleasedParts]) -> Iterator[str]:
     """Yield, for the publisher, why the document lacks parts that it asked for, and what would publish them."""
     missed_by_name: dict[str, dict[str, None]] = {}
+    rows_by_name: dict[str, dict[str, None]] = {}
     for (name, _), released in parts.items():
+        rows_by_name.setdefault(name, {}).update(dict.fromkeys(released.public_rows))
         missed_by_name.setdefault(name, {}).update(released.missed)
     for name, missed in missed_by_name.items():
         named = whole.scenario.keys.evidence[name].also_release
         if unnamed := [part for part in missed if part not in named]:
             remedy = f"give it also_release: [{', '.join([*named, *unnamed])}]"
             yield f"{name} is released, but not all that the document prints of it. To publish that too, {remedy}."
-        if secret := [part for part in missed if part in named]:
+        secret = [part for part in missed if part in named]
+        if secret and rows_by_name[name]:
+            yield (
+                f"{name} has no vary, so it looks at confidential assumptions too, and these stay withheld: "
+                f"{listed(secret)}. To publish them, name the public ones: vary: [{', '.join(rows_by_name[name])}]."
+            )
+        elif secret:
             remedy = "Release that input, or write your own words or exhibit from the released columns."
             yield f"Of {name}, whatever would show a confidential input stays withheld: {listed(secret)}. {remedy}"
+
+
+def _public_rows(whole: Results, shown: Results, node_id: NodeId) -> list[str]:
+    """The public assumptions of a tornado or break-even that chose its own, and looked at a secret to do so."""
+    options = whole.scenario.entries[node_id.name].item.members
+    node = whole.graph.nodes[node_id]
+    table = whole.table_content(*node_id)
+    if "vary" in options or "result" not in options or not node.reaches_behind or table.key_name != "assumption":
+        return []
+    withheld = {each.name for each in node.inputs if shown.graph.nodes[each].disclosed == "withheld"}
+    named = {word for item in options.values() for text in item.texts() for word in re.findall(r"\w+", str(text.value))}
+    if not withheld or withheld & named:  # a secret result or target would withhold it still
+        return []
+    return [str(key) for key in table.keys.items() if key not in withheld]
 
 
 def _publishable(

@@ -69,8 +69,12 @@ class Candidate:
     """Why it is not bound as it stands."""
     is_unusable: bool = False
     """Whether to bind it would be an error, so that it is only mentioned."""
-    remark: str = ""
-    """What its author should know, if it is a table that is read with its summary rows."""
+    figures: list[Cell] = field(default_factory=list)
+    """For a table, the cells under its headings that hold figures."""
+    is_of_like_rows: bool = False
+    """Whether it is a table of comparators or the like, whose cells are data and not judgements."""
+    printed_name: str = ""
+    """For a table with summary rows, the name of a second entry, which has those rows too and is only for printing."""
     heading: str = ""
     """That of its column, where its row has several figures."""
     row_by_heading: dict[str, Cell] = field(default_factory=dict)
@@ -256,7 +260,7 @@ class _SheetSurveyor:
             return label
         if year := self._layout.year(cell):
             return qualified(label, str(year))
-        if len(line.cells) > 1:
+        if len(line.cells) > 1 or (is_closing_label(label) and PARAMETER_WORDS.search(self._layout.heading(cell))):
             return under_heading(label, _tidy(self._layout.heading(cell)))
         # Several labels are a row's keys, such as its fuel and region. What is measured is said above.
         measured = _tidy(self._layout.heading(cell) or self._layout.title(cell.row))
@@ -314,10 +318,17 @@ class _SheetSurveyor:
         label = section or cells.sheet
         score = 4.0 * (self._role == "result") + 2 * bool(years) - cells.size / 200
         table = Candidate("table", cells, label, score, section=section)
-        last_label = next(iter(block.lines[-1].labels.values()))
-        if is_closing_label(last_label):
-            table.remark = f"{last_label} counts as one of its rows: before you take a statistic, write summaries: drop"
+        table.figures = [cell for line in block.lines for cell in line.cells]
+        table.is_of_like_rows = self._has_like_rows(block)
         return table
+
+    def _has_like_rows(self, block: Block) -> bool:
+        """Whether a block lists things of one kind, as comparators are: its columns name measures, not its rows."""
+        headings = {self._layout.heading(cell) for line in block.lines for cell in line.cells}
+        labels = [label for line in block.lines for label in line.labels.values()]
+        named_rows = sum(bool(PARAMETER_WORDS.search(label)) for label in labels)
+        is_long = len(block.lines) >= _FEWEST_TABLE_ROWS
+        return is_long and 2 * named_rows < len(block.lines) and any(map(PARAMETER_WORDS.search, headings))
 
 
 def _last(cells: CellRange) -> Cell:

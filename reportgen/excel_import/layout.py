@@ -28,6 +28,8 @@ _MOST_WORDS_UNDER_YEARS = 5
 """Such as ``Forecast``, or the name of a run."""
 _WIDEST_SPAN = 3
 _OTHER_UNITS = re.compile(r"nr|no\.?|number|#|x|text|index|factor|ratio|flag|switch|date|years?|days?|p/\w+", re.I)
+_NOTE = re.compile(r"(?:notes?|sources?|key|nb)\s*:.*|.*\s[a-z]{2,}[.!]", re.IGNORECASE)
+"""Words that have a row to themselves, and are no title: a sentence, or what opens as a note does."""
 _NO_FIGURE = re.compile(r"[\W_]*|n/?a", re.IGNORECASE)
 _PLAIN_HEADINGS = re.compile(r"values?|constants?|inputs?|results?|units?|amounts?", re.IGNORECASE)
 
@@ -268,7 +270,7 @@ class SheetLayout:
             len(values) == 1
             and lines[0].labels
             and not ends_a_list
-            and not any(map(_CODE.fullmatch, lines[0].labels.values()))
+            and not any(_CODE.fullmatch(words) or _NOTE.fullmatch(words) for words in lines[0].labels.values())
         ):
             self._titles[row] = next(iter(lines[0].labels.values()))
 

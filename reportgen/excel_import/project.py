@@ -106,9 +106,13 @@ def scenario_text(proposal: Proposal) -> tuple[str, dict[int, Candidate]]:
         elif selection.suggested:
             lines += ["", f"# {_SECTIONS[kind]}"]
         for candidate in _in_sheet_order(selection.bound):
-            remark = candidate.remark if candidate.options.get("summaries") == "keep" else ""
-            lines.append(f"  {_entry(candidate)}{_comment(remark)}")
+            lines.append(f"  {_entry(candidate)}")
             by_line[len(lines)] = candidate
+            if candidate.printed_name:
+                options = candidate.options | {"summaries": "keep"}
+                printed = replace(candidate, name=candidate.printed_name, options=options)
+                remark = f"with its totals and averages, to print; take statistics of {candidate.name}"
+                lines.append(f"  {_entry(printed)}{_comment(remark)}")
         for candidate in selection.suggested:
             if candidate.is_unusable:
                 where = listed(map(str, candidate.areas))
@@ -151,7 +155,7 @@ def template_text(proposal: Proposal) -> str:
         paragraphs.append("No result is bound yet.")
     for table in _in_sheet_order(proposal.selections["table"].bound):
         turned_back = ", transpose=true" if table.options.get("transpose") else ""
-        call = f"{{{{ table({table.name}{turned_back}) }}}}"
+        call = f"{{{{ table({table.printed_name or table.name}{turned_back}) }}}}"
         if table.cells.height > _LONGEST_TABLE_PRINTED:
             call = f"{{# A long table. To print it, take away this comment's marks: {call} #}}"
         paragraphs.append(call)

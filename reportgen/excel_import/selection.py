@@ -40,17 +40,30 @@ class Selection:
 
 
 def select(candidates: list[Candidate], flow: Flow, has_formulas: bool) -> dict[Kind, Selection]:
-    """Choose the results and the tables, and then the inputs that feed them."""
+    """Choose the results and the tables, and then the inputs that feed them. No cell is both data and an input."""
     of_kind = {kind: [each for each in candidates if each.kind == kind] for kind in _MOST_BOUND}
     tables = _best("table", of_kind["table"])
     results = _best("result", _without_repeats(of_kind["result"], flow))
     feeding, is_hidden = flow.feeding(cell for each in results.bound + tables.bound for cell in each.all_cells)
-    for candidate in of_kind["input"]:
+    data = {cell for table in tables.bound if table.is_of_like_rows for cell in table.figures}
+    judgements = [each for each in of_kind["input"] if each.defined_name or not data.issuperset(each.all_cells)]
+    for candidate in judgements:
         if not feeding.isdisjoint(candidate.all_cells):
             candidate.score += 2
         elif has_formulas and results.bound and not is_hidden:
             candidate.objection = "it feeds none of the results that are bound"
-    return {"input": _best("input", of_kind["input"]), "result": results, "table": tables}
+    inputs = _best("input", judgements)
+    _drop_bound_blocks(tables, inputs)
+    return {"input": inputs, "result": results, "table": tables}
+
+
+def _drop_bound_blocks(tables: Selection, inputs: Selection) -> None:
+    """Take out each table whose figures are all bound as inputs, since the table of assumptions prints those."""
+    bound = {cell for each in inputs.bound for cell in each.all_cells}
+    for candidates in (tables.bound, tables.suggested):
+        for table in [each for each in candidates if bound.issuperset(each.figures)]:
+            candidates.remove(table)
+            tables.found -= 1
 
 
 def _without_repeats(results: list[Candidate], flow: Flow) -> list[Candidate]:

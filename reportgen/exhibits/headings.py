@@ -46,7 +46,11 @@ def _unlabelled_evidence(results: Results) -> dict[str, EvidenceEntry]:
 
 
 def _estimators_heading(results: Results, entry: EvidenceEntry) -> str:
-    """Of an estimate that is kept back, even in part, this says only what kind it is."""
+    """Of an estimate that is kept back, even in part, this says only what kind it is, and of which result."""
+    if entry.name in results and results.disclosed(entry.name, results.scenario.default_case) == "released":
+        label = results.table_content(entry.name).label
+        if label != entry.label and results.node(entry.name).reaches_behind:
+            return label
     if entry.name in results and results.is_whole(entry.name) and (estimator := results.node(entry.name).estimator):
         return estimator.default_heading(results.table_content(entry.name), results.notation)
     return results.notation.say(results.estimator_class(entry.keys.method).default_label or entry.label)

@@ -8,10 +8,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from reportgen.engine.cell_citations import overrides_behind
 from reportgen.engine.formula.syntax import Expression, names_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.beside import Beside
-from reportgen.exhibits.credits import source_and_note
+from reportgen.exhibits.credits import source_and_note, source_of
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow, Note, note_mark
 from reportgen.exhibits.formula_text import (
     calculation_in_words,
@@ -23,7 +24,7 @@ from reportgen.exhibits.formula_text import (
     table_labels,
     tidied_formula,
 )
-from reportgen.exhibits.values import import_repeated_by, label_of, year_note
+from reportgen.exhibits.values import end_sentence, import_repeated_by, label_of, year_note
 from reportgen.exhibits.wacc_layout import CasesAcross, YearsAcross, choose_layout
 from reportgen.faults import InputError, suggest
 from reportgen.notation import letter_label
@@ -118,6 +119,17 @@ def wacc_table(
     if other and isinstance(layout, CasesAcross):
         header = other.header_rows(layout, stub_headings, last_headings)
 
+    shared_source = _shared_source(results, names) if credits else ""
+    note_of_row = {}
+    for part, name in itertools.product(layout.parts(), names):
+        in_note = workings.get((part.title, name), _Working()).in_note
+        note_of_row[part.title, name] = _note_text(
+            results, name, in_note, credits=credits, with_source=not shared_source
+        )
+    if len(names) > 1 and len(set(note_of_row.values())) == 1:  # a note on every row needs no mark
+        notes.extend(map(Note, filter(None, set(note_of_row.values()))))
+        note_of_row = dict.fromkeys(note_of_row, "")
+
     has_unchanged_rows = False
     mark_of_note: dict[str, str] = {}  # rows that have the same note share its mark
     body = []
@@ -129,7 +141,7 @@ def wacc_table(
             if other and isinstance(layout, CasesAcross):
                 figures = other.figures(layout, name, decimals.get(name))
             working = workings.get((part.title, name), _Working())
-            note = _note_text(results, name, working.in_note, credits=credits)
+            note = note_of_row[part.title, name]
             if note and note not in mark_of_note:
                 mark_of_note[note] = note_mark(len(mark_of_note))
             label = GridCell(label_of(results, name), mark=mark_of_note.get(note, ""))
@@ -151,6 +163,9 @@ def wacc_table(
             notes.append(year_note(results, layout.year))
         notes.append(other.note(layout, has_unchanged_rows=has_unchanged_rows))
     row_notes = [Note(note, mark) for note, mark in mark_of_note.items()]
+    if shared_source and any(_cites_an_override(results, name) for name in names):
+        notes.append(Note(end_sentence(say("Source: {1}", shared_source))))  # an author's own source must not hide it
+        shared_source = ""
     return Grid(
         header=header,
         body=tuple(body),
@@ -158,6 +173,7 @@ def wacc_table(
         data=layout.data(),
         caption=_caption(results, is_by_default=rows is None and not upto),
         notes=(*notes, *row_notes),
+        source=shared_source,
     )
 
 
@@ -273,7 +289,20 @@ def _suits_column(results: Results, formula: Expression | None, text: str, lette
     return len(text) <= _LONGEST_IN_WORDS and not only_reads_tables
 
 
-def _note_text(results: Results, name: str, working: str, *, credits: bool) -> str:
+def _shared_source(results: Results, names: Sequence[str]) -> str:
+    """Return the source of several rows that all have the same one, which then belongs in the source line."""
+    sources = {source_of(results, name) for name in names}
+    if len(names) > 1 and len(sources) == 1:
+        return sources.pop()
+    return ""
+
+
+def _cites_an_override(results: Results, name: str) -> bool:
+    is_overridden = any(results.scenario.is_overridden(name, case) for case in results.cases)
+    return is_overridden or bool(overrides_behind(results, name, results.cases))
+
+
+def _note_text(results: Results, name: str, working: str, *, credits: bool, with_source: bool) -> str:
     """Give the working that the Calculation column leaves to a note and, with ``credits``, the source and note."""
     say = results.notation.say
     tables = table_labels(results, [results.formula(name, case) for case in results.cases])
@@ -286,8 +315,10 @@ def _note_text(results: Results, name: str, working: str, *, credits: bool) -> s
         parts.append(say("Worked out as {1}.", working))
     elif tables and credits and not is_from_own_row(results, name):
         parts.append(say("Worked from {1}.", tables))
-    if credits:
+    if credits and with_source:
         parts.append(source_and_note(results, name))
+    elif credits and (note := results.entry(name).keys.note):
+        parts.append(end_sentence(note))
     return " ".join(filter(None, parts))
 
 

@@ -156,3 +156,24 @@ def test_a_secret_override_changes_no_public_file(model, overlay):
         built = reportgen.build(path, out=f"out{number}", public=True, formats="html,xlsx")
         builds.append({each.name: each.read_bytes() for each in built.files})
     assert [name for name, content in builds[0].items() if content != builds[1][name]] == []
+
+
+def test_a_source_that_every_row_shares_is_said_once_and_an_override_is_never_hidden(model):
+    def text(overlay, options):
+        report = f"# Charge\n\n{{{{ wacc_table(rows=[{options}) }}}}\n"
+        path = model(f"workbooks: {{model: {{cite_cells: false}}}}\n{overlay}", report=report)
+        html = page(reportgen.build(path, formats="html", out="out"))
+        return " ".join(re.sub(r"(?s)<(style|script|template).*?</\1>|<[^>]*>", " ", html).split())
+
+    assert re.search(r"Rate 2.0% 3.0% WACC 4.0% 7.0% Source: model.xlsx\.", text("", "rate, wacc]"))
+    assert re.findall(r"Source: \w+", text("", 'rate, wacc], source="Mine"')) == ["Source: Mine"]
+    overlay = "calculations: {wacc: 9%, again: {cell: M!C7}}"
+    assert "“WACC” overridden" in text(overlay, 'charge, again], source="Mine"')
+
+
+@pytest.mark.parametrize(("overlay", "follows"), [("", False), ("calculations: {double: assets * 2}", True)])
+def test_a_workbook_says_that_formulas_follow_only_if_some_do(model, overlay, follows):
+    built = reportgen.build(model(overlay), formats="xlsx", out="out")
+    book = openpyxl.load_workbook(next(each for each in built.files if each.suffix == ".xlsx"))
+    words = str(list(book["Assumptions"].values))
+    assert ("the formulas follow" in words, "do not follow" in words) == (follows, not follows)

@@ -121,3 +121,29 @@ def test_writing_what_a_warning_of_working_back_says_ends_it(calc, scenario):
     after = Faults()
     _, disclosure = disclose(calc(scenario.replace("KEY", re.search(r"accept_\w+: \[.*\]", warning.remedy)[0])), after)
     assert not after.warnings and len(disclosure.accepted_risks) == 1
+
+
+def test_a_tornado_that_only_looked_at_a_secret_says_how_to_publish_it_and_keeps_its_caption(project):
+    scenario = """
+    document: {template: report.md}
+    cases: [low, high]
+    preferred: high
+    assumptions:
+      rate: {low: 4%, high: 6%}
+      assets: {low: 90, high: 110}
+      fee: {value: 3.173, confidential: true, accept_working_back: [bill, swings]}
+    calculations:
+      bill: {value: rate * assets + fee, label: Yearly bill, confidential: false}
+    evidence:
+      swings: {method: tornado, result: bill, confidential: false, also_release: [table, chart], VARY}
+    """
+
+    def build(vary):
+        path = project(scenario.replace("VARY", vary), {"report.md": "# Bill\n\n{{ evidence(swings) }}\n"})
+        return reportgen.build(path, out="out", public=True, formats="html")
+
+    built = build("")
+    assert built.files[0].read_text(encoding="utf-8").count("Effect of each assumption on the yearly bill") >= 2
+    [advice] = re.findall(r"vary: \[.*\]", " ".join(built.reasons_withheld))
+    assert advice == "vary: [rate, assets]"
+    assert "stay" not in " ".join(build(advice).reasons_withheld)

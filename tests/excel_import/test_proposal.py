@@ -347,3 +347,23 @@ def test_other_columns_are_no_cases_and_their_labels_read_in_a_sentence(first, s
     assert (labels["Rates!C3"], labels["Tolls!B1"]) == (f"WACC ({second})", f"Toll ({first})")
     assert "Rates!B3" in labels and "cite_cells" in project.text
     assert project.keys.data["rates"].transpose
+
+
+def test_comparators_are_a_table_whose_average_is_printed_and_not_counted_and_bound_inputs_are_no_table():
+    peers = [("Ash", 0.5, 0.2), ("Birch", 0.7, 0.5), ("Cedar", 0.9, 0.4)]
+    rows = [
+        [name, beta, (gearing, "0%"), [f"=B{line}*(1-C{line})", beta * (1 - gearing)]]
+        for line, (name, beta, gearing) in enumerate(peers, start=5)
+    ]
+    heading = [["Listed peers"], ["Blue cells are typed in."], [], ["Company", "Equity beta", "Gearing", "Asset beta"]]
+    sheets = {
+        "Inputs": [["Market", "Now", "Then"], ["Rate", 2, 3], ["Premium", 5, 6], ["Spread", 1, 2]],
+        "Peers": [*heading, *rows, ["Average", None, None, ["=AVERAGE(D5:D7)", 0.43]]],
+        "Summary": [["Total", ["=SUM(Inputs!B2:C4)*Peers!D8", 8.17]]],
+    }
+    project = Project(workbook(sheets))
+    assert {cell.split("!")[0] for cell in project.inputs.values()} == {"Inputs"}
+    assert list(project.keys.data) == ["listed_peers", "listed_peers_in_full"]
+    assert project.results.table("listed_peers")["Asset beta"].sum() == pytest.approx(1.29)
+    assert project.outputs["average_asset_beta"] == "Peers!D8"
+    assert ">Average<" in project.page

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from reportgen.api.pipeline.calculation import calculate
 from reportgen.api.pipeline.request import ScenarioSource
+from reportgen.engine.results import Results
 from reportgen.excel_import.candidates import Candidate
 from reportgen.excel_import.project import Proposal, scenario_text, template_text
 from reportgen.faults import Fault, InputError, Place
@@ -69,11 +70,36 @@ def _try_table(table: Candidate, proposal: Proposal, folder: Path) -> None:
         faults = _faults_of(proposal.with_only(table=[table]), folder)
         added = [fault for fault in faults if fault.cause not in of_the_workbook]
         if not added:
+            _set_summaries_apart(table, proposal, folder)
             return
         errors = [fault for fault in added if fault.severity == "error"]
         failures.append((options, (errors or added)[0]))
     table.options, fault = min(failures, key=lambda failure: failure[1].severity == "error")
     _reject(table, fault, proposal)
+
+
+def _set_summaries_apart(table: Candidate, proposal: Proposal, folder: Path) -> None:
+    """Read a table without its summary rows, so that a statistic does not count them, and print a copy with them."""
+    if "summaries" not in table.options:
+        return
+    with_summaries = table.options
+    row_count = _row_count(table, proposal, folder)
+    table.options = with_summaries | {"summaries": "drop"}
+    if _row_count(table, proposal, folder) in (None, row_count):
+        table.options = with_summaries
+        return
+    names = {each.name for selection in proposal.selections.values() for each in selection.usable}
+    table.printed_name = f"{table.name}_in_full"
+    while table.printed_name in names:
+        table.printed_name += "_"
+
+
+def _row_count(table: Candidate, proposal: Proposal, folder: Path) -> int | None:
+    """Count the rows of a table as its options read it; ``None`` if they cannot."""
+    try:
+        return len(_calculate(proposal.with_only(table=[table]), folder).table_content(table.name))
+    except InputError:
+        return None
 
 
 def _reject(candidate: Candidate, fault: Fault, proposal: Proposal) -> None:
@@ -85,11 +111,15 @@ def _texts_of(proposal: Proposal) -> dict[str, bytes]:
     return {SCENARIO_FILE: scenario_text(proposal)[0].encode(), "report.md": template_text(proposal).encode()}
 
 
-def _faults_of(proposal: Proposal, folder: Path) -> tuple[Fault, ...]:
+def _calculate(proposal: Proposal, folder: Path) -> Results:
     for path, content in _texts_of(proposal).items():
         (folder / path).write_bytes(content)
+    return calculate(ScenarioSource.of(folder, None, (), ()))
+
+
+def _faults_of(proposal: Proposal, folder: Path) -> tuple[Fault, ...]:
     try:
-        return tuple(calculate(ScenarioSource.of(folder, None, (), ())).warnings)
+        return tuple(_calculate(proposal, folder).warnings)
     except InputError as error:
         return error.faults
 

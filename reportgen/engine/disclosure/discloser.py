@@ -286,10 +286,23 @@ class Discloser:
 
         # An estimator may put a figure in its table's label, too.
         table = without_noise(mask.apply(steps.finished))
-        label = entry.label if any(map(str.isdigit, table.label)) else table.label
+        label = self._heading_by_result(entry, node) or table.label
+        if any(map(str.isdigit, label)):
+            label = entry.label
         table = replace(table, label=label, source=entry.keys.source or "", note=entry.keys.note or "")
         varies = self.results.differs(entry.name)
         return replace(node, content=table, estimator=None, varies=varies, disclosed="released")
+
+    def _heading_by_result(self, entry: DataEntry | EvidenceEntry, node: Node) -> str:
+        """The default heading of a sensitivity of one named value, whose label is no secret as a formula might be."""
+        notation = self.results.notation
+        result = entry.item.members.get("result")
+        if entry.keys.label or entry.label in notation.words or not node.estimator or not node.reaches_behind:
+            return ""
+        if result is None or str(result.plain) not in self.results.value_names:
+            return ""
+        assert isinstance(node.content, Table)
+        return node.estimator.default_heading(node.content, notation)
 
     def _has_changed_input(self, node: Node) -> bool:
         return not self._changed.isdisjoint(node.inputs)

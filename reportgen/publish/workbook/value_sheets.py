@@ -28,6 +28,12 @@ def assumption_sheets(model: WorkbookModel) -> list[Sheet]:
     single = [name for name in names if name not in model.year_inputs]
     by_year = [name for name in names if name in model.year_inputs]
     advice = say("Change a boxed input, and the formulas follow. The contents list any step that does not.")
+    about_single = say("The judgements, each with its source. Change inputs here.")
+    about_years = say("The judgements that vary by year, each with its source. Change inputs here.")
+    if not _has_live_result(model):
+        advice = say("The results here are values, and do not follow a change to an input. The contents say why.")
+        about_single = say("The judgements, each with its source.")
+        about_years = say("The judgements that vary by year, each with its source.")
 
     sheets = []
     if single:
@@ -36,12 +42,21 @@ def assumption_sheets(model: WorkbookModel) -> list[Sheet]:
             notes.append(say("An input under All cases feeds every case. To vary one case, type over its formula."))
         if by_year:
             notes.append(say("Those that vary by year are on the next sheet."))
-        about = say("The judgements, each with its source. Change inputs here.")
-        sheets.append(Sheet(say("Assumptions"), about, [_values_table(model, single, say("Assumption"))], notes))
+        sheets.append(Sheet(say("Assumptions"), about_single, [_values_table(model, single, say("Assumption"))], notes))
     if by_year:
-        about = say("The judgements that vary by year, each with its source. Change inputs here.")
-        sheets.append(_years_sheet(model, by_year, say("Assumptions by year"), say("Assumption"), about, [advice]))
+        title = say("Assumptions by year")
+        sheets.append(_years_sheet(model, by_year, title, say("Assumption"), about_years, [advice]))
     return sheets
+
+
+def _has_live_result(model: WorkbookModel) -> bool:
+    """Whether any result follows the inputs, unless there is none that could fail to."""
+    ranges = list(model.values.values())
+    for table in model.tables.values():
+        ranges += table.shown
+    if not any(cells.fixed_steps for cells in ranges):
+        return True
+    return any(any(cells.formulas) and cells.role == "fixed" and not cells.rests_on for cells in ranges)
 
 
 def calculation_sheets(model: WorkbookModel) -> list[Sheet]:
