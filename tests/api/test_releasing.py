@@ -55,7 +55,9 @@ def test_a_released_part_never_prints_a_secret_input(build):
     assert "Return on capital 20.0" in text and "Operating expenditure [redacted] [redacted]" in text
     assert "44.2" not in text and "44.173" not in text
     (reason,) = built.reasons_withheld
-    assert reason.startswith("Of allowed, whatever would show a confidential input stays withheld: method and chart.")
+    assert reason.startswith(
+        "Of allowed, whatever would show a confidential input stays withheld: method, chart and tax"
+    )
 
 
 @pytest.mark.parametrize("allowed", ["", "confidential: false"])
