@@ -17,8 +17,9 @@ def lines_by_picture():
 
 def write_project(folder):
     """Write the scenario, and a template that has each line on a page of its own."""
-    scenario = re.search(r"(?s)```yaml gallery\n(.*?)```", GALLERY.read_text(encoding="utf-8"))[1]
+    scenario, draft = re.findall(r"(?s)```yaml gallery(?:-draft)?\n(.*?)```", GALLERY.read_text(encoding="utf-8"))
     pages = [f"# Gallery\n\n{OPENING}", *lines_by_picture().values()]
     folder.mkdir()
     (folder / "scenario.yaml").write_text(scenario, encoding="utf-8")
+    (folder / "draft.yaml").write_text(draft, encoding="utf-8")
     (folder / "report.md").write_text("\n\n\\newpage\n\n".join(pages), encoding="utf-8")
