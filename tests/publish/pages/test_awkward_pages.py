@@ -135,3 +135,10 @@ def test_a_footnote_follows_its_call_off_a_page_that_holds_only_floats(build):
     for rows in (10, 11, 12):
         blocks += ["# Betas {.new-page}", SENTENCE * 50, table(14), table(rows), "## Next", "Caller.^[Note.]", table(8)]
     assert build(blocks).warnings == ()
+
+
+@only_weasyprint
+def test_a_footnotes_number_never_starts_a_line(build):
+    built = build([f"{SENTENCE}It changes by {'i' * length} a year.^[Note.] Land is not." for length in range(12, 21)])
+    text = pypdf.PdfReader(built.files[0]).pages[-1].extract_text(extraction_mode="layout")
+    assert text.count("Land") == 9 and not re.search(r"(?m)^ *\d+ *Land", text)
