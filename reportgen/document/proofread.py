@@ -23,6 +23,8 @@ _REFERENCE = re.compile(
     re.VERBOSE,
 )
 """A word such as Table with a number or letter that is not a year or a percentage, or an equation's (3.1) alone."""
+_OF_A_STATUTE = re.compile(r"[Ss]ections? \d+(?:[A-Z]\b|\(\w+\)| of the [\w ’]*\bAct\b| of the $)")
+"""A statute's sections are cited as 168A or 12(1), or with its title, which may follow in italics."""
 _BEFORE_AMOUNT = re.compile(r"(?:[\d%£$€=]|\b(?:of|is|was|are|were|be|at))\s*$")
 _AFTER_AMOUNT = re.compile(rf"\s?(?:{UNITS}|(?:[mkx]|bn|million|billion|times)\b)")
 _QUOTED = re.compile(r"“[^”]*”")
@@ -76,7 +78,7 @@ def _check_typed_text(typed: _TypedText, figures: FigureChecker, equations: set[
             remedy = "For a table, put | between the cells or, better, save it as CSV and print it with table()."
             faults.warn("tabs do not make columns, and print as spaces", remedy, typed.place)
         references = [each for each in _REFERENCE.finditer(text) if not _is_negative(each, typed.passage, equations)]
-        for reference in references:
+        for reference in (each for each in references if not _OF_A_STATUTE.match(text, each.start())):
             remedy = (
                 "Give its target an id and write @id, so that it follows any renumbering. "
                 "For another document's, cite it, as [@name, Table 3], or mark it: [Table 3]{.quote}."

@@ -266,9 +266,15 @@ def _stems(text: str) -> set[str]:
 
 
 def _may_be_counted(quantity: Quantity, noun: str) -> bool:
-    """Say whether a whole number before a word could be a value that rounds to it. "22 years" is no count of 22.3."""
-    is_whole = float(quantity.data).is_integer()
-    return is_whole or not _PERIOD.fullmatch(noun) or bool(_PERIOD.fullmatch(quantity.unit.symbol))
+    """Say whether a whole number before a word could be a value that only rounds to it.
+
+    "22 years" is not 22.3 of anything else, and "11 appeals" is not £11.2m.
+    """
+    if float(quantity.data).is_integer():
+        return True
+    if _PERIOD.fullmatch(noun):
+        return bool(_PERIOD.fullmatch(quantity.unit.symbol))
+    return not noun or bool(_MULTIPLE.fullmatch(noun)) or not re.search("[£$€]", quantity.unit.symbol)
 
 
 def _spelling(known: _KnownFigure, typed: str, unit: str | None) -> str:

@@ -20,7 +20,11 @@ from reportgen.scenario.model import ValueEntry
 _MOST_FIGURES_LISTED = 6
 _IN_ONE_CASE = "{1} in the {2} case"
 _IN_SEVERAL_CASES = "{1} in the {2} cases"
-_CASE_WORD = re.compile(r"[^\W\d_]{2,}(?: [Cc]ase)?")
+_CASE_WORD = re.compile(
+    r"""(?ix) [^\W\d_]{2,}\ case | low(er|est)? | high(er|est)? | upper | mid(dle|point)? | medium | central | base
+    | point | best | worst | upside | downside | proposed | preferred | decision | draft | final"""
+)
+"""The label of a case that reads as "the low case". Any other, such as Ofwat, may be a name."""
 _COMMON_OPENING = re.compile(
     r"(?:The|Average|Mean|Median|Real|Nominal|Asset|Equity|Debt|Gearing|Allowed|Premium|Premia|Inflation"
     r"|(?:Yield|Return|Beta|Cost|Spread|Forecast|Price|Estimate|Decision)s?) [a-z]"

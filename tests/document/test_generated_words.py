@@ -305,3 +305,10 @@ def test_a_document_may_do_without_notes_on_its_assumptions(prose):
     assert "Statute" in prose(template)
     text = prose(template, "document: {assumption_notes: false}")
     assert "Mine." in text and "Source" not in text
+
+
+def test_a_case_that_is_named_for_a_party_keeps_its_capital(prose):
+    overlay = "cases: {low: Authority, best: Mine, high: Company}"
+    assert re.search(
+        r"Equity risk premium: \S+ \(Authority\); \S+ \(Company\)", prose("{{ equity_risk_premium }}.", overlay)
+    )

@@ -172,3 +172,9 @@ def test_advice_on_a_typed_figure_leads_to_the_right_words(warnings, typed, said
 def test_pages_and_exhibits_are_not_figures(warnings):
     said = warnings("See pp. 114–118, pages 9 and 118, and Exhibit R-118 on {{ claim }} more.", SUMS)
     assert "typed" not in said and "prints" not in said
+
+
+def test_a_statutes_section_and_a_count_near_a_sum_are_left_alone(warnings):
+    template = "Section 168A(a) of the *Competition Act*, section 2 of the Water Act and section 9 of the *Gas Act*."
+    said = warnings(f"{template} I gave evidence in 63 appeals. See section 4 of the report.", SUMS)
+    assert said.count("typed") == 1 and '"section 4" is a reference' in said
