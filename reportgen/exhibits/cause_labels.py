@@ -29,9 +29,10 @@ _CAUSE_LABELS = {PREFERRED_CASE: "Preferred case", YEARS_COVERED: "Years covered
 
 def cause_label(comparison: Comparison, result: str, cause: str, display_names: DisplayNames) -> str:
     """Name a cause of a result. With no value to go by, ``gearing + tax_rate`` is ``Gearing and tax rate``."""
+    value = meeting_point(comparison, result, cause)
     if not display_names.labels:
-        return cause
-    if value := meeting_point(comparison, result, cause):
+        return f"{value} ({cause})" if value else cause
+    if value:
         return display_names.entry(value)
     notation = comparison.notation
     first, *others = joined_entries(cause, display_names, notation)

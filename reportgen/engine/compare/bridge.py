@@ -19,13 +19,14 @@ Two things can get in the way.
   for *slow* causes: those for each of whose states a table or an estimate has to be made again.
 - A mixture may have no result. In ``1 / (a - b)``, with ``a`` going from 2 to 4 and ``b`` from 1 to 2, the old ``a``
   with the new ``b`` divides by zero. The two are then joined as one cause, ``a + b``, and the split starts again.
-  All the causes to blame become one, so in ``1 / (a - b) + 1 / (c - d)`` two such pairs give ``a + b + c + d``.
+  Only causes that need each other are joined, so ``1 / (a - b) + 1 / (c - d)`` has ``a + b`` and ``c + d``.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -170,7 +171,8 @@ def _split_changes(
         failed = np.isnan(outcomes)
         if failed.any():
             # This ends: a single group has just two mixtures, the editions themselves, and both have a result.
-            fewer_groups = _join_groups_to_blame(groups, mixtures, failed)
+            mends = _switches_that_mend(outcomes_of, result, groups, mixtures, failed)
+            fewer_groups = _join_groups_to_blame(groups, mends)
             yield from _split_changes(outcomes_of, [result], result_causes._replace(groups=fewer_groups), first_groups)
         else:
             parts = _rank_parts(groups, share_out(mixtures, outcomes), outcomes)
@@ -199,23 +201,34 @@ def _make_bridge(
     return Bridge(named_parts, method, joined)
 
 
-def _join_groups_to_blame(groups: Sequence[CauseGroup], mixtures: Flags, failed: Flags) -> tuple[CauseGroup, ...]:
-    """Return fewer groups, by joining those that are to blame for the mixtures that have no result.
-
-    A group is to blame if switching it alone turns a mixture that failed into one that works. Where that finds fewer
-    than two groups to join, all of them are joined.
-    """
-    working_mixtures = {mixture.tobytes() for mixture in mixtures[~failed]}
+def _switches_that_mend(
+    outcomes_of: _Outcomes, result: FigureId, groups: Sequence[CauseGroup], mixtures: Flags, failed: Flags
+) -> Flags:
+    """Return a row for each mixture that failed, which flags each group whose switch alone would give it a result."""
+    works = {mixture.tobytes(): not has_failed for mixture, has_failed in zip(mixtures, failed, strict=True)}
     switches = np.eye(len(groups), dtype=bool)
-    to_blame = []
-    for group, switch in zip(groups, switches, strict=True):
-        switched_mixtures = mixtures[failed] ^ switch
-        if any(mixture.tobytes() in working_mixtures for mixture in switched_mixtures):
-            to_blame.append(group)
-    if len(to_blame) < 2:
-        to_blame = list(groups)
-    joined_group = frozenset[str]().union(*to_blame)
-    return merge_overlapping([*groups, joined_group])
+    switched = (mixtures[failed][:, None, :] ^ switches).reshape(-1, len(groups))
+    untried = [mixture for mixture in switched if mixture.tobytes() not in works]
+    if untried:  # there were too many causes to try every mixture
+        between_ends = np.array([mixtures[0], *untried, mixtures[-1]])
+        [outcomes] = outcomes_of([result], groups, between_ends)
+        for mixture, outcome in zip(between_ends, outcomes, strict=True):
+            works[mixture.tobytes()] = not np.isnan(outcome)
+    return np.array([works[mixture.tobytes()] for mixture in switched]).reshape(-1, len(groups))
+
+
+def _join_groups_to_blame(groups: Sequence[CauseGroup], mends: Flags) -> tuple[CauseGroup, ...]:
+    """Return fewer groups, by joining those that need each other: switching any one of them mends the same mixture.
+
+    A later date with the earlier data is mended by the earlier date or by the later data, and by no other series.
+    Failing such a set, all that mend any mixture are joined; and failing two of those, every group is.
+    """
+    to_blame = [flags for flags in np.unique(mends, axis=0) if flags.sum() > 1]
+    if not to_blame:
+        mends_any = mends.any(axis=0)
+        to_blame = [mends_any if mends_any.sum() > 1 else np.ones_like(mends_any)]
+    joined_groups = [frozenset[str]().union(*compress(groups, flags)) for flags in to_blame]
+    return merge_overlapping([*groups, *joined_groups])
 
 
 def _find_slow_causes(causes: Causes, toolkit: Toolkit) -> dict[NodeId, frozenset[str]]:

@@ -107,6 +107,17 @@ def test_a_mixture_that_divides_by_zero_is_not_passed_over(diff):
     assert bridge.parts == pytest.approx({"a + b": -0.5, "c": 2})
 
 
+@pytest.mark.parametrize("pairs", [2, 8])  # eight have too many mixtures to try them all
+def test_only_the_causes_that_need_each_other_are_joined(diff, pairs):
+    numbers = range(1, pairs + 1)
+    stated = ", ".join(f"a{n}: HIGH, b{n}: LOW" for n in numbers)
+    formula = " + ".join(f"{n} / (a{n} - b{n})" for n in numbers)
+    scenario = f"assumptions: {{{stated}}}\ncalculations: {{y: {formula}}}"
+    old = scenario.replace("HIGH", "2").replace("LOW", "1")
+    new = scenario.replace("HIGH", "4").replace("LOW", "2")
+    assert diff(old, new).bridge["y"]["base"].parts == pytest.approx({f"a{n} + b{n}": -n / 2 for n in numbers})
+
+
 def test_many_causes_get_a_split_that_says_so_and_ignores_their_order(diff):
     def scenario(names, step):
         stated = ", ".join(f"{name}: {1 + step * (ord(name) - 96)}" for name in names)
