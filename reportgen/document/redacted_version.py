@@ -85,6 +85,7 @@ def compose_versions(
 
         # Its warnings would be those of the whole version again, or come of what is left out.
         renderer = TemplateRenderer(shown, Faults(), statements=findings.omission, whole_layout=whole_renderer.layout)
+        renderer.authors_faults = faults
         renderer.released_parts = released_parts(whole, shown, masks or {}, faults)
         renderer.printed_tables.update(findings.tables_printed)
         blocks = _draft_redacted_document(renderer, findings, charts)

@@ -17,7 +17,7 @@ from reportgen.exhibits.values import average_of, value_cell, withheld_text
 from reportgen.exhibits.wacc_layout import CasesAcross, YearsAcross
 from reportgen.faults import InputError
 from reportgen.notation import MISSING, decimals_shown
-from reportgen.scenario.model import RelatedDocument, full_title
+from reportgen.scenario.model import RelatedDocument
 from reportgen.units import POINTS
 
 _AVERAGE = "average"
@@ -37,20 +37,32 @@ class Beside:
 
     results: Results
     document_name: str
+    """The document from which the changes are measured."""
+    earlier: tuple[Beside, ...] = ()
+    """Any others, whose figures stand before its own."""
+
+    @classmethod
+    def of(cls, results: Results, document_names: Sequence[str]) -> Beside:
+        """Set some documents beside ours, in their order, with the changes from the last."""
+        *earlier, last = dict.fromkeys(document_names)
+        return cls(results, last, tuple(cls(results, name) for name in earlier))
+
+    @property
+    def _all(self) -> tuple[Beside, ...]:
+        return (*self.earlier, self)
 
     @property
     def _document(self) -> RelatedDocument:
         return self.results.scenario.related[self.document_name]
 
     def values_taken(self, names: Sequence[str]) -> list[str]:
-        """Return the other document's values for some rows. They help to decide whether years must be shown."""
-        entries = [self._entry(name, case) for name in names for case in self._document.cases]
+        """Return the other documents' values for some rows. They help to decide whether years must be shown."""
+        entries = [each._entry(name, case) for each in self._all for name in names for case in each._document.cases]
         return [entry for entry in dict.fromkeys(entries) if entry in self.results.value_names]
 
     def note(self, layout: CasesAcross | YearsAcross, *, has_unchanged_rows: bool) -> Note:
         say = self.results.notation.say
-        title = full_title(self._document.title, self._document.status, self._document.subtitle)
-        text = say("Changes are from {1}, and are worked out before rounding.", title)
+        text = say("Changes are from {1}, and are worked out before rounding.", self._document.source)
         pairs = [pair for case in layout.cases for pair in self._pairs([case])]
         if isinstance(layout, CasesAcross):
             pairs = self._pairs(layout.cases)
@@ -59,9 +71,21 @@ class Beside:
             text += " " + say(
                 "Where it has no case of the same name, its case “{1}” is taken.", self._document.cases[others[0]]
             )
+        for each in self.earlier:
+            text += " " + each._note_as_earlier(layout)
         if has_unchanged_rows:
             text += " " + say("A row that stands alone has not changed.")
         return Note(text)
+
+    def _note_as_earlier(self, layout: CasesAcross | YearsAcross) -> str:
+        """Name the document and, where only one of its cases is shown for each of ours, any that has another name."""
+        document = self._document
+        source = document.source
+        if isinstance(layout, YearsAcross) and len(document.cases) > 1:
+            pairs = [pair for case in layout.cases for pair in self._pairs([case])]
+            others = [theirs for ours, theirs in pairs if ours.casefold() != theirs.casefold()]
+            source = ", ".join([source, *(document.cases[case] for case in others[:1])])
+        return f"{document.short_name}: {source}."
 
     # Cases across
 
@@ -69,28 +93,31 @@ class Beside:
         scenario = self.results.scenario
         say = self.results.notation.say
         our_name = scenario.document.status
-        if our_name in (None, self._document.status, self._document.short_name):
+        documents = [each._document for each in self._all]
+        if our_name is None or any(our_name in (document.status, document.short_name) for document in documents):
             our_name = say("This document")
-        case_labels = {
-            self._document.short_name: [self._document.cases[case] for case in self._their_cases(layout.cases)],
-            our_name: [scenario.case_label(case) for case in layout.cases],
-            say("Change"): [scenario.case_label(case) for case, _ in self._pairs(layout.cases)],
-        }
-        groups = {str(title): labels for title, labels in case_labels.items() if labels}
+        groups = []
+        for each, document in zip(self._all, documents, strict=True):
+            groups.append((document.short_name, [document.cases[case] for case in each._their_cases(layout.cases)]))
+        groups.append((our_name, [scenario.case_label(case) for case in layout.cases]))
+        if pairs := self._pairs(layout.cases):
+            groups.append((say("Change"), [scenario.case_label(case) for case, _ in pairs]))
 
         def row(figures: Sequence[GridCell], *, blank: bool = False) -> GridRow:
             ends = [[GridCell("" if blank else title) for title in titles] for titles in (before, after)]
             return GridRow((*ends[0], *figures, *ends[1]))
 
-        if len(self._document.cases) == len(scenario.cases) == 1:
-            return (row([GridCell(title, numeric=True) for title in groups]),)
-        spans = [GridCell(title, span=len(labels)) for title, labels in groups.items()]
-        headings = [GridCell(label, numeric=True) for labels in groups.values() for label in labels]
+        if all(len(document.cases) == len(scenario.cases) == 1 for document in documents):
+            return (row([GridCell(title, numeric=True) for title, _ in groups]),)
+        spans = [GridCell(title, span=len(labels)) for title, labels in groups]
+        headings = [GridCell(label, numeric=True) for _, labels in groups for label in labels]
         return row(spans, blank=True), row(headings)
 
     def figures(self, layout: CasesAcross, name: str, decimals: int | None) -> list[GridCell]:
         """Return a row's cells: theirs, ours, and the changes."""
-        theirs = [self._theirs(name, case, layout.year, decimals).cell for case in self._their_cases(layout.cases)]
+        theirs = []
+        for each in self._all:
+            theirs += [each._theirs(name, case, layout.year, decimals).cell for case in each._their_cases(layout.cases)]
         changes = []
         for our_case, their_case in self._pairs(layout.cases):
             earlier = self._theirs(name, their_case, layout.year, decimals)
@@ -101,18 +128,23 @@ class Beside:
 
     def rows_under(self, layout: YearsAcross, name: str, case: str, decimals: int | None) -> dict[str, list[GridCell]]:
         """Return their figures and the changes, by the title of each row; or nothing, if no figure has changed."""
+        years = [*self.results.years, *([_AVERAGE] if layout.average else [])]
+        theirs = [each._theirs_by_year(name, case, years, decimals) for each in self._all]
+        ours = [self._figure(name, case, year, decimals) for year in years]
+        if all(all(map(_is_unchanged, figures, ours)) for figures in theirs):
+            return {}
+        rows = {}
+        for each, figures in zip(self._all, theirs, strict=True):
+            rows[each._document.short_name] = [figure.cell for figure in figures]
+        changes = [self._change(earlier, later, decimals) for earlier, later in zip(theirs[-1], ours, strict=True)]
+        return {**rows, self.results.notation.say("Change"): changes}
+
+    def _theirs_by_year(self, name: str, case: str, years: Sequence[str], decimals: int | None) -> list[_Figure]:
         pairs = self._pairs([case])
         if not pairs:
             cause = f"{self.document_name} has no case {case}, and prefers none"
             raise InputError(cause, f'Pick a year, as in year="{self.results.years[0]}", to show all its cases.')
-        years = [*self.results.years, *([_AVERAGE] if layout.average else [])]
-        theirs = [self._theirs(name, pairs[0][1], year, decimals) for year in years]
-        ours = [self._figure(name, case, year, decimals) for year in years]
-        if all(map(_is_unchanged, theirs, ours)):
-            return {}
-        changes = [self._change(earlier, later, decimals) for earlier, later in zip(theirs, ours, strict=True)]
-        their_cells = [figure.cell for figure in theirs]
-        return {self._document.short_name: their_cells, self.results.notation.say("Change"): changes}
+        return [self._theirs(name, pairs[0][1], year, decimals) for year in years]
 
     # Cases, figures and changes
 

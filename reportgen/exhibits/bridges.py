@@ -56,6 +56,7 @@ _SEALED_CAUSE = (
     "The row “{1}” is not split further, because it is worked out from confidential figures. It includes the effect "
     "that any other change has through it."
 )
+_ALIKE = "{1} (the same in every case)"
 _JOINED_CAUSE = "The row “{1}” is the combined effect of the changes to {2}."
 _EXACT_BEFORE_ROUNDING = "Before rounding, the parts add up to the change exactly."
 
@@ -106,18 +107,33 @@ def why_not_split(comparison: Comparison, display_names: DisplayNames) -> str:
 
 
 def is_unsplit(comparison: Comparison, name: str) -> bool:
-    """Whether a result is sealed, or has a released cause and no other, which would only restate its change."""
+    """Whether a result is sealed, or has one sealed cause and no other, which would only restate its change."""
     if name in comparison.sealed:
         return True
+    cause = only_cause(comparison, name)
+    if cause is None or not hides_causes(comparison, cause):
+        return False
+    return cause not in comparison.new.scenario.keys.data or _is_released(comparison, cause)
+
+
+def only_cause(comparison: Comparison, name: str) -> str | None:
+    """Return the cause of a result's change, if it has just one in all its cases and years."""
     bridges = [bridge for years in printed_bridges(comparison, name).values() for bridge in years.values()]
     causes = {cause for bridge in bridges for cause in bridge.parts}
-    return len(causes) == 1 and _is_released(comparison, *causes)
+    return causes.pop() if len(causes) == 1 else None
+
+
+def hides_causes(comparison: Comparison, cause: str) -> bool:
+    """Whether others may act through a sealed cause. None can through a file or rows that have only lost some cells."""
+    if cause not in comparison.sealed:
+        return False
+    keys = comparison.new.scenario.keys.data.get(cause)
+    return keys is None or bool(keys.from_ or keys.derive) or _is_released(comparison, cause)
 
 
 def _is_released(comparison: Comparison, cause: str) -> bool:
-    """Whether a cause is sealed by its release. A table that has only lost some cells is sealed too."""
     entries = [edition.scenario.entries.get(cause) for edition in (comparison.old, comparison.new)]
-    return cause in comparison.sealed and any(entry and entry.keys.confidential is False for entry in entries)
+    return any(entry and entry.keys.confidential is False for entry in entries)
 
 
 def bridge_tables(comparison: Comparison, names: Sequence[str], display_names: DisplayNames) -> list[Grid]:
@@ -143,7 +159,8 @@ def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Di
     if any(HEADLINE in bridges for bridges in bridges_of_name.values()):
         columns.append(HEADLINE)
     if any(name in comparison.bridge for name in names):
-        columns.extend(comparison.cases)
+        are_alike = not columns and all(map(comparison.is_alike_in_every_case, names))
+        columns.extend(comparison.cases[:1] if are_alike else comparison.cases)
     headings = [column_title(comparison, column, display_names) for column in columns]
     if len(columns) == 1 and HEADLINE not in columns:
         headings = [say("Value")]
@@ -151,7 +168,10 @@ def bridge_table(comparison: Comparison, names: Sequence[str], display_names: Di
     groups = []
     for name, bridges in bridges_of_name.items():
         in_order = {column: bridges[column][None] for column in leading_first(bridges, comparison)}
-        groups.append(Group(name, display_names.entry(name), in_order))
+        title = display_names.entry(name)
+        if len(columns) > 1 and comparison.is_alike_in_every_case(name) and comparison.notation.can_say(_ALIKE):
+            title = say(_ALIKE, title)
+        groups.append(Group(name, title, in_order))
     caption = say("Why the main results changed")
     ends = Ends.before_and_now(comparison.notation)
     return bridge_grid(caption, dict(zip(columns, headings, strict=True)), groups, ends, display_names, comparison)
@@ -162,12 +182,15 @@ def _bridge_table_by_year(comparison: Comparison, names: Sequence[str], display_
     groups = []
     for name in names:
         bridges = printed_bridges(comparison, name)
-        for column in leading_first(bridges, comparison):
+        columns = leading_first(bridges, comparison)
+        if comparison.is_alike_in_every_case(name):
+            del columns[1:]
+        for column in columns:
             years = bridges[column]
             if None in years:  # it is by year only in other cases
                 years = dict.fromkeys(comparison.years, years[None])
             title = display_names.entry(name)
-            if column is HEADLINE or len(comparison.cases) > 1:
+            if needs_case(comparison, name, column):
                 title += f" ({column_title(comparison, column, display_names)})"
             if has_parts(years):
                 groups.append(Group(name, title, years))
@@ -200,7 +223,7 @@ def bridge_notes(groups: Sequence[Group], display_names: DisplayNames, compariso
     notes = []
     for result, _, bridges in groups:
         for cause in dict.fromkeys(cause for bridge in bridges.values() for cause in bridge.parts):
-            if _is_released(comparison, cause) and notation.can_say(_SEALED_CAUSE):
+            if hides_causes(comparison, cause) and notation.can_say(_SEALED_CAUSE):
                 notes.append(say(_SEALED_CAUSE, display_names.entry(cause)))
             value = meeting_point(comparison, result, cause) if display_names.labels else None
             if value and notation.can_say(_JOINED_CAUSE):
@@ -248,7 +271,7 @@ def waterfall(
 
     subject = in_sentence(display_names.entry(name))
     caption = say("How the {1} for {2} changed", subject, year) if year else say("How the {1} changed", subject)
-    if column is HEADLINE or len(comparison.cases) > 1:
+    if needs_case(comparison, name, column):
         caption += f" ({column_title(comparison, column, display_names)})"
     return Figure(chart, caption=caption)
 
@@ -256,12 +279,11 @@ def waterfall(
 def _waterfall_bars(
     name: str, bridge: PrintedBridge, ends: Ends, display_names: DisplayNames, comparison: Comparison
 ) -> list[_WaterfallBar]:
-    """Return the old level, a step for each cause that is large enough to print, any rounding, and the new level."""
+    """Return the old level, a step for each cause, any rounding, and the new level."""
     say = comparison.notation.say
     steps = []
     for cause, part in bridge.parts.items():
-        if part:
-            steps.append(_WaterfallBar(cause_label(comparison, name, cause, display_names), part))
+        steps.append(_WaterfallBar(cause_label(comparison, name, cause, display_names), part))
     if len(steps) > _MOST_STEPS:
         kept = _MOST_STEPS - 1
         remainder = sum((step.figure for step in steps[kept:]), Decimal())
@@ -309,6 +331,11 @@ def _result_rows(
     now = {case: bridge.level_cell(bridge.new, notation) for case, bridge in bridges.items()}
     rows.append(GridRow(row_cells(ends.new, now), "summary"))
     return rows
+
+
+def needs_case(comparison: Comparison, name: str, column: Column) -> bool:
+    """Whether a title must say which of a result's bridges it heads."""
+    return column is HEADLINE or (len(comparison.cases) > 1 and not comparison.is_alike_in_every_case(name))
 
 
 def column_title(comparison: Comparison, column: Column, display_names: DisplayNames) -> str:

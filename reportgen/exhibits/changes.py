@@ -24,6 +24,8 @@ from reportgen.notation import MISSING, Notation
 _MOST_CELLS_LISTED = 12
 _MOST_RESULTS_NAMED = 6
 _INPUT_HEADINGS = ("Item", "Change", "Before", "Now")
+_UNLISTED_CHANGE = "Its figures have changed, for a reason that is not listed here."
+_SEALED_CHANGE = "Its figures have changed. They are worked out from confidential figures, so no cause is given."
 _GROUP_TITLES = {
     "assumption": "Assumptions",
     "calculation": "Calculations",
@@ -105,7 +107,8 @@ def inputs_table(comparison: Comparison, display_names: DisplayNames) -> Grid | 
     for name, table_change in comparison.data.items():
         kind = _group_of(comparison, name, "data")
         shown_change = table_change.with_labels(display_names.columns(name))
-        rows_of_kind[kind] += _data_rows(display_names.entry(name), shown_change, comparison.notation)
+        rows = _data_rows(display_names.entry(name), shown_change, comparison.notation)
+        rows_of_kind[kind] += [row for row in rows if row not in rows_of_kind[kind]]  # a range may be bound twice
     rows_of_kind["workbook"] += _workbook_rows(comparison, display_names)
     rows_of_kind["other"] += _other_cause_rows(comparison, display_names, listed_names)
     rows_of_kind["case"] += _case_rows(comparison, display_names)
@@ -149,7 +152,7 @@ def _workbook_rows(comparison: Comparison, display_names: DisplayNames) -> list[
     rows = []
     for cause, moved in moved_by_cause.items():
         names = sorted(moved, key=lambda name: name not in comparison.new.headline)
-        labels = [in_sentence(display_names.entry(name)) for name in names]
+        labels = list(dict.fromkeys(in_sentence(display_names.entry(name)) for name in names))
         if len(labels) > _MOST_RESULTS_NAMED:
             kept = _MOST_RESULTS_NAMED - 1
             labels[kept:] = [say("{1} more", len(labels) - kept)]
@@ -170,11 +173,13 @@ def _other_cause_rows(comparison: Comparison, display_names: DisplayNames, liste
         for bridges in by_case.values():
             parts = [part for bridge in each_year(bridges).values() for part in bridge.parts]
             causes.update(dict.fromkeys(name for part in parts for name in part.split(CAUSE_SEPARATOR)))
-    text = comparison.notation.say("Its figures have changed, for a reason that is not listed here.")
+    notation = comparison.notation
     rows = []
     for name in causes:
         is_released_value = name in comparison.sealed and name in comparison.changed
         if name in comparison.new.scenario.entries and name not in listed_names and not is_released_value:
+            is_sealed = name in comparison.sealed and notation.can_say_instead(_SEALED_CHANGE, _UNLISTED_CHANGE)
+            text = notation.say(_SEALED_CHANGE if is_sealed else _UNLISTED_CHANGE)
             rows.append(_sentence_row(display_names.entry(name), text))
     return rows
 

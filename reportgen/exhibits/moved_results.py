@@ -109,7 +109,13 @@ def _table_by_year(comparison: Comparison, names: Sequence[str], display_names: 
 
 
 def _moved_cases(comparison: Comparison, name: str) -> list[str]:
-    return [case for case in comparison.cases if case in comparison.changed[name]]
+    """Return the cases in which a result moved, or just the first if it is the same in all."""
+    cases = [case for case in comparison.cases if case in comparison.changed[name]]
+    return cases[:1] if comparison.is_alike_in_every_case(name) else cases
+
+
+def _case_label(comparison: Comparison, name: str, case: str, display_names: DisplayNames) -> str:
+    return "" if comparison.is_alike_in_every_case(name) else display_names.case(case)
 
 
 def _is_shown(movements: Iterable[_MovementCells], display_names: DisplayNames) -> bool:
@@ -156,7 +162,7 @@ def _movement_rows(
         label = "" if rows else display_names.entry(name)
         stub = [GridCell(label)]
         if len(comparison.cases) > 1:
-            stub.append(GridCell(display_names.case(case)))
+            stub.append(GridCell(_case_label(comparison, name, case, display_names)))
         rows.append(GridRow((*stub, *figures), kind="result" if name in comparison.new.headline else "body"))
     return rows
 
@@ -177,7 +183,7 @@ def _year_rows(
         for position, heading in enumerate(_FIGURE_HEADINGS):
             stub = [GridCell(say(heading))]
             if has_cases:
-                stub.insert(0, GridCell("" if position else display_names.case(case)))
+                stub.insert(0, GridCell("" if position else _case_label(comparison, name, case, display_names)))
             rows.append(GridRow((*stub, *(by_year[year][position] for year in years))))
     return rows
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.data.table import Quantity
-from reportgen.engine.compare.bridge import Bridge
+from reportgen.engine.compare.bridge import CAUSE_SEPARATOR, YEARS_COVERED, Bridge
 from reportgen.engine.compare.by_year import each_year, figure_in, years_to_compare
 from reportgen.engine.compare.comparison import Comparison
 from reportgen.engine.compare.edition import same_value
@@ -22,10 +22,13 @@ from reportgen.exhibits.bridges import (
     bridge_grid,
     bridge_notes,
     column_title,
+    hides_causes,
     is_unsplit,
+    needs_case,
+    only_cause,
     waterfall,
 )
-from reportgen.exhibits.cause_labels import UNSPLIT
+from reportgen.exhibits.cause_labels import UNSPLIT, meeting_point
 from reportgen.exhibits.changes import DisplayNames
 from reportgen.exhibits.exhibit import Figure, Grid, Note
 from reportgen.exhibits.moved_results import most_decimals_shown
@@ -40,11 +43,17 @@ from reportgen.exhibits.printed_bridges import (
 )
 from reportgen.exhibits.values import in_sentence
 from reportgen.faults import InputError, listed
-from reportgen.scenario.model import RelatedDocument, full_title
+from reportgen.scenario.model import ANNEXES, RelatedDocument
 
 _NO_SHARED_YEAR = "The change in the {1} is not split by cause, because the two documents have no year in common."
 _NO_SHARED_CASE = "The change in the {1} is not split by cause, because neither document has the other’s case."
+_TAKEN = "The row “{1}” is taken from another document, and is not split by cause here."
 _UNCHANGED = "The figure for the {1} has not changed."
+_REMEDIES_IF_JOINED = {
+    "unworkable": "If one date needs the later data of several series, give each a date of its own, in both documents.",
+    "unrecorded": "A large table is not at hand. Keep its earlier rows as they were, and add new ones at its end.",
+    "workbook": "The Excel model could not be recalculated. Give the two figures in a sentence instead.",
+}
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,51 @@ class ValueBridge:
     document: RelatedDocument
     case: str | None = None
     year: str | None = None
+    explains_method: bool = True
+    """Whether it says how a change is shared among several causes, which a document need do only once."""
+
+    @property
+    def has_several_causes(self) -> bool:
+        return any(len(bridge.parts) > 1 for years in self._bridges.values() for bridge in years.values())
+
+    def warning(self) -> tuple[str, str] | None:
+        """Return, for the author, why the change is not split and what to write; or ``None`` if it is split."""
+        comparison = self.comparison
+        causes = {cause for years in self._bridges.values() for bridge in years.values() for cause in bridge.parts}
+        if len(causes) != 1:
+            return None
+        [cause] = causes
+        start = f"the change in {self.name} since {self.since} is not split"
+        in_words = f"give the two figures in a sentence, with {self.since}.{self.name}."
+        if _is_taken(comparison, cause):
+            document, _, value = cause.partition(".")
+            remedy = f"Put the bridge of {value} in that document, and cite it here as @{document}:ID. Or {in_words}"
+            return f"{start}, as it all comes from {cause}, which another document works out", remedy
+        if hides_causes(comparison, cause) or (cause == UNSPLIT and self._why_unsplit() == NOT_SPLIT):
+            sealed = self.name if self.name in comparison.sealed else only_cause(comparison, self.name) or cause
+            remedy = (
+                "Release only the figure that is worked directly from the secret, and keep confidential rows and cells "
+                f"out of the tables that lead from it. Or {in_words}"
+            )
+            return f"{start} in a redacted version, as {sealed} is worked out from confidential figures", remedy
+        if cause != UNSPLIT:
+            return self._warning_of_joined(cause, start)
+        if self._why_unsplit() == _NO_SHARED_YEAR:
+            return f"{start}, as the two have no year in common", f"Instead, {in_words}"
+        return f"{start}, as neither has the other's case", f"Give a case the same name in both. Or {in_words}"
+
+    def _warning_of_joined(self, cause: str, start: str) -> tuple[str, str] | None:
+        """Warn of one row that holds every cause, unless it is a pair that need each other or is known as one value."""
+        members = cause.split(CAUSE_SEPARATOR)
+        bridges = [bridge for years in self._bridges.values() for bridge in years.values()]
+        reason = next((bridge.exact.joined[cause] for bridge in bridges if cause in bridge.exact.joined), None)
+        is_pair = reason == "unworkable" and len(members) == 2
+        if reason is None or is_pair or meeting_point(self.comparison, self.name, cause):
+            return None
+        remedy = _REMEDIES_IF_JOINED[reason]
+        if YEARS_COVERED in members:
+            remedy = "Bridge a value that does not run over the years that only one document has."
+        return f"{start}, as {listed(members)} cannot be changed one at a time", remedy
 
     def table(self) -> Grid:
         """Tabulate the causes, with a column for each year or else for each case."""
@@ -64,7 +118,7 @@ class ValueBridge:
         label = self._names.entry(self.name)
         titles = {column: column_title(self.comparison, column, self._names) for column in self._bridges}
         caption = say("Why the {1} changed", in_sentence(label))
-        if len(titles) == 1 and (HEADLINE in titles or len(self.comparison.cases) > 1):
+        if len(titles) == 1 and needs_case(self.comparison, self.name, *titles):
             caption += f" ({next(iter(titles.values()))})"
 
         headings: dict[str | None, str] = {year: year for years in self._bridges.values() for year in years if year}
@@ -101,8 +155,7 @@ class ValueBridge:
 
     @property
     def _source(self) -> str:
-        title = full_title(self.document.title, self.document.status, self.document.subtitle)
-        return "; ".join([self.comparison.notation.say("This document"), title])
+        return "; ".join([self.comparison.notation.say("This document"), self.document.source])
 
     def _notes(self, groups: list[Group]) -> tuple[Note, ...]:
         comparison = self.comparison
@@ -112,9 +165,12 @@ class ValueBridge:
         label = in_sentence(self._names.entry(self.name))
         if any(UNSPLIT in bridge.parts for bridge in bridges):
             notes.insert(0, Note(say(self._why_unsplit(), label)))
-        if not any(bridge.parts for bridge in bridges):
+        causes = {cause for bridge in bridges for cause in bridge.parts}
+        if len(causes) == 1 and _is_taken(comparison, *causes) and comparison.notation.can_say(_TAKEN):
+            notes.append(Note(say(_TAKEN, self._names.entry(*causes))))
+        if not causes:
             notes.append(Note(say(_UNCHANGED, label)))
-        if any(len(bridge.parts) > 1 for bridge in bridges):
+        if self.explains_method and self.has_several_causes:
             notes.append(Note(say(METHOD)))
         return tuple(notes)
 
@@ -177,6 +233,12 @@ class ValueBridge:
         if not (isinstance(old, Quantity) and isinstance(new, Quantity) and old.unit.numeric and new.unit.numeric):
             raise InputError(f"{self.name} is not a number in both documents", "Bridge a value that is.")
         return old, new
+
+
+def _is_taken(comparison: Comparison, cause: str) -> bool:
+    """Whether a cause is a value or table of a related document, whose own causes are known only there."""
+    scenario = comparison.new.scenario
+    return cause in scenario.entries and scenario.is_imported(cause) and cause.partition(".")[0] != ANNEXES
 
 
 def _in_one_step(old: Quantity, new: Quantity) -> PrintedBridge:

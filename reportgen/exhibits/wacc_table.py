@@ -79,7 +79,7 @@ def wacc_table(
     by: str | None = None,
     year: str | float | None = None,
     average: bool = False,
-    beside: str | None = None,
+    beside: Sequence[str] = (),
     decimals: Mapping[str, int] | None = None,
     calculation: bool = True,
     credits: bool = True,
@@ -88,12 +88,12 @@ def wacc_table(
 
     ``rows`` names the rows outright; ``upto`` names results, and brings in all that they rest on. The cases stand
     across, unless ``by`` is "year" or a row is by year and no ``year`` is picked: then each case has the rows in turn.
-    ``beside`` names a related document, whose figures and the changes from them are added.
+    ``beside`` names related documents, whose figures are added, with the changes from the last of them.
     """
     names = wacc_row_order(results, upto) if rows is None else list(rows)
     decimals = decimals or {}
     _check_rows(names, decimals)
-    other = Beside(results, beside) if beside else None
+    other = Beside.of(results, beside) if beside else None
     shown_names = [*names, *other.values_taken(names)] if other else names
     layout = replace(choose_layout(results, shown_names, cases=cases, by=by, year=year, average=average), names=names)
 

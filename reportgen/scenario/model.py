@@ -169,6 +169,8 @@ class RelatedDocument:
     """The same, as it reads in a sentence."""
     needs_introducing: bool = True
     """Whether the first citation of it gives its title in full."""
+    source: str = ""
+    """How a source line or a note names it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -155,6 +155,21 @@ def test_the_wacc_table_sets_the_draft_beside_the_final(final):
     assert "50% | 50% | 50% | 50% | 0pp | 0pp |" in text
 
 
+def test_the_wacc_table_sets_several_documents_beside_ours_and_names_a_proposer(final):
+    template = """{{ wacc_table(rows=[gearing], beside=[proposal, draft]) }}
+
+{{ wacc_table(rows=[gearing], beside=[draft, proposal], by="year") }}"""
+    path = final(template, draft="years: [2027]", overlay="related: {proposal: proposal.yaml}")
+    proposal = "document: {title: Our plan, status: Proposal, organisation: Quay Ltd}\nassumptions: {gearing: 65%}"
+    Path("proposal.yaml").write_text(proposal, encoding="utf-8")
+    text = printed(path)
+    assert "Proposal | Draft determination | Final determination | Change |" in text
+    assert "65% | 50% | 50% | 50% | 50% | 0pp | 0pp |" in text
+    assert "Proposal: Quay Ltd, Our plan (Proposal)." in text
+    assert "Draft determination | 50% | Proposal | 65% | Change | −15pp |" in text
+    assert "Changes are from Quay Ltd, Our plan (Proposal)," in text
+
+
 def test_a_point_estimate_stands_beside_the_drafts_own_cases(final):
     overlay = "cases: [point]\npreferred: point\nassumptions: {equity_risk_premium: 6%}"
     path = final("{{ wacc_table(beside=draft) }}", overlay=overlay)

@@ -148,3 +148,80 @@ def test_a_quoted_series_is_listed_to_one_precision(project):
     folder = path.parent
     words = words_of(reportgen.build(path, formats="html", against=folder / "old.yaml"))
     assert "Value (2027) | 5.311% | 5.308% |" in words and "Value (2028) | 5.686% | 5.683% |" in words
+
+
+def test_the_method_is_explained_once_and_a_chart_draws_even_the_smallest_cause(final):
+    calls = ["bridge(cost, since=draft)", 'chart("bridge", cost, since=draft)', "bridge(charge, since=draft)"]
+    built = reportgen.build(final(*calls, overlay="assumptions: {beta: {high: 0.80001}}"), formats="html")
+    assert words_of(built).count("its Shapley value") == 1
+    assert re.search(r"<figure.*<svg.*Beta", built.files[0].read_text(encoding="utf-8"), re.DOTALL)
+
+
+PLANNED = """
+document: {template: plain.md, status: Draft}
+data:
+  costs: {rows: [[Year, Capex, Wages, Rent], [2027, 0, WAGES, RENT]], MARKING}
+  plan: {from: costs, derive: {opex: allowance}}
+assumptions: {wacc: 5%, rab: 200}
+evidence:
+  allowed: {method: revenue, plan: plan, opening_rab: rab, rate: wacc, asset_life: 10}
+calculations:
+  allowance: {formula: sum(costs.wages + costs.rent), confidential: false}
+  total: sum(allowed.revenue)
+  offer: {formula: total + sum(costs.wages), round: -2, confidential: false}
+"""
+
+
+def test_an_estimate_that_has_no_use_for_a_secret_column_is_split_in_public(project):
+    pages = []
+    for wages in (11, 23):
+        draft = PLANNED.replace("WAGES", str(wages)).replace("RENT", str(40 - wages))
+        draft = draft.replace("MARKING", "confidential: [Wages, Rent]")
+        final = "extends: [draft.yaml]\nrelated: {draft: draft.yaml}\nassumptions: {wacc: 7%, rab: 300}\n"
+        report = "# Why\n\n{{ bridge(total, since=draft) }}\n\n{{ bridge(offer, since=draft) }}"
+        files = {"draft.yaml": draft, "plain.md": "# Draft\n\nWords.", "final.md": report}
+        path = project(final + "document: {template: final.md, status: Final}", files)
+        built = reportgen.build(path, formats="html", public=True)
+        pages.append([file.read_bytes() for file in built.files])
+    assert pages[0] == pages[1]
+
+    # Revenue is 40 + rab × (wacc + 10%). The base adds 100 × 16% on average, and the rate 250 × 2%.
+    assert re.search(r"Draft \| 70\.0+ \| RAB \| \+16\.0+ \| WACC \| \+5\.0+ \|", words_of(built), re.IGNORECASE)
+    assert not [warning for warning in built.warnings if "change in total" in warning.cause]
+    earlier = reportgen.build(path.parent / "draft.yaml", out="earlier", formats="html", public=True).folder
+    assert reportgen.diff(earlier, path).bridge["total"]["base"].parts == pytest.approx({"rab": 16, "wacc": 5})
+
+
+def test_the_author_is_told_of_a_bridge_that_only_the_public_version_cannot_split(final):
+    path = final("bridge(offer, since=draft)")
+    assert not [warning for warning in reportgen.build(path, formats="html").warnings if "split" in warning.cause]
+    warnings = "\n".join(map(str, reportgen.build(path, formats="html", public=True, out="public").warnings))
+    assert re.search(r"final.md:3.*offer since draft is not split in a redacted version", warnings)
+
+
+def test_a_change_that_all_comes_from_another_document_is_to_be_bridged_there(project):
+    volume = "document: {template: plain.md}\nrelated: {rates: RATES}\ncalculations: {wacc: rates.wacc}"
+    files = {
+        "a.yaml": "assumptions: {wacc: 5%}",
+        "b.yaml": "assumptions: {wacc: 6%}",
+        "old.yaml": volume.replace("RATES", "a.yaml"),
+        "plain.md": "# Why\n\n{{ bridge(wacc, since=draft) }}",
+    }
+    built = reportgen.build(project(volume.replace("RATES", "b.yaml, draft: old.yaml"), files), formats="html")
+    assert "is taken from another document, and is not split by cause here" in words_of(built)
+    assert "Put the bridge of wacc in that document, and cite it here as @rates:ID" in str(built.warnings)
+
+
+def test_the_appendix_gives_no_case_to_a_result_that_is_the_same_in_all(project):
+    scenario = """
+    document: {template: plain.md, headline: [gap]}
+    years: [2027]
+    cases: [theirs, ours]
+    assumptions: {beta: {theirs: 0.5, ours: BETA}, volume: {by_year: {2027: 100}}}
+    calculations: {gap: 'beta["ours"] - beta["theirs"]', doubled: 2 * beta, shortfall: gap * volume}
+    """
+    files = {"old.yaml": scenario.replace("BETA", "0.75"), "plain.md": "# Gap\n\nWords."}
+    path = project(scenario.replace("BETA", "0.85"), files)
+    words = words_of(reportgen.build(path, formats="html", against=path.parent / "old.yaml"))
+    assert "Gap | | 0.25 | 0.35 | +0.10 | Doubled | Ours |" in words
+    assert "Theirs" not in words and "gap (Ours)" not in words and "changed (Ours)" not in words

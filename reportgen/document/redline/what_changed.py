@@ -136,7 +136,8 @@ def _headline_sentences(comparison: Comparison, naming: DisplayNames, notation: 
         elif case in comparison.changed.get(name, ()):
             years = each_year(comparison.changed[name][case])
             figures = {year: comparison.quantities(name, case, year) for year in years}
-            if not old_case == comparison.new.scenario.preferred == case:
+            is_preferred = old_case == comparison.new.scenario.preferred == case
+            if not is_preferred and not (len(comparison.cases) > 1 and comparison.is_alike_in_every_case(name)):
                 label += f" ({naming.case(case)})"
         else:
             continue

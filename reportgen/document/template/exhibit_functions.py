@@ -130,7 +130,7 @@ class ExhibitFunctions:
             if key in options:
                 options[key] = resolve_formulas(as_list(options[key]), name_or_text)
         if "beside" in options:
-            options["beside"] = related_document_name(options["beside"])
+            options["beside"] = [related_document_name(document) for document in as_list(options["beside"])]
         options = resolve_formulas(options, TemplateFormula.scalar)
         return self._hold(builder.build(wacc_table(self._results, **options)))
 

@@ -22,6 +22,7 @@ class RelatedBridges:
     def __init__(self, renderer: TemplateRenderer) -> None:
         self._renderer = renderer
         self._comparisons: dict[tuple[str, str], Comparison] = {}
+        self._has_explained_method = False
 
     def bridge(self, values: Sequence[object], since: object) -> ValueBridge:
         """Return a value's bridge. In a redacted version, one that either document withholds is withheld."""
@@ -47,7 +48,13 @@ class RelatedBridges:
                 raise WithheldError(name)
             raise kept_back_error(document_name, name)
         document = results.scenario.related[document_name]
-        return ValueBridge(comparison, name, document_name, document, formula.case, formula.year)
+        explains_method = not self._has_explained_method
+        bridge = ValueBridge(comparison, name, document_name, document, formula.case, formula.year, explains_method)
+        if bridge.has_several_causes:
+            self._has_explained_method = True
+        if warning := bridge.warning():
+            self._renderer.authors_faults.warn(*warning, self._renderer.current_place())
+        return bridge
 
     def _comparison(self, document_name: str, name: str) -> Comparison:
         results = self._renderer.results

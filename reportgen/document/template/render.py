@@ -63,6 +63,8 @@ class TemplateRenderer:
         self.on_chart = on_chart
         self.results = results
         self.faults = faults
+        self.authors_faults = faults
+        """For a warning that must reach the author even from a redacted version, whose others are passed over."""
         self.slots = Slots()
         self.derivations = DerivationRegister(results)
         self.loader = TemplateLoader(results.scenario, results.notation)

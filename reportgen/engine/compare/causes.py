@@ -140,13 +140,13 @@ def merge_overlapping(groups: Iterable[CauseGroup]) -> tuple[CauseGroup, ...]:
 
 
 def _find_sealed(old: Edition, new: Edition) -> set[str]:
-    """Name the entries that were released, or that read what either edition withholds."""
+    """Name the entries that are recorded without their inputs, or that read what either edition withholds."""
     withheld = old.withheld | new.withheld
     sealed: set[str] = set()
     for edition in (old, new):
-        sealed.update(edition.released)
         for node_id, inputs in edition.inputs.items():
-            if any(needed.name in withheld for needed in inputs):
+            is_stated = node_id.name in edition.released and not inputs
+            if is_stated or any(needed.name in withheld for needed in inputs):
                 sealed.add(node_id.name)
     return sealed
 

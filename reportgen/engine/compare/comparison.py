@@ -19,7 +19,7 @@ from reportgen.engine.compare.by_year import (
     years_to_compare,
 )
 from reportgen.engine.compare.causes import Causes
-from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_value
+from reportgen.engine.compare.edition import Edition, Snapshot, changed_data, same_content, same_value
 from reportgen.engine.compare.entry_changes import EntryChange, entry_changes
 from reportgen.engine.compare.headlines import HeadlineMove, headline_moves
 from reportgen.engine.compare.range_changes import range_changes
@@ -144,6 +144,15 @@ class Comparison:
         new = self.new.contents[node_id]
         assert isinstance(old, Quantity) and isinstance(new, Quantity)
         return figure_in(old, year), figure_in(new, year)
+
+    def is_alike_in_every_case(self, name: str) -> bool:
+        """Whether a value is the same in all the cases of each edition, and so is no one case's."""
+        for edition in (self.old, self.new):
+            first, *others = (edition.contents.get(NodeId(name, case)) for case in edition.scenario.cases)
+            if not all(first is not None and other is not None and same_content(first, other) for other in others):
+                return False
+        bridges = list(self.bridge.get(name, {}).values())
+        return all(bridge == bridges[0] for bridge in bridges)
 
     def to_json(self) -> dict[str, Any]:
         """Return the comparison as ``diff --json`` prints it. It speaks of years only if an edition has some."""

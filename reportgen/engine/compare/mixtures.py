@@ -280,6 +280,8 @@ def recorded_nodes(edition: Edition) -> dict[NodeId, Node]:
         inputs = tuple(dict.fromkeys(reached))
 
         content = recorded.table if isinstance(recorded, Snapshot) else recorded
+        if isinstance(content, Table):
+            content = _without_secret_columns(content, node_id.name, edition)
         if content is None:
             stand_ins[node_id] = inputs
         else:
@@ -287,3 +289,14 @@ def recorded_nodes(edition: Edition) -> dict[NodeId, Node]:
             entry = edition.scenario.entries[node_id.name]
             nodes[node_id] = Node(content, entry.place, inputs, varies=True)
     return nodes
+
+
+def _without_secret_columns(table: Table, name: str, edition: Edition) -> Table:
+    """Return a table as a published estimate read it: without the columns that its edition keeps back whole."""
+    if not edition.parts_withheld_of(name):
+        return table
+    columns = {}
+    for heading, column in table.columns.items():
+        if f"{name}.{heading}" not in edition.withheld_parts or heading in (table.key_name, table.value_column):
+            columns[heading] = column
+    return replace(table, columns=columns, omitted=replace(table.omitted, extras=False))

@@ -84,7 +84,9 @@ class SharedYears:
             return edition
         scenario = _scenario_on(edition.scenario, self.years)
         contents = {node_id: _cut_down(content, scenario) for node_id, content in edition.contents.items()}
-        shared = replace(edition, scenario=scenario, contents=contents)
+        # What rests on a redacted table is not worked out over other years, so no mixture may work it out either.
+        of_redacted = {node_id: () for node_id in contents if node_id.name in edition.released}
+        shared = replace(edition, scenario=scenario, contents=contents, inputs={**edition.inputs, **of_redacted})
         graph = Graph(scenario, replace(toolkit, cache=Cache(None), faults=Faults(), tables_read=raw_tables([shared])))
         graph.nodes.update(recorded_nodes(shared))
 

@@ -24,6 +24,12 @@ def may_lack_rows(name: str, parts: Collection[str]) -> bool:
     return f"{name} {_SOME_ROWS}" in parts
 
 
+def lacks_part_of_a_column(name: str, parts: Collection[str]) -> bool:
+    """Whether a disclosure's ``withheld_parts`` say that a table has lost rows or cells, and not just whole columns."""
+    lacks_cells = any(part.startswith(f"{name}.") and part.endswith(_SOME_CELLS) for part in parts)
+    return lacks_cells or may_lack_rows(name, parts)
+
+
 def columns_kept_back(name: str, headings: Iterable[str], parts: Collection[str]) -> list[str]:
     """Return the columns of a table that a disclosure's ``withheld_parts`` say have lost some or all of their cells."""
     return [heading for heading in headings if is_among_parts(f"{name}.{heading}{_SOME_CELLS}", parts)]

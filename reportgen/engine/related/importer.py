@@ -140,6 +140,7 @@ class Importer:
             short_name=short_name.heading,
             cited_as=short_name.in_sentence,
             needs_introducing=short_name.needs_introducing,
+            source=document.source_for(self._scenario),
         )
 
     # Mentions

@@ -64,11 +64,14 @@ class OtherDocument:
     """If it is a redacted build, the columns that it lacks of each table that has lost those or its extras."""
 
     def source_for(self, ours: Scenario) -> str:
-        """Return how a footnote of ours names it."""
+        """Return how a footnote of ours names it: with its organisation, unless that is ours or is in its title."""
         details = self.scenario.document
+        title = full_title(details.title, details.status, self.subtitle_for(ours))
         if is_annex(self.scenario):
-            return f"{full_title(details.title, details.status)}, {details.subtitle}"
-        return full_title(details.title, details.status, self.subtitle_for(ours))
+            title = f"{full_title(details.title, details.status)}, {details.subtitle}"
+        if details.organisation in (None, ours.document.organisation) or str(details.organisation) in title:
+            return title
+        return f"{details.organisation}, {title}"
 
     def subtitle_for(self, ours: Scenario) -> str:
         """Return its subtitle, or nothing if that is our own title or subtitle."""

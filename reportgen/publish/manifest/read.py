@@ -18,7 +18,7 @@ from pydantic import BeforeValidator, Field, FiniteFloat, PlainValidator, SkipVa
 from reportgen.data.table import Period, Quantity
 from reportgen.document.redline.outline import Passage
 from reportgen.engine.compare.edition import Edition, Snapshot
-from reportgen.engine.disclosure.parts import table_of_part
+from reportgen.engine.disclosure.parts import lacks_part_of_a_column, table_of_part
 from reportgen.engine.nodes import NodeId
 from reportgen.faults import InputError, Place
 from reportgen.files import Files
@@ -157,7 +157,13 @@ def _restore_edition(record: BuildRecord, origin: Path) -> Edition:
         names = {name for name, _ in needed}
         if names & record.withheld or (names & partial_tables and nodes[node_id].table):
             taken_as_stated.add(node_id.name)
-    inputs = {node_id: () if node_id.name in taken_as_stated else needed for node_id, needed in inputs.items()}
+    # But an estimate that is published was made without the secret columns, and so can be again.
+    cut_through = {name for name in partial_tables if lacks_part_of_a_column(name, record.withheld_parts)}
+    for node_id, needed in inputs.items():
+        is_estimate = node_id.name in scenario.keys.evidence
+        lacks_input = any(name in record.withheld or name in cut_through for name, _ in needed)
+        if node_id.name in taken_as_stated and (lacks_input or not is_estimate):
+            inputs[node_id] = ()
 
     contents: dict[NodeId, Quantity | Snapshot] = {}
     for node_id in TopologicalSorter(inputs).static_order():
