@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from pydantic import ValidationError
 
@@ -65,6 +66,7 @@ _DATE_FORMATS = ("%Y-%m-%d", "%d %m %Y", "%d.%m.%Y")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _TAB_AFTER_LABEL = re.compile(r"(^\(?\w{1,3}[.)]|:) *\t\s*")
 _ALIGNMENTS = {"center": "centre", "right": "right", "end": "right"}
+_PAGE_NUMBER = re.compile(r"(?i)\b(?:page|of|\d+|[ivx]+)\b")
 _MARKED_CONFIDENTIAL = re.compile(r"(?i)(?<!non-)\bconfidential\b")
 
 
@@ -311,15 +313,36 @@ def _read_properties(word: WordFile, keys: dict[str, Any], ledger: Ledger) -> No
 
 
 def _remark_on_running_text(word: WordFile, keys: dict[str, Any], ledger: Ledger) -> None:
-    """Report the words of headers and footers, but for page numbers and what the cover says too."""
-    known = set(re.findall(r"\w+", f"{list(keys.values())} page of".casefold()))
+    """Report each line of the headers and footers, unless it has only page numbers and whole lines of the cover."""
+    on_cover = sorted(_lines_in(keys), key=len, reverse=True)
+    known = "|".join(rf"(?<!\w){re.escape(line)}(?!\w)" for line in on_cover)
     lines: dict[str, None] = {}
     for link in word.relationships(word.main_part).values():
         if link.kind in ("header", "footer") and not link.is_external:
             for paragraph in word.xml(link.target).iter(f"{W}p"):
                 line = " ".join(all_text(paragraph).split())
-                if not known.issuperset(re.findall(r"[^\W\d]{2,}", line.casefold())):
+                rest = re.sub(known, "", line, flags=re.IGNORECASE)
+                if _has_page_number(paragraph):
+                    rest = _PAGE_NUMBER.sub("", rest)
+                if any(map(str.isalnum, rest)):
                     lines[f"“{line}”"] = None
     if lines:
         remedy = "Pages are headed by the title. To keep the old ones in Word files, set document.style.word_reference."
         ledger.remark(None, f"the headers and footers were left out: {', '.join(lines)}", remedy)
+
+
+def _lines_in(value: object) -> Iterator[str]:
+    """Yield the lines of the cover that some of its keys hold."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        for member in value:
+            yield from _lines_in(member)
+    elif isinstance(value, str):
+        yield from filter(None, re.split(r" · |[\t\n]", value))
+
+
+def _has_page_number(paragraph: Element) -> bool:
+    instructions = [each.text or "" for each in paragraph.iter(f"{W}instrText")]
+    instructions += [each.get(f"{W}instr", "") for each in paragraph.iter(f"{W}fldSimple")]
+    return "PAGE" in "".join(instructions).upper()

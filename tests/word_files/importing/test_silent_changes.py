@@ -170,3 +170,14 @@ def test_a_page_break_is_kept_before_a_heading_and_noted_elsewhere(imported, x):
     assert re.findall(r"# (\w+) .*\.new-page", project.markdown) == ["Set", "Typed", "Styled", "Section"]
     assert [note.place.line for note in project.notes if "page break" in note.cause] == [5]
     assert "Section" in project.printed()
+
+
+def test_a_footer_is_reported_unless_it_has_only_page_numbers_and_whole_lines_of_the_cover(imported, x):
+    page = x.field("PAGE", "4")
+    lost = [x.p("Alder 1"), x.p("Alder report\t", page), x.p("First report of Alder 2")]
+    repeated = [x.p("FIRST REPORT OF ALDER\tPage ", page, " of 9"), x.p(page)]
+    body = [x.p("First report of Alder", style="Title"), x.p("Equity", style="Kop1"), x.p("Text.", style="Para")]
+    project = imported(*body, footer="".join(lost + repeated))
+    assert "the headers and footers were left out: “Alder 1”, “Alder report 4”, “First report of Alder 2”" in (
+        project.said.splitlines()
+    )
