@@ -241,7 +241,7 @@ class InputListReader:
             unit = item.stated_unit or item.shown_unit or unit or default_unit or "number"
         if unit == "fraction":
             number = number.scaleb(2)
-        return mixed_cell(_with_format_decimals(number, item.cell), unit_named(unit).symbol)
+        return mixed_cell(number, unit_named(unit).symbol, _formatted_decimals(item.cell))
 
 
 def _is_fraction(cell: str) -> bool:
@@ -257,12 +257,11 @@ def _formatted_unit(cell: str) -> Unit:
     return NUMBER
 
 
-def _with_format_decimals(number: Decimal, cell: str) -> Decimal:
-    """Add the zeros that a cell's format shows. No digit is taken off, since the text is also the value."""
-    if not isinstance(cell, StoredNumber) or not cell.number_format or cell.number_format.decimals is None:
-        return number
-    padded = Decimal(f"{number:.{cell.number_format.decimals}f}")
-    return padded if padded == number else number
+def _formatted_decimals(cell: str) -> int | None:
+    """Return the decimals of a cell's format in its workbook, if they are known."""
+    if isinstance(cell, StoredNumber) and cell.number_format:
+        return cell.number_format.decimals
+    return None
 
 
 def _kind_of(unit: str) -> str:

@@ -38,6 +38,7 @@ from reportgen.data.layout.detection import find_regions
 from reportgen.data.layout.extraction import extract_columns
 from reportgen.data.layout_faults import explain_cell_faults
 from reportgen.data.options import ReadOptions
+from reportgen.data.period_labels import is_financial_year
 from reportgen.data.pivot import pivot_series
 from reportgen.data.quality import screen_rows
 from reportgen.data.raw_sheet import BulkColumn, RawColumns, RawSheet, check_size, normalise_text
@@ -48,6 +49,7 @@ from reportgen.data.table import SUMMARIES, Table
 from reportgen.data.typed_columns import TypedColumn, TypedColumns, UnreadableCellsError
 from reportgen.data.year_grid import read_year_grid
 from reportgen.faults import Fault, Faults, InputError, Place
+from reportgen.units import TEXT
 
 if TYPE_CHECKING:
     from reportgen.data.excel_model.addresses import Cell, CellRange
@@ -146,6 +148,7 @@ def _read_file(
 
         # 6. Give the numbers their units.
         table = _with_summaries(apply_units(typed, options, log), raw, options)
+        table = _with_years_labelled(table)
         if options.range is not None:
             from reportgen.data.excel_model.ranges import apply_cell_formats
 
@@ -223,6 +226,14 @@ def _shape_rows(typed: TypedColumns, options: ReadOptions, log: ReadingLog) -> T
     if not len(typed.origins):
         raise InputError("no rows of data are left", "Check the file, and the options that leave rows out.")
     return typed
+
+
+def _with_years_labelled(table: Table) -> Table:
+    """Print "Year" over financial years that had no heading, whose column is named ``date``."""
+    column = table.columns.get("date")
+    if column is None or column.unit != TEXT or not all(map(is_financial_year, column.data)):
+        return table
+    return replace(table, columns={**table.columns, "date": replace(column, label="Year")})
 
 
 def _with_summaries(table: Table, raw: RawColumns, options: ReadOptions) -> Table:

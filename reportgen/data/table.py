@@ -159,14 +159,26 @@ class Quantity:
         return replace(self, data=self.data[..., rows], keys=keys, redacted=redacted)
 
 
-def mixed_cell(number: Decimal, symbol: str) -> str:
+class _FormattedCell(str):
+    """A cell of a ``MIXED`` column whose text is its whole value, with the decimals that its workbook shows."""
+
+    decimals: int
+
+
+def mixed_cell(number: Decimal, symbol: str, decimals: int | None = None) -> str:
     """Write a number for a ``MIXED`` column: ``2.00%``, ``0.7`` or ``1000 £m``.
 
     The space is a no-break one, which the reader takes out of any text, so that words are never taken for a number.
+    With ``decimals`` it is printed with that many. No digit is taken off the text, since that is also the value.
     """
-    if symbol in ("", "%"):
+    if symbol not in ("", "%"):
+        symbol = f"\u00a0{symbol}"
+    if decimals is None:
         return f"{number:f}{symbol}"
-    return f"{number:f}\u00a0{symbol}"
+    padded = Decimal(f"{number:.{decimals}f}")
+    cell = _FormattedCell(f"{padded if padded == number else number:f}{symbol}")
+    cell.decimals = decimals
+    return cell
 
 
 def cell_quantity(cell: str) -> Quantity:
@@ -181,6 +193,8 @@ def cell_quantity(cell: str) -> Quantity:
     digits, fraction, percent, symbol = match.groups(default="")
     unit = unit_named(percent or symbol or "number")
     value = float(Decimal(digits).scaleb(-unit.scale))
+    if isinstance(cell, _FormattedCell):
+        return Quantity.of(value, unit, decimals=cell.decimals)
     return Quantity.of(value, unit, decimals=len(fraction) if len(fraction) <= _MOST_DECIMALS else None)
 
 

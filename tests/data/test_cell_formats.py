@@ -3,6 +3,7 @@
 import pytest
 
 from reportgen.engine.explain import explain
+from reportgen.exhibits.data_table import data_table
 
 SOURCES = ["{file: m.xlsx", "{file: m.xlsx, range: 'S!A1:C4'", "{workbook: m, range: 'S!A1:C4'"]
 
@@ -46,3 +47,19 @@ def test_a_range_gives_each_cell_the_unit_and_zeros_of_its_format(read, first):
     assert "a = £0.50m" in explain(results, "a")
     assert results.value("s") == pytest.approx(0.000075)
     assert results.warnings == ()
+
+
+def test_a_list_in_a_range_is_printed_to_each_cells_decimals_and_keeps_its_digits(read):
+    rows = {"Debt": (0.029264, "0.00%"), "Beta": (0.3657142, "0.000"), "Gearing": (0.6, "0.0%")}
+    results = read(SOURCES[2], rows, ", units: {Low: mixed}", """{debt: 't.Low["Debt"]'}""")
+    grid = data_table(results.table_content("t"), results.notation, descending=True)
+    assert [row.cells[1].text for row in grid.body] == ["60.0%", "0.366", "2.93%"]
+    assert results.value("debt") == 0.029264
+
+
+def test_financial_years_that_ran_across_are_headed_as_years(calc):
+    plan = "Item,2027-28,2028-29,2029-30\nUpkeep,1,2,4\nWear,3,5,6\n"
+    results = calc("data: {t: {file: plan.csv, transpose: true}}", {"plan.csv": plan})
+    table = results.table_content("t")
+    assert table.key_name == "date"
+    assert data_table(table, results.notation).header[0].cells[0].text == "Year"
