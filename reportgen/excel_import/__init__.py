@@ -32,7 +32,8 @@ def propose(workbook: SavedWorkbook) -> Proposal:
 
     bound = [each for selection in selections.values() for each in selection.bound]
     suggested = [each for selection in selections.values() for each in selection.suggested]
-    name_candidates(bound + suggested)
+    name_candidates(bound)
+    name_candidates(suggested, named=bound)
 
     hidden = [name for name in book.names if name not in book.visible_names]
     title = " ".join(workbook.path.stem.replace("_", " ").split()) or "Model"

@@ -28,7 +28,7 @@ _INPUT_SHEET = re.compile(r"in_?put|assum|paramet|(?<![a-z])(?:inp[a-z]?|control
 _DIVIDER = re.compile(r">|→")
 """An empty sheet such as ``Inputs =>`` names those that follow it."""
 _RESULT_WORDS = re.compile(
-    r"\b(?:total|average|wacc|cost of (?:capital|equity|debt)|revenue|bill|cap|tariff|value|npv|irr|allowed"
+    r"\b(?:total|average|wacc|cost of (?:\w+ )?(?:capital|equity|debt)|revenue|bill|cap|tariff|value|npv|irr|allowed"
     r"|charges?|asset base|(?:rab|rav|rcv)\b)",
     re.IGNORECASE,
 )
@@ -43,6 +43,8 @@ _PICTURES = re.compile(r" ?[\u2190-\u21ff\u2500-\u2bff\ufe0f\U0001f000-\U0001faf
 _FIXED_CELLS = re.compile(r"(?::?\$[A-Z]+\$\d+){1,2}")
 _MOST_VIEWS = 6
 """A row of more figures than this is a series or a list, and not one result as several parties or cases have it."""
+_STEP_PENALTY = 100
+"""It puts every mere step behind every other result."""
 _FEWEST_TABLE_ROWS = 3
 _MOST_TABLE_ROWS = 400
 _MOST_TABLE_COLUMNS = 24
@@ -67,6 +69,8 @@ class Candidate:
     name: str = ""
     objection: str = ""
     """Why it is not bound as it stands."""
+    is_a_step: bool = False
+    """Whether it is a result that only feeds others, and has no sign of being one that a report would quote."""
     is_unusable: bool = False
     """Whether to bind it would be an error, so that it is only mentioned."""
     figures: list[Cell] = field(default_factory=list)
@@ -96,8 +100,8 @@ class Candidate:
         return self.kind != "table" and self.cells.size > 1
 
 
-def find_candidates(workbook: SavedWorkbook, sheets: list[str], flow: Flow) -> tuple[list[Candidate], list[Year]]:
-    """Return the candidates of some sheets, and the years of those that are by year."""
+def find_candidates(workbook: SavedWorkbook, sheets: list[str], flow: Flow) -> tuple[list[Candidate], list[str]]:
+    """Return the candidates of some sheets, and the years of those that are by year, as the workbook spells them."""
     names = _names_by_cells(workbook)
     surveyors = []
     role: Kind | None = None
@@ -112,7 +116,9 @@ def find_candidates(workbook: SavedWorkbook, sheets: list[str], flow: Flow) -> t
     # A scenario has one run of years, so it takes the one that most rows have.
     timelines = Counter(timeline for surveyor in surveyors for timeline in surveyor.timelines())
     years = list(max(timelines, key=timelines.__getitem__, default=()))
-    return [candidate for surveyor in surveyors for candidate in surveyor.candidates(years)], years
+    spellings = next((each.layout.spellings for each in surveyors if tuple(years) in each.timelines()), {})
+    candidates = [candidate for surveyor in surveyors for candidate in surveyor.candidates(years)]
+    return candidates, [spellings[year] for year in years]
 
 
 def _role_of(sheet: str) -> Kind | None:
@@ -165,22 +171,22 @@ class _SheetSurveyor:
         switches = {cell for cell in flow.readers if cell.sheet == sheet and not workbook.is_worked_out(cell)}
         if role == "result":
             switches.update(_text_results(workbook, sheet))
-        self._layout = SheetLayout(workbook, sheet, switches)
+        self.layout = SheetLayout(workbook, sheet, switches)
 
     def timelines(self) -> Iterator[tuple[Year, ...]]:
         """Yield the years of each labelled row that has some."""
-        for line in self._layout.lines:
-            years = tuple(self._layout.cells_by_year(line))
+        for line in self.layout.lines:
+            years = tuple(self.layout.cells_by_year(line))
             if line.labels and 0 < len(years) <= limits.PLAN_YEARS:
                 yield years
 
     def candidates(self, years: list[Year]) -> Iterator[Candidate]:
         """Yield the sheet's tables, its rows that have a figure for each of ``years``, and its other figures."""
-        for block in self._layout.blocks():
+        for block in self.layout.blocks():
             is_by_year = all(self._row_by_year(line, years) for line in block.lines)
             if not is_by_year and (table := self._table(block)):
                 yield table
-        for line in self._layout.lines:
+        for line in self.layout.lines:
             row = self._row_by_year(line, years)
             areas = [CellRange.of(cell) for cell in line.cells]
             if row:
@@ -188,10 +194,16 @@ class _SheetSurveyor:
             for cells in areas:
                 if kind := self._kind_of(cells, line):
                     yield self._value(kind, cells, line)
+                elif line.labels and (cells == row or len(areas) <= _MOST_VIEWS) and self._is_calculated(_last(cells)):
+                    step = self._value("result", cells, line)
+                    step.is_a_step = True
+                    step.score -= _STEP_PENALTY
+                    step.objection = step.objection or "it is a step on the way to other results"
+                    yield step
 
     def _row_by_year(self, line: Line, years: list[Year]) -> CellRange | None:
         """Return a line's cells for some years, if it has them all, and they are all inputs or all formulas."""
-        by_year = self._layout.cells_by_year(line)
+        by_year = self.layout.cells_by_year(line)
         if not years or not line.labels or not by_year.keys() >= set(years):
             return None
         if len({self._workbook.is_worked_out(by_year[year]) for year in years}) > 1:
@@ -206,9 +218,9 @@ class _SheetSurveyor:
             may_be_read_unseen = self._flow.is_partly_hidden and self._role == "input"
             is_read = not self._flow.read.isdisjoint(cells.cells())  # a row's last year may feed nothing
             return "input" if is_read or may_be_read_unseen else None
-        if not self._workbook.is_worked_out(self._flow.origin(cell)) or not self._flow.steps[cell]:
-            return None  # it only repeats an input, or reads no cell
-        if self._role == "result" or cells in self._names or cell not in self._flow.read:
+        if not self._is_calculated(cell):
+            return None
+        if self._role == "result" or cells in self._names or cell not in self._flow.read or self._ends(cell, line):
             return "result"
         label = ", ".join(line.labels.values())
         is_row = cells.size > 1
@@ -220,9 +232,29 @@ class _SheetSurveyor:
             return "result"  # a report that quotes a row's total is likely to print its years
         return None
 
+    def _is_calculated(self, cell: Cell) -> bool:
+        """Whether a cell has a formula that reads other cells, and does more than repeat an input."""
+        return self._workbook.is_worked_out(self._flow.origin(cell)) and bool(self._flow.steps.get(cell))
+
+    def _ends(self, cell: Cell, line: Line) -> bool:
+        """Whether the model leads up to a cell: it feeds nothing or, if it totals a row of years, those feed only sums.
+
+        So the total of a shortfall ends the model though a bill is worked from it, and that of a cost does not.
+        """
+        if years := self._years_totalled(cell, line):
+            return not any(self._flow.readers[each] for each in years)
+        return cell not in self._flow.read
+
+    def _years_totalled(self, cell: Cell, line: Line) -> list[Cell]:
+        """Return the row of formulas by year beside a cell that has no year of its own, as a total has none."""
+        if self.layout.year(cell):
+            return []
+        years = list(self.layout.cells_by_year(line).values())
+        return years if all(map(self._is_calculated, years)) else []
+
     def _row_by_heading(self, line: Line) -> dict[str, Cell]:
         """Return a line's figures by their headings, if it has several, and each has its own that is no year."""
-        row = {_tidy(self._layout.heading(cell)): cell for cell in line.cells if not self._layout.year(cell)}
+        row = {_tidy(self.layout.heading(cell)): cell for cell in line.cells if not self.layout.year(cell)}
         if len(row) == len(line.cells) > 1 and all(row):
             return row
         return {}
@@ -232,8 +264,8 @@ class _SheetSurveyor:
         defined_name = self._names.get(cells, "")
         label = self._label(cells, line) or split_sheet(defined_name)[1].replace("_", " ")
         candidate = Candidate(kind, cells, label, defined_name=defined_name)
-        candidate.beside = self._layout.rarest_label(line)
-        candidate.section = self._layout.title(cell.row)
+        candidate.beside = self.layout.rarest_label(line)
+        candidate.section = self.layout.title(cell.row)
         candidate.row_by_heading = self._row_by_heading(line)
         candidate.heading = next((words for words, each in candidate.row_by_heading.items() if each == cell), "")
         candidate.unit = self._unit(cell, line, [label, *line.labels.values(), candidate.heading])
@@ -252,18 +284,18 @@ class _SheetSurveyor:
 
     def _label(self, cells: CellRange, line: Line) -> str:
         cell = _last(cells)
-        parts = [_tidy(text) for text in self._layout.telling_labels(line)]
+        parts = [_tidy(text) for text in self.layout.telling_labels(line)]
         if not parts:
-            return _tidy(self._layout.words_above(cell)) if len(line.cells) == 1 else ""
+            return _tidy(self.layout.words_above(cell)) if len(line.cells) == 1 else ""
         label = with_tail_in_brackets(", ".join(dict.fromkeys(filter(None, parts))))
         if cells.size > 1 or not label:
             return label
-        if year := self._layout.year(cell):
-            return qualified(label, str(year))
-        if len(line.cells) > 1 or (is_closing_label(label) and PARAMETER_WORDS.search(self._layout.heading(cell))):
-            return under_heading(label, _tidy(self._layout.heading(cell)))
+        if year := self.layout.year(cell):
+            return qualified(label, self.layout.spellings[year])
+        if len(line.cells) > 1 or (is_closing_label(label) and PARAMETER_WORDS.search(self.layout.heading(cell))):
+            return under_heading(label, _tidy(self.layout.heading(cell)))
         # Several labels are a row's keys, such as its fuel and region. What is measured is said above.
-        measured = _tidy(self._layout.heading(cell) or self._layout.title(cell.row))
+        measured = _tidy(self.layout.heading(cell) or self.layout.title(cell.row))
         if len(parts) > 1 and measured and measured not in parts:
             return qualified(measured, label)
         return label
@@ -296,7 +328,9 @@ class _SheetSurveyor:
             score += 2 * bool(_INPUT_WORDS.search(candidate.label)) + (candidate.unit == "percent")
             readers = self._flow.readers[cell] or max(self._flow.readers[each] for each in candidate.cells.cells())
             return score + min(math.log2(1 + 3 * readers), 6)
-        score += 2 * bool(_RESULT_WORDS.search(candidate.label)) + 2 * (cell not in self._flow.read)
+        score += 2 * bool(_RESULT_WORDS.search(candidate.label)) + 2 * self._ends(cell, line)
+        if self._years_totalled(cell, line) and self._ends(cell, line):
+            score += 4  # it stands for its whole row, though it is one cell of many, and often one of a column of sums
         score += 2 * ("WACC" in candidate.label)
         score -= 4 * bool(COMPARISON.match(candidate.heading))
         score -= (
@@ -307,14 +341,14 @@ class _SheetSurveyor:
     def _table(self, block: Block) -> Candidate | None:
         """Return a block as a table, if it has years across, stands among the results, or heads every column."""
         cells = block.cells
-        years = len({self._layout.year(cell) for line in block.lines for cell in line.cells} - {None})
+        years = len({self.layout.year(cell) for line in block.lines for cell in line.cells} - {None})
         is_grid = len(block.lines) >= _FEWEST_TABLE_ROWS and max(len(line.cells) for line in block.lines) > 1
         if cells.height > _MOST_TABLE_ROWS or cells.width > _MOST_TABLE_COLUMNS + years:
             return None
-        heads_its_labels = bool(self._layout.words_at(cells.top, cells.left))
+        heads_its_labels = bool(self.layout.words_at(cells.top, cells.left))
         if years < _FEWEST_TABLE_ROWS and not (is_grid and (self._role == "result" or heads_its_labels)):
             return None
-        section = _tidy(self._layout.title(cells.top + 1))
+        section = _tidy(self.layout.title(cells.top + 1))
         label = section or cells.sheet
         score = 4.0 * (self._role == "result") + 2 * bool(years) - cells.size / 200
         table = Candidate("table", cells, label, score, section=section)
@@ -324,7 +358,7 @@ class _SheetSurveyor:
 
     def _has_like_rows(self, block: Block) -> bool:
         """Whether a block lists things of one kind, as comparators are: its columns name measures, not its rows."""
-        headings = {self._layout.heading(cell) for line in block.lines for cell in line.cells}
+        headings = {self.layout.heading(cell) for line in block.lines for cell in line.cells}
         labels = [label for line in block.lines for label in line.labels.values()]
         named_rows = sum(bool(PARAMETER_WORDS.search(label)) for label in labels)
         is_long = len(block.lines) >= _FEWEST_TABLE_ROWS

@@ -74,6 +74,8 @@ class SheetLayout:
         self._years: dict[tuple[int, int], Year] = {}
         self._titles: dict[int, str] = {}
         self.lines: list[Line] = []
+        self.spellings: dict[Year, str] = {}
+        """How the sheet's first timeline to have each year spells it, less any ``FY`` or mark."""
         self._rows = self._visible_rows()
         for row, values in self._rows.items():
             self._read_row(row, values)
@@ -283,10 +285,12 @@ class SheetLayout:
     def _read_periods(self, row: int, values: dict[int, float | str]) -> dict[int, str]:
         """Return the headings of a timeline in a row: three or more years that follow one another, or dates."""
         years = {}
+        texts = {}
         dates = {}
         for column, value in values.items():
             if isinstance(value, str):
-                years[column] = read_year(without_mark(value).removeprefix("FY").strip())
+                texts[column] = without_mark(value).removeprefix("FY").strip()
+                years[column] = read_year(texts[column])
             elif self._workbook.number_format(Cell(self._sheet, row, column)).unit == DATE:
                 dates[column] = str(self._workbook.date_of(value))
             elif value.is_integer():
@@ -297,8 +301,10 @@ class SheetLayout:
                 continue
             run = {column + step: year._replace(start=year.start + step) for step in range(_FEWEST_YEARS)}
             if all(years.get(place) == expected for place, expected in run.items()):
-                self._years.update({(row, place): each for place, each in run.items()})
-                periods.update({place: str(each) for place, each in run.items()})
+                for place, each in run.items():
+                    self._years[row, place] = each
+                    periods[place] = texts.get(place, str(each))
+                    self.spellings.setdefault(each, periods[place])
         return periods
 
 

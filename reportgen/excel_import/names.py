@@ -6,7 +6,7 @@ import keyword
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from reportgen.data.excel_model.addresses import split_sheet
 from reportgen.excel_import.candidates import Candidate
@@ -27,10 +27,13 @@ _DISTINCTIONS: tuple[Callable[[Candidate], str], ...] = (
 )
 
 
-def name_candidates(candidates: list[Candidate]) -> None:
-    """Name each candidate. Of those that would share a name, the first has it and the others are numbered."""
-    _tell_labels_apart(candidates)
-    taken = set(_RESERVED)
+def name_candidates(candidates: list[Candidate], named: Sequence[Candidate] = ()) -> None:
+    """Name each candidate. Of those that would share a name, the first has it and the others are numbered.
+
+    Those already ``named`` keep their names and labels, so that a comment never lengthens those of a bound entry.
+    """
+    _tell_labels_apart(candidates, named)
+    taken = _RESERVED | {candidate.name for candidate in named}
     wordings = [_words_of(_spelt_out(candidate.defined_name) or candidate.label) for candidate in candidates]
     uses = Counter(word for words in wordings for word in words)
     for candidate, words in zip(candidates, wordings, strict=True):
@@ -46,11 +49,12 @@ def name_candidates(candidates: list[Candidate]) -> None:
         candidate.name = name
 
 
-def _tell_labels_apart(candidates: list[Candidate]) -> None:
+def _tell_labels_apart(candidates: list[Candidate], named: Sequence[Candidate]) -> None:
     """Add the section to labels that are alike or, where that does not help, the sheet or the cell."""
+    everyone = [*named, *candidates]
     for distinction in _DISTINCTIONS:
-        counts = Counter(candidate.label for candidate in candidates)
-        pairs = {(candidate.label, distinction(candidate)) for candidate in candidates}
+        counts = Counter(candidate.label for candidate in everyone)
+        pairs = {(candidate.label, distinction(candidate)) for candidate in everyone}
         variants = Counter(label for label, _ in pairs)
         for candidate in candidates:
             words = distinction(candidate)

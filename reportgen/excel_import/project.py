@@ -6,7 +6,6 @@ import textwrap
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from reportgen.data.years import Year
 from reportgen.excel_import.candidates import Candidate, Kind
 from reportgen.excel_import.cases import central_case
 from reportgen.excel_import.selection import Selection
@@ -48,7 +47,7 @@ class Proposal:
     path: str
     """The workbook's, within the project."""
     selections: dict[Kind, Selection]
-    years: list[Year]
+    years: list[str]
     """Those of the rows that are bound by year."""
     remarks: list[str] = field(default_factory=list)
     """Sentences on what was not looked at, or could not be named."""
@@ -74,7 +73,6 @@ class Proposal:
             sentences.append(f"Cases: {listed(self.cases.values())}, from the headings of the columns.")
         if self.has_rows_by_year:
             sentences.append(f"Rows by year are bound for {self.years[0]} to {self.years[-1]}, and no other year.")
-            sentences.append("A row of formulas that only feeds other formulas may be left out: bind it by its cells.")
         return sentences + self.remarks
 
     def with_only(self, **bound: list[Candidate]) -> Proposal:
@@ -97,7 +95,7 @@ def scenario_text(proposal: Proposal) -> tuple[str, dict[int, Candidate]]:
     lines += ["", "workbooks:", f"  {WORKBOOK}:", f"    file: {as_yaml(proposal.path)}", _CITE_CELLS]
     lines += _case_lines(proposal.cases)
     if proposal.has_rows_by_year:
-        lines += ["", f"years: [{', '.join(map(str, proposal.years))}]"]
+        lines += ["", f"years: [{', '.join(proposal.years)}]"]
     by_line = {}
     unusable = []
     for kind, selection in proposal.selections.items():

@@ -10,6 +10,7 @@ from reportgen.excel_import.candidates import Candidate, Kind
 from reportgen.excel_import.flow import Flow
 
 _MOST_BOUND: dict[Kind, int] = {"input": 25, "result": 20, "table": 6}
+_MOST_SUGGESTED: dict[Kind, int] = {"input": 25, "result": 60, "table": 6}
 _ROW_CROWDING = 0.4
 _SHEET_CROWDING = 0.1
 """What a candidate loses for each better one in its own row and sheet, so that no one list fills the proposal."""
@@ -77,7 +78,7 @@ def _without_repeats(results: list[Candidate], flow: Flow) -> list[Candidate]:
 def _best(kind: Kind, candidates: list[Candidate]) -> Selection:
     """Return the best that have labels or, if none has, the best that their addresses must label."""
     labelled = [candidate for candidate in candidates if candidate.label]
-    usable = labelled or candidates
+    usable = candidates if all(each.is_a_step for each in labelled) else labelled
     taken: Counter[object] = Counter()
     for candidate in _ranked(usable):
         sheet = candidate.cells.sheet
@@ -89,7 +90,7 @@ def _best(kind: Kind, candidates: list[Candidate]) -> Selection:
     for candidate in _ranked(usable):
         if len(selection.bound) < _MOST_BOUND[kind] and not candidate.objection:
             selection.bound.append(candidate)
-        elif len(selection.suggested) < _MOST_BOUND[kind]:
+        elif len(selection.suggested) < _MOST_SUGGESTED[kind]:
             selection.suggested.append(candidate)
     return selection
 

@@ -84,7 +84,7 @@ def test_it_binds_the_inputs_that_feed_formulas_and_the_results():
 def test_the_command_says_what_it_bound_and_never_overwrites():
     arguments = ["new", "made", "--from", str(workbook(SHEETS))]
     assert (
-        "Inputs: 3 bound.\nResults: 1 bound, 1 commented out."
+        "Inputs: 3 bound.\nResults: 1 bound, 2 commented out."
         in CliRunner().invoke(make_application(), arguments).output
     )
     with pytest.raises(reportgen.InputError, match="already there"):
@@ -291,7 +291,26 @@ def test_a_row_of_formulas_by_year_is_bound_beside_its_total():
     ]
     project = Project(workbook({"Plan": rows}))
     assert sorted(project.outputs.values()) == ["Plan!B3:D3", "Plan!E3"]
-    assert "may be left out" in project.text
+
+
+def test_the_total_that_a_model_leads_up_to_is_a_headline_and_every_other_formula_is_offered():
+    def row(label, formula, values, line):
+        cells = [[formula.replace("#", column), value] for column, value in zip("BCD", values, strict=True)]
+        return [label, *cells, [f"=SUM(B{line}:D{line})", sum(values)]]
+
+    rows = [
+        ["£m", "2027-28", "2028-29", "2029-30", "Total"],
+        ["Volume", 1, 2, 4],
+        row("Upkeep", "=#2*3", [3, 6, 12], 3),
+        ["Wear", ["=B3*2", 6], ["=C3*2", 12], ["=D3*2", 24]],
+        row("Gap", "=#4-#2", [5, 10, 20], 5),
+    ]
+    homes = [["Half", ["=Plan!E5/2", 17.5]], ["Each home", ["=B1/7", 2.5]]]
+    project = Project(workbook({"Plan": rows, "Homes": homes}))
+    assert project.keys.document.headline[:2] == ["gap_total", "each_home"]
+    assert project.outputs["gap"] == "Plan!B5:D5"
+    assert '# wear: {cell: "Plan!B4:D4"' in project.text and '# half: {cell: "Homes!B1"' in project.text
+    assert "years: [2027-28, 2028-29, 2029-30]" in project.text and "2027/28" not in project.page
 
 
 def test_a_row_by_year_is_an_input_if_any_of_its_years_feeds_a_result():
