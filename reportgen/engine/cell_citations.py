@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from reportgen.engine.results import Results
 from reportgen.faults import listed
+from reportgen.notation import Notation
 from reportgen.scenario.bindings import Binding, SavedFigure
 
 _WITH_SECRET_INPUTS = "{1}, calculated on this document’s inputs, some of which are confidential"
@@ -18,16 +19,17 @@ def cell_citation(
 ) -> str:
     """Give the workbook, sheet and cell of an entry in some cases; nothing if it has none that may be told.
 
-    Unless it is wanted ``in_full``, a workbook with ``cite_cells: false`` is named with no sheet or cell.
+    Unless it is wanted ``in_full``, a workbook with ``cite_cells: false`` is given only its label, or else its name.
     """
     binding = results.scenario.bindings.get(name)
     if binding is None or binding.role == "copy":
         return ""
     say = results.notation.say
-    place = binding.model.path.name
-    if binding.model.keys.label:
-        place = f"{binding.model.keys.label} ({place})"
-    if in_full or binding.model.keys.cite_cells:
+    model = binding.model
+    place = model.keys.label or model.path.name
+    if in_full or model.keys.cite_cells:
+        if model.keys.label:
+            place += f" ({model.path.name})"
         place = _with_address(results, place, binding, cases, year)
 
     if binding.role == "input":
@@ -68,10 +70,15 @@ def _with_inputs(results: Results, place: str, name: str, cases: Sequence[str]) 
         return say("{1}, with inputs stated here", place)
     # This is true whether or not it was recalculated, so it does not tell whether a secret input has been changed.
     if len(public_inputs) < len(inputs):
-        if results.notation.can_say_instead(_WITH_SECRET_INPUTS, _SECRET_INPUTS_MAY_DIFFER):
-            return say(_WITH_SECRET_INPUTS, place)
-        return say(_SECRET_INPUTS_MAY_DIFFER, place)
+        return with_secret_inputs(results.notation, place)
     return place
+
+
+def with_secret_inputs(notation: Notation, place: str) -> str:
+    """Add to the place of a result that some of its inputs are kept from the audience."""
+    if notation.can_say_instead(_WITH_SECRET_INPUTS, _SECRET_INPUTS_MAY_DIFFER):
+        return notation.say(_WITH_SECRET_INPUTS, place)
+    return notation.say(_SECRET_INPUTS_MAY_DIFFER, place)
 
 
 def workbook_source(results: Results, name: str) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from reportgen.engine.cell_citations import overrides_behind
+from reportgen.engine.cell_citations import overrides_behind, with_secret_inputs
 from reportgen.engine.formula.syntax import Expression, names_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.beside import Beside
@@ -290,10 +290,19 @@ def _suits_column(results: Results, formula: Expression | None, text: str, lette
 
 
 def _shared_source(results: Results, names: Sequence[str]) -> str:
-    """Return the source of several rows that all have the same one, which then belongs in the source line."""
-    sources = {source_of(results, name) for name in names}
-    if len(names) > 1 and len(sources) == 1:
-        return sources.pop()
+    """Return the source of several rows that all have the same one, which then belongs in the source line.
+
+    Rows do not come to differ by what a public build does: it takes away the source of one that is withheld, and adds
+    to that of another that its inputs are confidential.
+    """
+    sources = sorted({source_of(results, name) for name in names if name not in results.withheld}, key=len)
+    if len(names) < 2 or not sources:
+        return ""
+    if len(sources) == 1:
+        return sources[0]
+    plain, *others = sources
+    if plain and plain in others[0] and others == [with_secret_inputs(results.notation, plain)]:
+        return others[0]
     return ""
 
 

@@ -168,7 +168,9 @@ class WorkbookKeys(Keys):
     """An Excel model under `workbooks`. `name: model.xlsx` is short for `name: {file: model.xlsx}`."""
 
     file: str = Field(description="The workbook, relative to the file that states it. It is never written.")
-    label: Text | None = Field(None, description="What documents call it, beside its file's name.")
+    label: Text | None = Field(
+        None, description="What documents call it. Where a cell is cited, its file's name follows."
+    )
     source: Text | None = Field(None, description="Where it comes from.")
     confidential: bool = Field(False, description="Withholds from a public build every entry that is bound to it.")
     cite_cells: bool = Field(

@@ -198,3 +198,22 @@ def test_one_secret_column_changes_no_public_file_and_leaves_the_other_public(mo
         builds.append({path.name: path.read_bytes() for path in built.files})
     assert [name for name, content in builds[0].items() if content != builds[1][name]] == []
     assert "against 12" in words(built)
+
+
+def test_a_label_stands_alone_where_cells_are_not_cited(model):
+    path = model("workbooks: {model: {cite_cells: false, label: Exhibit 3}}")
+    body, _, register = words(reportgen.build(path, formats="html", out="out")).partition("Source and reasoning")
+    assert "Source: Exhibit 3." in body and "model.xlsx" not in body
+    assert "Exhibit 3 (model.xlsx), sheet “M”" in register
+
+
+@pytest.mark.parametrize(("option", "source"), [(', source="Mine"', "Mine"), ("", "model")])
+def test_a_public_table_gains_no_notes_on_its_rows_sources(model, option, source):
+    secrets = "assumptions: {base: {confidential: true}}\ncalculations: {cost: {confidential: false}}"
+    path = model(f"workbooks: {{model: {{cite_cells: false}}}}\n{secrets}")
+    report = f"# Views\n\n{{{{ wacc_table(rows=[rate, cost, gap]{option}) }}}}\n"
+    Path("report.md").write_text(report, encoding="utf-8")
+    for public in (False, True):
+        text = words(reportgen.build(path, formats="html", out=f"out{public}", public=public))
+        assert re.findall(r"Source: (\w+)", text) == [source]
+    assert ("model.xlsx, calculated on this document’s inputs" in text) == (not option)
