@@ -269,7 +269,7 @@ def test_an_estimate_that_would_differ_without_a_secret_column_is_withheld(publi
 @pytest.mark.parametrize(
     ("marking", "released", "causes"),
     [
-        ("confidential_rows: a = 3%", "mean(t.a)", ["x is released, and gives away the one secret figure in t.a"]),
+        ("confidential_rows: a = 3%", "mean(t.a)", ["t.a can be worked back from x, which is released"]),
         ("confidential_rows: a > 1%", "mean(t.a)", []),
         ("confidential: [c], derive: {c: a - b}", "1", ["t.c is confidential, but can be worked out from what is"]),
         ("confidential: [c], derive: {c: a - 0.37%}", "1", []),

@@ -10,7 +10,8 @@ name. The audience is the public or, for ``build --for``, one company.
    for an estimate. Of one that its author releases, ``release``, ``nudging`` and ``probing`` hide what only restates
    the ``secret_inputs``. ``decoys``, with ``further_results``, tell which paragraphs and exhibits would print one.
 3. ``checks`` refuses a marking that cannot be honoured, and ``working_back`` and ``lone_figures`` warn of a secret that
-   can be deduced, unless its author accepts that among the ``risks``. ``reasons`` says which secret withholds what.
+   can be deduced, unless its author accepts that among the ``risks``. ``equations``, with ``table_working``, finds
+   what the releases determine together. ``reasons`` says which secret withholds what.
 4. ``scrub`` takes the secrets out of the scenario itself.
 
 ``audience.disclose`` runs the four, and ``parts`` names what each table has lost.

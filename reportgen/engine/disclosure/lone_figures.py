@@ -6,12 +6,10 @@ from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from reportgen.data.table import Table
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.probing import NO_FIGURE, SMALL_STEP, Probe, published_cells
 from reportgen.engine.disclosure.secret_inputs import SecretInputs
 from reportgen.engine.evaluation_scope import EvaluationScope
-from reportgen.engine.formula.syntax import Call, Constant, Expression, Index, Name, walk
 from reportgen.engine.nodes import NodeId
 from reportgen.faults import listed, plural
 from reportgen.scenario.model import DataEntry, EvidenceEntry
@@ -28,7 +26,7 @@ def warn_of_lone_figures(public: Discloser, known_givers: Mapping[str, Collectio
         name = node_id.name
         entry = public.results.scenario.entries[name]
         place = entry.place_of("confidential")
-        for secret in (*_in_totals(public, node_id), *_in_workbook_formulas(public, node_id)):
+        for secret in _in_workbook_formulas(public, node_id):
             cause = f"{name} is released, and gives away the one secret figure in {secret}"
             public.risks.warn(secret, [name], cause, f"Withhold {name} too.", place)
         if not isinstance(entry, EvidenceEntry):
@@ -59,22 +57,6 @@ def _in_estimate(public: Discloser, node_id: NodeId) -> dict[str, list[str]]:
     return headings
 
 
-def _in_totals(public: Discloser, node_id: NodeId) -> Iterator[str]:
-    """Yield each column that a value sums or averages, and in which only one figure is kept back."""
-    nodes = public.graph.nodes
-    formula = nodes[node_id].formula
-    secrets = [input_id for input_id in nodes[node_id].inputs if nodes[input_id].disclosed != "whole"]
-    if formula is None or len(secrets) != 1:
-        return
-    if secrets[0] not in public.masks or nodes[secrets[0]].disclosed == "withheld":
-        return
-    table = public.results.table_content(*secrets[0])
-    mask = public.masks[secrets[0]]
-    for heading in _columns_summed(formula, table):
-        if int(((mask.cells(heading) | mask.rows) & table.columns[heading].present).sum()) == 1:
-            yield f"{secrets[0].name}.{heading}"
-
-
 def _in_workbook_formulas(public: Discloser, node_id: NodeId) -> Iterator[str]:
     """Yield the column of a range whose one secret figure is all that is secret behind a bound result."""
     scenario = public.results.scenario
@@ -99,11 +81,3 @@ def _in_workbook_formulas(public: Discloser, node_id: NodeId) -> Iterator[str]:
             secrets += [f"{name}.{heading}" for heading in headings]
     if len(secrets) == 1:
         yield secrets[0]
-
-
-def _columns_summed(formula: Expression, table: Table) -> Iterator[str]:
-    for part in walk(formula):
-        match part:
-            case Call("mean" | "average" | "sum" | "weighted_mean", (Index(Name(name), Constant(str(column))), *_)):
-                if name == table.name and table.find(column):
-                    yield table.column_name(column)

@@ -1,50 +1,24 @@
 """Warns of a secret that a reader could deduce from what is published, and of no other.
 
-A reader knows each released value, and each formula that is printed. That makes an equation in the secrets behind it.
-If ``cost_of_debt = risk_free_rate + premium + fees`` is released and both the premium and the fees are secret, there is
-one equation in two unknowns, and neither can be found. Release ``premium - fees`` as well, and both can.
-
-So each secret is nudged in turn, to see how it moves each released value. A secret can be found if its own direction
-lies in the span of those equations. A released value that rests on an unprinted formula, or on a statistic of a
-confidential table, has that as one more unknown.
-
-The formulas of an Excel model count as printed, unless the workbook is confidential.
-
-Each year of a value by year is an unknown, or an equation, of its own. So a released mean of three secret years tells
-none of them, but a released running total tells all.
+It may follow from public inputs, from the ``equations`` that releases make, or from a released estimate.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import replace
 
-import numpy as np
-
-from reportgen.data.table import Quantity, Table, fold_name
+from reportgen.data.table import Table, fold_name
 from reportgen.engine.disclosure.discloser import Discloser
+from reportgen.engine.disclosure.equations import Route, find_routes
 from reportgen.engine.disclosure.lone_figures import warn_of_lone_figures
 from reportgen.engine.disclosure.markings import Markings
 from reportgen.engine.disclosure.nudging import distinct_secrets, moves_a_published_cell
 from reportgen.engine.disclosure.release import is_made_row_by_row
 from reportgen.engine.disclosure.secret_inputs import SecretInputs
-from reportgen.engine.evaluation_scope import EvaluationScope
-from reportgen.engine.excel_models import result_value
-from reportgen.engine.formula.by_year import spread_over
 from reportgen.engine.formula.syntax import Expression, Number, walk
-from reportgen.engine.graph import Graph
 from reportgen.engine.nodes import NodeId
-from reportgen.engine.results import Results
-from reportgen.faults import InputError, listed, plural
-from reportgen.finance.arrays import Floats
+from reportgen.faults import listed, plural
 from reportgen.scenario.model import EvidenceEntry
-
-_NUDGE = 0.02
-"""The share by which a secret is moved."""
-_TOLERANCE = 1e-6
-_MOST_RECALCULATIONS = 30
-"""A bound result with more secret figures than this behind it is not followed, since each needs a recalculation."""
 
 
 def warn_of_working_back(public: Discloser, markings: Markings) -> None:
@@ -52,7 +26,12 @@ def warn_of_working_back(public: Discloser, markings: Markings) -> None:
     _warn_of_secrets_from_public_inputs(public, markings)
     _warn_of_estimates_from_public_inputs(public, markings)
     givers: dict[str, list[str]] = {}
-    for secret, name in (*_solve_equations(public, markings), *_estimates_with_one_secret(public)):
+    for route in find_routes(public, markings):
+        if route.lone_givers:
+            givers.setdefault(route.secret, []).extend(route.lone_givers)
+        else:
+            _warn_of_joint_givers(public, route)
+    for secret, name in _estimates_with_one_secret(public):
         givers.setdefault(secret, []).append(name)
     for secret, names in givers.items():
         unaccepted = [name for name in dict.fromkeys(names) if not public.risks.accepts(secret, [name])]
@@ -73,141 +52,12 @@ def _warn_of_givers(public: Discloser, secret: str, names: Sequence[str]) -> Non
     public.risks.warn(secret, names, cause, f"Withhold {listed(names)} too.", place)
 
 
-def _solve_equations(public: Discloser, markings: Markings) -> Iterator[tuple[str, str]]:
-    """Yield each secret with each released value that gives it away alone. Warn of any other that they determine."""
-    unknowns_of: dict[NodeId, list[NodeId]] = {}
-    for node_id, node in public.graph.nodes.items():
-        has_known_working = node.formula is not None or _is_from_open_model(public, node_id.name)
-        if node.disclosed == "released" and has_known_working and _is_number(public, node_id):
-            unknowns = _unknowns_behind(public, node_id, markings)
-            if unknowns and not _is_rounded_coarsely(public.results, node_id):
-                unknowns_of[node_id] = unknowns
-    if not unknowns_of:
-        return
-
-    # A secret that is the same in every case is one unknown, with an equation from each.
-    groups: dict[NodeId, list[NodeId]] = {}
-    for unknown in dict.fromkeys(unknown for unknowns in unknowns_of.values() for unknown in unknowns):
-        case = unknown.case if public.results.varies(*unknown) else ""
-        groups.setdefault(NodeId(unknown.name, case), []).append(unknown)
-    graph = public.results.graph
-    released = [node_id for node_id in unknowns_of for _ in range(_quantity(graph, node_id).data.size)]
-    secrets = [
-        (secret, year) for secret, group in groups.items() for year in range(_quantity(graph, group[0]).data.size)
-    ]
-    effects = np.column_stack([_effects(graph, groups[secret], year, unknowns_of) for secret, year in secrets])
-
-    rank = np.linalg.matrix_rank(effects, tol=_TOLERANCE)
-    is_determined = []
-    for position in range(len(secrets)):
-        others = np.delete(effects, position, axis=1)
-        rank_of_others = np.linalg.matrix_rank(others, tol=_TOLERANCE) if others.size else 0
-        is_determined.append(rank_of_others < rank)
-
-    for secret in groups:
-        positions = [at for at, (owner, _) in enumerate(secrets) if owner == secret and is_determined[at]]
-        if not positions:
-            continue
-        is_moved = np.count_nonzero(effects[:, positions], axis=1)
-        sources = [node_id for node_id, moved in zip(released, is_moved, strict=True) if moved]
-        years = []
-        if len(positions) < _quantity(graph, groups[secret][0]).data.size:
-            years = [public.results.years[secrets[at][1]] for at in positions]
-        alone = []
-        for source in dict.fromkeys(sources):
-            own_effects = effects[[node_id == source for node_id in released]][:, positions]
-            if len(unknowns_of[source]) == 1 and np.linalg.matrix_rank(own_effects) == len(positions):
-                alone.append(source)
-        if alone and not years:
-            yield from ((secret.name, source.name) for source in alone)
-        else:
-            _warn_of_joint_givers(public, secret.name, years, sources)
-
-
-def _unknowns_behind(public: Discloser, released: NodeId, markings: Markings) -> list[NodeId] | None:
-    """The secret numbers that printed formulas lead back to, or ``None`` if they lead to any other secret."""
-    unknowns: dict[NodeId, None] = {}
-    pending = list(public.graph.nodes[released].inputs)
-    seen = set(pending)
-    for node_id in pending:  # grows as formulas are followed
-        node = public.graph.nodes[node_id]
-        if not isinstance(node.content, Quantity):
-            if node.disclosed == "withheld" or node.content.is_partial:
-                return None
-        elif node.disclosed != "withheld":
-            continue
-        elif node_id not in markings.nodes and (node.formula is not None or _is_from_open_model(public, node_id.name)):
-            pending += [input_id for input_id in node.inputs if input_id not in seen]
-            seen.update(node.inputs)
-        elif _is_number(public, node_id):
-            unknowns[node_id] = None
-        else:
-            return None
-
-    if any(_is_from_open_model(public, name) for name, _ in (released, *pending)):
-        figure_count = sum(_quantity(public.results.graph, unknown).data.size for unknown in unknowns)
-        if figure_count > _MOST_RECALCULATIONS:
-            return None
-    return list(unknowns)
-
-
-def _is_from_open_model(public: Discloser, name: str) -> bool:
-    """Whether a value is a result of a workbook that is not confidential, and rests on no secret range of it."""
-    scenario = public.results.scenario
-    binding = scenario.bindings.get(name)
-    if binding is None or binding.role != "result" or binding.model.keys.confidential or binding.tells_of_unbound:
-        return False
-    ranges = [other for other in binding.tells_of if not scenario.bindings[other].cells]
-    return not any(scenario.entries[other].keys.confidential for other in ranges)
-
-
-def _effects(graph: Graph, secret: Sequence[NodeId], year: int, unknowns_of: dict[NodeId, list[NodeId]]) -> Floats:
-    """How each released figure moves when one secret is nudged, scaled so that the largest move is one.
-
-    ``year`` is the position of the year that is nudged, or 0 for a secret that is not by year.
-    """
-    # The other unknowns are held still, since one may be worked from this one. A workbook's result cannot be.
-    unknowns = {unknown for behind in unknowns_of.values() for unknown in behind}
-    held = [each for each in unknowns if not graph.scenario.entries[each.name].is_from_model_in(each.case)]
-    nudged_graphs = []
-    for direction in (1, -1):  # one way may break a bound
-        changes = {node_id: _quantity(graph, node_id) for node_id in (*held, *secret)}
-        for node_id in secret:
-            data = np.array(changes[node_id].data)
-            data.flat[year] += direction * _NUDGE * (abs(data.flat[year]) or 0.01)
-            changes[node_id] = replace(changes[node_id], data=data)
-        with suppress(InputError):
-            nudged_graphs.append(graph.with_changes(changes))
-
-    moves_by_value = []
-    for released, behind in unknowns_of.items():
-        if set(secret).isdisjoint(behind):
-            moves_by_value.append(np.zeros(_quantity(graph, released).data.size))
-        else:
-            moves_by_value.append(_move(graph, nudged_graphs, released))
-    moves = np.concatenate(moves_by_value)
-    largest = np.abs(moves).max()
-    return moves / largest if largest else moves
-
-
-def _move(graph: Graph, nudged_graphs: Sequence[Graph], released: NodeId) -> Floats:
-    """How far a value moves in the first graph that can work it out.
-
-    If none can, as when a workbook cannot be recalculated, it is taken to move, since the secret does feed it.
-    """
-    for nudged in nudged_graphs:
-        with suppress(InputError):
-            return _before_rounding(nudged, released) - _before_rounding(graph, released)
-    return np.ones(_quantity(graph, released).data.size)
-
-
-def _warn_of_joint_givers(public: Discloser, secret: str, years: Sequence[str], sources: Sequence[NodeId]) -> None:
-    """Warn of a secret that some values determine together or, if some ``years`` are given, of just those."""
-    names = list(dict.fromkeys(source.name for source in sources))
-    subject = f"{secret} for {listed(years)}" if years else secret
-    cause = f"{subject} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
+def _warn_of_joint_givers(public: Discloser, route: Route) -> None:
+    """Warn of a secret, or of some of its figures, that some released entries determine together."""
+    names = route.givers
+    cause = f"{route.subject} can be worked back from {listed(names)}, which {plural(len(names), 'is', 'are')} released"
     place = public.results.scenario.entries[names[0]].place_of("confidential")
-    public.risks.warn(secret, names, cause, f"Withhold {listed(names, 'or')} too.", place)
+    public.risks.warn(route.secret, names, cause, f"Withhold {listed(names, 'or')} too.", place)
 
 
 def _warn_of_secrets_from_public_inputs(public: Discloser, markings: Markings) -> None:
@@ -271,35 +121,3 @@ def _estimates_with_one_secret(public: Discloser) -> Iterator[tuple[str, str]]:
 
 def _has_number(formula: Expression) -> bool:
     return any(isinstance(part, Number) for part in walk(formula))
-
-
-def _is_number(public: Discloser, node_id: NodeId) -> bool:
-    content = public.graph.nodes[node_id].content
-    return isinstance(content, Quantity) and content.unit.numeric
-
-
-def _is_rounded_coarsely(results: Results, node_id: NodeId) -> bool:
-    """Whether a value is rounded to about one significant figure or less, and so tells little of what it rests on."""
-    decimals = results.entry(node_id.name).keys.round
-    if decimals is None:
-        return False
-    step = 10.0 ** -(decimals + results.unit(node_id.name).scale)
-    return bool((10 * step > abs(_before_rounding(results.graph, node_id))).all())
-
-
-def _before_rounding(graph: Graph, node_id: NodeId) -> Floats:
-    """A value's figures as its formula gives them. Rounding would swallow the nudge of a small secret."""
-    formula = graph.node(node_id).formula
-    scope = EvaluationScope(graph, node_id.case)
-    if formula is None:
-        value = result_value(graph, node_id.name, scope)
-    else:
-        value = scope.evaluator().quantity(formula)
-    years = _quantity(graph, node_id).keys
-    return np.atleast_1d(value.data if years is None else spread_over(value, years).data)
-
-
-def _quantity(graph: Graph, node_id: NodeId) -> Quantity:
-    content = graph.node(node_id).content
-    assert isinstance(content, Quantity)
-    return content
