@@ -90,14 +90,21 @@ def reasons_for_missing_parts(whole: Results, parts: Mapping[NodeId, ReleasedPar
         missed_by_name.setdefault(name, {}).update(released.missed)
     for name, missed in missed_by_name.items():
         named = whole.scenario.keys.evidence[name].also_release
+        vary = f"vary: [{', '.join(rows_by_name[name])}]"
         if unnamed := [part for part in missed if part not in named]:
             remedy = f"give it also_release: [{', '.join([*named, *unnamed])}]"
+            if rows_by_name[name]:
+                yield (
+                    f"{name} is released, but not all that the document prints of it. To publish that too, {remedy} "
+                    f"and {vary}. With no vary, it looks at confidential assumptions too."
+                )
+                continue
             yield f"{name} is released, but not all that the document prints of it. To publish that too, {remedy}."
         secret = [part for part in missed if part in named]
         if secret and rows_by_name[name]:
             yield (
                 f"{name} has no vary, so it looks at confidential assumptions too, and these stay withheld: "
-                f"{listed(secret)}. To publish them, name the public ones: vary: [{', '.join(rows_by_name[name])}]."
+                f"{listed(secret)}. To publish them, name the public ones: {vary}."
             )
         elif secret:
             remedy = "Release that input, or write your own words or exhibit from the released columns."
