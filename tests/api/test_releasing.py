@@ -149,3 +149,42 @@ def test_a_tornado_that_only_looked_at_a_secret_says_how_to_publish_it_and_keeps
     [advice] = re.findall(r"vary: \[.*\]", " ".join(built.reasons_withheld))
     assert advice == "vary: [rate, assets]"
     assert "stay" not in " ".join(build(advice).reasons_withheld)
+
+
+SWINGS = """
+document: {template: report.md}
+cases: {theirs: Their view, ours: Our view}
+preferred: ours
+assumptions:
+  rate: {value: {theirs: 2%, ours: 3%}}
+  margin: {value: {theirs: 1%, ours: 1.4%}}
+  fee: {value: 0.37%, confidential: true}
+  levy: {value: 0.11%, confidential: true}
+calculations:
+  total: {value: rate + margin + fee + levy, confidential: false}
+"""
+
+
+def test_the_first_advice_for_a_tornado_is_enough_to_publish_it(project):
+    scenario = SWINGS + "evidence: {swings: {method: tornado, result: total, confidential: false, KEYS}}"
+
+    def reasons(keys):
+        path = project(scenario.replace("KEYS", keys), {"report.md": "{{ table(swings) }}"})
+        return reportgen.build(path, formats="html", public=True).reasons_withheld
+
+    (advice,) = reasons("label: Swings")
+    keys = re.findall(r"\w+: \[.*?\]", advice)
+    assert [key.partition(":")[0] for key in keys] == ["also_release", "vary"]
+    assert reasons(", ".join(keys)) == ()
+
+
+def test_a_case_on_no_page_is_named_and_a_column_printed_with_more_rows_is_not(project):
+    scenario = f"""{SWINGS}
+data:
+  loans: {{rows: [[name, size], [A, 11], [B, 23]], derive: {{interest: size * rate}}}}
+  firms: {{rows: [[name, gearing, rank], [A, 41%, 1], [B, 63%, 2]]}}
+  in_full: {{rows: [[name, gearing, years], [A, 41%, 2], [B, 63%, 1], [C, 55%, 5]], decimals: 1}}
+"""
+    path = project(scenario, {"report.md": "{{ table(loans) }}\n\n{{ table(in_full) }}"})
+    built = reportgen.build(path, formats="html", public=True)
+    assert built.unprinted == ("loans (figures for the case Their view)", "firms (rank)")

@@ -234,3 +234,15 @@ def test_an_acceptance_outlives_a_new_number_but_not_a_new_formula(calc, on_fee,
     base = base.replace("ON_TOTAL", f"accept_working_back: {on_total}")
     _, warnings = disclosed(calc(f"extends: base.yaml\n{overlay}", {"base.yaml": base}))
     assert warnings == expected
+
+
+def test_a_released_range_that_gives_a_secret_input_away_is_warned_of(workbook):
+    cells = {"M!A1": "Item", "M!B1": "Cost", "M!A2": "Staff", "M!B2": 50, "M!A3": "All", "M!B3": ("=B2+B6", 57.3)}
+    scenario = """
+workbooks: {m: m.xlsx}
+assumptions: {fee: {cell: "M!B6", confidential: true}}
+data: {costs: {workbook: m, range: "M!A1:B3", summaries: keep, confidential: false}}
+"""
+    path = write("a", scenario, "{{ table(costs) }}", {"m.xlsx": workbook({**cells, "M!B6": 7.3}, {})})
+    causes = [fault.cause for fault in reportgen.check(path, public=True)]
+    assert "costs is released, and fee is its only confidential input, so it can be worked back" in causes

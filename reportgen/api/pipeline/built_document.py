@@ -44,6 +44,8 @@ class OutgoingColumn(NamedTuple):
     is_working: bool
     """Whether an estimator or a related document made it, so that it is none of the author's own data."""
     is_printed: bool
+    case: str
+    """The label of the case that these figures are for."""
 
 
 @dataclass(frozen=True)

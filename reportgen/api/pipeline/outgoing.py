@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from reportgen.api.pipeline.built_document import OutgoingColumn
 from reportgen.api.pipeline.redaction import Redaction
-from reportgen.data.table import Quantity, Scalar, Table, label_for
+from reportgen.data.table import Quantity, Scalar, Table, fold_name, label_for
 from reportgen.document import tree
 from reportgen.document.redaction import passages_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.headings import heading_of
+from reportgen.exhibits.values import case_name
 from reportgen.faults import plural
 from reportgen.publish.manifest.tables import is_recorded_whole
 
@@ -37,19 +38,21 @@ def outgoing_columns(results: Results, document: tree.Document, *, with_workbook
     """
     pages = _PrintedContent(document)
     outgoing = []
-    for name, extra, table in _published_tables(results, with_workbook=with_workbook):
-        columns = {heading: column for heading, column in table.columns.items() if column.present.any()}
-        if len(columns) > 1:
-            columns.pop(table.key_name, None)  # a page may well name the rows in other words
+    for name in results.scenario.entries:
+        if name not in results.table_names:
+            continue
         title = heading_of(results, name)
         if title == label_for(name):
             title = ""
         is_working = name in results.scenario.keys.evidence or bool(results.scenario.taken_from(name))
-        for heading, column in columns.items():
-            label = column.label if column.label not in ("", label_for(heading)) else heading
-            if is_working:
-                label = column.label or label_for(heading)
-            outgoing.append(OutgoingColumn(name, title, extra, heading, label, is_working, pages.has(column)))
+        for case in _cases_published(results, name):
+            case_label = case_name(results, case)
+            for extra, heading, column in _published_columns(results.table_content(name, case), with_workbook):
+                label = column.label if column.label not in ("", label_for(heading)) else heading
+                if is_working:
+                    label = column.label or label_for(heading)
+                is_printed = pages.has(heading, column)
+                outgoing.append(OutgoingColumn(name, title, extra, heading, label, is_working, is_printed, case_label))
     return tuple(outgoing)
 
 
@@ -58,18 +61,25 @@ def _count_phrases(blocks: list[tree.Block] | list[tree.Box]) -> int:
     return sum(map(tree.is_confidential_phrase, inlines))
 
 
-def _published_tables(results: Results, *, with_workbook: bool) -> Iterator[tuple[str, str, Table]]:
-    """Yield each table with its entry's name and, if it is one of that entry's further tables, its own."""
-    for name in results.scenario.entries:
-        if name not in results.table_names or name in results.withheld:
-            continue
-        table = results.table_content(name)
-        if not with_workbook and not is_recorded_whole(table, public=True):
-            continue
-        yield name, "", table
-        for extra_name, extra in table.extras.items():
-            if isinstance(extra, Table) and (with_workbook or is_recorded_whole(extra, public=False)):
-                yield name, extra_name, extra
+def _cases_published(results: Results, name: str) -> list[str]:
+    """The cases in which a table goes out. One stands for all, if they agree."""
+    cases = [case for case in results.cases if not results.is_withheld(name, case)]
+    return cases if results.differs(name) else cases[:1]
+
+
+def _published_columns(table: Table, with_workbook: bool) -> Iterator[tuple[str, str, Quantity]]:
+    """Yield each column with its heading and, if it is in one of the further tables, that table's name first."""
+    if not with_workbook and not is_recorded_whole(table, public=True):
+        return
+    tables = {"": table}
+    for name, extra in table.extras.items():
+        if isinstance(extra, Table) and (with_workbook or is_recorded_whole(extra, public=False)):
+            tables[name] = extra
+    for name, each in tables.items():
+        columns = {heading: column for heading, column in each.columns.items() if column.present.any()}
+        if len(columns) > 1:
+            columns.pop(each.key_name, None)  # a page may well name the rows in other words
+        yield from ((name, heading, column) for heading, column in columns.items())
 
 
 class _PrintedContent:
@@ -78,22 +88,33 @@ class _PrintedContent:
     def __init__(self, document: tree.Document) -> None:
         self._notation = document.notation
         self._columns: list[set[Scalar]] = []
+        self._by_name: dict[str, list[set[Scalar]]] = {}
         for block in tree.blocks_in(document.blocks):
             if isinstance(block, tree.ExhibitBlock) and block.data:
-                self._columns += map(_values_of, block.data.columns.values())
+                for heading, column in block.data.columns.items():
+                    self._columns.append(_values_of(column))
+                    for name in _names_of(heading, column):
+                        self._by_name.setdefault(name, []).append(self._columns[-1])
         self._words = {
             tree.plain_text([inline]) for run in tree.runs_in(document.blocks) for inline in tree.inlines_in(run)
         }
 
-    def has(self, column: Quantity) -> bool:
+    def has(self, heading: str, column: Quantity) -> bool:
         values = _values_of(column)
         enough = min(2, len(values))  # one value may be the same by chance
         if any(len(printed) >= enough and printed <= values for printed in self._columns):
+            return True
+        # A page may add rows, such as an average. Under another heading, it may have the same figures by chance.
+        if any(values <= printed for name in _names_of(heading, column) for printed in self._by_name.get(name, ())):
             return True
         if len(values) > _MOST_ROWS_IN_PROSE:
             return False
         notation = self._notation
         return all(notation.scalar(value, column.unit, column.decimals) in self._words for value in values)
+
+
+def _names_of(heading: str, column: Quantity) -> set[str]:
+    return {fold_name(heading), fold_name(column.label or heading)}
 
 
 def _values_of(column: Quantity) -> set[Scalar]:
