@@ -141,7 +141,7 @@ class AssumptionNotes:
     def _source_sentence(self, name: str) -> str:
         """Give an assumption's source, briefly if the note before gave it. A workbook has its label only once."""
         notation = self._results.notation
-        source = source_of(self._results, name)
+        source = source_of(self._results, name, beside_working=_has_working(self._results, name))
         is_repeated = source == self._last_source
         self._last_source = source
         self._paragraphs_since = 0
@@ -158,7 +158,12 @@ class AssumptionNotes:
 
 
 def _subject(results: Results, name: str) -> NoteSubject:
-    return NoteSubject(label_of(results, name), value_in_each_case(results, name), source_and_note(results, name))
+    grounds = source_and_note(results, name, beside_working=_has_working(results, name))
+    return NoteSubject(label_of(results, name), value_in_each_case(results, name), grounds)
+
+
+def _has_working(results: Results, name: str) -> bool:
+    return bool(derivation_sentence(results, name, deciding_cases(results)))
 
 
 def _clauses_of(run: Sequence[Inline]) -> list[_Clause]:

@@ -200,9 +200,15 @@ class Credits:
         return Credit.of_all(map(self.of_entry, names)).worked()
 
 
-def source_of(results: Results, name: str, *, in_full: bool = False) -> str:
-    """Return an entry's source line. A register has it ``in_full``, with the cell of any workbook."""
-    return Credits(results, in_full).of_entry(name).in_words(results.notation)
+def source_of(results: Results, name: str, *, in_full: bool = False, beside_working: bool = False) -> str:
+    """Return an entry's source line. A register has it ``in_full``, with the cell of any workbook.
+
+    Beside a sentence that says how we worked it out, the line need not say that we did.
+    """
+    credit = Credits(results, in_full).of_entry(name)
+    if beside_working:
+        return _join_sources(credit.sources)
+    return credit.in_words(results.notation)
 
 
 def sources_behind(results: Results, name: str, *, in_full: bool = False) -> str:
@@ -210,9 +216,9 @@ def sources_behind(results: Results, name: str, *, in_full: bool = False) -> str
     return "; ".join(Credits(results, in_full).of_entry(name).sources)
 
 
-def source_and_note(results: Results, name: str, *, in_full: bool = False) -> str:
+def source_and_note(results: Results, name: str, *, in_full: bool = False, beside_working: bool = False) -> str:
     """Give the source and note of an entry as sentences. The text is empty if it has neither, or is withheld."""
-    source = source_of(results, name, in_full=in_full)
+    source = source_of(results, name, in_full=in_full, beside_working=beside_working)
     note = results.scenario.entries[name].keys.note
     parts = []
     if source:

@@ -103,7 +103,8 @@ def _source_and_reasoning(results: Results, name: str) -> str:
         fallback = say("No source is stated.")
 
     # The column's heading already says that this is the source.
-    source = source_and_note(results, name, in_full=True).removeprefix(say("Source: {1}", ""))
+    source = source_and_note(results, name, in_full=True, beside_working=bool(derivation))
+    source = source.removeprefix(say("Source: {1}", ""))
     text = " ".join(filter(None, [source, derivation]))
     return text or fallback
 

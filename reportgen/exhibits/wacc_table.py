@@ -325,7 +325,7 @@ def _note_text(results: Results, name: str, working: str, *, credits: bool, with
     elif tables and credits and not is_from_own_row(results, name):
         parts.append(say("Worked from {1}.", tables))
     if credits and with_source:
-        parts.append(source_and_note(results, name))
+        parts.append(source_and_note(results, name, beside_working=bool(parts)))
     elif credits and (note := results.entry(name).keys.note):
         parts.append(end_sentence(note))
     return " ".join(filter(None, parts))

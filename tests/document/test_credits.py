@@ -104,3 +104,12 @@ def test_a_translated_document_gains_no_english_credit(prose, words, line):
 document: {{locale: de_DE, words: {{{words}}}}}
 data: {{prices: {{source: Eurostat, rows: [[year, level], [2031, 100], [2032, 104]]}}}}"""
     assert f"Source: {line}." in prose("{{ table(prices.level * 2) }}", overlay)
+
+
+def test_a_note_that_gives_our_working_does_not_also_call_it_our_calculation(prose):
+    overlay = """
+data: {spreads: {source: Eurostat, rows: [[year, spread], [2031, 1%], [2032, 2%]]}}
+assumptions: {debt_premium: mean(spreads.spread)}"""
+    text = prose("{{ debt_premium }}.\n\n{{ wacc_table() }}\n\n{{ assumptions_table() }}", overlay)
+    assert text.count("mean of spread. Source: Eurostat.") == 2 and "Eurostat. Worked out from" in text
+    assert "calculations, from" not in text
