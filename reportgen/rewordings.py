@@ -10,8 +10,8 @@ from collections.abc import Mapping
 
 TODAYS_PHRASE = {
     # The built-in sections.
-    "The {1} is {2}.": "We put the {1} at {2}.",
-    "The {1} is {2}, from a range of {3}.": "We put the {1} at {2}, from a range of {3}.",
+    "The {1} is {2}.": "The {1} are {2}.",
+    "The {1} is {2}, from a range of {3}.": "The {1} are {2}, from a range of {3}.",
     "Its range is {1}.": "The range is {1}.",
     "It lies in a range of {1}.": "This lies in a range of {1}.",
     "{1} has asked us to address the following:": "We have been asked by {1} to address the following:",

@@ -94,6 +94,8 @@ def with_unit(label: str, symbol: str) -> str:
 
     >>> [with_unit(label, "£m") for label in ("Opex", "Opex (£m, real)", "Opex, £ million")]
     ['Opex (£m)', 'Opex (£m, real)', 'Opex, £ million']
+    >>> with_unit("9%", "%")
+    '9%'
     """
     if not symbol or _gives_unit(label, symbol):
         return label
@@ -113,4 +115,6 @@ def _gives_unit(label: str, symbol: str) -> bool:
         pattern = rf"{pattern}(?![^\W\d])"
     in_brackets = rf"[(\[].*{pattern}.*[)\]]"
     at_the_end = rf"(?<![\d ]) *{pattern} *$"
+    if symbol == "%":  # a column headed 9% is not headed 9% (%)
+        at_the_end = "% *$"
     return bool(re.search(f"{in_brackets}|{at_the_end}", label))

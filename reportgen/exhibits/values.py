@@ -30,6 +30,8 @@ _COMMON_OPENING = re.compile(
     r"|(?:Yield|Return|Beta|Cost|Spread|Forecast|Price|Estimate|Decision)s?) [a-z]"
 )
 """How a label starts that is no proper name, whatever names follow: "Yields on German bonds"."""
+_AFTER_SUBJECT = re.compile(r"[,:;]| \(| (?:of|on|for|in|at|to|from|over|per|by|with|after|before|less|net|as|that) ")
+_PLURAL_ENDING = re.compile(r"(?:[a-hj-rtv-z]s|premia)$")
 _PROPER_NAME = re.compile(
     r"""(?x)(Blume|Vasicek|Fisher|Gordon|Hamada|Svensson|Ibbotson|Wright|Siegel|Sharpe|Dimson|Damodaran
     |Commonwealth|Treasury|Bund|Bloomberg|Reuters|Moody|Fitch|Ofgem|Ofwat|Ofcom
@@ -264,6 +266,12 @@ def in_sentence(label: str) -> str:
     if is_proper_name and not _COMMON_OPENING.match(label):
         return label
     return label[:1].lower() + label[1:]
+
+
+def is_plural(label: str) -> bool:
+    """Whether an English label takes a plural verb, as "Costs of issuing debt" does and "Yield on gilts" does not."""
+    subject = _AFTER_SUBJECT.split(label, maxsplit=1)[0]
+    return bool(_PLURAL_ENDING.search(subject))
 
 
 def import_repeated_by(results: Results, name: str) -> str | None:

@@ -194,9 +194,9 @@ ABOUT_PLURALS = """{% extends "expert-report" %}{% block chapters %}
 {% endblock %}"""
 
 
-def test_no_verb_or_pronoun_agrees_with_a_label(page):
+def test_no_verb_or_pronoun_is_at_odds_with_a_label(page):
     text = page(ABOUT_PLURALS, PLURALS.replace("WORDS", ""))
-    for words in ("We put the issuance fees at", "asked by Smith and Partners", "Flat fees: 5 throughout"):
+    for words in ("The issuance fees are", "asked by Smith and Partners", "Flat fees: 5 throughout"):
         assert words in text
     assert not re.findall(
         r"(?<!Moving the issuance )(?:fees|Partners) (?:is|has|goes|stays|runs|moves|matters)\b", text
@@ -312,3 +312,15 @@ def test_a_case_that_is_named_for_a_party_keeps_its_capital(prose):
     assert re.search(
         r"Equity risk premium: \S+ \(Authority\); \S+ \(Company\)", prose("{{ equity_risk_premium }}.", overlay)
     )
+
+
+def test_a_label_is_plural_by_its_subject(prose):
+    plural = ["Debt raising costs", "Costs of issuing debt", "Fees (pre-tax)", "Risk premia", "Charges per tonne"]
+    singular = ["Yield on gilts", "Tax loss", "Price basis", "Bonus", "Beta, two years", "Cost of debt (5 years)"]
+    text = prose(f"{{% for label in {plural + singular} if label is plural %}}{{{{ label }}}}; {{% endfor %}}")
+    assert text.endswith("; ".join(plural) + ";")
+
+
+def test_a_column_headed_by_a_percentage_gains_no_unit(prose):
+    rows = 'data: {grid: {rows: [[Gamma, "At 9%"], [Half, 8.1%], [None, 9.2%]]}}'
+    assert "Gamma | At 9% | Half" in prose("{{ table(grid) }}", rows)

@@ -192,9 +192,7 @@ def test_a_scenarios_text_is_not_read_as_tex(page):
 @pytest.mark.parametrize("template", ["determination", "annex", "expert-report"])
 def test_a_built_in_template_needs_no_prose(prose, template):
     text = prose("", DATA + f"document: {{template: {template}, status: Draft, client: A client}}")
-    assert all(
-        part in text for part in ("We put the vanilla WACC at 5.65%", "Register of assumptions", "Sources of data")
-    )
+    assert all(part in text for part in ("The vanilla WACC is 5.65%", "Register of assumptions", "Sources of data"))
     assert ("Declaration" in text, "Question 1" in text) == (template == "expert-report", template == "determination")
 
 

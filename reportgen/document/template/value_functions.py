@@ -23,7 +23,7 @@ from reportgen.exhibits.equations import names_in_equation
 from reportgen.exhibits.headings import heading_of
 from reportgen.exhibits.register import stated_assumptions
 from reportgen.exhibits.sources import is_printed_in_full, primary_table_names
-from reportgen.exhibits.values import case_name, deciding_cases, in_sentence, withheld_text
+from reportgen.exhibits.values import case_name, deciding_cases, in_sentence, is_plural, withheld_text
 from reportgen.exhibits.wacc_table import wacc_row_order
 from reportgen.faults import InputError
 from reportgen.notation import default_decimals, printed_number
@@ -68,6 +68,7 @@ class ValueFunctions:
             filters |= {name: self._over_all_rows(filters[name]) for name in _FILTERS_OVER_ALL_ROWS}
         self._renderer.sandbox.tests |= {
             "withheld": self._is_withheld,
+            "plural": lambda label: is_plural(str(label)),
             "varying": self._is_varying,
             "calculated": self._is_calculated,
             "built_in": self._is_built_in,
