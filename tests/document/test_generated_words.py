@@ -305,6 +305,8 @@ def test_a_document_may_do_without_notes_on_its_assumptions(prose):
     assert "Statute" in prose(template)
     text = prose(template, "document: {assumption_notes: false}")
     assert "Mine." in text and "Source" not in text
+    report = prose('{% extends "expert-report" %}', "document: {assumption_notes: false}")
+    assert "in this report. If one of them proved wrong" in report
 
 
 def test_a_case_that_is_named_for_a_party_keeps_its_capital(prose):
