@@ -46,7 +46,10 @@ _FIRST_AND_LAST = (
     "There are too many causes to try every order. Each part is the mean of the cause's effect when it comes first and "
     "when it comes last, with a share of what is left over."
 )
-_WORKBOOK_FIRST = "The other changes to an Excel model are measured with the earlier values of its inputs."
+_WORKBOOK_FIRST = (
+    "The other changes to an Excel model are not averaged over orders. They are taken first, at the earlier values of "
+    "its inputs."
+)
 NOT_SPLIT = "The change in the {1} is not split by cause, because it is worked out from confidential figures."
 _SEVERAL_NOT_SPLIT = (
     "The changes in the {1} are not split by cause, because they are worked out from confidential figures."

@@ -188,3 +188,31 @@ data:
     path = project(scenario, {"report.md": "{{ table(loans) }}\n\n{{ table(in_full) }}"})
     built = reportgen.build(path, formats="html", public=True)
     assert built.unprinted == ("loans (figures for the case Their view)", "firms (rank)")
+
+
+COPIED = """
+assumptions: {loan_margin: {value: 1.87%, confidential: true, ON_SECRET}}
+data:
+  inputs: {rows: [[input, value], [Gearing, OTHER], [Margin on the notes, MARGIN], [Spread, 1.87%]], ON_TABLE}
+"""
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_warned"),
+    [
+        ({}, True),
+        ({"OTHER": "0.4", "ON_TABLE": "units: {value: mixed}"}, True),
+        ({"MARGIN": "1.88%"}, False),
+        ({"ON_TABLE": "confidential: [value]"}, False),
+        ({"ON_TABLE": 'confidential_rows: input = "Margin on the notes"'}, False),
+        ({"ON_SECRET": "accept_working_back: [inputs]"}, False),
+    ],
+)
+def test_a_secret_that_a_table_publishes_under_much_the_same_name_is_warned_of(calc, changes, is_warned):
+    scenario = COPIED
+    for gap, text in {"ON_SECRET": "", "ON_TABLE": "", "OTHER": "40%", "MARGIN": "1.87%", **changes}.items():
+        scenario = scenario.replace(gap, text)
+    faults = Faults()
+    disclose(calc(scenario), faults)
+    said = 'loan_margin is confidential, but its figure is published in inputs, in the row "Margin on the notes"'
+    assert [warning.cause for warning in faults.warnings] == [said] * is_warned

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from reportgen.data.table import Table, fold_name
+from reportgen.engine.disclosure.copies import warn_of_copies
 from reportgen.engine.disclosure.discloser import Discloser
 from reportgen.engine.disclosure.equations import Route, find_routes
 from reportgen.engine.disclosure.lone_figures import warn_of_lone_figures
@@ -23,6 +24,7 @@ from reportgen.scenario.model import EvidenceEntry
 
 def warn_of_working_back(public: Discloser, markings: Markings) -> None:
     """Tell the discloser's ``risks`` of each route to a secret."""
+    warn_of_copies(public, markings)
     _warn_of_secrets_from_public_inputs(public, markings)
     _warn_of_estimates_from_public_inputs(public, markings)
     givers: dict[str, list[str]] = {}
