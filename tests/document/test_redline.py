@@ -218,3 +218,7 @@ def test_the_worked_examples_are_right(module):
 def test_a_financial_year_is_marked_whole(revised, sign):
     marked = revised(f"From 2027{sign}28 on.", f"From 2028{sign}29 on.")
     assert f"From [-2027{sign}28-] {{+2028{sign}29+}} on." in marked
+
+
+def test_a_date_is_marked_whole(revised):
+    assert "To [-28 February 2027-] {+15 March 2027+}." in revised("To 28 February 2027.", "To 15 March 2027.")

@@ -25,9 +25,10 @@ REFERENCE_SIGN = "@"
 REDACTION_SIGN = "!"
 
 _BRACKETED = re.compile(r"⟦([=$@!])([^⟦⟧]*)⟧")
-# A financial year; a number with its sign, currency and unit; a word; a stretch of space; or any other character.
+# A date or a financial year; a number with its sign, currency and unit; a word; a stretch of space; or anything else.
 _TOKEN = re.compile(
-    r"""(?:FY)? (?:19|20|21)\d\d [–/-] (?:19|20|21)? \d\d (?![.,]?\d|[\w%])
+    r"""\d\d? \s (?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]* \s \d{4} \b
+    | (?:FY)? (?:19|20|21)\d\d [–/-] (?:19|20|21)? \d\d (?![.,]?\d|[\w%])
     | (?:(?<![\w%)])[−+-])? (?:[A-Z]{0,3}[£$€¥₹])? \d+ (?:[.,\u00a0\u202f]\d+)* (?:\u00a0?%|\w+)?
     | \w+ (?:[’'-][^\W\d]\w*)* | \s+ | .""",
     re.VERBOSE | re.DOTALL,
