@@ -21,7 +21,7 @@ _DEFINITION = re.compile(r"(?m)^\[\^(?P<label>[^\s\]]+)\]:.*\n(?:(?!\[\^|\{%|:::
 _EMPTY_BOX = re.compile(r"(?m)^:::+ *[^:\s].*\n\s*:::+ *\n")
 _COUNTER = re.compile(r"\d+(?=[.)])|(?<![A-Za-z])[a-hj-uA-HJ-U](?=[.)])")
 _WRAPPING_WIDTHS = range(50, 161)
-_LINE_OF_PROSE = re.compile(r"\s*(?!\{%|<!--|:::|\$\$|\[\^|[-+*|#] )\S")
+_LINE_OF_PROSE = re.compile(r"\s*(?!\{%|<!--|:::|\$\$|\[\^|[-+*|#] |\(?(?:\d+|[A-Za-z#]|[ivx]+)[.)] )\S")
 
 
 def text_of(letters: Iterable[Letter]) -> str:

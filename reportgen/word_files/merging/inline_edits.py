@@ -26,6 +26,7 @@ _WRAPPERS = {
 }
 _WRAPPED = sum(_WRAPPERS)
 _PUNCTUATION = frozenset(".,;:?!")
+_ENDS_SENTENCE = re.compile(r"[.?!]\W{0,8}\Z")
 _SHORTEST_WRAPPED = 40
 """An addition of fewer characters is left on its line, however long that makes it."""
 
@@ -197,7 +198,13 @@ class Row:
                 last_space = None
 
     def _break_line_at(self, position: int) -> bool:
-        """End the line at a space, unless what follows could be taken for the start of a block."""
+        """End the line at a space, unless what follows could be taken for the start of a block.
+
+        Nor is it ended with a sentence: lines that all do so are taken for paragraphs that have been run together.
+        """
+        preceding = "".join(piece.text for piece in self.pieces[:position] if not piece.is_removed)
+        if _ENDS_SENTENCE.search(preceding):
+            return False
         following = [piece for piece in self.pieces[position + 1 : position + 9] if not piece.is_removed]
         opening = "".join(piece.text for piece in following)
         space = self.pieces[position]

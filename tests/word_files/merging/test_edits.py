@@ -531,3 +531,18 @@ def test_the_typed_note_of_a_table_is_reworded(review, merge):
     outcome = merge(review(typed).replace("real", "deflated"))
     assert not outcome.listed
     assert Path("report.md").read_text(encoding="utf-8") == typed.replace("real", "deflated")
+
+
+@pytest.mark.parametrize("is_wrapped", [False, True])
+def test_a_sentence_put_in_leaves_no_lines_that_look_like_paragraphs(review, merge, is_wrapped):
+    others = "a. The first item of this list runs on to sixty characters, and\nb. the second is short."
+    if is_wrapped:
+        others = "The first line of this paragraph runs to sixty characters, and\nthe second is short."
+    first = "We have read all of the papers that the parties sent to us."
+    added = "Nothing in any of them has led us to change our own views."
+    word = review(f"# One\n\n{first} Afterwards we met.\n\n{others}\n")
+    merge(word.replace("Afterwards", f"{added} Afterwards"))
+    lines = template().split("\n\n")[1].split("\n")
+    assert " ".join(lines) == f"{first} {added} Afterwards we met."
+    assert (len(lines) > 1) == is_wrapped
+    assert not any(line.endswith(".") for line in lines[:-1])
