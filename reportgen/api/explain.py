@@ -32,7 +32,7 @@ def explain(
         picked.insert(0, last_part)
     year_in_name = None
     if ".".join(picked) not in results.cases:
-        year_in_name = next(filter(read_year, picked), None)
+        year_in_name = next((part for part in picked if read_year(part) and part not in results.cases), None)
     case_in_name = ".".join(part for part in picked if part != year_in_name)
     wanted_year = str(year) if year else year_in_name
     return reportgen.engine.explain.explain(results, name, case or case_in_name or None, wanted_year)

@@ -11,25 +11,42 @@ from reportgen.data.table import Quantity, Scalar
 from reportgen.units import TEXT, YEAR
 
 _YEAR = re.compile(r"(?P<start>(?:19|20|21)\d\d)(?:[-/–](?P<end>\d\d|\d{4}))?")
+_NAMED_YEAR = re.compile(r"(?P<prefix>[FRC]Y) ?(?P<century>19|20|21)?(?P<number>\d\d)")
 
 
 class Year(NamedTuple):
-    """A calendar or a financial year, however it is spelt."""
+    """A calendar, a financial or a named year, however it is spelt.
+
+    A name such as FY28 does not say which months it covers, so it equals FY2028, but not 2028, 2027/28 or RY28.
+    """
 
     start: int
+    """The first year that its label gives."""
     is_financial: bool
+    """Whether its label gives two years, as 2027/28 does."""
+    prefix: str = ""
 
     @property
     def kind(self) -> str:
+        if self.prefix:
+            return self.prefix
         return "financial" if self.is_financial else "calendar"
 
     def __str__(self) -> str:
         if self.is_financial:
             return f"{self.start}/{(self.start + 1) % 100:02}"
-        return str(self.start)
+        return f"{self.prefix}{self.start}"
 
 
 def read_year(label: Scalar) -> Year | None:
+    """Read a year in figures, or a named one such as ``FY28``, ``RY28`` or ``CY2028``; ``None`` for anything else."""
+    if isinstance(label, str) and (named := _NAMED_YEAR.fullmatch(label)):
+        century = named["century"] or "20"
+        return Year(int(century + named["number"]), is_financial=False, prefix=named["prefix"])
+    return read_year_in_figures(label)
+
+
+def read_year_in_figures(label: Scalar) -> Year | None:
     """Read ``2027``, or ``2027/28``, ``2027-28`` or ``2027/2028``; ``None`` for anything else."""
     text = f"{label:g}" if isinstance(label, float) else str(label)
     match = _YEAR.fullmatch(text)
@@ -43,7 +60,7 @@ def read_year(label: Scalar) -> Year | None:
 
 def year_before(label: str) -> str | None:
     """Return the year before one, spelt as that is: 2026–27 for 2027–28. It is ``None`` if the label is no year."""
-    if read_year(label) is None:
+    if read_year_in_figures(label) is None:
         return None
     return re.sub(r"\d+", lambda part: f"{(int(part[0]) - 1) % 10 ** len(part[0]):0{len(part[0])}}", label)
 
@@ -55,7 +72,7 @@ def find_year(label: str, years: Iterable[str]) -> str | None:
 
 
 def years_column(labels: Sequence[str]) -> Quantity:
-    """Return the keys of a value by year: numbers for calendar years and text for financial ones, as a table's are."""
+    """Return the keys of a value by year: numbers for calendar years and text for the others, as a table's are."""
     if labels[0].isdigit():
         column = Quantity.of(list(map(float, labels)), YEAR, "Year", decimals=0)
     else:

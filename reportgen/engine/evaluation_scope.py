@@ -80,7 +80,7 @@ class EvaluationScope:
         if entry is None:
             return False
         if isinstance(entry, ValueEntry):
-            return not (self.scenario.years and read_year(subscript))
+            return subscript in self.scenario.cases or not (self.scenario.years and read_year(subscript))
         if subscript not in self.scenario.cases:
             return False
         # A table's own column or extra comes before a case of the same name.

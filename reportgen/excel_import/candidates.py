@@ -15,7 +15,7 @@ from reportgen.data.excel_model.saved import SavedWorkbook
 from reportgen.data.excel_model.sheet_cells import CellError
 from reportgen.data.layout.summary_labels import is_closing_label
 from reportgen.data.shown_units import parse_unit, unit_in_heading
-from reportgen.data.years import Year
+from reportgen.data.years import Year, read_year
 from reportgen.excel_import.flow import Flow
 from reportgen.excel_import.labels import COMPARISON, PARAMETER_WORDS, qualified, under_heading, with_tail_in_brackets
 from reportgen.excel_import.layout import Block, Line, SheetLayout
@@ -62,6 +62,7 @@ class Candidate:
     defined_name: str = ""
     beside: str = ""
     unit: str = ""
+    source: str = ""
     section: str = ""
     """The title that it stands under, which may tell it from another of the same label."""
     options: dict[str, str | bool] = field(default_factory=dict)
@@ -118,7 +119,10 @@ def find_candidates(workbook: SavedWorkbook, sheets: list[str], flow: Flow) -> t
     years = list(max(timelines, key=timelines.__getitem__, default=()))
     spellings = next((each.layout.spellings for each in surveyors if tuple(years) in each.timelines()), {})
     candidates = [candidate for surveyor in surveyors for candidate in surveyor.candidates(years)]
-    return candidates, [spellings[year] for year in years]
+    labels = [spellings[year] for year in years]
+    if len({year.kind for year in map(read_year, labels) if year}) > 1:
+        labels = list(map(str, years))  # the sheet has timelines of both FY28 and 2028
+    return candidates, labels
 
 
 def _role_of(sheet: str) -> Kind | None:
@@ -265,6 +269,8 @@ class _SheetSurveyor:
         label = self._label(cells, line) or split_sheet(defined_name)[1].replace("_", " ")
         candidate = Candidate(kind, cells, label, defined_name=defined_name)
         candidate.beside = self.layout.rarest_label(line)
+        if kind == "input":
+            candidate.source = line.source
         candidate.section = self.layout.title(cell.row)
         candidate.row_by_heading = self._row_by_heading(line)
         candidate.heading = next((words for words, each in candidate.row_by_heading.items() if each == cell), "")

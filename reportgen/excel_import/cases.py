@@ -115,6 +115,8 @@ def _down(candidate: Candidate, cases: Mapping[str, str], candidates: list[Candi
         rows[name] = alike[0]
     areas = {name: row.cells for name, row in rows.items()}
     beside = {name: row.beside for name, row in rows.items()}
+    sources = dict.fromkeys(row.source for row in rows.values() if row.source)
+    candidate = replace(candidate, source="; ".join(sources))
     return replace(
         candidate, cells=min(areas.values()), cells_by_case=areas, beside_by_case=beside, label=label, defined_name=""
     )

@@ -31,6 +31,10 @@ _OTHER_UNITS = re.compile(r"nr|no\.?|number|#|x|text|index|factor|ratio|flag|swi
 _NOTE = re.compile(r"(?:notes?|sources?|key|nb)\s*:.*|.*\s[a-z]{2,}[.!]", re.IGNORECASE)
 """Words that have a row to themselves, and are no title: a sentence, or what opens as a note does."""
 _NO_FIGURE = re.compile(r"[\W_]*|n/?a", re.IGNORECASE)
+_NAMED_SPAN = re.compile(r"[FR]Y ?(?P<century>\d\d)?(?P<years>\d\d[-/–]\d+)")
+_SOURCE_HEADING = re.compile(
+    r"(?:data |notes? ?(?:/|&|and|or) ?)?(?:sources?|references?|citations?)(?: ?(?:/|&|and|or|of) ?\w+)?:?", re.I
+)
 _PLAIN_HEADINGS = re.compile(r"values?|constants?|inputs?|results?|units?|amounts?", re.IGNORECASE)
 
 
@@ -42,6 +46,8 @@ class Line:
     """By their columns."""
     unit: str = ""
     cells: list[Cell] = field(default_factory=list)
+    source: str = ""
+    """Its words in a column that is headed Source, or the like."""
 
 
 @dataclass
@@ -73,9 +79,10 @@ class SheetLayout:
         self._words: dict[tuple[int, int], str] = {}
         self._years: dict[tuple[int, int], Year] = {}
         self._titles: dict[int, str] = {}
+        self._source_columns: set[int] = set()
         self.lines: list[Line] = []
         self.spellings: dict[Year, str] = {}
-        """How the sheet's first timeline to have each year spells it, less any ``FY`` or mark."""
+        """How the sheet's first timeline to have each year spells it, less any mark."""
         self._rows = self._visible_rows()
         for row, values in self._rows.items():
             self._read_row(row, values)
@@ -91,18 +98,19 @@ class SheetLayout:
         self._apart_from_years = set(self._cells_apart_from_years())
 
     def telling_labels(self, line: Line) -> list[str]:
-        """Return a line's labels, less any code, and any that nearly every line of a long list repeats."""
+        """Return a line's labels, less any code or source, and any that nearly every line of a long list repeats."""
         telling = []
         for column, words in line.labels.items():
             uses = self._uses_in_column[column, words]
             is_repeated = uses >= _LONG_LIST and uses > 0.9 * self._lines_by_column[column]
-            if not is_repeated and not _CODE.fullmatch(words):
+            if not is_repeated and not _CODE.fullmatch(words) and words != line.source:
                 telling.append(words)
         return telling or list(line.labels.values())
 
     def rarest_label(self, line: Line) -> str:
         """Return the label of a line that is likeliest to show that its row has moved."""
-        labels = sorted(line.labels.items(), key=lambda label: (self._uses_in_column[label], -len(label[1])))
+        labels = [label for label in line.labels.items() if label[1] != line.source] or list(line.labels.items())
+        labels.sort(key=lambda label: (self._uses_in_column[label], -len(label[1])))
         return labels[0][1] if labels else ""
 
     def heading(self, cell: Cell) -> str:
@@ -266,6 +274,7 @@ class SheetLayout:
                 lines[-1].labels[column] = value
                 self._words[row, column] = value
         with_figures = [line for line in lines if line.cells]
+        self._read_sources(row, values, with_figures)
         self.lines += with_figures
         ends_a_list = bool(self.lines) and self.lines[-1].cells[0].row == row - 1 and row + 1 not in self._rows
         if (
@@ -275,6 +284,19 @@ class SheetLayout:
             and not any(_CODE.fullmatch(words) or _NOTE.fullmatch(words) for words in lines[0].labels.values())
         ):
             self._titles[row] = next(iter(lines[0].labels.values()))
+
+    def _read_sources(self, row: int, values: dict[int, float | str], lines: list[Line]) -> None:
+        """Give a row's lines their sources. A column holds sources from its heading until it is headed otherwise."""
+        texts = {column: value for column, value in values.items() if isinstance(value, str)}
+        if not lines:
+            follows_figures = bool(self.lines) and self.lines[-1].cells[0].row == row - 1
+            if len(values) > 1 and not follows_figures:
+                self._source_columns -= texts.keys()
+            self._source_columns.update(column for column, text in texts.items() if _SOURCE_HEADING.fullmatch(text))
+        for column in sorted(self._source_columns & texts.keys()):
+            before = [line for line in lines if line.labels and min(line.labels) < column]
+            if before and not _NO_FIGURE.fullmatch(texts[column]):
+                before[-1].source = ", ".join(filter(None, (before[-1].source, texts[column])))
 
     def _is_switch(self, cell: Cell, line: Line) -> bool:
         if cell not in self._switches or line.cells or len(line.labels) != 1:
@@ -289,7 +311,7 @@ class SheetLayout:
         dates = {}
         for column, value in values.items():
             if isinstance(value, str):
-                texts[column] = without_mark(value).removeprefix("FY").strip()
+                texts[column] = _as_scenario_spells(value)
                 years[column] = read_year(texts[column])
             elif self._workbook.number_format(Cell(self._sheet, row, column)).unit == DATE:
                 dates[column] = str(self._workbook.date_of(value))
@@ -302,10 +324,19 @@ class SheetLayout:
             run = {column + step: year._replace(start=year.start + step) for step in range(_FEWEST_YEARS)}
             if all(years.get(place) == expected for place, expected in run.items()):
                 for place, each in run.items():
-                    self._years[row, place] = each
+                    unnamed = each._replace(prefix="")  # one sheet's FY28 is likely to be another's 2028
+                    self._years[row, place] = unnamed
                     periods[place] = texts.get(place, str(each))
-                    self.spellings.setdefault(each, periods[place])
+                    self.spellings.setdefault(unnamed, periods[place])
         return periods
+
+
+def _as_scenario_spells(heading: str) -> str:
+    """Return a heading as ``years`` would have it: FY28 for FY28F, and 2027/28 for FY2027/28 or FY27/28."""
+    period = without_mark(heading)
+    if span := _NAMED_SPAN.fullmatch(period):
+        return f"{span['century'] or '20'}{span['years']}"
+    return period
 
 
 def _is_unit(text: str) -> bool:

@@ -73,6 +73,8 @@ class Proposal:
             sentences.append(f"Cases: {listed(self.cases.values())}, from the headings of the columns.")
         if self.has_rows_by_year:
             sentences.append(f"Rows by year are bound for {self.years[0]} to {self.years[-1]}, and no other year.")
+        if any(each.source for each in self.selections["input"].bound):
+            sentences.append("Sources are copied from beside the inputs. They are printed, so read each first.")
         return sentences + self.remarks
 
     def with_only(self, **bound: list[Candidate]) -> Proposal:
@@ -200,6 +202,7 @@ def _entry(candidate: Candidate) -> str:
             "beside": candidate.beside_by_case or candidate.beside,
             "label": candidate.label,
             "unit": candidate.unit,
+            "source": candidate.source,
         }
     return f"{candidate.name}: {as_yaml({key: value for key, value in keys.items() if value})}"
 

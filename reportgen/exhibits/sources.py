@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from reportgen.data.table import Quantity, Table
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.engine.results import Results
 from reportgen.exhibits.credits import sources_behind
 from reportgen.exhibits.exhibit import Grid, GridCell, GridRow
@@ -105,7 +105,7 @@ def _period_covered(keys: Quantity, notation: Notation) -> str:
 
 def _years_covered(keys: Quantity, notation: Notation) -> str:
     """Give the earliest and latest of a table's keys, or nothing unless each reads as a year, such as 2027/28."""
-    years = [year for year in map(read_year, keys.items()) if year]
+    years = [year for year in map(read_year_in_figures, keys.items()) if year]
     if not years or len(years) < len(keys.data):
         return ""
     return notation.say("{1} to {2}", min(years), max(years))

@@ -17,7 +17,7 @@ from reportgen.data.years import read_year
 from reportgen.faults import InputError, listed
 from reportgen.units import DATE, NUMBER
 
-_YEAR = re.compile(r"(?P<prefix>FYE?|CY|YE|year)? ?'?(?P<start>\d\d|\d{4})(?: ?[-/–] ?(?P<end>\d\d|\d{4}))?", re.I)
+_YEAR = re.compile(r"(?P<prefix>FYE?|RY|CY|YE|year)? ?'?(?P<start>\d\d|\d{4})(?: ?[-/–] ?(?P<end>\d\d|\d{4}))?", re.I)
 _LONGEST_STEP = 5
 """Numbers that lie further apart than this are taken for figures, and not for years."""
 
@@ -50,6 +50,11 @@ _READINGS: dict[tuple[_Kind, str], _Readings] = {
     ("first day", "financial"): _Readings((0,), strained=(-1,)),
     ("last day", "calendar"): _Readings((0,), strained=(-1,)),
     ("last day", "financial"): _Readings((-1,), strained=(0,)),
+    ("calendar", "named"): _Readings((0,)),
+    ("financial", "named"): _Readings((1,), strained=(0,)),
+    ("named", "named"): _Readings((0,)),
+    ("first day", "named"): _Readings((0, 1)),
+    ("last day", "named"): _Readings((0,), strained=(-1,)),
 }
 """By the kind of the headings, and that of the scenario's years."""
 
@@ -81,9 +86,10 @@ def _cells_under(
     ``2027/28`` may be the scenario's 2027 or its 2028, so such headings serve only if just one reading fits them.
     """
     years = [year for year in map(read_year, labels) if year]
-    if len(years) != len(labels):
-        return (area.first,) * len(labels)  # the years themselves are refused, when the scenario is checked
-    kind = years[0].kind
+    prefix = years[0].prefix
+    kind = {"FY": "named", "RY": "named", "CY": "calendar"}.get(prefix, years[0].kind)
+    if prefix:
+        timelines = [line for line in timelines if _prefix_of(line) == prefix] or timelines
     timelines = [line for line in timelines if _kind_of(line) == kind] or timelines
 
     def fitting(line: dict[Cell, _Heading], shifts: Sequence[int]) -> Iterator[tuple[Cell, ...]]:
@@ -95,6 +101,9 @@ def _cells_under(
     for line in timelines:
         fair = list(fitting(line, _READINGS[_kind_of(line), kind].fair))
         if len(fair) == 1:
+            if prefix and _prefix_of(line) not in ("", prefix):
+                cause = f"{_headed(area, line)}, and {line[fair[0][0]].text} is taken for {labels[0]}"
+                warn(cause, "If those are different years, correct cell:, or the scenario's years:.")
             return fair[0]
     nearest = timelines[0]
     readings = _READINGS[_kind_of(nearest), kind]
@@ -120,6 +129,12 @@ def _headed(area: CellRange, line: dict[Cell, _Heading]) -> str:
 
 def _kind_of(line: dict[Cell, _Heading]) -> _Kind:
     return list(line.values())[-1].kind
+
+
+def _prefix_of(line: dict[Cell, _Heading]) -> str:
+    """Return the FY, RY or CY with which a line's headings open, if they have one."""
+    opening = list(line.values())[-1].text[:2].upper()
+    return opening if opening in ("FY", "RY", "CY") else ""
 
 
 def _has_each_year_once(line: dict[Cell, _Heading]) -> bool:
@@ -208,7 +223,7 @@ def _read_text(text: str) -> _Heading | None:
         if match["end"] and (year := read_year(f"{start}/{match['end']}")):
             return _Heading(text, year.start, "financial")
         if not match["end"] and (year := read_year(start)):
-            return _Heading(text, year.start, "named" if prefix in ("FY", "FYE", "YE") else "calendar")
+            return _Heading(text, year.start, "named" if prefix in ("FY", "FYE", "RY", "YE") else "calendar")
     parts = parse_date(period)
     if parts and (day := parts.first_day()):
         if parts.period != "day":

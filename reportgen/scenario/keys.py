@@ -379,7 +379,9 @@ class ScenarioKeys(Keys):
     document: DocumentKeys = Field(default_factory=lambda: DocumentKeys.model_validate({}), description="The document.")
     cases: dict[str, CaseKeys] = Field({}, description="The cases, as a list or with labels; without it, `base`.")
     preferred: Text | None = Field(None, description="The case that a value prints; without it, the range prints.")
-    years: OneOrMany[Text] = Field([], description="The years by which a value may vary: 2027, or 2027/28, and so on.")
+    years: OneOrMany[Text] = Field(
+        [], description="The years by which a value may vary: 2027, 2027/28 or FY28, and so on."
+    )
     workbooks: dict[str, WorkbookKeys] = Field({}, description="Excel models, to whose cells entries are bound.")
     data: dict[str, DataKeys] = Field({}, description="Tables from files, or from rows typed here.")
     evidence: dict[str, EvidenceKeys] = Field({}, description="Tables from estimators.")

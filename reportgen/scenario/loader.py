@@ -19,7 +19,7 @@ from reportgen.scenario.overlay import METHODS, Overlay
 from reportgen.scenario.shorthand import case_names, expand_shorthand, year_names
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem, parse_yaml
-from reportgen.scenario.year_checks import check_years, unknown_year_error
+from reportgen.scenario.year_checks import check_year_list, check_years, unknown_year_error
 
 
 def load_scenario(
@@ -70,6 +70,9 @@ def load_scenario(
         keys = validate_item(ScenarioKeys, root)
     faults.stop_on_errors()
     scenario = assemble_scenario(path, keys, root, layers=tuple(reader.layers), files=files)
+    with faults.gathering():
+        check_year_list(scenario)
+    faults.stop_on_errors()
     if keys.workbooks or any(map(_names_cells, scenario.entries.values())):
         scenario = _with_bindings(scenario, overlay, {BASE_CASE, *declared_cases}, faults)
     check_scenario(scenario, {BASE_CASE, *declared_cases}, faults)
@@ -199,7 +202,8 @@ def _setting_as_layer(target: str, value: object, value_names: Sequence[str], sc
 
     year = None
     parts = [part.strip() for part in case.split(".")]
-    if case not in cases and (label := next(filter(read_year, parts), None)):
+    label = next((part for part in parts if read_year(part) and part not in cases), None)
+    if case not in cases and label:
         year = find_year(label, years)
         if year is None:
             raise unknown_year_error(name, label, years)

@@ -6,19 +6,16 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from reportgen import limits
-from reportgen.data.years import Year, read_year
+from reportgen.data.years import Year, read_year, read_year_in_figures
 from reportgen.faults import Faults, InputError, listed, located, plural
 from reportgen.scenario.model import Scenario, ValueEntry
 
 
 def check_years(scenario: Scenario, declared_years: Collection[str], faults: Faults) -> None:
     """Add the faults to ``faults``. ``declared_years`` names the years that any of the scenario's layers declares."""
-    try:
-        check_year_list(scenario)
-    except InputError as error:
-        faults.extend(error.faults)
-        return
-    for case in filter(read_year, scenario.cases if scenario.years else ()):
+    for case in scenario.cases if scenario.years else ():
+        if not read_year_in_figures(case) and not scenario.find_year(case):
+            continue
         cause = f"the case {case} is named like a year, so x[{case}] could mean either"
         remedy = f"Rename it, as in review_{case[:4]}: {case}, which keeps {case} as its label."
         faults.error(cause, remedy, scenario.place_of("cases", case))
@@ -35,7 +32,7 @@ def check_year_list(scenario: Scenario) -> None:
     for index, label in enumerate(scenario.years):
         year = read_year(label)
         if year is None:
-            remedy = "List every year, as [2027, 2028] or [2027/28, 2028/29]."
+            remedy = "List every year, as [2027, 2028], [2027/28, 2028/29] or [FY28, FY29]."
             raise InputError(f"{label} is not a year", remedy, scenario.place_of("years", index))
         years.append(year)
     for index, (before, year) in enumerate(pairwise(years), start=1):

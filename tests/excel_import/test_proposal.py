@@ -386,3 +386,39 @@ def test_comparators_are_a_table_whose_average_is_printed_and_not_counted_and_bo
     assert project.results.table("listed_peers")["Asset beta"].sum() == pytest.approx(1.29)
     assert project.outputs["average_asset_beta"] == "Peers!D8"
     assert ">Average<" in project.page
+
+
+@pytest.mark.parametrize(
+    ("headings", "years"),
+    [
+        ("FY31 FY32 FY33F", "FY31 FY32 FY33"),
+        ("RY2031 RY2032 RY2033", "RY2031 RY2032 RY2033"),
+        ("FY31/32 FY32/33 FY33/34", "2031/32 2032/33 2033/34"),
+    ],
+)
+def test_named_years_head_rows_by_year(headings, years):
+    doubled = [["=B2*2", 2], ["=C2*2", 4], ["=D2*2", 6]]
+    project = Project(workbook({"Plan": [[None, *headings.split()], ["Cost", 1, 2, 3], ["Revenue", *doubled]]}))
+    assert list(project.results.years) == years.split()
+    assert project.inputs == {"cost": "Plan!B2:D2"}
+
+
+@pytest.mark.parametrize("heading", ["Source", "Reference", "Source / notes"])
+def test_a_column_of_sources_is_carried_into_the_inputs(heading):
+    sheets = {
+        "Inputs": [
+            ["Item", "Value", heading],
+            ["Price", 4, "Tariff *list*, p. 2"],
+            ["Volume", 30, "-"],
+            [],
+            ["Item", "Value", "Comment"],
+            ["Rebate", 2, "To be checked"],
+        ],
+        "More inputs": [["Item", heading, "Value"], ["Levy", "The statute", 5]],
+        "Summary": [["Profit", ["=Inputs!B2*Inputs!B3-Inputs!B6-'More inputs'!C2", 113]]],
+    }
+    project = Project(workbook(sheets))
+    sources = {name: keys.source for name, keys in project.keys.assumptions.items() if keys.source}
+    assert sources == {"price": "Tariff *list*, p. 2", "levy": "The statute"}
+    assert "Tariff *list*, p. 2" in project.page
+    assert "Sources are copied" in project.said

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import NO_OMISSIONS, Quantity, Table
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.document.template.expressions import TemplateFormula
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
@@ -52,7 +52,7 @@ def _names_of_rows(content: Quantity | Table) -> Quantity | None:
         return None
     keys = content.keys
     names = keys.items()
-    if keys.unit.kind != "text" or len(set(names)) < len(names) or not names or any(map(read_year, names)):
+    if keys.unit.kind != "text" or len(set(names)) < len(names) or not names or any(map(read_year_in_figures, names)):
         return None
     return keys
 

@@ -149,7 +149,8 @@ def _spell_key(key: Scalar) -> str:
 
 
 def _fold_key(key: Scalar) -> str:
-    if isinstance(key, str) and key[4:5] in ("-", "–", "/") and (year := read_year(key)):
+    may_be_year = isinstance(key, str) and (key[4:5] in ("-", "–", "/") or key[1:2] in ("Y", "y"))
+    if may_be_year and (year := read_year(str(key).upper())):
         return str(year)
     return fold_name(_spell_key(key))
 
@@ -158,4 +159,4 @@ def _unmarked_key(key: Scalar) -> str:
     """``2024`` for ``2024E``, since the reader passes over such a mark in a file's keys."""
     from reportgen.data.period_labels import without_mark  # late, since most lookups never need its patterns
 
-    return fold_name(without_mark(_spell_key(key)))
+    return _fold_key(without_mark(_spell_key(key)))

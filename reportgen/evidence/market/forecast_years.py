@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.data.table import Quantity, Table
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.syntax import names_in, parse
 from reportgen.evidence.common.phrases import cell_texts
@@ -36,7 +36,7 @@ def statuses_behind(formula: str, run: Run) -> dict[int, str]:
         if not isinstance(table, Table) or "status" not in table.columns:
             continue
         for cell, status in zip(table.keys.items(), table.columns["status"].items(), strict=True):
-            year = read_year(cell)
+            year = read_year_in_figures(cell)
             if year and status in (OUTTURN, PART_FORECAST, FORECAST):
                 found.setdefault(year.start, []).append(str(status))
     return {number: joint_status(statuses) for number, statuses in found.items()}

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar, Table
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.engine.estimator import FormulaOption, IntegerOption, Run, option_validator
 from reportgen.evidence.common.base import Evidence
 from reportgen.evidence.common.columns import count_column
@@ -255,7 +255,7 @@ class YearlyTrailingAverage(Evidence):
 
 def _year_number(label: Scalar) -> int:
     """The year with which a label such as 2027 or 2027/28 starts."""
-    year = read_year(label)
+    year = read_year_in_figures(label)
     return year.start if year else 0
 
 

@@ -14,7 +14,7 @@ from pydantic import Field
 from reportgen import limits
 from reportgen.data.series import as_series
 from reportgen.data.table import Quantity, Series, Table
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.engine.estimator import FormulaOption, Run, option_validator
 from reportgen.engine.formula.errors import DrawByDrawError
 from reportgen.evidence.common.base import Evidence
@@ -149,7 +149,7 @@ class YearlyWindows(Evidence):
 
     def year_labels(self, run: Run) -> YearLabels:
         years = run.scenario.years
-        first = read_year(years[0]) if years else None
+        first = read_year_in_figures(years[0]) if years else None
         if first and first.is_financial and self.year_starts is None:
             cause = f"the scenario has financial years, such as {years[0]}, and nothing says when they start"
             raise InputError(cause, "Add year_starts: with the month, such as April or July.")

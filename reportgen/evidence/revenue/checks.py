@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from reportgen.data.table import Quantity
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.engine.bounds import ABOVE, BELOW, MAXIMUM, MINIMUM, Bound, parse_bound
 from reportgen.engine.estimator import Run
 from reportgen.engine.formula.errors import describe_rows_or_draws
@@ -108,8 +108,8 @@ def _check_kind_of_years(options: RevenueInputs, run: Run) -> None:
     """Refuse a plan in calendar years where the scenario has financial ones, or the reverse."""
     if not run.scenario.years:
         return
-    wanted = read_year(run.scenario.years[0])
-    planned = read_year(options.plan.labels[0])
+    wanted = read_year_in_figures(run.scenario.years[0])
+    planned = read_year_in_figures(options.plan.labels[0])
     if wanted and planned and wanted.kind != planned.kind:
         cause = f"{options.plan.table.name} has {planned.kind} years, and the scenario has {wanted.kind} years"
         raise InputError(cause, f"Write the plan's years like {run.scenario.years[0]}.")

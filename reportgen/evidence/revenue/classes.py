@@ -11,7 +11,7 @@ from pydantic import WithJsonSchema
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Table, fold_name
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.engine.estimator import EvaluatedFormula, Run, option_validator
 from reportgen.engine.schedule import ScheduleInput
 from reportgen.evidence.revenue.input_table import InputTable
@@ -197,12 +197,12 @@ def _year_positions(class_plan: InputTable, plan: Plan) -> list[int]:
     """The position among the plan's years of each row's year. A year that the plan lacks is refused."""
     table = class_plan.table
     cells = table.column(class_plan.year_heading).items()
-    plan_year = read_year(plan.labels[0])
+    plan_year = read_year_in_figures(plan.labels[0])
     first_year = year_number(plan.years.take(0).item(), plan.table.name)
     positions = {}
     for cell in dict.fromkeys(cells):
         position = year_number(cell, table.name) - first_year
-        year = read_year(cell)
+        year = read_year_in_figures(cell)
         if year and plan_year and year.kind != plan_year.kind:
             cause = (
                 f"{table.name} has {year.kind} years, such as {year}, and {plan.table.name} has {plan_year.kind} years"

@@ -12,7 +12,7 @@ from typing import Self
 from reportgen.data.period_labels import is_financial_year
 from reportgen.data.shown_units import ShownUnit, unit_in_heading
 from reportgen.data.table import Quantity, Scalar, Table, fold_name
-from reportgen.data.years import read_year
+from reportgen.data.years import read_year_in_figures
 from reportgen.engine.estimator import EvaluatedFormula, Run, UnreadColumn
 from reportgen.faults import InputError, listed
 from reportgen.scenario.model import DataEntry
@@ -119,4 +119,4 @@ def _holds_years(column: Quantity) -> bool:
 
 
 def _is_year(cell: Scalar) -> bool:
-    return bool(read_year(cell)) or is_financial_year(str(cell))
+    return bool(read_year_in_figures(cell)) or is_financial_year(str(cell))

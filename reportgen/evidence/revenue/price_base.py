@@ -8,7 +8,7 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.data.table import Quantity
-from reportgen.data.years import Year, read_year
+from reportgen.data.years import Year, read_year_in_figures
 from reportgen.engine.estimator import EvaluatedFormula
 from reportgen.engine.formula.alignment import find_rows
 from reportgen.evidence.revenue.plan import Plan, year_number
@@ -27,7 +27,7 @@ def price_base_in_heading(heading: str) -> Year | None:
         return None
     parts = [part for part in _PART_OF_HEADING.findall(heading) if _SIGN_OF_PRICES.search(part)]
     for written in _YEAR_IN_HEADING.findall(" ".join(parts)):
-        if year := read_year(written) or read_year(f"20{written}"):
+        if year := read_year_in_figures(written) or read_year_in_figures(f"20{written}"):
             return year
     return None
 
@@ -42,8 +42,8 @@ def is_same_price_base(shown: Year, base: Year) -> bool:
 def years_to_opening(price_base: str, plan: Plan) -> int:
     """How many years' inflation lies between the base year's prices and those of the year before the plan's first."""
     first_label = plan.labels[0]
-    base = read_year(price_base)
-    first = read_year(first_label)
+    base = read_year_in_figures(price_base)
+    first = read_year_in_figures(first_label)
     if (first and not base) or not any(map(str.isdigit, price_base)):
         raise InputError(f"price_base is {price_base}, which is not a year", f"Write it like {first_label}.")
     if base and first and base.kind != first.kind:
@@ -69,7 +69,7 @@ def to_opening_prices(price_base: str, plan: Plan, inflation: EvaluatedFormula) 
 
     first = year_number(plan.labels[0], plan.table.name)
     start = first - max(years, 0)
-    base = read_year(price_base)
+    base = read_year_in_figures(price_base)
     is_financial = base is not None and base.is_financial
     between = [Year(number, is_financial) for number in range(start, start + abs(years))]
     keys = [str(year) if is_financial else float(year.start) for year in between]

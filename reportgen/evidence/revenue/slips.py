@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reportgen.data.years import Year, find_year, read_year, year_labels
+from reportgen.data.years import Year, find_year, read_year_in_figures, year_labels
 from reportgen.engine.estimator import EvaluatedFormula, Run
 from reportgen.engine.formula.errors import describe_rows_or_draws
 from reportgen.evidence.revenue.classes import describe_class_years
@@ -55,8 +55,8 @@ def _warn_of_doubtful_prices(options: RevenueInputs, run: Run) -> None:
 
 def _warn_of_price_bases_in_headings(options: RevenueInputs, run: Run) -> None:
     """Warn of a heading that shows a year's prices, unless the model takes the column to be in those."""
-    base = read_year(options.price_base)
-    first = read_year(options.plan.labels[0])
+    base = read_year_in_figures(options.price_base)
+    first = read_year_in_figures(options.plan.labels[0])
     is_nominal = options.result_basis == "nominal"
     if base is None and first and is_nominal:
         base = Year(first.start - 1, first.is_financial)

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.data.table import Quantity, Scalar
-from reportgen.data.years import Year, read_year
+from reportgen.data.years import Year, read_year_in_figures
 from reportgen.engine.formula.functions.function import as_rate, numeric_data
 from reportgen.engine.formula.unit_rules import Operand, common_unit
 from reportgen.faults import InputError, listed
@@ -35,7 +35,7 @@ class YearLabels:
     @property
     def wanted(self) -> list[int]:
         """The numbers of the scenario's years, or none if those are of the other kind."""
-        years = filter(None, map(read_year, self.scenario_years))
+        years = filter(None, map(read_year_in_figures, self.scenario_years))
         return [year.start for year in years if year.is_financial == self.is_financial]
 
     def label(self, number: int) -> str:
@@ -68,7 +68,7 @@ class YearLabels:
 
 
 def _year_of(cell: Scalar, subject: str) -> Year:
-    year = read_year(cell)
+    year = read_year_in_figures(cell)
     if isinstance(cell, float) and cell.is_integer() and 1000 <= cell <= datetime.MAXYEAR:
         year = Year(int(cell), is_financial=False)
     if year is None:

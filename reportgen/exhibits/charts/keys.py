@@ -113,7 +113,7 @@ def _union_of_keys(own_keys: Sequence[Quantity]) -> Quantity:
     if first.unit == TEXT:
         names = list(dict.fromkeys(every_key))
         if any(keys.period == "year" for keys in own_keys) and all(map(read_year, names)):
-            names.sort()
+            names.sort(key=lambda name: str(read_year(name)))
         union = np.array(names, dtype=object)
     else:
         union = np.unique(every_key)

@@ -120,7 +120,7 @@ class CellScope:
         if name in results.withheld and name in results.table_names:
             raise WithheldError(name)
         if name in results.value_names:
-            return not (results.years and read_year(subscript))
+            return subscript in results.cases or not (results.years and read_year(subscript))
         return results.picks_case(name, subscript)
 
     def cells(self, name: str, case: str | None = None) -> LiveValue | TableCells:
