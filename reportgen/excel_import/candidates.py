@@ -41,6 +41,9 @@ _HOUSEKEEPING = re.compile(r"\b(?:checks?|alerts?|help cells?|helper|counter|tol
 _EXCELS_OWN_NAME = re.compile(r"_|solver_|wrn\.|Z_[0-9A-F]{8}|Print_", re.IGNORECASE)
 _PICTURES = re.compile(r" ?[\u2190-\u21ff\u2500-\u2bff\ufe0f\U0001f000-\U0001faff]")
 _FIXED_CELLS = re.compile(r"(?::?\$[A-Z]+\$\d+){1,2}")
+_CONFIDENTIAL = re.compile(
+    r"(?i)(?<!non-)(?<!not )\b(?:confidential|in.confidence|commercially.sensitive|privileged|not for publication)\b"
+)
 _MOST_VIEWS = 6
 """A row of more figures than this is a series or a list, and not one result as several parties or cases have it."""
 _STEP_PENALTY = 100
@@ -87,6 +90,10 @@ class Candidate:
     cells_by_case: dict[str, CellRange] = field(default_factory=dict)
     """Where it has cells for each case, of which ``cells`` are the first."""
     beside_by_case: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_called_confidential(self) -> bool:
+        return bool(_CONFIDENTIAL.search(self.source))
 
     @property
     def areas(self) -> list[CellRange]:

@@ -75,6 +75,8 @@ class Proposal:
             sentences.append(f"Rows by year are bound for {self.years[0]} to {self.years[-1]}, and no other year.")
         if any(each.source for each in self.selections["input"].bound):
             sentences.append("Sources are copied from beside the inputs. They are printed, so read each first.")
+        if marked := [each.name for each in self.selections["input"].bound if each.is_called_confidential]:
+            sentences.append(f"Marked confidential, since the workbook says so: {listed(marked)}.")
         return sentences + self.remarks
 
     def with_only(self, **bound: list[Candidate]) -> Proposal:
@@ -203,6 +205,7 @@ def _entry(candidate: Candidate) -> str:
             "label": candidate.label,
             "unit": candidate.unit,
             "source": candidate.source,
+            "confidential": candidate.is_called_confidential,
         }
     return f"{candidate.name}: {as_yaml({key: value for key, value in keys.items() if value})}"
 

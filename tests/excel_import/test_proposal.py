@@ -422,3 +422,14 @@ def test_a_column_of_sources_is_carried_into_the_inputs(heading):
     assert sources == {"price": "Tariff *list*, p. 2", "levy": "The statute"}
     assert "Tariff *list*, p. 2" in project.page
     assert "Sources are copied" in project.said
+
+
+def test_an_input_whose_source_says_confidential_is_marked_so():
+    rows = [
+        ["Item", "Value", "Source"],
+        ["Price", 4, "Contract - CONFIDENTIAL"],
+        ["Volume", 30, "Non-confidential bid"],
+    ]
+    project = Project(workbook({"Inputs": rows, "Summary": [["Revenue", ["=Inputs!B2*Inputs!B3", 120]]]}))
+    assert [name for name, keys in project.keys.assumptions.items() if keys.confidential] == ["price"]
+    assert "Marked confidential, since the workbook says so: price." in project.said
