@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from reportgen.data.table import Quantity, Table
 from reportgen.engine.estimator import Estimator
 from reportgen.engine.formula.syntax import Expression, Index, Name, children, key_text
+from reportgen.engine.tables import FinishingSteps
 from reportgen.faults import InputError, Place, listed
 from reportgen.scenario.model import Scenario, ValueEntry
 
@@ -16,7 +17,8 @@ Disclosed = Literal["whole", "redacted", "released", "withheld"]
 """How a node stands with the audience of a build.
 
 - ``whole``: nothing of it or of its working is kept back.
-- ``redacted``: it is what is left of a table once some rows, cells or extras are taken out.
+- ``redacted``: it is what is left of a table once some rows, cells or extras are taken out. One that is only
+  worked out again from such a table, or from a released value, may have lost nothing, and then has ``public_steps``.
 - ``released``: it rests on something that is kept back, and is published because its author says so.
 - ``withheld``: it holds nothing but a value's unit.
 """
@@ -45,6 +47,8 @@ class Node:
     disclosed: Disclosed = "whole"
     hides_years: bool = False
     """Whether it is withheld, and is a value by year. That follows from how it is stated, and not from its figures."""
+    public_steps: FinishingSteps | None = None
+    """Of a table that was worked out again for an audience and has lost nothing, its steps from what they have."""
 
 
 class UnstatedInputError(InputError):

@@ -92,6 +92,10 @@ class Results:
         """Whether nothing of a name, or of its working, is kept back in any case."""
         return all(self.disclosed(name, case) == "whole" for case in self.cases)
 
+    def has_steps(self, name: str) -> bool:
+        """Whether the audience has every step of a table in every case, if only from a released figure onwards."""
+        return self.is_whole(name) or all(self._any_node(name, case).public_steps for case in self.cases)
+
     def varies(self, name: str, case: str | None = None) -> bool:
         """Whether a name could be different in another case, as it is if anything that feeds it is."""
         return self._any_node(name, case).varies
@@ -224,11 +228,13 @@ class Results:
         return scope.evaluator().content(expression)
 
     def finishing_steps(self, name: str, case: str) -> FinishingSteps:
-        """A table at each step from its file or estimator to what it is. That is known only of a whole one."""
+        """A table at each step from its file or estimator to what it is. That is known only if ``has_steps``."""
         entry = self.scenario.entries[name]
         assert not isinstance(entry, ValueEntry)
-        if not self.is_whole(name):
+        if not self.has_steps(name):
             raise WithheldError(name)
+        if steps := self.node(name, case).public_steps:
+            return steps
         scope = EvaluationScope(self.graph, case, entry)
         table, _ = unfinished_table(entry, self.graph.toolkit, scope)
         return finish_table(table, entry, scope)

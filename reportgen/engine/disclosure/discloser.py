@@ -36,7 +36,7 @@ from reportgen.engine.formula.syntax import Constant, Expression, Index, Name, N
 from reportgen.engine.nodes import Node, NodeId
 from reportgen.engine.results import Results
 from reportgen.engine.tables import FinishingSteps, finish_table, stated_decimals
-from reportgen.faults import Faults
+from reportgen.faults import Faults, InputError
 from reportgen.scenario.model import DataEntry, EvidenceEntry, ValueEntry
 
 
@@ -70,6 +70,7 @@ class Discloser:
             self.graph.nodes[node_id] = self._disclose(node_id, node)
             if self.graph.nodes[node_id] is not node:
                 self._changed.add(node_id)
+        self._add_steps_to_other_cases()
 
     def _disclose(self, node_id: NodeId, node: Node) -> Node:
         entry = self.results.scenario.entries[node_id.name]
@@ -179,15 +180,50 @@ class Discloser:
                 return self._withheld(node_id, node)
             raise WithheldError(entry.name)
 
-        table = mask.apply(steps.finished)
-        if isinstance(entry, DataEntry):
+        public_steps = None
+        if not mask.hides_more_than(()):
+            public_steps = self._public_steps(entry, node_id, source)
+        table = public_steps.finished if public_steps else mask.apply(steps.finished)
+        if isinstance(entry, DataEntry) and not public_steps:
             table = replace(table, extras={})  # a file's totals would tell of what is kept back
         if node_id in self._markings.nodes or inherited.rows.all() or self._parent_is_marked(entry, node_id):
             table = replace(table, source="", note="")
         if estimator:
             columns = {heading: column for heading, column in table.columns.items() if column.redacted is None}
             table = replace(table, columns=columns)
-        return replace(node, content=table, estimator=estimator, disclosed="redacted")
+        return replace(node, content=table, estimator=estimator, disclosed="redacted", public_steps=public_steps)
+
+    def _public_steps(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, source: Table) -> FinishingSteps | None:
+        """Finish a table from what the audience has, unless a step may hold what the finished table does not show.
+
+        ``source`` is its file's table, or the estimate as the audience would make it.
+        """
+        markings = self._markings
+        is_marked = node_id in markings.nodes or node_id in markings.imported or markings.marks_part_of(entry.name)
+        if is_marked or entry.name in self.results.scenario.bindings:
+            return None
+        scope = EvaluationScope(self.graph, node_id.case, entry)
+        try:
+            if isinstance(entry, DataEntry) and entry.keys.from_:
+                source, _ = unfinished_table(entry, self.graph.toolkit, scope)
+            steps = finish_table(source, entry, scope)
+        except (WithheldError, InputError):
+            return None
+        if any(stage.is_partial for stage in steps.stages):
+            return None
+        return steps
+
+    def _add_steps_to_other_cases(self) -> None:
+        """Keep the steps of a table's untouched cases too: its rows are scrubbed if any case was worked out again."""
+        names = {node_id.name for node_id, node in self.graph.nodes.items() if node.public_steps}
+        for node_id, node in list(self.graph.nodes.items()):
+            if node_id.name in names and node.disclosed == "whole":
+                entry = self.results.scenario.entries[node_id.name]
+                assert not isinstance(entry, ValueEntry)
+                source, _ = unfinished_table(
+                    entry, self.graph.toolkit, EvaluationScope(self.graph, node_id.case, entry)
+                )
+                self.graph.nodes[node_id] = replace(node, public_steps=self._public_steps(entry, node_id, source))
 
     def _masker(self, entry: DataEntry | EvidenceEntry, node_id: NodeId, steps: FinishingSteps) -> TableMasker:
         return TableMasker(

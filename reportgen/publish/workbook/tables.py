@@ -47,7 +47,7 @@ def has_formulas(results: Results, name: str) -> bool:
 
 
 def _shows_its_working(results: Results, name: str) -> bool:
-    return results.is_whole(name) and results.withheld.isdisjoint(results.inputs(name))
+    return results.has_steps(name) and results.withheld.isdisjoint(results.inputs(name))
 
 
 class TableBuilder:
@@ -87,7 +87,7 @@ class TableBuilder:
         reason = CONFIDENTIAL
         if table.omitted.rows:
             reason = ROWS_LEFT_OUT
-        elif results.disclosed(name, case) == "redacted":
+        elif node.disclosed == "redacted" and (table.is_partial or entry.keys.confidential):
             reason = "Some of it is confidential."
         self.cells.fixed_steps.append(FixedStep(self._label, model.say(reason), tuple(results.inputs(name))))
 
