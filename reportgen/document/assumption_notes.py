@@ -120,7 +120,7 @@ class AssumptionNotes:
                 grounds.append(source)
             grounds.append(end_sentence(note) if (note := results.entry(name).keys.note) else "")
 
-            label = label_of(results, name)
+            label = _label_beside(source, results, name)
             if not source and not any(grounds):
                 grounds = [results.notation.say("This is an assumption.")]
             if figures:
@@ -155,6 +155,15 @@ class AssumptionNotes:
                 source = re.sub(rf"{re.escape(label)} \((.+?)\),", r"\1,", source)
             self._workbooks_named.add(label)
         return end_sentence(notation.say("Source: {1}", source))
+
+
+def _label_beside(source: str, results: Results, name: str) -> str:
+    """Return a value's label, less the name of the document that it is taken from if ``source`` gives that too."""
+    label = label_of(results, name)
+    document = results.scenario.related.get(name.partition(".")[0])
+    if document is None or not results.scenario.is_imported(name) or f"({document.short_name}" not in source:
+        return label
+    return label.removesuffix(f" ({document.short_name})").replace(f" ({document.short_name}, ", " (")
 
 
 def _subject(results: Results, name: str) -> NoteSubject:

@@ -20,6 +20,7 @@ from reportgen.notation import MISSING, decimals_shown
 from reportgen.scenario.model import RelatedDocument
 from reportgen.units import POINTS
 
+_OURS_ONLY = "The rows’ sources and notes apply only to the figures under “{1}”."
 _AVERAGE = "average"
 """Stands in the place of a year, for the mean of them all."""
 
@@ -55,12 +56,20 @@ class Beside:
     def _document(self) -> RelatedDocument:
         return self.results.scenario.related[self.document_name]
 
+    @property
+    def _our_name(self) -> str:
+        """What heads our own figures: our status, unless one of the other documents goes by it."""
+        status = self.results.scenario.document.status
+        if status is None or any(status in (each._document.status, each._document.short_name) for each in self._all):
+            return self.results.notation.say("This document")
+        return status
+
     def values_taken(self, names: Sequence[str]) -> list[str]:
         """Return the other documents' values for some rows. They help to decide whether years must be shown."""
         entries = [each._entry(name, case) for each in self._all for name in names for case in each._document.cases]
         return [entry for entry in dict.fromkeys(entries) if entry in self.results.value_names]
 
-    def note(self, layout: CasesAcross | YearsAcross, *, has_unchanged_rows: bool) -> Note:
+    def note(self, layout: CasesAcross | YearsAcross, *, has_unchanged_rows: bool, has_row_notes: bool) -> Note:
         say = self.results.notation.say
         text = say("Changes are from {1}, and are worked out before rounding.", self._document.source)
         pairs = [pair for case in layout.cases for pair in self._pairs([case])]
@@ -75,6 +84,8 @@ class Beside:
             text += " " + each._note_as_earlier(layout)
         if has_unchanged_rows:
             text += " " + say("A row that stands alone has not changed.")
+        if has_row_notes and isinstance(layout, CasesAcross) and self.results.notation.can_say(_OURS_ONLY):
+            text += " " + say(_OURS_ONLY, self._our_name)
         return Note(text)
 
     def _note_as_earlier(self, layout: CasesAcross | YearsAcross) -> str:
@@ -92,14 +103,11 @@ class Beside:
     def header_rows(self, layout: CasesAcross, before: Sequence[str], after: Sequence[str]) -> tuple[GridRow, ...]:
         scenario = self.results.scenario
         say = self.results.notation.say
-        our_name = scenario.document.status
         documents = [each._document for each in self._all]
-        if our_name is None or any(our_name in (document.status, document.short_name) for document in documents):
-            our_name = say("This document")
         groups = []
         for each, document in zip(self._all, documents, strict=True):
             groups.append((document.short_name, [document.cases[case] for case in each._their_cases(layout.cases)]))
-        groups.append((our_name, [scenario.case_label(case) for case in layout.cases]))
+        groups.append((self._our_name, [scenario.case_label(case) for case in layout.cases]))
         if pairs := self._pairs(layout.cases):
             groups.append((say("Change"), [scenario.case_label(case) for case, _ in pairs]))
 

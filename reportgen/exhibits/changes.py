@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
@@ -191,6 +193,7 @@ def _group_of(comparison: Comparison, name: str, kind: str) -> str:
 
 def _entry_row(comparison: Comparison, change: EntryChange, display_names: DisplayNames) -> GridRow:
     """Make the row for one key of one entry: what changed in it, from what, and to what."""
+    change = replace(change, old=_as_typed(comparison.old, change.old), new=_as_typed(comparison.new, change.new))
     description = _describe_change(change, display_names, comparison.notation)
     before = change.old
     now = change.new
@@ -219,6 +222,17 @@ def _entry_row(comparison: Comparison, change: EntryChange, display_names: Displ
     if qualifiers:
         description += f" ({', '.join(qualifiers)})"
     return _input_row(display_names.entry(change.name), description, before, now)
+
+
+def _as_typed(edition: Edition, formula: str | None) -> str | None:
+    """Take off the backticks that are put round another document's names when a scenario is read."""
+    scenario = edition.scenario
+
+    def unquote(match: re.Match[str]) -> str:
+        is_taken = match[1] in scenario.entries and scenario.is_imported(match[1])
+        return match[1] if is_taken else match[0]
+
+    return formula and re.sub(r"`([^`]+)`", unquote, formula)
 
 
 def _describe_change(change: EntryChange, display_names: DisplayNames, notation: Notation) -> str:

@@ -21,6 +21,8 @@ _OURS_FROM = Spoken("Our calculations, from {1}")
 _PART_OF_WORK = re.compile(r"(?P<work>[^()]+ \(\d{4}[a-z]?\)), (?P<part>.+)")
 _COMMON_OPENING = re.compile(r"(?:The|Our|My|Synthetic) ")
 """How a source starts that has no capital within a sentence. Any other may start with a proper name."""
+_NAME_IN_FORMULA = re.compile(r"`([^`]+)`|(\w+)")
+"""A plugin's ``forecast`` need not be a formula, so it is searched and not parsed."""
 _PICKING_FUNCTIONS = ("first", "last")
 
 
@@ -149,7 +151,16 @@ class Credits:
         tables = [name for name in results.inputs(entry.name) if name in results.table_names]
         if results.estimator_class(entry.keys.method).repeats_its_data:
             return Credit.of_all([*map(self.of_entry, tables), Credit(is_worked=True)])
-        return self._worked_from(tables)
+        return self._worked_from([*tables, *self._values_in_forecast(entry)])
+
+    def _values_in_forecast(self, entry: EvidenceEntry) -> list[str]:
+        """List the values that an estimate's ``forecast`` names, since they stand in for its data."""
+        forecast = entry.item.members.get("forecast")
+        if forecast is None or not isinstance(forecast.value, str):
+            return []
+        words = _NAME_IN_FORMULA.findall(forecast.value)
+        named = {quoted or plain for quoted, plain in words}
+        return [name for name in self.results.inputs(entry.name) if name in named and name in self.results.value_names]
 
     def _of_data(self, entry: DataEntry, stated: Credit, columns: Collection[str] | None) -> Credit:
         """Credit the columns that a table was given to its source or its parent's, and those that it derives to us."""

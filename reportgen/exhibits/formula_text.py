@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TypeGuard
@@ -156,9 +157,28 @@ def derivation_sentence(results: Results, name: str, cases: Sequence[str]) -> st
     calculation = calculation_in_words(results, formulas)
     if not calculation:
         return ""
-    if tables:
-        return say("Worked out from {1}: {2}.", tables, calculation)
-    return say("Worked out as {1}.", calculation)
+    if not tables:
+        return say("Worked out as {1}.", calculation)
+    brief = "Worked out from {1}."
+    in_full = "Worked out from {1}: {2}."
+    if is_said_by(tables, calculation) and results.notation.can_say_instead(brief, in_full):
+        return say(brief, tables)
+    return say(in_full, tables, calculation)
+
+
+def series_sentence(results: Results, typed: str) -> str:
+    """Say how a series is worked out from tables. The text is empty if the document's language has no words for it."""
+    phrase = "The series is worked out from {1}: {2}."
+    formula = parse(typed)
+    tables = table_labels(results, [formula])
+    if not tables or not results.notation.can_say(phrase):
+        return ""
+    return results.notation.say(phrase, tables, formula_in_words(results, formula))
+
+
+def is_said_by(tables: str, calculation: str) -> bool:
+    """Whether the tables' labels hold all the words of a calculation, which then need not be given after them."""
+    return bool(re.search(rf"(?<!\w){re.escape(calculation)}s?(?!\w)", tables, re.IGNORECASE))
 
 
 def calculation_in_words(

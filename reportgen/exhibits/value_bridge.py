@@ -68,6 +68,8 @@ class ValueBridge:
     year: str | None = None
     explains_method: bool = True
     """Whether it says how a change is shared among several causes, which a document need do only once."""
+    decimals: int | None = None
+    """Those that the author has asked for."""
 
     @property
     def has_several_causes(self) -> bool:
@@ -199,6 +201,8 @@ class ValueBridge:
                 if self.year not in years:
                     raise InputError(f"{self.since} has no year {self.year}", "Name a year that both documents have.")
                 years = {self.year: years[self.year]}
+            if self.decimals is not None:
+                years = {year: PrintedBridge.of(*ends[year], years[year].exact, self.decimals) for year in years}
             bridges[column] = years
         return bridges
 

@@ -20,6 +20,7 @@ from reportgen.exhibits.formula_text import (
     formula_in_year,
     is_alias,
     is_from_own_row,
+    is_said_by,
     is_stated_by_year,
     table_labels,
     tidied_formula,
@@ -126,6 +127,7 @@ def wacc_table(
         note_of_row[part.title, name] = _note_text(
             results, name, in_note, credits=credits, with_source=not shared_source
         )
+    has_row_notes = bool(shared_source) or any(note_of_row.values())
     if len(names) > 1 and len(set(note_of_row.values())) == 1:  # a note on every row needs no mark
         notes.extend(map(Note, filter(None, set(note_of_row.values()))))
         note_of_row = dict.fromkeys(note_of_row, "")
@@ -161,7 +163,7 @@ def wacc_table(
     if other:
         if layout.year and not results.scenario.keys.cases:  # the documents' names head the column that the year would
             notes.append(year_note(results, layout.year))
-        notes.append(other.note(layout, has_unchanged_rows=has_unchanged_rows))
+        notes.append(other.note(layout, has_unchanged_rows=has_unchanged_rows, has_row_notes=has_row_notes))
     row_notes = [Note(note, mark) for note, mark in mark_of_note.items()]
     if shared_source and any(_cites_an_override(results, name) for name in names):
         notes.append(Note(end_sentence(say("Source: {1}", shared_source))))  # an author's own source must not hide it
@@ -316,7 +318,7 @@ def _note_text(results: Results, name: str, working: str, *, credits: bool, with
     say = results.notation.say
     tables = table_labels(results, [results.formula(name, case) for case in results.cases])
     parts = []
-    if working and working.casefold() in tables.casefold():  # the table's name says it all
+    if working and is_said_by(tables, working):
         parts.append(say("Worked from {1}.", tables))
     elif working and tables:
         parts.append(say("Worked from {1}.", f"{tables}: {working}"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,7 @@ from jinja2 import Undefined
 
 from reportgen.data.table import Quantity, Table
 from reportgen.document.template.expressions import TemplateFormula, TemplateRow
+from reportgen.document.template.render import TemplateRenderer
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.results import Results
 from reportgen.evidence.common.base import Evidence
@@ -70,6 +71,24 @@ def content_with_decimals(formula: TemplateFormula) -> Quantity | Table:
     if isinstance(content, Quantity) and decimals is not None:
         return replace(content, decimals=decimals)
     return content
+
+
+def warn_of_unused_filters(
+    renderer: TemplateRenderer, formulas: Iterable[TemplateFormula], remedy: str, used: Collection[str] = ()
+) -> None:
+    """Warn of each filter that asks an exhibit for something other than what is ``used``: decimals, or a unit."""
+    for formula in formulas:
+        display = formula.display
+        asked = {
+            "decimals": display.decimals is not None,
+            "unit": display.unit is not None,
+            "signed": display.signed,
+            "bare": display.bare,
+        }
+        for request, is_asked in asked.items():
+            if is_asked and request not in used:
+                what = "a filter of units, such as bp," if request == "unit" else f"the filter {request}"
+                renderer.warn(f"{what} has no effect on {name_or_text(formula)} in this exhibit", remedy)
 
 
 def resolve_formulas(value: Any, resolve: Callable[[TemplateFormula], object]) -> Any:

@@ -23,6 +23,7 @@ from reportgen.document.template.exhibit_arguments import (
     require_formula,
     resolve_formulas,
     table_of,
+    warn_of_unused_filters,
 )
 from reportgen.document.template.exhibit_blocks import ExhibitBuilder, ExhibitOptions, as_list
 from reportgen.document.template.expressions import TemplateFormula
@@ -48,6 +49,7 @@ from reportgen.exhibits.charts import CustomChart, make_chart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.equations import equation_of, symbols_of
 from reportgen.exhibits.exhibit import Figure, Grid, Note
+from reportgen.exhibits.formula_text import series_sentence
 from reportgen.exhibits.partial_tables import (
     fit_to_chart,
     notes_on_what_is_left_out,
@@ -61,6 +63,9 @@ from reportgen.faults import InputError, suggest
 
 _ExhibitKind = TypeVar("_ExhibitKind", Grid, Figure)
 
+_FILTER_IN_TABLE = "Remove it. To set a table's decimals, write decimals=2 among its options."
+_FILTER_IN_WACC_TABLE = 'Remove it. To set a row\'s decimals, write decimals={"NAME": 2}.'
+_FILTER_IN_CHART = "Remove it. A chart takes the unit: and decimals: that the scenario gives."
 _LEAST_EVIDENCE: list[type[tree.Block]] = [tree.Paragraph, tree.TableBlock]
 
 UserChart: TypeAlias = tuple[Callable[..., object], str | Callable[..., str]]
@@ -100,7 +105,9 @@ class ExhibitFunctions:
         has_summary = bool(options.get("summary"))
         builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas, has_summary=has_summary)
         if view is None and is_table_by_year(formulas):
+            warn_of_unused_filters(self._renderer, formulas, _FILTER_IN_TABLE, used=["decimals", "unit"])
             return self._hold_exhibit(builder, Grid, lambda: self._grid_by_year(formulas, options))
+        warn_of_unused_filters(self._renderer, formulas, _FILTER_IN_TABLE)
         self._renderer.printed_tables.add(formulas[0].name)
         return self._hold_exhibit(builder, Grid, lambda: self._grid_naming_case(formulas[0], view, options))
 
@@ -111,16 +118,14 @@ class ExhibitFunctions:
         builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options), formulas, further)
         if isinstance(kind, str) and kind == "bridge" and kind not in self._user_charts:
             _check_options("chart", options, self.bridge)
-            return self._hold_exhibit(
-                builder, Figure, lambda: self._bridges.bridge(data, options.get("since")).figure()
-            )
+            return self._hold_exhibit(builder, Figure, lambda: self._bridges.bridge(data, **options).figure())
         return self._hold_exhibit(builder, Figure, lambda: self._figure_naming_case(kind, data, view, options))
 
-    def bridge(self, /, *values: object, since: object = None, **options: Any) -> Markup:
+    def bridge(self, /, *values: object, since: object = None, decimals: object = None, **options: Any) -> Markup:
         """Print the causes of the change in a value since a related document."""
         _check_options("bridge", options, self.bridge, ExhibitOptions)
         builder = ExhibitBuilder(self._renderer, ExhibitOptions(**options), list(formulas_in(values)))
-        return self._hold_exhibit(builder, Grid, lambda: self._bridges.bridge(values, since).table())
+        return self._hold_exhibit(builder, Grid, lambda: self._bridges.bridge(values, since, decimals).table())
 
     def wacc_table(self, **options: Any) -> Markup:
         """Print the lettered WACC table."""
@@ -128,6 +133,7 @@ class ExhibitFunctions:
         builder = ExhibitBuilder(self._renderer, ExhibitOptions.pop_from(options))
         for key in ("rows", "upto", "cases"):
             if key in options:
+                warn_of_unused_filters(self._renderer, formulas_in([options[key]]), _FILTER_IN_WACC_TABLE)
                 options[key] = resolve_formulas(as_list(options[key]), name_or_text)
         if "beside" in options:
             options["beside"] = [related_document_name(document) for document in as_list(options["beside"])]
@@ -244,6 +250,7 @@ class ExhibitFunctions:
         if isinstance(kind, str):
             return self._make_chart(kind, data, options)
         formula = require_formula(kind, 'a kind of chart, such as "line"')
+        warn_of_unused_filters(self._renderer, [formula], _FILTER_IN_CHART)
         if view is not None:
             return self._find_view(formula, view, Figure)
         figure = released_part(self._renderer, formula, PartId("chart"), Figure)
@@ -285,6 +292,11 @@ class ExhibitFunctions:
             if len(formulas) == len(contents):
                 pairs = zip(formulas, told_apart(formulas, contents), strict=True)
                 contents = [self._as_charted(kind, formula, content) for formula, content in pairs]
+
+        drawn_to = [content.decimals for content in contents if isinstance(content, Quantity)]
+        for formula in formulas_in(data):
+            used = ["decimals"] if formula.display.decimals in drawn_to else []
+            warn_of_unused_filters(self._renderer, [formula], _FILTER_IN_CHART, used)
 
         settings = resolve_formulas(options, content_with_decimals)
         notes += notes_on_what_is_left_out([*contents, *settings.values()], self._notation)
@@ -335,7 +347,10 @@ class ExhibitFunctions:
 
         def method_in(move: Move) -> tuple[str, list[str]]:
             estimator = require_estimator(move(formula), self._results)
-            return estimator.describe(table_of(move(formula)), self._notation).strip(), list(estimator.equations())
+            text = estimator.describe(table_of(move(formula)), self._notation).strip()
+            if series := estimator.unnamed_series():
+                text = f"{series_sentence(self._results, series)} {text}".strip()
+            return text, list(estimator.equations())
 
         description, equations = method_in(as_written)
         case = shown_case(self._results, [formula], (description, equations), method_in)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from reportgen.document.template.exhibit_arguments import name_or_text, require_formula
+from reportgen.document.template.exhibit_arguments import name_or_text, require_formula, warn_of_unused_filters
 from reportgen.document.template.related_names import related_document_name
 from reportgen.document.template.render import TemplateRenderer
+from reportgen.document.template.value_functions import check_decimals
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.faults import InputError
 
@@ -24,7 +25,7 @@ class RelatedBridges:
         self._comparisons: dict[tuple[str, str], Comparison] = {}
         self._has_explained_method = False
 
-    def bridge(self, values: Sequence[object], since: object) -> ValueBridge:
+    def bridge(self, values: Sequence[object], since: object = None, decimals: object = None) -> ValueBridge:
         """Return a value's bridge. In a redacted version, one that either document withholds is withheld."""
         from reportgen.engine.related.other_document import kept_back_error
         from reportgen.exhibits.value_bridge import ValueBridge
@@ -39,6 +40,9 @@ class RelatedBridges:
         if name is None or name not in results.value_names:
             cause = f"{name_or_text(formula)} is not the name of a value"
             raise InputError(cause, "Give it a name under calculations, in both documents, and bridge that.")
+        places = formula.display.decimals if decimals is None else check_decimals(decimals)
+        remedy = "A bridge is in the value's own unit, and takes only decimals, as in | decimals(3)."
+        warn_of_unused_filters(self._renderer, [formula], remedy, used=["decimals"])
         if name in results.withheld:
             raise WithheldError(name)
 
@@ -49,7 +53,9 @@ class RelatedBridges:
             raise kept_back_error(document_name, name)
         document = results.scenario.related[document_name]
         explains_method = not self._has_explained_method
-        bridge = ValueBridge(comparison, name, document_name, document, formula.case, formula.year, explains_method)
+        bridge = ValueBridge(
+            comparison, name, document_name, document, formula.case, formula.year, explains_method, places
+        )
         if bridge.has_several_causes:
             self._has_explained_method = True
         if warning := bridge.warning():

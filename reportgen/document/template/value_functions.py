@@ -47,7 +47,7 @@ class ValueFunctions:
         for function in (self.compare, self.claim, self.calc, self.say, self.scenario, self.inputs_of):
             self._renderer.add_function(function)
         self._renderer.sandbox.filters |= {
-            "decimals": lambda value, places: self._with_display(value, decimals=_check_decimals(places)),
+            "decimals": lambda value, places: self._with_display(value, decimals=check_decimals(places)),
             "round": lambda value, places=0: self._apply_function("round", value, places),
             "abs": lambda value: self._apply_function("abs", value),
             "percent": lambda value, places=None: self._in_unit(value, PERCENT, places),
@@ -190,7 +190,7 @@ class ValueFunctions:
     def _in_unit(self, value: object, unit: Unit, places: int | None) -> TemplateFormula:
         if places is None:
             return self._with_display(value, unit=unit)
-        return self._with_display(value, unit=unit, decimals=_check_decimals(places))
+        return self._with_display(value, unit=unit, decimals=check_decimals(places))
 
     def _apply_function(self, function: str, value: object, *others: object) -> TemplateFormula:
         """Return the formula ``function(value, *others)``, to be displayed as the value was."""
@@ -276,7 +276,7 @@ def _value_as_printed(formula: TemplateFormula, case: str) -> Any:
     return float(printed_number(value, unit, decimals).scaleb(-unit.scale))
 
 
-def _check_decimals(places: object) -> int:
+def check_decimals(places: object) -> int:
     """Return a filter's argument if it is a number of decimals, and otherwise refuse it."""
     if not isinstance(places, int) or abs(places) > _MOST_DECIMALS:
         raise InputError(f"{places} is not a number of decimals", f"Write a whole number from 0 to {_MOST_DECIMALS}.")

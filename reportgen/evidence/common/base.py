@@ -33,6 +33,10 @@ class Evidence(Estimator):
         """The model's equations in TeX; ``describe`` says what their symbols mean."""
         return []
 
+    def unnamed_series(self) -> str:
+        """The formula of a series that the method cannot name, for want of a label. The document puts it in words."""
+        return ""
+
     def table(self, result: Table, notation: Notation) -> Grid:
         """The default table: every row and column of the result, unless an estimator overrides this."""
         return data_table(result, notation)

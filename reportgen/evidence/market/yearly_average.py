@@ -43,5 +43,8 @@ class YearlyAverage(YearlyWindows):
         method = notation.say(phrase, frequency, self.window_in_words(notation), in_sentence(self.series.label))
         return " ".join([method, *self.window_sentences(result, notation)])
 
+    def unnamed_series(self) -> str:
+        return "" if has_printable_label(self.series) else self.series.name
+
     def figure(self, result: Table, notation: Notation) -> Figure | None:
         return yearly_figure(result, "mean", notation)

@@ -30,7 +30,7 @@ from reportgen.evidence.revenue.money import (
 from reportgen.evidence.revenue.options import IMPLY_SMOOTHING, RATES, RevenueOptions
 from reportgen.evidence.revenue.price_base import to_opening_prices
 from reportgen.faults import InputError, suggest
-from reportgen.units import PERCENT, Basis, Unit
+from reportgen.units import NUMBER, PERCENT, Basis, Unit
 
 PLAN_COLUMNS = (*FLOW_COLUMNS, "opex", "depreciation", "tax_depreciation", "customers")
 _KEYWORDS = ("and", "or", "not", "true", "false", "given", "empty")
@@ -112,6 +112,12 @@ class RevenueInputs(RevenueOptions):
         by_class = self._inputs_by_class()
         by_year = {name: self.plan.schedule_input(name, own) for name, own in inputs.items() if name not in by_class}
         return by_year | by_class
+
+    @property
+    def customer_count(self) -> Quantity:
+        """The number of customers in full, though it may be given in thousands."""
+        given = self.given["customers"].quantity
+        return Quantity(given.data * multiple_of_count(given, self._customers_heading), NUMBER, decimals=0)
 
     @property
     def _customers_heading(self) -> str:

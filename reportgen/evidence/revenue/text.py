@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from reportgen.data.table import Table
+from reportgen.data.table import Quantity, Table
 from reportgen.data.years import year_before
 from reportgen.evidence.common.extras import extra_value
 from reportgen.evidence.common.phrases import sentence_list
@@ -27,12 +27,14 @@ class RevenueDescription:
     notation: Notation
 
     def paragraphs(self) -> str:
-        """A paragraph on the return and the asset base, and one each on tax, smoothing and financeability if used."""
+        """A paragraph on the return and the asset base, and one each on tax, smoothing, bills and ratios if used."""
         paragraphs = [" ".join([*self._return_sentences(), *self._asset_base_sentences()])]
         if self.options.tax_rate:
             paragraphs.append(" ".join(self._tax_sentences()))
         if self.options.smoothed:
             paragraphs.append(" ".join(self._smoothing_sentences()))
+        if "customers" in self.options.given:
+            paragraphs.append(self._bills_sentence())
         if self.options.tests_financeability:
             paragraphs.append(" ".join(self._financeability_sentences()))
         return "\n\n".join(filter(None, paragraphs))
@@ -169,6 +171,16 @@ class RevenueDescription:
             return notation.say(directed, size)
         return notation.say(plain, notation.show(change))
 
+    def _bills_sentence(self) -> str:
+        fillers = [self._show_range(self.options.customer_count)]
+        phrase = "The bill per customer is revenue divided by the number of customers, which is {1}."
+        if "bill_share" in self.options.given:
+            fillers.append(self._show_input("bill_share"))
+            phrase = "The bill per customer is {2} of revenue, divided by the number of customers, which is {1}."
+        if not self.notation.can_say(phrase):
+            return ""
+        return self.notation.say(phrase, *fillers)
+
     def _financeability_sentences(self) -> Iterator[str]:
         say = self.notation.say
         options = self.options
@@ -204,8 +216,11 @@ class RevenueDescription:
         if not quantity.label:
             # It was typed into the option, and so is printed nowhere else.
             quantity = with_exact_decimals(quantity, quantity.data)
-        lowest = self.notation.number(quantity.data.min(), unit, quantity.decimals)
-        highest = self.notation.number(quantity.data.max(), unit, quantity.decimals)
+        return self._show_range(quantity)
+
+    def _show_range(self, quantity: Quantity) -> str:
+        lowest = self.notation.number(quantity.data.min(), quantity.unit, quantity.decimals)
+        highest = self.notation.number(quantity.data.max(), quantity.unit, quantity.decimals)
         if lowest == highest:
             return lowest
         return self.notation.say("between {1} and {2}", lowest, highest)
