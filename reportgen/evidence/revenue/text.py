@@ -27,14 +27,14 @@ class RevenueDescription:
     notation: Notation
 
     def paragraphs(self) -> str:
-        """A paragraph on the return and the asset base, and one each on tax, smoothing, bills and ratios if used."""
+        """A paragraph on the return and the asset base, and one each on tax, smoothing and financeability if used."""
         paragraphs = [" ".join([*self._return_sentences(), *self._asset_base_sentences()])]
         if self.options.tax_rate:
             paragraphs.append(" ".join(self._tax_sentences()))
         if self.options.smoothed:
             paragraphs.append(" ".join(self._smoothing_sentences()))
-        if "customers" in self.options.given:
-            paragraphs.append(self._bills_sentence())
+        if "customers" in self.options.given:  # a paragraph of its own would renumber published documents
+            paragraphs[-1] = f"{paragraphs[-1]} {self._bills_sentence()}".rstrip()
         if self.options.tests_financeability:
             paragraphs.append(" ".join(self._financeability_sentences()))
         return "\n\n".join(filter(None, paragraphs))
