@@ -186,7 +186,11 @@ class DocumentText:
         return passage
 
     def _runs(self, inlines: Iterable[tree.Inline], style: int) -> Iterator[Run]:
+        follows_mark = False
         for inline in inlines:
+            if follows_mark and isinstance(inline, tree.NoteMark):  # the Word file parts them with a comma
+                yield ",", style | passages.RAISED | GENERATED
+            follows_mark = isinstance(inline, tree.NoteMark)
             match inline:
                 case tree.Text() if inline.typed_at:
                     self._typed_at = self._typed_at or inline.typed_at

@@ -215,3 +215,9 @@ def test_an_unedited_example_changes_nothing_even_after_libreoffice(tmp_path, mo
         for version in (path, resaved):
             outcome = reportgen.merge(scenario, version)
             assert (outcome.diff, outcome.listed, outcome.warnings) == ("", (), ()), version
+
+
+def test_two_notes_on_one_cell_are_no_edit(review):
+    review("# One\n\n| Item | Value |\n|-|-|\n| Debt | {{ debt_premium }}^[Mine.] |\n\n: Rates\n", SECRET).save()
+    outcome = reportgen.merge(".", "reviewed.docx")
+    assert (outcome.merged, causes(outcome)) == ((), "")
