@@ -63,11 +63,24 @@ def proofread(document: tree.Document, results: Results, faults: Faults) -> None
     for block in document.blocks:
         if isinstance(block, tree.Paragraph) and is_users_place(block.place):
             _warn_of_joined_paragraphs(block, faults)
+    _warn_of_questions_in_a_final(document, faults)
     for name in stated_assumptions(results):
         entry = results.entry(name)
         if not (entry.keys.source or entry.keys.cell) and not results.inputs(name) and results.unit(name).numeric:
             remedy = "Add source:, if only to say that it is your own judgement."
             faults.warn(f"the assumption {name} has no source", remedy, entry.place)
+
+
+def _warn_of_questions_in_a_final(document: tree.Document, faults: Faults) -> None:
+    """Warn of a consultation question that a final decision has inherited from its draft."""
+    details = document.details
+    if details.respond or details.is_draft or not re.match(r"(?i)final\b", details.status or ""):
+        return
+    for block in tree.blocks_in(document.blocks):
+        if isinstance(block, tree.Box) and block.kind == "question":
+            cause = "a final document asks a consultation question, and does not say how to respond"
+            remedy = "Put it between {% if scenario().draft %} and {% endif %}, or state respond: under document."
+            faults.warn(cause, remedy, block.place)
 
 
 def _check_typed_text(typed: _TypedText, figures: FigureChecker, equations: set[str], faults: Faults) -> None:

@@ -178,3 +178,12 @@ def test_a_statutes_section_and_a_count_near_a_sum_are_left_alone(warnings):
     template = "Section 168A(a) of the *Competition Act*, section 2 of the Water Act and section 9 of the *Gas Act*."
     said = warnings(f"{template} I gave evidence in 63 appeals. See section 4 of the report.", SUMS)
     assert said.count("typed") == 1 and '"section 4" is a reference' in said
+
+
+@pytest.mark.parametrize(
+    ("details", "is_warned"),
+    [("status: Final decision", True), ("status: Consultation", False), ("status: Final, respond: {to: Us}", False)],
+)
+def test_a_question_left_in_a_final_decision_is_reported(warnings, details, is_warned):
+    said = warnings("::: question\nDo you agree?\n:::", f"document: {{{details}}}")
+    assert ("a final document asks a consultation question" in said) == is_warned
