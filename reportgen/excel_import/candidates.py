@@ -37,6 +37,12 @@ _INPUT_WORDS = re.compile(
 )
 _CHOICE = re.compile(r"(?:IFS?|CHOOSE|SWITCH|INDEX|LOOKUP)\(", re.IGNORECASE)
 _CONDITIONAL = re.compile(r"if (?:yes|no|so)\b", re.IGNORECASE)
+_OWN_MEASURE = re.compile(
+    r"[(\[%]|\b(?:index|indices|factors?|ratios?|rates?|flags?|numbers?|per|cover|gearing|betas?|years?|days?|"
+    r"customers|connections|volumes?|units|shares?|prices?|tariffs?|bills?|inflation|growth|cpih?|rpi|hicp|^wacc)\b",
+    re.IGNORECASE,
+)
+"""In a row's label, a sign that it may not be in the unit of the rows around it."""
 _HOUSEKEEPING = re.compile(r"\b(?:checks?|alerts?|help cells?|helper|counter|tolerance)\b", re.IGNORECASE)
 _EXCELS_OWN_NAME = re.compile(r"_|solver_|wrn\.|Z_[0-9A-F]{8}|Print_", re.IGNORECASE)
 _PICTURES = re.compile(r" ?[\u2190-\u21ff\u2500-\u2bff\ufe0f\U0001f000-\U0001faff]")
@@ -316,7 +322,8 @@ class _SheetSurveyor:
     def _unit(self, cell: Cell, line: Line, labels: list[str]) -> str:
         """Return the unit of the cell's format, unless its row says more: ``£m`` beside a cell that shows only ``£``.
 
-        A row's ``%`` is not taken, since the cell might hold either 4.5 or 0.045.
+        A row's ``%`` is not taken, since the cell might hold either 4.5 or 0.045. A row by year that
+        names no measure of its own takes the unit in its block's corner.
         """
         if isinstance(self._workbook.value(cell), str):
             return "text"
@@ -324,6 +331,8 @@ class _SheetSurveyor:
         if unit in (PERCENT, DATE):
             return unit.kind
         shown = parse_unit(line.unit) or next(filter(None, map(unit_in_heading, labels)), None)
+        if not shown and not line.unit and not any(map(_OWN_MEASURE.search, line.labels.values())):
+            shown = parse_unit(self.layout.corner_unit(line))
         if shown and shown.name != "percent" and shown.name.startswith(unit.symbol):
             return shown.name
         return unit.symbol

@@ -156,6 +156,16 @@ class SheetLayout:
         index = bisect_left(self._title_rows, row)
         return self._titles[self._title_rows[index - 1]] if index else ""
 
+    def corner_unit(self, line: Line) -> str:
+        """Return the unit that stands over a line's labels, in the row of years that heads it, as ``£m`` often does."""
+        years = self.cells_by_year(line)
+        if not years or not line.labels:
+            return ""
+        first = next(iter(years.values()))
+        row = next(row for row in range(first.row - 1, -1, -1) if (row, first.column) in self._years)
+        corner = [self.words_at(row, column) for column in range(min(line.labels), first.column)]
+        return next(filter(parse_unit, corner), "")
+
     def words_at(self, row: int, column: int) -> str:
         return self._words.get((row, column), "")
 

@@ -75,6 +75,9 @@ class Proposal:
             sentences.append(f"Rows by year are bound for {self.years[0]} to {self.years[-1]}, and no other year.")
         if any(each.source for each in self.selections["input"].bound):
             sentences.append("Sources are copied from beside the inputs. They are printed, so read each first.")
+        if any(each.source and each.cells_by_case for each in self.selections["input"].bound):
+            by_case = ", ".join(f"{case}: …" for case in self.cases)
+            sentences.append(f"A source is credited for every case. Where they differ, write source: {{{by_case}}}.")
         if marked := [each.name for each in self.selections["input"].bound if each.is_called_confidential]:
             sentences.append(f"Marked confidential, since the workbook says so: {listed(marked)}.")
         return sentences + self.remarks

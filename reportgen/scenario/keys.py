@@ -6,7 +6,16 @@ import datetime
 import re
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
 
 from reportgen import limits
 from reportgen.data.options import ReadOptions
@@ -73,6 +82,10 @@ class ColumnKeys(Keys):
     round: Decimals | None = Field(None, description="Decimals to round to before use.")
 
 
+_JoinedText = Annotated[Text, WithJsonSchema(TypeAdapter(Text | dict[str, Text]).json_schema())]
+"""Text that may be typed by case. The loader joins it into one before it is validated."""
+
+
 class EntryKeys(Keys):
     """The keys that any entry may have, whether it is a value or a table."""
 
@@ -97,6 +110,7 @@ class ValueKeys(EntryKeys):
 
     value: Text | dict[str, Text] | None = Field(None, description="A number or a formula, or one for each case.")
     formula: Text | dict[str, Text] | None = Field(None, description="Another name for `value`.")
+    source: _JoinedText | None = Field(None, description="Where it comes from, or one for each case.")
     by_year: dict[str, Text | dict[str, Text]] | None = Field(
         None, description="A number or a formula for each of the `years`, or one for each case in that year."
     )

@@ -17,6 +17,7 @@ from reportgen.scenario.method_clashes import Parentage, warn_of_clashing_method
 from reportgen.scenario.model import BASE_CASE, DataEntry, Entry, EvidenceEntry, Scenario, ValueEntry
 from reportgen.scenario.overlay import METHODS, Overlay
 from reportgen.scenario.shorthand import case_names, expand_shorthand, year_names
+from reportgen.scenario.sources_by_case import with_sources_joined
 from reportgen.scenario.validation import validate_item
 from reportgen.scenario.yaml import YamlItem, parse_yaml
 from reportgen.scenario.year_checks import check_year_list, check_years, unknown_year_error
@@ -65,7 +66,7 @@ def load_scenario(
 
     # 4. Validate the keys, and then the scenario as a whole.
     overlay.warn_of_lost_distributions()
-    root = overlay.as_item(root_place)
+    root = with_sources_joined(overlay.as_item(root_place), {BASE_CASE, *declared_cases}, faults)
     with faults.gathering():
         keys = validate_item(ScenarioKeys, root)
     faults.stop_on_errors()

@@ -170,6 +170,7 @@ class Overlay:
             self._warn_of_lost_marks(name, earlier.item, entry)
             both_are_values = earlier.section in VALUE_SECTIONS and section in VALUE_SECTIONS
             if earlier.section == section or both_are_values:
+                entry = _with_source_for_its_cases(earlier.item, entry)
                 merged[name] = _surviving_keys(name, earlier.item, entry)
                 if "distribution" in earlier.item.members.keys() - merged[name].members.keys() - entry.members.keys():
                     self._lost_distributions[name] = entry.place
@@ -256,7 +257,31 @@ def _surviving_keys(name: str, earlier: YamlItem, later: YamlItem) -> YamlItem:
 
     if stated.keys() & VALUE_KEYS:
         members |= _values_left_standing(earlier, later)
+        source = earlier.members.get("source")
+        if "source" not in members and source and source.members and (cases := _cases_restated(later)):
+            # An empty text keeps "*" from standing for a case.
+            members["source"] = replace(source, value=source.members | dict.fromkeys(cases, YamlItem("", later.place)))
     return replace(earlier, value=members)
+
+
+def _cases_restated(later: YamlItem) -> list[str]:
+    """Name the cases to which an overlay gives new figures. There are none if it gives any figure to every case."""
+    stated = [later.members["value"]] if "value" in later.members else []
+    if "by_year" in later.members:
+        stated += later.members["by_year"].members.values()
+    if any(not item.members or OTHER_CASES in item.members for item in stated):
+        return []
+    return [case for item in stated for case in item.members]
+
+
+def _with_source_for_its_cases(earlier: YamlItem, later: YamlItem) -> YamlItem:
+    """Where the cases have their own sources, take a source beside new figures for some of them to be only theirs."""
+    source = later.members.get("source")
+    cases = _cases_restated(later)
+    was_by_case = "source" in earlier.members and earlier.members["source"].members
+    if not (was_by_case and cases and source and isinstance(source.value, str)):
+        return later
+    return replace(later, value=later.members | {"source": YamlItem(dict.fromkeys(cases, source), source.place)})
 
 
 def _is_first_bound(earlier: YamlItem, later: YamlItem) -> bool:
@@ -273,7 +298,7 @@ def _under_new_binding(earlier: YamlItem, later: YamlItem) -> YamlItem:
     elif "workbook" in later.members and earlier.members.keys() & {"file", "rows", "from"}:
         lost = _KEYS_LOST_WITH_CONTENT
     members = {key: item for key, item in earlier.members.items() if key not in lost}
-    for key in members.keys() & later.members.keys() & {"cell", "beside"}:
+    for key in members.keys() & later.members.keys() & {"cell", "beside", "source"}:
         if later.members[key].members:  # the earlier one stands for the cases that are not named
             members[key] = _as_by_case(members[key])
     return replace(earlier, value=members)

@@ -424,6 +424,19 @@ def test_a_column_of_sources_is_carried_into_the_inputs(heading):
     assert "Sources are copied" in project.said
 
 
+def test_rows_by_year_take_the_unit_in_their_corner_unless_they_have_their_own_measure():
+    rows = [
+        ["€m", 2031, 2032, 2033],
+        ["Opex", 4, 5, 6],
+        ["Price index", 1, 2, 3],
+        ["Demand (GWh)", 7, 8, 9],
+        ["Revenue", ["=B2*B3*B4", 28], ["=C2*C3*C4", 80], ["=D2*D3*D4", 162]],
+    ]
+    keys = Project(workbook({"Model": rows})).keys
+    units = {each.label: each.unit for each in (keys.assumptions | keys.calculations).values()}
+    assert units == {"Opex": "€m", "Price index": None, "Demand (GWh)": "GWh", "Revenue": "€m"}
+
+
 def test_an_input_whose_source_says_confidential_is_marked_so():
     rows = [
         ["Item", "Value", "Source"],
