@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 
 from reportgen.document import redaction, tree
 from reportgen.document.citations.library import Library
@@ -89,6 +90,7 @@ def finish_document(document: Document, renderer: TemplateRenderer) -> None:
     """Number a document, and resolve its references, notes and derivations. Raise all the errors found so far."""
     results = renderer.results
     faults = renderer.faults
+    _drop_notes_just_read(document.blocks)
     break_lines(document.blocks)
     by_id = number_blocks(document.blocks, faults)
     ReferenceResolver(document, by_id, Library(results.scenario, faults), results.scenario.related).resolve(faults)
@@ -99,6 +101,16 @@ def finish_document(document: Document, renderer: TemplateRenderer) -> None:
     check_mathematics(document.blocks, faults)
     faults.stop_on_errors()
     document.derivations = renderer.derivations.write_up(document)
+
+
+def _drop_notes_just_read(blocks: list[Block]) -> None:
+    """Leave out an exhibit's note where its method, in the paragraph straight before, has said the same."""
+    for before, block in pairwise(blocks):
+        if isinstance(before, tree.Paragraph) and isinstance(block, tree.ExhibitBlock):
+            said = tree.plain_text(before.content)
+            block.notes = [
+                note for note in block.notes if not (note.repeats_method and tree.plain_text(note.content) in said)
+            ]
 
 
 def _has_confidential_text(blocks: list[Block]) -> bool:

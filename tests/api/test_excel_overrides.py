@@ -68,6 +68,14 @@ def test_a_value_stands_for_the_formula_only_where_it_is_given(model, settings, 
     assert (charges(results), results.warnings) == (expected, ())
 
 
+@pytest.mark.parametrize(("between", "times"), [("", 1), ("Other words.", 2)])
+def test_an_override_is_not_noted_under_a_table_that_follows_its_method(model, between, times):
+    overlay = "evidence: {moves: {method: sensitivity, result: charge, vary: {wacc: [7%, 9%]}}}"
+    report = f"# Charge\n\n{{{{ method(moves) }}}}\n\n{between}\n\n{{{{ table(moves) }}}}\n"
+    page = reportgen.build(model(overlay, report=report), formats="html").files[0].read_text(encoding="utf-8")
+    assert re.search(r"<main.*</main>", page, re.DOTALL)[0].count("overrides its formula") == times
+
+
 def test_every_route_gives_the_same_charge(model):
     path = model()
     grid = reportgen.sensitivity(path, vary={"wacc": ["7%", "11%"], "rate": ["3%", "6%"]})

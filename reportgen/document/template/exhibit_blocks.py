@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
 from markupsafe import Markup
 
+from reportgen.data.table import Table
 from reportgen.document import tree
 from reportgen.document.markdown.inlines import InlineParser
 from reportgen.document.markdown.slots import without_marks
@@ -16,6 +17,7 @@ from reportgen.document.template.render import TemplateRenderer
 from reportgen.document.tree import ExhibitNote, FigureBlock, Inline, TableBlock, Text
 from reportgen.engine.formula.syntax import names_in
 from reportgen.evidence.common.base import Evidence
+from reportgen.evidence.uncertainty.variables import override_sentences
 from reportgen.exhibits.credits import Credit, Credits
 from reportgen.exhibits.exhibit import Figure, Grid, GridCell, GridRow, Note
 from reportgen.exhibits.headings import caption_of, heading_of
@@ -66,7 +68,8 @@ class ExhibitBuilder:
             caption = caption_of(self.renderer.results, table_names[0], caption)
         self._apply_options(block, caption, self._default_source(exhibit))
         notes = [*map(Note, self._caveats()), *exhibit.notes]
-        block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark) for note in notes]
+        in_method = self._notes_in_method()
+        block.notes[:0] = [ExhibitNote([Text(note.text)], note.mark, note.text in in_method) for note in notes]
         if table_names:
             block.derivation = self.renderer.derivations.entry_id(table_names[0], self.data[0].case)
         return block
@@ -120,10 +123,9 @@ class ExhibitBuilder:
         names = [name for formula in self.data for name in names_in(formula.expression)]
         return list(dict.fromkeys(names))
 
-    def _caveats(self) -> list[str]:
-        """Return what the estimates that an exhibit shows need a reader to know, each thing once."""
+    def _estimates(self) -> Iterator[tuple[Table, Evidence]]:
+        """Yield the table and the estimator of each estimate that an exhibit shows."""
         results = self.renderer.results
-        caveats = []
         for formula in (*self.data, *self.further_data):
             for name, picked_case in results.names_with_cases(formula.expression):
                 case = picked_case or formula.case
@@ -131,8 +133,22 @@ class ExhibitBuilder:
                     continue
                 estimator = results.node(name, case).estimator
                 if isinstance(estimator, Evidence):
-                    caveats.append(estimator.caveat(results.table_content(name, case), results.notation))
+                    yield results.table_content(name, case), estimator
+
+    def _caveats(self) -> list[str]:
+        """Return what the estimates that an exhibit shows need a reader to know, each thing once."""
+        notation = self.renderer.results.notation
+        caveats = [estimator.caveat(table, notation) for table, estimator in self._estimates()]
         return list(dict.fromkeys(filter(None, caveats)))
+
+    def _notes_in_method(self) -> list[str]:
+        """Return the notes on overridden formulas, which an estimate gives in its method too."""
+        results = self.renderer.results
+        notes = []
+        for table, _ in self._estimates():
+            if sentences := override_sentences(table, results.notation):
+                notes += [*sentences, " ".join(sentences)]
+        return notes
 
     def _default_caption(self) -> str:
         names = self._data_names()[:_MOST_LABELS_IN_CAPTION]

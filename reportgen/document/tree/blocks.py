@@ -136,6 +136,8 @@ class ExhibitNote:
 
     content: list[Inline]
     mark: str = ""
+    repeats_method: bool = False
+    """Whether its estimate's method says the same, so that it is not needed straight after that."""
 
 
 @dataclass(kw_only=True)
