@@ -177,7 +177,7 @@ class Beside:
     def _theirs(self, name: str, their_case: str, year: str | None, decimals: int | None) -> _Figure:
         results = self.results
         entry = self._entry(name, their_case)
-        if entry not in results:
+        if entry not in results or name in self._document.idle_defaults:
             return _Figure(GridCell(MISSING, numeric=True))
         case = their_case if their_case in results.cases else results.scenario.default_case
         if entry in results.value_names or results.is_withheld(entry, case):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
@@ -45,11 +45,13 @@ class DisplayNames:
     """Names the entries and cases of a comparison.
 
     With ``labels``, it gives what a reader of the document knows them by. Without, it gives the names in the scenario,
-    which the author knows. Whatever both editions have is labelled as in the new one.
+    which the author knows. Whatever both editions have is labelled as in the new one. ``headings`` has what heads the
+    evidence that has no label.
     """
 
-    def __init__(self, comparison: Comparison, *, labels: bool) -> None:
+    def __init__(self, comparison: Comparison, *, labels: bool, headings: Mapping[str, str] | None = None) -> None:
         self.labels = labels
+        self._headings = headings or {}
         self._scenarios = (comparison.new.scenario, comparison.old.scenario)
         self._editions = (comparison.new, comparison.old)
         self._notation = comparison.notation
@@ -57,6 +59,8 @@ class DisplayNames:
     def entry(self, name: str) -> str:
         if not self.labels:
             return name
+        if name in self._headings:
+            return self._headings[name]
         if name.startswith(WORKBOOK):
             keys = self._scenarios[0].keys.workbooks[name.removeprefix(WORKBOOK)]
             return self._notation.say("Other changes to {1}", keys.label or PurePath(keys.file).name)

@@ -23,6 +23,11 @@ def heading_of(results: Results, name: str) -> str:
     return heading
 
 
+def generated_headings(results: Results) -> dict[str, str]:
+    """Return the heading of each piece of evidence that has no label, by name."""
+    return {name: heading_of(results, name) for name in _unlabelled_evidence(results)}
+
+
 def heading_in_sentence(results: Results, name: str) -> str:
     """Return an entry's heading as it reads within a sentence."""
     return in_sentence(heading_of(results, name))

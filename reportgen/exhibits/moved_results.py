@@ -196,9 +196,10 @@ def _movement_cells(
     moved = [
         (old, new) for old, new in pairs if _are_alike_numbers(old, new) and not same_value(old.item(), new.item())
     ]
-    needed = [
-        _decimals_to_show(float(new.data - old.data), new.unit, most_decimals_shown(old, new)) for old, new in moved
-    ]
+    needed = []
+    for old, new in moved:
+        figures_decimals = most_decimals_shown(old, new) if decimals is None else decimals
+        needed.append(_decimals_to_show(float(new.data - old.data), new.unit, figures_decimals))
     change_decimals = max(needed, default=0)
 
     cells = []

@@ -5,6 +5,7 @@ Its figures are those of the appendix "What changed". A change that cannot be sp
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -64,6 +65,8 @@ class ValueBridge:
     name: str
     since: str
     document: RelatedDocument
+    headings: Mapping[str, str]
+    """What heads the evidence that has no label."""
     case: str | None = None
     year: str | None = None
     explains_method: bool = True
@@ -146,7 +149,7 @@ class ValueBridge:
 
     @cached_property
     def _names(self) -> DisplayNames:
-        return DisplayNames(self.comparison, labels=True)
+        return DisplayNames(self.comparison, labels=True, headings=self.headings)
 
     @property
     def _ends(self) -> Ends:

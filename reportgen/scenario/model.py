@@ -171,6 +171,10 @@ class RelatedDocument:
     """Whether the first citation of it gives its title in full."""
     source: str = ""
     """How a source line or a note names it."""
+    idle_defaults: frozenset[str] = frozenset()
+    """The inputs that it leaves at a formula set's default, and that feed none of its public results."""
+    quoted_parts: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """For each entry that holds one of its tables and is never used whole, the columns and further results named."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,7 +89,7 @@ calculations: {{total: sum(allowed.revenue), price: total / volume}}
 
     text = published(write("later", rate=5, volume=12), old)["later.html"]
     assert "The change in the total is not split by cause" in text
-    assert "Why the main results changed" in text and "The row “Allowed” is not split further" in text
+    assert "Why the main results changed" in text and "The row “Allowed revenue” is not split further" in text
 
 
 def test_a_value_only_now_confidential_is_withheld_from_the_earlier_scenario(version):

@@ -569,3 +569,37 @@ def test_a_document_that_quotes_a_secret_is_marked_confidential(final):
     path = final("{{ draft.twice }}", draft=draft, overlay="assumptions: {margin: {value: 2%, confidential: false}}")
     reportgen.build(path, formats="html", out="out")
     assert json.loads(Path("out/manifest.json").read_text(encoding="utf-8"))["confidential"]
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize(
+    ("draft", "cells"), [("", "0% | 0.10% | +0.10pp"), ("assumptions: {cost_of_debt: 4%}", "– | 0.10% | –")]
+)
+def test_a_default_that_fed_nothing_is_not_credited_to_the_other_document(final, draft, cells):
+    template = '{{ wacc_table(beside=draft, rows=["debt_issuance_cost"], cases=["high"]) }}'
+    overlay = "assumptions: {debt_issuance_cost: 0.10%, cost_of_debt: debt_premium + debt_issuance_cost}"
+    assert cells in printed(final(template, draft=draft, overlay=overlay))
+
+
+@pytest.mark.parametrize(
+    ("quoted", "more", "is_warned"),
+    [
+        ("draft.plan.revenue", "", True),
+        ("draft.plan.revenue", "data: {whole: {from: draft.plan}}", False),
+        ("draft.revenue", "", False),
+    ],
+)
+def test_a_public_build_warns_of_columns_that_go_out_unquoted(project, quoted, more, is_warned):
+    draft = """years: [2027, 2028]
+data: {plan: {rows: [[Year, Revenue, Opex], [2027, 90, 31], [2028, 95, 37]]}}
+calculations: {revenue: plan.revenue}"""
+    scenario = f"""years: [2027, 2028]
+document: {{template: t.md}}
+related: {{draft: d.yaml}}
+assumptions: {{bid: {{value: 7, confidential: true}}}}
+{more}"""
+    path = project(scenario, {"d.yaml": draft, "t.md": f"# A\n\n{{{{ sum({quoted}) }}}} and {{{{ bid }}}}."})
+    causes = [warning.cause for warning in reportgen.build(path, formats="html", public=True, out="out").warnings]
+    expected = "only part of draft.plan is quoted, but the workbook or manifest also publishes Opex"
+    assert causes == ([expected] if is_warned else [])
+    assert not reportgen.build(path, formats="html", out="whole").warnings

@@ -6,6 +6,8 @@ import re
 import pytest
 
 import reportgen
+from reportgen.exhibits.changes import DisplayNames
+from reportgen.exhibits.moved_results import results_tables
 
 DRAFT = """
 document: {title: Port dues, status: Draft decision, template: plain.md}
@@ -122,7 +124,7 @@ calculations:
 
 
 @pytest.mark.parametrize(
-    ("extra", "row"), [("", "Risk-free rate | +1.00pp"), ("+ max(gilts.rate)", "Gilts and yields | +2.00pp")]
+    ("extra", "row"), [("", "Risk-free rate | +1.00pp"), ("+ max(gilts.rate)", "Gilts and rate: averages | +2.00pp")]
 )
 def test_joined_causes_go_by_the_value_through_which_they_have_all_their_effect(project, extra, row):
     market = MARKET.replace("EXTRA", extra)
@@ -132,7 +134,7 @@ def test_joined_causes_go_by_the_value_through_which_they_have_all_their_effect(
     folder = path.parent
     words = words_of(reportgen.build(path, formats="html", against=folder / "old.yaml"))
     assert row in words
-    assert ("is the combined effect of the changes to “Gilts” and “Yields”" in words) == (not extra)
+    assert ("is the combined effect of the changes to “Gilts” and “Rate: averages”" in words) == (not extra)
 
 
 def test_a_quoted_series_is_listed_to_one_precision(project):
@@ -225,3 +227,21 @@ def test_the_appendix_gives_no_case_to_a_result_that_is_the_same_in_all(project)
     words = words_of(reportgen.build(path, formats="html", against=path.parent / "old.yaml"))
     assert "Gap | | 0.25 | 0.35 | +0.10 | Doubled | Ours |" in words
     assert "Theirs" not in words and "gap (Ours)" not in words and "changed (Ours)" not in words
+
+
+def test_a_bridge_calls_unlabelled_evidence_what_its_own_table_does(project):
+    market = MARKET.replace("EXTRA", "").replace("MORE", "")
+    new = market.replace("END", "2024-01-03") + "related: {draft: old.yaml}"
+    template = "# Cost\n\n{{ table(yields) }}\n\n{{ bridge(cost, since=draft) }}"
+    path = project(new, {"old.yaml": market.replace("END", "2024-01-02"), "plain.md": template})
+    words = words_of(reportgen.build(path, formats="html"))
+    assert "Rate: averages | +1.00pp" in words
+    assert "Yields" not in words
+
+
+def test_diff_prints_a_change_to_the_decimals_of_its_figures(project):
+    scenario = "assumptions: {a: NUMBER}\ncalculations: {beta: {formula: a / 2, decimals: 2}}"
+    path = project(scenario.replace("NUMBER", "1.2824"), {"old.yaml": scenario.replace("NUMBER", "1.2716")})
+    comparison = reportgen.diff(path.parent / "old.yaml", path)
+    [grid] = results_tables(comparison, DisplayNames(comparison, labels=False))
+    assert [cell.text for cell in grid.body[-1].cells] == ["beta", "0.636", "0.641", "+0.005"]

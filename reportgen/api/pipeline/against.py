@@ -24,6 +24,7 @@ from reportgen.engine.compare.edition import Snapshot
 from reportgen.engine.compare.newly_hidden import shows_what_is_kept_back
 from reportgen.engine.disclosure.parts import is_among_parts, table_of_part
 from reportgen.engine.results import Results
+from reportgen.exhibits.headings import generated_headings
 from reportgen.faults import DisclosureFault, Faults, InputError, Place, listed, shown_path, stopping_disclosure
 from reportgen.files import Files
 from reportgen.publish.manifest.files import MANIFEST, build_folder
@@ -75,7 +76,7 @@ class Redliner:
             with stopping_disclosure():
                 check_struck_words(document, self.redaction.whole_document, faults)
                 faults.stop_on_errors()
-        add_appendix(document, comparison, faults, self._partly_withheld())
+        add_appendix(document, comparison, faults, self._partly_withheld(), generated_headings(self.results))
         check_mathematics(document.blocks, faults)
         return comparison
 

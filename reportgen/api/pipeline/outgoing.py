@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from reportgen.api.pipeline.built_document import OutgoingColumn
 from reportgen.api.pipeline.redaction import Redaction
@@ -12,7 +12,7 @@ from reportgen.document.redaction import passages_in
 from reportgen.engine.results import Results
 from reportgen.exhibits.headings import heading_of
 from reportgen.exhibits.values import case_name
-from reportgen.faults import plural
+from reportgen.faults import Faults, listed, plural
 from reportgen.publish.manifest.tables import is_recorded_whole
 
 _MOST_ROWS_IN_PROSE = 200
@@ -54,6 +54,24 @@ def outgoing_columns(results: Results, document: tree.Document, *, with_workbook
                 is_printed = pages.has(heading, column)
                 outgoing.append(OutgoingColumn(name, title, extra, heading, label, is_working, is_printed, case_label))
     return tuple(outgoing)
+
+
+def warn_of_unquoted_columns(results: Results, outgoing: Sequence[OutgoingColumn], faults: Faults) -> None:
+    """Warn of the columns of a related document's table that go out only because another of its columns is named."""
+    for document_name, document in results.scenario.related.items():
+        for name, quoted in document.quoted_parts.items():
+            columns = [column for column in outgoing if column.table == name]
+            unquoted = [column.extra or column.heading for column in columns]
+            unquoted = [part for part in dict.fromkeys(unquoted) if part not in quoted]
+            if not unquoted:
+                continue
+            cause = f"only part of {name} is quoted, but the workbook or manifest also publishes {listed(unquoted)}"
+            remedy = (
+                "Beside your own figures, these may give a secret away. "
+                f"Give what you quote a name under calculations in {document_name}, and quote that instead. "
+                f"If all may go out, take the table whole, with an entry under data that has from: {name}."
+            )
+            faults.warn(cause, remedy, results.scenario.entries[name].place)
 
 
 def _count_phrases(blocks: list[tree.Block] | list[tree.Box]) -> int:

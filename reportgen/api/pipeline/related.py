@@ -272,8 +272,17 @@ def _document_of(name: str, source: ScenarioSource, results: Results) -> OtherDo
         public_contents = contents_of_results(public[0])
     contents, secrets, public_parts = as_published(contents_of_results(results), public_contents)
     lacking = _faults_by_name(name, results)
+    inputs = {entry: results.inputs(entry) for entry in results.names}
     return OtherDocument(
-        name, results.scenario, contents, secrets, results.headline, lacking, public_parts=public_parts
+        name,
+        results.scenario,
+        contents,
+        secrets,
+        results.headline,
+        lacking,
+        public_parts=public_parts,
+        inputs=inputs,
+        defaults=results.default_zeros,
     )
 
 

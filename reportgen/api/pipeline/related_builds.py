@@ -27,6 +27,7 @@ from reportgen.faults import InputError, shown_path
 from reportgen.files import Files
 from reportgen.publish.manifest.files import MANIFEST, read_manifest
 from reportgen.publish.manifest.read import RecordedVersion, read_version, restore_version
+from reportgen.scenario.model import Scenario
 
 
 def open_build(name: str, folder: Path, files: Files) -> OtherDocument:
@@ -43,6 +44,9 @@ def open_build(name: str, folder: Path, files: Files) -> OtherDocument:
     public_contents = _contents(public) if public else {}
     contents, secrets, public_parts = as_published(whole, whole if public is version else public_contents)
     has_annexes = edition.scenario.keys.annexes is not None and not edition.is_annex
+    inputs: dict[str, set[str]] = {}
+    for node_id, sources in edition.inputs.items():
+        inputs.setdefault(node_id.name, set()).update(source.name for source in sources)
     return OtherDocument(
         name=name,
         scenario=edition.scenario,
@@ -52,6 +56,8 @@ def open_build(name: str, folder: Path, files: Files) -> OtherDocument:
         lacking=lacking,
         public_parts=public_parts,
         lost_columns=lost_columns,
+        inputs=inputs,
+        defaults=_bare_zeros(edition.scenario, contents),
         read_labels=partial(labels_in, name, public.outline if public else None),
         read_annexes=cache(partial(_open_annexes, name, folder, files, version, public)) if has_annexes else None,
     )
@@ -88,6 +94,17 @@ def _contents(version: RecordedVersion) -> dict[NodeId, Quantity | Table]:
         if isinstance(content, Table) and (parts := version.edition.parts_withheld_of(node_id.name)):
             contents[node_id] = with_omissions(node_id.name, content, parts)
     return contents
+
+
+def _bare_zeros(scenario: Scenario, contents: Contents) -> list[str]:
+    """List the assumptions that are zero with no source or note. A build has no other sign of an unstated default."""
+    names = []
+    for name, keys in scenario.keys.assumptions.items():
+        values = [contents.get(NodeId(name, case)) for case in scenario.cases]
+        is_zero = all(isinstance(value, Quantity) and set(value.items()) == {0} for value in values)
+        if is_zero and not (keys.source or keys.note):
+            names.append(name)
+    return names
 
 
 def _lost_columns(contents: Contents) -> dict[str, list[str]]:

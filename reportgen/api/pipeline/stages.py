@@ -123,6 +123,8 @@ class Pipeline:
         if written.pdf_engine:
             record = replace(record, engine=written.pdf_engine.engine)
 
+        outgoing = self._outgoing(document)
+
         # Only now has every fixed phrase been said.
         warn_of_misspelt_phrases(scenario, document.notation, self._faults)
         self._faults.stop_on_errors()
@@ -142,7 +144,7 @@ class Pipeline:
             kept_back=self._kept_back(),
             reasons_withheld=self._redaction.disclosure.reasons if self._redaction else (),
             accepted_risks=self._redaction.disclosure.accepted_risks if self._redaction else (),
-            outgoing=self._outgoing(document),
+            outgoing=outgoing,
             fell_back=bool(written.pdf_engine and written.pdf_engine.is_fallback),
         )
 
@@ -171,11 +173,15 @@ class Pipeline:
         return kept_back(self._redaction)
 
     def _outgoing(self, document: Document) -> tuple[OutgoingColumn, ...]:
+        """List the columns that a redacted version publishes. If it has secrets, warn of those it never asked for."""
         if not self._redaction:
             return ()
-        from reportgen.api.pipeline.outgoing import outgoing_columns
+        from reportgen.api.pipeline.outgoing import outgoing_columns, warn_of_unquoted_columns
 
-        return outgoing_columns(self.results, document, with_workbook="xlsx" in self._request.formats)
+        outgoing = outgoing_columns(self.results, document, with_workbook="xlsx" in self._request.formats)
+        if self._redaction.disclosure.summary:
+            warn_of_unquoted_columns(self.results, outgoing, self._faults)
+        return outgoing
 
     def _response_form(self) -> Document | None:
         """Make a publication's response form. It takes the questions as they stand before any change is marked."""

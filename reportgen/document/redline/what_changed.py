@@ -41,10 +41,17 @@ _MOVED_BOTH_WAYS = (
 )
 
 
-def add_appendix(document: Document, comparison: Comparison, faults: Faults, partly_withheld: Sequence[str]) -> None:
+def add_appendix(
+    document: Document,
+    comparison: Comparison,
+    faults: Faults,
+    partly_withheld: Sequence[str],
+    headings: Mapping[str, str],
+) -> None:
     """Add the appendix "What changed". It follows the template's own, so that every other number stays as it is.
 
     ``partly_withheld`` has the labels of the entries that are published in some cases only, and so are not compared.
+    ``headings`` has what heads the evidence that has no label.
     """
     blocks = document.blocks
     for block in tree.blocks_in(blocks):
@@ -55,7 +62,8 @@ def add_appendix(document: Document, comparison: Comparison, faults: Faults, par
     heading = Heading(1, [Text(document.notation.say("What changed"))], "appendix", id=_APPENDIX_ID)
     ids = [block.id for block in blocks]
     position = ids.index(REFERENCES_ID) if REFERENCES_ID in ids else len(blocks)
-    blocks[position:position] = [heading, *_appendix_blocks(comparison, document.notation, partly_withheld)]
+    naming = DisplayNames(comparison, labels=True, headings=headings)
+    blocks[position:position] = [heading, *_appendix_blocks(comparison, naming, document.notation, partly_withheld)]
     number_blocks(blocks, faults)
 
 
@@ -91,10 +99,11 @@ def _name_earlier_version(comparison: Comparison, notation: Notation) -> str:
     return notation.say("the {1}", name)
 
 
-def _appendix_blocks(comparison: Comparison, notation: Notation, partly_withheld: Sequence[str]) -> Iterator[Block]:
+def _appendix_blocks(
+    comparison: Comparison, naming: DisplayNames, notation: Notation, partly_withheld: Sequence[str]
+) -> Iterator[Block]:
     """Yield an opening paragraph, the tables of the inputs and results that changed, and the causes of the change."""
     say = notation.say
-    naming = DisplayNames(comparison, labels=True)
     inputs = inputs_table(comparison, naming)
     results = results_tables(comparison, naming)
 

@@ -28,6 +28,7 @@ class RelatedBridges:
     def bridge(self, values: Sequence[object], since: object = None, decimals: object = None) -> ValueBridge:
         """Return a value's bridge. In a redacted version, one that either document withholds is withheld."""
         from reportgen.engine.related.other_document import kept_back_error
+        from reportgen.exhibits.headings import generated_headings
         from reportgen.exhibits.value_bridge import ValueBridge
 
         results = self._renderer.results
@@ -53,8 +54,9 @@ class RelatedBridges:
             raise kept_back_error(document_name, name)
         document = results.scenario.related[document_name]
         explains_method = not self._has_explained_method
+        headings = generated_headings(results)
         bridge = ValueBridge(
-            comparison, name, document_name, document, formula.case, formula.year, explains_method, places
+            comparison, name, document_name, document, headings, formula.case, formula.year, explains_method, places
         )
         if bridge.has_several_causes:
             self._has_explained_method = True

@@ -19,4 +19,5 @@ therefore need know nothing of other documents.
 1. ``engine.mentions`` finds such names in formulas and in templates' tags.
 2. ``other_document`` holds another document's results, and knows which of them are public.
 3. ``importer`` makes the entries, and ``annex_tables`` the tables that have a row for each annex.
+4. ``quoted_parts`` notes which columns of a table are named, so that a public build can warn of the rest.
 """

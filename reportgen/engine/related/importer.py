@@ -31,6 +31,7 @@ from reportgen.engine.related.annex_tables import (
 from reportgen.engine.related.choice import Choice, as_table
 from reportgen.engine.related.literals import value_keys
 from reportgen.engine.related.other_document import Annexes, OtherDocument
+from reportgen.engine.related.quoted_parts import QuotedParts
 from reportgen.engine.related.short_names import ShortName, short_names
 from reportgen.engine.results import same_content
 from reportgen.faults import Fault, Faults, InputError, Place, listed, suggest
@@ -75,6 +76,7 @@ class Importer:
         self._choices: dict[str, Choice] = {}
         self._refusals: dict[str, Fault] = {}
         self._annex_tables: dict[str, _AnnexTable] = {}
+        self._quoted_parts = QuotedParts()
         self.tables: dict[NodeId, Table] = {}
         """The content of each table that is taken, for the toolkit."""
         self.public_parts: dict[NodeId, Table] = {}
@@ -141,6 +143,8 @@ class Importer:
             cited_as=short_name.in_sentence,
             needs_introducing=short_name.needs_introducing,
             source=document.source_for(self._scenario),
+            idle_defaults=document.idle_defaults,
+            quoted_parts=self._quoted_parts.of_document(name),
         )
 
     # Mentions
@@ -205,6 +209,7 @@ class Importer:
         self._add(name, choice, "assumptions", place)
         self._check_case(name, choice, mention.steps[steps:], place)
         self._check_lost_columns(name, choice, mention.steps[steps:], place)
+        self._quoted_parts.note(name, document.content(choice.name, choice.case), mention.steps[steps:])
         return _Taken(name, steps)
 
     def _read_steps(self, document: OtherDocument, steps: Sequence[str]) -> tuple[Choice, int]:

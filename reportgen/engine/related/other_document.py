@@ -62,6 +62,10 @@ class OtherDocument:
     """Of each secret table that it publishes in part, the public version."""
     lost_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """If it is a redacted build, the columns that it lacks of each table that has lost those or its extras."""
+    inputs: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """The names that feed each of its entries directly, in any case."""
+    defaults: Collection[str] = ()
+    """The inputs that it leaves at a formula set's zero."""
 
     def source_for(self, ours: Scenario) -> str:
         """Return how a footnote of ours names it: with its organisation, unless that is ours or is in its title."""
@@ -84,6 +88,12 @@ class OtherDocument:
         case = self.scenario.default_case
         own_names = [name for name in self.scenario.entries if not self.scenario.is_imported(name)]
         return [name for name in own_names if NodeId(name, case) in self.contents]
+
+    @property
+    def idle_defaults(self) -> frozenset[str]:
+        """The inputs that it never states and that feed nothing. What a secret is worked from must not be told."""
+        read = {source for name, sources in self.inputs.items() if name not in self.secrets for source in sources}
+        return frozenset(self.defaults).difference(read, self.secrets)
 
     def content(self, name: str, case: str | None = None) -> Quantity | Table:
         """Return a value or a table, or raise the reason why it cannot be had."""
