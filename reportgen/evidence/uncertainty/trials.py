@@ -23,11 +23,14 @@ def evaluate_trials(run: Run, result: str, trials: Mapping[str, Floats]) -> Floa
     """
     names = list(dict.fromkeys(Variable.named(run, key).name for key in trials))
     outcomes = run.varied(result, _changes(run, trials)).data
-    if outcomes.ndim < 2:
-        cause = f"{result} is not moved by {' or '.join(trials)}"
-        run.warn(cause, "It reads another case by name, or an if() passes it over. Name the result that you mean.")
-    else:
+    if outcomes.ndim == 2:
         warn_of_cases_left_still(run, result, names)
+    elif run.scenario.preferred in (None, run.case):  # a result may well read the preferred case alone
+        cause = f"{result} is not moved by {' or '.join(trials)}"
+        remedy = "It reads another case by name, or an if() passes it over. Name the result that you mean"
+        if len(run.scenario.cases) > 1:
+            remedy += ", or make the case that it reads the preferred one"
+        run.warn(cause, f"{remedy}.")
     trial_count = len(next(iter(trials.values())))
     outcomes = np.atleast_2d(outcomes)
     return np.broadcast_to(outcomes, (trial_count, outcomes.shape[1]))

@@ -252,3 +252,10 @@ def test_a_result_that_reads_only_another_case_of_a_value_by_case_is_warned_of(c
 )
 def test_bad_input_is_refused(refusal, method, options, result, words):
     assert words in refusal(scenario(method, options, result))
+
+
+@pytest.mark.parametrize(("preferred", "count"), [("low", 0), ("high", 1)])
+def test_a_result_need_only_be_moved_in_the_preferred_case(calc, preferred, count):
+    text = f"cases: [low, high]\npreferred: {preferred}\nassumptions: {{beta: {{low: 0.3, high: 0.5}}}}\n"
+    results = calc(text + """evidence: {e: {method: sensitivity, vary: beta, result: 'beta["low"] * 2'}}""")
+    assert sum("is not moved by beta" in warning.cause for warning in results.warnings) == count
