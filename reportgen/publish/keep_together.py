@@ -13,10 +13,11 @@ from reportgen.publish.table_layout import TablePart
 
 WHOLE_FIGURE = re.compile(
     r"""(?<![\w%)])[−+±–-][£$€¥₹] \d(?:[.,]?\d)* [a-z]{0,2} (?:/[A-Za-z]{1,4}\b)?
-    | [£$€¥₹] \d(?:[.,]?\d)* [a-z]{0,2} /[A-Za-z]{1,4}\b""",
+    | [£$€¥₹] \d(?:[.,]?\d)* [a-z]{0,2} /[A-Za-z]{1,4}\b
+    | (?<![\w/.-]) [£$€]? (?:19|20)\d\d [–/] \d\d (?![\w/-])""",
     re.VERBOSE,
 )
-"""Unicode lets a line end inside −$76.8m, which would make a cut read as a rise, and inside $1,296/ML."""
+"""Unicode lets a line end inside −$76.8m, which would make a cut read as a rise, and inside $1,296/ML or 2027–28."""
 
 _SHORT_PARAGRAPH = 200  # characters, or about two lines
 _LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page

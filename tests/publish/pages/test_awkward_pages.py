@@ -120,10 +120,10 @@ def test_a_font_given_by_name_is_told_to_list_files(build):
 
 def test_a_line_never_ends_within_a_figure(build):
     built = build(
-        [f"{SENTENCE}It changes by {'i' * length} −$76.8m, +£5 or $12/ML in all." for length in range(1, 70, 2)]
+        [f"{SENTENCE}It changes by {'i' * length} −$76.8m, +£5 or $12/ML in 2027–28." for length in range(1, 70, 2)]
     )
     text = "\n".join(page.extract_text() for page in pypdf.PdfReader(built.files[0]).pages)
-    assert [text.count(figure) for figure in ("−$76.8m", "+£5", "$12/ML")] == [35] * 3
+    assert [text.count(figure) for figure in ("−$76.8m", "+£5", "$12/ML", "2027–28")] == [35] * 4
 
 
 @only_typst
