@@ -142,7 +142,8 @@ class FigureChecker:
 
         noun = figure["noun"] or ""
         is_date = _EARLIEST_YEAR <= number <= _LATEST_YEAR or _MONTH.match(noun)
-        if is_date or figure["suffix"]:
+        is_volume = figure.string.startswith("(", figure.end("number"))  # as in 58(2)
+        if is_date or is_volume or figure["suffix"]:
             return
         if table := self._tables_by_noun.get(fold_name(noun)):
             cause = f'"{typed} {figure["noun"]}" is typed into the prose, and {table.name} has {len(table):,} rows'

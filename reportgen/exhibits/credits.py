@@ -18,6 +18,7 @@ from reportgen.scenario.model import DataEntry, EvidenceEntry
 
 _OURS = Spoken("Our calculations")
 _OURS_FROM = Spoken("Our calculations, from {1}")
+_OUR_FORECAST = Spoken("Our forecast")
 _PART_OF_WORK = re.compile(r"(?P<work>[^()]+ \(\d{4}[a-z]?\)), (?P<part>.+)")
 _COMMON_OPENING = re.compile(r"(?:The|Our|My|Synthetic) ")
 """How a source starts that has no capital within a sentence. Any other may start with a proper name."""
@@ -151,7 +152,10 @@ class Credits:
         tables = [name for name in results.inputs(entry.name) if name in results.table_names]
         if results.estimator_class(entry.keys.method).repeats_its_data:
             return Credit.of_all([*map(self.of_entry, tables), Credit(is_worked=True)])
-        return self._worked_from([*tables, *self._values_in_forecast(entry)])
+        credit = self._worked_from([*tables, *self._values_in_forecast(entry)])
+        if _has_typed_forecast(entry) and credit.sources and results.notation.can_say(_OUR_FORECAST):
+            return Credit.of_all([credit, Credit.to(results.notation.say(_OUR_FORECAST)).worked()])
+        return credit
 
     def _values_in_forecast(self, entry: EvidenceEntry) -> list[str]:
         """List the values that an estimate's ``forecast`` names, since they stand in for its data."""
@@ -209,6 +213,12 @@ class Credits:
 
     def _worked_from(self, names: Iterable[str]) -> Credit:
         return Credit.of_all(map(self.of_entry, names)).worked()
+
+
+def _has_typed_forecast(entry: EvidenceEntry) -> bool:
+    """Whether an estimate's ``forecast`` is a figure, as 6.2% is, and so has no source of its own."""
+    forecast = entry.item.members.get("forecast")
+    return forecast is not None and bool(re.fullmatch(r"-?[\d.]+ ?(?:%|bp)?", str(forecast.value)))
 
 
 def source_of(results: Results, name: str, *, in_full: bool = False, beside_working: bool = False) -> str:

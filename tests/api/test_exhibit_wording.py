@@ -108,3 +108,8 @@ def test_the_revenue_method_states_what_bills_rest_on(prose):
     words = prose("# A\n\n{{ method(all) }}\n\n{{ method(some) }}", overlay)
     assert "is revenue divided by the number of customers, which is 7,000." in words
     assert "is 42.5% of revenue, divided by the number of customers, which is between 120,000 and 125,500." in words
+
+
+def test_a_typed_forecast_is_credited_to_us(prose):
+    overlay = YEARLY.replace("forecast: outlook", "forecast: 6.2%")
+    assert "from the exchange and our forecast" in prose("{{ table(annual) }}", overlay, {"bonds.csv": BONDS})

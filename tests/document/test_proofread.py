@@ -170,7 +170,9 @@ def test_advice_on_a_typed_figure_leads_to_the_right_words(warnings, typed, said
 
 
 def test_pages_and_exhibits_are_not_figures(warnings):
-    said = warnings("See pp. 114–118, pages 9 and 118, and Exhibit R-118 on {{ claim }} more.", SUMS)
+    said = warnings(
+        "See pp. 114–118, pages 9 and 118 of volume III, 118(2), and Exhibit R-118 on {{ claim }} more.", SUMS
+    )
     assert "typed" not in said and "prints" not in said
 
 

@@ -36,6 +36,8 @@ def reasons_for_withholding(discloser: Discloser, markings: Markings) -> Iterato
             values_by_secrets.setdefault(secrets, []).append(name)
     for secrets, names in values_by_secrets.items():
         remedy = f"To publish {plural(len(names), 'it', 'one, and what follows from it')}, give it confidential: false."
+        if len(names) > 1 and any(name in scenario.bindings for name in names):
+            remedy = "To publish one, give it confidential: false. Each result of a workbook needs that for itself."
         yield f"{_some_of(names)} {plural(len(names), 'rests', 'rest')} on {secrets}. {remedy}"
     withheld_nodes = [node_id for node_id in markings.nodes if discloser.graph.nodes[node_id].disclosed == "withheld"]
     if theirs := list(dict.fromkeys(name for name, _ in withheld_nodes if scenario.is_imported(name))):
