@@ -302,6 +302,8 @@ evidence:
 
 def test_changing_every_secret_changes_no_released_method_or_exhibit():
     report = "# Decision\n\n{{ evidence(allowed) }}\n\n{{ evidence(yields) }}\n\n{{ evidence(curve) }}\n"
+    for view in ("main", "asset_base", "financeability"):
+        report += f'\n{{{{ table(allowed, view="{view}", summary=["sum"], decimals=4) }}}}\n'
     files = {"scenario.yaml": RELEASED_PARTS, "report.md": report}
     first = published(files, 1, formats="html,xlsx", public=True)
     second = published(files, 2, formats="html,xlsx", public=True)

@@ -40,6 +40,7 @@ from reportgen.document.template.value_exhibits import (
     table_of_several,
     values_across_cases,
 )
+from reportgen.document.template.views import chart_view, table_view, warn_of_revenue_workings
 from reportgen.engine.formula.errors import WithheldError
 from reportgen.engine.formula.printer import unparse
 from reportgen.engine.formula.syntax import Expression
@@ -231,13 +232,14 @@ class ExhibitFunctions:
     def _make_grid(self, formula: TemplateFormula, view: str | None, options: dict[str, Any]) -> Grid:
         table = table_of(formula)
         if view is not None:
-            return self._find_view(formula, view, Grid)
+            return table_view(self._renderer, formula, view, resolve_formulas(options, TemplateFormula.scalar))
         estimator = estimator_of(formula, self._results)
         if estimator and not options:
             return estimator.table(table, self._notation)
         if not options and (grid := released_part(self._renderer, formula, PartId("table"), Grid)):
             return grid
         if "columns" not in options:
+            warn_of_revenue_workings(self._renderer, formula, options)
             table = without_repeated_inputs(table)
         settings = resolve_formulas(options, TemplateFormula.scalar)
         if by_assumption := labelled_assumption_grid(self._results, formula.name or "", table, settings):
@@ -248,11 +250,13 @@ class ExhibitFunctions:
 
     def _make_figure(self, kind: object, data: Sequence[object], view: str | None, options: dict[str, Any]) -> Figure:
         if isinstance(kind, str):
+            if view is not None:
+                self._renderer.warn(f"view= has no effect on a {kind} chart", "Remove it, or the kind of chart.")
             return self._make_chart(kind, data, options)
         formula = require_formula(kind, 'a kind of chart, such as "line"')
         warn_of_unused_filters(self._renderer, [formula], _FILTER_IN_CHART)
         if view is not None:
-            return self._find_view(formula, view, Figure)
+            return chart_view(self._renderer, formula, view, data, options)
         figure = released_part(self._renderer, formula, PartId("chart"), Figure)
         if estimator := estimator_of(formula, self._results):
             figure = estimator.figure(table_of(formula), self._notation)
@@ -263,21 +267,6 @@ class ExhibitFunctions:
         if figure:
             cause += " with options"
         raise InputError(cause, f'Name a kind, as in chart("bar", {name}).')
-
-    def _find_view(self, formula: TemplateFormula, view: str, kind: type[_ExhibitKind]) -> _ExhibitKind:
-        """Return one of an estimator's further tables or charts by name. A name that it lacks is refused."""
-        if released := released_part(self._renderer, formula, PartId("view", view), kind):
-            return released
-        estimator = require_estimator(formula, self._results)
-        views = estimator.views(table_of(formula), self._notation)
-        exhibits = {name: exhibit for name, exhibit in views.items() if isinstance(exhibit, kind)}
-        if view in exhibits:
-            return exhibits[view]
-        noun, other_noun = ("table", "chart") if kind is Grid else ("chart", "table")
-        if view in views:
-            remedy = f'Print it with {other_noun}({unparse(formula.expression)}, view="{view}").'
-            raise InputError(f"the view {view} of {formula.name} is a {other_noun}, and has no {noun}", remedy)
-        raise InputError(f"{formula.name} has no such {noun} as {view}", suggest(view, exhibits))
 
     def _make_chart(self, kind: str, data: Sequence[object], options: dict[str, Any]) -> Figure:
         """Make a chart of a named kind. Some kinds, given only the names of values, draw them across the cases."""

@@ -13,14 +13,14 @@ from reportgen.evidence.common.extras import extra_table
 from reportgen.evidence.revenue.formulas import RATIOS
 from reportgen.evidence.revenue.inputs import RevenueInputs
 from reportgen.evidence.revenue.line_items import FinancialRatio
+from reportgen.evidence.revenue.statement import Statement, rounding_notes
 from reportgen.evidence.uncertainty.exact_values import with_exact_decimals
 from reportgen.exhibits.charts.bar import MOST_ROWS, BarChart
 from reportgen.exhibits.charts.line import LineChart
 from reportgen.exhibits.data_table import data_table
 from reportgen.exhibits.exhibit import Figure, Grid, GridRow, Note
 from reportgen.exhibits.values import in_sentence
-from reportgen.finance.arrays import Floats
-from reportgen.notation import Notation, printed_number
+from reportgen.notation import Notation
 
 _MOST_YEARS_ACROSS = 8
 _MOST_ADJUSTMENTS_DRAWN = 2
@@ -29,7 +29,6 @@ _MISSED_MARK = "a"
 _ALL_CLASSES = "total_of_all_classes"
 _LOSS_BROUGHT_FORWARD = "tax_loss_brought_forward"
 _CREDITS = "imputation_credits"
-_ROUNDED = "Figures may not add up exactly, because of rounding."
 _ROLL_FORWARD = (
     "opening_rab",
     "indexation",
@@ -41,6 +40,12 @@ _ROLL_FORWARD = (
     "closing_rab",
 )
 _ROLL_FORWARD_DEDUCTIONS = ("disposals", "contributions", "depreciation")
+_FLOWS = frozenset(
+    {"return_on_capital", "depreciation", "net_depreciation", "indexation", "opex", "revenue", "smoothed_revenue"}
+    | {"capex", "disposals", "contributions", "capex_return", "ffo", "cash_interest"}
+    | {"tax_depreciation", "interest", "taxable_income", "tax_payable", _CREDITS, "tax_allowance"}
+)
+"""The printed lines that may be added up over the years, besides a model's adjustments."""
 _DEDUCTION_LABELS = {
     "indexation": "Less indexation of the asset base",
     "disposals": "Less disposals",
@@ -72,7 +77,8 @@ class RevenueExhibits:
         blocks = ["return_on_capital", *depreciation, "opex", *model.adjustments, "tax_allowance", "revenue"]
         lines = [*blocks, "smoothed_revenue", "x"]
         model_columns = {"year", *(item.name for item in self.options.model.line_items())}
-        lines += [name for name in result.columns if name not in model_columns]
+        added = tuple(name for name in result.columns if name not in model_columns)
+        lines += added
 
         caption = result.label
         if caption == label_for(result.name):
@@ -81,7 +87,8 @@ class RevenueExhibits:
         notes = list(grid.notes)
         if result.note:
             notes.append(Note(result.note))
-        return replace(grid, caption=caption, notes=tuple(notes))
+        flows = tuple(name for name in grid.flows if name not in added)
+        return replace(grid, caption=caption, notes=tuple(notes), flows=flows, added=added)
 
     def building_blocks_chart(self) -> Figure:
         """The blocks as stacked bars, whose height is each year's revenue."""
@@ -160,8 +167,9 @@ class RevenueExhibits:
             columns[line] = column
         grid = data_table(Table(columns), self.notation, summary=["sum"])
         caption = self.notation.say("Roll-forward of each class of asset, over all years")
-        rounding = self._rounding_notes(Table(columns), [_ROLL_FORWARD], _ROLL_FORWARD_DEDUCTIONS)
-        return replace(grid, caption=caption, notes=(*self._price_notes(), *rounding))
+        lines = tuple(columns)[1:]
+        statement = self._as_statement(grid, False, lines, [_ROLL_FORWARD], _ROLL_FORWARD_DEDUCTIONS)
+        return replace(statement, caption=caption, totalled=lines)
 
     def _by_class_table(self, name: str) -> Grid:
         table = self._by_class(name)
@@ -169,8 +177,9 @@ class RevenueExhibits:
         table = replace(table, columns={**table.columns, _ALL_CLASSES: total})
         across = self._years_run_across
         grid = data_table(table, self.notation, transpose=across, highlight=[_ALL_CLASSES] if across else [])
-        notes = (*self._price_notes(), *self._rounding_notes(table, [list(table.columns)[1:]]))
-        return replace(grid, caption=self.notation.say("Depreciation by class"), notes=notes)
+        lines = list(table.columns)[1:]
+        statement = self._as_statement(grid, across, lines, [lines])
+        return replace(statement, caption=self.notation.say("Depreciation by class"))
 
     def _classes_chart(self) -> Figure:
         """The closing base as stacked bars. Of many classes, the smaller ones are drawn together."""
@@ -288,7 +297,7 @@ class RevenueExhibits:
         total: str | None = None,
         deducted: Collection[str] = (),
         sums: Sequence[Sequence[str]] = (),
-    ) -> Grid:
+    ) -> Statement:
         """A table of those ``lines`` that the result has. The ``total`` is picked out, and deductions say "Less".
 
         Each of the ``sums`` is a run of lines that add up to its last.
@@ -306,23 +315,31 @@ class RevenueExhibits:
         if across and total:
             highlight.append(total)
         grid = data_table(self.result, self.notation, columns=labels, transpose=across, highlight=highlight)
-        return replace(grid, notes=(*self._price_notes(), *self._rounding_notes(self.result, sums, deducted)))
+        flows = [name for name in labels if name in _FLOWS or name in self.options.model.adjustments]
+        return self._as_statement(grid, across, flows, sums, deducted)
 
-    def _rounding_notes(
-        self, table: Table, sums: Sequence[Sequence[str]], deducted: Collection[str] = ()
-    ) -> tuple[Note, ...]:
-        """A note on rounding, if some run of columns does not add up to its last as they are printed."""
-        if not self.notation.can_say(_ROUNDED):
-            return ()
-        for lines in sums:
-            *parts, total = dict.fromkeys(name for name in lines if name in table.columns)
-            gap = _as_printed(table.columns[total])
-            for name in parts:
-                sign = -1 if name in deducted else 1
-                gap -= sign * _as_printed(table.columns[name])
-            if parts and not np.allclose(gap, 0, atol=1e-6):
-                return (Note(self.notation.say(_ROUNDED)),)
-        return ()
+    def _as_statement(
+        self,
+        grid: Grid,
+        across: bool,
+        flows: Sequence[str],
+        sums: Sequence[Sequence[str]],
+        deducted: Collection[str] = (),
+    ) -> Statement:
+        """Give a grid its notes on prices and rounding, and what it needs to be printed again."""
+        assert grid.data is not None
+        return Statement(
+            grid.header,
+            grid.body,
+            data=grid.data,
+            caption=grid.caption,
+            source=grid.source,
+            notes=(*self._price_notes(), *rounding_notes(grid.data, self.notation, sums, deducted)),
+            across=across,
+            flows=tuple(flows),
+            sums=tuple(map(tuple, sums)),
+            deducted=tuple(deducted),
+        )
 
     def _price_notes(self) -> tuple[Note, ...]:
         """A note on which prices the amounts are in, if that is known."""
@@ -334,7 +351,3 @@ class RevenueExhibits:
         if basis == "nominal":
             return (Note(self.notation.say("Amounts are in the prices of each year.")),)
         return ()
-
-
-def _as_printed(column: Quantity) -> Floats:
-    return np.array([float(printed_number(figure, column.unit, column.decimals)) for figure in column.data.tolist()])
