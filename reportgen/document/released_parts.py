@@ -207,7 +207,8 @@ def _differs_only_by_marks(marked: Grid, true: Grid) -> bool:
     """Whether a table with redacted cells is otherwise the true one, as it is not if a total has passed them over."""
     rows = [*marked.header, *marked.body]
     true_rows = [*true.header, *true.body]
-    if marked.notes != true.notes or [len(row.cells) for row in rows] != [len(row.cells) for row in true_rows]:
+    lacks_a_note = any(note not in marked.notes for note in true.notes)  # it may gain one, as on rounding
+    if lacks_a_note or [len(row.cells) for row in rows] != [len(row.cells) for row in true_rows]:
         return False
     cells = [cell for row in rows for cell in row.cells]
     true_cells = [cell for row in true_rows for cell in row.cells]

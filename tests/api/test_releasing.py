@@ -216,3 +216,13 @@ def test_a_secret_that_a_table_publishes_under_much_the_same_name_is_warned_of(c
     disclose(calc(scenario), faults)
     said = 'loan_margin is confidential, but its figure is published in inputs, in the row "Margin on the notes"'
     assert [warning.cause for warning in faults.warnings] == [said] * is_warned
+
+
+@pytest.mark.parametrize("contract", ["3", "3.04", "3.17"])
+def test_a_table_with_a_redacted_line_is_published_however_the_secret_rounds(project, contract):
+    scenario = DECISION.replace("3.173", contract).replace("30%, TAX", "0%")
+    scenario = scenario.replace("ALLOWED", "confidential: false, also_release: [table]")
+    scenario = scenario.replace("PLAN", "confidential: [opex]").replace("[2028, 19, 43]", "[2028, 20, 43]")
+    path = project(scenario.replace("[2027, 17, 41]", "[2027, 20, 41]"), {"report.md": "{{ table(allowed) }}"})
+    page = reportgen.build(path, public=True, formats="html").files[0].read_text(encoding="utf-8")
+    assert "because of rounding" in page and "Operating expenditure" in page
