@@ -22,6 +22,7 @@ WHOLE_FIGURE = re.compile(
 _SHORT_PARAGRAPH = 200  # characters, or about two lines
 _LONGEST_LEAD_IN = 400  # characters; a longer paragraph would be hard to read across a landscape page
 _CHARACTERS_PER_LINE = 85
+_LINES_UNDER_SIGNATURE = 4
 _LINE_TO_SIGN_ON = "_" * 5
 
 # Heights in points. Upright, a page holds about 700, and on its side about 460.
@@ -64,13 +65,23 @@ def keeps_with_next(blocks: Sequence[tree.Block], position: int) -> bool:
 
 
 def _is_tied(blocks: Sequence[tree.Block], position: int) -> bool:
-    """Whether the author ties a paragraph to the next block, or it has a line to sign on with a name under it."""
+    """Whether the author ties a paragraph to the next block, or both are lines of a signature."""
     paragraph = blocks[position]
     if not isinstance(paragraph, tree.Paragraph) or position == len(blocks) - 1:
         return False
-    following = blocks[position + 1]
-    is_over_name = isinstance(following, tree.Paragraph) and not following.number
-    return paragraph.keep_with_next or (is_over_name and _LINE_TO_SIGN_ON in tree.plain_text(paragraph.content))
+    return paragraph.keep_with_next or _is_under_signature(blocks, position + 1)
+
+
+def _is_under_signature(blocks: Sequence[tree.Block], position: int) -> bool:
+    """Whether a block is one of the few unnumbered lines, such as a name and a date, under a line to sign on."""
+    for at in range(position, max(position - _LINES_UNDER_SIGNATURE, 0), -1):
+        line = blocks[at]
+        above = blocks[at - 1]
+        if not isinstance(line, tree.Paragraph) or line.number or not isinstance(above, tree.Paragraph):
+            return False
+        if _LINE_TO_SIGN_ON in tree.plain_text(above.content):
+            return True
+    return False
 
 
 def _is_in_short_chain(blocks: Sequence[tree.Block], position: int) -> bool:

@@ -6,6 +6,8 @@ import pypdf
 import pytest
 
 import reportgen
+from reportgen.document import tree
+from reportgen.publish.keep_together import keeps_with_next
 
 TABLE = "| Name | Beta |\n|-|-|\n| Following | 0.5 |"
 EQUATION = "$$ x = 1 $$"
@@ -48,3 +50,10 @@ def test_in_word(report, markdown, is_kept):
         paragraphs = archive.read("word/document.xml").decode().split("</w:p>")
     (lead,) = (paragraph for paragraph in paragraphs if "Lead" in paragraph)
     assert ("<w:keepNext/>" in lead) == is_kept
+
+
+def test_a_signature_keeps_its_name_and_date():
+    lines = ["Signed: _______", "A name", "12 May 2028"]
+    blocks = [tree.Paragraph([tree.Text(line)]) for line in lines]
+    blocks.append(tree.Paragraph([tree.Text("Next.")], number="2.1"))
+    assert [keeps_with_next(blocks, position) for position in range(3)] == [True, True, False]
