@@ -113,3 +113,11 @@ def test_the_revenue_method_states_what_bills_rest_on(prose):
 def test_a_typed_forecast_is_credited_to_us(prose):
     overlay = YEARLY.replace("forecast: outlook", "forecast: 6.2%")
     assert "from the exchange and our forecast" in prose("{{ table(annual) }}", overlay, {"bonds.csv": BONDS})
+
+
+@pytest.mark.parametrize(("series", "is_said"), [("(bonds.short + bonds.long) / 2", True), ("bonds.short", False)])
+def test_an_average_says_how_its_series_is_worked_out(prose, series, is_said):
+    overlay = YEARLY + f"  recent: {{method: average, series: {series}, windows: [6m]}}\n"
+    words = prose("# A\n\n{{ method(recent) }}", overlay, {"bonds.csv": BONDS})
+    assert ("The series is worked out from bonds: (short + long) / 2." in words) == is_said
+    assert ("The series is worked out" in words) == is_said

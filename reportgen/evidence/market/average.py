@@ -21,6 +21,7 @@ from reportgen.evidence.market.window_averages import (
     averages_figure,
     averages_grid,
     describe_averages,
+    has_printable_label,
     series_caption,
     window_cell_in_words,
 )
@@ -54,6 +55,11 @@ class Average(Evidence):
     @property
     def all_series(self) -> list[Series]:
         return [member.series for member in self.series]
+
+    def unnamed_series(self) -> str:
+        if len(self.series) > 1 or has_printable_label(self.first_series):
+            return ""
+        return self.first_series.name
 
     @property
     def first_series(self) -> Series:
