@@ -34,16 +34,7 @@ class RunWriter:
         self.bookmarks = Bookmarks(document)
 
     def run(self, run: Sequence[tree.Inline]) -> list[PandocNode]:
-        """A run of text. Two calls to notes in a row are parted by a comma, lest 1 and 2 be read as 12."""
-        nodes = []
-        follows_call = False
-        for inline in run:
-            is_call = isinstance(inline, tree.Footnote | tree.NoteMark)
-            if is_call and follows_call:
-                nodes.append(superscript(","))
-            nodes += self._inline(inline)
-            follows_call = is_call
-        return nodes
+        return [node for inline in tree.with_calls_parted(run) for node in self._inline(inline)]
 
     def _inline(self, inline: tree.Inline) -> list[PandocNode]:
         match inline:
