@@ -109,13 +109,14 @@ class AssumptionNotes:
     def _footnote(self, names: Sequence[str], printed: Sequence[TracedValue], *, is_labelled: bool) -> Footnote:
         """Return the note on some assumptions that share a source."""
         results = self._results
-        source = self._source_sentence(names[0])
+        workings = {name: derivation_sentence(results, name, deciding_cases(results)) for name in names}
+        source = self._source_sentence(names[0], beside_working=bool(workings[names[0]]))
         sentences = []
         labels_alone = []
         for name in names:
             read = {value.figure for value in printed if value.assumption == name and value.figure}
             figures = _figures_unread(results, name, read)
-            grounds = [derivation_sentence(results, name, deciding_cases(results))]
+            grounds = [workings[name]]
             if len(names) == 1:
                 grounds.append(source)
             grounds.append(end_sentence(note) if (note := results.entry(name).keys.note) else "")
@@ -135,13 +136,13 @@ class AssumptionNotes:
             sentences.append(end_sentence(listed([first, *map(in_sentence, others)], results.notation.say("and"))))
         if len(names) > 1:
             sentences.append(source)
-        subjects = tuple(_subject(results, name) for name in names)
+        subjects = tuple(_subject(results, name, beside_working=bool(workings[name])) for name in names)
         return Footnote([[Text(" ".join(filter(None, sentences)))]], subjects=subjects)
 
-    def _source_sentence(self, name: str) -> str:
+    def _source_sentence(self, name: str, *, beside_working: bool) -> str:
         """Give an assumption's source, briefly if the note before gave it. A workbook has its label only once."""
         notation = self._results.notation
-        source = source_of(self._results, name, beside_working=_has_working(self._results, name))
+        source = source_of(self._results, name, beside_working=beside_working)
         is_repeated = source == self._last_source
         self._last_source = source
         self._paragraphs_since = 0
@@ -166,13 +167,9 @@ def _label_beside(source: str, results: Results, name: str) -> str:
     return label.removesuffix(f" ({document.short_name})").replace(f" ({document.short_name}, ", " (")
 
 
-def _subject(results: Results, name: str) -> NoteSubject:
-    grounds = source_and_note(results, name, beside_working=_has_working(results, name))
+def _subject(results: Results, name: str, *, beside_working: bool) -> NoteSubject:
+    grounds = source_and_note(results, name, beside_working=beside_working)
     return NoteSubject(label_of(results, name), value_in_each_case(results, name), grounds)
-
-
-def _has_working(results: Results, name: str) -> bool:
-    return bool(derivation_sentence(results, name, deciding_cases(results)))
 
 
 def _clauses_of(run: Sequence[Inline]) -> list[_Clause]:
