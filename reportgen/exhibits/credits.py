@@ -24,6 +24,7 @@ _COMMON_OPENING = re.compile(r"(?:The|Our|My|Synthetic) ")
 """How a source starts that has no capital within a sentence. Any other may start with a proper name."""
 _NAME_IN_FORMULA = re.compile(r"`([^`]+)`|(\w+)")
 """A plugin's ``forecast`` need not be a formula, so it is searched and not parsed."""
+_FIGURE = re.compile(r"-?[\d.]+ ?(?:%|bp)?")
 _PICKING_FUNCTIONS = ("first", "last")
 
 
@@ -152,18 +153,19 @@ class Credits:
         tables = [name for name in results.inputs(entry.name) if name in results.table_names]
         if results.estimator_class(entry.keys.method).repeats_its_data:
             return Credit.of_all([*map(self.of_entry, tables), Credit(is_worked=True)])
-        credit = self._worked_from([*tables, *self._values_in_forecast(entry)])
-        if _has_typed_forecast(entry) and credit.sources and results.notation.can_say(_OUR_FORECAST):
+        forecast = entry.item.members.get("forecast")
+        written = None if forecast is None else forecast.value
+        credit = self._worked_from([*tables, *self._values_named_in(written, entry)])
+        is_typed_figure = _FIGURE.fullmatch(str(written))  # and so has no source of its own
+        if is_typed_figure and credit.sources and results.notation.can_say(_OUR_FORECAST):
             return Credit.of_all([credit, Credit.to(results.notation.say(_OUR_FORECAST)).worked()])
         return credit
 
-    def _values_in_forecast(self, entry: EvidenceEntry) -> list[str]:
+    def _values_named_in(self, forecast: object, entry: EvidenceEntry) -> list[str]:
         """List the values that an estimate's ``forecast`` names, since they stand in for its data."""
-        forecast = entry.item.members.get("forecast")
-        if forecast is None or not isinstance(forecast.value, str):
+        if not isinstance(forecast, str):
             return []
-        words = _NAME_IN_FORMULA.findall(forecast.value)
-        named = {quoted or plain for quoted, plain in words}
+        named = {quoted or plain for quoted, plain in _NAME_IN_FORMULA.findall(forecast)}
         return [name for name in self.results.inputs(entry.name) if name in named and name in self.results.value_names]
 
     def _of_data(self, entry: DataEntry, stated: Credit, columns: Collection[str] | None) -> Credit:
@@ -213,12 +215,6 @@ class Credits:
 
     def _worked_from(self, names: Iterable[str]) -> Credit:
         return Credit.of_all(map(self.of_entry, names)).worked()
-
-
-def _has_typed_forecast(entry: EvidenceEntry) -> bool:
-    """Whether an estimate's ``forecast`` is a figure, as 6.2% is, and so has no source of its own."""
-    forecast = entry.item.members.get("forecast")
-    return forecast is not None and bool(re.fullmatch(r"-?[\d.]+ ?(?:%|bp)?", str(forecast.value)))
 
 
 def source_of(results: Results, name: str, *, in_full: bool = False, beside_working: bool = False) -> str:
